@@ -1,0 +1,152 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"net/netip"
+	"strings"
+
+	"rolebook/internal/fault"
+	"rolebook/internal/snapshot"
+	"rolebook/internal/store"
+)
+
+const maxTokenBytes = 8 << 10
+
+var (
+	errTokenMissing = tokenFault(fault.TokenMissing)
+	errTokenInvalid = tokenFault(fault.TokenInvalid)
+	errTokenExpired = tokenFault(fault.TokenExpired)
+	errTokenRevoked = tokenFault(fault.TokenRevoked)
+)
+
+func tokenFault(code fault.Code) error {
+	return fault.New(fault.Unauthenticated, code, "The current customer isn't authorized.")
+}
+
+// Audience says whose tokens an API accepts.
+type Audience int
+
+// The audiences can be combined with |.
+const (
+	Customers Audience = 1 << iota
+	Integrations
+)
+
+// Request is what a request says about its caller.
+type Request struct {
+	// Authorization is the header of that name.
+	Authorization string
+	// Company picks one of a customer's companies. With 0 they act in their first usable one.
+	Company int64
+	Client  netip.Addr
+}
+
+// Authenticate finds out who is calling. Its answer is never older than the request.
+func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience) (*Caller, error) {
+	raw, err := bearer(r.Authorization)
+	if err != nil {
+		return nil, err
+	}
+	switch secret := strings.HasPrefix(raw, secretPrefix); {
+	case secret && audience&Integrations != 0:
+		return s.integration(ctx, raw)
+	case secret || audience&Customers == 0:
+		return nil, errTokenInvalid
+	}
+	t, err := s.verify(raw)
+	if fault.Is(err, fault.TokenInvalid) && s.config.Provider != nil && !claimsToBeOurs(raw) {
+		t, err = s.verifyOutside(ctx, raw, r.Client)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.customer(ctx, t, r.Company)
+}
+
+// Switch returns a customer acting in another of their companies.
+func (s *Service) Switch(ctx context.Context, by *Caller, company int64) (*Caller, error) {
+	if company == by.company || by.Account == nil {
+		return by.In(company)
+	}
+	return s.customer(ctx, by.token, company)
+}
+
+// bearer takes the token out of an Authorization header. A header without one is a guest's.
+func bearer(header string) (string, error) {
+	scheme, raw := strings.TrimSpace(header), ""
+	if i := strings.IndexAny(scheme, " \t"); i >= 0 {
+		scheme, raw = scheme[:i], strings.TrimSpace(scheme[i:])
+	}
+	switch isBearer := strings.EqualFold(scheme, "Bearer"); {
+	case scheme == "", isBearer && raw == "":
+		return "", errTokenMissing
+	case !isBearer, len(raw) > maxTokenBytes:
+		return "", errTokenInvalid
+	}
+	return raw, nil
+}
+
+// customer makes a caller of a verified token, with one read when their company's snapshot is current.
+func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
+	by, m, err := admit(ctx, s.store, t, company)
+	if err != nil || m == nil {
+		return by, err
+	}
+	if current := s.snapshots.Get(m.CompanyID, m.stamp); current != nil {
+		return s.seat(by, m, current), nil
+	}
+	// Read the membership again with the roles, so that both are of one moment.
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		by, err = s.customerIn(tx, t, company)
+		return err
+	})
+	return by, err
+}
+
+func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
+	by, m, err := admit(tx.Context(), tx, t, company)
+	if err != nil || m == nil {
+		return by, err
+	}
+	current, err := s.snapshots.Load(tx, m.CompanyID, m.stamp)
+	if err != nil {
+		return nil, err
+	}
+	return s.seat(by, m, current), nil
+}
+
+// admit holds a token against the database, and picks the membership to act in, if there is any.
+func admit(ctx context.Context, q store.Querier, t *token, company int64) (*Caller, *Membership, error) {
+	st, err := readStanding(ctx, q, t.customer, t.id)
+	if err != nil {
+		return nil, nil, err
+	}
+	if st.account.ID == 0 || st.revoked || (st.epoch != t.epoch && !t.outside) || st.shutOut() {
+		return nil, nil, errTokenRevoked
+	}
+	by := &Caller{Name: st.account.Email, Account: &st.account, Memberships: st.memberships, token: t, scope: t.company}
+	if t.company != 0 {
+		bound := st.in(t.company)
+		if bound == nil || !bound.Usable() {
+			return nil, nil, errTokenRevoked
+		}
+		by.Memberships = []Membership{*bound}
+	}
+	if company = cmp.Or(company, t.company); company == 0 {
+		return by, st.firstUsable(), nil
+	}
+	m := st.in(company)
+	if m == nil || !m.Usable() || !by.Reaches(company) {
+		return nil, nil, fault.Denied()
+	}
+	return by, m, nil
+}
+
+func (s *Service) seat(by *Caller, m *Membership, company *snapshot.Company) *Caller {
+	by.company = company.ID
+	by.access = &Access{
+		Holder: NewHolder(company, by.Account.ID, m), By: by, Membership: m, mayEscalate: s.config.AllowEscalation,
+	}
+	return by
+}

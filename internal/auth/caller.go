@@ -1,0 +1,118 @@
+package auth
+
+import (
+	"rolebook/internal/fault"
+	"rolebook/internal/snapshot"
+)
+
+// Caller is whoever makes a request: a customer, an integration or the command line.
+type Caller struct {
+	// Name is what history calls them: an email, or an integration's name.
+	Name string
+	// Account is nil unless the caller is a customer.
+	Account *Account
+	// Memberships are the customer's, oldest first. A bound token sees only its own company's.
+	Memberships []Membership
+
+	token       *token
+	integration int64
+	// scope is the one company that the token may reach, or 0.
+	scope int64
+	// company is the one that the caller acts in, or 0.
+	company int64
+	// access is a customer's standing in that company when they were authenticated.
+	access *Access
+}
+
+// Account is a customer's own details.
+type Account struct {
+	ID        int64
+	Email     string
+	Firstname string
+	Lastname  string
+	CreatedAt int64
+}
+
+// Membership is a customer's place in one company.
+type Membership struct {
+	ID        int64
+	CompanyID int64
+	Active    bool
+	JobTitle  string
+	Telephone string
+	// RoleIDs are in id order. The administrator has none.
+	RoleIDs []int64
+
+	status snapshot.Status
+	stamp  snapshot.Stamp
+}
+
+// Usable reports whether one of a caller's memberships gives access to its company.
+func (m *Membership) Usable() bool { return m.Active && m.status.Open() }
+
+// Operator is the command line, which may do everything. History shows its name.
+func Operator(name string) *Caller { return &Caller{Name: name} }
+
+// Global reports whether the caller acts on every company.
+func (c *Caller) Global() bool { return c.Account == nil && c.scope == 0 }
+
+// Company is the company that the caller acts in. It is 0 for a
+// customer in no company, and for a global caller before In.
+func (c *Caller) Company() int64 { return c.company }
+
+// Reaches reports whether the caller's token is good for this company.
+func (c *Caller) Reaches(company int64) bool { return c.scope == 0 || c.scope == company }
+
+// In returns the caller acting in the given company. Only a global caller has a choice.
+func (c *Caller) In(company int64) (*Caller, error) {
+	switch {
+	case company != 0 && company == c.company:
+		return c, nil
+	case c.Account != nil:
+		return nil, fault.Denied()
+	case company == 0 || !c.Reaches(company):
+		return nil, snapshot.NoCompany(company)
+	}
+	moved := *c
+	moved.company = company
+	return &moved, nil
+}
+
+// RequireGlobal refuses all but the command line and integrations for every company.
+func (c *Caller) RequireGlobal() error {
+	if !c.Global() {
+		return fault.Denied()
+	}
+	return nil
+}
+
+// RequireIntegration refuses customers.
+func (c *Caller) RequireIntegration() error {
+	if c.Account != nil {
+		return fault.Denied()
+	}
+	return nil
+}
+
+// RequireCustomer refuses integrations.
+func (c *Caller) RequireCustomer() error {
+	if c.Account == nil {
+		return fault.Denied()
+	}
+	return nil
+}
+
+// Sole returns the membership that needs no choosing: the one the
+// token is bound to, or else the only usable one. It may be nil.
+func (c *Caller) Sole() *Membership {
+	var sole *Membership
+	for i := range c.Memberships {
+		if m := &c.Memberships[i]; m.Usable() {
+			if sole != nil {
+				return nil
+			}
+			sole = m
+		}
+	}
+	return sole
+}

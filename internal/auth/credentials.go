@@ -1,0 +1,59 @@
+package auth
+
+import (
+	"context"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/store"
+	"rolebook/internal/text"
+)
+
+// The functions here are parts of a larger change, in which the customer must be locked.
+
+func credentials(tx *store.Tx, customer int64) *gorm.DB {
+	return tx.Model(&store.Credential{}).Where("customer_id = ?", customer)
+}
+
+// Enrol gives a new customer their credentials. With an empty hash they cannot sign in yet.
+func Enrol(tx *store.Tx, customer int64, hash PasswordHash) error {
+	return tx.Create(&store.Credential{CustomerID: customer, PasswordHash: string(hash)}).Error
+}
+
+// SetPassword stores a password, lifts any lock, and voids the customer's tokens and reset code.
+func SetPassword(tx *store.Tx, customer int64, hash PasswordHash) error {
+	err := credentials(tx, customer).Updates(map[string]any{"password_hash": string(hash), "failures": 0, "locked_until": 0}).Error
+	if err != nil {
+		return err
+	}
+	if err := VoidResetCode(tx, customer); err != nil {
+		return err
+	}
+	return revokeAll(tx, customer)
+}
+
+// Disown takes away every way into the account: password, outside identity, tokens and reset code.
+func Disown(tx *store.Tx, customer int64) error {
+	if err := unlink(tx, customer); err != nil {
+		return err
+	}
+	return SetPassword(tx, customer, "")
+}
+
+func revokeAll(tx *store.Tx, customer int64) error {
+	if err := credentials(tx, customer).Update("token_epoch", gorm.Expr("token_epoch + 1")).Error; err != nil {
+		return err
+	}
+	return voidRefreshTokens(tx, customer)
+}
+
+// credentialOf returns the credentials for an email, or empty ones if it is nobody's.
+func (s *Service) credentialOf(ctx context.Context, email string) (*store.Credential, error) {
+	var c store.Credential
+	if !text.Plain(email) {
+		return &c, nil
+	}
+	return &c, s.store.Read(ctx, func(tx *store.Tx) error {
+		return tx.Where("customer_id = (SELECT id FROM customers WHERE email_key = ?)", text.EmailKey(email)).Find(&c).Error
+	})
+}

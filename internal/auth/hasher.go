@@ -1,0 +1,80 @@
+package auth
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"encoding/base64"
+	"fmt"
+	"runtime"
+	"strings"
+	"time"
+
+	"golang.org/x/crypto/argon2"
+
+	"rolebook/internal/fault"
+)
+
+const (
+	saltBytes = 16
+	keyBytes  = 32
+	// hashWait is how long a password waits for its turn.
+	hashWait = 10 * time.Second
+)
+
+// cost is an Argon2id setting. Each hash records its own, so the current one can be raised.
+type cost struct {
+	memoryKiB, passes uint32
+	lanes             uint8
+}
+
+// currentCost is the first setting that OWASP recommends.
+var currentCost = cost{memoryKiB: 19 << 10, passes: 2, lanes: 1}
+
+const costFormat = "m=%d,t=%d,p=%d"
+
+var errHashersBusy = fault.New(fault.Throttled, fault.TooManyRequests, "Too many passwords are being checked. Try again shortly.")
+
+// hasher runs few hashes at once, so that a burst of sign-ins leaves cores and memory for reads.
+type hasher struct {
+	slots chan struct{}
+}
+
+func newHasher() *hasher {
+	return &hasher{slots: make(chan struct{}, min(max(runtime.GOMAXPROCS(0)/2, 1), 4))}
+}
+
+func (h *hasher) derive(ctx context.Context, password string, salt []byte, c cost) ([]byte, error) {
+	select {
+	case h.slots <- struct{}{}:
+		defer func() { <-h.slots }()
+		return argon2.IDKey([]byte(password), salt, c.passes, c.memoryKiB, c.lanes, keyBytes), nil
+	case <-ctx.Done():
+	case <-time.After(hashWait):
+	}
+	return nil, errHashersBusy
+}
+
+// hash returns a password's hash in PHC string format.
+func (h *hasher) hash(ctx context.Context, password string) (string, error) {
+	salt, c := make([]byte, saltBytes), currentCost
+	rand.Read(salt)
+	key, err := h.derive(ctx, password, salt, c)
+	encode := base64.RawStdEncoding.EncodeToString
+	return fmt.Sprintf("$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, c.memoryKiB, c.passes, c.lanes, encode(salt), encode(key)), err
+}
+
+// matches takes as long for an empty hash as for a real one, so that timing does not reveal who has an account.
+func (h *hasher) matches(ctx context.Context, password, hash string) (bool, error) {
+	c, salt, want := currentCost, make([]byte, saltBytes), []byte(nil)
+	if parts := strings.Split(hash, "$"); len(parts) == 6 {
+		if _, err := fmt.Sscanf(parts[3], costFormat, &c.memoryKiB, &c.passes, &c.lanes); err != nil {
+			return false, fmt.Errorf("reading a password hash: %w", err)
+		}
+		// A part that does not decode matches nothing.
+		salt, _ = base64.RawStdEncoding.DecodeString(parts[4])
+		want, _ = base64.RawStdEncoding.DecodeString(parts[5])
+	}
+	key, err := h.derive(ctx, password, salt, c)
+	return err == nil && subtle.ConstantTimeCompare(key, want) == 1, err
+}

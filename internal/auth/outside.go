@@ -1,0 +1,121 @@
+package auth
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"net/netip"
+	"time"
+
+	"rolebook/internal/fault"
+	"rolebook/internal/store"
+	"rolebook/internal/text"
+)
+
+// Provider vouches for tokens that a shop's own sign-in has issued.
+type Provider interface {
+	// Source is stored with each external id, so that the id means nothing to another provider.
+	Source() string
+	// Identify returns ErrRejected or ErrExpired for a bad token. Any other error means that it cannot tell.
+	Identify(ctx context.Context, token string, client netip.Addr) (Identity, error)
+}
+
+// A Provider's verdicts on a bad token.
+var (
+	ErrRejected = errors.New("the token is not valid")
+	ErrExpired  = errors.New("the token has expired")
+)
+
+// Identity is who a Provider says a token belongs to.
+type Identity struct {
+	Subject string
+	// VerifiedEmail is empty unless the provider has confirmed that the person owns the address.
+	VerifiedEmail string
+	// Expires is a time by which the token has stopped working.
+	Expires time.Time
+}
+
+func (s *Service) verifyOutside(ctx context.Context, raw string, client netip.Addr) (*token, error) {
+	who, err := s.config.Provider.Identify(ctx, raw, client)
+	switch {
+	case errors.Is(err, ErrExpired):
+		return nil, errTokenExpired
+	case errors.Is(err, ErrRejected):
+		return nil, errTokenInvalid
+	case err != nil:
+		return nil, fault.Down("The shop's sign-in service", err)
+	}
+	if id, err := text.Required("subject", who.Subject); err != nil || id != who.Subject {
+		return nil, errTokenInvalid
+	}
+	customer, err := s.linked(ctx, who)
+	if err == nil && customer == 0 && who.VerifiedEmail != "" {
+		if err = s.linkByEmail(ctx, who); err == nil {
+			customer, err = s.linked(ctx, who)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if customer == 0 {
+		return nil, errTokenInvalid
+	}
+	return &token{id: HashSecret(raw), customer: customer, expires: who.Expires, outside: true}, nil
+}
+
+func (s *Service) linked(ctx context.Context, who Identity) (customer int64, err error) {
+	const query = "SELECT customer_id FROM credentials WHERE external_source = $1 AND external_id = $2"
+	err = s.store.Query(ctx, query, []any{s.config.Provider.Source(), who.Subject}, func(rows *sql.Rows) error {
+		return rows.Scan(&customer)
+	})
+	return customer, err
+}
+
+// linkByEmail ties the identity to the customer with its email, unless they have an id from this source already.
+func (s *Service) linkByEmail(ctx context.Context, who Identity) error {
+	c, err := s.credentialOf(ctx, who.VerifiedEmail)
+	if err != nil || c.CustomerID == 0 || s.ExternalID(c) != "" {
+		return err
+	}
+	source := s.config.Provider.Source()
+	err = s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
+		return credentials(tx, c.CustomerID).
+			Where("customer_id IN (SELECT id FROM customers WHERE email_key = ?)", text.EmailKey(who.VerifiedEmail)).
+			Where("COALESCE(external_source, '') <> ?", source).
+			Updates(map[string]any{"external_source": source, "external_id": who.Subject}).Error
+	})
+	if store.IsDuplicate(err) { // Another request has just linked this subject.
+		return nil
+	}
+	return err
+}
+
+// ExternalID returns the customer's id at the provider in use, or "".
+func (s *Service) ExternalID(c *store.Credential) string {
+	if s.config.Provider == nil || c.ExternalSource == nil || *c.ExternalSource != s.config.Provider.Source() {
+		return ""
+	}
+	return *c.ExternalID
+}
+
+// Link sets a locked customer's id at the provider in use. An empty id removes it.
+func (s *Service) Link(tx *store.Tx, customer int64, id string) error {
+	id, err := text.Optional("external_id", id)
+	switch {
+	case err != nil:
+		return err
+	case id == "":
+		return unlink(tx, customer)
+	case s.config.Provider == nil:
+		return fault.Input("An external_id is stored with its source: start the server with --jwks-url or --magento-url first.")
+	}
+	err = credentials(tx, customer).Updates(map[string]any{"external_source": s.config.Provider.Source(), "external_id": id}).Error
+	if store.IsDuplicate(err) {
+		return fault.Input("Another customer has the external_id %q.", id)
+	}
+	return err
+}
+
+func unlink(tx *store.Tx, customer int64) error {
+	return credentials(tx, customer).Updates(map[string]any{"external_source": nil, "external_id": nil}).Error
+}

@@ -1,0 +1,96 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"rolebook/internal/fault"
+	"rolebook/internal/store"
+)
+
+const refreshTTL = 30 * 24 * time.Hour
+
+var errRefresh = fault.New(fault.Unauthenticated, fault.RefreshFailed, "The refresh token is wrong, used or expired.")
+
+// Pair is a customer token with the refresh token that renews it.
+type Pair struct {
+	Token, RefreshToken string
+	Lifetime            time.Duration
+	// Holder is the customer as the new token shows them.
+	Holder *Caller
+}
+
+// IssuePair gives the calling customer new tokens, bound to a company
+// unless it is 0. A caller who is bound stays bound, and to the same one.
+func (s *Service) IssuePair(ctx context.Context, by *Caller, company int64) (pair *Pair, err error) {
+	err = s.changeOwn(ctx, by, func(tx *store.Tx, now *store.Credential) error {
+		if _, _, err := admit(ctx, tx, by.token, company); err != nil {
+			return err
+		}
+		pair, err = s.issuePair(tx, now, cmp.Or(company, by.scope))
+		return err
+	})
+	return pair, err
+}
+
+// Refresh spends a refresh token on a new pair for the same company. Anyone may call it.
+func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair, err error) {
+	var old *store.RefreshToken
+	find := func(tx *store.Tx) error {
+		query := tx.Where("hash = ? AND expires_at > ?", HashSecret(refreshToken), time.Now().Unix())
+		old, err = store.One[store.RefreshToken](query, errRefresh)
+		return err
+	}
+	if err := s.store.Read(ctx, find); err != nil {
+		return nil, err
+	}
+	err = s.store.ChangeCustomer(ctx, old.CustomerID, func(tx *store.Tx) error {
+		if err := find(tx); err != nil {
+			return err
+		}
+		if err := tx.Delete(old).Error; err != nil {
+			return err
+		}
+		now, err := store.One[store.Credential](credentials(tx, old.CustomerID), errRefresh)
+		if err == nil {
+			pair, err = s.issuePair(tx, now, old.CompanyID)
+		}
+		return err
+	})
+	if fault.Is(err, fault.TokenRevoked) {
+		return nil, errRefresh
+	}
+	return pair, err
+}
+
+func (s *Service) issuePair(tx *store.Tx, c *store.Credential, company int64) (*Pair, error) {
+	t := s.newToken(c.CustomerID, c.TokenEpoch, company)
+	holder, _, err := admit(tx.Context(), tx, t, 0)
+	if err != nil {
+		return nil, err
+	}
+	signed, err := s.sign(t)
+	if err != nil {
+		return nil, err
+	}
+	secret, hash := NewSecret()
+	row := store.RefreshToken{Hash: hash, CustomerID: c.CustomerID, CompanyID: company, ExpiresAt: time.Now().Add(refreshTTL).Unix()}
+	return &Pair{Token: signed, RefreshToken: secret, Lifetime: s.config.TokenTTL, Holder: holder}, tx.Create(&row).Error
+}
+
+// RevokeRefreshToken voids one of the calling customer's refresh tokens. Any other value changes nothing.
+func (s *Service) RevokeRefreshToken(ctx context.Context, by *Caller, refreshToken string) error {
+	return s.changeOwn(ctx, by, func(tx *store.Tx, c *store.Credential) error {
+		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).Delete(&store.RefreshToken{}).Error
+	})
+}
+
+// RevokeRefreshTokens voids all the calling customer's refresh tokens.
+func (s *Service) RevokeRefreshTokens(ctx context.Context, by *Caller) error {
+	return s.changeOwn(ctx, by, func(tx *store.Tx, c *store.Credential) error { return voidRefreshTokens(tx, c.CustomerID) })
+}
+
+func voidRefreshTokens(tx *store.Tx, customer int64) error {
+	return tx.Where("customer_id = ?", customer).Delete(&store.RefreshToken{}).Error
+}

@@ -1,0 +1,119 @@
+package auth
+
+import (
+	"context"
+	"net/netip"
+	"strings"
+	"time"
+
+	"gorm.io/gorm/clause"
+
+	"rolebook/internal/fault"
+	"rolebook/internal/store"
+	"rolebook/internal/throttle"
+)
+
+const (
+	maxFailures = 10
+	lockTime    = 10 * time.Minute
+)
+
+var (
+	errSignIn = fault.New(fault.Unauthenticated, fault.SignInFailed,
+		"The account sign-in was incorrect or your account is disabled temporarily. Please wait and try again later.")
+	errTooManyFailures = fault.New(fault.Throttled, fault.TooManyRequests,
+		"Too many sign-ins from this address have failed. Try again in a minute.")
+)
+
+func errBlank(field string) error {
+	return fault.New(fault.Invalid, fault.MissingValue, "Specify the %q value.", field)
+}
+
+// SignIn exchanges a password for a token. Anyone may call it.
+func (s *Service) SignIn(ctx context.Context, email, password string, client netip.Addr) (string, *Caller, error) {
+	if email = strings.TrimSpace(email); email == "" {
+		return "", nil, errBlank("email")
+	}
+	if password == "" {
+		return "", nil, errBlank("password")
+	}
+	c, err := s.prove(ctx, email, password, client)
+	if err != nil {
+		return "", nil, err
+	}
+	// The epoch was read with the hash, so a password change in between voids the token.
+	t := s.newToken(c.CustomerID, c.TokenEpoch, 0)
+	by, err := s.customer(ctx, t, 0)
+	if fault.Is(err, fault.TokenRevoked) {
+		return "", nil, errSignIn
+	} else if err != nil {
+		return "", nil, err
+	}
+	signed, err := s.sign(t)
+	return signed, by, err
+}
+
+// prove checks a password, and counts a failure against both the account and the client.
+func (s *Service) prove(ctx context.Context, email, password string, client netip.Addr) (*store.Credential, error) {
+	from := throttle.Client(client)
+	if s.failedSignIns.Spent(from) {
+		return nil, errTooManyFailures
+	}
+	c, err := s.credentialOf(ctx, email)
+	if err != nil {
+		return nil, err
+	}
+	matches, err := s.hasher.matches(ctx, password, c.PasswordHash)
+	if err != nil {
+		return nil, err
+	}
+	// Guesses that queued beside this one may have reached a limit meanwhile.
+	if s.failedSignIns.Spent(from) {
+		return nil, errTooManyFailures
+	}
+	now, err := s.credentialOf(ctx, email)
+	if err != nil {
+		return nil, err
+	}
+	open := now.CustomerID != 0 && now.LockedUntil <= time.Now().Unix()
+	if open && (!matches || now.Failures > 0) {
+		if err := s.count(ctx, now.CustomerID, matches); err != nil {
+			return nil, err
+		}
+	}
+	if !open || !matches {
+		s.failedSignIns.Take(from)
+		return nil, errSignIn
+	}
+	return c, nil
+}
+
+// count keeps the run of failures in the database, so that all servers share it.
+func (s *Service) count(ctx context.Context, customer int64, success bool) error {
+	return s.store.ChangeCustomer(ctx, customer, func(tx *store.Tx) error {
+		c, err := store.One[store.Credential](credentials(tx, customer), errSignIn)
+		if err != nil {
+			return err
+		}
+		switch c.Failures++; {
+		case success:
+			c.Failures = 0
+		case c.Failures >= maxFailures:
+			c.Failures, c.LockedUntil = 0, time.Now().Add(lockTime).Unix()
+		}
+		return credentials(tx, customer).Updates(map[string]any{"failures": c.Failures, "locked_until": c.LockedUntil}).Error
+	})
+}
+
+// SignOut revokes all the calling customer's tokens, or only the one that they called with.
+func (s *Service) SignOut(ctx context.Context, by *Caller, currentOnly bool) error {
+	return s.changeOwn(ctx, by, func(tx *store.Tx, _ *store.Credential) error {
+		if t := by.token; currentOnly || t.outside {
+			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Unix() + 1}
+			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil || currentOnly {
+				return err
+			}
+		}
+		return revokeAll(tx, by.Account.ID)
+	})
+}

@@ -1,0 +1,62 @@
+package fault
+
+// Code names a fault for programs. Codes are part of the API: add to them, never rename one.
+type Code string
+
+// Bad input.
+const (
+	InvalidInput    Code = "INVALID_INPUT"
+	MissingValue    Code = "MISSING_VALUE"
+	MalformedID     Code = "MALFORMED_ID"
+	InvalidPage     Code = "INVALID_PAGE"
+	LimitExceeded   Code = "LIMIT_EXCEEDED"
+	BodyTooLarge    Code = "BODY_TOO_LARGE"
+	InvalidEmail    Code = "INVALID_EMAIL"
+	WeakPassword    Code = "WEAK_PASSWORD"
+	InvalidCode     Code = "INVALID_CODE"
+	UnknownResource Code = "UNKNOWN_RESOURCE"
+	AncestorMissing Code = "ANCESTOR_MISSING"
+)
+
+// Refusals by a rule.
+const (
+	NameTaken       Code = "NAME_TAKEN"
+	RoleInUse       Code = "ROLE_IN_USE"
+	OnlyRole        Code = "ONLY_ROLE"
+	VersionConflict Code = "VERSION_CONFLICT"
+	NoCompany       Code = "NO_COMPANY"
+	EmailTaken      Code = "EMAIL_TAKEN"
+	AlreadyMember   Code = "ALREADY_MEMBER"
+	InvitationSent  Code = "INVITATION_SENT"
+	SharedCustomer  Code = "SHARED_CUSTOMER"
+	OwnMembership   Code = "OWN_MEMBERSHIP"
+	Administrator   Code = "ADMINISTRATOR"
+)
+
+// Things that do not exist, or not for this caller.
+const (
+	RoleNotFound     Code = "ROLE_NOT_FOUND"
+	VersionNotFound  Code = "VERSION_NOT_FOUND"
+	CustomerNotFound Code = "CUSTOMER_NOT_FOUND"
+	CompanyNotFound  Code = "COMPANY_NOT_FOUND"
+	TokenNotFound    Code = "TOKEN_NOT_FOUND"
+)
+
+// Who is calling, and what they may do.
+const (
+	TokenMissing     Code = "TOKEN_MISSING"
+	TokenInvalid     Code = "TOKEN_INVALID"
+	TokenExpired     Code = "TOKEN_EXPIRED"
+	TokenRevoked     Code = "TOKEN_REVOKED"
+	SignInFailed     Code = "SIGN_IN_FAILED"
+	WrongPassword    Code = "WRONG_PASSWORD"
+	RefreshFailed    Code = "REFRESH_FAILED"
+	PermissionDenied Code = "PERMISSION_DENIED"
+)
+
+// Trouble on the server's side.
+const (
+	TooManyRequests    Code = "TOO_MANY_REQUESTS"
+	ServiceUnavailable Code = "SERVICE_UNAVAILABLE"
+	InternalError      Code = "INTERNAL_ERROR"
+)

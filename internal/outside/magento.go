@@ -1,0 +1,127 @@
+package outside
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"regexp"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/singleflight"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/cache"
+	"rolebook/internal/throttle"
+)
+
+const (
+	// verdictLifetime is how long a token still works here after Magento has revoked it.
+	verdictLifetime = 30 * time.Second
+	// longestToken stands in for an expiry that Magento does not tell.
+	longestToken = 30 * 24 * time.Hour
+	maxCalls     = 8
+	everyone     = ""
+)
+
+var (
+	tokenShape    = regexp.MustCompile(`^[A-Za-z0-9._~+/=-]+$`)
+	errTooManyBad = errors.New("too many tokens failed at the Magento shop, so new ones must wait")
+	errShopBusy   = errors.New("too many calls to the Magento shop are under way")
+)
+
+// Magento checks a customer token by asking the shop whose it is.
+type Magento struct {
+	base     string
+	verdicts *cache.Cache[string, verdict]
+	asking   singleflight.Group
+	slots    chan struct{}
+	// Only calls that fail count against these, so junk is bounded and customers are not.
+	failuresByClient, failures *throttle.Limiter
+}
+
+// verdict has no customer if the shop refused the token.
+type verdict struct {
+	customer string
+	at       time.Time
+}
+
+// NewMagento takes the shop's base URL.
+func NewMagento(base string) (*Magento, error) {
+	if err := checkURL("--magento-url", base); err != nil {
+		return nil, err
+	}
+	return &Magento{
+		base:             strings.TrimRight(base, "/"),
+		verdicts:         cache.New[string, verdict](8 << 20),
+		slots:            make(chan struct{}, maxCalls),
+		failuresByClient: throttle.New(20, 500*time.Millisecond),
+		failures:         throttle.New(100, 50*time.Millisecond),
+	}, nil
+}
+
+// Source implements auth.Provider.
+func (m *Magento) Source() string { return "magento " + m.base }
+
+// Identify implements auth.Provider. It gives no email, which Magento may not have confirmed.
+func (m *Magento) Identify(ctx context.Context, token string, client netip.Addr) (auth.Identity, error) {
+	if !tokenShape.MatchString(token) {
+		return auth.Identity{}, auth.ErrRejected
+	}
+	key := auth.HashSecret(token)
+	v, _ := m.verdicts.Get(key)
+	if time.Since(v.at) > verdictLifetime {
+		fresh, err, _ := m.asking.Do(key, func() (any, error) {
+			customer, err := m.askWithinLimits(ctx, token, throttle.Client(client), v.customer != "")
+			fresh := verdict{customer, time.Now()}
+			if err == nil {
+				m.verdicts.Put(key, fresh, len(key)+len(customer))
+			}
+			return fresh, err
+		})
+		if err != nil {
+			return auth.Identity{}, err
+		}
+		v, _ = fresh.(verdict)
+	}
+	if v.customer == "" {
+		return auth.Identity{}, auth.ErrRejected
+	}
+	return auth.Identity{Subject: v.customer, Expires: time.Now().Add(longestToken)}, nil
+}
+
+// askWithinLimits lets a token that was good before through even when junk has used up the allowance.
+func (m *Magento) askWithinLimits(ctx context.Context, token, client string, wasGood bool) (string, error) {
+	select {
+	case m.slots <- struct{}{}:
+		defer func() { <-m.slots }()
+	case <-time.After(callTimeout):
+		return "", errShopBusy
+	}
+	if !wasGood && (m.failuresByClient.Spent(client) || m.failures.Spent(everyone)) {
+		return "", errTooManyBad
+	}
+	customer, err := m.ask(ctx, token)
+	if customer == "" {
+		m.failuresByClient.Take(client)
+		m.failures.Take(everyone)
+	}
+	return customer, err
+}
+
+func (m *Magento) ask(ctx context.Context, token string) (customer string, err error) {
+	status, body, err := get(ctx, m.base+"/rest/V1/customers/me", token)
+	if err != nil || status == http.StatusUnauthorized {
+		return "", err
+	}
+	var me struct {
+		ID json.Number `json:"id"`
+	}
+	if status != http.StatusOK || json.Unmarshal(body, &me) != nil || me.ID == "" {
+		return "", fmt.Errorf("--magento-url answered with status %d and no customer", status)
+	}
+	return me.ID.String(), nil
+}

@@ -1,0 +1,124 @@
+package outside
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"sync/atomic"
+	"time"
+
+	"github.com/MicahParks/keyfunc/v3"
+	"github.com/golang-jwt/jwt/v5"
+	"golang.org/x/sync/singleflight"
+
+	"rolebook/internal/auth"
+)
+
+const (
+	// keyLifetime is how long a key still works here after the provider has withdrawn it.
+	keyLifetime = time.Minute
+	// fetchPause bounds the calls that tokens with unknown keys can cause.
+	fetchPause = time.Second
+	clockSkew  = 5 * time.Second
+)
+
+// OIDC checks an OpenID provider's JWTs against its published keys.
+type OIDC struct {
+	keysURL, issuer string
+	parser          *jwt.Parser
+	keys            atomic.Pointer[keySet]
+	fetches         singleflight.Group
+}
+
+// keySet is the outcome of the last fetch that worked, and the time of the last that was tried.
+type keySet struct {
+	keyfunc        keyfunc.Keyfunc
+	fetched, tried time.Time
+}
+
+type oidcClaims struct {
+	jwt.RegisteredClaims
+	Email         any `json:"email"`
+	EmailVerified any `json:"email_verified"`
+}
+
+// NewOIDC makes no call yet, so Rolebook starts while the provider is down.
+func NewOIDC(keysURL, issuer, audience string) (*OIDC, error) {
+	if err := checkURL("--jwks-url", keysURL); err != nil {
+		return nil, err
+	}
+	o := &OIDC{keysURL: keysURL, issuer: issuer, parser: jwt.NewParser(
+		jwt.WithValidMethods([]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}),
+		jwt.WithIssuer(issuer), jwt.WithAudience(audience), jwt.WithExpirationRequired(),
+		jwt.WithLeeway(clockSkew), jwt.WithStrictDecoding(),
+	)}
+	o.keys.Store(&keySet{})
+	return o, nil
+}
+
+// Source implements auth.Provider.
+func (o *OIDC) Source() string { return "oidc " + o.issuer }
+
+// Identify implements auth.Provider.
+func (o *OIDC) Identify(ctx context.Context, token string, _ netip.Addr) (auth.Identity, error) {
+	var claims oidcClaims
+	var outage error
+	_, err := o.parser.ParseWithClaims(token, &claims, func(t *jwt.Token) (any, error) {
+		if claims.Issuer != o.issuer {
+			return nil, auth.ErrRejected
+		}
+		keys := o.keys.Load()
+		if time.Since(keys.fetched) < keyLifetime {
+			if key, err := keys.keyfunc.KeyfuncCtx(ctx)(t); err == nil {
+				return key, nil
+			}
+		}
+		// The key may be one that the provider has just begun to use.
+		if keys, outage = o.refresh(ctx); outage != nil {
+			return nil, outage
+		}
+		return keys.keyfunc.KeyfuncCtx(ctx)(t)
+	})
+	switch {
+	case outage != nil:
+		return auth.Identity{}, outage
+	case errors.Is(err, jwt.ErrTokenExpired):
+		return auth.Identity{}, auth.ErrExpired
+	case err != nil:
+		return auth.Identity{}, auth.ErrRejected
+	}
+	who := auth.Identity{Subject: claims.Subject, Expires: claims.ExpiresAt.Add(clockSkew)}
+	if verified, _ := claims.EmailVerified.(bool); verified {
+		who.VerifiedEmail, _ = claims.Email.(string)
+	}
+	return who, nil
+}
+
+// refresh fetches the keys, once for all who are waiting. Within the pause it waits
+// and does not refuse, so that junk cannot sign out the holder of a new key's token.
+func (o *OIDC) refresh(ctx context.Context) (*keySet, error) {
+	_, err, _ := o.fetches.Do("", func() (any, error) {
+		keys := *o.keys.Load()
+		time.Sleep(fetchPause - time.Since(keys.tried))
+		fresh, err := o.fetch(ctx)
+		if keys.tried = time.Now(); err == nil {
+			keys.keyfunc, keys.fetched = fresh, keys.tried
+		}
+		o.keys.Store(&keys)
+		return nil, err
+	})
+	return o.keys.Load(), err
+}
+
+func (o *OIDC) fetch(ctx context.Context) (keyfunc.Keyfunc, error) {
+	status, body, err := get(ctx, o.keysURL, "")
+	if err != nil {
+		return nil, err
+	}
+	if status != http.StatusOK {
+		return nil, fmt.Errorf("--jwks-url answered with status %d", status)
+	}
+	return keyfunc.NewJWKSetJSON(body)
+}

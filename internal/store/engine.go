@@ -1,0 +1,34 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+
+	"github.com/pressly/goose/v3"
+	"gorm.io/gorm"
+)
+
+// engine is all that differs between SQLite and PostgreSQL.
+type engine interface {
+	// String names the database for messages, without any password.
+	fmt.Stringer
+	connect() (reader, writer *sql.DB, err error)
+	dialector(db *sql.DB) gorm.Dialector
+	migrator(db *sql.DB) (*goose.Provider, error)
+	// unavailable reports whether err means that the database is down, busy or full.
+	unavailable(err error) bool
+
+	// bound limits the time of one short statement.
+	bound(ctx context.Context) (context.Context, context.CancelFunc)
+	// admit waits for a change's turn, and returns the context to run it in.
+	admit(ctx context.Context) (_ context.Context, done func(), _ error)
+	lockTree(tx *Tx, exclusive bool) error
+	lockRows(tx *Tx, table string, ids []int64) error
+
+	// tablesQuery lists each table with a table that it refers to, or with ''.
+	tablesQuery() string
+	// countersQuery lists each table that numbers its rows, with the last id that it gave out.
+	countersQuery() string
+	setCounter(tx *Tx, table string, last int64) error
+}

@@ -1,0 +1,95 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/fault"
+	"rolebook/internal/page"
+)
+
+// Querier runs plain SQL, for the few statements on which GORM's cost would show.
+// Placeholders are $1, $2, … and must first appear in that order.
+type Querier interface {
+	Query(ctx context.Context, query string, args []any, each func(*sql.Rows) error) error
+}
+
+// Query runs one statement outside any transaction: one round trip.
+func (s *Store) Query(ctx context.Context, query string, args []any, each func(*sql.Rows) error) error {
+	ctx, cancel := s.engine.bound(ctx)
+	defer cancel()
+	return s.explain(s.scan(ctx, s.reader.sql, query, args, each))
+}
+
+// Query runs one statement in the transaction, and so in its context.
+func (tx *Tx) Query(_ context.Context, query string, args []any, each func(*sql.Rows) error) error {
+	return tx.store.scan(tx.Context(), tx.Statement.ConnPool, query, args, each) //nolint:contextcheck // See above.
+}
+
+func (s *Store) scan(ctx context.Context, conn gorm.ConnPool, query string, args []any, each func(*sql.Rows) error) error {
+	s.statements.Add(1)
+	rows, err := conn.QueryContext(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := each(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// One returns the first row that the query finds, or missing if it finds none.
+func One[Row any](query *gorm.DB, missing error) (*Row, error) {
+	var row Row
+	err := query.Take(&row).Error
+	switch {
+	case errors.Is(err, gorm.ErrRecordNotFound):
+		return nil, missing
+	case err != nil:
+		return nil, err
+	}
+	return &row, nil
+}
+
+// Exists reports whether the query finds a row.
+func Exists(query *gorm.DB) (bool, error) {
+	var found []int
+	err := query.Select("1").Limit(1).Find(&found).Error
+	return len(found) > 0, err
+}
+
+// Page returns one page of the rows that the query finds, in two statements.
+func Page[Row any](query *gorm.DB, order string, r page.Request) (page.Of[Row], error) {
+	var total int64
+	query = query.Session(&gorm.Session{})
+	if err := query.Count(&total).Error; err != nil {
+		return page.Of[Row]{}, err
+	}
+	offset, err := r.Offset(int(total))
+	if err != nil {
+		return page.Of[Row]{}, err
+	}
+	result := page.Of[Row]{Request: r, Total: int(total)}
+	err = query.Order(order).Offset(offset).Limit(r.Size).Find(&result.Items).Error
+	return result, err
+}
+
+var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
+
+// Containing returns the pattern for LIKE ? ESCAPE '\' that matches any text with s in it.
+func Containing(s string) string { return "%" + likeEscaper.Replace(s) + "%" }
+
+// cause strips the caller-facing wrapper from an outage, for messages that an operator reads.
+func cause(err error) error {
+	if e, ok := errors.AsType[*fault.Error](err); ok && e.Cause != nil {
+		return e.Cause
+	}
+	return err
+}

@@ -1,0 +1,172 @@
+package store
+
+// One struct per table. Any domain package may read a table; the one named here writes it.
+
+// Setting is a value of the whole deployment.
+type Setting struct {
+	Name  string `gorm:"primaryKey"`
+	Value string
+}
+
+// Resource is one of a deployment's own resources. Package catalog writes it.
+type Resource struct {
+	ID        string
+	ParentID  string
+	Text      string
+	SortOrder int
+	Scope     string
+	Number    int
+}
+
+// Template is a role that every company gets. Package catalog writes it.
+type Template struct {
+	ID      int64
+	Name    string
+	NameKey string
+	Grants  string
+}
+
+// Customer is a person. Package company writes it.
+type Customer struct {
+	ID        int64
+	Email     string
+	EmailKey  string
+	Firstname string
+	Lastname  string
+	CreatedAt int64
+	SearchKey string
+}
+
+// Credential is how a customer proves who they are. Package auth writes it.
+type Credential struct {
+	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
+	// TokenEpoch is in every token. Raising it revokes them all, also those of the same second.
+	TokenEpoch     int64
+	PasswordHash   string
+	Failures       int
+	LockedUntil    int64
+	ExternalSource *string
+	ExternalID     *string
+}
+
+// Company is a buying organisation. Package company writes it, and Change its Revision.
+type Company struct {
+	ID        int64
+	Revision  int64
+	Status    int
+	AdminID   int64
+	UUID      string
+	Name      string
+	NameKey   string
+	LegalName string
+	Email     string
+	EmailKey  string
+	CreatedAt int64
+	// Extra is a JSON object of the fields that Rolebook keeps for a back office but does not use.
+	Extra string
+}
+
+// Membership is a customer's place in a company. Package company writes it.
+type Membership struct {
+	ID         int64
+	CompanyID  int64
+	CustomerID int64
+	Active     bool
+	JobTitle   string
+	Telephone  string
+	UUID       string
+}
+
+// Invitation is an open offer of a membership. Package company writes it.
+type Invitation struct {
+	Hash       string `gorm:"primaryKey"`
+	CustomerID int64
+	CompanyID  int64
+	RoleID     int64
+	// InviterID is a membership, so that removing the inviter takes their invitations along.
+	InviterID int64
+	Active    bool
+	JobTitle  string
+	Telephone string
+	ExpiresAt int64
+}
+
+// Role is a named set of permissions. Package role writes it.
+type Role struct {
+	ID         int64
+	CompanyID  int64
+	UUID       string
+	Name       string
+	NameKey    string
+	Version    int
+	UsersCount int
+	IsDefault  bool
+	Predefined bool
+	TemplateID *int64
+	// Edited is set once the company has changed the role; its template then leaves it alone.
+	Edited bool
+	Grants string
+}
+
+// DeletedRole is what is left of a role. Package role writes it.
+type DeletedRole struct {
+	ID         int64 `gorm:"autoIncrement:false"`
+	CompanyID  int64
+	UUID       string
+	Version    int
+	Predefined bool
+	TemplateID *int64
+}
+
+// MemberRole says that a member holds a role. Package role writes it.
+type MemberRole struct {
+	MembershipID int64
+	RoleID       int64
+}
+
+// RoleChange is one entry of a company's history. Package role writes it.
+type RoleChange struct {
+	ID        int64
+	CompanyID int64
+	RoleID    int64
+	Version   int
+	Action    string
+	Name      string
+	Actor     string
+	Member    string
+	CreatedAt int64
+	// Grants is what a restore of this version allows.
+	Grants  string
+	Granted string
+	Revoked string
+}
+
+// ResetCode lets its holder set a customer's password once. Package auth writes it.
+type ResetCode struct {
+	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
+	Hash       string
+	ExpiresAt  int64
+}
+
+// RefreshToken buys one new pair of tokens. Package auth writes it.
+type RefreshToken struct {
+	Hash       string `gorm:"primaryKey"`
+	CustomerID int64
+	CompanyID  int64
+	ExpiresAt  int64
+}
+
+// RevokedToken is one token that was signed out before it expired. Package auth writes it.
+type RevokedToken struct {
+	ID        string
+	ExpiresAt int64
+}
+
+// Integration is a program's token. Package auth writes it.
+type Integration struct {
+	ID        int64
+	Name      string
+	Hash      string
+	CompanyID *int64
+	CreatedAt int64
+}

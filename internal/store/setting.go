@@ -1,0 +1,42 @@
+package store
+
+import (
+	"context"
+
+	"gorm.io/gorm/clause"
+)
+
+const treeRevision = "tree_revision"
+
+// TreeRevisionSQL is an expression for the resource tree's revision.
+const TreeRevisionSQL = "COALESCE((SELECT value FROM settings WHERE name = '" + treeRevision + "'), '')"
+
+// Setting returns a setting, or "" if there is none of that name.
+func (tx *Tx) Setting(name string) (string, error) {
+	var row Setting
+	err := tx.Where("name = ?", name).Find(&row).Error
+	return row.Value, err
+}
+
+// SetSetting stores a setting.
+func (tx *Tx) SetSetting(name, value string) error {
+	return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&Setting{Name: name, Value: value}).Error
+}
+
+// EnsureSetting returns a setting, storing initial if there is none. Racing servers all get the same value.
+func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value string, err error) {
+	read := func(tx *Tx) error {
+		value, err = tx.Setting(name)
+		return err
+	}
+	if err := s.Read(ctx, read); err != nil || value != "" {
+		return value, err
+	}
+	err = s.write(ctx, func(tx *Tx) error {
+		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Setting{Name: name, Value: initial}).Error; err != nil {
+			return err
+		}
+		return read(tx)
+	})
+	return value, err
+}

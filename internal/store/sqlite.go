@@ -1,0 +1,126 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"github.com/pressly/goose/v3"
+	"gorm.io/driver/sqlite"
+	"gorm.io/gorm"
+)
+
+// sqliteEngine has one writer connection, which locks the whole database, and many readers.
+type sqliteEngine struct {
+	path string
+	turn chan struct{}
+}
+
+func newSQLite(path string, create bool) (engine, error) {
+	if !haveSQLite {
+		return nil, errors.New("SQLite needs cgo: build with CGO_ENABLED=1 and a C compiler, or use a postgres:// URL")
+	}
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && create:
+		if err := createPrivate(path); err != nil && !errors.Is(err, fs.ErrExist) {
+			return nil, fmt.Errorf("cannot create the database: %w", err)
+		}
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("there is no database at %s: name yours with --db", path)
+	case err != nil:
+		return nil, fmt.Errorf("cannot open the database: %w", err)
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("%s is not a file: --db takes the path of a SQLite file", path)
+	case info.Size() == 0:
+		if err := os.Chmod(path, 0o600); err != nil {
+			return nil, fmt.Errorf("cannot make the database private: %w", err)
+		}
+	}
+	return &sqliteEngine{path: path, turn: make(chan struct{}, 1)}, nil
+}
+
+// createPrivate makes an empty file for its owner alone. SQLite gives its side files the same mode.
+func createPrivate(path string) error {
+	f, err := os.OpenFile(filepath.Clean(path), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
+	if err != nil {
+		return err
+	}
+	return f.Close()
+}
+
+func (e *sqliteEngine) String() string { return e.path }
+
+func (e *sqliteEngine) connect() (reader, writer *sql.DB, err error) {
+	path, err := filepath.Abs(e.path)
+	if err != nil {
+		return nil, nil, err
+	}
+	// Pragmas go in the name, because one set by a statement would reach one connection only.
+	name := fmt.Sprintf("file:%s?mode=rw&_mutex=no&_stmt_cache_size=64&_busy_timeout=%d",
+		(&url.URL{Path: filepath.ToSlash(path)}).EscapedPath(), (timeout / 2).Milliseconds())
+	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1"); err != nil {
+		return nil, nil, err
+	}
+	if writer, err = sql.Open(sqlite.DriverName, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate"); err != nil {
+		return nil, nil, errors.Join(err, reader.Close())
+	}
+	readers := min(max(8, 2*runtime.GOMAXPROCS(0)), 32)
+	reader.SetMaxOpenConns(readers)
+	reader.SetMaxIdleConns(readers)
+	reader.SetConnMaxIdleTime(time.Minute)
+	writer.SetMaxOpenConns(1)
+	return reader, writer, nil
+}
+
+func (*sqliteEngine) dialector(db *sql.DB) gorm.Dialector {
+	return sqlite.New(sqlite.Config{Conn: db})
+}
+
+func (*sqliteEngine) migrator(db *sql.DB) (*goose.Provider, error) {
+	return newMigrator(goose.DialectSQLite3, "sqlite", db)
+}
+
+func (*sqliteEngine) unavailable(err error) bool { return sqliteUnavailable(err) }
+
+// bound sets no deadline: the busy timeout is one already, and a context
+// that can end costs the driver a goroutine for each statement.
+func (*sqliteEngine) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithoutCancel(ctx), func() {}
+}
+
+// admit queues changes in order of arrival, which the pool would not.
+func (e *sqliteEngine) admit(ctx context.Context) (context.Context, func(), error) {
+	select {
+	case e.turn <- struct{}{}:
+		return context.WithoutCancel(ctx), func() { <-e.turn }, nil
+	case <-time.After(timeout / 2):
+		return nil, nil, fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded)
+	}
+}
+
+func (*sqliteEngine) lockTree(*Tx, bool) error { return nil }
+
+func (*sqliteEngine) lockRows(*Tx, string, []int64) error { return nil }
+
+func (*sqliteEngine) tablesQuery() string {
+	return `SELECT t.name, COALESCE(k."table", '') FROM sqlite_schema t
+		LEFT JOIN pragma_foreign_key_list(t.name) k
+		WHERE t.type = 'table' AND t.name NOT LIKE 'sqlite\_%' ESCAPE '\'`
+}
+
+func (*sqliteEngine) countersQuery() string { return "SELECT name, seq FROM sqlite_sequence" }
+
+func (*sqliteEngine) setCounter(tx *Tx, table string, last int64) error {
+	if err := tx.Exec("DELETE FROM sqlite_sequence WHERE name = ?", table).Error; err != nil {
+		return err
+	}
+	return tx.Exec("INSERT INTO sqlite_sequence (name, seq) VALUES (?, ?)", table, last).Error
+}

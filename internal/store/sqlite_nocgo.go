@@ -1,0 +1,7 @@
+//go:build !cgo
+
+package store
+
+const haveSQLite = false
+
+func sqliteUnavailable(error) bool { return false }

@@ -1,0 +1,120 @@
+// Package store opens the database, keeps its format current, and runs transactions on it.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+
+	"rolebook/internal/fault"
+)
+
+// timeout bounds a request's wait for the database, so that an outage shows as an error within seconds.
+const timeout = 4 * time.Second
+
+// Store is an open database of either engine. Reads and changes use separate pools,
+// so that changes which wait for a lock never starve reads.
+type Store struct {
+	engine         engine
+	reader, writer pool
+	statements     atomic.Uint64
+}
+
+type pool struct {
+	sql *sql.DB
+	orm *gorm.DB
+}
+
+// Open connects to a SQLite file or a postgres:// URL and migrates it. It creates a file that is missing.
+func Open(ctx context.Context, location string) (*Store, error) {
+	return open(ctx, location, true)
+}
+
+// OpenExisting is Open for callers to whom a new, empty database would be a mistake.
+func OpenExisting(ctx context.Context, location string) (*Store, error) {
+	return open(ctx, location, false)
+}
+
+func open(ctx context.Context, location string, create bool) (*Store, error) {
+	e, err := engineFor(location, create)
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{engine: e}
+	if s.reader.sql, s.writer.sql, err = e.connect(); err != nil {
+		return nil, fmt.Errorf("cannot open %s: %w", e, err)
+	}
+	err = s.migrate(ctx, create)
+	for _, p := range []*pool{&s.reader, &s.writer} {
+		if err == nil {
+			p.orm, err = gorm.Open(e.dialector(p.sql), &gorm.Config{
+				Logger:                 counter{logger.Discard, &s.statements},
+				SkipDefaultTransaction: true,
+				DisableAutomaticPing:   true,
+				TranslateError:         true,
+			})
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())
+	}
+	return s, nil
+}
+
+func engineFor(location string, create bool) (engine, error) {
+	scheme, _, isURL := strings.Cut(location, "://")
+	switch {
+	case scheme == "postgres" && isURL, scheme == "postgresql" && isURL:
+		return newPostgres(location)
+	case isURL, location == "", location == ":memory:", strings.Contains(location, "host="):
+		// The location may hold a password, so it is not repeated.
+		return nil, errors.New("the database must be the path of a SQLite file or a postgres:// URL")
+	}
+	return newSQLite(location, create)
+}
+
+// Close releases the connections.
+func (s *Store) Close() error {
+	return errors.Join(s.reader.sql.Close(), s.writer.sql.Close())
+}
+
+// Ping reports whether the database answers.
+func (s *Store) Ping(ctx context.Context) error {
+	return s.Query(ctx, "SELECT COUNT(*) FROM settings", nil, func(*sql.Rows) error { return nil })
+}
+
+// Statements counts the statements sent so far, not those that begin and end transactions.
+func (s *Store) Statements() uint64 { return s.statements.Load() }
+
+// Pools returns the state of the pools for reads and for changes.
+func (s *Store) Pools() (reader, writer sql.DBStats) {
+	return s.reader.sql.Stats(), s.writer.sql.Stats()
+}
+
+// explain turns an outage into a fault that asks the caller to try again.
+func (s *Store) explain(err error) error {
+	if _, known := errors.AsType[*fault.Error](err); err == nil || known {
+		return err
+	}
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, sql.ErrTxDone) || s.engine.unavailable(err) {
+		return fault.Down("The database", err)
+	}
+	return err
+}
+
+// counter stands in for GORM's logger, which would print parameters such as password hashes.
+type counter struct {
+	logger.Interface
+	statements *atomic.Uint64
+}
+
+func (c counter) Trace(context.Context, time.Time, func() (string, int64), error) {
+	c.statements.Add(1)
+}

@@ -1,0 +1,133 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"math/rand/v2"
+	"strconv"
+
+	"gorm.io/gorm"
+)
+
+// Tx is one transaction. Helpers take the Tx: starting a change inside another deadlocks.
+type Tx struct {
+	*gorm.DB
+	store     *Store
+	companies []int64
+	committed []func()
+}
+
+var consistentRead = &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}
+
+// Read runs fn on one consistent view of the database.
+func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
+	ctx, cancel := detach(ctx)
+	defer cancel()
+	_, err := s.run(ctx, s.reader, consistentRead, fn)
+	return err
+}
+
+// Change runs fn, all or nothing, with the company locked and the resource tree held still.
+// The company gets a new revision. With company 0, fn locks what it needs itself.
+func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) error {
+	return s.write(ctx, func(tx *Tx) error {
+		if err := s.engine.lockTree(tx, false); err != nil {
+			return err
+		}
+		if company != 0 {
+			if err := tx.LockCompanies(company); err != nil {
+				return err
+			}
+		}
+		if err := fn(tx); err != nil || len(tx.companies) == 0 {
+			return err
+		}
+		return tx.Exec("UPDATE companies SET revision = ? WHERE id IN ?", NewRevision(), tx.companies).Error
+	})
+}
+
+// ChangeCustomer runs fn, all or nothing, with the customer locked. It is for passwords and tokens.
+func (s *Store) ChangeCustomer(ctx context.Context, customer int64, fn func(*Tx) error) error {
+	return s.write(ctx, func(tx *Tx) error {
+		if err := tx.LockCustomers(customer); err != nil {
+			return err
+		}
+		return fn(tx)
+	})
+}
+
+// ChangeTree runs fn, all or nothing, while no Change runs. It takes as long as it needs.
+// The tree gets a new revision, which outdates every company's.
+func (s *Store) ChangeTree(ctx context.Context, fn func(*Tx) error) error {
+	_, err := s.run(ctx, s.writer, nil, func(tx *Tx) error {
+		if err := s.engine.lockTree(tx, true); err != nil {
+			return err
+		}
+		if err := fn(tx); err != nil {
+			return err
+		}
+		return tx.SetSetting(treeRevision, strconv.FormatInt(NewRevision(), 10))
+	})
+	return err
+}
+
+// NewRevision returns a revision. It is random and not a count, so that after a
+// restore or a failover no server takes a cached state for the present one.
+func NewRevision() int64 {
+	return rand.Int64() //nolint:gosec // It need only differ, not be secret.
+}
+
+func (s *Store) write(ctx context.Context, fn func(*Tx) error) error {
+	committed, err := func() ([]func(), error) {
+		ctx, done, err := s.engine.admit(ctx)
+		if err != nil {
+			return nil, s.explain(err)
+		}
+		defer done()
+		return s.run(ctx, s.writer, nil, fn)
+	}()
+	for _, then := range committed {
+		then()
+	}
+	return err
+}
+
+// run runs fn in a transaction, and returns what fn wants done now that it is committed.
+func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) ([]func(), error) {
+	tx := &Tx{store: s}
+	err := p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+		tx.DB = db
+		return fn(tx)
+	}, options)
+	if err != nil {
+		return nil, s.explain(err)
+	}
+	return tx.committed, nil
+}
+
+// detach gives ctx the store's deadline in place of the client's, because
+// a client that hangs up would otherwise cost a database connection.
+func detach(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(context.WithoutCancel(ctx), timeout)
+}
+
+// LockCompanies adds companies to a Change. Lock them in one call, and before any customer.
+func (tx *Tx) LockCompanies(ids ...int64) error {
+	tx.companies = append(tx.companies, ids...)
+	return tx.store.engine.lockRows(tx, "companies", ids)
+}
+
+// LockCustomers keeps other changes away from these customers. Lock them in one call.
+func (tx *Tx) LockCustomers(ids ...int64) error {
+	return tx.store.engine.lockRows(tx, "customers", ids)
+}
+
+// AfterCommit runs fn once the change is stored and its locks are free. Mail is sent this way.
+func (tx *Tx) AfterCommit(fn func()) { tx.committed = append(tx.committed, fn) }
+
+// Context is the context that the transaction runs in.
+func (tx *Tx) Context() context.Context { return tx.Statement.Context }
+
+// IsDuplicate reports whether a unique constraint refused a write.
+func IsDuplicate(err error) bool { return errors.Is(err, gorm.ErrDuplicatedKey) }

@@ -1,0 +1,89 @@
+// Package text checks the names and addresses that people type, and makes the keys that compare them.
+package text
+
+import (
+	"net/mail"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+
+	"rolebook/internal/fault"
+)
+
+const (
+	maxLength = 255
+	// A key can be many times longer than its text, and PostgreSQL indexes 2,704 bytes at most.
+	maxKeyBytes   = 2600
+	maxEmailBytes = 254
+)
+
+// Required trims s and checks that it is one line of 1 to 255 characters.
+func Required(field, s string) (string, error) {
+	s, err := Optional(field, s)
+	if err == nil && s == "" {
+		return "", fault.Required(field)
+	}
+	return s, err
+}
+
+// Optional is Required for a value that may be blank.
+func Optional(field, s string) (string, error) {
+	s = strings.TrimSpace(s)
+	switch n := utf8.RuneCountInString(s); {
+	case n > maxLength:
+		return "", fault.Input("The %s must have at most %d characters, but has %d.", field, maxLength, n)
+	case !Plain(s):
+		return "", fault.Input("The %s must be UTF-8 text without control characters.", field)
+	case len(Key(s)) > maxKeyBytes:
+		return "", fault.Input("The %s is too long once its ligatures are spelled out.", field)
+	}
+	return s, nil
+}
+
+// Plain reports whether s is valid UTF-8 without control characters, and so safe for either database.
+func Plain(s string) bool {
+	return utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
+}
+
+// Key is the same for two texts that differ only in case or Unicode form.
+func Key(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return strings.ToLower(s)
+	}
+	return norm.NFKC.String(cases.Fold().String(norm.NFKD.String(s)))
+}
+
+// Email trims s and checks that it is one bare address.
+func Email(s string) (string, error) {
+	s = strings.TrimSpace(s)
+	if s == "" {
+		return "", fault.Required("email")
+	}
+	if len(s) <= maxEmailBytes && Plain(s) && !strings.ContainsFunc(s, unicode.IsSpace) {
+		parsed, err := mail.ParseAddress(s)
+		if _, domain, _ := strings.Cut(s, "@"); err == nil && parsed.Address == s && strings.Contains(domain, ".") {
+			return s, nil
+		}
+	}
+	return "", fault.New(fault.Invalid, fault.InvalidEmail, `"Email" is not a valid email address.`)
+}
+
+// EmailKey is the same for two addresses that differ only in case. It is stricter than Key, so that
+// a look-alike such as the Kelvin sign never reaches the account of an address with a K.
+func EmailKey(s string) string {
+	return strings.Map(func(r rune) rune {
+		if lower := unicode.ToLower(r); unicode.ToUpper(lower) == r {
+			return lower
+		}
+		return r
+	}, strings.TrimSpace(s))
+}
+
+// Time writes Unix seconds as Adobe's APIs do: 2020-10-15 23:33:49, in UTC.
+func Time(unix int64) string {
+	return time.Unix(unix, 0).UTC().Format(time.DateTime)
+}
