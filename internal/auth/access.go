@@ -100,8 +100,15 @@ func (s *Service) ChangeAny(ctx context.Context, by *Caller, fn func(*store.Tx, 
 // Tree returns the resource tree that tx sees.
 func (s *Service) Tree(tx *store.Tx) (*acl.Tree, error) { return s.snapshots.Tree(tx) }
 
-// Administer returns a global caller's access to a company, as tx sees it now.
-func Administer(tx *store.Tx, by *Caller, company int64, tree *acl.Tree) (*Access, error) {
+// Administer returns a global caller's access to a company that tx has locked or made, as tx sees it now.
+func (s *Service) Administer(tx *store.Tx, by *Caller, company int64) (*Access, error) {
+	if err := by.RequireGlobal(); err != nil {
+		return nil, err
+	}
+	tree, err := s.snapshots.Tree(tx)
+	if err != nil {
+		return nil, err
+	}
 	c, err := snapshot.Read(tx, company, tree)
 	return administer(by, c), err
 }

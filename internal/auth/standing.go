@@ -107,3 +107,25 @@ func (s *Service) HolderIn(tx *store.Tx, customer, company int64) (*Holder, erro
 	}
 	return new(NewHolder(c, customer, m)), nil
 }
+
+// Everywhere returns a customer's access to each company that their token
+// reaches, as tx sees it. Where a membership is not usable, it allows nothing.
+func (s *Service) Everywhere(tx *store.Tx, by *Caller) (map[int64]*Access, error) {
+	st, err := readStanding(tx.Context(), tx, by.Account.ID, "")
+	if err != nil {
+		return nil, err
+	}
+	views := map[int64]*Access{}
+	for i := range st.memberships {
+		m := &st.memberships[i]
+		if !by.Reaches(m.CompanyID) {
+			continue
+		}
+		c, err := s.snapshots.Load(tx, m.CompanyID, m.stamp)
+		if err != nil {
+			return nil, err
+		}
+		views[c.ID] = &Access{Holder: NewHolder(c, by.Account.ID, m), By: by, Membership: m}
+	}
+	return views, nil
+}

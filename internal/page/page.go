@@ -73,3 +73,12 @@ func Cut[T any](all []T, r Request) (Of[T], error) {
 	}
 	return Of[T]{Request: r, Items: all[start:min(start+r.Size, len(all))], Total: len(all)}, nil
 }
+
+// Map returns the same page with each item converted.
+func Map[From, To any](p Of[From], convert func(From) To) Of[To] {
+	items := make([]To, len(p.Items))
+	for i, item := range p.Items {
+		items[i] = convert(item)
+	}
+	return Of[To]{Request: p.Request, Items: items, Total: p.Total}
+}

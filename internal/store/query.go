@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 	"strings"
 
 	"gorm.io/gorm"
@@ -79,6 +80,16 @@ func Page[Row any](query *gorm.DB, order string, r page.Request) (page.Of[Row], 
 	result := page.Of[Row]{Request: r, Total: int(total)}
 	err = query.Order(order).Offset(offset).Limit(r.Size).Find(&result.Items).Error
 	return result, err
+}
+
+// Insert stores any number of rows, in as few statements as both engines allow, and fills in their ids.
+func Insert[Row any](tx *Tx, rows []Row) error {
+	for batch := range slices.Chunk(rows, 200) {
+		if err := tx.Create(&batch).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)

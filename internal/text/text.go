@@ -87,3 +87,9 @@ func EmailKey(s string) string {
 func Time(unix int64) string {
 	return time.Unix(unix, 0).UTC().Format(time.DateTime)
 }
+
+// Search checks a search term and returns its Key.
+func Search(s string) (string, error) {
+	s, err := Optional("search", s)
+	return Key(s), err
+}

@@ -1,0 +1,118 @@
+// Package search runs Adobe's search criteria against a table. A search value is never SQL.
+package search
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/fault"
+)
+
+// Limits on one search.
+const (
+	MaxFilters    = 100
+	MaxValues     = 1000
+	maxValueBytes = 1024
+)
+
+// Criteria is a search. Filters in a group are ORed, and groups are ANDed.
+type Criteria struct {
+	Groups [][]Filter
+	Sort   []Order
+	// PageSize is 0 for all matches. CurrentPage counts from 1, and 0 means 1.
+	PageSize, CurrentPage int
+}
+
+// Filter compares a field with a value.
+type Filter struct {
+	Field, Condition, Value string
+}
+
+// Order sorts by a field.
+type Order struct {
+	Field      string
+	Descending bool
+}
+
+// Field is a column that may be searched.
+type Field struct {
+	Column string
+	// Key makes a value comparable with a text column. It is nil for an integer column.
+	Key func(string) string
+}
+
+// Fields maps the names that a search may use to columns.
+type Fields map[string]Field
+
+func (f Fields) find(name string) (Field, error) {
+	field, ok := f[name]
+	if !ok {
+		return field, fault.Input("Unknown search field %q. Use one of: %s.", fault.Clip(name), names(f))
+	}
+	return field, nil
+}
+
+func names[V any](m map[string]V) string { return strings.Join(slices.Sorted(maps.Keys(m)), ", ") }
+
+// Match narrows query, which must already be limited to what the caller may see.
+// It returns the ids on the requested page, and the count of all matches.
+func (c Criteria) Match(query *gorm.DB, fields Fields) (ids []int64, total int, err error) {
+	if query, err = c.filter(query, fields); err != nil {
+		return nil, 0, err
+	}
+	order, err := c.order(fields)
+	if err != nil {
+		return nil, 0, err
+	}
+	if c.PageSize == 0 {
+		err := query.Order(order).Pluck("id", &ids).Error
+		return ids, len(ids), err
+	}
+	var count int64
+	query = query.Session(&gorm.Session{})
+	if err := query.Count(&count).Error; err != nil {
+		return nil, 0, err
+	}
+	err = query.Order(order).Offset(max(c.CurrentPage-1, 0)*c.PageSize).Limit(c.PageSize).Pluck("id", &ids).Error
+	return ids, int(count), err
+}
+
+func (c Criteria) filter(query *gorm.DB, fields Fields) (*gorm.DB, error) {
+	values := 0
+	for _, group := range c.Groups {
+		var terms []string
+		var args []any
+		for _, f := range group {
+			term, more, err := f.sql(fields)
+			if err != nil {
+				return nil, err
+			}
+			if values += len(more); values > MaxValues {
+				return nil, errTooManyValues
+			}
+			terms, args = append(terms, term), append(args, more...)
+		}
+		if len(terms) > 0 {
+			query = query.Where("("+strings.Join(terms, " OR ")+")", args...)
+		}
+	}
+	return query, nil
+}
+
+func (c Criteria) order(fields Fields) (string, error) {
+	var terms []string
+	for _, o := range c.Sort {
+		field, err := fields.find(o.Field)
+		if err != nil {
+			return "", err
+		}
+		if o.Descending {
+			field.Column += " DESC"
+		}
+		terms = append(terms, field.Column)
+	}
+	return strings.Join(append(terms, "id"), ", "), nil
+}

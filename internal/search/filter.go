@@ -1,0 +1,110 @@
+package search
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"rolebook/internal/fault"
+	"rolebook/internal/store"
+	"rolebook/internal/text"
+)
+
+var errTooManyValues = fault.New(fault.Invalid, fault.LimitExceeded, "A search can have at most %d values, lists included.", MaxValues)
+
+// operand is how a condition reads its value.
+type operand int
+
+const (
+	none operand = iota
+	single
+	list
+	pattern
+	element
+)
+
+// conditions holds each condition's SQL, in which %s is the column.
+var conditions = map[string]struct {
+	sql     string
+	operand operand
+}{
+	"eq":      {"%s = ?", single},
+	"neq":     {"%s <> ?", single},
+	"gt":      {"%s > ?", single},
+	"gteq":    {"%s >= ?", single},
+	"moreq":   {"%s >= ?", single},
+	"from":    {"%s >= ?", single},
+	"lt":      {"%s < ?", single},
+	"lteq":    {"%s <= ?", single},
+	"to":      {"%s <= ?", single},
+	"in":      {"%s IN (?)", list},
+	"nin":     {"%s NOT IN (?)", list},
+	"like":    {`CAST(%s AS TEXT) LIKE ? ESCAPE '\'`, pattern},
+	"nlike":   {`CAST(%s AS TEXT) NOT LIKE ? ESCAPE '\'`, pattern},
+	"finset":  {`(',' || CAST(%s AS TEXT) || ',') LIKE ? ESCAPE '\'`, element},
+	"nfinset": {`(',' || CAST(%s AS TEXT) || ',') NOT LIKE ? ESCAPE '\'`, element},
+	"null":    {"%s IS NULL", none},
+	"notnull": {"%s IS NOT NULL", none},
+}
+
+func (f Filter) sql(fields Fields) (term string, args []any, err error) {
+	field, err := fields.find(f.Field)
+	if err != nil {
+		return "", nil, err
+	}
+	condition, ok := conditions[cmp.Or(f.Condition, "eq")]
+	if !ok {
+		return "", nil, fault.Input("Unknown condition_type %q. Use one of: %s.", fault.Clip(f.Condition), names(conditions))
+	}
+	term = fmt.Sprintf(condition.sql, field.Column)
+	values := []string{f.Value}
+	switch condition.operand {
+	case none:
+		return term, nil, nil
+	case list:
+		if strings.Count(f.Value, ",") >= MaxValues {
+			return "", nil, errTooManyValues
+		}
+		values = strings.Split(f.Value, ",")
+		term = strings.Replace(term, "?", strings.Repeat("?, ", len(values)-1)+"?", 1)
+	case single, pattern, element:
+	}
+	for _, value := range values {
+		arg, err := field.argument(f.Field, value, condition.operand)
+		if err != nil {
+			return "", nil, err
+		}
+		args = append(args, arg)
+	}
+	return term, args, nil
+}
+
+func (f Field) argument(name, value string, as operand) (any, error) {
+	if len(value) > maxValueBytes || !text.Plain(value) {
+		return nil, fault.Input("A search value for %s must be UTF-8 text of at most %d bytes, without control characters.", name, maxValueBytes)
+	}
+	if as == list {
+		value = strings.TrimSpace(value)
+	}
+	if f.Key != nil {
+		value = f.Key(value)
+	}
+	switch {
+	case as == element:
+		return store.Containing("," + value + ","), nil
+	case as == pattern:
+		// A pattern that ends in a lone backslash is an error in PostgreSQL; it means the character.
+		if trailing := len(value) - len(strings.TrimRight(value, `\`)); trailing%2 == 1 {
+			value += `\`
+		}
+		return value, nil
+	case f.Key != nil:
+		return value, nil
+	}
+	number, err := strconv.ParseInt(value, 10, 64)
+	if err != nil {
+		return nil, fault.Input("A search value for %s must be an integer, not %q.", name, fault.Clip(value))
+	}
+	return number, nil
+}
