@@ -64,14 +64,6 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 	return s.customer(ctx, t, r.Company)
 }
 
-// Switch returns a customer acting in another of their companies.
-func (s *Service) Switch(ctx context.Context, by *Caller, company int64) (*Caller, error) {
-	if company == by.company || by.Account == nil {
-		return by.In(company)
-	}
-	return s.customer(ctx, by.token, company)
-}
-
 // bearer takes the token out of an Authorization header. A header without one is a guest's.
 func bearer(header string) (string, error) {
 	scheme, raw := strings.TrimSpace(header), ""

@@ -17,8 +17,8 @@ var errRefresh = fault.New(fault.Unauthenticated, fault.RefreshFailed, "The refr
 type Pair struct {
 	Token, RefreshToken string
 	Lifetime            time.Duration
-	// Holder is the customer as the new token shows them.
-	Holder *Caller
+	// MembershipUUID names the token's Sole membership, if it has one.
+	MembershipUUID *string
 }
 
 // IssuePair gives the calling customer new tokens, bound to a company
@@ -76,7 +76,15 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, company int64) (*
 	}
 	secret, hash := NewSecret()
 	row := store.RefreshToken{Hash: hash, CustomerID: c.CustomerID, CompanyID: company, ExpiresAt: time.Now().Add(refreshTTL).Unix()}
-	return &Pair{Token: signed, RefreshToken: secret, Lifetime: s.config.TokenTTL, Holder: holder}, tx.Create(&row).Error
+	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: s.config.TokenTTL}
+	if sole := holder.Sole(); sole != nil {
+		m, err := store.One[store.Membership](tx.Where("id = ?", sole.ID), errTokenRevoked)
+		if err != nil {
+			return nil, err
+		}
+		pair.MembershipUUID = &m.UUID
+	}
+	return pair, tx.Create(&row).Error
 }
 
 // RevokeRefreshToken voids one of the calling customer's refresh tokens. Any other value changes nothing.

@@ -24,12 +24,17 @@ func New(size, number *int) (Request, error) {
 		r.Number = *number
 	}
 	if r.Number < 1 {
-		return r, fault.New(fault.Invalid, fault.InvalidPage, "currentPage value must be greater than 0.")
+		return r, TooSmall("currentPage")
 	}
 	if r.Size < 1 {
-		return r, fault.New(fault.Invalid, fault.InvalidPage, "pageSize value must be greater than 0.")
+		return r, TooSmall("pageSize")
 	}
 	return r, CheckSize("pageSize", r.Size)
+}
+
+// TooSmall refuses a page size or number below 1.
+func TooSmall(argument string) error {
+	return fault.New(fault.Invalid, fault.InvalidPage, "%s value must be greater than 0.", argument)
 }
 
 // CheckSize refuses a page larger than MaxSize, naming the argument that asked for it.

@@ -30,6 +30,8 @@ type Edit struct {
 	Grant, Revoke []string
 	// ExpectedVersion refuses the edit if the role is at another version.
 	ExpectedVersion *int
+	// CompanyID refuses the edit if the role belongs to another company. A role never moves.
+	CompanyID *int64
 }
 
 // Create makes a role. The caller needs roles_edit, and must hold all that it allows.
@@ -58,6 +60,9 @@ func (s *Service) Create(ctx context.Context, by *auth.Caller, name string, p Pe
 // Update changes a role. The caller needs roles_edit, and must hold all that it allows, before and after.
 func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit) (updated *Role, err error) {
 	err = s.change(ctx, by, id, func(tx *store.Tx, in *auth.Access, old *Role) error {
+		if e.CompanyID != nil && *e.CompanyID != old.CompanyID {
+			return fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
+		}
 		if e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version {
 			return fault.New(fault.Conflict, fault.VersionConflict,
 				"The role is at version %d, not %d: someone has changed it. Read it again and repeat your change.",

@@ -1,0 +1,24 @@
+# `make generate` reads this. Resolvers are written by hand, one file per subject.
+schema: [schema.graphqls]
+exec:
+  filename: graph/generated.go
+  package: graph
+  worker_limit: 16
+model:
+  filename: graph/model/generated.go
+  package: model
+autobind: [rolebook/graph/model]
+omit_complexity: true
+omit_root_models: true
+omit_enum_json_marshalers: true
+omit_gqlgen_version_in_file_notice: true
+skip_mod_tidy: true
+skip_validation: true
+
+models:
+  ID: {model: github.com/99designs/gqlgen/graphql.ID}
+  Int: {model: github.com/99designs/gqlgen/graphql.Int}
+  CompanyPermissionReason: {model: rolebook/internal/auth.Reason}
+  CompanyRoleAction: {model: rolebook/internal/role.Action}
+  CompanyPermissionCheck:
+    model: rolebook/internal/auth.Decision

@@ -1,0 +1,51 @@
+package graph
+
+import (
+	"context"
+
+	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
+	"rolebook/internal/api/wire"
+)
+
+func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
+	by, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	me, err := r.services.Companies.Me(ctx, by)
+	return customer(me), err
+}
+
+func (r mutationResolver) GenerateCustomerToken(ctx context.Context, email, password string) (*model.CustomerToken, error) {
+	token, _, err := r.services.Auth.SignIn(ctx, email, password, wire.ExchangeOf(ctx).Client)
+	return &model.CustomerToken{Token: &token}, err
+}
+
+func (r mutationResolver) RevokeCustomerToken(ctx context.Context, currentOnly *bool) (*model.RevokeCustomerTokenOutput, error) {
+	// A company header that has gone stale must not keep anyone signed in.
+	by, err := gql.CallerIn(ctx, 0)
+	if err != nil {
+		return nil, err
+	}
+	return &model.RevokeCustomerTokenOutput{Result: true}, r.services.Auth.SignOut(ctx, by, orZero(currentOnly))
+}
+
+func (r mutationResolver) ChangeCustomerPassword(ctx context.Context, current, next string) (*model.Customer, error) {
+	by, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.services.Auth.ChangePassword(ctx, by, current, next, wire.ExchangeOf(ctx).Client); err != nil {
+		return nil, err
+	}
+	return queryResolver(r).Customer(ctx)
+}
+
+func (r mutationResolver) RequestPasswordResetEmail(ctx context.Context, email string) (*bool, error) {
+	return new(true), r.services.Auth.RequestReset(ctx, email, wire.ExchangeOf(ctx).Client)
+}
+
+func (r mutationResolver) ResetPassword(ctx context.Context, email, code, password string) (*bool, error) {
+	return new(true), r.services.Auth.ResetPassword(ctx, email, code, password)
+}

@@ -1,0 +1,61 @@
+package graph
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
+	"rolebook/internal/company"
+	"rolebook/internal/page"
+	"rolebook/internal/text"
+)
+
+func (r queryResolver) Company(ctx context.Context) (*model.Company, error) {
+	by, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	profile, err := r.services.Companies.Profile(ctx, by)
+	return &model.Company{Profile: profile}, err
+}
+
+func (r companyResolver) ACLResources(ctx context.Context, _ *model.Company) ([]*model.CompanyAclResource, error) {
+	return queryResolver(r).CompanyPermissions(ctx)
+}
+
+func (r companyResolver) Role(ctx context.Context, _ *model.Company, id string) (*model.CompanyRole, error) {
+	return queryResolver(r).CompanyRole(ctx, id)
+}
+
+func (r companyResolver) Roles(ctx context.Context, _ *model.Company, size, number *int) (*model.CompanyRoles, error) {
+	return queryResolver(r).CompanyRoles(ctx, size, number, nil)
+}
+
+func (r customerResolver) Companies(ctx context.Context, c *model.Customer, given *model.UserCompaniesInput) (*model.UserCompaniesOutput, error) {
+	input := orZero(given)
+	by, request, err := callerAndPage(ctx, input.PageSize, input.CurrentPage)
+	if err != nil {
+		return nil, err
+	}
+	all, err := r.services.Companies.CompaniesOf(ctx, by, c.User)
+	if err != nil {
+		return nil, err
+	}
+	// The name is the only field to sort by, so the first entry decides.
+	if i := slices.IndexFunc(input.Sort, func(s *model.CompaniesSortInput) bool { return s != nil }); i >= 0 {
+		slices.SortStableFunc(all, func(a, b *company.Profile) int {
+			if input.Sort[i].Order == model.SortEnumDesc {
+				a, b = b, a
+			}
+			return strings.Compare(text.Key(a.Name), text.Key(b.Name))
+		})
+	}
+	companies, err := page.Cut(all, request)
+	if err != nil {
+		return nil, err
+	}
+	shown := page.Map(companies, func(p *company.Profile) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Profile: p} })
+	return &model.UserCompaniesOutput{Items: shown.Items, PageInfo: pageInfo(shown)}, nil
+}

@@ -1,0 +1,34 @@
+package graph
+
+import (
+	"context"
+
+	"rolebook/graph/model"
+	"rolebook/internal/page"
+	"rolebook/internal/role"
+)
+
+func (r queryResolver) CompanyRoleHistory(ctx context.Context, encoded *string, size, number *int) (*model.CompanyRoleChanges, error) {
+	by, request, err := callerAndPage(ctx, size, number)
+	if err != nil {
+		return nil, err
+	}
+	id, err := optionalID(encoded)
+	if err != nil {
+		return nil, err
+	}
+	changes, err := r.services.Roles.History(ctx, by, id, request)
+	if err != nil {
+		return nil, err
+	}
+	shown := page.Map(changes, func(c *role.Change) *model.CompanyRoleChange { return &model.CompanyRoleChange{Change: c} })
+	return &model.CompanyRoleChanges{Items: shown.Items, PageInfo: pageInfo(shown), TotalCount: shown.Total}, nil
+}
+
+func (r mutationResolver) RestoreCompanyRole(ctx context.Context, encoded string, version int) (*model.UpdateCompanyRoleOutput, error) {
+	by, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return updated(r.services.Roles.Restore(ctx, by, id, version))
+}

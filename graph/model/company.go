@@ -1,0 +1,92 @@
+package model
+
+import (
+	"strings"
+
+	"rolebook/internal/company"
+	"rolebook/internal/text"
+	"rolebook/internal/uid"
+)
+
+// Company is the company that the caller acts in.
+type Company struct {
+	*company.Profile
+}
+
+func (c *Company) ID() string { return uid.Encode(c.Profile.ID) }
+
+func (c *Company) LegalName() (*string, error) {
+	name, err := c.Profile.LegalName()
+	return orNull(name), err
+}
+
+// CompanyBasicInfo is one of a customer's companies.
+type CompanyBasicInfo struct {
+	*company.Profile
+}
+
+func (c *CompanyBasicInfo) ID() string { return uid.Encode(c.Profile.ID) }
+
+// LegalName is null and no error where the caller may not read it, so that one such company does not spoil a switcher.
+func (c *CompanyBasicInfo) LegalName() *string {
+	name, _ := c.Profile.LegalName()
+	return orNull(name)
+}
+
+func (c *CompanyBasicInfo) Status() CompanyStatusEnum {
+	return CompanyStatusEnum(strings.ToUpper(c.Profile.Status.String()))
+}
+
+// Customer is a person as the caller sees them. The membership's fields are null for someone in no company.
+type Customer struct {
+	*company.User
+}
+
+func (c *Customer) ID() string { return uid.Encode(c.Account.ID) }
+
+func (c *Customer) CreatedAt() string { return text.Time(c.Account.CreatedAt) }
+
+func (c *Customer) JobTitle() *string {
+	if c.Membership == nil {
+		return nil
+	}
+	return &c.Membership.JobTitle
+}
+
+func (c *Customer) Telephone() *string {
+	if c.Membership == nil {
+		return nil
+	}
+	return &c.Membership.Telephone
+}
+
+func (c *Customer) Status() *CompanyUserStatusEnum {
+	switch {
+	case c.Membership == nil:
+		return nil
+	case c.Membership.Active:
+		return new(CompanyUserStatusEnumActive)
+	}
+	return new(CompanyUserStatusEnumInactive)
+}
+
+func (c *Customer) Role() *CompanyRole {
+	if held := c.User.Roles(); len(held) > 0 {
+		return newHeldRole(held[0])
+	}
+	return nil
+}
+
+func (c *Customer) Roles() (roles []*CompanyRole) {
+	for _, held := range c.User.Roles() {
+		roles = append(roles, newHeldRole(held))
+	}
+	return roles
+}
+
+func orNull(s string) *string {
+	if s == "" {
+		return nil
+	}
+	return &s
+}

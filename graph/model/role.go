@@ -1,0 +1,64 @@
+// Package model holds the Go types of the schema. The hand-written ones are thin views of domain
+// types. Their fields are methods without a context, which gqlgen calls without starting a goroutine.
+package model
+
+import (
+	"rolebook/internal/company"
+	"rolebook/internal/role"
+	"rolebook/internal/text"
+	"rolebook/internal/uid"
+)
+
+// CompanyRole is a role. One reached through a colleague gives only its id and name without roles_view.
+type CompanyRole struct {
+	Name string
+
+	id    int64
+	whole *role.Role
+	// refusal says why whole is nil.
+	refusal error
+}
+
+// NewRole shows a role that the caller may read.
+func NewRole(r *role.Role) *CompanyRole {
+	return &CompanyRole{Name: r.Name, id: r.ID, whole: r}
+}
+
+func newHeldRole(held company.HeldRole) *CompanyRole {
+	whole, refusal := held.Details()
+	return &CompanyRole{Name: held.Name, id: held.ID, whole: whole, refusal: refusal}
+}
+
+func (r *CompanyRole) ID() string { return uid.Encode(r.id) }
+
+func (r *CompanyRole) Permissions() ([]*CompanyAclResource, error) {
+	return detail(r, func(r *role.Role) []*CompanyAclResource { return NewTree(r.Grants) })
+}
+
+func (r *CompanyRole) UsersCount() (int, error) {
+	return detail(r, func(r *role.Role) int { return r.UsersCount })
+}
+
+func (r *CompanyRole) Version() (int, error) {
+	return detail(r, func(r *role.Role) int { return r.Version })
+}
+
+func (r *CompanyRole) IsDefault() (bool, error) {
+	return detail(r, func(r *role.Role) bool { return r.IsDefault })
+}
+
+func detail[T any](r *CompanyRole, get func(*role.Role) T) (value T, err error) {
+	if r.refusal != nil {
+		return value, r.refusal
+	}
+	return get(r.whole), nil
+}
+
+// CompanyRoleChange is an entry of history.
+type CompanyRoleChange struct {
+	*role.Change
+}
+
+func (c *CompanyRoleChange) RoleID() string { return uid.Encode(c.Change.RoleID) }
+
+func (c *CompanyRoleChange) CreatedAt() string { return text.Time(c.Change.CreatedAt) }

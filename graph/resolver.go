@@ -1,0 +1,93 @@
+// Package graph is Adobe Commerce's GraphQL role API. A resolver decodes,
+// calls one domain method and encodes; it never decides who may do what.
+package graph
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
+	"rolebook/internal/auth"
+	"rolebook/internal/check"
+	"rolebook/internal/company"
+	"rolebook/internal/fault"
+	"rolebook/internal/page"
+	"rolebook/internal/role"
+	"rolebook/internal/uid"
+)
+
+// Resolver holds the services that the resolvers call.
+type Resolver struct {
+	Auth      *auth.Service
+	Roles     *role.Service
+	Companies *company.Service
+	Checks    *check.Service
+}
+
+// Handler serves the API.
+func (r *Resolver) Handler() http.Handler {
+	return gql.NewHandler(gql.Config{
+		Executable: func(schema *ast.Schema) graphql.ExecutableSchema {
+			return NewExecutableSchema(Config{Schema: schema, Resolvers: root{r}})
+		},
+		Auth:           r.Auth,
+		PasswordFields: []string{"generateCustomerToken", "changeCustomerPassword", "resetPassword"},
+		Code:           func(f *fault.Error) any { return f.Code },
+	})
+}
+
+type (
+	root             struct{ services *Resolver }
+	queryResolver    struct{ services *Resolver }
+	mutationResolver struct{ services *Resolver }
+	companyResolver  struct{ services *Resolver }
+	customerResolver struct{ services *Resolver }
+)
+
+func (r root) Query() QueryResolver       { return queryResolver(r) }
+func (r root) Mutation() MutationResolver { return mutationResolver(r) }
+func (r root) Company() CompanyResolver   { return companyResolver(r) }
+func (r root) Customer() CustomerResolver { return customerResolver(r) }
+
+// callerAndID is how a resolver about one role or user begins.
+func callerAndID(ctx context.Context, encoded string) (*auth.Caller, int64, error) {
+	by, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, 0, err
+	}
+	id, err := uid.Decode(encoded)
+	return by, id, err
+}
+
+// callerAndPage is how a resolver of a list begins.
+func callerAndPage(ctx context.Context, size, number *int) (*auth.Caller, page.Request, error) {
+	by, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, page.Request{}, err
+	}
+	request, err := page.New(size, number)
+	return by, request, err
+}
+
+func optionalID(encoded *string) (*int64, error) {
+	if encoded == nil {
+		return nil, nil
+	}
+	id, err := uid.Decode(*encoded)
+	return &id, err
+}
+
+func pageInfo[T any](p page.Of[T]) *model.SearchResultPageInfo {
+	return &model.SearchResultPageInfo{CurrentPage: &p.Number, PageSize: &p.Size, TotalPages: new(p.Pages(p.Total))}
+}
+
+func orZero[T any](value *T) (zero T) {
+	if value == nil {
+		return zero
+	}
+	return *value
+}

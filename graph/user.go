@@ -1,0 +1,118 @@
+package graph
+
+import (
+	"context"
+
+	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
+	"rolebook/internal/company"
+	"rolebook/internal/page"
+	"rolebook/internal/uid"
+)
+
+func customer(u *company.User) *model.Customer { return &model.Customer{User: u} }
+
+func (r companyResolver) CompanyAdmin(ctx context.Context, _ *model.Company) (*model.Customer, error) {
+	by, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	admin, err := r.services.Companies.Admin(ctx, by)
+	return customer(admin), err
+}
+
+func (r companyResolver) User(ctx context.Context, _ *model.Company, encoded string) (*model.Customer, error) {
+	by, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	user, err := r.services.Companies.User(ctx, by, id)
+	return customer(user), err
+}
+
+func (r companyResolver) Users(ctx context.Context, _ *model.Company, filter *model.CompanyUsersFilterInput,
+	size, number *int, search *string,
+) (*model.CompanyUsers, error) {
+	by, request, err := callerAndPage(ctx, size, number)
+	if err != nil {
+		return nil, err
+	}
+	users, err := r.services.Companies.Users(ctx, by, company.UserFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
+	if err != nil {
+		return nil, err
+	}
+	return &model.CompanyUsers{Items: page.Map(users, customer).Items, PageInfo: pageInfo(users), TotalCount: users.Total}, nil
+}
+
+func (r queryResolver) IsCompanyUserEmailAvailable(ctx context.Context, email string) (*model.IsCompanyUserEmailAvailableOutput, error) {
+	by, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	available, err := r.services.Companies.EmailAvailable(ctx, by, email)
+	return &model.IsCompanyUserEmailAvailableOutput{IsEmailAvailable: available}, err
+}
+
+func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.CompanyUserCreateInput) (*model.CreateCompanyUserOutput, error) {
+	by, roleID, err := callerAndID(ctx, input.RoleID)
+	if err != nil {
+		return nil, err
+	}
+	user, err := r.services.Companies.CreateUser(ctx, by, company.UserEdit{
+		Identity:       company.Identity{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
+		MembershipEdit: company.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID},
+	})
+	return &model.CreateCompanyUserOutput{User: customer(user)}, err
+}
+
+func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.CompanyUserUpdateInput) (*model.UpdateCompanyUserOutput, error) {
+	by, id, err := callerAndID(ctx, input.ID)
+	if err != nil {
+		return nil, err
+	}
+	edit := company.UserEdit{
+		Identity:       company.Identity{Email: input.Email, Firstname: input.Firstname, Lastname: input.Lastname},
+		MembershipEdit: company.MembershipEdit{Active: active(input.Status), JobTitle: input.JobTitle, Telephone: input.Telephone},
+	}
+	if edit.RoleID, err = optionalID(input.RoleID); err != nil {
+		return nil, err
+	}
+	if input.RoleIds != nil {
+		edit.RoleIDs = make([]int64, len(input.RoleIds))
+	}
+	for i, encoded := range input.RoleIds {
+		if edit.RoleIDs[i], err = uid.Decode(encoded); err != nil {
+			return nil, err
+		}
+	}
+	user, err := r.services.Companies.UpdateUser(ctx, by, id, edit)
+	return &model.UpdateCompanyUserOutput{User: customer(user)}, err
+}
+
+func (r mutationResolver) DeleteCompanyUser(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
+	by, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.DeactivateUser(ctx, by, id)
+}
+
+func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
+	by, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.RemoveUser(ctx, by, id)
+}
+
+func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {
+	err := r.services.Companies.Accept(ctx, input.Code, input.User.JobTitle, input.User.Telephone)
+	return &model.CompanyInvitationOutput{Success: new(true)}, err
+}
+
+func active(status *model.CompanyUserStatusEnum) *bool {
+	if status == nil {
+		return nil
+	}
+	return new(*status == model.CompanyUserStatusEnumActive)
+}

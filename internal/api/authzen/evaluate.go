@@ -1,0 +1,96 @@
+package authzen
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+
+	"rolebook/internal/api/wire"
+	"rolebook/internal/auth"
+	"rolebook/internal/check"
+	"rolebook/internal/fault"
+)
+
+const maxEvaluations = 1000
+
+type decision struct {
+	Decision bool `json:"decision"`
+	Context  struct {
+		Reason auth.Reason `json:"reason"`
+	} `json:"context"`
+}
+
+// semantics holds, for each evaluations_semantic, the test for the last decision to return.
+var semantics = map[string]func(decision) bool{
+	"execute_all":            func(decision) bool { return false },
+	"deny_on_first_deny":     func(d decision) bool { return !d.Decision },
+	"permit_on_first_permit": func(d decision) bool { return d.Decision },
+}
+
+func (a *API) evaluation(r *http.Request, by *auth.Caller) (any, error) {
+	var q question
+	if err := wire.ReadJSON(r, &q); err != nil {
+		return nil, err
+	}
+	return a.decideOne(r, by, q)
+}
+
+func (a *API) evaluations(r *http.Request, by *auth.Caller) (any, error) {
+	var body struct {
+		question
+		Evaluations []question `json:"evaluations"`
+		Options     struct {
+			Semantic string `json:"evaluations_semantic"`
+		} `json:"options"`
+	}
+	if err := wire.ReadJSON(r, &body); err != nil {
+		return nil, err
+	}
+	isLast := semantics[cmp.Or(body.Options.Semantic, "execute_all")]
+	switch count := len(body.Evaluations); {
+	case isLast == nil:
+		return nil, fault.Input("The evaluations_semantic must be execute_all, deny_on_first_deny or permit_on_first_permit.")
+	case count > maxEvaluations:
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max evaluations should be %d but got %d.", maxEvaluations, count)
+	case count == 0:
+		return a.decideOne(r, by, body.question)
+	}
+	for i, q := range body.Evaluations {
+		body.Evaluations[i] = question{cmp.Or(q.Subject, body.Subject), cmp.Or(q.Action, body.Action), cmp.Or(q.Resource, body.Resource)}
+		if err := body.Evaluations[i].require(""); err != nil {
+			return nil, fault.Input("In evaluations[%d]: %v", i, err)
+		}
+	}
+	decisions, err := a.decide(r, by, body.Evaluations)
+	if last := slices.IndexFunc(decisions, isLast); last >= 0 {
+		decisions = decisions[:last+1]
+	}
+	return map[string][]decision{"evaluations": decisions}, err
+}
+
+func (a *API) decideOne(r *http.Request, by *auth.Caller, q question) (any, error) {
+	if err := q.require(""); err != nil {
+		return nil, err
+	}
+	decisions, err := a.decide(r, by, []question{q})
+	if err != nil {
+		return nil, err
+	}
+	return decisions[0], nil
+}
+
+func (a *API) decide(r *http.Request, by *auth.Caller, questions []question) ([]decision, error) {
+	asked := make([]check.Question, len(questions))
+	for i, q := range questions {
+		asked[i] = check.Question{Subject: q.subject(), Resource: q.Action.Name}
+	}
+	answers, err := a.Checks.Evaluate(r.Context(), by, asked)
+	if err != nil {
+		return nil, err
+	}
+	decisions := make([]decision, len(answers))
+	for i, answer := range answers {
+		decisions[i].Decision, decisions[i].Context.Reason = answer.Allowed(), answer.Reason
+	}
+	return decisions, nil
+}

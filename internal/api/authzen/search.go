@@ -1,0 +1,99 @@
+package authzen
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"rolebook/internal/api/wire"
+	"rolebook/internal/auth"
+	"rolebook/internal/fault"
+	"rolebook/internal/uid"
+)
+
+const maxResults = 2000
+
+type searchRequest struct {
+	question
+	Page struct {
+		Token string `json:"token"`
+		Limit int    `json:"limit"`
+	} `json:"page"`
+
+	// position is where the last page ended, and limit the size of this one.
+	position int64
+	limit    int
+}
+
+type searchReply[T any] struct {
+	Page struct {
+		NextToken string `json:"next_token"`
+		Count     int    `json:"count"`
+	} `json:"page"`
+	Results []T `json:"results"`
+}
+
+func (a *API) searchSubjects(r *http.Request, by *auth.Caller) (any, error) {
+	s, err := readSearch(r, "subject.id")
+	if err != nil {
+		return nil, err
+	}
+	// One more than fits tells whether another page follows.
+	ids, err := a.Checks.Who(r.Context(), by, s.subject().Company, s.Action.Name, s.position, s.limit+1)
+	return reply(s, len(ids), func(i int) (entity, int64) {
+		return entity{customerType, strconv.FormatInt(ids[i], 10)}, ids[i]
+	}), err
+}
+
+func (a *API) searchActions(r *http.Request, by *auth.Caller) (any, error) {
+	s, err := readSearch(r, "action.name")
+	if err != nil {
+		return nil, err
+	}
+	names, err := a.Checks.Permitted(r.Context(), by, s.subject())
+	names = names[min(s.position, int64(len(names))):]
+	return reply(s, len(names), func(i int) (action, int64) { return action{names[i]}, s.position + int64(i) + 1 }), err
+}
+
+func readSearch(r *http.Request, searched string) (*searchRequest, error) {
+	var s searchRequest
+	if err := wire.ReadJSON(r, &s); err != nil {
+		return nil, err
+	}
+	if err := s.require(searched); err != nil {
+		return nil, err
+	}
+	if s.limit = min(s.Page.Limit, maxResults); s.limit < 0 {
+		return nil, fault.Input("The page.limit must not be negative.")
+	} else if s.limit == 0 {
+		s.limit = maxResults
+	}
+	if s.Page.Token != "" {
+		digits, _, _ := strings.Cut(s.Page.Token, ".")
+		if s.position, _ = uid.Decimal(digits); s.token(s.position) != s.Page.Token {
+			return nil, fault.Input("The page.token is not from this search. Send it with the same subject, action and resource.")
+		}
+	}
+	return &s, nil
+}
+
+// token ties a position to its search, because the standard wants a changed search refused.
+func (s *searchRequest) token(position int64) string {
+	sum := sha256.Sum256(wire.Marshal(s.question))
+	return fmt.Sprintf("%d.%x", position, sum[:8])
+}
+
+// reply makes a page of the first of count results. Each comes with the position after it.
+func reply[T any](s *searchRequest, count int, result func(i int) (T, int64)) searchReply[T] {
+	page := searchReply[T]{Results: make([]T, min(count, s.limit))}
+	var position int64
+	for i := range page.Results {
+		page.Results[i], position = result(i)
+	}
+	if page.Page.Count = len(page.Results); count > s.limit {
+		page.Page.NextToken = s.token(position)
+	}
+	return page
+}

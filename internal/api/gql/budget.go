@@ -1,0 +1,120 @@
+package gql
+
+import (
+	"bytes"
+	"io"
+	"reflect"
+	"sync"
+	"sync/atomic"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/fault"
+)
+
+var errReplyTooLarge = fault.New(fault.Invalid, fault.LimitExceeded,
+	"Max reply size should be 16 MiB. Ask for fewer fields or a smaller page.")
+
+// budget stops the work on a reply that grows too large. gqlgen resolves all fields
+// and then writes them, so both are counted: the first by estimate, the second exactly.
+type budget struct {
+	foreseen, written atomic.Int64
+}
+
+func (b *budget) exceeded() bool {
+	return b.foreseen.Load() > maxReplyBytes || b.written.Load() > maxReplyBytes
+}
+
+// foresee counts the least that a resolved field will take up.
+func (b *budget) foresee(field graphql.CollectedField, value any) {
+	const punctuation = len(`"":0,`)
+	size := len(field.Alias) + punctuation
+	switch value := value.(type) {
+	case string:
+		size += len(value)
+	case *string:
+		if value != nil {
+			size += len(*value)
+		}
+	case []string:
+		for _, s := range value {
+			size += len(s) + len(`""`)
+		}
+	default:
+		if names := typenameBytes(field.Selections); names > 0 {
+			if list := reflect.ValueOf(value); list.Kind() == reflect.Slice {
+				names *= list.Len()
+			}
+			size += names
+		}
+	}
+	b.foreseen.Add(int64(size))
+}
+
+// typenameBytes counts __typename for the parent, because gqlgen answers it without a resolver.
+func typenameBytes(set ast.SelectionSet) (size int) {
+	for _, selection := range set {
+		switch selection := selection.(type) {
+		case *ast.Field:
+			if selection.Name == "__typename" {
+				size += len(selection.Alias) + len(`"":"Query",`)
+			}
+		case *ast.InlineFragment:
+			size += typenameBytes(selection.SelectionSet)
+		case *ast.FragmentSpread:
+			size += typenameBytes(selection.Definition.SelectionSet)
+		}
+	}
+	return size
+}
+
+// bounded writes value through a buffer that refuses to grow past the budget.
+func (b *budget) bounded(value graphql.Marshaler) graphql.Marshaler {
+	return graphql.WriterFunc(func(w io.Writer) {
+		buffer, _ := buffers.Get().(*bytes.Buffer)
+		value.MarshalGQL(&boundedBuffer{buffer: buffer, room: maxReplyBytes - int(b.written.Load()), budget: b})
+		if b.written.Add(int64(buffer.Len())); !b.exceeded() {
+			_, _ = w.Write(buffer.Bytes()) // gqlgen's writer is a buffer too.
+		}
+		if buffer.Cap() <= largestPooledBuffer {
+			buffer.Reset()
+			buffers.Put(buffer)
+		}
+	})
+}
+
+const largestPooledBuffer = 256 << 10
+
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+type boundedBuffer struct {
+	buffer *bytes.Buffer
+	room   int
+	budget *budget
+}
+
+// take reserves n bytes. Once it has failed, it always does.
+func (b *boundedBuffer) take(n int) bool {
+	if b.room -= n; b.room < 0 {
+		b.budget.written.Store(maxReplyBytes + 1)
+	}
+	return b.room >= 0
+}
+
+func (b *boundedBuffer) Write(p []byte) (int, error) {
+	if !b.take(len(p)) {
+		return 0, errReplyTooLarge
+	}
+	return b.buffer.Write(p)
+}
+
+func (b *boundedBuffer) WriteString(s string) (int, error) {
+	if !b.take(len(s)) {
+		return 0, errReplyTooLarge
+	}
+	return b.buffer.WriteString(s)
+}
+
+// AvailableBuffer lets a marshaler append in place, as with bytes.Buffer.
+func (b *boundedBuffer) AvailableBuffer() []byte { return b.buffer.AvailableBuffer() }

@@ -1,0 +1,172 @@
+package rest
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"rolebook/internal/api/wire"
+	"rolebook/internal/fault"
+)
+
+// object reads a JSON object as Adobe does: keys in snake_case or camelCase, numbers also as
+// strings, and [] for an empty object. An absent or null key reads as nil. It keeps the first
+// mistake for all objects of one body, so an endpoint reads everything and then checks once.
+type object struct {
+	path   string
+	fields map[string]any
+	err    *error
+}
+
+func (r request) body() object {
+	var value any
+	err := wire.ReadJSON(r.Request, &value)
+	return object{err: &err}.child("", value)
+}
+
+// Err is the first mistake found in the body.
+func (o object) Err() error { return *o.err }
+
+func (o object) fail(err error) {
+	if *o.err == nil {
+		*o.err = err
+	}
+}
+
+func (o object) wrongType(key, want string) {
+	o.fail(fault.Input("The %s must be %s.", o.pathTo(key), want))
+}
+
+func (o object) pathTo(key string) string {
+	if o.path == "" || key == "" {
+		return cmp.Or(o.path+key, "request body")
+	}
+	return o.path + "." + key
+}
+
+func (o object) child(key string, value any) object {
+	child := object{path: strings.TrimPrefix(o.path+"."+key, "."), fields: map[string]any{}, err: o.err}
+	given, ok := value.(map[string]any)
+	if list, isList := value.([]any); !ok && (!isList || len(list) > 0) {
+		o.wrongType(key, "an object")
+	}
+	for name, field := range given {
+		name = snakeCase(name)
+		if _, repeated := child.fields[name]; repeated {
+			o.fail(fault.Input("The %s is given twice, in different key styles.", child.pathTo(fault.Clip(name))))
+		}
+		child.fields[name] = field
+	}
+	return child
+}
+
+// take removes a key, so that what is left at the end is what nobody asked for.
+func (o object) take(key string) any {
+	value := o.fields[key]
+	delete(o.fields, key)
+	return value
+}
+
+func (o object) has(key string) bool { return o.fields[key] != nil }
+
+func (o object) require(keys ...string) object {
+	for _, key := range keys {
+		if !o.has(key) {
+			o.fail(fault.Required(key))
+		}
+	}
+	return o
+}
+
+// object returns an empty one for a key that is absent.
+func (o object) object(key string) object {
+	if !o.has(key) {
+		o.fields[key] = map[string]any{}
+	}
+	return o.child(key, o.take(key))
+}
+
+func (o object) objects(key string) []object {
+	value := o.take(key)
+	list, ok := value.([]any)
+	if !ok && value != nil {
+		o.wrongType(key, "an array")
+	}
+	var objects []object
+	for i := 0; i < len(list) && o.Err() == nil; i++ {
+		objects = append(objects, o.child(fmt.Sprintf("%s[%d]", key, i), list[i]))
+	}
+	return objects
+}
+
+func (o object) text(key string) *string {
+	switch value := o.take(key).(type) {
+	case string:
+		return &value
+	case nil:
+	default:
+		o.wrongType(key, "a string")
+	}
+	return nil
+}
+
+// digits is text for a value that may be all digits, and so come as a number.
+func (o object) digits(key string) *string {
+	if number, ok := o.fields[key].(json.Number); ok {
+		o.fields[key] = number.String()
+	}
+	return o.text(key)
+}
+
+func (o object) integer(key string) *int64 {
+	value := o.take(key)
+	if value == nil {
+		return nil
+	}
+	digits, _ := value.(string)
+	if number, ok := value.(json.Number); ok {
+		digits = number.String()
+	}
+	n, err := strconv.ParseInt(digits, 10, 64)
+	if err != nil {
+		o.wrongType(key, "an integer")
+	}
+	return &n
+}
+
+// done refuses any key that was not read, other than the ignored ones. A misspelled key would otherwise be lost.
+func (o object) done(ignored ...string) {
+	for _, key := range slices.Sorted(maps.Keys(o.fields)) {
+		if !slices.Contains(ignored, key) {
+			o.fail(fault.Input("The key %s is not supported.", o.pathTo(fault.Clip(key))))
+		}
+	}
+}
+
+// rest returns the keys that were not read.
+func (o object) rest() map[string]json.RawMessage {
+	rest := make(map[string]json.RawMessage, len(o.fields))
+	for key, value := range o.fields {
+		rest[key] = wire.Marshal(value)
+	}
+	return rest
+}
+
+// snakeCase writes roleName as role_name, and leaves role_name as it is.
+func snakeCase(key string) string {
+	var b strings.Builder
+	afterLower := false
+	for _, r := range key {
+		if unicode.IsUpper(r) && afterLower {
+			b.WriteByte('_')
+		}
+		afterLower = unicode.IsLower(r) || unicode.IsDigit(r)
+		b.WriteRune(unicode.ToLower(r))
+	}
+	return b.String()
+}

@@ -1,0 +1,149 @@
+package rest
+
+import (
+	"cmp"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/company"
+	"rolebook/internal/text"
+)
+
+type customerJSON struct {
+	ID        int64  `json:"id"`
+	CreatedAt string `json:"created_at"`
+	Email     string `json:"email"`
+	Firstname string `json:"firstname"`
+	Lastname  string `json:"lastname"`
+	Extension struct {
+		Membership *membershipJSON `json:"company_attributes,omitempty"`
+		ExternalID string          `json:"external_id,omitempty"`
+	} `json:"extension_attributes"`
+}
+
+type membershipJSON struct {
+	CustomerID int64  `json:"customer_id"`
+	CompanyID  int64  `json:"company_id"`
+	JobTitle   string `json:"job_title"`
+	Status     int    `json:"status"`
+	Telephone  string `json:"telephone"`
+}
+
+func showCustomer(c *company.Customer) customerJSON {
+	shown := customerJSON{ID: c.ID, CreatedAt: text.Time(c.CreatedAt), Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname}
+	shown.Extension.ExternalID = c.ExternalID
+	if c.Membership != nil {
+		shown.Extension.Membership = showMembership(c.ID, c.Membership)
+	}
+	return shown
+}
+
+func showMembership(customer int64, m *auth.Membership) *membershipJSON {
+	shown := &membershipJSON{CustomerID: customer, CompanyID: m.CompanyID, JobTitle: m.JobTitle, Telephone: m.Telephone}
+	if m.Active {
+		shown.Status = 1
+	}
+	return shown
+}
+
+func customerReply(c *company.Customer, err error) (any, error) {
+	if err != nil {
+		return nil, err
+	}
+	return showCustomer(c), nil
+}
+
+func (a *API) me(r request) (any, error) {
+	me, err := a.Companies.Me(r.Context(), r.by)
+	if err != nil {
+		return nil, err
+	}
+	return showCustomer(me.Customer), nil
+}
+
+func (a *API) getCustomer(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	return customerReply(a.Companies.Customer(r.Context(), r.by, id))
+}
+
+// saveCustomer accepts and ignores Adobe's other fields, such as website_id.
+func (a *API) saveCustomer(r request) (any, error) {
+	top := r.body().require("customer")
+	body := top.object("customer")
+	extension := body.object("extension_attributes")
+	edit := company.CustomerEdit{
+		Identity: company.Identity{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")},
+		Password: top.text("password"), ExternalID: extension.digits("external_id"),
+	}
+	if membership := extension.object("company_attributes"); len(membership.fields) > 0 {
+		edit.CompanyID, edit.Membership = readMembership(membership)
+	}
+	id, err := r.target(body.integer("id"))
+	switch err = cmp.Or(body.Err(), err); {
+	case err != nil:
+		return nil, err
+	case id != nil:
+		return customerReply(a.Companies.UpdateCustomer(r.Context(), r.by, *id, edit))
+	}
+	return customerReply(a.Companies.CreateCustomer(r.Context(), r.by, edit))
+}
+
+func readMembership(o object) (companyID *int64, edit *company.MembershipEdit) {
+	// Adobe writes company 0 for a customer who is in none.
+	if companyID = o.integer("company_id"); companyID != nil && *companyID == 0 {
+		return nil, nil
+	}
+	edit = &company.MembershipEdit{JobTitle: o.text("job_title"), Telephone: o.digits("telephone")}
+	if status := o.integer("status"); status != nil {
+		if edit.Active = new(*status == 1); *status != 0 && *status != 1 {
+			o.wrongType("status", "0 (inactive) or 1 (active)")
+		}
+	}
+	return companyID, edit
+}
+
+func (a *API) deleteCustomer(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	return true, a.Companies.DeleteCustomer(r.Context(), r.by, id)
+}
+
+func (a *API) memberships(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	memberships, err := a.Companies.Memberships(r.Context(), r.by, id)
+	shown := make([]*membershipJSON, len(memberships))
+	for i, m := range memberships {
+		shown[i] = showMembership(id, m)
+	}
+	return shown, err
+}
+
+func (r request) membership() (customer, companyID int64, err error) {
+	if customer, err = r.id("id"); err == nil {
+		companyID, err = r.id("companyId")
+	}
+	return customer, companyID, err
+}
+
+func (a *API) join(r request) (any, error) {
+	customer, companyID, err := r.membership()
+	if err == nil {
+		_, err = a.Companies.UpdateCustomer(r.Context(), r.by, customer, company.CustomerEdit{CompanyID: &companyID})
+	}
+	return true, err
+}
+
+func (a *API) leave(r request) (any, error) {
+	customer, companyID, err := r.membership()
+	if err != nil {
+		return nil, err
+	}
+	return true, a.Companies.Leave(r.Context(), r.by, customer, companyID)
+}

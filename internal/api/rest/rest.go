@@ -1,0 +1,180 @@
+// Package rest is Adobe Commerce's REST API for roles, with enough of companies and customers to provision them.
+package rest
+
+import (
+	"net/http"
+	"strings"
+
+	"rolebook/internal/api/wire"
+	"rolebook/internal/auth"
+	"rolebook/internal/company"
+	"rolebook/internal/fault"
+	"rolebook/internal/role"
+	"rolebook/internal/uid"
+)
+
+// API holds the services that the routes call.
+type API struct {
+	Auth      *auth.Service
+	Roles     *role.Service
+	Companies *company.Service
+}
+
+// request is an HTTP request with its caller, who is nil on a route for guests.
+type request struct {
+	*http.Request
+	by *auth.Caller
+}
+
+// endpoint returns a value to encode, or a list to stream.
+type endpoint func(request) (any, error)
+
+const (
+	guests auth.Audience = 0
+	anyone               = auth.Customers | auth.Integrations
+)
+
+// Routes lists the routes under /rest/V1. Aliases gives their other spellings.
+func (a *API) Routes() []wire.Route {
+	route := func(method, path string, audience auth.Audience, e endpoint) wire.Route {
+		return wire.Route{Method: method, Path: "/rest/V1" + path, Handler: a.handle(audience, e)}
+	}
+	return []wire.Route{
+		route("POST", "/company/role", anyone, a.saveRole),
+		route("GET", "/company/role", anyone, searching(a.Roles.Search, showRole)),
+		route("GET", "/company/role/{id}", anyone, a.getRole),
+		route("PUT", "/company/role/{id}", anyone, a.saveRole),
+		route("DELETE", "/company/role/{id}", anyone, a.deleteRole),
+		route("GET", "/company/role/{id}/users", anyone, a.roleUsers),
+		route("PUT", "/company/assignRoles", anyone, a.assignRoles),
+
+		route("POST", "/company", anyone, a.saveCompany),
+		route("GET", "/company", anyone, searching(a.Companies.Search, showCompany)),
+		route("GET", "/company/{id}", anyone, a.getCompany),
+		route("PUT", "/company/{id}", anyone, a.saveCompany),
+		route("DELETE", "/company/{id}", anyone, a.deleteCompany),
+
+		route("POST", "/customers", anyone, a.saveCustomer),
+		route("GET", "/customers/me", anyone, a.me),
+		route("GET", "/customers/search", anyone, searching(a.Companies.SearchCustomers, showCustomer)),
+		route("GET", "/customers/{id}", anyone, a.getCustomer),
+		route("PUT", "/customers/{id}", anyone, a.saveCustomer),
+		route("DELETE", "/customers/{id}", anyone, a.deleteCustomer),
+		route("GET", "/customers/{id}/companies", anyone, a.memberships),
+		route("PUT", "/customers/{id}/companies/{companyId}", anyone, a.join),
+		route("DELETE", "/customers/{id}/companies/{companyId}", anyone, a.leave),
+
+		route("POST", "/integration/customer/token", guests, a.signIn),
+		route("POST", "/integration/customer/revoke-customer-token", anyone, a.signOut),
+	}
+}
+
+// Aliases returns a route with a store code, a trailing slash, and both. Neither changes anything.
+func Aliases(r wire.Route) []wire.Route {
+	inStore := strings.Replace(r.Path, "/V1", "/{store}/V1", 1)
+	return []wire.Route{
+		{Method: r.Method, Path: r.Path + "/{$}", Handler: r.Handler},
+		{Method: r.Method, Path: inStore, Handler: r.Handler},
+		{Method: r.Method, Path: inStore + "/{$}", Handler: r.Handler},
+	}
+}
+
+// NotFound answers a request that matches no route.
+func NotFound(w http.ResponseWriter, _ *http.Request) {
+	wire.Write(w, http.StatusNotFound, wire.JSON, wire.Marshal(problem{Message: "Request does not match any route."}))
+}
+
+func (a *API) handle(audience auth.Audience, e endpoint) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := a.serve(w, r, audience, e); err != nil {
+			writeError(w, r, err)
+		}
+	}
+}
+
+func (a *API) serve(w http.ResponseWriter, r *http.Request, audience auth.Audience, e endpoint) error {
+	req := request{Request: r}
+	if audience != guests {
+		credentials, err := wire.AdobeCredentials(r)
+		if err != nil {
+			return err
+		}
+		if req.by, err = a.Auth.Authenticate(r.Context(), credentials, audience); err != nil {
+			return err
+		}
+	}
+	// A bad `fields` must be refused before anything changes.
+	query, err := parseQuery(r.URL.RawQuery)
+	if err != nil {
+		return err
+	}
+	fields, err := parseFields(query.Get("fields"))
+	if err != nil {
+		return err
+	}
+	reply, err := e(req)
+	if err != nil {
+		return err
+	}
+	if l, ok := reply.(list); ok {
+		return l.write(w, r, fields)
+	}
+	wire.Write(w, http.StatusOK, wire.JSON, fields.encode(reply))
+	return nil
+}
+
+// id reads an id from the path.
+func (r request) id(name string) (int64, error) {
+	id, ok := uid.Decimal(r.PathValue(name))
+	if !ok {
+		return 0, fault.New(fault.Invalid, fault.MalformedID, "The %s in the path must be a whole number, not %q.", name, fault.Clip(r.PathValue(name)))
+	}
+	return id, nil
+}
+
+// target returns the id of the entity that a POST or PUT changes, or nil if it makes a new one.
+func (r request) target(bodyID *int64) (*int64, error) {
+	if r.PathValue("id") == "" {
+		if bodyID != nil && *bodyID == 0 { // Generated clients send 0 for "none".
+			return nil, nil
+		}
+		return bodyID, nil
+	}
+	id, err := r.id("id")
+	if err == nil && bodyID != nil && *bodyID != id {
+		err = fault.Input("The id in the body is %d, but the one in the path is %d.", *bodyID, id)
+	}
+	return &id, err
+}
+
+type problem struct {
+	Message    string         `json:"message"`
+	Parameters map[string]any `json:"parameters,omitempty"`
+}
+
+func writeError(w http.ResponseWriter, r *http.Request, err error) {
+	f := wire.Explain(r.Context(), err)
+	status, p := wire.Status(f), problem{f.Message, f.Details}
+	switch {
+	case f.Kind == fault.NotFound:
+		p.Message = "No such entity with %fieldName = %fieldValue"
+	case f.Kind == fault.Forbidden, f.Kind == fault.Unauthenticated && f.Code != fault.SignInFailed:
+		resources, ok := f.Details["resources"].([]string)
+		if !ok { // The token itself is wanting, so name what the route is about.
+			resources = []string{routeResource(r.Pattern)}
+		}
+		status = http.StatusUnauthorized
+		p = problem{"The consumer isn't authorized to access %resources.", map[string]any{"resources": strings.Join(resources, ", ")}}
+	}
+	wire.Write(w, status, wire.JSON, wire.Marshal(p))
+}
+
+func routeResource(pattern string) string {
+	switch {
+	case strings.Contains(pattern, "/customers/me"), strings.Contains(pattern, "/integration/"):
+		return "self"
+	case strings.Contains(pattern, "/customers"):
+		return "Magento_Customer::manage"
+	}
+	return "Magento_Company::manage"
+}

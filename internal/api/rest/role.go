@@ -1,0 +1,144 @@
+package rest
+
+import (
+	"cmp"
+	"slices"
+
+	"rolebook/internal/acl"
+	"rolebook/internal/fault"
+	"rolebook/internal/role"
+)
+
+type roleJSON struct {
+	ID          int64            `json:"id"`
+	Name        string           `json:"role_name"`
+	Permissions []permissionJSON `json:"permissions"`
+	CompanyID   int64            `json:"company_id"`
+	Extension   struct {
+		Version int `json:"version"`
+	} `json:"extension_attributes"`
+}
+
+type permissionJSON struct {
+	ID         int64  `json:"id"`
+	RoleID     int64  `json:"role_id"`
+	ResourceID string `json:"resource_id"`
+	Permission string `json:"permission"`
+}
+
+func showRole(r *role.Role) roleJSON {
+	shown := roleJSON{ID: r.ID, Name: r.Name, CompanyID: r.CompanyID}
+	shown.Extension.Version = r.Version
+	for _, n := range r.Grants.Tree().Nodes() {
+		// Adobe stores a row for each of these; here the id is computed.
+		p := permissionJSON{ID: r.ID*acl.NumberLimit + int64(n.Number), RoleID: r.ID, ResourceID: n.ID, Permission: "deny"}
+		if r.Grants.Has(n) {
+			p.Permission = "allow"
+		}
+		shown.Permissions = append(shown.Permissions, p)
+	}
+	return shown
+}
+
+func roleReply(r *role.Role, err error) (any, error) {
+	if err != nil {
+		return nil, err
+	}
+	return showRole(r), nil
+}
+
+func (a *API) getRole(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	return roleReply(a.Roles.Get(r.Context(), r.by, id))
+}
+
+func (a *API) saveRole(r request) (any, error) {
+	body := r.body().require("role").object("role")
+	bodyID := body.integer("id")
+	edit := role.Edit{Name: body.text("role_name"), Permissions: readPermissions(body), CompanyID: body.integer("company_id")}
+	extension := body.object("extension_attributes")
+	if version := extension.integer("expected_version"); version != nil {
+		edit.ExpectedVersion = new(int(*version))
+	}
+	extension.done("version")
+	body.done()
+	id, err := r.target(bodyID)
+	switch err = cmp.Or(body.Err(), err); {
+	case err != nil:
+		return nil, err
+	case id != nil:
+		return roleReply(a.Roles.Update(r.Context(), r.by, *id, edit))
+	case edit.Name == nil:
+		return nil, fault.Required("role_name")
+	case edit.Permissions == nil:
+		return nil, fault.Required("permissions")
+	}
+	by := r.by
+	if edit.CompanyID != nil {
+		if by, err = by.In(*edit.CompanyID); err != nil {
+			return nil, err
+		}
+	}
+	return roleReply(a.Roles.Create(r.Context(), by, *edit.Name, *edit.Permissions))
+}
+
+func readPermissions(body object) *role.Permissions {
+	if !body.has("permissions") {
+		return nil
+	}
+	var p role.Permissions
+	for _, entry := range body.objects("permissions") {
+		entry.require("resource_id", "permission")
+		resource, permission := entry.text("resource_id"), entry.text("permission")
+		switch entry.done("id", "role_id", "extension_attributes"); {
+		case entry.Err() != nil:
+			return nil
+		case *permission == "allow":
+			p.Allow = append(p.Allow, *resource)
+		case *permission == "deny":
+			p.Deny = append(p.Deny, *resource)
+		default:
+			entry.wrongType("permission", `"allow" or "deny"`)
+		}
+	}
+	if !slices.Contains(p.Allow, acl.Root) && !slices.Contains(p.Deny, acl.Root) {
+		body.fail(fault.Input("The permissions must list %s, as allow or deny.", acl.Root))
+	}
+	return &p
+}
+
+func (a *API) deleteRole(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	return true, a.Roles.Delete(r.Context(), r.by, id)
+}
+
+func (a *API) roleUsers(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	holders, err := a.Companies.Holders(r.Context(), r.by, id)
+	return newList(holders, nil, showCustomer), err
+}
+
+func (a *API) assignRoles(r request) (any, error) {
+	body := r.body().require("user_id", "roles")
+	user := body.integer("user_id")
+	var roles []int64
+	// Clients send whole roles here, of which only the id counts.
+	for _, entry := range body.objects("roles") {
+		if id := entry.require("id").integer("id"); id != nil {
+			roles = append(roles, *id)
+		}
+	}
+	if err := body.Err(); err != nil {
+		return nil, err
+	}
+	return true, a.Companies.AssignRoles(r.Context(), r.by, *user, roles)
+}

@@ -1,0 +1,113 @@
+package spryker
+
+import (
+	"strings"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/role"
+)
+
+func (a *API) myRoles(r request) (*document, error) {
+	by, err := a.companyUser(r, rolesNotSet)
+	if err != nil {
+		return nil, err
+	}
+	roles, err := a.Roles.Own(r.Context(), by)
+	if err != nil {
+		return nil, err
+	}
+	return a.showRoles(r, by, roles...)
+}
+
+func (a *API) role(r request) (*document, error) {
+	by, err := a.companyUser(r, rolesNotSet)
+	if err != nil {
+		return nil, err
+	}
+	found, err := a.Roles.ByUUID(r.Context(), by, r.PathValue("id"))
+	if err != nil {
+		return nil, err
+	}
+	return a.showRoles(r, by, found)
+}
+
+func (a *API) showRoles(r request, by *auth.Caller, roles ...*role.Role) (*document, error) {
+	include, err := r.includes(companyType)
+	if err != nil {
+		return nil, err
+	}
+	profile, err := a.Companies.Profile(r.Context(), by)
+	if err != nil {
+		return nil, err
+	}
+	var doc document
+	resources := make([]*resource, len(roles))
+	for i, found := range roles {
+		if resources[i] = r.roleResource(found); include[companyType] {
+			doc.relate(resources[i], companyType, r.companyResource(profile))
+		}
+	}
+	return doc.fill(r, resources), nil
+}
+
+func (a *API) company(r request) (*document, error) {
+	by, err := a.companyUser(r, companiesNotSet)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := r.includes(); err != nil {
+		return nil, err
+	}
+	seats, err := a.Companies.Seats(r.Context(), by)
+	if err != nil {
+		return nil, err
+	}
+	// By id, any company that the customer's memberships link to is found.
+	for _, seat := range seats {
+		if id := r.PathValue("id"); strings.EqualFold(id, seat.Company.UUID) || (id == "" && seat.Company.ID == by.Company()) {
+			return new(document).fill(r, []*resource{r.companyResource(seat.Company)}), nil
+		}
+	}
+	return nil, errNoCompany
+}
+
+// companyUsers works before a company is chosen, because it lists what there is to choose from.
+func (a *API) companyUsers(r request) (*document, error) {
+	by, err := a.customer(r)
+	if err != nil {
+		return nil, err
+	}
+	include, err := r.includes(companyType, roleType)
+	if err != nil {
+		return nil, err
+	}
+	seats, err := a.Companies.Seats(r.Context(), by)
+	if err != nil {
+		return nil, err
+	}
+	var doc document
+	var users []*resource
+	for _, seat := range seats {
+		if id := r.PathValue("id"); id != "" && !strings.EqualFold(id, seat.UUID) {
+			continue
+		}
+		user := r.resource(companyUserType, seat.UUID, map[string]bool{"isActive": seat.Active, "isDefault": seat.First})
+		if users = append(users, user); include[companyType] {
+			doc.relate(user, companyType, r.companyResource(seat.Company))
+		}
+		if include[roleType] {
+			roles := make([]*resource, len(seat.Roles))
+			for i, held := range seat.Roles {
+				roles[i] = r.roleResource(held)
+			}
+			doc.relate(user, roleType, roles...)
+		}
+	}
+	switch {
+	case len(users) > 0:
+		return doc.fill(r, users), nil
+	case by.Sole() == nil:
+		return nil, notSet(usersNotSet)
+	}
+	return nil, errNoCompanyUser
+}

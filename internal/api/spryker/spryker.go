@@ -1,0 +1,89 @@
+// Package spryker answers the company role reads of Spryker's Glue API, and the
+// routes that lead to them. It translates, and holds no rule of its own.
+package spryker
+
+import (
+	"net/http"
+
+	"rolebook/internal/api/wire"
+	"rolebook/internal/auth"
+	"rolebook/internal/company"
+	"rolebook/internal/role"
+)
+
+const mediaType = "application/vnd.api+json"
+
+// API holds the services that the routes call.
+type API struct {
+	Auth      *auth.Service
+	Roles     *role.Service
+	Companies *company.Service
+	// PublicURL is the base of links. Without it they lead to the host that was asked.
+	PublicURL string
+}
+
+type request struct {
+	*http.Request
+	base string
+}
+
+// endpoint returns nil for a reply without content.
+type endpoint func(request) (*document, error)
+
+// Routes lists the routes, which are at the root.
+func (a *API) Routes() []wire.Route {
+	route := func(method, path string, e endpoint) wire.Route {
+		return wire.Route{Method: method, Path: path, Handler: a.handle(e)}
+	}
+	return []wire.Route{
+		route("GET", "/company-roles", a.noID),
+		route("GET", "/company-roles/mine", a.myRoles),
+		route("GET", "/company-roles/{id}", a.role),
+		route("GET", "/companies", a.noID),
+		route("GET", "/companies/mine", a.company),
+		route("GET", "/companies/{id}", a.company),
+		route("GET", "/company-users", a.noID),
+		route("GET", "/company-users/mine", a.companyUsers),
+		route("GET", "/company-users/{id}", a.companyUsers),
+		route("POST", "/access-tokens", a.signIn),
+		route("POST", "/company-user-access-tokens", a.bind),
+		route("POST", "/refresh-tokens", a.refresh),
+		route("DELETE", "/refresh-tokens/mine", a.revoke),
+		route("DELETE", "/refresh-tokens/{token}", a.revoke),
+	}
+}
+
+func (a *API) handle(e endpoint) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		switch doc, err := e(request{r, wire.BaseURL(a.PublicURL, r)}); {
+		case err != nil:
+			writeError(w, r, err)
+		case doc == nil:
+			w.WriteHeader(http.StatusNoContent)
+		case r.Method == http.MethodPost:
+			wire.Write(w, http.StatusCreated, mediaType, wire.Marshal(doc))
+		default:
+			wire.Write(w, http.StatusOK, mediaType, wire.Marshal(doc))
+		}
+	}
+}
+
+func (a *API) customer(r request) (*auth.Caller, error) {
+	return a.Auth.Authenticate(r.Context(), wire.Credentials(r.Request), auth.Customers)
+}
+
+// companyUser is the customer in the company that needs no choosing. The code is for when there is none.
+func (a *API) companyUser(r request, code string) (*auth.Caller, error) {
+	by, err := a.customer(r)
+	if err == nil && by.Sole() == nil {
+		return nil, notSet(code)
+	}
+	return by, err
+}
+
+func (a *API) noID(r request) (*document, error) {
+	if _, err := a.customer(r); err != nil {
+		return nil, err
+	}
+	return nil, problems{{Status: http.StatusBadRequest, Detail: "Resource id is not specified."}}
+}

@@ -1,0 +1,112 @@
+// Package wire is the HTTP plumbing that all APIs share.
+package wire
+
+import (
+	"context"
+	"net/http"
+	"net/netip"
+	"strings"
+	"sync/atomic"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/fault"
+	"rolebook/internal/uid"
+)
+
+// Route is one endpoint. Path is a pattern of net/http, and Method may be empty for all.
+type Route struct {
+	Method, Path string
+	Handler      http.HandlerFunc
+}
+
+// Exchange is what the server and an API tell each other about one request.
+type Exchange struct {
+	ID     string
+	Client netip.Addr
+	cause  atomic.Pointer[fault.Error]
+}
+
+type exchangeKey struct{}
+
+// WithExchange attaches e to a request's context.
+func WithExchange(ctx context.Context, e *Exchange) context.Context {
+	return context.WithValue(ctx, exchangeKey{}, e)
+}
+
+// ExchangeOf returns what WithExchange attached.
+func ExchangeOf(ctx context.Context) *Exchange {
+	e, _ := ctx.Value(exchangeKey{}).(*Exchange)
+	return e
+}
+
+// Cause is the first error of the request that the caller was not shown, or nil.
+func (e *Exchange) Cause() error {
+	if f := e.cause.Load(); f != nil {
+		return f.Cause
+	}
+	return nil
+}
+
+// Explain returns the fault to show for err. A hidden cause is kept
+// for the log, and the fault gets the id under which to find it there.
+func Explain(ctx context.Context, err error) *fault.Error {
+	f := fault.From(err)
+	if f.Cause == nil {
+		return f
+	}
+	e := ExchangeOf(ctx)
+	e.cause.CompareAndSwap(nil, f)
+	return f.With("request_id", e.ID)
+}
+
+// Status is the usual HTTP status for a fault. An API departs from it where its vendor does.
+func Status(f *fault.Error) int {
+	switch f.Kind {
+	case fault.Invalid:
+		if f.Code == fault.BodyTooLarge {
+			return http.StatusRequestEntityTooLarge
+		}
+		return http.StatusBadRequest
+	case fault.NotFound:
+		return http.StatusNotFound
+	case fault.Conflict:
+		return http.StatusConflict
+	case fault.Unauthenticated:
+		return http.StatusUnauthorized
+	case fault.Forbidden:
+		return http.StatusForbidden
+	case fault.Throttled:
+		return http.StatusTooManyRequests
+	case fault.Unavailable:
+		return http.StatusServiceUnavailable
+	case fault.Internal:
+	}
+	return http.StatusInternalServerError
+}
+
+// Credentials is what a request says about its caller, leaving the choice of company open.
+func Credentials(r *http.Request) auth.Request {
+	return auth.Request{Authorization: r.Header.Get("Authorization"), Client: ExchangeOf(r.Context()).Client}
+}
+
+// AdobeCredentials is Credentials with the company that the X-Adobe-Company header picks.
+func AdobeCredentials(r *http.Request) (auth.Request, error) {
+	credentials := Credentials(r)
+	header := strings.TrimSpace(r.Header.Get("X-Adobe-Company"))
+	if header == "" || credentials.Authorization == "" {
+		return credentials, nil
+	}
+	var err error
+	if credentials.Company, err = uid.Decode(header); err == nil && credentials.Company == 0 {
+		err = fault.Denied()
+	}
+	return credentials, err
+}
+
+// BaseURL is where links in a reply start: the public URL if one is configured, or else the host that was asked.
+func BaseURL(publicURL string, r *http.Request) string {
+	if publicURL != "" {
+		return publicURL
+	}
+	return "http://" + r.Host
+}

@@ -1,0 +1,111 @@
+package wire
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"reflect"
+	"strconv"
+	"unicode/utf8"
+
+	"rolebook/internal/fault"
+)
+
+// MaxBodyBytes is the size of the largest request body on any API.
+const MaxBodyBytes = 1 << 20
+
+// JSON is the usual content type of a reply.
+const JSON = "application/json; charset=utf-8"
+
+var errBodyTooLarge = fault.New(fault.Invalid, fault.BodyTooLarge, "Max request body should be 1 MiB.")
+
+// ReadJSON decodes a request's body into v.
+func ReadJSON(r *http.Request, v any) error {
+	if r.ContentLength > MaxBodyBytes {
+		return errBodyTooLarge
+	}
+	// The buffer grows with what arrives, not with what the header promises.
+	body, err := io.ReadAll(io.LimitReader(r.Body, MaxBodyBytes+1))
+	switch {
+	case err != nil:
+		return fault.Input("The request body did not arrive whole and in time.")
+	case len(body) > MaxBodyBytes:
+		return errBodyTooLarge
+	}
+	return DecodeJSON("request body", bytes.TrimPrefix(body, []byte("\uFEFF")), v)
+}
+
+// DecodeJSON decodes one JSON value, keeping numbers as json.Number. Its errors say what is wrong and where.
+func DecodeJSON(what string, data []byte, v any) error {
+	if !utf8.Valid(data) {
+		return fault.Input("The %s is not valid UTF-8.", what)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	err := decoder.Decode(v)
+	if e, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return fault.Input("The %s is not valid JSON: %v at byte %d.", what, e, e.Offset)
+	}
+	if e, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fault.Input("The %s must be %s, not %s.", cmp.Or(e.Field, what), describe(e.Type), fault.Clip(e.Value))
+	}
+	switch end := decoder.InputOffset(); {
+	case errors.Is(err, io.EOF):
+		return fault.Input("The %s is empty, and must be JSON.", what)
+	case err != nil:
+		return fault.Input("The %s is not valid JSON: it ends too early, at byte %d.", what, len(data))
+	case len(bytes.TrimSpace(data[end:])) > 0:
+		return fault.Input("The %s is not valid JSON: something follows the value, at byte %d.", what, end)
+	}
+	return nil
+}
+
+func describe(t reflect.Type) string {
+	switch t.Kind() { //nolint:exhaustive // Requests hold no other kinds.
+	case reflect.String:
+		return "a string"
+	case reflect.Slice:
+		return "an array"
+	case reflect.Struct, reflect.Map:
+		return "an object"
+	case reflect.Bool:
+		return "true or false"
+	}
+	return "an integer"
+}
+
+// Marshal is json.Marshal that leaves <, > and & as they were typed.
+// It is for the replies' own types, which always encode.
+func Marshal(v any) []byte {
+	var buffer bytes.Buffer
+	encoder := json.NewEncoder(&buffer)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(v); err != nil {
+		panic(err)
+	}
+	return bytes.TrimSuffix(buffer.Bytes(), []byte("\n"))
+}
+
+// Write sends a whole reply, given in parts.
+func Write(w http.ResponseWriter, status int, contentType string, parts ...[]byte) {
+	length := 0
+	for _, part := range parts {
+		length += len(part)
+	}
+	header := w.Header()
+	header["Content-Type"] = []string{contentType}
+	header["Content-Length"] = []string{strconv.Itoa(length)}
+	switch status {
+	case http.StatusUnauthorized:
+		header.Set("WWW-Authenticate", "Bearer")
+	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
+		header.Set("Retry-After", "2")
+	}
+	w.WriteHeader(status)
+	for _, part := range parts {
+		_, _ = w.Write(part) // A client that has gone cannot be told.
+	}
+}
