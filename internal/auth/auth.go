@@ -32,6 +32,14 @@ type Config struct {
 	Provider Provider
 }
 
+// Check refuses a secret that could be guessed.
+func (c Config) Check() error {
+	if c.Secret != "" && len(c.Secret) < minSecretBytes {
+		return fmt.Errorf("--jwt-secret must have at least %d bytes: make one with `openssl rand -hex 32`", minSecretBytes)
+	}
+	return nil
+}
+
 // Service authenticates callers.
 type Service struct {
 	config    Config
@@ -47,15 +55,15 @@ type Service struct {
 
 // New returns a service on an open store. The mailer may be nil for callers that cause no mail.
 func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config Config) (*Service, error) {
+	if err := config.Check(); err != nil {
+		return nil, err
+	}
 	key := config.Secret
 	if key == "" {
 		var err error
 		if key, err = st.EnsureSetting(ctx, signingKeySetting, newSigningKey()); err != nil {
 			return nil, err
 		}
-	}
-	if len(key) < minSecretBytes {
-		return nil, fmt.Errorf("--jwt-secret must have at least %d bytes: make one with `openssl rand -hex 32`", minSecretBytes)
 	}
 	return &Service{
 		config: config, store: st, mail: mailer, key: []byte(key),

@@ -18,6 +18,9 @@ import (
 
 const maxExtraBytes = 16 << 10
 
+// ErrNoPassword is Found's answer when it would have to make a customer who could not sign in.
+var ErrNoPassword = fault.New(fault.Invalid, fault.MissingValue, "The administrator is not a customer yet, and needs a password")
+
 // Edit is a new company, or a change to one. What is nil stays as it was.
 type Edit struct {
 	Name, LegalName, Email *string
@@ -61,7 +64,7 @@ func (s *Service) Found(ctx context.Context, by *auth.Caller, e Edit, admin Iden
 		case existed:
 			row = known
 		case hash == "":
-			err = fault.Input("%s is not a customer yet, so they need a password.", row.Email)
+			err = ErrNoPassword
 		default:
 			err = insertCustomer(tx, row, hash)
 		}

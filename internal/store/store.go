@@ -93,10 +93,11 @@ func (s *Store) Ping(ctx context.Context) error {
 // Statements counts the statements sent so far, not those that begin and end transactions.
 func (s *Store) Statements() uint64 { return s.statements.Load() }
 
-// Pools returns the state of the pools for reads and for changes.
-func (s *Store) Pools() (reader, writer sql.DBStats) {
-	return s.reader.sql.Stats(), s.writer.sql.Stats()
-}
+// ReaderStats describes the pool for reads.
+func (s *Store) ReaderStats() sql.DBStats { return s.reader.sql.Stats() }
+
+// WriterStats describes the pool for changes.
+func (s *Store) WriterStats() sql.DBStats { return s.writer.sql.Stats() }
 
 // explain turns an outage into a fault that asks the caller to try again.
 func (s *Store) explain(err error) error {

@@ -29,6 +29,8 @@ type request struct {
 // endpoint returns a value to encode, or a list to stream.
 type endpoint func(request) (any, error)
 
+const prefix = "/rest/V1"
+
 const (
 	guests auth.Audience = 0
 	anyone               = auth.Customers | auth.Integrations
@@ -37,7 +39,7 @@ const (
 // Routes lists the routes under /rest/V1. Aliases gives their other spellings.
 func (a *API) Routes() []wire.Route {
 	route := func(method, path string, audience auth.Audience, e endpoint) wire.Route {
-		return wire.Route{Method: method, Path: "/rest/V1" + path, Handler: a.handle(audience, e)}
+		return wire.Route{Method: method, Path: prefix + path, Handler: a.handle(audience, e)}
 	}
 	return []wire.Route{
 		route("POST", "/company/role", anyone, a.saveRole),
@@ -69,8 +71,11 @@ func (a *API) Routes() []wire.Route {
 	}
 }
 
-// Aliases returns a route with a store code, a trailing slash, and both. Neither changes anything.
+// Aliases returns a route of this API with a store code, a trailing slash, and both. Neither changes anything.
 func Aliases(r wire.Route) []wire.Route {
+	if !strings.HasPrefix(r.Path, prefix) {
+		return nil
+	}
 	inStore := strings.Replace(r.Path, "/V1", "/{store}/V1", 1)
 	return []wire.Route{
 		{Method: r.Method, Path: r.Path + "/{$}", Handler: r.Handler},

@@ -30,7 +30,8 @@ type request struct {
 // endpoint returns nil for a reply without content.
 type endpoint func(request) (*document, error)
 
-// Routes lists the routes, which are at the root.
+// Routes lists the routes, which are at the root. An id takes the rest of the path, so that
+// a malformed one gets an error in Spryker's form.
 func (a *API) Routes() []wire.Route {
 	route := func(method, path string, e endpoint) wire.Route {
 		return wire.Route{Method: method, Path: path, Handler: a.handle(e)}
@@ -38,13 +39,13 @@ func (a *API) Routes() []wire.Route {
 	return []wire.Route{
 		route("GET", "/company-roles", a.noID),
 		route("GET", "/company-roles/mine", a.myRoles),
-		route("GET", "/company-roles/{id}", a.role),
+		route("GET", "/company-roles/{id...}", a.role),
 		route("GET", "/companies", a.noID),
 		route("GET", "/companies/mine", a.company),
-		route("GET", "/companies/{id}", a.company),
+		route("GET", "/companies/{id...}", a.company),
 		route("GET", "/company-users", a.noID),
 		route("GET", "/company-users/mine", a.companyUsers),
-		route("GET", "/company-users/{id}", a.companyUsers),
+		route("GET", "/company-users/{id...}", a.companyUsers),
 		route("POST", "/access-tokens", a.signIn),
 		route("POST", "/company-user-access-tokens", a.bind),
 		route("POST", "/refresh-tokens", a.refresh),

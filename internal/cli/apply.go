@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/catalog"
+	"rolebook/internal/store"
+)
+
+type applyCmd struct {
+	File   string `arg:"" help:"A YAML or JSON file of resources and templates."`
+	DryRun bool   `help:"Print what would change, and change nothing."`
+	Prune  bool   `help:"Remove resources even if some role allows them."`
+}
+
+func (c *applyCmd) Run(ctx context.Context, e *env) error {
+	file, err := c.read()
+	if err != nil {
+		return err
+	}
+	open := store.Open
+	if c.DryRun {
+		open = store.OpenExisting
+	}
+	return e.withStore(ctx, open, func(st *store.Store) error {
+		progress, done := e.progress("Applying")
+		report, err := catalog.Apply(ctx, st, auth.Operator("rolebook apply"), file, catalog.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress})
+		if done(); err != nil {
+			return fmt.Errorf("%s: %w", c.File, err)
+		}
+		_, err = io.WriteString(e.Out, describe(report, c.DryRun))
+		return err
+	})
+}
+
+func (c *applyCmd) read() (*catalog.File, error) {
+	source, err := os.Open(c.File)
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	data, err := io.ReadAll(io.LimitReader(source, catalog.MaxFileBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	file, err := catalog.Parse(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", c.File, err)
+	}
+	return file, nil
+}
+
+func describe(r *catalog.Report, dryRun bool) string {
+	var b strings.Builder
+	list := func(kind string, d catalog.Difference) {
+		for i, names := range [][]string{d.Added, d.Changed, d.Removed} {
+			for _, name := range names {
+				fmt.Fprintf(&b, "%c %s %s\n", "+~-"[i], kind, name)
+			}
+		}
+	}
+	list("resource", r.Resources)
+	list("template", r.Templates)
+	if r.Pruned > 0 {
+		fmt.Fprintf(&b, "%d role(s) lose a removed resource\n", r.Pruned)
+	}
+	for _, o := range r.Outcomes {
+		if o.Created+o.Updated > 0 {
+			fmt.Fprintf(&b, "%s: %d role(s) created, %d updated\n", o.Template, o.Created, o.Updated)
+		}
+		left := func(why string, companies []int64) {
+			if len(companies) > 0 {
+				fmt.Fprintf(&b, "%s: left alone where the company %s: %s\n", o.Template, why, someOf(companies))
+			}
+		}
+		left("edited it", o.Edited)
+		left("deleted it", o.Deleted)
+		left("has its own role of that name", o.NameTaken)
+	}
+	switch {
+	case r.Empty():
+		b.WriteString("Nothing to change.\n")
+	case dryRun:
+		b.WriteString("Dry run: nothing was changed.\n")
+	}
+	return b.String()
+}
+
+func someOf(companies []int64) string {
+	const most = 50
+	shown := "company " + strings.ReplaceAll(strings.Trim(fmt.Sprint(companies[:min(len(companies), most)]), "[]"), " ", ", ")
+	if len(companies) > most {
+		shown += fmt.Sprintf(" and %d more", len(companies)-most)
+	}
+	return shown
+}

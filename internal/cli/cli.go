@@ -1,0 +1,127 @@
+// Package cli is the rolebook command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/fault"
+	"rolebook/internal/server"
+	"rolebook/internal/store"
+)
+
+type commands struct {
+	DB string `help:"A SQLite file, or a postgres:// URL." default:"rolebook.db"`
+
+	Serve    serveCmd    `cmd:"" default:"withargs" help:"Migrate the database and serve. This is the default."`
+	Company  companyCmd  `cmd:"" help:"Manage companies."`
+	Customer customerCmd `cmd:"" help:"Manage customers."`
+	Token    tokenCmd    `cmd:"" help:"Manage integration tokens."`
+	Key      keyCmd      `cmd:"" help:"Manage the key that signs customer tokens."`
+	Apply    applyCmd    `cmd:"" help:"Make own resources and role templates match a file."`
+	Backup   backupCmd   `cmd:"" help:"Write a consistent copy of a live SQLite database."`
+	Copy     copyCmd     `cmd:"" help:"Copy everything to an empty database of either engine."`
+	Version  versionCmd  `cmd:"" help:"Print the version."`
+}
+
+// Streams are a command's standard files. Results go to Out, and logs and progress to Err.
+type Streams struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+// env is what every command is given.
+type env struct {
+	Streams
+	db string
+}
+
+// Main runs the command until it ends or a signal stops it, and returns its exit code.
+func Main(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A second signal ends the process at once.
+	context.AfterFunc(ctx, stop)
+	return Run(ctx, args, Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
+}
+
+// Parser describes the commands and flags. Each flag is also a ROLEBOOK_* variable.
+func Parser(options ...kong.Option) *kong.Kong {
+	return newParser(&commands{}, options...)
+}
+
+func newParser(c *commands, options ...kong.Option) *kong.Kong {
+	return kong.Must(c, append(options,
+		kong.Name("rolebook"), kong.Description("A server for B2B company roles and permissions."),
+		kong.DefaultEnvars("ROLEBOOK"), kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+	)...)
+}
+
+// Run is Main with the caller's context and streams.
+func Run(ctx context.Context, args []string, streams Streams) int {
+	var c commands
+	helped := false
+	parser := newParser(&c, kong.Writers(streams.Out, streams.Err), kong.Exit(func(int) { helped = true }),
+		kong.BindTo(ctx, (*context.Context)(nil)))
+	command, err := parser.Parse(args)
+	switch {
+	case helped:
+		return 0
+	case err != nil:
+		fmt.Fprintf(streams.Err, "rolebook: %s; see rolebook --help\n", oneLine(err))
+		return 2
+	}
+	if err := command.Run(&env{streams, c.DB}); err != nil {
+		if ctx.Err() != nil {
+			err = errors.New("interrupted; nothing was left half done")
+		}
+		fmt.Fprintf(streams.Err, "rolebook: %s%s\n", oneLine(err), advice[fault.From(err).Code])
+		return 1
+	}
+	return 0
+}
+
+// advice says what to do about the faults whose own text, written for an API, does not.
+var advice = map[fault.Code]string{
+	fault.CompanyNotFound:  "; see `rolebook company list`",
+	fault.TokenNotFound:    "; see `rolebook token list`",
+	fault.CustomerNotFound: "; check the spelling, or create the customer first",
+}
+
+func oneLine(err error) string {
+	return strings.Join(strings.Fields(strings.ReplaceAll(err.Error(), "\n", "; ")), " ")
+}
+
+// operator is who history names for changes made here.
+var operator = auth.Operator("command line")
+
+type opener func(ctx context.Context, location string) (*store.Store, error)
+
+// withStore runs fn on the database that --db names.
+func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) error) error {
+	st, err := open(ctx, e.db)
+	if err != nil {
+		return err
+	}
+	return errors.Join(fn(st), st.Close())
+}
+
+// withServices is withStore for commands that call the domain and send no mail.
+func (e *env) withServices(ctx context.Context, open opener, fn func(*server.Services) error) error {
+	return e.withStore(ctx, open, func(st *store.Store) error {
+		services, err := server.NewServices(ctx, st, nil, auth.Config{})
+		if err != nil {
+			return err
+		}
+		return fn(services)
+	})
+}

@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"rolebook/internal/company"
+	"rolebook/internal/search"
+	"rolebook/internal/server"
+	"rolebook/internal/store"
+)
+
+type companyCmd struct {
+	Create   companyCreateCmd   `cmd:"" help:"Make an approved company, its administrator and its starting roles."`
+	List     companyListCmd     `cmd:"" help:"List the companies."`
+	SetAdmin companySetAdminCmd `cmd:"" help:"Make a customer the administrator. The former one keeps the default role."`
+	Delete   companyDeleteCmd   `cmd:"" help:"Delete a company with its roles, memberships and history. Its customers stay."`
+}
+
+type companyCreateCmd struct {
+	Name           string  `required:"" help:"The company's name."`
+	Email          *string `help:"The company's address. The default is the administrator's."`
+	AdminEmail     string  `required:"" help:"The administrator's address. An existing customer stays as they are."`
+	AdminFirstname string  `default:"Company" help:"A new administrator's given name."`
+	AdminLastname  string  `default:"Administrator" help:"A new administrator's family name."`
+	PasswordStdin  bool    `help:"Read a new administrator's password from standard input."`
+}
+
+func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
+	var password *string
+	if c.PasswordStdin {
+		given, err := e.readPassword()
+		if err != nil {
+			return err
+		}
+		password = &given
+	}
+	return e.withServices(ctx, store.Open, func(s *server.Services) error {
+		admin := company.Identity{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
+		created, existed, err := s.Companies.Found(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
+		if errors.Is(err, company.ErrNoPassword) {
+			return fmt.Errorf("%w: give it with --password-stdin", err)
+		} else if err != nil {
+			return err
+		}
+		if existed && password != nil {
+			fmt.Fprintf(e.Err, "%s is a customer already and keeps their password.\n", created.AdminEmail)
+		}
+		_, err = fmt.Fprintf(e.Out, "{\"company_id\": %d, \"admin_id\": %d}\n", created.ID, created.AdminID)
+		return err
+	})
+}
+
+type companyListCmd struct {
+	listing
+}
+
+func (c *companyListCmd) Run(ctx context.Context, e *env) error {
+	type row struct {
+		ID         int64  `json:"id"`
+		Name       string `json:"name"`
+		Email      string `json:"email"`
+		Status     string `json:"status"`
+		AdminID    int64  `json:"admin_id"`
+		AdminEmail string `json:"admin_email"`
+	}
+	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+		results, err := s.Companies.Search(ctx, operator, search.Criteria{})
+		if err != nil {
+			return err
+		}
+		var rows []row
+		for found, err := range results.All() {
+			if err != nil {
+				return err
+			}
+			rows = append(rows, row{found.ID, found.Name, found.Email, found.Status.String(), found.AdminID, found.AdminEmail})
+		}
+		return printList(e.Out, c.listing, rows, "ID\tNAME\tSTATUS\tADMINISTRATOR", func(r row) string {
+			return fmt.Sprintf("%d\t%s\t%s\t%s", r.ID, r.Name, r.Status, r.AdminEmail)
+		})
+	})
+}
+
+type companySetAdminCmd struct {
+	Company int64  `required:"" placeholder:"ID" help:"The company."`
+	Email   string `required:"" help:"An existing customer, who joins the company if need be."`
+}
+
+func (c *companySetAdminCmd) Run(ctx context.Context, e *env) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+		admin, err := s.Companies.CustomerID(ctx, operator, c.Email)
+		if err != nil {
+			return err
+		}
+		updated, err := s.Companies.Update(ctx, operator, c.Company, company.Edit{AdminID: &admin})
+		if err == nil {
+			_, err = fmt.Fprintf(e.Out, "%s administers %s.\n", updated.AdminEmail, updated.Name)
+		}
+		return err
+	})
+}
+
+type companyDeleteCmd struct {
+	Company int64 `required:"" placeholder:"ID" help:"The company."`
+	Yes     bool  `help:"Confirm that it cannot be undone."`
+}
+
+func (c *companyDeleteCmd) Run(ctx context.Context, e *env) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+		doomed, err := s.Companies.Get(ctx, operator, c.Company)
+		if err != nil {
+			return err
+		}
+		if !c.Yes {
+			return fmt.Errorf("this deletes %q with its roles, memberships and history, for good: add --yes", doomed.Name)
+		}
+		if err = s.Companies.Delete(ctx, operator, c.Company); err == nil {
+			_, err = fmt.Fprintf(e.Out, "Deleted %s.\n", doomed.Name)
+		}
+		return err
+	})
+}

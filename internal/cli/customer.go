@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"rolebook/internal/company"
+	"rolebook/internal/server"
+	"rolebook/internal/store"
+)
+
+type customerCmd struct {
+	SetPassword setPasswordCmd `cmd:"" help:"Set a password, lift any lock, and revoke the customer's tokens."`
+}
+
+type setPasswordCmd struct {
+	Email         string `required:"" help:"The customer's address."`
+	PasswordStdin bool   `required:"" help:"Read the password from standard input."`
+}
+
+func (c *setPasswordCmd) Run(ctx context.Context, e *env) error {
+	password, err := e.readPassword()
+	if err != nil {
+		return err
+	}
+	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+		if err = setPassword(ctx, s, c.Email, password); err == nil {
+			_, err = fmt.Fprintf(e.Out, "Set the password of %s.\n", c.Email)
+		}
+		return err
+	})
+}
+
+func setPassword(ctx context.Context, s *server.Services, email, password string) error {
+	id, err := s.Companies.CustomerID(ctx, operator, email)
+	if err == nil {
+		_, err = s.Companies.UpdateCustomer(ctx, operator, id, company.CustomerEdit{Password: &password})
+	}
+	return err
+}

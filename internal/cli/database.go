@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"rolebook/internal/store"
+)
+
+type backupCmd struct {
+	File string `arg:"" help:"The file to write. It must not exist."`
+}
+
+func (c *backupCmd) Run(ctx context.Context, e *env) error {
+	return e.withStore(ctx, store.OpenExisting, func(st *store.Store) error {
+		progress, done := e.progress("Backing up")
+		err := st.Backup(ctx, c.File, progress)
+		if done(); err == nil {
+			_, err = fmt.Fprintf(e.Out, "Wrote %s.\n", c.File)
+		}
+		return err
+	})
+}
+
+type copyCmd struct {
+	To string `required:"" placeholder:"DB" help:"An empty database: a SQLite file, or a postgres:// URL."`
+}
+
+func (c *copyCmd) Run(ctx context.Context, e *env) error {
+	return e.withStore(ctx, store.OpenExisting, func(source *store.Store) error {
+		target, err := store.Open(ctx, c.To)
+		if err != nil {
+			return fmt.Errorf("--to: %w", err)
+		}
+		progress, done := e.progress("Copying")
+		rows, err := source.CopyTo(ctx, target, progress)
+		if done(); err == nil {
+			_, err = fmt.Fprintf(e.Out, "Copied %d rows.\n", rows)
+		}
+		return errors.Join(err, target.Close())
+	})
+}

@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"rolebook/internal/company"
+	"rolebook/internal/server"
+	"rolebook/internal/web"
+)
+
+var errPublicDemo = errors.New("a demo account has the public password, so this database is served on loopback only: " +
+	"add --demo --demo-password, or --listen on 127.0.0.1")
+
+// prepareDemo fills the demo if asked, keeps a public password off the network, and returns what the pages may offer.
+func (c *serveCmd) prepareDemo(ctx context.Context, s *server.Services, loopback bool) (web.Demo, error) {
+	password := cmp.Or(c.DemoPassword, company.DemoPassword)
+	switch {
+	case c.Demo:
+		if err := s.Companies.FillDemo(ctx, password); err != nil {
+			return web.Demo{}, err
+		}
+	case c.DemoPassword != "":
+		return web.Demo{}, errors.New("--demo-password goes with --demo")
+	}
+	public, err := s.Companies.PublicAccounts(ctx)
+	if err != nil {
+		return web.Demo{}, err
+	}
+	if password != company.DemoPassword {
+		for _, email := range public {
+			if err := setPassword(ctx, s, email, password); err != nil {
+				return web.Demo{}, err
+			}
+		}
+		public = nil
+	}
+	if len(public) > 0 && !loopback {
+		return web.Demo{}, errPublicDemo
+	}
+	demo := web.Demo{On: c.Demo}
+	if c.Demo && len(public) > 0 {
+		demo.Accounts, demo.Password = public, company.DemoPassword
+	}
+	return demo, nil
+}
+
+func (c *serveCmd) printDemo(w io.Writer, base string, demo web.Demo) {
+	fmt.Fprintf(w, "\nRolebook demo\n\n  Roles page   %[1]s/\n  Playground   %[1]s/playground\n  GraphQL      %[1]s/graphql\n", base)
+	if c.SMTPURL == "" {
+		fmt.Fprintf(w, "  Mail         written to %s\n", c.MailDir)
+	}
+	fmt.Fprintln(w)
+	for _, email := range []string{company.DemoAdmin, company.DemoBuyer} {
+		password := "the password that you chose"
+		if slices.Contains(demo.Accounts, email) {
+			password = demo.Password
+		}
+		fmt.Fprintf(w, "  %s   %s\n", email, password)
+	}
+	// A chosen password stays out of the output, which may end up in a log.
+	query := "{ __typename }"
+	if len(demo.Accounts) > 0 {
+		query = fmt.Sprintf(`mutation { generateCustomerToken(email: \"%s\", password: \"%s\") { token } }`, demo.Accounts[0], demo.Password)
+	}
+	fmt.Fprintf(w, "\n  curl %s/graphql -H 'Content-Type: application/json' -d '{\"query\": \"%s\"}'\n\n", base, query)
+}

@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"syscall"
+	"time"
+
+	"rolebook/internal/mail"
+	"rolebook/internal/server"
+	"rolebook/internal/store"
+)
+
+const mailDrainTimeout = 10 * time.Second
+
+// Run checks every setting and takes its ports before it touches the database.
+func (c *serveCmd) Run(ctx context.Context, e *env) error {
+	config, err := c.serverConfig(e)
+	if err != nil {
+		return err
+	}
+	authConfig, err := c.authConfig()
+	if err != nil {
+		return err
+	}
+	public, err := listen(ctx, "--listen", c.Listen)
+	if err != nil {
+		return err
+	}
+	defer public.Close()
+	var private net.Listener
+	addresses := []any{"version", currentVersion(), "url", urlOf(public)}
+	if c.MetricsListen != "" {
+		if private, err = listen(ctx, "--metrics-listen", c.MetricsListen); err != nil {
+			return err
+		}
+		defer private.Close()
+		addresses = append(addresses, "metrics", urlOf(private)+"/metrics")
+	}
+	base := cmp.Or(config.PublicURL, urlOf(public))
+	mailer, err := mail.New(c.mailConfig(base), config.Log)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), mailDrainTimeout)
+		defer cancel()
+		mailer.Close(ctx)
+	}()
+
+	return e.withStore(ctx, store.Open, func(st *store.Store) error {
+		services, err := server.NewServices(ctx, st, mailer, authConfig)
+		if err != nil {
+			return err
+		}
+		if config.Demo, err = c.prepareDemo(ctx, services, tcpAddr(public).IP.IsLoopback()); err != nil {
+			return err
+		}
+		if c.Demo {
+			c.printDemo(e.Out, base, config.Demo)
+		}
+		config.Log.Info("ready", addresses...)
+		defer config.Log.Info("stopped")
+		return server.New(services, config).Run(ctx, public, private)
+	})
+}
+
+func (c *serveCmd) serverConfig(e *env) (config server.Config, err error) {
+	config.Log = slog.New(slog.NewJSONHandler(e.Err, &slog.HandlerOptions{Level: c.LogLevel}))
+	if config.PublicURL, err = c.publicURL(); err != nil {
+		return config, err
+	}
+	if config.CORSOrigins, err = c.corsOrigins(); err != nil {
+		return config, err
+	}
+	config.TrustedProxies, err = c.trustedProxies()
+	return config, err
+}
+
+func listen(ctx context.Context, flag, address string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return nil, fmt.Errorf("%s is in use: stop what is there, or choose another address with %s", address, flag)
+	case err != nil:
+		return nil, fmt.Errorf("%w: %s takes an address such as 127.0.0.1:8080", err, flag)
+	}
+	return listener, nil
+}
+
+func tcpAddr(l net.Listener) *net.TCPAddr {
+	addr, _ := l.Addr().(*net.TCPAddr)
+	return addr
+}
+
+func urlOf(l net.Listener) string {
+	addr := tcpAddr(l)
+	if addr.IP.IsUnspecified() {
+		return fmt.Sprintf("http://localhost:%d", addr.Port)
+	}
+	return "http://" + addr.String()
+}

@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/netip"
+	"net/url"
+	"strings"
+	"time"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/mail"
+	"rolebook/internal/outside"
+)
+
+// serveCmd is the settings of a server.
+type serveCmd struct {
+	Listen        string     `default:"127.0.0.1:8080" help:"The address to serve on."`
+	PublicURL     string     `name:"public-url" placeholder:"URL" help:"The base of links in replies and mail. The default is the listen address."`
+	CORSOrigin    []string   `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any."`
+	TrustedProxy  []string   `placeholder:"CIDR" help:"A proxy whose X-Forwarded-For counts. Repeatable."`
+	MetricsListen string     `placeholder:"ADDRESS" help:"The address on which to serve Prometheus /metrics. The default is none."`
+	LogLevel      slog.Level `default:"info" help:"debug, info, warn or error. Requests are logged at info."`
+
+	Demo         bool   `group:"Demo" help:"Fill an empty database with a company and two accounts."`
+	DemoPassword string `group:"Demo" placeholder:"PASSWORD" help:"A password for those accounts in place of the public one."`
+
+	TokenTTL        time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
+	JWTSecret       string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`
+	AllowEscalation bool          `group:"Access" help:"Let members hand out more than they hold, as Adobe does."`
+
+	SMTPURL       string `group:"Mail" name:"smtp-url" placeholder:"URL" help:"The mail server: smtp://user:password@host:587 or smtps://…"`
+	MailFrom      string `group:"Mail" placeholder:"ADDRESS" help:"The sender. Required with a mail server."`
+	MailDir       string `group:"Mail" default:"rolebook-mail" help:"Where mail is written without a mail server."`
+	ResetURL      string `group:"Mail" name:"reset-url" placeholder:"URL" help:"A storefront's page for setting a password, with {token} and {email} in it."`
+	InvitationURL string `group:"Mail" name:"invitation-url" placeholder:"URL" help:"A storefront's page for invitations, with {code}, {company_id}, {customer_id} and {role_id} in it."`
+
+	JWKSURL     string `group:"Outside sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
+	JWTIssuer   string `group:"Outside sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
+	JWTAudience string `group:"Outside sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
+	MagentoURL  string `group:"Outside sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
+}
+
+func (c *serveCmd) authConfig() (config auth.Config, err error) {
+	config = auth.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, AllowEscalation: c.AllowEscalation}
+	switch {
+	case c.TokenTTL < time.Second:
+		err = errors.New("--token-ttl must be a second or more, such as 30m")
+	case c.JWKSURL != "":
+		config.Provider, err = outside.NewOIDC(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
+	case c.MagentoURL != "":
+		config.Provider, err = outside.NewMagento(c.MagentoURL)
+	}
+	return config, cmp.Or(err, config.Check())
+}
+
+// mailConfig puts the secrets of Rolebook's own links in the fragment, which browsers send to no server.
+func (c *serveCmd) mailConfig(base string) mail.Config {
+	return mail.Config{
+		SMTPURL: c.SMTPURL, Dir: c.MailDir, From: c.MailFrom,
+		ResetURL:      cmp.Or(c.ResetURL, base+"/set-password#email={email}&token={token}"),
+		InvitationURL: cmp.Or(c.InvitationURL, base+"/accept-invitation#code={code}"),
+	}
+}
+
+func (c *serveCmd) publicURL() (string, error) {
+	u, err := url.Parse(c.PublicURL)
+	if c.PublicURL != "" && (err != nil || u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") || u.RawQuery != "" || u.Fragment != "") {
+		return "", errors.New("--public-url must look like https://roles.shop.example")
+	}
+	return strings.TrimRight(c.PublicURL, "/"), nil
+}
+
+func (c *serveCmd) corsOrigins() ([]string, error) {
+	var origins []string
+	for _, origin := range c.CORSOrigin {
+		origin = strings.TrimRight(strings.TrimSpace(origin), "/")
+		if _, host, ok := strings.Cut(origin, "://"); origin != "*" && (!ok || strings.Contains(host, "/")) {
+			return nil, fmt.Errorf("--cors-origin must look like https://shop.example, not %q", origin)
+		}
+		origins = append(origins, origin)
+	}
+	return origins, nil
+}
+
+func (c *serveCmd) trustedProxies() ([]netip.Prefix, error) {
+	var prefixes []netip.Prefix
+	for _, given := range c.TrustedProxy {
+		given = strings.TrimSpace(given)
+		if addr, err := netip.ParseAddr(given); err == nil {
+			given = netip.PrefixFrom(addr, addr.BitLen()).String()
+		}
+		prefix, err := netip.ParsePrefix(given)
+		if err != nil {
+			return nil, fmt.Errorf("--trusted-proxy must look like 10.0.0.0/8, not %q", given)
+		}
+		prefixes = append(prefixes, prefix)
+	}
+	return prefixes, nil
+}

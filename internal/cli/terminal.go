@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"golang.org/x/term"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"rolebook/internal/store"
+	"rolebook/internal/text"
+)
+
+// terminal returns the descriptor of a stream that a person is watching.
+func terminal(stream any) (fd int, ok bool) {
+	file, ok := stream.(*os.File)
+	if !ok {
+		return 0, false
+	}
+	fd = int(file.Fd())
+	return fd, term.IsTerminal(fd)
+}
+
+// readPassword reads one line from standard input, as any editor or shell may have written it.
+func (e *env) readPassword() (string, error) {
+	if fd, ok := terminal(e.In); ok {
+		fmt.Fprint(e.Err, "Password: ")
+		defer fmt.Fprintln(e.Err)
+		typed, err := term.ReadPassword(fd)
+		return string(typed), err
+	}
+	given, err := io.ReadAll(transform.NewReader(io.LimitReader(e.In, 8<<10), unicode.BOMOverride(transform.Nop)))
+	if err != nil {
+		return "", fmt.Errorf("cannot read the password: %w", err)
+	}
+	password := strings.TrimRight(string(given), "\r\n")
+	if password == "" || !text.Plain(password) {
+		return "", errors.New("standard input must hold the password alone, on one line of UTF-8")
+	}
+	return password, nil
+}
+
+// progress shows how far a job is, if someone is watching. Call done before printing anything else.
+func (e *env) progress(label string) (report store.Progress, done func()) {
+	if _, ok := terminal(e.Err); !ok {
+		return func(int64, int64) {}, func() {}
+	}
+	const clearLine = "\r\x1b[K"
+	var shown time.Time
+	return func(done, total int64) {
+		if time.Since(shown) > 100*time.Millisecond {
+			shown = time.Now()
+			fmt.Fprintf(e.Err, "%s%s %d%%", clearLine, label, 100*done/max(total, 1))
+		}
+	}, func() { fmt.Fprint(e.Err, clearLine) }
+}
+
+// listing is the flag that every list command has.
+type listing struct {
+	JSON bool `help:"Print JSON, for scripts."`
+}
+
+// printList writes items as JSON, or as a table with the given tab-separated header.
+func printList[T any](w io.Writer, l listing, items []T, header string, row func(T) string) error {
+	if l.JSON {
+		encoder := json.NewEncoder(w)
+		encoder.SetEscapeHTML(false)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(append([]T{}, items...))
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, header)
+	for _, item := range items {
+		fmt.Fprintln(table, row(item))
+	}
+	return table.Flush()
+}

@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/server"
+	"rolebook/internal/store"
+	"rolebook/internal/text"
+)
+
+type tokenCmd struct {
+	Create tokenCreateCmd `cmd:"" help:"Make a token for /rest and /access, and print it. It is not shown again."`
+	List   tokenListCmd   `cmd:"" help:"List the tokens, without their secrets."`
+	Revoke tokenRevokeCmd `cmd:"" help:"End a token at once."`
+}
+
+type tokenCreateCmd struct {
+	Name    string `required:"" help:"What history calls this integration."`
+	Company *int64 `placeholder:"ID" help:"The one company that it may act on. The default is all."`
+}
+
+func (c *tokenCreateCmd) Run(ctx context.Context, e *env) error {
+	return e.withServices(ctx, store.Open, func(s *server.Services) error {
+		token, err := s.Auth.CreateIntegration(ctx, operator, c.Name, c.Company)
+		if err == nil {
+			_, err = fmt.Fprintln(e.Out, token)
+		}
+		return err
+	})
+}
+
+type tokenListCmd struct {
+	listing
+}
+
+func (c *tokenListCmd) Run(ctx context.Context, e *env) error {
+	type row struct {
+		ID        int64  `json:"id"`
+		Name      string `json:"name"`
+		CompanyID *int64 `json:"company_id"`
+		CreatedAt string `json:"created_at"`
+	}
+	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+		tokens, err := s.Auth.Integrations(ctx, operator)
+		if err != nil {
+			return err
+		}
+		rows := make([]row, len(tokens))
+		for i, t := range tokens {
+			rows[i] = row{t.ID, t.Name, t.CompanyID, text.Time(t.CreatedAt)}
+		}
+		return printList(e.Out, c.listing, rows, "ID\tNAME\tCOMPANY\tCREATED (UTC)", func(r row) string {
+			reach := "all"
+			if r.CompanyID != nil {
+				reach = strconv.FormatInt(*r.CompanyID, 10)
+			}
+			return fmt.Sprintf("%d\t%s\t%s\t%s", r.ID, r.Name, reach, r.CreatedAt)
+		})
+	})
+}
+
+type tokenRevokeCmd struct {
+	ID   int64  `arg:"" optional:"" help:"The token's id, from the list."`
+	Name string `help:"The token's name, if only one has it."`
+}
+
+func (c *tokenRevokeCmd) Run(ctx context.Context, e *env) error {
+	if (c.ID == 0) == (c.Name == "") {
+		return errors.New("give the token's id from `rolebook token list`, or its --name")
+	}
+	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+		tokens, err := s.Auth.Integrations(ctx, operator)
+		if err != nil {
+			return err
+		}
+		if c.Name != "" {
+			named := slices.DeleteFunc(tokens, func(t auth.Integration) bool { return t.Name != c.Name })
+			if len(named) != 1 {
+				return fmt.Errorf("%d tokens are named %q: give an id from `rolebook token list`", len(named), c.Name)
+			}
+			c.ID = named[0].ID
+		}
+		if err = s.Auth.RevokeIntegration(ctx, operator, c.ID); err == nil {
+			_, err = fmt.Fprintf(e.Out, "Revoked token %d.\n", c.ID)
+		}
+		return err
+	})
+}
+
+type keyCmd struct {
+	Rotate keyRotateCmd `cmd:"" help:"Replace the signing key in the database. Restart the servers afterwards."`
+}
+
+type keyRotateCmd struct{}
+
+func (*keyRotateCmd) Run(ctx context.Context, e *env) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+		err := s.Auth.RotateKey(ctx)
+		if err == nil {
+			_, err = fmt.Fprintln(e.Out, "Stored a new signing key. Restart every server: that ends all customer tokens.")
+		}
+		return err
+	})
+}

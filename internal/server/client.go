@@ -1,0 +1,34 @@
+package server
+
+import (
+	"net/http"
+	"net/netip"
+	"slices"
+	"strings"
+)
+
+// clientAddr is the last address on the request's way here that is not a trusted proxy's.
+// Entries of X-Forwarded-For before that one are the client's own word, and do not count.
+func clientAddr(r *http.Request, trusted []netip.Prefix) netip.Addr {
+	client := parseAddr(r.RemoteAddr)
+	hops := strings.Join(r.Header["X-Forwarded-For"], ",")
+	for slices.ContainsFunc(trusted, func(p netip.Prefix) bool { return p.Contains(client) }) {
+		comma := strings.LastIndexByte(hops, ',')
+		previous := parseAddr(strings.TrimSpace(hops[comma+1:]))
+		if !previous.IsValid() {
+			break
+		}
+		client, hops = previous, hops[:max(comma, 0)]
+	}
+	return client
+}
+
+// parseAddr reads an address with or without a port. It returns the zero address for anything else.
+func parseAddr(s string) netip.Addr {
+	withPort, err := netip.ParseAddrPort(s)
+	addr := withPort.Addr()
+	if err != nil {
+		addr, _ = netip.ParseAddr(s)
+	}
+	return addr.Unmap().WithZone("")
+}

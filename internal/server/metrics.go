@@ -1,0 +1,60 @@
+package server
+
+import (
+	"database/sql"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"rolebook/internal/store"
+)
+
+// metrics labels requests by route pattern and status only, so no caller can add a series.
+type metrics struct {
+	registry  *prometheus.Registry
+	requests  *prometheus.CounterVec
+	durations *prometheus.HistogramVec
+}
+
+func newMetrics(st *store.Store) *metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	add := promauto.With(registry)
+
+	add.NewCounterFunc(prometheus.CounterOpts{Name: "rolebook_db_statements_total", Help: "Statements sent to the database."},
+		func() float64 { return float64(st.Statements()) })
+	for pool, stats := range map[string]func() sql.DBStats{"read": st.ReaderStats, "write": st.WriterStats} {
+		labels := prometheus.Labels{"pool": pool}
+		add.NewGaugeFunc(prometheus.GaugeOpts{Name: "rolebook_db_connections_in_use", Help: "Connections in use.", ConstLabels: labels},
+			func() float64 { return float64(stats().InUse) })
+		add.NewCounterFunc(prometheus.CounterOpts{Name: "rolebook_db_wait_seconds_total", Help: "Time spent waiting for a connection.", ConstLabels: labels},
+			func() float64 { return stats().WaitDuration.Seconds() })
+	}
+	return &metrics{
+		registry: registry,
+		requests: add.NewCounterVec(prometheus.CounterOpts{Name: "rolebook_http_requests_total", Help: "Requests answered."},
+			[]string{"route", "status"}),
+		durations: add.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "rolebook_http_request_duration_seconds", Help: "Time to answer a request.",
+			Buckets: prometheus.ExponentialBuckets(0.00025, 4, 9),
+		}, []string{"route"}),
+	}
+}
+
+func (m *metrics) count(route string, status int, took time.Duration) {
+	if m != nil {
+		m.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
+		m.durations.WithLabelValues(route).Observe(took.Seconds())
+	}
+}
+
+func (m *metrics) handler() http.Handler {
+	mux := http.NewServeMux()
+	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{}))
+	return mux
+}

@@ -1,0 +1,783 @@
+openapi: 3.0.3
+info:
+  title: Rolebook
+  version: "1"
+  description: >-
+    Adobe Commerce's REST role API, Spryker's Glue role reads, and OpenID AuthZEN. Every /rest/V1 route is also
+    served under /rest/{store_code}/V1 and with a trailing slash; there, keys may be camelCase and numbers may be
+    strings. The fields parameter can take any key out of a reply, also a required one.
+servers: [{url: /}]
+security: [{bearer: []}]
+tags:
+  - {name: Roles, description: "For integration tokens, and for customer tokens within their permissions."}
+  - {name: Companies, description: For integration tokens.}
+  - {name: Customers, description: For integration tokens.}
+  - {name: Account, description: For customers.}
+  - {name: Spryker, description: For customer tokens.}
+  - {name: AuthZEN, description: For integration tokens.}
+
+paths:
+  /rest/V1/company/role:
+    parameters: [{$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: searchRoles
+      tags: [Roles]
+      summary: Search roles
+      parameters: [{$ref: "#/components/parameters/searchCriteria"}]
+      responses:
+        "200": {$ref: "#/components/responses/Roles"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      operationId: saveRole
+      tags: [Roles]
+      summary: Create a role, or with an id update it
+      requestBody: {$ref: "#/components/requestBodies/Role"}
+      responses:
+        "200": {$ref: "#/components/responses/Role"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company/role/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getRole
+      tags: [Roles]
+      summary: Read a role
+      responses:
+        "200": {$ref: "#/components/responses/Role"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: updateRole
+      tags: [Roles]
+      summary: Update a role
+      requestBody: {$ref: "#/components/requestBodies/Role"}
+      responses:
+        "200": {$ref: "#/components/responses/Role"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteRole
+      tags: [Roles]
+      summary: Delete a role that nobody holds
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company/role/{id}/users:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: listRoleUsers
+      tags: [Roles]
+      summary: List the members who hold a role
+      responses:
+        "200": {$ref: "#/components/responses/CustomerList"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company/assignRoles:
+    parameters: [{$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    put:
+      operationId: assignRoles
+      tags: [Roles]
+      summary: Replace a member's roles
+      requestBody: {$ref: "#/components/requestBodies/Assignment"}
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company:
+    parameters: [{$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: searchCompanies
+      tags: [Companies]
+      summary: Search companies
+      parameters: [{$ref: "#/components/parameters/searchCriteria"}]
+      responses:
+        "200": {$ref: "#/components/responses/Companies"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      operationId: saveCompany
+      tags: [Companies]
+      summary: Create a company, or with an id update it
+      requestBody: {$ref: "#/components/requestBodies/Company"}
+      responses:
+        "200": {$ref: "#/components/responses/Company"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getCompany
+      tags: [Companies]
+      summary: Read a company
+      responses:
+        "200": {$ref: "#/components/responses/Company"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: updateCompany
+      tags: [Companies]
+      summary: Change the keys that are given
+      requestBody: {$ref: "#/components/requestBodies/Company"}
+      responses:
+        "200": {$ref: "#/components/responses/Company"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteCompany
+      tags: [Companies]
+      summary: Delete a company with its roles, memberships and history
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers:
+    parameters: [{$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: saveCustomer
+      tags: [Customers]
+      summary: Create a customer, or with an id update one
+      requestBody: {$ref: "#/components/requestBodies/Customer"}
+      responses:
+        "200": {$ref: "#/components/responses/Customer"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers/me:
+    parameters: [{$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getMe
+      tags: [Account]
+      summary: Read the calling customer
+      responses:
+        "200": {$ref: "#/components/responses/Customer"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers/search:
+    parameters: [{$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: searchCustomers
+      tags: [Customers]
+      summary: Search customers
+      parameters: [{$ref: "#/components/parameters/searchCriteria"}]
+      responses:
+        "200": {$ref: "#/components/responses/Customers"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getCustomer
+      tags: [Customers]
+      summary: Read a customer
+      responses:
+        "200": {$ref: "#/components/responses/Customer"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: updateCustomer
+      tags: [Customers]
+      summary: Change the keys that are given
+      requestBody: {$ref: "#/components/requestBodies/Customer"}
+      responses:
+        "200": {$ref: "#/components/responses/Customer"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteCustomer
+      tags: [Customers]
+      summary: Delete a customer, or with a company's token end that membership
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers/{id}/companies:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: listMemberships
+      tags: [Customers]
+      summary: List a customer's memberships
+      responses:
+        "200": {$ref: "#/components/responses/Memberships"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers/{id}/companies/{companyId}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/companyId"}]
+    put:
+      operationId: joinCompany
+      tags: [Customers]
+      summary: Join a company with its default role
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: leaveCompany
+      tags: [Customers]
+      summary: Leave a company
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/integration/customer/token:
+    post:
+      operationId: signIn
+      tags: [Account]
+      summary: Sign in
+      security: []
+      requestBody: {$ref: "#/components/requestBodies/SignIn"}
+      responses:
+        "200": {$ref: "#/components/responses/Token"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/integration/customer/revoke-customer-token:
+    post:
+      operationId: signOut
+      tags: [Account]
+      summary: Sign out on every device
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /company-roles:
+    get:
+      operationId: listCompanyRoleWithoutId
+      tags: [Spryker]
+      summary: Always refused, since an id or "mine" is required
+      responses:
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /company-roles/mine:
+    parameters: [{$ref: "#/components/parameters/include"}]
+    get:
+      operationId: listMyCompanyRole
+      tags: [Spryker]
+      summary: List the caller's roles
+      responses:
+        "200": {$ref: "#/components/responses/SprykerCollection"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /company-roles/{id}:
+    parameters: [{$ref: "#/components/parameters/uuid"}, {$ref: "#/components/parameters/include"}]
+    get:
+      operationId: getCompanyRole
+      tags: [Spryker]
+      summary: Read one role
+      responses:
+        "200": {$ref: "#/components/responses/SprykerResource"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /companies:
+    get:
+      operationId: listSprykerCompanyWithoutId
+      tags: [Spryker]
+      summary: Always refused, since an id or "mine" is required
+      responses:
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /companies/mine:
+    get:
+      operationId: listMySprykerCompany
+      tags: [Spryker]
+      summary: List the caller's company
+      responses:
+        "200": {$ref: "#/components/responses/SprykerCollection"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /companies/{id}:
+    parameters: [{$ref: "#/components/parameters/uuid"}]
+    get:
+      operationId: getSprykerCompany
+      tags: [Spryker]
+      summary: Read one company
+      responses:
+        "200": {$ref: "#/components/responses/SprykerResource"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /company-users:
+    get:
+      operationId: listCompanyUserWithoutId
+      tags: [Spryker]
+      summary: Always refused, since an id or "mine" is required
+      responses:
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /company-users/mine:
+    parameters: [{$ref: "#/components/parameters/include"}]
+    get:
+      operationId: listMyCompanyUser
+      tags: [Spryker]
+      summary: List the caller's memberships
+      responses:
+        "200": {$ref: "#/components/responses/SprykerCollection"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /company-users/{id}:
+    parameters: [{$ref: "#/components/parameters/uuid"}, {$ref: "#/components/parameters/include"}]
+    get:
+      operationId: getCompanyUser
+      tags: [Spryker]
+      summary: Read one membership
+      responses:
+        "200": {$ref: "#/components/responses/SprykerResource"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /access-tokens:
+    post:
+      operationId: createAccessToken
+      tags: [Spryker]
+      summary: Sign in with username and password
+      security: []
+      requestBody: {$ref: "#/components/requestBodies/SprykerPost"}
+      responses:
+        "201": {$ref: "#/components/responses/SprykerTokens"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /company-user-access-tokens:
+    post:
+      operationId: createCompanyUserAccessToken
+      tags: [Spryker]
+      summary: Get a token bound to the company of idCompanyUser
+      requestBody: {$ref: "#/components/requestBodies/SprykerPost"}
+      responses:
+        "201": {$ref: "#/components/responses/SprykerTokens"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /refresh-tokens:
+    post:
+      operationId: refreshTokens
+      tags: [Spryker]
+      summary: Spend a refreshToken on a new pair
+      security: []
+      requestBody: {$ref: "#/components/requestBodies/SprykerPost"}
+      responses:
+        "201": {$ref: "#/components/responses/SprykerTokens"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /refresh-tokens/mine:
+    delete:
+      operationId: revokeRefreshTokens
+      tags: [Spryker]
+      summary: Revoke all the caller's refresh tokens
+      responses:
+        "204": {$ref: "#/components/responses/Nothing"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /refresh-tokens/{token}:
+    parameters: [{$ref: "#/components/parameters/token"}]
+    delete:
+      operationId: revokeRefreshToken
+      tags: [Spryker]
+      summary: Revoke one refresh token
+      responses:
+        "204": {$ref: "#/components/responses/Nothing"}
+        default: {$ref: "#/components/responses/SprykerErrors"}
+  /access/v1/evaluation:
+    post:
+      operationId: evaluate
+      tags: [AuthZEN]
+      summary: May this customer do this in this company?
+      requestBody: {$ref: "#/components/requestBodies/Question"}
+      responses:
+        "200": {$ref: "#/components/responses/Decision"}
+        default: {$ref: "#/components/responses/Message"}
+  /access/v1/evaluations:
+    post:
+      operationId: evaluateMany
+      tags: [AuthZEN]
+      summary: Ask up to 1,000 questions
+      requestBody: {$ref: "#/components/requestBodies/Questions"}
+      responses:
+        "200": {$ref: "#/components/responses/Decisions"}
+        default: {$ref: "#/components/responses/Message"}
+  /access/v1/search/subject:
+    post:
+      operationId: searchSubjects
+      tags: [AuthZEN]
+      summary: Who in this company may do this?
+      requestBody: {$ref: "#/components/requestBodies/Search"}
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        default: {$ref: "#/components/responses/Message"}
+  /access/v1/search/action:
+    post:
+      operationId: searchActions
+      tags: [AuthZEN]
+      summary: What may this customer do in this company?
+      requestBody: {$ref: "#/components/requestBodies/Search"}
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        default: {$ref: "#/components/responses/Message"}
+  /.well-known/authzen-configuration:
+    get:
+      operationId: getAuthzenConfiguration
+      tags: [AuthZEN]
+      summary: List the endpoints
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Endpoints"}
+        default: {$ref: "#/components/responses/Message"}
+
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, description: "A customer token, or one from `rolebook token create`."}
+
+  parameters:
+    id: {name: id, in: path, required: true, schema: {type: integer}}
+    companyId: {name: companyId, in: path, required: true, schema: {type: integer}}
+    uuid: {name: id, in: path, required: true, schema: {type: string}}
+    token: {name: token, in: path, required: true, schema: {type: string}}
+    company:
+      name: X-Adobe-Company
+      in: header
+      description: The base64 of a company's id. It picks one of a customer's companies.
+      schema: {type: string}
+    fields:
+      name: fields
+      in: query
+      description: The keys to keep, such as `items[id,role_name],total_count`.
+      schema: {type: string}
+    include:
+      name: include
+      in: query
+      description: "`companies`, and on company users also `company-roles`, separated by commas."
+      schema: {type: string}
+    searchCriteria: {name: searchCriteria, in: query, style: deepObject, explode: true, schema: {$ref: "#/components/schemas/SearchCriteria"}}
+
+  requestBodies:
+    Role: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/RoleRequest"}}}}
+    Company: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CompanyRequest"}}}}
+    Customer: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CustomerRequest"}}}}
+    Assignment: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/AssignmentRequest"}}}}
+    SignIn: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/SignInRequest"}}}}
+    SprykerPost: {required: true, content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerPost"}}}}
+    Question: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Question"}}}}
+    Questions: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Questions"}}}}
+    Search: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Search"}}}}
+
+  responses:
+    "True": {description: Done., content: {application/json: {schema: {type: boolean, enum: [true]}}}}
+    Token: {description: A customer token., content: {application/json: {schema: {type: string}}}}
+    Role: {description: The role., content: {application/json: {schema: {$ref: "#/components/schemas/Role"}}}}
+    Roles: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/Roles"}}}}
+    Company: {description: The company., content: {application/json: {schema: {$ref: "#/components/schemas/Company"}}}}
+    Companies: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/Companies"}}}}
+    Customer: {description: The customer., content: {application/json: {schema: {$ref: "#/components/schemas/Customer"}}}}
+    Customers: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/Customers"}}}}
+    CustomerList: {description: The customers in id order., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Customer"}}}}}
+    Memberships: {description: The memberships by company id., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Membership"}}}}}
+    Error: {description: "400, 401, 404, 409, 413, 429, 500 or 503.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+    SprykerResource: {description: The resource., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerDocument"}}}}
+    SprykerCollection: {description: The resources., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerCollection"}}}}
+    SprykerTokens: {description: A new pair of tokens., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerTokens"}}}}
+    SprykerErrors: {description: "400, 401, 403, 404, 413, 422, 429, 500 or 503.", content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerErrors"}}}}
+    Decision: {description: "The answer, also when it is no.", content: {application/json: {schema: {$ref: "#/components/schemas/Decision"}}}}
+    Decisions: {description: The answers in order. Without evaluations there is one., content: {application/json: {schema: {oneOf: [{$ref: "#/components/schemas/Decisions"}, {$ref: "#/components/schemas/Decision"}]}}}}
+    Results: {description: A page of results., content: {application/json: {schema: {$ref: "#/components/schemas/Results"}}}}
+    Endpoints: {description: The URL of each endpoint., content: {application/json: {schema: {type: object, additionalProperties: {type: string}}}}}
+    Message: {description: "400, 401, 413, 500 or 503.", content: {application/json: {schema: {type: string}}}}
+    Nothing: {description: Done.}
+
+  schemas:
+    Role:
+      type: object
+      additionalProperties: false
+      required: [id, role_name, permissions, company_id, extension_attributes]
+      properties:
+        id: {type: integer}
+        role_name: {type: string}
+        permissions: {type: array, items: {$ref: "#/components/schemas/Permission"}}
+        company_id: {type: integer}
+        extension_attributes:
+          type: object
+          additionalProperties: false
+          required: [version]
+          properties:
+            version: {type: integer}
+    Permission:
+      type: object
+      additionalProperties: false
+      required: [id, role_id, resource_id, permission]
+      properties:
+        id: {type: integer}
+        role_id: {type: integer}
+        resource_id: {type: string}
+        permission: {type: string, enum: [allow, deny]}
+    RoleRequest:
+      type: object
+      required: [role]
+      properties:
+        role:
+          type: object
+          properties:
+            id: {type: integer}
+            role_name: {type: string}
+            company_id: {type: integer}
+            permissions: {type: array, items: {$ref: "#/components/schemas/PermissionRequest"}}
+            extension_attributes:
+              type: object
+              properties:
+                expected_version: {type: integer}
+    PermissionRequest:
+      type: object
+      required: [resource_id, permission]
+      properties:
+        resource_id: {type: string}
+        permission: {type: string, enum: [allow, deny]}
+    AssignmentRequest:
+      type: object
+      required: [userId, roles]
+      properties:
+        userId: {type: integer}
+        roles: {type: array, items: {type: object, required: [id], properties: {id: {type: integer}}}}
+    Company:
+      type: object
+      required: [id, company_name, company_email, status, super_user_id]
+      properties:
+        id: {type: integer}
+        company_name: {type: string}
+        company_email: {type: string}
+        legal_name: {type: string}
+        status: {type: integer, enum: [0, 1, 2, 3], description: "Pending, approved, rejected or blocked."}
+        super_user_id: {type: integer}
+    CompanyRequest:
+      type: object
+      required: [company]
+      properties:
+        company:
+          type: object
+          properties:
+            id: {type: integer}
+            company_name: {type: string}
+            company_email: {type: string}
+            legal_name: {type: string}
+            status: {type: integer, enum: [0, 1, 2, 3], description: "Pending, approved, rejected or blocked."}
+            super_user_id: {type: integer}
+    Customer:
+      type: object
+      additionalProperties: false
+      required: [id, created_at, email, firstname, lastname, extension_attributes]
+      properties:
+        id: {type: integer}
+        created_at: {type: string}
+        email: {type: string}
+        firstname: {type: string}
+        lastname: {type: string}
+        extension_attributes:
+          type: object
+          additionalProperties: false
+          properties:
+            company_attributes: {$ref: "#/components/schemas/Membership"}
+            external_id: {type: string}
+    Membership:
+      type: object
+      additionalProperties: false
+      required: [customer_id, company_id, job_title, status, telephone]
+      properties:
+        customer_id: {type: integer}
+        company_id: {type: integer}
+        job_title: {type: string}
+        status: {type: integer, enum: [0, 1], description: Inactive or active.}
+        telephone: {type: string}
+    CustomerRequest:
+      type: object
+      required: [customer]
+      properties:
+        password: {type: string}
+        customer:
+          type: object
+          properties:
+            id: {type: integer}
+            email: {type: string}
+            firstname: {type: string}
+            lastname: {type: string}
+            extension_attributes:
+              type: object
+              properties:
+                external_id: {type: string}
+                company_attributes:
+                  type: object
+                  properties:
+                    company_id: {type: integer}
+                    job_title: {type: string}
+                    status: {type: integer, enum: [0, 1], description: Inactive or active.}
+                    telephone: {type: string}
+    SignInRequest:
+      type: object
+      required: [username, password]
+      properties:
+        username: {type: string}
+        password: {type: string}
+    Roles:
+      type: object
+      additionalProperties: false
+      required: [items, search_criteria, total_count]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Role"}}
+        search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
+        total_count: {type: integer}
+    Companies:
+      type: object
+      additionalProperties: false
+      required: [items, search_criteria, total_count]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Company"}}
+        search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
+        total_count: {type: integer}
+    Customers:
+      type: object
+      additionalProperties: false
+      required: [items, search_criteria, total_count]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Customer"}}
+        search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
+        total_count: {type: integer}
+    SearchCriteria:
+      type: object
+      additionalProperties: false
+      properties:
+        filter_groups: {type: array, items: {type: object, properties: {filters: {type: array, items: {$ref: "#/components/schemas/Filter"}}}}}
+        sort_orders: {type: array, items: {type: object, properties: {field: {type: string}, direction: {type: string, enum: [ASC, DESC]}}}}
+        page_size: {type: integer}
+        current_page: {type: integer}
+    Filter:
+      type: object
+      additionalProperties: false
+      required: [field]
+      properties:
+        field: {type: string}
+        value: {type: string}
+        condition_type: {type: string, enum: [eq, neq, gt, gteq, moreq, lt, lteq, from, to, in, nin, like, nlike, finset, nfinset, "null", notnull]}
+    Error:
+      type: object
+      additionalProperties: false
+      required: [message]
+      properties:
+        message: {type: string, description: "A %name in it stands for that parameter."}
+        parameters: {type: object}
+    Links: {type: object, required: [self], properties: {self: {type: string}}}
+    SprykerResource:
+      type: object
+      additionalProperties: false
+      required: [type, id, attributes, links]
+      properties:
+        type: {type: string, enum: [company-roles, companies, company-users]}
+        id: {type: string}
+        attributes:
+          type: object
+          additionalProperties: false
+          properties:
+            name: {type: string}
+            isDefault: {type: boolean}
+            isActive: {type: boolean}
+            status: {type: string, enum: [pending, approved, denied]}
+        links: {$ref: "#/components/schemas/Links"}
+        relationships: {type: object, additionalProperties: {$ref: "#/components/schemas/Relationship"}}
+    Relationship:
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/Entity"}}
+    SprykerDocument:
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data: {$ref: "#/components/schemas/SprykerResource"}
+        included: {type: array, items: {$ref: "#/components/schemas/SprykerResource"}}
+    SprykerCollection:
+      type: object
+      additionalProperties: false
+      required: [data, links]
+      properties:
+        data: {type: array, items: {$ref: "#/components/schemas/SprykerResource"}}
+        links: {$ref: "#/components/schemas/Links"}
+        included: {type: array, items: {$ref: "#/components/schemas/SprykerResource"}}
+    SprykerPost:
+      type: object
+      required: [data]
+      properties:
+        data:
+          type: object
+          required: [type, attributes]
+          properties:
+            type: {type: string, description: The path's name.}
+            attributes:
+              type: object
+              properties:
+                username: {type: string}
+                password: {type: string}
+                idCompanyUser: {type: string}
+                refreshToken: {type: string}
+    SprykerTokens:
+      type: object
+      additionalProperties: false
+      required: [data]
+      properties:
+        data:
+          type: object
+          additionalProperties: false
+          required: [type, id, links, attributes]
+          properties:
+            type: {type: string}
+            id: {type: string, nullable: true}
+            links: {$ref: "#/components/schemas/Links"}
+            attributes:
+              type: object
+              additionalProperties: false
+              required: [tokenType, expiresIn, accessToken, refreshToken, idCompanyUser]
+              properties:
+                tokenType: {type: string}
+                expiresIn: {type: integer}
+                accessToken: {type: string}
+                refreshToken: {type: string}
+                idCompanyUser: {type: string, nullable: true}
+    SprykerErrors:
+      type: object
+      additionalProperties: false
+      required: [errors]
+      properties:
+        errors: {type: array, items: {$ref: "#/components/schemas/SprykerError"}}
+    SprykerError:
+      type: object
+      additionalProperties: false
+      required: [status, detail]
+      properties:
+        code: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+    Entity:
+      type: object
+      required: [type]
+      properties:
+        type: {type: string}
+        id: {type: string}
+    Action:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string}
+    Question:
+      type: object
+      properties:
+        subject: {$ref: "#/components/schemas/Entity"}
+        action: {$ref: "#/components/schemas/Action"}
+        resource: {$ref: "#/components/schemas/Entity"}
+    Questions:
+      type: object
+      properties:
+        subject: {$ref: "#/components/schemas/Entity"}
+        action: {$ref: "#/components/schemas/Action"}
+        resource: {$ref: "#/components/schemas/Entity"}
+        evaluations: {type: array, maxItems: 1000, items: {$ref: "#/components/schemas/Question"}}
+        options:
+          type: object
+          properties:
+            evaluations_semantic: {type: string, enum: [execute_all, deny_on_first_deny, permit_on_first_permit]}
+    Search:
+      type: object
+      properties:
+        subject: {$ref: "#/components/schemas/Entity"}
+        action: {$ref: "#/components/schemas/Action"}
+        resource: {$ref: "#/components/schemas/Entity"}
+        page:
+          type: object
+          properties:
+            token: {type: string}
+            limit: {type: integer}
+    Decision:
+      type: object
+      additionalProperties: false
+      required: [decision, context]
+      properties:
+        decision: {type: boolean}
+        context:
+          type: object
+          additionalProperties: false
+          required: [reason]
+          properties:
+            reason: {type: string, enum: [ADMINISTRATOR, ROLE, NOT_GRANTED, MEMBER_INACTIVE, COMPANY_STATUS, UNKNOWN_RESOURCE, NOT_A_MEMBER]}
+    Decisions:
+      type: object
+      additionalProperties: false
+      required: [evaluations]
+      properties:
+        evaluations: {type: array, items: {$ref: "#/components/schemas/Decision"}}
+    Results:
+      type: object
+      additionalProperties: false
+      required: [page, results]
+      properties:
+        page:
+          type: object
+          additionalProperties: false
+          required: [next_token, count]
+          properties:
+            next_token: {type: string}
+            count: {type: integer}
+        results: {type: array, items: {anyOf: [{$ref: "#/components/schemas/Entity"}, {$ref: "#/components/schemas/Action"}]}}

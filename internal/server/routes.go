@@ -1,0 +1,85 @@
+package server
+
+import (
+	_ "embed"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/goccy/go-yaml"
+	"github.com/rs/cors"
+
+	"rolebook/graph"
+	"rolebook/internal/api/authzen"
+	"rolebook/internal/api/bigcommerce"
+	"rolebook/internal/api/rest"
+	"rolebook/internal/api/spryker"
+	"rolebook/internal/api/wire"
+	"rolebook/internal/web"
+)
+
+//go:embed openapi.yaml
+var openAPISource []byte
+
+var openAPI = sync.OnceValues(func() ([]byte, error) { return yaml.YAMLToJSON(openAPISource) })
+
+// Routes lists every route, without the other spellings of Adobe's REST routes.
+func (s *Server) Routes() []wire.Route {
+	d := s.services
+	adobe := &graph.Resolver{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies, Checks: d.Checks}
+	return slices.Concat(
+		[]wire.Route{
+			{Path: "/graphql", Handler: adobe.Handler().ServeHTTP},
+			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Auth, d.Roles).ServeHTTP},
+			{Method: "GET", Path: "/rest/openapi.json", Handler: serveOpenAPI},
+			{Method: "GET", Path: "/healthz", Handler: func(w http.ResponseWriter, r *http.Request) { report(w, r, nil) }},
+			{Method: "GET", Path: "/readyz", Handler: func(w http.ResponseWriter, r *http.Request) { report(w, r, d.Store.Ping(r.Context())) }},
+		},
+		(&rest.API{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies}).Routes(),
+		(&spryker.API{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies, PublicURL: s.config.PublicURL}).Routes(),
+		(&authzen.API{Auth: d.Auth, Checks: d.Checks, PublicURL: s.config.PublicURL}).Routes(),
+		web.Routes(s.config.Demo),
+	)
+}
+
+func (s *Server) mux() http.Handler {
+	mux := http.NewServeMux()
+	mux.HandleFunc("/rest/", rest.NotFound)
+	for _, route := range s.Routes() {
+		for _, r := range append(rest.Aliases(route), route) {
+			mux.HandleFunc(strings.TrimSpace(r.Method+" "+r.Path), r.Handler)
+		}
+	}
+	return mux
+}
+
+// cors can allow any origin and header because no cookies are used: a page has only the token that it was given.
+func (s *Server) cors(next http.Handler) http.Handler {
+	return cors.New(cors.Options{
+		AllowedOrigins: s.config.CORSOrigins,
+		AllowedMethods: []string{"GET", "HEAD", "POST", "PUT", "DELETE"},
+		AllowedHeaders: []string{"*"},
+		ExposedHeaders: []string{requestIDHeader, "Retry-After"},
+		MaxAge:         7200,
+	}).Handler(next)
+}
+
+func serveOpenAPI(w http.ResponseWriter, r *http.Request) {
+	description, err := openAPI()
+	if err != nil {
+		report(w, r, err)
+		return
+	}
+	wire.Write(w, http.StatusOK, wire.JSON, description)
+}
+
+// report answers with one line of text.
+func report(w http.ResponseWriter, r *http.Request, err error) {
+	status, line := http.StatusOK, "ok"
+	if err != nil {
+		f := wire.Explain(r.Context(), err)
+		status, line = wire.Status(f), f.Message
+	}
+	wire.Write(w, status, "text/plain; charset=utf-8", []byte(line+"\n"))
+}

@@ -1,0 +1,66 @@
+// Package web serves the roles page, the pages that mails link to, and the GraphQL playground.
+// They are plain ES modules that use only the public GraphQL API.
+package web
+
+import (
+	"bytes"
+	"embed"
+	"html/template"
+	"net/http"
+	"strings"
+
+	"rolebook/internal/api/wire"
+)
+
+//go:embed assets pages
+var files embed.FS
+
+var pages = template.Must(template.ParseFS(files, "pages/*.html"))
+
+const (
+	framing = "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+	// Trusted Types turn any attempt to put text into the page as markup into an error.
+	strictPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+		"require-trusted-types-for 'script'; " + framing
+	// GraphiQL comes from a CDN, pinned by hash, and styles its elements inline.
+	playgroundPolicy = "default-src 'none'; script-src 'self' https://cdn.jsdelivr.net; " +
+		"style-src 'self' 'unsafe-inline' https://cdn.jsdelivr.net; img-src 'self' data:; font-src data:; connect-src 'self'; " + framing
+)
+
+// Demo is what the pages offer to someone who is trying Rolebook out.
+type Demo struct {
+	On bool `json:"on"`
+	// Accounts have the public Password. No other password is ever put here.
+	Accounts []string `json:"accounts"`
+	Password string   `json:"password"`
+}
+
+// Routes lists the pages and their assets.
+func Routes(demo Demo) []wire.Route {
+	page := func(path, name, policy string) wire.Route {
+		var html bytes.Buffer
+		if err := pages.ExecuteTemplate(&html, name, string(wire.Marshal(demo))); err != nil {
+			panic(err) // The templates are part of the binary.
+		}
+		return wire.Route{Method: "GET", Path: path, Handler: func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Content-Security-Policy", policy)
+			w.Header().Set("Referrer-Policy", "no-referrer")
+			wire.Write(w, http.StatusOK, "text/html; charset=utf-8", html.Bytes())
+		}}
+	}
+	return []wire.Route{
+		page("/{$}", "app.html", strictPolicy),
+		page("/set-password", "link.html", strictPolicy),
+		page("/accept-invitation", "link.html", strictPolicy),
+		page("/playground", "playground.html", playgroundPolicy),
+		{Method: "GET", Path: "/assets/", Handler: serveAsset},
+	}
+}
+
+func serveAsset(w http.ResponseWriter, r *http.Request) {
+	if strings.HasSuffix(r.URL.Path, "/") {
+		http.NotFound(w, r)
+		return
+	}
+	http.FileServerFS(files).ServeHTTP(w, r)
+}
