@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -61,6 +62,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 			return err
 		}
 		if c.Demo {
+			debug.FreeOSMemory() // Checking the demo's passwords took 19 MB each.
 			c.printDemo(e.Out, base, config.Demo)
 		}
 		config.Log.Info("ready", addresses...)

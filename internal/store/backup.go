@@ -15,7 +15,7 @@ type Progress func(done, total int64)
 
 // Backup writes a consistent copy of a SQLite database to a new file, while others go on using it.
 func (s *Store) Backup(ctx context.Context, path string, progress Progress) error {
-	if _, ok := s.engine.(*sqliteEngine); !ok {
+	if _, ok := s.engine.(sqliteEngine); !ok {
 		return errors.New("back up PostgreSQL with pg_dump, or make a SQLite file of it with `rolebook copy --to FILE`")
 	}
 	exists := func(name string) error {

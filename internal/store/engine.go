@@ -21,8 +21,8 @@ type engine interface {
 
 	// bound limits the time of one short statement.
 	bound(ctx context.Context) (context.Context, context.CancelFunc)
-	// admit waits for a change's turn, and returns the context to run it in.
-	admit(ctx context.Context) (_ context.Context, done func(), _ error)
+	// oneWriter reports whether a change locks the whole database.
+	oneWriter() bool
 	lockTree(tx *Tx, exclusive bool) error
 	lockRows(tx *Tx, table string, ids []int64) error
 

@@ -91,10 +91,7 @@ func (postgresEngine) bound(ctx context.Context) (context.Context, context.Cance
 	return detach(ctx)
 }
 
-func (postgresEngine) admit(ctx context.Context) (context.Context, func(), error) {
-	ctx, cancel := detach(ctx)
-	return ctx, cancel, nil
-}
+func (postgresEngine) oneWriter() bool { return false }
 
 func (postgresEngine) lockTree(tx *Tx, exclusive bool) error {
 	if exclusive {

@@ -20,7 +20,6 @@ import (
 // sqliteEngine has one writer connection, which locks the whole database, and many readers.
 type sqliteEngine struct {
 	path string
-	turn chan struct{}
 }
 
 func newSQLite(path string, create bool) (engine, error) {
@@ -44,7 +43,7 @@ func newSQLite(path string, create bool) (engine, error) {
 			return nil, fmt.Errorf("cannot make the database private: %w", err)
 		}
 	}
-	return &sqliteEngine{path: path, turn: make(chan struct{}, 1)}, nil
+	return sqliteEngine{path}, nil
 }
 
 // createPrivate makes an empty file for its owner alone. SQLite gives its side files the same mode.
@@ -56,9 +55,9 @@ func createPrivate(path string) error {
 	return f.Close()
 }
 
-func (e *sqliteEngine) String() string { return e.path }
+func (e sqliteEngine) String() string { return e.path }
 
-func (e *sqliteEngine) connect() (reader, writer *sql.DB, err error) {
+func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 	path, err := filepath.Abs(e.path)
 	if err != nil {
 		return nil, nil, err
@@ -66,7 +65,7 @@ func (e *sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 	// Pragmas go in the name, because one set by a statement would reach one connection only.
 	name := fmt.Sprintf("file:%s?mode=rw&_mutex=no&_stmt_cache_size=64&_busy_timeout=%d",
 		(&url.URL{Path: filepath.ToSlash(path)}).EscapedPath(), (timeout / 2).Milliseconds())
-	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1"); err != nil {
+	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1&_cache_size=-4096"); err != nil {
 		return nil, nil, err
 	}
 	if writer, err = sql.Open(sqlite.DriverName, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate"); err != nil {
@@ -80,45 +79,37 @@ func (e *sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 	return reader, writer, nil
 }
 
-func (*sqliteEngine) dialector(db *sql.DB) gorm.Dialector {
+func (sqliteEngine) dialector(db *sql.DB) gorm.Dialector {
 	return sqlite.New(sqlite.Config{Conn: db})
 }
 
-func (*sqliteEngine) migrator(db *sql.DB) (*goose.Provider, error) {
+func (sqliteEngine) migrator(db *sql.DB) (*goose.Provider, error) {
 	return newMigrator(goose.DialectSQLite3, "sqlite", db)
 }
 
-func (*sqliteEngine) unavailable(err error) bool { return sqliteUnavailable(err) }
+func (sqliteEngine) unavailable(err error) bool { return sqliteUnavailable(err) }
 
 // bound sets no deadline: the busy timeout is one already, and a context
 // that can end costs the driver a goroutine for each statement.
-func (*sqliteEngine) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+func (sqliteEngine) bound(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithoutCancel(ctx), func() {}
 }
 
-// admit queues changes in order of arrival, which the pool would not.
-func (e *sqliteEngine) admit(ctx context.Context) (context.Context, func(), error) {
-	select {
-	case e.turn <- struct{}{}:
-		return context.WithoutCancel(ctx), func() { <-e.turn }, nil
-	case <-time.After(timeout / 2):
-		return nil, nil, fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded)
-	}
-}
+func (sqliteEngine) oneWriter() bool { return true }
 
-func (*sqliteEngine) lockTree(*Tx, bool) error { return nil }
+func (sqliteEngine) lockTree(*Tx, bool) error { return nil }
 
-func (*sqliteEngine) lockRows(*Tx, string, []int64) error { return nil }
+func (sqliteEngine) lockRows(*Tx, string, []int64) error { return nil }
 
-func (*sqliteEngine) tablesQuery() string {
+func (sqliteEngine) tablesQuery() string {
 	return `SELECT t.name, COALESCE(k."table", '') FROM sqlite_schema t
 		LEFT JOIN pragma_foreign_key_list(t.name) k
 		WHERE t.type = 'table' AND t.name NOT LIKE 'sqlite\_%' ESCAPE '\'`
 }
 
-func (*sqliteEngine) countersQuery() string { return "SELECT name, seq FROM sqlite_sequence" }
+func (sqliteEngine) countersQuery() string { return "SELECT name, seq FROM sqlite_sequence" }
 
-func (*sqliteEngine) setCounter(tx *Tx, table string, last int64) error {
+func (sqliteEngine) setCounter(tx *Tx, table string, last int64) error {
 	if err := tx.Exec("DELETE FROM sqlite_sequence WHERE name = ?", table).Error; err != nil {
 		return err
 	}

@@ -24,7 +24,9 @@ const timeout = 4 * time.Second
 type Store struct {
 	engine         engine
 	reader, writer pool
-	statements     atomic.Uint64
+	// queue is nil for an engine that takes changes side by side.
+	queue      *queue
+	statements atomic.Uint64
 }
 
 type pool struct {
@@ -65,6 +67,9 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())
 	}
+	if e.oneWriter() {
+		s.queue = newQueue(s)
+	}
 	return s, nil
 }
 
@@ -82,6 +87,9 @@ func engineFor(location string, create bool) (engine, error) {
 
 // Close releases the connections.
 func (s *Store) Close() error {
+	if s.queue != nil {
+		s.queue.close()
+	}
 	return errors.Join(s.reader.sql.Close(), s.writer.sql.Close())
 }
 

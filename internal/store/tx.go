@@ -83,32 +83,30 @@ func NewRevision() int64 {
 	return rand.Int64() //nolint:gosec // It need only differ, not be secret.
 }
 
-func (s *Store) write(ctx context.Context, fn func(*Tx) error) error {
-	committed, err := func() ([]func(), error) {
-		ctx, done, err := s.engine.admit(ctx)
-		if err != nil {
-			return nil, s.explain(err)
-		}
-		defer done()
-		return s.run(ctx, s.writer, nil, fn)
-	}()
-	for _, then := range committed {
+func (s *Store) write(ctx context.Context, fn func(*Tx) error) (err error) {
+	var tx *Tx
+	if s.queue != nil {
+		tx, err = s.queue.submit(fn)
+	} else {
+		ctx, cancel := detach(ctx)
+		defer cancel()
+		tx, err = s.run(ctx, s.writer, nil, fn)
+	}
+	if err != nil {
+		return err
+	}
+	for _, then := range tx.committed {
 		then()
 	}
-	return err
+	return nil
 }
 
-// run runs fn in a transaction, and returns what fn wants done now that it is committed.
-func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) ([]func(), error) {
+func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) (*Tx, error) {
 	tx := &Tx{store: s}
-	err := p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+	return tx, s.explain(p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error {
 		tx.DB = db
 		return fn(tx)
-	}, options)
-	if err != nil {
-		return nil, s.explain(err)
-	}
-	return tx.committed, nil
+	}, options))
 }
 
 // detach gives ctx the store's deadline in place of the client's, because

@@ -1,0 +1,123 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+)
+
+const maxBatch = 32
+
+// queue runs the changes of an engine with one writer, in order of arrival. Those that are waiting share one
+// transaction, and so one sync to disk. Each has a savepoint, so it fails alone, and none is answered before the commit.
+type queue struct {
+	store   *Store
+	jobs    chan *job
+	closing chan struct{}
+	closed  chan struct{}
+}
+
+type job struct {
+	fn   func(*Tx) error
+	tx   Tx
+	err  error
+	done chan struct{}
+}
+
+func newQueue(s *Store) *queue {
+	q := &queue{store: s, jobs: make(chan *job), closing: make(chan struct{}), closed: make(chan struct{})}
+	go q.work()
+	return q
+}
+
+// submit waits a bounded time for its turn. Once its change has begun, it waits for the outcome.
+func (q *queue) submit(fn func(*Tx) error) (*Tx, error) {
+	j := &job{fn: fn, done: make(chan struct{})}
+	select {
+	case q.jobs <- j:
+		<-j.done
+		return &j.tx, q.store.explain(j.err)
+	case <-time.After(timeout / 2):
+		return nil, q.store.explain(fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded))
+	}
+}
+
+func (q *queue) close() {
+	close(q.closing)
+	<-q.closed
+}
+
+func (q *queue) work() {
+	defer close(q.closed)
+	for {
+		select {
+		case first := <-q.jobs:
+			q.runBatch(first)
+		case <-q.closing:
+			return
+		}
+	}
+}
+
+func (q *queue) runBatch(first *job) {
+	batch := []*job{first}
+	_, err := q.store.run(context.Background(), q.store.writer, nil, func(shared *Tx) error {
+		for i := 0; i < len(batch); i++ {
+			if err := batch[i].runIn(shared); err != nil {
+				return err
+			}
+			if len(batch) < maxBatch {
+				batch = append(batch, q.waiting()...)
+			}
+		}
+		return nil
+	})
+	for _, j := range batch {
+		if err != nil {
+			j.err = err
+		}
+		close(j.done)
+	}
+}
+
+// waiting returns the next job if there is one.
+func (q *queue) waiting() []*job {
+	select {
+	case next := <-q.jobs:
+		return []*job{next}
+	default:
+		return nil
+	}
+}
+
+// runIn keeps the change's own error in the job. What it returns is the end of the shared transaction.
+func (j *job) runIn(shared *Tx) error {
+	exec := func(statement string) error {
+		_, err := shared.Statement.ConnPool.ExecContext(shared.Context(), statement)
+		return err
+	}
+	if err := exec("SAVEPOINT change"); err != nil {
+		return err
+	}
+	j.tx = Tx{DB: shared.DB, store: shared.store}
+	if j.err = j.call(); j.err == nil {
+		return exec("RELEASE change")
+	}
+	// After some errors, such as a full disk, SQLite has rolled everything back already.
+	if err := exec("ROLLBACK TO change; RELEASE change"); err != nil {
+		return errors.Join(j.err, err)
+	}
+	return nil
+}
+
+// call turns a panic into an error, since no request's recovery covers this goroutine.
+func (j *job) call() (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+		}
+	}()
+	return j.fn(&j.tx)
+}

@@ -1,0 +1,88 @@
+// Bench measures a rolebook binary over real HTTP on loopback, beside
+// the floor: net/http answering the same number of fixed bytes.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"rolebook/internal/test/rig"
+)
+
+var (
+	binary   = flag.String("binary", "./rolebook", "the server to measure")
+	parts    = flag.String("run", "sqlite,scale,apply,postgres", "what to run, of those and limits and soak")
+	only     = flag.String("only", "", "one workload: role, list, check or update")
+	duration = flag.Duration("time", 2*time.Second, "the length of one round")
+	rounds   = flag.Int("rounds", 3, "rounds of each workload; the one with the median share is shown")
+	soakTime = flag.Duration("soak", 10*time.Minute, "the length of the soak")
+	floor    = flag.Bool("floor", false, "be the floor's server")
+)
+
+func main() {
+	log.SetFlags(0)
+	if flag.Parse(); *floor {
+		log.Fatal(serveFloor())
+	}
+	if err := run(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run() error {
+	dir, err := os.MkdirTemp("", "rolebook-bench-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	b := &bench{dir: dir}
+	steps := []struct {
+		name string
+		run  func() error
+	}{
+		{"sqlite", func() error { return b.workloads("SQLite", b.file("small"), 1000) }},
+		{"scale", b.scale},
+		{"apply", func() error { return b.apply("SQLite", b.file("apply")) }},
+		{"postgres", b.postgres},
+		{"limits", b.limits},
+		{"soak", b.soak},
+	}
+	for _, step := range steps {
+		if slices.Contains(strings.Split(*parts, ","), step.name) {
+			if err := step.run(); err != nil {
+				return fmt.Errorf("%s: %w", step.name, err)
+			}
+		}
+	}
+	return nil
+}
+
+type bench struct {
+	dir string
+}
+
+func (b *bench) file(name string) string { return filepath.Join(b.dir, name+".db") }
+
+func (b *bench) postgres() (err error) {
+	postgres, err := rig.StartPostgres()
+	if err != nil {
+		fmt.Printf("\nPostgreSQL is not measured: %v\n", err)
+		return nil
+	}
+	defer func() { err = errors.Join(err, postgres.Remove()) }()
+	if err := b.workloads("PostgreSQL", postgres.URL, 1000); err != nil {
+		return err
+	}
+	second, _, err := rig.CreateDatabase(postgres.URL)
+	if err != nil {
+		return err
+	}
+	return b.apply("PostgreSQL", second)
+}
