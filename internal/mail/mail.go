@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"strings"
 
 	gomail "github.com/wneessen/go-mail"
 )
@@ -63,7 +64,7 @@ func (m *Mailer) send(to, subject, body string) {
 	msg.Subject(subject)
 	msg.SetDate()
 	msg.SetMessageID()
-	msg.SetBodyString(gomail.TypeTextPlain, body)
+	msg.SetBodyString(gomail.TypeTextPlain, strings.ReplaceAll(body, "\n", "\r\n"))
 	err := msg.From(m.config.From)
 	if err == nil {
 		err = msg.To(to)

@@ -9,7 +9,6 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
-	"github.com/vektah/gqlparser/v2/validator"
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
@@ -105,16 +104,6 @@ func (h *Handler) prepare(r *http.Request) (*graphql.OperationContext, *refusal)
 		return nil, refuse(0, overLimit("password checks in one request", 1, checks))
 	}
 	return operation, nil
-}
-
-// coerce checks the variables against their types. The library panics on some nested lists.
-func coerce(schema *ast.Schema, operation *ast.OperationDefinition, given map[string]any) (variables map[string]any, err error) {
-	defer func() {
-		if recover() != nil {
-			err = fault.Input("The variables do not have the types that the operation declares.")
-		}
-	}()
-	return validator.VariableValues(schema, operation, given)
 }
 
 func (h *Handler) passwordChecks(operation *graphql.OperationContext) (count int) {

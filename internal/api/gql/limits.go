@@ -30,30 +30,39 @@ func overLimit(what string, limit, got int) error {
 
 // checkTokens bounds what the parser, which recurses, is given. It leaves bad syntax for the parser to report.
 func checkTokens(source *ast.Source) error {
-	scanner := lexer.New(source)
-	tokens, depth, deepest, inArguments := 0, 0, 0, false
-	for ; tokens <= maxTokens; tokens++ {
+	var selections, values nesting
+	scanner, current := lexer.New(source), &selections
+	for tokens := 1; ; tokens++ {
 		token, err := scanner.ReadToken()
 		if err != nil || token.Kind == lexer.EOF {
 			break
 		}
-		switch kind := token.Kind; {
-		case kind == lexer.ParenL, kind == lexer.ParenR:
-			inArguments = kind == lexer.ParenL
-		case inArguments && (kind == lexer.BracketL || kind == lexer.BraceL):
-			depth++
-			deepest = max(deepest, depth)
-		case inArguments && (kind == lexer.BracketR || kind == lexer.BraceR):
-			depth--
+		if tokens > maxTokens {
+			return fault.New(fault.Invalid, fault.LimitExceeded, "Max query tokens should be %d but got more.", maxTokens)
+		}
+		switch token.Kind { //nolint:exhaustive // The other tokens do not nest.
+		case lexer.ParenL:
+			current = &values
+		case lexer.ParenR:
+			current = &selections
+		case lexer.BraceL, lexer.BracketL:
+			current.now++
+			current.deepest = max(current.deepest, current.now)
+		case lexer.BraceR, lexer.BracketR:
+			current.now--
 		}
 	}
-	if deepest > maxValueDepth {
-		return overLimit("nesting of a value", maxValueDepth, deepest)
-	}
-	if tokens > maxTokens {
-		return fault.New(fault.Invalid, fault.LimitExceeded, "Max query tokens should be %d but got more.", maxTokens)
+	switch {
+	case values.deepest > maxValueDepth:
+		return overLimit("nesting of a value", maxValueDepth, values.deepest)
+	case selections.deepest > maxDepth+maxFragmentDepth: // Some of the braces may be fragments'.
+		return overLimit("query depth", maxDepth, selections.deepest)
 	}
 	return nil
+}
+
+type nesting struct {
+	now, deepest int
 }
 
 // size describes a selection with its fragments expanded.

@@ -1,2 +1,110 @@
 // Package rig starts real servers on real databases for tests and benchmarks, and talks to them over HTTP.
 package rig
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"rolebook/internal/cli"
+	"rolebook/internal/store"
+)
+
+// OnPostgres reports whether Database makes PostgreSQL databases.
+func OnPostgres() bool { return os.Getenv(PostgresVariable) != "" }
+
+// Database returns the location of an empty database on the engine under test.
+func Database(t testing.TB) string {
+	t.Helper()
+	if !OnPostgres() {
+		return filepath.Join(t.TempDir(), "test.db")
+	}
+	location, drop, err := CreateDatabase(os.Getenv(PostgresVariable))
+	Must(t, err)
+	t.Cleanup(func() { Must(t, drop()) })
+	return location
+}
+
+// InDatabase runs fn straight on a database, for what no API can do, such as letting time pass.
+func InDatabase(t testing.TB, location string, fn func(*store.Tx) error) {
+	t.Helper()
+	st, err := store.Open(context.Background(), location)
+	Must(t, err)
+	defer st.Close()
+	Must(t, st.ChangeTree(context.Background(), fn))
+}
+
+// Exec is InDatabase for one statement.
+func Exec(t testing.TB, location, statement string, args ...any) {
+	t.Helper()
+	InDatabase(t, location, func(tx *store.Tx) error { return tx.Exec(statement, args...).Error })
+}
+
+// Result is how a command ended.
+type Result struct {
+	Code     int
+	Out, Err string
+}
+
+// Run runs the rolebook command in this process.
+func Run(stdin string, args ...string) Result {
+	var out, errs Buffer
+	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	code := cli.Run(ctx, args, cli.Streams{In: strings.NewReader(stdin), Out: &out, Err: &errs})
+	return Result{code, out.String(), errs.String()}
+}
+
+// Root is the repository's folder.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..", "..")
+}
+
+// Must ends the test on an error.
+func Must(t TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+}
+
+// TB is what both a test and a property's run can do.
+type TB interface {
+	Helper()
+	Fatalf(format string, args ...any)
+}
+
+// Eventually waits for something that happens in the background. It asserts nothing about speed.
+func Eventually(t TB, what string, happened func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !happened(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
+// Buffer can be read while others write to it.
+type Buffer struct {
+	mu     sync.Mutex
+	buffer bytes.Buffer
+}
+
+func (b *Buffer) Write(p []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.buffer.Write(p)
+}
+
+func (b *Buffer) String() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.buffer.String()
+}

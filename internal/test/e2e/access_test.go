@@ -1,0 +1,235 @@
+package e2e
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"rolebook/internal/acl"
+	"rolebook/internal/test/rig"
+)
+
+// The callers, in the order of an accessRow's columns.
+var callers = []string{"guest", "member without", "member with", "administrator", "inactive member", "other administrator", "company token", "global token"}
+
+// The usual rows. Y is success and - a refusal for the caller's sake.
+const (
+	open         = "YYYYYYYY"
+	anyCustomer  = "-YYY-Y--" // Another company's administrator acts in their own.
+	members      = "-YYY----"
+	holders      = "--YY----"
+	holdersOrAny = "--YY-Y--"
+	restHolders  = "--YY--YY"
+	integrations = "------YY"
+	globalOnly   = "-------Y"
+)
+
+type accessRow struct {
+	operation, allowed, needs string
+	// request is a GraphQL query, or a path with a body after a space.
+	request string
+}
+
+var accessRows = []accessRow{
+	{"Query.company", anyCustomer, "", `{ company { id name acl_resources { id } } }`},
+	{"Query.customer", anyCustomer, "", `{ customer { role { permissions { id } } } }`},
+	{"Query.companyPermissions", anyCustomer, "", `{ companyPermissions { id } }`},
+	{"Query.checkCompanyPermissions", anyCustomer, "", `{ checkCompanyPermissions(resources: ["a"]) { allowed } }`},
+	{"Query.checkCompanyPermissions", holders, acl.RolesView + " " + acl.UsersView, `{ checkCompanyPermissions(resources: ["a"], user_id: "USER64") { allowed } }`},
+	{"Query.companyRole", holders, acl.RolesView, `{ companyRole(id: "ROLE64") { id } }`},
+	{"Query.companyRoles", holdersOrAny, acl.RolesView, `{ companyRoles { total_count } }`},
+	{"Query.companyRoleHistory", holders, acl.RolesView, `{ companyRoleHistory(role_id: "ROLE64") { total_count } }`},
+	{"Query.companyRoleHistory", holders, acl.RolesView + " " + acl.UsersView, `{ companyRoleHistory(role_id: "MQ==") { items { member } } }`},
+	{"Query.isCompanyRoleNameAvailable", holdersOrAny, acl.RolesView, `{ isCompanyRoleNameAvailable(name: "a") { is_role_name_available } }`},
+	{"Query.isCompanyUserEmailAvailable", holdersOrAny, acl.UsersEdit, `{ isCompanyUserEmailAvailable(email: "a@example.com") { is_email_available } }`},
+	{"Company.id Company.name Company.acl_resources", anyCustomer, "", `{ company { id name acl_resources { id } } }`},
+	{"Company.legal_name", holdersOrAny, acl.ViewAccount, `{ company { legal_name } }`},
+	{"Company.email", holdersOrAny, acl.ViewAccount, `{ company { email } }`},
+	{"Company.company_admin", holdersOrAny, acl.Contacts, `{ company { company_admin { email } } }`},
+	{"Company.role", holders, acl.RolesView, `{ company { role(id: "ROLE64") { id } } }`},
+	{"Company.roles", holdersOrAny, acl.RolesView, `{ company { roles { total_count } } }`},
+	{"Company.user", holders, acl.UsersView, `{ company { user(id: "USER64") { id } } }`},
+	{"Company.users", holdersOrAny, acl.UsersView, `{ company { users { total_count } } }`},
+	{"Mutation.createCompanyRole", holdersOrAny, acl.RolesEdit, `mutation { createCompanyRole(input: {name: "FRESH", permissions: []}) { role { id } } }`},
+	{"Mutation.updateCompanyRole", holders, acl.RolesEdit, `mutation { updateCompanyRole(input: {id: "ROLE64", name: "FRESH"}) { role { id } } }`},
+	{"Mutation.deleteCompanyRole", holders, acl.RolesEdit, `mutation { deleteCompanyRole(id: "ROLE64") { success } }`},
+	{"Mutation.restoreCompanyRole", holders, acl.RolesEdit, `mutation { restoreCompanyRole(id: "ROLE64", version: 1) { role { id } } }`},
+	{"Mutation.createCompanyUser", holders, acl.UsersEdit, `mutation { createCompanyUser(input: {email: "FRESH@example.com", firstname: "a",
+		lastname: "b", job_title: "", telephone: "", role_id: "ROLE64", status: ACTIVE}) { user { id } } }`},
+	{"Mutation.updateCompanyUser", holders, acl.UsersEdit, `mutation { updateCompanyUser(input: {id: "USER64", job_title: "a"}) { user { id } } }`},
+	{"Mutation.deleteCompanyUser", holders, acl.UsersEdit, `mutation { deleteCompanyUser(id: "USER64") { success } }`},
+	{"Mutation.deleteCompanyUserV2", holders, acl.UsersEdit, `mutation { deleteCompanyUserV2(id: "USER64") { success } }`},
+	{"Mutation.generateCustomerToken", open, "", `mutation { generateCustomerToken(email: "buyer@example.com", password: "Demo-pass-1") { token } }`},
+	{"Mutation.requestPasswordResetEmail", open, "", `mutation { requestPasswordResetEmail(email: "FRESH@example.com") }`},
+	{"Mutation.resetPassword", open, "", `mutation { resetPassword(email: "FRESH@example.com", resetPasswordToken: "RESET", newPassword: "Demo-pass-1") }`},
+	{"Mutation.acceptCompanyInvitation", open, "", `mutation { acceptCompanyInvitation(input: {code: "INVITATION", user: {company_id: "", customer_id: ""}}) { success } }`},
+	{"Mutation.revokeCustomerToken", anyCustomer, "", `mutation { revokeCustomerToken { result } }`},
+	{"Mutation.changeCustomerPassword", anyCustomer, "", `mutation { changeCustomerPassword(currentPassword: "Demo-pass-1", newPassword: "Demo-pass-1") { id } }`},
+
+	{"BigCommerce.companyRole", holders, acl.RolesView, `{ companyRole(roleId: ROLE) { id } }`},
+	{"BigCommerce.companyRoles", holders, acl.RolesView, `{ companyRoles(companyId: 1) { totalCount } }`},
+	{"BigCommerce.companyPermissions", anyCustomer, "", `{ companyPermissions { id } }`},
+
+	{"GET /rest/V1/company/role", "--YY-YYY", acl.RolesView, `/rest/V1/company/role?searchCriteria[pageSize]=1`},
+	{"POST /rest/V1/company/role", restHolders, acl.RolesEdit, `/rest/V1/company/role {"role": {"role_name": "FRESH", "company_id": 1,
+		"permissions": [{"resource_id": "Magento_Company::index", "permission": "deny"}]}}`},
+	{"GET /rest/V1/company/role/{id}", restHolders, acl.RolesView, `/rest/V1/company/role/ROLE`},
+	{"PUT /rest/V1/company/role/{id}", restHolders, acl.RolesEdit, `/rest/V1/company/role/ROLE {"role": {"role_name": "FRESH"}}`},
+	{"DELETE /rest/V1/company/role/{id}", restHolders, acl.RolesEdit, `/rest/V1/company/role/ROLE`},
+	{"GET /rest/V1/company/role/{id}/users", restHolders, acl.UsersView, `/rest/V1/company/role/ROLE/users`},
+	{"PUT /rest/V1/company/assignRoles", restHolders, acl.UsersEdit, `/rest/V1/company/assignRoles {"userId": USER, "roles": [{"id": ROLE}]}`},
+	{"GET /rest/V1/company", integrations, "", `/rest/V1/company`},
+	{"POST /rest/V1/company", globalOnly, "", `/rest/V1/company {"company": {"company_name": "FRESH", "super_user_id": USER}}`},
+	{"GET /rest/V1/company/{id}", integrations, "", `/rest/V1/company/1`},
+	{"PUT /rest/V1/company/{id}", integrations, "", `/rest/V1/company/1 {"company": {"legal_name": "FRESH"}}`},
+	{"DELETE /rest/V1/company/{id}", globalOnly, "", `/rest/V1/company/1`},
+	{"POST /rest/V1/customers", integrations, "", `/rest/V1/customers {"customer": {"email": "FRESH@example.com", "firstname": "a", "lastname": "b"}}`},
+	{"GET /rest/V1/customers/me", anyCustomer, "", `/rest/V1/customers/me`},
+	{"GET /rest/V1/customers/search", integrations, "", `/rest/V1/customers/search`},
+	{"GET /rest/V1/customers/{id}", integrations, "", `/rest/V1/customers/USER`},
+	{"PUT /rest/V1/customers/{id}", integrations, "", `/rest/V1/customers/USER {"customer": {"firstname": "FRESH"}}`},
+	{"DELETE /rest/V1/customers/{id}", integrations, "", `/rest/V1/customers/USER`},
+	{"GET /rest/V1/customers/{id}/companies", integrations, "", `/rest/V1/customers/USER/companies`},
+	{"PUT /rest/V1/customers/{id}/companies/{companyId}", globalOnly, "", `/rest/V1/customers/LONER/companies/1`},
+	{"DELETE /rest/V1/customers/{id}/companies/{companyId}", integrations, "", `/rest/V1/customers/USER/companies/1`},
+	{"POST /rest/V1/integration/customer/token", open, "", `/rest/V1/integration/customer/token {"username": "buyer@example.com", "password": "Demo-pass-1"}`},
+	{"POST /rest/V1/integration/customer/revoke-customer-token", anyCustomer, "", `/rest/V1/integration/customer/revoke-customer-token`},
+
+	{"GET /company-roles", "--------", "", `/company-roles`},
+	{"GET /companies", "--------", "", `/companies`},
+	{"GET /company-users", "--------", "", `/company-users`},
+	{"GET /company-roles/mine", anyCustomer, "", `/company-roles/mine`},
+	{"GET /company-roles/{id}", holders, acl.RolesView, `/company-roles/DEFAULTUUID`},
+	{"GET /companies/mine", anyCustomer, "", `/companies/mine`},
+	{"GET /companies/{id}", members, "", `/companies/COMPANYUUID`},
+	{"GET /company-users/mine", anyCustomer, "", `/company-users/mine`},
+	{"GET /company-users/{id}", "---Y----", "", `/company-users/ADMINUUID`},
+	{"POST /access-tokens", open, "", `/access-tokens {"data": {"type": "access-tokens", "attributes": {"username": "buyer@example.com", "password": "Demo-pass-1"}}}`},
+	{"POST /company-user-access-tokens", "---Y----", "", `/company-user-access-tokens {"data": {"type": "company-user-access-tokens", "attributes": {"idCompanyUser": "ADMINUUID"}}}`},
+	{"POST /refresh-tokens", open, "", `/refresh-tokens {"data": {"type": "refresh-tokens", "attributes": {"refreshToken": "REFRESH"}}}`},
+	{"DELETE /refresh-tokens/mine", anyCustomer, "", `/refresh-tokens/mine`},
+	{"DELETE /refresh-tokens/{token}", anyCustomer, "", `/refresh-tokens/a`},
+
+	{"POST /access/v1/evaluation", integrations, "", `/access/v1/evaluation ` + question},
+	{"POST /access/v1/evaluations", integrations, "", `/access/v1/evaluations ` + question},
+	{"POST /access/v1/search/subject", integrations, "", `/access/v1/search/subject ` + question},
+	{"POST /access/v1/search/action", integrations, "", `/access/v1/search/action ` + question},
+	{"GET /.well-known/authzen-configuration", open, "", `/.well-known/authzen-configuration`},
+}
+
+const question = `{"subject": {"type": "customer", "id": "2"}, "action": {"name": "Magento_Sales::place_order"}, "resource": {"type": "company", "id": "1"}}`
+
+// Routes that show no one's data, or whose operations have rows of their own.
+var publicRoutes = []string{
+	"/graphql", "/bigcommerce/graphql", "GET /healthz", "GET /readyz", "GET /rest/openapi.json",
+	"GET /{$}", "GET /playground", "GET /set-password", "GET /accept-invitation", "GET /assets/",
+}
+
+func TestEveryOperationHasAnAccessRow(t *testing.T) {
+	w := newWorld(t)
+	operations := slices.DeleteFunc(routes(), func(route string) bool { return slices.Contains(publicRoutes, route) })
+	const fieldsOf = `{ __type(name: %s) { fields(includeDeprecated: true) { name } } }`
+	for prefix, reply := range map[string]rig.Reply{
+		"Query.": w.guest.GQL(fieldsOf, "Query"), "Mutation.": w.guest.GQL(fieldsOf, "Mutation"), "Company.": w.guest.GQL(fieldsOf, "Company"),
+		"BigCommerce.": bigCommerce(w.guest, fieldsOf, "Query"),
+	} {
+		for _, field := range reply.Texts("data.__type.fields.*.name") {
+			operations = append(operations, prefix+field)
+		}
+	}
+	for _, operation := range operations {
+		if !slices.ContainsFunc(accessRows, func(row accessRow) bool {
+			return row.operation == operation || slices.Contains(strings.Fields(row.operation), operation)
+		}) {
+			t.Errorf("%s has no row in accessRows", operation)
+		}
+	}
+}
+
+func TestWhoMayDoWhat(t *testing.T) {
+	w := newWorld(t)
+	without, withoutRole := w.holder()
+	with, withRole := w.holder()
+	inactive, _ := w.holder(builtin.All().IDs()...)
+	w.setActive(inactive.id, demoCompany, 0)
+	_, other := w.company("Other Co")
+	people := map[int]person{1: without, 2: with, 3: {email: adminEmail}, 5: other}
+	clients := []rig.Client{w.guest, without.Client, with.Client, w.admin, inactive.Client, other.Client, w.companyToken(demoCompany), w.office}
+	empty := w.role(demoCompany, "Empty")
+
+	// Deleting the company comes last.
+	rows := slices.Clone(accessRows)
+	last := slices.IndexFunc(rows, func(row accessRow) bool { return row.operation == "DELETE /rest/V1/company/{id}" })
+	rows = append(slices.Delete(rows, last, last+1), accessRows[last])
+
+	for _, row := range rows {
+		// One member has only what is needed, and the other everything but the last of it.
+		needs := strings.Fields(row.needs)
+		updateRole(w.admin, withRole, `permissions: %s`, withAncestors(needs...)).OK()
+		updateRole(w.admin, withoutRole, `permissions: %s`, builtin.All().IDs()).OK()
+		updateRole(w.admin, withoutRole, `revoke: %s`, append([]string{}, needs[max(len(needs)-1, 0):]...)).OK()
+
+		for i, caller := range callers {
+			reply := row.send(clients[i], w.fill(row.request, empty))
+			if got := reply.Succeeded(); got != (row.allowed[i] == 'Y') || (!got && row.allowed != "--------" && !refusesTheCaller(reply)) {
+				t.Errorf("%s as %s: want %c, got %d %.300s", row.operation, caller, row.allowed[i], reply.Status, reply.Body)
+			}
+			if p, ok := people[i]; ok && (strings.Contains(strings.ToLower(row.operation), "revoke") || strings.Contains(row.operation, "changeCustomerPassword")) {
+				clients[i] = w.guest.SignIn(p.email, password)
+				w.admin = clients[3]
+			}
+		}
+	}
+}
+
+func refusesTheCaller(reply rig.Reply) bool {
+	return slices.Contains([]int{401, 403, 404}, reply.Status) || reply.Code() == "PERMISSION_DENIED" || reply.Code() == "ROLE_NOT_FOUND"
+}
+
+func (row accessRow) send(c rig.Client, request string) rig.Reply {
+	if strings.HasPrefix(row.operation, "BigCommerce.") {
+		return bigCommerce(c, request)
+	}
+	if !strings.HasPrefix(request, "/") {
+		return c.GQL(request)
+	}
+	path, body, _ := strings.Cut(request, " ")
+	return c.Do(strings.Fields(row.operation)[0], path, body)
+}
+
+// fill makes what a request's placeholders stand for, anew for each try.
+func (w *world) fill(request string, emptyRole int64) string {
+	w.people++
+	fresh := fmt.Sprint("fresh", w.people)
+	email := fresh + "@example.com"
+	user := func() int64 {
+		return decoded(w.t, createUser(w.admin, email, emptyRole).Text("data.createCompanyUser.user.id"))
+	}
+	role := func() int64 { return w.role(demoCompany, "Target "+fresh) }
+	loner := func() int64 {
+		return w.office.Do("POST", "/rest/V1/customers", `{"customer": {"email": %s, "firstname": "a", "lastname": "b"}}`, email).Int("id")
+	}
+	for _, p := range []struct {
+		name string
+		make func() any
+	}{
+		{"ROLE64", func() any { return id(role()) }},
+		{"USER64", func() any { return id(user()) }},
+		{"ROLE", func() any { return role() }},
+		{"USER", func() any { return user() }},
+		{"LONER", func() any { return loner() }},
+		{"RESET", func() any { user(); return w.mailedCode(email) }},
+		{"INVITATION", func() any { loner(); createUser(w.admin, email, emptyRole); return w.mailedCode(email) }},
+		{"REFRESH", func() any { return glueSignIn(w.guest, buyerEmail).Text("data.attributes.refreshToken") }},
+		{"DEFAULTUUID", func() any { return w.buyer().Get("/company-roles/mine").Text("data.0.id") }},
+		{"COMPANYUUID", func() any { return w.admin.Get("/companies/mine").Text("data.0.id") }},
+		{"ADMINUUID", func() any { return w.admin.Get("/company-users/mine").Text("data.0.id") }},
+		{"FRESH", func() any { return fresh }},
+	} {
+		if strings.Contains(request, p.name) {
+			request = strings.ReplaceAll(request, p.name, fmt.Sprint(p.make()))
+		}
+	}
+	return request
+}

@@ -1,0 +1,103 @@
+package e2e
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"rolebook/internal/test/rig"
+)
+
+// repeat joins n copies of a format, each with its number in place of every #.
+func repeat(n int, format string) string {
+	var b strings.Builder
+	for i := range n {
+		b.WriteString(strings.ReplaceAll(format, "#", fmt.Sprint(i)) + " ")
+	}
+	return b.String()
+}
+
+func nested(depth int) string {
+	return "{ companyPermissions { " + strings.Repeat("children { ", depth-2) + "id" + strings.Repeat(" }", depth)
+}
+
+func doubling(fragments int) string {
+	query := "{ ...F0 }"
+	for i := range fragments {
+		query += fmt.Sprintf(" fragment F%d on Query { ...F%d ...F%[2]d }", i, i+1)
+	}
+	return query + fmt.Sprintf(" fragment F%d on Query { __typename }", fragments)
+}
+
+func TestQueryLimitsOnBothEndpoints(t *testing.T) {
+	w := newWorld(t)
+	w.admin.GQL(nested(20)).OK()
+	for _, endpoint := range []string{"/graphql", "/bigcommerce/graphql"} {
+		post := func(query string) rig.Reply { return w.admin.Do("POST", endpoint, rig.Query(query)) }
+		post("{" + repeat(1000, "a#: __typename") + "}").OK()
+		for query, message := range map[string]string{
+			nested(21):   "Max query depth should be 20 but got 21.",
+			nested(5000): "Max query depth should be 20 but got 5000.",
+			"{" + repeat(1001, "a#: __typename") + "}":                            "Max query complexity should be 1000 but got 1001.",
+			"{ __schema {" + repeat(1387, "description") + "} }":                  "Max query complexity should be 1000 but got 1388.",
+			"{ __typename } fragment Unused on Query {" + repeat(1000, "a") + "}": "Max query complexity should be 1000 but got 1001.",
+			doubling(10):  "Max query complexity should be 1000 but got 1024.",
+			doubling(200): "Max query complexity should be 1000 but got 1000000000.",
+			"{ __typename" + repeat(1001, " ...F#") + "}":              "Max uses of fragments should be 1000 but got 1001.",
+			"{" + repeat(21, "... {") + "__typename" + repeat(22, "}"): "Max nesting of fragments should be 20 but got 21.",
+			"{ a(b: " + repeat(21, "[") + repeat(21, "]") + ") }":      "Max nesting of a value should be 20 but got 21.",
+			"query(" + repeat(1001, "$v#: Int") + ") { __typename }":   "Max variables should be 1000 but got 1001.",
+			strings.Repeat("{a", 200_000):                              "Max query tokens should be 50000 but got more.",
+		} {
+			post(query).Fails(200, "LIMIT_EXCEEDED").Says(message)
+		}
+
+		body := rig.Query("{ __typename }")
+		w.admin.Do("POST", endpoint, body+strings.Repeat(" ", 1<<20-len(body))).OK()
+		w.admin.Do("POST", endpoint, body+strings.Repeat(" ", 1<<20-len(body)+1)).Fails(413, "BODY_TOO_LARGE").Says("Max request body should be 1 MiB.")
+	}
+}
+
+func TestPageSizeLimit(t *testing.T) {
+	w := newWorld(t)
+	for _, query := range []string{
+		`{ companyRoles(pageSize: %s) { total_count } }`, `{ companyRoleHistory(pageSize: %s) { total_count } }`,
+		`{ company { users(pageSize: %s) { total_count } } }`, `{ customer { companies(input: {pageSize: %s}) { items { id } } } }`,
+	} {
+		w.admin.GQL(query, 300).OK()
+		w.admin.GQL(query, 301).Fails(200, "LIMIT_EXCEEDED").Says("Max pageSize should be 300 but got 301.")
+	}
+}
+
+func TestReplySizeLimit(t *testing.T) {
+	w := newWorld(t)
+	long := strings.Repeat("x", 100_000)
+	checks := func(n int, fields string) string {
+		return `{ checkCompanyPermissions(resources: [` + repeat(n, `"a"`) + `]) { ` + fields + ` } }`
+	}
+	if size := len(w.admin.GQL(checks(160, long+": allowed")).OK().Body); size < 15<<20 {
+		t.Fatalf("the reply under the limit has only %d bytes", size)
+	}
+	for _, query := range []string{
+		checks(2000, long+": allowed"),
+		checks(2000, long+": __typename"),
+		`{` + repeat(20, "a#: companyPermissions { ...T }") + `} fragment T on CompanyAclResource { children { children { ` + long + `: id } } }`,
+	} {
+		w.admin.GQL(query).Fails(200, "LIMIT_EXCEEDED").Has("data", "null").Says("Max reply size should be 16 MiB. Ask for fewer fields or a smaller page.")
+	}
+	w.admin.GQL(checks(2001, "allowed")).Fails(200, "LIMIT_EXCEEDED")
+}
+
+func TestOnePasswordCheckInARequest(t *testing.T) {
+	w := newWorld(t)
+	w.admin.GQL(`mutation { generateCustomerToken(email: "a", password: "b") { token } ...More }
+		fragment More on Mutation { changeCustomerPassword(currentPassword: %s, newPassword: "Another-pass-1") { id } }`, password).
+		Fails(200, "LIMIT_EXCEEDED").Says("Max password checks in one request should be 1 but got 2.")
+	whoAmI(w.admin).OK()
+}
+
+func TestAReplyListsAHundredErrorsAtMost(t *testing.T) {
+	w := newWorld(t)
+	equal(t, len(w.guest.GQL("{"+repeat(400, "a#: customer { id }")+"}").HasStatus(401).Texts("errors.*.message")), 100)
+	equal(t, len(w.guest.GQL("{"+repeat(400, "a#")+"}").Texts("errors.*.message")), 100)
+}
