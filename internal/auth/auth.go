@@ -4,6 +4,7 @@ package auth
 import (
 	"context"
 	"crypto/rand"
+	"crypto/sha256"
 	"fmt"
 	"time"
 
@@ -17,8 +18,8 @@ import (
 const (
 	minSecretBytes    = 32
 	signingKeySetting = "signing_key"
-	// verifiedBudget holds about 30,000 tokens. One that is not in it is verified again.
-	verifiedBudget = 16 << 20
+	// verifiedBudget holds about 130,000 tokens. One that is not in it is verified again.
+	verifiedBudget = 40 << 20
 )
 
 // Config holds the settings of a deployment.
@@ -47,7 +48,7 @@ type Service struct {
 	mail      *mail.Mailer
 	snapshots *snapshot.Cache
 	key       []byte
-	verified  *cache.Cache[string, *token]
+	verified  *cache.Cache[[sha256.Size]byte, *token]
 	hasher    *hasher
 
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
@@ -68,7 +69,7 @@ func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config Confi
 	return &Service{
 		config: config, store: st, mail: mailer, key: []byte(key),
 		snapshots:      snapshot.NewCache(),
-		verified:       cache.New[string, *token](verifiedBudget),
+		verified:       cache.New[[sha256.Size]byte, *token](verifiedBudget),
 		hasher:         newHasher(),
 		failedSignIns:  throttle.New(60, 2*time.Second),
 		resetsByClient: throttle.New(30, 10*time.Second),

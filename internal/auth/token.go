@@ -3,6 +3,7 @@ package auth
 import (
 	"bytes"
 	"crypto/rand"
+	"crypto/sha256"
 	"encoding/base64"
 	"errors"
 	"strings"
@@ -60,7 +61,8 @@ func (s *Service) sign(t *token) (string, error) {
 }
 
 func (s *Service) verify(raw string) (*token, error) {
-	if t, ok := s.verified.Get(raw); ok && time.Now().Before(t.expires) {
+	digest := sha256.Sum256([]byte(raw))
+	if t, ok := s.verified.Get(digest); ok && time.Now().Before(t.expires) {
 		return t, nil
 	}
 	var c claims
@@ -71,9 +73,9 @@ func (s *Service) verify(raw string) (*token, error) {
 	case err != nil, c.UserType != customerType:
 		return nil, errTokenInvalid
 	}
-	const tokenBytes = 128
+	const tokenBytes = 160
 	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, company: c.Company, expires: c.ExpiresAt.Time}
-	s.verified.Put(strings.Clone(raw), t, len(raw)+tokenBytes)
+	s.verified.Put(digest, t, tokenBytes)
 	return t, nil
 }
 

@@ -11,7 +11,7 @@ import (
 const (
 	// headroom is the least that the heap may grow by between collections. With Go's
 	// default, a small heap under load is collected so often that it costs a tenth of the time.
-	headroom = 64 << 20
+	headroom = 56 << 20
 	// A second with less allocation than this is an idle one.
 	idleBytes = 256 << 10
 	// Less free memory than this is not worth handing back.
@@ -36,7 +36,7 @@ func paceMemory(ctx context.Context) {
 		metrics.Read(samples)
 		live, before := samples[0].Value.Uint64(), allocated
 		allocated = samples[1].Value.Uint64()
-		if want := int(min(max(100*headroom/(live+1), 100), 1000)); want != percent { //nolint:gosec // It is at most 1000.
+		if want := int(min(max(100*headroom/(live+1), 75), 600)); want != percent { //nolint:gosec // It is at most 600.
 			percent = want
 			debug.SetGCPercent(percent)
 		}

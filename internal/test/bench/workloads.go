@@ -164,6 +164,10 @@ func (b *bench) scale() error {
 	}
 	defer small.stop()
 
+	// Let most members make their first request, which verifies their token and loads their company.
+	if _, err := loadFor(10**duration, large.url+"/graphql", many, checkWorkload, true); err != nil {
+		return err
+	}
 	fmt.Printf("\nSQLite, 10000 companies, 100000 roles, 110000 members: ready in %v\n", large.ready.Round(time.Millisecond))
 	fmt.Printf("%-8s %9s %9s %6s %7s %8s %7s\n", "", "req/s", "at 1000", "share", "target", "p99", "memory")
 	for _, w := range chosenWorkloads() {

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"context"
 	"slices"
 	"testing"
 
@@ -12,11 +11,8 @@ import (
 // tables reads every row of a database as JSON, in a form that is the same on both engines.
 func tables(t *testing.T, location string) map[string][]string {
 	t.Helper()
-	st, err := store.OpenExisting(context.Background(), location)
-	rig.Must(t, err)
-	defer st.Close()
 	all := map[string][]string{}
-	rig.Must(t, st.Scan(context.Background(), func(tx *store.Tx) error {
+	rig.Reading(t, location, func(tx *store.Tx) error {
 		names, err := tx.Migrator().GetTables()
 		for _, name := range names {
 			if name == "rolebook_migrations" || name == "sqlite_sequence" {
@@ -31,7 +27,7 @@ func tables(t *testing.T, location string) map[string][]string {
 			slices.Sort(all[name])
 		}
 		return err
-	}))
+	})
 	return all
 }
 

@@ -45,7 +45,7 @@ func flatten(nodes any) (ids []string) {
 // allAPIsAgree reads every role on all four APIs, as each member and as an outsider.
 func (m *model) allAPIsAgree(outsider person) {
 	var rows []store.Role
-	rig.InDatabase(m.w.t, m.w.DB, func(tx *store.Tx) error { return tx.Where("company_id = ?", m.company).Order("id").Find(&rows).Error })
+	rig.Reading(m.w.t, m.w.DB, func(tx *store.Tx) error { return tx.Where("company_id = ?", m.company).Order("id").Find(&rows).Error })
 	equal(m.t, len(rows), len(m.roles))
 	for _, row := range rows {
 		want := m.roles[row.ID]

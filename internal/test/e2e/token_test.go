@@ -221,7 +221,7 @@ func TestExpiredTokensAreRemoved(t *testing.T) {
 	rig.Serve(t, w.DB)
 	rig.Eventually(t, "one row of each kind to be left", func() bool {
 		var rows []int64
-		rig.InDatabase(t, w.DB, func(tx *store.Tx) error {
+		rig.Reading(t, w.DB, func(tx *store.Tx) error {
 			return tx.Raw(`SELECT expires_at FROM reset_codes UNION ALL SELECT expires_at FROM invitations
 				UNION ALL SELECT expires_at FROM refresh_tokens UNION ALL SELECT expires_at FROM revoked_tokens`).Scan(&rows).Error
 		})

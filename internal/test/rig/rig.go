@@ -34,10 +34,21 @@ func Database(t testing.TB) string {
 // InDatabase runs fn straight on a database, for what no API can do, such as letting time pass.
 func InDatabase(t testing.TB, location string, fn func(*store.Tx) error) {
 	t.Helper()
+	transact(t, location, (*store.Store).ChangeTree, fn)
+}
+
+// Reading is InDatabase without a lock or a change.
+func Reading(t testing.TB, location string, fn func(*store.Tx) error) {
+	t.Helper()
+	transact(t, location, (*store.Store).Scan, fn)
+}
+
+func transact(t testing.TB, location string, run func(*store.Store, context.Context, func(*store.Tx) error) error, fn func(*store.Tx) error) {
+	t.Helper()
 	st, err := store.Open(context.Background(), location)
 	Must(t, err)
 	defer st.Close()
-	Must(t, st.ChangeTree(context.Background(), fn))
+	Must(t, run(st, context.Background(), fn))
 }
 
 // Exec is InDatabase for one statement.

@@ -90,6 +90,11 @@ func (s *Server) Stop() int {
 	// A connection that was opened and never used would hold up the shutdown for seconds.
 	transport.CloseIdleConnections()
 	s.stop()
+	return s.Wait()
+}
+
+// Wait returns the exit code once the server has ended.
+func (s *Server) Wait() int {
 	<-s.finished
 	return s.code
 }

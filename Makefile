@@ -1,0 +1,63 @@
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := .tools/$(GOLANGCI_VERSION)/golangci-lint
+CLIENT := internal/test/client
+NODE_MODULES := $(CLIENT)/node_modules/.package-lock.json
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+DIST := rolebook-$(VERSION)-linux-$(shell go env GOARCH)
+FUZZTIME ?= 2m
+
+.PHONY: help build run test test-all test-race lint generate promise fuzz bench dist
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
+
+build: ## Build ./rolebook
+	go build -o rolebook .
+
+run: build ## Serve the demo, with its data in demo.db
+	./rolebook serve --demo --db demo.db
+
+test: ## Test on SQLite; needs only Go and a C compiler
+	go test ./...
+
+test-all: test $(NODE_MODULES) ## Also test on PostgreSQL, and with real clients in Node and Chromium
+	go run ./internal/test/withpostgres go test -count=1 -timeout 20m -tags full ./internal/test/e2e
+
+test-race: ## Test on SQLite with the race detector
+	go test -race -timeout 20m ./...
+
+lint: $(GOLANGCI) $(NODE_MODULES) ## Run go vet, golangci-lint, and the type checker for the pages
+	go vet -tags full ./...
+	$(GOLANGCI) run
+	$(CLIENT)/node_modules/.bin/tsc --checkJs --project internal/web
+
+generate: ## Write gqlgen's code for both schemas
+	go tool gqlgen generate
+	cd internal/api/bigcommerce && go tool gqlgen generate
+
+promise: ## Record new fields, routes, flags and migrations as promised
+	go test ./internal/test/e2e -run 'Promised|FormatVersion' -record
+
+fuzz: ## Fuzz each parser for FUZZTIME
+	@set -e; for file in $$(grep -rl --include='*_test.go' '^func Fuzz' internal); do \
+		for name in $$(grep -o '^func Fuzz[A-Za-z]*' $$file | cut -c6-); do \
+			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME); \
+		done; \
+	done
+
+bench: build ## Measure speed beside the floor; BENCH='-run limits' or '-run soak' for the rest
+	go run ./internal/test/bench -binary ./rolebook $(BENCH)
+
+dist: ## Pack one static Linux binary into dist/
+	GOOS=linux CGO_ENABLED=1 go build -trimpath -tags netgo,osusergo,sqlite_omit_load_extension -o dist/$(DIST)/rolebook \
+		-ldflags '-s -w -linkmode external -extldflags -static -X rolebook/internal/cli.version=$(VERSION)' .
+	cp -R README.md docs dist/$(DIST)/
+	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
+	rm -r dist/$(DIST)
+
+$(GOLANGCI):
+	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+$(NODE_MODULES): $(CLIENT)/package-lock.json
+	@command -v npm >/dev/null || { echo 'Node is missing: install Node 20 or later, with npm.' >&2; exit 1; }
+	cd $(CLIENT) && npm ci --no-audit --no-fund

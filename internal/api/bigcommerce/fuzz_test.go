@@ -1,0 +1,31 @@
+package bigcommerce
+
+import (
+	"testing"
+
+	"rolebook/internal/fault"
+	"rolebook/internal/role"
+)
+
+func FuzzWindow(f *testing.F) {
+	roles := []*role.Role{{ID: 2}, {ID: 3}, {ID: 7}, {ID: 9}}
+	f.Add(encodeCursor(2), encodeCursor(9), 1, 2, 1)
+	f.Add("", "cm9sZTotMQ==", 1<<62, 0, 300)
+	f.Add(encodeCursor(1<<63-1), encodeCursor(0), 0, -1, 0)
+	f.Fuzz(func(t *testing.T, after, before string, offset, first, last int) {
+		c, err := window{after: &after, before: &before, offset: &offset, first: &first, last: &last}.cut(roles)
+		if err != nil {
+			if fault.From(err).Kind != fault.Invalid {
+				t.Error(err)
+			}
+			return
+		}
+		low, _ := decodeCursor(after)
+		high, _ := decodeCursor(before)
+		for _, edge := range c.Edges {
+			if id, _ := decodeCursor(edge.Cursor); id != edge.Node.Role.ID || id <= low || (before != "" && id >= high) || len(c.Edges) > min(first, last) {
+				t.Errorf("role %d is outside the window", edge.Node.Role.ID)
+			}
+		}
+	})
+}

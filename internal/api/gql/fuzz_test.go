@@ -1,0 +1,51 @@
+package gql
+
+import (
+	"testing"
+
+	"github.com/vektah/gqlparser/v2"
+	"github.com/vektah/gqlparser/v2/ast"
+)
+
+// expand counts the slow way, and gives up once the limit is passed.
+func expand(set ast.SelectionSet, depth int, fields, deepest *int) {
+	for _, selection := range set {
+		if *fields > maxFields {
+			return
+		}
+		switch s := selection.(type) {
+		case *ast.Field:
+			*fields, *deepest = *fields+1, max(*deepest, depth)
+			expand(s.SelectionSet, depth+1, fields, deepest)
+		case *ast.InlineFragment:
+			expand(s.SelectionSet, depth, fields, deepest)
+		case *ast.FragmentSpread:
+			expand(s.Definition.SelectionSet, depth, fields, deepest)
+		}
+	}
+}
+
+func FuzzQueryLimits(f *testing.F) {
+	d := newDocuments(gqlparser.MustLoadSchema(&ast.Source{Input: "type Query { a: Query, b(x: [I]): Int } input I { i: I, n: Int }"}))
+	for _, seed := range []string{
+		"{ a { a { b(x: [{i: {n: 1}}]) } } }", "query A($n: Int = 1) { ... @skip(if: true) { b(x: {n: $n}) } } query B { b }",
+		"{ ...A } fragment A on Query { ...B a { ...B } } fragment B on Query { ...C a { ...C } } fragment C on Query { b c: b }",
+		"{ ...A } fragment A on Query { a { ...A } }", "{ ...A } fragment A on Query { b } fragment A on Query { ...A }",
+		"{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{b}}}}}}}}}}}}}}}}}}}}", `{ b(x: """)""") }`, ")]}",
+	} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, query string) {
+		doc, errs := d.compile(query)
+		if errs != nil {
+			return
+		}
+		fields, deepest := 0, 0
+		for _, operation := range doc.Operations {
+			expand(operation.SelectionSet, 1, &fields, &deepest)
+		}
+		if fields > maxFields || deepest > maxDepth {
+			t.Errorf("%q passed with %d fields, %d deep", query, fields, deepest)
+		}
+	})
+}

@@ -1,0 +1,33 @@
+package auth
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"rolebook/internal/cache"
+	"rolebook/internal/fault"
+)
+
+func FuzzAuthorization(f *testing.F) {
+	s := &Service{key: []byte("key"), config: Config{TokenTTL: time.Hour}, verified: cache.New[[32]byte, *token](1 << 20)}
+	valid, err := s.sign(&token{id: "a", customer: 7, expires: time.Unix(9999999999, 0)})
+	if err != nil {
+		f.Fatal(err)
+	}
+	for _, seed := range []string{"", "Bearer", "bearer \t " + valid, "Bearer " + valid + "=", "Bearer " + valid[:60], "Bearer a.b.c", "Basic YQ==", "Bearer e30.e30."} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, header string) {
+		raw, err := bearer(header)
+		if err == nil {
+			_, err = s.verify(raw)
+		}
+		if (err == nil) != (raw == valid) || err != nil && fault.From(err).Kind != fault.Unauthenticated {
+			t.Errorf("%q: token %q, %v", header, raw, err)
+		}
+		if strings.Contains(raw, valid) && !claimsToBeOurs(raw) {
+			t.Errorf("%q holds a token of ours, and would be sent out", raw)
+		}
+	})
+}

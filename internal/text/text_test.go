@@ -1,0 +1,31 @@
+package text
+
+import "testing"
+
+func TestEmail(t *testing.T) {
+	for address, valid := range map[string]bool{
+		" a+b@shop.example ": true, "käufer@müller.example": true, "o'neil@shop.example": true,
+		"a@localhost": false, "a": false, "a@b@c.example": false, "A <a@shop.example>": false, "a@shop.example, b@shop.example": false,
+		"a@shop.example\r\nBcc: b@shop.example": false, `"a b"@shop.example`: false, "a@shop.example(note)": false, "a\u00a0b@shop.example": false,
+	} {
+		if _, err := Email(address); (err == nil) != valid {
+			t.Errorf("Email(%q): %v", address, err)
+		}
+	}
+}
+
+func TestEmailKeyIgnoresCaseAndNothingElse(t *testing.T) {
+	for _, pair := range []struct {
+		a, b string
+		same bool
+	}{
+		{"KÄUFER@Shop.example", "käufer@shop.example", true},
+		{"\u212aim@shop.example", "kim@shop.example", false},
+		{"k\u0130m@shop.example", "kim@shop.example", false},
+		{"straße@shop.example", "strasse@shop.example", false},
+	} {
+		if got := EmailKey(pair.a) == EmailKey(pair.b); got != pair.same {
+			t.Errorf("%q and %q are the same: %v", pair.a, pair.b, got)
+		}
+	}
+}

@@ -1,0 +1,19 @@
+package uid
+
+import (
+	"testing"
+
+	"rolebook/internal/fault"
+)
+
+func FuzzDecode(f *testing.F) {
+	for _, seed := range []string{"Mg==", "Mg", "Mh==", "MDI=", "LTE=", "KzE=", "Mg==\n", "", "OTIyMzM3MjAzNjg1NDc3NTgwOA=="} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, s string) {
+		id, err := Decode(s)
+		if err == nil && (id < 0 || Encode(id) != s) || err != nil && !fault.Is(err, fault.MalformedID) {
+			t.Errorf("Decode(%q) = %d, %v", s, id, err)
+		}
+	})
+}

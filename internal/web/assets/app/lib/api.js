@@ -1,0 +1,84 @@
+// The GraphQL client: one function that sends a request, and the token and company that go with it.
+
+/** A refusal by the server, or no answer from it. */
+export class APIError extends Error {
+  /**
+   * @param {string} message
+   * @param {{code: string, resources?: string[], request_id?: string}} extensions
+   */
+  constructor(message, extensions) {
+    super(message);
+    this.code = extensions.code;
+    this.resources = extensions.resources ?? [];
+    this.requestID = extensions.request_id;
+  }
+}
+
+/** @typedef {{token: string, email: string, company?: string}} Credentials */
+
+const key = "rolebook.credentials";
+
+/** @returns {Credentials | null} */
+export function credentials() {
+  return JSON.parse(localStorage.getItem(key) ?? "null");
+}
+
+/** @param {Credentials | null} value */
+export function remember(value) {
+  if (value) localStorage.setItem(key, JSON.stringify(value));
+  else localStorage.removeItem(key);
+}
+
+/** @type {{company?: string, renew?: () => Promise<void>}} */
+const page = {};
+
+/**
+ * Fixes the company for this tab's requests, and says how to get a new token once one has ended.
+ * @param {typeof page} settings
+ */
+export function actIn(settings) {
+  Object.assign(page, { company: undefined, renew: undefined }, settings);
+}
+
+/**
+ * Sends a request as the signed-in customer. If their token has ended, it
+ * waits for a new sign-in and sends the request again, so that no edit is lost.
+ * @param {string} query
+ * @param {object} [variables]
+ * @returns {Promise<any>}
+ */
+export async function request(query, variables) {
+  for (;;) {
+    const token = credentials()?.token;
+    try {
+      return await send(query, variables, { Authorization: `Bearer ${token ?? ""}`, "X-Adobe-Company": page.company ?? "" });
+    } catch (error) {
+      if (!(error instanceof APIError && error.code.startsWith("TOKEN_") && page.renew)) throw error;
+      // Another request, or another tab, may have renewed it meanwhile.
+      if (credentials()?.token === token || !credentials()) await page.renew();
+    }
+  }
+}
+
+/**
+ * Sends a request as it is, and throws its first error.
+ * @param {string} query
+ * @param {object} [variables]
+ * @param {Record<string, string>} [headers]
+ * @returns {Promise<any>}
+ */
+export async function send(query, variables, headers) {
+  let reply;
+  try {
+    const response = await fetch("graphql", {
+      method: "POST",
+      headers: { "Content-Type": "application/json", ...headers },
+      body: JSON.stringify({ query, variables }),
+    });
+    reply = await response.json();
+  } catch {
+    throw new APIError("The server does not answer. Check your connection and try again.", { code: "NO_ANSWER" });
+  }
+  if (reply.errors) throw new APIError(reply.errors[0].message, reply.errors[0].extensions);
+  return reply.data;
+}

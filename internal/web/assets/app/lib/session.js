@@ -1,0 +1,94 @@
+// Who is signed in, in which company, and what they may do there.
+
+import { APIError, actIn, credentials, remember, request, send } from "./api.js";
+import { Tree, everyLevel, idsIn } from "./tree.js";
+
+export const ROLES_VIEW = "Magento_Company::roles_view";
+export const ROLES_EDIT = "Magento_Company::roles_edit";
+export const USERS_VIEW = "Magento_Company::users_view";
+export const USERS_EDIT = "Magento_Company::users_edit";
+
+/** The id of the role that stands for the administrator. */
+export const ADMINISTRATOR = "MA==";
+
+/** @typedef {{id: string, name: string, status: string}} Company */
+
+export class Session {
+  /** @param {any} data The reply to the query in loadSession. */
+  constructor({ customer, company, companyPermissions }) {
+    /** @type {{id: string, email: string}} */
+    this.me = customer;
+    /** @type {Company[]} */
+    this.companies = customer.companies.items;
+    /** @type {Company} */
+    this.company = this.companies.find(({ id }) => id === company.id) ?? company;
+    this.tree = new Tree(companyPermissions[0]);
+    /** @type {{id: string, name: string}[]} */
+    this.roles = customer.roles;
+    /** What the member's roles add up to. */
+    this.holds = new Set(customer.roles.flatMap((/** @type {any} */ role) => idsIn(role.permissions)));
+  }
+
+  /** @param {string} resource */
+  may(resource) {
+    return this.holds.has(resource);
+  }
+
+  /**
+   * Whether the member holds all of these: nobody hands out more than they hold.
+   * @param {Iterable<string>} resources
+   */
+  covers(resources) {
+    return [...resources].every((id) => this.holds.has(id));
+  }
+}
+
+/**
+ * Reads the session anew. Every screen starts with this, so it shows what the member may do now.
+ * @returns {Promise<Session>}
+ */
+export async function loadSession() {
+  return new Session(await request(`{
+    customer {
+      id email
+      roles { id name permissions { ${everyLevel("id")} } }
+      companies(input: { pageSize: 300, sort: [{ field: NAME, order: ASC }] }) { items { id name status } }
+    }
+    company { id name }
+    companyPermissions { ${everyLevel("id text")} }
+  }`));
+}
+
+/**
+ * @param {string} email
+ * @param {string} password
+ */
+export async function signIn(email, password) {
+  const data = await send(
+    "mutation($email: String!, $password: String!) { generateCustomerToken(email: $email, password: $password) { token } }",
+    { email, password },
+  );
+  const before = credentials();
+  remember({ token: data.generateCustomerToken.token, email, company: before?.email === email ? before.company : undefined });
+}
+
+/** Ends this browser's token, and leaves the member's other devices signed in. */
+export async function signOut() {
+  actIn({});
+  try {
+    await request("mutation { revokeCustomerToken(current_only: true) { result } }");
+  } catch (error) {
+    // A token that has ended, or that cannot be revoked now, is forgotten all the same.
+    if (!(error instanceof APIError)) throw error;
+  }
+  remember(null);
+}
+
+/**
+ * Remembers the company to act in. Without one it is the member's first.
+ * @param {string | undefined} company
+ */
+export function chooseCompany(company) {
+  const current = credentials();
+  if (current) remember({ ...current, company });
+}

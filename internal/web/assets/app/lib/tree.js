@@ -1,0 +1,106 @@
+// The resource tree, and the rules for ticking and clearing in it.
+
+/**
+ * @typedef {object} Resource
+ * @property {string} id
+ * @property {string} text
+ * @property {number} level 0 for the root.
+ * @property {Resource | null} parent
+ * @property {Resource[]} children
+ */
+
+/** @typedef {{id: string, text?: string, children?: Branch[]}} Branch */
+
+/**
+ * GraphQL has no recursion, so a selection spells out all eight levels that a tree can have.
+ * @param {string} fields
+ */
+export function everyLevel(fields) {
+  return `${`${fields} children { `.repeat(7)}${fields}${" }".repeat(7)}`;
+}
+
+/**
+ * Lists the ids in a tree as the API returns it.
+ * @param {Branch[]} branches
+ * @returns {string[]}
+ */
+export function idsIn(branches) {
+  return branches.flatMap((branch) => [branch.id, ...idsIn(branch.children ?? [])]);
+}
+
+export class Tree {
+  /** Every resource by id, in tree order. @type {Map<string, Resource>} */
+  all = new Map();
+
+  /** @param {Branch} root */
+  constructor(root) {
+    this.root = this.#add(root, null);
+  }
+
+  /**
+   * @param {Branch} branch
+   * @param {Resource | null} parent
+   * @returns {Resource}
+   */
+  #add(branch, parent) {
+    /** @type {Resource} */
+    const resource = { id: branch.id, text: branch.text ?? branch.id, level: parent ? parent.level + 1 : 0, parent, children: [] };
+    this.all.set(resource.id, resource);
+    resource.children = (branch.children ?? []).map((child) => this.#add(child, resource));
+    return resource;
+  }
+
+  /**
+   * Names a resource so that it is clear alone: labels such as "Edit" need the ones above them.
+   * @param {string} id
+   */
+  describe(id) {
+    const resource = this.all.get(id);
+    if (!resource) return id;
+    return lineage(resource).reverse().slice(resource.parent ? 1 : 0).map((step) => step.text).join(" › ");
+  }
+
+  /**
+   * Returns the set after the same change as the API's grant and revoke would make.
+   * @param {Set<string>} set
+   * @param {{granted: string[], revoked: string[]}} change
+   */
+  amend(set, { granted, revoked }) {
+    const known = (/** @type {string[]} */ ids) => ids.flatMap((id) => this.all.get(id) ?? []);
+    const result = new Set(set);
+    for (const resource of known(granted).flatMap(lineage)) result.add(resource.id);
+    for (const resource of known(revoked).flatMap(branchOf)) result.delete(resource.id);
+    return result;
+  }
+
+  /**
+   * Lists, in tree order, what one set has gained and lost against another.
+   * @param {Set<string>} before
+   * @param {Set<string>} after
+   */
+  difference(before, after) {
+    const ids = [...this.all.keys()];
+    return {
+      granted: ids.filter((id) => after.has(id) && !before.has(id)),
+      revoked: ids.filter((id) => before.has(id) && !after.has(id)),
+    };
+  }
+}
+
+/**
+ * Lists a resource and its ancestors, nearest first.
+ * @param {Resource} resource
+ * @returns {Resource[]}
+ */
+export function lineage(resource) {
+  return resource.parent ? [resource, ...lineage(resource.parent)] : [resource];
+}
+
+/**
+ * Lists a resource and all below it.
+ * @param {Resource} resource
+ * @returns {Resource[]}
+ */
+export function branchOf(resource) {
+  return [resource, ...resource.children.flatMap(branchOf)];
+}

@@ -1,0 +1,137 @@
+// The roles page: it draws the screen that the address names, for whoever is signed in.
+
+import { APIError, actIn, credentials, remember } from "./lib/api.js";
+import { fill, h } from "./lib/dom.js";
+import { go, here, mayLeave, replace, start } from "./lib/router.js";
+import { chooseCompany, loadSession, signOut } from "./lib/session.js";
+import { ask } from "./parts/dialog.js";
+import { sections, topBar } from "./parts/frame.js";
+import { heading, showGate } from "./parts/layout.js";
+import { empty, load, nameResourcesWith, toast, toasts } from "./parts/states.js";
+import { compareScreen } from "./screens/compare.js";
+import { editorScreen } from "./screens/editor.js";
+import { historyScreen } from "./screens/history.js";
+import { peopleScreen } from "./screens/people.js";
+import { personScreen } from "./screens/person.js";
+import { rolesScreen } from "./screens/roles.js";
+import { askToSignInAgain, showForgot, showSignIn } from "./screens/signin.js";
+
+/** @typedef {import("./lib/session.js").Session} Session */
+/** @typedef {(session: Session, place: import("./lib/router.js").Place) => Promise<import("./lib/dom.js").Children>} Screen */
+
+/** Each section's screen, and the one for an item in it. @type {Record<string, Screen[]>} */
+const screens = {
+  roles: [rolesScreen, editorScreen],
+  compare: [compareScreen],
+  people: [peopleScreen, personScreen],
+  history: [historyScreen],
+  me: [personScreen],
+};
+
+const bar = h("header", { className: "top no-print" });
+const page = h("main", { className: "page stack" });
+let company = credentials()?.company;
+
+async function show() {
+  const place = here();
+  if (!credentials()) {
+    company = undefined;
+    if (place.path[0] === "forgot") showForgot();
+    else showSignIn(() => go());
+    return;
+  }
+  if (!page.isConnected) {
+    fill(bar);
+    fill(page);
+    fill(document.body, bar, page, toasts);
+  }
+  const latest = await load(page, async () => {
+    const session = await openSession();
+    return session && draw(session, place);
+  });
+  const title = page.querySelector("h1");
+  if (latest && title && page.isConnected) {
+    document.title = `${title.textContent} · Rolebook`;
+    title.focus();
+    scrollTo(0, 0);
+  }
+}
+
+/**
+ * Returns null if it has shown something else, because there is no session to be had.
+ * @returns {Promise<Session | null>}
+ */
+async function openSession() {
+  actIn({ company });
+  try {
+    const session = await loadSession();
+    actIn({ company: session.company.id, renew: () => renew(session.me.email) });
+    nameResourcesWith((id) => session.tree.describe(id));
+    return session;
+  } catch (error) {
+    const code = error instanceof APIError ? error.code : "";
+    if (code === "PERMISSION_DENIED" && company) {
+      chooseCompany((company = undefined));
+      toast("You have no access to that company.");
+      return openSession();
+    }
+    if (code === "NO_COMPANY") {
+      showGate("No company yet", [h("p", {}, "Your account belongs to no company. Ask its administrator to invite you."), h("button", { onclick: leave }, "Sign out")]);
+    } else if (code.startsWith("TOKEN_")) {
+      remember(null);
+      showSignIn(() => go(), "Your sign-in has ended. Sign in again to go on.");
+    } else {
+      throw error;
+    }
+    return null;
+  }
+}
+
+/**
+ * @param {Session} session
+ * @param {import("./lib/router.js").Place} place
+ */
+function draw(session, place) {
+  const open = sections(session).map(({ path }) => path);
+  if (place.path.length === 0 || place.path[0] === "forgot") {
+    place.path = [open[0]];
+    replace(`#/${open[0]}`);
+  }
+  const [section] = place.path;
+  fill(bar, topBar(session, section, { switchTo, signOut: leave }));
+  const screen = Object.hasOwn(screens, section) && screens[section][place.path.length - 1];
+  if (screen && open.includes(section)) return screen(session, place);
+  return screen
+    ? [heading("No access", ""), empty("Your roles do not allow this page. Your company's administrator can change that.")]
+    : [heading("Not found", ""), empty("There is no such page.")];
+}
+
+/** @param {string} id */
+async function switchTo(id) {
+  if (!(await mayLeave())) return false;
+  chooseCompany((company = id));
+  go("#/");
+  return true;
+}
+
+async function leave() {
+  if (!(await mayLeave())) return;
+  await signOut();
+  go("#/");
+}
+
+/** @type {Promise<boolean> | null} */
+let renewal = null;
+
+/**
+ * Requests that fail together share one dialog.
+ * @param {string} email
+ */
+async function renew(email) {
+  renewal ??= askToSignInAgain(email).finally(() => (renewal = null));
+  if (!(await renewal)) throw new APIError("Your sign-in has ended. Try again to sign in.", { code: "SIGNED_OUT" });
+}
+
+start(show, () => ask({
+  title: "Discard your changes?", body: "You have changed this role and not saved it.", action: "Discard", cancel: "Keep editing", danger: true,
+}));

@@ -1,0 +1,41 @@
+import { h, newID } from "../lib/dom.js";
+import { form } from "./form.js";
+
+/**
+ * @typedef {object} Question
+ * @property {string} title
+ * @property {import("../lib/dom.js").Child} body
+ * @property {string} action The label of the button that goes ahead.
+ * @property {string | null} [cancel] Null for a dialog that only informs.
+ * @property {boolean} [danger]
+ * @property {(values: Record<string, string>, form: HTMLFormElement) => Promise<unknown>} [run] If it fails, the dialog stays and says why.
+ */
+
+/**
+ * Shows a dialog, and reports whether the member went ahead.
+ * @param {Question} question
+ * @returns {Promise<boolean>}
+ */
+export function ask({ title, body, action, cancel = "Cancel", danger = false, run }) {
+  const id = newID();
+  const dialog = h("dialog", { "aria-labelledby": id },
+    form(
+      async (values, element) => {
+        await run?.(values, element);
+        dialog.close("done");
+      },
+      h("h2", { id }, title),
+      typeof body === "string" ? h("p", {}, body) : body,
+      h("div", { className: "row end" },
+        cancel && h("button", { type: "button", onclick: () => dialog.close() }, cancel),
+        h("button", { className: danger ? "primary danger" : "primary" }, action)),
+    ));
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "done");
+    };
+  });
+}

@@ -1,0 +1,79 @@
+// What a screen shows while it loads, when it is empty, and when something has gone wrong or well.
+
+import { APIError } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+
+/** @typedef {import("../lib/dom.js").Children} Children */
+
+/** @type {(id: string) => string} */
+let describe = (id) => id;
+
+/** @param {(id: string) => string} namer Turns the resource ids in a refusal into labels. */
+export function nameResourcesWith(namer) {
+  describe = namer;
+}
+
+/**
+ * Says what went wrong, in a purchasing manager's words.
+ * @param {unknown} error
+ */
+export function explain(error) {
+  if (!(error instanceof APIError)) throw error;
+  if (error.resources.length > 0) {
+    const more = error.resources.length > 3 ? ` and ${error.resources.length - 3} more` : "";
+    return `This needs permissions that you do not hold yourself: ${error.resources.slice(0, 3).map(describe).join(", ")}${more}.`;
+  }
+  if (error.code === "ROLE_NOT_FOUND") return "This role does not exist here. It may have been deleted, or belong to another company.";
+  if (error.code === "PERMISSION_DENIED") return "This is not there, or you may not see it.";
+  if (error.code === "INTERNAL_ERROR") return `Something went wrong on the server. Its log has the cause under ${error.requestID}.`;
+  return error.message;
+}
+
+/** @param {Children} children */
+export function empty(...children) {
+  return h("div", { className: "card state" }, children.map((child) => (typeof child === "string" ? h("p", {}, child) : child)));
+}
+
+/** @type {WeakMap<HTMLElement, object>} */
+const latest = new WeakMap();
+
+/**
+ * Fills an area with what is being loaded. The old content stays for a moment, so a quick
+ * answer does not flicker; an answer that a later one has overtaken is dropped.
+ * @param {HTMLElement} area
+ * @param {() => Promise<import("../lib/dom.js").Child>} build
+ * @returns {Promise<boolean>} Whether this answer was the latest.
+ */
+export async function load(area, build) {
+  const turn = {};
+  latest.set(area, turn);
+  const waiting = setTimeout(() => latest.get(area) === turn && fill(area, h("p", { className: "state", role: "status" }, "Loading…")), 250);
+  let content;
+  try {
+    content = await build();
+  } catch (error) {
+    content = empty(h("p", { role: "alert" }, explain(error)), h("button", { onclick: () => load(area, build) }, "Try again"));
+  } finally {
+    clearTimeout(waiting);
+  }
+  if (latest.get(area) === turn) fill(area, content);
+  return latest.get(area) === turn;
+}
+
+export const toasts = h("p", { className: "toast no-print", role: "status" });
+let toastTimer = 0;
+
+/** @param {string} message */
+export function toast(message) {
+  toasts.textContent = message;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (toasts.textContent = ""), 5000);
+}
+
+/**
+ * Runs an action that has no place of its own to show a failure.
+ * @param {() => Promise<unknown>} action
+ */
+export function attempt(action) {
+  action().catch((error) => toast(explain(error)));
+}

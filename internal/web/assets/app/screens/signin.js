@@ -1,0 +1,67 @@
+import { send } from "../lib/api.js";
+import { demo } from "../lib/demo.js";
+import { h } from "../lib/dom.js";
+import { signIn } from "../lib/session.js";
+import { ask } from "../parts/dialog.js";
+import { field, form } from "../parts/form.js";
+import { showGate } from "../parts/layout.js";
+
+const emailInput = () => h("input", { name: "email", type: "text", inputMode: "email", autocomplete: "username", autocapitalize: "none", required: true });
+const passwordInput = () => h("input", { name: "password", type: "password", autocomplete: "current-password", required: true });
+
+/**
+ * @param {() => void} done
+ * @param {string} [reason]
+ */
+export function showSignIn(done, reason) {
+  const [email, password] = [emailInput(), passwordInput()];
+  const element = form(
+    async (values) => {
+      await signIn(values.email.trim(), values.password);
+      done();
+    },
+    reason && h("p", { className: "notice" }, reason),
+    field("Email", email),
+    field("Password", password),
+    h("div", { className: "row apart" }, h("button", { className: "primary" }, "Sign in"), h("a", { href: "#/forgot", className: "small" }, "Forgot password?")),
+  );
+  const tryAs = (/** @type {string} */ account) => {
+    [email.value, password.value] = [account, demo.password];
+    element.requestSubmit();
+  };
+  showGate("Sign in", element, demo.on && h("section", { className: "card stack tight", "aria-label": "Demo" },
+    h("h2", {}, "Try the demo"),
+    demo.accounts?.map((account) => h("button", { onclick: () => tryAs(account) }, `Use ${account}`)),
+    h("p", { className: "muted small" }, "Developers can run the API's examples in the ", h("a", { href: "playground" }, "playground"), ".")));
+}
+
+export function showForgot() {
+  const toSignIn = h("a", { href: "#/", className: "small" }, "Back to sign in");
+  showGate("Forgot password", form(
+    async ({ email }) => {
+      await send("mutation($email: String!) { requestPasswordResetEmail(email: $email) }", { email });
+      showGate("Check your mail", [h("p", {}, `If ${email} has an account, a link is on its way. It works for two hours.`), toSignIn]);
+    },
+    h("p", { className: "muted" }, "We will mail you a link with which to choose a new one."),
+    field("Email", emailInput()),
+    h("div", { className: "row apart" }, h("button", { className: "primary" }, "Send link"), toSignIn),
+  ));
+}
+
+/**
+ * Asks for the password over the current screen, which stays as it is.
+ * @param {string} email
+ * @returns {Promise<boolean>}
+ */
+export function askToSignInAgain(email) {
+  return ask({
+    title: "Sign in again",
+    body: [
+      h("p", {}, "Your sign-in has ended. What you were doing is still here, and goes on once you are back."),
+      field("Email", Object.assign(emailInput(), { value: email, readOnly: true })),
+      field("Password", Object.assign(passwordInput(), { autofocus: true })),
+    ],
+    action: "Sign in",
+    run: ({ password }) => signIn(email, password),
+  });
+}
