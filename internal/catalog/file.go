@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/goccy/go-yaml/ast"
+	"go.yaml.in/yaml/v4"
 
 	"rolebook/internal/acl"
 	"rolebook/internal/text"
@@ -48,11 +48,11 @@ func mistake(line int, format string, args ...any) error {
 
 // Parse reads YAML or JSON, and reports the first Mistake that needs no database to find.
 func Parse(data []byte) (*File, error) {
-	doc, err := parseDocument(data)
+	root, err := parseDocument(data)
 	if err != nil {
 		return nil, err
 	}
-	top, err := doc.mapping(doc.root, "the file", "resources", "templates")
+	top, err := readMapping(root, "the file", "resources", "templates")
 	if err != nil {
 		return nil, err
 	}
@@ -60,18 +60,18 @@ func Parse(data []byte) (*File, error) {
 		return nil, errEmpty
 	}
 	var f File
-	if f.resources, err = each(doc, top["resources"], "resources", acl.MaxCustom, doc.resource); err != nil {
+	if f.resources, err = readList(top["resources"], "resources", acl.MaxCustom, readResource); err != nil {
 		return nil, err
 	}
-	if f.templates, err = each(doc, top["templates"], "templates", maxTemplates, doc.template); err != nil {
+	if f.templates, err = readList(top["templates"], "templates", maxTemplates, readTemplate); err != nil {
 		return nil, err
 	}
 	return &f, f.check()
 }
 
-func (d *document) resource(node ast.Node) (resource, error) {
-	r := resource{line: lineOf(node)}
-	fields, err := d.mapping(node, "a resource", "id", "parent", "text", "sort_order", "scope")
+func readResource(node *yaml.Node) (resource, error) {
+	r := resource{line: node.Line}
+	fields, err := readMapping(node, "a resource", "id", "parent", "text", "sort_order", "scope")
 	if err != nil {
 		return r, err
 	}
@@ -81,7 +81,7 @@ func (d *document) resource(node ast.Node) (resource, error) {
 			return r, mistake(r.line, "the resource has no %s", key)
 		}
 		if fields[key] != nil {
-			if values[key], err = d.scalar(fields[key], key); err != nil {
+			if values[key], err = readScalar(fields[key], key); err != nil {
 				return r, err
 			}
 		}
@@ -104,9 +104,9 @@ func (d *document) resource(node ast.Node) (resource, error) {
 	return r, nil
 }
 
-func (d *document) template(node ast.Node) (template, error) {
-	t := template{line: lineOf(node)}
-	fields, err := d.mapping(node, "a template", "name", "permissions")
+func readTemplate(node *yaml.Node) (template, error) {
+	t := template{line: node.Line}
+	fields, err := readMapping(node, "a template", "name", "permissions")
 	if err != nil {
 		return t, err
 	}
@@ -115,15 +115,15 @@ func (d *document) template(node ast.Node) (template, error) {
 			return t, mistake(t.line, "the template has no %s", key)
 		}
 	}
-	name, err := d.scalar(fields["name"], "name")
+	name, err := readScalar(fields["name"], "name")
 	if err != nil {
 		return t, err
 	}
 	if t.name, err = name.name("name"); err != nil {
 		return t, err
 	}
-	t.permissions, err = each(d, fields["permissions"], "permissions", acl.NumberLimit, func(n ast.Node) (scalar, error) {
-		return d.scalar(n, "a permission")
+	t.permissions, err = readList(fields["permissions"], "permissions", acl.NumberLimit, func(n *yaml.Node) (scalar, error) {
+		return readScalar(n, "a permission")
 	})
 	return t, err
 }

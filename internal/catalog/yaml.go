@@ -2,17 +2,18 @@ package catalog
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
+	"fmt"
+	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/goccy/go-yaml"
-	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
-	"github.com/goccy/go-yaml/token"
+	"go.yaml.in/yaml/v4"
+	"go.yaml.in/yaml/v4/plugin/loaderlimits"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
@@ -22,16 +23,16 @@ import (
 // MaxFileBytes is the size of the largest file that Parse reads.
 const MaxFileBytes = 8 << 20
 
-// maxNesting is far more than the format needs. The parser's time grows with its square.
+// maxNesting is far more than the format needs.
 const maxNesting = 32
 
 var errEmpty = mistake(1, "the file is empty; to remove everything, write `resources: []` and `templates: []`")
 
-// document is a YAML syntax tree, read by hand so that every value keeps its line.
-type document struct {
-	root    ast.Node
-	anchors map[string]ast.Node
-}
+var (
+	versionDirective = regexp.MustCompile(`(?m)^%YAML 1\.2`)
+	// An escaped backslash matches too, so that it is not taken for the start of a pair.
+	surrogatePair = regexp.MustCompile(`\\\\|(?i:\\ud[89ab]..\\ud[c-f]..)`)
+)
 
 type scalar struct {
 	text string
@@ -40,40 +41,69 @@ type scalar struct {
 
 func (s scalar) String() string { return strconv.Quote(fault.Clip(s.text)) }
 
-func parseDocument(data []byte) (*document, error) {
+// parseDocument returns the syntax tree, which is read by hand so that every value keeps its line.
+func parseDocument(data []byte) (*yaml.Node, error) {
 	source, err := decodeText(data)
 	if err != nil {
 		return nil, err
 	}
-	tokens := lexer.Tokenize(source)
-	if err := checkNesting(tokens); err != nil {
+	loader, err := yaml.NewLoader(strings.NewReader(asYAML11(source)),
+		yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthFunc(checkNesting))))
+	if err != nil {
 		return nil, err
 	}
-	file, err := parser.Parse(tokens, 0)
-	if syntax, ok := errors.AsType[yaml.Error](err); ok && syntax.GetToken() != nil {
-		return nil, mistake(syntax.GetToken().Position.Line, "%s", fault.Clip(syntax.GetMessage()))
-	} else if err != nil {
-		return nil, mistake(1, "this is neither YAML nor JSON")
-	}
-	d := &document{anchors: map[string]ast.Node{}}
-	for _, doc := range file.Docs {
-		if _, directive := doc.Body.(*ast.DirectiveNode); doc.Body == nil || directive {
-			continue
-		}
-		if d.root != nil {
-			return nil, mistake(lineOf(doc.Body), "a second document starts here; put everything in one")
-		}
-		d.root = doc.Body
-	}
-	if d.root == nil {
-		return nil, errEmpty
-	}
-	for _, node := range ast.Filter(ast.AnchorType, d.root) {
-		if anchor, ok := node.(*ast.AnchorNode); ok {
-			d.anchors[anchor.Name.GetToken().Value] = anchor.Value
+	var root *yaml.Node
+	for {
+		var document yaml.Node
+		err := loader.Load(&document)
+		switch {
+		case errors.Is(err, io.EOF) && root == nil:
+			return nil, errEmpty
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, syntaxMistake(err, strings.Count(strings.TrimRight(source, "\n"), "\n")+1)
+		case len(document.Content) == 0 || isNull(document.Content[0]):
+		case root != nil:
+			return nil, mistake(document.Content[0].Line, "a second document starts here; put everything in one")
+		default:
+			root = document.Content[0]
 		}
 	}
-	return d, nil
+}
+
+// asYAML11 respells the two things that the parser refuses in YAML 1.2 and JSON. Every line keeps its number.
+func asYAML11(source string) string {
+	if !json.Valid([]byte(source)) {
+		return versionDirective.ReplaceAllLiteralString(source, "%YAML 1.1")
+	}
+	return surrogatePair.ReplaceAllStringFunc(source, func(escape string) string {
+		var character string
+		if escape == `\\` || json.Unmarshal([]byte(`"`+escape+`"`), &character) != nil {
+			return escape
+		}
+		return character
+	})
+}
+
+func checkNesting(depth int, _ *yaml.DepthContext) error {
+	if depth > maxNesting {
+		return fmt.Errorf("this is nested more than %d deep", maxNesting)
+	}
+	return nil
+}
+
+func syntaxMistake(err error, lastLine int) error {
+	syntax, ok := errors.AsType[*yaml.LoadError](err)
+	if !ok {
+		return mistake(1, "this is neither YAML nor JSON")
+	}
+	line, problem := min(max(syntax.Mark.Line, 1), lastLine), fault.Clip(syntax.Message)
+	// An open quote or bracket is noticed far from where it was opened.
+	if start := syntax.ContextMark.Line; start > 0 && start < line {
+		return mistake(line, "%s, %s that starts on line %d", problem, syntax.ContextMsg, start)
+	}
+	return mistake(line, "%s", problem)
 }
 
 // decodeText reads a file as editors save it: UTF-8 or UTF-16, with any line ends.
@@ -95,93 +125,56 @@ func decodeText(data []byte) (string, error) {
 	return string(data), nil
 }
 
-func checkNesting(tokens token.Tokens) error {
-	brackets, dashes, line := 0, 0, 0
-	for _, t := range tokens {
-		if t.Position.Line != line {
-			dashes, line = 0, t.Position.Line
-		}
-		switch t.Type { //nolint:exhaustive // The other tokens do not nest.
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets--
-		case token.SequenceEntryType, token.MappingKeyType:
-			dashes++
-		}
-		if brackets+dashes > maxNesting {
-			return mistake(line, "this is nested more than %d deep", maxNesting)
-		}
-	}
-	return nil
-}
-
-func lineOf(node ast.Node) int {
-	if t := node.GetToken(); t != nil {
-		return max(t.Position.Line, 1)
-	}
-	return 1
-}
-
-// resolve follows an anchor or an alias to its value.
-func (d *document) resolve(node ast.Node) ast.Node {
-	switch n := node.(type) {
-	case *ast.AnchorNode:
-		return n.Value
-	case *ast.AliasNode:
-		if target := d.anchors[n.Value.GetToken().Value]; target != nil {
-			return target
-		}
+func resolve(node *yaml.Node) *yaml.Node {
+	if node.Kind == yaml.AliasNode {
+		return node.Alias
 	}
 	return node
 }
 
-func (d *document) mapping(node ast.Node, what string, keys ...string) (map[string]ast.Node, error) {
-	m, ok := d.resolve(node).(*ast.MappingNode)
-	if !ok {
-		return nil, mistake(lineOf(node), "%s must be a mapping with the keys %s", what, strings.Join(keys, ", "))
+func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null" }
+
+func readMapping(node *yaml.Node, what string, keys ...string) (map[string]*yaml.Node, error) {
+	if resolve(node).Kind != yaml.MappingNode {
+		return nil, mistake(node.Line, "%s must be a mapping with the keys %s", what, strings.Join(keys, ", "))
 	}
-	fields := map[string]ast.Node{}
-	for _, pair := range m.Values {
-		key := scalar{pair.Key.GetToken().Value, lineOf(pair.Key)}
+	fields := map[string]*yaml.Node{}
+	for pair := range slices.Chunk(resolve(node).Content, 2) {
+		key := scalar{resolve(pair[0]).Value, pair[0].Line}
 		if !slices.Contains(keys, key.text) {
 			return nil, mistake(key.line, "unknown key %s; %s has %s", key, what, strings.Join(keys, ", "))
 		}
 		if fields[key.text] != nil {
 			return nil, mistake(key.line, "the key %s is repeated", key)
 		}
-		fields[key.text] = pair.Value
+		fields[key.text] = pair[1]
 	}
 	return fields, nil
 }
 
-// scalar returns a value as it was typed, so that `text: 007` is not the number 7.
-func (d *document) scalar(node ast.Node, what string) (scalar, error) {
-	switch n := d.resolve(node).(type) {
-	case *ast.StringNode:
-		return scalar{n.Value, lineOf(node)}, nil
-	case *ast.LiteralNode:
-		return scalar{strings.TrimSpace(n.Value.Value), lineOf(node)}, nil
-	case *ast.IntegerNode, *ast.FloatNode, *ast.BoolNode:
-		return scalar{n.GetToken().Value, lineOf(node)}, nil
+// readScalar returns a value as it was typed, so that `text: 007` is not the number 7.
+func readScalar(node *yaml.Node, what string) (scalar, error) {
+	value := resolve(node)
+	if value.Kind != yaml.ScalarNode || isNull(value) {
+		return scalar{}, mistake(node.Line, "%s must be a single value", what)
 	}
-	return scalar{}, mistake(lineOf(node), "%s must be a single value", what)
+	return scalar{strings.TrimSpace(value.Value), node.Line}, nil
 }
 
-// each reads every item of a list. A list that is absent or null is empty.
-func each[T any](d *document, node ast.Node, what string, most int, read func(ast.Node) (T, error)) ([]T, error) {
-	if _, null := node.(*ast.NullNode); node == nil || null {
+// readList reads every item of a list. A list that is absent or null is empty.
+func readList[T any](node *yaml.Node, what string, most int, read func(*yaml.Node) (T, error)) ([]T, error) {
+	if node == nil || isNull(node) {
 		return nil, nil
 	}
-	list, ok := d.resolve(node).(*ast.SequenceNode)
-	if !ok {
-		return nil, mistake(lineOf(node), "%s must be a list", what)
+	list := resolve(node)
+	if list.Kind != yaml.SequenceNode {
+		return nil, mistake(node.Line, "%s must be a list", what)
 	}
-	if len(list.Values) > most {
-		return nil, mistake(lineOf(list.Values[most]), "there can be at most %d %s", most, what)
+	if len(list.Content) > most {
+		return nil, mistake(list.Content[most].Line, "there can be at most %d %s", most, what)
 	}
-	items := make([]T, len(list.Values))
-	for i, value := range list.Values {
+	items := make([]T, len(list.Content))
+	for i, value := range list.Content {
 		var err error
 		if items[i], err = read(value); err != nil {
 			return nil, err

@@ -2,13 +2,14 @@ package server
 
 import (
 	_ "embed"
+	"encoding/json"
 	"net/http"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/goccy/go-yaml"
 	"github.com/rs/cors"
+	"go.yaml.in/yaml/v4"
 
 	"rolebook/graph"
 	"rolebook/internal/api/authzen"
@@ -22,7 +23,13 @@ import (
 //go:embed openapi.yaml
 var openAPISource []byte
 
-var openAPI = sync.OnceValues(func() ([]byte, error) { return yaml.YAMLToJSON(openAPISource) })
+var openAPI = sync.OnceValues(func() ([]byte, error) {
+	var description any
+	if err := yaml.Load(openAPISource, &description); err != nil {
+		return nil, err
+	}
+	return json.Marshal(description)
+})
 
 // Routes lists every route, without the other spellings of Adobe's REST routes.
 func (s *Server) Routes() []wire.Route {

@@ -169,3 +169,14 @@ func TestApplyFilesAsEditorsSaveThem(t *testing.T) {
 		w.applies(file, "Nothing to change.\n")
 	}
 }
+
+func TestApplyFilesAsProgramsWriteThem(t *testing.T) {
+	w := newWorld(t)
+	equal(t, w.apply("templates:\n  - name: a/b 🛒\n    permissions:\n      - Magento_Sales::place_order\n").Code, 0)
+	for _, file := range []string{
+		"templates: [{name: a/b 🛒, permissions: [Magento_Sales::place_order]}]",
+		"{\n\t\"templates\": [\n\t\t{\"name\":\"a\\/b \\ud83d\\uded2\",\"permissions\":[\"Magento_Sales::place_order\"]}\n\t]\n}",
+	} {
+		w.applies(file, "Nothing to change.\n")
+	}
+}
