@@ -52,7 +52,10 @@ export async function load(area, build) {
   try {
     content = await build();
   } catch (error) {
-    content = empty(h("p", { role: "alert" }, explain(error)), h("button", { onclick: () => load(area, build) }, "Try again"));
+    content = empty(
+      h(area.matches("main") ? "h1" : "h2", { tabIndex: -1 }, "This cannot be shown"),
+      h("p", { role: "alert" }, explain(error)),
+      h("button", { onclick: () => load(area, build) }, "Try again"));
   } finally {
     clearTimeout(waiting);
   }

@@ -23,7 +23,7 @@ export async function editorScreen(session, { path, query }) {
     back("#/roles", "Roles"),
     isNew
       ? heading("New role", "Name it, and tick what its holders may do.")
-      : heading(role.name, `Held by ${counted(role.users_count, "person", "people")}${role.is_default ? " · the default role" : ""}`,
+      : heading(role.name, `Held by ${role.users_count > 0 ? counted(role.users_count, "person", "people") : "nobody"}${role.is_default ? " · the default role" : ""}`,
         h("a", { className: "button", href: `#/history?role=${toNumber(role.id)}` }, "History of this role")),
     editor.obstacle && h("p", { className: "notice" }, editor.obstacle),
     editor.element,

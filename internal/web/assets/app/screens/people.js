@@ -24,7 +24,7 @@ export async function peopleScreen(session, { query }) {
     if (total === 0) return empty("Nobody matches this search.");
     const columns = ["Name", "Roles", h("th", { scope: "col", className: "wide-only" }, "Job title"), "Status"];
     return [
-      table("People", columns, items.map(row)),
+      table("People", columns, items.map(row), "people"),
       pager({ page: which.page, size: PEOPLE_PAGE, total, what: "People" }, (page) => update({ page }))
         || h("p", { className: "muted small" }, counted(total, "person", "people")),
     ];

@@ -1,0 +1,40 @@
+import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
+import { inBrowser } from "./browser.js";
+
+const cdn = "https://cdn.jsdelivr.net/npm/**";
+
+inBrowser("the built-in console runs every example offline", async (ui) => {
+  ui.expected = /ERR_FAILED/;
+  await ui.page.route(cdn, (route) => route.abort());
+  await ui.page.goto("/playground");
+  for (const [example, reply] of [["Sign in", '"token"'], ["Create", '"Junior Buyer"'], ["Update", '"View orders"'], ["List", '"total_count": 2']]) {
+    await ui.press(example);
+    await ui.press("Run");
+    await ui.find("region", "Reply").getByText(reply).waitFor();
+  }
+  await ui.sees("Signed in as admin@example.com");
+  await ui.audit("playground-offline");
+});
+
+inBrowser("GraphiQL keeps the token, and shows the schema's docs", async (ui) => {
+  // The files come from npm, so the browser also checks the pinned hashes.
+  await ui.page.route(cdn, (route) => route.fulfill({
+    path: fileURLToPath(new URL(route.request().url().replace(/.*\/npm\/([\w-]+)@[^/]+/, "node_modules/$1"), import.meta.url)),
+    headers: { "Access-Control-Allow-Origin": "*" },
+  }));
+  await ui.page.goto("/playground");
+  const result = ui.page.locator(".result-window");
+  await ui.page.locator(".graphiql-execute-button").click();
+  await ui.sees("Signed in as admin@example.com");
+  await ui.page.locator(".graphiql-tab-button", { hasText: "List" }).click();
+  await ui.page.locator(".graphiql-query-editor").getByText("total_count").waitFor();
+  await ui.page.locator(".graphiql-execute-button").click();
+  await result.getByText("Example Co").waitFor();
+  assert.match(await result.innerText(), /Default User/);
+
+  await ui.press("Show Documentation Explorer");
+  await ui.page.locator(".graphiql-doc-explorer").getByText("Mutation", { exact: true }).click();
+  await ui.page.locator(".graphiql-doc-explorer").getByText("createCompanyRole", { exact: true }).waitFor();
+  if (process.env.SCREENSHOTS) await ui.page.screenshot({ path: `${process.env.SCREENSHOTS}/playground-light.png` });
+});

@@ -1,0 +1,74 @@
+//go:build full
+
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"rolebook/internal/acl"
+	"rolebook/internal/test/rig"
+)
+
+var clientDir = filepath.Join(rig.Root(), "internal", "test", "client")
+
+// node returns the command that runs a file of internal/test/client.
+func node(t *testing.T, args ...string) *exec.Cmd {
+	t.Helper()
+	if _, err := exec.LookPath("node"); err != nil {
+		t.Fatal("Node is missing: install Node 20 or later, with npm.")
+	}
+	if _, err := os.Stat(filepath.Join(clientDir, "node_modules")); err != nil {
+		t.Fatal("The clients are not installed: run these tests with `make test-all`.")
+	}
+	cmd := exec.Command("node", args...)
+	cmd.Dir = clientDir
+	return cmd
+}
+
+// runClient runs a file of Node tests against the server.
+func (w *world) runClient(file string) {
+	w.t.Helper()
+	cmd := node(w.t, "--test-reporter=spec", file)
+	cmd.Env = append(os.Environ(), "ROLEBOOK_URL="+w.URL, "ROLEBOOK_TOKEN="+w.office.Token, "ROLEBOOK_MAIL_DIR="+w.MailDir)
+	output, err := cmd.CombinedOutput()
+	w.t.Logf("%s", output)
+	rig.Must(w.t, err)
+	contains(w.t, string(output), "✔")
+}
+
+func spawnWorld(t *testing.T) *world {
+	t.Helper()
+	t.Parallel()
+	return worldOn(t, rig.Spawn(t, rig.Database(t), "--demo").Ready())
+}
+
+func TestRealClients(t *testing.T) {
+	files, err := filepath.Glob(filepath.Join(clientDir, "*.test.js"))
+	rig.Must(t, err)
+	for _, file := range files {
+		t.Run(filepath.Base(file), func(t *testing.T) { spawnWorld(t).runClient(file) })
+	}
+}
+
+func TestThePageInALargeCompany(t *testing.T) {
+	w := spawnWorld(t)
+	file, everything := "resources:\n", []string{}
+	for i := range acl.MaxCustom {
+		parent := acl.Root
+		if i%20 > 0 {
+			parent = fmt.Sprint("own", i-i%20)
+		}
+		file += rig.Fill("  - {id: own%s, parent: %s, text: Resource %s}\n", i, parent, i)
+		everything = append(everything, fmt.Sprint("own", i))
+	}
+	equal(t, w.apply(file).Code, 0)
+	for i := 2; i <= 300; i++ {
+		updateRole(w.admin, w.role(demoCompany, fmt.Sprint("Role ", i), placeOrder), `grant: %s`, everything[i:]).OK()
+	}
+	w.crowd(10_000 - 2)
+	w.runClient("large.js")
+}

@@ -1,0 +1,82 @@
+//go:build full
+
+package e2e
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"rolebook/internal/test/rig"
+)
+
+// example is an sh block of the manual. A json or text block right after it is what it prints.
+type example struct{ script, prints string }
+
+var examplePattern = regexp.MustCompile("(?ms)^```sh\n(.*?)^```\n(?:\n```(?:json|text)\n(.*?)^```)?")
+
+func examplesIn(t *testing.T, page string) (examples []example) {
+	for _, match := range examplePattern.FindAllStringSubmatch(readFile(t, page), -1) {
+		examples = append(examples, example{match[1], strings.TrimSpace(match[2])})
+	}
+	return examples
+}
+
+func shell(dir, script string, env ...string) *exec.Cmd {
+	cmd := exec.Command("bash", "-euo", "pipefail", "-c", script)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), env...)
+	return cmd
+}
+
+func output(t *testing.T, cmd *exec.Cmd) string {
+	t.Helper()
+	var said strings.Builder
+	cmd.Stderr = &said
+	printed, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%v: %s%s", err, printed, &said)
+	}
+	return string(printed)
+}
+
+// runExamples runs a page's examples in one shell, changing nothing but the server's address.
+func runExamples(t *testing.T, examples []example, url, dir string, env ...string) {
+	t.Helper()
+	const usualURL, separator = "http://127.0.0.1:8080", "--next-example--"
+	script := ""
+	for _, e := range examples {
+		script += strings.ReplaceAll(e.script, usualURL, url) + "echo " + separator + "\n"
+	}
+	outputs := strings.Split(strings.ReplaceAll(output(t, shell(dir, script, env...)), url, usualURL), separator)
+	for i, e := range examples {
+		got, want := strings.TrimSpace(outputs[i]), e.prints
+		if json.Valid([]byte(want)) {
+			got, want = rig.JSON(json.RawMessage(got)), rig.JSON(json.RawMessage(want))
+		}
+		// In the manual, … stands for what differs from run to run.
+		if pattern := strings.ReplaceAll(regexp.QuoteMeta(want), "…", `[^"]*`); !regexp.MustCompile("^" + pattern + "$").MatchString(got) {
+			t.Errorf("%s\nprints\n%s\nand the manual says\n%s", e.script, got, want)
+		}
+	}
+}
+
+func TestTheManualsExamplesRunAsPrinted(t *testing.T) {
+	for _, page := range manualPages(t) {
+		examples := examplesIn(t, page)
+		if len(examples) == 0 || filepath.Base(page) == "README.md" {
+			continue
+		}
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			t.Parallel()
+			// The examples are for the folder in which `make run` is running.
+			dir := t.TempDir()
+			rig.Must(t, os.Symlink(rig.Binary(t), filepath.Join(dir, "rolebook")))
+			rig.Must(t, os.Symlink(filepath.Dir(page), filepath.Join(dir, "docs")))
+			runExamples(t, examples, rig.Spawn(t, filepath.Join(dir, "demo.db"), "--demo").Ready().URL, dir)
+		})
+	}
+}

@@ -1,0 +1,69 @@
+//go:build full
+
+package e2e
+
+import (
+	"fmt"
+	"os/exec"
+	"syscall"
+	"testing"
+
+	"rolebook/internal/test/rig"
+)
+
+// clone copies the project's files as they are now, without what has been built or installed.
+func clone(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	output(t, shell(rig.Root(), `git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c | tar -xC "$TO"`, "TO="+dir))
+	return dir
+}
+
+// serveBy runs a script that serves, until the test ends, and returns a guest.
+func serveBy(t *testing.T, dir, script string) rig.Client {
+	t.Helper()
+	port, err := rig.FreePort()
+	rig.Must(t, err)
+	guest := rig.NewClient(t, fmt.Sprint("http://127.0.0.1:", port))
+	cmd := shell(dir, script, fmt.Sprint("ROLEBOOK_LISTEN=127.0.0.1:", port))
+	var said rig.Buffer
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &said, &said, &syscall.SysProcAttr{Setpgid: true}
+	rig.Must(t, cmd.Start())
+	t.Cleanup(func() {
+		_, _ = syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM), cmd.Wait()
+		t.Log(said.String())
+	})
+	rig.Eventually(t, script, func() bool {
+		_, err := guest.Try("GET", "/readyz", "")
+		return err == nil
+	})
+	return guest
+}
+
+func TestTheReadmeLeadsFromACloneToARole(t *testing.T) {
+	dir := clone(t)
+	examples := examplesIn(t, dir+"/README.md")
+	output(t, shell(dir, "make build")) // A first build takes longer than serveBy waits.
+	runExamples(t, examples[1:], serveBy(t, dir, examples[0].script).URL, dir)
+
+	bin := t.TempDir()
+	output(t, shell(dir, "go install .", "GOBIN="+bin))
+	serveBy(t, t.TempDir(), bin+"/rolebook serve --demo").SignIn(adminEmail, password).Get("/assets/app/main.js").OK()
+}
+
+func TestTheTarballRunsAnywhere(t *testing.T) {
+	dir, elsewhere := clone(t), t.TempDir()
+	output(t, shell(dir, `make dist VERSION=v9.9.9 && tar -xzf dist/*.tar.gz --strip-components 1 -C "$TO"`, "TO="+elsewhere))
+	libraries, _ := exec.Command("ldd", elsewhere+"/rolebook").CombinedOutput()
+	contains(t, string(libraries), "not a dynamic executable")
+	contains(t, output(t, shell(elsewhere, "./rolebook version")), "v9.9.9")
+	equal(t, may(serveBy(t, elsewhere, "./rolebook serve --demo").SignIn(buyerEmail, password), placeOrder), true)
+}
+
+func TestABuildWithoutCgoSaysThatSQLiteNeedsIt(t *testing.T) {
+	dir := t.TempDir()
+	output(t, shell(rig.Root(), `go build -o "$TO" .`, "CGO_ENABLED=0", "TO="+dir))
+	said, err := shell(dir, "./rolebook serve --listen 127.0.0.1:0").CombinedOutput()
+	equal(t, err != nil, true)
+	contains(t, string(said), "cgo")
+}
