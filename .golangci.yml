@@ -69,11 +69,13 @@ linters:
     rules:
       # The schema describes these fields.
       - {path: /model/, linters: [revive], text: "exported method"}
+      # gqlgen binds a type by the name that Adobe gives it.
+      - {path: /model/, linters: [revive], text: "CompanyAclResource should be"}
       # Tests run programs, read files and hold passwords of their own making.
       - {path: (_test\.go|^internal/test/), linters: [gosec]}
 
 formatters:
-  enable: [gofumpt, goimports]
+  enable: [gofmt, goimports]
   settings:
     goimports:
       local-prefixes: [rolebook]

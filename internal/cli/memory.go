@@ -3,14 +3,15 @@ package cli
 import (
 	"context"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
 )
 
 const (
-	// headroom is the least that the heap may grow by between collections. With Go's
-	// default, a small heap under load is collected so often that it costs a tenth of the time.
+	// headroom is what a small heap may grow by between collections. With Go's
+	// default, it is collected so often under load that it costs a tenth of the time.
 	headroom = 56 << 20
 	// A second with less allocation than this is an idle one.
 	idleBytes = 256 << 10
@@ -24,8 +25,7 @@ func paceMemory(ctx context.Context) {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/heap/allocs:bytes"}}
-	var percent int
+	keepHeadroom(100)
 	var allocated, allocatedAtRelease uint64
 	for ticks := time.Tick(time.Second); ; {
 		select {
@@ -33,16 +33,25 @@ func paceMemory(ctx context.Context) {
 			return
 		case <-ticks:
 		}
-		metrics.Read(samples)
-		live, before := samples[0].Value.Uint64(), allocated
-		allocated = samples[1].Value.Uint64()
-		if want := int(min(max(100*headroom/(live+1), 75), 600)); want != percent { //nolint:gosec // It is at most 600.
-			percent = want
-			debug.SetGCPercent(percent)
-		}
-		if allocated-before < idleBytes && allocated-allocatedAtRelease > spareBytes {
+		before := allocated
+		if allocated = heapBytes("allocs"); allocated-before < idleBytes && allocated-allocatedAtRelease > spareBytes {
 			allocatedAtRelease = allocated
 			debug.FreeOSMemory()
 		}
 	}
+}
+
+// keepHeadroom sets the pace now and after every collection, so that a heap which has just grown is not let grow sevenfold.
+func keepHeadroom(percent int) {
+	if want := int(min(max(100*headroom/(heapBytes("live")+1), 75), 600)); want != percent {
+		percent = want
+		debug.SetGCPercent(percent)
+	}
+	runtime.AddCleanup(new(*byte), keepHeadroom, percent)
+}
+
+func heapBytes(kind string) uint64 {
+	samples := []metrics.Sample{{Name: "/gc/heap/" + kind + ":bytes"}}
+	metrics.Read(samples)
+	return samples[0].Value.Uint64()
 }

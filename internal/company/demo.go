@@ -14,7 +14,7 @@ import (
 const (
 	DemoAdmin    = "admin@example.com"
 	DemoBuyer    = "buyer@example.com"
-	DemoPassword = "Demo-pass-1" //nolint:gosec // It is public by design; see PublicAccounts.
+	DemoPassword = "Demo-pass-1"
 )
 
 // demoSetting holds the ids of the demo's accounts, whose emails an integration may change.

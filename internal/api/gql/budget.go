@@ -2,6 +2,7 @@ package gql
 
 import (
 	"bytes"
+	"context"
 	"io"
 	"reflect"
 	"sync"
@@ -13,22 +14,36 @@ import (
 	"rolebook/internal/fault"
 )
 
-var errReplyTooLarge = fault.New(fault.Invalid, fault.LimitExceeded,
-	"Max reply size should be 16 MiB. Ask for fewer fields or a smaller page.")
+var (
+	errReplyTooLarge = fault.New(fault.Invalid, fault.LimitExceeded,
+		"Max reply size should be 16 MiB. Ask for fewer fields or a smaller page.")
+	errTooManyListed = fault.New(fault.Invalid, fault.LimitExceeded,
+		"Max list items in a reply should be %d, with %d fields in all. Ask for fewer fields or a smaller page.", maxListedItems, maxListedFields)
+)
 
 // budget stops the work on a reply that grows too large. gqlgen resolves all fields
 // and then writes them, so both are counted: the first by estimate, the second exactly.
 type budget struct {
 	foreseen, written atomic.Int64
+	// The items of lists and their fields cost time however short they are.
+	items, fields atomic.Int64
 }
 
-func (b *budget) exceeded() bool {
-	return b.foreseen.Load() > maxReplyBytes || b.written.Load() > maxReplyBytes
+// exceeded returns the limit that has been passed, if any.
+func (b *budget) exceeded() error {
+	switch {
+	case b.foreseen.Load() > maxReplyBytes || b.written.Load() > maxReplyBytes:
+		return errReplyTooLarge
+	case b.items.Load() > maxListedItems || b.fields.Load() > maxListedFields:
+		return errTooManyListed
+	}
+	return nil
 }
 
 // foresee counts the least that a resolved field will take up.
-func (b *budget) foresee(field graphql.CollectedField, value any) {
+func (b *budget) foresee(ctx context.Context, value any) {
 	const punctuation = len(`"":0,`)
+	field := graphql.GetFieldContext(ctx).Field
 	size := len(field.Alias) + punctuation
 	switch value := value.(type) {
 	case string:
@@ -42,11 +57,15 @@ func (b *budget) foresee(field graphql.CollectedField, value any) {
 			size += len(s) + len(`""`)
 		}
 	default:
-		if names := typenameBytes(field.Selections); names > 0 {
-			if list := reflect.ValueOf(value); list.Kind() == reflect.Slice {
-				names *= list.Len()
-			}
-			size += names
+		items := 1
+		if list := reflect.ValueOf(value); list.Kind() == reflect.Slice {
+			items = list.Len()
+		}
+		size += items * typenameBytes(field.Selections)
+		if items > 1 {
+			fields := graphql.CollectFields(graphql.GetOperationContext(ctx), field.Selections, nil)
+			b.items.Add(int64(items))
+			b.fields.Add(int64(items * len(fields)))
 		}
 	}
 	b.foreseen.Add(int64(size))
@@ -74,7 +93,7 @@ func (b *budget) bounded(value graphql.Marshaler) graphql.Marshaler {
 	return graphql.WriterFunc(func(w io.Writer) {
 		buffer, _ := buffers.Get().(*bytes.Buffer)
 		value.MarshalGQL(&boundedBuffer{buffer: buffer, room: maxReplyBytes - int(b.written.Load()), budget: b})
-		if b.written.Add(int64(buffer.Len())); !b.exceeded() {
+		if b.written.Add(int64(buffer.Len())); b.exceeded() == nil {
 			_, _ = w.Write(buffer.Bytes()) // gqlgen's writer is a buffer too.
 		}
 		if buffer.Cap() <= largestPooledBuffer {

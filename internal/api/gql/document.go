@@ -32,8 +32,10 @@ type documents struct {
 }
 
 func newDocuments(schema *ast.Schema) *documents {
+	linear := rules.NewDefaultRules()
+	linear.RemoveRule(rules.OverlappingFieldsCanBeMergedRule.Name) // See checkMerging.
 	return &documents{
-		schema: schema, rules: rules.NewDefaultRules(),
+		schema: schema, rules: linear,
 		valid:     cache.New[string, *ast.QueryDocument](32 << 20),
 		persisted: cache.New[string, string](4 << 20),
 	}
@@ -89,12 +91,17 @@ func (d *documents) compile(query string) (*ast.QueryDocument, gqlerror.List) {
 	if err != nil {
 		return nil, coded(errcode.ParseFailed, gqlerror.WrapIfUnwrapped(err))
 	}
-	// Validation takes more than linear time, so the limits come first.
+	// Validation expands fragments, so the limits come first.
 	if err := checkSize(doc); err != nil {
 		return nil, gqlerror.List{gqlerror.WrapIfUnwrapped(err)}
 	}
 	if errs := validator.ValidateWithRules(d.schema, doc, d.rules); len(errs) > 0 {
 		return nil, coded(errcode.ValidationFailed, errs[:min(len(errs), maxErrors)]...)
+	}
+	for _, operation := range doc.Operations {
+		if errs := checkMerging(operation.SelectionSet); errs != nil {
+			return nil, errs
+		}
 	}
 	return doc, nil
 }

@@ -1,6 +1,7 @@
 package gql
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -83,9 +84,9 @@ func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *
 	data := e.handler.executable.Exec(ctx)(ctx).Data
 
 	status, errs := http.StatusOK, graphql.GetErrors(ctx)
-	switch {
-	case e.budget.exceeded():
-		shown, _ := e.handler.present(ctx, gqlerror.Wrap(errReplyTooLarge))
+	switch limit := e.budget.exceeded(); {
+	case limit != nil:
+		shown, _ := e.handler.present(ctx, gqlerror.Wrap(limit))
 		data, errs = nil, gqlerror.List{shown}
 	case len(errs) == 0:
 		// The data is JSON already: encoding it again would cost a fifth of the request.
@@ -102,12 +103,12 @@ func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *
 
 // resolve runs every field. It masks unknown errors, so any error that is no fault is gqlgen's own.
 func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, error) {
-	if e.budget.exceeded() {
-		return nil, errReplyTooLarge
+	if err := e.budget.exceeded(); err != nil {
+		return nil, err
 	}
 	value, err := next(ctx)
-	e.budget.foresee(graphql.GetFieldContext(ctx).Field, value)
-	if err != nil {
+	e.budget.foresee(ctx, value)
+	if err = cmp.Or(err, e.budget.exceeded()); err != nil {
 		return nil, fault.From(err)
 	}
 	return value, nil
@@ -126,7 +127,7 @@ func (e *execution) resolveRoot(ctx context.Context, next graphql.RootResolver) 
 func (e *execution) report(ctx context.Context, err error) *gqlerror.Error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.errors++; e.errors > maxErrors || e.budget.exceeded() {
+	if e.errors++; e.errors > maxErrors || e.budget.exceeded() != nil {
 		return nil
 	}
 	entry := gqlerror.WrapIfUnwrapped(err)

@@ -1,6 +1,7 @@
 package gql
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/vektah/gqlparser/v2"
@@ -32,12 +33,19 @@ func FuzzQueryLimits(f *testing.F) {
 		"{ ...A } fragment A on Query { ...B a { ...B } } fragment B on Query { ...C a { ...C } } fragment C on Query { b c: b }",
 		"{ ...A } fragment A on Query { a { ...A } }", "{ ...A } fragment A on Query { b } fragment A on Query { ...A }",
 		"{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{a{b}}}}}}}}}}}}}}}}}}}}", `{ b(x: """)""") }`, ")]}",
+		"{ a { k: b } ... { a { k: a { b } } } }", "{ a { b(x: [{n: 1, i: null}]) } ...A } fragment A on Query { a { b(x: [{i: null, n: 1}]) } }",
+		"{ b(x: [{n: 1}, {n: 2}]) b(x: [{n: 2}, {n: 1}]) }", "{ b b(x: []) }", "{ b(x: {n: null}) b(x: {i: null}) }", "{ k: b a { k: a { b } } }",
 	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, query string) {
 		doc, errs := d.compile(query)
-		if errs != nil {
+		if errs != nil && !strings.Contains(errs[0].Message, "conflict because") {
+			return
+		}
+		if _, library := gqlparser.LoadQueryWithRules(d.schema, query, nil); (library == nil) != (errs == nil) {
+			t.Fatalf("%q gets %v, and from the library's rules %v", query, errs, library)
+		} else if errs != nil {
 			return
 		}
 		fields, deepest := 0, 0

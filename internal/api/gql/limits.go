@@ -15,13 +15,16 @@ const (
 	maxReplyBytes = 16 << 20
 	maxErrors     = 100
 
-	// No real query comes near these. They bound the parts of a document that are not fields.
+	// No real query comes near these. They bound the work that the limits above do not.
 	maxTokens        = 50_000
 	maxValueDepth    = 20
 	maxFragmentUses  = 1000
 	maxFragmentDepth = 20
 	maxVariables     = 1000
-	saturatedCount   = 1_000_000_000
+	maxExpandedBytes = 2 << 20
+	maxVariableBytes = 4 << 20
+	maxListedItems   = 50_000
+	maxListedFields  = 500_000
 )
 
 func overLimit(what string, limit, got int) error {
@@ -65,23 +68,9 @@ type nesting struct {
 	now, deepest int
 }
 
-// size describes a selection with its fragments expanded.
-type size struct {
-	fields, depth            int
-	fragments, fragmentDepth int
-}
-
-// add puts other beside s. Sums saturate, since fragments can double a query at each step.
-func (s *size) add(other size) {
-	s.fields = min(s.fields+other.fields, saturatedCount)
-	s.fragments = min(s.fragments+other.fragments, saturatedCount)
-	s.depth = max(s.depth, other.depth)
-	s.fragmentDepth = max(s.fragmentDepth, other.fragmentDepth)
-}
-
 // checkSize measures every definition of a document that is not validated yet, in linear time.
 func checkSize(doc *ast.QueryDocument) error {
-	m := measurer{definitions: map[string]*ast.FragmentDefinition{}, sizes: map[string]*size{}}
+	m := measurer{definitions: map[string]*ast.FragmentDefinition{}, sizes: map[string]*size{}, defaults: map[string]int{}}
 	for _, fragment := range doc.Fragments {
 		if m.definitions[fragment.Name] != nil {
 			return invalid(fragment.Position, `There can be only one fragment named "%s".`, fragment.Name)
@@ -91,13 +80,23 @@ func checkSize(doc *ast.QueryDocument) error {
 	var total size
 	variables := 0
 	for _, operation := range doc.Operations {
+		for _, v := range operation.VariableDefinitions {
+			if variables++; v.DefaultValue != nil {
+				m.defaults[v.Variable] = max(m.defaults[v.Variable], m.valueBytes(v.DefaultValue))
+			}
+		}
+	}
+	for _, operation := range doc.Operations {
 		total.add(m.selections(operation.SelectionSet))
-		variables += len(operation.VariableDefinitions)
+		total.add(size{bytes: m.bytesOf(operation.Name, nil, operation.Directives)})
 	}
 	for _, fragment := range doc.Fragments {
-		if _, used := m.sizes[fragment.Name]; !used {
-			total.add(m.spread(&ast.FragmentSpread{Name: fragment.Name}))
+		_, used := m.sizes[fragment.Name]
+		s := m.spread(&ast.FragmentSpread{Name: fragment.Name})
+		if used { // The validator reads it once more, on its own.
+			s = size{bytes: s.bytes}
 		}
+		total.add(s)
 	}
 	switch {
 	case m.cycle != nil:
@@ -112,61 +111,12 @@ func checkSize(doc *ast.QueryDocument) error {
 		return overLimit("nesting of fragments", maxFragmentDepth, total.fragmentDepth)
 	case variables > maxVariables:
 		return overLimit("variables", maxVariables, variables)
+	case total.bytes > maxExpandedBytes:
+		return overLimit("query bytes with fragments expanded", maxExpandedBytes, total.bytes)
 	}
 	return nil
 }
 
 func invalid(at *ast.Position, format, name string) error {
 	return coded(errcode.ValidationFailed, gqlerror.ErrorPosf(at, format, name))[0]
-}
-
-type measurer struct {
-	definitions map[string]*ast.FragmentDefinition
-	// sizes holds nil for a fragment that is being measured.
-	sizes map[string]*size
-	cycle *ast.FragmentSpread
-}
-
-func (m *measurer) selections(set ast.SelectionSet) size {
-	var total size
-	for _, selection := range set {
-		var s size
-		switch selection := selection.(type) {
-		case *ast.Field:
-			s = m.selections(selection.SelectionSet)
-			s.fields++
-			s.depth++
-		case *ast.InlineFragment:
-			s = m.selections(selection.SelectionSet).asFragment()
-		case *ast.FragmentSpread:
-			s = m.spread(selection)
-		}
-		total.add(s)
-	}
-	return total
-}
-
-func (m *measurer) spread(spread *ast.FragmentSpread) size {
-	known, seen := m.sizes[spread.Name]
-	switch {
-	case known != nil:
-		return *known
-	case seen:
-		m.cycle = spread
-		return size{}
-	}
-	m.sizes[spread.Name] = nil
-	var s size
-	if definition := m.definitions[spread.Name]; definition != nil {
-		s = m.selections(definition.SelectionSet)
-	}
-	s = s.asFragment()
-	m.sizes[spread.Name] = &s
-	return s
-}
-
-func (s size) asFragment() size {
-	s.fragments++
-	s.fragmentDepth++
-	return s
 }

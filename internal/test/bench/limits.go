@@ -1,4 +1,173 @@
 package main
 
-func (b *bench) limits() error { return nil }
-func (b *bench) soak() error   { return nil }
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"os/exec"
+	"slices"
+	"strings"
+	"time"
+
+	"rolebook/internal/test/rig"
+)
+
+// memoryCap is in MiB. The kernel refuses the server more, which ends it.
+const memoryCap = 512
+
+// probe makes requests of any size against one limit.
+type probe struct {
+	name        string
+	under, over int
+	request     func(n int) (path, body string)
+}
+
+func graphQL(query func(n int) string) func(int) (string, string) {
+	return func(n int) (string, string) { return "/graphql", rig.Query(query(n)) }
+}
+
+// times repeats a pattern, with the count in place of each #.
+func times(n int, pattern string) string {
+	var b strings.Builder
+	for i := range n {
+		b.WriteString(strings.ReplaceAll(pattern, "#", fmt.Sprint(i)))
+	}
+	return b.String()
+}
+
+func checking(resources int) string {
+	return "checkCompanyPermissions(resources: [" + times(resources, `"r#" `) + "]) { allowed } "
+}
+
+// sharedChecks asks n times about one list of 2,000 resources.
+func sharedChecks(n int, resource string) (path, body string) {
+	query := "query($r: [ID!]!) {" + times(n, "a#: checkCompanyPermissions(resources: $r) { allowed } ") + "}"
+	return "/graphql", rig.Fill(`{"query": %s, "variables": {"r": %s}}`, query, slices.Repeat([]string{resource}, 2000))
+}
+
+var probes = []probe{
+	{"body bytes", 1<<20 - 100, 64 << 20, graphQL(func(n int) string { return "{ __typename }" + strings.Repeat(" ", n) })},
+	{"depth", 20, 15_000, graphQL(func(n int) string {
+		return "{ companyPermissions {" + times(n-2, "children {") + "id" + times(n, "}")
+	})},
+	{"aliases", 500, 40_000, graphQL(func(n int) string { return "{" + times(n, "a#: company { id } ") + "}" })},
+	{"repeated fields", 500, 60_000, graphQL(func(n int) string { return "{" + times(n, "company { id } ") + "}" })},
+	{"the same, with lists", 500, 3000, graphQL(func(n int) string { return "{" + times(n, checking(40)) + "}" })},
+	{"fragments", 1000, 20_000, graphQL(func(n int) string {
+		return "{" + times(n, "...f# ") + "}" + times(n, "fragment f# on Query { __typename } ")
+	})},
+	{"doubling fragments", 8, 4000, graphQL(func(n int) string {
+		query := "{ ...f0 }"
+		for i := range n {
+			query += fmt.Sprintf("fragment f%d on Query { ...f%d ...f%[2]d } ", i, i+1)
+		}
+		return query + fmt.Sprintf("fragment f%d on Query { __typename }", n)
+	})},
+	{"one fragment, reused", 90, 499, graphQL(func(n int) string {
+		return "{" + times(n, "...f ") + "} fragment f on Query {" + checking(1000) + "}"
+	})},
+	{"one variable, reused", 20, 500, func(n int) (string, string) { return sharedChecks(n, strings.Repeat("r", 80)) }},
+	{"variables", 1000, 30_000, graphQL(func(n int) string {
+		return "query(" + times(n, `$v#: ID = "r" `) + ") { checkCompanyPermissions(resources: [" + times(n, "$v# ") + "]) { allowed } }"
+	})},
+	{"tokens", 49_000, 100_000, graphQL(func(n int) string { return "{" + times(n/1000, "a#: "+checking(990)) + "}" })},
+	{"resources in a check", 2000, 45_000, graphQL(func(n int) string { return "{" + checking(n) + "}" })},
+	{"reply bytes", 16_000_000, 300_000_000, graphQL(func(n int) string {
+		const nodes = perCompany * 34
+		return "{ companyRoles { items { permissions {" + times(4, "...f children {") + "...f" + times(8, "}") +
+			"fragment f on CompanyAclResource { " + strings.Repeat("a", n/nodes) + ": id }"
+	})},
+	{"items in a reply", 50_000, 200_000, func(n int) (string, string) { return sharedChecks(n/2000, "r") }},
+	{"their fields", 500_000, 1_990_000, graphQL(func(n int) string {
+		return "{ checkCompanyPermissions(resources: [" + times(2000, `"r" `) + "]) {" + times(n/2000, "a#: allowed ") + "} }"
+	})},
+	{"search values", 1000, 100_000, func(n int) (string, string) {
+		return "/rest/V1/company/role?" + strings.ReplaceAll("F[field]=id&F[condition_type]=in&F[value]=0", "F", "searchCriteria[filter_groups][0][filters][0]") + times(n-1, ",#"), ""
+	}},
+	{"search filters", 100, 7000, func(n int) (string, string) {
+		return "/rest/V1/company/role?" + times(n, strings.ReplaceAll("F[field]=id&F[value]=#&", "F", "searchCriteria[filter_groups][0][filters][#]")), ""
+	}},
+	{"evaluations", 1000, 20_000, func(n int) (string, string) {
+		return "/access/v1/evaluations", `{"action": {"name": "Magento_Sales::all"}, "resource": {"type": "company", "id": "1"}, "evaluations": [` +
+			strings.TrimSuffix(times(n, `{"subject":{"type":"customer","id":"#"}},`), ",") + "]}"
+	}},
+}
+
+// limits sends input just under and far over each limit to a server under a memory cap, and then crowds it.
+func (b *bench) limits() error {
+	location := b.file("limits")
+	members, err := seed(location, 1000)
+	if err != nil {
+		return err
+	}
+	integration, err := provision(location)
+	if err != nil {
+		return err
+	}
+	server, err := b.start("sh", "-c", fmt.Sprintf(`ulimit -d %d && exec "$0" "$@"`, memoryCap<<10), *binary, "--db", location)
+	if err != nil {
+		return err
+	}
+	defer server.stop()
+
+	fmt.Printf("\nLimits, under a cap of %d MiB\n%-22s %9s %9s %9s %10s %9s %7s  %s\n", memoryCap, "", "size", "took", "at half", "far over", "took", "peak", "refusal")
+	for _, p := range probes {
+		try := func(n int) (time.Duration, string, error) {
+			path, body := p.request(n)
+			if path == "/graphql" {
+				return timed(server.url+path, members[0].authorization, body)
+			}
+			return timed(server.url+path, integration, body)
+		}
+		var took [3]time.Duration
+		var refusal string
+		for i, n := range []int{p.under / 2, p.under, p.over} {
+			if took[i], refusal, err = try(n); err != nil {
+				return fmt.Errorf("%s at %d: %w", p.name, n, err)
+			} else if (refusal != "") != (n == p.over) {
+				return fmt.Errorf("%s at %d: the refusal is %q", p.name, n, refusal)
+			}
+		}
+		fmt.Printf("%-22s %9d %9v %9v %10d %9v %4.0f MB  %.50s\n", p.name, p.under, took[1], took[0], p.over, took[2], server.megabytes("VmHWM"), refusal)
+	}
+	return server.crowd(members)
+}
+
+// timed sends a GET, or with a body a POST, and returns the message of any refusal.
+func timed(url, authorization, body string) (took time.Duration, refusal string, err error) {
+	var reply bytes.Buffer
+	began := time.Now()
+	status, err := send(context.Background(), url, authorization, body, &reply)
+	took = time.Since(began).Round(100 * time.Microsecond)
+	if err != nil {
+		return 0, "", err
+	}
+	var refused struct {
+		Message string
+		Errors  []struct{ Message string }
+	}
+	switch err := json.Unmarshal(reply.Bytes(), &refused); {
+	case status >= http.StatusInternalServerError:
+		return 0, "", fmt.Errorf("status %d: %s", status, &reply)
+	case err != nil:
+		return took, reply.String(), nil //nolint:nilerr // AuthZEN refuses with a bare message.
+	case len(refused.Errors) > 0:
+		return took, refused.Errors[0].Message, nil
+	}
+	return took, refused.Message, nil
+}
+
+const signInBody = `{"query":"mutation { generateCustomerToken(email: \"member1@example.com\", password: \"a long enough password\") { token } }"}`
+
+// provision makes signInBody work, and returns an integration's authorization.
+func provision(location string) (string, error) {
+	password := exec.Command(*binary, "customer", "set-password", "--email", "member1@example.com", "--password-stdin", "--db", location)
+	password.Stdin = strings.NewReader("a long enough password")
+	if err := password.Run(); err != nil {
+		return "", err
+	}
+	token, err := exec.Command(*binary, "token", "create", "--name", "bench", "--db", location).Output()
+	return "Bearer " + strings.TrimSpace(string(token)), err
+}

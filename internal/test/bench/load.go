@@ -35,8 +35,13 @@ func (c call) matches(reply []byte) bool {
 	return len(reply) == 0
 }
 
-func post(ctx context.Context, url, authorization, body string, reply *bytes.Buffer) (status int, err error) {
-	req, err := http.NewRequestWithContext(ctx, http.MethodPost, url, strings.NewReader(body))
+// send makes a POST, or without a body a GET.
+func send(ctx context.Context, url, authorization, body string, reply *bytes.Buffer) (status int, err error) {
+	method := http.MethodPost
+	if body == "" {
+		method = http.MethodGet
+	}
+	req, err := http.NewRequestWithContext(ctx, method, url, strings.NewReader(body))
 	if err != nil {
 		return 0, err
 	}
@@ -68,7 +73,7 @@ func load(ctx context.Context, url string, members []member, w workload, verify 
 			for ctx.Err() == nil {
 				m := members[rand.IntN(len(members))]
 				c, sent := w.call(m), time.Now()
-				status, err := post(context.WithoutCancel(ctx), url, m.authorization, c.body, &reply)
+				status, err := send(context.WithoutCancel(ctx), url, m.authorization, c.body, &reply)
 				if err != nil {
 					return err
 				}

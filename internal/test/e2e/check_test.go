@@ -42,7 +42,7 @@ func TestAuthZENEvaluation(t *testing.T) {
 	evaluate(w.companyToken(other), "2", placeOrder, "1").Is(200, `{"decision": false, "context": {"reason": "NOT_A_MEMBER"}}`)
 	w.office.Do("POST", "/access/v1/evaluation", strings.Replace(question, "customer", "user", 1)).Has("decision", "false")
 	equal(t, evaluate(w.office.With("X-Request-ID", "abc-1"), "2", credit, "1").Header.Get("X-Request-ID"), "abc-1")
-	w.setStatus(demoCompany, 0)
+	w.setStatus(0)
 	evaluate(w.office, "1", credit, "1").Has("context.reason", `"COMPANY_STATUS"`)
 
 	evaluate(w.office, "", credit, "1").Is(400, `"Required parameters are missing: subject.id"`)

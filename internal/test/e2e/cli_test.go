@@ -146,8 +146,7 @@ func TestABareCommandServesFromAnyFolderWithSettingsFromVariables(t *testing.T) 
 	cmd := exec.Command(rig.Binary(t))
 	cmd.Dir, cmd.Env = t.TempDir(), []string{"ROLEBOOK_LISTEN=" + address, "ROLEBOOK_DEMO=true"}
 	rig.Must(t, cmd.Start())
-	defer cmd.Wait()
-	defer cmd.Process.Kill()
+	defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()
 
 	guest := rig.NewClient(t, "http://"+address)
 	rig.Eventually(t, "the server", func() bool { _, err := guest.Try("GET", "/healthz", ""); return err == nil })

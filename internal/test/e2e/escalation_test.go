@@ -69,7 +69,7 @@ func TestHoldingEverythingIsNotBeingTheAdministrator(t *testing.T) {
 	updateUser(deputy.Client, adminID, `job_title: "Former"`).Fails(403, "PERMISSION_DENIED")
 
 	// What a member holds does not shrink when the company is blocked.
-	w.setStatus(demoCompany, 3)
+	w.setStatus(3)
 	createRole(deputy.Client, "Buyer", withAncestors(placeOrder)...).OK()
 }
 

@@ -119,7 +119,7 @@ func TestANewColleagueGoesFromTheMailToASignIn(t *testing.T) {
 	server.AllowInsecureAuth = true
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	rig.Must(t, err)
-	go server.Serve(listener)
+	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(func() { server.Close() })
 	next := func() *mail.Message {
 		rig.Eventually(t, "a mail", func() bool { return len(received) > 0 })

@@ -101,3 +101,34 @@ func TestAReplyListsAHundredErrorsAtMost(t *testing.T) {
 	equal(t, len(w.guest.GQL("{"+repeat(400, "a#: customer { id }")+"}").HasStatus(401).Texts("errors.*.message")), 100)
 	equal(t, len(w.guest.GQL("{"+repeat(400, "a#")+"}").Texts("errors.*.message")), 100)
 }
+
+func TestASmallRequestCannotMultiplyItsWork(t *testing.T) {
+	w := newWorld(t)
+	list := func(n int) string { return "[" + repeat(n, `"a"`) + "]" }
+	checks := func(uses, resources int) string {
+		return "query($r: [ID!] = " + list(resources) + ") {" + repeat(uses, "a#: checkCompanyPermissions(resources: $r) { allowed }") + "}"
+	}
+	fields := func(n int) string {
+		return "{ checkCompanyPermissions(resources: " + list(2000) + ") {" + repeat(n, "a#: __typename") + "} }"
+	}
+	w.admin.GQL(checks(25, 2000)).OK()
+	w.admin.GQL(fields(250)).OK()
+	for query, limit := range map[string]string{
+		checks(26, 2000):    "Max list items in a reply should be 50000",
+		fields(251):         "with 500000 fields in all",
+		checks(500, 20_000): "Max query bytes with fragments expanded should be 2097152",
+		repeat(400, "query q# { ...F }") + "fragment F on Query { a(b: " + list(20_000) + ") }": "Max query bytes with fragments expanded should be 2097152",
+	} {
+		contains(t, w.admin.GQL(query).Fails(200, "LIMIT_EXCEEDED").Text("errors.0.message"), limit)
+	}
+	w.guest.Do("POST", "/graphql", `{"query": %s, "variables": {"r": %s}}`, checks(500, 0), make([]string, 20_000)).
+		Says("Max bytes of variables, counted at each use, should be 4194304 but got more.")
+}
+
+func TestFieldsThatShareAKeyMustAgree(t *testing.T) {
+	w := newWorld(t)
+	w.admin.GQL(`{ company { id } ... { company { id name } } }`).Data(`{"company": {"id": "MQ==", "name": "Example Co"}}`)
+	for _, query := range []string{`{ company { a: id } ... { company { a: name } } }`, `{ companyRole(id: "MQ==") { id } companyRole(id: "Mg==") { id } }`} {
+		w.admin.GQL(query).Fails(200, "GRAPHQL_VALIDATION_FAILED")
+	}
+}

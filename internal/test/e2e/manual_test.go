@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -38,7 +39,7 @@ func TestTheManualHasEveryErrorCode(t *testing.T) {
 	page := readFile(t, rig.Root(), "docs/graphql.md")
 	for _, code := range errorCodes(t) {
 		// These arise on the other APIs and the command line only.
-		if code = strings.TrimSuffix(code, `"`); !strings.Contains("CUSTOMER_NOT_FOUND COMPANY_NOT_FOUND TOKEN_NOT_FOUND REFRESH_FAILED", code) {
+		if code = strings.TrimSuffix(code, `"`); !slices.Contains([]string{"CUSTOMER_NOT_FOUND", "COMPANY_NOT_FOUND", "TOKEN_NOT_FOUND", "REFRESH_FAILED"}, code) {
 			contains(t, page, "`"+code+"`")
 		}
 	}

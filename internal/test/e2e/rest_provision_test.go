@@ -110,7 +110,7 @@ func TestATokenForOneCompanyHasItsAdministratorsReach(t *testing.T) {
 
 	portal.Do("PUT", "/rest/V1/customers/2", `{"customer": {"email": "moved@example.com"}}`).OK()
 	signIn(w.guest, "moved@example.com", password).Fails(401, "SIGN_IN_FAILED")
-	w.setStatus(demoCompany, 2)
+	w.setStatus(2)
 	portal.Get(rolePath).HasStatus(401)
 }
 

@@ -76,8 +76,8 @@ func TestStatesTakeEffectOnTokensAlreadyIssued(t *testing.T) {
 				w.setActive(customer, demoCompany, map[bool]int{true: 0, false: 1}[on])
 			}
 		},
-		"PENDING":  func(on bool) { w.setStatus(demoCompany, map[bool]int{true: 0, false: 1}[on]) },
-		"REJECTED": func(on bool) { w.setStatus(demoCompany, map[bool]int{true: 2, false: 1}[on]) },
+		"PENDING":  func(on bool) { w.setStatus(map[bool]int{true: 0, false: 1}[on]) },
+		"REJECTED": func(on bool) { w.setStatus(map[bool]int{true: 2, false: 1}[on]) },
 	} {
 		shut(true)
 		whoAmI(buyer).Fails(401, "TOKEN_REVOKED")
@@ -89,7 +89,7 @@ func TestStatesTakeEffectOnTokensAlreadyIssued(t *testing.T) {
 		whoAmI(both.in(demoCompany)).OK()
 	}
 
-	w.setStatus(demoCompany, 3)
+	w.setStatus(3)
 	blocked := []string{placeOrder, "Magento_Sales::payment_account", "Magento_NegotiableQuote::manage", "Magento_NegotiableQuote::checkout"}
 	reasons := w.admin.GQL(`{ checkCompanyPermissions(resources: %s) { resource reason } }`, builtin.All().IDs())
 	var refused []string

@@ -130,9 +130,9 @@ func (w *world) company(name string) (int64, person) {
 	return w.office.Do("POST", "/rest/V1/company", `{"company": {"company_name": %s, "super_user_id": %s}}`, name, admin.id).Int("id"), admin
 }
 
-func (w *world) setStatus(company int64, status int) {
+func (w *world) setStatus(status int) {
 	w.t.Helper()
-	w.office.Do("PUT", rig.Path("/rest/V1/company/", company), `{"company": {"status": %s}}`, status).OK()
+	w.office.Do("PUT", rig.Path("/rest/V1/company/", demoCompany), `{"company": {"status": %s}}`, status).OK()
 }
 
 func (w *world) setActive(customer, company int64, status int) {
