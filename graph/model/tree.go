@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"strconv"
 	"sync/atomic"
 
@@ -47,7 +48,7 @@ func (r CompanyAclResource) MarshalGQLContext(ctx context.Context, w io.Writer) 
 	if spare, ok := w.(interface{ AvailableBuffer() []byte }); ok {
 		t.buffer = spare.AvailableBuffer()
 	}
-	t.node(r.Node, plan(graphql.GetOperationContext(ctx), field.Selections))
+	t.node(r.Node, planOnce(graphql.GetOperationContext(ctx), field.Selections))
 	t.flush()
 	return t.err
 }
@@ -77,6 +78,21 @@ type step struct {
 	key      string
 	field    int
 	children []step
+}
+
+// planOnce lets the roles of a list share a plan. A reply is written by one goroutine, so it needs no lock.
+func planOnce(operation *graphql.OperationContext, selections ast.SelectionSet) []step {
+	type planned struct {
+		selections ast.SelectionSet
+		steps      []step
+	}
+	const key = "tree plan"
+	last, ok := operation.Stats.GetExtension(key).(planned)
+	if !ok || !slices.Equal(last.selections, selections) {
+		last = planned{selections, plan(operation, selections)}
+		operation.Stats.SetExtension(key, last)
+	}
+	return last.steps
 }
 
 // plan resolves aliases, fragments and directives once for a level, and not once for each node.
