@@ -47,7 +47,7 @@ linters:
             - {pkg: rolebook/internal/catalog, desc: catalog is a higher layer}
             - {pkg: rolebook/internal/check, desc: check is a higher layer}
         domain:
-          files: ["**/internal/{store,snapshot,search,auth,outside,role,company,catalog,check}/*.go"]
+          files: ["**/internal/{store,snapshot,search,auth,outside,role,company,catalog,check,domain}/*.go"]
           deny:
             - {pkg: rolebook/internal/api, desc: the domain knows no transport}
             - {pkg: rolebook/graph, desc: the domain knows no transport}

@@ -3,9 +3,9 @@ package auth
 
 import (
 	"context"
-	"crypto/rand"
 	"crypto/sha256"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"rolebook/internal/cache"
@@ -16,8 +16,7 @@ import (
 )
 
 const (
-	minSecretBytes    = 32
-	signingKeySetting = "signing_key"
+	minSecretBytes = 32
 	// verifiedBudget holds about 130,000 tokens. One that is not in it is verified again.
 	verifiedBudget = 40 << 20
 )
@@ -47,11 +46,13 @@ type Service struct {
 	store     *store.Store
 	mail      *mail.Mailer
 	snapshots *snapshot.Cache
-	key       []byte
+	key       atomic.Pointer[signingKey]
 	verified  *cache.Cache[[sha256.Size]byte, *token]
 	hasher    *hasher
 
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
+	// unstoredFailures stands in for an account's count while the database takes no writes.
+	unstoredFailures *throttle.Limiter
 }
 
 // New returns a service on an open store. The mailer may be nil for callers that cause no mail.
@@ -66,22 +67,16 @@ func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config Confi
 			return nil, err
 		}
 	}
-	return &Service{
-		config: config, store: st, mail: mailer, key: []byte(key),
-		snapshots:      snapshot.NewCache(),
-		verified:       cache.New[[sha256.Size]byte, *token](verifiedBudget),
-		hasher:         newHasher(),
-		failedSignIns:  throttle.New(60, 2*time.Second),
-		resetsByClient: throttle.New(30, 10*time.Second),
-		resetsByEmail:  throttle.New(5, 10*time.Minute),
-	}, nil
+	s := &Service{
+		config: config, store: st, mail: mailer,
+		snapshots:        snapshot.NewCache(),
+		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
+		hasher:           newHasher(),
+		failedSignIns:    throttle.New(60, 2*time.Second),
+		resetsByClient:   throttle.New(30, 10*time.Second),
+		resetsByEmail:    throttle.New(5, 10*time.Minute),
+		unstoredFailures: throttle.New(maxFailures, lockTime),
+	}
+	s.key.Store(&signingKey{secret: key})
+	return s, nil
 }
-
-// RotateKey replaces the signing key kept in the database. Servers read it when they start.
-func (s *Service) RotateKey(ctx context.Context) error {
-	return s.store.Change(ctx, 0, func(tx *store.Tx) error {
-		return tx.SetSetting(signingKeySetting, newSigningKey())
-	})
-}
-
-func newSigningKey() string { return rand.Text() + rand.Text() }

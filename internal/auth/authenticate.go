@@ -54,14 +54,29 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 	case secret || audience&Customers == 0:
 		return nil, errTokenInvalid
 	}
-	t, err := s.verify(raw)
-	if fault.Is(err, fault.TokenInvalid) && s.config.Provider != nil && !claimsToBeOurs(raw) {
-		t, err = s.verifyOutside(ctx, raw, r.Client)
-	}
+	t, err := s.identify(ctx, raw, r.Client)
 	if err != nil {
 		return nil, err
 	}
 	return s.customer(ctx, t, r.Company)
+}
+
+// identify verifies a customer token, whoever has issued it.
+func (s *Service) identify(ctx context.Context, raw string, client netip.Addr) (*token, error) {
+	t, err := s.verify(raw, s.key.Load().secret)
+	switch {
+	case !fault.Is(err, fault.TokenInvalid):
+		return t, err
+	case claimsToBeOurs(raw): // Another server may have signed it with a new key.
+		key, err := s.loadKey(ctx, s.store)
+		if err != nil {
+			return nil, err
+		}
+		return s.verify(raw, key)
+	case s.config.Provider != nil:
+		return s.verifyOutside(ctx, raw, client)
+	}
+	return nil, err
 }
 
 // bearer takes the token out of an Authorization header. A header without one is a guest's.
@@ -82,11 +97,17 @@ func bearer(header string) (string, error) {
 // customer makes a caller of a verified token, with one read when their company's snapshot is current.
 func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
 	by, m, err := admit(ctx, s.store, t, company)
-	if err != nil || m == nil {
-		return by, err
+	if err != nil {
+		return nil, err
+	}
+	if err := s.confirmKey(ctx, by); err != nil {
+		return nil, err
+	}
+	if m == nil {
+		return by, nil
 	}
 	if current := s.snapshots.Get(m.CompanyID, m.stamp); current != nil {
-		return s.seat(by, m, current), nil
+		return s.withAccess(by, m, current), nil
 	}
 	// Read the membership again with the roles, so that both are of one moment.
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
@@ -105,7 +126,7 @@ func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, er
 	if err != nil {
 		return nil, err
 	}
-	return s.seat(by, m, current), nil
+	return s.withAccess(by, m, current), nil
 }
 
 // admit holds a token against the database, and picks the membership to act in, if there is any.
@@ -114,18 +135,18 @@ func admit(ctx context.Context, q store.Querier, t *token, company int64) (*Call
 	if err != nil {
 		return nil, nil, err
 	}
-	if st.account.ID == 0 || st.revoked || (st.epoch != t.epoch && !t.outside) || st.shutOut() {
+	if st.account.ID == 0 || st.revoked || t.outdatedBy(st.epoch) || st.shutOut() {
 		return nil, nil, errTokenRevoked
 	}
-	by := &Caller{Name: st.account.Email, Account: &st.account, Memberships: st.memberships, token: t, scope: t.company}
-	if t.company != 0 {
-		bound := st.in(t.company)
+	by := &Caller{Name: st.account.Email, Account: &st.account, Memberships: st.memberships, token: t, treeRevision: st.treeRevision}
+	if t.membership != 0 {
+		bound := st.find(func(m *Membership) bool { return m.ID == t.membership })
 		if bound == nil || !bound.Usable() {
 			return nil, nil, errTokenRevoked
 		}
-		by.Memberships = []Membership{*bound}
+		by.Memberships, by.scope = []Membership{*bound}, bound.CompanyID
 	}
-	if company = cmp.Or(company, t.company); company == 0 {
+	if company = cmp.Or(company, by.scope); company == 0 {
 		return by, st.firstUsable(), nil
 	}
 	m := st.in(company)
@@ -135,7 +156,7 @@ func admit(ctx context.Context, q store.Querier, t *token, company int64) (*Call
 	return by, m, nil
 }
 
-func (s *Service) seat(by *Caller, m *Membership, company *snapshot.Company) *Caller {
+func (s *Service) withAccess(by *Caller, m *Membership, company *snapshot.Company) *Caller {
 	by.company = company.ID
 	by.access = &Access{
 		Holder: NewHolder(company, by.Account.ID, m), By: by, Membership: m, mayEscalate: s.config.AllowEscalation,

@@ -22,6 +22,8 @@ type Caller struct {
 	company int64
 	// access is a customer's standing in that company when they were authenticated.
 	access *Access
+	// treeRevision is the one that was read with it.
+	treeRevision string
 }
 
 // Account is a customer's own details.
@@ -32,6 +34,9 @@ type Account struct {
 	Lastname  string
 	CreatedAt int64
 }
+
+// NoCustomer is the answer for a customer who does not exist, or not for this caller.
+func NoCustomer(id int64) error { return fault.Missing(fault.CustomerNotFound, "customerId", id) }
 
 // Membership is a customer's place in one company.
 type Membership struct {

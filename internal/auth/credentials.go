@@ -2,6 +2,7 @@ package auth
 
 import (
 	"context"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -15,8 +16,8 @@ func credentials(tx *store.Tx, customer int64) *gorm.DB {
 	return tx.Model(&store.Credential{}).Where("customer_id = ?", customer)
 }
 
-// Enrol gives a new customer their credentials. With an empty hash they cannot sign in yet.
-func Enrol(tx *store.Tx, customer int64, hash PasswordHash) error {
+// CreateCredentials gives a new customer their credentials. With an empty hash they cannot sign in yet.
+func CreateCredentials(tx *store.Tx, customer int64, hash PasswordHash) error {
 	return tx.Create(&store.Credential{CustomerID: customer, PasswordHash: string(hash)}).Error
 }
 
@@ -40,8 +41,11 @@ func Disown(tx *store.Tx, customer int64) error {
 	return SetPassword(tx, customer, "")
 }
 
+// revokeAll moves the epoch on. It is a time in milliseconds, so that an outside token's iat can be held against it.
 func revokeAll(tx *store.Tx, customer int64) error {
-	if err := credentials(tx, customer).Update("token_epoch", gorm.Expr("token_epoch + 1")).Error; err != nil {
+	now := time.Now().UnixMilli()
+	next := gorm.Expr("CASE WHEN token_epoch < ? THEN ? ELSE token_epoch + 1 END", now, now)
+	if err := credentials(tx, customer).Update("token_epoch", next).Error; err != nil {
 		return err
 	}
 	return voidRefreshTokens(tx, customer)

@@ -3,15 +3,17 @@ package auth
 import (
 	"strings"
 	"testing"
-	"time"
+
+	"github.com/golang-jwt/jwt/v5"
 
 	"rolebook/internal/cache"
 	"rolebook/internal/fault"
 )
 
 func FuzzAuthorization(f *testing.F) {
-	s := &Service{key: []byte("key"), config: Config{TokenTTL: time.Hour}, verified: cache.New[[32]byte, *token](1 << 20)}
-	valid, err := s.sign(&token{id: "a", customer: 7, expires: time.Unix(9999999999, 0)})
+	s := &Service{verified: cache.New[[32]byte, *token](1 << 20)}
+	// Fixed claims, because every fuzzing process must have the same token.
+	valid, err := jwt.NewWithClaims(jwt.SigningMethodHS256, jwt.MapClaims{"iss": issuer, "uid": 7, "utypid": 3, "exp": 9999999999}).SignedString([]byte("key"))
 	if err != nil {
 		f.Fatal(err)
 	}
@@ -21,7 +23,7 @@ func FuzzAuthorization(f *testing.F) {
 	f.Fuzz(func(t *testing.T, header string) {
 		raw, err := bearer(header)
 		if err == nil {
-			_, err = s.verify(raw)
+			_, err = s.verify(raw, "key")
 		}
 		if (err == nil) != (raw == valid) || err != nil && fault.From(err).Kind != fault.Unauthenticated {
 			t.Errorf("%q: token %q, %v", header, raw, err)

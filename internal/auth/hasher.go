@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"golang.org/x/crypto/argon2"
+	"golang.org/x/text/unicode/norm"
 
 	"rolebook/internal/fault"
 )
@@ -48,7 +49,8 @@ func (h *hasher) derive(ctx context.Context, password string, salt []byte, c cos
 	select {
 	case h.slots <- struct{}{}:
 		defer func() { <-h.slots }()
-		return argon2.IDKey([]byte(password), salt, c.passes, c.memoryKiB, c.lanes, keyBytes), nil
+		// Keyboards and systems spell the same letter in different ways.
+		return argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memoryKiB, c.lanes, keyBytes), nil
 	case <-ctx.Done():
 	case <-time.After(hashWait):
 	}

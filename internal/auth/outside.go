@@ -31,6 +31,8 @@ type Identity struct {
 	Subject string
 	// VerifiedEmail is empty unless the provider has confirmed that the person owns the address.
 	VerifiedEmail string
+	// Issued is in Unix seconds, or 0 if the token does not say.
+	Issued int64
 	// Expires is a time by which the token has stopped working.
 	Expires time.Time
 }
@@ -60,7 +62,7 @@ func (s *Service) verifyOutside(ctx context.Context, raw string, client netip.Ad
 	if customer == 0 {
 		return nil, errTokenInvalid
 	}
-	return &token{id: HashSecret(raw), customer: customer, expires: who.Expires, outside: true}, nil
+	return &token{id: HashSecret(raw), customer: customer, epoch: who.Issued * 1000, expires: who.Expires, outside: true}, nil
 }
 
 func (s *Service) linked(ctx context.Context, who Identity) (customer int64, err error) {
@@ -90,9 +92,17 @@ func (s *Service) linkByEmail(ctx context.Context, who Identity) error {
 	return err
 }
 
+// Source is what the ids of the provider in use are stored with, or "".
+func (s *Service) Source() string {
+	if s.config.Provider == nil {
+		return ""
+	}
+	return s.config.Provider.Source()
+}
+
 // ExternalID returns the customer's id at the provider in use, or "".
 func (s *Service) ExternalID(c *store.Credential) string {
-	if s.config.Provider == nil || c.ExternalSource == nil || *c.ExternalSource != s.config.Provider.Source() {
+	if c.ExternalSource == nil || *c.ExternalSource != s.Source() {
 		return ""
 	}
 	return *c.ExternalID

@@ -1,7 +1,6 @@
 package auth
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -25,10 +24,15 @@ type Pair struct {
 // unless it is 0. A caller who is bound stays bound, and to the same one.
 func (s *Service) IssuePair(ctx context.Context, by *Caller, company int64) (pair *Pair, err error) {
 	err = s.changeOwn(ctx, by, func(tx *store.Tx, now *store.Credential) error {
-		if _, _, err := admit(ctx, tx, by.token, company); err != nil {
+		_, chosen, err := admit(ctx, tx, by.token, company)
+		if err != nil {
 			return err
 		}
-		pair, err = s.issuePair(tx, now, cmp.Or(company, by.scope))
+		membership := by.token.membership
+		if company != 0 {
+			membership = chosen.ID
+		}
+		pair, err = s.issuePair(tx, now, membership)
 		return err
 	})
 	return pair, err
@@ -54,7 +58,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 		}
 		now, err := store.One[store.Credential](credentials(tx, old.CustomerID), errRefresh)
 		if err == nil {
-			pair, err = s.issuePair(tx, now, old.CompanyID)
+			pair, err = s.issuePair(tx, now, old.MembershipID)
 		}
 		return err
 	})
@@ -64,25 +68,24 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 	return pair, err
 }
 
-func (s *Service) issuePair(tx *store.Tx, c *store.Credential, company int64) (*Pair, error) {
-	t := s.newToken(c.CustomerID, c.TokenEpoch, company)
+func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64) (*Pair, error) {
+	t, signed, err := s.issue(tx.Context(), tx, c, membership)
+	if err != nil {
+		return nil, err
+	}
 	holder, _, err := admit(tx.Context(), tx, t, 0)
 	if err != nil {
 		return nil, err
 	}
-	signed, err := s.sign(t)
-	if err != nil {
-		return nil, err
-	}
 	secret, hash := NewSecret()
-	row := store.RefreshToken{Hash: hash, CustomerID: c.CustomerID, CompanyID: company, ExpiresAt: time.Now().Add(refreshTTL).Unix()}
+	row := store.RefreshToken{Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, ExpiresAt: time.Now().Add(refreshTTL).Unix()}
 	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: s.config.TokenTTL}
 	if sole := holder.Sole(); sole != nil {
 		m, err := store.One[store.Membership](tx.Where("id = ?", sole.ID), errTokenRevoked)
 		if err != nil {
 			return nil, err
 		}
-		pair.MembershipUUID = &m.UUID
+		pair.MembershipUUID, row.MembershipID = &m.UUID, m.ID
 	}
 	return pair, tx.Create(&row).Error
 }

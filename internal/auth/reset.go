@@ -39,16 +39,28 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 	}
 	return s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
 		var customer store.Customer
-		if err := tx.Where("id = ? AND email_key = ?", c.CustomerID, key).Find(&customer).Error; err != nil || customer.ID == 0 {
+		if err := tx.Where("id = ? AND email_key = ?", c.CustomerID, key).Find(&customer).Error; err != nil {
 			return err
+		}
+		if customer.ID == 0 {
+			// A write that nothing reads, so that this takes as long as a real one, and fails when that would.
+			decoy := store.RevokedToken{ID: "decoy", ExpiresAt: -time.Now().UnixNano()}
+			return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&decoy).Error
 		}
 		return issueResetCode(tx, customer.ID, func(code string) { s.mail.Reset(customer.Email, code) })
 	})
 }
 
-// Welcome mails a customer who has no password a link to set one, once tx commits. Company may be empty.
-func (s *Service) Welcome(tx *store.Tx, customer int64, email, company string) error {
-	return issueResetCode(tx, customer, func(code string) { s.mail.Welcome(email, company, code) })
+// Welcome mails a locked customer a link to set a password once tx commits, unless
+// they have a way to sign in or this process sends no mail. Company may be empty.
+func (s *Service) Welcome(tx *store.Tx, customer int64, company string) error {
+	var emails []string
+	err := credentials(tx, customer).Joins("JOIN customers ON id = customer_id").
+		Where("password_hash = '' AND external_id IS NULL").Pluck("email", &emails).Error
+	if err != nil || len(emails) == 0 || s.mail == nil {
+		return err
+	}
+	return issueResetCode(tx, customer, func(code string) { s.mail.Welcome(emails[0], company, code) })
 }
 
 // issueResetCode replaces any code that the customer has.

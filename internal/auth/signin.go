@@ -3,6 +3,7 @@ package auth
 import (
 	"context"
 	"net/netip"
+	"strconv"
 	"strings"
 	"time"
 
@@ -42,14 +43,14 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 		return "", nil, err
 	}
 	// The epoch was read with the hash, so a password change in between voids the token.
-	t := s.newToken(c.CustomerID, c.TokenEpoch, 0)
+	t, signed, err := s.issue(ctx, s.store, c, 0)
+	if err != nil {
+		return "", nil, err
+	}
 	by, err := s.customer(ctx, t, 0)
 	if fault.Is(err, fault.TokenRevoked) {
 		return "", nil, errSignIn
-	} else if err != nil {
-		return "", nil, err
 	}
-	signed, err := s.sign(t)
 	return signed, by, err
 }
 
@@ -75,10 +76,12 @@ func (s *Service) prove(ctx context.Context, email, password string, client neti
 	if err != nil {
 		return nil, err
 	}
-	open := now.CustomerID != 0 && now.LockedUntil <= time.Now().Unix()
+	account := strconv.FormatInt(now.CustomerID, 10)
+	open := now.CustomerID != 0 && now.LockedUntil <= time.Now().Unix() && !s.unstoredFailures.Spent(account)
 	if open && (!matches || now.Failures > 0) {
-		if err := s.count(ctx, now.CustomerID, matches); err != nil {
-			return nil, err
+		// Reporting the error would tell who has an account.
+		if err := s.count(ctx, now.CustomerID, matches); err != nil && !matches {
+			s.unstoredFailures.Take(account)
 		}
 	}
 	if !open || !matches {
@@ -95,7 +98,8 @@ func (s *Service) count(ctx context.Context, customer int64, success bool) error
 		if err != nil {
 			return err
 		}
-		switch c.Failures++; {
+		c.Failures++
+		switch {
 		case success:
 			c.Failures = 0
 		case c.Failures >= maxFailures:
@@ -105,14 +109,17 @@ func (s *Service) count(ctx context.Context, customer int64, success bool) error
 	})
 }
 
-// SignOut revokes all the calling customer's tokens, or only the one that they called with.
+// SignOut revokes all the calling customer's tokens, or only the one that they called with and its refresh token.
 func (s *Service) SignOut(ctx context.Context, by *Caller, currentOnly bool) error {
 	return s.changeOwn(ctx, by, func(tx *store.Tx, _ *store.Credential) error {
 		if t := by.token; currentOnly || t.outside {
 			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Unix() + 1}
-			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil || currentOnly {
+			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil {
 				return err
 			}
+		}
+		if currentOnly {
+			return tx.Where("customer_id = ? AND token_id = ?", by.Account.ID, by.token.id).Delete(&store.RefreshToken{}).Error
 		}
 		return revokeAll(tx, by.Account.ID)
 	})

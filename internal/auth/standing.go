@@ -28,10 +28,11 @@ WHERE c.id = CAST($2 AS BIGINT)`
 // standing is what the database says of a customer and one of their tokens.
 type standing struct {
 	// account has id 0 if there is no such customer.
-	account     Account
-	epoch       int64
-	revoked     bool
-	memberships []Membership
+	account      Account
+	epoch        int64
+	revoked      bool
+	memberships  []Membership
+	treeRevision string
 }
 
 func readStanding(ctx context.Context, q store.Querier, customer int64, tokenID string) (*standing, error) {
@@ -54,7 +55,7 @@ func readStanding(ctx context.Context, q store.Querier, customer int64, tokenID 
 		}
 		return err
 	})
-	st.memberships = mergeRoles(all)
+	st.memberships, st.treeRevision = mergeRoles(all), m.stamp.TreeRevision
 	return &st, err
 }
 

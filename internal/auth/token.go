@@ -2,6 +2,7 @@ package auth
 
 import (
 	"bytes"
+	"context"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/base64"
@@ -10,6 +11,8 @@ import (
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
+
+	"rolebook/internal/store"
 )
 
 const (
@@ -23,19 +26,29 @@ type token struct {
 	id       string
 	customer int64
 	epoch    int64
-	// company is the one that the token is bound to, or 0.
-	company int64
-	expires time.Time
-	// outside marks a Provider's token, which has no epoch.
+	// membership is the one that the token is bound to, or 0.
+	membership int64
+	expires    time.Time
+	// key is the secret that its signature was verified with.
+	key string
+	// outside marks a Provider's token, whose epoch is when it was issued, or 0 if that is unknown.
 	outside bool
+}
+
+// outdatedBy reports whether all the customer's tokens have been revoked since this one was issued.
+func (t *token) outdatedBy(epoch int64) bool {
+	if t.outside {
+		return t.epoch != 0 && t.epoch < time.UnixMilli(epoch).Truncate(time.Second).UnixMilli()
+	}
+	return t.epoch != epoch
 }
 
 type claims struct {
 	jwt.RegisteredClaims
-	Customer int64 `json:"uid"`
-	UserType int   `json:"utypid"`
-	Epoch    int64 `json:"epoch,omitempty"`
-	Company  int64 `json:"company,omitempty"`
+	Customer   int64 `json:"uid"`
+	UserType   int   `json:"utypid"`
+	Epoch      int64 `json:"epoch,omitempty"`
+	Membership int64 `json:"membership,omitempty"`
 }
 
 var parser = jwt.NewParser(
@@ -45,28 +58,32 @@ var parser = jwt.NewParser(
 	jwt.WithStrictDecoding(),
 )
 
-func (s *Service) newToken(customer, epoch, company int64) *token {
-	return &token{id: rand.Text(), customer: customer, epoch: epoch, company: company, expires: time.Now().Add(s.config.TokenTTL)}
-}
-
-func (s *Service) sign(t *token) (string, error) {
-	return jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
+// issue makes and signs a token. It may still be one that admit refuses.
+func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, membership int64) (*token, string, error) {
+	key, err := s.loadKey(ctx, q)
+	if err != nil {
+		return nil, "", err
+	}
+	now := time.Now()
+	t := &token{id: rand.Text(), customer: c.CustomerID, epoch: c.TokenEpoch, membership: membership, expires: now.Add(s.config.TokenTTL), key: key}
+	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
 		RegisteredClaims: jwt.RegisteredClaims{
 			Issuer: issuer, ID: t.id,
-			IssuedAt:  jwt.NewNumericDate(t.expires.Add(-s.config.TokenTTL)),
+			IssuedAt:  jwt.NewNumericDate(now),
 			ExpiresAt: jwt.NewNumericDate(t.expires),
 		},
-		Customer: t.customer, UserType: customerType, Epoch: t.epoch, Company: t.company,
-	}).SignedString(s.key)
+		Customer: t.customer, UserType: customerType, Epoch: t.epoch, Membership: t.membership,
+	}).SignedString([]byte(key))
+	return t, signed, err
 }
 
-func (s *Service) verify(raw string) (*token, error) {
+func (s *Service) verify(raw, key string) (*token, error) {
 	digest := sha256.Sum256([]byte(raw))
-	if t, ok := s.verified.Get(digest); ok && time.Now().Before(t.expires) {
+	if t, ok := s.verified.Get(digest); ok && t.key == key && time.Now().Before(t.expires) {
 		return t, nil
 	}
 	var c claims
-	_, err := parser.ParseWithClaims(raw, &c, func(*jwt.Token) (any, error) { return s.key, nil })
+	_, err := parser.ParseWithClaims(raw, &c, func(*jwt.Token) (any, error) { return []byte(key), nil })
 	switch {
 	case errors.Is(err, jwt.ErrTokenExpired):
 		return nil, errTokenExpired
@@ -74,7 +91,7 @@ func (s *Service) verify(raw string) (*token, error) {
 		return nil, errTokenInvalid
 	}
 	const tokenBytes = 160
-	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, company: c.Company, expires: c.ExpiresAt.Time}
+	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, membership: c.Membership, expires: c.ExpiresAt.Time, key: key}
 	s.verified.Put(digest, t, tokenBytes)
 	return t, nil
 }

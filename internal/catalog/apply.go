@@ -71,7 +71,7 @@ func Apply(ctx context.Context, st *store.Store, by *auth.Caller, f *File, o Opt
 	}
 	transaction := st.ChangeTree
 	if o.DryRun {
-		transaction = st.Scan
+		transaction = st.ReadLong
 	}
 	if err := transaction(ctx, run); err != nil && !errors.Is(err, errNoChange) {
 		return nil, err

@@ -32,6 +32,9 @@ func (f *File) check() error {
 	for _, r := range f.resources {
 		node := tree.Node(r.ID)
 		if node == nil {
+			for seen := map[string]bool{}; !seen[r.ID]; r = *own[r.ParentID] { // It may only hang below the cycle.
+				seen[r.ID] = true
+			}
 			return mistake(r.parentLine, "the parents of %q form a cycle", r.ID)
 		}
 		if level := len(node.Path()); level > acl.MaxLevels {

@@ -56,7 +56,8 @@ func Parse(data []byte) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(top) == 0 {
+	// Keys without values are what is left of a file that was cut short.
+	if isNull(top["resources"]) && isNull(top["templates"]) {
 		return nil, errEmpty
 	}
 	var f File

@@ -62,7 +62,7 @@ func parseDocument(data []byte) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
-			return nil, syntaxMistake(err, strings.Count(strings.TrimRight(source, "\n"), "\n")+1)
+			return nil, syntaxMistake(err, source)
 		case len(document.Content) == 0 || isNull(document.Content[0]):
 		case root != nil:
 			return nil, mistake(document.Content[0].Line, "a second document starts here; put everything in one")
@@ -93,17 +93,19 @@ func checkNesting(depth int, _ *yaml.DepthContext) error {
 	return nil
 }
 
-func syntaxMistake(err error, lastLine int) error {
+func syntaxMistake(err error, source string) error {
 	syntax, ok := errors.AsType[*yaml.LoadError](err)
 	if !ok {
 		return mistake(1, "this is neither YAML nor JSON")
 	}
-	line, problem := min(max(syntax.Mark.Line, 1), lastLine), fault.Clip(syntax.Message)
+	lines := strings.Split(strings.TrimRight(source, "\n"), "\n")
+	line, problem := min(max(syntax.Mark.Line, 1), len(lines)), fault.Clip(syntax.Message)
 	// An open quote or bracket is noticed far from where it was opened.
 	if start := syntax.ContextMark.Line; start > 0 && start < line {
 		return mistake(line, "%s, %s that starts on line %d", problem, syntax.ContextMsg, start)
 	}
-	return mistake(line, "%s", problem)
+	// Quoting shows what an editor hides, such as a tab.
+	return mistake(line, "%s: %s", problem, scalar{text: lines[line-1]})
 }
 
 // decodeText reads a file as editors save it: UTF-8 or UTF-16, with any line ends.
@@ -118,11 +120,20 @@ func decodeText(data []byte) (string, error) {
 	data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	number := 0
 	for line := range bytes.Lines(data) {
-		if number++; !utf8.Valid(line) || bytes.ContainsRune(line, 0) || bytes.ContainsRune(line, utf8.RuneError) {
+		number++
+		if !utf8.Valid(line) || bytes.ContainsRune(line, 0) || bytes.ContainsRune(line, utf8.RuneError) {
 			return "", mistake(number, "this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8")
+		}
+		if bytes.ContainsFunc(line, unprintable) {
+			return "", mistake(number, "there is a control character in %s", scalar{text: string(line)})
 		}
 	}
 	return string(data), nil
+}
+
+// unprintable is what YAML forbids. The parser does not say on which line it has met one.
+func unprintable(r rune) bool {
+	return r < ' ' && r != '\t' && r != '\n' || r >= 0x7f && r <= 0x9f || r == 0xfffe || r == 0xffff
 }
 
 func resolve(node *yaml.Node) *yaml.Node {
@@ -132,7 +143,10 @@ func resolve(node *yaml.Node) *yaml.Node {
 	return node
 }
 
-func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null" }
+// isNull is also true of a node that is absent.
+func isNull(node *yaml.Node) bool {
+	return node == nil || node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null"
+}
 
 func readMapping(node *yaml.Node, what string, keys ...string) (map[string]*yaml.Node, error) {
 	if resolve(node).Kind != yaml.MappingNode {
@@ -155,7 +169,10 @@ func readMapping(node *yaml.Node, what string, keys ...string) (map[string]*yaml
 // readScalar returns a value as it was typed, so that `text: 007` is not the number 7.
 func readScalar(node *yaml.Node, what string) (scalar, error) {
 	value := resolve(node)
-	if value.Kind != yaml.ScalarNode || isNull(value) {
+	switch {
+	case isNull(value):
+		return scalar{}, mistake(node.Line, "%s has no value", what)
+	case value.Kind != yaml.ScalarNode:
 		return scalar{}, mistake(node.Line, "%s must be a single value", what)
 	}
 	return scalar{strings.TrimSpace(value.Value), node.Line}, nil
@@ -163,7 +180,7 @@ func readScalar(node *yaml.Node, what string) (scalar, error) {
 
 // readList reads every item of a list. A list that is absent or null is empty.
 func readList[T any](node *yaml.Node, what string, most int, read func(*yaml.Node) (T, error)) ([]T, error) {
-	if node == nil || isNull(node) {
+	if isNull(node) {
 		return nil, nil
 	}
 	list := resolve(node)

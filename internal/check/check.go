@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// MaxResources is more than a tree can hold, so a storefront can ask for all at once.
-const MaxResources = acl.NumberLimit
+// maxResources is more than a tree can hold, so a storefront can ask for all at once.
+const maxResources = acl.NumberLimit
 
 // Service answers permission checks.
 type Service struct {
@@ -28,8 +28,8 @@ func New(st *store.Store, authService *auth.Service) *Service {
 // Member decides each resource for a member, or with nil for the caller.
 // For a colleague the caller needs users_view and roles_view.
 func (s *Service) Member(ctx context.Context, by *auth.Caller, customer *int64, resources []string) ([]auth.Decision, error) {
-	if len(resources) > MaxResources {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.", MaxResources, len(resources))
+	if len(resources) > maxResources {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.", maxResources, len(resources))
 	}
 	in, err := s.auth.View(ctx, by)
 	if err != nil {
@@ -54,7 +54,7 @@ func (s *Service) colleague(ctx context.Context, by *auth.Caller, customer int64
 			return err
 		}
 		if holder, err = s.auth.HolderIn(tx, customer, in.Company.ID); err == nil && holder == nil {
-			return fault.Missing(fault.CustomerNotFound, "customerId", customer)
+			return auth.NoCustomer(customer)
 		}
 		return err
 	})

@@ -10,9 +10,9 @@ import (
 	"rolebook/internal/uid"
 )
 
-// NotAMember is the reason when the customer or the company is unknown, out
+// notAMember is the reason when the customer or the company is unknown, out
 // of the caller's reach, or the one is not in the other. All look the same.
-const NotAMember auth.Reason = "NOT_A_MEMBER"
+const notAMember auth.Reason = "NOT_A_MEMBER"
 
 // Subject is a customer, by decimal id or by email, in a company.
 type Subject struct {
@@ -39,7 +39,7 @@ func (s *Service) Evaluate(ctx context.Context, by *auth.Caller, questions []Que
 				}
 				holders[q.Subject] = holder
 			}
-			decisions[i] = auth.Decision{Resource: q.Resource, Reason: NotAMember}
+			decisions[i] = auth.Decision{Resource: q.Resource, Reason: notAMember}
 			if holder != nil {
 				decisions[i] = holder.Check(q.Resource)
 			}
@@ -98,7 +98,7 @@ func (s *Service) read(ctx context.Context, by *auth.Caller, fn func(*store.Tx) 
 
 // holder returns nil for a subject who is no member, as far as the caller can know.
 func (s *Service) holder(tx *store.Tx, by *auth.Caller, subject Subject) (*auth.Holder, error) {
-	if !by.Reaches(subject.Company) || !text.Plain(subject.Customer) {
+	if !by.Reaches(subject.Company) || len(subject.Customer) > text.MaxEmailBytes || !text.Plain(subject.Customer) {
 		return nil, nil
 	}
 	id, ok := uid.Decimal(subject.Customer)

@@ -15,7 +15,7 @@ import (
 type applyCmd struct {
 	File   string `arg:"" help:"A YAML or JSON file of resources and templates."`
 	DryRun bool   `help:"Print what would change, and change nothing."`
-	Prune  bool   `help:"Remove resources even if some role allows them."`
+	Prune  bool   `env:"-" help:"Remove resources even if some role allows them."`
 }
 
 func (c *applyCmd) Run(ctx context.Context, e *env) error {
@@ -23,14 +23,15 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	open := store.Open
+	open := e.openOrCreate
 	if c.DryRun {
 		open = store.OpenExisting
 	}
 	return e.withStore(ctx, open, func(st *store.Store) error {
 		progress, done := e.progress("Applying")
 		report, err := catalog.Apply(ctx, st, auth.Operator("rolebook apply"), file, catalog.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress})
-		if done(); err != nil {
+		done()
+		if err != nil {
 			return fmt.Errorf("%s: %w", c.File, err)
 		}
 		_, err = io.WriteString(e.Out, describe(report, c.DryRun))

@@ -13,10 +13,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"rolebook/internal/auth"
 	"rolebook/internal/fault"
-	"rolebook/internal/server"
-	"rolebook/internal/store"
 )
 
 type commands struct {
@@ -52,7 +49,17 @@ func Main(args []string) int {
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
 	go paceMemory(ctx)
+	dropEmptyVariables()
 	return Run(ctx, args, Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
+}
+
+// dropEmptyVariables lets NAME= mean "not set", as it does in compose files.
+func dropEmptyVariables() {
+	for _, variable := range os.Environ() {
+		if name, value, _ := strings.Cut(variable, "="); value == "" && strings.HasPrefix(name, "ROLEBOOK_") {
+			_ = os.Unsetenv(name) // It fails only for a malformed name.
+		}
+	}
 }
 
 // Parser describes the commands and flags. Each flag is also a ROLEBOOK_* variable.
@@ -73,6 +80,9 @@ func Run(ctx context.Context, args []string, streams Streams) int {
 	helped := false
 	parser := newParser(&c, kong.Writers(streams.Out, streams.Err), kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)))
+	if len(args) == 1 && usualSpellings[args[0]] != "" {
+		args = []string{usualSpellings[args[0]]}
+	}
 	command, err := parser.Parse(args)
 	switch {
 	case helped:
@@ -91,6 +101,8 @@ func Run(ctx context.Context, args []string, streams Streams) int {
 	return 0
 }
 
+var usualSpellings = map[string]string{"help": "--help", "--version": "version"}
+
 // advice says what to do about the faults whose own text, written for an API, does not.
 var advice = map[fault.Code]string{
 	fault.CompanyNotFound:  "; see `rolebook company list`",
@@ -99,30 +111,5 @@ var advice = map[fault.Code]string{
 }
 
 func oneLine(err error) string {
-	return strings.Join(strings.Fields(strings.ReplaceAll(err.Error(), "\n", "; ")), " ")
-}
-
-// operator is who history names for changes made here.
-var operator = auth.Operator("command line")
-
-type opener func(ctx context.Context, location string) (*store.Store, error)
-
-// withStore runs fn on the database that --db names.
-func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) error) error {
-	st, err := open(ctx, e.db)
-	if err != nil {
-		return err
-	}
-	return errors.Join(fn(st), st.Close())
-}
-
-// withServices is withStore for commands that call the domain and send no mail.
-func (e *env) withServices(ctx context.Context, open opener, fn func(*server.Services) error) error {
-	return e.withStore(ctx, open, func(st *store.Store) error {
-		services, err := server.NewServices(ctx, st, nil, auth.Config{})
-		if err != nil {
-			return err
-		}
-		return fn(services)
-	})
+	return strings.Join(strings.Fields(strings.NewReplacer(":\n", ": ", "\n", "; ").Replace(err.Error())), " ")
 }

@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"rolebook/internal/company"
+	"rolebook/internal/domain"
 	"rolebook/internal/search"
-	"rolebook/internal/server"
 	"rolebook/internal/store"
 )
 
@@ -36,9 +36,9 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 		}
 		password = &given
 	}
-	return e.withServices(ctx, store.Open, func(s *server.Services) error {
+	return e.withServices(ctx, store.Open, func(s *domain.Services) error {
 		admin := company.Identity{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
-		created, existed, err := s.Companies.Found(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
+		created, existed, err := s.Companies.CreateWithAdmin(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
 		if errors.Is(err, company.ErrNoPassword) {
 			return fmt.Errorf("%w: give it with --password-stdin", err)
 		} else if err != nil {
@@ -65,7 +65,7 @@ func (c *companyListCmd) Run(ctx context.Context, e *env) error {
 		AdminID    int64  `json:"admin_id"`
 		AdminEmail string `json:"admin_email"`
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
 		results, err := s.Companies.Search(ctx, operator, search.Criteria{})
 		if err != nil {
 			return err
@@ -89,7 +89,7 @@ type companySetAdminCmd struct {
 }
 
 func (c *companySetAdminCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
 		admin, err := s.Companies.CustomerID(ctx, operator, c.Email)
 		if err != nil {
 			return err
@@ -104,11 +104,11 @@ func (c *companySetAdminCmd) Run(ctx context.Context, e *env) error {
 
 type companyDeleteCmd struct {
 	Company int64 `required:"" placeholder:"ID" help:"The company."`
-	Yes     bool  `help:"Confirm that it cannot be undone."`
+	Yes     bool  `env:"-" help:"Confirm that it cannot be undone."`
 }
 
 func (c *companyDeleteCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
 		doomed, err := s.Companies.Get(ctx, operator, c.Company)
 		if err != nil {
 			return err

@@ -16,7 +16,8 @@ func (c *backupCmd) Run(ctx context.Context, e *env) error {
 	return e.withStore(ctx, store.OpenExisting, func(st *store.Store) error {
 		progress, done := e.progress("Backing up")
 		err := st.Backup(ctx, c.File, progress)
-		if done(); err == nil {
+		done()
+		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "Wrote %s.\n", c.File)
 		}
 		return err
@@ -35,7 +36,8 @@ func (c *copyCmd) Run(ctx context.Context, e *env) error {
 		}
 		progress, done := e.progress("Copying")
 		rows, err := source.CopyTo(ctx, target, progress)
-		if done(); err == nil {
+		done()
+		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "Copied %d rows.\n", rows)
 		}
 		return errors.Join(err, target.Close())

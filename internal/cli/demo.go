@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"rolebook/internal/company"
-	"rolebook/internal/server"
+	"rolebook/internal/domain"
 	"rolebook/internal/web"
 )
 
@@ -17,15 +17,12 @@ var errPublicDemo = errors.New("a demo account has the public password, so this 
 	"add --demo --demo-password, or --listen on 127.0.0.1")
 
 // prepareDemo fills the demo if asked, keeps a public password off the network, and returns what the pages may offer.
-func (c *serveCmd) prepareDemo(ctx context.Context, s *server.Services, loopback bool) (web.Demo, error) {
+func (c *serveCmd) prepareDemo(ctx context.Context, s *domain.Services, loopback bool) (web.Demo, error) {
 	password := cmp.Or(c.DemoPassword, company.DemoPassword)
-	switch {
-	case c.Demo:
+	if c.Demo {
 		if err := s.Companies.FillDemo(ctx, password); err != nil {
 			return web.Demo{}, err
 		}
-	case c.DemoPassword != "":
-		return web.Demo{}, errors.New("--demo-password goes with --demo")
 	}
 	public, err := s.Companies.PublicAccounts(ctx)
 	if err != nil {
@@ -49,16 +46,18 @@ func (c *serveCmd) prepareDemo(ctx context.Context, s *server.Services, loopback
 	return demo, nil
 }
 
-func (c *serveCmd) printDemo(w io.Writer, base string, demo web.Demo) {
+func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *domain.Services, base string, demo web.Demo) {
 	fmt.Fprintf(w, "\nRolebook demo\n\n  Roles page   %[1]s/\n  Playground   %[1]s/playground\n  GraphQL      %[1]s/graphql\n", base)
 	if c.SMTPURL == "" {
 		fmt.Fprintf(w, "  Mail         written to %s\n", c.MailDir)
 	}
 	fmt.Fprintln(w)
 	for _, email := range []string{company.DemoAdmin, company.DemoBuyer} {
-		password := "the password that you chose"
+		password := "keeps the password set earlier; `rolebook customer set-password` changes it"
 		if slices.Contains(demo.Accounts, email) {
 			password = demo.Password
+		} else if has, _ := s.Auth.HasPassword(ctx, email, c.DemoPassword); has {
+			password = "the one given with --demo-password"
 		}
 		fmt.Fprintf(w, "  %s   %s\n", email, password)
 	}

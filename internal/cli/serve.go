@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"rolebook/internal/domain"
 	"rolebook/internal/mail"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
@@ -20,6 +21,9 @@ const mailDrainTimeout = 10 * time.Second
 
 // Run checks every setting and takes its ports before it touches the database.
 func (c *serveCmd) Run(ctx context.Context, e *env) error {
+	if c.DemoPassword != "" && !c.Demo {
+		return errors.New("--demo-password goes with --demo")
+	}
 	config, err := c.serverConfig(e)
 	if err != nil {
 		return err
@@ -54,16 +58,16 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 	}()
 
 	return e.withStore(ctx, store.Open, func(st *store.Store) error {
-		services, err := server.NewServices(ctx, st, mailer, authConfig)
+		services, err := domain.New(ctx, st, mailer, authConfig)
 		if err != nil {
 			return err
 		}
-		if config.Demo, err = c.prepareDemo(ctx, services, tcpAddr(public).IP.IsLoopback()); err != nil {
+		if config.Pages.Demo, err = c.prepareDemo(ctx, services, tcpAddr(public).IP.IsLoopback()); err != nil {
 			return err
 		}
 		if c.Demo {
+			c.printDemo(ctx, e.Out, services, base, config.Pages.Demo)
 			debug.FreeOSMemory() // Checking the demo's passwords took 19 MB each.
-			c.printDemo(e.Out, base, config.Demo)
 		}
 		config.Log.Info("ready", addresses...)
 		defer config.Log.Info("stopped")
@@ -73,6 +77,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 
 func (c *serveCmd) serverConfig(e *env) (config server.Config, err error) {
 	config.Log = slog.New(slog.NewJSONHandler(e.Err, &slog.HandlerOptions{Level: c.LogLevel}))
+	config.Pages.AllowEscalation = c.AllowEscalation
 	if config.PublicURL, err = c.publicURL(); err != nil {
 		return config, err
 	}

@@ -31,10 +31,7 @@ func terminal(stream any) (fd int, ok bool) {
 // readPassword reads one line from standard input, as any editor or shell may have written it.
 func (e *env) readPassword() (string, error) {
 	if fd, ok := terminal(e.In); ok {
-		fmt.Fprint(e.Err, "Password: ")
-		defer fmt.Fprintln(e.Err)
-		typed, err := term.ReadPassword(fd)
-		return string(typed), err
+		return e.askPassword(fd)
 	}
 	given, err := io.ReadAll(transform.NewReader(io.LimitReader(e.In, 8<<10), unicode.BOMOverride(transform.Nop)))
 	if err != nil {
@@ -45,6 +42,22 @@ func (e *env) readPassword() (string, error) {
 		return "", errors.New("standard input must hold the password alone, on one line of UTF-8")
 	}
 	return password, nil
+}
+
+// askPassword reads in raw mode, where Ctrl-C is a key, so that the terminal is always put back as it was.
+func (e *env) askPassword(fd int) (string, error) {
+	before, err := term.MakeRaw(fd)
+	if err != nil {
+		return "", err
+	}
+	typed, err := term.NewTerminal(struct {
+		io.Reader
+		io.Writer
+	}{e.In, e.Err}, "").ReadPassword("Password: ")
+	if errors.Is(err, io.EOF) {
+		err = errors.New("no password was given")
+	}
+	return typed, errors.Join(err, term.Restore(fd, before))
 }
 
 // progress shows how far a job is, if someone is watching. Call done before printing anything else.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/server"
+	"rolebook/internal/domain"
 	"rolebook/internal/store"
 	"rolebook/internal/text"
 )
@@ -25,7 +25,7 @@ type tokenCreateCmd struct {
 }
 
 func (c *tokenCreateCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.Open, func(s *server.Services) error {
+	return e.withServices(ctx, e.openOrCreate, func(s *domain.Services) error {
 		token, err := s.Auth.CreateIntegration(ctx, operator, c.Name, c.Company)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, token)
@@ -45,7 +45,7 @@ func (c *tokenListCmd) Run(ctx context.Context, e *env) error {
 		CompanyID *int64 `json:"company_id"`
 		CreatedAt string `json:"created_at"`
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
 		tokens, err := s.Auth.Integrations(ctx, operator)
 		if err != nil {
 			return err
@@ -73,7 +73,7 @@ func (c *tokenRevokeCmd) Run(ctx context.Context, e *env) error {
 	if (c.ID == 0) == (c.Name == "") {
 		return errors.New("give the token's id from `rolebook token list`, or its --name")
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
 		tokens, err := s.Auth.Integrations(ctx, operator)
 		if err != nil {
 			return err
@@ -87,22 +87,6 @@ func (c *tokenRevokeCmd) Run(ctx context.Context, e *env) error {
 		}
 		if err = s.Auth.RevokeIntegration(ctx, operator, c.ID); err == nil {
 			_, err = fmt.Fprintf(e.Out, "Revoked token %d.\n", c.ID)
-		}
-		return err
-	})
-}
-
-type keyCmd struct {
-	Rotate keyRotateCmd `cmd:"" help:"Replace the signing key in the database. Restart the servers afterwards."`
-}
-
-type keyRotateCmd struct{}
-
-func (*keyRotateCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.OpenExisting, func(s *server.Services) error {
-		err := s.Auth.RotateKey(ctx)
-		if err == nil {
-			_, err = fmt.Fprintln(e.Out, "Stored a new signing key. Restart every server: that ends all customer tokens.")
 		}
 		return err
 	})

@@ -4,6 +4,7 @@ package company
 import (
 	"context"
 	"encoding/json"
+	"time"
 
 	"rolebook/internal/auth"
 	"rolebook/internal/mail"
@@ -12,6 +13,7 @@ import (
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
 	"rolebook/internal/text"
+	"rolebook/internal/throttle"
 )
 
 // Status is a company's state.
@@ -31,11 +33,13 @@ type Service struct {
 	auth  *auth.Service
 	roles *role.Service
 	mail  *mail.Mailer
+	// invitations limits the mail that one company can send to one customer.
+	invitations *throttle.Limiter
 }
 
 // New returns a service on an open store. The mailer may be nil for callers that cause no mail.
 func New(st *store.Store, authService *auth.Service, roles *role.Service, mailer *mail.Mailer) *Service {
-	return &Service{store: st, auth: authService, roles: roles, mail: mailer}
+	return &Service{store: st, auth: authService, roles: roles, mail: mailer, invitations: throttle.New(10, 10*time.Minute)}
 }
 
 // Company is a company's whole record, as a back office sees it.
@@ -62,7 +66,10 @@ var companyFields = search.Fields{
 
 // Get returns a company's record. The caller must be an integration.
 func (s *Service) Get(ctx context.Context, by *auth.Caller, id int64) (c *Company, err error) {
-	if by, err = integrationIn(by, id); err != nil {
+	if err := s.requireBackOffice(ctx, by); err != nil {
+		return nil, err
+	}
+	if by, err = by.In(id); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
@@ -74,7 +81,7 @@ func (s *Service) Get(ctx context.Context, by *auth.Caller, id int64) (c *Compan
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
 func (s *Service) Search(ctx context.Context, by *auth.Caller, c search.Criteria) (results search.Results[*Company], err error) {
-	if err := by.RequireIntegration(); err != nil {
+	if err := s.requireBackOffice(ctx, by); err != nil {
 		return results, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {

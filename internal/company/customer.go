@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"strings"
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
@@ -57,11 +58,14 @@ func (s *Service) SearchCustomers(ctx context.Context, by *auth.Caller, c search
 		return results, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		query := tx.Model(&store.Customer{})
-		if !by.Global() {
+		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
+		if by.Global() {
+			query = query.Joins("LEFT JOIN credentials ON customer_id = id AND external_source = ?", s.auth.Source())
+			fields["external_id"] = search.Field{Column: "external_id", Key: strings.TrimSpace}
+		} else {
 			query = query.Where("id IN (SELECT customer_id FROM memberships WHERE company_id = ?)", by.Company())
 		}
-		ids, total, err := c.Match(query, customerFields)
+		ids, total, err := c.Match(query, fields)
 		results = s.customerResults(ctx, by, ids, total)
 		return err
 	})
@@ -123,7 +127,7 @@ func (s *Service) customerResults(ctx context.Context, by *auth.Caller, ids []in
 func (s *Service) loadFor(tx *store.Tx, by *auth.Caller, id int64) (*Customer, error) {
 	found, err := s.loadAllFor(tx, by, []int64{id})
 	if err == nil && found[id] == nil {
-		return nil, errNoCustomer(id)
+		return nil, auth.NoCustomer(id)
 	}
 	return found[id], err
 }

@@ -3,12 +3,10 @@ package company
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
 	"rolebook/internal/fault"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
 )
 
@@ -21,75 +19,92 @@ type CustomerEdit struct {
 	// Without CompanyID it is for the caller's company, or else the customer's oldest.
 	Membership *MembershipEdit
 	CompanyID  *int64
+	// InNoCompany refuses the edit if the customer is a member: no edit ends a membership.
+	InNoCompany bool
 }
 
-// CreateCustomer makes a customer, who without a password or external id is mailed a link to set one.
-// The caller must be an integration; one for a company makes a member of it.
+// CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
 func (s *Service) CreateCustomer(ctx context.Context, by *auth.Caller, e CustomerEdit) (*Customer, error) {
 	return s.changeCustomer(ctx, by, e, func(tx *store.Tx, in *auth.Access, hash auth.PasswordHash) (int64, error) {
 		row, err := e.newCustomer()
 		if err != nil {
 			return 0, err
 		}
-		if err := insertCustomer(tx, row, hash); err != nil || in == nil {
-			return row.ID, err
-		}
-		if err := enrol(tx, in, row, *cmp.Or(e.Membership, &MembershipEdit{})); err != nil {
+		if err := insertCustomer(tx, row, hash); err != nil {
 			return 0, err
 		}
-		if hash != "" || (e.ExternalID != nil && *e.ExternalID != "") {
-			return row.ID, nil
+		if err := s.setWaysIn(tx, row.ID, "", e.ExternalID); err != nil || in == nil {
+			return row.ID, err
 		}
-		return row.ID, s.auth.Welcome(tx, row.ID, row.Email, in.Company.Name)
+		return row.ID, s.enrol(tx, in, row, *cmp.Or(e.Membership, &MembershipEdit{}))
 	})
 }
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
 func (s *Service) UpdateCustomer(ctx context.Context, by *auth.Caller, id int64, e CustomerEdit) (*Customer, error) {
-	if e.Membership != nil && e.CompanyID == nil {
-		c, err := s.Customer(ctx, by, id)
-		if err != nil {
+	if e.InNoCompany || (e.Membership != nil && e.CompanyID == nil) {
+		switch c, err := s.Customer(ctx, by, id); {
+		case err != nil:
 			return nil, err
-		}
-		if c.Membership != nil {
+		case c.Membership != nil && e.InNoCompany:
+			return nil, fault.Input("The customer is in company %d. To end that, DELETE /customers/%d/companies/%[1]d.", c.Membership.CompanyID, id)
+		case c.Membership != nil:
 			e.CompanyID = &c.Membership.CompanyID
 		}
 	}
 	return s.changeCustomer(ctx, by, e, func(tx *store.Tx, in *auth.Access, hash auth.PasswordHash) (int64, error) {
-		var asker *snapshot.Company
-		if in != nil {
-			if err := place(tx, in, id, *cmp.Or(e.Membership, &MembershipEdit{})); err != nil {
+		membership := *cmp.Or(e.Membership, &MembershipEdit{})
+		if _, err := lockCustomer(tx, id); err != nil {
+			return 0, err
+		}
+		if !by.Global() {
+			if err := s.place(tx, in, id, membership); err != nil {
 				return 0, err
 			}
-			if !by.Global() {
-				asker = in.Company
-			}
+			return id, s.editIdentity(tx, in.Company, id, e.Identity)
 		}
-		if err := s.editIdentity(tx, asker, id, e.Identity); err != nil || hash == "" {
+		// Joining comes last, so that any welcome goes to the new address, and only if it is still needed.
+		if err := s.setWaysIn(tx, id, hash, e.ExternalID); err != nil {
+			return 0, err
+		}
+		if err := s.editIdentity(tx, nil, id, e.Identity); err != nil || in == nil {
 			return id, err
 		}
-		return id, auth.SetPassword(tx, id, hash)
+		return id, s.place(tx, in, id, membership)
 	})
 }
 
+// setWaysIn stores a password and an external id, where they are given.
+func (s *Service) setWaysIn(tx *store.Tx, id int64, hash auth.PasswordHash, externalID *string) error {
+	if externalID != nil {
+		if err := s.auth.Link(tx, id, *externalID); err != nil {
+			return err
+		}
+	}
+	if hash == "" {
+		return nil
+	}
+	return auth.SetPassword(tx, id, hash)
+}
+
 // place edits a customer's membership of the company in hand. A global caller makes one if there is none.
-func place(tx *store.Tx, in *auth.Access, id int64, e MembershipEdit) error {
+func (s *Service) place(tx *store.Tx, in *auth.Access, id int64, e MembershipEdit) error {
+	c, err := loadMember(tx, in, id)
+	if err == nil {
+		return editMember(tx, in, c, e)
+	}
+	if !fault.Is(err, fault.CustomerNotFound) || !in.By.Global() {
+		return err
+	}
 	row, err := lockCustomer(tx, id)
 	if err != nil {
 		return err
 	}
-	c, err := loadMember(tx, in, id)
-	switch {
-	case err == nil:
-		return editMember(tx, in, c, e)
-	case fault.Is(err, fault.CustomerNotFound) && in.By.Global():
-		return enrol(tx, in, row, e)
-	}
-	return err
+	return s.enrol(tx, in, row, e)
 }
 
-// changeCustomer runs fn as one change in the company that the edit is about, or with a nil
-// access in none. It then sets the external id of the customer that fn names, and returns them.
+// changeCustomer runs fn as one change in the company that the edit is about, or
+// with a nil access in none. It returns the customer whose id fn returns.
 func (s *Service) changeCustomer(ctx context.Context, by *auth.Caller, e CustomerEdit,
 	fn func(*store.Tx, *auth.Access, auth.PasswordHash) (int64, error),
 ) (c *Customer, err error) {
@@ -102,9 +117,6 @@ func (s *Service) changeCustomer(ctx context.Context, by *auth.Caller, e Custome
 	}
 	run := func(tx *store.Tx, in *auth.Access) error {
 		id, err := fn(tx, in, hash)
-		if err == nil && e.ExternalID != nil {
-			err = s.auth.Link(tx, id, *e.ExternalID)
-		}
 		if err == nil {
 			c, err = s.loadFor(tx, by, id)
 		}
@@ -134,66 +146,4 @@ func (e CustomerEdit) aim(by *auth.Caller) (*auth.Caller, error) {
 		return nil, fault.Required("company_id")
 	}
 	return by, nil
-}
-
-// Leave ends a customer's membership of a company. The caller must be an integration.
-func (s *Service) Leave(ctx context.Context, by *auth.Caller, id, company int64) error {
-	by, err := integrationIn(by, company)
-	if err != nil {
-		return err
-	}
-	return s.RemoveUser(ctx, by, id)
-}
-
-// DeleteCustomer removes a customer who administers no company. The caller
-// must be an integration; one for a company ends only that membership.
-func (s *Service) DeleteCustomer(ctx context.Context, by *auth.Caller, id int64) error {
-	if !by.Global() {
-		return s.Leave(ctx, by, id, by.Company())
-	}
-	return s.auth.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error {
-		companies, err := lockWithCompanies(tx, id)
-		if err != nil {
-			return err
-		}
-		for _, company := range companies {
-			in, err := s.auth.Administer(tx, by, company)
-			if err != nil {
-				return err
-			}
-			if in.Company.AdminID == id {
-				return fault.New(fault.Invalid, fault.Administrator,
-					"This customer administers company %d and cannot be deleted. Set another company admin first.", company)
-			}
-			c, err := loadMember(tx, in, id)
-			if err != nil {
-				return err
-			}
-			if err := dismiss(tx, in, c); err != nil {
-				return err
-			}
-		}
-		return tx.Where("id = ?", id).Delete(&store.Customer{}).Error
-	})
-}
-
-// lockWithCompanies locks a customer's companies and then the customer, and returns the companies.
-func lockWithCompanies(tx *store.Tx, id int64) ([]int64, error) {
-	var locked, now []int64
-	if err := membershipsOf(tx, id).Pluck("company_id", &locked).Error; err != nil {
-		return nil, err
-	}
-	if err := tx.LockCompanies(locked...); err != nil {
-		return nil, err
-	}
-	if _, err := lockCustomer(tx, id); err != nil {
-		return nil, err
-	}
-	if err := membershipsOf(tx, id).Pluck("company_id", &now).Error; err != nil {
-		return nil, err
-	}
-	if slices.ContainsFunc(now, func(company int64) bool { return !slices.Contains(locked, company) }) {
-		return nil, fault.New(fault.Conflict, fault.VersionConflict, "The customer has just joined a company. Try again.")
-	}
-	return now, nil
 }

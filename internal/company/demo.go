@@ -63,7 +63,7 @@ func (s *Service) insertDemo(tx *store.Tx, hash auth.PasswordHash) error {
 	if err != nil {
 		return err
 	}
-	c, err := found(tx, by, acl.NewTree(nil), Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
+	c, err := s.insertCompany(tx, by, acl.NewTree(nil), Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (s *Service) insertDemo(tx *store.Tx, hash auth.PasswordHash) error {
 	if err != nil {
 		return err
 	}
-	if err := enrol(tx, in, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+	if err := s.enrol(tx, in, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
 		return err
 	}
 	return tx.SetSetting(demoSetting, fmt.Sprint(admin.ID, buyer.ID))

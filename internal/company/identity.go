@@ -48,7 +48,7 @@ func insertCustomer(tx *store.Tx, row *store.Customer, hash auth.PasswordHash) e
 	} else if err != nil {
 		return err
 	}
-	return auth.Enrol(tx, row.ID, hash)
+	return auth.CreateCredentials(tx, row.ID, hash)
 }
 
 // editIdentity changes a customer's email and name. Company is the one that asks, or nil for a global caller.
@@ -76,20 +76,26 @@ func (s *Service) editIdentity(tx *store.Tx, company *snapshot.Company, id int64
 		return err
 	}
 	if company == nil {
-		return auth.VoidResetCode(tx, id)
+		if err := auth.VoidResetCode(tx, id); err != nil {
+			return err
+		}
+		if member, err := store.Exists(membershipsOf(tx, id)); err != nil || !member {
+			return err
+		}
+		return s.auth.Welcome(tx, id, "")
 	}
 	// Otherwise a company could keep a key to an account under someone else's address.
 	if err := auth.Disown(tx, id); err != nil {
 		return err
 	}
-	return s.auth.Welcome(tx, id, row.Email, company.Name)
+	return s.auth.Welcome(tx, id, company.Name)
 }
 
 func lockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {
 	if err := tx.LockCustomers(id); err != nil {
 		return nil, err
 	}
-	return store.One[store.Customer](tx.Where("id = ?", id), errNoCustomer(id))
+	return store.One[store.Customer](tx.Where("id = ?", id), auth.NoCustomer(id))
 }
 
 // lockByEmail returns nil if no customer has the email.
@@ -108,8 +114,6 @@ func lockByEmail(tx *store.Tx, email string) (*store.Customer, error) {
 func byEmail(query *gorm.DB, email string) (*store.Customer, error) {
 	return store.One[store.Customer](query.Where("email_key = ?", text.EmailKey(email)), nil)
 }
-
-func errNoCustomer(id int64) error { return fault.Missing(fault.CustomerNotFound, "customerId", id) }
 
 func (s *Service) hash(ctx context.Context, password *string) (auth.PasswordHash, error) {
 	if password == nil {

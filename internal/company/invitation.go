@@ -3,6 +3,7 @@ package company
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"time"
 
 	"rolebook/internal/auth"
@@ -27,6 +28,9 @@ func (s *Service) invite(tx *store.Tx, in *auth.Access, c *store.Customer, e Mem
 	}
 	if member, err := store.Exists(membershipsOf(tx, c.ID)); err != nil || member {
 		return cmp.Or(err, error(errAlreadyMember))
+	}
+	if !s.invitations.Take(fmt.Sprint(in.Company.ID, c.ID)) {
+		return fault.New(fault.Throttled, fault.TooManyRequests, "This customer has been invited too often. Try again later.")
 	}
 	if err := voidInvitation(tx, c.ID, in.Company.ID); err != nil {
 		return err
@@ -71,7 +75,10 @@ func (s *Service) Accept(ctx context.Context, code string, jobTitle, telephone *
 		if err != nil {
 			return err
 		}
-		return enrol(tx, in, c, MembershipEdit{
+		if !in.Company.Status.Open() { // Joining would shut the customer out of their own account.
+			return fault.Input("The company is %s, so nobody can join it now.", in.Company.Status)
+		}
+		return s.enrol(tx, in, c, MembershipEdit{
 			Active: &offer.Active, RoleID: &offer.RoleID,
 			JobTitle: cmp.Or(jobTitle, &offer.JobTitle), Telephone: cmp.Or(telephone, &offer.Telephone),
 		})

@@ -26,7 +26,7 @@ func loadMember(tx *store.Tx, in *auth.Access, id int64) (*Customer, error) {
 	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {
 		return c, err
 	}
-	return nil, errNoCustomer(id)
+	return nil, auth.NoCustomer(id)
 }
 
 // loadCustomers reads customers with their membership of a company, or

@@ -42,8 +42,8 @@ func (e MembershipEdit) applyTo(active *bool, jobTitle, telephone *string) error
 	return cmp.Or(set(jobTitle, e.JobTitle, optional("job_title")), set(telephone, e.Telephone, optional("telephone")))
 }
 
-// store writes the status, job title and telephone.
-func (e MembershipEdit) store(tx *store.Tx, m *auth.Membership) error {
+// save writes the status, job title and telephone.
+func (e MembershipEdit) save(tx *store.Tx, m *auth.Membership) error {
 	if err := e.applyTo(&m.Active, &m.JobTitle, &m.Telephone); err != nil {
 		return err
 	}
@@ -79,22 +79,26 @@ func (e MembershipEdit) plan(in *auth.Access) (*store.Membership, []int64, error
 }
 
 // enrol makes a locked customer a member.
-func enrol(tx *store.Tx, in *auth.Access, customer *store.Customer, e MembershipEdit) error {
+func (s *Service) enrol(tx *store.Tx, in *auth.Access, customer *store.Customer, e MembershipEdit) error {
 	row, roles, err := e.plan(in)
 	if err != nil {
 		return err
 	}
 	row.CustomerID = customer.ID
-	m, err := insertMembership(tx, row)
+	m, err := s.insertMembership(tx, row, in.Company.Name)
 	if err != nil {
 		return err
 	}
 	return role.Assign(tx, in, m, customer.Email, roles)
 }
 
-func insertMembership(tx *store.Tx, row *store.Membership) (*auth.Membership, error) {
+// insertMembership also mails a link to a member who has no way to sign in.
+func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company string) (*auth.Membership, error) {
 	row.UUID = uuid.NewString()
 	if err := tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	if err := s.auth.Welcome(tx, row.CustomerID, company); err != nil {
 		return nil, err
 	}
 	// An invitation that is still open must not bring the member back after a removal.
@@ -115,7 +119,7 @@ func editMember(tx *store.Tx, in *auth.Access, c *Customer, e MembershipEdit) er
 	if err := requireRank(in, c); err != nil {
 		return err
 	}
-	if err := e.store(tx, c.Membership); err != nil {
+	if err := e.save(tx, c.Membership); err != nil {
 		return err
 	}
 	held := holder.RoleIDs

@@ -18,7 +18,7 @@ import (
 
 const maxExtraBytes = 16 << 10
 
-// ErrNoPassword is Found's answer when it would have to make a customer who could not sign in.
+// ErrNoPassword is CreateWithAdmin's answer when it would have to make a customer who could not sign in.
 var ErrNoPassword = fault.New(fault.Invalid, fault.MissingValue, "The administrator is not a customer yet, and needs a password")
 
 // Edit is a new company, or a change to one. What is nil stays as it was.
@@ -40,15 +40,15 @@ func (s *Service) Create(ctx context.Context, by *auth.Caller, e Edit) (c *Compa
 		if err != nil {
 			return err
 		}
-		c, err = found(tx, by, tree, e, admin)
+		c, err = s.insertCompany(tx, by, tree, e, admin)
 		return err
 	})
 	return c, err
 }
 
-// Found is Create with the administrator named by email. It makes that customer
+// CreateWithAdmin is Create with the administrator named by email. It makes that customer
 // unless they exist, in which case they stay as they are. The caller must be global.
-func (s *Service) Found(ctx context.Context, by *auth.Caller, e Edit, admin Identity, password *string) (c *Company, existed bool, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, by *auth.Caller, e Edit, admin Identity, password *string) (c *Company, existed bool, err error) {
 	hash, err := s.hash(ctx, password)
 	if err != nil {
 		return nil, false, err
@@ -59,7 +59,8 @@ func (s *Service) Found(ctx context.Context, by *auth.Caller, e Edit, admin Iden
 			return err
 		}
 		known, err := lockByEmail(tx, row.Email)
-		switch existed = known != nil; {
+		existed = known != nil
+		switch {
 		case err != nil:
 		case existed:
 			row = known
@@ -69,14 +70,14 @@ func (s *Service) Found(ctx context.Context, by *auth.Caller, e Edit, admin Iden
 			err = insertCustomer(tx, row, hash)
 		}
 		if err == nil {
-			c, err = found(tx, by, tree, e, row)
+			c, err = s.insertCompany(tx, by, tree, e, row)
 		}
 		return err
 	})
 	return c, existed, err
 }
 
-func found(tx *store.Tx, by *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Company, error) {
+func (s *Service) insertCompany(tx *store.Tx, by *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Company, error) {
 	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(Approved), AdminID: admin.ID, Extra: "{}"}
 	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
 	if err := e.applyTo(row); err != nil {
@@ -88,7 +89,7 @@ func found(tx *store.Tx, by *auth.Caller, tree *acl.Tree, e Edit, admin *store.C
 	if err := role.Seed(tx, by, row.ID, tree); err != nil {
 		return nil, err
 	}
-	if _, err := insertMembership(tx, &store.Membership{CompanyID: row.ID, CustomerID: admin.ID, Active: true}); err != nil {
+	if _, err := s.insertMembership(tx, &store.Membership{CompanyID: row.ID, CustomerID: admin.ID, Active: true}, row.Name); err != nil {
 		return nil, err
 	}
 	return loadCompany(tx, row.ID)
@@ -115,7 +116,7 @@ func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit)
 			return err
 		}
 		if e.AdminID != nil && *e.AdminID != row.AdminID {
-			if err := handOver(tx, in, *e.AdminID); err != nil {
+			if err := s.handOver(tx, in, *e.AdminID); err != nil {
 				return err
 			}
 			row.AdminID = *e.AdminID
@@ -162,7 +163,7 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 }
 
 // handOver makes a customer an active member without roles, and gives the former administrator the default role.
-func handOver(tx *store.Tx, in *auth.Access, heirID int64) error {
+func (s *Service) handOver(tx *store.Tx, in *auth.Access, heirID int64) error {
 	if _, err := lockCustomer(tx, heirID); err != nil {
 		return err
 	}
@@ -173,11 +174,11 @@ func handOver(tx *store.Tx, in *auth.Access, heirID int64) error {
 	heir, former := people[heirID], people[in.Company.AdminID]
 	switch {
 	case heir.Membership != nil:
-		err = MembershipEdit{Active: new(true)}.store(tx, heir.Membership)
+		err = MembershipEdit{Active: new(true)}.save(tx, heir.Membership)
 	case in.By.Global():
-		heir.Membership, err = insertMembership(tx, &store.Membership{CompanyID: in.Company.ID, CustomerID: heirID, Active: true})
+		heir.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: in.Company.ID, CustomerID: heirID, Active: true}, in.Company.Name)
 	default:
-		err = errNoCustomer(heirID)
+		err = auth.NoCustomer(heirID)
 	}
 	if err != nil {
 		return err

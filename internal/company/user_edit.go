@@ -43,10 +43,7 @@ func (s *Service) CreateUser(ctx context.Context, by *auth.Caller, e UserEdit) (
 		} else if err != nil {
 			return err
 		}
-		if err := enrol(tx, in, row, e.MembershipEdit); err != nil {
-			return err
-		}
-		if err := s.auth.Welcome(tx, row.ID, row.Email, in.Company.Name); err != nil {
+		if err := s.enrol(tx, in, row, e.MembershipEdit); err != nil {
 			return err
 		}
 		u, err = reread(tx, in, row.ID)

@@ -15,6 +15,7 @@ const (
 	WeakPassword    Code = "WEAK_PASSWORD"
 	InvalidCode     Code = "INVALID_CODE"
 	UnknownResource Code = "UNKNOWN_RESOURCE"
+	NotPersisted    Code = "PERSISTED_QUERY_NOT_FOUND"
 	AncestorMissing Code = "ANCESTOR_MISSING"
 )
 

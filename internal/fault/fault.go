@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"runtime/debug"
 )
 
 // Kind is the class of a fault. Each API turns it into a status in one switch.
@@ -93,6 +94,9 @@ func From(err error) *Error {
 	return &Error{Kind: Internal, Code: InternalError, Message: "Internal server error", Cause: err}
 }
 
+// Panicked describes what recover has returned. Call it in the deferred function, where the stack is still there.
+func Panicked(value any) *Error { return From(fmt.Errorf("panic: %v\n%s", value, debug.Stack())) }
+
 // Is reports whether err is a fault with this code.
 func Is(err error, code Code) bool {
 	e, ok := errors.AsType[*Error](err)
@@ -104,7 +108,8 @@ func Clip(s string) string {
 	const most = 120
 	count := 0
 	for i := range s {
-		if count++; count > most {
+		count++
+		if count > most {
 			return s[:i] + "…"
 		}
 	}

@@ -73,8 +73,10 @@ func (m *Mailer) send(to, subject, body string) {
 		err = m.carrier.deliver(msg)
 	}
 	if err != nil {
-		m.failed(err)
+		m.failed(msg, err)
 	}
 }
 
-func (m *Mailer) failed(err error) { m.log.Error("mail not delivered", "error", err) }
+func (m *Mailer) failed(msg *gomail.Msg, err error) {
+	m.log.Error("mail not delivered", "to", msg.GetToString(), "subject", msg.GetGenHeader(gomail.HeaderSubject), "error", err)
+}

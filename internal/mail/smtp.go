@@ -15,7 +15,7 @@ import (
 
 const (
 	queueLength = 10_000
-	attempts    = 3
+	attempts    = 7
 	sendTimeout = 20 * time.Second
 )
 
@@ -27,10 +27,10 @@ type smtp struct {
 	closing chan struct{}
 	abort   context.CancelFunc
 	worker  sync.WaitGroup
-	failed  func(error)
+	failed  func(*gomail.Msg, error)
 }
 
-func newSMTP(address string, failed func(error)) (*smtp, error) {
+func newSMTP(address string, failed func(*gomail.Msg, error)) (*smtp, error) {
 	client, err := newClient(address)
 	if err != nil {
 		return nil, err
@@ -108,11 +108,11 @@ func (s *smtp) send(ctx context.Context, msg *gomail.Msg) {
 			return
 		}
 		if attempt == attempts || (msg.HasSendError() && !msg.SendErrorIsTemp()) {
-			s.failed(err)
+			s.failed(msg, err)
 			return
 		}
 		select {
-		case <-time.After(time.Duration(attempt) * time.Second):
+		case <-time.After(time.Second << (attempt - 1)):
 		case <-s.closing:
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"net/url"
 	"time"
+
+	"github.com/golang-jwt/jwt/v5"
 )
 
 const (
@@ -38,6 +40,15 @@ func get(ctx context.Context, address, token string) (status int, body []byte, e
 	defer resp.Body.Close()
 	body, err = io.ReadAll(io.LimitReader(resp.Body, maxReplyBytes))
 	return resp.StatusCode, body, err
+}
+
+// issued reads the iat of a token that its source has vouched for. It is 0 if there is none.
+func issued(token string) int64 {
+	var claims jwt.RegisteredClaims
+	if _, _, err := jwt.NewParser().ParseUnverified(token, &claims); err != nil || claims.IssuedAt == nil {
+		return 0
+	}
+	return claims.IssuedAt.Unix()
 }
 
 func checkURL(flag, address string) error {

@@ -90,7 +90,7 @@ func (m *Magento) Identify(ctx context.Context, token string, client netip.Addr)
 	if v.customer == "" {
 		return auth.Identity{}, auth.ErrRejected
 	}
-	return auth.Identity{Subject: v.customer, Expires: time.Now().Add(longestToken)}, nil
+	return auth.Identity{Subject: v.customer, Issued: issued(token), Expires: time.Now().Add(longestToken)}, nil
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.

@@ -2,10 +2,12 @@ package outside
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
 	"net/netip"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -49,6 +51,9 @@ func NewOIDC(keysURL, issuer, audience string) (*OIDC, error) {
 	if err := checkURL("--jwks-url", keysURL); err != nil {
 		return nil, err
 	}
+	if issuer == "" || audience == "" {
+		return nil, errors.New("--jwt-issuer and --jwt-audience must not be empty")
+	}
 	o := &OIDC{keysURL: keysURL, issuer: issuer, parser: jwt.NewParser(
 		jwt.WithValidMethods([]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}),
 		jwt.WithIssuer(issuer), jwt.WithAudience(audience), jwt.WithExpirationRequired(),
@@ -89,7 +94,7 @@ func (o *OIDC) Identify(ctx context.Context, token string, _ netip.Addr) (auth.I
 	case err != nil:
 		return auth.Identity{}, auth.ErrRejected
 	}
-	who := auth.Identity{Subject: claims.Subject, Expires: claims.ExpiresAt.Add(clockSkew)}
+	who := auth.Identity{Subject: claims.Subject, Issued: issued(token), Expires: claims.ExpiresAt.Add(clockSkew)}
 	if verified, _ := claims.EmailVerified.(bool); verified {
 		who.VerifiedEmail, _ = claims.Email.(string)
 	}
@@ -103,7 +108,8 @@ func (o *OIDC) refresh(ctx context.Context) (*keySet, error) {
 		keys := *o.keys.Load()
 		time.Sleep(fetchPause - time.Since(keys.tried))
 		fresh, err := o.fetch(ctx)
-		if keys.tried = time.Now(); err == nil {
+		keys.tried = time.Now()
+		if err == nil {
 			keys.keyfunc, keys.fetched = fresh, keys.tried
 		}
 		o.keys.Store(&keys)
@@ -119,6 +125,25 @@ func (o *OIDC) fetch(ctx context.Context) (keyfunc.Keyfunc, error) {
 	}
 	if status != http.StatusOK {
 		return nil, fmt.Errorf("--jwks-url answered with status %d", status)
+	}
+	return usableKeys(body)
+}
+
+// usableKeys skips keys of kinds that the library does not know, as RFC 7517 asks. A set without any is an outage.
+func usableKeys(body []byte) (keyfunc.Keyfunc, error) {
+	var set struct {
+		Keys []json.RawMessage `json:"keys"`
+	}
+	err := json.Unmarshal(body, &set)
+	set.Keys = slices.DeleteFunc(set.Keys, func(key json.RawMessage) bool {
+		_, err := keyfunc.NewJWKJSON(key)
+		return err != nil
+	})
+	if err != nil || len(set.Keys) == 0 {
+		return nil, errors.New("--jwks-url answered with no usable key: it must be the provider's jwks_uri")
+	}
+	if body, err = json.Marshal(set); err != nil {
+		return nil, err
 	}
 	return keyfunc.NewJWKSetJSON(body)
 }

@@ -10,8 +10,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// MaxHeld bounds the roles of one member, which every request of theirs reads.
-const MaxHeld = 100
+// maxHeld bounds the roles of one member, which every request of theirs reads.
+const maxHeld = 100
 
 // Assignable returns the ids in order and without repeats, if they
 // are roles of the company and the caller holds all that they allow.
@@ -20,8 +20,8 @@ func Assignable(in *auth.Access, ids []int64) ([]int64, error) {
 	switch {
 	case len(ids) == 0:
 		return nil, fault.Input("A user needs at least one role.")
-	case len(ids) > MaxHeld:
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A user can hold at most %d roles.", MaxHeld)
+	case len(ids) > maxHeld:
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A user can hold at most %d roles.", maxHeld)
 	}
 	sum := in.Company.Tree.None()
 	for _, id := range ids {
@@ -41,7 +41,7 @@ func Assign(tx *store.Tx, in *auth.Access, m *auth.Membership, email string, ids
 	var history []store.RoleChange
 	note := func(action Action, ids []int64, step int) error {
 		for _, id := range ids {
-			entry := mention(in.By, action, in.Company.Role(id))
+			entry := baseEntry(in.By, action, in.Company.Role(id))
 			entry.Member = email
 			history = append(history, entry)
 		}

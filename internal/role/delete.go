@@ -40,7 +40,7 @@ func bury(tx *store.Tx, in *auth.Access, r *Role) error {
 	if err := tx.Where("id = ?", r.ID).Delete(&store.Role{}).Error; err != nil {
 		return err
 	}
-	entry := revision(in.By, Deleted, r, successor(r, r.Name, r.Grants.Tree().None()))
+	entry := versionEntry(in.By, Deleted, r, nextVersion(r, r.Name, r.Grants.Tree().None()))
 	entry.Grants = entry.Revoked // Restoring this version brings the role back as it was.
 	return record(tx, entry)
 }

@@ -14,6 +14,9 @@ import (
 	"rolebook/internal/text"
 )
 
+// maxPerCompany bounds the cost of a change, after which the company's roles are read anew.
+const maxPerCompany = 5000
+
 var errNameTaken = fault.New(fault.Invalid, fault.NameTaken,
 	"User role with this name already exists. Enter a different name to save this role.")
 
@@ -133,11 +136,14 @@ func newRow(company int64, name string, grants acl.Set) *store.Role {
 }
 
 func insert(tx *store.Tx, in *auth.Access, action Action, row *store.Role) (*Role, error) {
+	if len(in.Company.Roles) >= maxPerCompany {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
+	}
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
 	r := snapshot.NewRole(row, in.Company.Tree)
-	return r, record(tx, arrival(in.By, action, row))
+	return r, record(tx, arrivalEntry(in.By, action, row))
 }
 
 // revise stores a role's next version, unless it would be the same as this one.
@@ -152,15 +158,15 @@ func revise(tx *store.Tx, in *auth.Access, action Action, old *Role, name string
 	if name == old.Name && grants.Equal(old.Grants) {
 		return old, nil
 	}
-	next := successor(old, name, grants)
-	entry := revision(in.By, action, old, next)
+	next := nextVersion(old, name, grants)
+	entry := versionEntry(in.By, action, old, next)
 	if err := overwrite(tx, next, entry.Grants, true); err != nil {
 		return nil, err
 	}
 	return next, record(tx, entry)
 }
 
-func successor(old *Role, name string, grants acl.Set) *Role {
+func nextVersion(old *Role, name string, grants acl.Set) *Role {
 	next := *old
 	next.Name, next.Key, next.Grants, next.Version = name, text.Key(name), grants, old.Version+1
 	return &next

@@ -92,23 +92,23 @@ func record(tx *store.Tx, entries ...store.RoleChange) error {
 	return store.Insert(tx, entries)
 }
 
-// arrival is the entry for a role that did not exist a moment before.
-func arrival(by *auth.Caller, action Action, r *store.Role) store.RoleChange {
+// arrivalEntry is the entry for a role that did not exist a moment before.
+func arrivalEntry(by *auth.Caller, action Action, r *store.Role) store.RoleChange {
 	return store.RoleChange{
 		CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: by.Name,
 		Grants: r.Grants, Granted: r.Grants,
 	}
 }
 
-// revision is the entry for a role's step from one version to the next.
-func revision(by *auth.Caller, action Action, old, next *Role) store.RoleChange {
-	entry := mention(by, action, next)
+// versionEntry is the entry for a role's step from one version to the next.
+func versionEntry(by *auth.Caller, action Action, old, next *Role) store.RoleChange {
+	entry := baseEntry(by, action, next)
 	entry.Grants = next.Grants.Encode()
 	entry.Granted = next.Grants.Without(old.Grants).Encode()
 	entry.Revoked = old.Grants.Without(next.Grants).Encode()
 	return entry
 }
 
-func mention(by *auth.Caller, action Action, r *Role) store.RoleChange {
+func baseEntry(by *auth.Caller, action Action, r *Role) store.RoleChange {
 	return store.RoleChange{CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: by.Name}
 }

@@ -96,8 +96,8 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 	if r.DryRun || (!differs && len(removed) == 0) {
 		return nil
 	}
-	next := successor(old, name, grants)
-	entry := revision(r.By, Updated, old, next)
+	next := nextVersion(old, name, grants)
+	entry := versionEntry(r.By, Updated, old, next)
 	entry.Revoked = strings.Join(append(strings.Fields(entry.Revoked), removed...), " ")
 	if err := overwrite(tx, next, entry.Grants, false); err != nil {
 		return err

@@ -34,7 +34,7 @@ func insertAll(tx *store.Tx, by *auth.Caller, rows []*store.Role) error {
 	}
 	history := make([]store.RoleChange, len(rows))
 	for i, row := range rows {
-		history[i] = arrival(by, Created, row)
+		history[i] = arrivalEntry(by, Created, row)
 	}
 	return record(tx, history...)
 }

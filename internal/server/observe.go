@@ -2,11 +2,9 @@ package server
 
 import (
 	"cmp"
-	"fmt"
 	"log/slog"
 	"math/rand/v2"
 	"net/http"
-	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -36,7 +34,7 @@ func (s *Server) observe(m *metrics, next http.Handler) http.Handler {
 			panicked := recover()
 			begun := recorder.status != 0
 			if panicked != nil && !begun {
-				report(recorder, r, fmt.Errorf("panic: %v\n%s", panicked, debug.Stack()))
+				writeLine(recorder, r, fault.Panicked(panicked))
 			}
 			// The pattern and never the URL, which can hold a token or a password.
 			route, status, took := cmp.Or(r.Pattern, "none"), cmp.Or(recorder.status, http.StatusOK), time.Since(start)

@@ -40,20 +40,20 @@ func (s *Server) Routes() []wire.Route {
 			{Path: "/graphql", Handler: adobe.Handler().ServeHTTP},
 			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Auth, d.Roles).ServeHTTP},
 			{Method: "GET", Path: "/rest/openapi.json", Handler: serveOpenAPI},
-			{Method: "GET", Path: "/healthz", Handler: func(w http.ResponseWriter, r *http.Request) { report(w, r, nil) }},
-			{Method: "GET", Path: "/readyz", Handler: func(w http.ResponseWriter, r *http.Request) { report(w, r, d.Store.Ping(r.Context())) }},
+			{Method: "GET", Path: "/healthz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, nil) }},
+			{Method: "GET", Path: "/readyz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, d.Store.Ping(r.Context())) }},
 		},
 		(&rest.API{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies}).Routes(),
 		(&spryker.API{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies, PublicURL: s.config.PublicURL}).Routes(),
 		(&authzen.API{Auth: d.Auth, Checks: d.Checks, PublicURL: s.config.PublicURL}).Routes(),
-		web.Routes(s.config.Demo),
+		web.Routes(s.config.Pages),
 	)
 }
 
 func (s *Server) mux() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/rest/", rest.NotFound)
-	for _, route := range s.Routes() {
+	for _, route := range append(s.Routes(), spryker.Fallbacks()...) {
 		for _, r := range append(rest.Aliases(route), route) {
 			mux.HandleFunc(strings.TrimSpace(r.Method+" "+r.Path), r.Handler)
 		}
@@ -75,14 +75,14 @@ func (s *Server) cors(next http.Handler) http.Handler {
 func serveOpenAPI(w http.ResponseWriter, r *http.Request) {
 	description, err := openAPI()
 	if err != nil {
-		report(w, r, err)
+		writeLine(w, r, err)
 		return
 	}
 	wire.Write(w, http.StatusOK, wire.JSON, description)
 }
 
-// report answers with one line of text.
-func report(w http.ResponseWriter, r *http.Request, err error) {
+// writeLine answers with "ok", or with what is wrong.
+func writeLine(w http.ResponseWriter, r *http.Request, err error) {
 	status, line := http.StatusOK, "ok"
 	if err != nil {
 		f := wire.Explain(r.Context(), err)

@@ -12,12 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rolebook/internal/auth"
-	"rolebook/internal/check"
-	"rolebook/internal/company"
-	"rolebook/internal/mail"
-	"rolebook/internal/role"
-	"rolebook/internal/store"
+	"rolebook/internal/domain"
 	"rolebook/internal/web"
 )
 
@@ -26,29 +21,6 @@ const (
 	sweepInterval   = 10 * time.Minute
 )
 
-// Services is the domain, on one database.
-type Services struct {
-	Store     *store.Store
-	Auth      *auth.Service
-	Roles     *role.Service
-	Companies *company.Service
-	Checks    *check.Service
-}
-
-// NewServices wires the domain. The mailer may be nil for callers that cause no mail.
-func NewServices(ctx context.Context, st *store.Store, mailer *mail.Mailer, config auth.Config) (*Services, error) {
-	authService, err := auth.New(ctx, st, mailer, config)
-	if err != nil {
-		return nil, err
-	}
-	roles := role.New(st, authService)
-	return &Services{
-		Store: st, Auth: authService, Roles: roles,
-		Companies: company.New(st, authService, roles, mailer),
-		Checks:    check.New(st, authService),
-	}, nil
-}
-
 // Config holds the HTTP settings.
 type Config struct {
 	// PublicURL is the base of links in replies. Without it they lead to the host that was asked.
@@ -56,18 +28,18 @@ type Config struct {
 	// CORSOrigins may call from a browser. Without any, all may.
 	CORSOrigins    []string
 	TrustedProxies []netip.Prefix
-	Demo           web.Demo
+	Pages          web.Settings
 	Log            *slog.Logger
 }
 
 // Server answers HTTP.
 type Server struct {
-	services *Services
+	services *domain.Services
 	config   Config
 }
 
 // New returns a server that is ready to Run.
-func New(services *Services, config Config) *Server {
+func New(services *domain.Services, config Config) *Server {
 	return &Server{services: services, config: config}
 }
 

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -17,6 +19,9 @@ type Progress func(done, total int64)
 func (s *Store) Backup(ctx context.Context, path string, progress Progress) error {
 	if _, ok := s.engine.(sqliteEngine); !ok {
 		return errors.New("back up PostgreSQL with pg_dump, or make a SQLite file of it with `rolebook copy --to FILE`")
+	}
+	if slices.Contains([]string{"-wal", "-shm", "-journal"}, path[max(strings.LastIndex(path, "-"), 0):]) {
+		return fmt.Errorf("SQLite would take %s for a database's journal and delete it: choose another name", path)
 	}
 	exists := func(name string) error {
 		return fmt.Errorf("%s exists, and a backup never overwrites: choose another name", name)

@@ -13,7 +13,7 @@ import (
 // CopyTo copies one consistent view of the database into an empty one, all or nothing.
 // It asks the database for its tables and columns, so a later migration needs no change here.
 func (s *Store) CopyTo(ctx context.Context, to *Store, progress Progress) (rows int64, err error) {
-	err = s.Scan(ctx, func(source *Tx) error {
+	err = s.ReadLong(ctx, func(source *Tx) error {
 		_, err := to.run(ctx, to.writer, nil, func(target *Tx) error {
 			c := copier{source: source, target: target, progress: progress}
 			err := c.run(ctx)

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"embed"
@@ -37,6 +38,7 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 
 	// An attempt can lose a race with another process; the next one then finds the work done.
 	const attempts = 20
+	var first error
 	for attempt := 1; ; attempt++ {
 		version, err := s.formatVersion(ctx)
 		switch {
@@ -51,9 +53,14 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 			err = s.writer.sql.PingContext(ctx)
 		default:
 			_, err = migrator.Up(ctx)
+			s.New = version == 0
 		}
-		if err == nil || attempt == attempts {
-			return err
+		if err == nil {
+			return nil
+		}
+		// Later attempts report only what the first has left behind.
+		if first = cmp.Or(first, err); attempt == attempts {
+			return first
 		}
 		time.Sleep(50 * time.Millisecond)
 	}
@@ -63,7 +70,7 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 func (s *Store) formatVersion(ctx context.Context) (version int64, err error) {
 	tables, err := s.tables(ctx, s)
 	if err != nil {
-		return 0, errors.Join(cause(err), errors.New("check --db"))
+		return 0, errors.Join(cause(err), errors.New("check the database's path or URL"))
 	}
 	if len(tables) == 0 {
 		return 0, nil

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -34,7 +35,9 @@ type postgresEngine struct {
 
 func newPostgres(location string) (engine, error) {
 	config, err := pgx.ParseConfig(location)
-	if err != nil {
+	if _, malformed := url.Parse(location); err != nil && malformed == nil && errors.Unwrap(err) != nil {
+		return nil, fmt.Errorf("the database URL cannot be used: %w", errors.Unwrap(err))
+	} else if err != nil {
 		// The parser's message can quote the password.
 		return nil, errors.New("the database URL is malformed: write postgres://user:password@host:5432/name, with special characters percent-encoded")
 	}

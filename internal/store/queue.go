@@ -4,8 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"time"
+
+	"rolebook/internal/fault"
 )
 
 const maxBatch = 32
@@ -116,7 +117,7 @@ func (j *job) runIn(shared *Tx) error {
 func (j *job) call() (err error) {
 	defer func() {
 		if value := recover(); value != nil {
-			err = fmt.Errorf("panic: %v\n%s", value, debug.Stack())
+			err = fault.Panicked(value)
 		}
 	}()
 	return j.fn(&j.tx)

@@ -150,10 +150,11 @@ type ResetCode struct {
 
 // RefreshToken buys one new pair of tokens. Package auth writes it.
 type RefreshToken struct {
-	Hash       string `gorm:"primaryKey"`
-	CustomerID int64
-	CompanyID  int64
-	ExpiresAt  int64
+	Hash         string `gorm:"primaryKey"`
+	CustomerID   int64
+	MembershipID int64
+	TokenID      string
+	ExpiresAt    int64
 }
 
 // RevokedToken is one token that was signed out before it expired. Package auth writes it.

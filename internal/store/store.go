@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -25,7 +26,9 @@ type Store struct {
 	engine         engine
 	reader, writer pool
 	// queue is nil for an engine that takes changes side by side.
-	queue      *queue
+	queue *queue
+	// New marks a database that was empty until it was opened.
+	New        bool
 	statements atomic.Uint64
 }
 
@@ -73,17 +76,22 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	return s, nil
 }
 
+var mistypedURL = regexp.MustCompile(`^(?i:postgres|postgresql|sqlite3?|file):`)
+
 func engineFor(location string, create bool) (engine, error) {
 	scheme, _, isURL := strings.Cut(location, "://")
 	switch {
 	case scheme == "postgres" && isURL, scheme == "postgresql" && isURL:
 		return newPostgres(location)
-	case isURL, location == "", location == ":memory:", strings.Contains(location, "host="):
+	case isURL, mistypedURL.MatchString(location), location == "", location == ":memory:", strings.Contains(location, "host="):
 		// The location may hold a password, so it is not repeated.
 		return nil, errors.New("the database must be the path of a SQLite file or a postgres:// URL")
 	}
 	return newSQLite(location, create)
 }
+
+// String names the database, without any password.
+func (s *Store) String() string { return s.engine.String() }
 
 // Close releases the connections.
 func (s *Store) Close() error {

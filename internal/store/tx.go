@@ -24,11 +24,11 @@ var consistentRead = &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatab
 func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
-	return s.Scan(ctx, fn)
+	return s.ReadLong(ctx, fn)
 }
 
-// Scan is Read for a job that takes as long as it needs.
-func (s *Store) Scan(ctx context.Context, fn func(*Tx) error) error {
+// ReadLong is Read for a job that takes as long as it needs.
+func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
 	_, err := s.run(ctx, s.reader, consistentRead, fn)
 	return err
 }

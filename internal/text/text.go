@@ -3,12 +3,15 @@ package text
 
 import (
 	"net/mail"
+	"regexp"
 	"strings"
 	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/cases"
+	"golang.org/x/text/runes"
+	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 
 	"rolebook/internal/fault"
@@ -17,14 +20,17 @@ import (
 const (
 	maxLength = 255
 	// A key can be many times longer than its text, and PostgreSQL indexes 2,704 bytes at most.
-	maxKeyBytes   = 2600
-	maxEmailBytes = 254
+	maxKeyBytes = 2600
+	// MaxEmailBytes is the longest address that SMTP carries.
+	MaxEmailBytes = 254
 )
+
+var domainName = regexp.MustCompile(`^([\pL\pN]([\pL\pM\pN-]*[\pL\pM\pN])?\.)+[\pL\pN][\pL\pM\pN-]*$`)
 
 // Required trims s and checks that it is one line of 1 to 255 characters.
 func Required(field, s string) (string, error) {
 	s, err := Optional(field, s)
-	if err == nil && s == "" {
+	if err == nil && strings.TrimSpace(Key(s)) == "" {
 		return "", fault.Required(field)
 	}
 	return s, err
@@ -49,11 +55,12 @@ func Plain(s string) bool {
 	return utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
 }
 
-// Key is the same for two texts that differ only in case or Unicode form.
+// Key is the same for two texts that differ only in case, Unicode form or invisible characters.
 func Key(s string) string {
 	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return strings.ToLower(s)
 	}
+	s, _, _ = transform.String(runes.Remove(runes.In(unicode.Cf)), s) // Removing runes cannot fail.
 	return norm.NFKC.String(cases.Fold().String(norm.NFKD.String(s)))
 }
 
@@ -63,9 +70,9 @@ func Email(s string) (string, error) {
 	if s == "" {
 		return "", fault.Required("email")
 	}
-	if len(s) <= maxEmailBytes && Plain(s) && !strings.ContainsFunc(s, unicode.IsSpace) {
+	if len(s) <= MaxEmailBytes && Plain(s) && !strings.ContainsFunc(s, unicode.IsSpace) {
 		parsed, err := mail.ParseAddress(s)
-		if _, domain, _ := strings.Cut(s, "@"); err == nil && parsed.Address == s && strings.Contains(domain, ".") {
+		if _, domain, _ := strings.Cut(s, "@"); err == nil && parsed.Address == s && domainName.MatchString(domain) {
 			return s, nil
 		}
 	}

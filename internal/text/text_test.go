@@ -5,7 +5,7 @@ import "testing"
 func TestEmail(t *testing.T) {
 	for address, valid := range map[string]bool{
 		" a+b@shop.example ": true, "käufer@müller.example": true, "o'neil@shop.example": true,
-		"a@localhost": false, "a": false, "a@b@c.example": false, "A <a@shop.example>": false, "a@shop.example, b@shop.example": false,
+		"a@b.c/d": false, "a@-.-": false, "a@b_c.d": false, "a@localhost": false, "a": false, "a@b@c.example": false, "A <a@shop.example>": false, "a@shop.example, b@shop.example": false,
 		"a@shop.example\r\nBcc: b@shop.example": false, `"a b"@shop.example`: false, "a@shop.example(note)": false, "a\u00a0b@shop.example": false,
 	} {
 		if _, err := Email(address); (err == nil) != valid {

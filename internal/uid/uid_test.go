@@ -17,3 +17,11 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestDecode(t *testing.T) {
+	for encoded, want := range map[string]int64{"MA==": 0, "Mg==": 2, "MTIz": 123, "OTIyMzM3MjAzNjg1NDc3NTgwNw==": 1<<63 - 1} {
+		if got, err := Decode(encoded); got != want || err != nil {
+			t.Errorf("Decode(%q) = %d, %v", encoded, got, err)
+		}
+	}
+}

@@ -35,11 +35,17 @@ type Demo struct {
 	Password string   `json:"password"`
 }
 
+// Settings is what the pages know of the server before anyone signs in.
+type Settings struct {
+	Demo            Demo `json:"demo"`
+	AllowEscalation bool `json:"allowEscalation"`
+}
+
 // Routes lists the pages and their assets.
-func Routes(demo Demo) []wire.Route {
-	page := func(path, name, policy string) wire.Route {
+func Routes(settings Settings) []wire.Route {
+	page := func(path, name, script, policy string) wire.Route {
 		var html bytes.Buffer
-		if err := pages.ExecuteTemplate(&html, name, string(wire.Marshal(demo))); err != nil {
+		if err := pages.ExecuteTemplate(&html, name, map[string]string{"Script": script, "Settings": string(wire.Marshal(settings))}); err != nil {
 			panic(err) // The templates are part of the binary.
 		}
 		return wire.Route{Method: "GET", Path: path, Handler: func(w http.ResponseWriter, _ *http.Request) {
@@ -49,10 +55,10 @@ func Routes(demo Demo) []wire.Route {
 		}}
 	}
 	return []wire.Route{
-		page("/{$}", "app.html", strictPolicy),
-		page("/set-password", "link.html", strictPolicy),
-		page("/accept-invitation", "link.html", strictPolicy),
-		page("/playground", "playground.html", playgroundPolicy),
+		page("/{$}", "app.html", "main", strictPolicy),
+		page("/set-password", "app.html", "link", strictPolicy),
+		page("/accept-invitation", "app.html", "link", strictPolicy),
+		page("/playground", "playground.html", "", playgroundPolicy),
 		{Method: "GET", Path: "/assets/", Handler: serveAsset},
 	}
 }

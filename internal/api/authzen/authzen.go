@@ -2,20 +2,12 @@
 package authzen
 
 import (
-	"cmp"
 	"net/http"
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
 	"rolebook/internal/check"
 	"rolebook/internal/fault"
-	"rolebook/internal/uid"
-)
-
-// The only types of subject and resource. Any other is unknown, and so denied.
-const (
-	customerType = "customer"
-	companyType  = "company"
 )
 
 // API holds the services that the routes call.
@@ -69,43 +61,4 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 		}
 		wire.Write(w, wire.Status(f), wire.JSON, wire.Marshal(message))
 	}
-}
-
-type entity struct {
-	Type string `json:"type"`
-	ID   string `json:"id"`
-}
-
-type action struct {
-	Name string `json:"name"`
-}
-
-// question is the standard's request. A search leaves a part of it out.
-type question struct {
-	Subject  *entity `json:"subject"`
-	Action   *action `json:"action"`
-	Resource *entity `json:"resource"`
-}
-
-// require refuses a question in which a field is missing, other than the one that is searched for.
-func (q question) require(searched string) error {
-	subject, act, resource := cmp.Or(q.Subject, &entity{}), cmp.Or(q.Action, &action{}), cmp.Or(q.Resource, &entity{})
-	for _, field := range [][2]string{
-		{"subject.type", subject.Type}, {"subject.id", subject.ID}, {"action.name", act.Name},
-		{"resource.type", resource.Type}, {"resource.id", resource.ID},
-	} {
-		if field[1] == "" && field[0] != searched {
-			return fault.Required(field[0])
-		}
-	}
-	return nil
-}
-
-// subject has company 0, in which nobody is a member, if a type or the company's id is unknown.
-func (q question) subject() check.Subject {
-	s := check.Subject{Customer: q.Subject.ID}
-	if q.Subject.Type == customerType && q.Resource.Type == companyType {
-		s.Company, _ = uid.Decimal(q.Resource.ID)
-	}
-	return s
 }

@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"slices"
 
-	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
 	"rolebook/internal/check"
 	"rolebook/internal/fault"
@@ -29,7 +28,7 @@ var semantics = map[string]func(decision) bool{
 
 func (a *API) evaluation(r *http.Request, by *auth.Caller) (any, error) {
 	var q question
-	if err := wire.ReadJSON(r, &q); err != nil {
+	if err := readJSON(r, &q); err != nil {
 		return nil, err
 	}
 	return a.decideOne(r, by, q)
@@ -43,7 +42,7 @@ func (a *API) evaluations(r *http.Request, by *auth.Caller) (any, error) {
 			Semantic string `json:"evaluations_semantic"`
 		} `json:"options"`
 	}
-	if err := wire.ReadJSON(r, &body); err != nil {
+	if err := readJSON(r, &body); err != nil {
 		return nil, err
 	}
 	isLast := semantics[cmp.Or(body.Options.Semantic, "execute_all")]

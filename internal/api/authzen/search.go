@@ -59,7 +59,7 @@ func (a *API) searchActions(r *http.Request, by *auth.Caller) (any, error) {
 
 func readSearch(r *http.Request, searched string) (*searchRequest, error) {
 	var s searchRequest
-	if err := wire.ReadJSON(r, &s); err != nil {
+	if err := readJSON(r, &s); err != nil {
 		return nil, err
 	}
 	if err := s.require(searched); err != nil {

@@ -1,6 +1,7 @@
 package bigcommerce
 
 import (
+	"slices"
 	"testing"
 
 	"rolebook/internal/fault"
@@ -22,8 +23,12 @@ func FuzzWindow(f *testing.F) {
 		}
 		low, _ := decodeCursor(after)
 		high, _ := decodeCursor(before)
+		between := slices.DeleteFunc(slices.Clone(roles), func(r *role.Role) bool { return r.ID <= low || (before != "" && r.ID >= high) })
+		if want := min(max(len(between)-offset, 0), first, last); len(c.Edges) != want {
+			t.Errorf("%d edges, not %d", len(c.Edges), want)
+		}
 		for _, edge := range c.Edges {
-			if id, _ := decodeCursor(edge.Cursor); id != edge.Node.Role.ID || id <= low || (before != "" && id >= high) || len(c.Edges) > min(first, last) {
+			if id, _ := decodeCursor(edge.Cursor); id != edge.Node.Role.ID || id <= low || (before != "" && id >= high) {
 				t.Errorf("role %d is outside the window", edge.Node.Role.ID)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/parser"
 	"github.com/vektah/gqlparser/v2/validator"
+	"github.com/vektah/gqlparser/v2/validator/core"
 	"github.com/vektah/gqlparser/v2/validator/rules"
 
 	"rolebook/internal/cache"
@@ -21,7 +22,7 @@ import (
 const syntaxTreeFactor = 128
 
 // Apollo's clients look for this text and code, and then send the query itself.
-var errNotPersisted = fault.New(fault.Invalid, "PERSISTED_QUERY_NOT_FOUND", "PersistedQueryNotFound")
+var errNotPersisted = fault.New(fault.Invalid, fault.NotPersisted, "PersistedQueryNotFound")
 
 // documents parses and validates queries, and remembers the valid ones.
 type documents struct {
@@ -34,6 +35,7 @@ type documents struct {
 func newDocuments(schema *ast.Schema) *documents {
 	linear := rules.NewDefaultRules()
 	linear.RemoveRule(rules.OverlappingFieldsCanBeMergedRule.Name) // See checkMerging.
+	linear.AddRule("NoObjectForALeaf", noObjectForALeaf)
 	return &documents{
 		schema: schema, rules: linear,
 		valid:     cache.New[string, *ast.QueryDocument](32 << 20),
@@ -104,6 +106,15 @@ func (d *documents) compile(query string) (*ast.QueryDocument, gqlerror.List) {
 		}
 	}
 	return doc, nil
+}
+
+// noObjectForALeaf closes a gap in the library's rules: they take {} for any scalar, and its executor then panics.
+func noObjectForALeaf(observers *core.Events, addError core.AddErrFunc) {
+	observers.OnValue(func(_ *core.Walker, value *ast.Value) {
+		if value.Kind == ast.ObjectValue && len(value.Children) == 0 && value.Definition != nil && value.Definition.Kind == ast.Scalar {
+			addError(core.Message("Expected value of type %q, found {}.", value.ExpectedType), core.At(value.Position))
+		}
+	})
 }
 
 func coded(code string, errs ...*gqlerror.Error) gqlerror.List {

@@ -3,17 +3,16 @@ package gql
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"net/http"
-	"runtime/debug"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
 	"rolebook/internal/fault"
 )
 
@@ -23,56 +22,13 @@ type execution struct {
 	request *http.Request
 	budget  budget
 	hasData atomic.Bool
+	// outage fails the remaining fields at once, where each would wait for the database in turn.
+	outage atomic.Pointer[fault.Error]
 
 	mu       sync.Mutex
 	callers  map[int64]authenticated
 	errors   int
 	worstErr int // The highest HTTP status that an error asks for.
-}
-
-type authenticated struct {
-	caller *auth.Caller
-	err    error
-}
-
-type executionKey struct{}
-
-func executionOf(ctx context.Context) *execution {
-	e, _ := ctx.Value(executionKey{}).(*execution)
-	return e
-}
-
-// Caller returns the customer who makes the request, in the company that X-Adobe-Company picks.
-// The token is looked at only when a resolver asks, so a stale one does not stop a sign-in.
-func Caller(ctx context.Context) (*auth.Caller, error) {
-	e := executionOf(ctx)
-	credentials, err := wire.AdobeCredentials(e.request)
-	if err != nil {
-		return nil, err
-	}
-	return e.authenticate(ctx, credentials)
-}
-
-// CallerIn is Caller in the given company, or for 0 the customer's first usable one.
-func CallerIn(ctx context.Context, company int64) (*auth.Caller, error) {
-	e := executionOf(ctx)
-	credentials := wire.Credentials(e.request)
-	credentials.Company = company
-	return e.authenticate(ctx, credentials)
-}
-
-func (e *execution) authenticate(ctx context.Context, credentials auth.Request) (*auth.Caller, error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	known, ok := e.callers[credentials.Company]
-	if !ok {
-		known.caller, known.err = e.handler.config.Auth.Authenticate(ctx, credentials, auth.Customers)
-		if e.callers == nil {
-			e.callers = map[int64]authenticated{}
-		}
-		e.callers[credentials.Company] = known
-	}
-	return known.caller, known.err
 }
 
 func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *graphql.OperationContext) {
@@ -81,18 +37,21 @@ func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *
 	operation.RootResolverMiddleware = e.resolveRoot
 	ctx := context.WithValue(e.request.Context(), executionKey{}, e)
 	ctx = graphql.WithResponseContext(graphql.WithOperationContext(ctx, operation), e.report, recovered)
-	data := e.handler.executable.Exec(ctx)(ctx).Data
+	data := e.execute(ctx)
 
 	status, errs := http.StatusOK, graphql.GetErrors(ctx)
 	switch limit := e.budget.exceeded(); {
 	case limit != nil:
 		shown, _ := e.handler.present(ctx, gqlerror.Wrap(limit))
+		if operation.Operation.Operation == ast.Mutation {
+			shown.Message += " The changes made up to here are stored."
+		}
 		data, errs = nil, gqlerror.List{shown}
 	case len(errs) == 0:
 		// The data is JSON already: encoding it again would cost a fifth of the request.
 		wire.Write(w, status, mediaType, []byte(`{"data":`), data, []byte(`}`))
 		return
-	case string(data) == "null", !e.hasData.Load() && typenameBytes(operation.Operation.SelectionSet) == 0:
+	case data == nil, string(data) == "null", !e.hasData.Load() && !asksForTypename(operation):
 		status = max(status, e.worstErr)
 	}
 	if data == nil {
@@ -101,17 +60,40 @@ func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *
 	wire.Write(w, status, mediaType, []byte(`{"errors":`), wire.Marshal(errs), []byte(`,"data":`), data, []byte(`}`))
 }
 
+// execute returns the reply's data. gqlgen recovers from a resolver's panic, but not from one of its own.
+func (e *execution) execute(ctx context.Context) []byte {
+	defer func() {
+		if value := recover(); value != nil {
+			graphql.AddError(ctx, fault.Panicked(value))
+		}
+	}()
+	return e.handler.executable.Exec(ctx)(ctx).Data
+}
+
+// asksForTypename finds the one root field that has data without a resolver.
+func asksForTypename(operation *graphql.OperationContext) bool {
+	return slices.ContainsFunc(graphql.CollectFields(operation, operation.Operation.SelectionSet, nil),
+		func(f graphql.CollectedField) bool { return f.Name == "__typename" })
+}
+
 // resolve runs every field. It masks unknown errors, so any error that is no fault is gqlgen's own.
 func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, error) {
 	if err := e.budget.exceeded(); err != nil {
 		return nil, err
 	}
+	if outage := e.outage.Load(); outage != nil && graphql.GetFieldContext(ctx).IsResolver {
+		return nil, outage
+	}
 	value, err := next(ctx)
 	e.budget.foresee(ctx, value)
-	if err = cmp.Or(err, e.budget.exceeded()); err != nil {
-		return nil, fault.From(err)
+	if err = cmp.Or(err, e.budget.exceeded()); err == nil {
+		return value, nil
 	}
-	return value, nil
+	f := fault.From(err)
+	if f.Kind == fault.Unavailable {
+		e.outage.Store(f)
+	}
+	return nil, f
 }
 
 func (e *execution) resolveRoot(ctx context.Context, next graphql.RootResolver) graphql.Marshaler {
@@ -127,10 +109,12 @@ func (e *execution) resolveRoot(ctx context.Context, next graphql.RootResolver) 
 func (e *execution) report(ctx context.Context, err error) *gqlerror.Error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.errors++; e.errors > maxErrors || e.budget.exceeded() != nil {
+	e.errors++
+	if e.errors > maxErrors || e.budget.exceeded() != nil {
 		return nil
 	}
 	entry := gqlerror.WrapIfUnwrapped(err)
+	e.budget.foreseen.Add(int64(len(entry.Path.String()))) // It repeats every alias above the field.
 	if field := graphql.GetFieldContext(ctx); len(entry.Locations) == 0 && field != nil && field.Field.Field != nil {
 		entry.Locations = []gqlerror.Location{{Line: field.Field.Position.Line, Column: field.Field.Position.Column}}
 	}
@@ -139,6 +123,4 @@ func (e *execution) report(ctx context.Context, err error) *gqlerror.Error {
 	return shown
 }
 
-func recovered(_ context.Context, value any) error {
-	return fault.From(fmt.Errorf("panic: %v\n%s", value, debug.Stack()))
-}
+func recovered(_ context.Context, value any) error { return fault.Panicked(value) }

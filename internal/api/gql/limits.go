@@ -23,6 +23,7 @@ const (
 	maxVariables     = 1000
 	maxExpandedBytes = 2 << 20
 	maxVariableBytes = 4 << 20
+	maxInputObjects  = 10
 	maxListedItems   = 50_000
 	maxListedFields  = 500_000
 )
@@ -81,7 +82,8 @@ func checkSize(doc *ast.QueryDocument) error {
 	variables := 0
 	for _, operation := range doc.Operations {
 		for _, v := range operation.VariableDefinitions {
-			if variables++; v.DefaultValue != nil {
+			variables++
+			if v.DefaultValue != nil {
 				m.defaults[v.Variable] = max(m.defaults[v.Variable], m.valueBytes(v.DefaultValue))
 			}
 		}

@@ -3,7 +3,6 @@ package gql
 import (
 	"mime"
 	"net/http"
-	"net/url"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -50,9 +49,9 @@ func readParams(r *http.Request) (*params, *refusal) {
 }
 
 func (p *params) fromURL(rawQuery string) error {
-	values, err := url.ParseQuery(rawQuery)
+	values, err := wire.ReadQuery(rawQuery)
 	if err != nil {
-		return fault.Input("The URL's query string is malformed: %s.", fault.Clip(err.Error()))
+		return err
 	}
 	p.Query, p.OperationName = values.Get("query"), values.Get("operationName")
 	if !utf8.ValidString(p.Query) {
@@ -60,7 +59,7 @@ func (p *params) fromURL(rawQuery string) error {
 	}
 	decode := func(name string, into any) error {
 		if value := values.Get(name); value != "" {
-			return wire.DecodeJSON(name, []byte(value), into)
+			return wire.DecodeJSON(name+" parameter", []byte(value), into)
 		}
 		return nil
 	}

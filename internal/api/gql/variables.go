@@ -1,7 +1,10 @@
 package gql
 
 import (
+	"strings"
+
 	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/validator"
 
 	"rolebook/internal/fault"
@@ -17,77 +20,108 @@ func coerce(schema *ast.Schema, operation *ast.OperationDefinition, given map[st
 			err = fault.Input("The variables do not have the types that the operation declares.")
 		}
 	}()
-	if variables, err = validator.VariableValues(schema, operation, given); err != nil || len(variables) == 0 {
-		return variables, err
+	if variables, err = validator.VariableValues(schema, operation, given); err != nil {
+		return nil, badVariable(operation, gqlerror.WrapIfUnwrapped(err))
 	}
-	uses := variableUses{values: variables}
-	uses.inSelections(operation.SelectionSet)
-	return variables, uses.err
+	walk := argumentWalk{variables: variables}
+	walk.inSelections(operation.SelectionSet)
+	return variables, walk.err
 }
 
-// variableUses looks at each place where a validated operation uses a variable.
-type variableUses struct {
-	values map[string]any
+// badVariable words the library's complaint, which names neither the variable nor its type, and speaks of Go's.
+func badVariable(operation *ast.OperationDefinition, complaint *gqlerror.Error) error {
+	problem := complaint.Message
+	if strings.HasPrefix(problem, "cannot use ") {
+		problem = "must be of type " + problem[strings.LastIndex(problem, " ")+1:]
+	}
+	path := complaint.Path[min(1, len(complaint.Path)):]
+	shown := gqlerror.Errorf("Variable $%s: %s.", path, problem)
+	if len(path) > 0 {
+		if v := operation.VariableDefinitions.ForName(path[:1].String()); v != nil {
+			shown.Locations = []gqlerror.Location{{Line: v.Position.Line, Column: v.Position.Column}}
+		}
+	}
+	return shown
+}
+
+// argumentWalk looks at the arguments of a validated operation, now that its variables are known.
+type argumentWalk struct {
+	variables map[string]any
 	// bytes counts a value at every use, since gqlgen decodes it anew there.
 	bytes int
 	err   error
 }
 
-func (u *variableUses) inSelections(set ast.SelectionSet) {
+func (w *argumentWalk) inSelections(set ast.SelectionSet) {
 	for _, selection := range set {
 		switch s := selection.(type) {
 		case *ast.Field:
-			u.inArguments(s.Arguments, s.Directives)
-			u.inSelections(s.SelectionSet)
+			w.inArguments(s.Arguments, s.Directives)
+			w.inSelections(s.SelectionSet)
 		case *ast.InlineFragment:
-			u.inArguments(nil, s.Directives)
-			u.inSelections(s.SelectionSet)
+			w.inArguments(nil, s.Directives)
+			w.inSelections(s.SelectionSet)
 		case *ast.FragmentSpread:
-			u.inArguments(nil, s.Directives)
-			u.inSelections(s.Definition.SelectionSet)
+			w.inArguments(nil, s.Directives)
+			w.inSelections(s.Definition.SelectionSet)
 		}
 	}
 }
 
-func (u *variableUses) inArguments(arguments ast.ArgumentList, directives ast.DirectiveList) {
+func (w *argumentWalk) inArguments(arguments ast.ArgumentList, directives ast.DirectiveList) {
 	for _, argument := range arguments {
-		u.inValue(argument.Value)
+		w.inValue(argument.Value)
 	}
 	for _, directive := range directives {
-		u.inArguments(directive.Arguments, nil)
+		w.inArguments(directive.Arguments, nil)
 	}
 }
 
-func (u *variableUses) inValue(use *ast.Value) {
+func (w *argumentWalk) inValue(use *ast.Value) {
 	for _, child := range use.Children {
-		u.inValue(child.Value)
+		w.inValue(child.Value)
 	}
-	if use.Kind != ast.Variable || u.err != nil {
-		return
-	}
-	value, given := u.values[use.Raw]
-	switch u.bytes += variableBytes(value); {
-	// A default lets a nullable variable stand where null is not allowed, and nothing later looks again.
-	case given && value == nil && use.ExpectedType != nil && use.ExpectedType.NonNull:
-		u.err = fault.Input("The variable $%s is null, but is used where a value is required.", use.Raw)
-	case u.bytes > maxVariableBytes:
-		u.err = errVariablesTooLarge
+	switch {
+	case w.err != nil:
+	case use.Kind == ast.ListValue && use.Definition != nil && use.Definition.Kind == ast.InputObject:
+		w.countObjects(len(use.Children))
+	case use.Kind == ast.Variable:
+		value, given := w.variables[use.Raw]
+		w.weigh(value)
+		// A default lets a nullable variable stand where null is not allowed, and nothing later looks again.
+		if given && value == nil && use.ExpectedType != nil && use.ExpectedType.NonNull {
+			w.err = fault.Input("The variable $%s is null, but is used where a value is required.", use.Raw)
+		}
 	}
 }
 
-func variableBytes(value any) int {
-	n := nodeBytes
+func (w *argumentWalk) weigh(value any) {
+	w.bytes += nodeBytes
 	switch value := value.(type) {
 	case string:
-		n += len(value)
+		w.bytes += len(value)
 	case []any:
+		objects := 0
 		for _, item := range value {
-			n += variableBytes(item)
+			if _, isObject := item.(map[string]any); isObject || item == nil {
+				objects++
+			}
+			w.weigh(item)
 		}
+		w.countObjects(objects)
 	case map[string]any:
 		for _, field := range value {
-			n += variableBytes(field)
+			w.weigh(field)
 		}
 	}
-	return n
+	if w.bytes > maxVariableBytes {
+		w.err = errVariablesTooLarge
+	}
+}
+
+// countObjects keeps a list of input objects short, because a field's arguments are decoded for each item that has the field.
+func (w *argumentWalk) countObjects(n int) {
+	if n > maxInputObjects && w.err == nil {
+		w.err = overLimit("input objects in a list", maxInputObjects, n)
+	}
 }

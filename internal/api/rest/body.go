@@ -20,7 +20,9 @@ import (
 type object struct {
 	path   string
 	fields map[string]any
-	err    *error
+	// given has the keys as they were spelled.
+	given map[string]any
+	err   *error
 }
 
 func (r request) body() object {
@@ -52,6 +54,7 @@ func (o object) pathTo(key string) string {
 func (o object) child(key string, value any) object {
 	child := object{path: strings.TrimPrefix(o.path+"."+key, "."), fields: map[string]any{}, err: o.err}
 	given, ok := value.(map[string]any)
+	child.given = given
 	if list, isList := value.([]any); !ok && (!isList || len(list) > 0) {
 		o.wrongType(key, "an object")
 	}
@@ -148,11 +151,20 @@ func (o object) done(ignored ...string) {
 	}
 }
 
-// rest returns the keys that were not read.
+// misplaced refuses a key that belongs elsewhere, and would silently do nothing here.
+func (o object) misplaced(key, where string) {
+	if o.has(key) {
+		o.fail(fault.Input("The key %s belongs %s.", o.pathTo(key), where))
+	}
+}
+
+// rest returns the keys that were not read, as they were spelled.
 func (o object) rest() map[string]json.RawMessage {
 	rest := make(map[string]json.RawMessage, len(o.fields))
-	for key, value := range o.fields {
-		rest[key] = wire.Marshal(value)
+	for key, value := range o.given {
+		if _, left := o.fields[snakeCase(key)]; left {
+			rest[key] = wire.Marshal(value)
+		}
 	}
 	return rest
 }

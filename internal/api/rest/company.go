@@ -44,6 +44,9 @@ func (a *API) saveCompany(r request) (any, error) {
 	if status := body.integer("status"); status != nil {
 		edit.Status = new(company.Status(*status))
 	}
+	if list, isList := body.fields["extension_attributes"].([]any); isList && len(list) == 0 {
+		body.take("extension_attributes") // PHP's empty object changes nothing.
+	}
 	edit.Extra = body.rest()
 	id, err := r.target(bodyID)
 	switch err = cmp.Or(body.Err(), err); {

@@ -3,12 +3,12 @@ package rest
 import (
 	"cmp"
 	"maps"
-	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"rolebook/internal/api/wire"
 	"rolebook/internal/fault"
 	"rolebook/internal/page"
 	"rolebook/internal/search"
@@ -38,18 +38,10 @@ type sortOrder struct {
 }
 
 var (
-	filterKey = regexp.MustCompile(`^\[filter_groups]\[(\d{1,9})]\[filters]\[(\d{1,9})]\[(field|value|condition_type)]$`)
-	sortKey   = regexp.MustCompile(`^\[sort_orders]\[(\d{1,9})]\[(field|direction)]$`)
+	criteriaKey = regexp.MustCompile(`(?s)^search_?criteria(.+)`)
+	filterKey   = regexp.MustCompile(`^\[filter_groups]\[(\d{1,9})]\[filters]\[(\d{1,9})]\[(field|value|condition_type)]$`)
+	sortKey     = regexp.MustCompile(`^\[sort_orders]\[(\d{1,9})]\[(field|direction)]$`)
 )
-
-func parseQuery(rawQuery string) (url.Values, error) {
-	// PHP takes a semicolon as text, where Go would refuse it.
-	values, err := url.ParseQuery(strings.ReplaceAll(rawQuery, ";", "%3B"))
-	if err != nil {
-		return nil, fault.Input("The URL's query string is malformed: %s. Write %% as %%25.", fault.Clip(err.Error()))
-	}
-	return values, nil
-}
 
 // criteriaParser collects the parts of a search, which may come in any order and with gaps in their indexes.
 type criteriaParser struct {
@@ -59,21 +51,21 @@ type criteriaParser struct {
 }
 
 func parseCriteria(rawQuery string) (*criteria, error) {
-	values, err := parseQuery(rawQuery)
+	values, err := wire.ReadQuery(rawQuery)
 	if err != nil {
 		return nil, err
 	}
 	p := criteriaParser{filters: map[[2]int]map[string]string{}, sorts: map[int]map[string]string{}}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if path, ok := strings.CutPrefix(snakeCase(key), "search_criteria"); ok && path != "" {
+		if m := criteriaKey.FindStringSubmatch(snakeCase(key)); m != nil {
 			// As in PHP, the last of several values counts.
-			if err := p.set(key, path, values[key][len(values[key])-1]); err != nil {
+			if err := p.set(key, m[1], values[key][len(values[key])-1]); err != nil {
 				return nil, err
 			}
 		}
 	}
-	if len(p.filters)+len(p.sorts) > search.MaxFilters {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A search can have at most %d filters and sort orders.", search.MaxFilters)
+	if max(len(p.filters), len(p.sorts)) > search.MaxFilters {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A search can have at most %d filters, and as many sort orders.", search.MaxFilters)
 	}
 	return &p.criteria, p.assemble()
 }

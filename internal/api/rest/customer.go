@@ -79,7 +79,9 @@ func (a *API) saveCustomer(r request) (any, error) {
 	}
 	if membership := extension.object("company_attributes"); len(membership.fields) > 0 {
 		edit.CompanyID, edit.Membership = readMembership(membership)
+		edit.InNoCompany = edit.Membership == nil
 	}
+	body.misplaced("password", "beside customer, not in it")
 	id, err := r.target(body.integer("id"))
 	switch err = cmp.Or(body.Err(), err); {
 	case err != nil:
@@ -101,6 +103,7 @@ func readMembership(o object) (companyID *int64, edit *company.MembershipEdit) {
 			o.wrongType("status", "0 (inactive) or 1 (active)")
 		}
 	}
+	o.done("customer_id", "is_default", "extension_attributes")
 	return companyID, edit
 }
 

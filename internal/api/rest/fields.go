@@ -19,8 +19,8 @@ func parseFields(s string) (selection, error) {
 	}
 	fields, rest, ok := parseSelection(s, 1)
 	if !ok || rest != "" {
-		return nil, fault.Input("The fields parameter is malformed at character %d. Write it like items[id,role_name],total_count.",
-			len(s)-len(rest)+1)
+		return nil, fault.Input("The fields parameter is malformed at character %d. Write it like items[id,role_name],total_count, "+
+			"at most %d deep.", len(s)-len(rest)+1, maxFieldsDepth)
 	}
 	return fields, nil
 }
@@ -90,7 +90,7 @@ func (s selection) trim(value any) {
 		}
 	case map[string]any:
 		for key, field := range value {
-			if inner, kept := s.of(key); kept {
+			if inner, kept := s.of(snakeCase(key)); kept {
 				inner.trim(field)
 			} else {
 				delete(value, key)

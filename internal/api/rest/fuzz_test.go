@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"bytes"
 	"encoding/json"
 	"path/filepath"
 	"testing"
@@ -63,6 +64,9 @@ func FuzzFields(f *testing.F) {
 			return
 		}
 		once := fields.encode(reply)
+		if _, named := fields.of("total_count"); named != bytes.Contains(once, []byte("total_count")) {
+			t.Errorf("%q trims to %s", parameter, once)
+		}
 		if twice := fields.encode(json.RawMessage(once)); string(twice) != string(once) || len(once) > len(reply) {
 			t.Errorf("%q trims to %s, and that to %s", parameter, once, twice)
 		}

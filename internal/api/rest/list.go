@@ -79,8 +79,10 @@ func (l list) write(w http.ResponseWriter, r *http.Request, fields selection) er
 		}
 		chunk.WriteString(separator)
 		chunk.Write(fields.encode(item))
-		if separator = ","; chunk.Len() >= chunkBytes {
-			if begun = true; !send(w, chunk) {
+		separator = ","
+		if chunk.Len() >= chunkBytes {
+			begun = true
+			if !send(w, chunk) {
 				return nil
 			}
 		}

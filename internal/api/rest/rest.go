@@ -2,6 +2,7 @@
 package rest
 
 import (
+	"cmp"
 	"net/http"
 	"strings"
 
@@ -67,7 +68,7 @@ func (a *API) Routes() []wire.Route {
 		route("DELETE", "/customers/{id}/companies/{companyId}", anyone, a.leave),
 
 		route("POST", "/integration/customer/token", guests, a.signIn),
-		route("POST", "/integration/customer/revoke-customer-token", anyone, a.signOut),
+		route("POST", "/integration/customer/revoke-customer-token", guests, a.signOut),
 	}
 }
 
@@ -84,11 +85,6 @@ func Aliases(r wire.Route) []wire.Route {
 	}
 }
 
-// NotFound answers a request that matches no route.
-func NotFound(w http.ResponseWriter, _ *http.Request) {
-	wire.Write(w, http.StatusNotFound, wire.JSON, wire.Marshal(problem{Message: "Request does not match any route."}))
-}
-
 func (a *API) handle(audience auth.Audience, e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if err := a.serve(w, r, audience, e); err != nil {
@@ -100,16 +96,15 @@ func (a *API) handle(audience auth.Audience, e endpoint) http.HandlerFunc {
 func (a *API) serve(w http.ResponseWriter, r *http.Request, audience auth.Audience, e endpoint) error {
 	req := request{Request: r}
 	if audience != guests {
-		credentials, err := wire.AdobeCredentials(r)
-		if err != nil {
+		credentials, badHeader := wire.AdobeCredentials(r)
+		by, err := a.Auth.Authenticate(r.Context(), credentials, audience)
+		if err := cmp.Or(err, badHeader); err != nil {
 			return err
 		}
-		if req.by, err = a.Auth.Authenticate(r.Context(), credentials, audience); err != nil {
-			return err
-		}
+		req.by = by
 	}
 	// A bad `fields` must be refused before anything changes.
-	query, err := parseQuery(r.URL.RawQuery)
+	query, err := wire.ReadQuery(r.URL.RawQuery)
 	if err != nil {
 		return err
 	}
@@ -150,36 +145,4 @@ func (r request) target(bodyID *int64) (*int64, error) {
 		err = fault.Input("The id in the body is %d, but the one in the path is %d.", *bodyID, id)
 	}
 	return &id, err
-}
-
-type problem struct {
-	Message    string         `json:"message"`
-	Parameters map[string]any `json:"parameters,omitempty"`
-}
-
-func writeError(w http.ResponseWriter, r *http.Request, err error) {
-	f := wire.Explain(r.Context(), err)
-	status, p := wire.Status(f), problem{f.Message, f.Details}
-	switch {
-	case f.Kind == fault.NotFound:
-		p.Message = "No such entity with %fieldName = %fieldValue"
-	case f.Kind == fault.Forbidden, f.Kind == fault.Unauthenticated && f.Code != fault.SignInFailed:
-		resources, ok := f.Details["resources"].([]string)
-		if !ok { // The token itself is wanting, so name what the route is about.
-			resources = []string{routeResource(r.Pattern)}
-		}
-		status = http.StatusUnauthorized
-		p = problem{"The consumer isn't authorized to access %resources.", map[string]any{"resources": strings.Join(resources, ", ")}}
-	}
-	wire.Write(w, status, wire.JSON, wire.Marshal(p))
-}
-
-func routeResource(pattern string) string {
-	switch {
-	case strings.Contains(pattern, "/customers/me"), strings.Contains(pattern, "/integration/"):
-		return "self"
-	case strings.Contains(pattern, "/customers"):
-		return "Magento_Customer::manage"
-	}
-	return "Magento_Company::manage"
 }

@@ -56,7 +56,9 @@ func (a *API) getRole(r request) (any, error) {
 }
 
 func (a *API) saveRole(r request) (any, error) {
-	body := r.body().require("role").object("role")
+	top := r.body().require("role")
+	top.misplaced("expected_version", "in role.extension_attributes")
+	body := top.object("role")
 	bodyID := body.integer("id")
 	edit := role.Edit{Name: body.text("role_name"), Permissions: readPermissions(body), CompanyID: body.integer("company_id")}
 	extension := body.object("extension_attributes")

@@ -1,6 +1,9 @@
 package rest
 
-import "rolebook/internal/api/wire"
+import (
+	"rolebook/internal/api/wire"
+	"rolebook/internal/auth"
+)
 
 func (a *API) signIn(r request) (any, error) {
 	body := r.body().require("username", "password")
@@ -12,6 +15,11 @@ func (a *API) signIn(r request) (any, error) {
 	return token, err
 }
 
+// signOut finds its caller itself, because a company header that has gone stale must not keep anyone signed in.
 func (a *API) signOut(r request) (any, error) {
-	return true, a.Auth.SignOut(r.Context(), r.by, false)
+	by, err := a.Auth.Authenticate(r.Context(), wire.Credentials(r.Request), auth.Customers)
+	if err != nil {
+		return nil, err
+	}
+	return true, a.Auth.SignOut(r.Context(), by, false)
 }

@@ -2,10 +2,10 @@ package spryker
 
 import (
 	"cmp"
-	"net/url"
 	"slices"
 	"strings"
 
+	"rolebook/internal/api/wire"
 	"rolebook/internal/company"
 	"rolebook/internal/fault"
 	"rolebook/internal/role"
@@ -16,6 +16,8 @@ const (
 	roleType        = "company-roles"
 	companyType     = "companies"
 	companyUserType = "company-users"
+	// Rolebook has no business units, but storefronts ask for them along with companies.
+	businessUnitType = "company-business-units"
 )
 
 type document struct {
@@ -87,9 +89,9 @@ func (d *document) relate(from *resource, kind string, to ...*resource) {
 
 // includes reads the include parameter. As JSON:API asks, it refuses a name that the route does not have.
 func (r request) includes(allowed ...string) (map[string]bool, error) {
-	query, err := url.ParseQuery(r.URL.RawQuery)
+	query, err := wire.ReadQuery(r.URL.RawQuery)
 	if err != nil {
-		return nil, fault.Input("The URL's query string is malformed: %s.", fault.Clip(err.Error()))
+		return nil, err
 	}
 	wanted := map[string]bool{}
 	for name := range strings.SplitSeq(strings.Join(query["include"], ","), ",") {

@@ -38,6 +38,17 @@ func notSet(code string) problems {
 		"with /company-user-access-tokens in order to access the resource collection."}}
 }
 
+// Fallbacks answer, in Spryker's form, what matches a resource's path and none of its routes.
+func Fallbacks() (routes []wire.Route) {
+	refuse := func(w http.ResponseWriter, r *http.Request) {
+		writeError(w, r, problems{{Status: http.StatusNotFound, Detail: "No route matches this method and path."}})
+	}
+	for _, kind := range []string{roleType, companyType, companyUserType, "access-tokens", "company-user-access-tokens", "refresh-tokens"} {
+		routes = append(routes, wire.Route{Path: "/" + kind, Handler: refuse}, wire.Route{Path: "/" + kind + "/", Handler: refuse})
+	}
+	return routes
+}
+
 func writeError(w http.ResponseWriter, r *http.Request, err error) {
 	list, ok := errors.AsType[problems](err)
 	if !ok {

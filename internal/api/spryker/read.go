@@ -43,7 +43,8 @@ func (a *API) showRoles(r request, by *auth.Caller, roles ...*role.Role) (*docum
 	var doc document
 	resources := make([]*resource, len(roles))
 	for i, found := range roles {
-		if resources[i] = r.roleResource(found); include[companyType] {
+		resources[i] = r.roleResource(found)
+		if include[companyType] {
 			doc.relate(resources[i], companyType, r.companyResource(profile))
 		}
 	}
@@ -62,7 +63,7 @@ func (a *API) company(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	// By id, any company that the customer's memberships link to is found.
+	// By id, a company that the customer can no longer use is found too.
 	for _, seat := range seats {
 		if id := r.PathValue("id"); strings.EqualFold(id, seat.Company.UUID) || (id == "" && seat.Company.ID == by.Company()) {
 			return new(document).fill(r, []*resource{r.companyResource(seat.Company)}), nil
@@ -77,7 +78,7 @@ func (a *API) companyUsers(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	include, err := r.includes(companyType, roleType)
+	include, err := r.includes(companyType, roleType, businessUnitType)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +93,8 @@ func (a *API) companyUsers(r request) (*document, error) {
 			continue
 		}
 		user := r.resource(companyUserType, seat.UUID, map[string]bool{"isActive": seat.Active, "isDefault": seat.First})
-		if users = append(users, user); include[companyType] {
+		users = append(users, user)
+		if include[companyType] {
 			doc.relate(user, companyType, r.companyResource(seat.Company))
 		}
 		if include[roleType] {

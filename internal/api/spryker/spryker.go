@@ -4,6 +4,7 @@ package spryker
 
 import (
 	"net/http"
+	"strings"
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
@@ -50,13 +51,17 @@ func (a *API) Routes() []wire.Route {
 		route("POST", "/company-user-access-tokens", a.bind),
 		route("POST", "/refresh-tokens", a.refresh),
 		route("DELETE", "/refresh-tokens/mine", a.revoke),
-		route("DELETE", "/refresh-tokens/{token}", a.revoke),
+		route("DELETE", "/refresh-tokens/{token...}", a.revoke),
 	}
 }
 
 func (a *API) handle(e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		switch doc, err := e(request{r, wire.BaseURL(a.PublicURL, r)}); {
+		serve := e
+		if strings.HasSuffix(r.Pattern, "...}") && r.PathValue("id")+r.PathValue("token") == "" {
+			serve = a.noID
+		}
+		switch doc, err := serve(request{r, wire.BaseURL(a.PublicURL, r)}); {
 		case err != nil:
 			writeError(w, r, err)
 		case doc == nil:

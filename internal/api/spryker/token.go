@@ -106,7 +106,8 @@ func (r request) attributes(names ...string) (map[string]string, error) {
 	given := map[string]string{}
 	for _, name := range names {
 		value, isString := body.Data.Attributes[name].(string)
-		switch given[name] = value; {
+		given[name] = value
+		switch {
 		case !isString && body.Data.Attributes[name] != nil:
 			invalid = append(invalid, problem{"901", http.StatusUnprocessableEntity, name + " => This value should be of type string."})
 		case strings.TrimSpace(value) == "":

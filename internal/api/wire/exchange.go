@@ -90,17 +90,22 @@ func Credentials(r *http.Request) auth.Request {
 }
 
 // AdobeCredentials is Credentials with the company that the X-Adobe-Company header picks.
+// With an error it picks none, so that the token can still be judged first.
 func AdobeCredentials(r *http.Request) (auth.Request, error) {
 	credentials := Credentials(r)
 	header := strings.TrimSpace(r.Header.Get("X-Adobe-Company"))
 	if header == "" || credentials.Authorization == "" {
 		return credentials, nil
 	}
-	var err error
-	if credentials.Company, err = uid.Decode(header); err == nil && credentials.Company == 0 {
-		err = fault.Denied()
+	company, err := uid.Decode(header)
+	switch {
+	case err != nil:
+		return credentials, err
+	case company == 0:
+		return credentials, fault.Denied()
 	}
-	return credentials, err
+	credentials.Company = company
+	return credentials, nil
 }
 
 // BaseURL is where links in a reply start: the public URL if one is configured, or else the host that was asked.

@@ -7,15 +7,17 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"net/url"
 	"reflect"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"rolebook/internal/fault"
 )
 
-// MaxBodyBytes is the size of the largest request body on any API.
-const MaxBodyBytes = 1 << 20
+// maxBodyBytes is the size of the largest request body on any API.
+const maxBodyBytes = 1 << 20
 
 // JSON is the usual content type of a reply.
 const JSON = "application/json; charset=utf-8"
@@ -24,18 +26,27 @@ var errBodyTooLarge = fault.New(fault.Invalid, fault.BodyTooLarge, "Max request 
 
 // ReadJSON decodes a request's body into v.
 func ReadJSON(r *http.Request, v any) error {
-	if r.ContentLength > MaxBodyBytes {
+	if r.ContentLength > maxBodyBytes {
 		return errBodyTooLarge
 	}
 	// The buffer grows with what arrives, not with what the header promises.
-	body, err := io.ReadAll(io.LimitReader(r.Body, MaxBodyBytes+1))
+	body, err := io.ReadAll(io.LimitReader(r.Body, maxBodyBytes+1))
 	switch {
 	case err != nil:
 		return fault.Input("The request body did not arrive whole and in time.")
-	case len(body) > MaxBodyBytes:
+	case len(body) > maxBodyBytes:
 		return errBodyTooLarge
 	}
 	return DecodeJSON("request body", bytes.TrimPrefix(body, []byte("\uFEFF")), v)
+}
+
+// ReadQuery parses a URL's query string. As in PHP, a semicolon is text, where Go would refuse it.
+func ReadQuery(rawQuery string) (url.Values, error) {
+	values, err := url.ParseQuery(strings.ReplaceAll(rawQuery, ";", "%3B"))
+	if err != nil {
+		return nil, fault.Input("The URL's query string is malformed: %s. Write %% as %%25.", fault.Clip(err.Error()))
+	}
+	return values, nil
 }
 
 // DecodeJSON decodes one JSON value, keeping numbers as json.Number. Its errors say what is wrong and where.

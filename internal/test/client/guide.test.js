@@ -44,7 +44,7 @@ test("one client sends role operations to Rolebook and the rest to the engine", 
 test("a service checks place_order before checkout", async () => {
   const co = await company();
   const member = await co.member();
-  const ask = (token = integrationToken) => mayPlaceOrder({ rolebook: url, token, customer: member.email, company: co.id });
+  const ask = (token = integrationToken) => mayPlaceOrder({ rolebook: url, token, email: member.email, company: co.id });
 
   assert.equal(await ask(), true);
   await rest("PUT", "/company/assignRoles", { userId: member.id, roles: [await co.role("Viewer", ORDER.slice(0, 2))] });

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { inBrowser } from "./browser.js";
-import { ORDER, company, mailedLink } from "./server.js";
+import { ORDER, company, mailedLink, rest } from "./server.js";
 
 const markup = "<b>Buyer</b> & co";
+const email = "a.new.colleague.with.a.long.address@procurement.example.com";
 
 inBrowser("a colleague is added, given roles, deactivated and removed", async (ui) => {
   const co = await company();
@@ -17,14 +18,14 @@ inBrowser("a colleague is added, given roles, deactivated and removed", async (u
   await ui.press("Add colleague");
   await ui.sees("is not a valid email address");
   await ui.audit("add-colleague");
-  await ui.type("Email", "new@example.com");
+  await ui.type("Email", email);
   await ui.press("Add colleague");
   await ui.rowCount(2);
-  assert.equal((await ui.rows())[1], `<i>New</i> Colleague new@example.com ${markup} R&D Active`);
-  assert.match(await mailedLink("new@example.com"), /set-password/);
+  assert.equal((await ui.rows())[1], `<i>New</i> Colleague ${email} ${markup} R&D Active`);
+  assert.match(await mailedLink(email), /set-password/);
   await ui.audit("people");
 
-  await ui.type("Search people", "new@");
+  await ui.type("Search people", "a.new.");
   await ui.rowCount(1);
   await ui.follow("<i>New</i> Colleague");
   await ui.press("Change roles");
@@ -57,4 +58,17 @@ inBrowser("a member cannot change a stronger colleague, nor give a stronger role
   await ui.press("Add colleague");
   await ui.at("Add colleague");
   assert.deepEqual(await ui.find("combobox", "Role").locator("option").allInnerTexts(), ["Manager"]);
+});
+
+inBrowser("changing someone's roles does not undo a colleague's change", async (ui) => {
+  const co = await company();
+  const [before, theirs] = [await co.role("Before"), await co.role("Theirs"), await co.role("Mine")];
+  const member = await co.member(before);
+  await ui.signIn(co.admin, `#/people/${member.id}`);
+  await rest("PUT", "/company/assignRoles", { userId: member.id, roles: [theirs] });
+  await ui.press("Change roles");
+  await ui.box("Mine").check();
+  await ui.press("Save roles");
+  await ui.find("link", "Mine").waitFor();
+  assert.equal((await ui.rows())[0], "All Yes Theirs, Mine");
 });

@@ -47,10 +47,13 @@ inBrowser("a link leads to a role, and edits are not lost by going back", async 
   const co = await company("Example Co");
   const role = await co.role("Junior Buyer");
   await co.member(role);
-  await ui.signIn(co.admin);
+  await ui.signIn(co.admin, "#/me");
+  await ui.follow("Roles");
   await ui.press("Delete Junior Buyer");
   await ui.sees("It is held by 1 person.");
-  await ui.press("OK");
+  await ui.page.goBack();
+  await ui.at("What you may do");
+  await ui.follow("Roles");
 
   await ui.page.goto(`/#/roles/${role.id}`);
   await ui.at("Junior Buyer");
@@ -60,6 +63,8 @@ inBrowser("a link leads to a role, and edits are not lost by going back", async 
   await ui.page.mouse.move(0, 0);
   await ui.audit("editor");
   const edits = await changes(ui);
+  await ui.page.goBack();
+  await ui.at("Discard your changes?");
   await ui.page.goBack();
   await ui.press("Keep editing");
   await ui.page.waitForURL(`**/#/roles/${role.id}`);
@@ -80,8 +85,10 @@ inBrowser("when a colleague saves first, both changes are kept", async (ui) => {
   await ui.box("View orders").check();
   await graphql(await signIn(co.admin.email), "mutation($input: CompanyRoleUpdateInput!) { updateCompanyRole(input: $input) { role { id } } }",
     { input: { id: btoa(role.id), name: markup, grant: ["Magento_Company::credit"] } });
+  await ui.page.setViewportSize({ width: 375, height: 740 });
   await ui.press("Save");
   await ui.sees(`They named it “${markup}”.`);
+  assert((await ui.find("region", "Their changes").boundingBox()).y < 740, "the notice is out of view");
   assert.deepEqual(await changes(ui, "Their changes"), ["+ Company Credit"]);
   assert.deepEqual(await changes(ui), ["+ Sales › View orders"]);
   await ui.audit("conflict");
@@ -106,6 +113,36 @@ inBrowser("an ended token asks for sign-in and keeps the edit", async (ui) => {
   assert.deepEqual(await allowedBy(role), [...ORDER, "Magento_Sales::view_orders"]);
 });
 
+inBrowser("a tab never acts as someone whom another tab has signed in", async (ui) => {
+  ui.expected = /status of 401/;
+  const co = await company();
+  await ui.signIn(co.admin, "#/roles/new");
+  await ui.type("Role name", "Mine");
+  const { email } = await co.member(await co.role("Editor", [ORDER[0], ...MANAGE]));
+  await ui.page.evaluate((other) => localStorage.setItem("rolebook.credentials", other), JSON.stringify({ email, token: await signIn(email) }));
+  await ui.press("Save");
+  await ui.at("Sign in again");
+  await ui.type("Password", password);
+  await ui.press("Sign in");
+  await ui.at("Roles");
+  await ui.follow("History");
+  await ui.sees(`${co.admin.email} created Mine`);
+});
+
+inBrowser("an edit to a role that was deleted meanwhile can be kept", async (ui) => {
+  const co = await company();
+  const role = await co.role("Buyer");
+  await ui.signIn(co.admin, `#/roles/${role.id}`);
+  await ui.box("View orders").check();
+  await rest("DELETE", `/company/role/${role.id}`);
+  await ui.press("Save");
+  await ui.sees("A colleague has deleted this role");
+  await ui.press("Save");
+  await ui.follow("Buyer");
+  await ui.at("Buyer");
+  assert.deepEqual(await ticked(ui), ["All", "Sales", "Allow Checkout", "View orders"]);
+});
+
 inBrowser("what a member may not do is disabled with the reason", async (ui) => {
   const co = await company();
   const stronger = await co.role("Buyer");
@@ -116,6 +153,14 @@ inBrowser("what a member may not do is disabled with the reason", async (ui) => 
   await ui.page.goto(`/#/roles/${stronger.id}`);
   await ui.sees("it allows things that you may not do yourself");
   assert.equal(await ui.find("button", "Save").count(), 0);
+  await ui.follow("Roles");
+  await ui.press("Delete Buyer");
+  await ui.sees("It allows things that you may not do yourself.");
+  await ui.press("OK");
+  await ui.follow("Duplicate Buyer");
+  await ui.sees("This copy leaves out 2 permissions");
+  await ui.page.goto(`/#/roles/${stronger.id}`);
+  await ui.press("Discard");
 
   const permissions = [ORDER[0], ...MANAGE.slice(0, 2)].map((resource_id) => ({ resource_id, permission: "allow" }));
   await rest("PUT", `/company/role/${own.id}`, { role: { permissions } });
@@ -156,9 +201,11 @@ inBrowser("roles are compared, and the matrix prints alone", async (ui) => {
   const co = await company();
   await co.role(markup);
   await co.role("Senior Buyer", [...ORDER, "Magento_Sales::payment_account"]);
+  for (const name of ["Approver", "Auditor", "Regional Procurement Manager, Northern Europe", "Site Administrator", "Warehouse"]) await co.role(name);
   await ui.signIn(co.admin, "#/compare");
   await ui.rowCount(34);
   await ui.audit("compare");
+  if (process.env.SCREENSHOTS) await ui.page.pdf({ path: `${process.env.SCREENSHOTS}/compare.pdf`, format: "A4" });
   await ui.press("Choose roles");
   for (const name of [markup, "Senior Buyer"]) await ui.box(name).check();
   await ui.press("Compare");
@@ -178,7 +225,9 @@ inBrowser("history tells what happened, and restores a version and a deleted rol
   const member = await co.member(role);
   await rest("PUT", `/company/role/${role.id}`, { role: { permissions: [{ resource_id: ORDER[0], permission: "allow" }] } });
   await rest("DELETE", `/company/role/${deleted.id}`);
-  await ui.signIn(co.admin, "#/history");
+  await rest("PUT", `/company/role/${(await co.role("Old name")).id}`, { role: { role_name: "New name" } });
+  await ui.signIn(co.admin, "#/history?page=9");
+  await ui.sees("ERP renamed “Old name” to New name");
   await ui.sees(`ERP gave ${markup} to ${member.email}`);
   assert.match(await ui.page.locator(".timeline > li", { hasText: `ERP changed ${markup}` }).innerText(), /−\sSales › Allow Checkout/);
   await ui.audit("history");

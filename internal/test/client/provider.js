@@ -38,7 +38,7 @@ async function signIn({ sub, email, verified, client = "rolebook" }) {
     for (const cookie of response.headers.getSetCookie()) cookies.set(cookie.split("=")[0], cookie.split(";")[0]);
     return response.headers.get("location");
   };
-  let next = await visit(`/auth?${new URLSearchParams({ client_id: client, response_type: "code", scope: "openid email", redirect_uri: redirect })}`);
+  let next = await visit(`/auth?${new URLSearchParams({ client_id: client, response_type: "code", scope: "openid email", nonce: randomUUID(), redirect_uri: redirect })}`);
   for (const form of [{ prompt: "login", login: sub, password: "any" }, { prompt: "consent" }]) next = await visit(await visit(next, form));
   const response = await fetch(`${issuer}/token`, {
     method: "POST",

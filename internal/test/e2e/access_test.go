@@ -172,7 +172,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 
 		for i, caller := range callers {
 			reply := row.send(clients[i], w.fill(row.request, empty))
-			if got := reply.Succeeded(); got != (row.allowed[i] == 'Y') || (!got && row.allowed != "--------" && !refusesTheCaller(reply)) {
+			if got := reply.Succeeded(); got != (row.allowed[i] == 'Y') || reply.Status >= 500 || (!got && row.allowed != "--------" && !refusesTheCaller(reply)) {
 				t.Errorf("%s as %s: want %c, got %d %.300s", row.operation, caller, row.allowed[i], reply.Status, reply.Body)
 			}
 			if p, ok := people[i]; ok && (strings.Contains(strings.ToLower(row.operation), "revoke") || strings.Contains(row.operation, "changeCustomerPassword")) {

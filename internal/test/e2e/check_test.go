@@ -96,3 +96,11 @@ func TestAuthZENSearches(t *testing.T) {
 	what(holder.email, next).Is(200, `{"page": {"next_token": "", "count": 1}, "results": [{"name": %s}]}`, credit)
 	what(inactive.email, "").Has("results", "[]")
 }
+
+func TestAuthZENIgnoresUnknownKeysThatDifferOnlyInCase(t *testing.T) {
+	w := newWorld(t)
+	w.office.Do("POST", "/access/v1/evaluation", `{"subject": {"type": "customer", "id": "2", "ID": "1"}, "ſubject": {"id": "1"},
+		"action": {"name": %s}, "Action": 5, "resource": {"type": "company", "id": "1"}}`, credit).
+		Is(200, `{"decision": false, "context": {"reason": "NOT_GRANTED"}}`)
+	w.office.Do("POST", "/access/v1/evaluations", `{"subject": {"id": 2}}`).Is(400, `"The subject.id must be a string, not number."`)
+}

@@ -56,35 +56,37 @@ func TestAFailureIsOneLineThatSaysWhatToDo(t *testing.T) {
 	for command, want := range map[string]string{
 		"nonsense":                "see rolebook --help",
 		"company create --name a": "missing flags: --admin-email",
-		"company create --name a --admin-email a@example.com":                      "give it with --password-stdin",
-		"company create --name a --admin-email a --password-stdin":                 "not a valid email address",
-		"company delete --company 1":                                               `this deletes "Example Co"`,
-		"company delete --company 9 --yes":                                         "see `rolebook company list`",
-		"company set-admin --company 1 --email a@example.com":                      "No such entity with email = a@example.com",
-		"customer set-password --email a@example.com --password-stdin":             "No such entity with email",
-		"token create --name a --company 0":                                        "companyId = 0",
-		"token revoke 9":                                                           "see `rolebook token list`",
-		"apply " + dir + "/none.yaml":                                              "no such file",
-		"company list --db " + dir + "/none.db":                                    "there is no database at",
-		"serve --db " + notes:                                                      "file is not a database",
-		"serve --db " + dir:                                                        "is not a file",
-		"serve --db " + dir + "/a/b.db":                                            "cannot create the database",
-		"serve --db mysql://user:hunter2@localhost/db":                             "a SQLite file or a postgres:// URL",
-		"serve --db postgres://user:hunter2@localhost:x/db":                        "the database URL is malformed",
-		rig.Path("serve --db postgres://user:hunter2@127.0.0.1:", closed, "/db"):   "connection refused",
-		"serve --listen " + strings.TrimPrefix(w.URL, "http://"):                   "is in use",
-		"serve --listen 8080":                                                      "an address such as 127.0.0.1:8080",
-		"serve --jwt-secret short":                                                 "at least 32 bytes",
-		"serve --token-ttl 0s":                                                     "--token-ttl",
-		"serve --public-url shop.example":                                          "--public-url must look like",
-		"serve --trusted-proxy proxy":                                              "--trusted-proxy must look like",
-		"serve --cors-origin shop.example":                                         "--cors-origin must look like",
-		"serve --smtp-url smtp://127.0.0.1:1":                                      "--mail-from",
-		"serve --smtp-url http://user:hunter2@127.0.0.1 --mail-from a@example.com": "--smtp-url must look like",
-		"serve --reset-url https://shop.example/reset":                             "with {token} in it",
-		"serve --jwks-url http://127.0.0.1:1":                                      "must be used together",
+		"company create --name a --admin-email a@example.com":                    "give it with --password-stdin",
+		"company create --name a --admin-email a --password-stdin":               "not a valid email address",
+		"company delete --company 1":                                             `this deletes "Example Co"`,
+		"company delete --company 9 --yes":                                       "see `rolebook company list`",
+		"company set-admin --company 1 --email a@example.com":                    "No such entity with email = a@example.com",
+		"customer set-password --email a@example.com --password-stdin":           "No such entity with email",
+		"token create --name a --company 0":                                      "companyId = 0",
+		"token revoke 9":                                                         "see `rolebook token list`",
+		"apply " + dir + "/none.yaml":                                            "no such file",
+		"company list --db " + dir + "/none.db":                                  "there is no database at",
+		"serve --db " + notes:                                                    "file is not a database",
+		"serve --db " + dir:                                                      "is not a file",
+		"serve --db " + dir + "/a/b.db":                                          "cannot create the database",
+		"serve --db mysql://user:hunter2@localhost/db":                           "a SQLite file or a postgres:// URL",
+		"serve --db postgres://user:hunter2@localhost:x/db":                      "the database URL is malformed",
+		rig.Path("serve --db postgres://user:hunter2@127.0.0.1:", closed, "/db"): "connection refused",
+		"serve --listen " + strings.TrimPrefix(w.URL, "http://"):                 "is in use",
+		"serve --db postgres:/user:hunter2@localhost/db":                         "a SQLite file or a postgres:// URL",
+		"serve --db postgres://user:hunter2@127.0.0.1/db?sslmode=verify-full&sslrootcert=" + dir + "/ca.pem": "ca.pem",
+		"serve --listen 8080":                 "an address such as 127.0.0.1:8080",
+		"serve --jwt-secret short":            "at least 32 bytes",
+		"serve --token-ttl 0s":                "--token-ttl",
+		"serve --public-url shop.example":     "--public-url must look like",
+		"serve --trusted-proxy proxy":         "--trusted-proxy must look like",
+		"serve --cors-origin shop.example":    "--cors-origin must look like",
+		"serve --smtp-url smtp://127.0.0.1:1": "--mail-from",
+		"serve --smtp-url http://user:hunter2@127.0.0.1 --mail-from a@example.com":                             "--smtp-url must look like",
+		"serve --reset-url https://shop.example/reset":                                                         "with {token} in it",
+		"serve --jwks-url http://127.0.0.1:1":                                                                  "must be used together",
 		"serve --jwks-url http://127.0.0.1:1 --jwt-issuer a --jwt-audience b --magento-url http://127.0.0.1:1": "can't be used together",
-		"serve --demo-password Another-pass-1": "goes with --demo",
+		"serve --demo-password Another-pass-1":                                                                 "goes with --demo",
 	} {
 		args := strings.Fields(command)
 		if args[0] == "serve" {
@@ -144,7 +146,7 @@ func TestABareCommandServesFromAnyFolderWithSettingsFromVariables(t *testing.T) 
 	rig.Must(t, err)
 	address := net.JoinHostPort("127.0.0.1", rig.Path(port))
 	cmd := exec.Command(rig.Binary(t))
-	cmd.Dir, cmd.Env = t.TempDir(), []string{"ROLEBOOK_LISTEN=" + address, "ROLEBOOK_DEMO=true"}
+	cmd.Dir, cmd.Env = t.TempDir(), []string{"ROLEBOOK_LISTEN=" + address, "ROLEBOOK_DEMO=true", "ROLEBOOK_TOKEN_TTL=", "ROLEBOOK_JWKS_URL="}
 	rig.Must(t, cmd.Start())
 	defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()
 
@@ -169,4 +171,11 @@ func TestMetricsHaveBoundedLabels(t *testing.T) {
 	}
 	equal(t, w.Metric(`rolebook_http_requests_total{route="GET /rest/V1/company/role/{id}",status="404"}`), 5)
 	equal(t, w.Metric(`rolebook_http_requests_total{route="none",status="404"}`), 5)
+}
+
+func TestACommandSaysWhenItHasMadeANewDatabase(t *testing.T) {
+	t.Parallel()
+	db := rig.Database(t)
+	contains(t, rig.Run("", "token", "create", "--name", "a", "--db", db).Err, "Made a new database")
+	equal(t, rig.Run("", "token", "create", "--name", "b", "--db", db).Err, "")
 }

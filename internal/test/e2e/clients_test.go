@@ -40,22 +40,20 @@ func (w *world) runClient(file string) {
 	contains(w.t, string(output), "✔")
 }
 
-func spawnWorld(t *testing.T) *world {
-	t.Helper()
-	t.Parallel()
-	return worldOn(t, rig.Spawn(t, rig.Database(t), "--demo").Ready())
-}
-
 func TestRealClients(t *testing.T) {
 	files, err := filepath.Glob(filepath.Join(clientDir, "*.test.js"))
 	rig.Must(t, err)
 	for _, file := range files {
-		t.Run(filepath.Base(file), func(t *testing.T) { spawnWorld(t).runClient(file) })
+		t.Run(filepath.Base(file), func(t *testing.T) { spawnedWorld(t).runClient(file) })
 	}
 }
 
+func TestThePageWithEscalationAllowed(t *testing.T) {
+	newWorld(t, "--allow-escalation").runClient("escalation.js")
+}
+
 func TestThePageInALargeCompany(t *testing.T) {
-	w := spawnWorld(t)
+	w := spawnedWorld(t)
 	file, everything := "resources:\n", []string{}
 	for i := range acl.MaxCustom {
 		parent := acl.Root

@@ -109,3 +109,27 @@ func TestInternalErrorsAreMaskedAndLogged(t *testing.T) {
 	contains(t, w.Log.String(), `"level":"ERROR","msg":"request","request_id":"trace-7"`)
 	contains(t, w.Log.String(), "role_changes")
 }
+
+func TestBadValuesAreRefusedBeforeAnythingRuns(t *testing.T) {
+	w := newWorld(t)
+	defer w.unchanged()()
+	w.admin.GQL(`mutation { createCompanyRole(input: {name: "Half", permissions: []}) { role { id @include(if: {}) } } }`).
+		Fails(200, "GRAPHQL_VALIDATION_FAILED").Says(`Expected value of type "Boolean!", found {}.`)
+	const update = `mutation($input: CompanyRoleUpdateInput!) { updateCompanyRole(input: $input) { role { id } } }`
+	for variables, message := range map[string]string{
+		`{}`:                                     "Variable $input: must be defined.",
+		`{"input": {"id": "MQ==", "nmae": "a"}}`: "Variable $input.nmae: unknown field.",
+		`{"input": {"id": "MQ==", "name": ["a"]}}`:           "Variable $input.name: must be of type String.",
+		`{"input": {"id": "MQ==", "expected_version": 1.5}}`: "Variable $input.expected_version: must be of type Int.",
+	} {
+		w.admin.Do("POST", "/graphql", `{"query": %s, "variables": `+variables+`}`, update).Says(message).Has("errors.0.locations", `[{"line": 1, "column": 10}]`)
+	}
+	createRole(w.admin, "\u200b").Fails(200, "MISSING_VALUE")
+	createRole(w.admin, "Default\u200b User").Fails(200, "NAME_TAKEN")
+}
+
+func TestABadTokenOutranksWhatElseIsWrong(t *testing.T) {
+	w := newWorld(t)
+	whoAmI(w.guest.As("junk").With("X-Adobe-Company", "x")).Fails(401, "TOKEN_INVALID")
+	w.guest.GQL(`{ __typename @skip(if: true) customer { id } }`).Fails(401, "TOKEN_MISSING")
+}

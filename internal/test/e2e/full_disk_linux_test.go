@@ -26,3 +26,17 @@ func TestAFullDiskRefusesChangesUntilThereIsRoom(t *testing.T) {
 	ws.stop()
 	ws.verify(t, w, ws.versions)
 }
+
+func TestAFullDiskNeitherLiftsTheLockNorTellsWhoHasAnAccount(t *testing.T) {
+	t.Parallel()
+	w := worldOn(t, rig.Spawn(t, filepath.Join(t.TempDir(), "full.db"), "--demo").Ready())
+	rig.Must(t, unix.Prlimit(w.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: 1, Max: unix.RLIM_INFINITY}, nil))
+	for _, email := range []string{buyerEmail, "nobody@example.com"} {
+		w.guest.GQL(`mutation { requestPasswordResetEmail(email: %s) }`, email).Fails(503, "SERVICE_UNAVAILABLE")
+		for range 10 {
+			signIn(w.guest, email, "wrong").Fails(401, "SIGN_IN_FAILED")
+		}
+	}
+	signIn(w.guest, buyerEmail, password).Fails(401, "SIGN_IN_FAILED")
+	signIn(w.guest, adminEmail, password).OK()
+}

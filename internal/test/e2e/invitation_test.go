@@ -155,3 +155,16 @@ func TestANewColleagueGoesFromTheMailToASignIn(t *testing.T) {
 	rig.Must(t, err)
 	equal(t, []string{subject, message.Header.Get("Bcc")}, []string{"Invitation to join " + company, ""})
 }
+
+func TestInvitationsAreLimitedAndWaitForAnOpenCompany(t *testing.T) {
+	w := newWorld(t)
+	invited := w.customer()
+	for range 10 {
+		createUser(w.admin, invited.email, defaultRole).Fails(200, "INVITATION_SENT")
+	}
+	createUser(w.admin, invited.email, defaultRole).Fails(429, "TOO_MANY_REQUESTS")
+	w.setStatus(2)
+	accept(w.guest, w.mailedCode(invited.email)).Says("The company is rejected, so nobody can join it now.")
+	w.setStatus(1)
+	accept(w.guest, w.mailedCode(invited.email)).OK()
+}

@@ -114,8 +114,10 @@ func TestASmallRequestCannotMultiplyItsWork(t *testing.T) {
 	w.admin.GQL(checks(25, 2000)).OK()
 	w.admin.GQL(fields(250)).OK()
 	for query, limit := range map[string]string{
-		checks(26, 2000):    "Max list items in a reply should be 50000",
-		fields(251):         "with 500000 fields in all",
+		checks(26, 2000): "Max list items in a reply should be 50000",
+		fields(251):      "with 500000 fields in all",
+		"{" + strings.Repeat("a", 900_000) + ": company {" + repeat(99, `e#: role(id: "x") { id }`) + "} }":             "Max reply size should be 16 MiB",
+		"{ customer { companies(input: {sort: [" + repeat(11, "{field: NAME, order: ASC}") + "]}) { items { id } } } }": "Max input objects in a list should be 10",
 		checks(500, 20_000): "Max query bytes with fragments expanded should be 2097152",
 		repeat(400, "query q# { ...F }") + "fragment F on Query { a(b: " + list(20_000) + ") }": "Max query bytes with fragments expanded should be 2097152",
 	} {
@@ -131,4 +133,13 @@ func TestFieldsThatShareAKeyMustAgree(t *testing.T) {
 	for _, query := range []string{`{ company { a: id } ... { company { a: name } } }`, `{ companyRole(id: "MQ==") { id } companyRole(id: "Mg==") { id } }`} {
 		w.admin.GQL(query).Fails(200, "GRAPHQL_VALIDATION_FAILED")
 	}
+}
+
+func TestRolesPerCompanyLimit(t *testing.T) {
+	w := newWorld(t)
+	rig.Exec(t, w.DB, `INSERT INTO roles (company_id, uuid, name, name_key, version, users_count, is_default, predefined, edited, grants)
+		WITH RECURSIVE n(i) AS (SELECT 2 UNION ALL SELECT i + 1 FROM n WHERE i < 4999)
+		SELECT 1, 'r' || i, 'r' || i, 'r' || i, 1, 0, FALSE, FALSE, FALSE, '' FROM n`)
+	createRole(w.admin, "Last").OK()
+	createRole(w.admin, "One more").Fails(200, "LIMIT_EXCEEDED").Says("A company can have at most 5000 roles. Delete one first.")
 }

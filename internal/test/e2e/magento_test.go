@@ -53,6 +53,8 @@ func TestMagentoTokens(t *testing.T) {
 
 	w.link(buyerID, "41").OK()
 	w.link(adminID, "41").HasStatus(400)
+	const at = "&searchCriteria[filter_groups][0][filters][0]"
+	w.office.Get("/rest/V1/customers/search?", at, "[field]=external_id", at, "[value]=41").Has("items.*.id", "[2]")
 	whoAmI(buyer).Data(`{"customer": {"email": %s}}`, buyerEmail)
 	buyer.Get("/rest/V1/customers/me").Has("email", `%s`, buyerEmail)
 	buyer.Get("/company-roles/mine").OK()

@@ -6,10 +6,14 @@ import (
 	"bufio"
 	"encoding/base64"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"rolebook/internal/test/rig"
 )
@@ -78,6 +82,12 @@ func TestOpenIDTokens(t *testing.T) {
 	whoAmI(as("sub=a")).Data(`{"customer": {"email": %s}}`, adminEmail)
 	whoAmI(buyer).OK()
 
+	// Signing out ends the tokens issued before that second, on every device.
+	time.Sleep(time.Second)
+	as("sub=b").GQL(`mutation { revokeCustomerToken { result } }`).OK()
+	whoAmI(buyer).Fails(401, "TOKEN_REVOKED")
+	whoAmI(as("sub=b")).OK()
+
 	p.ask("rotate")
 	unseen := as("sub=b")
 	p.stop()
@@ -109,4 +119,21 @@ func TestJunkTokensCauseFewCallsToTheProvider(t *testing.T) {
 	if fetches, _ := strconv.Atoi(p.ask("key-fetches")); fetches < 1 || fetches > 20 {
 		t.Errorf("200 junk tokens caused %d fetches of the keys", fetches)
 	}
+}
+
+func TestOddKeySets(t *testing.T) {
+	p := newProvider(t)
+	published, err := p.Try("GET", "/jwks", "")
+	rig.Must(t, err)
+	var reply atomic.Value
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, reply.Load()) }))
+	t.Cleanup(proxy.Close)
+	w := newWorld(t, append(p.flags(), "--jwks-url", proxy.URL)...)
+	w.link(buyerID, "b").OK()
+	buyer := w.guest.As(p.token("sub=b"))
+
+	reply.Store(`{"error": "maintenance"}`)
+	whoAmI(buyer).Fails(503, "SERVICE_UNAVAILABLE")
+	reply.Store(rig.Fill(`{"keys": [{"kty": "AKP", "kid": "new"}, %s]}`, published.At("keys.0")))
+	whoAmI(buyer).OK()
 }

@@ -37,3 +37,11 @@ func TestPostgreSQLRestartsUnderLoad(t *testing.T) {
 	ws.stop()
 	ws.verify(t, w, ws.versions)
 }
+
+func TestAUserWhoMayNotCreateTablesIsToldSo(t *testing.T) {
+	t.Parallel()
+	postgres, err := rig.StartPostgres()
+	rig.Must(t, err)
+	t.Cleanup(func() { rig.Must(t, postgres.Remove()) })
+	failsInOneLine(t, rig.Run("", "serve", "--listen", "127.0.0.1:0", "--db", postgres.URL+"&default_transaction_read_only=on"), "read-only")
+}

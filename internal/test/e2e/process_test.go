@@ -116,6 +116,8 @@ func TestABusyDatabaseRefusesChangesAndGoesOnReading(t *testing.T) {
 			}
 			return w.admin, rig.Query(`mutation { createCompanyRole(input: {name: "Waiting", permissions: []}) { role { id } } }`)
 		}), map[string]int{"": 10, "SERVICE_UNAVAILABLE": 10})
+		// If each of these waited in turn, the reply would miss the server's deadline.
+		w.admin.GQL("mutation {" + repeat(40, `a#: createCompanyRole(input: {name: "#", permissions: []}) { role { id } }`) + "}").HasStatus(503)
 		return nil
 	})
 	createRole(w.admin, "Waiting").OK()

@@ -98,28 +98,49 @@ func schemaFacts(t *testing.T, api, file string) (facts []string) {
 func restFacts(t *testing.T, base string) (facts []string) {
 	doc, err := rig.Description(base)
 	rig.Must(t, err)
+	for path, item := range doc.Paths.Map() {
+		for method, operation := range item.Operations() {
+			route := "rest " + method + " " + path
+			for _, p := range slices.Concat(item.Parameters, operation.Parameters) {
+				facts = append(facts, fmt.Sprintf("%s takes %s, required: %t", route, p.Value.Name, p.Value.Required))
+			}
+			if body := operation.RequestBody; body != nil {
+				facts = append(facts, bodyFacts(route+" request", body.Value.Content, true)...)
+			}
+			for status, response := range operation.Responses.Map() {
+				facts = slices.Concat(facts, []string{route + " answers " + status}, bodyFacts(route+" "+status, response.Value.Content, false))
+			}
+		}
+	}
+	return facts
+}
+
+func bodyFacts(where string, content openapi3.Content, isRequest bool) (facts []string) {
 	var walk func(path string, schema *openapi3.SchemaRef)
 	walk = func(path string, schema *openapi3.SchemaRef) {
 		if schema.Ref != "" {
 			facts = append(facts, path+": "+filepath.Base(schema.Ref))
-			return
+			path = "rest " + filepath.Base(schema.Ref)
 		}
 		facts = append(facts, fmt.Sprint(path, ": ", schema.Value.Type.Slice()))
 		for _, value := range schema.Value.Enum {
 			facts = append(facts, fmt.Sprint(path, " can be ", value))
 		}
-		if strings.Contains(path, "Request") && len(schema.Value.Properties) > 0 {
+		if isRequest && len(schema.Value.Properties) > 0 {
 			facts = append(facts, requires(path, schema.Value.Required))
 		}
 		for name, property := range schema.Value.Properties {
 			walk(path+"."+name, property)
 		}
+		for i, part := range slices.Concat(schema.Value.AllOf, schema.Value.OneOf, schema.Value.AnyOf) {
+			walk(fmt.Sprint(path, "/", i), part)
+		}
 		if schema.Value.Items != nil {
 			walk(path+"[]", schema.Value.Items)
 		}
 	}
-	for name, schema := range doc.Components.Schemas {
-		walk("rest "+name, schema)
+	for mediaType, media := range content {
+		walk(where+" "+mediaType, media.Schema)
 	}
 	return facts
 }

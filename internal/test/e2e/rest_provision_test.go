@@ -16,7 +16,7 @@ func TestProvisioningACompany(t *testing.T) {
 		"street": ["1 Road"], "city": "Town", "regionId": 12345678901234567890}}`).OK()
 	updated := w.office.Do("PUT", "/rest/V1/company/2", `{"company": {"legal_name": "Acme Ltd", "city": null, "postcode": "01234"}}`)
 	updated.Is(200, `{"id": 2, "company_name": "Acme", "company_email": "buy@acme.example", "legal_name": "Acme Ltd", "status": 1, "super_user_id": 3,
-		"street": ["1 Road"], "postcode": "01234", "region_id": 12345678901234567890}`)
+		"street": ["1 Road"], "postcode": "01234", "regionId": 12345678901234567890}`)
 	contains(t, updated.Body, "12345678901234567890")
 	equal(t, w.office.Do("PUT", "/rest/V1/company/2", `{"company": `+updated.Body+`}`).Body, w.office.Get("/rest/V1/company/2").Body)
 	w.office.Get("/rest/V1/company?", where("company_name", "like", "ACM%")).Has("items.*.id", "[2]")
@@ -132,4 +132,53 @@ func TestChangingTheAdministratorAndDeletingACompany(t *testing.T) {
 		equal(t, len(left[table]), 0)
 	}
 	equal(t, len(left["customers"]), 3)
+}
+
+func TestAMemberWithoutAPasswordGetsALinkHoweverTheyJoin(t *testing.T) {
+	w := newWorld(t)
+	for name, join := range map[string]func(customer int64) rig.Reply{
+		"founder": func(c int64) rig.Reply {
+			return w.office.Do("POST", "/rest/V1/company", `{"company": {"company_name": "a", "super_user_id": %s}}`, c)
+		},
+		"heir": func(c int64) rig.Reply {
+			return w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"super_user_id": %s}}`, c)
+		},
+		"member": func(c int64) rig.Reply {
+			return w.office.Do("PUT", rig.Path("/rest/V1/customers/", c, "/companies/1"), "")
+		},
+	} {
+		typo, email := "typo-"+name+"@example.com", name+"@example.com"
+		customer := w.office.Do("POST", "/rest/V1/customers", `{"customer": {"email": %s, "firstname": "a", "lastname": "b"}}`, typo).Int("id")
+		join(customer).OK()
+		equal(t, len(w.Mails(typo)), 1)
+		w.office.Do("PUT", rig.Path("/rest/V1/customers/", customer), `{"customer": {"email": %s}}`, email).OK()
+		w.guest.GQL(`mutation { resetPassword(email: %s, resetPasswordToken: %s, newPassword: %s) }`, email, w.mailedCode(email), password).OK()
+	}
+	equal(t, len(w.Mails(w.member().email)), 0)
+}
+
+func TestAnEditThatWouldSilentlyDoNothingIsRefused(t *testing.T) {
+	w := newWorld(t)
+	defer w.unchanged()()
+	for customer, message := range map[string]string{
+		`{"extension_attributes": {"company_attributes": {"company_id": 0}}}`: "The customer is in company 1. To end that, DELETE /customers/2/companies/1.",
+		`{"extension_attributes": {"company_attributes": {"staus": 0}}}`:      "The key customer.extension_attributes.company_attributes.staus is not supported.",
+		`{"password": "a long enough password"}`:                              "The key customer.password belongs beside customer, not in it.",
+	} {
+		w.office.Do("PUT", "/rest/V1/customers/2", `{"customer": `+customer+`}`).HasStatus(400).Says(message)
+	}
+	w.office.Do("PUT", "/rest/V1/company/role/1", `{"role": {"role_name": "a"}, "expected_version": 9}`).HasStatus(400)
+}
+
+func TestACompanysOtherFieldsComeBackAsGiven(t *testing.T) {
+	w := newWorld(t)
+	const given = `"SAP_ID": 7, "extension_attributes": {"myKey": 1}`
+	w.office.Do("PUT", "/rest/V1/company/1", `{"company": {`+given+`}}`).OK()
+	w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"extension_attributes": []}}`).OK()
+	w.office.Get("/rest/V1/company/1?fields=SAP_ID,extension_attributes[myKey]").Is(200, "{"+given+"}")
+
+	portal := w.companyToken(demoCompany)
+	w.setStatus(0)
+	portal.Get("/rest/V1/company/1").HasStatus(401)
+	portal.Get("/rest/V1/company").HasStatus(401)
 }

@@ -89,7 +89,12 @@ func TestSprykersErrors(t *testing.T) {
 		{"code": "901", "status": 422, "detail": "username => This value should not be blank."},
 		{"code": "901", "status": 422, "detail": "password => This value should not be blank."}]}`)
 	w.guest.Do("POST", "/access-tokens", `{"data": {"type": "tokens"}}`).Is(400, `{"errors": [{"status": 400, "detail": "Invalid type."}]}`)
-	buyer.Get("/company-roles").Is(400, `{"errors": [{"status": 400, "detail": "Resource id is not specified."}]}`)
+	for _, request := range []string{"GET /company-roles", "GET /company-roles/", "GET /companies/", "GET /company-users/", "DELETE /refresh-tokens/"} {
+		method, path, _ := strings.Cut(request, " ")
+		buyer.Do(method, path, "").Is(400, `{"errors": [{"status": 400, "detail": "Resource id is not specified."}]}`)
+	}
+	buyer.Do("POST", "/company-roles", "").Is(404, `{"errors": [{"status": 404, "detail": "No route matches this method and path."}]}`)
+	buyer.Get("/company-users/mine?include=company-business-units").OK()
 	buyer.Get("/company-roles/mine?include=orders").Is(400, `{"errors": [{"status": 400, "detail": "Cannot include \"orders\". This resource has: companies."}]}`)
 	for _, body := range []string{``, `{`, `[]`, `{"data": 5}`, `{"data": {"type": "access-tokens", "attributes": "a"}}`} {
 		w.guest.Do("POST", "/access-tokens", body).HasStatus(400).Has("errors.0.status", "400")
@@ -139,4 +144,26 @@ func TestRevokingRefreshTokens(t *testing.T) {
 		revoke(token)
 		equal(t, gluePost(w.guest, "refresh-tokens", "refreshToken", token).Succeeded(), name == "another")
 	}
+}
+
+func TestARefreshStaysWithItsMembership(t *testing.T) {
+	w := newWorld(t)
+	other, _ := w.company("Other Co")
+	member := w.member()
+	refresh := func(pair rig.Reply) rig.Reply {
+		return gluePost(w.guest, "refresh-tokens", "refreshToken", pair.Text("data.attributes.refreshToken"))
+	}
+	first := glueSignIn(w.guest, member.email)
+	w.join(member, other)
+	second := refresh(first).Has("data.attributes.idCompanyUser", `%s`, first.Text("data.attributes.idCompanyUser"))
+
+	removeUser(w.admin, member.id).OK()
+	w.join(member, demoCompany)
+	whoAmI(w.guest.As(second.Text("data.attributes.accessToken"))).Fails(401, "TOKEN_REVOKED")
+	glueError(refresh(second), 401, "004", "Failed to refresh token.")
+
+	laptop, phone := glueSignIn(w.guest, buyerEmail), glueSignIn(w.guest, buyerEmail)
+	w.guest.As(laptop.Text("data.attributes.accessToken")).GQL(`mutation { revokeCustomerToken(current_only: true) { result } }`).OK()
+	refresh(laptop).HasStatus(401)
+	refresh(phone).HasStatus(201)
 }

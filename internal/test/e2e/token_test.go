@@ -71,10 +71,13 @@ func TestARememberedTokenStillExpires(t *testing.T) {
 func TestEachDatabaseHasItsOwnKeyAndItCanBeRotated(t *testing.T) {
 	w := newWorld(t)
 	whoAmI(w.admin.At(rig.Serve(t, rig.Database(t), "--demo"))).Fails(401, "TOKEN_INVALID")
+	second, third := rig.Serve(t, w.DB), rig.Serve(t, w.DB)
+	whoAmI(w.admin.At(second)).OK()
 	w.Run("", "key", "rotate")
-	restarted := rig.Serve(t, w.DB)
-	whoAmI(w.admin.At(restarted)).Fails(401, "TOKEN_INVALID")
-	whoAmI(w.guest.At(restarted).SignIn(adminEmail, password)).OK()
+	fresh := w.buyer()
+	whoAmI(w.admin.At(second)).Fails(401, "TOKEN_INVALID")
+	whoAmI(fresh.At(third)).OK()
+	whoAmI(w.admin.At(third)).Fails(401, "TOKEN_INVALID")
 }
 
 func TestSigningOut(t *testing.T) {
@@ -86,7 +89,10 @@ func TestSigningOut(t *testing.T) {
 
 	phone.With("X-Adobe-Company", "OTk=").GQL(`mutation { revokeCustomerToken { result } }`).OK()
 	whoAmI(tablet).Fails(401, "TOKEN_REVOKED")
-	whoAmI(w.buyer()).OK()
+	laptop = w.buyer()
+	whoAmI(laptop).OK()
+	laptop.With("X-Adobe-Company", "OTk=").Do("POST", "/rest/V1/integration/customer/revoke-customer-token", "").Is(200, "true")
+	whoAmI(laptop).Fails(401, "TOKEN_REVOKED")
 
 	// The second mutation must see what the first did.
 	w.admin.GQL(`mutation { revokeCustomerToken { result } createCompanyRole(input: {name: "Late", permissions: []}) { role { id } } }`).
@@ -176,7 +182,8 @@ func TestFailedSignInsAreLimitedPerClientAddress(t *testing.T) {
 	}
 	signIn(w.guest.With("X-Forwarded-For", "198.51.100.8"), adminEmail, password).OK()
 	// Only what the trusted proxy appended counts.
-	signIn(w.guest.With("X-Forwarded-For", "198.51.100.7, 198.51.100.9"), adminEmail, password).OK()
+	whoAmI(w.guest.With("X-Forwarded-For", "198.51.100.10, 198.51.100.9"))
+	rig.Eventually(t, "the log", func() bool { return strings.Contains(w.Log.String(), `"client":"198.51.100.9"`) })
 
 	direct := rig.Serve(t, w.DB)
 	whoAmI(attacker.At(direct))
@@ -195,7 +202,7 @@ func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
 	w.Stop()
 
 	kept := w.Log.String() + dump(t, w.DB)
-	contains(t, kept, `"route":"DELETE /refresh-tokens/{token}"`)
+	contains(t, kept, `"route":"DELETE /refresh-tokens/{token...}"`)
 	contains(t, kept, "$argon2id$v=19$m=19456,t=2,p=1$")
 	for _, secret := range []string{password, w.admin.Token, w.office.Token, refresh, code} {
 		if strings.Contains(kept, secret) {
@@ -227,4 +234,10 @@ func TestExpiredTokensAreRemoved(t *testing.T) {
 		})
 		return len(rows) == 4 && min(rows[0], rows[1], rows[2], rows[3]) > 1
 	})
+}
+
+func TestAPasswordIsTheSameInEveryUnicodeForm(t *testing.T) {
+	w := newWorld(t)
+	w.Run("pa\u0308ssword\u00a0of some length", "customer", "set-password", "--email", buyerEmail, "--password-stdin")
+	signIn(w.guest, buyerEmail, "pässword of some length").OK()
 }

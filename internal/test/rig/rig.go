@@ -40,7 +40,7 @@ func InDatabase(t testing.TB, location string, fn func(*store.Tx) error) {
 // Reading is InDatabase without a lock or a change.
 func Reading(t testing.TB, location string, fn func(*store.Tx) error) {
 	t.Helper()
-	transact(t, location, (*store.Store).Scan, fn)
+	transact(t, location, (*store.Store).ReadLong, fn)
 }
 
 func transact(t testing.TB, location string, run func(*store.Store, context.Context, func(*store.Tx) error) error, fn func(*store.Tx) error) {

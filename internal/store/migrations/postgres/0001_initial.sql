@@ -37,6 +37,7 @@ CREATE TABLE customers (
     search_key TEXT COLLATE "C" NOT NULL
 );
 
+-- token_epoch is when all tokens were last revoked, in Unix milliseconds, or 0.
 CREATE TABLE credentials (
     customer_id BIGINT PRIMARY KEY REFERENCES customers ON DELETE CASCADE,
     token_epoch BIGINT NOT NULL,
@@ -150,11 +151,12 @@ CREATE TABLE reset_codes (
     expires_at BIGINT NOT NULL
 );
 
--- company_id is the company that the token is bound to, or 0.
+-- membership_id is the one that the next pair is bound to, or 0. token_id is the jti of the token issued with this one.
 CREATE TABLE refresh_tokens (
     hash TEXT PRIMARY KEY,
     customer_id BIGINT NOT NULL REFERENCES customers ON DELETE CASCADE,
-    company_id BIGINT NOT NULL,
+    membership_id BIGINT NOT NULL,
+    token_id TEXT NOT NULL,
     expires_at BIGINT NOT NULL
 );
 CREATE INDEX refresh_tokens_customer ON refresh_tokens (customer_id);

@@ -37,6 +37,7 @@ CREATE TABLE customers (
     search_key TEXT NOT NULL
 );
 
+-- token_epoch is when all tokens were last revoked, in Unix milliseconds, or 0.
 CREATE TABLE credentials (
     customer_id INTEGER PRIMARY KEY REFERENCES customers ON DELETE CASCADE,
     token_epoch INTEGER NOT NULL,
@@ -150,11 +151,12 @@ CREATE TABLE reset_codes (
     expires_at INTEGER NOT NULL
 );
 
--- company_id is the company that the token is bound to, or 0.
+-- membership_id is the one that the next pair is bound to, or 0. token_id is the jti of the token issued with this one.
 CREATE TABLE refresh_tokens (
     hash TEXT PRIMARY KEY,
     customer_id INTEGER NOT NULL REFERENCES customers ON DELETE CASCADE,
-    company_id INTEGER NOT NULL,
+    membership_id INTEGER NOT NULL,
+    token_id TEXT NOT NULL,
     expires_at INTEGER NOT NULL
 );
 CREATE INDEX refresh_tokens_customer ON refresh_tokens (customer_id);

@@ -48,7 +48,7 @@ async function show() {
   const latest = await load(page, async () => {
     const session = await openSession();
     return session && draw(session, place);
-  });
+  }, show);
   const title = page.querySelector("h1");
   if (latest && title && page.isConnected) {
     document.title = `${title.textContent} · Rolebook`;
@@ -62,10 +62,11 @@ async function show() {
  * @returns {Promise<Session | null>}
  */
 async function openSession() {
+  const account = credentials()?.email ?? "";
   actIn({ company });
   try {
     const session = await loadSession();
-    actIn({ company: session.company.id, renew: () => renew(session.me.email) });
+    actIn({ account, company: session.company.id, renew: () => renew(account) });
     nameResourcesWith((id) => session.tree.describe(id));
     return session;
   } catch (error) {

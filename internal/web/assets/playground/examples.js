@@ -1,4 +1,4 @@
-import { demo } from "../app/lib/demo.js";
+import { demo } from "../app/lib/settings.js";
 
 /** @typedef {{title: string, query: string}} Example */
 

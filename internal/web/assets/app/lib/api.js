@@ -29,15 +29,21 @@ export function remember(value) {
   else localStorage.removeItem(key);
 }
 
-/** @type {{company?: string, renew?: () => Promise<void>}} */
+/** @type {{account?: string, company?: string, renew?: () => Promise<void>}} */
 const page = {};
 
 /**
- * Fixes the company for this tab's requests, and says how to get a new token once one has ended.
+ * Fixes the account and company for this tab's requests, and says how to get a new token once one has ended.
  * @param {typeof page} settings
  */
 export function actIn(settings) {
-  Object.assign(page, { company: undefined, renew: undefined }, settings);
+  Object.assign(page, { account: undefined, company: undefined, renew: undefined }, settings);
+}
+
+/** Another tab may have signed in as someone else, whose token this one must not use. */
+function ownToken() {
+  const { token, email } = credentials() ?? {};
+  return email === (page.account ?? email) ? token : undefined;
 }
 
 /**
@@ -49,13 +55,13 @@ export function actIn(settings) {
  */
 export async function request(query, variables) {
   for (;;) {
-    const token = credentials()?.token;
+    const token = ownToken();
     try {
       return await send(query, variables, { Authorization: `Bearer ${token ?? ""}`, "X-Adobe-Company": page.company ?? "" });
     } catch (error) {
       if (!(error instanceof APIError && error.code.startsWith("TOKEN_") && page.renew)) throw error;
       // Another request, or another tab, may have renewed it meanwhile.
-      if (credentials()?.token === token || !credentials()) await page.renew();
+      if (ownToken() === token || !ownToken()) await page.renew();
     }
   }
 }

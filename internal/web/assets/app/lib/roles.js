@@ -136,6 +136,16 @@ export async function readHistory({ role, page = 1, withMembers = false }) {
 export async function assignableRoles(session) {
   if (!session.may(ROLES_VIEW)) return session.roles;
   const roles = await listRoles();
-  if (session.holds.size === session.tree.all.size) return roles;
+  if (session.covers(session.tree.all.keys())) return roles;
   return (await readRoles(roles.map(({ id }) => id))).filter((role) => session.covers(role.grants));
+}
+
+/**
+ * Says so if the member may not change a role because of what it allows. Lists are read without permissions, so this asks.
+ * @param {import("./session.js").Session} session
+ * @param {Role} role
+ */
+export async function tooStrong(session, role) {
+  const [{ grants }] = await readRoles([role.id]);
+  return !session.covers(grants) && "It allows things that you may not do yourself.";
 }

@@ -30,6 +30,7 @@ const router = {
   /** @type {() => Promise<boolean>} */
   askToDiscard: async () => true,
   unsaved: () => false,
+  asking: false,
   /** The position in the browser's history, and the address there. */
   index: 0,
   hash: "",
@@ -50,13 +51,19 @@ export function start(show, askToDiscard) {
 async function moved() {
   // An entry without an index is a new one, right after the last.
   const index = history.state?.index ?? router.index + 1;
-  if (index === router.index && location.hash === router.hash) return;
+  if (router.asking || (index === router.index && location.hash === router.hash)) return;
   history.replaceState({ index }, "");
-  if (!(await mayLeave())) {
-    history.go(router.index - index);
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  router.asking = true;
+  const leaving = await mayLeave();
+  router.asking = false;
+  // The member may have pressed Back again while they were being asked.
+  const now = history.state?.index ?? index;
+  if (!leaving) {
+    if (now !== router.index) history.go(router.index - now);
     return;
   }
-  Object.assign(router, { index, hash: location.hash });
+  Object.assign(router, { index: now, hash: location.hash });
   router.show();
 }
 

@@ -25,6 +25,8 @@ export function field(label, control, hint) {
 export function searchBox(label, value, changed) {
   const box = h("input", { type: "search", className: "search", "aria-label": label, placeholder: label, maxLength: 200, value });
   box.oninput = () => changed(box.value.trim());
+  // In a dialog, Enter would go ahead with it.
+  box.onkeydown = (event) => event.key !== "Enter";
   return box;
 }
 

@@ -1,6 +1,6 @@
 import { h } from "../lib/dom.js";
 import { ROLES_VIEW, USERS_VIEW } from "../lib/session.js";
-import { demo } from "../lib/demo.js";
+import { demo } from "../lib/settings.js";
 import { logo } from "./layout.js";
 
 /** @typedef {import("../lib/session.js").Session} Session */

@@ -1,6 +1,6 @@
 // Pieces that several screens share.
 
-import { fill, h } from "../lib/dom.js";
+import { counted, fill, h } from "../lib/dom.js";
 
 /** @typedef {import("../lib/dom.js").Child} Child */
 /** @typedef {import("../lib/dom.js").Children} Children */
@@ -90,6 +90,14 @@ export function delta(tree, { granted, revoked }) {
     h("span", { className: `sign ${className}`, role: "img", "aria-label": word }, sign),
     h("span", {}, tree.describe(id))));
   return h("ul", { className: "delta" }, lines(granted, "+", "plus", "Granted:"), lines(revoked, "−", "minus", "Revoked:"));
+}
+
+/**
+ * @param {{granted: string[], revoked: string[]}} change
+ * @returns {string} Such as "2 permissions granted, 1 permission revoked".
+ */
+export function tally({ granted, revoked }) {
+  return Object.entries({ granted, revoked }).flatMap(([word, ids]) => (ids.length > 0 ? `${counted(ids.length, "permission")} ${word}` : [])).join(", ");
 }
 
 export const logo = () => h("img", { src: "assets/icon.svg", alt: "" });

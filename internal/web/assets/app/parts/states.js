@@ -25,6 +25,7 @@ export function explain(error) {
   }
   if (error.code === "ROLE_NOT_FOUND") return "This role does not exist here. It may have been deleted, or belong to another company.";
   if (error.code === "PERMISSION_DENIED") return "This is not there, or you may not see it.";
+  if (error.code === "ALREADY_MEMBER") return "Someone with this email belongs to a company already.";
   if (error.code === "INTERNAL_ERROR") return `Something went wrong on the server. Its log has the cause under ${error.requestID}.`;
   return error.message;
 }
@@ -42,9 +43,10 @@ const latest = new WeakMap();
  * answer does not flicker; an answer that a later one has overtaken is dropped.
  * @param {HTMLElement} area
  * @param {() => Promise<import("../lib/dom.js").Child>} build
+ * @param {() => unknown} [retry]
  * @returns {Promise<boolean>} Whether this answer was the latest.
  */
-export async function load(area, build) {
+export async function load(area, build, retry = () => load(area, build)) {
   const turn = {};
   latest.set(area, turn);
   const waiting = setTimeout(() => latest.get(area) === turn && fill(area, h("p", { className: "state", role: "status" }, "Loading…")), 250);
@@ -55,7 +57,7 @@ export async function load(area, build) {
     content = empty(
       h(area.matches("main") ? "h1" : "h2", { tabIndex: -1 }, "This cannot be shown"),
       h("p", { role: "alert" }, explain(error)),
-      h("button", { onclick: () => load(area, build) }, "Try again"));
+      h("button", { onclick: () => retry() }, "Try again"));
   } finally {
     clearTimeout(waiting);
   }
@@ -74,9 +76,32 @@ export function toast(message) {
 }
 
 /**
- * Runs an action that has no place of its own to show a failure.
+ * Makes the click handler for an action that must first ask the server, and has no place of its own to show a failure.
  * @param {() => Promise<unknown>} action
+ * @returns {(event: Event) => Promise<void>}
  */
 export function attempt(action) {
-  action().catch((error) => toast(explain(error)));
+  return async ({ currentTarget }) => {
+    const button = /** @type {HTMLElement} */ (currentTarget);
+    if (button.ariaBusy) return;
+    button.ariaBusy = "true";
+    await action().catch((error) => toast(explain(error)));
+    button.ariaBusy = null;
+  };
+}
+
+/**
+ * Reads a page of a list, or its first if the list has become shorter than that.
+ * @template List
+ * @param {number} page
+ * @param {(page: number) => Promise<List>} read
+ * @returns {Promise<List & {page: number}>}
+ */
+export async function pageOrFirst(page, read) {
+  try {
+    return { ...(await read(page)), page };
+  } catch (error) {
+    if (page === 1 || !(error instanceof APIError && error.code === "INVALID_PAGE")) throw error;
+    return pageOrFirst(1, read);
+  }
 }

@@ -28,6 +28,9 @@ export async function compareScreen(session, { query }) {
     const shown = await readRoles(compared.slice((page - 1) * COLUMNS, page * COLUMNS).map((role) => role.id));
     return [
       pager({ page, size: COLUMNS, total: compared.length, what: "Roles" }, (to) => update(to)),
+      h("p", { className: "print-only" },
+        `As of ${new Date().toLocaleDateString("en", { dateStyle: "long" })}.`,
+        onlyDifferences.checked && " Only differences are shown: a row without marks is the same in all these roles."),
       matrix(session.tree, shown, onlyDifferences.checked),
     ];
   });

@@ -1,10 +1,10 @@
 import { counted, h } from "../lib/dom.js";
-import { HISTORY_PAGE, listRoles, readHistory, restoreRole } from "../lib/roles.js";
+import { HISTORY_PAGE, listRoles, readHistory, restoreRole, tooStrong } from "../lib/roles.js";
 import { go, keep, toID, toNumber } from "../lib/router.js";
 import { ROLES_EDIT, USERS_VIEW } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
-import { back, delta, heading, pageIn, pager } from "../parts/layout.js";
-import { load, toast } from "../parts/states.js";
+import { back, delta, heading, pageIn, pager, tally } from "../parts/layout.js";
+import { attempt, load, pageOrFirst, toast } from "../parts/states.js";
 
 /** @typedef {import("../lib/roles.js").Change} Change */
 /** @typedef {import("../lib/roles.js").Role} Role */
@@ -21,12 +21,13 @@ export async function historyScreen(session, { query }) {
   const area = h("div", { className: "stack" });
 
   /** @type {(page: number) => Promise<unknown>} */
-  const show = (page) => load(area, async () => {
-    const { items, total_count: total } = await readHistory({ role, page, withMembers: session.may(USERS_VIEW) });
+  const show = (wanted) => load(area, async () => {
+    const { items, total_count: total, page } = await pageOrFirst(wanted, (n) => readHistory({ role, page: n, withMembers: session.may(USERS_VIEW) }));
+    const formerName = (/** @type {Change} */ change) => items.find((c) => c.role_id === change.role_id && c.version === change.version - 1)?.name;
     return [
       [...Map.groupBy(items, (change) => timeOf(change).toLocaleDateString("en", { dateStyle: "full" }))].map(([day, changes]) => [
         h("h2", {}, day),
-        h("ol", { className: "card timeline" }, changes.map((change) => entry(session, change, roles.get(change.role_id)))),
+        h("ol", { className: "card timeline" }, changes.map((change) => entry(session, change, roles.get(change.role_id), formerName(change)))),
       ]),
       pager({ page, size: HISTORY_PAGE, total, what: "Changes" }, (to) => {
         keep({ role: number, page: to > 1 && to });
@@ -52,14 +53,16 @@ function timeOf(change) {
  * @param {Session} session
  * @param {Change} change
  * @param {Role | undefined} now The role as it is, unless it is deleted.
+ * @param {string | undefined} formerName Known if the version before is on the same page.
  */
-function entry(session, change, now) {
+function entry(session, change, now, formerName) {
   const role = h("strong", {}, now ? h("a", { href: `#/roles/${toNumber(now.id)}` }, change.name) : change.name);
   const member = change.member ?? "a colleague";
   const count = change.granted.length + change.revoked.length;
+  const renamed = formerName !== undefined && formerName !== change.name;
   const sentence = {
     CREATED: ["created ", role],
-    UPDATED: count > 0 ? ["changed ", role] : ["renamed a role to ", role],
+    UPDATED: renamed || count === 0 ? [`renamed ${renamed ? `“${formerName}”` : "a role"} to `, role] : ["changed ", role],
     DELETED: ["deleted ", role],
     RESTORED: ["restored ", role],
     ASSIGNED: ["gave ", role, ` to ${member}`],
@@ -75,7 +78,9 @@ function entry(session, change, now) {
         h("p", { className: "muted small" }, isVersion ? `${time} · version ${change.version}` : time)),
       count > UNFOLDED ? folded(session, change) : count > 0 && delta(session.tree, change)),
     isVersion && session.may(ROLES_EDIT) && change.version !== now?.version
-      && h("button", { "aria-label": `Restore version ${change.version} of ${change.name}`, onclick: () => askToRestore(change, now) }, "Restore"));
+      && h("button", {
+        "aria-label": `Restore version ${change.version} of ${change.name}`, onclick: attempt(() => askToRestore(session, change, now)),
+      }, "Restore"));
 }
 
 /**
@@ -84,20 +89,25 @@ function entry(session, change, now) {
  * @param {Change} change
  */
 function folded(session, change) {
-  const parts = [[change.granted, "granted"], [change.revoked, "revoked"]]
-    .flatMap(([ids, word]) => (ids.length > 0 ? `${counted(ids.length, "permission")} ${word}` : []));
-  const details = h("details", {}, h("summary", {}, parts.join(", ")));
+  const details = h("details", {}, h("summary", {}, tally(change)));
   details.addEventListener("toggle", () => details.append(delta(session.tree, change)), { once: true });
   return details;
 }
 
 /**
+ * @param {Session} session
  * @param {Change} change
  * @param {Role | undefined} now
  */
-async function askToRestore(change, now) {
+async function askToRestore(session, change, now) {
+  const obstacle = now && (await tooStrong(session, now));
+  if (obstacle) {
+    await ask({ title: `“${now.name}” cannot be restored`, body: obstacle, action: "OK", cancel: null });
+    return;
+  }
+  const holders = now?.users_count ? ` It applies at once to ${counted(now.users_count, "person", "people")}.` : "";
   const body = now
-    ? `The role gets the name and permissions that it had then. This applies at once to ${counted(now.users_count, "person", "people")}, and can be undone here.`
+    ? `The role gets the name and permissions that it had then. This can be undone here.${holders}`
     : "The deleted role comes back with the name and permissions that it had then. Nobody holds it yet.";
   const run = () => restoreRole(change.role_id, change.version);
   if (await ask({ title: `Restore version ${change.version} of “${change.name}”?`, body, action: "Restore", run })) {

@@ -7,7 +7,7 @@ import { USERS_EDIT } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
 import { field, searchBox } from "../parts/form.js";
 import { heading, pageIn, pager, table } from "../parts/layout.js";
-import { attempt, empty, load, toast } from "../parts/states.js";
+import { attempt, empty, load, pageOrFirst, toast } from "../parts/states.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
 
@@ -20,12 +20,12 @@ export async function peopleScreen(session, { query }) {
 
   /** @type {() => Promise<unknown>} */
   const show = () => load(area, async () => {
-    const { items, total_count: total } = await listPeople(which);
+    const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => listPeople({ ...which, page: n }));
     if (total === 0) return empty("Nobody matches this search.");
     const columns = ["Name", "Roles", h("th", { scope: "col", className: "wide-only" }, "Job title"), "Status"];
     return [
       table("People", columns, items.map(row), "people"),
-      pager({ page: which.page, size: PEOPLE_PAGE, total, what: "People" }, (page) => update({ page }))
+      pager({ page, size: PEOPLE_PAGE, total, what: "People" }, (to) => update({ page: to }))
         || h("p", { className: "muted small" }, counted(total, "person", "people")),
     ];
   });
@@ -45,7 +45,7 @@ export async function peopleScreen(session, { query }) {
   await show();
   return [
     heading("People", `Everyone who buys for ${session.company.name}.`,
-      session.may(USERS_EDIT) && h("button", { className: "primary", onclick: () => attempt(() => askToAdd(session)) }, "Add colleague")),
+      session.may(USERS_EDIT) && h("button", { className: "primary", onclick: attempt(() => askToAdd(session)) }, "Add colleague")),
     h("div", { className: "row" }, search, status),
     area,
   ];

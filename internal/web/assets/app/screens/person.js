@@ -36,7 +36,7 @@ export async function personScreen(session, { path }) {
     obstacle && h("p", { className: "notice" }, obstacle),
     h("section", { className: "card row apart" },
       h("div", {}, h("h2", {}, "Roles"), h("p", {}, person.roles.map((role, i) => [i > 0 && ", ", roleLink(role)]))),
-      mayEdit && h("button", { onclick: () => attempt(() => askForRoles(session, person)) }, "Change roles")),
+      mayEdit && h("button", { onclick: attempt(() => askForRoles(session, person)) }, "Change roles")),
     checks ? permissions(session, checks, isMe) : empty("To see what a colleague may do, you need the permission to view roles."),
   ];
 }
@@ -96,7 +96,12 @@ async function askForRoles(session, person) {
   const held = person.roles.map(({ id }) => id);
   const others = (await assignableRoles(session)).filter(({ id }) => !held.includes(id));
   const picker = rolePicker("The permissions of all ticked roles add up", [...person.roles, ...others], held);
-  const run = () => updatePerson({ id: person.id, role_ids: picker.chosen() });
+  const run = async () => {
+    // A colleague may have changed the roles since, so only what was ticked and cleared here is applied.
+    const chosen = picker.chosen();
+    const kept = (await readPerson(person.id)).roles.map(({ id }) => id).filter((id) => chosen.includes(id) || !held.includes(id));
+    await updatePerson({ id: person.id, role_ids: [...new Set([...kept, ...chosen.filter((id) => !held.includes(id))])] });
+  };
   if (await ask({ title: `Roles of ${fullName(person)}`, body: picker.element, action: "Save roles", run })) done("Saved the roles.");
 }
 

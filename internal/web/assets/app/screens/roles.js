@@ -1,11 +1,11 @@
 import { counted, fill, h } from "../lib/dom.js";
-import { deleteRole, listRoles, nameHas } from "../lib/roles.js";
+import { deleteRole, listRoles, nameHas, tooStrong } from "../lib/roles.js";
 import { go, keep, toNumber } from "../lib/router.js";
 import { ROLES_EDIT } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
 import { searchBox } from "../parts/form.js";
 import { heading, table } from "../parts/layout.js";
-import { empty, toast } from "../parts/states.js";
+import { attempt, empty, toast } from "../parts/states.js";
 
 /** @typedef {import("../lib/roles.js").Role} Role */
 
@@ -27,7 +27,9 @@ export async function rolesScreen(session, { query }) {
     h("td", {}, role.users_count.toLocaleString("en")),
     mayEdit && h("td", { className: "actions" },
       h("a", { className: "button quiet", href: `#/roles/new?from=${toNumber(role.id)}`, "aria-label": `Duplicate ${role.name}` }, "Duplicate"),
-      h("button", { className: "quiet danger", "aria-label": `Delete ${role.name}`, onclick: () => askToDelete(role, roles.length) }, "Delete")));
+      h("button", {
+        className: "quiet danger", "aria-label": `Delete ${role.name}`, onclick: attempt(() => askToDelete(session, role, roles.length)),
+      }, "Delete")));
 
   const search = query.get("search") ?? "";
   show(search);
@@ -43,14 +45,15 @@ export async function rolesScreen(session, { query }) {
 }
 
 /**
+ * @param {import("../lib/session.js").Session} session
  * @param {Role} role
  * @param {number} roleCount
  */
-async function askToDelete(role, roleCount) {
-  const obstacle = (roleCount === 1 && "It is the company's only role. Create another one first.")
+async function askToDelete(session, role, roleCount) {
+  const obstacle = (await tooStrong(session, role)) || (roleCount === 1 && "It is the company's only role. Create another one first.")
     || (role.users_count > 0 && `It is held by ${counted(role.users_count, "person", "people")}. Give them another role first.`);
   if (obstacle) {
-    await ask({ title: `“${role.name}” cannot be deleted yet`, body: obstacle, action: "OK", cancel: null });
+    await ask({ title: `“${role.name}” cannot be deleted`, body: obstacle, action: "OK", cancel: null });
     return;
   }
   const heir = role.is_default ? " The role with the fewest permissions becomes the default." : "";

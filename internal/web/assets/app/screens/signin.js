@@ -1,5 +1,5 @@
 import { send } from "../lib/api.js";
-import { demo } from "../lib/demo.js";
+import { demo } from "../lib/settings.js";
 import { h } from "../lib/dom.js";
 import { signIn } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";

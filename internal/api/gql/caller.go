@@ -1,0 +1,52 @@
+package gql
+
+import (
+	"cmp"
+	"context"
+
+	"rolebook/internal/api/wire"
+	"rolebook/internal/auth"
+)
+
+type authenticated struct {
+	caller *auth.Caller
+	err    error
+}
+
+type executionKey struct{}
+
+func executionOf(ctx context.Context) *execution {
+	e, _ := ctx.Value(executionKey{}).(*execution)
+	return e
+}
+
+// Caller returns the customer who makes the request, in the company that X-Adobe-Company picks.
+// The token is looked at only when a resolver asks, so a stale one does not stop a sign-in.
+func Caller(ctx context.Context) (*auth.Caller, error) {
+	e := executionOf(ctx)
+	credentials, badHeader := wire.AdobeCredentials(e.request)
+	by, err := e.authenticate(ctx, credentials)
+	return by, cmp.Or(err, badHeader)
+}
+
+// CallerIn is Caller in the given company, or for 0 the customer's first usable one.
+func CallerIn(ctx context.Context, company int64) (*auth.Caller, error) {
+	e := executionOf(ctx)
+	credentials := wire.Credentials(e.request)
+	credentials.Company = company
+	return e.authenticate(ctx, credentials)
+}
+
+func (e *execution) authenticate(ctx context.Context, credentials auth.Request) (*auth.Caller, error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	known, ok := e.callers[credentials.Company]
+	if !ok {
+		known.caller, known.err = e.handler.config.Auth.Authenticate(ctx, credentials, auth.Customers)
+		if e.callers == nil {
+			e.callers = map[int64]authenticated{}
+		}
+		e.callers[credentials.Company] = known
+	}
+	return known.caller, known.err
+}

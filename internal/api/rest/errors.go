@@ -1,0 +1,46 @@
+package rest
+
+import (
+	"net/http"
+	"strings"
+
+	"rolebook/internal/api/wire"
+	"rolebook/internal/fault"
+)
+
+type problem struct {
+	Message    string         `json:"message"`
+	Parameters map[string]any `json:"parameters,omitempty"`
+}
+
+func writeError(w http.ResponseWriter, r *http.Request, err error) {
+	f := wire.Explain(r.Context(), err)
+	status, p := wire.Status(f), problem{f.Message, f.Details}
+	switch {
+	case f.Kind == fault.NotFound:
+		p.Message = "No such entity with %fieldName = %fieldValue"
+	case f.Kind == fault.Forbidden, f.Kind == fault.Unauthenticated && f.Code != fault.SignInFailed:
+		resources, ok := f.Details["resources"].([]string)
+		if !ok { // The token itself is wanting, so name what the route is about.
+			resources = []string{routeResource(r.Pattern)}
+		}
+		status = http.StatusUnauthorized
+		p = problem{"The consumer isn't authorized to access %resources.", map[string]any{"resources": strings.Join(resources, ", ")}}
+	}
+	wire.Write(w, status, wire.JSON, wire.Marshal(p))
+}
+
+func routeResource(pattern string) string {
+	switch {
+	case strings.Contains(pattern, "/customers/me"), strings.Contains(pattern, "/integration/"):
+		return "self"
+	case strings.Contains(pattern, "/customers"):
+		return "Magento_Customer::manage"
+	}
+	return "Magento_Company::manage"
+}
+
+// NotFound answers a request that matches no route.
+func NotFound(w http.ResponseWriter, _ *http.Request) {
+	wire.Write(w, http.StatusNotFound, wire.JSON, wire.Marshal(problem{Message: "Request does not match any route."}))
+}

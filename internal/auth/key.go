@@ -1,0 +1,58 @@
+package auth
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+
+	"rolebook/internal/store"
+)
+
+const signingKeySetting = "signing_key"
+
+// signingKey is the key as of a revision of the tree. Replacing it changes that
+// revision, which every request reads anyway, so all servers notice at once.
+type signingKey struct {
+	secret, treeRevision string
+}
+
+func newSigningKey() string { return rand.Text() + rand.Text() }
+
+// RotateKey replaces the signing key kept in the database, which ends every customer token.
+func (s *Service) RotateKey(ctx context.Context) error {
+	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
+		return tx.SetSetting(signingKeySetting, newSigningKey())
+	})
+}
+
+// loadKey returns the key that is in force now, and remembers it for verify.
+func (s *Service) loadKey(ctx context.Context, q store.Querier) (string, error) {
+	if s.config.Secret != "" {
+		return s.config.Secret, nil
+	}
+	var key signingKey
+	const query = "SELECT (SELECT value FROM settings WHERE name = $1), " + store.TreeRevisionSQL
+	err := q.Query(ctx, query, []any{signingKeySetting}, func(rows *sql.Rows) error { return rows.Scan(&key.secret, &key.treeRevision) })
+	if err != nil {
+		return "", err
+	}
+	s.key.Store(&key)
+	return key.secret, nil
+}
+
+// confirmKey refuses a caller whose token was verified with a key that has been replaced.
+func (s *Service) confirmKey(ctx context.Context, by *Caller) (err error) {
+	if by.token.outside || s.config.Secret != "" {
+		return nil
+	}
+	key := *s.key.Load()
+	if key.treeRevision != by.treeRevision || key.secret != by.token.key {
+		if key.secret, err = s.loadKey(ctx, s.store); err != nil {
+			return err
+		}
+	}
+	if key.secret != by.token.key {
+		return errTokenInvalid
+	}
+	return nil
+}

@@ -1,0 +1,36 @@
+// Package domain wires the services together, for the server and the command line alike.
+package domain
+
+import (
+	"context"
+
+	"rolebook/internal/auth"
+	"rolebook/internal/check"
+	"rolebook/internal/company"
+	"rolebook/internal/mail"
+	"rolebook/internal/role"
+	"rolebook/internal/store"
+)
+
+// Services is the domain, on one database.
+type Services struct {
+	Store     *store.Store
+	Auth      *auth.Service
+	Roles     *role.Service
+	Companies *company.Service
+	Checks    *check.Service
+}
+
+// New returns the services on an open store. The mailer may be nil for callers that cause no mail.
+func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config auth.Config) (*Services, error) {
+	authService, err := auth.New(ctx, st, mailer, config)
+	if err != nil {
+		return nil, err
+	}
+	roles := role.New(st, authService)
+	return &Services{
+		Store: st, Auth: authService, Roles: roles,
+		Companies: company.New(st, authService, roles, mailer),
+		Checks:    check.New(st, authService),
+	}, nil
+}

@@ -1,0 +1,5 @@
+/**
+ * What the server has put in the page. The demo lists only accounts that have its public password.
+ * @type {{demo: {on: boolean, accounts: string[] | null, password: string}, allowEscalation: boolean}}
+ */
+export const { demo, allowEscalation } = JSON.parse(document.body.dataset.settings ?? "{}");
