@@ -22,7 +22,7 @@ func (p *process) crowd(members []member) error {
 		calls, atOneTime int
 		call             func(i int) error
 	}{
-		{"nothing", 1, 1, func(int) error { time.Sleep(2 * *duration); return nil }},
+		{"nothing", 1, 1, func(int) error { time.Sleep(4 * time.Second); return nil }},
 		{"distinct persisted queries of 100 kB", 2000, 4, func(i int) error {
 			return p.accepts(members[0].authorization, distinctQuery(i, 10))
 		}},
@@ -64,7 +64,7 @@ func (p *process) accepts(authorization, body string) error {
 
 // distinctQuery fills both caches of queries, with 10 kB of text for each unit of size.
 func distinctQuery(i, size int) string {
-	query := fmt.Sprintf("query q%d { company { %s } }", i, times(size*50, strings.Repeat("a", 190)+"#: id "))
+	query := fmt.Sprintf("query q%d { company { %s } }", i, rig.Repeat(size*50, strings.Repeat("a", 190)+"#: id "))
 	return rig.Fill(`{"query": %s, "extensions": {"persistedQuery": {"version": 1, "sha256Hash": %s}}}`, query, fmt.Sprintf("%x", sha256.Sum256([]byte(query))))
 }
 

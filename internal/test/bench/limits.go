@@ -28,70 +28,53 @@ func graphQL(query func(n int) string) func(int) (string, string) {
 	return func(n int) (string, string) { return "/graphql", rig.Query(query(n)) }
 }
 
-// times repeats a pattern, with the count in place of each #.
-func times(n int, pattern string) string {
-	var b strings.Builder
-	for i := range n {
-		b.WriteString(strings.ReplaceAll(pattern, "#", fmt.Sprint(i)))
-	}
-	return b.String()
-}
-
 func checking(resources int) string {
-	return "checkCompanyPermissions(resources: [" + times(resources, `"r#" `) + "]) { allowed } "
+	return "checkCompanyPermissions(resources: [" + rig.Repeat(resources, `"r#" `) + "]) { allowed } "
 }
 
 // sharedChecks asks n times about one list of 2,000 resources.
 func sharedChecks(n int, resource string) (path, body string) {
-	query := "query($r: [ID!]!) {" + times(n, "a#: checkCompanyPermissions(resources: $r) { allowed } ") + "}"
+	query := "query($r: [ID!]!) {" + rig.Repeat(n, "a#: checkCompanyPermissions(resources: $r) { allowed } ") + "}"
 	return "/graphql", rig.Fill(`{"query": %s, "variables": {"r": %s}}`, query, slices.Repeat([]string{resource}, 2000))
 }
 
 var probes = []probe{
 	{"body bytes", 1<<20 - 100, 64 << 20, graphQL(func(n int) string { return "{ __typename }" + strings.Repeat(" ", n) })},
-	{"depth", 20, 15_000, graphQL(func(n int) string {
-		return "{ companyPermissions {" + times(n-2, "children {") + "id" + times(n, "}")
-	})},
-	{"aliases", 500, 40_000, graphQL(func(n int) string { return "{" + times(n, "a#: company { id } ") + "}" })},
-	{"repeated fields", 500, 60_000, graphQL(func(n int) string { return "{" + times(n, "company { id } ") + "}" })},
-	{"the same, with lists", 500, 3000, graphQL(func(n int) string { return "{" + times(n, checking(40)) + "}" })},
+	{"depth", 20, 15_000, graphQL(rig.Nested)},
+	{"aliases", 500, 40_000, graphQL(func(n int) string { return "{" + rig.Repeat(n, "a#: company { id } ") + "}" })},
+	{"repeated fields", 500, 60_000, graphQL(func(n int) string { return "{" + rig.Repeat(n, "company { id } ") + "}" })},
+	{"the same, with lists", 500, 3000, graphQL(func(n int) string { return "{" + rig.Repeat(n, checking(40)) + "}" })},
 	{"fragments", 1000, 20_000, graphQL(func(n int) string {
-		return "{" + times(n, "...f# ") + "}" + times(n, "fragment f# on Query { __typename } ")
+		return "{" + rig.Repeat(n, "...f# ") + "}" + rig.Repeat(n, "fragment f# on Query { __typename } ")
 	})},
-	{"doubling fragments", 8, 4000, graphQL(func(n int) string {
-		query := "{ ...f0 }"
-		for i := range n {
-			query += fmt.Sprintf("fragment f%d on Query { ...f%d ...f%[2]d } ", i, i+1)
-		}
-		return query + fmt.Sprintf("fragment f%d on Query { __typename }", n)
-	})},
+	{"doubling fragments", 8, 4000, graphQL(rig.Doubling)},
 	{"one fragment, reused", 90, 499, graphQL(func(n int) string {
-		return "{" + times(n, "...f ") + "} fragment f on Query {" + checking(1000) + "}"
+		return "{" + rig.Repeat(n, "...f ") + "} fragment f on Query {" + checking(1000) + "}"
 	})},
 	{"one variable, reused", 20, 500, func(n int) (string, string) { return sharedChecks(n, strings.Repeat("r", 80)) }},
 	{"variables", 1000, 30_000, graphQL(func(n int) string {
-		return "query(" + times(n, `$v#: ID = "r" `) + ") { checkCompanyPermissions(resources: [" + times(n, "$v# ") + "]) { allowed } }"
+		return "query(" + rig.Repeat(n, `$v#: ID = "r" `) + ") { checkCompanyPermissions(resources: [" + rig.Repeat(n, "$v# ") + "]) { allowed } }"
 	})},
-	{"tokens", 49_000, 100_000, graphQL(func(n int) string { return "{" + times(n/1000, "a#: "+checking(990)) + "}" })},
+	{"tokens", 49_000, 100_000, graphQL(func(n int) string { return "{" + rig.Repeat(n/1000, "a#: "+checking(990)) + "}" })},
 	{"resources in a check", 2000, 45_000, graphQL(func(n int) string { return "{" + checking(n) + "}" })},
 	{"reply bytes", 16_000_000, 300_000_000, graphQL(func(n int) string {
 		const nodes = perCompany * 34
-		return "{ companyRoles { items { permissions {" + times(4, "...f children {") + "...f" + times(8, "}") +
+		return "{ companyRoles { items { permissions {" + rig.Repeat(4, "...f children {") + "...f" + rig.Repeat(8, "}") +
 			"fragment f on CompanyAclResource { " + strings.Repeat("a", n/nodes) + ": id }"
 	})},
 	{"items in a reply", 50_000, 200_000, func(n int) (string, string) { return sharedChecks(n/2000, "r") }},
 	{"their fields", 500_000, 1_990_000, graphQL(func(n int) string {
-		return "{ checkCompanyPermissions(resources: [" + times(2000, `"r" `) + "]) {" + times(n/2000, "a#: allowed ") + "} }"
+		return "{ checkCompanyPermissions(resources: [" + rig.Repeat(2000, `"r" `) + "]) {" + rig.Repeat(n/2000, "a#: allowed ") + "} }"
 	})},
 	{"search values", 1000, 100_000, func(n int) (string, string) {
-		return "/rest/V1/company/role?" + strings.ReplaceAll("F[field]=id&F[condition_type]=in&F[value]=0", "F", "searchCriteria[filter_groups][0][filters][0]") + times(n-1, ",#"), ""
+		return "/rest/V1/company/role?" + strings.ReplaceAll("F[field]=id&F[condition_type]=in&F[value]=0", "F", "searchCriteria[filter_groups][0][filters][0]") + rig.Repeat(n-1, ",#"), ""
 	}},
 	{"search filters", 100, 7000, func(n int) (string, string) {
-		return "/rest/V1/company/role?" + times(n, strings.ReplaceAll("F[field]=id&F[value]=#&", "F", "searchCriteria[filter_groups][0][filters][#]")), ""
+		return "/rest/V1/company/role?" + rig.Repeat(n, strings.ReplaceAll("F[field]=id&F[value]=#&", "F", "searchCriteria[filter_groups][0][filters][#]")), ""
 	}},
 	{"evaluations", 1000, 20_000, func(n int) (string, string) {
 		return "/access/v1/evaluations", `{"action": {"name": "Magento_Sales::all"}, "resource": {"type": "company", "id": "1"}, "evaluations": [` +
-			strings.TrimSuffix(times(n, `{"subject":{"type":"customer","id":"#"}},`), ",") + "]}"
+			strings.TrimSuffix(rig.Repeat(n, `{"subject":{"type":"customer","id":"#"}},`), ",") + "]}"
 	}},
 }
 
@@ -131,6 +114,9 @@ func (b *bench) limits() error {
 			}
 		}
 		fmt.Printf("%-22s %9d %9v %9v %10d %9v %4.0f MB  %.50s\n", p.name, p.under, took[1], took[0], p.over, took[2], server.megabytes("VmHWM"), refusal)
+	}
+	if err := server.warm(members); err != nil {
+		return err
 	}
 	return server.crowd(members)
 }

@@ -117,8 +117,8 @@ func TestBadValuesAreRefusedBeforeAnythingRuns(t *testing.T) {
 		Fails(200, "GRAPHQL_VALIDATION_FAILED").Says(`Expected value of type "Boolean!", found {}.`)
 	const update = `mutation($input: CompanyRoleUpdateInput!) { updateCompanyRole(input: $input) { role { id } } }`
 	for variables, message := range map[string]string{
-		`{}`:                                     "Variable $input: must be defined.",
-		`{"input": {"id": "MQ==", "nmae": "a"}}`: "Variable $input.nmae: unknown field.",
+		`{}`: "Variable $input: must be defined.",
+		`{"input": {"id": "MQ==", "title": "a"}}`:            "Variable $input.title: unknown field.",
 		`{"input": {"id": "MQ==", "name": ["a"]}}`:           "Variable $input.name: must be of type String.",
 		`{"input": {"id": "MQ==", "expected_version": 1.5}}`: "Variable $input.expected_version: must be of type Int.",
 	} {

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
@@ -9,40 +8,22 @@ import (
 )
 
 // repeat joins n copies of a format, each with its number in place of every #.
-func repeat(n int, format string) string {
-	var b strings.Builder
-	for i := range n {
-		b.WriteString(strings.ReplaceAll(format, "#", fmt.Sprint(i)) + " ")
-	}
-	return b.String()
-}
-
-func nested(depth int) string {
-	return "{ companyPermissions { " + strings.Repeat("children { ", depth-2) + "id" + strings.Repeat(" }", depth)
-}
-
-func doubling(fragments int) string {
-	query := "{ ...F0 }"
-	for i := range fragments {
-		query += fmt.Sprintf(" fragment F%d on Query { ...F%d ...F%[2]d }", i, i+1)
-	}
-	return query + fmt.Sprintf(" fragment F%d on Query { __typename }", fragments)
-}
+func repeat(n int, pattern string) string { return rig.Repeat(n, pattern+" ") }
 
 func TestQueryLimitsOnBothEndpoints(t *testing.T) {
 	w := newWorld(t)
-	w.admin.GQL(nested(20)).OK()
+	w.admin.GQL(rig.Nested(20)).OK()
 	for _, endpoint := range []string{"/graphql", "/bigcommerce/graphql"} {
 		post := func(query string) rig.Reply { return w.admin.Do("POST", endpoint, rig.Query(query)) }
 		post("{" + repeat(1000, "a#: __typename") + "}").OK()
 		for query, message := range map[string]string{
-			nested(21):   "Max query depth should be 20 but got 21.",
-			nested(5000): "Max query depth should be 20 but got 5000.",
+			rig.Nested(21):   "Max query depth should be 20 but got 21.",
+			rig.Nested(5000): "Max query depth should be 20 but got 5000.",
 			"{" + repeat(1001, "a#: __typename") + "}":                            "Max query complexity should be 1000 but got 1001.",
 			"{ __schema {" + repeat(1387, "description") + "} }":                  "Max query complexity should be 1000 but got 1388.",
 			"{ __typename } fragment Unused on Query {" + repeat(1000, "a") + "}": "Max query complexity should be 1000 but got 1001.",
-			doubling(10):  "Max query complexity should be 1000 but got 1024.",
-			doubling(200): "Max query complexity should be 1000 but got 1000000000.",
+			rig.Doubling(10):  "Max query complexity should be 1000 but got 1024.",
+			rig.Doubling(200): "Max query complexity should be 1000 but got 1000000000.",
 			"{ __typename" + repeat(1001, " ...F#") + "}":              "Max uses of fragments should be 1000 but got 1001.",
 			"{" + repeat(21, "... {") + "__typename" + repeat(22, "}"): "Max nesting of fragments should be 20 but got 21.",
 			"{ a(b: " + repeat(21, "[") + repeat(21, "]") + ") }":      "Max nesting of a value should be 20 but got 21.",
