@@ -37,7 +37,10 @@ func (b *bench) soak() error {
 		return err
 	}
 
-	fmt.Printf("\nSoak\n%8s %9s %9s %8s %11s\n", "after", "req/s", "p99", "memory", "goroutines")
+	if err := server.warm(members); err != nil {
+		return err
+	}
+	fmt.Printf("\nSoak\n%8s %9s %9s %8s %10s %11s\n", "after", "req/s", "p99", "memory", "heap goal", "goroutines")
 	var memory, goroutines []float64
 	for i := range time.Duration(soakSamples) {
 		r, err := server.mixedLoad(*soakTime/soakSamples, members, integration)
@@ -51,14 +54,19 @@ func (b *bench) soak() error {
 		if series := serverErrors.Find(metrics.Bytes()); series != nil {
 			return fmt.Errorf("the server failed: %s", series)
 		}
-		running, _ := strconv.ParseFloat(string(regexp.MustCompile(`\ngo_goroutines (\d+)`).FindSubmatch(metrics.Bytes())[1]), 64)
-		memory, goroutines = append(memory, server.megabytes("VmRSS")), append(goroutines, running)
-		fmt.Printf("%8v %9.0f %9v %5.0f MB %11.0f\n", *soakTime/soakSamples*(i+1), r.perSecond, r.p99.Round(10*time.Microsecond), memory[i], running)
+		memory, goroutines = append(memory, server.megabytes("VmRSS")), append(goroutines, metric(&metrics, "go_goroutines"))
+		fmt.Printf("%8v %9.0f %9v %5.0f MB %7.0f MB %11.0f\n", *soakTime/soakSamples*(i+1), r.perSecond, r.p99.Round(10*time.Microsecond),
+			memory[i], metric(&metrics, "go_memstats_next_gc_bytes")/1e6, goroutines[i])
 	}
 	if grew(memory) || grew(goroutines) {
 		return errors.New("memory or goroutines grew")
 	}
 	return nil
+}
+
+func metric(page *bytes.Buffer, name string) float64 {
+	value, _ := strconv.ParseFloat(regexp.MustCompile(`\n` + name + ` (\S+)`).FindStringSubmatch(page.String())[1], 64)
+	return value
 }
 
 // grew reports whether the last samples all lie well above the first half.
@@ -82,7 +90,7 @@ func (p *process) mixedLoad(d time.Duration, members []member, integration strin
 	for pause, act := range map[time.Duration]func() error{
 		5 * time.Millisecond:  func() error { m := someone(); return p.hangUp(m.authorization, mixed.call(m).body) },
 		20 * time.Millisecond: func() error { return p.accepts(someone().authorization, distinctQuery(rand.Int(), 1)) },
-		25 * time.Millisecond: func() error { return get("/company-roles/mine", authorization(2)) },
+		25 * time.Millisecond: func() error { return get("/company-roles/mine", someone().authorization) },
 		30 * time.Millisecond: func() error { return get("/rest/V1/customers/me", fmt.Sprint("Bearer junk", rand.Int())) },
 		time.Second / 4:       func() error { return get("/rest/V1/company/role?searchCriteria[pageSize]=100", integration) },
 		time.Second:           func() error { return p.accepts("", signInBody) },
