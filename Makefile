@@ -38,6 +38,8 @@ generate: ## Write gqlgen's code for both schemas
 promise: ## Record new fields, routes, flags and migrations as promised
 	go test ./internal/test/e2e -run 'Promised|FormatVersion' -record
 
+# Before 1.27, Go can fail with "context deadline exceeded" as the time ends (go.dev/issue/75804).
+# A real finding saves its input under testdata/fuzz.
 fuzz: ## Fuzz each parser for FUZZTIME
 	@set -e; for file in $$(grep -rl --include='*_test.go' '^func Fuzz' internal); do \
 		for name in $$(grep -o '^func Fuzz[A-Za-z]*' $$file | cut -c6-); do \
