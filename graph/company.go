@@ -8,8 +8,8 @@ import (
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/company"
-	"rolebook/internal/page"
-	"rolebook/internal/text"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/text"
 )
 
 func (r queryResolver) Company(ctx context.Context) (*model.Company, error) {

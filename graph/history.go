@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"rolebook/graph/model"
-	"rolebook/internal/page"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/role"
 )
 

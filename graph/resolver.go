@@ -14,10 +14,10 @@ import (
 	"rolebook/internal/auth"
 	"rolebook/internal/check"
 	"rolebook/internal/company"
-	"rolebook/internal/fault"
-	"rolebook/internal/page"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/role"
-	"rolebook/internal/uid"
 )
 
 // Resolver holds the services that the resolvers call.

@@ -5,8 +5,8 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/fault"
-	"rolebook/internal/page"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/role"
 )
 

@@ -6,8 +6,8 @@ import (
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/company"
-	"rolebook/internal/page"
-	"rolebook/internal/uid"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/uid"
 )
 
 func customer(u *company.User) *model.Customer { return &model.Customer{User: u} }

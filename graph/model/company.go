@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"rolebook/internal/company"
-	"rolebook/internal/text"
-	"rolebook/internal/uid"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
 )
 
 // Company is the company that the caller acts in.

@@ -4,9 +4,9 @@ package model
 
 import (
 	"rolebook/internal/company"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/role"
-	"rolebook/internal/text"
-	"rolebook/internal/uid"
 )
 
 // CompanyRole is a role. One reached through a colleague gives only its id and name without roles_view.

@@ -1,6 +1,6 @@
 package acl
 
-import "rolebook/internal/fault"
+import "rolebook/internal/lib/fault"
 
 // Exactly is the set of the allowed ids, each of which must be listed with all its ancestors.
 // Denied ids add nothing, but must be known and must not be allowed too.

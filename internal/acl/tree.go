@@ -8,7 +8,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // Limits on a deployment's own resources.

@@ -5,7 +5,7 @@ import (
 	"database/sql"
 
 	"rolebook/internal/acl"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
 )

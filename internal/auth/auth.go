@@ -8,11 +8,11 @@ import (
 	"sync/atomic"
 	"time"
 
-	"rolebook/internal/cache"
+	"rolebook/internal/lib/cache"
+	"rolebook/internal/lib/throttle"
 	"rolebook/internal/mail"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/throttle"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"net/netip"
 	"strings"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
 )

@@ -1,7 +1,7 @@
 package auth
 
 import (
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/snapshot"
 )
 

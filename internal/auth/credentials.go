@@ -6,8 +6,8 @@ import (
 
 	"gorm.io/gorm"
 
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 // The functions here are parts of a larger change, in which the customer must be locked.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"rolebook/internal/cache"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/cache"
+	"rolebook/internal/lib/fault"
 )
 
 func FuzzAuthorization(f *testing.F) {

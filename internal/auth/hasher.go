@@ -13,7 +13,7 @@ import (
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 const (

@@ -5,10 +5,10 @@ import (
 	"database/sql"
 
 	"rolebook/internal/acl"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 // Integration describes a program's token, but does not hold it.

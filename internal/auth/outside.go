@@ -7,9 +7,9 @@ import (
 	"net/netip"
 	"time"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 // Provider vouches for tokens that a shop's own sign-in has issued.

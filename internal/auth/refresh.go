@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 

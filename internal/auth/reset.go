@@ -7,10 +7,10 @@ import (
 
 	"gorm.io/gorm/clause"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
-	"rolebook/internal/throttle"
 )
 
 const resetCodeTTL = 2 * time.Hour

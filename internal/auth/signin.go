@@ -9,9 +9,9 @@ import (
 
 	"gorm.io/gorm/clause"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
-	"rolebook/internal/throttle"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/role"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 // Options say how to apply a file.

@@ -2,8 +2,8 @@ package catalog
 
 import (
 	"rolebook/internal/acl"
-	"rolebook/internal/fault"
-	"rolebook/internal/text"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
 // check finds repeats, unknown ids, cycles and too many levels. It also writes each parent in its usual spelling.

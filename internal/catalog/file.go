@@ -9,7 +9,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"rolebook/internal/acl"
-	"rolebook/internal/text"
+	"rolebook/internal/lib/text"
 )
 
 const maxTemplates = 100

@@ -17,7 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // MaxFileBytes is the size of the largest file that Parse reads.

@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
-	"rolebook/internal/uid"
 )
 
 // notAMember is the reason when the customer or the company is unknown, out

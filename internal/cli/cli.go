@@ -13,7 +13,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 type commands struct {

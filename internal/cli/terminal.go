@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 // terminal returns the descriptor of a stream that a person is watching.

@@ -9,8 +9,8 @@ import (
 
 	"rolebook/internal/auth"
 	"rolebook/internal/domain"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 type tokenCmd struct {

@@ -7,13 +7,13 @@ import (
 	"time"
 
 	"rolebook/internal/auth"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/throttle"
 	"rolebook/internal/mail"
 	"rolebook/internal/role"
 	"rolebook/internal/search"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
-	"rolebook/internal/throttle"
 )
 
 // Status is a company's state.

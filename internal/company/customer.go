@@ -8,11 +8,11 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/role"
 	"rolebook/internal/search"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 var customerFields = search.Fields{

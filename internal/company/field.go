@@ -1,6 +1,6 @@
 package company
 
-import "rolebook/internal/text"
+import "rolebook/internal/lib/text"
 
 // cleaner checks a value and returns it as it is stored.
 type cleaner func(string) (string, error)

@@ -7,10 +7,10 @@ import (
 	"gorm.io/gorm"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 var (

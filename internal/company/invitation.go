@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/mail"
 	"rolebook/internal/store"
 )

@@ -8,7 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/role"
 	"rolebook/internal/store"
 )

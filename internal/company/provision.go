@@ -10,10 +10,10 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/role"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 const maxExtraBytes = 16 << 10

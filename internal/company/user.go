@@ -5,10 +5,10 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
-	"rolebook/internal/page"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/role"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 // User is a customer as one caller sees them. What needs a

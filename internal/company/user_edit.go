@@ -5,7 +5,7 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
 )

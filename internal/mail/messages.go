@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"strings"
 
-	"rolebook/internal/uid"
+	"rolebook/internal/lib/uid"
 )
 
 // Welcome asks someone who has no password yet to set one. Company may be empty.

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/cache"
-	"rolebook/internal/throttle"
+	"rolebook/internal/lib/cache"
+	"rolebook/internal/lib/throttle"
 )
 
 const (

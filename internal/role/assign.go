@@ -6,7 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 

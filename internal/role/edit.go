@@ -8,10 +8,10 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 // maxPerCompany bounds the cost of a change, after which the company's roles are read anew.

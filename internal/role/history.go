@@ -8,7 +8,7 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
-	"rolebook/internal/page"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
 )
 

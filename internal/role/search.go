@@ -5,10 +5,10 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/search"
 	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 var searchFields = search.Fields{

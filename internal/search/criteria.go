@@ -8,7 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // Limits on one search.

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 var errTooManyValues = fault.New(fault.Invalid, fault.LimitExceeded, "A search can have at most %d values, lists included.", MaxValues)

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
-	"rolebook/internal/text"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
 const (

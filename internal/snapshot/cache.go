@@ -4,7 +4,7 @@ import (
 	"sync/atomic"
 
 	"rolebook/internal/acl"
-	"rolebook/internal/cache"
+	"rolebook/internal/lib/cache"
 	"rolebook/internal/store"
 )
 

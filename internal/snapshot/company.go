@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"rolebook/internal/acl"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"gorm.io/gorm"
 
-	"rolebook/internal/fault"
-	"rolebook/internal/page"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 )
 
 // Querier runs plain SQL, for the few statements on which GORM's cost would show.

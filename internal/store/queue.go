@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 const maxBatch = 32

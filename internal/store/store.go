@@ -14,7 +14,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // timeout bounds a request's wait for the database, so that an outage shows as an error within seconds.

@@ -7,7 +7,7 @@ import (
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
 	"rolebook/internal/check"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // API holds the services that the routes call.

@@ -7,7 +7,7 @@ import (
 
 	"rolebook/internal/auth"
 	"rolebook/internal/check"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 const maxEvaluations = 1000

@@ -8,8 +8,8 @@ import (
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/check"
-	"rolebook/internal/fault"
-	"rolebook/internal/uid"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/uid"
 )
 
 // The only types of subject and resource. Any other is unknown, and so denied.

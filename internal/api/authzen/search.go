@@ -9,8 +9,8 @@ import (
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
-	"rolebook/internal/uid"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/uid"
 )
 
 const maxResults = 2000

@@ -12,7 +12,7 @@ import (
 	"rolebook/internal/api/bigcommerce/model"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/role"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/role"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 var (

@@ -14,8 +14,8 @@ import (
 	"github.com/vektah/gqlparser/v2/validator/core"
 	"github.com/vektah/gqlparser/v2/validator/rules"
 
-	"rolebook/internal/cache"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/cache"
+	"rolebook/internal/lib/fault"
 )
 
 // syntaxTreeFactor is how many times its text a parsed query takes up, at worst.

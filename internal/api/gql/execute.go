@@ -13,7 +13,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // execution is the state of one request. Its resolvers may run at the same time.

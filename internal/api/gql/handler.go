@@ -12,7 +12,7 @@ import (
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // Config describes one GraphQL API.

@@ -6,7 +6,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/lexer"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 const (

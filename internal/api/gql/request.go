@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 const graphQLResponse = "application/graphql-response+json; charset=utf-8"

@@ -7,7 +7,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/validator"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 var errVariablesTooLarge = fault.New(fault.Invalid, fault.LimitExceeded,

@@ -11,7 +11,7 @@ import (
 	"unicode"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // object reads a JSON object as Adobe does: keys in snake_case or camelCase, numbers also as

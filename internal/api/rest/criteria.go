@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
-	"rolebook/internal/page"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/search"
 )
 

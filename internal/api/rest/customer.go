@@ -5,7 +5,7 @@ import (
 
 	"rolebook/internal/auth"
 	"rolebook/internal/company"
-	"rolebook/internal/text"
+	"rolebook/internal/lib/text"
 )
 
 type customerJSON struct {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 type problem struct {

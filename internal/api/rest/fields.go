@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 const maxFieldsDepth = 10

@@ -6,10 +6,10 @@ import (
 	"path/filepath"
 	"testing"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/search"
 	"rolebook/internal/store"
-	"rolebook/internal/text"
 )
 
 func refused(t *testing.T, err error) bool {

@@ -9,9 +9,9 @@ import (
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
 	"rolebook/internal/company"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/role"
-	"rolebook/internal/uid"
 )
 
 // API holds the services that the routes call.

@@ -7,7 +7,7 @@ import (
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/company"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/role"
 )
 

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 type problem struct {

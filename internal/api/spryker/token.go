@@ -7,7 +7,7 @@ import (
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 func (a *API) signIn(r request) (*document, error) {

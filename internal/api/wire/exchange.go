@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 
 	"rolebook/internal/auth"
-	"rolebook/internal/fault"
-	"rolebook/internal/uid"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/uid"
 )
 
 // Route is one endpoint. Path is a pattern of net/http, and Method may be empty for all.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // maxBodyBytes is the size of the largest request body on any API.

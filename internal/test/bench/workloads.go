@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"rolebook/internal/acl"
-	"rolebook/internal/uid"
+	"rolebook/internal/lib/uid"
 )
 
 type workload struct {

@@ -166,7 +166,7 @@ func commandFacts(node *kong.Node) (facts []string) {
 }
 
 func errorCodes(t *testing.T) []string {
-	return regexp.MustCompile(`[A-Z]{2,}_?[A-Z_]+"`).FindAllString(readFile(t, rig.Root(), "internal/fault/code.go"), -1)
+	return regexp.MustCompile(`[A-Z]{2,}_?[A-Z_]+"`).FindAllString(readFile(t, rig.Root(), "internal/lib/fault/code.go"), -1)
 }
 
 func codeFacts(t *testing.T) []string { return prefixed(`code "`, errorCodes(t)) }

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"rolebook/internal/acl"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/test/rig"
-	"rolebook/internal/uid"
 )
 
 var builtin = acl.NewTree(nil)

@@ -1,7 +1,7 @@
 // Package page cuts lists into numbered pages.
 package page
 
-import "rolebook/internal/fault"
+import "rolebook/internal/lib/fault"
 
 // The sizes of a page on the GraphQL APIs.
 const (

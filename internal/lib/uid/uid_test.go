@@ -3,7 +3,7 @@ package uid
 import (
 	"testing"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 func FuzzDecode(f *testing.F) {

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 const (

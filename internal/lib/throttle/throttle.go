@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"rolebook/internal/cache"
+	"rolebook/internal/lib/cache"
 )
 
 const (

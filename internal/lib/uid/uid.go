@@ -5,7 +5,7 @@ import (
 	"encoding/base64"
 	"strconv"
 
-	"rolebook/internal/fault"
+	"rolebook/internal/lib/fault"
 )
 
 // Encode writes 2 as Mg==.
