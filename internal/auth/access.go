@@ -6,8 +6,8 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 var errNoCompany = fault.New(fault.Invalid, fault.NoCompany, "Customer is not a company user.")

@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/mail"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 const maxTokenBytes = 8 << 10

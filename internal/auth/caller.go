@@ -2,7 +2,7 @@ package auth
 
 import (
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/snapshot"
+	"rolebook/internal/store/snapshot"
 )
 
 // Caller is whoever makes a request: a customer, an integration or the command line.

@@ -2,7 +2,7 @@ package auth
 
 import (
 	"rolebook/internal/acl"
-	"rolebook/internal/snapshot"
+	"rolebook/internal/store/snapshot"
 )
 
 // Reason says why a check came out as it did.

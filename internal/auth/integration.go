@@ -7,8 +7,8 @@ import (
 	"rolebook/internal/acl"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 // Integration describes a program's token, but does not hold it.

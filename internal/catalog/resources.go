@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"rolebook/internal/acl"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 // applyResources stores the file's resources, and returns the tree that they make.

@@ -7,8 +7,8 @@ import (
 
 	"rolebook/internal/company"
 	"rolebook/internal/domain"
-	"rolebook/internal/search"
 	"rolebook/internal/store"
+	"rolebook/internal/store/search"
 )
 
 type companyCmd struct {

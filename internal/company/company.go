@@ -11,9 +11,9 @@ import (
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/mail"
 	"rolebook/internal/role"
-	"rolebook/internal/search"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/search"
+	"rolebook/internal/store/snapshot"
 )
 
 // Status is a company's state.

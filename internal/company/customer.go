@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/role"
-	"rolebook/internal/search"
 	"rolebook/internal/store"
+	"rolebook/internal/store/search"
 )
 
 var customerFields = search.Fields{

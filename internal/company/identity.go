@@ -9,8 +9,8 @@ import (
 	"rolebook/internal/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 var (

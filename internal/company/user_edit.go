@@ -6,8 +6,8 @@ import (
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 var (

@@ -10,8 +10,8 @@ import (
 	"rolebook/internal/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 // maxPerCompany bounds the cost of a change, after which the company's roles are read anew.

@@ -12,8 +12,8 @@ import (
 	"rolebook/internal/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 // Role is a named set of permissions in one company.

@@ -6,8 +6,8 @@ import (
 
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 // companiesAtOnce bounds a rollout's memory.

@@ -6,9 +6,9 @@ import (
 	"rolebook/internal/acl"
 	"rolebook/internal/auth"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/search"
-	"rolebook/internal/snapshot"
 	"rolebook/internal/store"
+	"rolebook/internal/store/search"
+	"rolebook/internal/store/snapshot"
 )
 
 var searchFields = search.Fields{

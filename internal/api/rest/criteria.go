@@ -11,7 +11,7 @@ import (
 	"rolebook/internal/api/wire"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
-	"rolebook/internal/search"
+	"rolebook/internal/store/search"
 )
 
 // criteria is a search as Adobe echoes it.

@@ -8,8 +8,8 @@ import (
 
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/search"
 	"rolebook/internal/store"
+	"rolebook/internal/store/search"
 )
 
 func refused(t *testing.T, err error) bool {

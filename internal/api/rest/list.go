@@ -9,7 +9,7 @@ import (
 
 	"rolebook/internal/api/wire"
 	"rolebook/internal/auth"
-	"rolebook/internal/search"
+	"rolebook/internal/store/search"
 )
 
 const (
