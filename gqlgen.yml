@@ -18,7 +18,7 @@ skip_validation: true
 models:
   ID: {model: github.com/99designs/gqlgen/graphql.ID}
   Int: {model: github.com/99designs/gqlgen/graphql.Int}
-  CompanyPermissionReason: {model: rolebook/internal/auth.Reason}
-  CompanyRoleAction: {model: rolebook/internal/role.Action}
+  CompanyPermissionReason: {model: rolebook/internal/core/auth.Reason}
+  CompanyRoleAction: {model: rolebook/internal/core/role.Action}
   CompanyPermissionCheck:
-    model: rolebook/internal/auth.Decision
+    model: rolebook/internal/core/auth.Decision

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"rolebook/internal/api/gql"
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 )
 
 func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []string, encoded *string) ([]*auth.Decision, error) {

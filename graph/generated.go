@@ -9,8 +9,8 @@ import (
 	"fmt"
 	"math"
 	"rolebook/graph/model"
-	"rolebook/internal/auth"
-	"rolebook/internal/role"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/role"
 	"strconv"
 	"sync/atomic"
 

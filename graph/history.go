@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"rolebook/graph/model"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/page"
-	"rolebook/internal/role"
 )
 
 func (r queryResolver) CompanyRoleHistory(ctx context.Context, encoded *string, size, number *int) (*model.CompanyRoleChanges, error) {

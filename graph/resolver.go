@@ -11,13 +11,13 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/auth"
-	"rolebook/internal/check"
-	"rolebook/internal/company"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/check"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
-	"rolebook/internal/role"
 )
 
 // Resolver holds the services that the resolvers call.

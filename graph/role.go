@@ -5,9 +5,9 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
-	"rolebook/internal/role"
 )
 
 func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.CompanyRole, error) {

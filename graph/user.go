@@ -5,7 +5,7 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
 )

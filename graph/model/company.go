@@ -3,7 +3,7 @@ package model
 import (
 	"strings"
 
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )

@@ -3,10 +3,10 @@
 package model
 
 import (
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
-	"rolebook/internal/role"
 )
 
 // CompanyRole is a role. One reached through a colleague gives only its id and name without roles_view.

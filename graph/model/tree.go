@@ -11,8 +11,8 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
-	"rolebook/internal/acl"
 	"rolebook/internal/api/wire"
+	"rolebook/internal/core/acl"
 )
 
 // CompanyAclResource is a node of the tree, cut down to a set. It writes itself and

@@ -7,8 +7,8 @@ import (
 	"os"
 	"strings"
 
-	"rolebook/internal/auth"
-	"rolebook/internal/catalog"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/catalog"
 	"rolebook/internal/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
 	"rolebook/internal/domain"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"

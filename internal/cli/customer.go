@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
 	"rolebook/internal/domain"
 	"rolebook/internal/store"
 )

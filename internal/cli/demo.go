@@ -8,7 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
 	"rolebook/internal/domain"
 	"rolebook/internal/web"
 )

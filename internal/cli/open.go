@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 	"rolebook/internal/domain"
 	"rolebook/internal/store"
 )

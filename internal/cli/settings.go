@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 	"rolebook/internal/mail"
 	"rolebook/internal/outside"
 )

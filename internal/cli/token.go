@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 	"rolebook/internal/domain"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"

@@ -4,11 +4,11 @@ package domain
 import (
 	"context"
 
-	"rolebook/internal/auth"
-	"rolebook/internal/check"
-	"rolebook/internal/company"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/check"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/role"
 	"rolebook/internal/mail"
-	"rolebook/internal/role"
 	"rolebook/internal/store"
 )
 

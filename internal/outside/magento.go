@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
 )

@@ -15,7 +15,7 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	"golang.org/x/sync/singleflight"
 
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"net/http"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
-	"rolebook/internal/check"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/check"
 	"rolebook/internal/lib/fault"
 )
 

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"slices"
 
-	"rolebook/internal/auth"
-	"rolebook/internal/check"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/check"
 	"rolebook/internal/lib/fault"
 )
 

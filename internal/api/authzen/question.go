@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/check"
+	"rolebook/internal/core/check"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )

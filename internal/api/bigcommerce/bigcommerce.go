@@ -11,9 +11,9 @@ import (
 
 	"rolebook/internal/api/bigcommerce/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/role"
 )
 
 // signOutCode makes the buyer portal sign its user out, so only a missing or bad token gets it.

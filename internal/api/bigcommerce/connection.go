@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"rolebook/internal/api/bigcommerce/model"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
-	"rolebook/internal/role"
 )
 
 // window is Relay's paging arguments, and an offset that counts from after.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/role"
 )
 
 func FuzzWindow(f *testing.F) {

@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 )
 
 type authenticated struct {

@@ -11,7 +11,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 )
 

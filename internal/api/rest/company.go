@@ -3,7 +3,7 @@ package rest
 import (
 	"cmp"
 
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
 )
 
 func showCompany(c *company.Company) map[string]any {

@@ -3,8 +3,8 @@ package rest
 import (
 	"cmp"
 
-	"rolebook/internal/auth"
-	"rolebook/internal/company"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/company"
 	"rolebook/internal/lib/text"
 )
 

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 	"rolebook/internal/store/search"
 )
 

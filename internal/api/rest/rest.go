@@ -7,11 +7,11 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
-	"rolebook/internal/company"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
-	"rolebook/internal/role"
 )
 
 // API holds the services that the routes call.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/role"
 )
 
 type roleJSON struct {

@@ -2,7 +2,7 @@ package rest
 
 import (
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
+	"rolebook/internal/core/auth"
 )
 
 func (a *API) signIn(r request) (any, error) {

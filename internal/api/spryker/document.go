@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/company"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/role"
 )
 
 // The types of resource, which are also their paths and the names that include takes.

@@ -3,8 +3,8 @@ package spryker
 import (
 	"strings"
 
-	"rolebook/internal/auth"
-	"rolebook/internal/role"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/role"
 )
 
 func (a *API) myRoles(r request) (*document, error) {

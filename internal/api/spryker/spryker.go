@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"rolebook/internal/api/wire"
-	"rolebook/internal/auth"
-	"rolebook/internal/company"
-	"rolebook/internal/role"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/role"
 )
 
 const mediaType = "application/vnd.api+json"

@@ -3,7 +3,7 @@ package snapshot
 import (
 	"sync/atomic"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/store"
 )

@@ -7,7 +7,7 @@ import (
 	"database/sql"
 	"slices"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )

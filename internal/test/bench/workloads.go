@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/uid"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 )
 

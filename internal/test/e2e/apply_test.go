@@ -6,7 +6,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 )
 

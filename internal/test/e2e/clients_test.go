@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 )
 

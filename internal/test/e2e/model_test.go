@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 )
 

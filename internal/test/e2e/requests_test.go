@@ -4,7 +4,7 @@ import (
 	"sync"
 	"testing"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/test/rig"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/domain"
 	"rolebook/internal/server"
 	"rolebook/internal/test/rig"

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 )
 

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"testing"
 
-	"rolebook/internal/acl"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/store"
 	"rolebook/internal/test/rig"
 )

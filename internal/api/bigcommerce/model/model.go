@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"rolebook/internal/acl"
-	"rolebook/internal/role"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/role"
 )
 
 // Node is the schema's interface of that name.

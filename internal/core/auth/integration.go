@@ -1,0 +1,82 @@
+package auth
+
+import (
+	"context"
+	"database/sql"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
+)
+
+// Integration describes a program's token, but does not hold it.
+type Integration struct {
+	ID   int64
+	Name string
+	// CompanyID is nil for a token that acts on every company.
+	CompanyID *int64
+	CreatedAt int64
+}
+
+// CreateIntegration returns a new token for one company, or with nil for all. The caller must be global.
+func (s *Service) CreateIntegration(ctx context.Context, by *Caller, name string, company *int64) (string, error) {
+	name, err := text.Required("name", name)
+	if err != nil {
+		return "", err
+	}
+	secret, hash := NewSecret()
+	return secret, s.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error {
+		if company != nil {
+			if _, err := store.One[store.Company](tx.Where("id = ?", *company), snapshot.NoCompany(*company)); err != nil {
+				return err
+			}
+		}
+		return tx.Create(&store.Integration{Name: name, Hash: hash, CompanyID: company}).Error
+	})
+}
+
+// Integrations lists the tokens in id order. The caller must be global.
+func (s *Service) Integrations(ctx context.Context, by *Caller) (list []Integration, err error) {
+	if err := by.RequireGlobal(); err != nil {
+		return nil, err
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error { return tx.Model(&store.Integration{}).Order("id").Find(&list).Error })
+	return list, err
+}
+
+// RevokeIntegration ends a token. The caller must be global.
+func (s *Service) RevokeIntegration(ctx context.Context, by *Caller, id int64) error {
+	return s.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error {
+		result := tx.Where("id = ?", id).Delete(&store.Integration{})
+		if result.Error == nil && result.RowsAffected == 0 {
+			return fault.Missing(fault.TokenNotFound, "tokenId", id)
+		}
+		return result.Error
+	})
+}
+
+func (s *Service) integration(ctx context.Context, secret string) (*Caller, error) {
+	var by Caller
+	const query = "SELECT id, name, COALESCE(company_id, 0) FROM integrations WHERE hash = $1"
+	err := s.store.Query(ctx, query, []any{HashSecret(secret)}, func(rows *sql.Rows) error {
+		return rows.Scan(&by.integration, &by.Name, &by.scope)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if by.integration == 0 {
+		return nil, errTokenInvalid
+	}
+	by.company = by.scope
+	return &by, nil
+}
+
+func requireLiveIntegration(tx *store.Tx, by *Caller) error {
+	if by.integration == 0 {
+		return nil
+	}
+	_, err := store.One[store.Integration](tx.Where("id = ?", by.integration), errTokenRevoked)
+	return err
+}

@@ -1,0 +1,150 @@
+package company
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"strings"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/role"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+	"rolebook/internal/store/search"
+)
+
+var customerFields = search.Fields{
+	"id":        {Column: "id"},
+	"entity_id": {Column: "id"},
+	"email":     {Column: "email_key", Key: text.EmailKey},
+}
+
+// Customer returns a customer. The caller must be an integration; one for a company finds only its members.
+func (s *Service) Customer(ctx context.Context, by *auth.Caller, id int64) (c *Customer, err error) {
+	if err := s.requireBackOffice(ctx, by); err != nil {
+		return nil, err
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		c, err = s.loadFor(tx, by, id)
+		return err
+	})
+	return c, err
+}
+
+// CustomerID returns the id of the customer with this email. The caller must be global.
+func (s *Service) CustomerID(ctx context.Context, by *auth.Caller, email string) (id int64, err error) {
+	if err := by.RequireGlobal(); err != nil {
+		return 0, err
+	}
+	if email, err = text.Email(email); err != nil {
+		return 0, err
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		row, err := byEmail(tx.DB, email)
+		if row == nil {
+			return cmp.Or(err, error(fault.Missing(fault.CustomerNotFound, "email", email)))
+		}
+		id = row.ID
+		return nil
+	})
+	return id, err
+}
+
+// SearchCustomers finds customers. The caller needs what Customer needs.
+func (s *Service) SearchCustomers(ctx context.Context, by *auth.Caller, c search.Criteria) (results search.Results[*Customer], err error) {
+	if err := s.requireBackOffice(ctx, by); err != nil {
+		return results, err
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
+		if by.Global() {
+			query = query.Joins("LEFT JOIN credentials ON customer_id = id AND external_source = ?", s.auth.Source())
+			fields["external_id"] = search.Field{Column: "external_id", Key: strings.TrimSpace}
+		} else {
+			query = query.Where("id IN (SELECT customer_id FROM memberships WHERE company_id = ?)", by.Company())
+		}
+		ids, total, err := c.Match(query, fields)
+		results = s.customerResults(ctx, by, ids, total)
+		return err
+	})
+	return results, err
+}
+
+// Holders lists the members who hold a role, in id order. The caller needs users_view.
+func (s *Service) Holders(ctx context.Context, by *auth.Caller, roleID int64) (results search.Results[*Customer], err error) {
+	if by, err = s.roles.Locate(ctx, by, roleID); err != nil {
+		return results, err
+	}
+	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.UsersView); err != nil {
+			return err
+		}
+		if _, err := role.Find(in, roleID); err != nil {
+			return err
+		}
+		var ids []int64
+		err := tx.Model(&store.Membership{}).Joins("JOIN member_roles ON membership_id = id").
+			Where("role_id = ?", roleID).Order("customer_id").Pluck("customer_id", &ids).Error
+		results = s.customerResults(ctx, by, ids, len(ids))
+		return err
+	})
+	return results, err
+}
+
+// Memberships lists a customer's memberships by company id, among
+// the companies that the caller acts on. The caller needs what Customer needs.
+func (s *Service) Memberships(ctx context.Context, by *auth.Caller, id int64) (list []*auth.Membership, err error) {
+	if _, err := s.Customer(ctx, by, id); err != nil {
+		return nil, err
+	}
+	var rows []store.Membership
+	err = s.store.Read(ctx, func(tx *store.Tx) error { return membershipsOf(tx, id).Order("company_id").Find(&rows).Error })
+	for _, row := range rows {
+		if by.Reaches(row.CompanyID) {
+			list = append(list, newMembership(&row))
+		}
+	}
+	return list, err
+}
+
+// requireBackOffice admits a global integration, and one for a company whose administrator could list its users.
+func (s *Service) requireBackOffice(ctx context.Context, by *auth.Caller) error {
+	if err := by.RequireIntegration(); err != nil || by.Global() {
+		return err
+	}
+	_, err := s.auth.View(ctx, by, acl.UsersView)
+	return err
+}
+
+func (s *Service) customerResults(ctx context.Context, by *auth.Caller, ids []int64, total int) search.Results[*Customer] {
+	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*Customer, error) {
+		return s.loadAllFor(tx, by, ids)
+	}))
+}
+
+func (s *Service) loadFor(tx *store.Tx, by *auth.Caller, id int64) (*Customer, error) {
+	found, err := s.loadAllFor(tx, by, []int64{id})
+	if err == nil && found[id] == nil {
+		return nil, auth.NoCustomer(id)
+	}
+	return found[id], err
+}
+
+// loadAllFor reads customers as this caller may see them.
+func (s *Service) loadAllFor(tx *store.Tx, by *auth.Caller, ids []int64) (map[int64]*Customer, error) {
+	found, err := loadCustomers(tx, by.Company(), ids)
+	if err != nil || !by.Global() {
+		maps.DeleteFunc(found, func(_ int64, c *Customer) bool { return c.Membership == nil })
+		return found, err
+	}
+	var linked []store.Credential
+	err = tx.Where("customer_id IN ? AND external_id IS NOT NULL", ids).Find(&linked).Error
+	for _, k := range linked {
+		if c := found[k.CustomerID]; c != nil {
+			c.ExternalID = s.auth.ExternalID(&k)
+		}
+	}
+	return found, err
+}

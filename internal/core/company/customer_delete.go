@@ -1,0 +1,73 @@
+package company
+
+import (
+	"context"
+	"slices"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// Leave ends a customer's membership of a company. The caller must be an integration.
+func (s *Service) Leave(ctx context.Context, by *auth.Caller, id, company int64) error {
+	by, err := integrationIn(by, company)
+	if err != nil {
+		return err
+	}
+	return s.RemoveUser(ctx, by, id)
+}
+
+// DeleteCustomer removes a customer who administers no company. The caller
+// must be an integration; one for a company ends only that membership.
+func (s *Service) DeleteCustomer(ctx context.Context, by *auth.Caller, id int64) error {
+	if !by.Global() {
+		return s.Leave(ctx, by, id, by.Company())
+	}
+	return s.auth.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error {
+		companies, err := lockWithCompanies(tx, id)
+		if err != nil {
+			return err
+		}
+		for _, company := range companies {
+			in, err := s.auth.Administer(tx, by, company)
+			if err != nil {
+				return err
+			}
+			if in.Company.AdminID == id {
+				return fault.New(fault.Invalid, fault.Administrator,
+					"This customer administers company %d and cannot be deleted. Set another company admin first.", company)
+			}
+			c, err := loadMember(tx, in, id)
+			if err != nil {
+				return err
+			}
+			if err := dismiss(tx, in, c); err != nil {
+				return err
+			}
+		}
+		return tx.Where("id = ?", id).Delete(&store.Customer{}).Error
+	})
+}
+
+// lockWithCompanies locks a customer's companies and then the customer, and returns the companies.
+func lockWithCompanies(tx *store.Tx, id int64) ([]int64, error) {
+	var locked, now []int64
+	if err := membershipsOf(tx, id).Pluck("company_id", &locked).Error; err != nil {
+		return nil, err
+	}
+	if err := tx.LockCompanies(locked...); err != nil {
+		return nil, err
+	}
+	if _, err := lockCustomer(tx, id); err != nil {
+		return nil, err
+	}
+	if err := membershipsOf(tx, id).Pluck("company_id", &now).Error; err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(now, func(company int64) bool { return !slices.Contains(locked, company) }) {
+		return nil, fault.New(fault.Conflict, fault.VersionConflict, "The customer has just joined a company. Try again.")
+	}
+	return now, nil
+}

@@ -1,0 +1,149 @@
+package company
+
+import (
+	"cmp"
+	"context"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// CustomerEdit is a new customer, or a change to one, by a back office. What is nil stays as it was.
+type CustomerEdit struct {
+	Identity
+	// Password and ExternalID are ways into the account, so only a global caller may set them.
+	Password, ExternalID *string
+	// Membership is for the company CompanyID, which the customer joins if need be.
+	// Without CompanyID it is for the caller's company, or else the customer's oldest.
+	Membership *MembershipEdit
+	CompanyID  *int64
+	// InNoCompany refuses the edit if the customer is a member: no edit ends a membership.
+	InNoCompany bool
+}
+
+// CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
+func (s *Service) CreateCustomer(ctx context.Context, by *auth.Caller, e CustomerEdit) (*Customer, error) {
+	return s.changeCustomer(ctx, by, e, func(tx *store.Tx, in *auth.Access, hash auth.PasswordHash) (int64, error) {
+		row, err := e.newCustomer()
+		if err != nil {
+			return 0, err
+		}
+		if err := insertCustomer(tx, row, hash); err != nil {
+			return 0, err
+		}
+		if err := s.setWaysIn(tx, row.ID, "", e.ExternalID); err != nil || in == nil {
+			return row.ID, err
+		}
+		return row.ID, s.enrol(tx, in, row, *cmp.Or(e.Membership, &MembershipEdit{}))
+	})
+}
+
+// UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
+func (s *Service) UpdateCustomer(ctx context.Context, by *auth.Caller, id int64, e CustomerEdit) (*Customer, error) {
+	if e.InNoCompany || (e.Membership != nil && e.CompanyID == nil) {
+		switch c, err := s.Customer(ctx, by, id); {
+		case err != nil:
+			return nil, err
+		case c.Membership != nil && e.InNoCompany:
+			return nil, fault.Input("The customer is in company %d. To end that, DELETE /customers/%d/companies/%[1]d.", c.Membership.CompanyID, id)
+		case c.Membership != nil:
+			e.CompanyID = &c.Membership.CompanyID
+		}
+	}
+	return s.changeCustomer(ctx, by, e, func(tx *store.Tx, in *auth.Access, hash auth.PasswordHash) (int64, error) {
+		membership := *cmp.Or(e.Membership, &MembershipEdit{})
+		if _, err := lockCustomer(tx, id); err != nil {
+			return 0, err
+		}
+		if !by.Global() {
+			if err := s.place(tx, in, id, membership); err != nil {
+				return 0, err
+			}
+			return id, s.editIdentity(tx, in.Company, id, e.Identity)
+		}
+		// Joining comes last, so that any welcome goes to the new address, and only if it is still needed.
+		if err := s.setWaysIn(tx, id, hash, e.ExternalID); err != nil {
+			return 0, err
+		}
+		if err := s.editIdentity(tx, nil, id, e.Identity); err != nil || in == nil {
+			return id, err
+		}
+		return id, s.place(tx, in, id, membership)
+	})
+}
+
+// setWaysIn stores a password and an external id, where they are given.
+func (s *Service) setWaysIn(tx *store.Tx, id int64, hash auth.PasswordHash, externalID *string) error {
+	if externalID != nil {
+		if err := s.auth.Link(tx, id, *externalID); err != nil {
+			return err
+		}
+	}
+	if hash == "" {
+		return nil
+	}
+	return auth.SetPassword(tx, id, hash)
+}
+
+// place edits a customer's membership of the company in hand. A global caller makes one if there is none.
+func (s *Service) place(tx *store.Tx, in *auth.Access, id int64, e MembershipEdit) error {
+	c, err := loadMember(tx, in, id)
+	if err == nil {
+		return editMember(tx, in, c, e)
+	}
+	if !fault.Is(err, fault.CustomerNotFound) || !in.By.Global() {
+		return err
+	}
+	row, err := lockCustomer(tx, id)
+	if err != nil {
+		return err
+	}
+	return s.enrol(tx, in, row, e)
+}
+
+// changeCustomer runs fn as one change in the company that the edit is about, or
+// with a nil access in none. It returns the customer whose id fn returns.
+func (s *Service) changeCustomer(ctx context.Context, by *auth.Caller, e CustomerEdit,
+	fn func(*store.Tx, *auth.Access, auth.PasswordHash) (int64, error),
+) (c *Customer, err error) {
+	if by, err = e.aim(by); err != nil {
+		return nil, err
+	}
+	hash, err := s.hash(ctx, e.Password)
+	if err != nil {
+		return nil, err
+	}
+	run := func(tx *store.Tx, in *auth.Access) error {
+		id, err := fn(tx, in, hash)
+		if err == nil {
+			c, err = s.loadFor(tx, by, id)
+		}
+		return err
+	}
+	if by.Company() == 0 {
+		err = s.auth.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error { return run(tx, nil) })
+		return c, err
+	}
+	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.UsersEdit); err != nil {
+			return err
+		}
+		return run(tx, in)
+	})
+	return c, err
+}
+
+// aim checks that the caller may make this edit, and points them at its company.
+func (e CustomerEdit) aim(by *auth.Caller) (*auth.Caller, error) {
+	switch {
+	case by.RequireIntegration() != nil, !by.Global() && (e.Password != nil || e.ExternalID != nil):
+		return nil, fault.Denied()
+	case e.CompanyID != nil:
+		return by.In(*e.CompanyID)
+	case e.Membership != nil && by.Company() == 0:
+		return nil, fault.Required("company_id")
+	}
+	return by, nil
+}

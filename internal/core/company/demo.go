@@ -1,0 +1,108 @@
+package company
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/store"
+)
+
+// The demo's accounts, and the password that everyone knows.
+const (
+	DemoAdmin    = "admin@example.com"
+	DemoBuyer    = "buyer@example.com"
+	DemoPassword = "Demo-pass-1"
+)
+
+// demoSetting holds the ids of the demo's accounts, whose emails an integration may change.
+const demoSetting = "demo_accounts"
+
+// FillDemo fills an empty database with one company and two accounts.
+// It leaves a database that it has filled before as it is, and refuses any other.
+func (s *Service) FillDemo(ctx context.Context, password string) error {
+	if accounts, err := s.demoAccounts(ctx); accounts != nil || err != nil {
+		return err
+	}
+	hash, err := s.auth.HashPassword(ctx, password)
+	if err != nil {
+		return err
+	}
+	// The tree's lock keeps out a second server that starts at the same moment.
+	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
+		if mark, err := tx.Setting(demoSetting); mark != "" || err != nil {
+			return err
+		}
+		for _, table := range []any{&store.Customer{}, &store.Integration{}, &store.Resource{}, &store.Template{}} {
+			if used, err := store.Exists(tx.Model(table)); err != nil {
+				return err
+			} else if used {
+				return errors.New("--demo needs an empty database, and this one has data: name another with --db, or leave out --demo")
+			}
+		}
+		return s.insertDemo(tx, hash)
+	})
+}
+
+func (s *Service) insertDemo(tx *store.Tx, hash auth.PasswordHash) error {
+	by := auth.Operator("rolebook demo")
+	person := func(email, lastname string) (*store.Customer, error) {
+		row, err := Identity{&email, new("Demo"), &lastname}.newCustomer()
+		if err != nil {
+			return nil, err
+		}
+		return row, insertCustomer(tx, row, hash)
+	}
+	admin, err := person(DemoAdmin, "Admin")
+	if err != nil {
+		return err
+	}
+	buyer, err := person(DemoBuyer, "Buyer")
+	if err != nil {
+		return err
+	}
+	c, err := s.insertCompany(tx, by, acl.NewTree(nil), Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
+	if err != nil {
+		return err
+	}
+	in, err := s.auth.Administer(tx, by, c.ID)
+	if err != nil {
+		return err
+	}
+	if err := s.enrol(tx, in, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+		return err
+	}
+	return tx.SetSetting(demoSetting, fmt.Sprint(admin.ID, buyer.ID))
+}
+
+// PublicAccounts lists the emails of the demo's accounts that still have the password everyone knows.
+func (s *Service) PublicAccounts(ctx context.Context) ([]string, error) {
+	emails, err := s.demoAccounts(ctx)
+	var public []string
+	for _, email := range emails {
+		if has, err := s.auth.HasPassword(ctx, email, DemoPassword); err != nil {
+			return nil, err
+		} else if has {
+			public = append(public, email)
+		}
+	}
+	return public, err
+}
+
+// demoAccounts returns nil for a database that is not a demo's.
+func (s *Service) demoAccounts(ctx context.Context) (emails []string, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		mark, err := tx.Setting(demoSetting)
+		if mark == "" {
+			return err
+		}
+		var admin, buyer int64
+		if _, err := fmt.Sscan(mark, &admin, &buyer); err != nil {
+			return err
+		}
+		return tx.Model(&store.Customer{}).Where("id IN (?, ?)", admin, buyer).Order("id").Pluck("email", &emails).Error
+	})
+	return emails, err
+}

@@ -1,0 +1,74 @@
+package company
+
+import (
+	"maps"
+	"slices"
+
+	"rolebook/internal/core/auth"
+	"rolebook/internal/store"
+)
+
+// Customer is a person, with their membership of the company in question if they have one.
+type Customer struct {
+	auth.Account
+	Membership *auth.Membership
+	// ExternalID is their id at the shop's own sign-in. Only a global caller is shown it.
+	ExternalID string
+}
+
+func (c *Customer) holder(in *auth.Access) auth.Holder {
+	return auth.NewHolder(in.Company, c.ID, c.Membership)
+}
+
+// loadMember returns a member of the company in hand. Anyone else is missing.
+func loadMember(tx *store.Tx, in *auth.Access, id int64) (*Customer, error) {
+	found, err := loadCustomers(tx, in.Company.ID, []int64{id})
+	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {
+		return c, err
+	}
+	return nil, auth.NoCustomer(id)
+}
+
+// loadCustomers reads customers with their membership of a company, or
+// for company 0 their oldest. It takes three queries however many they are.
+func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Customer, error) {
+	var (
+		customers   []store.Customer
+		memberships []store.Membership
+		held        []store.MemberRole
+	)
+	if err := tx.Where("id IN ?", ids).Find(&customers).Error; err != nil {
+		return nil, err
+	}
+	query := tx.Where("customer_id IN ?", ids)
+	if company != 0 {
+		query = query.Where("company_id = ?", company)
+	}
+	if err := query.Order("id").Find(&memberships).Error; err != nil {
+		return nil, err
+	}
+
+	found := make(map[int64]*Customer, len(customers))
+	for _, c := range customers {
+		found[c.ID] = &Customer{Account: auth.Account{
+			ID: c.ID, Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname, CreatedAt: c.CreatedAt,
+		}}
+	}
+	chosen := make(map[int64]*auth.Membership, len(customers))
+	for _, m := range memberships {
+		if c := found[m.CustomerID]; c != nil && c.Membership == nil {
+			c.Membership = newMembership(&m)
+			chosen[m.ID] = c.Membership
+		}
+	}
+	err := tx.Where("membership_id IN ?", slices.Collect(maps.Keys(chosen))).Order("role_id").Find(&held).Error
+	for _, h := range held {
+		m := chosen[h.MembershipID]
+		m.RoleIDs = append(m.RoleIDs, h.RoleID)
+	}
+	return found, err
+}
+
+func newMembership(row *store.Membership) *auth.Membership {
+	return &auth.Membership{ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, JobTitle: row.JobTitle, Telephone: row.Telephone}
+}

@@ -1,0 +1,170 @@
+package company
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/role"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+var (
+	errRemoveSelf     = fault.New(fault.Invalid, fault.OwnMembership, "You cannot delete yourself.")
+	errDeactivateSelf = fault.New(fault.Invalid, fault.OwnMembership, "You cannot deactivate yourself.")
+	errAdminRoles     = fault.New(fault.Invalid, fault.Administrator, "The company admin holds every permission and cannot be given a role.")
+)
+
+func errAdminStays(admin *Customer) error {
+	return fault.New(fault.Invalid, fault.Administrator,
+		"The user %s %s is the company admin and cannot be set to inactive. You must set another user as the company admin first.",
+		admin.Firstname, admin.Lastname)
+}
+
+// MembershipEdit is a new membership, or a change to one. What is nil stays as it was.
+type MembershipEdit struct {
+	Active              *bool
+	JobTitle, Telephone *string
+	// RoleID replaces all the member's roles, unless they hold it already: Adobe's forms resend it on every save.
+	RoleID *int64
+	// RoleIDs replaces all the member's roles. It excludes RoleID.
+	RoleIDs []int64
+}
+
+func (e MembershipEdit) applyTo(active *bool, jobTitle, telephone *string) error {
+	if e.Active != nil {
+		*active = *e.Active
+	}
+	return cmp.Or(set(jobTitle, e.JobTitle, optional("job_title")), set(telephone, e.Telephone, optional("telephone")))
+}
+
+// save writes the status, job title and telephone.
+func (e MembershipEdit) save(tx *store.Tx, m *auth.Membership) error {
+	if err := e.applyTo(&m.Active, &m.JobTitle, &m.Telephone); err != nil {
+		return err
+	}
+	err := tx.Model(&store.Membership{}).Where("id = ?", m.ID).
+		Updates(map[string]any{"active": m.Active, "job_title": m.JobTitle, "telephone": m.Telephone}).Error
+	if err != nil || m.Active {
+		return err
+	}
+	return tx.Where("inviter_id = ?", m.ID).Delete(&store.Invitation{}).Error
+}
+
+// roles returns the roles that the edit asks for, or nil if those held should stay.
+func (e MembershipEdit) roles(held []int64) ([]int64, error) {
+	switch {
+	case e.RoleID != nil && e.RoleIDs != nil:
+		return nil, fault.Input("Give either role_id or role_ids, but not both.")
+	case e.RoleID != nil && !slices.Contains(held, *e.RoleID):
+		return []int64{*e.RoleID}, nil
+	case len(held) > 0 && slices.Equal(e.RoleIDs, held):
+		return nil, nil
+	}
+	return e.RoleIDs, nil
+}
+
+// plan checks a membership that is yet to be made. Without a role it gets the default one.
+func (e MembershipEdit) plan(in *auth.Access) (*store.Membership, []int64, error) {
+	row := &store.Membership{CompanyID: in.Company.ID, Active: true}
+	if err := e.applyTo(&row.Active, &row.JobTitle, &row.Telephone); err != nil {
+		return nil, nil, err
+	}
+	roles, err := role.Assignable(in, []int64{*cmp.Or(e.RoleID, &in.Company.DefaultRole().ID)})
+	return row, roles, err
+}
+
+// enrol makes a locked customer a member.
+func (s *Service) enrol(tx *store.Tx, in *auth.Access, customer *store.Customer, e MembershipEdit) error {
+	row, roles, err := e.plan(in)
+	if err != nil {
+		return err
+	}
+	row.CustomerID = customer.ID
+	m, err := s.insertMembership(tx, row, in.Company.Name)
+	if err != nil {
+		return err
+	}
+	return role.Assign(tx, in, m, customer.Email, roles)
+}
+
+// insertMembership also mails a link to a member who has no way to sign in.
+func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company string) (*auth.Membership, error) {
+	row.UUID = uuid.NewString()
+	if err := tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	if err := s.auth.Welcome(tx, row.CustomerID, company); err != nil {
+		return nil, err
+	}
+	// An invitation that is still open must not bring the member back after a removal.
+	return newMembership(row), voidInvitation(tx, row.CustomerID, row.CompanyID)
+}
+
+// editMember changes a member's place in the company. The caller's right to edit users is checked already.
+func editMember(tx *store.Tx, in *auth.Access, c *Customer, e MembershipEdit) error {
+	holder := c.holder(in)
+	if e.Active != nil && !*e.Active {
+		if holder.Admin {
+			return errAdminStays(c)
+		}
+		if in.Is(c.ID) {
+			return errDeactivateSelf
+		}
+	}
+	if err := requireRank(in, c); err != nil {
+		return err
+	}
+	if err := e.save(tx, c.Membership); err != nil {
+		return err
+	}
+	held := holder.RoleIDs
+	if holder.Admin {
+		held = []int64{role.AdministratorID}
+	}
+	ids, err := e.roles(held)
+	switch {
+	case err != nil || ids == nil:
+		return err
+	case holder.Admin:
+		return errAdminRoles
+	}
+	if ids, err = role.Assignable(in, ids); err != nil {
+		return err
+	}
+	return role.Assign(tx, in, c.Membership, c.Email, ids)
+}
+
+// dismiss ends a membership. The caller's right to edit users is checked already.
+func dismiss(tx *store.Tx, in *auth.Access, c *Customer) error {
+	switch {
+	case in.Is(c.ID):
+		return errRemoveSelf
+	case c.holder(in).Admin:
+		return errAdminStays(c)
+	}
+	if err := requireRank(in, c); err != nil {
+		return err
+	}
+	if err := role.Assign(tx, in, c.Membership, c.Email, nil); err != nil {
+		return err
+	}
+	return tx.Where("id = ?", c.Membership.ID).Delete(&store.Membership{}).Error
+}
+
+// requireRank refuses to let a member touch the administrator, or anyone who holds more than they do.
+func requireRank(in *auth.Access, c *Customer) error {
+	holder := c.holder(in)
+	if holder.Admin && !in.Admin {
+		return fault.Denied()
+	}
+	return in.Cover(holder.Holds())
+}
+
+func membershipsOf(tx *store.Tx, customer int64) *gorm.DB {
+	return tx.Model(&store.Membership{}).Where("customer_id = ?", customer)
+}

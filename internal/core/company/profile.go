@@ -1,0 +1,46 @@
+package company
+
+import (
+	"context"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+)
+
+// Profile is a company as one of its members sees it.
+type Profile struct {
+	ID     int64
+	UUID   string
+	Name   string
+	Status Status
+
+	legalName, email string
+	viewer           *auth.Access
+}
+
+// Profile returns the company that the caller acts in. The caller must be a member.
+func (s *Service) Profile(ctx context.Context, by *auth.Caller) (*Profile, error) {
+	in, err := s.auth.View(ctx, by)
+	if err != nil {
+		return nil, err
+	}
+	return profileOf(in), nil
+}
+
+func profileOf(in *auth.Access) *Profile {
+	c := in.Company
+	return &Profile{ID: c.ID, UUID: c.UUID, Name: c.Name, Status: c.Status, legalName: c.LegalName, email: c.Email, viewer: in}
+}
+
+// LegalName returns the company's legal name, or "". The caller needs view_account.
+func (p *Profile) LegalName() (string, error) { return p.account(p.legalName) }
+
+// Email returns the company's address. The caller needs view_account.
+func (p *Profile) Email() (string, error) { return p.account(p.email) }
+
+func (p *Profile) account(value string) (string, error) {
+	if err := p.viewer.Require(acl.ViewAccount); err != nil {
+		return "", err
+	}
+	return value, nil
+}

@@ -1,0 +1,208 @@
+package company
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"maps"
+
+	"github.com/google/uuid"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/core/role"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+)
+
+const maxExtraBytes = 16 << 10
+
+// ErrNoPassword is CreateWithAdmin's answer when it would have to make a customer who could not sign in.
+var ErrNoPassword = fault.New(fault.Invalid, fault.MissingValue, "The administrator is not a customer yet, and needs a password")
+
+// Edit is a new company, or a change to one. What is nil stays as it was.
+type Edit struct {
+	Name, LegalName, Email *string
+	Status                 *Status
+	AdminID                *int64
+	// Extra is merged into the fields kept for the back office. A JSON null removes one.
+	Extra map[string]json.RawMessage
+}
+
+// Create makes a company, administered by an existing customer, with its starting roles. The caller must be global.
+func (s *Service) Create(ctx context.Context, by *auth.Caller, e Edit) (c *Company, err error) {
+	err = s.auth.ChangeAny(ctx, by, func(tx *store.Tx, tree *acl.Tree) error {
+		if e.AdminID == nil {
+			return fault.Required("super_user_id")
+		}
+		admin, err := lockCustomer(tx, *e.AdminID)
+		if err != nil {
+			return err
+		}
+		c, err = s.insertCompany(tx, by, tree, e, admin)
+		return err
+	})
+	return c, err
+}
+
+// CreateWithAdmin is Create with the administrator named by email. It makes that customer
+// unless they exist, in which case they stay as they are. The caller must be global.
+func (s *Service) CreateWithAdmin(ctx context.Context, by *auth.Caller, e Edit, admin Identity, password *string) (c *Company, existed bool, err error) {
+	hash, err := s.hash(ctx, password)
+	if err != nil {
+		return nil, false, err
+	}
+	err = s.auth.ChangeAny(ctx, by, func(tx *store.Tx, tree *acl.Tree) error {
+		row, err := admin.newCustomer()
+		if err != nil {
+			return err
+		}
+		known, err := lockByEmail(tx, row.Email)
+		existed = known != nil
+		switch {
+		case err != nil:
+		case existed:
+			row = known
+		case hash == "":
+			err = ErrNoPassword
+		default:
+			err = insertCustomer(tx, row, hash)
+		}
+		if err == nil {
+			c, err = s.insertCompany(tx, by, tree, e, row)
+		}
+		return err
+	})
+	return c, existed, err
+}
+
+func (s *Service) insertCompany(tx *store.Tx, by *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Company, error) {
+	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(Approved), AdminID: admin.ID, Extra: "{}"}
+	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
+	if err := e.applyTo(row); err != nil {
+		return nil, err
+	}
+	if err := tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	if err := role.Seed(tx, by, row.ID, tree); err != nil {
+		return nil, err
+	}
+	if _, err := s.insertMembership(tx, &store.Membership{CompanyID: row.ID, CustomerID: admin.ID, Active: true}, row.Name); err != nil {
+		return nil, err
+	}
+	return loadCompany(tx, row.ID)
+}
+
+// Update changes a company. The caller must be an integration; one for this company
+// alone cannot change its status, nor make an outsider its administrator.
+func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit) (c *Company, err error) {
+	if by, err = integrationIn(by, id); err != nil {
+		return nil, err
+	}
+	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.EditAccount); err != nil {
+			return err
+		}
+		if e.Status != nil && *e.Status != in.Company.Status && !by.Global() {
+			return fault.Denied()
+		}
+		var row store.Company
+		if err := tx.Where("id = ?", id).Take(&row).Error; err != nil {
+			return err
+		}
+		if err := e.applyTo(&row); err != nil {
+			return err
+		}
+		if e.AdminID != nil && *e.AdminID != row.AdminID {
+			if err := s.handOver(tx, in, *e.AdminID); err != nil {
+				return err
+			}
+			row.AdminID = *e.AdminID
+		}
+		if err := tx.Select("*").Updates(&row).Error; err != nil {
+			return err
+		}
+		c, err = loadCompany(tx, id)
+		return err
+	})
+	return c, err
+}
+
+func (e Edit) applyTo(row *store.Company) error {
+	if e.Status != nil {
+		if *e.Status < Pending || *e.Status > Blocked {
+			return fault.Input("The status must be 0 (pending), 1 (approved), 2 (rejected) or 3 (blocked).")
+		}
+		row.Status = int(*e.Status)
+	}
+	err := cmp.Or(
+		set(&row.Name, e.Name, required("company_name")),
+		set(&row.LegalName, e.LegalName, optional("legal_name")),
+		set(&row.Email, e.Email, text.Email),
+		mergeExtra(&row.Extra, e.Extra),
+	)
+	row.NameKey, row.EmailKey = text.Key(row.Name), text.EmailKey(row.Email)
+	return err
+}
+
+func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
+	var extra map[string]json.RawMessage
+	if err := json.Unmarshal([]byte(*stored), &extra); err != nil {
+		return err
+	}
+	maps.Copy(extra, changes)
+	maps.DeleteFunc(extra, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
+	encoded, err := json.Marshal(extra)
+	if len(encoded) > maxExtraBytes {
+		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's other fields can take up at most %d bytes.", maxExtraBytes)
+	}
+	*stored = string(encoded)
+	return err
+}
+
+// handOver makes a customer an active member without roles, and gives the former administrator the default role.
+func (s *Service) handOver(tx *store.Tx, in *auth.Access, heirID int64) error {
+	if _, err := lockCustomer(tx, heirID); err != nil {
+		return err
+	}
+	people, err := loadCustomers(tx, in.Company.ID, []int64{heirID, in.Company.AdminID})
+	if err != nil {
+		return err
+	}
+	heir, former := people[heirID], people[in.Company.AdminID]
+	switch {
+	case heir.Membership != nil:
+		err = MembershipEdit{Active: new(true)}.save(tx, heir.Membership)
+	case in.By.Global():
+		heir.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: in.Company.ID, CustomerID: heirID, Active: true}, in.Company.Name)
+	default:
+		err = auth.NoCustomer(heirID)
+	}
+	if err != nil {
+		return err
+	}
+	if err := role.Assign(tx, in, heir.Membership, heir.Email, nil); err != nil {
+		return err
+	}
+	return role.Assign(tx, in, former.Membership, former.Email, []int64{in.Company.DefaultRole().ID})
+}
+
+// Delete removes a company with its roles, memberships and history, and no customer. The caller must be global.
+func (s *Service) Delete(ctx context.Context, by *auth.Caller, id int64) error {
+	if err := by.RequireGlobal(); err != nil {
+		return err
+	}
+	by, err := by.In(id)
+	if err != nil {
+		return err
+	}
+	return s.auth.Change(ctx, by, func(tx *store.Tx, _ *auth.Access) error {
+		// Memberships go first, because a role that someone holds cannot be deleted.
+		if err := tx.Where("company_id = ?", id).Delete(&store.Membership{}).Error; err != nil {
+			return err
+		}
+		return tx.Where("id = ?", id).Delete(&store.Company{}).Error
+	})
+}

@@ -1,0 +1,129 @@
+package company
+
+import (
+	"context"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
+)
+
+var (
+	errAlreadyMember = fault.New(fault.Invalid, fault.AlreadyMember, "A customer with the same email already assigned to company.")
+	errInvited       = fault.New(fault.Invalid, fault.InvitationSent,
+		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.")
+)
+
+// UserEdit is a new user, or a change to one.
+type UserEdit struct {
+	Identity
+	MembershipEdit
+}
+
+// CreateUser adds a colleague and mails them a link to set a password. A customer who exists and is in no company
+// is invited instead, which Adobe reports as an error. The caller needs users_edit, and must hold all that the role allows.
+func (s *Service) CreateUser(ctx context.Context, by *auth.Caller, e UserEdit) (u *User, err error) {
+	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.UsersEdit); err != nil {
+			return err
+		}
+		row, err := e.newCustomer()
+		if err != nil {
+			return err
+		}
+		if known, err := lockByEmail(tx, row.Email); err != nil {
+			return err
+		} else if known != nil {
+			return s.invite(tx, in, known, e.MembershipEdit)
+		}
+		if err := insertCustomer(tx, row, ""); fault.Is(err, fault.EmailTaken) {
+			return errAlreadyMember // Another company has just added them.
+		} else if err != nil {
+			return err
+		}
+		if err := s.enrol(tx, in, row, e.MembershipEdit); err != nil {
+			return err
+		}
+		u, err = reread(tx, in, row.ID)
+		return err
+	})
+	if err == nil && u == nil {
+		return nil, errInvited
+	}
+	return u, err
+}
+
+// UpdateUser changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
+func (s *Service) UpdateUser(ctx context.Context, by *auth.Caller, id int64, e UserEdit) (u *User, err error) {
+	err = s.changeMember(ctx, by, id, func(tx *store.Tx, in *auth.Access, c *Customer) error {
+		if err := editMember(tx, in, c, e.MembershipEdit); err != nil {
+			return err
+		}
+		if err := s.editIdentity(tx, in.Company, id, e.Identity); err != nil {
+			return err
+		}
+		u, err = reread(tx, in, id)
+		return err
+	})
+	return u, err
+}
+
+// DeactivateUser takes away a member's access and keeps them in the list. The caller needs what UpdateUser needs.
+func (s *Service) DeactivateUser(ctx context.Context, by *auth.Caller, id int64) error {
+	return s.changeMember(ctx, by, id, func(tx *store.Tx, in *auth.Access, c *Customer) error {
+		if in.Is(id) {
+			return errRemoveSelf
+		}
+		return editMember(tx, in, c, MembershipEdit{Active: new(false)})
+	})
+}
+
+// RemoveUser ends a membership and keeps the customer. The caller needs what UpdateUser needs.
+func (s *Service) RemoveUser(ctx context.Context, by *auth.Caller, id int64) error {
+	return s.changeMember(ctx, by, id, dismiss)
+}
+
+// AssignRoles replaces a member's roles in the company that these belong to. The caller needs what UpdateUser needs.
+func (s *Service) AssignRoles(ctx context.Context, by *auth.Caller, id int64, roles []int64) error {
+	if len(roles) == 0 {
+		return fault.Required("roles")
+	}
+	by, err := s.roles.Locate(ctx, by, roles[0])
+	if err != nil {
+		return err
+	}
+	return s.changeMember(ctx, by, id, func(tx *store.Tx, in *auth.Access, c *Customer) error {
+		return editMember(tx, in, c, MembershipEdit{RoleIDs: roles})
+	})
+}
+
+// changeMember runs fn on a locked member, for a caller who has users_edit.
+func (s *Service) changeMember(ctx context.Context, by *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Customer) error) error {
+	return s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.UsersEdit); err != nil {
+			return err
+		}
+		if err := tx.LockCustomers(id); err != nil {
+			return err
+		}
+		c, err := loadMember(tx, in, id)
+		if err != nil {
+			return err
+		}
+		return fn(tx, in, c)
+	})
+}
+
+// reread returns a member as the change has left them, with the roles' new counts.
+func reread(tx *store.Tx, in *auth.Access, id int64) (*User, error) {
+	company, err := snapshot.Read(tx, in.Company.ID, in.Company.Tree)
+	if err != nil {
+		return nil, err
+	}
+	now := *in
+	now.Company = company
+	c, err := loadMember(tx, &now, id)
+	return &User{c, &now}, err
+}

@@ -1,0 +1,76 @@
+package role
+
+import (
+	"slices"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/core/auth"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// maxHeld bounds the roles of one member, which every request of theirs reads.
+const maxHeld = 100
+
+// Assignable returns the ids in order and without repeats, if they
+// are roles of the company and the caller holds all that they allow.
+func Assignable(in *auth.Access, ids []int64) ([]int64, error) {
+	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
+	switch {
+	case len(ids) == 0:
+		return nil, fault.Input("A user needs at least one role.")
+	case len(ids) > maxHeld:
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A user can hold at most %d roles.", maxHeld)
+	}
+	sum := in.Company.Tree.None()
+	for _, id := range ids {
+		r, err := Find(in, id)
+		if err != nil {
+			return nil, err
+		}
+		sum = sum.Union(r.Grants)
+	}
+	return ids, in.Cover(sum)
+}
+
+// Assign makes ids the member's roles, as part of a change whose
+// rules the caller has checked. It keeps counts and history in step.
+func Assign(tx *store.Tx, in *auth.Access, m *auth.Membership, email string, ids []int64) error {
+	lost, gained := without(m.RoleIDs, ids), without(ids, m.RoleIDs)
+	var history []store.RoleChange
+	note := func(action Action, ids []int64, step int) error {
+		for _, id := range ids {
+			entry := baseEntry(in.By, action, in.Company.Role(id))
+			entry.Member = email
+			history = append(history, entry)
+		}
+		return tx.Model(&store.Role{}).Where("id IN ?", ids).Update("users_count", gorm.Expr("users_count + ?", step)).Error
+	}
+	if len(lost) > 0 {
+		if err := tx.Where("membership_id = ? AND role_id IN ?", m.ID, lost).Delete(&store.MemberRole{}).Error; err != nil {
+			return err
+		}
+		if err := note(Unassigned, lost, -1); err != nil {
+			return err
+		}
+	}
+	if len(gained) > 0 {
+		rows := make([]store.MemberRole, len(gained))
+		for i, id := range gained {
+			rows[i] = store.MemberRole{MembershipID: m.ID, RoleID: id}
+		}
+		if err := store.Insert(tx, rows); err != nil {
+			return err
+		}
+		if err := note(Assigned, gained, +1); err != nil {
+			return err
+		}
+	}
+	m.RoleIDs = ids
+	return record(tx, history...)
+}
+
+func without(ids, others []int64) []int64 {
+	return slices.DeleteFunc(slices.Clone(ids), func(id int64) bool { return slices.Contains(others, id) })
+}

@@ -1,0 +1,179 @@
+package role
+
+import (
+	"context"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
+)
+
+// maxPerCompany bounds the cost of a change, after which the company's roles are read anew.
+const maxPerCompany = 5000
+
+var errNameTaken = fault.New(fault.Invalid, fault.NameTaken,
+	"User role with this name already exists. Enter a different name to save this role.")
+
+// Permissions is a role's whole list. What it does not allow is denied, so Deny is only checked.
+type Permissions struct {
+	Allow, Deny []string
+}
+
+// Edit is a change to a role. What is nil stays as it was.
+type Edit struct {
+	Name        *string
+	Permissions *Permissions
+	// Grant and Revoke change some resources and leave the rest. They exclude Permissions.
+	Grant, Revoke []string
+	// ExpectedVersion refuses the edit if the role is at another version.
+	ExpectedVersion *int
+	// CompanyID refuses the edit if the role belongs to another company. A role never moves.
+	CompanyID *int64
+}
+
+// Create makes a role. The caller needs roles_edit, and must hold all that it allows.
+func (s *Service) Create(ctx context.Context, by *auth.Caller, name string, p Permissions) (created *Role, err error) {
+	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.RolesEdit); err != nil {
+			return err
+		}
+		name, err := checkName(in, name, nil)
+		if err != nil {
+			return err
+		}
+		grants, err := in.Company.Tree.Exactly(p.Allow, p.Deny)
+		if err != nil {
+			return err
+		}
+		if err := in.Cover(grants); err != nil {
+			return err
+		}
+		created, err = insert(tx, in, Created, newRow(in.Company.ID, name, grants))
+		return err
+	})
+	return created, err
+}
+
+// Update changes a role. The caller needs roles_edit, and must hold all that it allows, before and after.
+func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit) (updated *Role, err error) {
+	err = s.change(ctx, by, id, func(tx *store.Tx, in *auth.Access, old *Role) error {
+		if e.CompanyID != nil && *e.CompanyID != old.CompanyID {
+			return fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
+		}
+		if e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version {
+			return fault.New(fault.Conflict, fault.VersionConflict,
+				"The role is at version %d, not %d: someone has changed it. Read it again and repeat your change.",
+				old.Version, *e.ExpectedVersion).With("current_version", old.Version)
+		}
+		name := old.Name
+		if e.Name != nil {
+			name = *e.Name
+		}
+		grants, err := e.apply(old.Grants)
+		if err != nil {
+			return err
+		}
+		updated, err = revise(tx, in, Updated, old, name, grants)
+		return err
+	})
+	return updated, err
+}
+
+func (e Edit) apply(grants acl.Set) (acl.Set, error) {
+	switch {
+	case e.Permissions == nil:
+		return grants.Amend(e.Grant, e.Revoke)
+	case e.Grant != nil || e.Revoke != nil:
+		return acl.Set{}, fault.Input("Give either permissions, or grant and revoke, but not both.")
+	}
+	return grants.Tree().Exactly(e.Permissions.Allow, e.Permissions.Deny)
+}
+
+// change runs fn on an existing role, for a caller who has roles_edit and holds all that the role allows.
+func (s *Service) change(ctx context.Context, by *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Role) error) error {
+	by, err := s.Locate(ctx, by, id)
+	if err != nil {
+		return err
+	}
+	return s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.RolesEdit); err != nil {
+			return err
+		}
+		r, err := Find(in, id)
+		if err != nil {
+			return err
+		}
+		if err := in.Cover(r.Grants); err != nil {
+			return err
+		}
+		return fn(tx, in, r)
+	})
+}
+
+// checkName returns the name as it is stored, if no role but self has it.
+func checkName(in *auth.Access, name string, self *Role) (string, error) {
+	name, err := text.Required("name", name)
+	if err != nil {
+		return "", err
+	}
+	key := text.Key(name)
+	if slices.ContainsFunc(in.Company.Roles, func(r *Role) bool { return r.Key == key && r != self }) {
+		return "", errNameTaken
+	}
+	return name, nil
+}
+
+func newRow(company int64, name string, grants acl.Set) *store.Role {
+	return &store.Role{
+		CompanyID: company, UUID: uuid.NewString(), Name: name, NameKey: text.Key(name), Version: 1, Grants: grants.Encode(),
+	}
+}
+
+func insert(tx *store.Tx, in *auth.Access, action Action, row *store.Role) (*Role, error) {
+	if len(in.Company.Roles) >= maxPerCompany {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
+	}
+	if err := tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	r := snapshot.NewRole(row, in.Company.Tree)
+	return r, record(tx, arrivalEntry(in.By, action, row))
+}
+
+// revise stores a role's next version, unless it would be the same as this one.
+func revise(tx *store.Tx, in *auth.Access, action Action, old *Role, name string, grants acl.Set) (*Role, error) {
+	name, err := checkName(in, name, old)
+	if err != nil {
+		return nil, err
+	}
+	if err := in.Cover(grants); err != nil {
+		return nil, err
+	}
+	if name == old.Name && grants.Equal(old.Grants) {
+		return old, nil
+	}
+	next := nextVersion(old, name, grants)
+	entry := versionEntry(in.By, action, old, next)
+	if err := overwrite(tx, next, entry.Grants, true); err != nil {
+		return nil, err
+	}
+	return next, record(tx, entry)
+}
+
+func nextVersion(old *Role, name string, grants acl.Set) *Role {
+	next := *old
+	next.Name, next.Key, next.Grants, next.Version = name, text.Key(name), grants, old.Version+1
+	return &next
+}
+
+// overwrite stores r. An edit by its company, unlike one by apply, cuts it loose from its template.
+func overwrite(tx *store.Tx, r *Role, grants string, byCompany bool) error {
+	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
+		r.Name, r.Key, r.Version, grants, byCompany, r.ID).Error
+}

@@ -1,0 +1,114 @@
+package role
+
+import (
+	"context"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/auth"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/store"
+)
+
+// Action is what happened to a role.
+type Action string
+
+// The actions. Assigned and Unassigned leave the role's version as it is.
+const (
+	Created    Action = "CREATED"
+	Updated    Action = "UPDATED"
+	Deleted    Action = "DELETED"
+	Restored   Action = "RESTORED"
+	Assigned   Action = "ASSIGNED"
+	Unassigned Action = "UNASSIGNED"
+)
+
+// Change is one entry of a company's history.
+type Change struct {
+	RoleID           int64
+	Version          int
+	Name             string
+	Action           Action
+	Actor            string
+	CreatedAt        int64
+	Granted, Revoked []string
+
+	member string
+	viewer *auth.Access
+}
+
+// Member returns the email of who got or lost the role, or nil for other actions. The caller needs users_view.
+func (c *Change) Member() (*string, error) {
+	if c.member == "" {
+		return nil, nil
+	}
+	if err := c.viewer.Require(acl.UsersView); err != nil {
+		return nil, err
+	}
+	return &c.member, nil
+}
+
+// History lists the changes to one role, or with nil to all, newest first. The caller needs roles_view.
+func (s *Service) History(ctx context.Context, by *auth.Caller, roleID *int64, r page.Request) (result page.Of[*Change], err error) {
+	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+		if err := in.Require(acl.RolesView); err != nil {
+			return err
+		}
+		query := entries(tx, in).Omit("grants")
+		if roleID != nil {
+			if err := requireKnown(tx, in, *roleID); err != nil {
+				return err
+			}
+			query = query.Where("role_id = ?", *roleID)
+		}
+		rows, err := store.Page[store.RoleChange](query, "id DESC", r)
+		result = page.Map(rows, func(e store.RoleChange) *Change {
+			return &Change{
+				RoleID: e.RoleID, Version: e.Version, Name: e.Name, Action: Action(e.Action), Actor: e.Actor, CreatedAt: e.CreatedAt,
+				Granted: strings.Fields(e.Granted), Revoked: strings.Fields(e.Revoked), member: e.Member, viewer: in,
+			}
+		})
+		return err
+	})
+	return result, err
+}
+
+func entries(tx *store.Tx, in *auth.Access) *gorm.DB {
+	return tx.Model(&store.RoleChange{}).Where("company_id = ?", in.Company.ID)
+}
+
+// requireKnown refuses an id that is neither a role of the company nor a deleted one.
+func requireKnown(tx *store.Tx, in *auth.Access, id int64) error {
+	if in.Company.Role(id) != nil {
+		return nil
+	}
+	_, err := store.One[store.DeletedRole](tx.Where("id = ? AND company_id = ?", id, in.Company.ID), errMissing(id))
+	return err
+}
+
+func record(tx *store.Tx, entries ...store.RoleChange) error {
+	return store.Insert(tx, entries)
+}
+
+// arrivalEntry is the entry for a role that did not exist a moment before.
+func arrivalEntry(by *auth.Caller, action Action, r *store.Role) store.RoleChange {
+	return store.RoleChange{
+		CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: by.Name,
+		Grants: r.Grants, Granted: r.Grants,
+	}
+}
+
+// versionEntry is the entry for a role's step from one version to the next.
+func versionEntry(by *auth.Caller, action Action, old, next *Role) store.RoleChange {
+	entry := baseEntry(by, action, next)
+	entry.Grants = next.Grants.Encode()
+	entry.Granted = next.Grants.Without(old.Grants).Encode()
+	entry.Revoked = old.Grants.Without(next.Grants).Encode()
+	return entry
+}
+
+func baseEntry(by *auth.Caller, action Action, r *Role) store.RoleChange {
+	return store.RoleChange{CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: by.Name}
+}
