@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"rolebook/internal/domain"
-	"rolebook/internal/mail"
+	"rolebook/internal/remote/mail"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
 )

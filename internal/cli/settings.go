@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"rolebook/internal/core/auth"
-	"rolebook/internal/mail"
-	"rolebook/internal/outside"
+	"rolebook/internal/remote/mail"
+	"rolebook/internal/remote/outside"
 )
 
 // serveCmd is the settings of a server.

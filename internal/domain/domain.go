@@ -8,7 +8,7 @@ import (
 	"rolebook/internal/core/check"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
-	"rolebook/internal/mail"
+	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 

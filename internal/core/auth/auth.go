@@ -10,7 +10,7 @@ import (
 
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
-	"rolebook/internal/mail"
+	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
 )

@@ -10,7 +10,7 @@ import (
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/throttle"
-	"rolebook/internal/mail"
+	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
 	"rolebook/internal/store/snapshot"

@@ -8,7 +8,7 @@ import (
 
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/mail"
+	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
