@@ -5,7 +5,7 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 )
 
 func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
@@ -18,7 +18,7 @@ func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
 }
 
 func (r mutationResolver) GenerateCustomerToken(ctx context.Context, email, password string) (*model.CustomerToken, error) {
-	token, _, err := r.services.Auth.SignIn(ctx, email, password, wire.ExchangeOf(ctx).Client)
+	token, _, err := r.services.Auth.SignIn(ctx, email, password, httpx.ExchangeOf(ctx).Client)
 	return &model.CustomerToken{Token: &token}, err
 }
 
@@ -36,14 +36,14 @@ func (r mutationResolver) ChangeCustomerPassword(ctx context.Context, current, n
 	if err != nil {
 		return nil, err
 	}
-	if err := r.services.Auth.ChangePassword(ctx, by, current, next, wire.ExchangeOf(ctx).Client); err != nil {
+	if err := r.services.Auth.ChangePassword(ctx, by, current, next, httpx.ExchangeOf(ctx).Client); err != nil {
 		return nil, err
 	}
 	return queryResolver(r).Customer(ctx)
 }
 
 func (r mutationResolver) RequestPasswordResetEmail(ctx context.Context, email string) (*bool, error) {
-	return new(true), r.services.Auth.RequestReset(ctx, email, wire.ExchangeOf(ctx).Client)
+	return new(true), r.services.Auth.RequestReset(ctx, email, httpx.ExchangeOf(ctx).Client)
 }
 
 func (r mutationResolver) ResetPassword(ctx context.Context, email, code, password string) (*bool, error) {

@@ -11,7 +11,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/acl"
 )
 
@@ -180,7 +180,7 @@ func literalsOf(tree *acl.Tree) []nodeLiterals {
 	nodes := make([]nodeLiterals, len(tree.Nodes()))
 	for i, n := range tree.Nodes() {
 		nodes[i] = nodeLiterals{
-			idField: string(wire.Marshal(n.ID)), textField: string(wire.Marshal(n.Text)),
+			idField: string(httpx.Marshal(n.ID)), textField: string(httpx.Marshal(n.Text)),
 			sortOrderField: strconv.Itoa(n.SortOrder), typenameField: `"CompanyAclResource"`,
 		}
 	}

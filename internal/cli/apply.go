@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"rolebook/internal/core/auth"
-	"rolebook/internal/core/catalog"
+	"rolebook/internal/core/manifest"
 	"rolebook/internal/store"
 )
 
@@ -29,7 +29,7 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	}
 	return e.withStore(ctx, open, func(st *store.Store) error {
 		progress, done := e.progress("Applying")
-		report, err := catalog.Apply(ctx, st, auth.Operator("rolebook apply"), file, catalog.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress})
+		report, err := manifest.Apply(ctx, st, auth.Operator("rolebook apply"), file, manifest.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress})
 		done()
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.File, err)
@@ -39,26 +39,26 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	})
 }
 
-func (c *applyCmd) read() (*catalog.File, error) {
+func (c *applyCmd) read() (*manifest.File, error) {
 	source, err := os.Open(c.File)
 	if err != nil {
 		return nil, err
 	}
 	defer source.Close()
-	data, err := io.ReadAll(io.LimitReader(source, catalog.MaxFileBytes+1))
+	data, err := io.ReadAll(io.LimitReader(source, manifest.MaxFileBytes+1))
 	if err != nil {
 		return nil, err
 	}
-	file, err := catalog.Parse(data)
+	file, err := manifest.Parse(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", c.File, err)
 	}
 	return file, nil
 }
 
-func describe(r *catalog.Report, dryRun bool) string {
+func describe(r *manifest.Report, dryRun bool) string {
 	var b strings.Builder
-	list := func(kind string, d catalog.Difference) {
+	list := func(kind string, d manifest.Difference) {
 		for i, names := range [][]string{d.Added, d.Changed, d.Removed} {
 			for _, name := range names {
 				fmt.Fprintf(&b, "%c %s %s\n", "+~-"[i], kind, name)

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"rolebook/internal/app"
 	"rolebook/internal/core/company"
-	"rolebook/internal/domain"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
 )
@@ -36,7 +36,7 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 		}
 		password = &given
 	}
-	return e.withServices(ctx, store.Open, func(s *domain.Services) error {
+	return e.withServices(ctx, store.Open, func(s *app.Services) error {
 		admin := company.Identity{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
 		created, existed, err := s.Companies.CreateWithAdmin(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
 		if errors.Is(err, company.ErrNoPassword) {
@@ -65,7 +65,7 @@ func (c *companyListCmd) Run(ctx context.Context, e *env) error {
 		AdminID    int64  `json:"admin_id"`
 		AdminEmail string `json:"admin_email"`
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		results, err := s.Companies.Search(ctx, operator, search.Criteria{})
 		if err != nil {
 			return err
@@ -89,7 +89,7 @@ type companySetAdminCmd struct {
 }
 
 func (c *companySetAdminCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		admin, err := s.Companies.CustomerID(ctx, operator, c.Email)
 		if err != nil {
 			return err
@@ -108,7 +108,7 @@ type companyDeleteCmd struct {
 }
 
 func (c *companyDeleteCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		doomed, err := s.Companies.Get(ctx, operator, c.Company)
 		if err != nil {
 			return err

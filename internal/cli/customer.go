@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"rolebook/internal/app"
 	"rolebook/internal/core/company"
-	"rolebook/internal/domain"
 	"rolebook/internal/store"
 )
 
@@ -23,7 +23,7 @@ func (c *setPasswordCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		if err = setPassword(ctx, s, c.Email, password); err == nil {
 			_, err = fmt.Fprintf(e.Out, "Set the password of %s.\n", c.Email)
 		}
@@ -31,7 +31,7 @@ func (c *setPasswordCmd) Run(ctx context.Context, e *env) error {
 	})
 }
 
-func setPassword(ctx context.Context, s *domain.Services, email, password string) error {
+func setPassword(ctx context.Context, s *app.Services, email, password string) error {
 	id, err := s.Companies.CustomerID(ctx, operator, email)
 	if err == nil {
 		_, err = s.Companies.UpdateCustomer(ctx, operator, id, company.CustomerEdit{Password: &password})

@@ -8,8 +8,8 @@ import (
 	"io"
 	"slices"
 
+	"rolebook/internal/app"
 	"rolebook/internal/core/company"
-	"rolebook/internal/domain"
 	"rolebook/internal/web"
 )
 
@@ -17,7 +17,7 @@ var errPublicDemo = errors.New("a demo account has the public password, so this 
 	"add --demo --demo-password, or --listen on 127.0.0.1")
 
 // prepareDemo fills the demo if asked, keeps a public password off the network, and returns what the pages may offer.
-func (c *serveCmd) prepareDemo(ctx context.Context, s *domain.Services, loopback bool) (web.Demo, error) {
+func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, loopback bool) (web.Demo, error) {
 	password := cmp.Or(c.DemoPassword, company.DemoPassword)
 	if c.Demo {
 		if err := s.Companies.FillDemo(ctx, password); err != nil {
@@ -46,7 +46,7 @@ func (c *serveCmd) prepareDemo(ctx context.Context, s *domain.Services, loopback
 	return demo, nil
 }
 
-func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *domain.Services, base string, demo web.Demo) {
+func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, base string, demo web.Demo) {
 	fmt.Fprintf(w, "\nRolebook demo\n\n  Roles page   %[1]s/\n  Playground   %[1]s/playground\n  GraphQL      %[1]s/graphql\n", base)
 	if c.SMTPURL == "" {
 		fmt.Fprintf(w, "  Mail         written to %s\n", c.MailDir)

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"rolebook/internal/domain"
+	"rolebook/internal/app"
 	"rolebook/internal/store"
 )
 
@@ -15,7 +15,7 @@ type keyCmd struct {
 type keyRotateCmd struct{}
 
 func (*keyRotateCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		err := s.Auth.RotateKey(ctx)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, "Stored a new signing key. Servers without --jwt-secret use it from their next request.")

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"rolebook/internal/app"
 	"rolebook/internal/core/auth"
-	"rolebook/internal/domain"
 	"rolebook/internal/store"
 )
 
@@ -34,9 +34,9 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 }
 
 // withServices is withStore for commands that call the domain and send no mail.
-func (e *env) withServices(ctx context.Context, open opener, fn func(*domain.Services) error) error {
+func (e *env) withServices(ctx context.Context, open opener, fn func(*app.Services) error) error {
 	return e.withStore(ctx, open, func(st *store.Store) error {
-		services, err := domain.New(ctx, st, nil, auth.Config{})
+		services, err := app.New(ctx, st, nil, auth.Config{})
 		if err != nil {
 			return err
 		}

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"rolebook/internal/domain"
+	"rolebook/internal/app"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
@@ -58,7 +58,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 	}()
 
 	return e.withStore(ctx, store.Open, func(st *store.Store) error {
-		services, err := domain.New(ctx, st, mailer, authConfig)
+		services, err := app.New(ctx, st, mailer, authConfig)
 		if err != nil {
 			return err
 		}

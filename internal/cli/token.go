@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"rolebook/internal/app"
 	"rolebook/internal/core/auth"
-	"rolebook/internal/domain"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -25,7 +25,7 @@ type tokenCreateCmd struct {
 }
 
 func (c *tokenCreateCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, e.openOrCreate, func(s *domain.Services) error {
+	return e.withServices(ctx, e.openOrCreate, func(s *app.Services) error {
 		token, err := s.Auth.CreateIntegration(ctx, operator, c.Name, c.Company)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, token)
@@ -45,7 +45,7 @@ func (c *tokenListCmd) Run(ctx context.Context, e *env) error {
 		CompanyID *int64 `json:"company_id"`
 		CreatedAt string `json:"created_at"`
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		tokens, err := s.Auth.Integrations(ctx, operator)
 		if err != nil {
 			return err
@@ -73,7 +73,7 @@ func (c *tokenRevokeCmd) Run(ctx context.Context, e *env) error {
 	if (c.ID == 0) == (c.Name == "") {
 		return errors.New("give the token's id from `rolebook token list`, or its --name")
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *domain.Services) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		tokens, err := s.Auth.Integrations(ctx, operator)
 		if err != nil {
 			return err

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"time"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 )
@@ -24,8 +24,8 @@ var noStore, noSniff = []string{"no-store"}, []string{"nosniff"}
 func (s *Server) observe(m *metrics, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		start := time.Now()
-		exchange := &wire.Exchange{ID: requestID(r), Client: clientAddr(r, s.config.TrustedProxies)}
-		r = r.WithContext(wire.WithExchange(r.Context(), exchange))
+		exchange := &httpx.Exchange{ID: requestID(r), Client: clientAddr(r, s.config.TrustedProxies)}
+		r = r.WithContext(httpx.WithExchange(r.Context(), exchange))
 		header := w.Header()
 		header[requestIDHeader], header["Cache-Control"], header["X-Content-Type-Options"] = []string{exchange.ID}, noStore, noSniff
 
@@ -48,7 +48,7 @@ func (s *Server) observe(m *metrics, next http.Handler) http.Handler {
 	})
 }
 
-func (s *Server) log(r *http.Request, e *wire.Exchange, route string, status int, took time.Duration) {
+func (s *Server) log(r *http.Request, e *httpx.Exchange, route string, status int, took time.Duration) {
 	level, cause := slog.LevelInfo, e.Cause()
 	if cause != nil {
 		level = slog.LevelError

@@ -14,9 +14,9 @@ import (
 	"rolebook/graph"
 	"rolebook/internal/api/authzen"
 	"rolebook/internal/api/bigcommerce"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/api/rest"
 	"rolebook/internal/api/spryker"
-	"rolebook/internal/api/wire"
 	"rolebook/internal/web"
 )
 
@@ -32,11 +32,11 @@ var openAPI = sync.OnceValues(func() ([]byte, error) {
 })
 
 // Routes lists every route, without the other spellings of Adobe's REST routes.
-func (s *Server) Routes() []wire.Route {
+func (s *Server) Routes() []httpx.Route {
 	d := s.services
 	adobe := &graph.Resolver{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies, Checks: d.Checks}
 	return slices.Concat(
-		[]wire.Route{
+		[]httpx.Route{
 			{Path: "/graphql", Handler: adobe.Handler().ServeHTTP},
 			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Auth, d.Roles).ServeHTTP},
 			{Method: "GET", Path: "/rest/openapi.json", Handler: serveOpenAPI},
@@ -78,15 +78,15 @@ func serveOpenAPI(w http.ResponseWriter, r *http.Request) {
 		writeLine(w, r, err)
 		return
 	}
-	wire.Write(w, http.StatusOK, wire.JSON, description)
+	httpx.Write(w, http.StatusOK, httpx.JSON, description)
 }
 
 // writeLine answers with "ok", or with what is wrong.
 func writeLine(w http.ResponseWriter, r *http.Request, err error) {
 	status, line := http.StatusOK, "ok"
 	if err != nil {
-		f := wire.Explain(r.Context(), err)
-		status, line = wire.Status(f), f.Message
+		f := httpx.Explain(r.Context(), err)
+		status, line = httpx.Status(f), f.Message
 	}
-	wire.Write(w, status, "text/plain; charset=utf-8", []byte(line+"\n"))
+	httpx.Write(w, status, "text/plain; charset=utf-8", []byte(line+"\n"))
 }

@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rolebook/internal/domain"
+	"rolebook/internal/app"
 	"rolebook/internal/web"
 )
 
@@ -34,12 +34,12 @@ type Config struct {
 
 // Server answers HTTP.
 type Server struct {
-	services *domain.Services
+	services *app.Services
 	config   Config
 }
 
 // New returns a server that is ready to Run.
-func New(services *domain.Services, config Config) *Server {
+func New(services *app.Services, config Config) *Server {
 	return &Server{services: services, config: config}
 }
 

@@ -8,7 +8,7 @@ type Setting struct {
 	Value string
 }
 
-// Resource is one of a deployment's own resources. Package catalog writes it.
+// Resource is one of a deployment's own resources. Package manifest writes it.
 type Resource struct {
 	ID        string
 	ParentID  string
@@ -18,7 +18,7 @@ type Resource struct {
 	Number    int
 }
 
-// Template is a role that every company gets. Package catalog writes it.
+// Template is a role that every company gets. Package manifest writes it.
 type Template struct {
 	ID      int64
 	Name    string

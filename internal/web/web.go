@@ -9,7 +9,7 @@ import (
 	"net/http"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 )
 
 //go:embed assets pages
@@ -42,19 +42,19 @@ type Settings struct {
 }
 
 // Routes lists the pages and their assets.
-func Routes(settings Settings) []wire.Route {
-	page := func(path, name, script, policy string) wire.Route {
+func Routes(settings Settings) []httpx.Route {
+	page := func(path, name, script, policy string) httpx.Route {
 		var html bytes.Buffer
-		if err := pages.ExecuteTemplate(&html, name, map[string]string{"Script": script, "Settings": string(wire.Marshal(settings))}); err != nil {
+		if err := pages.ExecuteTemplate(&html, name, map[string]string{"Script": script, "Settings": string(httpx.Marshal(settings))}); err != nil {
 			panic(err) // The templates are part of the binary.
 		}
-		return wire.Route{Method: "GET", Path: path, Handler: func(w http.ResponseWriter, _ *http.Request) {
+		return httpx.Route{Method: "GET", Path: path, Handler: func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Security-Policy", policy)
 			w.Header().Set("Referrer-Policy", "no-referrer")
-			wire.Write(w, http.StatusOK, "text/html; charset=utf-8", html.Bytes())
+			httpx.Write(w, http.StatusOK, "text/html; charset=utf-8", html.Bytes())
 		}}
 	}
-	return []wire.Route{
+	return []httpx.Route{
 		page("/{$}", "app.html", "main", strictPolicy),
 		page("/set-password", "app.html", "link", strictPolicy),
 		page("/accept-invitation", "app.html", "link", strictPolicy),

@@ -4,7 +4,7 @@ package authzen
 import (
 	"net/http"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/check"
 	"rolebook/internal/lib/fault"
@@ -21,13 +21,13 @@ type API struct {
 type endpoint func(*http.Request, *auth.Caller) (any, error)
 
 // Routes lists the routes.
-func (a *API) Routes() []wire.Route {
+func (a *API) Routes() []httpx.Route {
 	metadata := map[string]string{"policy_decision_point": ""}
-	route := func(name, path string, e endpoint) wire.Route {
+	route := func(name, path string, e endpoint) httpx.Route {
 		metadata[name] = path
-		return wire.Route{Method: "POST", Path: path, Handler: a.handle(e)}
+		return httpx.Route{Method: "POST", Path: path, Handler: a.handle(e)}
 	}
-	return []wire.Route{
+	return []httpx.Route{
 		route("access_evaluation_endpoint", "/access/v1/evaluation", a.evaluation),
 		route("access_evaluations_endpoint", "/access/v1/evaluations", a.evaluations),
 		route("search_subject_endpoint", "/access/v1/search/subject", a.searchSubjects),
@@ -35,9 +35,9 @@ func (a *API) Routes() []wire.Route {
 		{Method: "GET", Path: "/.well-known/authzen-configuration", Handler: func(w http.ResponseWriter, r *http.Request) {
 			absolute := map[string]string{}
 			for name, path := range metadata {
-				absolute[name] = wire.BaseURL(a.PublicURL, r) + path
+				absolute[name] = httpx.BaseURL(a.PublicURL, r) + path
 			}
-			wire.Write(w, http.StatusOK, wire.JSON, wire.Marshal(absolute))
+			httpx.Write(w, http.StatusOK, httpx.JSON, httpx.Marshal(absolute))
 		}},
 	}
 }
@@ -45,20 +45,20 @@ func (a *API) Routes() []wire.Route {
 func (a *API) handle(e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var reply any
-		by, err := a.Auth.Authenticate(r.Context(), wire.Credentials(r), auth.Integrations)
+		by, err := a.Auth.Authenticate(r.Context(), httpx.Credentials(r), auth.Integrations)
 		if err == nil {
 			reply, err = e(r, by)
 		}
 		if err == nil {
-			wire.Write(w, http.StatusOK, wire.JSON, wire.Marshal(reply))
+			httpx.Write(w, http.StatusOK, httpx.JSON, httpx.Marshal(reply))
 			return
 		}
 		// The standard's error is a message string.
-		f := wire.Explain(r.Context(), err)
+		f := httpx.Explain(r.Context(), err)
 		message := f.Message
 		if f.Kind == fault.Unauthenticated {
 			message = "Send a valid integration token as Authorization: Bearer <token>."
 		}
-		wire.Write(w, wire.Status(f), wire.JSON, wire.Marshal(message))
+		httpx.Write(w, httpx.Status(f), httpx.JSON, httpx.Marshal(message))
 	}
 }

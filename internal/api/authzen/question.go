@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/check"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
@@ -57,14 +57,14 @@ func (q question) subject() check.Subject {
 	return s
 }
 
-// readJSON is wire.ReadJSON that ignores a key such as "ID", which Go would take for "id" and so let change a decision.
+// readJSON is httpx.ReadJSON that ignores a key such as "ID", which Go would take for "id" and so let change a decision.
 func readJSON(r *http.Request, v any) error {
 	var body any
-	if err := wire.ReadJSON(r, &body); err != nil {
+	if err := httpx.ReadJSON(r, &body); err != nil {
 		return err
 	}
 	dropUnknownKeys(body)
-	if err := wire.DecodeJSON("request body", wire.Marshal(body), v); err != nil {
+	if err := httpx.DecodeJSON("request body", httpx.Marshal(body), v); err != nil {
 		// Go names the embedded struct in the path.
 		return fault.Input("%s", strings.Replace(err.Error(), "The question.", "The ", 1))
 	}

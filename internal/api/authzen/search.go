@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
@@ -81,7 +81,7 @@ func readSearch(r *http.Request, searched string) (*searchRequest, error) {
 
 // token ties a position to its search, because the standard wants a changed search refused.
 func (s *searchRequest) token(position int64) string {
-	sum := sha256.Sum256(wire.Marshal(s.question))
+	sum := sha256.Sum256(httpx.Marshal(s.question))
 	return fmt.Sprintf("%d.%x", position, sum[:8])
 }
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 )
 
@@ -24,7 +24,7 @@ func executionOf(ctx context.Context) *execution {
 // The token is looked at only when a resolver asks, so a stale one does not stop a sign-in.
 func Caller(ctx context.Context) (*auth.Caller, error) {
 	e := executionOf(ctx)
-	credentials, badHeader := wire.AdobeCredentials(e.request)
+	credentials, badHeader := httpx.AdobeCredentials(e.request)
 	by, err := e.authenticate(ctx, credentials)
 	return by, cmp.Or(err, badHeader)
 }
@@ -32,7 +32,7 @@ func Caller(ctx context.Context) (*auth.Caller, error) {
 // CallerIn is Caller in the given company, or for 0 the customer's first usable one.
 func CallerIn(ctx context.Context, company int64) (*auth.Caller, error) {
 	e := executionOf(ctx)
-	credentials := wire.Credentials(e.request)
+	credentials := httpx.Credentials(e.request)
 	credentials.Company = company
 	return e.authenticate(ctx, credentials)
 }

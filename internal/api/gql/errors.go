@@ -8,7 +8,7 @@ import (
 
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -25,7 +25,7 @@ func (h *Handler) present(ctx context.Context, err *gqlerror.Error) (*gqlerror.E
 			f.Code = fault.Code(code)
 		}
 	}
-	if f = wire.Explain(ctx, f); f.Code == fault.CustomerNotFound {
+	if f = httpx.Explain(ctx, f); f.Code == fault.CustomerNotFound {
 		f = fault.Denied()
 	}
 	category, status := classify(f)
@@ -53,5 +53,5 @@ func classify(f *fault.Error) (category string, status int) {
 		return "graphql-input", http.StatusTooManyRequests
 	case fault.Unavailable, fault.Internal:
 	}
-	return "internal", wire.Status(f)
+	return "internal", httpx.Status(f)
 }

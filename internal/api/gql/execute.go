@@ -12,7 +12,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -49,7 +49,7 @@ func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *
 		data, errs = nil, gqlerror.List{shown}
 	case len(errs) == 0:
 		// The data is JSON already: encoding it again would cost a fifth of the request.
-		wire.Write(w, status, mediaType, []byte(`{"data":`), data, []byte(`}`))
+		httpx.Write(w, status, mediaType, []byte(`{"data":`), data, []byte(`}`))
 		return
 	case data == nil, string(data) == "null", !e.hasData.Load() && !asksForTypename(operation):
 		status = max(status, e.worstErr)
@@ -57,7 +57,7 @@ func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *
 	if data == nil {
 		data = []byte("null")
 	}
-	wire.Write(w, status, mediaType, []byte(`{"errors":`), wire.Marshal(errs), []byte(`,"data":`), data, []byte(`}`))
+	httpx.Write(w, status, mediaType, []byte(`{"errors":`), httpx.Marshal(errs), []byte(`,"data":`), data, []byte(`}`))
 }
 
 // execute returns the reply's data. gqlgen recovers from a resolver's panic, but not from one of its own.

@@ -10,7 +10,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 )
@@ -65,7 +65,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Allow", "POST")
 	case refused.status == http.StatusMethodNotAllowed:
 		w.Header().Set("Allow", "GET, POST")
-	case refused.status == 0 && mediaType == wire.JSON:
+	case refused.status == 0 && mediaType == httpx.JSON:
 		refused.status = http.StatusOK
 	case refused.status == 0:
 		refused.status = http.StatusBadRequest
@@ -74,7 +74,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for i, err := range shown {
 		shown[i], _ = h.present(r.Context(), err)
 	}
-	wire.Write(w, refused.status, mediaType, wire.Marshal(map[string]any{"errors": shown}))
+	httpx.Write(w, refused.status, mediaType, httpx.Marshal(map[string]any{"errors": shown}))
 }
 
 func (h *Handler) prepare(r *http.Request) (*graphql.OperationContext, *refusal) {

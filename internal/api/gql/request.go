@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -35,7 +35,7 @@ func readParams(r *http.Request) (*params, *refusal) {
 		if mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";"); !strings.EqualFold(strings.TrimSpace(mediaType), "application/json") {
 			return nil, refuse(http.StatusUnsupportedMediaType, fault.Input("Send the request with Content-Type: application/json."))
 		}
-		err = wire.ReadJSON(r, &p)
+		err = httpx.ReadJSON(r, &p)
 	default:
 		return nil, refuse(http.StatusMethodNotAllowed, fault.Input("Send GraphQL requests by GET or POST."))
 	}
@@ -43,13 +43,13 @@ func readParams(r *http.Request) (*params, *refusal) {
 		err = fault.Required("query")
 	}
 	if err != nil {
-		return nil, refuse(wire.Status(fault.From(err)), err)
+		return nil, refuse(httpx.Status(fault.From(err)), err)
 	}
 	return &p, nil
 }
 
 func (p *params) fromURL(rawQuery string) error {
-	values, err := wire.ReadQuery(rawQuery)
+	values, err := httpx.ReadQuery(rawQuery)
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (p *params) fromURL(rawQuery string) error {
 	}
 	decode := func(name string, into any) error {
 		if value := values.Get(name); value != "" {
-			return wire.DecodeJSON(name+" parameter", []byte(value), into)
+			return httpx.DecodeJSON(name+" parameter", []byte(value), into)
 		}
 		return nil
 	}
@@ -72,7 +72,7 @@ func (p *params) fromURL(rawQuery string) error {
 // negotiate picks the reply's media type: the newer one only if the client likes it at least as well.
 func negotiate(accept string) string {
 	if !strings.Contains(accept, "graphql-response") {
-		return wire.JSON
+		return httpx.JSON
 	}
 	quality := map[string]float64{}
 	for entry := range strings.SplitSeq(accept, ",") {
@@ -86,5 +86,5 @@ func negotiate(accept string) string {
 	if q := quality["application/graphql-response+json"]; q > 0 && q >= quality["application/json"] {
 		return graphQLResponse
 	}
-	return wire.JSON
+	return httpx.JSON
 }

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -27,7 +27,7 @@ type object struct {
 
 func (r request) body() object {
 	var value any
-	err := wire.ReadJSON(r.Request, &value)
+	err := httpx.ReadJSON(r.Request, &value)
 	return object{err: &err}.child("", value)
 }
 
@@ -163,7 +163,7 @@ func (o object) rest() map[string]json.RawMessage {
 	rest := make(map[string]json.RawMessage, len(o.fields))
 	for key, value := range o.given {
 		if _, left := o.fields[snakeCase(key)]; left {
-			rest[key] = wire.Marshal(value)
+			rest[key] = httpx.Marshal(value)
 		}
 	}
 	return rest

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store/search"
@@ -51,7 +51,7 @@ type criteriaParser struct {
 }
 
 func parseCriteria(rawQuery string) (*criteria, error) {
-	values, err := wire.ReadQuery(rawQuery)
+	values, err := httpx.ReadQuery(rawQuery)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -14,8 +14,8 @@ type problem struct {
 }
 
 func writeError(w http.ResponseWriter, r *http.Request, err error) {
-	f := wire.Explain(r.Context(), err)
-	status, p := wire.Status(f), problem{f.Message, f.Details}
+	f := httpx.Explain(r.Context(), err)
+	status, p := httpx.Status(f), problem{f.Message, f.Details}
 	switch {
 	case f.Kind == fault.NotFound:
 		p.Message = "No such entity with %fieldName = %fieldValue"
@@ -27,7 +27,7 @@ func writeError(w http.ResponseWriter, r *http.Request, err error) {
 		status = http.StatusUnauthorized
 		p = problem{"The consumer isn't authorized to access %resources.", map[string]any{"resources": strings.Join(resources, ", ")}}
 	}
-	wire.Write(w, status, wire.JSON, wire.Marshal(p))
+	httpx.Write(w, status, httpx.JSON, httpx.Marshal(p))
 }
 
 func routeResource(pattern string) string {
@@ -42,5 +42,5 @@ func routeResource(pattern string) string {
 
 // NotFound answers a request that matches no route.
 func NotFound(w http.ResponseWriter, _ *http.Request) {
-	wire.Write(w, http.StatusNotFound, wire.JSON, wire.Marshal(problem{Message: "Request does not match any route."}))
+	httpx.Write(w, http.StatusNotFound, httpx.JSON, httpx.Marshal(problem{Message: "Request does not match any route."}))
 }

@@ -3,7 +3,7 @@ package rest
 import (
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -73,13 +73,13 @@ func (s selection) of(key string) (inner selection, kept bool) {
 
 // encode writes the selected part of a reply.
 func (s selection) encode(reply any) []byte {
-	whole := wire.Marshal(reply)
+	whole := httpx.Marshal(reply)
 	var value any
-	if s == nil || wire.DecodeJSON("reply", whole, &value) != nil {
+	if s == nil || httpx.DecodeJSON("reply", whole, &value) != nil {
 		return whole
 	}
 	s.trim(value)
-	return wire.Marshal(value)
+	return httpx.Marshal(value)
 }
 
 func (s selection) trim(value any) {

@@ -7,7 +7,7 @@ import (
 	"net/http"
 	"time"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/store/search"
 )
@@ -58,7 +58,7 @@ func (l list) write(w http.ResponseWriter, r *http.Request, fields selection) er
 		summary := fields.encode(map[string]any{"search_criteria": l.criteria, "total_count": l.total})
 		var wanted bool
 		if fields, wanted = fields.of("items"); !wanted {
-			wire.Write(w, http.StatusOK, wire.JSON, summary)
+			httpx.Write(w, http.StatusOK, httpx.JSON, summary)
 			return nil
 		}
 		// The summary's keys follow the items in one object.
@@ -67,12 +67,12 @@ func (l list) write(w http.ResponseWriter, r *http.Request, fields selection) er
 			closing = append([]byte("],"), summary[1:]...)
 		}
 	}
-	w.Header().Set("Content-Type", wire.JSON)
+	w.Header().Set("Content-Type", httpx.JSON)
 	chunk, separator, begun := bytes.NewBuffer(opening), "", false
 	for item, err := range l.items {
 		if err != nil && begun {
 			// The status has gone out, so only a broken connection can say that the list is not whole.
-			_ = wire.Explain(r.Context(), err) // For the log.
+			_ = httpx.Explain(r.Context(), err) // For the log.
 			panic(http.ErrAbortHandler)
 		} else if err != nil {
 			return err

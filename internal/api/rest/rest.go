@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
@@ -38,11 +38,11 @@ const (
 )
 
 // Routes lists the routes under /rest/V1. Aliases gives their other spellings.
-func (a *API) Routes() []wire.Route {
-	route := func(method, path string, audience auth.Audience, e endpoint) wire.Route {
-		return wire.Route{Method: method, Path: prefix + path, Handler: a.handle(audience, e)}
+func (a *API) Routes() []httpx.Route {
+	route := func(method, path string, audience auth.Audience, e endpoint) httpx.Route {
+		return httpx.Route{Method: method, Path: prefix + path, Handler: a.handle(audience, e)}
 	}
-	return []wire.Route{
+	return []httpx.Route{
 		route("POST", "/company/role", anyone, a.saveRole),
 		route("GET", "/company/role", anyone, searching(a.Roles.Search, showRole)),
 		route("GET", "/company/role/{id}", anyone, a.getRole),
@@ -73,12 +73,12 @@ func (a *API) Routes() []wire.Route {
 }
 
 // Aliases returns a route of this API with a store code, a trailing slash, and both. Neither changes anything.
-func Aliases(r wire.Route) []wire.Route {
+func Aliases(r httpx.Route) []httpx.Route {
 	if !strings.HasPrefix(r.Path, prefix) {
 		return nil
 	}
 	inStore := strings.Replace(r.Path, "/V1", "/{store}/V1", 1)
-	return []wire.Route{
+	return []httpx.Route{
 		{Method: r.Method, Path: r.Path + "/{$}", Handler: r.Handler},
 		{Method: r.Method, Path: inStore, Handler: r.Handler},
 		{Method: r.Method, Path: inStore + "/{$}", Handler: r.Handler},
@@ -96,7 +96,7 @@ func (a *API) handle(audience auth.Audience, e endpoint) http.HandlerFunc {
 func (a *API) serve(w http.ResponseWriter, r *http.Request, audience auth.Audience, e endpoint) error {
 	req := request{Request: r}
 	if audience != guests {
-		credentials, badHeader := wire.AdobeCredentials(r)
+		credentials, badHeader := httpx.AdobeCredentials(r)
 		by, err := a.Auth.Authenticate(r.Context(), credentials, audience)
 		if err := cmp.Or(err, badHeader); err != nil {
 			return err
@@ -104,7 +104,7 @@ func (a *API) serve(w http.ResponseWriter, r *http.Request, audience auth.Audien
 		req.by = by
 	}
 	// A bad `fields` must be refused before anything changes.
-	query, err := wire.ReadQuery(r.URL.RawQuery)
+	query, err := httpx.ReadQuery(r.URL.RawQuery)
 	if err != nil {
 		return err
 	}
@@ -119,7 +119,7 @@ func (a *API) serve(w http.ResponseWriter, r *http.Request, audience auth.Audien
 	if l, ok := reply.(list); ok {
 		return l.write(w, r, fields)
 	}
-	wire.Write(w, http.StatusOK, wire.JSON, fields.encode(reply))
+	httpx.Write(w, http.StatusOK, httpx.JSON, fields.encode(reply))
 	return nil
 }
 

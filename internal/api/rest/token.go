@@ -1,7 +1,7 @@
 package rest
 
 import (
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 )
 
@@ -11,13 +11,13 @@ func (a *API) signIn(r request) (any, error) {
 	if err := body.Err(); err != nil {
 		return nil, err
 	}
-	token, _, err := a.Auth.SignIn(r.Context(), *email, *password, wire.ExchangeOf(r.Context()).Client)
+	token, _, err := a.Auth.SignIn(r.Context(), *email, *password, httpx.ExchangeOf(r.Context()).Client)
 	return token, err
 }
 
 // signOut finds its caller itself, because a company header that has gone stale must not keep anyone signed in.
 func (a *API) signOut(r request) (any, error) {
-	by, err := a.Auth.Authenticate(r.Context(), wire.Credentials(r.Request), auth.Customers)
+	by, err := a.Auth.Authenticate(r.Context(), httpx.Credentials(r.Request), auth.Customers)
 	if err != nil {
 		return nil, err
 	}

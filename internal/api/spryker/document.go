@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
@@ -89,7 +89,7 @@ func (d *document) relate(from *resource, kind string, to ...*resource) {
 
 // includes reads the include parameter. As JSON:API asks, it refuses a name that the route does not have.
 func (r request) includes(allowed ...string) (map[string]bool, error) {
-	query, err := wire.ReadQuery(r.URL.RawQuery)
+	query, err := httpx.ReadQuery(r.URL.RawQuery)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"net/http"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -39,12 +39,12 @@ func notSet(code string) problems {
 }
 
 // Fallbacks answer, in Spryker's form, what matches a resource's path and none of its routes.
-func Fallbacks() (routes []wire.Route) {
+func Fallbacks() (routes []httpx.Route) {
 	refuse := func(w http.ResponseWriter, r *http.Request) {
 		writeError(w, r, problems{{Status: http.StatusNotFound, Detail: "No route matches this method and path."}})
 	}
 	for _, kind := range []string{roleType, companyType, companyUserType, "access-tokens", "company-user-access-tokens", "refresh-tokens"} {
-		routes = append(routes, wire.Route{Path: "/" + kind, Handler: refuse}, wire.Route{Path: "/" + kind + "/", Handler: refuse})
+		routes = append(routes, httpx.Route{Path: "/" + kind, Handler: refuse}, httpx.Route{Path: "/" + kind + "/", Handler: refuse})
 	}
 	return routes
 }
@@ -52,9 +52,9 @@ func Fallbacks() (routes []wire.Route) {
 func writeError(w http.ResponseWriter, r *http.Request, err error) {
 	list, ok := errors.AsType[problems](err)
 	if !ok {
-		list = translate(wire.Explain(r.Context(), err))
+		list = translate(httpx.Explain(r.Context(), err))
 	}
-	wire.Write(w, list[0].Status, mediaType, wire.Marshal(map[string]problems{"errors": list}))
+	httpx.Write(w, list[0].Status, mediaType, httpx.Marshal(map[string]problems{"errors": list}))
 }
 
 func translate(f *fault.Error) problems {
@@ -70,5 +70,5 @@ func translate(f *fault.Error) problems {
 	case fault.RoleNotFound:
 		return problems{{"2101", http.StatusNotFound, "Company role not found."}}
 	}
-	return problems{{Status: wire.Status(f), Detail: f.Message}}
+	return problems{{Status: httpx.Status(f), Detail: f.Message}}
 }

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
@@ -33,11 +33,11 @@ type endpoint func(request) (*document, error)
 
 // Routes lists the routes, which are at the root. An id takes the rest of the path, so that
 // a malformed one gets an error in Spryker's form.
-func (a *API) Routes() []wire.Route {
-	route := func(method, path string, e endpoint) wire.Route {
-		return wire.Route{Method: method, Path: path, Handler: a.handle(e)}
+func (a *API) Routes() []httpx.Route {
+	route := func(method, path string, e endpoint) httpx.Route {
+		return httpx.Route{Method: method, Path: path, Handler: a.handle(e)}
 	}
-	return []wire.Route{
+	return []httpx.Route{
 		route("GET", "/company-roles", a.noID),
 		route("GET", "/company-roles/mine", a.myRoles),
 		route("GET", "/company-roles/{id...}", a.role),
@@ -61,21 +61,21 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 		if strings.HasSuffix(r.Pattern, "...}") && r.PathValue("id")+r.PathValue("token") == "" {
 			serve = a.noID
 		}
-		switch doc, err := serve(request{r, wire.BaseURL(a.PublicURL, r)}); {
+		switch doc, err := serve(request{r, httpx.BaseURL(a.PublicURL, r)}); {
 		case err != nil:
 			writeError(w, r, err)
 		case doc == nil:
 			w.WriteHeader(http.StatusNoContent)
 		case r.Method == http.MethodPost:
-			wire.Write(w, http.StatusCreated, mediaType, wire.Marshal(doc))
+			httpx.Write(w, http.StatusCreated, mediaType, httpx.Marshal(doc))
 		default:
-			wire.Write(w, http.StatusOK, mediaType, wire.Marshal(doc))
+			httpx.Write(w, http.StatusOK, mediaType, httpx.Marshal(doc))
 		}
 	}
 }
 
 func (a *API) customer(r request) (*auth.Caller, error) {
-	return a.Auth.Authenticate(r.Context(), wire.Credentials(r.Request), auth.Customers)
+	return a.Auth.Authenticate(r.Context(), httpx.Credentials(r.Request), auth.Customers)
 }
 
 // companyUser is the customer in the company that needs no choosing. The code is for when there is none.

@@ -5,7 +5,7 @@ import (
 	"path"
 	"strings"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 )
@@ -15,7 +15,7 @@ func (a *API) signIn(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, by, err := a.Auth.SignIn(r.Context(), given["username"], given["password"], wire.ExchangeOf(r.Context()).Client)
+	_, by, err := a.Auth.SignIn(r.Context(), given["username"], given["password"], httpx.ExchangeOf(r.Context()).Client)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +96,7 @@ func (r request) attributes(names ...string) (map[string]string, error) {
 			Attributes map[string]any `json:"attributes"`
 		} `json:"data"`
 	}
-	if err := wire.ReadJSON(r.Request, &body); err != nil {
+	if err := httpx.ReadJSON(r.Request, &body); err != nil {
 		return nil, err
 	}
 	if kind, _ := body.Data.Type.(string); kind != path.Base(r.URL.Path) {

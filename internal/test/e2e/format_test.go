@@ -15,7 +15,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
 
-	"rolebook/internal/api/wire"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/store"
 	"rolebook/internal/test/rig"
 )
@@ -109,7 +109,7 @@ func (s specimen) load(t *testing.T, location string, version int64) {
 	for _, table := range s.Tables {
 		for _, encoded := range table.Rows {
 			var row map[string]any
-			rig.Must(t, wire.DecodeJSON("row", encoded, &row))
+			rig.Must(t, httpx.DecodeJSON("row", encoded, &row))
 			for column, value := range row {
 				if number, ok := value.(json.Number); ok {
 					row[column], _ = number.Int64()

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"rolebook/internal/app"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/domain"
 	"rolebook/internal/server"
 	"rolebook/internal/test/rig"
 )
@@ -18,7 +18,7 @@ const rolePath = "/rest/V1/company/role"
 
 // routes lists the server's routes as "METHOD path".
 func routes() (all []string) {
-	for _, route := range server.New(&domain.Services{}, server.Config{}).Routes() {
+	for _, route := range server.New(&app.Services{}, server.Config{}).Routes() {
 		all = append(all, strings.TrimSpace(route.Method+" "+strings.ReplaceAll(route.Path, "...", "")))
 	}
 	slices.Sort(all)

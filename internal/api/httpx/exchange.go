@@ -1,5 +1,5 @@
-// Package wire is the HTTP plumbing that all APIs share.
-package wire
+// Package httpx is the HTTP plumbing that all APIs share.
+package httpx
 
 import (
 	"context"

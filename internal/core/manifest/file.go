@@ -1,5 +1,5 @@
-// Package catalog makes a deployment's own resources and role templates match a file.
-package catalog
+// Package manifest makes a deployment's own resources and role templates match a file.
+package manifest
 
 import (
 	"fmt"

@@ -1,5 +1,5 @@
-// Package domain wires the services together, for the server and the command line alike.
-package domain
+// Package app wires the services together, for the server and the command line alike.
+package app
 
 import (
 	"context"
