@@ -11,8 +11,9 @@ import (
 	"time"
 
 	"rolebook/internal/core/auth"
+	"rolebook/internal/remote/magento"
 	"rolebook/internal/remote/mail"
-	"rolebook/internal/remote/outside"
+	"rolebook/internal/remote/oidc"
 )
 
 // serveCmd is the settings of a server.
@@ -49,9 +50,9 @@ func (c *serveCmd) authConfig() (config auth.Config, err error) {
 	case c.TokenTTL < time.Second:
 		err = errors.New("--token-ttl must be a second or more, such as 30m")
 	case c.JWKSURL != "":
-		config.Provider, err = outside.NewOIDC(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
+		config.Provider, err = oidc.New(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
 	case c.MagentoURL != "":
-		config.Provider, err = outside.NewMagento(c.MagentoURL)
+		config.Provider, err = magento.NewProvider(c.MagentoURL)
 	}
 	return config, cmp.Or(err, config.Check())
 }

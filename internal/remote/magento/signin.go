@@ -1,4 +1,5 @@
-package outside
+// Package magento calls a Magento shop.
+package magento
 
 import (
 	"context"
@@ -16,6 +17,7 @@ import (
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
+	"rolebook/internal/remote"
 )
 
 const (
@@ -33,8 +35,8 @@ var (
 	errShopBusy   = errors.New("too many calls to the Magento shop are under way")
 )
 
-// Magento checks a customer token by asking the shop whose it is.
-type Magento struct {
+// Provider checks a customer token by asking the shop whose it is.
+type Provider struct {
 	base     string
 	verdicts *cache.Cache[string, verdict]
 	asking   singleflight.Group
@@ -49,12 +51,12 @@ type verdict struct {
 	at       time.Time
 }
 
-// NewMagento takes the shop's base URL.
-func NewMagento(base string) (*Magento, error) {
-	if err := checkURL("--magento-url", base); err != nil {
+// NewProvider takes the shop's base URL.
+func NewProvider(base string) (*Provider, error) {
+	if err := remote.CheckURL("--magento-url", base); err != nil {
 		return nil, err
 	}
-	return &Magento{
+	return &Provider{
 		base:             strings.TrimRight(base, "/"),
 		verdicts:         cache.New[string, verdict](8 << 20),
 		slots:            make(chan struct{}, maxCalls),
@@ -64,10 +66,10 @@ func NewMagento(base string) (*Magento, error) {
 }
 
 // Source implements auth.Provider.
-func (m *Magento) Source() string { return "magento " + m.base }
+func (m *Provider) Source() string { return "magento " + m.base }
 
 // Identify implements auth.Provider. It gives no email, which Magento may not have confirmed.
-func (m *Magento) Identify(ctx context.Context, token string, client netip.Addr) (auth.Identity, error) {
+func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr) (auth.Identity, error) {
 	if !tokenShape.MatchString(token) {
 		return auth.Identity{}, auth.ErrRejected
 	}
@@ -90,15 +92,15 @@ func (m *Magento) Identify(ctx context.Context, token string, client netip.Addr)
 	if v.customer == "" {
 		return auth.Identity{}, auth.ErrRejected
 	}
-	return auth.Identity{Subject: v.customer, Issued: issued(token), Expires: time.Now().Add(longestToken)}, nil
+	return auth.Identity{Subject: v.customer, Issued: remote.IssuedAt(token), Expires: time.Now().Add(longestToken)}, nil
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.
-func (m *Magento) askWithinLimits(ctx context.Context, token, client string, wasGood bool) (string, error) {
+func (m *Provider) askWithinLimits(ctx context.Context, token, client string, wasGood bool) (string, error) {
 	select {
 	case m.slots <- struct{}{}:
 		defer func() { <-m.slots }()
-	case <-time.After(callTimeout):
+	case <-time.After(remote.CallTimeout):
 		return "", errShopBusy
 	}
 	if !wasGood && (m.failuresByClient.Spent(client) || m.failures.Spent(everyone)) {
@@ -112,8 +114,8 @@ func (m *Magento) askWithinLimits(ctx context.Context, token, client string, was
 	return customer, err
 }
 
-func (m *Magento) ask(ctx context.Context, token string) (customer string, err error) {
-	status, body, err := get(ctx, m.base+"/rest/V1/customers/me", token)
+func (m *Provider) ask(ctx context.Context, token string) (customer string, err error) {
+	status, body, err := remote.Get(ctx, m.base+"/rest/V1/customers/me", token)
 	if err != nil || status == http.StatusUnauthorized {
 		return "", err
 	}

@@ -1,4 +1,5 @@
-package outside
+// Package oidc verifies the tokens of an OpenID provider.
+package oidc
 
 import (
 	"context"
@@ -16,6 +17,7 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"rolebook/internal/core/auth"
+	"rolebook/internal/remote"
 )
 
 const (
@@ -26,8 +28,8 @@ const (
 	clockSkew  = 5 * time.Second
 )
 
-// OIDC checks an OpenID provider's JWTs against its published keys.
-type OIDC struct {
+// Provider checks an OpenID provider's JWTs against its published keys.
+type Provider struct {
 	keysURL, issuer string
 	parser          *jwt.Parser
 	keys            atomic.Pointer[keySet]
@@ -40,21 +42,21 @@ type keySet struct {
 	fetched, tried time.Time
 }
 
-type oidcClaims struct {
+type idClaims struct {
 	jwt.RegisteredClaims
 	Email         any `json:"email"`
 	EmailVerified any `json:"email_verified"`
 }
 
-// NewOIDC makes no call yet, so Rolebook starts while the provider is down.
-func NewOIDC(keysURL, issuer, audience string) (*OIDC, error) {
-	if err := checkURL("--jwks-url", keysURL); err != nil {
+// New makes no call yet, so Rolebook starts while the provider is down.
+func New(keysURL, issuer, audience string) (*Provider, error) {
+	if err := remote.CheckURL("--jwks-url", keysURL); err != nil {
 		return nil, err
 	}
 	if issuer == "" || audience == "" {
 		return nil, errors.New("--jwt-issuer and --jwt-audience must not be empty")
 	}
-	o := &OIDC{keysURL: keysURL, issuer: issuer, parser: jwt.NewParser(
+	o := &Provider{keysURL: keysURL, issuer: issuer, parser: jwt.NewParser(
 		jwt.WithValidMethods([]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}),
 		jwt.WithIssuer(issuer), jwt.WithAudience(audience), jwt.WithExpirationRequired(),
 		jwt.WithLeeway(clockSkew), jwt.WithStrictDecoding(),
@@ -64,11 +66,11 @@ func NewOIDC(keysURL, issuer, audience string) (*OIDC, error) {
 }
 
 // Source implements auth.Provider.
-func (o *OIDC) Source() string { return "oidc " + o.issuer }
+func (o *Provider) Source() string { return "oidc " + o.issuer }
 
 // Identify implements auth.Provider.
-func (o *OIDC) Identify(ctx context.Context, token string, _ netip.Addr) (auth.Identity, error) {
-	var claims oidcClaims
+func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (auth.Identity, error) {
+	var claims idClaims
 	var outage error
 	_, err := o.parser.ParseWithClaims(token, &claims, func(t *jwt.Token) (any, error) {
 		if claims.Issuer != o.issuer {
@@ -94,7 +96,7 @@ func (o *OIDC) Identify(ctx context.Context, token string, _ netip.Addr) (auth.I
 	case err != nil:
 		return auth.Identity{}, auth.ErrRejected
 	}
-	who := auth.Identity{Subject: claims.Subject, Issued: issued(token), Expires: claims.ExpiresAt.Add(clockSkew)}
+	who := auth.Identity{Subject: claims.Subject, Issued: remote.IssuedAt(token), Expires: claims.ExpiresAt.Add(clockSkew)}
 	if verified, _ := claims.EmailVerified.(bool); verified {
 		who.VerifiedEmail, _ = claims.Email.(string)
 	}
@@ -103,7 +105,7 @@ func (o *OIDC) Identify(ctx context.Context, token string, _ netip.Addr) (auth.I
 
 // refresh fetches the keys, once for all who are waiting. Within the pause it waits
 // and does not refuse, so that junk cannot sign out the holder of a new key's token.
-func (o *OIDC) refresh(ctx context.Context) (*keySet, error) {
+func (o *Provider) refresh(ctx context.Context) (*keySet, error) {
 	_, err, _ := o.fetches.Do("", func() (any, error) {
 		keys := *o.keys.Load()
 		time.Sleep(fetchPause - time.Since(keys.tried))
@@ -118,8 +120,8 @@ func (o *OIDC) refresh(ctx context.Context) (*keySet, error) {
 	return o.keys.Load(), err
 }
 
-func (o *OIDC) fetch(ctx context.Context) (keyfunc.Keyfunc, error) {
-	status, body, err := get(ctx, o.keysURL, "")
+func (o *Provider) fetch(ctx context.Context) (keyfunc.Keyfunc, error) {
+	status, body, err := remote.Get(ctx, o.keysURL, "")
 	if err != nil {
 		return nil, err
 	}

@@ -1,5 +1,5 @@
-// Package outside verifies tokens that an OpenID provider or a Magento shop has issued.
-package outside
+// Package remote holds what the clients of other services share. The clients are in the folders below it.
+package remote
 
 import (
 	"context"
@@ -13,18 +13,19 @@ import (
 )
 
 const (
-	callTimeout   = 4 * time.Second
+	// CallTimeout bounds one Get.
+	CallTimeout   = 4 * time.Second
 	maxReplyBytes = 1 << 20
 )
 
 // client follows no redirect, which could carry a token to someone else.
 var client = &http.Client{
-	Timeout:       callTimeout,
+	Timeout:       CallTimeout,
 	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 }
 
-// get outlives the request that asked for it, because other requests wait for the same answer.
-func get(ctx context.Context, address, token string) (status int, body []byte, err error) {
+// Get fetches a JSON document. The call outlives the request that caused it, because other requests wait for the same answer.
+func Get(ctx context.Context, address, token string) (status int, body []byte, err error) {
 	req, err := http.NewRequestWithContext(context.WithoutCancel(ctx), http.MethodGet, address, nil)
 	if err != nil {
 		return 0, nil, err
@@ -42,8 +43,8 @@ func get(ctx context.Context, address, token string) (status int, body []byte, e
 	return resp.StatusCode, body, err
 }
 
-// issued reads the iat of a token that its source has vouched for. It is 0 if there is none.
-func issued(token string) int64 {
+// IssuedAt reads the iat of a token that its issuer has accepted. It is 0 if there is none.
+func IssuedAt(token string) int64 {
 	var claims jwt.RegisteredClaims
 	if _, _, err := jwt.NewParser().ParseUnverified(token, &claims); err != nil || claims.IssuedAt == nil {
 		return 0
@@ -51,7 +52,8 @@ func issued(token string) int64 {
 	return claims.IssuedAt.Unix()
 }
 
-func checkURL(flag, address string) error {
+// CheckURL refuses a flag whose value is not an HTTP or HTTPS URL.
+func CheckURL(flag, address string) error {
 	if u, err := url.Parse(address); err != nil || u.Host == "" || (u.Scheme != "https" && u.Scheme != "http") {
 		return fmt.Errorf("%s must be an https:// URL", flag)
 	}
