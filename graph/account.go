@@ -9,11 +9,11 @@ import (
 )
 
 func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	me, err := r.services.Companies.Me(ctx, by)
+	me, err := r.services.Companies.Me(ctx, caller)
 	return customer(me), err
 }
 
@@ -24,19 +24,19 @@ func (r mutationResolver) GenerateCustomerToken(ctx context.Context, email, pass
 
 func (r mutationResolver) RevokeCustomerToken(ctx context.Context, currentOnly *bool) (*model.RevokeCustomerTokenOutput, error) {
 	// A company header that has gone stale must not keep anyone signed in.
-	by, err := gql.CallerIn(ctx, 0)
+	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil {
 		return nil, err
 	}
-	return &model.RevokeCustomerTokenOutput{Result: true}, r.services.Auth.SignOut(ctx, by, orZero(currentOnly))
+	return &model.RevokeCustomerTokenOutput{Result: true}, r.services.Auth.SignOut(ctx, caller, orZero(currentOnly))
 }
 
 func (r mutationResolver) ChangeCustomerPassword(ctx context.Context, current, next string) (*model.Customer, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.services.Auth.ChangePassword(ctx, by, current, next, httpx.ExchangeOf(ctx).Client); err != nil {
+	if err := r.services.Auth.ChangePassword(ctx, caller, current, next, httpx.ExchangeOf(ctx).Client); err != nil {
 		return nil, err
 	}
 	return queryResolver(r).Customer(ctx)

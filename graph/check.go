@@ -8,7 +8,7 @@ import (
 )
 
 func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []string, encoded *string) ([]*auth.Decision, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -16,7 +16,7 @@ func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []
 	if err != nil {
 		return nil, err
 	}
-	decisions, err := r.services.Checks.Member(ctx, by, user, resources)
+	decisions, err := r.services.Checks.Member(ctx, caller, user, resources)
 	shown := make([]*auth.Decision, len(decisions))
 	for i := range decisions {
 		shown[i] = &decisions[i]

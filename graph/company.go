@@ -13,11 +13,11 @@ import (
 )
 
 func (r queryResolver) Company(ctx context.Context) (*model.Company, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	profile, err := r.services.Companies.Profile(ctx, by)
+	profile, err := r.services.Companies.Profile(ctx, caller)
 	return &model.Company{Profile: profile}, err
 }
 
@@ -35,11 +35,11 @@ func (r companyResolver) Roles(ctx context.Context, _ *model.Company, size, numb
 
 func (r customerResolver) Companies(ctx context.Context, c *model.Customer, given *model.UserCompaniesInput) (*model.UserCompaniesOutput, error) {
 	input := orZero(given)
-	by, request, err := callerAndPage(ctx, input.PageSize, input.CurrentPage)
+	caller, request, err := callerAndPage(ctx, input.PageSize, input.CurrentPage)
 	if err != nil {
 		return nil, err
 	}
-	all, err := r.services.Companies.CompaniesOf(ctx, by, c.User)
+	all, err := r.services.Companies.CompaniesOf(ctx, caller, c.User)
 	if err != nil {
 		return nil, err
 	}

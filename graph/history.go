@@ -9,7 +9,7 @@ import (
 )
 
 func (r queryResolver) CompanyRoleHistory(ctx context.Context, encoded *string, size, number *int) (*model.CompanyRoleChanges, error) {
-	by, request, err := callerAndPage(ctx, size, number)
+	caller, request, err := callerAndPage(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
@@ -17,7 +17,7 @@ func (r queryResolver) CompanyRoleHistory(ctx context.Context, encoded *string, 
 	if err != nil {
 		return nil, err
 	}
-	changes, err := r.services.Roles.History(ctx, by, id, request)
+	changes, err := r.services.Roles.History(ctx, caller, id, request)
 	if err != nil {
 		return nil, err
 	}
@@ -26,9 +26,9 @@ func (r queryResolver) CompanyRoleHistory(ctx context.Context, encoded *string, 
 }
 
 func (r mutationResolver) RestoreCompanyRole(ctx context.Context, encoded string, version int) (*model.UpdateCompanyRoleOutput, error) {
-	by, id, err := callerAndID(ctx, encoded)
+	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}
-	return updated(r.services.Roles.Restore(ctx, by, id, version))
+	return updated(r.services.Roles.Restore(ctx, caller, id, version))
 }

@@ -55,22 +55,22 @@ func (r root) Customer() CustomerResolver { return customerResolver(r) }
 
 // callerAndID is how a resolver about one role or user begins.
 func callerAndID(ctx context.Context, encoded string) (*auth.Caller, int64, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, 0, err
 	}
 	id, err := uid.Decode(encoded)
-	return by, id, err
+	return caller, id, err
 }
 
 // callerAndPage is how a resolver of a list begins.
 func callerAndPage(ctx context.Context, size, number *int) (*auth.Caller, page.Request, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, page.Request{}, err
 	}
 	request, err := page.New(size, number)
-	return by, request, err
+	return caller, request, err
 }
 
 func optionalID(encoded *string) (*int64, error) {

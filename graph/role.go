@@ -11,11 +11,11 @@ import (
 )
 
 func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.CompanyRole, error) {
-	by, id, err := callerAndID(ctx, encoded)
+	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}
-	found, err := r.services.Roles.Get(ctx, by, id)
+	found, err := r.services.Roles.Get(ctx, caller, id)
 	if err != nil {
 		return nil, err
 	}
@@ -23,11 +23,11 @@ func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.
 }
 
 func (r queryResolver) CompanyRoles(ctx context.Context, size, number *int, search *string) (*model.CompanyRoles, error) {
-	by, request, err := callerAndPage(ctx, size, number)
+	caller, request, err := callerAndPage(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
-	all, err := r.services.Roles.List(ctx, by, orZero(search))
+	all, err := r.services.Roles.List(ctx, caller, orZero(search))
 	if err != nil {
 		return nil, err
 	}
@@ -39,11 +39,11 @@ func (r queryResolver) CompanyRoles(ctx context.Context, size, number *int, sear
 }
 
 func (r queryResolver) CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	tree, err := r.services.Roles.Tree(ctx, by)
+	tree, err := r.services.Roles.Tree(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
@@ -51,16 +51,16 @@ func (r queryResolver) CompanyPermissions(ctx context.Context) ([]*model.Company
 }
 
 func (r queryResolver) IsCompanyRoleNameAvailable(ctx context.Context, name string) (*model.IsCompanyRoleNameAvailableOutput, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	available, err := r.services.Roles.NameAvailable(ctx, by, name)
+	available, err := r.services.Roles.NameAvailable(ctx, caller, name)
 	return &model.IsCompanyRoleNameAvailableOutput{IsRoleNameAvailable: available}, err
 }
 
 func (r mutationResolver) CreateCompanyRole(ctx context.Context, input model.CompanyRoleCreateInput) (*model.CreateCompanyRoleOutput, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +68,7 @@ func (r mutationResolver) CreateCompanyRole(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	created, err := r.services.Roles.Create(ctx, by, input.Name, orZero(permissions))
+	created, err := r.services.Roles.Create(ctx, caller, input.Name, orZero(permissions))
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func (r mutationResolver) CreateCompanyRole(ctx context.Context, input model.Com
 }
 
 func (r mutationResolver) UpdateCompanyRole(ctx context.Context, input model.CompanyRoleUpdateInput) (*model.UpdateCompanyRoleOutput, error) {
-	by, id, err := callerAndID(ctx, input.ID)
+	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -84,15 +84,15 @@ func (r mutationResolver) UpdateCompanyRole(ctx context.Context, input model.Com
 	if edit.Permissions, err = allowing(input.Permissions); err != nil {
 		return nil, err
 	}
-	return updated(r.services.Roles.Update(ctx, by, id, edit))
+	return updated(r.services.Roles.Update(ctx, caller, id, edit))
 }
 
 func (r mutationResolver) DeleteCompanyRole(ctx context.Context, encoded string) (*model.DeleteCompanyRoleOutput, error) {
-	by, id, err := callerAndID(ctx, encoded)
+	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyRoleOutput{Success: true}, r.services.Roles.Delete(ctx, by, id)
+	return &model.DeleteCompanyRoleOutput{Success: true}, r.services.Roles.Delete(ctx, caller, id)
 }
 
 func updated(r *role.Role, err error) (*model.UpdateCompanyRoleOutput, error) {

@@ -13,31 +13,31 @@ import (
 func customer(u *company.User) *model.Customer { return &model.Customer{User: u} }
 
 func (r companyResolver) CompanyAdmin(ctx context.Context, _ *model.Company) (*model.Customer, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	admin, err := r.services.Companies.Admin(ctx, by)
+	admin, err := r.services.Companies.Admin(ctx, caller)
 	return customer(admin), err
 }
 
 func (r companyResolver) User(ctx context.Context, _ *model.Company, encoded string) (*model.Customer, error) {
-	by, id, err := callerAndID(ctx, encoded)
+	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}
-	user, err := r.services.Companies.User(ctx, by, id)
+	user, err := r.services.Companies.User(ctx, caller, id)
 	return customer(user), err
 }
 
 func (r companyResolver) Users(ctx context.Context, _ *model.Company, filter *model.CompanyUsersFilterInput,
 	size, number *int, search *string,
 ) (*model.CompanyUsers, error) {
-	by, request, err := callerAndPage(ctx, size, number)
+	caller, request, err := callerAndPage(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
-	users, err := r.services.Companies.Users(ctx, by, company.UserFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
+	users, err := r.services.Companies.Users(ctx, caller, company.UserFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
 	if err != nil {
 		return nil, err
 	}
@@ -45,20 +45,20 @@ func (r companyResolver) Users(ctx context.Context, _ *model.Company, filter *mo
 }
 
 func (r queryResolver) IsCompanyUserEmailAvailable(ctx context.Context, email string) (*model.IsCompanyUserEmailAvailableOutput, error) {
-	by, err := gql.Caller(ctx)
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	available, err := r.services.Companies.EmailAvailable(ctx, by, email)
+	available, err := r.services.Companies.EmailAvailable(ctx, caller, email)
 	return &model.IsCompanyUserEmailAvailableOutput{IsEmailAvailable: available}, err
 }
 
 func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.CompanyUserCreateInput) (*model.CreateCompanyUserOutput, error) {
-	by, roleID, err := callerAndID(ctx, input.RoleID)
+	caller, roleID, err := callerAndID(ctx, input.RoleID)
 	if err != nil {
 		return nil, err
 	}
-	user, err := r.services.Companies.CreateUser(ctx, by, company.UserEdit{
+	user, err := r.services.Companies.CreateUser(ctx, caller, company.UserEdit{
 		Identity:       company.Identity{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
 		MembershipEdit: company.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID},
 	})
@@ -66,7 +66,7 @@ func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.Com
 }
 
 func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.CompanyUserUpdateInput) (*model.UpdateCompanyUserOutput, error) {
-	by, id, err := callerAndID(ctx, input.ID)
+	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -85,24 +85,24 @@ func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.Com
 			return nil, err
 		}
 	}
-	user, err := r.services.Companies.UpdateUser(ctx, by, id, edit)
+	user, err := r.services.Companies.UpdateUser(ctx, caller, id, edit)
 	return &model.UpdateCompanyUserOutput{User: customer(user)}, err
 }
 
 func (r mutationResolver) DeleteCompanyUser(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
-	by, id, err := callerAndID(ctx, encoded)
+	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.DeactivateUser(ctx, by, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.DeactivateUser(ctx, caller, id)
 }
 
 func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
-	by, id, err := callerAndID(ctx, encoded)
+	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.RemoveUser(ctx, by, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.RemoveUser(ctx, caller, id)
 }
 
 func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {

@@ -45,9 +45,9 @@ func (a *API) Routes() []httpx.Route {
 func (a *API) handle(e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var reply any
-		by, err := a.Auth.Authenticate(r.Context(), httpx.Credentials(r), auth.Integrations)
+		caller, err := a.Auth.Authenticate(r.Context(), httpx.Credentials(r), auth.Integrations)
 		if err == nil {
-			reply, err = e(r, by)
+			reply, err = e(r, caller)
 		}
 		if err == nil {
 			httpx.Write(w, http.StatusOK, httpx.JSON, httpx.Marshal(reply))

@@ -26,15 +26,15 @@ var semantics = map[string]func(decision) bool{
 	"permit_on_first_permit": func(d decision) bool { return d.Decision },
 }
 
-func (a *API) evaluation(r *http.Request, by *auth.Caller) (any, error) {
+func (a *API) evaluation(r *http.Request, caller *auth.Caller) (any, error) {
 	var q question
 	if err := readJSON(r, &q); err != nil {
 		return nil, err
 	}
-	return a.decideOne(r, by, q)
+	return a.decideOne(r, caller, q)
 }
 
-func (a *API) evaluations(r *http.Request, by *auth.Caller) (any, error) {
+func (a *API) evaluations(r *http.Request, caller *auth.Caller) (any, error) {
 	var body struct {
 		question
 		Evaluations []question `json:"evaluations"`
@@ -52,7 +52,7 @@ func (a *API) evaluations(r *http.Request, by *auth.Caller) (any, error) {
 	case count > maxEvaluations:
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max evaluations should be %d but got %d.", maxEvaluations, count)
 	case count == 0:
-		return a.decideOne(r, by, body.question)
+		return a.decideOne(r, caller, body.question)
 	}
 	for i, q := range body.Evaluations {
 		body.Evaluations[i] = question{cmp.Or(q.Subject, body.Subject), cmp.Or(q.Action, body.Action), cmp.Or(q.Resource, body.Resource)}
@@ -60,30 +60,30 @@ func (a *API) evaluations(r *http.Request, by *auth.Caller) (any, error) {
 			return nil, fault.Input("In evaluations[%d]: %v", i, err)
 		}
 	}
-	decisions, err := a.decide(r, by, body.Evaluations)
+	decisions, err := a.decide(r, caller, body.Evaluations)
 	if last := slices.IndexFunc(decisions, isLast); last >= 0 {
 		decisions = decisions[:last+1]
 	}
 	return map[string][]decision{"evaluations": decisions}, err
 }
 
-func (a *API) decideOne(r *http.Request, by *auth.Caller, q question) (any, error) {
+func (a *API) decideOne(r *http.Request, caller *auth.Caller, q question) (any, error) {
 	if err := q.require(""); err != nil {
 		return nil, err
 	}
-	decisions, err := a.decide(r, by, []question{q})
+	decisions, err := a.decide(r, caller, []question{q})
 	if err != nil {
 		return nil, err
 	}
 	return decisions[0], nil
 }
 
-func (a *API) decide(r *http.Request, by *auth.Caller, questions []question) ([]decision, error) {
+func (a *API) decide(r *http.Request, caller *auth.Caller, questions []question) ([]decision, error) {
 	asked := make([]check.Question, len(questions))
 	for i, q := range questions {
 		asked[i] = check.Question{Subject: q.subject(), Resource: q.Action.Name}
 	}
-	answers, err := a.Checks.Evaluate(r.Context(), by, asked)
+	answers, err := a.Checks.Evaluate(r.Context(), caller, asked)
 	if err != nil {
 		return nil, err
 	}

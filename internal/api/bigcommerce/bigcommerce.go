@@ -42,7 +42,7 @@ type resolver struct {
 func (r resolver) Query() QueryResolver { return r }
 
 func (r resolver) CompanyRole(ctx context.Context, companyID, roleID *int) (*model.Role, error) {
-	by, err := caller(ctx, companyID)
+	caller, err := callerIn(ctx, companyID)
 	if err != nil {
 		return nil, err
 	}
@@ -50,18 +50,18 @@ func (r resolver) CompanyRole(ctx context.Context, companyID, roleID *int) (*mod
 	if roleID == nil {
 		return nil, fault.Required("roleId")
 	}
-	found, err := r.roles.Get(ctx, by, int64(*roleID))
+	found, err := r.roles.Get(ctx, caller, int64(*roleID))
 	return &model.Role{ListedRole: model.ListedRole{Role: found}}, err
 }
 
 func (r resolver) CompanyRoles(ctx context.Context, companyID, offset *int, before, after *string, first, last *int,
 	search *string,
 ) (*model.CompanyRolesTypeCountableConnection, error) {
-	by, err := caller(ctx, companyID)
+	caller, err := callerIn(ctx, companyID)
 	if err != nil {
 		return nil, err
 	}
-	roles, err := r.roles.List(ctx, by, *cmp.Or(search, new("")))
+	roles, err := r.roles.List(ctx, caller, *cmp.Or(search, new("")))
 	if err != nil {
 		return nil, err
 	}
@@ -69,11 +69,11 @@ func (r resolver) CompanyRoles(ctx context.Context, companyID, offset *int, befo
 }
 
 func (r resolver) CompanyPermissions(ctx context.Context) ([]*model.Permission, error) {
-	by, err := caller(ctx, nil)
+	caller, err := callerIn(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
-	tree, err := r.roles.Tree(ctx, by)
+	tree, err := r.roles.Tree(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (r resolver) CompanyPermissions(ctx context.Context) ([]*model.Permission, 
 	return permissions, nil
 }
 
-func caller(ctx context.Context, companyID *int) (*auth.Caller, error) {
+func callerIn(ctx context.Context, companyID *int) (*auth.Caller, error) {
 	if companyID == nil || *companyID == 0 {
 		return gql.Caller(ctx)
 	}

@@ -25,8 +25,8 @@ func executionOf(ctx context.Context) *execution {
 func Caller(ctx context.Context) (*auth.Caller, error) {
 	e := executionOf(ctx)
 	credentials, badHeader := httpx.AdobeCredentials(e.request)
-	by, err := e.authenticate(ctx, credentials)
-	return by, cmp.Or(err, badHeader)
+	caller, err := e.authenticate(ctx, credentials)
+	return caller, cmp.Or(err, badHeader)
 }
 
 // CallerIn is Caller in the given company, or for 0 the customer's first usable one.

@@ -31,7 +31,7 @@ func (a *API) getCompany(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return companyReply(a.Companies.Get(r.Context(), r.by, id))
+	return companyReply(a.Companies.Get(r.Context(), r.caller, id))
 }
 
 func (a *API) saveCompany(r request) (any, error) {
@@ -53,9 +53,9 @@ func (a *API) saveCompany(r request) (any, error) {
 	case err != nil:
 		return nil, err
 	case id != nil:
-		return companyReply(a.Companies.Update(r.Context(), r.by, *id, edit))
+		return companyReply(a.Companies.Update(r.Context(), r.caller, *id, edit))
 	}
-	return companyReply(a.Companies.Create(r.Context(), r.by, edit))
+	return companyReply(a.Companies.Create(r.Context(), r.caller, edit))
 }
 
 func (a *API) deleteCompany(r request) (any, error) {
@@ -63,5 +63,5 @@ func (a *API) deleteCompany(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Companies.Delete(r.Context(), r.by, id)
+	return true, a.Companies.Delete(r.Context(), r.caller, id)
 }

@@ -53,7 +53,7 @@ func customerReply(c *company.Customer, err error) (any, error) {
 }
 
 func (a *API) me(r request) (any, error) {
-	me, err := a.Companies.Me(r.Context(), r.by)
+	me, err := a.Companies.Me(r.Context(), r.caller)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func (a *API) getCustomer(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return customerReply(a.Companies.Customer(r.Context(), r.by, id))
+	return customerReply(a.Companies.Customer(r.Context(), r.caller, id))
 }
 
 // saveCustomer accepts and ignores Adobe's other fields, such as website_id.
@@ -87,9 +87,9 @@ func (a *API) saveCustomer(r request) (any, error) {
 	case err != nil:
 		return nil, err
 	case id != nil:
-		return customerReply(a.Companies.UpdateCustomer(r.Context(), r.by, *id, edit))
+		return customerReply(a.Companies.UpdateCustomer(r.Context(), r.caller, *id, edit))
 	}
-	return customerReply(a.Companies.CreateCustomer(r.Context(), r.by, edit))
+	return customerReply(a.Companies.CreateCustomer(r.Context(), r.caller, edit))
 }
 
 func readMembership(o object) (companyID *int64, edit *company.MembershipEdit) {
@@ -112,7 +112,7 @@ func (a *API) deleteCustomer(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Companies.DeleteCustomer(r.Context(), r.by, id)
+	return true, a.Companies.DeleteCustomer(r.Context(), r.caller, id)
 }
 
 func (a *API) memberships(r request) (any, error) {
@@ -120,7 +120,7 @@ func (a *API) memberships(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.Memberships(r.Context(), r.by, id)
+	memberships, err := a.Companies.Memberships(r.Context(), r.caller, id)
 	shown := make([]*membershipJSON, len(memberships))
 	for i, m := range memberships {
 		shown[i] = showMembership(id, m)
@@ -138,7 +138,7 @@ func (r request) membership() (customer, companyID int64, err error) {
 func (a *API) join(r request) (any, error) {
 	customer, companyID, err := r.membership()
 	if err == nil {
-		_, err = a.Companies.UpdateCustomer(r.Context(), r.by, customer, company.CustomerEdit{CompanyID: &companyID})
+		_, err = a.Companies.UpdateCustomer(r.Context(), r.caller, customer, company.CustomerEdit{CompanyID: &companyID})
 	}
 	return true, err
 }
@@ -148,5 +148,5 @@ func (a *API) leave(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Companies.Leave(r.Context(), r.by, customer, companyID)
+	return true, a.Companies.Leave(r.Context(), r.caller, customer, companyID)
 }

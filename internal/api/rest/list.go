@@ -47,7 +47,7 @@ func searching[T, Shown any](find func(context.Context, *auth.Caller, search.Cri
 		if err != nil {
 			return nil, err
 		}
-		results, err := find(r.Context(), r.by, c.domain())
+		results, err := find(r.Context(), r.caller, c.domain())
 		return newList(results, c, show), err
 	}
 }

@@ -24,7 +24,7 @@ type API struct {
 // request is an HTTP request with its caller, who is nil on a route for guests.
 type request struct {
 	*http.Request
-	by *auth.Caller
+	caller *auth.Caller
 }
 
 // endpoint returns a value to encode, or a list to stream.
@@ -97,11 +97,11 @@ func (a *API) serve(w http.ResponseWriter, r *http.Request, audience auth.Audien
 	req := request{Request: r}
 	if audience != guests {
 		credentials, badHeader := httpx.AdobeCredentials(r)
-		by, err := a.Auth.Authenticate(r.Context(), credentials, audience)
+		caller, err := a.Auth.Authenticate(r.Context(), credentials, audience)
 		if err := cmp.Or(err, badHeader); err != nil {
 			return err
 		}
-		req.by = by
+		req.caller = caller
 	}
 	// A bad `fields` must be refused before anything changes.
 	query, err := httpx.ReadQuery(r.URL.RawQuery)

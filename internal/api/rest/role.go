@@ -52,7 +52,7 @@ func (a *API) getRole(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return roleReply(a.Roles.Get(r.Context(), r.by, id))
+	return roleReply(a.Roles.Get(r.Context(), r.caller, id))
 }
 
 func (a *API) saveRole(r request) (any, error) {
@@ -72,19 +72,19 @@ func (a *API) saveRole(r request) (any, error) {
 	case err != nil:
 		return nil, err
 	case id != nil:
-		return roleReply(a.Roles.Update(r.Context(), r.by, *id, edit))
+		return roleReply(a.Roles.Update(r.Context(), r.caller, *id, edit))
 	case edit.Name == nil:
 		return nil, fault.Required("role_name")
 	case edit.Permissions == nil:
 		return nil, fault.Required("permissions")
 	}
-	by := r.by
+	caller := r.caller
 	if edit.CompanyID != nil {
-		if by, err = by.In(*edit.CompanyID); err != nil {
+		if caller, err = caller.In(*edit.CompanyID); err != nil {
 			return nil, err
 		}
 	}
-	return roleReply(a.Roles.Create(r.Context(), by, *edit.Name, *edit.Permissions))
+	return roleReply(a.Roles.Create(r.Context(), caller, *edit.Name, *edit.Permissions))
 }
 
 func readPermissions(body object) *role.Permissions {
@@ -117,7 +117,7 @@ func (a *API) deleteRole(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Roles.Delete(r.Context(), r.by, id)
+	return true, a.Roles.Delete(r.Context(), r.caller, id)
 }
 
 func (a *API) roleUsers(r request) (any, error) {
@@ -125,7 +125,7 @@ func (a *API) roleUsers(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	holders, err := a.Companies.Holders(r.Context(), r.by, id)
+	holders, err := a.Companies.Holders(r.Context(), r.caller, id)
 	return newList(holders, nil, showCustomer), err
 }
 
@@ -142,5 +142,5 @@ func (a *API) assignRoles(r request) (any, error) {
 	if err := body.Err(); err != nil {
 		return nil, err
 	}
-	return true, a.Companies.AssignRoles(r.Context(), r.by, *user, roles)
+	return true, a.Companies.AssignRoles(r.Context(), r.caller, *user, roles)
 }

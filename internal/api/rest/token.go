@@ -17,9 +17,9 @@ func (a *API) signIn(r request) (any, error) {
 
 // signOut finds its caller itself, because a company header that has gone stale must not keep anyone signed in.
 func (a *API) signOut(r request) (any, error) {
-	by, err := a.Auth.Authenticate(r.Context(), httpx.Credentials(r.Request), auth.Customers)
+	caller, err := a.Auth.Authenticate(r.Context(), httpx.Credentials(r.Request), auth.Customers)
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Auth.SignOut(r.Context(), by, false)
+	return true, a.Auth.SignOut(r.Context(), caller, false)
 }

@@ -8,35 +8,35 @@ import (
 )
 
 func (a *API) myRoles(r request) (*document, error) {
-	by, err := a.companyUser(r, rolesNotSet)
+	caller, err := a.companyUser(r, rolesNotSet)
 	if err != nil {
 		return nil, err
 	}
-	roles, err := a.Roles.Own(r.Context(), by)
+	roles, err := a.Roles.Own(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
-	return a.showRoles(r, by, roles...)
+	return a.showRoles(r, caller, roles...)
 }
 
 func (a *API) role(r request) (*document, error) {
-	by, err := a.companyUser(r, rolesNotSet)
+	caller, err := a.companyUser(r, rolesNotSet)
 	if err != nil {
 		return nil, err
 	}
-	found, err := a.Roles.ByUUID(r.Context(), by, r.PathValue("id"))
+	found, err := a.Roles.ByUUID(r.Context(), caller, r.PathValue("id"))
 	if err != nil {
 		return nil, err
 	}
-	return a.showRoles(r, by, found)
+	return a.showRoles(r, caller, found)
 }
 
-func (a *API) showRoles(r request, by *auth.Caller, roles ...*role.Role) (*document, error) {
+func (a *API) showRoles(r request, caller *auth.Caller, roles ...*role.Role) (*document, error) {
 	include, err := r.includes(companyType)
 	if err != nil {
 		return nil, err
 	}
-	profile, err := a.Companies.Profile(r.Context(), by)
+	profile, err := a.Companies.Profile(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
@@ -52,20 +52,20 @@ func (a *API) showRoles(r request, by *auth.Caller, roles ...*role.Role) (*docum
 }
 
 func (a *API) company(r request) (*document, error) {
-	by, err := a.companyUser(r, companiesNotSet)
+	caller, err := a.companyUser(r, companiesNotSet)
 	if err != nil {
 		return nil, err
 	}
 	if _, err := r.includes(); err != nil {
 		return nil, err
 	}
-	seats, err := a.Companies.Seats(r.Context(), by)
+	seats, err := a.Companies.Seats(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
 	// By id, a company that the customer can no longer use is found too.
 	for _, seat := range seats {
-		if id := r.PathValue("id"); strings.EqualFold(id, seat.Company.UUID) || (id == "" && seat.Company.ID == by.Company()) {
+		if id := r.PathValue("id"); strings.EqualFold(id, seat.Company.UUID) || (id == "" && seat.Company.ID == caller.Company()) {
 			return new(document).fill(r, []*resource{r.companyResource(seat.Company)}), nil
 		}
 	}
@@ -74,7 +74,7 @@ func (a *API) company(r request) (*document, error) {
 
 // companyUsers works before a company is chosen, because it lists what there is to choose from.
 func (a *API) companyUsers(r request) (*document, error) {
-	by, err := a.customer(r)
+	caller, err := a.customer(r)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func (a *API) companyUsers(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	seats, err := a.Companies.Seats(r.Context(), by)
+	seats, err := a.Companies.Seats(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +108,7 @@ func (a *API) companyUsers(r request) (*document, error) {
 	switch {
 	case len(users) > 0:
 		return doc.fill(r, users), nil
-	case by.Sole() == nil:
+	case caller.Sole() == nil:
 		return nil, notSet(usersNotSet)
 	}
 	return nil, errNoCompanyUser

@@ -80,11 +80,11 @@ func (a *API) customer(r request) (*auth.Caller, error) {
 
 // companyUser is the customer in the company that needs no choosing. The code is for when there is none.
 func (a *API) companyUser(r request, code string) (*auth.Caller, error) {
-	by, err := a.customer(r)
-	if err == nil && by.Sole() == nil {
+	caller, err := a.customer(r)
+	if err == nil && caller.Sole() == nil {
 		return nil, notSet(code)
 	}
-	return by, err
+	return caller, err
 }
 
 func (a *API) noID(r request) (*document, error) {

@@ -15,11 +15,11 @@ func (a *API) signIn(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, by, err := a.Auth.SignIn(r.Context(), given["username"], given["password"], httpx.ExchangeOf(r.Context()).Client)
+	_, caller, err := a.Auth.SignIn(r.Context(), given["username"], given["password"], httpx.ExchangeOf(r.Context()).Client)
 	if err != nil {
 		return nil, err
 	}
-	pair, err := a.Auth.IssuePair(r.Context(), by, 0)
+	pair, err := a.Auth.IssuePair(r.Context(), caller, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -27,7 +27,7 @@ func (a *API) signIn(r request) (*document, error) {
 }
 
 func (a *API) bind(r request) (*document, error) {
-	by, err := a.customer(r)
+	caller, err := a.customer(r)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (a *API) bind(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	seats, err := a.Companies.Seats(r.Context(), by)
+	seats, err := a.Companies.Seats(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +43,7 @@ func (a *API) bind(r request) (*document, error) {
 		if !strings.EqualFold(seat.UUID, given["idCompanyUser"]) {
 			continue
 		}
-		switch pair, err := a.Auth.IssuePair(r.Context(), by, seat.Company.ID); {
+		switch pair, err := a.Auth.IssuePair(r.Context(), caller, seat.Company.ID); {
 		case err == nil:
 			return r.showPair(pair), nil
 		case !fault.Is(err, fault.PermissionDenied):
@@ -66,14 +66,14 @@ func (a *API) refresh(r request) (*document, error) {
 }
 
 func (a *API) revoke(r request) (*document, error) {
-	by, err := a.customer(r)
+	caller, err := a.customer(r)
 	if err != nil {
 		return nil, err
 	}
 	if token := r.PathValue("token"); token != "" {
-		return nil, a.Auth.RevokeRefreshToken(r.Context(), by, token)
+		return nil, a.Auth.RevokeRefreshToken(r.Context(), caller, token)
 	}
-	return nil, a.Auth.RevokeRefreshTokens(r.Context(), by)
+	return nil, a.Auth.RevokeRefreshTokens(r.Context(), caller)
 }
 
 // showPair answers with a resource of the type that was posted.

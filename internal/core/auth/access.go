@@ -16,7 +16,7 @@ var errNoCompany = fault.New(fault.Invalid, fault.NoCompany, "Customer is not a 
 // An integration for one company holds what its administrator does.
 type Access struct {
 	Holder
-	By *Caller
+	Caller *Caller
 	// Membership is nil unless the caller is a customer.
 	Membership *Membership
 
@@ -25,7 +25,7 @@ type Access struct {
 
 // Require refuses a caller who may not use all of these resources.
 func (a *Access) Require(resources ...string) error {
-	if a.By.Global() {
+	if a.Caller.Global() {
 		return nil
 	}
 	var lacking []string
@@ -52,41 +52,43 @@ func (a *Access) Cover(set acl.Set) error {
 }
 
 // Is reports whether the caller is this customer.
-func (a *Access) Is(customer int64) bool { return a.By.Account != nil && a.By.Account.ID == customer }
+func (a *Access) Is(customer int64) bool {
+	return a.Caller.Account != nil && a.Caller.Account.ID == customer
+}
 
 // View returns the caller's access to their company, if they may use all of the needed
 // resources. For a customer it costs nothing: Authenticate has read it already.
-func (s *Service) View(ctx context.Context, by *Caller, needs ...string) (*Access, error) {
-	in := by.access
-	if by.Account == nil {
-		if err := s.Read(ctx, by, func(_ *store.Tx, now *Access) error { in = now; return nil }); err != nil {
+func (s *Service) View(ctx context.Context, caller *Caller, needs ...string) (*Access, error) {
+	access := caller.access
+	if caller.Account == nil {
+		if err := s.Read(ctx, caller, func(_ *store.Tx, now *Access) error { access = now; return nil }); err != nil {
 			return nil, err
 		}
 	}
-	if in == nil {
+	if access == nil {
 		return nil, errNoCompany
 	}
-	return in, in.Require(needs...)
+	return access, access.Require(needs...)
 }
 
 // Read runs fn on one consistent view of the database, with the caller's access as of that view.
-func (s *Service) Read(ctx context.Context, by *Caller, fn func(*store.Tx, *Access) error) error {
-	return s.store.Read(ctx, s.entering(by, fn))
+func (s *Service) Read(ctx context.Context, caller *Caller, fn func(*store.Tx, *Access) error) error {
+	return s.store.Read(ctx, s.entering(caller, fn))
 }
 
 // Change runs fn as one change to the caller's company. The caller's token and access
 // are read again under the company's lock, so that a just-revoked editor cannot write.
-func (s *Service) Change(ctx context.Context, by *Caller, fn func(*store.Tx, *Access) error) error {
-	return s.store.Change(ctx, by.company, s.entering(by, fn))
+func (s *Service) Change(ctx context.Context, caller *Caller, fn func(*store.Tx, *Access) error) error {
+	return s.store.Change(ctx, caller.company, s.entering(caller, fn))
 }
 
 // ChangeAny runs fn as one change that locks what it needs itself. The caller must be global.
-func (s *Service) ChangeAny(ctx context.Context, by *Caller, fn func(*store.Tx, *acl.Tree) error) error {
-	if err := by.RequireGlobal(); err != nil {
+func (s *Service) ChangeAny(ctx context.Context, caller *Caller, fn func(*store.Tx, *acl.Tree) error) error {
+	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
 	return s.store.Change(ctx, 0, func(tx *store.Tx) error {
-		if err := requireLiveIntegration(tx, by); err != nil {
+		if err := requireLiveIntegration(tx, caller); err != nil {
 			return err
 		}
 		tree, err := s.snapshots.Tree(tx)
@@ -101,8 +103,8 @@ func (s *Service) ChangeAny(ctx context.Context, by *Caller, fn func(*store.Tx, 
 func (s *Service) Tree(tx *store.Tx) (*acl.Tree, error) { return s.snapshots.Tree(tx) }
 
 // Administer returns a global caller's access to a company that tx has locked or made, as tx sees it now.
-func (s *Service) Administer(tx *store.Tx, by *Caller, company int64) (*Access, error) {
-	if err := by.RequireGlobal(); err != nil {
+func (s *Service) Administer(tx *store.Tx, caller *Caller, company int64) (*Access, error) {
+	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}
 	tree, err := s.snapshots.Tree(tx)
@@ -110,48 +112,48 @@ func (s *Service) Administer(tx *store.Tx, by *Caller, company int64) (*Access, 
 		return nil, err
 	}
 	c, err := snapshot.Read(tx, company, tree)
-	return administer(by, c), err
+	return administer(caller, c), err
 }
 
-func administer(by *Caller, company *snapshot.Company) *Access {
-	return &Access{Holder: Holder{Company: company, Admin: true, Active: true}, By: by}
+func administer(caller *Caller, company *snapshot.Company) *Access {
+	return &Access{Holder: Holder{Company: company, Admin: true, Active: true}, Caller: caller}
 }
 
-func (s *Service) entering(by *Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
+func (s *Service) entering(caller *Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
 	return func(tx *store.Tx) error {
-		in, err := s.enter(tx, by)
+		access, err := s.enter(tx, caller)
 		if err != nil {
 			return err
 		}
-		return fn(tx, in)
+		return fn(tx, access)
 	}
 }
 
-func (s *Service) enter(tx *store.Tx, by *Caller) (*Access, error) {
+func (s *Service) enter(tx *store.Tx, caller *Caller) (*Access, error) {
 	switch {
-	case by.company == 0 && by.Account != nil:
+	case caller.company == 0 && caller.Account != nil:
 		return nil, errNoCompany
-	case by.company == 0:
+	case caller.company == 0:
 		return nil, fault.Required("company_id")
-	case by.Account != nil:
-		now, err := s.customerIn(tx, by.token, by.company)
+	case caller.Account != nil:
+		now, err := s.customerIn(tx, caller.token, caller.company)
 		if err != nil {
 			return nil, err
 		}
 		return now.access, nil
 	}
-	if err := requireLiveIntegration(tx, by); err != nil {
+	if err := requireLiveIntegration(tx, caller); err != nil {
 		return nil, err
 	}
 	// A company that is missing keeps the zero stamp, and Load reports it.
 	var stamp snapshot.Stamp
 	const query = "SELECT revision, " + store.TreeRevisionSQL + " FROM companies WHERE id = $1"
-	err := tx.Query(tx.Context(), query, []any{by.company}, func(rows *sql.Rows) error {
+	err := tx.Query(tx.Context(), query, []any{caller.company}, func(rows *sql.Rows) error {
 		return rows.Scan(&stamp.Revision, &stamp.TreeRevision)
 	})
 	if err != nil {
 		return nil, err
 	}
-	company, err := s.snapshots.Load(tx, by.company, stamp)
-	return administer(by, company), err
+	company, err := s.snapshots.Load(tx, caller.company, stamp)
+	return administer(caller, company), err
 }

@@ -96,37 +96,37 @@ func bearer(header string) (string, error) {
 
 // customer makes a caller of a verified token, with one read when their company's snapshot is current.
 func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
-	by, m, err := admit(ctx, s.store, t, company)
+	caller, m, err := admit(ctx, s.store, t, company)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.confirmKey(ctx, by); err != nil {
+	if err := s.confirmKey(ctx, caller); err != nil {
 		return nil, err
 	}
 	if m == nil {
-		return by, nil
+		return caller, nil
 	}
 	if current := s.snapshots.Get(m.CompanyID, m.stamp); current != nil {
-		return s.withAccess(by, m, current), nil
+		return s.withAccess(caller, m, current), nil
 	}
 	// Read the membership again with the roles, so that both are of one moment.
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		by, err = s.customerIn(tx, t, company)
+		caller, err = s.customerIn(tx, t, company)
 		return err
 	})
-	return by, err
+	return caller, err
 }
 
 func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
-	by, m, err := admit(tx.Context(), tx, t, company)
+	caller, m, err := admit(tx.Context(), tx, t, company)
 	if err != nil || m == nil {
-		return by, err
+		return caller, err
 	}
 	current, err := s.snapshots.Load(tx, m.CompanyID, m.stamp)
 	if err != nil {
 		return nil, err
 	}
-	return s.withAccess(by, m, current), nil
+	return s.withAccess(caller, m, current), nil
 }
 
 // admit holds a token against the database, and picks the membership to act in, if there is any.
@@ -138,28 +138,28 @@ func admit(ctx context.Context, q store.Querier, t *token, company int64) (*Call
 	if st.account.ID == 0 || st.revoked || t.outdatedBy(st.epoch) || st.shutOut() {
 		return nil, nil, errTokenRevoked
 	}
-	by := &Caller{Name: st.account.Email, Account: &st.account, Memberships: st.memberships, token: t, treeRevision: st.treeRevision}
+	caller := &Caller{Name: st.account.Email, Account: &st.account, Memberships: st.memberships, token: t, treeRevision: st.treeRevision}
 	if t.membership != 0 {
 		bound := st.find(func(m *Membership) bool { return m.ID == t.membership })
 		if bound == nil || !bound.Usable() {
 			return nil, nil, errTokenRevoked
 		}
-		by.Memberships, by.scope = []Membership{*bound}, bound.CompanyID
+		caller.Memberships, caller.scope = []Membership{*bound}, bound.CompanyID
 	}
-	if company = cmp.Or(company, by.scope); company == 0 {
-		return by, st.firstUsable(), nil
+	if company = cmp.Or(company, caller.scope); company == 0 {
+		return caller, st.firstUsable(), nil
 	}
-	m := st.in(company)
-	if m == nil || !m.Usable() || !by.Reaches(company) {
+	m := st.membershipIn(company)
+	if m == nil || !m.Usable() || !caller.Reaches(company) {
 		return nil, nil, fault.Denied()
 	}
-	return by, m, nil
+	return caller, m, nil
 }
 
-func (s *Service) withAccess(by *Caller, m *Membership, company *snapshot.Company) *Caller {
-	by.company = company.ID
-	by.access = &Access{
-		Holder: NewHolder(company, by.Account.ID, m), By: by, Membership: m, mayEscalate: s.config.AllowEscalation,
+func (s *Service) withAccess(caller *Caller, m *Membership, company *snapshot.Company) *Caller {
+	caller.company = company.ID
+	caller.access = &Access{
+		Holder: NewHolder(company, caller.Account.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation,
 	}
-	return by
+	return caller
 }

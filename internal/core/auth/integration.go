@@ -21,13 +21,13 @@ type Integration struct {
 }
 
 // CreateIntegration returns a new token for one company, or with nil for all. The caller must be global.
-func (s *Service) CreateIntegration(ctx context.Context, by *Caller, name string, company *int64) (string, error) {
+func (s *Service) CreateIntegration(ctx context.Context, caller *Caller, name string, company *int64) (string, error) {
 	name, err := text.Required("name", name)
 	if err != nil {
 		return "", err
 	}
 	secret, hash := NewSecret()
-	return secret, s.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error {
+	return secret, s.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error {
 		if company != nil {
 			if _, err := store.One[store.Company](tx.Where("id = ?", *company), snapshot.NoCompany(*company)); err != nil {
 				return err
@@ -38,8 +38,8 @@ func (s *Service) CreateIntegration(ctx context.Context, by *Caller, name string
 }
 
 // Integrations lists the tokens in id order. The caller must be global.
-func (s *Service) Integrations(ctx context.Context, by *Caller) (list []Integration, err error) {
-	if err := by.RequireGlobal(); err != nil {
+func (s *Service) Integrations(ctx context.Context, caller *Caller) (list []Integration, err error) {
+	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error { return tx.Model(&store.Integration{}).Order("id").Find(&list).Error })
@@ -47,8 +47,8 @@ func (s *Service) Integrations(ctx context.Context, by *Caller) (list []Integrat
 }
 
 // RevokeIntegration ends a token. The caller must be global.
-func (s *Service) RevokeIntegration(ctx context.Context, by *Caller, id int64) error {
-	return s.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error {
+func (s *Service) RevokeIntegration(ctx context.Context, caller *Caller, id int64) error {
+	return s.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error {
 		result := tx.Where("id = ?", id).Delete(&store.Integration{})
 		if result.Error == nil && result.RowsAffected == 0 {
 			return fault.Missing(fault.TokenNotFound, "tokenId", id)
@@ -58,25 +58,25 @@ func (s *Service) RevokeIntegration(ctx context.Context, by *Caller, id int64) e
 }
 
 func (s *Service) integration(ctx context.Context, secret string) (*Caller, error) {
-	var by Caller
+	var caller Caller
 	const query = "SELECT id, name, COALESCE(company_id, 0) FROM integrations WHERE hash = $1"
 	err := s.store.Query(ctx, query, []any{HashSecret(secret)}, func(rows *sql.Rows) error {
-		return rows.Scan(&by.integration, &by.Name, &by.scope)
+		return rows.Scan(&caller.integration, &caller.Name, &caller.scope)
 	})
 	if err != nil {
 		return nil, err
 	}
-	if by.integration == 0 {
+	if caller.integration == 0 {
 		return nil, errTokenInvalid
 	}
-	by.company = by.scope
-	return &by, nil
+	caller.company = caller.scope
+	return &caller, nil
 }
 
-func requireLiveIntegration(tx *store.Tx, by *Caller) error {
-	if by.integration == 0 {
+func requireLiveIntegration(tx *store.Tx, caller *Caller) error {
+	if caller.integration == 0 {
 		return nil
 	}
-	_, err := store.One[store.Integration](tx.Where("id = ?", by.integration), errTokenRevoked)
+	_, err := store.One[store.Integration](tx.Where("id = ?", caller.integration), errTokenRevoked)
 	return err
 }

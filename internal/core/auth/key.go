@@ -41,17 +41,17 @@ func (s *Service) loadKey(ctx context.Context, q store.Querier) (string, error) 
 }
 
 // confirmKey refuses a caller whose token was verified with a key that has been replaced.
-func (s *Service) confirmKey(ctx context.Context, by *Caller) (err error) {
-	if by.token.outside || s.config.Secret != "" {
+func (s *Service) confirmKey(ctx context.Context, caller *Caller) (err error) {
+	if caller.token.outside || s.config.Secret != "" {
 		return nil
 	}
 	key := *s.key.Load()
-	if key.treeRevision != by.treeRevision || key.secret != by.token.key {
+	if key.treeRevision != caller.treeRevision || key.secret != caller.token.key {
 		if key.secret, err = s.loadKey(ctx, s.store); err != nil {
 			return err
 		}
 	}
-	if key.secret != by.token.key {
+	if key.secret != caller.token.key {
 		return errTokenInvalid
 	}
 	return nil

@@ -40,14 +40,14 @@ func checkStrength(password string) error {
 
 // ChangePassword sets the calling customer's password and revokes all their tokens.
 // A wrong current password counts as a failed sign-in.
-func (s *Service) ChangePassword(ctx context.Context, by *Caller, current, next string, client netip.Addr) error {
-	if err := by.RequireCustomer(); err != nil {
+func (s *Service) ChangePassword(ctx context.Context, caller *Caller, current, next string, client netip.Addr) error {
+	if err := caller.RequireCustomer(); err != nil {
 		return err
 	}
 	if current == "" {
 		return errBlank("currentPassword")
 	}
-	proven, err := s.prove(ctx, by.Account.Email, current, client)
+	proven, err := s.prove(ctx, caller.Account.Email, current, client)
 	if fault.Is(err, fault.SignInFailed) {
 		return fault.New(fault.Unauthenticated, fault.WrongPassword, "Invalid login or password.")
 	} else if err != nil {
@@ -57,11 +57,11 @@ func (s *Service) ChangePassword(ctx context.Context, by *Caller, current, next 
 	if err != nil {
 		return err
 	}
-	return s.changeOwn(ctx, by, func(tx *store.Tx, now *store.Credential) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
 		if now.PasswordHash != proven.PasswordHash {
 			return errTokenRevoked
 		}
-		return SetPassword(tx, by.Account.ID, hash)
+		return SetPassword(tx, caller.Account.ID, hash)
 	})
 }
 
@@ -75,15 +75,15 @@ func (s *Service) HasPassword(ctx context.Context, email, password string) (bool
 }
 
 // changeOwn runs fn with the calling customer locked, if their token still stands.
-func (s *Service) changeOwn(ctx context.Context, by *Caller, fn func(*store.Tx, *store.Credential) error) error {
-	if err := by.RequireCustomer(); err != nil {
+func (s *Service) changeOwn(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
+	if err := caller.RequireCustomer(); err != nil {
 		return err
 	}
-	return s.store.ChangeCustomer(ctx, by.Account.ID, func(tx *store.Tx) error {
-		if _, _, err := admit(ctx, tx, by.token, 0); err != nil {
+	return s.store.ChangeCustomer(ctx, caller.Account.ID, func(tx *store.Tx) error {
+		if _, _, err := admit(ctx, tx, caller.token, 0); err != nil {
 			return err
 		}
-		now, err := store.One[store.Credential](credentials(tx, by.Account.ID), errTokenRevoked)
+		now, err := store.One[store.Credential](credentials(tx, caller.Account.ID), errTokenRevoked)
 		if err != nil {
 			return err
 		}

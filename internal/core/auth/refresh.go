@@ -22,13 +22,13 @@ type Pair struct {
 
 // IssuePair gives the calling customer new tokens, bound to a company
 // unless it is 0. A caller who is bound stays bound, and to the same one.
-func (s *Service) IssuePair(ctx context.Context, by *Caller, company int64) (pair *Pair, err error) {
-	err = s.changeOwn(ctx, by, func(tx *store.Tx, now *store.Credential) error {
-		_, chosen, err := admit(ctx, tx, by.token, company)
+func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) (pair *Pair, err error) {
+	err = s.changeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
+		_, chosen, err := admit(ctx, tx, caller.token, company)
 		if err != nil {
 			return err
 		}
-		membership := by.token.membership
+		membership := caller.token.membership
 		if company != 0 {
 			membership = chosen.ID
 		}
@@ -91,15 +91,15 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64)
 }
 
 // RevokeRefreshToken voids one of the calling customer's refresh tokens. Any other value changes nothing.
-func (s *Service) RevokeRefreshToken(ctx context.Context, by *Caller, refreshToken string) error {
-	return s.changeOwn(ctx, by, func(tx *store.Tx, c *store.Credential) error {
+func (s *Service) RevokeRefreshToken(ctx context.Context, caller *Caller, refreshToken string) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
 		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).Delete(&store.RefreshToken{}).Error
 	})
 }
 
 // RevokeRefreshTokens voids all the calling customer's refresh tokens.
-func (s *Service) RevokeRefreshTokens(ctx context.Context, by *Caller) error {
-	return s.changeOwn(ctx, by, func(tx *store.Tx, c *store.Credential) error { return voidRefreshTokens(tx, c.CustomerID) })
+func (s *Service) RevokeRefreshTokens(ctx context.Context, caller *Caller) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return voidRefreshTokens(tx, c.CustomerID) })
 }
 
 func voidRefreshTokens(tx *store.Tx, customer int64) error {

@@ -47,11 +47,11 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 	if err != nil {
 		return "", nil, err
 	}
-	by, err := s.customer(ctx, t, 0)
+	caller, err := s.customer(ctx, t, 0)
 	if fault.Is(err, fault.TokenRevoked) {
 		return "", nil, errSignIn
 	}
-	return signed, by, err
+	return signed, caller, err
 }
 
 // prove checks a password, and counts a failure against both the account and the client.
@@ -110,17 +110,17 @@ func (s *Service) count(ctx context.Context, customer int64, success bool) error
 }
 
 // SignOut revokes all the calling customer's tokens, or only the one that they called with and its refresh token.
-func (s *Service) SignOut(ctx context.Context, by *Caller, currentOnly bool) error {
-	return s.changeOwn(ctx, by, func(tx *store.Tx, _ *store.Credential) error {
-		if t := by.token; currentOnly || t.outside {
+func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
+		if t := caller.token; currentOnly || t.outside {
 			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Unix() + 1}
 			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil {
 				return err
 			}
 		}
 		if currentOnly {
-			return tx.Where("customer_id = ? AND token_id = ?", by.Account.ID, by.token.id).Delete(&store.RefreshToken{}).Error
+			return tx.Where("customer_id = ? AND token_id = ?", caller.Account.ID, caller.token.id).Delete(&store.RefreshToken{}).Error
 		}
-		return revokeAll(tx, by.Account.ID)
+		return revokeAll(tx, caller.Account.ID)
 	})
 }

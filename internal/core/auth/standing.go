@@ -80,7 +80,7 @@ func (st *standing) shutOut() bool { return len(st.memberships) > 0 && st.firstU
 
 func (st *standing) firstUsable() *Membership { return st.find((*Membership).Usable) }
 
-func (st *standing) in(company int64) *Membership {
+func (st *standing) membershipIn(company int64) *Membership {
 	return st.find(func(m *Membership) bool { return m.CompanyID == company })
 }
 
@@ -99,7 +99,7 @@ func (s *Service) HolderIn(tx *store.Tx, customer, company int64) (*Holder, erro
 	if err != nil {
 		return nil, err
 	}
-	m := st.in(company)
+	m := st.membershipIn(company)
 	if m == nil {
 		return nil, nil
 	}
@@ -112,22 +112,22 @@ func (s *Service) HolderIn(tx *store.Tx, customer, company int64) (*Holder, erro
 
 // Everywhere returns a customer's access to each company that their token
 // reaches, as tx sees it. Where a membership is not usable, it allows nothing.
-func (s *Service) Everywhere(tx *store.Tx, by *Caller) (map[int64]*Access, error) {
-	st, err := readStanding(tx.Context(), tx, by.Account.ID, "")
+func (s *Service) Everywhere(tx *store.Tx, caller *Caller) (map[int64]*Access, error) {
+	st, err := readStanding(tx.Context(), tx, caller.Account.ID, "")
 	if err != nil {
 		return nil, err
 	}
 	views := map[int64]*Access{}
 	for i := range st.memberships {
 		m := &st.memberships[i]
-		if !by.Reaches(m.CompanyID) {
+		if !caller.Reaches(m.CompanyID) {
 			continue
 		}
 		c, err := s.snapshots.Load(tx, m.CompanyID, m.stamp)
 		if err != nil {
 			return nil, err
 		}
-		views[c.ID] = &Access{Holder: NewHolder(c, by.Account.ID, m), By: by, Membership: m}
+		views[c.ID] = &Access{Holder: NewHolder(c, caller.Account.ID, m), Caller: caller, Membership: m}
 	}
 	return views, nil
 }

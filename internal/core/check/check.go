@@ -27,17 +27,17 @@ func New(st *store.Store, authService *auth.Service) *Service {
 
 // Member decides each resource for a member, or with nil for the caller.
 // For a colleague the caller needs users_view and roles_view.
-func (s *Service) Member(ctx context.Context, by *auth.Caller, customer *int64, resources []string) ([]auth.Decision, error) {
+func (s *Service) Member(ctx context.Context, caller *auth.Caller, customer *int64, resources []string) ([]auth.Decision, error) {
 	if len(resources) > maxResources {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.", maxResources, len(resources))
 	}
-	in, err := s.auth.View(ctx, by)
+	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	holder := &in.Holder
-	if customer != nil && !in.Is(*customer) {
-		if holder, err = s.colleague(ctx, by, *customer); err != nil {
+	holder := &access.Holder
+	if customer != nil && !access.Is(*customer) {
+		if holder, err = s.colleague(ctx, caller, *customer); err != nil {
 			return nil, err
 		}
 	}
@@ -48,12 +48,12 @@ func (s *Service) Member(ctx context.Context, by *auth.Caller, customer *int64, 
 	return decisions, nil
 }
 
-func (s *Service) colleague(ctx context.Context, by *auth.Caller, customer int64) (holder *auth.Holder, err error) {
-	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.UsersView, acl.RolesView); err != nil {
+func (s *Service) colleague(ctx context.Context, caller *auth.Caller, customer int64) (holder *auth.Holder, err error) {
+	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
 			return err
 		}
-		if holder, err = s.auth.HolderIn(tx, customer, in.Company.ID); err == nil && holder == nil {
+		if holder, err = s.auth.HolderIn(tx, customer, access.Company.ID); err == nil && holder == nil {
 			return auth.NoCustomer(customer)
 		}
 		return err

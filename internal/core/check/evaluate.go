@@ -27,14 +27,14 @@ type Question struct {
 }
 
 // Evaluate decides the questions on one view of the database. The caller must be an integration.
-func (s *Service) Evaluate(ctx context.Context, by *auth.Caller, questions []Question) ([]auth.Decision, error) {
+func (s *Service) Evaluate(ctx context.Context, caller *auth.Caller, questions []Question) ([]auth.Decision, error) {
 	decisions := make([]auth.Decision, len(questions))
-	return decisions, s.read(ctx, by, func(tx *store.Tx) (err error) {
+	return decisions, s.read(ctx, caller, func(tx *store.Tx) (err error) {
 		holders := map[Subject]*auth.Holder{}
 		for i, q := range questions {
 			holder, seen := holders[q.Subject]
 			if !seen {
-				if holder, err = s.holder(tx, by, q.Subject); err != nil {
+				if holder, err = s.holder(tx, caller, q.Subject); err != nil {
 					return err
 				}
 				holders[q.Subject] = holder
@@ -49,9 +49,9 @@ func (s *Service) Evaluate(ctx context.Context, by *auth.Caller, questions []Que
 }
 
 // Permitted lists what a subject may do, in tree order. The caller must be an integration.
-func (s *Service) Permitted(ctx context.Context, by *auth.Caller, subject Subject) (resources []string, err error) {
-	err = s.read(ctx, by, func(tx *store.Tx) error {
-		holder, err := s.holder(tx, by, subject)
+func (s *Service) Permitted(ctx context.Context, caller *auth.Caller, subject Subject) (resources []string, err error) {
+	err = s.read(ctx, caller, func(tx *store.Tx) error {
+		holder, err := s.holder(tx, caller, subject)
 		if holder != nil {
 			resources = holder.Permitted()
 		}
@@ -62,19 +62,19 @@ func (s *Service) Permitted(ctx context.Context, by *auth.Caller, subject Subjec
 
 // Who lists, in id order and from after the given one, up to limit
 // members of a company who may use a resource. The caller must be an integration.
-func (s *Service) Who(ctx context.Context, by *auth.Caller, company int64, resource string, after int64, limit int) (customers []int64, err error) {
-	if err := by.RequireIntegration(); err != nil {
+func (s *Service) Who(ctx context.Context, caller *auth.Caller, company int64, resource string, after int64, limit int) (customers []int64, err error) {
+	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
 	}
-	if by, err = by.In(company); err == nil {
-		err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
+	if caller, err = caller.In(company); err == nil {
+		err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
 			// Ask Check about an administrator and about a holder of each role, then find who is one.
 			var admins, roles []int64
-			if (auth.Holder{Company: in.Company, Active: true, Admin: true}).Check(resource).Allowed() {
-				admins = append(admins, in.Company.AdminID)
+			if (auth.Holder{Company: access.Company, Active: true, Admin: true}).Check(resource).Allowed() {
+				admins = append(admins, access.Company.AdminID)
 			}
-			for _, r := range in.Company.Roles {
-				if (auth.Holder{Company: in.Company, Active: true, RoleIDs: []int64{r.ID}}).Check(resource).Allowed() {
+			for _, r := range access.Company.Roles {
+				if (auth.Holder{Company: access.Company, Active: true, RoleIDs: []int64{r.ID}}).Check(resource).Allowed() {
 					roles = append(roles, r.ID)
 				}
 			}
@@ -89,16 +89,16 @@ func (s *Service) Who(ctx context.Context, by *auth.Caller, company int64, resou
 	return customers, err
 }
 
-func (s *Service) read(ctx context.Context, by *auth.Caller, fn func(*store.Tx) error) error {
-	if err := by.RequireIntegration(); err != nil {
+func (s *Service) read(ctx context.Context, caller *auth.Caller, fn func(*store.Tx) error) error {
+	if err := caller.RequireIntegration(); err != nil {
 		return err
 	}
 	return s.store.Read(ctx, fn)
 }
 
 // holder returns nil for a subject who is no member, as far as the caller can know.
-func (s *Service) holder(tx *store.Tx, by *auth.Caller, subject Subject) (*auth.Holder, error) {
-	if !by.Reaches(subject.Company) || len(subject.Customer) > text.MaxEmailBytes || !text.Plain(subject.Customer) {
+func (s *Service) holder(tx *store.Tx, caller *auth.Caller, subject Subject) (*auth.Holder, error) {
+	if !caller.Reaches(subject.Company) || len(subject.Customer) > text.MaxEmailBytes || !text.Plain(subject.Customer) {
 		return nil, nil
 	}
 	id, ok := uid.Decimal(subject.Customer)

@@ -65,29 +65,29 @@ var companyFields = search.Fields{
 }
 
 // Get returns a company's record. The caller must be an integration.
-func (s *Service) Get(ctx context.Context, by *auth.Caller, id int64) (c *Company, err error) {
-	if err := s.requireBackOffice(ctx, by); err != nil {
+func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (c *Company, err error) {
+	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
-	if by, err = by.In(id); err != nil {
+	if caller, err = caller.In(id); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		c, err = loadCompany(tx, by.Company())
+		c, err = loadCompany(tx, caller.Company())
 		return err
 	})
 	return c, err
 }
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
-func (s *Service) Search(ctx context.Context, by *auth.Caller, c search.Criteria) (results search.Results[*Company], err error) {
-	if err := s.requireBackOffice(ctx, by); err != nil {
+func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Company], err error) {
+	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		query := tx.Model(&store.Company{})
-		if !by.Global() {
-			query = query.Where("id = ?", by.Company())
+		if !caller.Global() {
+			query = query.Where("id = ?", caller.Company())
 		}
 		ids, total, err := c.Match(query, companyFields)
 		results = search.NewResults(ids, total, reading(ctx, s.store, loadCompanies))
@@ -107,11 +107,11 @@ func reading[T any](ctx context.Context, st *store.Store, load func(*store.Tx, [
 	}
 }
 
-func integrationIn(by *auth.Caller, company int64) (*auth.Caller, error) {
-	if err := by.RequireIntegration(); err != nil {
+func integrationIn(caller *auth.Caller, company int64) (*auth.Caller, error) {
+	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
 	}
-	return by.In(company)
+	return caller.In(company)
 }
 
 func loadCompany(tx *store.Tx, id int64) (*Company, error) {

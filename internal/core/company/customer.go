@@ -22,20 +22,20 @@ var customerFields = search.Fields{
 }
 
 // Customer returns a customer. The caller must be an integration; one for a company finds only its members.
-func (s *Service) Customer(ctx context.Context, by *auth.Caller, id int64) (c *Customer, err error) {
-	if err := s.requireBackOffice(ctx, by); err != nil {
+func (s *Service) Customer(ctx context.Context, caller *auth.Caller, id int64) (c *Customer, err error) {
+	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		c, err = s.loadFor(tx, by, id)
+		c, err = s.loadFor(tx, caller, id)
 		return err
 	})
 	return c, err
 }
 
 // CustomerID returns the id of the customer with this email. The caller must be global.
-func (s *Service) CustomerID(ctx context.Context, by *auth.Caller, email string) (id int64, err error) {
-	if err := by.RequireGlobal(); err != nil {
+func (s *Service) CustomerID(ctx context.Context, caller *auth.Caller, email string) (id int64, err error) {
+	if err := caller.RequireGlobal(); err != nil {
 		return 0, err
 	}
 	if email, err = text.Email(email); err != nil {
@@ -53,41 +53,41 @@ func (s *Service) CustomerID(ctx context.Context, by *auth.Caller, email string)
 }
 
 // SearchCustomers finds customers. The caller needs what Customer needs.
-func (s *Service) SearchCustomers(ctx context.Context, by *auth.Caller, c search.Criteria) (results search.Results[*Customer], err error) {
-	if err := s.requireBackOffice(ctx, by); err != nil {
+func (s *Service) SearchCustomers(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Customer], err error) {
+	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
-		if by.Global() {
+		if caller.Global() {
 			query = query.Joins("LEFT JOIN credentials ON customer_id = id AND external_source = ?", s.auth.Source())
 			fields["external_id"] = search.Field{Column: "external_id", Key: strings.TrimSpace}
 		} else {
-			query = query.Where("id IN (SELECT customer_id FROM memberships WHERE company_id = ?)", by.Company())
+			query = query.Where("id IN (SELECT customer_id FROM memberships WHERE company_id = ?)", caller.Company())
 		}
 		ids, total, err := c.Match(query, fields)
-		results = s.customerResults(ctx, by, ids, total)
+		results = s.customerResults(ctx, caller, ids, total)
 		return err
 	})
 	return results, err
 }
 
 // Holders lists the members who hold a role, in id order. The caller needs users_view.
-func (s *Service) Holders(ctx context.Context, by *auth.Caller, roleID int64) (results search.Results[*Customer], err error) {
-	if by, err = s.roles.Locate(ctx, by, roleID); err != nil {
+func (s *Service) Holders(ctx context.Context, caller *auth.Caller, roleID int64) (results search.Results[*Customer], err error) {
+	if caller, err = s.roles.Locate(ctx, caller, roleID); err != nil {
 		return results, err
 	}
-	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.UsersView); err != nil {
+	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.UsersView); err != nil {
 			return err
 		}
-		if _, err := role.Find(in, roleID); err != nil {
+		if _, err := role.Find(access, roleID); err != nil {
 			return err
 		}
 		var ids []int64
 		err := tx.Model(&store.Membership{}).Joins("JOIN member_roles ON membership_id = id").
 			Where("role_id = ?", roleID).Order("customer_id").Pluck("customer_id", &ids).Error
-		results = s.customerResults(ctx, by, ids, len(ids))
+		results = s.customerResults(ctx, caller, ids, len(ids))
 		return err
 	})
 	return results, err
@@ -95,14 +95,14 @@ func (s *Service) Holders(ctx context.Context, by *auth.Caller, roleID int64) (r
 
 // Memberships lists a customer's memberships by company id, among
 // the companies that the caller acts on. The caller needs what Customer needs.
-func (s *Service) Memberships(ctx context.Context, by *auth.Caller, id int64) (list []*auth.Membership, err error) {
-	if _, err := s.Customer(ctx, by, id); err != nil {
+func (s *Service) Memberships(ctx context.Context, caller *auth.Caller, id int64) (list []*auth.Membership, err error) {
+	if _, err := s.Customer(ctx, caller, id); err != nil {
 		return nil, err
 	}
 	var rows []store.Membership
 	err = s.store.Read(ctx, func(tx *store.Tx) error { return membershipsOf(tx, id).Order("company_id").Find(&rows).Error })
 	for _, row := range rows {
-		if by.Reaches(row.CompanyID) {
+		if caller.Reaches(row.CompanyID) {
 			list = append(list, newMembership(&row))
 		}
 	}
@@ -110,22 +110,22 @@ func (s *Service) Memberships(ctx context.Context, by *auth.Caller, id int64) (l
 }
 
 // requireBackOffice admits a global integration, and one for a company whose administrator could list its users.
-func (s *Service) requireBackOffice(ctx context.Context, by *auth.Caller) error {
-	if err := by.RequireIntegration(); err != nil || by.Global() {
+func (s *Service) requireBackOffice(ctx context.Context, caller *auth.Caller) error {
+	if err := caller.RequireIntegration(); err != nil || caller.Global() {
 		return err
 	}
-	_, err := s.auth.View(ctx, by, acl.UsersView)
+	_, err := s.auth.View(ctx, caller, acl.UsersView)
 	return err
 }
 
-func (s *Service) customerResults(ctx context.Context, by *auth.Caller, ids []int64, total int) search.Results[*Customer] {
+func (s *Service) customerResults(ctx context.Context, caller *auth.Caller, ids []int64, total int) search.Results[*Customer] {
 	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*Customer, error) {
-		return s.loadAllFor(tx, by, ids)
+		return s.loadAllFor(tx, caller, ids)
 	}))
 }
 
-func (s *Service) loadFor(tx *store.Tx, by *auth.Caller, id int64) (*Customer, error) {
-	found, err := s.loadAllFor(tx, by, []int64{id})
+func (s *Service) loadFor(tx *store.Tx, caller *auth.Caller, id int64) (*Customer, error) {
+	found, err := s.loadAllFor(tx, caller, []int64{id})
 	if err == nil && found[id] == nil {
 		return nil, auth.NoCustomer(id)
 	}
@@ -133,9 +133,9 @@ func (s *Service) loadFor(tx *store.Tx, by *auth.Caller, id int64) (*Customer, e
 }
 
 // loadAllFor reads customers as this caller may see them.
-func (s *Service) loadAllFor(tx *store.Tx, by *auth.Caller, ids []int64) (map[int64]*Customer, error) {
-	found, err := loadCustomers(tx, by.Company(), ids)
-	if err != nil || !by.Global() {
+func (s *Service) loadAllFor(tx *store.Tx, caller *auth.Caller, ids []int64) (map[int64]*Customer, error) {
+	found, err := loadCustomers(tx, caller.Company(), ids)
+	if err != nil || !caller.Global() {
 		maps.DeleteFunc(found, func(_ int64, c *Customer) bool { return c.Membership == nil })
 		return found, err
 	}

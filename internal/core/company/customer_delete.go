@@ -11,39 +11,39 @@ import (
 )
 
 // Leave ends a customer's membership of a company. The caller must be an integration.
-func (s *Service) Leave(ctx context.Context, by *auth.Caller, id, company int64) error {
-	by, err := integrationIn(by, company)
+func (s *Service) Leave(ctx context.Context, caller *auth.Caller, id, company int64) error {
+	caller, err := integrationIn(caller, company)
 	if err != nil {
 		return err
 	}
-	return s.RemoveUser(ctx, by, id)
+	return s.RemoveUser(ctx, caller, id)
 }
 
 // DeleteCustomer removes a customer who administers no company. The caller
 // must be an integration; one for a company ends only that membership.
-func (s *Service) DeleteCustomer(ctx context.Context, by *auth.Caller, id int64) error {
-	if !by.Global() {
-		return s.Leave(ctx, by, id, by.Company())
+func (s *Service) DeleteCustomer(ctx context.Context, caller *auth.Caller, id int64) error {
+	if !caller.Global() {
+		return s.Leave(ctx, caller, id, caller.Company())
 	}
-	return s.auth.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error {
+	return s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error {
 		companies, err := lockWithCompanies(tx, id)
 		if err != nil {
 			return err
 		}
 		for _, company := range companies {
-			in, err := s.auth.Administer(tx, by, company)
+			access, err := s.auth.Administer(tx, caller, company)
 			if err != nil {
 				return err
 			}
-			if in.Company.AdminID == id {
+			if access.Company.AdminID == id {
 				return fault.New(fault.Invalid, fault.Administrator,
 					"This customer administers company %d and cannot be deleted. Set another company admin first.", company)
 			}
-			c, err := loadMember(tx, in, id)
+			c, err := loadMember(tx, access, id)
 			if err != nil {
 				return err
 			}
-			if err := dismiss(tx, in, c); err != nil {
+			if err := dismiss(tx, access, c); err != nil {
 				return err
 			}
 		}

@@ -24,8 +24,8 @@ type CustomerEdit struct {
 }
 
 // CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
-func (s *Service) CreateCustomer(ctx context.Context, by *auth.Caller, e CustomerEdit) (*Customer, error) {
-	return s.changeCustomer(ctx, by, e, func(tx *store.Tx, in *auth.Access, hash auth.PasswordHash) (int64, error) {
+func (s *Service) CreateCustomer(ctx context.Context, caller *auth.Caller, e CustomerEdit) (*Customer, error) {
+	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *auth.Access, hash auth.PasswordHash) (int64, error) {
 		row, err := e.newCustomer()
 		if err != nil {
 			return 0, err
@@ -33,17 +33,17 @@ func (s *Service) CreateCustomer(ctx context.Context, by *auth.Caller, e Custome
 		if err := insertCustomer(tx, row, hash); err != nil {
 			return 0, err
 		}
-		if err := s.setWaysIn(tx, row.ID, "", e.ExternalID); err != nil || in == nil {
+		if err := s.setWaysIn(tx, row.ID, "", e.ExternalID); err != nil || access == nil {
 			return row.ID, err
 		}
-		return row.ID, s.enrol(tx, in, row, *cmp.Or(e.Membership, &MembershipEdit{}))
+		return row.ID, s.enrol(tx, access, row, *cmp.Or(e.Membership, &MembershipEdit{}))
 	})
 }
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
-func (s *Service) UpdateCustomer(ctx context.Context, by *auth.Caller, id int64, e CustomerEdit) (*Customer, error) {
+func (s *Service) UpdateCustomer(ctx context.Context, caller *auth.Caller, id int64, e CustomerEdit) (*Customer, error) {
 	if e.InNoCompany || (e.Membership != nil && e.CompanyID == nil) {
-		switch c, err := s.Customer(ctx, by, id); {
+		switch c, err := s.Customer(ctx, caller, id); {
 		case err != nil:
 			return nil, err
 		case c.Membership != nil && e.InNoCompany:
@@ -52,25 +52,25 @@ func (s *Service) UpdateCustomer(ctx context.Context, by *auth.Caller, id int64,
 			e.CompanyID = &c.Membership.CompanyID
 		}
 	}
-	return s.changeCustomer(ctx, by, e, func(tx *store.Tx, in *auth.Access, hash auth.PasswordHash) (int64, error) {
+	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *auth.Access, hash auth.PasswordHash) (int64, error) {
 		membership := *cmp.Or(e.Membership, &MembershipEdit{})
 		if _, err := lockCustomer(tx, id); err != nil {
 			return 0, err
 		}
-		if !by.Global() {
-			if err := s.place(tx, in, id, membership); err != nil {
+		if !caller.Global() {
+			if err := s.place(tx, access, id, membership); err != nil {
 				return 0, err
 			}
-			return id, s.editIdentity(tx, in.Company, id, e.Identity)
+			return id, s.editIdentity(tx, access.Company, id, e.Identity)
 		}
 		// Joining comes last, so that any welcome goes to the new address, and only if it is still needed.
 		if err := s.setWaysIn(tx, id, hash, e.ExternalID); err != nil {
 			return 0, err
 		}
-		if err := s.editIdentity(tx, nil, id, e.Identity); err != nil || in == nil {
+		if err := s.editIdentity(tx, nil, id, e.Identity); err != nil || access == nil {
 			return id, err
 		}
-		return id, s.place(tx, in, id, membership)
+		return id, s.place(tx, access, id, membership)
 	})
 }
 
@@ -88,62 +88,62 @@ func (s *Service) setWaysIn(tx *store.Tx, id int64, hash auth.PasswordHash, exte
 }
 
 // place edits a customer's membership of the company in hand. A global caller makes one if there is none.
-func (s *Service) place(tx *store.Tx, in *auth.Access, id int64, e MembershipEdit) error {
-	c, err := loadMember(tx, in, id)
+func (s *Service) place(tx *store.Tx, access *auth.Access, id int64, e MembershipEdit) error {
+	c, err := loadMember(tx, access, id)
 	if err == nil {
-		return editMember(tx, in, c, e)
+		return editMember(tx, access, c, e)
 	}
-	if !fault.Is(err, fault.CustomerNotFound) || !in.By.Global() {
+	if !fault.Is(err, fault.CustomerNotFound) || !access.Caller.Global() {
 		return err
 	}
 	row, err := lockCustomer(tx, id)
 	if err != nil {
 		return err
 	}
-	return s.enrol(tx, in, row, e)
+	return s.enrol(tx, access, row, e)
 }
 
 // changeCustomer runs fn as one change in the company that the edit is about, or
 // with a nil access in none. It returns the customer whose id fn returns.
-func (s *Service) changeCustomer(ctx context.Context, by *auth.Caller, e CustomerEdit,
+func (s *Service) changeCustomer(ctx context.Context, caller *auth.Caller, e CustomerEdit,
 	fn func(*store.Tx, *auth.Access, auth.PasswordHash) (int64, error),
 ) (c *Customer, err error) {
-	if by, err = e.aim(by); err != nil {
+	if caller, err = e.aim(caller); err != nil {
 		return nil, err
 	}
 	hash, err := s.hash(ctx, e.Password)
 	if err != nil {
 		return nil, err
 	}
-	run := func(tx *store.Tx, in *auth.Access) error {
-		id, err := fn(tx, in, hash)
+	run := func(tx *store.Tx, access *auth.Access) error {
+		id, err := fn(tx, access, hash)
 		if err == nil {
-			c, err = s.loadFor(tx, by, id)
+			c, err = s.loadFor(tx, caller, id)
 		}
 		return err
 	}
-	if by.Company() == 0 {
-		err = s.auth.ChangeAny(ctx, by, func(tx *store.Tx, _ *acl.Tree) error { return run(tx, nil) })
+	if caller.Company() == 0 {
+		err = s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error { return run(tx, nil) })
 		return c, err
 	}
-	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.UsersEdit); err != nil {
+	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
-		return run(tx, in)
+		return run(tx, access)
 	})
 	return c, err
 }
 
 // aim checks that the caller may make this edit, and points them at its company.
-func (e CustomerEdit) aim(by *auth.Caller) (*auth.Caller, error) {
+func (e CustomerEdit) aim(caller *auth.Caller) (*auth.Caller, error) {
 	switch {
-	case by.RequireIntegration() != nil, !by.Global() && (e.Password != nil || e.ExternalID != nil):
+	case caller.RequireIntegration() != nil, !caller.Global() && (e.Password != nil || e.ExternalID != nil):
 		return nil, fault.Denied()
 	case e.CompanyID != nil:
-		return by.In(*e.CompanyID)
-	case e.Membership != nil && by.Company() == 0:
+		return caller.In(*e.CompanyID)
+	case e.Membership != nil && caller.Company() == 0:
 		return nil, fault.Required("company_id")
 	}
-	return by, nil
+	return caller, nil
 }

@@ -47,7 +47,7 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 }
 
 func (s *Service) insertDemo(tx *store.Tx, hash auth.PasswordHash) error {
-	by := auth.Operator("rolebook demo")
+	caller := auth.Operator("rolebook demo")
 	person := func(email, lastname string) (*store.Customer, error) {
 		row, err := Identity{&email, new("Demo"), &lastname}.newCustomer()
 		if err != nil {
@@ -63,15 +63,15 @@ func (s *Service) insertDemo(tx *store.Tx, hash auth.PasswordHash) error {
 	if err != nil {
 		return err
 	}
-	c, err := s.insertCompany(tx, by, acl.NewTree(nil), Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
+	c, err := s.insertCompany(tx, caller, acl.NewTree(nil), Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
 	if err != nil {
 		return err
 	}
-	in, err := s.auth.Administer(tx, by, c.ID)
+	access, err := s.auth.Administer(tx, caller, c.ID)
 	if err != nil {
 		return err
 	}
-	if err := s.enrol(tx, in, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+	if err := s.enrol(tx, access, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
 		return err
 	}
 	return tx.SetSetting(demoSetting, fmt.Sprint(admin.ID, buyer.ID))

@@ -18,31 +18,31 @@ var errInvitationCode = fault.New(fault.Invalid, fault.InvalidCode,
 	"The invitation is wrong, used, withdrawn or expired. Ask the company for a new one.")
 
 // invite offers a locked customer a membership, in place of any earlier offer from this company.
-func (s *Service) invite(tx *store.Tx, in *auth.Access, c *store.Customer, e MembershipEdit) error {
-	if err := in.By.RequireCustomer(); err != nil {
+func (s *Service) invite(tx *store.Tx, access *auth.Access, c *store.Customer, e MembershipEdit) error {
+	if err := access.Caller.RequireCustomer(); err != nil {
 		return err
 	}
-	m, roles, err := e.plan(in)
+	m, roles, err := e.plan(access)
 	if err != nil {
 		return err
 	}
 	if member, err := store.Exists(membershipsOf(tx, c.ID)); err != nil || member {
 		return cmp.Or(err, error(errAlreadyMember))
 	}
-	if !s.invitations.Take(fmt.Sprint(in.Company.ID, c.ID)) {
+	if !s.invitations.Take(fmt.Sprint(access.Company.ID, c.ID)) {
 		return fault.New(fault.Throttled, fault.TooManyRequests, "This customer has been invited too often. Try again later.")
 	}
-	if err := voidInvitation(tx, c.ID, in.Company.ID); err != nil {
+	if err := voidInvitation(tx, c.ID, access.Company.ID); err != nil {
 		return err
 	}
 	code, hash := auth.NewSecret()
 	tx.AfterCommit(func() {
 		s.mail.Invite(mail.Invitation{
-			To: c.Email, Company: in.Company.Name, Code: code, CompanyID: in.Company.ID, CustomerID: c.ID, RoleID: roles[0],
+			To: c.Email, Company: access.Company.Name, Code: code, CompanyID: access.Company.ID, CustomerID: c.ID, RoleID: roles[0],
 		})
 	})
 	return tx.Create(&store.Invitation{
-		Hash: hash, CustomerID: c.ID, CompanyID: in.Company.ID, RoleID: roles[0], InviterID: in.Membership.ID,
+		Hash: hash, CustomerID: c.ID, CompanyID: access.Company.ID, RoleID: roles[0], InviterID: access.Membership.ID,
 		Active: m.Active, JobTitle: m.JobTitle, Telephone: m.Telephone, ExpiresAt: time.Now().Add(invitationTTL).Unix(),
 	}).Error
 }
@@ -71,14 +71,14 @@ func (s *Service) Accept(ctx context.Context, code string, jobTitle, telephone *
 			return err
 		}
 		// The inviter's right to hand out the role was checked when they invited.
-		in, err := s.auth.Administer(tx, auth.Operator(c.Email), offer.CompanyID)
+		access, err := s.auth.Administer(tx, auth.Operator(c.Email), offer.CompanyID)
 		if err != nil {
 			return err
 		}
-		if !in.Company.Status.Open() { // Joining would shut the customer out of their own account.
-			return fault.Input("The company is %s, so nobody can join it now.", in.Company.Status)
+		if !access.Company.Status.Open() { // Joining would shut the customer out of their own account.
+			return fault.Input("The company is %s, so nobody can join it now.", access.Company.Status)
 		}
-		return s.enrol(tx, in, c, MembershipEdit{
+		return s.enrol(tx, access, c, MembershipEdit{
 			Active: &offer.Active, RoleID: &offer.RoleID,
 			JobTitle: cmp.Or(jobTitle, &offer.JobTitle), Telephone: cmp.Or(telephone, &offer.Telephone),
 		})

@@ -16,13 +16,13 @@ type Customer struct {
 	ExternalID string
 }
 
-func (c *Customer) holder(in *auth.Access) auth.Holder {
-	return auth.NewHolder(in.Company, c.ID, c.Membership)
+func (c *Customer) holder(access *auth.Access) auth.Holder {
+	return auth.NewHolder(access.Company, c.ID, c.Membership)
 }
 
 // loadMember returns a member of the company in hand. Anyone else is missing.
-func loadMember(tx *store.Tx, in *auth.Access, id int64) (*Customer, error) {
-	found, err := loadCustomers(tx, in.Company.ID, []int64{id})
+func loadMember(tx *store.Tx, access *auth.Access, id int64) (*Customer, error) {
+	found, err := loadCustomers(tx, access.Company.ID, []int64{id})
 	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {
 		return c, err
 	}

@@ -69,27 +69,27 @@ func (e MembershipEdit) roles(held []int64) ([]int64, error) {
 }
 
 // plan checks a membership that is yet to be made. Without a role it gets the default one.
-func (e MembershipEdit) plan(in *auth.Access) (*store.Membership, []int64, error) {
-	row := &store.Membership{CompanyID: in.Company.ID, Active: true}
+func (e MembershipEdit) plan(access *auth.Access) (*store.Membership, []int64, error) {
+	row := &store.Membership{CompanyID: access.Company.ID, Active: true}
 	if err := e.applyTo(&row.Active, &row.JobTitle, &row.Telephone); err != nil {
 		return nil, nil, err
 	}
-	roles, err := role.Assignable(in, []int64{*cmp.Or(e.RoleID, &in.Company.DefaultRole().ID)})
+	roles, err := role.Assignable(access, []int64{*cmp.Or(e.RoleID, &access.Company.DefaultRole().ID)})
 	return row, roles, err
 }
 
 // enrol makes a locked customer a member.
-func (s *Service) enrol(tx *store.Tx, in *auth.Access, customer *store.Customer, e MembershipEdit) error {
-	row, roles, err := e.plan(in)
+func (s *Service) enrol(tx *store.Tx, access *auth.Access, customer *store.Customer, e MembershipEdit) error {
+	row, roles, err := e.plan(access)
 	if err != nil {
 		return err
 	}
 	row.CustomerID = customer.ID
-	m, err := s.insertMembership(tx, row, in.Company.Name)
+	m, err := s.insertMembership(tx, row, access.Company.Name)
 	if err != nil {
 		return err
 	}
-	return role.Assign(tx, in, m, customer.Email, roles)
+	return role.Assign(tx, access, m, customer.Email, roles)
 }
 
 // insertMembership also mails a link to a member who has no way to sign in.
@@ -106,17 +106,17 @@ func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company 
 }
 
 // editMember changes a member's place in the company. The caller's right to edit users is checked already.
-func editMember(tx *store.Tx, in *auth.Access, c *Customer, e MembershipEdit) error {
-	holder := c.holder(in)
+func editMember(tx *store.Tx, access *auth.Access, c *Customer, e MembershipEdit) error {
+	holder := c.holder(access)
 	if e.Active != nil && !*e.Active {
 		if holder.Admin {
 			return errAdminStays(c)
 		}
-		if in.Is(c.ID) {
+		if access.Is(c.ID) {
 			return errDeactivateSelf
 		}
 	}
-	if err := requireRank(in, c); err != nil {
+	if err := requireRank(access, c); err != nil {
 		return err
 	}
 	if err := e.save(tx, c.Membership); err != nil {
@@ -133,36 +133,36 @@ func editMember(tx *store.Tx, in *auth.Access, c *Customer, e MembershipEdit) er
 	case holder.Admin:
 		return errAdminRoles
 	}
-	if ids, err = role.Assignable(in, ids); err != nil {
+	if ids, err = role.Assignable(access, ids); err != nil {
 		return err
 	}
-	return role.Assign(tx, in, c.Membership, c.Email, ids)
+	return role.Assign(tx, access, c.Membership, c.Email, ids)
 }
 
 // dismiss ends a membership. The caller's right to edit users is checked already.
-func dismiss(tx *store.Tx, in *auth.Access, c *Customer) error {
+func dismiss(tx *store.Tx, access *auth.Access, c *Customer) error {
 	switch {
-	case in.Is(c.ID):
+	case access.Is(c.ID):
 		return errRemoveSelf
-	case c.holder(in).Admin:
+	case c.holder(access).Admin:
 		return errAdminStays(c)
 	}
-	if err := requireRank(in, c); err != nil {
+	if err := requireRank(access, c); err != nil {
 		return err
 	}
-	if err := role.Assign(tx, in, c.Membership, c.Email, nil); err != nil {
+	if err := role.Assign(tx, access, c.Membership, c.Email, nil); err != nil {
 		return err
 	}
 	return tx.Where("id = ?", c.Membership.ID).Delete(&store.Membership{}).Error
 }
 
 // requireRank refuses to let a member touch the administrator, or anyone who holds more than they do.
-func requireRank(in *auth.Access, c *Customer) error {
-	holder := c.holder(in)
-	if holder.Admin && !in.Admin {
+func requireRank(access *auth.Access, c *Customer) error {
+	holder := c.holder(access)
+	if holder.Admin && !access.Admin {
 		return fault.Denied()
 	}
-	return in.Cover(holder.Holds())
+	return access.Cover(holder.Holds())
 }
 
 func membershipsOf(tx *store.Tx, customer int64) *gorm.DB {

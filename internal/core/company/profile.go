@@ -19,17 +19,17 @@ type Profile struct {
 }
 
 // Profile returns the company that the caller acts in. The caller must be a member.
-func (s *Service) Profile(ctx context.Context, by *auth.Caller) (*Profile, error) {
-	in, err := s.auth.View(ctx, by)
+func (s *Service) Profile(ctx context.Context, caller *auth.Caller) (*Profile, error) {
+	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	return profileOf(in), nil
+	return profileOf(access), nil
 }
 
-func profileOf(in *auth.Access) *Profile {
-	c := in.Company
-	return &Profile{ID: c.ID, UUID: c.UUID, Name: c.Name, Status: c.Status, legalName: c.LegalName, email: c.Email, viewer: in}
+func profileOf(access *auth.Access) *Profile {
+	c := access.Company
+	return &Profile{ID: c.ID, UUID: c.UUID, Name: c.Name, Status: c.Status, legalName: c.LegalName, email: c.Email, viewer: access}
 }
 
 // LegalName returns the company's legal name, or "". The caller needs view_account.

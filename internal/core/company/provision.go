@@ -31,8 +31,8 @@ type Edit struct {
 }
 
 // Create makes a company, administered by an existing customer, with its starting roles. The caller must be global.
-func (s *Service) Create(ctx context.Context, by *auth.Caller, e Edit) (c *Company, err error) {
-	err = s.auth.ChangeAny(ctx, by, func(tx *store.Tx, tree *acl.Tree) error {
+func (s *Service) Create(ctx context.Context, caller *auth.Caller, e Edit) (c *Company, err error) {
+	err = s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, tree *acl.Tree) error {
 		if e.AdminID == nil {
 			return fault.Required("super_user_id")
 		}
@@ -40,7 +40,7 @@ func (s *Service) Create(ctx context.Context, by *auth.Caller, e Edit) (c *Compa
 		if err != nil {
 			return err
 		}
-		c, err = s.insertCompany(tx, by, tree, e, admin)
+		c, err = s.insertCompany(tx, caller, tree, e, admin)
 		return err
 	})
 	return c, err
@@ -48,12 +48,12 @@ func (s *Service) Create(ctx context.Context, by *auth.Caller, e Edit) (c *Compa
 
 // CreateWithAdmin is Create with the administrator named by email. It makes that customer
 // unless they exist, in which case they stay as they are. The caller must be global.
-func (s *Service) CreateWithAdmin(ctx context.Context, by *auth.Caller, e Edit, admin Identity, password *string) (c *Company, existed bool, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *auth.Caller, e Edit, admin Identity, password *string) (c *Company, existed bool, err error) {
 	hash, err := s.hash(ctx, password)
 	if err != nil {
 		return nil, false, err
 	}
-	err = s.auth.ChangeAny(ctx, by, func(tx *store.Tx, tree *acl.Tree) error {
+	err = s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, tree *acl.Tree) error {
 		row, err := admin.newCustomer()
 		if err != nil {
 			return err
@@ -70,14 +70,14 @@ func (s *Service) CreateWithAdmin(ctx context.Context, by *auth.Caller, e Edit, 
 			err = insertCustomer(tx, row, hash)
 		}
 		if err == nil {
-			c, err = s.insertCompany(tx, by, tree, e, row)
+			c, err = s.insertCompany(tx, caller, tree, e, row)
 		}
 		return err
 	})
 	return c, existed, err
 }
 
-func (s *Service) insertCompany(tx *store.Tx, by *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Company, error) {
+func (s *Service) insertCompany(tx *store.Tx, caller *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Company, error) {
 	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(Approved), AdminID: admin.ID, Extra: "{}"}
 	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
 	if err := e.applyTo(row); err != nil {
@@ -86,7 +86,7 @@ func (s *Service) insertCompany(tx *store.Tx, by *auth.Caller, tree *acl.Tree, e
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
-	if err := role.Seed(tx, by, row.ID, tree); err != nil {
+	if err := role.Seed(tx, caller, row.ID, tree); err != nil {
 		return nil, err
 	}
 	if _, err := s.insertMembership(tx, &store.Membership{CompanyID: row.ID, CustomerID: admin.ID, Active: true}, row.Name); err != nil {
@@ -97,15 +97,15 @@ func (s *Service) insertCompany(tx *store.Tx, by *auth.Caller, tree *acl.Tree, e
 
 // Update changes a company. The caller must be an integration; one for this company
 // alone cannot change its status, nor make an outsider its administrator.
-func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit) (c *Company, err error) {
-	if by, err = integrationIn(by, id); err != nil {
+func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (c *Company, err error) {
+	if caller, err = integrationIn(caller, id); err != nil {
 		return nil, err
 	}
-	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.EditAccount); err != nil {
+	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.EditAccount); err != nil {
 			return err
 		}
-		if e.Status != nil && *e.Status != in.Company.Status && !by.Global() {
+		if e.Status != nil && *e.Status != access.Company.Status && !caller.Global() {
 			return fault.Denied()
 		}
 		var row store.Company
@@ -116,7 +116,7 @@ func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit)
 			return err
 		}
 		if e.AdminID != nil && *e.AdminID != row.AdminID {
-			if err := s.handOver(tx, in, *e.AdminID); err != nil {
+			if err := s.handOver(tx, access, *e.AdminID); err != nil {
 				return err
 			}
 			row.AdminID = *e.AdminID
@@ -163,42 +163,42 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 }
 
 // handOver makes a customer an active member without roles, and gives the former administrator the default role.
-func (s *Service) handOver(tx *store.Tx, in *auth.Access, heirID int64) error {
+func (s *Service) handOver(tx *store.Tx, access *auth.Access, heirID int64) error {
 	if _, err := lockCustomer(tx, heirID); err != nil {
 		return err
 	}
-	people, err := loadCustomers(tx, in.Company.ID, []int64{heirID, in.Company.AdminID})
+	people, err := loadCustomers(tx, access.Company.ID, []int64{heirID, access.Company.AdminID})
 	if err != nil {
 		return err
 	}
-	heir, former := people[heirID], people[in.Company.AdminID]
+	heir, former := people[heirID], people[access.Company.AdminID]
 	switch {
 	case heir.Membership != nil:
 		err = MembershipEdit{Active: new(true)}.save(tx, heir.Membership)
-	case in.By.Global():
-		heir.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: in.Company.ID, CustomerID: heirID, Active: true}, in.Company.Name)
+	case access.Caller.Global():
+		heir.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: access.Company.ID, CustomerID: heirID, Active: true}, access.Company.Name)
 	default:
 		err = auth.NoCustomer(heirID)
 	}
 	if err != nil {
 		return err
 	}
-	if err := role.Assign(tx, in, heir.Membership, heir.Email, nil); err != nil {
+	if err := role.Assign(tx, access, heir.Membership, heir.Email, nil); err != nil {
 		return err
 	}
-	return role.Assign(tx, in, former.Membership, former.Email, []int64{in.Company.DefaultRole().ID})
+	return role.Assign(tx, access, former.Membership, former.Email, []int64{access.Company.DefaultRole().ID})
 }
 
 // Delete removes a company with its roles, memberships and history, and no customer. The caller must be global.
-func (s *Service) Delete(ctx context.Context, by *auth.Caller, id int64) error {
-	if err := by.RequireGlobal(); err != nil {
+func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) error {
+	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
-	by, err := by.In(id)
+	caller, err := caller.In(id)
 	if err != nil {
 		return err
 	}
-	return s.auth.Change(ctx, by, func(tx *store.Tx, _ *auth.Access) error {
+	return s.auth.Change(ctx, caller, func(tx *store.Tx, _ *auth.Access) error {
 		// Memberships go first, because a role that someone holds cannot be deleted.
 		if err := tx.Where("company_id = ?", id).Delete(&store.Membership{}).Error; err != nil {
 			return err

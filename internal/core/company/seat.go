@@ -22,28 +22,28 @@ type Seat struct {
 }
 
 // Seats lists the calling customer's memberships by company id, usable or not.
-func (s *Service) Seats(ctx context.Context, by *auth.Caller) (seats []*Seat, err error) {
-	if err := by.RequireCustomer(); err != nil {
+func (s *Service) Seats(ctx context.Context, caller *auth.Caller) (seats []*Seat, err error) {
+	if err := caller.RequireCustomer(); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		var rows []store.Membership
-		if err := tx.Where("customer_id = ?", by.Account.ID).Order("id").Find(&rows).Error; err != nil {
+		if err := tx.Where("customer_id = ?", caller.Account.ID).Order("id").Find(&rows).Error; err != nil {
 			return err
 		}
-		views, err := s.auth.Everywhere(tx, by)
+		views, err := s.auth.Everywhere(tx, caller)
 		if err != nil {
 			return err
 		}
 		chosen := false
 		for _, m := range rows {
-			in, ok := views[m.CompanyID]
+			access, ok := views[m.CompanyID]
 			if !ok {
 				continue
 			}
-			seat := &Seat{UUID: m.UUID, Active: m.Active, Company: profileOf(in)}
-			if in.Membership.Usable() {
-				seat.Roles, seat.First, chosen = role.Held(in.Holder), !chosen, true
+			seat := &Seat{UUID: m.UUID, Active: m.Active, Company: profileOf(access)}
+			if access.Membership.Usable() {
+				seat.Roles, seat.First, chosen = role.Held(access.Holder), !chosen, true
 			}
 			seats = append(seats, seat)
 		}
@@ -54,11 +54,11 @@ func (s *Service) Seats(ctx context.Context, by *auth.Caller) (seats []*Seat, er
 }
 
 // CompaniesOf lists a user's companies by id. Of a colleague it shows only the one they share with the caller.
-func (s *Service) CompaniesOf(ctx context.Context, by *auth.Caller, u *User) ([]*Profile, error) {
-	if by.Account == nil || by.Account.ID != u.ID || (len(by.Memberships) == 1 && u.viewer != nil) {
+func (s *Service) CompaniesOf(ctx context.Context, caller *auth.Caller, u *User) ([]*Profile, error) {
+	if caller.Account == nil || caller.Account.ID != u.ID || (len(caller.Memberships) == 1 && u.viewer != nil) {
 		return []*Profile{profileOf(u.viewer)}, nil
 	}
-	seats, err := s.Seats(ctx, by)
+	seats, err := s.Seats(ctx, caller)
 	profiles := make([]*Profile, len(seats))
 	for i, seat := range seats {
 		profiles[i] = seat.Company

@@ -67,37 +67,37 @@ func (u *User) requireUnlessSelf(resources ...string) error {
 }
 
 // Me returns the calling customer, who need not be in a company.
-func (s *Service) Me(ctx context.Context, by *auth.Caller) (*User, error) {
-	if err := by.RequireCustomer(); err != nil {
+func (s *Service) Me(ctx context.Context, caller *auth.Caller) (*User, error) {
+	if err := caller.RequireCustomer(); err != nil {
 		return nil, err
 	}
-	if by.Company() == 0 {
-		return &User{Customer: &Customer{Account: *by.Account}}, nil
+	if caller.Company() == 0 {
+		return &User{Customer: &Customer{Account: *caller.Account}}, nil
 	}
-	in, err := s.auth.View(ctx, by)
+	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	return &User{&Customer{Account: *by.Account, Membership: in.Membership}, in}, nil
+	return &User{&Customer{Account: *caller.Account, Membership: access.Membership}, access}, nil
 }
 
 // User returns one member. The caller needs users_view.
-func (s *Service) User(ctx context.Context, by *auth.Caller, id int64) (*User, error) {
-	return s.readUser(ctx, by, acl.UsersView, func(*auth.Access) int64 { return id })
+func (s *Service) User(ctx context.Context, caller *auth.Caller, id int64) (*User, error) {
+	return s.readUser(ctx, caller, acl.UsersView, func(*auth.Access) int64 { return id })
 }
 
 // Admin returns the company's administrator. The caller needs contacts.
-func (s *Service) Admin(ctx context.Context, by *auth.Caller) (*User, error) {
-	return s.readUser(ctx, by, acl.Contacts, func(in *auth.Access) int64 { return in.Company.AdminID })
+func (s *Service) Admin(ctx context.Context, caller *auth.Caller) (*User, error) {
+	return s.readUser(ctx, caller, acl.Contacts, func(access *auth.Access) int64 { return access.Company.AdminID })
 }
 
-func (s *Service) readUser(ctx context.Context, by *auth.Caller, needs string, pick func(*auth.Access) int64) (u *User, err error) {
-	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(needs); err != nil {
+func (s *Service) readUser(ctx context.Context, caller *auth.Caller, needs string, pick func(*auth.Access) int64) (u *User, err error) {
+	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(needs); err != nil {
 			return err
 		}
-		c, err := loadMember(tx, in, pick(in))
-		u = &User{c, in}
+		c, err := loadMember(tx, access, pick(access))
+		u = &User{c, access}
 		return err
 	})
 	return u, err
@@ -110,12 +110,12 @@ type UserFilter struct {
 }
 
 // Users lists members in id order, inactive ones too. The caller needs users_view.
-func (s *Service) Users(ctx context.Context, by *auth.Caller, f UserFilter, r page.Request) (users page.Of[*User], err error) {
-	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.UsersView); err != nil {
+func (s *Service) Users(ctx context.Context, caller *auth.Caller, f UserFilter, r page.Request) (users page.Of[*User], err error) {
+	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.UsersView); err != nil {
 			return err
 		}
-		query := tx.Model(&store.Membership{}).Select("customer_id").Where("company_id = ?", in.Company.ID)
+		query := tx.Model(&store.Membership{}).Select("customer_id").Where("company_id = ?", access.Company.ID)
 		if f.Active != nil {
 			query = query.Where("active = ?", *f.Active)
 		}
@@ -128,17 +128,17 @@ func (s *Service) Users(ctx context.Context, by *auth.Caller, f UserFilter, r pa
 		if err != nil {
 			return err
 		}
-		found, err := loadCustomers(tx, in.Company.ID, ids.Items)
-		users = page.Map(ids, func(id int64) *User { return &User{found[id], in} })
+		found, err := loadCustomers(tx, access.Company.ID, ids.Items)
+		users = page.Map(ids, func(id int64) *User { return &User{found[id], access} })
 		return err
 	})
 	return users, err
 }
 
 // EmailAvailable reports whether no customer has this email. The caller needs users_edit.
-func (s *Service) EmailAvailable(ctx context.Context, by *auth.Caller, email string) (available bool, err error) {
-	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.UsersEdit); err != nil {
+func (s *Service) EmailAvailable(ctx context.Context, caller *auth.Caller, email string) (available bool, err error) {
+	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
 		email, err := text.Email(email)

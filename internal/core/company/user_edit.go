@@ -24,9 +24,9 @@ type UserEdit struct {
 
 // CreateUser adds a colleague and mails them a link to set a password. A customer who exists and is in no company
 // is invited instead, which Adobe reports as an error. The caller needs users_edit, and must hold all that the role allows.
-func (s *Service) CreateUser(ctx context.Context, by *auth.Caller, e UserEdit) (u *User, err error) {
-	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.UsersEdit); err != nil {
+func (s *Service) CreateUser(ctx context.Context, caller *auth.Caller, e UserEdit) (u *User, err error) {
+	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
 		row, err := e.newCustomer()
@@ -36,17 +36,17 @@ func (s *Service) CreateUser(ctx context.Context, by *auth.Caller, e UserEdit) (
 		if known, err := lockByEmail(tx, row.Email); err != nil {
 			return err
 		} else if known != nil {
-			return s.invite(tx, in, known, e.MembershipEdit)
+			return s.invite(tx, access, known, e.MembershipEdit)
 		}
 		if err := insertCustomer(tx, row, ""); fault.Is(err, fault.EmailTaken) {
 			return errAlreadyMember // Another company has just added them.
 		} else if err != nil {
 			return err
 		}
-		if err := s.enrol(tx, in, row, e.MembershipEdit); err != nil {
+		if err := s.enrol(tx, access, row, e.MembershipEdit); err != nil {
 			return err
 		}
-		u, err = reread(tx, in, row.ID)
+		u, err = reread(tx, access, row.ID)
 		return err
 	})
 	if err == nil && u == nil {
@@ -56,73 +56,73 @@ func (s *Service) CreateUser(ctx context.Context, by *auth.Caller, e UserEdit) (
 }
 
 // UpdateUser changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
-func (s *Service) UpdateUser(ctx context.Context, by *auth.Caller, id int64, e UserEdit) (u *User, err error) {
-	err = s.changeMember(ctx, by, id, func(tx *store.Tx, in *auth.Access, c *Customer) error {
-		if err := editMember(tx, in, c, e.MembershipEdit); err != nil {
+func (s *Service) UpdateUser(ctx context.Context, caller *auth.Caller, id int64, e UserEdit) (u *User, err error) {
+	err = s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *Customer) error {
+		if err := editMember(tx, access, c, e.MembershipEdit); err != nil {
 			return err
 		}
-		if err := s.editIdentity(tx, in.Company, id, e.Identity); err != nil {
+		if err := s.editIdentity(tx, access.Company, id, e.Identity); err != nil {
 			return err
 		}
-		u, err = reread(tx, in, id)
+		u, err = reread(tx, access, id)
 		return err
 	})
 	return u, err
 }
 
 // DeactivateUser takes away a member's access and keeps them in the list. The caller needs what UpdateUser needs.
-func (s *Service) DeactivateUser(ctx context.Context, by *auth.Caller, id int64) error {
-	return s.changeMember(ctx, by, id, func(tx *store.Tx, in *auth.Access, c *Customer) error {
-		if in.Is(id) {
+func (s *Service) DeactivateUser(ctx context.Context, caller *auth.Caller, id int64) error {
+	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *Customer) error {
+		if access.Is(id) {
 			return errRemoveSelf
 		}
-		return editMember(tx, in, c, MembershipEdit{Active: new(false)})
+		return editMember(tx, access, c, MembershipEdit{Active: new(false)})
 	})
 }
 
 // RemoveUser ends a membership and keeps the customer. The caller needs what UpdateUser needs.
-func (s *Service) RemoveUser(ctx context.Context, by *auth.Caller, id int64) error {
-	return s.changeMember(ctx, by, id, dismiss)
+func (s *Service) RemoveUser(ctx context.Context, caller *auth.Caller, id int64) error {
+	return s.changeMember(ctx, caller, id, dismiss)
 }
 
 // AssignRoles replaces a member's roles in the company that these belong to. The caller needs what UpdateUser needs.
-func (s *Service) AssignRoles(ctx context.Context, by *auth.Caller, id int64, roles []int64) error {
+func (s *Service) AssignRoles(ctx context.Context, caller *auth.Caller, id int64, roles []int64) error {
 	if len(roles) == 0 {
 		return fault.Required("roles")
 	}
-	by, err := s.roles.Locate(ctx, by, roles[0])
+	caller, err := s.roles.Locate(ctx, caller, roles[0])
 	if err != nil {
 		return err
 	}
-	return s.changeMember(ctx, by, id, func(tx *store.Tx, in *auth.Access, c *Customer) error {
-		return editMember(tx, in, c, MembershipEdit{RoleIDs: roles})
+	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *Customer) error {
+		return editMember(tx, access, c, MembershipEdit{RoleIDs: roles})
 	})
 }
 
 // changeMember runs fn on a locked member, for a caller who has users_edit.
-func (s *Service) changeMember(ctx context.Context, by *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Customer) error) error {
-	return s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.UsersEdit); err != nil {
+func (s *Service) changeMember(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Customer) error) error {
+	return s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
 		if err := tx.LockCustomers(id); err != nil {
 			return err
 		}
-		c, err := loadMember(tx, in, id)
+		c, err := loadMember(tx, access, id)
 		if err != nil {
 			return err
 		}
-		return fn(tx, in, c)
+		return fn(tx, access, c)
 	})
 }
 
 // reread returns a member as the change has left them, with the roles' new counts.
-func reread(tx *store.Tx, in *auth.Access, id int64) (*User, error) {
-	company, err := snapshot.Read(tx, in.Company.ID, in.Company.Tree)
+func reread(tx *store.Tx, access *auth.Access, id int64) (*User, error) {
+	company, err := snapshot.Read(tx, access.Company.ID, access.Company.Tree)
 	if err != nil {
 		return nil, err
 	}
-	now := *in
+	now := *access
 	now.Company = company
 	c, err := loadMember(tx, &now, id)
 	return &User{c, &now}, err

@@ -48,8 +48,8 @@ func (r *Report) Empty() bool {
 var errNoChange = errors.New("nothing to change")
 
 // Apply makes the database match the file, all or nothing. The caller must be global.
-func Apply(ctx context.Context, st *store.Store, by *auth.Caller, f *File, o Options) (*Report, error) {
-	if err := by.RequireGlobal(); err != nil {
+func Apply(ctx context.Context, st *store.Store, caller *auth.Caller, f *File, o Options) (*Report, error) {
+	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}
 	var report Report
@@ -62,7 +62,7 @@ func Apply(ctx context.Context, st *store.Store, by *auth.Caller, f *File, o Opt
 		if err != nil {
 			return err
 		}
-		rollout := role.Rollout{By: by, Tree: tree, Templates: templates, DryRun: o.DryRun, Progress: o.Progress}
+		rollout := role.Rollout{Caller: caller, Tree: tree, Templates: templates, DryRun: o.DryRun, Progress: o.Progress}
 		err = rollout.Run(tx)
 		if report.Outcomes, report.Pruned = rollout.Outcomes, rollout.Pruned; err == nil && report.Empty() {
 			return errNoChange

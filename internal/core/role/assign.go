@@ -15,7 +15,7 @@ const maxHeld = 100
 
 // Assignable returns the ids in order and without repeats, if they
 // are roles of the company and the caller holds all that they allow.
-func Assignable(in *auth.Access, ids []int64) ([]int64, error) {
+func Assignable(access *auth.Access, ids []int64) ([]int64, error) {
 	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
 	switch {
 	case len(ids) == 0:
@@ -23,25 +23,25 @@ func Assignable(in *auth.Access, ids []int64) ([]int64, error) {
 	case len(ids) > maxHeld:
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A user can hold at most %d roles.", maxHeld)
 	}
-	sum := in.Company.Tree.None()
+	sum := access.Company.Tree.None()
 	for _, id := range ids {
-		r, err := Find(in, id)
+		r, err := Find(access, id)
 		if err != nil {
 			return nil, err
 		}
 		sum = sum.Union(r.Grants)
 	}
-	return ids, in.Cover(sum)
+	return ids, access.Cover(sum)
 }
 
 // Assign makes ids the member's roles, as part of a change whose
 // rules the caller has checked. It keeps counts and history in step.
-func Assign(tx *store.Tx, in *auth.Access, m *auth.Membership, email string, ids []int64) error {
+func Assign(tx *store.Tx, access *auth.Access, m *auth.Membership, email string, ids []int64) error {
 	lost, gained := without(m.RoleIDs, ids), without(ids, m.RoleIDs)
 	var history []store.RoleChange
 	note := func(action Action, ids []int64, step int) error {
 		for _, id := range ids {
-			entry := baseEntry(in.By, action, in.Company.Role(id))
+			entry := baseEntry(access.Caller, action, access.Company.Role(id))
 			entry.Member = email
 			history = append(history, entry)
 		}

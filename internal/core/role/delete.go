@@ -10,20 +10,20 @@ import (
 
 // Delete removes a role that nobody holds. The caller needs roles_edit, and must hold
 // all that it allows; for the default role, also all that its successor allows.
-func (s *Service) Delete(ctx context.Context, by *auth.Caller, id int64) error {
-	return s.change(ctx, by, id, func(tx *store.Tx, in *auth.Access, r *Role) error {
-		if len(in.Company.Roles) == 1 {
+func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) error {
+	return s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, r *Role) error {
+		if len(access.Company.Roles) == 1 {
 			return fault.New(fault.Invalid, fault.OnlyRole, "You cannot delete the company's only role. Create another one first.")
 		}
 		if r.UsersCount > 0 {
 			return fault.New(fault.Invalid, fault.RoleInUse,
 				"This role is held by %d user(s). Give them another role, then delete it.", r.UsersCount).With("users_count", r.UsersCount)
 		}
-		if err := bury(tx, in, r); err != nil || !r.IsDefault {
+		if err := bury(tx, access, r); err != nil || !r.IsDefault {
 			return err
 		}
-		heir := weakest(in.Company.Roles, r)
-		if err := in.Cover(heir.Grants); err != nil {
+		heir := weakest(access.Company.Roles, r)
+		if err := access.Cover(heir.Grants); err != nil {
 			return err
 		}
 		return tx.Model(&store.Role{}).Where("id = ?", heir.ID).Update("is_default", true).Error
@@ -31,7 +31,7 @@ func (s *Service) Delete(ctx context.Context, by *auth.Caller, id int64) error {
 }
 
 // bury deletes the role and keeps what a restore needs.
-func bury(tx *store.Tx, in *auth.Access, r *Role) error {
+func bury(tx *store.Tx, access *auth.Access, r *Role) error {
 	err := tx.Exec(`INSERT INTO deleted_roles (id, company_id, uuid, version, predefined, template_id)
 		SELECT id, company_id, uuid, version + 1, predefined, template_id FROM roles WHERE id = ?`, r.ID).Error
 	if err != nil {
@@ -40,7 +40,7 @@ func bury(tx *store.Tx, in *auth.Access, r *Role) error {
 	if err := tx.Where("id = ?", r.ID).Delete(&store.Role{}).Error; err != nil {
 		return err
 	}
-	entry := versionEntry(in.By, Deleted, r, nextVersion(r, r.Name, r.Grants.Tree().None()))
+	entry := versionEntry(access.Caller, Deleted, r, nextVersion(r, r.Name, r.Grants.Tree().None()))
 	entry.Grants = entry.Revoked // Restoring this version brings the role back as it was.
 	return record(tx, entry)
 }

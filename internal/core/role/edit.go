@@ -38,31 +38,31 @@ type Edit struct {
 }
 
 // Create makes a role. The caller needs roles_edit, and must hold all that it allows.
-func (s *Service) Create(ctx context.Context, by *auth.Caller, name string, p Permissions) (created *Role, err error) {
-	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.RolesEdit); err != nil {
+func (s *Service) Create(ctx context.Context, caller *auth.Caller, name string, p Permissions) (created *Role, err error) {
+	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}
-		name, err := checkName(in, name, nil)
+		name, err := checkName(access, name, nil)
 		if err != nil {
 			return err
 		}
-		grants, err := in.Company.Tree.Exactly(p.Allow, p.Deny)
+		grants, err := access.Company.Tree.Exactly(p.Allow, p.Deny)
 		if err != nil {
 			return err
 		}
-		if err := in.Cover(grants); err != nil {
+		if err := access.Cover(grants); err != nil {
 			return err
 		}
-		created, err = insert(tx, in, Created, newRow(in.Company.ID, name, grants))
+		created, err = insert(tx, access, Created, newRow(access.Company.ID, name, grants))
 		return err
 	})
 	return created, err
 }
 
 // Update changes a role. The caller needs roles_edit, and must hold all that it allows, before and after.
-func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit) (updated *Role, err error) {
-	err = s.change(ctx, by, id, func(tx *store.Tx, in *auth.Access, old *Role) error {
+func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (updated *Role, err error) {
+	err = s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, old *Role) error {
 		if e.CompanyID != nil && *e.CompanyID != old.CompanyID {
 			return fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
 		}
@@ -79,7 +79,7 @@ func (s *Service) Update(ctx context.Context, by *auth.Caller, id int64, e Edit)
 		if err != nil {
 			return err
 		}
-		updated, err = revise(tx, in, Updated, old, name, grants)
+		updated, err = revise(tx, access, Updated, old, name, grants)
 		return err
 	})
 	return updated, err
@@ -96,34 +96,34 @@ func (e Edit) apply(grants acl.Set) (acl.Set, error) {
 }
 
 // change runs fn on an existing role, for a caller who has roles_edit and holds all that the role allows.
-func (s *Service) change(ctx context.Context, by *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Role) error) error {
-	by, err := s.Locate(ctx, by, id)
+func (s *Service) change(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Role) error) error {
+	caller, err := s.Locate(ctx, caller, id)
 	if err != nil {
 		return err
 	}
-	return s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.RolesEdit); err != nil {
+	return s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}
-		r, err := Find(in, id)
+		r, err := Find(access, id)
 		if err != nil {
 			return err
 		}
-		if err := in.Cover(r.Grants); err != nil {
+		if err := access.Cover(r.Grants); err != nil {
 			return err
 		}
-		return fn(tx, in, r)
+		return fn(tx, access, r)
 	})
 }
 
 // checkName returns the name as it is stored, if no role but self has it.
-func checkName(in *auth.Access, name string, self *Role) (string, error) {
+func checkName(access *auth.Access, name string, self *Role) (string, error) {
 	name, err := text.Required("name", name)
 	if err != nil {
 		return "", err
 	}
 	key := text.Key(name)
-	if slices.ContainsFunc(in.Company.Roles, func(r *Role) bool { return r.Key == key && r != self }) {
+	if slices.ContainsFunc(access.Company.Roles, func(r *Role) bool { return r.Key == key && r != self }) {
 		return "", errNameTaken
 	}
 	return name, nil
@@ -135,31 +135,31 @@ func newRow(company int64, name string, grants acl.Set) *store.Role {
 	}
 }
 
-func insert(tx *store.Tx, in *auth.Access, action Action, row *store.Role) (*Role, error) {
-	if len(in.Company.Roles) >= maxPerCompany {
+func insert(tx *store.Tx, access *auth.Access, action Action, row *store.Role) (*Role, error) {
+	if len(access.Company.Roles) >= maxPerCompany {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
 	}
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
-	r := snapshot.NewRole(row, in.Company.Tree)
-	return r, record(tx, arrivalEntry(in.By, action, row))
+	r := snapshot.NewRole(row, access.Company.Tree)
+	return r, record(tx, arrivalEntry(access.Caller, action, row))
 }
 
 // revise stores a role's next version, unless it would be the same as this one.
-func revise(tx *store.Tx, in *auth.Access, action Action, old *Role, name string, grants acl.Set) (*Role, error) {
-	name, err := checkName(in, name, old)
+func revise(tx *store.Tx, access *auth.Access, action Action, old *Role, name string, grants acl.Set) (*Role, error) {
+	name, err := checkName(access, name, old)
 	if err != nil {
 		return nil, err
 	}
-	if err := in.Cover(grants); err != nil {
+	if err := access.Cover(grants); err != nil {
 		return nil, err
 	}
 	if name == old.Name && grants.Equal(old.Grants) {
 		return old, nil
 	}
 	next := nextVersion(old, name, grants)
-	entry := versionEntry(in.By, action, old, next)
+	entry := versionEntry(access.Caller, action, old, next)
 	if err := overwrite(tx, next, entry.Grants, true); err != nil {
 		return nil, err
 	}

@@ -51,14 +51,14 @@ func (c *Change) Member() (*string, error) {
 }
 
 // History lists the changes to one role, or with nil to all, newest first. The caller needs roles_view.
-func (s *Service) History(ctx context.Context, by *auth.Caller, roleID *int64, r page.Request) (result page.Of[*Change], err error) {
-	err = s.auth.Read(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.RolesView); err != nil {
+func (s *Service) History(ctx context.Context, caller *auth.Caller, roleID *int64, r page.Request) (result page.Of[*Change], err error) {
+	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.RolesView); err != nil {
 			return err
 		}
-		query := entries(tx, in).Omit("grants")
+		query := entries(tx, access).Omit("grants")
 		if roleID != nil {
-			if err := requireKnown(tx, in, *roleID); err != nil {
+			if err := requireKnown(tx, access, *roleID); err != nil {
 				return err
 			}
 			query = query.Where("role_id = ?", *roleID)
@@ -67,7 +67,7 @@ func (s *Service) History(ctx context.Context, by *auth.Caller, roleID *int64, r
 		result = page.Map(rows, func(e store.RoleChange) *Change {
 			return &Change{
 				RoleID: e.RoleID, Version: e.Version, Name: e.Name, Action: Action(e.Action), Actor: e.Actor, CreatedAt: e.CreatedAt,
-				Granted: strings.Fields(e.Granted), Revoked: strings.Fields(e.Revoked), member: e.Member, viewer: in,
+				Granted: strings.Fields(e.Granted), Revoked: strings.Fields(e.Revoked), member: e.Member, viewer: access,
 			}
 		})
 		return err
@@ -75,16 +75,16 @@ func (s *Service) History(ctx context.Context, by *auth.Caller, roleID *int64, r
 	return result, err
 }
 
-func entries(tx *store.Tx, in *auth.Access) *gorm.DB {
-	return tx.Model(&store.RoleChange{}).Where("company_id = ?", in.Company.ID)
+func entries(tx *store.Tx, access *auth.Access) *gorm.DB {
+	return tx.Model(&store.RoleChange{}).Where("company_id = ?", access.Company.ID)
 }
 
 // requireKnown refuses an id that is neither a role of the company nor a deleted one.
-func requireKnown(tx *store.Tx, in *auth.Access, id int64) error {
-	if in.Company.Role(id) != nil {
+func requireKnown(tx *store.Tx, access *auth.Access, id int64) error {
+	if access.Company.Role(id) != nil {
 		return nil
 	}
-	_, err := store.One[store.DeletedRole](tx.Where("id = ? AND company_id = ?", id, in.Company.ID), errMissing(id))
+	_, err := store.One[store.DeletedRole](tx.Where("id = ? AND company_id = ?", id, access.Company.ID), errMissing(id))
 	return err
 }
 
@@ -93,22 +93,22 @@ func record(tx *store.Tx, entries ...store.RoleChange) error {
 }
 
 // arrivalEntry is the entry for a role that did not exist a moment before.
-func arrivalEntry(by *auth.Caller, action Action, r *store.Role) store.RoleChange {
+func arrivalEntry(caller *auth.Caller, action Action, r *store.Role) store.RoleChange {
 	return store.RoleChange{
-		CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: by.Name,
+		CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name,
 		Grants: r.Grants, Granted: r.Grants,
 	}
 }
 
 // versionEntry is the entry for a role's step from one version to the next.
-func versionEntry(by *auth.Caller, action Action, old, next *Role) store.RoleChange {
-	entry := baseEntry(by, action, next)
+func versionEntry(caller *auth.Caller, action Action, old, next *Role) store.RoleChange {
+	entry := baseEntry(caller, action, next)
 	entry.Grants = next.Grants.Encode()
 	entry.Granted = next.Grants.Without(old.Grants).Encode()
 	entry.Revoked = old.Grants.Without(next.Grants).Encode()
 	return entry
 }
 
-func baseEntry(by *auth.Caller, action Action, r *Role) store.RoleChange {
-	return store.RoleChange{CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: by.Name}
+func baseEntry(caller *auth.Caller, action Action, r *Role) store.RoleChange {
+	return store.RoleChange{CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name}
 }

@@ -11,39 +11,39 @@ import (
 
 // Restore makes an earlier version of a role its newest, and brings a deleted role back under its old id.
 // Resources that have left the tree since stay out. The caller needs what Update needs.
-func (s *Service) Restore(ctx context.Context, by *auth.Caller, id int64, version int) (restored *Role, err error) {
-	err = s.auth.Change(ctx, by, func(tx *store.Tx, in *auth.Access) error {
-		if err := in.Require(acl.RolesEdit); err != nil {
+func (s *Service) Restore(ctx context.Context, caller *auth.Caller, id int64, version int) (restored *Role, err error) {
+	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}
-		if err := requireKnown(tx, in, id); err != nil {
+		if err := requireKnown(tx, access, id); err != nil {
 			return err
 		}
-		query := entries(tx, in).Where("role_id = ? AND version = ? AND member = ''", id, version)
+		query := entries(tx, access).Where("role_id = ? AND version = ? AND member = ''", id, version)
 		past, err := store.One[store.RoleChange](query, fault.Missing(fault.VersionNotFound, "version", version))
 		if err != nil {
 			return err
 		}
-		grants := in.Company.Tree.Decode(past.Grants)
-		now := in.Company.Role(id)
+		grants := access.Company.Tree.Decode(past.Grants)
+		now := access.Company.Role(id)
 		if now == nil {
-			restored, err = revive(tx, in, id, past.Name, grants)
+			restored, err = revive(tx, access, id, past.Name, grants)
 			return err
 		}
-		if err := in.Cover(now.Grants); err != nil {
+		if err := access.Cover(now.Grants); err != nil {
 			return err
 		}
-		restored, err = revise(tx, in, Restored, now, past.Name, grants)
+		restored, err = revise(tx, access, Restored, now, past.Name, grants)
 		return err
 	})
 	return restored, err
 }
 
-func revive(tx *store.Tx, in *auth.Access, id int64, name string, grants acl.Set) (*Role, error) {
-	if _, err := checkName(in, name, nil); err != nil {
+func revive(tx *store.Tx, access *auth.Access, id int64, name string, grants acl.Set) (*Role, error) {
+	if _, err := checkName(access, name, nil); err != nil {
 		return nil, err
 	}
-	if err := in.Cover(grants); err != nil {
+	if err := access.Cover(grants); err != nil {
 		return nil, err
 	}
 	grave, err := store.One[store.DeletedRole](tx.Where("id = ?", id), errMissing(id))
@@ -53,8 +53,8 @@ func revive(tx *store.Tx, in *auth.Access, id int64, name string, grants acl.Set
 	if err := tx.Delete(grave).Error; err != nil {
 		return nil, err
 	}
-	row := newRow(in.Company.ID, name, grants)
+	row := newRow(access.Company.ID, name, grants)
 	row.ID, row.UUID, row.Version = id, grave.UUID, grave.Version+1
 	row.Predefined, row.TemplateID, row.Edited = grave.Predefined, grave.TemplateID, true
-	return insert(tx, in, Restored, row)
+	return insert(tx, access, Restored, row)
 }

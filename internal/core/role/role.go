@@ -34,47 +34,47 @@ func New(st *store.Store, authService *auth.Service) *Service {
 }
 
 // Tree returns every resource. The caller must be a member.
-func (s *Service) Tree(ctx context.Context, by *auth.Caller) (*acl.Tree, error) {
-	in, err := s.auth.View(ctx, by)
+func (s *Service) Tree(ctx context.Context, caller *auth.Caller) (*acl.Tree, error) {
+	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	return in.Company.Tree, nil
+	return access.Company.Tree, nil
 }
 
 // Get returns one role. The caller needs roles_view.
-func (s *Service) Get(ctx context.Context, by *auth.Caller, id int64) (*Role, error) {
-	by, err := s.Locate(ctx, by, id)
+func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (*Role, error) {
+	caller, err := s.Locate(ctx, caller, id)
 	if err != nil {
 		return nil, err
 	}
-	in, err := s.auth.View(ctx, by, acl.RolesView)
+	access, err := s.auth.View(ctx, caller, acl.RolesView)
 	if err != nil {
 		return nil, err
 	}
-	return Find(in, id)
+	return Find(access, id)
 }
 
 // List returns the roles whose name contains search, in id order. The caller needs roles_view.
-func (s *Service) List(ctx context.Context, by *auth.Caller, search string) ([]*Role, error) {
-	in, err := s.auth.View(ctx, by, acl.RolesView)
+func (s *Service) List(ctx context.Context, caller *auth.Caller, search string) ([]*Role, error) {
+	access, err := s.auth.View(ctx, caller, acl.RolesView)
 	if err != nil {
 		return nil, err
 	}
 	key, err := text.Search(search)
 	if err != nil || key == "" {
-		return in.Company.Roles, err
+		return access.Company.Roles, err
 	}
-	return slices.DeleteFunc(slices.Clone(in.Company.Roles), func(r *Role) bool { return !strings.Contains(r.Key, key) }), nil
+	return slices.DeleteFunc(slices.Clone(access.Company.Roles), func(r *Role) bool { return !strings.Contains(r.Key, key) }), nil
 }
 
 // NameAvailable reports whether a new role could have this name. The caller needs roles_view.
-func (s *Service) NameAvailable(ctx context.Context, by *auth.Caller, name string) (bool, error) {
-	in, err := s.auth.View(ctx, by, acl.RolesView)
+func (s *Service) NameAvailable(ctx context.Context, caller *auth.Caller, name string) (bool, error) {
+	access, err := s.auth.View(ctx, caller, acl.RolesView)
 	if err != nil {
 		return false, err
 	}
-	_, err = checkName(in, name, nil)
+	_, err = checkName(access, name, nil)
 	if fault.Is(err, fault.NameTaken) {
 		return false, nil
 	}
@@ -82,23 +82,23 @@ func (s *Service) NameAvailable(ctx context.Context, by *auth.Caller, name strin
 }
 
 // Own returns the caller's roles. The caller must be a member.
-func (s *Service) Own(ctx context.Context, by *auth.Caller) ([]*Role, error) {
-	in, err := s.auth.View(ctx, by)
+func (s *Service) Own(ctx context.Context, caller *auth.Caller) ([]*Role, error) {
+	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	return Held(in.Holder), nil
+	return Held(access.Holder), nil
 }
 
 // ByUUID returns one of the caller's own roles, or with roles_view any of the company's.
-func (s *Service) ByUUID(ctx context.Context, by *auth.Caller, id string) (*Role, error) {
-	in, err := s.auth.View(ctx, by)
+func (s *Service) ByUUID(ctx context.Context, caller *auth.Caller, id string) (*Role, error) {
+	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	visible := Held(in.Holder)
-	if in.Require(acl.RolesView) == nil {
-		visible = append(visible, in.Company.Roles...)
+	visible := Held(access.Holder)
+	if access.Require(acl.RolesView) == nil {
+		visible = append(visible, access.Company.Roles...)
 	}
 	for _, r := range visible {
 		if strings.EqualFold(r.UUID, id) {
@@ -109,9 +109,9 @@ func (s *Service) ByUUID(ctx context.Context, by *auth.Caller, id string) (*Role
 }
 
 // Locate points a global caller at the company that owns the role. Any other caller stays where they are.
-func (s *Service) Locate(ctx context.Context, by *auth.Caller, id int64) (*auth.Caller, error) {
-	if !by.Global() {
-		return by, nil
+func (s *Service) Locate(ctx context.Context, caller *auth.Caller, id int64) (*auth.Caller, error) {
+	if !caller.Global() {
+		return caller, nil
 	}
 	var row *store.Role
 	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
@@ -121,12 +121,12 @@ func (s *Service) Locate(ctx context.Context, by *auth.Caller, id int64) (*auth.
 	if err != nil {
 		return nil, err
 	}
-	return by.In(row.CompanyID)
+	return caller.In(row.CompanyID)
 }
 
 // Find returns a role of the company in hand. Another company's role is missing, like any other.
-func Find(in *auth.Access, id int64) (*Role, error) {
-	if r := in.Company.Role(id); r != nil {
+func Find(access *auth.Access, id int64) (*Role, error) {
+	if r := access.Company.Role(id); r != nil {
 		return r, nil
 	}
 	return nil, errMissing(id)

@@ -16,7 +16,7 @@ const companiesAtOnce = 100
 // Rollout brings every company's roles in line with a new tree and new templates.
 // It runs inside store.ChangeTree, or with DryRun in any transaction.
 type Rollout struct {
-	By        *auth.Caller
+	Caller    *auth.Caller
 	Tree      *acl.Tree
 	Templates []store.Template
 	DryRun    bool
@@ -72,7 +72,7 @@ func (r *Rollout) runBatch(tx *store.Tx, companies []int64, wanted []acl.Set) er
 		}
 	}
 	if missing := r.missing(companies, rows, graves, wanted); !r.DryRun {
-		return insertAll(tx, r.By, missing)
+		return insertAll(tx, r.Caller, missing)
 	}
 	return nil
 }
@@ -97,7 +97,7 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 		return nil
 	}
 	next := nextVersion(old, name, grants)
-	entry := versionEntry(r.By, Updated, old, next)
+	entry := versionEntry(r.Caller, Updated, old, next)
 	entry.Revoked = strings.Join(append(strings.Fields(entry.Revoked), removed...), " ")
 	if err := overwrite(tx, next, entry.Grants, false); err != nil {
 		return err

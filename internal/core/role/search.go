@@ -19,16 +19,16 @@ var searchFields = search.Fields{
 }
 
 // Search finds roles in every company that the caller acts on. The caller needs roles_view.
-func (s *Service) Search(ctx context.Context, by *auth.Caller, c search.Criteria) (results search.Results[*Role], err error) {
-	if !by.Global() {
-		if _, err := s.auth.View(ctx, by, acl.RolesView); err != nil {
+func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Role], err error) {
+	if !caller.Global() {
+		if _, err := s.auth.View(ctx, caller, acl.RolesView); err != nil {
 			return results, err
 		}
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		query := tx.Model(&store.Role{})
-		if !by.Global() {
-			query = query.Where("company_id = ?", by.Company())
+		if !caller.Global() {
+			query = query.Where("company_id = ?", caller.Company())
 		}
 		ids, total, err := c.Match(query, searchFields)
 		results = search.NewResults(ids, total, func(ids []int64) (map[int64]*Role, error) { return s.load(ctx, ids) })

@@ -7,7 +7,7 @@ import (
 )
 
 // Seed gives a new company its default role, and a role for each template.
-func Seed(tx *store.Tx, by *auth.Caller, company int64, tree *acl.Tree) error {
+func Seed(tx *store.Tx, caller *auth.Caller, company int64, tree *acl.Tree) error {
 	first := newRow(company, "Default User", tree.Starter())
 	first.IsDefault, first.Predefined = true, true
 	rows := []*store.Role{first}
@@ -19,7 +19,7 @@ func Seed(tx *store.Tx, by *auth.Caller, company int64, tree *acl.Tree) error {
 	for _, t := range templates {
 		rows = append(rows, fromTemplate(company, t, tree.Decode(t.Grants)))
 	}
-	return insertAll(tx, by, rows)
+	return insertAll(tx, caller, rows)
 }
 
 func fromTemplate(company int64, t store.Template, grants acl.Set) *store.Role {
@@ -28,13 +28,13 @@ func fromTemplate(company int64, t store.Template, grants acl.Set) *store.Role {
 	return row
 }
 
-func insertAll(tx *store.Tx, by *auth.Caller, rows []*store.Role) error {
+func insertAll(tx *store.Tx, caller *auth.Caller, rows []*store.Role) error {
 	if err := store.Insert(tx, rows); err != nil {
 		return err
 	}
 	history := make([]store.RoleChange, len(rows))
 	for i, row := range rows {
-		history[i] = arrivalEntry(by, Created, row)
+		history[i] = arrivalEntry(caller, Created, row)
 	}
 	return record(tx, history...)
 }
