@@ -5,6 +5,7 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
+	"rolebook/internal/core"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
@@ -95,7 +96,7 @@ func (r mutationResolver) DeleteCompanyRole(ctx context.Context, encoded string)
 	return &model.DeleteCompanyRoleOutput{Success: true}, r.services.Roles.Delete(ctx, caller, id)
 }
 
-func updated(r *role.Role, err error) (*model.UpdateCompanyRoleOutput, error) {
+func updated(r *core.Role, err error) (*model.UpdateCompanyRoleOutput, error) {
 	if err != nil {
 		return nil, err
 	}

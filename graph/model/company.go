@@ -42,9 +42,9 @@ type Customer struct {
 	*company.User
 }
 
-func (c *Customer) ID() string { return uid.Encode(c.Account.ID) }
+func (c *Customer) ID() string { return uid.Encode(c.Customer.ID) }
 
-func (c *Customer) CreatedAt() string { return text.Time(c.Account.CreatedAt) }
+func (c *Customer) CreatedAt() string { return text.Time(c.Customer.CreatedAt) }
 
 func (c *Customer) JobTitle() *string {
 	if c.Membership == nil {

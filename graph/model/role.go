@@ -3,6 +3,7 @@
 package model
 
 import (
+	"rolebook/internal/core"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
@@ -14,13 +15,13 @@ type CompanyRole struct {
 	Name string
 
 	id    int64
-	whole *role.Role
+	whole *core.Role
 	// refusal says why whole is nil.
 	refusal error
 }
 
 // NewRole shows a role that the caller may read.
-func NewRole(r *role.Role) *CompanyRole {
+func NewRole(r *core.Role) *CompanyRole {
 	return &CompanyRole{Name: r.Name, id: r.ID, whole: r}
 }
 
@@ -32,22 +33,22 @@ func newHeldRole(held company.HeldRole) *CompanyRole {
 func (r *CompanyRole) ID() string { return uid.Encode(r.id) }
 
 func (r *CompanyRole) Permissions() ([]*CompanyAclResource, error) {
-	return detail(r, func(r *role.Role) []*CompanyAclResource { return NewTree(r.Grants) })
+	return detail(r, func(r *core.Role) []*CompanyAclResource { return NewTree(r.Grants) })
 }
 
 func (r *CompanyRole) UsersCount() (int, error) {
-	return detail(r, func(r *role.Role) int { return r.UsersCount })
+	return detail(r, func(r *core.Role) int { return r.UsersCount })
 }
 
 func (r *CompanyRole) Version() (int, error) {
-	return detail(r, func(r *role.Role) int { return r.Version })
+	return detail(r, func(r *core.Role) int { return r.Version })
 }
 
 func (r *CompanyRole) IsDefault() (bool, error) {
-	return detail(r, func(r *role.Role) bool { return r.IsDefault })
+	return detail(r, func(r *core.Role) bool { return r.IsDefault })
 }
 
-func detail[T any](r *CompanyRole, get func(*role.Role) T) (value T, err error) {
+func detail[T any](r *CompanyRole, get func(*core.Role) T) (value T, err error) {
 	if r.refusal != nil {
 		return value, r.refusal
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/bigcommerce/model"
-	"rolebook/internal/core/role"
+	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
@@ -20,7 +20,7 @@ type window struct {
 	before, after       *string
 }
 
-func (w window) cut(roles []*role.Role) (*model.CompanyRolesTypeCountableConnection, error) {
+func (w window) cut(roles []*core.Role) (*model.CompanyRolesTypeCountableConnection, error) {
 	start, end, err := w.bounds(roles)
 	if err != nil {
 		return nil, err
@@ -38,7 +38,7 @@ func (w window) cut(roles []*role.Role) (*model.CompanyRolesTypeCountableConnect
 	return c, nil
 }
 
-func (w window) bounds(roles []*role.Role) (start, end int, err error) {
+func (w window) bounds(roles []*core.Role) (start, end int, err error) {
 	if err := cmp.Or(checkCount("offset", w.offset), checkSize("first", w.first), checkSize("last", w.last)); err != nil {
 		return 0, 0, err
 	}

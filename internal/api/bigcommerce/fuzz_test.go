@@ -4,12 +4,12 @@ import (
 	"slices"
 	"testing"
 
-	"rolebook/internal/core/role"
+	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
 )
 
 func FuzzWindow(f *testing.F) {
-	roles := []*role.Role{{ID: 2}, {ID: 3}, {ID: 7}, {ID: 9}}
+	roles := []*core.Role{{ID: 2}, {ID: 3}, {ID: 7}, {ID: 9}}
 	f.Add(encodeCursor(2), encodeCursor(9), 1, 2, 1)
 	f.Add("", "cm9sZTotMQ==", 1<<62, 0, 300)
 	f.Add(encodeCursor(1<<63-1), encodeCursor(0), 0, -1, 0)
@@ -23,7 +23,7 @@ func FuzzWindow(f *testing.F) {
 		}
 		low, _ := decodeCursor(after)
 		high, _ := decodeCursor(before)
-		between := slices.DeleteFunc(slices.Clone(roles), func(r *role.Role) bool { return r.ID <= low || (before != "" && r.ID >= high) })
+		between := slices.DeleteFunc(slices.Clone(roles), func(r *core.Role) bool { return r.ID <= low || (before != "" && r.ID >= high) })
 		if want := min(max(len(between)-offset, 0), first, last); len(c.Edges) != want {
 			t.Errorf("%d edges, not %d", len(c.Edges), want)
 		}

@@ -3,10 +3,11 @@ package rest
 import (
 	"cmp"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/company"
 )
 
-func showCompany(c *company.Company) map[string]any {
+func showCompany(c *company.Record) map[string]any {
 	shown := map[string]any{}
 	for key, value := range c.Extra {
 		shown[key] = value
@@ -19,7 +20,7 @@ func showCompany(c *company.Company) map[string]any {
 	return shown
 }
 
-func companyReply(c *company.Company, err error) (any, error) {
+func companyReply(c *company.Record, err error) (any, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +43,7 @@ func (a *API) saveCompany(r request) (any, error) {
 		AdminID: body.integer("super_user_id"),
 	}
 	if status := body.integer("status"); status != nil {
-		edit.Status = new(company.Status(*status))
+		edit.Status = new(core.Status(*status))
 	}
 	if list, isList := body.fields["extension_attributes"].([]any); isList && len(list) == 0 {
 		body.take("extension_attributes") // PHP's empty object changes nothing.

@@ -28,7 +28,7 @@ type membershipJSON struct {
 	Telephone  string `json:"telephone"`
 }
 
-func showCustomer(c *company.Customer) customerJSON {
+func showCustomer(c *company.CustomerRecord) customerJSON {
 	shown := customerJSON{ID: c.ID, CreatedAt: text.Time(c.CreatedAt), Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname}
 	shown.Extension.ExternalID = c.ExternalID
 	if c.Membership != nil {
@@ -45,7 +45,7 @@ func showMembership(customer int64, m *auth.Membership) *membershipJSON {
 	return shown
 }
 
-func customerReply(c *company.Customer, err error) (any, error) {
+func customerReply(c *company.CustomerRecord, err error) (any, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func (a *API) me(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return showCustomer(me.Customer), nil
+	return showCustomer(me.CustomerRecord), nil
 }
 
 func (a *API) getCustomer(r request) (any, error) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
@@ -26,7 +27,7 @@ type permissionJSON struct {
 	Permission string `json:"permission"`
 }
 
-func showRole(r *role.Role) roleJSON {
+func showRole(r *core.Role) roleJSON {
 	shown := roleJSON{ID: r.ID, Name: r.Name, CompanyID: r.CompanyID}
 	shown.Extension.Version = r.Version
 	for _, n := range r.Grants.Tree().Nodes() {
@@ -40,7 +41,7 @@ func showRole(r *role.Role) roleJSON {
 	return shown
 }
 
-func roleReply(r *role.Role, err error) (any, error) {
+func roleReply(r *core.Role, err error) (any, error) {
 	if err != nil {
 		return nil, err
 	}

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/core"
 	"rolebook/internal/core/company"
-	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 )
 
@@ -50,7 +50,7 @@ func (r request) resource(kind, id string, attributes any) *resource {
 	return &resource{identifier: identifier{kind, &id}, Attributes: attributes, Links: links{r.base + "/" + kind + "/" + id}}
 }
 
-func (r request) roleResource(found *role.Role) *resource {
+func (r request) roleResource(found *core.Role) *resource {
 	return r.resource(roleType, found.UUID, struct {
 		Name      string `json:"name"`
 		IsDefault bool   `json:"isDefault"`
@@ -58,8 +58,8 @@ func (r request) roleResource(found *role.Role) *resource {
 }
 
 func (r request) companyResource(c *company.Profile) *resource {
-	status := map[company.Status]string{company.Pending: "pending", company.Approved: "approved", company.Rejected: "denied", company.Blocked: "approved"}
-	return r.resource(companyType, c.UUID, map[string]any{"isActive": c.Status == company.Approved, "name": c.Name, "status": status[c.Status]})
+	status := map[core.Status]string{core.Pending: "pending", core.Approved: "approved", core.Rejected: "denied", core.Blocked: "approved"}
+	return r.resource(companyType, c.UUID, map[string]any{"isActive": c.Status == core.Approved, "name": c.Name, "status": status[c.Status]})
 }
 
 // fill makes the resources the document's data: the one for a path with an id, or else a collection.

@@ -3,8 +3,8 @@ package spryker
 import (
 	"strings"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/auth"
-	"rolebook/internal/core/role"
 )
 
 func (a *API) myRoles(r request) (*document, error) {
@@ -31,7 +31,7 @@ func (a *API) role(r request) (*document, error) {
 	return a.showRoles(r, caller, found)
 }
 
-func (a *API) showRoles(r request, caller *auth.Caller, roles ...*role.Role) (*document, error) {
+func (a *API) showRoles(r request, caller *auth.Caller, roles ...*core.Role) (*document, error) {
 	include, err := r.includes(companyType)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
@@ -53,14 +54,14 @@ func (a *Access) Cover(set acl.Set) error {
 
 // Is reports whether the caller is this customer.
 func (a *Access) Is(customer int64) bool {
-	return a.Caller.Account != nil && a.Caller.Account.ID == customer
+	return a.Caller.Customer != nil && a.Caller.Customer.ID == customer
 }
 
 // View returns the caller's access to their company, if they may use all of the needed
 // resources. For a customer it costs nothing: Authenticate has read it already.
 func (s *Service) View(ctx context.Context, caller *Caller, needs ...string) (*Access, error) {
 	access := caller.access
-	if caller.Account == nil {
+	if caller.Customer == nil {
 		if err := s.Read(ctx, caller, func(_ *store.Tx, now *Access) error { access = now; return nil }); err != nil {
 			return nil, err
 		}
@@ -115,7 +116,7 @@ func (s *Service) Administer(tx *store.Tx, caller *Caller, company int64) (*Acce
 	return administer(caller, c), err
 }
 
-func administer(caller *Caller, company *snapshot.Company) *Access {
+func administer(caller *Caller, company *core.Company) *Access {
 	return &Access{Holder: Holder{Company: company, Admin: true, Active: true}, Caller: caller}
 }
 
@@ -131,11 +132,11 @@ func (s *Service) entering(caller *Caller, fn func(*store.Tx, *Access) error) fu
 
 func (s *Service) enter(tx *store.Tx, caller *Caller) (*Access, error) {
 	switch {
-	case caller.company == 0 && caller.Account != nil:
+	case caller.company == 0 && caller.Customer != nil:
 		return nil, errNoCompany
 	case caller.company == 0:
 		return nil, fault.Required("company_id")
-	case caller.Account != nil:
+	case caller.Customer != nil:
 		now, err := s.customerIn(tx, caller.token, caller.company)
 		if err != nil {
 			return nil, err

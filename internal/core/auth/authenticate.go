@@ -6,9 +6,9 @@ import (
 	"net/netip"
 	"strings"
 
+	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 const maxTokenBytes = 8 << 10
@@ -138,7 +138,7 @@ func admit(ctx context.Context, q store.Querier, t *token, company int64) (*Call
 	if st.account.ID == 0 || st.revoked || t.outdatedBy(st.epoch) || st.shutOut() {
 		return nil, nil, errTokenRevoked
 	}
-	caller := &Caller{Name: st.account.Email, Account: &st.account, Memberships: st.memberships, token: t, treeRevision: st.treeRevision}
+	caller := &Caller{Name: st.account.Email, Customer: &st.account, Memberships: st.memberships, token: t, treeRevision: st.treeRevision}
 	if t.membership != 0 {
 		bound := st.find(func(m *Membership) bool { return m.ID == t.membership })
 		if bound == nil || !bound.Usable() {
@@ -156,10 +156,10 @@ func admit(ctx context.Context, q store.Querier, t *token, company int64) (*Call
 	return caller, m, nil
 }
 
-func (s *Service) withAccess(caller *Caller, m *Membership, company *snapshot.Company) *Caller {
+func (s *Service) withAccess(caller *Caller, m *Membership, company *core.Company) *Caller {
 	caller.company = company.ID
 	caller.access = &Access{
-		Holder: NewHolder(company, caller.Account.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation,
+		Holder: NewHolder(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation,
 	}
 	return caller
 }

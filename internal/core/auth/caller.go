@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store/snapshot"
 )
@@ -9,8 +10,8 @@ import (
 type Caller struct {
 	// Name is what history calls them: an email, or an integration's name.
 	Name string
-	// Account is nil unless the caller is a customer.
-	Account *Account
+	// Customer is nil unless the caller is a customer.
+	Customer *core.Customer
 	// Memberships are the customer's, oldest first. A bound token sees only its own company's.
 	Memberships []Membership
 
@@ -26,18 +27,6 @@ type Caller struct {
 	treeRevision string
 }
 
-// Account is a customer's own details.
-type Account struct {
-	ID        int64
-	Email     string
-	Firstname string
-	Lastname  string
-	CreatedAt int64
-}
-
-// NoCustomer is the answer for a customer who does not exist, or not for this caller.
-func NoCustomer(id int64) error { return fault.Missing(fault.CustomerNotFound, "customerId", id) }
-
 // Membership is a customer's place in one company.
 type Membership struct {
 	ID        int64
@@ -48,7 +37,7 @@ type Membership struct {
 	// RoleIDs are in id order. The administrator has none.
 	RoleIDs []int64
 
-	status snapshot.Status
+	status core.Status
 	stamp  snapshot.Stamp
 }
 
@@ -59,7 +48,7 @@ func (m *Membership) Usable() bool { return m.Active && m.status.Open() }
 func Operator(name string) *Caller { return &Caller{Name: name} }
 
 // Global reports whether the caller acts on every company.
-func (c *Caller) Global() bool { return c.Account == nil && c.scope == 0 }
+func (c *Caller) Global() bool { return c.Customer == nil && c.scope == 0 }
 
 // Company is the company that the caller acts in. It is 0 for a
 // customer in no company, and for a global caller before In.
@@ -73,10 +62,10 @@ func (c *Caller) In(company int64) (*Caller, error) {
 	switch {
 	case company != 0 && company == c.company:
 		return c, nil
-	case c.Account != nil:
+	case c.Customer != nil:
 		return nil, fault.Denied()
 	case company == 0 || !c.Reaches(company):
-		return nil, snapshot.NoCompany(company)
+		return nil, core.NoCompany(company)
 	}
 	moved := *c
 	moved.company = company
@@ -93,7 +82,7 @@ func (c *Caller) RequireGlobal() error {
 
 // RequireIntegration refuses customers.
 func (c *Caller) RequireIntegration() error {
-	if c.Account != nil {
+	if c.Customer != nil {
 		return fault.Denied()
 	}
 	return nil
@@ -101,7 +90,7 @@ func (c *Caller) RequireIntegration() error {
 
 // RequireCustomer refuses integrations.
 func (c *Caller) RequireCustomer() error {
-	if c.Account == nil {
+	if c.Customer == nil {
 		return fault.Denied()
 	}
 	return nil

@@ -1,8 +1,8 @@
 package auth
 
 import (
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/store/snapshot"
 )
 
 // Reason says why a check came out as it did.
@@ -31,14 +31,14 @@ func (d Decision) Allowed() bool { return d.Reason == ByAdministrator || d.Reaso
 
 // Holder is all that decides what one member may do.
 type Holder struct {
-	Company *snapshot.Company
+	Company *core.Company
 	Admin   bool
 	Active  bool
 	RoleIDs []int64
 }
 
 // NewHolder describes a customer's membership of a company.
-func NewHolder(company *snapshot.Company, customer int64, m *Membership) Holder {
+func NewHolder(company *core.Company, customer int64, m *Membership) Holder {
 	return Holder{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
 }
 
@@ -53,7 +53,7 @@ func (h Holder) Check(resource string) Decision {
 	switch {
 	case !h.Active:
 		d.Reason = MemberInactive
-	case !h.Company.Status.Open(), h.Company.Status == snapshot.Blocked && node.Buying():
+	case !h.Company.Status.Open(), h.Company.Status == core.Blocked && node.Buying():
 		d.Reason = CompanyStatus
 	case h.Admin:
 		d.Reason = ByAdministrator

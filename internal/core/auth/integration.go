@@ -4,11 +4,11 @@ import (
 	"context"
 	"database/sql"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // Integration describes a program's token, but does not hold it.
@@ -29,7 +29,7 @@ func (s *Service) CreateIntegration(ctx context.Context, caller *Caller, name st
 	secret, hash := NewSecret()
 	return secret, s.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error {
 		if company != nil {
-			if _, err := store.One[store.Company](tx.Where("id = ?", *company), snapshot.NoCompany(*company)); err != nil {
+			if _, err := store.One[store.Company](tx.Where("id = ?", *company), core.NoCompany(*company)); err != nil {
 				return err
 			}
 		}

@@ -47,7 +47,7 @@ func (s *Service) ChangePassword(ctx context.Context, caller *Caller, current, n
 	if current == "" {
 		return errBlank("currentPassword")
 	}
-	proven, err := s.prove(ctx, caller.Account.Email, current, client)
+	proven, err := s.prove(ctx, caller.Customer.Email, current, client)
 	if fault.Is(err, fault.SignInFailed) {
 		return fault.New(fault.Unauthenticated, fault.WrongPassword, "Invalid login or password.")
 	} else if err != nil {
@@ -61,7 +61,7 @@ func (s *Service) ChangePassword(ctx context.Context, caller *Caller, current, n
 		if now.PasswordHash != proven.PasswordHash {
 			return errTokenRevoked
 		}
-		return SetPassword(tx, caller.Account.ID, hash)
+		return SetPassword(tx, caller.Customer.ID, hash)
 	})
 }
 
@@ -79,11 +79,11 @@ func (s *Service) changeOwn(ctx context.Context, caller *Caller, fn func(*store.
 	if err := caller.RequireCustomer(); err != nil {
 		return err
 	}
-	return s.store.ChangeCustomer(ctx, caller.Account.ID, func(tx *store.Tx) error {
+	return s.store.ChangeCustomer(ctx, caller.Customer.ID, func(tx *store.Tx) error {
 		if _, _, err := admit(ctx, tx, caller.token, 0); err != nil {
 			return err
 		}
-		now, err := store.One[store.Credential](credentials(tx, caller.Account.ID), errTokenRevoked)
+		now, err := store.One[store.Credential](credentials(tx, caller.Customer.ID), errTokenRevoked)
 		if err != nil {
 			return err
 		}

@@ -119,8 +119,8 @@ func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool)
 			}
 		}
 		if currentOnly {
-			return tx.Where("customer_id = ? AND token_id = ?", caller.Account.ID, caller.token.id).Delete(&store.RefreshToken{}).Error
+			return tx.Where("customer_id = ? AND token_id = ?", caller.Customer.ID, caller.token.id).Delete(&store.RefreshToken{}).Error
 		}
-		return revokeAll(tx, caller.Account.ID)
+		return revokeAll(tx, caller.Customer.ID)
 	})
 }

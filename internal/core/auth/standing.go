@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"slices"
 
+	"rolebook/internal/core"
 	"rolebook/internal/store"
 )
 
@@ -28,7 +29,7 @@ WHERE c.id = CAST($2 AS BIGINT)`
 // standing is what the database says of a customer and one of their tokens.
 type standing struct {
 	// account has id 0 if there is no such customer.
-	account      Account
+	account      core.Customer
 	epoch        int64
 	revoked      bool
 	memberships  []Membership
@@ -113,7 +114,7 @@ func (s *Service) HolderIn(tx *store.Tx, customer, company int64) (*Holder, erro
 // Everywhere returns a customer's access to each company that their token
 // reaches, as tx sees it. Where a membership is not usable, it allows nothing.
 func (s *Service) Everywhere(tx *store.Tx, caller *Caller) (map[int64]*Access, error) {
-	st, err := readStanding(tx.Context(), tx, caller.Account.ID, "")
+	st, err := readStanding(tx.Context(), tx, caller.Customer.ID, "")
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +128,7 @@ func (s *Service) Everywhere(tx *store.Tx, caller *Caller) (map[int64]*Access, e
 		if err != nil {
 			return nil, err
 		}
-		views[c.ID] = &Access{Holder: NewHolder(c, caller.Account.ID, m), Caller: caller, Membership: m}
+		views[c.ID] = &Access{Holder: NewHolder(c, caller.Customer.ID, m), Caller: caller, Membership: m}
 	}
 	return views, nil
 }

@@ -5,6 +5,7 @@ package check
 import (
 	"context"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
@@ -54,7 +55,7 @@ func (s *Service) colleague(ctx context.Context, caller *auth.Caller, customer i
 			return err
 		}
 		if holder, err = s.auth.HolderIn(tx, customer, access.Company.ID); err == nil && holder == nil {
-			return auth.NoCustomer(customer)
+			return core.NoCustomer(customer)
 		}
 		return err
 	})

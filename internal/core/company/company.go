@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
@@ -13,18 +14,6 @@ import (
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
-	"rolebook/internal/store/snapshot"
-)
-
-// Status is a company's state.
-type Status = snapshot.Status
-
-// The states of a company.
-const (
-	Pending  = snapshot.Pending
-	Approved = snapshot.Approved
-	Rejected = snapshot.Rejected
-	Blocked  = snapshot.Blocked
 )
 
 // Service reads and changes companies and their people.
@@ -42,13 +31,13 @@ func New(st *store.Store, authService *auth.Service, roles *role.Service, mailer
 	return &Service{store: st, auth: authService, roles: roles, mail: mailer, invitations: throttle.New(10, 10*time.Minute)}
 }
 
-// Company is a company's whole record, as a back office sees it.
-type Company struct {
+// Record is a company's whole record, as a back office sees it.
+type Record struct {
 	ID         int64
 	Name       string
 	LegalName  string
 	Email      string
-	Status     Status
+	Status     core.Status
 	AdminID    int64
 	AdminEmail string
 	// Extra holds the fields that Rolebook keeps but does not use.
@@ -65,7 +54,7 @@ var companyFields = search.Fields{
 }
 
 // Get returns a company's record. The caller must be an integration.
-func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (c *Company, err error) {
+func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (c *Record, err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
@@ -80,7 +69,7 @@ func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (c *Co
 }
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
-func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Company], err error) {
+func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Record], err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
@@ -114,15 +103,15 @@ func integrationIn(caller *auth.Caller, company int64) (*auth.Caller, error) {
 	return caller.In(company)
 }
 
-func loadCompany(tx *store.Tx, id int64) (*Company, error) {
+func loadCompany(tx *store.Tx, id int64) (*Record, error) {
 	found, err := loadCompanies(tx, []int64{id})
 	if err == nil && found[id] == nil {
-		return nil, snapshot.NoCompany(id)
+		return nil, core.NoCompany(id)
 	}
 	return found[id], err
 }
 
-func loadCompanies(tx *store.Tx, ids []int64) (map[int64]*Company, error) {
+func loadCompanies(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 	var rows []struct {
 		store.Company
 		AdminEmail string
@@ -132,10 +121,10 @@ func loadCompanies(tx *store.Tx, ids []int64) (map[int64]*Company, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := make(map[int64]*Company, len(rows))
+	found := make(map[int64]*Record, len(rows))
 	for _, r := range rows {
-		c := &Company{
-			ID: r.ID, Name: r.Name, LegalName: r.LegalName, Email: r.Email, Status: Status(r.Status), AdminID: r.AdminID, AdminEmail: r.AdminEmail,
+		c := &Record{
+			ID: r.ID, Name: r.Name, LegalName: r.LegalName, Email: r.Email, Status: core.Status(r.Status), AdminID: r.AdminID, AdminEmail: r.AdminEmail,
 		}
 		if err := json.Unmarshal([]byte(r.Extra), &c.Extra); err != nil {
 			return nil, err

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"strings"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/role"
@@ -22,7 +23,7 @@ var customerFields = search.Fields{
 }
 
 // Customer returns a customer. The caller must be an integration; one for a company finds only its members.
-func (s *Service) Customer(ctx context.Context, caller *auth.Caller, id int64) (c *Customer, err error) {
+func (s *Service) Customer(ctx context.Context, caller *auth.Caller, id int64) (c *CustomerRecord, err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
@@ -53,7 +54,7 @@ func (s *Service) CustomerID(ctx context.Context, caller *auth.Caller, email str
 }
 
 // SearchCustomers finds customers. The caller needs what Customer needs.
-func (s *Service) SearchCustomers(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Customer], err error) {
+func (s *Service) SearchCustomers(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*CustomerRecord], err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
@@ -73,7 +74,7 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *auth.Caller, c se
 }
 
 // Holders lists the members who hold a role, in id order. The caller needs users_view.
-func (s *Service) Holders(ctx context.Context, caller *auth.Caller, roleID int64) (results search.Results[*Customer], err error) {
+func (s *Service) Holders(ctx context.Context, caller *auth.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
 	if caller, err = s.roles.Locate(ctx, caller, roleID); err != nil {
 		return results, err
 	}
@@ -118,25 +119,25 @@ func (s *Service) requireBackOffice(ctx context.Context, caller *auth.Caller) er
 	return err
 }
 
-func (s *Service) customerResults(ctx context.Context, caller *auth.Caller, ids []int64, total int) search.Results[*Customer] {
-	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*Customer, error) {
+func (s *Service) customerResults(ctx context.Context, caller *auth.Caller, ids []int64, total int) search.Results[*CustomerRecord] {
+	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
 		return s.loadAllFor(tx, caller, ids)
 	}))
 }
 
-func (s *Service) loadFor(tx *store.Tx, caller *auth.Caller, id int64) (*Customer, error) {
+func (s *Service) loadFor(tx *store.Tx, caller *auth.Caller, id int64) (*CustomerRecord, error) {
 	found, err := s.loadAllFor(tx, caller, []int64{id})
 	if err == nil && found[id] == nil {
-		return nil, auth.NoCustomer(id)
+		return nil, core.NoCustomer(id)
 	}
 	return found[id], err
 }
 
 // loadAllFor reads customers as this caller may see them.
-func (s *Service) loadAllFor(tx *store.Tx, caller *auth.Caller, ids []int64) (map[int64]*Customer, error) {
+func (s *Service) loadAllFor(tx *store.Tx, caller *auth.Caller, ids []int64) (map[int64]*CustomerRecord, error) {
 	found, err := loadCustomers(tx, caller.Company(), ids)
 	if err != nil || !caller.Global() {
-		maps.DeleteFunc(found, func(_ int64, c *Customer) bool { return c.Membership == nil })
+		maps.DeleteFunc(found, func(_ int64, c *CustomerRecord) bool { return c.Membership == nil })
 		return found, err
 	}
 	var linked []store.Credential

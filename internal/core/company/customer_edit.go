@@ -24,7 +24,7 @@ type CustomerEdit struct {
 }
 
 // CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
-func (s *Service) CreateCustomer(ctx context.Context, caller *auth.Caller, e CustomerEdit) (*Customer, error) {
+func (s *Service) CreateCustomer(ctx context.Context, caller *auth.Caller, e CustomerEdit) (*CustomerRecord, error) {
 	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *auth.Access, hash auth.PasswordHash) (int64, error) {
 		row, err := e.newCustomer()
 		if err != nil {
@@ -41,7 +41,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *auth.Caller, e Cus
 }
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
-func (s *Service) UpdateCustomer(ctx context.Context, caller *auth.Caller, id int64, e CustomerEdit) (*Customer, error) {
+func (s *Service) UpdateCustomer(ctx context.Context, caller *auth.Caller, id int64, e CustomerEdit) (*CustomerRecord, error) {
 	if e.InNoCompany || (e.Membership != nil && e.CompanyID == nil) {
 		switch c, err := s.Customer(ctx, caller, id); {
 		case err != nil:
@@ -107,7 +107,7 @@ func (s *Service) place(tx *store.Tx, access *auth.Access, id int64, e Membershi
 // with a nil access in none. It returns the customer whose id fn returns.
 func (s *Service) changeCustomer(ctx context.Context, caller *auth.Caller, e CustomerEdit,
 	fn func(*store.Tx, *auth.Access, auth.PasswordHash) (int64, error),
-) (c *Customer, err error) {
+) (c *CustomerRecord, err error) {
 	if caller, err = e.aim(caller); err != nil {
 		return nil, err
 	}

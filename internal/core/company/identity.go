@@ -6,11 +6,11 @@ import (
 
 	"gorm.io/gorm"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 var (
@@ -52,7 +52,7 @@ func insertCustomer(tx *store.Tx, row *store.Customer, hash auth.PasswordHash) e
 }
 
 // editIdentity changes a customer's email and name. Company is the one that asks, or nil for a global caller.
-func (s *Service) editIdentity(tx *store.Tx, company *snapshot.Company, id int64, i Identity) error {
+func (s *Service) editIdentity(tx *store.Tx, company *core.Company, id int64, i Identity) error {
 	old, err := lockCustomer(tx, id)
 	if err != nil {
 		return err
@@ -95,7 +95,7 @@ func lockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {
 	if err := tx.LockCustomers(id); err != nil {
 		return nil, err
 	}
-	return store.One[store.Customer](tx.Where("id = ?", id), auth.NoCustomer(id))
+	return store.One[store.Customer](tx.Where("id = ?", id), core.NoCustomer(id))
 }
 
 // lockByEmail returns nil if no customer has the email.

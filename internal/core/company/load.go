@@ -4,34 +4,35 @@ import (
 	"maps"
 	"slices"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/store"
 )
 
-// Customer is a person, with their membership of the company in question if they have one.
-type Customer struct {
-	auth.Account
+// CustomerRecord is a customer, with their membership of the company in question if they have one.
+type CustomerRecord struct {
+	core.Customer
 	Membership *auth.Membership
 	// ExternalID is their id at the shop's own sign-in. Only a global caller is shown it.
 	ExternalID string
 }
 
-func (c *Customer) holder(access *auth.Access) auth.Holder {
+func (c *CustomerRecord) holder(access *auth.Access) auth.Holder {
 	return auth.NewHolder(access.Company, c.ID, c.Membership)
 }
 
 // loadMember returns a member of the company in hand. Anyone else is missing.
-func loadMember(tx *store.Tx, access *auth.Access, id int64) (*Customer, error) {
+func loadMember(tx *store.Tx, access *auth.Access, id int64) (*CustomerRecord, error) {
 	found, err := loadCustomers(tx, access.Company.ID, []int64{id})
 	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {
 		return c, err
 	}
-	return nil, auth.NoCustomer(id)
+	return nil, core.NoCustomer(id)
 }
 
 // loadCustomers reads customers with their membership of a company, or
 // for company 0 their oldest. It takes three queries however many they are.
-func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Customer, error) {
+func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*CustomerRecord, error) {
 	var (
 		customers   []store.Customer
 		memberships []store.Membership
@@ -48,9 +49,9 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 		return nil, err
 	}
 
-	found := make(map[int64]*Customer, len(customers))
+	found := make(map[int64]*CustomerRecord, len(customers))
 	for _, c := range customers {
-		found[c.ID] = &Customer{Account: auth.Account{
+		found[c.ID] = &CustomerRecord{Customer: core.Customer{
 			ID: c.ID, Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname, CreatedAt: c.CreatedAt,
 		}}
 	}

@@ -19,7 +19,7 @@ var (
 	errAdminRoles     = fault.New(fault.Invalid, fault.Administrator, "The company admin holds every permission and cannot be given a role.")
 )
 
-func errAdminStays(admin *Customer) error {
+func errAdminStays(admin *CustomerRecord) error {
 	return fault.New(fault.Invalid, fault.Administrator,
 		"The user %s %s is the company admin and cannot be set to inactive. You must set another user as the company admin first.",
 		admin.Firstname, admin.Lastname)
@@ -106,7 +106,7 @@ func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company 
 }
 
 // editMember changes a member's place in the company. The caller's right to edit users is checked already.
-func editMember(tx *store.Tx, access *auth.Access, c *Customer, e MembershipEdit) error {
+func editMember(tx *store.Tx, access *auth.Access, c *CustomerRecord, e MembershipEdit) error {
 	holder := c.holder(access)
 	if e.Active != nil && !*e.Active {
 		if holder.Admin {
@@ -140,7 +140,7 @@ func editMember(tx *store.Tx, access *auth.Access, c *Customer, e MembershipEdit
 }
 
 // dismiss ends a membership. The caller's right to edit users is checked already.
-func dismiss(tx *store.Tx, access *auth.Access, c *Customer) error {
+func dismiss(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
 	switch {
 	case access.Is(c.ID):
 		return errRemoveSelf
@@ -157,7 +157,7 @@ func dismiss(tx *store.Tx, access *auth.Access, c *Customer) error {
 }
 
 // requireRank refuses to let a member touch the administrator, or anyone who holds more than they do.
-func requireRank(access *auth.Access, c *Customer) error {
+func requireRank(access *auth.Access, c *CustomerRecord) error {
 	holder := c.holder(access)
 	if holder.Admin && !access.Admin {
 		return fault.Denied()

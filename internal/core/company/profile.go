@@ -3,6 +3,7 @@ package company
 import (
 	"context"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 )
@@ -12,7 +13,7 @@ type Profile struct {
 	ID     int64
 	UUID   string
 	Name   string
-	Status Status
+	Status core.Status
 
 	legalName, email string
 	viewer           *auth.Access

@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/role"
@@ -24,14 +25,14 @@ var ErrNoPassword = fault.New(fault.Invalid, fault.MissingValue, "The administra
 // Edit is a new company, or a change to one. What is nil stays as it was.
 type Edit struct {
 	Name, LegalName, Email *string
-	Status                 *Status
+	Status                 *core.Status
 	AdminID                *int64
 	// Extra is merged into the fields kept for the back office. A JSON null removes one.
 	Extra map[string]json.RawMessage
 }
 
 // Create makes a company, administered by an existing customer, with its starting roles. The caller must be global.
-func (s *Service) Create(ctx context.Context, caller *auth.Caller, e Edit) (c *Company, err error) {
+func (s *Service) Create(ctx context.Context, caller *auth.Caller, e Edit) (c *Record, err error) {
 	err = s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, tree *acl.Tree) error {
 		if e.AdminID == nil {
 			return fault.Required("super_user_id")
@@ -48,7 +49,7 @@ func (s *Service) Create(ctx context.Context, caller *auth.Caller, e Edit) (c *C
 
 // CreateWithAdmin is Create with the administrator named by email. It makes that customer
 // unless they exist, in which case they stay as they are. The caller must be global.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *auth.Caller, e Edit, admin Identity, password *string) (c *Company, existed bool, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *auth.Caller, e Edit, admin Identity, password *string) (c *Record, existed bool, err error) {
 	hash, err := s.hash(ctx, password)
 	if err != nil {
 		return nil, false, err
@@ -77,8 +78,8 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *auth.Caller, e Ed
 	return c, existed, err
 }
 
-func (s *Service) insertCompany(tx *store.Tx, caller *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Company, error) {
-	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(Approved), AdminID: admin.ID, Extra: "{}"}
+func (s *Service) insertCompany(tx *store.Tx, caller *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Record, error) {
+	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: admin.ID, Extra: "{}"}
 	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
 	if err := e.applyTo(row); err != nil {
 		return nil, err
@@ -97,7 +98,7 @@ func (s *Service) insertCompany(tx *store.Tx, caller *auth.Caller, tree *acl.Tre
 
 // Update changes a company. The caller must be an integration; one for this company
 // alone cannot change its status, nor make an outsider its administrator.
-func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (c *Company, err error) {
+func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (c *Record, err error) {
 	if caller, err = integrationIn(caller, id); err != nil {
 		return nil, err
 	}
@@ -132,7 +133,7 @@ func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e E
 
 func (e Edit) applyTo(row *store.Company) error {
 	if e.Status != nil {
-		if *e.Status < Pending || *e.Status > Blocked {
+		if *e.Status < core.Pending || *e.Status > core.Blocked {
 			return fault.Input("The status must be 0 (pending), 1 (approved), 2 (rejected) or 3 (blocked).")
 		}
 		row.Status = int(*e.Status)
@@ -178,7 +179,7 @@ func (s *Service) handOver(tx *store.Tx, access *auth.Access, heirID int64) erro
 	case access.Caller.Global():
 		heir.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: access.Company.ID, CustomerID: heirID, Active: true}, access.Company.Name)
 	default:
-		err = auth.NoCustomer(heirID)
+		err = core.NoCustomer(heirID)
 	}
 	if err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/role"
 	"rolebook/internal/store"
@@ -18,7 +19,7 @@ type Seat struct {
 	// First marks the membership that is used when the caller chooses none.
 	First bool
 	// Roles is empty where the caller has no access to the company.
-	Roles []*role.Role
+	Roles []*core.Role
 }
 
 // Seats lists the calling customer's memberships by company id, usable or not.
@@ -28,7 +29,7 @@ func (s *Service) Seats(ctx context.Context, caller *auth.Caller) (seats []*Seat
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		var rows []store.Membership
-		if err := tx.Where("customer_id = ?", caller.Account.ID).Order("id").Find(&rows).Error; err != nil {
+		if err := tx.Where("customer_id = ?", caller.Customer.ID).Order("id").Find(&rows).Error; err != nil {
 			return err
 		}
 		views, err := s.auth.Everywhere(tx, caller)
@@ -55,7 +56,7 @@ func (s *Service) Seats(ctx context.Context, caller *auth.Caller) (seats []*Seat
 
 // CompaniesOf lists a user's companies by id. Of a colleague it shows only the one they share with the caller.
 func (s *Service) CompaniesOf(ctx context.Context, caller *auth.Caller, u *User) ([]*Profile, error) {
-	if caller.Account == nil || caller.Account.ID != u.ID || (len(caller.Memberships) == 1 && u.viewer != nil) {
+	if caller.Customer == nil || caller.Customer.ID != u.ID || (len(caller.Memberships) == 1 && u.viewer != nil) {
 		return []*Profile{profileOf(u.viewer)}, nil
 	}
 	seats, err := s.Seats(ctx, caller)

@@ -3,6 +3,7 @@ package company
 import (
 	"context"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/core/role"
@@ -14,7 +15,7 @@ import (
 // User is a customer as one caller sees them. What needs a
 // further permission is behind a method, so no nested field leaks it.
 type User struct {
-	*Customer
+	*CustomerRecord
 	// viewer is nil for a customer in no company who looks at themselves.
 	viewer *auth.Access
 }
@@ -24,12 +25,12 @@ type HeldRole struct {
 	ID   int64
 	Name string
 
-	role *role.Role
+	role *core.Role
 	user *User
 }
 
 // Details returns the whole role. For a colleague's role the caller needs roles_view.
-func (h HeldRole) Details() (*role.Role, error) {
+func (h HeldRole) Details() (*core.Role, error) {
 	if err := h.user.requireUnlessSelf(acl.RolesView); err != nil {
 		return nil, err
 	}
@@ -72,13 +73,13 @@ func (s *Service) Me(ctx context.Context, caller *auth.Caller) (*User, error) {
 		return nil, err
 	}
 	if caller.Company() == 0 {
-		return &User{Customer: &Customer{Account: *caller.Account}}, nil
+		return &User{CustomerRecord: &CustomerRecord{Customer: *caller.Customer}}, nil
 	}
 	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	return &User{&Customer{Account: *caller.Account, Membership: access.Membership}, access}, nil
+	return &User{&CustomerRecord{Customer: *caller.Customer, Membership: access.Membership}, access}, nil
 }
 
 // User returns one member. The caller needs users_view.

@@ -57,7 +57,7 @@ func (s *Service) CreateUser(ctx context.Context, caller *auth.Caller, e UserEdi
 
 // UpdateUser changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
 func (s *Service) UpdateUser(ctx context.Context, caller *auth.Caller, id int64, e UserEdit) (u *User, err error) {
-	err = s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *Customer) error {
+	err = s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
 		if err := editMember(tx, access, c, e.MembershipEdit); err != nil {
 			return err
 		}
@@ -72,7 +72,7 @@ func (s *Service) UpdateUser(ctx context.Context, caller *auth.Caller, id int64,
 
 // DeactivateUser takes away a member's access and keeps them in the list. The caller needs what UpdateUser needs.
 func (s *Service) DeactivateUser(ctx context.Context, caller *auth.Caller, id int64) error {
-	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *Customer) error {
+	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
 		if access.Is(id) {
 			return errRemoveSelf
 		}
@@ -94,13 +94,13 @@ func (s *Service) AssignRoles(ctx context.Context, caller *auth.Caller, id int64
 	if err != nil {
 		return err
 	}
-	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *Customer) error {
+	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
 		return editMember(tx, access, c, MembershipEdit{RoleIDs: roles})
 	})
 }
 
 // changeMember runs fn on a locked member, for a caller who has users_edit.
-func (s *Service) changeMember(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Customer) error) error {
+func (s *Service) changeMember(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *CustomerRecord) error) error {
 	return s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err

@@ -3,6 +3,7 @@ package role
 import (
 	"context"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
@@ -11,7 +12,7 @@ import (
 // Delete removes a role that nobody holds. The caller needs roles_edit, and must hold
 // all that it allows; for the default role, also all that its successor allows.
 func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) error {
-	return s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, r *Role) error {
+	return s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, r *core.Role) error {
 		if len(access.Company.Roles) == 1 {
 			return fault.New(fault.Invalid, fault.OnlyRole, "You cannot delete the company's only role. Create another one first.")
 		}
@@ -31,7 +32,7 @@ func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) err
 }
 
 // bury deletes the role and keeps what a restore needs.
-func bury(tx *store.Tx, access *auth.Access, r *Role) error {
+func bury(tx *store.Tx, access *auth.Access, r *core.Role) error {
 	err := tx.Exec(`INSERT INTO deleted_roles (id, company_id, uuid, version, predefined, template_id)
 		SELECT id, company_id, uuid, version + 1, predefined, template_id FROM roles WHERE id = ?`, r.ID).Error
 	if err != nil {
@@ -46,8 +47,8 @@ func bury(tx *store.Tx, access *auth.Access, r *Role) error {
 }
 
 // weakest returns the role with the fewest resources, and of those the oldest.
-func weakest(roles []*Role, except *Role) *Role {
-	var least *Role
+func weakest(roles []*core.Role, except *core.Role) *core.Role {
+	var least *core.Role
 	for _, r := range roles {
 		if r != except && (least == nil || r.Grants.Len() < least.Grants.Len()) {
 			least = r

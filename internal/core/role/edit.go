@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
@@ -38,7 +39,7 @@ type Edit struct {
 }
 
 // Create makes a role. The caller needs roles_edit, and must hold all that it allows.
-func (s *Service) Create(ctx context.Context, caller *auth.Caller, name string, p Permissions) (created *Role, err error) {
+func (s *Service) Create(ctx context.Context, caller *auth.Caller, name string, p Permissions) (created *core.Role, err error) {
 	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
@@ -61,8 +62,8 @@ func (s *Service) Create(ctx context.Context, caller *auth.Caller, name string, 
 }
 
 // Update changes a role. The caller needs roles_edit, and must hold all that it allows, before and after.
-func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (updated *Role, err error) {
-	err = s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, old *Role) error {
+func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (updated *core.Role, err error) {
+	err = s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, old *core.Role) error {
 		if e.CompanyID != nil && *e.CompanyID != old.CompanyID {
 			return fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
 		}
@@ -96,7 +97,7 @@ func (e Edit) apply(grants acl.Set) (acl.Set, error) {
 }
 
 // change runs fn on an existing role, for a caller who has roles_edit and holds all that the role allows.
-func (s *Service) change(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *Role) error) error {
+func (s *Service) change(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *core.Role) error) error {
 	caller, err := s.Locate(ctx, caller, id)
 	if err != nil {
 		return err
@@ -117,13 +118,13 @@ func (s *Service) change(ctx context.Context, caller *auth.Caller, id int64, fn 
 }
 
 // checkName returns the name as it is stored, if no role but self has it.
-func checkName(access *auth.Access, name string, self *Role) (string, error) {
+func checkName(access *auth.Access, name string, self *core.Role) (string, error) {
 	name, err := text.Required("name", name)
 	if err != nil {
 		return "", err
 	}
 	key := text.Key(name)
-	if slices.ContainsFunc(access.Company.Roles, func(r *Role) bool { return r.Key == key && r != self }) {
+	if slices.ContainsFunc(access.Company.Roles, func(r *core.Role) bool { return r.Key == key && r != self }) {
 		return "", errNameTaken
 	}
 	return name, nil
@@ -135,7 +136,7 @@ func newRow(company int64, name string, grants acl.Set) *store.Role {
 	}
 }
 
-func insert(tx *store.Tx, access *auth.Access, action Action, row *store.Role) (*Role, error) {
+func insert(tx *store.Tx, access *auth.Access, action Action, row *store.Role) (*core.Role, error) {
 	if len(access.Company.Roles) >= maxPerCompany {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
 	}
@@ -147,7 +148,7 @@ func insert(tx *store.Tx, access *auth.Access, action Action, row *store.Role) (
 }
 
 // revise stores a role's next version, unless it would be the same as this one.
-func revise(tx *store.Tx, access *auth.Access, action Action, old *Role, name string, grants acl.Set) (*Role, error) {
+func revise(tx *store.Tx, access *auth.Access, action Action, old *core.Role, name string, grants acl.Set) (*core.Role, error) {
 	name, err := checkName(access, name, old)
 	if err != nil {
 		return nil, err
@@ -166,14 +167,14 @@ func revise(tx *store.Tx, access *auth.Access, action Action, old *Role, name st
 	return next, record(tx, entry)
 }
 
-func nextVersion(old *Role, name string, grants acl.Set) *Role {
+func nextVersion(old *core.Role, name string, grants acl.Set) *core.Role {
 	next := *old
 	next.Name, next.Key, next.Grants, next.Version = name, text.Key(name), grants, old.Version+1
 	return &next
 }
 
 // overwrite stores r. An edit by its company, unlike one by apply, cuts it loose from its template.
-func overwrite(tx *store.Tx, r *Role, grants string, byCompany bool) error {
+func overwrite(tx *store.Tx, r *core.Role, grants string, byCompany bool) error {
 	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
 		r.Name, r.Key, r.Version, grants, byCompany, r.ID).Error
 }

@@ -6,6 +6,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/page"
@@ -101,7 +102,7 @@ func arrivalEntry(caller *auth.Caller, action Action, r *store.Role) store.RoleC
 }
 
 // versionEntry is the entry for a role's step from one version to the next.
-func versionEntry(caller *auth.Caller, action Action, old, next *Role) store.RoleChange {
+func versionEntry(caller *auth.Caller, action Action, old, next *core.Role) store.RoleChange {
 	entry := baseEntry(caller, action, next)
 	entry.Grants = next.Grants.Encode()
 	entry.Granted = next.Grants.Without(old.Grants).Encode()
@@ -109,6 +110,6 @@ func versionEntry(caller *auth.Caller, action Action, old, next *Role) store.Rol
 	return entry
 }
 
-func baseEntry(caller *auth.Caller, action Action, r *Role) store.RoleChange {
+func baseEntry(caller *auth.Caller, action Action, r *core.Role) store.RoleChange {
 	return store.RoleChange{CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name}
 }

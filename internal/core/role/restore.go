@@ -3,6 +3,7 @@ package role
 import (
 	"context"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
@@ -11,7 +12,7 @@ import (
 
 // Restore makes an earlier version of a role its newest, and brings a deleted role back under its old id.
 // Resources that have left the tree since stay out. The caller needs what Update needs.
-func (s *Service) Restore(ctx context.Context, caller *auth.Caller, id int64, version int) (restored *Role, err error) {
+func (s *Service) Restore(ctx context.Context, caller *auth.Caller, id int64, version int) (restored *core.Role, err error) {
 	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
@@ -39,7 +40,7 @@ func (s *Service) Restore(ctx context.Context, caller *auth.Caller, id int64, ve
 	return restored, err
 }
 
-func revive(tx *store.Tx, access *auth.Access, id int64, name string, grants acl.Set) (*Role, error) {
+func revive(tx *store.Tx, access *auth.Access, id int64, name string, grants acl.Set) (*core.Role, error) {
 	if _, err := checkName(access, name, nil); err != nil {
 		return nil, err
 	}

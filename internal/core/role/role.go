@@ -8,16 +8,13 @@ import (
 
 	"github.com/google/uuid"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
-
-// Role is a named set of permissions in one company.
-type Role = snapshot.Role
 
 // AdministratorID is the id of the role that stands for a company's administrator. It is never stored.
 const AdministratorID = 0
@@ -43,7 +40,7 @@ func (s *Service) Tree(ctx context.Context, caller *auth.Caller) (*acl.Tree, err
 }
 
 // Get returns one role. The caller needs roles_view.
-func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (*Role, error) {
+func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (*core.Role, error) {
 	caller, err := s.Locate(ctx, caller, id)
 	if err != nil {
 		return nil, err
@@ -56,7 +53,7 @@ func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (*Role
 }
 
 // List returns the roles whose name contains search, in id order. The caller needs roles_view.
-func (s *Service) List(ctx context.Context, caller *auth.Caller, search string) ([]*Role, error) {
+func (s *Service) List(ctx context.Context, caller *auth.Caller, search string) ([]*core.Role, error) {
 	access, err := s.auth.View(ctx, caller, acl.RolesView)
 	if err != nil {
 		return nil, err
@@ -65,7 +62,7 @@ func (s *Service) List(ctx context.Context, caller *auth.Caller, search string) 
 	if err != nil || key == "" {
 		return access.Company.Roles, err
 	}
-	return slices.DeleteFunc(slices.Clone(access.Company.Roles), func(r *Role) bool { return !strings.Contains(r.Key, key) }), nil
+	return slices.DeleteFunc(slices.Clone(access.Company.Roles), func(r *core.Role) bool { return !strings.Contains(r.Key, key) }), nil
 }
 
 // NameAvailable reports whether a new role could have this name. The caller needs roles_view.
@@ -82,7 +79,7 @@ func (s *Service) NameAvailable(ctx context.Context, caller *auth.Caller, name s
 }
 
 // Own returns the caller's roles. The caller must be a member.
-func (s *Service) Own(ctx context.Context, caller *auth.Caller) ([]*Role, error) {
+func (s *Service) Own(ctx context.Context, caller *auth.Caller) ([]*core.Role, error) {
 	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
@@ -91,7 +88,7 @@ func (s *Service) Own(ctx context.Context, caller *auth.Caller) ([]*Role, error)
 }
 
 // ByUUID returns one of the caller's own roles, or with roles_view any of the company's.
-func (s *Service) ByUUID(ctx context.Context, caller *auth.Caller, id string) (*Role, error) {
+func (s *Service) ByUUID(ctx context.Context, caller *auth.Caller, id string) (*core.Role, error) {
 	access, err := s.auth.View(ctx, caller)
 	if err != nil {
 		return nil, err
@@ -125,7 +122,7 @@ func (s *Service) Locate(ctx context.Context, caller *auth.Caller, id int64) (*a
 }
 
 // Find returns a role of the company in hand. Another company's role is missing, like any other.
-func Find(access *auth.Access, id int64) (*Role, error) {
+func Find(access *auth.Access, id int64) (*core.Role, error) {
 	if r := access.Company.Role(id); r != nil {
 		return r, nil
 	}
@@ -133,15 +130,15 @@ func Find(access *auth.Access, id int64) (*Role, error) {
 }
 
 // Held lists a member's roles in id order. For the administrator it is one that allows everything.
-func Held(h auth.Holder) []*Role {
+func Held(h auth.Holder) []*core.Role {
 	if h.Admin {
-		return []*Role{{
+		return []*core.Role{{
 			ID: AdministratorID, CompanyID: h.Company.ID, Name: "Company Administrator",
 			UUID:    uuid.NewSHA1(uuid.NameSpaceOID, []byte(h.Company.UUID)).String(),
 			Version: 1, UsersCount: 1, Grants: h.Holds(),
 		}}
 	}
-	roles := make([]*Role, len(h.RoleIDs))
+	roles := make([]*core.Role, len(h.RoleIDs))
 	for i, id := range h.RoleIDs {
 		roles[i] = h.Company.Role(id)
 	}

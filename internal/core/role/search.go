@@ -3,6 +3,7 @@ package role
 import (
 	"context"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/auth"
 	"rolebook/internal/lib/text"
@@ -19,7 +20,7 @@ var searchFields = search.Fields{
 }
 
 // Search finds roles in every company that the caller acts on. The caller needs roles_view.
-func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Role], err error) {
+func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*core.Role], err error) {
 	if !caller.Global() {
 		if _, err := s.auth.View(ctx, caller, acl.RolesView); err != nil {
 			return results, err
@@ -31,14 +32,14 @@ func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Crit
 			query = query.Where("company_id = ?", caller.Company())
 		}
 		ids, total, err := c.Match(query, searchFields)
-		results = search.NewResults(ids, total, func(ids []int64) (map[int64]*Role, error) { return s.load(ctx, ids) })
+		results = search.NewResults(ids, total, func(ids []int64) (map[int64]*core.Role, error) { return s.load(ctx, ids) })
 		return err
 	})
 	return results, err
 }
 
-func (s *Service) load(ctx context.Context, ids []int64) (map[int64]*Role, error) {
-	roles := make(map[int64]*Role, len(ids))
+func (s *Service) load(ctx context.Context, ids []int64) (map[int64]*core.Role, error) {
+	roles := make(map[int64]*core.Role, len(ids))
 	return roles, s.store.Read(ctx, func(tx *store.Tx) error {
 		tree, err := s.auth.Tree(tx)
 		if err != nil {

@@ -3,6 +3,7 @@ package snapshot
 import (
 	"sync/atomic"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/store"
@@ -25,7 +26,7 @@ type Cache struct {
 
 type stamped struct {
 	stamp   Stamp
-	company *Company
+	company *core.Company
 }
 
 type stampedTree struct {
@@ -39,7 +40,7 @@ func NewCache() *Cache {
 }
 
 // Get returns the company as of stamp, or nil if that state is not in memory.
-func (c *Cache) Get(id int64, stamp Stamp) *Company {
+func (c *Cache) Get(id int64, stamp Stamp) *core.Company {
 	if e, ok := c.companies.Get(id); ok && e.stamp == stamp {
 		return e.company
 	}
@@ -47,7 +48,7 @@ func (c *Cache) Get(id int64, stamp Stamp) *Company {
 }
 
 // Load is Get that falls back on tx. The stamp must have been read in tx, which must not have written yet.
-func (c *Cache) Load(tx *store.Tx, id int64, stamp Stamp) (*Company, error) {
+func (c *Cache) Load(tx *store.Tx, id int64, stamp Stamp) (*core.Company, error) {
 	if company := c.Get(id, stamp); company != nil {
 		return company, nil
 	}
@@ -59,7 +60,7 @@ func (c *Cache) Load(tx *store.Tx, id int64, stamp Stamp) (*Company, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.companies.Put(id, stamped{stamp, company}, company.bytes())
+	c.companies.Put(id, stamped{stamp, company}, size(company))
 	return company, nil
 }
 
@@ -99,8 +100,8 @@ func ReadTree(tx *store.Tx) (*acl.Tree, error) {
 	return acl.NewTree(custom), nil
 }
 
-// bytes estimates the memory that the snapshot holds.
-func (c *Company) bytes() int {
+// size estimates the bytes that a snapshot holds.
+func size(c *core.Company) int {
 	const perCompany, perRole = 256, 208
 	n := perCompany + len(c.Name) + len(c.LegalName) + len(c.Email)
 	for _, r := range c.Roles {

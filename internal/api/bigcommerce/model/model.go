@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/role"
 )
 
 // Node is the schema's interface of that name.
@@ -16,7 +16,7 @@ type Node interface {
 
 // ListedRole is a role in a list.
 type ListedRole struct {
-	*role.Role
+	*core.Role
 }
 
 func (r ListedRole) ID() string { return strconv.FormatInt(r.Role.ID, 10) }
