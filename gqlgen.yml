@@ -18,7 +18,7 @@ skip_validation: true
 models:
   ID: {model: github.com/99designs/gqlgen/graphql.ID}
   Int: {model: github.com/99designs/gqlgen/graphql.Int}
-  CompanyPermissionReason: {model: rolebook/internal/core/auth.Reason}
+  CompanyPermissionReason: {model: rolebook/internal/core/authz.Reason}
   CompanyRoleAction: {model: rolebook/internal/core/role.Action}
   CompanyPermissionCheck:
-    model: rolebook/internal/core/auth.Decision
+    model: rolebook/internal/core/authz.Decision

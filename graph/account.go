@@ -18,7 +18,7 @@ func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
 }
 
 func (r mutationResolver) GenerateCustomerToken(ctx context.Context, email, password string) (*model.CustomerToken, error) {
-	token, _, err := r.services.Auth.SignIn(ctx, email, password, httpx.ExchangeOf(ctx).Client)
+	token, _, err := r.services.Authn.SignIn(ctx, email, password, httpx.ExchangeOf(ctx).Client)
 	return &model.CustomerToken{Token: &token}, err
 }
 
@@ -28,7 +28,7 @@ func (r mutationResolver) RevokeCustomerToken(ctx context.Context, currentOnly *
 	if err != nil {
 		return nil, err
 	}
-	return &model.RevokeCustomerTokenOutput{Result: true}, r.services.Auth.SignOut(ctx, caller, orZero(currentOnly))
+	return &model.RevokeCustomerTokenOutput{Result: true}, r.services.Authn.SignOut(ctx, caller, orZero(currentOnly))
 }
 
 func (r mutationResolver) ChangeCustomerPassword(ctx context.Context, current, next string) (*model.Customer, error) {
@@ -36,16 +36,16 @@ func (r mutationResolver) ChangeCustomerPassword(ctx context.Context, current, n
 	if err != nil {
 		return nil, err
 	}
-	if err := r.services.Auth.ChangePassword(ctx, caller, current, next, httpx.ExchangeOf(ctx).Client); err != nil {
+	if err := r.services.Authn.ChangePassword(ctx, caller, current, next, httpx.ExchangeOf(ctx).Client); err != nil {
 		return nil, err
 	}
 	return queryResolver(r).Customer(ctx)
 }
 
 func (r mutationResolver) RequestPasswordResetEmail(ctx context.Context, email string) (*bool, error) {
-	return new(true), r.services.Auth.RequestReset(ctx, email, httpx.ExchangeOf(ctx).Client)
+	return new(true), r.services.Authn.RequestReset(ctx, email, httpx.ExchangeOf(ctx).Client)
 }
 
 func (r mutationResolver) ResetPassword(ctx context.Context, email, code, password string) (*bool, error) {
-	return new(true), r.services.Auth.ResetPassword(ctx, email, code, password)
+	return new(true), r.services.Authn.ResetPassword(ctx, email, code, password)
 }

@@ -4,10 +4,10 @@ import (
 	"context"
 
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authz"
 )
 
-func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []string, encoded *string) ([]*auth.Decision, error) {
+func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []string, encoded *string) ([]*authz.Decision, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -16,8 +16,8 @@ func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []
 	if err != nil {
 		return nil, err
 	}
-	decisions, err := r.services.Checks.Member(ctx, caller, user, resources)
-	shown := make([]*auth.Decision, len(decisions))
+	decisions, err := r.services.Authz.Check(ctx, caller, user, resources)
+	shown := make([]*authz.Decision, len(decisions))
 	for i := range decisions {
 		shown[i] = &decisions[i]
 	}

@@ -39,7 +39,7 @@ func (r customerResolver) Companies(ctx context.Context, c *model.Customer, give
 	if err != nil {
 		return nil, err
 	}
-	all, err := r.services.Companies.CompaniesOf(ctx, caller, c.User)
+	all, err := r.services.Companies.CompaniesOf(ctx, caller, c.Member)
 	if err != nil {
 		return nil, err
 	}

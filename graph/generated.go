@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"math"
 	"rolebook/graph/model"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"strconv"
 	"sync/atomic"
@@ -81,7 +81,7 @@ type QueryResolver interface {
 	CompanyRole(ctx context.Context, id string) (*model.CompanyRole, error)
 	CompanyRoles(ctx context.Context, pageSize *int, currentPage *int, search *string) (*model.CompanyRoles, error)
 	CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error)
-	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string) ([]*auth.Decision, error)
+	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string) ([]*authz.Decision, error)
 	CompanyRoleHistory(ctx context.Context, roleID *string, pageSize *int, currentPage *int) (*model.CompanyRoleChanges, error)
 }
 
@@ -2209,7 +2209,7 @@ func (ec *executionContext) fieldContext_CompanyInvitationOutput_success(_ conte
 	return graphql.NewScalarFieldContext("CompanyInvitationOutput", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _CompanyPermissionCheck_resource(ctx context.Context, field graphql.CollectedField, obj *auth.Decision) (ret graphql.Marshaler) {
+func (ec *executionContext) _CompanyPermissionCheck_resource(ctx context.Context, field graphql.CollectedField, obj *authz.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -2232,7 +2232,7 @@ func (ec *executionContext) fieldContext_CompanyPermissionCheck_resource(_ conte
 	return graphql.NewScalarFieldContext("CompanyPermissionCheck", field, false, false, "ID")
 }
 
-func (ec *executionContext) _CompanyPermissionCheck_allowed(ctx context.Context, field graphql.CollectedField, obj *auth.Decision) (ret graphql.Marshaler) {
+func (ec *executionContext) _CompanyPermissionCheck_allowed(ctx context.Context, field graphql.CollectedField, obj *authz.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -2255,7 +2255,7 @@ func (ec *executionContext) fieldContext_CompanyPermissionCheck_allowed(_ contex
 	return graphql.NewScalarFieldContext("CompanyPermissionCheck", field, true, false, "Boolean")
 }
 
-func (ec *executionContext) _CompanyPermissionCheck_reason(ctx context.Context, field graphql.CollectedField, obj *auth.Decision) (ret graphql.Marshaler) {
+func (ec *executionContext) _CompanyPermissionCheck_reason(ctx context.Context, field graphql.CollectedField, obj *authz.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -2267,7 +2267,7 @@ func (ec *executionContext) _CompanyPermissionCheck_reason(ctx context.Context, 
 			return obj.Reason, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v auth.Reason) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v authz.Reason) graphql.Marshaler {
 			return ec.marshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx, selections, v)
 		},
 		true,
@@ -2278,7 +2278,7 @@ func (ec *executionContext) fieldContext_CompanyPermissionCheck_reason(_ context
 	return graphql.NewScalarFieldContext("CompanyPermissionCheck", field, false, false, "CompanyPermissionReason")
 }
 
-func (ec *executionContext) _CompanyPermissionCheck_granted_by(ctx context.Context, field graphql.CollectedField, obj *auth.Decision) (ret graphql.Marshaler) {
+func (ec *executionContext) _CompanyPermissionCheck_granted_by(ctx context.Context, field graphql.CollectedField, obj *authz.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4311,7 +4311,7 @@ func (ec *executionContext) _Query_checkCompanyPermissions(ctx context.Context, 
 			return ec.Resolvers.Query().CheckCompanyPermissions(ctx, fc.Args["resources"].([]string), fc.Args["user_id"].(*string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*auth.Decision) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
 			return ec.marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋauthᚐDecisionᚄ(ctx, selections, v)
 		},
 		true,
@@ -6566,7 +6566,7 @@ func (ec *executionContext) _CompanyInvitationOutput(ctx context.Context, sel as
 
 var companyPermissionCheckImplementors = []string{"CompanyPermissionCheck"}
 
-func (ec *executionContext) _CompanyPermissionCheck(ctx context.Context, sel ast.SelectionSet, obj *auth.Decision) graphql.Marshaler {
+func (ec *executionContext) _CompanyPermissionCheck(ctx context.Context, sel ast.SelectionSet, obj *authz.Decision) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, companyPermissionCheckImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -8016,7 +8016,7 @@ func (ec *executionContext) unmarshalNCompanyInvitationUserInput2ᚖrolebookᚋg
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋauthᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*auth.Decision) graphql.Marshaler {
+func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋauthᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -8032,7 +8032,7 @@ func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinte
 	return ret
 }
 
-func (ec *executionContext) marshalNCompanyPermissionCheck2ᚖrolebookᚋinternalᚋauthᚐDecision(ctx context.Context, sel ast.SelectionSet, v *auth.Decision) graphql.Marshaler {
+func (ec *executionContext) marshalNCompanyPermissionCheck2ᚖrolebookᚋinternalᚋauthᚐDecision(ctx context.Context, sel ast.SelectionSet, v *authz.Decision) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CompanyPermissionCheck!")
 		return graphql.Null
@@ -8040,13 +8040,13 @@ func (ec *executionContext) marshalNCompanyPermissionCheck2ᚖrolebookᚋinterna
 	return ec._CompanyPermissionCheck(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx context.Context, v any) (auth.Reason, error) {
+func (ec *executionContext) unmarshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx context.Context, v any) (authz.Reason, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := auth.Reason(tmp)
+	res := authz.Reason(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx context.Context, sel ast.SelectionSet, v auth.Reason) graphql.Marshaler {
+func (ec *executionContext) marshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx context.Context, sel ast.SelectionSet, v authz.Reason) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {

@@ -11,8 +11,8 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/auth"
-	"rolebook/internal/core/check"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
@@ -22,10 +22,10 @@ import (
 
 // Resolver holds the services that the resolvers call.
 type Resolver struct {
-	Auth      *auth.Service
+	Authn     *authn.Service
 	Roles     *role.Service
 	Companies *company.Service
-	Checks    *check.Service
+	Authz     *authz.Service
 }
 
 // Handler serves the API.
@@ -34,7 +34,7 @@ func (r *Resolver) Handler() http.Handler {
 		Executable: func(schema *ast.Schema) graphql.ExecutableSchema {
 			return NewExecutableSchema(Config{Schema: schema, Resolvers: root{r}})
 		},
-		Auth:           r.Auth,
+		Authn:          r.Authn,
 		PasswordFields: []string{"generateCustomerToken", "changeCustomerPassword", "resetPassword"},
 		Code:           func(f *fault.Error) any { return f.Code },
 	})
@@ -54,7 +54,7 @@ func (r root) Company() CompanyResolver   { return companyResolver(r) }
 func (r root) Customer() CustomerResolver { return customerResolver(r) }
 
 // callerAndID is how a resolver about one role or user begins.
-func callerAndID(ctx context.Context, encoded string) (*auth.Caller, int64, error) {
+func callerAndID(ctx context.Context, encoded string) (*authn.Caller, int64, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, 0, err
@@ -64,7 +64,7 @@ func callerAndID(ctx context.Context, encoded string) (*auth.Caller, int64, erro
 }
 
 // callerAndPage is how a resolver of a list begins.
-func callerAndPage(ctx context.Context, size, number *int) (*auth.Caller, page.Request, error) {
+func callerAndPage(ctx context.Context, size, number *int) (*authn.Caller, page.Request, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, page.Request{}, err

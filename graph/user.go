@@ -10,7 +10,7 @@ import (
 	"rolebook/internal/lib/uid"
 )
 
-func customer(u *company.User) *model.Customer { return &model.Customer{User: u} }
+func customer(u *company.Member) *model.Customer { return &model.Customer{Member: u} }
 
 func (r companyResolver) CompanyAdmin(ctx context.Context, _ *model.Company) (*model.Customer, error) {
 	caller, err := gql.Caller(ctx)
@@ -26,7 +26,7 @@ func (r companyResolver) User(ctx context.Context, _ *model.Company, encoded str
 	if err != nil {
 		return nil, err
 	}
-	user, err := r.services.Companies.User(ctx, caller, id)
+	user, err := r.services.Companies.Member(ctx, caller, id)
 	return customer(user), err
 }
 
@@ -37,7 +37,7 @@ func (r companyResolver) Users(ctx context.Context, _ *model.Company, filter *mo
 	if err != nil {
 		return nil, err
 	}
-	users, err := r.services.Companies.Users(ctx, caller, company.UserFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
+	users, err := r.services.Companies.Members(ctx, caller, company.UserFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
 	if err != nil {
 		return nil, err
 	}

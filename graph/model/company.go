@@ -39,7 +39,7 @@ func (c *CompanyBasicInfo) Status() CompanyStatusEnum {
 
 // Customer is a person as the caller sees them. The membership's fields are null for someone in no company.
 type Customer struct {
-	*company.User
+	*company.Member
 }
 
 func (c *Customer) ID() string { return uid.Encode(c.Customer.ID) }
@@ -50,14 +50,14 @@ func (c *Customer) JobTitle() *string {
 	if c.Membership == nil {
 		return nil
 	}
-	return &c.Membership.JobTitle
+	return &c.Membership.Profile.JobTitle
 }
 
 func (c *Customer) Telephone() *string {
 	if c.Membership == nil {
 		return nil
 	}
-	return &c.Membership.Telephone
+	return &c.Membership.Profile.Telephone
 }
 
 func (c *Customer) Status() *CompanyUserStatusEnum {
@@ -71,14 +71,14 @@ func (c *Customer) Status() *CompanyUserStatusEnum {
 }
 
 func (c *Customer) Role() *CompanyRole {
-	if held := c.User.Roles(); len(held) > 0 {
+	if held := c.Member.Roles(); len(held) > 0 {
 		return newHeldRole(held[0])
 	}
 	return nil
 }
 
 func (c *Customer) Roles() (roles []*CompanyRole) {
-	for _, held := range c.User.Roles() {
+	for _, held := range c.Member.Roles() {
 		roles = append(roles, newHeldRole(held))
 	}
 	return roles

@@ -4,33 +4,41 @@ package app
 import (
 	"context"
 
-	"rolebook/internal/core/auth"
-	"rolebook/internal/core/check"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
-// Services is the domain, on one database.
+// Services is the rules, on one database.
 type Services struct {
 	Store     *store.Store
-	Auth      *auth.Service
+	Authn     *authn.Service
+	Authz     *authz.Service
 	Roles     *role.Service
 	Companies *company.Service
-	Checks    *check.Service
+}
+
+// Config holds the settings of the rules.
+type Config struct {
+	Authn authn.Config
+	Authz authz.Config
 }
 
 // New returns the services on an open store. The mailer may be nil for callers that cause no mail.
-func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config auth.Config) (*Services, error) {
-	authService, err := auth.New(ctx, st, mailer, config)
+func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config Config) (*Services, error) {
+	snapshots := snapshot.NewCache()
+	authnService, err := authn.New(ctx, st, snapshots, mailer, config.Authn)
 	if err != nil {
 		return nil, err
 	}
-	roles := role.New(st, authService)
+	authzService := authz.New(st, snapshots, authnService, config.Authz)
+	roles := role.New(st, authzService)
 	return &Services{
-		Store: st, Auth: authService, Roles: roles,
-		Companies: company.New(st, authService, roles, mailer),
-		Checks:    check.New(st, authService),
+		Store: st, Authn: authnService, Authz: authzService, Roles: roles,
+		Companies: company.New(st, authnService, authzService, roles, mailer),
 	}, nil
 }

@@ -7,7 +7,7 @@ import (
 	"os"
 	"strings"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/manifest"
 	"rolebook/internal/store"
 )
@@ -29,7 +29,7 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	}
 	return e.withStore(ctx, open, func(st *store.Store) error {
 		progress, done := e.progress("Applying")
-		report, err := manifest.Apply(ctx, st, auth.Operator("rolebook apply"), file, manifest.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress})
+		report, err := manifest.Apply(ctx, st, authn.Operator("rolebook apply"), file, manifest.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress})
 		done()
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.File, err)

@@ -56,7 +56,7 @@ func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, 
 		password := "keeps the password set earlier; `rolebook customer set-password` changes it"
 		if slices.Contains(demo.Accounts, email) {
 			password = demo.Password
-		} else if has, _ := s.Auth.HasPassword(ctx, email, c.DemoPassword); has {
+		} else if has, _ := s.Authn.HasPassword(ctx, email, c.DemoPassword); has {
 			password = "the one given with --demo-password"
 		}
 		fmt.Fprintf(w, "  %s   %s\n", email, password)

@@ -16,7 +16,7 @@ type keyRotateCmd struct{}
 
 func (*keyRotateCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		err := s.Auth.RotateKey(ctx)
+		err := s.Authn.RotateKey(ctx)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, "Stored a new signing key. Servers without --jwt-secret use it from their next request.")
 		}

@@ -6,12 +6,12 @@ import (
 	"fmt"
 
 	"rolebook/internal/app"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 )
 
 // operator is who history names for changes made here.
-var operator = auth.Operator("command line")
+var operator = authn.Operator("command line")
 
 type opener func(ctx context.Context, location string) (*store.Store, error)
 
@@ -36,7 +36,7 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 // withServices is withStore for commands that call the domain and send no mail.
 func (e *env) withServices(ctx context.Context, open opener, fn func(*app.Services) error) error {
 	return e.withStore(ctx, open, func(st *store.Store) error {
-		services, err := app.New(ctx, st, nil, auth.Config{})
+		services, err := app.New(ctx, st, nil, app.Config{})
 		if err != nil {
 			return err
 		}

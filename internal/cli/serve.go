@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"rolebook/internal/app"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
@@ -28,7 +29,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	authConfig, err := c.authConfig()
+	authnConfig, err := c.authnConfig()
 	if err != nil {
 		return err
 	}
@@ -58,7 +59,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 	}()
 
 	return e.withStore(ctx, store.Open, func(st *store.Store) error {
-		services, err := app.New(ctx, st, mailer, authConfig)
+		services, err := app.New(ctx, st, mailer, app.Config{Authn: authnConfig, Authz: authz.Config{AllowEscalation: c.AllowEscalation}})
 		if err != nil {
 			return err
 		}

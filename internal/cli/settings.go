@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/remote/oidc"
@@ -44,8 +44,8 @@ type serveCmd struct {
 	MagentoURL  string `group:"Outside sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
 }
 
-func (c *serveCmd) authConfig() (config auth.Config, err error) {
-	config = auth.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, AllowEscalation: c.AllowEscalation}
+func (c *serveCmd) authnConfig() (config authn.Config, err error) {
+	config = authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL}
 	switch {
 	case c.TokenTTL < time.Second:
 		err = errors.New("--token-ttl must be a second or more, such as 30m")

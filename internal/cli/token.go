@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"rolebook/internal/app"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -26,7 +26,7 @@ type tokenCreateCmd struct {
 
 func (c *tokenCreateCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, e.openOrCreate, func(s *app.Services) error {
-		token, err := s.Auth.CreateIntegration(ctx, operator, c.Name, c.Company)
+		token, err := s.Authn.CreateIntegration(ctx, operator, c.Name, c.Company)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, token)
 		}
@@ -46,7 +46,7 @@ func (c *tokenListCmd) Run(ctx context.Context, e *env) error {
 		CreatedAt string `json:"created_at"`
 	}
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		tokens, err := s.Auth.Integrations(ctx, operator)
+		tokens, err := s.Authn.Integrations(ctx, operator)
 		if err != nil {
 			return err
 		}
@@ -74,18 +74,18 @@ func (c *tokenRevokeCmd) Run(ctx context.Context, e *env) error {
 		return errors.New("give the token's id from `rolebook token list`, or its --name")
 	}
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		tokens, err := s.Auth.Integrations(ctx, operator)
+		tokens, err := s.Authn.Integrations(ctx, operator)
 		if err != nil {
 			return err
 		}
 		if c.Name != "" {
-			named := slices.DeleteFunc(tokens, func(t auth.Integration) bool { return t.Name != c.Name })
+			named := slices.DeleteFunc(tokens, func(t authn.Integration) bool { return t.Name != c.Name })
 			if len(named) != 1 {
 				return fmt.Errorf("%d tokens are named %q: give an id from `rolebook token list`", len(named), c.Name)
 			}
 			c.ID = named[0].ID
 		}
-		if err = s.Auth.RevokeIntegration(ctx, operator, c.ID); err == nil {
+		if err = s.Authn.RevokeIntegration(ctx, operator, c.ID); err == nil {
 			_, err = fmt.Fprintf(e.Out, "Revoked token %d.\n", c.ID)
 		}
 		return err

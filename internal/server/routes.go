@@ -34,18 +34,18 @@ var openAPI = sync.OnceValues(func() ([]byte, error) {
 // Routes lists every route, without the other spellings of Adobe's REST routes.
 func (s *Server) Routes() []httpx.Route {
 	d := s.services
-	adobe := &graph.Resolver{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies, Checks: d.Checks}
+	adobe := &graph.Resolver{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies, Authz: d.Authz}
 	return slices.Concat(
 		[]httpx.Route{
 			{Path: "/graphql", Handler: adobe.Handler().ServeHTTP},
-			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Auth, d.Roles).ServeHTTP},
+			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Authn, d.Roles).ServeHTTP},
 			{Method: "GET", Path: "/rest/openapi.json", Handler: serveOpenAPI},
 			{Method: "GET", Path: "/healthz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, nil) }},
 			{Method: "GET", Path: "/readyz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, d.Store.Ping(r.Context())) }},
 		},
-		(&rest.API{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies}).Routes(),
-		(&spryker.API{Auth: d.Auth, Roles: d.Roles, Companies: d.Companies, PublicURL: s.config.PublicURL}).Routes(),
-		(&authzen.API{Auth: d.Auth, Checks: d.Checks, PublicURL: s.config.PublicURL}).Routes(),
+		(&rest.API{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies}).Routes(),
+		(&spryker.API{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies, PublicURL: s.config.PublicURL}).Routes(),
+		(&authzen.API{Authn: d.Authn, Authz: d.Authz, PublicURL: s.config.PublicURL}).Routes(),
 		web.Routes(s.config.Pages),
 	)
 }

@@ -5,20 +5,20 @@ import (
 	"net/http"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
-	"rolebook/internal/core/check"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 )
 
 // API holds the services that the routes call.
 type API struct {
-	Auth   *auth.Service
-	Checks *check.Service
+	Authn *authn.Service
+	Authz *authz.Service
 	// PublicURL is the base of the endpoints in the metadata. Without it they name the host that was asked.
 	PublicURL string
 }
 
-type endpoint func(*http.Request, *auth.Caller) (any, error)
+type endpoint func(*http.Request, *authn.Caller) (any, error)
 
 // Routes lists the routes.
 func (a *API) Routes() []httpx.Route {
@@ -45,7 +45,7 @@ func (a *API) Routes() []httpx.Route {
 func (a *API) handle(e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var reply any
-		caller, err := a.Auth.Authenticate(r.Context(), httpx.Credentials(r), auth.Integrations)
+		caller, err := a.Authn.Authenticate(r.Context(), httpx.Credentials(r), authn.Integrations)
 		if err == nil {
 			reply, err = e(r, caller)
 		}

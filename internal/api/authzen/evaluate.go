@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"slices"
 
-	"rolebook/internal/core/auth"
-	"rolebook/internal/core/check"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 )
 
@@ -15,7 +15,7 @@ const maxEvaluations = 1000
 type decision struct {
 	Decision bool `json:"decision"`
 	Context  struct {
-		Reason auth.Reason `json:"reason"`
+		Reason authz.Reason `json:"reason"`
 	} `json:"context"`
 }
 
@@ -26,7 +26,7 @@ var semantics = map[string]func(decision) bool{
 	"permit_on_first_permit": func(d decision) bool { return d.Decision },
 }
 
-func (a *API) evaluation(r *http.Request, caller *auth.Caller) (any, error) {
+func (a *API) evaluation(r *http.Request, caller *authn.Caller) (any, error) {
 	var q question
 	if err := readJSON(r, &q); err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func (a *API) evaluation(r *http.Request, caller *auth.Caller) (any, error) {
 	return a.decideOne(r, caller, q)
 }
 
-func (a *API) evaluations(r *http.Request, caller *auth.Caller) (any, error) {
+func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 	var body struct {
 		question
 		Evaluations []question `json:"evaluations"`
@@ -67,7 +67,7 @@ func (a *API) evaluations(r *http.Request, caller *auth.Caller) (any, error) {
 	return map[string][]decision{"evaluations": decisions}, err
 }
 
-func (a *API) decideOne(r *http.Request, caller *auth.Caller, q question) (any, error) {
+func (a *API) decideOne(r *http.Request, caller *authn.Caller, q question) (any, error) {
 	if err := q.require(""); err != nil {
 		return nil, err
 	}
@@ -78,12 +78,12 @@ func (a *API) decideOne(r *http.Request, caller *auth.Caller, q question) (any, 
 	return decisions[0], nil
 }
 
-func (a *API) decide(r *http.Request, caller *auth.Caller, questions []question) ([]decision, error) {
-	asked := make([]check.Question, len(questions))
+func (a *API) decide(r *http.Request, caller *authn.Caller, questions []question) ([]decision, error) {
+	asked := make([]authz.Question, len(questions))
 	for i, q := range questions {
-		asked[i] = check.Question{Subject: q.subject(), Resource: q.Action.Name}
+		asked[i] = authz.Question{MemberRef: q.subject(), Resource: q.Action.Name}
 	}
-	answers, err := a.Checks.Evaluate(r.Context(), caller, asked)
+	answers, err := a.Authz.Evaluate(r.Context(), caller, asked)
 	if err != nil {
 		return nil, err
 	}

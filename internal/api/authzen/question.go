@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/check"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )
@@ -49,8 +49,8 @@ func (q question) require(searched string) error {
 }
 
 // subject has company 0, in which nobody is a member, if a type or the company's id is unknown.
-func (q question) subject() check.Subject {
-	s := check.Subject{Customer: q.Subject.ID}
+func (q question) subject() authz.MemberRef {
+	s := authz.MemberRef{Customer: q.Subject.ID}
 	if q.Subject.Type == customerType && q.Resource.Type == companyType {
 		s.Company, _ = uid.Decimal(q.Resource.ID)
 	}

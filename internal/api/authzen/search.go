@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )
@@ -35,24 +35,24 @@ type searchReply[T any] struct {
 	Results []T `json:"results"`
 }
 
-func (a *API) searchSubjects(r *http.Request, caller *auth.Caller) (any, error) {
+func (a *API) searchSubjects(r *http.Request, caller *authn.Caller) (any, error) {
 	s, err := readSearch(r, "subject.id")
 	if err != nil {
 		return nil, err
 	}
 	// One more than fits tells whether another page follows.
-	ids, err := a.Checks.Who(r.Context(), caller, s.subject().Company, s.Action.Name, s.position, s.limit+1)
+	ids, err := a.Authz.Who(r.Context(), caller, s.subject().Company, s.Action.Name, s.position, s.limit+1)
 	return reply(s, len(ids), func(i int) (entity, int64) {
 		return entity{customerType, strconv.FormatInt(ids[i], 10)}, ids[i]
 	}), err
 }
 
-func (a *API) searchActions(r *http.Request, caller *auth.Caller) (any, error) {
+func (a *API) searchActions(r *http.Request, caller *authn.Caller) (any, error) {
 	s, err := readSearch(r, "action.name")
 	if err != nil {
 		return nil, err
 	}
-	names, err := a.Checks.Permitted(r.Context(), caller, s.subject())
+	names, err := a.Authz.Permitted(r.Context(), caller, s.subject())
 	names = names[min(s.position, int64(len(names))):]
 	return reply(s, len(names), func(i int) (action, int64) { return action{names[i]}, s.position + int64(i) + 1 }), err
 }

@@ -11,7 +11,7 @@ import (
 
 	"rolebook/internal/api/bigcommerce/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 )
@@ -20,12 +20,12 @@ import (
 const signOutCode = 40101
 
 // Handler serves the API.
-func Handler(authService *auth.Service, roles *role.Service) http.Handler {
+func Handler(authnService *authn.Service, roles *role.Service) http.Handler {
 	return gql.NewHandler(gql.Config{
 		Executable: func(schema *ast.Schema) graphql.ExecutableSchema {
 			return NewExecutableSchema(Config{Schema: schema, Resolvers: resolver{roles}})
 		},
-		Auth: authService,
+		Authn: authnService,
 		Code: func(f *fault.Error) any {
 			if f.Kind == fault.Unauthenticated {
 				return signOutCode
@@ -84,7 +84,7 @@ func (r resolver) CompanyPermissions(ctx context.Context) ([]*model.Permission, 
 	return permissions, nil
 }
 
-func callerIn(ctx context.Context, companyID *int) (*auth.Caller, error) {
+func callerIn(ctx context.Context, companyID *int) (*authn.Caller, error) {
 	if companyID == nil || *companyID == 0 {
 		return gql.Caller(ctx)
 	}

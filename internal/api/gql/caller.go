@@ -5,11 +5,11 @@ import (
 	"context"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 )
 
 type authenticated struct {
-	caller *auth.Caller
+	caller *authn.Caller
 	err    error
 }
 
@@ -22,7 +22,7 @@ func executionOf(ctx context.Context) *execution {
 
 // Caller returns the customer who makes the request, in the company that X-Adobe-Company picks.
 // The token is looked at only when a resolver asks, so a stale one does not stop a sign-in.
-func Caller(ctx context.Context) (*auth.Caller, error) {
+func Caller(ctx context.Context) (*authn.Caller, error) {
 	e := executionOf(ctx)
 	credentials, badHeader := httpx.AdobeCredentials(e.request)
 	caller, err := e.authenticate(ctx, credentials)
@@ -30,19 +30,19 @@ func Caller(ctx context.Context) (*auth.Caller, error) {
 }
 
 // CallerIn is Caller in the given company, or for 0 the customer's first usable one.
-func CallerIn(ctx context.Context, company int64) (*auth.Caller, error) {
+func CallerIn(ctx context.Context, company int64) (*authn.Caller, error) {
 	e := executionOf(ctx)
 	credentials := httpx.Credentials(e.request)
 	credentials.Company = company
 	return e.authenticate(ctx, credentials)
 }
 
-func (e *execution) authenticate(ctx context.Context, credentials auth.Request) (*auth.Caller, error) {
+func (e *execution) authenticate(ctx context.Context, credentials authn.Request) (*authn.Caller, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	known, ok := e.callers[credentials.Company]
 	if !ok {
-		known.caller, known.err = e.handler.config.Auth.Authenticate(ctx, credentials, auth.Customers)
+		known.caller, known.err = e.handler.config.Authn.Authenticate(ctx, credentials, authn.Customers)
 		if e.callers == nil {
 			e.callers = map[int64]authenticated{}
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 )
 
@@ -19,7 +19,7 @@ import (
 type Config struct {
 	// Executable binds resolvers to a schema, or with nil to the one that was generated.
 	Executable func(*ast.Schema) graphql.ExecutableSchema
-	Auth       *auth.Service
+	Authn      *authn.Service
 	// PasswordFields are the mutations that hash a password. A request may have one.
 	PasswordFields []string
 	// Code is what an error shows as extensions.code.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )
@@ -85,13 +85,13 @@ func Status(f *fault.Error) int {
 }
 
 // Credentials is what a request says about its caller, leaving the choice of company open.
-func Credentials(r *http.Request) auth.Request {
-	return auth.Request{Authorization: r.Header.Get("Authorization"), Client: ExchangeOf(r.Context()).Client}
+func Credentials(r *http.Request) authn.Request {
+	return authn.Request{Authorization: r.Header.Get("Authorization"), Client: ExchangeOf(r.Context()).Client}
 }
 
 // AdobeCredentials is Credentials with the company that the X-Adobe-Company header picks.
 // With an error it picks none, so that the token can still be judged first.
-func AdobeCredentials(r *http.Request) (auth.Request, error) {
+func AdobeCredentials(r *http.Request) (authn.Request, error) {
 	credentials := Credentials(r)
 	header := strings.TrimSpace(r.Header.Get("X-Adobe-Company"))
 	if header == "" || credentials.Authorization == "" {

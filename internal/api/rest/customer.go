@@ -3,7 +3,7 @@ package rest
 import (
 	"cmp"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core"
 	"rolebook/internal/core/company"
 	"rolebook/internal/lib/text"
 )
@@ -37,8 +37,8 @@ func showCustomer(c *company.CustomerRecord) customerJSON {
 	return shown
 }
 
-func showMembership(customer int64, m *auth.Membership) *membershipJSON {
-	shown := &membershipJSON{CustomerID: customer, CompanyID: m.CompanyID, JobTitle: m.JobTitle, Telephone: m.Telephone}
+func showMembership(customer int64, m *core.Membership) *membershipJSON {
+	shown := &membershipJSON{CustomerID: customer, CompanyID: m.CompanyID, JobTitle: m.Profile.JobTitle, Telephone: m.Profile.Telephone}
 	if m.Active {
 		shown.Status = 1
 	}

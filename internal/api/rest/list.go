@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/store/search"
 )
 
@@ -41,7 +41,7 @@ func newList[T, Shown any](results search.Results[T], c *criteria, show func(T) 
 }
 
 // searching is the endpoint for a search.
-func searching[T, Shown any](find func(context.Context, *auth.Caller, search.Criteria) (search.Results[T], error), show func(T) Shown) endpoint {
+func searching[T, Shown any](find func(context.Context, *authn.Caller, search.Criteria) (search.Results[T], error), show func(T) Shown) endpoint {
 	return func(r request) (any, error) {
 		c, err := parseCriteria(r.URL.RawQuery)
 		if err != nil {

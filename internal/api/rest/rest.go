@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
@@ -16,7 +16,7 @@ import (
 
 // API holds the services that the routes call.
 type API struct {
-	Auth      *auth.Service
+	Authn     *authn.Service
 	Roles     *role.Service
 	Companies *company.Service
 }
@@ -24,7 +24,7 @@ type API struct {
 // request is an HTTP request with its caller, who is nil on a route for guests.
 type request struct {
 	*http.Request
-	caller *auth.Caller
+	caller *authn.Caller
 }
 
 // endpoint returns a value to encode, or a list to stream.
@@ -33,13 +33,13 @@ type endpoint func(request) (any, error)
 const prefix = "/rest/V1"
 
 const (
-	guests auth.Audience = 0
-	anyone               = auth.Customers | auth.Integrations
+	guests authn.Audience = 0
+	anyone                = authn.Customers | authn.Integrations
 )
 
 // Routes lists the routes under /rest/V1. Aliases gives their other spellings.
 func (a *API) Routes() []httpx.Route {
-	route := func(method, path string, audience auth.Audience, e endpoint) httpx.Route {
+	route := func(method, path string, audience authn.Audience, e endpoint) httpx.Route {
 		return httpx.Route{Method: method, Path: prefix + path, Handler: a.handle(audience, e)}
 	}
 	return []httpx.Route{
@@ -85,7 +85,7 @@ func Aliases(r httpx.Route) []httpx.Route {
 	}
 }
 
-func (a *API) handle(audience auth.Audience, e endpoint) http.HandlerFunc {
+func (a *API) handle(audience authn.Audience, e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if err := a.serve(w, r, audience, e); err != nil {
 			writeError(w, r, err)
@@ -93,11 +93,11 @@ func (a *API) handle(audience auth.Audience, e endpoint) http.HandlerFunc {
 	}
 }
 
-func (a *API) serve(w http.ResponseWriter, r *http.Request, audience auth.Audience, e endpoint) error {
+func (a *API) serve(w http.ResponseWriter, r *http.Request, audience authn.Audience, e endpoint) error {
 	req := request{Request: r}
 	if audience != guests {
 		credentials, badHeader := httpx.AdobeCredentials(r)
-		caller, err := a.Auth.Authenticate(r.Context(), credentials, audience)
+		caller, err := a.Authn.Authenticate(r.Context(), credentials, audience)
 		if err := cmp.Or(err, badHeader); err != nil {
 			return err
 		}

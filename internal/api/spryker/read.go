@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 )
 
 func (a *API) myRoles(r request) (*document, error) {
@@ -31,7 +31,7 @@ func (a *API) role(r request) (*document, error) {
 	return a.showRoles(r, caller, found)
 }
 
-func (a *API) showRoles(r request, caller *auth.Caller, roles ...*core.Role) (*document, error) {
+func (a *API) showRoles(r request, caller *authn.Caller, roles ...*core.Role) (*document, error) {
 	include, err := r.includes(companyType)
 	if err != nil {
 		return nil, err
@@ -59,14 +59,14 @@ func (a *API) company(r request) (*document, error) {
 	if _, err := r.includes(); err != nil {
 		return nil, err
 	}
-	seats, err := a.Companies.Seats(r.Context(), caller)
+	memberships, err := a.Companies.Seats(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
 	// By id, a company that the customer can no longer use is found too.
-	for _, seat := range seats {
-		if id := r.PathValue("id"); strings.EqualFold(id, seat.Company.UUID) || (id == "" && seat.Company.ID == caller.Company()) {
-			return new(document).fill(r, []*resource{r.companyResource(seat.Company)}), nil
+	for _, membership := range memberships {
+		if id := r.PathValue("id"); strings.EqualFold(id, membership.Company.UUID) || (id == "" && membership.Company.ID == caller.Company()) {
+			return new(document).fill(r, []*resource{r.companyResource(membership.Company)}), nil
 		}
 	}
 	return nil, errNoCompany
@@ -82,24 +82,24 @@ func (a *API) companyUsers(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	seats, err := a.Companies.Seats(r.Context(), caller)
+	memberships, err := a.Companies.Seats(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
 	var doc document
 	var users []*resource
-	for _, seat := range seats {
-		if id := r.PathValue("id"); id != "" && !strings.EqualFold(id, seat.UUID) {
+	for _, membership := range memberships {
+		if id := r.PathValue("id"); id != "" && !strings.EqualFold(id, membership.UUID) {
 			continue
 		}
-		user := r.resource(companyUserType, seat.UUID, map[string]bool{"isActive": seat.Active, "isDefault": seat.First})
+		user := r.resource(companyUserType, membership.UUID, map[string]bool{"isActive": membership.Active, "isDefault": membership.First})
 		users = append(users, user)
 		if include[companyType] {
-			doc.relate(user, companyType, r.companyResource(seat.Company))
+			doc.relate(user, companyType, r.companyResource(membership.Company))
 		}
 		if include[roleType] {
-			roles := make([]*resource, len(seat.Roles))
-			for i, held := range seat.Roles {
+			roles := make([]*resource, len(membership.Roles))
+			for i, held := range membership.Roles {
 				roles[i] = r.roleResource(held)
 			}
 			doc.relate(user, roleType, roles...)

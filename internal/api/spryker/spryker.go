@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
 )
@@ -16,7 +16,7 @@ const mediaType = "application/vnd.api+json"
 
 // API holds the services that the routes call.
 type API struct {
-	Auth      *auth.Service
+	Authn     *authn.Service
 	Roles     *role.Service
 	Companies *company.Service
 	// PublicURL is the base of links. Without it they lead to the host that was asked.
@@ -74,12 +74,12 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 	}
 }
 
-func (a *API) customer(r request) (*auth.Caller, error) {
-	return a.Auth.Authenticate(r.Context(), httpx.Credentials(r.Request), auth.Customers)
+func (a *API) customer(r request) (*authn.Caller, error) {
+	return a.Authn.Authenticate(r.Context(), httpx.Credentials(r.Request), authn.Customers)
 }
 
 // companyUser is the customer in the company that needs no choosing. The code is for when there is none.
-func (a *API) companyUser(r request, code string) (*auth.Caller, error) {
+func (a *API) companyUser(r request, code string) (*authn.Caller, error) {
 	caller, err := a.customer(r)
 	if err == nil && caller.Sole() == nil {
 		return nil, notSet(code)

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 )
 
@@ -15,11 +15,11 @@ func (a *API) signIn(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, caller, err := a.Auth.SignIn(r.Context(), given["username"], given["password"], httpx.ExchangeOf(r.Context()).Client)
+	_, caller, err := a.Authn.SignIn(r.Context(), given["username"], given["password"], httpx.ExchangeOf(r.Context()).Client)
 	if err != nil {
 		return nil, err
 	}
-	pair, err := a.Auth.IssuePair(r.Context(), caller, 0)
+	pair, err := a.Authn.IssuePair(r.Context(), caller, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -35,15 +35,15 @@ func (a *API) bind(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	seats, err := a.Companies.Seats(r.Context(), caller)
+	memberships, err := a.Companies.Seats(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
-	for _, seat := range seats {
-		if !strings.EqualFold(seat.UUID, given["idCompanyUser"]) {
+	for _, membership := range memberships {
+		if !strings.EqualFold(membership.UUID, given["idCompanyUser"]) {
 			continue
 		}
-		switch pair, err := a.Auth.IssuePair(r.Context(), caller, seat.Company.ID); {
+		switch pair, err := a.Authn.IssuePair(r.Context(), caller, membership.Company.ID); {
 		case err == nil:
 			return r.showPair(pair), nil
 		case !fault.Is(err, fault.PermissionDenied):
@@ -58,7 +58,7 @@ func (a *API) refresh(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	pair, err := a.Auth.Refresh(r.Context(), given["refreshToken"])
+	pair, err := a.Authn.Refresh(r.Context(), given["refreshToken"])
 	if err != nil {
 		return nil, err
 	}
@@ -71,13 +71,13 @@ func (a *API) revoke(r request) (*document, error) {
 		return nil, err
 	}
 	if token := r.PathValue("token"); token != "" {
-		return nil, a.Auth.RevokeRefreshToken(r.Context(), caller, token)
+		return nil, a.Authn.RevokeRefreshToken(r.Context(), caller, token)
 	}
-	return nil, a.Auth.RevokeRefreshTokens(r.Context(), caller)
+	return nil, a.Authn.RevokeRefreshTokens(r.Context(), caller)
 }
 
 // showPair answers with a resource of the type that was posted.
-func (r request) showPair(pair *auth.Pair) *document {
+func (r request) showPair(pair *authn.Pair) *document {
 	attributes := struct {
 		TokenType     string  `json:"tokenType"`
 		ExpiresIn     int     `json:"expiresIn"`

@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/throttle"
@@ -19,7 +20,8 @@ import (
 // Service reads and changes companies and their people.
 type Service struct {
 	store *store.Store
-	auth  *auth.Service
+	authn *authn.Service
+	authz *authz.Service
 	roles *role.Service
 	mail  *mail.Mailer
 	// invitations limits the mail that one company can send to one customer.
@@ -27,8 +29,8 @@ type Service struct {
 }
 
 // New returns a service on an open store. The mailer may be nil for callers that cause no mail.
-func New(st *store.Store, authService *auth.Service, roles *role.Service, mailer *mail.Mailer) *Service {
-	return &Service{store: st, auth: authService, roles: roles, mail: mailer, invitations: throttle.New(10, 10*time.Minute)}
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, mailer *mail.Mailer) *Service {
+	return &Service{store: st, authn: authnService, authz: authzService, roles: roles, mail: mailer, invitations: throttle.New(10, 10*time.Minute)}
 }
 
 // Record is a company's whole record, as a back office sees it.
@@ -54,7 +56,7 @@ var companyFields = search.Fields{
 }
 
 // Get returns a company's record. The caller must be an integration.
-func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (c *Record, err error) {
+func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *Record, err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
@@ -69,7 +71,7 @@ func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (c *Re
 }
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
-func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*Record], err error) {
+func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Record], err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
@@ -96,7 +98,7 @@ func reading[T any](ctx context.Context, st *store.Store, load func(*store.Tx, [
 	}
 }
 
-func integrationIn(caller *auth.Caller, company int64) (*auth.Caller, error) {
+func integrationIn(caller *authn.Caller, company int64) (*authn.Caller, error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
 	}

@@ -8,7 +8,8 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -23,7 +24,7 @@ var customerFields = search.Fields{
 }
 
 // Customer returns a customer. The caller must be an integration; one for a company finds only its members.
-func (s *Service) Customer(ctx context.Context, caller *auth.Caller, id int64) (c *CustomerRecord, err error) {
+func (s *Service) Customer(ctx context.Context, caller *authn.Caller, id int64) (c *CustomerRecord, err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
@@ -35,7 +36,7 @@ func (s *Service) Customer(ctx context.Context, caller *auth.Caller, id int64) (
 }
 
 // CustomerID returns the id of the customer with this email. The caller must be global.
-func (s *Service) CustomerID(ctx context.Context, caller *auth.Caller, email string) (id int64, err error) {
+func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email string) (id int64, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return 0, err
 	}
@@ -54,14 +55,14 @@ func (s *Service) CustomerID(ctx context.Context, caller *auth.Caller, email str
 }
 
 // SearchCustomers finds customers. The caller needs what Customer needs.
-func (s *Service) SearchCustomers(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*CustomerRecord], err error) {
+func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*CustomerRecord], err error) {
 	if err := s.requireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
 		if caller.Global() {
-			query = query.Joins("LEFT JOIN credentials ON customer_id = id AND external_source = ?", s.auth.Source())
+			query = query.Joins("LEFT JOIN credentials ON customer_id = id AND external_source = ?", s.authn.Source())
 			fields["external_id"] = search.Field{Column: "external_id", Key: strings.TrimSpace}
 		} else {
 			query = query.Where("id IN (SELECT customer_id FROM memberships WHERE company_id = ?)", caller.Company())
@@ -74,11 +75,11 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *auth.Caller, c se
 }
 
 // Holders lists the members who hold a role, in id order. The caller needs users_view.
-func (s *Service) Holders(ctx context.Context, caller *auth.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
+func (s *Service) Holders(ctx context.Context, caller *authn.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
 	if caller, err = s.roles.Locate(ctx, caller, roleID); err != nil {
 		return results, err
 	}
-	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {
 			return err
 		}
@@ -96,7 +97,7 @@ func (s *Service) Holders(ctx context.Context, caller *auth.Caller, roleID int64
 
 // Memberships lists a customer's memberships by company id, among
 // the companies that the caller acts on. The caller needs what Customer needs.
-func (s *Service) Memberships(ctx context.Context, caller *auth.Caller, id int64) (list []*auth.Membership, err error) {
+func (s *Service) Memberships(ctx context.Context, caller *authn.Caller, id int64) (list []*core.Membership, err error) {
 	if _, err := s.Customer(ctx, caller, id); err != nil {
 		return nil, err
 	}
@@ -111,21 +112,21 @@ func (s *Service) Memberships(ctx context.Context, caller *auth.Caller, id int64
 }
 
 // requireBackOffice admits a global integration, and one for a company whose administrator could list its users.
-func (s *Service) requireBackOffice(ctx context.Context, caller *auth.Caller) error {
+func (s *Service) requireBackOffice(ctx context.Context, caller *authn.Caller) error {
 	if err := caller.RequireIntegration(); err != nil || caller.Global() {
 		return err
 	}
-	_, err := s.auth.View(ctx, caller, acl.UsersView)
+	_, err := s.authz.View(ctx, caller, acl.UsersView)
 	return err
 }
 
-func (s *Service) customerResults(ctx context.Context, caller *auth.Caller, ids []int64, total int) search.Results[*CustomerRecord] {
+func (s *Service) customerResults(ctx context.Context, caller *authn.Caller, ids []int64, total int) search.Results[*CustomerRecord] {
 	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
 		return s.loadAllFor(tx, caller, ids)
 	}))
 }
 
-func (s *Service) loadFor(tx *store.Tx, caller *auth.Caller, id int64) (*CustomerRecord, error) {
+func (s *Service) loadFor(tx *store.Tx, caller *authn.Caller, id int64) (*CustomerRecord, error) {
 	found, err := s.loadAllFor(tx, caller, []int64{id})
 	if err == nil && found[id] == nil {
 		return nil, core.NoCustomer(id)
@@ -134,7 +135,7 @@ func (s *Service) loadFor(tx *store.Tx, caller *auth.Caller, id int64) (*Custome
 }
 
 // loadAllFor reads customers as this caller may see them.
-func (s *Service) loadAllFor(tx *store.Tx, caller *auth.Caller, ids []int64) (map[int64]*CustomerRecord, error) {
+func (s *Service) loadAllFor(tx *store.Tx, caller *authn.Caller, ids []int64) (map[int64]*CustomerRecord, error) {
 	found, err := loadCustomers(tx, caller.Company(), ids)
 	if err != nil || !caller.Global() {
 		maps.DeleteFunc(found, func(_ int64, c *CustomerRecord) bool { return c.Membership == nil })
@@ -144,7 +145,7 @@ func (s *Service) loadAllFor(tx *store.Tx, caller *auth.Caller, ids []int64) (ma
 	err = tx.Where("customer_id IN ? AND external_id IS NOT NULL", ids).Find(&linked).Error
 	for _, k := range linked {
 		if c := found[k.CustomerID]; c != nil {
-			c.ExternalID = s.auth.ExternalID(&k)
+			c.ExternalID = s.authn.ExternalID(&k)
 		}
 	}
 	return found, err

@@ -4,14 +4,13 @@ import (
 	"context"
 	"slices"
 
-	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
 // Leave ends a customer's membership of a company. The caller must be an integration.
-func (s *Service) Leave(ctx context.Context, caller *auth.Caller, id, company int64) error {
+func (s *Service) Leave(ctx context.Context, caller *authn.Caller, id, company int64) error {
 	caller, err := integrationIn(caller, company)
 	if err != nil {
 		return err
@@ -21,17 +20,17 @@ func (s *Service) Leave(ctx context.Context, caller *auth.Caller, id, company in
 
 // DeleteCustomer removes a customer who administers no company. The caller
 // must be an integration; one for a company ends only that membership.
-func (s *Service) DeleteCustomer(ctx context.Context, caller *auth.Caller, id int64) error {
+func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id int64) error {
 	if !caller.Global() {
 		return s.Leave(ctx, caller, id, caller.Company())
 	}
-	return s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error {
+	return s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
 		companies, err := lockWithCompanies(tx, id)
 		if err != nil {
 			return err
 		}
 		for _, company := range companies {
-			access, err := s.auth.Administer(tx, caller, company)
+			access, err := s.authz.Administer(tx, caller, company)
 			if err != nil {
 				return err
 			}

@@ -5,7 +5,8 @@ import (
 	"context"
 
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -24,8 +25,8 @@ type CustomerEdit struct {
 }
 
 // CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
-func (s *Service) CreateCustomer(ctx context.Context, caller *auth.Caller, e CustomerEdit) (*CustomerRecord, error) {
-	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *auth.Access, hash auth.PasswordHash) (int64, error) {
+func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e CustomerEdit) (*CustomerRecord, error) {
+	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
 		row, err := e.newCustomer()
 		if err != nil {
 			return 0, err
@@ -41,7 +42,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *auth.Caller, e Cus
 }
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
-func (s *Service) UpdateCustomer(ctx context.Context, caller *auth.Caller, id int64, e CustomerEdit) (*CustomerRecord, error) {
+func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id int64, e CustomerEdit) (*CustomerRecord, error) {
 	if e.InNoCompany || (e.Membership != nil && e.CompanyID == nil) {
 		switch c, err := s.Customer(ctx, caller, id); {
 		case err != nil:
@@ -52,13 +53,13 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *auth.Caller, id in
 			e.CompanyID = &c.Membership.CompanyID
 		}
 	}
-	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *auth.Access, hash auth.PasswordHash) (int64, error) {
+	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
 		membership := *cmp.Or(e.Membership, &MembershipEdit{})
 		if _, err := lockCustomer(tx, id); err != nil {
 			return 0, err
 		}
 		if !caller.Global() {
-			if err := s.place(tx, access, id, membership); err != nil {
+			if err := s.saveMembership(tx, access, id, membership); err != nil {
 				return 0, err
 			}
 			return id, s.editIdentity(tx, access.Company, id, e.Identity)
@@ -70,25 +71,25 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *auth.Caller, id in
 		if err := s.editIdentity(tx, nil, id, e.Identity); err != nil || access == nil {
 			return id, err
 		}
-		return id, s.place(tx, access, id, membership)
+		return id, s.saveMembership(tx, access, id, membership)
 	})
 }
 
 // setWaysIn stores a password and an external id, where they are given.
-func (s *Service) setWaysIn(tx *store.Tx, id int64, hash auth.PasswordHash, externalID *string) error {
+func (s *Service) setWaysIn(tx *store.Tx, id int64, hash authn.PasswordHash, externalID *string) error {
 	if externalID != nil {
-		if err := s.auth.Link(tx, id, *externalID); err != nil {
+		if err := s.authn.Link(tx, id, *externalID); err != nil {
 			return err
 		}
 	}
 	if hash == "" {
 		return nil
 	}
-	return auth.SetPassword(tx, id, hash)
+	return authn.SetPassword(tx, id, hash)
 }
 
-// place edits a customer's membership of the company in hand. A global caller makes one if there is none.
-func (s *Service) place(tx *store.Tx, access *auth.Access, id int64, e MembershipEdit) error {
+// saveMembership edits a customer's membership of the company in hand. A global caller makes one if there is none.
+func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, id int64, e MembershipEdit) error {
 	c, err := loadMember(tx, access, id)
 	if err == nil {
 		return editMember(tx, access, c, e)
@@ -105,8 +106,8 @@ func (s *Service) place(tx *store.Tx, access *auth.Access, id int64, e Membershi
 
 // changeCustomer runs fn as one change in the company that the edit is about, or
 // with a nil access in none. It returns the customer whose id fn returns.
-func (s *Service) changeCustomer(ctx context.Context, caller *auth.Caller, e CustomerEdit,
-	fn func(*store.Tx, *auth.Access, auth.PasswordHash) (int64, error),
+func (s *Service) changeCustomer(ctx context.Context, caller *authn.Caller, e CustomerEdit,
+	fn func(*store.Tx, *authz.Access, authn.PasswordHash) (int64, error),
 ) (c *CustomerRecord, err error) {
 	if caller, err = e.aim(caller); err != nil {
 		return nil, err
@@ -115,7 +116,7 @@ func (s *Service) changeCustomer(ctx context.Context, caller *auth.Caller, e Cus
 	if err != nil {
 		return nil, err
 	}
-	run := func(tx *store.Tx, access *auth.Access) error {
+	run := func(tx *store.Tx, access *authz.Access) error {
 		id, err := fn(tx, access, hash)
 		if err == nil {
 			c, err = s.loadFor(tx, caller, id)
@@ -123,10 +124,10 @@ func (s *Service) changeCustomer(ctx context.Context, caller *auth.Caller, e Cus
 		return err
 	}
 	if caller.Company() == 0 {
-		err = s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error { return run(tx, nil) })
+		err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error { return run(tx, nil) })
 		return c, err
 	}
-	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
@@ -136,7 +137,7 @@ func (s *Service) changeCustomer(ctx context.Context, caller *auth.Caller, e Cus
 }
 
 // aim checks that the caller may make this edit, and points them at its company.
-func (e CustomerEdit) aim(caller *auth.Caller) (*auth.Caller, error) {
+func (e CustomerEdit) aim(caller *authn.Caller) (*authn.Caller, error) {
 	switch {
 	case caller.RequireIntegration() != nil, !caller.Global() && (e.Password != nil || e.ExternalID != nil):
 		return nil, fault.Denied()

@@ -5,8 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 )
 
@@ -26,7 +25,7 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 	if accounts, err := s.demoAccounts(ctx); accounts != nil || err != nil {
 		return err
 	}
-	hash, err := s.auth.HashPassword(ctx, password)
+	hash, err := s.authn.HashPassword(ctx, password)
 	if err != nil {
 		return err
 	}
@@ -46,8 +45,8 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 	})
 }
 
-func (s *Service) insertDemo(tx *store.Tx, hash auth.PasswordHash) error {
-	caller := auth.Operator("rolebook demo")
+func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
+	caller := authn.Operator("rolebook demo")
 	person := func(email, lastname string) (*store.Customer, error) {
 		row, err := Identity{&email, new("Demo"), &lastname}.newCustomer()
 		if err != nil {
@@ -63,11 +62,11 @@ func (s *Service) insertDemo(tx *store.Tx, hash auth.PasswordHash) error {
 	if err != nil {
 		return err
 	}
-	c, err := s.insertCompany(tx, caller, acl.NewTree(nil), Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
+	c, err := s.insertCompany(tx, caller, Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
 	if err != nil {
 		return err
 	}
-	access, err := s.auth.Administer(tx, caller, c.ID)
+	access, err := s.authz.Administer(tx, caller, c.ID)
 	if err != nil {
 		return err
 	}
@@ -82,7 +81,7 @@ func (s *Service) PublicAccounts(ctx context.Context) ([]string, error) {
 	emails, err := s.demoAccounts(ctx)
 	var public []string
 	for _, email := range emails {
-		if has, err := s.auth.HasPassword(ctx, email, DemoPassword); err != nil {
+		if has, err := s.authn.HasPassword(ctx, email, DemoPassword); err != nil {
 			return nil, err
 		} else if has {
 			public = append(public, email)

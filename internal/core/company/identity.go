@@ -7,7 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -42,13 +42,13 @@ func (i Identity) newCustomer() (*store.Customer, error) {
 	return &row, Identity{cmp.Or(i.Email, blank), cmp.Or(i.Firstname, blank), cmp.Or(i.Lastname, blank)}.applyTo(&row)
 }
 
-func insertCustomer(tx *store.Tx, row *store.Customer, hash auth.PasswordHash) error {
+func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {
 	if err := tx.Create(row).Error; store.IsDuplicate(err) {
 		return errEmailTaken
 	} else if err != nil {
 		return err
 	}
-	return auth.CreateCredentials(tx, row.ID, hash)
+	return authn.CreateCredentials(tx, row.ID, hash)
 }
 
 // editIdentity changes a customer's email and name. Company is the one that asks, or nil for a global caller.
@@ -76,19 +76,19 @@ func (s *Service) editIdentity(tx *store.Tx, company *core.Company, id int64, i 
 		return err
 	}
 	if company == nil {
-		if err := auth.VoidResetCode(tx, id); err != nil {
+		if err := authn.VoidResetCode(tx, id); err != nil {
 			return err
 		}
 		if member, err := store.Exists(membershipsOf(tx, id)); err != nil || !member {
 			return err
 		}
-		return s.auth.Welcome(tx, id, "")
+		return s.authn.Welcome(tx, id, "")
 	}
 	// Otherwise a company could keep a key to an account under someone else's address.
-	if err := auth.Disown(tx, id); err != nil {
+	if err := authn.Disown(tx, id); err != nil {
 		return err
 	}
-	return s.auth.Welcome(tx, id, company.Name)
+	return s.authn.Welcome(tx, id, company.Name)
 }
 
 func lockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {
@@ -115,9 +115,9 @@ func byEmail(query *gorm.DB, email string) (*store.Customer, error) {
 	return store.One[store.Customer](query.Where("email_key = ?", text.EmailKey(email)), nil)
 }
 
-func (s *Service) hash(ctx context.Context, password *string) (auth.PasswordHash, error) {
+func (s *Service) hash(ctx context.Context, password *string) (authn.PasswordHash, error) {
 	if password == nil {
 		return "", nil
 	}
-	return s.auth.HashPassword(ctx, *password)
+	return s.authn.HashPassword(ctx, *password)
 }

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
@@ -18,7 +19,7 @@ var errInvitationCode = fault.New(fault.Invalid, fault.InvalidCode,
 	"The invitation is wrong, used, withdrawn or expired. Ask the company for a new one.")
 
 // invite offers a locked customer a membership, in place of any earlier offer from this company.
-func (s *Service) invite(tx *store.Tx, access *auth.Access, c *store.Customer, e MembershipEdit) error {
+func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, e MembershipEdit) error {
 	if err := access.Caller.RequireCustomer(); err != nil {
 		return err
 	}
@@ -35,7 +36,7 @@ func (s *Service) invite(tx *store.Tx, access *auth.Access, c *store.Customer, e
 	if err := voidInvitation(tx, c.ID, access.Company.ID); err != nil {
 		return err
 	}
-	code, hash := auth.NewSecret()
+	code, hash := authn.NewSecret()
 	tx.AfterCommit(func() {
 		s.mail.Invite(mail.Invitation{
 			To: c.Email, Company: access.Company.Name, Code: code, CompanyID: access.Company.ID, CustomerID: c.ID, RoleID: roles[0],
@@ -52,7 +53,7 @@ func (s *Service) invite(tx *store.Tx, access *auth.Access, c *store.Customer, e
 func (s *Service) Accept(ctx context.Context, code string, jobTitle, telephone *string) error {
 	var offer *store.Invitation
 	find := func(tx *store.Tx) (err error) {
-		query := tx.Where("hash = ? AND expires_at > ?", auth.HashSecret(code), time.Now().Unix())
+		query := tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), time.Now().Unix())
 		offer, err = store.One[store.Invitation](query, errInvitationCode)
 		return err
 	}
@@ -71,7 +72,7 @@ func (s *Service) Accept(ctx context.Context, code string, jobTitle, telephone *
 			return err
 		}
 		// The inviter's right to hand out the role was checked when they invited.
-		access, err := s.auth.Administer(tx, auth.Operator(c.Email), offer.CompanyID)
+		access, err := s.authz.Administer(tx, authn.Operator(c.Email), offer.CompanyID)
 		if err != nil {
 			return err
 		}

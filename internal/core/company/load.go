@@ -5,24 +5,24 @@ import (
 	"slices"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/store"
 )
 
 // CustomerRecord is a customer, with their membership of the company in question if they have one.
 type CustomerRecord struct {
 	core.Customer
-	Membership *auth.Membership
+	Membership *core.Membership
 	// ExternalID is their id at the shop's own sign-in. Only a global caller is shown it.
 	ExternalID string
 }
 
-func (c *CustomerRecord) holder(access *auth.Access) auth.Holder {
-	return auth.NewHolder(access.Company, c.ID, c.Membership)
+func (c *CustomerRecord) grants(access *authz.Access) authz.Grants {
+	return authz.NewHolder(access.Company, c.ID, c.Membership)
 }
 
 // loadMember returns a member of the company in hand. Anyone else is missing.
-func loadMember(tx *store.Tx, access *auth.Access, id int64) (*CustomerRecord, error) {
+func loadMember(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
 	found, err := loadCustomers(tx, access.Company.ID, []int64{id})
 	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {
 		return c, err
@@ -55,7 +55,7 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 			ID: c.ID, Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname, CreatedAt: c.CreatedAt,
 		}}
 	}
-	chosen := make(map[int64]*auth.Membership, len(customers))
+	chosen := make(map[int64]*core.Membership, len(customers))
 	for _, m := range memberships {
 		if c := found[m.CustomerID]; c != nil && c.Membership == nil {
 			c.Membership = newMembership(&m)
@@ -70,6 +70,6 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 	return found, err
 }
 
-func newMembership(row *store.Membership) *auth.Membership {
-	return &auth.Membership{ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, JobTitle: row.JobTitle, Telephone: row.Telephone}
+func newMembership(row *store.Membership) *core.Membership {
+	return &core.Membership{ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, Profile: core.MemberProfile{JobTitle: row.JobTitle, Telephone: row.Telephone}}
 }

@@ -7,15 +7,16 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
 var (
-	errRemoveSelf     = fault.New(fault.Invalid, fault.OwnMembership, "You cannot delete yourself.")
-	errDeactivateSelf = fault.New(fault.Invalid, fault.OwnMembership, "You cannot deactivate yourself.")
+	errRemoveSelf     = fault.New(fault.Invalid, fault.Seat, "You cannot delete yourself.")
+	errDeactivateSelf = fault.New(fault.Invalid, fault.Seat, "You cannot deactivate yourself.")
 	errAdminRoles     = fault.New(fault.Invalid, fault.Administrator, "The company admin holds every permission and cannot be given a role.")
 )
 
@@ -43,12 +44,12 @@ func (e MembershipEdit) applyTo(active *bool, jobTitle, telephone *string) error
 }
 
 // save writes the status, job title and telephone.
-func (e MembershipEdit) save(tx *store.Tx, m *auth.Membership) error {
-	if err := e.applyTo(&m.Active, &m.JobTitle, &m.Telephone); err != nil {
+func (e MembershipEdit) save(tx *store.Tx, m *core.Membership) error {
+	if err := e.applyTo(&m.Active, &m.Profile.JobTitle, &m.Profile.Telephone); err != nil {
 		return err
 	}
 	err := tx.Model(&store.Membership{}).Where("id = ?", m.ID).
-		Updates(map[string]any{"active": m.Active, "job_title": m.JobTitle, "telephone": m.Telephone}).Error
+		Updates(map[string]any{"active": m.Active, "job_title": m.Profile.JobTitle, "telephone": m.Profile.Telephone}).Error
 	if err != nil || m.Active {
 		return err
 	}
@@ -69,7 +70,7 @@ func (e MembershipEdit) roles(held []int64) ([]int64, error) {
 }
 
 // plan checks a membership that is yet to be made. Without a role it gets the default one.
-func (e MembershipEdit) plan(access *auth.Access) (*store.Membership, []int64, error) {
+func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, error) {
 	row := &store.Membership{CompanyID: access.Company.ID, Active: true}
 	if err := e.applyTo(&row.Active, &row.JobTitle, &row.Telephone); err != nil {
 		return nil, nil, err
@@ -79,7 +80,7 @@ func (e MembershipEdit) plan(access *auth.Access) (*store.Membership, []int64, e
 }
 
 // enrol makes a locked customer a member.
-func (s *Service) enrol(tx *store.Tx, access *auth.Access, customer *store.Customer, e MembershipEdit) error {
+func (s *Service) enrol(tx *store.Tx, access *authz.Access, customer *store.Customer, e MembershipEdit) error {
 	row, roles, err := e.plan(access)
 	if err != nil {
 		return err
@@ -93,12 +94,12 @@ func (s *Service) enrol(tx *store.Tx, access *auth.Access, customer *store.Custo
 }
 
 // insertMembership also mails a link to a member who has no way to sign in.
-func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company string) (*auth.Membership, error) {
+func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company string) (*core.Membership, error) {
 	row.UUID = uuid.NewString()
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
-	if err := s.auth.Welcome(tx, row.CustomerID, company); err != nil {
+	if err := s.authn.Welcome(tx, row.CustomerID, company); err != nil {
 		return nil, err
 	}
 	// An invitation that is still open must not bring the member back after a removal.
@@ -106,10 +107,10 @@ func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company 
 }
 
 // editMember changes a member's place in the company. The caller's right to edit users is checked already.
-func editMember(tx *store.Tx, access *auth.Access, c *CustomerRecord, e MembershipEdit) error {
-	holder := c.holder(access)
+func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) error {
+	grants := c.grants(access)
 	if e.Active != nil && !*e.Active {
-		if holder.Admin {
+		if grants.Admin {
 			return errAdminStays(c)
 		}
 		if access.Is(c.ID) {
@@ -122,15 +123,15 @@ func editMember(tx *store.Tx, access *auth.Access, c *CustomerRecord, e Membersh
 	if err := e.save(tx, c.Membership); err != nil {
 		return err
 	}
-	held := holder.RoleIDs
-	if holder.Admin {
+	held := grants.RoleIDs
+	if grants.Admin {
 		held = []int64{role.AdministratorID}
 	}
 	ids, err := e.roles(held)
 	switch {
 	case err != nil || ids == nil:
 		return err
-	case holder.Admin:
+	case grants.Admin:
 		return errAdminRoles
 	}
 	if ids, err = role.Assignable(access, ids); err != nil {
@@ -140,11 +141,11 @@ func editMember(tx *store.Tx, access *auth.Access, c *CustomerRecord, e Membersh
 }
 
 // dismiss ends a membership. The caller's right to edit users is checked already.
-func dismiss(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
+func dismiss(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	switch {
 	case access.Is(c.ID):
 		return errRemoveSelf
-	case c.holder(access).Admin:
+	case c.grants(access).Admin:
 		return errAdminStays(c)
 	}
 	if err := requireRank(access, c); err != nil {
@@ -157,12 +158,12 @@ func dismiss(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
 }
 
 // requireRank refuses to let a member touch the administrator, or anyone who holds more than they do.
-func requireRank(access *auth.Access, c *CustomerRecord) error {
-	holder := c.holder(access)
-	if holder.Admin && !access.Admin {
+func requireRank(access *authz.Access, c *CustomerRecord) error {
+	grants := c.grants(access)
+	if grants.Admin && !access.Admin {
 		return fault.Denied()
 	}
-	return access.Cover(holder.Holds())
+	return access.Cover(grants.Holds())
 }
 
 func membershipsOf(tx *store.Tx, customer int64) *gorm.DB {

@@ -5,7 +5,8 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 )
 
 // Profile is a company as one of its members sees it.
@@ -16,19 +17,19 @@ type Profile struct {
 	Status core.Status
 
 	legalName, email string
-	viewer           *auth.Access
+	viewer           *authz.Access
 }
 
 // Profile returns the company that the caller acts in. The caller must be a member.
-func (s *Service) Profile(ctx context.Context, caller *auth.Caller) (*Profile, error) {
-	access, err := s.auth.View(ctx, caller)
+func (s *Service) Profile(ctx context.Context, caller *authn.Caller) (*Profile, error) {
+	access, err := s.authz.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
 	return profileOf(access), nil
 }
 
-func profileOf(access *auth.Access) *Profile {
+func profileOf(access *authz.Access) *Profile {
 	c := access.Company
 	return &Profile{ID: c.ID, UUID: c.UUID, Name: c.Name, Status: c.Status, legalName: c.LegalName, email: c.Email, viewer: access}
 }

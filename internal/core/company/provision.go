@@ -10,7 +10,8 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -32,8 +33,8 @@ type Edit struct {
 }
 
 // Create makes a company, administered by an existing customer, with its starting roles. The caller must be global.
-func (s *Service) Create(ctx context.Context, caller *auth.Caller, e Edit) (c *Record, err error) {
-	err = s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, tree *acl.Tree) error {
+func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *Record, err error) {
+	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
 		if e.AdminID == nil {
 			return fault.Required("super_user_id")
 		}
@@ -41,7 +42,7 @@ func (s *Service) Create(ctx context.Context, caller *auth.Caller, e Edit) (c *R
 		if err != nil {
 			return err
 		}
-		c, err = s.insertCompany(tx, caller, tree, e, admin)
+		c, err = s.insertCompany(tx, caller, e, admin)
 		return err
 	})
 	return c, err
@@ -49,12 +50,12 @@ func (s *Service) Create(ctx context.Context, caller *auth.Caller, e Edit) (c *R
 
 // CreateWithAdmin is Create with the administrator named by email. It makes that customer
 // unless they exist, in which case they stay as they are. The caller must be global.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *auth.Caller, e Edit, admin Identity, password *string) (c *Record, existed bool, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin Identity, password *string) (c *Record, existed bool, err error) {
 	hash, err := s.hash(ctx, password)
 	if err != nil {
 		return nil, false, err
 	}
-	err = s.auth.ChangeAny(ctx, caller, func(tx *store.Tx, tree *acl.Tree) error {
+	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
 		row, err := admin.newCustomer()
 		if err != nil {
 			return err
@@ -71,20 +72,24 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *auth.Caller, e Ed
 			err = insertCustomer(tx, row, hash)
 		}
 		if err == nil {
-			c, err = s.insertCompany(tx, caller, tree, e, row)
+			c, err = s.insertCompany(tx, caller, e, row)
 		}
 		return err
 	})
 	return c, existed, err
 }
 
-func (s *Service) insertCompany(tx *store.Tx, caller *auth.Caller, tree *acl.Tree, e Edit, admin *store.Customer) (*Record, error) {
+func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (*Record, error) {
 	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: admin.ID, Extra: "{}"}
 	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
 	if err := e.applyTo(row); err != nil {
 		return nil, err
 	}
 	if err := tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	tree, err := s.authz.Tree(tx)
+	if err != nil {
 		return nil, err
 	}
 	if err := role.Seed(tx, caller, row.ID, tree); err != nil {
@@ -98,11 +103,11 @@ func (s *Service) insertCompany(tx *store.Tx, caller *auth.Caller, tree *acl.Tre
 
 // Update changes a company. The caller must be an integration; one for this company
 // alone cannot change its status, nor make an outsider its administrator.
-func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (c *Record, err error) {
+func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (c *Record, err error) {
 	if caller, err = integrationIn(caller, id); err != nil {
 		return nil, err
 	}
-	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.EditAccount); err != nil {
 			return err
 		}
@@ -164,7 +169,7 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 }
 
 // handOver makes a customer an active member without roles, and gives the former administrator the default role.
-func (s *Service) handOver(tx *store.Tx, access *auth.Access, heirID int64) error {
+func (s *Service) handOver(tx *store.Tx, access *authz.Access, heirID int64) error {
 	if _, err := lockCustomer(tx, heirID); err != nil {
 		return err
 	}
@@ -172,26 +177,26 @@ func (s *Service) handOver(tx *store.Tx, access *auth.Access, heirID int64) erro
 	if err != nil {
 		return err
 	}
-	heir, former := people[heirID], people[access.Company.AdminID]
+	successor, former := people[heirID], people[access.Company.AdminID]
 	switch {
-	case heir.Membership != nil:
-		err = MembershipEdit{Active: new(true)}.save(tx, heir.Membership)
+	case successor.Membership != nil:
+		err = MembershipEdit{Active: new(true)}.save(tx, successor.Membership)
 	case access.Caller.Global():
-		heir.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: access.Company.ID, CustomerID: heirID, Active: true}, access.Company.Name)
+		successor.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: access.Company.ID, CustomerID: heirID, Active: true}, access.Company.Name)
 	default:
 		err = core.NoCustomer(heirID)
 	}
 	if err != nil {
 		return err
 	}
-	if err := role.Assign(tx, access, heir.Membership, heir.Email, nil); err != nil {
+	if err := role.Assign(tx, access, successor.Membership, successor.Email, nil); err != nil {
 		return err
 	}
 	return role.Assign(tx, access, former.Membership, former.Email, []int64{access.Company.DefaultRole().ID})
 }
 
 // Delete removes a company with its roles, memberships and history, and no customer. The caller must be global.
-func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) error {
+func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
 	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
@@ -199,7 +204,7 @@ func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) err
 	if err != nil {
 		return err
 	}
-	return s.auth.Change(ctx, caller, func(tx *store.Tx, _ *auth.Access) error {
+	return s.authz.Change(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
 		// Memberships go first, because a role that someone holds cannot be deleted.
 		if err := tx.Where("company_id = ?", id).Delete(&store.Membership{}).Error; err != nil {
 			return err

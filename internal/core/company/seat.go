@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/role"
 	"rolebook/internal/store"
 )
@@ -23,7 +23,7 @@ type Seat struct {
 }
 
 // Seats lists the calling customer's memberships by company id, usable or not.
-func (s *Service) Seats(ctx context.Context, caller *auth.Caller) (seats []*Seat, err error) {
+func (s *Service) Seats(ctx context.Context, caller *authn.Caller) (memberships []*Seat, err error) {
 	if err := caller.RequireCustomer(); err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func (s *Service) Seats(ctx context.Context, caller *auth.Caller) (seats []*Seat
 		if err := tx.Where("customer_id = ?", caller.Customer.ID).Order("id").Find(&rows).Error; err != nil {
 			return err
 		}
-		views, err := s.auth.Everywhere(tx, caller)
+		views, err := s.authz.Everywhere(tx, caller)
 		if err != nil {
 			return err
 		}
@@ -42,27 +42,27 @@ func (s *Service) Seats(ctx context.Context, caller *auth.Caller) (seats []*Seat
 			if !ok {
 				continue
 			}
-			seat := &Seat{UUID: m.UUID, Active: m.Active, Company: profileOf(access)}
-			if access.Membership.Usable() {
-				seat.Roles, seat.First, chosen = role.Held(access.Holder), !chosen, true
+			membership := &Seat{UUID: m.UUID, Active: m.Active, Company: profileOf(access)}
+			if access.Active && access.Company.Status.Open() {
+				membership.Roles, membership.First, chosen = role.Held(access.Grants), !chosen, true
 			}
-			seats = append(seats, seat)
+			memberships = append(memberships, membership)
 		}
 		return nil
 	})
-	slices.SortFunc(seats, func(a, b *Seat) int { return cmp.Compare(a.Company.ID, b.Company.ID) })
-	return seats, err
+	slices.SortFunc(memberships, func(a, b *Seat) int { return cmp.Compare(a.Company.ID, b.Company.ID) })
+	return memberships, err
 }
 
 // CompaniesOf lists a user's companies by id. Of a colleague it shows only the one they share with the caller.
-func (s *Service) CompaniesOf(ctx context.Context, caller *auth.Caller, u *User) ([]*Profile, error) {
-	if caller.Customer == nil || caller.Customer.ID != u.ID || (len(caller.Memberships) == 1 && u.viewer != nil) {
-		return []*Profile{profileOf(u.viewer)}, nil
+func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Member) ([]*Profile, error) {
+	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && m.viewer != nil) {
+		return []*Profile{profileOf(m.viewer)}, nil
 	}
-	seats, err := s.Seats(ctx, caller)
-	profiles := make([]*Profile, len(seats))
-	for i, seat := range seats {
-		profiles[i] = seat.Company
+	memberships, err := s.Seats(ctx, caller)
+	profiles := make([]*Profile, len(memberships))
+	for i, membership := range memberships {
+		profiles[i] = membership.Company
 	}
 	return profiles, err
 }

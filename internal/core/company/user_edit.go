@@ -4,7 +4,8 @@ import (
 	"context"
 
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
@@ -24,8 +25,8 @@ type UserEdit struct {
 
 // CreateUser adds a colleague and mails them a link to set a password. A customer who exists and is in no company
 // is invited instead, which Adobe reports as an error. The caller needs users_edit, and must hold all that the role allows.
-func (s *Service) CreateUser(ctx context.Context, caller *auth.Caller, e UserEdit) (u *User, err error) {
-	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+func (s *Service) CreateUser(ctx context.Context, caller *authn.Caller, e UserEdit) (m *Member, err error) {
+	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
@@ -46,33 +47,33 @@ func (s *Service) CreateUser(ctx context.Context, caller *auth.Caller, e UserEdi
 		if err := s.enrol(tx, access, row, e.MembershipEdit); err != nil {
 			return err
 		}
-		u, err = reread(tx, access, row.ID)
+		m, err = reread(tx, access, row.ID)
 		return err
 	})
-	if err == nil && u == nil {
+	if err == nil && m == nil {
 		return nil, errInvited
 	}
-	return u, err
+	return m, err
 }
 
 // UpdateUser changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
-func (s *Service) UpdateUser(ctx context.Context, caller *auth.Caller, id int64, e UserEdit) (u *User, err error) {
-	err = s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
+func (s *Service) UpdateUser(ctx context.Context, caller *authn.Caller, id int64, e UserEdit) (m *Member, err error) {
+	err = s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 		if err := editMember(tx, access, c, e.MembershipEdit); err != nil {
 			return err
 		}
 		if err := s.editIdentity(tx, access.Company, id, e.Identity); err != nil {
 			return err
 		}
-		u, err = reread(tx, access, id)
+		m, err = reread(tx, access, id)
 		return err
 	})
-	return u, err
+	return m, err
 }
 
 // DeactivateUser takes away a member's access and keeps them in the list. The caller needs what UpdateUser needs.
-func (s *Service) DeactivateUser(ctx context.Context, caller *auth.Caller, id int64) error {
-	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
+func (s *Service) DeactivateUser(ctx context.Context, caller *authn.Caller, id int64) error {
+	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 		if access.Is(id) {
 			return errRemoveSelf
 		}
@@ -81,12 +82,12 @@ func (s *Service) DeactivateUser(ctx context.Context, caller *auth.Caller, id in
 }
 
 // RemoveUser ends a membership and keeps the customer. The caller needs what UpdateUser needs.
-func (s *Service) RemoveUser(ctx context.Context, caller *auth.Caller, id int64) error {
+func (s *Service) RemoveUser(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.changeMember(ctx, caller, id, dismiss)
 }
 
 // AssignRoles replaces a member's roles in the company that these belong to. The caller needs what UpdateUser needs.
-func (s *Service) AssignRoles(ctx context.Context, caller *auth.Caller, id int64, roles []int64) error {
+func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int64, roles []int64) error {
 	if len(roles) == 0 {
 		return fault.Required("roles")
 	}
@@ -94,14 +95,14 @@ func (s *Service) AssignRoles(ctx context.Context, caller *auth.Caller, id int64
 	if err != nil {
 		return err
 	}
-	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *auth.Access, c *CustomerRecord) error {
+	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 		return editMember(tx, access, c, MembershipEdit{RoleIDs: roles})
 	})
 }
 
 // changeMember runs fn on a locked member, for a caller who has users_edit.
-func (s *Service) changeMember(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *CustomerRecord) error) error {
-	return s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+func (s *Service) changeMember(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *CustomerRecord) error) error {
+	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
@@ -117,7 +118,7 @@ func (s *Service) changeMember(ctx context.Context, caller *auth.Caller, id int6
 }
 
 // reread returns a member as the change has left them, with the roles' new counts.
-func reread(tx *store.Tx, access *auth.Access, id int64) (*User, error) {
+func reread(tx *store.Tx, access *authz.Access, id int64) (*Member, error) {
 	company, err := snapshot.Read(tx, access.Company.ID, access.Company.Tree)
 	if err != nil {
 		return nil, err
@@ -125,5 +126,5 @@ func reread(tx *store.Tx, access *auth.Access, id int64) (*User, error) {
 	now := *access
 	now.Company = company
 	c, err := loadMember(tx, &now, id)
-	return &User{c, &now}, err
+	return &Member{c, &now}, err
 }

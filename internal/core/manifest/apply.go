@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -48,7 +48,7 @@ func (r *Report) Empty() bool {
 var errNoChange = errors.New("nothing to change")
 
 // Apply makes the database match the file, all or nothing. The caller must be global.
-func Apply(ctx context.Context, st *store.Store, caller *auth.Caller, f *File, o Options) (*Report, error) {
+func Apply(ctx context.Context, st *store.Store, caller *authn.Caller, f *File, o Options) (*Report, error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}

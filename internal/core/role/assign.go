@@ -5,7 +5,8 @@ import (
 
 	"gorm.io/gorm"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -15,7 +16,7 @@ const maxHeld = 100
 
 // Assignable returns the ids in order and without repeats, if they
 // are roles of the company and the caller holds all that they allow.
-func Assignable(access *auth.Access, ids []int64) ([]int64, error) {
+func Assignable(access *authz.Access, ids []int64) ([]int64, error) {
 	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
 	switch {
 	case len(ids) == 0:
@@ -36,7 +37,7 @@ func Assignable(access *auth.Access, ids []int64) ([]int64, error) {
 
 // Assign makes ids the member's roles, as part of a change whose
 // rules the caller has checked. It keeps counts and history in step.
-func Assign(tx *store.Tx, access *auth.Access, m *auth.Membership, email string, ids []int64) error {
+func Assign(tx *store.Tx, access *authz.Access, m *core.Membership, email string, ids []int64) error {
 	lost, gained := without(m.RoleIDs, ids), without(ids, m.RoleIDs)
 	var history []store.RoleChange
 	note := func(action Action, ids []int64, step int) error {

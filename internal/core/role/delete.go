@@ -4,15 +4,16 @@ import (
 	"context"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
 // Delete removes a role that nobody holds. The caller needs roles_edit, and must hold
 // all that it allows; for the default role, also all that its successor allows.
-func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) error {
-	return s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, r *core.Role) error {
+func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
+	return s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access, r *core.Role) error {
 		if len(access.Company.Roles) == 1 {
 			return fault.New(fault.Invalid, fault.OnlyRole, "You cannot delete the company's only role. Create another one first.")
 		}
@@ -23,16 +24,16 @@ func (s *Service) Delete(ctx context.Context, caller *auth.Caller, id int64) err
 		if err := bury(tx, access, r); err != nil || !r.IsDefault {
 			return err
 		}
-		heir := weakest(access.Company.Roles, r)
-		if err := access.Cover(heir.Grants); err != nil {
+		successor := weakest(access.Company.Roles, r)
+		if err := access.Cover(successor.Grants); err != nil {
 			return err
 		}
-		return tx.Model(&store.Role{}).Where("id = ?", heir.ID).Update("is_default", true).Error
+		return tx.Model(&store.Role{}).Where("id = ?", successor.ID).Update("is_default", true).Error
 	})
 }
 
 // bury deletes the role and keeps what a restore needs.
-func bury(tx *store.Tx, access *auth.Access, r *core.Role) error {
+func bury(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	err := tx.Exec(`INSERT INTO deleted_roles (id, company_id, uuid, version, predefined, template_id)
 		SELECT id, company_id, uuid, version + 1, predefined, template_id FROM roles WHERE id = ?`, r.ID).Error
 	if err != nil {

@@ -8,7 +8,8 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -39,8 +40,8 @@ type Edit struct {
 }
 
 // Create makes a role. The caller needs roles_edit, and must hold all that it allows.
-func (s *Service) Create(ctx context.Context, caller *auth.Caller, name string, p Permissions) (created *core.Role, err error) {
-	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+func (s *Service) Create(ctx context.Context, caller *authn.Caller, name string, p Permissions) (created *core.Role, err error) {
+	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}
@@ -62,8 +63,8 @@ func (s *Service) Create(ctx context.Context, caller *auth.Caller, name string, 
 }
 
 // Update changes a role. The caller needs roles_edit, and must hold all that it allows, before and after.
-func (s *Service) Update(ctx context.Context, caller *auth.Caller, id int64, e Edit) (updated *core.Role, err error) {
-	err = s.change(ctx, caller, id, func(tx *store.Tx, access *auth.Access, old *core.Role) error {
+func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (updated *core.Role, err error) {
+	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access, old *core.Role) error {
 		if e.CompanyID != nil && *e.CompanyID != old.CompanyID {
 			return fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
 		}
@@ -97,12 +98,12 @@ func (e Edit) apply(grants acl.Set) (acl.Set, error) {
 }
 
 // change runs fn on an existing role, for a caller who has roles_edit and holds all that the role allows.
-func (s *Service) change(ctx context.Context, caller *auth.Caller, id int64, fn func(*store.Tx, *auth.Access, *core.Role) error) error {
+func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *core.Role) error) error {
 	caller, err := s.Locate(ctx, caller, id)
 	if err != nil {
 		return err
 	}
-	return s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}
@@ -118,7 +119,7 @@ func (s *Service) change(ctx context.Context, caller *auth.Caller, id int64, fn 
 }
 
 // checkName returns the name as it is stored, if no role but self has it.
-func checkName(access *auth.Access, name string, self *core.Role) (string, error) {
+func checkName(access *authz.Access, name string, self *core.Role) (string, error) {
 	name, err := text.Required("name", name)
 	if err != nil {
 		return "", err
@@ -136,7 +137,7 @@ func newRow(company int64, name string, grants acl.Set) *store.Role {
 	}
 }
 
-func insert(tx *store.Tx, access *auth.Access, action Action, row *store.Role) (*core.Role, error) {
+func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) (*core.Role, error) {
 	if len(access.Company.Roles) >= maxPerCompany {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
 	}
@@ -148,7 +149,7 @@ func insert(tx *store.Tx, access *auth.Access, action Action, row *store.Role) (
 }
 
 // revise stores a role's next version, unless it would be the same as this one.
-func revise(tx *store.Tx, access *auth.Access, action Action, old *core.Role, name string, grants acl.Set) (*core.Role, error) {
+func revise(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name string, grants acl.Set) (*core.Role, error) {
 	name, err := checkName(access, name, old)
 	if err != nil {
 		return nil, err

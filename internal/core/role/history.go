@@ -8,7 +8,8 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
 )
@@ -37,7 +38,7 @@ type Change struct {
 	Granted, Revoked []string
 
 	member string
-	viewer *auth.Access
+	viewer *authz.Access
 }
 
 // Member returns the email of who got or lost the role, or nil for other actions. The caller needs users_view.
@@ -52,8 +53,8 @@ func (c *Change) Member() (*string, error) {
 }
 
 // History lists the changes to one role, or with nil to all, newest first. The caller needs roles_view.
-func (s *Service) History(ctx context.Context, caller *auth.Caller, roleID *int64, r page.Request) (result page.Of[*Change], err error) {
-	err = s.auth.Read(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+func (s *Service) History(ctx context.Context, caller *authn.Caller, roleID *int64, r page.Request) (result page.Of[*Change], err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesView); err != nil {
 			return err
 		}
@@ -76,12 +77,12 @@ func (s *Service) History(ctx context.Context, caller *auth.Caller, roleID *int6
 	return result, err
 }
 
-func entries(tx *store.Tx, access *auth.Access) *gorm.DB {
+func entries(tx *store.Tx, access *authz.Access) *gorm.DB {
 	return tx.Model(&store.RoleChange{}).Where("company_id = ?", access.Company.ID)
 }
 
 // requireKnown refuses an id that is neither a role of the company nor a deleted one.
-func requireKnown(tx *store.Tx, access *auth.Access, id int64) error {
+func requireKnown(tx *store.Tx, access *authz.Access, id int64) error {
 	if access.Company.Role(id) != nil {
 		return nil
 	}
@@ -94,7 +95,7 @@ func record(tx *store.Tx, entries ...store.RoleChange) error {
 }
 
 // arrivalEntry is the entry for a role that did not exist a moment before.
-func arrivalEntry(caller *auth.Caller, action Action, r *store.Role) store.RoleChange {
+func arrivalEntry(caller *authn.Caller, action Action, r *store.Role) store.RoleChange {
 	return store.RoleChange{
 		CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name,
 		Grants: r.Grants, Granted: r.Grants,
@@ -102,7 +103,7 @@ func arrivalEntry(caller *auth.Caller, action Action, r *store.Role) store.RoleC
 }
 
 // versionEntry is the entry for a role's step from one version to the next.
-func versionEntry(caller *auth.Caller, action Action, old, next *core.Role) store.RoleChange {
+func versionEntry(caller *authn.Caller, action Action, old, next *core.Role) store.RoleChange {
 	entry := baseEntry(caller, action, next)
 	entry.Grants = next.Grants.Encode()
 	entry.Granted = next.Grants.Without(old.Grants).Encode()
@@ -110,6 +111,6 @@ func versionEntry(caller *auth.Caller, action Action, old, next *core.Role) stor
 	return entry
 }
 
-func baseEntry(caller *auth.Caller, action Action, r *core.Role) store.RoleChange {
+func baseEntry(caller *authn.Caller, action Action, r *core.Role) store.RoleChange {
 	return store.RoleChange{CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name}
 }

@@ -5,15 +5,16 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
 // Restore makes an earlier version of a role its newest, and brings a deleted role back under its old id.
 // Resources that have left the tree since stay out. The caller needs what Update needs.
-func (s *Service) Restore(ctx context.Context, caller *auth.Caller, id int64, version int) (restored *core.Role, err error) {
-	err = s.auth.Change(ctx, caller, func(tx *store.Tx, access *auth.Access) error {
+func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, version int) (restored *core.Role, err error) {
+	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}
@@ -40,22 +41,22 @@ func (s *Service) Restore(ctx context.Context, caller *auth.Caller, id int64, ve
 	return restored, err
 }
 
-func revive(tx *store.Tx, access *auth.Access, id int64, name string, grants acl.Set) (*core.Role, error) {
+func revive(tx *store.Tx, access *authz.Access, id int64, name string, grants acl.Set) (*core.Role, error) {
 	if _, err := checkName(access, name, nil); err != nil {
 		return nil, err
 	}
 	if err := access.Cover(grants); err != nil {
 		return nil, err
 	}
-	grave, err := store.One[store.DeletedRole](tx.Where("id = ?", id), errMissing(id))
+	deleted, err := store.One[store.DeletedRole](tx.Where("id = ?", id), errMissing(id))
 	if err != nil {
 		return nil, err
 	}
-	if err := tx.Delete(grave).Error; err != nil {
+	if err := tx.Delete(deleted).Error; err != nil {
 		return nil, err
 	}
 	row := newRow(access.Company.ID, name, grants)
-	row.ID, row.UUID, row.Version = id, grave.UUID, grave.Version+1
-	row.Predefined, row.TemplateID, row.Edited = grave.Predefined, grave.TemplateID, true
+	row.ID, row.UUID, row.Version = id, deleted.UUID, deleted.Version+1
+	row.Predefined, row.TemplateID, row.Edited = deleted.Predefined, deleted.TemplateID, true
 	return insert(tx, access, Restored, row)
 }

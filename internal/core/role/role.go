@@ -10,7 +10,8 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -22,17 +23,17 @@ const AdministratorID = 0
 // Service reads and changes roles.
 type Service struct {
 	store *store.Store
-	auth  *auth.Service
+	authz *authz.Service
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authService *auth.Service) *Service {
-	return &Service{store: st, auth: authService}
+func New(st *store.Store, authzService *authz.Service) *Service {
+	return &Service{store: st, authz: authzService}
 }
 
 // Tree returns every resource. The caller must be a member.
-func (s *Service) Tree(ctx context.Context, caller *auth.Caller) (*acl.Tree, error) {
-	access, err := s.auth.View(ctx, caller)
+func (s *Service) Tree(ctx context.Context, caller *authn.Caller) (*acl.Tree, error) {
+	access, err := s.authz.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
@@ -40,12 +41,12 @@ func (s *Service) Tree(ctx context.Context, caller *auth.Caller) (*acl.Tree, err
 }
 
 // Get returns one role. The caller needs roles_view.
-func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (*core.Role, error) {
+func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (*core.Role, error) {
 	caller, err := s.Locate(ctx, caller, id)
 	if err != nil {
 		return nil, err
 	}
-	access, err := s.auth.View(ctx, caller, acl.RolesView)
+	access, err := s.authz.View(ctx, caller, acl.RolesView)
 	if err != nil {
 		return nil, err
 	}
@@ -53,8 +54,8 @@ func (s *Service) Get(ctx context.Context, caller *auth.Caller, id int64) (*core
 }
 
 // List returns the roles whose name contains search, in id order. The caller needs roles_view.
-func (s *Service) List(ctx context.Context, caller *auth.Caller, search string) ([]*core.Role, error) {
-	access, err := s.auth.View(ctx, caller, acl.RolesView)
+func (s *Service) List(ctx context.Context, caller *authn.Caller, search string) ([]*core.Role, error) {
+	access, err := s.authz.View(ctx, caller, acl.RolesView)
 	if err != nil {
 		return nil, err
 	}
@@ -66,8 +67,8 @@ func (s *Service) List(ctx context.Context, caller *auth.Caller, search string) 
 }
 
 // NameAvailable reports whether a new role could have this name. The caller needs roles_view.
-func (s *Service) NameAvailable(ctx context.Context, caller *auth.Caller, name string) (bool, error) {
-	access, err := s.auth.View(ctx, caller, acl.RolesView)
+func (s *Service) NameAvailable(ctx context.Context, caller *authn.Caller, name string) (bool, error) {
+	access, err := s.authz.View(ctx, caller, acl.RolesView)
 	if err != nil {
 		return false, err
 	}
@@ -79,21 +80,21 @@ func (s *Service) NameAvailable(ctx context.Context, caller *auth.Caller, name s
 }
 
 // Own returns the caller's roles. The caller must be a member.
-func (s *Service) Own(ctx context.Context, caller *auth.Caller) ([]*core.Role, error) {
-	access, err := s.auth.View(ctx, caller)
+func (s *Service) Own(ctx context.Context, caller *authn.Caller) ([]*core.Role, error) {
+	access, err := s.authz.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	return Held(access.Holder), nil
+	return Held(access.Grants), nil
 }
 
 // ByUUID returns one of the caller's own roles, or with roles_view any of the company's.
-func (s *Service) ByUUID(ctx context.Context, caller *auth.Caller, id string) (*core.Role, error) {
-	access, err := s.auth.View(ctx, caller)
+func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (*core.Role, error) {
+	access, err := s.authz.View(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	visible := Held(access.Holder)
+	visible := Held(access.Grants)
 	if access.Require(acl.RolesView) == nil {
 		visible = append(visible, access.Company.Roles...)
 	}
@@ -106,7 +107,7 @@ func (s *Service) ByUUID(ctx context.Context, caller *auth.Caller, id string) (*
 }
 
 // Locate points a global caller at the company that owns the role. Any other caller stays where they are.
-func (s *Service) Locate(ctx context.Context, caller *auth.Caller, id int64) (*auth.Caller, error) {
+func (s *Service) Locate(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
 	if !caller.Global() {
 		return caller, nil
 	}
@@ -122,7 +123,7 @@ func (s *Service) Locate(ctx context.Context, caller *auth.Caller, id int64) (*a
 }
 
 // Find returns a role of the company in hand. Another company's role is missing, like any other.
-func Find(access *auth.Access, id int64) (*core.Role, error) {
+func Find(access *authz.Access, id int64) (*core.Role, error) {
 	if r := access.Company.Role(id); r != nil {
 		return r, nil
 	}
@@ -130,7 +131,7 @@ func Find(access *auth.Access, id int64) (*core.Role, error) {
 }
 
 // Held lists a member's roles in id order. For the administrator it is one that allows everything.
-func Held(h auth.Holder) []*core.Role {
+func Held(h authz.Grants) []*core.Role {
 	if h.Admin {
 		return []*core.Role{{
 			ID: AdministratorID, CompanyID: h.Company.ID, Name: "Company Administrator",

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
 )
@@ -16,7 +16,7 @@ const companiesAtOnce = 100
 // Rollout brings every company's roles in line with a new tree and new templates.
 // It runs inside store.ChangeTree, or with DryRun in any transaction.
 type Rollout struct {
-	Caller    *auth.Caller
+	Caller    *authn.Caller
 	Tree      *acl.Tree
 	Templates []store.Template
 	DryRun    bool
@@ -58,12 +58,12 @@ func (r *Rollout) Run(tx *store.Tx) error {
 
 func (r *Rollout) runBatch(tx *store.Tx, companies []int64, wanted []acl.Set) error {
 	var rows []*store.Role
-	var graves []store.DeletedRole
+	var deleted []store.DeletedRole
 	first, last := companies[0], companies[len(companies)-1]
 	if err := tx.Where("company_id BETWEEN ? AND ?", first, last).Order("id").Find(&rows).Error; err != nil {
 		return err
 	}
-	if err := tx.Where("company_id BETWEEN ? AND ? AND template_id IS NOT NULL", first, last).Find(&graves).Error; err != nil {
+	if err := tx.Where("company_id BETWEEN ? AND ? AND template_id IS NOT NULL", first, last).Find(&deleted).Error; err != nil {
 		return err
 	}
 	for _, row := range rows {
@@ -71,7 +71,7 @@ func (r *Rollout) runBatch(tx *store.Tx, companies []int64, wanted []acl.Set) er
 			return err
 		}
 	}
-	if missing := r.missing(companies, rows, graves, wanted); !r.DryRun {
+	if missing := r.missing(companies, rows, deleted, wanted); !r.DryRun {
 		return insertAll(tx, r.Caller, missing)
 	}
 	return nil
@@ -106,7 +106,7 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 }
 
 // missing returns the roles that these companies should get, and notes why the others get none.
-func (r *Rollout) missing(companies []int64, rows []*store.Role, graves []store.DeletedRole, wanted []acl.Set) []*store.Role {
+func (r *Rollout) missing(companies []int64, rows []*store.Role, deleted []store.DeletedRole, wanted []acl.Set) []*store.Role {
 	roles := map[int64][]*store.Role{}
 	for _, row := range rows {
 		roles[row.CompanyID] = append(roles[row.CompanyID], row)
@@ -121,7 +121,7 @@ func (r *Rollout) missing(companies []int64, rows []*store.Role, graves []store.
 			case made >= 0 && own[made].Edited:
 				outcome.Edited = append(outcome.Edited, company)
 			case made >= 0:
-			case slices.ContainsFunc(graves, func(g store.DeletedRole) bool { return g.CompanyID == company && madeFrom(g.TemplateID, t) }):
+			case slices.ContainsFunc(deleted, func(d store.DeletedRole) bool { return d.CompanyID == company && madeFrom(d.TemplateID, t) }):
 				outcome.Deleted = append(outcome.Deleted, company)
 			case slices.ContainsFunc(own, func(row *store.Role) bool { return row.NameKey == t.NameKey }):
 				outcome.NameTaken = append(outcome.NameTaken, company)

@@ -5,7 +5,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
@@ -20,9 +20,9 @@ var searchFields = search.Fields{
 }
 
 // Search finds roles in every company that the caller acts on. The caller needs roles_view.
-func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Criteria) (results search.Results[*core.Role], err error) {
+func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*core.Role], err error) {
 	if !caller.Global() {
-		if _, err := s.auth.View(ctx, caller, acl.RolesView); err != nil {
+		if _, err := s.authz.View(ctx, caller, acl.RolesView); err != nil {
 			return results, err
 		}
 	}
@@ -41,7 +41,7 @@ func (s *Service) Search(ctx context.Context, caller *auth.Caller, c search.Crit
 func (s *Service) load(ctx context.Context, ids []int64) (map[int64]*core.Role, error) {
 	roles := make(map[int64]*core.Role, len(ids))
 	return roles, s.store.Read(ctx, func(tx *store.Tx) error {
-		tree, err := s.auth.Tree(tx)
+		tree, err := s.authz.Tree(tx)
 		if err != nil {
 			return err
 		}

@@ -2,12 +2,12 @@ package role
 
 import (
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 )
 
 // Seed gives a new company its default role, and a role for each template.
-func Seed(tx *store.Tx, caller *auth.Caller, company int64, tree *acl.Tree) error {
+func Seed(tx *store.Tx, caller *authn.Caller, company int64, tree *acl.Tree) error {
 	first := newRow(company, "Default User", tree.Starter())
 	first.IsDefault, first.Predefined = true, true
 	rows := []*store.Role{first}
@@ -28,7 +28,7 @@ func fromTemplate(company int64, t store.Template, grants acl.Set) *store.Role {
 	return row
 }
 
-func insertAll(tx *store.Tx, caller *auth.Caller, rows []*store.Role) error {
+func insertAll(tx *store.Tx, caller *authn.Caller, rows []*store.Role) error {
 	if err := store.Insert(tx, rows); err != nil {
 		return err
 	}

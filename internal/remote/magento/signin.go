@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/remote"
@@ -65,15 +65,15 @@ func NewProvider(base string) (*Provider, error) {
 	}, nil
 }
 
-// Source implements auth.Provider.
+// Source implements authn.Provider.
 func (m *Provider) Source() string { return "magento " + m.base }
 
-// Identify implements auth.Provider. It gives no email, which Magento may not have confirmed.
-func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr) (auth.Identity, error) {
+// Identify implements authn.Provider. It gives no email, which Magento may not have confirmed.
+func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr) (authn.Identity, error) {
 	if !tokenShape.MatchString(token) {
-		return auth.Identity{}, auth.ErrRejected
+		return authn.Identity{}, authn.ErrRejected
 	}
-	key := auth.HashSecret(token)
+	key := authn.HashSecret(token)
 	v, _ := m.verdicts.Get(key)
 	if time.Since(v.at) > verdictLifetime {
 		fresh, err, _ := m.asking.Do(key, func() (any, error) {
@@ -85,14 +85,14 @@ func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr
 			return fresh, err
 		})
 		if err != nil {
-			return auth.Identity{}, err
+			return authn.Identity{}, err
 		}
 		v, _ = fresh.(verdict)
 	}
 	if v.customer == "" {
-		return auth.Identity{}, auth.ErrRejected
+		return authn.Identity{}, authn.ErrRejected
 	}
-	return auth.Identity{Subject: v.customer, Issued: remote.IssuedAt(token), Expires: time.Now().Add(longestToken)}, nil
+	return authn.Identity{Subject: v.customer, Issued: remote.IssuedAt(token), Expires: time.Now().Add(longestToken)}, nil
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.

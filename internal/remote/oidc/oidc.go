@@ -16,7 +16,7 @@ import (
 	"github.com/golang-jwt/jwt/v5"
 	"golang.org/x/sync/singleflight"
 
-	"rolebook/internal/core/auth"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/remote"
 )
 
@@ -65,16 +65,16 @@ func New(keysURL, issuer, audience string) (*Provider, error) {
 	return o, nil
 }
 
-// Source implements auth.Provider.
+// Source implements authn.Provider.
 func (o *Provider) Source() string { return "oidc " + o.issuer }
 
-// Identify implements auth.Provider.
-func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (auth.Identity, error) {
+// Identify implements authn.Provider.
+func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (authn.Identity, error) {
 	var claims idClaims
 	var outage error
 	_, err := o.parser.ParseWithClaims(token, &claims, func(t *jwt.Token) (any, error) {
 		if claims.Issuer != o.issuer {
-			return nil, auth.ErrRejected
+			return nil, authn.ErrRejected
 		}
 		keys := o.keys.Load()
 		if time.Since(keys.fetched) < keyLifetime {
@@ -90,13 +90,13 @@ func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (au
 	})
 	switch {
 	case outage != nil:
-		return auth.Identity{}, outage
+		return authn.Identity{}, outage
 	case errors.Is(err, jwt.ErrTokenExpired):
-		return auth.Identity{}, auth.ErrExpired
+		return authn.Identity{}, authn.ErrExpired
 	case err != nil:
-		return auth.Identity{}, auth.ErrRejected
+		return authn.Identity{}, authn.ErrRejected
 	}
-	who := auth.Identity{Subject: claims.Subject, Issued: remote.IssuedAt(token), Expires: claims.ExpiresAt.Add(clockSkew)}
+	who := authn.Identity{Subject: claims.Subject, Issued: remote.IssuedAt(token), Expires: claims.ExpiresAt.Add(clockSkew)}
 	if verified, _ := claims.EmailVerified.(bool); verified {
 		who.VerifiedEmail, _ = claims.Email.(string)
 	}

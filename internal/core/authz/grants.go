@@ -1,4 +1,4 @@
-package auth
+package authz
 
 import (
 	"rolebook/internal/core"
@@ -29,8 +29,8 @@ type Decision struct {
 // Allowed reports whether the answer is yes.
 func (d Decision) Allowed() bool { return d.Reason == ByAdministrator || d.Reason == ByRole }
 
-// Holder is all that decides what one member may do.
-type Holder struct {
+// Grants is all that decides what one member may do.
+type Grants struct {
 	Company *core.Company
 	Admin   bool
 	Active  bool
@@ -38,28 +38,28 @@ type Holder struct {
 }
 
 // NewHolder describes a customer's membership of a company.
-func NewHolder(company *core.Company, customer int64, m *Membership) Holder {
-	return Holder{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
+func NewHolder(company *core.Company, customer int64, m *core.Membership) Grants {
+	return Grants{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
 }
 
 // Check decides whether the member may use a resource. Every API's
 // checks and the guards on Rolebook's own operations come here.
-func (h Holder) Check(resource string) Decision {
-	node := h.Company.Tree.Node(resource)
+func (g Grants) Check(resource string) Decision {
+	node := g.Company.Tree.Node(resource)
 	if node == nil {
 		return Decision{Resource: resource, Reason: UnknownResource}
 	}
 	d := Decision{Resource: node.ID, Reason: NotGranted}
 	switch {
-	case !h.Active:
+	case !g.Active:
 		d.Reason = MemberInactive
-	case !h.Company.Status.Open(), h.Company.Status == core.Blocked && node.Buying():
+	case !g.Company.Status.Open(), g.Company.Status == core.Blocked && node.Buying():
 		d.Reason = CompanyStatus
-	case h.Admin:
+	case g.Admin:
 		d.Reason = ByAdministrator
 	default:
-		for _, id := range h.RoleIDs {
-			if r := h.Company.Role(id); r.Grants.Has(node) {
+		for _, id := range g.RoleIDs {
+			if r := g.Company.Role(id); r.Grants.Has(node) {
 				d.Reason, d.GrantedBy = ByRole, append(d.GrantedBy, r.Name)
 			}
 		}
@@ -68,10 +68,10 @@ func (h Holder) Check(resource string) Decision {
 }
 
 // Permitted lists, in tree order, the resources for which Check says yes.
-func (h Holder) Permitted() []string {
+func (g Grants) Permitted() []string {
 	ids := []string{}
-	for node := range h.Holds().Nodes() {
-		if h.Check(node.ID).Allowed() {
+	for node := range g.Holds().Nodes() {
+		if g.Check(node.ID).Allowed() {
 			ids = append(ids, node.ID)
 		}
 	}
@@ -79,13 +79,13 @@ func (h Holder) Permitted() []string {
 }
 
 // Holds is the sum of the member's roles, whatever their status or the company's.
-func (h Holder) Holds() acl.Set {
-	if h.Admin {
-		return h.Company.Tree.All()
+func (g Grants) Holds() acl.Set {
+	if g.Admin {
+		return g.Company.Tree.All()
 	}
-	sum := h.Company.Tree.None()
-	for _, id := range h.RoleIDs {
-		sum = sum.Union(h.Company.Role(id).Grants)
+	sum := g.Company.Tree.None()
+	for _, id := range g.RoleIDs {
+		sum = sum.Union(g.Company.Role(id).Grants)
 	}
 	return sum
 }

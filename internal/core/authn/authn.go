@@ -1,5 +1,5 @@
-// Package auth knows who is calling and what they hold: passwords, tokens and permission checks.
-package auth
+// Package authn says who is calling: passwords, tokens and sessions. Package authz says what they may do.
+package authn
 
 import (
 	"context"
@@ -26,8 +26,6 @@ type Config struct {
 	// Secret signs tokens. Without one, a random key kept in the database does.
 	Secret   string
 	TokenTTL time.Duration
-	// AllowEscalation lets members hand out more than they hold, as Adobe does.
-	AllowEscalation bool
 	// Provider vouches for customers who signed in elsewhere. It may be nil.
 	Provider Provider
 }
@@ -56,7 +54,7 @@ type Service struct {
 }
 
 // New returns a service on an open store. The mailer may be nil for callers that cause no mail.
-func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config Config) (*Service, error) {
+func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, mailer *mail.Mailer, config Config) (*Service, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
@@ -69,7 +67,7 @@ func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config Confi
 	}
 	s := &Service{
 		config: config, store: st, mail: mailer,
-		snapshots:        snapshot.NewCache(),
+		snapshots:        snapshots,
 		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
 		hasher:           newHasher(),
 		failedSignIns:    throttle.New(60, 2*time.Second),

@@ -1,4 +1,4 @@
-package auth
+package authn
 
 import (
 	"rolebook/internal/core"
@@ -13,7 +13,11 @@ type Caller struct {
 	// Customer is nil unless the caller is a customer.
 	Customer *core.Customer
 	// Memberships are the customer's, oldest first. A bound token sees only its own company's.
-	Memberships []Membership
+	Memberships []snapshot.Membership
+	// Membership is the one that a customer acts through, and Snapshot is its company as of the same
+	// moment. Both are nil for any other caller, and for a customer in no company.
+	Membership *core.Membership
+	Snapshot   *core.Company
 
 	token       *token
 	integration int64
@@ -21,28 +25,9 @@ type Caller struct {
 	scope int64
 	// company is the one that the caller acts in, or 0.
 	company int64
-	// access is a customer's standing in that company when they were authenticated.
-	access *Access
-	// treeRevision is the one that was read with it.
+	// treeRevision was read with the memberships. It tells whether the signing key may have changed.
 	treeRevision string
 }
-
-// Membership is a customer's place in one company.
-type Membership struct {
-	ID        int64
-	CompanyID int64
-	Active    bool
-	JobTitle  string
-	Telephone string
-	// RoleIDs are in id order. The administrator has none.
-	RoleIDs []int64
-
-	status core.Status
-	stamp  snapshot.Stamp
-}
-
-// Usable reports whether one of a caller's memberships gives access to its company.
-func (m *Membership) Usable() bool { return m.Active && m.status.Open() }
 
 // Operator is the command line, which may do everything. History shows its name.
 func Operator(name string) *Caller { return &Caller{Name: name} }
@@ -98,8 +83,8 @@ func (c *Caller) RequireCustomer() error {
 
 // Sole returns the membership that needs no choosing: the one the
 // token is bound to, or else the only usable one. It may be nil.
-func (c *Caller) Sole() *Membership {
-	var sole *Membership
+func (c *Caller) Sole() *snapshot.Membership {
+	var sole *snapshot.Membership
 	for i := range c.Memberships {
 		if m := &c.Memberships[i]; m.Usable() {
 			if sole != nil {

@@ -1,4 +1,4 @@
-package auth
+package authn
 
 import (
 	"context"
@@ -42,7 +42,7 @@ func (s *Service) loadKey(ctx context.Context, q store.Querier) (string, error) 
 
 // confirmKey refuses a caller whose token was verified with a key that has been replaced.
 func (s *Service) confirmKey(ctx context.Context, caller *Caller) (err error) {
-	if caller.token.outside || s.config.Secret != "" {
+	if caller.token.external || s.config.Secret != "" {
 		return nil
 	}
 	key := *s.key.Load()

@@ -1,11 +1,10 @@
-package auth
+package authn
 
 import (
 	"context"
 	"database/sql"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -27,7 +26,7 @@ func (s *Service) CreateIntegration(ctx context.Context, caller *Caller, name st
 		return "", err
 	}
 	secret, hash := NewSecret()
-	return secret, s.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error {
+	return secret, s.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
 		if company != nil {
 			if _, err := store.One[store.Company](tx.Where("id = ?", *company), core.NoCompany(*company)); err != nil {
 				return err
@@ -48,7 +47,7 @@ func (s *Service) Integrations(ctx context.Context, caller *Caller) (list []Inte
 
 // RevokeIntegration ends a token. The caller must be global.
 func (s *Service) RevokeIntegration(ctx context.Context, caller *Caller, id int64) error {
-	return s.ChangeAny(ctx, caller, func(tx *store.Tx, _ *acl.Tree) error {
+	return s.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
 		result := tx.Where("id = ?", id).Delete(&store.Integration{})
 		if result.Error == nil && result.RowsAffected == 0 {
 			return fault.Missing(fault.TokenNotFound, "tokenId", id)
@@ -71,6 +70,19 @@ func (s *Service) integration(ctx context.Context, secret string) (*Caller, erro
 	}
 	caller.company = caller.scope
 	return &caller, nil
+}
+
+// ChangeGlobally runs fn as one change that locks what it needs itself. The caller must be global, and still valid.
+func (s *Service) ChangeGlobally(ctx context.Context, caller *Caller, fn func(*store.Tx) error) error {
+	if err := caller.RequireGlobal(); err != nil {
+		return err
+	}
+	return s.store.Change(ctx, 0, func(tx *store.Tx) error {
+		if err := requireLiveIntegration(tx, caller); err != nil {
+			return err
+		}
+		return fn(tx)
+	})
 }
 
 func requireLiveIntegration(tx *store.Tx, caller *Caller) error {

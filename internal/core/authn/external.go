@@ -1,4 +1,4 @@
-package auth
+package authn
 
 import (
 	"context"
@@ -62,7 +62,7 @@ func (s *Service) verifyOutside(ctx context.Context, raw string, client netip.Ad
 	if customer == 0 {
 		return nil, errTokenInvalid
 	}
-	return &token{id: HashSecret(raw), customer: customer, epoch: who.Issued * 1000, expires: who.Expires, outside: true}, nil
+	return &token{id: HashSecret(raw), customer: customer, epoch: who.Issued * 1000, expires: who.Expires, external: true}, nil
 }
 
 func (s *Service) linked(ctx context.Context, who Identity) (customer int64, err error) {

@@ -1,4 +1,4 @@
-package auth
+package authn
 
 import (
 	"context"
@@ -24,7 +24,7 @@ type Pair struct {
 // unless it is 0. A caller who is bound stays bound, and to the same one.
 func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) (pair *Pair, err error) {
 	err = s.changeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
-		_, chosen, err := admit(ctx, tx, caller.token, company)
+		_, chosen, err := checkSession(ctx, tx, caller.token, company)
 		if err != nil {
 			return err
 		}
@@ -73,14 +73,14 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64)
 	if err != nil {
 		return nil, err
 	}
-	holder, _, err := admit(tx.Context(), tx, t, 0)
+	caller, _, err := checkSession(tx.Context(), tx, t, 0)
 	if err != nil {
 		return nil, err
 	}
 	secret, hash := NewSecret()
 	row := store.RefreshToken{Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, ExpiresAt: time.Now().Add(refreshTTL).Unix()}
 	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: s.config.TokenTTL}
-	if sole := holder.Sole(); sole != nil {
+	if sole := caller.Sole(); sole != nil {
 		m, err := store.One[store.Membership](tx.Where("id = ?", sole.ID), errTokenRevoked)
 		if err != nil {
 			return nil, err

@@ -1,4 +1,4 @@
-package auth
+package authn
 
 import (
 	"bytes"
@@ -31,13 +31,13 @@ type token struct {
 	expires    time.Time
 	// key is the secret that its signature was verified with.
 	key string
-	// outside marks a Provider's token, whose epoch is when it was issued, or 0 if that is unknown.
-	outside bool
+	// external marks a Provider's token, whose epoch is when it was issued, or 0 if that is unknown.
+	external bool
 }
 
 // outdatedBy reports whether all the customer's tokens have been revoked since this one was issued.
 func (t *token) outdatedBy(epoch int64) bool {
-	if t.outside {
+	if t.external {
 		return t.epoch != 0 && t.epoch < time.UnixMilli(epoch).Truncate(time.Second).UnixMilli()
 	}
 	return t.epoch != epoch
@@ -58,7 +58,7 @@ var parser = jwt.NewParser(
 	jwt.WithStrictDecoding(),
 )
 
-// issue makes and signs a token. It may still be one that admit refuses.
+// issue makes and signs a token. It may still be one that checkSession refuses.
 func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, membership int64) (*token, string, error) {
 	key, err := s.loadKey(ctx, q)
 	if err != nil {

@@ -1,4 +1,4 @@
-package auth
+package authn
 
 import (
 	"context"
@@ -80,7 +80,7 @@ func (s *Service) changeOwn(ctx context.Context, caller *Caller, fn func(*store.
 		return err
 	}
 	return s.store.ChangeCustomer(ctx, caller.Customer.ID, func(tx *store.Tx) error {
-		if _, _, err := admit(ctx, tx, caller.token, 0); err != nil {
+		if _, _, err := checkSession(ctx, tx, caller.token, 0); err != nil {
 			return err
 		}
 		now, err := store.One[store.Credential](credentials(tx, caller.Customer.ID), errTokenRevoked)

@@ -1,4 +1,4 @@
-package auth
+package authn
 
 import (
 	"context"
@@ -80,7 +80,7 @@ func (s *Service) prove(ctx context.Context, email, password string, client neti
 	open := now.CustomerID != 0 && now.LockedUntil <= time.Now().Unix() && !s.unstoredFailures.Spent(account)
 	if open && (!matches || now.Failures > 0) {
 		// Reporting the error would tell who has an account.
-		if err := s.count(ctx, now.CustomerID, matches); err != nil && !matches {
+		if err := s.countAttempt(ctx, now.CustomerID, matches); err != nil && !matches {
 			s.unstoredFailures.Take(account)
 		}
 	}
@@ -91,8 +91,8 @@ func (s *Service) prove(ctx context.Context, email, password string, client neti
 	return c, nil
 }
 
-// count keeps the run of failures in the database, so that all servers share it.
-func (s *Service) count(ctx context.Context, customer int64, success bool) error {
+// countAttempt keeps the run of failures in the database, so that all servers share it.
+func (s *Service) countAttempt(ctx context.Context, customer int64, success bool) error {
 	return s.store.ChangeCustomer(ctx, customer, func(tx *store.Tx) error {
 		c, err := store.One[store.Credential](credentials(tx, customer), errSignIn)
 		if err != nil {
@@ -112,7 +112,7 @@ func (s *Service) count(ctx context.Context, customer int64, success bool) error
 // SignOut revokes all the calling customer's tokens, or only the one that they called with and its refresh token.
 func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
 	return s.changeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
-		if t := caller.token; currentOnly || t.outside {
+		if t := caller.token; currentOnly || t.external {
 			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Unix() + 1}
 			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil {
 				return err

@@ -1,14 +1,11 @@
-package auth
+package authn
 
 import (
-	"cmp"
 	"context"
 	"net/netip"
 	"strings"
 
-	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/store"
 )
 
 const maxTokenBytes = 8 << 10
@@ -92,74 +89,4 @@ func bearer(header string) (string, error) {
 		return "", errTokenInvalid
 	}
 	return raw, nil
-}
-
-// customer makes a caller of a verified token, with one read when their company's snapshot is current.
-func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
-	caller, m, err := admit(ctx, s.store, t, company)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.confirmKey(ctx, caller); err != nil {
-		return nil, err
-	}
-	if m == nil {
-		return caller, nil
-	}
-	if current := s.snapshots.Get(m.CompanyID, m.stamp); current != nil {
-		return s.withAccess(caller, m, current), nil
-	}
-	// Read the membership again with the roles, so that both are of one moment.
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		caller, err = s.customerIn(tx, t, company)
-		return err
-	})
-	return caller, err
-}
-
-func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
-	caller, m, err := admit(tx.Context(), tx, t, company)
-	if err != nil || m == nil {
-		return caller, err
-	}
-	current, err := s.snapshots.Load(tx, m.CompanyID, m.stamp)
-	if err != nil {
-		return nil, err
-	}
-	return s.withAccess(caller, m, current), nil
-}
-
-// admit holds a token against the database, and picks the membership to act in, if there is any.
-func admit(ctx context.Context, q store.Querier, t *token, company int64) (*Caller, *Membership, error) {
-	st, err := readStanding(ctx, q, t.customer, t.id)
-	if err != nil {
-		return nil, nil, err
-	}
-	if st.account.ID == 0 || st.revoked || t.outdatedBy(st.epoch) || st.shutOut() {
-		return nil, nil, errTokenRevoked
-	}
-	caller := &Caller{Name: st.account.Email, Customer: &st.account, Memberships: st.memberships, token: t, treeRevision: st.treeRevision}
-	if t.membership != 0 {
-		bound := st.find(func(m *Membership) bool { return m.ID == t.membership })
-		if bound == nil || !bound.Usable() {
-			return nil, nil, errTokenRevoked
-		}
-		caller.Memberships, caller.scope = []Membership{*bound}, bound.CompanyID
-	}
-	if company = cmp.Or(company, caller.scope); company == 0 {
-		return caller, st.firstUsable(), nil
-	}
-	m := st.membershipIn(company)
-	if m == nil || !m.Usable() || !caller.Reaches(company) {
-		return nil, nil, fault.Denied()
-	}
-	return caller, m, nil
-}
-
-func (s *Service) withAccess(caller *Caller, m *Membership, company *core.Company) *Caller {
-	caller.company = company.ID
-	caller.access = &Access{
-		Holder: NewHolder(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation,
-	}
-	return caller
 }

@@ -1,0 +1,176 @@
+package authz
+
+import (
+	"context"
+	"database/sql"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
+)
+
+var errNoCompany = fault.New(fault.Invalid, fault.NoCompany, "Customer is not a company user.")
+
+// Access is what a caller holds in one company at one moment.
+// An integration for one company holds what its administrator does.
+type Access struct {
+	Grants
+	Caller *authn.Caller
+	// Membership is nil unless the caller is a customer.
+	Membership *core.Membership
+
+	mayEscalate bool
+}
+
+// Require refuses a caller who may not use all of these resources.
+func (a *Access) Require(resources ...string) error {
+	if a.Caller.Global() {
+		return nil
+	}
+	var lacking []string
+	for _, id := range resources {
+		if !a.Check(id).Allowed() {
+			lacking = append(lacking, id)
+		}
+	}
+	if lacking != nil {
+		return fault.Denied(lacking...)
+	}
+	return nil
+}
+
+// Is reports whether the caller is this customer.
+func (a *Access) Is(customer int64) bool {
+	return a.Caller.Customer != nil && a.Caller.Customer.ID == customer
+}
+
+// View returns the caller's access to their company, if they may use all of the needed
+// resources. For a customer it costs no statement: Authenticate has read it already.
+func (s *Service) View(ctx context.Context, caller *authn.Caller, needs ...string) (access *Access, err error) {
+	switch {
+	case caller.Customer == nil:
+		err = s.Read(ctx, caller, func(_ *store.Tx, now *Access) error { access = now; return nil })
+	case caller.Membership == nil:
+		err = errNoCompany
+	default:
+		access = s.memberAccess(caller, caller.Snapshot, caller.Membership)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return access, access.Require(needs...)
+}
+
+func (s *Service) memberAccess(caller *authn.Caller, company *core.Company, m *core.Membership) *Access {
+	return &Access{Grants: NewHolder(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation}
+}
+
+// Read runs fn on one consistent view of the database, with the caller's access as of that view.
+func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
+	return s.store.Read(ctx, s.entering(caller, fn))
+}
+
+// Change runs fn as one change to the caller's company. The caller's token and access
+// are read again under the company's lock, so that a just-revoked editor cannot write.
+func (s *Service) Change(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
+	return s.store.Change(ctx, caller.Company(), s.entering(caller, fn))
+}
+
+// Tree returns the resource tree that tx sees.
+func (s *Service) Tree(tx *store.Tx) (*acl.Tree, error) { return s.snapshots.Tree(tx) }
+
+// Administer returns a global caller's access to a company that tx has locked or made, as tx sees it now.
+func (s *Service) Administer(tx *store.Tx, caller *authn.Caller, company int64) (*Access, error) {
+	if err := caller.RequireGlobal(); err != nil {
+		return nil, err
+	}
+	tree, err := s.snapshots.Tree(tx)
+	if err != nil {
+		return nil, err
+	}
+	c, err := snapshot.Read(tx, company, tree)
+	return administer(caller, c), err
+}
+
+func administer(caller *authn.Caller, company *core.Company) *Access {
+	return &Access{Grants: Grants{Company: company, Admin: true, Active: true}, Caller: caller}
+}
+
+func (s *Service) entering(caller *authn.Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
+	return func(tx *store.Tx) error {
+		access, err := s.enter(tx, caller)
+		if err != nil {
+			return err
+		}
+		return fn(tx, access)
+	}
+}
+
+func (s *Service) enter(tx *store.Tx, caller *authn.Caller) (*Access, error) {
+	switch {
+	case caller.Company() == 0 && caller.Customer != nil:
+		return nil, errNoCompany
+	case caller.Company() == 0:
+		return nil, fault.Required("company_id")
+	}
+	caller, err := s.authn.Recheck(tx, caller)
+	if err != nil {
+		return nil, err
+	}
+	if caller.Customer != nil {
+		return s.memberAccess(caller, caller.Snapshot, caller.Membership), nil
+	}
+	// A company that is missing keeps the zero stamp, and Load reports it.
+	var stamp snapshot.Stamp
+	const query = "SELECT revision, " + store.TreeRevisionSQL + " FROM companies WHERE id = $1"
+	err = tx.Query(tx.Context(), query, []any{caller.Company()}, func(rows *sql.Rows) error {
+		return rows.Scan(&stamp.Revision, &stamp.TreeRevision)
+	})
+	if err != nil {
+		return nil, err
+	}
+	company, err := s.snapshots.Load(tx, caller.Company(), stamp)
+	return administer(caller, company), err
+}
+
+// HolderIn returns what a customer holds in a company as tx sees it, or nil if they are no member.
+func (s *Service) HolderIn(tx *store.Tx, customer, company int64) (*Grants, error) {
+	state, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
+	if err != nil {
+		return nil, err
+	}
+	m := state.In(company)
+	if m == nil {
+		return nil, nil
+	}
+	c, err := s.snapshots.Load(tx, company, m.Stamp)
+	if err != nil {
+		return nil, err
+	}
+	return new(NewHolder(c, customer, &m.Membership)), nil
+}
+
+// Everywhere returns a customer's access to each company that their token
+// reaches, as tx sees it. Where a membership is not usable, it allows nothing.
+func (s *Service) Everywhere(tx *store.Tx, caller *authn.Caller) (map[int64]*Access, error) {
+	state, err := snapshot.ReadSession(tx.Context(), tx, caller.Customer.ID, "")
+	if err != nil {
+		return nil, err
+	}
+	all := map[int64]*Access{}
+	for i := range state.Memberships {
+		m := &state.Memberships[i]
+		if !caller.Reaches(m.CompanyID) {
+			continue
+		}
+		c, err := s.snapshots.Load(tx, m.CompanyID, m.Stamp)
+		if err != nil {
+			return nil, err
+		}
+		all[c.ID] = s.memberAccess(caller, c, &m.Membership)
+	}
+	return all, nil
+}

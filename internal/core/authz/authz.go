@@ -1,0 +1,28 @@
+// Package authz says what a caller may do. Grants.Check answers every permission check,
+// and Access.Cover is the rule that nobody hands out more than they hold.
+package authz
+
+import (
+	"rolebook/internal/core/authn"
+	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
+)
+
+// Config holds the settings of a deployment.
+type Config struct {
+	// AllowEscalation lets members hand out more than they hold, as Adobe does.
+	AllowEscalation bool
+}
+
+// Service finds out what callers and members hold.
+type Service struct {
+	config    Config
+	store     *store.Store
+	snapshots *snapshot.Cache
+	authn     *authn.Service
+}
+
+// New returns a service on an open store.
+func New(st *store.Store, snapshots *snapshot.Cache, authnService *authn.Service, config Config) *Service {
+	return &Service{config: config, store: st, snapshots: snapshots, authn: authnService}
+}

@@ -1,0 +1,50 @@
+package authz
+
+import (
+	"context"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// maxResources is more than a tree can hold, so a storefront can ask for all at once.
+const maxResources = acl.NumberLimit
+
+// Check decides each resource for a member, or with nil for the caller.
+// For a colleague the caller needs users_view and roles_view.
+func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer *int64, resources []string) ([]Decision, error) {
+	if len(resources) > maxResources {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.", maxResources, len(resources))
+	}
+	access, err := s.View(ctx, caller)
+	if err != nil {
+		return nil, err
+	}
+	grants := &access.Grants
+	if customer != nil && !access.Is(*customer) {
+		if grants, err = s.colleague(ctx, caller, *customer); err != nil {
+			return nil, err
+		}
+	}
+	decisions := make([]Decision, len(resources))
+	for i, resource := range resources {
+		decisions[i] = grants.Check(resource)
+	}
+	return decisions, nil
+}
+
+func (s *Service) colleague(ctx context.Context, caller *authn.Caller, customer int64) (grants *Grants, err error) {
+	err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
+		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
+			return err
+		}
+		if grants, err = s.HolderIn(tx, customer, access.Company.ID); err == nil && grants == nil {
+			return core.NoCustomer(customer)
+		}
+		return err
+	})
+	return grants, err
+}

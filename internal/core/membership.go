@@ -1,0 +1,17 @@
+package core
+
+// Membership is a customer's place in one company.
+type Membership struct {
+	ID        int64
+	CompanyID int64
+	Active    bool
+	// RoleIDs are in id order. The administrator has none.
+	RoleIDs []int64
+	Profile MemberProfile
+}
+
+// MemberProfile is what a company notes about a member. No permission depends on it.
+type MemberProfile struct {
+	JobTitle  string
+	Telephone string
+}
