@@ -37,7 +37,7 @@ func (r companyResolver) Users(ctx context.Context, _ *model.Company, filter *mo
 	if err != nil {
 		return nil, err
 	}
-	users, err := r.services.Companies.Members(ctx, caller, company.UserFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
+	users, err := r.services.Companies.Members(ctx, caller, company.MemberFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
 	if err != nil {
 		return nil, err
 	}
@@ -58,9 +58,9 @@ func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	user, err := r.services.Companies.CreateUser(ctx, caller, company.UserEdit{
-		Identity:       company.Identity{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
-		MembershipEdit: company.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID},
+	user, err := r.services.Companies.AddMember(ctx, caller, company.MemberEdit{
+		CustomerDetails: company.CustomerDetails{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
+		MembershipEdit:  company.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID},
 	})
 	return &model.CreateCompanyUserOutput{User: customer(user)}, err
 }
@@ -70,9 +70,9 @@ func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	edit := company.UserEdit{
-		Identity:       company.Identity{Email: input.Email, Firstname: input.Firstname, Lastname: input.Lastname},
-		MembershipEdit: company.MembershipEdit{Active: active(input.Status), JobTitle: input.JobTitle, Telephone: input.Telephone},
+	edit := company.MemberEdit{
+		CustomerDetails: company.CustomerDetails{Email: input.Email, Firstname: input.Firstname, Lastname: input.Lastname},
+		MembershipEdit:  company.MembershipEdit{Active: active(input.Status), JobTitle: input.JobTitle, Telephone: input.Telephone},
 	}
 	if edit.RoleID, err = optionalID(input.RoleID); err != nil {
 		return nil, err
@@ -85,7 +85,7 @@ func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.Com
 			return nil, err
 		}
 	}
-	user, err := r.services.Companies.UpdateUser(ctx, caller, id, edit)
+	user, err := r.services.Companies.UpdateMember(ctx, caller, id, edit)
 	return &model.UpdateCompanyUserOutput{User: customer(user)}, err
 }
 
@@ -94,7 +94,7 @@ func (r mutationResolver) DeleteCompanyUser(ctx context.Context, encoded string)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.DeactivateUser(ctx, caller, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.DeactivateMember(ctx, caller, id)
 }
 
 func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
@@ -102,7 +102,7 @@ func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded strin
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.RemoveUser(ctx, caller, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.RemoveMember(ctx, caller, id)
 }
 
 func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {

@@ -33,7 +33,7 @@ func newHeldRole(held company.HeldRole) *CompanyRole {
 func (r *CompanyRole) ID() string { return uid.Encode(r.id) }
 
 func (r *CompanyRole) Permissions() ([]*CompanyAclResource, error) {
-	return detail(r, func(r *core.Role) []*CompanyAclResource { return NewTree(r.Grants) })
+	return detail(r, func(r *core.Role) []*CompanyAclResource { return NewTree(r.Allows) })
 }
 
 func (r *CompanyRole) UsersCount() (int, error) {

@@ -37,7 +37,7 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 		password = &given
 	}
 	return e.withServices(ctx, store.Open, func(s *app.Services) error {
-		admin := company.Identity{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
+		admin := company.CustomerDetails{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
 		created, existed, err := s.Companies.CreateWithAdmin(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
 		if errors.Is(err, company.ErrNoPassword) {
 			return fmt.Errorf("%w: give it with --password-stdin", err)

@@ -16,5 +16,5 @@ type Role struct {
 	IsDefault bool
 	// Predefined marks the role that the company started with.
 	Predefined bool
-	Grants     acl.Set
+	Allows     acl.Set
 }

@@ -41,7 +41,7 @@ func (a *API) searchSubjects(r *http.Request, caller *authn.Caller) (any, error)
 		return nil, err
 	}
 	// One more than fits tells whether another page follows.
-	ids, err := a.Authz.Who(r.Context(), caller, s.subject().Company, s.Action.Name, s.position, s.limit+1)
+	ids, err := a.Authz.MembersAllowed(r.Context(), caller, s.subject().Company, s.Action.Name, s.position, s.limit+1)
 	return reply(s, len(ids), func(i int) (entity, int64) {
 		return entity{customerType, strconv.FormatInt(ids[i], 10)}, ids[i]
 	}), err

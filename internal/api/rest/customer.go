@@ -74,8 +74,8 @@ func (a *API) saveCustomer(r request) (any, error) {
 	body := top.object("customer")
 	extension := body.object("extension_attributes")
 	edit := company.CustomerEdit{
-		Identity: company.Identity{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")},
-		Password: top.text("password"), ExternalID: extension.digits("external_id"),
+		CustomerDetails: company.CustomerDetails{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")},
+		Password:        top.text("password"), ExternalID: extension.digits("external_id"),
 	}
 	if membership := extension.object("company_attributes"); len(membership.fields) > 0 {
 		edit.CompanyID, edit.Membership = readMembership(membership)

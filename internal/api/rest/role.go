@@ -30,10 +30,10 @@ type permissionJSON struct {
 func showRole(r *core.Role) roleJSON {
 	shown := roleJSON{ID: r.ID, Name: r.Name, CompanyID: r.CompanyID}
 	shown.Extension.Version = r.Version
-	for _, n := range r.Grants.Tree().Nodes() {
+	for _, n := range r.Allows.Tree().Nodes() {
 		// Adobe stores a row for each of these; here the id is computed.
 		p := permissionJSON{ID: r.ID*acl.NumberLimit + int64(n.Number), RoleID: r.ID, ResourceID: n.ID, Permission: "deny"}
-		if r.Grants.Has(n) {
+		if r.Allows.Has(n) {
 			p.Permission = "allow"
 		}
 		shown.Permissions = append(shown.Permissions, p)
@@ -126,7 +126,7 @@ func (a *API) roleUsers(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	holders, err := a.Companies.Holders(r.Context(), r.caller, id)
+	holders, err := a.Companies.MembersWithRole(r.Context(), r.caller, id)
 	return newList(holders, nil, showCustomer), err
 }
 

@@ -59,7 +59,7 @@ func (a *API) company(r request) (*document, error) {
 	if _, err := r.includes(); err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.Seats(r.Context(), caller)
+	memberships, err := a.Companies.OwnMemberships(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func (a *API) companyUsers(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.Seats(r.Context(), caller)
+	memberships, err := a.Companies.OwnMemberships(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +108,7 @@ func (a *API) companyUsers(r request) (*document, error) {
 	switch {
 	case len(users) > 0:
 		return doc.fill(r, users), nil
-	case caller.Sole() == nil:
+	case caller.SoleMembership() == nil:
 		return nil, notSet(usersNotSet)
 	}
 	return nil, errNoCompanyUser

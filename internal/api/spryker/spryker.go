@@ -81,7 +81,7 @@ func (a *API) customer(r request) (*authn.Caller, error) {
 // companyUser is the customer in the company that needs no choosing. The code is for when there is none.
 func (a *API) companyUser(r request, code string) (*authn.Caller, error) {
 	caller, err := a.customer(r)
-	if err == nil && caller.Sole() == nil {
+	if err == nil && caller.SoleMembership() == nil {
 		return nil, notSet(code)
 	}
 	return caller, err

@@ -35,7 +35,7 @@ func (a *API) bind(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.Seats(r.Context(), caller)
+	memberships, err := a.Companies.OwnMemberships(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}

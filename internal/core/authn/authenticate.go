@@ -71,7 +71,7 @@ func (s *Service) identify(ctx context.Context, raw string, client netip.Addr) (
 		}
 		return s.verify(raw, key)
 	case s.config.Provider != nil:
-		return s.verifyOutside(ctx, raw, client)
+		return s.verifyExternal(ctx, raw, client)
 	}
 	return nil, err
 }

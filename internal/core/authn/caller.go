@@ -81,9 +81,9 @@ func (c *Caller) RequireCustomer() error {
 	return nil
 }
 
-// Sole returns the membership that needs no choosing: the one the
+// SoleMembership returns the membership that needs no choosing: the one the
 // token is bound to, or else the only usable one. It may be nil.
-func (c *Caller) Sole() *snapshot.Membership {
+func (c *Caller) SoleMembership() *snapshot.Membership {
 	var sole *snapshot.Membership
 	for i := range c.Memberships {
 		if m := &c.Memberships[i]; m.Usable() {

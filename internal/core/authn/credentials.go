@@ -33,8 +33,8 @@ func SetPassword(tx *store.Tx, customer int64, hash PasswordHash) error {
 	return revokeAll(tx, customer)
 }
 
-// Disown takes away every way into the account: password, outside identity, tokens and reset code.
-func Disown(tx *store.Tx, customer int64) error {
+// ClearCredentials takes away every way into the account: password, outside identity, tokens and reset code.
+func ClearCredentials(tx *store.Tx, customer int64) error {
 	if err := unlink(tx, customer); err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ type Provider interface {
 	// Source is stored with each external id, so that the id means nothing to another provider.
 	Source() string
 	// Identify returns ErrRejected or ErrExpired for a bad token. Any other error means that it cannot tell.
-	Identify(ctx context.Context, token string, client netip.Addr) (Identity, error)
+	Identify(ctx context.Context, token string, client netip.Addr) (ExternalIdentity, error)
 }
 
 // A Provider's verdicts on a bad token.
@@ -26,8 +26,8 @@ var (
 	ErrExpired  = errors.New("the token has expired")
 )
 
-// Identity is who a Provider says a token belongs to.
-type Identity struct {
+// ExternalIdentity is who a Provider says a token belongs to.
+type ExternalIdentity struct {
 	Subject string
 	// VerifiedEmail is empty unless the provider has confirmed that the person owns the address.
 	VerifiedEmail string
@@ -37,7 +37,7 @@ type Identity struct {
 	Expires time.Time
 }
 
-func (s *Service) verifyOutside(ctx context.Context, raw string, client netip.Addr) (*token, error) {
+func (s *Service) verifyExternal(ctx context.Context, raw string, client netip.Addr) (*token, error) {
 	who, err := s.config.Provider.Identify(ctx, raw, client)
 	switch {
 	case errors.Is(err, ErrExpired):
@@ -65,7 +65,7 @@ func (s *Service) verifyOutside(ctx context.Context, raw string, client netip.Ad
 	return &token{id: HashSecret(raw), customer: customer, epoch: who.Issued * 1000, expires: who.Expires, external: true}, nil
 }
 
-func (s *Service) linked(ctx context.Context, who Identity) (customer int64, err error) {
+func (s *Service) linked(ctx context.Context, who ExternalIdentity) (customer int64, err error) {
 	const query = "SELECT customer_id FROM credentials WHERE external_source = $1 AND external_id = $2"
 	err = s.store.Query(ctx, query, []any{s.config.Provider.Source(), who.Subject}, func(rows *sql.Rows) error {
 		return rows.Scan(&customer)
@@ -74,7 +74,7 @@ func (s *Service) linked(ctx context.Context, who Identity) (customer int64, err
 }
 
 // linkByEmail ties the identity to the customer with its email, unless they have an id from this source already.
-func (s *Service) linkByEmail(ctx context.Context, who Identity) error {
+func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 	c, err := s.credentialOf(ctx, who.VerifiedEmail)
 	if err != nil || c.CustomerID == 0 || s.ExternalID(c) != "" {
 		return err

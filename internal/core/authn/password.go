@@ -47,7 +47,7 @@ func (s *Service) ChangePassword(ctx context.Context, caller *Caller, current, n
 	if current == "" {
 		return errBlank("currentPassword")
 	}
-	proven, err := s.prove(ctx, caller.Customer.Email, current, client)
+	proven, err := s.checkPassword(ctx, caller.Customer.Email, current, client)
 	if fault.Is(err, fault.SignInFailed) {
 		return fault.New(fault.Unauthenticated, fault.WrongPassword, "Invalid login or password.")
 	} else if err != nil {

@@ -16,7 +16,7 @@ var errRefresh = fault.New(fault.Unauthenticated, fault.RefreshFailed, "The refr
 type Pair struct {
 	Token, RefreshToken string
 	Lifetime            time.Duration
-	// MembershipUUID names the token's Sole membership, if it has one.
+	// MembershipUUID names the token's SoleMembership membership, if it has one.
 	MembershipUUID *string
 }
 
@@ -80,7 +80,7 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64)
 	secret, hash := NewSecret()
 	row := store.RefreshToken{Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, ExpiresAt: time.Now().Add(refreshTTL).Unix()}
 	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: s.config.TokenTTL}
-	if sole := caller.Sole(); sole != nil {
+	if sole := caller.SoleMembership(); sole != nil {
 		m, err := store.One[store.Membership](tx.Where("id = ?", sole.ID), errTokenRevoked)
 		if err != nil {
 			return nil, err

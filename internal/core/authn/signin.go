@@ -38,7 +38,7 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 	if password == "" {
 		return "", nil, errBlank("password")
 	}
-	c, err := s.prove(ctx, email, password, client)
+	c, err := s.checkPassword(ctx, email, password, client)
 	if err != nil {
 		return "", nil, err
 	}
@@ -54,8 +54,8 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 	return signed, caller, err
 }
 
-// prove checks a password, and counts a failure against both the account and the client.
-func (s *Service) prove(ctx context.Context, email, password string, client netip.Addr) (*store.Credential, error) {
+// checkPassword checks a password, and counts a failure against both the account and the client.
+func (s *Service) checkPassword(ctx context.Context, email, password string, client netip.Addr) (*store.Credential, error) {
 	from := throttle.Client(client)
 	if s.failedSignIns.Spent(from) {
 		return nil, errTooManyFailures

@@ -65,25 +65,25 @@ func (s *Service) View(ctx context.Context, caller *authn.Caller, needs ...strin
 }
 
 func (s *Service) memberAccess(caller *authn.Caller, company *core.Company, m *core.Membership) *Access {
-	return &Access{Grants: NewHolder(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation}
+	return &Access{Grants: NewGrants(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation}
 }
 
 // Read runs fn on one consistent view of the database, with the caller's access as of that view.
 func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
-	return s.store.Read(ctx, s.entering(caller, fn))
+	return s.store.Read(ctx, s.withAccess(caller, fn))
 }
 
 // Change runs fn as one change to the caller's company. The caller's token and access
 // are read again under the company's lock, so that a just-revoked editor cannot write.
 func (s *Service) Change(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
-	return s.store.Change(ctx, caller.Company(), s.entering(caller, fn))
+	return s.store.Change(ctx, caller.Company(), s.withAccess(caller, fn))
 }
 
 // Tree returns the resource tree that tx sees.
 func (s *Service) Tree(tx *store.Tx) (*acl.Tree, error) { return s.snapshots.Tree(tx) }
 
-// Administer returns a global caller's access to a company that tx has locked or made, as tx sees it now.
-func (s *Service) Administer(tx *store.Tx, caller *authn.Caller, company int64) (*Access, error) {
+// AdminAccess returns a global caller's access to a company that tx has locked or made, as tx sees it now.
+func (s *Service) AdminAccess(tx *store.Tx, caller *authn.Caller, company int64) (*Access, error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}
@@ -92,14 +92,14 @@ func (s *Service) Administer(tx *store.Tx, caller *authn.Caller, company int64) 
 		return nil, err
 	}
 	c, err := snapshot.Read(tx, company, tree)
-	return administer(caller, c), err
+	return adminAccess(caller, c), err
 }
 
-func administer(caller *authn.Caller, company *core.Company) *Access {
+func adminAccess(caller *authn.Caller, company *core.Company) *Access {
 	return &Access{Grants: Grants{Company: company, Admin: true, Active: true}, Caller: caller}
 }
 
-func (s *Service) entering(caller *authn.Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
+func (s *Service) withAccess(caller *authn.Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
 	return func(tx *store.Tx) error {
 		access, err := s.enter(tx, caller)
 		if err != nil {
@@ -133,11 +133,11 @@ func (s *Service) enter(tx *store.Tx, caller *authn.Caller) (*Access, error) {
 		return nil, err
 	}
 	company, err := s.snapshots.Load(tx, caller.Company(), stamp)
-	return administer(caller, company), err
+	return adminAccess(caller, company), err
 }
 
-// HolderIn returns what a customer holds in a company as tx sees it, or nil if they are no member.
-func (s *Service) HolderIn(tx *store.Tx, customer, company int64) (*Grants, error) {
+// GrantsIn returns what a customer holds in a company as tx sees it, or nil if they are no member.
+func (s *Service) GrantsIn(tx *store.Tx, customer, company int64) (*Grants, error) {
 	state, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
 	if err != nil {
 		return nil, err
@@ -150,12 +150,12 @@ func (s *Service) HolderIn(tx *store.Tx, customer, company int64) (*Grants, erro
 	if err != nil {
 		return nil, err
 	}
-	return new(NewHolder(c, customer, &m.Membership)), nil
+	return new(NewGrants(c, customer, &m.Membership)), nil
 }
 
-// Everywhere returns a customer's access to each company that their token
+// AccessByCompany returns a customer's access to each company that their token
 // reaches, as tx sees it. Where a membership is not usable, it allows nothing.
-func (s *Service) Everywhere(tx *store.Tx, caller *authn.Caller) (map[int64]*Access, error) {
+func (s *Service) AccessByCompany(tx *store.Tx, caller *authn.Caller) (map[int64]*Access, error) {
 	state, err := snapshot.ReadSession(tx.Context(), tx, caller.Customer.ID, "")
 	if err != nil {
 		return nil, err

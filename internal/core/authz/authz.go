@@ -1,5 +1,5 @@
 // Package authz says what a caller may do. Grants.Check answers every permission check,
-// and Access.Cover is the rule that nobody hands out more than they hold.
+// and Access.RequireHolds is the rule that nobody hands out more than they hold.
 package authz
 
 import (

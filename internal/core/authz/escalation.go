@@ -5,8 +5,8 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// Cover refuses a caller who does not hold all that the set allows: nobody hands out more than they hold.
-func (a *Access) Cover(set acl.Set) error {
+// RequireHolds refuses a caller who does not hold all that the set allows: nobody hands out more than they hold.
+func (a *Access) RequireHolds(set acl.Set) error {
 	if a.Admin || a.mayEscalate {
 		return nil
 	}

@@ -60,9 +60,9 @@ func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref Membe
 	return resources, err
 }
 
-// Who lists, in id order and from after the given one, up to limit
+// MembersAllowed lists, in id order and from after the given one, up to limit
 // members of a company who may use a resource. The caller must be an integration.
-func (s *Service) Who(ctx context.Context, caller *authn.Caller, company int64, resource string, after int64, limit int) (customers []int64, err error) {
+func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, company int64, resource string, after int64, limit int) (customers []int64, err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
 	}
@@ -108,5 +108,5 @@ func (s *Service) grants(tx *store.Tx, caller *authn.Caller, ref MemberRef) (*Gr
 			return nil, err
 		}
 	}
-	return s.HolderIn(tx, id, ref.Company)
+	return s.GrantsIn(tx, id, ref.Company)
 }

@@ -37,8 +37,8 @@ type Grants struct {
 	RoleIDs []int64
 }
 
-// NewHolder describes a customer's membership of a company.
-func NewHolder(company *core.Company, customer int64, m *core.Membership) Grants {
+// NewGrants describes a customer's membership of a company.
+func NewGrants(company *core.Company, customer int64, m *core.Membership) Grants {
 	return Grants{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
 }
 
@@ -59,7 +59,7 @@ func (g Grants) Check(resource string) Decision {
 		d.Reason = ByAdministrator
 	default:
 		for _, id := range g.RoleIDs {
-			if r := g.Company.Role(id); r.Grants.Has(node) {
+			if r := g.Company.Role(id); r.Allows.Has(node) {
 				d.Reason, d.GrantedBy = ByRole, append(d.GrantedBy, r.Name)
 			}
 		}
@@ -85,7 +85,7 @@ func (g Grants) Holds() acl.Set {
 	}
 	sum := g.Company.Tree.None()
 	for _, id := range g.RoleIDs {
-		sum = sum.Union(g.Company.Role(id).Grants)
+		sum = sum.Union(g.Company.Role(id).Allows)
 	}
 	return sum
 }

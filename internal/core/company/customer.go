@@ -74,9 +74,9 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 	return results, err
 }
 
-// Holders lists the members who hold a role, in id order. The caller needs users_view.
-func (s *Service) Holders(ctx context.Context, caller *authn.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
-	if caller, err = s.roles.Locate(ctx, caller, roleID); err != nil {
+// MembersWithRole lists the members who hold a role, in id order. The caller needs users_view.
+func (s *Service) MembersWithRole(ctx context.Context, caller *authn.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
+	if caller, err = s.roles.InCompanyOf(ctx, caller, roleID); err != nil {
 		return results, err
 	}
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {

@@ -15,7 +15,7 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, id, company i
 	if err != nil {
 		return err
 	}
-	return s.RemoveUser(ctx, caller, id)
+	return s.RemoveMember(ctx, caller, id)
 }
 
 // DeleteCustomer removes a customer who administers no company. The caller
@@ -30,7 +30,7 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 			return err
 		}
 		for _, company := range companies {
-			access, err := s.authz.Administer(tx, caller, company)
+			access, err := s.authz.AdminAccess(tx, caller, company)
 			if err != nil {
 				return err
 			}
@@ -42,7 +42,7 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 			if err != nil {
 				return err
 			}
-			if err := dismiss(tx, access, c); err != nil {
+			if err := removeMember(tx, access, c); err != nil {
 				return err
 			}
 		}

@@ -13,7 +13,7 @@ import (
 
 // CustomerEdit is a new customer, or a change to one, by a back office. What is nil stays as it was.
 type CustomerEdit struct {
-	Identity
+	CustomerDetails
 	// Password and ExternalID are ways into the account, so only a global caller may set them.
 	Password, ExternalID *string
 	// Membership is for the company CompanyID, which the customer joins if need be.
@@ -34,10 +34,10 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		if err := insertCustomer(tx, row, hash); err != nil {
 			return 0, err
 		}
-		if err := s.setWaysIn(tx, row.ID, "", e.ExternalID); err != nil || access == nil {
+		if err := s.setCredentials(tx, row.ID, "", e.ExternalID); err != nil || access == nil {
 			return row.ID, err
 		}
-		return row.ID, s.enrol(tx, access, row, *cmp.Or(e.Membership, &MembershipEdit{}))
+		return row.ID, s.addMember(tx, access, row, *cmp.Or(e.Membership, &MembershipEdit{}))
 	})
 }
 
@@ -62,21 +62,21 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id i
 			if err := s.saveMembership(tx, access, id, membership); err != nil {
 				return 0, err
 			}
-			return id, s.editIdentity(tx, access.Company, id, e.Identity)
+			return id, s.editDetails(tx, access.Company, id, e.CustomerDetails)
 		}
 		// Joining comes last, so that any welcome goes to the new address, and only if it is still needed.
-		if err := s.setWaysIn(tx, id, hash, e.ExternalID); err != nil {
+		if err := s.setCredentials(tx, id, hash, e.ExternalID); err != nil {
 			return 0, err
 		}
-		if err := s.editIdentity(tx, nil, id, e.Identity); err != nil || access == nil {
+		if err := s.editDetails(tx, nil, id, e.CustomerDetails); err != nil || access == nil {
 			return id, err
 		}
 		return id, s.saveMembership(tx, access, id, membership)
 	})
 }
 
-// setWaysIn stores a password and an external id, where they are given.
-func (s *Service) setWaysIn(tx *store.Tx, id int64, hash authn.PasswordHash, externalID *string) error {
+// setCredentials stores a password and an external id, where they are given.
+func (s *Service) setCredentials(tx *store.Tx, id int64, hash authn.PasswordHash, externalID *string) error {
 	if externalID != nil {
 		if err := s.authn.Link(tx, id, *externalID); err != nil {
 			return err
@@ -101,7 +101,7 @@ func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, id int64, e
 	if err != nil {
 		return err
 	}
-	return s.enrol(tx, access, row, e)
+	return s.addMember(tx, access, row, e)
 }
 
 // changeCustomer runs fn as one change in the company that the edit is about, or
@@ -109,7 +109,7 @@ func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, id int64, e
 func (s *Service) changeCustomer(ctx context.Context, caller *authn.Caller, e CustomerEdit,
 	fn func(*store.Tx, *authz.Access, authn.PasswordHash) (int64, error),
 ) (c *CustomerRecord, err error) {
-	if caller, err = e.aim(caller); err != nil {
+	if caller, err = e.inTargetCompany(caller); err != nil {
 		return nil, err
 	}
 	hash, err := s.hash(ctx, e.Password)
@@ -136,8 +136,8 @@ func (s *Service) changeCustomer(ctx context.Context, caller *authn.Caller, e Cu
 	return c, err
 }
 
-// aim checks that the caller may make this edit, and points them at its company.
-func (e CustomerEdit) aim(caller *authn.Caller) (*authn.Caller, error) {
+// inTargetCompany checks that the caller may make this edit, and points them at its company.
+func (e CustomerEdit) inTargetCompany(caller *authn.Caller) (*authn.Caller, error) {
 	switch {
 	case caller.RequireIntegration() != nil, !caller.Global() && (e.Password != nil || e.ExternalID != nil):
 		return nil, fault.Denied()

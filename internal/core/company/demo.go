@@ -48,7 +48,7 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	caller := authn.Operator("rolebook demo")
 	person := func(email, lastname string) (*store.Customer, error) {
-		row, err := Identity{&email, new("Demo"), &lastname}.newCustomer()
+		row, err := CustomerDetails{&email, new("Demo"), &lastname}.newCustomer()
 		if err != nil {
 			return nil, err
 		}
@@ -66,11 +66,11 @@ func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	if err != nil {
 		return err
 	}
-	access, err := s.authz.Administer(tx, caller, c.ID)
+	access, err := s.authz.AdminAccess(tx, caller, c.ID)
 	if err != nil {
 		return err
 	}
-	if err := s.enrol(tx, access, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+	if err := s.addMember(tx, access, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
 		return err
 	}
 	return tx.SetSetting(demoSetting, fmt.Sprint(admin.ID, buyer.ID))

@@ -20,12 +20,12 @@ var (
 		"This user's email and name cannot be changed from here. Ask the shop to change them.")
 )
 
-// Identity is a customer's email and name. In a change, what is nil stays as it was.
-type Identity struct {
+// CustomerDetails is a customer's email and name. In a change, what is nil stays as it was.
+type CustomerDetails struct {
 	Email, Firstname, Lastname *string
 }
 
-func (i Identity) applyTo(row *store.Customer) error {
+func (i CustomerDetails) applyTo(row *store.Customer) error {
 	err := cmp.Or(
 		set(&row.Email, i.Email, text.Email),
 		set(&row.Firstname, i.Firstname, required("firstname")),
@@ -36,10 +36,10 @@ func (i Identity) applyTo(row *store.Customer) error {
 	return err
 }
 
-func (i Identity) newCustomer() (*store.Customer, error) {
+func (i CustomerDetails) newCustomer() (*store.Customer, error) {
 	var row store.Customer
 	blank := new("")
-	return &row, Identity{cmp.Or(i.Email, blank), cmp.Or(i.Firstname, blank), cmp.Or(i.Lastname, blank)}.applyTo(&row)
+	return &row, CustomerDetails{cmp.Or(i.Email, blank), cmp.Or(i.Firstname, blank), cmp.Or(i.Lastname, blank)}.applyTo(&row)
 }
 
 func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {
@@ -51,8 +51,8 @@ func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) 
 	return authn.CreateCredentials(tx, row.ID, hash)
 }
 
-// editIdentity changes a customer's email and name. Company is the one that asks, or nil for a global caller.
-func (s *Service) editIdentity(tx *store.Tx, company *core.Company, id int64, i Identity) error {
+// editDetails changes a customer's email and name. Company is the one that asks, or nil for a global caller.
+func (s *Service) editDetails(tx *store.Tx, company *core.Company, id int64, i CustomerDetails) error {
 	old, err := lockCustomer(tx, id)
 	if err != nil {
 		return err
@@ -85,7 +85,7 @@ func (s *Service) editIdentity(tx *store.Tx, company *core.Company, id int64, i 
 		return s.authn.Welcome(tx, id, "")
 	}
 	// Otherwise a company could keep a key to an account under someone else's address.
-	if err := authn.Disown(tx, id); err != nil {
+	if err := authn.ClearCredentials(tx, id); err != nil {
 		return err
 	}
 	return s.authn.Welcome(tx, id, company.Name)

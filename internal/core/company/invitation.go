@@ -72,14 +72,14 @@ func (s *Service) Accept(ctx context.Context, code string, jobTitle, telephone *
 			return err
 		}
 		// The inviter's right to hand out the role was checked when they invited.
-		access, err := s.authz.Administer(tx, authn.Operator(c.Email), offer.CompanyID)
+		access, err := s.authz.AdminAccess(tx, authn.Operator(c.Email), offer.CompanyID)
 		if err != nil {
 			return err
 		}
 		if !access.Company.Status.Open() { // Joining would shut the customer out of their own account.
 			return fault.Input("The company is %s, so nobody can join it now.", access.Company.Status)
 		}
-		return s.enrol(tx, access, c, MembershipEdit{
+		return s.addMember(tx, access, c, MembershipEdit{
 			Active: &offer.Active, RoleID: &offer.RoleID,
 			JobTitle: cmp.Or(jobTitle, &offer.JobTitle), Telephone: cmp.Or(telephone, &offer.Telephone),
 		})

@@ -18,7 +18,7 @@ type CustomerRecord struct {
 }
 
 func (c *CustomerRecord) grants(access *authz.Access) authz.Grants {
-	return authz.NewHolder(access.Company, c.ID, c.Membership)
+	return authz.NewGrants(access.Company, c.ID, c.Membership)
 }
 
 // loadMember returns a member of the company in hand. Anyone else is missing.

@@ -15,8 +15,8 @@ import (
 )
 
 var (
-	errRemoveSelf     = fault.New(fault.Invalid, fault.Seat, "You cannot delete yourself.")
-	errDeactivateSelf = fault.New(fault.Invalid, fault.Seat, "You cannot deactivate yourself.")
+	errRemoveSelf     = fault.New(fault.Invalid, fault.OwnMembership, "You cannot delete yourself.")
+	errDeactivateSelf = fault.New(fault.Invalid, fault.OwnMembership, "You cannot deactivate yourself.")
 	errAdminRoles     = fault.New(fault.Invalid, fault.Administrator, "The company admin holds every permission and cannot be given a role.")
 )
 
@@ -79,8 +79,8 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 	return row, roles, err
 }
 
-// enrol makes a locked customer a member.
-func (s *Service) enrol(tx *store.Tx, access *authz.Access, customer *store.Customer, e MembershipEdit) error {
+// addMember makes a locked customer a member.
+func (s *Service) addMember(tx *store.Tx, access *authz.Access, customer *store.Customer, e MembershipEdit) error {
 	row, roles, err := e.plan(access)
 	if err != nil {
 		return err
@@ -117,7 +117,7 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 			return errDeactivateSelf
 		}
 	}
-	if err := requireRank(access, c); err != nil {
+	if err := requireMayEdit(access, c); err != nil {
 		return err
 	}
 	if err := e.save(tx, c.Membership); err != nil {
@@ -140,15 +140,15 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 	return role.Assign(tx, access, c.Membership, c.Email, ids)
 }
 
-// dismiss ends a membership. The caller's right to edit users is checked already.
-func dismiss(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
+// removeMember ends a membership. The caller's right to edit users is checked already.
+func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	switch {
 	case access.Is(c.ID):
 		return errRemoveSelf
 	case c.grants(access).Admin:
 		return errAdminStays(c)
 	}
-	if err := requireRank(access, c); err != nil {
+	if err := requireMayEdit(access, c); err != nil {
 		return err
 	}
 	if err := role.Assign(tx, access, c.Membership, c.Email, nil); err != nil {
@@ -157,13 +157,13 @@ func dismiss(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	return tx.Where("id = ?", c.Membership.ID).Delete(&store.Membership{}).Error
 }
 
-// requireRank refuses to let a member touch the administrator, or anyone who holds more than they do.
-func requireRank(access *authz.Access, c *CustomerRecord) error {
+// requireMayEdit refuses to let a member touch the administrator, or anyone who holds more than they do.
+func requireMayEdit(access *authz.Access, c *CustomerRecord) error {
 	grants := c.grants(access)
 	if grants.Admin && !access.Admin {
 		return fault.Denied()
 	}
-	return access.Cover(grants.Holds())
+	return access.RequireHolds(grants.Holds())
 }
 
 func membershipsOf(tx *store.Tx, customer int64) *gorm.DB {

@@ -50,7 +50,7 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 
 // CreateWithAdmin is Create with the administrator named by email. It makes that customer
 // unless they exist, in which case they stay as they are. The caller must be global.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin Identity, password *string) (c *Record, existed bool, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin CustomerDetails, password *string) (c *Record, existed bool, err error) {
 	hash, err := s.hash(ctx, password)
 	if err != nil {
 		return nil, false, err
@@ -122,7 +122,7 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 			return err
 		}
 		if e.AdminID != nil && *e.AdminID != row.AdminID {
-			if err := s.handOver(tx, access, *e.AdminID); err != nil {
+			if err := s.changeAdmin(tx, access, *e.AdminID); err != nil {
 				return err
 			}
 			row.AdminID = *e.AdminID
@@ -168,23 +168,23 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	return err
 }
 
-// handOver makes a customer an active member without roles, and gives the former administrator the default role.
-func (s *Service) handOver(tx *store.Tx, access *authz.Access, heirID int64) error {
-	if _, err := lockCustomer(tx, heirID); err != nil {
+// changeAdmin makes a customer an active member without roles, and gives the former administrator the default role.
+func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID int64) error {
+	if _, err := lockCustomer(tx, successorID); err != nil {
 		return err
 	}
-	people, err := loadCustomers(tx, access.Company.ID, []int64{heirID, access.Company.AdminID})
+	people, err := loadCustomers(tx, access.Company.ID, []int64{successorID, access.Company.AdminID})
 	if err != nil {
 		return err
 	}
-	successor, former := people[heirID], people[access.Company.AdminID]
+	successor, former := people[successorID], people[access.Company.AdminID]
 	switch {
 	case successor.Membership != nil:
 		err = MembershipEdit{Active: new(true)}.save(tx, successor.Membership)
 	case access.Caller.Global():
-		successor.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: access.Company.ID, CustomerID: heirID, Active: true}, access.Company.Name)
+		successor.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: access.Company.ID, CustomerID: successorID, Active: true}, access.Company.Name)
 	default:
-		err = core.NoCustomer(heirID)
+		err = core.NoCustomer(successorID)
 	}
 	if err != nil {
 		return err

@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// Seat is one of the caller's memberships, with its company.
-type Seat struct {
+// OwnMembership is one of the caller's memberships, with its company.
+type OwnMembership struct {
 	UUID    string
 	Active  bool
 	Company *Profile
@@ -22,8 +22,8 @@ type Seat struct {
 	Roles []*core.Role
 }
 
-// Seats lists the calling customer's memberships by company id, usable or not.
-func (s *Service) Seats(ctx context.Context, caller *authn.Caller) (memberships []*Seat, err error) {
+// OwnMemberships lists the calling customer's memberships by company id, usable or not.
+func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (memberships []*OwnMembership, err error) {
 	if err := caller.RequireCustomer(); err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func (s *Service) Seats(ctx context.Context, caller *authn.Caller) (memberships 
 		if err := tx.Where("customer_id = ?", caller.Customer.ID).Order("id").Find(&rows).Error; err != nil {
 			return err
 		}
-		views, err := s.authz.Everywhere(tx, caller)
+		views, err := s.authz.AccessByCompany(tx, caller)
 		if err != nil {
 			return err
 		}
@@ -42,7 +42,7 @@ func (s *Service) Seats(ctx context.Context, caller *authn.Caller) (memberships 
 			if !ok {
 				continue
 			}
-			membership := &Seat{UUID: m.UUID, Active: m.Active, Company: profileOf(access)}
+			membership := &OwnMembership{UUID: m.UUID, Active: m.Active, Company: profileOf(access)}
 			if access.Active && access.Company.Status.Open() {
 				membership.Roles, membership.First, chosen = role.Held(access.Grants), !chosen, true
 			}
@@ -50,7 +50,7 @@ func (s *Service) Seats(ctx context.Context, caller *authn.Caller) (memberships 
 		}
 		return nil
 	})
-	slices.SortFunc(memberships, func(a, b *Seat) int { return cmp.Compare(a.Company.ID, b.Company.ID) })
+	slices.SortFunc(memberships, func(a, b *OwnMembership) int { return cmp.Compare(a.Company.ID, b.Company.ID) })
 	return memberships, err
 }
 
@@ -59,7 +59,7 @@ func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Memb
 	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && m.viewer != nil) {
 		return []*Profile{profileOf(m.viewer)}, nil
 	}
-	memberships, err := s.Seats(ctx, caller)
+	memberships, err := s.OwnMemberships(ctx, caller)
 	profiles := make([]*Profile, len(memberships))
 	for i, membership := range memberships {
 		profiles[i] = membership.Company

@@ -85,15 +85,15 @@ func (s *Service) Me(ctx context.Context, caller *authn.Caller) (*Member, error)
 
 // Member returns one member. The caller needs users_view.
 func (s *Service) Member(ctx context.Context, caller *authn.Caller, id int64) (*Member, error) {
-	return s.readUser(ctx, caller, acl.UsersView, func(*authz.Access) int64 { return id })
+	return s.readMember(ctx, caller, acl.UsersView, func(*authz.Access) int64 { return id })
 }
 
 // Admin returns the company's administrator. The caller needs contacts.
 func (s *Service) Admin(ctx context.Context, caller *authn.Caller) (*Member, error) {
-	return s.readUser(ctx, caller, acl.Contacts, func(access *authz.Access) int64 { return access.Company.AdminID })
+	return s.readMember(ctx, caller, acl.Contacts, func(access *authz.Access) int64 { return access.Company.AdminID })
 }
 
-func (s *Service) readUser(ctx context.Context, caller *authn.Caller, needs string, pick func(*authz.Access) int64) (m *Member, err error) {
+func (s *Service) readMember(ctx context.Context, caller *authn.Caller, needs string, pick func(*authz.Access) int64) (m *Member, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(needs); err != nil {
 			return err
@@ -105,14 +105,14 @@ func (s *Service) readUser(ctx context.Context, caller *authn.Caller, needs stri
 	return m, err
 }
 
-// UserFilter narrows a list of members. Search matches part of the name or email, ignoring case.
-type UserFilter struct {
+// MemberFilter narrows a list of members. Search matches part of the name or email, ignoring case.
+type MemberFilter struct {
 	Active *bool
 	Search string
 }
 
 // Members lists members in id order, inactive ones too. The caller needs users_view.
-func (s *Service) Members(ctx context.Context, caller *authn.Caller, f UserFilter, r page.Request) (users page.Of[*Member], err error) {
+func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFilter, r page.Request) (users page.Of[*Member], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {
 			return err

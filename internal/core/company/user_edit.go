@@ -17,15 +17,15 @@ var (
 		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.")
 )
 
-// UserEdit is a new user, or a change to one.
-type UserEdit struct {
-	Identity
+// MemberEdit is a new user, or a change to one.
+type MemberEdit struct {
+	CustomerDetails
 	MembershipEdit
 }
 
-// CreateUser adds a colleague and mails them a link to set a password. A customer who exists and is in no company
+// AddMember adds a colleague and mails them a link to set a password. A customer who exists and is in no company
 // is invited instead, which Adobe reports as an error. The caller needs users_edit, and must hold all that the role allows.
-func (s *Service) CreateUser(ctx context.Context, caller *authn.Caller, e UserEdit) (m *Member, err error) {
+func (s *Service) AddMember(ctx context.Context, caller *authn.Caller, e MemberEdit) (m *Member, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
@@ -44,7 +44,7 @@ func (s *Service) CreateUser(ctx context.Context, caller *authn.Caller, e UserEd
 		} else if err != nil {
 			return err
 		}
-		if err := s.enrol(tx, access, row, e.MembershipEdit); err != nil {
+		if err := s.addMember(tx, access, row, e.MembershipEdit); err != nil {
 			return err
 		}
 		m, err = reread(tx, access, row.ID)
@@ -56,13 +56,13 @@ func (s *Service) CreateUser(ctx context.Context, caller *authn.Caller, e UserEd
 	return m, err
 }
 
-// UpdateUser changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
-func (s *Service) UpdateUser(ctx context.Context, caller *authn.Caller, id int64, e UserEdit) (m *Member, err error) {
+// UpdateMember changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
+func (s *Service) UpdateMember(ctx context.Context, caller *authn.Caller, id int64, e MemberEdit) (m *Member, err error) {
 	err = s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 		if err := editMember(tx, access, c, e.MembershipEdit); err != nil {
 			return err
 		}
-		if err := s.editIdentity(tx, access.Company, id, e.Identity); err != nil {
+		if err := s.editDetails(tx, access.Company, id, e.CustomerDetails); err != nil {
 			return err
 		}
 		m, err = reread(tx, access, id)
@@ -71,8 +71,8 @@ func (s *Service) UpdateUser(ctx context.Context, caller *authn.Caller, id int64
 	return m, err
 }
 
-// DeactivateUser takes away a member's access and keeps them in the list. The caller needs what UpdateUser needs.
-func (s *Service) DeactivateUser(ctx context.Context, caller *authn.Caller, id int64) error {
+// DeactivateMember takes away a member's access and keeps them in the list. The caller needs what UpdateMember needs.
+func (s *Service) DeactivateMember(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 		if access.Is(id) {
 			return errRemoveSelf
@@ -81,17 +81,17 @@ func (s *Service) DeactivateUser(ctx context.Context, caller *authn.Caller, id i
 	})
 }
 
-// RemoveUser ends a membership and keeps the customer. The caller needs what UpdateUser needs.
-func (s *Service) RemoveUser(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.changeMember(ctx, caller, id, dismiss)
+// RemoveMember ends a membership and keeps the customer. The caller needs what UpdateMember needs.
+func (s *Service) RemoveMember(ctx context.Context, caller *authn.Caller, id int64) error {
+	return s.changeMember(ctx, caller, id, removeMember)
 }
 
-// AssignRoles replaces a member's roles in the company that these belong to. The caller needs what UpdateUser needs.
+// AssignRoles replaces a member's roles in the company that these belong to. The caller needs what UpdateMember needs.
 func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int64, roles []int64) error {
 	if len(roles) == 0 {
 		return fault.Required("roles")
 	}
-	caller, err := s.roles.Locate(ctx, caller, roles[0])
+	caller, err := s.roles.InCompanyOf(ctx, caller, roles[0])
 	if err != nil {
 		return err
 	}

@@ -30,9 +30,9 @@ func Assignable(access *authz.Access, ids []int64) ([]int64, error) {
 		if err != nil {
 			return nil, err
 		}
-		sum = sum.Union(r.Grants)
+		sum = sum.Union(r.Allows)
 	}
-	return ids, access.Cover(sum)
+	return ids, access.RequireHolds(sum)
 }
 
 // Assign makes ids the member's roles, as part of a change whose

@@ -21,19 +21,19 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 			return fault.New(fault.Invalid, fault.RoleInUse,
 				"This role is held by %d user(s). Give them another role, then delete it.", r.UsersCount).With("users_count", r.UsersCount)
 		}
-		if err := bury(tx, access, r); err != nil || !r.IsDefault {
+		if err := markDeleted(tx, access, r); err != nil || !r.IsDefault {
 			return err
 		}
-		successor := weakest(access.Company.Roles, r)
-		if err := access.Cover(successor.Grants); err != nil {
+		successor := smallest(access.Company.Roles, r)
+		if err := access.RequireHolds(successor.Allows); err != nil {
 			return err
 		}
 		return tx.Model(&store.Role{}).Where("id = ?", successor.ID).Update("is_default", true).Error
 	})
 }
 
-// bury deletes the role and keeps what a restore needs.
-func bury(tx *store.Tx, access *authz.Access, r *core.Role) error {
+// markDeleted deletes the role and keeps what a restore needs.
+func markDeleted(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	err := tx.Exec(`INSERT INTO deleted_roles (id, company_id, uuid, version, predefined, template_id)
 		SELECT id, company_id, uuid, version + 1, predefined, template_id FROM roles WHERE id = ?`, r.ID).Error
 	if err != nil {
@@ -42,16 +42,16 @@ func bury(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	if err := tx.Where("id = ?", r.ID).Delete(&store.Role{}).Error; err != nil {
 		return err
 	}
-	entry := versionEntry(access.Caller, Deleted, r, nextVersion(r, r.Name, r.Grants.Tree().None()))
+	entry := versionEntry(access.Caller, Deleted, r, nextVersion(r, r.Name, r.Allows.Tree().None()))
 	entry.Grants = entry.Revoked // Restoring this version brings the role back as it was.
 	return record(tx, entry)
 }
 
-// weakest returns the role with the fewest resources, and of those the oldest.
-func weakest(roles []*core.Role, except *core.Role) *core.Role {
+// smallest returns the role with the fewest resources, and of those the oldest.
+func smallest(roles []*core.Role, except *core.Role) *core.Role {
 	var least *core.Role
 	for _, r := range roles {
-		if r != except && (least == nil || r.Grants.Len() < least.Grants.Len()) {
+		if r != except && (least == nil || r.Allows.Len() < least.Allows.Len()) {
 			least = r
 		}
 	}

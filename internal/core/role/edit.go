@@ -53,7 +53,7 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, name string,
 		if err != nil {
 			return err
 		}
-		if err := access.Cover(grants); err != nil {
+		if err := access.RequireHolds(grants); err != nil {
 			return err
 		}
 		created, err = insert(tx, access, Created, newRow(access.Company.ID, name, grants))
@@ -77,11 +77,11 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 		if e.Name != nil {
 			name = *e.Name
 		}
-		grants, err := e.apply(old.Grants)
+		grants, err := e.apply(old.Allows)
 		if err != nil {
 			return err
 		}
-		updated, err = revise(tx, access, Updated, old, name, grants)
+		updated, err = storeVersion(tx, access, Updated, old, name, grants)
 		return err
 	})
 	return updated, err
@@ -99,7 +99,7 @@ func (e Edit) apply(grants acl.Set) (acl.Set, error) {
 
 // change runs fn on an existing role, for a caller who has roles_edit and holds all that the role allows.
 func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *core.Role) error) error {
-	caller, err := s.Locate(ctx, caller, id)
+	caller, err := s.InCompanyOf(ctx, caller, id)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn
 		if err != nil {
 			return err
 		}
-		if err := access.Cover(r.Grants); err != nil {
+		if err := access.RequireHolds(r.Allows); err != nil {
 			return err
 		}
 		return fn(tx, access, r)
@@ -148,16 +148,16 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 	return r, record(tx, arrivalEntry(access.Caller, action, row))
 }
 
-// revise stores a role's next version, unless it would be the same as this one.
-func revise(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name string, grants acl.Set) (*core.Role, error) {
+// storeVersion stores a role's next version, unless it would be the same as this one.
+func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name string, grants acl.Set) (*core.Role, error) {
 	name, err := checkName(access, name, old)
 	if err != nil {
 		return nil, err
 	}
-	if err := access.Cover(grants); err != nil {
+	if err := access.RequireHolds(grants); err != nil {
 		return nil, err
 	}
-	if name == old.Name && grants.Equal(old.Grants) {
+	if name == old.Name && grants.Equal(old.Allows) {
 		return old, nil
 	}
 	next := nextVersion(old, name, grants)
@@ -170,7 +170,7 @@ func revise(tx *store.Tx, access *authz.Access, action Action, old *core.Role, n
 
 func nextVersion(old *core.Role, name string, grants acl.Set) *core.Role {
 	next := *old
-	next.Name, next.Key, next.Grants, next.Version = name, text.Key(name), grants, old.Version+1
+	next.Name, next.Key, next.Allows, next.Version = name, text.Key(name), grants, old.Version+1
 	return &next
 }
 

@@ -105,9 +105,9 @@ func arrivalEntry(caller *authn.Caller, action Action, r *store.Role) store.Role
 // versionEntry is the entry for a role's step from one version to the next.
 func versionEntry(caller *authn.Caller, action Action, old, next *core.Role) store.RoleChange {
 	entry := baseEntry(caller, action, next)
-	entry.Grants = next.Grants.Encode()
-	entry.Granted = next.Grants.Without(old.Grants).Encode()
-	entry.Revoked = old.Grants.Without(next.Grants).Encode()
+	entry.Grants = next.Allows.Encode()
+	entry.Granted = next.Allows.Without(old.Allows).Encode()
+	entry.Revoked = old.Allows.Without(next.Allows).Encode()
 	return entry
 }
 

@@ -29,23 +29,23 @@ func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, v
 		grants := access.Company.Tree.Decode(past.Grants)
 		now := access.Company.Role(id)
 		if now == nil {
-			restored, err = revive(tx, access, id, past.Name, grants)
+			restored, err = undelete(tx, access, id, past.Name, grants)
 			return err
 		}
-		if err := access.Cover(now.Grants); err != nil {
+		if err := access.RequireHolds(now.Allows); err != nil {
 			return err
 		}
-		restored, err = revise(tx, access, Restored, now, past.Name, grants)
+		restored, err = storeVersion(tx, access, Restored, now, past.Name, grants)
 		return err
 	})
 	return restored, err
 }
 
-func revive(tx *store.Tx, access *authz.Access, id int64, name string, grants acl.Set) (*core.Role, error) {
+func undelete(tx *store.Tx, access *authz.Access, id int64, name string, grants acl.Set) (*core.Role, error) {
 	if _, err := checkName(access, name, nil); err != nil {
 		return nil, err
 	}
-	if err := access.Cover(grants); err != nil {
+	if err := access.RequireHolds(grants); err != nil {
 		return nil, err
 	}
 	deleted, err := store.One[store.DeletedRole](tx.Where("id = ?", id), errMissing(id))

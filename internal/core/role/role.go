@@ -42,7 +42,7 @@ func (s *Service) Tree(ctx context.Context, caller *authn.Caller) (*acl.Tree, er
 
 // Get returns one role. The caller needs roles_view.
 func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (*core.Role, error) {
-	caller, err := s.Locate(ctx, caller, id)
+	caller, err := s.InCompanyOf(ctx, caller, id)
 	if err != nil {
 		return nil, err
 	}
@@ -106,8 +106,8 @@ func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (
 	return nil, fault.Missing(fault.RoleNotFound, "uuid", fault.Clip(id))
 }
 
-// Locate points a global caller at the company that owns the role. Any other caller stays where they are.
-func (s *Service) Locate(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
+// InCompanyOf points a global caller at the company that owns the role. Any other caller stays where they are.
+func (s *Service) InCompanyOf(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
 	if !caller.Global() {
 		return caller, nil
 	}
@@ -136,7 +136,7 @@ func Held(h authz.Grants) []*core.Role {
 		return []*core.Role{{
 			ID: AdministratorID, CompanyID: h.Company.ID, Name: "Company Administrator",
 			UUID:    uuid.NewSHA1(uuid.NameSpaceOID, []byte(h.Company.UUID)).String(),
-			Version: 1, UsersCount: 1, Grants: h.Holds(),
+			Version: 1, UsersCount: 1, Allows: h.Holds(),
 		}}
 	}
 	roles := make([]*core.Role, len(h.RoleIDs))

@@ -84,12 +84,12 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 	if len(removed) > 0 {
 		r.Pruned++
 	}
-	name, grants := old.Name, old.Grants
+	name, grants := old.Name, old.Allows
 	i := slices.IndexFunc(r.Templates, func(t store.Template) bool { return madeFrom(row.TemplateID, t) })
 	if i >= 0 && !row.Edited {
 		name, grants = r.Templates[i].Name, wanted[i]
 	}
-	differs := name != old.Name || !grants.Equal(old.Grants)
+	differs := name != old.Name || !grants.Equal(old.Allows)
 	if differs {
 		r.Outcomes[i].Updated++
 	}

@@ -30,7 +30,7 @@ const (
 	AlreadyMember   Code = "ALREADY_MEMBER"
 	InvitationSent  Code = "INVITATION_SENT"
 	SharedCustomer  Code = "SHARED_CUSTOMER"
-	Seat            Code = "OWN_MEMBERSHIP"
+	OwnMembership   Code = "OWN_MEMBERSHIP"
 	Administrator   Code = "ADMINISTRATOR"
 )
 

@@ -69,9 +69,9 @@ func NewProvider(base string) (*Provider, error) {
 func (m *Provider) Source() string { return "magento " + m.base }
 
 // Identify implements authn.Provider. It gives no email, which Magento may not have confirmed.
-func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr) (authn.Identity, error) {
+func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr) (authn.ExternalIdentity, error) {
 	if !tokenShape.MatchString(token) {
-		return authn.Identity{}, authn.ErrRejected
+		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
 	key := authn.HashSecret(token)
 	v, _ := m.verdicts.Get(key)
@@ -85,14 +85,14 @@ func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr
 			return fresh, err
 		})
 		if err != nil {
-			return authn.Identity{}, err
+			return authn.ExternalIdentity{}, err
 		}
 		v, _ = fresh.(verdict)
 	}
 	if v.customer == "" {
-		return authn.Identity{}, authn.ErrRejected
+		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	return authn.Identity{Subject: v.customer, Issued: remote.IssuedAt(token), Expires: time.Now().Add(longestToken)}, nil
+	return authn.ExternalIdentity{Subject: v.customer, Issued: remote.IssuedAt(token), Expires: time.Now().Add(longestToken)}, nil
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.

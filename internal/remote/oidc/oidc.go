@@ -69,7 +69,7 @@ func New(keysURL, issuer, audience string) (*Provider, error) {
 func (o *Provider) Source() string { return "oidc " + o.issuer }
 
 // Identify implements authn.Provider.
-func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (authn.Identity, error) {
+func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (authn.ExternalIdentity, error) {
 	var claims idClaims
 	var outage error
 	_, err := o.parser.ParseWithClaims(token, &claims, func(t *jwt.Token) (any, error) {
@@ -90,13 +90,13 @@ func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (au
 	})
 	switch {
 	case outage != nil:
-		return authn.Identity{}, outage
+		return authn.ExternalIdentity{}, outage
 	case errors.Is(err, jwt.ErrTokenExpired):
-		return authn.Identity{}, authn.ErrExpired
+		return authn.ExternalIdentity{}, authn.ErrExpired
 	case err != nil:
-		return authn.Identity{}, authn.ErrRejected
+		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	who := authn.Identity{Subject: claims.Subject, Issued: remote.IssuedAt(token), Expires: claims.ExpiresAt.Add(clockSkew)}
+	who := authn.ExternalIdentity{Subject: claims.Subject, Issued: remote.IssuedAt(token), Expires: claims.ExpiresAt.Add(clockSkew)}
 	if verified, _ := claims.EmailVerified.(bool); verified {
 		who.VerifiedEmail, _ = claims.Email.(string)
 	}

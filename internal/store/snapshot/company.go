@@ -16,7 +16,7 @@ import (
 func NewRole(row *store.Role, tree *acl.Tree) *core.Role {
 	return &core.Role{
 		ID: row.ID, CompanyID: row.CompanyID, UUID: row.UUID, Name: row.Name, Key: row.NameKey, Version: row.Version,
-		UsersCount: row.UsersCount, IsDefault: row.IsDefault, Predefined: row.Predefined, Grants: tree.Decode(row.Grants),
+		UsersCount: row.UsersCount, IsDefault: row.IsDefault, Predefined: row.Predefined, Allows: tree.Decode(row.Grants),
 	}
 }
 

@@ -41,7 +41,7 @@ type Role struct {
 
 func (r Role) Permissions() []*Grant {
 	grants := []*Grant{}
-	for n := range r.Grants.Nodes() {
+	for n := range r.Allows.Nodes() {
 		grants = append(grants, &Grant{Permission{n}})
 	}
 	return grants
