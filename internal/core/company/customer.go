@@ -111,15 +111,6 @@ func (s *Service) Memberships(ctx context.Context, caller *authn.Caller, id int6
 	return list, err
 }
 
-// requireBackOffice admits a global integration, and one for a company whose administrator could list its users.
-func (s *Service) requireBackOffice(ctx context.Context, caller *authn.Caller) error {
-	if err := caller.RequireIntegration(); err != nil || caller.Global() {
-		return err
-	}
-	_, err := s.authz.View(ctx, caller, acl.UsersView)
-	return err
-}
-
 func (s *Service) customerResults(ctx context.Context, caller *authn.Caller, ids []int64, total int) search.Results[*CustomerRecord] {
 	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
 		return s.loadAllFor(tx, caller, ids)

@@ -3,7 +3,6 @@ package company
 import (
 	"context"
 
-	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
@@ -19,23 +18,6 @@ type Member struct {
 	*CustomerRecord
 	// viewer is nil for a customer in no company who looks at themselves.
 	viewer *authz.Access
-}
-
-// HeldRole is one of a member's roles: its id and name, and the rest on request.
-type HeldRole struct {
-	ID   int64
-	Name string
-
-	role   *core.Role
-	member *Member
-}
-
-// Details returns the whole role. For a colleague's role the caller needs roles_view.
-func (h HeldRole) Details() (*core.Role, error) {
-	if err := h.member.requireUnlessSelf(acl.RolesView); err != nil {
-		return nil, err
-	}
-	return h.role, nil
 }
 
 // Roles lists the member's roles in id order. It is nil for a customer in no company.

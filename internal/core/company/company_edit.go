@@ -168,33 +168,6 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	return err
 }
 
-// changeAdmin makes a customer an active member without roles, and gives the former administrator the default role.
-func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID int64) error {
-	if _, err := lockCustomer(tx, successorID); err != nil {
-		return err
-	}
-	people, err := loadCustomers(tx, access.Company.ID, []int64{successorID, access.Company.AdminID})
-	if err != nil {
-		return err
-	}
-	successor, former := people[successorID], people[access.Company.AdminID]
-	switch {
-	case successor.Membership != nil:
-		err = MembershipEdit{Active: new(true)}.save(tx, successor.Membership)
-	case access.Caller.Global():
-		successor.Membership, err = s.insertMembership(tx, &store.Membership{CompanyID: access.Company.ID, CustomerID: successorID, Active: true}, access.Company.Name)
-	default:
-		err = core.NoCustomer(successorID)
-	}
-	if err != nil {
-		return err
-	}
-	if err := role.Assign(tx, access, successor.Membership, successor.Email, nil); err != nil {
-		return err
-	}
-	return role.Assign(tx, access, former.Membership, former.Email, []int64{access.Company.DefaultRole().ID})
-}
-
 // Delete removes a company with its roles, memberships and history, and no customer. The caller must be global.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
 	if err := caller.RequireGlobal(); err != nil {
