@@ -1,5 +1,5 @@
-// Package graph is Adobe Commerce's GraphQL role API. A resolver decodes,
-// calls one domain method and encodes; it never decides who may do what.
+// Package graph is Adobe Commerce's GraphQL role API. A resolver decodes its
+// arguments, calls the rules in core and encodes the result. It never decides who may do what.
 package graph
 
 import (
@@ -53,7 +53,7 @@ func (r root) Mutation() MutationResolver { return mutationResolver(r) }
 func (r root) Company() CompanyResolver   { return companyResolver(r) }
 func (r root) Customer() CustomerResolver { return customerResolver(r) }
 
-// callerAndID is how a resolver about one role or user begins.
+// callerAndID is how a resolver about one role or member begins.
 func callerAndID(ctx context.Context, encoded string) (*authn.Caller, int64, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {

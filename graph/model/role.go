@@ -1,4 +1,4 @@
-// Package model holds the Go types of the schema. The hand-written ones are thin views of domain
+// Package model holds the Go types of the schema. The hand-written ones are thin views of core
 // types. Their fields are methods without a context, which gqlgen calls without starting a goroutine.
 package model
 

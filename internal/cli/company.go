@@ -109,15 +109,15 @@ type companyDeleteCmd struct {
 
 func (c *companyDeleteCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		doomed, err := s.Companies.Get(ctx, operator, c.Company)
+		found, err := s.Companies.Get(ctx, operator, c.Company)
 		if err != nil {
 			return err
 		}
 		if !c.Yes {
-			return fmt.Errorf("this deletes %q with its roles, memberships and history, for good: add --yes", doomed.Name)
+			return fmt.Errorf("this deletes %q with its roles, memberships and history, for good: add --yes", found.Name)
 		}
 		if err = s.Companies.Delete(ctx, operator, c.Company); err == nil {
-			_, err = fmt.Fprintf(e.Out, "Deleted %s.\n", doomed.Name)
+			_, err = fmt.Fprintf(e.Out, "Deleted %s.\n", found.Name)
 		}
 		return err
 	})

@@ -19,7 +19,7 @@ import (
 // serveCmd is the settings of a server.
 type serveCmd struct {
 	Listen        string     `default:"127.0.0.1:8080" help:"The address to serve on."`
-	PublicURL     string     `name:"public-url" placeholder:"URL" help:"The base of links in replies and mail. The default is the listen address."`
+	PublicURL     string     `name:"public-url" placeholder:"URL" help:"The base of links. Without it, mail uses the listen address, and replies use the host that was asked."`
 	CORSOrigin    []string   `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any."`
 	TrustedProxy  []string   `placeholder:"CIDR" help:"A proxy whose X-Forwarded-For counts. Repeatable."`
 	MetricsListen string     `placeholder:"ADDRESS" help:"The address on which to serve Prometheus /metrics. The default is none."`
@@ -38,10 +38,10 @@ type serveCmd struct {
 	ResetURL      string `group:"Mail" name:"reset-url" placeholder:"URL" help:"A storefront's page for setting a password, with {token} and {email} in it."`
 	InvitationURL string `group:"Mail" name:"invitation-url" placeholder:"URL" help:"A storefront's page for invitations, with {code}, {company_id}, {customer_id} and {role_id} in it."`
 
-	JWKSURL     string `group:"Outside sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
-	JWTIssuer   string `group:"Outside sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
-	JWTAudience string `group:"Outside sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
-	MagentoURL  string `group:"Outside sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
+	JWKSURL     string `group:"External sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
+	JWTIssuer   string `group:"External sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
+	JWTAudience string `group:"External sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
+	MagentoURL  string `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
 }
 
 func (c *serveCmd) authnConfig() (config authn.Config, err error) {

@@ -1,6 +1,6 @@
 package store
 
-// One struct per table. Any domain package may read a table; the one named here writes it.
+// One struct per table. Any core package may read a table; the one named here writes it.
 
 // Setting is a value of the whole deployment.
 type Setting struct {
@@ -37,7 +37,7 @@ type Customer struct {
 	SearchKey string
 }
 
-// Credential is how a customer proves who they are. Package auth writes it.
+// Credential is how a customer proves who they are. Package authn writes it.
 type Credential struct {
 	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
 	// TokenEpoch is in every token. Raising it revokes them all, also those of the same second.
@@ -108,7 +108,7 @@ type Role struct {
 	Grants string
 }
 
-// DeletedRole is what is left of a role. Package role writes it.
+// DeletedRole is what a restore needs to bring a role back. Package role writes it.
 type DeletedRole struct {
 	ID         int64 `gorm:"autoIncrement:false"`
 	CompanyID  int64
@@ -141,14 +141,14 @@ type RoleChange struct {
 	Revoked string
 }
 
-// ResetCode lets its holder set a customer's password once. Package auth writes it.
+// ResetCode lets its holder set a customer's password once. Package authn writes it.
 type ResetCode struct {
 	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
 	Hash       string
 	ExpiresAt  int64
 }
 
-// RefreshToken buys one new pair of tokens. Package auth writes it.
+// RefreshToken can be exchanged once for a new pair of tokens. Package authn writes it.
 type RefreshToken struct {
 	Hash         string `gorm:"primaryKey"`
 	CustomerID   int64
@@ -157,13 +157,13 @@ type RefreshToken struct {
 	ExpiresAt    int64
 }
 
-// RevokedToken is one token that was signed out before it expired. Package auth writes it.
+// RevokedToken is one token that was signed out before it expired. Package authn writes it.
 type RevokedToken struct {
 	ID        string
 	ExpiresAt int64
 }
 
-// Integration is a program's token. Package auth writes it.
+// Integration is a program's token. Package authn writes it.
 type Integration struct {
 	ID        int64
 	Name      string

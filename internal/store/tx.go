@@ -33,7 +33,7 @@ func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
 	return err
 }
 
-// Change runs fn, all or nothing, with the company locked and the resource tree held still.
+// Change runs fn, all or nothing, with the company locked and the resource tree unchanged meanwhile.
 // The company gets a new revision. With company 0, fn locks what it needs itself.
 func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) error {
 	return s.write(ctx, func(tx *Tx) error {

@@ -24,7 +24,7 @@ var (
 // budget stops the work on a reply that grows too large. gqlgen resolves all fields
 // and then writes them, so both are counted: the first by estimate, the second exactly.
 type budget struct {
-	foreseen, written atomic.Int64
+	estimated, written atomic.Int64
 	// The items of lists and their fields cost time however short they are.
 	items, fields atomic.Int64
 }
@@ -32,7 +32,7 @@ type budget struct {
 // exceeded returns the limit that has been passed, if any.
 func (b *budget) exceeded() error {
 	switch {
-	case b.foreseen.Load() > maxReplyBytes || b.written.Load() > maxReplyBytes:
+	case b.estimated.Load() > maxReplyBytes || b.written.Load() > maxReplyBytes:
 		return errReplyTooLarge
 	case b.items.Load() > maxListedItems || b.fields.Load() > maxListedFields:
 		return errTooManyListed
@@ -40,8 +40,8 @@ func (b *budget) exceeded() error {
 	return nil
 }
 
-// foresee counts the least that a resolved field will take up.
-func (b *budget) foresee(ctx context.Context, value any) {
+// estimate counts the least that a resolved field will take up.
+func (b *budget) estimate(ctx context.Context, value any) {
 	const punctuation = len(`"":0,`)
 	field := graphql.GetFieldContext(ctx).Field
 	size := len(field.Alias) + punctuation
@@ -68,7 +68,7 @@ func (b *budget) foresee(ctx context.Context, value any) {
 			b.fields.Add(int64(items * len(fields)))
 		}
 	}
-	b.foreseen.Add(int64(size))
+	b.estimated.Add(int64(size))
 }
 
 // typenameBytes counts __typename for the parent, because gqlgen answers it without a resolver.

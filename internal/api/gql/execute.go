@@ -85,7 +85,7 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 		return nil, outage
 	}
 	value, err := next(ctx)
-	e.budget.foresee(ctx, value)
+	e.budget.estimate(ctx, value)
 	if err = cmp.Or(err, e.budget.exceeded()); err == nil {
 		return value, nil
 	}
@@ -114,7 +114,7 @@ func (e *execution) report(ctx context.Context, err error) *gqlerror.Error {
 		return nil
 	}
 	entry := gqlerror.WrapIfUnwrapped(err)
-	e.budget.foreseen.Add(int64(len(entry.Path.String()))) // It repeats every alias above the field.
+	e.budget.estimated.Add(int64(len(entry.Path.String()))) // It repeats every alias above the field.
 	if field := graphql.GetFieldContext(ctx); len(entry.Locations) == 0 && field != nil && field.Field.Field != nil {
 		entry.Locations = []gqlerror.Location{{Line: field.Field.Position.Line, Column: field.Field.Position.Column}}
 	}

@@ -87,7 +87,7 @@ func (w *argumentWalk) inValue(use *ast.Value) {
 		w.countObjects(len(use.Children))
 	case use.Kind == ast.Variable:
 		value, given := w.variables[use.Raw]
-		w.weigh(value)
+		w.measure(value)
 		// A default lets a nullable variable stand where null is not allowed, and nothing later looks again.
 		if given && value == nil && use.ExpectedType != nil && use.ExpectedType.NonNull {
 			w.err = fault.Input("The variable $%s is null, but is used where a value is required.", use.Raw)
@@ -95,7 +95,7 @@ func (w *argumentWalk) inValue(use *ast.Value) {
 	}
 }
 
-func (w *argumentWalk) weigh(value any) {
+func (w *argumentWalk) measure(value any) {
 	w.bytes += nodeBytes
 	switch value := value.(type) {
 	case string:
@@ -106,12 +106,12 @@ func (w *argumentWalk) weigh(value any) {
 			if _, isObject := item.(map[string]any); isObject || item == nil {
 				objects++
 			}
-			w.weigh(item)
+			w.measure(item)
 		}
 		w.countObjects(objects)
 	case map[string]any:
 		for _, field := range value {
-			w.weigh(field)
+			w.measure(field)
 		}
 	}
 	if w.bytes > maxVariableBytes {

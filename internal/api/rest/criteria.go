@@ -137,7 +137,7 @@ func (p *criteriaParser) assemble() error {
 	return nil
 }
 
-func (c *criteria) domain() search.Criteria {
+func (c *criteria) forSearch() search.Criteria {
 	d := search.Criteria{PageSize: c.PageSize, CurrentPage: c.CurrentPage}
 	for _, g := range c.FilterGroups {
 		var group []search.Filter

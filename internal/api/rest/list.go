@@ -47,7 +47,7 @@ func searching[T, Shown any](find func(context.Context, *authn.Caller, search.Cr
 		if err != nil {
 			return nil, err
 		}
-		results, err := find(r.Context(), r.caller, c.domain())
+		results, err := find(r.Context(), r.caller, c.forSearch())
 		return newList(results, c, show), err
 	}
 }

@@ -26,7 +26,7 @@ type Config struct {
 	// Secret signs tokens. Without one, a random key kept in the database does.
 	Secret   string
 	TokenTTL time.Duration
-	// Provider vouches for customers who signed in elsewhere. It may be nil.
+	// Provider verifies the tokens of customers who signed in elsewhere. It may be nil.
 	Provider Provider
 }
 
@@ -49,7 +49,7 @@ type Service struct {
 	hasher    *hasher
 
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
-	// unstoredFailures stands in for an account's count while the database takes no writes.
+	// unstoredFailures counts an account's failed sign-ins while the database takes no writes.
 	unstoredFailures *throttle.Limiter
 }
 

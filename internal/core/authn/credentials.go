@@ -21,19 +21,19 @@ func CreateCredentials(tx *store.Tx, customer int64, hash PasswordHash) error {
 	return tx.Create(&store.Credential{CustomerID: customer, PasswordHash: string(hash)}).Error
 }
 
-// SetPassword stores a password, lifts any lock, and voids the customer's tokens and reset code.
+// SetPassword stores a password, lifts any lock, and revokes the customer's tokens and reset code.
 func SetPassword(tx *store.Tx, customer int64, hash PasswordHash) error {
 	err := credentials(tx, customer).Updates(map[string]any{"password_hash": string(hash), "failures": 0, "locked_until": 0}).Error
 	if err != nil {
 		return err
 	}
-	if err := VoidResetCode(tx, customer); err != nil {
+	if err := RevokeResetCode(tx, customer); err != nil {
 		return err
 	}
 	return revokeAll(tx, customer)
 }
 
-// ClearCredentials takes away every way into the account: password, outside identity, tokens and reset code.
+// ClearCredentials takes away every way into the account: password, external id, tokens and reset code.
 func ClearCredentials(tx *store.Tx, customer int64) error {
 	if err := unlink(tx, customer); err != nil {
 		return err
@@ -41,14 +41,14 @@ func ClearCredentials(tx *store.Tx, customer int64) error {
 	return SetPassword(tx, customer, "")
 }
 
-// revokeAll moves the epoch on. It is a time in milliseconds, so that an outside token's iat can be held against it.
+// revokeAll ends every token by raising the epoch. It is a time in milliseconds, so that it can be compared with an external token's iat.
 func revokeAll(tx *store.Tx, customer int64) error {
 	now := time.Now().UnixMilli()
 	next := gorm.Expr("CASE WHEN token_epoch < ? THEN ? ELSE token_epoch + 1 END", now, now)
 	if err := credentials(tx, customer).Update("token_epoch", next).Error; err != nil {
 		return err
 	}
-	return voidRefreshTokens(tx, customer)
+	return revokeRefreshTokens(tx, customer)
 }
 
 // credentialOf returns the credentials for an email, or empty ones if it is nobody's.

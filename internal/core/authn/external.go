@@ -12,7 +12,7 @@ import (
 	"rolebook/internal/store"
 )
 
-// Provider vouches for tokens that a shop's own sign-in has issued.
+// Provider verifies tokens that a shop's own sign-in has issued.
 type Provider interface {
 	// Source is stored with each external id, so that the id means nothing to another provider.
 	Source() string
@@ -20,7 +20,7 @@ type Provider interface {
 	Identify(ctx context.Context, token string, client netip.Addr) (ExternalIdentity, error)
 }
 
-// A Provider's verdicts on a bad token.
+// What a Provider says of a bad token.
 var (
 	ErrRejected = errors.New("the token is not valid")
 	ErrExpired  = errors.New("the token has expired")

@@ -74,7 +74,7 @@ func (s *Service) HasPassword(ctx context.Context, email, password string) (bool
 	return s.hasher.matches(ctx, password, c.PasswordHash)
 }
 
-// changeOwn runs fn with the calling customer locked, if their token still stands.
+// changeOwn runs fn with the calling customer locked, if their token is still valid.
 func (s *Service) changeOwn(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
 	if err := caller.RequireCustomer(); err != nil {
 		return err

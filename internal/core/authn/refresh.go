@@ -38,7 +38,7 @@ func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) 
 	return pair, err
 }
 
-// Refresh spends a refresh token on a new pair for the same company. Anyone may call it.
+// Refresh exchanges a refresh token for a new pair for the same company. Anyone may call it.
 func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair, err error) {
 	var old *store.RefreshToken
 	find := func(tx *store.Tx) error {
@@ -90,18 +90,18 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64)
 	return pair, tx.Create(&row).Error
 }
 
-// RevokeRefreshToken voids one of the calling customer's refresh tokens. Any other value changes nothing.
+// RevokeRefreshToken revokes one of the calling customer's refresh tokens. Any other value changes nothing.
 func (s *Service) RevokeRefreshToken(ctx context.Context, caller *Caller, refreshToken string) error {
 	return s.changeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
 		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).Delete(&store.RefreshToken{}).Error
 	})
 }
 
-// RevokeRefreshTokens voids all the calling customer's refresh tokens.
+// RevokeRefreshTokens revokes all the calling customer's refresh tokens.
 func (s *Service) RevokeRefreshTokens(ctx context.Context, caller *Caller) error {
-	return s.changeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return voidRefreshTokens(tx, c.CustomerID) })
+	return s.changeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) })
 }
 
-func voidRefreshTokens(tx *store.Tx, customer int64) error {
+func revokeRefreshTokens(tx *store.Tx, customer int64) error {
 	return tx.Where("customer_id = ?", customer).Delete(&store.RefreshToken{}).Error
 }

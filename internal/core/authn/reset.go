@@ -71,12 +71,12 @@ func issueResetCode(tx *store.Tx, customer int64, send func(code string)) error 
 	return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
 }
 
-// VoidResetCode makes the customer's open reset link useless.
-func VoidResetCode(tx *store.Tx, customer int64) error {
+// RevokeResetCode makes the customer's open reset link useless.
+func RevokeResetCode(tx *store.Tx, customer int64) error {
 	return tx.Where("customer_id = ?", customer).Delete(&store.ResetCode{}).Error
 }
 
-// ResetPassword spends a mailed code on a new password, and revokes the customer's tokens. Anyone may call it.
+// ResetPassword sets a password with a mailed code, and revokes the customer's tokens. Anyone may call it.
 func (s *Service) ResetPassword(ctx context.Context, email, code, password string) error {
 	email, err := text.Email(email)
 	if err != nil {

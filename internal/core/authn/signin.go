@@ -42,7 +42,7 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 	if err != nil {
 		return "", nil, err
 	}
-	// The epoch was read with the hash, so a password change in between voids the token.
+	// The epoch was read with the hash, so a password change in between revokes the token.
 	t, signed, err := s.issue(ctx, s.store, c, 0)
 	if err != nil {
 		return "", nil, err

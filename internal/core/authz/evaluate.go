@@ -68,7 +68,7 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, comp
 	}
 	if caller, err = caller.In(company); err == nil {
 		err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
-			// Ask Check about an administrator and about a holder of each role, then find who is one.
+			// Ask Check about an administrator and about a member with each role, then find who is one.
 			var admins, roles []int64
 			if (Grants{Company: access.Company, Active: true, Admin: true}).Check(resource).Allowed() {
 				admins = append(admins, access.Company.AdminID)

@@ -29,7 +29,7 @@ type Decision struct {
 // Allowed reports whether the answer is yes.
 func (d Decision) Allowed() bool { return d.Reason == ByAdministrator || d.Reason == ByRole }
 
-// Grants is all that decides what one member may do.
+// Grants is what one member holds in a company, with the states that can suspend it.
 type Grants struct {
 	Company *core.Company
 	Admin   bool
@@ -37,7 +37,7 @@ type Grants struct {
 	RoleIDs []int64
 }
 
-// NewGrants describes a customer's membership of a company.
+// NewGrants returns what a customer holds through a membership.
 func NewGrants(company *core.Company, customer int64, m *core.Membership) Grants {
 	return Grants{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
 }

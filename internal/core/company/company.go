@@ -49,7 +49,7 @@ func integrationIn(caller *authn.Caller, company int64) (*authn.Caller, error) {
 	return caller.In(company)
 }
 
-// requireBackOffice admits a global integration, and one for a company whose administrator could list its users.
+// requireBackOffice lets through a global integration, and one for a company whose administrator could list its members.
 func (s *Service) requireBackOffice(ctx context.Context, caller *authn.Caller) error {
 	if err := caller.RequireIntegration(); err != nil || caller.Global() {
 		return err

@@ -76,7 +76,7 @@ func (s *Service) editDetails(tx *store.Tx, company *core.Company, id int64, i C
 		return err
 	}
 	if company == nil {
-		if err := authn.VoidResetCode(tx, id); err != nil {
+		if err := authn.RevokeResetCode(tx, id); err != nil {
 			return err
 		}
 		if member, err := store.Exists(membershipsOf(tx, id)); err != nil || !member {

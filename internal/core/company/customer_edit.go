@@ -14,7 +14,7 @@ import (
 // CustomerEdit is a new customer, or a change to one, by a back office. What is nil stays as it was.
 type CustomerEdit struct {
 	CustomerDetails
-	// Password and ExternalID are ways into the account, so only a global caller may set them.
+	// Password and ExternalID let someone sign in, so only a global caller may set them.
 	Password, ExternalID *string
 	// Membership is for the company CompanyID, which the customer joins if need be.
 	// Without CompanyID it is for the caller's company, or else the customer's oldest.
@@ -88,7 +88,7 @@ func (s *Service) setCredentials(tx *store.Tx, id int64, hash authn.PasswordHash
 	return authn.SetPassword(tx, id, hash)
 }
 
-// saveMembership edits a customer's membership of the company in hand. A global caller makes one if there is none.
+// saveMembership edits a customer's membership of the caller's company. A global caller makes one if there is none.
 func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, id int64, e MembershipEdit) error {
 	c, err := loadMember(tx, access, id)
 	if err == nil {
@@ -136,7 +136,7 @@ func (s *Service) changeCustomer(ctx context.Context, caller *authn.Caller, e Cu
 	return c, err
 }
 
-// inTargetCompany checks that the caller may make this edit, and points them at its company.
+// inTargetCompany checks that the caller may make this edit, and returns them acting in the company that it is for.
 func (e CustomerEdit) inTargetCompany(caller *authn.Caller) (*authn.Caller, error) {
 	switch {
 	case caller.RequireIntegration() != nil, !caller.Global() && (e.Password != nil || e.ExternalID != nil):

@@ -21,7 +21,7 @@ func (c *CustomerRecord) grants(access *authz.Access) authz.Grants {
 	return authz.NewGrants(access.Company, c.ID, c.Membership)
 }
 
-// loadMember returns a member of the company in hand. Anyone else is missing.
+// loadMember returns a member of the caller's company. Anyone else is missing.
 func loadMember(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
 	found, err := loadCustomers(tx, access.Company.ID, []int64{id})
 	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {

@@ -33,7 +33,7 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	if !s.invitations.Take(fmt.Sprint(access.Company.ID, c.ID)) {
 		return fault.New(fault.Throttled, fault.TooManyRequests, "This customer has been invited too often. Try again later.")
 	}
-	if err := voidInvitation(tx, c.ID, access.Company.ID); err != nil {
+	if err := deleteInvitation(tx, c.ID, access.Company.ID); err != nil {
 		return err
 	}
 	code, hash := authn.NewSecret()
@@ -86,6 +86,6 @@ func (s *Service) Accept(ctx context.Context, code string, jobTitle, telephone *
 	})
 }
 
-func voidInvitation(tx *store.Tx, customer, company int64) error {
+func deleteInvitation(tx *store.Tx, customer, company int64) error {
 	return tx.Where("customer_id = ? AND company_id = ?", customer, company).Delete(&store.Invitation{}).Error
 }

@@ -17,7 +17,7 @@ var (
 		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.")
 )
 
-// MemberEdit is a new user, or a change to one.
+// MemberEdit is a new member, or a change to one.
 type MemberEdit struct {
 	CustomerDetails
 	MembershipEdit

@@ -103,10 +103,10 @@ func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company 
 		return nil, err
 	}
 	// An invitation that is still open must not bring the member back after a removal.
-	return newMembership(row), voidInvitation(tx, row.CustomerID, row.CompanyID)
+	return newMembership(row), deleteInvitation(tx, row.CustomerID, row.CompanyID)
 }
 
-// editMember changes a member's place in the company. The caller's right to edit users is checked already.
+// editMember changes a member's place in the company. The caller's users_edit is checked already.
 func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) error {
 	grants := c.grants(access)
 	if e.Active != nil && !*e.Active {
@@ -140,7 +140,7 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 	return role.Assign(tx, access, c.Membership, c.Email, ids)
 }
 
-// removeMember ends a membership. The caller's right to edit users is checked already.
+// removeMember ends a membership. The caller's users_edit is checked already.
 func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	switch {
 	case access.Is(c.ID):

@@ -54,7 +54,7 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 	return memberships, err
 }
 
-// CompaniesOf lists a user's companies by id. Of a colleague it shows only the one they share with the caller.
+// CompaniesOf lists a member's companies by id. Of a colleague it shows only the one they share with the caller.
 func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Member) ([]*Profile, error) {
 	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && m.viewer != nil) {
 		return []*Profile{profileOf(m.viewer)}, nil

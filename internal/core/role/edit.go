@@ -145,7 +145,7 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 		return nil, err
 	}
 	r := snapshot.NewRole(row, access.Company.Tree)
-	return r, record(tx, arrivalEntry(access.Caller, action, row))
+	return r, record(tx, creationEntry(access.Caller, action, row))
 }
 
 // storeVersion stores a role's next version, unless it would be the same as this one.
@@ -174,7 +174,7 @@ func nextVersion(old *core.Role, name string, grants acl.Set) *core.Role {
 	return &next
 }
 
-// overwrite stores r. An edit by its company, unlike one by apply, cuts it loose from its template.
+// overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
 func overwrite(tx *store.Tx, r *core.Role, grants string, byCompany bool) error {
 	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
 		r.Name, r.Key, r.Version, grants, byCompany, r.ID).Error

@@ -94,8 +94,8 @@ func record(tx *store.Tx, entries ...store.RoleChange) error {
 	return store.Insert(tx, entries)
 }
 
-// arrivalEntry is the entry for a role that did not exist a moment before.
-func arrivalEntry(caller *authn.Caller, action Action, r *store.Role) store.RoleChange {
+// creationEntry is the entry for a role that did not exist a moment before.
+func creationEntry(caller *authn.Caller, action Action, r *store.Role) store.RoleChange {
 	return store.RoleChange{
 		CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name,
 		Grants: r.Grants, Granted: r.Grants,

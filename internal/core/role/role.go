@@ -106,7 +106,7 @@ func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (
 	return nil, fault.Missing(fault.RoleNotFound, "uuid", fault.Clip(id))
 }
 
-// InCompanyOf points a global caller at the company that owns the role. Any other caller stays where they are.
+// InCompanyOf returns a global caller acting in the company that owns the role. Any other caller is returned as they are.
 func (s *Service) InCompanyOf(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
 	if !caller.Global() {
 		return caller, nil
@@ -122,7 +122,7 @@ func (s *Service) InCompanyOf(ctx context.Context, caller *authn.Caller, id int6
 	return caller.In(row.CompanyID)
 }
 
-// Find returns a role of the company in hand. Another company's role is missing, like any other.
+// Find returns a role of the caller's company. Another company's role is missing, like any other.
 func Find(access *authz.Access, id int64) (*core.Role, error) {
 	if r := access.Company.Role(id); r != nil {
 		return r, nil

@@ -34,7 +34,7 @@ func insertAll(tx *store.Tx, caller *authn.Caller, rows []*store.Role) error {
 	}
 	history := make([]store.RoleChange, len(rows))
 	for i, row := range rows {
-		history[i] = arrivalEntry(caller, Created, row)
+		history[i] = creationEntry(caller, Created, row)
 	}
 	return record(tx, history...)
 }

@@ -1,4 +1,4 @@
-// Package fault holds the one error type that crosses from the domain to the APIs.
+// Package fault holds the one error type that crosses from the rules to the APIs.
 package fault
 
 import (

@@ -21,8 +21,8 @@ import (
 )
 
 const (
-	// verdictLifetime is how long a token still works here after Magento has revoked it.
-	verdictLifetime = 30 * time.Second
+	// answerLifetime is how long a token still works here after Magento has revoked it.
+	answerLifetime = 30 * time.Second
 	// longestToken stands in for an expiry that Magento does not tell.
 	longestToken = 30 * 24 * time.Hour
 	maxCalls     = 8
@@ -37,16 +37,16 @@ var (
 
 // Provider checks a customer token by asking the shop whose it is.
 type Provider struct {
-	base     string
-	verdicts *cache.Cache[string, verdict]
-	asking   singleflight.Group
-	slots    chan struct{}
+	base    string
+	answers *cache.Cache[string, answer]
+	asking  singleflight.Group
+	slots   chan struct{}
 	// Only calls that fail count against these, so junk is bounded and customers are not.
 	failuresByClient, failures *throttle.Limiter
 }
 
-// verdict has no customer if the shop refused the token.
-type verdict struct {
+// answer has no customer if the shop refused the token.
+type answer struct {
 	customer string
 	at       time.Time
 }
@@ -58,7 +58,7 @@ func NewProvider(base string) (*Provider, error) {
 	}
 	return &Provider{
 		base:             strings.TrimRight(base, "/"),
-		verdicts:         cache.New[string, verdict](8 << 20),
+		answers:          cache.New[string, answer](8 << 20),
 		slots:            make(chan struct{}, maxCalls),
 		failuresByClient: throttle.New(20, 500*time.Millisecond),
 		failures:         throttle.New(100, 50*time.Millisecond),
@@ -74,20 +74,20 @@ func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
 	key := authn.HashSecret(token)
-	v, _ := m.verdicts.Get(key)
-	if time.Since(v.at) > verdictLifetime {
+	v, _ := m.answers.Get(key)
+	if time.Since(v.at) > answerLifetime {
 		fresh, err, _ := m.asking.Do(key, func() (any, error) {
 			customer, err := m.askWithinLimits(ctx, token, throttle.Client(client), v.customer != "")
-			fresh := verdict{customer, time.Now()}
+			fresh := answer{customer, time.Now()}
 			if err == nil {
-				m.verdicts.Put(key, fresh, len(key)+len(customer))
+				m.answers.Put(key, fresh, len(key)+len(customer))
 			}
 			return fresh, err
 		})
 		if err != nil {
 			return authn.ExternalIdentity{}, err
 		}
-		v, _ = fresh.(verdict)
+		v, _ = fresh.(answer)
 	}
 	if v.customer == "" {
 		return authn.ExternalIdentity{}, authn.ErrRejected

@@ -23,12 +23,12 @@ type Config struct {
 
 // Mailer sends messages. A failure is logged and never undoes the change that caused the message.
 type Mailer struct {
-	config  Config
-	log     *slog.Logger
-	carrier carrier
+	config    Config
+	log       *slog.Logger
+	transport transport
 }
 
-type carrier interface {
+type transport interface {
 	deliver(*gomail.Msg) error
 	close(context.Context)
 }
@@ -44,19 +44,19 @@ func New(config Config, log *slog.Logger) (*Mailer, error) {
 	if err := gomail.NewMsg().From(config.From); err != nil {
 		return nil, fmt.Errorf("--mail-from must be an address such as roles@shop.example, not %q", config.From)
 	}
-	m := &Mailer{config: config, log: log, carrier: folder(config.Dir)}
+	m := &Mailer{config: config, log: log, transport: folder(config.Dir)}
 	if config.SMTPURL != "" {
 		server, err := newSMTP(config.SMTPURL, m.failed)
 		if err != nil {
 			return nil, err
 		}
-		m.carrier = server
+		m.transport = server
 	}
 	return m, nil
 }
 
 // Close delivers the messages still waiting, until ctx ends.
-func (m *Mailer) Close(ctx context.Context) { m.carrier.close(ctx) }
+func (m *Mailer) Close(ctx context.Context) { m.transport.close(ctx) }
 
 // send mails plain text, so that nothing a user typed can become markup.
 func (m *Mailer) send(to, subject, body string) {
@@ -70,7 +70,7 @@ func (m *Mailer) send(to, subject, body string) {
 		err = msg.To(to)
 	}
 	if err == nil {
-		err = m.carrier.deliver(msg)
+		err = m.transport.deliver(msg)
 	}
 	if err != nil {
 		m.failed(msg, err)
