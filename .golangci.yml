@@ -27,41 +27,60 @@ linters:
       require-explanation: true
       require-specific: true
     depguard:
-      # Imports go one way: fault, acl ← store ← auth ← role ← company ← the APIs ← server ← cli.
+      # Each group lists the packages of ours that it may import. docs/architecture.md draws the order.
       rules:
-        leaves:
-          files: ["**/internal/{fault,acl,text,uid,page,cache,throttle,mail}/*.go", "!$test"]
+        lib:
+          files: ["**/internal/lib/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/internal/fault, rolebook/internal/cache, rolebook/internal/uid]
-          deny: [{pkg: rolebook/, desc: a leaf package depends on no layer}, {pkg: gorm.io, desc: a leaf package has no database}]
+          allow: [rolebook/internal/lib]
+          deny:
+            - {pkg: rolebook/, desc: a helper imports only other helpers}
+            - {pkg: gorm.io, desc: only the store and the rules use the database}
+            - {pkg: database/sql, desc: only the store and the rules use the database}
+        types:
+          files: ["**/internal/core/*.go", "**/internal/core/acl/*.go", "!$test"]
+          list-mode: lax
+          allow: [rolebook/internal/lib, rolebook/internal/core/acl]
+          deny:
+            - {pkg: rolebook/, desc: the basic types do no I/O}
+            - {pkg: gorm.io, desc: only the store and the rules use the database}
+            - {pkg: database/sql, desc: only the store and the rules use the database}
         store:
-          files: ["**/internal/{store,snapshot,search}/*.go"]
-          deny: [{pkg: rolebook/internal/auth, desc: storage is below auth}]
-        auth:
-          files: ["**/internal/{store,snapshot,search,auth,outside}/*.go"]
-          deny: [{pkg: rolebook/internal/role, desc: role is a higher layer}]
-        role:
-          files: ["**/internal/{store,snapshot,search,auth,outside,role}/*.go"]
+          files: ["**/internal/store/**", "!$test"]
+          list-mode: lax
+          allow: [rolebook/internal/lib, rolebook/internal/core$, rolebook/internal/core/acl, rolebook/internal/store]
           deny:
-            - {pkg: rolebook/internal/company, desc: company is a higher layer}
-            - {pkg: rolebook/internal/catalog, desc: catalog is a higher layer}
-            - {pkg: rolebook/internal/check, desc: check is a higher layer}
-        domain:
-          files: ["**/internal/{store,snapshot,search,auth,outside,role,company,catalog,check,domain}/*.go"]
+            - {pkg: rolebook/, desc: the store is below the rules}
+        core:
+          files: ["**/internal/core/**", "!$test"]
+          list-mode: lax
+          allow: [rolebook/internal/lib, rolebook/internal/core, rolebook/internal/store, rolebook/internal/remote/mail]
           deny:
-            - {pkg: rolebook/internal/api, desc: the domain knows no transport}
-            - {pkg: rolebook/graph, desc: the domain knows no transport}
-            - {pkg: rolebook/internal/server, desc: the domain knows no transport}
+            - {pkg: rolebook/, desc: the rules know no transport}
+        remote:
+          files: ["**/internal/remote/**", "!$test"]
+          list-mode: lax
+          allow: [rolebook/internal/lib, rolebook/internal/remote, rolebook/internal/core/authn]
+          deny:
+            - {pkg: rolebook/, desc: a client of another service holds no rule}
+            - {pkg: gorm.io, desc: only the store and the rules use the database}
+            - {pkg: database/sql, desc: only the store and the rules use the database}
+        app:
+          files: ["**/internal/app/**", "!$test"]
+          list-mode: lax
+          allow: [rolebook/internal/lib, rolebook/internal/core, rolebook/internal/store, rolebook/internal/remote]
+          deny:
+            - {pkg: rolebook/, desc: the wiring knows no transport}
         apis:
           files: ["**/graph/**", "**/internal/{api,web}/**", "!$test"]
+          list-mode: lax
+          allow: [rolebook/graph, rolebook/internal/lib, rolebook/internal/api, rolebook/internal/core, rolebook/internal/store/search]
           deny:
-            - {pkg: rolebook/internal/store, desc: an API calls the domain}
-            - {pkg: rolebook/internal/snapshot, desc: an API calls the domain}
-            - {pkg: gorm.io, desc: an API calls the domain}
-            - {pkg: database/sql, desc: an API calls the domain}
-            - {pkg: rolebook/internal/server, desc: the server is a higher layer}
+            - {pkg: rolebook/, desc: an API calls the rules}
+            - {pkg: gorm.io, desc: only the store and the rules use the database}
+            - {pkg: database/sql, desc: only the store and the rules use the database}
         server:
-          files: ["$all", "!**/internal/test/**", "!**/server.go"]
+          files: ["**/internal/server/**"]
           deny: [{pkg: rolebook/internal/cli, desc: only main calls the command line}]
   exclusions:
     generated: strict
