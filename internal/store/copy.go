@@ -14,13 +14,12 @@ import (
 // It asks the database for its tables and columns, so a later migration needs no change here.
 func (s *Store) CopyTo(ctx context.Context, to *Store, progress Progress) (rows int64, err error) {
 	err = s.ReadLong(ctx, func(source *Tx) error {
-		_, err := to.run(ctx, to.writer, nil, func(target *Tx) error {
+		return to.commit(ctx, long, func(target *Tx) error {
 			c := copier{source: source, target: target, progress: progress}
 			err := c.run(ctx)
 			rows = c.done
 			return err
 		})
-		return err
 	})
 	return rows, err
 }

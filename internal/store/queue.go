@@ -22,7 +22,6 @@ type queue struct {
 
 type job struct {
 	fn   func(*Tx) error
-	tx   Tx
 	err  error
 	done chan struct{}
 }
@@ -34,14 +33,14 @@ func newQueue(s *Store) *queue {
 }
 
 // submit waits a bounded time for its turn. Once its change has begun, it waits for the outcome.
-func (q *queue) submit(fn func(*Tx) error) (*Tx, error) {
+func (q *queue) submit(fn func(*Tx) error) error {
 	j := &job{fn: fn, done: make(chan struct{})}
 	select {
 	case q.jobs <- j:
 		<-j.done
-		return &j.tx, q.store.explain(j.err)
+		return q.store.explain(j.err)
 	case <-time.After(timeout / 2):
-		return nil, q.store.explain(fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded))
+		return q.store.explain(fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded))
 	}
 }
 
@@ -64,7 +63,7 @@ func (q *queue) work() {
 
 func (q *queue) runBatch(first *job) {
 	batch := []*job{first}
-	_, err := q.store.run(context.Background(), q.store.writer, nil, func(shared *Tx) error {
+	err := q.store.run(context.Background(), q.store.writer, nil, func(shared *Tx) error {
 		for i := 0; i < len(batch); i++ {
 			if err := batch[i].runIn(shared); err != nil {
 				return err
@@ -102,8 +101,7 @@ func (j *job) runIn(shared *Tx) error {
 	if err := exec("SAVEPOINT change"); err != nil {
 		return err
 	}
-	j.tx = Tx{DB: shared.DB, store: shared.store}
-	if j.err = j.call(); j.err == nil {
+	if j.err = j.call(&Tx{DB: shared.DB, store: shared.store}); j.err == nil {
 		return exec("RELEASE change")
 	}
 	// After some errors, such as a full disk, SQLite has rolled everything back already.
@@ -114,11 +112,11 @@ func (j *job) runIn(shared *Tx) error {
 }
 
 // call turns a panic into an error, since no request's recovery covers this goroutine.
-func (j *job) call() (err error) {
+func (j *job) call(tx *Tx) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = fault.Panicked(value)
 		}
 	}()
-	return j.fn(&j.tx)
+	return j.fn(tx)
 }

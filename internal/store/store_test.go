@@ -101,3 +101,36 @@ func TestTheFirstMigrationDiffersOnlyInDialect(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestEveryKindOfChangeCommitsAlike(t *testing.T) {
+	s := openFile(t, filepath.Join(t.TempDir(), "test.db"))
+	revision := func() (revision int64) {
+		err := s.Read(t.Context(), func(tx *Tx) error { return tx.Raw("SELECT revision FROM companies").Scan(&revision).Error })
+		if err != nil {
+			t.Fatal(err)
+		}
+		return revision
+	}
+	err := s.Change(t.Context(), 0, func(tx *Tx) error {
+		return errors.Join(tx.Create(&Customer{}).Error, tx.Create(&Company{AdminID: 1}).Error)
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, change := range map[string]func(func(*Tx) error) error{
+		"Change":         func(fn func(*Tx) error) error { return s.Change(t.Context(), 0, fn) },
+		"ChangeCustomer": func(fn func(*Tx) error) error { return s.ChangeCustomer(t.Context(), 1, fn) },
+		"ChangeTree":     func(fn func(*Tx) error) error { return s.ChangeTree(t.Context(), fn) },
+	} {
+		for _, outcome := range []error{nil, errors.New("refused")} {
+			before, hooked := revision(), false
+			err := change(func(tx *Tx) error {
+				tx.AfterCommit(func() { hooked = true })
+				return errors.Join(tx.LockCompanies(1), outcome)
+			})
+			if stored := outcome == nil; !errors.Is(err, outcome) || hooked != stored || (revision() != before) != stored {
+				t.Errorf("%s ending in %v: got %v, hook ran: %v, new revision: %v", name, outcome, err, hooked, revision() != before)
+			}
+		}
+	}
+}

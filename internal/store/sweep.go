@@ -12,7 +12,7 @@ func (s *Store) Sweep(ctx context.Context, now time.Time) error {
 	keys := map[string]string{"revoked_tokens": "id", "refresh_tokens": "hash", "reset_codes": "customer_id", "invitations": "hash"}
 	for table, key := range keys {
 		for removed := int64(batch); removed == batch && ctx.Err() == nil; {
-			err := s.write(ctx, func(tx *Tx) error {
+			err := s.commit(ctx, short, func(tx *Tx) error {
 				expired := tx.Table(table).Select(key).Where("expires_at <= ?", now.Unix()).Limit(batch)
 				result := tx.Exec("DELETE FROM "+table+" WHERE expires_at <= ? AND "+key+" IN (?)", now.Unix(), expired)
 				removed = result.RowsAffected

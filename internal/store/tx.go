@@ -29,14 +29,13 @@ func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 
 // ReadLong is Read for a job that takes as long as it needs.
 func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
-	_, err := s.run(ctx, s.reader, consistentRead, fn)
-	return err
+	return s.run(ctx, s.reader, consistentRead, fn)
 }
 
 // Change runs fn, all or nothing, with the company locked and the resource tree unchanged meanwhile.
 // The company gets a new revision. With company 0, fn locks what it needs itself.
 func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) error {
-	return s.write(ctx, func(tx *Tx) error {
+	return s.commit(ctx, short, func(tx *Tx) error {
 		if err := s.engine.lockTree(tx, false); err != nil {
 			return err
 		}
@@ -45,16 +44,13 @@ func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) e
 				return err
 			}
 		}
-		if err := fn(tx); err != nil || len(tx.companies) == 0 {
-			return err
-		}
-		return tx.Exec("UPDATE companies SET revision = ? WHERE id IN ?", NewRevision(), tx.companies).Error
+		return fn(tx)
 	})
 }
 
 // ChangeCustomer runs fn, all or nothing, with the customer locked. It is for passwords and tokens.
 func (s *Store) ChangeCustomer(ctx context.Context, customer int64, fn func(*Tx) error) error {
-	return s.write(ctx, func(tx *Tx) error {
+	return s.commit(ctx, short, func(tx *Tx) error {
 		if err := tx.LockCustomers(customer); err != nil {
 			return err
 		}
@@ -65,7 +61,7 @@ func (s *Store) ChangeCustomer(ctx context.Context, customer int64, fn func(*Tx)
 // ChangeTree runs fn, all or nothing, while no Change runs. It takes as long as it needs.
 // The tree gets a new revision, which outdates every company's.
 func (s *Store) ChangeTree(ctx context.Context, fn func(*Tx) error) error {
-	_, err := s.run(ctx, s.writer, nil, func(tx *Tx) error {
+	return s.commit(ctx, long, func(tx *Tx) error {
 		if err := s.engine.lockTree(tx, true); err != nil {
 			return err
 		}
@@ -74,7 +70,6 @@ func (s *Store) ChangeTree(ctx context.Context, fn func(*Tx) error) error {
 		}
 		return tx.SetSetting(treeRevision, strconv.FormatInt(NewRevision(), 10))
 	})
-	return err
 }
 
 // NewRevision returns a revision. It is random and not a count, so that after a
@@ -83,30 +78,8 @@ func NewRevision() int64 {
 	return rand.Int64() //nolint:gosec // It need only differ, not be secret.
 }
 
-func (s *Store) write(ctx context.Context, fn func(*Tx) error) (err error) {
-	var tx *Tx
-	if s.queue != nil {
-		tx, err = s.queue.submit(fn)
-	} else {
-		ctx, cancel := detach(ctx)
-		defer cancel()
-		tx, err = s.run(ctx, s.writer, nil, fn)
-	}
-	if err != nil {
-		return err
-	}
-	for _, then := range tx.committed {
-		then()
-	}
-	return nil
-}
-
-func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) (*Tx, error) {
-	tx := &Tx{store: s}
-	return tx, s.explain(p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error {
-		tx.DB = db
-		return fn(tx)
-	}, options))
+func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) error {
+	return s.explain(p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error { return fn(&Tx{DB: db, store: s}) }, options))
 }
 
 // detach gives ctx the store's deadline in place of the client's, because
@@ -126,7 +99,7 @@ func (tx *Tx) LockCustomers(ids ...int64) error {
 	return tx.store.engine.lockRows(tx, "customers", ids)
 }
 
-// AfterCommit runs fn once the change is stored and its locks are free. Mail is sent this way.
+// AfterCommit runs fn once the change is stored and its locks are free.
 func (tx *Tx) AfterCommit(fn func()) { tx.committed = append(tx.committed, fn) }
 
 // Context is the context that the transaction runs in.
