@@ -4,12 +4,16 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"gorm.io/gorm"
 )
 
 func openFile(t *testing.T, path string) *Store {
@@ -46,10 +50,17 @@ func TestChangesThatShareACommitFailAlone(t *testing.T) {
 	s := openFile(t, filepath.Join(t.TempDir(), "test.db"))
 	const changes = 90
 	outcomes, notified := make([]error, changes), make([]bool, changes)
+	// kinds holds, for each transaction, the kinds of change that ran in it: stored, refused or panicking.
+	kinds := map[gorm.ConnPool]map[int]bool{}
 	var wg sync.WaitGroup
 	for i := range changes {
 		wg.Go(func() {
 			outcomes[i] = s.Change(t.Context(), 0, func(tx *Tx) error {
+				time.Sleep(time.Millisecond) // Lets the others queue up.
+				if kinds[tx.Statement.ConnPool] == nil {
+					kinds[tx.Statement.ConnPool] = map[int]bool{}
+				}
+				kinds[tx.Statement.ConnPool][i%3] = true
 				tx.AfterCommit(func() { notified[i] = true })
 				if err := tx.SetSetting(fmt.Sprint(i), "stored"); err != nil || i%3 == 0 {
 					return err
@@ -62,6 +73,9 @@ func TestChangesThatShareACommitFailAlone(t *testing.T) {
 		})
 	}
 	wg.Wait()
+	if !slices.ContainsFunc(slices.Collect(maps.Values(kinds)), func(ran map[int]bool) bool { return len(ran) == 3 }) {
+		t.Errorf("none of the %d transactions was shared by all three kinds of change", len(kinds))
+	}
 	err := s.Read(t.Context(), func(tx *Tx) error {
 		for i := range changes {
 			value, err := tx.Setting(fmt.Sprint(i))
