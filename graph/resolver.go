@@ -35,6 +35,7 @@ func (r *Resolver) Handler() http.Handler {
 			return NewExecutableSchema(Config{Schema: schema, Resolvers: root{r}})
 		},
 		Authn:          r.Authn,
+		Limits:         gql.RoleAPILimits,
 		PasswordFields: []string{"generateCustomerToken", "changeCustomerPassword", "resetPassword"},
 		Code:           func(f *fault.Error) any { return f.Code },
 	})

@@ -25,7 +25,8 @@ func Handler(authnService *authn.Service, roles *role.Service) http.Handler {
 		Executable: func(schema *ast.Schema) graphql.ExecutableSchema {
 			return NewExecutableSchema(Config{Schema: schema, Resolvers: resolver{roles}})
 		},
-		Authn: authnService,
+		Authn:  authnService,
+		Limits: gql.RoleAPILimits,
 		Code: func(f *fault.Error) any {
 			if f.Kind == fault.Unauthenticated {
 				return signOutCode

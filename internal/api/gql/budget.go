@@ -14,16 +14,10 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-var (
-	errReplyTooLarge = fault.New(fault.Invalid, fault.LimitExceeded,
-		"Max reply size should be 16 MiB. Ask for fewer fields or a smaller page.")
-	errTooManyListed = fault.New(fault.Invalid, fault.LimitExceeded,
-		"Max list items in a reply should be %d, with %d fields in all. Ask for fewer fields or a smaller page.", maxListedItems, maxListedFields)
-)
-
 // budget stops the work on a reply that grows too large. gqlgen resolves all fields
 // and then writes them, so both are counted: the first by estimate, the second exactly.
 type budget struct {
+	limits             *Limits
 	estimated, written atomic.Int64
 	// The items of lists and their fields cost time however short they are.
 	items, fields atomic.Int64
@@ -31,11 +25,12 @@ type budget struct {
 
 // exceeded returns the limit that has been passed, if any.
 func (b *budget) exceeded() error {
-	switch {
-	case b.estimated.Load() > maxReplyBytes || b.written.Load() > maxReplyBytes:
-		return errReplyTooLarge
-	case b.items.Load() > maxListedItems || b.fields.Load() > maxListedFields:
-		return errTooManyListed
+	switch l := b.limits; {
+	case max(b.estimated.Load(), b.written.Load()) > int64(l.ReplyBytes):
+		return fault.New(fault.Invalid, fault.LimitExceeded, "Max reply size should be %d MiB. Ask for fewer fields or a smaller page.", l.ReplyBytes>>20)
+	case b.items.Load() > int64(l.ListedItems) || b.fields.Load() > int64(l.ListedFields):
+		return fault.New(fault.Invalid, fault.LimitExceeded,
+			"Max list items in a reply should be %d, with %d fields in all. Ask for fewer fields or a smaller page.", l.ListedItems, l.ListedFields)
 	}
 	return nil
 }
@@ -92,7 +87,7 @@ func typenameBytes(set ast.SelectionSet) (size int) {
 func (b *budget) bounded(value graphql.Marshaler) graphql.Marshaler {
 	return graphql.WriterFunc(func(w io.Writer) {
 		buffer, _ := buffers.Get().(*bytes.Buffer)
-		value.MarshalGQL(&boundedBuffer{buffer: buffer, room: maxReplyBytes - int(b.written.Load()), budget: b})
+		value.MarshalGQL(&boundedBuffer{buffer: buffer, room: b.limits.ReplyBytes - int(b.written.Load()), budget: b})
 		if b.written.Add(int64(buffer.Len())); b.exceeded() == nil {
 			_, _ = w.Write(buffer.Bytes()) // gqlgen's writer is a buffer too.
 		}
@@ -116,21 +111,21 @@ type boundedBuffer struct {
 // take reserves n bytes. Once it has failed, it always does.
 func (b *boundedBuffer) take(n int) bool {
 	if b.room -= n; b.room < 0 {
-		b.budget.written.Store(maxReplyBytes + 1)
+		b.budget.written.Store(int64(b.budget.limits.ReplyBytes) + 1)
 	}
 	return b.room >= 0
 }
 
 func (b *boundedBuffer) Write(p []byte) (int, error) {
 	if !b.take(len(p)) {
-		return 0, errReplyTooLarge
+		return 0, b.budget.exceeded()
 	}
 	return b.buffer.Write(p)
 }
 
 func (b *boundedBuffer) WriteString(s string) (int, error) {
 	if !b.take(len(s)) {
-		return 0, errReplyTooLarge
+		return 0, b.budget.exceeded()
 	}
 	return b.buffer.WriteString(s)
 }

@@ -27,17 +27,18 @@ var errNotPersisted = fault.New(fault.Invalid, fault.NotPersisted, "PersistedQue
 // documents parses and validates queries, and remembers the valid ones.
 type documents struct {
 	schema    *ast.Schema
+	limits    *Limits
 	rules     *rules.Rules
 	valid     *cache.Cache[string, *ast.QueryDocument]
 	persisted *cache.Cache[string, string]
 }
 
-func newDocuments(schema *ast.Schema) *documents {
+func newDocuments(schema *ast.Schema, limits *Limits) *documents {
 	linear := rules.NewDefaultRules()
 	linear.RemoveRule(rules.OverlappingFieldsCanBeMergedRule.Name) // See checkMerging.
 	linear.AddRule("NoObjectForALeaf", noObjectForALeaf)
 	return &documents{
-		schema: schema, rules: linear,
+		schema: schema, limits: limits, rules: linear,
 		valid:     cache.New[string, *ast.QueryDocument](32 << 20),
 		persisted: cache.New[string, string](4 << 20),
 	}
@@ -86,7 +87,7 @@ func (d *documents) recall(p *params) *refusal {
 
 func (d *documents) compile(query string) (*ast.QueryDocument, gqlerror.List) {
 	source := &ast.Source{Input: query}
-	if err := checkTokens(source); err != nil {
+	if err := d.limits.checkTokens(source); err != nil {
 		return nil, gqlerror.List{gqlerror.Wrap(err)}
 	}
 	doc, err := parser.ParseQuery(source)
@@ -94,7 +95,7 @@ func (d *documents) compile(query string) (*ast.QueryDocument, gqlerror.List) {
 		return nil, coded(errcode.ParseFailed, gqlerror.WrapIfUnwrapped(err))
 	}
 	// Validation expands fragments, so the limits come first.
-	if err := checkSize(doc); err != nil {
+	if err := d.limits.checkSize(doc); err != nil {
 		return nil, gqlerror.List{gqlerror.WrapIfUnwrapped(err)}
 	}
 	if errs := validator.ValidateWithRules(d.schema, doc, d.rules); len(errs) > 0 {

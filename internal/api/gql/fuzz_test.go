@@ -11,7 +11,7 @@ import (
 // expand counts the slow way, and gives up once the limit is passed.
 func expand(set ast.SelectionSet, depth int, fields, deepest *int) {
 	for _, selection := range set {
-		if *fields > maxFields {
+		if *fields > RoleAPILimits.Fields {
 			return
 		}
 		switch s := selection.(type) {
@@ -27,7 +27,7 @@ func expand(set ast.SelectionSet, depth int, fields, deepest *int) {
 }
 
 func FuzzQueryLimits(f *testing.F) {
-	d := newDocuments(gqlparser.MustLoadSchema(&ast.Source{Input: "type Query { a: Query, b(x: [I]): Int } input I { i: I, n: Int }"}))
+	d := newDocuments(gqlparser.MustLoadSchema(&ast.Source{Input: "type Query { a: Query, b(x: [I]): Int } input I { i: I, n: Int }"}), &RoleAPILimits)
 	for _, seed := range []string{
 		"{ a { a { b(x: [{i: {n: 1}}]) } } }", "query A($n: Int = 1) { ... @skip(if: true) { b(x: {n: $n}) } } query B { b }",
 		"{ ...A } fragment A on Query { ...B a { ...B } } fragment B on Query { ...C a { ...C } } fragment C on Query { b c: b }",
@@ -52,7 +52,7 @@ func FuzzQueryLimits(f *testing.F) {
 		for _, operation := range doc.Operations {
 			expand(operation.SelectionSet, 1, &fields, &deepest)
 		}
-		if fields > maxFields || deepest > maxDepth {
+		if fields > RoleAPILimits.Fields || deepest > RoleAPILimits.Depth {
 			t.Errorf("%q passed with %d fields, %d deep", query, fields, deepest)
 		}
 	})

@@ -20,6 +20,7 @@ type Config struct {
 	// Executable binds resolvers to a schema, or with nil to the one that was generated.
 	Executable func(*ast.Schema) graphql.ExecutableSchema
 	Authn      *authn.Service
+	Limits     Limits
 	// PasswordFields are the mutations that hash a password. A request may have one.
 	PasswordFields []string
 	// Code is what an error shows as extensions.code.
@@ -39,7 +40,7 @@ func NewHandler(config Config) *Handler {
 	schema := *config.Executable(nil).Schema()
 	schema.Directives = maps.Clone(schema.Directives)
 	delete(schema.Directives, "defer")
-	return &Handler{config: config, executable: config.Executable(&schema), documents: newDocuments(&schema)}
+	return &Handler{config: config, executable: config.Executable(&schema), documents: newDocuments(&schema, &config.Limits)}
 }
 
 // refusal ends a request before any resolver runs. Status 0 marks a well-formed request for an operation that cannot run.
@@ -54,7 +55,7 @@ func refuse(status int, err error) *refusal {
 
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	mediaType := negotiate(r.Header.Get("Accept"))
-	run := &execution{handler: h, request: r}
+	run := &execution{handler: h, request: r, budget: budget{limits: &h.config.Limits}}
 	operation, refused := h.prepare(r)
 	if refused == nil {
 		run.respond(w, mediaType, operation)
@@ -95,7 +96,7 @@ func (h *Handler) prepare(r *http.Request) (*graphql.OperationContext, *refusal)
 	case definition.Operation != ast.Query && r.Method != http.MethodPost:
 		return nil, refuse(http.StatusMethodNotAllowed, fault.Input("Mutation requests allowed only for POST requests"))
 	}
-	variables, err := coerce(h.executable.Schema(), definition, p.Variables)
+	variables, err := h.config.Limits.coerce(h.executable.Schema(), definition, p.Variables)
 	if err != nil {
 		return nil, &refusal{errors: gqlerror.List{gqlerror.WrapIfUnwrapped(err)}}
 	}

@@ -9,31 +9,39 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-const (
-	maxDepth      = 20
-	maxFields     = 1000
-	maxReplyBytes = 16 << 20
-	maxErrors     = 100
+// maxErrors is how many errors a reply lists.
+const maxErrors = 100
 
-	// No real query comes near these. They bound the work that the limits above do not.
-	maxTokens        = 50_000
-	maxValueDepth    = 20
-	maxFragmentUses  = 1000
-	maxFragmentDepth = 20
-	maxVariables     = 1000
-	maxExpandedBytes = 2 << 20
-	maxVariableBytes = 4 << 20
-	maxInputObjects  = 10
-	maxListedItems   = 50_000
-	maxListedFields  = 500_000
-)
+// Limits bound the work that one request can cause. Each schema has its own.
+type Limits struct {
+	// Depth and Fields count with fragments expanded, over all operations of a document.
+	Depth, Fields int
+
+	// No real query comes near the rest. They bound the work that those two do not.
+	Tokens, ValueDepth          int
+	FragmentUses, FragmentDepth int
+	Variables                   int
+	ExpandedBytes               int
+	// VariableBytes counts a variable at each use, and InputObjects is the longest list of them.
+	VariableBytes, InputObjects int
+	// ListedItems counts the objects in all lists of a reply, and ListedFields their fields.
+	ReplyBytes, ListedItems, ListedFields int
+}
+
+// RoleAPILimits suit the schemas of roles, which have no large inputs and pages of at most 300.
+var RoleAPILimits = Limits{
+	Depth: 20, Fields: 1000,
+	Tokens: 50_000, ValueDepth: 20, FragmentUses: 1000, FragmentDepth: 20, Variables: 1000, ExpandedBytes: 2 << 20,
+	VariableBytes: 4 << 20, InputObjects: 10,
+	ReplyBytes: 16 << 20, ListedItems: 50_000, ListedFields: 500_000,
+}
 
 func overLimit(what string, limit, got int) error {
 	return fault.New(fault.Invalid, fault.LimitExceeded, "Max %s should be %d but got %d.", what, limit, got)
 }
 
 // checkTokens bounds what the parser, which recurses, is given. It leaves bad syntax for the parser to report.
-func checkTokens(source *ast.Source) error {
+func (l *Limits) checkTokens(source *ast.Source) error {
 	var selections, values nesting
 	scanner, current := lexer.New(source), &selections
 	for tokens := 1; ; tokens++ {
@@ -41,8 +49,8 @@ func checkTokens(source *ast.Source) error {
 		if err != nil || token.Kind == lexer.EOF {
 			break
 		}
-		if tokens > maxTokens {
-			return fault.New(fault.Invalid, fault.LimitExceeded, "Max query tokens should be %d but got more.", maxTokens)
+		if tokens > l.Tokens {
+			return fault.New(fault.Invalid, fault.LimitExceeded, "Max query tokens should be %d but got more.", l.Tokens)
 		}
 		switch token.Kind { //nolint:exhaustive // The other tokens do not nest.
 		case lexer.ParenL:
@@ -57,10 +65,10 @@ func checkTokens(source *ast.Source) error {
 		}
 	}
 	switch {
-	case values.deepest > maxValueDepth:
-		return overLimit("nesting of a value", maxValueDepth, values.deepest)
-	case selections.deepest > maxDepth+maxFragmentDepth: // Some of the braces may be fragments'.
-		return overLimit("query depth", maxDepth, selections.deepest)
+	case values.deepest > l.ValueDepth:
+		return overLimit("nesting of a value", l.ValueDepth, values.deepest)
+	case selections.deepest > l.Depth+l.FragmentDepth: // Some of the braces may be fragments'.
+		return overLimit("query depth", l.Depth, selections.deepest)
 	}
 	return nil
 }
@@ -70,7 +78,7 @@ type nesting struct {
 }
 
 // checkSize measures every definition of a document that is not validated yet, in linear time.
-func checkSize(doc *ast.QueryDocument) error {
+func (l *Limits) checkSize(doc *ast.QueryDocument) error {
 	m := measurer{definitions: map[string]*ast.FragmentDefinition{}, sizes: map[string]*size{}, defaults: map[string]int{}}
 	for _, fragment := range doc.Fragments {
 		if m.definitions[fragment.Name] != nil {
@@ -103,18 +111,18 @@ func checkSize(doc *ast.QueryDocument) error {
 	switch {
 	case m.cycle != nil:
 		return invalid(m.cycle.Position, `Cannot spread fragment "%s" within itself.`, m.cycle.Name)
-	case total.depth > maxDepth:
-		return overLimit("query depth", maxDepth, total.depth)
-	case total.fields > maxFields:
-		return overLimit("query complexity", maxFields, total.fields)
-	case total.fragments > maxFragmentUses:
-		return overLimit("uses of fragments", maxFragmentUses, total.fragments)
-	case total.fragmentDepth > maxFragmentDepth:
-		return overLimit("nesting of fragments", maxFragmentDepth, total.fragmentDepth)
-	case variables > maxVariables:
-		return overLimit("variables", maxVariables, variables)
-	case total.bytes > maxExpandedBytes:
-		return overLimit("query bytes with fragments expanded", maxExpandedBytes, total.bytes)
+	case total.depth > l.Depth:
+		return overLimit("query depth", l.Depth, total.depth)
+	case total.fields > l.Fields:
+		return overLimit("query complexity", l.Fields, total.fields)
+	case total.fragments > l.FragmentUses:
+		return overLimit("uses of fragments", l.FragmentUses, total.fragments)
+	case total.fragmentDepth > l.FragmentDepth:
+		return overLimit("nesting of fragments", l.FragmentDepth, total.fragmentDepth)
+	case variables > l.Variables:
+		return overLimit("variables", l.Variables, variables)
+	case total.bytes > l.ExpandedBytes:
+		return overLimit("query bytes with fragments expanded", l.ExpandedBytes, total.bytes)
 	}
 	return nil
 }

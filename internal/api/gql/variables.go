@@ -10,11 +10,8 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-var errVariablesTooLarge = fault.New(fault.Invalid, fault.LimitExceeded,
-	"Max bytes of variables, counted at each use, should be %d but got more.", maxVariableBytes)
-
 // coerce checks the variables against their types. The library panics on some nested lists.
-func coerce(schema *ast.Schema, operation *ast.OperationDefinition, given map[string]any) (variables map[string]any, err error) {
+func (l *Limits) coerce(schema *ast.Schema, operation *ast.OperationDefinition, given map[string]any) (variables map[string]any, err error) {
 	defer func() {
 		if recover() != nil {
 			err = fault.Input("The variables do not have the types that the operation declares.")
@@ -23,7 +20,7 @@ func coerce(schema *ast.Schema, operation *ast.OperationDefinition, given map[st
 	if variables, err = validator.VariableValues(schema, operation, given); err != nil {
 		return nil, badVariable(operation, gqlerror.WrapIfUnwrapped(err))
 	}
-	walk := argumentWalk{variables: variables}
+	walk := argumentWalk{limits: l, variables: variables}
 	walk.inSelections(operation.SelectionSet)
 	return variables, walk.err
 }
@@ -46,6 +43,7 @@ func badVariable(operation *ast.OperationDefinition, complaint *gqlerror.Error) 
 
 // argumentWalk looks at the arguments of a validated operation, now that its variables are known.
 type argumentWalk struct {
+	limits    *Limits
 	variables map[string]any
 	// bytes counts a value at every use, since gqlgen decodes it anew there.
 	bytes int
@@ -114,14 +112,14 @@ func (w *argumentWalk) measure(value any) {
 			w.measure(field)
 		}
 	}
-	if w.bytes > maxVariableBytes {
-		w.err = errVariablesTooLarge
+	if w.bytes > w.limits.VariableBytes && w.err == nil {
+		w.err = fault.New(fault.Invalid, fault.LimitExceeded, "Max bytes of variables, counted at each use, should be %d but got more.", w.limits.VariableBytes)
 	}
 }
 
 // countObjects keeps a list of input objects short, because a field's arguments are decoded for each item that has the field.
 func (w *argumentWalk) countObjects(n int) {
-	if n > maxInputObjects && w.err == nil {
-		w.err = overLimit("input objects in a list", maxInputObjects, n)
+	if n > w.limits.InputObjects && w.err == nil {
+		w.err = overLimit("input objects in a list", w.limits.InputObjects, n)
 	}
 }

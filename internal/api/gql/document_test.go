@@ -1,0 +1,37 @@
+package gql
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/vektah/gqlparser/v2"
+	"github.com/vektah/gqlparser/v2/ast"
+)
+
+var shapes = gqlparser.MustLoadSchema(&ast.Source{Input: `
+	type Query { shape: Shape, draw(points: [Point]): Int }
+	interface Shape { name: String, label: String, next: Shape }
+	type Circle implements Shape { name: String, label: String, next: Shape }
+	type Square implements Shape { name: String, label: String, next: Shape }
+	input Point { x: Int }`})
+
+func TestLimitsBelongToASchema(t *testing.T) {
+	roomy := RoleAPILimits
+	roomy.Fields, roomy.InputObjects = 2000, 11
+	for query, message := range map[string]string{
+		"{" + strings.Repeat(" __typename", 1001) + "}":            "Max query complexity should be 1000 but got 1001.",
+		"{ draw(points: [" + strings.Repeat("{x: 1}", 11) + "]) }": "Max input objects in a list should be 10 but got 11.",
+	} {
+		for limits, want := range map[*Limits]string{&RoleAPILimits: message, &roomy: ""} {
+			got := ""
+			if doc, errs := newDocuments(shapes, limits).compile(query); errs != nil {
+				got = errs[0].Message
+			} else if _, err := limits.coerce(shapes, doc.Operations[0], nil); err != nil {
+				got = err.Error()
+			}
+			if got != want {
+				t.Errorf("%.40s: got %q, want %q", query, got, want)
+			}
+		}
+	}
+}
