@@ -35,7 +35,7 @@ type documents struct {
 
 func newDocuments(schema *ast.Schema, limits *Limits) *documents {
 	linear := rules.NewDefaultRules()
-	linear.RemoveRule(rules.OverlappingFieldsCanBeMergedRule.Name) // See checkMerging.
+	linear.RemoveRule(rules.OverlappingFieldsCanBeMergedRule.Name) // See mergeChecker.
 	linear.AddRule("NoObjectForALeaf", noObjectForALeaf)
 	return &documents{
 		schema: schema, limits: limits, rules: linear,
@@ -101,8 +101,9 @@ func (d *documents) compile(query string) (*ast.QueryDocument, gqlerror.List) {
 	if errs := validator.ValidateWithRules(d.schema, doc, d.rules); len(errs) > 0 {
 		return nil, coded(errcode.ValidationFailed, errs[:min(len(errs), maxErrors)]...)
 	}
+	merging := mergeChecker{steps: stepsPerField * d.limits.Fields}
 	for _, operation := range doc.Operations {
-		if errs := checkMerging(operation.SelectionSet); errs != nil {
+		if errs := merging.check(operation.SelectionSet); errs != nil {
 			return nil, errs
 		}
 	}

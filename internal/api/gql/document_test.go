@@ -6,6 +6,8 @@ import (
 
 	"github.com/vektah/gqlparser/v2"
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/lib/fault"
 )
 
 var shapes = gqlparser.MustLoadSchema(&ast.Source{Input: `
@@ -33,5 +35,32 @@ func TestLimitsBelongToASchema(t *testing.T) {
 				t.Errorf("%.40s: got %q, want %q", query, got, want)
 			}
 		}
+	}
+}
+
+func TestFieldsMergeOverInterfacesAsInTheLibrary(t *testing.T) {
+	d := newDocuments(shapes, &RoleAPILimits)
+	for selection, valid := range map[string]bool{
+		`... on Circle { a: name } ... on Square { a: label }`:                                    true,
+		`... on Circle { next { a: name } } ... on Square { next { a: label } }`:                  true,
+		`a: name ... on Square { a: name }`:                                                       true,
+		`a: name ... on Square { a: label }`:                                                      false,
+		`... on Circle { a: name } ... on Square { a: label } ... on Circle { a: label }`:         false,
+		`next { a: name } ... on Circle { next { a: name } } ... on Square { next { a: label } }`: false,
+	} {
+		query := "{ shape { " + selection + " } }"
+		_, ours := d.compile(query)
+		_, library := gqlparser.LoadQueryWithRules(shapes, query, nil)
+		if (ours == nil) != valid || (library == nil) != valid {
+			t.Errorf("%s: want valid: %v, got %v, and from the library %v", selection, valid, ours, library)
+		}
+	}
+}
+
+func TestNestedInterfacesCannotMultiplyTheMergeCheck(t *testing.T) {
+	const level = "... on Circle { next { name } } ... on Square { next { name } } next { "
+	_, errs := newDocuments(shapes, &RoleAPILimits).compile("{ shape { " + strings.Repeat(level, 17) + "name" + strings.Repeat("}", 19))
+	if len(errs) != 1 || !fault.Is(errs[0], fault.LimitExceeded) {
+		t.Errorf("got %v, want a limit", errs)
 	}
 }

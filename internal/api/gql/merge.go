@@ -6,31 +6,73 @@ import (
 	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"rolebook/internal/lib/fault"
 )
 
-// checkMerging finds two fields of a valid document that share a key in the reply and ask for different things.
+// mergeChecker finds two fields of a valid document that share a key in the reply and ask for different things.
 // It stands in for the library's rule, which compares every pair and so takes a second on a thousand fields.
-// Comparing each with the first is enough here, because no field of these schemas returns an interface or a union.
-func checkMerging(sets ...ast.SelectionSet) gqlerror.List {
+// Unlike that rule, it lets fields that no one object can have both of differ in their types.
+type mergeChecker struct {
+	// steps is how many more fields it may look at. A field of an interface is looked
+	// at once for each type that shares its key, which nested interfaces multiply.
+	steps int
+}
+
+// stepsPerField is far more than real queries over interfaces need.
+const stepsPerField = 100
+
+func (c *mergeChecker) check(sets ...ast.SelectionSet) gqlerror.List {
 	var groups fieldGroups
 	for _, set := range sets {
 		groups.add(set)
 	}
 	for _, key := range groups.keys {
-		first := groups.fields[key][0]
-		var inner []ast.SelectionSet
-		for _, f := range groups.fields[key] {
-			if f != first && (f.Name != first.Name || !sameArguments(f.Arguments, first.Arguments)) {
-				return coded(errcode.ValidationFailed, gqlerror.ErrorPosf(f.Position,
-					"Fields %q conflict because they differ in name or arguments. Give them different aliases.", key))
+		for _, fields := range byObjectType(groups.fields[key]) {
+			if errs := c.checkGroup(key, fields); errs != nil {
+				return errs
 			}
-			inner = append(inner, f.SelectionSet)
-		}
-		if errs := checkMerging(inner...); errs != nil {
-			return errs
 		}
 	}
 	return nil
+}
+
+// checkGroup compares fields that can all apply to one object, and then their selections.
+func (c *mergeChecker) checkGroup(key string, fields []*ast.Field) gqlerror.List {
+	if c.steps -= len(fields); c.steps < 0 {
+		return gqlerror.List{gqlerror.Wrap(fault.New(fault.Invalid, fault.LimitExceeded, "The query repeats too many fields over nested interfaces."))}
+	}
+	var inner []ast.SelectionSet
+	for _, f := range fields {
+		if first := fields[0]; f != first && (f.Name != first.Name || !sameArguments(f.Arguments, first.Arguments)) {
+			return coded(errcode.ValidationFailed, gqlerror.ErrorPosf(f.Position,
+				"Fields %q conflict because they differ in name or arguments. Give them different aliases.", key))
+		}
+		inner = append(inner, f.SelectionSet)
+	}
+	return c.check(inner...)
+}
+
+// byObjectType groups fields by the object type that they are selected on. Those of an interface join every group.
+func byObjectType(fields []*ast.Field) (groups [][]*ast.Field) {
+	var shared []*ast.Field
+	for _, f := range fields {
+		switch i := slices.IndexFunc(groups, func(g []*ast.Field) bool { return g[0].ObjectDefinition == f.ObjectDefinition }); {
+		case f.ObjectDefinition.Kind != ast.Object:
+			shared = append(shared, f)
+		case i < 0:
+			groups = append(groups, []*ast.Field{f})
+		default:
+			groups[i] = append(groups[i], f)
+		}
+	}
+	if groups == nil {
+		return [][]*ast.Field{shared}
+	}
+	for i := range groups {
+		groups[i] = append(groups[i], shared...)
+	}
+	return groups
 }
 
 // fieldGroups holds the fields of one level by their key in the reply.
