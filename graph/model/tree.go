@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/acl"
+	"rolebook/internal/lib/fault"
 )
 
 // CompanyAclResource is a node of the tree, cut down to a set. It writes itself and
@@ -44,11 +46,15 @@ func within(set acl.Set, nodes []*acl.Node) []*CompanyAclResource {
 func (r CompanyAclResource) MarshalGQLContext(ctx context.Context, w io.Writer) error {
 	// The context is that of a list element; the field is its parent's.
 	field := graphql.GetFieldContext(ctx).Parent.Field
+	steps, err := planOnce(graphql.GetOperationContext(ctx), field.Selections)
+	if err != nil {
+		return err
+	}
 	t := treeWriter{w: w, set: r.set, literals: literalsOf(r.set.Tree())}
 	if spare, ok := w.(interface{ AvailableBuffer() []byte }); ok {
 		t.buffer = spare.AvailableBuffer()
 	}
-	t.node(r.Node, planOnce(graphql.GetOperationContext(ctx), field.Selections))
+	t.node(r.Node, steps)
 	t.flush()
 	return t.err
 }
@@ -81,7 +87,7 @@ type step struct {
 }
 
 // planOnce lets the roles of a list share a plan. A reply is written by one goroutine, so it needs no lock.
-func planOnce(operation *graphql.OperationContext, selections ast.SelectionSet) []step {
+func planOnce(operation *graphql.OperationContext, selections ast.SelectionSet) ([]step, error) {
 	type planned struct {
 		selections ast.SelectionSet
 		steps      []step
@@ -89,27 +95,36 @@ func planOnce(operation *graphql.OperationContext, selections ast.SelectionSet) 
 	const key = "tree plan"
 	last, ok := operation.Stats.GetExtension(key).(planned)
 	if !ok || !slices.Equal(last.selections, selections) {
-		last = planned{selections, plan(operation, selections)}
+		steps, err := plan(operation, selections)
+		if err != nil {
+			return nil, err
+		}
+		last = planned{selections, steps}
 		operation.Stats.SetExtension(key, last)
 	}
-	return last.steps
+	return last.steps, nil
 }
 
 // plan resolves aliases, fragments and directives once for a level, and not once for each node.
-func plan(operation *graphql.OperationContext, selections ast.SelectionSet) []step {
+func plan(operation *graphql.OperationContext, selections ast.SelectionSet) ([]step, error) {
 	fields := graphql.CollectFields(operation, selections, resourceType)
 	steps := make([]step, len(fields))
 	for i, f := range fields {
-		// A GraphQL name needs no escaping.
-		steps[i] = step{key: `,"` + f.Alias + `":`, field: fieldsByName[f.Name]}
-		if steps[i].field == childrenField {
-			steps[i].children = plan(operation, f.Selections)
+		field, known := fieldsByName[f.Name]
+		if !known {
+			return nil, fault.From(fmt.Errorf("the tree writer has no CompanyAclResource.%s", f.Name))
 		}
+		children, err := plan(operation, f.Selections)
+		if err != nil {
+			return nil, err
+		}
+		// A GraphQL name needs no escaping.
+		steps[i] = step{key: `,"` + f.Alias + `":`, field: field, children: children}
 	}
 	if len(steps) > 0 {
 		steps[0].key = steps[0].key[1:]
 	}
-	return steps
+	return steps, nil
 }
 
 type treeWriter struct {
