@@ -92,7 +92,7 @@ func Run(ctx context.Context, args []string, streams Streams) int {
 		return 2
 	}
 	if err := command.Run(&env{streams, c.DB}); err != nil {
-		if ctx.Err() != nil {
+		if ctx.Err() != nil && errors.Is(err, context.Canceled) {
 			err = errors.New("interrupted; nothing was left half done")
 		}
 		fmt.Fprintf(streams.Err, "rolebook: %s%s\n", oneLine(err), advice[fault.From(err).Code])

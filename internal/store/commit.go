@@ -37,7 +37,7 @@ func (s *Store) commit(ctx context.Context, l length, fn func(*Tx) error) error 
 func (s *Store) write(ctx context.Context, l length, fn func(*Tx) error) error {
 	switch {
 	case l == long:
-		return s.run(ctx, s.writer, nil, fn)
+		return s.runLong(ctx, s.writer, nil, fn)
 	case s.queue != nil:
 		return s.queue.submit(fn)
 	}

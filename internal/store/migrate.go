@@ -55,8 +55,8 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 			_, err = migrator.Up(ctx)
 			s.New = version == 0
 		}
-		if err == nil {
-			return nil
+		if err == nil || ctx.Err() != nil {
+			return err
 		}
 		// Later attempts report only what the first has left behind.
 		if first = cmp.Or(first, err); attempt == attempts {

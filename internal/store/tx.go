@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"strconv"
 
@@ -24,12 +26,12 @@ var consistentRead = &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatab
 func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
-	return s.ReadLong(ctx, fn)
+	return s.run(ctx, s.reader, consistentRead, fn)
 }
 
 // ReadLong is Read for a job that takes as long as it needs.
 func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
-	return s.run(ctx, s.reader, consistentRead, fn)
+	return s.runLong(ctx, s.reader, consistentRead, fn)
 }
 
 // Change runs fn, all or nothing, with the company locked and the resource tree unchanged meanwhile.
@@ -80,6 +82,24 @@ func NewRevision() int64 {
 
 func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) error {
 	return s.explain(p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error { return fn(&Tx{DB: db, store: s}) }, options))
+}
+
+// runLong is run for a job that its context can stop. The drivers report that in several ways, so it
+// returns the context's own error, but only if the job stopped before its commit, and so stored nothing.
+func (s *Store) runLong(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) error {
+	committing := false
+	err := s.run(ctx, p, options, func(tx *Tx) error {
+		err := fn(tx)
+		committing = err == nil && ctx.Err() == nil
+		return cmp.Or(err, ctx.Err())
+	})
+	switch {
+	case err == nil || ctx.Err() == nil:
+		return err
+	case committing:
+		return fmt.Errorf("interrupted during the commit, so the change may or may not be stored: %s", cause(err).Error())
+	}
+	return ctx.Err()
 }
 
 // detach gives ctx the store's deadline in place of the client's, because

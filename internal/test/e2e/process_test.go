@@ -172,12 +172,15 @@ func TestAnInterruptedApplyLeavesTheOldState(t *testing.T) {
 			})
 			return size
 		}
+		var said rig.Buffer
+		apply.Stderr = &said
 		start := written()
 		rig.Must(t, apply.Start())
 		rig.Eventually(t, "apply to be well under way", func() bool { return written() > start+1 })
 		equal(t, may(w.admin, "Acme::request"), false)
 		rig.Must(t, apply.Process.Signal(signal))
 		equal(t, apply.Wait() != nil, true)
+		equal(t, strings.Contains(said.String(), "nothing was left half done"), signal == syscall.SIGINT)
 		equal(t, dump(t, w.DB), before)
 	}
 	createRole(w.admin, "Afterwards").OK()
