@@ -12,7 +12,8 @@ import (
 	"gorm.io/gorm"
 )
 
-// Tx is one transaction. Helpers take the Tx: starting a change inside another deadlocks.
+// Tx is one transaction. Starting a change inside another deadlocks, so a rule that
+// must run as one step of a larger change takes the Tx, and its name ends in Tx.
 type Tx struct {
 	*gorm.DB
 	store     *Store

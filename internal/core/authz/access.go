@@ -47,6 +47,30 @@ func (a *Access) Is(customer int64) bool {
 	return a.Caller.Customer != nil && a.Caller.Customer.ID == customer
 }
 
+// Reload returns the access as the change so far has left it. An Access is a snapshot,
+// so a transaction that runs several steps reloads it after each step that changes roles.
+func (a *Access) Reload(tx *store.Tx) (*Access, error) {
+	company, err := snapshot.Read(tx, a.Company.ID, a.Company.Tree)
+	if err != nil {
+		return nil, err
+	}
+	now := *a
+	now.Company = company
+	if a.Membership == nil {
+		return &now, nil
+	}
+	state, err := snapshot.ReadSession(tx.Context(), tx, a.Caller.Customer.ID, "")
+	if err != nil {
+		return nil, err
+	}
+	m := state.In(company.ID)
+	if m == nil {
+		return nil, errNoCompany
+	}
+	now.Grants, now.Membership = NewGrants(company, state.Customer.ID, &m.Membership), &m.Membership
+	return &now, nil
+}
+
 // View returns the caller's access to their company, if they may use all of the needed
 // resources. For a customer it costs no statement: Authenticate has read it already.
 func (s *Service) View(ctx context.Context, caller *authn.Caller, needs ...string) (access *Access, err error) {

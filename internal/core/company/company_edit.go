@@ -48,35 +48,43 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 	return c, err
 }
 
-// CreateWithAdmin is Create with the administrator named by email. It makes that customer
-// unless they exist, in which case they stay as they are. The caller must be global.
+// CreateWithAdmin is CreateTx as a change of its own.
 func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin CustomerDetails, password *string) (c *Record, existed bool, err error) {
 	hash, err := s.hash(ctx, password)
 	if err != nil {
 		return nil, false, err
 	}
 	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
-		row, err := admin.newCustomer()
-		if err != nil {
-			return err
-		}
-		known, err := lockByEmail(tx, row.Email)
-		existed = known != nil
-		switch {
-		case err != nil:
-		case existed:
-			row = known
-		case hash == "":
-			err = ErrNoPassword
-		default:
-			err = insertCustomer(tx, row, hash)
-		}
-		if err == nil {
-			c, err = s.insertCompany(tx, caller, e, row)
-		}
+		c, existed, err = s.CreateTx(tx, caller, e, admin, hash)
 		return err
 	})
 	return c, existed, err
+}
+
+// CreateTx is Create with the administrator named by email. It makes that customer
+// unless they exist, in which case they stay as they are. The caller must be global.
+func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin CustomerDetails, hash authn.PasswordHash) (c *Record, existed bool, err error) {
+	if err := caller.RequireGlobal(); err != nil {
+		return nil, false, err
+	}
+	row, err := admin.newCustomer()
+	if err != nil {
+		return nil, false, err
+	}
+	known, err := lockByEmail(tx, row.Email)
+	switch {
+	case err != nil:
+	case known != nil:
+		row = known
+	case hash == "":
+		err = ErrNoPassword
+	default:
+		err = insertCustomer(tx, row, hash)
+	}
+	if err == nil {
+		c, err = s.insertCompany(tx, caller, e, row)
+	}
+	return c, known != nil, err
 }
 
 func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (*Record, error) {

@@ -8,7 +8,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 var (
@@ -23,31 +22,13 @@ type MemberEdit struct {
 	MembershipEdit
 }
 
-// AddMember adds a colleague and mails them a link to set a password. A customer who exists and is in no company
-// is invited instead, which Adobe reports as an error. The caller needs users_edit, and must hold all that the role allows.
+// AddMember is AddMemberTx as a change of its own. It reports an invitation as an error, as Adobe does.
 func (s *Service) AddMember(ctx context.Context, caller *authn.Caller, e MemberEdit) (m *Member, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
+		id, invited, err := s.AddMemberTx(tx, access, e)
+		if err == nil && !invited {
+			m, err = reread(tx, access, id)
 		}
-		row, err := e.newCustomer()
-		if err != nil {
-			return err
-		}
-		if known, err := lockByEmail(tx, row.Email); err != nil {
-			return err
-		} else if known != nil {
-			return s.invite(tx, access, known, e.MembershipEdit)
-		}
-		if err := insertCustomer(tx, row, ""); fault.Is(err, fault.EmailTaken) {
-			return errAlreadyMember // Another company has just added them.
-		} else if err != nil {
-			return err
-		}
-		if err := s.addMember(tx, access, row, e.MembershipEdit); err != nil {
-			return err
-		}
-		m, err = reread(tx, access, row.ID)
 		return err
 	})
 	if err == nil && m == nil {
@@ -56,19 +37,50 @@ func (s *Service) AddMember(ctx context.Context, caller *authn.Caller, e MemberE
 	return m, err
 }
 
-// UpdateMember changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
+// AddMemberTx adds a member and mails them a link to set a password. A customer who exists and is in no
+// company is invited instead. The caller needs users_edit, and must hold all that the role allows.
+func (s *Service) AddMemberTx(tx *store.Tx, access *authz.Access, e MemberEdit) (customer int64, invited bool, err error) {
+	if err := access.Require(acl.UsersEdit); err != nil {
+		return 0, false, err
+	}
+	row, err := e.newCustomer()
+	if err != nil {
+		return 0, false, err
+	}
+	if known, err := lockByEmail(tx, row.Email); err != nil {
+		return 0, false, err
+	} else if known != nil {
+		return known.ID, true, s.invite(tx, access, known, e.MembershipEdit)
+	}
+	if err := insertCustomer(tx, row, ""); fault.Is(err, fault.EmailTaken) {
+		return 0, false, errAlreadyMember // Another company has just added them.
+	} else if err != nil {
+		return 0, false, err
+	}
+	return row.ID, false, s.addMember(tx, access, row, e.MembershipEdit)
+}
+
+// UpdateMember is UpdateMemberTx as a change of its own.
 func (s *Service) UpdateMember(ctx context.Context, caller *authn.Caller, id int64, e MemberEdit) (m *Member, err error) {
-	err = s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-		if err := editMember(tx, access, c, e.MembershipEdit); err != nil {
-			return err
+	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err = s.UpdateMemberTx(tx, access, id, e); err == nil {
+			m, err = reread(tx, access, id)
 		}
-		if err := s.editDetails(tx, access.Company, id, e.CustomerDetails); err != nil {
-			return err
-		}
-		m, err = reread(tx, access, id)
 		return err
 	})
 	return m, err
+}
+
+// UpdateMemberTx changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
+func (s *Service) UpdateMemberTx(tx *store.Tx, access *authz.Access, id int64, e MemberEdit) error {
+	c, err := lockMember(tx, access, id)
+	if err != nil {
+		return err
+	}
+	if err := editMember(tx, access, c, e.MembershipEdit); err != nil {
+		return err
+	}
+	return s.editDetails(tx, access.Company, id, e.CustomerDetails)
 }
 
 // DeactivateMember takes away a member's access and keeps them in the list. The caller needs what UpdateMember needs.
@@ -100,16 +112,10 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 	})
 }
 
-// changeMember runs fn on a locked member, for a caller who has users_edit.
+// changeMember runs fn on a locked member, as a change of its own.
 func (s *Service) changeMember(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *CustomerRecord) error) error {
 	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
-		}
-		if err := tx.LockCustomers(id); err != nil {
-			return err
-		}
-		c, err := loadMember(tx, access, id)
+		c, err := lockMember(tx, access, id)
 		if err != nil {
 			return err
 		}
@@ -117,14 +123,23 @@ func (s *Service) changeMember(ctx context.Context, caller *authn.Caller, id int
 	})
 }
 
+// lockMember locks and returns a member, for a caller who has users_edit.
+func lockMember(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
+	if err := access.Require(acl.UsersEdit); err != nil {
+		return nil, err
+	}
+	if err := tx.LockCustomers(id); err != nil {
+		return nil, err
+	}
+	return loadMember(tx, access, id)
+}
+
 // reread returns a member as the change has left them, with the roles' new counts.
 func reread(tx *store.Tx, access *authz.Access, id int64) (*Member, error) {
-	company, err := snapshot.Read(tx, access.Company.ID, access.Company.Tree)
+	now, err := access.Reload(tx)
 	if err != nil {
 		return nil, err
 	}
-	now := *access
-	now.Company = company
-	c, err := loadMember(tx, &now, id)
-	return &Member{c, &now}, err
+	c, err := loadMember(tx, now, id)
+	return &Member{c, now}, err
 }

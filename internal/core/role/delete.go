@@ -13,7 +13,11 @@ import (
 // Delete removes a role that nobody holds. The caller needs roles_edit, and must hold
 // all that it allows; for the default role, also all that its successor allows.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access, r *core.Role) error {
+	return s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
+		r, err := editable(access, id)
+		if err != nil {
+			return err
+		}
 		if len(access.Company.Roles) == 1 {
 			return fault.New(fault.Invalid, fault.OnlyRole, "You cannot delete the company's only role. Create another one first.")
 		}

@@ -1,6 +1,7 @@
 package role
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -39,52 +40,61 @@ type Edit struct {
 	CompanyID *int64
 }
 
-// Create makes a role. The caller needs roles_edit, and must hold all that it allows.
+// Create is CreateTx as a change of its own.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, name string, p Permissions) (created *core.Role, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.RolesEdit); err != nil {
-			return err
-		}
-		name, err := checkName(access, name, nil)
-		if err != nil {
-			return err
-		}
-		grants, err := access.Company.Tree.Exactly(p.Allow, p.Deny)
-		if err != nil {
-			return err
-		}
-		if err := access.RequireHolds(grants); err != nil {
-			return err
-		}
-		created, err = insert(tx, access, Created, newRow(access.Company.ID, name, grants))
+		created, err = CreateTx(tx, access, name, p)
 		return err
 	})
 	return created, err
 }
 
-// Update changes a role. The caller needs roles_edit, and must hold all that it allows, before and after.
+// CreateTx makes a role. The caller needs roles_edit, and must hold all that it allows.
+func CreateTx(tx *store.Tx, access *authz.Access, name string, p Permissions) (*core.Role, error) {
+	if err := access.Require(acl.RolesEdit); err != nil {
+		return nil, err
+	}
+	name, err := checkName(access, name, nil)
+	if err != nil {
+		return nil, err
+	}
+	grants, err := access.Company.Tree.Exactly(p.Allow, p.Deny)
+	if err != nil {
+		return nil, err
+	}
+	if err := access.RequireHolds(grants); err != nil {
+		return nil, err
+	}
+	return insert(tx, access, Created, newRow(access.Company.ID, name, grants))
+}
+
+// Update is UpdateTx as a change of its own.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (updated *core.Role, err error) {
-	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access, old *core.Role) error {
-		if e.CompanyID != nil && *e.CompanyID != old.CompanyID {
-			return fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
-		}
-		if e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version {
-			return fault.New(fault.Conflict, fault.VersionConflict,
-				"The role is at version %d, not %d: someone has changed it. Read it again and repeat your change.",
-				old.Version, *e.ExpectedVersion).With("current_version", old.Version)
-		}
-		name := old.Name
-		if e.Name != nil {
-			name = *e.Name
-		}
-		grants, err := e.apply(old.Allows)
-		if err != nil {
-			return err
-		}
-		updated, err = storeVersion(tx, access, Updated, old, name, grants)
+	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
+		updated, err = UpdateTx(tx, access, id, e)
 		return err
 	})
 	return updated, err
+}
+
+// UpdateTx changes a role. The caller needs roles_edit, and must hold all that it allows, before and after.
+func UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) (*core.Role, error) {
+	old, err := editable(access, id)
+	switch {
+	case err != nil:
+		return nil, err
+	case e.CompanyID != nil && *e.CompanyID != old.CompanyID:
+		return nil, fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
+	case e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version:
+		return nil, fault.New(fault.Conflict, fault.VersionConflict,
+			"The role is at version %d, not %d: someone has changed it. Read it again and repeat your change.",
+			old.Version, *e.ExpectedVersion).With("current_version", old.Version)
+	}
+	grants, err := e.apply(old.Allows)
+	if err != nil {
+		return nil, err
+	}
+	return storeVersion(tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), grants)
 }
 
 func (e Edit) apply(grants acl.Set) (acl.Set, error) {
@@ -97,25 +107,25 @@ func (e Edit) apply(grants acl.Set) (acl.Set, error) {
 	return grants.Tree().Exactly(e.Permissions.Allow, e.Permissions.Deny)
 }
 
-// change runs fn on an existing role, for a caller who has roles_edit and holds all that the role allows.
-func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *core.Role) error) error {
+// change runs fn as one change to the company that owns the role.
+func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error) error {
 	caller, err := s.InCompanyOf(ctx, caller, id)
 	if err != nil {
 		return err
 	}
-	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.RolesEdit); err != nil {
-			return err
-		}
-		r, err := Find(access, id)
-		if err != nil {
-			return err
-		}
-		if err := access.RequireHolds(r.Allows); err != nil {
-			return err
-		}
-		return fn(tx, access, r)
-	})
+	return s.authz.Change(ctx, caller, fn)
+}
+
+// editable returns a role if the caller has roles_edit and holds all that the role allows.
+func editable(access *authz.Access, id int64) (*core.Role, error) {
+	if err := access.Require(acl.RolesEdit); err != nil {
+		return nil, err
+	}
+	r, err := Find(access, id)
+	if err != nil {
+		return nil, err
+	}
+	return r, access.RequireHolds(r.Allows)
 }
 
 // checkName returns the name as it is stored, if no role but self has it.

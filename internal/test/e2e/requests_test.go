@@ -6,18 +6,14 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/uid"
+	"rolebook/internal/test/fixture"
 	"rolebook/internal/test/rig"
 )
 
-var builtin = acl.NewTree(nil)
-
-func withAncestors(resources ...string) []string {
-	set, err := builtin.None().Amend(resources, nil)
-	if err != nil {
-		panic(err)
-	}
-	return set.IDs()
-}
+var (
+	builtin       = acl.NewTree(nil)
+	withAncestors = fixture.WithAncestors
+)
 
 func restPermissions(allowed []string) []map[string]string {
 	if len(allowed) == 0 {

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"go.uber.org/goleak"
 
 	"rolebook/internal/test/rig"
@@ -229,9 +228,7 @@ func readFile(t *testing.T, path ...string) string {
 
 func equal[T any](t rig.TB, got, want T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Fatalf("(-want +got):\n%s", diff)
-	}
+	rig.Equal(t, got, want)
 }
 
 func contains(t rig.TB, text, part string) {
