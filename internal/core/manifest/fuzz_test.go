@@ -9,7 +9,7 @@ import (
 )
 
 func FuzzParse(f *testing.F) {
-	example, err := os.ReadFile("../../docs/examples/rolebook.yaml")
+	example, err := os.ReadFile("../../../docs/examples/rolebook.yaml")
 	if err != nil {
 		f.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-// A real OpenID provider on loopback, for the Go tests of outside sign-in. It prints its address,
+// A real OpenID provider on loopback, for the Go tests of external sign-in. It prints its address,
 // and adds two routes: /test/token?sub=… signs someone in, and /test/rotate starts using a new key.
 
 import { generateKeyPairSync, randomUUID } from "node:crypto";
