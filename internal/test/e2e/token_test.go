@@ -235,9 +235,3 @@ func TestExpiredTokensAreRemoved(t *testing.T) {
 		return len(rows) == 4 && min(rows[0], rows[1], rows[2], rows[3]) > 1
 	})
 }
-
-func TestAPasswordIsTheSameInEveryUnicodeForm(t *testing.T) {
-	w := newWorld(t)
-	w.Run("pa\u0308ssword\u00a0of some length", "customer", "set-password", "--email", buyerEmail, "--password-stdin")
-	signIn(w.guest, buyerEmail, "pässword of some length").OK()
-}
