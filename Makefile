@@ -21,7 +21,7 @@ test: ## Test on SQLite; needs only Go and a C compiler
 	go test ./...
 
 test-all: test $(NODE_MODULES) ## Also test on PostgreSQL, and with real clients in Node and Chromium
-	go run ./internal/test/withpostgres go test -count=1 -timeout 40m -tags full ./internal/test/e2e
+	go run ./internal/test/withpostgres go test -count=1 -timeout 40m -tags full ./internal/core/... ./internal/test/e2e
 
 test-race: ## Test on SQLite with the race detector
 	go test -race -timeout 40m ./...

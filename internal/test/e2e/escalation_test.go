@@ -63,16 +63,6 @@ func TestNobodyHandsOutMoreThanTheyHold(t *testing.T) {
 	updateRole(e, weakRole, `grant: [%s]`, acl.RolesEdit).OK()
 }
 
-func TestHoldingEverythingIsNotBeingTheAdministrator(t *testing.T) {
-	w := newWorld(t)
-	deputy, _ := w.holder(builtin.All().IDs()...)
-	updateUser(deputy.Client, adminID, `job_title: "Former"`).Fails(403, "PERMISSION_DENIED")
-
-	// What a member holds does not shrink when the company is blocked.
-	w.setStatus(3)
-	createRole(deputy.Client, "Buyer", withAncestors(placeOrder)...).OK()
-}
-
 func TestAllowEscalationGivesAdobesBehaviour(t *testing.T) {
 	w := newWorld(t, "--allow-escalation")
 	editor, own := w.holder(acl.RolesEdit, acl.UsersEdit)

@@ -1,0 +1,78 @@
+package company_test
+
+import (
+	"slices"
+	"testing"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/role"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/test/fixture"
+	"rolebook/internal/test/rig"
+)
+
+const (
+	placeOrder = "Magento_Sales::place_order"
+	credit     = "Magento_Company::credit"
+)
+
+func edit(t *testing.T, f *fixture.Fixture, caller fixture.Person, id int64, e company.MembershipEdit) fault.Code {
+	return fixture.Code(fixture.ErrOf(f.Companies.UpdateMember(t.Context(), caller.Caller(), id, company.MemberEdit{MembershipEdit: e})))
+}
+
+func TestWhoMayEditWhom(t *testing.T) {
+	f := fixture.New(t)
+	deputy, manager := f.Member(f.Role("Deputy", acl.NewTree(nil).All().IDs()...)), f.Member(f.Role("Manager", acl.UsersEdit))
+	buyer, outsider := f.Member(), f.Customer()
+	retitle, deactivate := company.MembershipEdit{JobTitle: new("Former")}, company.MembershipEdit{Active: new(false)}
+	for _, row := range []struct {
+		name           string
+		caller, target fixture.Person
+		edit           company.MembershipEdit
+		want           fault.Code
+	}{
+		{"someone who holds less", deputy, manager, retitle, ""},
+		{"someone who holds more", manager, deputy, retitle, fault.PermissionDenied},
+		{"without users_edit", buyer, buyer, retitle, fault.PermissionDenied},
+		{"holding everything is not being the administrator", deputy, f.Admin, retitle, fault.PermissionDenied},
+		{"the administrator themselves", f.Admin, f.Admin, retitle, ""},
+		{"deactivating the administrator", f.Admin, f.Admin, deactivate, fault.Administrator},
+		{"deactivating oneself", deputy, deputy, deactivate, fault.OwnMembership},
+		{"a role for the administrator", f.Admin, f.Admin, company.MembershipEdit{RoleID: &f.DefaultRole}, fault.Administrator},
+		{"someone in no company", f.Admin, outsider, retitle, fault.CustomerNotFound},
+	} {
+		if got := edit(t, f, row.caller, row.target.ID, row.edit); got != row.want {
+			t.Errorf("%s: got %q, want %q", row.name, got, row.want)
+		}
+	}
+
+	// What a member holds does not shrink when the company is blocked.
+	f.SetStatus(core.Blocked)
+	rig.Must(t, fixture.ErrOf(f.Roles.Create(t.Context(), deputy.Caller(), "Buyer", role.Permissions{Allow: fixture.WithAncestors(placeOrder)})))
+}
+
+func TestWhichRolesAnEditLeaves(t *testing.T) {
+	f := fixture.New(t)
+	a, b, c := f.Role("A", credit), f.Role("B", placeOrder), f.Role("C")
+	member := f.Member()
+	for _, row := range []struct {
+		name    string
+		edit    company.MembershipEdit
+		want    []int64
+		refusal fault.Code
+	}{
+		{"a list, in any order", company.MembershipEdit{RoleIDs: []int64{c, a, c}}, []int64{a, c}, ""},
+		{"one that they hold", company.MembershipEdit{RoleID: &b}, []int64{a, b}, ""},
+		{"one that they do not hold", company.MembershipEdit{RoleID: &c}, []int64{c}, ""},
+		{"both forms", company.MembershipEdit{RoleID: &a, RoleIDs: []int64{a}}, []int64{a, b}, fault.InvalidInput},
+		{"an empty list", company.MembershipEdit{RoleIDs: []int64{}}, []int64{a, b}, fault.InvalidInput},
+		{"an unknown role", company.MembershipEdit{RoleIDs: []int64{a, 99}}, []int64{a, b}, fault.RoleNotFound},
+	} {
+		rig.Must(t, f.Companies.AssignRoles(t.Context(), f.Operator, member.ID, []int64{a, b}))
+		if refusal, held := edit(t, f, f.Admin, member.ID, row.edit), member.Caller().Membership.RoleIDs; refusal != row.refusal || !slices.Equal(held, row.want) {
+			t.Errorf("%s: got %v and %q, want %v and %q", row.name, held, refusal, row.want, row.refusal)
+		}
+	}
+}
