@@ -122,6 +122,13 @@ func TestResettingAPassword(t *testing.T) {
 	replaced := w.mailedCode(buyerEmail)
 	contains(t, w.Mails(buyerEmail)[0], "https://roles.shop.example/set-password#email=buyer%40example.com&token="+replaced+"\r\n")
 
+	// Without --public-url, replies follow the host that was asked, and mail still does not.
+	plain := w.at(rig.Serve(t, w.DB))
+	poisoned := plain.guest.With("Host", "evil.example")
+	poisoned.Get("/.well-known/authzen-configuration").Has("policy_decision_point", `"http://evil.example"`)
+	requestReset(poisoned, adminEmail).OK()
+	contains(t, plain.Mails(adminEmail)[0], plain.URL+"/set-password#")
+
 	requestReset(w.guest, buyerEmail).OK()
 	code := w.mailedCode(buyerEmail)
 	resetPassword(w.guest, buyerEmail, replaced, "Another-pass-1").Fails(200, "INVALID_CODE")

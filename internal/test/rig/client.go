@@ -1,6 +1,7 @@
 package rig
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -59,6 +60,7 @@ func (c Client) Try(method, path, body string) (Reply, error) {
 	for name, value := range c.header {
 		req.Header.Set(name, value)
 	}
+	req.Host = cmp.Or(c.header["Host"], req.Host) // Go's client ignores a header of that name.
 	resp, err := transport.RoundTrip(req)
 	if err != nil {
 		return Reply{}, err
