@@ -23,6 +23,8 @@ const (
 	restHolders  = "--YY--YY"
 	integrations = "------YY"
 	globalOnly   = "-------Y"
+	// I is Spryker's answer to a caller who is let in and has named no id.
+	customersNeedAnID = "-III-I--"
 )
 
 type accessRow struct {
@@ -96,9 +98,9 @@ var accessRows = []accessRow{
 	{"POST /rest/V1/integration/customer/token", open, "", `/rest/V1/integration/customer/token {"username": "buyer@example.com", "password": "Demo-pass-1"}`},
 	{"POST /rest/V1/integration/customer/revoke-customer-token", anyCustomer, "", `/rest/V1/integration/customer/revoke-customer-token`},
 
-	{"GET /company-roles", "--------", "", `/company-roles`},
-	{"GET /companies", "--------", "", `/companies`},
-	{"GET /company-users", "--------", "", `/company-users`},
+	{"GET /company-roles", customersNeedAnID, "", `/company-roles`},
+	{"GET /companies", customersNeedAnID, "", `/companies`},
+	{"GET /company-users", customersNeedAnID, "", `/company-users`},
 	{"GET /company-roles/mine", anyCustomer, "", `/company-roles/mine`},
 	{"GET /company-roles/{id}", holders, acl.RolesView, `/company-roles/DEFAULTUUID`},
 	{"GET /companies/mine", anyCustomer, "", `/companies/mine`},
@@ -172,7 +174,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 
 		for i, caller := range callers {
 			reply := row.send(clients[i], w.fill(row.request, empty))
-			if got := reply.Succeeded(); got != (row.allowed[i] == 'Y') || reply.Status >= 500 || (!got && row.allowed != "--------" && !refusesTheCaller(reply)) {
+			if outcomeOf(reply) != row.allowed[i] {
 				t.Errorf("%s as %s: want %c, got %d %.300s", row.operation, caller, row.allowed[i], reply.Status, reply.Body)
 			}
 			if p, ok := people[i]; ok && (strings.Contains(strings.ToLower(row.operation), "revoke") || strings.Contains(row.operation, "changeCustomerPassword")) {
@@ -183,8 +185,17 @@ func TestWhoMayDoWhat(t *testing.T) {
 	}
 }
 
-func refusesTheCaller(reply rig.Reply) bool {
-	return slices.Contains([]int{401, 403, 404}, reply.Status) || reply.Code() == "PERMISSION_DENIED" || reply.Code() == "ROLE_NOT_FOUND"
+// outcomeOf returns a reply's letter in a row, or ? for one that no row allows.
+func outcomeOf(reply rig.Reply) byte {
+	switch {
+	case reply.Succeeded():
+		return 'Y'
+	case slices.Contains([]int{401, 403, 404}, reply.Status), reply.Code() == "PERMISSION_DENIED", reply.Code() == "ROLE_NOT_FOUND":
+		return '-'
+	case reply.Status == 400 && reply.At("errors.0.detail") == "Resource id is not specified.":
+		return 'I'
+	}
+	return '?'
 }
 
 func (row accessRow) send(c rig.Client, request string) rig.Reply {
