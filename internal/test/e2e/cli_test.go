@@ -133,10 +133,9 @@ func TestANewerOrForeignDatabaseIsRefusedUntouched(t *testing.T) {
 	} {
 		db := rig.Database(t)
 		rig.Exec(t, db, statement)
-		before, _ := os.ReadFile(db)
+		before := fingerprint(t, db)
 		failsInOneLine(t, rig.Run("", "--db", db, "--listen", "127.0.0.1:0"), want)
-		after, _ := os.ReadFile(db)
-		equal(t, after, before)
+		equal(t, fingerprint(t, db), before)
 	}
 }
 

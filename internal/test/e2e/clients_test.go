@@ -42,7 +42,9 @@ func (w *world) runClient(file string) {
 
 func TestRealClients(t *testing.T) {
 	files, err := filepath.Glob(filepath.Join(clientDir, "*.test.js"))
-	rig.Must(t, err)
+	if rig.Must(t, err); len(files) == 0 {
+		t.Fatalf("%s has no client", clientDir)
+	}
 	for _, file := range files {
 		t.Run(filepath.Base(file), func(t *testing.T) { spawnedWorld(t).runClient(file) })
 	}

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"database/sql"
 	"slices"
 	"testing"
 
@@ -34,4 +35,17 @@ func tables(t *testing.T, location string) map[string][]string {
 func dump(t *testing.T, location string) string {
 	t.Helper()
 	return rig.JSON(tables(t, location))
+}
+
+// fingerprint describes a database that Rolebook will not open: a file's bytes, or PostgreSQL's tables and indexes.
+func fingerprint(t *testing.T, location string) (described string) {
+	t.Helper()
+	if !rig.OnPostgres() {
+		return readFile(t, location)
+	}
+	db, err := sql.Open("pgx", location)
+	rig.Must(t, err)
+	defer db.Close()
+	rig.Must(t, db.QueryRow("SELECT string_agg(relname || xmin, ' ' ORDER BY relname) FROM pg_class WHERE relnamespace = 'public'::regnamespace").Scan(&described))
+	return described
 }

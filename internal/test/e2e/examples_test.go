@@ -65,11 +65,14 @@ func runExamples(t *testing.T, examples []example, url, dir string, env ...strin
 }
 
 func TestTheManualsExamplesRunAsPrinted(t *testing.T) {
+	ran := 0
+	defer func() { equal(t, ran > 0, true) }()
 	for _, page := range manualPages(t) {
 		examples := examplesIn(t, page)
-		if len(examples) == 0 || filepath.Base(page) == "README.md" {
+		if len(examples) == 0 || filepath.Base(filepath.Dir(page)) != "docs" {
 			continue
 		}
+		ran++
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			// The examples are for the folder in which `make run` is running.

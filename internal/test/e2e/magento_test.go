@@ -104,7 +104,7 @@ func TestJunkTokensCauseFewCallsToTheShop(t *testing.T) {
 	}
 	equal(t, shop.calls.Load(), 1)
 	for i := range 500 {
-		equal(t, whoAmI(junk.As(fmt.Sprint("junk-", i))).Succeeded(), false)
+		contains(t, "[401] [503]", fmt.Sprint([]int{whoAmI(junk.As(fmt.Sprint("junk-", i))).Status}))
 	}
 	if calls := shop.calls.Load(); calls > 200 {
 		t.Errorf("500 junk tokens caused %d calls", calls)

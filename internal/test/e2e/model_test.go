@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -94,7 +95,7 @@ func (m *model) free(name string, self int64) bool {
 
 func (m *model) expect(reply rig.Reply, allowed bool) bool {
 	m.t.Helper()
-	if reply.Succeeded() != allowed || reply.Status >= 500 {
+	if reply.Succeeded() != allowed || reply.Status >= 500 || strings.HasPrefix(reply.Code(), "GRAPHQL_") {
 		m.t.Fatalf("the model says %v, and the server %d %s", allowed, reply.Status, reply.Body)
 	}
 	return allowed

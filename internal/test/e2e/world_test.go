@@ -193,7 +193,11 @@ func (w *world) mailedCode(to string) string {
 	if len(mails) == 0 {
 		w.t.Fatalf("no mail went to %s", to)
 	}
-	return secretPattern.FindString(mails[len(mails)-1])
+	code := secretPattern.FindString(mails[len(mails)-1])
+	if code == "" {
+		w.t.Fatalf("the last mail to %s has no code", to)
+	}
+	return code
 }
 
 // statements returns the fewest statements that fn costs, which leaves out the server's background work.

@@ -119,7 +119,9 @@ func (r Reply) OK() Reply {
 }
 
 // Succeeded reports whether the status is 2xx and there are no errors.
-func (r Reply) Succeeded() bool { return r.Status/100 == 2 && !strings.HasPrefix(r.Body, `{"errors"`) }
+func (r Reply) Succeeded() bool {
+	return r.Status/100 == 2 && (!strings.Contains(r.Body, `"errors"`) || r.At("errors") == nil)
+}
 
 // Data asserts a GraphQL reply with exactly this data and no errors.
 func (r Reply) Data(want string, args ...any) Reply {
