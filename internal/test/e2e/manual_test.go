@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"cmp"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -15,7 +17,7 @@ import (
 func manualPages(t *testing.T) []string {
 	pages, err := filepath.Glob(filepath.Join(rig.Root(), "docs", "*.md"))
 	rig.Must(t, err)
-	return append(pages, filepath.Join(rig.Root(), "README.md"))
+	return append(pages, filepath.Join(rig.Root(), "README.md"), filepath.Join(rig.Root(), "CONTRIBUTING.md"), filepath.Join(rig.Root(), "SECURITY.md"))
 }
 
 func TestTheManualHasEveryCommandFlagAndDefault(t *testing.T) {
@@ -45,14 +47,55 @@ func TestTheManualHasEveryErrorCode(t *testing.T) {
 	}
 }
 
-func TestTheManualsLinksLeadSomewhere(t *testing.T) {
-	for _, page := range manualPages(t) {
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[)#]`).FindAllStringSubmatch(readFile(t, page), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
-				t.Errorf("%s: %v", filepath.Base(page), err)
+func TestTheManualsLinksLeadSomewhere(t *testing.T) { checkLinks(t, manualPages(t)) }
+
+// checkLinks follows every relative link to its file, and to its heading if it names one.
+func checkLinks(t *testing.T, pages []string) {
+	t.Helper()
+	punctuation := regexp.MustCompile(`[^\w -]`)
+	links := 0
+	for _, page := range pages {
+		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`).FindAllStringSubmatch(readFile(t, page), -1) {
+			links++
+			target := filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page)))
+			content, err := os.ReadFile(target)
+			found := link[2] == ""
+			for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(string(content), -1) {
+				found = found || link[2] == strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-")
+			}
+			if err != nil || !found {
+				t.Errorf("%s: %s leads nowhere", filepath.Base(page), link[0])
 			}
 		}
 	}
+	equal(t, links > 0, true)
+}
+
+func TestTheManualListsTheBuiltinResources(t *testing.T) {
+	table := ""
+	for _, n := range builtin.Nodes() {
+		parent, starter := "", "no"
+		if n.Parent != nil {
+			parent = "`" + n.ParentID + "`"
+		}
+		if builtin.Starter().Has(n) {
+			starter = "yes"
+		}
+		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", n.ID, n.Text, parent, starter)
+	}
+	equal(t, strings.Join(regexp.MustCompile("(?m)^\\| `.*\n").FindAllString(readFile(t, rig.Root(), "docs/resources.md"), -1), ""), table)
+}
+
+func TestTheSecurityPageNamesRealTests(t *testing.T) {
+	var sources strings.Builder
+	for _, pattern := range []string{"internal/*/*_test.go", "internal/*/*/*_test.go"} {
+		files, _ := filepath.Glob(filepath.Join(rig.Root(), pattern))
+		for _, file := range files {
+			sources.WriteString(readFile(t, file))
+		}
+	}
+	named := regexp.MustCompile(`\bTest[A-Z]\w+`).FindAllString(readFile(t, rig.Root(), "docs/security.md"), -1)
+	equal(t, slices.DeleteFunc(named, func(name string) bool { return strings.Contains(sources.String(), "func "+name+"(") }), []string{})
 }
 
 func TestEveryTypeAndFieldIsDescribed(t *testing.T) {
