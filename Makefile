@@ -5,8 +5,10 @@ NODE_MODULES := $(CLIENT)/node_modules/.package-lock.json
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 DIST := rolebook-$(VERSION)-linux-$(shell go env GOARCH)
 FUZZTIME ?= 2m
+STATIC_BUILD := GOOS=linux CGO_ENABLED=1 go build -trimpath -tags netgo,osusergo,sqlite_omit_load_extension \
+	-ldflags '-s -w -linkmode external -extldflags -static -X rolebook/internal/cli.version=$(VERSION)'
 
-.PHONY: help build run test test-all test-race lint generate promise fuzz bench dist
+.PHONY: help build run test test-all test-race lint generate promise fuzz bench dist image-root
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
@@ -50,12 +52,21 @@ fuzz: ## Fuzz each parser for FUZZTIME
 bench: build ## Measure speed beside the floor; BENCH='-run limits' or '-run soak' for the rest
 	go run ./internal/test/bench -binary ./rolebook $(BENCH)
 
-dist: ## Pack one static Linux binary into dist/
-	GOOS=linux CGO_ENABLED=1 go build -trimpath -tags netgo,osusergo,sqlite_omit_load_extension -o dist/$(DIST)/rolebook \
-		-ldflags '-s -w -linkmode external -extldflags -static -X rolebook/internal/cli.version=$(VERSION)' .
-	cp -R README.md docs dist/$(DIST)/
+dist: ## Pack one static Linux binary into dist/, with the manual and the dependencies' licences
+	$(STATIC_BUILD) -o dist/$(DIST)/rolebook .
+	cp -R --parents docs schema.graphqls internal/api/bigcommerce/schema.graphqls SECURITY.md dist/$(DIST)/
+	cp .dist/README.md dist/$(DIST)/
+	.dist/notices > dist/$(DIST)/NOTICES.txt
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
 	rm -r dist/$(DIST)
+
+# The files of the Dockerfile's image. SQLite needs /tmp for large sorts.
+image-root:
+	$(STATIC_BUILD) -o dist/root/rolebook .
+	install -D -m 644 /etc/ssl/certs/ca-certificates.crt dist/root/etc/ssl/certs/ca-certificates.crt
+	install -d dist/root/data
+	install -d -m 1777 dist/root/tmp
+	.dist/notices > dist/root/NOTICES.txt
 
 $(GOLANGCI):
 	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)

@@ -4,7 +4,11 @@ package e2e
 
 import (
 	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -57,7 +61,26 @@ func TestTheTarballRunsAnywhere(t *testing.T) {
 	libraries, _ := exec.Command("ldd", elsewhere+"/rolebook").CombinedOutput()
 	contains(t, string(libraries), "not a dynamic executable")
 	contains(t, output(t, shell(elsewhere, "./rolebook version")), "v9.9.9")
-	equal(t, may(serveBy(t, elsewhere, "./rolebook serve --demo").SignIn(buyerEmail, password), placeOrder), true)
+	equal(t, may(serveBy(t, elsewhere, examplesIn(t, elsewhere+"/README.md")[0].script).SignIn(buyerEmail, password), placeOrder), true)
+
+	pages, _ := filepath.Glob(elsewhere + "/docs/*.md")
+	checkLinks(t, append(pages, elsewhere+"/README.md", elsewhere+"/SECURITY.md"))
+	contains(t, readFile(t, elsewhere, "NOTICES.txt"), "===== github.com/99designs/gqlgen v")
+}
+
+// No Docker engine is needed for this: it runs the image's files as the Dockerfile's USER and ENV say.
+func TestTheImagesBinaryServesFromAnEmptyRoot(t *testing.T) {
+	if os.Geteuid() != 0 {
+		t.Skip("chroot needs root")
+	}
+	dir := clone(t)
+	line := func(instruction string) string {
+		return regexp.MustCompile(`(?m)^` + instruction + ` (.*)`).FindStringSubmatch(readFile(t, dir, "Dockerfile"))[1]
+	}
+	output(t, shell(dir, "make image-root && chown "+line("USER")+" dist/root"+line("VOLUME")))
+	guest := serveBy(t, dir, "exec env "+line("ENV")+" ROLEBOOK_LISTEN=$ROLEBOOK_LISTEN chroot --userspec "+line("USER")+" dist/root /rolebook --demo")
+	createUser(guest.SignIn(adminEmail, password), "new@example.com", defaultRole).OK()
+	equal(t, output(t, shell(dir, "stat -c %u:%g dist/root/data/rolebook.db dist/root/data/mail/*.eml")), strings.Repeat(line("USER")+"\n", 2))
 }
 
 func TestABuildWithoutCgoSaysThatSQLiteNeedsIt(t *testing.T) {
