@@ -56,17 +56,22 @@ func (s *Service) RevokeIntegration(ctx context.Context, caller *Caller, id int6
 	})
 }
 
+// integration makes a caller of an integration token. A company's token works only while the company's members have access.
 func (s *Service) integration(ctx context.Context, secret string) (*Caller, error) {
 	var caller Caller
-	const query = "SELECT id, name, COALESCE(company_id, 0) FROM integrations WHERE hash = $1"
+	var status core.Status
+	const query = `SELECT i.id, i.name, COALESCE(c.id, 0), COALESCE(c.status, 0)
+		FROM integrations i LEFT JOIN companies c ON c.id = i.company_id WHERE i.hash = $1`
 	err := s.store.Query(ctx, query, []any{HashSecret(secret)}, func(rows *sql.Rows) error {
-		return rows.Scan(&caller.integration, &caller.Name, &caller.scope)
+		return rows.Scan(&caller.integration, &caller.Name, &caller.scope, &status)
 	})
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if caller.integration == 0 {
+	case caller.integration == 0:
 		return nil, errTokenInvalid
+	case caller.scope != 0 && !status.Open():
+		return nil, fault.New(fault.Unauthenticated, fault.PermissionDenied, "This token is for a company that is %s.", status)
 	}
 	caller.company = caller.scope
 	return &caller, nil
