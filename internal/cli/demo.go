@@ -3,9 +3,11 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
+	"net"
+	"net/netip"
+	"net/url"
 	"slices"
 
 	"rolebook/internal/app"
@@ -13,11 +15,23 @@ import (
 	"rolebook/internal/web"
 )
 
-var errPublicDemo = errors.New("a demo account has the public password, so this database is served on loopback only: " +
-	"add --demo --demo-password, or --listen on 127.0.0.1")
+// exposure names the setting that lets other machines reach the server, or is "" if none does.
+func (c *serveCmd) exposure(listener net.Listener) string {
+	public, _ := url.Parse(c.PublicURL) // publicURL has checked it.
+	host, _ := netip.ParseAddr(public.Hostname())
+	switch {
+	case !tcpAddr(listener).IP.IsLoopback():
+		return "--listen"
+	case len(c.TrustedProxy) > 0:
+		return "--trusted-proxy"
+	case c.PublicURL != "" && !host.IsLoopback() && public.Hostname() != "localhost":
+		return "--public-url"
+	}
+	return ""
+}
 
 // prepareDemo fills the demo if asked, keeps a public password off the network, and returns what the pages may offer.
-func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, loopback bool) (web.Demo, error) {
+func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, exposure string) (web.Demo, error) {
 	password := cmp.Or(c.DemoPassword, company.DemoPassword)
 	if c.Demo {
 		if err := s.Companies.FillDemo(ctx, password); err != nil {
@@ -36,8 +50,9 @@ func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, loopback bo
 		}
 		public = nil
 	}
-	if len(public) > 0 && !loopback {
-		return web.Demo{}, errPublicDemo
+	if len(public) > 0 && exposure != "" {
+		return web.Demo{}, fmt.Errorf("a demo account has the public password, so this database is served on loopback only, and %s opens it to others: "+
+			"start once with --demo --demo-password PASSWORD, or name another database with --db", exposure)
 	}
 	demo := web.Demo{On: c.Demo}
 	if c.Demo && len(public) > 0 {

@@ -63,7 +63,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 		if err != nil {
 			return err
 		}
-		if config.Pages.Demo, err = c.prepareDemo(ctx, services, tcpAddr(public).IP.IsLoopback()); err != nil {
+		if config.Pages.Demo, err = c.prepareDemo(ctx, services, c.exposure(public)); err != nil {
 			return err
 		}
 		if c.Demo {

@@ -110,6 +110,10 @@ func TestTheDemoKeepsItsPublicPasswordOnLoopback(t *testing.T) {
 		return rig.Run("", append([]string{"serve", "--db", w.DB, "--listen", "0.0.0.0:0"}, flags...)...)
 	}
 	failsInOneLine(t, everywhere("--demo"), "loopback only")
+	for flag, value := range map[string]string{"--trusted-proxy": "127.0.0.1", "--public-url": "https://roles.shop.example"} {
+		failsInOneLine(t, everywhere("--listen", "127.0.0.1:0", flag, value), flag+" opens it to others: start once with --demo --demo-password")
+	}
+	rig.Serve(t, w.DB, "--public-url", "http://localhost:3000")
 	w.Run("Changed-pass-1", "customer", "set-password", "--email", adminEmail, "--password-stdin")
 	failsInOneLine(t, everywhere(), "loopback only")
 

@@ -96,7 +96,7 @@ func TestRolebooksTokensAreNeverSentToTheShop(t *testing.T) {
 
 func TestJunkTokensCauseFewCallsToTheShop(t *testing.T) {
 	shop := newShop(t)
-	w := newWorld(t, "--magento-url", shop.URL, "--trusted-proxy", "127.0.0.1")
+	w := exposedWorld(t, "--magento-url", shop.URL, "--trusted-proxy", "127.0.0.1")
 	w.link(buyerID, "41").OK()
 	junk := w.guest.With("X-Forwarded-For", "198.51.100.7")
 	for range 20 {

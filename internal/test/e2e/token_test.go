@@ -115,7 +115,7 @@ func TestChangingAPassword(t *testing.T) {
 }
 
 func TestResettingAPassword(t *testing.T) {
-	w := newWorld(t, "--public-url", "https://roles.shop.example/")
+	w := exposedWorld(t, "--public-url", "https://roles.shop.example/")
 	buyer := w.buyer()
 	equal(t, requestReset(w.guest.With("Host", "evil.example"), buyerEmail).Data(`{"requestPasswordResetEmail": true}`).Body, requestReset(w.guest, "nobody@example.com").Body)
 	equal(t, len(w.Mails("nobody@example.com")), 0)
@@ -180,7 +180,7 @@ func TestTenFailuresLockAnAccountOnEveryServer(t *testing.T) {
 }
 
 func TestFailedSignInsAreLimitedPerClientAddress(t *testing.T) {
-	w := newWorld(t, "--trusted-proxy", "127.0.0.0/8", "--trusted-proxy", "192.0.2.1")
+	w := exposedWorld(t, "--trusted-proxy", "127.0.0.0/8", "--trusted-proxy", "192.0.2.1")
 	attacker := w.guest.With("X-Forwarded-For", "198.51.100.7, 192.0.2.1")
 	for failures := 0; signIn(attacker, "nobody@example.com", "wrong").Code() != "TOO_MANY_REQUESTS"; failures++ {
 		if failures > 200 {

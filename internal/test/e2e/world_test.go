@@ -59,6 +59,15 @@ func newWorld(t *testing.T, flags ...string) *world {
 	return worldOn(t, rig.Serve(t, rig.Database(t), append(flags, "--demo")...))
 }
 
+// exposedWorld is newWorld for flags that open a server to other machines, which the public password forbids.
+// It takes the demo's mark off the database first.
+func exposedWorld(t *testing.T, flags ...string) *world {
+	t.Helper()
+	w := newWorld(t)
+	rig.Exec(t, w.DB, "DELETE FROM settings WHERE name = 'demo_accounts'")
+	return w.at(rig.Serve(t, w.DB, flags...))
+}
+
 func worldOn(t *testing.T, s *rig.Server) *world {
 	t.Helper()
 	guest := rig.NewClient(t, s.URL)
