@@ -124,17 +124,30 @@ type MemberRole struct {
 	RoleID       int64
 }
 
-// RoleChange is one entry of a company's history. Package role writes it.
-type RoleChange struct {
-	ID        int64
+// Event is one change. Package event writes it.
+type Event struct {
+	ID            int64
+	CompanyID     int64
+	Type          string
+	CreatedAt     int64
+	ActorID       int64
+	Actor         string
+	CustomerID    int64
+	CustomerEmail string
+	RoleID        int64
+	RoleName      string
+	Changes       string
+}
+
+// EventRole is what an event did to one role, and so one entry of a company's history. Package event writes it.
+type EventRole struct {
+	EventID   int64
+	Position  int
 	CompanyID int64
 	RoleID    int64
 	Version   int
 	Action    string
 	Name      string
-	Actor     string
-	Member    string
-	CreatedAt int64
 	// Grants is what a restore of this version allows.
 	Grants  string
 	Granted string

@@ -3,6 +3,7 @@ package company
 import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/store"
 )
@@ -28,8 +29,8 @@ func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID in
 	if err != nil {
 		return err
 	}
-	if err := role.Assign(tx, access, successor.Membership, successor.Email, nil); err != nil {
+	if err := role.Assign(tx, access, successor.Membership, nil, memberEvent(event.CompanyAdminChanged, access, &successor.Customer)); err != nil {
 		return err
 	}
-	return role.Assign(tx, access, former.Membership, former.Email, []int64{access.Company.DefaultRole().ID})
+	return role.Assign(tx, access, former.Membership, []int64{access.Company.DefaultRole().ID}, memberEvent(event.MemberRolesChanged, access, &former.Customer))
 }

@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -67,7 +68,7 @@ func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin Cus
 	if err := caller.RequireGlobal(); err != nil {
 		return nil, false, err
 	}
-	row, err := admin.newCustomer()
+	row, err := admin.newRow()
 	if err != nil {
 		return nil, false, err
 	}
@@ -185,11 +186,17 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 	if err != nil {
 		return err
 	}
-	return s.authz.Change(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
+	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		// Memberships go first, because a role that someone holds cannot be deleted.
 		if err := tx.Where("company_id = ?", id).Delete(&store.Membership{}).Error; err != nil {
 			return err
 		}
-		return tx.Where("id = ?", id).Delete(&store.Company{}).Error
+		if err := tx.Where("id = ?", id).Delete(&store.Company{}).Error; err != nil {
+			return err
+		}
+		if err := event.DeleteAllOf(tx, id); err != nil {
+			return err
+		}
+		return event.Record(tx, caller, event.Event{Type: event.CompanyDeleted, Company: id, Changes: event.Changes{}.With("name", access.Company.Name, "")})
 	})
 }

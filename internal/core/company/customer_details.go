@@ -36,7 +36,7 @@ func (i CustomerDetails) applyTo(row *store.Customer) error {
 	return err
 }
 
-func (i CustomerDetails) newCustomer() (*store.Customer, error) {
+func (i CustomerDetails) newRow() (*store.Customer, error) {
 	var row store.Customer
 	blank := new("")
 	return &row, CustomerDetails{cmp.Or(i.Email, blank), cmp.Or(i.Firstname, blank), cmp.Or(i.Lastname, blank)}.applyTo(&row)

@@ -27,7 +27,7 @@ type CustomerEdit struct {
 // CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
 func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e CustomerEdit) (*CustomerRecord, error) {
 	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
-		row, err := e.newCustomer()
+		row, err := e.newRow()
 		if err != nil {
 			return 0, err
 		}

@@ -51,9 +51,7 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 
 	found := make(map[int64]*CustomerRecord, len(customers))
 	for _, c := range customers {
-		found[c.ID] = &CustomerRecord{Customer: core.Customer{
-			ID: c.ID, Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname, CreatedAt: c.CreatedAt,
-		}}
+		found[c.ID] = &CustomerRecord{Customer: *newCustomer(&c)}
 	}
 	chosen := make(map[int64]*core.Membership, len(customers))
 	for _, m := range memberships {
@@ -72,4 +70,8 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 
 func newMembership(row *store.Membership) *core.Membership {
 	return &core.Membership{ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, Profile: core.MemberProfile{JobTitle: row.JobTitle, Telephone: row.Telephone}}
+}
+
+func newCustomer(row *store.Customer) *core.Customer {
+	return &core.Customer{ID: row.ID, Email: row.Email, Firstname: row.Firstname, Lastname: row.Lastname, CreatedAt: row.CreatedAt}
 }

@@ -48,7 +48,7 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	caller := authn.Operator("rolebook demo")
 	person := func(email, lastname string) (*store.Customer, error) {
-		row, err := CustomerDetails{&email, new("Demo"), &lastname}.newCustomer()
+		row, err := CustomerDetails{&email, new("Demo"), &lastname}.newRow()
 		if err != nil {
 			return nil, err
 		}

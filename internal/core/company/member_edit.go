@@ -43,7 +43,7 @@ func (s *Service) AddMemberTx(tx *store.Tx, access *authz.Access, e MemberEdit) 
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return 0, false, err
 	}
-	row, err := e.newCustomer()
+	row, err := e.newRow()
 	if err != nil {
 		return 0, false, err
 	}

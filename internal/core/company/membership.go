@@ -9,6 +9,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
@@ -90,7 +91,7 @@ func (s *Service) addMember(tx *store.Tx, access *authz.Access, customer *store.
 	if err != nil {
 		return err
 	}
-	return role.Assign(tx, access, m, customer.Email, roles)
+	return role.Assign(tx, access, m, roles, memberEvent(event.MemberAdded, access, newCustomer(customer)))
 }
 
 // insertMembership also mails a link to a member who has no way to sign in.
@@ -137,7 +138,7 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 	if ids, err = role.Assignable(access, ids); err != nil {
 		return err
 	}
-	return role.Assign(tx, access, c.Membership, c.Email, ids)
+	return role.Assign(tx, access, c.Membership, ids, memberEvent(event.MemberRolesChanged, access, &c.Customer))
 }
 
 // removeMember ends a membership. The caller's users_edit is checked already.
@@ -151,7 +152,7 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if err := requireMayEdit(access, c); err != nil {
 		return err
 	}
-	if err := role.Assign(tx, access, c.Membership, c.Email, nil); err != nil {
+	if err := role.Assign(tx, access, c.Membership, nil, memberEvent(event.MemberRemoved, access, &c.Customer)); err != nil {
 		return err
 	}
 	return tx.Where("id = ?", c.Membership.ID).Delete(&store.Membership{}).Error
@@ -168,4 +169,8 @@ func requireMayEdit(access *authz.Access, c *CustomerRecord) error {
 
 func membershipsOf(tx *store.Tx, customer int64) *gorm.DB {
 	return tx.Model(&store.Membership{}).Where("customer_id = ?", customer)
+}
+
+func memberEvent(t event.Type, access *authz.Access, c *core.Customer) event.Event {
+	return event.Event{Type: t, Company: access.Company.ID, Customer: c}
 }

@@ -7,6 +7,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -35,16 +36,16 @@ func Assignable(access *authz.Access, ids []int64) ([]int64, error) {
 	return ids, access.RequireHolds(sum)
 }
 
-// Assign makes ids the member's roles, as part of a change whose
-// rules the caller has checked. It keeps counts and history in step.
-func Assign(tx *store.Tx, access *authz.Access, m *core.Membership, email string, ids []int64) error {
+// Assign makes ids the member's roles, as part of a change whose rules the caller has checked.
+// It keeps the roles' counts in step, and records e with the roles that the member has lost and gained.
+func Assign(tx *store.Tx, access *authz.Access, m *core.Membership, ids []int64, e event.Event) error {
 	lost, gained := without(m.RoleIDs, ids), without(ids, m.RoleIDs)
-	var history []store.RoleChange
+	if e.Type == event.MemberRolesChanged && len(lost)+len(gained) == 0 {
+		return nil
+	}
 	note := func(action Action, ids []int64, step int) error {
 		for _, id := range ids {
-			entry := baseEntry(access.Caller, action, access.Company.Role(id))
-			entry.Member = email
-			history = append(history, entry)
+			e.Roles = append(e.Roles, historyEntry(action, access.Company.Role(id)))
 		}
 		return tx.Model(&store.Role{}).Where("id IN ?", ids).Update("users_count", gorm.Expr("users_count + ?", step)).Error
 	}
@@ -69,7 +70,7 @@ func Assign(tx *store.Tx, access *authz.Access, m *core.Membership, email string
 		}
 	}
 	m.RoleIDs = ids
-	return record(tx, history...)
+	return event.Record(tx, access.Caller, e)
 }
 
 func without(ids, others []int64) []int64 {

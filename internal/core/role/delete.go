@@ -6,6 +6,7 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -46,9 +47,9 @@ func markDeleted(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	if err := tx.Where("id = ?", r.ID).Delete(&store.Role{}).Error; err != nil {
 		return err
 	}
-	entry := versionEntry(access.Caller, Deleted, r, nextVersion(r, r.Name, r.Allows.Tree().None()))
-	entry.Grants = entry.Revoked // Restoring this version brings the role back as it was.
-	return record(tx, entry)
+	e := versionEvent(Deleted, r, nextVersion(r, r.Name, r.Allows.Tree().None()))
+	e.Roles[0].Grants = e.Roles[0].Revoked // Restoring this version brings the role back as it was.
+	return event.Record(tx, access.Caller, e)
 }
 
 // smallest returns the role with the fewest resources, and of those the oldest.

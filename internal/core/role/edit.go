@@ -11,6 +11,7 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -155,7 +156,7 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 		return nil, err
 	}
 	r := snapshot.NewRole(row, access.Company.Tree)
-	return r, record(tx, creationEntry(access.Caller, action, row))
+	return r, event.Record(tx, access.Caller, creationEvent(action, row))
 }
 
 // storeVersion stores a role's next version, unless it would be the same as this one.
@@ -171,11 +172,11 @@ func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.R
 		return old, nil
 	}
 	next := nextVersion(old, name, grants)
-	entry := versionEntry(access.Caller, action, old, next)
-	if err := overwrite(tx, next, entry.Grants, true); err != nil {
+	e := versionEvent(action, old, next)
+	if err := overwrite(tx, next, e.Roles[0].Grants, true); err != nil {
 		return nil, err
 	}
-	return next, record(tx, entry)
+	return next, event.Record(tx, access.Caller, e)
 }
 
 func nextVersion(old *core.Role, name string, grants acl.Set) *core.Role {

@@ -6,10 +6,10 @@ import (
 
 	"gorm.io/gorm"
 
-	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
 )
@@ -65,11 +65,17 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, roleID *int
 			}
 			query = query.Where("role_id = ?", *roleID)
 		}
-		rows, err := store.Page[store.RoleChange](query, "id DESC", r)
-		result = page.Map(rows, func(e store.RoleChange) *Change {
+		rows, err := store.Page[store.EventRole](query, "event_id DESC, position DESC", r)
+		if err != nil {
+			return err
+		}
+		events, err := eventsOf(tx, rows.Items)
+		result = page.Map(rows, func(row store.EventRole) *Change {
+			e := events[row.EventID]
 			return &Change{
-				RoleID: e.RoleID, Version: e.Version, Name: e.Name, Action: Action(e.Action), Actor: e.Actor, CreatedAt: e.CreatedAt,
-				Granted: strings.Fields(e.Granted), Revoked: strings.Fields(e.Revoked), member: e.Member, viewer: access,
+				RoleID: row.RoleID, Version: row.Version, Name: row.Name, Action: Action(row.Action),
+				Actor: event.ActorFor(access, e.ActorID, e.Actor), CreatedAt: e.CreatedAt,
+				Granted: strings.Fields(row.Granted), Revoked: strings.Fields(row.Revoked), member: e.CustomerEmail, viewer: access,
 			}
 		})
 		return err
@@ -77,8 +83,22 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, roleID *int
 	return result, err
 }
 
+func eventsOf(tx *store.Tx, rows []store.EventRole) (map[int64]store.Event, error) {
+	ids := make([]int64, len(rows))
+	for i, row := range rows {
+		ids[i] = row.EventID
+	}
+	var found []store.Event
+	err := tx.Where("id IN ?", ids).Find(&found).Error
+	events := make(map[int64]store.Event, len(found))
+	for _, e := range found {
+		events[e.ID] = e
+	}
+	return events, err
+}
+
 func entries(tx *store.Tx, access *authz.Access) *gorm.DB {
-	return tx.Model(&store.RoleChange{}).Where("company_id = ?", access.Company.ID)
+	return tx.Model(&store.EventRole{}).Where("company_id = ?", access.Company.ID)
 }
 
 // requireKnown refuses an id that is neither a role of the company nor a deleted one.
@@ -88,29 +108,4 @@ func requireKnown(tx *store.Tx, access *authz.Access, id int64) error {
 	}
 	_, err := store.One[store.DeletedRole](tx.Where("id = ? AND company_id = ?", id, access.Company.ID), errMissing(id))
 	return err
-}
-
-func record(tx *store.Tx, entries ...store.RoleChange) error {
-	return store.Insert(tx, entries)
-}
-
-// creationEntry is the entry for a role that did not exist a moment before.
-func creationEntry(caller *authn.Caller, action Action, r *store.Role) store.RoleChange {
-	return store.RoleChange{
-		CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name,
-		Grants: r.Grants, Granted: r.Grants,
-	}
-}
-
-// versionEntry is the entry for a role's step from one version to the next.
-func versionEntry(caller *authn.Caller, action Action, old, next *core.Role) store.RoleChange {
-	entry := baseEntry(caller, action, next)
-	entry.Grants = next.Allows.Encode()
-	entry.Granted = next.Allows.Without(old.Allows).Encode()
-	entry.Revoked = old.Allows.Without(next.Allows).Encode()
-	return entry
-}
-
-func baseEntry(caller *authn.Caller, action Action, r *core.Role) store.RoleChange {
-	return store.RoleChange{CompanyID: r.CompanyID, RoleID: r.ID, Version: r.Version, Name: r.Name, Action: string(action), Actor: caller.Name}
 }

@@ -21,8 +21,8 @@ func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, v
 		if err := requireKnown(tx, access, id); err != nil {
 			return err
 		}
-		query := entries(tx, access).Where("role_id = ? AND version = ? AND member = ''", id, version)
-		past, err := store.One[store.RoleChange](query, fault.Missing(fault.VersionNotFound, "version", version))
+		query := entries(tx, access).Where("role_id = ? AND version = ? AND action NOT IN (?, ?)", id, version, Assigned, Unassigned)
+		past, err := store.One[store.EventRole](query, fault.Missing(fault.VersionNotFound, "version", version))
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
 )
@@ -97,12 +98,13 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 		return nil
 	}
 	next := nextVersion(old, name, grants)
-	entry := versionEntry(r.Caller, Updated, old, next)
+	e := versionEvent(Updated, old, next)
+	entry := &e.Roles[0]
 	entry.Revoked = strings.Join(append(strings.Fields(entry.Revoked), removed...), " ")
 	if err := overwrite(tx, next, entry.Grants, false); err != nil {
 		return err
 	}
-	return record(tx, entry)
+	return event.Record(tx, r.Caller, e)
 }
 
 // missing returns the roles that these companies should get, and notes why the others get none.

@@ -3,6 +3,7 @@ package role
 import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 )
 
@@ -32,9 +33,9 @@ func insertAll(tx *store.Tx, caller *authn.Caller, rows []*store.Role) error {
 	if err := store.Insert(tx, rows); err != nil {
 		return err
 	}
-	history := make([]store.RoleChange, len(rows))
+	events := make([]event.Event, len(rows))
 	for i, row := range rows {
-		history[i] = creationEntry(caller, Created, row)
+		events[i] = creationEvent(Created, row)
 	}
-	return record(tx, history...)
+	return event.Record(tx, caller, events...)
 }

@@ -95,7 +95,7 @@ func TestAReplyWithSomeDataIs200(t *testing.T) {
 
 func TestInternalErrorsAreMaskedAndLogged(t *testing.T) {
 	w := newWorld(t)
-	rig.Exec(t, w.DB, "ALTER TABLE role_changes RENAME TO hidden")
+	rig.Exec(t, w.DB, "ALTER TABLE event_roles RENAME TO hidden")
 	admin := w.admin.With("X-Request-ID", "trace-7")
 
 	createRole(admin, "New").Fails(500, "INTERNAL_ERROR").Says("Internal server error").
@@ -107,7 +107,7 @@ func TestInternalErrorsAreMaskedAndLogged(t *testing.T) {
 
 	w.Stop()
 	contains(t, w.Log.String(), `"level":"ERROR","msg":"request","request_id":"trace-7"`)
-	contains(t, w.Log.String(), "role_changes")
+	contains(t, w.Log.String(), "event_roles")
 }
 
 func TestBadValuesAreRefusedBeforeAnythingRuns(t *testing.T) {

@@ -128,7 +128,7 @@ func TestChangingTheAdministratorAndDeletingACompany(t *testing.T) {
 	buyer.GQL(`{ company { id } }`).Fails(200, "NO_COMPANY")
 	portal.Get(rolePath).HasStatus(401)
 	left := tables(t, w.DB)
-	for _, table := range []string{"companies", "roles", "role_changes", "memberships", "member_roles", "invitations"} {
+	for _, table := range []string{"companies", "roles", "event_roles", "memberships", "member_roles", "invitations"} {
 		equal(t, len(left[table]), 0)
 	}
 	equal(t, len(left["customers"]), 3)

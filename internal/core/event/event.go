@@ -1,0 +1,110 @@
+// Package event is the log of changes: who did what, and when. Each change records its
+// events in its own transaction, so the log holds exactly what was stored.
+package event
+
+import (
+	"encoding/json"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/store"
+)
+
+// Type says what happened. Its first word names the subject, which decides who may read the event.
+type Type string
+
+// The types are part of the API: add to them, never rename one.
+const (
+	RoleCreated  Type = "role.created"
+	RoleUpdated  Type = "role.updated"
+	RoleDeleted  Type = "role.deleted"
+	RoleRestored Type = "role.restored"
+
+	MemberInvited       Type = "member.invited"
+	MemberAdded         Type = "member.added"
+	MemberUpdated       Type = "member.updated"
+	MemberRolesChanged  Type = "member.roles_changed"
+	MemberDeactivated   Type = "member.deactivated"
+	MemberReactivated   Type = "member.reactivated"
+	MemberRemoved       Type = "member.removed"
+	InvitationCancelled Type = "invitation.cancelled"
+
+	CompanyCreated       Type = "company.created"
+	CompanyUpdated       Type = "company.updated"
+	CompanyStatusChanged Type = "company.status_changed"
+	CompanyAdminChanged  Type = "company.admin_changed"
+	CompanyDeleted       Type = "company.deleted"
+
+	// These belong to no company.
+	CustomerCreated Type = "customer.created"
+	CustomerUpdated Type = "customer.updated"
+	CustomerDeleted Type = "customer.deleted"
+	ManifestApplied Type = "manifest.applied"
+)
+
+// Event is a change to be recorded. It must hold no secret.
+type Event struct {
+	Type    Type
+	Company int64
+	// Customer and Role are whom and what the event is about. Either may be nil.
+	Customer *core.Customer
+	Role     *core.Role
+	Changes  Changes
+	// Roles says what the change did to each role. Record fills in their event, position and company.
+	Roles []store.EventRole
+}
+
+// Change is one field's old and new value.
+type Change struct {
+	Field string `json:"field"`
+	From  string `json:"from"`
+	To    string `json:"to"`
+}
+
+// Changes lists the fields that an event changed.
+type Changes []Change
+
+// With adds a field, unless its value has stayed the same.
+func (c Changes) With(field, from, to string) Changes {
+	if from == to {
+		return c
+	}
+	return append(c, Change{field, from, to})
+}
+
+// Record stores events as part of the change that they describe.
+func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
+	rows := make([]store.Event, len(events))
+	for i, e := range events {
+		rows[i] = e.row(actor)
+	}
+	if err := store.Insert(tx, rows); err != nil {
+		return err
+	}
+	var roles []store.EventRole
+	for i, e := range events {
+		for position, r := range e.Roles {
+			r.EventID, r.Position, r.CompanyID = rows[i].ID, position, e.Company
+			roles = append(roles, r)
+		}
+	}
+	return store.Insert(tx, roles)
+}
+
+func (e Event) row(actor *authn.Caller) store.Event {
+	row := store.Event{CompanyID: e.Company, Type: string(e.Type), Actor: actor.Name}
+	if actor.Customer != nil {
+		row.ActorID = actor.Customer.ID
+	}
+	if e.Customer != nil {
+		row.CustomerID, row.CustomerEmail = e.Customer.ID, e.Customer.Email
+	}
+	if e.Role != nil {
+		row.RoleID, row.RoleName = e.Role.ID, e.Role.Name
+	}
+	if len(e.Changes) > 0 {
+		encoded, _ := json.Marshal(e.Changes) // Strings always encode.
+		row.Changes = string(encoded)
+	}
+	return row
+}
