@@ -10,11 +10,12 @@ import (
 	"strings"
 )
 
-// CopyTo copies one consistent view of the database into an empty one, all or nothing.
-// It asks the database for its tables and columns, so a later migration needs no change here.
+// CopyTo copies one consistent view of the database into an empty one, all or nothing. It asks the database
+// for its tables and columns. It orders tables and not rows, so a table must not have a foreign key to itself.
 func (s *Store) CopyTo(ctx context.Context, to *Store, progress Progress) (rows int64, err error) {
-	err = s.ReadLong(ctx, func(source *Tx) error {
-		return to.commit(ctx, long, func(target *Tx) error {
+	// The target's commit comes last, so that its outcome is the copy's.
+	err = to.commit(ctx, long, func(target *Tx) error {
+		return s.ReadLong(ctx, func(source *Tx) error {
 			c := copier{source: source, target: target, progress: progress}
 			err := c.run(ctx)
 			rows = c.done

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -146,5 +147,20 @@ func TestEveryKindOfChangeCommitsAlike(t *testing.T) {
 				t.Errorf("%s ending in %v: got %v, hook ran: %v, new revision: %v", name, outcome, err, hooked, revision() != before)
 			}
 		}
+	}
+}
+
+func TestAnInterruptedChangeKeepsItsOwnError(t *testing.T) {
+	s := openFile(t, filepath.Join(t.TempDir(), "test.db"))
+	broken := errors.New("broken")
+	for want, fn := range map[error]func(*Tx) error{
+		broken:           func(*Tx) error { return broken },
+		context.Canceled: func(tx *Tx) error { return tx.SetSetting("a", "b") },
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		if err := s.ChangeTree(ctx, func(tx *Tx) error { cancel(); return fn(tx) }); !errors.Is(err, want) {
+			t.Errorf("got %v, want %v", err, want)
+		}
+		cancel()
 	}
 }

@@ -1,24 +1,24 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"strconv"
 
 	"gorm.io/gorm"
+
+	"rolebook/internal/lib/fault"
 )
 
 // Tx is one transaction. Starting a change inside another deadlocks, so a rule that
 // must run as one step of a larger change takes the Tx, and its name ends in Tx.
 type Tx struct {
 	*gorm.DB
-	store     *Store
-	companies []int64
-	committed []func()
+	store       *Store
+	companies   []int64
+	afterCommit []func()
 }
 
 var consistentRead = &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}
@@ -32,7 +32,7 @@ func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 
 // ReadLong is Read for a job that takes as long as it needs.
 func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
-	return s.runLong(ctx, s.reader, consistentRead, fn)
+	return orCancellation(ctx, s.run(ctx, s.reader, consistentRead, fn))
 }
 
 // Change runs fn, all or nothing, with the company locked and the resource tree unchanged meanwhile.
@@ -85,24 +85,6 @@ func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func
 	return s.explain(p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error { return fn(&Tx{DB: db, store: s}) }, options))
 }
 
-// runLong is run for a job that its context can stop. The drivers report that in several ways, so it
-// returns the context's own error, but only if the job stopped before its commit, and so stored nothing.
-func (s *Store) runLong(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) error {
-	committing := false
-	err := s.run(ctx, p, options, func(tx *Tx) error {
-		err := fn(tx)
-		committing = err == nil && ctx.Err() == nil
-		return cmp.Or(err, ctx.Err())
-	})
-	switch {
-	case err == nil || ctx.Err() == nil:
-		return err
-	case committing:
-		return fmt.Errorf("interrupted during the commit, so the change may or may not be stored: %s", cause(err).Error())
-	}
-	return ctx.Err()
-}
-
 // detach gives ctx the store's deadline in place of the client's, because
 // a client that hangs up would otherwise cost a database connection.
 func detach(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -121,10 +103,18 @@ func (tx *Tx) LockCustomers(ids ...int64) error {
 }
 
 // AfterCommit runs fn once the change is stored and its locks are free.
-func (tx *Tx) AfterCommit(fn func()) { tx.committed = append(tx.committed, fn) }
+func (tx *Tx) AfterCommit(fn func()) { tx.afterCommit = append(tx.afterCommit, fn) }
 
 // Context is the context that the transaction runs in.
 func (tx *Tx) Context() context.Context { return tx.Statement.Context }
 
 // IsDuplicate reports whether a unique constraint refused a write.
 func IsDuplicate(err error) bool { return errors.Is(err, gorm.ErrDuplicatedKey) }
+
+// orCancellation returns the context's own error in place of the several ways in which drivers report it.
+func orCancellation(ctx context.Context, err error) error {
+	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || fault.Is(err, fault.ServiceUnavailable)) {
+		return ctx.Err()
+	}
+	return err
+}
