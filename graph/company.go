@@ -17,8 +17,8 @@ func (r queryResolver) Company(ctx context.Context) (*model.Company, error) {
 	if err != nil {
 		return nil, err
 	}
-	profile, err := r.services.Companies.Profile(ctx, caller)
-	return &model.Company{Profile: profile}, err
+	summary, err := r.services.Companies.Summary(ctx, caller)
+	return &model.Company{Summary: summary}, err
 }
 
 func (r companyResolver) ACLResources(ctx context.Context, _ *model.Company) ([]*model.CompanyAclResource, error) {
@@ -45,7 +45,7 @@ func (r customerResolver) Companies(ctx context.Context, c *model.Customer, give
 	}
 	// The name is the only field to sort by, so the first entry decides.
 	if i := slices.IndexFunc(input.Sort, func(s *model.CompaniesSortInput) bool { return s != nil }); i >= 0 {
-		slices.SortStableFunc(all, func(a, b *company.Profile) int {
+		slices.SortStableFunc(all, func(a, b *company.Summary) int {
 			if input.Sort[i].Order == model.SortEnumDesc {
 				a, b = b, a
 			}
@@ -56,6 +56,6 @@ func (r customerResolver) Companies(ctx context.Context, c *model.Customer, give
 	if err != nil {
 		return nil, err
 	}
-	shown := page.Map(companies, func(p *company.Profile) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Profile: p} })
+	shown := page.Map(companies, func(p *company.Summary) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Summary: p} })
 	return &model.UserCompaniesOutput{Items: shown.Items, PageInfo: pageInfo(shown)}, nil
 }

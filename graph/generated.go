@@ -2268,7 +2268,7 @@ func (ec *executionContext) _CompanyPermissionCheck_reason(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v authz.Reason) graphql.Marshaler {
-			return ec.marshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx, selections, v)
+			return ec.marshalNCompanyPermissionReason2rolebookᚋinternalᚋcoreᚋauthzᚐReason(ctx, selections, v)
 		},
 		true,
 		true,
@@ -2530,7 +2530,7 @@ func (ec *executionContext) _CompanyRoleChange_action(ctx context.Context, field
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v role.Action) graphql.Marshaler {
-			return ec.marshalNCompanyRoleAction2rolebookᚋinternalᚋroleᚐAction(ctx, selections, v)
+			return ec.marshalNCompanyRoleAction2rolebookᚋinternalᚋcoreᚋroleᚐAction(ctx, selections, v)
 		},
 		true,
 		true,
@@ -4312,7 +4312,7 @@ func (ec *executionContext) _Query_checkCompanyPermissions(ctx context.Context, 
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
-			return ec.marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋauthᚐDecisionᚄ(ctx, selections, v)
+			return ec.marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋcoreᚋauthzᚐDecisionᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8016,11 +8016,11 @@ func (ec *executionContext) unmarshalNCompanyInvitationUserInput2ᚖrolebookᚋg
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋauthᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
+func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋcoreᚋauthzᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCompanyPermissionCheck2ᚖrolebookᚋinternalᚋauthᚐDecision(ctx, sel, v[i])
+		return ec.marshalNCompanyPermissionCheck2ᚖrolebookᚋinternalᚋcoreᚋauthzᚐDecision(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -8032,7 +8032,7 @@ func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinte
 	return ret
 }
 
-func (ec *executionContext) marshalNCompanyPermissionCheck2ᚖrolebookᚋinternalᚋauthᚐDecision(ctx context.Context, sel ast.SelectionSet, v *authz.Decision) graphql.Marshaler {
+func (ec *executionContext) marshalNCompanyPermissionCheck2ᚖrolebookᚋinternalᚋcoreᚋauthzᚐDecision(ctx context.Context, sel ast.SelectionSet, v *authz.Decision) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CompanyPermissionCheck!")
 		return graphql.Null
@@ -8040,13 +8040,13 @@ func (ec *executionContext) marshalNCompanyPermissionCheck2ᚖrolebookᚋinterna
 	return ec._CompanyPermissionCheck(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx context.Context, v any) (authz.Reason, error) {
+func (ec *executionContext) unmarshalNCompanyPermissionReason2rolebookᚋinternalᚋcoreᚋauthzᚐReason(ctx context.Context, v any) (authz.Reason, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := authz.Reason(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCompanyPermissionReason2rolebookᚋinternalᚋauthᚐReason(ctx context.Context, sel ast.SelectionSet, v authz.Reason) graphql.Marshaler {
+func (ec *executionContext) marshalNCompanyPermissionReason2rolebookᚋinternalᚋcoreᚋauthzᚐReason(ctx context.Context, sel ast.SelectionSet, v authz.Reason) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -8073,13 +8073,13 @@ func (ec *executionContext) marshalNCompanyRole2ᚖrolebookᚋgraphᚋmodelᚐCo
 	return ec._CompanyRole(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNCompanyRoleAction2rolebookᚋinternalᚋroleᚐAction(ctx context.Context, v any) (role.Action, error) {
+func (ec *executionContext) unmarshalNCompanyRoleAction2rolebookᚋinternalᚋcoreᚋroleᚐAction(ctx context.Context, v any) (role.Action, error) {
 	tmp, err := graphql.UnmarshalString(v)
 	res := role.Action(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCompanyRoleAction2rolebookᚋinternalᚋroleᚐAction(ctx context.Context, sel ast.SelectionSet, v role.Action) graphql.Marshaler {
+func (ec *executionContext) marshalNCompanyRoleAction2rolebookᚋinternalᚋcoreᚋroleᚐAction(ctx context.Context, sel ast.SelectionSet, v role.Action) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {

@@ -10,34 +10,34 @@ import (
 
 // Company is the company that the caller acts in.
 type Company struct {
-	*company.Profile
+	*company.Summary
 }
 
-func (c *Company) ID() string { return uid.Encode(c.Profile.ID) }
+func (c *Company) ID() string { return uid.Encode(c.Summary.ID) }
 
 func (c *Company) LegalName() (*string, error) {
-	name, err := c.Profile.LegalName()
+	name, err := c.Summary.LegalName()
 	return orNull(name), err
 }
 
 // CompanyBasicInfo is one of a customer's companies.
 type CompanyBasicInfo struct {
-	*company.Profile
+	*company.Summary
 }
 
-func (c *CompanyBasicInfo) ID() string { return uid.Encode(c.Profile.ID) }
+func (c *CompanyBasicInfo) ID() string { return uid.Encode(c.Summary.ID) }
 
-// LegalName is null and no error where the caller may not read it, so that one such company does not spoil a switcher.
+// LegalName is null and no error where the caller may not read it, so that one such company does not fail the whole list.
 func (c *CompanyBasicInfo) LegalName() *string {
-	name, _ := c.Profile.LegalName()
+	name, _ := c.Summary.LegalName()
 	return orNull(name)
 }
 
 func (c *CompanyBasicInfo) Status() CompanyStatusEnum {
-	return CompanyStatusEnum(strings.ToUpper(c.Profile.Status.String()))
+	return CompanyStatusEnum(strings.ToUpper(c.Summary.Status.String()))
 }
 
-// Customer is a person as the caller sees them. The membership's fields are null for someone in no company.
+// Customer is a customer as the caller sees them. The membership's fields are null for someone in no company.
 type Customer struct {
 	*company.Member
 }
@@ -71,15 +71,15 @@ func (c *Customer) Status() *CompanyUserStatusEnum {
 }
 
 func (c *Customer) Role() *CompanyRole {
-	if held := c.Member.Roles(); len(held) > 0 {
-		return newHeldRole(held[0])
+	if assigned := c.Member.Roles(); len(assigned) > 0 {
+		return newAssignedRole(assigned[0])
 	}
 	return nil
 }
 
 func (c *Customer) Roles() (roles []*CompanyRole) {
-	for _, held := range c.Member.Roles() {
-		roles = append(roles, newHeldRole(held))
+	for _, assigned := range c.Member.Roles() {
+		roles = append(roles, newAssignedRole(assigned))
 	}
 	return roles
 }

@@ -10,7 +10,7 @@ import (
 	"rolebook/internal/lib/uid"
 )
 
-// CompanyRole is a role. One reached through a colleague gives only its id and name without roles_view.
+// CompanyRole is a role. One reached through another member gives only its id and name without roles_view.
 type CompanyRole struct {
 	Name string
 
@@ -25,9 +25,9 @@ func NewRole(r *core.Role) *CompanyRole {
 	return &CompanyRole{Name: r.Name, id: r.ID, whole: r}
 }
 
-func newHeldRole(held company.HeldRole) *CompanyRole {
-	whole, refusal := held.Details()
-	return &CompanyRole{Name: held.Name, id: held.ID, whole: whole, refusal: refusal}
+func newAssignedRole(assigned company.AssignedRole) *CompanyRole {
+	whole, refusal := assigned.Details()
+	return &CompanyRole{Name: assigned.Name, id: assigned.ID, whole: whole, refusal: refusal}
 }
 
 func (r *CompanyRole) ID() string { return uid.Encode(r.id) }

@@ -64,7 +64,7 @@ func (*CompanyAclResource) UnmarshalGQLContext(context.Context, any) error {
 	return errors.New("CompanyAclResource is not an input type")
 }
 
-// The fields that have a literal, and the one that has not.
+// The scalar fields come first: childrenField must be last.
 const (
 	idField = iota
 	textField

@@ -19,7 +19,7 @@ import (
 // serveCmd is the settings of a server.
 type serveCmd struct {
 	Listen        string     `default:"127.0.0.1:8080" help:"The address to serve on."`
-	PublicURL     string     `name:"public-url" placeholder:"URL" help:"The base of links. Without it, mail uses the listen address, and replies use the host that was asked."`
+	PublicURL     string     `name:"public-url" placeholder:"URL" help:"The base URL of links. Without it, links in mail use the listen address, and links in replies use the request's host."`
 	CORSOrigin    []string   `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any."`
 	TrustedProxy  []string   `placeholder:"CIDR" help:"A proxy whose X-Forwarded-For counts. Repeatable."`
 	MetricsListen string     `placeholder:"ADDRESS" help:"The address on which to serve Prometheus /metrics. The default is none."`

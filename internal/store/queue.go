@@ -92,7 +92,7 @@ func (q *queue) waiting() []*job {
 	}
 }
 
-// runIn keeps the change's own error in the job. What it returns is the end of the shared transaction.
+// runIn keeps the change's own error in the job. An error that it returns aborts the shared transaction.
 func (j *job) runIn(shared *Tx) error {
 	exec := func(statement string) error {
 		_, err := shared.Statement.ConnPool.ExecContext(shared.Context(), statement)

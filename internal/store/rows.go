@@ -26,7 +26,7 @@ type Template struct {
 	Grants  string
 }
 
-// Customer is a person. Package company writes it.
+// Customer is a person's account. Package company writes it.
 type Customer struct {
 	ID        int64
 	Email     string
@@ -118,7 +118,7 @@ type DeletedRole struct {
 	TemplateID *int64
 }
 
-// MemberRole says that a member holds a role. Package role writes it.
+// MemberRole says that a member has a role. Package role writes it.
 type MemberRole struct {
 	MembershipID int64
 	RoleID       int64

@@ -57,7 +57,7 @@ func (r request) roleResource(found *core.Role) *resource {
 	}{found.Name, found.IsDefault})
 }
 
-func (r request) companyResource(c *company.Profile) *resource {
+func (r request) companyResource(c *company.Summary) *resource {
 	status := map[core.Status]string{core.Pending: "pending", core.Approved: "approved", core.Rejected: "denied", core.Blocked: "approved"}
 	return r.resource(companyType, c.UUID, map[string]any{"isActive": c.Status == core.Approved, "name": c.Name, "status": status[c.Status]})
 }

@@ -36,7 +36,7 @@ func (a *API) showRoles(r request, caller *authn.Caller, roles ...*core.Role) (*
 	if err != nil {
 		return nil, err
 	}
-	profile, err := a.Companies.Profile(r.Context(), caller)
+	summary, err := a.Companies.Summary(r.Context(), caller)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func (a *API) showRoles(r request, caller *authn.Caller, roles ...*core.Role) (*
 	for i, found := range roles {
 		resources[i] = r.roleResource(found)
 		if include[companyType] {
-			doc.relate(resources[i], companyType, r.companyResource(profile))
+			doc.relate(resources[i], companyType, r.companyResource(summary))
 		}
 	}
 	return doc.fill(r, resources), nil
@@ -99,8 +99,8 @@ func (a *API) companyUsers(r request) (*document, error) {
 		}
 		if include[roleType] {
 			roles := make([]*resource, len(membership.Roles))
-			for i, held := range membership.Roles {
-				roles[i] = r.roleResource(held)
+			for i, assigned := range membership.Roles {
+				roles[i] = r.roleResource(assigned)
 			}
 			doc.relate(user, roleType, roles...)
 		}

@@ -13,7 +13,7 @@ type Caller struct {
 	// Customer is nil unless the caller is a customer.
 	Customer *core.Customer
 	// Memberships are the customer's, oldest first. A bound token sees only its own company's.
-	Memberships []snapshot.Membership
+	Memberships []snapshot.SessionMembership
 	// Membership is the one that a customer acts through, and Snapshot is its company as of the same
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
@@ -83,8 +83,8 @@ func (c *Caller) RequireCustomer() error {
 
 // SoleMembership returns the membership that needs no choosing: the one the
 // token is bound to, or else the only usable one. It may be nil.
-func (c *Caller) SoleMembership() *snapshot.Membership {
-	var sole *snapshot.Membership
+func (c *Caller) SoleMembership() *snapshot.SessionMembership {
+	var sole *snapshot.SessionMembership
 	for i := range c.Memberships {
 		if m := &c.Memberships[i]; m.Usable() {
 			if sole != nil {

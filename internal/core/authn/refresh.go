@@ -16,7 +16,7 @@ var errRefresh = fault.New(fault.Unauthenticated, fault.RefreshFailed, "The refr
 type Pair struct {
 	Token, RefreshToken string
 	Lifetime            time.Duration
-	// MembershipUUID names the token's SoleMembership membership, if it has one.
+	// MembershipUUID names the token's sole membership, if it has one.
 	MembershipUUID *string
 }
 

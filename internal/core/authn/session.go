@@ -54,23 +54,23 @@ func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, er
 }
 
 // checkSession checks that the token is not revoked, and picks the membership to act through, if there is any.
-func checkSession(ctx context.Context, q store.Querier, t *token, company int64) (*Caller, *snapshot.Membership, error) {
+func checkSession(ctx context.Context, q store.Querier, t *token, company int64) (*Caller, *snapshot.SessionMembership, error) {
 	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
 	if err != nil {
 		return nil, nil, err
 	}
-	firstUsable := state.Find((*snapshot.Membership).Usable)
+	firstUsable := state.Find((*snapshot.SessionMembership).Usable)
 	lockedOut := len(state.Memberships) > 0 && firstUsable == nil
 	if state.Customer.ID == 0 || state.TokenRevoked || t.outdatedBy(state.TokenEpoch) || lockedOut {
 		return nil, nil, errTokenRevoked
 	}
 	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, Memberships: state.Memberships, token: t, treeRevision: state.TreeRevision}
 	if t.membership != 0 {
-		bound := state.Find(func(m *snapshot.Membership) bool { return m.ID == t.membership })
+		bound := state.Find(func(m *snapshot.SessionMembership) bool { return m.ID == t.membership })
 		if bound == nil || !bound.Usable() {
 			return nil, nil, errTokenRevoked
 		}
-		caller.Memberships, caller.scope = []snapshot.Membership{*bound}, bound.CompanyID
+		caller.Memberships, caller.scope = []snapshot.SessionMembership{*bound}, bound.CompanyID
 	}
 	if company = cmp.Or(company, caller.scope); company == 0 {
 		return caller, firstUsable, nil
@@ -82,7 +82,7 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 	return caller, m, nil
 }
 
-func (c *Caller) actingThrough(m *snapshot.Membership, company *core.Company) *Caller {
+func (c *Caller) actingThrough(m *snapshot.SessionMembership, company *core.Company) *Caller {
 	c.company, c.Membership, c.Snapshot = company.ID, &m.Membership, company
 	return c
 }

@@ -21,7 +21,7 @@ const (
 	customerType = 3
 )
 
-// token is a customer token whose signature holds. Whether it is revoked, only the database knows.
+// token is a customer token whose signature is valid. Whether it is revoked, only the database knows.
 type token struct {
 	id       string
 	customer int64
@@ -58,7 +58,7 @@ var parser = jwt.NewParser(
 	jwt.WithStrictDecoding(),
 )
 
-// issue makes and signs a token. It may still be one that checkSession refuses.
+// issue makes and signs a token. It does not check that the customer may sign in.
 func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, membership int64) (*token, string, error) {
 	key, err := s.loadKey(ctx, q)
 	if err != nil {

@@ -125,7 +125,7 @@ func adminAccess(caller *authn.Caller, company *core.Company) *Access {
 
 func (s *Service) withAccess(caller *authn.Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
 	return func(tx *store.Tx) error {
-		access, err := s.enter(tx, caller)
+		access, err := s.accessIn(tx, caller)
 		if err != nil {
 			return err
 		}
@@ -133,7 +133,7 @@ func (s *Service) withAccess(caller *authn.Caller, fn func(*store.Tx, *Access) e
 	}
 }
 
-func (s *Service) enter(tx *store.Tx, caller *authn.Caller) (*Access, error) {
+func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) {
 	switch {
 	case caller.Company() == 0 && caller.Customer != nil:
 		return nil, errNoCompany

@@ -14,7 +14,7 @@ import (
 const maxResources = acl.NumberLimit
 
 // Check decides each resource for a member, or with nil for the caller.
-// For a colleague the caller needs users_view and roles_view.
+// For another member the caller needs users_view and roles_view.
 func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer *int64, resources []string) ([]Decision, error) {
 	if len(resources) > maxResources {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.", maxResources, len(resources))
@@ -25,7 +25,7 @@ func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer *int
 	}
 	grants := &access.Grants
 	if customer != nil && !access.Is(*customer) {
-		if grants, err = s.colleague(ctx, caller, *customer); err != nil {
+		if grants, err = s.memberGrants(ctx, caller, *customer); err != nil {
 			return nil, err
 		}
 	}
@@ -36,7 +36,7 @@ func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer *int
 	return decisions, nil
 }
 
-func (s *Service) colleague(ctx context.Context, caller *authn.Caller, customer int64) (grants *Grants, err error) {
+func (s *Service) memberGrants(ctx context.Context, caller *authn.Caller, customer int64) (grants *Grants, err error) {
 	err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
 		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
 			return err

@@ -29,12 +29,12 @@ type Question struct {
 // Evaluate decides the questions on one view of the database. The caller must be an integration.
 func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions []Question) ([]Decision, error) {
 	decisions := make([]Decision, len(questions))
-	return decisions, s.read(ctx, caller, func(tx *store.Tx) (err error) {
+	return decisions, s.readAsIntegration(ctx, caller, func(tx *store.Tx) (err error) {
 		known := map[MemberRef]*Grants{}
 		for i, q := range questions {
 			grants, seen := known[q.MemberRef]
 			if !seen {
-				if grants, err = s.grants(tx, caller, q.MemberRef); err != nil {
+				if grants, err = s.grantsOf(tx, caller, q.MemberRef); err != nil {
 					return err
 				}
 				known[q.MemberRef] = grants
@@ -50,8 +50,8 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 
 // Permitted lists what a member may do, in tree order. The caller must be an integration.
 func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref MemberRef) (resources []string, err error) {
-	err = s.read(ctx, caller, func(tx *store.Tx) error {
-		grants, err := s.grants(tx, caller, ref)
+	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
+		grants, err := s.grantsOf(tx, caller, ref)
 		if grants != nil {
 			resources = grants.Permitted()
 		}
@@ -89,15 +89,15 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, comp
 	return customers, err
 }
 
-func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(*store.Tx) error) error {
+func (s *Service) readAsIntegration(ctx context.Context, caller *authn.Caller, fn func(*store.Tx) error) error {
 	if err := caller.RequireIntegration(); err != nil {
 		return err
 	}
 	return s.store.Read(ctx, fn)
 }
 
-// grants returns nil for someone who is no member, as far as the caller can know.
-func (s *Service) grants(tx *store.Tx, caller *authn.Caller, ref MemberRef) (*Grants, error) {
+// grantsOf returns nil for someone who is no member, as far as the caller can know.
+func (s *Service) grantsOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (*Grants, error) {
 	if !caller.Reaches(ref.Company) || len(ref.Customer) > text.MaxEmailBytes || !text.Plain(ref.Customer) {
 		return nil, nil
 	}

@@ -1,4 +1,4 @@
-// Package company holds the rules for companies and their people. Files are named for their
+// Package company holds the rules for companies and their members. Files are named for their
 // subject: the company and its record, customers, members, memberships and invitations.
 package company
 
@@ -15,7 +15,7 @@ import (
 	"rolebook/internal/store"
 )
 
-// Service reads and changes companies and their people.
+// Service reads and changes companies and their members.
 type Service struct {
 	store *store.Store
 	authn *authn.Service

@@ -74,7 +74,7 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 	return results, err
 }
 
-// MembersWithRole lists the members who hold a role, in id order. The caller needs users_view.
+// MembersWithRole lists the members who have a role, in id order. The caller needs users_view.
 func (s *Service) MembersWithRole(ctx context.Context, caller *authn.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
 	if caller, err = s.roles.InCompanyOf(ctx, caller, roleID); err != nil {
 		return results, err

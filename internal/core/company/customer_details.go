@@ -25,21 +25,21 @@ type CustomerDetails struct {
 	Email, Firstname, Lastname *string
 }
 
-func (i CustomerDetails) applyTo(row *store.Customer) error {
+func (d CustomerDetails) applyTo(row *store.Customer) error {
 	err := cmp.Or(
-		set(&row.Email, i.Email, text.Email),
-		set(&row.Firstname, i.Firstname, required("firstname")),
-		set(&row.Lastname, i.Lastname, required("lastname")),
+		set(&row.Email, d.Email, text.Email),
+		set(&row.Firstname, d.Firstname, required("firstname")),
+		set(&row.Lastname, d.Lastname, required("lastname")),
 	)
 	row.EmailKey = text.EmailKey(row.Email)
 	row.SearchKey = text.Key(row.Firstname + " " + row.Lastname + " " + row.Email)
 	return err
 }
 
-func (i CustomerDetails) newRow() (*store.Customer, error) {
+func (d CustomerDetails) newRow() (*store.Customer, error) {
 	var row store.Customer
 	blank := new("")
-	return &row, CustomerDetails{cmp.Or(i.Email, blank), cmp.Or(i.Firstname, blank), cmp.Or(i.Lastname, blank)}.applyTo(&row)
+	return &row, CustomerDetails{cmp.Or(d.Email, blank), cmp.Or(d.Firstname, blank), cmp.Or(d.Lastname, blank)}.applyTo(&row)
 }
 
 func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {
@@ -52,13 +52,13 @@ func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) 
 }
 
 // editDetails changes a customer's email and name. Company is the one that asks, or nil for a global caller.
-func (s *Service) editDetails(tx *store.Tx, company *core.Company, id int64, i CustomerDetails) error {
+func (s *Service) editDetails(tx *store.Tx, company *core.Company, id int64, d CustomerDetails) error {
 	old, err := lockCustomer(tx, id)
 	if err != nil {
 		return err
 	}
 	row := *old
-	if err := i.applyTo(&row); err != nil || row == *old {
+	if err := d.applyTo(&row); err != nil || row == *old {
 		return err
 	}
 	if company != nil {

@@ -36,7 +36,7 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 	var (
 		customers   []store.Customer
 		memberships []store.Membership
-		held        []store.MemberRole
+		assigned    []store.MemberRole
 	)
 	if err := tx.Where("id IN ?", ids).Find(&customers).Error; err != nil {
 		return nil, err
@@ -60,8 +60,8 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 			chosen[m.ID] = c.Membership
 		}
 	}
-	err := tx.Where("membership_id IN ?", slices.Collect(maps.Keys(chosen))).Order("role_id").Find(&held).Error
-	for _, h := range held {
+	err := tx.Where("membership_id IN ?", slices.Collect(maps.Keys(chosen))).Order("role_id").Find(&assigned).Error
+	for _, h := range assigned {
 		m := chosen[h.MembershipID]
 		m.RoleIDs = append(m.RoleIDs, h.RoleID)
 	}

@@ -21,18 +21,18 @@ type Member struct {
 }
 
 // Roles lists the member's roles in id order. It is nil for a customer in no company.
-func (m *Member) Roles() []HeldRole {
+func (m *Member) Roles() []AssignedRole {
 	if m.Membership == nil {
 		return nil
 	}
-	var held []HeldRole
-	for _, r := range role.Held(m.grants(m.viewer)) {
-		held = append(held, HeldRole{ID: r.ID, Name: r.Name, role: r, member: m})
+	var assigned []AssignedRole
+	for _, r := range role.OfMember(m.grants(m.viewer)) {
+		assigned = append(assigned, AssignedRole{ID: r.ID, Name: r.Name, role: r, member: m})
 	}
-	return held
+	return assigned
 }
 
-// Permissions lists what the member may do now. For a colleague the caller needs users_view and roles_view.
+// Permissions lists what the member may do now. For another member the caller needs users_view and roles_view.
 func (m *Member) Permissions() ([]string, error) {
 	if m.Membership == nil {
 		return nil, nil
@@ -94,7 +94,7 @@ type MemberFilter struct {
 }
 
 // Members lists members in id order, inactive ones too. The caller needs users_view.
-func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFilter, r page.Request) (users page.Of[*Member], err error) {
+func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFilter, r page.Request) (members page.Of[*Member], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {
 			return err
@@ -113,10 +113,10 @@ func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFil
 			return err
 		}
 		found, err := loadCustomers(tx, access.Company.ID, ids.Items)
-		users = page.Map(ids, func(id int64) *Member { return &Member{found[id], access} })
+		members = page.Map(ids, func(id int64) *Member { return &Member{found[id], access} })
 		return err
 	})
-	return users, err
+	return members, err
 }
 
 // EmailAvailable reports whether no customer has this email. The caller needs users_edit.

@@ -31,7 +31,7 @@ func errAdminStays(admin *CustomerRecord) error {
 type MembershipEdit struct {
 	Active              *bool
 	JobTitle, Telephone *string
-	// RoleID replaces all the member's roles, unless they hold it already: Adobe's forms resend it on every save.
+	// RoleID replaces all the member's roles, unless they have it already: Adobe's forms resend it on every save.
 	RoleID *int64
 	// RoleIDs replaces all the member's roles. It excludes RoleID.
 	RoleIDs []int64
@@ -57,14 +57,14 @@ func (e MembershipEdit) save(tx *store.Tx, m *core.Membership) error {
 	return tx.Where("inviter_id = ?", m.ID).Delete(&store.Invitation{}).Error
 }
 
-// roles returns the roles that the edit asks for, or nil if those held should stay.
-func (e MembershipEdit) roles(held []int64) ([]int64, error) {
+// roles returns the roles that the edit asks for, or nil if the present ones should stay.
+func (e MembershipEdit) roles(assigned []int64) ([]int64, error) {
 	switch {
 	case e.RoleID != nil && e.RoleIDs != nil:
 		return nil, fault.Input("Give either role_id or role_ids, but not both.")
-	case e.RoleID != nil && !slices.Contains(held, *e.RoleID):
+	case e.RoleID != nil && !slices.Contains(assigned, *e.RoleID):
 		return []int64{*e.RoleID}, nil
-	case len(held) > 0 && slices.Equal(e.RoleIDs, held):
+	case len(assigned) > 0 && slices.Equal(e.RoleIDs, assigned):
 		return nil, nil
 	}
 	return e.RoleIDs, nil
@@ -124,11 +124,11 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 	if err := e.save(tx, c.Membership); err != nil {
 		return err
 	}
-	held := grants.RoleIDs
+	assigned := grants.RoleIDs
 	if grants.Admin {
-		held = []int64{role.AdministratorID}
+		assigned = []int64{role.AdministratorID}
 	}
-	ids, err := e.roles(held)
+	ids, err := e.roles(assigned)
 	switch {
 	case err != nil || ids == nil:
 		return err

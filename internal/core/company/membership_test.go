@@ -71,8 +71,8 @@ func TestWhichRolesAnEditLeaves(t *testing.T) {
 		{"an unknown role", company.MembershipEdit{RoleIDs: []int64{a, 99}}, []int64{a, b}, fault.RoleNotFound},
 	} {
 		rig.Must(t, f.Companies.AssignRoles(t.Context(), f.Operator, member.ID, []int64{a, b}))
-		if refusal, held := edit(t, f, f.Admin, member.ID, row.edit), member.Caller().Membership.RoleIDs; refusal != row.refusal || !slices.Equal(held, row.want) {
-			t.Errorf("%s: got %v and %q, want %v and %q", row.name, held, refusal, row.want, row.refusal)
+		if refusal, assigned := edit(t, f, f.Admin, member.ID, row.edit), member.Caller().Membership.RoleIDs; refusal != row.refusal || !slices.Equal(assigned, row.want) {
+			t.Errorf("%s: got %v and %q, want %v and %q", row.name, assigned, refusal, row.want, row.refusal)
 		}
 	}
 }

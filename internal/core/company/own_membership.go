@@ -15,7 +15,7 @@ import (
 type OwnMembership struct {
 	UUID    string
 	Active  bool
-	Company *Profile
+	Company *Summary
 	// First marks the membership that is used when the caller chooses none.
 	First bool
 	// Roles is empty where the caller has no access to the company.
@@ -42,9 +42,9 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 			if !ok {
 				continue
 			}
-			membership := &OwnMembership{UUID: m.UUID, Active: m.Active, Company: profileOf(access)}
+			membership := &OwnMembership{UUID: m.UUID, Active: m.Active, Company: summaryOf(access)}
 			if access.Active && access.Company.Status.Open() {
-				membership.Roles, membership.First, chosen = role.Held(access.Grants), !chosen, true
+				membership.Roles, membership.First, chosen = role.OfMember(access.Grants), !chosen, true
 			}
 			memberships = append(memberships, membership)
 		}
@@ -54,15 +54,15 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 	return memberships, err
 }
 
-// CompaniesOf lists a member's companies by id. Of a colleague it shows only the one they share with the caller.
-func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Member) ([]*Profile, error) {
+// CompaniesOf lists a member's companies by id. Of another member it shows only the one they share with the caller.
+func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Member) ([]*Summary, error) {
 	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && m.viewer != nil) {
-		return []*Profile{profileOf(m.viewer)}, nil
+		return []*Summary{summaryOf(m.viewer)}, nil
 	}
 	memberships, err := s.OwnMemberships(ctx, caller)
-	profiles := make([]*Profile, len(memberships))
+	summaries := make([]*Summary, len(memberships))
 	for i, membership := range memberships {
-		profiles[i] = membership.Company
+		summaries[i] = membership.Company
 	}
-	return profiles, err
+	return summaries, err
 }

@@ -12,8 +12,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// maxHeld bounds the roles of one member, which every request of theirs reads.
-const maxHeld = 100
+// maxPerMember bounds the roles of one member, which every request of theirs reads.
+const maxPerMember = 100
 
 // Assignable returns the ids in order and without repeats, if they
 // are roles of the company and the caller holds all that they allow.
@@ -22,8 +22,8 @@ func Assignable(access *authz.Access, ids []int64) ([]int64, error) {
 	switch {
 	case len(ids) == 0:
 		return nil, fault.Input("A user needs at least one role.")
-	case len(ids) > maxHeld:
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A user can hold at most %d roles.", maxHeld)
+	case len(ids) > maxPerMember:
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A user can hold at most %d roles.", maxPerMember)
 	}
 	sum := access.Company.Tree.None()
 	for _, id := range ids {

@@ -11,7 +11,7 @@ import (
 	"rolebook/internal/store"
 )
 
-// Delete removes a role that nobody holds. The caller needs roles_edit, and must hold
+// Delete removes a role that nobody has. The caller needs roles_edit, and must hold
 // all that it allows; for the default role, also all that its successor allows.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {

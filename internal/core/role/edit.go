@@ -59,14 +59,14 @@ func CreateTx(tx *store.Tx, access *authz.Access, name string, p Permissions) (*
 	if err != nil {
 		return nil, err
 	}
-	grants, err := access.Company.Tree.Exactly(p.Allow, p.Deny)
+	allows, err := access.Company.Tree.Exactly(p.Allow, p.Deny)
 	if err != nil {
 		return nil, err
 	}
-	if err := access.RequireHolds(grants); err != nil {
+	if err := access.RequireHolds(allows); err != nil {
 		return nil, err
 	}
-	return insert(tx, access, Created, newRow(access.Company.ID, name, grants))
+	return insert(tx, access, Created, newRow(access.Company.ID, name, allows))
 }
 
 // Update is UpdateTx as a change of its own.
@@ -91,21 +91,21 @@ func UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) (*core.Role,
 			"The role is at version %d, not %d: someone has changed it. Read it again and repeat your change.",
 			old.Version, *e.ExpectedVersion).With("current_version", old.Version)
 	}
-	grants, err := e.apply(old.Allows)
+	allows, err := e.apply(old.Allows)
 	if err != nil {
 		return nil, err
 	}
-	return storeVersion(tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), grants)
+	return storeVersion(tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), allows)
 }
 
-func (e Edit) apply(grants acl.Set) (acl.Set, error) {
+func (e Edit) apply(allows acl.Set) (acl.Set, error) {
 	switch {
 	case e.Permissions == nil:
-		return grants.Amend(e.Grant, e.Revoke)
+		return allows.Amend(e.Grant, e.Revoke)
 	case e.Grant != nil || e.Revoke != nil:
 		return acl.Set{}, fault.Input("Give either permissions, or grant and revoke, but not both.")
 	}
-	return grants.Tree().Exactly(e.Permissions.Allow, e.Permissions.Deny)
+	return allows.Tree().Exactly(e.Permissions.Allow, e.Permissions.Deny)
 }
 
 // change runs fn as one change to the company that owns the role.
@@ -142,9 +142,9 @@ func checkName(access *authz.Access, name string, self *core.Role) (string, erro
 	return name, nil
 }
 
-func newRow(company int64, name string, grants acl.Set) *store.Role {
+func newRow(company int64, name string, allows acl.Set) *store.Role {
 	return &store.Role{
-		CompanyID: company, UUID: uuid.NewString(), Name: name, NameKey: text.Key(name), Version: 1, Grants: grants.Encode(),
+		CompanyID: company, UUID: uuid.NewString(), Name: name, NameKey: text.Key(name), Version: 1, Grants: allows.Encode(),
 	}
 }
 
@@ -160,18 +160,18 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 }
 
 // storeVersion stores a role's next version, unless it would be the same as this one.
-func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name string, grants acl.Set) (*core.Role, error) {
+func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name string, allows acl.Set) (*core.Role, error) {
 	name, err := checkName(access, name, old)
 	if err != nil {
 		return nil, err
 	}
-	if err := access.RequireHolds(grants); err != nil {
+	if err := access.RequireHolds(allows); err != nil {
 		return nil, err
 	}
-	if name == old.Name && grants.Equal(old.Allows) {
+	if name == old.Name && allows.Equal(old.Allows) {
 		return old, nil
 	}
-	next := nextVersion(old, name, grants)
+	next := nextVersion(old, name, allows)
 	e := versionEvent(action, old, next)
 	if err := overwrite(tx, next, e.Roles[0].Grants, true); err != nil {
 		return nil, err
@@ -179,14 +179,14 @@ func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.R
 	return next, event.Record(tx, access.Caller, e)
 }
 
-func nextVersion(old *core.Role, name string, grants acl.Set) *core.Role {
+func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 	next := *old
-	next.Name, next.Key, next.Allows, next.Version = name, text.Key(name), grants, old.Version+1
+	next.Name, next.Key, next.Allows, next.Version = name, text.Key(name), allows, old.Version+1
 	return &next
 }
 
 // overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
-func overwrite(tx *store.Tx, r *core.Role, grants string, byCompany bool) error {
+func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
 	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
-		r.Name, r.Key, r.Version, grants, byCompany, r.ID).Error
+		r.Name, r.Key, r.Version, allows, byCompany, r.ID).Error
 }

@@ -7,6 +7,7 @@ import (
 
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/test/fixture"
 	"rolebook/internal/test/rig"
 )
@@ -16,8 +17,11 @@ const (
 	credit     = "Magento_Company::credit"
 )
 
-// state describes all the company's roles.
-func state(f *fixture.Fixture) (roles []string) {
+// state describes all the company's roles, and the length of their history.
+func state(t *testing.T, f *fixture.Fixture) (roles []string) {
+	history, err := f.Roles.History(t.Context(), f.Admin.Caller(), nil, page.Request{Size: 1, Number: 1})
+	rig.Must(t, err)
+	roles = append(roles, fmt.Sprint(history.Total))
 	for _, r := range f.Admin.Caller().Snapshot.Roles {
 		roles = append(roles, fmt.Sprint(r.ID, r.Name, r.Version, r.UsersCount, r.IsDefault, r.Allows.IDs()))
 	}
@@ -29,7 +33,7 @@ func TestRoleNames(t *testing.T) {
 	f.Role("  Käufer <b> & 'co'  ")
 	longest, street := f.Role(strings.Repeat("é", 255)), f.Role("Straße")
 
-	before := state(f)
+	before := state(t, f)
 	for name, want := range map[string]fault.Code{
 		"KÄUFER <B> & 'CO'": fault.NameTaken, "Ka\u0308ufer <b> & 'co'": fault.NameTaken, "STRASSE": fault.NameTaken, "Ｄefault user": fault.NameTaken,
 		" \t ": fault.MissingValue, strings.Repeat("é", 256): fault.InvalidInput, "a\nb": fault.InvalidInput, "a\x00b": fault.InvalidInput,
@@ -38,7 +42,7 @@ func TestRoleNames(t *testing.T) {
 		rig.Equal(t, fixture.Code(fixture.ErrOf(f.Roles.Create(t.Context(), f.Admin.Caller(), name, role.Permissions{}))), want)
 		rig.Equal(t, fixture.Code(fixture.ErrOf(f.Roles.Update(t.Context(), f.Admin.Caller(), longest, role.Edit{Name: &name}))), want)
 	}
-	rig.Equal(t, state(f), before)
+	rig.Equal(t, state(t, f), before)
 
 	respelled, err := f.Roles.Update(t.Context(), f.Admin.Caller(), street, role.Edit{Name: new("STRAßE")})
 	rig.Must(t, err)

@@ -26,26 +26,26 @@ func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, v
 		if err != nil {
 			return err
 		}
-		grants := access.Company.Tree.Decode(past.Grants)
+		allows := access.Company.Tree.Decode(past.Grants)
 		now := access.Company.Role(id)
 		if now == nil {
-			restored, err = undelete(tx, access, id, past.Name, grants)
+			restored, err = undelete(tx, access, id, past.Name, allows)
 			return err
 		}
 		if err := access.RequireHolds(now.Allows); err != nil {
 			return err
 		}
-		restored, err = storeVersion(tx, access, Restored, now, past.Name, grants)
+		restored, err = storeVersion(tx, access, Restored, now, past.Name, allows)
 		return err
 	})
 	return restored, err
 }
 
-func undelete(tx *store.Tx, access *authz.Access, id int64, name string, grants acl.Set) (*core.Role, error) {
+func undelete(tx *store.Tx, access *authz.Access, id int64, name string, allows acl.Set) (*core.Role, error) {
 	if _, err := checkName(access, name, nil); err != nil {
 		return nil, err
 	}
-	if err := access.RequireHolds(grants); err != nil {
+	if err := access.RequireHolds(allows); err != nil {
 		return nil, err
 	}
 	deleted, err := store.One[store.DeletedRole](tx.Where("id = ?", id), errMissing(id))
@@ -55,7 +55,7 @@ func undelete(tx *store.Tx, access *authz.Access, id int64, name string, grants 
 	if err := tx.Delete(deleted).Error; err != nil {
 		return nil, err
 	}
-	row := newRow(access.Company.ID, name, grants)
+	row := newRow(access.Company.ID, name, allows)
 	row.ID, row.UUID, row.Version = id, deleted.UUID, deleted.Version+1
 	row.Predefined, row.TemplateID, row.Edited = deleted.Predefined, deleted.TemplateID, true
 	return insert(tx, access, Restored, row)

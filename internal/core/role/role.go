@@ -1,4 +1,4 @@
-// Package role holds the rules for roles: their changes, who holds them, their history and their templates.
+// Package role holds the rules for roles: their changes, who has them, their history and their templates.
 package role
 
 import (
@@ -85,7 +85,7 @@ func (s *Service) Own(ctx context.Context, caller *authn.Caller) ([]*core.Role, 
 	if err != nil {
 		return nil, err
 	}
-	return Held(access.Grants), nil
+	return OfMember(access.Grants), nil
 }
 
 // ByUUID returns one of the caller's own roles, or with roles_view any of the company's.
@@ -94,7 +94,7 @@ func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (
 	if err != nil {
 		return nil, err
 	}
-	visible := Held(access.Grants)
+	visible := OfMember(access.Grants)
 	if access.Require(acl.RolesView) == nil {
 		visible = append(visible, access.Company.Roles...)
 	}
@@ -130,18 +130,18 @@ func Find(access *authz.Access, id int64) (*core.Role, error) {
 	return nil, errMissing(id)
 }
 
-// Held lists a member's roles in id order. For the administrator it is one that allows everything.
-func Held(h authz.Grants) []*core.Role {
-	if h.Admin {
+// OfMember lists a member's roles in id order. For the administrator it is one that allows everything.
+func OfMember(grants authz.Grants) []*core.Role {
+	if grants.Admin {
 		return []*core.Role{{
-			ID: AdministratorID, CompanyID: h.Company.ID, Name: "Company Administrator",
-			UUID:    uuid.NewSHA1(uuid.NameSpaceOID, []byte(h.Company.UUID)).String(),
-			Version: 1, UsersCount: 1, Allows: h.Holds(),
+			ID: AdministratorID, CompanyID: grants.Company.ID, Name: "Company Administrator",
+			UUID:    uuid.NewSHA1(uuid.NameSpaceOID, []byte(grants.Company.UUID)).String(),
+			Version: 1, UsersCount: 1, Allows: grants.Holds(),
 		}}
 	}
-	roles := make([]*core.Role, len(h.RoleIDs))
-	for i, id := range h.RoleIDs {
-		roles[i] = h.Company.Role(id)
+	roles := make([]*core.Role, len(grants.RoleIDs))
+	for i, id := range grants.RoleIDs {
+		roles[i] = grants.Company.Role(id)
 	}
 	return roles
 }

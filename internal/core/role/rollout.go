@@ -85,19 +85,19 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 	if len(removed) > 0 {
 		r.Pruned++
 	}
-	name, grants := old.Name, old.Allows
+	name, allows := old.Name, old.Allows
 	i := slices.IndexFunc(r.Templates, func(t store.Template) bool { return madeFrom(row.TemplateID, t) })
 	if i >= 0 && !row.Edited {
-		name, grants = r.Templates[i].Name, wanted[i]
+		name, allows = r.Templates[i].Name, wanted[i]
 	}
-	differs := name != old.Name || !grants.Equal(old.Allows)
+	differs := name != old.Name || !allows.Equal(old.Allows)
 	if differs {
 		r.Outcomes[i].Updated++
 	}
 	if r.DryRun || (!differs && len(removed) == 0) {
 		return nil
 	}
-	next := nextVersion(old, name, grants)
+	next := nextVersion(old, name, allows)
 	e := versionEvent(Updated, old, next)
 	entry := &e.Roles[0]
 	entry.Revoked = strings.Join(append(strings.Fields(entry.Revoked), removed...), " ")

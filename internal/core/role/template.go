@@ -23,8 +23,8 @@ func Seed(tx *store.Tx, caller *authn.Caller, company int64, tree *acl.Tree) err
 	return insertAll(tx, caller, rows)
 }
 
-func fromTemplate(company int64, t store.Template, grants acl.Set) *store.Role {
-	row := newRow(company, t.Name, grants)
+func fromTemplate(company int64, t store.Template, allows acl.Set) *store.Role {
+	row := newRow(company, t.Name, allows)
 	row.TemplateID = &t.ID
 	return row
 }

@@ -1,5 +1,6 @@
 // Package snapshot keeps each company's roles in memory, as of a revision.
 // A snapshot is used only after the database has confirmed that revision, so it is never stale.
+// ReadSession is the statement that confirms it; what that reads is never cached.
 package snapshot
 
 import (

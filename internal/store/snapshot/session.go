@@ -33,26 +33,26 @@ type SessionState struct {
 	TokenEpoch   int64
 	TokenRevoked bool
 	// Memberships are in id order, so the oldest comes first.
-	Memberships  []Membership
+	Memberships  []SessionMembership
 	TreeRevision string
 }
 
-// Membership is a membership together with the state of its company.
-type Membership struct {
+// SessionMembership is a membership together with the state of its company.
+type SessionMembership struct {
 	core.Membership
 	CompanyStatus core.Status
 	Stamp         Stamp
 }
 
 // Usable reports whether the membership gives access to its company.
-func (m *Membership) Usable() bool { return m.Active && m.CompanyStatus.Open() }
+func (m *SessionMembership) Usable() bool { return m.Active && m.CompanyStatus.Open() }
 
 // ReadSession reads a session's state in one statement. The token id may be empty.
 func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID string) (*SessionState, error) {
 	var (
 		state SessionState
-		all   []Membership
-		m     Membership
+		all   []SessionMembership
+		m     SessionMembership
 		role  int64
 	)
 	err := q.Query(ctx, sessionSQL, []any{tokenID, customer}, func(rows *sql.Rows) error {
@@ -73,8 +73,8 @@ func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID s
 }
 
 // mergeRoles turns one row per role into one per membership. Sorting here is cheaper than in SQLite.
-func mergeRoles(rows []Membership) []Membership {
-	slices.SortFunc(rows, func(a, b Membership) int {
+func mergeRoles(rows []SessionMembership) []SessionMembership {
+	slices.SortFunc(rows, func(a, b SessionMembership) int {
 		return cmp.Or(cmp.Compare(a.ID, b.ID), slices.Compare(a.RoleIDs, b.RoleIDs))
 	})
 	merged := rows[:0]
@@ -89,7 +89,7 @@ func mergeRoles(rows []Membership) []Membership {
 }
 
 // Find returns the oldest membership that matches, or nil.
-func (s *SessionState) Find(match func(*Membership) bool) *Membership {
+func (s *SessionState) Find(match func(*SessionMembership) bool) *SessionMembership {
 	for i := range s.Memberships {
 		if match(&s.Memberships[i]) {
 			return &s.Memberships[i]
@@ -99,6 +99,6 @@ func (s *SessionState) Find(match func(*Membership) bool) *Membership {
 }
 
 // In returns the membership of a company, or nil.
-func (s *SessionState) In(company int64) *Membership {
-	return s.Find(func(m *Membership) bool { return m.CompanyID == company })
+func (s *SessionState) In(company int64) *SessionMembership {
+	return s.Find(func(m *SessionMembership) bool { return m.CompanyID == company })
 }

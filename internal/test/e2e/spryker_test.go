@@ -57,7 +57,7 @@ func TestSprykersSamples(t *testing.T) {
 	}
 
 	w.setStatus(3)
-	buyer.At(rig.Serve(t, w.DB, "--public-url", "https://glue.shop.example")).Get("/companies/", companyID).
+	buyer.At(w.exposed("--public-url", "https://glue.shop.example")).Get("/companies/", companyID).
 		Has("data.attributes", `{"isActive": false, "name": "Example Co", "status": "approved"}`).
 		Has("data.links.self", `%s`, "https://glue.shop.example/companies/"+companyID)
 }

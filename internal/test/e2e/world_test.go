@@ -59,13 +59,17 @@ func newWorld(t *testing.T, flags ...string) *world {
 	return worldOn(t, rig.Serve(t, rig.Database(t), append(flags, "--demo")...))
 }
 
-// exposedWorld is newWorld for flags that open a server to other machines, which the public password forbids.
-// It takes the demo's mark off the database first.
+// exposedWorld is newWorld for flags that open a server to other machines.
 func exposedWorld(t *testing.T, flags ...string) *world {
 	t.Helper()
 	w := newWorld(t)
-	rig.Exec(t, w.DB, "DELETE FROM settings WHERE name = 'demo_accounts'")
-	return w.at(rig.Serve(t, w.DB, flags...))
+	return w.at(w.exposed(flags...))
+}
+
+// exposed starts a further server with such flags. The demo's public password forbids them, so it takes the demo's mark off.
+func (w *world) exposed(flags ...string) *rig.Server {
+	rig.Exec(w.t, w.DB, "DELETE FROM settings WHERE name = 'demo_accounts'")
+	return rig.Serve(w.t, w.DB, flags...)
 }
 
 func worldOn(t *testing.T, s *rig.Server) *world {

@@ -5,8 +5,8 @@ import (
 	"rolebook/internal/core/acl"
 )
 
-// HeldRole is one of a member's roles: its id and name, and the rest on request.
-type HeldRole struct {
+// AssignedRole is one of a member's roles: its id and name, and the rest on request.
+type AssignedRole struct {
 	ID   int64
 	Name string
 
@@ -14,8 +14,8 @@ type HeldRole struct {
 	member *Member
 }
 
-// Details returns the whole role. For a colleague's role the caller needs roles_view.
-func (h HeldRole) Details() (*core.Role, error) {
+// Details returns the whole role. For another member's role the caller needs roles_view.
+func (h AssignedRole) Details() (*core.Role, error) {
 	if err := h.member.requireUnlessSelf(acl.RolesView); err != nil {
 		return nil, err
 	}

@@ -1,0 +1,48 @@
+package company
+
+import (
+	"context"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+)
+
+// Summary is a company as one of its members sees it.
+type Summary struct {
+	ID     int64
+	UUID   string
+	Name   string
+	Status core.Status
+
+	legalName, email string
+	viewer           *authz.Access
+}
+
+// Summary returns the company that the caller acts in. The caller must be a member.
+func (s *Service) Summary(ctx context.Context, caller *authn.Caller) (*Summary, error) {
+	access, err := s.authz.View(ctx, caller)
+	if err != nil {
+		return nil, err
+	}
+	return summaryOf(access), nil
+}
+
+func summaryOf(access *authz.Access) *Summary {
+	c := access.Company
+	return &Summary{ID: c.ID, UUID: c.UUID, Name: c.Name, Status: c.Status, legalName: c.LegalName, email: c.Email, viewer: access}
+}
+
+// LegalName returns the company's legal name, or "". The caller needs view_account.
+func (p *Summary) LegalName() (string, error) { return p.ifMayViewAccount(p.legalName) }
+
+// Email returns the company's email address. The caller needs view_account.
+func (p *Summary) Email() (string, error) { return p.ifMayViewAccount(p.email) }
+
+func (p *Summary) ifMayViewAccount(value string) (string, error) {
+	if err := p.viewer.Require(acl.ViewAccount); err != nil {
+		return "", err
+	}
+	return value, nil
+}
