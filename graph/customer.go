@@ -47,5 +47,5 @@ func (r mutationResolver) RequestPasswordResetEmail(ctx context.Context, email s
 }
 
 func (r mutationResolver) ResetPassword(ctx context.Context, email, code, password string) (*bool, error) {
-	return new(true), r.services.Authn.ResetPassword(ctx, email, code, password)
+	return new(true), r.services.Companies.SetPassword(ctx, email, code, password)
 }

@@ -106,7 +106,7 @@ func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded strin
 }
 
 func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {
-	err := r.services.Companies.Accept(ctx, input.Code, input.User.JobTitle, input.User.Telephone)
+	err := r.services.Companies.Accept(ctx, company.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone})
 	return &model.CompanyInvitationOutput{Success: new(true)}, err
 }
 

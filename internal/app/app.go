@@ -1,12 +1,17 @@
-// Package app wires the services together, for the server and the command line alike.
+// Package app wires the rules together, for the server and the command line alike, and runs their background work.
 package app
 
 import (
+	"cmp"
 	"context"
+	"log/slog"
+	"time"
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
@@ -16,29 +21,38 @@ import (
 // Services is the rules, on one database.
 type Services struct {
 	Store     *store.Store
+	Outbox    *outbox.Queue
 	Authn     *authn.Service
 	Authz     *authz.Service
+	Events    *event.Service
 	Roles     *role.Service
 	Companies *company.Service
+
+	config Config
 }
 
-// Config holds the settings of the rules.
+// Config holds the settings of the rules. Its zero value suits a command, which sends no mail itself.
 type Config struct {
-	Authn authn.Config
-	Authz authz.Config
+	Authn  authn.Config
+	Authz  authz.Config
+	Mailer *mail.Mailer
+	// KeepEvents is how long events are kept, or 0 for ever.
+	KeepEvents time.Duration
+	Log        *slog.Logger
 }
 
-// New returns the services on an open store. The mailer may be nil for callers that cause no mail.
-func New(ctx context.Context, st *store.Store, mailer *mail.Mailer, config Config) (*Services, error) {
+// New returns the services on an open store.
+func New(ctx context.Context, st *store.Store, config Config) (*Services, error) {
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	s := &Services{Store: st, Outbox: outbox.New(st, config.Mailer, config.Log), config: config}
 	snapshots := snapshot.NewCache()
-	authnService, err := authn.New(ctx, st, snapshots, mailer, config.Authn)
-	if err != nil {
+	var err error
+	if s.Authn, err = authn.New(ctx, st, snapshots, s.Outbox, config.Authn); err != nil {
 		return nil, err
 	}
-	authzService := authz.New(st, snapshots, authnService, config.Authz)
-	roles := role.New(st, authzService)
-	return &Services{
-		Store: st, Authn: authnService, Authz: authzService, Roles: roles,
-		Companies: company.New(st, authnService, authzService, roles, mailer),
-	}, nil
+	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
+	s.Events = event.New(st, s.Authz)
+	s.Roles = role.New(st, s.Authz)
+	s.Companies = company.New(st, s.Authn, s.Authz, s.Roles, s.Outbox)
+	return s, nil
 }

@@ -33,10 +33,10 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 	return errors.Join(fn(st), st.Close())
 }
 
-// withServices is withStore for commands that call the rules and send no mail.
+// withServices is withStore for commands that call the rules. Their mail is queued for a server to send.
 func (e *env) withServices(ctx context.Context, open opener, fn func(*app.Services) error) error {
 	return e.withStore(ctx, open, func(st *store.Store) error {
-		services, err := app.New(ctx, st, nil, app.Config{})
+		services, err := app.New(ctx, st, app.Config{})
 		if err != nil {
 			return err
 		}

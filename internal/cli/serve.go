@@ -9,16 +9,12 @@ import (
 	"net"
 	"runtime/debug"
 	"syscall"
-	"time"
 
 	"rolebook/internal/app"
-	"rolebook/internal/core/authz"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
 )
-
-const mailDrainTimeout = 10 * time.Second
 
 // Run checks every setting and takes its ports before it touches the database.
 func (c *serveCmd) Run(ctx context.Context, e *env) error {
@@ -29,7 +25,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	authnConfig, err := c.authnConfig()
+	appConfig, err := c.appConfig(config.Log)
 	if err != nil {
 		return err
 	}
@@ -48,18 +44,12 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 		addresses = append(addresses, "metrics", urlOf(private)+"/metrics")
 	}
 	base := cmp.Or(config.PublicURL, urlOf(public))
-	mailer, err := mail.New(c.mailConfig(base), config.Log)
-	if err != nil {
+	if appConfig.Mailer, err = mail.New(c.mailConfig(base)); err != nil {
 		return err
 	}
-	defer func() {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), mailDrainTimeout)
-		defer cancel()
-		mailer.Close(ctx)
-	}()
 
 	return e.withStore(ctx, store.Open, func(st *store.Store) error {
-		services, err := app.New(ctx, st, mailer, app.Config{Authn: authnConfig, Authz: authz.Config{AllowEscalation: c.AllowEscalation}})
+		services, err := app.New(ctx, st, appConfig)
 		if err != nil {
 			return err
 		}

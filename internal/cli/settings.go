@@ -10,7 +10,9 @@ import (
 	"strings"
 	"time"
 
+	"rolebook/internal/app"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/remote/oidc"
@@ -18,12 +20,13 @@ import (
 
 // serveCmd is the settings of a server.
 type serveCmd struct {
-	Listen        string     `default:"127.0.0.1:8080" help:"The address to serve on."`
-	PublicURL     string     `name:"public-url" placeholder:"URL" help:"The base URL of links. Without it, links in mail use the listen address, and links in replies use the request's host."`
-	CORSOrigin    []string   `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any."`
-	TrustedProxy  []string   `placeholder:"CIDR" help:"A proxy whose X-Forwarded-For counts. Repeatable."`
-	MetricsListen string     `placeholder:"ADDRESS" help:"The address on which to serve Prometheus /metrics. The default is none."`
-	LogLevel      slog.Level `default:"info" help:"debug, info, warn or error. Requests are logged at info."`
+	Listen        string        `default:"127.0.0.1:8080" help:"The address to serve on."`
+	PublicURL     string        `name:"public-url" placeholder:"URL" help:"The base URL of links. Without it, links in mail use the listen address, and links in replies use the request's host."`
+	CORSOrigin    []string      `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any."`
+	TrustedProxy  []string      `placeholder:"CIDR" help:"A proxy whose X-Forwarded-For counts. Repeatable."`
+	MetricsListen string        `placeholder:"ADDRESS" help:"The address on which to serve Prometheus /metrics. The default is none."`
+	LogLevel      slog.Level    `default:"info" help:"debug, info, warn or error. Requests are logged at info."`
+	KeepEvents    time.Duration `placeholder:"DURATION" help:"Remove events, and the history of roles, when they are this old. The default keeps all."`
 
 	Demo         bool   `group:"Demo" help:"Fill an empty database with a company and two accounts."`
 	DemoPassword string `group:"Demo" placeholder:"PASSWORD" help:"A password for those accounts in place of the public one."`
@@ -44,25 +47,32 @@ type serveCmd struct {
 	MagentoURL  string `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
 }
 
-func (c *serveCmd) authnConfig() (config authn.Config, err error) {
-	config = authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL}
+func (c *serveCmd) appConfig(log *slog.Logger) (config app.Config, err error) {
+	config = app.Config{
+		Authn: authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL},
+		Authz: authz.Config{AllowEscalation: c.AllowEscalation}, KeepEvents: c.KeepEvents, Log: log,
+	}
 	switch {
 	case c.TokenTTL < time.Second:
 		err = errors.New("--token-ttl must be a second or more, such as 30m")
+	case c.KeepEvents < 0:
+		err = errors.New("--keep-events must not be negative: 8760h keeps a year")
 	case c.JWKSURL != "":
-		config.Provider, err = oidc.New(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
+		config.Authn.Provider, err = oidc.New(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
 	case c.MagentoURL != "":
-		config.Provider, err = magento.NewProvider(c.MagentoURL)
+		config.Authn.Provider, err = magento.NewProvider(c.MagentoURL)
 	}
-	return config, cmp.Or(err, config.Check())
+	return config, cmp.Or(err, config.Authn.Check())
 }
 
 // mailConfig puts the secrets of Rolebook's own links in the fragment, which browsers send to no server.
 func (c *serveCmd) mailConfig(base string) mail.Config {
 	return mail.Config{
 		SMTPURL: c.SMTPURL, Dir: c.MailDir, From: c.MailFrom,
-		ResetURL:      cmp.Or(c.ResetURL, base+"/set-password#email={email}&token={token}"),
-		InvitationURL: cmp.Or(c.InvitationURL, base+"/accept-invitation#code={code}"),
+		Links: mail.Links{
+			ResetURL:      cmp.Or(c.ResetURL, base+"/set-password#email={email}&token={token}"),
+			InvitationURL: cmp.Or(c.InvitationURL, base+"/accept-invitation#code={code}"),
+		},
 	}
 }
 

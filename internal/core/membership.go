@@ -5,6 +5,8 @@ type Membership struct {
 	ID        int64
 	CompanyID int64
 	Active    bool
+	// Confirmed is false while a company has made the membership and the customer has not agreed to it.
+	Confirmed bool
 	// RoleIDs are in id order. The administrator has none.
 	RoleIDs []int64
 	Profile MemberProfile

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"database/sql"
 	"net/http"
 	"strconv"
@@ -11,7 +12,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"rolebook/internal/store"
+	"rolebook/internal/app"
+	"rolebook/internal/core/outbox"
 )
 
 // metrics labels requests by route pattern and status only, so no caller can add a series.
@@ -21,9 +23,10 @@ type metrics struct {
 	durations *prometheus.HistogramVec
 }
 
-func newMetrics(st *store.Store) *metrics {
+func newMetrics(services *app.Services) *metrics {
+	st := services.Store
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), mailCollector{services.Outbox})
 	add := promauto.With(registry)
 
 	add.NewCounterFunc(prometheus.CounterOpts{Name: "rolebook_db_statements_total", Help: "Statements sent to the database."},
@@ -57,4 +60,29 @@ func (m *metrics) handler() http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{}))
 	return mux
+}
+
+var (
+	mailQueued   = prometheus.NewDesc("rolebook_mail_queued", "Mails that wait to be sent.", nil, nil)
+	mailOldest   = prometheus.NewDesc("rolebook_mail_oldest_seconds", "How long the oldest of them has waited.", nil, nil)
+	mailFailures = prometheus.NewDesc("rolebook_mail_failures_total", "Attempts that failed, by whether the mail is tried again.", []string{"outcome"}, nil)
+)
+
+type mailCollector struct{ queue *outbox.Queue }
+
+func (mailCollector) Describe(to chan<- *prometheus.Desc) {
+	to <- mailQueued
+	to <- mailOldest
+	to <- mailFailures
+}
+
+// Collect leaves the gauges out while the database does not answer, because 0 would say that all is well.
+func (c mailCollector) Collect(to chan<- prometheus.Metric) {
+	stats, err := c.queue.Stats(context.Background())
+	to <- prometheus.MustNewConstMetric(mailFailures, prometheus.CounterValue, float64(stats.Deferrals), "deferred")
+	to <- prometheus.MustNewConstMetric(mailFailures, prometheus.CounterValue, float64(stats.Failures), "failed")
+	if err == nil {
+		to <- prometheus.MustNewConstMetric(mailQueued, prometheus.GaugeValue, float64(stats.Length))
+		to <- prometheus.MustNewConstMetric(mailOldest, prometheus.GaugeValue, stats.Oldest.Seconds())
+	}
 }

@@ -16,10 +16,7 @@ import (
 	"rolebook/internal/web"
 )
 
-const (
-	shutdownTimeout = 25 * time.Second
-	sweepInterval   = 10 * time.Minute
-)
+const shutdownTimeout = 25 * time.Second
 
 // Config holds the HTTP settings.
 type Config struct {
@@ -48,12 +45,12 @@ func (s *Server) Run(ctx context.Context, public, private net.Listener) error {
 	group, ctx := errgroup.WithContext(ctx)
 	var m *metrics
 	if private != nil {
-		m = newMetrics(s.services.Store)
+		m = newMetrics(s.services)
 		group.Go(func() error { return s.serve(ctx, private, m.handler()) })
 	}
 	group.Go(func() error { return s.serve(ctx, public, s.observe(m, s.cors(s.mux()))) })
 	group.Go(func() error {
-		s.sweep(ctx)
+		s.services.RunBackground(ctx)
 		return nil
 	})
 	return group.Wait()
@@ -84,17 +81,4 @@ func (s *Server) serve(ctx context.Context, listener net.Listener, handler http.
 	}
 	s.config.Log.Warn("closing the connections that did not finish in time")
 	return server.Close()
-}
-
-func (s *Server) sweep(ctx context.Context) {
-	for {
-		if err := s.services.Store.Sweep(ctx, time.Now()); err != nil {
-			s.config.Log.Warn("expired tokens not removed", "error", err)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(sweepInterval):
-		}
-	}
 }

@@ -21,18 +21,24 @@ type Querier interface {
 
 // Query runs one statement outside any transaction: one round trip.
 func (s *Store) Query(ctx context.Context, query string, args []any, each func(*sql.Rows) error) error {
+	s.statements.Add(1)
+	return s.QueryUncounted(ctx, query, args, each)
+}
+
+// QueryUncounted is Query for a metric, which must not itself show in the count of statements.
+func (s *Store) QueryUncounted(ctx context.Context, query string, args []any, each func(*sql.Rows) error) error {
 	ctx, cancel := s.engine.bound(ctx)
 	defer cancel()
-	return s.explain(s.scan(ctx, s.reader.sql, query, args, each))
+	return s.explain(scan(ctx, s.reader.sql, query, args, each))
 }
 
 // Query runs one statement in the transaction, and so in its context.
 func (tx *Tx) Query(_ context.Context, query string, args []any, each func(*sql.Rows) error) error {
-	return tx.store.scan(tx.Context(), tx.Statement.ConnPool, query, args, each) //nolint:contextcheck // See above.
+	tx.store.statements.Add(1)
+	return scan(tx.Context(), tx.Statement.ConnPool, query, args, each) //nolint:contextcheck // See above.
 }
 
-func (s *Store) scan(ctx context.Context, conn gorm.ConnPool, query string, args []any, each func(*sql.Rows) error) error {
-	s.statements.Add(1)
+func scan(ctx context.Context, conn gorm.ConnPool, query string, args []any, each func(*sql.Rows) error) error {
 	rows, err := conn.QueryContext(ctx, query, args...)
 	if err != nil {
 		return err

@@ -68,27 +68,52 @@ type Company struct {
 
 // Membership is a customer's place in a company. Package company writes it.
 type Membership struct {
-	ID         int64
-	CompanyID  int64
-	CustomerID int64
-	Active     bool
-	JobTitle   string
-	Telephone  string
-	UUID       string
+	ID               int64
+	CompanyID        int64
+	CustomerID       int64
+	Active           bool
+	JobTitle         string
+	Telephone        string
+	UUID             string
+	Confirmed        bool
+	AwaitsActivation bool
 }
 
-// Invitation is an open offer of a membership. Package company writes it.
+// Invitation is an open offer of a membership, or the link of a new member. Package company writes it.
 type Invitation struct {
-	Hash       string `gorm:"primaryKey"`
+	ID int64
+	// Hash is nil until the mail with the code is sent. MailID is the newest such mail.
+	Hash       *string
+	MailID     int64
 	CustomerID int64
 	CompanyID  int64
-	RoleID     int64
-	// InviterID is a membership, so that removing the inviter takes their invitations along.
-	InviterID int64
-	Active    bool
-	JobTitle  string
-	Telephone string
-	ExpiresAt int64
+	// NewMember marks a link to a membership that exists already, and has the role, status and profile itself.
+	NewMember bool
+	RoleID    *int64
+	// InviterID is a customer, or 0 for the integration or command that InviterName names.
+	InviterID   int64
+	InviterName string
+	Active      bool
+	JobTitle    string
+	Telephone   string
+	CreatedAt   int64
+	ExpiresAt   int64
+}
+
+// Mail is a message that is to be sent, or was in the last day. Package outbox writes it.
+type Mail struct {
+	ID           int64
+	Kind         string
+	CustomerID   int64
+	CompanyID    int64
+	Recipient    string
+	RecipientKey string
+	Status       string
+	Priority     int
+	Attempts     int
+	CreatedAt    int64
+	// DueAt is when it may be tried next. A sender moves it on while it tries, as a lease.
+	DueAt int64
 }
 
 // Role is a named set of permissions. Package role writes it.

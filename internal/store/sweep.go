@@ -5,22 +5,32 @@ import (
 	"time"
 )
 
-// Sweep removes the tokens and codes that have expired. They are refused before
-// that too, so this only frees space. It works in batches, to keep changes short.
+// Sweep removes the tokens and reset codes that have expired. They are refused before that too, so this only frees space.
 func (s *Store) Sweep(ctx context.Context, now time.Time) error {
+	for table, key := range map[string]string{"revoked_tokens": "id", "refresh_tokens": "hash", "reset_codes": "customer_id"} {
+		if err := s.DeleteInBatches(ctx, table, key, "expires_at <= ?", now.Unix()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// DeleteInBatches removes the rows that meet a condition, in changes short enough to delay no request.
+func (s *Store) DeleteInBatches(ctx context.Context, table, key, condition string, args ...any) error {
 	const batch = 1000
-	keys := map[string]string{"revoked_tokens": "id", "refresh_tokens": "hash", "reset_codes": "customer_id", "invitations": "hash"}
-	for table, key := range keys {
-		for removed := int64(batch); removed == batch && ctx.Err() == nil; {
-			err := s.commit(ctx, short, func(tx *Tx) error {
-				expired := tx.Table(table).Select(key).Where("expires_at <= ?", now.Unix()).Limit(batch)
-				result := tx.Exec("DELETE FROM "+table+" WHERE expires_at <= ? AND "+key+" IN (?)", now.Unix(), expired)
-				removed = result.RowsAffected
-				return result.Error
+	for ctx.Err() == nil {
+		// Looking is a read, so that a large table with nothing to remove holds up no change.
+		var keys []any
+		err := s.ReadLong(ctx, func(tx *Tx) error {
+			return tx.Table(table).Where(condition, args...).Limit(batch).Pluck(key, &keys).Error
+		})
+		if err == nil && len(keys) > 0 {
+			err = s.commit(ctx, short, func(tx *Tx) error {
+				return tx.Exec("DELETE FROM "+table+" WHERE "+key+" IN ? AND "+condition, append([]any{keys}, args...)...).Error
 			})
-			if err != nil {
-				return err
-			}
+		}
+		if err != nil || len(keys) < batch {
+			return err
 		}
 	}
 	return nil

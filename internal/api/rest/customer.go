@@ -148,5 +148,5 @@ func (a *API) leave(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Companies.Leave(r.Context(), r.caller, customer, companyID)
+	return true, a.Companies.EndMembership(r.Context(), r.caller, customer, companyID)
 }

@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
 )
@@ -42,7 +42,7 @@ func (c Config) Check() error {
 type Service struct {
 	config    Config
 	store     *store.Store
-	mail      *mail.Mailer
+	outbox    *outbox.Queue
 	snapshots *snapshot.Cache
 	key       atomic.Pointer[signingKey]
 	verified  *cache.Cache[[sha256.Size]byte, *token]
@@ -53,8 +53,8 @@ type Service struct {
 	unstoredFailures *throttle.Limiter
 }
 
-// New returns a service on an open store. The mailer may be nil for callers that cause no mail.
-func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, mailer *mail.Mailer, config Config) (*Service, error) {
+// New returns a service on an open store.
+func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue *outbox.Queue, config Config) (*Service, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, mailer
 		}
 	}
 	s := &Service{
-		config: config, store: st, mail: mailer,
+		config: config, store: st, outbox: queue,
 		snapshots:        snapshots,
 		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
 		hasher:           newHasher(),
@@ -75,6 +75,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, mailer
 		resetsByEmail:    throttle.New(5, 10*time.Minute),
 		unstoredFailures: throttle.New(maxFailures, lockTime),
 	}
+	queue.Handle(outbox.Reset, composeReset)
 	s.key.Store(&signingKey{secret: key})
 	return s, nil
 }

@@ -32,6 +32,12 @@ type Caller struct {
 // Operator is the command line, which may do everything. History shows its name.
 func Operator(name string) *Caller { return &Caller{Name: name} }
 
+// OnBehalfOf is a customer in whose name a rule acts, such as the sender of an invitation that is being accepted.
+// It has no token, so it cannot start a change itself.
+func OnBehalfOf(c *core.Customer, company int64) *Caller {
+	return &Caller{Name: c.Email, Customer: c, company: company}
+}
+
 // Global reports whether the caller acts on every company.
 func (c *Caller) Global() bool { return c.Customer == nil && c.scope == 0 }
 

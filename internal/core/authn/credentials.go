@@ -30,7 +30,29 @@ func SetPassword(tx *store.Tx, customer int64, hash PasswordHash) error {
 	if err := RevokeResetCode(tx, customer); err != nil {
 		return err
 	}
+	if err := revokeWelcomeLinks(tx, customer); err != nil {
+		return err
+	}
 	return revokeAll(tx, customer)
+}
+
+// revokeWelcomeLinks ends the new member's links whose only use was to give the customer a way to sign in.
+func revokeWelcomeLinks(tx *store.Tx, customer int64) error {
+	return tx.Where("customer_id = ? AND new_member AND company_id IN (SELECT company_id FROM memberships WHERE customer_id = ? AND confirmed)",
+		customer, customer).Delete(&store.Invitation{}).Error
+}
+
+// CanSignIn reports whether the customer has a password or an external id.
+func CanSignIn(tx *store.Tx, customer int64) (bool, error) {
+	return store.Exists(credentials(tx, customer).Where("(password_hash <> '' OR external_id IS NOT NULL)"))
+}
+
+// SetFirstPassword is SetPassword for a customer who has none. It reports whether they had none.
+func SetFirstPassword(tx *store.Tx, customer int64, hash PasswordHash) (bool, error) {
+	if none, err := store.Exists(credentials(tx, customer).Where("password_hash = ''")); !none {
+		return false, err
+	}
+	return true, SetPassword(tx, customer, hash)
 }
 
 // ClearCredentials takes away every way into the account: password, external id, tokens and reset code.

@@ -7,9 +7,11 @@ import (
 
 	"gorm.io/gorm/clause"
 
+	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/throttle"
+	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
@@ -47,28 +49,23 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 			decoy := store.RevokedToken{ID: "decoy", ExpiresAt: -time.Now().UnixNano()}
 			return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&decoy).Error
 		}
-		return issueResetCode(tx, customer.ID, func(code string) { s.mail.Reset(customer.Email, code) })
+		if err := RevokeResetCode(tx, customer.ID); err != nil {
+			return err
+		}
+		// The limits above are the same for unknown emails; those of the queue would not be.
+		_, err := s.outbox.Add(tx, outbox.Mail{Kind: outbox.Reset, Customer: customer.ID, To: customer.Email})
+		return err
 	})
 }
 
-// Welcome mails a locked customer a link to set a password once tx commits, unless
-// they have a way to sign in or this process sends no mail. Company may be empty.
-func (s *Service) Welcome(tx *store.Tx, customer int64, company string) error {
-	var emails []string
-	err := credentials(tx, customer).Joins("JOIN customers ON id = customer_id").
-		Where("password_hash = '' AND external_id IS NULL").Pluck("email", &emails).Error
-	if err != nil || len(emails) == 0 || s.mail == nil {
-		return err
+// composeReset replaces any code that the customer has, unless their address has changed since they asked.
+func composeReset(tx *store.Tx, links mail.Links, m *store.Mail) (*mail.Message, error) {
+	if same, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND email_key = ?", m.CustomerID, m.RecipientKey)); !same {
+		return nil, err
 	}
-	return issueResetCode(tx, customer, func(code string) { s.mail.Welcome(emails[0], company, code) })
-}
-
-// issueResetCode replaces any code that the customer has.
-func issueResetCode(tx *store.Tx, customer int64, send func(code string)) error {
 	code, hash := NewSecret()
-	tx.AfterCommit(func() { send(code) })
-	row := store.ResetCode{CustomerID: customer, Hash: hash, ExpiresAt: time.Now().Add(resetCodeTTL).Unix()}
-	return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
+	row := store.ResetCode{CustomerID: m.CustomerID, Hash: hash, ExpiresAt: time.Now().Add(resetCodeTTL).Unix()}
+	return links.Reset(m.Recipient, code), tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
 }
 
 // RevokeResetCode makes the customer's open reset link useless.

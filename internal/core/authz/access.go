@@ -160,8 +160,8 @@ func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) 
 	return adminAccess(caller, company), err
 }
 
-// GrantsIn returns what a customer holds in a company as tx sees it, or nil if they are no member.
-func (s *Service) GrantsIn(tx *store.Tx, customer, company int64) (*Grants, error) {
+// AccessOf returns any customer's access to a company as tx sees it, or nil if they are no member.
+func (s *Service) AccessOf(tx *store.Tx, customer, company int64) (*Access, error) {
 	state, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
 	if err != nil {
 		return nil, err
@@ -174,7 +174,16 @@ func (s *Service) GrantsIn(tx *store.Tx, customer, company int64) (*Grants, erro
 	if err != nil {
 		return nil, err
 	}
-	return new(NewGrants(c, customer, &m.Membership)), nil
+	return s.memberAccess(authn.OnBehalfOf(&state.Customer, company), c, &m.Membership), nil
+}
+
+// grantsIn is AccessOf for a caller who needs only what the customer holds.
+func (s *Service) grantsIn(tx *store.Tx, customer, company int64) (*Grants, error) {
+	access, err := s.AccessOf(tx, customer, company)
+	if access == nil {
+		return nil, err
+	}
+	return &access.Grants, nil
 }
 
 // AccessByCompany returns a customer's access to each company that their token

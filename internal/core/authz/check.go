@@ -41,7 +41,7 @@ func (s *Service) memberGrants(ctx context.Context, caller *authn.Caller, custom
 		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
 			return err
 		}
-		if grants, err = s.GrantsIn(tx, customer, access.Company.ID); err == nil && grants == nil {
+		if grants, err = s.grantsIn(tx, customer, access.Company.ID); err == nil && grants == nil {
 			return core.NoCustomer(customer)
 		}
 		return err

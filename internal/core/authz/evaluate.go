@@ -108,5 +108,5 @@ func (s *Service) grantsOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (*
 			return nil, err
 		}
 	}
-	return s.GrantsIn(tx, id, ref.Company)
+	return s.grantsIn(tx, id, ref.Company)
 }

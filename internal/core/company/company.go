@@ -4,31 +4,29 @@ package company
 
 import (
 	"context"
-	"time"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
-	"rolebook/internal/lib/throttle"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
 // Service reads and changes companies and their members.
 type Service struct {
-	store *store.Store
-	authn *authn.Service
-	authz *authz.Service
-	roles *role.Service
-	mail  *mail.Mailer
-	// invitations limits the mail that one company can send to one customer.
-	invitations *throttle.Limiter
+	store  *store.Store
+	authn  *authn.Service
+	authz  *authz.Service
+	roles  *role.Service
+	outbox *outbox.Queue
 }
 
-// New returns a service on an open store. The mailer may be nil for callers that cause no mail.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, mailer *mail.Mailer) *Service {
-	return &Service{store: st, authn: authnService, authz: authzService, roles: roles, mail: mailer, invitations: throttle.New(10, 10*time.Minute)}
+// New returns a service on an open store.
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *outbox.Queue) *Service {
+	s := &Service{store: st, authn: authnService, authz: authzService, roles: roles, outbox: queue}
+	queue.Handle(outbox.Invitation, s.composeInvitation)
+	return s
 }
 
 // reading turns a loader that needs a transaction into one that starts its own.

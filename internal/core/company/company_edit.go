@@ -97,6 +97,10 @@ func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admi
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
+	created := event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)}
+	if err := event.Record(tx, caller, created); err != nil {
+		return nil, err
+	}
 	tree, err := s.authz.Tree(tx)
 	if err != nil {
 		return nil, err
@@ -104,7 +108,7 @@ func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admi
 	if err := role.Seed(tx, caller, row.ID, tree); err != nil {
 		return nil, err
 	}
-	if _, err := s.insertMembership(tx, &store.Membership{CompanyID: row.ID, CustomerID: admin.ID, Active: true}, row.Name); err != nil {
+	if _, err := s.insertAdmin(tx, caller, newCustomer(admin), row.ID); err != nil {
 		return nil, err
 	}
 	return loadCompany(tx, row.ID)
@@ -127,7 +131,11 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 		if err := tx.Where("id = ?", id).Take(&row).Error; err != nil {
 			return err
 		}
+		old := row
 		if err := e.applyTo(&row); err != nil {
+			return err
+		}
+		if err := recordCompanyUpdate(tx, caller, &old, &row); err != nil {
 			return err
 		}
 		if e.AdminID != nil && *e.AdminID != row.AdminID {

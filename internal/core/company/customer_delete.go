@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
-// Leave ends a customer's membership of a company. The caller must be an integration.
-func (s *Service) Leave(ctx context.Context, caller *authn.Caller, id, company int64) error {
+// EndMembership ends a customer's membership of a company. The caller must be an integration.
+func (s *Service) EndMembership(ctx context.Context, caller *authn.Caller, id, company int64) error {
 	caller, err := integrationIn(caller, company)
 	if err != nil {
 		return err
@@ -22,7 +23,7 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, id, company i
 // must be an integration; one for a company ends only that membership.
 func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id int64) error {
 	if !caller.Global() {
-		return s.Leave(ctx, caller, id, caller.Company())
+		return s.EndMembership(ctx, caller, id, caller.Company())
 	}
 	return s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
 		companies, err := lockWithCompanies(tx, id)
@@ -46,8 +47,22 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 				return err
 			}
 		}
-		return tx.Where("id = ?", id).Delete(&store.Customer{}).Error
+		return deleteAccount(tx, caller, id)
 	})
+}
+
+func deleteAccount(tx *store.Tx, caller *authn.Caller, id int64) error {
+	row, err := lockCustomer(tx, id)
+	if err != nil {
+		return err
+	}
+	if err := event.Record(tx, caller, event.Event{Type: event.CustomerDeleted, Customer: newCustomer(row)}); err != nil {
+		return err
+	}
+	if err := event.Anonymize(tx, newCustomer(row)); err != nil {
+		return err
+	}
+	return tx.Delete(row).Error
 }
 
 // lockWithCompanies locks a customer's companies and then the customer, and returns the companies.

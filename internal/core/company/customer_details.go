@@ -51,46 +51,6 @@ func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) 
 	return authn.CreateCredentials(tx, row.ID, hash)
 }
 
-// editDetails changes a customer's email and name. Company is the one that asks, or nil for a global caller.
-func (s *Service) editDetails(tx *store.Tx, company *core.Company, id int64, d CustomerDetails) error {
-	old, err := lockCustomer(tx, id)
-	if err != nil {
-		return err
-	}
-	row := *old
-	if err := d.applyTo(&row); err != nil || row == *old {
-		return err
-	}
-	if company != nil {
-		if shared, err := store.Exists(membershipsOf(tx, id).Where("company_id <> ?", company.ID)); err != nil || shared {
-			return cmp.Or(err, error(errShared))
-		}
-	}
-	if err := tx.Select("*").Updates(&row).Error; store.IsDuplicate(err) {
-		return errEmailTaken
-	} else if err != nil || row.EmailKey == old.EmailKey {
-		return err
-	}
-	// Codes went to the old address.
-	if err := tx.Where("customer_id = ?", id).Delete(&store.Invitation{}).Error; err != nil {
-		return err
-	}
-	if company == nil {
-		if err := authn.RevokeResetCode(tx, id); err != nil {
-			return err
-		}
-		if member, err := store.Exists(membershipsOf(tx, id)); err != nil || !member {
-			return err
-		}
-		return s.authn.Welcome(tx, id, "")
-	}
-	// Otherwise a company could keep a key to an account under someone else's address.
-	if err := authn.ClearCredentials(tx, id); err != nil {
-		return err
-	}
-	return s.authn.Welcome(tx, id, company.Name)
-}
-
 func lockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {
 	if err := tx.LockCustomers(id); err != nil {
 		return nil, err

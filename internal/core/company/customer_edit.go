@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -34,10 +36,13 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		if err := insertCustomer(tx, row, hash); err != nil {
 			return 0, err
 		}
-		if err := s.setCredentials(tx, row.ID, "", e.ExternalID); err != nil || access == nil {
-			return row.ID, err
+		if err := s.setCredentials(tx, row.ID, "", e.ExternalID); err != nil {
+			return 0, err
 		}
-		return row.ID, s.addMember(tx, access, row, *cmp.Or(e.Membership, &MembershipEdit{}))
+		if access == nil {
+			return row.ID, event.Record(tx, caller, event.Event{Type: event.CustomerCreated, Customer: newCustomer(row)})
+		}
+		return row.ID, s.addMember(tx, access, newCustomer(row), *cmp.Or(e.Membership, &MembershipEdit{}))
 	})
 }
 
@@ -54,25 +59,32 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id i
 		}
 	}
 	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
-		membership := *cmp.Or(e.Membership, &MembershipEdit{})
-		if _, err := lockCustomer(tx, id); err != nil {
-			return 0, err
+		if caller.Global() {
+			return id, s.updateAsShop(tx, caller, access, id, e, hash)
 		}
-		if !caller.Global() {
-			if err := s.saveMembership(tx, access, id, membership); err != nil {
-				return 0, err
-			}
-			return id, s.editDetails(tx, access.Company, id, e.CustomerDetails)
-		}
-		// Joining comes last, so that any welcome goes to the new address, and only if it is still needed.
-		if err := s.setCredentials(tx, id, hash, e.ExternalID); err != nil {
-			return 0, err
-		}
-		if err := s.editDetails(tx, nil, id, e.CustomerDetails); err != nil || access == nil {
-			return id, err
-		}
-		return id, s.saveMembership(tx, access, id, membership)
+		return id, s.UpdateMemberTx(tx, access, id, MemberEdit{e.CustomerDetails, *cmp.Or(e.Membership, &MembershipEdit{})})
 	})
+}
+
+// updateAsShop is UpdateCustomer for a global caller. Access is nil for an edit that is about no company.
+func (s *Service) updateAsShop(tx *store.Tx, caller *authn.Caller, access *authz.Access, id int64, e CustomerEdit, hash authn.PasswordHash) error {
+	row, err := lockCustomer(tx, id)
+	if err != nil {
+		return err
+	}
+	c := newCustomer(row)
+	moved, err := s.editEverywhere(tx, caller, c, e.CustomerDetails)
+	if err != nil {
+		return err
+	}
+	// Links come after this, so that they are sent only if they are still needed.
+	if err = s.setCredentials(tx, id, hash, e.ExternalID); err == nil && moved {
+		err = s.resendLinks(tx, caller, c)
+	}
+	if err != nil || access == nil {
+		return err
+	}
+	return s.saveMembership(tx, access, c, e.Membership)
 }
 
 // setCredentials stores a password and an external id, where they are given.
@@ -88,20 +100,33 @@ func (s *Service) setCredentials(tx *store.Tx, id int64, hash authn.PasswordHash
 	return authn.SetPassword(tx, id, hash)
 }
 
-// saveMembership edits a customer's membership of the caller's company. A global caller makes one if there is none.
-func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, id int64, e MembershipEdit) error {
-	c, err := loadMember(tx, access, id)
-	if err == nil {
-		return editMember(tx, access, c, e)
-	}
-	if !fault.Is(err, fault.CustomerNotFound) || !access.Caller.Global() {
+// saveMembership edits a locked customer's membership for a global caller, or makes it. With a nil edit it only has them join.
+func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Customer, e *MembershipEdit) error {
+	member, err := loadMember(tx, access, c.ID)
+	switch {
+	case fault.Is(err, fault.CustomerNotFound):
+		return s.addMember(tx, access, c, *cmp.Or(e, &MembershipEdit{}))
+	case err != nil:
 		return err
+	case e == nil:
+		return s.confirmAsShop(tx, access, member)
 	}
-	row, err := lockCustomer(tx, id)
+	changes, err := editMember(tx, access, member, *e)
 	if err != nil {
 		return err
 	}
-	return s.addMember(tx, access, row, e)
+	return recordUpdate(tx, access.Caller, access.Company.ID, c, changes)
+}
+
+// confirmAsShop confirms a membership that the shop has asked for too.
+func (s *Service) confirmAsShop(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
+	if c.Membership.Confirmed {
+		return nil
+	}
+	if err := confirm(tx, access.Caller, c, MembershipEdit{}); err != nil {
+		return err
+	}
+	return s.sendLinkIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
 }
 
 // changeCustomer runs fn as one change in the company that the edit is about, or

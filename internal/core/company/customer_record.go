@@ -69,7 +69,10 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 }
 
 func newMembership(row *store.Membership) *core.Membership {
-	return &core.Membership{ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, Profile: core.MemberProfile{JobTitle: row.JobTitle, Telephone: row.Telephone}}
+	return &core.Membership{
+		ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, Confirmed: row.Confirmed,
+		Profile: core.MemberProfile{JobTitle: row.JobTitle, Telephone: row.Telephone},
+	}
 }
 
 func newCustomer(row *store.Customer) *core.Customer {

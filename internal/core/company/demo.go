@@ -47,18 +47,18 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 
 func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	caller := authn.Operator("rolebook demo")
-	person := func(email, lastname string) (*store.Customer, error) {
+	customer := func(email, lastname string) (*store.Customer, error) {
 		row, err := CustomerDetails{&email, new("Demo"), &lastname}.newRow()
 		if err != nil {
 			return nil, err
 		}
 		return row, insertCustomer(tx, row, hash)
 	}
-	admin, err := person(DemoAdmin, "Admin")
+	admin, err := customer(DemoAdmin, "Admin")
 	if err != nil {
 		return err
 	}
-	buyer, err := person(DemoBuyer, "Buyer")
+	buyer, err := customer(DemoBuyer, "Buyer")
 	if err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	if err != nil {
 		return err
 	}
-	if err := s.addMember(tx, access, buyer, MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+	if err := s.addMember(tx, access, newCustomer(buyer), MembershipEdit{JobTitle: new("Buyer")}); err != nil {
 		return err
 	}
 	return tx.SetSetting(demoSetting, fmt.Sprint(admin.ID, buyer.ID))

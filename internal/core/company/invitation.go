@@ -2,21 +2,23 @@ package company
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"time"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/lib/fault"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/role"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
-const invitationTTL = 7 * 24 * time.Hour
+// An invitation is one of two things. An existing customer is offered a membership, which is made when they
+// accept. A new member has a membership already, and their link confirms it and lets them set a password.
 
-var errInvitationCode = fault.New(fault.Invalid, fault.InvalidCode,
-	"The invitation is wrong, used, withdrawn or expired. Ask the company for a new one.")
+const invitationTTL = 7 * 24 * time.Hour
 
 // invite offers a locked customer a membership, in place of any earlier offer from this company.
 func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, e MembershipEdit) error {
@@ -27,65 +29,120 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	if err != nil {
 		return err
 	}
-	if member, err := store.Exists(membershipsOf(tx, c.ID)); err != nil || member {
+	if member, err := store.Exists(membershipsOf(tx, c.ID).Where("(confirmed OR company_id = ?)", access.Company.ID)); err != nil || member {
 		return cmp.Or(err, error(errAlreadyMember))
 	}
-	if !s.invitations.Take(fmt.Sprint(access.Company.ID, c.ID)) {
-		return fault.New(fault.Throttled, fault.TooManyRequests, "This customer has been invited too often. Try again later.")
+	offer := &store.Invitation{
+		CustomerID: c.ID, CompanyID: access.Company.ID, RoleID: &roles[0], Active: m.Active, JobTitle: m.JobTitle, Telephone: m.Telephone,
 	}
-	if err := deleteInvitation(tx, c.ID, access.Company.ID); err != nil {
+	if err := s.replaceInvitation(tx, access.Caller, offer, c.Email); err != nil {
 		return err
 	}
-	code, hash := authn.NewSecret()
-	tx.AfterCommit(func() {
-		s.mail.Invite(mail.Invitation{
-			To: c.Email, Company: access.Company.Name, Code: code, CompanyID: access.Company.ID, CustomerID: c.ID, RoleID: roles[0],
-		})
-	})
-	return tx.Create(&store.Invitation{
-		Hash: hash, CustomerID: c.ID, CompanyID: access.Company.ID, RoleID: roles[0], InviterID: access.Membership.ID,
-		Active: m.Active, JobTitle: m.JobTitle, Telephone: m.Telephone, ExpiresAt: time.Now().Add(invitationTTL).Unix(),
-	}).Error
+	return recordInvited(tx, access, newCustomer(c), roles)
 }
 
-// Accept spends an invitation. Anyone may call it: the code alone decides the customer,
-// company, role and status. The new member may give their own job title and telephone.
-func (s *Service) Accept(ctx context.Context, code string, jobTitle, telephone *string) error {
-	var offer *store.Invitation
-	find := func(tx *store.Tx) (err error) {
-		query := tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), time.Now().Unix())
-		offer, err = store.One[store.Invitation](query, errInvitationCode)
+func recordInvited(tx *store.Tx, access *authz.Access, c *core.Customer, roles []int64) error {
+	e := memberEvent(event.MemberInvited, access, c)
+	if len(roles) > 0 {
+		e.Role = access.Company.Role(roles[0])
+	}
+	return event.Record(tx, access.Caller, e)
+}
+
+// sendLinkIfNeeded mails a locked member a link if they have yet to agree to the membership, or have no way to sign in.
+func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
+	if canSignIn, err := authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
 		return err
 	}
-	if err := s.store.Read(ctx, find); err != nil {
+	return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email)
+}
+
+func (s *Service) replaceInvitation(tx *store.Tx, inviter *authn.Caller, i *store.Invitation, to string) error {
+	if err := deleteInvitation(tx, i.CustomerID, i.CompanyID); err != nil {
 		return err
 	}
-	return s.store.Change(ctx, offer.CompanyID, func(tx *store.Tx) error {
-		if err := tx.LockCustomers(offer.CustomerID); err != nil {
-			return err
-		}
-		if err := find(tx); err != nil {
-			return err
-		}
-		c, err := store.One[store.Customer](tx.Where("id = ?", offer.CustomerID), errInvitationCode)
-		if err != nil {
-			return err
-		}
-		// The inviter's right to hand out the role was checked when they invited.
-		access, err := s.authz.AdminAccess(tx, authn.Operator(c.Email), offer.CompanyID)
-		if err != nil {
-			return err
-		}
-		if !access.Company.Status.Open() { // Joining would shut the customer out of their own account.
-			return fault.Input("The company is %s, so nobody can join it now.", access.Company.Status)
-		}
-		return s.addMember(tx, access, c, MembershipEdit{
-			Active: &offer.Active, RoleID: &offer.RoleID,
-			JobTitle: cmp.Or(jobTitle, &offer.JobTitle), Telephone: cmp.Or(telephone, &offer.Telephone),
-		})
-	})
+	return s.mailInvitation(tx, inviter, i, to)
+}
+
+// mailInvitation stores an invitation as this inviter's and queues its mail. Any earlier code of it stops working.
+func (s *Service) mailInvitation(tx *store.Tx, inviter *authn.Caller, i *store.Invitation, to string) (err error) {
+	i.InviterID, i.InviterName = inviterOf(inviter)
+	i.Hash, i.ExpiresAt = nil, time.Now().Add(invitationTTL).Unix()
+	i.MailID, err = s.outbox.Add(tx, outbox.Mail{Kind: outbox.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)})
+	if err != nil {
+		return err
+	}
+	return tx.Save(i).Error
+}
+
+func inviterOf(caller *authn.Caller) (customer int64, name string) {
+	if caller.Customer != nil {
+		return caller.Customer.ID, ""
+	}
+	return 0, caller.Name
+}
+
+// mailingCompany is the company whose mail limits apply to a caller. The shop itself has none.
+func mailingCompany(caller *authn.Caller) int64 {
+	if caller.Global() {
+		return 0
+	}
+	return caller.Company()
 }
 
 func deleteInvitation(tx *store.Tx, customer, company int64) error {
 	return tx.Where("customer_id = ? AND company_id = ?", customer, company).Delete(&store.Invitation{}).Error
+}
+
+// deleteOffersBy ends the offers of a member who loses access. Their new members' links stay listed, to be resent.
+func deleteOffersBy(tx *store.Tx, inviter, company int64) error {
+	return tx.Where("company_id = ? AND inviter_id = ? AND NOT new_member", company, inviter).Delete(&store.Invitation{}).Error
+}
+
+// rolesOf returns the ids of the roles that come with an invitation. For a new administrator there are none.
+func rolesOf(i *store.Invitation, invitee *CustomerRecord) []int64 {
+	if i.NewMember {
+		return invitee.Membership.RoleIDs
+	}
+	return []int64{*i.RoleID}
+}
+
+// composeInvitation makes the code of the invitation that a mail is for, unless that has been cancelled or resent.
+func (s *Service) composeInvitation(tx *store.Tx, links mail.Links, m *store.Mail) (*mail.Message, error) {
+	i, err := store.One[store.Invitation](tx.Where("mail_id = ?", m.ID), nil)
+	if i == nil {
+		return nil, err
+	}
+	code, hash := authn.NewSecret()
+	stored := tx.Model(i).Updates(map[string]any{"hash": hash, "expires_at": time.Now().Add(invitationTTL).Unix()})
+	if stored.RowsAffected == 0 {
+		return nil, stored.Error
+	}
+	text, err := describeInvitation(tx, i)
+	if err != nil {
+		return nil, err
+	}
+	text.To, text.Code = m.Recipient, code
+	canSignIn, err := authn.CanSignIn(tx, i.CustomerID)
+	if i.NewMember && !canSignIn {
+		return links.Welcome(text), err
+	}
+	return links.Invite(text), err
+}
+
+// describeInvitation reads the names itself, because a snapshot needs the company's lock and a sender does not have it.
+func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Invitation, err error) {
+	text = mail.Invitation{CompanyID: i.CompanyID, CustomerID: i.CustomerID, Roles: []string{role.AdministratorName}}
+	customers, err := loadCustomers(tx, i.CompanyID, []int64{i.CustomerID, i.InviterID})
+	if err != nil {
+		return text, err
+	}
+	if inviter := customers[i.InviterID]; inviter != nil {
+		text.Inviter = fmt.Sprintf("%s %s (%s)", inviter.Firstname, inviter.Lastname, inviter.Email)
+	}
+	if roles := rolesOf(i, customers[i.CustomerID]); len(roles) > 0 {
+		text.RoleID = roles[0]
+		err = tx.Model(&store.Role{}).Where("id IN ?", roles).Order("id").Pluck("name", &text.Roles).Error
+	}
+	return text, cmp.Or(err, tx.Model(&store.Company{}).Select("name").Where("id = ?", i.CompanyID).Find(&text.Company).Error)
 }

@@ -57,7 +57,7 @@ func (s *Service) AddMemberTx(tx *store.Tx, access *authz.Access, e MemberEdit) 
 	} else if err != nil {
 		return 0, false, err
 	}
-	return row.ID, false, s.addMember(tx, access, row, e.MembershipEdit)
+	return row.ID, false, s.addMember(tx, access, newCustomer(row), e.MembershipEdit)
 }
 
 // UpdateMember is UpdateMemberTx as a change of its own.
@@ -77,10 +77,15 @@ func (s *Service) UpdateMemberTx(tx *store.Tx, access *authz.Access, id int64, e
 	if err != nil {
 		return err
 	}
-	if err := editMember(tx, access, c, e.MembershipEdit); err != nil {
+	profile, err := editMember(tx, access, c, e.MembershipEdit)
+	if err != nil {
 		return err
 	}
-	return s.editDetails(tx, access.Company, id, e.CustomerDetails)
+	details, err := s.editAsCompany(tx, access, c, e.CustomerDetails)
+	if err != nil {
+		return err
+	}
+	return recordUpdate(tx, access.Caller, access.Company.ID, &c.Customer, append(details, profile...))
 }
 
 // DeactivateMember takes away a member's access and keeps them in the list. The caller needs what UpdateMember needs.
@@ -89,7 +94,8 @@ func (s *Service) DeactivateMember(ctx context.Context, caller *authn.Caller, id
 		if access.Is(id) {
 			return errRemoveSelf
 		}
-		return editMember(tx, access, c, MembershipEdit{Active: new(false)})
+		_, err := editMember(tx, access, c, MembershipEdit{Active: new(false)})
+		return err
 	})
 }
 
@@ -108,7 +114,8 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 		return err
 	}
 	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-		return editMember(tx, access, c, MembershipEdit{RoleIDs: roles})
+		_, err := editMember(tx, access, c, MembershipEdit{RoleIDs: roles})
+		return err
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"rolebook/internal/core"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
@@ -35,6 +36,9 @@ type MembershipEdit struct {
 	RoleID *int64
 	// RoleIDs replaces all the member's roles. It excludes RoleID.
 	RoleIDs []int64
+
+	// agreed marks a new membership that the customer has accepted.
+	agreed bool
 }
 
 func (e MembershipEdit) applyTo(active *bool, jobTitle, telephone *string) error {
@@ -44,17 +48,18 @@ func (e MembershipEdit) applyTo(active *bool, jobTitle, telephone *string) error
 	return cmp.Or(set(jobTitle, e.JobTitle, optional("job_title")), set(telephone, e.Telephone, optional("telephone")))
 }
 
-// save writes the status, job title and telephone.
-func (e MembershipEdit) save(tx *store.Tx, m *core.Membership) error {
+// save writes the status, job title and telephone, and returns how the last two have changed.
+func (e MembershipEdit) save(tx *store.Tx, m *core.Membership) (event.Changes, error) {
+	old := m.Profile
 	if err := e.applyTo(&m.Active, &m.Profile.JobTitle, &m.Profile.Telephone); err != nil {
-		return err
+		return nil, err
 	}
-	err := tx.Model(&store.Membership{}).Where("id = ?", m.ID).
-		Updates(map[string]any{"active": m.Active, "job_title": m.Profile.JobTitle, "telephone": m.Profile.Telephone}).Error
-	if err != nil || m.Active {
-		return err
+	columns := map[string]any{"active": m.Active, "job_title": m.Profile.JobTitle, "telephone": m.Profile.Telephone}
+	if m.Active {
+		columns["awaits_activation"] = false
 	}
-	return tx.Where("inviter_id = ?", m.ID).Delete(&store.Invitation{}).Error
+	changes := event.Changes{}.With("job_title", old.JobTitle, m.Profile.JobTitle).With("telephone", old.Telephone, m.Profile.Telephone)
+	return changes, tx.Model(&store.Membership{}).Where("id = ?", m.ID).Updates(columns).Error
 }
 
 // roles returns the roles that the edit asks for, or nil if the present ones should stay.
@@ -80,65 +85,91 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 	return row, roles, err
 }
 
-// addMember makes a locked customer a member.
-func (s *Service) addMember(tx *store.Tx, access *authz.Access, customer *store.Customer, e MembershipEdit) error {
+// addMember makes a locked customer a member. A membership that a company makes waits for the customer to agree.
+func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit) error {
 	row, roles, err := e.plan(access)
 	if err != nil {
 		return err
 	}
-	row.CustomerID = customer.ID
-	m, err := s.insertMembership(tx, row, access.Company.Name)
+	row.Confirmed = true
+	m, err := s.insertMembership(tx, access.Caller, c, row)
 	if err != nil {
 		return err
 	}
-	return role.Assign(tx, access, m, roles, memberEvent(event.MemberAdded, access, newCustomer(customer)))
+	return role.Assign(tx, access, m, roles, memberEvent(event.MemberAdded, access, c))
 }
 
-// insertMembership also mails a link to a member who has no way to sign in.
-func (s *Service) insertMembership(tx *store.Tx, row *store.Membership, company string) (*core.Membership, error) {
-	row.UUID = uuid.NewString()
+// insertMembership also mails the member a link if they need one.
+func (s *Service) insertMembership(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership) (*core.Membership, error) {
+	row.CustomerID, row.UUID = c.ID, uuid.NewString()
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
-	if err := s.authn.Welcome(tx, row.CustomerID, company); err != nil {
+	// An invitation that is still open must not bring the member back after a removal.
+	if err := deleteInvitation(tx, c.ID, row.CompanyID); err != nil {
 		return nil, err
 	}
-	// An invitation that is still open must not bring the member back after a removal.
-	return newMembership(row), deleteInvitation(tx, row.CustomerID, row.CompanyID)
+	m := newMembership(row)
+	return m, s.sendLinkIfNeeded(tx, caller, c, m)
 }
 
 // editMember changes a member's place in the company. The caller's users_edit is checked already.
-func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) error {
-	grants := c.grants(access)
+// It returns the changes to the profile, which the caller records, together with any to the member's name.
+func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (event.Changes, error) {
 	if e.Active != nil && !*e.Active {
-		if grants.Admin {
-			return errAdminStays(c)
+		if c.grants(access).Admin {
+			return nil, errAdminStays(c)
 		}
 		if access.Is(c.ID) {
-			return errDeactivateSelf
+			return nil, errDeactivateSelf
 		}
 	}
 	if err := requireMayEdit(access, c); err != nil {
-		return err
+		return nil, err
 	}
-	if err := e.save(tx, c.Membership); err != nil {
-		return err
+	wasActive := c.Membership.Active
+	changes, err := e.save(tx, c.Membership)
+	switch {
+	case err != nil:
+	case wasActive && !c.Membership.Active:
+		err = cmp.Or(endAccess(tx, c), event.Record(tx, access.Caller, memberEvent(event.MemberDeactivated, access, &c.Customer)))
+	case !wasActive && c.Membership.Active:
+		err = event.Record(tx, access.Caller, memberEvent(event.MemberReactivated, access, &c.Customer))
 	}
-	assigned := grants.RoleIDs
-	if grants.Admin {
+	if err != nil {
+		return nil, err
+	}
+	return changes, changeRoles(tx, access, c, e)
+}
+
+func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) error {
+	admin, assigned := c.grants(access).Admin, c.Membership.RoleIDs
+	if admin {
 		assigned = []int64{role.AdministratorID}
 	}
 	ids, err := e.roles(assigned)
 	switch {
 	case err != nil || ids == nil:
 		return err
-	case grants.Admin:
+	case admin:
 		return errAdminRoles
 	}
 	if ids, err = role.Assignable(access, ids); err != nil {
 		return err
 	}
+	// A link that is still open is judged by whoever chose the roles that come with it.
+	inviter, name := inviterOf(access.Caller)
+	err = tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id = ?", c.ID, access.Company.ID).
+		Updates(map[string]any{"inviter_id": inviter, "inviter_name": name}).Error
+	if err != nil {
+		return err
+	}
 	return role.Assign(tx, access, c.Membership, ids, memberEvent(event.MemberRolesChanged, access, &c.Customer))
+}
+
+// endAccess ends what a member who is deactivated or removed leaves behind.
+func endAccess(tx *store.Tx, c *CustomerRecord) error {
+	return deleteOffersBy(tx, c.ID, c.Membership.CompanyID)
 }
 
 // removeMember ends a membership. The caller's users_edit is checked already.
@@ -152,7 +183,17 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if err := requireMayEdit(access, c); err != nil {
 		return err
 	}
+	if err := endAccess(tx, c); err != nil {
+		return err
+	}
+	return deleteMembership(tx, access, c)
+}
+
+func deleteMembership(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if err := role.Assign(tx, access, c.Membership, nil, memberEvent(event.MemberRemoved, access, &c.Customer)); err != nil {
+		return err
+	}
+	if err := deleteInvitation(tx, c.ID, access.Company.ID); err != nil {
 		return err
 	}
 	return tx.Where("id = ?", c.Membership.ID).Delete(&store.Membership{}).Error
@@ -169,8 +210,4 @@ func requireMayEdit(access *authz.Access, c *CustomerRecord) error {
 
 func membershipsOf(tx *store.Tx, customer int64) *gorm.DB {
 	return tx.Model(&store.Membership{}).Where("customer_id = ?", customer)
-}
-
-func memberEvent(t event.Type, access *authz.Access, c *core.Customer) event.Event {
-	return event.Event{Type: t, Company: access.Company.ID, Customer: c}
 }

@@ -35,18 +35,7 @@ func DeleteAllOf(tx *store.Tx, company int64) error {
 	return tx.Where("company_id = ?", company).Delete(&store.Event{}).Error
 }
 
-// Prune removes the events from before a time, oldest first. It works in batches, to keep changes short.
+// Prune removes the events from before a time.
 func (s *Service) Prune(ctx context.Context, before time.Time) error {
-	const batch = 1000
-	for removed := int64(batch); removed == batch && ctx.Err() == nil; {
-		err := s.store.Change(ctx, 0, func(tx *store.Tx) error {
-			result := tx.Exec("DELETE FROM events WHERE created_at < ? AND id IN (SELECT id FROM events ORDER BY id LIMIT ?)", before.Unix(), batch)
-			removed = result.RowsAffected
-			return result.Error
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.store.DeleteInBatches(ctx, "events", "id", "created_at < ?", before.Unix())
 }

@@ -8,6 +8,7 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -63,11 +64,13 @@ func Apply(ctx context.Context, st *store.Store, caller *authn.Caller, f *File, 
 			return err
 		}
 		rollout := role.Rollout{Caller: caller, Tree: tree, Templates: templates, DryRun: o.DryRun, Progress: o.Progress}
-		err = rollout.Run(tx)
-		if report.Outcomes, report.Pruned = rollout.Outcomes, rollout.Pruned; err == nil && report.Empty() {
+		if err := rollout.Run(tx); err != nil {
+			return err
+		}
+		if report.Outcomes, report.Pruned = rollout.Outcomes, rollout.Pruned; report.Empty() || o.DryRun {
 			return errNoChange
 		}
-		return err
+		return event.Record(tx, caller, event.Event{Type: event.ManifestApplied})
 	}
 	transaction := st.ChangeTree
 	if o.DryRun {

@@ -17,8 +17,11 @@ import (
 	"rolebook/internal/store"
 )
 
-// AdministratorID is the id of the role that stands for a company's administrator. It is never stored.
-const AdministratorID = 0
+// The role that stands for a company's administrator. It is never stored.
+const (
+	AdministratorID   = 0
+	AdministratorName = "Company Administrator"
+)
 
 // Service reads and changes roles.
 type Service struct {
@@ -134,7 +137,7 @@ func Find(access *authz.Access, id int64) (*core.Role, error) {
 func OfMember(grants authz.Grants) []*core.Role {
 	if grants.Admin {
 		return []*core.Role{{
-			ID: AdministratorID, CompanyID: grants.Company.ID, Name: "Company Administrator",
+			ID: AdministratorID, CompanyID: grants.Company.ID, Name: AdministratorName,
 			UUID:    uuid.NewSHA1(uuid.NameSpaceOID, []byte(grants.Company.UUID)).String(),
 			Version: 1, UsersCount: 1, Allows: grants.Holds(),
 		}}

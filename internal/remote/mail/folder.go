@@ -13,7 +13,7 @@ import (
 // folder keeps each message as a private .eml file.
 type folder string
 
-func (f folder) deliver(msg *gomail.Msg) error {
+func (f folder) deliver(_ context.Context, msg *gomail.Msg) error {
 	// Unencoded, a link can be copied straight out of the file.
 	for _, part := range msg.GetParts() {
 		part.SetEncoding(gomail.NoEncoding)
@@ -31,5 +31,3 @@ func (f folder) deliver(msg *gomail.Msg) error {
 	}
 	return os.Rename(file.Name(), strings.TrimSuffix(file.Name(), ".tmp")+".eml")
 }
-
-func (folder) close(context.Context) {}

@@ -2,9 +2,10 @@
 package mail
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"log/slog"
 	"strings"
 
 	gomail "github.com/wneessen/go-mail"
@@ -16,26 +17,32 @@ type Config struct {
 	SMTPURL string
 	Dir     string
 	From    string
-	// ResetURL and InvitationURL are links with placeholders such as {token}.
-	ResetURL      string
-	InvitationURL string
+	Links   Links
 }
 
-// Mailer sends messages. A failure is logged and never undoes the change that caused the message.
+// Message is plain text, so that nothing a user typed can become markup.
+type Message struct {
+	To, Subject, Body string
+}
+
+// Mailer delivers messages. It is safe for concurrent use.
 type Mailer struct {
-	config    Config
-	log       *slog.Logger
+	Links Links
+
+	from      string
 	transport transport
 }
 
 type transport interface {
-	deliver(*gomail.Msg) error
-	close(context.Context)
+	deliver(context.Context, *gomail.Msg) error
 }
 
-// New checks the configuration and returns a mailer, which must be closed.
-func New(config Config, log *slog.Logger) (*Mailer, error) {
-	if err := checkLinks(config); err != nil {
+// ErrRefused marks a failure that trying again would not mend.
+var ErrRefused = errors.New("refused for good")
+
+// New checks the configuration and returns a mailer.
+func New(config Config) (*Mailer, error) {
+	if err := config.Links.check(); err != nil {
 		return nil, err
 	}
 	if config.From == "" && config.SMTPURL == "" {
@@ -44,39 +51,29 @@ func New(config Config, log *slog.Logger) (*Mailer, error) {
 	if err := gomail.NewMsg().From(config.From); err != nil {
 		return nil, fmt.Errorf("--mail-from must be an address such as roles@shop.example, not %q", config.From)
 	}
-	m := &Mailer{config: config, log: log, transport: folder(config.Dir)}
+	m := &Mailer{Links: config.Links, from: config.From, transport: folder(config.Dir)}
+	var err error
 	if config.SMTPURL != "" {
-		server, err := newSMTP(config.SMTPURL, m.failed)
-		if err != nil {
-			return nil, err
-		}
-		m.transport = server
+		m.transport, err = newSMTP(config.SMTPURL)
 	}
-	return m, nil
+	return m, err
 }
 
-// Close delivers the messages still waiting, until ctx ends.
-func (m *Mailer) Close(ctx context.Context) { m.transport.close(ctx) }
+// Local reports whether messages go into a folder, which is quick enough to do during a request.
+func (m *Mailer) Local() bool {
+	_, local := m.transport.(folder)
+	return local
+}
 
-// send mails plain text, so that nothing a user typed can become markup.
-func (m *Mailer) send(to, subject, body string) {
+// Send tries once to deliver a message.
+func (m *Mailer) Send(ctx context.Context, message Message) error {
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
-	msg.Subject(subject)
+	msg.Subject(message.Subject)
 	msg.SetDate()
 	msg.SetMessageID()
-	msg.SetBodyString(gomail.TypeTextPlain, strings.ReplaceAll(body, "\n", "\r\n"))
-	err := msg.From(m.config.From)
-	if err == nil {
-		err = msg.To(to)
+	msg.SetBodyString(gomail.TypeTextPlain, strings.ReplaceAll(message.Body, "\n", "\r\n"))
+	if err := cmp.Or(msg.From(m.from), msg.To(message.To)); err != nil {
+		return fmt.Errorf("%w: %w", ErrRefused, err)
 	}
-	if err == nil {
-		err = m.transport.deliver(msg)
-	}
-	if err != nil {
-		m.failed(msg, err)
-	}
-}
-
-func (m *Mailer) failed(msg *gomail.Msg, err error) {
-	m.log.Error("mail not delivered", "to", msg.GetToString(), "subject", msg.GetGenHeader(gomail.HeaderSubject), "error", err)
+	return m.transport.deliver(ctx, msg)
 }

@@ -8,50 +8,68 @@ import (
 	"rolebook/internal/lib/uid"
 )
 
-// Welcome asks someone who has no password yet to set one. Company may be empty.
-func (m *Mailer) Welcome(to, company, code string) {
-	opening := "An account was set up for this address."
-	if company != "" {
-		opening = fmt.Sprintf("%s has set up an account for this address.", company)
-	}
-	m.send(to, "Set your password", opening+" Choose a password to start using it:\n\n"+m.resetLink(to, code)+
-		"\n\nThe link works once, for two hours. After that, choose \"Forgot password\" where you sign in.\n")
+// Links are the pages that messages lead to. They have placeholders such as {token}.
+type Links struct {
+	ResetURL, InvitationURL string
 }
 
 // Reset answers a request for a new password.
-func (m *Mailer) Reset(to, code string) {
-	m.send(to, "Reset your password", "Someone asked to reset the password for this address. Choose a new one here:\n\n"+
-		m.resetLink(to, code)+"\n\nThe link works once, for two hours. If you did not ask, you need do nothing.\n")
+func (l Links) Reset(to, code string) *Message {
+	return &Message{to, "Reset your password", "Someone asked to reset the password for this address. Choose a new one here:\n\n" +
+		l.reset(to, code) + "\n\nThe link works once, for two hours. If you did not ask, you need do nothing.\n"}
 }
 
 // Invitation is an offer to join a company.
 type Invitation struct {
-	To, Company, Code             string
+	To, Code, Company string
+	// Inviter is empty if no member has sent it.
+	Inviter                       string
+	Roles                         []string
 	CompanyID, CustomerID, RoleID int64
 }
 
-// Invite sends an invitation.
-func (m *Mailer) Invite(i Invitation) {
+// Welcome invites a new member to choose a password, and so to join.
+func (l Links) Welcome(i Invitation) *Message {
+	return &Message{i.To, "Set your password", i.text("To accept, choose a password here", l.reset(i.To, i.Code))}
+}
+
+// Invite invites someone who needs no password from Rolebook.
+func (l Links) Invite(i Invitation) *Message {
 	link := strings.NewReplacer("{code}", i.Code,
 		"{company_id}", url.QueryEscape(uid.Encode(i.CompanyID)),
 		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)),
 		"{role_id}", url.QueryEscape(uid.Encode(i.RoleID)),
-	).Replace(m.config.InvitationURL)
-	m.send(i.To, "Invitation to join "+i.Company, i.Company+" invites you to join its company account. Accept here:\n\n"+link+
-		"\n\nThe link works once, for seven days. If you do not want to join, you need do nothing.\n")
+	).Replace(l.InvitationURL)
+	return &Message{i.To, "Invitation to join " + i.Company, i.text("Accept here", link)}
 }
 
-func (m *Mailer) resetLink(email, code string) string {
-	return strings.NewReplacer("{token}", code, "{email}", url.QueryEscape(email)).Replace(m.config.ResetURL)
+func (i Invitation) text(action, link string) string {
+	opening := "You are invited"
+	if i.Inviter != "" {
+		opening = i.Inviter + " invites you"
+	}
+	return fmt.Sprintf("%s to join the company account of %s.\n\nYour role: %s\n\n%s:\n\n%s\n\n"+
+		"The link works once, for seven days. If you do not want to join, you need do nothing.\n",
+		opening, i.Company, strings.Join(i.Roles, ", "), action, link)
 }
 
-func checkLinks(config Config) error {
-	for _, l := range []struct{ flag, link, secret string }{
-		{"--reset-url", config.ResetURL, "{token}"},
-		{"--invitation-url", config.InvitationURL, "{code}"},
+// EmailChanged tells an account's former address. It does not give the new one, which may be someone else's.
+func EmailChanged(to string) *Message {
+	return &Message{to, "Your account's email address was changed", "The email address of your account was changed, and " + to +
+		" no longer signs in to it.\n\nIf you did not expect that, tell your company's administrator or the shop.\n"}
+}
+
+func (l Links) reset(email, code string) string {
+	return strings.NewReplacer("{token}", code, "{email}", url.QueryEscape(email)).Replace(l.ResetURL)
+}
+
+func (l Links) check() error {
+	for _, page := range []struct{ flag, link, secret string }{
+		{"--reset-url", l.ResetURL, "{token}"},
+		{"--invitation-url", l.InvitationURL, "{code}"},
 	} {
-		if u, err := url.Parse(l.link); err != nil || u.Host == "" || !strings.Contains(l.link, l.secret) {
-			return fmt.Errorf("%s must be an absolute URL with %s in it", l.flag, l.secret)
+		if u, err := url.Parse(page.link); err != nil || u.Host == "" || !strings.Contains(page.link, page.secret) {
+			return fmt.Errorf("%s must be an absolute URL with %s in it", page.flag, page.secret)
 		}
 	}
 	return nil

@@ -4,51 +4,33 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
-	"sync"
 	"time"
 
 	gomail "github.com/wneessen/go-mail"
 )
 
-const (
-	queueLength = 10_000
-	attempts    = 7
-	sendTimeout = 20 * time.Second
-)
+// stepTimeout bounds connecting, and then the conversation.
+const stepTimeout = 20 * time.Second
 
-// smtp sends from a queue, so that a slow mail server holds up
-// no request and a reply's timing says nothing about an address.
+// smtp opens a connection for each message.
 type smtp struct {
-	client  *gomail.Client
-	queue   chan *gomail.Msg
-	closing chan struct{}
-	abort   context.CancelFunc
-	worker  sync.WaitGroup
-	failed  func(*gomail.Msg, error)
+	host    string
+	options []gomail.Option
 }
 
-func newSMTP(address string, failed func(*gomail.Msg, error)) (*smtp, error) {
-	client, err := newClient(address)
-	if err != nil {
-		return nil, err
-	}
-	ctx, abort := context.WithCancel(context.Background())
-	s := &smtp{client: client, queue: make(chan *gomail.Msg, queueLength), closing: make(chan struct{}), abort: abort, failed: failed}
-	s.worker.Go(func() { s.work(ctx) })
-	return s, nil
-}
-
-func newClient(address string) (*gomail.Client, error) {
+func newSMTP(address string) (*smtp, error) {
 	malformed := errors.New("--smtp-url must look like smtp://user:password@host:587 or smtps://user:password@host:465")
 	u, err := url.Parse(address)
 	if err != nil || u.Hostname() == "" || (u.Scheme != "smtp" && u.Scheme != "smtps") {
 		return nil, malformed
 	}
 	defaultPort := "587"
-	options := []gomail.Option{gomail.WithTimeout(sendTimeout)}
+	options := []gomail.Option{gomail.WithTimeout(stepTimeout)}
 	ip, _ := netip.ParseAddr(u.Hostname())
 	local := ip.IsLoopback() || u.Hostname() == "localhost"
 	switch {
@@ -71,56 +53,26 @@ func newClient(address string) (*gomail.Client, error) {
 		}
 		options = append(options, gomail.WithSMTPAuth(mechanism), gomail.WithUsername(u.User.Username()), gomail.WithPassword(password))
 	}
-	client, err := gomail.NewClient(u.Hostname(), append(options, gomail.WithPort(port))...)
-	if err != nil {
+	s := &smtp{u.Hostname(), append(options, gomail.WithPort(port))}
+	if _, err := gomail.NewClient(s.host, s.options...); err != nil {
 		return nil, malformed
 	}
-	return client, nil
+	return s, nil
 }
 
-func (s *smtp) deliver(msg *gomail.Msg) error {
-	select {
-	case s.queue <- msg:
+// signInReplies are the 5xx replies about Rolebook's credentials. The operator can mend those, so mail waits for that.
+var signInReplies = []int{530, 534, 535, 538}
+
+func (s *smtp) deliver(ctx context.Context, msg *gomail.Msg) error {
+	client, err := gomail.NewClient(s.host, s.options...)
+	if err != nil {
+		return err
+	}
+	if err = client.DialAndSendWithContext(ctx, msg); err == nil || msg.IsDelivered() {
 		return nil
-	default:
-		return errors.New("too many messages are waiting for the mail server")
 	}
-}
-
-func (s *smtp) work(ctx context.Context) {
-	for {
-		select {
-		case msg := <-s.queue:
-			s.send(ctx, msg)
-		case <-s.closing:
-			for len(s.queue) > 0 {
-				s.send(ctx, <-s.queue)
-			}
-			return
-		}
+	if reply, ok := errors.AsType[*gomail.SendError](msg.SendError()); ok && reply.ErrorCode() >= 500 && !slices.Contains(signInReplies, reply.ErrorCode()) {
+		return fmt.Errorf("%w: %w", ErrRefused, err)
 	}
-}
-
-func (s *smtp) send(ctx context.Context, msg *gomail.Msg) {
-	for attempt := 1; ; attempt++ {
-		err := s.client.DialAndSendWithContext(ctx, msg)
-		if err == nil || msg.IsDelivered() {
-			return
-		}
-		if attempt == attempts || (msg.HasSendError() && !msg.SendErrorIsTemp()) {
-			s.failed(msg, err)
-			return
-		}
-		select {
-		case <-time.After(time.Second << (attempt - 1)):
-		case <-s.closing:
-		}
-	}
-}
-
-func (s *smtp) close(ctx context.Context) {
-	close(s.closing)
-	defer context.AfterFunc(ctx, s.abort)()
-	s.worker.Wait()
-	s.abort()
+	return err
 }

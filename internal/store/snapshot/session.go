@@ -16,7 +16,7 @@ import (
 const sessionSQL = `
 SELECT c.email, c.firstname, c.lastname, c.created_at, k.token_epoch,
 	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $1), ` + store.TreeRevisionSQL + `,
-	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE),
+	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE),
 	COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
 FROM customers c
@@ -59,7 +59,7 @@ func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID s
 		c := &state.Customer
 		c.ID = customer
 		err := rows.Scan(&c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &state.TokenEpoch, &state.TokenRevoked, &m.Stamp.TreeRevision,
-			&m.ID, &m.CompanyID, &m.Active, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &role)
+			&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &role)
 		if m.RoleIDs = nil; role != 0 {
 			m.RoleIDs = []int64{role}
 		}

@@ -65,7 +65,7 @@ func seedCompanies(tx *store.Tx, from, to int, members *[]member) error {
 			email := fmt.Sprintf("member%d@example.com", id)
 			customers = append(customers, store.Customer{Email: email, EmailKey: email, Firstname: "Bench", Lastname: "Member", SearchKey: email})
 			credentials = append(credentials, store.Credential{CustomerID: id})
-			memberships = append(memberships, store.Membership{CompanyID: company, CustomerID: id, Active: true, UUID: uuid.NewString()})
+			memberships = append(memberships, store.Membership{CompanyID: company, CustomerID: id, Active: true, Confirmed: true, UUID: uuid.NewString()})
 			if id == admin {
 				continue
 			}

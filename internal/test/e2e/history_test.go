@@ -77,9 +77,9 @@ func TestHistoryAndRestore(t *testing.T) {
 		Data(`{"companyRoleHistory": {"total_count": 7, "items": %s}}`, []any{
 			entry(5, "RESTORED", "First", adminEmail, nil, []string{credit}, sales[1:]),
 			entry(4, "RESTORED", "Second", adminEmail, nil, sales, nil),
-			entry(3, "DELETED", "Second", editor.email, nil, nil, sales),
+			entry(3, "DELETED", "Second", "A deleted customer", nil, nil, sales),
 			entry(2, "UNASSIGNED", "Second", adminEmail, buyerEmail, nil, nil),
-			entry(2, "UPDATED", "Second", editor.email, nil, sales[1:], []string{credit}),
+			entry(2, "UPDATED", "Second", "A deleted customer", nil, sales[1:], []string{credit}),
 			entry(1, "ASSIGNED", "First", "ERP", buyerEmail, nil, nil),
 			entry(1, "CREATED", "First", "ERP", nil, withAncestors(credit), nil),
 		})

@@ -147,7 +147,7 @@ func TestANewColleagueGoesFromTheMailToASignIn(t *testing.T) {
 
 	// The refused mail did not undo its change.
 	w.admin.GQL(`{ companyRole(id: %s) { users_count } }`, id(role)).Data(`{"companyRole": {"users_count": 2}}`)
-	contains(t, w.Log.String(), "mail not delivered")
+	rig.Eventually(t, "the log", func() bool { return strings.Contains(w.Log.String(), "mail not delivered") })
 
 	createUser(w.admin, w.customer().email, role).Fails(200, "INVITATION_SENT")
 	message = next()

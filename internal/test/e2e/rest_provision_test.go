@@ -40,7 +40,7 @@ func TestProvisioningACompany(t *testing.T) {
 	w.office.Do("DELETE", "/rest/V1/customers/4", "").Is(200, "true")
 	w.guest.As(token).Get("/rest/V1/customers/me").HasStatus(401)
 	w.admin.GQL(`{ companyRole(id: "MQ==") { users_count } companyRoleHistory(pageSize: 1) { items { action actor member } } }`).
-		Data(`{"companyRole": {"users_count": 1}, "companyRoleHistory": {"items": [{"action": "UNASSIGNED", "actor": "ERP", "member": "new@acme.example"}]}}`)
+		Data(`{"companyRole": {"users_count": 1}, "companyRoleHistory": {"items": [{"action": "UNASSIGNED", "actor": "ERP", "member": "A deleted customer"}]}}`)
 }
 
 func TestBadProvisioningChangesNothing(t *testing.T) {

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -222,12 +223,11 @@ func TestExpiredTokensAreRemoved(t *testing.T) {
 	w := newWorld(t)
 	for range 2 {
 		requestReset(w.guest, w.customer().email).OK()
-		createUser(w.admin, w.customer().email, defaultRole).Fails(200, "INVITATION_SENT")
 		glueSignIn(w.guest, buyerEmail).OK()
 		w.buyer().GQL(`mutation { revokeCustomerToken(current_only: true) { result } }`).OK()
-		if w.people == 2 {
+		if w.people == 1 {
 			rig.InDatabase(t, w.DB, func(tx *store.Tx) error {
-				return tx.Exec(`UPDATE reset_codes SET expires_at = 1`).Exec(`UPDATE invitations SET expires_at = 1`).
+				return tx.Exec(`UPDATE reset_codes SET expires_at = 1`).
 					Exec(`UPDATE refresh_tokens SET expires_at = 1`).Exec(`UPDATE revoked_tokens SET expires_at = 1`).Error
 			})
 		}
@@ -236,9 +236,9 @@ func TestExpiredTokensAreRemoved(t *testing.T) {
 	rig.Eventually(t, "one row of each kind to be left", func() bool {
 		var rows []int64
 		rig.Reading(t, w.DB, func(tx *store.Tx) error {
-			return tx.Raw(`SELECT expires_at FROM reset_codes UNION ALL SELECT expires_at FROM invitations
+			return tx.Raw(`SELECT expires_at FROM reset_codes
 				UNION ALL SELECT expires_at FROM refresh_tokens UNION ALL SELECT expires_at FROM revoked_tokens`).Scan(&rows).Error
 		})
-		return len(rows) == 4 && min(rows[0], rows[1], rows[2], rows[3]) > 1
+		return len(rows) == 3 && slices.Min(rows) > 1
 	})
 }

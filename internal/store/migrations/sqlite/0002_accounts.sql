@@ -56,3 +56,57 @@ CREATE INDEX events_company ON events (company_id, id);
 CREATE INDEX events_actor ON events (actor_id) WHERE actor_id > 0;
 CREATE INDEX events_customer ON events (customer_id) WHERE customer_id > 0;
 CREATE INDEX event_roles_company ON event_roles (company_id, event_id, position, role_id);
+
+-- The mail queue. A row says what to send; its text and code are made when it is sent.
+-- company_id is the company whose allowance it counts against, or 0. A lower priority goes first.
+CREATE TABLE mails (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind TEXT NOT NULL,
+    customer_id INTEGER NOT NULL REFERENCES customers ON DELETE CASCADE,
+    company_id INTEGER NOT NULL,
+    recipient TEXT NOT NULL,
+    recipient_key TEXT NOT NULL,
+    status TEXT NOT NULL,
+    priority INTEGER NOT NULL,
+    attempts INTEGER NOT NULL,
+    created_at INTEGER NOT NULL,
+    due_at INTEGER NOT NULL
+);
+CREATE INDEX mails_queued ON mails (priority, due_at, id) WHERE status = 'QUEUED';
+CREATE INDEX mails_company ON mails (company_id, created_at, recipient_key);
+CREATE INDEX mails_customer ON mails (customer_id);
+
+-- An invitation now has an id, and is also the link of a new member, whose roles are on their membership.
+-- hash is null until its mail is sent. inviter_id is a customer, or 0 for the integration that inviter_name names.
+CREATE TABLE old_invitations AS
+SELECT i.*, m.customer_id AS inviter FROM invitations i JOIN memberships m ON m.id = i.inviter_id;
+DROP TABLE invitations;
+CREATE TABLE invitations (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    hash TEXT UNIQUE,
+    mail_id INTEGER NOT NULL,
+    customer_id INTEGER NOT NULL REFERENCES customers ON DELETE CASCADE,
+    company_id INTEGER NOT NULL REFERENCES companies ON DELETE CASCADE,
+    new_member BOOLEAN NOT NULL,
+    role_id INTEGER REFERENCES roles ON DELETE CASCADE,
+    inviter_id INTEGER NOT NULL,
+    inviter_name TEXT NOT NULL,
+    active BOOLEAN NOT NULL,
+    job_title TEXT NOT NULL,
+    telephone TEXT NOT NULL,
+    created_at INTEGER NOT NULL,
+    expires_at INTEGER NOT NULL,
+    UNIQUE (customer_id, company_id)
+);
+INSERT INTO invitations (hash, mail_id, customer_id, company_id, new_member, role_id, inviter_id, inviter_name,
+    active, job_title, telephone, created_at, expires_at)
+SELECT hash, 0, customer_id, company_id, FALSE, role_id, inviter, '', active, job_title, telephone, expires_at - 7 * 86400, expires_at
+FROM old_invitations ORDER BY expires_at, customer_id;
+DROP TABLE old_invitations;
+CREATE INDEX invitations_company ON invitations (company_id, inviter_id);
+CREATE INDEX invitations_role ON invitations (role_id);
+CREATE INDEX invitations_mail ON invitations (mail_id);
+
+-- A membership is confirmed once the customer has agreed to it. One that awaits activation has never been active.
+ALTER TABLE memberships ADD COLUMN confirmed BOOLEAN NOT NULL DEFAULT TRUE;
+ALTER TABLE memberships ADD COLUMN awaits_activation BOOLEAN NOT NULL DEFAULT FALSE;

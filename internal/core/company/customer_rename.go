@@ -1,0 +1,100 @@
+package company
+
+import (
+	"cmp"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/store"
+)
+
+// saveDetails stores a locked customer's email and name, and returns what has changed.
+// allow may refuse the change, and is told whether it gives the account another address.
+func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails, allow func(moves bool) error) (changes event.Changes, moved bool, err error) {
+	old, err := lockCustomer(tx, c.ID)
+	if err != nil {
+		return nil, false, err
+	}
+	row := *old
+	if err := d.applyTo(&row); err != nil || row == *old {
+		return nil, false, err
+	}
+	moved = row.EmailKey != old.EmailKey
+	if err := allow(moved); err != nil {
+		return nil, false, err
+	}
+	if err := tx.Select("*").Updates(&row).Error; store.IsDuplicate(err) {
+		return nil, false, errEmailTaken
+	} else if err != nil {
+		return nil, false, err
+	}
+	if *c = *newCustomer(&row); moved {
+		err = s.leaveAddress(tx, caller, old)
+	}
+	return event.Changes{}.With("email", old.Email, row.Email).With("firstname", old.Firstname, row.Firstname).With("lastname", old.Lastname, row.Lastname), moved, err
+}
+
+// leaveAddress revokes the codes that were mailed to an account's former address.
+func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Customer) error {
+	if err := tx.Where("customer_id = ?", old.ID).Delete(&store.Invitation{}).Error; err != nil {
+		return err
+	}
+	return authn.RevokeResetCode(tx, old.ID)
+}
+
+// editAsCompany changes a locked member's email and name for their company, and returns what has changed.
+func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerRecord, d CustomerDetails) (event.Changes, error) {
+	changes, moved, err := s.saveDetails(tx, access.Caller, &c.Customer, d, func(moves bool) error { return mayEditDetails(tx, access, c, moves) })
+	if err != nil || !moved {
+		return changes, err
+	}
+	// Otherwise the company could sign in to an account that has someone else's address.
+	if err := authn.ClearCredentials(tx, c.ID); err != nil {
+		return nil, err
+	}
+	return changes, s.sendLinkIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
+}
+
+func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, _ bool) error {
+	if shared, err := store.Exists(membershipsOf(tx, c.ID).Where("company_id <> ?", access.Company.ID)); err != nil || shared {
+		return cmp.Or(err, error(errShared))
+	}
+	return nil
+}
+
+// editEverywhere changes a locked customer's email and name for the shop or for the customer, and tells each of their companies.
+func (s *Service) editEverywhere(tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails) (moved bool, err error) {
+	changes, moved, err := s.saveDetails(tx, caller, c, d, func(bool) error { return nil })
+	if err != nil || len(changes) == 0 {
+		return false, err
+	}
+	var companies []int64
+	if err := membershipsOf(tx, c.ID).Order("company_id").Pluck("company_id", &companies).Error; err != nil {
+		return false, err
+	}
+	if len(companies) == 0 {
+		companies = []int64{0}
+	}
+	for _, company := range companies {
+		if err := recordUpdate(tx, caller, company, c, changes); err != nil {
+			return false, err
+		}
+	}
+	return moved, nil
+}
+
+// resendLinks gives a customer whose address has changed the links that they still need.
+func (s *Service) resendLinks(tx *store.Tx, caller *authn.Caller, c *core.Customer) error {
+	var rows []store.Membership
+	if err := membershipsOf(tx, c.ID).Order("id").Find(&rows).Error; err != nil {
+		return err
+	}
+	for _, row := range rows {
+		if err := s.sendLinkIfNeeded(tx, caller, c, newMembership(&row)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,40 @@
+package company
+
+import (
+	"slices"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/store"
+)
+
+func memberEvent(t event.Type, access *authz.Access, c *core.Customer) event.Event {
+	return event.Event{Type: t, Company: access.Company.ID, Customer: c}
+}
+
+// recordUpdate records changes to a customer's details in a company, or with 0 in none. It skips an empty list.
+func recordUpdate(tx *store.Tx, actor *authn.Caller, company int64, c *core.Customer, changes event.Changes) error {
+	e := event.Event{Type: event.MemberUpdated, Company: company, Customer: c, Changes: changes}
+	switch {
+	case len(changes) == 0:
+		return nil
+	case company == 0:
+		e.Type = event.CustomerUpdated
+	}
+	return event.Record(tx, actor, e)
+}
+
+// recordCompanyUpdate records how a company's own fields and status differ from what they were.
+func recordCompanyUpdate(tx *store.Tx, actor *authn.Caller, old, now *store.Company) error {
+	fields := event.Changes{}.With("name", old.Name, now.Name).With("legal_name", old.LegalName, now.LegalName).With("email", old.Email, now.Email)
+	if old.Extra != now.Extra { // Members may not read those fields, so the event has no values.
+		fields = append(fields, event.Change{Field: "back_office_fields"})
+	}
+	status := event.Changes{}.With("status", core.Status(old.Status).String(), core.Status(now.Status).String())
+	return event.Record(tx, actor, slices.DeleteFunc([]event.Event{
+		{Type: event.CompanyUpdated, Company: now.ID, Changes: fields},
+		{Type: event.CompanyStatusChanged, Company: now.ID, Changes: status},
+	}, func(e event.Event) bool { return len(e.Changes) == 0 })...)
+}

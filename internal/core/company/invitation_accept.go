@@ -1,0 +1,154 @@
+package company
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strconv"
+	"time"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/role"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+var (
+	errInvitationCode = fault.New(fault.Invalid, fault.InvalidCode,
+		"The invitation is wrong, used, withdrawn or expired. Ask the company for a new one.")
+	errInviterLostRight = fault.New(fault.Invalid, fault.InvalidCode,
+		"Whoever invited you can no longer give you this role. Ask the company to send the invitation again.")
+)
+
+// Acceptance is the answer to an invitation. The code alone decides the customer, company, role and status.
+type Acceptance struct {
+	Code string
+	// JobTitle and Telephone replace those that the inviter gave.
+	JobTitle, Telephone *string
+}
+
+// Accept makes or confirms the membership that an invitation is for. Anyone may call it.
+func (s *Service) Accept(ctx context.Context, a Acceptance) error {
+	i, err := s.findInvitation(ctx, a.Code)
+	if err != nil {
+		return err
+	}
+	return s.redeem(ctx, i, a, func(*store.Tx) error { return nil })
+}
+
+// SetPassword sets a password with a mailed code: that of a reset, or of a new member's link, which it accepts. Anyone may call it.
+func (s *Service) SetPassword(ctx context.Context, email, code, password string) error {
+	i, err := s.findInvitation(ctx, code)
+	if errors.Is(err, errInvitationCode) || (err == nil && !i.NewMember) {
+		return s.authn.ResetPassword(ctx, email, code, password)
+	} else if err != nil {
+		return err
+	}
+	hash, err := s.authn.HashPassword(ctx, password)
+	if err != nil {
+		return err
+	}
+	return s.redeem(ctx, i, Acceptance{Code: code}, func(tx *store.Tx) error {
+		if named, err := byEmail(tx.Where("id = ?", i.CustomerID), email); named == nil {
+			return cmp.Or(err, error(errInvitationCode))
+		}
+		return authn.SetPassword(tx, i.CustomerID, hash)
+	})
+}
+
+func (s *Service) findInvitation(ctx context.Context, code string) (i *store.Invitation, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		i, err = openInvitation(tx, code)
+		return err
+	})
+	return i, err
+}
+
+func openInvitation(tx *store.Tx, code string) (*store.Invitation, error) {
+	return store.One[store.Invitation](tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), time.Now().Unix()), errInvitationCode)
+}
+
+// redeem uses up an invitation. setCredentials runs in the same change, and may give the customer a way to sign in.
+func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance, setCredentials func(*store.Tx) error) error {
+	return s.store.Change(ctx, i.CompanyID, func(tx *store.Tx) (err error) {
+		if err := tx.LockCustomers(i.CustomerID); err != nil {
+			return err
+		}
+		if i, err = openInvitation(tx, a.Code); err != nil {
+			return err
+		}
+		invitee, inviter, err := s.judge(tx, i)
+		if err != nil {
+			return err
+		}
+		if err := setCredentials(tx); err != nil {
+			return err
+		}
+		profile := MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}
+		if i.NewMember {
+			return confirm(tx, authn.OnBehalfOf(&invitee.Customer, i.CompanyID), invitee, profile)
+		}
+		profile.JobTitle, profile.Telephone = cmp.Or(a.JobTitle, &i.JobTitle), cmp.Or(a.Telephone, &i.Telephone)
+		profile.Active, profile.RoleID, profile.agreed = &i.Active, i.RoleID, true
+		return s.addMember(tx, inviter, &invitee.Customer, profile)
+	})
+}
+
+// judge refuses an invitation that its inviter could not send now. It returns the invitee, and the inviter's access.
+// Call it before the change has written anything.
+func (s *Service) judge(tx *store.Tx, i *store.Invitation) (invitee *CustomerRecord, inviter *authz.Access, err error) {
+	customers, err := loadCustomers(tx, i.CompanyID, []int64{i.CustomerID})
+	if err != nil {
+		return nil, nil, err
+	}
+	if invitee = customers[i.CustomerID]; i.NewMember && invitee.Membership.Confirmed {
+		return invitee, nil, nil // The link only gives a way to sign in.
+	}
+	if i.InviterID == 0 {
+		inviter, err = s.authz.AdminAccess(tx, authn.Operator(i.InviterName), i.CompanyID)
+	} else {
+		inviter, err = s.authz.AccessOf(tx, i.InviterID, i.CompanyID)
+	}
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case inviter == nil:
+		return nil, nil, errInviterLostRight
+	case !inviter.Company.Status.Open(): // Joining would lock the customer out of their own account.
+		return nil, nil, fault.Input("The company is %s, so nobody can join it now.", inviter.Company.Status)
+	case mayInvite(inviter, i, invitee) != nil:
+		return nil, nil, errInviterLostRight
+	}
+	return invitee, inviter, nil
+}
+
+// mayInvite refuses a caller who could not hand out what comes with an invitation.
+func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
+	if err := access.Require(acl.UsersEdit); err != nil {
+		return err
+	}
+	if i.NewMember {
+		return requireMayEdit(access, invitee)
+	}
+	_, err := role.Assignable(access, []int64{*i.RoleID})
+	return err
+}
+
+// confirm marks a locked member's membership as agreed, and ends their link if they no longer need it.
+func confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile MembershipEdit) error {
+	m := c.Membership
+	changes, err := profile.save(tx, m)
+	if err != nil {
+		return err
+	}
+	changes, m.Confirmed = changes.With("confirmed", strconv.FormatBool(m.Confirmed), "true"), true
+	if err := tx.Model(&store.Membership{}).Where("id = ?", m.ID).Update("confirmed", true).Error; err != nil {
+		return err
+	}
+	if err := deleteInvitation(tx, c.ID, m.CompanyID); err != nil {
+		return err
+	}
+	return recordUpdate(tx, actor, m.CompanyID, &c.Customer, changes)
+}
