@@ -321,6 +321,8 @@ type Customer {
   telephone: String
   "Whether they have access to this company."
   status: CompanyUserStatusEnum
+  "Whether they have agreed to be in this company. Until then they cannot act in it. Rolebook only."
+  confirmed: Boolean
   "The first of ` + "`" + `roles` + "`" + `. Of a colleague's role, more than the id and name needs ` + "`" + `Magento_Company::roles_view` + "`" + `."
   role: CompanyRole
   "All their roles in id order. The administrator has one with id ` + "`" + `MA==` + "`" + `, which is in no list. Rolebook only."
@@ -897,6 +899,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_telephone(ctx, field)
 	case "status":
 		return ec.fieldContext_Customer_status(ctx, field)
+	case "confirmed":
+		return ec.fieldContext_Customer_confirmed(ctx, field)
 	case "role":
 		return ec.fieldContext_Customer_role(ctx, field)
 	case "roles":
@@ -3162,6 +3166,29 @@ func (ec *executionContext) _Customer_status(ctx context.Context, field graphql.
 }
 func (ec *executionContext) fieldContext_Customer_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Customer", field, true, false, "CompanyUserStatusEnum")
+}
+
+func (ec *executionContext) _Customer_confirmed(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_confirmed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Confirmed(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_confirmed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, false, "Boolean")
 }
 
 func (ec *executionContext) _Customer_role(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
@@ -6986,6 +7013,11 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			}
 		case "status":
 			out.Values[i] = ec._Customer_status(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "confirmed":
+			out.Values[i] = ec._Customer_confirmed(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}

@@ -70,6 +70,13 @@ func (c *Customer) Status() *CompanyUserStatusEnum {
 	return new(CompanyUserStatusEnumInactive)
 }
 
+func (c *Customer) Confirmed() *bool {
+	if c.Membership == nil {
+		return nil
+	}
+	return &c.Membership.Confirmed
+}
+
 func (c *Customer) Role() *CompanyRole {
 	if assigned := c.Member.Roles(); len(assigned) > 0 {
 		return newAssignedRole(assigned[0])

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"rolebook/internal/app"
@@ -21,10 +20,10 @@ type companyCmd struct {
 type companyCreateCmd struct {
 	Name           string  `required:"" help:"The company's name."`
 	Email          *string `help:"The company's address. The default is the administrator's."`
-	AdminEmail     string  `required:"" help:"The administrator's address. An existing customer stays as they are."`
+	AdminEmail     string  `required:"" help:"The administrator's address. An existing customer keeps their name."`
 	AdminFirstname string  `default:"Company" help:"A new administrator's given name."`
 	AdminLastname  string  `default:"Administrator" help:"A new administrator's family name."`
-	PasswordStdin  bool    `help:"Read a new administrator's password from standard input."`
+	PasswordStdin  bool    `help:"Read a password for an administrator who has none from standard input. Without it they are mailed a link."`
 }
 
 func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
@@ -38,14 +37,14 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 	}
 	return e.withServices(ctx, store.Open, func(s *app.Services) error {
 		admin := company.CustomerDetails{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
-		created, existed, err := s.Companies.CreateWithAdmin(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
-		if errors.Is(err, company.ErrNoPassword) {
-			return fmt.Errorf("%w: give it with --password-stdin", err)
-		} else if err != nil {
+		created, err := s.Companies.CreateWithAdmin(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
+		switch {
+		case err != nil:
 			return err
-		}
-		if existed && password != nil {
+		case created.KeptPassword:
 			fmt.Fprintf(e.Err, "%s is a customer already and keeps their password.\n", created.AdminEmail)
+		case created.MailedLink:
+			fmt.Fprintf(e.Err, "%s has no password. A running server will mail them a link.\n", created.AdminEmail)
 		}
 		_, err = fmt.Fprintf(e.Out, "{\"company_id\": %d, \"admin_id\": %d}\n", created.ID, created.AdminID)
 		return err

@@ -35,6 +35,8 @@ type Customer struct {
 	Lastname  string
 	CreatedAt int64
 	SearchKey string
+	// MadeBy is the company as whose member the account was made, or 0.
+	MadeBy int64
 }
 
 // Credential is how a customer proves who they are. Package authn writes it.

@@ -55,6 +55,9 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 	if err != nil {
 		return nil, err
 	}
+	if t.external {
+		return s.signedIn(ctx, t, r.Company)
+	}
 	return s.customer(ctx, t, r.Company)
 }
 

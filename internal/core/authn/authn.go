@@ -47,6 +47,7 @@ type Service struct {
 	key       atomic.Pointer[signingKey]
 	verified  *cache.Cache[[sha256.Size]byte, *token]
 	hasher    *hasher
+	confirm   Confirmer
 
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
 	// unstoredFailures counts an account's failed sign-ins while the database takes no writes.

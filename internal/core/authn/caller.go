@@ -12,7 +12,7 @@ type Caller struct {
 	Name string
 	// Customer is nil unless the caller is a customer.
 	Customer *core.Customer
-	// Memberships are the customer's, oldest first. A bound token sees only its own company's.
+	// Memberships are the customer's confirmed ones, oldest first. A bound token sees only its own company's.
 	Memberships []snapshot.SessionMembership
 	// Membership is the one that a customer acts through, and Snapshot is its company as of the same
 	// moment. Both are nil for any other caller, and for a customer in no company.
@@ -25,6 +25,8 @@ type Caller struct {
 	scope int64
 	// company is the one that the caller acts in, or 0.
 	company int64
+	// confirmable is the company of the customer's only membership, if that is active and unconfirmed.
+	confirmable int64
 	// treeRevision was read with the memberships. It tells whether the signing key may have changed.
 	treeRevision string
 }

@@ -3,12 +3,36 @@ package authn
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
 )
+
+// Confirmer confirms a customer's membership of a company if it can, and otherwise leaves it as it is.
+type Confirmer func(ctx context.Context, customer, company int64) error
+
+// ConfirmWith sets what confirms a customer's only membership when they sign in. Call it before the service is used.
+func (s *Service) ConfirmWith(confirm Confirmer) { s.confirm = confirm }
+
+// signedIn is customer for someone who has just proved who they are, with a password or an external token.
+func (s *Service) signedIn(ctx context.Context, t *token, company int64) (*Caller, error) {
+	caller, err := s.customer(ctx, t, company)
+	if company != 0 && fault.Is(err, fault.PermissionDenied) { // The company may be the one to confirm.
+		if first, _ := s.customer(ctx, t, 0); first != nil && first.confirmable == company {
+			caller, err = first, nil
+		}
+	}
+	if err != nil || caller.confirmable == 0 {
+		return caller, err
+	}
+	if err := s.confirm(ctx, t.customer, caller.confirmable); err != nil {
+		return nil, err
+	}
+	return s.customer(ctx, t, company)
+}
 
 // customer makes a caller of a verified token. It costs one statement when the company's snapshot is in memory.
 func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
@@ -41,6 +65,15 @@ func (s *Service) Recheck(tx *store.Tx, caller *Caller) (*Caller, error) {
 	return caller, requireLiveIntegration(tx, caller)
 }
 
+// MembershipsOf returns a calling customer's Memberships as tx sees them.
+func MembershipsOf(tx *store.Tx, caller *Caller) ([]snapshot.SessionMembership, error) {
+	state, err := readSession(tx.Context(), tx, caller.token)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
+}
+
 func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
 	caller, m, err := checkSession(tx.Context(), tx, t, company)
 	if err != nil || m == nil {
@@ -55,16 +88,19 @@ func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, er
 
 // checkSession checks that the token is not revoked, and picks the membership to act through, if there is any.
 func checkSession(ctx context.Context, q store.Querier, t *token, company int64) (*Caller, *snapshot.SessionMembership, error) {
-	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
+	state, err := readSession(ctx, q, t)
 	if err != nil {
 		return nil, nil, err
 	}
-	firstUsable := state.Find((*snapshot.SessionMembership).Usable)
-	lockedOut := len(state.Memberships) > 0 && firstUsable == nil
-	if state.Customer.ID == 0 || state.TokenRevoked || t.outdatedBy(state.TokenEpoch) || lockedOut {
+	if state.Customer.ID == 0 || state.TokenRevoked || t.outdatedBy(state.TokenEpoch) || state.LockedOut() {
 		return nil, nil, errTokenRevoked
 	}
-	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, Memberships: state.Memberships, token: t, treeRevision: state.TreeRevision}
+	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, token: t, treeRevision: state.TreeRevision}
+	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active {
+		caller.confirmable = all[0].CompanyID
+	}
+	state.Memberships = slices.DeleteFunc(state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed })
+	caller.Memberships = state.Memberships
 	if t.membership != 0 {
 		bound := state.Find(func(m *snapshot.SessionMembership) bool { return m.ID == t.membership })
 		if bound == nil || !bound.Usable() {
@@ -73,7 +109,7 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 		caller.Memberships, caller.scope = []snapshot.SessionMembership{*bound}, bound.CompanyID
 	}
 	if company = cmp.Or(company, caller.scope); company == 0 {
-		return caller, firstUsable, nil
+		return caller, state.Find((*snapshot.SessionMembership).Usable), nil
 	}
 	m := state.In(company)
 	if m == nil || !m.Usable() || !caller.Reaches(company) {
@@ -85,4 +121,8 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 func (c *Caller) actingThrough(m *snapshot.SessionMembership, company *core.Company) *Caller {
 	c.company, c.Membership, c.Snapshot = company.ID, &m.Membership, company
 	return c
+}
+
+func readSession(ctx context.Context, q store.Querier, t *token) (*snapshot.SessionState, error) {
+	return snapshot.ReadSession(ctx, q, t.customer, t.id)
 }

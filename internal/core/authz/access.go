@@ -189,16 +189,13 @@ func (s *Service) grantsIn(tx *store.Tx, customer, company int64) (*Grants, erro
 // AccessByCompany returns a customer's access to each company that their token
 // reaches, as tx sees it. Where a membership is not usable, it allows nothing.
 func (s *Service) AccessByCompany(tx *store.Tx, caller *authn.Caller) (map[int64]*Access, error) {
-	state, err := snapshot.ReadSession(tx.Context(), tx, caller.Customer.ID, "")
+	memberships, err := authn.MembershipsOf(tx, caller)
 	if err != nil {
 		return nil, err
 	}
 	all := map[int64]*Access{}
-	for i := range state.Memberships {
-		m := &state.Memberships[i]
-		if !caller.Reaches(m.CompanyID) {
-			continue
-		}
+	for i := range memberships {
+		m := &memberships[i]
 		c, err := s.snapshots.Load(tx, m.CompanyID, m.Stamp)
 		if err != nil {
 			return nil, err

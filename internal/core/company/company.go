@@ -26,6 +26,8 @@ type Service struct {
 func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *outbox.Queue) *Service {
 	s := &Service{store: st, authn: authnService, authz: authzService, roles: roles, outbox: queue}
 	queue.Handle(outbox.Invitation, s.composeInvitation)
+	queue.Handle(outbox.EmailChanged, composeEmailChanged)
+	authnService.ConfirmWith(s.confirmBySignIn)
 	return s
 }
 

@@ -21,9 +21,6 @@ import (
 
 const maxExtraBytes = 16 << 10
 
-// ErrNoPassword is CreateWithAdmin's answer when it would have to make a customer who could not sign in.
-var ErrNoPassword = fault.New(fault.Invalid, fault.MissingValue, "The administrator is not a customer yet, and needs a password")
-
 // Edit is a new company, or a change to one. What is nil stays as it was.
 type Edit struct {
 	Name, LegalName, Email *string
@@ -49,43 +46,63 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 	return c, err
 }
 
-// CreateWithAdmin is CreateTx as a change of its own.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin CustomerDetails, password *string) (c *Record, existed bool, err error) {
-	hash, err := s.hash(ctx, password)
-	if err != nil {
-		return nil, false, err
-	}
-	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
-		c, existed, err = s.CreateTx(tx, caller, e, admin, hash)
-		return err
-	})
-	return c, existed, err
+// Founding is a new company, with what became of its administrator's account.
+type Founding struct {
+	*Record
+	// KeptPassword says that a password was given for an administrator who had one.
+	KeptPassword bool
+	// MailedLink says that the administrator has no way to sign in yet, and is mailed a link.
+	MailedLink bool
 }
 
-// CreateTx is Create with the administrator named by email. It makes that customer
-// unless they exist, in which case they stay as they are. The caller must be global.
-func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin CustomerDetails, hash authn.PasswordHash) (c *Record, existed bool, err error) {
+// CreateWithAdmin is CreateTx as a change of its own.
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin CustomerDetails, password *string) (f Founding, err error) {
+	hash, err := s.hash(ctx, password)
+	if err != nil {
+		return f, err
+	}
+	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+		f, err = s.CreateTx(tx, caller, e, admin, hash)
+		return err
+	})
+	return f, err
+}
+
+// CreateTx is Create with the administrator named by email. It makes that customer unless they exist.
+// An existing one keeps their name, and their password if they have one. The caller must be global.
+func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin CustomerDetails, hash authn.PasswordHash) (f Founding, err error) {
 	if err := caller.RequireGlobal(); err != nil {
-		return nil, false, err
+		return f, err
 	}
 	row, err := admin.newRow()
 	if err != nil {
-		return nil, false, err
+		return f, err
 	}
 	known, err := lockByEmail(tx, row.Email)
 	switch {
 	case err != nil:
-	case known != nil:
-		row = known
-	case hash == "":
-		err = ErrNoPassword
-	default:
+	case known == nil:
 		err = insertCustomer(tx, row, hash)
+	case hash != "":
+		var set bool
+		set, err = authn.SetFirstPassword(tx, known.ID, hash)
+		f.KeptPassword = !set
 	}
-	if err == nil {
-		c, err = s.insertCompany(tx, caller, e, row)
+	if err != nil {
+		return f, err
 	}
-	return c, known != nil, err
+	row = cmp.Or(known, row)
+	if f.Record, err = s.insertCompany(tx, caller, e, row); err != nil {
+		return f, err
+	}
+	if known == nil {
+		if err := tx.Model(row).Update("made_by", f.ID).Error; err != nil {
+			return f, err
+		}
+	}
+	canSignIn, err := authn.CanSignIn(tx, row.ID)
+	f.MailedLink = !canSignIn
+	return f, err
 }
 
 func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (*Record, error) {

@@ -3,6 +3,7 @@ package company
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -33,7 +34,10 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		if err != nil {
 			return 0, err
 		}
-		if err := insertCustomer(tx, row, hash); err != nil {
+		if access != nil {
+			row.MadeBy = access.Company.ID
+		}
+		if err := s.insertOrAdopt(tx, row, hash); err != nil {
 			return 0, err
 		}
 		if err := s.setCredentials(tx, row.ID, "", e.ExternalID); err != nil {
@@ -44,6 +48,38 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		}
 		return row.ID, s.addMember(tx, access, newCustomer(row), *cmp.Or(e.Membership, &MembershipEdit{}))
 	})
+}
+
+// insertOrAdopt stores a new customer and fills in their id. If another company has only entered the email,
+// and nobody has used or confirmed that account, it takes that account: entering an email must not reserve it.
+func (s *Service) insertOrAdopt(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {
+	known, err := lockByEmail(tx, row.Email)
+	if err != nil {
+		return err
+	} else if known == nil {
+		return insertCustomer(tx, row, hash)
+	}
+	var memberships []store.Membership
+	if err := membershipsOf(tx, known.ID).Find(&memberships).Error; err != nil {
+		return err
+	}
+	used, err := authn.CanSignIn(tx, known.ID)
+	if err != nil {
+		return err
+	}
+	claims := func(m store.Membership) bool { return m.Confirmed || m.CompanyID == row.MadeBy }
+	if used || known.MadeBy == 0 || known.MadeBy == row.MadeBy || slices.ContainsFunc(memberships, claims) {
+		return errEmailTaken
+	}
+	// The other company sees the new name, but not who gave it.
+	if _, err := s.editEverywhere(tx, authn.Operator("the shop"), newCustomer(known), CustomerDetails{&row.Email, &row.Firstname, &row.Lastname}); err != nil {
+		return err
+	}
+	row.ID = known.ID
+	if err := tx.Model(known).Update("made_by", row.MadeBy).Error; err != nil {
+		return err
+	}
+	return s.setCredentials(tx, row.ID, hash, nil)
 }
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
@@ -123,10 +159,7 @@ func (s *Service) confirmAsShop(tx *store.Tx, access *authz.Access, c *CustomerR
 	if c.Membership.Confirmed {
 		return nil
 	}
-	if err := confirm(tx, access.Caller, c, MembershipEdit{}); err != nil {
-		return err
-	}
-	return s.sendLinkIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
+	return s.confirm(tx, access.Caller, c, MembershipEdit{})
 }
 
 // changeCustomer runs fn as one change in the company that the edit is about, or

@@ -31,7 +31,7 @@ func loadMember(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, 
 }
 
 // loadCustomers reads customers with their membership of a company, or
-// for company 0 their oldest. It takes three queries however many they are.
+// for company 0 their oldest, a confirmed one first. It takes three queries however many they are.
 func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*CustomerRecord, error) {
 	var (
 		customers   []store.Customer
@@ -45,7 +45,7 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 	if company != 0 {
 		query = query.Where("company_id = ?", company)
 	}
-	if err := query.Order("id").Find(&memberships).Error; err != nil {
+	if err := query.Order("confirmed DESC, id").Find(&memberships).Error; err != nil {
 		return nil, err
 	}
 

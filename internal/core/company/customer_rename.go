@@ -2,11 +2,17 @@ package company
 
 import (
 	"cmp"
+	"strconv"
+	"time"
+
+	"gorm.io/gorm"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/outbox"
+	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
@@ -36,12 +42,23 @@ func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Custom
 	return event.Changes{}.With("email", old.Email, row.Email).With("firstname", old.Firstname, row.Firstname).With("lastname", old.Lastname, row.Lastname), moved, err
 }
 
-// leaveAddress revokes the codes that were mailed to an account's former address.
+// leaveAddress revokes the codes that were mailed to an account's former address, and tells that address if the account is in use.
 func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Customer) error {
 	if err := tx.Where("customer_id = ?", old.ID).Delete(&store.Invitation{}).Error; err != nil {
 		return err
 	}
-	return authn.RevokeResetCode(tx, old.ID)
+	if err := authn.RevokeResetCode(tx, old.ID); err != nil {
+		return err
+	}
+	used, err := authn.CanSignIn(tx, old.ID)
+	if used {
+		_, err = s.outbox.Add(tx, outbox.Mail{Kind: outbox.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)})
+	}
+	return err
+}
+
+func composeEmailChanged(_ *store.Tx, _ mail.Links, m *store.Mail) (*mail.Message, error) {
+	return mail.EmailChanged(m.Recipient), nil
 }
 
 // editAsCompany changes a locked member's email and name for their company, and returns what has changed.
@@ -54,12 +71,35 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 	if err := authn.ClearCredentials(tx, c.ID); err != nil {
 		return nil, err
 	}
+	// Whoever has the new address has agreed to nothing yet.
+	changes, c.Membership.Confirmed = changes.With("confirmed", strconv.FormatBool(c.Membership.Confirmed), "false"), false
+	unconfirmed := map[string]any{"confirmed": false, "awaits_activation": !c.Membership.Active}
+	if err := tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(unconfirmed).Error; err != nil {
+		return nil, err
+	}
 	return changes, s.sendLinkIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
 }
 
-func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, _ bool) error {
-	if shared, err := store.Exists(membershipsOf(tx, c.ID).Where("company_id <> ?", access.Company.ID)); err != nil || shared {
+// mayEditDetails refuses a company that does not have the account to itself. For a new address it must also have made the account.
+func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves bool) error {
+	company := access.Company.ID
+	refusals := []*gorm.DB{membershipsOf(tx, c.ID).Where("company_id <> ? AND confirmed", company)}
+	if moves {
+		refusals = append(refusals, tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, time.Now().Unix()))
+	}
+	for _, query := range refusals {
+		if found, err := store.Exists(query); err != nil || found {
+			return cmp.Or(err, error(errShared))
+		}
+	}
+	if used, err := authn.CanSignIn(tx, c.ID); err != nil || (used && !c.Membership.Confirmed) {
 		return cmp.Or(err, error(errShared))
+	}
+	if !moves || access.Is(c.ID) {
+		return nil
+	}
+	if made, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND made_by = ?", c.ID, company)); !made {
+		return cmp.Or(err, error(errNotMadeHere))
 	}
 	return nil
 }

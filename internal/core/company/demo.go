@@ -66,6 +66,9 @@ func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	if err != nil {
 		return err
 	}
+	if err := tx.Model(&store.Customer{}).Where("id IN (?, ?)", admin.ID, buyer.ID).Update("made_by", c.ID).Error; err != nil {
+		return err
+	}
 	access, err := s.authz.AdminAccess(tx, caller, c.ID)
 	if err != nil {
 		return err

@@ -88,7 +88,7 @@ func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance,
 		}
 		profile := MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}
 		if i.NewMember {
-			return confirm(tx, authn.OnBehalfOf(&invitee.Customer, i.CompanyID), invitee, profile)
+			return s.confirm(tx, authn.OnBehalfOf(&invitee.Customer, i.CompanyID), invitee, profile)
 		}
 		profile.JobTitle, profile.Telephone = cmp.Or(a.JobTitle, &i.JobTitle), cmp.Or(a.Telephone, &i.Telephone)
 		profile.Active, profile.RoleID, profile.agreed = &i.Active, i.RoleID, true
@@ -136,8 +136,8 @@ func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecor
 	return err
 }
 
-// confirm marks a locked member's membership as agreed, and ends their link if they no longer need it.
-func confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile MembershipEdit) error {
+// confirm marks a locked member's membership as agreed, and ends its link. One who has no way to sign in gets a new link.
+func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile MembershipEdit) error {
 	m := c.Membership
 	changes, err := profile.save(tx, m)
 	if err != nil {
@@ -150,5 +150,31 @@ func confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile Membe
 	if err := deleteInvitation(tx, c.ID, m.CompanyID); err != nil {
 		return err
 	}
+	if err := s.sendLinkIfNeeded(tx, actor, &c.Customer, m); err != nil {
+		return err
+	}
 	return recordUpdate(tx, actor, m.CompanyID, &c.Customer, changes)
+}
+
+// confirmBySignIn takes a sign-in as agreement to the customer's only membership, if its link would be accepted now.
+func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) error {
+	err := s.store.Change(ctx, company, func(tx *store.Tx) error {
+		if err := tx.LockCustomers(customer); err != nil {
+			return err
+		}
+		link := tx.Where("customer_id = ? AND company_id = ? AND new_member", customer, company)
+		i, err := store.One[store.Invitation](link, errInvitationCode)
+		if err != nil {
+			return err
+		}
+		invitee, _, err := s.judge(tx, i)
+		if err != nil {
+			return err
+		}
+		return s.confirm(tx, authn.OnBehalfOf(&invitee.Customer, company), invitee, MembershipEdit{})
+	})
+	if err != nil && fault.From(err).Kind == fault.Invalid { // They are signed in all the same, in no company.
+		return nil
+	}
+	return err
 }

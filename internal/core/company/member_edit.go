@@ -52,6 +52,7 @@ func (s *Service) AddMemberTx(tx *store.Tx, access *authz.Access, e MemberEdit) 
 	} else if known != nil {
 		return known.ID, true, s.invite(tx, access, known, e.MembershipEdit)
 	}
+	row.MadeBy = access.Company.ID
 	if err := insertCustomer(tx, row, ""); fault.Is(err, fault.EmailTaken) {
 		return 0, false, errAlreadyMember // Another company has just added them.
 	} else if err != nil {

@@ -91,7 +91,8 @@ func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer
 	if err != nil {
 		return err
 	}
-	row.Confirmed = true
+	row.Confirmed = e.agreed || access.Caller.Global()
+	row.AwaitsActivation = !row.Active && (e.agreed || !row.Confirmed)
 	m, err := s.insertMembership(tx, access.Caller, c, row)
 	if err != nil {
 		return err

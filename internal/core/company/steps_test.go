@@ -15,7 +15,7 @@ func TestStepsShareOneTransaction(t *testing.T) {
 	f := fixture.New(t)
 	steps := func(name, jobTitle string) error {
 		return f.Authn.ChangeGlobally(t.Context(), f.Operator, func(tx *store.Tx) error {
-			created, _, err := f.Companies.CreateTx(tx, f.Operator, company.Edit{Name: &name}, details(f.Admin.Email), "")
+			created, err := f.Companies.CreateTx(tx, f.Operator, company.Edit{Name: &name}, details(f.Admin.Email), "")
 			if err != nil {
 				return err
 			}

@@ -16,7 +16,7 @@ import (
 const sessionSQL = `
 SELECT c.email, c.firstname, c.lastname, c.created_at, k.token_epoch,
 	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $1), ` + store.TreeRevisionSQL + `,
-	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE),
+	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
 	COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
 FROM customers c
@@ -40,12 +40,14 @@ type SessionState struct {
 // SessionMembership is a membership together with the state of its company.
 type SessionMembership struct {
 	core.Membership
-	CompanyStatus core.Status
-	Stamp         Stamp
+	// AwaitsActivation marks a membership that the customer took on inactive, and that has never been active.
+	AwaitsActivation bool
+	CompanyStatus    core.Status
+	Stamp            Stamp
 }
 
 // Usable reports whether the membership gives access to its company.
-func (m *SessionMembership) Usable() bool { return m.Active && m.CompanyStatus.Open() }
+func (m *SessionMembership) Usable() bool { return m.Confirmed && m.Active && m.CompanyStatus.Open() }
 
 // ReadSession reads a session's state in one statement. The token id may be empty.
 func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID string) (*SessionState, error) {
@@ -59,7 +61,8 @@ func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID s
 		c := &state.Customer
 		c.ID = customer
 		err := rows.Scan(&c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &state.TokenEpoch, &state.TokenRevoked, &m.Stamp.TreeRevision,
-			&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &role)
+			&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
+			&m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &role)
 		if m.RoleIDs = nil; role != 0 {
 			m.RoleIDs = []int64{role}
 		}
@@ -86,6 +89,11 @@ func mergeRoles(rows []SessionMembership) []SessionMembership {
 		}
 	}
 	return merged
+}
+
+// LockedOut reports whether the customer has lost access to every company that they have worked in, and can use no other.
+func (s *SessionState) LockedOut() bool {
+	return s.Find((*SessionMembership).Usable) == nil && s.Find(func(m *SessionMembership) bool { return m.Confirmed && !m.AwaitsActivation }) != nil
 }
 
 // Find returns the oldest membership that matches, or nil.

@@ -56,7 +56,6 @@ func TestAFailureIsOneLineThatSaysWhatToDo(t *testing.T) {
 	for command, want := range map[string]string{
 		"nonsense":                "see rolebook --help",
 		"company create --name a": "missing flags: --admin-email",
-		"company create --name a --admin-email a@example.com":                    "give it with --password-stdin",
 		"company create --name a --admin-email a --password-stdin":               "not a valid email address",
 		"company delete --company 1":                                             `this deletes "Example Co"`,
 		"company delete --company 9 --yes":                                       "see `rolebook company list`",

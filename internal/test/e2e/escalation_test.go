@@ -59,7 +59,7 @@ func TestNobodyHandsOutMoreThanTheyHold(t *testing.T) {
 	done()
 	equal(t, len(w.Mails("puppet@example.com"))+len(w.Mails(loner.email)), 0)
 
-	updateUser(e, weak.id, `role_id: %s, email: "weak@example.com"`, id(own)).OK()
+	updateUser(e, weak.id, `role_id: %s, firstname: "Weak"`, id(own)).OK()
 	updateRole(e, weakRole, `grant: [%s]`, acl.RolesEdit).OK()
 }
 

@@ -135,6 +135,7 @@ func TestACompanyThatChangesAnEmailKeepsNoKeyToIt(t *testing.T) {
 	w := newWorld(t, "--magento-url", "http://127.0.0.1:1")
 	buyer := w.buyer()
 	requestReset(w.guest, buyerEmail).OK()
+	reset := w.mailedCode(buyerEmail)
 	refresh := glueSignIn(w.guest, buyerEmail).Text("data.attributes.refreshToken")
 	w.office.Do("PUT", "/rest/V1/customers/2", `{"customer": {"extension_attributes": {"external_id": 7}}}`).Has("extension_attributes.external_id", `"7"`)
 
@@ -142,7 +143,7 @@ func TestACompanyThatChangesAnEmailKeepsNoKeyToIt(t *testing.T) {
 	updateUser(w.admin, buyerID, `email: %s`, moved).OK()
 	whoAmI(buyer).Fails(401, "TOKEN_REVOKED")
 	signIn(w.guest, moved, password).Fails(401, "SIGN_IN_FAILED")
-	resetPassword(w.guest, moved, w.mailedCode(buyerEmail), password).Fails(200, "INVALID_CODE")
+	resetPassword(w.guest, moved, reset, password).Fails(200, "INVALID_CODE")
 	gluePost(w.guest, "refresh-tokens", "refreshToken", refresh).HasStatus(401)
 	w.office.Get("/rest/V1/customers/2").Has("extension_attributes.external_id", "null")
 	resetPassword(w.guest, moved, w.mailedCode(moved), password).OK()

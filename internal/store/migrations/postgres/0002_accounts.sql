@@ -49,6 +49,20 @@ LEFT JOIN customers m ON m.email = h.member AND m.created_at <= h.created_at
 ORDER BY h.id;
 INSERT INTO event_roles (event_id, position, company_id, role_id, version, action, name, grants, granted, revoked)
 SELECT id, 0, company_id, role_id, version, action, name, grants, granted, revoked FROM role_changes ORDER BY id;
+
+-- made_by is the company as whose member the account was made, or 0. For a stored account that is its first
+-- company, unless history shows an accepted invitation: someone who had no role gave themselves one.
+ALTER TABLE customers ADD COLUMN made_by BIGINT NOT NULL DEFAULT 0;
+UPDATE customers SET made_by = COALESCE((SELECT company_id FROM memberships WHERE customer_id = customers.id ORDER BY id LIMIT 1), 0);
+UPDATE customers SET made_by = 0 WHERE email IN (
+    SELECT member FROM (
+        SELECT member, actor, action, LAG(action) OVER earlier AS last_action, LAG(actor) OVER earlier AS last_actor
+        FROM role_changes WHERE member IN (SELECT member FROM role_changes WHERE actor = member)
+        WINDOW earlier AS (PARTITION BY company_id, member ORDER BY id)
+    ) AS assignments
+    WHERE actor = member AND action = 'ASSIGNED' AND (last_action IS NULL OR (last_action = 'UNASSIGNED' AND last_actor <> member))
+);
+
 DROP INDEX customers_by_spelling;
 DROP TABLE role_changes;
 
