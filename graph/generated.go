@@ -69,6 +69,8 @@ type MutationResolver interface {
 	DeleteCompanyUser(ctx context.Context, id string) (*model.DeleteCompanyUserOutput, error)
 	DeleteCompanyUserV2(ctx context.Context, id string) (*model.DeleteCompanyUserOutput, error)
 	AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error)
+	ResendCompanyInvitation(ctx context.Context, id string) (*bool, error)
+	CancelCompanyInvitation(ctx context.Context, id string) (*bool, error)
 	ChangeCustomerPassword(ctx context.Context, currentPassword string, newPassword string) (*model.Customer, error)
 	RequestPasswordResetEmail(ctx context.Context, email string) (*bool, error)
 	ResetPassword(ctx context.Context, email string, resetPasswordToken string, newPassword string) (*bool, error)
@@ -83,6 +85,7 @@ type QueryResolver interface {
 	CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error)
 	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string) ([]*authz.Decision, error)
 	CompanyRoleHistory(ctx context.Context, roleID *string, pageSize *int, currentPage *int) (*model.CompanyRoleChanges, error)
+	CompanyInvitations(ctx context.Context, pageSize *int, currentPage *int) (*model.CompanyInvitations, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -232,6 +235,8 @@ type Query {
     pageSize: Int = 20
     currentPage: Int = 1
   ): CompanyRoleChanges
+  "Open invitations and new members' links in id order, expired ones too. Needs ` + "`" + `Magento_Company::users_view` + "`" + `. Rolebook only."
+  companyInvitations(pageSize: Int = 20, currentPage: Int = 1): CompanyInvitations
 }
 
 "Changes. Each is all or nothing, and nobody hands out more than they hold."
@@ -265,6 +270,10 @@ type Mutation {
   deleteCompanyUserV2(id: ID!): DeleteCompanyUserOutput
   "Joins a company with a mailed code. Needs no token."
   acceptCompanyInvitation(input: CompanyInvitationInput!): CompanyInvitationOutput
+  "Mails an invitation again, with a new code. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `. Rolebook only."
+  resendCompanyInvitation(id: ID!): Boolean
+  "Ends an invitation, and removes a new member who has not agreed yet. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `. Rolebook only."
+  cancelCompanyInvitation(id: ID!): Boolean
   "Sets the caller's password and revokes all their tokens."
   changeCustomerPassword(currentPassword: String!, newPassword: String!): Customer
   "Mails a link to set a password. Answers the same for an unknown email. Needs no token."
@@ -703,6 +712,52 @@ enum CompanyRoleAction {
   "A member lost it."
   UNASSIGNED
 }
+
+"A page of invitations. Rolebook only."
+type CompanyInvitations {
+  "The invitations on this page."
+  items: [CompanyInvitation!]!
+  "The invitations on all pages."
+  total_count: Int!
+  "Which page this is."
+  page_info: SearchResultPageInfo
+}
+
+"An invitation to an existing customer, or a new member's link. Rolebook only."
+type CompanyInvitation {
+  "The invitation's id, which stays the same when it is resent."
+  id: ID!
+  "Whom it is for."
+  email: String!
+  "The roles that come with it."
+  roles: [CompanyRoleName!]!
+  "The email, integration name or command of who sent it."
+  invited_by: String!
+  "When it was first sent, in UTC: ` + "`" + `2020-10-15 23:33:49` + "`" + `."
+  created_at: String!
+  "When its code stops working, in UTC."
+  expires_at: String!
+  "What has become of its newest mail."
+  mail: CompanyInvitationMail!
+}
+
+"A role, by id and name. Rolebook only."
+type CompanyRoleName {
+  "The role's id."
+  id: ID!
+  "Its name."
+  name: String!
+}
+
+"What has become of a mail. Rolebook only."
+enum CompanyInvitationMail {
+  "It waits to be sent, or to be tried again."
+  QUEUED
+  "The mail server has taken it."
+  SENT
+  "The mail server refused it, or did not take it within a day."
+  FAILED
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -765,12 +820,44 @@ func (ec *executionContext) childFields_CompanyBasicInfo(ctx context.Context, fi
 	return nil, fmt.Errorf("no field named %q was found under type CompanyBasicInfo", field.Name)
 }
 
+func (ec *executionContext) childFields_CompanyInvitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CompanyInvitation_id(ctx, field)
+	case "email":
+		return ec.fieldContext_CompanyInvitation_email(ctx, field)
+	case "roles":
+		return ec.fieldContext_CompanyInvitation_roles(ctx, field)
+	case "invited_by":
+		return ec.fieldContext_CompanyInvitation_invited_by(ctx, field)
+	case "created_at":
+		return ec.fieldContext_CompanyInvitation_created_at(ctx, field)
+	case "expires_at":
+		return ec.fieldContext_CompanyInvitation_expires_at(ctx, field)
+	case "mail":
+		return ec.fieldContext_CompanyInvitation_mail(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyInvitation", field.Name)
+}
+
 func (ec *executionContext) childFields_CompanyInvitationOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "success":
 		return ec.fieldContext_CompanyInvitationOutput_success(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyInvitationOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyInvitations(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_CompanyInvitations_items(ctx, field)
+	case "total_count":
+		return ec.fieldContext_CompanyInvitations_total_count(ctx, field)
+	case "page_info":
+		return ec.fieldContext_CompanyInvitations_page_info(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyInvitations", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyPermissionCheck(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -839,6 +926,16 @@ func (ec *executionContext) childFields_CompanyRoleChanges(ctx context.Context, 
 		return ec.fieldContext_CompanyRoleChanges_page_info(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyRoleChanges", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyRoleName(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CompanyRoleName_id(ctx, field)
+	case "name":
+		return ec.fieldContext_CompanyRoleName_name(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyRoleName", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyRoles(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1231,6 +1328,20 @@ func (ec *executionContext) field_Mutation_acceptCompanyInvitation_args(ctx cont
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_cancelCompanyInvitation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_changeCustomerPassword_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -1356,6 +1467,20 @@ func (ec *executionContext) field_Mutation_requestPasswordResetEmail_args(ctx co
 		return nil, err
 	}
 	args["email"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_resendCompanyInvitation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -1486,6 +1611,28 @@ func (ec *executionContext) field_Query_checkCompanyPermissions_args(ctx context
 		return nil, err
 	}
 	args["user_id"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_companyInvitations_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "pageSize",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["pageSize"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "currentPage",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["currentPage"] = arg1
 	return args, nil
 }
 
@@ -2190,6 +2337,176 @@ func (ec *executionContext) fieldContext_CompanyBasicInfo_status(_ context.Conte
 	return graphql.NewScalarFieldContext("CompanyBasicInfo", field, true, false, "CompanyStatusEnum")
 }
 
+func (ec *executionContext) _CompanyInvitation_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitation_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitation_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitation", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyInvitation_email(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitation_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitation_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyInvitation_roles(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitation_roles(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Roles, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyRoleName) graphql.Marshaler {
+			return ec.marshalNCompanyRoleName2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleNameᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitation_roles(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyInvitation",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRoleName(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyInvitation_invited_by(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitation_invited_by(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.InvitedBy, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitation_invited_by(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyInvitation_created_at(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitation_created_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitation_created_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyInvitation_expires_at(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitation_expires_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExpiresAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitation_expires_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyInvitation_mail(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitation_mail(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Mail, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CompanyInvitationMail) graphql.Marshaler {
+			return ec.marshalNCompanyInvitationMail2rolebookᚋgraphᚋmodelᚐCompanyInvitationMail(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitation_mail(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitation", field, false, false, "CompanyInvitationMail")
+}
+
 func (ec *executionContext) _CompanyInvitationOutput_success(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitationOutput) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -2211,6 +2528,93 @@ func (ec *executionContext) _CompanyInvitationOutput_success(ctx context.Context
 }
 func (ec *executionContext) fieldContext_CompanyInvitationOutput_success(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyInvitationOutput", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyInvitations_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitations) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitations_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyInvitation) graphql.Marshaler {
+			return ec.marshalNCompanyInvitation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitations_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyInvitations",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyInvitation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyInvitations_total_count(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitations) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitations_total_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitations_total_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitations", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyInvitations_page_info(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitations) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitations_page_info(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
+			return ec.marshalOSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitations_page_info(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyInvitations",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _CompanyPermissionCheck_resource(ctx context.Context, field graphql.CollectedField, obj *authz.Decision) (ret graphql.Marshaler) {
@@ -2744,6 +3148,52 @@ func (ec *executionContext) fieldContext_CompanyRoleChanges_page_info(_ context.
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _CompanyRoleName_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoleName) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyRoleName_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyRoleName_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyRoleName", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyRoleName_name(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoleName) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyRoleName_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyRoleName_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyRoleName", field, false, false, "String")
 }
 
 func (ec *executionContext) _CompanyRoles_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoles) (ret graphql.Marshaler) {
@@ -3921,6 +4371,94 @@ func (ec *executionContext) fieldContext_Mutation_acceptCompanyInvitation(ctx co
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_resendCompanyInvitation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_resendCompanyInvitation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ResendCompanyInvitation(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_resendCompanyInvitation(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_resendCompanyInvitation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_cancelCompanyInvitation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_cancelCompanyInvitation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CancelCompanyInvitation(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_cancelCompanyInvitation(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_cancelCompanyInvitation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_changeCustomerPassword(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4407,6 +4945,50 @@ func (ec *executionContext) fieldContext_Query_companyRoleHistory(ctx context.Co
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Query_companyRoleHistory_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_companyInvitations(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_companyInvitations(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().CompanyInvitations(ctx, fc.Args["pageSize"].(*int), fc.Args["currentPage"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyInvitations) graphql.Marshaler {
+			return ec.marshalOCompanyInvitations2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitations(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_companyInvitations(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyInvitations(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_companyInvitations_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -6558,6 +7140,69 @@ func (ec *executionContext) _CompanyBasicInfo(ctx context.Context, sel ast.Selec
 	return out
 }
 
+var companyInvitationImplementors = []string{"CompanyInvitation"}
+
+func (ec *executionContext) _CompanyInvitation(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyInvitation) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyInvitationImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyInvitation")
+		case "id":
+			out.Values[i] = ec._CompanyInvitation_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "email":
+			out.Values[i] = ec._CompanyInvitation_email(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "roles":
+			out.Values[i] = ec._CompanyInvitation_roles(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "invited_by":
+			out.Values[i] = ec._CompanyInvitation_invited_by(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "created_at":
+			out.Values[i] = ec._CompanyInvitation_created_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "expires_at":
+			out.Values[i] = ec._CompanyInvitation_expires_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "mail":
+			out.Values[i] = ec._CompanyInvitation_mail(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyInvitationOutputImplementors = []string{"CompanyInvitationOutput"}
 
 func (ec *executionContext) _CompanyInvitationOutput(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyInvitationOutput) graphql.Marshaler {
@@ -6571,6 +7216,49 @@ func (ec *executionContext) _CompanyInvitationOutput(ctx context.Context, sel as
 			out.Values[i] = graphql.MarshalString("CompanyInvitationOutput")
 		case "success":
 			out.Values[i] = ec._CompanyInvitationOutput_success(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyInvitationsImplementors = []string{"CompanyInvitations"}
+
+func (ec *executionContext) _CompanyInvitations(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyInvitations) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyInvitationsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyInvitations")
+		case "items":
+			out.Values[i] = ec._CompanyInvitations_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total_count":
+			out.Values[i] = ec._CompanyInvitations_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "page_info":
+			out.Values[i] = ec._CompanyInvitations_page_info(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -6794,6 +7482,44 @@ func (ec *executionContext) _CompanyRoleChanges(ctx context.Context, sel ast.Sel
 		case "page_info":
 			out.Values[i] = ec._CompanyRoleChanges_page_info(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyRoleNameImplementors = []string{"CompanyRoleName"}
+
+func (ec *executionContext) _CompanyRoleName(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyRoleName) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyRoleNameImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyRoleName")
+		case "id":
+			out.Values[i] = ec._CompanyRoleName_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._CompanyRoleName_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -7320,6 +8046,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "resendCompanyInvitation":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_resendCompanyInvitation(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "cancelCompanyInvitation":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_cancelCompanyInvitation(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "changeCustomerPassword":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_changeCustomerPassword(ctx, field)
@@ -7430,6 +8170,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyRoleHistory(ctx, field)
+				})
+		case "companyInvitations":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_companyInvitations(ctx, field)
 				})
 		case "__type":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
@@ -8038,9 +8784,43 @@ func (ec *executionContext) marshalNCompanyBasicInfo2ᚕᚖrolebookᚋgraphᚋmo
 	return ret
 }
 
+func (ec *executionContext) marshalNCompanyInvitation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyInvitation) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyInvitation2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitation(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCompanyInvitation2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitation(ctx context.Context, sel ast.SelectionSet, v *model.CompanyInvitation) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyInvitation!")
+		return graphql.Null
+	}
+	return ec._CompanyInvitation(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNCompanyInvitationInput2rolebookᚋgraphᚋmodelᚐCompanyInvitationInput(ctx context.Context, v any) (model.CompanyInvitationInput, error) {
 	res, err := ec.unmarshalInputCompanyInvitationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNCompanyInvitationMail2rolebookᚋgraphᚋmodelᚐCompanyInvitationMail(ctx context.Context, v any) (model.CompanyInvitationMail, error) {
+	var res model.CompanyInvitationMail
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyInvitationMail2rolebookᚋgraphᚋmodelᚐCompanyInvitationMail(ctx context.Context, sel ast.SelectionSet, v model.CompanyInvitationMail) graphql.Marshaler {
+	return v
 }
 
 func (ec *executionContext) unmarshalNCompanyInvitationUserInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationUserInput(ctx context.Context, v any) (*model.CompanyInvitationUserInput, error) {
@@ -8147,6 +8927,30 @@ func (ec *executionContext) marshalNCompanyRoleChange2ᚖrolebookᚋgraphᚋmode
 func (ec *executionContext) unmarshalNCompanyRoleCreateInput2rolebookᚋgraphᚋmodelᚐCompanyRoleCreateInput(ctx context.Context, v any) (model.CompanyRoleCreateInput, error) {
 	res, err := ec.unmarshalInputCompanyRoleCreateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyRoleName2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleNameᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyRoleName) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyRoleName2ᚖrolebookᚋgraphᚋmodelᚐCompanyRoleName(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCompanyRoleName2ᚖrolebookᚋgraphᚋmodelᚐCompanyRoleName(ctx context.Context, sel ast.SelectionSet, v *model.CompanyRoleName) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyRoleName!")
+		return graphql.Null
+	}
+	return ec._CompanyRoleName(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNCompanyRoleUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyRoleUpdateInput(ctx context.Context, v any) (model.CompanyRoleUpdateInput, error) {
@@ -8585,6 +9389,13 @@ func (ec *executionContext) marshalOCompanyInvitationOutput2ᚖrolebookᚋgraph�
 		return graphql.Null
 	}
 	return ec._CompanyInvitationOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyInvitations2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitations(ctx context.Context, sel ast.SelectionSet, v *model.CompanyInvitations) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyInvitations(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {

@@ -105,11 +105,6 @@ func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded strin
 	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.RemoveMember(ctx, caller, id)
 }
 
-func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {
-	err := r.services.Companies.Accept(ctx, company.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone})
-	return &model.CompanyInvitationOutput{Success: new(true)}, err
-}
-
 func active(status *model.CompanyUserStatusEnum) *bool {
 	if status == nil {
 		return nil

@@ -16,6 +16,24 @@ type CompaniesSortInput struct {
 	Order SortEnum `json:"order"`
 }
 
+// An invitation to an existing customer, or a new member's link. Rolebook only.
+type CompanyInvitation struct {
+	// The invitation's id, which stays the same when it is resent.
+	ID string `json:"id"`
+	// Whom it is for.
+	Email string `json:"email"`
+	// The roles that come with it.
+	Roles []*CompanyRoleName `json:"roles"`
+	// The email, integration name or command of who sent it.
+	InvitedBy string `json:"invited_by"`
+	// When it was first sent, in UTC: `2020-10-15 23:33:49`.
+	CreatedAt string `json:"created_at"`
+	// When its code stops working, in UTC.
+	ExpiresAt string `json:"expires_at"`
+	// What has become of its newest mail.
+	Mail CompanyInvitationMail `json:"mail"`
+}
+
 // An invitation to accept. The code alone decides the customer, company, role and status.
 type CompanyInvitationInput struct {
 	// The code from the mail.
@@ -46,6 +64,16 @@ type CompanyInvitationUserInput struct {
 	Telephone *string `json:"telephone,omitempty"`
 }
 
+// A page of invitations. Rolebook only.
+type CompanyInvitations struct {
+	// The invitations on this page.
+	Items []*CompanyInvitation `json:"items"`
+	// The invitations on all pages.
+	TotalCount int `json:"total_count"`
+	// Which page this is.
+	PageInfo *SearchResultPageInfo `json:"page_info,omitempty"`
+}
+
 // A page of history. Rolebook only.
 type CompanyRoleChanges struct {
 	// The changes on this page.
@@ -62,6 +90,14 @@ type CompanyRoleCreateInput struct {
 	Name string `json:"name"`
 	// The ids of the resources to allow, each with all its ancestors. The rest are denied.
 	Permissions []*string `json:"permissions"`
+}
+
+// A role, by id and name. Rolebook only.
+type CompanyRoleName struct {
+	// The role's id.
+	ID string `json:"id"`
+	// Its name.
+	Name string `json:"name"`
 }
 
 // A change to a role. What is absent or null stays as it was.
@@ -274,6 +310,53 @@ func (e *CompaniesSortFieldEnum) UnmarshalGQL(v any) error {
 }
 
 func (e CompaniesSortFieldEnum) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// What has become of a mail. Rolebook only.
+type CompanyInvitationMail string
+
+const (
+	// It waits to be sent, or to be tried again.
+	CompanyInvitationMailQueued CompanyInvitationMail = "QUEUED"
+	// The mail server has taken it.
+	CompanyInvitationMailSent CompanyInvitationMail = "SENT"
+	// The mail server refused it, or did not take it within a day.
+	CompanyInvitationMailFailed CompanyInvitationMail = "FAILED"
+)
+
+var AllCompanyInvitationMail = []CompanyInvitationMail{
+	CompanyInvitationMailQueued,
+	CompanyInvitationMailSent,
+	CompanyInvitationMailFailed,
+}
+
+func (e CompanyInvitationMail) IsValid() bool {
+	switch e {
+	case CompanyInvitationMailQueued, CompanyInvitationMailSent, CompanyInvitationMailFailed:
+		return true
+	}
+	return false
+}
+
+func (e CompanyInvitationMail) String() string {
+	return string(e)
+}
+
+func (e *CompanyInvitationMail) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CompanyInvitationMail(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CompanyInvitationMail", str)
+	}
+	return nil
+}
+
+func (e CompanyInvitationMail) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 

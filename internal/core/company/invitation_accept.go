@@ -19,7 +19,7 @@ var (
 	errInvitationCode = fault.New(fault.Invalid, fault.InvalidCode,
 		"The invitation is wrong, used, withdrawn or expired. Ask the company for a new one.")
 	errInviterLostRight = fault.New(fault.Invalid, fault.InvalidCode,
-		"Whoever invited you can no longer give you this role. Ask the company to send the invitation again.")
+		"Whoever invited you can no longer give this role. Ask the company to send the invitation again.")
 )
 
 // Acceptance is the answer to an invitation. The code alone decides the customer, company, role and status.

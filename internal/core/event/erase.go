@@ -10,8 +10,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// deletedCustomer stands where a deleted customer's email was.
-const deletedCustomer = "A deleted customer"
+// DeletedCustomer stands where a deleted customer's email was.
+const DeletedCustomer = "A deleted customer"
 
 // Anonymize takes a customer's emails, names and profile out of the log. The events stay.
 func Anonymize(tx *store.Tx, c *core.Customer) error {
@@ -19,15 +19,15 @@ func Anonymize(tx *store.Tx, c *core.Customer) error {
 	email, _ := json.Marshal(c.Email) // A string always encodes.
 	err := tx.Exec(`UPDATE events SET changes = REPLACE(changes, ?, ?)
 		WHERE type = ? AND company_id IN (SELECT company_id FROM events WHERE customer_id = ? AND customer_id > 0)`,
-		string(email), strconv.Quote(deletedCustomer), CompanyUpdated, c.ID).Error
+		string(email), strconv.Quote(DeletedCustomer), CompanyUpdated, c.ID).Error
 	if err != nil {
 		return err
 	}
 	// The repeated "> 0" lets SQLite use the partial indexes.
-	if err := tx.Exec("UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", deletedCustomer, c.ID).Error; err != nil {
+	if err := tx.Exec("UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, c.ID).Error; err != nil {
 		return err
 	}
-	return tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE customer_id = ? AND customer_id > 0", deletedCustomer, c.ID).Error
+	return tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE customer_id = ? AND customer_id > 0", DeletedCustomer, c.ID).Error
 }
 
 // DeleteAllOf removes a company's events, and with them the history of its roles.

@@ -122,6 +122,17 @@ func checkLimits(tx *store.Tx, m *store.Mail, now time.Time) error {
 	return nil
 }
 
+// Statuses returns what has become of these mails.
+func Statuses(tx *store.Tx, ids []int64) (map[int64]Status, error) {
+	var rows []store.Mail
+	err := tx.Select("id, status").Where("id IN ?", ids).Find(&rows).Error
+	statuses := make(map[int64]Status, len(rows))
+	for _, row := range rows {
+		statuses[row.ID] = Status(row.Status)
+	}
+	return statuses, err
+}
+
 // Stats describes the queue.
 type Stats struct {
 	Length int

@@ -36,11 +36,12 @@ const (
 
 // Things that do not exist, or not for this caller.
 const (
-	RoleNotFound     Code = "ROLE_NOT_FOUND"
-	VersionNotFound  Code = "VERSION_NOT_FOUND"
-	CustomerNotFound Code = "CUSTOMER_NOT_FOUND"
-	CompanyNotFound  Code = "COMPANY_NOT_FOUND"
-	TokenNotFound    Code = "TOKEN_NOT_FOUND"
+	RoleNotFound       Code = "ROLE_NOT_FOUND"
+	VersionNotFound    Code = "VERSION_NOT_FOUND"
+	CustomerNotFound   Code = "CUSTOMER_NOT_FOUND"
+	CompanyNotFound    Code = "COMPANY_NOT_FOUND"
+	InvitationNotFound Code = "INVITATION_NOT_FOUND"
+	TokenNotFound      Code = "TOKEN_NOT_FOUND"
 )
 
 // Who is calling, and what they may do.

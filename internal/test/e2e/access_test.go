@@ -62,6 +62,9 @@ var accessRows = []accessRow{
 	{"Mutation.updateCompanyUser", holders, acl.UsersEdit, `mutation { updateCompanyUser(input: {id: "USER64", job_title: "a"}) { user { id } } }`},
 	{"Mutation.deleteCompanyUser", holders, acl.UsersEdit, `mutation { deleteCompanyUser(id: "USER64") { success } }`},
 	{"Mutation.deleteCompanyUserV2", holders, acl.UsersEdit, `mutation { deleteCompanyUserV2(id: "USER64") { success } }`},
+	{"Query.companyInvitations", holdersOrAny, acl.UsersView, `{ companyInvitations { total_count } }`},
+	{"Mutation.resendCompanyInvitation", holders, acl.UsersEdit, `mutation { resendCompanyInvitation(id: "OPEN64") }`},
+	{"Mutation.cancelCompanyInvitation", holders, acl.UsersEdit, `mutation { cancelCompanyInvitation(id: "OPEN64") }`},
 	{"Mutation.generateCustomerToken", open, "", `mutation { generateCustomerToken(email: "buyer@example.com", password: "Demo-pass-1") { token } }`},
 	{"Mutation.requestPasswordResetEmail", open, "", `mutation { requestPasswordResetEmail(email: "FRESH@example.com") }`},
 	{"Mutation.resetPassword", open, "", `mutation { resetPassword(email: "FRESH@example.com", resetPasswordToken: "RESET", newPassword: "Demo-pass-1") }`},
@@ -190,7 +193,7 @@ func outcomeOf(reply rig.Reply) byte {
 	switch {
 	case reply.Succeeded():
 		return 'Y'
-	case slices.Contains([]int{401, 403, 404}, reply.Status), reply.Code() == "PERMISSION_DENIED", reply.Code() == "ROLE_NOT_FOUND":
+	case slices.Contains([]int{401, 403, 404}, reply.Status), reply.Code() == "PERMISSION_DENIED", strings.HasSuffix(reply.Code(), "_NOT_FOUND"):
 		return '-'
 	case reply.Status == 400 && reply.At("errors.0.detail") == "Resource id is not specified.":
 		return 'I'
@@ -227,6 +230,7 @@ func (w *world) fill(request string, emptyRole int64) string {
 	}{
 		{"ROLE64", func() any { return id(role()) }},
 		{"USER64", func() any { return id(user()) }},
+		{"OPEN64", func() any { user(); return w.invitationTo(email) }},
 		{"ROLE", func() any { return role() }},
 		{"USER", func() any { return user() }},
 		{"LONER", func() any { return loner() }},

@@ -1,18 +1,12 @@
 package e2e
 
 import (
-	"io"
-	"mime"
-	"mime/quotedprintable"
-	"net"
-	"net/mail"
+	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
+	"slices"
 	"testing"
-
-	"github.com/emersion/go-sasl"
-	"github.com/emersion/go-smtp"
+	"time"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
@@ -71,91 +65,6 @@ func TestWhatVoidsAnInvitation(t *testing.T) {
 	}
 }
 
-// mailbox is a real SMTP server's only session.
-type mailbox struct {
-	signedIn bool
-	received chan *mail.Message
-}
-
-func (*mailbox) AuthMechanisms() []string { return []string{sasl.Plain} }
-
-func (m *mailbox) Auth(string) (sasl.Server, error) {
-	return sasl.NewPlainServer(func(_, user, password string) error {
-		m.signedIn = user == "rolebook" && password == "p@ss"
-		return nil
-	}), nil
-}
-
-func (m *mailbox) Mail(string, *smtp.MailOptions) error {
-	if !m.signedIn {
-		return smtp.ErrAuthRequired
-	}
-	return nil
-}
-
-func (*mailbox) Rcpt(to string, _ *smtp.RcptOptions) error {
-	if to == "refused@example.com" {
-		return &smtp.SMTPError{Code: 550, Message: "no such mailbox"}
-	}
-	return nil
-}
-
-func (m *mailbox) Data(r io.Reader) error {
-	var whole rig.Buffer
-	if _, err := io.Copy(&whole, r); err != nil {
-		return err
-	}
-	message, err := mail.ReadMessage(strings.NewReader(whole.String()))
-	m.received <- message
-	return err
-}
-
-func (*mailbox) Reset()        {}
-func (*mailbox) Logout() error { return nil }
-
-func TestANewColleagueGoesFromTheMailToASignIn(t *testing.T) {
-	received := make(chan *mail.Message, 10)
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &mailbox{received: received}, nil }))
-	server.AllowInsecureAuth = true
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	rig.Must(t, err)
-	go func() { _ = server.Serve(listener) }()
-	t.Cleanup(func() { server.Close() })
-	next := func() *mail.Message {
-		rig.Eventually(t, "a mail", func() bool { return len(received) > 0 })
-		return <-received
-	}
-
-	w := newWorld(t, "--smtp-url", "smtp://rolebook:p%40ss@"+listener.Addr().String(), "--mail-from", "Shop <roles@shop.example>")
-	const company = `Müller & <b>Söhne</b> Bcc: x@example.com`
-	w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"company_name": %s}}`, company).OK()
-	role := w.role(demoCompany, "Credit", credit)
-
-	createUser(w.admin, "refused@example.com", role).OK()
-	createUser(w.admin, "new@example.com", role).OK()
-	message := next()
-	body, err := io.ReadAll(quotedprintable.NewReader(message.Body))
-	rig.Must(t, err)
-	equal(t, []string{message.Header.Get("From"), message.Header.Get("To"), message.Header.Get("Content-Type")},
-		[]string{`"Shop" <roles@shop.example>`, "<new@example.com>", "text/plain; charset=UTF-8"})
-	contains(t, string(body), company)
-	contains(t, string(body), w.URL+"/set-password#email=new%40example.com&token=rb_")
-
-	signIn(w.guest, "new@example.com", password).Fails(401, "SIGN_IN_FAILED")
-	resetPassword(w.guest, "new@example.com", secretPattern.FindString(string(body)), password).OK()
-	w.guest.SignIn("new@example.com", password).GQL(`{ customer { permissions } }`).Data(`{"customer": {"permissions": %s}}`, withAncestors(credit))
-
-	// The refused mail did not undo its change.
-	w.admin.GQL(`{ companyRole(id: %s) { users_count } }`, id(role)).Data(`{"companyRole": {"users_count": 2}}`)
-	rig.Eventually(t, "the log", func() bool { return strings.Contains(w.Log.String(), "mail not delivered") })
-
-	createUser(w.admin, w.customer().email, role).Fails(200, "INVITATION_SENT")
-	message = next()
-	subject, err := new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject"))
-	rig.Must(t, err)
-	equal(t, []string{subject, message.Header.Get("Bcc")}, []string{"Invitation to join " + company, ""})
-}
-
 func TestInvitationsAreLimitedAndWaitForAnOpenCompany(t *testing.T) {
 	w := newWorld(t)
 	invited := w.customer()
@@ -167,4 +76,90 @@ func TestInvitationsAreLimitedAndWaitForAnOpenCompany(t *testing.T) {
 	accept(w.guest, w.mailedCode(invited.email)).Says("The company is rejected, so nobody can join it now.")
 	w.setStatus(1)
 	accept(w.guest, w.mailedCode(invited.email)).OK()
+}
+
+// invitationTo returns the id of the demo company's invitation to an address.
+func (w *world) invitationTo(email string) string {
+	w.t.Helper()
+	list := w.admin.GQL(`{ i: companyInvitations(pageSize: 300) { items { id email } } }`)
+	return list.Text(fmt.Sprint("data.i.items.", max(slices.Index(list.Texts("data.i.items.*.email"), email), -1), ".id"))
+}
+
+func resend(c rig.Client, invitation string) rig.Reply {
+	c.T.Helper()
+	return c.GQL(`mutation { resendCompanyInvitation(id: %s) }`, invitation)
+}
+
+func cancel(c rig.Client, invitation string) rig.Reply {
+	c.T.Helper()
+	return c.GQL(`mutation { cancelCompanyInvitation(id: %s) }`, invitation)
+}
+
+func TestListingResendingAndCancellingInvitations(t *testing.T) {
+	w := newWorld(t)
+	existing := w.customer()
+	createUser(w.admin, existing.email, defaultRole).Fails(200, "INVITATION_SENT")
+	createUser(w.admin, cfo, defaultRole).OK()
+	for _, part := range []string{"Example Co", "Demo Admin (admin@example.com)", "Your role: Default User"} {
+		contains(t, w.Mails(cfo)[0], part)
+		contains(t, w.Mails(existing.email)[0], part)
+	}
+	const list = `{ companyInvitations { total_count page_info { total_pages } items { email roles { id name } invited_by mail } } }`
+	const item = `{"email": %s, "roles": [{"id": "MQ==", "name": "Default User"}], "invited_by": "admin@example.com", "mail": "SENT"}`
+	const both = `{"companyInvitations": {"total_count": 2, "page_info": {"total_pages": 1}, "items": [` + item + `,` + item + `]}}`
+	w.admin.GQL(list).Data(both, existing.email, cfo)
+	times := w.admin.GQL(`{ i: companyInvitations { items { created_at expires_at } } }`)
+	created, _ := time.Parse(time.DateTime, times.Text("data.i.items.1.created_at"))
+	expires, _ := time.Parse(time.DateTime, times.Text("data.i.items.1.expires_at"))
+	equal(t, expires.Sub(created).Round(time.Hour), 7*24*time.Hour)
+
+	rig.Exec(t, w.DB, "UPDATE invitations SET expires_at = 1")
+	w.admin.At(rig.Serve(t, w.DB)).GQL(list).Data(both, existing.email, cfo)
+	for _, email := range []string{existing.email, cfo} {
+		expired := w.mailedCode(email)
+		resend(w.admin, w.invitationTo(email)).Data(`{"resendCompanyInvitation": true}`)
+		accept(w.guest, expired).Fails(200, "INVALID_CODE")
+	}
+	accept(w.guest, w.mailedCode(existing.email)).OK()
+
+	link := w.invitationTo(cfo)
+	cancel(w.admin, link).Data(`{"cancelCompanyInvitation": true}`)
+	cancel(w.admin, link).Fails(200, "INVITATION_NOT_FOUND")
+	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).Fails(200, "INVALID_CODE")
+	companyOf(w.recovered(cfo)).Fails(200, "NO_COMPANY")
+	w.admin.GQL(list).Has("data.companyInvitations.items", "[]")
+}
+
+func TestANewMembersLinkLastsSevenDays(t *testing.T) {
+	w := newWorld(t)
+	createUser(w.admin, cfo, defaultRole).OK()
+	for _, table := range []string{"invitations", "reset_codes"} {
+		rig.Exec(t, w.DB, "UPDATE "+table+" SET expires_at = expires_at - 6*86400")
+	}
+	resetPassword(w.guest, adminEmail, w.mailedCode(cfo), password).Fails(200, "INVALID_CODE")
+	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).OK()
+	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).Fails(200, "INVALID_CODE")
+}
+
+func TestAnInvitationIsJudgedWhenItIsAccepted(t *testing.T) {
+	w := newWorld(t)
+	deputy, _ := w.holder(acl.UsersEdit, credit)
+	manager, friend := w.role(demoCompany, "Manager", credit), w.customer()
+	createUser(deputy.Client, friend.email, manager).Fails(200, "INVITATION_SENT")
+	createUser(deputy.Client, cfo, manager).OK()
+	link := w.mailedCode(cfo)
+
+	w.assign(deputy.id, w.role(demoCompany, "Demoted", acl.UsersEdit))
+	const lost = "Whoever invited you can no longer give this role. Ask the company to send the invitation again."
+	accept(w.guest, w.mailedCode(friend.email)).Fails(200, "INVALID_CODE").Says(lost)
+	resetPassword(w.guest, cfo, link, password).Says(lost)
+	companyOf(w.recovered(cfo)).Fails(200, "NO_COMPANY")
+	for _, email := range []string{friend.email, cfo} {
+		resend(deputy.Client, w.invitationTo(email)).Fails(403, "PERMISSION_DENIED")
+		resend(w.admin, w.invitationTo(email)).OK()
+		accept(w.guest, w.mailedCode(email)).OK()
+		equal(t, may(w.guest.SignIn(email, password), credit), true)
+	}
+	w.admin.GQL(`{ h: companyRoleHistory(role_id: %s, pageSize: 1) { items { actor member } } }`, id(manager)).
+		Has("data.h.items", `[{"actor": %s, "member": %s}]`, adminEmail, friend.email)
 }

@@ -1,0 +1,55 @@
+package graph
+
+import (
+	"context"
+
+	"rolebook/graph/model"
+	"rolebook/internal/core/company"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
+)
+
+func (r queryResolver) CompanyInvitations(ctx context.Context, size, number *int) (*model.CompanyInvitations, error) {
+	caller, request, err := callerAndPage(ctx, size, number)
+	if err != nil {
+		return nil, err
+	}
+	invitations, err := r.services.Companies.Invitations(ctx, caller, request)
+	if err != nil {
+		return nil, err
+	}
+	return &model.CompanyInvitations{Items: page.Map(invitations, invitation).Items, PageInfo: pageInfo(invitations), TotalCount: invitations.Total}, nil
+}
+
+func invitation(i *company.Invitation) *model.CompanyInvitation {
+	shown := &model.CompanyInvitation{
+		ID: uid.Encode(i.ID), Email: i.Email, InvitedBy: i.InvitedBy, Mail: model.CompanyInvitationMail(i.Mail),
+		CreatedAt: text.Time(i.CreatedAt), ExpiresAt: text.Time(i.ExpiresAt),
+	}
+	for _, r := range i.Roles {
+		shown.Roles = append(shown.Roles, &model.CompanyRoleName{ID: uid.Encode(r.ID), Name: r.Name})
+	}
+	return shown
+}
+
+func (r mutationResolver) ResendCompanyInvitation(ctx context.Context, encoded string) (*bool, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return new(true), r.services.Companies.ResendInvitation(ctx, caller, id)
+}
+
+func (r mutationResolver) CancelCompanyInvitation(ctx context.Context, encoded string) (*bool, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return new(true), r.services.Companies.CancelInvitation(ctx, caller, id)
+}
+
+func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {
+	err := r.services.Companies.Accept(ctx, company.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone})
+	return &model.CompanyInvitationOutput{Success: new(true)}, err
+}
