@@ -49,3 +49,25 @@ func (r mutationResolver) RequestPasswordResetEmail(ctx context.Context, email s
 func (r mutationResolver) ResetPassword(ctx context.Context, email, code, password string) (*bool, error) {
 	return new(true), r.services.Companies.SetPassword(ctx, email, code, password)
 }
+
+func (r mutationResolver) UpdateCustomerV2(ctx context.Context, input model.CustomerUpdateInput) (*model.CustomerOutput, error) {
+	caller, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	me, err := r.services.Companies.Rename(ctx, caller, input.Firstname, input.Lastname)
+	return &model.CustomerOutput{Customer: customer(me)}, err
+}
+
+func (r mutationResolver) LeaveCompany(ctx context.Context) (*bool, error) {
+	// The header may name a company that the caller cannot act in, and wants to leave for that reason.
+	caller, err := gql.CallerIn(ctx, 0)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := gql.ChosenCompany(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return new(true), r.services.Companies.Leave(ctx, caller, chosen)
+}

@@ -71,6 +71,8 @@ type MutationResolver interface {
 	AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error)
 	ResendCompanyInvitation(ctx context.Context, id string) (*bool, error)
 	CancelCompanyInvitation(ctx context.Context, id string) (*bool, error)
+	LeaveCompany(ctx context.Context) (*bool, error)
+	UpdateCustomerV2(ctx context.Context, input model.CustomerUpdateInput) (*model.CustomerOutput, error)
 	ChangeCustomerPassword(ctx context.Context, currentPassword string, newPassword string) (*model.Customer, error)
 	RequestPasswordResetEmail(ctx context.Context, email string) (*bool, error)
 	ResetPassword(ctx context.Context, email string, resetPasswordToken string, newPassword string) (*bool, error)
@@ -120,6 +122,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CompanyUserCreateInput", ec.unmarshalInputCompanyUserCreateInput),
 			graphql.NewInputUnmarshaler("CompanyUserUpdateInput", ec.unmarshalInputCompanyUserUpdateInput),
 			graphql.NewInputUnmarshaler("CompanyUsersFilterInput", ec.unmarshalInputCompanyUsersFilterInput),
+			graphql.NewInputUnmarshaler("CustomerUpdateInput", ec.unmarshalInputCustomerUpdateInput),
 			graphql.NewInputUnmarshaler("UserCompaniesInput", ec.unmarshalInputUserCompaniesInput),
 		)
 	}
@@ -274,6 +277,10 @@ type Mutation {
   resendCompanyInvitation(id: ID!): Boolean
   "Ends an invitation, and removes a new member who has not agreed yet. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `. Rolebook only."
   cancelCompanyInvitation(id: ID!): Boolean
+  "Ends the caller's own membership. The administrator cannot leave. Rolebook only."
+  leaveCompany: Boolean
+  "Corrects the caller's own name, in all their companies."
+  updateCustomerV2(input: CustomerUpdateInput!): CustomerOutput
   "Sets the caller's password and revokes all their tokens."
   changeCustomerPassword(currentPassword: String!, newPassword: String!): Customer
   "Mails a link to set a password. Answers the same for an unknown email. Needs no token."
@@ -527,6 +534,20 @@ type UpdateCompanyUserOutput {
 type DeleteCompanyUserOutput {
   "Always true: a refusal is an error."
   success: Boolean!
+}
+
+"A change to the caller's own name. What is absent or null stays as it was."
+input CustomerUpdateInput {
+  "Their given name."
+  firstname: String
+  "Their family name."
+  lastname: String
+}
+
+"The result of ` + "`" + `updateCustomerV2` + "`" + `."
+type CustomerOutput {
+  "The caller as they are now."
+  customer: Customer!
 }
 
 "Narrows a list of members."
@@ -1008,6 +1029,14 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_companies(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomerOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "customer":
+		return ec.fieldContext_CustomerOutput_customer(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomerOutput", field.Name)
 }
 
 func (ec *executionContext) childFields_CustomerToken(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1570,6 +1599,20 @@ func (ec *executionContext) field_Mutation_updateCompanyUser_args(ctx context.Co
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (model.CompanyUserUpdateInput, error) {
 			return ec.unmarshalNCompanyUserUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyUserUpdateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_updateCustomerV2_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CustomerUpdateInput, error) {
+			return ec.unmarshalNCustomerUpdateInput2rolebookᚋgraphᚋmodelᚐCustomerUpdateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3772,6 +3815,38 @@ func (ec *executionContext) fieldContext_Customer_companies(ctx context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _CustomerOutput_customer(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerOutput_customer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Customer, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Customer) graphql.Marshaler {
+			return ec.marshalNCustomer2ᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerOutput_customer(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CustomerOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CustomerToken_token(ctx context.Context, field graphql.CollectedField, obj *model.CustomerToken) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4453,6 +4528,73 @@ func (ec *executionContext) fieldContext_Mutation_cancelCompanyInvitation(ctx co
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Mutation_cancelCompanyInvitation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_leaveCompany(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_leaveCompany(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().LeaveCompany(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_leaveCompany(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Mutation_updateCustomerV2(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_updateCustomerV2(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UpdateCustomerV2(ctx, fc.Args["input"].(model.CustomerUpdateInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CustomerOutput) graphql.Marshaler {
+			return ec.marshalOCustomerOutput2ᚖrolebookᚋgraphᚋmodelᚐCustomerOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_updateCustomerV2(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CustomerOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_updateCustomerV2_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -6896,6 +7038,55 @@ func UnmarshalCompanyUsersFilterInput(ctx context.Context, raw any) (model.Compa
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputCustomerUpdateInput(ctx context.Context, obj any) (model.CustomerUpdateInput, error) {
+	var it model.CustomerUpdateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"firstname", "lastname"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "firstname":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("firstname"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Firstname = data
+		case "lastname":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastname"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Lastname = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCustomerUpdateInput unmarshals raw into the CustomerUpdateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCustomerUpdateInput(ctx context.Context, raw any) (model.CustomerUpdateInput, error) {
+	var out model.CustomerUpdateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CustomerUpdateInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputUserCompaniesInput(ctx context.Context, obj any) (model.UserCompaniesInput, error) {
 	var it model.UserCompaniesInput
 	if obj == nil {
@@ -7785,6 +7976,39 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 	return out
 }
 
+var customerOutputImplementors = []string{"CustomerOutput"}
+
+func (ec *executionContext) _CustomerOutput(ctx context.Context, sel ast.SelectionSet, obj *model.CustomerOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, customerOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CustomerOutput")
+		case "customer":
+			out.Values[i] = ec._CustomerOutput_customer(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var customerTokenImplementors = []string{"CustomerToken"}
 
 func (ec *executionContext) _CustomerToken(ctx context.Context, sel ast.SelectionSet, obj *model.CustomerToken) graphql.Marshaler {
@@ -8056,6 +8280,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "cancelCompanyInvitation":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_cancelCompanyInvitation(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "leaveCompany":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_leaveCompany(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updateCustomerV2":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_updateCustomerV2(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
@@ -9004,6 +9242,11 @@ func (ec *executionContext) marshalNCustomer2ᚖrolebookᚋgraphᚋmodelᚐCusto
 	return ec._Customer(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNCustomerUpdateInput2rolebookᚋgraphᚋmodelᚐCustomerUpdateInput(ctx context.Context, v any) (model.CustomerUpdateInput, error) {
+	res, err := ec.unmarshalInputCustomerUpdateInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNID2string(ctx context.Context, v any) (string, error) {
 	res, err := graphql.UnmarshalID(v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -9498,6 +9741,13 @@ func (ec *executionContext) marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCusto
 		return graphql.Null
 	}
 	return ec._Customer(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCustomerOutput2ᚖrolebookᚋgraphᚋmodelᚐCustomerOutput(ctx context.Context, sel ast.SelectionSet, v *model.CustomerOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CustomerOutput(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCustomerToken2ᚖrolebookᚋgraphᚋmodelᚐCustomerToken(ctx context.Context, sel ast.SelectionSet, v *model.CustomerToken) graphql.Marshaler {

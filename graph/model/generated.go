@@ -196,10 +196,24 @@ type CreateCompanyUserOutput struct {
 	User *Customer `json:"user"`
 }
 
+// The result of `updateCustomerV2`.
+type CustomerOutput struct {
+	// The caller as they are now.
+	Customer *Customer `json:"customer"`
+}
+
 // The result of `generateCustomerToken`.
 type CustomerToken struct {
 	// A JWT that lasts an hour by default. It carries no permissions.
 	Token *string `json:"token,omitempty"`
+}
+
+// A change to the caller's own name. What is absent or null stays as it was.
+type CustomerUpdateInput struct {
+	// Their given name.
+	Firstname *string `json:"firstname,omitempty"`
+	// Their family name.
+	Lastname *string `json:"lastname,omitempty"`
 }
 
 // The result of `deleteCompanyRole`.

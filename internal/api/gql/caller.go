@@ -29,6 +29,12 @@ func Caller(ctx context.Context) (*authn.Caller, error) {
 	return caller, cmp.Or(err, badHeader)
 }
 
+// ChosenCompany returns the company that X-Adobe-Company names, or 0.
+func ChosenCompany(ctx context.Context) (int64, error) {
+	credentials, err := httpx.AdobeCredentials(executionOf(ctx).request)
+	return credentials.Company, err
+}
+
 // CallerIn is Caller in the given company, or for 0 the customer's first usable one.
 func CallerIn(ctx context.Context, company int64) (*authn.Caller, error) {
 	e := executionOf(ctx)

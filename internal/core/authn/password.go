@@ -57,7 +57,7 @@ func (s *Service) ChangePassword(ctx context.Context, caller *Caller, current, n
 	if err != nil {
 		return err
 	}
-	return s.changeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
+	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
 		if now.PasswordHash != proven.PasswordHash {
 			return errTokenRevoked
 		}
@@ -74,8 +74,8 @@ func (s *Service) HasPassword(ctx context.Context, email, password string) (bool
 	return s.hasher.matches(ctx, password, c.PasswordHash)
 }
 
-// changeOwn runs fn with the calling customer locked, if their token is still valid.
-func (s *Service) changeOwn(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
+// ChangeOwn runs fn with the calling customer locked, if their token is still valid.
+func (s *Service) ChangeOwn(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
 	if err := caller.RequireCustomer(); err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ type Pair struct {
 // IssuePair gives the calling customer new tokens, bound to a company
 // unless it is 0. A caller who is bound stays bound, and to the same one.
 func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) (pair *Pair, err error) {
-	err = s.changeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
+	err = s.ChangeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
 		_, chosen, err := checkSession(ctx, tx, caller.token, company)
 		if err != nil {
 			return err
@@ -92,14 +92,14 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64)
 
 // RevokeRefreshToken revokes one of the calling customer's refresh tokens. Any other value changes nothing.
 func (s *Service) RevokeRefreshToken(ctx context.Context, caller *Caller, refreshToken string) error {
-	return s.changeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
+	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
 		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).Delete(&store.RefreshToken{}).Error
 	})
 }
 
 // RevokeRefreshTokens revokes all the calling customer's refresh tokens.
 func (s *Service) RevokeRefreshTokens(ctx context.Context, caller *Caller) error {
-	return s.changeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) })
+	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) })
 }
 
 func revokeRefreshTokens(tx *store.Tx, customer int64) error {

@@ -111,7 +111,7 @@ func (s *Service) countAttempt(ctx context.Context, customer int64, success bool
 
 // SignOut revokes all the calling customer's tokens, or only the one that they called with and its refresh token.
 func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
-	return s.changeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
+	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
 		if t := caller.token; currentOnly || t.external {
 			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Unix() + 1}
 			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil {

@@ -12,7 +12,8 @@ import (
 	"rolebook/internal/store/snapshot"
 )
 
-var errNoCompany = fault.New(fault.Invalid, fault.NoCompany, "Customer is not a company user.")
+// ErrNoCompany is the answer to a customer who acts in no company.
+var ErrNoCompany = fault.New(fault.Invalid, fault.NoCompany, "Customer is not a company user.")
 
 // Access is what a caller holds in one company at one moment.
 // An integration for one company holds what its administrator does.
@@ -65,7 +66,7 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 	}
 	m := state.In(company.ID)
 	if m == nil {
-		return nil, errNoCompany
+		return nil, ErrNoCompany
 	}
 	now.Grants, now.Membership = NewGrants(company, state.Customer.ID, &m.Membership), &m.Membership
 	return &now, nil
@@ -78,7 +79,7 @@ func (s *Service) View(ctx context.Context, caller *authn.Caller, needs ...strin
 	case caller.Customer == nil:
 		err = s.Read(ctx, caller, func(_ *store.Tx, now *Access) error { access = now; return nil })
 	case caller.Membership == nil:
-		err = errNoCompany
+		err = ErrNoCompany
 	default:
 		access = s.memberAccess(caller, caller.Snapshot, caller.Membership)
 	}
@@ -136,7 +137,7 @@ func (s *Service) withAccess(caller *authn.Caller, fn func(*store.Tx, *Access) e
 func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) {
 	switch {
 	case caller.Company() == 0 && caller.Customer != nil:
-		return nil, errNoCompany
+		return nil, ErrNoCompany
 	case caller.Company() == 0:
 		return nil, fault.Required("company_id")
 	}

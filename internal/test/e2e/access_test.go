@@ -13,7 +13,7 @@ import (
 // The callers, in the order of an accessRow's columns.
 var callers = []string{"guest", "member without", "member with", "administrator", "inactive member", "other administrator", "company token", "global token"}
 
-// The usual rows. Y is success and - a refusal for the caller's sake.
+// The usual rows. Y is success, - a refusal for the caller's sake, and A a refusal because they are the administrator.
 const (
 	open         = "YYYYYYYY"
 	anyCustomer  = "-YYY-Y--" // Another company's administrator acts in their own.
@@ -69,6 +69,8 @@ var accessRows = []accessRow{
 	{"Mutation.requestPasswordResetEmail", open, "", `mutation { requestPasswordResetEmail(email: "FRESH@example.com") }`},
 	{"Mutation.resetPassword", open, "", `mutation { resetPassword(email: "FRESH@example.com", resetPasswordToken: "RESET", newPassword: "Demo-pass-1") }`},
 	{"Mutation.acceptCompanyInvitation", open, "", `mutation { acceptCompanyInvitation(input: {code: "INVITATION", user: {company_id: "", customer_id: ""}}) { success } }`},
+	{"Mutation.updateCustomerV2", anyCustomer, "", `mutation { updateCustomerV2(input: {firstname: "FRESH"}) { customer { id } } }`},
+	{"Mutation.leaveCompany", "-YYA-A--", "", `mutation { leaveCompany }`},
 	{"Mutation.revokeCustomerToken", anyCustomer, "", `mutation { revokeCustomerToken { result } }`},
 	{"Mutation.changeCustomerPassword", anyCustomer, "", `mutation { changeCustomerPassword(currentPassword: "Demo-pass-1", newPassword: "Demo-pass-1") { id } }`},
 
@@ -180,6 +182,9 @@ func TestWhoMayDoWhat(t *testing.T) {
 			if outcomeOf(reply) != row.allowed[i] {
 				t.Errorf("%s as %s: want %c, got %d %.300s", row.operation, caller, row.allowed[i], reply.Status, reply.Body)
 			}
+			if role := map[int]int64{1: withoutRole, 2: withRole}[i]; role != 0 && row.operation == "Mutation.leaveCompany" {
+				w.join(people[i], demoCompany, role)
+			}
 			if p, ok := people[i]; ok && (strings.Contains(strings.ToLower(row.operation), "revoke") || strings.Contains(row.operation, "changeCustomerPassword")) {
 				clients[i] = w.guest.SignIn(p.email, password)
 				w.admin = clients[3]
@@ -195,6 +200,8 @@ func outcomeOf(reply rig.Reply) byte {
 		return 'Y'
 	case slices.Contains([]int{401, 403, 404}, reply.Status), reply.Code() == "PERMISSION_DENIED", strings.HasSuffix(reply.Code(), "_NOT_FOUND"):
 		return '-'
+	case reply.Code() == "ADMINISTRATOR":
+		return 'A'
 	case reply.Status == 400 && reply.At("errors.0.detail") == "Resource id is not specified.":
 		return 'I'
 	}

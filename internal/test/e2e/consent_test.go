@@ -136,3 +136,38 @@ func TestAcceptingAnInactiveInvitationCostsNoSignIn(t *testing.T) {
 	updateUser(w.admin, invited.id, `status: INACTIVE`).OK()
 	signIn(w.guest, invited.email, password).Fails(401, "SIGN_IN_FAILED")
 }
+
+func leave(c rig.Client) rig.Reply {
+	c.T.Helper()
+	return c.GQL(`mutation { leaveCompany }`)
+}
+
+func TestLeavingACompany(t *testing.T) {
+	w := newWorld(t)
+	b, _ := w.company("B")
+	both := w.member()
+	w.join(both, b)
+	w.setActive(both.id, b, 0)
+
+	leave(w.admin).Fails(200, "ADMINISTRATOR")
+	leave(both.in(99)).Fails(403, "PERMISSION_DENIED")
+	leave(both.in(b)).Data(`{"leaveCompany": true}`)
+	actsIn(both.Client, "Example Co")
+	leave(both.Client).OK()
+	leave(both.Client).Fails(200, "NO_COMPANY")
+
+	createInactiveUser(w.admin, cfo, defaultRole).OK()
+	leave(w.recovered(cfo)).OK()
+	w.admin.GQL(`{ companyRole(id: "MQ==") { users_count } companyInvitations { total_count } }`).
+		Data(`{"companyRole": {"users_count": 1}, "companyInvitations": {"total_count": 0}}`)
+}
+
+func TestCorrectingOnesOwnName(t *testing.T) {
+	w := newWorld(t)
+	const rename = `mutation { updateCustomerV2(input: {firstname: %s}) { customer { firstname lastname } } }`
+	for _, p := range []person{w.customer(), w.member()} {
+		p.GQL(rename, " ").Fails(200, "MISSING_VALUE")
+		p.GQL(rename, " Zoë ").Has("data.updateCustomerV2.customer", `{"firstname": "Zoë", "lastname": "Person"}`)
+		p.Get("/rest/V1/customers/me").Has("firstname", `"Zoë"`)
+	}
+}
