@@ -62,6 +62,7 @@ type MutationResolver interface {
 	UpdateCompanyRole(ctx context.Context, input model.CompanyRoleUpdateInput) (*model.UpdateCompanyRoleOutput, error)
 	DeleteCompanyRole(ctx context.Context, id string) (*model.DeleteCompanyRoleOutput, error)
 	RestoreCompanyRole(ctx context.Context, id string, version int) (*model.UpdateCompanyRoleOutput, error)
+	SetDefaultCompanyRole(ctx context.Context, id string) (*model.UpdateCompanyRoleOutput, error)
 	GenerateCustomerToken(ctx context.Context, email string, password string) (*model.CustomerToken, error)
 	RevokeCustomerToken(ctx context.Context, currentOnly *bool) (*model.RevokeCustomerTokenOutput, error)
 	CreateCompanyUser(ctx context.Context, input model.CompanyUserCreateInput) (*model.CreateCompanyUserOutput, error)
@@ -252,6 +253,8 @@ type Mutation {
   deleteCompanyRole(id: ID!): DeleteCompanyRoleOutput
   "Makes an earlier version the newest, also of a deleted role. Needs ` + "`" + `Magento_Company::roles_edit` + "`" + `. Rolebook only."
   restoreCompanyRole(id: ID!, version: Int!): UpdateCompanyRoleOutput
+  "Chooses the role that new members get when nobody chooses one. Needs ` + "`" + `Magento_Company::roles_edit` + "`" + `. Rolebook only."
+  setDefaultCompanyRole(id: ID!): UpdateCompanyRoleOutput
   "Signs in. Send the token as ` + "`" + `Authorization: Bearer <token>` + "`" + `."
   generateCustomerToken(email: String!, password: String!): CustomerToken
   "Signs out on every device."
@@ -440,7 +443,7 @@ type CreateCompanyRoleOutput {
   role: CompanyRole!
 }
 
-"The result of ` + "`" + `updateCompanyRole` + "`" + ` and ` + "`" + `restoreCompanyRole` + "`" + `."
+"The result of ` + "`" + `updateCompanyRole` + "`" + `, ` + "`" + `restoreCompanyRole` + "`" + ` and ` + "`" + `setDefaultCompanyRole` + "`" + `."
 type UpdateCompanyRoleOutput {
   "The role as it is now."
   role: CompanyRole!
@@ -1576,6 +1579,20 @@ func (ec *executionContext) field_Mutation_revokeCustomerToken_args(ctx context.
 		return nil, err
 	}
 	args["current_only"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_setDefaultCompanyRole_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -4132,6 +4149,50 @@ func (ec *executionContext) fieldContext_Mutation_restoreCompanyRole(ctx context
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Mutation_restoreCompanyRole_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_setDefaultCompanyRole(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_setDefaultCompanyRole(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SetDefaultCompanyRole(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.UpdateCompanyRoleOutput) graphql.Marshaler {
+			return ec.marshalOUpdateCompanyRoleOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyRoleOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_setDefaultCompanyRole(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UpdateCompanyRoleOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_setDefaultCompanyRole_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -8217,6 +8278,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "restoreCompanyRole":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_restoreCompanyRole(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "setDefaultCompanyRole":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_setDefaultCompanyRole(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++

@@ -96,6 +96,14 @@ func (r mutationResolver) DeleteCompanyRole(ctx context.Context, encoded string)
 	return &model.DeleteCompanyRoleOutput{Success: true}, r.services.Roles.Delete(ctx, caller, id)
 }
 
+func (r mutationResolver) SetDefaultCompanyRole(ctx context.Context, encoded string) (*model.UpdateCompanyRoleOutput, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return updated(r.services.Roles.SetDefault(ctx, caller, id))
+}
+
 func updated(r *core.Role, err error) (*model.UpdateCompanyRoleOutput, error) {
 	if err != nil {
 		return nil, err

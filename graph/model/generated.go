@@ -256,7 +256,7 @@ type SearchResultPageInfo struct {
 	TotalPages *int `json:"total_pages,omitempty"`
 }
 
-// The result of `updateCompanyRole` and `restoreCompanyRole`.
+// The result of `updateCompanyRole`, `restoreCompanyRole` and `setDefaultCompanyRole`.
 type UpdateCompanyRoleOutput struct {
 	// The role as it is now.
 	Role *CompanyRole `json:"role"`

@@ -29,11 +29,11 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 		if err := markDeleted(tx, access, r); err != nil || !r.IsDefault {
 			return err
 		}
-		successor := smallest(access.Company.Roles, r)
+		successor := successorOf(access.Company, r)
 		if err := access.RequireHolds(successor.Allows); err != nil {
 			return err
 		}
-		return tx.Model(&store.Role{}).Where("id = ?", successor.ID).Update("is_default", true).Error
+		return makeDefault(tx, access, successor)
 	})
 }
 
@@ -50,15 +50,4 @@ func markDeleted(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	e := versionEvent(Deleted, r, nextVersion(r, r.Name, r.Allows.Tree().None()))
 	e.Roles[0].Grants = e.Roles[0].Revoked // Restoring this version brings the role back as it was.
 	return event.Record(tx, access.Caller, e)
-}
-
-// smallest returns the role with the fewest resources, and of those the oldest.
-func smallest(roles []*core.Role, except *core.Role) *core.Role {
-	var least *core.Role
-	for _, r := range roles {
-		if r != except && (least == nil || r.Allows.Len() < least.Allows.Len()) {
-			least = r
-		}
-	}
-	return least
 }

@@ -57,6 +57,7 @@ var accessRows = []accessRow{
 	{"Mutation.updateCompanyRole", holders, acl.RolesEdit, `mutation { updateCompanyRole(input: {id: "ROLE64", name: "FRESH"}) { role { id } } }`},
 	{"Mutation.deleteCompanyRole", holders, acl.RolesEdit, `mutation { deleteCompanyRole(id: "ROLE64") { success } }`},
 	{"Mutation.restoreCompanyRole", holders, acl.RolesEdit, `mutation { restoreCompanyRole(id: "ROLE64", version: 1) { role { id } } }`},
+	{"Mutation.setDefaultCompanyRole", holders, acl.RolesEdit, `mutation { setDefaultCompanyRole(id: "ROLE64") { role { id } } }`},
 	{"Mutation.createCompanyUser", holders, acl.UsersEdit, `mutation { createCompanyUser(input: {email: "FRESH@example.com", firstname: "a",
 		lastname: "b", job_title: "", telephone: "", role_id: "ROLE64", status: ACTIVE}) { user { id } } }`},
 	{"Mutation.updateCompanyUser", holders, acl.UsersEdit, `mutation { updateCompanyUser(input: {id: "USER64", job_title: "a"}) { user { id } } }`},

@@ -155,6 +155,14 @@ func (m *model) holders(role int64) (count int) {
 	return count
 }
 
+// rank orders the roles that could become the default. The lowest wins.
+func rank(grants []string) int {
+	if slices.Contains(grants, acl.RolesEdit) || slices.Contains(grants, acl.UsersEdit) {
+		return 1000 + len(grants)
+	}
+	return len(grants)
+}
+
 func (m *model) delete(*rapid.T) {
 	by, c := m.caller()
 	role, heir := m.someRole(), m.defaultRole
@@ -162,7 +170,7 @@ func (m *model) delete(*rapid.T) {
 	var inherited []string
 	if role == m.defaultRole {
 		for _, id := range slices.Sorted(maps.Keys(m.roles)) {
-			if id != role && (heir == role || len(m.roles[id].grants) < len(inherited)) {
+			if id != role && (heir == role || rank(m.roles[id].grants) < rank(inherited)) {
 				heir, inherited = id, m.roles[id].grants
 			}
 		}
