@@ -20,5 +20,6 @@ models:
   Int: {model: github.com/99designs/gqlgen/graphql.Int}
   CompanyPermissionReason: {model: rolebook/internal/core/authz.Reason}
   CompanyRoleAction: {model: rolebook/internal/core/role.Action}
+  CompanyEventChange: {model: rolebook/internal/core/event.Change}
   CompanyPermissionCheck:
     model: rolebook/internal/core/authz.Decision

@@ -10,6 +10,7 @@ import (
 	"math"
 	"rolebook/graph/model"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"strconv"
 	"sync/atomic"
@@ -88,6 +89,7 @@ type QueryResolver interface {
 	CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error)
 	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string) ([]*authz.Decision, error)
 	CompanyRoleHistory(ctx context.Context, roleID *string, pageSize *int, currentPage *int) (*model.CompanyRoleChanges, error)
+	CompanyEvents(ctx context.Context, userID *string, roleID *string, from *string, to *string, pageSize *int, currentPage *int) (*model.CompanyEvents, error)
 	CompanyInvitations(ctx context.Context, pageSize *int, currentPage *int) (*model.CompanyInvitations, error)
 }
 
@@ -239,6 +241,22 @@ type Query {
     pageSize: Int = 20
     currentPage: Int = 1
   ): CompanyRoleChanges
+  """
+  The company's changes, newest first. Events about roles need ` + "`" + `Magento_Company::roles_view` + "`" + `, those about members
+  and invitations ` + "`" + `Magento_Company::users_view` + "`" + `, and the rest ` + "`" + `Magento_Company::view_account` + "`" + `. Rolebook only.
+  """
+  companyEvents(
+    "Only the events about this customer. Needs ` + "`" + `Magento_Company::users_view` + "`" + `."
+    user_id: ID
+    "Only the events about this role, and about who has it."
+    role_id: ID
+    "The first day or time to include: ` + "`" + `2020-10-15` + "`" + `, ` + "`" + `2020-10-15 23:33:49` + "`" + ` in UTC, or RFC 3339."
+    from: String
+    "The last day or time to include."
+    to: String
+    pageSize: Int = 20
+    currentPage: Int = 1
+  ): CompanyEvents
   "Open invitations and new members' links in id order, expired ones too. Needs ` + "`" + `Magento_Company::users_view` + "`" + `. Rolebook only."
   companyInvitations(pageSize: Int = 20, currentPage: Int = 1): CompanyInvitations
 }
@@ -709,7 +727,7 @@ type CompanyRoleChange {
   name: String!
   "What happened."
   action: CompanyRoleAction!
-  "The email, integration name or command of who did it, as it was then."
+  "The email, integration name or command of who did it, as it was then. Without ` + "`" + `Magento_Company::users_view` + "`" + `, another member is \"A colleague\"."
   actor: String!
   "When, in UTC: ` + "`" + `2020-10-15 23:33:49` + "`" + `."
   created_at: String!
@@ -782,6 +800,56 @@ enum CompanyInvitationMail {
   "The mail server refused it, or did not take it within a day."
   FAILED
 }
+
+"A page of events. Rolebook only."
+type CompanyEvents {
+  "The events on this page."
+  items: [CompanyEvent!]!
+  "The events on all pages."
+  total_count: Int!
+  "Which page this is."
+  page_info: SearchResultPageInfo
+}
+
+"One change in a company. Emails and names are as they were then. Rolebook only."
+type CompanyEvent {
+  "The event's id."
+  id: ID!
+  "What happened, such as ` + "`" + `member.deactivated` + "`" + `. Later versions add types."
+  type: String!
+  "When, in UTC: ` + "`" + `2020-10-15 23:33:49` + "`" + `."
+  created_at: String!
+  "Who did it, as in ` + "`" + `CompanyRoleChange.actor` + "`" + `."
+  actor: String!
+  "The customer whom it is about. Null without ` + "`" + `Magento_Company::users_view` + "`" + `."
+  user_id: ID
+  "That customer's email."
+  user_email: String
+  "The role that it is about, which may have been deleted since."
+  role_id: ID
+  "That role's name."
+  role_name: String
+  "The fields that changed."
+  changes: [CompanyEventChange!]!
+  "The resources that the role gained."
+  granted: [ID!]!
+  "The resources that the role lost."
+  revoked: [ID!]!
+  "The roles that the member got."
+  roles_added: [CompanyRoleName!]!
+  "The roles that the member lost."
+  roles_removed: [CompanyRoleName!]!
+}
+
+"One field's old and new value. Rolebook only."
+type CompanyEventChange {
+  "The field, such as ` + "`" + `email` + "`" + `."
+  field: String!
+  "Its value before, which may be empty."
+  from: String!
+  "Its value after, which may be empty."
+  to: String!
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -842,6 +910,62 @@ func (ec *executionContext) childFields_CompanyBasicInfo(ctx context.Context, fi
 		return ec.fieldContext_CompanyBasicInfo_status(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyBasicInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyEvent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CompanyEvent_id(ctx, field)
+	case "type":
+		return ec.fieldContext_CompanyEvent_type(ctx, field)
+	case "created_at":
+		return ec.fieldContext_CompanyEvent_created_at(ctx, field)
+	case "actor":
+		return ec.fieldContext_CompanyEvent_actor(ctx, field)
+	case "user_id":
+		return ec.fieldContext_CompanyEvent_user_id(ctx, field)
+	case "user_email":
+		return ec.fieldContext_CompanyEvent_user_email(ctx, field)
+	case "role_id":
+		return ec.fieldContext_CompanyEvent_role_id(ctx, field)
+	case "role_name":
+		return ec.fieldContext_CompanyEvent_role_name(ctx, field)
+	case "changes":
+		return ec.fieldContext_CompanyEvent_changes(ctx, field)
+	case "granted":
+		return ec.fieldContext_CompanyEvent_granted(ctx, field)
+	case "revoked":
+		return ec.fieldContext_CompanyEvent_revoked(ctx, field)
+	case "roles_added":
+		return ec.fieldContext_CompanyEvent_roles_added(ctx, field)
+	case "roles_removed":
+		return ec.fieldContext_CompanyEvent_roles_removed(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyEvent", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyEventChange(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "field":
+		return ec.fieldContext_CompanyEventChange_field(ctx, field)
+	case "from":
+		return ec.fieldContext_CompanyEventChange_from(ctx, field)
+	case "to":
+		return ec.fieldContext_CompanyEventChange_to(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyEventChange", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyEvents(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_CompanyEvents_items(ctx, field)
+	case "total_count":
+		return ec.fieldContext_CompanyEvents_total_count(ctx, field)
+	case "page_info":
+		return ec.fieldContext_CompanyEvents_page_info(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyEvents", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyInvitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1674,6 +1798,60 @@ func (ec *executionContext) field_Query_checkCompanyPermissions_args(ctx context
 	return args, nil
 }
 
+func (ec *executionContext) field_Query_companyEvents_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "user_id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["user_id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "role_id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["role_id"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "to",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["to"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "pageSize",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["pageSize"] = arg4
+	arg5, err := graphql.ProcessArgField(ctx, rawArgs, "currentPage",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["currentPage"] = arg5
+	return args, nil
+}
+
 func (ec *executionContext) field_Query_companyInvitations_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2395,6 +2573,488 @@ func (ec *executionContext) _CompanyBasicInfo_status(ctx context.Context, field 
 }
 func (ec *executionContext) fieldContext_CompanyBasicInfo_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyBasicInfo", field, true, false, "CompanyStatusEnum")
+}
+
+func (ec *executionContext) _CompanyEvent_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyEvent_type(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEvent_created_at(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_created_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_created_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEvent_actor(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_actor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Actor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_actor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEvent_user_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_user_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UserID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOID2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_user_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyEvent_user_email(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_user_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UserEmail, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_user_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEvent_role_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_role_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RoleID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOID2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_role_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyEvent_role_name(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_role_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RoleName, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_role_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEvent_changes(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_changes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Changes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*event.Change) graphql.Marshaler {
+			return ec.marshalNCompanyEventChange2ᚕᚖrolebookᚋinternalᚋcoreᚋeventᚐChangeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_changes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyEvent",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyEventChange(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyEvent_granted(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_granted(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Granted, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNID2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_granted(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyEvent_revoked(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_revoked(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Revoked, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNID2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_revoked(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyEvent_roles_added(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_roles_added(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RolesAdded, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyRoleName) graphql.Marshaler {
+			return ec.marshalNCompanyRoleName2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleNameᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_roles_added(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyEvent",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRoleName(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyEvent_roles_removed(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_roles_removed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RolesRemoved, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyRoleName) graphql.Marshaler {
+			return ec.marshalNCompanyRoleName2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleNameᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_roles_removed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyEvent",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRoleName(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyEventChange_field(ctx context.Context, field graphql.CollectedField, obj *event.Change) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEventChange_field(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Field, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEventChange_field(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEventChange", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEventChange_from(ctx context.Context, field graphql.CollectedField, obj *event.Change) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEventChange_from(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.From, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEventChange_from(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEventChange", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEventChange_to(ctx context.Context, field graphql.CollectedField, obj *event.Change) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEventChange_to(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.To, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEventChange_to(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEventChange", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEvents_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvents) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvents_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyEvent) graphql.Marshaler {
+			return ec.marshalNCompanyEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyEventᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvents_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyEvents",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyEvent(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyEvents_total_count(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvents) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvents_total_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvents_total_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvents", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyEvents_page_info(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvents) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvents_page_info(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
+			return ec.marshalOSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvents_page_info(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyEvents",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _CompanyInvitation_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
@@ -5154,6 +5814,50 @@ func (ec *executionContext) fieldContext_Query_companyRoleHistory(ctx context.Co
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_companyEvents(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_companyEvents(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().CompanyEvents(ctx, fc.Args["user_id"].(*string), fc.Args["role_id"].(*string), fc.Args["from"].(*string), fc.Args["to"].(*string), fc.Args["pageSize"].(*int), fc.Args["currentPage"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyEvents) graphql.Marshaler {
+			return ec.marshalOCompanyEvents2ᚖrolebookᚋgraphᚋmodelᚐCompanyEvents(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_companyEvents(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyEvents(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_companyEvents_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_companyInvitations(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7392,6 +8096,185 @@ func (ec *executionContext) _CompanyBasicInfo(ctx context.Context, sel ast.Selec
 	return out
 }
 
+var companyEventImplementors = []string{"CompanyEvent"}
+
+func (ec *executionContext) _CompanyEvent(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyEvent) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyEventImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyEvent")
+		case "id":
+			out.Values[i] = ec._CompanyEvent_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "type":
+			out.Values[i] = ec._CompanyEvent_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "created_at":
+			out.Values[i] = ec._CompanyEvent_created_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "actor":
+			out.Values[i] = ec._CompanyEvent_actor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "user_id":
+			out.Values[i] = ec._CompanyEvent_user_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "user_email":
+			out.Values[i] = ec._CompanyEvent_user_email(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "role_id":
+			out.Values[i] = ec._CompanyEvent_role_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "role_name":
+			out.Values[i] = ec._CompanyEvent_role_name(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "changes":
+			out.Values[i] = ec._CompanyEvent_changes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "granted":
+			out.Values[i] = ec._CompanyEvent_granted(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "revoked":
+			out.Values[i] = ec._CompanyEvent_revoked(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "roles_added":
+			out.Values[i] = ec._CompanyEvent_roles_added(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "roles_removed":
+			out.Values[i] = ec._CompanyEvent_roles_removed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyEventChangeImplementors = []string{"CompanyEventChange"}
+
+func (ec *executionContext) _CompanyEventChange(ctx context.Context, sel ast.SelectionSet, obj *event.Change) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyEventChangeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyEventChange")
+		case "field":
+			out.Values[i] = ec._CompanyEventChange_field(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "from":
+			out.Values[i] = ec._CompanyEventChange_from(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "to":
+			out.Values[i] = ec._CompanyEventChange_to(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyEventsImplementors = []string{"CompanyEvents"}
+
+func (ec *executionContext) _CompanyEvents(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyEvents) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyEventsImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyEvents")
+		case "items":
+			out.Values[i] = ec._CompanyEvents_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total_count":
+			out.Values[i] = ec._CompanyEvents_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "page_info":
+			out.Values[i] = ec._CompanyEvents_page_info(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyInvitationImplementors = []string{"CompanyInvitation"}
 
 func (ec *executionContext) _CompanyInvitation(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyInvitation) graphql.Marshaler {
@@ -8477,6 +9360,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyRoleHistory(ctx, field)
 				})
+		case "companyEvents":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_companyEvents(ctx, field)
+				})
 		case "companyInvitations":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, false,
@@ -9090,6 +9979,54 @@ func (ec *executionContext) marshalNCompanyBasicInfo2ᚕᚖrolebookᚋgraphᚋmo
 	return ret
 }
 
+func (ec *executionContext) marshalNCompanyEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyEvent) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyEvent2ᚖrolebookᚋgraphᚋmodelᚐCompanyEvent(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCompanyEvent2ᚖrolebookᚋgraphᚋmodelᚐCompanyEvent(ctx context.Context, sel ast.SelectionSet, v *model.CompanyEvent) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyEvent!")
+		return graphql.Null
+	}
+	return ec._CompanyEvent(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCompanyEventChange2ᚕᚖrolebookᚋinternalᚋcoreᚋeventᚐChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []*event.Change) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyEventChange2ᚖrolebookᚋinternalᚋcoreᚋeventᚐChange(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCompanyEventChange2ᚖrolebookᚋinternalᚋcoreᚋeventᚐChange(ctx context.Context, sel ast.SelectionSet, v *event.Change) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyEventChange!")
+		return graphql.Null
+	}
+	return ec._CompanyEventChange(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNCompanyInvitation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyInvitation) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -9693,6 +10630,13 @@ func (ec *executionContext) marshalOCompanyBasicInfo2ᚖrolebookᚋgraphᚋmodel
 		return graphql.Null
 	}
 	return ec._CompanyBasicInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyEvents2ᚖrolebookᚋgraphᚋmodelᚐCompanyEvents(ctx context.Context, sel ast.SelectionSet, v *model.CompanyEvents) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyEvents(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCompanyInvitationOutput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationOutput(ctx context.Context, sel ast.SelectionSet, v *model.CompanyInvitationOutput) graphql.Marshaler {

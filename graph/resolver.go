@@ -14,6 +14,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
@@ -23,6 +24,7 @@ import (
 // Resolver holds the services that the resolvers call.
 type Resolver struct {
 	Authn     *authn.Service
+	Events    *event.Service
 	Roles     *role.Service
 	Companies *company.Service
 	Authz     *authz.Service

@@ -5,6 +5,7 @@ package model
 import (
 	"fmt"
 	"io"
+	"rolebook/internal/core/event"
 	"strconv"
 )
 
@@ -14,6 +15,46 @@ type CompaniesSortInput struct {
 	Field CompaniesSortFieldEnum `json:"field"`
 	// Which way.
 	Order SortEnum `json:"order"`
+}
+
+// One change in a company. Emails and names are as they were then. Rolebook only.
+type CompanyEvent struct {
+	// The event's id.
+	ID string `json:"id"`
+	// What happened, such as `member.deactivated`. Later versions add types.
+	Type string `json:"type"`
+	// When, in UTC: `2020-10-15 23:33:49`.
+	CreatedAt string `json:"created_at"`
+	// Who did it, as in `CompanyRoleChange.actor`.
+	Actor string `json:"actor"`
+	// The customer whom it is about. Null without `Magento_Company::users_view`.
+	UserID *string `json:"user_id,omitempty"`
+	// That customer's email.
+	UserEmail *string `json:"user_email,omitempty"`
+	// The role that it is about, which may have been deleted since.
+	RoleID *string `json:"role_id,omitempty"`
+	// That role's name.
+	RoleName *string `json:"role_name,omitempty"`
+	// The fields that changed.
+	Changes []*event.Change `json:"changes"`
+	// The resources that the role gained.
+	Granted []string `json:"granted"`
+	// The resources that the role lost.
+	Revoked []string `json:"revoked"`
+	// The roles that the member got.
+	RolesAdded []*CompanyRoleName `json:"roles_added"`
+	// The roles that the member lost.
+	RolesRemoved []*CompanyRoleName `json:"roles_removed"`
+}
+
+// A page of events. Rolebook only.
+type CompanyEvents struct {
+	// The events on this page.
+	Items []*CompanyEvent `json:"items"`
+	// The events on all pages.
+	TotalCount int `json:"total_count"`
+	// Which page this is.
+	PageInfo *SearchResultPageInfo `json:"page_info,omitempty"`
 }
 
 // An invitation to an existing customer, or a new member's link. Rolebook only.

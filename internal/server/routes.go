@@ -34,7 +34,7 @@ var openAPI = sync.OnceValues(func() ([]byte, error) {
 // Routes lists every route, without the other spellings of Adobe's REST routes.
 func (s *Server) Routes() []httpx.Route {
 	d := s.services
-	adobe := &graph.Resolver{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies, Authz: d.Authz}
+	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Companies: d.Companies, Authz: d.Authz}
 	return slices.Concat(
 		[]httpx.Route{
 			{Path: "/graphql", Handler: adobe.Handler().ServeHTTP},

@@ -59,7 +59,7 @@ func deleteAccount(tx *store.Tx, caller *authn.Caller, id int64) error {
 	if err := event.Record(tx, caller, event.Event{Type: event.CustomerDeleted, Customer: newCustomer(row)}); err != nil {
 		return err
 	}
-	if err := event.Anonymize(tx, newCustomer(row)); err != nil {
+	if err := event.Anonymize(tx, id); err != nil {
 		return err
 	}
 	return tx.Delete(row).Error

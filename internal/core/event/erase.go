@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"time"
 
-	"rolebook/internal/core"
 	"rolebook/internal/store"
 )
 
@@ -14,20 +13,25 @@ import (
 const DeletedCustomer = "A deleted customer"
 
 // Anonymize takes a customer's emails, names and profile out of the log. The events stay.
-func Anonymize(tx *store.Tx, c *core.Customer) error {
-	// A company's own address is often its administrator's.
-	email, _ := json.Marshal(c.Email) // A string always encodes.
-	err := tx.Exec(`UPDATE events SET changes = REPLACE(changes, ?, ?)
-		WHERE type = ? AND company_id IN (SELECT company_id FROM events WHERE customer_id = ? AND customer_id > 0)`,
-		string(email), strconv.Quote(DeletedCustomer), CompanyUpdated, c.ID).Error
-	if err != nil {
-		return err
-	}
+func Anonymize(tx *store.Tx, customer int64) error {
 	// The repeated "> 0" lets SQLite use the partial indexes.
-	if err := tx.Exec("UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, c.ID).Error; err != nil {
+	const about = "customer_id = ? AND customer_id > 0"
+	var appearances []store.Event
+	if err := tx.Distinct("company_id", "customer_email").Where(about, customer).Find(&appearances).Error; err != nil {
 		return err
 	}
-	return tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE customer_id = ? AND customer_id > 0", DeletedCustomer, c.ID).Error
+	for _, a := range appearances { // A company's own address is often a member's.
+		email, _ := json.Marshal(a.CustomerEmail) // A string always encodes.
+		err := tx.Exec("UPDATE events SET changes = REPLACE(changes, ?, ?) WHERE company_id = ? AND type = ?",
+			string(email), strconv.Quote(DeletedCustomer), a.CompanyID, CompanyUpdated).Error
+		if err != nil {
+			return err
+		}
+	}
+	if err := tx.Exec("UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, customer).Error; err != nil {
+		return err
+	}
+	return tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer).Error
 }
 
 // DeleteAllOf removes a company's events, and with them the history of its roles.

@@ -95,6 +95,19 @@ func Time(unix int64) string {
 	return time.Unix(unix, 0).UTC().Format(time.DateTime)
 }
 
+// Period reads a day or a time, and returns its first and last second. Both are nil for an empty text.
+func Period(field, s string) (first, last *int64, err error) {
+	if s = strings.TrimSpace(s); s == "" {
+		return nil, nil, nil
+	}
+	for layout, length := range map[string]time.Duration{time.DateOnly: 24 * time.Hour, time.DateTime: time.Second, time.RFC3339: time.Second} {
+		if t, err := time.Parse(layout, s); err == nil {
+			return new(t.Unix()), new(t.Add(length).Unix() - 1), nil
+		}
+	}
+	return nil, nil, fault.Input("The %s must be a day such as 2020-10-15, or a time such as 2020-10-15 23:33:49, not %q.", field, fault.Clip(s))
+}
+
 // Search checks a search term and returns its Key.
 func Search(s string) (string, error) {
 	s, err := Optional("search", s)

@@ -63,6 +63,7 @@ var accessRows = []accessRow{
 	{"Mutation.updateCompanyUser", holders, acl.UsersEdit, `mutation { updateCompanyUser(input: {id: "USER64", job_title: "a"}) { user { id } } }`},
 	{"Mutation.deleteCompanyUser", holders, acl.UsersEdit, `mutation { deleteCompanyUser(id: "USER64") { success } }`},
 	{"Mutation.deleteCompanyUserV2", holders, acl.UsersEdit, `mutation { deleteCompanyUserV2(id: "USER64") { success } }`},
+	{"Query.companyEvents", holdersOrAny, acl.UsersView, `{ companyEvents(user_id: "Mg==") { total_count } }`},
 	{"Query.companyInvitations", holdersOrAny, acl.UsersView, `{ companyInvitations { total_count } }`},
 	{"Mutation.resendCompanyInvitation", holders, acl.UsersEdit, `mutation { resendCompanyInvitation(id: "OPEN64") }`},
 	{"Mutation.cancelCompanyInvitation", holders, acl.UsersEdit, `mutation { cancelCompanyInvitation(id: "OPEN64") }`},
@@ -179,7 +180,14 @@ func TestWhoMayDoWhat(t *testing.T) {
 		updateRole(w.admin, withoutRole, `revoke: %s`, append([]string{}, needs[max(len(needs)-1, 0):]...)).OK()
 
 		for i, caller := range callers {
-			reply := row.send(clients[i], w.fill(row.request, empty))
+			request := w.fill(row.request, empty)
+			var reply rig.Reply
+			send := func() { reply = row.send(clients[i], request) }
+			if row.allowed[i] == 'Y' {
+				w.recordsAnEvent(row.operation, send)
+			} else {
+				send()
+			}
 			if outcomeOf(reply) != row.allowed[i] {
 				t.Errorf("%s as %s: want %c, got %d %.300s", row.operation, caller, row.allowed[i], reply.Status, reply.Body)
 			}

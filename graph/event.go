@@ -1,0 +1,65 @@
+package graph
+
+import (
+	"context"
+	"strings"
+
+	"rolebook/graph/model"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/role"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
+)
+
+func (r queryResolver) CompanyEvents(ctx context.Context, user, roleID, from, to *string, size, number *int) (*model.CompanyEvents, error) {
+	caller, request, err := callerAndPage(ctx, size, number)
+	if err != nil {
+		return nil, err
+	}
+	var f event.Filter
+	if f.Customer, err = optionalID(user); err != nil {
+		return nil, err
+	}
+	if f.Role, err = optionalID(roleID); err != nil {
+		return nil, err
+	}
+	if f.From, _, err = text.Period("from", orZero(from)); err != nil {
+		return nil, err
+	}
+	if _, f.To, err = text.Period("to", orZero(to)); err != nil {
+		return nil, err
+	}
+	events, err := r.services.Events.List(ctx, caller, f, request)
+	if err != nil {
+		return nil, err
+	}
+	return &model.CompanyEvents{Items: page.Map(events, companyEvent).Items, PageInfo: pageInfo(events), TotalCount: events.Total}, nil
+}
+
+func companyEvent(e *event.Entry) *model.CompanyEvent {
+	shown := &model.CompanyEvent{ID: uid.Encode(e.ID), Type: string(e.Type), CreatedAt: text.Time(e.CreatedAt), Actor: e.Actor}
+	if e.CustomerID != 0 {
+		shown.UserID = new(uid.Encode(e.CustomerID))
+	}
+	if e.CustomerEmail != "" {
+		shown.UserEmail = &e.CustomerEmail
+	}
+	if e.RoleID != 0 {
+		shown.RoleID, shown.RoleName = new(uid.Encode(e.RoleID)), &e.RoleName
+	}
+	for i := range e.Changes {
+		shown.Changes = append(shown.Changes, &e.Changes[i])
+	}
+	for _, r := range e.Roles {
+		switch name := (&model.CompanyRoleName{ID: uid.Encode(r.RoleID), Name: r.Name}); role.Action(r.Action) { //nolint:exhaustive // The others make a version.
+		case role.Assigned:
+			shown.RolesAdded = append(shown.RolesAdded, name)
+		case role.Unassigned:
+			shown.RolesRemoved = append(shown.RolesRemoved, name)
+		default:
+			shown.Granted, shown.Revoked = strings.Fields(r.Granted), strings.Fields(r.Revoked)
+		}
+	}
+	return shown
+}
