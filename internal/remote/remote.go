@@ -43,13 +43,19 @@ func Get(ctx context.Context, address, token string) (status int, body []byte, e
 	return resp.StatusCode, body, err
 }
 
-// IssuedAt reads the iat of a token that its issuer has accepted. It is 0 if there is none.
-func IssuedAt(token string) int64 {
+// Times reads the iat and exp of a token that its issuer has accepted, in Unix seconds. One that it does not have is 0.
+func Times(token string) (issued, expires int64) {
 	var claims jwt.RegisteredClaims
-	if _, _, err := jwt.NewParser().ParseUnverified(token, &claims); err != nil || claims.IssuedAt == nil {
-		return 0
+	if _, _, err := jwt.NewParser().ParseUnverified(token, &claims); err != nil {
+		return 0, 0
 	}
-	return claims.IssuedAt.Unix()
+	if claims.IssuedAt != nil {
+		issued = claims.IssuedAt.Unix()
+	}
+	if claims.ExpiresAt != nil {
+		expires = claims.ExpiresAt.Unix()
+	}
+	return issued, expires
 }
 
 // CheckURL refuses a flag whose value is not an HTTP or HTTPS URL.

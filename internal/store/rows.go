@@ -79,6 +79,7 @@ type Membership struct {
 	UUID             string
 	Confirmed        bool
 	AwaitsActivation bool
+	Cutoff           int64
 }
 
 // Invitation is an open offer of a membership, or the link of a new member. Package company writes it.
@@ -181,6 +182,13 @@ type EventRole struct {
 	Revoked string
 }
 
+// Cutoff is when a customer last lost access to a company. Package authn writes it, and its copy in Membership.
+type Cutoff struct {
+	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
+	CompanyID  int64 `gorm:"primaryKey;autoIncrement:false"`
+	Cutoff     int64
+}
+
 // ResetCode lets its holder set a customer's password once. Package authn writes it.
 type ResetCode struct {
 	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
@@ -194,6 +202,8 @@ type RefreshToken struct {
 	CustomerID   int64
 	MembershipID int64
 	TokenID      string
+	Cutoff       int64
+	Deadline     int64
 	ExpiresAt    int64
 }
 

@@ -1,9 +1,11 @@
 package authn
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"math"
 	"net/netip"
 	"time"
 
@@ -31,11 +33,16 @@ type ExternalIdentity struct {
 	Subject string
 	// VerifiedEmail is empty unless the provider has confirmed that the person owns the address.
 	VerifiedEmail string
-	// Issued is in Unix seconds, or 0 if the token does not say.
-	Issued int64
-	// Expires is a time by which the token has stopped working.
-	Expires time.Time
+	// Issued and Expires are in Unix seconds, or 0 if the token does not say.
+	Issued, Expires int64
 }
+
+const (
+	// longestToken stands in for an expiry that a token does not state.
+	longestToken = 30 * 24 * time.Hour
+	// noCutoff is for a token that does not say when it was issued, and so cannot be told from a new one.
+	noCutoff = math.MaxInt64
+)
 
 func (s *Service) verifyExternal(ctx context.Context, raw string, client netip.Addr) (*token, error) {
 	who, err := s.config.Provider.Identify(ctx, raw, client)
@@ -62,7 +69,12 @@ func (s *Service) verifyExternal(ctx context.Context, raw string, client netip.A
 	if customer == 0 {
 		return nil, errTokenInvalid
 	}
-	return &token{id: HashSecret(raw), customer: customer, epoch: who.Issued * 1000, expires: who.Expires, external: true}, nil
+	now := time.Now()
+	return &token{
+		id: HashSecret(raw), customer: customer, epoch: who.Issued * 1000, external: true,
+		expires: time.Unix(cmp.Or(who.Expires, now.Add(longestToken).Unix()), 0),
+		lineage: lineage{cutoff: cmp.Or(who.Issued*1000, noCutoff), deadline: cmp.Or(who.Expires, now.Add(s.config.TokenTTL).Unix())},
+	}, nil
 }
 
 func (s *Service) linked(ctx context.Context, who ExternalIdentity) (customer int64, err error) {
@@ -81,10 +93,14 @@ func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 	}
 	source := s.config.Provider.Source()
 	err = s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
-		return credentials(tx, c.CustomerID).
+		linked := credentials(tx, c.CustomerID).
 			Where("customer_id IN (SELECT id FROM customers WHERE email_key = ?)", text.EmailKey(who.VerifiedEmail)).
 			Where("COALESCE(external_source, '') <> ?", source).
-			Updates(map[string]any{"external_source": source, "external_id": who.Subject}).Error
+			Updates(map[string]any{"external_source": source, "external_id": who.Subject})
+		if linked.RowsAffected == 0 {
+			return linked.Error
+		}
+		return revokeWelcomeLinks(tx, c.CustomerID)
 	})
 	if store.IsDuplicate(err) { // Another request has just linked this subject.
 		return nil
@@ -109,21 +125,34 @@ func (s *Service) ExternalID(c *store.Credential) string {
 }
 
 // Link sets a locked customer's id at the provider in use. An empty id removes it.
+// Replacing or removing an id revokes the customer's tokens, because some may have been made from that identity's.
 func (s *Service) Link(tx *store.Tx, customer int64, id string) error {
 	id, err := text.Optional("external_id", id)
 	switch {
 	case err != nil:
 		return err
-	case id == "":
-		return unlink(tx, customer)
-	case s.config.Provider == nil:
+	case id != "" && s.config.Provider == nil:
 		return fault.Input("An external_id is stored with its source: start the server with --jwks-url or --magento-url first.")
+	}
+	var old store.Credential
+	if err := credentials(tx, customer).Find(&old).Error; err != nil {
+		return err
+	}
+	if old.ExternalID != nil && (id == "" || s.ExternalID(&old) != id) {
+		if err := revokeAll(tx, customer); err != nil {
+			return err
+		}
+	}
+	if id == "" {
+		return unlink(tx, customer)
 	}
 	err = credentials(tx, customer).Updates(map[string]any{"external_source": s.config.Provider.Source(), "external_id": id}).Error
 	if store.IsDuplicate(err) {
 		return fault.Input("Another customer has the external_id %q.", id)
+	} else if err != nil {
+		return err
 	}
-	return err
+	return revokeWelcomeLinks(tx, customer)
 }
 
 func unlink(tx *store.Tx, customer int64) error {

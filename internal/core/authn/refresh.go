@@ -28,11 +28,16 @@ func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) 
 		if err != nil {
 			return err
 		}
-		membership := caller.token.membership
+		l := caller.token.lineage
 		if company != 0 {
-			membership = chosen.ID
+			l.membership = chosen.ID
 		}
-		pair, err = s.issuePair(tx, now, membership)
+		if l.cutoff == noCutoff {
+			if l.cutoff, err = lastCutoff(ctx, tx, now.CustomerID); err != nil {
+				return err
+			}
+		}
+		pair, err = s.issuePair(tx, now, l)
 		return err
 	})
 	return pair, err
@@ -58,7 +63,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 		}
 		now, err := store.One[store.Credential](credentials(tx, old.CustomerID), errRefresh)
 		if err == nil {
-			pair, err = s.issuePair(tx, now, old.MembershipID)
+			pair, err = s.issuePair(tx, now, lineage{old.MembershipID, old.Cutoff, old.Deadline})
 		}
 		return err
 	})
@@ -68,8 +73,8 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 	return pair, err
 }
 
-func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64) (*Pair, error) {
-	t, signed, err := s.issue(tx.Context(), tx, c, membership)
+func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l lineage) (*Pair, error) {
+	t, signed, err := s.issue(tx.Context(), tx, c, l)
 	if err != nil {
 		return nil, err
 	}
@@ -78,8 +83,10 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, membership int64)
 		return nil, err
 	}
 	secret, hash := NewSecret()
-	row := store.RefreshToken{Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, ExpiresAt: time.Now().Add(refreshTTL).Unix()}
-	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: s.config.TokenTTL}
+	row := store.RefreshToken{
+		Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, Cutoff: l.cutoff, Deadline: l.deadline, ExpiresAt: l.endsBy(time.Now().Add(refreshTTL)).Unix(),
+	}
+	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: time.Until(t.expires).Round(time.Second)}
 	if sole := caller.SoleMembership(); sole != nil {
 		m, err := store.One[store.Membership](tx.Where("id = ?", sole.ID), errTokenRevoked)
 		if err != nil {

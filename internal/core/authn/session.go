@@ -122,7 +122,3 @@ func (c *Caller) actingThrough(m *snapshot.SessionMembership, company *core.Comp
 	c.company, c.Membership, c.Snapshot = company.ID, &m.Membership, company
 	return c
 }
-
-func readSession(ctx context.Context, q store.Querier, t *token) (*snapshot.SessionState, error) {
-	return snapshot.ReadSession(ctx, q, t.customer, t.id)
-}

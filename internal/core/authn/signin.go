@@ -17,6 +17,8 @@ import (
 const (
 	maxFailures = 10
 	lockTime    = 10 * time.Minute
+	// expirySkew keeps a token revoked while another clock may not have reached its expiry.
+	expirySkew = time.Hour
 )
 
 var (
@@ -42,8 +44,12 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 	if err != nil {
 		return "", nil, err
 	}
+	cutoff, err := lastCutoff(ctx, s.store, c.CustomerID)
+	if err != nil {
+		return "", nil, err
+	}
 	// The epoch was read with the hash, so a password change in between revokes the token.
-	t, signed, err := s.issue(ctx, s.store, c, 0)
+	t, signed, err := s.issue(ctx, s.store, c, lineage{cutoff: cutoff})
 	if err != nil {
 		return "", nil, err
 	}
@@ -113,7 +119,7 @@ func (s *Service) countAttempt(ctx context.Context, customer int64, success bool
 func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
 	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
 		if t := caller.token; currentOnly || t.external {
-			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Unix() + 1}
+			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Add(expirySkew).Unix()}
 			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil {
 				return err
 			}

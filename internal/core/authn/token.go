@@ -26,13 +26,30 @@ type token struct {
 	id       string
 	customer int64
 	epoch    int64
-	// membership is the one that the token is bound to, or 0.
-	membership int64
-	expires    time.Time
+	lineage
+	expires time.Time
 	// key is the secret that its signature was verified with.
 	key string
 	// external marks a Provider's token, whose epoch is when it was issued, or 0 if that is unknown.
 	external bool
+}
+
+// lineage is what a token passes on to those that are made from it, by binding or renewal.
+type lineage struct {
+	// membership is the one that the token is bound to, or 0.
+	membership int64
+	// cutoff is the customer's last one before they signed in.
+	cutoff int64
+	// deadline is when an external sign-in ends, in Unix seconds. It is 0 for a sign-in by password.
+	deadline int64
+}
+
+// endsBy returns a time, or the deadline if that comes first.
+func (l lineage) endsBy(t time.Time) time.Time {
+	if l.deadline != 0 && l.deadline < t.Unix() {
+		return time.Unix(l.deadline, 0)
+	}
+	return t
 }
 
 // outdatedBy reports whether all the customer's tokens have been revoked since this one was issued.
@@ -49,6 +66,8 @@ type claims struct {
 	UserType   int   `json:"utypid"`
 	Epoch      int64 `json:"epoch,omitempty"`
 	Membership int64 `json:"membership,omitempty"`
+	Cutoff     int64 `json:"cutoff,omitempty"`
+	Deadline   int64 `json:"deadline,omitempty"`
 }
 
 var parser = jwt.NewParser(
@@ -59,20 +78,20 @@ var parser = jwt.NewParser(
 )
 
 // issue makes and signs a token. It does not check that the customer may sign in.
-func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, membership int64) (*token, string, error) {
+func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, l lineage) (*token, string, error) {
 	key, err := s.loadKey(ctx, q)
 	if err != nil {
 		return nil, "", err
 	}
 	now := time.Now()
-	t := &token{id: rand.Text(), customer: c.CustomerID, epoch: c.TokenEpoch, membership: membership, expires: now.Add(s.config.TokenTTL), key: key}
+	t := &token{id: rand.Text(), customer: c.CustomerID, epoch: c.TokenEpoch, lineage: l, expires: l.endsBy(now.Add(s.config.TokenTTL)), key: key}
 	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
 		RegisteredClaims: jwt.RegisteredClaims{
 			Issuer: issuer, ID: t.id,
 			IssuedAt:  jwt.NewNumericDate(now),
 			ExpiresAt: jwt.NewNumericDate(t.expires),
 		},
-		Customer: t.customer, UserType: customerType, Epoch: t.epoch, Membership: t.membership,
+		Customer: t.customer, UserType: customerType, Epoch: t.epoch, Membership: l.membership, Cutoff: l.cutoff, Deadline: l.deadline,
 	}).SignedString([]byte(key))
 	return t, signed, err
 }
@@ -90,8 +109,8 @@ func (s *Service) verify(raw, key string) (*token, error) {
 	case err != nil, c.UserType != customerType:
 		return nil, errTokenInvalid
 	}
-	const tokenBytes = 160
-	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, membership: c.Membership, expires: c.ExpiresAt.Time, key: key}
+	const tokenBytes = 176
+	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, lineage: lineage{c.Membership, c.Cutoff, c.Deadline}, expires: c.ExpiresAt.Time, key: key}
 	s.verified.Put(digest, t, tokenBytes)
 	return t, nil
 }

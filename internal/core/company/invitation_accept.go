@@ -139,7 +139,7 @@ func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecor
 // confirm marks a locked member's membership as agreed, and ends its link. One who has no way to sign in gets a new link.
 func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile MembershipEdit) error {
 	m := c.Membership
-	changes, err := profile.save(tx, m)
+	changes, err := profile.saveProfile(tx, m)
 	if err != nil {
 		return err
 	}

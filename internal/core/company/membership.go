@@ -41,25 +41,18 @@ type MembershipEdit struct {
 	agreed bool
 }
 
-func (e MembershipEdit) applyTo(active *bool, jobTitle, telephone *string) error {
-	if e.Active != nil {
-		*active = *e.Active
-	}
-	return cmp.Or(set(jobTitle, e.JobTitle, optional("job_title")), set(telephone, e.Telephone, optional("telephone")))
+func (e MembershipEdit) applyTo(p *core.MemberProfile) error {
+	return cmp.Or(set(&p.JobTitle, e.JobTitle, optional("job_title")), set(&p.Telephone, e.Telephone, optional("telephone")))
 }
 
-// save writes the status, job title and telephone, and returns how the last two have changed.
-func (e MembershipEdit) save(tx *store.Tx, m *core.Membership) (event.Changes, error) {
-	old := m.Profile
-	if err := e.applyTo(&m.Active, &m.Profile.JobTitle, &m.Profile.Telephone); err != nil {
+// saveProfile writes the job title and telephone, and returns how they have changed.
+func (e MembershipEdit) saveProfile(tx *store.Tx, m *core.Membership) (event.Changes, error) {
+	old, now := m.Profile, &m.Profile
+	if err := e.applyTo(now); err != nil || *now == old {
 		return nil, err
 	}
-	columns := map[string]any{"active": m.Active, "job_title": m.Profile.JobTitle, "telephone": m.Profile.Telephone}
-	if m.Active {
-		columns["awaits_activation"] = false
-	}
-	changes := event.Changes{}.With("job_title", old.JobTitle, m.Profile.JobTitle).With("telephone", old.Telephone, m.Profile.Telephone)
-	return changes, tx.Model(&store.Membership{}).Where("id = ?", m.ID).Updates(columns).Error
+	changes := event.Changes{}.With("job_title", old.JobTitle, now.JobTitle).With("telephone", old.Telephone, now.Telephone)
+	return changes, tx.Model(&store.Membership{}).Where("id = ?", m.ID).Updates(map[string]any{"job_title": now.JobTitle, "telephone": now.Telephone}).Error
 }
 
 // roles returns the roles that the edit asks for, or nil if the present ones should stay.
@@ -77,10 +70,11 @@ func (e MembershipEdit) roles(assigned []int64) ([]int64, error) {
 
 // plan checks a membership that is yet to be made. Without a role it gets the default one.
 func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, error) {
-	row := &store.Membership{CompanyID: access.Company.ID, Active: true}
-	if err := e.applyTo(&row.Active, &row.JobTitle, &row.Telephone); err != nil {
+	var p core.MemberProfile
+	if err := e.applyTo(&p); err != nil {
 		return nil, nil, err
 	}
+	row := &store.Membership{CompanyID: access.Company.ID, Active: e.Active == nil || *e.Active, JobTitle: p.JobTitle, Telephone: p.Telephone}
 	roles, err := role.Assignable(access, []int64{*cmp.Or(e.RoleID, &access.Company.DefaultRole().ID)})
 	return row, roles, err
 }
@@ -102,7 +96,11 @@ func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer
 
 // insertMembership also mails the member a link if they need one.
 func (s *Service) insertMembership(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership) (*core.Membership, error) {
-	row.CustomerID, row.UUID = c.ID, uuid.NewString()
+	cutoff, err := authn.CutoffIn(tx, c.ID, row.CompanyID)
+	if err != nil {
+		return nil, err
+	}
+	row.CustomerID, row.UUID, row.Cutoff = c.ID, uuid.NewString(), cutoff
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
@@ -128,15 +126,12 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 	if err := requireMayEdit(access, c); err != nil {
 		return nil, err
 	}
-	wasActive := c.Membership.Active
-	changes, err := e.save(tx, c.Membership)
-	switch {
-	case err != nil:
-	case wasActive && !c.Membership.Active:
-		err = cmp.Or(endAccess(tx, c), event.Record(tx, access.Caller, memberEvent(event.MemberDeactivated, access, &c.Customer)))
-	case !wasActive && c.Membership.Active:
-		err = event.Record(tx, access.Caller, memberEvent(event.MemberReactivated, access, &c.Customer))
+	if e.Active != nil && *e.Active != c.Membership.Active {
+		if err := setActive(tx, access, c, *e.Active); err != nil {
+			return nil, err
+		}
 	}
+	changes, err := e.saveProfile(tx, c.Membership)
 	if err != nil {
 		return nil, err
 	}
@@ -166,38 +161,6 @@ func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Member
 		return err
 	}
 	return role.Assign(tx, access, c.Membership, ids, memberEvent(event.MemberRolesChanged, access, &c.Customer))
-}
-
-// endAccess ends what a member who is deactivated or removed leaves behind.
-func endAccess(tx *store.Tx, c *CustomerRecord) error {
-	return deleteOffersBy(tx, c.ID, c.Membership.CompanyID)
-}
-
-// removeMember ends a membership. The caller's users_edit is checked already.
-func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-	switch {
-	case access.Is(c.ID):
-		return errRemoveSelf
-	case c.grants(access).Admin:
-		return errAdminStays(c)
-	}
-	if err := requireMayEdit(access, c); err != nil {
-		return err
-	}
-	if err := endAccess(tx, c); err != nil {
-		return err
-	}
-	return deleteMembership(tx, access, c)
-}
-
-func deleteMembership(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-	if err := role.Assign(tx, access, c.Membership, nil, memberEvent(event.MemberRemoved, access, &c.Customer)); err != nil {
-		return err
-	}
-	if err := deleteInvitation(tx, c.ID, access.Company.ID); err != nil {
-		return err
-	}
-	return tx.Where("id = ?", c.Membership.ID).Delete(&store.Membership{}).Error
 }
 
 // requireMayEdit refuses to let a member touch the administrator, or anyone who holds more than they do.

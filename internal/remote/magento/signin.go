@@ -23,10 +23,8 @@ import (
 const (
 	// answerLifetime is how long a token still works here after Magento has revoked it.
 	answerLifetime = 30 * time.Second
-	// longestToken stands in for an expiry that Magento does not tell.
-	longestToken = 30 * 24 * time.Hour
-	maxCalls     = 8
-	everyone     = ""
+	maxCalls       = 8
+	everyone       = ""
 )
 
 var (
@@ -92,7 +90,8 @@ func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr
 	if v.customer == "" {
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	return authn.ExternalIdentity{Subject: v.customer, Issued: remote.IssuedAt(token), Expires: time.Now().Add(longestToken)}, nil
+	issued, expires := remote.Times(token)
+	return authn.ExternalIdentity{Subject: v.customer, Issued: issued, Expires: expires}, nil
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.

@@ -96,7 +96,8 @@ func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (au
 	case err != nil:
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	who := authn.ExternalIdentity{Subject: claims.Subject, Issued: remote.IssuedAt(token), Expires: claims.ExpiresAt.Add(clockSkew)}
+	who := authn.ExternalIdentity{Subject: claims.Subject}
+	who.Issued, who.Expires = remote.Times(token)
 	if verified, _ := claims.EmailVerified.(bool); verified {
 		who.VerifiedEmail, _ = claims.Email.(string)
 	}

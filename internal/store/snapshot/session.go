@@ -17,7 +17,7 @@ const sessionSQL = `
 SELECT c.email, c.firstname, c.lastname, c.created_at, k.token_epoch,
 	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $1), ` + store.TreeRevisionSQL + `,
 	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
-	COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
+	COALESCE(m.cutoff, 0), COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
 FROM customers c
 JOIN credentials k ON k.customer_id = c.id
@@ -42,8 +42,10 @@ type SessionMembership struct {
 	core.Membership
 	// AwaitsActivation marks a membership that the customer took on inactive, and that has never been active.
 	AwaitsActivation bool
-	CompanyStatus    core.Status
-	Stamp            Stamp
+	// Cutoff is when the customer last lost access to the company, in Unix milliseconds, or 0.
+	Cutoff        int64
+	CompanyStatus core.Status
+	Stamp         Stamp
 }
 
 // Usable reports whether the membership gives access to its company.
@@ -62,7 +64,7 @@ func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID s
 		c.ID = customer
 		err := rows.Scan(&c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &state.TokenEpoch, &state.TokenRevoked, &m.Stamp.TreeRevision,
 			&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
-			&m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &role)
+			&m.Cutoff, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &role)
 		if m.RoleIDs = nil; role != 0 {
 			m.RoleIDs = []int64{role}
 		}

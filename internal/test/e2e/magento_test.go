@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/golang-jwt/jwt/v5"
+
 	"rolebook/internal/test/rig"
 )
 
@@ -24,6 +26,10 @@ func newShop(t *testing.T) *shop {
 		s.calls.Add(1)
 		var id int
 		_, err := fmt.Sscanf(r.Header.Get("Authorization"), "Bearer customer-%d", &id)
+		claims := jwt.MapClaims{}
+		if _, _, notJWT := jwt.NewParser().ParseUnverified(strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "), claims); notJWT == nil {
+			_, err = fmt.Sscan(fmt.Sprint(claims["uid"]), &id)
+		}
 		switch outage := int(s.outage.Load()); {
 		case outage != 0:
 			w.Header().Set("Location", "/rest/V1/customers/me")

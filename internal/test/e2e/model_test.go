@@ -216,8 +216,14 @@ func (m *model) toggle(*rapid.T) {
 	target := rapid.SampledFrom(m.people[1:]).Draw(m.t, "target")
 	status := map[bool]string{true: "ACTIVE", false: "INACTIVE"}[m.inactive[target.id]]
 	if m.expect(updateUser(c, target.id, `status: `+status), by.id != target.id && m.permits(by, acl.UsersEdit, m.held(target))) {
-		m.inactive[target.id] = !m.inactive[target.id]
+		if m.inactive[target.id] = !m.inactive[target.id]; !m.inactive[target.id] {
+			m.signInAgain(target)
+		}
 	}
+}
+
+func (m *model) signInAgain(p person) {
+	m.people[slices.IndexFunc(m.people, func(other person) bool { return other.id == p.id })].Client = m.w.guest.SignIn(p.email, password)
 }
 
 func TestRandomOperationsAgainstAModel(t *testing.T) {
@@ -230,7 +236,14 @@ func TestRandomOperationsAgainstAModel(t *testing.T) {
 			holds: map[int64][]int64{}, inactive: map[int64]bool{}, roles: map[int64]modelRole{}, versions: map[int64][]modelRole{},
 		}
 		m.company = w.office.Do("POST", "/rest/V1/company", `{"company": {"company_name": "Model", "super_user_id": %s}}`, people[0].id).Int("id")
-		defer w.office.Do("DELETE", rig.Path("/rest/V1/company/", m.company), "")
+		defer func() {
+			w.office.Do("DELETE", rig.Path("/rest/V1/company/", m.company), "")
+			for _, p := range people {
+				if m.inactive[p.id] {
+					m.signInAgain(p)
+				}
+			}
+		}()
 		m.defaultRole = decoded(t, people[0].in(m.company).GQL(`{ companyRoles { items { id } } }`).Text("data.companyRoles.items.0.id"))
 		m.store(m.defaultRole, modelRole{"Default User", union(builtin.Starter().IDs())})
 		for i, p := range people[1:] {

@@ -116,9 +116,10 @@ func TestATokenForOneCompanyHasItsAdministratorsReach(t *testing.T) {
 
 func TestChangingTheAdministratorAndDeletingACompany(t *testing.T) {
 	w := newWorld(t)
-	buyer, portal := w.buyer(), w.companyToken(demoCompany)
+	portal := w.companyToken(demoCompany)
 	w.setActive(buyerID, demoCompany, 0)
 	equal(t, w.Run("", "company", "set-admin", "--company", "1", "--email", buyerEmail), "buyer@example.com administers Example Co.")
+	buyer := w.buyer()
 	buyer.GQL(`{ company { users { items { status role { name users_count } } } } }`).Has("data.company.users.items",
 		`[{"status": "ACTIVE", "role": {"name": "Default User", "users_count": 1}}, {"status": "ACTIVE", "role": {"name": "Company Administrator", "users_count": 1}}]`)
 	createRole(w.admin, "Too late").Fails(403, "PERMISSION_DENIED")

@@ -85,7 +85,10 @@ func TestStatesTakeEffectOnTokensAlreadyIssued(t *testing.T) {
 		whoAmI(both.in(demoCompany)).Fails(403, "PERMISSION_DENIED")
 		both.GQL(`{ company { name } customer { companies { items { status } } } }`).
 			Data(`{"company": {"name": "Acme"}, "customer": {"companies": {"items": [{"status": %s}, {"status": "APPROVED"}]}}}`, name)
-		shut(false)
+		if shut(false); name == "APPROVED" { // What a deactivation has stopped stays stopped.
+			both.Client, buyer = w.guest.SignIn(both.email, password), w.buyer()
+		}
+		whoAmI(buyer).OK()
 		whoAmI(both.in(demoCompany)).OK()
 	}
 
@@ -110,8 +113,8 @@ func TestDeactivatingAndRemoving(t *testing.T) {
 	w.admin.GQL(overview).Data(`{"company": {"users": {"items": [{"status": "ACTIVE"}, {"status": "INACTIVE"}]}, "role": {"users_count": 1}}}`)
 	removeUser(w.admin, buyerID).OK()
 	w.admin.GQL(overview).Data(`{"company": {"users": {"items": [{"status": "ACTIVE"}]}, "role": {"users_count": 0}}}`)
-	buyer.GQL(`{ company { id } }`).Fails(200, "NO_COMPANY")
-	whoAmI(w.buyer()).OK()
+	whoAmI(buyer).Fails(401, "TOKEN_REVOKED")
+	w.buyer().GQL(`{ company { id } }`).Fails(200, "NO_COMPANY")
 }
 
 func TestSeveralRolesAddUp(t *testing.T) {

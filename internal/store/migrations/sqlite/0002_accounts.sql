@@ -124,3 +124,20 @@ CREATE INDEX invitations_mail ON invitations (mail_id);
 -- A membership is confirmed once the customer has agreed to it. One that awaits activation has never been active.
 ALTER TABLE memberships ADD COLUMN confirmed BOOLEAN NOT NULL DEFAULT TRUE;
 ALTER TABLE memberships ADD COLUMN awaits_activation BOOLEAN NOT NULL DEFAULT FALSE;
+
+-- A cutoff is when a customer last lost access to a company, in Unix milliseconds. A token from before it never
+-- gets that access back. It outlives the membership, which holds a copy for the sake of speed.
+CREATE TABLE cutoffs (
+    customer_id INTEGER NOT NULL REFERENCES customers ON DELETE CASCADE,
+    company_id INTEGER NOT NULL REFERENCES companies ON DELETE CASCADE,
+    cutoff INTEGER NOT NULL,
+    PRIMARY KEY (customer_id, company_id)
+) WITHOUT ROWID;
+CREATE INDEX cutoffs_company ON cutoffs (company_id);
+ALTER TABLE memberships ADD COLUMN cutoff INTEGER NOT NULL DEFAULT 0;
+UPDATE memberships SET cutoff = 1 WHERE NOT active;
+INSERT INTO cutoffs SELECT customer_id, company_id, cutoff FROM memberships WHERE NOT active;
+
+-- A renewal inherits these from the sign-in: the last cutoff before it, and for an external one the time at which it ends.
+ALTER TABLE refresh_tokens ADD COLUMN cutoff INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE refresh_tokens ADD COLUMN deadline INTEGER NOT NULL DEFAULT 0;

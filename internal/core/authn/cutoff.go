@@ -1,0 +1,64 @@
+package authn
+
+import (
+	"context"
+	"database/sql"
+	"time"
+
+	"gorm.io/gorm/clause"
+
+	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
+)
+
+// EndAccess runs end, which deactivates or removes a locked customer's membership, and makes that final
+// for the tokens that exist now: none of them works in the company again, even if the customer returns.
+func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
+	before, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
+	if err != nil {
+		return err
+	}
+	last, err := lastCutoff(tx.Context(), tx, customer)
+	if err != nil {
+		return err
+	}
+	row := store.Cutoff{CustomerID: customer, CompanyID: company, Cutoff: max(time.Now().UnixMilli(), last+1)}
+	if err := tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error; err != nil {
+		return err
+	}
+	if err := tx.Model(&store.Membership{}).Where("customer_id = ? AND company_id = ?", customer, company).Update("cutoff", row.Cutoff).Error; err != nil {
+		return err
+	}
+	if err := end(); err != nil {
+		return err
+	}
+	// Being locked out stops a token altogether, and that must not end when the lock does.
+	after, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
+	if err != nil || (!before.LockedOut() && !after.LockedOut()) {
+		return err
+	}
+	return revokeAll(tx, customer)
+}
+
+// CutoffIn returns the cutoff that a new membership inherits from the customer's earlier one in that company, or 0.
+func CutoffIn(tx *store.Tx, customer, company int64) (cutoff int64, err error) {
+	err = tx.Model(&store.Cutoff{}).Select("cutoff").Where("customer_id = ? AND company_id = ?", customer, company).Find(&cutoff).Error
+	return cutoff, err
+}
+
+// lastCutoff goes into a new token. Comparing cutoffs and not times of issue makes the servers' clocks irrelevant.
+func lastCutoff(ctx context.Context, q store.Querier, customer int64) (last int64, err error) {
+	err = q.Query(ctx, "SELECT COALESCE(MAX(cutoff), 0) FROM cutoffs WHERE customer_id = $1", []any{customer}, func(rows *sql.Rows) error {
+		return rows.Scan(&last)
+	})
+	return last, err
+}
+
+// readSession reads the state as this token sees it: a membership that was cut off after its sign-in stays inactive.
+func readSession(ctx context.Context, q store.Querier, t *token) (*snapshot.SessionState, error) {
+	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
+	for i, m := range state.Memberships {
+		state.Memberships[i].Active = m.Active && m.Cutoff <= t.cutoff
+	}
+	return state, err
+}

@@ -1,0 +1,60 @@
+package company
+
+import (
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/role"
+	"rolebook/internal/store"
+)
+
+func setActive(tx *store.Tx, access *authz.Access, c *CustomerRecord, active bool) error {
+	c.Membership.Active = active
+	save := func(t event.Type, columns map[string]any) error {
+		if err := tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(columns).Error; err != nil {
+			return err
+		}
+		return event.Record(tx, access.Caller, memberEvent(t, access, &c.Customer))
+	}
+	if active {
+		return save(event.MemberReactivated, map[string]any{"active": true, "awaits_activation": false})
+	}
+	return endAccess(tx, c, func() error {
+		return save(event.MemberDeactivated, map[string]any{"active": false, "awaits_activation": !c.Membership.Confirmed})
+	})
+}
+
+// removeMember ends a membership. The caller's users_edit is checked already.
+func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
+	switch {
+	case access.Is(c.ID):
+		return errRemoveSelf
+	case c.grants(access).Admin:
+		return errAdminStays(c)
+	}
+	if err := requireMayEdit(access, c); err != nil {
+		return err
+	}
+	return endAccess(tx, c, func() error { return deleteMembership(tx, access, c) })
+}
+
+// endAccess runs end, which deactivates or removes a member, and also ends their tokens' access and their offers.
+func endAccess(tx *store.Tx, c *CustomerRecord, end func() error) error {
+	if err := deleteOffersBy(tx, c.ID, c.Membership.CompanyID); err != nil {
+		return err
+	}
+	if !c.Membership.Confirmed { // No token has had access, and the company has no say over the others.
+		return end()
+	}
+	return authn.EndAccess(tx, c.ID, c.Membership.CompanyID, end)
+}
+
+func deleteMembership(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
+	if err := role.Assign(tx, access, c.Membership, nil, memberEvent(event.MemberRemoved, access, &c.Customer)); err != nil {
+		return err
+	}
+	if err := deleteInvitation(tx, c.ID, access.Company.ID); err != nil {
+		return err
+	}
+	return tx.Where("id = ?", c.Membership.ID).Delete(&store.Membership{}).Error
+}
