@@ -33,6 +33,7 @@ type serveCmd struct {
 
 	TokenTTL        time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
 	JWTSecret       string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`
+	Passwords       *string       `group:"Access" enum:"on,off" placeholder:"on|off" help:"Whether customers can sign in with a password of Rolebook's own. The default is on."`
 	AllowEscalation bool          `group:"Access" help:"Let members hand out more than they hold, as Adobe does."`
 
 	SMTPURL       string `group:"Mail" name:"smtp-url" placeholder:"URL" help:"The mail server: smtp://user:password@host:587 or smtps://…"`
@@ -49,7 +50,7 @@ type serveCmd struct {
 
 func (c *serveCmd) appConfig(log *slog.Logger) (config app.Config, err error) {
 	config = app.Config{
-		Authn: authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL},
+		Authn: authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, PasswordsOff: !c.passwords()},
 		Authz: authz.Config{AllowEscalation: c.AllowEscalation}, KeepEvents: c.KeepEvents, Log: log,
 	}
 	switch {
@@ -64,6 +65,8 @@ func (c *serveCmd) appConfig(log *slog.Logger) (config app.Config, err error) {
 	}
 	return config, cmp.Or(err, config.Authn.Check())
 }
+
+func (c *serveCmd) passwords() bool { return c.Passwords == nil || *c.Passwords == "on" }
 
 // mailConfig puts the secrets of Rolebook's own links in the fragment, which browsers send to no server.
 func (c *serveCmd) mailConfig(base string) mail.Config {

@@ -4,6 +4,7 @@ package authn
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"sync/atomic"
 	"time"
@@ -26,14 +27,19 @@ type Config struct {
 	// Secret signs tokens. Without one, a random key kept in the database does.
 	Secret   string
 	TokenTTL time.Duration
+	// PasswordsOff leaves signing in to the Provider, so that it alone decides who gets in.
+	PasswordsOff bool
 	// Provider verifies the tokens of customers who signed in elsewhere. It may be nil.
 	Provider Provider
 }
 
-// Check refuses a secret that could be guessed.
+// Check refuses a secret that could be guessed, and settings under which nobody could sign in.
 func (c Config) Check() error {
 	if c.Secret != "" && len(c.Secret) < minSecretBytes {
 		return fmt.Errorf("--jwt-secret must have at least %d bytes: make one with `openssl rand -hex 32`", minSecretBytes)
+	}
+	if c.PasswordsOff && c.Provider == nil {
+		return errors.New("with --passwords=off nobody could sign in: add --magento-url or --jwks-url")
 	}
 	return nil
 }

@@ -42,8 +42,8 @@ func revokeWelcomeLinks(tx *store.Tx, customer int64) error {
 		customer, customer).Delete(&store.Invitation{}).Error
 }
 
-// CanSignIn reports whether the customer has a password or an external id.
-func CanSignIn(tx *store.Tx, customer int64) (bool, error) {
+// HasCredentials reports whether the customer has a password or an external id.
+func HasCredentials(tx *store.Tx, customer int64) (bool, error) {
 	return store.Exists(credentials(tx, customer).Where("(password_hash <> '' OR external_id IS NOT NULL)"))
 }
 
@@ -82,4 +82,12 @@ func (s *Service) credentialOf(ctx context.Context, email string) (*store.Creden
 	return &c, s.store.Read(ctx, func(tx *store.Tx) error {
 		return tx.Where("customer_id = (SELECT id FROM customers WHERE email_key = ?)", text.EmailKey(email)).Find(&c).Error
 	})
+}
+
+// CanSignIn is HasCredentials for the credentials that work with this server's settings.
+func (s *Service) CanSignIn(tx *store.Tx, customer int64) (bool, error) {
+	if s.config.PasswordsOff {
+		return store.Exists(credentials(tx, customer).Where("external_id IS NOT NULL"))
+	}
+	return HasCredentials(tx, customer)
 }

@@ -1,6 +1,7 @@
 package authn
 
 import (
+	"cmp"
 	"context"
 	"net/netip"
 	"strings"
@@ -14,9 +15,19 @@ import (
 // PasswordHash is a password that meets the rules, ready to be stored.
 type PasswordHash string
 
+// Passwords reports whether Rolebook's own passwords are in use.
+func (s *Service) Passwords() bool { return !s.config.PasswordsOff }
+
+func (s *Service) requirePasswords() error {
+	if s.config.PasswordsOff {
+		return fault.New(fault.Invalid, fault.PasswordsOff, "Passwords are turned off here. Sign in at the shop.")
+	}
+	return nil
+}
+
 // HashPassword checks a new password and hashes it. Call it before a change: it is slow on purpose.
 func (s *Service) HashPassword(ctx context.Context, password string) (PasswordHash, error) {
-	if err := checkStrength(password); err != nil {
+	if err := cmp.Or(s.requirePasswords(), checkStrength(password)); err != nil {
 		return "", err
 	}
 	hash, err := s.hasher.hash(ctx, password)

@@ -54,6 +54,9 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 	if err := s.store.Read(ctx, find); err != nil {
 		return nil, err
 	}
+	if s.config.PasswordsOff && old.Deadline == 0 {
+		return nil, errRefresh
+	}
 	err = s.store.ChangeCustomer(ctx, old.CustomerID, func(tx *store.Tx) error {
 		if err := find(tx); err != nil {
 			return err

@@ -1,6 +1,7 @@
 package authn
 
 import (
+	"cmp"
 	"context"
 	"net/netip"
 	"time"
@@ -28,7 +29,7 @@ var (
 // may call it, and it answers the same for known and unknown emails.
 func (s *Service) RequestReset(ctx context.Context, email string, client netip.Addr) error {
 	email, err := text.Email(email)
-	if err != nil {
+	if err = cmp.Or(s.requirePasswords(), err); err != nil {
 		return err
 	}
 	key := text.EmailKey(email)
@@ -76,7 +77,7 @@ func RevokeResetCode(tx *store.Tx, customer int64) error {
 // ResetPassword sets a password with a mailed code, and revokes the customer's tokens. Anyone may call it.
 func (s *Service) ResetPassword(ctx context.Context, email, code, password string) error {
 	email, err := text.Email(email)
-	if err != nil {
+	if err = cmp.Or(s.requirePasswords(), err); err != nil {
 		return err
 	}
 	c, err := s.credentialOf(ctx, email)

@@ -100,7 +100,7 @@ func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin Cus
 			return f, err
 		}
 	}
-	canSignIn, err := authn.CanSignIn(tx, row.ID)
+	canSignIn, err := s.authn.CanSignIn(tx, row.ID)
 	f.MailedLink = !canSignIn
 	return f, err
 }

@@ -63,7 +63,7 @@ func (s *Service) insertOrAdopt(tx *store.Tx, row *store.Customer, hash authn.Pa
 	if err := membershipsOf(tx, known.ID).Find(&memberships).Error; err != nil {
 		return err
 	}
-	used, err := authn.CanSignIn(tx, known.ID)
+	used, err := authn.HasCredentials(tx, known.ID)
 	if err != nil {
 		return err
 	}

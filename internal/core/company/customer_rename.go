@@ -50,7 +50,7 @@ func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Cu
 	if err := authn.RevokeResetCode(tx, old.ID); err != nil {
 		return err
 	}
-	used, err := authn.CanSignIn(tx, old.ID)
+	used, err := authn.HasCredentials(tx, old.ID)
 	if used {
 		_, err = s.outbox.Add(tx, outbox.Mail{Kind: outbox.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)})
 	}
@@ -92,7 +92,7 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 			return cmp.Or(err, error(errShared))
 		}
 	}
-	if used, err := authn.CanSignIn(tx, c.ID); err != nil || (used && !c.Membership.Confirmed) {
+	if used, err := authn.HasCredentials(tx, c.ID); err != nil || (used && !c.Membership.Confirmed) {
 		return cmp.Or(err, error(errShared))
 	}
 	if !moves || access.Is(c.ID) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"rolebook/internal/core/authn"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
@@ -26,7 +27,9 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 		return err
 	}
 	hash, err := s.authn.HashPassword(ctx, password)
-	if err != nil {
+	if fault.Is(err, fault.PasswordsOff) {
+		return errors.New("the demo's accounts sign in with a password: add --passwords=on")
+	} else if err != nil {
 		return err
 	}
 	// The tree's lock keeps out a second server that starts at the same moment.

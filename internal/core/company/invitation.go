@@ -51,7 +51,7 @@ func recordInvited(tx *store.Tx, access *authz.Access, c *core.Customer, roles [
 
 // sendLinkIfNeeded mails a locked member a link if they have yet to agree to the membership, or have no way to sign in.
 func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
-	if canSignIn, err := authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
+	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
 		return err
 	}
 	return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email)
@@ -123,8 +123,8 @@ func (s *Service) composeInvitation(tx *store.Tx, links mail.Links, m *store.Mai
 		return nil, err
 	}
 	text.To, text.Code = m.Recipient, code
-	canSignIn, err := authn.CanSignIn(tx, i.CustomerID)
-	if i.NewMember && !canSignIn {
+	canSignIn, err := s.authn.CanSignIn(tx, i.CustomerID)
+	if i.NewMember && !canSignIn && s.authn.Passwords() {
 		return links.Welcome(text), err
 	}
 	return links.Invite(text), err

@@ -136,7 +136,7 @@ func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecor
 	return err
 }
 
-// confirm marks a locked member's membership as agreed, and ends its link. One who has no way to sign in gets a new link.
+// confirm marks a locked member's membership as agreed, and ends its link, unless they still need that to get a way to sign in.
 func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile MembershipEdit) error {
 	m := c.Membership
 	changes, err := profile.saveProfile(tx, m)
@@ -147,11 +147,12 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 	if err := tx.Model(&store.Membership{}).Where("id = ?", m.ID).Update("confirmed", true).Error; err != nil {
 		return err
 	}
-	if err := deleteInvitation(tx, c.ID, m.CompanyID); err != nil {
+	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil {
 		return err
-	}
-	if err := s.sendLinkIfNeeded(tx, actor, &c.Customer, m); err != nil {
-		return err
+	} else if canSignIn {
+		if err := deleteInvitation(tx, c.ID, m.CompanyID); err != nil {
+			return err
+		}
 	}
 	return recordUpdate(tx, actor, m.CompanyID, &c.Customer, changes)
 }

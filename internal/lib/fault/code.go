@@ -31,6 +31,7 @@ const (
 	InvitationSent  Code = "INVITATION_SENT"
 	SharedCustomer  Code = "SHARED_CUSTOMER"
 	OwnMembership   Code = "OWN_MEMBERSHIP"
+	PasswordsOff    Code = "PASSWORDS_OFF"
 	Administrator   Code = "ADMINISTRATOR"
 )
 

@@ -128,3 +128,31 @@ func TestAShopsTokenStaysStoppedToo(t *testing.T) {
 	whoAmI(w.guest.As(shopToken(41, now.Add(-time.Minute), now.Add(time.Hour)))).Fails(401, "TOKEN_REVOKED")
 	whoAmI(w.guest.As(shopToken(41, now.Add(time.Second), now.Add(time.Hour)))).OK()
 }
+
+func TestWithPasswordsOffOnlyTheShopSignsPeopleIn(t *testing.T) {
+	shop := newShop(t)
+	before := newWorld(t, "--magento-url", shop.URL)
+	before.link(adminID, "1").OK()
+	pair := glueSignIn(before.guest, buyerEmail)
+	requestReset(before.guest, buyerEmail).OK()
+
+	w := before.at(rig.Serve(t, before.DB, "--magento-url", shop.URL, "--passwords=off"))
+	admin := w.guest.As("customer-1")
+	for _, reply := range []rig.Reply{
+		signIn(w.guest, buyerEmail, password), requestReset(w.guest, buyerEmail), changePassword(admin, password, "Another-pass-1"),
+		resetPassword(w.guest, buyerEmail, before.mailedCode(buyerEmail), password),
+	} {
+		reply.Fails(200, "PASSWORDS_OFF")
+	}
+	glueSignIn(w.guest, buyerEmail).HasStatus(400)
+	w.office.Do("PUT", "/rest/V1/customers/2", `{"customer": {}, "password": %s}`, password).Says("Passwords are turned off here. Sign in at the shop.")
+	whoAmI(w.admin).Fails(401, "TOKEN_REVOKED")
+	renew(w.guest, pair).HasStatus(401)
+	whoAmI(accessOf(w.guest, renew(w.guest, bind(admin)))).OK()
+
+	createUser(admin, cfo, defaultRole).OK()
+	contains(t, w.Mails(cfo)[0], "/accept-invitation#code=")
+	accept(w.guest, w.mailedCode(cfo)).OK()
+	equal(t, len(w.Mails(cfo)), 1)
+	failsInOneLine(t, rig.Run("", "serve", "--db", w.DB, "--passwords=off"), "nobody could sign in")
+}
