@@ -26,6 +26,7 @@ type commands struct {
 	Key      keyCmd      `cmd:"" help:"Manage the key that signs customer tokens."`
 	Apply    applyCmd    `cmd:"" help:"Make own resources and role templates match a file."`
 	Backup   backupCmd   `cmd:"" help:"Write a consistent copy of a live SQLite database."`
+	Restore  restoreCmd  `cmd:"" help:"Replace a SQLite database with a backup, and end all customer and refresh tokens."`
 	Copy     copyCmd     `cmd:"" help:"Copy everything to an empty database of either engine."`
 	Version  versionCmd  `cmd:"" help:"Print the version."`
 }

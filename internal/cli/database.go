@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
+	"rolebook/internal/app"
 	"rolebook/internal/store"
 )
 
@@ -22,6 +24,28 @@ func (c *backupCmd) Run(ctx context.Context, e *env) error {
 		}
 		return err
 	})
+}
+
+type restoreCmd struct {
+	File string `arg:"" help:"The backup. It stays as it is."`
+}
+
+func (c *restoreCmd) Run(ctx context.Context, e *env) error {
+	var report strings.Builder
+	kept, err := store.Restore(ctx, c.File, e.db, func(st *store.Store) error {
+		services, err := app.New(ctx, st, app.Config{})
+		if err != nil {
+			return err
+		}
+		return revokeEverything(ctx, &report, services)
+	})
+	if kept != "" {
+		fmt.Fprintf(e.Err, "The former database is kept as %s.\n", kept)
+	}
+	if err == nil {
+		_, err = fmt.Fprintf(e.Out, "Restored %s from %s.\n%s", e.db, c.File, &report)
+	}
+	return err
 }
 
 type copyCmd struct {

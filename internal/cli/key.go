@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 
 	"rolebook/internal/app"
 	"rolebook/internal/store"
@@ -12,14 +13,33 @@ type keyCmd struct {
 	Rotate keyRotateCmd `cmd:"" help:"Replace the signing key in the database, which ends all customer tokens."`
 }
 
-type keyRotateCmd struct{}
+type keyRotateCmd struct {
+	All bool `env:"-" help:"For after a restore: also end refresh tokens and reset codes, and list the integration tokens."`
+}
 
-func (*keyRotateCmd) Run(ctx context.Context, e *env) error {
+func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
+		if c.All {
+			return revokeEverything(ctx, e.Out, s)
+		}
 		err := s.Authn.RotateKey(ctx)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, "Stored a new signing key. Servers without --jwt-secret use it from their next request.")
 		}
 		return err
 	})
+}
+
+// revokeEverything ends what a restore has brought back. Programs would stop with their tokens, so it leaves those to the operator.
+func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
+	if err := s.Authn.RevokeEverything(ctx); err != nil {
+		return err
+	}
+	fmt.Fprintln(w, "Ended all customer tokens, refresh tokens and reset codes.")
+	tokens, err := s.Authn.Integrations(ctx, operator)
+	if err != nil || len(tokens) == 0 {
+		return err
+	}
+	fmt.Fprintln(w, "These integration tokens work. Use `rolebook token revoke` on any that you had revoked since the backup.")
+	return printTokens(w, listing{}, tokens)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 
@@ -39,28 +40,32 @@ type tokenListCmd struct {
 }
 
 func (c *tokenListCmd) Run(ctx context.Context, e *env) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
+		tokens, err := s.Authn.Integrations(ctx, operator)
+		if err != nil {
+			return err
+		}
+		return printTokens(e.Out, c.listing, tokens)
+	})
+}
+
+func printTokens(w io.Writer, l listing, tokens []authn.Integration) error {
 	type row struct {
 		ID        int64  `json:"id"`
 		Name      string `json:"name"`
 		CompanyID *int64 `json:"company_id"`
 		CreatedAt string `json:"created_at"`
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		tokens, err := s.Authn.Integrations(ctx, operator)
-		if err != nil {
-			return err
+	rows := make([]row, len(tokens))
+	for i, t := range tokens {
+		rows[i] = row{t.ID, t.Name, t.CompanyID, text.Time(t.CreatedAt)}
+	}
+	return printList(w, l, rows, "ID\tNAME\tCOMPANY\tCREATED (UTC)", func(r row) string {
+		reach := "all"
+		if r.CompanyID != nil {
+			reach = strconv.FormatInt(*r.CompanyID, 10)
 		}
-		rows := make([]row, len(tokens))
-		for i, t := range tokens {
-			rows[i] = row{t.ID, t.Name, t.CompanyID, text.Time(t.CreatedAt)}
-		}
-		return printList(e.Out, c.listing, rows, "ID\tNAME\tCOMPANY\tCREATED (UTC)", func(r row) string {
-			reach := "all"
-			if r.CompanyID != nil {
-				reach = strconv.FormatInt(*r.CompanyID, 10)
-			}
-			return fmt.Sprintf("%d\t%s\t%s\t%s", r.ID, r.Name, reach, r.CreatedAt)
-		})
+		return fmt.Sprintf("%d\t%s\t%s\t%s", r.ID, r.Name, reach, r.CreatedAt)
 	})
 }
 

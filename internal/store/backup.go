@@ -20,7 +20,7 @@ func (s *Store) Backup(ctx context.Context, path string, progress Progress) erro
 	if _, ok := s.engine.(sqliteEngine); !ok {
 		return errors.New("back up PostgreSQL with pg_dump, or make a SQLite file of it with `rolebook copy --to FILE`")
 	}
-	if slices.Contains([]string{"-wal", "-shm", "-journal"}, path[max(strings.LastIndex(path, "-"), 0):]) {
+	if slices.Contains(sideFiles, path[max(strings.LastIndex(path, "-"), 0):]) {
 		return fmt.Errorf("SQLite would take %s for a database's journal and delete it: choose another name", path)
 	}
 	exists := func(name string) error {

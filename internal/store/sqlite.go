@@ -57,14 +57,19 @@ func createPrivate(path string) error {
 
 func (e sqliteEngine) String() string { return e.path }
 
+// sqliteName is how the driver names an existing file. Options can be appended with &.
+func sqliteName(path string) (string, error) {
+	path, err := filepath.Abs(path)
+	return "file:" + (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath() + "?mode=rw", err
+}
+
 func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
-	path, err := filepath.Abs(e.path)
+	name, err := sqliteName(e.path)
 	if err != nil {
 		return nil, nil, err
 	}
 	// Pragmas go in the name, because one set by a statement would reach one connection only.
-	name := fmt.Sprintf("file:%s?mode=rw&_mutex=no&_stmt_cache_size=64&_busy_timeout=%d",
-		(&url.URL{Path: filepath.ToSlash(path)}).EscapedPath(), (timeout / 2).Milliseconds())
+	name += fmt.Sprintf("&_mutex=no&_stmt_cache_size=64&_busy_timeout=%d", (timeout / 2).Milliseconds())
 	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1&_cache_size=-4096"); err != nil {
 		return nil, nil, err
 	}

@@ -18,3 +18,8 @@ func sqliteUnavailable(err error) bool {
 		sqlite3.ErrCantOpen, sqlite3.ErrReadonly, sqlite3.ErrInterrupt, sqlite3.ErrProtocol,
 	}, e.Code)
 }
+
+func sqliteBusy(err error) bool {
+	e, ok := errors.AsType[sqlite3.Error](err)
+	return ok && e.Code == sqlite3.ErrBusy
+}

@@ -5,3 +5,5 @@ package store
 const haveSQLite = false
 
 func sqliteUnavailable(error) bool { return false }
+
+func sqliteBusy(error) bool { return false }

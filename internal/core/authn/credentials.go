@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -18,7 +19,10 @@ func credentials(tx *store.Tx, customer int64) *gorm.DB {
 
 // CreateCredentials gives a new customer their credentials. With an empty hash they cannot sign in yet.
 func CreateCredentials(tx *store.Tx, customer int64, hash PasswordHash) error {
-	return tx.Create(&store.Credential{CustomerID: customer, PasswordHash: string(hash)}).Error
+	// After a restore an id is given out again. A random first epoch keeps the first owner's tokens from fitting.
+	// It is negative, so that it is not read as a time, and has 52 bits, so that JSON keeps it exact.
+	epoch := -1 - store.NewRevision()>>11
+	return tx.Create(&store.Credential{CustomerID: customer, PasswordHash: string(hash), TokenEpoch: epoch}).Error
 }
 
 // SetPassword stores a password, lifts any lock, and revokes the customer's tokens and reset code.
@@ -65,12 +69,15 @@ func ClearCredentials(tx *store.Tx, customer int64) error {
 
 // revokeAll ends every token by raising the epoch. It is a time in milliseconds, so that it can be compared with an external token's iat.
 func revokeAll(tx *store.Tx, customer int64) error {
-	now := time.Now().UnixMilli()
-	next := gorm.Expr("CASE WHEN token_epoch < ? THEN ? ELSE token_epoch + 1 END", now, now)
-	if err := credentials(tx, customer).Update("token_epoch", next).Error; err != nil {
+	if err := credentials(tx, customer).Update("token_epoch", nextEpoch()).Error; err != nil {
 		return err
 	}
 	return revokeRefreshTokens(tx, customer)
+}
+
+func nextEpoch() clause.Expr {
+	now := time.Now().UnixMilli()
+	return gorm.Expr("CASE WHEN token_epoch < ? THEN ? ELSE token_epoch + 1 END", now, now)
 }
 
 // credentialOf returns the credentials for an email, or empty ones if it is nobody's.

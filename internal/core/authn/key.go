@@ -5,6 +5,9 @@ import (
 	"crypto/rand"
 	"database/sql"
 
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
 	"rolebook/internal/store"
 )
 
@@ -21,6 +24,21 @@ func newSigningKey() string { return rand.Text() + rand.Text() }
 // RotateKey replaces the signing key kept in the database, which ends every customer token.
 func (s *Service) RotateKey(ctx context.Context) error {
 	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
+		return tx.SetSetting(signingKeySetting, newSigningKey())
+	})
+}
+
+// RevokeEverything is RotateKey for a database that has been restored, and has forgotten what was revoked since.
+// It also ends refresh tokens, reset codes, and the tokens that a provider or --jwt-secret has signed.
+func (s *Service) RevokeEverything(ctx context.Context) error {
+	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
+		for _, statement := range []clause.Expr{
+			gorm.Expr("UPDATE credentials SET token_epoch = ?", nextEpoch()), gorm.Expr("DELETE FROM refresh_tokens"), gorm.Expr("DELETE FROM reset_codes"),
+		} {
+			if err := tx.Exec("?", statement).Error; err != nil {
+				return err
+			}
+		}
 		return tx.SetSetting(signingKeySetting, newSigningKey())
 	})
 }

@@ -160,8 +160,8 @@ func TestWhoReadsWhichEvents(t *testing.T) {
 
 	today := time.Now().UTC()
 	for filter, want := range map[string]int{
-		`pageSize: 1`: 11, `user_id: "Mg=="`: 1, `role_id: "MQ=="`: 4, `role_id: "Mw=="`: 0,
-		`to: "` + today.Format(time.DateOnly) + `"`: 11, `to: "2020-10-15 23:33:49"`: 0, `from: "` + today.Add(time.Hour).Format(time.RFC3339) + `"`: 0,
+		`pageSize: 1`: 10, `user_id: "Mg=="`: 1, `role_id: "MQ=="`: 4, `role_id: "Mw=="`: 0,
+		`to: "` + today.Format(time.DateOnly) + `"`: 10, `to: "2020-10-15 23:33:49"`: 0, `from: "` + today.Add(time.Hour).Format(time.RFC3339) + `"`: 0,
 	} {
 		w.admin.GQL(`{ e: companyEvents(`+filter+`) { total_count } }`).Has("data.e.total_count", `%s`, want)
 	}

@@ -36,7 +36,7 @@ func TestTokenClaimsAndForgeries(t *testing.T) {
 	_, err := jwt.ParseWithClaims(w.admin.Token, claims, func(*jwt.Token) (any, error) { return []byte(secret), nil })
 	rig.Must(t, err)
 	issued := claims["iat"].(float64)
-	equal(t, claims, jwt.MapClaims{"uid": 1.0, "utypid": 3.0, "iss": "rolebook", "iat": issued, "exp": issued + 1800, "jti": claims["jti"].(string)})
+	equal(t, claims, jwt.MapClaims{"uid": 1.0, "utypid": 3.0, "iss": "rolebook", "iat": issued, "exp": issued + 1800, "jti": claims["jti"].(string), "epoch": claims["epoch"].(float64)})
 
 	outcome := func(method jwt.SigningMethod, key any, changes jwt.MapClaims) string {
 		forged := maps.Clone(claims)
