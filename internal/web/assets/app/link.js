@@ -40,7 +40,7 @@ function showInvitation(code) {
       await send('mutation($code: String!) { acceptCompanyInvitation(input: { code: $code, user: { company_id: "", customer_id: "" } }) { success } }', { code });
       showGate("You have joined", [h("p", {}, "Your account now belongs to the company. Sign in as you always do."), toSignIn()]);
     },
-    h("p", {}, "The company named in the mail can then see your details, change your name and email, and give you roles."),
+    h("p", {}, "The company named in the mail can then see your details, change your name, and give you roles."),
     h("button", { className: "primary" }, "Accept"),
   ));
 }
