@@ -18,7 +18,7 @@ import (
 
 var (
 	binary   = flag.String("binary", "./rolebook", "the server to measure")
-	parts    = flag.String("run", "sqlite,scale,apply,postgres", "what to run, of those and limits and soak")
+	parts    = flag.String("run", "sqlite,scale,apply,postgres,upgrade", "what to run, of those and limits and soak")
 	only     = flag.String("only", "", "one workload: role, list, check or update")
 	duration = flag.Duration("time", time.Second, "the length of one round")
 	rounds   = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
@@ -50,7 +50,8 @@ func run() error {
 		{"sqlite", func() error { return b.workloads("SQLite", b.file("small"), 1000) }},
 		{"scale", b.scale},
 		{"apply", func() error { return b.apply("SQLite", b.file("apply")) }},
-		{"postgres", b.postgres},
+		{"postgres", func() error { return withPostgres(b.postgres) }},
+		{"upgrade", b.upgrades},
 		{"limits", b.limits},
 		{"soak", b.soak},
 	}
@@ -70,17 +71,20 @@ type bench struct {
 
 func (b *bench) file(name string) string { return filepath.Join(b.dir, name+".db") }
 
-func (b *bench) postgres() (err error) {
+func withPostgres(fn func(url string) error) error {
 	postgres, err := rig.StartPostgres()
 	if err != nil {
 		fmt.Printf("\nPostgreSQL is not measured: %v\n", err)
 		return nil
 	}
-	defer func() { err = errors.Join(err, postgres.Remove()) }()
-	if err := b.workloads("PostgreSQL", postgres.URL, 1000); err != nil {
+	return errors.Join(fn(postgres.URL), postgres.Remove())
+}
+
+func (b *bench) postgres(url string) error {
+	if err := b.workloads("PostgreSQL", url, 1000); err != nil {
 		return err
 	}
-	second, _, err := rig.CreateDatabase(postgres.URL)
+	second, _, err := rig.CreateDatabase(url)
 	if err != nil {
 		return err
 	}

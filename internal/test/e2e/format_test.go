@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"context"
 	"database/sql"
 	"encoding/json"
 	"fmt"
@@ -9,11 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/pressly/goose/v3"
-	"gorm.io/driver/postgres"
-	"gorm.io/driver/sqlite"
 	"gorm.io/gorm"
-	"gorm.io/gorm/logger"
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/store"
@@ -88,23 +83,24 @@ func recordSpecimen(t *testing.T, file string) {
 	rig.Must(t, os.WriteFile(file, append(encoded, '\n'), 0o600))
 }
 
-// load migrates an empty database up to the specimen's version, and no further, and fills it.
-func (s specimen) load(t *testing.T, location string, version int64) {
-	dialector, dialect, engine := sqlite.Open(location), goose.DialectSQLite3, "sqlite"
+// rawDatabase connects without migrating.
+func rawDatabase(t *testing.T, location string) *gorm.DB {
+	db, closeDB, err := rig.OpenRaw(location)
+	rig.Must(t, err)
+	t.Cleanup(func() { rig.Must(t, closeDB()) })
+	return db
+}
+
+// load migrates an empty database up to the specimen's version, and no further, fills it, and runs the statements.
+func (s specimen) load(t *testing.T, location string, version int64, statements ...string) {
+	db, closeDB, err := rig.OpenRaw(location)
+	rig.Must(t, err)
+	defer func() { rig.Must(t, closeDB()) }()
+	rig.Must(t, rig.MigrateTo(db, version))
 	setCounter := "UPDATE sqlite_sequence SET seq = @last WHERE name = @table"
 	if rig.OnPostgres() {
-		dialector, dialect, engine = postgres.Open(location), goose.DialectPostgres, "postgres"
 		setCounter = "SELECT setval(pg_get_serial_sequence(@table, 'id'), @last)"
 	}
-	db, err := gorm.Open(dialector, &gorm.Config{Logger: logger.Discard})
-	rig.Must(t, err)
-	pool, err := db.DB()
-	rig.Must(t, err)
-	defer pool.Close()
-	migrator, err := goose.NewProvider(dialect, pool, os.DirFS(filepath.Dir(migrations(t, engine)[0])), goose.WithTableName("rolebook_migrations"))
-	rig.Must(t, err)
-	_, err = migrator.UpTo(context.Background(), version)
-	rig.Must(t, err)
 
 	for _, table := range s.Tables {
 		for _, encoded := range table.Rows {
@@ -120,5 +116,8 @@ func (s specimen) load(t *testing.T, location string, version int64) {
 	}
 	for table, last := range s.Counters {
 		rig.Must(t, db.Exec(setCounter, map[string]any{"table": table, "last": last}).Error)
+	}
+	for _, statement := range statements {
+		rig.Must(t, db.Exec("?", gorm.Expr(statement)).Error)
 	}
 }
