@@ -292,7 +292,7 @@ type Mutation {
     @deprecated(reason: "It only deactivates. Use ` + "`" + `deleteCompanyUserV2` + "`" + ` to remove a member.")
   "Ends a membership and keeps the customer. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `."
   deleteCompanyUserV2(id: ID!): DeleteCompanyUserOutput
-  "Joins a company with a mailed code. Needs no token."
+  "Joins a company with the code of an invitation or of a new member's link. Needs no token."
   acceptCompanyInvitation(input: CompanyInvitationInput!): CompanyInvitationOutput
   "Mails an invitation again, with a new code. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `. Rolebook only."
   resendCompanyInvitation(id: ID!): Boolean
@@ -519,7 +519,7 @@ input CompanyUserCreateInput {
 
 "A change to a member. What is absent or null stays as it was."
 input CompanyUserUpdateInput {
-  "A new address ends their password and tokens, and is mailed a link to set a password."
+  "Only for an account that this company made. A new address ends their password and tokens, and is mailed a link."
   email: String
   "Their given name."
   firstname: String

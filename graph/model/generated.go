@@ -189,7 +189,7 @@ type CompanyUserCreateInput struct {
 
 // A change to a member. What is absent or null stays as it was.
 type CompanyUserUpdateInput struct {
-	// A new address ends their password and tokens, and is mailed a link to set a password.
+	// Only for an account that this company made. A new address ends their password and tokens, and is mailed a link.
 	Email *string `json:"email,omitempty"`
 	// Their given name.
 	Firstname *string `json:"firstname,omitempty"`
