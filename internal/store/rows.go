@@ -35,9 +35,12 @@ type Customer struct {
 	Lastname  string
 	CreatedAt int64
 	SearchKey string
-	// MadeBy is the company as whose member the account was made, or 0.
+	// MadeBy is the company as whose member the account was made, or 0, or MadeBySeveral.
 	MadeBy int64
 }
+
+// MadeBySeveral marks an account whose email more than one company has entered.
+const MadeBySeveral = -1
 
 // Credential is how a customer proves who they are. Package authn writes it.
 type Credential struct {

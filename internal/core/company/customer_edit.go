@@ -23,7 +23,7 @@ type CustomerEdit struct {
 	// Without CompanyID it is for the caller's company, or else the customer's oldest.
 	Membership *MembershipEdit
 	CompanyID  *int64
-	// InNoCompany refuses the edit if the customer is a member: no edit ends a membership.
+	// InNoCompany refuses the edit if the customer is a confirmed member: no edit ends a membership.
 	InNoCompany bool
 }
 
@@ -37,7 +37,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		if access != nil {
 			row.MadeBy = access.Company.ID
 		}
-		if err := s.insertOrAdopt(tx, row, hash); err != nil {
+		if err := s.insertOrAdopt(tx, caller, row, hash); err != nil {
 			return 0, err
 		}
 		if err := s.setCredentials(tx, row.ID, "", e.ExternalID); err != nil {
@@ -52,7 +52,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 
 // insertOrAdopt stores a new customer and fills in their id. If another company has only entered the email,
 // and nobody has used or confirmed that account, it takes that account: entering an email must not reserve it.
-func (s *Service) insertOrAdopt(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {
+func (s *Service) insertOrAdopt(tx *store.Tx, caller *authn.Caller, row *store.Customer, hash authn.PasswordHash) error {
 	known, err := lockByEmail(tx, row.Email)
 	if err != nil {
 		return err
@@ -76,7 +76,12 @@ func (s *Service) insertOrAdopt(tx *store.Tx, row *store.Customer, hash authn.Pa
 		return err
 	}
 	row.ID = known.ID
-	if err := tx.Model(known).Update("made_by", row.MadeBy).Error; err != nil {
+	// Someone may know the account by its id already, so no company may give it another address from now on.
+	madeBy := store.MadeBySeveral
+	if caller.Global() {
+		madeBy = 0
+	}
+	if err := tx.Model(known).Update("made_by", madeBy).Error; err != nil {
 		return err
 	}
 	return s.setCredentials(tx, row.ID, hash, nil)
@@ -88,9 +93,9 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id i
 		switch c, err := s.Customer(ctx, caller, id); {
 		case err != nil:
 			return nil, err
-		case c.Membership != nil && e.InNoCompany:
+		case c.Membership != nil && e.InNoCompany && c.Membership.Confirmed:
 			return nil, fault.Input("The customer is in company %d. To end that, DELETE /customers/%d/companies/%[1]d.", c.Membership.CompanyID, id)
-		case c.Membership != nil:
+		case c.Membership != nil && !e.InNoCompany:
 			e.CompanyID = &c.Membership.CompanyID
 		}
 	}
@@ -104,6 +109,11 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id i
 
 // updateAsShop is UpdateCustomer for a global caller. Access is nil for an edit that is about no company.
 func (s *Service) updateAsShop(tx *store.Tx, caller *authn.Caller, access *authz.Access, id int64, e CustomerEdit, hash authn.PasswordHash) error {
+	if access == nil { // Each of the customer's companies gets an event.
+		if _, err := lockWithCompanies(tx, id); err != nil {
+			return err
+		}
+	}
 	row, err := lockCustomer(tx, id)
 	if err != nil {
 		return err

@@ -47,6 +47,7 @@ func TestEnteringAnEmailDoesNotReserveIt(t *testing.T) {
 		w.office.Do("POST", "/rest/V1/customers", body, email, demoCompany).HasStatus(400)
 		office.Do("POST", "/rest/V1/customers", body, email, b).Has("id", `%s`, entered).Has("firstname", `"Real"`)
 		office.Do("POST", "/rest/V1/customers", body, email, b).HasStatus(400)
+		w.companyToken(b).Do("PUT", rig.Path("/rest/V1/customers/", entered), `{"customer": {"email": "mine@b.example"}}`).HasStatus(400)
 		resetPassword(w.guest, email, w.mailedCode(email), password).OK()
 		actsIn(w.guest.SignIn(email, password), "B")
 	}
@@ -70,4 +71,13 @@ func TestTheOldAddressOfAUsedAccountIsTold(t *testing.T) {
 	for email, told := range map[string]bool{buyerEmail: true, loner.email: true, "typo@example.com": false} {
 		equal(t, strings.Contains(strings.Join(w.Mails(email), ""), "no longer signs in"), told)
 	}
+}
+
+func TestACompanyCannotTakeAnotherCompanysFormerMember(t *testing.T) {
+	w := newWorld(t)
+	b, _ := w.company("B")
+	portal, pat := w.companyToken(b), userID(t, createUser(w.admin, cfo, defaultRole))
+	removeUser(w.admin, pat).OK()
+	portal.Do("POST", "/rest/V1/customers", `{"customer": {"email": %s, "firstname": "Pat", "lastname": "Doe"}}`, cfo).Has("id", `%s`, pat)
+	portal.Do("PUT", rig.Path("/rest/V1/customers/", pat), `{"customer": {"email": "mine@b.example"}}`).HasStatus(400)
 }
