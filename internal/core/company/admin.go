@@ -32,6 +32,9 @@ func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID in
 	if err != nil {
 		return err
 	}
+	if err := becomeInviter(tx, access, successorID); err != nil {
+		return err
+	}
 	if err := role.Assign(tx, access, successor.Membership, nil, memberEvent(event.CompanyAdminChanged, access, &successor.Customer)); err != nil {
 		return err
 	}

@@ -75,6 +75,13 @@ func (s *Service) mailInvitation(tx *store.Tx, inviter *authn.Caller, i *store.I
 	return tx.Save(i).Error
 }
 
+// becomeInviter makes the caller the inviter of a member's open link, which is judged by whoever chose the roles that come with it.
+func becomeInviter(tx *store.Tx, access *authz.Access, member int64) error {
+	inviter, name := inviterOf(access.Caller)
+	return tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id = ?", member, access.Company.ID).
+		Updates(map[string]any{"inviter_id": inviter, "inviter_name": name}).Error
+}
+
 func inviterOf(caller *authn.Caller) (customer int64, name string) {
 	if caller.Customer != nil {
 		return caller.Customer.ID, ""

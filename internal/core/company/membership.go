@@ -153,11 +153,7 @@ func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Member
 	if ids, err = role.Assignable(access, ids); err != nil {
 		return err
 	}
-	// A link that is still open is judged by whoever chose the roles that come with it.
-	inviter, name := inviterOf(access.Caller)
-	err = tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id = ?", c.ID, access.Company.ID).
-		Updates(map[string]any{"inviter_id": inviter, "inviter_name": name}).Error
-	if err != nil {
+	if err := becomeInviter(tx, access, c.ID); err != nil {
 		return err
 	}
 	return role.Assign(tx, access, c.Membership, ids, memberEvent(event.MemberRolesChanged, access, &c.Customer))

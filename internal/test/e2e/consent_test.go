@@ -171,3 +171,19 @@ func TestCorrectingOnesOwnName(t *testing.T) {
 		p.Get("/rest/V1/customers/me").Has("firstname", `"Zoë"`)
 	}
 }
+
+func TestAnUnconfirmedMemberWhoBecomesTheAdministratorCanUseTheirLink(t *testing.T) {
+	w := newWorld(t)
+	next := userID(t, createUser(w.admin, cfo, defaultRole))
+	w.companyToken(demoCompany).Do("PUT", "/rest/V1/company/1", `{"company": {"super_user_id": %s}}`, next).OK()
+	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).OK()
+	companyOf(w.guest.SignIn(cfo, password)).OK()
+}
+
+func TestAnUnconfirmedMembershipDoesNotStopTheShopsSync(t *testing.T) {
+	w := newWorld(t)
+	entered := userID(t, createUser(w.admin, cfo, defaultRole))
+	w.office.Do("PUT", rig.Path("/rest/V1/customers/", entered),
+		`{"customer": {"firstname": "Real", "extension_attributes": {"company_attributes": {"company_id": 0}}}}`).Has("firstname", `"Real"`)
+	w.confirmed(entered, false)
+}
