@@ -41,10 +41,8 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64
 		if err := tx.LockCustomers(caller.Customer.ID); err != nil {
 			return err
 		}
-		if err := deleteOffersBy(tx, caller.Customer.ID, company); err != nil {
-			return err
-		}
-		return deleteMembership(tx, access, &CustomerRecord{Customer: *access.Caller.Customer, Membership: access.Membership})
+		me := &CustomerRecord{Customer: *access.Caller.Customer, Membership: access.Membership}
+		return endAccess(tx, me, func() error { return deleteMembership(tx, access, me) })
 	})
 }
 

@@ -52,6 +52,7 @@ func TestAStoppedTokenStaysStopped(t *testing.T) {
 	for name, endAndReturn := range map[string]func(p person){
 		"reactivated": func(p person) { w.setActive(p.id, demoCompany, 0); w.setActive(p.id, demoCompany, 1) },
 		"re-added":    func(p person) { removeUser(w.admin, p.id).OK(); w.join(p, demoCompany) },
+		"left":        func(p person) { leave(p.Client).OK(); w.join(p, demoCompany) },
 		"removed":     func(p person) { w.setActive(p.id, demoCompany, 0); removeUser(w.admin, p.id).OK() },
 	} {
 		p := w.member()
