@@ -43,6 +43,9 @@ func Restore(ctx context.Context, backup, path string, prepare func(*Store) erro
 	if err := requireUnused(ctx, path); err != nil { // Staging may have taken a while.
 		return "", err
 	}
+	if err := ownLike(staged, path); err != nil {
+		return "", err
+	}
 	// The side files go first: SQLite would replay a stale one into the restored database.
 	name := path + time.Now().UTC().Format(".before-restore-20060102-150405.000")
 	for _, ending := range append(slices.Clone(sideFiles), "") {
