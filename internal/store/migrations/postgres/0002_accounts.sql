@@ -51,9 +51,17 @@ INSERT INTO event_roles (event_id, position, company_id, role_id, version, actio
 SELECT id, 0, company_id, role_id, version, action, name, grants, granted, revoked FROM role_changes ORDER BY id;
 
 -- made_by is the company as whose member the account was made, or 0. For a stored account that is its first
--- company, unless history shows an accepted invitation: someone who had no role gave themselves one.
+-- company, if that company's history has a row from the moment at which the account was made,
+-- and shows no accepted invitation: someone who had no role gave themselves one.
 ALTER TABLE customers ADD COLUMN made_by BIGINT NOT NULL DEFAULT 0;
-UPDATE customers SET made_by = COALESCE((SELECT company_id FROM memberships WHERE customer_id = customers.id ORDER BY id LIMIT 1), 0);
+CREATE TABLE moments AS SELECT DISTINCT company_id, created_at FROM role_changes WHERE actor <> member;
+CREATE INDEX moments_company ON moments (company_id, created_at);
+UPDATE customers SET made_by = m.company_id
+FROM (SELECT MIN(id) AS id FROM memberships GROUP BY customer_id) AS oldest JOIN memberships m ON m.id = oldest.id
+WHERE m.customer_id = customers.id AND EXISTS (
+    SELECT 1 FROM moments WHERE company_id = m.company_id AND moments.created_at BETWEEN customers.created_at AND customers.created_at + 2
+);
+DROP TABLE moments;
 UPDATE customers SET made_by = 0 WHERE email IN (
     SELECT member FROM (
         SELECT member, actor, action, LAG(action) OVER earlier AS last_action, LAG(actor) OVER earlier AS last_actor
@@ -142,3 +150,5 @@ INSERT INTO cutoffs SELECT customer_id, company_id, cutoff FROM memberships WHER
 -- A renewal inherits these from the sign-in: the last cutoff before it, and for an external one the time at which it ends.
 ALTER TABLE refresh_tokens ADD COLUMN cutoff BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE refresh_tokens ADD COLUMN deadline BIGINT NOT NULL DEFAULT 0;
+-- A customer without a password can only have signed in externally.
+UPDATE refresh_tokens SET deadline = expires_at WHERE customer_id IN (SELECT customer_id FROM credentials WHERE password_hash = '');
