@@ -193,6 +193,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 			}
 			if role := map[int]int64{1: withoutRole, 2: withRole}[i]; role != 0 && row.operation == "Mutation.leaveCompany" {
 				w.join(people[i], demoCompany, role)
+				clients[i] = w.guest.SignIn(people[i].email, password)
 			}
 			if p, ok := people[i]; ok && (strings.Contains(strings.ToLower(row.operation), "revoke") || strings.Contains(row.operation, "changeCustomerPassword")) {
 				clients[i] = w.guest.SignIn(p.email, password)
