@@ -61,7 +61,10 @@ func (c *serveCmd) appConfig(log *slog.Logger) (config app.Config, err error) {
 	case c.JWKSURL != "":
 		config.Authn.Provider, err = oidc.New(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
 	case c.MagentoURL != "":
-		config.Authn.Provider, err = magento.NewProvider(c.MagentoURL)
+		var shop *magento.Shop
+		if shop, err = magento.New(magento.Config{URL: c.MagentoURL, Timeout: time.Minute, SignInTimeout: 4 * time.Second}); err == nil {
+			config.Authn.Provider = magento.NewProvider(shop)
+		}
 	}
 	return config, cmp.Or(err, config.Authn.Check())
 }

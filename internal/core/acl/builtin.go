@@ -2,14 +2,17 @@ package acl
 
 // The resources that Rolebook's own rules name.
 const (
-	Root        = "Magento_Company::index"
-	ViewAccount = "Magento_Company::view_account"
-	EditAccount = "Magento_Company::edit_account"
-	Contacts    = "Magento_Company::contacts"
-	RolesView   = "Magento_Company::roles_view"
-	RolesEdit   = "Magento_Company::roles_edit"
-	UsersView   = "Magento_Company::users_view"
-	UsersEdit   = "Magento_Company::users_edit"
+	Root         = "Magento_Company::index"
+	PlaceOrder   = "Magento_Sales::place_order"
+	PayOnAccount = "Magento_Sales::payment_account"
+	ViewOrders   = "Magento_Sales::view_orders"
+	ViewAccount  = "Magento_Company::view_account"
+	EditAccount  = "Magento_Company::edit_account"
+	Contacts     = "Magento_Company::contacts"
+	RolesView    = "Magento_Company::roles_view"
+	RolesEdit    = "Magento_Company::roles_edit"
+	UsersView    = "Magento_Company::users_view"
+	UsersEdit    = "Magento_Company::users_edit"
 )
 
 type trait int

@@ -28,6 +28,8 @@ type Audience int
 const (
 	Customers Audience = 1 << iota
 	Integrations
+	// Shoppers are all the shop's customers, whether Rolebook knows them or not. It excludes the others.
+	Shoppers
 )
 
 // Request is what a request says about its caller.
@@ -37,6 +39,8 @@ type Request struct {
 	// Company picks one of a customer's companies. With 0 they act in their first usable one.
 	Company int64
 	Client  netip.Addr
+	// Store is the code of the shop's store view that the caller is in, or "".
+	Store string
 }
 
 // Authenticate finds out who is calling. Its answer is never older than the request.
@@ -46,12 +50,14 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 		return nil, err
 	}
 	switch secret := strings.HasPrefix(raw, secretPrefix); {
+	case audience == Shoppers:
+		return s.shopper(ctx, raw, r)
 	case secret && audience&Integrations != 0:
 		return s.integration(ctx, raw)
 	case secret || audience&Customers == 0:
 		return nil, errTokenInvalid
 	}
-	t, err := s.identify(ctx, raw, r.Client)
+	t, err := s.identify(ctx, raw, r)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +71,7 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 }
 
 // identify verifies a customer token, whoever has issued it.
-func (s *Service) identify(ctx context.Context, raw string, client netip.Addr) (*token, error) {
+func (s *Service) identify(ctx context.Context, raw string, r Request) (*token, error) {
 	t, err := s.verify(raw, s.key.Load().secret)
 	switch {
 	case !fault.Is(err, fault.TokenInvalid):
@@ -77,7 +83,7 @@ func (s *Service) identify(ctx context.Context, raw string, client netip.Addr) (
 		}
 		return s.verify(raw, key)
 	case s.config.Provider != nil:
-		return s.verifyExternal(ctx, raw, client)
+		return s.verifyExternal(ctx, raw, r)
 	}
 	return nil, err
 }

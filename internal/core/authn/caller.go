@@ -18,6 +18,8 @@ type Caller struct {
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
 	Snapshot   *core.Company
+	// AtShop is set for the audience Shoppers.
+	AtShop ExternalIdentity
 
 	token       *token
 	integration int64

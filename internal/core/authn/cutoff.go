@@ -58,7 +58,9 @@ func lastCutoff(ctx context.Context, q store.Querier, customer int64) (last int6
 func readSession(ctx context.Context, q store.Querier, t *token) (*snapshot.SessionState, error) {
 	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
 	for i, m := range state.Memberships {
-		state.Memberships[i].Active = m.Active && m.Cutoff <= t.cutoff
+		if m.Active && m.Cutoff > t.cutoff {
+			state.Memberships[i].Active, state.Memberships[i].TokenTooOld = false, true
+		}
 	}
 	return state, err
 }

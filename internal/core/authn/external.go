@@ -19,7 +19,17 @@ type Provider interface {
 	// Source is stored with each external id, so that the id means nothing to another provider.
 	Source() string
 	// Identify returns ErrRejected or ErrExpired for a bad token. Any other error means that it cannot tell.
-	Identify(ctx context.Context, token string, client netip.Addr) (ExternalIdentity, error)
+	Identify(ctx context.Context, q Question) (ExternalIdentity, error)
+}
+
+// Question asks a Provider whose a token is.
+type Question struct {
+	Token  string
+	Client netip.Addr
+	// Store is the store view to ask at, for a provider that has several.
+	Store string
+	// MayRecall lets a provider that cannot tell now repeat its last answer.
+	MayRecall bool
 }
 
 // What a Provider says of a bad token.
@@ -31,6 +41,8 @@ var (
 // ExternalIdentity is who a Provider says a token belongs to.
 type ExternalIdentity struct {
 	Subject string
+	// Email is the provider's word for it, which proves nothing.
+	Email string
 	// VerifiedEmail is empty unless the provider has confirmed that the person owns the address.
 	VerifiedEmail string
 	// Issued and Expires are in Unix seconds, or 0 if the token does not say.
@@ -44,19 +56,36 @@ const (
 	noCutoff = math.MaxInt64
 )
 
-func (s *Service) verifyExternal(ctx context.Context, raw string, client netip.Addr) (*token, error) {
-	who, err := s.config.Provider.Identify(ctx, raw, client)
+func (s *Service) verifyExternal(ctx context.Context, raw string, r Request) (*token, error) {
+	who, err := s.askProvider(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
+	if err != nil {
+		return nil, err
+	}
+	t, err := s.externalToken(ctx, raw, who)
+	if err == nil && t.customer == 0 {
+		return nil, errTokenInvalid
+	}
+	return t, err
+}
+
+func (s *Service) askProvider(ctx context.Context, q Question) (ExternalIdentity, error) {
+	who, err := s.config.Provider.Identify(ctx, q)
 	switch {
 	case errors.Is(err, ErrExpired):
-		return nil, errTokenExpired
+		return who, errTokenExpired
 	case errors.Is(err, ErrRejected):
-		return nil, errTokenInvalid
+		return who, errTokenInvalid
 	case err != nil:
-		return nil, fault.Down("The shop's sign-in service", err)
+		return who, fault.Down("The shop's sign-in service", err)
 	}
 	if id, err := text.Required("subject", who.Subject); err != nil || id != who.Subject {
-		return nil, errTokenInvalid
+		return who, errTokenInvalid
 	}
+	return who, nil
+}
+
+// externalToken describes a token that the provider has accepted. Its customer is 0 if nobody is linked to that identity.
+func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIdentity) (*token, error) {
 	customer, err := s.linked(ctx, who)
 	if err == nil && customer == 0 && who.VerifiedEmail != "" {
 		if err = s.linkByEmail(ctx, who); err == nil {
@@ -65,9 +94,6 @@ func (s *Service) verifyExternal(ctx context.Context, raw string, client netip.A
 	}
 	if err != nil {
 		return nil, err
-	}
-	if customer == 0 {
-		return nil, errTokenInvalid
 	}
 	now := time.Now()
 	return &token{

@@ -92,7 +92,7 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 	if err != nil {
 		return nil, nil, err
 	}
-	if state.Customer.ID == 0 || state.TokenRevoked || t.outdatedBy(state.TokenEpoch) || state.LockedOut() {
+	if t.endedBy(state) {
 		return nil, nil, errTokenRevoked
 	}
 	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, token: t, treeRevision: state.TreeRevision}
@@ -116,6 +116,18 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 		return nil, nil, fault.Denied()
 	}
 	return caller, m, nil
+}
+
+// endedBy reports whether the token no longer works. Someone who is locked out can still shop, so at the gateway
+// their token ends only when they are let back in: it must not get the access back.
+func (t *token) endedBy(state *snapshot.SessionState) bool {
+	switch {
+	case state.Customer.ID != t.customer, state.TokenRevoked:
+		return true
+	case state.LockedOut():
+		return !t.shopping || state.Find(func(m *snapshot.SessionMembership) bool { return m.TokenTooOld && m.CompanyStatus.Open() }) != nil
+	}
+	return t.outdatedBy(state.TokenEpoch)
 }
 
 func (c *Caller) actingThrough(m *snapshot.SessionMembership, company *core.Company) *Caller {

@@ -32,6 +32,8 @@ type token struct {
 	key string
 	// external marks a Provider's token, whose epoch is when it was issued, or 0 if that is unknown.
 	external bool
+	// shopping marks an external token at the gateway.
+	shopping bool
 }
 
 // lineage is what a token passes on to those that are made from it, by binding or renewal.

@@ -48,3 +48,30 @@ func (s *Service) memberGrants(ctx context.Context, caller *authn.Caller, custom
 	})
 	return grants, err
 }
+
+// ShoppingGrants returns what a shopper holds in the company that they buy for, or nil if they buy for themselves.
+// An inactive member does not become an ordinary customer, whom no role would bind.
+func (s *Service) ShoppingGrants(ctx context.Context, caller *authn.Caller) (grants *Grants, err error) {
+	if caller.Membership != nil {
+		return new(NewGrants(caller.Snapshot, caller.Customer.ID, caller.Membership)), nil
+	}
+	company := caller.InactiveIn()
+	if company == 0 {
+		return nil, nil
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		grants, err = s.grantsIn(tx, caller.Customer.ID, company)
+		return err
+	})
+	return grants, err
+}
+
+// Exists reports whether the tree has a resource.
+func (s *Service) Exists(ctx context.Context, resource string) (exists bool, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		tree, err := s.Tree(tx)
+		exists = err == nil && tree.Node(resource) != nil
+		return err
+	})
+	return exists, err
+}

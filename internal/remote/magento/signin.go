@@ -1,4 +1,3 @@
-// Package magento calls a Magento shop.
 package magento
 
 import (
@@ -6,8 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
-	"net/netip"
+	"path"
 	"regexp"
 	"strings"
 	"time"
@@ -23,8 +23,12 @@ import (
 const (
 	// answerLifetime is how long a token still works here after Magento has revoked it.
 	answerLifetime = 30 * time.Second
-	maxCalls       = 8
-	everyone       = ""
+	// While the shop cannot tell, an answer may be recalled until its token expires, but for this long at most.
+	recallLifetime = time.Hour
+	// recallAfter is how long a new answer is awaited when the last one would do.
+	recallAfter = 2 * time.Second
+	maxCalls    = 8
+	everyone    = ""
 )
 
 var (
@@ -35,94 +39,149 @@ var (
 
 // Provider checks a customer token by asking the shop whose it is.
 type Provider struct {
-	base    string
+	shop    *Shop
 	answers *cache.Cache[string, answer]
-	asking  singleflight.Group
-	slots   chan struct{}
+	// signOuts holds, by customer, the time before which no answer counts.
+	signOuts *cache.Cache[string, time.Time]
+	asking   singleflight.Group
+	slots    chan struct{}
 	// Only calls that fail count against these, so junk is bounded and customers are not.
 	failuresByClient, failures *throttle.Limiter
 }
 
-// answer has no customer if the shop refused the token.
+// answer has no customer if the shop refused the token. Another store may still take it.
 type answer struct {
-	customer string
-	at       time.Time
+	customer, email, store string
+	at                     time.Time
 }
 
-// NewProvider takes the shop's base URL.
-func NewProvider(base string) (*Provider, error) {
-	if err := remote.CheckURL("--magento-url", base); err != nil {
-		return nil, err
-	}
+// NewProvider returns a provider that has asked nothing yet.
+func NewProvider(shop *Shop) *Provider {
 	return &Provider{
-		base:             strings.TrimRight(base, "/"),
+		shop:             shop,
 		answers:          cache.New[string, answer](8 << 20),
+		signOuts:         cache.New[string, time.Time](1 << 20),
 		slots:            make(chan struct{}, maxCalls),
 		failuresByClient: throttle.New(20, 500*time.Millisecond),
 		failures:         throttle.New(100, 50*time.Millisecond),
-	}, nil
+	}
 }
 
 // Source implements authn.Provider.
-func (m *Provider) Source() string { return "magento " + m.base }
+func (m *Provider) Source() string { return "magento " + m.shop.config.URL }
 
-// Identify implements authn.Provider. It gives no email, which Magento may not have confirmed.
-func (m *Provider) Identify(ctx context.Context, token string, client netip.Addr) (authn.ExternalIdentity, error) {
-	if !tokenShape.MatchString(token) {
+// Identify implements authn.Provider. It gives no verified email, because Magento may not have confirmed it.
+func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.ExternalIdentity, error) {
+	if !tokenShape.MatchString(q.Token) {
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	key := authn.HashSecret(token)
-	v, _ := m.answers.Get(key)
-	if time.Since(v.at) > answerLifetime {
-		fresh, err, _ := m.asking.Do(key, func() (any, error) {
-			customer, err := m.askWithinLimits(ctx, token, throttle.Client(client), v.customer != "")
-			fresh := answer{customer, time.Now()}
-			if err == nil {
-				m.answers.Put(key, fresh, len(key)+len(customer))
-			}
-			return fresh, err
-		})
-		if err != nil {
+	if q.Store = strings.TrimSpace(q.Store); !storeCode.MatchString(q.Store) {
+		q.Store = m.shop.config.Store
+	}
+	issued, expires := remote.Times(q.Token)
+	known, err := m.lastAnswer(q), error(nil)
+	if age := time.Since(known.at); age > answerLifetime {
+		q.MayRecall = q.MayRecall && known.customer != "" && age < recallLifetime && (expires == 0 || time.Now().Unix() < expires)
+		if known, err = m.renew(ctx, q, known); err != nil {
 			return authn.ExternalIdentity{}, err
 		}
-		v, _ = fresh.(answer)
 	}
-	if v.customer == "" {
+	if known.customer == "" {
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	issued, expires := remote.Times(token)
-	return authn.ExternalIdentity{Subject: v.customer, Issued: issued, Expires: expires}, nil
+	return authn.ExternalIdentity{Subject: known.customer, Email: known.email, Issued: issued, Expires: expires}, nil
+}
+
+// Forget drops what is known of a token and of its customer's others, because the shop may just have revoked them all.
+func (m *Provider) Forget(token string) {
+	if known, _ := m.answers.Get(authn.HashSecret(token)); known.customer != "" {
+		m.signOuts.Put(known.customer, time.Now(), len(known.customer))
+	}
+}
+
+func (m *Provider) lastAnswer(q authn.Question) answer {
+	known, _ := m.answers.Get(authn.HashSecret(q.Token))
+	if signOut, _ := m.signOuts.Get(known.customer); known.at.Before(signOut) || (known.customer == "" && known.store != q.Store) {
+		return answer{}
+	}
+	return known
+}
+
+// renew asks the shop, once for all requests that wait for the same answer.
+func (m *Provider) renew(ctx context.Context, q authn.Question, last answer) (answer, error) {
+	key := authn.HashSecret(q.Token)
+	asked := m.asking.DoChan(key+q.Store, func() (any, error) {
+		fresh, err := m.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
+		if err == nil {
+			m.answers.Put(key, fresh, len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.store))
+		}
+		return fresh, err
+	})
+	var impatience <-chan time.Time
+	if q.MayRecall {
+		impatience = time.After(recallAfter)
+	}
+	select {
+	case result := <-asked:
+		if fresh, _ := result.Val.(answer); result.Err == nil || !q.MayRecall {
+			return fresh, result.Err
+		}
+	case <-impatience:
+	}
+	return last, nil
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.
-func (m *Provider) askWithinLimits(ctx context.Context, token, client string, wasGood bool) (string, error) {
+func (m *Provider) askWithinLimits(ctx context.Context, q authn.Question, wasGood bool) (answer, error) {
 	select {
 	case m.slots <- struct{}{}:
 		defer func() { <-m.slots }()
-	case <-time.After(remote.CallTimeout):
-		return "", errShopBusy
+	case <-time.After(m.shop.config.SignInTimeout):
+		return answer{}, errShopBusy
 	}
+	client := throttle.Client(q.Client)
 	if !wasGood && (m.failuresByClient.Spent(client) || m.failures.Spent(everyone)) {
-		return "", errTooManyBad
+		return answer{}, errTooManyBad
 	}
-	customer, err := m.ask(ctx, token)
-	if customer == "" {
+	fresh, err := m.ask(ctx, q.Token, q.Store)
+	if errors.Is(err, errNoStore) && q.Store != m.shop.config.Store { // A wrong Store header must not look like an outage.
+		fresh, err = m.ask(ctx, q.Token, m.shop.config.Store)
+	}
+	if fresh.store = strings.Clone(q.Store); fresh.customer == "" {
 		m.failuresByClient.Take(client)
 		m.failures.Take(everyone)
 	}
-	return customer, err
+	return fresh, err
 }
 
-func (m *Provider) ask(ctx context.Context, token string) (customer string, err error) {
-	status, body, err := remote.Get(ctx, m.base+"/rest/V1/customers/me", token)
-	if err != nil || status == http.StatusUnauthorized {
-		return "", err
+var errNoStore = errors.New("is the URL or the store wrong?")
+
+func (m *Provider) ask(ctx context.Context, token, store string) (answer, error) {
+	ctx, cancel := context.WithTimeout(ctx, m.shop.config.SignInTimeout)
+	defer cancel()
+	r, err := http.NewRequestWithContext(ctx, http.MethodGet, m.shop.config.URL+path.Join("/rest", store, "V1/customers/me"), nil)
+	if err != nil {
+		return answer{}, err
 	}
+	r.Header = http.Header{"Accept": {"application/json"}, "Authorization": {"Bearer " + token}}
+	asked := time.Now()
+	response, err := m.shop.roundTrip("identity", r)
+	if err != nil {
+		return answer{}, err
+	}
+	defer response.Body.Close()
 	var me struct {
-		ID json.Number `json:"id"`
+		ID    json.Number `json:"id"`
+		Email string      `json:"email"`
 	}
-	if status != http.StatusOK || json.Unmarshal(body, &me) != nil || me.ID == "" {
-		return "", fmt.Errorf("--magento-url answered with status %d and no customer", status)
+	err = json.NewDecoder(io.LimitReader(response.Body, maxReplyBytes)).Decode(&me)
+	switch status := response.StatusCode; {
+	case status == http.StatusUnauthorized:
+		return answer{at: asked}, nil
+	case status == http.StatusNotFound, status == http.StatusBadRequest:
+		return answer{}, fmt.Errorf("--magento-url answered with status %d: %w", status, errNoStore)
+	case status != http.StatusOK, err != nil, me.ID == "":
+		return answer{}, fmt.Errorf("--magento-url answered with status %d and no customer", status)
 	}
-	return me.ID.String(), nil
+	return answer{customer: me.ID.String(), email: me.Email, at: asked}, nil
 }

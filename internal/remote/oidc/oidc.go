@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/netip"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -69,10 +68,10 @@ func New(keysURL, issuer, audience string) (*Provider, error) {
 func (o *Provider) Source() string { return "oidc " + o.issuer }
 
 // Identify implements authn.Provider.
-func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (authn.ExternalIdentity, error) {
+func (o *Provider) Identify(ctx context.Context, q authn.Question) (authn.ExternalIdentity, error) {
 	var claims idClaims
 	var outage error
-	_, err := o.parser.ParseWithClaims(token, &claims, func(t *jwt.Token) (any, error) {
+	_, err := o.parser.ParseWithClaims(q.Token, &claims, func(t *jwt.Token) (any, error) {
 		if claims.Issuer != o.issuer {
 			return nil, authn.ErrRejected
 		}
@@ -97,7 +96,7 @@ func (o *Provider) Identify(ctx context.Context, token string, _ netip.Addr) (au
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
 	who := authn.ExternalIdentity{Subject: claims.Subject}
-	who.Issued, who.Expires = remote.Times(token)
+	who.Issued, who.Expires = remote.Times(q.Token)
 	if verified, _ := claims.EmailVerified.(bool); verified {
 		who.VerifiedEmail, _ = claims.Email.(string)
 	}

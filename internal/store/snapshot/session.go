@@ -43,7 +43,9 @@ type SessionMembership struct {
 	// AwaitsActivation marks a membership that the customer took on inactive, and that has never been active.
 	AwaitsActivation bool
 	// Cutoff is when the customer last lost access to the company, in Unix milliseconds, or 0.
-	Cutoff        int64
+	Cutoff int64
+	// TokenTooOld marks a membership that is inactive only for the token at hand, which is from before the cutoff.
+	TokenTooOld   bool
 	CompanyStatus core.Status
 	Stamp         Stamp
 }

@@ -1,0 +1,66 @@
+package authn
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"rolebook/internal/core"
+	"rolebook/internal/lib/fault"
+)
+
+// shopper is Authenticate in front of the shop, where every customer of the shop is somebody.
+// One whom Rolebook does not know has the id 0, and nobody is locked out: they only act in no company.
+func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, error) {
+	if isOurs(raw) {
+		return nil, errNotTheShopsToken
+	}
+	who, err := s.askProvider(ctx, Question{Token: raw, Client: r.Client, Store: r.Store, MayRecall: true})
+	if err != nil {
+		return nil, err
+	}
+	t, err := s.externalToken(ctx, raw, who)
+	if err != nil {
+		return nil, err
+	}
+	t.shopping = true
+	caller := &Caller{Name: who.Email, Customer: &core.Customer{}, token: t}
+	if t.customer != 0 {
+		if caller, err = s.signedIn(ctx, t, r.Company); err != nil {
+			return nil, err
+		}
+	}
+	caller.AtShop = who
+	return caller, nil
+}
+
+var errNotTheShopsToken = fault.New(fault.Unauthenticated, fault.TokenInvalid, "This token is Rolebook's own, and the gateway takes only the shop's. Sign in at the shop.")
+
+func isOurs(raw string) bool { return strings.HasPrefix(raw, secretPrefix) || claimsToBeOurs(raw) }
+
+// ShopAuthorization returns the Authorization header to send to the shop, or "" for a guest. It spells a token
+// in the one way that the shop and Rolebook read alike, and refuses one that is Rolebook's own.
+func ShopAuthorization(header string) (string, error) {
+	words := strings.Fields(header)
+	if slices.ContainsFunc(words, isOurs) {
+		return "", errNotTheShopsToken
+	}
+	switch raw, err := bearer(header); {
+	case err == nil:
+		return "Bearer " + raw, nil
+	case errors.Is(err, errTokenMissing):
+		return "", nil
+	}
+	return header, nil
+}
+
+// InactiveIn returns a company in which the customer is an inactive member, or 0. One that is pending or rejected does not count.
+func (c *Caller) InactiveIn() int64 {
+	for _, m := range c.Memberships {
+		if !m.Active && m.CompanyStatus.Open() {
+			return m.CompanyID
+		}
+	}
+	return 0
+}
