@@ -94,7 +94,7 @@ func (s *Service) credentialOf(ctx context.Context, email string) (*store.Creden
 // CanSignIn is HasCredentials for the credentials that work with this server's settings.
 func (s *Service) CanSignIn(tx *store.Tx, customer int64) (bool, error) {
 	if s.config.PasswordsOff {
-		return store.Exists(credentials(tx, customer).Where("external_id IS NOT NULL"))
+		return store.Exists(credentials(tx, customer).Where("external_source = ?", s.Source()))
 	}
 	return HasCredentials(tx, customer)
 }

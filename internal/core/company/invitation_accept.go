@@ -27,6 +27,8 @@ type Acceptance struct {
 	Code string
 	// JobTitle and Telephone replace those that the inviter gave.
 	JobTitle, Telephone *string
+	// Account is linked to the customer, if it is not nil: the code proves the mailbox, and a token the account.
+	Account *authn.Account
 }
 
 // Accept makes or confirms the membership that an invitation is for. Anyone may call it.
@@ -35,7 +37,12 @@ func (s *Service) Accept(ctx context.Context, a Acceptance) error {
 	if err != nil {
 		return err
 	}
-	return s.redeem(ctx, i, a, func(*store.Tx) error { return nil })
+	return s.redeem(ctx, i, a, func(tx *store.Tx) error {
+		if a.Account == nil {
+			return nil
+		}
+		return s.authn.LinkAccount(tx, i.CustomerID, a.Account)
+	})
 }
 
 // SetPassword sets a password with a mailed code: that of a reset, or of a new member's link, which it accepts. Anyone may call it.

@@ -28,6 +28,7 @@ const (
 	NoCompany       Code = "NO_COMPANY"
 	EmailTaken      Code = "EMAIL_TAKEN"
 	AlreadyMember   Code = "ALREADY_MEMBER"
+	AlreadyLinked   Code = "ALREADY_LINKED"
 	InvitationSent  Code = "INVITATION_SENT"
 	SharedCustomer  Code = "SHARED_CUSTOMER"
 	OwnMembership   Code = "OWN_MEMBERSHIP"

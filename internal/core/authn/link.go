@@ -1,0 +1,54 @@
+package authn
+
+import (
+	"context"
+
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+var (
+	errCustomerLinked = fault.New(fault.Invalid, fault.AlreadyLinked, "This invitation is for someone who has another account at the shop. Sign in with that one.")
+	errAccountLinked  = fault.New(fault.Invalid, fault.AlreadyLinked, "Your account at the shop is linked to another email already. Ask the company to invite that one.")
+)
+
+// Account is an account at the provider whose holder has just shown its token.
+type Account struct {
+	subject string
+	// optional marks one that the caller may not have meant to link, because they can do without.
+	optional bool
+}
+
+// AccountOf returns the account whose token a request carries, or nil if it carries none of the provider's.
+func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (*Account, error) {
+	raw, _ := bearer(r.Authorization)
+	if raw == "" || s.config.Provider == nil || isOurs(raw) {
+		return nil, nil
+	}
+	optional := audience != Shoppers && s.Passwords()
+	who, err := s.askProvider(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
+	switch {
+	case err == nil:
+		return &Account{who.Subject, optional}, nil
+	case optional:
+		return nil, nil
+	}
+	return nil, err
+}
+
+// LinkAccount links a locked customer, who has shown that they own their mailbox, to an account. It never replaces a link.
+func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *Account) error {
+	var rows []store.Credential
+	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.subject).Find(&rows).Error; err != nil {
+		return err
+	}
+	switch {
+	case len(rows) == 0:
+		return s.Link(tx, customer, a.subject)
+	case a.optional, rows[0].CustomerID == customer && *rows[0].ExternalID == a.subject:
+		return nil
+	case rows[0].CustomerID == customer || len(rows) > 1:
+		return errCustomerLinked
+	}
+	return errAccountLinked
+}
