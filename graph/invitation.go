@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
 	"rolebook/internal/core/company"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
@@ -50,6 +51,10 @@ func (r mutationResolver) CancelCompanyInvitation(ctx context.Context, encoded s
 }
 
 func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {
-	err := r.services.Companies.Accept(ctx, company.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone})
+	account, err := gql.Account(ctx)
+	if err != nil {
+		return nil, err
+	}
+	err = r.services.Companies.Accept(ctx, company.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone, Account: account})
 	return &model.CompanyInvitationOutput{Success: new(true)}, err
 }

@@ -4,7 +4,6 @@ package graph
 
 import (
 	"context"
-	"net/http"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -31,7 +30,7 @@ type Resolver struct {
 }
 
 // Handler serves the API.
-func (r *Resolver) Handler() http.Handler {
+func (r *Resolver) Handler() *gql.Handler {
 	return gql.NewHandler(gql.Config{
 		Executable: func(schema *ast.Schema) graphql.ExecutableSchema {
 			return NewExecutableSchema(Config{Schema: schema, Resolvers: root{r}})

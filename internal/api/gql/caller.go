@@ -43,12 +43,18 @@ func CallerIn(ctx context.Context, company int64) (*authn.Caller, error) {
 	return e.authenticate(ctx, credentials)
 }
 
+// Account returns the account at the shop whose token the request carries, or nil.
+func Account(ctx context.Context) (*authn.Account, error) {
+	e := executionOf(ctx)
+	return e.handler.config.Authn.AccountOf(ctx, httpx.Credentials(e.request), e.audience)
+}
+
 func (e *execution) authenticate(ctx context.Context, credentials authn.Request) (*authn.Caller, error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	known, ok := e.callers[credentials.Company]
 	if !ok {
-		known.caller, known.err = e.handler.config.Authn.Authenticate(ctx, credentials, authn.Customers)
+		known.caller, known.err = e.handler.config.Authn.Authenticate(ctx, credentials, e.audience)
 		if e.callers == nil {
 			e.callers = map[int64]authenticated{}
 		}

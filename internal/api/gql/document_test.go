@@ -26,7 +26,7 @@ func TestLimitsBelongToASchema(t *testing.T) {
 	} {
 		for limits, want := range map[*Limits]string{&RoleAPILimits: message, &roomy: ""} {
 			got := ""
-			if doc, errs := newDocuments(shapes, limits).compile(query); errs != nil {
+			if doc, errs := NewDocuments(shapes, limits).compile(query); errs != nil {
 				got = errs[0].Message
 			} else if _, err := limits.coerce(shapes, doc.Operations[0], nil); err != nil {
 				got = err.Error()
@@ -39,7 +39,7 @@ func TestLimitsBelongToASchema(t *testing.T) {
 }
 
 func TestFieldsMergeOverInterfacesAsInTheLibrary(t *testing.T) {
-	d := newDocuments(shapes, &RoleAPILimits)
+	d := NewDocuments(shapes, &RoleAPILimits)
 	for selection, valid := range map[string]bool{
 		`... on Circle { a: name } ... on Square { a: label }`:                                    true,
 		`... on Circle { next { a: name } } ... on Square { next { a: label } }`:                  true,
@@ -59,7 +59,7 @@ func TestFieldsMergeOverInterfacesAsInTheLibrary(t *testing.T) {
 
 func TestNestedInterfacesCannotMultiplyTheMergeCheck(t *testing.T) {
 	const level = "... on Circle { next { name } } ... on Square { next { name } } next { "
-	_, errs := newDocuments(shapes, &RoleAPILimits).compile("{ shape { " + strings.Repeat(level, 17) + "name" + strings.Repeat("}", 19))
+	_, errs := NewDocuments(shapes, &RoleAPILimits).compile("{ shape { " + strings.Repeat(level, 17) + "name" + strings.Repeat("}", 19))
 	if len(errs) != 1 || !fault.Is(errs[0], fault.LimitExceeded) {
 		t.Errorf("got %v, want a limit", errs)
 	}

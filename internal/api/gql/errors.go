@@ -15,8 +15,8 @@ import (
 // maxMessageRunes cuts short the library's messages, which can quote a whole request.
 const maxMessageRunes = 600
 
-// present gives an error the form that Adobe's have, and returns the status for a reply that holds nothing else.
-func (h *Handler) present(ctx context.Context, err *gqlerror.Error) (*gqlerror.Error, int) {
+// Present gives an error the form that Adobe's have, and returns the status for a reply that holds nothing else.
+func (h *Handler) Present(ctx context.Context, err *gqlerror.Error) (*gqlerror.Error, int) {
 	f, ours := errors.AsType[*fault.Error](err)
 	if !ours {
 		// gqlgen and gqlparser complain only about the request: its syntax, or a value's type.

@@ -13,15 +13,17 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 )
 
 // execution is the state of one request. Its resolvers may run at the same time.
 type execution struct {
-	handler *Handler
-	request *http.Request
-	budget  budget
-	hasData atomic.Bool
+	handler  *Handler
+	request  *http.Request
+	audience authn.Audience
+	budget   budget
+	hasData  atomic.Bool
 	// outage fails the remaining fields at once, where each would wait for the database in turn.
 	outage atomic.Pointer[fault.Error]
 
@@ -31,33 +33,53 @@ type execution struct {
 	worstErr int // The highest HTTP status that an error asks for.
 }
 
-func (e *execution) respond(w http.ResponseWriter, mediaType string, operation *graphql.OperationContext) {
+// Result is the reply to an operation that has run.
+type Result struct {
+	Status int
+	// Data is nil for a reply that has no such key.
+	Data   []byte
+	Errors gqlerror.List
+}
+
+// Write sends the reply. The data is JSON already: encoding it again would cost a fifth of the request.
+func (result Result) Write(w http.ResponseWriter, r *http.Request) {
+	mediaType := negotiate(r.Header.Get("Accept"))
+	switch {
+	case len(result.Errors) == 0:
+		httpx.Write(w, result.Status, mediaType, []byte(`{"data":`), result.Data, []byte(`}`))
+	case result.Data == nil:
+		httpx.Write(w, result.Status, mediaType, []byte(`{"errors":`), httpx.Marshal(result.Errors), []byte(`}`))
+	default:
+		httpx.Write(w, result.Status, mediaType, []byte(`{"errors":`), httpx.Marshal(result.Errors), []byte(`,"data":`), result.Data, []byte(`}`))
+	}
+}
+
+// Run runs an operation for the caller of a request.
+func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *graphql.OperationContext) Result {
+	e := &execution{handler: h, request: r, audience: audience, budget: budget{limits: &h.config.Limits}}
 	operation.RecoverFunc = recovered
 	operation.ResolverMiddleware = e.resolve
 	operation.RootResolverMiddleware = e.resolveRoot
-	ctx := context.WithValue(e.request.Context(), executionKey{}, e)
+	ctx := context.WithValue(r.Context(), executionKey{}, e)
 	ctx = graphql.WithResponseContext(graphql.WithOperationContext(ctx, operation), e.report, recovered)
 	data := e.execute(ctx)
 
 	status, errs := http.StatusOK, graphql.GetErrors(ctx)
 	switch limit := e.budget.exceeded(); {
 	case limit != nil:
-		shown, _ := e.handler.present(ctx, gqlerror.Wrap(limit))
+		shown, _ := h.Present(ctx, gqlerror.Wrap(limit))
 		if operation.Operation.Operation == ast.Mutation {
 			shown.Message += " The changes made up to here are stored."
 		}
 		data, errs = nil, gqlerror.List{shown}
 	case len(errs) == 0:
-		// The data is JSON already: encoding it again would cost a fifth of the request.
-		httpx.Write(w, status, mediaType, []byte(`{"data":`), data, []byte(`}`))
-		return
 	case data == nil, string(data) == "null", !e.hasData.Load() && !asksForTypename(operation):
 		status = max(status, e.worstErr)
 	}
 	if data == nil {
 		data = []byte("null")
 	}
-	httpx.Write(w, status, mediaType, []byte(`{"errors":`), httpx.Marshal(errs), []byte(`,"data":`), data, []byte(`}`))
+	return Result{status, data, errs}
 }
 
 // execute returns the reply's data. gqlgen recovers from a resolver's panic, but not from one of its own.
@@ -118,7 +140,7 @@ func (e *execution) report(ctx context.Context, err error) *gqlerror.Error {
 	if field := graphql.GetFieldContext(ctx); len(entry.Locations) == 0 && field != nil && field.Field.Field != nil {
 		entry.Locations = []gqlerror.Location{{Line: field.Field.Position.Line, Column: field.Field.Position.Column}}
 	}
-	shown, status := e.handler.present(ctx, entry)
+	shown, status := e.handler.Present(ctx, entry)
 	e.worstErr = max(e.worstErr, status)
 	return shown
 }

@@ -27,7 +27,7 @@ func expand(set ast.SelectionSet, depth int, fields, deepest *int) {
 }
 
 func FuzzQueryLimits(f *testing.F) {
-	d := newDocuments(gqlparser.MustLoadSchema(&ast.Source{Input: "type Query { a: Query, b(x: [I]): Int } input I { i: I, n: Int }"}), &RoleAPILimits)
+	d := NewDocuments(gqlparser.MustLoadSchema(&ast.Source{Input: "type Query { a: Query, b(x: [I]): Int } input I { i: I, n: Int }"}), &RoleAPILimits)
 	for _, seed := range []string{
 		"{ a { a { b(x: [{i: {n: 1}}]) } } }", "query A($n: Int = 1) { ... @skip(if: true) { b(x: {n: $n}) } } query B { b }",
 		"{ ...A } fragment A on Query { ...B a { ...B } } fragment B on Query { ...C a { ...C } } fragment C on Query { b c: b }",

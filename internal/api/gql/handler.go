@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
@@ -31,7 +32,7 @@ type Config struct {
 type Handler struct {
 	config     Config
 	executable graphql.ExecutableSchema
-	documents  *documents
+	documents  *Documents
 }
 
 // NewHandler returns the handler for an API.
@@ -40,69 +41,91 @@ func NewHandler(config Config) *Handler {
 	schema := *config.Executable(nil).Schema()
 	schema.Directives = maps.Clone(schema.Directives)
 	delete(schema.Directives, "defer")
-	return &Handler{config: config, executable: config.Executable(&schema), documents: newDocuments(&schema, &config.Limits)}
+	return newHandler(config, &schema)
 }
 
-// refusal ends a request before any resolver runs. Status 0 marks a well-formed request for an operation that cannot run.
-type refusal struct {
+func newHandler(config Config, schema *ast.Schema) *Handler {
+	return &Handler{config: config, executable: config.Executable(schema), documents: NewDocuments(schema, &config.Limits)}
+}
+
+// Schema returns the schema that the handler answers.
+func (h *Handler) Schema() *ast.Schema { return h.executable.Schema() }
+
+// Describing returns a handler that answers introspection about another schema. Give it no other fields.
+func (h *Handler) Describing(schema *ast.Schema) *Handler { return newHandler(h.config, schema) }
+
+// Refusal ends a request before any resolver runs.
+type Refusal struct {
 	status int
 	errors gqlerror.List
 }
 
-func refuse(status int, err error) *refusal {
-	return &refusal{status, gqlerror.List{gqlerror.Wrap(err)}}
+// Invalid reports whether the query does not fit the schema.
+func (r *Refusal) Invalid() bool { return r.errors[0].Extensions["code"] == errcode.ValidationFailed }
+
+// Err returns the first reason.
+func (r *Refusal) Err() error {
+	if cause := r.errors[0].Err; cause != nil {
+		return cause
+	}
+	return fault.Input("%.*s", maxMessageRunes, r.errors[0].Message)
+}
+
+// Refuse makes a Refusal. Status 0 marks a well-formed request for an operation that cannot run.
+func Refuse(status int, err error) *Refusal {
+	return &Refusal{status, gqlerror.List{gqlerror.Wrap(err)}}
 }
 
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	mediaType := negotiate(r.Header.Get("Accept"))
-	run := &execution{handler: h, request: r, budget: budget{limits: &h.config.Limits}}
-	operation, refused := h.prepare(r)
-	if refused == nil {
-		run.respond(w, mediaType, operation)
+	operation, refused := h.read(r)
+	if refused != nil {
+		h.WriteRefusal(w, r, refused)
 		return
 	}
-	switch {
-	case refused.status == http.StatusMethodNotAllowed && r.Method == http.MethodGet:
-		w.Header().Set("Allow", "POST")
-	case refused.status == http.StatusMethodNotAllowed:
-		w.Header().Set("Allow", "GET, POST")
-	case refused.status == 0 && mediaType == httpx.JSON:
-		refused.status = http.StatusOK
-	case refused.status == 0:
-		refused.status = http.StatusBadRequest
-	}
-	shown := refused.errors[:min(len(refused.errors), maxErrors)]
-	for i, err := range shown {
-		shown[i], _ = h.present(r.Context(), err)
-	}
-	httpx.Write(w, refused.status, mediaType, httpx.Marshal(map[string]any{"errors": shown}))
+	h.Run(r, authn.Customers, operation).Write(w, r)
 }
 
-func (h *Handler) prepare(r *http.Request) (*graphql.OperationContext, *refusal) {
-	p, refused := readParams(r)
-	if refused != nil {
-		return nil, refused
-	}
-	doc, refused := h.documents.load(p)
-	if refused != nil {
-		return nil, refused
-	}
-	definition := doc.Operations.ForName(p.OperationName)
+// WriteRefusal answers a request that cannot run.
+func (h *Handler) WriteRefusal(w http.ResponseWriter, r *http.Request, refused *Refusal) {
+	status := refused.status
 	switch {
-	case definition == nil && p.OperationName == "":
-		return nil, refuse(0, fault.Input("The document must have one operation, or operationName must choose one."))
-	case definition == nil:
-		return nil, refuse(0, fault.Input("The document has no operation named %q.", fault.Clip(p.OperationName)))
-	case definition.Operation != ast.Query && r.Method != http.MethodPost:
-		return nil, refuse(http.StatusMethodNotAllowed, fault.Input("Mutation requests allowed only for POST requests"))
+	case status == http.StatusMethodNotAllowed && r.Method == http.MethodGet:
+		w.Header().Set("Allow", "POST")
+	case status == http.StatusMethodNotAllowed:
+		w.Header().Set("Allow", "GET, POST")
+	case status == 0 && negotiate(r.Header.Get("Accept")) == httpx.JSON:
+		status = http.StatusOK
+	case status == 0:
+		status = http.StatusBadRequest
 	}
-	variables, err := h.config.Limits.coerce(h.executable.Schema(), definition, p.Variables)
+	shown := make(gqlerror.List, min(len(refused.errors), maxErrors))
+	for i := range shown {
+		shown[i], _ = h.Present(r.Context(), refused.errors[i])
+	}
+	Result{Status: status, Errors: shown}.Write(w, r)
+}
+
+func (h *Handler) read(r *http.Request) (*graphql.OperationContext, *Refusal) {
+	p, refused := ReadParams(r, &h.config.Limits)
+	if refused != nil {
+		return nil, refused
+	}
+	return h.Prepare(p)
+}
+
+// Prepare checks an operation and its variables, and runs nothing.
+func (h *Handler) Prepare(p *Params) (*graphql.OperationContext, *Refusal) {
+	doc, definition, refused := h.documents.Operation(p)
+	if refused != nil {
+		return nil, refused
+	}
+	variables, err := h.config.Limits.coerce(h.Schema(), definition, p.Variables)
 	if err != nil {
-		return nil, &refusal{errors: gqlerror.List{gqlerror.WrapIfUnwrapped(err)}}
+		return nil, &Refusal{errors: gqlerror.List{gqlerror.WrapIfUnwrapped(err)}}
 	}
 	operation := &graphql.OperationContext{RawQuery: p.Query, OperationName: p.OperationName, Doc: doc, Operation: definition, Variables: variables}
 	if checks := h.passwordChecks(operation); checks > 1 {
-		return nil, refuse(0, overLimit("password checks in one request", 1, checks))
+		return nil, Refuse(0, overLimit("password checks in one request", 1, checks))
 	}
 	return operation, nil
 }

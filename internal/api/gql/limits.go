@@ -6,6 +6,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/lexer"
 
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -14,6 +15,10 @@ const maxErrors = 100
 
 // Limits bound the work that one request can cause. Each schema has its own.
 type Limits struct {
+	// Lax takes what Magento takes: any scalar for another, any operationName for a lone operation, and [] for no variables.
+	Lax bool
+
+	BodyBytes int
 	// Depth and Fields count with fragments expanded, over all operations of a document.
 	Depth, Fields int
 
@@ -30,7 +35,7 @@ type Limits struct {
 
 // RoleAPILimits suit the schemas of roles, which have no large inputs and pages of at most 300.
 var RoleAPILimits = Limits{
-	Depth: 20, Fields: 1000,
+	BodyBytes: httpx.MaxBodyBytes, Depth: 20, Fields: 1000,
 	Tokens: 50_000, ValueDepth: 20, FragmentUses: 1000, FragmentDepth: 20, Variables: 1000, ExpandedBytes: 2 << 20,
 	VariableBytes: 4 << 20, InputObjects: 10,
 	ReplyBytes: 16 << 20, ListedItems: 50_000, ListedFields: 500_000,

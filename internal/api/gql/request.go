@@ -1,6 +1,7 @@
 package gql
 
 import (
+	"encoding/json"
 	"mime"
 	"net/http"
 	"strconv"
@@ -13,42 +14,64 @@ import (
 
 const graphQLResponse = "application/graphql-response+json; charset=utf-8"
 
-type params struct {
+// Params is a GraphQL request.
+type Params struct {
 	Query         string         `json:"query"`
 	OperationName string         `json:"operationName"`
-	Variables     map[string]any `json:"variables"`
+	Variables     map[string]any `json:"-"`
 	Extensions    struct {
 		PersistedQuery *struct {
 			Version int    `json:"version"`
 			Hash    string `json:"sha256Hash"`
 		} `json:"persistedQuery"`
 	} `json:"extensions"`
+
+	byGet bool
 }
 
-func readParams(r *http.Request) (*params, *refusal) {
-	var p params
+// ReadParams reads a request from its URL or its body.
+func ReadParams(r *http.Request, limits *Limits) (*Params, *Refusal) {
+	p := Params{byGet: r.Method == http.MethodGet}
 	var err error
 	switch r.Method {
 	case http.MethodGet:
-		err = p.fromURL(r.URL.RawQuery)
+		err = p.fromURL(r.URL.RawQuery, limits)
 	case http.MethodPost:
 		if mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";"); !strings.EqualFold(strings.TrimSpace(mediaType), "application/json") {
-			return nil, refuse(http.StatusUnsupportedMediaType, fault.Input("Send the request with Content-Type: application/json."))
+			return nil, Refuse(http.StatusUnsupportedMediaType, fault.Input("Send the request with Content-Type: application/json."))
 		}
-		err = httpx.ReadJSON(r, &p)
+		err = p.fromBody(r, limits)
 	default:
-		return nil, refuse(http.StatusMethodNotAllowed, fault.Input("Send GraphQL requests by GET or POST."))
+		return nil, Refuse(http.StatusMethodNotAllowed, fault.Input("Send GraphQL requests by GET or POST."))
 	}
 	if err == nil && p.Query == "" && p.Extensions.PersistedQuery == nil {
 		err = fault.Required("query")
 	}
 	if err != nil {
-		return nil, refuse(httpx.Status(fault.From(err)), err)
+		return nil, Refuse(httpx.Status(fault.From(err)), err)
 	}
 	return &p, nil
 }
 
-func (p *params) fromURL(rawQuery string) error {
+func (p *Params) fromBody(r *http.Request, limits *Limits) error {
+	body := struct {
+		*Params
+		Variables json.RawMessage `json:"variables"`
+	}{Params: p}
+	if err := httpx.ReadJSONUpTo(r, limits.BodyBytes, &body); err != nil {
+		return err
+	}
+	return p.setVariables("variables", body.Variables, limits)
+}
+
+func (p *Params) setVariables(what string, raw []byte, limits *Limits) error {
+	if len(raw) == 0 || (limits.Lax && (string(raw) == "[]" || string(raw) == `""`)) {
+		return nil
+	}
+	return httpx.DecodeJSON(what, raw, &p.Variables)
+}
+
+func (p *Params) fromURL(rawQuery string, limits *Limits) error {
 	values, err := httpx.ReadQuery(rawQuery)
 	if err != nil {
 		return err
@@ -57,16 +80,13 @@ func (p *params) fromURL(rawQuery string) error {
 	if !utf8.ValidString(p.Query) {
 		return fault.Input("The query is not valid UTF-8.")
 	}
-	decode := func(name string, into any) error {
-		if value := values.Get(name); value != "" {
-			return httpx.DecodeJSON(name+" parameter", []byte(value), into)
-		}
-		return nil
-	}
-	if err := decode("variables", &p.Variables); err != nil {
+	if err := p.setVariables("variables parameter", []byte(values.Get("variables")), limits); err != nil {
 		return err
 	}
-	return decode("extensions", &p.Extensions)
+	if extensions := values.Get("extensions"); extensions != "" {
+		return httpx.DecodeJSON("extensions parameter", []byte(extensions), &p.Extensions)
+	}
+	return nil
 }
 
 // negotiate picks the reply's media type: the newer one only if the client likes it at least as well.

@@ -16,28 +16,33 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// maxBodyBytes is the size of the largest request body on any API.
-const maxBodyBytes = 1 << 20
+// MaxBodyBytes is the size of the largest request body on a role API.
+const MaxBodyBytes = 1 << 20
 
 // JSON is the usual content type of a reply.
 const JSON = "application/json; charset=utf-8"
 
-var errBodyTooLarge = fault.New(fault.Invalid, fault.BodyTooLarge, "Max request body should be 1 MiB.")
-
 // ReadJSON decodes a request's body into v.
-func ReadJSON(r *http.Request, v any) error {
-	if r.ContentLength > maxBodyBytes {
-		return errBodyTooLarge
+func ReadJSON(r *http.Request, v any) error { return ReadJSONUpTo(r, MaxBodyBytes, v) }
+
+// ReadJSONUpTo is ReadJSON with another limit, in bytes.
+func ReadJSONUpTo(r *http.Request, limit int, v any) error {
+	if r.ContentLength > int64(limit) {
+		return bodyTooLarge(limit)
 	}
 	// The buffer grows with what arrives, not with what the header promises.
-	body, err := io.ReadAll(io.LimitReader(r.Body, maxBodyBytes+1))
+	body, err := io.ReadAll(io.LimitReader(r.Body, int64(limit)+1))
 	switch {
 	case err != nil:
 		return fault.Input("The request body did not arrive whole and in time.")
-	case len(body) > maxBodyBytes:
-		return errBodyTooLarge
+	case len(body) > limit:
+		return bodyTooLarge(limit)
 	}
 	return DecodeJSON("request body", bytes.TrimPrefix(body, []byte("\uFEFF")), v)
+}
+
+func bodyTooLarge(limit int) error {
+	return fault.New(fault.Invalid, fault.BodyTooLarge, "Max request body should be %d MiB.", limit>>20)
 }
 
 // ReadQuery parses a URL's query string. As in PHP, a semicolon is text, where Go would refuse it.
