@@ -1,0 +1,221 @@
+package shop
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+)
+
+// Password is every customer's, unless they have signed up with another.
+const Password = "Shop-pass-123"
+
+// Data is what a shop holds. It is not safe for concurrent use.
+type Data struct {
+	customers []*customer
+	carts     map[string]*cart
+	// Orders holds the payment method of each order.
+	Orders []string
+}
+
+type customer struct {
+	id                                int
+	email, password, firstname, store string
+	// Tokens are numbered, and those up to revoked have ended.
+	issued, revoked int
+}
+
+type cart struct {
+	owner    *customer
+	quantity float64
+	method   string
+}
+
+// AddCustomer returns the id of a new customer of a store. The ids overlap Rolebook's, and mean other people.
+func (d *Data) AddCustomer(email, store string) int {
+	d.customers = append(d.customers, &customer{id: len(d.customers) + 1, email: email, password: Password, firstname: "Shopper", store: store})
+	return len(d.customers)
+}
+
+// Token signs a customer in.
+func (d *Data) Token(id int) string {
+	c := d.customers[id-1]
+	c.issued++
+	now := time.Now()
+	token, _ := jwt.NewWithClaims(jwt.SigningMethodHS256, jwt.MapClaims{"uid": id, "utypid": 3, "n": c.issued, "iat": now.Unix(), "exp": now.Add(time.Hour).Unix()}).SignedString(key)
+	return token
+}
+
+var key = []byte("the stand-in shop's key")
+
+func (d *Data) holder(token, store string) *customer {
+	var claims struct {
+		jwt.RegisteredClaims
+		UID, N int
+	}
+	if _, err := jwt.ParseWithClaims(token, &claims, func(*jwt.Token) (any, error) { return key, nil }); err != nil || claims.UID > len(d.customers) {
+		return nil
+	}
+	if c := d.customers[claims.UID-1]; claims.N > c.revoked && c.store == store {
+		return c
+	}
+	return nil
+}
+
+func refusal(category, message string) error {
+	return &gqlerror.Error{Message: message, Extensions: map[string]any{"category": category}}
+}
+
+var errNotSignedIn = refusal("graphql-authorization", "The current customer isn't authorized.")
+
+func text(args map[string]any, path ...string) string {
+	for _, name := range path[:len(path)-1] {
+		args, _ = args[name].(map[string]any)
+	}
+	return fmt.Sprint(args[path[len(path)-1]])
+}
+
+// Root returns the root fields for the holder of a token. Each Customer that is the holder also gets the extra fields.
+func (d *Data) Root(token, store string, extra Object) Object {
+	return (&visit{d, d.holder(token, store), store, extra}).root()
+}
+
+type visit struct {
+	*Data
+	me    *customer
+	store string
+	extra Object
+}
+
+func (v *visit) root() Object {
+	bolt := Object{"__typename": "SimpleProduct", "sku": "bolt", "name": "Bolt <M8>", "cost": 0.5, "weight": 2}
+	kit := Object{"__typename": "BundleProduct", "sku": "kit", "cost": 4, "parts": []any{bolt, bolt}}
+	root := Object{
+		"storeConfig": Object{"__typename": "StoreConfig", "store_code": v.store},
+		"broken":      Resolver(func(map[string]any) (any, error) { return nil, refusal("internal", "Internal server error") }),
+		"products": Resolver(func(args map[string]any) (any, error) {
+			size, _ := strconv.Atoi(text(args, "pageSize"))
+			return Object{"__typename": "Products", "items": []any{bolt, nil, kit}, "page_info": Object{"__typename": "SearchResultPageInfo", "page_size": size}}, nil
+		}),
+		"customerOrders": v.signedIn(func(map[string]any) any { return v.orders() }),
+		"requestReturn":  true,
+	}
+	maps.Copy(root, v.accountFields())
+	maps.Copy(root, v.cartFields())
+	return root
+}
+
+func (v *visit) signedIn(resolve func(map[string]any) any) Resolver {
+	return func(args map[string]any) (any, error) {
+		if v.me == nil {
+			return nil, errNotSignedIn
+		}
+		return resolve(args), nil
+	}
+}
+
+func (v *visit) orders() Object {
+	return Object{"__typename": "CustomerOrders", "total_count": 1, "items": []any{Object{"__typename": "Order", "order_number": "000000001"}}}
+}
+
+func (v *visit) customer(c *customer) Object {
+	o := Object{
+		"__typename": "Customer", "email": c.email, "firstname": c.firstname, "lastname": "Shop", "wishlists": []any{}, "orders": v.orders(),
+		"addresses": []any{Object{"__typename": "CustomerAddress", "city": "Leeds"}},
+	}
+	if c == v.me {
+		maps.Copy(o, v.extra)
+	}
+	return o
+}
+
+func (v *visit) accountFields() Object {
+	output := func(c *customer) Object { return Object{"__typename": "CustomerOutput", "customer": v.customer(c)} }
+	find := func(email string) int {
+		return slices.IndexFunc(v.customers, func(c *customer) bool { return c.email == email && c.store == v.store })
+	}
+	return Object{
+		"customer": v.signedIn(func(map[string]any) any { return v.customer(v.me) }),
+		"generateCustomerToken": Resolver(func(args map[string]any) (any, error) {
+			i := find(text(args, "email"))
+			if i < 0 || v.customers[i].password != text(args, "password") {
+				return nil, refusal("graphql-authentication", "The account sign-in was incorrect.")
+			}
+			return Object{"__typename": "CustomerToken", "token": v.Token(i + 1)}, nil
+		}),
+		"revokeCustomerToken": v.signedIn(func(map[string]any) any {
+			v.me.revoked = v.me.issued
+			return Object{"__typename": "RevokeCustomerTokenOutput", "result": true}
+		}),
+		"createCustomerV2": Resolver(func(args map[string]any) (any, error) {
+			if find(text(args, "input", "email")) >= 0 {
+				return nil, refusal("graphql-input", "That email has an account.")
+			}
+			id := v.AddCustomer(text(args, "input", "email"), v.store)
+			c := v.customers[id-1]
+			c.password, c.firstname = text(args, "input", "password"), text(args, "input", "firstname")
+			return output(c), nil
+		}),
+		"updateCustomerV2": v.signedIn(func(args map[string]any) any {
+			v.me.firstname = text(args, "input", "firstname")
+			return output(v.me)
+		}),
+	}
+}
+
+// onCart resolves a field for the cart that the argument at a path names.
+func (v *visit) onCart(resolve func(id string, c *cart, args map[string]any) any, path ...string) Resolver {
+	return func(args map[string]any) (any, error) {
+		id := text(args, path...)
+		switch c := v.carts[id]; {
+		case c == nil:
+			return nil, refusal("graphql-no-such-entity", "There is no such cart.")
+		case c.owner != v.me:
+			return nil, refusal("graphql-authorization", "That is somebody else's cart.")
+		default:
+			return resolve(id, c, args), nil
+		}
+	}
+}
+
+func (v *visit) cart(id string, c *cart) Object {
+	o := Object{"__typename": "Cart", "id": id, "total_quantity": c.quantity, "selected_payment_method": Object{"__typename": "SelectedPaymentMethod", "code": c.method}}
+	if c.owner != nil {
+		o["buyer"] = v.customer(c.owner)
+	}
+	return o
+}
+
+func (v *visit) cartFields() Object {
+	output := func(id string, c *cart) Object { return Object{"__typename": "CartOutput", "cart": v.cart(id, c)} }
+	order := func(_ string, c *cart, _ map[string]any) any {
+		v.Orders = append(v.Orders, c.method)
+		return Object{"__typename": "PlaceOrderOutput", "order": Object{"__typename": "Order", "order_number": fmt.Sprintf("%09d", len(v.Orders))}}
+	}
+	return Object{
+		"cart": v.onCart(func(id string, c *cart, _ map[string]any) any { return v.cart(id, c) }, "cart_id"),
+		"createEmptyCart": Resolver(func(map[string]any) (any, error) {
+			if v.carts == nil {
+				v.carts = map[string]*cart{}
+			}
+			id := fmt.Sprint("cart", len(v.carts)+1)
+			v.carts[id] = &cart{owner: v.me}
+			return id, nil
+		}),
+		"addProductsToCart": v.onCart(func(id string, c *cart, _ map[string]any) any { c.quantity++; return output(id, c) }, "cartId"),
+		"setPaymentMethodOnCart": v.onCart(func(id string, c *cart, args map[string]any) any {
+			c.method = text(args, "input", "payment_method", "code")
+			return output(id, c)
+		}, "input", "cart_id"),
+		"setPaymentMethodAndPlaceOrder": v.onCart(func(id string, c *cart, args map[string]any) any {
+			c.method = text(args, "input", "payment_method", "code")
+			return order(id, c, args)
+		}, "input", "cart_id"),
+		"placeOrder":   v.onCart(order, "input", "cart_id"),
+		"expressOrder": v.onCart(order, "input", "cart_id"),
+	}
+}
