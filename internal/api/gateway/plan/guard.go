@@ -1,0 +1,177 @@
+package plan
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/core/acl"
+)
+
+// Rules are the operator's settings for the guards.
+type Rules struct {
+	// Guards come on top of the built-in ones.
+	Guards []Rule
+	// AccountMethods are the codes of the payment methods that pay on account.
+	AccountMethods []string
+}
+
+// Rule says that a member needs a resource for one of the shop's fields.
+type Rule struct {
+	Type, Field, Resource string
+}
+
+func (r Rule) String() string { return r.Type + "." + r.Field + "=" + r.Resource }
+
+var rulePattern = regexp.MustCompile(`^\s*(\w+)\.(\w+)\s*=\s*(\S+)\s*$`)
+
+// ParseRule reads Type.field=Resource.
+func ParseRule(s string) (Rule, bool) {
+	m := rulePattern.FindStringSubmatch(s)
+	if m == nil {
+		return Rule{}, false
+	}
+	return Rule{m[1], m[2], m[3]}, true
+}
+
+// builtinRules name fields that not every shop has.
+var builtinRules = []Rule{
+	{"Mutation", "createPaymentOrder", acl.PlaceOrder},
+	{"Mutation", "createPaypalExpressToken", acl.PlaceOrder},
+	{"Mutation", "createPayflowProToken", acl.PlaceOrder},
+	{customerType, "orders", acl.ViewOrders},
+	{"Query", "customerOrders", acl.ViewOrders},
+}
+
+// resolveGuards turns a rule for an interface's field into one for each type that implements it.
+func (s *Schema) resolveGuards(operators []Rule) map[coordinate][]string {
+	rules := slices.Concat(builtinRules, operators)
+	for _, f := range fieldsOf(s.sides[Shop].Mutation) {
+		if placesOrder(f) {
+			rules = append(rules, Rule{"Mutation", f.Name, acl.PlaceOrder})
+		}
+	}
+	guards := map[coordinate][]string{}
+	for _, r := range rules {
+		if !s.HasShopField(r) {
+			continue
+		}
+		for _, object := range s.objectsOf(s.Merged.Types[r.Type]) {
+			if at := (coordinate{object.Name, r.Field}); !slices.Contains(guards[at], r.Resource) {
+				guards[at] = append(guards[at], r.Resource)
+			}
+		}
+	}
+	return guards
+}
+
+// HasShopField reports whether the field that a rule names is one of the shop's.
+func (s *Schema) HasShopField(r Rule) bool {
+	return s.answers[Shop][coordinate{r.Type, r.Field}] && s.Merged.Types[r.Type].Kind != ast.InputObject
+}
+
+func placesOrder(f *ast.FieldDefinition) bool {
+	return f.Type.Name() == "PlaceOrderOutput" || slices.Contains([]string{"placeOrder", "setPaymentMethodAndPlaceOrder", "completeOrder"}, f.Name)
+}
+
+// Guard is a field of an operation that goes to the shop only if the caller may use it.
+type Guard struct {
+	// Key names the guard in Refusals, and Field is its Type.field.
+	Key, Field string
+	// Resources are what a member needs.
+	Resources []string
+	// Orders marks a mutation that places an order, and OnAccount one that chooses to pay on account.
+	Orders, OnAccount bool
+	// Cart is set for an order that names no payment method, so that the cart's counts. It is "" if no cart is named either.
+	Cart *string
+}
+
+// Refusals holds the error for each Guard, by its Key, whose field must not be sent.
+type Refusals map[string]error
+
+// guardKey tells a root field's aliases apart, because their arguments may differ.
+func guardKey(object *ast.Definition, f *ast.Field) string {
+	if object.Name == "Mutation" {
+		return object.Name + "." + f.Name + " " + f.Alias
+	}
+	return object.Name + "." + f.Name
+}
+
+// mayGuard reports whether a field has a guard with some arguments.
+func (s *Schema) mayGuard(object *ast.Definition, f *ast.Field) bool {
+	return s.guards[coordinate{object.Name, f.Name}] != nil ||
+		(object.Name == "Mutation" && slices.ContainsFunc(f.Definition.Arguments, func(a *ast.ArgumentDefinition) bool { return s.leadsToMethod(a.Type, map[string]bool{}) }))
+}
+
+const methodInput = "PaymentMethodInput"
+
+func (s *Schema) leadsToMethod(t *ast.Type, seen map[string]bool) bool {
+	if t.Name() == methodInput || seen[t.Name()] {
+		return t.Name() == methodInput
+	}
+	seen[t.Name()] = true
+	return slices.ContainsFunc(s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool { return s.leadsToMethod(f.Type, seen) })
+}
+
+// IsAccountMethod reports whether a payment method pays on account. Case and spaces are ignored, in case the shop ignores them.
+func (s *Schema) IsAccountMethod(code string) bool {
+	return slices.ContainsFunc(s.accountMethods, func(method string) bool { return strings.EqualFold(method, strings.TrimSpace(code)) })
+}
+
+// guardOf returns a field's guard, or nil.
+func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
+	at := coordinate{object.Name, f.Name}
+	g := &Guard{Key: guardKey(object, f), Field: at.String(), Resources: p.schema.guards[at]}
+	if object.Name == "Mutation" && len(p.schema.accountMethods) > 0 && p.schema.mayGuard(object, f) {
+		var in inputs
+		for _, argument := range f.Definition.Arguments {
+			given := argument.DefaultValue
+			if a := f.Arguments.ForName(argument.Name); a != nil {
+				given = a.Value
+			}
+			in.read(p.schema, "", argument.Name, argument.Type, p.valueOf(given))
+		}
+		g.Orders, g.OnAccount = placesOrder(f.Definition), slices.ContainsFunc(in.methods, p.schema.IsAccountMethod)
+		if g.Orders && in.methods == nil {
+			g.Cart = new("")
+			if len(in.carts) == 1 {
+				g.Cart = &in.carts[0]
+			}
+		}
+	}
+	if g.Resources == nil && !g.OnAccount {
+		return nil
+	}
+	return g
+}
+
+// inputs is what a mutation's arguments say about paying.
+type inputs struct {
+	methods, carts []string
+}
+
+// methodFields are the input fields that hold a payment method's code.
+var methodFields = []coordinate{{methodInput, "code"}, {"CreatePaymentOrderInput", "methodCode"}, {"PaypalExpressTokenInput", "code"}}
+
+func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
+	switch value := value.(type) {
+	case nil:
+	case []any:
+		for _, item := range value {
+			in.read(s, parent, name, t, item)
+		}
+	case map[string]any:
+		for _, f := range s.Merged.Types[t.Name()].Fields {
+			in.read(s, t.Name(), f.Name, f.Type, value[f.Name])
+		}
+	default: // The shop takes any scalar for a string.
+		if slices.Contains(methodFields, coordinate{parent, name}) {
+			in.methods = append(in.methods, fmt.Sprint(value))
+		} else if name == "cart_id" || name == "cartId" {
+			in.carts = append(in.carts, fmt.Sprint(value))
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/vektah/gqlparser/v2/ast"
+)
+
+const typename = "__typename"
+
+// group is the fields of one object that share a key in the reply.
+type group struct {
+	key, name string
+	fields    []*ast.Field
+}
+
+func (g *group) selections() (set ast.SelectionSet) {
+	for _, f := range g.fields {
+		set = append(set, f.SelectionSet...)
+	}
+	return set
+}
+
+// fragment is a spread or an inline fragment. An empty condition is the enclosing type.
+type fragment struct {
+	condition  string
+	directives ast.DirectiveList
+	selections ast.SelectionSet
+}
+
+func fragmentOf(selection ast.Selection) fragment {
+	if spread, ok := selection.(*ast.FragmentSpread); ok {
+		return fragment{spread.Definition.TypeCondition, spread.Directives, spread.Definition.SelectionSet}
+	}
+	inline, _ := selection.(*ast.InlineFragment)
+	return fragment{inline.TypeCondition, inline.Directives, inline.SelectionSet}
+}
+
+func (p *Plan) conditionOf(f fragment, enclosing *ast.Definition) *ast.Definition {
+	return cmp.Or(p.schema.Merged.Types[f.condition], enclosing)
+}
+
+// collect is the specification's CollectFields: what a selection asks of an object of this type, in order.
+func (p *Plan) collect(object *ast.Definition, set ast.SelectionSet) (groups []*group) {
+	byKey := map[string]*group{}
+	var add func(ast.SelectionSet)
+	add = func(set ast.SelectionSet) {
+		for _, selection := range set {
+			f, isField := selection.(*ast.Field)
+			if !isField {
+				if inner := fragmentOf(selection); p.included(inner.directives) && slices.Contains(p.schema.objectsOf(p.conditionOf(inner, object)), object) {
+					add(inner.selections)
+				}
+				continue
+			}
+			if !p.included(f.Directives) {
+				continue
+			}
+			if byKey[f.Alias] == nil {
+				byKey[f.Alias] = &group{key: f.Alias, name: f.Name}
+				groups = append(groups, byKey[f.Alias])
+			}
+			byKey[f.Alias].fields = append(byKey[f.Alias].fields, f)
+		}
+	}
+	add(set)
+	return groups
+}
+
+// eachField visits the included fields of one level, each with the type that it is selected on.
+func (p *Plan) eachField(parent *ast.Definition, set ast.SelectionSet, visit func(*ast.Definition, *ast.Field)) {
+	for _, selection := range set {
+		if f, ok := selection.(*ast.Field); !ok {
+			if inner := fragmentOf(selection); p.included(inner.directives) {
+				p.eachField(p.conditionOf(inner, parent), inner.selections, visit)
+			}
+		} else if p.included(f.Directives) {
+			visit(parent, f)
+		}
+	}
+}
+
+// walk visits fields whatever their directives, and goes below those for which visit returns true.
+func walk(set ast.SelectionSet, visit func(*ast.Field) bool) {
+	for _, selection := range set {
+		if f, ok := selection.(*ast.Field); !ok {
+			walk(fragmentOf(selection).selections, visit)
+		} else if visit(f) {
+			walk(f.SelectionSet, visit)
+		}
+	}
+}
+
+// markMixed fills p.mixed for a side, and reports whether a selection needs any change before it can be sent there.
+// It ignores directives, so that its answer holds for all variables.
+func (p *Plan) markMixed(side Side, parent *ast.Definition, set ast.SelectionSet) (mixed bool) {
+	for _, selection := range set {
+		f, ok := selection.(*ast.Field)
+		if !ok {
+			inner := fragmentOf(selection)
+			condition := p.conditionOf(inner, parent)
+			mixed = p.markMixed(side, condition, inner.selections) || !p.schema.knows(side, condition.Name) || mixed
+			continue
+		}
+		below := len(f.SelectionSet) > 0 && !strings.HasPrefix(f.Name, "__") && p.markMixed(side, p.typeOf(f), f.SelectionSet)
+		if below || slices.ContainsFunc(p.schema.objectsOf(parent), func(object *ast.Definition) bool {
+			return !p.schema.isAnswered(side, object, f.Name) || (side == Shop && p.schema.mayGuard(object, f))
+		}) {
+			p.mixed[side][f], mixed = true, true
+		}
+	}
+	return mixed
+}
+
+// hiddenKeys picks the keys for the fields that the gateway adds. A field keeps
+// its own name unless the client uses that for another, because shops limit aliases.
+func hiddenKeys(set ast.SelectionSet) map[string]string {
+	aliases := map[string]bool{}
+	walk(set, func(f *ast.Field) bool {
+		aliases[f.Alias] = aliases[f.Alias] || f.Alias != f.Name
+		return true
+	})
+	keys := map[string]string{}
+	for _, name := range []string{typename, "email"} {
+		keys[name] = name
+		for i := 0; aliases[keys[name]]; i++ {
+			keys[name] = fmt.Sprint("rolebook", i, name)
+		}
+	}
+	return keys
+}
