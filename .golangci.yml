@@ -74,7 +74,7 @@ linters:
         apis:
           files: ["**/graph/**", "**/internal/{api,web}/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/graph, rolebook/internal/lib, rolebook/internal/api, rolebook/internal/core, rolebook/internal/store/search]
+          allow: [rolebook/graph, rolebook/internal/lib, rolebook/internal/api, rolebook/internal/core, rolebook/internal/store/search, rolebook/internal/remote/magento]
           deny:
             - {pkg: rolebook/, desc: an API calls the rules}
             - {pkg: gorm.io, desc: only the store and the rules use the database}

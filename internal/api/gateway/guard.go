@@ -1,0 +1,134 @@
+package gateway
+
+import (
+	"errors"
+	"slices"
+
+	"rolebook/internal/api/gateway/plan"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/lib/fault"
+)
+
+// judge decides the guards of one step, on the state as it is just before the step is sent.
+type judge struct {
+	*operation
+	// grants is nil for a guest and for an ordinary customer, whom no role binds.
+	grants *authz.Grants
+	// unknown is why it is not known who the caller is. No guarded field is sent then.
+	unknown error
+}
+
+func (o *operation) newJudge(step *plan.Step) *judge {
+	j := &judge{operation: o}
+	if len(step.Guards) == 0 || o.caller.Authorization == "" {
+		return j
+	}
+	caller, err := o.authenticate()
+	if err == nil {
+		j.grants, err = o.authz.ShoppingGrants(o.request.Context(), caller)
+	}
+	if j.unknown = err; fault.Is(err, fault.PermissionDenied) {
+		j.unknown = refusal("You cannot buy for the company that you have chosen. Choose another, or ask its administrator.")
+	}
+	return j
+}
+
+// looksAtCarts reports whether an order's cart must be checked for a method that pays on account.
+func (j *judge) looksAtCarts() bool { return j.unknown == nil && j.require(acl.PayOnAccount) != nil }
+
+// refusals returns the errors of the guarded fields that must not be sent.
+func (j *judge) refusals(step *plan.Step) plan.Refusals {
+	refused := plan.Refusals{}
+	for _, guard := range step.Guards {
+		err := j.decide(guard)
+		if err == nil {
+			continue
+		}
+		if refused[guard.Key] = err; guard.OnAccount {
+			j.chosenWrongly = err
+		}
+		code := "SHOP_ERROR"
+		if f, ok := errors.AsType[*fault.Error](err); ok {
+			code = string(f.Code)
+		}
+		j.refused.WithLabelValues(guard.Field, code).Inc()
+	}
+	return refused
+}
+
+func (j *judge) decide(guard *plan.Guard) error {
+	if j.unknown != nil {
+		return j.unknown
+	}
+	var needs []string
+	if j.grants != nil {
+		needs = slices.Clone(guard.Resources)
+	}
+	if guard.OnAccount {
+		needs = append(needs, acl.PayOnAccount)
+	}
+	switch err := j.require(needs...); {
+	case err != nil:
+		return err
+	case guard.Orders && j.chosenWrongly != nil: // The order would be paid in a way that the buyer did not choose.
+		return j.chosenWrongly
+	case guard.Cart == nil || !j.looksAtCarts():
+		return nil
+	case *guard.Cart == "":
+		return refusal("This order names no cart, so it cannot be told how it is paid.", acl.PayOnAccount)
+	}
+	method, err := j.methodOf(*guard.Cart)
+	if err != nil || !j.schema.IsAccountMethod(method) {
+		return err
+	}
+	return j.require(acl.PayOnAccount)
+}
+
+// require refuses a caller who may not use all of these resources, in words that a buyer can act on.
+func (j *judge) require(resources ...string) error {
+	if j.grants == nil {
+		if len(resources) == 0 {
+			return nil
+		}
+		return refusal("Only a company's buyers can pay on account. Choose another payment method.", resources...)
+	}
+	var lacking []string
+	var first authz.Decision
+	for _, resource := range resources {
+		if d := j.grants.Check(resource); !d.Allowed() {
+			if lacking = append(lacking, resource); len(lacking) == 1 {
+				first = d
+			}
+		}
+	}
+	if lacking == nil {
+		return nil
+	}
+	return refusal(explain(first), lacking...)
+}
+
+func explain(d authz.Decision) string {
+	switch {
+	case d.Reason == authz.MemberInactive:
+		return "Your company account is inactive. Ask your company's administrator."
+	case d.Reason == authz.CompanyStatus:
+		return "Your company cannot buy at present. Ask the shop."
+	case d.Resource == acl.PlaceOrder:
+		return "Your role does not allow checkout. Ask your company's administrator."
+	case d.Resource == acl.PayOnAccount:
+		return "Your role does not allow paying on account. Choose another payment method, or ask your company's administrator."
+	case d.Resource == acl.ViewOrders:
+		return "Your role does not allow viewing orders. Ask your company's administrator."
+	}
+	return "Your role does not allow this. Ask your company's administrator."
+}
+
+// refusal is of the kind Invalid, because storefronts take the category of a Forbidden for an ended session.
+func refusal(sentence string, resources ...string) error {
+	f := fault.New(fault.Invalid, fault.PermissionDenied, "%s", sentence)
+	if resources == nil {
+		return f
+	}
+	return f.With("resources", resources)
+}

@@ -1,0 +1,130 @@
+package gateway
+
+import (
+	"encoding/json"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+
+	"rolebook/internal/api/gateway/plan"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/remote/magento"
+)
+
+// CacheIDHeader is what a storefront sends back with its next request, for the shop's cache.
+const CacheIDHeader = "X-Magento-Cache-Id"
+
+// longURL is near the length at which servers begin to refuse one.
+const longURL = 6000
+
+func (o *operation) call(r *plan.Request) magento.Call {
+	// A persisted query's URL can be short when its text is not.
+	fits := len(r.Query) <= max(longURL, len(o.request.URL.RawQuery))
+	return magento.Call{
+		Query: r.Query, Name: r.Name, Variables: r.Variables(o.variables),
+		Mutation: o.plan.Mutation, ByGet: o.request.Method == http.MethodGet && fits, Whole: !o.plan.Static, Caller: o.caller,
+	}
+}
+
+// forward streams the shop's reply to the client. If there is none, it has written nothing and says why.
+func (o *operation) forward(w http.ResponseWriter, step *plan.Step) error {
+	stream, err := o.config.Shop.Send(o.request.Context(), o.call(o.plan.Request(step, nil)))
+	o.noteSignOut()
+	if err != nil {
+		return err
+	}
+	defer stream.Close()
+	header := w.Header()
+	if o.plan.Static {
+		delete(header, "Cache-Control")
+	}
+	for name, values := range stream.Header {
+		switch {
+		case name == "Vary":
+			header[name] = slices.Concat(header[name], values)
+		case o.plan.Static || !slices.Contains(cacheHeaders, name): // What a guard has let through is for this caller, now.
+			header[name] = values
+		}
+	}
+	w.WriteHeader(stream.Status)
+	to := io.Writer(w)
+	if stream.Header["Content-Length"] == nil {
+		to = flusher{w}
+	}
+	if _, err := stream.WriteTo(to); err != nil {
+		panic(http.ErrAbortHandler) // Half a reply must not look like a whole one.
+	}
+	return nil
+}
+
+var cacheHeaders = []string{"Cache-Control", "Surrogate-Control", "Cdn-Cache-Control", "Expires", "Pragma", "Age", "Etag", "Last-Modified", "X-Magento-Tags"}
+
+// flusher passes on a reply of unknown length as it comes.
+type flusher struct{ w http.ResponseWriter }
+
+func (f flusher) Write(p []byte) (int, error) {
+	n, err := f.w.Write(p)
+	if err != nil {
+		return n, err
+	}
+	return n, http.NewResponseController(f.w).Flush()
+}
+
+// askShop returns the shop's reply to what is left of a step.
+func (o *operation) askShop(step *plan.Step, refused plan.Refusals) plan.Reply {
+	request := o.plan.Request(step, refused)
+	switch {
+	case request == nil:
+		return plan.Reply{}
+	case o.outage != nil:
+		return plan.Reply{Failure: o.outage}
+	}
+	reply, err := o.config.Shop.Ask(o.request.Context(), o.call(request))
+	o.noteSignOut()
+	if err != nil {
+		o.outage = errNotSent
+		return plan.Reply{Failure: err}
+	}
+	o.status, o.replyHeader = max(o.status, reply.Status), reply.Header
+	return plan.Reply{Data: reply.Data, Errors: reply.Errors}
+}
+
+var errNotSent = fault.New(fault.Unavailable, fault.ServiceUnavailable, "This field was not sent, because the shop did not answer an earlier one.")
+
+// noteSignOut makes a sign-out count for Rolebook's fields at once.
+func (o *operation) noteSignOut() {
+	if o.plan.Mutation && o.plan.Calls("revokeCustomerToken", "deleteCustomer") {
+		o.config.Provider.Forget(strings.TrimPrefix(o.caller.Authorization, "Bearer "))
+	}
+}
+
+// methodOf asks the shop how a cart is to be paid. It is "" if no method has been chosen.
+func (o *operation) methodOf(cart string) (string, error) {
+	if o.outage != nil {
+		return "", o.outage
+	}
+	// The answer to a reCAPTCHA can be used once, and the order needs it.
+	caller := o.caller
+	caller.Header = caller.Header.Clone()
+	caller.Header.Del("X-ReCaptcha")
+	reply, err := o.config.Shop.Ask(o.request.Context(), magento.Call{
+		Query: "query($id:String!){cart(cart_id:$id){selected_payment_method{code}}}", Variables: map[string]any{"id": cart}, Caller: caller,
+	})
+	if err != nil {
+		o.outage = errNotSent
+		return "", err
+	}
+	var data struct {
+		Cart *struct {
+			Method struct{ Code string } `json:"selected_payment_method"`
+		}
+	}
+	if len(reply.Errors) > 0 {
+		o.status = max(o.status, reply.Status)
+		return "", &plan.ShopError{Shown: reply.Errors[0]}
+	} else if json.Unmarshal(reply.Data, &data) != nil || data.Cart == nil {
+		return "", fault.Input("The shop does not say how this cart is to be paid, so the order was not sent.")
+	}
+	return data.Cart.Method.Code, nil
+}
