@@ -11,6 +11,24 @@ import (
 
 type customerCmd struct {
 	SetPassword setPasswordCmd `cmd:"" help:"Set a password, lift any lock, and revoke the customer's tokens."`
+	SendLink    sendLinkCmd    `cmd:"" help:"Mail a member a link with which to set a password, or to link their account at the shop."`
+}
+
+type sendLinkCmd struct {
+	Email string `required:"" help:"The customer's address."`
+}
+
+func (c *sendLinkCmd) Run(ctx context.Context, e *env) error {
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
+		id, err := s.Companies.CustomerID(ctx, operator, c.Email)
+		if err == nil {
+			err = s.Companies.SendLink(ctx, operator, id)
+		}
+		if err == nil {
+			_, err = fmt.Fprintf(e.Out, "Queued a link for %s. The server sends it.\n", c.Email)
+		}
+		return err
+	})
 }
 
 type setPasswordCmd struct {

@@ -2,6 +2,7 @@ package company
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
@@ -55,6 +57,26 @@ func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.C
 		return err
 	}
 	return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email)
+}
+
+// SendLink mails a member the link of their oldest confirmed membership, whether they seem to need it or not:
+// only the server knows whether their password or their external id still works. The caller must be global.
+func (s *Service) SendLink(ctx context.Context, caller *authn.Caller, customer int64) error {
+	return s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+		if _, err := lockWithCompanies(tx, customer); err != nil {
+			return err
+		}
+		c, err := lockCustomer(tx, customer)
+		if err != nil {
+			return err
+		}
+		m, err := store.One[store.Membership](membershipsOf(tx, customer).Where("confirmed").Order("id"),
+			fault.Input("%s is a confirmed member of no company. A company resends its own invitations.", c.Email))
+		if err != nil {
+			return err
+		}
+		return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: customer, CompanyID: m.CompanyID, NewMember: true}, c.Email)
+	})
 }
 
 func (s *Service) replaceInvitation(tx *store.Tx, inviter *authn.Caller, i *store.Invitation, to string) error {
