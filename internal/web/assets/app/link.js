@@ -2,8 +2,10 @@
 
 import { APIError, remember, send } from "./lib/api.js";
 import { h } from "./lib/dom.js";
+import { shopSignIn } from "./lib/settings.js";
 import { field, form } from "./parts/form.js";
 import { showGate } from "./parts/layout.js";
+import { accept, consent, showJoin } from "./screens/join.js";
 
 const toSignIn = () => h("a", { className: "button primary", href: "./" }, "Go to sign in");
 
@@ -36,11 +38,10 @@ function showSetPassword(email, token) {
 function showInvitation(code) {
   showGate("Accept the invitation", form(
     async () => {
-      // The schema requires ids here, but the code alone decides them.
-      await send('mutation($code: String!) { acceptCompanyInvitation(input: { code: $code, user: { company_id: "", customer_id: "" } }) { success } }', { code });
+      await accept(code);
       showGate("You have joined", [h("p", {}, "Your account now belongs to the company. Sign in as you always do."), toSignIn()]);
     },
-    h("p", {}, "The company named in the mail can then see your details, change your name, and give you roles."),
+    h("p", {}, consent),
     h("button", { className: "primary" }, "Accept"),
   ));
 }
@@ -48,6 +49,7 @@ function showInvitation(code) {
 function show() {
   const { email, token, code } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
   if (email && token) showSetPassword(email, token);
+  else if (code && shopSignIn) showJoin(code);
   else if (code) showInvitation(code);
   else showGate("This link is not whole", [h("p", {}, "Open the link in the mail again, or copy all of it into the address bar."), toSignIn()]);
 }

@@ -73,13 +73,24 @@ export async function request(query, variables) {
  * @param {Record<string, string>} [headers]
  * @returns {Promise<any>}
  */
-export async function send(query, variables, headers) {
+export function send(query, variables, headers) {
+  return post("graphql", { query, variables }, headers);
+}
+
+/**
+ * Posts to a route that answers in the shape of a GraphQL reply, and throws its first error.
+ * @param {string} path
+ * @param {object} body
+ * @param {Record<string, string>} [headers]
+ * @returns {Promise<any>}
+ */
+export async function post(path, body, headers) {
   let reply;
   try {
-    const response = await fetch("graphql", {
+    const response = await fetch(path, {
       method: "POST",
       headers: { "Content-Type": "application/json", ...headers },
-      body: JSON.stringify({ query, variables }),
+      body: JSON.stringify(body),
     });
     reply = await response.json();
   } catch {

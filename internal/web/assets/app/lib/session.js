@@ -1,6 +1,7 @@
 // Who is signed in, in which company, and what they may do there.
 
-import { APIError, actIn, credentials, remember, request, send } from "./api.js";
+import { APIError, actIn, credentials, remember, request } from "./api.js";
+import { getToken } from "./token.js";
 import { allowEscalation } from "./settings.js";
 import { Tree, everyLevel, idsIn } from "./tree.js";
 
@@ -65,12 +66,9 @@ export async function loadSession() {
  * @param {string} password
  */
 export async function signIn(email, password) {
-  const data = await send(
-    "mutation($email: String!, $password: String!) { generateCustomerToken(email: $email, password: $password) { token } }",
-    { email, password },
-  );
+  const token = await getToken(email, password);
   const before = credentials();
-  remember({ token: data.generateCustomerToken.token, email, company: before?.email === email ? before.company : undefined });
+  remember({ token, email, company: before?.email === email ? before.company : undefined });
 }
 
 /** Ends this browser's token, and leaves the member's other devices signed in. */

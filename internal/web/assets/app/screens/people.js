@@ -78,7 +78,7 @@ async function askToAdd(session) {
     action: "Add colleague",
     body: [
       h("div", { className: "pair" }, field("First name", input("firstname", true)), field("Last name", input("lastname", true))),
-      field("Email", Object.assign(input("email", true), { inputMode: "email" }), "They get a mail with a link to set their password."),
+      field("Email", Object.assign(input("email", true), { inputMode: "email" }), "They get a mail with a link to join."),
       h("div", { className: "pair" }, field("Job title (optional)", input("job_title", false)), field("Telephone (optional)", input("telephone", false))),
       field("Role", h("select", { name: "role_id" }, roles.map((role) => h("option", { value: role.id, selected: role.is_default }, role.name)))),
     ],

@@ -1,5 +1,5 @@
 import { send } from "../lib/api.js";
-import { demo } from "../lib/settings.js";
+import { demo, passwords, shopSignIn } from "../lib/settings.js";
 import { h } from "../lib/dom.js";
 import { signIn } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
@@ -21,15 +21,16 @@ export function showSignIn(done, reason) {
       done();
     },
     reason && h("p", { className: "notice" }, reason),
+    shopSignIn && h("p", { className: "muted" }, "Use your account at the shop."),
     field("Email", email),
     field("Password", password),
-    h("div", { className: "row apart" }, h("button", { className: "primary" }, "Sign in"), h("a", { href: "#/forgot", className: "small" }, "Forgot password?")),
+    h("div", { className: "row apart" }, h("button", { className: "primary" }, "Sign in"), passwords && h("a", { href: "#/forgot", className: "small" }, "Forgot password?")),
   );
   const tryAs = (/** @type {string} */ account) => {
     [email.value, password.value] = [account, demo.password];
     element.requestSubmit();
   };
-  showGate("Sign in", element, demo.on && h("section", { className: "card stack tight", "aria-label": "Demo" },
+  showGate("Sign in", element, demo.on && passwords && h("section", { className: "card stack tight", "aria-label": "Demo" },
     h("h2", {}, "Try the demo"),
     demo.accounts?.map((account) => h("button", { onclick: () => tryAs(account) }, `Use ${account}`)),
     h("p", { className: "muted small" }, "Developers can run the API's examples in the ", h("a", { href: "playground" }, "playground"), ".")));

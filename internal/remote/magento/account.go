@@ -1,0 +1,41 @@
+package magento
+
+import (
+	"context"
+	"encoding/json"
+
+	"rolebook/internal/lib/fault"
+)
+
+// SignIn returns a customer's token. A refusal is a fault in the shop's own words.
+func (s *Shop) SignIn(ctx context.Context, caller Caller, email, password string) (string, error) {
+	var data struct{ GenerateCustomerToken struct{ Token string } }
+	const query = "mutation($email:String!,$password:String!){generateCustomerToken(email:$email,password:$password){token}}"
+	err := s.mutate(ctx, caller, query, map[string]any{"email": email, "password": password}, fault.SignInFailed, &data)
+	return data.GenerateCustomerToken.Token, err
+}
+
+// Account is what a customer gives to sign up.
+type Account struct {
+	Email     string `json:"email"`
+	Password  string `json:"password"`
+	Firstname string `json:"firstname"`
+	Lastname  string `json:"lastname"`
+}
+
+// SignUp makes a customer's account. A refusal is a fault in the shop's own words.
+func (s *Shop) SignUp(ctx context.Context, caller Caller, a Account) error {
+	const query = "mutation($input:CustomerCreateInput!){createCustomerV2(input:$input){customer{email}}}"
+	return s.mutate(ctx, caller, query, map[string]any{"input": a}, fault.InvalidInput, new(any))
+}
+
+func (s *Shop) mutate(ctx context.Context, caller Caller, query string, variables map[string]any, refusal fault.Code, data any) error {
+	reply, err := s.Ask(ctx, Call{Query: query, Variables: variables, Mutation: true, Caller: caller})
+	switch {
+	case err != nil:
+		return err
+	case len(reply.Errors) > 0:
+		return fault.New(fault.Invalid, refusal, "%s", reply.Errors[0].Message)
+	}
+	return json.Unmarshal(reply.Data, data)
+}

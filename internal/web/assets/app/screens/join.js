@@ -1,0 +1,82 @@
+// Accepting an invitation with an account at the shop, which links the two.
+
+import { APIError, post, remember, send } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { shopToken } from "../lib/token.js";
+import { field, form } from "../parts/form.js";
+import { showGate } from "../parts/layout.js";
+
+export const consent = "The company named in the mail can then see your details, change your name, and give you roles.";
+
+/**
+ * @param {string} code
+ * @param {Record<string, string>} [headers]
+ */
+export function accept(code, headers) {
+  // The schema requires ids here, but the code alone decides them.
+  const query = 'mutation($code: String!) { acceptCompanyInvitation(input: { code: $code, user: { company_id: "", customer_id: "" } }) { success } }';
+  return send(query, { code }, headers);
+}
+
+/**
+ * @param {string} code
+ * @param {string} email
+ * @param {string} password
+ */
+async function join(code, email, password) {
+  const token = await shopToken(email, password);
+  await accept(code, { Authorization: `Bearer ${token}` });
+  remember({ token, email });
+  showGate("You have joined", [
+    h("p", {}, "Your account at the shop now belongs to the company."),
+    h("a", { className: "button primary", href: "./" }, "See your company"),
+  ]);
+}
+
+/**
+ * @param {string} name
+ * @param {AutoFill} autocomplete
+ */
+const input = (name, autocomplete) => h("input", { name, type: name === "password" ? "password" : "text", autocomplete, required: true });
+
+/**
+ * @param {string} code
+ * @param {string} [notice]
+ */
+export function showJoin(code, notice) {
+  showGate("Accept the invitation", form(
+    ({ email, password }) => join(code, email.trim(), password),
+    notice && h("p", { className: "notice" }, notice),
+    h("p", {}, `Sign in with your account at the shop. ${consent}`),
+    field("Email", input("email", "username")),
+    field("Password", input("password", "current-password")),
+    h("div", { className: "row apart" },
+      h("button", { className: "primary" }, "Sign in and accept"),
+      h("button", { type: "button", onclick: () => showSignUp(code) }, "I have no account")),
+  ));
+}
+
+/** @param {string} code */
+function showSignUp(code) {
+  showGate("Make an account at the shop", form(
+    async (values) => {
+      const email = values.email.trim();
+      await post("shop/customers", { ...values, email });
+      try {
+        await join(code, email, values.password);
+      } catch (error) {
+        if (!(error instanceof APIError)) throw error;
+        // The shop may want the address confirmed first. Either way the account must not be made twice.
+        showJoin(code, `Your account is made, but you have not joined yet. ${error.message}`);
+      }
+    },
+    h("p", {}, consent),
+    field("First name", input("firstname", "given-name")),
+    field("Last name", input("lastname", "family-name")),
+    field("Email", input("email", "username")),
+    field("Password", input("password", "new-password")),
+    h("div", { className: "row apart" },
+      h("button", { className: "primary" }, "Make account and accept"),
+      h("button", { type: "button", onclick: () => showJoin(code) }, "I have an account")),
+  ));
+}
