@@ -14,6 +14,7 @@ import (
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
+	"rolebook/internal/web"
 )
 
 // Run checks every setting and takes its ports before it touches the database.
@@ -25,25 +26,30 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	appConfig, err := c.appConfig(config.Log)
+	appConfig, err := c.appConfig(config.Log, config.Gateway.Provider)
 	if err != nil {
 		return err
 	}
-	public, err := listen(ctx, "--listen", c.Listen)
-	if err != nil {
-		return err
-	}
-	defer public.Close()
-	var private net.Listener
-	addresses := []any{"version", currentVersion(), "url", urlOf(public)}
-	if c.MetricsListen != "" {
-		if private, err = listen(ctx, "--metrics-listen", c.MetricsListen); err != nil {
+	var l server.Listeners
+	addresses := []any{"version", currentVersion()}
+	for _, port := range []struct {
+		listener                    *net.Listener
+		flag, address, logged, path string
+	}{
+		{&l.Public, "--listen", c.Listen, "url", ""},
+		{&l.Metrics, "--metrics-listen", c.MetricsListen, "metrics", "/metrics"},
+		{&l.Gateway, "--gateway-listen", c.GatewayListen, "gateway", "/graphql"},
+	} {
+		if port.address == "" && port.listener != &l.Public {
+			continue
+		}
+		if *port.listener, err = listen(ctx, port.flag, port.address); err != nil {
 			return err
 		}
-		defer private.Close()
-		addresses = append(addresses, "metrics", urlOf(private)+"/metrics")
+		defer (*port.listener).Close()
+		addresses = append(addresses, port.logged, urlOf(*port.listener)+port.path)
 	}
-	base := cmp.Or(config.PublicURL, urlOf(public))
+	base := cmp.Or(config.PublicURL, urlOf(l.Public))
 	if appConfig.Mailer, err = mail.New(c.mailConfig(base)); err != nil {
 		return err
 	}
@@ -53,22 +59,27 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 		if err != nil {
 			return err
 		}
-		if config.Pages.Demo, err = c.prepareDemo(ctx, services, c.exposure(public)); err != nil {
+		if config.Pages.Demo, err = c.prepareDemo(ctx, services, c.exposure(l.Public)); err != nil {
 			return err
 		}
 		if c.Demo {
 			c.printDemo(ctx, e.Out, services, base, config.Pages.Demo)
 			debug.FreeOSMemory() // Checking the demo's passwords took 19 MB each.
 		}
-		config.Log.Info("ready", addresses...)
-		defer config.Log.Info("stopped")
-		return server.New(services, config).Run(ctx, public, private)
+		if err = server.New(services, config).Run(ctx, l, func() { config.Log.Info("ready", addresses...) }); err == nil {
+			config.Log.Info("stopped")
+		}
+		return err
 	})
 }
 
 func (c *serveCmd) serverConfig(e *env) (config server.Config, err error) {
 	config.Log = slog.New(slog.NewJSONHandler(e.Err, &slog.HandlerOptions{Level: c.LogLevel}))
-	config.Pages.AllowEscalation = c.AllowEscalation
+	if config.Gateway, err = c.gatewayConfig(config.Log); err != nil {
+		return config, err
+	}
+	config.Shop = config.Gateway.Shop
+	config.Pages = web.Settings{AllowEscalation: c.AllowEscalation, Passwords: c.passwords(), ShopSignIn: config.Shop != nil && (c.GatewayListen != "" || !c.passwords())}
 	if config.PublicURL, err = c.publicURL(); err != nil {
 		return config, err
 	}

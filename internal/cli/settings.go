@@ -33,7 +33,7 @@ type serveCmd struct {
 
 	TokenTTL        time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
 	JWTSecret       string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`
-	Passwords       *string       `group:"Access" enum:"on,off" placeholder:"on|off" help:"Whether customers can sign in with a password of Rolebook's own. The default is on."`
+	Passwords       *string       `group:"Access" enum:"on,off" placeholder:"on|off" help:"Whether customers can sign in with a password of Rolebook's own. The default is on, and off with the gateway."`
 	AllowEscalation bool          `group:"Access" help:"Let members hand out more than they hold, as Adobe does."`
 
 	SMTPURL       string `group:"Mail" name:"smtp-url" placeholder:"URL" help:"The mail server: smtp://user:password@host:587 or smtps://…"`
@@ -42,13 +42,17 @@ type serveCmd struct {
 	ResetURL      string `group:"Mail" name:"reset-url" placeholder:"URL" help:"A storefront's page for setting a password, with {token} and {email} in it."`
 	InvitationURL string `group:"Mail" name:"invitation-url" placeholder:"URL" help:"A storefront's page for invitations, with {code}, {company_id}, {customer_id} and {role_id} in it."`
 
-	JWKSURL     string `group:"External sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
-	JWTIssuer   string `group:"External sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
-	JWTAudience string `group:"External sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
-	MagentoURL  string `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
+	JWKSURL        string        `group:"External sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
+	JWTIssuer      string        `group:"External sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
+	JWTAudience    string        `group:"External sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
+	MagentoURL     string        `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
+	MagentoStore   string        `group:"External sign-in" placeholder:"CODE" help:"The store view for a request without a Store header. The default is the shop's."`
+	MagentoTimeout time.Duration `group:"External sign-in" default:"60s" help:"How long the shop may take to answer."`
+
+	gatewayFlags `group:"Gateway"`
 }
 
-func (c *serveCmd) appConfig(log *slog.Logger) (config app.Config, err error) {
+func (c *serveCmd) appConfig(log *slog.Logger, shopsSignIn *magento.Provider) (config app.Config, err error) {
 	config = app.Config{
 		Authn: authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, PasswordsOff: !c.passwords()},
 		Authz: authz.Config{AllowEscalation: c.AllowEscalation}, KeepEvents: c.KeepEvents, Log: log,
@@ -60,16 +64,18 @@ func (c *serveCmd) appConfig(log *slog.Logger) (config app.Config, err error) {
 		err = errors.New("--keep-events must not be negative: 8760h keeps a year")
 	case c.JWKSURL != "":
 		config.Authn.Provider, err = oidc.New(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
-	case c.MagentoURL != "":
-		var shop *magento.Shop
-		if shop, err = magento.New(magento.Config{URL: c.MagentoURL, Timeout: time.Minute, SignInTimeout: 4 * time.Second}); err == nil {
-			config.Authn.Provider = magento.NewProvider(shop)
-		}
+	case shopsSignIn != nil:
+		config.Authn.Provider = shopsSignIn
 	}
 	return config, cmp.Or(err, config.Authn.Check())
 }
 
-func (c *serveCmd) passwords() bool { return c.Passwords == nil || *c.Passwords == "on" }
+func (c *serveCmd) passwords() bool {
+	if c.Passwords == nil {
+		return c.GatewayListen == ""
+	}
+	return *c.Passwords == "on"
+}
 
 // mailConfig puts the secrets of Rolebook's own links in the fragment, which browsers send to no server.
 func (c *serveCmd) mailConfig(base string) mail.Config {

@@ -12,8 +12,10 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"rolebook/internal/api/gateway"
 	"rolebook/internal/app"
 	"rolebook/internal/core/outbox"
+	"rolebook/internal/remote/magento"
 )
 
 // metrics labels requests by route pattern and status only, so no caller can add a series.
@@ -23,10 +25,17 @@ type metrics struct {
 	durations *prometheus.HistogramVec
 }
 
-func newMetrics(services *app.Services) *metrics {
+// newMetrics takes nil for a shop or a gateway that there is not.
+func newMetrics(services *app.Services, shop *magento.Shop, front *gateway.Gateway) *metrics {
 	st := services.Store
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), mailCollector{services.Outbox})
+	if shop != nil {
+		registry.MustRegister(shop.Collectors()...)
+	}
+	if front != nil {
+		registry.MustRegister(front.Collectors()...)
+	}
 	add := promauto.With(registry)
 
 	add.NewCounterFunc(prometheus.CounterOpts{Name: "rolebook_db_statements_total", Help: "Statements sent to the database."},

@@ -8,10 +8,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/rs/cors"
 	"go.yaml.in/yaml/v4"
 
-	"rolebook/graph"
 	"rolebook/internal/api/authzen"
 	"rolebook/internal/api/bigcommerce"
 	"rolebook/internal/api/httpx"
@@ -34,10 +32,9 @@ var openAPI = sync.OnceValues(func() ([]byte, error) {
 // Routes lists every route, without the other spellings of Adobe's REST routes.
 func (s *Server) Routes() []httpx.Route {
 	d := s.services
-	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Companies: d.Companies, Authz: d.Authz}
 	return slices.Concat(
 		[]httpx.Route{
-			{Path: "/graphql", Handler: adobe.Handler().ServeHTTP},
+			{Path: "/graphql", Handler: s.adobe.ServeHTTP},
 			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Authn, d.Roles).ServeHTTP},
 			{Method: "GET", Path: "/rest/openapi.json", Handler: serveOpenAPI},
 			{Method: "GET", Path: "/healthz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, nil) }},
@@ -46,7 +43,7 @@ func (s *Server) Routes() []httpx.Route {
 		(&rest.API{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies}).Routes(),
 		(&spryker.API{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies, PublicURL: s.config.PublicURL}).Routes(),
 		(&authzen.API{Authn: d.Authn, Authz: d.Authz, PublicURL: s.config.PublicURL}).Routes(),
-		web.Routes(s.config.Pages),
+		web.Routes(s.config.Pages, s.config.Shop),
 	)
 }
 
@@ -59,17 +56,6 @@ func (s *Server) mux() http.Handler {
 		}
 	}
 	return mux
-}
-
-// cors can allow any origin and header because no cookies are used: a page has only the token that it was given.
-func (s *Server) cors(next http.Handler) http.Handler {
-	return cors.New(cors.Options{
-		AllowedOrigins: s.config.CORSOrigins,
-		AllowedMethods: []string{"GET", "HEAD", "POST", "PUT", "DELETE"},
-		AllowedHeaders: []string{"*"},
-		ExposedHeaders: []string{requestIDHeader, "Retry-After"},
-		MaxAge:         7200,
-	}).Handler(next)
 }
 
 func serveOpenAPI(w http.ResponseWriter, r *http.Request) {

@@ -12,11 +12,18 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"rolebook/graph"
+	"rolebook/internal/api/gateway"
+	"rolebook/internal/api/gql"
 	"rolebook/internal/app"
+	"rolebook/internal/remote/magento"
 	"rolebook/internal/web"
 )
 
-const shutdownTimeout = 25 * time.Second
+const (
+	writeTimeout    = 45 * time.Second
+	shutdownTimeout = 25 * time.Second
+)
 
 // Config holds the HTTP settings.
 type Config struct {
@@ -26,29 +33,57 @@ type Config struct {
 	CORSOrigins    []string
 	TrustedProxies []netip.Prefix
 	Pages          web.Settings
-	Log            *slog.Logger
+	// Shop is nil without one.
+	Shop    *magento.Shop
+	Gateway gateway.Config
+	Log     *slog.Logger
 }
 
 // Server answers HTTP.
 type Server struct {
 	services *app.Services
 	config   Config
+	adobe    *gql.Handler
 }
 
 // New returns a server that is ready to Run.
 func New(services *app.Services, config Config) *Server {
-	return &Server{services: services, config: config}
+	d := services
+	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Companies: d.Companies, Authz: d.Authz}
+	return &Server{services: services, config: config, adobe: adobe.Handler()}
 }
 
-// Run serves until ctx ends, and then lets running requests finish. The listener for metrics may be nil.
-func (s *Server) Run(ctx context.Context, public, private net.Listener) error {
+// Listeners are the ports to serve on. Only Public is required.
+type Listeners struct {
+	Public, Gateway, Metrics net.Listener
+}
+
+// Run serves until ctx ends, and then lets running requests finish. It calls ready once nothing is left that could refuse the settings.
+func (s *Server) Run(ctx context.Context, l Listeners, ready func()) (err error) {
+	var front *gateway.Gateway
+	if l.Gateway != nil {
+		if front, err = gateway.New(ctx, s.config.Gateway, s.adobe, s.services.Authn, s.services.Authz); err != nil {
+			return err
+		}
+	}
+	ready()
 	group, ctx := errgroup.WithContext(ctx)
 	var m *metrics
-	if private != nil {
-		m = newMetrics(s.services)
-		group.Go(func() error { return s.serve(ctx, private, m.handler()) })
+	if l.Metrics != nil {
+		m = newMetrics(s.services, s.config.Shop, front)
+		group.Go(func() error { return s.serve(ctx, l.Metrics, m.handler(), 0) })
 	}
-	group.Go(func() error { return s.serve(ctx, public, s.observe(m, s.cors(s.mux()))) })
+	if front != nil {
+		// A mutation can take a few calls to the shop, one after the other.
+		group.Go(func() error {
+			return s.serve(ctx, l.Gateway, s.observe(m, s.gatewayCORS(front)), 5*s.config.Shop.Timeout())
+		})
+		group.Go(func() error {
+			front.Run(ctx)
+			return nil
+		})
+	}
+	group.Go(func() error { return s.serve(ctx, l.Public, s.observe(m, s.cors(s.mux())), 0) })
 	group.Go(func() error {
 		s.services.RunBackground(ctx)
 		return nil
@@ -56,12 +91,13 @@ func (s *Server) Run(ctx context.Context, public, private net.Listener) error {
 	return group.Wait()
 }
 
-func (s *Server) serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
+// serve gives a reply extra time on top of the usual.
+func (s *Server) serve(ctx context.Context, listener net.Listener, handler http.Handler, extra time.Duration) error {
 	server := &http.Server{
 		Handler:           handler,
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       20 * time.Second,
-		WriteTimeout:      45 * time.Second,
+		WriteTimeout:      writeTimeout + extra,
 		IdleTimeout:       2 * time.Minute,
 		// GraphQL queries and REST searches travel in the URL.
 		MaxHeaderBytes: 1 << 20,

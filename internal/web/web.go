@@ -1,5 +1,5 @@
 // Package web serves the roles page, the pages that mails link to, and the GraphQL playground.
-// They are plain ES modules that use only the public GraphQL API.
+// They are plain ES modules that use only the public GraphQL API, and the shop's sign-in.
 package web
 
 import (
@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/remote/magento"
 )
 
 //go:embed assets pages
@@ -39,10 +40,13 @@ type Demo struct {
 type Settings struct {
 	Demo            Demo `json:"demo"`
 	AllowEscalation bool `json:"allowEscalation"`
+	// Passwords says that Rolebook's own sign-in works, and ShopSignIn that the pages sign in at the shop.
+	Passwords  bool `json:"passwords"`
+	ShopSignIn bool `json:"shopSignIn"`
 }
 
-// Routes lists the pages and their assets.
-func Routes(settings Settings) []httpx.Route {
+// Routes lists the pages and their assets. The shop may be nil without ShopSignIn.
+func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
 	page := func(path, name, script, policy string) httpx.Route {
 		var html bytes.Buffer
 		if err := pages.ExecuteTemplate(&html, name, map[string]string{"Script": script, "Settings": string(httpx.Marshal(settings))}); err != nil {
@@ -54,13 +58,17 @@ func Routes(settings Settings) []httpx.Route {
 			httpx.Write(w, http.StatusOK, "text/html; charset=utf-8", html.Bytes())
 		}}
 	}
-	return []httpx.Route{
+	routes := []httpx.Route{
 		page("/{$}", "app.html", "main", strictPolicy),
 		page("/set-password", "app.html", "link", strictPolicy),
 		page("/accept-invitation", "app.html", "link", strictPolicy),
 		page("/playground", "playground.html", "", playgroundPolicy),
 		{Method: "GET", Path: "/assets/", Handler: serveAsset},
 	}
+	if settings.ShopSignIn {
+		routes = append(routes, shopRoutes(shop)...)
+	}
+	return routes
 }
 
 func serveAsset(w http.ResponseWriter, r *http.Request) {

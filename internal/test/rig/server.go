@@ -18,8 +18,10 @@ import (
 // Server is a running `rolebook serve`.
 type Server struct {
 	URL, MetricsURL string
-	DB, MailDir     string
-	Out, Log        Buffer
+	// GatewayURL is "" without a gateway.
+	GatewayURL  string
+	DB, MailDir string
+	Out, Log    Buffer
 	// Process is nil for a server inside the test's own process.
 	Process *os.Process
 
@@ -29,7 +31,7 @@ type Server struct {
 	code     int
 }
 
-var readyLine = regexp.MustCompile(`"msg":"ready".*"url":"(.*?)","metrics":"(.*?)"`)
+var readyLine = regexp.MustCompile(`"msg":"ready".*"url":"(.*?)","metrics":"(.*?)"(?:,"gateway":"(.*?)/graphql")?`)
 
 func newServer(t testing.TB, db string, flags []string) (*Server, []string) {
 	s := &Server{DB: db, MailDir: filepath.Join(t.TempDir(), "mail"), t: t, finished: make(chan struct{})}
@@ -78,7 +80,7 @@ func (s *Server) Ready() *Server {
 		}
 		match := readyLine.FindStringSubmatch(s.Log.String())
 		if match != nil {
-			s.URL, s.MetricsURL = match[1], match[2]
+			s.URL, s.MetricsURL, s.GatewayURL = match[1], match[2], match[3]
 		}
 		return match != nil
 	})
