@@ -1,0 +1,70 @@
+package e2e
+
+import (
+	"testing"
+
+	"rolebook/internal/test/rig"
+	standin "rolebook/internal/test/shop"
+)
+
+// invited has the administrator add a colleague through the gateway, and returns the code that they are mailed.
+func (f *front) invited(email string) string {
+	createUser(f.boss, email, defaultRole).OK()
+	return f.mailedCode(email)
+}
+
+func TestAMailedCodeLinksAShopsAccount(t *testing.T) {
+	f := newFront(t, standin.V247)
+	code := f.invited(cfo)
+	squatter := f.shopper(cfo, 0)
+	companyOf(squatter).Fails(200, "NO_COMPANY") // The shop's word on an email proves nothing.
+
+	accept(f.visitor.As("junk"), code).Fails(401, "TOKEN_INVALID")
+	accept(f.junior, code).Fails(200, "ALREADY_LINKED")
+	accept(f.stranger, code).OK()
+	actsIn(f.stranger, "Example Co")
+	accept(squatter, code).Fails(200, "INVALID_CODE")
+}
+
+func TestALinkNeverReplacesAnother(t *testing.T) {
+	f := newFront(t, standin.V247)
+	known := f.customer()
+	own := f.shopper(known.email, known.id)
+	createUser(f.boss, known.email, defaultRole).Fails(200, "INVITATION_SENT")
+	code := f.mailedCode(known.email)
+	accept(f.stranger, code).Fails(200, "ALREADY_LINKED")
+	companyOf(own).Fails(200, "NO_COMPANY")
+	accept(own, code).OK()
+	actsIn(own, "Example Co")
+	companyOf(f.stranger).Fails(200, "NO_COMPANY")
+}
+
+func TestTheFirstAdministratorIsLinkedByMail(t *testing.T) {
+	f := newFront(t, standin.V247)
+	f.Run("", "company", "create", "--name", "First", "--admin-email", cfo)
+	rig.Eventually(t, "the mail", func() bool { return len(f.Mails(cfo)) > 0 })
+	accept(f.stranger, f.mailedCode(cfo)).OK()
+	actsIn(f.stranger, "First")
+
+	// Someone from before the gateway has a password, which no longer works.
+	earlier := f.member()
+	f.guest.At(f.gateway).GQL(`mutation { generateCustomerToken(email: %s, password: %s) { token } }`, earlier.email, password).Fails(200, "PASSWORDS_OFF")
+	f.Run("", "customer", "send-link", "--email", earlier.email)
+	rig.Eventually(t, "the mail", func() bool { return len(f.Mails(earlier.email)) > 0 })
+	account := f.shopper(earlier.email, 0)
+	accept(account, f.mailedCode(earlier.email)).OK()
+	actsIn(account, "Example Co")
+}
+
+func TestThePagesSignInAndSignUpAtTheShop(t *testing.T) {
+	f := newFront(t, standin.V247)
+	page := f.guest.At(f.gateway)
+	const account = `{"email": %s, "password": %s, "firstname": "New", "lastname": "Person"}`
+	page.Do("POST", "/shop/token", account, cfo, "x").Fails(400, "SIGN_IN_FAILED")
+	page.Do("POST", "/shop/customers", account, cfo, "x").OK()
+	page.Do("POST", "/shop/customers", account, cfo, "x").Says("That email has an account.")
+	page = page.As(page.Do("POST", "/shop/token", account, cfo, "x").Text("data.token"))
+	accept(page, f.invited(cfo)).OK()
+	actsIn(page, "Example Co")
+	f.guest.Do("POST", "/shop/token", account, cfo, "x").HasStatus(404)
+}
