@@ -11,6 +11,7 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
+	standin "rolebook/internal/test/shop"
 )
 
 var clientDir = filepath.Join(rig.Root(), "internal", "test", "client")
@@ -30,10 +31,11 @@ func node(t *testing.T, args ...string) *exec.Cmd {
 }
 
 // runClient runs a file of Node tests against the server.
-func (w *world) runClient(file string) {
+func (w *world) runClient(file string, env ...string) {
 	w.t.Helper()
 	cmd := node(w.t, "--test-reporter=spec", file)
 	cmd.Env = append(os.Environ(), "ROLEBOOK_URL="+w.URL, "ROLEBOOK_TOKEN="+w.office.Token, "ROLEBOOK_MAIL_DIR="+w.MailDir)
+	cmd.Env = append(cmd.Env, env...)
 	output, err := cmd.CombinedOutput()
 	w.t.Logf("%s", output)
 	rig.Must(w.t, err)
@@ -52,6 +54,13 @@ func TestRealClients(t *testing.T) {
 
 func TestThePageWithEscalationAllowed(t *testing.T) {
 	newWorld(t, "--allow-escalation").runClient("escalation.js")
+}
+
+func TestRealClientsAtTheGateway(t *testing.T) {
+	f := newFront(t, standin.V247)
+	f.allow("Magento_Sales::all")
+	f.runClient("gateway.js", "ROLEBOOK_URL="+f.gateway.URL, "GATEWAY_URL="+f.gateway.GatewayURL, "SHOP_PASSWORD="+standin.Password)
+	equal(t, f.orders(), "checkmo")
 }
 
 func TestThePageInALargeCompany(t *testing.T) {
