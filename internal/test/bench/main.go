@@ -17,19 +17,23 @@ import (
 )
 
 var (
-	binary   = flag.String("binary", "./rolebook", "the server to measure")
-	parts    = flag.String("run", "sqlite,scale,apply,postgres,upgrade", "what to run, of those and limits and soak")
-	only     = flag.String("only", "", "one workload: role, list, check or update")
-	duration = flag.Duration("time", time.Second, "the length of one round")
-	rounds   = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
-	soakTime = flag.Duration("soak", 10*time.Minute, "the length of the soak")
-	floor    = flag.Bool("floor", false, "be the floor's server")
+	binary     = flag.String("binary", "./rolebook", "the server to measure")
+	parts      = flag.String("run", "sqlite,scale,apply,postgres,upgrade,gateway", "what to run, of those and limits and soak")
+	only       = flag.String("only", "", "one workload: role, list, check or update")
+	duration   = flag.Duration("time", time.Second, "the length of one round")
+	rounds     = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
+	soakTime   = flag.Duration("soak", 10*time.Minute, "the length of the soak")
+	floor      = flag.Bool("floor", false, "be the floor's server")
+	proxyTo    = flag.String("proxy", "", "be a bare reverse proxy to this URL")
+	schemaFile = flag.String("schema", "", "a real shop's schema for the gateway, in place of the stand-in's")
 )
 
 func main() {
 	log.SetFlags(0)
 	if flag.Parse(); *floor {
 		log.Fatal(serveFloor())
+	} else if *proxyTo != "" {
+		log.Fatal(serveProxy())
 	}
 	if err := run(); err != nil {
 		log.Fatal(err)
@@ -52,6 +56,7 @@ func run() error {
 		{"apply", func() error { return b.apply("SQLite", b.file("apply")) }},
 		{"postgres", func() error { return withPostgres(b.postgres) }},
 		{"upgrade", b.upgrades},
+		{"gateway", b.gateway},
 		{"limits", b.limits},
 		{"soak", b.soak},
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -67,14 +68,17 @@ func (p *process) megabytes(field string) float64 {
 	return kilobytes * 1024 / 1e6
 }
 
-// serveFloor answers /N with N bytes, having read the request.
+// serveFloor answers /N, and any path below it, with N bytes, having read the request.
 func serveFloor() error {
-	reply := make([]byte, 1<<20)
+	reply := []byte(floorReply(1 << 20))
 	return http.ListenAndServe(os.Getenv("ROLEBOOK_LISTEN"), http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		size, _ := strconv.Atoi(r.URL.Path[1:])
+		digits, _, _ := strings.Cut(r.URL.Path[1:], "/")
+		size, _ := strconv.Atoi(digits)
 		_, _ = io.Copy(io.Discard, r.Body)
 		w.Header().Set("Content-Type", "application/json")
 		w.Header().Set("Content-Length", strconv.Itoa(size))
 		_, _ = w.Write(reply[:size])
 	}))
 }
+
+func floorReply(size int) string { return "{" + strings.Repeat(" ", size-1) }
