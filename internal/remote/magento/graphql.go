@@ -133,7 +133,7 @@ func (s *Shop) checkStart(stream *Stream, hold bool) *fault.Error {
 	if hold {
 		want = heldBytes
 	}
-	if _, err := stream.body.Peek(want); err != nil && err != io.EOF { //nolint:errorlint // A reader returns io.EOF itself.
+	if _, err := stream.body.Peek(want); err != nil && err != io.EOF {
 		return s.explain(err)
 	}
 	start, _ := stream.body.Peek(stream.body.Buffered())

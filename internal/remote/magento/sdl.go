@@ -66,15 +66,14 @@ func sdlOf(content []byte) (string, error) {
 			w.definition(t)
 		}
 	}
-	return w.String(), nil
+	return string(w.text), nil
 }
 
-type sdlWriter struct{ strings.Builder }
+type sdlWriter struct{ text []byte }
 
 func (w *sdlWriter) write(words ...string) {
 	for _, word := range words {
-		w.WriteString(word)
-		w.WriteByte(' ')
+		w.text = append(append(w.text, word...), ' ')
 	}
 }
 
