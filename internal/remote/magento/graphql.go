@@ -113,8 +113,9 @@ func (s *Shop) newRequest(c Call, plain bool) *http.Request {
 	body := encode(c)
 	r.Header["Content-Type"] = []string{"application/json"}
 	r.Body, r.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
-	// This is used only if not a byte was written to a connection that had been closed.
-	r.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(body)), nil }
+	if !c.Mutation { // With this, net/http may send the request again.
+		r.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(body)), nil }
+	}
 	return r
 }
 
@@ -138,16 +139,18 @@ func (s *Shop) checkStart(stream *Stream, hold bool) *fault.Error {
 	}
 	start, _ := stream.body.Peek(stream.body.Buffered())
 	text := bytes.TrimSpace(start)
-	contentType := stream.Header.Get("Content-Type")
-	switch mediaType, _, _ := strings.Cut(contentType, ";"); {
+	contentType, compressed := stream.Header.Get("Content-Type"), stream.Header.Get("Content-Encoding") != ""
+	switch {
 	case len(start) == 0:
 		return notJSON(stream.Status, "nothing")
-	case strings.Contains(mediaType, "html"), len(text) > 0 && text[0] == '<' && stream.Header.Get("Content-Encoding") == "":
+	case strings.Contains(contentType, "html"), !compressed && bytes.HasPrefix(text, []byte("<")):
 		return notJSON(stream.Status, "an HTML page")
-	case stream.Header.Get("Content-Encoding") != "" && strings.Contains(mediaType, "json"), len(text) == 0, text[0] == '{' && stream.Header.Get("Content-Encoding") == "":
-		return nil
+	case compressed && !strings.Contains(contentType, "json"), !compressed && len(text) > 0 && text[0] != '{':
+		return notJSON(stream.Status, "something else")
+	case stream.Status >= http.StatusBadGateway && !bytes.Contains(text, []byte(`"errors"`)): // It is a proxy's own error.
+		return notJSON(stream.Status, "other JSON")
 	}
-	return notJSON(stream.Status, "something else")
+	return nil
 }
 
 func notJSON(status int, what string) *fault.Error {

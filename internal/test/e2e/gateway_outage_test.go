@@ -21,6 +21,10 @@ var shopOutages = map[string]http.HandlerFunc{
 		w.Header().Set("Location", "/graphql")
 		w.WriteHeader(http.StatusFound)
 	},
+	"status 504 and other JSON": func(w http.ResponseWriter, _ *http.Request) {
+		w.WriteHeader(http.StatusGatewayTimeout)
+		fmt.Fprint(w, `{"message": "Timed out"}`)
+	},
 	"connection to the shop broke": func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
 	"did not answer within 1s":     func(_ http.ResponseWriter, r *http.Request) { _, _ = io.Copy(io.Discard, r.Body); <-r.Context().Done() },
 }
