@@ -45,7 +45,7 @@ func (j *judge) refusals(step *plan.Step) plan.Refusals {
 		if err == nil {
 			continue
 		}
-		if refused[guard.Key] = err; guard.OnAccount {
+		if refused[guard.Key] = err; guard.Chooses {
 			j.chosenWrongly = err
 		}
 		code := "SHOP_ERROR"

@@ -1,9 +1,11 @@
 package e2e
 
 import (
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"rolebook/internal/core/acl"
@@ -152,4 +154,29 @@ func TestGuardsFailClosed(t *testing.T) {
 	f.junior.GQL(`{ customer { firstname } }`).OK()
 	_, ran := f.shop.Take()
 	equal(t, slices.Contains(ran, "Mutation.placeOrder"), false)
+}
+
+const chooseAndOrder = `mutation { setPaymentMethodOnCart(input: {cart_id: "cart1", payment_method: {code: "braintree"}}) { __typename }
+	placeOrder(input: {cart_id: "cart1"}) { __typename } }`
+
+func TestNoOrderFollowsAChoiceThatTheShopRejectsAsAWhole(t *testing.T) {
+	f := newFront(t, standin.V247)
+	newCart(f.visitor)
+	var rejected atomic.Bool
+	f.trouble(func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) bool {
+		if rejected.Swap(true) {
+			return false
+		}
+		fmt.Fprint(w, `{"errors": [{"message": "A variable is not valid."}]}`)
+		return true
+	})
+	f.visitor.GQL(chooseAndOrder).Is(200, `{"errors": [{"message": "A variable is not valid."}]}`)
+	equal(t, len(f.sent()), 0)
+}
+
+func TestNoOrderFollowsAChoiceThatTheOperatorsGuardRefuses(t *testing.T) {
+	f := newFront(t, standin.V247, "--gateway-guard", "Mutation.setPaymentMethodOnCart="+credit, "--gateway-guard", "Cart.total_quantity="+credit)
+	newCart(f.junior)
+	f.junior.GQL(chooseAndOrder).Has("data", `{"setPaymentMethodOnCart": null, "placeOrder": null}`)
+	lacks(f.junior.GQL(`{ cart(cart_id: "cart1") { id total_quantity } }`), credit).Has("data.cart", `{"id": "cart1", "total_quantity": null}`)
 }

@@ -49,6 +49,8 @@ type Assembly struct {
 	refused Refusals
 	// started is false while every side has refused its request as a whole, and nulled once a null has reached the root.
 	started, nulled bool
+	// rejected marks a mutation of which a side has refused a part as a whole. One server would have run none of it.
+	rejected bool
 	// ofCaller marks a root field whose Customer is the caller.
 	ofCaller bool
 	// asked holds Rolebook's replies about the caller during one step, by query.
@@ -76,6 +78,9 @@ func (a *Assembly) Add(s *Step, refused Refusals, reply Reply) {
 	if reply.Data != nil || reply.Errors == nil || len(refused) > 0 {
 		a.started = true
 	}
+	if a.plan.Mutation && reply.Data == nil && reply.Errors != nil {
+		a.rejected = true
+	}
 	if string(reply.Data) == "null" {
 		a.nulled = true
 	}
@@ -98,8 +103,8 @@ func (a *Assembly) isIdentified() bool {
 	return err == nil
 }
 
-// Stopped reports whether the whole of data is null, so that no further step should run.
-func (a *Assembly) Stopped() bool { return a.nulled }
+// Stopped reports whether no further step should run.
+func (a *Assembly) Stopped() bool { return a.nulled || a.rejected }
 
 // Data returns the reply's data, or nil if it has no such key, and whether any root field has a value.
 func (a *Assembly) Data() (data json.RawMessage, hasValue bool) {

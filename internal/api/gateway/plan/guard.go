@@ -83,8 +83,8 @@ type Guard struct {
 	Key, Field string
 	// Resources are what a member needs.
 	Resources []string
-	// Orders marks a mutation that places an order, and OnAccount one that chooses to pay on account.
-	Orders, OnAccount bool
+	// Orders marks a mutation that places an order, Chooses one that names a payment method, and OnAccount one whose method pays on account.
+	Orders, Chooses, OnAccount bool
 	// Cart is set for an order that names no payment method, so that the cart's counts. It is "" if no cart is named either.
 	Cart *string
 }
@@ -125,7 +125,7 @@ func (s *Schema) IsAccountMethod(code string) bool {
 func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 	at := coordinate{object.Name, f.Name}
 	g := &Guard{Key: guardKey(object, f), Field: at.String(), Resources: p.schema.guards[at]}
-	if object.Name == "Mutation" && len(p.schema.accountMethods) > 0 && p.schema.mayGuard(object, f) {
+	if object.Name == "Mutation" && p.schema.mayGuard(object, f) {
 		var in inputs
 		for _, argument := range f.Definition.Arguments {
 			given := argument.DefaultValue
@@ -134,8 +134,8 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			}
 			in.read(p.schema, "", argument.Name, argument.Type, p.valueOf(given))
 		}
-		g.Orders, g.OnAccount = placesOrder(f.Definition), slices.ContainsFunc(in.methods, p.schema.IsAccountMethod)
-		if g.Orders && in.methods == nil {
+		g.Orders, g.Chooses, g.OnAccount = placesOrder(f.Definition), in.methods != nil, slices.ContainsFunc(in.methods, p.schema.IsAccountMethod)
+		if g.Orders && !g.Chooses && len(p.schema.accountMethods) > 0 {
 			g.Cart = new("")
 			if len(in.carts) == 1 {
 				g.Cart = &in.carts[0]

@@ -78,6 +78,9 @@ func Merge(shop, rolebook *ast.Schema, rules Rules) (*Schema, error) {
 	}
 	delete(s.Merged.Directives, "defer") // gqlparser declares it for every schema, but a reply here is one document.
 	s.guards = s.resolveGuards(rules.Guards)
+	for at := range s.guards { // A refused field is null, and must not take the others with it.
+		s.letBeNull(s.Merged.Types[at.typeName], at.field)
+	}
 	return s, nil
 }
 
@@ -130,12 +133,18 @@ func (s *Schema) addOurField(merged *ast.Definition, f *ast.FieldDefinition) err
 func (s *Schema) relax(merged *ast.Definition) {
 	for _, f := range merged.Fields {
 		at := coordinate{merged.Name, f.Name}
-		required := at == coordinate{customerType, "id"} || (s.answers[Shop][at] && (s.answers[Rolebook][at] || merged.Kind == ast.InputObject)) ||
-			slices.ContainsFunc(merged.Interfaces, func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(f.Name) != nil })
-		if !required {
-			f.Type = new(*f.Type)
-			f.Type.NonNull = false
+		if at != (coordinate{customerType, "id"}) && (!s.answers[Shop][at] || (!s.answers[Rolebook][at] && merged.Kind != ast.InputObject)) {
+			s.letBeNull(merged, f.Name)
 		}
+	}
+}
+
+// letBeNull makes a field nullable, unless an interface forbids that.
+func (s *Schema) letBeNull(t *ast.Definition, field string) {
+	if !slices.ContainsFunc(t.Interfaces, func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(field) != nil }) {
+		f := t.Fields.ForName(field)
+		f.Type = new(*f.Type)
+		f.Type.NonNull = false
 	}
 }
 
