@@ -6,6 +6,7 @@ import (
 
 	"rolebook/internal/api/gateway/plan"
 	"rolebook/internal/api/gql"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/remote/magento"
 )
@@ -19,7 +20,7 @@ type operation struct {
 	variables map[string]any
 	caller    magento.Caller
 
-	// identity asks who the caller is, once. Guards ask anew each time.
+	// identity asks who the caller is, once and in no particular company. Guards ask anew each time.
 	identity func() (*authn.Caller, error)
 	// chosenWrongly is the refusal of a payment method, after which no order follows.
 	chosenWrongly error
@@ -57,7 +58,9 @@ func (g *Gateway) serveGraphQL(w http.ResponseWriter, r *http.Request) {
 		g.own.WriteRefusal(w, r, refused)
 		return
 	}
-	o.identity = sync.OnceValues(o.authenticate)
+	o.identity = sync.OnceValues(func() (*authn.Caller, error) {
+		return g.authn.Authenticate(o.request.Context(), httpx.Credentials(r), authn.Shoppers)
+	})
 	o.serve(w)
 }
 

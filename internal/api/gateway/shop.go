@@ -29,8 +29,9 @@ func (o *operation) call(r *plan.Request) magento.Call {
 
 // forward streams the shop's reply to the client. If there is none, it has written nothing and says why.
 func (o *operation) forward(w http.ResponseWriter, step *plan.Step) error {
+	done := o.noteSignOut()
 	stream, err := o.config.Shop.Send(o.request.Context(), o.call(o.plan.Request(step, nil)))
-	o.noteSignOut()
+	done()
 	if err != nil {
 		return err
 	}
@@ -80,8 +81,8 @@ func (o *operation) askShop(step *plan.Step, refused plan.Refusals) plan.Reply {
 	case o.outage != nil:
 		return plan.Reply{Failure: o.outage}
 	}
+	defer o.noteSignOut()()
 	reply, err := o.config.Shop.Ask(o.request.Context(), o.call(request))
-	o.noteSignOut()
 	if err != nil {
 		o.outage = errNotSent
 		return plan.Reply{Failure: err}
@@ -92,11 +93,13 @@ func (o *operation) askShop(step *plan.Step, refused plan.Refusals) plan.Reply {
 
 var errNotSent = fault.New(fault.Unavailable, fault.ServiceUnavailable, "This field was not sent, because the shop did not answer an earlier one.")
 
-// noteSignOut makes a sign-out count for Rolebook's fields at once.
-func (o *operation) noteSignOut() {
-	if o.plan.Mutation && o.plan.Calls("revokeCustomerToken", "deleteCustomer") {
-		o.config.Provider.Forget(strings.TrimPrefix(o.caller.Authorization, "Bearer "))
+// noteSignOut makes a sign-out count for Rolebook's fields at once. Call it before the call to the shop, and done after.
+func (o *operation) noteSignOut() (done func()) {
+	if !o.plan.Mutation || !o.plan.Calls("revokeCustomerToken", "deleteCustomer") {
+		return func() {}
 	}
+	_, _ = o.identity() // Afterwards the shop would no longer say whose other tokens have ended.
+	return func() { o.config.Provider.Forget(strings.TrimPrefix(o.caller.Authorization, "Bearer ")) }
 }
 
 // methodOf asks the shop how a cart is to be paid. It is "" if no method has been chosen.

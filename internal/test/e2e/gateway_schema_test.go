@@ -18,6 +18,8 @@ func TestOneCustomerHasBothSidesFields(t *testing.T) {
 		Has("data.company.users.items.1", `{"id": "Mg==", "lastname": "Buyer", "wishlists": null, "orders": null}`)
 	f.junior.GQL(`{ cart(cart_id: %s) { buyer { ... on Customer { id status } } } }`, newCart(f.junior)).Has("data.cart.buyer", `{"id": "Mg==", "status": "ACTIVE"}`)
 
+	f.junior.With("X-Adobe-Company", id(99)).GQL(`{ customer { id } }`).OK()
+
 	made := f.boss.GQL(`mutation { createCustomerV2(input: {email: "n@example.com", firstname: "N", lastname: "N"}) { customer { id role { name } } } }`).
 		Has("data.createCustomerV2.customer.role", "null").Text("data.createCustomerV2.customer.id")
 	strangers := f.stranger.GQL(`{ customer { id role { name } companies { items { name } } } company { name } }`).Fails(200, "NO_COMPANY").
@@ -53,7 +55,9 @@ func TestTheShopsStatusesComeBack(t *testing.T) {
 func TestASignOutAtTheShopCountsAtOnce(t *testing.T) {
 	f := newFront(t, standin.V247)
 	companyOf(f.boss).OK()
-	f.boss.GQL(`mutation { revokeCustomerToken { result } }`).OK()
+	var elsewhere string
+	f.shop.With(func(s *standin.State) { elsewhere = s.Token(2) })
+	f.visitor.As(elsewhere).GQL(`mutation { revokeCustomerToken { result } }`).OK()
 	companyOf(f.boss).Fails(401, "TOKEN_INVALID")
 }
 
