@@ -6,12 +6,33 @@ import (
 
 	"rolebook/internal/app"
 	"rolebook/internal/core/company"
+	"rolebook/internal/remote"
+	"rolebook/internal/remote/magento"
 	"rolebook/internal/store"
 )
 
 type customerCmd struct {
 	SetPassword setPasswordCmd `cmd:"" help:"Set a password, lift any lock, and revoke the customer's tokens."`
 	SendLink    sendLinkCmd    `cmd:"" help:"Mail a member a link with which to set a password, or to link their account at the shop."`
+	MoveLinks   moveLinksCmd   `cmd:"" help:"Keep the links to a Magento shop whose URL has changed."`
+}
+
+type moveLinksCmd struct {
+	From string `required:"" placeholder:"URL" help:"The former --magento-url."`
+	To   string `required:"" placeholder:"URL" help:"The new one."`
+}
+
+func (c *moveLinksCmd) Run(ctx context.Context, e *env) error {
+	if err := remote.CheckURL("--to", c.To); err != nil {
+		return err
+	}
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
+		moved, err := s.Authn.MoveLinks(ctx, operator, magento.Source(c.From), magento.Source(c.To))
+		if err == nil {
+			_, err = fmt.Fprintf(e.Out, "Moved %d link(s).\n", moved)
+		}
+		return err
+	})
 }
 
 type sendLinkCmd struct {

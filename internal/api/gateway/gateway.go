@@ -62,6 +62,11 @@ func New(ctx context.Context, config Config, own *gql.Handler, authnService *aut
 			config.Log.Warn("--gateway-guard names a resource that does not exist, so no member may use the field", "guard", rule.String())
 		}
 	}
+	if others, err := authnService.OtherSources(ctx); err != nil {
+		return nil, err
+	} else if len(others) > 0 {
+		config.Log.Error("some members are linked to another address of the shop, so no role binds them: see `rolebook customer move-links`", "linked_to", others)
+	}
 	if config.SchemaFile != "" {
 		if err := g.schemas.load(ctx); err != nil {
 			return nil, fmt.Errorf("cannot use --gateway-schema %s: %w", config.SchemaFile, err)

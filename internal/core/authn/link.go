@@ -52,3 +52,23 @@ func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *Account) error {
 	}
 	return errAccountLinked
 }
+
+// OtherSources lists the providers, other than the one in use, that customers are linked to.
+func (s *Service) OtherSources(ctx context.Context) (sources []string, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		return tx.Model(&store.Credential{}).Where("external_source <> ?", s.Source()).Distinct().Pluck("external_source", &sources).Error
+	})
+	return sources, err
+}
+
+// MoveLinks keeps the links of a provider whose name has changed, and returns how many there are. The caller must be global.
+func (s *Service) MoveLinks(ctx context.Context, caller *Caller, from, to string) (moved int64, err error) {
+	err = s.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+		result := tx.Model(&store.Credential{}).Where("external_source = ?", from).Update("external_source", to)
+		if moved = result.RowsAffected; store.IsDuplicate(result.Error) {
+			return fault.Input("An account is linked to one customer under the old address, and to another under the new. Clear one external_id first.")
+		}
+		return result.Error
+	})
+	return moved, err
+}

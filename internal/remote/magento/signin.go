@@ -68,7 +68,10 @@ func NewProvider(shop *Shop) *Provider {
 }
 
 // Source implements authn.Provider.
-func (m *Provider) Source() string { return "magento " + m.shop.config.URL }
+func (m *Provider) Source() string { return Source(m.shop.config.URL) }
+
+// Source is what the links to a shop at this URL are stored with.
+func Source(address string) string { return "magento " + strings.TrimRight(address, "/") }
 
 // Identify implements authn.Provider. It gives no verified email, because Magento may not have confirmed it.
 func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.ExternalIdentity, error) {

@@ -20,6 +20,7 @@ const (
 
 // withoutEvent lists what may change data and record no event, each with the reason.
 var withoutEvent = map[string]string{
+	"rolebook customer move-links":                             signsIn,
 	"rolebook customer send-link":                              signsIn,
 	"Mutation.revokeCustomerToken":                             signsIn,
 	"Mutation.changeCustomerPassword":                          signsIn,
@@ -67,6 +68,7 @@ func TestEveryCommandRecordsAnEvent(t *testing.T) {
 		{"company delete", "--company 2 --yes"},
 		{"customer set-password", "--email buyer@example.com --password-stdin"},
 		{"customer send-link", "--email buyer@example.com"},
+		{"customer move-links", "--from http://a.example --to http://b.example"},
 		{"token create", "--name a"},
 		{"token list", ""},
 		{"token revoke", "--name a"},

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 
 	"rolebook/internal/test/rig"
@@ -67,4 +68,13 @@ func TestThePagesSignInAndSignUpAtTheShop(t *testing.T) {
 	accept(page, f.invited(cfo)).OK()
 	actsIn(page, "Example Co")
 	f.guest.Do("POST", "/shop/token", account, cfo, "x").HasStatus(404)
+}
+
+func TestLinksCanFollowAShopToAnotherURL(t *testing.T) {
+	f := newFront(t, standin.V247)
+	moved := strings.Replace(f.shop.URL, "127.0.0.1", "localhost", 1)
+	g := rig.Serve(t, f.DB, "--magento-url", moved, "--gateway-listen", "127.0.0.1:0")
+	contains(t, g.Log.String(), "no role binds them")
+	equal(t, f.Run("", "customer", "move-links", "--from", f.shop.URL+"/", "--to", moved), "Moved 2 link(s).")
+	actsIn(rig.NewClient(t, g.GatewayURL).As(f.junior.Token), "Example Co")
 }
