@@ -162,6 +162,7 @@ const chooseAndOrder = `mutation { setPaymentMethodOnCart(input: {cart_id: "cart
 func TestNoOrderFollowsAChoiceThatTheShopRejectsAsAWhole(t *testing.T) {
 	f := newFront(t, standin.V247)
 	newCart(f.visitor)
+	f.sent()
 	var rejected atomic.Bool
 	f.trouble(func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) bool {
 		if rejected.Swap(true) {

@@ -108,7 +108,7 @@ func (e *Executor) value(t *ast.Type, value any, set ast.SelectionSet, path ast.
 
 func (e *Executor) collect(t *ast.Definition, set ast.SelectionSet) (fields []*ast.Field) {
 	applies := func(condition string, directives ast.DirectiveList) bool {
-		return (condition == "" || condition == t.Name || slices.Contains(t.Interfaces, condition)) &&
+		return (condition == "" || condition == t.Name || slices.Contains(e.Schema.PossibleTypes[condition], t)) &&
 			!slices.ContainsFunc(directives, func(d *ast.Directive) bool { return d.ArgumentMap(e.variables)["if"] == (d.Name == "skip") })
 	}
 	for _, selection := range set {

@@ -151,11 +151,12 @@ func (a *Assembly) value(side Side, t *ast.Type, g *group, raw json.RawMessage, 
 	if t.Elem != nil {
 		return a.list(side, t.Elem, g, raw, path)
 	}
-	from, object := a.decode(side, raw), a.plan.schema.Merged.Types[t.Name()]
-	if object.Kind != ast.Object {
+	from, declared := a.decode(side, raw), a.plan.schema.Merged.Types[t.Name()]
+	object := declared
+	if declared.Kind != ast.Object {
 		object = a.plan.schema.Merged.Types[unquote(from.values[a.plan.hidden[typename]])]
 	}
-	if from.failure != nil || object == nil || object.Kind != ast.Object {
+	if from.failure != nil || !slices.Contains(a.plan.schema.objectsOf(declared), object) {
 		return a.fail(g, path, errShape)
 	}
 	return a.object(object, g, from, path)
