@@ -4,10 +4,11 @@ import "rolebook/internal/core/acl"
 
 // Role is a named set of permissions. It is immutable.
 type Role struct {
-	ID        int64
-	CompanyID int64
-	UUID      string
-	Name      string
+	ID          int64
+	CompanyID   int64
+	UUID        string
+	Name        string
+	Description string
 	// Key is the form in which names are compared.
 	Key        string
 	Version    int

@@ -126,3 +126,10 @@ func (postgresEngine) countersQuery() string {
 func (postgresEngine) setCounter(tx *Tx, table string, last int64) error {
 	return tx.Exec("SELECT setval(pg_get_serial_sequence(?, 'id'), ?)", table, last).Error
 }
+
+// jsonText takes out NUL, for which PostgreSQL would refuse the whole search.
+func (postgresEngine) jsonText(column, key string) string {
+	return fmt.Sprintf(`(REPLACE(%s, '\u0000', '\u0020')::json ->> '%s')`, column, key)
+}
+
+func (postgresEngine) lowerASCII(text string) string { return "LOWER(" + text + ` COLLATE "C")` }

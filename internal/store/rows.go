@@ -34,6 +34,7 @@ type Customer struct {
 	Firstname string
 	Lastname  string
 	CreatedAt int64
+	UpdatedAt int64
 	SearchKey string
 	// MadeBy is the company as whose member the account was made, or 0, or MadeBySeveral.
 	MadeBy int64
@@ -85,6 +86,24 @@ type Membership struct {
 	Cutoff           int64
 }
 
+// Team is a named group in a company's structure. Package company writes it.
+type Team struct {
+	ID          int64
+	CompanyID   int64
+	Name        string
+	NameKey     string
+	Description string
+}
+
+// Node is a member's or a team's place in a company's structure. The root's parent is 0. Package structure writes it.
+type Node struct {
+	ID         int64
+	CompanyID  int64
+	ParentID   int64
+	CustomerID *int64
+	TeamID     *int64
+}
+
 // Invitation is an open offer of a membership, or the link of a new member. Package company writes it.
 type Invitation struct {
 	ID int64
@@ -102,8 +121,10 @@ type Invitation struct {
 	Active      bool
 	JobTitle    string
 	Telephone   string
-	CreatedAt   int64
-	ExpiresAt   int64
+	// TargetID is the node below which the member will be, or 0 for the root.
+	TargetID  int64
+	CreatedAt int64
+	ExpiresAt int64
 }
 
 // Mail is a message that is to be sent, or was in the last day. Package outbox writes it.
@@ -112,6 +133,7 @@ type Mail struct {
 	Kind         string
 	CustomerID   int64
 	CompanyID    int64
+	AboutID      int64
 	Recipient    string
 	RecipientKey string
 	Status       string
@@ -135,8 +157,9 @@ type Role struct {
 	Predefined bool
 	TemplateID *int64
 	// Edited is set once the company has changed the role; its template then leaves it alone.
-	Edited bool
-	Grants string
+	Edited      bool
+	Grants      string
+	Description string
 }
 
 // DeletedRole is what a restore needs to bring a role back. Package role writes it.
@@ -172,13 +195,14 @@ type Event struct {
 
 // EventRole is what an event did to one role, and so one entry of a company's history. Package event writes it.
 type EventRole struct {
-	EventID   int64
-	Position  int
-	CompanyID int64
-	RoleID    int64
-	Version   int
-	Action    string
-	Name      string
+	EventID     int64
+	Position    int
+	CompanyID   int64
+	RoleID      int64
+	Version     int
+	Action      string
+	Name        string
+	Description string
 	// Grants is what a restore of this version allows.
 	Grants  string
 	Granted string

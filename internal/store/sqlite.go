@@ -120,3 +120,9 @@ func (sqliteEngine) setCounter(tx *Tx, table string, last int64) error {
 	}
 	return tx.Exec("INSERT INTO sqlite_sequence (name, seq) VALUES (?, ?)", table, last).Error
 }
+
+func (sqliteEngine) jsonText(column, key string) string {
+	return fmt.Sprintf("CAST(%s ->> '%s' AS TEXT)", column, key)
+}
+
+func (sqliteEngine) lowerASCII(text string) string { return "LOWER(" + text + ")" }

@@ -27,7 +27,13 @@ const (
 	MemberDeactivated   Type = "member.deactivated"
 	MemberReactivated   Type = "member.reactivated"
 	MemberRemoved       Type = "member.removed"
+	MemberMoved         Type = "member.moved"
 	InvitationCancelled Type = "invitation.cancelled"
+
+	TeamCreated Type = "team.created"
+	TeamUpdated Type = "team.updated"
+	TeamMoved   Type = "team.moved"
+	TeamDeleted Type = "team.deleted"
 
 	CompanyCreated       Type = "company.created"
 	CompanyUpdated       Type = "company.updated"

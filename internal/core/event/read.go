@@ -52,7 +52,7 @@ type Filter struct {
 // Conditions for the events about roles, and for those about members.
 const (
 	aboutRoles   = "type LIKE 'role.%'"
-	aboutMembers = "(type LIKE 'member.%' OR type LIKE 'invitation.%')"
+	aboutMembers = "(type LIKE 'member.%' OR type LIKE 'invitation.%' OR type LIKE 'team.%')"
 )
 
 // readers pairs each kind of event with the resource that reading it needs.

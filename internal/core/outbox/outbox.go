@@ -23,6 +23,7 @@ const (
 	Reset        Kind = "reset"
 	Invitation   Kind = "invitation"
 	EmailChanged Kind = "email_changed"
+	Decision     Kind = "decision"
 )
 
 // Status says what has become of a mail.
@@ -73,13 +74,15 @@ type Mail struct {
 	To       string
 	// Company is the one whose limits apply, and must be locked. It is 0 for mail that no company has caused.
 	Company int64
+	// About is the company whose status a Decision announces.
+	About int64
 }
 
 // Add queues a mail as part of a change, and returns its id.
 func (q *Queue) Add(tx *store.Tx, m Mail) (int64, error) {
 	now := time.Now()
 	row := store.Mail{
-		Kind: string(m.Kind), CustomerID: m.Customer, CompanyID: m.Company, Recipient: m.To, RecipientKey: text.EmailKey(m.To),
+		Kind: string(m.Kind), CustomerID: m.Customer, CompanyID: m.Company, AboutID: m.About, Recipient: m.To, RecipientKey: text.EmailKey(m.To),
 		Status: string(Queued), Priority: 1, DueAt: now.Unix(),
 	}
 	if m.Kind == Reset { // Someone is waiting for it.

@@ -32,6 +32,9 @@ const (
 	InvitationSent  Code = "INVITATION_SENT"
 	SharedCustomer  Code = "SHARED_CUSTOMER"
 	OwnMembership   Code = "OWN_MEMBERSHIP"
+	RegistrationOff Code = "REGISTRATION_OFF"
+	InvalidMove     Code = "INVALID_MOVE"
+	TeamInUse       Code = "TEAM_IN_USE"
 	PasswordsOff    Code = "PASSWORDS_OFF"
 	Administrator   Code = "ADMINISTRATOR"
 )
@@ -43,6 +46,8 @@ const (
 	CustomerNotFound   Code = "CUSTOMER_NOT_FOUND"
 	CompanyNotFound    Code = "COMPANY_NOT_FOUND"
 	InvitationNotFound Code = "INVITATION_NOT_FOUND"
+	TeamNotFound       Code = "TEAM_NOT_FOUND"
+	NodeNotFound       Code = "NODE_NOT_FOUND"
 	TokenNotFound      Code = "TOKEN_NOT_FOUND"
 )
 

@@ -59,6 +59,16 @@ func EmailChanged(to string) *Message {
 		" no longer signs in to it.\n\nIf you did not expect that, tell your company's administrator or the shop.\n"}
 }
 
+// Decision tells an administrator that their company is approved, rejected or blocked.
+func Decision(to, company, status string) *Message {
+	next := map[string]string{
+		"approved": "You can now sign in and add your colleagues. If you have no account yet, another mail has a link to make one.",
+		"rejected": "If you have questions about that, ask the shop.",
+		"blocked":  "Its members can sign in, but cannot order. Ask the shop what to do.",
+	}
+	return &Message{to, "Your company account is " + status, fmt.Sprintf("The company account of %s is %s.\n\n%s\n", company, status, next[status])}
+}
+
 func (l Links) reset(email, code string) string {
 	return strings.NewReplacer("{token}", code, "{email}", url.QueryEscape(email)).Replace(l.ResetURL)
 }

@@ -5,10 +5,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"gorm.io/gorm"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
 )
 
 // Limits on one search.
@@ -42,6 +44,22 @@ type Field struct {
 	Column string
 	// Key makes a value comparable with a text column. It is nil for an integer column.
 	Key func(string) string
+	// Time marks an integer column of Unix seconds.
+	Time bool
+	// Within, if set, is the SQL in which the comparison takes the place of %s. Such a field cannot be sorted by.
+	Within string
+}
+
+// Text is a field that has no key column. It ignores the case of A to Z only.
+func Text(tx *store.Tx, column string) Field {
+	return Field{Column: tx.LowerASCII(column), Key: func(s string) string {
+		return strings.Map(func(r rune) rune {
+			if r > unicode.MaxASCII {
+				return r
+			}
+			return unicode.ToLower(r)
+		}, s)
+	}}
 }
 
 // Fields maps the names that a search may use to columns.
@@ -108,6 +126,9 @@ func (c Criteria) order(fields Fields) (string, error) {
 		field, err := fields.find(o.Field)
 		if err != nil {
 			return "", err
+		}
+		if field.Within != "" {
+			return "", fault.Input("A search cannot be sorted by %s, of which there may be several.", o.Field)
 		}
 		if o.Descending {
 			field.Column += " DESC"

@@ -58,6 +58,9 @@ func (f Filter) sql(fields Fields) (term string, args []any, err error) {
 		return "", nil, fault.Input("Unknown condition_type %q. Use one of: %s.", fault.Clip(f.Condition), names(conditions))
 	}
 	term = fmt.Sprintf(condition.sql, field.Column)
+	if field.Within != "" {
+		term = fmt.Sprintf(field.Within, term)
+	}
 	values := []string{f.Value}
 	switch condition.operand {
 	case none:
@@ -101,6 +104,12 @@ func (f Field) argument(name, value string, as operand) (any, error) {
 		return value, nil
 	case f.Key != nil:
 		return value, nil
+	case f.Time:
+		first, _, err := text.Period(name, value)
+		if first == nil {
+			return nil, cmp.Or(err, error(fault.Required(name)))
+		}
+		return *first, nil
 	}
 	number, err := strconv.ParseInt(value, 10, 64)
 	if err != nil {

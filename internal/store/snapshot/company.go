@@ -16,7 +16,7 @@ import (
 // NewRole reads a stored role.
 func NewRole(row *store.Role, tree *acl.Tree) *core.Role {
 	return &core.Role{
-		ID: row.ID, CompanyID: row.CompanyID, UUID: row.UUID, Name: row.Name, Key: row.NameKey, Version: row.Version,
+		ID: row.ID, CompanyID: row.CompanyID, UUID: row.UUID, Name: row.Name, Key: row.NameKey, Description: row.Description, Version: row.Version,
 		UsersCount: row.UsersCount, IsDefault: row.IsDefault, Predefined: row.Predefined, Allows: tree.Decode(row.Grants),
 	}
 }
@@ -25,7 +25,7 @@ func NewRole(row *store.Role, tree *acl.Tree) *core.Role {
 func Read(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
 	const (
 		company = "SELECT id, uuid, name, legal_name, email, status, admin_id FROM companies WHERE id = $1"
-		roles   = "SELECT id, uuid, name, name_key, version, users_count, is_default, predefined, grants FROM roles WHERE company_id = $1"
+		roles   = "SELECT id, uuid, name, name_key, version, users_count, is_default, predefined, grants, description FROM roles WHERE company_id = $1"
 	)
 	c := &core.Company{Tree: tree}
 	err := tx.Query(tx.Context(), company, []any{id}, func(rows *sql.Rows) error {
@@ -39,7 +39,7 @@ func Read(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
 	}
 	err = tx.Query(tx.Context(), roles, []any{id}, func(rows *sql.Rows) error {
 		r := store.Role{CompanyID: id}
-		err := rows.Scan(&r.ID, &r.UUID, &r.Name, &r.NameKey, &r.Version, &r.UsersCount, &r.IsDefault, &r.Predefined, &r.Grants)
+		err := rows.Scan(&r.ID, &r.UUID, &r.Name, &r.NameKey, &r.Version, &r.UsersCount, &r.IsDefault, &r.Predefined, &r.Grants, &r.Description)
 		c.Roles = append(c.Roles, NewRole(&r, tree))
 		return err
 	})

@@ -53,6 +53,7 @@ func seedCompanies(tx *store.Tx, from, to int, members *[]member) error {
 		companies   []store.Company
 		memberships []store.Membership
 		roles       []store.Role
+		nodes       []store.Node
 		held        []store.MemberRole
 		everything  = acl.NewTree(nil).All().Encode()
 	)
@@ -66,7 +67,9 @@ func seedCompanies(tx *store.Tx, from, to int, members *[]member) error {
 			customers = append(customers, store.Customer{Email: email, EmailKey: email, Firstname: "Bench", Lastname: "Member", SearchKey: email})
 			credentials = append(credentials, store.Credential{CustomerID: id})
 			memberships = append(memberships, store.Membership{CompanyID: company, CustomerID: id, Active: true, Confirmed: true, UUID: uuid.NewString()})
+			nodes = append(nodes, store.Node{CompanyID: company, ParentID: admin, CustomerID: &id})
 			if id == admin {
+				nodes[len(nodes)-1].ParentID = 0
 				continue
 			}
 			role := id - company
@@ -79,7 +82,7 @@ func seedCompanies(tx *store.Tx, from, to int, members *[]member) error {
 		}
 	}
 	return errors.Join(store.Insert(tx, customers), store.Insert(tx, credentials), store.Insert(tx, companies),
-		store.Insert(tx, memberships), store.Insert(tx, roles), store.Insert(tx, held))
+		store.Insert(tx, memberships), store.Insert(tx, nodes), store.Insert(tx, roles), store.Insert(tx, held))
 }
 
 // authorization signs a token as a sign-in would, without the time that a password takes.

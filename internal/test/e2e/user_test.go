@@ -162,6 +162,7 @@ func (w *world) crowd(n int) {
 			Exec(`INSERT INTO credentials SELECT id, 0, '', 0, 0, NULL, NULL FROM customers WHERE firstname = 'Crowd'`).
 			Exec(`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid)
 				SELECT 1, id, TRUE, 'crowd', '', email FROM customers WHERE firstname = 'Crowd'`).
+			Exec(`INSERT INTO nodes (company_id, parent_id, customer_id) SELECT 1, 1, id FROM customers WHERE firstname = 'Crowd'`).
 			Exec(`INSERT INTO member_roles SELECT id, 1 FROM memberships WHERE job_title = 'crowd'`).
 			Exec(`UPDATE roles SET users_count = users_count + ? WHERE id = 1`, n).Error
 	})
