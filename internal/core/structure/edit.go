@@ -1,0 +1,78 @@
+package structure
+
+import (
+	"cmp"
+
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+var (
+	errMoveRoot = fault.New(fault.Invalid, fault.InvalidMove, "The company admin is the root of the structure, and cannot be moved.")
+	errCycle    = fault.New(fault.Invalid, fault.InvalidMove, "A member or a team cannot be moved below itself.")
+)
+
+// RequireRoom refuses to put so many levels below a line's node.
+func (l Line) RequireRoom(levels int) error {
+	if len(l)+levels > MaxLevels {
+		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's structure can have at most %d levels, and this would make %d.", MaxLevels, len(l)+levels)
+	}
+	return nil
+}
+
+// Insert stores a new node below a parent, or with an empty line as the root.
+func Insert(tx *store.Tx, n *store.Node, parent Line) error {
+	if err := parent.RequireRoom(1); err != nil {
+		return err
+	}
+	if len(parent) > 0 {
+		n.ParentID = parent[0].ID
+	}
+	return tx.Create(n).Error
+}
+
+// CheckMove refuses a move that would break the tree, and returns the branch that would move.
+func CheckMove(tx *store.Tx, node, parent Line) (Branch, error) {
+	switch {
+	case len(node) == 1:
+		return Branch{}, errMoveRoot
+	case parent.Passes(node[0].ID):
+		return Branch{}, errCycle
+	}
+	branch, err := Measure(tx, node[0].ID)
+	return branch, cmp.Or(err, parent.RequireRoom(branch.Levels))
+}
+
+// Move gives a node another parent, once CheckMove has passed.
+func Move(tx *store.Tx, node, parent int64) error {
+	return tx.Model(&store.Node{}).Where("id = ?", node).Update("parent_id", parent).Error
+}
+
+// LiftChildren moves what is below a member to the member's parent. It leaves the root's children where they are.
+func LiftChildren(tx *store.Tx, company, customer int64) error {
+	l, err := Of(tx.Context(), tx, company, customer)
+	if len(l) < 2 {
+		return err
+	}
+	return handOver(tx, l[0].ID, l[1].ID)
+}
+
+func handOver(tx *store.Tx, from, to int64) error {
+	return tx.Model(&store.Node{}).Where("parent_id = ? AND id <> ?", from, to).Update("parent_id", to).Error
+}
+
+// MakeRoot makes a member the root. The former one goes directly below them with no subordinates, so no level is added.
+func MakeRoot(tx *store.Tx, company, customer int64) error {
+	l, err := Of(tx.Context(), tx, company, customer)
+	if len(l) < 2 {
+		return err
+	}
+	next, former := l[0].ID, l[len(l)-1].ID
+	if err := handOver(tx, former, next); err != nil {
+		return err
+	}
+	if err := Move(tx, next, 0); err != nil {
+		return err
+	}
+	return Move(tx, former, next)
+}

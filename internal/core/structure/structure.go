@@ -1,0 +1,87 @@
+// Package structure keeps each company's members and teams in one tree, with the administrator at its root.
+// It does not ask who is calling. A change must hold the company's lock, so that two moves cannot make a cycle.
+package structure
+
+import (
+	"context"
+	"database/sql"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// MaxLevels counts the root.
+const MaxLevels = 32
+
+// Line is a node and those above it, up to the root. It is empty for a node that does not exist.
+type Line []store.Node
+
+// Has reports whether a member is in the line.
+func (l Line) Has(customer int64) bool {
+	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && *n.CustomerID == customer })
+}
+
+// Passes reports whether a node is in the line.
+func (l Line) Passes(node int64) bool {
+	return slices.ContainsFunc(l, func(n store.Node) bool { return n.ID == node })
+}
+
+// Of returns a member's line, in one statement.
+func Of(ctx context.Context, q store.Querier, company, customer int64) (Line, error) {
+	return line(ctx, q, "customer_id", company, customer)
+}
+
+// From returns a node's line. Another company's node is missing.
+func From(tx *store.Tx, company, node int64) (Line, error) {
+	l, err := line(tx.Context(), tx, "id", company, node)
+	if err == nil && l == nil {
+		return nil, Missing(node)
+	}
+	return l, err
+}
+
+// Missing is the answer for a node that does not exist, or not in this company.
+func Missing(node int64) error { return fault.Missing(fault.NodeNotFound, "structureId", node) }
+
+func line(ctx context.Context, q store.Querier, column string, company, id int64) (l Line, err error) {
+	query := `WITH RECURSIVE up AS (
+		SELECT id, parent_id, customer_id, team_id, 1 AS step FROM nodes WHERE company_id = $1 AND ` + column + ` = $2
+		UNION ALL SELECT n.id, n.parent_id, n.customer_id, n.team_id, up.step + 1 FROM up JOIN nodes n ON n.id = up.parent_id
+	) SELECT id, parent_id, customer_id, team_id FROM up ORDER BY step`
+	err = q.Query(ctx, query, []any{company, id}, func(rows *sql.Rows) error {
+		n := store.Node{CompanyID: company}
+		err := rows.Scan(&n.ID, &n.ParentID, &n.CustomerID, &n.TeamID)
+		l = append(l, n)
+		return err
+	})
+	return l, err
+}
+
+// Root returns the root's line, which is empty while the company is being made.
+func Root(tx *store.Tx, company int64) (Line, error) {
+	return line(tx.Context(), tx, "parent_id", company, 0)
+}
+
+const downSQL = `WITH RECURSIVE down AS (
+	SELECT id, customer_id, 1 AS level FROM nodes WHERE id = ?
+	UNION ALL SELECT n.id, n.customer_id, down.level + 1 FROM down JOIN nodes n ON n.parent_id = down.id
+) `
+
+// MembersFrom is a subquery for the ids of the members at and below a node.
+func MembersFrom(tx *store.Tx, node int64) *gorm.DB {
+	return tx.Raw(downSQL+"SELECT customer_id FROM down WHERE customer_id IS NOT NULL", node)
+}
+
+// Branch describes a node with all below it.
+type Branch struct {
+	Levels, Members int
+}
+
+// Measure returns a node's branch.
+func Measure(tx *store.Tx, node int64) (b Branch, err error) {
+	err = tx.Raw(downSQL+"SELECT MAX(level) AS levels, COUNT(customer_id) AS members FROM down", node).Scan(&b).Error
+	return b, err
+}
