@@ -1,22 +1,24 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 
 	"rolebook/internal/api/gql"
 	"rolebook/internal/core/authz"
 )
 
-func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []string, encoded *string) ([]*authz.Decision, error) {
+func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []string, encoded, encodedOwner *string) ([]*authz.Decision, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
 	user, err := optionalID(encoded)
-	if err != nil {
+	owner, badOwner := optionalID(encodedOwner)
+	if err := cmp.Or(err, badOwner); err != nil {
 		return nil, err
 	}
-	decisions, err := r.services.Authz.Check(ctx, caller, user, resources)
+	decisions, err := r.services.Authz.Check(ctx, caller, user, owner, resources)
 	shown := make([]*authz.Decision, len(decisions))
 	for i := range decisions {
 		shown[i] = &decisions[i]

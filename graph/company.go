@@ -21,15 +21,24 @@ func (r queryResolver) Company(ctx context.Context) (*model.Company, error) {
 	return &model.Company{Summary: summary}, err
 }
 
-func (r companyResolver) ACLResources(ctx context.Context, _ *model.Company) ([]*model.CompanyAclResource, error) {
+func (r companyResolver) ACLResources(ctx context.Context, c *model.Company) ([]*model.CompanyAclResource, error) {
+	if err := requireMember(c); err != nil {
+		return nil, err
+	}
 	return queryResolver(r).CompanyPermissions(ctx)
 }
 
-func (r companyResolver) Role(ctx context.Context, _ *model.Company, id string) (*model.CompanyRole, error) {
+func (r companyResolver) Role(ctx context.Context, c *model.Company, id string) (*model.CompanyRole, error) {
+	if err := requireMember(c); err != nil {
+		return nil, err
+	}
 	return queryResolver(r).CompanyRole(ctx, id)
 }
 
-func (r companyResolver) Roles(ctx context.Context, _ *model.Company, size, number *int) (*model.CompanyRoles, error) {
+func (r companyResolver) Roles(ctx context.Context, c *model.Company, size, number *int) (*model.CompanyRoles, error) {
+	if err := requireMember(c); err != nil {
+		return nil, err
+	}
 	return queryResolver(r).CompanyRoles(ctx, size, number, nil)
 }
 

@@ -49,6 +49,13 @@ type ComplexityRoot struct {
 
 type CompanyResolver interface {
 	CompanyAdmin(ctx context.Context, obj *model.Company) (*model.Customer, error)
+	VatTaxID(ctx context.Context, obj *model.Company) (*string, error)
+	ResellerID(ctx context.Context, obj *model.Company) (*string, error)
+	LegalAddress(ctx context.Context, obj *model.Company) (*model.CompanyLegalAddress, error)
+	PaymentMethods(ctx context.Context, obj *model.Company) ([]*string, error)
+	SalesRepresentative(ctx context.Context, obj *model.Company) (*model.CompanySalesRepresentative, error)
+	Structure(ctx context.Context, obj *model.Company, rootID *string, depth *int) (*model.CompanyStructure, error)
+	Team(ctx context.Context, obj *model.Company, id string) (*model.CompanyTeam, error)
 	ACLResources(ctx context.Context, obj *model.Company) ([]*model.CompanyAclResource, error)
 	Role(ctx context.Context, obj *model.Company, id string) (*model.CompanyRole, error)
 	Roles(ctx context.Context, obj *model.Company, pageSize *int, currentPage *int) (*model.CompanyRoles, error)
@@ -56,6 +63,8 @@ type CompanyResolver interface {
 	Users(ctx context.Context, obj *model.Company, filter *model.CompanyUsersFilterInput, pageSize *int, currentPage *int, search *string) (*model.CompanyUsers, error)
 }
 type CustomerResolver interface {
+	StructureID(ctx context.Context, obj *model.Customer) (string, error)
+	Team(ctx context.Context, obj *model.Customer) (*model.CompanyTeam, error)
 	Companies(ctx context.Context, obj *model.Customer, input *model.UserCompaniesInput) (*model.UserCompaniesOutput, error)
 }
 type MutationResolver interface {
@@ -64,6 +73,13 @@ type MutationResolver interface {
 	DeleteCompanyRole(ctx context.Context, id string) (*model.DeleteCompanyRoleOutput, error)
 	RestoreCompanyRole(ctx context.Context, id string, version int) (*model.UpdateCompanyRoleOutput, error)
 	SetDefaultCompanyRole(ctx context.Context, id string) (*model.UpdateCompanyRoleOutput, error)
+	CreateCompany(ctx context.Context, input model.CompanyCreateInput) (*model.CreateCompanyOutput, error)
+	UpdateCompany(ctx context.Context, input model.CompanyUpdateInput) (*model.UpdateCompanyOutput, error)
+	TransferCompanyAdministration(ctx context.Context, userID string) (*bool, error)
+	CreateCompanyTeam(ctx context.Context, input model.CompanyTeamCreateInput) (*model.CreateCompanyTeamOutput, error)
+	UpdateCompanyTeam(ctx context.Context, input model.CompanyTeamUpdateInput) (*model.UpdateCompanyTeamOutput, error)
+	DeleteCompanyTeam(ctx context.Context, id string) (*model.DeleteCompanyTeamOutput, error)
+	UpdateCompanyStructure(ctx context.Context, input model.CompanyStructureUpdateInput) (*model.UpdateCompanyStructureOutput, error)
 	GenerateCustomerToken(ctx context.Context, email string, password string) (*model.CustomerToken, error)
 	RevokeCustomerToken(ctx context.Context, currentOnly *bool) (*model.RevokeCustomerTokenOutput, error)
 	CreateCompanyUser(ctx context.Context, input model.CompanyUserCreateInput) (*model.CreateCompanyUserOutput, error)
@@ -84,10 +100,12 @@ type QueryResolver interface {
 	Customer(ctx context.Context) (*model.Customer, error)
 	IsCompanyRoleNameAvailable(ctx context.Context, name string) (*model.IsCompanyRoleNameAvailableOutput, error)
 	IsCompanyUserEmailAvailable(ctx context.Context, email string) (*model.IsCompanyUserEmailAvailableOutput, error)
+	IsCompanyAdminEmailAvailable(ctx context.Context, email string) (*model.IsCompanyAdminEmailAvailableOutput, error)
+	IsCompanyEmailAvailable(ctx context.Context, email string) (*model.IsCompanyEmailAvailableOutput, error)
 	CompanyRole(ctx context.Context, id string) (*model.CompanyRole, error)
 	CompanyRoles(ctx context.Context, pageSize *int, currentPage *int, search *string) (*model.CompanyRoles, error)
 	CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error)
-	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string) ([]*authz.Decision, error)
+	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string, ownerID *string) ([]*authz.Decision, error)
 	CompanyRoleHistory(ctx context.Context, roleID *string, pageSize *int, currentPage *int) (*model.CompanyRoleChanges, error)
 	CompanyEvents(ctx context.Context, userID *string, roleID *string, from *string, to *string, pageSize *int, currentPage *int) (*model.CompanyEvents, error)
 	CompanyInvitations(ctx context.Context, pageSize *int, currentPage *int) (*model.CompanyInvitations, error)
@@ -117,14 +135,25 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 	ec := newExecutionContext(opCtx, e, make(chan graphql.DeferredResult))
 	inputUnmarshalers := func() *graphql.InputUnmarshalerIndex {
 		return graphql.NewInputUnmarshalerIndex(
+			graphql.NewInputUnmarshaler("AttributeInputSelectedOption", ec.unmarshalInputAttributeInputSelectedOption),
+			graphql.NewInputUnmarshaler("AttributeValueInput", ec.unmarshalInputAttributeValueInput),
 			graphql.NewInputUnmarshaler("CompaniesSortInput", ec.unmarshalInputCompaniesSortInput),
+			graphql.NewInputUnmarshaler("CompanyAdminInput", ec.unmarshalInputCompanyAdminInput),
+			graphql.NewInputUnmarshaler("CompanyCreateInput", ec.unmarshalInputCompanyCreateInput),
 			graphql.NewInputUnmarshaler("CompanyInvitationInput", ec.unmarshalInputCompanyInvitationInput),
 			graphql.NewInputUnmarshaler("CompanyInvitationUserInput", ec.unmarshalInputCompanyInvitationUserInput),
+			graphql.NewInputUnmarshaler("CompanyLegalAddressCreateInput", ec.unmarshalInputCompanyLegalAddressCreateInput),
+			graphql.NewInputUnmarshaler("CompanyLegalAddressUpdateInput", ec.unmarshalInputCompanyLegalAddressUpdateInput),
 			graphql.NewInputUnmarshaler("CompanyRoleCreateInput", ec.unmarshalInputCompanyRoleCreateInput),
 			graphql.NewInputUnmarshaler("CompanyRoleUpdateInput", ec.unmarshalInputCompanyRoleUpdateInput),
+			graphql.NewInputUnmarshaler("CompanyStructureUpdateInput", ec.unmarshalInputCompanyStructureUpdateInput),
+			graphql.NewInputUnmarshaler("CompanyTeamCreateInput", ec.unmarshalInputCompanyTeamCreateInput),
+			graphql.NewInputUnmarshaler("CompanyTeamUpdateInput", ec.unmarshalInputCompanyTeamUpdateInput),
+			graphql.NewInputUnmarshaler("CompanyUpdateInput", ec.unmarshalInputCompanyUpdateInput),
 			graphql.NewInputUnmarshaler("CompanyUserCreateInput", ec.unmarshalInputCompanyUserCreateInput),
 			graphql.NewInputUnmarshaler("CompanyUserUpdateInput", ec.unmarshalInputCompanyUserUpdateInput),
 			graphql.NewInputUnmarshaler("CompanyUsersFilterInput", ec.unmarshalInputCompanyUsersFilterInput),
+			graphql.NewInputUnmarshaler("CustomerAddressRegionInput", ec.unmarshalInputCustomerAddressRegionInput),
 			graphql.NewInputUnmarshaler("CustomerUpdateInput", ec.unmarshalInputCustomerUpdateInput),
 			graphql.NewInputUnmarshaler("UserCompaniesInput", ec.unmarshalInputUserCompaniesInput),
 		)
@@ -216,6 +245,10 @@ type Query {
   isCompanyRoleNameAvailable(name: String!): IsCompanyRoleNameAvailableOutput
   "Whether no customer has this email yet. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `."
   isCompanyUserEmailAvailable(email: String!): IsCompanyUserEmailAvailableOutput
+  "Whether no customer has this email, so that it can be a new company's administrator's. It is rate-limited."
+  isCompanyAdminEmailAvailable(email: String!): IsCompanyAdminEmailAvailableOutput
+  "Whether no company has this email as its own. It is rate-limited."
+  isCompanyEmailAvailable(email: String!): IsCompanyEmailAvailableOutput
   "One role. Needs ` + "`" + `Magento_Company::roles_view` + "`" + `. Rolebook only."
   companyRole(id: ID!): CompanyRole
   "The company's roles in id order. Needs ` + "`" + `Magento_Company::roles_view` + "`" + `. Rolebook only."
@@ -233,6 +266,8 @@ type Query {
     resources: [ID!]!
     "A colleague instead of the caller. Needs ` + "`" + `Magento_Company::users_view` + "`" + ` and ` + "`" + `Magento_Company::roles_view` + "`" + `."
     user_id: ID
+    "The member whose order, quote or purchase order it is."
+    owner_id: ID
   ): [CompanyPermissionCheck!]!
   "Changes to roles and to who holds them, newest first. Needs ` + "`" + `Magento_Company::roles_view` + "`" + `. Rolebook only."
   companyRoleHistory(
@@ -273,6 +308,20 @@ type Mutation {
   restoreCompanyRole(id: ID!, version: Int!): UpdateCompanyRoleOutput
   "Chooses the role that new members get when nobody chooses one. Needs ` + "`" + `Magento_Company::roles_edit` + "`" + `. Rolebook only."
   setDefaultCompanyRole(id: ID!): UpdateCompanyRoleOutput
+  "Applies for a company, which is pending until the shop approves it. Needs no token, and ` + "`" + `--allow-registration` + "`" + `."
+  createCompany(input: CompanyCreateInput!): CreateCompanyOutput
+  "Changes the company's profile. Needs ` + "`" + `Magento_Company::edit_address` + "`" + ` for the address, and ` + "`" + `Magento_Company::edit_account` + "`" + ` for the rest."
+  updateCompany(input: CompanyUpdateInput!): UpdateCompanyOutput
+  "Makes an active, confirmed member the administrator. Only the administrator can, and gets the default role. Rolebook only."
+  transferCompanyAdministration(user_id: ID!): Boolean
+  "Makes a team. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `."
+  createCompanyTeam(input: CompanyTeamCreateInput!): CreateCompanyTeamOutput
+  "Changes a team's name or description. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `."
+  updateCompanyTeam(input: CompanyTeamUpdateInput!): UpdateCompanyTeamOutput
+  "Deletes a team that has nothing below it. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `."
+  deleteCompanyTeam(id: ID!): DeleteCompanyTeamOutput
+  "Moves a member or a team with all below it. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `."
+  updateCompanyStructure(input: CompanyStructureUpdateInput!): UpdateCompanyStructureOutput
   "Signs in. Send the token as ` + "`" + `Authorization: Bearer <token>` + "`" + `."
   generateCustomerToken(email: String!, password: String!): CustomerToken
   "Signs out on every device."
@@ -322,6 +371,25 @@ type Company {
   email: String
   "The one member who holds every permission. Needs ` + "`" + `Magento_Company::contacts` + "`" + `."
   company_admin: Customer
+  "Its VAT or tax number. Needs ` + "`" + `Magento_Company::view_account` + "`" + `."
+  vat_tax_id: String
+  "Its number as a reseller. Needs ` + "`" + `Magento_Company::view_account` + "`" + `."
+  reseller_id: String
+  "Its registered address. Needs ` + "`" + `Magento_Company::view_address` + "`" + `."
+  legal_address: CompanyLegalAddress
+  "The codes that the back office has listed for it. Needs ` + "`" + `Magento_Company::payment_information` + "`" + `."
+  payment_methods: [String]
+  "The seller's contact, if the back office has named one. Needs ` + "`" + `Magento_Company::contacts` + "`" + `."
+  sales_representative: CompanySalesRepresentative
+  "Its members and teams, depth first. Needs ` + "`" + `Magento_Company::users_view` + "`" + `."
+  structure(
+    "The node to start at. The default is the administrator's."
+    rootId: ID
+    "How many levels to list below that node."
+    depth: Int = 10
+  ): CompanyStructure
+  "One team. Needs ` + "`" + `Magento_Company::users_view` + "`" + `."
+  team(id: ID!): CompanyTeam
   "The whole resource tree, under one root."
   acl_resources: [CompanyAclResource]
   "One role. Needs ` + "`" + `Magento_Company::roles_view` + "`" + `."
@@ -335,7 +403,7 @@ type Company {
     filter: CompanyUsersFilterInput
     pageSize: Int = 20
     currentPage: Int = 1
-    "Part of the name or email, in any case. Rolebook only."
+    "Part of the name, email or job title, in any case. Rolebook only."
     search: String
   ): CompanyUsers
 }
@@ -369,6 +437,10 @@ type Customer {
   ` + "`" + `Magento_Company::users_view` + "`" + ` and ` + "`" + `Magento_Company::roles_view` + "`" + `. Rolebook only.
   """
   permissions: [ID!]
+  "Their node in the company's structure, or ` + "`" + `MA==` + "`" + ` in no company."
+  structure_id: ID!
+  "The nearest team above them."
+  team: CompanyTeam
   "The caller's companies, usable or not. Of a colleague, only the one in common."
   companies(input: UserCompaniesInput): UserCompaniesOutput!
 }
@@ -391,11 +463,13 @@ type CompanyRole {
   id: ID!
   "Unique in the company, ignoring case."
   name: String
+  "What it is for. Rolebook only."
+  description: String
   "The tree cut down to what the role allows: one root, or ` + "`" + `[]` + "`" + `."
   permissions: [CompanyAclResource]
   "How many members hold it, active or not."
   users_count: Int
-  "Starts at 1 and grows with each change of name or permissions. Rolebook only."
+  "Starts at 1 and grows with each change of name, description or permissions. Rolebook only."
   version: Int!
   "Whether new members get this role when nobody chooses one. Rolebook only."
   is_default: Boolean!
@@ -435,6 +509,8 @@ type SearchResultPageInfo {
 input CompanyRoleCreateInput {
   "1 to 255 characters."
   name: String!
+  "What it is for, in up to 255 characters. Rolebook only."
+  description: String
   "The ids of the resources to allow, each with all its ancestors. The rest are denied."
   permissions: [String]!
 }
@@ -445,6 +521,8 @@ input CompanyRoleUpdateInput {
   id: ID!
   "Its new name."
   name: String
+  "Its new description. An empty one removes it. Rolebook only."
+  description: String
   "All the resources to allow from now on, each with its ancestors. ` + "`" + `[]` + "`" + ` clears them."
   permissions: [String]
   "Refuse with ` + "`" + `VERSION_CONFLICT` + "`" + ` unless the role is at this version. Rolebook only."
@@ -513,7 +591,7 @@ input CompanyUserCreateInput {
   role_id: ID!
   "Whether they have access."
   status: CompanyUserStatusEnum!
-  "Ignored: Rolebook has no teams."
+  "The node to put them below. The default is the root, also for an id that names no node of this company."
   target_id: ID
 }
 
@@ -575,6 +653,10 @@ type CustomerOutput {
 input CompanyUsersFilterInput {
   "Only the members with this status."
   status: CompanyUserStatusEnum
+  "Only the members who have this role. Rolebook only."
+  role_id: ID
+  "Only the members anywhere below this team. Rolebook only."
+  team_id: ID
 }
 
 "Whether a member has access to the company."
@@ -705,6 +787,8 @@ enum CompanyPermissionReason {
   COMPANY_STATUS
   "No: there is no such resource."
   UNKNOWN_RESOURCE
+  "No: they hold the resource, but not for this owner's records."
+  OUT_OF_REACH
 }
 
 "A page of history. Rolebook only."
@@ -725,6 +809,8 @@ type CompanyRoleChange {
   version: Int!
   "The role's name after the change."
   name: String!
+  "The role's description after the change."
+  description: String
   "What happened."
   action: CompanyRoleAction!
   "The email, integration name or command of who did it, as it was then. Without ` + "`" + `Magento_Company::users_view` + "`" + `, another member is \"A colleague\"."
@@ -850,6 +936,270 @@ type CompanyEventChange {
   "Its value after, which may be empty."
   to: String!
 }
+
+"An application for a company."
+input CompanyCreateInput {
+  "The name that it trades under."
+  company_name: String!
+  "Its contact address."
+  company_email: String!
+  "Who will administer it."
+  company_admin: CompanyAdminInput!
+  "Its registered address."
+  legal_address: CompanyLegalAddressCreateInput!
+  "Its registered name."
+  legal_name: String
+  "Its VAT or tax number."
+  vat_tax_id: String
+  "Its number as a reseller."
+  reseller_id: String
+}
+
+"A new company's administrator."
+input CompanyAdminInput {
+  "An address that no customer has, or the caller's own."
+  email: String!
+  "Their given name. An existing customer keeps theirs."
+  firstname: String!
+  "Their family name."
+  lastname: String!
+  "Their job in this company."
+  job_title: String
+  "Their number in this company."
+  telephone: String
+  "Ignored."
+  gender: Int
+  "Ignored."
+  custom_attributes: [AttributeValueInput]
+}
+
+"A value of one of a shop's own attributes."
+input AttributeValueInput {
+  "The attribute."
+  attribute_code: String!
+  "Its value."
+  value: String
+  "Its values, if it offers a choice."
+  selected_options: [AttributeInputSelectedOption]
+}
+
+"One choice of an attribute."
+input AttributeInputSelectedOption {
+  "The choice."
+  value: String!
+}
+
+"A change to a company's profile. What is absent or null stays as it was."
+input CompanyUpdateInput {
+  "The name that it trades under."
+  company_name: String
+  "Its contact address."
+  company_email: String
+  "A change to its registered address."
+  legal_address: CompanyLegalAddressUpdateInput
+  "Its registered name."
+  legal_name: String
+  "Its VAT or tax number."
+  vat_tax_id: String
+  "Its number as a reseller."
+  reseller_id: String
+}
+
+"A new company's address."
+input CompanyLegalAddressCreateInput {
+  "One to four lines."
+  street: [String]!
+  "The city."
+  city: String!
+  "The region, which is stored as it is given."
+  region: CustomerAddressRegionInput!
+  "The postal code."
+  postcode: String!
+  "The country."
+  country_id: CountryCodeEnum!
+  "The company's number."
+  telephone: String!
+}
+
+"A change to an address. What is absent or null stays as it was."
+input CompanyLegalAddressUpdateInput {
+  "One to four lines."
+  street: [String]
+  "The city."
+  city: String
+  "The region, which is stored as it is given."
+  region: CustomerAddressRegionInput
+  "The postal code."
+  postcode: String
+  "The country."
+  country_id: CountryCodeEnum
+  "The company's number."
+  telephone: String
+}
+
+"A state or province."
+input CustomerAddressRegionInput {
+  "Its name."
+  region: String
+  "Its code, such as ` + "`" + `CA` + "`" + `."
+  region_code: String
+  "The shop's id for it."
+  region_id: Int
+}
+
+"A state or province."
+type CustomerAddressRegion {
+  "Its name."
+  region: String
+  "Its code, such as ` + "`" + `CA` + "`" + `."
+  region_code: String
+  "The shop's id for it."
+  region_id: Int
+}
+
+"A company's registered address."
+type CompanyLegalAddress {
+  "Its lines."
+  street: [String]
+  "The city."
+  city: String
+  "The region."
+  region: CustomerAddressRegion
+  "The postal code."
+  postcode: String
+  "The country."
+  country_code: CountryCodeEnum
+  "The company's number."
+  telephone: String
+}
+
+"The seller's contact for a company."
+type CompanySalesRepresentative {
+  "Their address."
+  email: String
+  "Their given name."
+  firstname: String
+  "Their family name."
+  lastname: String
+}
+
+"The result of ` + "`" + `createCompany` + "`" + `."
+type CreateCompanyOutput {
+  "What the caller has sent. Its other fields are refused."
+  company: Company!
+}
+
+"The result of ` + "`" + `updateCompany` + "`" + `."
+type UpdateCompanyOutput {
+  "The company as it is now."
+  company: Company!
+}
+
+"The result of ` + "`" + `isCompanyAdminEmailAvailable` + "`" + `."
+type IsCompanyAdminEmailAvailableOutput {
+  "Whether no customer has the email."
+  is_email_available: Boolean!
+}
+
+"The result of ` + "`" + `isCompanyEmailAvailable` + "`" + `."
+type IsCompanyEmailAvailableOutput {
+  "Whether no company has the email."
+  is_email_available: Boolean!
+}
+
+"A part of a company's tree of members and teams."
+type CompanyStructure {
+  "The starting node, and then each child followed by all below it."
+  items: [CompanyStructureItem]
+}
+
+"A node of the structure."
+type CompanyStructureItem {
+  "The node's id, which differs from its member's or team's."
+  id: ID!
+  "The node above it, or ` + "`" + `MA==` + "`" + ` for the root."
+  parent_id: ID
+  "Who or what is there."
+  entity: CompanyStructureEntity
+}
+
+"What a node of the structure is."
+union CompanyStructureEntity = CompanyTeam | Customer
+
+"A named group in the structure."
+type CompanyTeam {
+  "The team's id."
+  id: ID!
+  "Its name."
+  name: String
+  "What it is for."
+  description: String
+  "Its node."
+  structure_id: ID!
+}
+
+"A new team."
+input CompanyTeamCreateInput {
+  "1 to 255 characters."
+  name: String!
+  "What it is for."
+  description: String
+  "The node to put it below. The default is the root."
+  target_id: ID
+}
+
+"A change to a team. What is absent or null stays as it was."
+input CompanyTeamUpdateInput {
+  "The team to change."
+  id: ID!
+  "Its new name."
+  name: String
+  "Its new description."
+  description: String
+}
+
+"A move."
+input CompanyStructureUpdateInput {
+  "The node to move."
+  tree_id: ID!
+  "The node to put it below."
+  parent_tree_id: ID!
+}
+
+"The result of ` + "`" + `createCompanyTeam` + "`" + `."
+type CreateCompanyTeamOutput {
+  "The new team."
+  team: CompanyTeam!
+}
+
+"The result of ` + "`" + `updateCompanyTeam` + "`" + `."
+type UpdateCompanyTeamOutput {
+  "The team as it is now."
+  team: CompanyTeam!
+}
+
+"The result of ` + "`" + `deleteCompanyTeam` + "`" + `."
+type DeleteCompanyTeamOutput {
+  "Always true: a refusal is an error."
+  success: Boolean!
+}
+
+"The result of ` + "`" + `updateCompanyStructure` + "`" + `."
+type UpdateCompanyStructureOutput {
+  "The company as it is now."
+  company: Company!
+}
+
+"A country, by its code in ISO 3166-1."
+enum CountryCodeEnum {
+  AD AE AF AG AI AL AM AN AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ BL BM BN BO BR BS BT BV BW BY BZ CA CC CD
+  CF CG CH CI CK CL CM CN CO CR CU CV CX CY CZ DE DJ DK DM DO DZ EC EE EG EH ER ES ET FI FJ FK FM FO FR GA GB GD GE GF GG
+  GH GI GL GM GN GP GQ GR GS GT GU GW GY HK HM HN HR HT HU ID IE IL IM IN IO IQ IR IS IT JE JM JO JP KE KG KH KI KM KN KP
+  KR KW KY KZ LA LB LC LI LK LR LS LT LU LV LY MA MC MD ME MF MG MH MK ML MM MN MO MP MQ MR MS MT MU MV MW MX MY MZ NA NC
+  NE NF NG NI NL NO NP NR NU NZ OM PA PE PF PG PH PK PL PM PN PS PT PW PY QA RE RO RS RU RW SA SB SC SD SE SG SH SI SJ SK
+  SL SM SN SO SR ST SV SY SZ TC TD TF TG TH TJ TK TL TM TN TO TR TT TV TW TZ UA UG UM US UY UZ VA VC VE VG VI VN VU WF WS
+  YE YT ZA ZM ZW
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -870,6 +1220,20 @@ func (ec *executionContext) childFields_Company(ctx context.Context, field graph
 		return ec.fieldContext_Company_email(ctx, field)
 	case "company_admin":
 		return ec.fieldContext_Company_company_admin(ctx, field)
+	case "vat_tax_id":
+		return ec.fieldContext_Company_vat_tax_id(ctx, field)
+	case "reseller_id":
+		return ec.fieldContext_Company_reseller_id(ctx, field)
+	case "legal_address":
+		return ec.fieldContext_Company_legal_address(ctx, field)
+	case "payment_methods":
+		return ec.fieldContext_Company_payment_methods(ctx, field)
+	case "sales_representative":
+		return ec.fieldContext_Company_sales_representative(ctx, field)
+	case "structure":
+		return ec.fieldContext_Company_structure(ctx, field)
+	case "team":
+		return ec.fieldContext_Company_team(ctx, field)
 	case "acl_resources":
 		return ec.fieldContext_Company_acl_resources(ctx, field)
 	case "role":
@@ -1008,6 +1372,24 @@ func (ec *executionContext) childFields_CompanyInvitations(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type CompanyInvitations", field.Name)
 }
 
+func (ec *executionContext) childFields_CompanyLegalAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "street":
+		return ec.fieldContext_CompanyLegalAddress_street(ctx, field)
+	case "city":
+		return ec.fieldContext_CompanyLegalAddress_city(ctx, field)
+	case "region":
+		return ec.fieldContext_CompanyLegalAddress_region(ctx, field)
+	case "postcode":
+		return ec.fieldContext_CompanyLegalAddress_postcode(ctx, field)
+	case "country_code":
+		return ec.fieldContext_CompanyLegalAddress_country_code(ctx, field)
+	case "telephone":
+		return ec.fieldContext_CompanyLegalAddress_telephone(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyLegalAddress", field.Name)
+}
+
 func (ec *executionContext) childFields_CompanyPermissionCheck(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "resource":
@@ -1028,6 +1410,8 @@ func (ec *executionContext) childFields_CompanyRole(ctx context.Context, field g
 		return ec.fieldContext_CompanyRole_id(ctx, field)
 	case "name":
 		return ec.fieldContext_CompanyRole_name(ctx, field)
+	case "description":
+		return ec.fieldContext_CompanyRole_description(ctx, field)
 	case "permissions":
 		return ec.fieldContext_CompanyRole_permissions(ctx, field)
 	case "users_count":
@@ -1048,6 +1432,8 @@ func (ec *executionContext) childFields_CompanyRoleChange(ctx context.Context, f
 		return ec.fieldContext_CompanyRoleChange_version(ctx, field)
 	case "name":
 		return ec.fieldContext_CompanyRoleChange_name(ctx, field)
+	case "description":
+		return ec.fieldContext_CompanyRoleChange_description(ctx, field)
 	case "action":
 		return ec.fieldContext_CompanyRoleChange_action(ctx, field)
 	case "actor":
@@ -1098,6 +1484,52 @@ func (ec *executionContext) childFields_CompanyRoles(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type CompanyRoles", field.Name)
 }
 
+func (ec *executionContext) childFields_CompanySalesRepresentative(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "email":
+		return ec.fieldContext_CompanySalesRepresentative_email(ctx, field)
+	case "firstname":
+		return ec.fieldContext_CompanySalesRepresentative_firstname(ctx, field)
+	case "lastname":
+		return ec.fieldContext_CompanySalesRepresentative_lastname(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanySalesRepresentative", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyStructure(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_CompanyStructure_items(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyStructure", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyStructureItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CompanyStructureItem_id(ctx, field)
+	case "parent_id":
+		return ec.fieldContext_CompanyStructureItem_parent_id(ctx, field)
+	case "entity":
+		return ec.fieldContext_CompanyStructureItem_entity(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyStructureItem", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyTeam(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CompanyTeam_id(ctx, field)
+	case "name":
+		return ec.fieldContext_CompanyTeam_name(ctx, field)
+	case "description":
+		return ec.fieldContext_CompanyTeam_description(ctx, field)
+	case "structure_id":
+		return ec.fieldContext_CompanyTeam_structure_id(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyTeam", field.Name)
+}
+
 func (ec *executionContext) childFields_CompanyUsers(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "items":
@@ -1110,12 +1542,28 @@ func (ec *executionContext) childFields_CompanyUsers(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type CompanyUsers", field.Name)
 }
 
+func (ec *executionContext) childFields_CreateCompanyOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "company":
+		return ec.fieldContext_CreateCompanyOutput_company(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreateCompanyOutput", field.Name)
+}
+
 func (ec *executionContext) childFields_CreateCompanyRoleOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "role":
 		return ec.fieldContext_CreateCompanyRoleOutput_role(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreateCompanyRoleOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_CreateCompanyTeamOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "team":
+		return ec.fieldContext_CreateCompanyTeamOutput_team(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreateCompanyTeamOutput", field.Name)
 }
 
 func (ec *executionContext) childFields_CreateCompanyUserOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1152,10 +1600,26 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_roles(ctx, field)
 	case "permissions":
 		return ec.fieldContext_Customer_permissions(ctx, field)
+	case "structure_id":
+		return ec.fieldContext_Customer_structure_id(ctx, field)
+	case "team":
+		return ec.fieldContext_Customer_team(ctx, field)
 	case "companies":
 		return ec.fieldContext_Customer_companies(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomerAddressRegion(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "region":
+		return ec.fieldContext_CustomerAddressRegion_region(ctx, field)
+	case "region_code":
+		return ec.fieldContext_CustomerAddressRegion_region_code(ctx, field)
+	case "region_id":
+		return ec.fieldContext_CustomerAddressRegion_region_id(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomerAddressRegion", field.Name)
 }
 
 func (ec *executionContext) childFields_CustomerOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1182,12 +1646,36 @@ func (ec *executionContext) childFields_DeleteCompanyRoleOutput(ctx context.Cont
 	return nil, fmt.Errorf("no field named %q was found under type DeleteCompanyRoleOutput", field.Name)
 }
 
+func (ec *executionContext) childFields_DeleteCompanyTeamOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "success":
+		return ec.fieldContext_DeleteCompanyTeamOutput_success(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DeleteCompanyTeamOutput", field.Name)
+}
+
 func (ec *executionContext) childFields_DeleteCompanyUserOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "success":
 		return ec.fieldContext_DeleteCompanyUserOutput_success(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type DeleteCompanyUserOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_IsCompanyAdminEmailAvailableOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "is_email_available":
+		return ec.fieldContext_IsCompanyAdminEmailAvailableOutput_is_email_available(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IsCompanyAdminEmailAvailableOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_IsCompanyEmailAvailableOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "is_email_available":
+		return ec.fieldContext_IsCompanyEmailAvailableOutput_is_email_available(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IsCompanyEmailAvailableOutput", field.Name)
 }
 
 func (ec *executionContext) childFields_IsCompanyRoleNameAvailableOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1226,12 +1714,36 @@ func (ec *executionContext) childFields_SearchResultPageInfo(ctx context.Context
 	return nil, fmt.Errorf("no field named %q was found under type SearchResultPageInfo", field.Name)
 }
 
+func (ec *executionContext) childFields_UpdateCompanyOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "company":
+		return ec.fieldContext_UpdateCompanyOutput_company(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UpdateCompanyOutput", field.Name)
+}
+
 func (ec *executionContext) childFields_UpdateCompanyRoleOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "role":
 		return ec.fieldContext_UpdateCompanyRoleOutput_role(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type UpdateCompanyRoleOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_UpdateCompanyStructureOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "company":
+		return ec.fieldContext_UpdateCompanyStructureOutput_company(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UpdateCompanyStructureOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_UpdateCompanyTeamOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "team":
+		return ec.fieldContext_UpdateCompanyTeamOutput_team(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UpdateCompanyTeamOutput", field.Name)
 }
 
 func (ec *executionContext) childFields_UpdateCompanyUserOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1404,6 +1916,42 @@ func (ec *executionContext) field_Company_roles_args(ctx context.Context, rawArg
 	return args, nil
 }
 
+func (ec *executionContext) field_Company_structure_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "rootId",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["rootId"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "depth",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["depth"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Company_team_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Company_user_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -1534,6 +2082,20 @@ func (ec *executionContext) field_Mutation_createCompanyRole_args(ctx context.Co
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_createCompanyTeam_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyTeamCreateInput, error) {
+			return ec.unmarshalNCompanyTeamCreateInput2rolebookᚋgraphᚋmodelᚐCompanyTeamCreateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_createCompanyUser_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -1548,7 +2110,35 @@ func (ec *executionContext) field_Mutation_createCompanyUser_args(ctx context.Co
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_createCompany_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyCreateInput, error) {
+			return ec.unmarshalNCompanyCreateInput2rolebookᚋgraphᚋmodelᚐCompanyCreateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_deleteCompanyRole_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_deleteCompanyTeam_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
@@ -1720,6 +2310,20 @@ func (ec *executionContext) field_Mutation_setDefaultCompanyRole_args(ctx contex
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_transferCompanyAdministration_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "user_id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["user_id"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_updateCompanyRole_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -1734,12 +2338,54 @@ func (ec *executionContext) field_Mutation_updateCompanyRole_args(ctx context.Co
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_updateCompanyStructure_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyStructureUpdateInput, error) {
+			return ec.unmarshalNCompanyStructureUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyStructureUpdateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_updateCompanyTeam_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyTeamUpdateInput, error) {
+			return ec.unmarshalNCompanyTeamUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyTeamUpdateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_updateCompanyUser_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (model.CompanyUserUpdateInput, error) {
 			return ec.unmarshalNCompanyUserUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyUserUpdateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_updateCompany_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyUpdateInput, error) {
+			return ec.unmarshalNCompanyUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyUpdateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1795,6 +2441,14 @@ func (ec *executionContext) field_Query_checkCompanyPermissions_args(ctx context
 		return nil, err
 	}
 	args["user_id"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "owner_id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["owner_id"] = arg2
 	return args, nil
 }
 
@@ -1945,6 +2599,34 @@ func (ec *executionContext) field_Query_companyRoles_args(ctx context.Context, r
 		return nil, err
 	}
 	args["search"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_isCompanyAdminEmailAvailable_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "email",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["email"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_isCompanyEmailAvailable_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "email",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["email"] = arg0
 	return args, nil
 }
 
@@ -2170,6 +2852,227 @@ func (ec *executionContext) fieldContext_Company_company_admin(_ context.Context
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Customer(ctx, field)
 		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_vat_tax_id(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_vat_tax_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().VatTaxID(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_vat_tax_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Company", field, true, true, "String")
+}
+
+func (ec *executionContext) _Company_reseller_id(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_reseller_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().ResellerID(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_reseller_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Company", field, true, true, "String")
+}
+
+func (ec *executionContext) _Company_legal_address(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_legal_address(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().LegalAddress(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyLegalAddress) graphql.Marshaler {
+			return ec.marshalOCompanyLegalAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyLegalAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_legal_address(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyLegalAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_payment_methods(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_payment_methods(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().PaymentMethods(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*string) graphql.Marshaler {
+			return ec.marshalOString2ᚕᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_payment_methods(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Company", field, true, true, "String")
+}
+
+func (ec *executionContext) _Company_sales_representative(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_sales_representative(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().SalesRepresentative(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanySalesRepresentative) graphql.Marshaler {
+			return ec.marshalOCompanySalesRepresentative2ᚖrolebookᚋgraphᚋmodelᚐCompanySalesRepresentative(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_sales_representative(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanySalesRepresentative(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_structure(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_structure(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Company().Structure(ctx, obj, fc.Args["rootId"].(*string), fc.Args["depth"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyStructure) graphql.Marshaler {
+			return ec.marshalOCompanyStructure2ᚖrolebookᚋgraphᚋmodelᚐCompanyStructure(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_structure(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyStructure(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Company_structure_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_team(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Company().Team(ctx, obj, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyTeam) graphql.Marshaler {
+			return ec.marshalOCompanyTeam2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeam(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_team(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyTeam(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Company_team_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
 	}
 	return fc, nil
 }
@@ -3337,6 +4240,153 @@ func (ec *executionContext) fieldContext_CompanyInvitations_page_info(_ context.
 	return fc, nil
 }
 
+func (ec *executionContext) _CompanyLegalAddress_street(ctx context.Context, field graphql.CollectedField, obj *model.CompanyLegalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyLegalAddress_street(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Street, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*string) graphql.Marshaler {
+			return ec.marshalOString2ᚕᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyLegalAddress_street(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyLegalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyLegalAddress_city(ctx context.Context, field graphql.CollectedField, obj *model.CompanyLegalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyLegalAddress_city(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.City, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyLegalAddress_city(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyLegalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyLegalAddress_region(ctx context.Context, field graphql.CollectedField, obj *model.CompanyLegalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyLegalAddress_region(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Region, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CustomerAddressRegion) graphql.Marshaler {
+			return ec.marshalOCustomerAddressRegion2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegion(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyLegalAddress_region(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyLegalAddress",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CustomerAddressRegion(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyLegalAddress_postcode(ctx context.Context, field graphql.CollectedField, obj *model.CompanyLegalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyLegalAddress_postcode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Postcode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyLegalAddress_postcode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyLegalAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyLegalAddress_country_code(ctx context.Context, field graphql.CollectedField, obj *model.CompanyLegalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyLegalAddress_country_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CountryCode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CountryCodeEnum) graphql.Marshaler {
+			return ec.marshalOCountryCodeEnum2ᚖrolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyLegalAddress_country_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyLegalAddress", field, false, false, "CountryCodeEnum")
+}
+
+func (ec *executionContext) _CompanyLegalAddress_telephone(ctx context.Context, field graphql.CollectedField, obj *model.CompanyLegalAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyLegalAddress_telephone(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Telephone, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyLegalAddress_telephone(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyLegalAddress", field, false, false, "String")
+}
+
 func (ec *executionContext) _CompanyPermissionCheck_resource(ctx context.Context, field graphql.CollectedField, obj *authz.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -3473,6 +4523,29 @@ func (ec *executionContext) _CompanyRole_name(ctx context.Context, field graphql
 }
 func (ec *executionContext) fieldContext_CompanyRole_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyRole", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyRole_description(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRole) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyRole_description(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Description()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyRole_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyRole", field, true, false, "String")
 }
 
 func (ec *executionContext) _CompanyRole_permissions(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRole) (ret graphql.Marshaler) {
@@ -3643,6 +4716,29 @@ func (ec *executionContext) _CompanyRoleChange_name(ctx context.Context, field g
 }
 func (ec *executionContext) fieldContext_CompanyRoleChange_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyRoleChange", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyRoleChange_description(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoleChange) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyRoleChange_description(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Description(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyRoleChange_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyRoleChange", field, true, false, "String")
 }
 
 func (ec *executionContext) _CompanyRoleChange_action(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoleChange) (ret graphql.Marshaler) {
@@ -4003,6 +5099,268 @@ func (ec *executionContext) fieldContext_CompanyRoles_total_count(_ context.Cont
 	return graphql.NewScalarFieldContext("CompanyRoles", field, false, false, "Int")
 }
 
+func (ec *executionContext) _CompanySalesRepresentative_email(ctx context.Context, field graphql.CollectedField, obj *model.CompanySalesRepresentative) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanySalesRepresentative_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanySalesRepresentative_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanySalesRepresentative", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanySalesRepresentative_firstname(ctx context.Context, field graphql.CollectedField, obj *model.CompanySalesRepresentative) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanySalesRepresentative_firstname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Firstname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanySalesRepresentative_firstname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanySalesRepresentative", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanySalesRepresentative_lastname(ctx context.Context, field graphql.CollectedField, obj *model.CompanySalesRepresentative) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanySalesRepresentative_lastname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Lastname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanySalesRepresentative_lastname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanySalesRepresentative", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyStructure_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyStructure) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyStructure_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyStructureItem) graphql.Marshaler {
+			return ec.marshalOCompanyStructureItem2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyStructureItem(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyStructure_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyStructure",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyStructureItem(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyStructureItem_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyStructureItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyStructureItem_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyStructureItem_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyStructureItem", field, true, false, "ID")
+}
+
+func (ec *executionContext) _CompanyStructureItem_parent_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyStructureItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyStructureItem_parent_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ParentID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalOID2string(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyStructureItem_parent_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyStructureItem", field, true, false, "ID")
+}
+
+func (ec *executionContext) _CompanyStructureItem_entity(ctx context.Context, field graphql.CollectedField, obj *model.CompanyStructureItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyStructureItem_entity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Entity(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CompanyStructureEntity) graphql.Marshaler {
+			return ec.marshalOCompanyStructureEntity2rolebookᚋgraphᚋmodelᚐCompanyStructureEntity(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyStructureItem_entity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyStructureItem", field, true, false, "CompanyStructureEntity")
+}
+
+func (ec *executionContext) _CompanyTeam_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyTeam) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyTeam_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyTeam_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyTeam", field, true, false, "ID")
+}
+
+func (ec *executionContext) _CompanyTeam_name(ctx context.Context, field graphql.CollectedField, obj *model.CompanyTeam) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyTeam_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalOString2string(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyTeam_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyTeam", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyTeam_description(ctx context.Context, field graphql.CollectedField, obj *model.CompanyTeam) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyTeam_description(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Description(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyTeam_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyTeam", field, true, false, "String")
+}
+
+func (ec *executionContext) _CompanyTeam_structure_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyTeam) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyTeam_structure_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.StructureID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyTeam_structure_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyTeam", field, true, false, "ID")
+}
+
 func (ec *executionContext) _CompanyUsers_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyUsers) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4090,6 +5448,38 @@ func (ec *executionContext) fieldContext_CompanyUsers_total_count(_ context.Cont
 	return graphql.NewScalarFieldContext("CompanyUsers", field, false, false, "Int")
 }
 
+func (ec *executionContext) _CreateCompanyOutput_company(ctx context.Context, field graphql.CollectedField, obj *model.CreateCompanyOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreateCompanyOutput_company(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Company, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Company) graphql.Marshaler {
+			return ec.marshalNCompany2ᚖrolebookᚋgraphᚋmodelᚐCompany(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreateCompanyOutput_company(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreateCompanyOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Company(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CreateCompanyRoleOutput_role(ctx context.Context, field graphql.CollectedField, obj *model.CreateCompanyRoleOutput) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4117,6 +5507,38 @@ func (ec *executionContext) fieldContext_CreateCompanyRoleOutput_role(_ context.
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CompanyRole(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreateCompanyTeamOutput_team(ctx context.Context, field graphql.CollectedField, obj *model.CreateCompanyTeamOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreateCompanyTeamOutput_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Team, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyTeam) graphql.Marshaler {
+			return ec.marshalNCompanyTeam2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeam(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreateCompanyTeamOutput_team(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreateCompanyTeamOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyTeam(ctx, field)
 		},
 	}
 	return fc, nil
@@ -4448,6 +5870,61 @@ func (ec *executionContext) fieldContext_Customer_permissions(_ context.Context,
 	return graphql.NewScalarFieldContext("Customer", field, true, false, "ID")
 }
 
+func (ec *executionContext) _Customer_structure_id(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_structure_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().StructureID(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_structure_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, true, "ID")
+}
+
+func (ec *executionContext) _Customer_team(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().Team(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyTeam) graphql.Marshaler {
+			return ec.marshalOCompanyTeam2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeam(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_team(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyTeam(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Customer_companies(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4490,6 +5967,75 @@ func (ec *executionContext) fieldContext_Customer_companies(ctx context.Context,
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _CustomerAddressRegion_region(ctx context.Context, field graphql.CollectedField, obj *model.CustomerAddressRegion) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerAddressRegion_region(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Region, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerAddressRegion_region(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerAddressRegion", field, false, false, "String")
+}
+
+func (ec *executionContext) _CustomerAddressRegion_region_code(ctx context.Context, field graphql.CollectedField, obj *model.CustomerAddressRegion) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerAddressRegion_region_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RegionCode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerAddressRegion_region_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerAddressRegion", field, false, false, "String")
+}
+
+func (ec *executionContext) _CustomerAddressRegion_region_id(ctx context.Context, field graphql.CollectedField, obj *model.CustomerAddressRegion) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerAddressRegion_region_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RegionID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerAddressRegion_region_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerAddressRegion", field, false, false, "Int")
 }
 
 func (ec *executionContext) _CustomerOutput_customer(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOutput) (ret graphql.Marshaler) {
@@ -4570,6 +6116,29 @@ func (ec *executionContext) fieldContext_DeleteCompanyRoleOutput_success(_ conte
 	return graphql.NewScalarFieldContext("DeleteCompanyRoleOutput", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _DeleteCompanyTeamOutput_success(ctx context.Context, field graphql.CollectedField, obj *model.DeleteCompanyTeamOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_DeleteCompanyTeamOutput_success(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Success, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_DeleteCompanyTeamOutput_success(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("DeleteCompanyTeamOutput", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _DeleteCompanyUserOutput_success(ctx context.Context, field graphql.CollectedField, obj *model.DeleteCompanyUserOutput) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4591,6 +6160,52 @@ func (ec *executionContext) _DeleteCompanyUserOutput_success(ctx context.Context
 }
 func (ec *executionContext) fieldContext_DeleteCompanyUserOutput_success(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("DeleteCompanyUserOutput", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _IsCompanyAdminEmailAvailableOutput_is_email_available(ctx context.Context, field graphql.CollectedField, obj *model.IsCompanyAdminEmailAvailableOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_IsCompanyAdminEmailAvailableOutput_is_email_available(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IsEmailAvailable, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_IsCompanyAdminEmailAvailableOutput_is_email_available(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("IsCompanyAdminEmailAvailableOutput", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _IsCompanyEmailAvailableOutput_is_email_available(ctx context.Context, field graphql.CollectedField, obj *model.IsCompanyEmailAvailableOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_IsCompanyEmailAvailableOutput_is_email_available(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IsEmailAvailable, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_IsCompanyEmailAvailableOutput_is_email_available(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("IsCompanyEmailAvailableOutput", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _IsCompanyRoleNameAvailableOutput_is_role_name_available(ctx context.Context, field graphql.CollectedField, obj *model.IsCompanyRoleNameAvailableOutput) (ret graphql.Marshaler) {
@@ -4853,6 +6468,314 @@ func (ec *executionContext) fieldContext_Mutation_setDefaultCompanyRole(ctx cont
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Mutation_setDefaultCompanyRole_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_createCompany(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_createCompany(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CreateCompany(ctx, fc.Args["input"].(model.CompanyCreateInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CreateCompanyOutput) graphql.Marshaler {
+			return ec.marshalOCreateCompanyOutput2ᚖrolebookᚋgraphᚋmodelᚐCreateCompanyOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_createCompany(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreateCompanyOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_createCompany_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_updateCompany(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_updateCompany(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UpdateCompany(ctx, fc.Args["input"].(model.CompanyUpdateInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.UpdateCompanyOutput) graphql.Marshaler {
+			return ec.marshalOUpdateCompanyOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_updateCompany(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UpdateCompanyOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_updateCompany_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_transferCompanyAdministration(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_transferCompanyAdministration(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().TransferCompanyAdministration(ctx, fc.Args["user_id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_transferCompanyAdministration(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_transferCompanyAdministration_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_createCompanyTeam(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_createCompanyTeam(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CreateCompanyTeam(ctx, fc.Args["input"].(model.CompanyTeamCreateInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CreateCompanyTeamOutput) graphql.Marshaler {
+			return ec.marshalOCreateCompanyTeamOutput2ᚖrolebookᚋgraphᚋmodelᚐCreateCompanyTeamOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_createCompanyTeam(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreateCompanyTeamOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_createCompanyTeam_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_updateCompanyTeam(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_updateCompanyTeam(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UpdateCompanyTeam(ctx, fc.Args["input"].(model.CompanyTeamUpdateInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.UpdateCompanyTeamOutput) graphql.Marshaler {
+			return ec.marshalOUpdateCompanyTeamOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyTeamOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_updateCompanyTeam(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UpdateCompanyTeamOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_updateCompanyTeam_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_deleteCompanyTeam(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_deleteCompanyTeam(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().DeleteCompanyTeam(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.DeleteCompanyTeamOutput) graphql.Marshaler {
+			return ec.marshalODeleteCompanyTeamOutput2ᚖrolebookᚋgraphᚋmodelᚐDeleteCompanyTeamOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_deleteCompanyTeam(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DeleteCompanyTeamOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_deleteCompanyTeam_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_updateCompanyStructure(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_updateCompanyStructure(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UpdateCompanyStructure(ctx, fc.Args["input"].(model.CompanyStructureUpdateInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.UpdateCompanyStructureOutput) graphql.Marshaler {
+			return ec.marshalOUpdateCompanyStructureOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyStructureOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_updateCompanyStructure(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_UpdateCompanyStructureOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_updateCompanyStructure_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -5606,6 +7529,94 @@ func (ec *executionContext) fieldContext_Query_isCompanyUserEmailAvailable(ctx c
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_isCompanyAdminEmailAvailable(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_isCompanyAdminEmailAvailable(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().IsCompanyAdminEmailAvailable(ctx, fc.Args["email"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.IsCompanyAdminEmailAvailableOutput) graphql.Marshaler {
+			return ec.marshalOIsCompanyAdminEmailAvailableOutput2ᚖrolebookᚋgraphᚋmodelᚐIsCompanyAdminEmailAvailableOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_isCompanyAdminEmailAvailable(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_IsCompanyAdminEmailAvailableOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_isCompanyAdminEmailAvailable_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_isCompanyEmailAvailable(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_isCompanyEmailAvailable(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().IsCompanyEmailAvailable(ctx, fc.Args["email"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.IsCompanyEmailAvailableOutput) graphql.Marshaler {
+			return ec.marshalOIsCompanyEmailAvailableOutput2ᚖrolebookᚋgraphᚋmodelᚐIsCompanyEmailAvailableOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_isCompanyEmailAvailable(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_IsCompanyEmailAvailableOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_isCompanyEmailAvailable_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_companyRole(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -5736,7 +7747,7 @@ func (ec *executionContext) _Query_checkCompanyPermissions(ctx context.Context, 
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().CheckCompanyPermissions(ctx, fc.Args["resources"].([]string), fc.Args["user_id"].(*string))
+			return ec.Resolvers.Query().CheckCompanyPermissions(ctx, fc.Args["resources"].([]string), fc.Args["user_id"].(*string), fc.Args["owner_id"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
@@ -6070,6 +8081,38 @@ func (ec *executionContext) fieldContext_SearchResultPageInfo_total_pages(_ cont
 	return graphql.NewScalarFieldContext("SearchResultPageInfo", field, false, false, "Int")
 }
 
+func (ec *executionContext) _UpdateCompanyOutput_company(ctx context.Context, field graphql.CollectedField, obj *model.UpdateCompanyOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UpdateCompanyOutput_company(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Company, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Company) graphql.Marshaler {
+			return ec.marshalNCompany2ᚖrolebookᚋgraphᚋmodelᚐCompany(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UpdateCompanyOutput_company(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UpdateCompanyOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Company(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _UpdateCompanyRoleOutput_role(ctx context.Context, field graphql.CollectedField, obj *model.UpdateCompanyRoleOutput) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6097,6 +8140,70 @@ func (ec *executionContext) fieldContext_UpdateCompanyRoleOutput_role(_ context.
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CompanyRole(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UpdateCompanyStructureOutput_company(ctx context.Context, field graphql.CollectedField, obj *model.UpdateCompanyStructureOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UpdateCompanyStructureOutput_company(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Company, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Company) graphql.Marshaler {
+			return ec.marshalNCompany2ᚖrolebookᚋgraphᚋmodelᚐCompany(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UpdateCompanyStructureOutput_company(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UpdateCompanyStructureOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Company(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _UpdateCompanyTeamOutput_team(ctx context.Context, field graphql.CollectedField, obj *model.UpdateCompanyTeamOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_UpdateCompanyTeamOutput_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Team, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyTeam) graphql.Marshaler {
+			return ec.marshalNCompanyTeam2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeam(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_UpdateCompanyTeamOutput_team(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "UpdateCompanyTeamOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyTeam(ctx, field)
 		},
 	}
 	return fc, nil
@@ -7271,6 +9378,104 @@ func (ec *executionContext) fieldContext___Type_isOneOf(_ context.Context, field
 
 // region    **************************** input.gotpl *****************************
 
+func (ec *executionContext) unmarshalInputAttributeInputSelectedOption(ctx context.Context, obj any) (model.AttributeInputSelectedOption, error) {
+	var it model.AttributeInputSelectedOption
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"value"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "value":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("value"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Value = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalAttributeInputSelectedOption unmarshals raw into the AttributeInputSelectedOption input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalAttributeInputSelectedOption(ctx context.Context, raw any) (model.AttributeInputSelectedOption, error) {
+	var out model.AttributeInputSelectedOption
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "AttributeInputSelectedOption", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputAttributeValueInput(ctx context.Context, obj any) (model.AttributeValueInput, error) {
+	var it model.AttributeValueInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"attribute_code", "value", "selected_options"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "attribute_code":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("attribute_code"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AttributeCode = data
+		case "value":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("value"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Value = data
+		case "selected_options":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("selected_options"))
+			data, err := ec.unmarshalOAttributeInputSelectedOption2ᚕᚖrolebookᚋgraphᚋmodelᚐAttributeInputSelectedOption(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SelectedOptions = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalAttributeValueInput unmarshals raw into the AttributeValueInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalAttributeValueInput(ctx context.Context, raw any) (model.AttributeValueInput, error) {
+	var out model.AttributeValueInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "AttributeValueInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputCompaniesSortInput(ctx context.Context, obj any) (model.CompaniesSortInput, error) {
 	var it model.CompaniesSortInput
 	if obj == nil {
@@ -7317,6 +9522,174 @@ func (ec *executionContext) unmarshalInputCompaniesSortInput(ctx context.Context
 func UnmarshalCompaniesSortInput(ctx context.Context, raw any) (model.CompaniesSortInput, error) {
 	var out model.CompaniesSortInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompaniesSortInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyAdminInput(ctx context.Context, obj any) (model.CompanyAdminInput, error) {
+	var it model.CompanyAdminInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"email", "firstname", "lastname", "job_title", "telephone", "gender", "custom_attributes"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "email":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("email"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Email = data
+		case "firstname":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("firstname"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Firstname = data
+		case "lastname":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastname"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Lastname = data
+		case "job_title":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("job_title"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.JobTitle = data
+		case "telephone":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("telephone"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Telephone = data
+		case "gender":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("gender"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Gender = data
+		case "custom_attributes":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("custom_attributes"))
+			data, err := ec.unmarshalOAttributeValueInput2ᚕᚖrolebookᚋgraphᚋmodelᚐAttributeValueInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CustomAttributes = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyAdminInput unmarshals raw into the CompanyAdminInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyAdminInput(ctx context.Context, raw any) (model.CompanyAdminInput, error) {
+	var out model.CompanyAdminInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyAdminInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyCreateInput(ctx context.Context, obj any) (model.CompanyCreateInput, error) {
+	var it model.CompanyCreateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"company_name", "company_email", "company_admin", "legal_address", "legal_name", "vat_tax_id", "reseller_id"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "company_name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company_name"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CompanyName = data
+		case "company_email":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company_email"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CompanyEmail = data
+		case "company_admin":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company_admin"))
+			data, err := ec.unmarshalNCompanyAdminInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyAdminInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CompanyAdmin = data
+		case "legal_address":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("legal_address"))
+			data, err := ec.unmarshalNCompanyLegalAddressCreateInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyLegalAddressCreateInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.LegalAddress = data
+		case "legal_name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("legal_name"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.LegalName = data
+		case "vat_tax_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vat_tax_id"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.VatTaxID = data
+		case "reseller_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reseller_id"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ResellerID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyCreateInput unmarshals raw into the CompanyCreateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyCreateInput(ctx context.Context, raw any) (model.CompanyCreateInput, error) {
+	var out model.CompanyCreateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyCreateInput", raw, &out)
 	return out, err
 }
 
@@ -7446,6 +9819,160 @@ func UnmarshalCompanyInvitationUserInput(ctx context.Context, raw any) (model.Co
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputCompanyLegalAddressCreateInput(ctx context.Context, obj any) (model.CompanyLegalAddressCreateInput, error) {
+	var it model.CompanyLegalAddressCreateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"street", "city", "region", "postcode", "country_id", "telephone"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "street":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("street"))
+			data, err := ec.unmarshalNString2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Street = data
+		case "city":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("city"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.City = data
+		case "region":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("region"))
+			data, err := ec.unmarshalNCustomerAddressRegionInput2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegionInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Region = data
+		case "postcode":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("postcode"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Postcode = data
+		case "country_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("country_id"))
+			data, err := ec.unmarshalNCountryCodeEnum2rolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CountryID = data
+		case "telephone":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("telephone"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Telephone = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyLegalAddressCreateInput unmarshals raw into the CompanyLegalAddressCreateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyLegalAddressCreateInput(ctx context.Context, raw any) (model.CompanyLegalAddressCreateInput, error) {
+	var out model.CompanyLegalAddressCreateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyLegalAddressCreateInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyLegalAddressUpdateInput(ctx context.Context, obj any) (model.CompanyLegalAddressUpdateInput, error) {
+	var it model.CompanyLegalAddressUpdateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"street", "city", "region", "postcode", "country_id", "telephone"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "street":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("street"))
+			data, err := ec.unmarshalOString2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Street = data
+		case "city":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("city"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.City = data
+		case "region":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("region"))
+			data, err := ec.unmarshalOCustomerAddressRegionInput2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegionInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Region = data
+		case "postcode":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("postcode"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Postcode = data
+		case "country_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("country_id"))
+			data, err := ec.unmarshalOCountryCodeEnum2ᚖrolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CountryID = data
+		case "telephone":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("telephone"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Telephone = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyLegalAddressUpdateInput unmarshals raw into the CompanyLegalAddressUpdateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyLegalAddressUpdateInput(ctx context.Context, raw any) (model.CompanyLegalAddressUpdateInput, error) {
+	var out model.CompanyLegalAddressUpdateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyLegalAddressUpdateInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputCompanyRoleCreateInput(ctx context.Context, obj any) (model.CompanyRoleCreateInput, error) {
 	var it model.CompanyRoleCreateInput
 	if obj == nil {
@@ -7457,7 +9984,7 @@ func (ec *executionContext) unmarshalInputCompanyRoleCreateInput(ctx context.Con
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"name", "permissions"}
+	fieldsInOrder := [...]string{"name", "description", "permissions"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -7471,6 +9998,13 @@ func (ec *executionContext) unmarshalInputCompanyRoleCreateInput(ctx context.Con
 				return it, err
 			}
 			it.Name = data
+		case "description":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("description"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Description = data
 		case "permissions":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("permissions"))
 			data, err := ec.unmarshalNString2ᚕᚖstring(ctx, v)
@@ -7506,7 +10040,7 @@ func (ec *executionContext) unmarshalInputCompanyRoleUpdateInput(ctx context.Con
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"id", "name", "permissions", "expected_version", "grant", "revoke"}
+	fieldsInOrder := [...]string{"id", "name", "description", "permissions", "expected_version", "grant", "revoke"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -7527,6 +10061,13 @@ func (ec *executionContext) unmarshalInputCompanyRoleUpdateInput(ctx context.Con
 				return it, err
 			}
 			it.Name = data
+		case "description":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("description"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Description = data
 		case "permissions":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("permissions"))
 			data, err := ec.unmarshalOString2ᚕᚖstring(ctx, v)
@@ -7569,6 +10110,244 @@ func (ec *executionContext) unmarshalInputCompanyRoleUpdateInput(ctx context.Con
 func UnmarshalCompanyRoleUpdateInput(ctx context.Context, raw any) (model.CompanyRoleUpdateInput, error) {
 	var out model.CompanyRoleUpdateInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyRoleUpdateInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyStructureUpdateInput(ctx context.Context, obj any) (model.CompanyStructureUpdateInput, error) {
+	var it model.CompanyStructureUpdateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"tree_id", "parent_tree_id"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "tree_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("tree_id"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TreeID = data
+		case "parent_tree_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("parent_tree_id"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ParentTreeID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyStructureUpdateInput unmarshals raw into the CompanyStructureUpdateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyStructureUpdateInput(ctx context.Context, raw any) (model.CompanyStructureUpdateInput, error) {
+	var out model.CompanyStructureUpdateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyStructureUpdateInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyTeamCreateInput(ctx context.Context, obj any) (model.CompanyTeamCreateInput, error) {
+	var it model.CompanyTeamCreateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"name", "description", "target_id"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "description":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("description"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Description = data
+		case "target_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("target_id"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TargetID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyTeamCreateInput unmarshals raw into the CompanyTeamCreateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyTeamCreateInput(ctx context.Context, raw any) (model.CompanyTeamCreateInput, error) {
+	var out model.CompanyTeamCreateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyTeamCreateInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyTeamUpdateInput(ctx context.Context, obj any) (model.CompanyTeamUpdateInput, error) {
+	var it model.CompanyTeamUpdateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"id", "name", "description"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("id"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ID = data
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "description":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("description"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Description = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyTeamUpdateInput unmarshals raw into the CompanyTeamUpdateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyTeamUpdateInput(ctx context.Context, raw any) (model.CompanyTeamUpdateInput, error) {
+	var out model.CompanyTeamUpdateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyTeamUpdateInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyUpdateInput(ctx context.Context, obj any) (model.CompanyUpdateInput, error) {
+	var it model.CompanyUpdateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"company_name", "company_email", "legal_address", "legal_name", "vat_tax_id", "reseller_id"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "company_name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company_name"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CompanyName = data
+		case "company_email":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company_email"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CompanyEmail = data
+		case "legal_address":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("legal_address"))
+			data, err := ec.unmarshalOCompanyLegalAddressUpdateInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyLegalAddressUpdateInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.LegalAddress = data
+		case "legal_name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("legal_name"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.LegalName = data
+		case "vat_tax_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vat_tax_id"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.VatTaxID = data
+		case "reseller_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reseller_id"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ResellerID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyUpdateInput unmarshals raw into the CompanyUpdateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyUpdateInput(ctx context.Context, raw any) (model.CompanyUpdateInput, error) {
+	var out model.CompanyUpdateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyUpdateInput", raw, &out)
 	return out, err
 }
 
@@ -7772,7 +10551,7 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"status"}
+	fieldsInOrder := [...]string{"status", "role_id", "team_id"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -7786,6 +10565,20 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 				return it, err
 			}
 			it.Status = data
+		case "role_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("role_id"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RoleID = data
+		case "team_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("team_id"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TeamID = data
 		}
 	}
 	return it, nil
@@ -7800,6 +10593,62 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 func UnmarshalCompanyUsersFilterInput(ctx context.Context, raw any) (model.CompanyUsersFilterInput, error) {
 	var out model.CompanyUsersFilterInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyUsersFilterInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCustomerAddressRegionInput(ctx context.Context, obj any) (model.CustomerAddressRegionInput, error) {
+	var it model.CustomerAddressRegionInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"region", "region_code", "region_id"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "region":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("region"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Region = data
+		case "region_code":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("region_code"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RegionCode = data
+		case "region_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("region_id"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RegionID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCustomerAddressRegionInput unmarshals raw into the CustomerAddressRegionInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCustomerAddressRegionInput(ctx context.Context, raw any) (model.CustomerAddressRegionInput, error) {
+	var out model.CustomerAddressRegionInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CustomerAddressRegionInput", raw, &out)
 	return out, err
 }
 
@@ -7912,6 +10761,33 @@ func UnmarshalUserCompaniesInput(ctx context.Context, raw any) (model.UserCompan
 
 // region    ************************** interface.gotpl ***************************
 
+func (ec *executionContext) _CompanyStructureEntity(ctx context.Context, sel ast.SelectionSet, obj model.CompanyStructureEntity) graphql.Marshaler {
+	switch obj := (obj).(type) {
+	case nil:
+		return graphql.Null
+	case model.Customer:
+		return ec._Customer(ctx, sel, &obj)
+	case *model.Customer:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._Customer(ctx, sel, obj)
+	case model.CompanyTeam:
+		return ec._CompanyTeam(ctx, sel, &obj)
+	case *model.CompanyTeam:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._CompanyTeam(ctx, sel, obj)
+	default:
+		if typedObj, ok := obj.(graphql.Marshaler); ok {
+			return typedObj
+		} else {
+			panic(fmt.Errorf("unexpected type %T; non-generated variants of CompanyStructureEntity must implement graphql.Marshaler", obj))
+		}
+	}
+}
+
 // endregion ************************** interface.gotpl ***************************
 
 // region    **************************** object.gotpl ****************************
@@ -7952,6 +10828,48 @@ func (ec *executionContext) _Company(ctx context.Context, sel ast.SelectionSet, 
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_company_admin(ctx, field, obj)
+				})
+		case "vat_tax_id":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_vat_tax_id(ctx, field, obj)
+				})
+		case "reseller_id":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_reseller_id(ctx, field, obj)
+				})
+		case "legal_address":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_legal_address(ctx, field, obj)
+				})
+		case "payment_methods":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_payment_methods(ctx, field, obj)
+				})
+		case "sales_representative":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_sales_representative(ctx, field, obj)
+				})
+		case "structure":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_structure(ctx, field, obj)
+				})
+		case "team":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_team(ctx, field, obj)
 				})
 		case "acl_resources":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -8414,6 +11332,64 @@ func (ec *executionContext) _CompanyInvitations(ctx context.Context, sel ast.Sel
 	return out
 }
 
+var companyLegalAddressImplementors = []string{"CompanyLegalAddress"}
+
+func (ec *executionContext) _CompanyLegalAddress(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyLegalAddress) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyLegalAddressImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyLegalAddress")
+		case "street":
+			out.Values[i] = ec._CompanyLegalAddress_street(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "city":
+			out.Values[i] = ec._CompanyLegalAddress_city(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "region":
+			out.Values[i] = ec._CompanyLegalAddress_region(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "postcode":
+			out.Values[i] = ec._CompanyLegalAddress_postcode(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "country_code":
+			out.Values[i] = ec._CompanyLegalAddress_country_code(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "telephone":
+			out.Values[i] = ec._CompanyLegalAddress_telephone(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyPermissionCheckImplementors = []string{"CompanyPermissionCheck"}
 
 func (ec *executionContext) _CompanyPermissionCheck(ctx context.Context, sel ast.SelectionSet, obj *authz.Decision) graphql.Marshaler {
@@ -8483,6 +11459,11 @@ func (ec *executionContext) _CompanyRole(ctx context.Context, sel ast.SelectionS
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "description":
+			out.Values[i] = ec._CompanyRole_description(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "permissions":
 			out.Values[i] = ec._CompanyRole_permissions(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -8544,6 +11525,11 @@ func (ec *executionContext) _CompanyRoleChange(ctx context.Context, sel ast.Sele
 		case "name":
 			out.Values[i] = ec._CompanyRoleChange_name(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "description":
+			out.Values[i] = ec._CompanyRoleChange_description(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		case "action":
@@ -8717,6 +11703,173 @@ func (ec *executionContext) _CompanyRoles(ctx context.Context, sel ast.Selection
 	return out
 }
 
+var companySalesRepresentativeImplementors = []string{"CompanySalesRepresentative"}
+
+func (ec *executionContext) _CompanySalesRepresentative(ctx context.Context, sel ast.SelectionSet, obj *model.CompanySalesRepresentative) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companySalesRepresentativeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanySalesRepresentative")
+		case "email":
+			out.Values[i] = ec._CompanySalesRepresentative_email(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "firstname":
+			out.Values[i] = ec._CompanySalesRepresentative_firstname(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "lastname":
+			out.Values[i] = ec._CompanySalesRepresentative_lastname(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyStructureImplementors = []string{"CompanyStructure"}
+
+func (ec *executionContext) _CompanyStructure(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyStructure) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyStructureImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyStructure")
+		case "items":
+			out.Values[i] = ec._CompanyStructure_items(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyStructureItemImplementors = []string{"CompanyStructureItem"}
+
+func (ec *executionContext) _CompanyStructureItem(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyStructureItem) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyStructureItemImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyStructureItem")
+		case "id":
+			out.Values[i] = ec._CompanyStructureItem_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "parent_id":
+			out.Values[i] = ec._CompanyStructureItem_parent_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "entity":
+			out.Values[i] = ec._CompanyStructureItem_entity(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyTeamImplementors = []string{"CompanyTeam", "CompanyStructureEntity"}
+
+func (ec *executionContext) _CompanyTeam(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyTeam) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyTeamImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyTeam")
+		case "id":
+			out.Values[i] = ec._CompanyTeam_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._CompanyTeam_name(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "description":
+			out.Values[i] = ec._CompanyTeam_description(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "structure_id":
+			out.Values[i] = ec._CompanyTeam_structure_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyUsersImplementors = []string{"CompanyUsers"}
 
 func (ec *executionContext) _CompanyUsers(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyUsers) graphql.Marshaler {
@@ -8740,6 +11893,39 @@ func (ec *executionContext) _CompanyUsers(ctx context.Context, sel ast.Selection
 			}
 		case "total_count":
 			out.Values[i] = ec._CompanyUsers_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var createCompanyOutputImplementors = []string{"CreateCompanyOutput"}
+
+func (ec *executionContext) _CreateCompanyOutput(ctx context.Context, sel ast.SelectionSet, obj *model.CreateCompanyOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, createCompanyOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CreateCompanyOutput")
+		case "company":
+			out.Values[i] = ec._CreateCompanyOutput_company(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -8793,6 +11979,39 @@ func (ec *executionContext) _CreateCompanyRoleOutput(ctx context.Context, sel as
 	return out
 }
 
+var createCompanyTeamOutputImplementors = []string{"CreateCompanyTeamOutput"}
+
+func (ec *executionContext) _CreateCompanyTeamOutput(ctx context.Context, sel ast.SelectionSet, obj *model.CreateCompanyTeamOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, createCompanyTeamOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CreateCompanyTeamOutput")
+		case "team":
+			out.Values[i] = ec._CreateCompanyTeamOutput_team(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var createCompanyUserOutputImplementors = []string{"CreateCompanyUserOutput"}
 
 func (ec *executionContext) _CreateCompanyUserOutput(ctx context.Context, sel ast.SelectionSet, obj *model.CreateCompanyUserOutput) graphql.Marshaler {
@@ -8826,7 +12045,7 @@ func (ec *executionContext) _CreateCompanyUserOutput(ctx context.Context, sel as
 	return out
 }
 
-var customerImplementors = []string{"Customer"}
+var customerImplementors = []string{"Customer", "CompanyStructureEntity"}
 
 func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet, obj *model.Customer) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, customerImplementors)
@@ -8897,12 +12116,67 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "structure_id":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_structure_id(ctx, field, obj)
+				})
+		case "team":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_team(ctx, field, obj)
+				})
 		case "companies":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_companies(ctx, field, obj)
 				})
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var customerAddressRegionImplementors = []string{"CustomerAddressRegion"}
+
+func (ec *executionContext) _CustomerAddressRegion(ctx context.Context, sel ast.SelectionSet, obj *model.CustomerAddressRegion) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, customerAddressRegionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CustomerAddressRegion")
+		case "region":
+			out.Values[i] = ec._CustomerAddressRegion_region(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "region_code":
+			out.Values[i] = ec._CustomerAddressRegion_region_code(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "region_id":
+			out.Values[i] = ec._CustomerAddressRegion_region_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -9019,6 +12293,39 @@ func (ec *executionContext) _DeleteCompanyRoleOutput(ctx context.Context, sel as
 	return out
 }
 
+var deleteCompanyTeamOutputImplementors = []string{"DeleteCompanyTeamOutput"}
+
+func (ec *executionContext) _DeleteCompanyTeamOutput(ctx context.Context, sel ast.SelectionSet, obj *model.DeleteCompanyTeamOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, deleteCompanyTeamOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("DeleteCompanyTeamOutput")
+		case "success":
+			out.Values[i] = ec._DeleteCompanyTeamOutput_success(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var deleteCompanyUserOutputImplementors = []string{"DeleteCompanyUserOutput"}
 
 func (ec *executionContext) _DeleteCompanyUserOutput(ctx context.Context, sel ast.SelectionSet, obj *model.DeleteCompanyUserOutput) graphql.Marshaler {
@@ -9032,6 +12339,72 @@ func (ec *executionContext) _DeleteCompanyUserOutput(ctx context.Context, sel as
 			out.Values[i] = graphql.MarshalString("DeleteCompanyUserOutput")
 		case "success":
 			out.Values[i] = ec._DeleteCompanyUserOutput_success(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var isCompanyAdminEmailAvailableOutputImplementors = []string{"IsCompanyAdminEmailAvailableOutput"}
+
+func (ec *executionContext) _IsCompanyAdminEmailAvailableOutput(ctx context.Context, sel ast.SelectionSet, obj *model.IsCompanyAdminEmailAvailableOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, isCompanyAdminEmailAvailableOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("IsCompanyAdminEmailAvailableOutput")
+		case "is_email_available":
+			out.Values[i] = ec._IsCompanyAdminEmailAvailableOutput_is_email_available(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var isCompanyEmailAvailableOutputImplementors = []string{"IsCompanyEmailAvailableOutput"}
+
+func (ec *executionContext) _IsCompanyEmailAvailableOutput(ctx context.Context, sel ast.SelectionSet, obj *model.IsCompanyEmailAvailableOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, isCompanyEmailAvailableOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("IsCompanyEmailAvailableOutput")
+		case "is_email_available":
+			out.Values[i] = ec._IsCompanyEmailAvailableOutput_is_email_available(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -9168,6 +12541,55 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "setDefaultCompanyRole":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_setDefaultCompanyRole(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "createCompany":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_createCompany(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updateCompany":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_updateCompany(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "transferCompanyAdministration":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_transferCompanyAdministration(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "createCompanyTeam":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_createCompanyTeam(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updateCompanyTeam":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_updateCompanyTeam(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "deleteCompanyTeam":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_deleteCompanyTeam(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updateCompanyStructure":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_updateCompanyStructure(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
@@ -9330,6 +12752,18 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_isCompanyUserEmailAvailable(ctx, field)
 				})
+		case "isCompanyAdminEmailAvailable":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_isCompanyAdminEmailAvailable(ctx, field)
+				})
+		case "isCompanyEmailAvailable":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_isCompanyEmailAvailable(ctx, field)
+				})
 		case "companyRole":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, false,
@@ -9479,6 +12913,39 @@ func (ec *executionContext) _SearchResultPageInfo(ctx context.Context, sel ast.S
 	return out
 }
 
+var updateCompanyOutputImplementors = []string{"UpdateCompanyOutput"}
+
+func (ec *executionContext) _UpdateCompanyOutput(ctx context.Context, sel ast.SelectionSet, obj *model.UpdateCompanyOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, updateCompanyOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UpdateCompanyOutput")
+		case "company":
+			out.Values[i] = ec._UpdateCompanyOutput_company(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var updateCompanyRoleOutputImplementors = []string{"UpdateCompanyRoleOutput"}
 
 func (ec *executionContext) _UpdateCompanyRoleOutput(ctx context.Context, sel ast.SelectionSet, obj *model.UpdateCompanyRoleOutput) graphql.Marshaler {
@@ -9492,6 +12959,72 @@ func (ec *executionContext) _UpdateCompanyRoleOutput(ctx context.Context, sel as
 			out.Values[i] = graphql.MarshalString("UpdateCompanyRoleOutput")
 		case "role":
 			out.Values[i] = ec._UpdateCompanyRoleOutput_role(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var updateCompanyStructureOutputImplementors = []string{"UpdateCompanyStructureOutput"}
+
+func (ec *executionContext) _UpdateCompanyStructureOutput(ctx context.Context, sel ast.SelectionSet, obj *model.UpdateCompanyStructureOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, updateCompanyStructureOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UpdateCompanyStructureOutput")
+		case "company":
+			out.Values[i] = ec._UpdateCompanyStructureOutput_company(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var updateCompanyTeamOutputImplementors = []string{"UpdateCompanyTeamOutput"}
+
+func (ec *executionContext) _UpdateCompanyTeamOutput(ctx context.Context, sel ast.SelectionSet, obj *model.UpdateCompanyTeamOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, updateCompanyTeamOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("UpdateCompanyTeamOutput")
+		case "team":
+			out.Values[i] = ec._UpdateCompanyTeamOutput_team(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -9969,6 +13502,19 @@ func (ec *executionContext) marshalNCompaniesSortFieldEnum2rolebookᚋgraphᚋmo
 	return v
 }
 
+func (ec *executionContext) marshalNCompany2ᚖrolebookᚋgraphᚋmodelᚐCompany(ctx context.Context, sel ast.SelectionSet, v *model.Company) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Company!")
+		return graphql.Null
+	}
+	return ec._Company(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNCompanyAdminInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyAdminInput(ctx context.Context, v any) (*model.CompanyAdminInput, error) {
+	res, err := ec.unmarshalInputCompanyAdminInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalNCompanyBasicInfo2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyBasicInfo(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyBasicInfo) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -9977,6 +13523,11 @@ func (ec *executionContext) marshalNCompanyBasicInfo2ᚕᚖrolebookᚋgraphᚋmo
 	})
 
 	return ret
+}
+
+func (ec *executionContext) unmarshalNCompanyCreateInput2rolebookᚋgraphᚋmodelᚐCompanyCreateInput(ctx context.Context, v any) (model.CompanyCreateInput, error) {
+	res, err := ec.unmarshalInputCompanyCreateInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNCompanyEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyEvent) graphql.Marshaler {
@@ -10068,6 +13619,11 @@ func (ec *executionContext) marshalNCompanyInvitationMail2rolebookᚋgraphᚋmod
 
 func (ec *executionContext) unmarshalNCompanyInvitationUserInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationUserInput(ctx context.Context, v any) (*model.CompanyInvitationUserInput, error) {
 	res, err := ec.unmarshalInputCompanyInvitationUserInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNCompanyLegalAddressCreateInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyLegalAddressCreateInput(ctx context.Context, v any) (*model.CompanyLegalAddressCreateInput, error) {
+	res, err := ec.unmarshalInputCompanyLegalAddressCreateInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
@@ -10209,6 +13765,34 @@ func (ec *executionContext) marshalNCompanyRoles2ᚖrolebookᚋgraphᚋmodelᚐC
 	return ec._CompanyRoles(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNCompanyStructureUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyStructureUpdateInput(ctx context.Context, v any) (model.CompanyStructureUpdateInput, error) {
+	res, err := ec.unmarshalInputCompanyStructureUpdateInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyTeam2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeam(ctx context.Context, sel ast.SelectionSet, v *model.CompanyTeam) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyTeam!")
+		return graphql.Null
+	}
+	return ec._CompanyTeam(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNCompanyTeamCreateInput2rolebookᚋgraphᚋmodelᚐCompanyTeamCreateInput(ctx context.Context, v any) (model.CompanyTeamCreateInput, error) {
+	res, err := ec.unmarshalInputCompanyTeamCreateInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNCompanyTeamUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyTeamUpdateInput(ctx context.Context, v any) (model.CompanyTeamUpdateInput, error) {
+	res, err := ec.unmarshalInputCompanyTeamUpdateInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNCompanyUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyUpdateInput(ctx context.Context, v any) (model.CompanyUpdateInput, error) {
+	res, err := ec.unmarshalInputCompanyUpdateInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNCompanyUserCreateInput2rolebookᚋgraphᚋmodelᚐCompanyUserCreateInput(ctx context.Context, v any) (model.CompanyUserCreateInput, error) {
 	res, err := ec.unmarshalInputCompanyUserCreateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -10229,6 +13813,16 @@ func (ec *executionContext) unmarshalNCompanyUserUpdateInput2rolebookᚋgraphᚋ
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNCountryCodeEnum2rolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx context.Context, v any) (model.CountryCodeEnum, error) {
+	var res model.CountryCodeEnum
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCountryCodeEnum2rolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx context.Context, sel ast.SelectionSet, v model.CountryCodeEnum) graphql.Marshaler {
+	return v
+}
+
 func (ec *executionContext) marshalNCustomer2ᚕᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx context.Context, sel ast.SelectionSet, v []*model.Customer) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -10245,6 +13839,11 @@ func (ec *executionContext) marshalNCustomer2ᚖrolebookᚋgraphᚋmodelᚐCusto
 		return graphql.Null
 	}
 	return ec._Customer(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNCustomerAddressRegionInput2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegionInput(ctx context.Context, v any) (*model.CustomerAddressRegionInput, error) {
+	res, err := ec.unmarshalInputCustomerAddressRegionInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNCustomerUpdateInput2rolebookᚋgraphᚋmodelᚐCustomerUpdateInput(ctx context.Context, v any) (model.CustomerUpdateInput, error) {
@@ -10543,6 +14142,56 @@ func (ec *executionContext) marshalN__TypeKind2string(ctx context.Context, sel a
 	return res
 }
 
+func (ec *executionContext) unmarshalOAttributeInputSelectedOption2ᚕᚖrolebookᚋgraphᚋmodelᚐAttributeInputSelectedOption(ctx context.Context, v any) ([]*model.AttributeInputSelectedOption, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*model.AttributeInputSelectedOption, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalOAttributeInputSelectedOption2ᚖrolebookᚋgraphᚋmodelᚐAttributeInputSelectedOption(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) unmarshalOAttributeInputSelectedOption2ᚖrolebookᚋgraphᚋmodelᚐAttributeInputSelectedOption(ctx context.Context, v any) (*model.AttributeInputSelectedOption, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputAttributeInputSelectedOption(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOAttributeValueInput2ᚕᚖrolebookᚋgraphᚋmodelᚐAttributeValueInput(ctx context.Context, v any) ([]*model.AttributeValueInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*model.AttributeValueInput, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalOAttributeValueInput2ᚖrolebookᚋgraphᚋmodelᚐAttributeValueInput(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) unmarshalOAttributeValueInput2ᚖrolebookᚋgraphᚋmodelᚐAttributeValueInput(ctx context.Context, v any) (*model.AttributeValueInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputAttributeValueInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalOBoolean2bool(ctx context.Context, v any) (bool, error) {
 	res, err := graphql.UnmarshalBoolean(v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -10653,6 +14302,21 @@ func (ec *executionContext) marshalOCompanyInvitations2ᚖrolebookᚋgraphᚋmod
 	return ec._CompanyInvitations(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOCompanyLegalAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyLegalAddress(ctx context.Context, sel ast.SelectionSet, v *model.CompanyLegalAddress) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyLegalAddress(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOCompanyLegalAddressUpdateInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyLegalAddressUpdateInput(ctx context.Context, v any) (*model.CompanyLegalAddressUpdateInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputCompanyLegalAddressUpdateInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalOCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -10693,6 +14357,13 @@ func (ec *executionContext) marshalOCompanyRoles2ᚖrolebookᚋgraphᚋmodelᚐC
 	return ec._CompanyRoles(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOCompanySalesRepresentative2ᚖrolebookᚋgraphᚋmodelᚐCompanySalesRepresentative(ctx context.Context, sel ast.SelectionSet, v *model.CompanySalesRepresentative) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanySalesRepresentative(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOCompanyStatusEnum2rolebookᚋgraphᚋmodelᚐCompanyStatusEnum(ctx context.Context, v any) (model.CompanyStatusEnum, error) {
 	var res model.CompanyStatusEnum
 	err := res.UnmarshalGQL(v)
@@ -10701,6 +14372,47 @@ func (ec *executionContext) unmarshalOCompanyStatusEnum2rolebookᚋgraphᚋmodel
 
 func (ec *executionContext) marshalOCompanyStatusEnum2rolebookᚋgraphᚋmodelᚐCompanyStatusEnum(ctx context.Context, sel ast.SelectionSet, v model.CompanyStatusEnum) graphql.Marshaler {
 	return v
+}
+
+func (ec *executionContext) marshalOCompanyStructure2ᚖrolebookᚋgraphᚋmodelᚐCompanyStructure(ctx context.Context, sel ast.SelectionSet, v *model.CompanyStructure) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyStructure(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyStructureEntity2rolebookᚋgraphᚋmodelᚐCompanyStructureEntity(ctx context.Context, sel ast.SelectionSet, v model.CompanyStructureEntity) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyStructureEntity(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyStructureItem2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyStructureItem(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyStructureItem) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOCompanyStructureItem2ᚖrolebookᚋgraphᚋmodelᚐCompanyStructureItem(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalOCompanyStructureItem2ᚖrolebookᚋgraphᚋmodelᚐCompanyStructureItem(ctx context.Context, sel ast.SelectionSet, v *model.CompanyStructureItem) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyStructureItem(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyTeam2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeam(ctx context.Context, sel ast.SelectionSet, v *model.CompanyTeam) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyTeam(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOCompanyUserStatusEnum2ᚖrolebookᚋgraphᚋmodelᚐCompanyUserStatusEnum(ctx context.Context, v any) (*model.CompanyUserStatusEnum, error) {
@@ -10734,11 +14446,41 @@ func (ec *executionContext) unmarshalOCompanyUsersFilterInput2ᚖrolebookᚋgrap
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalOCountryCodeEnum2ᚖrolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx context.Context, v any) (*model.CountryCodeEnum, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.CountryCodeEnum)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOCountryCodeEnum2ᚖrolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx context.Context, sel ast.SelectionSet, v *model.CountryCodeEnum) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOCreateCompanyOutput2ᚖrolebookᚋgraphᚋmodelᚐCreateCompanyOutput(ctx context.Context, sel ast.SelectionSet, v *model.CreateCompanyOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CreateCompanyOutput(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOCreateCompanyRoleOutput2ᚖrolebookᚋgraphᚋmodelᚐCreateCompanyRoleOutput(ctx context.Context, sel ast.SelectionSet, v *model.CreateCompanyRoleOutput) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CreateCompanyRoleOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCreateCompanyTeamOutput2ᚖrolebookᚋgraphᚋmodelᚐCreateCompanyTeamOutput(ctx context.Context, sel ast.SelectionSet, v *model.CreateCompanyTeamOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CreateCompanyTeamOutput(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCreateCompanyUserOutput2ᚖrolebookᚋgraphᚋmodelᚐCreateCompanyUserOutput(ctx context.Context, sel ast.SelectionSet, v *model.CreateCompanyUserOutput) graphql.Marshaler {
@@ -10753,6 +14495,21 @@ func (ec *executionContext) marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCusto
 		return graphql.Null
 	}
 	return ec._Customer(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCustomerAddressRegion2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegion(ctx context.Context, sel ast.SelectionSet, v *model.CustomerAddressRegion) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CustomerAddressRegion(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOCustomerAddressRegionInput2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegionInput(ctx context.Context, v any) (*model.CustomerAddressRegionInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputCustomerAddressRegionInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalOCustomerOutput2ᚖrolebookᚋgraphᚋmodelᚐCustomerOutput(ctx context.Context, sel ast.SelectionSet, v *model.CustomerOutput) graphql.Marshaler {
@@ -10776,11 +14533,30 @@ func (ec *executionContext) marshalODeleteCompanyRoleOutput2ᚖrolebookᚋgraph�
 	return ec._DeleteCompanyRoleOutput(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalODeleteCompanyTeamOutput2ᚖrolebookᚋgraphᚋmodelᚐDeleteCompanyTeamOutput(ctx context.Context, sel ast.SelectionSet, v *model.DeleteCompanyTeamOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._DeleteCompanyTeamOutput(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalODeleteCompanyUserOutput2ᚖrolebookᚋgraphᚋmodelᚐDeleteCompanyUserOutput(ctx context.Context, sel ast.SelectionSet, v *model.DeleteCompanyUserOutput) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._DeleteCompanyUserOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOID2string(ctx context.Context, v any) (string, error) {
+	res, err := graphql.UnmarshalID(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOID2string(ctx context.Context, sel ast.SelectionSet, v string) graphql.Marshaler {
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalID(v)
+	return res
 }
 
 func (ec *executionContext) unmarshalOID2ᚕstringᚄ(ctx context.Context, v any) ([]string, error) {
@@ -10864,6 +14640,20 @@ func (ec *executionContext) marshalOInt2ᚖint(ctx context.Context, sel ast.Sele
 	_ = ctx
 	res := graphql.MarshalInt(*v)
 	return res
+}
+
+func (ec *executionContext) marshalOIsCompanyAdminEmailAvailableOutput2ᚖrolebookᚋgraphᚋmodelᚐIsCompanyAdminEmailAvailableOutput(ctx context.Context, sel ast.SelectionSet, v *model.IsCompanyAdminEmailAvailableOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._IsCompanyAdminEmailAvailableOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOIsCompanyEmailAvailableOutput2ᚖrolebookᚋgraphᚋmodelᚐIsCompanyEmailAvailableOutput(ctx context.Context, sel ast.SelectionSet, v *model.IsCompanyEmailAvailableOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._IsCompanyEmailAvailableOutput(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOIsCompanyRoleNameAvailableOutput2ᚖrolebookᚋgraphᚋmodelᚐIsCompanyRoleNameAvailableOutput(ctx context.Context, sel ast.SelectionSet, v *model.IsCompanyRoleNameAvailableOutput) graphql.Marshaler {
@@ -10988,11 +14778,32 @@ func (ec *executionContext) marshalOString2ᚖstring(ctx context.Context, sel as
 	return res
 }
 
+func (ec *executionContext) marshalOUpdateCompanyOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyOutput(ctx context.Context, sel ast.SelectionSet, v *model.UpdateCompanyOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._UpdateCompanyOutput(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOUpdateCompanyRoleOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyRoleOutput(ctx context.Context, sel ast.SelectionSet, v *model.UpdateCompanyRoleOutput) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._UpdateCompanyRoleOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOUpdateCompanyStructureOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyStructureOutput(ctx context.Context, sel ast.SelectionSet, v *model.UpdateCompanyStructureOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._UpdateCompanyStructureOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOUpdateCompanyTeamOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyTeamOutput(ctx context.Context, sel ast.SelectionSet, v *model.UpdateCompanyTeamOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._UpdateCompanyTeamOutput(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOUpdateCompanyUserOutput2ᚖrolebookᚋgraphᚋmodelᚐUpdateCompanyUserOutput(ctx context.Context, sel ast.SelectionSet, v *model.UpdateCompanyUserOutput) graphql.Marshaler {

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 
 	"rolebook/graph/model"
@@ -12,7 +13,10 @@ import (
 
 func customer(u *company.Member) *model.Customer { return &model.Customer{Member: u} }
 
-func (r companyResolver) CompanyAdmin(ctx context.Context, _ *model.Company) (*model.Customer, error) {
+func (r companyResolver) CompanyAdmin(ctx context.Context, c *model.Company) (*model.Customer, error) {
+	if c.Registration != nil {
+		return customer(c.Registration.Admin), nil
+	}
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -21,7 +25,10 @@ func (r companyResolver) CompanyAdmin(ctx context.Context, _ *model.Company) (*m
 	return customer(admin), err
 }
 
-func (r companyResolver) User(ctx context.Context, _ *model.Company, encoded string) (*model.Customer, error) {
+func (r companyResolver) User(ctx context.Context, c *model.Company, encoded string) (*model.Customer, error) {
+	if err := requireMember(c); err != nil {
+		return nil, err
+	}
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
@@ -30,14 +37,20 @@ func (r companyResolver) User(ctx context.Context, _ *model.Company, encoded str
 	return customer(user), err
 }
 
-func (r companyResolver) Users(ctx context.Context, _ *model.Company, filter *model.CompanyUsersFilterInput,
+func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *model.CompanyUsersFilterInput,
 	size, number *int, search *string,
 ) (*model.CompanyUsers, error) {
-	caller, request, err := callerAndPage(ctx, size, number)
-	if err != nil {
+	if err := requireMember(c); err != nil {
 		return nil, err
 	}
-	users, err := r.services.Companies.Members(ctx, caller, company.MemberFilter{Active: active(orZero(filter).Status), Search: orZero(search)}, request)
+	caller, request, err := callerAndPage(ctx, size, number)
+	roleID, badRole := optionalID(orZero(filter).RoleID)
+	teamID, badTeam := optionalID(orZero(filter).TeamID)
+	if err := cmp.Or(err, badRole, badTeam); err != nil {
+		return nil, err
+	}
+	narrowed := company.MemberFilter{Active: active(orZero(filter).Status), RoleID: roleID, TeamID: teamID, Search: orZero(search)}
+	users, err := r.services.Companies.Members(ctx, caller, narrowed, request)
 	if err != nil {
 		return nil, err
 	}
@@ -58,9 +71,10 @@ func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
+	target, _ := uid.Decode(orZero(input.TargetID)) // One that names no node is ignored.
 	user, err := r.services.Companies.AddMember(ctx, caller, company.MemberEdit{
 		CustomerDetails: company.CustomerDetails{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
-		MembershipEdit:  company.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID},
+		MembershipEdit:  company.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID, TargetID: target},
 	})
 	return &model.CreateCompanyUserOutput{User: customer(user)}, err
 }

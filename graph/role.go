@@ -69,7 +69,7 @@ func (r mutationResolver) CreateCompanyRole(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	created, err := r.services.Roles.Create(ctx, caller, input.Name, orZero(permissions))
+	created, err := r.services.Roles.Create(ctx, caller, role.Draft{Name: input.Name, Description: orZero(input.Description), Permissions: orZero(permissions)})
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +81,7 @@ func (r mutationResolver) UpdateCompanyRole(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	edit := role.Edit{Name: input.Name, Grant: input.Grant, Revoke: input.Revoke, ExpectedVersion: input.ExpectedVersion}
+	edit := role.Edit{Name: input.Name, Description: input.Description, Grant: input.Grant, Revoke: input.Revoke, ExpectedVersion: input.ExpectedVersion}
 	if edit.Permissions, err = allowing(input.Permissions); err != nil {
 		return nil, err
 	}

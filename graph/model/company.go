@@ -17,7 +17,7 @@ func (c *Company) ID() string { return uid.Encode(c.Summary.ID) }
 
 func (c *Company) LegalName() (*string, error) {
 	name, err := c.Summary.LegalName()
-	return orNull(name), err
+	return OrNull(name), err
 }
 
 // CompanyBasicInfo is one of a customer's companies.
@@ -30,7 +30,7 @@ func (c *CompanyBasicInfo) ID() string { return uid.Encode(c.Summary.ID) }
 // LegalName is null and no error where the caller may not read it, so that one such company does not fail the whole list.
 func (c *CompanyBasicInfo) LegalName() *string {
 	name, _ := c.Summary.LegalName()
-	return orNull(name)
+	return OrNull(name)
 }
 
 func (c *CompanyBasicInfo) Status() CompanyStatusEnum {
@@ -91,7 +91,8 @@ func (c *Customer) Roles() (roles []*CompanyRole) {
 	return roles
 }
 
-func orNull(s string) *string {
+// OrNull turns an empty text into null.
+func OrNull(s string) *string {
 	if s == "" {
 		return nil
 	}

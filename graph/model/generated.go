@@ -9,12 +9,64 @@ import (
 	"strconv"
 )
 
+// One choice of an attribute.
+type AttributeInputSelectedOption struct {
+	// The choice.
+	Value string `json:"value"`
+}
+
+// A value of one of a shop's own attributes.
+type AttributeValueInput struct {
+	// The attribute.
+	AttributeCode string `json:"attribute_code"`
+	// Its value.
+	Value *string `json:"value,omitempty"`
+	// Its values, if it offers a choice.
+	SelectedOptions []*AttributeInputSelectedOption `json:"selected_options,omitempty"`
+}
+
 // An order for companies.
 type CompaniesSortInput struct {
 	// What to sort by.
 	Field CompaniesSortFieldEnum `json:"field"`
 	// Which way.
 	Order SortEnum `json:"order"`
+}
+
+// A new company's administrator.
+type CompanyAdminInput struct {
+	// An address that no customer has, or the caller's own.
+	Email string `json:"email"`
+	// Their given name. An existing customer keeps theirs.
+	Firstname string `json:"firstname"`
+	// Their family name.
+	Lastname string `json:"lastname"`
+	// Their job in this company.
+	JobTitle *string `json:"job_title,omitempty"`
+	// Their number in this company.
+	Telephone *string `json:"telephone,omitempty"`
+	// Ignored.
+	Gender *int `json:"gender,omitempty"`
+	// Ignored.
+	CustomAttributes []*AttributeValueInput `json:"custom_attributes,omitempty"`
+}
+
+// An application for a company.
+type CompanyCreateInput struct {
+	// The name that it trades under.
+	CompanyName string `json:"company_name"`
+	// Its contact address.
+	CompanyEmail string `json:"company_email"`
+	// Who will administer it.
+	CompanyAdmin *CompanyAdminInput `json:"company_admin"`
+	// Its registered address.
+	LegalAddress *CompanyLegalAddressCreateInput `json:"legal_address"`
+	// Its registered name.
+	LegalName *string `json:"legal_name,omitempty"`
+	// Its VAT or tax number.
+	VatTaxID *string `json:"vat_tax_id,omitempty"`
+	// Its number as a reseller.
+	ResellerID *string `json:"reseller_id,omitempty"`
 }
 
 // One change in a company. Emails and names are as they were then. Rolebook only.
@@ -115,6 +167,54 @@ type CompanyInvitations struct {
 	PageInfo *SearchResultPageInfo `json:"page_info,omitempty"`
 }
 
+// A company's registered address.
+type CompanyLegalAddress struct {
+	// Its lines.
+	Street []*string `json:"street,omitempty"`
+	// The city.
+	City *string `json:"city,omitempty"`
+	// The region.
+	Region *CustomerAddressRegion `json:"region,omitempty"`
+	// The postal code.
+	Postcode *string `json:"postcode,omitempty"`
+	// The country.
+	CountryCode *CountryCodeEnum `json:"country_code,omitempty"`
+	// The company's number.
+	Telephone *string `json:"telephone,omitempty"`
+}
+
+// A new company's address.
+type CompanyLegalAddressCreateInput struct {
+	// One to four lines.
+	Street []*string `json:"street"`
+	// The city.
+	City string `json:"city"`
+	// The region, which is stored as it is given.
+	Region *CustomerAddressRegionInput `json:"region"`
+	// The postal code.
+	Postcode string `json:"postcode"`
+	// The country.
+	CountryID CountryCodeEnum `json:"country_id"`
+	// The company's number.
+	Telephone string `json:"telephone"`
+}
+
+// A change to an address. What is absent or null stays as it was.
+type CompanyLegalAddressUpdateInput struct {
+	// One to four lines.
+	Street []*string `json:"street,omitempty"`
+	// The city.
+	City *string `json:"city,omitempty"`
+	// The region, which is stored as it is given.
+	Region *CustomerAddressRegionInput `json:"region,omitempty"`
+	// The postal code.
+	Postcode *string `json:"postcode,omitempty"`
+	// The country.
+	CountryID *CountryCodeEnum `json:"country_id,omitempty"`
+	// The company's number.
+	Telephone *string `json:"telephone,omitempty"`
+}
+
 // A page of history. Rolebook only.
 type CompanyRoleChanges struct {
 	// The changes on this page.
@@ -129,6 +229,8 @@ type CompanyRoleChanges struct {
 type CompanyRoleCreateInput struct {
 	// 1 to 255 characters.
 	Name string `json:"name"`
+	// What it is for, in up to 255 characters. Rolebook only.
+	Description *string `json:"description,omitempty"`
 	// The ids of the resources to allow, each with all its ancestors. The rest are denied.
 	Permissions []*string `json:"permissions"`
 }
@@ -147,6 +249,8 @@ type CompanyRoleUpdateInput struct {
 	ID string `json:"id"`
 	// Its new name.
 	Name *string `json:"name,omitempty"`
+	// Its new description. An empty one removes it. Rolebook only.
+	Description *string `json:"description,omitempty"`
 	// All the resources to allow from now on, each with its ancestors. `[]` clears them.
 	Permissions []*string `json:"permissions,omitempty"`
 	// Refuse with `VERSION_CONFLICT` unless the role is at this version. Rolebook only.
@@ -167,6 +271,66 @@ type CompanyRoles struct {
 	TotalCount int `json:"total_count"`
 }
 
+// The seller's contact for a company.
+type CompanySalesRepresentative struct {
+	// Their address.
+	Email *string `json:"email,omitempty"`
+	// Their given name.
+	Firstname *string `json:"firstname,omitempty"`
+	// Their family name.
+	Lastname *string `json:"lastname,omitempty"`
+}
+
+// A part of a company's tree of members and teams.
+type CompanyStructure struct {
+	// The starting node, and then each child followed by all below it.
+	Items []*CompanyStructureItem `json:"items,omitempty"`
+}
+
+// A move.
+type CompanyStructureUpdateInput struct {
+	// The node to move.
+	TreeID string `json:"tree_id"`
+	// The node to put it below.
+	ParentTreeID string `json:"parent_tree_id"`
+}
+
+// A new team.
+type CompanyTeamCreateInput struct {
+	// 1 to 255 characters.
+	Name string `json:"name"`
+	// What it is for.
+	Description *string `json:"description,omitempty"`
+	// The node to put it below. The default is the root.
+	TargetID *string `json:"target_id,omitempty"`
+}
+
+// A change to a team. What is absent or null stays as it was.
+type CompanyTeamUpdateInput struct {
+	// The team to change.
+	ID string `json:"id"`
+	// Its new name.
+	Name *string `json:"name,omitempty"`
+	// Its new description.
+	Description *string `json:"description,omitempty"`
+}
+
+// A change to a company's profile. What is absent or null stays as it was.
+type CompanyUpdateInput struct {
+	// The name that it trades under.
+	CompanyName *string `json:"company_name,omitempty"`
+	// Its contact address.
+	CompanyEmail *string `json:"company_email,omitempty"`
+	// A change to its registered address.
+	LegalAddress *CompanyLegalAddressUpdateInput `json:"legal_address,omitempty"`
+	// Its registered name.
+	LegalName *string `json:"legal_name,omitempty"`
+	// Its VAT or tax number.
+	VatTaxID *string `json:"vat_tax_id,omitempty"`
+	// Its number as a reseller.
+	ResellerID *string `json:"reseller_id,omitempty"`
+}
+
 // A new member.
 type CompanyUserCreateInput struct {
 	// The address that they will sign in with.
@@ -183,7 +347,7 @@ type CompanyUserCreateInput struct {
 	RoleID string `json:"role_id"`
 	// Whether they have access.
 	Status CompanyUserStatusEnum `json:"status"`
-	// Ignored: Rolebook has no teams.
+	// The node to put them below. The default is the root, also for an id that names no node of this company.
 	TargetID *string `json:"target_id,omitempty"`
 }
 
@@ -223,6 +387,16 @@ type CompanyUsers struct {
 type CompanyUsersFilterInput struct {
 	// Only the members with this status.
 	Status *CompanyUserStatusEnum `json:"status,omitempty"`
+	// Only the members who have this role. Rolebook only.
+	RoleID *string `json:"role_id,omitempty"`
+	// Only the members anywhere below this team. Rolebook only.
+	TeamID *string `json:"team_id,omitempty"`
+}
+
+// The result of `createCompany`.
+type CreateCompanyOutput struct {
+	// What the caller has sent. Its other fields are refused.
+	Company *Company `json:"company"`
 }
 
 // The result of `createCompanyRole`.
@@ -231,10 +405,36 @@ type CreateCompanyRoleOutput struct {
 	Role *CompanyRole `json:"role"`
 }
 
+// The result of `createCompanyTeam`.
+type CreateCompanyTeamOutput struct {
+	// The new team.
+	Team *CompanyTeam `json:"team"`
+}
+
 // The result of `createCompanyUser`.
 type CreateCompanyUserOutput struct {
 	// The new member.
 	User *Customer `json:"user"`
+}
+
+// A state or province.
+type CustomerAddressRegion struct {
+	// Its name.
+	Region *string `json:"region,omitempty"`
+	// Its code, such as `CA`.
+	RegionCode *string `json:"region_code,omitempty"`
+	// The shop's id for it.
+	RegionID *int `json:"region_id,omitempty"`
+}
+
+// A state or province.
+type CustomerAddressRegionInput struct {
+	// Its name.
+	Region *string `json:"region,omitempty"`
+	// Its code, such as `CA`.
+	RegionCode *string `json:"region_code,omitempty"`
+	// The shop's id for it.
+	RegionID *int `json:"region_id,omitempty"`
 }
 
 // The result of `updateCustomerV2`.
@@ -263,10 +463,28 @@ type DeleteCompanyRoleOutput struct {
 	Success bool `json:"success"`
 }
 
+// The result of `deleteCompanyTeam`.
+type DeleteCompanyTeamOutput struct {
+	// Always true: a refusal is an error.
+	Success bool `json:"success"`
+}
+
 // The result of `deleteCompanyUser` and `deleteCompanyUserV2`.
 type DeleteCompanyUserOutput struct {
 	// Always true: a refusal is an error.
 	Success bool `json:"success"`
+}
+
+// The result of `isCompanyAdminEmailAvailable`.
+type IsCompanyAdminEmailAvailableOutput struct {
+	// Whether no customer has the email.
+	IsEmailAvailable bool `json:"is_email_available"`
+}
+
+// The result of `isCompanyEmailAvailable`.
+type IsCompanyEmailAvailableOutput struct {
+	// Whether no company has the email.
+	IsEmailAvailable bool `json:"is_email_available"`
 }
 
 // The result of `isCompanyRoleNameAvailable`.
@@ -297,10 +515,28 @@ type SearchResultPageInfo struct {
 	TotalPages *int `json:"total_pages,omitempty"`
 }
 
+// The result of `updateCompany`.
+type UpdateCompanyOutput struct {
+	// The company as it is now.
+	Company *Company `json:"company"`
+}
+
 // The result of `updateCompanyRole`, `restoreCompanyRole` and `setDefaultCompanyRole`.
 type UpdateCompanyRoleOutput struct {
 	// The role as it is now.
 	Role *CompanyRole `json:"role"`
+}
+
+// The result of `updateCompanyStructure`.
+type UpdateCompanyStructureOutput struct {
+	// The company as it is now.
+	Company *Company `json:"company"`
+}
+
+// The result of `updateCompanyTeam`.
+type UpdateCompanyTeamOutput struct {
+	// The team as it is now.
+	Team *CompanyTeam `json:"team"`
 }
 
 // The result of `updateCompanyUser`.
@@ -506,6 +742,534 @@ func (e *CompanyUserStatusEnum) UnmarshalGQL(v any) error {
 }
 
 func (e CompanyUserStatusEnum) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// A country, by its code in ISO 3166-1.
+type CountryCodeEnum string
+
+const (
+	CountryCodeEnumAd CountryCodeEnum = "AD"
+	CountryCodeEnumAe CountryCodeEnum = "AE"
+	CountryCodeEnumAf CountryCodeEnum = "AF"
+	CountryCodeEnumAg CountryCodeEnum = "AG"
+	CountryCodeEnumAi CountryCodeEnum = "AI"
+	CountryCodeEnumAl CountryCodeEnum = "AL"
+	CountryCodeEnumAm CountryCodeEnum = "AM"
+	CountryCodeEnumAn CountryCodeEnum = "AN"
+	CountryCodeEnumAo CountryCodeEnum = "AO"
+	CountryCodeEnumAq CountryCodeEnum = "AQ"
+	CountryCodeEnumAr CountryCodeEnum = "AR"
+	CountryCodeEnumAs CountryCodeEnum = "AS"
+	CountryCodeEnumAt CountryCodeEnum = "AT"
+	CountryCodeEnumAu CountryCodeEnum = "AU"
+	CountryCodeEnumAw CountryCodeEnum = "AW"
+	CountryCodeEnumAx CountryCodeEnum = "AX"
+	CountryCodeEnumAz CountryCodeEnum = "AZ"
+	CountryCodeEnumBa CountryCodeEnum = "BA"
+	CountryCodeEnumBb CountryCodeEnum = "BB"
+	CountryCodeEnumBd CountryCodeEnum = "BD"
+	CountryCodeEnumBe CountryCodeEnum = "BE"
+	CountryCodeEnumBf CountryCodeEnum = "BF"
+	CountryCodeEnumBg CountryCodeEnum = "BG"
+	CountryCodeEnumBh CountryCodeEnum = "BH"
+	CountryCodeEnumBi CountryCodeEnum = "BI"
+	CountryCodeEnumBj CountryCodeEnum = "BJ"
+	CountryCodeEnumBl CountryCodeEnum = "BL"
+	CountryCodeEnumBm CountryCodeEnum = "BM"
+	CountryCodeEnumBn CountryCodeEnum = "BN"
+	CountryCodeEnumBo CountryCodeEnum = "BO"
+	CountryCodeEnumBr CountryCodeEnum = "BR"
+	CountryCodeEnumBs CountryCodeEnum = "BS"
+	CountryCodeEnumBt CountryCodeEnum = "BT"
+	CountryCodeEnumBv CountryCodeEnum = "BV"
+	CountryCodeEnumBw CountryCodeEnum = "BW"
+	CountryCodeEnumBy CountryCodeEnum = "BY"
+	CountryCodeEnumBz CountryCodeEnum = "BZ"
+	CountryCodeEnumCa CountryCodeEnum = "CA"
+	CountryCodeEnumCc CountryCodeEnum = "CC"
+	CountryCodeEnumCd CountryCodeEnum = "CD"
+	CountryCodeEnumCf CountryCodeEnum = "CF"
+	CountryCodeEnumCg CountryCodeEnum = "CG"
+	CountryCodeEnumCh CountryCodeEnum = "CH"
+	CountryCodeEnumCi CountryCodeEnum = "CI"
+	CountryCodeEnumCk CountryCodeEnum = "CK"
+	CountryCodeEnumCl CountryCodeEnum = "CL"
+	CountryCodeEnumCm CountryCodeEnum = "CM"
+	CountryCodeEnumCn CountryCodeEnum = "CN"
+	CountryCodeEnumCo CountryCodeEnum = "CO"
+	CountryCodeEnumCr CountryCodeEnum = "CR"
+	CountryCodeEnumCu CountryCodeEnum = "CU"
+	CountryCodeEnumCv CountryCodeEnum = "CV"
+	CountryCodeEnumCx CountryCodeEnum = "CX"
+	CountryCodeEnumCy CountryCodeEnum = "CY"
+	CountryCodeEnumCz CountryCodeEnum = "CZ"
+	CountryCodeEnumDe CountryCodeEnum = "DE"
+	CountryCodeEnumDj CountryCodeEnum = "DJ"
+	CountryCodeEnumDk CountryCodeEnum = "DK"
+	CountryCodeEnumDm CountryCodeEnum = "DM"
+	CountryCodeEnumDo CountryCodeEnum = "DO"
+	CountryCodeEnumDz CountryCodeEnum = "DZ"
+	CountryCodeEnumEc CountryCodeEnum = "EC"
+	CountryCodeEnumEe CountryCodeEnum = "EE"
+	CountryCodeEnumEg CountryCodeEnum = "EG"
+	CountryCodeEnumEh CountryCodeEnum = "EH"
+	CountryCodeEnumEr CountryCodeEnum = "ER"
+	CountryCodeEnumEs CountryCodeEnum = "ES"
+	CountryCodeEnumEt CountryCodeEnum = "ET"
+	CountryCodeEnumFi CountryCodeEnum = "FI"
+	CountryCodeEnumFj CountryCodeEnum = "FJ"
+	CountryCodeEnumFk CountryCodeEnum = "FK"
+	CountryCodeEnumFm CountryCodeEnum = "FM"
+	CountryCodeEnumFo CountryCodeEnum = "FO"
+	CountryCodeEnumFr CountryCodeEnum = "FR"
+	CountryCodeEnumGa CountryCodeEnum = "GA"
+	CountryCodeEnumGb CountryCodeEnum = "GB"
+	CountryCodeEnumGd CountryCodeEnum = "GD"
+	CountryCodeEnumGe CountryCodeEnum = "GE"
+	CountryCodeEnumGf CountryCodeEnum = "GF"
+	CountryCodeEnumGg CountryCodeEnum = "GG"
+	CountryCodeEnumGh CountryCodeEnum = "GH"
+	CountryCodeEnumGi CountryCodeEnum = "GI"
+	CountryCodeEnumGl CountryCodeEnum = "GL"
+	CountryCodeEnumGm CountryCodeEnum = "GM"
+	CountryCodeEnumGn CountryCodeEnum = "GN"
+	CountryCodeEnumGp CountryCodeEnum = "GP"
+	CountryCodeEnumGq CountryCodeEnum = "GQ"
+	CountryCodeEnumGr CountryCodeEnum = "GR"
+	CountryCodeEnumGs CountryCodeEnum = "GS"
+	CountryCodeEnumGt CountryCodeEnum = "GT"
+	CountryCodeEnumGu CountryCodeEnum = "GU"
+	CountryCodeEnumGw CountryCodeEnum = "GW"
+	CountryCodeEnumGy CountryCodeEnum = "GY"
+	CountryCodeEnumHk CountryCodeEnum = "HK"
+	CountryCodeEnumHm CountryCodeEnum = "HM"
+	CountryCodeEnumHn CountryCodeEnum = "HN"
+	CountryCodeEnumHr CountryCodeEnum = "HR"
+	CountryCodeEnumHt CountryCodeEnum = "HT"
+	CountryCodeEnumHu CountryCodeEnum = "HU"
+	CountryCodeEnumID CountryCodeEnum = "ID"
+	CountryCodeEnumIe CountryCodeEnum = "IE"
+	CountryCodeEnumIl CountryCodeEnum = "IL"
+	CountryCodeEnumIm CountryCodeEnum = "IM"
+	CountryCodeEnumIn CountryCodeEnum = "IN"
+	CountryCodeEnumIo CountryCodeEnum = "IO"
+	CountryCodeEnumIq CountryCodeEnum = "IQ"
+	CountryCodeEnumIr CountryCodeEnum = "IR"
+	CountryCodeEnumIs CountryCodeEnum = "IS"
+	CountryCodeEnumIt CountryCodeEnum = "IT"
+	CountryCodeEnumJe CountryCodeEnum = "JE"
+	CountryCodeEnumJm CountryCodeEnum = "JM"
+	CountryCodeEnumJo CountryCodeEnum = "JO"
+	CountryCodeEnumJp CountryCodeEnum = "JP"
+	CountryCodeEnumKe CountryCodeEnum = "KE"
+	CountryCodeEnumKg CountryCodeEnum = "KG"
+	CountryCodeEnumKh CountryCodeEnum = "KH"
+	CountryCodeEnumKi CountryCodeEnum = "KI"
+	CountryCodeEnumKm CountryCodeEnum = "KM"
+	CountryCodeEnumKn CountryCodeEnum = "KN"
+	CountryCodeEnumKp CountryCodeEnum = "KP"
+	CountryCodeEnumKr CountryCodeEnum = "KR"
+	CountryCodeEnumKw CountryCodeEnum = "KW"
+	CountryCodeEnumKy CountryCodeEnum = "KY"
+	CountryCodeEnumKz CountryCodeEnum = "KZ"
+	CountryCodeEnumLa CountryCodeEnum = "LA"
+	CountryCodeEnumLb CountryCodeEnum = "LB"
+	CountryCodeEnumLc CountryCodeEnum = "LC"
+	CountryCodeEnumLi CountryCodeEnum = "LI"
+	CountryCodeEnumLk CountryCodeEnum = "LK"
+	CountryCodeEnumLr CountryCodeEnum = "LR"
+	CountryCodeEnumLs CountryCodeEnum = "LS"
+	CountryCodeEnumLt CountryCodeEnum = "LT"
+	CountryCodeEnumLu CountryCodeEnum = "LU"
+	CountryCodeEnumLv CountryCodeEnum = "LV"
+	CountryCodeEnumLy CountryCodeEnum = "LY"
+	CountryCodeEnumMa CountryCodeEnum = "MA"
+	CountryCodeEnumMc CountryCodeEnum = "MC"
+	CountryCodeEnumMd CountryCodeEnum = "MD"
+	CountryCodeEnumMe CountryCodeEnum = "ME"
+	CountryCodeEnumMf CountryCodeEnum = "MF"
+	CountryCodeEnumMg CountryCodeEnum = "MG"
+	CountryCodeEnumMh CountryCodeEnum = "MH"
+	CountryCodeEnumMk CountryCodeEnum = "MK"
+	CountryCodeEnumMl CountryCodeEnum = "ML"
+	CountryCodeEnumMm CountryCodeEnum = "MM"
+	CountryCodeEnumMn CountryCodeEnum = "MN"
+	CountryCodeEnumMo CountryCodeEnum = "MO"
+	CountryCodeEnumMp CountryCodeEnum = "MP"
+	CountryCodeEnumMq CountryCodeEnum = "MQ"
+	CountryCodeEnumMr CountryCodeEnum = "MR"
+	CountryCodeEnumMs CountryCodeEnum = "MS"
+	CountryCodeEnumMt CountryCodeEnum = "MT"
+	CountryCodeEnumMu CountryCodeEnum = "MU"
+	CountryCodeEnumMv CountryCodeEnum = "MV"
+	CountryCodeEnumMw CountryCodeEnum = "MW"
+	CountryCodeEnumMx CountryCodeEnum = "MX"
+	CountryCodeEnumMy CountryCodeEnum = "MY"
+	CountryCodeEnumMz CountryCodeEnum = "MZ"
+	CountryCodeEnumNa CountryCodeEnum = "NA"
+	CountryCodeEnumNc CountryCodeEnum = "NC"
+	CountryCodeEnumNe CountryCodeEnum = "NE"
+	CountryCodeEnumNf CountryCodeEnum = "NF"
+	CountryCodeEnumNg CountryCodeEnum = "NG"
+	CountryCodeEnumNi CountryCodeEnum = "NI"
+	CountryCodeEnumNl CountryCodeEnum = "NL"
+	CountryCodeEnumNo CountryCodeEnum = "NO"
+	CountryCodeEnumNp CountryCodeEnum = "NP"
+	CountryCodeEnumNr CountryCodeEnum = "NR"
+	CountryCodeEnumNu CountryCodeEnum = "NU"
+	CountryCodeEnumNz CountryCodeEnum = "NZ"
+	CountryCodeEnumOm CountryCodeEnum = "OM"
+	CountryCodeEnumPa CountryCodeEnum = "PA"
+	CountryCodeEnumPe CountryCodeEnum = "PE"
+	CountryCodeEnumPf CountryCodeEnum = "PF"
+	CountryCodeEnumPg CountryCodeEnum = "PG"
+	CountryCodeEnumPh CountryCodeEnum = "PH"
+	CountryCodeEnumPk CountryCodeEnum = "PK"
+	CountryCodeEnumPl CountryCodeEnum = "PL"
+	CountryCodeEnumPm CountryCodeEnum = "PM"
+	CountryCodeEnumPn CountryCodeEnum = "PN"
+	CountryCodeEnumPs CountryCodeEnum = "PS"
+	CountryCodeEnumPt CountryCodeEnum = "PT"
+	CountryCodeEnumPw CountryCodeEnum = "PW"
+	CountryCodeEnumPy CountryCodeEnum = "PY"
+	CountryCodeEnumQa CountryCodeEnum = "QA"
+	CountryCodeEnumRe CountryCodeEnum = "RE"
+	CountryCodeEnumRo CountryCodeEnum = "RO"
+	CountryCodeEnumRs CountryCodeEnum = "RS"
+	CountryCodeEnumRu CountryCodeEnum = "RU"
+	CountryCodeEnumRw CountryCodeEnum = "RW"
+	CountryCodeEnumSa CountryCodeEnum = "SA"
+	CountryCodeEnumSb CountryCodeEnum = "SB"
+	CountryCodeEnumSc CountryCodeEnum = "SC"
+	CountryCodeEnumSd CountryCodeEnum = "SD"
+	CountryCodeEnumSe CountryCodeEnum = "SE"
+	CountryCodeEnumSg CountryCodeEnum = "SG"
+	CountryCodeEnumSh CountryCodeEnum = "SH"
+	CountryCodeEnumSi CountryCodeEnum = "SI"
+	CountryCodeEnumSj CountryCodeEnum = "SJ"
+	CountryCodeEnumSk CountryCodeEnum = "SK"
+	CountryCodeEnumSl CountryCodeEnum = "SL"
+	CountryCodeEnumSm CountryCodeEnum = "SM"
+	CountryCodeEnumSn CountryCodeEnum = "SN"
+	CountryCodeEnumSo CountryCodeEnum = "SO"
+	CountryCodeEnumSr CountryCodeEnum = "SR"
+	CountryCodeEnumSt CountryCodeEnum = "ST"
+	CountryCodeEnumSv CountryCodeEnum = "SV"
+	CountryCodeEnumSy CountryCodeEnum = "SY"
+	CountryCodeEnumSz CountryCodeEnum = "SZ"
+	CountryCodeEnumTc CountryCodeEnum = "TC"
+	CountryCodeEnumTd CountryCodeEnum = "TD"
+	CountryCodeEnumTf CountryCodeEnum = "TF"
+	CountryCodeEnumTg CountryCodeEnum = "TG"
+	CountryCodeEnumTh CountryCodeEnum = "TH"
+	CountryCodeEnumTj CountryCodeEnum = "TJ"
+	CountryCodeEnumTk CountryCodeEnum = "TK"
+	CountryCodeEnumTl CountryCodeEnum = "TL"
+	CountryCodeEnumTm CountryCodeEnum = "TM"
+	CountryCodeEnumTn CountryCodeEnum = "TN"
+	CountryCodeEnumTo CountryCodeEnum = "TO"
+	CountryCodeEnumTr CountryCodeEnum = "TR"
+	CountryCodeEnumTt CountryCodeEnum = "TT"
+	CountryCodeEnumTv CountryCodeEnum = "TV"
+	CountryCodeEnumTw CountryCodeEnum = "TW"
+	CountryCodeEnumTz CountryCodeEnum = "TZ"
+	CountryCodeEnumUa CountryCodeEnum = "UA"
+	CountryCodeEnumUg CountryCodeEnum = "UG"
+	CountryCodeEnumUm CountryCodeEnum = "UM"
+	CountryCodeEnumUs CountryCodeEnum = "US"
+	CountryCodeEnumUy CountryCodeEnum = "UY"
+	CountryCodeEnumUz CountryCodeEnum = "UZ"
+	CountryCodeEnumVa CountryCodeEnum = "VA"
+	CountryCodeEnumVc CountryCodeEnum = "VC"
+	CountryCodeEnumVe CountryCodeEnum = "VE"
+	CountryCodeEnumVg CountryCodeEnum = "VG"
+	CountryCodeEnumVi CountryCodeEnum = "VI"
+	CountryCodeEnumVn CountryCodeEnum = "VN"
+	CountryCodeEnumVu CountryCodeEnum = "VU"
+	CountryCodeEnumWf CountryCodeEnum = "WF"
+	CountryCodeEnumWs CountryCodeEnum = "WS"
+	CountryCodeEnumYe CountryCodeEnum = "YE"
+	CountryCodeEnumYt CountryCodeEnum = "YT"
+	CountryCodeEnumZa CountryCodeEnum = "ZA"
+	CountryCodeEnumZm CountryCodeEnum = "ZM"
+	CountryCodeEnumZw CountryCodeEnum = "ZW"
+)
+
+var AllCountryCodeEnum = []CountryCodeEnum{
+	CountryCodeEnumAd,
+	CountryCodeEnumAe,
+	CountryCodeEnumAf,
+	CountryCodeEnumAg,
+	CountryCodeEnumAi,
+	CountryCodeEnumAl,
+	CountryCodeEnumAm,
+	CountryCodeEnumAn,
+	CountryCodeEnumAo,
+	CountryCodeEnumAq,
+	CountryCodeEnumAr,
+	CountryCodeEnumAs,
+	CountryCodeEnumAt,
+	CountryCodeEnumAu,
+	CountryCodeEnumAw,
+	CountryCodeEnumAx,
+	CountryCodeEnumAz,
+	CountryCodeEnumBa,
+	CountryCodeEnumBb,
+	CountryCodeEnumBd,
+	CountryCodeEnumBe,
+	CountryCodeEnumBf,
+	CountryCodeEnumBg,
+	CountryCodeEnumBh,
+	CountryCodeEnumBi,
+	CountryCodeEnumBj,
+	CountryCodeEnumBl,
+	CountryCodeEnumBm,
+	CountryCodeEnumBn,
+	CountryCodeEnumBo,
+	CountryCodeEnumBr,
+	CountryCodeEnumBs,
+	CountryCodeEnumBt,
+	CountryCodeEnumBv,
+	CountryCodeEnumBw,
+	CountryCodeEnumBy,
+	CountryCodeEnumBz,
+	CountryCodeEnumCa,
+	CountryCodeEnumCc,
+	CountryCodeEnumCd,
+	CountryCodeEnumCf,
+	CountryCodeEnumCg,
+	CountryCodeEnumCh,
+	CountryCodeEnumCi,
+	CountryCodeEnumCk,
+	CountryCodeEnumCl,
+	CountryCodeEnumCm,
+	CountryCodeEnumCn,
+	CountryCodeEnumCo,
+	CountryCodeEnumCr,
+	CountryCodeEnumCu,
+	CountryCodeEnumCv,
+	CountryCodeEnumCx,
+	CountryCodeEnumCy,
+	CountryCodeEnumCz,
+	CountryCodeEnumDe,
+	CountryCodeEnumDj,
+	CountryCodeEnumDk,
+	CountryCodeEnumDm,
+	CountryCodeEnumDo,
+	CountryCodeEnumDz,
+	CountryCodeEnumEc,
+	CountryCodeEnumEe,
+	CountryCodeEnumEg,
+	CountryCodeEnumEh,
+	CountryCodeEnumEr,
+	CountryCodeEnumEs,
+	CountryCodeEnumEt,
+	CountryCodeEnumFi,
+	CountryCodeEnumFj,
+	CountryCodeEnumFk,
+	CountryCodeEnumFm,
+	CountryCodeEnumFo,
+	CountryCodeEnumFr,
+	CountryCodeEnumGa,
+	CountryCodeEnumGb,
+	CountryCodeEnumGd,
+	CountryCodeEnumGe,
+	CountryCodeEnumGf,
+	CountryCodeEnumGg,
+	CountryCodeEnumGh,
+	CountryCodeEnumGi,
+	CountryCodeEnumGl,
+	CountryCodeEnumGm,
+	CountryCodeEnumGn,
+	CountryCodeEnumGp,
+	CountryCodeEnumGq,
+	CountryCodeEnumGr,
+	CountryCodeEnumGs,
+	CountryCodeEnumGt,
+	CountryCodeEnumGu,
+	CountryCodeEnumGw,
+	CountryCodeEnumGy,
+	CountryCodeEnumHk,
+	CountryCodeEnumHm,
+	CountryCodeEnumHn,
+	CountryCodeEnumHr,
+	CountryCodeEnumHt,
+	CountryCodeEnumHu,
+	CountryCodeEnumID,
+	CountryCodeEnumIe,
+	CountryCodeEnumIl,
+	CountryCodeEnumIm,
+	CountryCodeEnumIn,
+	CountryCodeEnumIo,
+	CountryCodeEnumIq,
+	CountryCodeEnumIr,
+	CountryCodeEnumIs,
+	CountryCodeEnumIt,
+	CountryCodeEnumJe,
+	CountryCodeEnumJm,
+	CountryCodeEnumJo,
+	CountryCodeEnumJp,
+	CountryCodeEnumKe,
+	CountryCodeEnumKg,
+	CountryCodeEnumKh,
+	CountryCodeEnumKi,
+	CountryCodeEnumKm,
+	CountryCodeEnumKn,
+	CountryCodeEnumKp,
+	CountryCodeEnumKr,
+	CountryCodeEnumKw,
+	CountryCodeEnumKy,
+	CountryCodeEnumKz,
+	CountryCodeEnumLa,
+	CountryCodeEnumLb,
+	CountryCodeEnumLc,
+	CountryCodeEnumLi,
+	CountryCodeEnumLk,
+	CountryCodeEnumLr,
+	CountryCodeEnumLs,
+	CountryCodeEnumLt,
+	CountryCodeEnumLu,
+	CountryCodeEnumLv,
+	CountryCodeEnumLy,
+	CountryCodeEnumMa,
+	CountryCodeEnumMc,
+	CountryCodeEnumMd,
+	CountryCodeEnumMe,
+	CountryCodeEnumMf,
+	CountryCodeEnumMg,
+	CountryCodeEnumMh,
+	CountryCodeEnumMk,
+	CountryCodeEnumMl,
+	CountryCodeEnumMm,
+	CountryCodeEnumMn,
+	CountryCodeEnumMo,
+	CountryCodeEnumMp,
+	CountryCodeEnumMq,
+	CountryCodeEnumMr,
+	CountryCodeEnumMs,
+	CountryCodeEnumMt,
+	CountryCodeEnumMu,
+	CountryCodeEnumMv,
+	CountryCodeEnumMw,
+	CountryCodeEnumMx,
+	CountryCodeEnumMy,
+	CountryCodeEnumMz,
+	CountryCodeEnumNa,
+	CountryCodeEnumNc,
+	CountryCodeEnumNe,
+	CountryCodeEnumNf,
+	CountryCodeEnumNg,
+	CountryCodeEnumNi,
+	CountryCodeEnumNl,
+	CountryCodeEnumNo,
+	CountryCodeEnumNp,
+	CountryCodeEnumNr,
+	CountryCodeEnumNu,
+	CountryCodeEnumNz,
+	CountryCodeEnumOm,
+	CountryCodeEnumPa,
+	CountryCodeEnumPe,
+	CountryCodeEnumPf,
+	CountryCodeEnumPg,
+	CountryCodeEnumPh,
+	CountryCodeEnumPk,
+	CountryCodeEnumPl,
+	CountryCodeEnumPm,
+	CountryCodeEnumPn,
+	CountryCodeEnumPs,
+	CountryCodeEnumPt,
+	CountryCodeEnumPw,
+	CountryCodeEnumPy,
+	CountryCodeEnumQa,
+	CountryCodeEnumRe,
+	CountryCodeEnumRo,
+	CountryCodeEnumRs,
+	CountryCodeEnumRu,
+	CountryCodeEnumRw,
+	CountryCodeEnumSa,
+	CountryCodeEnumSb,
+	CountryCodeEnumSc,
+	CountryCodeEnumSd,
+	CountryCodeEnumSe,
+	CountryCodeEnumSg,
+	CountryCodeEnumSh,
+	CountryCodeEnumSi,
+	CountryCodeEnumSj,
+	CountryCodeEnumSk,
+	CountryCodeEnumSl,
+	CountryCodeEnumSm,
+	CountryCodeEnumSn,
+	CountryCodeEnumSo,
+	CountryCodeEnumSr,
+	CountryCodeEnumSt,
+	CountryCodeEnumSv,
+	CountryCodeEnumSy,
+	CountryCodeEnumSz,
+	CountryCodeEnumTc,
+	CountryCodeEnumTd,
+	CountryCodeEnumTf,
+	CountryCodeEnumTg,
+	CountryCodeEnumTh,
+	CountryCodeEnumTj,
+	CountryCodeEnumTk,
+	CountryCodeEnumTl,
+	CountryCodeEnumTm,
+	CountryCodeEnumTn,
+	CountryCodeEnumTo,
+	CountryCodeEnumTr,
+	CountryCodeEnumTt,
+	CountryCodeEnumTv,
+	CountryCodeEnumTw,
+	CountryCodeEnumTz,
+	CountryCodeEnumUa,
+	CountryCodeEnumUg,
+	CountryCodeEnumUm,
+	CountryCodeEnumUs,
+	CountryCodeEnumUy,
+	CountryCodeEnumUz,
+	CountryCodeEnumVa,
+	CountryCodeEnumVc,
+	CountryCodeEnumVe,
+	CountryCodeEnumVg,
+	CountryCodeEnumVi,
+	CountryCodeEnumVn,
+	CountryCodeEnumVu,
+	CountryCodeEnumWf,
+	CountryCodeEnumWs,
+	CountryCodeEnumYe,
+	CountryCodeEnumYt,
+	CountryCodeEnumZa,
+	CountryCodeEnumZm,
+	CountryCodeEnumZw,
+}
+
+func (e CountryCodeEnum) IsValid() bool {
+	switch e {
+	case CountryCodeEnumAd, CountryCodeEnumAe, CountryCodeEnumAf, CountryCodeEnumAg, CountryCodeEnumAi, CountryCodeEnumAl, CountryCodeEnumAm, CountryCodeEnumAn, CountryCodeEnumAo, CountryCodeEnumAq, CountryCodeEnumAr, CountryCodeEnumAs, CountryCodeEnumAt, CountryCodeEnumAu, CountryCodeEnumAw, CountryCodeEnumAx, CountryCodeEnumAz, CountryCodeEnumBa, CountryCodeEnumBb, CountryCodeEnumBd, CountryCodeEnumBe, CountryCodeEnumBf, CountryCodeEnumBg, CountryCodeEnumBh, CountryCodeEnumBi, CountryCodeEnumBj, CountryCodeEnumBl, CountryCodeEnumBm, CountryCodeEnumBn, CountryCodeEnumBo, CountryCodeEnumBr, CountryCodeEnumBs, CountryCodeEnumBt, CountryCodeEnumBv, CountryCodeEnumBw, CountryCodeEnumBy, CountryCodeEnumBz, CountryCodeEnumCa, CountryCodeEnumCc, CountryCodeEnumCd, CountryCodeEnumCf, CountryCodeEnumCg, CountryCodeEnumCh, CountryCodeEnumCi, CountryCodeEnumCk, CountryCodeEnumCl, CountryCodeEnumCm, CountryCodeEnumCn, CountryCodeEnumCo, CountryCodeEnumCr, CountryCodeEnumCu, CountryCodeEnumCv, CountryCodeEnumCx, CountryCodeEnumCy, CountryCodeEnumCz, CountryCodeEnumDe, CountryCodeEnumDj, CountryCodeEnumDk, CountryCodeEnumDm, CountryCodeEnumDo, CountryCodeEnumDz, CountryCodeEnumEc, CountryCodeEnumEe, CountryCodeEnumEg, CountryCodeEnumEh, CountryCodeEnumEr, CountryCodeEnumEs, CountryCodeEnumEt, CountryCodeEnumFi, CountryCodeEnumFj, CountryCodeEnumFk, CountryCodeEnumFm, CountryCodeEnumFo, CountryCodeEnumFr, CountryCodeEnumGa, CountryCodeEnumGb, CountryCodeEnumGd, CountryCodeEnumGe, CountryCodeEnumGf, CountryCodeEnumGg, CountryCodeEnumGh, CountryCodeEnumGi, CountryCodeEnumGl, CountryCodeEnumGm, CountryCodeEnumGn, CountryCodeEnumGp, CountryCodeEnumGq, CountryCodeEnumGr, CountryCodeEnumGs, CountryCodeEnumGt, CountryCodeEnumGu, CountryCodeEnumGw, CountryCodeEnumGy, CountryCodeEnumHk, CountryCodeEnumHm, CountryCodeEnumHn, CountryCodeEnumHr, CountryCodeEnumHt, CountryCodeEnumHu, CountryCodeEnumID, CountryCodeEnumIe, CountryCodeEnumIl, CountryCodeEnumIm, CountryCodeEnumIn, CountryCodeEnumIo, CountryCodeEnumIq, CountryCodeEnumIr, CountryCodeEnumIs, CountryCodeEnumIt, CountryCodeEnumJe, CountryCodeEnumJm, CountryCodeEnumJo, CountryCodeEnumJp, CountryCodeEnumKe, CountryCodeEnumKg, CountryCodeEnumKh, CountryCodeEnumKi, CountryCodeEnumKm, CountryCodeEnumKn, CountryCodeEnumKp, CountryCodeEnumKr, CountryCodeEnumKw, CountryCodeEnumKy, CountryCodeEnumKz, CountryCodeEnumLa, CountryCodeEnumLb, CountryCodeEnumLc, CountryCodeEnumLi, CountryCodeEnumLk, CountryCodeEnumLr, CountryCodeEnumLs, CountryCodeEnumLt, CountryCodeEnumLu, CountryCodeEnumLv, CountryCodeEnumLy, CountryCodeEnumMa, CountryCodeEnumMc, CountryCodeEnumMd, CountryCodeEnumMe, CountryCodeEnumMf, CountryCodeEnumMg, CountryCodeEnumMh, CountryCodeEnumMk, CountryCodeEnumMl, CountryCodeEnumMm, CountryCodeEnumMn, CountryCodeEnumMo, CountryCodeEnumMp, CountryCodeEnumMq, CountryCodeEnumMr, CountryCodeEnumMs, CountryCodeEnumMt, CountryCodeEnumMu, CountryCodeEnumMv, CountryCodeEnumMw, CountryCodeEnumMx, CountryCodeEnumMy, CountryCodeEnumMz, CountryCodeEnumNa, CountryCodeEnumNc, CountryCodeEnumNe, CountryCodeEnumNf, CountryCodeEnumNg, CountryCodeEnumNi, CountryCodeEnumNl, CountryCodeEnumNo, CountryCodeEnumNp, CountryCodeEnumNr, CountryCodeEnumNu, CountryCodeEnumNz, CountryCodeEnumOm, CountryCodeEnumPa, CountryCodeEnumPe, CountryCodeEnumPf, CountryCodeEnumPg, CountryCodeEnumPh, CountryCodeEnumPk, CountryCodeEnumPl, CountryCodeEnumPm, CountryCodeEnumPn, CountryCodeEnumPs, CountryCodeEnumPt, CountryCodeEnumPw, CountryCodeEnumPy, CountryCodeEnumQa, CountryCodeEnumRe, CountryCodeEnumRo, CountryCodeEnumRs, CountryCodeEnumRu, CountryCodeEnumRw, CountryCodeEnumSa, CountryCodeEnumSb, CountryCodeEnumSc, CountryCodeEnumSd, CountryCodeEnumSe, CountryCodeEnumSg, CountryCodeEnumSh, CountryCodeEnumSi, CountryCodeEnumSj, CountryCodeEnumSk, CountryCodeEnumSl, CountryCodeEnumSm, CountryCodeEnumSn, CountryCodeEnumSo, CountryCodeEnumSr, CountryCodeEnumSt, CountryCodeEnumSv, CountryCodeEnumSy, CountryCodeEnumSz, CountryCodeEnumTc, CountryCodeEnumTd, CountryCodeEnumTf, CountryCodeEnumTg, CountryCodeEnumTh, CountryCodeEnumTj, CountryCodeEnumTk, CountryCodeEnumTl, CountryCodeEnumTm, CountryCodeEnumTn, CountryCodeEnumTo, CountryCodeEnumTr, CountryCodeEnumTt, CountryCodeEnumTv, CountryCodeEnumTw, CountryCodeEnumTz, CountryCodeEnumUa, CountryCodeEnumUg, CountryCodeEnumUm, CountryCodeEnumUs, CountryCodeEnumUy, CountryCodeEnumUz, CountryCodeEnumVa, CountryCodeEnumVc, CountryCodeEnumVe, CountryCodeEnumVg, CountryCodeEnumVi, CountryCodeEnumVn, CountryCodeEnumVu, CountryCodeEnumWf, CountryCodeEnumWs, CountryCodeEnumYe, CountryCodeEnumYt, CountryCodeEnumZa, CountryCodeEnumZm, CountryCodeEnumZw:
+		return true
+	}
+	return false
+}
+
+func (e CountryCodeEnum) String() string {
+	return string(e)
+}
+
+func (e *CountryCodeEnum) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CountryCodeEnum(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CountryCodeEnum", str)
+	}
+	return nil
+}
+
+func (e CountryCodeEnum) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 

@@ -36,6 +36,10 @@ func (r *CompanyRole) Permissions() ([]*CompanyAclResource, error) {
 	return detail(r, func(r *core.Role) []*CompanyAclResource { return NewTree(r.Allows) })
 }
 
+func (r *CompanyRole) Description() (*string, error) {
+	return detail(r, func(r *core.Role) *string { return OrNull(r.Description) })
+}
+
 func (r *CompanyRole) UsersCount() (int, error) {
 	return detail(r, func(r *core.Role) int { return r.UsersCount })
 }
@@ -63,3 +67,5 @@ type CompanyRoleChange struct {
 func (c *CompanyRoleChange) RoleID() string { return uid.Encode(c.Change.RoleID) }
 
 func (c *CompanyRoleChange) CreatedAt() string { return text.Time(c.Change.CreatedAt) }
+
+func (c *CompanyRoleChange) Description() *string { return OrNull(c.Change.Description) }

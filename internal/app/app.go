@@ -33,9 +33,10 @@ type Services struct {
 
 // Config holds the settings of the rules. Its zero value suits a command, which sends no mail itself.
 type Config struct {
-	Authn  authn.Config
-	Authz  authz.Config
-	Mailer *mail.Mailer
+	Authn     authn.Config
+	Authz     authz.Config
+	Companies company.Config
+	Mailer    *mail.Mailer
 	// KeepEvents is how long events are kept, or 0 for ever.
 	KeepEvents time.Duration
 	Log        *slog.Logger
@@ -53,6 +54,6 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
 	s.Events = event.New(st, s.Authz)
 	s.Roles = role.New(st, s.Authz)
-	s.Companies = company.New(st, s.Authn, s.Authz, s.Roles, s.Outbox)
+	s.Companies = company.New(st, s.Authn, s.Authz, s.Roles, s.Outbox, config.Companies)
 	return s, nil
 }

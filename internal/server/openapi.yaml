@@ -10,6 +10,7 @@ servers: [{url: /}]
 security: [{bearer: []}]
 tags:
   - {name: Roles, description: "For integration tokens, and for customer tokens within their permissions."}
+  - {name: Structure, description: "For integration tokens, and for customer tokens within their permissions."}
   - {name: Companies, description: For integration tokens.}
   - {name: Customers, description: For integration tokens.}
   - {name: Account, description: For customers.}
@@ -198,6 +199,76 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/True"}
         default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers/{id}/companyRoles:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: listCustomerRoles
+      tags: [Customers]
+      summary: List a customer's roles
+      responses:
+        "200": {$ref: "#/components/responses/RoleList"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/team:
+    parameters: [{$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: searchTeams
+      tags: [Structure]
+      summary: Search teams
+      parameters: [{$ref: "#/components/parameters/searchCriteria"}]
+      responses:
+        "200": {$ref: "#/components/responses/Teams"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/team/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: createTeam
+      tags: [Structure]
+      summary: Create a team in the company with this id
+      requestBody: {$ref: "#/components/requestBodies/Team"}
+      responses:
+        "200": {$ref: "#/components/responses/Id"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: getTeam
+      tags: [Structure]
+      summary: Read a team
+      responses:
+        "200": {$ref: "#/components/responses/Team"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: updateTeam
+      tags: [Structure]
+      summary: Change a team's name or description
+      requestBody: {$ref: "#/components/requestBodies/Team"}
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteTeam
+      tags: [Structure]
+      summary: Delete a team that has nothing below it
+      responses:
+        "200": {$ref: "#/components/responses/Empty"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/hierarchy/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/company"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getHierarchy
+      tags: [Structure]
+      summary: List a company's nodes, children before parents
+      responses:
+        "200": {$ref: "#/components/responses/Nodes"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/hierarchy/move/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/company"}]
+    put:
+      operationId: moveNode
+      tags: [Structure]
+      summary: Give a node another parent
+      requestBody: {$ref: "#/components/requestBodies/Move"}
+      responses:
+        "200": {$ref: "#/components/responses/Empty"}
+        default: {$ref: "#/components/responses/Error"}
   /rest/V1/integration/customer/token:
     post:
       operationId: signIn
@@ -372,6 +443,15 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Results"}
         default: {$ref: "#/components/responses/Message"}
+  /access/v1/search/resource:
+    post:
+      operationId: searchResources
+      tags: [AuthZEN]
+      summary: Whose records may this customer see, or in which companies may they act?
+      requestBody: {$ref: "#/components/requestBodies/Search"}
+      responses:
+        "200": {$ref: "#/components/responses/Results"}
+        default: {$ref: "#/components/responses/Message"}
   /.well-known/authzen-configuration:
     get:
       operationId: getAuthzenConfiguration
@@ -412,6 +492,8 @@ components:
     Role: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/RoleRequest"}}}}
     Company: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CompanyRequest"}}}}
     Customer: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CustomerRequest"}}}}
+    Team: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/TeamRequest"}}}}
+    Move: {required: true, content: {application/json: {schema: {type: object, required: [newParentId], properties: {newParentId: {type: integer}}}}}}
     Assignment: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/AssignmentRequest"}}}}
     SignIn: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/SignInRequest"}}}}
     SprykerPost: {required: true, content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerPost"}}}}
@@ -430,6 +512,12 @@ components:
     Customers: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/Customers"}}}}
     CustomerList: {description: The customers in id order., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Customer"}}}}}
     Memberships: {description: The memberships by company id., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Membership"}}}}}
+    RoleList: {description: The roles in id order., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Role"}}}}}
+    Team: {description: The team., content: {application/json: {schema: {$ref: "#/components/schemas/Team"}}}}
+    Teams: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/Teams"}}}}
+    Nodes: {description: The nodes., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Node"}}}}}
+    Id: {description: The new id., content: {application/json: {schema: {type: integer}}}}
+    Empty: {description: Done., content: {application/json: {schema: {type: array, maxItems: 0, items: {}}}}}
     Error: {description: "400, 401, 404, 409, 413, 429, 500 or 503.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
     SprykerResource: {description: The resource., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerDocument"}}}}
     SprykerCollection: {description: The resources., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerCollection"}}}}
@@ -458,6 +546,7 @@ components:
           required: [version]
           properties:
             version: {type: integer}
+            description: {type: string}
     Permission:
       type: object
       additionalProperties: false
@@ -482,6 +571,7 @@ components:
               type: object
               properties:
                 expected_version: {type: integer}
+                description: {type: string}
     PermissionRequest:
       type: object
       required: [resource_id, permission]
@@ -596,6 +686,33 @@ components:
         items: {type: array, items: {$ref: "#/components/schemas/Customer"}}
         search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
         total_count: {type: integer}
+    Team:
+      type: object
+      additionalProperties: false
+      required: [id, name]
+      properties: {id: {type: integer}, name: {type: string}, description: {type: string}}
+    TeamRequest:
+      type: object
+      required: [team]
+      properties:
+        team: {type: object, properties: {id: {type: integer}, name: {type: string}, description: {type: string}}}
+    Teams:
+      type: object
+      additionalProperties: false
+      required: [items, search_criteria, total_count]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Team"}}
+        search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
+        total_count: {type: integer}
+    Node:
+      type: object
+      additionalProperties: false
+      required: [structure_id, entity_id, entity_type, structure_parent_id]
+      properties:
+        structure_id: {type: integer}
+        entity_id: {type: integer}
+        entity_type: {type: string, enum: [customer, team]}
+        structure_parent_id: {type: integer}
     SearchCriteria:
       type: object
       additionalProperties: false
@@ -717,6 +834,7 @@ components:
       properties:
         type: {type: string}
         id: {type: string}
+        properties: {type: object, description: "Of a resource: `owner`, a customer's id or email, and for a search of customers `company`."}
     Action:
       type: object
       required: [name]
@@ -761,7 +879,7 @@ components:
           additionalProperties: false
           required: [reason]
           properties:
-            reason: {type: string, enum: [ADMINISTRATOR, ROLE, NOT_GRANTED, MEMBER_INACTIVE, COMPANY_STATUS, UNKNOWN_RESOURCE, NOT_A_MEMBER]}
+            reason: {type: string, enum: [ADMINISTRATOR, ROLE, NOT_GRANTED, MEMBER_INACTIVE, COMPANY_STATUS, UNKNOWN_RESOURCE, OUT_OF_REACH, NOT_A_MEMBER]}
     Decisions:
       type: object
       additionalProperties: false

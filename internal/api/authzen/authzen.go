@@ -31,6 +31,7 @@ func (a *API) Routes() []httpx.Route {
 		route("access_evaluation_endpoint", "/access/v1/evaluation", a.evaluation),
 		route("access_evaluations_endpoint", "/access/v1/evaluations", a.evaluations),
 		route("search_subject_endpoint", "/access/v1/search/subject", a.searchSubjects),
+		route("search_resource_endpoint", "/access/v1/search/resource", a.searchResources),
 		route("search_action_endpoint", "/access/v1/search/action", a.searchActions),
 		{Method: "GET", Path: "/.well-known/authzen-configuration", Handler: func(w http.ResponseWriter, r *http.Request) {
 			absolute := map[string]string{}

@@ -2,6 +2,7 @@ package authzen
 
 import (
 	"cmp"
+	"fmt"
 	"net/http"
 	"regexp"
 	"strings"
@@ -21,6 +22,17 @@ const (
 type entity struct {
 	Type string `json:"type"`
 	ID   string `json:"id"`
+	// Properties may be anything. Rolebook reads a resource's owner and company.
+	Properties any `json:"properties,omitempty"`
+}
+
+// property returns "" if it is absent. A value that names nobody stays one that matches nobody, so that the check fails closed.
+func (e *entity) property(name string) string {
+	properties, _ := e.Properties.(map[string]any)
+	if properties[name] == nil {
+		return ""
+	}
+	return cmp.Or(fmt.Sprint(properties[name]), "0")
 }
 
 type action struct {
@@ -50,7 +62,7 @@ func (q question) require(searched string) error {
 
 // subject has company 0, in which nobody is a member, if a type or the company's id is unknown.
 func (q question) subject() authz.MemberRef {
-	s := authz.MemberRef{Customer: q.Subject.ID}
+	s := authz.MemberRef{Customer: q.Subject.ID, Owner: q.Resource.property("owner")}
 	if q.Subject.Type == customerType && q.Resource.Type == companyType {
 		s.Company, _ = uid.Decimal(q.Resource.ID)
 	}

@@ -41,10 +41,32 @@ func (a *API) searchSubjects(r *http.Request, caller *authn.Caller) (any, error)
 		return nil, err
 	}
 	// One more than fits tells whether another page follows.
-	ids, err := a.Authz.MembersAllowed(r.Context(), caller, s.subject().Company, s.Action.Name, s.position, s.limit+1)
-	return reply(s, len(ids), func(i int) (entity, int64) {
-		return entity{customerType, strconv.FormatInt(ids[i], 10)}, ids[i]
-	}), err
+	ids, err := a.Authz.MembersAllowed(r.Context(), caller, s.subject(), s.Action.Name, s.position, s.limit+1)
+	return entities(s, customerType, ids), err
+}
+
+// searchResources lists the owners whose records the subject may see in one company, or the companies in which they may act.
+func (a *API) searchResources(r *http.Request, caller *authn.Caller) (any, error) {
+	s, err := readSearch(r, "resource.id")
+	if err != nil {
+		return nil, err
+	}
+	var ids []int64
+	switch ref, company := s.subject(), s.Resource.property("company"); {
+	case s.Subject.Type != customerType:
+	case s.Resource.Type == companyType:
+		ids, err = a.Authz.CompaniesAllowed(r.Context(), caller, ref, s.Action.Name, s.position, s.limit+1)
+	case s.Resource.Type == customerType && company == "":
+		err = fault.Required("resource.properties.company")
+	case s.Resource.Type == customerType:
+		ref.Company, _ = uid.Decimal(company)
+		ids, err = a.Authz.OwnersAllowed(r.Context(), caller, ref, s.Action.Name, s.position, s.limit+1)
+	}
+	return entities(s, s.Resource.Type, ids), err
+}
+
+func entities(s *searchRequest, kind string, ids []int64) searchReply[entity] {
+	return reply(s, len(ids), func(i int) (entity, int64) { return entity{Type: kind, ID: strconv.FormatInt(ids[i], 10)}, ids[i] })
 }
 
 func (a *API) searchActions(r *http.Request, caller *authn.Caller) (any, error) {

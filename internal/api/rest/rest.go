@@ -57,6 +57,14 @@ func (a *API) Routes() []httpx.Route {
 		route("PUT", "/company/{id}", anyone, a.saveCompany),
 		route("DELETE", "/company/{id}", anyone, a.deleteCompany),
 
+		route("POST", "/team/{id}", anyone, a.createTeam),
+		route("GET", "/team", anyone, searching(a.Companies.SearchTeams, showTeam)),
+		route("GET", "/team/{id}", anyone, a.getTeam),
+		route("PUT", "/team/{id}", anyone, a.updateTeam),
+		route("DELETE", "/team/{id}", anyone, a.deleteTeam),
+		route("GET", "/hierarchy/{id}", anyone, a.hierarchy),
+		route("PUT", "/hierarchy/move/{id}", anyone, a.move),
+
 		route("POST", "/customers", anyone, a.saveCustomer),
 		route("GET", "/customers/me", anyone, a.me),
 		route("GET", "/customers/search", anyone, searching(a.Companies.SearchCustomers, showCustomer)),
@@ -64,6 +72,7 @@ func (a *API) Routes() []httpx.Route {
 		route("PUT", "/customers/{id}", anyone, a.saveCustomer),
 		route("DELETE", "/customers/{id}", anyone, a.deleteCustomer),
 		route("GET", "/customers/{id}/companies", anyone, a.memberships),
+		route("GET", "/customers/{id}/companyRoles", anyone, a.customerRoles),
 		route("PUT", "/customers/{id}/companies/{companyId}", anyone, a.join),
 		route("DELETE", "/customers/{id}/companies/{companyId}", anyone, a.leave),
 

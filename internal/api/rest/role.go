@@ -16,7 +16,8 @@ type roleJSON struct {
 	Permissions []permissionJSON `json:"permissions"`
 	CompanyID   int64            `json:"company_id"`
 	Extension   struct {
-		Version int `json:"version"`
+		Version     int    `json:"version"`
+		Description string `json:"description,omitempty"`
 	} `json:"extension_attributes"`
 }
 
@@ -29,7 +30,7 @@ type permissionJSON struct {
 
 func showRole(r *core.Role) roleJSON {
 	shown := roleJSON{ID: r.ID, Name: r.Name, CompanyID: r.CompanyID}
-	shown.Extension.Version = r.Version
+	shown.Extension.Version, shown.Extension.Description = r.Version, r.Description
 	for _, n := range r.Allows.Tree().Nodes() {
 		// Adobe stores a row for each of these; here the id is computed.
 		p := permissionJSON{ID: r.ID*acl.NumberLimit + int64(n.Number), RoleID: r.ID, ResourceID: n.ID, Permission: "deny"}
@@ -66,6 +67,7 @@ func (a *API) saveRole(r request) (any, error) {
 	if version := extension.integer("expected_version"); version != nil {
 		edit.ExpectedVersion = new(int(*version))
 	}
+	edit.Description = extension.text("description")
 	extension.done("version")
 	body.done()
 	id, err := r.target(bodyID)
@@ -85,7 +87,7 @@ func (a *API) saveRole(r request) (any, error) {
 			return nil, err
 		}
 	}
-	return roleReply(a.Roles.Create(r.Context(), caller, *edit.Name, *edit.Permissions))
+	return roleReply(a.Roles.Create(r.Context(), caller, role.Draft{Name: *edit.Name, Description: *cmp.Or(edit.Description, new("")), Permissions: *edit.Permissions}))
 }
 
 func readPermissions(body object) *role.Permissions {
@@ -128,6 +130,19 @@ func (a *API) roleUsers(r request) (any, error) {
 	}
 	holders, err := a.Companies.MembersWithRole(r.Context(), r.caller, id)
 	return newList(holders, nil, showCustomer), err
+}
+
+func (a *API) customerRoles(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	roles, err := a.Companies.RolesOf(r.Context(), r.caller, id)
+	shown := make([]roleJSON, len(roles))
+	for i := range roles {
+		shown[i] = showRole(roles[i])
+	}
+	return shown, err
 }
 
 func (a *API) assignRoles(r request) (any, error) {

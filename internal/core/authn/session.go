@@ -96,7 +96,7 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 		return nil, nil, errTokenRevoked
 	}
 	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, token: t, treeRevision: state.TreeRevision}
-	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active {
+	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active && !all[0].AwaitsActivation {
 		caller.confirmable = all[0].CompanyID
 	}
 	state.Memberships = slices.DeleteFunc(state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed })

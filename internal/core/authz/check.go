@@ -1,11 +1,14 @@
 package authz
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -13,9 +16,9 @@ import (
 // maxResources is more than a tree can hold, so a storefront can ask for all at once.
 const maxResources = acl.NumberLimit
 
-// Check decides each resource for a member, or with nil for the caller.
+// Check decides each resource for a member, or with nil for the caller. An owner is the member whose record it is.
 // For another member the caller needs users_view and roles_view.
-func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer *int64, resources []string) ([]Decision, error) {
+func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer, owner *int64, resources []string) ([]Decision, error) {
 	if len(resources) > maxResources {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.", maxResources, len(resources))
 	}
@@ -29,9 +32,17 @@ func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer *int
 			return nil, err
 		}
 	}
+	to := nobody
+	if owner != nil && slices.ContainsFunc(resources, hasOwners) {
+		line, err := structure.Of(ctx, s.store, access.Company.ID, *owner)
+		if err != nil {
+			return nil, err
+		}
+		to = relationOf(*cmp.Or(customer, &caller.Customer.ID), line)
+	}
 	decisions := make([]Decision, len(resources))
 	for i, resource := range resources {
-		decisions[i] = grants.Check(resource)
+		decisions[i] = grants.checkFor(resource, to)
 	}
 	return decisions, nil
 }

@@ -3,7 +3,11 @@ package authz
 import (
 	"context"
 
+	"gorm.io/gorm"
+
+	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
@@ -18,6 +22,8 @@ const notAMember Reason = "NOT_A_MEMBER"
 type MemberRef struct {
 	Customer string
 	Company  int64
+	// Owner names in the same way whose record is asked about, or is "".
+	Owner string
 }
 
 // Question asks whether a member may use a resource.
@@ -26,22 +32,28 @@ type Question struct {
 	Resource string
 }
 
+// standing is what a member holds, and how far they are from an owner. Its Grants are nil for someone who is no member.
+type standing struct {
+	*Grants
+	owner relation
+}
+
 // Evaluate decides the questions on one view of the database. The caller must be an integration.
 func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions []Question) ([]Decision, error) {
 	decisions := make([]Decision, len(questions))
 	return decisions, s.readAsIntegration(ctx, caller, func(tx *store.Tx) (err error) {
-		known := map[MemberRef]*Grants{}
+		known := map[MemberRef]standing{}
 		for i, q := range questions {
-			grants, seen := known[q.MemberRef]
+			member, seen := known[q.MemberRef]
 			if !seen {
-				if grants, err = s.grantsOf(tx, caller, q.MemberRef); err != nil {
+				if member, err = s.standingOf(tx, caller, q.MemberRef); err != nil {
 					return err
 				}
-				known[q.MemberRef] = grants
+				known[q.MemberRef] = member
 			}
 			decisions[i] = Decision{Resource: q.Resource, Reason: notAMember}
-			if grants != nil {
-				decisions[i] = grants.Check(q.Resource)
+			if member.Grants != nil {
+				decisions[i] = member.checkFor(q.Resource, member.owner)
 			}
 		}
 		return nil
@@ -51,35 +63,38 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 // Permitted lists what a member may do, in tree order. The caller must be an integration.
 func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref MemberRef) (resources []string, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
-		grants, err := s.grantsOf(tx, caller, ref)
-		if grants != nil {
-			resources = grants.Permitted()
+		member, err := s.standingOf(tx, caller, ref)
+		if member.Grants != nil {
+			resources = member.permittedFor(member.owner)
 		}
 		return err
 	})
 	return resources, err
 }
 
-// MembersAllowed lists, in id order and from after the given one, up to limit
-// members of a company who may use a resource. The caller must be an integration.
-func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, company int64, resource string, after int64, limit int) (customers []int64, err error) {
+// MembersAllowed lists, in id order and from after the given one, up to limit members of ref's
+// company who may use a resource, for ref's owner if it has one. The caller must be an integration.
+func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (customers []int64, err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
 	}
-	if caller, err = caller.In(company); err == nil {
+	if caller, err = caller.In(ref.Company); err == nil {
 		err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
-			// Ask Check about an administrator and about a member with each role, then find who is one.
-			var admins, roles []int64
-			if (Grants{Company: access.Company, Active: true, Admin: true}).Check(resource).Allowed() {
-				admins = append(admins, access.Company.AdminID)
-			}
-			for _, r := range access.Company.Roles {
-				if (Grants{Company: access.Company, Active: true, RoleIDs: []int64{r.ID}}).Check(resource).Allowed() {
-					roles = append(roles, r.ID)
+			allowed := whoMay(tx, access.Company, resource, nobody)
+			if ref.Owner != "" && hasOwners(resource) {
+				line, err := lineOf(tx, ref)
+				if len(line) == 0 {
+					return err
 				}
+				var above []*int64
+				for _, n := range line {
+					above = append(above, n.CustomerID)
+				}
+				allowed = whoMay(tx, access.Company, resource, colleague).
+					Or(whoMay(tx, access.Company, resource, subordinate).Where("customer_id IN ?", above)).
+					Or(allowed.Where("customer_id = ?", above[0]))
 			}
-			return tx.Model(&store.Membership{}).Where("company_id = ? AND active AND customer_id > ?", company, after).
-				Where("(customer_id IN ? OR EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id IN ?))", admins, roles).
+			return tx.Model(&store.Membership{}).Where("company_id = ? AND active AND customer_id > ?", ref.Company, after).Where(allowed).
 				Order("customer_id").Limit(limit).Pluck("customer_id", &customers).Error
 		})
 	}
@@ -89,6 +104,46 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, comp
 	return customers, err
 }
 
+// whoMay asks the check about an administrator and about a member with each role, and returns the condition for being one.
+func whoMay(tx *store.Tx, company *core.Company, resource string, owner relation) *gorm.DB {
+	var admins, roles []int64
+	if (Grants{Company: company, Active: true, Admin: true}).checkFor(resource, owner).Allowed() {
+		admins = append(admins, company.AdminID)
+	}
+	for _, r := range company.Roles {
+		if (Grants{Company: company, Active: true, RoleIDs: []int64{r.ID}}).checkFor(resource, owner).Allowed() {
+			roles = append(roles, r.ID)
+		}
+	}
+	return tx.Where("(customer_id IN ? OR EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id IN ?))", admins, roles)
+}
+
+// CompaniesAllowed lists, in id order and from after the given one, up to limit companies
+// in which ref's customer may use a resource. The caller must be an integration.
+func (s *Service) CompaniesAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (companies []int64, err error) {
+	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
+		customer, err := customerID(tx, ref.Customer)
+		if err != nil {
+			return err
+		}
+		var all []int64
+		if err := tx.Model(&store.Membership{}).Where("customer_id = ? AND company_id > ?", customer, after).Order("company_id").Pluck("company_id", &all).Error; err != nil {
+			return err
+		}
+		for _, ref.Company = range all {
+			member, err := s.standingOf(tx, caller, ref)
+			if member.Grants != nil && member.checkFor(resource, member.owner).Allowed() {
+				companies = append(companies, ref.Company)
+			}
+			if err != nil || len(companies) == limit {
+				return err
+			}
+		}
+		return nil
+	})
+	return companies, err
+}
+
 func (s *Service) readAsIntegration(ctx context.Context, caller *authn.Caller, fn func(*store.Tx) error) error {
 	if err := caller.RequireIntegration(); err != nil {
 		return err
@@ -96,17 +151,39 @@ func (s *Service) readAsIntegration(ctx context.Context, caller *authn.Caller, f
 	return s.store.Read(ctx, fn)
 }
 
-// grantsOf returns nil for someone who is no member, as far as the caller can know.
-func (s *Service) grantsOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (*Grants, error) {
-	if !caller.Reaches(ref.Company) || len(ref.Customer) > text.MaxEmailBytes || !text.Plain(ref.Customer) {
-		return nil, nil
+func (s *Service) standingOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (standing, error) {
+	member, grants, err := s.grantsOf(tx, caller, ref)
+	if grants == nil || ref.Owner == "" {
+		return standing{grants, nobody}, err
 	}
-	id, ok := uid.Decimal(ref.Customer)
-	if !ok {
-		err := tx.Model(&store.Customer{}).Select("id").Where("email_key = ?", text.EmailKey(ref.Customer)).Find(&id).Error
-		if err != nil {
-			return nil, err
-		}
+	line, err := lineOf(tx, ref)
+	return standing{grants, relationOf(member, line)}, err
+}
+
+// grantsOf returns no grants for someone who is no member, as far as the caller can know.
+func (s *Service) grantsOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (customer int64, grants *Grants, err error) {
+	if !caller.Reaches(ref.Company) {
+		return 0, nil, nil
 	}
-	return s.grantsIn(tx, id, ref.Company)
+	if customer, err = customerID(tx, ref.Customer); customer != 0 {
+		grants, err = s.grantsIn(tx, customer, ref.Company)
+	}
+	return customer, grants, err
+}
+
+func lineOf(tx *store.Tx, ref MemberRef) (structure.Line, error) {
+	owner, err := customerID(tx, ref.Owner)
+	if err != nil {
+		return nil, err
+	}
+	return structure.Of(tx.Context(), tx, ref.Company, owner)
+}
+
+// customerID reads a decimal id or an email. It returns 0 for an email that nobody has.
+func customerID(tx *store.Tx, name string) (id int64, err error) {
+	if id, ok := uid.Decimal(name); ok || len(name) > text.MaxEmailBytes || !text.Plain(name) {
+		return id, nil
+	}
+	err = tx.Model(&store.Customer{}).Select("id").Where("email_key = ?", text.EmailKey(name)).Find(&id).Error
+	return id, err
 }

@@ -15,6 +15,7 @@ const (
 	NotGranted      Reason = "NOT_GRANTED"
 	MemberInactive  Reason = "MEMBER_INACTIVE"
 	CompanyStatus   Reason = "COMPANY_STATUS"
+	OutOfReach      Reason = "OUT_OF_REACH"
 	UnknownResource Reason = "UNKNOWN_RESOURCE"
 )
 
@@ -68,10 +69,12 @@ func (g Grants) Check(resource string) Decision {
 }
 
 // Permitted lists, in tree order, the resources for which Check says yes.
-func (g Grants) Permitted() []string {
+func (g Grants) Permitted() []string { return g.permittedFor(nobody) }
+
+func (g Grants) permittedFor(owner relation) []string {
 	ids := []string{}
 	for node := range g.Holds().Nodes() {
-		if g.Check(node.ID).Allowed() {
+		if g.checkFor(node.ID, owner).Allowed() {
 			ids = append(ids, node.ID)
 		}
 	}

@@ -1,15 +1,37 @@
 package company
 
 import (
+	"context"
+
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
-// changeAdmin makes a customer an active member without roles, and gives the former administrator the default role.
+// TransferAdministration hands the caller's company over to an active, confirmed member. The caller must be its administrator.
+func (s *Service) TransferAdministration(ctx context.Context, caller *authn.Caller, successorID int64) error {
+	return s.changeMember(ctx, caller, successorID, func(tx *store.Tx, access *authz.Access, successor *CustomerRecord) error {
+		switch {
+		case !access.Admin:
+			return fault.Denied()
+		case access.Is(successorID):
+			return nil
+		case !successor.Membership.Active || !successor.Membership.Confirmed:
+			return fault.Input("The new company admin must be an active member who has accepted their invitation.")
+		}
+		if err := s.changeAdmin(tx, access, successorID); err != nil {
+			return err
+		}
+		return tx.Model(&store.Company{}).Where("id = ?", access.Company.ID).Update("admin_id", successorID).Error
+	})
+}
+
+// changeAdmin makes a customer the root and an active member without roles, and gives the former administrator the default role.
 func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID int64) error {
 	if _, err := lockCustomer(tx, successorID); err != nil {
 		return err
@@ -32,6 +54,9 @@ func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID in
 	if err != nil {
 		return err
 	}
+	if err := structure.MakeRoot(tx, access.Company.ID, successorID); err != nil {
+		return err
+	}
 	if err := becomeInviter(tx, access, successorID); err != nil {
 		return err
 	}
@@ -43,7 +68,11 @@ func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID in
 
 // insertAdmin gives a locked customer the membership of an administrator, which has no roles. The caller must be global.
 func (s *Service) insertAdmin(tx *store.Tx, caller *authn.Caller, c *core.Customer, company int64) (*core.Membership, error) {
-	m, err := s.insertMembership(tx, caller, c, &store.Membership{CompanyID: company, Active: true, Confirmed: true})
+	root, err := structure.Root(tx, company)
+	if err != nil {
+		return nil, err
+	}
+	m, err := s.insertMembership(tx, caller, c, &store.Membership{CompanyID: company, Active: true, Confirmed: true}, root)
 	if err != nil {
 		return nil, err
 	}

@@ -1,17 +1,25 @@
 // Package company holds the rules for companies and their members. Files are named for their
-// subject: the company and its record, customers, members, memberships and invitations.
+// subject: the company and its record, its profile, customers, members, memberships, invitations, teams and the structure.
 package company
 
 import (
 	"context"
+	"time"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
+	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
 )
+
+// Config holds the settings of a deployment.
+type Config struct {
+	// AllowRegistration lets anyone apply for a company.
+	AllowRegistration bool
+}
 
 // Service reads and changes companies and their members.
 type Service struct {
@@ -20,11 +28,18 @@ type Service struct {
 	authz  *authz.Service
 	roles  *role.Service
 	outbox *outbox.Queue
+	config Config
+
+	registrations, emailChecks *throttle.Limiter
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *outbox.Queue) *Service {
-	s := &Service{store: st, authn: authnService, authz: authzService, roles: roles, outbox: queue}
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *outbox.Queue, config Config) *Service {
+	s := &Service{
+		store: st, authn: authnService, authz: authzService, roles: roles, outbox: queue, config: config,
+		registrations: throttle.New(10, 5*time.Minute), emailChecks: throttle.New(30, 5*time.Second),
+	}
+	queue.Handle(outbox.Decision, composeDecision)
 	queue.Handle(outbox.Invitation, s.composeInvitation)
 	queue.Handle(outbox.EmailChanged, composeEmailChanged)
 	authnService.ConfirmWith(s.confirmBySignIn)

@@ -1,6 +1,7 @@
 package company
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -28,6 +29,8 @@ type Edit struct {
 	AdminID                *int64
 	// Extra is merged into the fields kept for the back office. A JSON null removes one.
 	Extra map[string]json.RawMessage
+	// Announce mails the administrator a new status. One that ends "pending" is mailed anyway.
+	Announce bool
 }
 
 // Create makes a company, administered by an existing customer, with its starting roles. The caller must be global.
@@ -106,29 +109,35 @@ func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin Cus
 }
 
 func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (*Record, error) {
-	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: admin.ID, Extra: "{}"}
-	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
-	if err := e.applyTo(row); err != nil {
-		return nil, err
-	}
-	if err := tx.Create(row).Error; err != nil {
-		return nil, err
-	}
-	created := event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)}
-	if err := event.Record(tx, caller, created); err != nil {
-		return nil, err
-	}
-	tree, err := s.authz.Tree(tx)
+	id, err := s.insertEmptyCompany(tx, caller, e, admin)
 	if err != nil {
 		return nil, err
 	}
-	if err := role.Seed(tx, caller, row.ID, tree); err != nil {
+	if _, err := s.insertAdmin(tx, caller, newCustomer(admin), id); err != nil {
 		return nil, err
 	}
-	if _, err := s.insertAdmin(tx, caller, newCustomer(admin), row.ID); err != nil {
-		return nil, err
+	return loadCompany(tx, id)
+}
+
+// insertEmptyCompany makes a company with its starting roles. The caller adds the administrator's membership.
+func (s *Service) insertEmptyCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (int64, error) {
+	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: admin.ID, Extra: "{}"}
+	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
+	if err := e.applyTo(row); err != nil {
+		return 0, err
 	}
-	return loadCompany(tx, row.ID)
+	if err := tx.Create(row).Error; err != nil {
+		return 0, err
+	}
+	created := event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)}
+	if err := event.Record(tx, caller, created); err != nil {
+		return 0, err
+	}
+	tree, err := s.authz.Tree(tx)
+	if err != nil {
+		return 0, err
+	}
+	return row.ID, role.Seed(tx, caller, row.ID, tree)
 }
 
 // Update changes a company. The caller must be an integration; one for this company
@@ -144,30 +153,38 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 		if e.Status != nil && *e.Status != access.Company.Status && !caller.Global() {
 			return fault.Denied()
 		}
-		var row store.Company
-		if err := tx.Where("id = ?", id).Take(&row).Error; err != nil {
-			return err
-		}
-		old := row
-		if err := e.applyTo(&row); err != nil {
-			return err
-		}
-		if err := recordCompanyUpdate(tx, caller, &old, &row); err != nil {
-			return err
-		}
-		if e.AdminID != nil && *e.AdminID != row.AdminID {
-			if err := s.changeAdmin(tx, access, *e.AdminID); err != nil {
-				return err
-			}
-			row.AdminID = *e.AdminID
-		}
-		if err := tx.Select("*").Updates(&row).Error; err != nil {
+		if err := s.saveCompany(tx, access, e); err != nil {
 			return err
 		}
 		c, err = loadCompany(tx, id)
 		return err
 	})
 	return c, err
+}
+
+// saveCompany stores an edit that the caller may make.
+func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error {
+	var row store.Company
+	if err := tx.Where("id = ?", access.Company.ID).Take(&row).Error; err != nil {
+		return err
+	}
+	old := row
+	if err := e.applyTo(&row); err != nil {
+		return err
+	}
+	if err := recordCompanyUpdate(tx, access.Caller, &old, &row); err != nil {
+		return err
+	}
+	if e.AdminID != nil && *e.AdminID != row.AdminID {
+		if err := s.changeAdmin(tx, access, *e.AdminID); err != nil {
+			return err
+		}
+		row.AdminID = *e.AdminID
+	}
+	if err := tx.Select("*").Updates(&row).Error; err != nil || row.Status == old.Status {
+		return err
+	}
+	return s.announce(tx, access, &row, e.Announce || core.Status(old.Status) == core.Pending)
 }
 
 func (e Edit) applyTo(row *store.Company) error {
@@ -191,6 +208,10 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	var extra map[string]json.RawMessage
 	if err := json.Unmarshal([]byte(*stored), &extra); err != nil {
 		return err
+	}
+	// REST knows no region_code, which would otherwise stay with another region.
+	if region, given := changes["region"]; given && !bytes.Equal(region, extra["region"]) {
+		delete(extra, "region_code")
 	}
 	maps.Copy(extra, changes)
 	maps.DeleteFunc(extra, func(_ string, value json.RawMessage) bool { return string(value) == "null" })

@@ -3,7 +3,9 @@ package company
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"rolebook/internal/core"
@@ -18,9 +20,11 @@ import (
 )
 
 var customerFields = search.Fields{
-	"id":        {Column: "id"},
-	"entity_id": {Column: "id"},
-	"email":     {Column: "email_key", Key: text.EmailKey},
+	"id":         {Column: "id"},
+	"entity_id":  {Column: "id"},
+	"email":      {Column: "email_key", Key: text.EmailKey},
+	"created_at": {Column: "created_at", Time: true},
+	"updated_at": {Column: "updated_at", Time: true},
 }
 
 // Customer returns a customer. The caller must be an integration; one for a company finds only its members.
@@ -61,7 +65,11 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
+		fields["firstname"], fields["lastname"] = search.Text(tx, "firstname"), search.Text(tx, "lastname")
+		// A token for one company must not learn of its members' others.
+		fields["company_id"] = search.Field{Column: "company_id", Within: fmt.Sprintf("id IN (SELECT customer_id FROM memberships WHERE company_id = %d AND %%s)", caller.Company())}
 		if caller.Global() {
+			fields["company_id"] = search.Field{Column: "company_id", Within: "id IN (SELECT customer_id FROM memberships WHERE %s)"}
 			query = query.Joins("LEFT JOIN credentials ON customer_id = id AND external_source = ?", s.authn.Source())
 			fields["external_id"] = search.Field{Column: "external_id", Key: strings.TrimSpace}
 		} else {
@@ -109,6 +117,27 @@ func (s *Service) Memberships(ctx context.Context, caller *authn.Caller, id int6
 		}
 	}
 	return list, err
+}
+
+// RolesOf lists a customer's roles in id order, among the companies that the caller acts on. The caller needs what Customer needs.
+func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (roles []*core.Role, err error) {
+	memberships, err := s.Memberships(ctx, caller, id)
+	if err != nil {
+		return nil, err
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		for _, m := range memberships {
+			access, err := s.authz.AccessOf(tx, id, m.CompanyID)
+			if err != nil {
+				return err
+			} else if access != nil && !access.Admin {
+				roles = append(roles, role.OfMember(access.Grants)...)
+			}
+		}
+		return nil
+	})
+	slices.SortFunc(roles, func(a, b *core.Role) int { return cmp.Compare(a.ID, b.ID) })
+	return roles, err
 }
 
 func (s *Service) customerResults(ctx context.Context, caller *authn.Caller, ids []int64, total int) search.Results[*CustomerRecord] {

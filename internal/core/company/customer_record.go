@@ -1,6 +1,7 @@
 package company
 
 import (
+	"database/sql"
 	"maps"
 	"slices"
 
@@ -77,4 +78,24 @@ func newMembership(row *store.Membership) *core.Membership {
 
 func newCustomer(row *store.Customer) *core.Customer {
 	return &core.Customer{ID: row.ID, Email: row.Email, Firstname: row.Firstname, Lastname: row.Lastname, CreatedAt: row.CreatedAt}
+}
+
+// loadAllMembers reads a company's members in one statement. It scans by hand, because reflection would take most of the time.
+func loadAllMembers(tx *store.Tx, company int64) (map[int64]*CustomerRecord, error) {
+	const query = `SELECT c.id, email, firstname, lastname, created_at, m.id, active, confirmed, job_title, telephone, COALESCE(role_id, 0)
+		FROM memberships m JOIN customers c ON c.id = m.customer_id LEFT JOIN member_roles ON membership_id = m.id WHERE company_id = $1`
+	found := map[int64]*CustomerRecord{}
+	err := tx.Query(tx.Context(), query, []any{company}, func(rows *sql.Rows) error {
+		c, m, role := core.Customer{}, &core.Membership{CompanyID: company}, int64(0)
+		err := rows.Scan(&c.ID, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &m.ID, &m.Active, &m.Confirmed, &m.Profile.JobTitle, &m.Profile.Telephone, &role)
+		if found[c.ID] == nil {
+			found[c.ID] = &CustomerRecord{Customer: c, Membership: m}
+		}
+		if m = found[c.ID].Membership; role != 0 {
+			m.RoleIDs = append(m.RoleIDs, role)
+			slices.Sort(m.RoleIDs)
+		}
+		return err
+	})
+	return found, err
 }

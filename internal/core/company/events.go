@@ -1,6 +1,9 @@
 package company
 
 import (
+	"bytes"
+	"encoding/json"
+	"maps"
 	"slices"
 
 	"rolebook/internal/core"
@@ -29,12 +32,31 @@ func recordUpdate(tx *store.Tx, actor *authn.Caller, company int64, c *core.Cust
 // recordCompanyUpdate records how a company's own fields and status differ from what they were.
 func recordCompanyUpdate(tx *store.Tx, actor *authn.Caller, old, now *store.Company) error {
 	fields := event.Changes{}.With("name", old.Name, now.Name).With("legal_name", old.LegalName, now.LegalName).With("email", old.Email, now.Email)
-	if old.Extra != now.Extra { // Members may not read those fields, so the event has no values.
-		fields = append(fields, event.Change{Field: "back_office_fields"})
-	}
+	fields = append(fields, extraChanges(old.Extra, now.Extra)...)
 	status := event.Changes{}.With("status", core.Status(old.Status).String(), core.Status(now.Status).String())
 	return event.Record(tx, actor, slices.DeleteFunc([]event.Event{
 		{Type: event.CompanyUpdated, Company: now.ID, Changes: fields},
 		{Type: event.CompanyStatusChanged, Company: now.ID, Changes: status},
 	}, func(e event.Event) bool { return len(e.Changes) == 0 })...)
+}
+
+// extraChanges gives values only for what view_account shows.
+func extraChanges(stored, storing string) (changes event.Changes) {
+	var old, now extraFields
+	_, _ = json.Unmarshal([]byte(stored), &old), json.Unmarshal([]byte(storing), &now) // mergeExtra has read the one and written the other.
+	changes = changes.With("vat_tax_id", old.text("vat_tax_id"), now.text("vat_tax_id")).With("reseller_id", old.text("reseller_id"), now.text("reseller_id"))
+	hidden := map[string]bool{}
+	for _, key := range slices.Concat(slices.Collect(maps.Keys(old)), slices.Collect(maps.Keys(now))) {
+		switch {
+		case bytes.Equal(old[key], now[key]), key == "vat_tax_id", key == "reseller_id":
+		case slices.Contains(addressKeys, key):
+			hidden["legal_address"] = true
+		default:
+			hidden["back_office_fields"] = true
+		}
+	}
+	for _, field := range slices.Sorted(maps.Keys(hidden)) {
+		changes = append(changes, event.Change{Field: field})
+	}
+	return changes
 }

@@ -34,8 +34,15 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	if member, err := store.Exists(membershipsOf(tx, c.ID).Where("(confirmed OR company_id = ?)", access.Company.ID)); err != nil || member {
 		return cmp.Or(err, error(errAlreadyMember))
 	}
+	parent, err := targetOf(tx, access, c.ID, e.TargetID)
+	if err := cmp.Or(err, parent.RequireRoom(1)); err != nil {
+		return err
+	}
 	offer := &store.Invitation{
 		CustomerID: c.ID, CompanyID: access.Company.ID, RoleID: &roles[0], Active: m.Active, JobTitle: m.JobTitle, Telephone: m.Telephone,
+	}
+	if len(parent) > 1 { // The root may be someone else by then.
+		offer.TargetID = parent[0].ID
 	}
 	if err := s.replaceInvitation(tx, access.Caller, offer, c.Email); err != nil {
 		return err

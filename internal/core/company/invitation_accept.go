@@ -98,7 +98,7 @@ func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance,
 			return s.confirm(tx, authn.OnBehalfOf(&invitee.Customer, i.CompanyID), invitee, profile)
 		}
 		profile.JobTitle, profile.Telephone = cmp.Or(a.JobTitle, &i.JobTitle), cmp.Or(a.Telephone, &i.Telephone)
-		profile.Active, profile.RoleID, profile.agreed = &i.Active, i.RoleID, true
+		profile.Active, profile.RoleID, profile.TargetID, profile.agreed = &i.Active, i.RoleID, i.TargetID, true
 		return s.addMember(tx, inviter, &invitee.Customer, profile)
 	})
 }

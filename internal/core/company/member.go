@@ -16,13 +16,14 @@ import (
 // further permission is behind a method, so no nested field leaks it.
 type Member struct {
 	*CustomerRecord
-	// viewer is nil for a customer in no company who looks at themselves.
+	// viewer is nil for a customer in no company who looks at themselves, and in the reply to a registration.
 	viewer *authz.Access
+	batch  *placeBatch
 }
 
 // Roles lists the member's roles in id order. It is nil for a customer in no company.
 func (m *Member) Roles() []AssignedRole {
-	if m.Membership == nil {
+	if m.viewer == nil {
 		return nil
 	}
 	var assigned []AssignedRole
@@ -34,7 +35,7 @@ func (m *Member) Roles() []AssignedRole {
 
 // Permissions lists what the member may do now. For another member the caller needs users_view and roles_view.
 func (m *Member) Permissions() ([]string, error) {
-	if m.Membership == nil {
+	if m.viewer == nil {
 		return nil, nil
 	}
 	if err := m.requireUnlessSelf(acl.UsersView, acl.RolesView); err != nil {
@@ -62,7 +63,7 @@ func (s *Service) Me(ctx context.Context, caller *authn.Caller) (*Member, error)
 	if err != nil {
 		return nil, err
 	}
-	return &Member{&CustomerRecord{Customer: *caller.Customer, Membership: access.Membership}, access}, nil
+	return newMember(&CustomerRecord{Customer: *caller.Customer, Membership: access.Membership}, access), nil
 }
 
 // Member returns one member. The caller needs users_view.
@@ -81,16 +82,10 @@ func (s *Service) readMember(ctx context.Context, caller *authn.Caller, needs st
 			return err
 		}
 		c, err := loadMember(tx, access, pick(access))
-		m = &Member{c, access}
+		m = newMember(c, access)
 		return err
 	})
 	return m, err
-}
-
-// MemberFilter narrows a list of members. Search matches part of the name or email, ignoring case.
-type MemberFilter struct {
-	Active *bool
-	Search string
 }
 
 // Members lists members in id order, inactive ones too. The caller needs users_view.
@@ -99,21 +94,17 @@ func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFil
 		if err := access.Require(acl.UsersView); err != nil {
 			return err
 		}
-		query := tx.Model(&store.Membership{}).Select("customer_id").Where("company_id = ?", access.Company.ID)
-		if f.Active != nil {
-			query = query.Where("active = ?", *f.Active)
-		}
-		if key, err := text.Search(f.Search); err != nil {
+		query, err := f.query(tx, access)
+		if err != nil {
 			return err
-		} else if key != "" {
-			query = query.Joins("JOIN customers ON customers.id = customer_id").Where(`search_key LIKE ? ESCAPE '\'`, store.Containing(key))
 		}
 		ids, err := store.Page[int64](query, "customer_id", r)
 		if err != nil {
 			return err
 		}
 		found, err := loadCustomers(tx, access.Company.ID, ids.Items)
-		members = page.Map(ids, func(id int64) *Member { return &Member{found[id], access} })
+		batch := &placeBatch{customers: ids.Items}
+		members = page.Map(ids, func(id int64) *Member { return &Member{found[id], access, batch} })
 		return err
 	})
 	return members, err

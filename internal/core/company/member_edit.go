@@ -149,5 +149,5 @@ func reread(tx *store.Tx, access *authz.Access, id int64) (*Member, error) {
 		return nil, err
 	}
 	c, err := loadMember(tx, now, id)
-	return &Member{c, now}, err
+	return newMember(c, now), err
 }

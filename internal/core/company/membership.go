@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -36,6 +37,9 @@ type MembershipEdit struct {
 	RoleID *int64
 	// RoleIDs replaces all the member's roles. It excludes RoleID.
 	RoleIDs []int64
+
+	// TargetID is the node below which a new member goes, or 0 for the root.
+	TargetID int64
 
 	// agreed marks a new membership that the customer has accepted.
 	agreed bool
@@ -87,7 +91,14 @@ func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer
 	}
 	row.Confirmed = e.agreed || access.Caller.Global()
 	row.AwaitsActivation = !row.Active && (e.agreed || !row.Confirmed)
-	m, err := s.insertMembership(tx, access.Caller, c, row)
+	parent, err := targetOf(tx, access, c.ID, e.TargetID)
+	if err != nil {
+		return err
+	}
+	if e.agreed && parent.RequireRoom(1) != nil { // The target has sunk since the invitation, which the invitee cannot help.
+		parent = parent[len(parent)-1:]
+	}
+	m, err := s.insertMembership(tx, access.Caller, c, row, parent)
 	if err != nil {
 		return err
 	}
@@ -95,21 +106,28 @@ func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer
 }
 
 // insertMembership also mails the member a link if they need one.
-func (s *Service) insertMembership(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership) (*core.Membership, error) {
-	cutoff, err := authn.CutoffIn(tx, c.ID, row.CompanyID)
-	if err != nil {
-		return nil, err
-	}
-	row.CustomerID, row.UUID, row.Cutoff = c.ID, uuid.NewString(), cutoff
-	if err := tx.Create(row).Error; err != nil {
-		return nil, err
-	}
-	// An invitation that is still open must not bring the member back after a removal.
-	if err := deleteInvitation(tx, c.ID, row.CompanyID); err != nil {
+func (s *Service) insertMembership(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership, parent structure.Line) (*core.Membership, error) {
+	if err := storeMembership(tx, c.ID, row, parent); err != nil {
 		return nil, err
 	}
 	m := newMembership(row)
 	return m, s.sendLinkIfNeeded(tx, caller, c, m)
+}
+
+func storeMembership(tx *store.Tx, customer int64, row *store.Membership, parent structure.Line) error {
+	cutoff, err := authn.CutoffIn(tx, customer, row.CompanyID)
+	if err != nil {
+		return err
+	}
+	row.CustomerID, row.UUID, row.Cutoff = customer, uuid.NewString(), cutoff
+	if err := tx.Create(row).Error; err != nil {
+		return err
+	}
+	if err := structure.Insert(tx, &store.Node{CompanyID: row.CompanyID, CustomerID: &customer}, parent); err != nil {
+		return err
+	}
+	// An invitation that is still open must not bring the member back after a removal.
+	return deleteInvitation(tx, customer, row.CompanyID)
 }
 
 // editMember changes a member's place in the company. The caller's users_edit is checked already.

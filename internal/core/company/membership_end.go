@@ -5,6 +5,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/structure"
 	"rolebook/internal/store"
 )
 
@@ -39,8 +40,12 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 }
 
 // endAccess runs end, which deactivates or removes a member, and also ends their tokens' access and their offers.
+// What is below them moves to their parent.
 func endAccess(tx *store.Tx, c *CustomerRecord, end func() error) error {
 	if err := deleteOffersBy(tx, c.ID, c.Membership.CompanyID); err != nil {
+		return err
+	}
+	if err := structure.LiftChildren(tx, c.Membership.CompanyID, c.ID); err != nil {
 		return err
 	}
 	if !c.Membership.Confirmed { // No token has had access, and the company has no say over the others.

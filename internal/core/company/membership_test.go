@@ -50,7 +50,7 @@ func TestWhoMayEditWhom(t *testing.T) {
 
 	// What a member holds does not shrink when the company is blocked.
 	f.SetStatus(core.Blocked)
-	rig.Must(t, fixture.ErrOf(f.Roles.Create(t.Context(), deputy.Caller(), "Buyer", role.Permissions{Allow: fixture.WithAncestors(placeOrder)})))
+	rig.Must(t, fixture.ErrOf(f.Roles.Create(t.Context(), deputy.Caller(), role.Draft{Name: "Buyer", Permissions: role.Permissions{Allow: fixture.WithAncestors(placeOrder)}})))
 }
 
 func TestWhichRolesAnEditLeaves(t *testing.T) {

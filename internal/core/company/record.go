@@ -3,6 +3,7 @@ package company
 import (
 	"context"
 	"encoding/json"
+	"maps"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
@@ -58,7 +59,11 @@ func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Cri
 		if !caller.Global() {
 			query = query.Where("id = ?", caller.Company())
 		}
-		ids, total, err := c.Match(query, companyFields)
+		fields := maps.Clone(companyFields)
+		for _, key := range append([]string{"vat_tax_id", "reseller_id"}, addressKeys...) {
+			fields[key] = search.Text(tx, tx.JSONText("extra", key))
+		}
+		ids, total, err := c.Match(query, fields)
 		results = search.NewResults(ids, total, reading(ctx, s.store, loadCompanies))
 		return err
 	})

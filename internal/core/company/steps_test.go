@@ -23,7 +23,7 @@ func TestStepsShareOneTransaction(t *testing.T) {
 			if err != nil {
 				return err
 			}
-			buyer, err := role.CreateTx(tx, access, "Buyer", role.Permissions{})
+			buyer, err := role.CreateTx(tx, access, role.Draft{Name: "Buyer"})
 			if err != nil {
 				return err
 			}

@@ -15,6 +15,8 @@ type Summary struct {
 	UUID   string
 	Name   string
 	Status core.Status
+	// Registration is set in the reply to an applicant, who is no member yet.
+	Registration *Registration
 
 	legalName, email string
 	viewer           *authz.Access
@@ -41,6 +43,9 @@ func (p *Summary) LegalName() (string, error) { return p.ifMayViewAccount(p.lega
 func (p *Summary) Email() (string, error) { return p.ifMayViewAccount(p.email) }
 
 func (p *Summary) ifMayViewAccount(value string) (string, error) {
+	if p.Registration != nil {
+		return value, nil
+	}
 	if err := p.viewer.Require(acl.ViewAccount); err != nil {
 		return "", err
 	}

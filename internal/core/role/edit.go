@@ -29,10 +29,16 @@ type Permissions struct {
 	Allow, Deny []string
 }
 
+// Draft is a new role.
+type Draft struct {
+	Name, Description string
+	Permissions       Permissions
+}
+
 // Edit is a change to a role. What is nil stays as it was.
 type Edit struct {
-	Name        *string
-	Permissions *Permissions
+	Name, Description *string
+	Permissions       *Permissions
 	// Grant and Revoke change some resources and leave the rest. They exclude Permissions.
 	Grant, Revoke []string
 	// ExpectedVersion refuses the edit if the role is at another version.
@@ -42,31 +48,37 @@ type Edit struct {
 }
 
 // Create is CreateTx as a change of its own.
-func (s *Service) Create(ctx context.Context, caller *authn.Caller, name string, p Permissions) (created *core.Role, err error) {
+func (s *Service) Create(ctx context.Context, caller *authn.Caller, d Draft) (created *core.Role, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		created, err = CreateTx(tx, access, name, p)
+		created, err = CreateTx(tx, access, d)
 		return err
 	})
 	return created, err
 }
 
 // CreateTx makes a role. The caller needs roles_edit, and must hold all that it allows.
-func CreateTx(tx *store.Tx, access *authz.Access, name string, p Permissions) (*core.Role, error) {
+func CreateTx(tx *store.Tx, access *authz.Access, d Draft) (*core.Role, error) {
 	if err := access.Require(acl.RolesEdit); err != nil {
 		return nil, err
 	}
-	name, err := checkName(access, name, nil)
+	name, err := checkName(access, d.Name, nil)
 	if err != nil {
 		return nil, err
 	}
-	allows, err := access.Company.Tree.Exactly(p.Allow, p.Deny)
+	description, err := text.Optional("description", d.Description)
+	if err != nil {
+		return nil, err
+	}
+	allows, err := access.Company.Tree.Exactly(d.Permissions.Allow, d.Permissions.Deny)
 	if err != nil {
 		return nil, err
 	}
 	if err := access.RequireHolds(allows); err != nil {
 		return nil, err
 	}
-	return insert(tx, access, Created, newRow(access.Company.ID, name, allows))
+	row := newRow(access.Company.ID, name, allows)
+	row.Description = description
+	return insert(tx, access, Created, row)
 }
 
 // Update is UpdateTx as a change of its own.
@@ -95,7 +107,7 @@ func UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) (*core.Role,
 	if err != nil {
 		return nil, err
 	}
-	return storeVersion(tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), allows)
+	return storeVersion(tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), *cmp.Or(e.Description, &old.Description), allows)
 }
 
 func (e Edit) apply(allows acl.Set) (acl.Set, error) {
@@ -160,18 +172,22 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 }
 
 // storeVersion stores a role's next version, unless it would be the same as this one.
-func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name string, allows acl.Set) (*core.Role, error) {
+func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name, description string, allows acl.Set) (*core.Role, error) {
 	name, err := checkName(access, name, old)
 	if err != nil {
+		return nil, err
+	}
+	if description, err = text.Optional("description", description); err != nil {
 		return nil, err
 	}
 	if err := access.RequireHolds(allows); err != nil {
 		return nil, err
 	}
-	if name == old.Name && allows.Equal(old.Allows) {
+	if name == old.Name && description == old.Description && allows.Equal(old.Allows) {
 		return old, nil
 	}
 	next := nextVersion(old, name, allows)
+	next.Description = description
 	e := versionEvent(action, old, next)
 	if err := overwrite(tx, next, e.Roles[0].Grants, true); err != nil {
 		return nil, err
@@ -187,6 +203,6 @@ func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 
 // overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
 func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
-	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
-		r.Name, r.Key, r.Version, allows, byCompany, r.ID).Error
+	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, description = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
+		r.Name, r.Key, r.Description, r.Version, allows, byCompany, r.ID).Error
 }

@@ -39,7 +39,7 @@ func TestRoleNames(t *testing.T) {
 		" \t ": fault.MissingValue, strings.Repeat("é", 256): fault.InvalidInput, "a\nb": fault.InvalidInput, "a\x00b": fault.InvalidInput,
 		strings.Repeat("\ufdfa", 255): fault.InvalidInput,
 	} {
-		rig.Equal(t, fixture.Code(fixture.ErrOf(f.Roles.Create(t.Context(), f.Admin.Caller(), name, role.Permissions{}))), want)
+		rig.Equal(t, fixture.Code(fixture.ErrOf(f.Roles.Create(t.Context(), f.Admin.Caller(), role.Draft{Name: name}))), want)
 		rig.Equal(t, fixture.Code(fixture.ErrOf(f.Roles.Update(t.Context(), f.Admin.Caller(), longest, role.Edit{Name: &name}))), want)
 	}
 	rig.Equal(t, state(t, f), before)
@@ -48,7 +48,7 @@ func TestRoleNames(t *testing.T) {
 	rig.Must(t, err)
 	rig.Equal(t, []any{respelled.Name, respelled.Version}, []any{"STRAßE", 2})
 	_, other := f.NewCompany("Other Co")
-	rig.Must(t, fixture.ErrOf(f.Roles.Create(t.Context(), other.Caller(), "Straße", role.Permissions{})))
+	rig.Must(t, fixture.ErrOf(f.Roles.Create(t.Context(), other.Caller(), role.Draft{Name: "Straße"})))
 }
 
 func TestWhatMakesANewVersion(t *testing.T) {

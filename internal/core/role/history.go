@@ -29,13 +29,13 @@ const (
 
 // Change is one entry of a company's history.
 type Change struct {
-	RoleID           int64
-	Version          int
-	Name             string
-	Action           Action
-	Actor            string
-	CreatedAt        int64
-	Granted, Revoked []string
+	RoleID            int64
+	Version           int
+	Name, Description string
+	Action            Action
+	Actor             string
+	CreatedAt         int64
+	Granted, Revoked  []string
 
 	member string
 	viewer *authz.Access
@@ -73,7 +73,7 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, roleID *int
 		result = page.Map(rows, func(row store.EventRole) *Change {
 			e := events[row.EventID]
 			return &Change{
-				RoleID: row.RoleID, Version: row.Version, Name: row.Name, Action: Action(row.Action),
+				RoleID: row.RoleID, Version: row.Version, Name: row.Name, Description: row.Description, Action: Action(row.Action),
 				Actor: event.ActorFor(access, e.ActorID, e.Actor), CreatedAt: e.CreatedAt,
 				Granted: strings.Fields(row.Granted), Revoked: strings.Fields(row.Revoked), member: e.CustomerEmail, viewer: access,
 			}

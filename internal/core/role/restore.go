@@ -29,19 +29,20 @@ func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, v
 		allows := access.Company.Tree.Decode(past.Grants)
 		now := access.Company.Role(id)
 		if now == nil {
-			restored, err = undelete(tx, access, id, past.Name, allows)
+			restored, err = undelete(tx, access, past, allows)
 			return err
 		}
 		if err := access.RequireHolds(now.Allows); err != nil {
 			return err
 		}
-		restored, err = storeVersion(tx, access, Restored, now, past.Name, allows)
+		restored, err = storeVersion(tx, access, Restored, now, past.Name, past.Description, allows)
 		return err
 	})
 	return restored, err
 }
 
-func undelete(tx *store.Tx, access *authz.Access, id int64, name string, allows acl.Set) (*core.Role, error) {
+func undelete(tx *store.Tx, access *authz.Access, past *store.EventRole, allows acl.Set) (*core.Role, error) {
+	id, name := past.RoleID, past.Name
 	if _, err := checkName(access, name, nil); err != nil {
 		return nil, err
 	}
@@ -56,7 +57,7 @@ func undelete(tx *store.Tx, access *authz.Access, id int64, name string, allows 
 		return nil, err
 	}
 	row := newRow(access.Company.ID, name, allows)
-	row.ID, row.UUID, row.Version = id, deleted.UUID, deleted.Version+1
+	row.ID, row.UUID, row.Version, row.Description = id, deleted.UUID, deleted.Version+1, past.Description
 	row.Predefined, row.TemplateID, row.Edited = deleted.Predefined, deleted.TemplateID, true
 	return insert(tx, access, Restored, row)
 }

@@ -52,6 +52,7 @@ func TestAuthZENEvaluation(t *testing.T) {
 
 	w.guest.Get("/.well-known/authzen-configuration").Is(200, strings.ReplaceAll(`{"policy_decision_point": "@",
 		"access_evaluation_endpoint": "@/access/v1/evaluation", "access_evaluations_endpoint": "@/access/v1/evaluations",
+		"search_resource_endpoint": "@/access/v1/search/resource",
 		"search_subject_endpoint": "@/access/v1/search/subject", "search_action_endpoint": "@/access/v1/search/action"}`, "@", w.URL))
 }
 

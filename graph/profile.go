@@ -1,0 +1,117 @@
+package graph
+
+import (
+	"context"
+
+	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
+	"rolebook/internal/api/httpx"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/company"
+	"rolebook/internal/lib/fault"
+)
+
+// requireMember refuses the fields that answer for the caller's own company on one that they have only applied for.
+func requireMember(c *model.Company) error {
+	if c.Registration != nil {
+		return fault.Denied()
+	}
+	return nil
+}
+
+// fromProfile resolves one part of a company's profile.
+func fromProfile[T any](ctx context.Context, r companyResolver, c *model.Company, needs string, part func(*company.Profile) T) (value T, err error) {
+	profile, err := r.services.Companies.Profile(ctx, c.Summary, needs)
+	if err != nil {
+		return value, err
+	}
+	return part(profile), nil
+}
+
+func (r companyResolver) VatTaxID(ctx context.Context, c *model.Company) (*string, error) {
+	return fromProfile(ctx, r, c, acl.ViewAccount, func(p *company.Profile) *string { return model.OrNull(p.VATTaxID) })
+}
+
+func (r companyResolver) ResellerID(ctx context.Context, c *model.Company) (*string, error) {
+	return fromProfile(ctx, r, c, acl.ViewAccount, func(p *company.Profile) *string { return model.OrNull(p.ResellerID) })
+}
+
+func (r companyResolver) LegalAddress(ctx context.Context, c *model.Company) (*model.CompanyLegalAddress, error) {
+	return fromProfile(ctx, r, c, acl.ViewAddress, func(p *company.Profile) *model.CompanyLegalAddress { return model.NewAddress(p.Address) })
+}
+
+func (r companyResolver) PaymentMethods(ctx context.Context, c *model.Company) ([]*string, error) {
+	return fromProfile(ctx, r, c, acl.ViewPayment, func(p *company.Profile) []*string { return model.Strings(p.PaymentMethods) })
+}
+
+func (r companyResolver) SalesRepresentative(ctx context.Context, c *model.Company) (*model.CompanySalesRepresentative, error) {
+	return fromProfile(ctx, r, c, acl.Contacts, func(p *company.Profile) *model.CompanySalesRepresentative {
+		return model.NewRepresentative(p.Representative)
+	})
+}
+
+func (r mutationResolver) CreateCompany(ctx context.Context, input model.CompanyCreateInput) (*model.CreateCompanyOutput, error) {
+	caller, err := gql.CallerIn(ctx, 0)
+	if err != nil && !fault.Is(err, fault.TokenMissing) {
+		return nil, err
+	}
+	a, admin := input.LegalAddress, input.CompanyAdmin
+	created, err := r.services.Companies.Register(ctx, caller, httpx.ExchangeOf(ctx).Client, company.Application{
+		ProfileEdit: company.ProfileEdit{
+			Name: &input.CompanyName, Email: &input.CompanyEmail, LegalName: input.LegalName, VATTaxID: input.VatTaxID, ResellerID: input.ResellerID,
+			Address: addressEdit(&model.CompanyLegalAddressUpdateInput{
+				Street: append([]*string{}, a.Street...), City: &a.City, Region: a.Region, Postcode: &a.Postcode, CountryID: &a.CountryID, Telephone: &a.Telephone,
+			}),
+		},
+		Admin:    company.CustomerDetails{Email: &admin.Email, Firstname: &admin.Firstname, Lastname: &admin.Lastname},
+		JobTitle: admin.JobTitle, Telephone: admin.Telephone,
+	})
+	return &model.CreateCompanyOutput{Company: &model.Company{Summary: created}}, err
+}
+
+func (r mutationResolver) UpdateCompany(ctx context.Context, input model.CompanyUpdateInput) (*model.UpdateCompanyOutput, error) {
+	caller, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	updated, err := r.services.Companies.UpdateProfile(ctx, caller, company.ProfileEdit{
+		Name: input.CompanyName, Email: input.CompanyEmail, LegalName: input.LegalName, VATTaxID: input.VatTaxID, ResellerID: input.ResellerID,
+		Address: addressEdit(input.LegalAddress),
+	})
+	return &model.UpdateCompanyOutput{Company: &model.Company{Summary: updated}}, err
+}
+
+func addressEdit(a *model.CompanyLegalAddressUpdateInput) *company.AddressEdit {
+	if a == nil {
+		return nil
+	}
+	edit := &company.AddressEdit{City: a.City, Country: (*string)(a.CountryID), Postcode: a.Postcode, Telephone: a.Telephone}
+	if a.Street != nil {
+		edit.Street = make([]string, len(a.Street))
+	}
+	for i, line := range a.Street {
+		edit.Street[i] = orZero(line)
+	}
+	if r := a.Region; r != nil {
+		edit.Region = &company.Region{Name: orZero(r.Region), Code: orZero(r.RegionCode), ID: orZero(r.RegionID)}
+	}
+	return edit
+}
+
+func (r queryResolver) IsCompanyAdminEmailAvailable(ctx context.Context, email string) (*model.IsCompanyAdminEmailAvailableOutput, error) {
+	caller, err := gql.CallerIn(ctx, 0)
+	if err != nil {
+		return nil, err
+	}
+	available, err := r.services.Companies.AdminEmailAvailable(ctx, caller, httpx.ExchangeOf(ctx).Client, email)
+	return &model.IsCompanyAdminEmailAvailableOutput{IsEmailAvailable: available}, err
+}
+
+func (r queryResolver) IsCompanyEmailAvailable(ctx context.Context, email string) (*model.IsCompanyEmailAvailableOutput, error) {
+	caller, err := gql.CallerIn(ctx, 0)
+	if err != nil {
+		return nil, err
+	}
+	available, err := r.services.Companies.CompanyEmailAvailable(ctx, caller, httpx.ExchangeOf(ctx).Client, email)
+	return &model.IsCompanyEmailAvailableOutput{IsEmailAvailable: available}, err
+}

@@ -1,0 +1,94 @@
+package graph
+
+import (
+	"cmp"
+	"context"
+
+	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
+	"rolebook/internal/core/company"
+	"rolebook/internal/lib/uid"
+)
+
+const defaultDepth = 10
+
+func (r companyResolver) Structure(ctx context.Context, c *model.Company, root *string, depth *int) (*model.CompanyStructure, error) {
+	caller, err := gql.Caller(ctx)
+	start, badID := optionalID(root)
+	if err := cmp.Or(requireMember(c), err, badID); err != nil {
+		return nil, err
+	}
+	items, err := r.services.Companies.Structure(ctx, caller, start, *cmp.Or(depth, new(defaultDepth)))
+	shown := make([]*model.CompanyStructureItem, len(items))
+	for i, item := range items {
+		shown[i] = &model.CompanyStructureItem{Item: item}
+	}
+	return &model.CompanyStructure{Items: shown}, err
+}
+
+func (r companyResolver) Team(ctx context.Context, c *model.Company, encoded string) (*model.CompanyTeam, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err := cmp.Or(requireMember(c), err); err != nil {
+		return nil, err
+	}
+	team, err := r.services.Companies.Team(ctx, caller, id)
+	return model.NewTeam(team), err
+}
+
+func (r customerResolver) StructureID(ctx context.Context, c *model.Customer) (string, error) {
+	place, err := r.services.Companies.PlaceOf(ctx, c.Member)
+	return uid.Encode(place.NodeID), err
+}
+
+func (r customerResolver) Team(ctx context.Context, c *model.Customer) (*model.CompanyTeam, error) {
+	place, err := r.services.Companies.PlaceOf(ctx, c.Member)
+	return model.NewTeam(place.Team), err
+}
+
+func (r mutationResolver) CreateCompanyTeam(ctx context.Context, input model.CompanyTeamCreateInput) (*model.CreateCompanyTeamOutput, error) {
+	caller, err := gql.Caller(ctx)
+	target, badID := optionalID(input.TargetID)
+	if err := cmp.Or(err, badID); err != nil {
+		return nil, err
+	}
+	team, err := r.services.Companies.CreateTeam(ctx, caller, company.TeamEdit{Name: &input.Name, Description: input.Description}, target)
+	return &model.CreateCompanyTeamOutput{Team: model.NewTeam(team)}, err
+}
+
+func (r mutationResolver) UpdateCompanyTeam(ctx context.Context, input model.CompanyTeamUpdateInput) (*model.UpdateCompanyTeamOutput, error) {
+	caller, id, err := callerAndID(ctx, input.ID)
+	if err != nil {
+		return nil, err
+	}
+	team, err := r.services.Companies.UpdateTeam(ctx, caller, id, company.TeamEdit{Name: input.Name, Description: input.Description})
+	return &model.UpdateCompanyTeamOutput{Team: model.NewTeam(team)}, err
+}
+
+func (r mutationResolver) DeleteCompanyTeam(ctx context.Context, encoded string) (*model.DeleteCompanyTeamOutput, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return &model.DeleteCompanyTeamOutput{Success: true}, r.services.Companies.DeleteTeam(ctx, caller, id)
+}
+
+func (r mutationResolver) UpdateCompanyStructure(ctx context.Context, input model.CompanyStructureUpdateInput) (*model.UpdateCompanyStructureOutput, error) {
+	caller, id, err := callerAndID(ctx, input.TreeID)
+	parent, badID := uid.Decode(input.ParentTreeID)
+	if err := cmp.Or(err, badID); err != nil {
+		return nil, err
+	}
+	if err := r.services.Companies.Move(ctx, caller, id, parent); err != nil {
+		return nil, err
+	}
+	c, err := queryResolver(r).Company(ctx)
+	return &model.UpdateCompanyStructureOutput{Company: c}, err
+}
+
+func (r mutationResolver) TransferCompanyAdministration(ctx context.Context, encoded string) (*bool, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	return new(true), r.services.Companies.TransferAdministration(ctx, caller, id)
+}

@@ -1,0 +1,115 @@
+package rest
+
+import (
+	"cmp"
+	"slices"
+
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/structure"
+)
+
+type teamJSON struct {
+	ID          int64  `json:"id"`
+	Name        string `json:"name"`
+	Description string `json:"description,omitempty"`
+}
+
+func showTeam(t *company.Team) teamJSON { return teamJSON{t.ID, t.Name, t.Description} }
+
+// nothing is how Adobe's API says that a call without a result has worked.
+var nothing = []any{}
+
+func (r request) team() (id *int64, e company.TeamEdit, err error) {
+	body := r.body().require("team").object("team")
+	id, e = body.integer("id"), company.TeamEdit{Name: body.text("name"), Description: body.text("description")}
+	body.done("extension_attributes", "custom_attributes")
+	return id, e, body.Err()
+}
+
+// inCompany returns the caller acting in the company that the path names.
+func (r request) inCompany() (*authn.Caller, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	return r.caller.In(id)
+}
+
+func (a *API) createTeam(r request) (any, error) {
+	caller, err := r.inCompany()
+	_, edit, badBody := r.team()
+	if err := cmp.Or(err, badBody); err != nil {
+		return nil, err
+	}
+	team, err := a.Companies.CreateTeam(r.Context(), caller, edit, nil)
+	if err != nil {
+		return nil, err
+	}
+	return team.ID, nil
+}
+
+func (a *API) getTeam(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	team, err := a.Companies.Team(r.Context(), r.caller, id)
+	if err != nil {
+		return nil, err
+	}
+	return showTeam(team), nil
+}
+
+func (a *API) updateTeam(r request) (any, error) {
+	bodyID, edit, badBody := r.team()
+	id, err := r.target(bodyID)
+	if err := cmp.Or(badBody, err); err != nil {
+		return nil, err
+	}
+	_, err = a.Companies.UpdateTeam(r.Context(), r.caller, *id, edit)
+	return true, err
+}
+
+func (a *API) deleteTeam(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	return nothing, a.Companies.DeleteTeam(r.Context(), r.caller, id)
+}
+
+type nodeJSON struct {
+	ID       int64  `json:"structure_id"`
+	EntityID int64  `json:"entity_id"`
+	Type     string `json:"entity_type"`
+	ParentID int64  `json:"structure_parent_id"`
+}
+
+// hierarchy lists children before their parents, as Adobe does.
+func (a *API) hierarchy(r request) (any, error) {
+	caller, err := r.inCompany()
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := a.Companies.Nodes(r.Context(), caller, nil, structure.MaxLevels)
+	shown := make([]nodeJSON, 0, len(nodes))
+	for _, n := range slices.Backward(nodes) {
+		if n.TeamID != nil {
+			shown = append(shown, nodeJSON{n.ID, *n.TeamID, "team", n.ParentID})
+		} else {
+			shown = append(shown, nodeJSON{n.ID, *n.CustomerID, "customer", n.ParentID})
+		}
+	}
+	return shown, err
+}
+
+func (a *API) move(r request) (any, error) {
+	id, err := r.id("id")
+	body := r.body().require("new_parent_id")
+	parent := body.integer("new_parent_id")
+	if err := cmp.Or(err, body.Err()); err != nil {
+		return nil, err
+	}
+	return nothing, a.Companies.Move(r.Context(), r.caller, id, *parent)
+}

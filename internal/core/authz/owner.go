@@ -1,0 +1,111 @@
+package authz
+
+import (
+	"context"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// relation is how far the owner of a record is from a member.
+type relation int
+
+const (
+	nobody relation = iota
+	self
+	subordinate
+	colleague
+	outsider
+)
+
+// wider holds, for each resource that is about one's own records, the ones that reach further. Where there is none, only the administrator does.
+var wider = map[string]map[relation]string{
+	acl.ViewOrders:                         {subordinate: "Magento_Sales::view_orders_sub"},
+	"Magento_NegotiableQuote::view_quotes": {subordinate: "Magento_NegotiableQuote::view_quotes_sub"},
+	"Magento_PurchaseOrder::view_purchase_orders": {
+		subordinate: "Magento_PurchaseOrder::view_purchase_orders_for_subordinates",
+		colleague:   "Magento_PurchaseOrder::view_purchase_orders_for_company",
+	},
+}
+
+func hasOwners(resource string) bool { return wider[resource] != nil }
+
+// relationOf takes the owner's line.
+func relationOf(member int64, owner structure.Line) relation {
+	switch {
+	case len(owner) == 0:
+		return outsider
+	case owner[:1].Has(member):
+		return self
+	case owner.Has(member):
+		return subordinate
+	}
+	return colleague
+}
+
+// checkFor is Check for a record that has an owner.
+func (g Grants) checkFor(resource string, owner relation) Decision {
+	d := g.Check(resource)
+	if !d.Allowed() || !hasOwners(resource) || owner <= self || (g.Admin && owner != outsider) {
+		return d
+	}
+	for ; owner < outsider; owner++ {
+		if further := g.Check(wider[resource][owner]); further.Allowed() {
+			further.Resource = d.Resource
+			return further
+		}
+	}
+	return Decision{Resource: d.Resource, Reason: OutOfReach}
+}
+
+// OwnersAllowed lists, in id order and from after the given one, up to limit members
+// for whose records a member may use a resource. The caller must be an integration.
+func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (owners []int64, err error) {
+	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
+		member, grants, err := s.grantsOf(tx, caller, ref)
+		if grants == nil || !grants.Check(resource).Allowed() {
+			return err
+		}
+		query := tx.Model(&store.Membership{}).Where("company_id = ? AND customer_id > ?", ref.Company, after)
+		switch {
+		case grants.checkFor(resource, colleague).Allowed():
+		case grants.checkFor(resource, subordinate).Allowed():
+			line, err := structure.Of(ctx, tx, ref.Company, member)
+			if len(line) == 0 {
+				return err
+			}
+			query = query.Where("customer_id IN (?)", structure.MembersFrom(tx, line[0].ID))
+		default:
+			query = query.Where("customer_id = ?", member)
+		}
+		return query.Order("customer_id").Limit(limit).Pluck("customer_id", &owners).Error
+	})
+	return owners, err
+}
+
+// RequireMayMove is "nobody hands out more than they hold" for the structure: a move must not give the
+// caller subordinates, or change their own place. The lines are those of the node and of its new parent.
+func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Line, branch structure.Branch) error {
+	if a.Admin || a.mayEscalate {
+		return nil
+	}
+	me := a.Caller.Customer.ID
+	mine, err := structure.Of(tx.Context(), tx, a.Company.ID, me)
+	switch {
+	case err != nil:
+		return err
+	case mine.Passes(node[0].ID):
+		return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin can move you, or anything above you.")
+	case branch.Members > 0 && !node.Has(me) && a.WouldGain(parent):
+		return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin can move a member below you.")
+	}
+	return nil
+}
+
+// WouldGain reports whether a member who is put below this line would give the caller more than they may take.
+func (a *Access) WouldGain(parent structure.Line) bool {
+	return !a.Admin && !a.mayEscalate && parent.Has(a.Caller.Customer.ID)
+}

@@ -1,0 +1,58 @@
+package company
+
+import (
+	"slices"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/role"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+)
+
+// MemberFilter narrows a list of members. What is nil or empty does not.
+type MemberFilter struct {
+	Active *bool
+	RoleID *int64
+	// TeamID matches the members anywhere below a team.
+	TeamID *int64
+	// Search matches part of the name, email or job title, ignoring case.
+	Search string
+}
+
+// query selects the customer ids of the members who match.
+func (f MemberFilter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
+	query := tx.Model(&store.Membership{}).Select("customer_id").Where("company_id = ?", access.Company.ID)
+	if f.Active != nil {
+		query = query.Where("active = ?", *f.Active)
+	}
+	switch {
+	case f.RoleID == nil:
+	case *f.RoleID == role.AdministratorID:
+		query = query.Where("customer_id = ?", access.Company.AdminID)
+	default:
+		if _, err := role.Find(access, *f.RoleID); err != nil {
+			return nil, err
+		}
+		query = query.Where("memberships.id IN (SELECT membership_id FROM member_roles WHERE role_id = ?)", *f.RoleID)
+	}
+	if f.TeamID != nil {
+		team, err := loadTeam(tx, access, *f.TeamID)
+		if err != nil {
+			return nil, err
+		}
+		query = query.Where("customer_id IN (?)", structure.MembersFrom(tx, team.NodeID))
+	}
+	key, err := text.Search(f.Search)
+	if key == "" {
+		return query, err
+	}
+	// Job titles have no key column, and a company has few different ones.
+	var titles []string
+	err = tx.Model(&store.Membership{}).Where("company_id = ?", access.Company.ID).Distinct().Pluck("job_title", &titles).Error
+	titles = slices.DeleteFunc(titles, func(title string) bool { return !strings.Contains(text.Key(title), key) })
+	return query.Joins("JOIN customers ON customers.id = customer_id").Where(`(search_key LIKE ? ESCAPE '\' OR job_title IN ?)`, store.Containing(key), titles), err
+}

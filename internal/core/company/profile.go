@@ -1,0 +1,103 @@
+package company
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+
+	"rolebook/internal/store"
+)
+
+// Profile is what members see of the fields that a back office keeps. A field that nobody has set is empty.
+type Profile struct {
+	VATTaxID, ResellerID string
+	// Address and Representative may be nil.
+	Address        *Address
+	Representative *Representative
+	PaymentMethods []string
+}
+
+// Address is a company's legal address.
+type Address struct {
+	Street                             []string
+	City, Country, Postcode, Telephone string
+	Region                             Region
+}
+
+// Region is stored as it is given. An ID of 0 is none.
+type Region struct {
+	Name, Code string
+	ID         int
+}
+
+// Representative is the seller's contact for a company.
+type Representative struct {
+	Email, Firstname, Lastname string
+}
+
+// extraFields is Record.Extra. A back office may have stored any JSON under any key, so reading it never fails.
+type extraFields map[string]json.RawMessage
+
+var addressKeys = []string{"street", "city", "country_id", "postcode", "telephone", "region", "region_code", "region_id"}
+
+func (f extraFields) text(key string) (s string) {
+	var number json.Number
+	if json.Unmarshal(f[key], &s) != nil && json.Unmarshal(f[key], &number) == nil {
+		return number.String()
+	}
+	return s
+}
+
+func (f extraFields) object(key string) (inner extraFields) {
+	_ = json.Unmarshal(f[key], &inner)
+	return inner
+}
+
+// list reads an array of strings, or a string with a separator.
+func (f extraFields) list(key, separator string) (items []string) {
+	if json.Unmarshal(f[key], &items) != nil {
+		items = strings.Split(f.text(key), separator)
+	}
+	for i := range items {
+		items[i] = strings.TrimSpace(items[i])
+	}
+	return slices.DeleteFunc(append([]string{}, items...), func(item string) bool { return item == "" })
+}
+
+func (f extraFields) profile() *Profile {
+	extension := f.object("extension_attributes")
+	p := &Profile{VATTaxID: f.text("vat_tax_id"), ResellerID: f.text("reseller_id"), PaymentMethods: extension.list("available_payment_methods", ",")}
+	if slices.ContainsFunc(addressKeys, func(key string) bool { return f[key] != nil }) {
+		region, _ := strconv.Atoi(f.text("region_id"))
+		p.Address = &Address{
+			Street: f.list("street", "\n"), City: f.text("city"), Country: f.text("country_id"), Postcode: f.text("postcode"), Telephone: f.text("telephone"),
+			Region: Region{f.text("region"), f.text("region_code"), region},
+		}
+	}
+	for _, holder := range []extraFields{extension, f} {
+		if r := holder.object("sales_representative"); r != nil {
+			p.Representative = &Representative{r.text("email"), r.text("firstname"), r.text("lastname")}
+		}
+	}
+	return p
+}
+
+// Profile returns the profile of a company that the caller has been shown. They need the resource for the part that they read.
+func (s *Service) Profile(ctx context.Context, c *Summary, needs string) (p *Profile, err error) {
+	if c.Registration != nil {
+		return c.Registration.profile, nil
+	}
+	if err := c.viewer.Require(needs); err != nil {
+		return nil, err
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		record, err := loadCompany(tx, c.ID)
+		if err == nil {
+			p = extraFields(record.Extra).profile()
+		}
+		return err
+	})
+	return p, err
+}

@@ -1,0 +1,154 @@
+package company
+
+import (
+	"cmp"
+	"context"
+	"net/netip"
+	"slices"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/outbox"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/throttle"
+	"rolebook/internal/remote/mail"
+	"rolebook/internal/store"
+)
+
+var errRegistrationOff = fault.New(fault.Invalid, fault.RegistrationOff, "This shop does not take registrations of companies. Ask it to add yours.")
+
+// Application asks for a new company.
+type Application struct {
+	ProfileEdit
+	Admin               CustomerDetails
+	JobTitle, Telephone *string
+}
+
+// Registration is what an applicant has sent. It is all that they are shown of the new company.
+type Registration struct {
+	Admin   *Member
+	profile *Profile
+}
+
+// Register makes a pending company. The caller is nil for a guest. Its administrator is a new customer, or the caller.
+// Their membership is unconfirmed until the company is approved, so that an application costs nobody anything.
+func (s *Service) Register(ctx context.Context, caller *authn.Caller, client netip.Addr, a Application) (c *Summary, err error) {
+	switch {
+	case !s.config.AllowRegistration:
+		return nil, errRegistrationOff
+	case !s.registrations.Take(throttle.Client(client)):
+		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Too many registrations have come from your address. Try again later.")
+	}
+	e, err := a.edit()
+	admin, badAdmin := a.Admin.newRow()
+	var profile core.MemberProfile
+	if err := cmp.Or(err, badAdmin, MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}.applyTo(&profile)); err != nil {
+		return nil, err
+	}
+	e.Status = new(core.Pending)
+	sent, actor := *admin, authn.Operator("A visitor")
+	// Of a shop's customer whom Rolebook does not know, the email is not proved: they are mailed a link like a guest.
+	known := caller != nil && caller.Customer.ID != 0
+	if known {
+		actor = caller
+	}
+	own := known && slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.AtShop.Email)}, admin.EmailKey)
+	err = s.authn.ChangeGlobally(ctx, authn.Operator(actor.Name), func(tx *store.Tx) (err error) {
+		if own {
+			admin, err = lockCustomer(tx, caller.Customer.ID)
+		} else {
+			err = insertCustomer(tx, admin, "")
+		}
+		if err != nil {
+			return err
+		}
+		record, err := s.insertApplication(tx, actor, e, admin, &store.Membership{Active: true, AwaitsActivation: own, JobTitle: profile.JobTitle, Telephone: profile.Telephone})
+		if err != nil {
+			return err
+		}
+		sent.ID, sent.CreatedAt = admin.ID, admin.CreatedAt
+		c = &Summary{ID: record.ID, Name: record.Name, legalName: record.LegalName, email: record.Email, Registration: &Registration{
+			Admin:   newMember(&CustomerRecord{Customer: *newCustomer(&sent), Membership: &core.Membership{Active: true, Profile: profile}}, nil),
+			profile: extraFields(record.Extra).profile(),
+		}}
+		return nil
+	})
+	return c, err
+}
+
+func (s *Service) insertApplication(tx *store.Tx, actor *authn.Caller, e Edit, admin *store.Customer, m *store.Membership) (_ *Record, err error) {
+	if m.CompanyID, err = s.insertEmptyCompany(tx, actor, e, admin); err != nil {
+		return nil, err
+	}
+	if !m.AwaitsActivation {
+		if err := tx.Model(admin).Update("made_by", m.CompanyID).Error; err != nil {
+			return nil, err
+		}
+	}
+	if err := storeMembership(tx, admin.ID, m, nil); err != nil {
+		return nil, err
+	}
+	if err := event.Record(tx, actor, event.Event{Type: event.MemberAdded, Company: m.CompanyID, Customer: newCustomer(admin)}); err != nil {
+		return nil, err
+	}
+	return loadCompany(tx, m.CompanyID)
+}
+
+// announce follows a change of status. On approval, an applicant becomes the administrator, and anyone else is mailed a link first.
+func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Company, byMail bool) error {
+	admin, err := lockMember(tx, access, company.AdminID)
+	if err != nil {
+		return err
+	}
+	status := core.Status(company.Status)
+	if byMail && status != core.Pending {
+		if _, err := s.outbox.Add(tx, outbox.Mail{Kind: outbox.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
+			return err
+		}
+	}
+	if !status.Open() || admin.Membership.Confirmed {
+		return nil
+	}
+	applied := tx.Model(&store.Membership{}).Where("id = ? AND awaits_activation", admin.Membership.ID).Update("awaits_activation", false)
+	if applied.Error != nil || applied.RowsAffected == 0 {
+		return cmp.Or(applied.Error, s.sendLinkIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership))
+	}
+	return s.confirmAsShop(tx, access, admin)
+}
+
+// composeDecision tells the status as it is when the mail is sent.
+func composeDecision(tx *store.Tx, _ mail.Links, m *store.Mail) (*mail.Message, error) {
+	company, err := store.One[store.Company](tx.Where("id = ? AND admin_id = ? AND status <> ?", m.AboutID, m.CustomerID, int(core.Pending)), nil)
+	if company == nil {
+		return nil, err
+	}
+	return mail.Decision(m.Recipient, company.Name, core.Status(company.Status).String()), nil
+}
+
+// AdminEmailAvailable reports whether no customer has this email. Any customer may ask, but not often.
+func (s *Service) AdminEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
+	return s.emailIsFree(ctx, caller, client, &store.Customer{}, email)
+}
+
+// CompanyEmailAvailable is AdminEmailAvailable for the companies' own addresses.
+func (s *Service) CompanyEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
+	return s.emailIsFree(ctx, caller, client, &store.Company{}, email)
+}
+
+func (s *Service) emailIsFree(ctx context.Context, caller *authn.Caller, client netip.Addr, table any, email string) (free bool, err error) {
+	if email, err = text.Email(email); err != nil {
+		return false, err
+	}
+	if !s.emailChecks.Take(caller.Name) || !s.emailChecks.Take(throttle.Client(client)) {
+		return false, fault.New(fault.Throttled, fault.TooManyRequests, "You have checked too many emails. Try again later.")
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		taken, err := store.Exists(tx.Model(table).Where("email_key = ?", text.EmailKey(email)))
+		free = !taken
+		return err
+	})
+	return free, err
+}

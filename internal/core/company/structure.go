@@ -1,0 +1,150 @@
+package company
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/uid"
+	"rolebook/internal/store"
+)
+
+// Item is a node of the structure. It has either a Member or a Team.
+type Item struct {
+	ID, ParentID int64
+	Member       *Member
+	Team         *Team
+}
+
+// Nodes returns a node and up to depth levels below it, depth first. With nil it starts at the root. The caller needs users_view.
+func (s *Service) Nodes(ctx context.Context, caller *authn.Caller, start *int64, depth int) (nodes []store.Node, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		nodes, err = walk(tx, access, start, depth)
+		return err
+	})
+	return nodes, err
+}
+
+func walk(tx *store.Tx, access *authz.Access, start *int64, depth int) ([]store.Node, error) {
+	if err := access.Require(acl.UsersView); err != nil {
+		return nil, err
+	} else if depth < 0 {
+		return nil, fault.Input("The depth must not be negative.")
+	}
+	return structure.Walk(tx, access.Company.ID, *cmp.Or(start, new(int64)), depth)
+}
+
+// Structure is Nodes with each node's member or team. It costs the same statements in any company.
+func (s *Service) Structure(ctx context.Context, caller *authn.Caller, start *int64, depth int) (items []Item, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		nodes, err := walk(tx, access, start, depth)
+		if err != nil {
+			return err
+		}
+		company := access.Company.ID
+		teams, err := loadTeams(tx.Where("teams.company_id = ?", company))
+		if err != nil {
+			return err
+		}
+		members, err := loadAllMembers(tx, company)
+		if err != nil {
+			return err
+		}
+		above, err := structure.From(tx, company, nodes[0].ID)
+		if err != nil {
+			return err
+		}
+		// nearest holds, for each node, the team that it is or is in.
+		nearest := map[int64]*Team{}
+		slices.Reverse(above)
+		for _, n := range slices.Concat([]store.Node(above), nodes) {
+			if nearest[n.ID] = nearest[n.ParentID]; n.TeamID != nil {
+				nearest[n.ID] = teams[*n.TeamID]
+			}
+		}
+		places := &placeBatch{loaded: true, places: map[int64]Place{}}
+		for _, n := range nodes {
+			item := Item{ID: n.ID, ParentID: n.ParentID, Team: nearest[n.ID]}
+			if n.CustomerID != nil {
+				places.places[*n.CustomerID] = Place{n.ID, item.Team}
+				item.Member, item.Team = &Member{members[*n.CustomerID], access, places}, nil
+			}
+			items = append(items, item)
+		}
+		return nil
+	})
+	return items, err
+}
+
+// Move gives a node another parent. The caller needs users_edit, and must gain nothing by it.
+func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID int64) error {
+	caller, err := s.inCompanyOf(ctx, caller, &store.Node{}, id, structure.Missing(id))
+	if err != nil {
+		return err
+	}
+	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := access.Require(acl.UsersEdit); err != nil {
+			return err
+		}
+		node, err := structure.From(tx, access.Company.ID, id)
+		if err != nil {
+			return err
+		}
+		parent, err := structure.From(tx, access.Company.ID, parentID)
+		if err != nil || node[0].ParentID == parentID {
+			return err
+		}
+		branch, err := structure.CheckMove(tx, node, parent)
+		if err != nil {
+			return err
+		}
+		if err := access.RequireMayMove(tx, node, parent, branch); err != nil {
+			return err
+		}
+		if err := structure.Move(tx, id, parentID); err != nil {
+			return err
+		}
+		return recordMove(tx, access, node[0], parentID)
+	})
+}
+
+func recordMove(tx *store.Tx, access *authz.Access, n store.Node, parent int64) error {
+	changes := event.Changes{}.With("parent_id", uid.Encode(n.ParentID), uid.Encode(parent))
+	if n.TeamID != nil {
+		team, err := loadTeam(tx, access, *n.TeamID)
+		if err != nil {
+			return err
+		}
+		return recordTeam(tx, access, event.TeamMoved, team, team, changes)
+	}
+	c, err := loadMember(tx, access, *n.CustomerID)
+	if err != nil {
+		return err
+	}
+	return event.Record(tx, access.Caller, event.Event{Type: event.MemberMoved, Company: access.Company.ID, Customer: &c.Customer, Changes: changes})
+}
+
+// targetOf returns where a new member goes. That is the root for a target that is no node of this company, and for a
+// former member whom the caller would gain: removing and inviting someone must not be a way to move them.
+func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (structure.Line, error) {
+	company := access.Company.ID
+	if target == 0 {
+		return structure.Root(tx, company)
+	}
+	line, err := structure.From(tx, company, target)
+	if fault.Is(err, fault.NodeNotFound) {
+		return structure.Root(tx, company)
+	} else if err != nil || !access.WouldGain(line) {
+		return line, err
+	}
+	if left, err := authn.CutoffIn(tx, customer, company); err != nil || left == 0 {
+		return line, err
+	}
+	return structure.Root(tx, company)
+}

@@ -1,0 +1,203 @@
+package company
+
+import (
+	"cmp"
+	"context"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+	"rolebook/internal/store/search"
+)
+
+const maxTeams = 5000
+
+// Team is a named group in a company's structure.
+type Team struct {
+	ID, NodeID        int64
+	Name, Description string
+}
+
+// TeamEdit is a new team, or a change to one. What is nil stays as it was.
+type TeamEdit struct {
+	Name, Description *string
+}
+
+func (e TeamEdit) applyTo(row *store.Team) error {
+	err := cmp.Or(set(&row.Name, e.Name, required("name")), set(&row.Description, e.Description, optional("description")))
+	row.NameKey = text.Key(row.Name)
+	return err
+}
+
+func errNoTeam(id int64) error { return fault.Missing(fault.TeamNotFound, "teamId", id) }
+
+// CreateTeam makes a team below a node, or with nil below the root. The caller needs users_edit.
+func (s *Service) CreateTeam(ctx context.Context, caller *authn.Caller, e TeamEdit, target *int64) (team *Team, err error) {
+	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		row := &store.Team{CompanyID: access.Company.ID}
+		e.Name = cmp.Or(e.Name, new(""))
+		if err := cmp.Or(access.Require(acl.UsersEdit), e.applyTo(row)); err != nil {
+			return err
+		}
+		parent, err := structure.Root(tx, row.CompanyID)
+		if target != nil {
+			parent, err = structure.From(tx, row.CompanyID, *target)
+		}
+		if err != nil {
+			return err
+		}
+		if team, err = insertTeam(tx, row, parent); err != nil {
+			return err
+		}
+		return recordTeam(tx, access, event.TeamCreated, &Team{}, team, nil)
+	})
+	return team, err
+}
+
+func insertTeam(tx *store.Tx, row *store.Team, parent structure.Line) (*Team, error) {
+	var count int64
+	if err := tx.Model(&store.Team{}).Where("company_id = ?", row.CompanyID).Count(&count).Error; err != nil {
+		return nil, err
+	} else if count >= maxTeams {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d teams. Delete one first.", maxTeams)
+	}
+	if err := tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	node := &store.Node{CompanyID: row.CompanyID, TeamID: &row.ID}
+	err := structure.Insert(tx, node, parent)
+	return &Team{row.ID, node.ID, row.Name, row.Description}, err
+}
+
+// UpdateTeam changes a team. The caller needs users_edit.
+func (s *Service) UpdateTeam(ctx context.Context, caller *authn.Caller, id int64, e TeamEdit) (team *Team, err error) {
+	err = s.withTeam(ctx, caller, id, s.authz.Change, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, old *Team) error {
+		row := &store.Team{ID: id, CompanyID: access.Company.ID, Name: old.Name, Description: old.Description}
+		if err := e.applyTo(row); err != nil {
+			return err
+		}
+		if team = (&Team{id, old.NodeID, row.Name, row.Description}); *team == *old {
+			return nil
+		}
+		if err := tx.Save(row).Error; err != nil {
+			return err
+		}
+		return recordTeam(tx, access, event.TeamUpdated, old, team, nil)
+	})
+	return team, err
+}
+
+// DeleteTeam removes a team that has nothing below it. The caller needs users_edit.
+func (s *Service) DeleteTeam(ctx context.Context, caller *authn.Caller, id int64) error {
+	return s.withTeam(ctx, caller, id, s.authz.Change, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, team *Team) error {
+		if branch, err := structure.Measure(tx, team.NodeID); err != nil {
+			return err
+		} else if branch.Levels > 1 {
+			return fault.New(fault.Invalid, fault.TeamInUse, "This team has members or teams below it. Move them, then delete it.")
+		}
+		if err := tx.Where("id = ?", id).Delete(&store.Team{}).Error; err != nil {
+			return err
+		}
+		return recordTeam(tx, access, event.TeamDeleted, team, &Team{}, nil)
+	})
+}
+
+// Team returns one team. The caller needs users_view.
+func (s *Service) Team(ctx context.Context, caller *authn.Caller, id int64) (team *Team, err error) {
+	err = s.withTeam(ctx, caller, id, s.authz.Read, acl.UsersView, func(_ *store.Tx, _ *authz.Access, found *Team) error {
+		team = found
+		return nil
+	})
+	return team, err
+}
+
+var teamFields = search.Fields{
+	"id": {Column: "id"}, "team_id": {Column: "id"}, "company_id": {Column: "company_id"}, "name": {Column: "name_key", Key: text.Key},
+}
+
+// SearchTeams finds teams among the companies that the caller acts on. The caller needs users_view.
+func (s *Service) SearchTeams(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Team], err error) {
+	if !caller.Global() {
+		if _, err := s.authz.View(ctx, caller, acl.UsersView); err != nil {
+			return results, err
+		}
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		query := tx.Model(&store.Team{})
+		if !caller.Global() {
+			query = query.Where("company_id = ?", caller.Company())
+		}
+		ids, total, err := c.Match(query, teamFields)
+		results = search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
+			return loadTeams(tx.Where("teams.id IN ?", ids))
+		}))
+		return err
+	})
+	return results, err
+}
+
+// withTeam runs fn, as a read or as a change, in the company that has the team.
+func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
+	run func(context.Context, *authn.Caller, func(*store.Tx, *authz.Access) error) error, needs string, fn func(*store.Tx, *authz.Access, *Team) error,
+) error {
+	caller, err := s.inCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam(id))
+	if err != nil {
+		return err
+	}
+	return run(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := access.Require(needs); err != nil {
+			return err
+		}
+		team, err := loadTeam(tx, access, id)
+		if err != nil {
+			return err
+		}
+		return fn(tx, access, team)
+	})
+}
+
+// inCompanyOf returns a global caller acting in the company that has a row, and any other caller as they are.
+func (s *Service) inCompanyOf(ctx context.Context, caller *authn.Caller, table any, id int64, missing error) (*authn.Caller, error) {
+	if !caller.Global() {
+		return caller, nil
+	}
+	var company int64
+	err := s.store.Read(ctx, func(tx *store.Tx) error {
+		return tx.Model(table).Select("company_id").Where("id = ?", id).Find(&company).Error
+	})
+	if company == 0 {
+		return nil, cmp.Or(err, missing)
+	}
+	return caller.In(company)
+}
+
+func loadTeam(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {
+	found, err := loadTeams(tx.Where("teams.id = ? AND teams.company_id = ?", id, access.Company.ID))
+	if found[id] == nil {
+		return nil, cmp.Or(err, errNoTeam(id))
+	}
+	return found[id], nil
+}
+
+func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
+	var teams []*Team
+	err := query.Table("teams").Select("teams.id, nodes.id AS node_id, name, description").Joins("JOIN nodes ON team_id = teams.id").Find(&teams).Error
+	found := make(map[int64]*Team, len(teams))
+	for _, team := range teams {
+		found[team.ID] = team
+	}
+	return found, err
+}
+
+// recordTeam lists the name first even if it has not changed, since nothing else in an event says which team it is about.
+func recordTeam(tx *store.Tx, access *authz.Access, t event.Type, old, now *Team, more event.Changes) error {
+	changes := event.Changes{{Field: "team", From: old.Name, To: now.Name}}.With("description", old.Description, now.Description)
+	return event.Record(tx, access.Caller, event.Event{Type: t, Company: access.Company.ID, Changes: append(changes, more...)})
+}
