@@ -13,6 +13,9 @@ import (
 type companyCmd struct {
 	Create   companyCreateCmd   `cmd:"" help:"Make an approved company, its administrator and its starting roles."`
 	List     companyListCmd     `cmd:"" help:"List the companies."`
+	Approve  companyApproveCmd  `cmd:"" help:"Approve a company, and mail its administrator."`
+	Reject   companyRejectCmd   `cmd:"" help:"Reject a company, and mail its administrator. Its members lose access."`
+	Block    companyBlockCmd    `cmd:"" help:"Block a company, and mail its administrator. Its members cannot order."`
 	SetAdmin companySetAdminCmd `cmd:"" help:"Make a customer the administrator. The former one keeps the default role."`
 	Delete   companyDeleteCmd   `cmd:"" help:"Delete a company with its roles, memberships and history. Its customers stay."`
 }
@@ -53,6 +56,7 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 
 type companyListCmd struct {
 	listing
+	Status *string `env:"-" enum:"pending,approved,rejected,blocked" placeholder:"STATUS" help:"Only the companies that are pending, approved, rejected or blocked."`
 }
 
 func (c *companyListCmd) Run(ctx context.Context, e *env) error {
@@ -74,7 +78,9 @@ func (c *companyListCmd) Run(ctx context.Context, e *env) error {
 			if err != nil {
 				return err
 			}
-			rows = append(rows, row{found.ID, found.Name, found.Email, found.Status.String(), found.AdminID, found.AdminEmail})
+			if c.Status == nil || *c.Status == found.Status.String() {
+				rows = append(rows, row{found.ID, found.Name, found.Email, found.Status.String(), found.AdminID, found.AdminEmail})
+			}
 		}
 		return printList(e.Out, c.listing, rows, "ID\tNAME\tSTATUS\tADMINISTRATOR", func(r row) string {
 			return fmt.Sprintf("%d\t%s\t%s\t%s", r.ID, r.Name, r.Status, r.AdminEmail)

@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/app"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/company"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/remote/oidc"
@@ -31,10 +32,11 @@ type serveCmd struct {
 	Demo         bool   `group:"Demo" help:"Fill an empty database with a company and two accounts."`
 	DemoPassword string `group:"Demo" placeholder:"PASSWORD" help:"A password for those accounts in place of the public one."`
 
-	TokenTTL        time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
-	JWTSecret       string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`
-	Passwords       *string       `group:"Access" enum:"on,off" placeholder:"on|off" help:"Whether customers can sign in with a password of Rolebook's own. The default is on, and off with the gateway."`
-	AllowEscalation bool          `group:"Access" help:"Let members hand out more than they hold, as Adobe does."`
+	TokenTTL          time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
+	JWTSecret         string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`
+	Passwords         *string       `group:"Access" enum:"on,off" placeholder:"on|off" help:"Whether customers can sign in with a password of Rolebook's own. The default is on, and off with the gateway."`
+	AllowRegistration bool          `group:"Access" help:"Let anyone apply for a company with createCompany. The demo always does."`
+	AllowEscalation   bool          `group:"Access" help:"Let members hand out more than they hold, as Adobe does."`
 
 	SMTPURL       string `group:"Mail" name:"smtp-url" placeholder:"URL" help:"The mail server: smtp://user:password@host:587 or smtps://…"`
 	MailFrom      string `group:"Mail" placeholder:"ADDRESS" help:"The sender. Required with a mail server."`
@@ -56,6 +58,7 @@ func (c *serveCmd) appConfig(log *slog.Logger, shopsSignIn *magento.Provider) (c
 	config = app.Config{
 		Authn: authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, PasswordsOff: !c.passwords()},
 		Authz: authz.Config{AllowEscalation: c.AllowEscalation}, KeepEvents: c.KeepEvents, Log: log,
+		Companies: company.Config{AllowRegistration: c.AllowRegistration || c.Demo},
 	}
 	switch {
 	case c.TokenTTL < time.Second:
