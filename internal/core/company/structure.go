@@ -143,8 +143,16 @@ func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (struc
 	} else if err != nil || !access.WouldGain(line) {
 		return line, err
 	}
-	if left, err := authn.CutoffIn(tx, customer, company); err != nil || left == 0 {
+	if former, err := wasMember(tx, customer, company); err != nil || !former {
 		return line, err
 	}
 	return structure.Root(tx, company)
+}
+
+// wasMember looks in two places: an unconfirmed member leaves no cutoff, and events may be pruned.
+func wasMember(tx *store.Tx, customer, company int64) (bool, error) {
+	if cutoff, err := authn.CutoffIn(tx, customer, company); err != nil || cutoff != 0 {
+		return true, err
+	}
+	return store.Exists(tx.Model(&store.Event{}).Where("customer_id = ? AND customer_id > 0 AND company_id = ? AND type = ?", customer, company, string(event.MemberRemoved)))
 }

@@ -77,11 +77,13 @@ func MembersFrom(tx *store.Tx, node int64) *gorm.DB {
 
 // Branch describes a node with all below it.
 type Branch struct {
+	// Members includes those who are invited to a place in it.
 	Levels, Members int
 }
 
 // Measure returns a node's branch.
 func Measure(tx *store.Tx, node int64) (b Branch, err error) {
-	err = tx.Raw(downSQL+"SELECT MAX(level) AS levels, COUNT(customer_id) AS members FROM down", node).Scan(&b).Error
+	err = tx.Raw(downSQL+`SELECT MAX(level) AS levels, COUNT(down.customer_id) + COUNT(i.id) AS members
+		FROM down LEFT JOIN invitations i ON i.target_id = down.id AND i.target_id > 0`, node).Scan(&b).Error
 	return b, err
 }

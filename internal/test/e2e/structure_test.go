@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"maps"
+	"slices"
 	"sync"
 	"testing"
 
@@ -148,4 +150,17 @@ func TestTheStructureCostsTheSameStatementsInALargeCompany(t *testing.T) {
 	small := cost()
 	w.crowd(500)
 	equal(t, cost(), small)
+}
+
+func TestAnInvitationIsNoWayToGainASubordinate(t *testing.T) {
+	w := newWorld(t)
+	deputy, _ := w.holder(acl.UsersEdit)
+	empty, me, finance := w.role(demoCompany, "Empty"), nodeOf(deputy.Client), newTeam(w.admin, "Finance", 1)
+	createUserBelow(w.admin, w.customer().email, empty, id(finance.node)).Fails(200, "INVITATION_SENT")
+	move(deputy.Client, finance.node, me).Fails(403, "PERMISSION_DENIED")
+
+	removeUser(deputy.Client, userID(t, createUser(w.admin, cfo, empty))).OK()
+	createUserBelow(deputy.Client, cfo, empty, id(me)).Fails(200, "INVITATION_SENT")
+	accept(w.guest, w.mailedCode(cfo)).OK()
+	equal(t, slices.Contains(slices.Collect(maps.Values(w.parents())), me), false)
 }

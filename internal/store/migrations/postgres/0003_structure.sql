@@ -31,6 +31,7 @@ WHERE m.customer_id <> root.customer_id ORDER BY m.id;
 
 -- target_id is the node below which an invited customer will be, or 0 for the root.
 ALTER TABLE invitations ADD COLUMN target_id BIGINT NOT NULL DEFAULT 0;
+CREATE INDEX invitations_target ON invitations (target_id) WHERE target_id > 0;
 
 ALTER TABLE roles ADD COLUMN description TEXT NOT NULL DEFAULT '';
 ALTER TABLE event_roles ADD COLUMN description TEXT NOT NULL DEFAULT '';
