@@ -29,10 +29,11 @@ type entity struct {
 // property returns "" if it is absent. A value that names nobody stays one that matches nobody, so that the check fails closed.
 func (e *entity) property(name string) string {
 	properties, _ := e.Properties.(map[string]any)
-	if properties[name] == nil {
+	value, given := properties[name]
+	if !given {
 		return ""
 	}
-	return cmp.Or(fmt.Sprint(properties[name]), "0")
+	return cmp.Or(fmt.Sprint(value), "0")
 }
 
 type action struct {

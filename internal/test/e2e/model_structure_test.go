@@ -146,7 +146,7 @@ func TestACheckWithAnOwner(t *testing.T) {
 	w.admin.GQL(check, viewOrders, ordersSub, viewPOs, id(outsider.id)).Has("data.checkCompanyPermissions.*.reason", `["OUT_OF_REACH", "ADMINISTRATOR", "OUT_OF_REACH"]`)
 
 	const ask = `{"subject": {"type": "customer", "id": %s}, "action": {"name": %s}, "resource": {"type": "company", "id": "1", "properties": {"owner": %s}}}`
-	for _, c := range []struct{ owner, reason any }{{buyerEmail, "ROLE"}, {"nobody@example.com", "OUT_OF_REACH"}, {"", "OUT_OF_REACH"}, {[]int{2}, "OUT_OF_REACH"}} {
+	for _, c := range []struct{ owner, reason any }{{buyerEmail, "ROLE"}, {"nobody@example.com", "OUT_OF_REACH"}, {"", "OUT_OF_REACH"}, {nil, "OUT_OF_REACH"}, {[]int{2}, "OUT_OF_REACH"}} {
 		w.office.Do("POST", "/access/v1/evaluation", ask, manager.email, viewOrders, c.owner).Has("context.reason", "%s", c.reason)
 	}
 	w.join(manager, other)
