@@ -51,6 +51,10 @@ func TestEveryFormatVersionOpensWhole(t *testing.T) {
 
 		w := reopened(t, db, s.Secrets)
 		equal(t, w.contents(), s.Contents)
+		if version < 3 { // There was no structure yet, so members start below their administrator.
+			w.office.Get("/rest/V1/hierarchy/1").Has("*.entity_id", "[2, 1]").Has("*.structure_parent_id", "[1, 0]")
+			w.office.Get("/rest/V1/hierarchy/2").Has("*.entity_id", "[2, 3]").Has("*.structure_parent_id", "[2, 0]")
+		}
 		w.keepsWorking(s.Secrets)
 	}
 }
