@@ -43,6 +43,9 @@ func (r companyResolver) Roles(ctx context.Context, c *model.Company, size, numb
 }
 
 func (r customerResolver) Companies(ctx context.Context, c *model.Customer, given *model.UserCompaniesInput) (*model.UserCompaniesOutput, error) {
+	if c.Applicant() {
+		return &model.UserCompaniesOutput{Items: []*model.CompanyBasicInfo{}, PageInfo: &model.SearchResultPageInfo{}}, nil
+	}
 	input := orZero(given)
 	caller, request, err := callerAndPage(ctx, input.PageSize, input.CurrentPage)
 	if err != nil {

@@ -232,17 +232,20 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 	if err != nil {
 		return err
 	}
-	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		// Memberships go first, because a role that someone holds cannot be deleted.
-		if err := tx.Where("company_id = ?", id).Delete(&store.Membership{}).Error; err != nil {
-			return err
-		}
-		if err := tx.Where("id = ?", id).Delete(&store.Company{}).Error; err != nil {
-			return err
-		}
-		if err := event.DeleteAllOf(tx, id); err != nil {
-			return err
-		}
-		return event.Record(tx, caller, event.Event{Type: event.CompanyDeleted, Company: id, Changes: event.Changes{}.With("name", access.Company.Name, "")})
-	})
+	return s.authz.Change(ctx, caller, deleteCompany)
+}
+
+func deleteCompany(tx *store.Tx, access *authz.Access) error {
+	id := access.Company.ID
+	// Memberships go first, because a role that someone holds cannot be deleted.
+	if err := tx.Where("company_id = ?", id).Delete(&store.Membership{}).Error; err != nil {
+		return err
+	}
+	if err := tx.Where("id = ?", id).Delete(&store.Company{}).Error; err != nil {
+		return err
+	}
+	if err := event.DeleteAllOf(tx, id); err != nil {
+		return err
+	}
+	return event.Record(tx, access.Caller, event.Event{Type: event.CompanyDeleted, Company: id, Changes: event.Changes{}.With("name", access.Company.Name, "")})
 }

@@ -36,8 +36,11 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 				return err
 			}
 			if access.Company.AdminID == id {
-				return fault.New(fault.Invalid, fault.Administrator,
-					"This customer administers company %d and cannot be deleted. Set another company admin first.", company)
+				if err := withdraw(tx, access, fault.New(fault.Invalid, fault.Administrator,
+					"This customer administers company %d and cannot be deleted. Set another company admin first.", company)); err != nil {
+					return err
+				}
+				continue
 			}
 			c, err := loadMember(tx, access, id)
 			if err != nil {

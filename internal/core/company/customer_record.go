@@ -45,6 +45,8 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 	query := tx.Where("customer_id IN ?", ids)
 	if company != 0 {
 		query = query.Where("company_id = ?", company)
+	} else { // Anyone can apply in anyone's name, so that must not look like their company.
+		query = query.Where("(confirmed OR EXISTS (SELECT 1 FROM companies WHERE companies.id = company_id AND status IN (?, ?)))", int(core.Approved), int(core.Blocked))
 	}
 	if err := query.Order("confirmed DESC, id").Find(&memberships).Error; err != nil {
 		return nil, err

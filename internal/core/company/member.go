@@ -21,6 +21,9 @@ type Member struct {
 	batch  *placeBatch
 }
 
+// Applicant reports whether this is the administrator in the reply to a registration, who has no companies to show.
+func (m *Member) Applicant() bool { return m.viewer == nil && m.Membership != nil }
+
 // Roles lists the member's roles in id order. It is nil for a customer in no company.
 func (m *Member) Roles() []AssignedRole {
 	if m.viewer == nil {

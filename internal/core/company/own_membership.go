@@ -56,9 +56,6 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 
 // CompaniesOf lists a member's companies by id. Of another member it shows only the one they share with the caller.
 func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Member) ([]*Summary, error) {
-	if m.viewer == nil && m.Membership != nil { // The administrator in the reply to a registration.
-		return nil, nil
-	}
 	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && m.viewer != nil) {
 		return []*Summary{summaryOf(m.viewer)}, nil
 	}

@@ -70,10 +70,13 @@ func (f extraFields) profile() *Profile {
 	extension := f.object("extension_attributes")
 	p := &Profile{VATTaxID: f.text("vat_tax_id"), ResellerID: f.text("reseller_id"), PaymentMethods: extension.list("available_payment_methods", ",")}
 	if slices.ContainsFunc(addressKeys, func(key string) bool { return f[key] != nil }) {
-		region, _ := strconv.Atoi(f.text("region_id"))
+		region, err := strconv.ParseInt(f.text("region_id"), 10, 32) // GraphQL's Int has 32 bits.
+		if err != nil {
+			region = 0
+		}
 		p.Address = &Address{
 			Street: f.list("street", "\n"), City: f.text("city"), Country: f.text("country_id"), Postcode: f.text("postcode"), Telephone: f.text("telephone"),
-			Region: Region{f.text("region"), f.text("region_code"), region},
+			Region: Region{f.text("region"), f.text("region_code"), int(region)},
 		}
 	}
 	for _, holder := range []extraFields{extension, f} {

@@ -60,7 +60,7 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		if own {
 			admin, err = lockCustomer(tx, caller.Customer.ID)
 		} else {
-			err = insertCustomer(tx, admin, "")
+			err = insertApplicant(tx, admin)
 		}
 		if err != nil {
 			return err
@@ -97,6 +97,39 @@ func (s *Service) insertApplication(tx *store.Tx, actor *authn.Caller, e Edit, a
 	return loadCompany(tx, m.CompanyID)
 }
 
+// insertApplicant makes a guest's account and fills in its id. One that has only ever been rejected is used again, since its owner cannot sign in to apply.
+func insertApplicant(tx *store.Tx, row *store.Customer) error {
+	known, err := lockByEmail(tx, row.Email)
+	if known == nil {
+		if err != nil {
+			return err
+		}
+		return insertCustomer(tx, row, "")
+	}
+	rejected := tx.Model(&store.Company{}).Select("id").Where("admin_id = ? AND status = ?", known.ID, int(core.Rejected))
+	applied, err := store.Exists(membershipsOf(tx, known.ID).Where("company_id = ?", known.MadeBy))
+	if err != nil || !applied {
+		return cmp.Or(err, error(errEmailTaken))
+	}
+	other, err := store.Exists(membershipsOf(tx, known.ID).Where("(confirmed OR company_id NOT IN (?))", rejected))
+	used, errUsed := authn.HasCredentials(tx, known.ID)
+	if err := cmp.Or(err, errUsed); err != nil || other || used {
+		return cmp.Or(err, error(errEmailTaken))
+	}
+	row.ID, row.CreatedAt = known.ID, known.CreatedAt
+	return tx.Select("*").Updates(row).Error
+}
+
+// withdraw deletes a company that is only an application, for the sake of its administrator. For any other it returns the refusal.
+func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
+	c := access.Company
+	used, err := store.Exists(tx.Model(&store.Membership{}).Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID))
+	if err != nil || used || c.Status == core.Approved {
+		return cmp.Or(err, refusal)
+	}
+	return deleteCompany(tx, access)
+}
+
 // announce follows a change of status. On approval, an applicant becomes the administrator, and anyone else is mailed a link first.
 func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Company, byMail bool) error {
 	admin, err := lockMember(tx, access, company.AdminID)
@@ -109,7 +142,7 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 			return err
 		}
 	}
-	if !status.Open() || admin.Membership.Confirmed {
+	if status != core.Approved || admin.Membership.Confirmed {
 		return nil
 	}
 	applied := tx.Model(&store.Membership{}).Where("id = ? AND awaits_activation", admin.Membership.ID).Update("awaits_activation", false)

@@ -36,7 +36,7 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64
 		case access == nil || !caller.Reaches(company):
 			return fault.Denied()
 		case access.Admin:
-			return errAdminCannotLeave
+			return withdraw(tx, access, errAdminCannotLeave)
 		}
 		if err := tx.LockCustomers(caller.Customer.ID); err != nil {
 			return err

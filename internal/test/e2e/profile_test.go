@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"rolebook/internal/store"
 	"rolebook/internal/test/rig"
 	standin "rolebook/internal/test/shop"
 )
@@ -111,4 +112,25 @@ func TestTheEmailChecks(t *testing.T) {
 	w.admin.GQL(both, "BUYER@example.com", buyerEmail).Data(`{"a": {"is_email_available": false}, "c": {"is_email_available": true}}`)
 	w.admin.GQL(both, cfo, adminEmail).Data(`{"a": {"is_email_available": true}, "c": {"is_email_available": false}}`)
 	rig.Eventually(t, "the limit", func() bool { return w.admin.GQL(both, cfo, cfo).Status == 429 })
+}
+
+func TestAnApplicationHoldsNobody(t *testing.T) {
+	w := newWorld(t)
+	admin := decoded(t, register(w.guest, cfo, "company_admin { id companies { items { id } } }").Text("data.createCompany.company.company_admin.id"))
+	equal(t, strings.Contains(w.office.Get("/rest/V1/customers/", admin).OK().Body, "company_attributes"), false)
+	register(w.guest, cfo, "id").Fails(200, "EMAIL_TAKEN")
+	w.Run("", "company", "block", "--company", "2")
+	w.Run("", "company", "reject", "--company", "2")
+	rig.Reading(t, w.DB, func(tx *store.Tx) error {
+		linked, err := store.Exists(tx.Model(&store.Invitation{}))
+		equal(t, linked, false)
+		return err
+	})
+	register(w.guest, cfo, "id").OK()
+	w.office.Do("DELETE", rig.Path("/rest/V1/customers/", admin), "").OK()
+
+	p := w.customer()
+	register(p.Client, p.email, "id").OK()
+	leave(p.Client).OK()
+	w.office.Get("/rest/V1/company").Has("items.*.id", "[1]")
 }
