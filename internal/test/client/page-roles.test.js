@@ -54,6 +54,7 @@ inBrowser("a link leads to a role, and edits are not lost by going back", async 
   await ui.page.goBack();
   await ui.at("What you may do");
   await ui.follow("Roles");
+  await ui.at("Roles"); // The page numbers a step of history only once it has seen it.
 
   await ui.page.goto(`/#/roles/${role.id}`);
   await ui.at("Junior Buyer");

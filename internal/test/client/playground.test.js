@@ -29,8 +29,12 @@ inBrowser("GraphiQL keeps the token, and shows the schema's docs", async (ui) =>
   await ui.sees("Signed in as admin@example.com");
   await ui.page.locator(".graphiql-tab-button", { hasText: "List" }).click();
   await ui.page.locator(".graphiql-query-editor").getByText("total_count").waitFor();
-  await ui.page.locator(".graphiql-execute-button").click();
-  await result.getByText("Example Co").waitFor();
+  // GraphiQL shows a tab's text a moment before it would run it.
+  for (let tries = 0; !(await result.getByText("Example Co").count()); tries++) {
+    assert(tries < 10, await result.innerText());
+    await ui.page.locator(".graphiql-execute-button").click();
+    await result.getByText("Example Co").waitFor({ timeout: 3000 }).catch(() => {});
+  }
   assert.match(await result.innerText(), /Default User/);
 
   await ui.press("Show Documentation Explorer");
