@@ -71,7 +71,7 @@ func Merge(shop, rolebook *ast.Schema, rules Rules) (*Schema, error) {
 		if err != nil {
 			return nil, err
 		}
-		doc.Definitions = append(doc.Definitions, merged)
+		doc.Definitions = append(doc.Definitions, detach(merged))
 	}
 	if s.Merged, err = validator.ValidateSchemaDocument(doc); err != nil {
 		return nil, err
@@ -146,6 +146,29 @@ func (s *Schema) letBeNull(t *ast.Definition, field string) {
 		f.Type = new(*f.Type)
 		f.Type.NonNull = false
 	}
+}
+
+// detach gives a definition its own copies of all directives, because validating a schema writes to them.
+func detach(d *ast.Definition) *ast.Definition {
+	d.Directives, d.EnumValues = copies(d.Directives), copies(d.EnumValues)
+	for _, v := range d.EnumValues {
+		v.Directives = copies(v.Directives)
+	}
+	for _, f := range d.Fields {
+		f.Directives, f.Arguments = copies(f.Directives), copies(f.Arguments)
+		for _, a := range f.Arguments {
+			a.Directives = copies(a.Directives)
+		}
+	}
+	return d
+}
+
+func copies[List ~[]*T, T any](list List) List {
+	list = slices.Clone(list)
+	for i, item := range list {
+		list[i] = new(*item)
+	}
+	return list
 }
 
 // fieldsOf leaves out the fields of introspection, which gqlparser adds to every Query.
