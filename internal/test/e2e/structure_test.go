@@ -164,3 +164,11 @@ func TestAnInvitationIsNoWayToGainASubordinate(t *testing.T) {
 	accept(w.guest, w.mailedCode(cfo)).OK()
 	equal(t, slices.Contains(slices.Collect(maps.Values(w.parents())), me), false)
 }
+
+func TestACompanyHasAtMost5000Teams(t *testing.T) {
+	w := newWorld(t)
+	rig.Exec(t, w.DB, `INSERT INTO teams (company_id, name, name_key, description)
+		WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 4999) SELECT 1, 'Team', 'team', '' FROM n`)
+	createTeam(w.admin, "The last", 1).OK()
+	createTeam(w.admin, "One more", 1).Fails(200, "LIMIT_EXCEEDED")
+}
