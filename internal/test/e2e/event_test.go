@@ -85,6 +85,8 @@ func TestEveryCommandRecordsAnEvent(t *testing.T) {
 	for _, run := range runs {
 		covered = append(covered, "rolebook "+run[0])
 		w.recordsAnEvent("rolebook "+run[0], func() { w.Run(password, strings.Fields(run[0]+" "+run[1])...) })
+		// Sending one command's mail must not count as the next one's change.
+		rig.Eventually(t, "the mail", func() bool { return w.Metric("rolebook_mail_queued") == 0 })
 	}
 	for _, command := range cli.Parser().Model.Leaves(true) {
 		if !slices.Contains(covered, command.FullPath()) {
