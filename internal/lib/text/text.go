@@ -2,8 +2,6 @@
 package text
 
 import (
-	"net/mail"
-	"regexp"
 	"strings"
 	"time"
 	"unicode"
@@ -21,11 +19,7 @@ const (
 	maxLength = 255
 	// A key can be many times longer than its text, and PostgreSQL indexes 2,704 bytes at most.
 	maxKeyBytes = 2600
-	// MaxEmailBytes is the longest address that SMTP carries.
-	MaxEmailBytes = 254
 )
-
-var domainName = regexp.MustCompile(`^([\pL\pN]([\pL\pM\pN-]*[\pL\pM\pN])?\.)+[\pL\pN][\pL\pM\pN-]*$`)
 
 // Required trims s and checks that it is one line of 1 to 255 characters.
 func Required(field, s string) (string, error) {
@@ -62,32 +56,6 @@ func Key(s string) string {
 	}
 	s, _, _ = transform.String(runes.Remove(runes.In(unicode.Cf)), s) // Removing runes cannot fail.
 	return norm.NFKC.String(cases.Fold().String(norm.NFKD.String(s)))
-}
-
-// Email trims s and checks that it is one bare address.
-func Email(s string) (string, error) {
-	s = strings.TrimSpace(s)
-	if s == "" {
-		return "", fault.Required("email")
-	}
-	if len(s) <= MaxEmailBytes && Plain(s) && !strings.ContainsFunc(s, unicode.IsSpace) {
-		parsed, err := mail.ParseAddress(s)
-		if _, domain, _ := strings.Cut(s, "@"); err == nil && parsed.Address == s && domainName.MatchString(domain) {
-			return s, nil
-		}
-	}
-	return "", fault.New(fault.Invalid, fault.InvalidEmail, `"Email" is not a valid email address.`)
-}
-
-// EmailKey is the same for two addresses that differ only in case. It is stricter than Key, so that
-// a look-alike such as the Kelvin sign never reaches the account of an address with a K.
-func EmailKey(s string) string {
-	return strings.Map(func(r rune) rune {
-		if lower := unicode.ToLower(r); unicode.ToUpper(lower) == r {
-			return lower
-		}
-		return r
-	}, strings.TrimSpace(s))
 }
 
 // Time writes Unix seconds as Adobe's APIs do: 2020-10-15 23:33:49, in UTC.
