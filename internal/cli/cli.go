@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"os"
 	"os/signal"
 	"strings"
@@ -41,6 +42,17 @@ type Streams struct {
 type env struct {
 	Streams
 	db string
+	// log is nil unless the command is a server.
+	log *slog.Logger
+}
+
+// warn tells the operator something that is no failure.
+func (e *env) warn(message string) {
+	if e.log != nil {
+		e.log.Warn(message)
+	} else {
+		fmt.Fprintln(e.Err, message)
+	}
 }
 
 // Main runs the command until it ends or a signal stops it, and returns its exit code.
@@ -92,7 +104,7 @@ func Run(ctx context.Context, args []string, streams Streams) int {
 		fmt.Fprintf(streams.Err, "rolebook: %s; see rolebook --help\n", oneLine(err))
 		return 2
 	}
-	if err := command.Run(&env{streams, c.DB}); err != nil {
+	if err := command.Run(&env{Streams: streams, db: c.DB}); err != nil {
 		if ctx.Err() != nil && errors.Is(err, context.Canceled) {
 			err = errors.New("interrupted; nothing was left half done")
 		}

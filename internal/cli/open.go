@@ -30,6 +30,9 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 	if err != nil {
 		return err
 	}
+	for _, note := range st.Notes {
+		e.warn("upgrade: " + note)
+	}
 	return errors.Join(fn(st), st.Close())
 }
 

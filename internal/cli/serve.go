@@ -26,6 +26,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
+	e.log = config.Log
 	appConfig, err := c.appConfig(config.Log, config.Gateway.Provider)
 	if err != nil {
 		return err

@@ -35,7 +35,7 @@ func (c *copier) run(ctx context.Context) error {
 	if err := c.target.store.engine.lockTree(c.target, true); err != nil {
 		return err
 	}
-	references, err := c.target.store.tables(ctx, c.target)
+	references, err := c.target.store.tables(ctx, c.target.Statement.ConnPool)
 	if err != nil {
 		return err
 	}

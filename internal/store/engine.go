@@ -15,7 +15,8 @@ type engine interface {
 	fmt.Stringer
 	connect() (reader, writer *sql.DB, err error)
 	dialector(db *sql.DB) gorm.Dialector
-	migrator(db *sql.DB) (*goose.Provider, error)
+	// migrations names the folder of the engine's migrations, and the SQL with which one keeps everyone else waiting.
+	migrations() (dialect goose.Dialect, folder, lock string)
 	// unavailable reports whether err means that the database is down, busy or full.
 	unavailable(err error) bool
 

@@ -11,30 +11,65 @@ import (
 	"time"
 
 	"github.com/pressly/goose/v3"
+	"gorm.io/gorm"
 )
 
 //go:embed migrations
 var migrations embed.FS
 
-const versionTable = "rolebook_migrations"
+const (
+	versionTable = "rolebook_migrations"
+	formatSQL    = "SELECT COALESCE(MAX(version_id), 0) FROM " + versionTable
+)
 
-func newMigrator(dialect goose.Dialect, folder string, db *sql.DB, options ...goose.ProviderOption) (*goose.Provider, error) {
-	files, err := fs.Sub(migrations, "migrations/"+folder)
+// Format is the version of the database's format that this Rolebook reads and writes: the number of its last migration.
+const Format = 4
+
+// goSteps are the parts of migrations that SQL cannot say. Each runs after its file, and returns notes for the operator.
+var goSteps = map[int64]func(context.Context, *sql.Tx) ([]string, error){4: rekey}
+
+// migrator runs each file as one transaction. It takes no session lock, which a pooler such as PgBouncer would never release.
+func (s *Store) migrator() (*goose.Provider, error) {
+	dialect, folder, lock := s.engine.migrations()
+	files, err := fs.Glob(migrations, "migrations/"+folder+"/*.sql")
 	if err != nil {
 		return nil, err
 	}
-	return goose.NewProvider(dialect, db, files, append(options, goose.WithTableName(versionTable))...)
+	var all []*goose.Migration
+	for i, file := range files {
+		version := int64(i + 1)
+		up := func(ctx context.Context, tx *sql.Tx) error { return s.runMigration(ctx, tx, lock, file, version) }
+		all = append(all, goose.NewGoMigration(version, &goose.GoFunc{RunTx: up}, nil))
+	}
+	return goose.NewProvider(dialect, s.writer.sql, nil, goose.WithTableName(versionTable), goose.WithGoMigrations(all...))
+}
+
+func (s *Store) runMigration(ctx context.Context, tx *sql.Tx, lock, file string, version int64) error {
+	if _, err := tx.ExecContext(ctx, lock); err != nil {
+		return err
+	}
+	var current int64
+	if err := tx.QueryRowContext(ctx, formatSQL).Scan(&current); err != nil || current >= version {
+		return cmp.Or(err, errors.New("another process has just migrated the database"))
+	}
+	statements, err := migrations.ReadFile(file)
+	if err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, string(statements)); err != nil || goSteps[version] == nil {
+		return err
+	}
+	s.Notes, err = goSteps[version](ctx, tx)
+	return err
 }
 
 // migrate brings the database to the newest format. It looks through the reader
 // first, so that a database which is current, newer or not Rolebook's stays untouched.
 func (s *Store) migrate(ctx context.Context, create bool) error {
-	migrator, err := s.engine.migrator(s.writer.sql)
+	migrator, err := s.migrator()
 	if err != nil {
 		return err
 	}
-	sources := migrator.ListSources()
-	newest := sources[len(sources)-1].Version
 
 	// An attempt can lose a race with another process; the next one then finds the work done.
 	const attempts = 20
@@ -44,11 +79,11 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 		switch {
 		case err != nil:
 			return err
-		case version > newest:
-			return fmt.Errorf("its format is version %d and this Rolebook knows %d: run a newer Rolebook", version, newest)
+		case version > Format:
+			return fmt.Errorf("its format is version %d and this Rolebook knows %d: run a newer Rolebook", version, Format)
 		case version == 0 && !create:
 			return errors.New("it is empty: name your database with --db")
-		case version == newest:
+		case version == Format:
 			// This connects the writer, which turns a restored backup's journal to WAL.
 			err = s.writer.sql.PingContext(ctx)
 		default:
@@ -66,11 +101,11 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 	}
 }
 
-// formatVersion is the last migration applied, or 0 for an empty database.
+// formatVersion is the last migration applied, or 0 for an empty database. It waits for a migration that is under way.
 func (s *Store) formatVersion(ctx context.Context) (version int64, err error) {
-	tables, err := s.tables(ctx, s)
+	tables, err := s.tables(ctx, s.reader.sql)
 	if err != nil {
-		return 0, errors.Join(cause(err), errors.New("check the database's path or URL"))
+		return 0, errors.Join(err, errors.New("check the database's path or URL"))
 	}
 	if len(tables) == 0 {
 		return 0, nil
@@ -78,16 +113,14 @@ func (s *Store) formatVersion(ctx context.Context) (version int64, err error) {
 	if _, ours := tables[versionTable]; !ours {
 		return 0, errors.New("it holds tables that are not Rolebook's: give Rolebook a database of its own")
 	}
-	err = s.Query(ctx, "SELECT COALESCE(MAX(version_id), 0) FROM "+versionTable, nil, func(rows *sql.Rows) error {
-		return rows.Scan(&version)
-	})
+	err = s.reader.sql.QueryRowContext(ctx, formatSQL).Scan(&version)
 	return version, err
 }
 
 // tables maps every table to those that it refers to.
-func (s *Store) tables(ctx context.Context, q Querier) (map[string][]string, error) {
+func (s *Store) tables(ctx context.Context, conn gorm.ConnPool) (map[string][]string, error) {
 	tables := map[string][]string{}
-	return tables, q.Query(ctx, s.engine.tablesQuery(), nil, func(rows *sql.Rows) error {
+	return tables, scan(ctx, conn, s.engine.tablesQuery(), nil, func(rows *sql.Rows) error {
 		var table, parent string
 		err := rows.Scan(&table, &parent)
 		tables[table] = append(tables[table], parent)

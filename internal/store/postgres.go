@@ -17,7 +17,6 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
 )
@@ -66,12 +65,10 @@ func (postgresEngine) dialector(db *sql.DB) gorm.Dialector {
 	return postgres.New(postgres.Config{Conn: db})
 }
 
-func (postgresEngine) migrator(db *sql.DB) (*goose.Provider, error) {
-	locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 600))
-	if err != nil {
-		return nil, err
-	}
-	return newMigrator(goose.DialectPostgres, "postgres", db, goose.WithSessionLocker(locker))
+// migrations locks the table that every transaction reads first, so a running server sees the old format or the new.
+func (postgresEngine) migrations() (dialect goose.Dialect, folder, lock string) {
+	return goose.DialectPostgres, "postgres",
+		"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '1min'; LOCK TABLE " + versionTable
 }
 
 // outages are the SQLSTATE prefixes of lost connections, read-only standbys, ended sessions,

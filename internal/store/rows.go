@@ -35,7 +35,8 @@ type Customer struct {
 	Lastname  string
 	CreatedAt int64
 	UpdatedAt int64
-	SearchKey string
+	// SearchKey covers the name and the email together.
+	SearchKey, FirstnameKey, LastnameKey string
 	// MadeBy is the company as whose member the account was made, or 0, or MadeBySeveral.
 	MadeBy int64
 }
@@ -64,6 +65,7 @@ type Company struct {
 	UUID      string
 	Name      string
 	NameKey   string
+	SearchKey string
 	LegalName string
 	Email     string
 	EmailKey  string
@@ -92,6 +94,7 @@ type Team struct {
 	CompanyID   int64
 	Name        string
 	NameKey     string
+	SearchKey   string
 	Description string
 }
 
@@ -151,6 +154,7 @@ type Role struct {
 	UUID       string
 	Name       string
 	NameKey    string
+	SearchKey  string
 	Version    int
 	UsersCount int
 	IsDefault  bool
@@ -238,6 +242,13 @@ type RefreshToken struct {
 type RevokedToken struct {
 	ID        string
 	ExpiresAt int64
+}
+
+// RecentToken is an external token that a sign-out could not tell from a later one. Package authn writes it.
+type RecentToken struct {
+	ID         string
+	CustomerID int64
+	ExpiresAt  int64
 }
 
 // Integration is a program's token. Package authn writes it.

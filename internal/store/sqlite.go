@@ -88,8 +88,9 @@ func (sqliteEngine) dialector(db *sql.DB) gorm.Dialector {
 	return sqlite.New(sqlite.Config{Conn: db})
 }
 
-func (sqliteEngine) migrator(db *sql.DB) (*goose.Provider, error) {
-	return newMigrator(goose.DialectSQLite3, "sqlite", db)
+// migrations needs no lock, since a change has the whole database.
+func (sqliteEngine) migrations() (dialect goose.Dialect, folder, lock string) {
+	return goose.DialectSQLite3, "sqlite", "SELECT 1"
 }
 
 func (sqliteEngine) unavailable(err error) bool { return sqliteUnavailable(err) }

@@ -28,7 +28,9 @@ type Store struct {
 	// queue is nil for an engine that takes changes side by side.
 	queue *queue
 	// New marks a database that was empty until it was opened.
-	New        bool
+	New bool
+	// Notes are what the operator should know of a migration that opening it has run.
+	Notes      []string
 	statements atomic.Uint64
 }
 

@@ -87,7 +87,7 @@ func (s *Service) credentialOf(ctx context.Context, email string) (*store.Creden
 		return &c, nil
 	}
 	return &c, s.store.Read(ctx, func(tx *store.Tx) error {
-		return tx.Where("customer_id = (SELECT id FROM customers WHERE email_key = ?)", text.EmailKey(email)).Find(&c).Error
+		return tx.Where("customer_id = (?)", tx.WithEmail(email)).Find(&c).Error
 	})
 }
 

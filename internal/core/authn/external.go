@@ -113,6 +113,9 @@ func (s *Service) linked(ctx context.Context, who ExternalIdentity) (customer in
 
 // linkByEmail ties the identity to the customer with its email, unless they have an id from this source already.
 func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
+	if text.Visible(who.VerifiedEmail) != who.VerifiedEmail { // To the provider, that may be another mailbox.
+		return nil
+	}
 	c, err := s.credentialOf(ctx, who.VerifiedEmail)
 	if err != nil || c.CustomerID == 0 || s.ExternalID(c) != "" {
 		return err
@@ -120,7 +123,7 @@ func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 	source := s.config.Provider.Source()
 	err = s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
 		linked := credentials(tx, c.CustomerID).
-			Where("customer_id IN (SELECT id FROM customers WHERE email_key = ?)", text.EmailKey(who.VerifiedEmail)).
+			Where("customer_id = (?)", tx.WithEmail(who.VerifiedEmail)).
 			Where("COALESCE(external_source, '') <> ?", source).
 			Updates(map[string]any{"external_source": source, "external_id": who.Subject})
 		if linked.RowsAffected == 0 {

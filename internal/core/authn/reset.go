@@ -28,12 +28,11 @@ var (
 // RequestReset mails a link with which to set a password. Anyone
 // may call it, and it answers the same for known and unknown emails.
 func (s *Service) RequestReset(ctx context.Context, email string, client netip.Addr) error {
-	email, err := text.Email(email)
+	_, err := text.Email(email)
 	if err = cmp.Or(s.requirePasswords(), err); err != nil {
 		return err
 	}
-	key := text.EmailKey(email)
-	if !s.resetsByClient.Take(throttle.Client(client)) || !s.resetsByEmail.Take(key) {
+	if !s.resetsByClient.Take(throttle.Client(client)) || !s.resetsByEmail.Take(text.EmailKey(email)) {
 		return errTooManyResets
 	}
 	c, err := s.credentialOf(ctx, email)
@@ -42,7 +41,7 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 	}
 	return s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
 		var customer store.Customer
-		if err := tx.Where("id = ? AND email_key = ?", c.CustomerID, key).Find(&customer).Error; err != nil {
+		if err := tx.Where("id = ? AND id = (?)", c.CustomerID, tx.WithEmail(email)).Find(&customer).Error; err != nil {
 			return err
 		}
 		if customer.ID == 0 {
@@ -61,7 +60,7 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 
 // composeReset replaces any code that the customer has, unless their address has changed since they asked.
 func composeReset(tx *store.Tx, links mail.Links, m *store.Mail) (*mail.Message, error) {
-	if same, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND email_key = ?", m.CustomerID, m.RecipientKey)); !same {
+	if same, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.CustomerID, tx.WithEmail(m.Recipient))); !same {
 		return nil, err
 	}
 	code, hash := NewSecret()
@@ -76,7 +75,7 @@ func RevokeResetCode(tx *store.Tx, customer int64) error {
 
 // ResetPassword sets a password with a mailed code, and revokes the customer's tokens. Anyone may call it.
 func (s *Service) ResetPassword(ctx context.Context, email, code, password string) error {
-	email, err := text.Email(email)
+	_, err := text.Email(email)
 	if err = cmp.Or(s.requirePasswords(), err); err != nil {
 		return err
 	}

@@ -184,6 +184,6 @@ func customerID(tx *store.Tx, name string) (id int64, err error) {
 	if id, ok := uid.Decimal(name); ok || len(name) > text.MaxEmailBytes || !text.Plain(name) {
 		return id, nil
 	}
-	err = tx.Model(&store.Customer{}).Select("id").Where("email_key = ?", text.EmailKey(name)).Find(&id).Error
+	err = tx.WithEmail(name).Find(&id).Error
 	return id, err
 }

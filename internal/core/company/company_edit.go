@@ -200,7 +200,7 @@ func (e Edit) applyTo(row *store.Company) error {
 		set(&row.Email, e.Email, text.Email),
 		mergeExtra(&row.Extra, e.Extra),
 	)
-	row.NameKey, row.EmailKey = text.Key(row.Name), text.EmailKey(row.Email)
+	row.NameKey, row.SearchKey, row.EmailKey = text.Key(row.Name), text.SearchKey(row.Name), text.EmailKey(row.Email)
 	return err
 }
 

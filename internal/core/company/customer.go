@@ -23,6 +23,8 @@ var customerFields = search.Fields{
 	"id":         {Column: "id"},
 	"entity_id":  {Column: "id"},
 	"email":      {Column: "email_key", Key: text.EmailKey},
+	"firstname":  {Column: "firstname_key", Key: text.SearchKey},
+	"lastname":   {Column: "lastname_key", Key: text.SearchKey},
 	"created_at": {Column: "created_at", Time: true},
 	"updated_at": {Column: "updated_at", Time: true},
 }
@@ -44,11 +46,11 @@ func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email st
 	if err := caller.RequireGlobal(); err != nil {
 		return 0, err
 	}
-	if email, err = text.Email(email); err != nil {
+	if _, err = text.Email(email); err != nil {
 		return 0, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		row, err := byEmail(tx.DB, email)
+		row, err := byEmail(tx, email)
 		if row == nil {
 			return cmp.Or(err, error(fault.Missing(fault.CustomerNotFound, "email", email)))
 		}
@@ -65,7 +67,6 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
-		fields["firstname"], fields["lastname"] = search.Text(tx, "firstname"), search.Text(tx, "lastname")
 		// A token for one company must not learn of its members' others.
 		fields["company_id"] = search.Field{Column: "company_id", Within: fmt.Sprintf("id IN (SELECT customer_id FROM memberships WHERE company_id = %d AND %%s)", caller.Company())}
 		if caller.Global() {

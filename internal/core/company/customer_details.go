@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 
-	"gorm.io/gorm"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
@@ -28,13 +26,19 @@ type CustomerDetails struct {
 }
 
 func (d CustomerDetails) applyTo(row *store.Customer) error {
+	before := row.Email
+	if before != "" && d.Email != nil && *d.Email == before { // Forms resend it, and an upgrade may have left it as it was typed.
+		d.Email = nil
+	}
 	err := cmp.Or(
 		set(&row.Email, d.Email, text.Email),
 		set(&row.Firstname, d.Firstname, required("firstname")),
 		set(&row.Lastname, d.Lastname, required("lastname")),
 	)
-	row.EmailKey = text.EmailKey(row.Email)
-	row.SearchKey = text.Key(row.Firstname + " " + row.Lastname + " " + row.Email)
+	if text.EmailSpelling(row.Email) != text.EmailSpelling(before) {
+		row.EmailKey = text.EmailKey(row.Email)
+	}
+	row.SetSearchKeys()
 	return err
 }
 
@@ -62,19 +66,20 @@ func lockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {
 
 // lockByEmail returns nil if no customer has the email.
 func lockByEmail(tx *store.Tx, email string) (*store.Customer, error) {
-	row, err := byEmail(tx.DB, email)
+	row, err := byEmail(tx, email)
 	if row == nil {
 		return nil, err
 	}
 	if err := tx.LockCustomers(row.ID); err != nil {
 		return nil, err
 	}
-	return byEmail(tx.Where("id = ?", row.ID), email) // The address may have changed during the wait.
+	// The address may have changed during the wait.
+	return store.One[store.Customer](tx.Where("id = ? AND email_key = ?", row.ID, row.EmailKey), nil)
 }
 
 // byEmail returns nil if no customer has the email.
-func byEmail(query *gorm.DB, email string) (*store.Customer, error) {
-	return store.One[store.Customer](query.Where("email_key = ?", text.EmailKey(email)), nil)
+func byEmail(tx *store.Tx, email string) (*store.Customer, error) {
+	return store.One[store.Customer](tx.Where("id = (?)", tx.WithEmail(email)), nil)
 }
 
 func (s *Service) hash(ctx context.Context, password *string) (authn.PasswordHash, error) {

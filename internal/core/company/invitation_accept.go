@@ -58,7 +58,7 @@ func (s *Service) SetPassword(ctx context.Context, email, code, password string)
 		return err
 	}
 	return s.redeem(ctx, i, Acceptance{Code: code}, func(tx *store.Tx) error {
-		if named, err := byEmail(tx.Where("id = ?", i.CustomerID), email); named == nil {
+		if named, err := store.One[store.Customer](tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)), nil); named == nil {
 			return cmp.Or(err, error(errInvitationCode))
 		}
 		return authn.SetPassword(tx, i.CustomerID, hash)

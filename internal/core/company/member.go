@@ -123,7 +123,7 @@ func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, emai
 		if err != nil {
 			return err
 		}
-		known, err := byEmail(tx.DB, email)
+		known, err := byEmail(tx, email)
 		available = known == nil
 		return err
 	})

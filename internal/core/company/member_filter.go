@@ -19,7 +19,7 @@ type MemberFilter struct {
 	RoleID *int64
 	// TeamID matches the members anywhere below a team.
 	TeamID *int64
-	// Search matches part of the name, email or job title, ignoring case.
+	// Search matches part of the name, email or job title, ignoring case and accents.
 	Search string
 }
 
@@ -53,6 +53,6 @@ func (f MemberFilter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error
 	// Job titles have no key column, and a company has few different ones.
 	var titles []string
 	err = tx.Model(&store.Membership{}).Where("company_id = ?", access.Company.ID).Distinct().Pluck("job_title", &titles).Error
-	titles = slices.DeleteFunc(titles, func(title string) bool { return !strings.Contains(text.Key(title), key) })
+	titles = slices.DeleteFunc(titles, func(title string) bool { return !strings.Contains(text.SearchKey(title), key) })
 	return query.Joins("JOIN customers ON customers.id = customer_id").Where(`(search_key LIKE ? ESCAPE '\' OR job_title IN ?)`, store.Containing(key), titles), err
 }

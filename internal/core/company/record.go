@@ -28,7 +28,7 @@ type Record struct {
 var companyFields = search.Fields{
 	"id":            {Column: "id"},
 	"entity_id":     {Column: "id"},
-	"company_name":  {Column: "name_key", Key: text.Key},
+	"company_name":  search.Name,
 	"company_email": {Column: "email_key", Key: text.EmailKey},
 	"status":        {Column: "status"},
 	"super_user_id": {Column: "admin_id"},

@@ -32,7 +32,7 @@ type TeamEdit struct {
 
 func (e TeamEdit) applyTo(row *store.Team) error {
 	err := cmp.Or(set(&row.Name, e.Name, required("name")), set(&row.Description, e.Description, optional("description")))
-	row.NameKey = text.Key(row.Name)
+	row.NameKey, row.SearchKey = text.Key(row.Name), text.SearchKey(row.Name)
 	return err
 }
 
@@ -119,7 +119,7 @@ func (s *Service) Team(ctx context.Context, caller *authn.Caller, id int64) (tea
 }
 
 var teamFields = search.Fields{
-	"id": {Column: "id"}, "team_id": {Column: "id"}, "company_id": {Column: "company_id"}, "name": {Column: "name_key", Key: text.Key},
+	"id": {Column: "id"}, "team_id": {Column: "id"}, "company_id": {Column: "company_id"}, "name": search.Name,
 }
 
 // SearchTeams finds teams among the companies that the caller acts on. The caller needs users_view.

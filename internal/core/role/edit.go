@@ -143,6 +143,9 @@ func editable(access *authz.Access, id int64) (*core.Role, error) {
 
 // checkName returns the name as it is stored, if no role but self has it.
 func checkName(access *authz.Access, name string, self *core.Role) (string, error) {
+	if self != nil && name == self.Name { // An earlier release took names that this one refuses.
+		return name, nil
+	}
 	name, err := text.Required("name", name)
 	if err != nil {
 		return "", err
@@ -156,7 +159,7 @@ func checkName(access *authz.Access, name string, self *core.Role) (string, erro
 
 func newRow(company int64, name string, allows acl.Set) *store.Role {
 	return &store.Role{
-		CompanyID: company, UUID: uuid.NewString(), Name: name, NameKey: text.Key(name), Version: 1, Grants: allows.Encode(),
+		CompanyID: company, UUID: uuid.NewString(), Name: name, NameKey: text.Key(name), SearchKey: text.SearchKey(name), Version: 1, Grants: allows.Encode(),
 	}
 }
 
@@ -203,6 +206,6 @@ func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 
 // overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
 func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
-	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, description = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
-		r.Name, r.Key, r.Description, r.Version, allows, byCompany, r.ID).Error
+	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, search_key = ?, description = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
+		r.Name, r.Key, text.SearchKey(r.Name), r.Description, r.Version, allows, byCompany, r.ID).Error
 }

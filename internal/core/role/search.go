@@ -6,7 +6,6 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
 	"rolebook/internal/store/snapshot"
@@ -15,7 +14,7 @@ import (
 var searchFields = search.Fields{
 	"id":         {Column: "id"},
 	"role_id":    {Column: "id"},
-	"role_name":  {Column: "name_key", Key: text.Key},
+	"role_name":  search.Name,
 	"company_id": {Column: "company_id"},
 }
 

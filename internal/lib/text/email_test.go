@@ -14,7 +14,7 @@ func TestEmail(t *testing.T) {
 	}
 }
 
-func TestEmailKeyIgnoresCaseAndNothingElse(t *testing.T) {
+func TestEmailKeyIsTheSameForOneAddress(t *testing.T) {
 	for _, pair := range []struct {
 		a, b string
 		same bool
@@ -22,6 +22,15 @@ func TestEmailKeyIgnoresCaseAndNothingElse(t *testing.T) {
 		{"KÄUFER@Shop.example", "käufer@shop.example", true},
 		{"\u212aim@shop.example", "kim@shop.example", false},
 		{"k\u0130m@shop.example", "kim@shop.example", false},
+		{"eva@bücher.example", "Eva@XN--BCHER-KVA.example", true},
+		{"eva@BU\u0308CHER.example", "eva@bücher.example", true},
+		{"eva@ｓhop.example", "eva@shop.example", true},
+		{"\u200b eva\u00ad@shop.example\u202c\ufeff", "eva@shop.example", true},
+		{"ka\u0308ufer@shop.example", "käufer@shop.example", true},
+		{"eva@bücher.example", "eva@bucher.example", false},
+		{"eva@straße.example", "eva@strasse.example", false},
+		{"eva@xn--shop-.example", "eva@shop.example", false},
+		{"xn--bcher-kva@shop.example", "bücher@shop.example", false},
 		{"straße@shop.example", "strasse@shop.example", false},
 	} {
 		if got := EmailKey(pair.a) == EmailKey(pair.b); got != pair.same {

@@ -24,7 +24,7 @@ const (
 // Required trims s and checks that it is one line of 1 to 255 characters.
 func Required(field, s string) (string, error) {
 	s, err := Optional(field, s)
-	if err == nil && strings.TrimSpace(Key(s)) == "" {
+	if err == nil && strings.TrimSpace(Visible(s)) == "" {
 		return "", fault.Required(field)
 	}
 	return s, err
@@ -49,9 +49,24 @@ func Plain(s string) bool {
 	return utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
 }
 
+// ASCII reports whether s has no other characters.
+func ASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
+// Visible returns s without the characters that show nothing, such as U+200B and the marks of direction.
+func Visible(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= utf8.RuneSelf && unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
+			return -1
+		}
+		return r
+	}, s)
+}
+
 // Key is the same for two texts that differ only in case, Unicode form or invisible characters.
 func Key(s string) string {
-	if !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if ASCII(s) {
 		return strings.ToLower(s)
 	}
 	s, _, _ = transform.String(runes.Remove(runes.In(unicode.Cf)), s) // Removing runes cannot fail.
@@ -74,10 +89,4 @@ func Period(field, s string) (first, last *int64, err error) {
 		}
 	}
 	return nil, nil, fault.Input("The %s must be a day such as 2020-10-15, or a time such as 2020-10-15 23:33:49, not %q.", field, fault.Clip(s))
-}
-
-// Search checks a search term and returns its Key.
-func Search(s string) (string, error) {
-	s, err := Optional("search", s)
-	return Key(s), err
 }

@@ -57,6 +57,9 @@ func (f Filter) sql(fields Fields) (term string, args []any, err error) {
 	if !ok {
 		return "", nil, fault.Input("Unknown condition_type %q. Use one of: %s.", fault.Clip(f.Condition), names(conditions))
 	}
+	if condition.operand == pattern && field.Patterns != nil {
+		field = *field.Patterns
+	}
 	term = fmt.Sprintf(condition.sql, field.Column)
 	if field.Within != "" {
 		term = fmt.Sprintf(field.Within, term)

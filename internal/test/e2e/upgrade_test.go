@@ -75,7 +75,7 @@ func TestAKillInMidUpgradeLeavesTheDatabaseWhole(t *testing.T) {
 	upgrading := rig.Spawn(t, db)
 	rig.Eventually(t, "the upgrade to be under way", func() bool {
 		if rig.OnPostgres() {
-			return count("SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND query LIKE '%INSERT INTO event%' AND pid <> pg_backend_pid()") > 0
+			return count("SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND query LIKE '%CREATE TABLE events%' AND pid <> pg_backend_pid()") > 0
 		}
 		info, err := os.Stat(db + "-wal")
 		return err == nil && info.Size() > 1<<20
