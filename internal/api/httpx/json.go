@@ -9,11 +9,13 @@ import (
 	"net/http"
 	"net/url"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
 // MaxBodyBytes is the size of the largest request body on a role API.
@@ -45,13 +47,38 @@ func bodyTooLarge(limit int) error {
 	return fault.New(fault.Invalid, fault.BodyTooLarge, "Max request body should be %d MiB.", limit>>20)
 }
 
-// ReadQuery parses a URL's query string. As in PHP, a semicolon is text, where Go would refuse it.
+var lonePercent = regexp.MustCompile(`%([[:xdigit:]]{2})?`)
+
+// ReadQuery parses a URL's query string. As in PHP, a semicolon and a % that starts no escape are text, where Go would refuse them.
 func ReadQuery(rawQuery string) (url.Values, error) {
-	values, err := url.ParseQuery(strings.ReplaceAll(rawQuery, ";", "%3B"))
+	rawQuery = strings.ReplaceAll(rawQuery, ";", "%3B")
+	values, err := url.ParseQuery(rawQuery)
+	if _, lone := errors.AsType[url.EscapeError](err); lone {
+		values, err = url.ParseQuery(lonePercent.ReplaceAllStringFunc(rawQuery, func(escape string) string {
+			if escape == "%" {
+				return "%25"
+			}
+			return escape
+		}))
+	}
 	if err != nil {
-		return nil, fault.Input("The URL's query string is malformed: %s. Write %% as %%25.", fault.Clip(err.Error()))
+		return nil, fault.Input("The URL's query string is malformed: %s.", fault.Clip(err.Error()))
 	}
 	return values, nil
+}
+
+// WholeNumber writes 5.0 as 5, and leaves any other number as it is.
+func WholeNumber(n json.Number) json.Number {
+	if whole, ok := text.Whole(n.String()); ok {
+		return json.Number(strconv.FormatInt(whole, 10))
+	}
+	return n
+}
+
+// EmptyList reports whether a decoded value is [], which is also how PHP writes an empty object.
+func EmptyList(value any) bool {
+	list, ok := value.([]any)
+	return ok && len(list) == 0
 }
 
 // DecodeJSON decodes one JSON value, keeping numbers as json.Number. Its errors say what is wrong and where.

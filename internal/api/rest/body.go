@@ -6,16 +6,16 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
-// object reads a JSON object as Adobe does: keys in snake_case or camelCase, numbers also as
-// strings, and [] for an empty object. An absent or null key reads as nil. It keeps the first
+// object reads a JSON object as Adobe does: keys in snake_case or camelCase, numbers and strings
+// for each other, and [] for an empty object. An absent or null key reads as nil. It keeps the first
 // mistake for all objects of one body, so an endpoint reads everything and then checks once.
 type object struct {
 	path   string
@@ -55,7 +55,7 @@ func (o object) child(key string, value any) object {
 	child := object{path: strings.TrimPrefix(o.path+"."+key, "."), fields: map[string]any{}, err: o.err}
 	given, ok := value.(map[string]any)
 	child.given = given
-	if list, isList := value.([]any); !ok && (!isList || len(list) > 0) {
+	if !ok && !httpx.EmptyList(value) {
 		o.wrongType(key, "an object")
 	}
 	for name, field := range given {
@@ -111,19 +111,13 @@ func (o object) text(key string) *string {
 	switch value := o.take(key).(type) {
 	case string:
 		return &value
+	case json.Number: // Such as a role named 2024.
+		return new(value.String())
 	case nil:
 	default:
 		o.wrongType(key, "a string")
 	}
 	return nil
-}
-
-// digits is text for a value that may be all digits, and so come as a number.
-func (o object) digits(key string) *string {
-	if number, ok := o.fields[key].(json.Number); ok {
-		o.fields[key] = number.String()
-	}
-	return o.text(key)
 }
 
 func (o object) integer(key string) *int64 {
@@ -135,8 +129,8 @@ func (o object) integer(key string) *int64 {
 	if number, ok := value.(json.Number); ok {
 		digits = number.String()
 	}
-	n, err := strconv.ParseInt(digits, 10, 64)
-	if err != nil {
+	n, ok := text.Whole(digits)
+	if !ok {
 		o.wrongType(key, "an integer")
 	}
 	return &n

@@ -3,6 +3,7 @@ package rest
 import (
 	"cmp"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store/search"
 )
 
@@ -85,9 +87,14 @@ func (p *criteriaParser) set(key, path, value string) (err error) {
 	}
 	switch path {
 	case "[page_size]":
-		p.PageSize, err = positive("pageSize", value)
+		p.PageSize, err = pageNumber("pageSize", value)
 	case "[current_page]":
-		p.CurrentPage, err = positive("currentPage", value)
+		p.CurrentPage, err = pageNumber("currentPage", value)
+	case "[]", "[filter_groups]", "[sort_orders]":
+		if value == "" { // Some clients write an empty list so.
+			break
+		}
+		fallthrough
 	default:
 		err = fault.Input("The search parameter %q is not supported.", fault.Clip(key))
 	}
@@ -101,12 +108,13 @@ func put[K comparable](parts map[K]map[string]string, at K, name, value string) 
 	parts[at][name] = value
 }
 
-func positive(name, value string) (int, error) {
-	n, err := strconv.ParseInt(value, 10, 32)
+// pageNumber reads a page's size or number. As in PHP, 0 and an empty value are an absent one.
+func pageNumber(name, value string) (int, error) {
+	n, ok := text.Whole(cmp.Or(value, "0"))
 	switch {
-	case err != nil:
+	case !ok || n > math.MaxInt32:
 		return 0, fault.Input("The %s must be an integer of 32 bits, not %q.", name, fault.Clip(value))
-	case n < 1:
+	case n < 0:
 		return 0, page.TooSmall(name)
 	}
 	return int(n), nil
@@ -118,6 +126,9 @@ func (p *criteriaParser) assemble() error {
 	for _, at := range slices.SortedFunc(maps.Keys(p.filters), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
 		parts := p.filters[at]
 		f := filter{Field: parts["field"], Value: parts["value"], ConditionType: cmp.Or(parts["condition_type"], "eq")}
+		if f.Field == "" && f.Value == "" {
+			continue
+		}
 		if _, given := parts["value"]; !given && f.ConditionType != "null" && f.ConditionType != "notnull" {
 			return fault.Input("Filter %d of group %d has no value.", at[1], at[0])
 		}
@@ -128,7 +139,10 @@ func (p *criteriaParser) assemble() error {
 		last.Filters = append(last.Filters, f)
 	}
 	for _, at := range slices.Sorted(maps.Keys(p.sorts)) {
-		o := sortOrder{Field: p.sorts[at]["field"], Direction: strings.ToUpper(cmp.Or(p.sorts[at]["direction"], "ASC"))}
+		o := sortOrder{Field: p.sorts[at]["field"], Direction: strings.ToUpper(cmp.Or(p.sorts[at]["direction"], "DESC"))}
+		if o.Field == "" {
+			continue
+		}
 		if o.Direction != "ASC" && o.Direction != "DESC" {
 			return fault.Input("A sort direction must be ASC or DESC, not %q.", fault.Clip(p.sorts[at]["direction"]))
 		}

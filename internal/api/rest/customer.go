@@ -75,7 +75,7 @@ func (a *API) saveCustomer(r request) (any, error) {
 	extension := body.object("extension_attributes")
 	edit := company.CustomerEdit{
 		CustomerDetails: company.CustomerDetails{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")},
-		Password:        top.text("password"), ExternalID: extension.digits("external_id"),
+		Password:        top.text("password"), ExternalID: extension.text("external_id"),
 	}
 	if membership := extension.object("company_attributes"); len(membership.fields) > 0 {
 		edit.CompanyID, edit.Membership = readMembership(membership)
@@ -97,7 +97,7 @@ func readMembership(o object) (companyID *int64, edit *company.MembershipEdit) {
 	if companyID = o.integer("company_id"); companyID != nil && *companyID == 0 {
 		return nil, nil
 	}
-	edit = &company.MembershipEdit{JobTitle: o.text("job_title"), Telephone: o.digits("telephone")}
+	edit = &company.MembershipEdit{JobTitle: o.text("job_title"), Telephone: o.text("telephone")}
 	if status := o.integer("status"); status != nil {
 		if edit.Active = new(*status == 1); *status != 0 && *status != 1 {
 			o.wrongType("status", "0 (inactive) or 1 (active)")

@@ -3,6 +3,7 @@ package rest
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -101,9 +102,9 @@ func readPermissions(body object) *role.Permissions {
 		switch entry.done("id", "role_id", "extension_attributes"); {
 		case entry.Err() != nil:
 			return nil
-		case *permission == "allow":
+		case strings.EqualFold(*permission, "allow"):
 			p.Allow = append(p.Allow, *resource)
-		case *permission == "deny":
+		case strings.EqualFold(*permission, "deny"):
 			p.Deny = append(p.Deny, *resource)
 		default:
 			entry.wrongType("permission", `"allow" or "deny"`)

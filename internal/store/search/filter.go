@@ -3,8 +3,9 @@ package search
 import (
 	"cmp"
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -73,6 +74,12 @@ func (f Filter) sql(fields Fields) (term string, args []any, err error) {
 			return "", nil, errTooManyValues
 		}
 		values = strings.Split(f.Value, ",")
+		// No number is empty, so "1,2," has two. For a text, the empty one is a value.
+		if field.Key == nil {
+			if values = slices.DeleteFunc(values, func(v string) bool { return strings.TrimSpace(v) == "" }); len(values) == 0 {
+				return strings.Replace(term, "?", "-1", 1), nil, nil // No row has that.
+			}
+		}
 		term = strings.Replace(term, "?", strings.Repeat("?, ", len(values)-1)+"?", 1)
 	case single, pattern, element:
 	}
@@ -87,8 +94,11 @@ func (f Filter) sql(fields Fields) (term string, args []any, err error) {
 }
 
 func (f Field) argument(name, value string, as operand) (any, error) {
+	if !utf8.ValidString(value) {
+		return nil, fault.Input("A search value for %s is not UTF-8. Before two hexadecimal digits, as in %%acme%%, write %% as %%25.", name)
+	}
 	if len(value) > maxValueBytes || !text.Plain(value) {
-		return nil, fault.Input("A search value for %s must be UTF-8 text of at most %d bytes, without control characters.", name, maxValueBytes)
+		return nil, fault.Input("A search value for %s must be UTF-8 text of at most %d bytes, without control characters. In a URL, write %% as %%25.", name, maxValueBytes)
 	}
 	if as == list {
 		value = strings.TrimSpace(value)
@@ -114,8 +124,8 @@ func (f Field) argument(name, value string, as operand) (any, error) {
 		}
 		return *first, nil
 	}
-	number, err := strconv.ParseInt(value, 10, 64)
-	if err != nil {
+	number, ok := text.Whole(value)
+	if !ok {
 		return nil, fault.Input("A search value for %s must be an integer, not %q.", name, fault.Clip(value))
 	}
 	return number, nil

@@ -164,7 +164,7 @@ func TestSearchCriteria(t *testing.T) {
 		where("id", "in", "2, 4,99"):                               "[2,4]",
 		where("role_name", "nin", "APPLE,banana,default user"):     "[4,5,6,7]",
 		where("role_name", "like", "%AN_na"):                       "[3]",
-		where("role_name", "like", "ä%"):                           "[4]",
+		where("role_name", "like", "ä%"):                           "[2,4,6]",
 		where("role_name", "like", `%\%`):                          "[5]",
 		where("role_name", "like", `%\`):                           "[7]",
 		where("role_name", "nlike", "%e%"):                         "[3,5,6,7]",
@@ -180,10 +180,18 @@ func TestSearchCriteria(t *testing.T) {
 		where("id", "eq", "1") + filterAt(0, 5, "id", "eq", "8") + filterAt(7, 0, "id", "gt", "1"): "[8]",
 		"searchCriteria[filterGroups][0][filters][0][field]=roleName&searchCriteria[filterGroups][0][filters][0][conditionType]=like" +
 			"&searchCriteria[filterGroups][0][filters][0][value]=app%25": "[2]",
-		"searchCriteria[sortOrders][0][field]=role_name&searchCriteria[sortOrders][0][direction]=desc":       "[4,7,1,8,3,2,6,5]",
-		"search_criteria[sort_orders][1][field]=role_name&search_criteria[sort_orders][0][field]=company_id": "[5,6,2,3,1,7,4,8]",
-		"searchCriteria[pageSize]=3&searchCriteria[currentPage]=3":                                           "[7,8]",
-		"searchCriteria[page_size]=3&searchCriteria[current_page]=4":                                         "[]",
+		"searchCriteria[sortOrders][0][field]=role_name&searchCriteria[sortOrders][0][direction]=desc":                                                   "[4,7,1,8,3,2,6,5]",
+		"search_criteria[sort_orders][1][field]=role_name&search_criteria[sort_orders][0][field]=company_id":                                             "[8,4,7,1,3,2,6,5]",
+		"searchCriteria[sortOrders][0][field]=id&searchCriteria[sortOrders][0][direction]=ASC&searchCriteria[pageSize]=2.0":                              "[1,2]",
+		"searchCriteria[sortOrders][0][field]=id&searchCriteria[sortOrders][0][direction]=&searchCriteria[pageSize]=2":                                   "[8,7]",
+		"searchCriteria[pageSize]=0&searchCriteria[currentPage]=0":                                                                                       "[1,2,3,4,5,6,7,8]",
+		"searchCriteria[pageSize]=&searchCriteria[currentPage]=&searchCriteria[sortOrders][0][field]=&searchCriteria[filterGroups]=" + where("", "", ""): "[1,2,3,4,5,6,7,8]",
+		where("role_name", "like", "") + "%nan%":                                                                                                         "[3]",
+		where("id", "in", "1,2.0,"):                                                                                                                      "[1,2]",
+		where("id", "in", ""):                                                                                                                            "[]",
+		where("id", "nin", ","):                                                                                                                          "[1,2,3,4,5,6,7,8]",
+		"searchCriteria[pageSize]=3&searchCriteria[currentPage]=3":                                                                                       "[7,8]",
+		"searchCriteria[page_size]=3&searchCriteria[current_page]=4":                                                                                     "[]",
 	} {
 		w.office.Get(rolePath, "?", search).OK().Has("items.*.id", want)
 	}
