@@ -4,8 +4,8 @@ import (
 	_ "embed"
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"slices"
-	"strings"
 	"sync"
 
 	"go.yaml.in/yaml/v4"
@@ -29,8 +29,12 @@ var openAPI = sync.OnceValues(func() ([]byte, error) {
 	return json.Marshal(description)
 })
 
-// Routes lists every route, without the other spellings of Adobe's REST routes.
+// Routes lists every route, without its other spellings.
 func (s *Server) Routes() []httpx.Route {
+	return append(s.apiRoutes(), web.Routes(s.config.Pages, s.config.Shop)...)
+}
+
+func (s *Server) apiRoutes() []httpx.Route {
 	d := s.services
 	return slices.Concat(
 		[]httpx.Route{
@@ -43,19 +47,30 @@ func (s *Server) Routes() []httpx.Route {
 		(&rest.API{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies}).Routes(),
 		(&spryker.API{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies, PublicURL: s.config.PublicURL}).Routes(),
 		(&authzen.API{Authn: d.Authn, Authz: d.Authz, PublicURL: s.config.PublicURL}).Routes(),
-		web.Routes(s.config.Pages, s.config.Shop),
 	)
 }
 
 func (s *Server) mux() http.Handler {
-	mux := http.NewServeMux()
-	mux.HandleFunc("/rest/", rest.NotFound)
-	for _, route := range append(s.Routes(), spryker.Fallbacks()...) {
-		for _, r := range append(rest.Aliases(route), route) {
-			mux.HandleFunc(strings.TrimSpace(r.Method+" "+r.Path), r.Handler)
+	mux, apis := http.NewServeMux(), map[string]bool{}
+	for _, route := range s.apiRoutes() {
+		for _, r := range append(rest.InStore(route), route) {
+			mux.HandleFunc(r.Pattern(), r.Handler)
+			apis[r.Pattern()] = true
 		}
 	}
-	return mux
+	mux.HandleFunc("/rest/", rest.NotFound)
+	for _, r := range slices.Concat(web.Routes(s.config.Pages, s.config.Shop), spryker.Fallbacks()) {
+		mux.HandleFunc(r.Pattern(), r.Handler)
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		// Pages keep their one path, because their links are relative.
+		if plain := httpx.PlainPath(r.URL.Path); plain != r.URL.Path {
+			if _, pattern := mux.Handler(&http.Request{Method: r.Method, URL: &url.URL{Path: plain}}); apis[pattern] {
+				r.URL.Path, r.URL.RawPath = plain, ""
+			}
+		}
+		mux.ServeHTTP(w, r)
+	})
 }
 
 func serveOpenAPI(w http.ResponseWriter, r *http.Request) {

@@ -16,7 +16,7 @@ import (
 func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	cleaned, ok := clean(r.URL.Path)
 	switch {
-	case ok && (cleaned == "/graphql" || cleaned == "/graphql/"):
+	case ok && httpx.PlainPath(cleaned) == "/graphql":
 		r.Pattern = "gateway /graphql"
 		g.serveGraphQL(w, r)
 	case ok && slices.ContainsFunc(g.config.Pass, func(prefix string) bool { return under(cleaned, prefix) }):

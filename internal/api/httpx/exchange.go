@@ -2,6 +2,7 @@
 package httpx
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"net/netip"
@@ -17,6 +18,15 @@ import (
 type Route struct {
 	Method, Path string
 	Handler      http.HandlerFunc
+}
+
+// Pattern is how net/http names the route.
+func (r Route) Pattern() string { return strings.TrimSpace(r.Method + " " + r.Path) }
+
+// PlainPath leaves out what clients of a PHP shop add to a path: /index.php, a doubled slash and a last one.
+func PlainPath(path string) string {
+	path = strings.TrimSuffix(strings.ReplaceAll(path, "//", "/"), "/")
+	return cmp.Or(strings.TrimPrefix(path, "/index.php"), "/")
 }
 
 // Exchange is what the server and an API tell each other about one request.

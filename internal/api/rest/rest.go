@@ -37,7 +37,7 @@ const (
 	anyone                = authn.Customers | authn.Integrations
 )
 
-// Routes lists the routes under /rest/V1. Aliases gives their other spellings.
+// Routes lists the routes under /rest/V1.
 func (a *API) Routes() []httpx.Route {
 	route := func(method, path string, audience authn.Audience, e endpoint) httpx.Route {
 		return httpx.Route{Method: method, Path: prefix + path, Handler: a.handle(audience, e)}
@@ -81,17 +81,12 @@ func (a *API) Routes() []httpx.Route {
 	}
 }
 
-// Aliases returns a route of this API with a store code, a trailing slash, and both. Neither changes anything.
-func Aliases(r httpx.Route) []httpx.Route {
+// InStore returns a route of this API with a store code, which changes nothing. Any other route has no such form.
+func InStore(r httpx.Route) []httpx.Route {
 	if !strings.HasPrefix(r.Path, prefix) {
 		return nil
 	}
-	inStore := strings.Replace(r.Path, "/V1", "/{store}/V1", 1)
-	return []httpx.Route{
-		{Method: r.Method, Path: r.Path + "/{$}", Handler: r.Handler},
-		{Method: r.Method, Path: inStore, Handler: r.Handler},
-		{Method: r.Method, Path: inStore + "/{$}", Handler: r.Handler},
-	}
+	return []httpx.Route{{Method: r.Method, Path: strings.Replace(r.Path, "/V1", "/{store}/V1", 1), Handler: r.Handler}}
 }
 
 func (a *API) handle(audience authn.Audience, e endpoint) http.HandlerFunc {

@@ -93,7 +93,7 @@ func TestWhichPathsReachTheShop(t *testing.T) {
 	f := newFront(t, standin.V247, "--gateway-pass", "/paypal/ipn")
 	for request, want := range map[string]string{
 		"GET /media/a%20b.png?w=1": "/media/a%20b.png?w=1", "GET //static/x/../a.js": "/static/a.js", "POST /paypal/ipn/": "/paypal/ipn/",
-		"POST /media/a.png": "", "PUT /rest/V1/carts/mine/order": "", "GET /": "", "POST /index.php/graphql": "", "POST /graphql/x": "", "POST /paypal/ipnx": "",
+		"POST /media/a.png": "", "PUT /rest/V1/carts/mine/order": "", "GET /": "", "POST /index.php/rest/V1/carts/mine/order": "", "POST /graphql/x": "", "POST /paypal/ipnx": "",
 		"GET /media/../rest/V1/orders": "", "GET /media/%2e%2e/rest/V1/orders": "", "GET /media/..%2frest/V1/orders": "", "GET /media/%252e%252e/rest": "",
 		"GET /media/..%5crest": "", "GET /static/x.PHP/checkout": "", "POST /paypal/ipn/../../soap": "", "POST /paypal/ipn/..;/x": "",
 	} {
