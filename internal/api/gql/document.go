@@ -39,6 +39,7 @@ func NewDocuments(schema *ast.Schema, limits *Limits) *Documents {
 	linear := rules.NewDefaultRules()
 	linear.RemoveRule(rules.OverlappingFieldsCanBeMergedRule.Name) // See mergeChecker.
 	linear.AddRule("NoObjectForALeaf", noObjectForALeaf)
+	linear.AddRule("DedentBlockStrings", dedentBlockStrings)
 	if limits.Lax {
 		linear.ReplaceRule(rules.ValuesOfCorrectTypeRule.Name, laxValues)
 	}

@@ -103,8 +103,11 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 	if err := e.budget.exceeded(); err != nil {
 		return nil, err
 	}
-	if outage := e.outage.Load(); outage != nil && graphql.GetFieldContext(ctx).IsResolver {
+	field := graphql.GetFieldContext(ctx)
+	if outage := e.outage.Load(); outage != nil && field.IsResolver {
 		return nil, outage
+	} else if notOfItsKind(field) {
+		return nil, nil
 	}
 	value, err := next(ctx)
 	e.budget.estimate(ctx, value)

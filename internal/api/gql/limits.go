@@ -15,7 +15,7 @@ const maxErrors = 100
 
 // Limits bound the work that one request can cause. Each schema has its own.
 type Limits struct {
-	// Lax takes what Magento takes: any scalar for another, any operationName for a lone operation, and [] for no variables.
+	// Lax takes what Magento takes: any scalar for another, and any operationName for a lone operation.
 	Lax bool
 
 	BodyBytes int

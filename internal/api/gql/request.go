@@ -1,9 +1,12 @@
 package gql
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
 	"mime"
 	"net/http"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -21,10 +24,10 @@ type Params struct {
 	Variables     map[string]any `json:"-"`
 	Extensions    struct {
 		PersistedQuery *struct {
-			Version int    `json:"version"`
-			Hash    string `json:"sha256Hash"`
+			Version float64 `json:"version"`
+			Hash    string  `json:"sha256Hash"`
 		} `json:"persistedQuery"`
-	} `json:"extensions"`
+	} `json:"-"`
 
 	byGet bool
 }
@@ -35,7 +38,7 @@ func ReadParams(r *http.Request, limits *Limits) (*Params, *Refusal) {
 	var err error
 	switch r.Method {
 	case http.MethodGet:
-		err = p.fromURL(r.URL.RawQuery, limits)
+		err = p.fromURL(r.URL.RawQuery)
 	case http.MethodPost:
 		if mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";"); !strings.EqualFold(strings.TrimSpace(mediaType), "application/json") {
 			return nil, Refuse(http.StatusUnsupportedMediaType, fault.Input("Send the request with Content-Type: application/json."))
@@ -56,22 +59,32 @@ func ReadParams(r *http.Request, limits *Limits) (*Params, *Refusal) {
 func (p *Params) fromBody(r *http.Request, limits *Limits) error {
 	body := struct {
 		*Params
-		Variables json.RawMessage `json:"variables"`
+		Variables  json.RawMessage `json:"variables"`
+		Extensions json.RawMessage `json:"extensions"`
 	}{Params: p}
 	if err := httpx.ReadJSONUpTo(r, limits.BodyBytes, &body); err != nil {
 		return err
 	}
-	return p.setVariables("variables", body.Variables, limits)
+	return cmp.Or(decodeObject("variables", body.Variables, &p.Variables), decodeObject("extensions", body.Extensions, &p.Extensions))
 }
 
-func (p *Params) setVariables(what string, raw []byte, limits *Limits) error {
-	if len(raw) == 0 || (limits.Lax && (string(raw) == "[]" || string(raw) == `""`)) {
+var noObject = regexp.MustCompile(`^\s*(\[\s*]|"")?\s*$`)
+
+// decodeObject takes an object as Magento does: also as PHP's [] for an empty one, and encoded once more as a string.
+func decodeObject(what string, raw []byte, v any) error {
+	if bytes.HasPrefix(raw, []byte(`"{`)) {
+		var encoded string
+		if json.Unmarshal(raw, &encoded) == nil {
+			raw = []byte(encoded)
+		}
+	}
+	if len(raw) == 0 || (raw[0] != '{' && noObject.Match(raw)) {
 		return nil
 	}
-	return httpx.DecodeJSON(what, raw, &p.Variables)
+	return httpx.DecodeJSON(what, raw, v)
 }
 
-func (p *Params) fromURL(rawQuery string, limits *Limits) error {
+func (p *Params) fromURL(rawQuery string) error {
 	values, err := httpx.ReadQuery(rawQuery)
 	if err != nil {
 		return err
@@ -80,13 +93,8 @@ func (p *Params) fromURL(rawQuery string, limits *Limits) error {
 	if !utf8.ValidString(p.Query) {
 		return fault.Input("The query is not valid UTF-8.")
 	}
-	if err := p.setVariables("variables parameter", []byte(values.Get("variables")), limits); err != nil {
-		return err
-	}
-	if extensions := values.Get("extensions"); extensions != "" {
-		return httpx.DecodeJSON("extensions parameter", []byte(extensions), &p.Extensions)
-	}
-	return nil
+	return cmp.Or(decodeObject("variables parameter", []byte(values.Get("variables")), &p.Variables),
+		decodeObject("extensions parameter", []byte(values.Get("extensions")), &p.Extensions))
 }
 
 // negotiate picks the reply's media type: the newer one only if the client likes it at least as well.

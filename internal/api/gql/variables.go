@@ -1,12 +1,14 @@
 package gql
 
 import (
+	"encoding/json"
 	"strings"
 
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/validator"
 
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
 )
 
@@ -17,12 +19,42 @@ func (l *Limits) coerce(schema *ast.Schema, operation *ast.OperationDefinition, 
 			err = fault.Input("The variables do not have the types that the operation declares.")
 		}
 	}()
+	for _, v := range operation.VariableDefinitions {
+		if value, ok := given[v.Variable]; ok {
+			given[v.Variable] = respell(schema, v.Type, value)
+		}
+	}
 	if variables, err = validator.VariableValues(schema, operation, given); err != nil {
 		return nil, badVariable(operation, gqlerror.WrapIfUnwrapped(err))
 	}
 	walk := argumentWalk{limits: l, variables: variables}
 	walk.inSelections(operation.SelectionSet)
 	return variables, walk.err
+}
+
+// respell mends what clients write for lack of types: 5.0 for an integer, and [] for an empty input object.
+func respell(schema *ast.Schema, typ *ast.Type, value any) any {
+	definition := schema.Types[typ.Name()]
+	switch value := value.(type) {
+	case json.Number:
+		if definition.Name == "Int" || definition.Name == "ID" {
+			return httpx.WholeNumber(value)
+		}
+	case []any:
+		if typ.Elem == nil && definition.Kind == ast.InputObject && len(value) == 0 {
+			return map[string]any{}
+		}
+		for i := 0; i < len(value) && typ.Elem != nil; i++ {
+			value[i] = respell(schema, typ.Elem, value[i])
+		}
+	case map[string]any:
+		for _, field := range definition.Fields {
+			if given, ok := value[field.Name]; ok {
+				value[field.Name] = respell(schema, field.Type, given)
+			}
+		}
+	}
+	return value
 }
 
 // badVariable words the library's complaint, which names neither the variable nor its type, and speaks of Go's.
