@@ -23,12 +23,12 @@ func clientAddr(r *http.Request, trusted []netip.Prefix) netip.Addr {
 	return client
 }
 
-// parseAddr reads an address with or without a port. It returns the zero address for anything else.
+// parseAddr reads an address with or without brackets and a port. It returns the zero address for anything else.
 func parseAddr(s string) netip.Addr {
 	withPort, err := netip.ParseAddrPort(s)
 	addr := withPort.Addr()
 	if err != nil {
-		addr, _ = netip.ParseAddr(s)
+		addr, _ = netip.ParseAddr(strings.Trim(s, "[]"))
 	}
 	return addr.Unmap().WithZone("")
 }
