@@ -879,7 +879,14 @@ components:
           additionalProperties: false
           required: [reason]
           properties:
-            reason: {type: string, enum: [ADMINISTRATOR, ROLE, NOT_GRANTED, MEMBER_INACTIVE, COMPANY_STATUS, UNKNOWN_RESOURCE, OUT_OF_REACH, NOT_A_MEMBER]}
+            reason: {type: string, enum: [ADMINISTRATOR, ROLE, NOT_GRANTED, MEMBER_INACTIVE, COMPANY_STATUS, UNKNOWN_RESOURCE, OUT_OF_REACH, NOT_A_MEMBER, INVALID_REQUEST]}
+            hint: {type: string, description: Names a type or a form of id that can match nobody.}
+            error:
+              type: object
+              description: Why an item of a batch was not judged.
+              properties:
+                status: {type: integer}
+                message: {type: string}
     Decisions:
       type: object
       additionalProperties: false

@@ -16,8 +16,18 @@ type decision struct {
 	Decision bool `json:"decision"`
 	Context  struct {
 		Reason authz.Reason `json:"reason"`
+		// Hint says why a question could match nobody, and Error why an item of a batch was not judged.
+		Hint  string     `json:"hint,omitempty"`
+		Error *itemError `json:"error,omitempty"`
 	} `json:"context"`
 }
+
+type itemError struct {
+	Status  int    `json:"status"`
+	Message string `json:"message"`
+}
+
+const invalidRequest authz.Reason = "INVALID_REQUEST"
 
 // semantics holds, for each evaluations_semantic, the test for the last decision to return.
 var semantics = map[string]func(decision) bool{
@@ -56,9 +66,6 @@ func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 	}
 	for i, q := range body.Evaluations {
 		body.Evaluations[i] = question{cmp.Or(q.Subject, body.Subject), cmp.Or(q.Action, body.Action), cmp.Or(q.Resource, body.Resource)}
-		if err := body.Evaluations[i].require(""); err != nil {
-			return nil, fault.Input("In evaluations[%d]: %v", i, err)
-		}
 	}
 	decisions, err := a.decide(r, caller, body.Evaluations)
 	if last := slices.IndexFunc(decisions, isLast); last >= 0 {
@@ -78,18 +85,28 @@ func (a *API) decideOne(r *http.Request, caller *authn.Caller, q question) (any,
 	return decisions[0], nil
 }
 
+// decide denies an incomplete question, and answers the others all the same.
 func (a *API) decide(r *http.Request, caller *authn.Caller, questions []question) ([]decision, error) {
-	asked := make([]authz.Question, len(questions))
+	decisions := make([]decision, len(questions))
+	var asked []authz.Question
 	for i, q := range questions {
-		asked[i] = authz.Question{MemberRef: q.subject(), Resource: q.Action.Name}
+		if err := q.require(""); err != nil {
+			decisions[i].Context.Reason, decisions[i].Context.Error = invalidRequest, &itemError{http.StatusBadRequest, err.Error()}
+		} else {
+			asked = append(asked, authz.Question{MemberRef: q.subject(), Resource: q.Action.Name})
+		}
 	}
 	answers, err := a.Authz.Evaluate(r.Context(), caller, asked)
 	if err != nil {
 		return nil, err
 	}
-	decisions := make([]decision, len(answers))
-	for i, answer := range answers {
-		decisions[i].Decision, decisions[i].Context.Reason = answer.Allowed(), answer.Reason
+	for i := range decisions {
+		if d := &decisions[i]; d.Context.Error == nil {
+			if d.Decision, d.Context.Reason = answers[0].Allowed(), answers[0].Reason; !d.Decision {
+				d.Context.Hint = questions[i].hint()
+			}
+			answers = answers[1:]
+		}
 	}
 	return decisions, nil
 }

@@ -2,6 +2,7 @@ package authzen
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"regexp"
@@ -70,14 +71,36 @@ func (q question) subject() authz.MemberRef {
 	return s
 }
 
+// hint names a type or a form of id that can match nobody, or is "". It says nothing about what exists.
+func (q question) hint() string {
+	namesCustomer := func(id string) bool {
+		_, decimal := uid.Decimal(id)
+		return decimal || strings.Contains(id, "@")
+	}
+	const form = "The %s must be %s, not %q. GraphQL's ids are base64, and must be decoded first."
+	_, namesCompany := uid.Decimal(q.Resource.ID)
+	switch owner := q.Resource.property("owner"); {
+	case q.Subject.Type != customerType:
+		return fmt.Sprintf("The subject.type %q is unknown. Use %q.", fault.Clip(q.Subject.Type), customerType)
+	case q.Resource.Type != companyType:
+		return fmt.Sprintf("The resource.type %q is unknown. Use %q.", fault.Clip(q.Resource.Type), companyType)
+	case !namesCustomer(q.Subject.ID):
+		return fmt.Sprintf(form, "subject.id", "a decimal id or an email", fault.Clip(q.Subject.ID))
+	case !namesCompany:
+		return fmt.Sprintf(form, "resource.id", "a decimal id", fault.Clip(q.Resource.ID))
+	case owner != "" && !namesCustomer(owner):
+		return fmt.Sprintf(form, "resource.properties.owner", "a decimal id or an email", fault.Clip(owner))
+	}
+	return ""
+}
+
 // readJSON is httpx.ReadJSON that ignores a key such as "ID", which Go would take for "id" and so let change a decision.
 func readJSON(r *http.Request, v any) error {
 	var body any
 	if err := httpx.ReadJSON(r, &body); err != nil {
 		return err
 	}
-	dropUnknownKeys(body)
-	if err := httpx.DecodeJSON("request body", httpx.Marshal(body), v); err != nil {
+	if err := httpx.DecodeJSON("request body", httpx.Marshal(tidy(body)), v); err != nil {
 		// Go names the embedded struct in the path.
 		return fault.Input("%s", strings.Replace(err.Error(), "The question.", "The ", 1))
 	}
@@ -86,19 +109,26 @@ func readJSON(r *http.Request, v any) error {
 
 var standardKey = regexp.MustCompile(`^[a-z_]+$`)
 
-func dropUnknownKeys(value any) {
+// tidy drops the unknown keys, writes 5.0 as 5, and reads PHP's [] as an empty object.
+func tidy(value any) any {
 	switch value := value.(type) {
+	case json.Number:
+		return httpx.WholeNumber(value)
 	case []any:
-		for _, item := range value {
-			dropUnknownKeys(item)
+		for i, item := range value {
+			value[i] = tidy(item)
 		}
 	case map[string]any:
 		for key, field := range value {
-			if standardKey.MatchString(key) {
-				dropUnknownKeys(field)
-			} else {
+			if !standardKey.MatchString(key) {
 				delete(value, key)
+			} else if key != "evaluations" || !httpx.EmptyList(field) {
+				value[key] = tidy(field)
 			}
 		}
 	}
+	if httpx.EmptyList(value) {
+		return map[string]any{}
+	}
+	return value
 }

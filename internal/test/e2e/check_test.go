@@ -35,12 +35,19 @@ func TestAuthZENEvaluation(t *testing.T) {
 	for _, row := range [][4]string{
 		{"2", placeOrder, "1", "ROLE"}, {"BUYER@example.com", placeOrder, "1", "ROLE"}, {"1", credit, "1", "ADMINISTRATOR"},
 		{"2", credit, "1", "NOT_GRANTED"}, {"2", "nothing", "1", "UNKNOWN_RESOURCE"}, {"2", placeOrder, "2", "NOT_A_MEMBER"},
-		{"99", placeOrder, "1", "NOT_A_MEMBER"}, {"\x00", placeOrder, "1", "NOT_A_MEMBER"}, {"2", placeOrder, "x", "NOT_A_MEMBER"},
+		{"99", placeOrder, "1", "NOT_A_MEMBER"}, {"\x00@", placeOrder, "1", "NOT_A_MEMBER"},
 	} {
 		evaluate(w.office, row[0], row[1], row[2]).Is(200, `{"decision": %s, "context": {"reason": %s}}`, row[3] == "ROLE" || row[3] == "ADMINISTRATOR", row[3])
 	}
 	evaluate(w.companyToken(other), "2", placeOrder, "1").Is(200, `{"decision": false, "context": {"reason": "NOT_A_MEMBER"}}`)
-	w.office.Do("POST", "/access/v1/evaluation", strings.Replace(question, "customer", "user", 1)).Has("decision", "false")
+	for hint, reply := range map[string]rig.Reply{
+		`subject.type "user" is unknown`:                          w.office.Do("POST", "/access/v1/evaluation", strings.Replace(question, "customer", "user", 1)),
+		`resource.type "record" is unknown`:                       w.office.Do("POST", "/access/v1/evaluation", strings.Replace(question, `"company"`, `"record"`, 1)),
+		`subject.id must be a decimal id or an email, not "Mg=="`: evaluate(w.office, "Mg==", placeOrder, "1"),
+		`resource.id must be a decimal id, not "MQ=="`:            evaluate(w.office, "2", placeOrder, "MQ=="),
+	} {
+		contains(t, reply.Has("decision", "false").Has("context.reason", `"NOT_A_MEMBER"`).Text("context.hint"), hint)
+	}
 	equal(t, evaluate(w.office.With("X-Request-ID", "abc-1"), "2", credit, "1").Header.Get("X-Request-ID"), "abc-1")
 	w.setStatus(0)
 	evaluate(w.office, "1", credit, "1").Has("context.reason", `"COMPANY_STATUS"`)
@@ -70,7 +77,9 @@ func TestAuthZENBatches(t *testing.T) {
 	batch("execute_all", slices.Repeat([]string{yes}, 1000)...).Has("evaluations.999.decision", "true")
 	batch("execute_all", slices.Repeat([]string{yes}, 1001)...).Is(400, `"Max evaluations should be 1000 but got 1001."`)
 	batch("first_wins", yes).HasStatus(400)
-	batch("execute_all", yes, `{"action": {}}`).Is(400, `"In evaluations[1]: Required parameters are missing: action.name"`)
+	batch("execute_all", no, `{"action": {}}`, `[]`).Has("evaluations.*.decision", "[false, false, true]").Has("evaluations.1.context",
+		`{"reason": "INVALID_REQUEST", "error": {"status": 400, "message": "Required parameters are missing: action.name"}}`)
+	batch("deny_on_first_deny", yes, `{"action": {}}`, yes).Has("evaluations.*.decision", "[true, false]")
 }
 
 func TestAuthZENSearches(t *testing.T) {
