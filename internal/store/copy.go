@@ -14,7 +14,7 @@ import (
 // for its tables and columns. It orders tables and not rows, so a table must not have a foreign key to itself.
 func (s *Store) CopyTo(ctx context.Context, to *Store, progress Progress) (rows int64, err error) {
 	// The target's commit comes last, so that its outcome is the copy's.
-	err = to.commit(ctx, long, func(target *Tx) error {
+	err = to.commit(ctx, fill, nil, func(target *Tx) error {
 		return s.ReadLong(ctx, func(source *Tx) error {
 			c := copier{source: source, target: target, progress: progress}
 			err := c.run(ctx)
@@ -32,9 +32,6 @@ type copier struct {
 }
 
 func (c *copier) run(ctx context.Context) error {
-	if err := c.target.store.engine.lockTree(c.target, true); err != nil {
-		return err
-	}
 	references, err := c.target.store.tables(ctx, c.target.Statement.ConnPool)
 	if err != nil {
 		return err

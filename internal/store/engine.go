@@ -3,10 +3,13 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 
 	"github.com/pressly/goose/v3"
 	"gorm.io/gorm"
+
+	"rolebook/internal/lib/fault"
 )
 
 // engine is all that differs between SQLite and PostgreSQL.
@@ -14,29 +17,39 @@ type engine interface {
 	// String names the database for messages, without any password.
 	fmt.Stringer
 	connect() (reader, writer *sql.DB, err error)
+	// watch is told that the database is open and current. It returns what undoes its work.
+	watch(ctx context.Context, reader *sql.DB) (stop func() error, err error)
 	dialector(db *sql.DB) gorm.Dialector
 	// migrations names the folder of the engine's migrations, and the SQL with which one keeps everyone else waiting.
 	migrations() (dialect goose.Dialect, folder, lock string)
+	// discard undoes the making of a database that is closed, unless another process uses it.
+	discard(ctx context.Context, tables []string) error
 	// unavailable reports whether err means that the database is down, busy or full.
 	unavailable(err error) bool
-
-	// bound limits the time of one short statement.
-	bound(ctx context.Context) (context.Context, context.CancelFunc)
+	// begin is the first thing that a transaction does. It takes the tree's lock, and refuses a database that is unfit.
+	begin(ctx context.Context, tx gorm.ConnPool, mode mode) error
+	// query runs one short statement, and refuses a database that is unfit.
+	query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error
+	// stored refuses a commit that has gone to a database which nobody will open again.
+	stored() error
 	// oneWriter reports whether a change locks the whole database.
 	oneWriter() bool
-	lockTree(tx *Tx, exclusive bool) error
 	lockRows(tx *Tx, table string, ids []int64) error
-
 	// jsonText is the SQL for a key of a JSON object, and lowerASCII for text with A to Z in lower case.
 	jsonText(column, key string) string
 	lowerASCII(text string) string
-
 	// tablesQuery lists each table with a table that it refers to, or with ''.
 	tablesQuery() string
 	// countersQuery lists each table that numbers its rows, with the last id that it gave out.
 	countersQuery() string
 	setCounter(tx *Tx, table string, last int64) error
 }
+
+// A database is unfit if an answer from it could be stale, or a change to it lost.
+var (
+	errStandby = fault.Down("The database", errors.New("it is a standby, and Rolebook answers only from the primary"))
+	errNewer   = fault.Down("The database", errors.New("a newer Rolebook has migrated it: replace this server with that version"))
+)
 
 // JSONText is the SQL for the value of a key in a column that holds a JSON object. Neither name may come from a caller.
 func (tx *Tx) JSONText(column, key string) string { return tx.store.engine.jsonText(column, key) }

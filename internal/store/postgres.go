@@ -8,14 +8,13 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"net/url"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
 	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
@@ -30,35 +29,12 @@ const (
 
 type postgresEngine struct {
 	config *pgx.ConnConfig
-}
-
-func newPostgres(location string) (engine, error) {
-	config, err := pgx.ParseConfig(location)
-	if _, malformed := url.Parse(location); err != nil && malformed == nil && errors.Unwrap(err) != nil {
-		return nil, fmt.Errorf("the database URL cannot be used: %w", errors.Unwrap(err))
-	} else if err != nil {
-		// The parser's message can quote the password.
-		return nil, errors.New("the database URL is malformed: write postgres://user:password@host:5432/name, with special characters percent-encoded")
-	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = timeout
-	}
-	return postgresEngine{config}, nil
+	// pooled is set once a connection has turned out to go through a pooler.
+	pooled *atomic.Bool
 }
 
 func (e postgresEngine) String() string {
 	return fmt.Sprintf("PostgreSQL database %q on %s:%d", e.config.Database, e.config.Host, e.config.Port)
-}
-
-func (e postgresEngine) connect() (reader, writer *sql.DB, err error) {
-	open := func(size int) *sql.DB {
-		db := stdlib.OpenDB(*e.config)
-		db.SetMaxOpenConns(size)
-		db.SetMaxIdleConns(size)
-		db.SetConnMaxIdleTime(time.Minute)
-		return db
-	}
-	return open(postgresReaders), open(postgresWriters), nil
 }
 
 func (postgresEngine) dialector(db *sql.DB) gorm.Dialector {
@@ -87,20 +63,76 @@ func (postgresEngine) unavailable(err error) bool {
 		errors.Is(err, pgconn.ErrConnClosed) || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
-func (postgresEngine) bound(ctx context.Context) (context.Context, context.CancelFunc) {
-	return detach(ctx)
-}
-
 func (postgresEngine) oneWriter() bool { return false }
 
-func (postgresEngine) lockTree(tx *Tx, exclusive bool) error {
-	if exclusive {
-		return tx.Exec("SELECT pg_advisory_xact_lock(?)", int64(treeLock)).Error
+// fitSQL is true, or else fails with the reason in its message, which is how plain SQL can raise an error.
+// Connecting checks for a standby too, but a pooler can change the server behind a connection.
+var fitSQL = fmt.Sprintf(`(SELECT CASE WHEN pg_is_in_recovery() THEN '%s' WHEN MAX(version_id) > %d THEN '%s' ELSE 'true' END FROM %s)::boolean`,
+	standbyMark, Format, newerMark, versionTable)
+
+const standbyMark, newerMark = "rolebook: this is a standby", "rolebook: the format is newer"
+
+// orUnfit reads the error of fitSQL.
+func orUnfit(err error) error {
+	switch e, ok := errors.AsType[*pgconn.PgError](err); {
+	case ok && e.Code == "22P02" && strings.Contains(e.Message, standbyMark):
+		return errStandby
+	case ok && e.Code == "22P02" && strings.Contains(e.Message, newerMark):
+		return errNewer
 	}
-	// The timeouts free the locks of a server that froze or lost its network.
-	return tx.Exec(`SELECT set_config('lock_timeout', '3s', true),
-		set_config('idle_in_transaction_session_timeout', '10s', true),
-		pg_advisory_xact_lock_shared(?)`, int64(treeLock)).Error
+	return err
+}
+
+// beginSQL holds each mode's first statement.
+var beginSQL = func() (all [fill + 1]string) {
+	for m := range fill + 1 {
+		more := ""
+		switch m {
+		case change:
+			more = fmt.Sprintf(", set_config('lock_timeout', '3s', true), pg_advisory_xact_lock_shared(%d)", treeLock)
+		case changeAside:
+			more = ", set_config('lock_timeout', '3s', true)"
+		case changeTree, fill:
+			more = fmt.Sprintf(", pg_advisory_xact_lock(%d)", treeLock)
+		case read, readLong:
+		}
+		all[m] = fmt.Sprintf("SELECT set_config('idle_in_transaction_session_timeout', '%s', true)%s WHERE %s", m.idleLimit(), more, fitSQL)
+	}
+	return all
+}()
+
+func (postgresEngine) begin(ctx context.Context, tx gorm.ConnPool, m mode) error {
+	return orUnfit(scan(ctx, tx, beginSQL[m], nil, func(*sql.Rows) error { return nil }))
+}
+
+func (postgresEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
+	ctx, cancel := detach(ctx)
+	defer cancel()
+	return orUnfit(scan(ctx, db, "SELECT * FROM ("+query+") AS answer WHERE "+fitSQL, args, each))
+}
+
+func (postgresEngine) stored() error { return nil }
+
+func (postgresEngine) watch(context.Context, *sql.DB) (func() error, error) {
+	return func() error { return nil }, nil
+}
+
+func (e postgresEngine) discard(ctx context.Context, tables []string) error {
+	db := e.open(1)
+	defer db.Close()
+	// Connections that have just been closed take a moment to go.
+	const others = "SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND backend_type = 'client backend' AND pid <> pg_backend_pid()"
+	for range 20 {
+		var count int
+		if err := db.QueryRowContext(ctx, others).Scan(&count); err != nil {
+			return err
+		} else if count == 0 {
+			_, err := db.ExecContext(ctx, "DROP TABLE "+strings.Join(tables, ", ")) //nolint:gosec // The migrations have named them.
+			return err
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	return nil
 }
 
 // lockRows takes the lock that still lets other transactions insert rows referring to these.
@@ -112,7 +144,7 @@ func (postgresEngine) tablesQuery() string {
 	return `SELECT t.relname, COALESCE(parent.relname, '') FROM pg_class t
 		LEFT JOIN pg_constraint k ON k.conrelid = t.oid AND k.contype = 'f'
 		LEFT JOIN pg_class parent ON parent.oid = k.confrelid
-		WHERE t.relkind = 'r' AND t.relnamespace = current_schema()::regnamespace`
+		WHERE t.relkind = 'r' AND t.relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())`
 }
 
 func (postgresEngine) countersQuery() string {

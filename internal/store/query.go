@@ -27,9 +27,7 @@ func (s *Store) Query(ctx context.Context, query string, args []any, each func(*
 
 // QueryUncounted is Query for a metric, which must not itself show in the count of statements.
 func (s *Store) QueryUncounted(ctx context.Context, query string, args []any, each func(*sql.Rows) error) error {
-	ctx, cancel := s.engine.bound(ctx)
-	defer cancel()
-	return s.explain(scan(ctx, s.reader.sql, query, args, each))
+	return s.explain(s.engine.query(ctx, s.reader.sql, query, args, each))
 }
 
 // Query runs one statement in the transaction, and so in its context.

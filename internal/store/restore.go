@@ -22,7 +22,7 @@ var sideFiles = []string{"-wal", "-shm", "-journal"}
 // Restore replaces the SQLite database at path with a copy of a backup, which stays as it is. It migrates the copy
 // and lets prepare change it before it takes its place. It returns the name under which the former database is kept, or "".
 func Restore(ctx context.Context, backup, path string, prepare func(*Store) error) (kept string, err error) {
-	if strings.Contains(path, "://") {
+	if !isPath(path) {
 		return "", errors.New("restore PostgreSQL with pg_restore, and then run `rolebook key rotate --all`")
 	}
 	if _, err := os.Stat(backup); err != nil {

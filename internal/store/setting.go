@@ -25,18 +25,18 @@ func (tx *Tx) SetSetting(name, value string) error {
 
 // EnsureSetting returns a setting, storing initial if there is none. Racing servers all get the same value.
 func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value string, err error) {
-	read := func(tx *Tx) error {
+	get := func(tx *Tx) error {
 		value, err = tx.Setting(name)
 		return err
 	}
-	if err := s.Read(ctx, read); err != nil || value != "" {
+	if err := s.Read(ctx, get); err != nil || value != "" {
 		return value, err
 	}
-	err = s.commit(ctx, short, func(tx *Tx) error {
+	err = s.commit(ctx, changeAside, nil, func(tx *Tx) error {
 		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Setting{Name: name, Value: initial}).Error; err != nil {
 			return err
 		}
-		return read(tx)
+		return get(tx)
 	})
 	return value, err
 }

@@ -15,11 +15,17 @@ import (
 	"github.com/pressly/goose/v3"
 	"gorm.io/driver/sqlite"
 	"gorm.io/gorm"
+
+	"rolebook/internal/lib/fault"
 )
 
 // sqliteEngine has one writer connection, which locks the whole database, and many readers.
 type sqliteEngine struct {
 	path string
+	// made marks a file that did not exist.
+	made bool
+	// files are the database and its log as they were when they were opened.
+	files map[string]fs.FileInfo
 }
 
 func newSQLite(path string, create bool) (engine, error) {
@@ -43,7 +49,7 @@ func newSQLite(path string, create bool) (engine, error) {
 			return nil, fmt.Errorf("cannot make the database private: %w", err)
 		}
 	}
-	return sqliteEngine{path}, nil
+	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}}, nil
 }
 
 // createPrivate makes an empty file for its owner alone. SQLite gives its side files the same mode.
@@ -76,7 +82,7 @@ func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 	if writer, err = sql.Open(sqlite.DriverName, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate"); err != nil {
 		return nil, nil, errors.Join(err, reader.Close())
 	}
-	readers := min(max(8, 2*runtime.GOMAXPROCS(0)), 32)
+	readers := min(max(8, 2*runtime.GOMAXPROCS(0)), 32) + 1 // One is for watch.
 	reader.SetMaxOpenConns(readers)
 	reader.SetMaxIdleConns(readers)
 	reader.SetConnMaxIdleTime(time.Minute)
@@ -95,15 +101,70 @@ func (sqliteEngine) migrations() (dialect goose.Dialect, folder, lock string) {
 
 func (sqliteEngine) unavailable(err error) bool { return sqliteUnavailable(err) }
 
-// bound sets no deadline: the busy timeout is one already, and a context
+// watch holds a connection, so that SQLite keeps the one log file, and notes which files it has open.
+func (e sqliteEngine) watch(ctx context.Context, reader *sql.DB) (stop func() error, err error) {
+	held, err := reader.Conn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := requireFormat(ctx, held); err != nil { // Reading opens the log.
+		return held.Close, err
+	}
+	target, err := filepath.EvalSymlinks(e.path)
+	for _, name := range []string{e.path, target + "-wal"} {
+		if err == nil {
+			e.files[name], err = os.Stat(name)
+		}
+	}
+	return held.Close, err
+}
+
+// stored notices a file that was deleted or replaced. SQLite would go on writing to the one that it has open.
+func (e sqliteEngine) stored() error {
+	for name, opened := range e.files {
+		if now, err := os.Stat(name); err != nil || !os.SameFile(opened, now) {
+			return fault.Down("The database", fmt.Errorf("%s was deleted or replaced while it was open: put it back, or restart the server", name))
+		}
+	}
+	return nil
+}
+
+func (e sqliteEngine) begin(ctx context.Context, tx gorm.ConnPool, _ mode) error {
+	if err := e.stored(); err != nil {
+		return err
+	}
+	return requireFormat(context.WithoutCancel(ctx), tx)
+}
+
+// query sets no deadline: the busy timeout is one already, and a context
 // that can end costs the driver a goroutine for each statement.
-func (sqliteEngine) bound(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithoutCancel(ctx), func() {}
+func (e sqliteEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
+	if err := e.begin(ctx, db, read); err != nil {
+		return err
+	}
+	return scan(context.WithoutCancel(ctx), db, query, args, each)
+}
+
+type rowQuerier interface {
+	QueryRowContext(context.Context, string, ...any) *sql.Row
+}
+
+func requireFormat(ctx context.Context, conn rowQuerier) error {
+	var version int
+	if err := conn.QueryRowContext(ctx, formatSQL).Scan(&version); err != nil || version <= Format {
+		return err
+	}
+	return errNewer
+}
+
+func (e sqliteEngine) discard(ctx context.Context, _ []string) error {
+	if !e.made || requireUnused(ctx, e.path) != nil {
+		return nil
+	}
+	return os.Remove(e.path)
 }
 
 func (sqliteEngine) oneWriter() bool { return true }
-
-func (sqliteEngine) lockTree(*Tx, bool) error { return nil }
 
 func (sqliteEngine) lockRows(*Tx, string, []int64) error { return nil }
 

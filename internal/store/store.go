@@ -2,10 +2,12 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 	"sync/atomic"
@@ -27,6 +29,9 @@ type Store struct {
 	reader, writer pool
 	// queue is nil for an engine that takes changes side by side.
 	queue *queue
+	turns turns
+	// unwatch is nil until the database is open.
+	unwatch func() error
 	// New marks a database that was empty until it was opened.
 	New bool
 	// Notes are what the operator should know of a migration that opening it has run.
@@ -54,11 +59,13 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{engine: e}
+	s := &Store{engine: e, turns: turns{lines: map[rowKey]*line{}}}
 	if s.reader.sql, s.writer.sql, err = e.connect(); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", e, err)
 	}
-	err = s.migrate(ctx, create)
+	if err = s.migrate(ctx, create); err == nil {
+		s.unwatch, err = e.watch(ctx, s.reader.sql)
+	}
 	for _, p := range []*pool{&s.reader, &s.writer} {
 		if err == nil {
 			p.orm, err = gorm.Open(e.dialector(p.sql), &gorm.Config{
@@ -78,14 +85,27 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	return s, nil
 }
 
-var mistypedURL = regexp.MustCompile(`^(?i:postgres|postgresql|sqlite3?|file):`)
+var (
+	mistypedURL = regexp.MustCompile(`^(?i:postgres|postgresql|sqlite3?|file|jdbc):`)
+	// keywords is libpq's other form of a connection string.
+	keywords = regexp.MustCompile(`host=|(^|[\s;])(?i:dbname|database|user|password|port|service|sslmode|server)\s*=`)
+)
+
+// isPath tells a SQLite file from an attempt to name another database.
+func isPath(location string) bool {
+	if strings.Contains(location, "://") || mistypedURL.MatchString(location) || location == "" || location == ":memory:" {
+		return false
+	}
+	_, err := os.Stat(location)
+	return err == nil || !keywords.MatchString(location)
+}
 
 func engineFor(location string, create bool) (engine, error) {
 	scheme, _, isURL := strings.Cut(location, "://")
 	switch {
 	case scheme == "postgres" && isURL, scheme == "postgresql" && isURL:
 		return newPostgres(location)
-	case isURL, mistypedURL.MatchString(location), location == "", location == ":memory:", strings.Contains(location, "host="):
+	case !isPath(location):
 		// The location may hold a password, so it is not repeated.
 		return nil, errors.New("the database must be the path of a SQLite file or a postgres:// URL")
 	}
@@ -100,12 +120,37 @@ func (s *Store) Close() error {
 	if s.queue != nil {
 		s.queue.close()
 	}
-	return errors.Join(s.reader.sql.Close(), s.writer.sql.Close())
+	var err error
+	if s.unwatch != nil {
+		err = s.unwatch()
+	}
+	return errors.Join(err, s.reader.sql.Close(), s.writer.sql.Close())
 }
 
-// Ping reports whether the database answers.
+// Discard is Close for a command that has failed. If opening has made the database and it is still empty and unused, it is removed again.
+func (s *Store) Discard(ctx context.Context) error {
+	var tables []string
+	unused := s.New && s.ReadLong(ctx, func(tx *Tx) error {
+		references, err := s.tables(ctx, tx.Statement.ConnPool)
+		for table := range references {
+			if tables = append(tables, table); table == versionTable || table == "settings" {
+				continue
+			}
+			if used, err := Exists(tx.Table(table)); err != nil || used {
+				return cmp.Or(err, errors.New("in use"))
+			}
+		}
+		return err
+	}) == nil
+	if err := s.Close(); err != nil || !unused {
+		return err
+	}
+	return s.engine.discard(ctx, tables)
+}
+
+// Ping reports whether the database answers, and is fit to.
 func (s *Store) Ping(ctx context.Context) error {
-	return s.Query(ctx, "SELECT COUNT(*) FROM settings", nil, func(*sql.Rows) error { return nil })
+	return s.Read(ctx, func(*Tx) error { return nil })
 }
 
 // Statements counts the statements sent so far, not those that begin and end transactions.

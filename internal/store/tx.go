@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"math/rand/v2"
 	"strconv"
@@ -16,36 +15,34 @@ import (
 // must run as one step of a larger change takes the Tx, and its name ends in Tx.
 type Tx struct {
 	*gorm.DB
-	store       *Store
+	store *Store
+	// turn is nil where changes do not run side by side.
+	turn        *turn
 	companies   []int64
 	afterCommit []func()
 }
-
-var consistentRead = &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}
 
 // Read runs fn on one consistent view of the database.
 func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
-	return s.run(ctx, s.reader, consistentRead, fn)
+	return s.run(ctx, read, fn)
 }
 
 // ReadLong is Read for a job that takes as long as it needs.
 func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
-	return orCancellation(ctx, s.run(ctx, s.reader, consistentRead, fn))
+	return orCancellation(ctx, s.run(ctx, readLong, fn))
 }
 
 // Change runs fn, all or nothing, with the company locked and the resource tree unchanged meanwhile.
 // The company gets a new revision. With company 0, fn locks what it needs itself.
 func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) error {
-	return s.commit(ctx, short, func(tx *Tx) error {
-		if err := s.engine.lockTree(tx, false); err != nil {
+	if company == 0 {
+		return s.commit(ctx, change, nil, fn)
+	}
+	return s.commit(ctx, change, []rowKey{{"companies", company}}, func(tx *Tx) error {
+		if err := tx.LockCompanies(company); err != nil {
 			return err
-		}
-		if company != 0 {
-			if err := tx.LockCompanies(company); err != nil {
-				return err
-			}
 		}
 		return fn(tx)
 	})
@@ -53,7 +50,7 @@ func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) e
 
 // ChangeCustomer runs fn, all or nothing, with the customer locked. It is for passwords and tokens.
 func (s *Store) ChangeCustomer(ctx context.Context, customer int64, fn func(*Tx) error) error {
-	return s.commit(ctx, short, func(tx *Tx) error {
+	return s.commit(ctx, changeAside, []rowKey{{"customers", customer}}, func(tx *Tx) error {
 		if err := tx.LockCustomers(customer); err != nil {
 			return err
 		}
@@ -64,10 +61,7 @@ func (s *Store) ChangeCustomer(ctx context.Context, customer int64, fn func(*Tx)
 // ChangeTree runs fn, all or nothing, while no Change runs. It takes as long as it needs.
 // The tree gets a new revision, which outdates every company's.
 func (s *Store) ChangeTree(ctx context.Context, fn func(*Tx) error) error {
-	return s.commit(ctx, long, func(tx *Tx) error {
-		if err := s.engine.lockTree(tx, true); err != nil {
-			return err
-		}
+	return s.commit(ctx, changeTree, nil, func(tx *Tx) error {
 		if err := fn(tx); err != nil {
 			return err
 		}
@@ -81,8 +75,21 @@ func NewRevision() int64 {
 	return rand.Int64() //nolint:gosec // It need only differ, not be secret.
 }
 
-func (s *Store) run(ctx context.Context, p pool, options *sql.TxOptions, fn func(*Tx) error) error {
-	return s.explain(p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error { return fn(&Tx{DB: db, store: s}) }, options))
+func (s *Store) run(ctx context.Context, m mode, fn func(*Tx) error) error {
+	p := s.writer
+	if m <= readLong {
+		p = s.reader
+	}
+	err := p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+		if err := s.engine.begin(ctx, db.Statement.ConnPool, m); err != nil {
+			return err
+		}
+		return fn(&Tx{DB: db, store: s})
+	}, m.options())
+	if err == nil && m > readLong {
+		err = s.engine.stored()
+	}
+	return s.explain(err)
 }
 
 // detach gives ctx the store's deadline in place of the client's, because
@@ -91,8 +98,12 @@ func detach(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithTimeout(context.WithoutCancel(ctx), timeout)
 }
 
-// LockCompanies adds companies to a Change. Lock them in one call, and before any customer.
+// LockCompanies adds companies to a Change. Lock them in one call, before any customer and
+// before anything else is done: if one is busy, the change starts again when it is free.
 func (tx *Tx) LockCompanies(ids ...int64) error {
+	if err := tx.turn.extend("companies", ids); err != nil {
+		return err
+	}
 	tx.companies = append(tx.companies, ids...)
 	return tx.store.engine.lockRows(tx, "companies", ids)
 }

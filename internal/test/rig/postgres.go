@@ -32,6 +32,21 @@ type Postgres struct {
 
 // StartPostgres makes a cluster with default durability and starts it. Remove ends it.
 func StartPostgres() (*Postgres, error) {
+	return startCluster("initdb", "--username=rolebook", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
+}
+
+// StartStandby copies the cluster, and starts the copy as a streaming standby.
+func (p *Postgres) StartStandby() (*Postgres, error) {
+	return startCluster("pg_basebackup", "--dbname="+p.URL, "--write-recovery-conf", "--checkpoint=fast", "--no-sync")
+}
+
+// Promote makes a standby the primary.
+func (p *Postgres) Promote() error { return p.run("pg_ctl", "promote", "--wait") }
+
+// Address is where the cluster listens.
+func (p *Postgres) Address() string { return fmt.Sprint("127.0.0.1:", p.port) }
+
+func startCluster(maker string, args ...string) (*Postgres, error) {
 	p := &Postgres{}
 	var err error
 	if p.bin, err = findPostgres(); err != nil {
@@ -40,14 +55,11 @@ func StartPostgres() (*Postgres, error) {
 	if p.port, err = FreePort(); err != nil {
 		return nil, err
 	}
-	if p.dir, err = os.MkdirTemp("", "rolebook-postgres-"); err != nil {
+	if p.dir, p.owner, err = serviceFolder("rolebook-postgres-"); err != nil {
 		return nil, err
 	}
-	p.URL = fmt.Sprintf("postgres://rolebook@127.0.0.1:%d/postgres?sslmode=disable", p.port)
-	if err = p.dropRoot(); err == nil {
-		err = p.run("initdb", "--username=rolebook", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
-	}
-	if err == nil {
+	p.URL = "postgres://rolebook@" + p.Address() + "/postgres?sslmode=disable"
+	if err = p.run(maker, args...); err == nil {
 		err = p.Start()
 	}
 	if err != nil {
@@ -67,19 +79,18 @@ func findPostgres() (string, error) {
 	return filepath.Dir(initdb), nil
 }
 
-// dropRoot gives the cluster to nobody, because PostgreSQL does not run as root.
-func (p *Postgres) dropRoot() error {
-	if os.Geteuid() != 0 {
-		return nil
+// serviceFolder makes a folder for PostgreSQL or PgBouncer. Neither runs as root, so root gives it to nobody.
+func serviceFolder(prefix string) (dir string, owner *syscall.Credential, err error) {
+	if dir, err = os.MkdirTemp("", prefix); err != nil || os.Geteuid() != 0 {
+		return dir, nil, err
 	}
 	nobody, err := user.Lookup("nobody")
 	if err != nil {
-		return err
+		return "", nil, err
 	}
 	uid, _ := strconv.ParseUint(nobody.Uid, 10, 32)
 	gid, _ := strconv.ParseUint(nobody.Gid, 10, 32)
-	p.owner = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
-	return os.Chown(p.dir, int(uid), int(gid))
+	return dir, &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}, os.Chown(dir, int(uid), int(gid))
 }
 
 func (p *Postgres) run(program string, args ...string) error {
@@ -101,7 +112,12 @@ func (p *Postgres) Start() error {
 func (p *Postgres) Crash() error { return p.run("pg_ctl", "stop", "--wait", "--mode=immediate") }
 
 // Remove stops the cluster and deletes it.
-func (p *Postgres) Remove() error { return errors.Join(p.Crash(), os.RemoveAll(p.dir)) }
+func (p *Postgres) Remove() error {
+	if _, err := os.Stat(filepath.Join(p.dir, "data", "postmaster.pid")); err != nil { // It has been stopped.
+		return os.RemoveAll(p.dir)
+	}
+	return errors.Join(p.Crash(), os.RemoveAll(p.dir))
+}
 
 // CreateDatabase makes an empty database on a PostgreSQL, and returns its URL and a way to drop it.
 func CreateDatabase(server string) (location string, drop func() error, err error) {

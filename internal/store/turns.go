@@ -1,0 +1,117 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+)
+
+// turns makes this server's changes to one row wait here, and not on a connection each.
+// Otherwise one locked company would use up the pool, and hold up all the others.
+type turns struct {
+	mu    sync.Mutex
+	lines map[rowKey]*line
+}
+
+type rowKey struct {
+	table string
+	id    int64
+}
+
+// line is the changes that have or want a row. The one that has it holds the channel's only place.
+type line struct {
+	place chan struct{}
+	count int
+}
+
+// turn is the rows that one change has.
+type turn struct {
+	turns *turns
+	rows  []rowKey
+}
+
+// busyError ends a change that needs rows which another has.
+type busyError struct{ rows []rowKey }
+
+func (busyError) Error() string { return "a row is busy" }
+
+// take runs fn when the rows are free, and again if it finds that it needs busy ones.
+func (ts *turns) take(ctx context.Context, rows []rowKey, fn func(*turn) error) error {
+	for {
+		err := ts.once(ctx, rows, fn)
+		busy, again := errors.AsType[busyError](err)
+		if !again {
+			return err
+		}
+		rows = busy.rows
+	}
+}
+
+func (ts *turns) once(ctx context.Context, rows []rowKey, fn func(*turn) error) error {
+	t := &turn{turns: ts}
+	defer t.end()
+	for _, row := range rows {
+		select {
+		case ts.join(row).place <- struct{}{}:
+			t.rows = append(t.rows, row)
+		case <-ctx.Done():
+			ts.leave(row, false)
+			return fmt.Errorf("waiting for row %d of %s: %w", row.id, row.table, ctx.Err())
+		}
+	}
+	return fn(t)
+}
+
+// extend takes further rows without waiting. A nil turn has them all.
+func (t *turn) extend(table string, ids []int64) error {
+	if t == nil {
+		return nil
+	}
+	var wanted []rowKey
+	for _, id := range slices.Sorted(slices.Values(ids)) { // One order for all, so that waiting cannot deadlock.
+		wanted = append(wanted, rowKey{table, id})
+	}
+	for _, row := range wanted {
+		if slices.Contains(t.rows, row) {
+			continue
+		}
+		select {
+		case t.turns.join(row).place <- struct{}{}:
+			t.rows = append(t.rows, row)
+		default:
+			t.turns.leave(row, false)
+			return busyError{wanted}
+		}
+	}
+	return nil
+}
+
+func (t *turn) end() {
+	for _, row := range t.rows {
+		t.turns.leave(row, true)
+	}
+}
+
+func (ts *turns) join(row rowKey) *line {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	if ts.lines[row] == nil {
+		ts.lines[row] = &line{place: make(chan struct{}, 1)}
+	}
+	ts.lines[row].count++
+	return ts.lines[row]
+}
+
+func (ts *turns) leave(row rowKey, had bool) {
+	ts.mu.Lock()
+	defer ts.mu.Unlock()
+	l := ts.lines[row]
+	if had {
+		<-l.place
+	}
+	if l.count--; l.count == 0 {
+		delete(ts.lines, row)
+	}
+}
