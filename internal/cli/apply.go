@@ -23,7 +23,7 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	open := e.openOrCreate
+	open := store.Open
 	if c.DryRun {
 		open = store.OpenExisting
 	}

@@ -64,6 +64,9 @@ func (c *copyCmd) Run(ctx context.Context, e *env) error {
 		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "Copied %d rows.\n", rows)
 		}
-		return errors.Join(err, target.Close())
+		if err != nil {
+			return errors.Join(err, target.Discard(context.WithoutCancel(ctx)))
+		}
+		return target.Close()
 	})
 }

@@ -15,16 +15,8 @@ var operator = authn.Operator("command line")
 
 type opener func(ctx context.Context, location string) (*store.Store, error)
 
-// openOrCreate is for commands that can be the first on a database. It speaks up, in case --db was mistyped or forgotten.
-func (e *env) openOrCreate(ctx context.Context, location string) (*store.Store, error) {
-	st, err := store.Open(ctx, location)
-	if err == nil && st.New {
-		fmt.Fprintf(e.Err, "Made a new database in %s. If you meant another, name it with --db.\n", st)
-	}
-	return st, err
-}
-
-// withStore runs fn on the database that --db names.
+// withStore runs fn on the database that --db names. A new one may be a
+// mistyped or forgotten --db, so it says so, or after a failure removes it.
 func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) error) error {
 	st, err := open(ctx, e.db)
 	if err != nil {
@@ -33,7 +25,16 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 	for _, note := range st.Notes {
 		e.warn("upgrade: " + note)
 	}
-	return errors.Join(fn(st), st.Close())
+	if st.New && e.log != nil {
+		e.log.Info("made a new database", "database", st.String())
+	}
+	if err := fn(st); err != nil {
+		return errors.Join(err, st.Discard(context.WithoutCancel(ctx)))
+	}
+	if st.New && e.log == nil {
+		fmt.Fprintf(e.Err, "Made a new database in %s. If you meant another, name it with --db.\n", st)
+	}
+	return st.Close()
 }
 
 // withServices is withStore for commands that call the rules. Their mail is queued for a server to send.
