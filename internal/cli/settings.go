@@ -44,12 +44,16 @@ type serveCmd struct {
 	ResetURL      string `group:"Mail" name:"reset-url" placeholder:"URL" help:"A storefront's page for setting a password, with {token} and {email} in it."`
 	InvitationURL string `group:"Mail" name:"invitation-url" placeholder:"URL" help:"A storefront's page for invitations, with {code}, {company_id}, {customer_id} and {role_id} in it."`
 
-	JWKSURL        string        `group:"External sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
-	JWTIssuer      string        `group:"External sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
-	JWTAudience    string        `group:"External sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
-	MagentoURL     string        `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
-	MagentoStore   string        `group:"External sign-in" placeholder:"CODE" help:"The store view for a request without a Store header. The default is the shop's."`
-	MagentoTimeout time.Duration `group:"External sign-in" default:"60s" help:"How long the shop may take to answer."`
+	JWKSURL          string        `group:"External sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
+	JWTIssuer        string        `group:"External sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
+	JWTAudience      string        `group:"External sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
+	JWTAudienceClaim string        `group:"External sign-in" name:"jwt-audience-claim" default:"aud" help:"The claim that has the audience. Cognito's is client_id."`
+	JWTSubjectClaim  string        `group:"External sign-in" name:"jwt-subject-claim" default:"sub" help:"The claim that has the external_id. Entra's is oid."`
+	JWTEmailClaim    string        `group:"External sign-in" name:"jwt-email-claim" default:"email" help:"The claim that has the email."`
+	JWTVerifiedClaim string        `group:"External sign-in" name:"jwt-verified-claim" default:"email_verified" help:"The claim that says that the email is verified."`
+	MagentoURL       string        `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
+	MagentoStore     string        `group:"External sign-in" placeholder:"CODE" help:"The store view for a request without a Store header. The default is the shop's."`
+	MagentoTimeout   time.Duration `group:"External sign-in" default:"60s" help:"How long the shop may take to answer."`
 
 	gatewayFlags `group:"Gateway"`
 }
@@ -66,7 +70,10 @@ func (c *serveCmd) appConfig(log *slog.Logger, shopsSignIn *magento.Provider) (c
 	case c.KeepEvents < 0:
 		err = errors.New("--keep-events must not be negative: 8760h keeps a year")
 	case c.JWKSURL != "":
-		config.Authn.Provider, err = oidc.New(c.JWKSURL, c.JWTIssuer, c.JWTAudience)
+		config.Authn.Provider, err = oidc.New(oidc.Config{
+			KeysURL: c.JWKSURL, Issuer: c.JWTIssuer, Audience: c.JWTAudience,
+			AudienceClaim: c.JWTAudienceClaim, SubjectClaim: c.JWTSubjectClaim, EmailClaim: c.JWTEmailClaim, VerifiedClaim: c.JWTVerifiedClaim,
+		})
 	case shopsSignIn != nil:
 		config.Authn.Provider = shopsSignIn
 	}

@@ -25,15 +25,12 @@ var client = &http.Client{
 }
 
 // Get fetches a JSON document. The call outlives the request that caused it, because other requests wait for the same answer.
-func Get(ctx context.Context, address, token string) (status int, body []byte, err error) {
+func Get(ctx context.Context, address string) (status int, body []byte, err error) {
 	req, err := http.NewRequestWithContext(context.WithoutCancel(ctx), http.MethodGet, address, nil)
 	if err != nil {
 		return 0, nil, err
 	}
 	req.Header.Set("Accept", "application/json")
-	if token != "" {
-		req.Header.Set("Authorization", "Bearer "+token)
-	}
 	resp, err := client.Do(req)
 	if err != nil {
 		return 0, nil, err

@@ -49,9 +49,11 @@ func (s *Server) observe(m *metrics, next http.Handler) http.Handler {
 }
 
 func (s *Server) log(r *http.Request, e *httpx.Exchange, route string, status int, took time.Duration) {
-	level, cause := slog.LevelInfo, e.Cause()
+	level, cause, reason := slog.LevelInfo, e.Cause(), e.Reason()
 	if cause != nil {
 		level = slog.LevelError
+	} else if reason != "" {
+		level = slog.LevelWarn
 	}
 	handler := s.config.Log.Handler()
 	if !handler.Enabled(r.Context(), level) {
@@ -65,6 +67,9 @@ func (s *Server) log(r *http.Request, e *httpx.Exchange, route string, status in
 	)
 	if cause != nil {
 		record.AddAttrs(slog.String("error", cause.Error()))
+	}
+	if reason != "" {
+		record.AddAttrs(slog.String("reason", reason))
 	}
 	_ = handler.Handle(r.Context(), record) // There is nowhere else to report it.
 }

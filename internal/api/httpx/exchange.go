@@ -31,9 +31,9 @@ func PlainPath(path string) string {
 
 // Exchange is what the server and an API tell each other about one request.
 type Exchange struct {
-	ID     string
-	Client netip.Addr
-	cause  atomic.Pointer[fault.Error]
+	ID            string
+	Client        netip.Addr
+	cause, reason atomic.Pointer[fault.Error]
 }
 
 type exchangeKey struct{}
@@ -57,10 +57,21 @@ func (e *Exchange) Cause() error {
 	return nil
 }
 
+// Reason is the first that a refusal of the request has left for the log, or "".
+func (e *Exchange) Reason() string {
+	if f := e.reason.Load(); f != nil {
+		return f.Reason
+	}
+	return ""
+}
+
 // Explain returns the fault to show for err. A hidden cause is kept
 // for the log, and the fault gets the id under which to find it there.
 func Explain(ctx context.Context, err error) *fault.Error {
 	f := fault.From(err)
+	if f.Reason != "" {
+		ExchangeOf(ctx).reason.CompareAndSwap(nil, f)
+	}
 	if f.Cause == nil {
 		return f
 	}

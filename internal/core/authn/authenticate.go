@@ -8,7 +8,8 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-const maxTokenBytes = 8 << 10
+// maxTokenBytes has room for a provider's token that lists hundreds of groups.
+const maxTokenBytes = 32 << 10
 
 var (
 	errTokenMissing = tokenFault(fault.TokenMissing)
@@ -17,7 +18,7 @@ var (
 	errTokenRevoked = tokenFault(fault.TokenRevoked)
 )
 
-func tokenFault(code fault.Code) error {
+func tokenFault(code fault.Code) *fault.Error {
 	return fault.New(fault.Unauthenticated, code, "The current customer isn't authorized.")
 }
 
@@ -97,8 +98,10 @@ func bearer(header string) (string, error) {
 	switch isBearer := strings.EqualFold(scheme, "Bearer"); {
 	case scheme == "", isBearer && raw == "":
 		return "", errTokenMissing
-	case !isBearer, len(raw) > maxTokenBytes:
+	case !isBearer:
 		return "", errTokenInvalid
+	case len(raw) > maxTokenBytes:
+		return "", errTokenInvalid.Because("the token has %d bytes, and the limit is %d", len(raw), maxTokenBytes)
 	}
 	return raw, nil
 }

@@ -52,8 +52,10 @@ type Service struct {
 	snapshots *snapshot.Cache
 	key       atomic.Pointer[signingKey]
 	verified  *cache.Cache[[sha256.Size]byte, *token]
-	hasher    *hasher
-	confirm   Confirmer
+	// noted has the ids that this server has put into recent_tokens.
+	noted   *cache.Cache[string, bool]
+	hasher  *hasher
+	confirm Confirmer
 
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
 	// unstoredFailures counts an account's failed sign-ins while the database takes no writes.
@@ -76,6 +78,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		config: config, store: st, outbox: queue,
 		snapshots:        snapshots,
 		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
+		noted:            cache.New[string, bool](4 << 20),
 		hasher:           newHasher(),
 		failedSignIns:    throttle.New(60, 2*time.Second),
 		resetsByClient:   throttle.New(30, 10*time.Second),

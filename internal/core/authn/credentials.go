@@ -67,17 +67,19 @@ func ClearCredentials(tx *store.Tx, customer int64) error {
 	return SetPassword(tx, customer, "")
 }
 
-// revokeAll ends every token by raising the epoch. It is a time in milliseconds, so that it can be compared with an external token's iat.
-func revokeAll(tx *store.Tx, customer int64) error {
-	if err := credentials(tx, customer).Update("token_epoch", nextEpoch()).Error; err != nil {
+func revokeAll(tx *store.Tx, customer int64) error { return revokeBefore(tx, customer, time.Now()) }
+
+// revokeBefore ends all of Rolebook's own tokens, and the external ones from before a time, by raising
+// the epoch. That is a time in milliseconds, so that it can be compared with an external token's iat.
+func revokeBefore(tx *store.Tx, customer int64, t time.Time) error {
+	if err := credentials(tx, customer).Update("token_epoch", nextEpoch(t)).Error; err != nil {
 		return err
 	}
 	return revokeRefreshTokens(tx, customer)
 }
 
-func nextEpoch() clause.Expr {
-	now := time.Now().UnixMilli()
-	return gorm.Expr("CASE WHEN token_epoch < ? THEN ? ELSE token_epoch + 1 END", now, now)
+func nextEpoch(t time.Time) clause.Expr {
+	return gorm.Expr("CASE WHEN token_epoch < ? THEN ? ELSE token_epoch + 1 END", t.UnixMilli(), t.UnixMilli())
 }
 
 // credentialOf returns the credentials for an email, or empty ones if it is nobody's.

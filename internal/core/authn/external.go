@@ -18,7 +18,10 @@ import (
 type Provider interface {
 	// Source is stored with each external id, so that the id means nothing to another provider.
 	Source() string
-	// Identify returns ErrRejected or ErrExpired for a bad token. Any other error means that it cannot tell.
+	// Backdating is how long before it is issued a token's iat may be.
+	Backdating() time.Duration
+	// Identify returns ErrRejected or ErrExpired for a bad token, and may wrap the first with a reason for the log.
+	// Any other error means that it cannot tell.
 	Identify(ctx context.Context, q Question) (ExternalIdentity, error)
 }
 
@@ -62,10 +65,16 @@ func (s *Service) verifyExternal(ctx context.Context, raw string, r Request) (*t
 		return nil, err
 	}
 	t, err := s.externalToken(ctx, raw, who)
-	if err == nil && t.customer == 0 {
-		return nil, errTokenInvalid
+	switch {
+	case err != nil:
+		return nil, err
+	case t.customer == 0 && who.VerifiedEmail == "":
+		return nil, errTokenInvalid.Because("no customer has the external_id %q, and the token has no verified email to link it by", who.Subject)
+	case t.customer == 0:
+		return nil, errTokenInvalid.Because("no customer has the external_id %q, and its verified email is nobody's, or linked to another id", who.Subject)
 	}
-	return t, err
+	s.noteIfRecent(ctx, t)
+	return t, nil
 }
 
 func (s *Service) askProvider(ctx context.Context, q Question) (ExternalIdentity, error) {
@@ -74,12 +83,12 @@ func (s *Service) askProvider(ctx context.Context, q Question) (ExternalIdentity
 	case errors.Is(err, ErrExpired):
 		return who, errTokenExpired
 	case errors.Is(err, ErrRejected):
-		return who, errTokenInvalid
+		return who, errTokenInvalid.Because("%v", err)
 	case err != nil:
 		return who, fault.Down("The shop's sign-in service", err)
 	}
 	if id, err := text.Required("subject", who.Subject); err != nil || id != who.Subject {
-		return who, errTokenInvalid
+		return who, errTokenInvalid.Because("the token's subject is missing, or is no line of text")
 	}
 	return who, nil
 }

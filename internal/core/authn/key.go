@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
+	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -33,7 +34,7 @@ func (s *Service) RotateKey(ctx context.Context) error {
 func (s *Service) RevokeEverything(ctx context.Context) error {
 	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
 		for _, statement := range []clause.Expr{
-			gorm.Expr("UPDATE credentials SET token_epoch = ?", nextEpoch()), gorm.Expr("DELETE FROM refresh_tokens"), gorm.Expr("DELETE FROM reset_codes"),
+			gorm.Expr("UPDATE credentials SET token_epoch = ?", nextEpoch(time.Now())), gorm.Expr("DELETE FROM refresh_tokens"), gorm.Expr("DELETE FROM reset_codes"),
 		} {
 			if err := tx.Exec("?", statement).Error; err != nil {
 				return err

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"gorm.io/gorm/clause"
-
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
@@ -17,8 +15,6 @@ import (
 const (
 	maxFailures = 10
 	lockTime    = 10 * time.Minute
-	// expirySkew keeps a token revoked while another clock may not have reached its expiry.
-	expirySkew = time.Hour
 )
 
 var (
@@ -115,21 +111,5 @@ func (s *Service) countAttempt(ctx context.Context, customer int64, success bool
 			c.Failures, c.LockedUntil = 0, time.Now().Add(lockTime).Unix()
 		}
 		return credentials(tx, customer).Updates(map[string]any{"failures": c.Failures, "locked_until": c.LockedUntil}).Error
-	})
-}
-
-// SignOut revokes all the calling customer's tokens, or only the one that they called with and its refresh token.
-func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
-	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
-		if t := caller.token; currentOnly || t.external {
-			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Add(expirySkew).Unix()}
-			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil {
-				return err
-			}
-		}
-		if currentOnly {
-			return tx.Where("customer_id = ? AND token_id = ?", caller.Customer.ID, caller.token.id).Delete(&store.RefreshToken{}).Error
-		}
-		return revokeAll(tx, caller.Customer.ID)
 	})
 }

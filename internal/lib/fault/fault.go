@@ -31,6 +31,8 @@ type Error struct {
 	Details map[string]any
 	// Cause goes to the log and never to the caller.
 	Cause error
+	// Reason goes to the log too. It explains a refusal whose message may not say why.
+	Reason string
 }
 
 func (e *Error) Error() string {
@@ -46,7 +48,16 @@ func (e *Error) Unwrap() error { return e.Cause }
 func (e *Error) With(key string, value any) *Error {
 	details := map[string]any{key: value}
 	maps.Copy(details, e.Details)
-	return &Error{Kind: e.Kind, Code: e.Code, Message: e.Message, Details: details, Cause: e.Cause}
+	changed := *e
+	changed.Details = details
+	return &changed
+}
+
+// Because returns a copy of e with a Reason.
+func (e *Error) Because(format string, args ...any) *Error {
+	changed := *e
+	changed.Reason = fmt.Sprintf(format, args...)
+	return &changed
 }
 
 // New makes a fault with a formatted message.

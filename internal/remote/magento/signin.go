@@ -73,6 +73,9 @@ func (m *Provider) Source() string { return Source(m.shop.config.URL) }
 // Source is what the links to a shop at this URL are stored with.
 func Source(address string) string { return "magento " + strings.TrimRight(address, "/") }
 
+// Backdating implements authn.Provider.
+func (*Provider) Backdating() time.Duration { return 0 }
+
 // Identify implements authn.Provider. It gives no verified email, because Magento may not have confirmed it.
 func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.ExternalIdentity, error) {
 	if !tokenShape.MatchString(q.Token) {

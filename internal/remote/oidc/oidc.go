@@ -3,19 +3,18 @@ package oidc
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"net/http"
 	"slices"
+	"strconv"
 	"sync/atomic"
 	"time"
 
-	"github.com/MicahParks/keyfunc/v3"
 	"github.com/golang-jwt/jwt/v5"
 	"golang.org/x/sync/singleflight"
 
 	"rolebook/internal/core/authn"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote"
 )
 
@@ -25,55 +24,76 @@ const (
 	// fetchPause bounds the calls that tokens with unknown keys can cause.
 	fetchPause = time.Second
 	clockSkew  = 5 * time.Second
+	// backdating is what Microsoft Entra takes off a token's iat.
+	backdating = 5 * time.Minute
 )
+
+// Config names a provider, and the claims in which its tokens say what Rolebook needs to know.
+type Config struct {
+	KeysURL, Issuer, Audience string
+
+	AudienceClaim, SubjectClaim, EmailClaim, VerifiedClaim string
+}
 
 // Provider checks an OpenID provider's JWTs against its published keys.
 type Provider struct {
-	keysURL, issuer string
-	parser          *jwt.Parser
-	keys            atomic.Pointer[keySet]
-	fetches         singleflight.Group
-}
-
-// keySet is the outcome of the last fetch that worked, and the time of the last that was tried.
-type keySet struct {
-	keyfunc        keyfunc.Keyfunc
-	fetched, tried time.Time
-}
-
-type idClaims struct {
-	jwt.RegisteredClaims
-	Email         any `json:"email"`
-	EmailVerified any `json:"email_verified"`
+	config  Config
+	parser  *jwt.Parser
+	keys    atomic.Pointer[keySet]
+	fetches singleflight.Group
 }
 
 // New makes no call yet, so Rolebook starts while the provider is down.
-func New(keysURL, issuer, audience string) (*Provider, error) {
-	if err := remote.CheckURL("--jwks-url", keysURL); err != nil {
+func New(config Config) (*Provider, error) {
+	if err := remote.CheckURL("--jwks-url", config.KeysURL); err != nil {
 		return nil, err
 	}
-	if issuer == "" || audience == "" {
+	if config.Issuer == "" || config.Audience == "" {
 		return nil, errors.New("--jwt-issuer and --jwt-audience must not be empty")
 	}
-	o := &Provider{keysURL: keysURL, issuer: issuer, parser: jwt.NewParser(
+	o := &Provider{config: config, parser: jwt.NewParser(
 		jwt.WithValidMethods([]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}),
-		jwt.WithIssuer(issuer), jwt.WithAudience(audience), jwt.WithExpirationRequired(),
-		jwt.WithLeeway(clockSkew), jwt.WithStrictDecoding(),
+		jwt.WithExpirationRequired(), jwt.WithLeeway(clockSkew), jwt.WithStrictDecoding(),
 	)}
 	o.keys.Store(&keySet{})
 	return o, nil
 }
 
 // Source implements authn.Provider.
-func (o *Provider) Source() string { return "oidc " + o.issuer }
+func (o *Provider) Source() string { return "oidc " + o.config.Issuer }
+
+// Backdating implements authn.Provider.
+func (*Provider) Backdating() time.Duration { return backdating + 2*clockSkew }
 
 // Identify implements authn.Provider.
-func (o *Provider) Identify(ctx context.Context, q authn.Question) (authn.ExternalIdentity, error) {
-	var claims idClaims
-	var outage error
-	_, err := o.parser.ParseWithClaims(q.Token, &claims, func(t *jwt.Token) (any, error) {
-		if claims.Issuer != o.issuer {
-			return nil, authn.ErrRejected
+func (o *Provider) Identify(ctx context.Context, q authn.Question) (who authn.ExternalIdentity, err error) {
+	claims, err := o.verify(ctx, q.Token)
+	if err != nil {
+		return who, err
+	}
+	audience := claims[o.config.AudienceClaim]
+	if list, _ := audience.([]any); audience != o.config.Audience && !slices.Contains(list, any(o.config.Audience)) {
+		return who, rejected("its %s is %s, and --jwt-audience is %q", o.config.AudienceClaim, shown(audience), o.config.Audience)
+	}
+	if who.Subject, _ = claims[o.config.SubjectClaim].(string); who.Subject == "" {
+		return who, rejected("its %s is %s, and must be a string: see --jwt-subject-claim", o.config.SubjectClaim, shown(claims[o.config.SubjectClaim]))
+	}
+	who.Issued, who.Expires = remote.Times(q.Token)
+	// Cognito writes it as a string.
+	if verified := claims[o.config.VerifiedClaim]; verified == true || verified == "true" {
+		who.VerifiedEmail, _ = claims[o.config.EmailClaim].(string)
+	}
+	return who, nil
+}
+
+// verify checks a token's issuer, signature and times.
+func (o *Provider) verify(ctx context.Context, token string) (jwt.MapClaims, error) {
+	claims := jwt.MapClaims{}
+	var failure error
+	_, err := o.parser.ParseWithClaims(token, claims, func(t *jwt.Token) (any, error) {
+		if claims["iss"] != o.config.Issuer {
+			failure = rejected("its iss is %s, and --jwt-issuer is %q", shown(claims["iss"]), o.config.Issuer)
+			return nil, failure
 		}
 		keys := o.keys.Load()
 		if time.Since(keys.fetched) < keyLifetime {
@@ -82,70 +102,30 @@ func (o *Provider) Identify(ctx context.Context, q authn.Question) (authn.Extern
 			}
 		}
 		// The key may be one that the provider has just begun to use.
-		if keys, outage = o.refresh(ctx); outage != nil {
-			return nil, outage
+		if keys, failure = o.refresh(ctx); failure != nil {
+			return nil, failure
 		}
 		return keys.keyfunc.KeyfuncCtx(ctx)(t)
 	})
 	switch {
-	case outage != nil:
-		return authn.ExternalIdentity{}, outage
+	case failure != nil, err == nil:
+		return claims, failure
 	case errors.Is(err, jwt.ErrTokenExpired):
-		return authn.ExternalIdentity{}, authn.ErrExpired
-	case err != nil:
-		return authn.ExternalIdentity{}, authn.ErrRejected
+		return nil, authn.ErrExpired
+	case errors.Is(err, jwt.ErrTokenMalformed): // The library's words can quote the token.
+		return nil, rejected("it is no signed JWT: ask the provider for a token with an audience")
 	}
-	who := authn.ExternalIdentity{Subject: claims.Subject}
-	who.Issued, who.Expires = remote.Times(q.Token)
-	if verified, _ := claims.EmailVerified.(bool); verified {
-		who.VerifiedEmail, _ = claims.Email.(string)
-	}
-	return who, nil
+	return nil, rejected("%.200s", err)
 }
 
-// refresh fetches the keys, once for all who are waiting. Within the pause it waits
-// and does not refuse, so that junk cannot sign out the holder of a new key's token.
-func (o *Provider) refresh(ctx context.Context) (*keySet, error) {
-	_, err, _ := o.fetches.Do("", func() (any, error) {
-		keys := *o.keys.Load()
-		time.Sleep(fetchPause - time.Since(keys.tried))
-		fresh, err := o.fetch(ctx)
-		keys.tried = time.Now()
-		if err == nil {
-			keys.keyfunc, keys.fetched = fresh, keys.tried
-		}
-		o.keys.Store(&keys)
-		return nil, err
-	})
-	return o.keys.Load(), err
+func rejected(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", authn.ErrRejected, fmt.Sprintf(format, args...))
 }
 
-func (o *Provider) fetch(ctx context.Context) (keyfunc.Keyfunc, error) {
-	status, body, err := remote.Get(ctx, o.keysURL, "")
-	if err != nil {
-		return nil, err
+// shown is a claim's value for the log.
+func shown(claim any) string {
+	if claim == nil {
+		return "missing"
 	}
-	if status != http.StatusOK {
-		return nil, fmt.Errorf("--jwks-url answered with status %d", status)
-	}
-	return usableKeys(body)
-}
-
-// usableKeys skips keys of kinds that the library does not know, as RFC 7517 asks. A set without any is an outage.
-func usableKeys(body []byte) (keyfunc.Keyfunc, error) {
-	var set struct {
-		Keys []json.RawMessage `json:"keys"`
-	}
-	err := json.Unmarshal(body, &set)
-	set.Keys = slices.DeleteFunc(set.Keys, func(key json.RawMessage) bool {
-		_, err := keyfunc.NewJWKJSON(key)
-		return err != nil
-	})
-	if err != nil || len(set.Keys) == 0 {
-		return nil, errors.New("--jwks-url answered with no usable key: it must be the provider's jwks_uri")
-	}
-	if body, err = json.Marshal(set); err != nil {
-		return nil, err
-	}
-	return keyfunc.NewJWKSetJSON(body)
+	return strconv.Quote(fault.Clip(fmt.Sprint(claim)))
 }
