@@ -9,6 +9,7 @@ import (
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/manifest"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
 
@@ -61,7 +62,7 @@ func describe(r *manifest.Report, dryRun bool) string {
 	list := func(kind string, d manifest.Difference) {
 		for i, names := range [][]string{d.Added, d.Changed, d.Removed} {
 			for _, name := range names {
-				fmt.Fprintf(&b, "%c %s %s\n", "+~-"[i], kind, name)
+				fmt.Fprintf(&b, "%c %s %s\n", "+~-"[i], kind, text.Isolate(name))
 			}
 		}
 	}
@@ -71,6 +72,7 @@ func describe(r *manifest.Report, dryRun bool) string {
 		fmt.Fprintf(&b, "%d role(s) lose a removed resource\n", r.Pruned)
 	}
 	for _, o := range r.Outcomes {
+		o.Template = text.Isolate(o.Template)
 		if o.Created+o.Updated > 0 {
 			fmt.Fprintf(&b, "%s: %d role(s) created, %d updated\n", o.Template, o.Created, o.Updated)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"rolebook/internal/app"
 	"rolebook/internal/core/company"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
 )
@@ -101,7 +102,7 @@ func (c *companySetAdminCmd) Run(ctx context.Context, e *env) error {
 		}
 		updated, err := s.Companies.Update(ctx, operator, c.Company, company.Edit{AdminID: &admin})
 		if err == nil {
-			_, err = fmt.Fprintf(e.Out, "%s administers %s.\n", updated.AdminEmail, updated.Name)
+			_, err = fmt.Fprintf(e.Out, "%s administers %s.\n", updated.AdminEmail, text.Isolate(updated.Name))
 		}
 		return err
 	})
@@ -122,7 +123,7 @@ func (c *companyDeleteCmd) Run(ctx context.Context, e *env) error {
 			return fmt.Errorf("this deletes %q with its roles, memberships and history, for good: add --yes", found.Name)
 		}
 		if err = s.Companies.Delete(ctx, operator, c.Company); err == nil {
-			_, err = fmt.Fprintf(e.Out, "Deleted %s.\n", found.Name)
+			_, err = fmt.Fprintf(e.Out, "Deleted %s.\n", text.Isolate(found.Name))
 		}
 		return err
 	})

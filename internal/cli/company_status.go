@@ -7,6 +7,7 @@ import (
 	"rolebook/internal/app"
 	"rolebook/internal/core"
 	"rolebook/internal/core/company"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
 
@@ -34,7 +35,7 @@ func (d decision) decide(ctx context.Context, e *env, status core.Status) error 
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		updated, err := s.Companies.Update(ctx, operator, d.Company, company.Edit{Status: &status, Announce: true})
 		if err == nil {
-			_, err = fmt.Fprintf(e.Out, "%s is %s.\n", updated.Name, updated.Status)
+			_, err = fmt.Fprintf(e.Out, "%s is %s.\n", text.Isolate(updated.Name), updated.Status)
 		}
 		return err
 	})

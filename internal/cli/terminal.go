@@ -91,7 +91,11 @@ func printList[T any](w io.Writer, l listing, items []T, header string, row func
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, header)
 	for _, item := range items {
-		fmt.Fprintln(table, row(item))
+		cells := strings.Split(row(item), "\t")
+		for i := range cells {
+			cells[i] = text.Isolate(cells[i])
+		}
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
 	return table.Flush()
 }

@@ -3,7 +3,6 @@ package company
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"time"
 
 	"rolebook/internal/core"
@@ -174,7 +173,7 @@ func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Invitation
 		return text, err
 	}
 	if inviter := customers[i.InviterID]; inviter != nil {
-		text.Inviter = fmt.Sprintf("%s %s (%s)", inviter.Firstname, inviter.Lastname, inviter.Email)
+		text.Inviter, text.InviterEmail = inviter.Firstname+" "+inviter.Lastname, inviter.Email
 	}
 	if roles := rolesOf(i, customers[i.CustomerID]); len(roles) > 0 {
 		text.RoleID = roles[0]

@@ -4,11 +4,18 @@ package mail
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
+	"encoding/base64"
 	"errors"
 	"fmt"
+	netmail "net/mail"
+	"os"
+	"slices"
 	"strings"
 
 	gomail "github.com/wneessen/go-mail"
+
+	"rolebook/internal/lib/text"
 )
 
 // Config says how mail is delivered and where its links point.
@@ -29,8 +36,9 @@ type Message struct {
 type Mailer struct {
 	Links Links
 
-	from      string
-	transport transport
+	// host is what Rolebook calls itself to a mail server.
+	from, host string
+	transport  transport
 }
 
 type transport interface {
@@ -48,15 +56,24 @@ func New(config Config) (*Mailer, error) {
 	if config.From == "" && config.SMTPURL == "" {
 		config.From = "Rolebook <rolebook@localhost>"
 	}
-	if err := gomail.NewMsg().From(config.From); err != nil {
+	from, err := netmail.ParseAddress(config.From)
+	if err != nil {
 		return nil, fmt.Errorf("--mail-from must be an address such as roles@shop.example, not %q", config.From)
 	}
-	m := &Mailer{Links: config.Links, from: config.From, transport: folder(config.Dir)}
-	var err error
+	from.Address = text.MailAddress(from.Address)
+	m := &Mailer{Links: config.Links, from: from.String(), host: fullHostName(from.Address), transport: folder(config.Dir)}
 	if config.SMTPURL != "" {
-		m.transport, err = newSMTP(config.SMTPURL)
+		m.transport, err = newSMTP(config.SMTPURL, m.host)
 	}
 	return m, err
+}
+
+// fullHostName is this machine's, or the sender's domain if that has no dot, as in a container: many servers refuse such a name.
+func fullHostName(sender string) string {
+	if name, err := os.Hostname(); err == nil && strings.Contains(name, ".") {
+		return name
+	}
+	return sender[strings.LastIndexByte(sender, '@')+1:]
 }
 
 // Local reports whether messages go into a folder, which is quick enough to do during a request.
@@ -68,12 +85,24 @@ func (m *Mailer) Local() bool {
 // Send tries once to deliver a message.
 func (m *Mailer) Send(ctx context.Context, message Message) error {
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
-	msg.Subject(message.Subject)
+	msg.Subject(literal(message.Subject))
 	msg.SetDate()
-	msg.SetMessageID()
+	msg.SetMessageIDWithValue(rand.Text() + "@" + m.host)
 	msg.SetBodyString(gomail.TypeTextPlain, strings.ReplaceAll(message.Body, "\n", "\r\n"))
-	if err := cmp.Or(msg.From(m.from), msg.To(message.To)); err != nil {
+	if err := cmp.Or(msg.From(m.from), msg.To(text.MailAddress(message.To))); err != nil {
 		return fmt.Errorf("%w: %w", ErrRefused, err)
 	}
 	return m.transport.deliver(ctx, msg)
+}
+
+// literal encodes an ASCII subject that a mail reader would take for an encoded one. The library encodes all others.
+func literal(subject string) string {
+	if !text.ASCII(subject) || !strings.Contains(subject, "=?") {
+		return subject
+	}
+	var words []string
+	for part := range slices.Chunk([]byte(subject), 39) {
+		words = append(words, "=?UTF-8?B?"+base64.StdEncoding.EncodeToString(part)+"?=")
+	}
+	return strings.Join(words, " ")
 }

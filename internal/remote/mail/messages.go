@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"strings"
 
+	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
 
@@ -23,14 +24,14 @@ func (l Links) Reset(to, code string) *Message {
 type Invitation struct {
 	To, Code, Company string
 	// Inviter is empty if no member has sent it.
-	Inviter                       string
+	Inviter, InviterEmail         string
 	Roles                         []string
 	CompanyID, CustomerID, RoleID int64
 }
 
 // Welcome invites a new member to choose a password, and so to join.
 func (l Links) Welcome(i Invitation) *Message {
-	return &Message{i.To, "Set your password", i.text("To accept, choose a password here", l.reset(i.To, i.Code))}
+	return &Message{i.To, "Set your password", i.body("To accept, choose a password here", l.reset(i.To, i.Code))}
 }
 
 // Invite invites someone who needs no password from Rolebook.
@@ -40,17 +41,21 @@ func (l Links) Invite(i Invitation) *Message {
 		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)),
 		"{role_id}", url.QueryEscape(uid.Encode(i.RoleID)),
 	).Replace(l.InvitationURL)
-	return &Message{i.To, "Invitation to join " + i.Company, i.text("Accept here", link)}
+	return &Message{i.To, "Invitation to join " + text.Isolate(i.Company), i.body("Accept here", link)}
 }
 
-func (i Invitation) text(action, link string) string {
+func (i Invitation) body(action, link string) string {
 	opening := "You are invited"
 	if i.Inviter != "" {
-		opening = i.Inviter + " invites you"
+		opening = fmt.Sprintf("%s (%s) invites you", text.Isolate(i.Inviter), text.Isolate(i.InviterEmail))
+	}
+	roles := make([]string, len(i.Roles))
+	for n, role := range i.Roles {
+		roles[n] = text.Isolate(role)
 	}
 	return fmt.Sprintf("%s to join the company account of %s.\n\nYour role: %s\n\n%s:\n\n%s\n\n"+
 		"The link works once, for seven days. If you do not want to join, you need do nothing.\n",
-		opening, i.Company, strings.Join(i.Roles, ", "), action, link)
+		opening, text.Isolate(i.Company), strings.Join(roles, ", "), action, link)
 }
 
 // EmailChanged tells an account's former address. It does not give the new one, which may be someone else's.
@@ -66,7 +71,7 @@ func Decision(to, company, status string) *Message {
 		"rejected": "If you have questions about that, ask the shop.",
 		"blocked":  "Its members can sign in, but cannot order. Ask the shop what to do.",
 	}
-	return &Message{to, "Your company account is " + status, fmt.Sprintf("The company account of %s is %s.\n\n%s\n", company, status, next[status])}
+	return &Message{to, "Your company account is " + status, fmt.Sprintf("The company account of %s is %s.\n\n%s\n", text.Isolate(company), status, next[status])}
 }
 
 func (l Links) reset(email, code string) string {

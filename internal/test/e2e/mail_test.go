@@ -29,15 +29,18 @@ type mailServer struct {
 	drops atomic.Int64
 }
 
-func newMailServer(t *testing.T) *mailServer {
+func newMailServer(t *testing.T, options ...func(*smtp.Server)) *mailServer {
 	m := &mailServer{received: make(chan *mail.Message, 1000)}
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
 		if m.drops.Add(-1) >= 0 {
 			return nil, errors.Join(conn.Conn().Close(), io.EOF)
 		}
-		return &mailbox{mailServer: m}, nil
+		return &mailbox{mailServer: m, conn: conn}, nil
 	}))
 	server.AllowInsecureAuth, server.ErrorLog = true, log.New(io.Discard, "", 0)
+	for _, option := range options {
+		option(server)
+	}
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	rig.Must(t, err)
 	go func() { _ = server.Serve(listener) }()
@@ -55,7 +58,9 @@ func (m *mailServer) next(t *testing.T) *mail.Message {
 // mailbox is one session of a mailServer.
 type mailbox struct {
 	*mailServer
-	signedIn bool
+	conn      *smtp.Conn
+	signedIn  bool
+	recipient string
 }
 
 func (*mailbox) AuthMechanisms() []string { return []string{sasl.Plain} }
@@ -74,8 +79,8 @@ func (m *mailbox) Mail(string, *smtp.MailOptions) error {
 	return nil
 }
 
-func (*mailbox) Rcpt(to string, _ *smtp.RcptOptions) error {
-	switch to {
+func (m *mailbox) Rcpt(to string, _ *smtp.RcptOptions) error {
+	switch m.recipient = to; to {
 	case "refused@example.com":
 		return &smtp.SMTPError{Code: 550, Message: "no such mailbox"}
 	case "deferred@example.com":
@@ -86,6 +91,7 @@ func (*mailbox) Rcpt(to string, _ *smtp.RcptOptions) error {
 
 func (m *mailbox) Data(r io.Reader) error {
 	var whole rig.Buffer
+	fmt.Fprintf(&whole, "Envelope-To: %s\r\nHello: %s\r\n", m.recipient, m.conn.Hostname())
 	if _, err := io.Copy(&whole, r); err != nil {
 		return err
 	}
