@@ -91,7 +91,7 @@ func applyTemplates(tx *store.Tx, f *File, tree *acl.Tree, o Options, diff *Diff
 	for i, t := range f.templates {
 		ids := make([]string, len(t.permissions))
 		for j, p := range t.permissions {
-			ids[j] = p.text
+			ids[j] = p.Text
 		}
 		grants, err := tree.None().Amend(ids, nil)
 		if err != nil {

@@ -4,6 +4,7 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/yamlfile"
 )
 
 // check finds repeats, unknown ids, cycles and too many levels. It also writes each parent in its usual spelling.
@@ -13,10 +14,10 @@ func (f *File) check() error {
 	for i := range f.resources {
 		r := &f.resources[i]
 		if builtin.Node(r.ID) != nil {
-			return mistake(r.line, "%q is a built-in resource, and those stay as they are", r.ID)
+			return yamlfile.At(r.line, "%q is a built-in resource, and those stay as they are", r.ID)
 		}
 		if first := own[r.ID]; first != nil {
-			return mistake(r.line, "the resource %q is repeated from line %d", r.ID, first.line)
+			return yamlfile.At(r.line, "the resource %q is repeated from line %d", r.ID, first.line)
 		}
 		if parent := builtin.Node(r.ParentID); parent != nil {
 			r.ParentID = parent.ID
@@ -35,10 +36,10 @@ func (f *File) check() error {
 			for seen := map[string]bool{}; !seen[r.ID]; r = *own[r.ParentID] { // It may only hang below the cycle.
 				seen[r.ID] = true
 			}
-			return mistake(r.parentLine, "the parents of %q form a cycle", r.ID)
+			return yamlfile.At(r.parentLine, "the parents of %q form a cycle", r.ID)
 		}
 		if level := len(node.Path()); level > acl.MaxLevels {
-			return mistake(r.line, "%q is on level %d, and the tree can have %d", r.ID, level, acl.MaxLevels)
+			return yamlfile.At(r.line, "%q is on level %d, and the tree can have %d", r.ID, level, acl.MaxLevels)
 		}
 	}
 	return f.checkTemplates(tree)
@@ -49,12 +50,12 @@ func (f *File) checkTemplates(tree *acl.Tree) error {
 	for _, t := range f.templates {
 		key := text.Key(t.name)
 		if first, repeated := lines[key]; repeated {
-			return mistake(t.line, "the template %q is repeated from line %d", t.name, first)
+			return yamlfile.At(t.line, "the template %q is repeated from line %d", t.name, first)
 		}
 		lines[key] = t.line
 		for _, p := range t.permissions {
-			if tree.Node(p.text) == nil {
-				return unknown(p.line, "resource", p.text, tree)
+			if tree.Node(p.Text) == nil {
+				return unknown(p.Line, "resource", p.Text, tree)
 			}
 		}
 	}
@@ -62,7 +63,7 @@ func (f *File) checkTemplates(tree *acl.Tree) error {
 }
 
 func unknown(line int, what, id string, tree *acl.Tree) error {
-	return mistake(line, "unknown %s %q; did you mean %q?", what, fault.Clip(id), tree.Nearest(id))
+	return yamlfile.At(line, "unknown %s %q; did you mean %q?", what, fault.Clip(id), tree.Nearest(id))
 }
 
 // tree is the file's resource tree. A resource keeps the number it has; a new one takes the lowest that is free.

@@ -2,7 +2,7 @@
 package manifest
 
 import (
-	"fmt"
+	"cmp"
 	"regexp"
 	"strconv"
 
@@ -10,7 +10,13 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/yamlfile"
 )
+
+// MaxFileBytes is the size of the largest file that Parse reads.
+const MaxFileBytes = 8 << 20
+
+var errEmpty = yamlfile.At(1, "the file is empty; to remove everything, write `resources: []` and `templates: []`")
 
 const maxTemplates = 100
 
@@ -30,41 +36,29 @@ type resource struct {
 
 type template struct {
 	name        string
-	permissions []scalar
+	permissions []yamlfile.Scalar
 	line        int
-}
-
-// Mistake is something wrong at a line of the file.
-type Mistake struct {
-	Line    int
-	Problem string
-}
-
-func (m *Mistake) Error() string { return fmt.Sprintf("line %d: %s", m.Line, m.Problem) }
-
-func mistake(line int, format string, args ...any) error {
-	return &Mistake{Line: line, Problem: fmt.Sprintf(format, args...)}
 }
 
 // Parse reads YAML or JSON, and reports the first Mistake that needs no database to find.
 func Parse(data []byte) (*File, error) {
-	root, err := parseDocument(data)
-	if err != nil {
-		return nil, err
+	root, err := yamlfile.Parse(data, MaxFileBytes)
+	if err != nil || root == nil {
+		return nil, cmp.Or(err, errEmpty)
 	}
-	top, err := readMapping(root, "the file", "resources", "templates")
+	top, err := yamlfile.Mapping(root, "the file", "resources", "templates")
 	if err != nil {
 		return nil, err
 	}
 	// Keys without values are what is left of a file that was cut short.
-	if isNull(top["resources"]) && isNull(top["templates"]) {
+	if yamlfile.IsNull(top["resources"]) && yamlfile.IsNull(top["templates"]) {
 		return nil, errEmpty
 	}
 	var f File
-	if f.resources, err = readList(top["resources"], "resources", acl.MaxCustom, readResource); err != nil {
+	if f.resources, err = yamlfile.List(top["resources"], "resources", acl.MaxCustom, readResource); err != nil {
 		return nil, err
 	}
-	if f.templates, err = readList(top["templates"], "templates", maxTemplates, readTemplate); err != nil {
+	if f.templates, err = yamlfile.List(top["templates"], "templates", maxTemplates, readTemplate); err != nil {
 		return nil, err
 	}
 	return &f, f.check()
@@ -72,71 +66,71 @@ func Parse(data []byte) (*File, error) {
 
 func readResource(node *yaml.Node) (resource, error) {
 	r := resource{line: node.Line}
-	fields, err := readMapping(node, "a resource", "id", "parent", "text", "sort_order", "scope")
+	fields, err := yamlfile.Mapping(node, "a resource", "id", "parent", "text", "sort_order", "scope")
 	if err != nil {
 		return r, err
 	}
-	values := map[string]scalar{"sort_order": {"0", r.line}, "scope": {string(acl.CompanyScope), r.line}}
+	values := map[string]yamlfile.Scalar{"sort_order": {Text: "0", Line: r.line}, "scope": {Text: string(acl.CompanyScope), Line: r.line}}
 	for _, key := range []string{"id", "parent", "text", "sort_order", "scope"} {
 		if _, hasDefault := values[key]; fields[key] == nil && !hasDefault {
-			return r, mistake(r.line, "the resource has no %s", key)
+			return r, yamlfile.At(r.line, "the resource has no %s", key)
 		}
 		if fields[key] != nil {
-			if values[key], err = readScalar(fields[key], key); err != nil {
+			if values[key], err = yamlfile.Value(fields[key], key); err != nil {
 				return r, err
 			}
 		}
 	}
 	id, label, order, scope := values["id"], values["text"], values["sort_order"], values["scope"]
-	r.ID, r.ParentID, r.parentLine, r.Scope = id.text, values["parent"].text, values["parent"].line, acl.Scope(scope.text)
+	r.ID, r.ParentID, r.parentLine, r.Scope = id.Text, values["parent"].Text, values["parent"].Line, acl.Scope(scope.Text)
 	if !resourceID.MatchString(r.ID) {
-		return r, mistake(id.line, "the id %s must be 1 to 128 letters, digits and _ . : / -", id)
+		return r, yamlfile.At(id.Line, "the id %s must be 1 to 128 letters, digits and _ . : / -", id)
 	}
-	if r.Text, err = label.name("text"); err != nil {
+	if r.Text, err = readName(label, "text"); err != nil {
 		return r, err
 	}
-	number, err := strconv.ParseInt(order.text, 10, 32)
+	number, err := strconv.ParseInt(order.Text, 10, 32)
 	if r.SortOrder = int(number); err != nil {
-		return r, mistake(order.line, "sort_order must be a whole number of 32 bits, not %s", order)
+		return r, yamlfile.At(order.Line, "sort_order must be a whole number of 32 bits, not %s", order)
 	}
 	if r.Scope != acl.UserScope && r.Scope != acl.CompanyScope {
-		return r, mistake(scope.line, "scope must be user or company, not %s", scope)
+		return r, yamlfile.At(scope.Line, "scope must be user or company, not %s", scope)
 	}
 	return r, nil
 }
 
 func readTemplate(node *yaml.Node) (template, error) {
 	t := template{line: node.Line}
-	fields, err := readMapping(node, "a template", "name", "permissions")
+	fields, err := yamlfile.Mapping(node, "a template", "name", "permissions")
 	if err != nil {
 		return t, err
 	}
 	for _, key := range []string{"name", "permissions"} {
 		if fields[key] == nil {
-			return t, mistake(t.line, "the template has no %s", key)
+			return t, yamlfile.At(t.line, "the template has no %s", key)
 		}
 	}
-	name, err := readScalar(fields["name"], "name")
+	name, err := yamlfile.Value(fields["name"], "name")
 	if err != nil {
 		return t, err
 	}
-	if t.name, err = name.name("name"); err != nil {
+	if t.name, err = readName(name, "name"); err != nil {
 		return t, err
 	}
-	t.permissions, err = readList(fields["permissions"], "permissions", acl.NumberLimit, func(n *yaml.Node) (scalar, error) {
-		return readScalar(n, "a permission")
+	t.permissions, err = yamlfile.List(fields["permissions"], "permissions", acl.NumberLimit, func(n *yaml.Node) (yamlfile.Scalar, error) {
+		return yamlfile.Value(n, "a permission")
 	})
 	return t, err
 }
 
-// name checks a value that people will read.
-func (s scalar) name(field string) (string, error) {
-	name, err := text.Optional(field, s.text)
+// readName checks a value that people will read.
+func readName(s yamlfile.Scalar, field string) (string, error) {
+	name, err := text.Optional(field, s.Text)
 	switch {
 	case err != nil:
-		return "", mistake(s.line, "%v", err)
+		return "", yamlfile.At(s.Line, "%v", err)
 	case name == "":
-		return "", mistake(s.line, "the %s is blank", field)
+		return "", yamlfile.At(s.Line, "the %s is blank", field)
 	}
 	return name, nil
 }

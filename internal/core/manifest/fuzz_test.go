@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/lib/yamlfile"
 )
 
 func FuzzParse(f *testing.F) {
@@ -27,7 +28,7 @@ func FuzzParse(f *testing.F) {
 			if nodes := file.tree(nil).Nodes(); len(nodes) != builtin+len(file.resources) {
 				t.Errorf("%d resources make a tree of %d", len(file.resources), len(nodes))
 			}
-		} else if m, ok := errors.AsType[*Mistake](err); !ok || m.Line < 1 {
+		} else if m, ok := errors.AsType[*yamlfile.Mistake](err); !ok || m.Line < 1 {
 			t.Errorf("no line in %v", err)
 		}
 	})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/lib/yamlfile"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
 )
@@ -72,7 +73,7 @@ func checkGrants(tx *store.Tx, f *File, old *acl.Tree, removed []string, prune b
 	}
 	for _, r := range moved {
 		if count := allowing[r.ID]; count > 0 {
-			return mistake(r.parentLine, "%q cannot be moved while %d role(s) allow it; revoke it first, or give it a new id", r.ID, count)
+			return yamlfile.At(r.parentLine, "%q cannot be moved while %d role(s) allow it; revoke it first, or give it a new id", r.ID, count)
 		}
 	}
 	for _, id := range removed {

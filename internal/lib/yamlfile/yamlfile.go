@@ -1,4 +1,5 @@
-package manifest
+// Package yamlfile reads YAML and JSON files that people write, and says on which line a mistake is.
+package yamlfile
 
 import (
 	"bytes"
@@ -20,13 +21,8 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// MaxFileBytes is the size of the largest file that Parse reads.
-const MaxFileBytes = 8 << 20
-
 // maxNesting is far more than the format needs.
 const maxNesting = 32
-
-var errEmpty = mistake(1, "the file is empty; to remove everything, write `resources: []` and `templates: []`")
 
 var (
 	versionDirective = regexp.MustCompile(`(?m)^%YAML 1\.2`)
@@ -34,16 +30,30 @@ var (
 	surrogatePair = regexp.MustCompile(`\\\\|(?i:\\ud[89ab]..\\ud[c-f]..)`)
 )
 
-type scalar struct {
-	text string
-	line int
+// Mistake is something wrong at a line of the file.
+type Mistake struct {
+	Line    int
+	Problem string
 }
 
-func (s scalar) String() string { return strconv.Quote(fault.Clip(s.text)) }
+func (m *Mistake) Error() string { return fmt.Sprintf("line %d: %s", m.Line, m.Problem) }
 
-// parseDocument returns the syntax tree, which is read by hand so that every value keeps its line.
-func parseDocument(data []byte) (*yaml.Node, error) {
-	source, err := decodeText(data)
+// At makes a Mistake.
+func At(line int, format string, args ...any) error {
+	return &Mistake{Line: line, Problem: fmt.Sprintf(format, args...)}
+}
+
+// Scalar is a value as it was typed.
+type Scalar struct {
+	Text string
+	Line int
+}
+
+func (s Scalar) String() string { return strconv.Quote(fault.Clip(s.Text)) }
+
+// Parse returns the syntax tree, which is read by hand so that every value keeps its line. For an empty file it is nil.
+func Parse(data []byte, maxBytes int) (*yaml.Node, error) {
+	source, err := decodeText(data, maxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -57,15 +67,13 @@ func parseDocument(data []byte) (*yaml.Node, error) {
 		var document yaml.Node
 		err := loader.Load(&document)
 		switch {
-		case errors.Is(err, io.EOF) && root == nil:
-			return nil, errEmpty
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
 			return nil, syntaxMistake(err, source)
-		case len(document.Content) == 0 || isNull(document.Content[0]):
+		case len(document.Content) == 0 || IsNull(document.Content[0]):
 		case root != nil:
-			return nil, mistake(document.Content[0].Line, "a second document starts here; put everything in one")
+			return nil, At(document.Content[0].Line, "a second document starts here; put everything in one")
 		default:
 			root = document.Content[0]
 		}
@@ -96,36 +104,36 @@ func checkNesting(depth int, _ *yaml.DepthContext) error {
 func syntaxMistake(err error, source string) error {
 	syntax, ok := errors.AsType[*yaml.LoadError](err)
 	if !ok {
-		return mistake(1, "this is neither YAML nor JSON")
+		return At(1, "this is neither YAML nor JSON")
 	}
 	lines := strings.Split(strings.TrimRight(source, "\n"), "\n")
 	line, problem := min(max(syntax.Mark.Line, 1), len(lines)), fault.Clip(syntax.Message)
 	// An open quote or bracket is noticed far from where it was opened.
 	if start := syntax.ContextMark.Line; start > 0 && start < line {
-		return mistake(line, "%s, %s that starts on line %d", problem, syntax.ContextMsg, start)
+		return At(line, "%s, %s that starts on line %d", problem, syntax.ContextMsg, start)
 	}
 	// Quoting shows what an editor hides, such as a tab.
-	return mistake(line, "%s: %s", problem, scalar{text: lines[line-1]})
+	return At(line, "%s: %s", problem, Scalar{Text: lines[line-1]})
 }
 
 // decodeText reads a file as editors save it: UTF-8 or UTF-16, with any line ends.
-func decodeText(data []byte) (string, error) {
-	if len(data) > MaxFileBytes {
-		return "", mistake(1, "the file is larger than %d MiB", MaxFileBytes>>20)
+func decodeText(data []byte, maxBytes int) (string, error) {
+	if len(data) > maxBytes {
+		return "", At(1, "the file is larger than %d MiB", maxBytes>>20)
 	}
 	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
 	if err != nil {
-		return "", mistake(1, "the file's encoding is broken; save it as UTF-8")
+		return "", At(1, "the file's encoding is broken; save it as UTF-8")
 	}
 	data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	number := 0
 	for line := range bytes.Lines(data) {
 		number++
 		if !utf8.Valid(line) || bytes.ContainsRune(line, 0) || bytes.ContainsRune(line, utf8.RuneError) {
-			return "", mistake(number, "this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8")
+			return "", At(number, "this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8")
 		}
 		if bytes.ContainsFunc(line, unprintable) {
-			return "", mistake(number, "there is a control character in %s", scalar{text: string(line)})
+			return "", At(number, "there is a control character in %s", Scalar{Text: string(line)})
 		}
 	}
 	return string(data), nil
@@ -143,52 +151,53 @@ func resolve(node *yaml.Node) *yaml.Node {
 	return node
 }
 
-// isNull is also true of a node that is absent.
-func isNull(node *yaml.Node) bool {
+// IsNull is also true of a node that is absent.
+func IsNull(node *yaml.Node) bool {
 	return node == nil || node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null"
 }
 
-func readMapping(node *yaml.Node, what string, keys ...string) (map[string]*yaml.Node, error) {
+// Mapping returns the values of a mapping that may have only these keys.
+func Mapping(node *yaml.Node, what string, keys ...string) (map[string]*yaml.Node, error) {
 	if resolve(node).Kind != yaml.MappingNode {
-		return nil, mistake(node.Line, "%s must be a mapping with the keys %s", what, strings.Join(keys, ", "))
+		return nil, At(node.Line, "%s must be a mapping with the keys %s", what, strings.Join(keys, ", "))
 	}
 	fields := map[string]*yaml.Node{}
 	for pair := range slices.Chunk(resolve(node).Content, 2) {
-		key := scalar{resolve(pair[0]).Value, pair[0].Line}
-		if !slices.Contains(keys, key.text) {
-			return nil, mistake(key.line, "unknown key %s; %s has %s", key, what, strings.Join(keys, ", "))
+		key := Scalar{resolve(pair[0]).Value, pair[0].Line}
+		if !slices.Contains(keys, key.Text) {
+			return nil, At(key.Line, "unknown key %s; %s has %s", key, what, strings.Join(keys, ", "))
 		}
-		if fields[key.text] != nil {
-			return nil, mistake(key.line, "the key %s is repeated", key)
+		if fields[key.Text] != nil {
+			return nil, At(key.Line, "the key %s is repeated", key)
 		}
-		fields[key.text] = pair[1]
+		fields[key.Text] = pair[1]
 	}
 	return fields, nil
 }
 
-// readScalar returns a value as it was typed, so that `text: 007` is not the number 7.
-func readScalar(node *yaml.Node, what string) (scalar, error) {
+// Value returns a value as it was typed, so that `text: 007` is not the number 7.
+func Value(node *yaml.Node, what string) (Scalar, error) {
 	value := resolve(node)
 	switch {
-	case isNull(value):
-		return scalar{}, mistake(node.Line, "%s has no value", what)
+	case IsNull(value):
+		return Scalar{}, At(node.Line, "%s has no value", what)
 	case value.Kind != yaml.ScalarNode:
-		return scalar{}, mistake(node.Line, "%s must be a single value", what)
+		return Scalar{}, At(node.Line, "%s must be a single value", what)
 	}
-	return scalar{strings.TrimSpace(value.Value), node.Line}, nil
+	return Scalar{strings.TrimSpace(value.Value), node.Line}, nil
 }
 
-// readList reads every item of a list. A list that is absent or null is empty.
-func readList[T any](node *yaml.Node, what string, most int, read func(*yaml.Node) (T, error)) ([]T, error) {
-	if isNull(node) {
+// List reads every item of a list. A list that is absent or null is empty.
+func List[T any](node *yaml.Node, what string, most int, read func(*yaml.Node) (T, error)) ([]T, error) {
+	if IsNull(node) {
 		return nil, nil
 	}
 	list := resolve(node)
 	if list.Kind != yaml.SequenceNode {
-		return nil, mistake(node.Line, "%s must be a list", what)
+		return nil, At(node.Line, "%s must be a list", what)
 	}
 	if len(list.Content) > most {
-		return nil, mistake(list.Content[most].Line, "there can be at most %d %s", most, what)
+		return nil, At(list.Content[most].Line, "there can be at most %d %s", most, what)
 	}
 	items := make([]T, len(list.Content))
 	for i, value := range list.Content {
