@@ -3,12 +3,14 @@ package manifest
 
 import (
 	"cmp"
+	"math"
 	"regexp"
-	"strconv"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/yamlfile"
 )
@@ -42,6 +44,11 @@ type template struct {
 
 // Parse reads YAML or JSON, and reports the first Mistake that needs no database to find.
 func Parse(data []byte) (*File, error) {
+	f, err := parse(data)
+	return f, yamlfile.Explain(data, err)
+}
+
+func parse(data []byte) (*File, error) {
 	root, err := yamlfile.Parse(data, MaxFileBytes)
 	if err != nil || root == nil {
 		return nil, cmp.Or(err, errEmpty)
@@ -82,15 +89,15 @@ func readResource(node *yaml.Node) (resource, error) {
 		}
 	}
 	id, label, order, scope := values["id"], values["text"], values["sort_order"], values["scope"]
-	r.ID, r.ParentID, r.parentLine, r.Scope = id.Text, values["parent"].Text, values["parent"].Line, acl.Scope(scope.Text)
+	r.ID, r.ParentID, r.parentLine, r.Scope = id.Text, values["parent"].Text, values["parent"].Line, acl.Scope(strings.ToLower(scope.Text))
 	if !resourceID.MatchString(r.ID) {
 		return r, yamlfile.At(id.Line, "the id %s must be 1 to 128 letters, digits and _ . : / -", id)
 	}
 	if r.Text, err = readName(label, "text"); err != nil {
 		return r, err
 	}
-	number, err := strconv.ParseInt(order.Text, 10, 32)
-	if r.SortOrder = int(number); err != nil {
+	number, whole := text.Whole(order.Text)
+	if r.SortOrder = int(number); !whole || number < math.MinInt32 || number > math.MaxInt32 {
 		return r, yamlfile.At(order.Line, "sort_order must be a whole number of 32 bits, not %s", order)
 	}
 	if r.Scope != acl.UserScope && r.Scope != acl.CompanyScope {
@@ -125,12 +132,12 @@ func readTemplate(node *yaml.Node) (template, error) {
 
 // readName checks a value that people will read.
 func readName(s yamlfile.Scalar, field string) (string, error) {
-	name, err := text.Optional(field, s.Text)
+	name, err := text.Required(field, s.Text)
 	switch {
+	case fault.Is(err, fault.MissingValue):
+		return "", yamlfile.At(s.Line, "the %s is blank", field)
 	case err != nil:
 		return "", yamlfile.At(s.Line, "%v", err)
-	case name == "":
-		return "", yamlfile.At(s.Line, "the %s is blank", field)
 	}
 	return name, nil
 }

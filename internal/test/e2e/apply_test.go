@@ -185,3 +185,29 @@ func TestApplyFilesAsProgramsWriteThem(t *testing.T) {
 		w.applies(file, "Nothing to change.\n")
 	}
 }
+
+func TestSlipsInAnApplyFileAreNamed(t *testing.T) {
+	w := newWorld(t)
+	const start = "templates:\n  - name: A\n"
+	for file, want := range map[string]string{
+		start + "\tpermissions: []\n":                                                         "line 3: a tab indents this line",
+		start + "\u00a0\u00a0  permissions: []\n":                                             "line 3: there is a no-break space",
+		start + "    permissions:\u00a0[]\n":                                                  "line 3: there is a no-break space",
+		"// Our roles\n" + start + "    permissions: []\n":                                    "line 1: there is a // or /* comment",
+		"{\n\t// None yet\n\t\"templates\": []\n}":                                            "line 2: there is a // or /* comment",
+		"{\n\t\"templates\": [], // None\n\"resources\": []}":                                 "line 2: there is a // or /* comment",
+		start + "    permissions: [“Magento_Sales::all”]\n":                                   "line 3: there is a curly quote",
+		"templates: [{name: \"\u200b\", permissions: []}]":                                    "line 1: the name is blank",
+		"templates: [{name: \"\u3164\", permissions: []}]":                                    "line 1: the name is blank",
+		"resources: [{id: a, parent: Magento_Sales::all, text: \"a // b\", sort_order: 1.5}]": "line 1: sort_order must be a whole number",
+	} {
+		w.refuses(file, want)
+	}
+	w.applies("resources: [{id: a, parent: Magento_Sales::all, text: A, scope: USER, sort_order: 600.0}]", "+ resource a\n")
+	w.applies("resources: [{id: a, parent: Magento_Sales::all, text: A, scope: user, sort_order: 600}]", "Nothing to change.\n")
+
+	// An earlier release took such a template.
+	rig.Exec(t, w.DB, "UPDATE roles SET name = ?, name_key = '' WHERE id = 1", "\u200b")
+	updateRole(w.admin, defaultRole, "grant: [%s]", credit).OK()
+	createRole(w.admin, "\u3164", acl.Root).Fails(200, "MISSING_VALUE")
+}
