@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -81,7 +82,7 @@ func Parser(options ...kong.Option) *kong.Kong {
 }
 
 func newParser(c *commands, options ...kong.Option) *kong.Kong {
-	return kong.Must(c, append(options,
+	return kong.Must(c, append(slices.Concat(options, valueReaders),
 		kong.Name("rolebook"), kong.Description("A server for B2B company roles and permissions."),
 		kong.DefaultEnvars("ROLEBOOK"), kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 	)...)
@@ -101,7 +102,7 @@ func Run(ctx context.Context, args []string, streams Streams) int {
 	case helped:
 		return 0
 	case err != nil:
-		fmt.Fprintf(streams.Err, "rolebook: %s; see rolebook --help\n", oneLine(err))
+		fmt.Fprintf(streams.Err, "rolebook: %s; see rolebook --help\n", explainUsage(parser.Model, err))
 		return 2
 	}
 	if err := command.Run(&env{Streams: streams, db: c.DB}); err != nil {

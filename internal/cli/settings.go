@@ -68,7 +68,7 @@ func (c *serveCmd) appConfig(log *slog.Logger, shopsSignIn *magento.Provider) (c
 	case c.TokenTTL < time.Second:
 		err = errors.New("--token-ttl must be a second or more, such as 30m")
 	case c.KeepEvents < 0:
-		err = errors.New("--keep-events must not be negative: 8760h keeps a year")
+		err = errors.New("--keep-events must not be negative: 365d keeps a year")
 	case c.JWKSURL != "":
 		config.Authn.Provider, err = oidc.New(oidc.Config{
 			KeysURL: c.JWKSURL, Issuer: c.JWTIssuer, Audience: c.JWTAudience,

@@ -56,6 +56,8 @@ type Founding struct {
 	KeptPassword bool
 	// MailedLink says that the administrator has no way to sign in yet, and is mailed a link.
 	MailedLink bool
+	// Namesake is an older company of the same name, or 0. Only CreateWithAdmin looks for one.
+	Namesake int64
 }
 
 // CreateWithAdmin is CreateTx as a change of its own.
@@ -65,8 +67,10 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e E
 		return f, err
 	}
 	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
-		f, err = s.CreateTx(tx, caller, e, admin, hash)
-		return err
+		if f, err = s.CreateTx(tx, caller, e, admin, hash); err != nil {
+			return err
+		}
+		return tx.Model(&store.Company{}).Select("id").Where("name_key = ? AND id <> ?", text.Key(f.Name), f.ID).Order("id").Limit(1).Find(&f.Namesake).Error
 	})
 	return f, err
 }

@@ -7,6 +7,9 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
 
 	"rolebook/internal/test/rig"
 )
@@ -180,4 +183,30 @@ func TestACommandSaysWhenItHasMadeANewDatabase(t *testing.T) {
 	db := rig.Database(t)
 	contains(t, rig.Run("", "token", "create", "--name", "a", "--db", db).Err, "Made a new database")
 	equal(t, rig.Run("", "token", "create", "--name", "b", "--db", db).Err, "")
+}
+
+func TestUsualSlipsAreTakenOrExplained(t *testing.T) {
+	w := newWorld(t, "--token-ttl", "1d12h", "--keep-events", "365d")
+	var claims jwt.RegisteredClaims
+	_, _, err := jwt.NewParser().ParseUnverified(w.admin.Token, &claims)
+	rig.Must(t, err)
+	equal(t, claims.ExpiresAt.Sub(claims.IssuedAt.Time), 36*time.Hour)
+	for command, want := range map[string]string{
+		"sevre":                             `did you mean "serve"?`,
+		"companies list":                    `did you mean "company"?`,
+		"company lst":                       `did you mean "list"?`,
+		"--port 9000":                       "use --listen 127.0.0.1:PORT",
+		"serve --port=9000":                 "use --listen 127.0.0.1:PORT",
+		"--token-ttl 30":                    `--token-ttl: must be a duration such as 90s, 30m, 12h or 7d, not "30"`,
+		"--log-level loud":                  "must be debug, info, warn or error",
+		"--log-level WARNING --listen 8080": "an address such as",
+		"company delete --company A":        `--company: must be an id`,
+		"token create --name a --company A": `--company: must be an id`,
+		"token revoke ERP":                  `must be an id`,
+	} {
+		failsInOneLine(t, rig.Run("", append(strings.Fields(command), "--db", w.DB)...), want)
+	}
+	twin := rig.Run("", "company", "create", "--name", "EXAMPLE co", "--admin-email", buyerEmail, "--db", w.DB)
+	contains(t, twin.Err, "Company 1 has that name too")
+	equal(t, twin.Code, 0)
 }

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"fmt"
+	"log/slog"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/agnivade/levenshtein"
+	"github.com/alecthomas/kong"
+)
+
+// valueReaders replace Go's own, whose errors speak of Go.
+var valueReaders = []kong.Option{
+	readsAs(parseDuration, "a duration such as 90s, 30m, 12h or 7d"),
+	readsAs(parseLevel, "debug, info, warn or error"),
+	readsAs(func(s string) (int64, error) { return strconv.ParseInt(s, 10, 64) }, "an id, which is a number that the list command shows"),
+}
+
+func readsAs[T any](parse func(string) (T, error), want string) kong.Option {
+	return kong.TypeMapper(reflect.TypeFor[T](), kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Value) error {
+		var given string
+		if err := ctx.Scan.PopValueInto("value", &given); err != nil {
+			return err
+		}
+		value, err := parse(strings.TrimSpace(given))
+		if err != nil {
+			return fmt.Errorf("must be %s, not %q", want, given)
+		}
+		target.Set(reflect.ValueOf(value))
+		return nil
+	}))
+}
+
+var days = regexp.MustCompile(`^(\d{1,5})d(.*)`)
+
+// parseDuration adds days to Go's units.
+func parseDuration(s string) (time.Duration, error) {
+	if m := days.FindStringSubmatch(s); m != nil {
+		count, _ := strconv.Atoi(m[1])
+		s = fmt.Sprint(24*count, "h", m[2])
+	}
+	return time.ParseDuration(s)
+}
+
+func parseLevel(s string) (level slog.Level, err error) {
+	if strings.EqualFold(s, "warning") {
+		return slog.LevelWarn, nil
+	}
+	err = level.UnmarshalText([]byte(s))
+	return level, err
+}
+
+// otherWords are what other programs call a flag.
+var otherWords = map[string]string{
+	"--port": "--listen 127.0.0.1:PORT", "-p": "--listen 127.0.0.1:PORT", "--host": "--listen HOST:8080", "--addr": "--listen", "--bind": "--listen",
+	"--database": "--db", "--database-url": "--db", "--password": "--password-stdin", "--verbose": "--log-level debug",
+}
+
+var unknownWord = regexp.MustCompile(`^(?:unknown flag|unexpected argument) ([^\s,]+)`)
+
+// explainUsage adds what was probably meant to an error of the parser.
+func explainUsage(app *kong.Application, err error) string {
+	m := unknownWord.FindStringSubmatch(err.Error())
+	switch {
+	case m == nil:
+	case otherWords[m[1]] != "":
+		return fmt.Sprintf("%s: use %s", m[0], otherWords[m[1]])
+	case !strings.Contains(err.Error(), "did you mean"):
+		// The parser takes a first word that it does not know for an argument of serve.
+		distance := func(command *kong.Node) int { return levenshtein.ComputeDistance(strings.ToLower(m[1]), command.Name) }
+		nearest := slices.MinFunc(app.Children, func(a, b *kong.Node) int { return distance(a) - distance(b) })
+		if distance(nearest) <= len(nearest.Name)/2 && nearest.Name != m[1] {
+			return fmt.Sprintf("unknown command %s, did you mean %q?", m[1], nearest.Name)
+		}
+	}
+	return oneLine(err)
+}
