@@ -3,6 +3,7 @@ package company
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"rolebook/internal/core"
@@ -30,8 +31,14 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	if err != nil {
 		return err
 	}
-	if member, err := store.Exists(membershipsOf(tx, c.ID).Where("(confirmed OR company_id = ?)", access.Company.ID)); err != nil || member {
-		return cmp.Or(err, error(errAlreadyMember))
+	var companies []int64
+	switch err := membershipsOf(tx, c.ID).Where("(confirmed OR company_id = ?)", access.Company.ID).Pluck("company_id", &companies).Error; {
+	case err != nil:
+		return err
+	case slices.Contains(companies, access.Company.ID):
+		return errAlreadyMember.With("in_this_company", true)
+	case len(companies) > 0:
+		return errAlreadyMember
 	}
 	parent, err := targetOf(tx, access, c.ID, e.TargetID)
 	if err := cmp.Or(err, parent.RequireRoom(1)); err != nil {

@@ -201,3 +201,10 @@ func TestQueriesDoNotGrowWithPagesOrCompanies(t *testing.T) {
 	equal(t, costs(), small)
 	equal(t, len(w.office.Get("/rest/V1/company/role/1/users?fields=email").Texts("*.email")), 10_001)
 }
+
+func TestAddingAColleagueAgainSaysThatTheyAreHere(t *testing.T) {
+	w := newWorld(t)
+	_, outsider := w.company("Other Co")
+	createUser(w.admin, buyerEmail, defaultRole).Fails(200, "ALREADY_MEMBER").Has("errors.0.extensions.in_this_company", "true")
+	createUser(w.admin, outsider.email, defaultRole).Fails(200, "ALREADY_MEMBER").Has("errors.0.extensions.in_this_company", "null")
+}

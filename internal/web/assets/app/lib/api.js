@@ -4,12 +4,13 @@
 export class APIError extends Error {
   /**
    * @param {string} message
-   * @param {{code: string, resources?: string[], request_id?: string}} extensions
+   * @param {{code: string, resources?: string[], request_id?: string, in_this_company?: boolean}} extensions
    */
   constructor(message, extensions) {
     super(message);
     this.code = extensions.code;
     this.resources = extensions.resources ?? [];
+    this.inThisCompany = extensions.in_this_company ?? false;
     this.requestID = extensions.request_id;
   }
 }

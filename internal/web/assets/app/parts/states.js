@@ -25,7 +25,8 @@ export function explain(error) {
   }
   if (error.code === "ROLE_NOT_FOUND") return "This role does not exist here. It may have been deleted, or belong to another company.";
   if (error.code === "PERMISSION_DENIED") return "This is not there, or you may not see it.";
-  if (error.code === "ALREADY_MEMBER") return "Someone with this email belongs to a company already.";
+  if (error.inThisCompany) return "Someone with this email is in your company already.";
+  if (error.code === "ALREADY_MEMBER") return "Someone with this email belongs to another company already.";
   if (error.code === "INTERNAL_ERROR") return `Something went wrong on the server. Its log has the cause under ${error.requestID}.`;
   return error.message;
 }
