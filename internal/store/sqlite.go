@@ -26,6 +26,8 @@ type sqliteEngine struct {
 	made bool
 	// files are the database and its log as they were when they were opened.
 	files map[string]fs.FileInfo
+	// lost tells watch that one of them is gone.
+	lost chan struct{}
 }
 
 func newSQLite(path string, create bool) (engine, error) {
@@ -49,7 +51,7 @@ func newSQLite(path string, create bool) (engine, error) {
 			return nil, fmt.Errorf("cannot make the database private: %w", err)
 		}
 	}
-	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}}, nil
+	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}, lost: make(chan struct{}, 1)}, nil
 }
 
 // createPrivate makes an empty file for its owner alone. SQLite gives its side files the same mode.
@@ -116,13 +118,38 @@ func (e sqliteEngine) watch(ctx context.Context, reader *sql.DB) (stop func() er
 			e.files[name], err = os.Stat(name)
 		}
 	}
-	return held.Close, err
+	// The next start would replay a log that is left into whatever file has the name by then.
+	emptyLog := func() { _, _ = held.ExecContext(context.WithoutCancel(ctx), "PRAGMA wal_checkpoint(TRUNCATE)") }
+	stopping, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for {
+			select {
+			case <-e.lost:
+				emptyLog()
+			case <-stopping:
+				if e.stored() != nil {
+					emptyLog()
+				}
+				return
+			}
+		}
+	}()
+	return func() error {
+		close(stopping)
+		<-stopped
+		return held.Close()
+	}, err
 }
 
 // stored notices a file that was deleted or replaced. SQLite would go on writing to the one that it has open.
 func (e sqliteEngine) stored() error {
 	for name, opened := range e.files {
 		if now, err := os.Stat(name); err != nil || !os.SameFile(opened, now) {
+			select {
+			case e.lost <- struct{}{}:
+			default:
+			}
 			return fault.Down("The database", fmt.Errorf("%s was deleted or replaced while it was open: put it back, or restart the server", name))
 		}
 	}

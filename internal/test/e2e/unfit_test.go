@@ -75,3 +75,17 @@ func TestARefusedCommandLeavesNoDatabase(t *testing.T) {
 	contains(t, rig.Run("", "company", "list", "--db", db).Out, "a@example.com")
 	failsInOneLine(t, rig.Run("", "token", "create", "--name", "a", "--db", "dbname=x user=y"), "a SQLite file or a postgres:// URL")
 }
+
+func TestAFileThatReplacedAnotherOpensWhole(t *testing.T) {
+	t.Parallel()
+	w := worldOn(t, rig.Spawn(t, filepath.Join(t.TempDir(), "test.db"), "--demo").Ready())
+	w.Run("", "backup", w.DB+".backup")
+	createRole(w.admin, "After the backup", acl.Root).OK()
+	rig.Must(t, os.Rename(w.DB+".backup", w.DB))
+	rig.Eventually(t, "an empty log", func() bool {
+		log, err := os.Stat(w.DB + "-wal")
+		return err == nil && log.Size() == 0
+	})
+	w.Kill()
+	w.at(rig.Spawn(t, w.DB).Ready()).office.Get(rolePath).Has("items.*.role_name", `["Default User"]`)
+}
