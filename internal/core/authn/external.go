@@ -50,6 +50,8 @@ type ExternalIdentity struct {
 	VerifiedEmail string
 	// Issued and Expires are in Unix seconds, or 0 if the token does not say.
 	Issued, Expires int64
+	// Twin is another spelling of the token that its holder can work out, or "".
+	Twin string
 }
 
 const (
@@ -104,9 +106,9 @@ func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIde
 	if err != nil {
 		return nil, err
 	}
-	now := time.Now()
+	now, twin := time.Now(), HashSecret(cmp.Or(who.Twin, raw))
 	return &token{
-		id: HashSecret(raw), customer: customer, epoch: who.Issued * 1000, external: true,
+		id: HashSecret(raw), twin: twin, customer: customer, epoch: who.Issued * 1000, external: true,
 		expires: time.Unix(cmp.Or(who.Expires, now.Add(longestToken).Unix()), 0),
 		lineage: lineage{cutoff: cmp.Or(who.Issued*1000, noCutoff), deadline: cmp.Or(who.Expires, now.Add(s.config.TokenTTL).Unix())},
 	}, nil

@@ -1,7 +1,9 @@
 package authn
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"gorm.io/gorm/clause"
@@ -16,7 +18,10 @@ const expirySkew = time.Hour
 func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
 	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
 		if t := caller.token; currentOnly || t.external {
-			revoked := store.RevokedToken{ID: t.id, ExpiresAt: t.expires.Add(expirySkew).Unix()}
+			var revoked []store.RevokedToken
+			for _, id := range t.ids() {
+				revoked = append(revoked, store.RevokedToken{ID: id, ExpiresAt: t.expires.Add(expirySkew).Unix()})
+			}
 			if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&revoked).Error; err != nil {
 				return err
 			}
@@ -46,10 +51,16 @@ func (s *Service) noteIfRecent(ctx context.Context, t *token) {
 		return
 	}
 	err := s.store.ChangeCustomer(ctx, t.customer, func(tx *store.Tx) error {
-		row := store.RecentToken{ID: t.id, CustomerID: t.customer, ExpiresAt: t.expires.Add(expirySkew).Unix()}
-		return tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row).Error
+		var rows []store.RecentToken
+		for _, id := range t.ids() {
+			rows = append(rows, store.RecentToken{ID: id, CustomerID: t.customer, ExpiresAt: t.expires.Add(expirySkew).Unix()})
+		}
+		return tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&rows).Error
 	})
 	if err == nil { // A database that takes no writes still answers reads, and the next request tries again.
 		s.noted.Put(t.id, true, len(t.id))
 	}
 }
+
+// ids returns what a sign-out must revoke to end this one token.
+func (t *token) ids() []string { return slices.Compact([]string{t.id, cmp.Or(t.twin, t.id)}) }

@@ -32,6 +32,8 @@ type token struct {
 	key string
 	// external marks a Provider's token, whose epoch is when it was issued, or 0 if that is unknown.
 	external bool
+	// twin is the id of an external token's other spelling.
+	twin string
 	// shopping marks an external token at the gateway.
 	shopping bool
 }

@@ -79,6 +79,7 @@ func (o *Provider) Identify(ctx context.Context, q authn.Question) (who authn.Ex
 		return who, rejected("its %s is %s, and must be a string: see --jwt-subject-claim", o.config.SubjectClaim, shown(claims[o.config.SubjectClaim]))
 	}
 	who.Issued, who.Expires = remote.Times(q.Token)
+	who.Twin = twin(q.Token)
 	// Cognito writes it as a string.
 	if verified := claims[o.config.VerifiedClaim]; verified == true || verified == "true" {
 		who.VerifiedEmail, _ = claims[o.config.EmailClaim].(string)

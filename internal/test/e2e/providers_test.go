@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/sha1"
@@ -119,4 +121,32 @@ func TestTheLogSaysWhyATokenWasRefused(t *testing.T) {
 		rig.Eventually(t, reason, func() bool { return strings.Count(i.Log.String(), reason) == 3 })
 		equal(t, strings.Contains(i.Log.String(), c.Token[len(c.Token)-12:]), false)
 	}
+}
+
+func TestSigningOutEndsBothSignaturesOfAnECDSAToken(t *testing.T) {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	rig.Must(t, err)
+	point, err := key.PublicKey.Bytes()
+	rig.Must(t, err)
+	encode := base64.RawURLEncoding.EncodeToString
+	keys := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, rig.Fill(`{"keys": [{"kty": "EC", "crv": "P-256", "kid": "k", "x": %s, "y": %s}]}`, encode(point[1:33]), encode(point[33:])))
+	}))
+	t.Cleanup(keys.Close)
+	w := newWorld(t, "--jwks-url", keys.URL, "--jwt-issuer", keys.URL, "--jwt-audience", "rolebook")
+	w.link(buyerID, "b").OK()
+
+	token := jwt.NewWithClaims(jwt.SigningMethodES256, jwt.MapClaims{"iss": keys.URL, "aud": "rolebook", "sub": "b", "exp": time.Now().Add(time.Hour).Unix()})
+	token.Header["kid"] = "k"
+	content, err := token.SigningString()
+	rig.Must(t, err)
+	signature, err := token.Method.Sign(content, key)
+	rig.Must(t, err)
+	original := w.guest.As(content + "." + encode(signature))
+	new(big.Int).Sub(elliptic.P256().Params().N, new(big.Int).SetBytes(signature[32:])).FillBytes(signature[32:])
+	twin := w.guest.As(content + "." + encode(signature))
+
+	whoAmI(twin).OK()
+	original.GQL(`mutation { revokeCustomerToken { result } }`).OK()
+	whoAmI(twin).Fails(401, "TOKEN_REVOKED")
 }
