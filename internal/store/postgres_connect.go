@@ -31,15 +31,17 @@ func newPostgres(location string) (engine, error) {
 	}
 	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, timeout)
 	// Whatever target_session_attrs says: a standby would go on allowing what has been revoked. Of several hosts, this picks the primary.
-	config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
+	if !strings.Contains(location, "target_session_attrs=read-write") { // That asks for more.
+		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
+	}
 	// PostgreSQL reads an unquoted name in lower case. Whichever schema exists counts.
-	if path := config.RuntimeParams["search_path"]; bareName.MatchString(path) && path != strings.ToLower(path) {
-		config.RuntimeParams["search_path"] = path + `, "` + path + `"`
+	if path := config.RuntimeParams["search_path"]; path != "" && !strings.Contains(path, `"`) {
+		config.RuntimeParams["search_path"] = mixedCase.ReplaceAllString(path, `$0, "$0"`)
 	}
 	return postgresEngine{config, new(atomic.Bool)}, takeLibpqOptions(config)
 }
 
-var bareName = regexp.MustCompile(`^\w+$`)
+var mixedCase = regexp.MustCompile(`\w*[A-Z]\w*`)
 
 // takeLibpqOptions handles the options that libpq keeps to itself, and that pgx would send to the server.
 func takeLibpqOptions(config *pgx.ConnConfig) (err error) {
@@ -68,11 +70,11 @@ func takeLibpqOptions(config *pgx.ConnConfig) (err error) {
 }
 
 func (e postgresEngine) connect() (reader, writer *sql.DB, err error) {
-	return e.open(postgresReaders), e.open(postgresWriters), nil
+	return e.open(postgresReaders), e.open(postgresWriters, stdlib.OptionResetSession(dropIfReadOnly)), nil
 }
 
-func (e postgresEngine) open(size int) *sql.DB {
-	db := stdlib.OpenDB(*e.config, stdlib.OptionBeforeConnect(e.suitPooler), stdlib.OptionAfterConnect(e.noticePooler))
+func (e postgresEngine) open(size int, options ...stdlib.OptionOpenDB) *sql.DB {
+	db := stdlib.OpenDB(*e.config, append(options, stdlib.OptionBeforeConnect(e.suitPooler), stdlib.OptionAfterConnect(e.noticePooler))...)
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
 	db.SetConnMaxIdleTime(time.Minute)
@@ -102,4 +104,12 @@ func (e postgresEngine) noticePooler(ctx context.Context, conn *pgx.Conn) error 
 	}
 	_ = conn.Close(ctx) // It is of no use either way.
 	return cmp.Or(err, driver.ErrBadConn)
+}
+
+// dropIfReadOnly replaces a connection that was made while the database took no writes, since it would never take any.
+func dropIfReadOnly(_ context.Context, conn *pgx.Conn) error {
+	if conn.PgConn().ParameterStatus("default_transaction_read_only") == "on" {
+		return driver.ErrBadConn
+	}
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/url"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -95,6 +96,7 @@ func TestWhatLibpqTakesInAURL(t *testing.T) {
 	db := postgresDatabase(t, `CREATE SCHEMA "Shop"`).String() + "&keepalives=1&keepalives_idle=30&keepalives_interval=5&keepalives_count=3&gssencmode=disable"
 	w := worldOn(t, rig.Serve(t, db+"&search_path=Shop", "--demo"))
 	contains(t, rig.Run("", "company", "list", "--db", db+"&search_path=%22Shop%22").Out, "Example Co")
+	contains(t, rig.Run("", "company", "list", "--db", db+"&search_path=Shop,public").Out, "Example Co")
 	contains(t, w.Run("", "copy", "--to", filepath.Join(t.TempDir(), "copy.db")), "Copied")
 	failsInOneLine(t, rig.Run("", "company", "list", "--db", strings.Replace(db, "idle=30", "idle=soon", 1)), "keepalives_idle")
 }
@@ -173,4 +175,17 @@ func TestACutOffTransactionFreesItsLocks(t *testing.T) {
 			rig.Eventually(t, "the locks to be freed", func() bool { return updateUser(w.admin, buyerID, "status: INACTIVE").Succeeded() })
 		})
 	}
+}
+
+func TestWritesReturnWhenAReadOnlyDatabaseTakesThemAgain(t *testing.T) {
+	w := worldOn(t, rig.Serve(t, postgresDatabase(t).String(), "--demo"))
+	db, name := rawDatabase(t, w.DB), strings.Split(path.Base(w.DB), "?")[0]
+	rig.Must(t, db.Exec("ALTER DATABASE "+name+" SET default_transaction_read_only = on").Error)
+	rig.Must(t, db.Exec("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'rolebook'").Error)
+	rig.Eventually(t, "a refused write", func() bool {
+		createRole(w.admin, "Refused", acl.Root).HasStatus(503)
+		return strings.Contains(w.Log.String(), "read-only transaction")
+	})
+	rig.Must(t, db.Exec("ALTER DATABASE "+name+" RESET default_transaction_read_only").Error)
+	createRole(w.admin, "Kept", acl.Root).OK()
 }
