@@ -26,16 +26,27 @@ func Email(s string) (string, error) {
 	}
 	if len(s) <= MaxEmailBytes && Plain(s) && !strings.ContainsFunc(s, unicode.IsSpace) {
 		parsed, err := mail.ParseAddress(s)
-		if _, domain, _ := strings.Cut(s, "@"); err == nil && parsed.Address == s && domainName.MatchString(domain) {
+		if err == nil && parsed.Address == s && (hasDomainName(s) || hasDomainName(MailAddress(s))) {
 			return s, nil
 		}
 	}
 	return "", fault.New(fault.Invalid, fault.InvalidEmail, `"Email" is not a valid email address.`)
 }
 
+func hasDomainName(email string) bool {
+	_, domain, _ := strings.Cut(email, "@")
+	return domainName.MatchString(domain)
+}
+
 func cleanEmail(s string) string {
 	if !utf8.ValidString(s) { // Visible would mend it.
 		return s
+	}
+	// In some scripts a joiner is part of the spelling, and the domain without it is another one.
+	if local, domain, _ := strings.Cut(s, "@"); strings.ContainsAny(domain, "\u200c\u200d") {
+		if decoded, err := domains.ToUnicode(strings.TrimSpace(domain)); err == nil {
+			return strings.TrimSpace(Visible(local)) + "@" + decoded
+		}
 	}
 	return strings.TrimSpace(Visible(s))
 }
