@@ -22,7 +22,6 @@ import (
 var customerFields = search.Fields{
 	"id":         {Column: "id"},
 	"entity_id":  {Column: "id"},
-	"email":      {Column: "email_key", Key: text.EmailKey},
 	"firstname":  {Column: "firstname_key", Key: text.SearchKey},
 	"lastname":   {Column: "lastname_key", Key: text.SearchKey},
 	"created_at": {Column: "created_at", Time: true},
@@ -67,6 +66,9 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
+		email := search.Field{Column: "email_key", Key: text.EmailKey}
+		email.Equal, email.Patterns = tx.WithEmail, []search.Field{email, search.Text(tx, "email")}
+		fields["email"] = email
 		// A token for one company must not learn of its members' others.
 		fields["company_id"] = search.Field{Column: "company_id", Within: fmt.Sprintf("id IN (SELECT customer_id FROM memberships WHERE company_id = %d AND %%s)", caller.Company())}
 		if caller.Global() {

@@ -49,12 +49,14 @@ type Field struct {
 	Time bool
 	// Within, if set, is the SQL in which the comparison takes the place of %s. Such a field cannot be sorted by.
 	Within string
-	// Patterns, if set, is the field that like and nlike compare instead.
-	Patterns *Field
+	// Patterns, if set, are the fields that like and nlike compare instead. Like needs one of them to match.
+	Patterns []Field
+	// Equal, if set, selects the id that eq finds.
+	Equal func(value string) *gorm.DB
 }
 
 // Name is the name of a company, role or team. A pattern also ignores its accents.
-var Name = Field{Column: "name_key", Key: text.Key, Patterns: &Field{Column: "search_key", Key: text.SearchKey}}
+var Name = Field{Column: "name_key", Key: text.Key, Patterns: []Field{{Column: "search_key", Key: text.SearchKey}}}
 
 // Text is a field that has no key column. It ignores the case of A to Z only.
 func Text(tx *store.Tx, column string) Field {

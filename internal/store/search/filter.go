@@ -54,13 +54,29 @@ func (f Filter) sql(fields Fields) (term string, args []any, err error) {
 	if err != nil {
 		return "", nil, err
 	}
-	condition, ok := conditions[cmp.Or(f.Condition, "eq")]
-	if !ok {
+	f.Condition = cmp.Or(f.Condition, "eq")
+	switch condition, ok := conditions[f.Condition]; {
+	case !ok:
 		return "", nil, fault.Input("Unknown condition_type %q. Use one of: %s.", fault.Clip(f.Condition), names(conditions))
+	case f.Condition == "eq" && field.Equal != nil:
+		_, err := field.argument(f.Field, f.Value, single)
+		return "id = (?)", []any{field.Equal(f.Value)}, err
+	case condition.operand != pattern || field.Patterns == nil:
+		return f.compare(field)
 	}
-	if condition.operand == pattern && field.Patterns != nil {
-		field = *field.Patterns
+	var terms []string
+	for _, p := range field.Patterns {
+		term, more, err := f.compare(p)
+		if err != nil {
+			return "", nil, err
+		}
+		terms, args = append(terms, term), append(args, more...)
 	}
+	return "(" + strings.Join(terms, map[string]string{"like": " OR ", "nlike": " AND "}[f.Condition]) + ")", args, nil
+}
+
+func (f Filter) compare(field Field) (term string, args []any, err error) {
+	condition := conditions[f.Condition]
 	term = fmt.Sprintf(condition.sql, field.Column)
 	if field.Within != "" {
 		term = fmt.Sprintf(field.Within, term)

@@ -73,8 +73,10 @@ func TestStoredAccountsThatNowCollideBothStay(t *testing.T) {
 		own := w.guest.SignIn(email, password)
 		own.Get("/rest/V1/customers/me").Has("id", "%s", 5+i)
 		w.office.Do("PUT", rig.Path("/rest/V1/customers/", 5+i), `{"customer": {"email": %s, "lastname": "New"}}`, email).Has("email", "%s", email)
+		w.office.Get("/rest/V1/customers/search?", where("email", "eq", email)).Has("items.*.id", "[%s]", 5+i)
 		whoAmI(own).OK()
 	}
+	w.office.Get("/rest/V1/customers/search?", where("email", "like", "%mller-kva%")).Has("items.*.id", "[8]")
 	whoAmI(w.guest.SignIn("kim@müller.example", password)).Data(`{"customer": {"email": %s}}`, emails[3])
 	requestReset(w.guest, evaPunycode).OK()
 	resetPassword(w.guest, evaPunycode, w.mailedCode(evaPunycode), "Another-pass-1").OK()
