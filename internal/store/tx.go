@@ -110,6 +110,11 @@ func (tx *Tx) LockCompanies(ids ...int64) error {
 
 // LockCustomers keeps other changes away from these customers. Lock them in one call.
 func (tx *Tx) LockCustomers(ids ...int64) error {
+	if len(tx.companies) == 0 { // Otherwise the company's turn keeps others off the pool.
+		if err := tx.turn.extend("customers", ids); err != nil {
+			return err
+		}
+	}
 	return tx.store.engine.lockRows(tx, "customers", ids)
 }
 
