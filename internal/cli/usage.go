@@ -58,7 +58,7 @@ func parseLevel(s string) (level slog.Level, err error) {
 // otherWords are what other programs call a flag.
 var otherWords = map[string]string{
 	"--port": "--listen 127.0.0.1:PORT", "-p": "--listen 127.0.0.1:PORT", "--host": "--listen HOST:8080", "--addr": "--listen", "--bind": "--listen",
-	"--database": "--db", "--database-url": "--db", "--password": "--password-stdin", "--verbose": "--log-level debug",
+	"--database": "--db", "--database-url": "--db", "--password": "--password-stdin", "--verbose": "serve --log-level debug",
 }
 
 var unknownWord = regexp.MustCompile(`^(?:unknown flag|unexpected argument) ([^\s,]+)`)
