@@ -1,0 +1,141 @@
+package table
+
+import (
+	"archive/zip"
+	"bytes"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/unicode"
+)
+
+var options = Options{MaxRows: 100, MaxUnpacked: 1 << 20, Sheet: "People", Score: func(cells []string) int {
+	return len(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell != "name" && cell != "phone" }))
+}}
+
+func utf16(order unicode.Endianness, mark unicode.BOMPolicy, text string) string {
+	encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(text)
+	return encoded
+}
+
+func workbook(t testing.TB, fill func(*excelize.File)) string {
+	book := excelize.NewFile()
+	fill(book)
+	var out bytes.Buffer
+	if err := book.Write(&out); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	const tabs = "name\tphone\r\nRenée\t007\r\n"
+	for file, row := range map[string]int{
+		"name,phone\nRenée,007":                               2,
+		"\ufeffname;phone;;\r\n;;\r\n Renée\u00a0; 007;;\r\n": 3,
+		"sep=;\nname;phone\nRenée;007\n":                      2,
+		"Our buyers, by name\r\rname;phone\rRen\xe9e;007\r":   4,
+		`"name", "phone"` + "\n" + `"Renée" , "=""007"""`:     2,
+		"name|phone\nname|phone\nRenée|'007":                  3,
+		utf16(unicode.LittleEndian, unicode.UseBOM, tabs):     2,
+		utf16(unicode.BigEndian, unicode.UseBOM, tabs):        2,
+		utf16(unicode.LittleEndian, unicode.IgnoreBOM, tabs):  2,
+		workbook(t, func(book *excelize.File) {
+			_, _ = book.NewSheet("List")
+			zeros, _ := book.NewStyle(&excelize.Style{CustomNumFmt: new("000")})
+			_ = book.SetSheetRow("List", "A3", &[]any{"name", "phone"})
+			_ = book.SetSheetRow("List", "A9", &[]any{"Renée", 7})
+			_ = book.SetCellStyle("List", "B9", "B9", zeros)
+		}): 9,
+	} {
+		got, err := Read([]byte(file), options)
+		if err != nil {
+			t.Errorf("%.80q: %v", file, err)
+		} else if diff := cmp.Diff([]Row{{row, []string{"Renée", "007"}}}, got.Rows); diff != "" {
+			t.Errorf("%.80q: %s", file, diff)
+		}
+	}
+}
+
+func TestQuotesInsideACellAreText(t *testing.T) {
+	got, err := Read([]byte("name,phone\nBob \"the Buyer\",1\n\"Doc\" Brown,\"a\nb\"\n"), options)
+	if err != nil || !cmp.Equal(got.Rows, []Row{{2, []string{`Bob "the Buyer"`, "1"}}, {3, []string{`"Doc" Brown`, "a\nb"}}}) {
+		t.Fatal(got, err)
+	}
+}
+
+func TestWhatIsRefused(t *testing.T) {
+	var bomb bytes.Buffer
+	archive := zip.NewWriter(&bomb)
+	part, _ := archive.Create("xl/worksheets/sheet1.xml")
+	_, _ = part.Write(make([]byte, 2<<20))
+	_ = archive.Close()
+	lists := func(rows int, sheets ...string) string {
+		return workbook(t, func(book *excelize.File) {
+			for _, sheet := range sheets {
+				_, _ = book.NewSheet(sheet)
+				_ = book.SetSheetRow(sheet, "A1", &[]any{"name", "phone"})
+				_ = book.SetSheetCol(sheet, "A2", new(slices.Repeat([]any{"a"}, rows)))
+			}
+		})
+	}
+	for file, want := range map[string]string{
+		"":                                "no header",
+		"Renée,007":                       "no header",
+		"name,phone\n\"a,1\nb,2":          "Row 2, column A: a quote is opened",
+		"name,phone\n\"a,1\n\"b\",2":      "Row 2, column A: a quote is opened",
+		"name,phone\nRenée,1\nRen\xe9e,2": "Line 3 is not UTF-8",
+		"name,phone\n" + strings.Repeat("a\n", 101): "more than 100 rows",
+		"name,phone\n" + strings.Repeat("a,", 2000): "more than 1000 columns",
+		"\x89PNG\r\n\x00\x00":                       "neither text",
+		"\xd0\xcf\x11\xe0":                          ".xls",
+		bomb.String():                               "unpacks to 2 MiB",
+		lists(1, "Sheet1")[:500]:                    "damaged",
+		lists(200, "Sheet1"):                        "more than 100 rows",
+		lists(1, "North", "South"):                  "both have a list",
+	} {
+		if _, err := Read([]byte(file), options); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q: want %q, got %v", file, want, err)
+		}
+	}
+}
+
+// Whatever a file is, reading it ends. Whatever it holds is read back the same from each format that is written.
+func FuzzRead(f *testing.F) {
+	f.Add([]byte("name;phone\n=1+1;+49 30 1234\n\"\t=\"\"a\"\"\";\"\t'007\"\n_x0041_;\"a\nb\""))
+	f.Add([]byte(workbook(f, func(book *excelize.File) { _ = book.SetSheetRow("Sheet1", "A1", &[]any{"name", "phone"}) })))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		first, err := Read(data, options)
+		if err != nil {
+			return
+		}
+		var text, book bytes.Buffer
+		delimited, sheets := NewDelimited(&text, ','), NewWorkbook(&book)
+		sheet := sheets.Sheet("People", []Column{{Name: "name", Width: 9}, {Name: "phone", Width: 9}})
+		delimited.Write([]string{"name", "phone"})
+		var want []Row
+		for _, r := range first.Rows {
+			row, _ := newRow(len(want)+2, []string{r.Cell(0), r.Cell(1)})
+			if all := strings.Join(row.Cells, ""); !row.empty() && options.Score(row.Cells) == 0 && len(all) < 1000 && !strings.ContainsFunc(all, unwritable) {
+				delimited.Write(row.Cells)
+				sheet.Write(row.Cells)
+				want = append(want, row)
+			}
+		}
+		if delimited.Close() != nil || sheets.Close() != nil {
+			t.Fatal("not written")
+		}
+		for _, written := range []bytes.Buffer{text, book} {
+			if again, err := Read(written.Bytes(), options); err != nil || !cmp.Equal(again.Rows, want) {
+				t.Fatalf("%+v, %v; want %+v", again, err, want)
+			}
+		}
+	})
+}
+
+func unwritable(r rune) bool {
+	return (r < ' ' && r != '\n') || r == 0xfeff || r == 0xfffe || r == 0xffff
+}
