@@ -35,6 +35,8 @@ type engine interface {
 	// oneWriter reports whether a change locks the whole database.
 	oneWriter() bool
 	lockRows(tx *Tx, table string, ids []int64) error
+	// beginBulk keeps others from inserting into these tables, and tunes the transaction for many rows.
+	beginBulk(tx *Tx, tables []string) error
 	// jsonText is the SQL for a key of a JSON object, and lowerASCII for text with A to Z in lower case.
 	jsonText(column, key string) string
 	lowerASCII(text string) string

@@ -76,6 +76,9 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 			})
 		}
 	}
+	if err == nil {
+		err = holdInserts(s.writer.orm)
+	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"strconv"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -20,6 +21,7 @@ type Tx struct {
 	turn        *turn
 	companies   []int64
 	afterCommit []func()
+	remembered  map[any]any
 }
 
 // Read runs fn on one consistent view of the database.
@@ -95,7 +97,15 @@ func (s *Store) run(ctx context.Context, m mode, fn func(*Tx) error) error {
 // detach gives ctx the store's deadline in place of the client's, because
 // a client that hangs up would otherwise cost a database connection.
 func detach(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(context.WithoutCancel(ctx), timeout)
+	limit, _ := ctx.Value(patienceKey{}).(time.Duration)
+	return context.WithTimeout(context.WithoutCancel(ctx), max(limit, timeout))
+}
+
+type patienceKey struct{}
+
+// Patiently gives the transactions of a request with much to do a later deadline.
+func Patiently(ctx context.Context) context.Context {
+	return context.WithValue(ctx, patienceKey{}, 30*time.Second)
 }
 
 // LockCompanies adds companies to a Change. Lock them in one call, before any customer and
@@ -133,4 +143,19 @@ func orCancellation(ctx context.Context, err error) error {
 		return ctx.Err()
 	}
 	return err
+}
+
+// Once calls load the first time that a transaction asks for a T, and returns the same value from then on.
+func Once[T any](tx *Tx, load func() (T, error)) (T, error) {
+	if value, ok := tx.remembered[(*T)(nil)].(T); ok {
+		return value, nil
+	}
+	value, err := load()
+	if tx.remembered == nil {
+		tx.remembered = map[any]any{}
+	}
+	if err == nil {
+		tx.remembered[(*T)(nil)] = value
+	}
+	return value, err
 }

@@ -3,8 +3,6 @@ package role
 import (
 	"slices"
 
-	"gorm.io/gorm"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
@@ -47,7 +45,7 @@ func Assign(tx *store.Tx, access *authz.Access, m *core.Membership, ids []int64,
 		for _, id := range ids {
 			e.Roles = append(e.Roles, historyEntry(action, access.Company.Role(id)))
 		}
-		return tx.Model(&store.Role{}).Where("id IN ?", ids).Update("users_count", gorm.Expr("users_count + ?", step)).Error
+		return tx.AddHolders(ids, step)
 	}
 	if len(lost) > 0 {
 		if err := tx.Where("membership_id = ? AND role_id IN ?", m.ID, lost).Delete(&store.MemberRole{}).Error; err != nil {
