@@ -18,11 +18,15 @@ func credentials(tx *store.Tx, customer int64) *gorm.DB {
 }
 
 // CreateCredentials gives a new customer their credentials. With an empty hash they cannot sign in yet.
-func CreateCredentials(tx *store.Tx, customer int64, hash PasswordHash) error {
+func CreateCredentials(tx *store.Tx, customer int64, hash PasswordHash, link ExternalLink) error {
 	// After a restore an id is given out again. A random first epoch keeps the first owner's tokens from fitting.
 	// It is negative, so that it is not read as a time, and has 52 bits, so that JSON keeps it exact.
 	epoch := -1 - store.NewRevision()>>11
-	return tx.Create(&store.Credential{CustomerID: customer, PasswordHash: string(hash), TokenEpoch: epoch}).Error
+	row := store.Credential{CustomerID: customer, PasswordHash: string(hash), TokenEpoch: epoch}
+	if link.ID != "" {
+		row.ExternalSource, row.ExternalID = &link.Source, &link.ID
+	}
+	return tx.Create(&row).Error
 }
 
 // SetPassword stores a password, lifts any lock, and revokes the customer's tokens and reset code.

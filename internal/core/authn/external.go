@@ -164,8 +164,23 @@ func (s *Service) ExternalID(c *store.Credential) string {
 	return *c.ExternalID
 }
 
-// Link sets a locked customer's id at the provider in use. An empty id removes it.
-// Replacing or removing an id revokes the customer's tokens, because some may have been made from that identity's.
+// ExternalLink is a customer's id at a provider, or zero for none.
+type ExternalLink struct{ Source, ID string }
+
+// LinkOf returns a customer's link, whichever provider it is for.
+func LinkOf(c *store.Credential) ExternalLink {
+	if c.ExternalSource == nil || c.ExternalID == nil {
+		return ExternalLink{}
+	}
+	return ExternalLink{*c.ExternalSource, *c.ExternalID}
+}
+
+// ErrLinkTaken refuses an external id that another customer has.
+func ErrLinkTaken(id string) error {
+	return fault.Input("Another customer has the external_id %q.", id)
+}
+
+// Link is SetLink for the provider in use. An empty id removes the link.
 func (s *Service) Link(tx *store.Tx, customer int64, id string) error {
 	id, err := text.Optional("external_id", id)
 	switch {
@@ -174,21 +189,27 @@ func (s *Service) Link(tx *store.Tx, customer int64, id string) error {
 	case id != "" && s.config.Provider == nil:
 		return fault.Input("An external_id is stored with its source: start the server with --jwks-url or --magento-url first.")
 	}
+	return SetLink(tx, customer, ExternalLink{s.Source(), id})
+}
+
+// SetLink stores a locked customer's link.
+// Replacing or removing one revokes the customer's tokens, because some may have been made from that identity's.
+func SetLink(tx *store.Tx, customer int64, link ExternalLink) error {
 	var old store.Credential
 	if err := credentials(tx, customer).Find(&old).Error; err != nil {
 		return err
 	}
-	if old.ExternalID != nil && (id == "" || s.ExternalID(&old) != id) {
+	if old.ExternalID != nil && LinkOf(&old) != link {
 		if err := revokeAll(tx, customer); err != nil {
 			return err
 		}
 	}
-	if id == "" {
+	if link.ID == "" {
 		return unlink(tx, customer)
 	}
-	err = credentials(tx, customer).Updates(map[string]any{"external_source": s.config.Provider.Source(), "external_id": id}).Error
+	err := credentials(tx, customer).Updates(map[string]any{"external_source": link.Source, "external_id": link.ID}).Error
 	if store.IsDuplicate(err) {
-		return fault.Input("Another customer has the external_id %q.", id)
+		return ErrLinkTaken(link.ID)
 	} else if err != nil {
 		return err
 	}

@@ -117,10 +117,11 @@ func (s *Service) AdminAccess(tx *store.Tx, caller *authn.Caller, company int64)
 		return nil, err
 	}
 	c, err := snapshot.Read(tx, company, tree)
-	return adminAccess(caller, c), err
+	return AsAdmin(caller, c), err
 }
 
-func adminAccess(caller *authn.Caller, company *core.Company) *Access {
+// AsAdmin is the access of an integration or a command that may act on the company.
+func AsAdmin(caller *authn.Caller, company *core.Company) *Access {
 	return &Access{Grants: Grants{Company: company, Admin: true, Active: true}, Caller: caller}
 }
 
@@ -158,7 +159,7 @@ func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) 
 		return nil, err
 	}
 	company, err := s.snapshots.Load(tx, caller.Company(), stamp)
-	return adminAccess(caller, company), err
+	return AsAdmin(caller, company), err
 }
 
 // AccessOf returns any customer's access to a company as tx sees it, or nil if they are no member.

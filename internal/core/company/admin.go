@@ -72,9 +72,13 @@ func (s *Service) insertAdmin(tx *store.Tx, caller *authn.Caller, c *core.Custom
 	if err != nil {
 		return nil, err
 	}
-	m, err := s.insertMembership(tx, caller, c, &store.Membership{CompanyID: company, Active: true, Confirmed: true}, root)
+	return s.insertAdminAt(tx, caller, c, &store.Membership{CompanyID: company, Active: true, Confirmed: true}, &seat{parent: root})
+}
+
+func (s *Service) insertAdminAt(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership, at *seat) (*core.Membership, error) {
+	m, err := s.insertMembership(tx, caller, c, row, at)
 	if err != nil {
 		return nil, err
 	}
-	return m, event.Record(tx, caller, event.Event{Type: event.MemberAdded, Company: company, Customer: c})
+	return m, event.Record(tx, caller, event.Event{Type: event.MemberAdded, Company: row.CompanyID, Customer: c})
 }

@@ -29,6 +29,8 @@ type Service struct {
 	roles  *role.Service
 	outbox *outbox.Queue
 	config Config
+	// silent marks a copy of the service that mails nobody, for an import.
+	silent bool
 
 	registrations, emailChecks *throttle.Limiter
 }

@@ -7,8 +7,6 @@ import (
 	"encoding/json"
 	"maps"
 
-	"github.com/google/uuid"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
@@ -31,6 +29,8 @@ type Edit struct {
 	Extra map[string]json.RawMessage
 	// Announce mails the administrator a new status. One that ends "pending" is mailed anyway.
 	Announce bool
+	// UUID is for a company that moves here from another installation.
+	UUID string
 }
 
 // Create makes a company, administered by an existing customer, with its starting roles. The caller must be global.
@@ -125,23 +125,27 @@ func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admi
 
 // insertEmptyCompany makes a company with its starting roles. The caller adds the administrator's membership.
 func (s *Service) insertEmptyCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (int64, error) {
-	row := &store.Company{UUID: uuid.NewString(), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: admin.ID, Extra: "{}"}
-	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
-	if err := e.applyTo(row); err != nil {
-		return 0, err
-	}
-	if err := tx.Create(row).Error; err != nil {
-		return 0, err
-	}
-	created := event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)}
-	if err := event.Record(tx, caller, created); err != nil {
-		return 0, err
-	}
-	tree, err := s.authz.Tree(tx)
+	row, err := storeCompany(tx, caller, e, newCustomer(admin))
 	if err != nil {
 		return 0, err
 	}
-	return row.ID, role.Seed(tx, caller, row.ID, tree)
+	tree, err := s.authz.Tree(tx)
+	if err == nil {
+		_, err = role.Seed(tx, caller, row.ID, tree)
+	}
+	return row.ID, err
+}
+
+func storeCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *core.Customer) (*store.Company, error) {
+	row := &store.Company{UUID: cmp.Or(e.UUID, tx.NewUUID()), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: admin.ID, Extra: "{}"}
+	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
+	if err := e.applyTo(row); err != nil {
+		return nil, err
+	}
+	if err := tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	return row, event.Record(tx, caller, event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)})
 }
 
 // Update changes a company. The caller must be an integration; one for this company

@@ -54,7 +54,7 @@ func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) 
 	} else if err != nil {
 		return err
 	}
-	return authn.CreateCredentials(tx, row.ID, hash)
+	return authn.CreateCredentials(tx, row.ID, hash, authn.ExternalLink{})
 }
 
 func lockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {

@@ -31,6 +31,9 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	if err != nil {
 		return err
 	}
+	if len(roles) > 1 {
+		return fault.Input("%s has an account and must be invited, and an invitation carries one role. Add the others when they have accepted.", c.Email)
+	}
 	var companies []int64
 	switch err := membershipsOf(tx, c.ID).Where("(confirmed OR company_id = ?)", access.Company.ID).Pluck("company_id", &companies).Error; {
 	case err != nil:
@@ -66,6 +69,9 @@ func recordInvited(tx *store.Tx, access *authz.Access, c *core.Customer, roles [
 
 // sendLinkIfNeeded mails a locked member a link if they have yet to agree to the membership, or have no way to sign in.
 func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
+	if s.silent {
+		return nil
+	}
 	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"rolebook/internal/core"
@@ -41,6 +40,8 @@ type MembershipEdit struct {
 	// TargetID is the node below which a new member goes, or 0 for the root.
 	TargetID int64
 
+	// Unconfirmed marks a new membership that the shop brings from another installation, where the customer had yet to agree.
+	Unconfirmed bool
 	// agreed marks a new membership that the customer has accepted.
 	agreed bool
 }
@@ -79,18 +80,25 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 		return nil, nil, err
 	}
 	row := &store.Membership{CompanyID: access.Company.ID, Active: e.Active == nil || *e.Active, JobTitle: p.JobTitle, Telephone: p.Telephone}
-	roles, err := role.Assignable(access, []int64{*cmp.Or(e.RoleID, &access.Company.DefaultRole().ID)})
+	roles := e.RoleIDs
+	if roles == nil {
+		roles = []int64{*cmp.Or(e.RoleID, &access.Company.DefaultRole().ID)}
+	}
+	roles, err := role.Assignable(access, roles)
 	return row, roles, err
+}
+
+// seat is where a new member goes.
+type seat struct {
+	parent structure.Line
+	// first marks a customer who cannot have had to do with the company, because one of the two is new.
+	first bool
+	// node is set once they are there.
+	node store.Node
 }
 
 // addMember makes a locked customer a member. A membership that a company makes waits for the customer to agree.
 func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit) error {
-	row, roles, err := e.plan(access)
-	if err != nil {
-		return err
-	}
-	row.Confirmed = e.agreed || access.Caller.Global()
-	row.AwaitsActivation = !row.Active && (e.agreed || !row.Confirmed)
 	parent, err := targetOf(tx, access, c.ID, e.TargetID)
 	if err != nil {
 		return err
@@ -98,36 +106,50 @@ func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer
 	if e.agreed && parent.RequireRoom(1) != nil { // The target has sunk since the invitation, which the invitee cannot help.
 		parent = parent[len(parent)-1:]
 	}
-	m, err := s.insertMembership(tx, access.Caller, c, row, parent)
+	_, err = s.addMemberAt(tx, access, c, e, &seat{parent: parent})
+	return err
+}
+
+func (s *Service) addMemberAt(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit, at *seat) (*core.Membership, error) {
+	row, roles, err := e.plan(access)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return role.Assign(tx, access, m, roles, memberEvent(event.MemberAdded, access, c))
+	row.Confirmed = e.agreed || (access.Caller.Global() && !e.Unconfirmed)
+	row.AwaitsActivation = !row.Active && (e.agreed || !row.Confirmed)
+	m, err := s.insertMembership(tx, access.Caller, c, row, at)
+	if err != nil {
+		return nil, err
+	}
+	return m, role.Assign(tx, access, m, roles, memberEvent(event.MemberAdded, access, c))
 }
 
 // insertMembership also mails the member a link if they need one.
-func (s *Service) insertMembership(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership, parent structure.Line) (*core.Membership, error) {
-	if err := storeMembership(tx, c.ID, row, parent); err != nil {
+func (s *Service) insertMembership(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership, at *seat) (*core.Membership, error) {
+	if err := storeMembership(tx, c.ID, row, at); err != nil {
 		return nil, err
 	}
 	m := newMembership(row)
 	return m, s.sendLinkIfNeeded(tx, caller, c, m)
 }
 
-func storeMembership(tx *store.Tx, customer int64, row *store.Membership, parent structure.Line) error {
-	cutoff, err := authn.CutoffIn(tx, customer, row.CompanyID)
-	if err != nil {
+func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *seat) (err error) {
+	if err := at.parent.RequireRoom(1); err != nil {
 		return err
 	}
-	row.CustomerID, row.UUID, row.Cutoff = customer, uuid.NewString(), cutoff
+	if !at.first {
+		row.Cutoff, err = authn.CutoffIn(tx, customer, row.CompanyID)
+		// An invitation that is still open must not bring the member back after a removal.
+		if err := cmp.Or(err, deleteInvitation(tx, customer, row.CompanyID)); err != nil {
+			return err
+		}
+	}
+	row.CustomerID, row.UUID = customer, tx.NewUUID()
 	if err := tx.Create(row).Error; err != nil {
 		return err
 	}
-	if err := structure.Insert(tx, &store.Node{CompanyID: row.CompanyID, CustomerID: &customer}, parent); err != nil {
-		return err
-	}
-	// An invitation that is still open must not bring the member back after a removal.
-	return deleteInvitation(tx, customer, row.CompanyID)
+	at.node = store.Node{CompanyID: row.CompanyID, CustomerID: &customer}
+	return structure.Insert(tx, &at.node, at.parent)
 }
 
 // editMember changes a member's place in the company. The caller's users_edit is checked already.

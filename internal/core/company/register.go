@@ -88,7 +88,7 @@ func (s *Service) insertApplication(tx *store.Tx, actor *authn.Caller, e Edit, a
 			return nil, err
 		}
 	}
-	if err := storeMembership(tx, admin.ID, m, nil); err != nil {
+	if err := storeMembership(tx, admin.ID, m, &seat{first: true}); err != nil {
 		return nil, err
 	}
 	if err := event.Record(tx, actor, event.Event{Type: event.MemberAdded, Company: m.CompanyID, Customer: newCustomer(admin)}); err != nil {
@@ -137,7 +137,7 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 		return err
 	}
 	status := core.Status(company.Status)
-	if byMail && status != core.Pending {
+	if byMail && !s.silent && status != core.Pending {
 		if _, err := s.outbox.Add(tx, outbox.Mail{Kind: outbox.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
 			return err
 		}

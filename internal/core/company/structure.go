@@ -100,18 +100,22 @@ func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID i
 		if err != nil || node[0].ParentID == parentID {
 			return err
 		}
-		branch, err := structure.CheckMove(tx, node, parent)
-		if err != nil {
-			return err
-		}
-		if err := access.RequireMayMove(tx, node, parent, branch); err != nil {
-			return err
-		}
-		if err := structure.Move(tx, id, parentID); err != nil {
-			return err
-		}
-		return recordMove(tx, access, node[0], parentID)
+		return move(tx, access, node, parent)
 	})
+}
+
+func move(tx *store.Tx, access *authz.Access, node, parent structure.Line) error {
+	branch, err := structure.CheckMove(tx, node, parent)
+	if err != nil {
+		return err
+	}
+	if err := access.RequireMayMove(tx, node, parent, branch); err != nil {
+		return err
+	}
+	if err := structure.Move(tx, node[0].ID, parent[0].ID); err != nil {
+		return err
+	}
+	return recordMove(tx, access, node[0], parent[0].ID)
 }
 
 func recordMove(tx *store.Tx, access *authz.Access, n store.Node, parent int64) error {

@@ -41,57 +41,66 @@ func errNoTeam(id int64) error { return fault.Missing(fault.TeamNotFound, "teamI
 // CreateTeam makes a team below a node, or with nil below the root. The caller needs users_edit.
 func (s *Service) CreateTeam(ctx context.Context, caller *authn.Caller, e TeamEdit, target *int64) (team *Team, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		row := &store.Team{CompanyID: access.Company.ID}
-		e.Name = cmp.Or(e.Name, new(""))
-		if err := cmp.Or(access.Require(acl.UsersEdit), e.applyTo(row)); err != nil {
+		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
-		parent, err := structure.Root(tx, row.CompanyID)
+		parent, err := structure.Root(tx, access.Company.ID)
 		if target != nil {
-			parent, err = structure.From(tx, row.CompanyID, *target)
+			parent, err = structure.From(tx, access.Company.ID, *target)
 		}
-		if err != nil {
+		var count int64
+		if err := cmp.Or(err, tx.Model(&store.Team{}).Where("company_id = ?", access.Company.ID).Count(&count).Error); err != nil {
 			return err
 		}
-		if team, err = insertTeam(tx, row, parent); err != nil {
-			return err
-		}
-		return recordTeam(tx, access, event.TeamCreated, &Team{}, team, nil)
+		team, err = insertTeam(tx, access, e, parent, int(count))
+		return err
 	})
 	return team, err
 }
 
-func insertTeam(tx *store.Tx, row *store.Team, parent structure.Line) (*Team, error) {
-	var count int64
-	if err := tx.Model(&store.Team{}).Where("company_id = ?", row.CompanyID).Count(&count).Error; err != nil {
+// insertTeam makes a team in a company that has so many already.
+func insertTeam(tx *store.Tx, access *authz.Access, e TeamEdit, parent structure.Line, count int) (*Team, error) {
+	row := &store.Team{CompanyID: access.Company.ID}
+	e.Name = cmp.Or(e.Name, new(""))
+	if err := cmp.Or(e.applyTo(row), parent.RequireRoom(1)); err != nil {
 		return nil, err
-	} else if count >= maxTeams {
+	}
+	if count >= maxTeams {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d teams. Delete one first.", maxTeams)
 	}
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
 	node := &store.Node{CompanyID: row.CompanyID, TeamID: &row.ID}
-	err := structure.Insert(tx, node, parent)
-	return &Team{row.ID, node.ID, row.Name, row.Description}, err
+	if err := structure.Insert(tx, node, parent); err != nil {
+		return nil, err
+	}
+	team := &Team{row.ID, node.ID, row.Name, row.Description}
+	return team, recordTeam(tx, access, event.TeamCreated, &Team{}, team, nil)
 }
 
 // UpdateTeam changes a team. The caller needs users_edit.
 func (s *Service) UpdateTeam(ctx context.Context, caller *authn.Caller, id int64, e TeamEdit) (team *Team, err error) {
 	err = s.withTeam(ctx, caller, id, s.authz.Change, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, old *Team) error {
-		row := &store.Team{ID: id, CompanyID: access.Company.ID, Name: old.Name, Description: old.Description}
-		if err := e.applyTo(row); err != nil {
-			return err
-		}
-		if team = (&Team{id, old.NodeID, row.Name, row.Description}); *team == *old {
-			return nil
-		}
-		if err := tx.Save(row).Error; err != nil {
-			return err
-		}
-		return recordTeam(tx, access, event.TeamUpdated, old, team, nil)
+		team, err = editTeam(tx, access, old, e)
+		return err
 	})
 	return team, err
+}
+
+func editTeam(tx *store.Tx, access *authz.Access, old *Team, e TeamEdit) (*Team, error) {
+	row := &store.Team{ID: old.ID, CompanyID: access.Company.ID, Name: old.Name, Description: old.Description}
+	if err := e.applyTo(row); err != nil {
+		return nil, err
+	}
+	team := &Team{old.ID, old.NodeID, row.Name, row.Description}
+	if *team == *old {
+		return old, nil
+	}
+	if err := tx.Save(row).Error; err != nil {
+		return nil, err
+	}
+	return team, recordTeam(tx, access, event.TeamUpdated, old, team, nil)
 }
 
 // DeleteTeam removes a team that has nothing below it. The caller needs users_edit.

@@ -13,21 +13,25 @@ import (
 	"rolebook/internal/store"
 )
 
-// SetDefault chooses the role that new members get when nobody chooses one.
-// The caller needs roles_edit, and must hold all that it allows.
+// SetDefault is SetDefaultTx as a change of its own.
 func (s *Service) SetDefault(ctx context.Context, caller *authn.Caller, id int64) (chosen *core.Role, err error) {
 	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
-		r, err := editable(access, id)
-		if err != nil {
-			return err
-		}
-		chosen = new(*r)
-		if chosen.IsDefault = true; r.IsDefault {
-			return nil
-		}
-		return makeDefault(tx, access, r)
+		chosen, err = SetDefaultTx(tx, access, id)
+		return err
 	})
 	return chosen, err
+}
+
+// SetDefaultTx chooses the role that new members get when nobody chooses one.
+// The caller needs roles_edit, and must hold all that it allows.
+func SetDefaultTx(tx *store.Tx, access *authz.Access, id int64) (*core.Role, error) {
+	r, err := editable(access, id)
+	if err != nil || r.IsDefault {
+		return r, err
+	}
+	chosen := *r
+	chosen.IsDefault = true
+	return &chosen, makeDefault(tx, access, r)
 }
 
 func makeDefault(tx *store.Tx, access *authz.Access, r *core.Role) error {

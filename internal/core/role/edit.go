@@ -5,8 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/google/uuid"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
@@ -33,6 +31,13 @@ type Permissions struct {
 type Draft struct {
 	Name, Description string
 	Permissions       Permissions
+	Origin
+}
+
+// Origin is what a role brings along when its company moves here from another installation.
+type Origin struct {
+	Default, Predefined, Edited bool
+	TemplateID                  *int64
 }
 
 // Edit is a change to a role. What is nil stays as it was.
@@ -77,7 +82,7 @@ func CreateTx(tx *store.Tx, access *authz.Access, d Draft) (*core.Role, error) {
 		return nil, err
 	}
 	row := newRow(access.Company.ID, name, allows)
-	row.Description = description
+	row.Description, row.IsDefault, row.Predefined, row.Edited, row.TemplateID = description, d.Default, d.Predefined, d.Edited, d.TemplateID
 	return insert(tx, access, Created, row)
 }
 
@@ -159,7 +164,7 @@ func checkName(access *authz.Access, name string, self *core.Role) (string, erro
 
 func newRow(company int64, name string, allows acl.Set) *store.Role {
 	return &store.Role{
-		CompanyID: company, UUID: uuid.NewString(), Name: name, NameKey: text.Key(name), SearchKey: text.SearchKey(name), Version: 1, Grants: allows.Encode(),
+		CompanyID: company, Name: name, NameKey: text.Key(name), SearchKey: text.SearchKey(name), Version: 1, Grants: allows.Encode(),
 	}
 }
 
@@ -167,6 +172,7 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 	if len(access.Company.Roles) >= maxPerCompany {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
 	}
+	row.UUID = cmp.Or(row.UUID, tx.NewUUID())
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}

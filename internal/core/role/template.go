@@ -1,26 +1,33 @@
 package role
 
 import (
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/event"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 // Seed gives a new company its default role, and a role for each template.
-func Seed(tx *store.Tx, caller *authn.Caller, company int64, tree *acl.Tree) error {
+func Seed(tx *store.Tx, caller *authn.Caller, company int64, tree *acl.Tree) ([]*core.Role, error) {
 	first := newRow(company, "Default User", tree.Starter())
 	first.IsDefault, first.Predefined = true, true
 	rows := []*store.Role{first}
 
 	var templates []store.Template
 	if err := tx.Where("name_key <> ?", first.NameKey).Order("id").Find(&templates).Error; err != nil {
-		return err
+		return nil, err
 	}
 	for _, t := range templates {
 		rows = append(rows, fromTemplate(company, t, tree.Decode(t.Grants)))
 	}
-	return insertAll(tx, caller, rows)
+	err := insertAll(tx, caller, rows)
+	roles := make([]*core.Role, len(rows))
+	for i, row := range rows {
+		roles[i] = snapshot.NewRole(row, tree)
+	}
+	return roles, err
 }
 
 func fromTemplate(company int64, t store.Template, allows acl.Set) *store.Role {
@@ -30,6 +37,9 @@ func fromTemplate(company int64, t store.Template, allows acl.Set) *store.Role {
 }
 
 func insertAll(tx *store.Tx, caller *authn.Caller, rows []*store.Role) error {
+	for _, row := range rows {
+		row.UUID = tx.NewUUID()
+	}
 	if err := store.Insert(tx, rows); err != nil {
 		return err
 	}

@@ -60,7 +60,10 @@ func New(config Config) (*Provider, error) {
 }
 
 // Source implements authn.Provider.
-func (o *Provider) Source() string { return "oidc " + o.config.Issuer }
+func (o *Provider) Source() string { return Source(o.config.Issuer) }
+
+// Source is what the ids of an issuer are stored with.
+func Source(issuer string) string { return "oidc " + issuer }
 
 // Backdating implements authn.Provider.
 func (*Provider) Backdating() time.Duration { return backdating + 2*clockSkew }
