@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -25,4 +26,29 @@ func (tx *Tx) WithEmail(email string) *gorm.DB {
 		return query.Where("email_key = ?", key)
 	}
 	return query.Where("email_key IN (?, ?)", key, spelling).Order(clause.OrderBy{Expression: gorm.Expr("email_key = ?", key)}).Limit(1)
+}
+
+// WithEmails is WithEmail for many. It leaves out the emails that are nobody's.
+func (tx *Tx) WithEmails(emails []string) (map[string]*Customer, error) {
+	found := map[string]*Customer{}
+	for batch := range slices.Chunk(emails, 500) {
+		var keys []string
+		for _, email := range batch {
+			keys = append(keys, text.EmailKey(email), text.EmailSpelling(email))
+		}
+		var rows []*Customer
+		if err := tx.Where("email_key IN ?", slices.Compact(keys)).Find(&rows).Error; err != nil {
+			return nil, err
+		}
+		byKey := map[string]*Customer{}
+		for _, row := range rows {
+			byKey[row.EmailKey] = row
+		}
+		for _, email := range batch {
+			if row := cmp.Or(byKey[text.EmailSpelling(email)], byKey[text.EmailKey(email)]); row != nil {
+				found[email] = row
+			}
+		}
+	}
+	return found, nil
 }

@@ -54,24 +54,7 @@ func Apply(ctx context.Context, st *store.Store, caller *authn.Caller, f *File, 
 		return nil, err
 	}
 	var report Report
-	run := func(tx *store.Tx) error {
-		tree, err := applyResources(tx, f, o, &report.Resources)
-		if err != nil {
-			return err
-		}
-		templates, err := applyTemplates(tx, f, tree, o, &report.Templates)
-		if err != nil {
-			return err
-		}
-		rollout := role.Rollout{Caller: caller, Tree: tree, Templates: templates, DryRun: o.DryRun, Progress: o.Progress}
-		if err := rollout.Run(tx); err != nil {
-			return err
-		}
-		if report.Outcomes, report.Pruned = rollout.Outcomes, rollout.Pruned; report.Empty() || o.DryRun {
-			return errNoChange
-		}
-		return event.Record(tx, caller, event.Event{Type: event.ManifestApplied})
-	}
+	run := func(tx *store.Tx) error { return report.fill(tx, caller, f, o) }
 	transaction := st.ChangeTree
 	if o.DryRun {
 		transaction = st.ReadLong
@@ -80,6 +63,25 @@ func Apply(ctx context.Context, st *store.Store, caller *authn.Caller, f *File, 
 		return nil, err
 	}
 	return &report, nil
+}
+
+func (r *Report) fill(tx *store.Tx, caller *authn.Caller, f *File, o Options) error {
+	tree, err := applyResources(tx, f, o, &r.Resources)
+	if err != nil {
+		return err
+	}
+	templates, err := applyTemplates(tx, f, tree, o, &r.Templates)
+	if err != nil {
+		return err
+	}
+	rollout := role.Rollout{Caller: caller, Tree: tree, Templates: templates, DryRun: o.DryRun, Progress: o.Progress}
+	if err := rollout.Run(tx); err != nil {
+		return err
+	}
+	if r.Outcomes, r.Pruned = rollout.Outcomes, rollout.Pruned; r.Empty() || o.DryRun {
+		return errNoChange
+	}
+	return event.Record(tx, caller, event.Event{Type: event.ManifestApplied})
 }
 
 func applyTemplates(tx *store.Tx, f *File, tree *acl.Tree, o Options, diff *Difference) ([]store.Template, error) {

@@ -61,6 +61,11 @@ func parse(data []byte) (*File, error) {
 	if yamlfile.IsNull(top["resources"]) && yamlfile.IsNull(top["templates"]) {
 		return nil, errEmpty
 	}
+	return Read(top)
+}
+
+// Read is Parse for the keys resources and templates of a file that may have others.
+func Read(top map[string]*yaml.Node) (_ *File, err error) {
 	var f File
 	if f.resources, err = yamlfile.List(top["resources"], "resources", acl.MaxCustom, readResource); err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"rolebook/internal/lib/fault"
@@ -24,21 +25,21 @@ func readDelimited(data []byte, o Options) (*Table, error) {
 	if m := separatorLine.FindStringSubmatch(text[:min(len(text), 200)]); m != nil && m[1] != `"` {
 		text, separators = text[len(m[0]):], m[1]
 	}
-	var chosen rows
+	var chosen byte
 	var header Row
 	best := 0
 	for _, separator := range []byte(separators) {
-		all := split(text, separator)
-		if row, score := findHeader(all, o); score > best {
-			chosen, header, best = all, row, score
+		if row, score := findHeader(split(text, separator), o); score > best {
+			chosen, header, best = separator, row, score
 		}
 	}
-	if chosen == nil {
-		return nil, errNoHeader
+	if best == 0 {
+		return nil, ErrNoHeader
 	}
-	t, err := collect(chosen, header, o)
+	t, err := collect(split(text, chosen), header, o)
 	if err == nil {
-		t.Delimited, t.Notes = true, notes
+		t.Notes = notes
+		t.markShifted()
 	}
 	return t, err
 }
@@ -123,4 +124,13 @@ func unwrap(cell string) string {
 		return cell[1:]
 	}
 	return cell
+}
+
+// markShifted finds the rows that are longer than the header. An empty last cell does not count if every row has one.
+func (t *Table) markShifted() {
+	width := t.Header.width
+	allLonger := !slices.ContainsFunc(t.Rows, func(r Row) bool { return r.width != width+1 })
+	for i, r := range t.Rows {
+		t.Rows[i].Shifted = len(r.Cells) > width || (r.width > width && (!allLonger || len(t.Rows) == 1))
+	}
 }

@@ -31,6 +31,10 @@ type Options struct {
 type Row struct {
 	Number int
 	Cells  []string
+	// Shifted marks a row of a text file that seems to have a stray separator.
+	Shifted bool
+	// width also counts the empty cells at the end.
+	width int
 }
 
 // Cell returns "" past the row's end.
@@ -49,8 +53,6 @@ func (r Row) empty() bool {
 type Table struct {
 	Header Row
 	Rows   []Row
-	// Delimited marks a text file, in which a stray separator shifts the cells after it.
-	Delimited bool
 	// Notes say what was assumed about the file.
 	Notes []string
 }
@@ -82,7 +84,8 @@ func findHeader(all rows, o Options) (header Row, best int) {
 	return header, best
 }
 
-var errNoHeader = fault.Input("The file has no header: one of its first %d rows must name the columns.", headerRows)
+// ErrNoHeader refuses a file in which no row scores.
+var ErrNoHeader = fault.Input("The file has no header: one of its first %d rows must name the columns.", headerRows)
 
 func errTooManyRows(most int) error {
 	return fault.New(fault.Invalid, fault.LimitExceeded, "The file has more than %d rows. Split it.", most)
@@ -106,6 +109,7 @@ func collect(all rows, header Row, o Options) (*Table, error) {
 
 // newRow tidies the cells, and keeps no empty ones at the end.
 func newRow(number int, cells []string) (Row, error) {
+	width := len(cells)
 	for i, cell := range cells {
 		cells[i] = strings.TrimSpace(strings.TrimPrefix(cell, "\ufeff"))
 	}
@@ -115,7 +119,7 @@ func newRow(number int, cells []string) (Row, error) {
 	if len(cells) > maxColumns {
 		return Row{}, errTooManyColumns(number)
 	}
-	return Row{number, slices.Clone(cells)}, nil
+	return Row{Number: number, Cells: slices.Clone(cells), width: width}, nil
 }
 
 func errTooManyColumns(row int) error {

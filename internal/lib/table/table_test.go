@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -15,6 +16,8 @@ import (
 var options = Options{MaxRows: 100, MaxUnpacked: 1 << 20, Sheet: "People", Score: func(cells []string) int {
 	return len(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell != "name" && cell != "phone" }))
 }}
+
+var shown = cmpopts.IgnoreUnexported(Row{})
 
 func utf16(order unicode.Endianness, mark unicode.BOMPolicy, text string) string {
 	encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(text)
@@ -54,7 +57,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		got, err := Read([]byte(file), options)
 		if err != nil {
 			t.Errorf("%.80q: %v", file, err)
-		} else if diff := cmp.Diff([]Row{{row, []string{"Renée", "007"}}}, got.Rows); diff != "" {
+		} else if diff := cmp.Diff([]Row{{Number: row, Cells: []string{"Renée", "007"}}}, got.Rows, shown); diff != "" {
 			t.Errorf("%.80q: %s", file, diff)
 		}
 	}
@@ -62,7 +65,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestQuotesInsideACellAreText(t *testing.T) {
 	got, err := Read([]byte("name,phone\nBob \"the Buyer\",1\n\"Doc\" Brown,\"a\nb\"\n"), options)
-	if err != nil || !cmp.Equal(got.Rows, []Row{{2, []string{`Bob "the Buyer"`, "1"}}, {3, []string{`"Doc" Brown`, "a\nb"}}}) {
+	if err != nil || !cmp.Equal(got.Rows, []Row{{Number: 2, Cells: []string{`Bob "the Buyer"`, "1"}}, {Number: 3, Cells: []string{`"Doc" Brown`, "a\nb"}}}, shown) {
 		t.Fatal(got, err)
 	}
 }
@@ -129,7 +132,7 @@ func FuzzRead(f *testing.F) {
 			t.Fatal("not written")
 		}
 		for _, written := range []bytes.Buffer{text, book} {
-			if again, err := Read(written.Bytes(), options); err != nil || !cmp.Equal(again.Rows, want) {
+			if again, err := Read(written.Bytes(), options); err != nil || !cmp.Equal(again.Rows, want, shown) {
 				t.Fatalf("%+v, %v; want %+v", again, err, want)
 			}
 		}

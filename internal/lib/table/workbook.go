@@ -106,7 +106,7 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 	case len(names) == 0:
 		err = errDamaged
 	case len(lists) == 0:
-		err = errNoHeader
+		err = ErrNoHeader
 	case len(lists) > 1:
 		err = fault.Input("The sheets %q and %q both have a list. Name the one to read %q, or remove the other.", lists[0], lists[1], o.Sheet)
 	}

@@ -1,0 +1,163 @@
+package company
+
+import (
+	"cmp"
+	"database/sql"
+	"maps"
+	"slices"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/role"
+	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
+)
+
+// Intake makes customers and companies for the shop, as steps of one bulk change.
+type Intake struct {
+	s      *Service
+	tx     *store.Tx
+	caller *authn.Caller
+	tree   *acl.Tree
+	// firstNew is the id of the first customer that it has made.
+	firstNew int64
+	// links holds all external ids, from when the first is needed.
+	links map[authn.ExternalLink]int64
+}
+
+// Account is a customer of an import.
+type Account struct {
+	core.Customer
+	// New marks one that this change has made.
+	New         bool
+	HasPassword bool
+	Link        authn.ExternalLink
+}
+
+// NewIntake needs a global caller. Without mail, no step sends any.
+func (s *Service) NewIntake(tx *store.Tx, caller *authn.Caller, mail bool) (*Intake, error) {
+	own := *s
+	own.silent = !mail
+	tree, err := snapshot.ReadTree(tx) // The change may have added to it.
+	return &Intake{s: &own, tx: tx, caller: caller, tree: tree}, cmp.Or(caller.RequireGlobal(), err)
+}
+
+// Accounts returns the customers that these emails are of. Two spellings of an address share an Account.
+func Accounts(tx *store.Tx, emails []string) (map[string]*Account, error) {
+	rows, err := tx.WithEmails(emails)
+	found, byID := map[string]*Account{}, map[int64]*Account{}
+	for email, row := range rows {
+		byID[row.ID] = cmp.Or(byID[row.ID], &Account{Customer: *newCustomer(row)})
+		found[email] = byID[row.ID]
+	}
+	for ids := range slices.Chunk(slices.Collect(maps.Keys(byID)), 500) {
+		var credentials []store.Credential
+		err = cmp.Or(err, tx.Where("customer_id IN ?", ids).Find(&credentials).Error)
+		for _, c := range credentials {
+			byID[c.CustomerID].HasPassword, byID[c.CustomerID].Link = c.PasswordHash != "", authn.LinkOf(&c)
+		}
+	}
+	return found, err
+}
+
+// Create makes a customer whose email nobody has. They must become a member in this change.
+func (in *Intake) Create(d CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*Account, error) {
+	row, err := d.newRow()
+	if err := cmp.Or(err, in.requireFree(link)); err != nil {
+		return nil, err
+	}
+	if err := in.tx.Create(row).Error; err != nil {
+		return nil, err
+	}
+	if in.firstNew = cmp.Or(in.firstNew, row.ID); link.ID != "" {
+		in.links[link] = row.ID
+	}
+	return &Account{*newCustomer(row), true, hash != "", link}, authn.CreateCredentials(in.tx, row.ID, hash, link)
+}
+
+// SetCredentials gives a customer a link, and a password if they have none. It reports whether either is new.
+func (in *Intake) SetCredentials(a *Account, hash authn.PasswordHash, link authn.ExternalLink) (changed bool, err error) {
+	if link.ID != "" && link != a.Link {
+		if err := in.requireFree(link); err != nil {
+			return false, err
+		}
+		if err := authn.SetLink(in.tx, a.ID, link); err != nil {
+			return false, err
+		}
+		delete(in.links, a.Link)
+		in.links[link], a.Link, changed = a.ID, link, true
+	}
+	if hash == "" || a.HasPassword {
+		return changed, nil
+	}
+	a.HasPassword = true
+	set, err := authn.SetFirstPassword(in.tx, a.ID, hash)
+	return changed || set, err
+}
+
+func (in *Intake) requireFree(link authn.ExternalLink) error {
+	if link.ID != "" && in.links == nil {
+		in.links = map[authn.ExternalLink]int64{}
+		const query = "SELECT customer_id, external_source, external_id FROM credentials WHERE external_id IS NOT NULL"
+		err := in.tx.Query(in.tx.Context(), query, nil, func(rows *sql.Rows) error {
+			var customer int64
+			var stored authn.ExternalLink
+			err := rows.Scan(&customer, &stored.Source, &stored.ID)
+			in.links[stored] = customer
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if in.links[link] != 0 {
+		return authn.ErrLinkTaken(link.ID)
+	}
+	return nil
+}
+
+// Found makes a company with its administrator. If it is to have no starting roles, the caller makes its default role next.
+func (in *Intake) Found(e Edit, admin *Account, m MembershipEdit, startingRoles bool) (*Roster, error) {
+	var profile core.MemberProfile
+	if err := m.applyTo(&profile); err != nil {
+		return nil, err
+	}
+	row, err := storeCompany(in.tx, in.caller, e, &admin.Customer)
+	if err != nil {
+		return nil, err
+	}
+	c := &core.Company{ID: row.ID, UUID: row.UUID, Name: row.Name, Status: core.Status(row.Status), AdminID: admin.ID, Tree: in.tree}
+	if startingRoles {
+		if c.Roles, err = role.Seed(in.tx, in.caller, c.ID, in.tree); err != nil {
+			return nil, err
+		}
+	}
+	at := &seat{first: true}
+	membership, err := in.s.insertAdminAt(in.tx, in.caller, &admin.Customer,
+		&store.Membership{CompanyID: c.ID, Active: true, Confirmed: !m.Unconfirmed, JobTitle: profile.JobTitle, Telephone: profile.Telephone}, at)
+	chart := &Chart{
+		Members: map[int64]*CustomerRecord{admin.ID: {Customer: admin.Customer, Membership: membership}},
+		Teams:   map[int64]*Team{}, nodes: map[int64]store.Node{}, nodeOf: map[int64]int64{},
+	}
+	chart.put(at.node)
+	return &Roster{Chart: chart, Access: authz.AsAdmin(in.caller, c), s: in.s, tx: in.tx, founded: true}, err
+}
+
+// Open returns the roster of a company that exists.
+func (in *Intake) Open(company int64) (*Roster, error) {
+	c, err := snapshot.Read(in.tx, company, in.tree)
+	if err != nil {
+		return nil, err
+	}
+	return in.s.OpenRoster(in.tx, authz.AsAdmin(in.caller, c))
+}
+
+// End notes for each new customer as which company's member they were made.
+func (in *Intake) End() error {
+	if in.firstNew == 0 {
+		return nil
+	}
+	return in.tx.Exec("UPDATE customers SET made_by = (SELECT company_id FROM memberships WHERE customer_id = customers.id ORDER BY id LIMIT 1) WHERE id >= ?", in.firstNew).Error
+}

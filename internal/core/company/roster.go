@@ -1,0 +1,156 @@
+package company
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/store"
+)
+
+// Roster changes many members and teams of one company in one change. Each step is the rule
+// that the APIs run. The Chart is kept in step, so that what has not changed costs no statement.
+type Roster struct {
+	*Chart
+	Access *authz.Access
+
+	s  *Service
+	tx *store.Tx
+	// founded marks a company that this change has made.
+	founded bool
+	// lifted is set once a deactivation may have changed the structure.
+	lifted bool
+}
+
+// OpenRoster needs users_edit.
+func (s *Service) OpenRoster(tx *store.Tx, access *authz.Access) (*Roster, error) {
+	if err := access.Require(acl.UsersEdit); err != nil {
+		return nil, err
+	}
+	chart, err := ReadChart(tx, access.Company.ID)
+	return &Roster{Chart: chart, Access: access, s: s, tx: tx}, err
+}
+
+// Update changes a member, and reports whether there was anything to change. Call Settle after the last.
+func (r *Roster) Update(c *CustomerRecord, e MembershipEdit) (changed bool, err error) {
+	m, profile := c.Membership, c.Membership.Profile
+	if err := e.applyTo(&profile); err != nil {
+		return false, err
+	}
+	flips := e.Active != nil && *e.Active != m.Active
+	if !flips && profile == m.Profile && (e.RoleIDs == nil || slices.Equal(e.RoleIDs, m.RoleIDs)) {
+		return false, nil
+	}
+	if err := r.tx.LockCustomers(c.ID); err != nil {
+		return false, err
+	}
+	r.lifted = r.lifted || flips
+	changes, err := editMember(r.tx, r.Access, c, e)
+	if err == nil && r.Access.Is(c.ID) { // They may have given something up.
+		r.Access, err = r.Access.Reload(r.tx)
+	}
+	if err != nil {
+		return false, err
+	}
+	return true, recordUpdate(r.tx, r.Access.Caller, m.CompanyID, &c.Customer, changes)
+}
+
+// Settle reads the structure again if an Update has changed it.
+func (r *Roster) Settle() error {
+	if !r.lifted {
+		return nil
+	}
+	r.lifted = false
+	return r.readNodes(r.tx, r.Access.Company.ID)
+}
+
+// Seat makes a customer a member below a node. The caller must be global.
+func (r *Roster) Seat(a *Account, e MembershipEdit, parent int64) error {
+	if err := r.Access.Caller.RequireGlobal(); err != nil {
+		return err
+	}
+	at := &seat{parent: r.Line(parent), first: r.founded || a.New}
+	m, err := r.s.addMemberAt(r.tx, r.Access, &a.Customer, e, at)
+	if err == nil {
+		r.Members[a.ID] = &CustomerRecord{Customer: a.Customer, Membership: m}
+		r.put(at.node)
+	}
+	return err
+}
+
+// Add is AddMemberTx below a node.
+func (r *Roster) Add(e MemberEdit, parent int64) (customer int64, invited bool, err error) {
+	e.TargetID = parent
+	if customer, invited, err = r.s.AddMemberTx(r.tx, r.Access, e); err != nil || invited {
+		return customer, invited, err
+	}
+	line, err := structure.Of(r.tx.Context(), r.tx, r.Access.Company.ID, customer)
+	if err != nil {
+		return 0, false, err
+	}
+	r.put(line[0])
+	r.Members[customer], err = loadMember(r.tx, r.Access, customer)
+	return customer, false, err
+}
+
+// Invited reports whether a customer has an invitation from the company that has not expired.
+func (r *Roster) Invited(customer int64) (bool, error) {
+	return store.Exists(r.tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id = ? AND expires_at > ?", customer, r.Access.Company.ID, time.Now().Unix()))
+}
+
+// AddTeam makes a team below a node.
+func (r *Roster) AddTeam(e TeamEdit, parent int64) (*Team, error) {
+	if err := r.Access.Require(acl.UsersEdit); err != nil {
+		return nil, err
+	}
+	team, err := insertTeam(r.tx, r.Access, e, r.Line(parent), len(r.Teams))
+	if err == nil {
+		r.Teams[team.ID] = team
+		r.put(store.Node{ID: team.NodeID, CompanyID: r.Access.Company.ID, ParentID: parent, TeamID: &team.ID})
+	}
+	return team, err
+}
+
+// UpdateTeam reports whether there was anything to change.
+func (r *Roster) UpdateTeam(team *Team, e TeamEdit) (changed bool, err error) {
+	now, err := editTeam(r.tx, r.Access, team, e)
+	if err != nil || now == team {
+		return false, err
+	}
+	*team = *now
+	return true, nil
+}
+
+// Move gives a node another parent.
+func (r *Roster) Move(node, parent int64) error {
+	if err := r.Access.Require(acl.UsersEdit); err != nil {
+		return err
+	}
+	line := r.Line(node)
+	if err := move(r.tx, r.Access, line, r.Line(parent)); err != nil {
+		return err
+	}
+	line[0].ParentID = parent
+	r.put(line[0])
+	return nil
+}
+
+// UpdateCompany changes the company's own fields, and reports whether there was anything to change. The caller must be global.
+func (r *Roster) UpdateCompany(e Edit) (changed bool, err error) {
+	var row store.Company
+	if err := cmp.Or(r.Access.Caller.RequireGlobal(), r.tx.Where("id = ?", r.Access.Company.ID).Take(&row).Error); err != nil {
+		return false, err
+	}
+	old := row
+	if err := e.applyTo(&row); err != nil || row == old {
+		return false, err
+	}
+	if err := r.s.saveCompany(r.tx, r.Access, e); err != nil {
+		return false, err
+	}
+	r.Chart, err = ReadChart(r.tx, row.ID) // An approval confirms the administrator.
+	return true, err
+}
