@@ -2,11 +2,9 @@ package graph
 
 import (
 	"context"
-	"strings"
 
 	"rolebook/graph/model"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/role"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
@@ -51,15 +49,13 @@ func companyEvent(e *event.Entry) *model.CompanyEvent {
 	for i := range e.Changes {
 		shown.Changes = append(shown.Changes, &e.Changes[i])
 	}
-	for _, r := range e.Roles {
-		switch name := (&model.CompanyRoleName{ID: uid.Encode(r.RoleID), Name: r.Name}); role.Action(r.Action) { //nolint:exhaustive // The others make a version.
-		case role.Assigned:
-			shown.RolesAdded = append(shown.RolesAdded, name)
-		case role.Unassigned:
-			shown.RolesRemoved = append(shown.RolesRemoved, name)
-		default:
-			shown.Granted, shown.Revoked = strings.Fields(r.Granted), strings.Fields(r.Revoked)
-		}
-	}
+	shown.Granted, shown.Revoked, shown.RolesAdded, shown.RolesRemoved = e.Granted, e.Revoked, roleNames(e.Added), roleNames(e.Removed)
 	return shown
+}
+
+func roleNames(roles []event.RoleName) (names []*model.CompanyRoleName) {
+	for _, r := range roles {
+		names = append(names, &model.CompanyRoleName{ID: uid.Encode(r.ID), Name: r.Name})
+	}
+	return names
 }

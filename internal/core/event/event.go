@@ -60,6 +60,12 @@ type Event struct {
 	Roles []store.EventRole
 }
 
+// The actions of the entries in Roles that are about a member, and not about a version of the role.
+const (
+	Assigned   = "ASSIGNED"
+	Unassigned = "UNASSIGNED"
+)
+
 // Change is one field's old and new value.
 type Change struct {
 	Field string `json:"field"`

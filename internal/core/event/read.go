@@ -32,6 +32,7 @@ func New(st *store.Store, authzService *authz.Service) *Service {
 // Entry is a stored event as one caller may see it.
 type Entry struct {
 	ID        int64
+	CompanyID int64
 	Type      Type
 	CreatedAt int64
 	Actor     string
@@ -41,7 +42,15 @@ type Entry struct {
 	RoleID        int64
 	RoleName      string
 	Changes       Changes
-	Roles         []store.EventRole
+	// Granted and Revoked are resources of the role. Added and Removed are roles of the member.
+	Granted, Revoked []string
+	Added, Removed   []RoleName
+}
+
+// RoleName is a role as it was named then.
+type RoleName struct {
+	ID   int64  `json:"id"`
+	Name string `json:"name"`
 }
 
 // Filter narrows a list of events. From and To are Unix seconds, and both count.
@@ -77,6 +86,29 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 		return err
 	})
 	return result, err
+}
+
+// Each calls fn for all the company's events that the caller may read, oldest first.
+func Each(tx *store.Tx, access *authz.Access, fn func(*Entry)) error {
+	const batch = 1000
+	for after := int64(0); ; {
+		var rows page.Of[store.Event]
+		query, err := visible(tx, access, Filter{})
+		if err != nil {
+			return err
+		}
+		if err := query.Where("id > ?", after).Order("id").Limit(batch).Find(&rows.Items).Error; err != nil {
+			return err
+		}
+		found, err := entries(tx, access, rows)
+		for _, e := range found.Items {
+			fn(e)
+			after = e.ID
+		}
+		if err != nil || len(rows.Items) < batch {
+			return err
+		}
+	}
 }
 
 func visible(tx *store.Tx, access *authz.Access, f Filter) (*gorm.DB, error) {
@@ -119,7 +151,7 @@ func entries(tx *store.Tx, access *authz.Access, rows page.Of[store.Event]) (pag
 	var malformed error
 	result := page.Map(rows, func(row store.Event) *Entry {
 		e := &Entry{
-			ID: row.ID, Type: Type(row.Type), CreatedAt: row.CreatedAt, Actor: ActorFor(access, row.ActorID, row.Actor),
+			ID: row.ID, CompanyID: row.CompanyID, Type: Type(row.Type), CreatedAt: row.CreatedAt, Actor: ActorFor(access, row.ActorID, row.Actor),
 			RoleID: row.RoleID, RoleName: row.RoleName,
 		}
 		if access.Require(acl.UsersView) == nil {
@@ -134,7 +166,14 @@ func entries(tx *store.Tx, access *authz.Access, rows page.Of[store.Event]) (pag
 	var roles []store.EventRole
 	err := tx.Omit("grants").Where("event_id IN ?", slices.Collect(maps.Keys(byID))).Order("position").Find(&roles).Error
 	for _, r := range roles {
-		byID[r.EventID].Roles = append(byID[r.EventID].Roles, r)
+		switch e := byID[r.EventID]; r.Action {
+		case Assigned:
+			e.Added = append(e.Added, RoleName{r.RoleID, r.Name})
+		case Unassigned:
+			e.Removed = append(e.Removed, RoleName{r.RoleID, r.Name})
+		default:
+			e.Granted, e.Revoked = strings.Fields(r.Granted), strings.Fields(r.Revoked)
+		}
 	}
 	return result, cmp.Or(err, malformed)
 }

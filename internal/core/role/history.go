@@ -23,8 +23,8 @@ const (
 	Updated    Action = "UPDATED"
 	Deleted    Action = "DELETED"
 	Restored   Action = "RESTORED"
-	Assigned   Action = "ASSIGNED"
-	Unassigned Action = "UNASSIGNED"
+	Assigned   Action = event.Assigned
+	Unassigned Action = event.Unassigned
 )
 
 // Change is one entry of a company's history.
