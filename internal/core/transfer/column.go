@@ -1,0 +1,106 @@
+package transfer
+
+import (
+	"strings"
+	"unicode"
+
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+)
+
+// field is something that a file says about a person.
+type field int
+
+// The fields, in the order of an export's columns. The last ones are no columns.
+const (
+	companyName field = iota
+	email
+	firstname
+	lastname
+	roles
+	administrator
+	status
+	jobTitle
+	telephone
+	externalID
+	team
+	manager
+	companyID
+	password
+	confirmed
+	externalSource
+	fieldCount
+)
+
+// fields has each field's key in YAML, its column's header, and the other headers that are taken, as headerKey leaves them.
+var fields = [fieldCount]struct{ key, header, others string }{
+	companyName:    {"", "company", "companyname organisation organization firma firmenname unternehmen"},
+	email:          {"email", "email", "emailaddress mail workemail emailadresse"},
+	firstname:      {"firstname", "first name", "givenname forename first vorname"},
+	lastname:       {"lastname", "last name", "surname familyname last nachname familienname"},
+	roles:          {"roles", "roles", "role rolename rolenames userrole rolle rollen"},
+	administrator:  {"administrator", "administrator", "admin isadmin companyadmin isadministrator"},
+	status:         {"status", "status", "active aktiv"},
+	jobTitle:       {"job_title", "job title", "position funktion"},
+	telephone:      {"telephone", "telephone", "phone phonenumber telephonenumber tel telefon telefonnummer"},
+	externalID:     {"external_id", "external id", "externeid"},
+	team:           {"team", "team", "teampath"},
+	manager:        {"manager", "manager", "manageremail reportsto vorgesetzter vorgesetzte"},
+	companyID:      {"", "company_id", ""},
+	password:       {key: "password"},
+	confirmed:      {key: "confirmed"},
+	externalSource: {key: "external_source"},
+}
+
+// headerKey leaves out case, accents and all but letters and digits.
+func headerKey(header string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, text.SearchKey(fault.Clip(header)))
+}
+
+var fieldOfHeader = func() map[string]field {
+	all := map[string]field{}
+	for f := range companyID + 1 {
+		for _, key := range append(strings.Fields(fields[f].others), headerKey(fields[f].header)) {
+			all[key] = f
+		}
+	}
+	return all
+}()
+
+func countHeaders(cells []string) (count int) {
+	for _, cell := range cells {
+		if _, known := fieldOfHeader[headerKey(cell)]; known {
+			count++
+		}
+	}
+	return count
+}
+
+var truths = map[string]bool{
+	"yes": true, "y": true, "x": true, "1": true, "true": true, "ja": true, "j": true, "wahr": true, "✓": true, "✔": true,
+	"no": false, "n": false, "0": false, "false": false, "nein": false, "falsch": false, "-": false,
+}
+
+var statuses = map[string]bool{"active": true, "aktiv": true, "inactive": false, "inaktiv": false}
+
+// readTruth returns nil for an empty value.
+func readTruth(f field, value string) (*bool, error) {
+	word := strings.ToLower(text.Visible(value))
+	if truth, ok := statuses[word]; ok && f == status {
+		return &truth, nil
+	}
+	switch truth, ok := truths[word]; {
+	case value == "":
+		return nil, nil
+	case ok:
+		return &truth, nil
+	case f == status:
+		return nil, fault.Input("The status must be active or inactive, not %q.", fault.Clip(value))
+	}
+	return nil, fault.Input("This must be yes or no, not %q.", fault.Clip(value))
+}

@@ -1,0 +1,94 @@
+package transfer
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/lib/text"
+)
+
+// A team's path is the names of the teams down to it, with / between them. A / or \ in a name has a \ before it.
+// Where teams have the same name and place, the second ends in \2, and so on.
+
+// step is one team of a path.
+type step struct {
+	name string
+	// twin counts the older teams of that name.
+	twin int
+}
+
+var (
+	stepPattern = regexp.MustCompile(`(?s)(\\.|[^/])+`)
+	twinPattern = regexp.MustCompile(`^((?:\\.|[^\\])*)\\([2-9]|[1-9]\d{1,3})$`)
+	escape      = strings.NewReplacer(`\`, `\\`, `/`, `\/`)
+	unescape    = strings.NewReplacer(`\\`, `\`, `\/`, `/`)
+)
+
+func readPath(path string) (steps []step) {
+	for _, written := range stepPattern.FindAllString(path, structure.MaxLevels) {
+		s := step{name: strings.TrimSpace(written)}
+		if m := twinPattern.FindStringSubmatch(s.name); m != nil {
+			number, _ := strconv.Atoi(m[2])
+			s = step{m[1], number - 1}
+		}
+		if s.name = unescape.Replace(s.name); s.name != "" {
+			steps = append(steps, s)
+		}
+	}
+	return steps
+}
+
+// teamIndex finds a company's teams by their paths.
+type teamIndex struct {
+	chart *company.Chart
+	// named holds the teams of one name below one team, oldest first.
+	named map[teamKey][]*company.Team
+}
+
+type teamKey struct {
+	parent *company.Team
+	name   string
+}
+
+func indexTeams(chart *company.Chart) teamIndex {
+	x := teamIndex{chart, map[teamKey][]*company.Team{}}
+	for _, id := range slices.Sorted(maps.Keys(chart.Teams)) {
+		x.add(chart.Teams[id])
+	}
+	return x
+}
+
+func (x teamIndex) key(t *company.Team) teamKey {
+	return teamKey{x.chart.TeamAbove(t.NodeID), text.Key(t.Name)}
+}
+
+func (x teamIndex) add(t *company.Team) { x.named[x.key(t)] = append(x.named[x.key(t)], t) }
+
+// path is "" for nil.
+func (x teamIndex) path(t *company.Team) string {
+	if t == nil {
+		return ""
+	}
+	key, written := x.key(t), escape.Replace(t.Name)
+	if twin := slices.Index(x.named[key], t); twin > 0 {
+		written += fmt.Sprint(`\`, twin+1)
+	}
+	if key.parent == nil {
+		return written
+	}
+	return x.path(key.parent) + "/" + written
+}
+
+// depth counts the teams down to one.
+func (x teamIndex) depth(t *company.Team) (levels int) {
+	for ; t != nil; t = x.chart.TeamAbove(t.NodeID) {
+		levels++
+	}
+	return levels
+}

@@ -1,0 +1,48 @@
+// Package transfer imports and exports people and whole companies. An import runs the rules of
+// packages company and role row by row, and stores everything or nothing.
+package transfer
+
+import (
+	"time"
+
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/company"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// The limits of a file.
+const (
+	MaxFileBytes = 64 << 20
+	maxRows      = 200_000
+	maxUnpacked  = 1 << 30
+	// A member imports within a request.
+	maxMemberRows     = 1000
+	maxMemberUnpacked = 16 << 20
+)
+
+// Service imports and exports.
+type Service struct {
+	store     *store.Store
+	authn     *authn.Service
+	authz     *authz.Service
+	companies *company.Service
+	// busy bounds the members' imports and exports that run at once, since each takes much memory or time.
+	busy chan struct{}
+}
+
+// New returns a service on an open store.
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, companies *company.Service) *Service {
+	return &Service{store: st, authn: authnService, authz: authzService, companies: companies, busy: make(chan struct{}, 2)}
+}
+
+// admit returns the function that ends a member's turn.
+func (s *Service) admit() (leave func(), err error) {
+	select {
+	case s.busy <- struct{}{}:
+		return func() { <-s.busy }, nil
+	case <-time.After(500 * time.Millisecond):
+		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Other imports and exports are running. Try again shortly.")
+	}
+}

@@ -1,0 +1,144 @@
+package transfer
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/role"
+	"rolebook/internal/lib/table"
+	"rolebook/internal/lib/text"
+)
+
+// peopleList writes the people, in the columns that an import reads.
+type peopleList struct{ *table.Delimited }
+
+func newPeopleList(out *table.Delimited) peopleList {
+	var header []string
+	for at := range companyID + 1 {
+		header = append(header, fields[at].header)
+	}
+	out.Write(header)
+	return peopleList{out}
+}
+
+func (l peopleList) company(c *source) error {
+	for _, values := range c.people() {
+		l.Write(values[:companyID+1])
+	}
+	return nil
+}
+
+// review is the workbook for an auditor. The sheets about permissions are nil for a caller without roles_view.
+type review struct {
+	*table.Workbook
+	people, roles, permissions, events table.Writer
+}
+
+func newReview(w io.Writer, tree *acl.Tree, withRoles bool) *review {
+	r := &review{Workbook: table.NewWorkbook(w)}
+	var people, resources []table.Column
+	for at, width := range [companyID + 1]float64{24, 32, 14, 16, 28, 14, 10, 22, 18, 14, 24, 32, 12} {
+		people = append(people, table.Column{Name: fields[at].header, Width: width})
+	}
+	r.people = r.Sheet(peopleSheet, people)
+	for _, n := range tree.Nodes() {
+		resources = append(resources, table.Column{Name: label(n), Mark: true})
+	}
+	column := func(name string, width float64) table.Column { return table.Column{Name: name, Width: width} }
+	if withRoles {
+		r.roles = r.Sheet("Roles", append([]table.Column{people[companyName], column("role", 24), column("description", 36), column("default", 8), column("members", 10)}, resources...))
+		r.permissions = r.Sheet("Permissions", append([]table.Column{people[companyName], column("person", 32), column("holds", 28), column("access", 18)}, resources...))
+	}
+	r.events = r.Sheet("Events", []table.Column{people[companyName], column("time (UTC)", 20), column("event", 24), column("by", 28), column("about", 32), column("details", 80)})
+	return r
+}
+
+// label adds the parent's name, since many resources are just "View".
+func label(n *acl.Node) string {
+	if n.Parent == nil || n.Parent.Parent == nil {
+		return n.Text
+	}
+	return n.Parent.Text + " › " + n.Text
+}
+
+func ticks(row []string, tree *acl.Tree, allowed func(*acl.Node) bool) []string {
+	for _, n := range tree.Nodes() {
+		row = append(row, tick(allowed(n)))
+	}
+	return row
+}
+
+func tick(on bool) string {
+	if on {
+		return "x"
+	}
+	return ""
+}
+
+func (r *review) company(c *source) error {
+	co := c.access.Company
+	for m, values := range c.people() {
+		if r.people.Write(values[:companyID+1]); r.permissions == nil {
+			continue
+		}
+		// It shows what checks answer now, so that an inactive member has no ticks.
+		grants, access := authz.NewGrants(co, m.ID, m.Membership), values[status]
+		switch {
+		case !m.Membership.Confirmed:
+			grants.Active, access = false, "not confirmed"
+		case co.Status != core.Approved && grants.Active:
+			access = "company " + co.Status.String()
+		}
+		r.permissions.Write(ticks([]string{co.Name, m.Email, cmp.Or(values[roles], role.AdministratorName), access}, co.Tree, func(n *acl.Node) bool { return grants.Check(n.ID).Allowed() }))
+	}
+	for _, role := range co.Roles {
+		if r.roles != nil {
+			r.roles.Write(ticks([]string{co.Name, role.Name, role.Description, tick(role.IsDefault), fmt.Sprint(role.UsersCount)}, co.Tree, role.Allows.Has))
+		}
+	}
+	return event.Each(c.tx, c.access, func(e *event.Entry) {
+		r.events.Write([]string{co.Name, text.Time(e.CreatedAt), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), details(e, co.Tree)})
+	})
+}
+
+func details(e *event.Entry, tree *acl.Tree) string {
+	var parts []string
+	list := func(title string, items []string) {
+		if len(items) > 0 {
+			parts = append(parts, title+": "+strings.Join(items, ", "))
+		}
+	}
+	labels := func(ids []string) []string {
+		for i, id := range ids {
+			if n := tree.Node(id); n != nil {
+				ids[i] = label(n)
+			}
+		}
+		return ids
+	}
+	for _, c := range e.Changes {
+		switch {
+		case c.From == "" && c.To == "":
+			parts = append(parts, c.Field+" changed")
+		case c.From == "" || c.From == c.To:
+			parts = append(parts, c.Field+": "+c.To)
+		default:
+			parts = append(parts, c.Field+": "+c.From+" → "+c.To)
+		}
+	}
+	for _, r := range e.Added {
+		list("got the role", []string{r.Name})
+	}
+	for _, r := range e.Removed {
+		list("lost the role", []string{r.Name})
+	}
+	list("granted", labels(e.Granted))
+	list("revoked", labels(e.Revoked))
+	return strings.Join(parts, "; ")
+}
