@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/transfer"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
@@ -27,6 +28,7 @@ type Services struct {
 	Events    *event.Service
 	Roles     *role.Service
 	Companies *company.Service
+	Transfers *transfer.Service
 
 	config Config
 }
@@ -55,5 +57,6 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Events = event.New(st, s.Authz)
 	s.Roles = role.New(st, s.Authz)
 	s.Companies = company.New(st, s.Authn, s.Authz, s.Roles, s.Outbox, config.Companies)
+	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Companies)
 	return s, nil
 }

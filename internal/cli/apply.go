@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"rolebook/internal/core/authn"
@@ -41,12 +40,7 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 }
 
 func (c *applyCmd) read() (*manifest.File, error) {
-	source, err := os.Open(c.File)
-	if err != nil {
-		return nil, err
-	}
-	defer source.Close()
-	data, err := io.ReadAll(io.LimitReader(source, manifest.MaxFileBytes+1))
+	data, err := readFile(c.File, manifest.MaxFileBytes)
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,8 @@ type commands struct {
 	Token    tokenCmd    `cmd:"" help:"Manage integration tokens."`
 	Key      keyCmd      `cmd:"" help:"Manage the key that signs customer tokens."`
 	Apply    applyCmd    `cmd:"" help:"Make own resources and role templates match a file."`
+	Import   importCmd   `cmd:"" help:"Add and update people from a spreadsheet, or companies from YAML or JSON."`
+	Export   exportCmd   `cmd:"" help:"Write the people, an access review, or whole companies to a file."`
 	Backup   backupCmd   `cmd:"" help:"Write a consistent copy of a live SQLite database."`
 	Restore  restoreCmd  `cmd:"" help:"Replace a SQLite database with a backup, and end all customer and refresh tokens."`
 	Copy     copyCmd     `cmd:"" help:"Copy everything to an empty database of either engine."`
@@ -45,6 +47,8 @@ type env struct {
 	db string
 	// log is nil unless the command is a server.
 	log *slog.Logger
+	// leavesNothing marks a dry run, which removes a database that it had to make.
+	leavesNothing bool
 }
 
 // warn tells the operator something that is no failure.

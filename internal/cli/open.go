@@ -28,7 +28,7 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 	if st.New && e.log != nil {
 		e.log.Info("made a new database", "database", st.String())
 	}
-	if err := fn(st); err != nil {
+	if err := fn(st); err != nil || e.leavesNothing {
 		return errors.Join(err, st.Discard(context.WithoutCancel(ctx)))
 	}
 	if st.New && e.log == nil {

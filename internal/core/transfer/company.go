@@ -1,0 +1,130 @@
+package transfer
+
+import (
+	"cmp"
+	"slices"
+
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/company"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+)
+
+// company makes or updates one company for the shop.
+func (r *run) company(c *companyEntry) error {
+	for _, p := range c.people {
+		if err := r.account(p); err != nil {
+			return err
+		}
+	}
+	open := r.open
+	if c.found == 0 {
+		open = r.found
+	}
+	roster, err := open(c)
+	if roster == nil || err != nil {
+		return r.report.add(Mistake{Row: c.line}, err)
+	}
+	if err := r.roles(c, roster); err != nil {
+		return err
+	}
+	return r.fill(c, roster)
+}
+
+func (r *run) open(c *companyEntry) (*company.Roster, error) {
+	roster, err := r.intake.Open(c.found)
+	if err != nil || c.edit == nil {
+		return roster, err
+	}
+	if c.uuid() != "" { // Otherwise the name has found it.
+		c.edit.Name = &c.name
+	}
+	changed, err := roster.UpdateCompany(*c.edit)
+	if changed {
+		r.report.Companies.Updated++
+	}
+	return roster, r.report.add(Mistake{Row: c.line}, err)
+}
+
+// found makes a company. Without an administrator it takes anyone, so that the other mistakes show too.
+func (r *run) found(c *companyEntry) (*company.Roster, error) {
+	first := slices.IndexFunc(c.people, func(p *person) bool { return p.admin })
+	if first < 0 {
+		refusal := fault.New(fault.Invalid, fault.MissingValue, "%q is a new company, so one of its people must be marked as the administrator.", c.name)
+		if r.refuseCompany(c, administrator, refusal); len(c.people) == 0 {
+			return nil, nil
+		}
+	}
+	admin := c.people[max(first, 0)]
+	edit := *cmp.Or(c.edit, &company.Edit{})
+	edit.Name = &c.name
+	roster, err := r.intake.Found(edit, admin.account, admin.membership(), !c.ownRoles || len(c.roles) == 0)
+	admin.did(Added)
+	r.report.Companies.Added++
+	return roster, err
+}
+
+// account finds or makes a person's customer.
+func (r *run) account(p *person) (err error) {
+	p.account = r.accountOf(p.values[email])
+	link, err := r.link(p)
+	if err := r.refuse(p, externalID, err); err != nil {
+		return err
+	}
+	if p.account != nil {
+		if p.account.Firstname != p.values[firstname] || p.account.Lastname != p.values[lastname] {
+			r.report.note("Some people have an account already under another name, which they keep.")
+		}
+		changed, err := r.intake.SetCredentials(p.account, p.hash, link)
+		if changed && !p.account.New {
+			r.report.Customers.Updated++
+		}
+		r.noteLink(p)
+		return r.refuse(p, externalID, err)
+	}
+	if p.account, err = r.intake.Create(p.details(), p.hash, link); err != nil {
+		if err := r.refuse(p, externalID, err); err != nil {
+			return err
+		}
+		p.account, err = r.intake.Create(p.details(), "", authn.ExternalLink{})
+	}
+	r.made[text.EmailKey(p.values[email])] = p.account
+	r.report.Customers.Added++
+	r.noteLink(p)
+	return err
+}
+
+func (r *run) accountOf(address string) *company.Account {
+	return cmp.Or(r.accounts[address], r.made[text.EmailKey(address)])
+}
+
+func (r *run) noteLink(p *person) {
+	if p.values[externalID] != "" {
+		r.linked[p.account] = p
+	}
+}
+
+// link returns the external id that a row gives, with its source.
+func (r *run) link(p *person) (authn.ExternalLink, error) {
+	link := authn.ExternalLink{Source: cmp.Or(p.values[externalSource], r.options.Source), ID: p.values[externalID]}
+	switch earlier := r.linked[p.account]; {
+	case link.ID == "":
+		return authn.ExternalLink{}, nil
+	case earlier != nil && earlier.values[externalID] != link.ID:
+		return authn.ExternalLink{}, fault.Input("This person has the external id %q in row %d.", earlier.values[externalID], earlier.row)
+	case link.Source != "":
+		return link, nil
+	case p.account != nil && p.account.Link.ID == link.ID:
+		return p.account.Link, nil
+	}
+	type sources []string
+	known, err := store.Once(r.tx, func() (all sources, err error) {
+		err = r.tx.Model(&store.Credential{}).Where("external_source IS NOT NULL").Distinct().Limit(2).Pluck("external_source", (*[]string)(&all)).Error
+		return all, err
+	})
+	if len(known) != 1 {
+		return authn.ExternalLink{}, cmp.Or(err, error(fault.Input("Say where external ids are from, with --jwt-issuer or --magento-url as for the server.")))
+	}
+	return authn.ExternalLink{Source: known[0], ID: link.ID}, nil
+}

@@ -1,0 +1,146 @@
+package transfer
+
+import (
+	"cmp"
+	"fmt"
+
+	"rolebook/internal/core/company"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+)
+
+// filling is the import of one company's people and teams.
+type filling struct {
+	*run
+	roster *company.Roster
+	teams  teamIndex
+	// rows finds a person by the key of their email.
+	rows map[string]*person
+	// newTeams are those that the import has made, and leads the rows that say who is above one.
+	newTeams map[*company.Team]bool
+	leads    []lead
+}
+
+// fill changes the members that there are, and then gives everyone their place.
+func (r *run) fill(c *companyEntry, roster *company.Roster) error {
+	f := &filling{run: r, roster: roster, teams: indexTeams(roster.Chart), rows: map[string]*person{}, newTeams: map[*company.Team]bool{}}
+	names := roleNames{}
+	for _, role := range roster.Access.Company.Roles {
+		names[role.Key] = role
+	}
+	for _, t := range c.teams {
+		if err := r.report.add(Mistake{Row: t.line}, f.declare(t)); err != nil {
+			return err
+		}
+	}
+	for _, p := range c.people {
+		if err := f.review(p, names); err != nil {
+			return err
+		}
+	}
+	if err := roster.Settle(); err != nil {
+		return err
+	}
+	for _, p := range c.people {
+		if err := f.place(p); err != nil {
+			return err
+		}
+		if p.did(Unchanged); r.options.Progress != nil {
+			r.done++
+			r.options.Progress(r.done, r.total)
+		}
+		r.report.People[p.action]++
+	}
+	return f.placeTeams()
+}
+
+// keyOf is the same for all spellings of one account's email.
+func (f *filling) keyOf(address string) string {
+	if a := f.accounts[address]; a != nil {
+		return fmt.Sprint(a.ID)
+	}
+	return text.EmailKey(address)
+}
+
+// member returns nil for someone who is none yet.
+func (f *filling) member(a *company.Account) *company.CustomerRecord {
+	if a == nil {
+		return nil
+	}
+	return f.roster.Members[a.ID]
+}
+
+// review reads a person's roles and team, and changes them if they are a member.
+func (f *filling) review(p *person, names roleNames) (err error) {
+	key := f.keyOf(p.values[email])
+	if earlier := f.rows[key]; earlier != nil {
+		if p.stage = placed; earlier.values == p.values {
+			return nil
+		}
+		return f.refuse(p, email, fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row))
+	}
+	f.rows[key], p.account = p, f.accountOf(p.values[email])
+	member, admin := f.member(p.account), f.roster.Members[f.roster.Access.Company.AdminID]
+	switch {
+	case f.intake == nil && p.values[externalID] != "":
+		err = f.refuse(p, externalID, fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."))
+	case p.admin && member != admin:
+		err = f.refuse(p, administrator, fault.New(fault.Invalid, fault.Administrator, "The company's administrator is %s. It has only one, and an import does not change them.", admin.Email))
+	}
+	if member == admin {
+		if p.values[roles]+p.values[team]+p.values[manager] != "" {
+			f.report.note("An administrator holds every permission and is at the top, so their roles, team and manager were left out.")
+		}
+		p.stage = placed
+	} else {
+		var mistakes []error
+		p.roleIDs, mistakes = names.read(p.values[roles])
+		for _, mistake := range mistakes {
+			err = cmp.Or(err, f.refuse(p, roles, mistake))
+		}
+		var refusal error
+		p.team, refusal = f.team(p.values[team], nil)
+		err = cmp.Or(err, f.refuse(p, team, refusal))
+	}
+	if err != nil || member == nil {
+		return err
+	}
+	changed, err := f.roster.Update(member, p.membership())
+	if changed {
+		p.did(Updated)
+	}
+	return f.refuse(p, fieldOf(err, p), err)
+}
+
+// fieldOf tells which field a rule has refused.
+func fieldOf(err error, p *person) field {
+	switch {
+	case fault.Is(err, fault.Administrator), fault.Is(err, fault.OwnMembership):
+		return status
+	case fault.Is(err, fault.PermissionDenied) && p.values[roles] != "":
+		return roles
+	}
+	return email
+}
+
+// add makes a person a member below a node, or invites them.
+func (f *filling) add(p *person, parent int64) error {
+	if f.intake != nil {
+		p.did(Added)
+		return f.roster.Seat(p.account, p.membership(), parent)
+	}
+	if p.account != nil {
+		if waiting, err := f.roster.Invited(p.account.ID); waiting || err != nil {
+			return err
+		}
+	}
+	id, invited, err := f.roster.Add(company.MemberEdit{CustomerDetails: p.details(), MembershipEdit: p.membership()}, parent)
+	if err != nil || invited {
+		p.did(Invited)
+		return err
+	}
+	p.account = &company.Account{Customer: f.roster.Members[id].Customer}
+	f.made[text.EmailKey(p.values[email])] = p.account
+	p.did(Added)
+	return nil
+}

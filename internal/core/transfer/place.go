@@ -1,0 +1,184 @@
+package transfer
+
+import (
+	"cmp"
+	"fmt"
+
+	"rolebook/internal/core/company"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+)
+
+// stage is how far a person is with getting their place. A manager gets theirs first.
+type stage int
+
+const (
+	waiting stage = iota
+	placing
+	placed
+)
+
+// lead says that a team goes directly below a member.
+type lead struct {
+	team    *company.Team
+	manager string
+	at      Mistake
+}
+
+// team returns the team at a path, and makes what is missing of it. An empty path is nil.
+func (f *filling) team(path string, description *string) (found *company.Team, err error) {
+	steps := readPath(path)
+	for i, s := range steps {
+		twins, parent := f.teams.named[teamKey{found, text.Key(s.name)}], f.nodeOf(found)
+		switch {
+		case s.twin < len(twins):
+			found = twins[s.twin]
+			continue
+		case s.twin > len(twins):
+			return nil, fault.Input("There are not %d teams named %q. In a name, write a \\ twice.", s.twin, fault.Clip(s.name))
+		}
+		edit := company.TeamEdit{Name: &s.name}
+		if i == len(steps)-1 {
+			edit.Description = description
+		}
+		if found, err = f.roster.AddTeam(edit, parent); err != nil {
+			return nil, err
+		}
+		f.teams.add(found)
+		f.newTeams[found] = true
+		f.report.Teams.Added++
+	}
+	return found, nil
+}
+
+func (f *filling) nodeOf(t *company.Team) int64 {
+	if t == nil {
+		return f.roster.Root
+	}
+	return t.NodeID
+}
+
+// declare makes or updates a team that a file lists.
+func (f *filling) declare(e teamEntry) error {
+	t, err := f.team(e.path, e.description)
+	if t == nil {
+		return cmp.Or(err, error(fault.Required("path")))
+	}
+	if e.manager != "" {
+		f.leads = append(f.leads, lead{t, e.manager, Mistake{Row: e.line, Field: "manager", Value: e.manager}})
+	}
+	changed, err := f.roster.UpdateTeam(t, company.TeamEdit{Description: e.description})
+	if changed {
+		f.report.Teams.Updated++
+	}
+	return err
+}
+
+// place adds a person where their row says, or moves them there.
+func (f *filling) place(p *person) error {
+	if p.stage != waiting {
+		return nil
+	}
+	p.stage = placing
+	defer func() { p.stage = placed }()
+	member := f.member(p.account)
+	if member != nil && p.team != nil && p.values[manager] == "" {
+		// Whoever is above them now may move, and take them along.
+		for _, n := range f.roster.Line(f.roster.NodeOf(member.ID)) {
+			if n.CustomerID == nil {
+				continue
+			}
+			if above := f.rows[fmt.Sprint(*n.CustomerID)]; above != nil && above.values[manager] == "" {
+				if err := f.place(above); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	parent, refusal := f.parentOf(p, member)
+	if err := f.refuse(p, manager, refusal); err != nil {
+		return err
+	}
+	if member == nil {
+		err := f.add(p, cmp.Or(parent, f.nodeOf(p.team)))
+		return f.refuse(p, fieldOf(err, p), err)
+	}
+	node := f.roster.NodeOf(member.ID)
+	if parent == 0 || parent == f.roster.Line(node)[0].ParentID {
+		return nil
+	}
+	if p.did(Updated); p.values[manager] != "" {
+		return f.refuse(p, manager, f.roster.Move(node, parent))
+	}
+	return f.refuse(p, team, f.roster.Move(node, parent))
+}
+
+// parentOf returns the node that a person goes below, or 0 if a member may stay where they are.
+func (f *filling) parentOf(p *person, member *company.CustomerRecord) (int64, error) {
+	if p.values[manager] == "" {
+		if p.team == nil || (member != nil && f.roster.TeamAbove(f.roster.NodeOf(member.ID)) == p.team) {
+			return 0, nil
+		}
+		return p.team.NodeID, nil
+	}
+	above, err := f.manager(p.values[manager])
+	if err != nil {
+		return 0, err
+	}
+	theirs := f.roster.TeamAbove(above)
+	if p.team == nil || p.team == theirs {
+		return above, nil
+	}
+	// The manager is outside the team, so the team must be below them.
+	top := p.team
+	for top != nil && f.roster.TeamAbove(top.NodeID) != theirs {
+		top = f.roster.TeamAbove(top.NodeID)
+	}
+	switch {
+	case f.roster.Line(p.team.NodeID).Passes(above):
+	case top != nil && f.newTeams[top]:
+		f.leads = append(f.leads, lead{top, p.values[manager], Mistake{Row: p.row, Field: "manager", Column: f.columns[manager], Value: p.values[manager]}})
+	default:
+		return 0, fault.New(fault.Invalid, fault.InvalidMove, "%s is neither in the team %q nor above it. Everyone has one place: leave out the team or the manager.",
+			p.values[manager], f.teams.path(p.team))
+	}
+	return p.team.NodeID, nil
+}
+
+// manager returns a member's node, once they have their own place.
+func (f *filling) manager(address string) (int64, error) {
+	if p := f.rows[f.keyOf(address)]; p != nil {
+		if p.stage == placing {
+			return 0, fault.New(fault.Invalid, fault.InvalidMove, "The managers form a circle: %s is this person, or is below them.", address)
+		}
+		if err := f.place(p); err != nil {
+			return 0, err
+		}
+	}
+	if member := f.member(f.accountOf(address)); member != nil {
+		return f.roster.NodeOf(member.ID), nil
+	}
+	return 0, fault.Input("The manager must be a member, and %s is none. Someone who is invited is none until they accept.", fault.Clip(address))
+}
+
+// placeTeams moves teams below their managers.
+func (f *filling) placeTeams() error {
+	led := map[*company.Team]int64{}
+	for _, l := range f.leads {
+		above, err := f.manager(l.manager)
+		switch {
+		case err != nil:
+		case led[l.team] != 0 && led[l.team] != above, f.roster.TeamAbove(above) != f.roster.TeamAbove(l.team.NodeID):
+			err = fault.New(fault.Invalid, fault.InvalidMove, "The team %q cannot be directly below %s: it has another manager, or they are in another team.", f.teams.path(l.team), l.manager)
+		case f.roster.Line(l.team.NodeID)[0].ParentID != above:
+			if err = f.roster.Move(l.team.NodeID, above); !f.newTeams[l.team] {
+				f.report.Teams.Updated++
+			}
+		}
+		led[l.team] = cmp.Or(led[l.team], above)
+		if err := f.report.add(l.at, err); err != nil {
+			return err
+		}
+	}
+	return nil
+}
