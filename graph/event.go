@@ -36,7 +36,7 @@ func (r queryResolver) CompanyEvents(ctx context.Context, user, roleID, from, to
 }
 
 func companyEvent(e *event.Entry) *model.CompanyEvent {
-	shown := &model.CompanyEvent{ID: uid.Encode(e.ID), Type: string(e.Type), CreatedAt: text.Time(e.CreatedAt), Actor: e.Actor}
+	shown := &model.CompanyEvent{ID: uid.Encode(e.ID), Type: string(e.Type), CreatedAt: text.Time(e.Time.Unix()), Actor: e.Actor}
 	if e.CustomerID != 0 {
 		shown.UserID = new(uid.Encode(e.CustomerID))
 	}

@@ -17,3 +17,14 @@ type MemberProfile struct {
 	JobTitle  string
 	Telephone string
 }
+
+// Status is the word for the membership's state in a list.
+func (m *Membership) Status() string {
+	switch {
+	case !m.Active:
+		return "inactive"
+	case !m.Confirmed:
+		return "unconfirmed"
+	}
+	return "active"
+}

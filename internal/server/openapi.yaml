@@ -13,6 +13,7 @@ tags:
   - {name: Structure, description: "For integration tokens, and for customer tokens within their permissions."}
   - {name: Companies, description: For integration tokens.}
   - {name: Customers, description: For integration tokens.}
+  - {name: Events, description: For integration tokens.}
   - {name: Account, description: For customers.}
   - {name: Spryker, description: For customer tokens.}
   - {name: AuthZEN, description: For integration tokens.}
@@ -268,6 +269,25 @@ paths:
       requestBody: {$ref: "#/components/requestBodies/Move"}
       responses:
         "200": {$ref: "#/components/responses/Empty"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/events:
+    get:
+      operationId: readEvents
+      tags: [Events]
+      summary: Read the events after a cursor, oldest first
+      parameters:
+        - {name: after, in: query, description: The next of the last reply. Without it the feed starts at its beginning., schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+      responses:
+        "200":
+          description: A page, which is empty when there is nothing new.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Event"}}
+                  next: {type: string}
         default: {$ref: "#/components/responses/Error"}
   /rest/V1/integration/customer/token:
     post:
@@ -531,6 +551,23 @@ components:
     Nothing: {description: Done.}
 
   schemas:
+    Event:
+      type: object
+      properties:
+        id: {type: integer}
+        type: {type: string}
+        timestamp: {type: string, format: date-time}
+        company_id: {type: integer}
+        actor: {type: string}
+        customer_id: {type: integer}
+        customer_email: {type: string}
+        role_id: {type: integer}
+        role_name: {type: string}
+        changes: {type: array, items: {type: object, properties: {field: {type: string}, from: {type: string}, to: {type: string}}}}
+        granted: {type: array, items: {type: string}}
+        revoked: {type: array, items: {type: string}}
+        roles_added: {type: array, items: {type: object, properties: {id: {type: integer}, name: {type: string}}}}
+        roles_removed: {type: array, items: {type: object, properties: {id: {type: integer}, name: {type: string}}}}
     Role:
       type: object
       additionalProperties: false

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
@@ -107,4 +108,9 @@ func cause(err error) error {
 		return e.Cause
 	}
 	return err
+}
+
+// Unclaimed makes a query lock the rows that it finds, and pass over those that another change has locked.
+func Unclaimed(query *gorm.DB) *gorm.DB {
+	return query.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate, Options: clause.LockingOptionsSkipLocked})
 }

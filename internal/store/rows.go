@@ -195,6 +195,29 @@ type Event struct {
 	RoleID        int64
 	RoleName      string
 	Changes       string
+	// Position is 0 until the event is in the feed.
+	Position int64
+}
+
+// Webhook is a URL that is told of events. Package event writes it.
+type Webhook struct {
+	ID          int64
+	URL, Secret string
+	// Events holds patterns of types, separated by commas.
+	Events string
+	// CompanyID is 0 for all companies.
+	CompanyID int64
+	CreatedAt int64
+}
+
+// Delivery is an event that a webhook has yet to take. Package outbox writes it.
+type Delivery struct {
+	ID, WebhookID, EventID int64
+	Body, Status           string
+	Attempts               int
+	LastError              string
+	// DueAt is as for Mail. After ExpiresAt a failed attempt is the last.
+	CreatedAt, DueAt, ExpiresAt int64
 }
 
 // EventRole is what an event did to one role, and so one entry of a company's history. Package event writes it.

@@ -40,3 +40,14 @@ func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value 
 	})
 	return value, err
 }
+
+// LockSetting returns a setting, and keeps other changes from locking it.
+func (tx *Tx) LockSetting(name string) (string, error) {
+	if err := tx.turn.extend(name, []int64{0}); err != nil {
+		return "", err
+	}
+	if err := tx.Exec("INSERT INTO settings (name, value) VALUES (?, '') ON CONFLICT (name) DO UPDATE SET value = settings.value", name).Error; err != nil {
+		return "", err
+	}
+	return tx.Setting(name)
+}

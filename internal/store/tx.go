@@ -60,6 +60,11 @@ func (s *Store) ChangeCustomer(ctx context.Context, customer int64, fn func(*Tx)
 	})
 }
 
+// ChangeAside runs fn, all or nothing, without locking anything first. It is for queues.
+func (s *Store) ChangeAside(ctx context.Context, fn func(*Tx) error) error {
+	return s.commit(ctx, changeAside, nil, fn)
+}
+
 // ChangeTree runs fn, all or nothing, while no Change runs. It takes as long as it needs.
 // The tree gets a new revision, which outdates every company's.
 func (s *Store) ChangeTree(ctx context.Context, fn func(*Tx) error) error {

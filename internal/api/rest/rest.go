@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
@@ -17,6 +18,7 @@ import (
 // API holds the services that the routes call.
 type API struct {
 	Authn     *authn.Service
+	Events    *event.Service
 	Roles     *role.Service
 	Companies *company.Service
 }
@@ -75,6 +77,8 @@ func (a *API) Routes() []httpx.Route {
 		route("GET", "/customers/{id}/companyRoles", anyone, a.customerRoles),
 		route("PUT", "/customers/{id}/companies/{companyId}", anyone, a.join),
 		route("DELETE", "/customers/{id}/companies/{companyId}", anyone, a.leave),
+
+		route("GET", "/events", anyone, a.feed),
 
 		route("POST", "/integration/customer/token", guests, a.signIn),
 		route("POST", "/integration/customer/revoke-customer-token", guests, a.signOut),

@@ -1,11 +1,7 @@
 package event
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
-	"maps"
-	"slices"
 	"strings"
 
 	"gorm.io/gorm"
@@ -27,30 +23,6 @@ type Service struct {
 // New returns a service on an open store.
 func New(st *store.Store, authzService *authz.Service) *Service {
 	return &Service{store: st, authz: authzService}
-}
-
-// Entry is a stored event as one caller may see it.
-type Entry struct {
-	ID        int64
-	CompanyID int64
-	Type      Type
-	CreatedAt int64
-	Actor     string
-	// CustomerID and CustomerEmail are zero unless the event is about a customer and the caller has users_view.
-	CustomerID    int64
-	CustomerEmail string
-	RoleID        int64
-	RoleName      string
-	Changes       Changes
-	// Granted and Revoked are resources of the role. Added and Removed are roles of the member.
-	Granted, Revoked []string
-	Added, Removed   []RoleName
-}
-
-// RoleName is a role as it was named then.
-type RoleName struct {
-	ID   int64  `json:"id"`
-	Name string `json:"name"`
 }
 
 // Filter narrows a list of events. From and To are Unix seconds, and both count.
@@ -82,7 +54,8 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 		if err != nil {
 			return err
 		}
-		result, err = entries(tx, access, rows)
+		result = page.Of[*Entry]{Request: rows.Request, Total: rows.Total}
+		result.Items, err = entries(tx, access, rows.Items)
 		return err
 	})
 	return result, err
@@ -92,20 +65,20 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 func Each(tx *store.Tx, access *authz.Access, fn func(*Entry)) error {
 	const batch = 1000
 	for after := int64(0); ; {
-		var rows page.Of[store.Event]
+		var rows []store.Event
 		query, err := visible(tx, access, Filter{})
 		if err != nil {
 			return err
 		}
-		if err := query.Where("id > ?", after).Order("id").Limit(batch).Find(&rows.Items).Error; err != nil {
+		if err := query.Where("id > ?", after).Order("id").Limit(batch).Find(&rows).Error; err != nil {
 			return err
 		}
 		found, err := entries(tx, access, rows)
-		for _, e := range found.Items {
+		for _, e := range found {
 			fn(e)
 			after = e.ID
 		}
-		if err != nil || len(rows.Items) < batch {
+		if err != nil || len(rows) < batch {
 			return err
 		}
 	}
@@ -144,44 +117,4 @@ func visible(tx *store.Tx, access *authz.Access, f Filter) (*gorm.DB, error) {
 		query = query.Where("created_at <= ?", *f.To)
 	}
 	return query, nil
-}
-
-func entries(tx *store.Tx, access *authz.Access, rows page.Of[store.Event]) (page.Of[*Entry], error) {
-	byID := map[int64]*Entry{}
-	var malformed error
-	result := page.Map(rows, func(row store.Event) *Entry {
-		e := &Entry{
-			ID: row.ID, CompanyID: row.CompanyID, Type: Type(row.Type), CreatedAt: row.CreatedAt, Actor: ActorFor(access, row.ActorID, row.Actor),
-			RoleID: row.RoleID, RoleName: row.RoleName,
-		}
-		if access.Require(acl.UsersView) == nil {
-			e.CustomerID, e.CustomerEmail = row.CustomerID, row.CustomerEmail
-		}
-		if row.Changes != "" {
-			malformed = cmp.Or(malformed, json.Unmarshal([]byte(row.Changes), &e.Changes))
-		}
-		byID[e.ID] = e
-		return e
-	})
-	var roles []store.EventRole
-	err := tx.Omit("grants").Where("event_id IN ?", slices.Collect(maps.Keys(byID))).Order("position").Find(&roles).Error
-	for _, r := range roles {
-		switch e := byID[r.EventID]; r.Action {
-		case Assigned:
-			e.Added = append(e.Added, RoleName{r.RoleID, r.Name})
-		case Unassigned:
-			e.Removed = append(e.Removed, RoleName{r.RoleID, r.Name})
-		default:
-			e.Granted, e.Revoked = strings.Fields(r.Granted), strings.Fields(r.Revoked)
-		}
-	}
-	return result, cmp.Or(err, malformed)
-}
-
-// ActorFor names who did something. A colleague's email is only for those who have users_view.
-func ActorFor(access *authz.Access, id int64, name string) string {
-	if id == 0 || access.Is(id) || access.Require(acl.UsersView) == nil {
-		return name
-	}
-	return "A colleague"
 }

@@ -88,11 +88,8 @@ func (r *review) company(c *source) error {
 			continue
 		}
 		// It shows what checks answer now, so that an inactive member has no ticks.
-		grants, access := authz.NewGrants(co, m.ID, m.Membership), values[status]
-		switch {
-		case !m.Membership.Confirmed:
-			grants.Active, access = false, "not confirmed"
-		case co.Status != core.Approved && grants.Active:
+		grants, access := authz.NewGrants(co, m.ID, m.Membership), m.Membership.Status()
+		if grants.Active = m.Membership.Active && m.Membership.Confirmed; grants.Active && co.Status != core.Approved {
 			access = "company " + co.Status.String()
 		}
 		r.permissions.Write(ticks([]string{co.Name, m.Email, cmp.Or(values[roles], role.AdministratorName), access}, co.Tree, func(n *acl.Node) bool { return grants.Check(n.ID).Allowed() }))
@@ -103,7 +100,7 @@ func (r *review) company(c *source) error {
 		}
 	}
 	return event.Each(c.tx, c.access, func(e *event.Entry) {
-		r.events.Write([]string{co.Name, text.Time(e.CreatedAt), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), details(e, co.Tree)})
+		r.events.Write([]string{co.Name, text.Time(e.Time.Unix()), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), details(e, co.Tree)})
 	})
 }
 

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/store"
 	"rolebook/internal/test/rig"
 )
 
@@ -188,4 +189,14 @@ func TestWritesReturnWhenAReadOnlyDatabaseTakesThemAgain(t *testing.T) {
 	})
 	rig.Must(t, db.Exec("ALTER DATABASE "+name+" RESET default_transaction_read_only").Error)
 	createRole(w.admin, "Kept", acl.Root).OK()
+}
+
+func TestTheFeedGivesAnEventThatIsCommittedLate(t *testing.T) {
+	w := worldOn(t, rig.Serve(t, postgresDatabase(t).String(), "--demo"))
+	slow := rawDatabase(t, w.DB).Begin()
+	rig.Must(t, slow.Create(&store.Event{CompanyID: demoCompany, Type: "team.created"}).Error)
+	w.role(demoCompany, "Quick", credit)
+	next := w.office.Get("/rest/V1/events").Has("items.4.id", "6").Text("next")
+	rig.Must(t, slow.Commit().Error)
+	w.office.Get("/rest/V1/events?after=", next).Has("items.*.id", "[5]")
 }

@@ -1,0 +1,88 @@
+package event
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+	"time"
+
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
+)
+
+// Ids are given out before a commit, so a reader who went by them could pass one that is still to come. The feed
+// goes by positions instead, which one change at a time gives to the events that are committed.
+
+// MaxFeedPage is the most events that one call returns.
+const MaxFeedPage = 1000
+
+const positionSetting = "feed_position"
+
+// Feed returns the events after a position, oldest first, and the position to go on from. The caller must be an integration.
+func (s *Service) Feed(ctx context.Context, caller *authn.Caller, after int64, limit int) (found []*Entry, next int64, err error) {
+	if err := caller.RequireIntegration(); err != nil {
+		return nil, 0, err
+	}
+	// A database that takes no changes just now still has a feed to read.
+	if err := s.givePositions(ctx); err != nil && !fault.Is(err, fault.ServiceUnavailable) {
+		return nil, 0, err
+	}
+	read := func(tx *store.Tx, access *authz.Access) (err error) {
+		query := tx.Model(&store.Event{})
+		if access != nil {
+			if query, err = visible(tx, access, Filter{}); err != nil {
+				return err
+			}
+		}
+		var rows []store.Event
+		if err := query.Where("position > ? AND position > 0", after).Order("position").Limit(limit).Find(&rows).Error; err != nil {
+			return err
+		}
+		if next = after; len(rows) > 0 {
+			next = rows[len(rows)-1].Position
+		}
+		found, err = entries(tx, access, rows)
+		return err
+	}
+	if caller.Global() {
+		err = s.store.Read(ctx, func(tx *store.Tx) error { return read(tx, nil) })
+	} else {
+		err = s.authz.Read(ctx, caller, read)
+	}
+	return found, next, err
+}
+
+// givePositions works for a few seconds at most. A long backlog is left to the next calls.
+func (s *Service) givePositions(ctx context.Context) error {
+	for began := time.Now(); time.Since(began) < 3*time.Second; {
+		var waiting bool
+		err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
+			waiting, err = store.Exists(tx.Model(&store.Event{}).Where("position = 0"))
+			return err
+		})
+		if !waiting {
+			return err
+		}
+		var given int64
+		if err := s.store.ChangeAside(ctx, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err }); err != nil || given < 2*MaxFeedPage {
+			return err
+		}
+	}
+	return nil
+}
+
+func giveBatch(tx *store.Tx) (given int64, err error) {
+	stored, err := tx.LockSetting(positionSetting)
+	if err != nil {
+		return 0, err
+	}
+	// Positions follow the clock, so that a cursor is not ahead of the feed after a restore.
+	last, _ := strconv.ParseInt(stored, 10, 64)
+	last = max(last, time.Now().UnixMicro())
+	batch := store.Unclaimed(tx.Model(&store.Event{}).Select("id").Where("position = 0").Order("id").Limit(2 * MaxFeedPage))
+	update := tx.Exec(`UPDATE events SET position = ? + numbered.place
+		FROM (SELECT id, ROW_NUMBER() OVER (ORDER BY id) AS place FROM (?) AS batch) AS numbered WHERE events.id = numbered.id`, last, batch)
+	return update.RowsAffected, cmp.Or(update.Error, tx.SetSetting(positionSetting, strconv.FormatInt(last+update.RowsAffected, 10)))
+}
