@@ -54,7 +54,7 @@ linters:
         core:
           files: ["**/internal/core/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/internal/lib, rolebook/internal/core, rolebook/internal/store, rolebook/internal/remote/mail]
+          allow: [rolebook/internal/lib, rolebook/internal/core, rolebook/internal/store, rolebook/internal/remote/mail, rolebook/internal/remote/webhook]
           deny:
             - {pkg: rolebook/, desc: the rules know no transport}
         remote:

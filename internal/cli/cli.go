@@ -25,6 +25,7 @@ type commands struct {
 	Company  companyCmd  `cmd:"" help:"Manage companies."`
 	Customer customerCmd `cmd:"" help:"Manage customers."`
 	Token    tokenCmd    `cmd:"" help:"Manage integration tokens."`
+	Webhook  webhookCmd  `cmd:"" help:"Manage the URLs that are told of events."`
 	Key      keyCmd      `cmd:"" help:"Manage the key that signs customer tokens."`
 	Apply    applyCmd    `cmd:"" help:"Make own resources and role templates match a file."`
 	Import   importCmd   `cmd:"" help:"Add and update people from a spreadsheet, or companies from YAML or JSON."`

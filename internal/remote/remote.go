@@ -18,10 +18,11 @@ const (
 	maxReplyBytes = 1 << 20
 )
 
-// client follows no redirect, which could carry a token to someone else.
-var client = &http.Client{
-	Timeout:       CallTimeout,
-	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+var client = NewClient(CallTimeout)
+
+// NewClient follows no redirect, which could carry a token to someone else.
+func NewClient(timeout time.Duration) *http.Client {
+	return &http.Client{Timeout: timeout, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 }
 
 // Get fetches a JSON document. The call outlives the request that caused it, because other requests wait for the same answer.

@@ -29,7 +29,7 @@ type metrics struct {
 func newMetrics(services *app.Services, shop *magento.Shop, front *gateway.Gateway) *metrics {
 	st := services.Store
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), mailCollector{services.Outbox})
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), queueCollector{services.Outbox})
 	if shop != nil {
 		registry.MustRegister(shop.Collectors()...)
 	}
@@ -74,24 +74,27 @@ func (m *metrics) handler() http.Handler {
 var (
 	mailQueued   = prometheus.NewDesc("rolebook_mail_queued", "Mails that wait to be sent.", nil, nil)
 	mailOldest   = prometheus.NewDesc("rolebook_mail_oldest_seconds", "How long the oldest of them has waited.", nil, nil)
+	deliveries   = prometheus.NewDesc("rolebook_webhook_backlog", "Events that webhooks have yet to take.", nil, nil)
 	mailFailures = prometheus.NewDesc("rolebook_mail_failures_total", "Attempts that failed, by whether the mail is tried again.", []string{"outcome"}, nil)
 )
 
-type mailCollector struct{ queue *outbox.Queue }
+type queueCollector struct{ queue *outbox.Queue }
 
-func (mailCollector) Describe(to chan<- *prometheus.Desc) {
+func (queueCollector) Describe(to chan<- *prometheus.Desc) {
 	to <- mailQueued
 	to <- mailOldest
 	to <- mailFailures
+	to <- deliveries
 }
 
 // Collect leaves the gauges out while the database does not answer, because 0 would say that all is well.
-func (c mailCollector) Collect(to chan<- prometheus.Metric) {
+func (c queueCollector) Collect(to chan<- prometheus.Metric) {
 	stats, err := c.queue.Stats(context.Background())
 	to <- prometheus.MustNewConstMetric(mailFailures, prometheus.CounterValue, float64(stats.Deferrals), "deferred")
 	to <- prometheus.MustNewConstMetric(mailFailures, prometheus.CounterValue, float64(stats.Failures), "failed")
 	if err == nil {
 		to <- prometheus.MustNewConstMetric(mailQueued, prometheus.GaugeValue, float64(stats.Length))
 		to <- prometheus.MustNewConstMetric(mailOldest, prometheus.GaugeValue, stats.Oldest.Seconds())
+		to <- prometheus.MustNewConstMetric(deliveries, prometheus.GaugeValue, float64(stats.Deliveries))
 	}
 }

@@ -31,7 +31,10 @@ func Anonymize(tx *store.Tx, customer int64) error {
 	if err := tx.Exec("UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, customer).Error; err != nil {
 		return err
 	}
-	return tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer).Error
+	if err := tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer).Error; err != nil {
+		return err
+	}
+	return rewriteDeliveries(tx, customer)
 }
 
 // DeleteAllOf removes a company's events, and with them the history of its roles.

@@ -48,6 +48,13 @@ const (
 	ManifestApplied Type = "manifest.applied"
 )
 
+var types = []Type{
+	RoleCreated, RoleUpdated, RoleDeleted, RoleRestored,
+	MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved, InvitationCancelled,
+	TeamCreated, TeamUpdated, TeamMoved, TeamDeleted, CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged, CompanyDeleted,
+	CustomerCreated, CustomerUpdated, CustomerDeleted, ManifestApplied,
+}
+
 // Event is a change to be recorded. It must hold no secret.
 type Event struct {
 	Type    Type
@@ -100,7 +107,10 @@ func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
 			roles = append(roles, r)
 		}
 	}
-	return store.Insert(tx, roles)
+	if err := store.Insert(tx, roles); err != nil {
+		return err
+	}
+	return queueDeliveries(tx, rows, events)
 }
 
 func (e Event) row(actor *authn.Caller) store.Event {

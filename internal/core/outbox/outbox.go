@@ -1,4 +1,4 @@
-// Package outbox is the mail queue. A change queues its mail in its own transaction, and any server sends it.
+// Package outbox is the queue of mail and webhooks. A change queues them in its own transaction, and any server sends them.
 // The queue holds no code: a Composer makes the code when the mail is sent.
 package outbox
 
@@ -140,6 +140,8 @@ func Statuses(tx *store.Tx, ids []int64) (map[int64]Status, error) {
 type Stats struct {
 	Length int
 	Oldest time.Duration
+	// Deliveries counts what webhooks have yet to take.
+	Deliveries int
 	// Deferrals and Failures count this process's attempts that will be repeated, and the mails that it gave up.
 	Deferrals, Failures uint64
 }
@@ -147,15 +149,19 @@ type Stats struct {
 // Stats reads the queue's state.
 func (q *Queue) Stats(ctx context.Context) (Stats, error) {
 	stats, now := Stats{Deferrals: q.deferrals.Load(), Failures: q.failures.Load()}, time.Now().Unix()
-	const query = "SELECT COUNT(*), COALESCE(MIN(created_at), $1) FROM mails WHERE status = 'QUEUED'"
+	const query = "SELECT COUNT(*), COALESCE(MIN(created_at), $1) AS oldest, (SELECT COUNT(*) FROM deliveries) AS deliveries FROM mails WHERE status = 'QUEUED'"
 	var oldest int64
-	err := q.store.QueryUncounted(ctx, query, []any{now}, func(rows *sql.Rows) error { return rows.Scan(&stats.Length, &oldest) })
+	err := q.store.QueryUncounted(ctx, query, []any{now}, func(rows *sql.Rows) error { return rows.Scan(&stats.Length, &oldest, &stats.Deliveries) })
 	stats.Oldest = time.Duration(now-oldest) * time.Second
 	return stats, err
 }
 
-// Sweep removes the mails that no limit counts and no invitation shows any more.
+// Sweep removes the mails that no limit counts and no invitation shows any more, and the deliveries that nobody has retried.
 func (q *Queue) Sweep(ctx context.Context, now time.Time) error {
+	const stale = "(status = 'FAILED' AND expires_at < ? OR webhook_id NOT IN (SELECT id FROM webhooks))"
+	if err := q.store.DeleteInBatches(ctx, "deliveries", "id", stale, now.Add(-failedTTL).Unix()); err != nil {
+		return err
+	}
 	return q.store.DeleteInBatches(ctx, "mails", "id",
 		"status <> 'QUEUED' AND created_at < ? AND NOT EXISTS (SELECT 1 FROM invitations WHERE mail_id = mails.id)", now.Add(-day).Unix())
 }

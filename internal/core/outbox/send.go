@@ -24,8 +24,19 @@ const (
 	stopTimeout = 10 * time.Second
 )
 
-// Run sends the mail that is due, several at a time, until ctx ends.
+// Run sends the mail and the webhooks that are due, until ctx ends.
 func (q *Queue) Run(ctx context.Context) {
+	var webhooks sync.WaitGroup
+	webhooks.Go(func() { q.runWebhooks(ctx) })
+	q.runMail(ctx)
+	webhooks.Wait()
+}
+
+func backoff(attempts int, most time.Duration) time.Duration {
+	return min(firstRetry<<min(attempts-1, 20), most)
+}
+
+func (q *Queue) runMail(ctx context.Context) {
 	var sending sync.WaitGroup
 	slots := make(chan struct{}, senders)
 	for ticks := time.Tick(pollInterval); ctx.Err() == nil; {
@@ -118,7 +129,7 @@ func (q *Queue) deliver(ctx context.Context, m store.Mail, message mail.Message)
 		q.failures.Add(1)
 		q.log.Error("mail not delivered", "mail_id", m.ID, "to", message.To, "subject", message.Subject, "error", err)
 	default:
-		wait := min(firstRetry<<min(m.Attempts-1, 20), lastRetry)
+		wait := backoff(m.Attempts, lastRetry)
 		outcome = map[string]any{"due_at": time.Now().Add(wait).Unix()}
 		q.deferrals.Add(1)
 		q.log.Warn("mail deferred", "mail_id", m.ID, "to", message.To, "retry_in", wait.String(), "error", err)

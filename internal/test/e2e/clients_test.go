@@ -81,3 +81,10 @@ func TestThePageInALargeCompany(t *testing.T) {
 	w.crowd(10_000 - 2)
 	w.runClient("large.js")
 }
+
+func TestTheJavaScriptLibraryVerifiesADelivery(t *testing.T) {
+	w := newWorld(t)
+	r, secret := w.webhook(200)
+	w.role(demoCompany, "Käufer <&>", credit)
+	w.runClient("webhook.js", "SECRET="+secret, "DELIVERY="+rig.JSON(r.await(t, 1)[0]))
+}

@@ -1,0 +1,164 @@
+package event
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/outbox"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/remote/webhook"
+	"rolebook/internal/store"
+)
+
+// Webhook is a subscription with the state of its deliveries. It has no secret.
+type Webhook struct {
+	ID        int64  `json:"id"`
+	URL       string `json:"url"`
+	Events    string `json:"events"`
+	CompanyID int64  `json:"company_id,omitempty"`
+	outbox.Backlog
+}
+
+// AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller must be global.
+func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url string, patterns []string, company int64) (id int64, secret string, err error) {
+	for i, pattern := range patterns {
+		if patterns[i] = strings.TrimSpace(pattern); !slices.ContainsFunc(types, func(t Type) bool { return matches(patterns[i], string(t)) }) {
+			return 0, "", fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), strings.Trim(fmt.Sprint(types), "[]"))
+		}
+	}
+	row := store.Webhook{URL: url, Secret: webhook.NewSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
+	err = s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
+		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); company != 0 && !found {
+			return cmp.Or(err, core.NoCompany(company))
+		}
+		return tx.Create(&row).Error
+	})
+	return row.ID, row.Secret, err
+}
+
+// changeWebhooks waits for the changes under way, so that every later one sees the new list.
+func (s *Service) changeWebhooks(ctx context.Context, caller *authn.Caller, fn func(*store.Tx) error) error {
+	if err := caller.RequireGlobal(); err != nil {
+		return err
+	}
+	return s.store.ChangeTree(ctx, fn)
+}
+
+func matches(patterns, eventType string) bool {
+	for pattern := range strings.SplitSeq(patterns, ",") {
+		if ok, _ := path.Match(pattern, eventType); ok {
+			return true
+		}
+	}
+	return false
+}
+
+// Webhooks lists them in id order. The caller must be global.
+func (s *Service) Webhooks(ctx context.Context, caller *authn.Caller) (list []Webhook, err error) {
+	err = s.store.ReadLong(ctx, func(tx *store.Tx) error {
+		var rows []store.Webhook
+		err := cmp.Or(caller.RequireGlobal(), tx.Order("id").Find(&rows).Error)
+		for _, row := range rows {
+			backlog, failure := outbox.BacklogOf(tx, row.ID)
+			list, err = append(list, Webhook{row.ID, webhook.Redacted(row.URL), row.Events, row.CompanyID, backlog}), cmp.Or(err, failure)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return list, nil
+}
+
+func findWebhook(tx *store.Tx, caller *authn.Caller, id int64) (*store.Webhook, error) {
+	row, err := store.One[store.Webhook](tx.Where("id = ?", id), fault.Input("There is no webhook %d; see `rolebook webhook list`", id))
+	return row, cmp.Or(caller.RequireGlobal(), err)
+}
+
+// RemoveWebhook also drops what it has yet to take. The caller must be global.
+func (s *Service) RemoveWebhook(ctx context.Context, caller *authn.Caller, id int64) error {
+	return s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
+		row, err := findWebhook(tx, caller, id)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(outbox.DropDeliveries(tx, id), tx.Delete(row).Error)
+	})
+}
+
+// RetryWebhook makes all that a webhook has yet to take due now, and returns how much that is. The caller must be global.
+func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int64) (count int64, err error) {
+	err = s.store.ChangeAside(store.Patiently(ctx), func(tx *store.Tx) error {
+		if _, err = findWebhook(tx, caller, id); err == nil {
+			count, err = outbox.RetryDeliveries(tx, id)
+		}
+		return err
+	})
+	return count, err
+}
+
+// TestWebhook sends a message of the type webhook.test now, and once. The caller must be global.
+func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int64) error {
+	var row *store.Webhook
+	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
+		row, err = findWebhook(tx, caller, id)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	e := Entry{Type: "webhook.test", Time: time.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
+	return webhook.Send(ctx, row.URL, row.Secret, "test_"+rand.Text(), e.body())
+}
+
+func (e *Entry) body() string {
+	body, _ := json.Marshal(map[string]any{"type": e.Type, "timestamp": e.Time, "data": e}) // Strings and numbers always encode.
+	return string(body)
+}
+
+func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
+	webhooks, err := store.Once(tx, func() (all []store.Webhook, err error) {
+		err = tx.Query(tx.Context(), "SELECT id, events, company_id FROM webhooks", nil, func(rows *sql.Rows) error {
+			var w store.Webhook
+			err := rows.Scan(&w.ID, &w.Events, &w.CompanyID)
+			all = append(all, w)
+			return err
+		})
+		return all, err
+	})
+	var deliveries []store.Delivery
+	for i, row := range rows {
+		for _, w := range webhooks {
+			if (w.CompanyID == 0 || w.CompanyID == row.CompanyID) && matches(w.Events, row.Type) {
+				e, malformed := newEntry(&row, events[i].Roles)
+				deliveries, err = append(deliveries, store.Delivery{WebhookID: w.ID, EventID: row.ID, Body: e.body()}), cmp.Or(err, malformed)
+			}
+		}
+	}
+	return cmp.Or(err, outbox.AddDeliveries(tx, deliveries))
+}
+
+// rewriteDeliveries brings what is queued about or by a customer in step with the log.
+func rewriteDeliveries(tx *store.Tx, customer int64) error {
+	var rows []store.Event
+	const theirs = "((customer_id = @id AND customer_id > 0) OR (actor_id = @id AND actor_id > 0)) AND EXISTS (SELECT 1 FROM deliveries WHERE event_id = events.id)"
+	return tx.Where(theirs, sql.Named("id", customer)).FindInBatches(&rows, 500, func(*gorm.DB, int) error {
+		found, err := entries(tx, nil, rows)
+		for _, e := range found {
+			err = cmp.Or(err, outbox.RewriteDeliveries(tx, e.ID, e.body()))
+		}
+		return err
+	}).Error
+}

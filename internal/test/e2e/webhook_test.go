@@ -1,0 +1,169 @@
+package e2e
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"rolebook/internal/store"
+	"rolebook/internal/test/rig"
+)
+
+// receiver takes webhooks, and answers with its status. With 0 it hangs.
+type receiver struct {
+	URL    string
+	status atomic.Int32
+	mu     sync.Mutex
+	got    []delivery
+}
+
+type delivery struct {
+	Body   string
+	Header http.Header
+}
+
+func newReceiver(t *testing.T) *receiver {
+	r := &receiver{}
+	r.status.Store(204)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		body, _ := io.ReadAll(req.Body)
+		status := int(r.status.Load())
+		r.mu.Lock()
+		r.got = append(r.got, delivery{string(body), req.Header})
+		r.mu.Unlock()
+		if status == 0 {
+			<-req.Context().Done()
+			return
+		}
+		w.Header().Set("Location", "/elsewhere")
+		w.WriteHeader(status)
+	}))
+	t.Cleanup(func() {
+		server.CloseClientConnections()
+		server.Close()
+	})
+	r.URL = server.URL
+	return r
+}
+
+// await returns all that has come, once that is at least so much.
+func (r *receiver) await(t *testing.T, count int) (got []delivery) {
+	t.Helper()
+	rig.Eventually(t, "the deliveries", func() bool {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		got = slices.Clone(r.got)
+		return len(got) >= count
+	})
+	return got
+}
+
+func (w *world) webhook(status int32, flags ...string) (r *receiver, secret string) {
+	r = newReceiver(w.t)
+	r.status.Store(status)
+	return r, w.Run("", append([]string{"webhook", "add", "--url", r.URL}, flags...)...)
+}
+
+func TestAWebhookGetsItsEventsAsTheFeedHasThem(t *testing.T) {
+	w := newWorld(t)
+	other, _ := w.company("Other")
+	r, _ := w.webhook(200, "--events", "role.*, company.deleted", "--company", fmt.Sprint(other))
+	after := w.office.Get("/rest/V1/events").Text("next")
+	w.role(demoCompany, "Elsewhere", credit)
+	w.join(person{id: buyerID}, other)
+	w.role(other, "Buyer", credit)
+	feed := w.office.Get("/rest/V1/events?after=", after).Has("items.*.type", `["role.created", "member.added", "role.created"]`)
+	w.office.Do("DELETE", rig.Path("/rest/V1/company/", other), "").OK()
+
+	got := r.await(t, 2)
+	equal(t, unmarshal[any](t, json.RawMessage(got[0].Body)), any(map[string]any{"type": "role.created", "timestamp": feed.At("items.2.timestamp"), "data": feed.At("items.2")}))
+	contains(t, got[1].Body, `"type":"company.deleted"`)
+	failsInOneLine(t, rig.Run("", "webhook", "add", "--url", r.URL, "--events", "roles.*", "--db", w.DB), "role.created")
+	failsInOneLine(t, rig.Run("", "webhook", "add", "--url", "ftp://127.0.0.1", "--db", w.DB), "--url")
+}
+
+func TestWebhooksRetryAndFollowNoRedirect(t *testing.T) {
+	w := newWorld(t)
+	r, _ := w.webhook(307, "--events", "member.updated")
+	updateUser(w.admin, buyerID, `job_title: "Secret"`).OK()
+	r.await(t, 1)
+	rig.Exec(t, w.DB, "UPDATE deliveries SET expires_at = created_at") // Three days pass.
+	rig.Eventually(t, "the last attempt", func() bool { return strings.Contains(w.Run("", "webhook", "list", "--json"), `"failed": 1`) })
+	got := r.await(t, 2)
+	equal(t, []any{len(got), got[1].Header.Get("Webhook-Id")}, []any{2, got[0].Header.Get("Webhook-Id")})
+	failsInOneLine(t, rig.Run("", "webhook", "test", "1", "--db", w.DB), "follows no redirect")
+
+	w.office.Do("DELETE", "/rest/V1/customers/2", "").OK()
+	r.status.Store(200)
+	contains(t, w.Run("", "webhook", "retry", "1"), "Queued 1 ")
+	last := r.await(t, 4)[3].Body
+	equal(t, []bool{strings.Contains(last, "member.updated"), strings.Contains(last, buyerEmail), strings.Contains(last, "Secret")}, []bool{true, false, false})
+	rig.Eventually(t, "an empty queue", func() bool { return w.Metric("rolebook_webhook_backlog") == 0 })
+}
+
+func TestADeliverySurvivesAKill(t *testing.T) {
+	w := spawnedWorld(t)
+	r, _ := w.webhook(0)
+	w.role(demoCompany, "Buyer", credit)
+	first := r.await(t, 1)[0]
+	w.Kill()
+	r.status.Store(200)
+	rig.Exec(t, w.DB, "UPDATE deliveries SET due_at = due_at - 20") // The lease runs out.
+	rig.Serve(t, w.DB)
+	second := r.await(t, 2)[1]
+	equal(t, []string{second.Body, second.Header.Get("Webhook-Id")}, []string{first.Body, first.Header.Get("Webhook-Id")})
+}
+
+func TestAHangingReceiverDelaysNothingElse(t *testing.T) {
+	w := newWorld(t)
+	hanging, _ := w.webhook(0)
+	healthy, _ := w.webhook(200)
+	w.role(demoCompany, "First", credit)
+	hanging.await(t, 1)
+	for i := range 5 {
+		createUser(w.admin, fmt.Sprint(i, "@example.com"), defaultRole).OK()
+	}
+	healthy.await(t, 6)
+	equal(t, []int{len(w.Mails("4@example.com")), len(hanging.await(t, 1))}, []int{1, 1}) // Its first is still under way.
+}
+
+func TestTheFeedSkipsNoEvent(t *testing.T) {
+	w := newWorld(t)
+	second := w.at(rig.Serve(t, w.DB))
+	var writers sync.WaitGroup
+	for i := range 6 {
+		company, _ := w.company(fmt.Sprint("Co ", i))
+		writers.Go(func() {
+			for n := range 40 {
+				body := rig.Fill(`{"role": {"role_name": %s, "company_id": %s, "permissions": %s}}`, fmt.Sprint("Role ", n), company, restPermissions(withAncestors(credit)))
+				_, _ = []*world{w, second}[n%2].office.Try("POST", rolePath, body)
+			}
+		})
+	}
+	var finished atomic.Bool
+	go func() {
+		writers.Wait()
+		finished.Store(true)
+	}()
+	var got, want []int64
+	for next, n, last := "", 0, false; !last; n++ {
+		last = finished.Load()
+		reply := []*world{w, second}[n%2].office.Get("/rest/V1/events?limit=7&after=", next).OK()
+		page := unmarshal[[]int64](t, reply.At("items.*.id"))
+		got, next, last = append(got, page...), reply.Text("next"), last && len(page) == 0
+	}
+	rig.Reading(t, w.DB, func(tx *store.Tx) error { return tx.Table("events").Order("id").Pluck("id", &want).Error })
+	slices.Sort(got)
+	equal(t, []any{got, len(want) > 200}, []any{want, true})
+	w.companyToken(demoCompany).Get("/rest/V1/events").Has("items.*.company_id", "[1, 1, 1, 1]")
+	for _, query := range []string{"after=soon", "limit=0", "limit=1001"} {
+		w.office.Get("/rest/V1/events?", query).HasStatus(400)
+	}
+}
