@@ -20,6 +20,8 @@ models:
   Int: {model: github.com/99designs/gqlgen/graphql.Int}
   CompanyPermissionReason: {model: rolebook/internal/core/authz.Reason}
   CompanyRoleAction: {model: rolebook/internal/core/role.Action}
+  CompanyImportAction: {model: rolebook/internal/core/transfer.Action}
+  CompanyImportRow: {model: rolebook/internal/core/transfer.Outcome}
   CompanyEventChange: {model: rolebook/internal/core/event.Change}
   CompanyPermissionCheck:
     model: rolebook/internal/core/authz.Decision

@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/transfer"
 	"strconv"
 	"sync/atomic"
 
@@ -89,6 +90,7 @@ type MutationResolver interface {
 	AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error)
 	ResendCompanyInvitation(ctx context.Context, id string) (*bool, error)
 	CancelCompanyInvitation(ctx context.Context, id string) (*bool, error)
+	ImportCompanyUsers(ctx context.Context, file string, preview *bool) (*model.CompanyImport, error)
 	LeaveCompany(ctx context.Context) (*bool, error)
 	UpdateCustomerV2(ctx context.Context, input model.CustomerUpdateInput) (*model.CustomerOutput, error)
 	ChangeCustomerPassword(ctx context.Context, currentPassword string, newPassword string) (*model.Customer, error)
@@ -109,6 +111,7 @@ type QueryResolver interface {
 	CompanyRoleHistory(ctx context.Context, roleID *string, pageSize *int, currentPage *int) (*model.CompanyRoleChanges, error)
 	CompanyEvents(ctx context.Context, userID *string, roleID *string, from *string, to *string, pageSize *int, currentPage *int) (*model.CompanyEvents, error)
 	CompanyInvitations(ctx context.Context, pageSize *int, currentPage *int) (*model.CompanyInvitations, error)
+	CompanyExport(ctx context.Context, format model.CompanyExportFormat) (*model.CompanyExport, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -294,6 +297,8 @@ type Query {
   ): CompanyEvents
   "Open invitations and new members' links in id order, expired ones too. Needs ` + "`" + `Magento_Company::users_view` + "`" + `. Rolebook only."
   companyInvitations(pageSize: Int = 20, currentPage: Int = 1): CompanyInvitations
+  "The company as a file. Needs ` + "`" + `Magento_Company::users_view` + "`" + `. Roles and events are in it as far as the caller may read them. Rolebook only."
+  companyExport(format: CompanyExportFormat!): CompanyExport
 }
 
 "Changes. Each is all or nothing, and nobody hands out more than they hold."
@@ -347,6 +352,16 @@ type Mutation {
   resendCompanyInvitation(id: ID!): Boolean
   "Ends an invitation, and removes a new member who has not agreed yet. Needs ` + "`" + `Magento_Company::users_edit` + "`" + `. Rolebook only."
   cancelCompanyInvitation(id: ID!): Boolean
+  """
+  Adds, invites and updates up to 1,000 people, all or none, by the rules for one.
+  Needs ` + "`" + `Magento_Company::users_edit` + "`" + `. Rolebook only.
+  """
+  importCompanyUsers(
+    "A CSV, TSV or XLSX file, in base64."
+    file: String!
+    "Report what would happen, and change nothing."
+    preview: Boolean = false
+  ): CompanyImport
   "Ends the caller's own membership. The administrator cannot leave. Rolebook only."
   leaveCompany: Boolean
   "Corrects the caller's own name, in all their companies."
@@ -1200,6 +1215,92 @@ enum CountryCodeEnum {
   SL SM SN SO SR ST SV SY SZ TC TD TF TG TH TJ TK TL TM TN TO TR TT TV TW TZ UA UG UM US UY UZ VA VC VE VG VI VN VU WF WS
   YE YT ZA ZM ZW
 }
+
+"A kind of file to export."
+enum CompanyExportFormat {
+  "The people, in the columns that an import reads."
+  CSV
+  "The access review: people, roles, permissions and events."
+  XLSX
+  "The roles, teams and members, for ` + "`" + `rolebook import` + "`" + `. Also needs ` + "`" + `Magento_Company::roles_view` + "`" + `."
+  YAML
+}
+
+"An exported file."
+type CompanyExport {
+  "A name to save it under."
+  file_name: String!
+  "Its media type."
+  content_type: String!
+  "Its bytes, in base64."
+  content: String!
+}
+
+"What an import has done, or would do."
+type CompanyImport {
+  "Whether the changes are stored. That is false for a preview, and if there is a mistake."
+  applied: Boolean!
+  "The people, in the file's order."
+  rows: [CompanyImportRow!]!
+  "The first 100 mistakes, in the file's order."
+  mistakes: [CompanyImportMistake!]!
+  "How many mistakes there are."
+  mistake_count: Int!
+  "The headers that name no known column."
+  ignored_columns: [String!]!
+  "What was assumed about the file, in English."
+  notes: [String!]!
+}
+
+"One person of an import."
+type CompanyImportRow {
+  "The row's number, as a spreadsheet shows it."
+  row: Int!
+  "Their email, or an empty text if the file has no valid one."
+  email: String!
+  "Their given name in the file."
+  firstname: String!
+  "Their family name in the file."
+  lastname: String!
+  "The cell with their roles."
+  roles: String!
+  "The cell with their team."
+  team: String!
+  "What the import does about them."
+  action: CompanyImportAction!
+}
+
+"What an import does about a person."
+enum CompanyImportAction {
+  "They become a member, and are mailed a link."
+  ADDED
+  "They have an account, and are mailed an invitation."
+  INVITED
+  "They are a member, and something changes."
+  UPDATED
+  "They are a member or invited, and nothing changes."
+  UNCHANGED
+  "Their row has a mistake."
+  REFUSED
+}
+
+"Something in a file that stops its import."
+type CompanyImportMistake {
+  "The row's number, as a spreadsheet shows it."
+  row: Int!
+  "The column's letter, if the mistake is in one that the file has."
+  column: String
+  "The column's usual name, such as ` + "`" + `first name` + "`" + `."
+  field: String
+  "What the cell holds."
+  value: String
+  "An error code, as in ` + "`" + `extensions.code` + "`" + `."
+  code: String!
+  "What is wrong, in English."
+  message: String!
+  "The value that was probably meant."
+  hint: String
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -1330,6 +1431,76 @@ func (ec *executionContext) childFields_CompanyEvents(ctx context.Context, field
 		return ec.fieldContext_CompanyEvents_page_info(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyEvents", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyExport(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "file_name":
+		return ec.fieldContext_CompanyExport_file_name(ctx, field)
+	case "content_type":
+		return ec.fieldContext_CompanyExport_content_type(ctx, field)
+	case "content":
+		return ec.fieldContext_CompanyExport_content(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyExport", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyImport(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "applied":
+		return ec.fieldContext_CompanyImport_applied(ctx, field)
+	case "rows":
+		return ec.fieldContext_CompanyImport_rows(ctx, field)
+	case "mistakes":
+		return ec.fieldContext_CompanyImport_mistakes(ctx, field)
+	case "mistake_count":
+		return ec.fieldContext_CompanyImport_mistake_count(ctx, field)
+	case "ignored_columns":
+		return ec.fieldContext_CompanyImport_ignored_columns(ctx, field)
+	case "notes":
+		return ec.fieldContext_CompanyImport_notes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyImport", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyImportMistake(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "row":
+		return ec.fieldContext_CompanyImportMistake_row(ctx, field)
+	case "column":
+		return ec.fieldContext_CompanyImportMistake_column(ctx, field)
+	case "field":
+		return ec.fieldContext_CompanyImportMistake_field(ctx, field)
+	case "value":
+		return ec.fieldContext_CompanyImportMistake_value(ctx, field)
+	case "code":
+		return ec.fieldContext_CompanyImportMistake_code(ctx, field)
+	case "message":
+		return ec.fieldContext_CompanyImportMistake_message(ctx, field)
+	case "hint":
+		return ec.fieldContext_CompanyImportMistake_hint(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyImportMistake", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyImportRow(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "row":
+		return ec.fieldContext_CompanyImportRow_row(ctx, field)
+	case "email":
+		return ec.fieldContext_CompanyImportRow_email(ctx, field)
+	case "firstname":
+		return ec.fieldContext_CompanyImportRow_firstname(ctx, field)
+	case "lastname":
+		return ec.fieldContext_CompanyImportRow_lastname(ctx, field)
+	case "roles":
+		return ec.fieldContext_CompanyImportRow_roles(ctx, field)
+	case "team":
+		return ec.fieldContext_CompanyImportRow_team(ctx, field)
+	case "action":
+		return ec.fieldContext_CompanyImportRow_action(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyImportRow", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyInvitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2202,6 +2373,28 @@ func (ec *executionContext) field_Mutation_generateCustomerToken_args(ctx contex
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_importCompanyUsers_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "file",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["file"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "preview",
+		func(ctx context.Context, v any) (*bool, error) {
+			return ec.unmarshalOBoolean2ᚖbool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["preview"] = arg1
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_requestPasswordResetEmail_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2503,6 +2696,20 @@ func (ec *executionContext) field_Query_companyEvents_args(ctx context.Context, 
 		return nil, err
 	}
 	args["currentPage"] = arg5
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_companyExport_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "format",
+		func(ctx context.Context, v any) (model.CompanyExportFormat, error) {
+			return ec.unmarshalNCompanyExportFormat2rolebookᚋgraphᚋmodelᚐCompanyExportFormat(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["format"] = arg0
 	return args, nil
 }
 
@@ -3958,6 +4165,553 @@ func (ec *executionContext) fieldContext_CompanyEvents_page_info(_ context.Conte
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _CompanyExport_file_name(ctx context.Context, field graphql.CollectedField, obj *model.CompanyExport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyExport_file_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.FileName, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyExport_file_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyExport", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyExport_content_type(ctx context.Context, field graphql.CollectedField, obj *model.CompanyExport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyExport_content_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ContentType, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyExport_content_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyExport", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyExport_content(ctx context.Context, field graphql.CollectedField, obj *model.CompanyExport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyExport_content(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Content, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyExport_content(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyExport", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImport_applied(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImport_applied(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Applied, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImport_applied(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImport", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyImport_rows(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImport_rows(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Rows, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*transfer.Outcome) graphql.Marshaler {
+			return ec.marshalNCompanyImportRow2ᚕᚖrolebookᚋinternalᚋcoreᚋtransferᚐOutcomeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImport_rows(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyImport",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyImportRow(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyImport_mistakes(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImport_mistakes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Mistakes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyImportMistake) graphql.Marshaler {
+			return ec.marshalNCompanyImportMistake2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyImportMistakeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImport_mistakes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyImport",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyImportMistake(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyImport_mistake_count(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImport_mistake_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MistakeCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImport_mistake_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImport", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyImport_ignored_columns(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImport_ignored_columns(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IgnoredColumns, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImport_ignored_columns(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImport", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImport_notes(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImport_notes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Notes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImport_notes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImport", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportMistake_row(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImportMistake) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportMistake_row(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Row, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportMistake_row(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportMistake", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyImportMistake_column(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImportMistake) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportMistake_column(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Column, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportMistake_column(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportMistake", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportMistake_field(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImportMistake) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportMistake_field(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Field, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportMistake_field(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportMistake", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportMistake_value(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImportMistake) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportMistake_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportMistake_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportMistake", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportMistake_code(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImportMistake) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportMistake_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportMistake_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportMistake", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportMistake_message(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImportMistake) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportMistake_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportMistake_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportMistake", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportMistake_hint(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImportMistake) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportMistake_hint(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Hint, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportMistake_hint(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportMistake", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportRow_row(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_row(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Row, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_row(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyImportRow_email(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportRow_firstname(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_firstname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Firstname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_firstname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportRow_lastname(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_lastname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Lastname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_lastname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportRow_roles(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_roles(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Roles, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_roles(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportRow_team(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Team, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_team(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImportRow_action(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_action(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Action, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v transfer.Action) graphql.Marshaler {
+			return ec.marshalNCompanyImportAction2rolebookᚋinternalᚋcoreᚋtransferᚐAction(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_action(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "CompanyImportAction")
 }
 
 func (ec *executionContext) _CompanyInvitation_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
@@ -7178,6 +7932,50 @@ func (ec *executionContext) fieldContext_Mutation_cancelCompanyInvitation(ctx co
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_importCompanyUsers(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_importCompanyUsers(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ImportCompanyUsers(ctx, fc.Args["file"].(string), fc.Args["preview"].(*bool))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyImport) graphql.Marshaler {
+			return ec.marshalOCompanyImport2ᚖrolebookᚋgraphᚋmodelᚐCompanyImport(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_importCompanyUsers(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyImport(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_importCompanyUsers_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_leaveCompany(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7907,6 +8705,50 @@ func (ec *executionContext) fieldContext_Query_companyInvitations(ctx context.Co
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Query_companyInvitations_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_companyExport(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_companyExport(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().CompanyExport(ctx, fc.Args["format"].(model.CompanyExportFormat))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyExport) graphql.Marshaler {
+			return ec.marshalOCompanyExport2ᚖrolebookᚋgraphᚋmodelᚐCompanyExport(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_companyExport(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyExport(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_companyExport_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -11193,6 +12035,233 @@ func (ec *executionContext) _CompanyEvents(ctx context.Context, sel ast.Selectio
 	return out
 }
 
+var companyExportImplementors = []string{"CompanyExport"}
+
+func (ec *executionContext) _CompanyExport(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyExport) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyExportImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyExport")
+		case "file_name":
+			out.Values[i] = ec._CompanyExport_file_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "content_type":
+			out.Values[i] = ec._CompanyExport_content_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "content":
+			out.Values[i] = ec._CompanyExport_content(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyImportImplementors = []string{"CompanyImport"}
+
+func (ec *executionContext) _CompanyImport(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyImport) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyImportImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyImport")
+		case "applied":
+			out.Values[i] = ec._CompanyImport_applied(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "rows":
+			out.Values[i] = ec._CompanyImport_rows(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "mistakes":
+			out.Values[i] = ec._CompanyImport_mistakes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "mistake_count":
+			out.Values[i] = ec._CompanyImport_mistake_count(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "ignored_columns":
+			out.Values[i] = ec._CompanyImport_ignored_columns(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "notes":
+			out.Values[i] = ec._CompanyImport_notes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyImportMistakeImplementors = []string{"CompanyImportMistake"}
+
+func (ec *executionContext) _CompanyImportMistake(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyImportMistake) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyImportMistakeImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyImportMistake")
+		case "row":
+			out.Values[i] = ec._CompanyImportMistake_row(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "column":
+			out.Values[i] = ec._CompanyImportMistake_column(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "field":
+			out.Values[i] = ec._CompanyImportMistake_field(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._CompanyImportMistake_value(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "code":
+			out.Values[i] = ec._CompanyImportMistake_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "message":
+			out.Values[i] = ec._CompanyImportMistake_message(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "hint":
+			out.Values[i] = ec._CompanyImportMistake_hint(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyImportRowImplementors = []string{"CompanyImportRow"}
+
+func (ec *executionContext) _CompanyImportRow(ctx context.Context, sel ast.SelectionSet, obj *transfer.Outcome) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyImportRowImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyImportRow")
+		case "row":
+			out.Values[i] = ec._CompanyImportRow_row(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "email":
+			out.Values[i] = ec._CompanyImportRow_email(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "firstname":
+			out.Values[i] = ec._CompanyImportRow_firstname(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "lastname":
+			out.Values[i] = ec._CompanyImportRow_lastname(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "roles":
+			out.Values[i] = ec._CompanyImportRow_roles(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "team":
+			out.Values[i] = ec._CompanyImportRow_team(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "action":
+			out.Values[i] = ec._CompanyImportRow_action(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyInvitationImplementors = []string{"CompanyInvitation"}
 
 func (ec *executionContext) _CompanyInvitation(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyInvitation) graphql.Marshaler {
@@ -12657,6 +13726,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "importCompanyUsers":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_importCompanyUsers(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "leaveCompany":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_leaveCompany(ctx, field)
@@ -12805,6 +13881,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyInvitations(ctx, field)
+				})
+		case "companyExport":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_companyExport(ctx, field)
 				})
 		case "__type":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
@@ -13578,6 +14660,79 @@ func (ec *executionContext) marshalNCompanyEventChange2ᚖrolebookᚋinternalᚋ
 	return ec._CompanyEventChange(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalNCompanyExportFormat2rolebookᚋgraphᚋmodelᚐCompanyExportFormat(ctx context.Context, v any) (model.CompanyExportFormat, error) {
+	var res model.CompanyExportFormat
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyExportFormat2rolebookᚋgraphᚋmodelᚐCompanyExportFormat(ctx context.Context, sel ast.SelectionSet, v model.CompanyExportFormat) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) unmarshalNCompanyImportAction2rolebookᚋinternalᚋcoreᚋtransferᚐAction(ctx context.Context, v any) (transfer.Action, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := transfer.Action(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyImportAction2rolebookᚋinternalᚋcoreᚋtransferᚐAction(ctx context.Context, sel ast.SelectionSet, v transfer.Action) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "CompanyImportAction!")
+	}
+	return res
+}
+
+func (ec *executionContext) marshalNCompanyImportMistake2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyImportMistakeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyImportMistake) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyImportMistake2ᚖrolebookᚋgraphᚋmodelᚐCompanyImportMistake(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCompanyImportMistake2ᚖrolebookᚋgraphᚋmodelᚐCompanyImportMistake(ctx context.Context, sel ast.SelectionSet, v *model.CompanyImportMistake) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyImportMistake!")
+		return graphql.Null
+	}
+	return ec._CompanyImportMistake(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCompanyImportRow2ᚕᚖrolebookᚋinternalᚋcoreᚋtransferᚐOutcomeᚄ(ctx context.Context, sel ast.SelectionSet, v []*transfer.Outcome) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyImportRow2ᚖrolebookᚋinternalᚋcoreᚋtransferᚐOutcome(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCompanyImportRow2ᚖrolebookᚋinternalᚋcoreᚋtransferᚐOutcome(ctx context.Context, sel ast.SelectionSet, v *transfer.Outcome) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyImportRow!")
+		return graphql.Null
+	}
+	return ec._CompanyImportRow(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNCompanyInvitation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyInvitation) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -14286,6 +15441,20 @@ func (ec *executionContext) marshalOCompanyEvents2ᚖrolebookᚋgraphᚋmodelᚐ
 		return graphql.Null
 	}
 	return ec._CompanyEvents(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyExport2ᚖrolebookᚋgraphᚋmodelᚐCompanyExport(ctx context.Context, sel ast.SelectionSet, v *model.CompanyExport) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyExport(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyImport2ᚖrolebookᚋgraphᚋmodelᚐCompanyImport(ctx context.Context, sel ast.SelectionSet, v *model.CompanyImport) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyImport(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCompanyInvitationOutput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationOutput(ctx context.Context, sel ast.SelectionSet, v *model.CompanyInvitationOutput) graphql.Marshaler {

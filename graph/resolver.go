@@ -15,6 +15,7 @@ import (
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/transfer"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
@@ -27,6 +28,7 @@ type Resolver struct {
 	Roles     *role.Service
 	Companies *company.Service
 	Authz     *authz.Service
+	Transfers *transfer.Service
 }
 
 // Handler serves the API.

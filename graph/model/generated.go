@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/transfer"
 	"strconv"
 )
 
@@ -107,6 +108,50 @@ type CompanyEvents struct {
 	TotalCount int `json:"total_count"`
 	// Which page this is.
 	PageInfo *SearchResultPageInfo `json:"page_info,omitempty"`
+}
+
+// An exported file.
+type CompanyExport struct {
+	// A name to save it under.
+	FileName string `json:"file_name"`
+	// Its media type.
+	ContentType string `json:"content_type"`
+	// Its bytes, in base64.
+	Content string `json:"content"`
+}
+
+// What an import has done, or would do.
+type CompanyImport struct {
+	// Whether the changes are stored. That is false for a preview, and if there is a mistake.
+	Applied bool `json:"applied"`
+	// The people, in the file's order.
+	Rows []*transfer.Outcome `json:"rows"`
+	// The first 100 mistakes, in the file's order.
+	Mistakes []*CompanyImportMistake `json:"mistakes"`
+	// How many mistakes there are.
+	MistakeCount int `json:"mistake_count"`
+	// The headers that name no known column.
+	IgnoredColumns []string `json:"ignored_columns"`
+	// What was assumed about the file, in English.
+	Notes []string `json:"notes"`
+}
+
+// Something in a file that stops its import.
+type CompanyImportMistake struct {
+	// The row's number, as a spreadsheet shows it.
+	Row int `json:"row"`
+	// The column's letter, if the mistake is in one that the file has.
+	Column *string `json:"column,omitempty"`
+	// The column's usual name, such as `first name`.
+	Field *string `json:"field,omitempty"`
+	// What the cell holds.
+	Value *string `json:"value,omitempty"`
+	// An error code, as in `extensions.code`.
+	Code string `json:"code"`
+	// What is wrong, in English.
+	Message string `json:"message"`
+	// The value that was probably meant.
+	Hint *string `json:"hint,omitempty"`
 }
 
 // An invitation to an existing customer, or a new member's link. Rolebook only.
@@ -601,6 +646,53 @@ func (e *CompaniesSortFieldEnum) UnmarshalGQL(v any) error {
 }
 
 func (e CompaniesSortFieldEnum) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// A kind of file to export.
+type CompanyExportFormat string
+
+const (
+	// The people, in the columns that an import reads.
+	CompanyExportFormatCSV CompanyExportFormat = "CSV"
+	// The access review: people, roles, permissions and events.
+	CompanyExportFormatXlsx CompanyExportFormat = "XLSX"
+	// The roles, teams and members, for `rolebook import`. Also needs `Magento_Company::roles_view`.
+	CompanyExportFormatYaml CompanyExportFormat = "YAML"
+)
+
+var AllCompanyExportFormat = []CompanyExportFormat{
+	CompanyExportFormatCSV,
+	CompanyExportFormatXlsx,
+	CompanyExportFormatYaml,
+}
+
+func (e CompanyExportFormat) IsValid() bool {
+	switch e {
+	case CompanyExportFormatCSV, CompanyExportFormatXlsx, CompanyExportFormatYaml:
+		return true
+	}
+	return false
+}
+
+func (e CompanyExportFormat) String() string {
+	return string(e)
+}
+
+func (e *CompanyExportFormat) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CompanyExportFormat(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CompanyExportFormat", str)
+	}
+	return nil
+}
+
+func (e CompanyExportFormat) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 

@@ -19,11 +19,12 @@ import (
 
 // execution is the state of one request. Its resolvers may run at the same time.
 type execution struct {
-	handler  *Handler
-	request  *http.Request
-	audience authn.Audience
-	budget   budget
-	hasData  atomic.Bool
+	transfers atomic.Int32
+	handler   *Handler
+	request   *http.Request
+	audience  authn.Audience
+	budget    budget
+	hasData   atomic.Bool
 	// outage fails the remaining fields at once, where each would wait for the database in turn.
 	outage atomic.Pointer[fault.Error]
 

@@ -1,6 +1,8 @@
 package gql
 
 import (
+	"context"
+
 	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
@@ -134,4 +136,12 @@ func (l *Limits) checkSize(doc *ast.QueryDocument) error {
 
 func invalid(at *ast.Position, format, name string) error {
 	return coded(errcode.ValidationFailed, gqlerror.ErrorPosf(at, format, name))[0]
+}
+
+// OneTransfer refuses a request's second import or export, since each can take seconds.
+func OneTransfer(ctx context.Context) error {
+	if count := executionOf(ctx).transfers.Add(1); count > 1 {
+		return overLimit("imports and exports in one request", 1, int(count))
+	}
+	return nil
 }
