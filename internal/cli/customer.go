@@ -3,18 +3,21 @@ package cli
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"rolebook/internal/app"
 	"rolebook/internal/core/company"
 	"rolebook/internal/remote"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/store"
+	"rolebook/internal/store/search"
 )
 
 type customerCmd struct {
-	SetPassword setPasswordCmd `cmd:"" help:"Set a password, lift any lock, and revoke the customer's tokens."`
-	SendLink    sendLinkCmd    `cmd:"" help:"Mail a member a link with which to set a password, or to link their account at the shop."`
-	MoveLinks   moveLinksCmd   `cmd:"" help:"Keep the links to a Magento shop whose URL has changed."`
+	List        customerListCmd `cmd:"" help:"List the customers, or the members of one company."`
+	SetPassword setPasswordCmd  `cmd:"" help:"Set a password, lift any lock, and revoke the customer's tokens."`
+	SendLink    sendLinkCmd     `cmd:"" help:"Mail a member a link with which to set a password, or to link their account at the shop."`
+	MoveLinks   moveLinksCmd    `cmd:"" help:"Keep the links to a Magento shop whose URL has changed."`
 }
 
 type moveLinksCmd struct {
@@ -76,4 +79,49 @@ func setPassword(ctx context.Context, s *app.Services, email, password string) e
 		_, err = s.Companies.UpdateCustomer(ctx, operator, id, company.CustomerEdit{Password: &password})
 	}
 	return err
+}
+
+type customerListCmd struct {
+	listing
+	Company int64 `env:"-" placeholder:"ID" help:"Only the members of this company."`
+}
+
+func (c *customerListCmd) Run(ctx context.Context, e *env) error {
+	type row struct {
+		ID        int64  `json:"id"`
+		Email     string `json:"email"`
+		Firstname string `json:"firstname"`
+		Lastname  string `json:"lastname"`
+		// These are of the company that was asked for, or else of the customer's first.
+		CompanyID int64  `json:"company_id,omitempty"`
+		Status    string `json:"status,omitempty"`
+	}
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) (err error) {
+		caller, criteria := operator, search.Criteria{}
+		if c.Company != 0 {
+			if _, err := s.Companies.Get(ctx, operator, c.Company); err != nil {
+				return err
+			}
+			caller, _ = operator.In(c.Company) // It reaches every company.
+			criteria.Groups = [][]search.Filter{{{Field: "company_id", Value: fmt.Sprint(c.Company)}}}
+		}
+		results, err := s.Companies.SearchCustomers(ctx, caller, criteria)
+		if err != nil {
+			return err
+		}
+		var rows []row
+		for found, err := range results.All() {
+			if err != nil {
+				return err
+			}
+			r := row{ID: found.ID, Email: found.Email, Firstname: found.Firstname, Lastname: found.Lastname}
+			if m := found.Membership; m != nil {
+				r.CompanyID, r.Status = m.CompanyID, m.Status()
+			}
+			rows = append(rows, r)
+		}
+		return printList(e.Out, c.listing, rows, "ID\tEMAIL\tNAME\tCOMPANY\tSTATUS", func(r row) string {
+			return fmt.Sprintf("%d\t%s\t%s %s\t%s\t%s", r.ID, r.Email, r.Firstname, r.Lastname, strings.TrimLeft(fmt.Sprint(r.CompanyID), "0"), r.Status)
+		})
+	})
 }

@@ -10,6 +10,8 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"github.com/alecthomas/kong"
+
 	"rolebook/internal/app"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/server"
@@ -18,10 +20,15 @@ import (
 )
 
 // Run checks every setting and takes its ports before it touches the database.
-func (c *serveCmd) Run(ctx context.Context, e *env) error {
+func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error {
 	if c.DemoPassword != "" && !c.Demo {
 		return errors.New("--demo-password goes with --demo")
 	}
+	remove, err := c.moveToTemporary(e, command)
+	if err != nil {
+		return err
+	}
+	defer remove()
 	config, err := c.serverConfig(e)
 	if err != nil {
 		return err
@@ -63,11 +70,19 @@ func (c *serveCmd) Run(ctx context.Context, e *env) error {
 		if config.Pages.Demo, err = c.prepareDemo(ctx, services, c.exposure(l.Public)); err != nil {
 			return err
 		}
+		if err := c.seed(ctx, e, st, services.Authn.Source()); err != nil {
+			return err
+		}
 		if c.Demo {
 			c.printDemo(ctx, e.Out, services, base, config.Pages.Demo)
 			debug.FreeOSMemory() // Checking the demo's passwords took 19 MB each.
 		}
-		if err = server.New(services, config).Run(ctx, l, func() { config.Log.Info("ready", addresses...) }); err == nil {
+		ready := func() {
+			if config.Log.Info("ready", addresses...); c.Temporary && !c.Demo {
+				fmt.Fprintln(e.Out, urlOf(l.Public))
+			}
+		}
+		if err = server.New(services, config).Run(ctx, l, ready); err == nil {
 			config.Log.Info("stopped")
 		}
 		return err

@@ -31,6 +31,8 @@ type serveCmd struct {
 
 	Demo         bool   `group:"Demo" help:"Fill an empty database with a company and two accounts."`
 	DemoPassword string `group:"Demo" placeholder:"PASSWORD" help:"A password for those accounts in place of the public one."`
+	Temporary    bool   `group:"Demo" env:"-" help:"Serve from a throwaway database, print the URL, and leave nothing behind."`
+	Seed         string `group:"Demo" env:"-" placeholder:"FILE" help:"A file to import into it first."`
 
 	TokenTTL          time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
 	JWTSecret         string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/alecthomas/kong"
+
+	"rolebook/internal/app"
+	"rolebook/internal/core/transfer"
+	"rolebook/internal/store"
+)
+
+// moveToTemporary puts the database and the mail in a new folder, and returns what removes it.
+func (c *serveCmd) moveToTemporary(e *env, command *kong.Context) (remove func(), err error) {
+	given := func(flag string) bool {
+		return slices.ContainsFunc(command.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == flag })
+	}
+	switch {
+	case !c.Temporary && c.Seed != "":
+		return nil, errors.New("--seed goes with --temporary; to fill a database that stays, use `rolebook import`")
+	case !c.Temporary:
+		return func() {}, nil
+	case given("db"):
+		return nil, errors.New("--temporary makes its own database: leave out --db")
+	}
+	folder, err := os.MkdirTemp("", "rolebook-")
+	if e.db = filepath.Join(folder, "temporary.db"); !given("mail-dir") && os.Getenv("ROLEBOOK_MAIL_DIR") == "" {
+		c.MailDir = filepath.Join(folder, "mail")
+	}
+	return func() { _ = os.RemoveAll(folder) }, err
+}
+
+// seed hashes its passwords whether or not the server takes any, so that one file serves both ways.
+func (c *serveCmd) seed(ctx context.Context, e *env, st *store.Store, source string) error {
+	if c.Seed == "" {
+		return nil
+	}
+	file, err := readImport(c.Seed)
+	if err != nil {
+		return err
+	}
+	services, err := app.New(ctx, st, app.Config{})
+	if err == nil {
+		_, err = e.importFile(ctx, services, c.Seed, file, transfer.Options{Source: source})
+	}
+	return err
+}
