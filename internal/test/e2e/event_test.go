@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,7 +16,7 @@ import (
 
 const (
 	signsIn     = "a session is its customer's own, and is in no company's log"
-	keepsSecret = "keys and integration tokens belong to the deployment, and `token list` shows them"
+	keepsSecret = "keys, webhooks and integration tokens belong to the deployment, and have lists of their own"
 )
 
 // withoutEvent lists what may change data and record no event, each with the reason.
@@ -33,6 +34,8 @@ var withoutEvent = map[string]string{
 	"rolebook customer set-password":                           signsIn,
 	"rolebook token create":                                    keepsSecret,
 	"rolebook token revoke":                                    keepsSecret,
+	"rolebook webhook add":                                     keepsSecret,
+	"rolebook webhook remove":                                  keepsSecret,
 	"rolebook key rotate":                                      keepsSecret,
 }
 
@@ -76,6 +79,14 @@ func TestEveryCommandRecordsAnEvent(t *testing.T) {
 		{"token list", ""},
 		{"token revoke", "--name a"},
 		{"apply", tempFile(t, returns)},
+		{"import", filepath.Join(rig.Root(), "docs/examples/companies.yaml")},
+		{"export", dir + "/all.csv"},
+		{"customer list", ""},
+		{"webhook add", "--url " + newReceiver(t).URL},
+		{"webhook list", ""},
+		{"webhook test", "1"},
+		{"webhook retry", "1"},
+		{"webhook remove", "1"},
 		{"copy", "--to " + dir + "/copy.db"},
 		{"key rotate", ""},
 		{"version", ""},

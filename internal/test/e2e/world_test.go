@@ -231,7 +231,12 @@ func (w *world) apply(content string, flags ...string) rig.Result {
 
 func tempFile(t *testing.T, content string) string {
 	t.Helper()
-	file := filepath.Join(t.TempDir(), "file.yaml")
+	return namedFile(t, "file.yaml", content)
+}
+
+func namedFile(t *testing.T, name, content string) string {
+	t.Helper()
+	file := filepath.Join(t.TempDir(), name)
 	rig.Must(t, os.WriteFile(file, []byte(content), 0o600))
 	return file
 }
