@@ -18,7 +18,7 @@ import (
 
 var (
 	binary     = flag.String("binary", "./rolebook", "the server to measure")
-	parts      = flag.String("run", "sqlite,scale,apply,postgres,upgrade,gateway,structure", "what to run, of those and limits and soak")
+	parts      = flag.String("run", "sqlite,scale,apply,postgres,upgrade,gateway,structure,transfer", "what to run, of those and limits and soak")
 	only       = flag.String("only", "", "one workload: role, list, check or update")
 	duration   = flag.Duration("time", time.Second, "the length of one round")
 	rounds     = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
@@ -58,6 +58,7 @@ func run() error {
 		{"upgrade", b.upgrades},
 		{"gateway", b.gateway},
 		{"structure", b.structures},
+		{"transfer", func() error { return b.onBothEngines(b.transfer) }},
 		{"limits", b.limits},
 		{"soak", b.soak},
 	}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -12,6 +14,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"rolebook/internal/test/rig"
 )
@@ -82,3 +86,43 @@ func serveFloor() error {
 }
 
 func floorReply(size int) string { return "{" + strings.Repeat(" ", size-1) }
+
+// measured is how a command went, with the checks that a server answered meanwhile.
+type measured struct {
+	out       string
+	took      time.Duration
+	megabytes float64
+	checks    result
+}
+
+// command runs one beside a server. With members, they keep the server busy.
+func command(server *process, members []member, args ...string) (m measured, err error) {
+	ctx, finished := context.WithCancel(context.Background())
+	var group errgroup.Group
+	if members != nil {
+		group.Go(func() (err error) {
+			m.checks, err = load(ctx, server.url+"/graphql", members, checkWorkload, true)
+			return err
+		})
+	}
+	var out strings.Builder
+	p := &process{cmd: exec.Command(*binary, args...)}
+	p.cmd.Stdout, p.cmd.Stderr = &out, &out
+	began := time.Now()
+	if err = p.cmd.Start(); err == nil {
+		group.Go(func() error {
+			for ; ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
+				m.megabytes = max(m.megabytes, p.megabytes("VmHWM"))
+			}
+			return nil
+		})
+		err = p.cmd.Wait()
+	}
+	took := time.Since(began).Round(100 * time.Millisecond)
+	finished()
+	if err := errors.Join(err, group.Wait()); err != nil {
+		return m, fmt.Errorf("%s: %w: %.500s", args[0], err, &out)
+	}
+	m.out, m.took = out.String(), took
+	return m, nil
+}
