@@ -142,3 +142,31 @@ func FuzzRead(f *testing.F) {
 func unwritable(r rune) bool {
 	return (r < ' ' && r != '\n') || r == 0xfeff || r == 0xfffe || r == 0xffff
 }
+
+func TestAMergedCellCountsForEachOfItsRows(t *testing.T) {
+	got, err := Read([]byte(workbook(t, func(book *excelize.File) {
+		_ = book.SetSheetCol("Sheet1", "A1", &[]any{"name", "a", "b", "c"})
+		_ = book.SetSheetCol("Sheet1", "B1", &[]any{"phone", "007"})
+		_ = book.MergeCell("Sheet1", "B2", "B3")
+	})), options)
+	if err != nil || got.Rows[1].Cell(1) != "007" || got.Rows[2].Cell(1) != "" {
+		t.Fatal(got, err)
+	}
+}
+
+func TestAFormulaWithoutAResultIsRefused(t *testing.T) {
+	var file bytes.Buffer
+	archive := zip.NewWriter(&file)
+	for name, content := range map[string]string{
+		"xl/workbook.xml":            `<workbook><sheets><sheet name="a" id="1"/></sheets></workbook>`,
+		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Target="worksheets/sheet1.xml"/></Relationships>`,
+		"xl/worksheets/sheet1.xml":   `<worksheet><row><c r="B2"><f>A2</f><v /></c></row></worksheet>`,
+	} {
+		part, _ := archive.Create(name)
+		_, _ = part.Write([]byte(content))
+	}
+	_ = archive.Close()
+	if _, err := Read(file.Bytes(), options); err == nil || !strings.Contains(err.Error(), "B2 has a formula without a result") {
+		t.Fatal(err)
+	}
+}

@@ -2,7 +2,6 @@ package table
 
 import (
 	"archive/zip"
-	"bufio"
 	"bytes"
 	"cmp"
 	"fmt"
@@ -24,8 +23,20 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 			t, err = nil, errDamaged
 		}
 	}()
-	if err := checkArchive(data, o); err != nil {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, errDamaged
+	}
+	if err := checkSizes(archive, o); err != nil {
 		return nil, err
+	}
+	parts := sheetParts(archive)
+	if len(parts) == 1 { // Refusing it now saves unpacking it.
+		for name := range parts {
+			if _, err := skim(archive, parts[name], o); err != nil {
+				return nil, err
+			}
+		}
 	}
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: o.MaxUnpacked, UnzipXMLSizeLimit: min(inMemory, o.MaxUnpacked)})
 	if err != nil {
@@ -36,59 +47,32 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if t, err = collect(sheetRows(book, sheet), header, o); err == nil && book.SheetCount > 1 {
+	merged, err := skim(archive, parts[sheet], o)
+	if err != nil {
+		return nil, err
+	}
+	if t, err = collect(sheetRows(book, sheet), header, o); err != nil {
+		return nil, err
+	}
+	if t.fillDown(merged); len(parts) > 1 {
 		t.Notes = []string{fmt.Sprintf("Only the sheet %q was read.", sheet)}
 	}
-	return t, err
+	return t, nil
 }
 
-// checkArchive goes by the sizes that the archive states, which the zip reader holds it to.
-func checkArchive(data []byte, o Options) error {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return errDamaged
-	}
+// checkSizes goes by the sizes that the archive states, which the zip reader holds it to.
+func checkSizes(archive *zip.Reader, o Options) error {
 	var total, kept float64
-	var sheets []*zip.File
 	for _, part := range archive.File {
-		size, isSheet := float64(part.UncompressedSize64), strings.HasPrefix(part.Name, "xl/worksheets/sheet")
-		if total += size; isSheet {
-			sheets = append(sheets, part)
-		}
-		if size <= inMemory || (!isSheet && part.Name != "xl/sharedStrings.xml") {
+		size := float64(part.UncompressedSize64)
+		if total += size; size <= inMemory || (!strings.HasPrefix(part.Name, "xl/worksheets/sheet") && part.Name != "xl/sharedStrings.xml") {
 			kept += size
 		}
 	}
-	switch {
-	case total > float64(o.MaxUnpacked) || kept > 3*inMemory:
+	if total > float64(o.MaxUnpacked) || kept > 3*inMemory {
 		return fault.New(fault.Invalid, fault.LimitExceeded, "The workbook unpacks to %.0f MiB, which is too much. Save the one sheet as CSV.", total/(1<<20))
-	case len(sheets) == 1 && hasMoreRows(sheets[0], o.MaxRows+headerRows):
-		return errTooManyRows(o.MaxRows)
 	}
 	return nil
-}
-
-// hasMoreRows counts the rows that have a value, many times faster than parsing them would.
-func hasMoreRows(sheet *zip.File, most int) bool {
-	source, err := sheet.Open()
-	if err != nil {
-		return false
-	}
-	defer source.Close()
-	rows := bufio.NewScanner(source)
-	rows.Buffer(make([]byte, 256<<10), 0)
-	rows.Split(func(data []byte, _ bool) (int, []byte, error) {
-		if end := bytes.Index(data, []byte("</row>")); end >= 0 {
-			return end + 1, data[:end], nil
-		}
-		return 0, nil, nil
-	})
-	for most >= 0 && rows.Scan() {
-		if bytes.Contains(rows.Bytes(), []byte("</v>")) || bytes.Contains(rows.Bytes(), []byte("</is>")) {
-			most--
-		}
-	}
-	return most < 0
 }
 
 // chooseSheet takes the one sheet that has a header.
