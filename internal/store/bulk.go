@@ -221,3 +221,11 @@ func (tx *Tx) NewUUID() string {
 	b.lastUUID = uuid.NewHash(sha256.New(), b.lastUUID, nil, 4)
 	return b.lastUUID.String()
 }
+
+// NextID is the id that a table's next row gets in a bulk change. In any other it is 0.
+func (tx *Tx) NextID(table string) int64 {
+	if b, inBulk := tx.Statement.ConnPool.(*bulk); inBulk {
+		return b.lastIDs[table] + 1
+	}
+	return 0
+}

@@ -1,6 +1,13 @@
 package company
 
 import (
+	"cmp"
+	"context"
+	"slices"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/store"
 )
@@ -67,10 +74,41 @@ func (c *Chart) TeamAbove(node int64) *Team {
 	return nil
 }
 
-// Manager returns the member directly above a node, or nil if that is a team or the administrator.
+// Manager returns the nearest member above a node, or nil if that is the administrator.
 func (c *Chart) Manager(node int64) *CustomerRecord {
-	if parent := c.nodes[c.nodes[node].ParentID]; parent.CustomerID != nil && parent.ID != c.Root {
-		return c.Members[*parent.CustomerID]
+	for n := c.nodes[c.nodes[node].ParentID]; n.ParentID != 0; n = c.nodes[n.ParentID] {
+		if n.CustomerID != nil {
+			return c.Members[*n.CustomerID]
+		}
 	}
 	return nil
+}
+
+// TeamPath is a team with the names from the top down to it.
+type TeamPath struct {
+	*Team
+	Path []string
+}
+
+// TeamPaths lists the company's teams by path. The caller needs users_view.
+func (s *Service) TeamPaths(ctx context.Context, caller *authn.Caller) (paths []TeamPath, err error) {
+	c := &Chart{}
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := access.Require(acl.UsersView); err != nil {
+			return err
+		}
+		if c.Teams, err = loadTeams(tx.Where("teams.company_id = ?", access.Company.ID)); len(c.Teams) == 0 {
+			return err
+		}
+		return c.readNodes(tx, access.Company.ID)
+	})
+	for _, team := range c.Teams {
+		var path []string
+		for t := team; t != nil; t = c.TeamAbove(t.NodeID) {
+			path = slices.Insert(path, 0, t.Name)
+		}
+		paths = append(paths, TeamPath{team, path})
+	}
+	slices.SortFunc(paths, func(a, b TeamPath) int { return cmp.Or(slices.Compare(a.Path, b.Path), cmp.Compare(a.ID, b.ID)) })
+	return paths, err
 }

@@ -21,8 +21,6 @@ type Intake struct {
 	tx     *store.Tx
 	caller *authn.Caller
 	tree   *acl.Tree
-	// firstNew is the id of the first customer that it has made.
-	firstNew int64
 	// links holds all external ids, from when the first is needed.
 	links map[authn.ExternalLink]int64
 }
@@ -62,16 +60,17 @@ func Accounts(tx *store.Tx, emails []string) (map[string]*Account, error) {
 	return found, err
 }
 
-// Create makes a customer whose email nobody has. They must become a member in this change.
-func (in *Intake) Create(d CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*Account, error) {
+// Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that is the next to be founded.
+func (in *Intake) Create(company int64, d CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*Account, error) {
 	row, err := d.newRow()
 	if err := cmp.Or(err, in.requireFree(link)); err != nil {
 		return nil, err
 	}
+	row.MadeBy = cmp.Or(company, in.tx.NextID("companies"))
 	if err := in.tx.Create(row).Error; err != nil {
 		return nil, err
 	}
-	if in.firstNew = cmp.Or(in.firstNew, row.ID); link.ID != "" {
+	if link.ID != "" {
 		in.links[link] = row.ID
 	}
 	return &Account{*newCustomer(row), true, hash != "", link}, authn.CreateCredentials(in.tx, row.ID, hash, link)
@@ -152,12 +151,4 @@ func (in *Intake) Open(company int64) (*Roster, error) {
 		return nil, err
 	}
 	return in.s.OpenRoster(in.tx, authz.AsAdmin(in.caller, c))
-}
-
-// End notes for each new customer as which company's member they were made.
-func (in *Intake) End() error {
-	if in.firstNew == 0 {
-		return nil
-	}
-	return in.tx.Exec("UPDATE customers SET made_by = (SELECT company_id FROM memberships WHERE customer_id = customers.id ORDER BY id LIMIT 1) WHERE id >= ?", in.firstNew).Error
 }

@@ -14,7 +14,7 @@ import (
 // company makes or updates one company for the shop.
 func (r *run) company(c *companyEntry) error {
 	for _, p := range c.people {
-		if err := r.account(p); err != nil {
+		if err := r.account(c, p); err != nil {
 			return err
 		}
 	}
@@ -66,16 +66,13 @@ func (r *run) found(c *companyEntry) (*company.Roster, error) {
 }
 
 // account finds or makes a person's customer.
-func (r *run) account(p *person) (err error) {
+func (r *run) account(c *companyEntry, p *person) (err error) {
 	p.account = r.accountOf(p.values[email])
 	link, err := r.link(p)
 	if err := r.refuse(p, externalID, err); err != nil {
 		return err
 	}
 	if p.account != nil {
-		if p.account.Firstname != p.values[firstname] || p.account.Lastname != p.values[lastname] {
-			r.report.note("Some people have an account already under another name, which they keep.")
-		}
 		changed, err := r.intake.SetCredentials(p.account, p.hash, link)
 		if changed && !p.account.New {
 			r.report.Customers.Updated++
@@ -83,11 +80,11 @@ func (r *run) account(p *person) (err error) {
 		r.noteLink(p)
 		return r.refuse(p, externalID, err)
 	}
-	if p.account, err = r.intake.Create(p.details(), p.hash, link); err != nil {
+	if p.account, err = r.intake.Create(c.found, p.details(), p.hash, link); err != nil {
 		if err := r.refuse(p, externalID, err); err != nil {
 			return err
 		}
-		p.account, err = r.intake.Create(p.details(), "", authn.ExternalLink{})
+		p.account, err = r.intake.Create(c.found, p.details(), "", authn.ExternalLink{})
 	}
 	r.made[text.EmailKey(p.values[email])] = p.account
 	r.report.Customers.Added++

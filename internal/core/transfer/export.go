@@ -168,7 +168,7 @@ func (c *source) people() iter.Seq2[*company.CustomerRecord, [fieldCount]string]
 			values := [fieldCount]string{
 				companyName: co.Name, email: m.Email, firstname: m.Firstname, lastname: m.Lastname, roles: strings.Join(c.roleNames(m), separator), status: "active",
 				jobTitle: m.Membership.Profile.JobTitle, telephone: m.Membership.Profile.Telephone, externalID: c.links[id].ID, externalSource: c.links[id].Source,
-				team: c.teams.path(c.TeamAbove(node)), manager: c.managerOf(node),
+				team: c.teams.path(c.TeamAbove(node)), manager: emailOf(c.Manager(node)),
 			}
 			if id == co.AdminID {
 				values[administrator] = "yes"
@@ -193,9 +193,9 @@ func (c *source) roleNames(m *company.CustomerRecord) (names []string) {
 	return names
 }
 
-func (c *source) managerOf(node int64) string {
-	if m := c.Manager(node); m != nil {
-		return m.Email
+func emailOf(m *company.CustomerRecord) string {
+	if m == nil {
+		return ""
 	}
-	return ""
+	return m.Email
 }

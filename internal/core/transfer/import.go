@@ -67,10 +67,7 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 			}
 			c.people = nil // That frees them.
 		}
-		if err := r.verdict(); err != nil {
-			return err
-		}
-		return r.intake.End()
+		return r.verdict()
 	})
 	return f.result(err)
 }

@@ -81,6 +81,10 @@ func (f *filling) review(p *person, names roleNames) (err error) {
 	}
 	f.rows[key], p.account = p, f.accountOf(p.values[email])
 	member, admin := f.member(p.account), f.roster.Members[f.roster.Access.Company.AdminID]
+	// A company learns nothing of an account that is not its member's.
+	if a := p.account; a != nil && (f.intake != nil || member != nil) && (a.Firstname != p.values[firstname] || a.Lastname != p.values[lastname]) {
+		f.report.note("Row %d: %s is named %s %s already, and keeps that name.", p.row, a.Email, a.Firstname, a.Lastname)
+	}
 	switch {
 	case f.intake == nil && p.values[externalID] != "":
 		err = f.refuse(p, externalID, fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."))
@@ -117,7 +121,9 @@ func fieldOf(err error, p *person) field {
 	switch {
 	case fault.Is(err, fault.Administrator), fault.Is(err, fault.OwnMembership):
 		return status
-	case fault.Is(err, fault.PermissionDenied) && p.values[roles] != "":
+	case fault.Is(err, fault.PermissionDenied) && p.values[roles] == "" && p.active != nil && p.account != nil:
+		return status
+	case fault.Is(err, fault.PermissionDenied):
 		return roles
 	}
 	return email
@@ -129,13 +135,18 @@ func (f *filling) add(p *person, parent int64) error {
 		p.did(Added)
 		return f.roster.Seat(p.account, p.membership(), parent)
 	}
+	if p.roleIDs == nil && p.action == Refused && p.values[roles] != "" { // They would be judged by the default role.
+		return nil
+	}
 	if p.account != nil {
 		if waiting, err := f.roster.Invited(p.account.ID); waiting || err != nil {
 			return err
 		}
 	}
 	id, invited, err := f.roster.Add(company.MemberEdit{CustomerDetails: p.details(), MembershipEdit: p.membership()}, parent)
-	if err != nil || invited {
+	if fault.Is(err, fault.PermissionDenied) && p.roleIDs == nil {
+		return fault.New(fault.Forbidden, fault.PermissionDenied, "The default role allows things that you may not do yourself. Name a role.")
+	} else if err != nil || invited {
 		p.did(Invited)
 		return err
 	}

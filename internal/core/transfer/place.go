@@ -137,6 +137,9 @@ func (f *filling) parentOf(p *person, member *company.CustomerRecord) (int64, er
 	switch {
 	case f.roster.Line(p.team.NodeID).Passes(above):
 	case top != nil && f.newTeams[top]:
+		if !f.Lines {
+			f.report.note("The new team %q goes below %s, with everyone in it.", f.teams.path(top), p.values[manager])
+		}
 		f.leads = append(f.leads, lead{top, p.values[manager], Mistake{Row: p.row, Field: "manager", Column: f.columns[manager], Value: p.values[manager]}})
 	default:
 		return 0, fault.New(fault.Invalid, fault.InvalidMove, "%s is neither in the team %q nor above it. Everyone has one place: leave out the team or the manager.",

@@ -116,7 +116,7 @@ func (r *reader) list(node *yaml.Node, what string) []yamlfile.Scalar {
 
 func (r *reader) company(node *yaml.Node) {
 	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "extra", "starting_roles", "roles", "teams", "members")
-	if !r.ok(err) {
+	if r.ok(err); keys == nil {
 		return
 	}
 	c := &companyEntry{line: node.Line, name: r.text(keys, "name"), ownRoles: !r.truth(keys, "starting_roles", true)}
@@ -147,7 +147,7 @@ func (r *reader) company(node *yaml.Node) {
 
 func (r *reader) role(c *companyEntry, node *yaml.Node) {
 	keys, err := yamlfile.Mapping(node, "a role", "name", "description", "permissions", "default", "predefined", "template", "edited")
-	if r.ok(err) {
+	if r.ok(err); keys != nil {
 		c.roles = append(c.roles, roleEntry{
 			line: node.Line, name: r.text(keys, "name"), description: r.value(keys, "description"), permissions: r.list(keys["permissions"], "permissions"),
 			template: r.text(keys, "template"),
@@ -175,7 +175,8 @@ var memberKeys = func() (keys []string) {
 
 func (r *reader) member(c *companyEntry, node *yaml.Node) {
 	keys, err := yamlfile.Mapping(node, "a member", memberKeys...)
-	if r.people++; !r.ok(err) {
+	r.people++
+	if r.ok(err); keys == nil {
 		return
 	}
 	p := &person{row: node.Line, lines: new([fieldCount]int32)}

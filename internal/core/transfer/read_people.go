@@ -3,6 +3,7 @@ package transfer
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strings"
 
 	"rolebook/internal/lib/fault"
@@ -25,11 +26,20 @@ func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
 		return nil, err
 	}
 	entries := map[[2]string]*companyEntry{}
+	unnamed := map[int]bool{}
 	for i, row := range t.Rows {
+		for place, cell := range row.Cells {
+			if cell != "" && t.Header.Cell(place) == "" && !row.Shifted && !unnamed[place] {
+				unnamed[place] = true
+				f.report.IgnoredColumns = append(f.report.IgnoredColumns, table.Letter(place))
+			}
+		}
 		t.Rows[i].Cells = nil // That frees them.
 		p := &person{row: row.Number}
 		for at, place := range places {
-			p.values[at] = row.Cell(place)
+			if p.values[at] = row.Cell(place); at != roles && strings.Contains(p.values[at], "\n") { // It is only wrapped.
+				p.values[at] = strings.Join(strings.Fields(p.values[at]), " ")
+			}
 		}
 		for at := range companyID + 1 {
 			if err := checkCell(at, p.values[at]); err != nil {
@@ -38,7 +48,7 @@ func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
 		}
 		if row.Shifted {
 			p.action = Refused
-			_ = f.report.add(Mistake{Row: p.row}, fault.Input("This row has more cells than the header. Put quotes around a value that has the separator in it."))
+			_ = f.report.add(Mistake{Row: p.row}, fault.Input("This row has more cells than the header. Put quotes around a value that has the separator in it, or remove the separator at the end."))
 		}
 		f.check(p)
 		key := [2]string{text.Key(p.values[companyName]), p.values[companyID]}
@@ -54,8 +64,16 @@ func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
 // readHeader returns where each field is.
 func (f *File) readHeader(header table.Row) (map[field]int, error) {
 	places := map[field]int{}
+	keys := make([]string, len(header.Cells))
 	for place, name := range header.Cells {
-		switch at, known := fieldOfHeader[headerKey(name)]; {
+		keys[place] = headerKey(name)
+	}
+	// Beside Vorname, Name is the family name.
+	if name := slices.Index(keys, "name"); name >= 0 && slices.Contains(keys, "vorname") && !slices.Contains(keys, "nachname") {
+		keys[name] = "nachname"
+	}
+	for place, name := range header.Cells {
+		switch at, known := fieldOfHeader[keys[place]]; {
 		case name == "":
 		case !known:
 			f.report.IgnoredColumns = append(f.report.IgnoredColumns, fault.Clip(name))
@@ -72,7 +90,7 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 		}
 	}
 	if missing != nil {
-		return nil, fault.New(fault.Invalid, fault.MissingValue, "Row %d is the header, and has no column for: %s.", header.Number, strings.Join(missing, ", "))
+		return nil, fault.New(fault.Invalid, fault.MissingValue, "Row %d is the header, and has no column for: %s. Add or rename one.", header.Number, strings.Join(missing, ", "))
 	}
 	return places, nil
 }

@@ -65,6 +65,8 @@ type Report struct {
 	Definitions int
 	// Outcomes is set for a member's import.
 	Outcomes []Outcome
+
+	noted map[string]int
 }
 
 // Empty reports whether the database matched the file already.
@@ -93,9 +95,13 @@ func (r *Report) add(at Mistake, err error) error {
 	return nil
 }
 
-// note adds a note once.
+// note adds a note once, and only the first few of a kind.
 func (r *Report) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(r.Notes, note) {
+	if r.noted == nil {
+		r.noted = map[string]int{}
+	}
+	if note := fmt.Sprintf(format, args...); r.noted[format] < 10 && !slices.Contains(r.Notes, note) {
 		r.Notes = append(r.Notes, note)
+		r.noted[format]++
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -132,6 +134,14 @@ func encode(value any) string {
 		}
 		if value != nil {
 			return "[" + strings.Join(quoted, ", ") + "]"
+		}
+	case map[string]string:
+		var pairs []string
+		for _, key := range slices.Sorted(maps.Keys(value)) {
+			pairs = append(pairs, quote(key)+": "+quote(value[key]))
+		}
+		if pairs != nil {
+			return "{" + strings.Join(pairs, ", ") + "}"
 		}
 	default:
 		encoded, _ := json.Marshal(value) // It is a number or a *bool.

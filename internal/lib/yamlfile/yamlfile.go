@@ -156,23 +156,24 @@ func IsNull(node *yaml.Node) bool {
 	return node == nil || node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null"
 }
 
-// Mapping returns the values of a mapping that may have only these keys.
-func Mapping(node *yaml.Node, what string, keys ...string) (map[string]*yaml.Node, error) {
+// Mapping returns the values of a mapping that may have only these keys. With a wrong key it still returns the others.
+func Mapping(node *yaml.Node, what string, keys ...string) (fields map[string]*yaml.Node, err error) {
 	if resolve(node).Kind != yaml.MappingNode {
 		return nil, At(node.Line, "%s must be a mapping with the keys %s", what, strings.Join(keys, ", "))
 	}
-	fields := map[string]*yaml.Node{}
+	fields = map[string]*yaml.Node{}
 	for pair := range slices.Chunk(resolve(node).Content, 2) {
-		key := Scalar{resolve(pair[0]).Value, pair[0].Line}
-		if !slices.Contains(keys, key.Text) {
-			return nil, At(key.Line, "unknown key %s; %s has %s", key, what, strings.Join(keys, ", "))
+		switch key := (Scalar{resolve(pair[0]).Value, pair[0].Line}); {
+		case fields[key.Text] == nil && slices.Contains(keys, key.Text):
+			fields[key.Text] = pair[1]
+		case err != nil:
+		case fields[key.Text] != nil:
+			err = At(key.Line, "the key %s is repeated", key)
+		default:
+			err = At(key.Line, "unknown key %s; %s has %s", key, what, strings.Join(keys, ", "))
 		}
-		if fields[key.Text] != nil {
-			return nil, At(key.Line, "the key %s is repeated", key)
-		}
-		fields[key.Text] = pair[1]
 	}
-	return fields, nil
+	return fields, err
 }
 
 // Value returns a value as it was typed, so that `text: 007` is not the number 7.
@@ -207,4 +208,23 @@ func List[T any](node *yaml.Node, what string, most int, read func(*yaml.Node) (
 		}
 	}
 	return items, nil
+}
+
+// Pairs reads a mapping of single values, whatever its keys. One that is absent or null is empty.
+func Pairs(node *yaml.Node, what string, most int) (pairs [][2]Scalar, err error) {
+	if IsNull(node) {
+		return nil, nil
+	}
+	if mapping := resolve(node); mapping.Kind != yaml.MappingNode || len(mapping.Content) > 2*most {
+		return nil, At(node.Line, "%s must be a mapping with at most %d keys", what, most)
+	}
+	for pair := range slices.Chunk(resolve(node).Content, 2) {
+		key := Scalar{resolve(pair[0]).Value, pair[0].Line}
+		value, err := Value(pair[1], key.String())
+		if err != nil {
+			return nil, err
+		}
+		pairs = append(pairs, [2]Scalar{key, value})
+	}
+	return pairs, nil
 }

@@ -68,7 +68,7 @@ func TestImportingPeople(t *testing.T) {
 
 	equal(t, w.imports("people.csv", file), summary)
 	equal(t, w.peopleIn(2), []string{
-		"Bücher,kim@nord.example,Kim,O'Neil,Default User,,active,,030 555,,Purchasing/North,,",
+		"Bücher,kim@nord.example,Kim,O'Neil,Default User,,active,,030 555,,Purchasing/North,lee@nord.example,",
 		"Bücher,ada@nord.example,Ada,Müller,,yes,active,,+49 30,,,,",
 		"Bücher,lee@nord.example,Lee,Wu,Default User,,active,,,,Purchasing,,",
 	})
@@ -83,6 +83,7 @@ func TestImportingPeople(t *testing.T) {
 	equal(t, w.imports("people.csv", file), "Nothing to change.")
 	equal(t, dump(t, w.DB), before)
 	equal(t, w.customer().id, 6)
+	w.companyToken(2).Do("PUT", "/rest/V1/customers/5", `{"customer": {"email": "lee.wu@nord.example"}}`).OK() // The company has made it.
 }
 
 func TestAnImportUpdatesByTheRules(t *testing.T) {
@@ -116,7 +117,7 @@ New,g@example.com,A,B,,,,,,,,h@example.com
 New,h@example.com,A,B,,,,,,,,g@example.com
 Example Co,i@example.com,A,B,,,,Buyer, books,,,,,
 `,
-		"Some people have an account already", "An administrator holds every permission",
+		"Row 5: c@example.com is named", "An administrator holds every permission",
 		`row 2, column B (email): "a@" is not`, "row 2, column C (first name): Required", `row 2, column E (roles): The company has no role "Defualt User". Did you mean "Default User"?`,
 		"row 3, column I (telephone): A spreadsheet has rounded", "row 3, column G (status)", "row 3, column F (administrator)",
 		"row 4, column F (administrator): The company's administrator is admin@example.com", "row 5, column B (email): This person is in the company in row 4 too",
@@ -134,8 +135,8 @@ Example Co,i@example.com,A,B,,,,Buyer, books,,,,,
         firstname: A
         lastname: B
         roles: [B]
-      - {mail: c@acme.example}
-`, "line 3 (permissions): Unknown resource", `line 3: The role "a" is repeated`, "line 5 (password): The password must", "line 9 (roles)", `line 10: Unknown key "mail"`, "rolebook: ")
+      - {email: c@acme.example, firstname: A, lastname: B, rols: [], status: gone}
+`, "line 3 (permissions): Unknown resource", `line 3: The role "a" is repeated`, "line 5 (password): The password must", "line 9 (roles)", `line 10: Unknown key "rols"`, "line 10 (status)", "rolebook: ")
 	result := rig.Run("", "import", namedFile(t, "a.csv", peopleHeader+strings.Repeat("Example Co,a@,A,B\n", 150)), "--db", w.DB)
 	equal(t, strings.Count(result.Err, "\n"), 101)
 	contains(t, result.Err, "has 150 mistakes")
