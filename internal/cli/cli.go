@@ -68,6 +68,9 @@ func Main(args []string) int {
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
 	go paceMemory(ctx)
+	if slices.Contains(args, "export") {
+		keepSmall()
+	}
 	dropEmptyVariables()
 	return Run(ctx, args, Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
 }

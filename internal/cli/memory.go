@@ -55,3 +55,10 @@ func heapBytes(kind string) uint64 {
 	metrics.Read(samples)
 	return samples[0].Value.Uint64()
 }
+
+// keepSmall collects sooner when the heap is large. Writing a workbook holds big buffers, and leaves as much garbage.
+func keepSmall() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(140 << 20)
+	}
+}

@@ -24,7 +24,7 @@ func (s *Store) ChangeInBulk(ctx context.Context, seed string, fn func(*Tx) erro
 		if err != nil {
 			return err
 		}
-		b := &bulk{direct: tx, order: parentsFirst(references), waiting: map[string]*inserts{}, lastIDs: map[string]int64{}, holders: map[int64]int{}}
+		b := &bulk{direct: tx, order: parentsFirst(references), waiting: map[string]*inserts{}, lastIDs: map[string]int64{}, holders: map[int64]int{}, inserted: map[string]int{}}
 		if err := b.begin(ctx, seed); err != nil {
 			return err
 		}
@@ -41,10 +41,11 @@ func (s *Store) ChangeInBulk(ctx context.Context, seed string, fn func(*Tx) erro
 
 // bulk is a connection that holds back inserts and counts.
 type bulk struct {
-	direct  *Tx
-	order   []string
-	waiting map[string]*inserts
-	rows    int
+	direct   *Tx
+	order    []string
+	waiting  map[string]*inserts
+	rows     int
+	inserted map[string]int
 	// holders is what has to be added to each role's count.
 	holders map[int64]int
 	// lastIDs has the tables that number their rows.
@@ -84,6 +85,14 @@ func (b *bulk) begin(ctx context.Context, seed string) error {
 func (b *bulk) end(ctx context.Context) error {
 	if err := b.flush(ctx); err != nil {
 		return err
+	}
+	for table, rows := range b.inserted {
+		if rows < 1000 {
+			continue
+		}
+		if err := b.direct.store.engine.grown(b.direct, table); err != nil {
+			return err
+		}
 	}
 	for table, last := range b.lastIDs {
 		if last == 0 {
@@ -134,6 +143,7 @@ func (b *bulk) hold(s *gorm.Statement) error {
 	for _, row := range created.Values {
 		held.values = append(held.values, row...)
 	}
+	b.inserted[s.Table] += len(created.Values)
 	if b.rows += len(created.Values); b.rows < 5000 {
 		return nil
 	}
@@ -157,9 +167,15 @@ func (b *bulk) flush(ctx context.Context) error {
 			held.values = held.values[count:]
 		}
 	}
+	byStep := map[int][]int64{}
 	for role, step := range b.holders {
-		if _, err := conn.ExecContext(ctx, "UPDATE roles SET users_count = users_count + $1 WHERE id = $2", step, role); err != nil {
-			return err
+		byStep[step] = append(byStep[step], role)
+	}
+	for step, roles := range byStep {
+		for some := range slices.Chunk(roles, 500) {
+			if err := b.direct.AddHolders(some, step); err != nil {
+				return err
+			}
 		}
 	}
 	b.rows = 0

@@ -37,6 +37,8 @@ type engine interface {
 	lockRows(tx *Tx, table string, ids []int64) error
 	// beginBulk keeps others from inserting into these tables, and tunes the transaction for many rows.
 	beginBulk(tx *Tx, tables []string) error
+	// grown tells the planner that a table has many new rows.
+	grown(tx *Tx, table string) error
 	// jsonText is the SQL for a key of a JSON object, and lowerASCII for text with A to Z in lower case.
 	jsonText(column, key string) string
 	lowerASCII(text string) string

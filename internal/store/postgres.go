@@ -167,3 +167,6 @@ func (postgresEngine) lowerASCII(text string) string { return "LOWER(" + text + 
 func (postgresEngine) beginBulk(tx *Tx, tables []string) error {
 	return tx.Exec("SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(tables, ", ") + " IN SHARE ROW EXCLUSIVE MODE").Error
 }
+
+// grown does not wait for autovacuum: until that came, reads would scan the table that they take for empty.
+func (postgresEngine) grown(tx *Tx, table string) error { return tx.Exec("ANALYZE " + table).Error }

@@ -217,3 +217,5 @@ func (sqliteEngine) jsonText(column, key string) string {
 func (sqliteEngine) lowerASCII(text string) string { return "LOWER(" + text + ")" }
 
 func (sqliteEngine) beginBulk(*Tx, []string) error { return nil }
+
+func (sqliteEngine) grown(*Tx, string) error { return nil }

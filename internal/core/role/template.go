@@ -15,14 +15,17 @@ func Seed(tx *store.Tx, caller *authn.Caller, company int64, tree *acl.Tree) ([]
 	first.IsDefault, first.Predefined = true, true
 	rows := []*store.Role{first}
 
-	var templates []store.Template
-	if err := tx.Where("name_key <> ?", first.NameKey).Order("id").Find(&templates).Error; err != nil {
+	templates, err := store.Once(tx, func() (all []store.Template, err error) {
+		err = tx.Where("name_key <> ?", first.NameKey).Order("id").Find(&all).Error
+		return all, err
+	})
+	if err != nil {
 		return nil, err
 	}
 	for _, t := range templates {
 		rows = append(rows, fromTemplate(company, t, tree.Decode(t.Grants)))
 	}
-	err := insertAll(tx, caller, rows)
+	err = insertAll(tx, caller, rows)
 	roles := make([]*core.Role, len(rows))
 	for i, row := range rows {
 		roles[i] = snapshot.NewRole(row, tree)

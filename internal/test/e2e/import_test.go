@@ -117,7 +117,7 @@ New,g@example.com,A,B,,,,,,,,h@example.com
 New,h@example.com,A,B,,,,,,,,g@example.com
 Example Co,i@example.com,A,B,,,,Buyer, books,,,,,
 `,
-		"Row 5: c@example.com is named", "An administrator holds every permission",
+		"Row 6: admin@example.com is named Demo Admin", "An administrator holds every permission",
 		`row 2, column B (email): "a@" is not`, "row 2, column C (first name): Required", `row 2, column E (roles): The company has no role "Defualt User". Did you mean "Default User"?`,
 		"row 3, column I (telephone): A spreadsheet has rounded", "row 3, column G (status)", "row 3, column F (administrator)",
 		"row 4, column F (administrator): The company's administrator is admin@example.com", "row 5, column B (email): This person is in the company in row 4 too",
