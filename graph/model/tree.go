@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"sync"
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -15,6 +16,7 @@ import (
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/locale"
 )
 
 // CompanyAclResource is a node of the tree, cut down to a set. It writes itself and
@@ -50,7 +52,7 @@ func (r CompanyAclResource) MarshalGQLContext(ctx context.Context, w io.Writer) 
 	if err != nil {
 		return err
 	}
-	t := treeWriter{w: w, set: r.set, literals: literalsOf(r.set.Tree())}
+	t := treeWriter{w: w, set: r.set, literals: literalsOf(r.set.Tree(), locale.Of(ctx))}
 	if spare, ok := w.(interface{ AvailableBuffer() []byte }); ok {
 		t.buffer = spare.AvailableBuffer()
 	}
@@ -181,24 +183,31 @@ func (t *treeWriter) flush() {
 type nodeLiterals [childrenField]string
 
 type treeLiterals struct {
-	tree  *acl.Tree
-	nodes []nodeLiterals
+	tree *acl.Tree
+	// nodes holds a []nodeLiterals for each language.
+	nodes sync.Map
 }
 
 // lastLiterals is enough of a cache, since a server has one tree at a time.
 var lastLiterals atomic.Pointer[treeLiterals]
 
-func literalsOf(tree *acl.Tree) []nodeLiterals {
-	if last := lastLiterals.Load(); last != nil && last.tree == tree {
-		return last.nodes
+func literalsOf(tree *acl.Tree, language locale.Tag) []nodeLiterals {
+	last, language := lastLiterals.Load(), tree.Language(language)
+	if last == nil || last.tree != tree {
+		last = &treeLiterals{tree: tree}
+		lastLiterals.Store(last)
+	}
+	cached, _ := last.nodes.Load(language)
+	if nodes, ok := cached.([]nodeLiterals); ok {
+		return nodes
 	}
 	nodes := make([]nodeLiterals, len(tree.Nodes()))
 	for i, n := range tree.Nodes() {
 		nodes[i] = nodeLiterals{
-			idField: string(httpx.Marshal(n.ID)), textField: string(httpx.Marshal(n.Text)),
+			idField: string(httpx.Marshal(n.ID)), textField: string(httpx.Marshal(n.Label(language))),
 			sortOrderField: strconv.Itoa(n.SortOrder), typenameField: `"CompanyAclResource"`,
 		}
 	}
-	lastLiterals.Store(&treeLiterals{tree, nodes})
+	last.nodes.Store(language, nodes)
 	return nodes
 }

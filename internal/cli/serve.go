@@ -102,6 +102,9 @@ func (c *serveCmd) serverConfig(e *env) (config server.Config, err error) {
 	if config.CORSOrigins, err = c.corsOrigins(); err != nil {
 		return config, err
 	}
+	if config.StoreLocales, err = c.storeLocales(); err != nil {
+		return config, err
+	}
 	config.TrustedProxies, err = c.trustedProxies()
 	return config, err
 }

@@ -14,6 +14,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/lib/locale"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/remote/oidc"
@@ -25,6 +26,7 @@ type serveCmd struct {
 	PublicURL     string        `name:"public-url" placeholder:"URL" help:"The base URL of links. Without it, links in mail use the listen address, and links in replies use the request's host."`
 	CORSOrigin    []string      `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any."`
 	TrustedProxy  []string      `placeholder:"CIDR" help:"A proxy whose X-Forwarded-For counts. Repeatable."`
+	StoreLocale   []string      `placeholder:"CODE=LOCALE" help:"The language of labels and mail for requests with that Store header, such as german=de. Repeatable."`
 	MetricsListen string        `placeholder:"ADDRESS" help:"The address on which to serve Prometheus /metrics. The default is none."`
 	LogLevel      slog.Level    `default:"info" help:"debug, info, warn or error. Requests are logged at info."`
 	KeepEvents    time.Duration `placeholder:"DURATION" help:"Remove events, and the history of roles, when they are this old. The default keeps all."`
@@ -134,4 +136,16 @@ func (c *serveCmd) trustedProxies() ([]netip.Prefix, error) {
 		prefixes = append(prefixes, prefix)
 	}
 	return prefixes, nil
+}
+
+func (c *serveCmd) storeLocales() (map[string]locale.Tag, error) {
+	locales := map[string]locale.Tag{}
+	for _, given := range c.StoreLocale {
+		code, tag, _ := strings.Cut(given, "=")
+		if code = strings.TrimSpace(code); code == "" || locales[code] != "" || locale.Parse(tag) == "" {
+			return nil, fmt.Errorf("--store-locale must look like german=de, once for each store, not %q", given)
+		}
+		locales[code] = locale.Parse(tag)
+	}
+	return locales, nil
 }

@@ -1,10 +1,13 @@
 package server
 
 import (
+	"cmp"
 	"net/http"
 	"net/netip"
 	"slices"
 	"strings"
+
+	"rolebook/internal/lib/locale"
 )
 
 // clientAddr is the last address on the request's way here that is not a trusted proxy's.
@@ -31,4 +34,9 @@ func parseAddr(s string) netip.Addr {
 		addr, _ = netip.ParseAddr(strings.Trim(s, "[]"))
 	}
 	return addr.Unmap().WithZone("")
+}
+
+// localeOf ignores Accept-Language, which browsers send unasked, so that no client's replies change by themselves.
+func (s *Server) localeOf(r *http.Request) locale.Tag {
+	return cmp.Or(locale.Parse(r.Header.Get("X-Locale")), s.config.StoreLocales[strings.TrimSpace(r.Header.Get("Store"))])
 }

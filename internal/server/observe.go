@@ -10,6 +10,7 @@ import (
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/locale"
 	"rolebook/internal/lib/text"
 )
 
@@ -25,7 +26,7 @@ func (s *Server) observe(m *metrics, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		start := time.Now()
 		exchange := &httpx.Exchange{ID: requestID(r), Client: clientAddr(r, s.config.TrustedProxies)}
-		r = r.WithContext(httpx.WithExchange(r.Context(), exchange))
+		r = r.WithContext(httpx.WithExchange(locale.With(r.Context(), s.localeOf(r)), exchange))
 		header := w.Header()
 		header[requestIDHeader], header["Cache-Control"], header["X-Content-Type-Options"] = []string{exchange.ID}, noStore, noSniff
 

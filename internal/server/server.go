@@ -16,6 +16,7 @@ import (
 	"rolebook/internal/api/gateway"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/app"
+	"rolebook/internal/lib/locale"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/web"
 )
@@ -32,7 +33,9 @@ type Config struct {
 	// CORSOrigins may call from a browser. Without any, all may.
 	CORSOrigins    []string
 	TrustedProxies []netip.Prefix
-	Pages          web.Settings
+	// StoreLocales has the language of each store view that has one.
+	StoreLocales map[string]locale.Tag
+	Pages        web.Settings
 	// Shop is nil without one.
 	Shop    *magento.Shop
 	Gateway gateway.Config

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+
+	"rolebook/internal/lib/locale"
 )
 
 // commit is the one way in which anything is stored. It runs fn, gives
@@ -11,6 +13,7 @@ import (
 func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) error) error {
 	var hooks []func()
 	whole := func(tx *Tx) error {
+		tx.Locale = locale.Of(ctx)
 		if err := fn(tx); err != nil {
 			return err
 		}

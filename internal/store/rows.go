@@ -16,6 +16,7 @@ type Resource struct {
 	SortOrder int
 	Scope     string
 	Number    int
+	Labels    string
 }
 
 // Template is a role that every company gets. Package manifest writes it.
@@ -139,6 +140,7 @@ type Mail struct {
 	AboutID      int64
 	Recipient    string
 	RecipientKey string
+	Locale       string
 	Status       string
 	Priority     int
 	Attempts     int

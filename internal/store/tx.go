@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/locale"
 )
 
 // Tx is one transaction. Starting a change inside another deadlocks, so a rule that
@@ -17,6 +18,8 @@ import (
 type Tx struct {
 	*gorm.DB
 	store *Store
+	// Locale is the language of the request that makes the change.
+	Locale locale.Tag
 	// turn is nil where changes do not run side by side.
 	turn        *turn
 	companies   []int64

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/lib/locale"
 	"rolebook/internal/remote/magento"
 )
 
@@ -43,10 +44,13 @@ type Settings struct {
 	// Passwords says that Rolebook's own sign-in works, and ShopSignIn that the pages sign in at the shop.
 	Passwords  bool `json:"passwords"`
 	ShopSignIn bool `json:"shopSignIn"`
+	// Languages is filled in by Routes.
+	Languages map[locale.Tag]string `json:"languages"`
 }
 
 // Routes lists the pages and their assets. The shop may be nil without ShopSignIn.
 func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
+	settings.Languages = locale.Languages()
 	page := func(path, name, script, policy string) httpx.Route {
 		var html bytes.Buffer
 		if err := pages.ExecuteTemplate(&html, name, map[string]string{"Script": script, "Settings": string(httpx.Marshal(settings))}); err != nil {
@@ -74,6 +78,10 @@ func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
 func serveAsset(w http.ResponseWriter, r *http.Request) {
 	if strings.HasSuffix(r.URL.Path, "/") {
 		http.NotFound(w, r)
+		return
+	}
+	if name, ok := strings.CutPrefix(r.URL.Path, "/assets/catalogues/"); ok {
+		http.ServeFileFS(w, r, locale.Files, "catalogues/"+name)
 		return
 	}
 	http.FileServerFS(files).ServeHTTP(w, r)

@@ -14,6 +14,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/locale"
 )
 
 // signOutCode makes the buyer portal sign its user out, so only a missing or bad token gets it.
@@ -52,7 +53,7 @@ func (r resolver) CompanyRole(ctx context.Context, companyID, roleID *int) (*mod
 		return nil, fault.Required("roleId")
 	}
 	found, err := r.roles.Get(ctx, caller, int64(*roleID))
-	return &model.Role{ListedRole: model.ListedRole{Role: found}}, err
+	return &model.Role{ListedRole: model.ListedRole{Role: found}, Locale: locale.Of(ctx)}, err
 }
 
 func (r resolver) CompanyRoles(ctx context.Context, companyID, offset *int, before, after *string, first, last *int,
@@ -80,7 +81,7 @@ func (r resolver) CompanyPermissions(ctx context.Context) ([]*model.Permission, 
 	}
 	permissions := make([]*model.Permission, len(tree.Nodes()))
 	for i, n := range tree.Nodes() {
-		permissions[i] = &model.Permission{Resource: n}
+		permissions[i] = &model.Permission{Resource: n, Locale: locale.Of(ctx)}
 	}
 	return permissions, nil
 }

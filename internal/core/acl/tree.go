@@ -3,12 +3,15 @@ package acl
 
 import (
 	"cmp"
+	"encoding/json"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/locale"
 )
 
 // Limits on a deployment's own resources.
@@ -38,6 +41,8 @@ type Resource struct {
 	Scope     Scope
 	// Number is unique in a tree, and stays the same while the resource exists.
 	Number int
+	// Labels is an own resource's Text in other languages, as a JSON object. It is text so that resources can be compared.
+	Labels string
 }
 
 // Custom reports whether the resource is a deployment's own.
@@ -51,6 +56,7 @@ type Node struct {
 	// Index is the position in tree order. The node's descendants follow it, up to end.
 	Index, end int
 	traits     trait
+	labels     map[locale.Tag]string
 }
 
 // Buying reports whether a blocked company loses this resource.
@@ -68,6 +74,8 @@ func (n *Node) Path() []*Node {
 type Tree struct {
 	nodes []*Node
 	byID  map[string]*Node
+	// languages are those in which any resource has a label.
+	languages map[locale.Tag]string
 }
 
 // NewTree adds custom resources to the built-in ones. It leaves out any that does not lead to the root.
@@ -80,7 +88,7 @@ func NewTree(custom []Resource) *Tree {
 	for _, r := range custom {
 		children[r.ParentID] = append(children[r.ParentID], &Node{Resource: r})
 	}
-	t := &Tree{byID: map[string]*Node{}}
+	t := &Tree{byID: map[string]*Node{}, languages: locale.Languages()}
 	t.add(children[""][0], children)
 	return t
 }
@@ -91,6 +99,8 @@ func (t *Tree) add(n *Node, children map[string][]*Node) {
 	for _, id := range spellings(n.Resource) {
 		t.byID[id] = n
 	}
+	_ = json.Unmarshal([]byte(n.Labels), &n.labels) // Most have none.
+	maps.Copy(t.languages, n.labels)
 	n.Children = children[n.ID]
 	slices.SortFunc(n.Children, func(a, b *Node) int {
 		return cmp.Or(cmp.Compare(a.SortOrder, b.SortOrder), cmp.Compare(a.Number, b.Number))

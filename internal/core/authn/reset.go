@@ -59,13 +59,13 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 }
 
 // composeReset replaces any code that the customer has, unless their address has changed since they asked.
-func composeReset(tx *store.Tx, links mail.Links, m *store.Mail) (*mail.Message, error) {
+func composeReset(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
 	if same, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.CustomerID, tx.WithEmail(m.Recipient))); !same {
 		return nil, err
 	}
 	code, hash := NewSecret()
 	row := store.ResetCode{CustomerID: m.CustomerID, Hash: hash, ExpiresAt: time.Now().Add(resetCodeTTL).Unix()}
-	return links.Reset(m.Recipient, code), tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
+	return write.Reset(m.Recipient, code), tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
 }
 
 // RevokeResetCode makes the customer's open reset link useless.

@@ -57,8 +57,8 @@ func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Cu
 	return err
 }
 
-func composeEmailChanged(_ *store.Tx, _ mail.Links, m *store.Mail) (*mail.Message, error) {
-	return mail.EmailChanged(m.Recipient), nil
+func composeEmailChanged(_ *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
+	return write.EmailChanged(m.Recipient), nil
 }
 
 // editAsCompany changes a locked member's email and name for their company, and returns what has changed.

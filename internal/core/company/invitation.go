@@ -11,7 +11,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/outbox"
-	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
@@ -156,7 +155,7 @@ func rolesOf(i *store.Invitation, invitee *CustomerRecord) []int64 {
 }
 
 // composeInvitation makes the code of the invitation that a mail is for, unless that has been cancelled or resent.
-func (s *Service) composeInvitation(tx *store.Tx, links mail.Links, m *store.Mail) (*mail.Message, error) {
+func (s *Service) composeInvitation(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
 	i, err := store.One[store.Invitation](tx.Where("mail_id = ?", m.ID), nil)
 	if i == nil {
 		return nil, err
@@ -173,14 +172,14 @@ func (s *Service) composeInvitation(tx *store.Tx, links mail.Links, m *store.Mai
 	text.To, text.Code = m.Recipient, code
 	canSignIn, err := s.authn.CanSignIn(tx, i.CustomerID)
 	if i.NewMember && !canSignIn && s.authn.Passwords() {
-		return links.Welcome(text), err
+		return write.Welcome(text), err
 	}
-	return links.Invite(text), err
+	return write.Invite(text), err
 }
 
 // describeInvitation reads the names itself, because a snapshot needs the company's lock and a sender does not have it.
 func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Invitation, err error) {
-	text = mail.Invitation{CompanyID: i.CompanyID, CustomerID: i.CustomerID, Roles: []string{role.AdministratorName}}
+	text = mail.Invitation{CompanyID: i.CompanyID, CustomerID: i.CustomerID}
 	customers, err := loadCustomers(tx, i.CompanyID, []int64{i.CustomerID, i.InviterID})
 	if err != nil {
 		return text, err

@@ -153,12 +153,12 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 }
 
 // composeDecision tells the status as it is when the mail is sent.
-func composeDecision(tx *store.Tx, _ mail.Links, m *store.Mail) (*mail.Message, error) {
+func composeDecision(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
 	company, err := store.One[store.Company](tx.Where("id = ? AND admin_id = ? AND status <> ?", m.AboutID, m.CustomerID, int(core.Pending)), nil)
 	if company == nil {
 		return nil, err
 	}
-	return mail.Decision(m.Recipient, company.Name, core.Status(company.Status).String()), nil
+	return write.Decision(m.Recipient, company.Name, core.Status(company.Status).String()), nil
 }
 
 // AdminEmailAvailable reports whether no customer has this email. Any customer may ask, but not often.

@@ -3,6 +3,7 @@ package manifest
 
 import (
 	"cmp"
+	"encoding/json"
 	"math"
 	"regexp"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/locale"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/yamlfile"
 )
@@ -20,7 +22,7 @@ const MaxFileBytes = 8 << 20
 
 var errEmpty = yamlfile.At(1, "the file is empty; to remove everything, write `resources: []` and `templates: []`")
 
-const maxTemplates = 100
+const maxTemplates, maxLanguages = 100, 50
 
 // A resource id has no spaces, because stored grants are separated by them.
 var resourceID = regexp.MustCompile(`^[A-Za-z0-9_][A-Za-z0-9_.:/-]{0,127}$`)
@@ -78,7 +80,7 @@ func Read(top map[string]*yaml.Node) (_ *File, err error) {
 
 func readResource(node *yaml.Node) (resource, error) {
 	r := resource{line: node.Line}
-	fields, err := yamlfile.Mapping(node, "a resource", "id", "parent", "text", "sort_order", "scope")
+	fields, err := yamlfile.Mapping(node, "a resource", "id", "parent", "text", "sort_order", "scope", "labels")
 	if err != nil {
 		return r, err
 	}
@@ -108,7 +110,27 @@ func readResource(node *yaml.Node) (resource, error) {
 	if r.Scope != acl.UserScope && r.Scope != acl.CompanyScope {
 		return r, yamlfile.At(scope.Line, "scope must be user or company, not %s", scope)
 	}
-	return r, nil
+	r.Labels, err = readLabels(fields["labels"])
+	return r, err
+}
+
+func readLabels(node *yaml.Node) (string, error) {
+	pairs, err := yamlfile.Pairs(node, "labels", maxLanguages)
+	if len(pairs) == 0 {
+		return "", err
+	}
+	labels := map[locale.Tag]string{}
+	for _, pair := range pairs {
+		language := locale.Parse(pair[0].Text)
+		if language == "" || labels[language] != "" {
+			return "", yamlfile.At(pair[0].Line, "%s is repeated, or is no language such as de or de-CH", pair[0])
+		}
+		if labels[language], err = readName(pair[1], "label"); err != nil {
+			return "", err
+		}
+	}
+	encoded, err := json.Marshal(labels)
+	return string(encoded), err
 }
 
 func readTemplate(node *yaml.Node) (template, error) {

@@ -33,7 +33,7 @@ func applyResources(tx *store.Tx, f *File, o Options, diff *Difference) (*acl.Tr
 			diff.Changed = append(diff.Changed, r.ID)
 		}
 		rows = append(rows, store.Resource{
-			ID: r.ID, ParentID: r.ParentID, Text: r.Text, SortOrder: r.SortOrder, Scope: string(r.Scope), Number: now.Number,
+			ID: r.ID, ParentID: r.ParentID, Text: r.Text, SortOrder: r.SortOrder, Scope: string(r.Scope), Number: now.Number, Labels: r.Labels,
 		})
 	}
 	for _, n := range old.Nodes() {

@@ -46,7 +46,7 @@ const (
 
 // Composer writes a mail that is about to be sent, and stores its code. The customer is locked.
 // It returns nil if there is nothing left to say.
-type Composer func(tx *store.Tx, links mail.Links, m *store.Mail) (*mail.Message, error)
+type Composer func(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error)
 
 // Queue stores mail and sends it.
 type Queue struct {
@@ -83,7 +83,7 @@ func (q *Queue) Add(tx *store.Tx, m Mail) (int64, error) {
 	now := time.Now()
 	row := store.Mail{
 		Kind: string(m.Kind), CustomerID: m.Customer, CompanyID: m.Company, AboutID: m.About, Recipient: m.To, RecipientKey: text.EmailKey(m.To),
-		Status: string(Queued), Priority: 1, DueAt: now.Unix(),
+		Locale: string(tx.Locale), Status: string(Queued), Priority: 1, DueAt: now.Unix(),
 	}
 	if m.Kind == Reset { // Someone is waiting for it.
 		row.Priority = 0

@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"cmp"
+	"encoding/json"
 	"io"
 	"maps"
 	"slices"
@@ -26,7 +27,9 @@ func newDocument(tx *store.Tx, w io.Writer, format Format, tree *acl.Tree) *docu
 	slices.SortFunc(resources, func(a, b *acl.Node) int { return a.Number - b.Number })
 	d.BeginList("resources")
 	for _, n := range resources {
-		d.Item("id", n.ID, "parent", n.ParentID, "text", n.Text, "sort_order", n.SortOrder, "scope", string(n.Scope))
+		var labels map[string]string
+		_ = json.Unmarshal([]byte(n.Labels), &labels) // Most have none.
+		d.Item("id", n.ID, "parent", n.ParentID, "text", n.Text, "sort_order", n.SortOrder, "scope", string(n.Scope), "labels", labels)
 	}
 	d.End()
 	var templates []store.Template
@@ -67,7 +70,11 @@ func (d *document) company(c *source) error {
 	for _, t := range slices.SortedFunc(maps.Values(c.Teams), func(a, b *company.Team) int {
 		return cmp.Or(c.teams.depth(a)-c.teams.depth(b), cmp.Compare(a.ID, b.ID))
 	}) {
-		d.Item("path", c.teams.path(t), "description", t.Description, "manager", c.managerOf(t.NodeID))
+		manager := c.Manager(t.NodeID)
+		if manager != nil && c.NodeOf(manager.ID) != c.Line(t.NodeID)[0].ParentID { // It is that of a team above.
+			manager = nil
+		}
+		d.Item("path", c.teams.path(t), "description", t.Description, "manager", emailOf(manager))
 	}
 	d.End()
 	d.BeginList("members")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"rolebook/internal/core"
@@ -47,7 +48,7 @@ func newReview(w io.Writer, tree *acl.Tree, withRoles bool) *review {
 		people = append(people, table.Column{Name: fields[at].header, Width: width})
 	}
 	r.people = r.Sheet(peopleSheet, people)
-	for _, n := range tree.Nodes() {
+	for _, n := range permissionsOf(tree) {
 		resources = append(resources, table.Column{Name: label(n), Mark: true})
 	}
 	column := func(name string, width float64) table.Column { return table.Column{Name: name, Width: width} }
@@ -59,6 +60,11 @@ func newReview(w io.Writer, tree *acl.Tree, withRoles bool) *review {
 	return r
 }
 
+// permissionsOf leaves out the headings: a tick under "All" would read as full access.
+func permissionsOf(tree *acl.Tree) []*acl.Node {
+	return slices.DeleteFunc(slices.Clone(tree.Nodes()), (*acl.Node).Heading)
+}
+
 // label adds the parent's name, since many resources are just "View".
 func label(n *acl.Node) string {
 	if n.Parent == nil || n.Parent.Parent == nil {
@@ -68,7 +74,7 @@ func label(n *acl.Node) string {
 }
 
 func ticks(row []string, tree *acl.Tree, allowed func(*acl.Node) bool) []string {
-	for _, n := range tree.Nodes() {
+	for _, n := range permissionsOf(tree) {
 		row = append(row, tick(allowed(n)))
 	}
 	return row
@@ -111,13 +117,15 @@ func details(e *event.Entry, tree *acl.Tree) string {
 			parts = append(parts, title+": "+strings.Join(items, ", "))
 		}
 	}
-	labels := func(ids []string) []string {
-		for i, id := range ids {
-			if n := tree.Node(id); n != nil {
-				ids[i] = label(n)
+	labels := func(ids []string) (names []string) {
+		for _, id := range ids {
+			if n := tree.Node(id); n == nil {
+				names = append(names, id)
+			} else if !n.Heading() {
+				names = append(names, label(n))
 			}
 		}
-		return ids
+		return names
 	}
 	for _, c := range e.Changes {
 		switch {

@@ -1,10 +1,12 @@
 package mail
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
 	"strings"
 
+	"rolebook/internal/lib/locale"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
@@ -14,64 +16,78 @@ type Links struct {
 	ResetURL, InvitationURL string
 }
 
+// Writer writes messages in one language.
+type Writer struct {
+	Links
+	Locale locale.Tag
+}
+
+func paragraphs(texts ...string) string { return strings.Join(texts, "\n\n") + "\n" }
+
 // Reset answers a request for a new password.
-func (l Links) Reset(to, code string) *Message {
-	return &Message{to, "Reset your password", "Someone asked to reset the password for this address. Choose a new one here:\n\n" +
-		l.reset(to, code) + "\n\nThe link works once, for two hours. If you did not ask, you need do nothing.\n"}
+func (w Writer) Reset(to, code string) *Message {
+	return &Message{to, w.Locale.Text("Reset your password"), paragraphs(
+		w.Locale.Text("Someone asked to reset the password for this address. Choose a new one here:"), w.reset(to, code),
+		w.Locale.Text("The link works once, for two hours. If you did not ask, you need do nothing."),
+	)}
 }
 
 // Invitation is an offer to join a company.
 type Invitation struct {
 	To, Code, Company string
 	// Inviter is empty if no member has sent it.
-	Inviter, InviterEmail         string
+	Inviter, InviterEmail string
+	// Roles is empty for the administrator.
 	Roles                         []string
 	CompanyID, CustomerID, RoleID int64
 }
 
 // Welcome invites a new member to choose a password, and so to join.
-func (l Links) Welcome(i Invitation) *Message {
-	return &Message{i.To, "Set your password", i.body("To accept, choose a password here", l.reset(i.To, i.Code))}
+func (w Writer) Welcome(i Invitation) *Message {
+	return &Message{i.To, w.Locale.Text("Set your password"), w.invitation(i, w.Locale.Text("To accept, choose a password here:"), w.reset(i.To, i.Code))}
 }
 
 // Invite invites someone who needs no password from Rolebook.
-func (l Links) Invite(i Invitation) *Message {
+func (w Writer) Invite(i Invitation) *Message {
 	link := strings.NewReplacer("{code}", i.Code,
 		"{company_id}", url.QueryEscape(uid.Encode(i.CompanyID)),
 		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)),
 		"{role_id}", url.QueryEscape(uid.Encode(i.RoleID)),
-	).Replace(l.InvitationURL)
-	return &Message{i.To, "Invitation to join " + text.Isolate(i.Company), i.body("Accept here", link)}
+	).Replace(w.InvitationURL)
+	return &Message{i.To, w.Locale.Text("Invitation to join {company}", "company", text.Isolate(i.Company)), w.invitation(i, w.Locale.Text("Accept here:"), link)}
 }
 
-func (i Invitation) body(action, link string) string {
-	opening := "You are invited"
+func (w Writer) invitation(i Invitation, action, link string) string {
+	names := []string{"company", text.Isolate(i.Company), "name", text.Isolate(i.Inviter), "email", text.Isolate(i.InviterEmail)}
+	opening := w.Locale.Text("You are invited to join the company account of {company}.", names...)
 	if i.Inviter != "" {
-		opening = fmt.Sprintf("%s (%s) invites you", text.Isolate(i.Inviter), text.Isolate(i.InviterEmail))
+		opening = w.Locale.Text("{name} ({email}) invites you to join the company account of {company}.", names...)
 	}
 	roles := make([]string, len(i.Roles))
 	for n, role := range i.Roles {
 		roles[n] = text.Isolate(role)
 	}
-	return fmt.Sprintf("%s to join the company account of %s.\n\nYour role: %s\n\n%s:\n\n%s\n\n"+
-		"The link works once, for seven days. If you do not want to join, you need do nothing.\n",
-		opening, text.Isolate(i.Company), strings.Join(roles, ", "), action, link)
+	return paragraphs(opening, w.Locale.Text("Your role: {roles}", "roles", cmp.Or(strings.Join(roles, ", "), w.Locale.Text("Company Administrator"))), action, link,
+		w.Locale.Text("The link works once, for seven days. If you do not want to join, you need do nothing."))
 }
 
 // EmailChanged tells an account's former address. It does not give the new one, which may be someone else's.
-func EmailChanged(to string) *Message {
-	return &Message{to, "Your account's email address was changed", "The email address of your account was changed, and " + to +
-		" no longer signs in to it.\n\nIf you did not expect that, tell your company's administrator or the shop.\n"}
+func (w Writer) EmailChanged(to string) *Message {
+	return &Message{to, w.Locale.Text("Your account's email address was changed"), paragraphs(
+		w.Locale.Text("The email address of your account was changed, and {email} no longer signs in to it.", "email", to),
+		w.Locale.Text("If you did not expect that, tell your company's administrator or the shop."),
+	)}
 }
 
 // Decision tells an administrator that their company is approved, rejected or blocked.
-func Decision(to, company, status string) *Message {
-	next := map[string]string{
-		"approved": "You can now sign in and add your colleagues. If you have no account yet, another mail has a link to make one.",
-		"rejected": "If you have questions about that, ask the shop.",
-		"blocked":  "Its members can sign in, but cannot order. Ask the shop what to do.",
-	}
-	return &Message{to, "Your company account is " + status, fmt.Sprintf("The company account of %s is %s.\n\n%s\n", text.Isolate(company), status, next[status])}
+func (w Writer) Decision(to, company, status string) *Message {
+	texts := map[string][2]string{
+		"approved": {w.Locale.Text("approved"), w.Locale.Text("You can now sign in and add your colleagues. If you have no account yet, another mail has a link to make one.")},
+		"rejected": {w.Locale.Text("rejected"), w.Locale.Text("If you have questions about that, ask the shop.")},
+		"blocked":  {w.Locale.Text("blocked"), w.Locale.Text("Its members can sign in, but cannot order. Ask the shop what to do.")},
+	}[status]
+	return &Message{to, w.Locale.Text("Your company account is {status}", "status", texts[0]),
+		paragraphs(w.Locale.Text("The company account of {company} is {status}.", "company", text.Isolate(company), "status", texts[0]), texts[1])}
 }
 
 func (l Links) reset(email, code string) string {

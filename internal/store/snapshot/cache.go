@@ -94,7 +94,7 @@ func ReadTree(tx *store.Tx) (*acl.Tree, error) {
 	custom := make([]acl.Resource, len(rows))
 	for i, r := range rows {
 		custom[i] = acl.Resource{
-			ID: r.ID, ParentID: r.ParentID, Text: r.Text, SortOrder: r.SortOrder, Scope: acl.Scope(r.Scope), Number: r.Number,
+			ID: r.ID, ParentID: r.ParentID, Text: r.Text, SortOrder: r.SortOrder, Scope: acl.Scope(r.Scope), Number: r.Number, Labels: r.Labels,
 		}
 	}
 	return acl.NewTree(custom), nil

@@ -139,7 +139,7 @@ func TestTheAccessReviewShowsWhatTheCallerMayRead(t *testing.T) {
 	w.company("Other")
 	all := sheetsOf(t, exportOwn(w.admin, "XLSX"))
 	ticks := func(row []string) int { return strings.Count(strings.Join(row[4:], ""), "x") }
-	equal(t, []int{ticks(all["Permissions"][1]), ticks(all["Permissions"][2]), ticks(all["Permissions"][3])}, []int{34, 0, len(withAncestors(acl.UsersView))})
+	equal(t, []int{ticks(all["Permissions"][1]), ticks(all["Permissions"][2]), ticks(all["Permissions"][3])}, []int{28, 0, 1})
 	equal(t, all["Roles"][1][:5], []string{"Example Co", "Default User", "", "x", "1"})
 	equal(t, all["Events"][len(all["Events"])-1][2:], []string{"member.deactivated", "ERP", buyerEmail})
 

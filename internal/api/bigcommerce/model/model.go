@@ -7,6 +7,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
+	"rolebook/internal/lib/locale"
 )
 
 // Node is the schema's interface of that name.
@@ -37,12 +38,13 @@ func (ListedRole) RoleLevel() int {
 // Role is a role with its permissions.
 type Role struct {
 	ListedRole
+	Locale locale.Tag
 }
 
 func (r Role) Permissions() []*Grant {
 	grants := []*Grant{}
 	for n := range r.Allows.Nodes() {
-		grants = append(grants, &Grant{Permission{n}})
+		grants = append(grants, &Grant{Permission{n, r.Locale}})
 	}
 	return grants
 }
@@ -50,11 +52,12 @@ func (r Role) Permissions() []*Grant {
 // Permission is a resource.
 type Permission struct {
 	Resource *acl.Node
+	Locale   locale.Tag
 }
 
 func (p Permission) ID() string { return strconv.Itoa(p.Resource.Number) }
 
-func (p Permission) Name() string { return p.Resource.Text }
+func (p Permission) Name() string { return p.Resource.Label(p.Locale) }
 
 func (p Permission) Code() string { return p.Resource.ID }
 
@@ -63,7 +66,7 @@ func (p Permission) IsCustom() bool { return p.Resource.Custom() }
 func (p Permission) Description() string {
 	var labels []string
 	for _, n := range p.Resource.Path() {
-		labels = append(labels, n.Text)
+		labels = append(labels, n.Label(p.Locale))
 	}
 	return strings.Join(labels, " > ")
 }
@@ -71,7 +74,7 @@ func (p Permission) Description() string {
 // ModuleName is the label of the root's child that the resource is under, or the root's own.
 func (p Permission) ModuleName() string {
 	path := p.Resource.Path()
-	return path[min(1, len(path)-1)].Text
+	return path[min(1, len(path)-1)].Label(p.Locale)
 }
 
 // Grant is a resource that a role allows.
