@@ -46,6 +46,9 @@ func companyEvent(e *event.Entry) *model.CompanyEvent {
 	if e.RoleID != 0 {
 		shown.RoleID, shown.RoleName = new(uid.Encode(e.RoleID)), &e.RoleName
 	}
+	if e.RoleVersion != 0 {
+		shown.RoleVersion = &e.RoleVersion
+	}
 	for i := range e.Changes {
 		shown.Changes = append(shown.Changes, &e.Changes[i])
 	}

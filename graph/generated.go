@@ -109,6 +109,8 @@ type QueryResolver interface {
 	CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error)
 	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string, ownerID *string) ([]*authz.Decision, error)
 	CompanyRoleHistory(ctx context.Context, roleID *string, pageSize *int, currentPage *int) (*model.CompanyRoleChanges, error)
+	CompanyRoleVersion(ctx context.Context, id string, version int) (*model.CompanyRoleVersion, error)
+	CompanyTeams(ctx context.Context) ([]*model.CompanyTeamPath, error)
 	CompanyEvents(ctx context.Context, userID *string, roleID *string, from *string, to *string, pageSize *int, currentPage *int) (*model.CompanyEvents, error)
 	CompanyInvitations(ctx context.Context, pageSize *int, currentPage *int) (*model.CompanyInvitations, error)
 	CompanyExport(ctx context.Context, format model.CompanyExportFormat) (*model.CompanyExport, error)
@@ -279,6 +281,10 @@ type Query {
     pageSize: Int = 20
     currentPage: Int = 1
   ): CompanyRoleChanges
+  "A role as it was at a version, which is what ` + "`" + `restoreCompanyRole` + "`" + ` would make of it. Needs ` + "`" + `Magento_Company::roles_view` + "`" + `. Rolebook only."
+  companyRoleVersion(id: ID!, version: Int!): CompanyRoleVersion
+  "All the company's teams, by path. Needs ` + "`" + `Magento_Company::users_view` + "`" + `. Rolebook only."
+  companyTeams: [CompanyTeamPath!]
   """
   The company's changes, newest first. Events about roles need ` + "`" + `Magento_Company::roles_view` + "`" + `, those about members
   and invitations ` + "`" + `Magento_Company::users_view` + "`" + `, and the rest ` + "`" + `Magento_Company::view_account` + "`" + `. Rolebook only.
@@ -930,6 +936,8 @@ type CompanyEvent {
   role_id: ID
   "That role's name."
   role_name: String
+  "The version of the role that the event has made, if it has made one."
+  role_version: Int
   "The fields that changed."
   changes: [CompanyEventChange!]!
   "The resources that the role gained."
@@ -1301,6 +1309,26 @@ type CompanyImportMistake {
   "The value that was probably meant."
   hint: String
 }
+
+"One version of a role."
+type CompanyRoleVersion {
+  "Its name."
+  name: String!
+  "Its description, or an empty text."
+  description: String!
+  "The resources that it allowed and that still exist."
+  permissions: [ID!]!
+}
+
+"A team with those above it."
+type CompanyTeamPath {
+  "The team's id."
+  id: ID!
+  "The id of its node in the structure."
+  structure_id: ID!
+  "The names of the teams from the top down to this one."
+  path: [String!]!
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -1395,6 +1423,8 @@ func (ec *executionContext) childFields_CompanyEvent(ctx context.Context, field 
 		return ec.fieldContext_CompanyEvent_role_id(ctx, field)
 	case "role_name":
 		return ec.fieldContext_CompanyEvent_role_name(ctx, field)
+	case "role_version":
+		return ec.fieldContext_CompanyEvent_role_version(ctx, field)
 	case "changes":
 		return ec.fieldContext_CompanyEvent_changes(ctx, field)
 	case "granted":
@@ -1643,6 +1673,18 @@ func (ec *executionContext) childFields_CompanyRoleName(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type CompanyRoleName", field.Name)
 }
 
+func (ec *executionContext) childFields_CompanyRoleVersion(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_CompanyRoleVersion_name(ctx, field)
+	case "description":
+		return ec.fieldContext_CompanyRoleVersion_description(ctx, field)
+	case "permissions":
+		return ec.fieldContext_CompanyRoleVersion_permissions(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyRoleVersion", field.Name)
+}
+
 func (ec *executionContext) childFields_CompanyRoles(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "items":
@@ -1699,6 +1741,18 @@ func (ec *executionContext) childFields_CompanyTeam(ctx context.Context, field g
 		return ec.fieldContext_CompanyTeam_structure_id(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyTeam", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyTeamPath(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CompanyTeamPath_id(ctx, field)
+	case "structure_id":
+		return ec.fieldContext_CompanyTeamPath_structure_id(ctx, field)
+	case "path":
+		return ec.fieldContext_CompanyTeamPath_path(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyTeamPath", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyUsers(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2762,6 +2816,28 @@ func (ec *executionContext) field_Query_companyRoleHistory_args(ctx context.Cont
 		return nil, err
 	}
 	args["currentPage"] = arg2
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_companyRoleVersion_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "version",
+		func(ctx context.Context, v any) (int, error) {
+			return ec.unmarshalNInt2int(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["version"] = arg1
 	return args, nil
 }
 
@@ -3867,6 +3943,29 @@ func (ec *executionContext) _CompanyEvent_role_name(ctx context.Context, field g
 }
 func (ec *executionContext) fieldContext_CompanyEvent_role_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEvent_role_version(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_role_version(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RoleVersion, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_role_version(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "Int")
 }
 
 func (ec *executionContext) _CompanyEvent_changes(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
@@ -5766,6 +5865,75 @@ func (ec *executionContext) fieldContext_CompanyRoleName_name(_ context.Context,
 	return graphql.NewScalarFieldContext("CompanyRoleName", field, false, false, "String")
 }
 
+func (ec *executionContext) _CompanyRoleVersion_name(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoleVersion) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyRoleVersion_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyRoleVersion_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyRoleVersion", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyRoleVersion_description(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoleVersion) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyRoleVersion_description(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Description, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyRoleVersion_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyRoleVersion", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyRoleVersion_permissions(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoleVersion) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyRoleVersion_permissions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Permissions, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNID2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyRoleVersion_permissions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyRoleVersion", field, false, false, "ID")
+}
+
 func (ec *executionContext) _CompanyRoles_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyRoles) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6113,6 +6281,75 @@ func (ec *executionContext) _CompanyTeam_structure_id(ctx context.Context, field
 }
 func (ec *executionContext) fieldContext_CompanyTeam_structure_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyTeam", field, true, false, "ID")
+}
+
+func (ec *executionContext) _CompanyTeamPath_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyTeamPath) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyTeamPath_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyTeamPath_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyTeamPath", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyTeamPath_structure_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyTeamPath) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyTeamPath_structure_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.StructureID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyTeamPath_structure_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyTeamPath", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyTeamPath_path(ctx context.Context, field graphql.CollectedField, obj *model.CompanyTeamPath) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyTeamPath_path(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Path, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyTeamPath_path(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyTeamPath", field, false, false, "String")
 }
 
 func (ec *executionContext) _CompanyUsers_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyUsers) (ret graphql.Marshaler) {
@@ -8619,6 +8856,82 @@ func (ec *executionContext) fieldContext_Query_companyRoleHistory(ctx context.Co
 	if fc.Args, err = ec.field_Query_companyRoleHistory_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_companyRoleVersion(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_companyRoleVersion(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().CompanyRoleVersion(ctx, fc.Args["id"].(string), fc.Args["version"].(int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyRoleVersion) graphql.Marshaler {
+			return ec.marshalOCompanyRoleVersion2ᚖrolebookᚋgraphᚋmodelᚐCompanyRoleVersion(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_companyRoleVersion(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRoleVersion(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_companyRoleVersion_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_companyTeams(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_companyTeams(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().CompanyTeams(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyTeamPath) graphql.Marshaler {
+			return ec.marshalOCompanyTeamPath2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyTeamPathᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_companyTeams(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyTeamPath(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -11907,6 +12220,11 @@ func (ec *executionContext) _CompanyEvent(ctx context.Context, sel ast.Selection
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "role_version":
+			out.Values[i] = ec._CompanyEvent_role_version(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "changes":
 			out.Values[i] = ec._CompanyEvent_changes(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -12729,6 +13047,49 @@ func (ec *executionContext) _CompanyRoleName(ctx context.Context, sel ast.Select
 	return out
 }
 
+var companyRoleVersionImplementors = []string{"CompanyRoleVersion"}
+
+func (ec *executionContext) _CompanyRoleVersion(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyRoleVersion) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyRoleVersionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyRoleVersion")
+		case "name":
+			out.Values[i] = ec._CompanyRoleVersion_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "description":
+			out.Values[i] = ec._CompanyRoleVersion_description(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "permissions":
+			out.Values[i] = ec._CompanyRoleVersion_permissions(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyRolesImplementors = []string{"CompanyRoles"}
 
 func (ec *executionContext) _CompanyRoles(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyRoles) graphql.Marshaler {
@@ -12919,6 +13280,49 @@ func (ec *executionContext) _CompanyTeam(ctx context.Context, sel ast.SelectionS
 			}
 		case "structure_id":
 			out.Values[i] = ec._CompanyTeam_structure_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyTeamPathImplementors = []string{"CompanyTeamPath"}
+
+func (ec *executionContext) _CompanyTeamPath(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyTeamPath) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyTeamPathImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyTeamPath")
+		case "id":
+			out.Values[i] = ec._CompanyTeamPath_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "structure_id":
+			out.Values[i] = ec._CompanyTeamPath_structure_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "path":
+			out.Values[i] = ec._CompanyTeamPath_path(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -13869,6 +14273,18 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyRoleHistory(ctx, field)
+				})
+		case "companyRoleVersion":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_companyRoleVersion(ctx, field)
+				})
+		case "companyTeams":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_companyTeams(ctx, field)
 				})
 		case "companyEvents":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
@@ -14938,6 +15354,14 @@ func (ec *executionContext) unmarshalNCompanyTeamCreateInput2rolebookᚋgraphᚋ
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalNCompanyTeamPath2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeamPath(ctx context.Context, sel ast.SelectionSet, v *model.CompanyTeamPath) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyTeamPath!")
+		return graphql.Null
+	}
+	return ec._CompanyTeamPath(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNCompanyTeamUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyTeamUpdateInput(ctx context.Context, v any) (model.CompanyTeamUpdateInput, error) {
 	res, err := ec.unmarshalInputCompanyTeamUpdateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -15519,6 +15943,13 @@ func (ec *executionContext) marshalOCompanyRoleChanges2ᚖrolebookᚋgraphᚋmod
 	return ec._CompanyRoleChanges(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOCompanyRoleVersion2ᚖrolebookᚋgraphᚋmodelᚐCompanyRoleVersion(ctx context.Context, sel ast.SelectionSet, v *model.CompanyRoleVersion) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyRoleVersion(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOCompanyRoles2ᚖrolebookᚋgraphᚋmodelᚐCompanyRoles(ctx context.Context, sel ast.SelectionSet, v *model.CompanyRoles) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -15582,6 +16013,25 @@ func (ec *executionContext) marshalOCompanyTeam2ᚖrolebookᚋgraphᚋmodelᚐCo
 		return graphql.Null
 	}
 	return ec._CompanyTeam(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyTeamPath2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyTeamPathᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyTeamPath) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyTeamPath2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeamPath(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) unmarshalOCompanyUserStatusEnum2ᚖrolebookᚋgraphᚋmodelᚐCompanyUserStatusEnum(ctx context.Context, v any) (*model.CompanyUserStatusEnum, error) {

@@ -32,3 +32,15 @@ func (r mutationResolver) RestoreCompanyRole(ctx context.Context, encoded string
 	}
 	return updated(r.services.Roles.Restore(ctx, caller, id, version))
 }
+
+func (r queryResolver) CompanyRoleVersion(ctx context.Context, encoded string, version int) (*model.CompanyRoleVersion, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return nil, err
+	}
+	past, err := r.services.Roles.Version(ctx, caller, id, version)
+	if err != nil {
+		return nil, err
+	}
+	return &model.CompanyRoleVersion{Name: past.Name, Description: past.Description, Permissions: past.Allows.IDs()}, nil
+}

@@ -92,3 +92,16 @@ func (r mutationResolver) TransferCompanyAdministration(ctx context.Context, enc
 	}
 	return new(true), r.services.Companies.TransferAdministration(ctx, caller, id)
 }
+
+func (r queryResolver) CompanyTeams(ctx context.Context) ([]*model.CompanyTeamPath, error) {
+	caller, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	teams, err := r.services.Companies.TeamPaths(ctx, caller)
+	shown := make([]*model.CompanyTeamPath, len(teams))
+	for i, t := range teams {
+		shown[i] = &model.CompanyTeamPath{ID: uid.Encode(t.ID), StructureID: uid.Encode(t.NodeID), Path: t.Path}
+	}
+	return shown, err
+}

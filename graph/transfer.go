@@ -56,15 +56,8 @@ func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, p
 	}
 	for _, m := range report.Mistakes {
 		shown.Mistakes = append(shown.Mistakes, &model.CompanyImportMistake{
-			Row: m.Row, Column: orNil(m.Column), Field: orNil(m.Field), Value: orNil(m.Value), Code: string(m.Code), Message: m.Message, Hint: orNil(m.Hint),
+			Row: m.Row, Column: model.OrNull(m.Column), Field: model.OrNull(m.Field), Value: model.OrNull(m.Value), Code: string(m.Code), Message: m.Message, Hint: model.OrNull(m.Hint),
 		})
 	}
 	return shown, nil
-}
-
-func orNil(s string) *string {
-	if s == "" {
-		return nil
-	}
-	return &s
 }

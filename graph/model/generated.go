@@ -88,6 +88,8 @@ type CompanyEvent struct {
 	RoleID *string `json:"role_id,omitempty"`
 	// That role's name.
 	RoleName *string `json:"role_name,omitempty"`
+	// The version of the role that the event has made, if it has made one.
+	RoleVersion *int `json:"role_version,omitempty"`
 	// The fields that changed.
 	Changes []*event.Change `json:"changes"`
 	// The resources that the role gained.
@@ -306,6 +308,16 @@ type CompanyRoleUpdateInput struct {
 	Revoke []string `json:"revoke,omitempty"`
 }
 
+// One version of a role.
+type CompanyRoleVersion struct {
+	// Its name.
+	Name string `json:"name"`
+	// Its description, or an empty text.
+	Description string `json:"description"`
+	// The resources that it allowed and that still exist.
+	Permissions []string `json:"permissions"`
+}
+
 // A page of roles.
 type CompanyRoles struct {
 	// The roles on this page.
@@ -348,6 +360,16 @@ type CompanyTeamCreateInput struct {
 	Description *string `json:"description,omitempty"`
 	// The node to put it below. The default is the root.
 	TargetID *string `json:"target_id,omitempty"`
+}
+
+// A team with those above it.
+type CompanyTeamPath struct {
+	// The team's id.
+	ID string `json:"id"`
+	// The id of its node in the structure.
+	StructureID string `json:"structure_id"`
+	// The names of the teams from the top down to this one.
+	Path []string `json:"path"`
 }
 
 // A change to a team. What is absent or null stays as it was.

@@ -563,6 +563,7 @@ components:
         customer_email: {type: string}
         role_id: {type: integer}
         role_name: {type: string}
+        role_version: {type: integer}
         changes: {type: array, items: {type: object, properties: {field: {type: string}, from: {type: string}, to: {type: string}}}}
         granted: {type: array, items: {type: string}}
         revoked: {type: array, items: {type: string}}

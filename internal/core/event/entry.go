@@ -19,11 +19,13 @@ type Entry struct {
 	CompanyID int64     `json:"company_id,omitempty"`
 	Actor     string    `json:"actor"`
 	// CustomerID and CustomerEmail are zero unless the event is about a customer and the caller has users_view.
-	CustomerID    int64   `json:"customer_id,omitempty"`
-	CustomerEmail string  `json:"customer_email,omitempty"`
-	RoleID        int64   `json:"role_id,omitempty"`
-	RoleName      string  `json:"role_name,omitempty"`
-	Changes       Changes `json:"changes,omitempty"`
+	CustomerID    int64  `json:"customer_id,omitempty"`
+	CustomerEmail string `json:"customer_email,omitempty"`
+	RoleID        int64  `json:"role_id,omitempty"`
+	RoleName      string `json:"role_name,omitempty"`
+	// RoleVersion is the one that the event has made, or 0.
+	RoleVersion int     `json:"role_version,omitempty"`
+	Changes     Changes `json:"changes,omitempty"`
 	// Granted and Revoked are resources of the role. Added and Removed are roles of the member.
 	Granted []string   `json:"granted,omitempty"`
 	Revoked []string   `json:"revoked,omitempty"`
@@ -49,7 +51,7 @@ func newEntry(row *store.Event, roles []store.EventRole) (e *Entry, err error) {
 		case Unassigned:
 			e.Removed = append(e.Removed, RoleName{r.RoleID, r.Name})
 		default:
-			e.Granted, e.Revoked = strings.Fields(r.Granted), strings.Fields(r.Revoked)
+			e.RoleVersion, e.Granted, e.Revoked = r.Version, strings.Fields(r.Granted), strings.Fields(r.Revoked)
 		}
 	}
 	if row.Changes != "" {

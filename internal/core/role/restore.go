@@ -18,11 +18,7 @@ func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, v
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}
-		if err := requireKnown(tx, access, id); err != nil {
-			return err
-		}
-		query := entries(tx, access).Where("role_id = ? AND version = ? AND action NOT IN (?, ?)", id, version, Assigned, Unassigned)
-		past, err := store.One[store.EventRole](query, fault.Missing(fault.VersionNotFound, "version", version))
+		past, err := findVersion(tx, access, id, version)
 		if err != nil {
 			return err
 		}
@@ -60,4 +56,27 @@ func undelete(tx *store.Tx, access *authz.Access, past *store.EventRole, allows 
 	row.ID, row.UUID, row.Version, row.Description = id, deleted.UUID, deleted.Version+1, past.Description
 	row.Predefined, row.TemplateID, row.Edited = deleted.Predefined, deleted.TemplateID, true
 	return insert(tx, access, Restored, row)
+}
+
+// Version returns what Restore would make of a role, with only its name, description and permissions. The caller needs roles_view.
+func (s *Service) Version(ctx context.Context, caller *authn.Caller, id int64, version int) (r *core.Role, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := access.Require(acl.RolesView); err != nil {
+			return err
+		}
+		past, err := findVersion(tx, access, id, version)
+		if err == nil {
+			r = &core.Role{Name: past.Name, Description: past.Description, Allows: access.Company.Tree.Decode(past.Grants)}
+		}
+		return err
+	})
+	return r, err
+}
+
+func findVersion(tx *store.Tx, access *authz.Access, id int64, version int) (*store.EventRole, error) {
+	if err := requireKnown(tx, access, id); err != nil {
+		return nil, err
+	}
+	query := entries(tx, access).Where("role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')", id, version)
+	return store.One[store.EventRole](query, fault.Missing(fault.VersionNotFound, "version", version))
 }

@@ -53,6 +53,8 @@ var accessRows = []accessRow{
 	{"Company.roles", holdersOrAny, acl.RolesView, `{ company { roles { total_count } } }`},
 	{"Company.user", holders, acl.UsersView, `{ company { user(id: "USER64") { id } } }`},
 	{"Company.users", holdersOrAny, acl.UsersView, `{ company { users { total_count } } }`},
+	{"Query.companyRoleVersion", holders, acl.RolesView, `{ companyRoleVersion(id: "ROLE64", version: 1) { name } }`},
+	{"Query.companyTeams", holdersOrAny, acl.UsersView, `{ companyTeams { path } }`},
 	{"Query.companyExport", holdersOrAny, acl.UsersView, `{ companyExport(format: XLSX) { content } }`},
 	{"Query.companyExport", holdersOrAny, acl.RolesView + " " + acl.UsersView, `{ companyExport(format: YAML) { content } }`},
 	{"Mutation.importCompanyUsers", holdersOrAny, acl.UsersEdit, `mutation { importCompanyUsers(file: "ZW1haWwsZmlyc3QsbGFzdA==") { applied } }`},
