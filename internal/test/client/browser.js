@@ -22,9 +22,9 @@ const WIDE = { width: 1200, height: 800 };
 const NARROW = { width: 375, height: 740 };
 
 // Runs a test in a fresh browser profile. An error in the console fails it, as does a request that leaves the server.
-export function inBrowser(name, run) {
+export function inBrowser(name, run, options = {}) {
   test(name, async (t) => {
-    const context = await browser.newContext({ baseURL: url, viewport: WIDE });
+    const context = await browser.newContext({ baseURL: url, viewport: WIDE, ...options });
     t.after(() => context.close());
     const problems = [];
     const page = await context.newPage();
@@ -38,6 +38,19 @@ export function inBrowser(name, run) {
     await run(ui);
     assert.deepEqual(problems.filter((problem) => !ui.expected?.test(problem)), []);
   });
+}
+
+// Runs in the page. It finds the words of an ordinary length that go on in the next line.
+function brokenWords() {
+  const [texts, range, broken] = [document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), new Range(), []];
+  while (texts.nextNode()) {
+    for (const word of texts.currentNode.data.matchAll(/(?<![^\s-])\p{L}{2,22}(?![\w@.]*[@\w])/gu)) {
+      range.setStart(texts.currentNode, word.index);
+      range.setEnd(texts.currentNode, word.index + word[0].length);
+      if (new Set([...range.getClientRects()].map(({ top }) => top)).size > 1) broken.push(word[0]);
+    }
+  }
+  return broken;
 }
 
 class UI {
@@ -61,9 +74,9 @@ class UI {
 
   async signIn({ email }, hash = "", secret = password) {
     await this.page.goto(`/${hash}`);
-    await this.type("Email", email);
-    await this.type("Password", secret);
-    await this.press("Sign in");
+    await this.page.locator("[name=email]").fill(email);
+    await this.page.locator("[name=password]").fill(secret);
+    await this.page.locator("form button").click();
     await this.page.locator("main.page h1").waitFor();
   }
 
@@ -76,6 +89,7 @@ class UI {
       if (process.env.SCREENSHOTS) await this.page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${colorScheme}.png`) });
       const { violations } = await this.page.evaluate(() => window.axe.run({ preload: false }));
       assert.deepEqual(violations.map(({ id, nodes }) => `${name}, ${colorScheme}: ${id} in ${nodes[0].html}`), []);
+      assert.deepEqual(await this.page.evaluate(brokenWords), [], `${name} breaks words at ${viewport.width} px`);
       assert(await this.page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is wider than ${viewport.width} px`);
     }
     await this.page.setViewportSize(WIDE);

@@ -60,7 +60,7 @@ inBrowser("the link's page signs in at the shop, and the roles page does afterwa
   await ui.type("Email", "stranger@example.com");
   await ui.type("Password", "wrong");
   await ui.press("Sign in and accept");
-  await ui.sees("The account sign-in was incorrect");
+  await ui.sees("The email or password is wrong");
   await ui.type("Password", password);
   await ui.press("Sign in and accept");
   await ui.follow("See your company");

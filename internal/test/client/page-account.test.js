@@ -10,7 +10,7 @@ inBrowser("the demo offers its accounts, and signing out ends the token", async 
   await ui.type("Email", "admin@example.com");
   await ui.type("Password", "wrong");
   await ui.press("Sign in");
-  await ui.sees("The account sign-in was incorrect");
+  await ui.sees("The email or password is wrong");
 
   await ui.press("Use admin@example.com");
   await ui.at("Roles");
@@ -60,7 +60,7 @@ inBrowser("an invited customer accepts, and sees what they may do", async (ui) =
   await ui.press("Accept");
   await ui.at("You have joined");
   await ui.signIn(invited, "#/me");
-  assert((await ui.rows()).includes("Allow Checkout Yes Default User"));
+  assert((await ui.rows()).includes("Allow Checkout Yes 1 of 2 Default User"));
 });
 
 inBrowser("the switcher changes company, and the menu shows only what is allowed there", async (ui) => {
@@ -70,11 +70,11 @@ inBrowser("the switcher changes company, and the menu shows only what is allowed
   const menu = () => ui.find("navigation", "Sections").getByRole("link").allInnerTexts();
   await ui.signIn(own.admin);
   assert.deepEqual(await ui.find("combobox", "Company").locator("option").allInnerTexts(), ["<b>Own</b> & co", "Other Co"]);
-  assert.deepEqual(await menu(), ["Roles", "Compare", "People", "History", "My access"]);
+  assert.deepEqual(await menu(), ["Roles", "Compare", "People", "Teams", "Company", "History", "My access"]);
 
   await ui.find("combobox", "Company").selectOption("Other Co");
   await ui.at("What you may do");
-  assert.deepEqual(await menu(), ["My access"]);
+  assert.deepEqual(await menu(), ["Company", "My access"]);
   await ui.audit("my-access");
   await ui.page.goto("/#/roles");
   await ui.page.reload();

@@ -4,7 +4,11 @@ import { ORDER, allowedBy, company, graphql, password, rest, signIn } from "./se
 
 const markup = "<b>Buyer</b> & co";
 const MANAGE = ["user_management", "roles_view", "roles_edit"].map((name) => `Magento_Company::${name}`);
-const ticked = (ui) => ui.page.locator(".tree label:has(:checked)").allInnerTexts();
+const ticked = (ui) => ui.page.locator(".tree .node:not(.heading) label:has(:checked)").allInnerTexts();
+const headings = (ui) => ui.page.locator(".tree .heading").evaluateAll((nodes) => nodes.map((node) => {
+  const box = node.querySelector("input");
+  return `${box.indeterminate ? "mixed" : box.checked} ${node.querySelector(".share").textContent}`;
+}));
 const changes = async (ui, region = "Changes") => (await ui.find("region", region).locator("li").allInnerTexts()).map((line) => line.replace("\n", " "));
 
 inBrowser("a role is made, found, duplicated and deleted", async (ui) => {
@@ -12,28 +16,32 @@ inBrowser("a role is made, found, duplicated and deleted", async (ui) => {
   await ui.follow("New role");
   await ui.type("Role name", markup);
   await ui.box("Use Pay On Account method").check();
-  assert.deepEqual(await ticked(ui), ["All", "Sales", "Allow Checkout", "Use Pay On Account method"]);
-  await ui.press("Allow all in Quotes");
-  assert.equal((await ticked(ui)).length, 9);
+  assert.deepEqual(await ticked(ui), ["Allow Checkout", "Use Pay On Account method"]);
+  assert.deepEqual(await headings(ui), ["mixed 2 of 28", "mixed 2 of 4", "false None", "false None", "false None", "false None"]);
+  await ui.box("Quotes").check();
+  await ui.box("Sales").check();
+  assert.deepEqual((await headings(ui)).slice(0, 3), ["mixed 8 of 28", "true All 4", "true All 4"]);
   await ui.box("Sales").uncheck();
   await ui.press("Clear all in Quotes › View");
-  assert.deepEqual(await changes(ui), ["+ All", "+ Quotes"]);
+  await ui.box("Company Credit").check();
+  assert.deepEqual(await changes(ui), ["+ Company Credit"]);
+  await ui.type("Description (optional)", "Pays");
   await ui.press("Save");
   await ui.sees(`Saved “${markup}”.`);
 
   await ui.follow(`Duplicate ${markup}`);
   await ui.at("New role");
-  assert.deepEqual(await ticked(ui), ["All", "Quotes"]);
+  assert.deepEqual(await ticked(ui), ["Company Credit"]);
   await ui.type("Role name", "default user");
   await ui.press("Save");
-  await ui.sees("User role with this name already exists.");
+  await ui.sees("A role with this name exists already.");
   await ui.type("Role name", "Second buyer");
   await ui.press("Save");
   await ui.rowCount(3);
   await ui.audit("roles");
 
   await ui.type("Search roles", "BUYER");
-  assert.deepEqual(await ui.rows(), [`${markup} 0 DuplicateDelete`, "Second buyer 0 DuplicateDelete"]);
+  assert.deepEqual(await ui.rows(), [`${markup} Pays 0 people DuplicateDelete`, "Second buyer Pays 0 people DuplicateDelete"]);
   await ui.press(`Delete ${markup}`);
   await ui.at(`Delete “${markup}”?`);
   await ui.audit("delete");
@@ -141,7 +149,7 @@ inBrowser("an edit to a role that was deleted meanwhile can be kept", async (ui)
   await ui.press("Save");
   await ui.follow("Buyer");
   await ui.at("Buyer");
-  assert.deepEqual(await ticked(ui), ["All", "Sales", "Allow Checkout", "View orders"]);
+  assert.deepEqual(await ticked(ui), ["Allow Checkout", "View orders"]);
 });
 
 inBrowser("what a member may not do is disabled with the reason", async (ui) => {
@@ -159,7 +167,7 @@ inBrowser("what a member may not do is disabled with the reason", async (ui) => 
   await ui.sees("It allows things that you may not do yourself.");
   await ui.press("OK");
   await ui.follow("Duplicate Buyer");
-  await ui.sees("This copy leaves out 2 permissions");
+  await ui.sees("This copy leaves out 1 permission that");
   await ui.page.goto(`/#/roles/${stronger.id}`);
   await ui.press("Discard");
 
@@ -167,7 +175,7 @@ inBrowser("what a member may not do is disabled with the reason", async (ui) => 
   await rest("PUT", `/company/role/${own.id}`, { role: { permissions } });
   await ui.follow("Roles");
   await ui.at("Roles");
-  assert.deepEqual(await ui.rows(), ["Buyer 0", "Default User Default 0", "Editor 1"]);
+  assert.deepEqual(await ui.rows(), ["Buyer 0 people", "Default User Default 0 people", "Editor 1 person"]);
   assert.equal(await ui.find("link", "New role").count(), 0);
 });
 
@@ -195,7 +203,7 @@ inBrowser("a role is made by keyboard alone", async (ui) => {
   await keyboard.press("Enter");
   await ui.follow("Typist");
   await ui.at("Typist");
-  assert.deepEqual(await ticked(ui), ["All", "Sales", "Allow Checkout"]);
+  assert.deepEqual(await ticked(ui), ["Allow Checkout"]);
 });
 
 inBrowser("roles are compared, and the matrix prints alone", async (ui) => {
@@ -215,7 +223,7 @@ inBrowser("roles are compared, and the matrix prints alone", async (ui) => {
   await ui.page.reload();
   await ui.rowCount(4);
   assert.deepEqual(await ui.page.locator("thead th").allInnerTexts(), ["Permission", markup, "Senior Buyer"]);
-  assert.deepEqual(await ui.rows(), ["All", "Sales", "Allow Checkout", "Use Pay On Account method – ✓"]);
+  assert.deepEqual(await ui.rows(), ["All permissions", "Sales", "Allow Checkout", "Use Pay On Account method – ✓"]);
   await ui.page.emulateMedia({ media: "print" });
   assert.deepEqual([await ui.page.locator("nav").isVisible(), await ui.page.locator("table").isVisible()], [false, true]);
 });
@@ -228,15 +236,28 @@ inBrowser("history tells what happened, and restores a version and a deleted rol
   await rest("DELETE", `/company/role/${deleted.id}`);
   await rest("PUT", `/company/role/${(await co.role("Old name")).id}`, { role: { role_name: "New name" } });
   await ui.signIn(co.admin, "#/history?page=9");
-  await ui.sees("ERP renamed “Old name” to New name");
-  await ui.sees(`ERP gave ${markup} to ${member.email}`);
+  await ui.sees("Name: Old name → New name");
+  await ui.sees(`ERP changed the roles of ${member.email}`);
   assert.match(await ui.page.locator(".timeline > li", { hasText: `ERP changed ${markup}` }).innerText(), /−\sSales › Allow Checkout/);
   await ui.audit("history");
 
   for (const restored of [role, deleted]) {
     await ui.press(`Restore version 1 of ${restored.role_name}`);
+    await ui.at(`Restore version 1 of “${restored.role_name}”?`);
+    assert.deepEqual(await changes(ui), ["+ Sales › Allow Checkout"]);
     await ui.press("Restore");
     await ui.sees(`${co.admin.email} restored ${restored.role_name}`);
     assert.deepEqual(await allowedBy(restored), ORDER);
   }
+
+  const entries = (count) => ui.page.waitForFunction((n) => document.querySelectorAll(".timeline > li").length === n, count);
+  await ui.find("combobox", "Role").selectOption({ label: "Gone" });
+  await entries(3);
+  await ui.find("combobox", "Role").selectOption({ label: "Any role" });
+  await ui.press("Choose a person");
+  await ui.find("radio", `Test ${member.lastname}`).check();
+  await ui.press("Show");
+  await entries(2);
+  await ui.type("To", "2020-01-01");
+  await ui.sees("Nothing matches this search.");
 });

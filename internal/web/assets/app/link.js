@@ -1,48 +1,47 @@
 // The pages that mails link to. Their codes are in the fragment, which browsers send to no server.
 
-import { APIError, remember, send } from "./lib/api.js";
+import { remember, send } from "./lib/api.js";
 import { h } from "./lib/dom.js";
+import { t } from "./lib/i18n.js";
 import { shopSignIn } from "./lib/settings.js";
-import { field, form } from "./parts/form.js";
+import { form, newPassword, newPasswordFields } from "./parts/form.js";
 import { showGate } from "./parts/layout.js";
 import { accept, consent, showJoin } from "./screens/join.js";
 
-const toSignIn = () => h("a", { className: "button primary", href: "./" }, "Go to sign in");
+const toSignIn = () => h("a", { className: "button primary", href: "./" }, t("Go to sign in"));
 
 /**
  * @param {string} email
  * @param {string} token
  */
 function showSetPassword(email, token) {
-  const input = (/** @type {string} */ name) => h("input", { name, type: "password", autocomplete: "new-password", required: true });
-  showGate("Set your password", form(
-    async ({ password, again }) => {
-      if (password !== again) throw new APIError("The two passwords differ.", { code: "MISMATCH" });
+  showGate(t("Set your password"), form(
+    async (values) => {
+      const password = newPassword(values);
       await send(
         "mutation($email: String!, $token: String!, $password: String!) { resetPassword(email: $email, resetPasswordToken: $token, newPassword: $password) }",
         { email, token, password },
       );
       remember(null);
-      showGate("Your password is set", [h("p", {}, `You can now sign in as ${email}.`), toSignIn()]);
+      showGate(t("Your password is set"), [h("p", {}, t("You can now sign in as {email}.", { email })), toSignIn()]);
     },
-    h("p", { className: "muted" }, `For ${email}`),
-    field("New password", input("password"), "At least 12 characters, or 8 that mix three of: lower case, upper case, digits, symbols."),
-    field("Repeat the password", input("again")),
+    h("p", { className: "muted" }, t("For {email}", { email })),
+    newPasswordFields(),
     // Password managers file the new password under this.
     h("input", { type: "text", autocomplete: "username", value: email, hidden: true }),
-    h("div", { className: "row apart" }, h("button", { className: "primary" }, "Set password"), h("a", { href: "./#/forgot", className: "small" }, "Get a new link")),
+    h("div", { className: "row apart" }, h("button", { className: "primary" }, t("Set password")), h("a", { href: "./#/forgot", className: "small" }, t("Get a new link"))),
   ));
 }
 
 /** @param {string} code */
 function showInvitation(code) {
-  showGate("Accept the invitation", form(
+  showGate(t("Accept the invitation"), form(
     async () => {
       await accept(code);
-      showGate("You have joined", [h("p", {}, "Your account now belongs to the company. Sign in as you always do."), toSignIn()]);
+      showGate(t("You have joined"), [h("p", {}, t("Your account now belongs to the company. Sign in as you always do.")), toSignIn()]);
     },
     h("p", {}, consent),
-    h("button", { className: "primary" }, "Accept"),
+    h("button", { className: "primary" }, t("Accept")),
   ));
 }
 
@@ -51,7 +50,7 @@ function show() {
   if (email && token) showSetPassword(email, token);
   else if (code && shopSignIn) showJoin(code);
   else if (code) showInvitation(code);
-  else showGate("This link is not whole", [h("p", {}, "Open the link in the mail again, or copy all of it into the address bar."), toSignIn()]);
+  else showGate(t("This link is not whole"), [h("p", {}, t("Open the link in the mail again, or copy all of it into the address bar.")), toSignIn()]);
 }
 
 addEventListener("hashchange", show);

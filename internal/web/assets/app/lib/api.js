@@ -1,5 +1,7 @@
 // The GraphQL client: one function that sends a request, and the token and company that go with it.
 
+import { language, t } from "./i18n.js";
+
 /** A refusal by the server, or no answer from it. */
 export class APIError extends Error {
   /**
@@ -90,12 +92,12 @@ export async function post(path, body, headers) {
   try {
     const response = await fetch(path, {
       method: "POST",
-      headers: { "Content-Type": "application/json", ...headers },
+      headers: { "Content-Type": "application/json", "X-Locale": language, ...headers },
       body: JSON.stringify(body),
     });
     reply = await response.json();
   } catch {
-    throw new APIError("The server does not answer. Check your connection and try again.", { code: "NO_ANSWER" });
+    throw new APIError(t("The server does not answer. Check your connection and try again."), { code: "NO_ANSWER" });
   }
   if (reply.errors) throw new APIError(reply.errors[0].message, reply.errors[0].extensions);
   return reply.data;

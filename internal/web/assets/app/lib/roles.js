@@ -1,15 +1,14 @@
 // The role operations that the screens use.
 
 import { request } from "./api.js";
+import { compare, t } from "./i18n.js";
 import { ROLES_VIEW } from "./session.js";
 import { everyLevel, idsIn } from "./tree.js";
 
-/** @typedef {{id: string, name: string, users_count: number, is_default: boolean, version: number}} Role */
+/** @typedef {{id: string, name: string, description: string | null, users_count: number, is_default: boolean, version: number}} Role */
 /** @typedef {Role & {grants: Set<string>}} WholeRole */
 
-export const HISTORY_PAGE = 30;
-
-const summary = "id name users_count is_default version";
+const summary = "id name description users_count is_default version";
 const whole = `${summary} permissions { ${everyLevel("id")} }`;
 
 /**
@@ -25,7 +24,8 @@ function withGrants(role) {
  * @param {string} search
  */
 export function nameHas(role, search) {
-  return role.name.toLocaleLowerCase().includes(search.toLocaleLowerCase());
+  const plain = (/** @type {string} */ text) => text.normalize("NFD").replace(/\p{Mn}/gu, "").toLowerCase();
+  return plain(role.name).includes(plain(search));
 }
 
 /**
@@ -42,7 +42,6 @@ export async function listRoles() {
     roles.push(...companyRoles.items);
     pages = companyRoles.page_info.total_pages;
   }
-  const { compare } = new Intl.Collator(undefined, { numeric: true });
   return roles.sort((a, b) => compare(a.name, b.name));
 }
 
@@ -63,24 +62,24 @@ export async function readRoles(ids) {
 }
 
 /**
- * @param {string} name
+ * @param {{name: string, description: string}} texts
  * @param {Set<string>} grants
  */
-export async function createRole(name, grants) {
+export async function createRole(texts, grants) {
   await request("mutation($input: CompanyRoleCreateInput!) { createCompanyRole(input: $input) { role { id } } }", {
-    input: { name, permissions: [...grants] },
+    input: { ...texts, permissions: [...grants] },
   });
 }
 
 /**
  * Saves a role, unless someone has changed it since it was read.
  * @param {Role} role
- * @param {string} name
+ * @param {{name: string, description: string}} texts
  * @param {Set<string>} grants
  */
-export async function updateRole(role, name, grants) {
+export async function updateRole(role, texts, grants) {
   await request("mutation($input: CompanyRoleUpdateInput!) { updateCompanyRole(input: $input) { role { id } } }", {
-    input: { id: role.id, expected_version: role.version, name, permissions: [...grants] },
+    input: { id: role.id, expected_version: role.version, ...texts, permissions: [...grants] },
   });
 }
 
@@ -97,34 +96,19 @@ export async function restoreRole(id, version) {
   await request("mutation($id: ID!, $version: Int!) { restoreCompanyRole(id: $id, version: $version) { role { id } } }", { id, version });
 }
 
-/**
- * @typedef {object} Change
- * @property {string} role_id
- * @property {number} version
- * @property {string} name
- * @property {"CREATED" | "UPDATED" | "DELETED" | "RESTORED" | "ASSIGNED" | "UNASSIGNED"} action
- * @property {string} actor
- * @property {string} created_at
- * @property {string[]} granted
- * @property {string[]} revoked
- * @property {string | null} [member]
- */
+/** @param {string} id */
+export async function makeDefault(id) {
+  await request("mutation($id: ID!) { setDefaultCompanyRole(id: $id) { role { id } } }", { id });
+}
 
 /**
- * @param {{role?: string, page?: number, withMembers?: boolean}} which Naming members needs users_view.
- * @returns {Promise<{items: Change[], total_count: number}>}
+ * @param {string} id
+ * @param {number} version
+ * @returns {Promise<{name: string, description: string, permissions: string[]}>}
  */
-export async function readHistory({ role, page = 1, withMembers = false }) {
-  const data = await request(
-    `query($role: ID, $page: Int, $withMembers: Boolean!) {
-      companyRoleHistory(role_id: $role, currentPage: $page, pageSize: ${HISTORY_PAGE}) {
-        total_count
-        items { role_id version name action actor created_at granted revoked member @include(if: $withMembers) }
-      }
-    }`,
-    { role, page, withMembers },
-  );
-  return data.companyRoleHistory;
+export async function readVersion(id, version) {
+  const query = "query($id: ID!, $version: Int!) { companyRoleVersion(id: $id, version: $version) { name description permissions } }";
+  return (await request(query, { id, version })).companyRoleVersion;
 }
 
 /**
@@ -147,5 +131,5 @@ export async function assignableRoles(session) {
  */
 export async function tooStrong(session, role) {
   const [{ grants }] = await readRoles([role.id]);
-  return !session.covers(grants) && "It allows things that you may not do yourself.";
+  return !session.covers(grants) && t("It allows things that you may not do yourself.");
 }

@@ -9,6 +9,11 @@ export const ROLES_VIEW = "Magento_Company::roles_view";
 export const ROLES_EDIT = "Magento_Company::roles_edit";
 export const USERS_VIEW = "Magento_Company::users_view";
 export const USERS_EDIT = "Magento_Company::users_edit";
+export const ACCOUNT_VIEW = "Magento_Company::view_account";
+export const ACCOUNT_EDIT = "Magento_Company::edit_account";
+export const ADDRESS_VIEW = "Magento_Company::view_address";
+export const ADDRESS_EDIT = "Magento_Company::edit_address";
+export const CONTACTS = "Magento_Company::contacts";
 
 /** The id of the role that stands for the administrator. */
 export const ADMINISTRATOR = "MA==";
@@ -27,6 +32,7 @@ export class Session {
     this.tree = new Tree(companyPermissions[0]);
     /** @type {{id: string, name: string}[]} */
     this.roles = customer.roles;
+    this.isAdministrator = this.roles[0].id === ADMINISTRATOR;
     /** What the member's roles add up to. */
     this.holds = new Set(customer.roles.flatMap((/** @type {any} */ role) => idsIn(role.permissions)));
   }

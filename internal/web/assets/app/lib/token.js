@@ -1,6 +1,7 @@
 // Getting a token for an email and a password, from the shop or from Rolebook.
 
 import { APIError, post, send } from "./api.js";
+import { t } from "./i18n.js";
 import { passwords, shopSignIn } from "./settings.js";
 
 /**
@@ -36,8 +37,8 @@ async function linkedShopToken(email, password) {
   } catch (error) {
     if (!(error instanceof APIError && error.code.startsWith("TOKEN_"))) throw error;
     throw new APIError(error.code === "TOKEN_INVALID"
-      ? "Your account at the shop is not linked to a company. Open the link in your invitation first."
-      : "Your company account is not active. Ask your company's administrator.", error);
+      ? t("Your account at the shop is not linked to a company. Open the link in your invitation first.")
+      : t("Your company account is not active. Ask your company's administrator."), { code: "NOT_LINKED" });
   }
   return token;
 }

@@ -1,9 +1,12 @@
 // The resource tree, and the rules for ticking and clearing in it.
 
+import { t } from "./i18n.js";
+
 /**
  * @typedef {object} Resource
  * @property {string} id
  * @property {string} text
+ * @property {boolean} heading Whether it only groups others, and allows nothing by itself.
  * @property {number} level 0 for the root.
  * @property {Resource | null} parent
  * @property {Resource[]} children
@@ -28,6 +31,11 @@ export function idsIn(branches) {
   return branches.flatMap((branch) => [branch.id, ...idsIn(branch.children ?? [])]);
 }
 
+const headings = new Set([
+  "Magento_Company::index", "Magento_Sales::all", "Magento_NegotiableQuote::all", "Magento_PurchaseOrder::all",
+  "Magento_Company::view", "Magento_Company::user_management",
+]);
+
 export class Tree {
   /** Every resource by id, in tree order. @type {Map<string, Resource>} */
   all = new Map();
@@ -44,7 +52,10 @@ export class Tree {
    */
   #add(branch, parent) {
     /** @type {Resource} */
-    const resource = { id: branch.id, text: branch.text ?? branch.id, level: parent ? parent.level + 1 : 0, parent, children: [] };
+    const resource = {
+      id: branch.id, text: parent ? branch.text ?? branch.id : t("All permissions"), heading: headings.has(branch.id),
+      level: parent ? parent.level + 1 : 0, parent, children: [],
+    };
     this.all.set(resource.id, resource);
     resource.children = (branch.children ?? []).map((child) => this.#add(child, resource));
     return resource;
@@ -61,7 +72,15 @@ export class Tree {
   }
 
   /**
-   * Returns the set after the same change as the API's grant and revoke would make.
+   * Leaves the headings out of a list of ids.
+   * @param {string[]} ids
+   */
+  permissions(ids) {
+    return ids.filter((id) => !headings.has(id));
+  }
+
+  /**
+   * Returns the set after the API's grant and revoke, without the headings that the revoking has left empty.
    * @param {Set<string>} set
    * @param {{granted: string[], revoked: string[]}} change
    */
@@ -70,6 +89,9 @@ export class Tree {
     const result = new Set(set);
     for (const resource of known(granted).flatMap(lineage)) result.add(resource.id);
     for (const resource of known(revoked).flatMap(branchOf)) result.delete(resource.id);
+    for (const { id, heading, children } of known(revoked).flatMap(lineage)) {
+      if (heading && !children.some((child) => result.has(child.id))) result.delete(id);
+    }
     return result;
   }
 
@@ -103,4 +125,18 @@ export function lineage(resource) {
  */
 export function branchOf(resource) {
   return [resource, ...resource.children.flatMap(branchOf)];
+}
+
+/** @typedef {{allowed: number, total: number, state: "none" | "some" | "all"}} Share */
+
+/**
+ * Counts the permissions of a branch, and those of them that are in a set.
+ * @param {Resource} resource
+ * @param {Set<string>} set
+ * @returns {Share}
+ */
+export function shareOf(resource, set) {
+  const permissions = branchOf(resource).filter(({ heading }) => !heading);
+  const allowed = permissions.filter(({ id }) => set.has(id)).length;
+  return { allowed, total: permissions.length, state: allowed === 0 ? "none" : allowed < permissions.length ? "some" : "all" };
 }

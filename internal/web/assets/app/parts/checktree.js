@@ -1,5 +1,7 @@
-import { h } from "../lib/dom.js";
-import { branchOf } from "../lib/tree.js";
+import { h, newID } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
+import { branchOf, shareOf } from "../lib/tree.js";
+import { shareText } from "./share.js";
 
 /** @typedef {import("../lib/tree.js").Resource} Resource */
 
@@ -21,41 +23,42 @@ export function checkTree(tree, { readOnly, mayGrant, changed }) {
    * @returns {HTMLElement}
    */
   function item(resource) {
-    const { id, text } = resource;
+    const { id, text, heading } = resource;
+    const grantable = branchOf(resource).map((r) => r.id).filter(mayGrant);
+    const lacking = !mayGrant(id) || tree.permissions(grantable).length === 0;
+    // A heading's box is for its whole branch. Once all that the member may grant is ticked, it clears.
+    let full = false;
+    const toggleBranch = () => changed(full ? { granted: [], revoked: [id] } : { granted: grantable, revoked: [] });
     const box = h("input", {
       type: "checkbox",
-      disabled: readOnly || !mayGrant(id),
-      onchange: () => changed(box.checked ? { granted: [id], revoked: [] } : { granted: [], revoked: [id] }),
+      disabled: readOnly || lacking,
+      onchange: heading ? toggleBranch : () => changed(box.checked ? { granted: [id], revoked: [] } : { granted: [], revoked: [id] }),
     });
-    painters.push((ticked) => (box.checked = ticked.has(id)));
     const label = h("label", { className: "choice" }, box, h("span", {}, text),
-      !readOnly && !mayGrant(id) && h("span", { className: "badge" }, "you lack this"));
-    if (resource.children.length === 0) return h("li", {}, h("div", { className: "node" }, h("span", { className: "fold" }), label));
+      !readOnly && lacking && h("span", { className: "badge" }, t("you lack this")));
+    if (resource.children.length === 0) {
+      painters.push((ticked) => (box.checked = ticked.has(id)));
+      return h("li", {}, h("div", { className: "node" }, h("span", { className: "fold" }), label));
+    }
 
+    const badge = h("span", { id: newID() });
+    const button = h("button", { type: "button", className: "quiet", onclick: toggleBranch });
+    box.setAttribute("aria-describedby", badge.id);
+    painters.push((ticked) => {
+      const share = shareOf(resource, ticked);
+      const branch = tree.describe(id);
+      full = grantable.every((each) => ticked.has(each));
+      Object.assign(box, heading ? { checked: share.state === "all", indeterminate: share.state === "some" } : { checked: ticked.has(id) });
+      Object.assign(badge, { className: `badge share ${share.state}`, textContent: shareText(share) });
+      button.textContent = full ? t("Clear all") : t("Allow all");
+      button.ariaLabel = full ? t("Clear all in {branch}", { branch }) : t("Allow all in {branch}", { branch });
+    });
     const children = h("ul", {}, resource.children.map(item));
     const fold = h("button", {
-      type: "button", className: "fold", "aria-expanded": true, "aria-label": `Show what is under ${text}`,
+      type: "button", className: "fold", "aria-expanded": true, "aria-label": t("Show what is under {name}", { name: text }),
       onclick: () => fold.setAttribute("aria-expanded", String(!(children.hidden = !children.hidden))),
     });
-    return h("li", {}, h("div", { className: "node branch" }, fold, label, !box.disabled && wholeBranch(resource)), children);
-  }
-
-  /** @param {Resource} resource */
-  function wholeBranch(resource) {
-    const grantable = branchOf(resource).map(({ id }) => id).filter(mayGrant);
-    let full = false;
-    const button = h("button", {
-      type: "button", className: "quiet",
-      onclick: () => changed(full ? { granted: [], revoked: [resource.id] } : { granted: grantable, revoked: [] }),
-    });
-    painters.push((ticked) => {
-      full = grantable.every((id) => ticked.has(id));
-      const label = full ? "Clear all" : "Allow all";
-      if (button.textContent === label) return;
-      button.textContent = label;
-      button.setAttribute("aria-label", `${label} in ${tree.describe(resource.id)}`);
-    });
-    return button;
+    return h("li", {}, h("div", { className: heading ? "node heading" : "node" }, fold, label, !heading && !box.disabled && button, badge), children);
   }
 
   return {

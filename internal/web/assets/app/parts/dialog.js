@@ -1,4 +1,5 @@
 import { h, newID } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
 import { form } from "./form.js";
 
 /**
@@ -16,7 +17,7 @@ import { form } from "./form.js";
  * @param {Question} question
  * @returns {Promise<boolean>}
  */
-export function ask({ title, body, action, cancel = "Cancel", danger = false, run }) {
+export function ask({ title, body, action, cancel = t("Cancel"), danger = false, run }) {
   const id = newID();
   const dialog = h("dialog", { "aria-labelledby": id },
     form(
@@ -38,4 +39,13 @@ export function ask({ title, body, action, cancel = "Cancel", danger = false, ru
       resolve(dialog.returnValue === "done");
     };
   });
+}
+
+/**
+ * Shows a dialog that only informs.
+ * @param {string} title
+ * @param {import("../lib/dom.js").Child} body
+ */
+export async function tell(title, body) {
+  await ask({ title, body, action: t("OK"), cancel: null });
 }

@@ -1,11 +1,13 @@
+import { APIError } from "../lib/api.js";
 import { h, newID } from "../lib/dom.js";
-import { explain } from "./states.js";
+import { t } from "../lib/i18n.js";
+import { explain } from "./errors.js";
 
 /** @typedef {import("../lib/dom.js").Children} Children */
 
 /**
  * @param {string} label
- * @param {HTMLInputElement | HTMLSelectElement} control
+ * @param {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} control
  * @param {string} [hint]
  */
 export function field(label, control, hint) {
@@ -18,13 +20,73 @@ export function field(label, control, hint) {
 }
 
 /**
+ * Makes a field for one line of text.
+ * @param {string} label
+ * @param {string} name
+ * @param {string | null} [value]
+ * @param {Record<string, unknown>} [props]
+ */
+export function textField(label, name, value, props) {
+  return field(label, h("input", { type: "text", name, value: value ?? "", maxLength: 255, autocomplete: "off", ...props }));
+}
+
+export const required = { required: true, pattern: ".*\\S.*" };
+
+/**
+ * @param {string} label
+ * @param {string} name
+ * @param {AutoFill} autocomplete
+ * @param {string} [hint]
+ */
+export function passwordField(label, name, autocomplete, hint) {
+  return field(label, h("input", { name, type: "password", autocomplete, required: true }), hint);
+}
+
+/** Makes the fields password and again. Check them with newPassword. */
+export function newPasswordFields() {
+  return [
+    passwordField(t("New password"), "password", "new-password", t("At least 12 characters, or 8 that mix three of: lower case, upper case, digits, symbols.")),
+    passwordField(t("Repeat the password"), "again", "new-password"),
+  ];
+}
+
+/** @param {Record<string, string>} values */
+export function newPassword({ password, again }) {
+  if (password !== again) throw new APIError(t("The two passwords differ."), { code: "MISMATCH" });
+  return password;
+}
+
+/**
+ * Keeps the values that differ, so that saving does not undo what a colleague has changed meanwhile.
+ * @param {Record<string, string>} values
+ * @param {Record<string, any>} before
+ */
+export function changed(values, before) {
+  return Object.fromEntries(Object.entries(values).filter(([name, value]) => value !== (before[name] ?? "")));
+}
+
+/**
+ * @param {string[][]} options Each is a value and its label.
+ * @param {Record<string, unknown>} props
+ */
+export function select(options, props) {
+  return h("select", props, options.map(([value, label]) => h("option", { value }, label)));
+}
+
+/**
  * @param {string} label
  * @param {string} value
- * @param {(value: string) => void} changed
+ * @param {(value: string) => void} typed
+ * @param {number} [pause] The milliseconds to wait for further keys.
  */
-export function searchBox(label, value, changed) {
+export function searchBox(label, value, typed, pause) {
   const box = h("input", { type: "search", className: "search", "aria-label": label, placeholder: label, maxLength: 200, value });
-  box.oninput = () => changed(box.value.trim());
+  let timer = 0;
+  box.oninput = () => {
+    clearTimeout(timer);
+    if (pause) timer = setTimeout(() => box.isConnected && typed(box.value.trim()), pause);
+    else typed(box.value.trim());
+  };
   // In a dialog, Enter would go ahead with it.
   box.onkeydown = (event) => event.key !== "Enter";
   return box;

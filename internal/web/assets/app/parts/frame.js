@@ -1,22 +1,27 @@
 import { h } from "../lib/dom.js";
-import { ROLES_VIEW, USERS_VIEW } from "../lib/session.js";
+import { t } from "../lib/i18n.js";
+import { ACCOUNT_VIEW, ROLES_VIEW, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
 import { demo } from "../lib/settings.js";
-import { logo } from "./layout.js";
+import { languageSwitch, logo } from "./layout.js";
 
 /** @typedef {import("../lib/session.js").Session} Session */
 
 /**
- * Lists the sections that the member may open, in the order of the menu.
+ * Lists the sections that the member may open. Those with a label are in the menu, and the others belong to one that is.
  * @param {Session} session
  */
 export function sections(session) {
   return [
-    { path: "roles", label: "Roles", needs: ROLES_VIEW },
-    { path: "compare", label: "Compare", needs: ROLES_VIEW },
-    { path: "people", label: "People", needs: USERS_VIEW },
-    { path: "history", label: "History", needs: ROLES_VIEW },
-    { path: "me", label: "My access" },
-  ].filter(({ needs }) => !needs || session.may(needs));
+    { path: "roles", label: t("Roles"), needs: [ROLES_VIEW] },
+    { path: "compare", label: t("Compare"), needs: [ROLES_VIEW] },
+    { path: "people", label: t("People"), needs: [USERS_VIEW] },
+    { path: "invitations", under: "people", needs: [USERS_VIEW] },
+    { path: "import", under: "people", needs: [USERS_EDIT] },
+    { path: "teams", label: t("Teams"), needs: [USERS_VIEW] },
+    { path: "company", label: t("Company") },
+    { path: "history", label: t("History"), needs: [ROLES_VIEW, USERS_VIEW, ACCOUNT_VIEW] },
+    { path: "me", label: t("My access") },
+  ].filter(({ needs }) => !needs || needs.some((resource) => session.may(resource)));
 }
 
 /**
@@ -26,15 +31,18 @@ export function sections(session) {
  * @param {{switchTo: (company: string) => Promise<boolean>, signOut: () => void}} actions
  */
 export function topBar(session, current, actions) {
+  const all = sections(session);
+  const open = all.find(({ path }) => path === current)?.under ?? current;
   return h("div", {},
     h("div", { className: "brand" }, logo(),
       session.companies.length > 1 ? switcher(session, actions.switchTo) : h("span", {}, session.company.name)),
-    h("nav", { "aria-label": "Sections" },
-      sections(session).map(({ path, label }) => h("a", { href: `#/${path}`, "aria-current": path === current ? "page" : undefined }, label))),
+    h("nav", { "aria-label": t("Sections") },
+      all.map(({ path, label }) => label && h("a", { href: `#/${path}`, "aria-current": path === open ? "page" : undefined }, label))),
     h("div", { className: "account" },
       h("span", { className: "muted small" }, session.me.email),
-      demo.on && h("a", { className: "button quiet wide-only", href: "playground" }, "Playground"),
-      h("button", { className: "quiet", onclick: actions.signOut }, "Sign out")));
+      demo.on && h("a", { className: "button quiet wide-only", href: "playground" }, t("Playground")),
+      languageSwitch(),
+      h("button", { className: "quiet", onclick: actions.signOut }, t("Sign out"))));
 }
 
 /**
@@ -43,10 +51,10 @@ export function topBar(session, current, actions) {
  */
 function switcher(session, switchTo) {
   const options = session.companies.map(({ id, name, status }) => {
-    const closed = status === "PENDING" || status === "REJECTED";
-    return h("option", { value: id, disabled: closed }, closed ? `${name} (${status.toLowerCase()})` : name);
+    const closed = { PENDING: t("pending"), REJECTED: t("rejected") }[status];
+    return h("option", { value: id, disabled: Boolean(closed) }, closed ? `${name} (${closed})` : name);
   });
-  const select = h("select", { "aria-label": "Company", value: session.company.id }, options);
+  const select = h("select", { "aria-label": t("Company"), value: session.company.id }, options);
   select.onchange = async () => {
     if (!(await switchTo(select.value))) select.value = session.company.id;
   };

@@ -1,6 +1,10 @@
 // Pieces that several screens share.
 
-import { counted, fill, h } from "../lib/dom.js";
+import { fill, h } from "../lib/dom.js";
+import { chooseLanguage, language, t } from "../lib/i18n.js";
+import { mayLeave } from "../lib/router.js";
+import { languages } from "../lib/settings.js";
+import { select } from "./form.js";
 
 /** @typedef {import("../lib/dom.js").Child} Child */
 /** @typedef {import("../lib/dom.js").Children} Children */
@@ -46,7 +50,7 @@ export function table(label, columns, rows, className = "") {
 export function resourceRow(resource, ...cells) {
   const label = h("th", { scope: "row" }, resource.text);
   label.style.setProperty("--level", String(resource.level));
-  return h("tr", { className: resource.level <= 1 ? "group" : "" }, label, cells);
+  return h("tr", { className: resource.heading ? "group" : "" }, label, cells);
 }
 
 /**
@@ -65,10 +69,10 @@ export function pager({ page, size, total, what }, turn) {
       (steps.find((button) => button.textContent === label) ?? steps[0])?.focus();
     },
   }, label);
-  const range = `${(page - 1) * size + 1}–${Math.min(page * size, total)} of ${total.toLocaleString("en")}`;
+  const range = t("{first}–{last} of {total}", { first: (page - 1) * size + 1, last: Math.min(page * size, total), total });
   return total > size && h("div", { className: "pager row apart" },
     h("p", { className: "muted small" }, `${what} ${range}`),
-    h("div", { className: "row no-print" }, step("Previous", page - 1), step("Next", page + 1)));
+    h("div", { className: "row no-print" }, step(t("Previous"), page - 1), step(t("Next"), page + 1)));
 }
 
 /**
@@ -86,18 +90,44 @@ export function pageIn(query) {
  */
 export function delta(tree, { granted, revoked }) {
   /** @type {(ids: string[], sign: string, className: string, word: string) => HTMLElement[]} */
-  const lines = (ids, sign, className, word) => ids.map((id) => h("li", {},
+  const lines = (ids, sign, className, word) => tree.permissions(ids).map((id) => h("li", {},
     h("span", { className: `sign ${className}`, role: "img", "aria-label": word }, sign),
     h("span", {}, tree.describe(id))));
-  return h("ul", { className: "delta" }, lines(granted, "+", "plus", "Granted:"), lines(revoked, "−", "minus", "Revoked:"));
+  return h("ul", { className: "delta" }, lines(granted, "+", "plus", t("Granted:")), lines(revoked, "−", "minus", t("Revoked:")));
 }
 
 /**
+ * @param {import("../lib/tree.js").Tree} tree
  * @param {{granted: string[], revoked: string[]}} change
  * @returns {string} Such as "2 permissions granted, 1 permission revoked".
  */
-export function tally({ granted, revoked }) {
-  return Object.entries({ granted, revoked }).flatMap(([word, ids]) => (ids.length > 0 ? `${counted(ids.length, "permission")} ${word}` : [])).join(", ");
+export function tally(tree, change) {
+  const [granted, revoked] = [change.granted, change.revoked].map((ids) => tree.permissions(ids).length);
+  return [granted && t("{count} permissions granted", { count: granted }), revoked && t("{count} permissions revoked", { count: revoked })].filter(Boolean).join(", ");
+}
+
+/** The header of a table's column of buttons. */
+export const actionsColumn = () => h("th", { scope: "col" }, h("span", { className: "unseen" }, t("Actions")));
+
+/**
+ * Makes a card with a title, its actions, and facts as pairs of label and value.
+ * @param {string} title
+ * @param {Child} actions
+ * @param {[string, Child][]} facts
+ */
+export function factCard(title, actions, facts) {
+  return h("section", { className: "card stack" },
+    h("div", { className: "row apart" }, h("h2", {}, title), h("div", { className: "row no-print" }, actions)),
+    h("dl", { className: "facts" }, facts.map(([label, value]) => h("div", {}, h("dt", {}, label), h("dd", {}, value || "–")))));
+}
+
+export function languageSwitch() {
+  const element = select(Object.entries(languages), { className: "language", "aria-label": t("Language"), value: language });
+  element.onchange = async () => {
+    if (await mayLeave()) chooseLanguage(element.value);
+    else element.value = language;
+  };
+  return element;
 }
 
 export const logo = () => h("img", { src: "assets/icon.svg", alt: "" });
@@ -115,6 +145,7 @@ export function showGate(title, content, below) {
     h("main", { className: "gate stack" },
       h("p", { className: "brand" }, logo(), "Rolebook"),
       h("div", { className: "card stack" }, top, content),
-      below));
+      below,
+      h("div", { className: "row centre" }, languageSwitch())));
   (document.querySelector("input") ?? top).focus();
 }

@@ -1,4 +1,5 @@
 import { h } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
 import { nameHas } from "../lib/roles.js";
 import { searchBox } from "./form.js";
 
@@ -19,7 +20,7 @@ export function rolePicker(legend, roles, ticked) {
   };
   return {
     element: h("div", { className: "stack" },
-      roles.length > 8 && searchBox("Search roles", "", narrow),
+      roles.length > 8 && searchBox(t("Search roles"), "", narrow),
       h("fieldset", {}, h("legend", {}, legend), h("div", { className: "scrolls" }, choices.map(({ label }) => label)))),
     chosen: () => choices.filter(({ box }) => box.checked).map(({ role }) => role.id),
   };

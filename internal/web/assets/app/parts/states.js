@@ -2,34 +2,11 @@
 
 import { APIError } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
+import { go } from "../lib/router.js";
+import { explain } from "./errors.js";
 
 /** @typedef {import("../lib/dom.js").Children} Children */
-
-/** @type {(id: string) => string} */
-let describe = (id) => id;
-
-/** @param {(id: string) => string} namer Turns the resource ids in a refusal into labels. */
-export function nameResourcesWith(namer) {
-  describe = namer;
-}
-
-/**
- * Says what went wrong, in a purchasing manager's words.
- * @param {unknown} error
- */
-export function explain(error) {
-  if (!(error instanceof APIError)) throw error;
-  if (error.resources.length > 0) {
-    const more = error.resources.length > 3 ? ` and ${error.resources.length - 3} more` : "";
-    return `This needs permissions that you do not hold yourself: ${error.resources.slice(0, 3).map(describe).join(", ")}${more}.`;
-  }
-  if (error.code === "ROLE_NOT_FOUND") return "This role does not exist here. It may have been deleted, or belong to another company.";
-  if (error.code === "PERMISSION_DENIED") return "This is not there, or you may not see it.";
-  if (error.inThisCompany) return "Someone with this email is in your company already.";
-  if (error.code === "ALREADY_MEMBER") return "Someone with this email belongs to another company already.";
-  if (error.code === "INTERNAL_ERROR") return `Something went wrong on the server. Its log has the cause under ${error.requestID}.`;
-  return error.message;
-}
 
 /** @param {Children} children */
 export function empty(...children) {
@@ -50,15 +27,15 @@ const latest = new WeakMap();
 export async function load(area, build, retry = () => load(area, build)) {
   const turn = {};
   latest.set(area, turn);
-  const waiting = setTimeout(() => latest.get(area) === turn && fill(area, h("p", { className: "state", role: "status" }, "Loading…")), 250);
+  const waiting = setTimeout(() => latest.get(area) === turn && fill(area, h("p", { className: "state", role: "status" }, t("Loading…"))), 250);
   let content;
   try {
     content = await build();
   } catch (error) {
     content = empty(
-      h(area.matches("main") ? "h1" : "h2", { tabIndex: -1 }, "This cannot be shown"),
+      h(area.matches("main") ? "h1" : "h2", { tabIndex: -1 }, t("This cannot be shown")),
       h("p", { role: "alert" }, explain(error)),
-      h("button", { onclick: () => retry() }, "Try again"));
+      h("button", { onclick: () => retry() }, t("Try again")));
   } finally {
     clearTimeout(waiting);
   }
@@ -74,6 +51,16 @@ export function toast(message) {
   toasts.textContent = message;
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => (toasts.textContent = ""), 5000);
+}
+
+/**
+ * Says what was done, and shows the screen anew or another one.
+ * @param {string} message
+ * @param {string} [next]
+ */
+export function done(message, next) {
+  toast(message);
+  go(next);
 }
 
 /**

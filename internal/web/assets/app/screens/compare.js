@@ -1,10 +1,12 @@
 import { h } from "../lib/dom.js";
+import { t, when } from "../lib/i18n.js";
 import { listRoles, readRoles } from "../lib/roles.js";
 import { keep, toID, toNumber } from "../lib/router.js";
-import { lineage } from "../lib/tree.js";
+import { lineage, shareOf } from "../lib/tree.js";
 import { ask } from "../parts/dialog.js";
 import { heading, pageIn, pager, resourceRow, table } from "../parts/layout.js";
 import { rolePicker } from "../parts/rolepicker.js";
+import { shareBadge } from "../parts/share.js";
 import { empty, load } from "../parts/states.js";
 
 /** @typedef {import("../lib/roles.js").WholeRole} WholeRole */
@@ -27,10 +29,10 @@ export async function compareScreen(session, { query }) {
     page = Math.min(page, Math.ceil(compared.length / COLUMNS));
     const shown = await readRoles(compared.slice((page - 1) * COLUMNS, page * COLUMNS).map((role) => role.id));
     return [
-      pager({ page, size: COLUMNS, total: compared.length, what: "Roles" }, (to) => update(to)),
+      pager({ page, size: COLUMNS, total: compared.length, what: t("Roles") }, (to) => update(to)),
       h("p", { className: "print-only" },
-        `As of ${new Date().toLocaleDateString("en", { dateStyle: "long" })}.`,
-        onlyDifferences.checked && " Only differences are shown: a row without marks is the same in all these roles."),
+        t("As of {date}.", { date: when(new Date(), { dateStyle: "long" }) }), " ",
+        onlyDifferences.checked && t("Only differences are shown: a row without marks is the same in all these roles.")),
       matrix(session.tree, shown, onlyDifferences.checked),
     ];
   });
@@ -40,18 +42,18 @@ export async function compareScreen(session, { query }) {
     return show();
   };
   const choose = async () => {
-    const picker = rolePicker("Tick none to compare them all", roles, chosen);
-    if (!(await ask({ title: "Choose roles to compare", body: picker.element, action: "Compare" }))) return;
+    const picker = rolePicker(t("Tick none to compare them all"), roles, chosen);
+    if (!(await ask({ title: t("Choose roles to compare"), body: picker.element, action: t("Compare") }))) return;
     chosen = picker.chosen();
     update(1);
   };
 
   await show();
   return [
-    heading("Compare roles", `What each role of ${session.company.name} allows.`, h("button", { onclick: () => print() }, "Print")),
+    heading(t("Compare roles"), t("What each role of {company} allows.", { company: session.company.name }), h("button", { onclick: () => print() }, t("Print"))),
     h("div", { className: "row no-print" },
-      h("button", { onclick: choose }, "Choose roles"),
-      h("label", { className: "choice" }, onlyDifferences, "Only differences")),
+      h("button", { onclick: choose }, t("Choose roles")),
+      h("label", { className: "choice" }, onlyDifferences, t("Only differences"))),
     area,
   ];
 }
@@ -63,16 +65,26 @@ export async function compareScreen(session, { query }) {
  */
 function matrix(tree, roles, onlyDifferences) {
   const all = [...tree.all.values()];
-  const differing = new Set(all.filter(({ id }) => roles.some((role) => role.grants.has(id) !== roles[0].grants.has(id))));
+  const differing = new Set(all.filter(({ id, heading: isHeading }) => !isHeading && roles.some((role) => role.grants.has(id) !== roles[0].grants.has(id))));
   if (onlyDifferences && differing.size === 0) {
-    return empty(roles.length > 1 ? "These roles allow exactly the same." : "There is only one role here, so nothing differs.");
+    return empty(roles.length > 1 ? t("These roles allow exactly the same.") : t("There is only one role here, so nothing differs."));
   }
   // A row such as "Edit" means nothing without those above it, so they stay as headings.
   const shown = onlyDifferences ? new Set([...differing].flatMap(lineage)) : new Set(all);
-  const cell = (/** @type {boolean} */ allowed) => h("td", { className: allowed ? "yes" : "no" },
-    h("span", { role: "img", "aria-label": allowed ? "Allowed" : "Not allowed" }, allowed ? "✓" : "–"));
   const rows = all.filter((resource) => shown.has(resource)).map((resource) => resourceRow(resource,
-    onlyDifferences && !differing.has(resource) ? h("td", { colSpan: roles.length }) : roles.map((role) => cell(role.grants.has(resource.id)))));
+    onlyDifferences && !differing.has(resource) ? h("td", { colSpan: roles.length }) : roles.map((role) => cell(resource, role.grants))));
   const columns = roles.map((role) => h("th", { scope: "col" }, h("a", { href: `#/roles/${toNumber(role.id)}` }, role.name)));
-  return table("Roles against permissions", ["Permission", ...columns], rows, "matrix outline");
+  return table(t("Roles against permissions"), [t("Permission"), ...columns], rows, "matrix outline");
+}
+
+/**
+ * @param {import("../lib/tree.js").Resource} resource
+ * @param {Set<string>} grants
+ */
+function cell(resource, grants) {
+  const allowed = grants.has(resource.id);
+  if (resource.heading) return h("td", {}, shareBadge(shareOf(resource, grants)));
+  return h("td", { className: allowed ? "yes" : "no" },
+    h("span", { role: "img", "aria-label": allowed ? t("Allowed") : t("Not allowed") }, allowed ? "✓" : "–"),
+    allowed && resource.children.length > 0 && [" ", shareBadge(shareOf(resource, grants))]);
 }

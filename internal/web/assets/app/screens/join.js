@@ -1,12 +1,14 @@
 // Accepting an invitation with an account at the shop, which links the two.
 
-import { APIError, post, remember, send } from "../lib/api.js";
+import { post, remember, send } from "../lib/api.js";
 import { h } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
 import { shopToken } from "../lib/token.js";
+import { explain } from "../parts/errors.js";
 import { field, form } from "../parts/form.js";
 import { showGate } from "../parts/layout.js";
 
-export const consent = "The company named in the mail can then see your details, change your name, and give you roles.";
+export const consent = t("The company named in the mail can then see your details, change your name, and give you roles.");
 
 /**
  * @param {string} code
@@ -27,9 +29,9 @@ async function join(code, email, password) {
   const token = await shopToken(email, password);
   await accept(code, { Authorization: `Bearer ${token}` });
   remember({ token, email });
-  showGate("You have joined", [
-    h("p", {}, "Your account at the shop now belongs to the company."),
-    h("a", { className: "button primary", href: "./" }, "See your company"),
+  showGate(t("You have joined"), [
+    h("p", {}, t("Your account at the shop now belongs to the company.")),
+    h("a", { className: "button primary", href: "./" }, t("See your company")),
   ]);
 }
 
@@ -44,39 +46,38 @@ const input = (name, autocomplete) => h("input", { name, type: name === "passwor
  * @param {string} [notice]
  */
 export function showJoin(code, notice) {
-  showGate("Accept the invitation", form(
+  showGate(t("Accept the invitation"), form(
     ({ email, password }) => join(code, email.trim(), password),
     notice && h("p", { className: "notice" }, notice),
-    h("p", {}, `Sign in with your account at the shop. ${consent}`),
-    field("Email", input("email", "username")),
-    field("Password", input("password", "current-password")),
+    h("p", {}, t("Sign in with your account at the shop."), " ", consent),
+    field(t("Email"), input("email", "username")),
+    field(t("Password"), input("password", "current-password")),
     h("div", { className: "row apart" },
-      h("button", { className: "primary" }, "Sign in and accept"),
-      h("button", { type: "button", onclick: () => showSignUp(code) }, "I have no account")),
+      h("button", { className: "primary" }, t("Sign in and accept")),
+      h("button", { type: "button", onclick: () => showSignUp(code) }, t("I have no account"))),
   ));
 }
 
 /** @param {string} code */
 function showSignUp(code) {
-  showGate("Make an account at the shop", form(
+  showGate(t("Make an account at the shop"), form(
     async (values) => {
       const email = values.email.trim();
       await post("shop/customers", { ...values, email });
       try {
         await join(code, email, values.password);
       } catch (error) {
-        if (!(error instanceof APIError)) throw error;
         // The shop may want the address confirmed first. Either way the account must not be made twice.
-        showJoin(code, `Your account is made, but you have not joined yet. ${error.message}`);
+        showJoin(code, `${t("Your account is made, but you have not joined yet.")} ${explain(error)}`);
       }
     },
     h("p", {}, consent),
-    field("First name", input("firstname", "given-name")),
-    field("Last name", input("lastname", "family-name")),
-    field("Email", input("email", "username")),
-    field("Password", input("password", "new-password")),
+    field(t("First name"), input("firstname", "given-name")),
+    field(t("Last name"), input("lastname", "family-name")),
+    field(t("Email"), input("email", "username")),
+    field(t("Password"), input("password", "new-password")),
     h("div", { className: "row apart" },
-      h("button", { className: "primary" }, "Make account and accept"),
-      h("button", { type: "button", onclick: () => showJoin(code) }, "I have an account")),
+      h("button", { className: "primary" }, t("Make account and accept")),
+      h("button", { type: "button", onclick: () => showJoin(code) }, t("I have an account"))),
   ));
 }

@@ -1,6 +1,7 @@
 import { send } from "../lib/api.js";
 import { demo, passwords, shopSignIn } from "../lib/settings.js";
 import { h } from "../lib/dom.js";
+import { rich, t } from "../lib/i18n.js";
 import { signIn } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
 import { field, form } from "../parts/form.js";
@@ -21,31 +22,31 @@ export function showSignIn(done, reason) {
       done();
     },
     reason && h("p", { className: "notice" }, reason),
-    shopSignIn && h("p", { className: "muted" }, "Use your account at the shop."),
-    field("Email", email),
-    field("Password", password),
-    h("div", { className: "row apart" }, h("button", { className: "primary" }, "Sign in"), passwords && h("a", { href: "#/forgot", className: "small" }, "Forgot password?")),
+    shopSignIn && h("p", { className: "muted" }, t("Use your account at the shop.")),
+    field(t("Email"), email),
+    field(t("Password"), password),
+    h("div", { className: "row apart" }, h("button", { className: "primary" }, t("Sign in")), passwords && h("a", { href: "#/forgot", className: "small" }, t("Forgot password?"))),
   );
   const tryAs = (/** @type {string} */ account) => {
     [email.value, password.value] = [account, demo.password];
     element.requestSubmit();
   };
-  showGate("Sign in", element, demo.on && passwords && h("section", { className: "card stack tight", "aria-label": "Demo" },
-    h("h2", {}, "Try the demo"),
-    demo.accounts?.map((account) => h("button", { onclick: () => tryAs(account) }, `Use ${account}`)),
-    h("p", { className: "muted small" }, "Developers can run the API's examples in the ", h("a", { href: "playground" }, "playground"), ".")));
+  showGate(t("Sign in"), element, demo.on && passwords && h("section", { className: "card stack tight", "aria-label": t("Demo") },
+    h("h2", {}, t("Try the demo")),
+    demo.accounts?.map((account) => h("button", { onclick: () => tryAs(account) }, t("Use {email}", { email: account }))),
+    h("p", { className: "muted small" }, rich("Developers can run the API's examples in the {playground}.", { playground: h("a", { href: "playground" }, t("playground")) }))));
 }
 
 export function showForgot() {
-  const toSignIn = h("a", { href: "#/", className: "small" }, "Back to sign in");
-  showGate("Forgot password", form(
+  const toSignIn = h("a", { href: "#/", className: "small" }, t("Back to sign in"));
+  showGate(t("Forgot password"), form(
     async ({ email }) => {
       await send("mutation($email: String!) { requestPasswordResetEmail(email: $email) }", { email });
-      showGate("Check your mail", [h("p", {}, `If ${email} has an account, a link is on its way. It works for two hours.`), toSignIn]);
+      showGate(t("Check your mail"), [h("p", {}, t("If {email} has an account, a link is on its way. It works for two hours.", { email })), toSignIn]);
     },
-    h("p", { className: "muted" }, "We will mail you a link with which to choose a new one."),
-    field("Email", emailInput()),
-    h("div", { className: "row apart" }, h("button", { className: "primary" }, "Send link"), toSignIn),
+    h("p", { className: "muted" }, t("We will mail you a link with which to choose a new one.")),
+    field(t("Email"), emailInput()),
+    h("div", { className: "row apart" }, h("button", { className: "primary" }, t("Send link")), toSignIn),
   ));
 }
 
@@ -56,13 +57,13 @@ export function showForgot() {
  */
 export function askToSignInAgain(email) {
   return ask({
-    title: "Sign in again",
+    title: t("Sign in again"),
     body: [
-      h("p", {}, "Your sign-in has ended. What you were doing is still here, and goes on once you are back."),
-      field("Email", Object.assign(emailInput(), { value: email, readOnly: true })),
-      field("Password", Object.assign(passwordInput(), { autofocus: true })),
+      h("p", {}, t("Your sign-in has ended. What you were doing is still here, and goes on once you are back.")),
+      field(t("Email"), Object.assign(emailInput(), { value: email, readOnly: true })),
+      field(t("Password"), Object.assign(passwordInput(), { autofocus: true })),
     ],
-    action: "Sign in",
+    action: t("Sign in"),
     run: ({ password }) => signIn(email, password),
   });
 }

@@ -1,0 +1,65 @@
+// The page's language. A message's key is its English text, and the catalogues are the server's.
+
+import { languages } from "./settings.js";
+
+const key = "rolebook.language";
+
+/** The chosen language, or else the first of the browser's that there is a catalogue for. */
+export const language = [localStorage.getItem(key) ?? "", ...navigator.languages]
+  .flatMap((tag) => [tag.toLowerCase(), tag.split("-")[0].toLowerCase()]).find((tag) => Object.hasOwn(languages, tag)) ?? "en";
+
+/** Dates and numbers also follow the browser's region, if it has one for this language. */
+const region = navigator.languages.find((tag) => tag.toLowerCase().startsWith(`${language}-`) && /^\w+-\w+$/.test(tag)) ?? language;
+
+/** @type {Record<string, string | Record<string, string>>} */
+const catalogue = await fetch(`assets/catalogues/${language}.json`).then((reply) => reply.json()).catch(() => ({}));
+const plurals = new Intl.PluralRules(language);
+const numbers = new Intl.NumberFormat(region);
+document.documentElement.lang = language;
+
+/** @param {string} code */
+export function chooseLanguage(code) {
+  localStorage.setItem(key, code);
+  location.reload();
+}
+
+/**
+ * Translates a message whose placeholders may be elements. The one named count picks the plural form.
+ * @template Value
+ * @param {string} message
+ * @param {Record<string, Value>} values
+ * @returns {(string | Value)[]}
+ */
+export function rich(message, values) {
+  const entry = catalogue[message] ?? message;
+  const text = typeof entry === "string" ? entry : entry[plurals.select(Number(values.count))] ?? entry.other;
+  return text.split(/\{(\w+)\}/).map((part, i) => {
+    const value = i % 2 ? values[part] : part;
+    return typeof value === "number" ? numbers.format(value) : value;
+  });
+}
+
+/**
+ * @param {string} message
+ * @param {Record<string, string | number>} [values]
+ */
+export function t(message, values = {}) {
+  return rich(message, values).join("");
+}
+
+
+/** @param {Iterable<string>} items */
+export const list = (items) => new Intl.ListFormat(language).format(items);
+
+export const { compare } = new Intl.Collator(language, { numeric: true });
+
+/** @param {string} code */
+export const country = (code) => new Intl.DisplayNames(language, { type: "region" }).of(code) ?? code;
+
+/**
+ * @param {string | Date} time A text is a time of the API, which is in UTC.
+ * @param {Intl.DateTimeFormatOptions} style
+ */
+export function when(time, style) {
+  return (typeof time === "string" ? new Date(`${time.replace(" ", "T")}Z`) : time).toLocaleString(region, style);
+}

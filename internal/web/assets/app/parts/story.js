@@ -1,0 +1,93 @@
+// An event in words.
+
+import { h } from "../lib/dom.js";
+import { rich, t } from "../lib/i18n.js";
+import { delta, tally } from "./layout.js";
+
+/** @typedef {import("../lib/events.js").CompanyEvent} CompanyEvent */
+/** @typedef {import("../lib/dom.js").Child} Child */
+
+// A longer list of resources is folded away.
+const UNFOLDED = 6;
+
+/** @type {Record<string, (names: Record<string, Child>) => Child>} */
+const sentences = {
+  "role.created": (names) => rich("{actor} created {role}", names),
+  "role.updated": (names) => rich("{actor} changed {role}", names),
+  "role.deleted": (names) => rich("{actor} deleted {role}", names),
+  "role.restored": (names) => rich("{actor} restored {role}", names),
+  "member.invited": (names) => rich("{actor} invited {person}", names),
+  "member.added": (names) => rich("{actor} added {person}", names),
+  "member.updated": (names) => rich("{actor} changed the details of {person}", names),
+  "member.roles_changed": (names) => rich("{actor} changed the roles of {person}", names),
+  "member.deactivated": (names) => rich("{actor} deactivated {person}", names),
+  "member.reactivated": (names) => rich("{actor} activated {person}", names),
+  "member.removed": (names) => rich("{actor} removed {person}", names),
+  "member.moved": (names) => rich("{actor} moved {person}", names),
+  "invitation.cancelled": (names) => rich("{actor} cancelled the invitation of {person}", names),
+  "team.created": (names) => rich("{actor} created the team {team}", names),
+  "team.updated": (names) => rich("{actor} changed the team {team}", names),
+  "team.moved": (names) => rich("{actor} moved the team {team}", names),
+  "team.deleted": (names) => rich("{actor} deleted the team {team}", names),
+  "company.created": (names) => rich("{actor} created the company", names),
+  "company.updated": (names) => rich("{actor} changed the company's profile", names),
+  "company.status_changed": (names) => rich("{actor} changed the company's status", names),
+  "company.admin_changed": (names) => rich("{actor} made {person} the administrator", names),
+};
+
+/** @type {Record<string, string>} */
+const words = {
+  name: t("Name"), team: t("Name"), description: t("Description"), email: t("Email"), firstname: t("First name"), lastname: t("Last name"),
+  job_title: t("Job title"), telephone: t("Telephone"), legal_name: t("Legal name"), vat_tax_id: t("VAT or tax id"), reseller_id: t("Reseller id"),
+  legal_address: t("Legal address"), back_office_fields: t("The shop's own fields"), status: t("Status"), is_default: t("Default role"), confirmed: t("Has joined"),
+  true: t("Yes"), false: t("No"), pending: t("pending"), approved: t("approved"), rejected: t("rejected"), blocked: t("blocked"),
+  "A colleague": t("A colleague"), "A deleted customer": t("A deleted customer"),
+};
+
+/** @param {string} key */
+const word = (key) => (Object.hasOwn(words, key) ? words[key] : key);
+
+/** @param {string | null} name An email, an integration's name, or what the server puts in place of one. */
+const who = (name) => (name?.startsWith("A ") ? word(name) : name ?? t("A colleague"));
+
+/**
+ * @param {CompanyEvent} event
+ * @param {Child} role
+ */
+export function sentence(event, role) {
+  const team = event.changes.find(({ field }) => field === "team");
+  const names = { actor: who(event.actor), role, person: h("strong", {}, who(event.user_email)), team: h("strong", {}, team?.to || team?.from) };
+  return sentences[event.type]?.(names) ?? `${names.actor}: ${event.type}`;
+}
+
+/**
+ * @param {import("../lib/tree.js").Tree} tree
+ * @param {CompanyEvent} event
+ */
+export function particulars(tree, event) {
+  const fields = event.changes.filter(({ field, from, to }) => field !== "parent_id" && (field !== "team" || (from && to && from !== to)));
+  const lines = [
+    ...fields.map(({ field, from, to }) => {
+      const [before, after] = [from, to].map((value) => (["status", "is_default", "confirmed"].includes(field) ? word(value) : value));
+      return from || to ? `${word(field)}: ${from && `${before} → `}${after || "–"}` : word(field);
+    }),
+    ...event.roles_added.map(({ name }) => t("Got the role {name}", { name })),
+    ...event.roles_removed.map(({ name }) => t("Lost the role {name}", { name })),
+  ];
+  const count = tree.permissions([...event.granted, ...event.revoked]).length;
+  return [
+    lines.length > 0 && h("ul", { className: "delta" }, lines.map((line) => h("li", {}, line))),
+    count > UNFOLDED ? folded(tree, event) : count > 0 && delta(tree, event),
+  ];
+}
+
+/**
+ * The list is made when it is opened: a page of history can name thousands of resources.
+ * @param {import("../lib/tree.js").Tree} tree
+ * @param {CompanyEvent} event
+ */
+function folded(tree, event) {
+  const details = h("details", {}, h("summary", {}, tally(tree, event)));
+  details.addEventListener("toggle", () => details.append(delta(tree, event)), { once: true });
+  return details;
+}
