@@ -1,6 +1,8 @@
 // The user operations that the screens use.
 
 import { request } from "./api.js";
+import { t } from "./i18n.js";
+import { ADMINISTRATOR } from "./session.js";
 
 /**
  * @typedef {object} Person
@@ -9,6 +11,9 @@ import { request } from "./api.js";
  * @property {string} firstname
  * @property {string} lastname
  * @property {string} job_title
+ * @property {string} telephone
+ * @property {boolean} confirmed
+ * @property {{name: string} | null} team
  * @property {"ACTIVE" | "INACTIVE"} status
  * @property {{id: string, name: string}[]} roles
  */
@@ -17,25 +22,28 @@ import { request } from "./api.js";
 
 export const PEOPLE_PAGE = 25;
 
-const fields = "id email firstname lastname job_title status roles { id name }";
+const fields = "id email firstname lastname job_title telephone status confirmed team { name } roles { id name }";
 
-/** @param {Person} person */
+/** @param {{firstname: string, lastname: string}} person */
 export function fullName(person) {
   return `${person.firstname} ${person.lastname}`;
 }
 
+/** @param {{id: string, name: string}} role */
+export function roleName(role) {
+  return role.id === ADMINISTRATOR ? t("Company Administrator") : role.name;
+}
+
 /**
- * @param {{search: string, status: string, page: number}} which
+ * @param {{search?: string, status?: string, role?: string, team?: string, page?: number, size?: number}} which
  * @returns {Promise<{items: Person[], total_count: number}>}
  */
-export async function listPeople({ search, status, page }) {
+export async function listPeople({ search, status, role, team, page = 1, size = PEOPLE_PAGE }) {
   const data = await request(
-    `query($search: String, $status: CompanyUserStatusEnum, $page: Int) {
-      company {
-        users(search: $search, filter: { status: $status }, currentPage: $page, pageSize: ${PEOPLE_PAGE}) { total_count items { ${fields} } }
-      }
+    `query($search: String, $filter: CompanyUsersFilterInput, $page: Int, $size: Int) {
+      company { users(search: $search, filter: $filter, currentPage: $page, pageSize: $size) { total_count items { ${fields} } } }
     }`,
-    { search, status: status || null, page },
+    { search, filter: { status: status || null, role_id: role, team_id: team }, page, size },
   );
   return data.company.users;
 }
@@ -69,7 +77,7 @@ export async function addPerson(input) {
   });
 }
 
-/** @param {{id: string, status?: string, role_ids?: string[]}} input */
+/** @param {{id: string, role_ids?: string[], [field: string]: unknown}} input */
 export async function updatePerson(input) {
   await request("mutation($input: CompanyUserUpdateInput!) { updateCompanyUser(input: $input) { user { id } } }", { input });
 }
@@ -77,4 +85,38 @@ export async function updatePerson(input) {
 /** @param {string} id */
 export async function removePerson(id) {
   await request("mutation($id: ID!) { deleteCompanyUserV2(id: $id) { success } }", { id });
+}
+
+/**
+ * @typedef {object} Invitation
+ * @property {string} id
+ * @property {string} email
+ * @property {{id: string, name: string}[]} roles
+ * @property {string} invited_by
+ * @property {string} expires_at
+ * @property {"QUEUED" | "SENT" | "FAILED"} mail
+ */
+
+/**
+ * @param {number} page
+ * @returns {Promise<{items: Invitation[], total_count: number}>}
+ */
+export async function listInvitations(page) {
+  const data = await request(
+    `query($page: Int) {
+      companyInvitations(currentPage: $page, pageSize: ${PEOPLE_PAGE}) { total_count items { id email roles { id name } invited_by expires_at mail } }
+    }`,
+    { page },
+  );
+  return data.companyInvitations;
+}
+
+/** @param {string} id */
+export async function resendInvitation(id) {
+  await request("mutation($id: ID!) { resendCompanyInvitation(id: $id) }", { id });
+}
+
+/** @param {string} id */
+export async function cancelInvitation(id) {
+  await request("mutation($id: ID!) { cancelCompanyInvitation(id: $id) }", { id });
 }

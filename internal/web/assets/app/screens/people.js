@@ -1,32 +1,47 @@
-import { APIError } from "../lib/api.js";
-import { counted, h } from "../lib/dom.js";
-import { PEOPLE_PAGE, addPerson, fullName, listPeople } from "../lib/people.js";
-import { assignableRoles } from "../lib/roles.js";
-import { go, keep, toNumber } from "../lib/router.js";
-import { USERS_EDIT } from "../lib/session.js";
-import { ask } from "../parts/dialog.js";
-import { field, searchBox } from "../parts/form.js";
+import { fill, h } from "../lib/dom.js";
+import { download } from "../lib/files.js";
+import { t } from "../lib/i18n.js";
+import { PEOPLE_PAGE, fullName, listInvitations, listPeople, roleName } from "../lib/people.js";
+import { listRoles } from "../lib/roles.js";
+import { keep, toID, toNumber } from "../lib/router.js";
+import { ADMINISTRATOR, ROLES_VIEW, USERS_EDIT } from "../lib/session.js";
+import { listTeams } from "../lib/teams.js";
+import { searchBox, select } from "../parts/form.js";
 import { heading, pageIn, pager, table } from "../parts/layout.js";
-import { attempt, empty, load, pageOrFirst, toast } from "../parts/states.js";
+import { attempt, empty, load, pageOrFirst } from "../parts/states.js";
+import { askToAdd } from "./people-add.js";
+import { askToChangeRoles } from "./people-roles.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
 
-const statuses = [["", "Everyone"], ["ACTIVE", "Active"], ["INACTIVE", "Inactive"]];
-
 /** @type {import("../main.js").Screen} */
 export async function peopleScreen(session, { query }) {
-  const which = { search: query.get("search") ?? "", status: statuses.find(([value]) => value === query.get("status"))?.[0] ?? "", page: pageIn(query) };
-  const area = h("div", { className: "stack" });
+  const [roles, teams, invitations] = await Promise.all([session.may(ROLES_VIEW) ? listRoles() : [], listTeams(), listInvitations(1)]);
+  const numbered = (/** @type {{id: string, name: string}[]} */ all) => all.map(({ id, name }) => [toNumber(id), name]);
+  /** @type {["role" | "team" | "status", string, string[][]][]} */
+  const filters = [
+    ["role", t("Role"), [["", t("Any role")], ...numbered(roles)]],
+    ["team", t("Team"), [["", t("Any team")], ...numbered(teams)]],
+    ["status", t("Status"), [["", t("Any status")], ["ACTIVE", t("Active")], ["INACTIVE", t("Inactive")]]],
+  ];
+  const which = { search: query.get("search") ?? "", role: "", team: "", status: "", page: pageIn(query) };
+  for (const [name, , options] of filters) which[name] = options.find(([value]) => value === query.get(name))?.[0] ?? "";
 
+  const mayEdit = session.may(USERS_EDIT);
+  const selection = mayEdit ? new Selection(session) : null;
+  const area = h("div", { className: "stack" });
   /** @type {() => Promise<unknown>} */
   const show = () => load(area, async () => {
-    const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => listPeople({ ...which, page: n }));
-    if (total === 0) return empty("Nobody matches this search.");
-    const columns = ["Name", "Roles", h("th", { scope: "col", className: "wide-only" }, "Job title"), "Status"];
+    const [role, team] = [which.role, which.team].map((number) => (number ? toID(number) : undefined));
+    const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => listPeople({ ...which, role, team, page: n }));
+    if (total === 0) return empty(t("Nobody matches this search."));
+    const boxes = selection?.boxes(items);
+    const columns = [t("Name"), t("Roles"), t("Team"), t("Job title"), t("Status")];
     return [
-      table("People", columns, items.map(row), "people"),
-      pager({ page, size: PEOPLE_PAGE, total, what: "People" }, (to) => update({ page: to }))
-        || h("p", { className: "muted small" }, counted(total, "person", "people")),
+      table(t("People"), boxes ? [h("th", { scope: "col", className: "pick", "data-label": boxes.all.ariaLabel }, boxes.all), ...columns] : columns,
+        items.map((person, i) => row(person, boxes && h("td", { className: "pick" }, boxes.each[i]))), "cards"),
+      pager({ page, size: PEOPLE_PAGE, total, what: t("People") }, (to) => update({ page: to }))
+        || h("p", { className: "muted small" }, t("{count} people", { count: total })),
     ];
   });
   const update = (/** @type {Partial<typeof which>} */ change) => {
@@ -34,66 +49,93 @@ export async function peopleScreen(session, { query }) {
     keep({ ...which, page: which.page > 1 && which.page });
     return show();
   };
-  let typing = 0;
-  const search = searchBox("Search people", which.search, (value) => {
-    clearTimeout(typing);
-    typing = setTimeout(() => search.isConnected && update({ search: value }), 150);
-  });
-  const status = h("select", { "aria-label": "Status", value: which.status, onchange: () => update({ status: status.value }) },
-    statuses.map(([value, label]) => h("option", { value }, label)));
 
   await show();
   return [
-    heading("People", `Everyone who buys for ${session.company.name}.`,
-      session.may(USERS_EDIT) && h("button", { className: "primary", onclick: attempt(() => askToAdd(session)) }, "Add colleague")),
-    h("div", { className: "row" }, search, status),
+    heading(t("People"), t("Everyone who buys for {company}.", { company: session.company.name }),
+      h("a", { className: "button", href: "#/invitations" }, t("Invitations ({total})", { total: invitations.total_count })),
+      mayEdit && h("a", { className: "button", href: "#/import" }, t("Add many")),
+      mayEdit && h("button", { className: "primary", onclick: attempt(() => askToAdd(session, teams)) }, t("Add colleague"))),
+    h("div", { className: "row filters" },
+      searchBox(t("Search people"), which.search, (search) => update({ search }), 150),
+      filters.map(([name, label, options]) => options.length > 1 && select(options, {
+        "aria-label": label, value: which[name], onchange: (/** @type {any} */ event) => update({ [name]: event.target.value }),
+      }))),
     area,
+    h("div", { className: "row no-print" },
+      h("button", { onclick: attempt(() => download("CSV")) }, t("Download people (CSV)")),
+      h("button", { onclick: attempt(() => download("XLSX")) }, t("Download access review (Excel)"))),
+    selection?.element,
   ];
 }
 
-/** @param {Person} person */
-function row(person) {
-  return h("tr", {},
+/** The people who are ticked. They stay so across pages and searches. */
+class Selection {
+  /** @type {Map<string, Person>} */
+  people = new Map();
+  /** @type {() => void} */
+  paint = () => {};
+
+  /** @param {import("../lib/session.js").Session} session */
+  constructor(session) {
+    this.count = h("p", { role: "status" });
+    this.element = h("div", { className: "card row apart selection", hidden: true }, this.count,
+      h("div", { className: "row" },
+        h("button", { onclick: () => this.set([...this.people.values()], false) }, t("Clear selection")),
+        h("button", { className: "primary", onclick: attempt(() => askToChangeRoles(session, [...this.people.values()])) }, t("Change roles"))));
+  }
+
+  /**
+   * @param {Person[]} people
+   * @param {boolean} ticked
+   */
+  set(people, ticked) {
+    for (const person of people) {
+      if (ticked) this.people.set(person.id, person);
+      else this.people.delete(person.id);
+    }
+    this.element.hidden = this.people.size === 0;
+    fill(this.count, t("{count} people selected", { count: this.people.size }));
+    this.paint();
+  }
+
+  /**
+   * Makes the checkboxes for one page. The administrator has none.
+   * @param {Person[]} page
+   */
+  boxes(page) {
+    const people = page.filter((person) => person.roles[0].id !== ADMINISTRATOR);
+    /** @type {(label: string, some: Person[]) => HTMLInputElement} */
+    const box = (label, some) => h("input", { type: "checkbox", "aria-label": label, onchange: (/** @type {any} */ event) => this.set(some, event.target.checked) });
+    const all = box(t("Select everyone on this page"), people);
+    const each = page.map((person) => people.includes(person) && box(t("Select {name}", { name: fullName(person) }), [person]));
+    this.paint = () => {
+      const ticked = people.filter(({ id }) => this.people.has(id)).length;
+      Object.assign(all, { checked: ticked > 0 && ticked === people.length, indeterminate: ticked > 0 && ticked < people.length });
+      each.forEach((input, i) => input && (input.checked = this.people.has(page[i].id)));
+    };
+    this.paint();
+    return { all, each };
+  }
+}
+
+/**
+ * @param {Person} person
+ * @param {import("../lib/dom.js").Child} box
+ */
+function row(person, box) {
+  return h("tr", {}, box,
     h("th", { scope: "row" },
       h("a", { href: `#/people/${toNumber(person.id)}` }, fullName(person)),
       h("p", { className: "muted small plain" }, person.email)),
-    h("td", { className: "wraps" }, person.roles.map((role) => role.name).join(", ")),
-    h("td", { className: "wraps wide-only" }, person.job_title),
+    h("td", {}, person.roles.map(roleName).join(", ")),
+    h("td", { className: "minor" }, person.team?.name),
+    h("td", { className: "minor" }, person.job_title || null),
     h("td", {}, statusBadge(person)));
 }
 
 /** @param {Person} person */
 export function statusBadge(person) {
-  return person.status === "ACTIVE" ? h("span", { className: "badge good" }, "Active") : h("span", { className: "badge" }, "Inactive");
-}
-
-/** @param {import("../lib/session.js").Session} session */
-async function askToAdd(session) {
-  const roles = await assignableRoles(session);
-  /** @type {(name: string, required: boolean) => HTMLInputElement} */
-  const input = (name, required) => h("input", { name, required, type: "text", maxLength: 255, autocomplete: "off" });
-  let outcome = "";
-  const added = await ask({
-    title: "Add colleague",
-    action: "Add colleague",
-    body: [
-      h("div", { className: "pair" }, field("First name", input("firstname", true)), field("Last name", input("lastname", true))),
-      field("Email", Object.assign(input("email", true), { inputMode: "email" }), "They get a mail with a link to join."),
-      h("div", { className: "pair" }, field("Job title (optional)", input("job_title", false)), field("Telephone (optional)", input("telephone", false))),
-      field("Role", h("select", { name: "role_id" }, roles.map((role) => h("option", { value: role.id, selected: role.is_default }, role.name)))),
-    ],
-    run: async (values) => {
-      try {
-        await addPerson(values);
-        outcome = `Added ${values.email}.`;
-      } catch (error) {
-        // Adobe's API reports an invitation as an error.
-        if (!(error instanceof APIError && error.code === "INVITATION_SENT")) throw error;
-        outcome = `${values.email} has an account already and was invited. They appear here once they accept.`;
-      }
-    },
-  });
-  if (!added) return;
-  toast(outcome);
-  go();
+  if (person.status !== "ACTIVE") return h("span", { className: "badge" }, t("Inactive"));
+  return person.confirmed ? h("span", { className: "badge good" }, t("Active")) : h("span", { className: "badge warning" }, t("Invited"));
 }

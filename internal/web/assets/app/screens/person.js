@@ -1,13 +1,20 @@
 import { fill, h } from "../lib/dom.js";
-import { checkPerson, fullName, readPerson, removePerson, updatePerson } from "../lib/people.js";
+import { t } from "../lib/i18n.js";
+import { checkPerson, fullName, readPerson, removePerson, roleName, updatePerson } from "../lib/people.js";
 import { assignableRoles, readRoles } from "../lib/roles.js";
-import { go, toID, toNumber } from "../lib/router.js";
-import { ADMINISTRATOR, ROLES_VIEW, USERS_EDIT } from "../lib/session.js";
+import { toID, toNumber } from "../lib/router.js";
+import { ADMINISTRATOR, ROLES_VIEW, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
+import { shareOf } from "../lib/tree.js";
 import { ask } from "../parts/dialog.js";
-import { back, heading, resourceRow, table } from "../parts/layout.js";
+import { changed } from "../parts/form.js";
+import { back, factCard, heading, resourceRow, table } from "../parts/layout.js";
 import { rolePicker } from "../parts/rolepicker.js";
-import { attempt, empty, toast } from "../parts/states.js";
+import { shareBadge } from "../parts/share.js";
+import { attempt, done, empty } from "../parts/states.js";
+import { personFields } from "./people-add.js";
+import { change } from "./people-roles.js";
 import { statusBadge } from "./people.js";
+import { ownActions } from "./self.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
 /** @typedef {import("../lib/people.js").Check} Check */
@@ -17,27 +24,32 @@ import { statusBadge } from "./people.js";
 export async function personScreen(session, { path }) {
   const person = await readPerson(path[0] === "me" ? null : toID(path[1]));
   const isMe = person.id === session.me.id;
+  const isAdministrator = person.roles[0].id === ADMINISTRATOR;
   const [obstacle, checks] = await Promise.all([
-    session.may(USERS_EDIT) && obstacleTo(session, person),
+    session.may(USERS_EDIT) && !isMe && obstacleTo(session, person),
     (isMe || session.may(ROLES_VIEW)) && checkPerson(person.id, [...session.tree.all.keys()]),
   ]);
   const mayEdit = session.may(USERS_EDIT) && !obstacle;
-  const roleLink = (/** @type {Person["roles"][0]} */ role) => (session.may(ROLES_VIEW) && role.id !== ADMINISTRATOR
+  const roleLink = (/** @type {Person["roles"][0]} */ role) => (session.may(ROLES_VIEW) && !isAdministrator
     ? h("a", { href: `#/roles/${toNumber(role.id)}` }, role.name)
-    : role.name);
-
+    : roleName(role));
   return [
-    path[0] !== "me" && back("#/people", "People"),
-    heading(fullName(person), [[person.job_title, person.email].filter(Boolean).join(" · "), " ", statusBadge(person)],
-      mayEdit && !isMe && [
-        h("button", { onclick: () => askToSwitch(person) }, person.status === "ACTIVE" ? "Deactivate" : "Activate"),
-        h("button", { className: "danger", onclick: () => askToRemove(person) }, "Remove"),
+    path[0] !== "me" && back("#/people", t("People")),
+    heading(fullName(person), [person.email, " ", statusBadge(person)],
+      isMe ? ownActions(session, person) : mayEdit && [
+        h("button", { onclick: () => askToSwitch(person) }, person.status === "ACTIVE" ? t("Deactivate") : t("Activate")),
+        h("button", { className: "danger", onclick: () => askToRemove(person) }, t("Remove")),
       ]),
     obstacle && h("p", { className: "notice" }, obstacle),
-    h("section", { className: "card row apart" },
-      h("div", {}, h("h2", {}, "Roles"), h("p", {}, person.roles.map((role, i) => [i > 0 && ", ", roleLink(role)]))),
-      mayEdit && h("button", { onclick: attempt(() => askForRoles(session, person)) }, "Change roles")),
-    checks ? permissions(session, checks, isMe) : empty("To see what a colleague may do, you need the permission to view roles."),
+    factCard(t("In the company"), [
+      session.may(USERS_VIEW) && h("a", { className: "button", href: `#/history?person=${toNumber(person.id)}` }, t("History of this person")),
+      mayEdit && h("button", { onclick: () => askForDetails(person) }, t("Edit")),
+      mayEdit && !isAdministrator && h("button", { onclick: attempt(() => askForRoles(session, person)) }, t("Change roles")),
+    ], [
+      [t("Roles"), person.roles.map((role, i) => [i > 0 && ", ", roleLink(role)])],
+      [t("Team"), person.team?.name], [t("Job title"), person.job_title], [t("Telephone"), person.telephone],
+    ]),
+    checks ? permissions(session, checks, isMe) : empty(t("To see what a colleague may do, you need the permission to view roles.")),
   ];
 }
 
@@ -47,17 +59,17 @@ export async function personScreen(session, { path }) {
  * @param {Person} person
  */
 async function obstacleTo(session, person) {
-  if (person.roles[0].id === ADMINISTRATOR) return "The administrator holds every permission. Only the shop can appoint another.";
+  if (person.roles[0].id === ADMINISTRATOR) return t("The administrator holds every permission. Only they or the shop can appoint another.");
   const roles = session.may(ROLES_VIEW) ? await readRoles(person.roles.map(({ id }) => id)) : [];
-  return !roles.every((role) => session.covers(role.grants)) && "You cannot change this person, because they may do things that you may not.";
+  return !roles.every((role) => session.covers(role.grants)) && t("You cannot change this person, because they may do things that you may not.");
 }
 
 /** @type {Record<string, string>} */
 const reasons = {
-  ADMINISTRATOR: "As administrator",
-  NOT_GRANTED: "No role allows it",
-  MEMBER_INACTIVE: "Inactive",
-  COMPANY_STATUS: "The company is blocked",
+  ADMINISTRATOR: t("As administrator"),
+  NOT_GRANTED: t("No role allows it"),
+  MEMBER_INACTIVE: t("Inactive"),
+  COMPANY_STATUS: t("The company is blocked"),
 };
 
 /**
@@ -68,24 +80,33 @@ const reasons = {
 function permissions(session, checks, isMe) {
   const area = h("div");
   const onlyAllowed = h("input", { type: "checkbox", onchange: () => show() });
+  const granted = new Set(checks.filter(({ allowed }) => allowed).map(({ resource }) => resource));
   const show = () => {
     const rows = [...session.tree.all.values()].flatMap((resource, i) => {
       const { allowed, reason, granted_by: roles } = checks[i];
-      return allowed || !onlyAllowed.checked
-        ? resourceRow(resource,
-          h("td", {}, h("span", { className: allowed ? "badge good" : "badge" }, allowed ? "Yes" : "No")),
-          h("td", { className: allowed ? "wraps" : "wraps muted" }, reasons[reason] ?? roles.join(", ")))
-        : [];
+      const share = shareOf(resource, granted);
+      if (onlyAllowed.checked && share.state === "none") return [];
+      if (resource.heading) return resourceRow(resource, h("td", { colSpan: 2 }, shareBadge(share)));
+      return resourceRow(resource,
+        h("td", {}, h("span", { className: allowed ? "badge good" : "badge" }, allowed ? t("Yes") : t("No")), " ", allowed && resource.children.length > 0 && shareBadge(share)),
+        h("td", { className: allowed ? "through" : "through muted" }, reasons[reason] ?? roles.join(", ")));
     });
-    fill(area, rows.length > 0 ? table("Permissions", ["Permission", "Allowed", "Through"], rows, "outline") : empty("Nothing is allowed."));
+    fill(area, rows.length > 0 ? table(t("Permissions"), [t("Permission"), t("Allowed"), t("Through")], rows, "outline checks") : empty(t("Nothing is allowed.")));
   };
   show();
   return [
     h("div", { className: "row apart" },
-      h("h2", {}, isMe ? "What you may do" : "What they may do"),
-      h("label", { className: "choice no-print" }, onlyAllowed, "Only what is allowed")),
+      h("h2", {}, isMe ? t("What you may do") : t("What they may do")),
+      h("label", { className: "choice no-print" }, onlyAllowed, t("Only what is allowed"))),
     area,
   ];
+}
+
+/** @param {Person} person */
+async function askForDetails(person) {
+  const body = personFields(person, t("With a new email they are signed out, and must accept a link that goes to it."));
+  const run = (/** @type {Record<string, string>} */ values) => updatePerson({ ...changed(values, person), id: person.id });
+  if (await ask({ title: t("Edit {name}", { name: fullName(person) }), body, action: t("Save"), run })) done(t("Saved the changes."));
 }
 
 /**
@@ -95,38 +116,29 @@ function permissions(session, checks, isMe) {
 async function askForRoles(session, person) {
   const held = person.roles.map(({ id }) => id);
   const others = (await assignableRoles(session)).filter(({ id }) => !held.includes(id));
-  const picker = rolePicker("The permissions of all ticked roles add up", [...person.roles, ...others], held);
-  const run = async () => {
-    // A colleague may have changed the roles since, so only what was ticked and cleared here is applied.
+  const picker = rolePicker(t("The permissions of all ticked roles add up"), [...person.roles, ...others], held);
+  // Only what was ticked and cleared here is applied.
+  const run = () => change(person.id, (now) => {
     const chosen = picker.chosen();
-    const kept = (await readPerson(person.id)).roles.map(({ id }) => id).filter((id) => chosen.includes(id) || !held.includes(id));
-    await updatePerson({ id: person.id, role_ids: [...new Set([...kept, ...chosen.filter((id) => !held.includes(id))])] });
-  };
-  if (await ask({ title: `Roles of ${fullName(person)}`, body: picker.element, action: "Save roles", run })) done("Saved the roles.");
+    return [...new Set([...now.filter((id) => chosen.includes(id) || !held.includes(id)), ...chosen.filter((id) => !held.includes(id))])];
+  });
+  if (await ask({ title: t("Roles of {name}", { name: fullName(person) }), body: picker.element, action: t("Save roles"), run })) done(t("Saved the roles."));
 }
 
 /** @param {Person} person */
 async function askToSwitch(person) {
-  const [action, status, body] = person.status === "ACTIVE"
-    ? ["Deactivate", "INACTIVE", "They lose access at once, and keep their roles for when you activate them again."]
-    : ["Activate", "ACTIVE", "They get their access back at once, with the roles that they hold."];
-  const run = () => updatePerson({ id: person.id, status });
-  if (await ask({ title: `${action} ${fullName(person)}?`, body, action, run })) done(`${action}d ${fullName(person)}.`);
+  const name = fullName(person);
+  const [status, action, title, body, outcome] = person.status === "ACTIVE"
+    ? ["INACTIVE", t("Deactivate"), t("Deactivate {name}?", { name }), t("They lose access at once, and keep their roles for when you activate them again."), t("Deactivated {name}.", { name })]
+    : ["ACTIVE", t("Activate"), t("Activate {name}?", { name }), t("They get their access back at once, with the roles that they hold."), t("Activated {name}.", { name })];
+  if (await ask({ title, body, action, run: () => updatePerson({ id: person.id, status }) })) done(outcome);
 }
 
 /** @param {Person} person */
 async function askToRemove(person) {
-  const body = "They leave the company and lose their roles. Their account with the shop stays.";
-  if (await ask({ title: `Remove ${fullName(person)}?`, body, action: "Remove", danger: true, run: () => removePerson(person.id) })) {
-    done(`Removed ${fullName(person)}.`, "#/people");
+  const name = fullName(person);
+  const body = t("They leave the company and lose their roles. Their account with the shop stays.");
+  if (await ask({ title: t("Remove {name}?", { name }), body, action: t("Remove"), danger: true, run: () => removePerson(person.id) })) {
+    done(t("Removed {name}.", { name }), "#/people");
   }
-}
-
-/**
- * @param {string} message
- * @param {string} [next]
- */
-function done(message, next) {
-  toast(message);
-  go(next);
 }

@@ -1,0 +1,40 @@
+// Importing and exporting.
+
+import { request } from "./api.js";
+import { h } from "./dom.js";
+
+/** @typedef {{row: number, column: string | null, field: string | null, value: string | null, code: string, message: string, hint: string | null}} Mistake */
+/** @typedef {{row: number, email: string, firstname: string, lastname: string, roles: string, team: string, action: string}} ImportRow */
+/** @typedef {{applied: boolean, rows: ImportRow[], mistakes: Mistake[], mistake_count: number, ignored_columns: string[], notes: string[]}} Report */
+
+/** A request can have 1 MiB, and base64 adds a third. */
+export const MAX_FILE_BYTES = 750_000;
+
+/**
+ * @param {Blob} file
+ * @param {boolean} preview
+ * @returns {Promise<Report>}
+ */
+export async function importPeople(file, preview) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const data = await request(
+    `mutation($file: String!, $preview: Boolean) {
+      importCompanyUsers(file: $file, preview: $preview) {
+        applied mistake_count ignored_columns notes
+        rows { row email firstname lastname roles team action }
+        mistakes { row column field value code message hint }
+      }
+    }`,
+    { file: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")), preview },
+  );
+  return data.importCompanyUsers;
+}
+
+/** @param {"CSV" | "XLSX"} format */
+export async function download(format) {
+  const query = "query($format: CompanyExportFormat!) { companyExport(format: $format) { file_name content_type content } }";
+  const { file_name: name, content_type: type, content } = (await request(query, { format })).companyExport;
+  const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0))], { type }));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
