@@ -19,7 +19,7 @@ inBrowser("every screen works in a large company", async (ui) => {
   await ui.rowCount(300);
   await open("#/roles/2", ".tree");
   assert.equal(await ui.page.locator(".tree input").count(), 1034);
-  await step("clear all", () => ui.page.locator(".tree input").first().uncheck());
+  await step("allow all", () => ui.page.locator(".tree input").first().check());
   await step("save", async () => {
     await ui.page.locator("button:text-is('Save')").click();
     await ui.rowCount(300);
@@ -34,4 +34,7 @@ inBrowser("every screen works in a large company", async (ui) => {
   await open("#/people/2", "text=What they may do");
   await ui.rowCount(1034);
   await open("#/history", ".timeline");
+  await open("#/teams", "text=Show more");
+  await open("#/company", ".facts");
+  await open("#/invitations", "h1:text-is('Invitations')");
 });

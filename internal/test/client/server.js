@@ -64,11 +64,11 @@ export async function allowedBy(role) {
 }
 
 // A reset's mail is sent after the reply, so this waits for it.
-export async function mailedLink(email) {
+export async function mailedLink(email, says = "") {
   for (let tries = 0; tries < 600; tries++, await sleep(50)) {
     for (const file of (await readdir(mailDir).catch(() => [])).filter((name) => name.endsWith(".eml")).sort().reverse()) {
       const mail = await readFile(join(mailDir, file), "utf8");
-      if (mail.includes(`To: <${email}>`)) return mail.match(/http:\S+/)[0];
+      if (mail.includes(`To: <${email}>`) && mail.includes(says)) return mail.match(/http:\S+/)[0];
     }
   }
   assert.fail(`no mail went to ${email}`);

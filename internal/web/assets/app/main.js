@@ -2,19 +2,25 @@
 
 import { APIError, actIn, credentials, remember } from "./lib/api.js";
 import { fill, h } from "./lib/dom.js";
+import { t } from "./lib/i18n.js";
 import { go, here, mayLeave, replace, start } from "./lib/router.js";
 import { chooseCompany, loadSession, signOut } from "./lib/session.js";
 import { ask } from "./parts/dialog.js";
+import { nameResourcesBy } from "./parts/errors.js";
 import { sections, topBar } from "./parts/frame.js";
 import { heading, showGate } from "./parts/layout.js";
-import { empty, load, nameResourcesWith, toast, toasts } from "./parts/states.js";
+import { empty, load, toast, toasts } from "./parts/states.js";
+import { companyScreen } from "./screens/company.js";
 import { compareScreen } from "./screens/compare.js";
 import { editorScreen } from "./screens/editor.js";
 import { historyScreen } from "./screens/history.js";
+import { importScreen } from "./screens/import.js";
+import { invitationsScreen } from "./screens/invitations.js";
 import { peopleScreen } from "./screens/people.js";
 import { personScreen } from "./screens/person.js";
 import { rolesScreen } from "./screens/roles.js";
 import { askToSignInAgain, showForgot, showSignIn } from "./screens/signin.js";
+import { teamsScreen } from "./screens/teams.js";
 
 /** @typedef {import("./lib/session.js").Session} Session */
 /** @typedef {(session: Session, place: import("./lib/router.js").Place) => Promise<import("./lib/dom.js").Children>} Screen */
@@ -24,6 +30,10 @@ const screens = {
   roles: [rolesScreen, editorScreen],
   compare: [compareScreen],
   people: [peopleScreen, personScreen],
+  invitations: [invitationsScreen],
+  import: [importScreen],
+  teams: [teamsScreen],
+  company: [companyScreen],
   history: [historyScreen],
   me: [personScreen],
 };
@@ -67,20 +77,20 @@ async function openSession() {
   try {
     const session = await loadSession();
     actIn({ account, company: session.company.id, renew: () => renew(account) });
-    nameResourcesWith((id) => session.tree.describe(id));
+    nameResourcesBy(session.tree);
     return session;
   } catch (error) {
     const code = error instanceof APIError ? error.code : "";
     if (code === "PERMISSION_DENIED" && company) {
       chooseCompany((company = undefined));
-      toast("You have no access to that company.");
+      toast(t("You have no access to that company."));
       return openSession();
     }
     if (code === "NO_COMPANY") {
-      showGate("No company yet", [h("p", {}, "Your account belongs to no company. Ask its administrator to invite you."), h("button", { onclick: leave }, "Sign out")]);
+      showGate(t("No company yet"), [h("p", {}, t("Your account belongs to no company. Ask its administrator to invite you.")), h("button", { onclick: leave }, t("Sign out"))]);
     } else if (code.startsWith("TOKEN_")) {
       remember(null);
-      showSignIn(() => go(), "Your sign-in has ended. Sign in again to go on.");
+      showSignIn(() => go(), t("Your sign-in has ended. Sign in again to go on."));
     } else {
       throw error;
     }
@@ -95,16 +105,16 @@ async function openSession() {
 function draw(session, place) {
   const open = sections(session).map(({ path }) => path);
   if (place.path.length === 0 || place.path[0] === "forgot") {
-    place.path = [open[0]];
-    replace(`#/${open[0]}`);
+    place.path = [["roles", "people"].find((path) => open.includes(path)) ?? "me"];
+    replace(`#/${place.path[0]}`);
   }
   const [section] = place.path;
   fill(bar, topBar(session, section, { switchTo, signOut: leave }));
   const screen = Object.hasOwn(screens, section) && screens[section][place.path.length - 1];
   if (screen && open.includes(section)) return screen(session, place);
   return screen
-    ? [heading("No access", ""), empty("Your roles do not allow this page. Your company's administrator can change that.")]
-    : [heading("Not found", ""), empty("There is no such page.")];
+    ? [heading(t("No access"), ""), empty(t("Your roles do not allow this page. Your company's administrator can change that."))]
+    : [heading(t("Not found"), ""), empty(t("There is no such page."))];
 }
 
 /** @param {string} id */
@@ -130,9 +140,9 @@ let renewal = null;
  */
 async function renew(email) {
   renewal ??= askToSignInAgain(email).finally(() => (renewal = null));
-  if (!(await renewal)) throw new APIError("Your sign-in has ended. Try again to sign in.", { code: "SIGNED_OUT" });
+  if (!(await renewal)) throw new APIError(t("Your sign-in has ended. Try again to sign in."), { code: "SIGNED_OUT" });
 }
 
 start(show, () => ask({
-  title: "Discard your changes?", body: "You have changed this role and not saved it.", action: "Discard", cancel: "Keep editing", danger: true,
+  title: t("Discard your changes?"), body: t("You have changes that are not saved."), action: t("Discard"), cancel: t("Keep editing"), danger: true,
 }));

@@ -1,117 +1,144 @@
-import { counted, h } from "../lib/dom.js";
-import { HISTORY_PAGE, listRoles, readHistory, restoreRole, tooStrong } from "../lib/roles.js";
-import { go, keep, toID, toNumber } from "../lib/router.js";
-import { ROLES_EDIT, USERS_VIEW } from "../lib/session.js";
-import { ask } from "../parts/dialog.js";
-import { back, delta, heading, pageIn, pager, tally } from "../parts/layout.js";
-import { attempt, load, pageOrFirst, toast } from "../parts/states.js";
+// The timeline of all events that the member may read.
 
-/** @typedef {import("../lib/roles.js").Change} Change */
+import { h } from "../lib/dom.js";
+import { EVENTS_PAGE, readEvents } from "../lib/events.js";
+import { t, when } from "../lib/i18n.js";
+import { fullName, readPerson } from "../lib/people.js";
+import { listRoles, readRoles, readVersion, restoreRole } from "../lib/roles.js";
+import { go, keep, toID, toNumber } from "../lib/router.js";
+import { ROLES_EDIT, ROLES_VIEW, USERS_VIEW } from "../lib/session.js";
+import { ask, tell } from "../parts/dialog.js";
+import { field, select } from "../parts/form.js";
+import { delta, heading, pageIn, pager } from "../parts/layout.js";
+import { personPicker, picked } from "../parts/picker.js";
+import { attempt, done, empty, load, pageOrFirst } from "../parts/states.js";
+import { particulars, sentence } from "../parts/story.js";
+
+/** @typedef {import("../lib/events.js").CompanyEvent} CompanyEvent */
 /** @typedef {import("../lib/roles.js").Role} Role */
 /** @typedef {import("../lib/session.js").Session} Session */
 
-// A longer list of resources is folded away.
-const UNFOLDED = 6;
+/**
+ * Returns a moment of a day in the browser's time zone, or nothing for what is no day.
+ * @param {string} day
+ * @param {string} time
+ */
+function moment(day, time) {
+  const date = new Date(`${day}T${time}`);
+  return /^[1-9]\d{3}-/.test(day) && !isNaN(date.getTime()) ? date.toISOString() : undefined;
+}
 
 /** @type {import("../main.js").Screen} */
 export async function historyScreen(session, { query }) {
-  const number = query.get("role") ?? "";
-  const role = number ? toID(number) : undefined;
-  const roles = new Map((await listRoles()).map((r) => [r.id, r]));
-  const area = h("div", { className: "stack" });
+  const given = (/** @type {string} */ name) => query.get(name) ?? "";
+  const which = { person: given("person"), role: given("role"), from: given("from"), to: given("to"), page: pageIn(query) };
+  const roles = new Map((session.may(ROLES_VIEW) ? await listRoles() : []).map((role) => [role.id, role]));
 
-  /** @type {(page: number) => Promise<unknown>} */
-  const show = (wanted) => load(area, async () => {
-    const { items, total_count: total, page } = await pageOrFirst(wanted, (n) => readHistory({ role, page: n, withMembers: session.may(USERS_VIEW) }));
-    const formerName = (/** @type {Change} */ change) => items.find((c) => c.role_id === change.role_id && c.version === change.version - 1)?.name;
+  const area = h("div", { className: "stack" });
+  /** @type {() => Promise<unknown>} */
+  const show = () => load(area, async () => {
+    const [user, role] = [which.person, which.role].map((number) => (number ? toID(number) : undefined));
+    const filter = { user, role, from: moment(which.from, "00:00:00"), to: moment(which.to, "23:59:59") };
+    const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => readEvents({ ...filter, page: n }));
+    if (total === 0) return empty(t("Nothing matches this search."));
     return [
-      [...Map.groupBy(items, (change) => timeOf(change).toLocaleDateString("en", { dateStyle: "full" }))].map(([day, changes]) => [
+      [...Map.groupBy(items, (event) => when(event.created_at, { dateStyle: "full" }))].map(([day, events]) => [
         h("h2", {}, day),
-        h("ol", { className: "card timeline" }, changes.map((change) => entry(session, change, roles.get(change.role_id), formerName(change)))),
+        h("ol", { className: "card timeline" }, events.map((event) => entry(session, event, roles.get(event.role_id ?? "")))),
       ]),
-      pager({ page, size: HISTORY_PAGE, total, what: "Changes" }, (to) => {
-        keep({ role: number, page: to > 1 && to });
-        return show(to);
-      }),
+      pager({ page, size: EVENTS_PAGE, total, what: t("Changes") }, (to) => update({ page: to })),
     ];
   });
+  const remember = (/** @type {Partial<typeof which>} */ change) => {
+    Object.assign(which, { page: 1 }, change);
+    keep({ ...which, page: which.page > 1 && which.page });
+  };
+  const update = (/** @type {Partial<typeof which>} */ change) => {
+    remember(change);
+    return show();
+  };
+  const bound = (/** @type {"role" | "from" | "to"} */ name) => ({ value: which[name], onchange: (/** @type {any} */ event) => update({ [name]: event.target.value }) });
+  const choosePerson = (/** @type {string} */ person) => {
+    remember({ person });
+    go();
+  };
 
-  await show(pageIn(query));
+  const options = [["", t("Any role")], ...[...roles.values()].map(({ id, name }) => [toNumber(id), name])];
+  if (!options.some(([value]) => value === which.role)) options.push([which.role, t("A deleted role")]);
+  const [person] = await Promise.all([session.may(USERS_VIEW) && personFilter(which.person, choosePerson), show()]);
   return [
-    role && back("#/history", "All history"),
-    heading("History", role ? `Changes to ${roles.get(role)?.name ?? "one role"}, newest first.` : "Who changed which role, newest first."),
+    heading(t("History"), t("Who changed what, newest first.")),
+    h("div", { className: "row filters labelled no-print" },
+      person,
+      roles.size > 0 && field(t("Role"), select(options, bound("role"))),
+      field(t("From"), h("input", { type: "date", ...bound("from") })),
+      field(t("To"), h("input", { type: "date", ...bound("to") }))),
     area,
   ];
 }
 
-/** @param {Change} change */
-function timeOf(change) {
-  return new Date(`${change.created_at.replace(" ", "T")}Z`);
+/**
+ * @param {string} number
+ * @param {(number: string) => void} choose
+ */
+async function personFilter(number, choose) {
+  if (number) {
+    const name = await readPerson(toID(number)).then(fullName, () => t("A former colleague"));
+    return h("button", { onclick: () => choose(""), title: t("Show everyone") }, t("About {name}", { name }), " ✕");
+  }
+  const open = async () => {
+    let id = "";
+    const run = async (/** @type {Record<string, string>} */ values) => (id = picked(values));
+    if (await ask({ title: t("Choose a person"), body: await personPicker(t("Show the changes about")), action: t("Show"), run })) choose(toNumber(id));
+  };
+  return h("button", { onclick: attempt(open) }, t("Choose a person"));
 }
 
 /**
  * @param {Session} session
- * @param {Change} change
+ * @param {CompanyEvent} event
  * @param {Role | undefined} now The role as it is, unless it is deleted.
- * @param {string | undefined} formerName Known if the version before is on the same page.
  */
-function entry(session, change, now, formerName) {
-  const role = h("strong", {}, now ? h("a", { href: `#/roles/${toNumber(now.id)}` }, change.name) : change.name);
-  const member = change.member ?? "a colleague";
-  const count = change.granted.length + change.revoked.length;
-  const renamed = formerName !== undefined && formerName !== change.name;
-  const sentence = {
-    CREATED: ["created ", role],
-    UPDATED: renamed || count === 0 ? [`renamed ${renamed ? `“${formerName}”` : "a role"} to `, role] : ["changed ", role],
-    DELETED: ["deleted ", role],
-    RESTORED: ["restored ", role],
-    ASSIGNED: ["gave ", role, ` to ${member}`],
-    UNASSIGNED: ["took ", role, ` from ${member}`],
-  }[change.action];
-  const isVersion = !change.action.endsWith("ASSIGNED");
-  const time = timeOf(change).toLocaleTimeString("en", { timeStyle: "short" });
-
+function entry(session, event, now) {
+  const { role_id: id, role_version: version } = event;
+  const name = event.role_name ?? "";
+  const time = when(event.created_at, { timeStyle: "short" });
   return h("li", {},
     h("div", { className: "stack tight" },
       h("div", {},
-        h("p", {}, `${change.actor} `, sentence),
-        h("p", { className: "muted small" }, isVersion ? `${time} · version ${change.version}` : time)),
-      count > UNFOLDED ? folded(session, change) : count > 0 && delta(session.tree, change)),
-    isVersion && session.may(ROLES_EDIT) && change.version !== now?.version
-      && h("button", {
-        "aria-label": `Restore version ${change.version} of ${change.name}`, onclick: attempt(() => askToRestore(session, change, now)),
-      }, "Restore"));
-}
-
-/**
- * The list is made when it is opened: a page of history can name thousands of resources.
- * @param {Session} session
- * @param {Change} change
- */
-function folded(session, change) {
-  const details = h("details", {}, h("summary", {}, tally(change)));
-  details.addEventListener("toggle", () => details.append(delta(session.tree, change)), { once: true });
-  return details;
+        h("p", {}, sentence(event, h("strong", {}, now ? h("a", { href: `#/roles/${toNumber(now.id)}` }, name) : name))),
+        h("p", { className: "muted small" }, time, version && ` · ${t("version {version}", { version })}`)),
+      particulars(session.tree, event)),
+    id && version && session.may(ROLES_EDIT) && version !== now?.version
+      && h("button", { "aria-label": t("Restore version {version} of {name}", { version, name }), onclick: attempt(() => askToRestore(session, id, version, now)) }, t("Restore")));
 }
 
 /**
  * @param {Session} session
- * @param {Change} change
- * @param {Role | undefined} now
+ * @param {string} id
+ * @param {number} version
+ * @param {Role | undefined} listed
  */
-async function askToRestore(session, change, now) {
-  const obstacle = now && (await tooStrong(session, now));
-  if (obstacle) {
-    await ask({ title: `“${now.name}” cannot be restored`, body: obstacle, action: "OK", cancel: null });
+async function askToRestore(session, id, version, listed) {
+  const [past, [now]] = await Promise.all([readVersion(id, version), readRoles(listed ? [id] : [])]);
+  const { name } = past;
+  if (!session.covers([...past.permissions, ...(now?.grants ?? [])])) {
+    await tell(t("“{name}” cannot be restored", { name }), t("It allows things that you may not do yourself."));
     return;
   }
-  const holders = now?.users_count ? ` It applies at once to ${counted(now.users_count, "person", "people")}.` : "";
-  const body = now
-    ? `The role gets the name and permissions that it had then. This can be undone here.${holders}`
-    : "The deleted role comes back with the name and permissions that it had then. Nobody holds it yet.";
-  const run = () => restoreRole(change.role_id, change.version);
-  if (await ask({ title: `Restore version ${change.version} of “${change.name}”?`, body, action: "Restore", run })) {
-    toast(`Restored “${change.name}”.`);
-    go();
+  const change = session.tree.difference(now?.grants ?? new Set(), new Set(past.permissions));
+  /** @type {import("../lib/dom.js").Children} */
+  const changes = [
+    now === undefined && h("p", {}, t("The deleted role comes back. Nobody holds it yet.")),
+    now !== undefined && now.name !== name && h("p", {}, t("The name becomes “{name}”.", { name })),
+    now !== undefined && (now.description ?? "") !== past.description && h("p", {}, t("The description becomes “{description}”.", { description: past.description })),
+    session.tree.permissions([...change.granted, ...change.revoked]).length > 0 && [
+      h("div", { className: "scrolls", role: "region", "aria-label": t("Changes"), tabIndex: 0 }, delta(session.tree, change)),
+      now?.users_count > 0 && h("p", { className: "muted small" }, t("This applies at once to {count} people.", { count: now.users_count })),
+    ],
+  ].filter(Boolean);
+  const body = changes.length > 0 ? changes : t("There is nothing to change.");
+  if (await ask({ title: t("Restore version {version} of “{name}”?", { version, name }), body, action: t("Restore"), run: () => restoreRole(id, version) })) {
+    done(t("Restored “{name}”.", { name }));
   }
 }
