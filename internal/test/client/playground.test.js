@@ -8,12 +8,24 @@ inBrowser("the built-in console runs every example offline", async (ui) => {
   ui.expected = /ERR_FAILED/;
   await ui.page.route(cdn, (route) => route.abort());
   await ui.page.goto("/playground");
-  for (const [example, reply] of [["Sign in", '"token"'], ["Create", '"Junior Buyer"'], ["Update", '"View orders"'], ["List", '"total_count": 2']]) {
+  const examples = [
+    ["Update", "View orders"], ["Create", '"Junior Buyer"'], ["Teams", "buyer@example.com"], ["Create", '"Junior Buyer 2"'], ["Check", "ADMINISTRATOR"],
+    ["Update", '"Junior Buyer 2"'], ["Add team", "Purchasing"], ["People", "job_title"], ["Sign in", '"token"'], ["List", '"total_count": 3'],
+  ];
+  for (const [example, reply] of examples) {
     await ui.press(example);
     await ui.press("Run");
     await ui.find("region", "Reply").getByText(reply).waitFor();
+    assert.doesNotMatch(await ui.find("region", "Reply").innerText(), /"errors"/);
   }
   await ui.sees("Signed in as admin@example.com");
+  await ui.press("People");
+  await ui.type("Variables", '{"search": "buyer"}');
+  await ui.press("Run");
+  await ui.sees('"total_count": 1,');
+  await ui.press("Schema");
+  await ui.type("Search the schema", "restore");
+  await ui.sees("restoreCompanyRole(id: ID!, version: Int!): UpdateCompanyRoleOutput");
   await ui.audit("playground-offline");
 });
 

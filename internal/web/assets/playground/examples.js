@@ -1,6 +1,6 @@
 import { demo } from "../app/lib/settings.js";
 
-/** @typedef {{title: string, query: string}} Example */
+/** @typedef {{title: string, query: string, variables?: object}} Example */
 
 const roleFields = `role {
       id
@@ -12,7 +12,7 @@ const roleFields = `role {
 export const examples = [
   {
     title: "Sign in",
-    query: `# Run this first. The playground keeps the token and sends it with every request.
+    query: `# The playground keeps the token and sends it with every request.${demo.password ? "\n# In the demo, the other examples sign in by themselves." : ""}
 mutation SignIn {
   generateCustomerToken(email: "${demo.accounts?.[0] ?? "you@example.com"}", password: "${demo.password}") {
     token
@@ -23,10 +23,11 @@ mutation SignIn {
   {
     title: "Create",
     query: `# A resource needs all its ancestors in the same list.
-mutation Create {
+# The playground replaces {{free name}} with a name that no role has.
+mutation Create($name: String!) {
   createCompanyRole(
     input: {
-      name: "Junior Buyer"
+      name: $name
       permissions: ["Magento_Company::index", "Magento_Sales::all", "Magento_Sales::place_order"]
     }
   ) {
@@ -34,16 +35,18 @@ mutation Create {
   }
 }
 `,
+    variables: { name: "{{free name}}" },
   },
   {
     title: "Update",
-    query: `# Mg== is the first role made after the default one. \`grant\` adds ancestors by itself.
-mutation Update {
-  updateCompanyRole(input: { id: "Mg==", name: "Buyer", grant: ["Magento_Sales::view_orders"] }) {
+    query: `# \`grant\` adds ancestors by itself. The playground replaces {{newest role}} with that role's id.
+mutation Update($id: ID!) {
+  updateCompanyRole(input: { id: $id, description: "Edited in the playground", grant: ["Magento_Sales::view_orders"] }) {
     ${roleFields}
   }
 }
 `,
+    variables: { id: "{{newest role}}" },
   },
   {
     title: "List",
@@ -53,6 +56,52 @@ mutation Update {
     roles {
       total_count
       items { id name users_count }
+    }
+  }
+}
+`,
+  },
+  {
+    title: "Check",
+    query: `# With user_id, it asks about a colleague.
+query Check($resources: [ID!]!) {
+  checkCompanyPermissions(resources: $resources) { resource allowed reason granted_by }
+}
+`,
+    variables: { resources: ["Magento_Sales::place_order", "Magento_Company::roles_edit"] },
+  },
+  {
+    title: "People",
+    query: `query People($search: String) {
+  company {
+    users(search: $search, pageSize: 10) {
+      total_count
+      items { id email job_title status roles { name } team { name } }
+    }
+  }
+}
+`,
+    variables: { search: "" },
+  },
+  {
+    title: "Add team",
+    query: `# With target_id, it goes below that item of the structure.
+mutation AddTeam($name: String!) {
+  createCompanyTeam(input: { name: $name }) { team { id name structure_id } }
+}
+`,
+    variables: { name: "Purchasing" },
+  },
+  {
+    title: "Teams",
+    query: `query Teams {
+  company {
+    structure {
+      items {
+        id
+        parent_id
+        entity { __typename ... on CompanyTeam { name } ... on Customer { email } }
+      }
     }
   }
 }

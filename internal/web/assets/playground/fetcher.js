@@ -1,5 +1,8 @@
 // Sends the playground's requests, and keeps the token from a sign-in so that nobody copies it by hand.
 
+import { demo } from "../app/lib/settings.js";
+import { examples } from "./examples.js";
+
 const key = "rolebook.playground.token";
 
 /** Says in the header who is signed in. */
@@ -9,22 +12,44 @@ export async function showWho() {
   const email = reply?.data?.customer?.email;
   /** @type {HTMLElement} */ (document.getElementById("who")).textContent = email
     ? `Signed in as ${email}. The token goes with every request.`
-    : "Not signed in. Run the sign-in example first.";
+    : `Not signed in. Run ${demo.password ? "any example" : "the sign-in example first"}.`;
+  if (token && !email) sessionStorage.removeItem(key);
 }
 
+/** @typedef {{query: string, variables?: Record<string, unknown>}} Params */
+
 /**
- * @param {{query: string}} params
+ * @param {Params} params
  * @param {{headers?: Record<string, string>}} [options] An Authorization header given here wins.
- * @returns {Promise<unknown>}
+ * @returns {Promise<any>}
  */
 export async function fetcher(params, options) {
+  if (demo.password && !sessionStorage.getItem(key) && examples.slice(1).some(({ query }) => query === params.query)) await fetcher({ query: examples[0].query });
   const token = sessionStorage.getItem(key);
-  const reply = await post(params, { ...(token && { Authorization: `Bearer ${token}` }), ...options?.headers });
+  const headers = { ...(token && { Authorization: `Bearer ${token}` }), ...options?.headers };
+  const reply = await post(await withRoles(params, headers), headers);
   // The field may have an alias, so look for its shape.
   const issued = Object.values(reply.data ?? {}).find((field) => typeof field?.token === "string");
   if (issued) sessionStorage.setItem(key, issued.token);
   if (issued || reply.errors || params.query.includes("revokeCustomerToken")) await showWho();
   return reply;
+}
+
+/**
+ * Fills in the examples' placeholders, so that each works whatever has run before.
+ * @param {Params} params
+ * @param {Record<string, string>} headers
+ * @returns {Promise<Params>}
+ */
+async function withRoles(params, headers) {
+  const variables = Object.entries(params.variables ?? {});
+  if (!variables.some(([, value]) => value === "{{free name}}" || value === "{{newest role}}")) return params;
+  /** @type {{id: string, name: string}[]} */
+  const roles = (await post({ query: "{ companyRoles(pageSize: 300) { items { id name } } }" }, headers)).data?.companyRoles?.items ?? [];
+  let name = "Junior Buyer";
+  for (let n = 2; roles.some((role) => role.name.toLowerCase() === name.toLowerCase()); n++) name = `Junior Buyer ${n}`;
+  const values = new Map([["{{free name}}", name], ["{{newest role}}", roles.at(-1)?.id]]);
+  return { ...params, variables: Object.fromEntries(variables.map(([variable, value]) => [variable, values.get(/** @type {string} */ (value)) ?? value])) };
 }
 
 /**

@@ -20,8 +20,8 @@ export async function showGraphiQL(root) {
   const tooSlow = new Promise((_, reject) => setTimeout(reject, patience));
   await Promise.race([Promise.all(files.map(([path, integrity]) => load(cdn + path, integrity))), tooSlow]);
   const { React, ReactDOM, GraphiQL } = /** @type {any} */ (window);
-  const defaultTabs = examples.map(({ query }) => ({ query }));
-  ReactDOM.createRoot(root).render(React.createElement(GraphiQL, { fetcher, defaultTabs, defaultEditorToolsVisibility: false }));
+  const defaultTabs = examples.map(({ query, variables }) => ({ query, variables: variables && JSON.stringify(variables, null, 2) }));
+  ReactDOM.createRoot(root).render(React.createElement(GraphiQL, { fetcher, defaultTabs, defaultEditorToolsVisibility: "variables" }));
 }
 
 /**
