@@ -8,7 +8,7 @@ FUZZTIME ?= 2m
 STATIC_BUILD := GOOS=linux CGO_ENABLED=1 go build -trimpath -tags netgo,osusergo,sqlite_omit_load_extension \
 	-ldflags '-s -w -linkmode external -extldflags -static -X rolebook/internal/cli.version=$(VERSION)'
 
-.PHONY: help build run test test-all test-race lint generate promise fuzz bench dist image-root
+.PHONY: help build run tour test test-all test-race lint generate promise fuzz bench dist image-root
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
@@ -18,6 +18,9 @@ build: ## Build ./rolebook
 
 run: build ## Serve the demo, with its data in demo.db
 	./rolebook serve --demo --db demo.db
+
+tour: build ## Serve a lived-in example, and keep nothing
+	./rolebook serve --demo --temporary --seed docs/examples/tour.yaml
 
 test: ## Test on SQLite; needs only Go and a C compiler
 	go test ./...

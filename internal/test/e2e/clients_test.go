@@ -88,3 +88,9 @@ func TestTheJavaScriptLibraryVerifiesADelivery(t *testing.T) {
 	w.role(demoCompany, "Käufer <&>", credit)
 	w.runClient("webhook.js", "SECRET="+secret, "DELIVERY="+rig.JSON(r.await(t, 1)[0]))
 }
+
+func TestTheTour(t *testing.T) {
+	w := newWorld(t)
+	contains(t, w.Run("", "import", filepath.Join(rig.Root(), "docs/examples/tour.yaml")), "Members: 30 added, 1 updated")
+	w.runClient("tour.js")
+}

@@ -1,0 +1,25 @@
+// Every screen of the tour, which the Go test serves, in each language.
+
+import assert from "node:assert/strict";
+import { inBrowser } from "./browser.js";
+
+const screens = ["roles", "roles/3", "compare", "people", "people/9", "invitations", "import", "teams", "company", "history"];
+
+for (const locale of ["en", "de"]) {
+  inBrowser(`every screen of the tour is sound in ${locale}`, async (ui) => {
+    await ui.page.goto("/");
+    await ui.page.locator("form").waitFor();
+    await ui.audit(`tour-${locale}-sign-in`);
+    await ui.signIn({ email: "admin@example.com" }, "#/me");
+    for (const screen of screens) {
+      const before = await ui.page.locator("h1").elementHandle();
+      await ui.page.goto(`/#/${screen}`);
+      await before.waitForElementState("hidden");
+      await ui.page.locator("h1").waitFor();
+      assert.equal(await ui.page.getByRole("alert").count(), 0);
+      if (screen === "roles/3") await ui.page.locator(".tree input").nth(3).click(); // The README's picture shows an edit.
+      await ui.audit(`tour-${locale}-${screen.replace("/", "-")}`);
+      if (screen === "roles/3") await ui.page.locator(".tree input").nth(3).click();
+    }
+  }, { locale });
+}
