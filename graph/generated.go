@@ -1254,8 +1254,10 @@ type CompanyImport {
   mistakes: [CompanyImportMistake!]!
   "How many mistakes there are."
   mistake_count: Int!
-  "The headers that name no known column."
+  "The headers that name no known column, and the letters of filled columns that have none."
   ignored_columns: [String!]!
+  "The paths of the teams that the import makes."
+  new_teams: [String!]!
   "What was assumed about the file, in English."
   notes: [String!]!
 }
@@ -1487,6 +1489,8 @@ func (ec *executionContext) childFields_CompanyImport(ctx context.Context, field
 		return ec.fieldContext_CompanyImport_mistake_count(ctx, field)
 	case "ignored_columns":
 		return ec.fieldContext_CompanyImport_ignored_columns(ctx, field)
+	case "new_teams":
+		return ec.fieldContext_CompanyImport_new_teams(ctx, field)
 	case "notes":
 		return ec.fieldContext_CompanyImport_notes(ctx, field)
 	}
@@ -4465,6 +4469,29 @@ func (ec *executionContext) _CompanyImport_ignored_columns(ctx context.Context, 
 	)
 }
 func (ec *executionContext) fieldContext_CompanyImport_ignored_columns(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyImport", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyImport_new_teams(ctx context.Context, field graphql.CollectedField, obj *model.CompanyImport) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImport_new_teams(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NewTeams, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImport_new_teams(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyImport", field, false, false, "String")
 }
 
@@ -12429,6 +12456,11 @@ func (ec *executionContext) _CompanyImport(ctx context.Context, sel ast.Selectio
 			}
 		case "ignored_columns":
 			out.Values[i] = ec._CompanyImport_ignored_columns(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "new_teams":
+			out.Values[i] = ec._CompanyImport_new_teams(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

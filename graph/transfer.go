@@ -49,7 +49,7 @@ func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, p
 		return nil, err
 	}
 	shown := &model.CompanyImport{
-		Applied: !orZero(preview) && report.MistakeCount == 0, MistakeCount: report.MistakeCount, IgnoredColumns: report.IgnoredColumns, Notes: report.Notes,
+		Applied: !orZero(preview) && report.MistakeCount == 0, MistakeCount: report.MistakeCount, IgnoredColumns: report.IgnoredColumns, NewTeams: report.NewTeams, Notes: report.Notes,
 	}
 	for i := range report.Outcomes {
 		shown.Rows = append(shown.Rows, &report.Outcomes[i])

@@ -132,8 +132,10 @@ type CompanyImport struct {
 	Mistakes []*CompanyImportMistake `json:"mistakes"`
 	// How many mistakes there are.
 	MistakeCount int `json:"mistake_count"`
-	// The headers that name no known column.
+	// The headers that name no known column, and the letters of filled columns that have none.
 	IgnoredColumns []string `json:"ignored_columns"`
+	// The paths of the teams that the import makes.
+	NewTeams []string `json:"new_teams"`
 	// What was assumed about the file, in English.
 	Notes []string `json:"notes"`
 }

@@ -45,7 +45,7 @@ var fields = [fieldCount]struct{ key, header, others string }{
 	telephone:      {"telephone", "telephone", "phone phonenumber telephonenumber tel telefon telefonnummer telefonnr"},
 	externalID:     {"external_id", "external id", "externeid"},
 	team:           {"team", "team", "teampath teamname"},
-	manager:        {"manager", "manager", "manageremail linemanager reportsto vorgesetzter vorgesetzte"},
+	manager:        {"manager", "manager", "manageremail linemanager reportsto fuhrungskraft vorgesetzter vorgesetzte"},
 	companyID:      {"", "company_id", ""},
 	password:       {key: "password"},
 	confirmed:      {key: "confirmed"},

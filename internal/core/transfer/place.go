@@ -46,7 +46,9 @@ func (f *filling) team(path string, description *string) (found *company.Team, e
 		}
 		f.teams.add(found)
 		f.newTeams[found] = true
-		f.report.Teams.Added++
+		if f.report.Teams.Added++; f.intake == nil {
+			f.report.NewTeams = append(f.report.NewTeams, f.teams.path(found))
+		}
 	}
 	return found, nil
 }

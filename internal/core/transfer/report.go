@@ -63,7 +63,8 @@ type Report struct {
 	People                             map[Action]int
 	// Definitions counts the resources and templates that were added.
 	Definitions int
-	// Outcomes is set for a member's import.
+	// Outcomes and the paths of NewTeams are set for a member's import.
+	NewTeams []string
 	Outcomes []Outcome
 
 	noted map[string]int

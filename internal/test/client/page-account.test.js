@@ -74,7 +74,7 @@ inBrowser("the switcher changes company, and the menu shows only what is allowed
 
   await ui.find("combobox", "Company").selectOption("Other Co");
   await ui.at("What you may do");
-  assert.deepEqual(await menu(), ["Company", "My access"]);
+  assert.deepEqual(await menu(), ["My access"]);
   await ui.audit("my-access");
   await ui.page.goto("/#/roles");
   await ui.page.reload();

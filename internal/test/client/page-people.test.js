@@ -117,7 +117,7 @@ inBrowser("people are filtered, and several get a role at once", async (ui) => {
   await ui.press("Change roles");
   await ui.box("Second").check();
   await ui.press("Save roles");
-  await ui.sees("Saved the roles.");
+  await ui.page.locator(".selection").waitFor({ state: "hidden" });
   assert.equal((await rest("GET", `/company/role/${second.id}/users`)).length, 3);
   await ui.find("combobox", "Status").selectOption("INACTIVE");
   await ui.sees("Nobody matches this search.");
@@ -136,6 +136,7 @@ inBrowser("many are added from pasted rows and a file, and their invitations are
   await ui.audit("import-mistakes");
   const buffer = Buffer.from(`E-Mail;Vorname;Nachname;Rolle;Team\nada@acme.example;Ada;Müller;Buyer;Nord\n${known.email};A;B;;\n`, "latin1");
   await ui.page.getByLabel("A spreadsheet").setInputFiles({ name: "people.csv", mimeType: "text/csv", buffer });
+  await ui.sees("These teams are new, and will be made: Nord.");
   await ui.press("Import 2 people");
   await ui.at("People");
   await ui.find("combobox", "Team").selectOption({ label: "Nord" });

@@ -39,14 +39,15 @@ mutation Create($name: String!) {
   },
   {
     title: "Update",
-    query: `# \`grant\` adds ancestors by itself. The playground replaces {{newest role}} with that role's id.
+    query: `# \`grant\` adds ancestors by itself. The playground replaces {{example role}}
+# with the id of a role named "Playground", which it makes if need be.
 mutation Update($id: ID!) {
   updateCompanyRole(input: { id: $id, description: "Edited in the playground", grant: ["Magento_Sales::view_orders"] }) {
     ${roleFields}
   }
 }
 `,
-    variables: { id: "{{newest role}}" },
+    variables: { id: "{{example role}}" },
   },
   {
     title: "List",

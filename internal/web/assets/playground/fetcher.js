@@ -43,12 +43,17 @@ export async function fetcher(params, options) {
  */
 async function withRoles(params, headers) {
   const variables = Object.entries(params.variables ?? {});
-  if (!variables.some(([, value]) => value === "{{free name}}" || value === "{{newest role}}")) return params;
+  if (!variables.some(([, value]) => value === "{{free name}}" || value === "{{example role}}")) return params;
   /** @type {{id: string, name: string}[]} */
   const roles = (await post({ query: "{ companyRoles(pageSize: 300) { items { id name } } }" }, headers)).data?.companyRoles?.items ?? [];
   let name = "Junior Buyer";
   for (let n = 2; roles.some((role) => role.name.toLowerCase() === name.toLowerCase()); n++) name = `Junior Buyer ${n}`;
-  const values = new Map([["{{free name}}", name], ["{{newest role}}", roles.at(-1)?.id]]);
+  let id = roles.find((role) => role.name === "Playground")?.id;
+  if (!id && variables.some(([, value]) => value === "{{example role}}")) {
+    const query = 'mutation { createCompanyRole(input: { name: "Playground", permissions: [] }) { role { id } } }';
+    id = (await post({ query }, headers)).data?.createCompanyRole?.role.id;
+  }
+  const values = new Map([["{{free name}}", name], ["{{example role}}", id]]);
   return { ...params, variables: Object.fromEntries(variables.map(([variable, value]) => [variable, values.get(/** @type {string} */ (value)) ?? value])) };
 }
 

@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 
 /** @typedef {{row: number, column: string | null, field: string | null, value: string | null, code: string, message: string, hint: string | null}} Mistake */
 /** @typedef {{row: number, email: string, firstname: string, lastname: string, roles: string, team: string, action: string}} ImportRow */
-/** @typedef {{applied: boolean, rows: ImportRow[], mistakes: Mistake[], mistake_count: number, ignored_columns: string[], notes: string[]}} Report */
+/** @typedef {{applied: boolean, rows: ImportRow[], mistakes: Mistake[], mistake_count: number, ignored_columns: string[], new_teams: string[], notes: string[]}} Report */
 
 /** A request can have 1 MiB, and base64 adds a third. */
 export const MAX_FILE_BYTES = 750_000;
@@ -20,7 +20,7 @@ export async function importPeople(file, preview) {
   const data = await request(
     `mutation($file: String!, $preview: Boolean) {
       importCompanyUsers(file: $file, preview: $preview) {
-        applied mistake_count ignored_columns notes
+        applied mistake_count ignored_columns new_teams notes
         rows { row email firstname lastname roles team action }
         mistakes { row column field value code message hint }
       }

@@ -17,7 +17,7 @@ import { request } from "./api.js";
 /** @returns {Promise<{id: string, structure_id: string, name: string}[]>} Each name is a path. */
 export async function listTeams() {
   const { companyTeams } = await request("{ companyTeams { id structure_id path } }");
-  return companyTeams.map((/** @type {any} */ team) => ({ ...team, name: team.path.join(" › ") }));
+  return companyTeams.map((/** @type {any} */ team) => ({ ...team, name: team.path.join("/") }));
 }
 
 /** @returns {Promise<Item[]>} The root comes first, and each item before those below it. */

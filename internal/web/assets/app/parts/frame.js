@@ -1,6 +1,6 @@
 import { h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
-import { ACCOUNT_VIEW, ROLES_VIEW, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
+import { ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ROLES_VIEW, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
 import { demo } from "../lib/settings.js";
 import { languageSwitch, logo } from "./layout.js";
 
@@ -18,7 +18,7 @@ export function sections(session) {
     { path: "invitations", under: "people", needs: [USERS_VIEW] },
     { path: "import", under: "people", needs: [USERS_EDIT] },
     { path: "teams", label: t("Teams"), needs: [USERS_VIEW] },
-    { path: "company", label: t("Company") },
+    { path: "company", label: t("Company"), needs: [ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ROLES_VIEW] },
     { path: "history", label: t("History"), needs: [ROLES_VIEW, USERS_VIEW, ACCOUNT_VIEW] },
     { path: "me", label: t("My access") },
   ].filter(({ needs }) => !needs || needs.some((resource) => session.may(resource)));

@@ -8,7 +8,7 @@ import { ask } from "../parts/dialog.js";
 import { changed, field, required, select, textField } from "../parts/form.js";
 import { factCard, heading } from "../parts/layout.js";
 import { personPicker, picked } from "../parts/picker.js";
-import { attempt, done, empty } from "../parts/states.js";
+import { attempt, done } from "../parts/states.js";
 
 /** @typedef {import("../lib/account.js").Profile} Profile */
 /** @typedef {import("../lib/session.js").Session} Session */
@@ -35,11 +35,11 @@ export async function companyScreen(session) {
     admin && factCard(t("Administrator"), button(session.isAdministrator, t("Hand over"), () => askToHandOver(session, usual?.name ?? "")), [
       [t("Name"), fullName(admin)], [t("Email"), admin.email],
     ]),
-  ].filter(Boolean);
+  ];
   return [
     heading(profile.name, t("Your company's account with the shop.")),
     session.company.status === "BLOCKED" && h("p", { className: "notice warning" }, t("The shop has blocked this company, so nobody can order.")),
-    cards.length > 0 ? cards : empty(t("Your roles do not allow this page. Your company's administrator can change that.")),
+    cards,
   ];
 }
 

@@ -24,11 +24,14 @@ const fieldNames = {
   status: t("Status"), "job title": t("Job title"), telephone: t("Telephone"), team: t("Team"), manager: t("Manager"),
 };
 
+/** Rows that come without a header are read with this one. The server knows its words in English and German. */
+const header = language === "de" ? ["E-Mail", "Vorname", "Nachname", "Rollen", "Team"] : ["email", "first name", "last name", "roles", "team"];
+
 /** @type {import("../main.js").Screen} */
 export async function importScreen() {
   const preview = h("div", { className: "stack" });
   const file = h("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx" });
-  const pasted = h("textarea", { rows: 6, wrap: "off", spellcheck: false, placeholder: "email, first name, last name, roles, team\nkim@acme.example, Kim, Lee, Default User, Purchasing" });
+  const pasted = h("textarea", { rows: 6, wrap: "off", spellcheck: false, placeholder: `${header.join(", ")}\nkim@acme.example, Kim, Lee, Default User, Purchasing/North` });
   // A preview is of one of the two, as it was then.
   pasted.oninput = () => {
     file.value = "";
@@ -40,7 +43,9 @@ export async function importScreen() {
   };
   const source = form(
     async () => {
-      const chosen = file.files?.[0] ?? withHeader(pasted.value);
+      if (!file.files?.length && !pasted.value.trim()) throw new APIError(t("Choose a file, or paste rows."), { code: "EMPTY" });
+      // The header goes into the box, so that the rows there have the numbers of the preview.
+      const chosen = file.files?.[0] ?? new Blob([(pasted.value = withHeader(pasted.value))]);
       if (chosen.size > MAX_FILE_BYTES) throw new APIError(t("This file is too large. Save only the list, as CSV."), { code: "TOO_LARGE" });
       const bytes = await chosen.arrayBuffer().catch(() => {
         file.value = "";
@@ -49,7 +54,7 @@ export async function importScreen() {
       showReport(preview, new Blob([bytes]), await importPeople(new Blob([bytes]), true));
     },
     field(t("A spreadsheet (Excel or CSV)"), file),
-    field(t("Or paste rows"), pasted, t("Up to 1,000 people. The columns email, first name and last name are required. Optional: roles, job title, telephone, team, manager, status.")),
+    field(t("Or paste rows"), pasted, t("Up to 1,000 people. The columns email, first name and last name are required. Optional: roles, job title, telephone, team, manager, status. Write a team inside another as Purchasing/North.")),
     h("div", { className: "row" }, h("button", {}, t("Preview"))),
   );
   source.classList.add("card");
@@ -57,13 +62,10 @@ export async function importScreen() {
   return [back("#/people", t("People")), heading(t("Add many"), t("Nothing is saved until you have seen the preview.")), source, preview];
 }
 
-/**
- * Rows that start with an address have been copied without their header.
- * @param {string} text
- */
+/** @param {string} text */
 function withHeader(text) {
-  const [, separator] = text.trimStart().match(/^[^\s,;]+@[^\s,;]+ *([\t,;])/) ?? [];
-  return new Blob([separator ? `${["email", "first name", "last name", "roles", "team"].join(separator)}\n` : "", text]);
+  if (/(^|[\t,;])\s*"?(e-?mail|mail)[^@\t,;\n]*([\t,;]|$)/im.test(text)) return text;
+  return `${header.join(text.match(/[\t;]/)?.[0] ?? ", ")}\n${text}`;
 }
 
 /**
@@ -82,6 +84,9 @@ function showReport(area, file, report) {
   const title = h("h2", { tabIndex: -1 }, t("Preview"));
   fill(area, title,
     report.ignored_columns.length > 0 && h("p", { className: "notice warning" }, t("These columns are ignored: {names}.", { names: list(report.ignored_columns) })),
+    report.new_teams.length > 0 && h("p", { className: "notice warning" }, t("These teams are new, and will be made: {names}.", { names: list(report.new_teams) })),
+    report.rows.some(({ action }) => action === "UPDATED")
+      && h("p", { className: "notice warning" }, t("Some of these people are in the company already. What their row says replaces their roles, team and details.")),
     report.notes.map((note) => h("p", { className: "notice", lang: "en" }, note)),
     report.mistake_count > 0 && h("p", { className: "notice error", role: "alert" }, t("{count} mistakes. Correct the list, and preview it again.", { count: report.mistake_count })),
     report.mistake_count === 0 && count === 0 && h("p", { className: "notice" }, t("There is nothing to change.")),
@@ -107,6 +112,17 @@ function row(person, mistakes) {
     h("td", { className: "whole" }, h("span", { className: `badge ${tone}` }, label), mistakes.map((mistake) => h("p", { className: "small" }, describe(mistake)))));
 }
 
+/** The usual mistakes that share one code. @type {[RegExp, string][]} */
+const causes = [
+  [/in the company in row/, t("This person has an earlier row too. Make one row of the two.")],
+  [/must be active or inactive/, t("Write active or inactive.")],
+  [/must be yes or no/, t("Write yes or no.")],
+  [/manager must be a member/, t("The manager must be someone in the company.")],
+  [/more cells than the header/, t("This row has more cells than the header.")],
+  [/has rounded this number/, t("A spreadsheet has rounded this number. Format the column as text, and enter it again.")],
+  [/carries one role/, t("This person gets an invitation, which carries one role. Add the others when they have accepted.")],
+];
+
 /** @param {Mistake} mistake */
 function describe(mistake) {
   const { code, column, hint, message } = mistake;
@@ -115,7 +131,9 @@ function describe(mistake) {
   const own = {
     ROLE_NOT_FOUND: hint ? t("There is no such role. Did you mean “{hint}”?", { hint }) : t("There is no such role. Separate roles with a semicolon."),
     INVALID_EMAIL: t("“{value}” is not an email address.", { value }),
-    PERMISSION_DENIED: language === "en" ? message.replace(/ You lack: .*/, "") : t("You may not do this, or give these roles."),
+    PERMISSION_DENIED: mistake.field === "roles" && !value ? t("You may not give the default role, or change this person. Name a role that you may give.") : t("You may not do this, or give these roles."),
+    INVALID_MOVE: t("The manager must be in this team or above it, and not below this person."),
+    INVALID_INPUT: causes.find(([pattern]) => pattern.test(message))?.[1],
   }[code];
   return [place && h("strong", {}, place, ": "), own ?? translate(mistake)];
 }
