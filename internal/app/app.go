@@ -48,7 +48,7 @@ type Config struct {
 func New(ctx context.Context, st *store.Store, config Config) (*Services, error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	s := &Services{Store: st, Outbox: outbox.New(st, config.Mailer, config.Log), config: config}
-	snapshots := snapshot.NewCache()
+	snapshots := snapshot.NewCache(st)
 	var err error
 	if s.Authn, err = authn.New(ctx, st, snapshots, s.Outbox, config.Authn); err != nil {
 		return nil, err

@@ -9,7 +9,7 @@ import (
 )
 
 // commit is the one way in which anything is stored. It runs fn, gives
-// the locked companies a new revision, commits, and runs the AfterCommit hooks. The rows are those that fn locks first.
+// the locked companies a new revision, commits, and runs the AfterCommit hooks. The rows are those to wait for first, and a company among them is locked.
 func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) error) error {
 	var hooks []func()
 	whole := func(tx *Tx) error {
@@ -17,10 +17,8 @@ func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) 
 		if err := fn(tx); err != nil {
 			return err
 		}
-		if hooks = tx.afterCommit; len(tx.companies) == 0 {
-			return nil
-		}
-		return tx.Exec("UPDATE companies SET revision = ? WHERE id IN ?", NewRevision(), tx.companies).Error
+		hooks = tx.afterCommit
+		return tx.renew()
 	}
 	if err := s.write(ctx, m, rows, whole); err != nil {
 		return err
@@ -40,8 +38,12 @@ func (s *Store) write(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) e
 	}
 	ctx, cancel := detach(ctx)
 	defer cancel()
+	var company int64
+	if len(rows) > 0 && rows[0].table == "companies" {
+		company = rows[0].id
+	}
 	return s.explain(s.turns.take(ctx, rows, func(t *turn) error {
-		return s.run(ctx, m, func(tx *Tx) error {
+		return s.run(ctx, m, company, func(tx *Tx) error {
 			tx.turn = t
 			return fn(tx)
 		})
@@ -51,7 +53,7 @@ func (s *Store) write(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) e
 // writeLong returns the context's error only if the change stopped before its commit, and so stored nothing.
 func (s *Store) writeLong(ctx context.Context, m mode, fn func(*Tx) error) error {
 	committing := false
-	err := s.run(ctx, m, func(tx *Tx) error {
+	err := s.run(ctx, m, 0, func(tx *Tx) error {
 		err := cmp.Or(fn(tx), ctx.Err())
 		committing = err == nil
 		return err

@@ -101,14 +101,52 @@ var beginSQL = func() (all [fill + 1]string) {
 	return all
 }()
 
-func (postgresEngine) begin(ctx context.Context, tx gorm.ConnPool, m mode) error {
-	return orUnfit(scan(ctx, tx, beginSQL[m], nil, func(*sql.Rows) error { return nil }))
+func (postgresEngine) begin(ctx context.Context, tx gorm.ConnPool, m mode, company int64) error {
+	query, args := beginSQL[m], []any(nil)
+	if company != 0 { // The lateral join runs the first part first.
+		query, args = "SELECT 1 FROM ("+query+") AS begun, LATERAL (SELECT begun.* FROM companies WHERE id = $1 FOR NO KEY UPDATE) AS locked", []any{company}
+	}
+	return orUnfit(scan(ctx, tx, query, args, func(*sql.Rows) error { return nil }))
 }
 
 func (postgresEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
 	return orUnfit(scan(ctx, db, "SELECT * FROM ("+query+") AS answer WHERE "+fitSQL, args, each))
+}
+
+// queryEach sends one statement. Each array is in a subquery, so that its length is hidden and one plan serves all.
+func (e postgresEngine) queryEach(ctx context.Context, db *sql.DB, query string, all [][]any, each func(*sql.Rows) error) error {
+	if len(all) == 1 {
+		return e.query(ctx, db, query, all[0], each)
+	}
+	columns := make([]any, len(all[0]))
+	var arrays, names []string
+	for i := range columns {
+		kind := "bigint"
+		if _, isText := all[0][i].(string); isText {
+			kind, columns[i] = "text", column[string](all, i)
+		} else {
+			columns[i] = column[int64](all, i)
+		}
+		arrays, names = append(arrays, fmt.Sprintf("(SELECT $%d::%s[])", i+1, kind)), append(names, fmt.Sprint("p", i+1))
+	}
+	return e.query(ctx, db, "SELECT one.* FROM unnest("+strings.Join(arrays, ", ")+") AS asked ("+strings.Join(names, ", ")+"), LATERAL ("+
+		strings.ReplaceAll(query, "$", "asked.p")+" OFFSET 0) AS one", columns, each)
+}
+
+func column[T any](rows [][]any, i int) []T {
+	values := make([]T, len(rows))
+	for n, row := range rows {
+		values[n], _ = row[i].(T)
+	}
+	return values
+}
+
+// mark has the server's start in it, because a promoted standby can give out the same transaction ids again.
+func (e postgresEngine) mark(ctx context.Context, db *sql.DB) (mark string, err error) {
+	err = e.query(ctx, db, "SELECT pg_current_snapshot()::text || pg_postmaster_start_time()::text", nil, func(rows *sql.Rows) error { return rows.Scan(&mark) })
+	return mark, err
 }
 
 func (postgresEngine) stored() error { return nil }

@@ -37,6 +37,13 @@ func (tx *Tx) Query(_ context.Context, query string, args []any, each func(*sql.
 	return scan(tx.Context(), tx.Statement.ConnPool, query, args, each) //nolint:contextcheck // See above.
 }
 
+// Run is Query for a statement without rows.
+func (tx *Tx) Run(statement string, args ...any) error {
+	tx.store.statements.Add(1)
+	_, err := tx.Statement.ConnPool.ExecContext(tx.Context(), statement, args...)
+	return err
+}
+
 func scan(ctx context.Context, conn gorm.ConnPool, query string, args []any, each func(*sql.Rows) error) error {
 	rows, err := conn.QueryContext(ctx, query, args...)
 	if err != nil {

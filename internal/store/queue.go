@@ -63,7 +63,7 @@ func (q *queue) work() {
 
 func (q *queue) runBatch(first *job) {
 	batch := []*job{first}
-	err := q.store.run(context.Background(), change, func(shared *Tx) error {
+	err := q.store.run(context.Background(), change, 0, func(shared *Tx) error {
 		for i := 0; i < len(batch); i++ {
 			if err := batch[i].runIn(shared); err != nil {
 				return err

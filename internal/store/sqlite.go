@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -10,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync"
 	"time"
 
 	"github.com/pressly/goose/v3"
@@ -28,6 +30,7 @@ type sqliteEngine struct {
 	files map[string]fs.FileInfo
 	// lost tells watch that one of them is gone.
 	lost chan struct{}
+	held *heldConn
 }
 
 func newSQLite(path string, create bool) (engine, error) {
@@ -51,7 +54,7 @@ func newSQLite(path string, create bool) (engine, error) {
 			return nil, fmt.Errorf("cannot make the database private: %w", err)
 		}
 	}
-	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}, lost: make(chan struct{}, 1)}, nil
+	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}, lost: make(chan struct{}, 1), held: &heldConn{}}, nil
 }
 
 // createPrivate makes an empty file for its owner alone. SQLite gives its side files the same mode.
@@ -81,7 +84,7 @@ func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1&_cache_size=-4096"); err != nil {
 		return nil, nil, err
 	}
-	if writer, err = sql.Open(sqlite.DriverName, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate"); err != nil {
+	if writer, err = sql.Open(writerDriver, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate&_cache_size=-8192"); err != nil {
 		return nil, nil, errors.Join(err, reader.Close())
 	}
 	readers := min(max(8, 2*runtime.GOMAXPROCS(0)), 32) + 1 // One is for watch.
@@ -109,6 +112,7 @@ func (e sqliteEngine) watch(ctx context.Context, reader *sql.DB) (stop func() er
 	if err != nil {
 		return nil, err
 	}
+	e.held.conn = held
 	if err := requireFormat(ctx, held); err != nil { // Reading opens the log.
 		return held.Close, err
 	}
@@ -119,7 +123,11 @@ func (e sqliteEngine) watch(ctx context.Context, reader *sql.DB) (stop func() er
 		}
 	}
 	// The next start would replay a log that is left into whatever file has the name by then.
-	emptyLog := func() { _, _ = held.ExecContext(context.WithoutCancel(ctx), "PRAGMA wal_checkpoint(TRUNCATE)") }
+	emptyLog := func() {
+		e.held.Lock()
+		defer e.held.Unlock()
+		_, _ = held.ExecContext(context.WithoutCancel(ctx), "PRAGMA wal_checkpoint(TRUNCATE)")
+	}
 	stopping, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)
@@ -156,20 +164,51 @@ func (e sqliteEngine) stored() error {
 	return nil
 }
 
-func (e sqliteEngine) begin(ctx context.Context, tx gorm.ConnPool, _ mode) error {
+func (e sqliteEngine) begin(ctx context.Context, tx gorm.ConnPool, _ mode, _ int64) error {
 	if err := e.stored(); err != nil {
 		return err
 	}
 	return requireFormat(context.WithoutCancel(ctx), tx)
 }
 
-// query sets no deadline: the busy timeout is one already, and a context
-// that can end costs the driver a goroutine for each statement.
 func (e sqliteEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
-	if err := e.begin(ctx, db, read); err != nil {
+	return e.queryEach(ctx, db, query, [][]any{args}, each)
+}
+
+// queryEach sets no deadline: the busy timeout is one already, and a context
+// that can end costs the driver a goroutine for each statement.
+func (e sqliteEngine) queryEach(ctx context.Context, db *sql.DB, query string, all [][]any, each func(*sql.Rows) error) error {
+	ctx = context.WithoutCancel(ctx)
+	if err := e.stored(); err != nil {
 		return err
 	}
-	return scan(context.WithoutCancel(ctx), db, query, args, each)
+	query = "SELECT * FROM (" + query + ") WHERE " + knownFormatSQL
+	for _, args := range all {
+		if err := scan(ctx, db, query, args, each); err != nil {
+			return cmp.Or(requireFormat(ctx, db), err)
+		}
+	}
+	return nil
+}
+
+// knownFormatSQL is true, or else fails by overflowing, which is how plain SQL can raise an error.
+var knownFormatSQL = fmt.Sprintf("ABS(-9223372036854775807 - ((%s) > %d))", formatSQL, Format)
+
+// heldConn is the one connection that is asked for data_version, which each counts for itself.
+type heldConn struct {
+	sync.Mutex
+	conn *sql.Conn
+}
+
+// mark need not look at the format: a migration is a commit, and what is read after it does look.
+func (e sqliteEngine) mark(ctx context.Context, _ *sql.DB) (version string, err error) {
+	if err := e.stored(); err != nil {
+		return "", err
+	}
+	e.held.Lock()
+	defer e.held.Unlock()
+	err = e.held.conn.QueryRowContext(ctx, "PRAGMA data_version").Scan(&version)
+	return version, err
 }
 
 type rowQuerier interface {

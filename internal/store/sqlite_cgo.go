@@ -3,6 +3,7 @@
 package store
 
 import (
+	"database/sql"
 	"errors"
 	"slices"
 
@@ -22,4 +23,14 @@ func sqliteUnavailable(err error) bool {
 func sqliteBusy(err error) bool {
 	e, ok := errors.AsType[sqlite3.Error](err)
 	return ok && e.Code == sqlite3.ErrBusy
+}
+
+const writerDriver = "sqlite3-writer"
+
+// The writer's log may grow to 16 MB. With SQLite's 4 MB, the same index pages are copied to the database again and again.
+func init() {
+	sql.Register(writerDriver, &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
+		_, err := conn.Exec("PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432", nil)
+		return err
+	}})
 }

@@ -7,3 +7,5 @@ const haveSQLite = false
 func sqliteUnavailable(error) bool { return false }
 
 func sqliteBusy(error) bool { return false }
+
+const writerDriver = "sqlite3"

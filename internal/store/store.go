@@ -28,8 +28,9 @@ type Store struct {
 	engine         engine
 	reader, writer pool
 	// queue is nil for an engine that takes changes side by side.
-	queue *queue
-	turns turns
+	queue   *queue
+	turns   turns
+	moments moments
 	// unwatch is nil until the database is open.
 	unwatch func() error
 	// New marks a database that was empty until it was opened.
@@ -82,7 +83,7 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())
 	}
-	if e.oneWriter() {
+	if s.watchMoments(); e.oneWriter() {
 		s.queue = newQueue(s)
 	}
 	return s, nil

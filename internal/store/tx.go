@@ -23,6 +23,8 @@ type Tx struct {
 	// turn is nil where changes do not run side by side.
 	turn        *turn
 	companies   []int64
+	revision    int64
+	touched     []int64
 	afterCommit []func()
 	remembered  map[any]any
 }
@@ -31,12 +33,12 @@ type Tx struct {
 func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
-	return s.run(ctx, read, fn)
+	return s.run(ctx, read, 0, fn)
 }
 
 // ReadLong is Read for a job that takes as long as it needs.
 func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
-	return orCancellation(ctx, s.run(ctx, readLong, fn))
+	return orCancellation(ctx, s.run(ctx, readLong, 0, fn))
 }
 
 // Change runs fn, all or nothing, with the company locked and the resource tree unchanged meanwhile.
@@ -46,9 +48,7 @@ func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) e
 		return s.commit(ctx, change, nil, fn)
 	}
 	return s.commit(ctx, change, []rowKey{{"companies", company}}, func(tx *Tx) error {
-		if err := tx.LockCompanies(company); err != nil {
-			return err
-		}
+		tx.companies = []int64{company}
 		return fn(tx)
 	})
 }
@@ -85,13 +85,14 @@ func NewRevision() int64 {
 	return rand.Int64() //nolint:gosec // It need only differ, not be secret.
 }
 
-func (s *Store) run(ctx context.Context, m mode, fn func(*Tx) error) error {
+// run starts by locking the company, unless that is 0.
+func (s *Store) run(ctx context.Context, m mode, company int64, fn func(*Tx) error) error {
 	p := s.writer
 	if m <= readLong {
 		p = s.reader
 	}
 	err := p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error {
-		if err := s.engine.begin(ctx, db.Statement.ConnPool, m); err != nil {
+		if err := s.engine.begin(ctx, db.Statement.ConnPool, m, company); err != nil {
 			return err
 		}
 		return fn(&Tx{DB: db, store: s})

@@ -75,7 +75,11 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 }
 
 func (a *API) customer(r request) (*authn.Caller, error) {
-	return a.Authn.Authenticate(r.Context(), httpx.Credentials(r.Request), authn.Customers)
+	caller, err := a.Authn.Authenticate(r.Context(), httpx.Credentials(r.Request), authn.Customers)
+	if err != nil {
+		return nil, err
+	}
+	return a.Authn.Whole(r.Context(), caller)
 }
 
 // companyUser is the customer in the company that needs no choosing. The code is for when there is none.

@@ -54,7 +54,7 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 	case audience == Shoppers:
 		return s.shopper(ctx, raw, r)
 	case secret && audience&Integrations != 0:
-		return s.integration(ctx, raw)
+		return s.integration(raw)
 	case secret || audience&Customers == 0:
 		return nil, errTokenInvalid
 	}

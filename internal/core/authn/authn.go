@@ -57,6 +57,9 @@ type Service struct {
 	hasher  *hasher
 	confirm Confirmer
 
+	integrations     store.Memo[string, integrationRow]
+	integrationQuery store.SharedQuery[integrationRow]
+
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
 	// unstoredFailures counts an account's failed sign-ins while the database takes no writes.
 	unstoredFailures *throttle.Limiter
@@ -80,6 +83,8 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
 		noted:            cache.New[string, bool](4 << 20),
 		hasher:           newHasher(),
+		integrations:     store.NewMemo[string, integrationRow](st, 1<<20),
+		integrationQuery: store.NewSharedQuery(st, integrationSQL, scanIntegration),
 		failedSignIns:    throttle.New(60, 2*time.Second),
 		resetsByClient:   throttle.New(30, 10*time.Second),
 		resetsByEmail:    throttle.New(5, 10*time.Minute),

@@ -14,6 +14,8 @@ type Caller struct {
 	Customer *core.Customer
 	// Memberships are the customer's confirmed ones, oldest first. A bound token sees only its own company's.
 	Memberships []snapshot.SessionMembership
+	// Partial marks a customer with many memberships, of which that list has only the one in use. Service.Whole reads the others.
+	Partial bool
 	// Membership is the one that a customer acts through, and Snapshot is its company as of the same
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
@@ -92,7 +94,7 @@ func (c *Caller) RequireCustomer() error {
 }
 
 // SoleMembership returns the membership that needs no choosing: the one the
-// token is bound to, or else the only usable one. It may be nil.
+// token is bound to, or else the only usable one. It may be nil. The caller must not be Partial.
 func (c *Caller) SoleMembership() *snapshot.SessionMembership {
 	var sole *snapshot.SessionMembership
 	for i := range c.Memberships {

@@ -54,13 +54,12 @@ func lastCutoff(ctx context.Context, q store.Querier, customer int64) (last int6
 	return last, err
 }
 
-// readSession reads the state as this token sees it: a membership that was cut off after its sign-in stays inactive.
-func readSession(ctx context.Context, q store.Querier, t *token) (*snapshot.SessionState, error) {
-	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
+// asSeenBy makes a state what this token sees: a membership that was cut off after its sign-in stays inactive.
+func asSeenBy(t *token, state *snapshot.SessionState) *snapshot.SessionState {
 	for i, m := range state.Memberships {
 		if m.Active && m.Cutoff > t.cutoff {
 			state.Memberships[i].Active, state.Memberships[i].TokenTooOld = false, true
 		}
 	}
-	return state, err
+	return state
 }

@@ -56,15 +56,31 @@ func (s *Service) RevokeIntegration(ctx context.Context, caller *Caller, id int6
 	})
 }
 
+const integrationSQL = `SELECT CAST($1 AS BIGINT), i.id, i.name, COALESCE(c.id, 0), COALESCE(c.status, 0)
+	FROM integrations i LEFT JOIN companies c ON c.id = i.company_id WHERE i.hash = $2`
+
+type integrationRow struct {
+	id, company int64
+	name        string
+	status      core.Status
+}
+
+func scanIntegration(rows *sql.Rows, r *integrationRow) (place int, err error) {
+	err = rows.Scan(&place, &r.id, &r.name, &r.company, &r.status)
+	return place, err
+}
+
 // integration makes a caller of an integration token. A company's token works only while the company's members have access.
-func (s *Service) integration(ctx context.Context, secret string) (*Caller, error) {
-	var caller Caller
-	var status core.Status
-	const query = `SELECT i.id, i.name, COALESCE(c.id, 0), COALESCE(c.status, 0)
-		FROM integrations i LEFT JOIN companies c ON c.id = i.company_id WHERE i.hash = $1`
-	err := s.store.Query(ctx, query, []any{HashSecret(secret)}, func(rows *sql.Rows) error {
-		return rows.Scan(&caller.integration, &caller.Name, &caller.scope, &status)
+func (s *Service) integration(secret string) (*Caller, error) {
+	hash := HashSecret(secret)
+	row, err := s.integrations.Get(hash, func() (row integrationRow, bytes int, err error) {
+		found, err := s.integrationQuery.Query(hash)
+		if len(found) > 0 {
+			row = found[0]
+		}
+		return row, 150 + len(row.name), err
 	})
+	caller, status := Caller{Name: row.name, integration: row.id, scope: row.company}, row.status
 	switch {
 	case err != nil:
 		return nil, err

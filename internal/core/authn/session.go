@@ -36,7 +36,11 @@ func (s *Service) signedIn(ctx context.Context, t *token, company int64) (*Calle
 
 // customer makes a caller of a verified token. It costs one statement when the company's snapshot is in memory.
 func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
-	caller, m, err := checkSession(ctx, s.store, t, company)
+	state, err := s.snapshots.Session(ctx, t.focus(company))
+	if err != nil {
+		return nil, err
+	}
+	caller, m, err := checkFocused(ctx, s.store, t, company, state)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +50,9 @@ func (s *Service) customer(ctx context.Context, t *token, company int64) (*Calle
 	if m == nil {
 		return caller, nil
 	}
-	if current := s.snapshots.Get(m.CompanyID, m.Stamp); current != nil {
+	if current, err := s.snapshots.Fetch(ctx, m.CompanyID, m.Stamp); err != nil {
+		return nil, err
+	} else if current != nil {
 		return caller.actingThrough(m, current), nil
 	}
 	// Read the membership again with the roles, so that both are of one moment.
@@ -55,6 +61,19 @@ func (s *Service) customer(ctx context.Context, t *token, company int64) (*Calle
 		return err
 	})
 	return caller, err
+}
+
+// Whole returns a customer with all their Memberships.
+func (s *Service) Whole(ctx context.Context, caller *Caller) (_ *Caller, err error) {
+	if !caller.Partial {
+		return caller, nil
+	}
+	whole := *caller
+	whole.Partial = false
+	return &whole, s.store.Read(ctx, func(tx *store.Tx) error {
+		whole.Memberships, err = MembershipsOf(tx, caller)
+		return err
+	})
 }
 
 // Recheck returns the caller as tx sees them, and refuses one whose token has been revoked since.
@@ -67,15 +86,19 @@ func (s *Service) Recheck(tx *store.Tx, caller *Caller) (*Caller, error) {
 
 // MembershipsOf returns a calling customer's Memberships as tx sees them.
 func MembershipsOf(tx *store.Tx, caller *Caller) ([]snapshot.SessionMembership, error) {
-	state, err := readSession(tx.Context(), tx, caller.token)
+	state, err := snapshot.ReadSession(tx.Context(), tx, caller.token.customer, caller.token.id)
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
+	return slices.DeleteFunc(asSeenBy(caller.token, state).Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
 }
 
 func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
-	caller, m, err := checkSession(tx.Context(), tx, t, company)
+	state, err := snapshot.ReadFocused(tx.Context(), tx, t.focus(company))
+	if err != nil {
+		return nil, err
+	}
+	caller, m, err := checkFocused(tx.Context(), tx, t, company, state)
 	if err != nil || m == nil {
 		return caller, err
 	}
@@ -86,16 +109,32 @@ func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, er
 	return caller.actingThrough(m, current), nil
 }
 
-// checkSession checks that the token is not revoked, and picks the membership to act through, if there is any.
+func (t *token) focus(company int64) snapshot.Focus {
+	return snapshot.Focus{Customer: t.customer, TokenID: t.id, Membership: t.membership, Company: company}
+}
+
+// checkFocused is checkSession for a state that may be partial. That is enough if its one membership is usable.
+func checkFocused(ctx context.Context, q store.Querier, t *token, company int64, state *snapshot.SessionState) (*Caller, *snapshot.SessionMembership, error) {
+	if asSeenBy(t, state).Partial && state.Find((*snapshot.SessionMembership).Usable) == nil {
+		return checkSession(ctx, q, t, company)
+	}
+	return checkState(t, company, state)
+}
+
 func checkSession(ctx context.Context, q store.Querier, t *token, company int64) (*Caller, *snapshot.SessionMembership, error) {
-	state, err := readSession(ctx, q, t)
+	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
 	if err != nil {
 		return nil, nil, err
 	}
+	return checkState(t, company, asSeenBy(t, state))
+}
+
+// checkState checks that the token is not revoked, and picks the membership to act through, if there is any.
+func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller, *snapshot.SessionMembership, error) {
 	if t.endedBy(state) {
 		return nil, nil, errTokenRevoked
 	}
-	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, token: t, treeRevision: state.TreeRevision}
+	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, token: t, treeRevision: state.TreeRevision, Partial: state.Partial && t.membership == 0}
 	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active && !all[0].AwaitsActivation {
 		caller.confirmable = all[0].CompanyID
 	}

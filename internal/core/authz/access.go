@@ -51,7 +51,7 @@ func (a *Access) Is(customer int64) bool {
 // Reload returns the access as the change so far has left it. An Access is a snapshot,
 // so a transaction that runs several steps reloads it after each step that changes roles.
 func (a *Access) Reload(tx *store.Tx) (*Access, error) {
-	company, err := snapshot.Read(tx, a.Company.ID, a.Company.Tree)
+	company, err := a.reloadCompany(tx)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 	if a.Membership == nil {
 		return &now, nil
 	}
-	state, err := snapshot.ReadSession(tx.Context(), tx, a.Caller.Customer.ID, "")
+	state, err := snapshot.ReadFocused(tx.Context(), tx, snapshot.Focus{Customer: a.Caller.Customer.ID, Company: company.ID})
 	if err != nil {
 		return nil, err
 	}
@@ -70,6 +70,13 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 	}
 	now.Grants, now.Membership = NewGrants(company, state.Customer.ID, &m.Membership), &m.Membership
 	return &now, nil
+}
+
+func (a *Access) reloadCompany(tx *store.Tx) (*core.Company, error) {
+	if touched, known := tx.TouchedRoles(a.Company.ID); known {
+		return snapshot.Amend(tx, a.Company, touched)
+	}
+	return snapshot.Read(tx, a.Company.ID, a.Company.Tree)
 }
 
 // View returns the caller's access to their company, if they may use all of the needed
@@ -102,6 +109,11 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store
 // are read again under the company's lock, so that a just-revoked editor cannot write.
 func (s *Service) Change(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
 	return s.store.Change(ctx, caller.Company(), s.withAccess(caller, fn))
+}
+
+// Foresee is snapshot.Cache.Foresee for the caller's company.
+func (s *Service) Foresee(tx *store.Tx, access *Access, role *core.Role) {
+	s.snapshots.Foresee(tx, access.Company, role)
 }
 
 // Tree returns the resource tree that tx sees.
@@ -164,7 +176,7 @@ func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) 
 
 // AccessOf returns any customer's access to a company as tx sees it, or nil if they are no member.
 func (s *Service) AccessOf(tx *store.Tx, customer, company int64) (*Access, error) {
-	state, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
+	state, err := snapshot.ReadFocused(tx.Context(), tx, snapshot.Focus{Customer: customer, Company: company})
 	if err != nil {
 		return nil, err
 	}

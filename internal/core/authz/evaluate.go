@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
+	"rolebook/internal/store/snapshot"
 )
 
 // notAMember is the reason when the customer or the company is unknown, out
@@ -40,6 +41,11 @@ type standing struct {
 
 // Evaluate decides the questions on one view of the database. The caller must be an integration.
 func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions []Question) ([]Decision, error) {
+	if len(questions) == 1 {
+		if d, err := s.evaluateAlone(ctx, caller, questions[0]); d != nil || err != nil {
+			return d, err
+		}
+	}
 	decisions := make([]Decision, len(questions))
 	return decisions, s.readAsIntegration(ctx, caller, func(tx *store.Tx) (err error) {
 		known := map[MemberRef]standing{}
@@ -58,6 +64,27 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 		}
 		return nil
 	})
+}
+
+// evaluateAlone decides the usual question without a transaction, as a customer's own check is. It returns nil for any other.
+func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Question) ([]Decision, error) {
+	customer, isID := uid.Decimal(q.Customer)
+	if !isID || q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
+		return nil, nil
+	}
+	state, err := s.snapshots.Session(ctx, snapshot.Focus{Customer: customer, Company: q.Company})
+	if err != nil {
+		return nil, err
+	}
+	m := state.In(q.Company)
+	if m == nil {
+		return []Decision{{Resource: q.Resource, Reason: notAMember}}, nil
+	}
+	company, err := s.snapshots.Fetch(ctx, q.Company, m.Stamp)
+	if company == nil {
+		return nil, err
+	}
+	return []Decision{NewGrants(company, customer, &m.Membership).Check(q.Resource)}, nil
 }
 
 // Permitted lists what a member may do, in tree order. The caller must be an integration.

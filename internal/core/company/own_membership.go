@@ -56,7 +56,7 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 
 // CompaniesOf lists a member's companies by id. Of another member it shows only the one they share with the caller.
 func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Member) ([]*Summary, error) {
-	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && m.viewer != nil) {
+	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && !caller.Partial && m.viewer != nil) {
 		return []*Summary{summaryOf(m.viewer)}, nil
 	}
 	memberships, err := s.OwnMemberships(ctx, caller)

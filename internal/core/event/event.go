@@ -91,13 +91,16 @@ func (c Changes) With(field, from, to string) Changes {
 	return append(c, Change{field, from, to})
 }
 
-// Record stores events as part of the change that they describe.
+// Record stores events as part of the change that they describe. Snapshots learn from it which roles to read again.
 func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
 	rows := make([]store.Event, len(events))
 	for i, e := range events {
-		rows[i] = e.row(actor)
+		if rows[i] = e.row(actor); e.Role != nil {
+			tx.TouchRoles(e.Role.ID)
+		}
 	}
-	if err := store.Insert(tx, rows); err != nil {
+	webhooks, err := tx.InsertEvents(rows)
+	if err != nil {
 		return err
 	}
 	var roles []store.EventRole
@@ -105,9 +108,10 @@ func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
 		for position, r := range e.Roles {
 			r.EventID, r.Position, r.CompanyID = rows[i].ID, position, e.Company
 			roles = append(roles, r)
+			tx.TouchRoles(r.RoleID)
 		}
 	}
-	if err := store.Insert(tx, roles); err != nil {
+	if err := tx.InsertEventRoles(roles); err != nil || !webhooks {
 		return err
 	}
 	return queueDeliveries(tx, rows, events)

@@ -89,7 +89,9 @@ func CreateTx(tx *store.Tx, access *authz.Access, d Draft) (*core.Role, error) {
 // Update is UpdateTx as a change of its own.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (updated *core.Role, err error) {
 	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
-		updated, err = UpdateTx(tx, access, id, e)
+		if updated, err = UpdateTx(tx, access, id, e); err == nil {
+			s.authz.Foresee(tx, access, updated)
+		}
 		return err
 	})
 	return updated, err
@@ -212,6 +214,6 @@ func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 
 // overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
 func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
-	return tx.Exec("UPDATE roles SET name = ?, name_key = ?, search_key = ?, description = ?, version = ?, grants = ?, edited = (edited OR ?) WHERE id = ?",
-		r.Name, r.Key, text.SearchKey(r.Name), r.Description, r.Version, allows, byCompany, r.ID).Error
+	return tx.Run("UPDATE roles SET name = $1, name_key = $2, search_key = $3, description = $4, version = $5, grants = $6, edited = (edited OR $7) WHERE id = $8",
+		r.Name, r.Key, text.SearchKey(r.Name), r.Description, r.Version, allows, byCompany, r.ID)
 }

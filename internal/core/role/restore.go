@@ -77,6 +77,6 @@ func findVersion(tx *store.Tx, access *authz.Access, id int64, version int) (*st
 	if err := requireKnown(tx, access, id); err != nil {
 		return nil, err
 	}
-	query := entries(tx, access).Where("role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')", id, version)
+	query := tx.Where("role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')", id, version) // As its index has it.
 	return store.One[store.EventRole](query, fault.Missing(fault.VersionNotFound, "version", version))
 }

@@ -1,6 +1,8 @@
 package snapshot
 
 import (
+	"context"
+	"slices"
 	"sync/atomic"
 
 	"rolebook/internal/core"
@@ -20,6 +22,7 @@ type Stamp struct {
 
 // Cache holds the last snapshot made of each recently used company.
 type Cache struct {
+	sessions
 	companies *cache.Cache[int64, stamped]
 	tree      atomic.Pointer[stampedTree]
 }
@@ -35,8 +38,8 @@ type stampedTree struct {
 }
 
 // NewCache returns an empty cache.
-func NewCache() *Cache {
-	return &Cache{companies: cache.New[int64, stamped](budget)}
+func NewCache(st *store.Store) *Cache {
+	return &Cache{sessions: newSessions(st), companies: cache.New[int64, stamped](budget)}
 }
 
 // Get returns the company as of stamp, or nil if that state is not in memory.
@@ -56,13 +59,45 @@ func (c *Cache) Load(tx *store.Tx, id int64, stamp Stamp) (*core.Company, error)
 	if err != nil {
 		return nil, err
 	}
-	company, err := Read(tx, id, tree)
+	company, err := c.catchUp(tx, id, tree)
 	if err != nil {
 		return nil, err
 	}
 	c.companies.Put(id, stamped{stamp, company}, size(company))
 	return company, nil
 }
+
+// Fetch is Get that falls back on one statement. It returns nil if the company has changed since the stamp, or is large enough for Load to be cheaper.
+func (c *Cache) Fetch(ctx context.Context, id int64, stamp Stamp) (*core.Company, error) {
+	last, _ := c.companies.Get(id)
+	tree := c.tree.Load()
+	switch {
+	case last.company != nil && last.stamp == stamp:
+		return last.company, nil
+	case tree == nil || tree.revision != stamp.TreeRevision || isLarge(last.company):
+		return nil, nil
+	}
+	company, read, err := read(ctx, c.store, id, tree.tree, nil)
+	if err != nil || read != stamp {
+		return nil, err
+	}
+	c.companies.Put(id, stamped{stamp, company}, size(company))
+	return company, nil
+}
+
+// catchUp reads only the roles that have changed, if the company is large and its trail reaches back to the snapshot in memory.
+func (c *Cache) catchUp(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
+	if last, _ := c.companies.Get(id); isLarge(last.company) && last.company.Tree == tree {
+		if changed, known, err := tx.RolesChangedSince(id, last.stamp.Revision); err != nil {
+			return nil, err
+		} else if known {
+			return Amend(tx, last.company, changed)
+		}
+	}
+	return Read(tx, id, tree)
+}
+
+func isLarge(c *core.Company) bool { return c != nil && len(c.Roles) > 30 }
 
 // Tree returns the resource tree that tx sees.
 func (c *Cache) Tree(tx *store.Tx) (*acl.Tree, error) {
@@ -100,12 +135,26 @@ func ReadTree(tx *store.Tx) (*acl.Tree, error) {
 	return acl.NewTree(custom), nil
 }
 
-// size estimates the bytes that a snapshot holds.
+// size estimates the bytes that a snapshot holds. It takes the first roles for all, so that it costs no more in a large company.
 func size(c *core.Company) int {
-	const perCompany, perRole = 256, 208
-	n := perCompany + len(c.Name) + len(c.LegalName) + len(c.Email)
-	for _, r := range c.Roles {
-		n += perRole + len(r.Name) + len(r.Key) + len(c.Tree.Nodes())/8
+	const perCompany, perRole = 256, 224
+	sample, n := c.Roles[:min(len(c.Roles), 32)], 0
+	for _, r := range sample {
+		n += perRole + len(r.Name) + len(r.Key) + len(r.Description) + len(c.Tree.Nodes())/8
 	}
-	return n
+	return perCompany + len(c.Name) + len(c.LegalName) + len(c.Email) + n*len(c.Roles)/max(len(sample), 1)
+}
+
+// Foresee spares the next read its load. The change must do nothing to the company but store this version of one of its roles.
+func (c *Cache) Foresee(tx *store.Tx, old *core.Company, role *core.Role) {
+	last, _ := c.companies.Get(old.ID)
+	if last.company != old {
+		return
+	}
+	next := *old
+	next.Roles = slices.Clone(old.Roles)
+	next.Roles[slices.Index(old.Roles, old.Role(role.ID))] = role
+	tx.AfterCommit(func() {
+		c.companies.Put(old.ID, stamped{Stamp{tx.Revision(), last.stamp.TreeRevision}, &next}, size(&next))
+	})
 }

@@ -14,8 +14,8 @@ import (
 // customer with their memberships and roles, and the revisions that say which snapshot is current.
 // Without the cast, SQLite plans the statement again for every id, which takes four times as long.
 const sessionSQL = `
-SELECT c.email, c.firstname, c.lastname, c.created_at, k.token_epoch,
-	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $1), ` + store.TreeRevisionSQL + `,
+SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch,
+	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $2), ` + store.TreeRevisionSQL + `,
 	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
 	COALESCE(m.cutoff, 0), COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
@@ -24,7 +24,7 @@ JOIN credentials k ON k.customer_id = c.id
 LEFT JOIN memberships m ON m.customer_id = c.id
 LEFT JOIN companies o ON o.id = m.company_id
 LEFT JOIN member_roles r ON r.membership_id = m.id
-WHERE c.id = CAST($2 AS BIGINT)`
+WHERE c.id = CAST($3 AS BIGINT)`
 
 // SessionState is what the database says about a customer and one of their tokens, at one moment.
 type SessionState struct {
@@ -35,6 +35,8 @@ type SessionState struct {
 	// Memberships are in id order, so the oldest comes first.
 	Memberships  []SessionMembership
 	TreeRevision string
+	// Partial marks a customer with many memberships, of which at most one was read.
+	Partial bool
 }
 
 // SessionMembership is a membership together with the state of its company.
@@ -54,46 +56,59 @@ type SessionMembership struct {
 // Usable reports whether the membership gives access to its company.
 func (m *SessionMembership) Usable() bool { return m.Confirmed && m.Active && m.CompanyStatus.Open() }
 
-// ReadSession reads a session's state in one statement. The token id may be empty.
-func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID string) (*SessionState, error) {
-	var (
-		state SessionState
-		all   []SessionMembership
-		m     SessionMembership
-		role  int64
-	)
-	err := q.Query(ctx, sessionSQL, []any{tokenID, customer}, func(rows *sql.Rows) error {
-		c := &state.Customer
-		c.ID = customer
-		err := rows.Scan(&c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &state.TokenEpoch, &state.TokenRevoked, &m.Stamp.TreeRevision,
-			&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
-			&m.Cutoff, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &role)
-		if m.RoleIDs = nil; role != 0 {
-			m.RoleIDs = []int64{role}
-		}
-		if m.ID != 0 {
-			all = append(all, m)
-		}
-		return err
-	})
-	state.Memberships, state.TreeRevision = mergeRoles(all), m.Stamp.TreeRevision
-	return &state, err
+// sessionRow has one membership with one of its roles.
+type sessionRow struct {
+	customer     core.Customer
+	tokenEpoch   int64
+	tokenRevoked bool
+	membership   SessionMembership
+	role         int64
 }
 
-// mergeRoles turns one row per role into one per membership. Sorting here is cheaper than in SQLite.
-func mergeRoles(rows []SessionMembership) []SessionMembership {
-	slices.SortFunc(rows, func(a, b SessionMembership) int {
-		return cmp.Or(cmp.Compare(a.ID, b.ID), slices.Compare(a.RoleIDs, b.RoleIDs))
+func scanSession(rows *sql.Rows, r *sessionRow) (place int, err error) {
+	c, m := &r.customer, &r.membership
+	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.tokenRevoked, &m.Stamp.TreeRevision,
+		&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
+		&m.Cutoff, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &r.role)
+	return place, err
+}
+
+func querySession(ctx context.Context, q store.Querier, query string, args ...any) (all []sessionRow, err error) {
+	var row sessionRow
+	err = q.Query(ctx, query, append([]any{0}, args...), func(rows *sql.Rows) error {
+		_, err := scanSession(rows, &row)
+		all = append(all, row)
+		return err
 	})
-	merged := rows[:0]
-	for _, m := range rows {
-		if last := len(merged) - 1; last >= 0 && merged[last].ID == m.ID {
-			merged[last].RoleIDs = append(merged[last].RoleIDs, m.RoleIDs...)
-		} else {
-			merged = append(merged, m)
+	return all, err
+}
+
+// ReadSession reads a session's whole state in one statement. The token id may be empty.
+func ReadSession(ctx context.Context, q store.Querier, customer int64, tokenID string) (*SessionState, error) {
+	rows, err := querySession(ctx, q, sessionSQL, tokenID, customer)
+	return newSession(customer, rows), err
+}
+
+// newSession turns one row per role into one membership each. Sorting here is cheaper than in SQLite.
+func newSession(customer int64, rows []sessionRow) *SessionState {
+	if len(rows) == 0 {
+		return &SessionState{}
+	}
+	state := &SessionState{Customer: rows[0].customer, TokenEpoch: rows[0].tokenEpoch, TokenRevoked: rows[0].tokenRevoked, TreeRevision: rows[0].membership.Stamp.TreeRevision}
+	state.Customer.ID = customer
+	slices.SortFunc(rows, func(a, b sessionRow) int {
+		return cmp.Or(cmp.Compare(a.membership.ID, b.membership.ID), cmp.Compare(a.role, b.role))
+	})
+	for i, r := range rows {
+		if r.membership.ID != 0 && (i == 0 || r.membership.ID != rows[i-1].membership.ID) {
+			state.Memberships = append(state.Memberships, r.membership)
+		}
+		if r.role != 0 {
+			last := &state.Memberships[len(state.Memberships)-1]
+			last.RoleIDs = append(last.RoleIDs, r.role)
 		}
 	}
-	return merged
+	return state
 }
 
 // LockedOut reports whether the customer has lost access to every company that they have worked in, and can use no other.

@@ -49,7 +49,7 @@ func (w *world) recordsAnEvent(operation string, run func()) {
 	read := func() (data, events string) {
 		all := tables(w.t, w.DB)
 		for i, row := range all["companies"] { // Even a change that changes nothing gives a new revision.
-			all["companies"][i] = regexp.MustCompile(`"revision":\d+`).ReplaceAllString(row, "")
+			all["companies"][i] = regexp.MustCompile(`"revision":\d+|"trail":"[^"]*"`).ReplaceAllString(row, "")
 		}
 		return rig.JSON(all), rig.JSON(all["events"])
 	}

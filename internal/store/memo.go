@@ -1,0 +1,77 @@
+package store
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"rolebook/internal/lib/cache"
+)
+
+// calm is how long after a change nothing is remembered. While changes keep coming, asking whether there was one only costs.
+const calm = 20 * time.Millisecond
+
+// moments tells whether anything in the database has changed.
+type moments struct {
+	rounds *rounds[struct{}, *moment]
+	// last is the newest that has been seen.
+	last atomic.Pointer[moment]
+	// asked is when the database was last asked, in Unix milliseconds.
+	asked atomic.Int64
+}
+
+// moment is one state of the whole database.
+type moment struct {
+	mark string
+	seen time.Time
+}
+
+func (s *Store) watchMoments() {
+	s.moments.last.Store(&moment{})
+	s.moments.rounds = newRounds(func([]struct{}) (*moment, error) {
+		s.statements.Add(1)
+		s.moments.asked.Store(time.Now().UnixMilli())
+		mark, err := s.engine.mark(context.Background(), s.reader.sql)
+		now := s.moments.last.Load()
+		if err == nil && mark != now.mark {
+			now = &moment{mark, time.Now()}
+			s.moments.last.Store(now)
+		}
+		return now, s.explain(err)
+	})
+}
+
+// Memo remembers short reads until anything in the database changes. It asks the database about that for every use, so it is never stale.
+type Memo[K comparable, V any] struct {
+	moments *moments
+	entries *cache.Cache[K, remembered[V]]
+}
+
+// remembered was read after its moment was seen. So if that moment still lasts, it is of that moment.
+type remembered[V any] struct {
+	moment *moment
+	value  V
+}
+
+// NewMemo returns one that holds at most budget bytes.
+func NewMemo[K comparable, V any](s *Store, budget int) Memo[K, V] {
+	return Memo[K, V]{&s.moments, cache.New[K, remembered[V]](budget)}
+}
+
+// Get returns what read would. That also tells the value's size. Callers share the value, and must not change it.
+func (m Memo[K, V]) Get(key K, read func() (V, int, error)) (value V, err error) {
+	now := m.moments.last.Load()
+	// Asking now and then keeps what is read from being noted under a moment that is long over.
+	if e, _ := m.entries.Get(key); e.moment == now || time.Now().UnixMilli()-m.moments.asked.Load() > 250 {
+		if now, _, err = m.moments.rounds.join(struct{}{}); err != nil {
+			return value, err
+		} else if e.moment == now {
+			return e.value, nil
+		}
+	}
+	value, bytes, err := read()
+	if err == nil && time.Since(now.seen) > calm {
+		m.entries.Put(key, remembered[V]{now, value}, bytes)
+	}
+	return value, err
+}

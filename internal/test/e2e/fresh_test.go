@@ -1,0 +1,115 @@
+package e2e
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/test/rig"
+)
+
+// crowdRoles makes the demo company large enough for its snapshot to be amended.
+func (w *world) crowdRoles() {
+	w.imports("roles.yaml", "companies: [{name: Example Co, roles: ["+rig.Repeat(40, "{name: More #}, ")+"]}]")
+}
+
+// A reader notes the phase before it asks and after it is answered. Only a revocation was acknowledged in between if both are the same odd one.
+func TestNobodySeesAPermissionAfterItsRevocation(t *testing.T) {
+	t.Parallel()
+	for _, large := range []bool{false, true} {
+		t.Run(fmt.Sprint("large=", large), func(t *testing.T) {
+			w := newWorld(t)
+			if large {
+				w.crowdRoles()
+			}
+			second := w.at(rig.Serve(t, w.DB))
+			member, role := w.holder(credit)
+			var phase, judged, stale atomic.Int64
+			var readers sync.WaitGroup
+			for i := range 8 {
+				server := []*world{w, second}[i%2]
+				c, path, body := member.At(server.Server), "/graphql", rig.Query(`{ checkCompanyPermissions(resources: [%s]) { decision: allowed } }`, credit)
+				if i >= 4 {
+					c, path, body = server.office, "/access/v1/evaluation", rig.Fill(`{"subject": {"type": "customer", "id": "%s"}, "action": {"name": %s}, "resource": {"type": "company", "id": "1"}}`, member.id, credit)
+				}
+				readers.Go(func() {
+					for before := phase.Load(); before >= 0; before = phase.Load() {
+						if reply, _ := c.Try("POST", path, body); before%2 == 1 && phase.Load() == before {
+							if judged.Add(1); !strings.Contains(reply.Body, `"decision":false`) {
+								stale.Add(1)
+							}
+						}
+					}
+				})
+			}
+			for i := range 12 {
+				writer := []*world{w, second}[i/2%2]
+				time.Sleep(40 * time.Millisecond) // The servers start to remember again.
+				if i%2 == 0 {
+					updateRole(writer.admin, role, "revoke: [%s]", credit).OK()
+				} else {
+					writer.assign(member.id, defaultRole)
+				}
+				phase.Add(1)
+				await(t, &judged, 16)
+				phase.Add(1)
+				updateRole(writer.admin, role, "grant: [%s]", credit).OK()
+				writer.assign(member.id, role)
+			}
+			phase.Store(-1)
+			readers.Wait()
+			equal(t, stale.Load(), 0)
+		})
+	}
+}
+
+func TestAnAmendedSnapshotIsWhatReadingItAnewGives(t *testing.T) {
+	w := newWorld(t)
+	w.crowdRoles()
+	second := w.at(rig.Serve(t, w.DB))
+	const all = `{ company { name } companyRoles(pageSize: 300) { items { id name description version users_count is_default permissions { children { id } } } } }`
+	random := rand.New(rand.NewPCG(1, 2))
+	for step := range 12 {
+		for range []int{1, 3, 40}[step%3] { // The last is more than a trail holds.
+			role, c := 1+random.Int64N(45), []*world{w, second}[random.IntN(2)].admin
+			[]func(){
+				func() { createRole(c, fmt.Sprint("Made ", random.Int()), acl.Root) },
+				func() { updateRole(c, role, "grant: [%s], description: %s", credit, fmt.Sprint(random.Int())) },
+				func() { deleteRole(c, role) },
+				func() { restoreRole(c, role, 1) },
+				func() { updateUser(c, buyerID, "role_id: %s", id(role)) },
+				func() { c.GQL(`mutation { setDefaultCompanyRole(id: %s) { __typename } }`, id(role)) },
+				func() {
+					c.GQL(`mutation { updateCompany(input: {company_name: %s}) { __typename } }`, fmt.Sprint("Co ", random.Int()))
+				},
+			}[random.IntN(7)]()
+		}
+		cold := rig.Serve(t, w.DB)
+		want := w.admin.At(cold).GQL(all).OK().Body
+		equal(t, []string{w.admin.GQL(all).Body, second.admin.GQL(all).Body}, []string{want, want})
+		cold.Stop()
+	}
+}
+
+func TestACustomerInManyCompanies(t *testing.T) {
+	w := newWorld(t)
+	w.imports("a.csv", "company,email,first,last,admin\n"+rig.Repeat(20, "Co #,boss@example.com,a,b,yes\nCo #,buyer@example.com,a,b,\n"))
+	buyer := person{Client: w.buyer()}
+	acts := func(c rig.Client) string { return c.GQL(`{ company { name } }`).Text("data.company.name") }
+	equal(t, []string{acts(buyer.Client), acts(buyer.in(21))}, []string{"Example Co", "Co 19"})
+	equal(t, len(buyer.GQL(`{ customer { companies(input: {pageSize: 50}) { items { id } } } }`).Texts("data.customer.companies.items.*.id")), 21)
+	buyer.Get("/company-roles/mine").HasStatus(403) // Spryker wants a choice.
+	evaluate(w.office, "2", placeOrder, "21").Has("decision", "true")
+
+	w.setActive(buyerID, demoCompany, 0)
+	w.setActive(buyerID, 21, 0)
+	equal(t, acts(buyer.Client), "Co 0")
+	whoAmI(buyer.in(21)).Fails(403, "PERMISSION_DENIED")
+	whoAmI(buyer.in(99)).Fails(403, "PERMISSION_DENIED")
+	evaluate(w.office, "2", placeOrder, "21").Has("context.reason", `"MEMBER_INACTIVE"`)
+}
