@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"runtime/debug"
@@ -29,7 +30,9 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 		return err
 	}
 	defer remove()
-	config, err := c.serverConfig(e)
+	log := newLogBuffer(e.Err)
+	defer log.flush()
+	config, err := c.serverConfig(log)
 	if err != nil {
 		return err
 	}
@@ -89,8 +92,8 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 	})
 }
 
-func (c *serveCmd) serverConfig(e *env) (config server.Config, err error) {
-	config.Log = slog.New(slog.NewJSONHandler(e.Err, &slog.HandlerOptions{Level: c.LogLevel}))
+func (c *serveCmd) serverConfig(log io.Writer) (config server.Config, err error) {
+	config.Log = slog.New(slog.NewJSONHandler(log, &slog.HandlerOptions{Level: c.LogLevel}))
 	if config.Gateway, err = c.gatewayConfig(config.Log); err != nil {
 		return config, err
 	}
