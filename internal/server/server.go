@@ -86,7 +86,7 @@ func (s *Server) Run(ctx context.Context, l Listeners, ready func()) (err error)
 			return nil
 		})
 	}
-	group.Go(func() error { return s.serve(ctx, l.Public, s.observe(m, s.cors(s.mux())), 0) })
+	group.Go(func() error { return s.serve(ctx, l.Public, s.observe(m, s.cors(compress(s.mux()))), 0) })
 	group.Go(func() error {
 		s.services.RunBackground(ctx)
 		return nil

@@ -51,6 +51,7 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 			reply, err = e(r, caller)
 		}
 		if err == nil {
+			httpx.OnlyReads(w)
 			httpx.Write(w, http.StatusOK, httpx.JSON, httpx.Marshal(reply))
 			return
 		}

@@ -82,6 +82,9 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		h.WriteRefusal(w, r, refused)
 		return
 	}
+	if operation.Operation.Operation == ast.Query {
+		httpx.OnlyReads(w)
+	}
 	h.Run(r, authn.Customers, operation).Write(w, r)
 }
 

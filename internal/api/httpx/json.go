@@ -14,6 +14,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/klauspost/compress/gzhttp"
+
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 )
@@ -29,18 +31,27 @@ func ReadJSON(r *http.Request, v any) error { return ReadJSONUpTo(r, MaxBodyByte
 
 // ReadJSONUpTo is ReadJSON with another limit, in bytes.
 func ReadJSONUpTo(r *http.Request, limit int, v any) error {
+	body, err := ReadBody(r, limit)
+	if err != nil {
+		return err
+	}
+	return DecodeJSON("request body", body, v)
+}
+
+// ReadBody returns a request's body without a byte-order mark.
+func ReadBody(r *http.Request, limit int) ([]byte, error) {
 	if r.ContentLength > int64(limit) {
-		return bodyTooLarge(limit)
+		return nil, bodyTooLarge(limit)
 	}
 	// The buffer grows with what arrives, not with what the header promises.
 	body, err := io.ReadAll(io.LimitReader(r.Body, int64(limit)+1))
 	switch {
 	case err != nil:
-		return fault.Input("The request body did not arrive whole and in time.")
+		return nil, fault.Input("The request body did not arrive whole and in time.")
 	case len(body) > limit:
-		return bodyTooLarge(limit)
+		return nil, bodyTooLarge(limit)
 	}
-	return DecodeJSON("request body", bytes.TrimPrefix(body, []byte("\uFEFF")), v)
+	return bytes.TrimPrefix(body, []byte("\uFEFF")), nil
 }
 
 func bodyTooLarge(limit int) error {
@@ -152,3 +163,9 @@ func Write(w http.ResponseWriter, status int, contentType string, parts ...[]byt
 		_, _ = w.Write(part) // A client that has gone cannot be told.
 	}
 }
+
+// KeepPlain is a header that keeps a reply from being compressed, and is not sent. Every reply but a GET's starts with it.
+const KeepPlain = gzhttp.HeaderNoCompression
+
+// OnlyReads lets the reply to a POST be compressed, since it can hold no token.
+func OnlyReads(w http.ResponseWriter) { w.Header().Del(KeepPlain) }

@@ -1,11 +1,15 @@
 package e2e
 
 import (
+	"compress/gzip"
 	"crypto/sha256"
 	"fmt"
+	"io"
 	"net/url"
+	"strings"
 	"testing"
 
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/test/rig"
 )
 
@@ -95,4 +99,40 @@ func TestCORS(t *testing.T) {
 	strict := w.guest.At(rig.Serve(t, w.DB, "--cors-origin", "https://shop.example/"))
 	equal(t, preflight(strict, "https://shop.example").Header.Get("Access-Control-Allow-Origin"), "https://shop.example")
 	equal(t, preflight(strict, "https://other.example").Header.Get("Access-Control-Allow-Origin"), "")
+}
+
+func TestLargeReadsAreCompressedAndTokensNever(t *testing.T) {
+	w := newWorld(t)
+	c, long := w.admin.With("Accept-Encoding", "gzip"), strings.Repeat("a", 9000)
+	send := func(c rig.Client, method, path, body string) rig.Reply {
+		reply, err := c.Try(method, path, body)
+		rig.Must(t, err)
+		return reply.HasStatus(200)
+	}
+	large := send(c, "POST", "/graphql", rig.Query("{ "+long+": __typename }"))
+	unpacked, err := gzip.NewReader(strings.NewReader(large.Body))
+	rig.Must(t, err)
+	body, err := io.ReadAll(unpacked)
+	equal(t, []any{string(body), err}, []any{`{"data":{"` + long + `":"Query"}}`, nil})
+	for encoding, replies := range map[string][]rig.Reply{
+		"gzip": {large, send(c, "GET", "/assets/app/main.js", ""), send(c.With("Accept", "text/html"), "GET", "/", ""), send(c, "GET", "/rest/openapi.json", "")},
+		"": {
+			send(c, "POST", "/graphql", rig.Query("mutation { "+long+": generateCustomerToken(email: %s, password: %s) { token } }", adminEmail, password)),
+			send(c, "POST", "/graphql", rig.Query("{ __typename }")),
+			send(c.With("Accept-Encoding", "gzip;q=0"), "POST", "/graphql", rig.Query("mutation { "+long+": __typename }")),
+		},
+	} {
+		for _, reply := range replies {
+			equal(t, []string{reply.Header.Get("Content-Encoding"), reply.Header.Get(httpx.KeepPlain)}, []string{encoding, ""})
+		}
+	}
+}
+
+func TestAStopLosesNoLogLine(t *testing.T) {
+	w := spawnedWorld(t)
+	for range 300 {
+		w.guest.Get("/readyz").OK()
+	}
+	equal(t, w.Stop(), 0)
+	equal(t, []int{strings.Count(w.Log.String(), "GET /readyz"), strings.Count(w.Log.String(), `"msg":"stopped"`)}, []int{300, 1})
 }
