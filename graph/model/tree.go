@@ -9,12 +9,14 @@ import (
 	"strconv"
 	"sync"
 	"sync/atomic"
+	"weak"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/acl"
+	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/locale"
 )
@@ -48,7 +50,7 @@ func within(set acl.Set, nodes []*acl.Node) []*CompanyAclResource {
 func (r CompanyAclResource) MarshalGQLContext(ctx context.Context, w io.Writer) error {
 	// The context is that of a list element; the field is its parent's.
 	field := graphql.GetFieldContext(ctx).Parent.Field
-	steps, err := planOnce(graphql.GetOperationContext(ctx), field.Selections)
+	steps, err := planKept(graphql.GetOperationContext(ctx), field)
 	if err != nil {
 		return err
 	}
@@ -86,6 +88,33 @@ type step struct {
 	key      string
 	field    int
 	children []step
+}
+
+// plans is by the field of a parsed query, and does not keep that in memory.
+var plans = cache.New[weak.Pointer[ast.Field], []step](1 << 20)
+
+// planKept lets requests with the same query share a plan, unless that depends on more than the field.
+func planKept(operation *graphql.OperationContext, field graphql.CollectedField) ([]step, error) {
+	switches := slices.ContainsFunc(operation.Operation.VariableDefinitions, func(v *ast.VariableDefinition) bool { return v.Type.NamedType == "Boolean" })
+	if switches || !slices.Equal(field.Selections, field.SelectionSet) {
+		return planOnce(operation, field.Selections)
+	}
+	key := weak.Make(field.Field)
+	if steps, ok := plans.Get(key); ok {
+		return steps, nil
+	}
+	steps, err := planOnce(operation, field.Selections)
+	if err == nil {
+		plans.Put(key, steps, sizeOf(steps))
+	}
+	return steps, err
+}
+
+func sizeOf(steps []step) (bytes int) {
+	for _, s := range steps {
+		bytes += 56 + len(s.key) + sizeOf(s.children)
+	}
+	return bytes
 }
 
 // planOnce lets the roles of a list share a plan. A reply is written by one goroutine, so it needs no lock.
