@@ -30,6 +30,13 @@ var (
 	unescape    = strings.NewReplacer(`\\`, `\`, `\/`, `/`)
 )
 
+func (s step) String() string {
+	if s.twin > 0 {
+		return fmt.Sprint(escape.Replace(s.name), `\`, s.twin+1)
+	}
+	return escape.Replace(s.name)
+}
+
 func readPath(path string) (steps []step) {
 	for _, written := range stepPattern.FindAllString(path, structure.MaxLevels) {
 		s := step{name: strings.TrimSpace(written)}
@@ -75,10 +82,8 @@ func (x teamIndex) path(t *company.Team) string {
 	if t == nil {
 		return ""
 	}
-	key, written := x.key(t), escape.Replace(t.Name)
-	if twin := slices.Index(x.named[key], t); twin > 0 {
-		written += fmt.Sprint(`\`, twin+1)
-	}
+	key := x.key(t)
+	written := step{t.Name, slices.Index(x.named[key], t)}.String()
 	if key.parent == nil {
 		return written
 	}
