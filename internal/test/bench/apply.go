@@ -10,7 +10,8 @@ import (
 )
 
 // apply gives 10,000 companies a template while a server answers checks.
-func (b *bench) apply(engine, location string) error {
+func (b *bench) apply(engine string, database func(string) string) error {
+	location := database("apply")
 	server, members, err := b.serve(location, 10_000)
 	if err != nil {
 		return err

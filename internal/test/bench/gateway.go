@@ -53,7 +53,7 @@ func (b *bench) gateway() error {
 	idle := server.megabytes("VmRSS")
 
 	shoppers := []member{{authorization: "Bearer " + strings.Repeat("shop.token", 16)}}
-	w := workload{name: "shop", call: func(member) call { return call{shopQuery, []string{floorReply(shopReplyBytes)}} }}
+	w := workload{name: "shop", call: func(member) call { return call{body: shopQuery, want: []string{floorReply(shopReplyBytes)}} }}
 	p, err := compare((&process{url: "http://" + address}).loading(shoppers, w), bare.loading(shoppers, w))
 	if err == nil {
 		fmt.Printf("\nGateway: %.0f MB idle; %.0f req/s beside a bare proxy's %.0f, a share of %.2f (target 0.60); p99 %v, %.0f MB\n",

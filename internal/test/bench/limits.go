@@ -1,6 +1,7 @@
 package main
 
 import (
+	"archive/zip"
 	"bytes"
 	"context"
 	"encoding/json"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"rolebook/internal/lib/table"
 	"rolebook/internal/test/rig"
 )
 
@@ -36,6 +38,35 @@ func checking(resources int) string {
 func sharedChecks(n int, resource string) (path, body string) {
 	query := "query($r: [ID!]!) {" + rig.Repeat(n, "a#: checkCompanyPermissions(resources: $r) { allowed } ") + "}"
 	return "/graphql", rig.Fill(`{"query": %s, "variables": {"r": %s}}`, query, slices.Repeat([]string{resource}, 2000))
+}
+
+func importing(file string, preview bool) (path, body string) {
+	return "/graphql", rig.Fill(`{"query": "mutation($f: String!, $p: Boolean) { importCompanyUsers(file: $f, preview: $p) { applied } }", "variables": {"f": %s, "p": %s}}`, []byte(file), preview)
+}
+
+// paddedWorkbook has a header, and a part of so many zeros.
+func paddedWorkbook(padding int) string {
+	var plain, padded bytes.Buffer
+	book := table.NewWorkbook(&plain)
+	book.Sheet("People", []table.Column{{Name: "email"}, {Name: "first"}, {Name: "last"}})
+	_ = book.Close()
+	source, _ := zip.NewReader(bytes.NewReader(plain.Bytes()), int64(plain.Len()))
+	archive := zip.NewWriter(&padded)
+	for _, part := range source.File {
+		_ = archive.Copy(part)
+	}
+	part, _ := archive.Create("padding")
+	for range padding >> 20 {
+		_, _ = part.Write(make([]byte, 1<<20))
+	}
+	_ = archive.Close()
+	return padded.String()
+}
+
+// shopProbes go to the gateway.
+var shopProbes = []probe{
+	{"gateway: body bytes", 1 << 20, 64 << 20, graphQL(func(n int) string { return "{ storeConfig { __typename } }" + strings.Repeat(" ", n) })},
+	{"gateway: aliases", 100, 40_000, graphQL(func(n int) string { return "{" + rig.Repeat(n, "a#: storeConfig { __typename } ") + "}" })},
 }
 
 var probes = []probe{
@@ -66,6 +97,10 @@ var probes = []probe{
 	{"their fields", 500_000, 1_990_000, graphQL(func(n int) string {
 		return "{ checkCompanyPermissions(resources: [" + rig.Repeat(2000, `"r" `) + "]) {" + rig.Repeat(n/2000, "a#: allowed ") + "} }"
 	})},
+	{"rows of an import", 1000, 15_000, func(n int) (string, string) {
+		return importing("email,first,last\n"+rig.Repeat(n, "row#@example.com,a,b\n"), true)
+	}},
+	{"unpacked workbook", 15 << 20, 600 << 20, func(n int) (string, string) { return importing(paddedWorkbook(n), true) }},
 	{"search values", 1000, 100_000, func(n int) (string, string) {
 		return "/rest/V1/company/role?" + strings.ReplaceAll("F[field]=id&F[condition_type]=in&F[value]=0", "F", "searchCriteria[filter_groups][0][filters][0]") + rig.Repeat(n-1, ",#"), ""
 	}},
@@ -81,7 +116,7 @@ var probes = []probe{
 // limits sends input just under and far over each limit to a server under a memory cap, and then crowds it.
 func (b *bench) limits() error {
 	location := b.file("limits")
-	members, err := seed(location, 1000)
+	members, err := migrateAndSeed(location, 1000)
 	if err != nil {
 		return err
 	}
@@ -89,17 +124,25 @@ func (b *bench) limits() error {
 	if err != nil {
 		return err
 	}
-	server, err := b.start("sh", "-c", fmt.Sprintf(`ulimit -d %d && exec "$0" "$@"`, memoryCap<<10), *binary, "--db", location)
+	around, err := b.surround(location)
+	if err != nil {
+		return err
+	}
+	defer around.stop()
+	server, err := b.start("sh", append([]string{"-c", fmt.Sprintf(`ulimit -d %d && exec "$0" "$@"`, memoryCap<<10), *binary}, around.flags...)...)
 	if err != nil {
 		return err
 	}
 	defer server.stop()
 
 	fmt.Printf("\nLimits, under a cap of %d MiB\n%-22s %9s %9s %9s %10s %9s %7s  %s\n", memoryCap, "", "size", "took", "at half", "far over", "took", "peak", "refusal")
-	for _, p := range probes {
+	for _, p := range slices.Concat(probes, shopProbes) {
 		try := func(n int) (time.Duration, string, error) {
 			path, body := p.request(n)
-			if path == "/graphql" {
+			switch {
+			case strings.HasPrefix(p.name, "gateway"):
+				return timed(around.gateway+path, "", body)
+			case path == "/graphql":
 				return timed(server.url+path, members[0].authorization, body)
 			}
 			return timed(server.url+path, integration, body)
@@ -154,6 +197,5 @@ func provision(location string) (string, error) {
 	if err := password.Run(); err != nil {
 		return "", err
 	}
-	token, err := exec.Command(*binary, "token", "create", "--name", "bench", "--db", location).Output()
-	return "Bearer " + strings.TrimSpace(string(token)), err
+	return "Bearer " + integrationToken, nil
 }

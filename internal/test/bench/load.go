@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -13,14 +14,14 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-const connections = 16
-
 var client = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 256, DisableCompression: true}}
 
 // call is one request, and the reply that it must get in parts.
 type call struct {
 	body string
 	want []string
+	// loose takes any reply that starts with the parts.
+	loose bool
 }
 
 func (c call) size() int { return len(strings.Join(c.want, "")) }
@@ -32,7 +33,7 @@ func (c call) matches(reply []byte) bool {
 		}
 		reply = reply[len(part):]
 	}
-	return len(reply) == 0
+	return len(reply) == 0 || c.loose
 }
 
 // send makes a POST, or without a body a GET.
@@ -65,7 +66,7 @@ type result struct {
 // With verify, a reply that is not exactly the wanted one ends the run.
 func load(ctx context.Context, url string, members []member, w workload, verify bool) (result, error) {
 	var group errgroup.Group
-	latencies := make([][]time.Duration, connections)
+	latencies := make([][]time.Duration, *clients)
 	began := time.Now()
 	for i := range latencies {
 		group.Go(func() error {
@@ -73,7 +74,7 @@ func load(ctx context.Context, url string, members []member, w workload, verify 
 			for ctx.Err() == nil {
 				m := members[rand.IntN(len(members))]
 				c, sent := w.call(m), time.Now()
-				status, err := send(context.WithoutCancel(ctx), url, m.authorization, c.body, &reply)
+				status, err := send(context.WithoutCancel(ctx), url, cmp.Or(w.authorization, m.authorization), c.body, &reply)
 				if err != nil {
 					return err
 				}

@@ -18,8 +18,10 @@ import (
 
 var (
 	binary     = flag.String("binary", "./rolebook", "the server to measure")
-	parts      = flag.String("run", "sqlite,scale,apply,postgres,upgrade,gateway,structure,transfer", "what to run, of those and limits and soak")
-	only       = flag.String("only", "", "one workload: role, list, check or update")
+	against    = flag.String("against", "", "an earlier release to measure by turns, in place of the floor")
+	clients    = flag.Int("connections", 16, "how many send requests at once")
+	parts      = flag.String("run", "sqlite,scale,postgres,apply,upgrade,gateway,structure,transfer,growth", "what to run, of those and limits and soak")
+	only       = flag.String("only", "", "some of the workloads role, list, check, authzen, mix and update")
 	duration   = flag.Duration("time", time.Second, "the length of one round")
 	rounds     = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
 	soakTime   = flag.Duration("soak", 10*time.Minute, "the length of the soak")
@@ -51,14 +53,15 @@ func run() error {
 		name string
 		run  func() error
 	}{
-		{"sqlite", func() error { return b.workloads("SQLite", b.file("small"), 1000) }},
+		{"sqlite", func() error { return b.workloads("SQLite", b.file) }},
 		{"scale", b.scale},
-		{"apply", func() error { return b.apply("SQLite", b.file("apply")) }},
-		{"postgres", func() error { return withPostgres(b.postgres) }},
+		{"postgres", func() error { return onPostgres(b.workloads) }},
+		{"apply", func() error { return b.onBothEngines(b.apply) }},
 		{"upgrade", b.upgrades},
 		{"gateway", b.gateway},
 		{"structure", b.structures},
 		{"transfer", func() error { return b.onBothEngines(b.transfer) }},
+		{"growth", func() error { return b.onBothEngines(b.growth) }},
 		{"limits", b.limits},
 		{"soak", b.soak},
 	}
@@ -87,13 +90,21 @@ func withPostgres(fn func(url string) error) error {
 	return errors.Join(fn(postgres.URL), postgres.Remove())
 }
 
-func (b *bench) postgres(url string) error {
-	if err := b.workloads("PostgreSQL", url, 1000); err != nil {
+// part measures on one engine. It is given a way to make empty databases.
+type part func(engine string, database func(name string) string) error
+
+func (b *bench) onBothEngines(run part) error {
+	if err := run("SQLite", b.file); err != nil {
 		return err
 	}
-	second, _, err := rig.CreateDatabase(url)
-	if err != nil {
-		return err
-	}
-	return b.apply("PostgreSQL", second)
+	return onPostgres(run)
+}
+
+func onPostgres(run part) error {
+	return withPostgres(func(url string) error {
+		return run("PostgreSQL", func(string) string {
+			location, _, _ := rig.CreateDatabase(url) // Opening it says what is wrong.
+			return location
+		})
+	})
 }

@@ -1,23 +1,29 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
 	"github.com/google/uuid"
+	"gorm.io/gorm"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
+	"rolebook/internal/test/rig"
 )
 
 const (
 	// Each company has this many roles, and this many members besides its administrator.
-	perCompany = 10
-	signingKey = "a key that only the benchmark's database has"
+	perCompany       = 10
+	signingKey       = "a key that only the benchmark's database has"
+	integrationToken = "rb_OF_THE_BENCHMARK"
 )
 
 // member holds the role of the same id, which allows everything.
@@ -28,25 +34,55 @@ type member struct {
 
 func roleName(id int64) string { return fmt.Sprintf("Role %06d", id) }
 
-// seed writes rows directly: 200,000 synced changes through the API would take minutes.
-func seed(location string, companies int) (members []member, err error) {
-	ctx := context.Background()
-	st, err := store.Open(ctx, location)
+func migrateAndSeed(location string, companies int) ([]member, error) {
+	st, err := store.Open(context.Background(), location)
 	if err != nil {
 		return nil, err
 	}
-	err = st.ChangeTree(ctx, func(tx *store.Tx) error {
+	if err := st.Close(); err != nil {
+		return nil, err
+	}
+	return seed(location, companies)
+}
+
+// seed writes rows directly, in any format: 200,000 synced changes through the API would take minutes.
+func seed(location string, companies int) (members []member, err error) {
+	db, closeDB, err := rig.OpenRaw(location)
+	if err != nil {
+		return nil, err
+	}
+	err = db.Transaction(func(tx *gorm.DB) error {
 		for first := 0; first < companies; first += 100 {
 			if err := seedCompanies(tx, first, min(first+100, companies), &members); err != nil {
 				return err
 			}
 		}
-		return tx.SetSetting("signing_key", signingKey)
+		return errors.Join(tx.Save(&store.Setting{Name: "signing_key", Value: signingKey}).Error,
+			tx.Create(&store.Integration{Name: "bench", Hash: authn.HashSecret(integrationToken)}).Error)
 	})
-	return members, errors.Join(err, st.Close())
+	if err == nil && db.Name() == "postgres" { // Autovacuum would do it in the middle of a measurement.
+		err = db.Exec("VACUUM ANALYZE").Error
+	}
+	return members, errors.Join(err, closeDB())
 }
 
-func seedCompanies(tx *store.Tx, from, to int, members *[]member) error {
+// insert leaves out the columns, or the table, that the database's format lacks.
+func insert[Row any](tx *gorm.DB, rows []Row) error {
+	if !tx.Migrator().HasTable(new(Row)) {
+		return nil
+	}
+	types, err := tx.Migrator().ColumnTypes(new(Row))
+	model := &gorm.Statement{DB: tx}
+	if err := cmp.Or(err, model.Parse(new(Row))); err != nil {
+		return err
+	}
+	lacking := slices.DeleteFunc(slices.Clone(model.Schema.DBNames), func(name string) bool {
+		return slices.ContainsFunc(types, func(column gorm.ColumnType) bool { return column.Name() == name })
+	})
+	return tx.Omit(lacking...).CreateInBatches(rows, 200).Error
+}
+
+func seedCompanies(tx *gorm.DB, from, to int, members *[]member) error {
 	var (
 		customers   []store.Customer
 		credentials []store.Credential
@@ -81,8 +117,8 @@ func seedCompanies(tx *store.Tx, from, to int, members *[]member) error {
 			*members = append(*members, member{role, authorization(id)})
 		}
 	}
-	return errors.Join(store.Insert(tx, customers), store.Insert(tx, credentials), store.Insert(tx, companies),
-		store.Insert(tx, memberships), store.Insert(tx, nodes), store.Insert(tx, roles), store.Insert(tx, held))
+	return errors.Join(insert(tx, customers), insert(tx, credentials), insert(tx, companies),
+		insert(tx, memberships), insert(tx, nodes), insert(tx, roles), insert(tx, held))
 }
 
 // authorization signs a token as a sign-in would, without the time that a password takes.

@@ -27,7 +27,16 @@ func (b *bench) soak() error {
 	if err != nil {
 		return err
 	}
-	server, members, err := b.serve(b.file("soak"), 1000, "--metrics-listen", fmt.Sprint("127.0.0.1:", port))
+	members, err := migrateAndSeed(b.file("soak"), 1000)
+	if err != nil {
+		return err
+	}
+	around, err := b.surround(b.file("soak"))
+	if err != nil {
+		return err
+	}
+	defer around.stop()
+	server, err := b.start(*binary, append(around.flags, "--metrics-listen", fmt.Sprint("127.0.0.1:", port))...)
 	if err != nil {
 		return err
 	}
@@ -43,7 +52,7 @@ func (b *bench) soak() error {
 	fmt.Printf("\nSoak\n%8s %9s %9s %8s %10s %11s\n", "after", "req/s", "p99", "memory", "heap goal", "goroutines")
 	var memory, goroutines []float64
 	for i := range time.Duration(soakSamples) {
-		r, err := server.mixedLoad(*soakTime/soakSamples, members, integration)
+		r, err := server.mixedLoad(*soakTime/soakSamples, members, integration, around.gateway)
 		if err != nil {
 			return err
 		}
@@ -75,7 +84,7 @@ func grew(samples []float64) bool {
 }
 
 // mixedLoad runs the four workloads at once, beside what a server meets less often.
-func (p *process) mixedLoad(d time.Duration, members []member, integration string) (r result, err error) {
+func (p *process) mixedLoad(d time.Duration, members []member, integration, gateway string) (r result, err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), d)
 	defer cancel()
 	all := []workload{roleWorkload, listWorkload, checkWorkload, updateWorkload}
@@ -93,7 +102,18 @@ func (p *process) mixedLoad(d time.Duration, members []member, integration strin
 		25 * time.Millisecond: func() error { return get("/company-roles/mine", someone().authorization) },
 		30 * time.Millisecond: func() error { return get("/rest/V1/customers/me", fmt.Sprint("Bearer junk", rand.Int())) },
 		time.Second / 4:       func() error { return get("/rest/V1/company/role?searchCriteria[pageSize]=100", integration) },
-		time.Second:           func() error { return p.accepts("", signInBody) },
+		10 * time.Millisecond: func() error { _, _, err := timed(gateway+"/graphql", "", shopQuery); return err },
+		time.Second / 2:       func() error { return get("/rest/V1/events?limit=1", integration) },
+		// An administrator imports. Each new member is a mail and two deliveries.
+		time.Second / 3: func() error {
+			_, body := importing(fmt.Sprintf("email,first,last\nnew%d@example.com,a,b", rand.Int()), false)
+			_, _, err := timed(p.url+"/graphql", authorization(rand.Int64N(1000)*(perCompany+1)+1), body)
+			return err
+		},
+		2 * time.Second: func() error {
+			return p.accepts(authorization(rand.Int64N(1000)*(perCompany+1)+1), rig.Query("{ companyExport(format: XLSX) { content } }"))
+		},
+		time.Second: func() error { return p.accepts("", signInBody) },
 	} {
 		group.Go(func() error {
 			for ; ctx.Err() == nil; time.Sleep(pause) {

@@ -12,12 +12,12 @@ import (
 )
 
 // serve seeds a database and starts a server on it with default settings.
-func (b *bench) serve(location string, companies int, args ...string) (*process, []member, error) {
-	members, err := seed(location, companies)
+func (b *bench) serve(location string, companies int) (*process, []member, error) {
+	members, err := migrateAndSeed(location, companies)
 	if err != nil {
 		return nil, nil, err
 	}
-	server, err := b.start(*binary, append(args, "--db", location)...)
+	server, err := b.start(*binary, "--db", location)
 	return server, members, err
 }
 
@@ -46,7 +46,7 @@ func compare(subject, baseline func() (result, error)) (pair, error) {
 // warm lets each member make their first request, which verifies their token and loads their company.
 func (p *process) warm(members []member) error {
 	var group errgroup.Group
-	group.SetLimit(connections)
+	group.SetLimit(16)
 	for _, m := range members {
 		group.Go(func() error { return p.accepts(m.authorization, checkWorkload.call(m).body) })
 	}
@@ -54,42 +54,61 @@ func (p *process) warm(members []member) error {
 }
 
 func (p *process) loading(members []member, w workload) func() (result, error) {
-	return func() (result, error) { return loadFor(*duration, p.url+"/graphql", members, w, true) }
+	return func() (result, error) { return loadFor(*duration, p.url+cmp.Or(w.path, "/graphql"), members, w, true) }
 }
 
-func (b *bench) workloads(engine, location string, companies int) error {
-	server, members, err := b.serve(location, companies)
+// workloads measures beside the floor, or with -against beside an earlier release on the same data.
+func (b *bench) workloads(engine string, database func(string) string) error {
+	server, members, err := b.serve(database("small"), 1000)
 	if err != nil {
 		return err
 	}
 	defer server.stop()
-	bare, err := b.start(os.Args[0], "-floor")
+	fmt.Printf("\n%s, 1000 companies: ready in %v, %.0f MB idle\n", engine, server.ready.Round(time.Millisecond), server.megabytes("VmRSS"))
+	other, err := b.baseline(database)
 	if err != nil {
 		return err
 	}
-	defer bare.stop()
-
-	fmt.Printf("\n%s, %d companies: ready in %v, %.0f MB idle\n", engine, companies, server.ready.Round(time.Millisecond), server.megabytes("VmRSS"))
+	defer other.stop()
 	if err := server.warm(members); err != nil {
 		return err
 	}
-	fmt.Printf("%-8s %7s %9s %9s %6s %7s %8s %7s\n", "", "bytes", "req/s", "floor", "share", "target", "p99", "memory")
+	if *against != "" {
+		if err := other.warm(members); err != nil {
+			return err
+		}
+	}
+	fmt.Printf("%-8s %9s %9s %6s %7s %8s %7s\n", "", "req/s", "baseline", "ratio", "target", "p99", "memory")
 	for _, w := range chosenWorkloads() {
-		size := w.call(members[0]).size()
-		p, err := compare(server.loading(members, w), func() (result, error) {
-			return loadFor(*duration, fmt.Sprint(bare.url, "/", size), members, w, false)
-		})
+		baseline, target := other.loading(members, w), fmt.Sprint(w.targets[slices.Index([]string{"SQLite", "PostgreSQL"}, engine)])
+		if size := w.call(members[0]).size(); *against == "" {
+			baseline, target = func() (result, error) { return loadFor(*duration, fmt.Sprint(other.url, "/", size), members, w, false) }, "-"
+		}
+		p, err := compare(server.loading(members, w), baseline)
 		if err != nil {
 			return err
 		}
-		target := "-"
-		if engine == "SQLite" {
-			target = fmt.Sprintf("%.2f", w.target)
-		}
-		fmt.Printf("%-8s %7d %9.0f %9.0f %6.3f %7s %8v %4.0f MB\n", w.name, size, p.subject.perSecond, p.baseline.perSecond,
+		fmt.Printf("%-8s %9.0f %9.0f %6.2f %7s %8v %4.0f MB\n", w.name, p.subject.perSecond, p.baseline.perSecond,
 			p.share(), target, p.subject.p99.Round(10*time.Microsecond), server.megabytes("VmHWM"))
 	}
 	return nil
+}
+
+func (b *bench) baseline(database func(string) string) (*process, error) {
+	if *against == "" {
+		return b.start(os.Args[0], "-floor")
+	}
+	// The earlier release makes its own tables, and gets those columns of the same rows that it has.
+	location := database("earlier")
+	empty, err := b.start(*against, "--db", location)
+	if err != nil {
+		return nil, err
+	}
+	empty.stop()
+	if _, err := seed(location, 1000); err != nil {
+		return nil, err
+	}
+	return b.start(*against, "--db", location)
 }
 
 // scale holds 10,000 companies against 1,000.

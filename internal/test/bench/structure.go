@@ -74,8 +74,8 @@ func (b *bench) structure(engine, location string) error {
 	check := func(owner string) func() (result, error) {
 		return server.loading(members[:1], workload{name: "check", call: func(member) call {
 			return call{
-				`{"query": "{ checkCompanyPermissions(resources: [\"Magento_Sales::view_orders\"]` + owner + `) { allowed } }"}`,
-				[]string{`{"data":{"checkCompanyPermissions":[{"allowed":true}]}}`},
+				body: `{"query": "{ checkCompanyPermissions(resources: [\"Magento_Sales::view_orders\"]` + owner + `) { allowed } }"}`,
+				want: []string{`{"data":{"checkCompanyPermissions":[{"allowed":true}]}}`},
 			}
 		}})
 	}

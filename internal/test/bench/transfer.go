@@ -10,22 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
-
-	"rolebook/internal/test/rig"
 )
-
-// onBothEngines gives fn a way to make empty databases.
-func (b *bench) onBothEngines(fn func(engine string, database func(name string) string) error) error {
-	if err := fn("SQLite", b.file); err != nil {
-		return err
-	}
-	return withPostgres(func(url string) error {
-		return fn("PostgreSQL", func(string) string {
-			location, _, _ := rig.CreateDatabase(url) // Opening it says what is wrong.
-			return location
-		})
-	})
-}
 
 // transfer imports companies of six people with a team each, and exports them.
 func (b *bench) transfer(engine string, database func(string) string) error {

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,9 +14,12 @@ import (
 )
 
 type workload struct {
-	name   string
-	target float64
-	call   func(member) call
+	name string
+	// targets are multiples of the first release's rate, on SQLite and on PostgreSQL.
+	targets [2]float64
+	call    func(member) call
+	// path and authorization are set where they are not GraphQL's and the member's.
+	path, authorization string
 }
 
 const roleFields = "id name users_count permissions { id text sort_order children { id text sort_order children { " +
@@ -26,43 +30,54 @@ var (
 	sixteen   = lastResources(15)
 	edits     atomic.Int64
 
-	roleWorkload = workload{"role", 0.35, func(m member) call {
+	roleWorkload = workload{name: "role", targets: [2]float64{1.1, 1.7}, call: func(m member) call {
 		id := uid.Encode(m.role)
 		return call{
-			`{"query":"query($id: ID!) { companyRole(id: $id) { ` + roleFields + ` } }","variables":{"id":"` + id + `"}}`,
-			[]string{`{"data":{"companyRole":{"id":"`, id, `","name":"`, roleName(m.role), wholeTree, `}}`},
+			body: `{"query":"query($id: ID!) { companyRole(id: $id) { ` + roleFields + ` } }","variables":{"id":"` + id + `"}}`,
+			want: []string{`{"data":{"companyRole":{"id":"`, id, `","name":"`, roleName(m.role), wholeTree, `}}`},
 		}
 	}}
-	listWorkload = workload{"list", 0.20, func(m member) call {
+	listWorkload = workload{name: "list", targets: [2]float64{1.0, 1.5}, call: func(m member) call {
 		want := append(make([]string, 0, 6*perCompany+1), `{"data":{"companyRoles":{"items":[`)
 		first := (m.role-1)/perCompany*perCompany + 1
 		for id := first; id < first+perCompany; id++ {
 			want = append(want, `{"id":"`, uid.Encode(id), `","name":"`, roleName(id), wholeTree, `,`)
 		}
 		want[len(want)-1] = `],"total_count":10}}}`
-		return call{`{"query":"{ companyRoles { items { ` + roleFields + ` } total_count } }"}`, want}
+		return call{body: `{"query":"{ companyRoles { items { ` + roleFields + ` } total_count } }"}`, want: want}
 	}}
-	checkWorkload = workload{"check", 0.40, func(member) call {
+	checkWorkload = workload{name: "check", targets: [2]float64{1.15, 1.7}, call: func(member) call {
 		return call{
-			`{"query":"{ checkCompanyPermissions(resources: [\"Magento_Sales::place_order\"]) { allowed reason } }"}`,
-			[]string{`{"data":{"checkCompanyPermissions":[{"allowed":true,"reason":"ROLE"}]}}`},
+			body: `{"query":"{ checkCompanyPermissions(resources: [\"Magento_Sales::place_order\"]) { allowed reason } }"}`,
+			want: []string{`{"data":{"checkCompanyPermissions":[{"allowed":true,"reason":"ROLE"}]}}`},
 		}
+	}}
+	authzenWorkload = workload{name: "authzen", targets: [2]float64{1.4, 2.0}, path: "/access/v1/evaluation", authorization: "Bearer " + integrationToken, call: func(m member) call {
+		company := (m.role-1)/perCompany + 1
+		return call{
+			body: `{"subject":{"type":"customer","id":"` + strconv.FormatInt(m.role+company, 10) + `"},"action":{"name":"Magento_Sales::place_order"},` +
+				`"resource":{"type":"company","id":"` + strconv.FormatInt(company, 10) + `"}}`,
+			want: []string{`{"decision":true,"context":{"reason":"ROLE"}}`},
+		}
+	}}
+	// One call in twenty renames a role. So a read is checked only up to the name.
+	mixWorkload = workload{name: "mix", targets: [2]float64{1.0, 1.4}, call: func(m member) call {
+		if rand.IntN(20) == 0 {
+			return rename(m, "")
+		}
+		read := roleWorkload.call(m)
+		return call{body: read.body, want: read.want[:3], loose: true}
 	}}
 	// Each call gives the member's own role a new name, so each is a real change with history.
-	updateWorkload = workload{"update", 0.05, func(m member) call {
-		id, name := uid.Encode(m.role), "Edit "+strconv.FormatInt(1e8+edits.Add(1), 10)
-		return call{
-			`{"query":"mutation($input: CompanyRoleUpdateInput!) { updateCompanyRole(input: $input) { role { id name } } }",` +
-				`"variables":{"input":{"id":"` + id + `","name":"` + name + `","permissions":` + sixteen + `}}}`,
-			[]string{`{"data":{"updateCompanyRole":{"role":{"id":"`, id, `","name":"`, name, `"}}}}`},
-		}
+	updateWorkload = workload{name: "update", targets: [2]float64{0.9, 1.3}, call: func(m member) call {
+		return rename(m, `,"permissions":`+sixteen)
 	}}
 )
 
 // chosenWorkloads has updates last, because they change what the others must get.
 func chosenWorkloads() []workload {
-	all := []workload{roleWorkload, listWorkload, checkWorkload, updateWorkload}
-	return slices.DeleteFunc(all, func(w workload) bool { return *only != "" && w.name != *only })
+	all := []workload{roleWorkload, listWorkload, checkWorkload, authzenWorkload, mixWorkload, updateWorkload}
+	return slices.DeleteFunc(all, func(w workload) bool { return *only != "" && !slices.Contains(strings.Split(*only, ","), w.name) })
 }
 
 func plainTree(n *acl.Node) string {
@@ -78,4 +93,13 @@ func lastResources(n int) string {
 	ids := acl.NewTree(nil).All().IDs()
 	list, _ := json.Marshal(append(ids[:1], ids[len(ids)-n:]...))
 	return string(list)
+}
+
+func rename(m member, more string) call {
+	id, name := uid.Encode(m.role), "Edit "+strconv.FormatInt(1e8+edits.Add(1), 10)
+	return call{
+		body: `{"query":"mutation($input: CompanyRoleUpdateInput!) { updateCompanyRole(input: $input) { role { id name } } }",` +
+			`"variables":{"input":{"id":"` + id + `","name":"` + name + `"` + more + `}}}`,
+		want: []string{`{"data":{"updateCompanyRole":{"role":{"id":"`, id, `","name":"`, name, `"}}}}`},
+	}
 }

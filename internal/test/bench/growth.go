@@ -1,0 +1,122 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"rolebook/internal/lib/uid"
+	"rolebook/internal/test/rig"
+)
+
+// growthCase is a request whose cost must not grow with data that it does not touch.
+type growthCase struct {
+	name string
+	// before runs untimed.
+	before, request func(round int) string
+}
+
+func always(query string) func(int) string { return func(int) string { return query } }
+
+// The caller is customer 2, who has role 1 in company 1.
+var (
+	renaming = func(round int) string {
+		return fmt.Sprintf(`mutation { updateCompanyRole(input: {id: "Mg==", name: "Name %d"}) { role { id } } }`, round)
+	}
+	aCheck      = always(`{ checkCompanyPermissions(resources: ["Magento_Sales::place_order"]) { allowed } }`)
+	growthCases = []growthCase{
+		{"first read after a role update", renaming, always(`{ companyRole(id: "Mg==") { name } }`)},
+		{"updating a role", nil, renaming},
+		{"editing a member", nil, func(round int) string {
+			return fmt.Sprintf(`mutation { updateCompanyUser(input: {id: "Mw==", role_ids: [%q]}) { user { id } } }`, uid.Encode(int64(3+round%2)))
+		}},
+		{"a check", nil, aCheck},
+		{"a check after a change", renaming, aCheck},
+		{"restoring a role", nil, func(round int) string {
+			return fmt.Sprintf(`mutation { restoreCompanyRole(id: "Mg==", version: %d) { role { id } } }`, 2+round%2)
+		}},
+		{"a version of a role", nil, always(`{ companyRoleVersion(id: "Mg==", version: 2) { name } }`)},
+		{"adding a member", nil, func(round int) string {
+			return fmt.Sprintf(`mutation { createCompanyUser(input: {email: "new%d@example.com", firstname: "a", lastname: "b", job_title: "", telephone: "", role_id: "Mw==", status: ACTIVE}) { user { id } } }`, round)
+		}},
+		{"adding a team", nil, always(`mutation { createCompanyTeam(input: {name: "Team"}) { team { id } } }`)},
+		{"the profile", nil, always(`{ company { legal_name legal_address { city } } }`)},
+		{"the invitations", nil, always(`{ companyInvitations { items { email } } }`)},
+		{"a page of members", nil, always(`{ company { users(pageSize: 10) { items { email } } } }`)},
+		{"a page of events", nil, always(`{ companyEvents { items { type } } }`)},
+	}
+)
+
+// enlarge gives company 1 5,000 roles, 10,000 members and 100,000 rows of history, and puts customer 2 in 1,000 companies.
+func enlarge(location string) error {
+	db, closeDB, err := rig.OpenRaw(location)
+	if err != nil {
+		return err
+	}
+	const upTo = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < %d) "
+	for _, statement := range []string{
+		fmt.Sprintf(upTo, 4990) + `INSERT INTO roles (company_id, uuid, name, name_key, version, users_count, is_default, predefined, edited, grants)
+			SELECT 1, uuid, 'more ' || i, 'more ' || i, 1, 0, FALSE, FALSE, FALSE, grants FROM n, roles WHERE id = 1`,
+		fmt.Sprintf(upTo, 100_000) + `INSERT INTO events (company_id, type, created_at, actor_id, actor, customer_id, customer_email, role_id, role_name, changes)
+			SELECT 1, 'role.updated', 1, 0, 'bench', 0, '', 5, 'a', '' FROM n`,
+		`INSERT INTO event_roles (event_id, position, company_id, role_id, version, action, name, grants, granted, revoked) SELECT id, 0, 1, 5, id, 'UPDATED', 'a', '', '', '' FROM events`,
+		`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid) SELECT id, 2, TRUE, '', '', uuid FROM companies WHERE id > 1`,
+		`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid) SELECT 1, id, TRUE, '', '', email FROM customers WHERE id > 1000`,
+		`INSERT INTO nodes (company_id, parent_id, customer_id) SELECT 1, 1, id FROM customers WHERE id > 1000`,
+	} {
+		err = errors.Join(err, db.Exec(statement).Error)
+	}
+	if db.Name() == "postgres" {
+		err = errors.Join(err, db.Exec("VACUUM ANALYZE").Error)
+	}
+	return errors.Join(err, closeDB())
+}
+
+// growth sends each request to a small company and a large one by turns, and compares the median times.
+func (b *bench) growth(engine string, database func(string) string) error {
+	var servers [2]*process
+	for i := range servers {
+		location := database(fmt.Sprint("growth", i))
+		_, err := migrateAndSeed(location, 1000)
+		if err == nil && i == 1 {
+			err = enlarge(location)
+		}
+		if err == nil {
+			servers[i], err = b.start(*binary, "--db", location)
+		}
+		if err != nil {
+			return err
+		}
+		defer servers[i].stop()
+	}
+	fmt.Printf("\n%s, a large company beside a small one (target: twice the time)\n%-32s %9s %9s %6s\n", engine, "", "small", "large", "ratio")
+	for _, c := range growthCases {
+		small, large, err := c.measure(servers)
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.name, err)
+		}
+		fmt.Printf("%-32s %9v %9v %6.1f\n", c.name, small.Round(10*time.Microsecond), large.Round(10*time.Microsecond), float64(large)/float64(small))
+	}
+	return nil
+}
+
+func (c growthCase) measure(servers [2]*process) (small, large time.Duration, err error) {
+	const rounds = 101
+	var times [2][]time.Duration
+	caller := authorization(2)
+	for round := range rounds {
+		for i, server := range servers {
+			if c.before != nil {
+				err = server.accepts(caller, rig.Query(c.before(round)))
+			}
+			began := time.Now()
+			if err := cmp.Or(err, server.accepts(caller, rig.Query(c.request(round)))); err != nil {
+				return 0, 0, err
+			}
+			times[i] = append(times[i], time.Since(began))
+		}
+	}
+	return slices.Sorted(slices.Values(times[0]))[rounds/2], slices.Sorted(slices.Values(times[1]))[rounds/2], nil
+}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+
+	"rolebook/internal/test/rig"
+	"rolebook/internal/test/shop"
+)
+
+// surroundings are a shop, a mail server that is down, a webhook's receiver, and another that hangs.
+type surroundings struct {
+	// flags make a server use them, and gateway is where it then stands in front of the shop.
+	flags   []string
+	gateway string
+	stop    func()
+}
+
+func (b *bench) surround(location string) (*surroundings, error) {
+	gatewayPort, err := rig.FreePort()
+	mailPort, errMail := rig.FreePort()
+	schema := filepath.Join(b.dir, "shop.graphqls")
+	if err := errors.Join(err, errMail, os.WriteFile(schema, []byte(shop.SDL), 0o600)); err != nil {
+		return nil, err
+	}
+	others := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if _, _ = io.Copy(io.Discard, r.Body); r.URL.Path == "/hangs" {
+			<-r.Context().Done()
+		}
+		w.Header().Set("Content-Type", "application/json")
+		_, _ = io.WriteString(w, `{"data": {"storeConfig": null}}`)
+	}))
+	for _, path := range []string{"/takes", "/hangs"} {
+		err = errors.Join(err, exec.Command(*binary, "webhook", "add", "--url", others.URL+path, "--events", "member.*", "--db", location).Run())
+	}
+	address := fmt.Sprint("127.0.0.1:", gatewayPort)
+	return &surroundings{
+		flags: []string{
+			"--db", location, "--magento-url", others.URL, "--gateway-listen", address, "--gateway-schema", schema, "--passwords", "on",
+			"--smtp-url", fmt.Sprint("smtp://127.0.0.1:", mailPort), "--mail-from", "bench@example.com",
+		},
+		gateway: "http://" + address, stop: others.Close,
+	}, err
+}
