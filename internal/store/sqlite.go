@@ -11,14 +11,11 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"sync"
 	"time"
 
 	"github.com/pressly/goose/v3"
 	"gorm.io/driver/sqlite"
 	"gorm.io/gorm"
-
-	"rolebook/internal/lib/fault"
 )
 
 // sqliteEngine has one writer connection, which locks the whole database, and many readers.
@@ -106,64 +103,6 @@ func (sqliteEngine) migrations() (dialect goose.Dialect, folder, lock string) {
 
 func (sqliteEngine) unavailable(err error) bool { return sqliteUnavailable(err) }
 
-// watch holds a connection, so that SQLite keeps the one log file, and notes which files it has open.
-func (e sqliteEngine) watch(ctx context.Context, reader *sql.DB) (stop func() error, err error) {
-	held, err := reader.Conn(ctx)
-	if err != nil {
-		return nil, err
-	}
-	e.held.conn = held
-	if err := requireFormat(ctx, held); err != nil { // Reading opens the log.
-		return held.Close, err
-	}
-	target, err := filepath.EvalSymlinks(e.path)
-	for _, name := range []string{e.path, target + "-wal"} {
-		if err == nil {
-			e.files[name], err = os.Stat(name)
-		}
-	}
-	// The next start would replay a log that is left into whatever file has the name by then.
-	emptyLog := func() {
-		e.held.Lock()
-		defer e.held.Unlock()
-		_, _ = held.ExecContext(context.WithoutCancel(ctx), "PRAGMA wal_checkpoint(TRUNCATE)")
-	}
-	stopping, stopped := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(stopped)
-		for {
-			select {
-			case <-e.lost:
-				emptyLog()
-			case <-stopping:
-				if e.stored() != nil {
-					emptyLog()
-				}
-				return
-			}
-		}
-	}()
-	return func() error {
-		close(stopping)
-		<-stopped
-		return held.Close()
-	}, err
-}
-
-// stored notices a file that was deleted or replaced. SQLite would go on writing to the one that it has open.
-func (e sqliteEngine) stored() error {
-	for name, opened := range e.files {
-		if now, err := os.Stat(name); err != nil || !os.SameFile(opened, now) {
-			select {
-			case e.lost <- struct{}{}:
-			default:
-			}
-			return fault.Down("The database", fmt.Errorf("%s was deleted or replaced while it was open: put it back, or restart the server", name))
-		}
-	}
-	return nil
-}
-
 func (e sqliteEngine) begin(ctx context.Context, tx gorm.ConnPool, _ mode, _ int64) error {
 	if err := e.stored(); err != nil {
 		return err
@@ -193,23 +132,6 @@ func (e sqliteEngine) queryEach(ctx context.Context, db *sql.DB, query string, a
 
 // knownFormatSQL is true, or else fails by overflowing, which is how plain SQL can raise an error.
 var knownFormatSQL = fmt.Sprintf("ABS(-9223372036854775807 - ((%s) > %d))", formatSQL, Format)
-
-// heldConn is the one connection that is asked for data_version, which each counts for itself.
-type heldConn struct {
-	sync.Mutex
-	conn *sql.Conn
-}
-
-// mark need not look at the format: a migration is a commit, and what is read after it does look.
-func (e sqliteEngine) mark(ctx context.Context, _ *sql.DB) (version string, err error) {
-	if err := e.stored(); err != nil {
-		return "", err
-	}
-	e.held.Lock()
-	defer e.held.Unlock()
-	err = e.held.conn.QueryRowContext(ctx, "PRAGMA data_version").Scan(&version)
-	return version, err
-}
 
 type rowQuerier interface {
 	QueryRowContext(context.Context, string, ...any) *sql.Row

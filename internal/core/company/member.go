@@ -8,7 +8,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/page"
-	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
 
@@ -111,21 +110,4 @@ func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFil
 		return err
 	})
 	return members, err
-}
-
-// EmailAvailable reports whether no customer has this email. The caller needs users_edit.
-func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, email string) (available bool, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
-		}
-		email, err := text.Email(email)
-		if err != nil {
-			return err
-		}
-		known, err := byEmail(tx, email)
-		available = known == nil
-		return err
-	})
-	return available, err
 }

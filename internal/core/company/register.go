@@ -10,11 +10,9 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/throttle"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
@@ -128,60 +126,4 @@ func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
 		return cmp.Or(err, refusal)
 	}
 	return deleteCompany(tx, access)
-}
-
-// announce follows a change of status. On approval, an applicant becomes the administrator, and anyone else is mailed a link first.
-func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Company, byMail bool) error {
-	admin, err := lockMember(tx, access, company.AdminID)
-	if err != nil {
-		return err
-	}
-	status := core.Status(company.Status)
-	if byMail && !s.silent && status != core.Pending {
-		if _, err := s.outbox.Add(tx, outbox.Mail{Kind: outbox.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
-			return err
-		}
-	}
-	if status != core.Approved || admin.Membership.Confirmed {
-		return nil
-	}
-	applied := tx.Model(&store.Membership{}).Where("id = ? AND awaits_activation", admin.Membership.ID).Update("awaits_activation", false)
-	if applied.Error != nil || applied.RowsAffected == 0 {
-		return cmp.Or(applied.Error, s.sendLinkIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership))
-	}
-	return s.confirmAsShop(tx, access, admin)
-}
-
-// composeDecision tells the status as it is when the mail is sent.
-func composeDecision(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
-	company, err := store.One[store.Company](tx.Where("id = ? AND admin_id = ? AND status <> ?", m.AboutID, m.CustomerID, int(core.Pending)), nil)
-	if company == nil {
-		return nil, err
-	}
-	return write.Decision(m.Recipient, company.Name, core.Status(company.Status).String()), nil
-}
-
-// AdminEmailAvailable reports whether no customer has this email. Any customer may ask, but not often.
-func (s *Service) AdminEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
-	return s.emailIsFree(ctx, caller, client, &store.Customer{}, email)
-}
-
-// CompanyEmailAvailable is AdminEmailAvailable for the companies' own addresses.
-func (s *Service) CompanyEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
-	return s.emailIsFree(ctx, caller, client, &store.Company{}, email)
-}
-
-func (s *Service) emailIsFree(ctx context.Context, caller *authn.Caller, client netip.Addr, table any, email string) (free bool, err error) {
-	if email, err = text.Email(email); err != nil {
-		return false, err
-	}
-	if !s.emailChecks.Take(caller.Name) || !s.emailChecks.Take(throttle.Client(client)) {
-		return false, fault.New(fault.Throttled, fault.TooManyRequests, "You have checked too many emails. Try again later.")
-	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		taken, err := store.Exists(tx.Model(table).Where("email_key = ?", text.EmailKey(email)))
-		free = !taken
-		return err
-	})
-	return free, err
 }

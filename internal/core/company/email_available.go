@@ -1,0 +1,56 @@
+package company
+
+import (
+	"context"
+	"net/netip"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/throttle"
+	"rolebook/internal/store"
+)
+
+// EmailAvailable reports whether no customer has this email. The caller needs users_edit.
+func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, email string) (available bool, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := access.Require(acl.UsersEdit); err != nil {
+			return err
+		}
+		email, err := text.Email(email)
+		if err != nil {
+			return err
+		}
+		known, err := byEmail(tx, email)
+		available = known == nil
+		return err
+	})
+	return available, err
+}
+
+// AdminEmailAvailable reports whether no customer has this email. Any customer may ask, but not often.
+func (s *Service) AdminEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
+	return s.emailIsFree(ctx, caller, client, &store.Customer{}, email)
+}
+
+// CompanyEmailAvailable is AdminEmailAvailable for the companies' own addresses.
+func (s *Service) CompanyEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
+	return s.emailIsFree(ctx, caller, client, &store.Company{}, email)
+}
+
+func (s *Service) emailIsFree(ctx context.Context, caller *authn.Caller, client netip.Addr, table any, email string) (free bool, err error) {
+	if email, err = text.Email(email); err != nil {
+		return false, err
+	}
+	if !s.emailChecks.Take(caller.Name) || !s.emailChecks.Take(throttle.Client(client)) {
+		return false, fault.New(fault.Throttled, fault.TooManyRequests, "You have checked too many emails. Try again later.")
+	}
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		taken, err := store.Exists(tx.Model(table).Where("email_key = ?", text.EmailKey(email)))
+		free = !taken
+		return err
+	})
+	return free, err
+}
