@@ -1,5 +1,6 @@
 // Package company holds the rules for companies and their members. Files are named for their
 // subject: the company and its record, its profile, customers, members, memberships, invitations, teams and the structure.
+// A Roster and an Intake run the same rules for many rows.
 package company
 
 import (

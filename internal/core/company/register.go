@@ -60,6 +60,9 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		} else {
 			err = insertApplicant(tx, admin)
 		}
+		if err == nil && known { // The token may have been revoked during the wait.
+			_, err = s.authn.Recheck(tx, caller)
+		}
 		if err != nil {
 			return err
 		}
@@ -122,7 +125,7 @@ func insertApplicant(tx *store.Tx, row *store.Customer) error {
 func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
 	c := access.Company
 	used, err := store.Exists(tx.Model(&store.Membership{}).Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID))
-	if err != nil || used || c.Status == core.Approved {
+	if err != nil || used || c.Status.Open() {
 		return cmp.Or(err, refusal)
 	}
 	return deleteCompany(tx, access)
