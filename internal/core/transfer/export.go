@@ -107,7 +107,7 @@ func (s *Service) ExportOwn(ctx context.Context, caller *authn.Caller, format Fo
 	if _, err := s.authz.View(ctx, caller, needs...); err != nil {
 		return err
 	}
-	leave, err := s.admit()
+	leave, err := s.admit(caller)
 	if err != nil {
 		return err
 	}

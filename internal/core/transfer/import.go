@@ -77,7 +77,7 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 	if _, err := s.authz.View(ctx, caller, acl.UsersEdit); err != nil {
 		return nil, err
 	}
-	leave, err := s.admit()
+	leave, err := s.admit(caller)
 	if err != nil {
 		return nil, err
 	}

@@ -3,12 +3,14 @@
 package transfer
 
 import (
+	"strconv"
 	"time"
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
 )
 
@@ -30,15 +32,20 @@ type Service struct {
 	companies *company.Service
 	// busy bounds the members' imports and exports that run at once, since each takes much memory or time.
 	busy chan struct{}
+	// byCompany keeps one company from taking all the turns.
+	byCompany *throttle.Limiter
 }
 
 // New returns a service on an open store.
 func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, companies *company.Service) *Service {
-	return &Service{store: st, authn: authnService, authz: authzService, companies: companies, busy: make(chan struct{}, 2)}
+	return &Service{store: st, authn: authnService, authz: authzService, companies: companies, busy: make(chan struct{}, 2), byCompany: throttle.New(30, 10*time.Second)}
 }
 
 // admit returns the function that ends a member's turn.
-func (s *Service) admit() (leave func(), err error) {
+func (s *Service) admit(caller *authn.Caller) (leave func(), err error) {
+	if !s.byCompany.Take(strconv.FormatInt(caller.Company(), 10)) {
+		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Your company has imported and exported many times just now. Try again in a minute.")
+	}
 	select {
 	case s.busy <- struct{}{}:
 		return func() { <-s.busy }, nil

@@ -148,3 +148,12 @@ func TestTheAccessReviewShowsWhatTheCallerMayRead(t *testing.T) {
 	equal(t, []bool{strings.Contains(fmt.Sprint(some), "role.created"), strings.Contains(fmt.Sprint(all), "Other")}, []bool{false, false})
 	w.admin.GQL(`{ a: companyExport(format: CSV) { content } b: companyExport(format: CSV) { content } }`).Fails(200, "LIMIT_EXCEEDED")
 }
+
+func TestACompanyCannotExportWithoutEnd(t *testing.T) {
+	w := newWorld(t)
+	_, other := w.company("Other")
+	rig.Eventually(t, "a refusal", func() bool {
+		return w.admin.GQL(`{ companyExport(format: CSV) { file_name } }`).Code() == "TOO_MANY_REQUESTS"
+	})
+	contains(t, string(exportOwn(other.Client, "CSV")), other.email)
+}

@@ -105,7 +105,7 @@ func TestAnImportReportsEveryMistake(t *testing.T) {
 	w := newWorld(t)
 	w.company("Twin")
 	w.company("twin")
-	w.refusesImport("a.csv", peopleHeader+`Example Co,a@,,B,Defualt User
+	w.refusesImport("a.csv", peopleHeader+`Example Co,a@,,B,Dfault User
 Example Co,b@example.com,A,B,,maybe,gone,,4.42056E+11
 Example Co,c@example.com,A,B,,yes
 Example Co,c@example.com,A,C
@@ -118,7 +118,7 @@ New,h@example.com,A,B,,,,,,,,g@example.com
 Example Co,i@example.com,A,B,,,,Buyer, books,,,,,
 `,
 		"Row 6: admin@example.com is named Demo Admin", "An administrator holds every permission",
-		`row 2, column B (email): "a@" is not`, "row 2, column C (first name): Required", `row 2, column E (roles): The company has no role "Defualt User". Did you mean "Default User"?`,
+		`row 2, column B (email): "a@" is not`, "row 2, column C (first name): Required", `row 2, column E (roles): The company has no role "Dfault User". Did you mean "Default User"?`,
 		"row 3, column I (telephone): A spreadsheet has rounded", "row 3, column G (status)", "row 3, column F (administrator)",
 		"row 4, column F (administrator): The company's administrator is admin@example.com", "row 5, column B (email): This person is in the company in row 4 too",
 		"row 6, column G (status): The user Demo Admin is the company admin", "row 7, column A (company): 2 companies are named", "row 8, column J (external id): Say where",
