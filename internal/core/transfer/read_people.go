@@ -37,7 +37,7 @@ func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
 		t.Rows[i].Cells = nil // That frees them.
 		p := &person{row: row.Number}
 		for at, place := range places {
-			if p.values[at] = row.Cell(place); at != roles && strings.Contains(p.values[at], "\n") { // It is only wrapped.
+			if p.values[at] = row.Cell(place); at != roles && strings.ContainsAny(p.values[at], "\n\t") { // It is only wrapped.
 				p.values[at] = strings.Join(strings.Fields(p.values[at]), " ")
 			}
 		}
