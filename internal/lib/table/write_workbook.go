@@ -35,8 +35,8 @@ func NewWorkbook(w io.Writer) *Workbook {
 		b.note(err)
 		return id
 	}
-	bold, grey := &excelize.Font{Bold: true}, excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E8ECF1"}}
-	b.text, b.tick = style(excelize.Style{}), style(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}})
+	bold, grey := &excelize.Font{Bold: true, Family: "Calibri", Size: 10}, excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E8ECF1"}}
+	b.text, b.tick = style(excelize.Style{Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}}), style(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}})
 	b.heading = style(excelize.Style{Font: bold, Fill: grey})
 	b.upright = style(excelize.Style{Font: bold, Fill: grey, Alignment: &excelize.Alignment{Horizontal: "center", TextRotation: 90, WrapText: true}})
 	return b
@@ -78,7 +78,7 @@ func (s *sheet) begin(name string) {
 	header, height := make([]any, len(s.columns)), 18.0
 	for i, c := range s.columns {
 		if header[i] = (excelize.Cell{StyleID: b.heading, Value: c.Name}); c.Mark {
-			header[i], c.Width, height = excelize.Cell{StyleID: b.upright, Value: c.Name}, 5, 210
+			header[i], c.Width, height = excelize.Cell{StyleID: b.upright, Value: c.Name}, 6, 240
 		}
 		b.note(s.stream.SetColWidth(i+1, i+1, c.Width))
 	}
