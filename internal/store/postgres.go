@@ -102,11 +102,18 @@ var beginSQL = func() (all [fill + 1]string) {
 }()
 
 func (postgresEngine) begin(ctx context.Context, tx gorm.ConnPool, m mode, company int64) error {
-	query, args := beginSQL[m], []any(nil)
-	if company != 0 { // The lateral join runs the first part first.
-		query, args = "SELECT 1 FROM ("+query+") AS begun, LATERAL (SELECT begun.* FROM companies WHERE id = $1 FOR NO KEY UPDATE) AS locked", []any{company}
+	const lock = " FROM companies WHERE id = $1 FOR NO KEY UPDATE"
+	found := false
+	note := func(*sql.Rows) error { found = true; return nil }
+	if company == 0 {
+		return orUnfit(scan(ctx, tx, beginSQL[m], nil, note))
 	}
-	return orUnfit(scan(ctx, tx, query, args, func(*sql.Rows) error { return nil }))
+	// The lateral join runs its first part first.
+	err := scan(ctx, tx, "SELECT 1 FROM ("+beginSQL[m]+") AS begun, LATERAL (SELECT begun.*"+lock+") AS locked", []any{company}, note)
+	if err != nil || found {
+		return orUnfit(err)
+	}
+	return scan(ctx, tx, "SELECT 1"+lock, []any{company}, note) // An import may have made it during the wait for the tree.
 }
 
 func (postgresEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
@@ -165,7 +172,7 @@ func (e postgresEngine) discard(ctx context.Context, tables []string) error {
 		if err := db.QueryRowContext(ctx, others).Scan(&count); err != nil {
 			return err
 		} else if count == 0 {
-			_, err := db.ExecContext(ctx, "DROP TABLE "+strings.Join(tables, ", ")) //nolint:gosec // The migrations have named them.
+			_, err := db.ExecContext(ctx, "DROP TABLE "+strings.Join(tables, ", "))
 			return err
 		}
 		time.Sleep(10 * time.Millisecond)
