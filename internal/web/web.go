@@ -80,8 +80,8 @@ func serveAsset(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	if name, ok := strings.CutPrefix(r.URL.Path, "/assets/catalogues/"); ok {
-		http.ServeFileFS(w, r, locale.Files, "catalogues/"+name)
+	if strings.HasPrefix(r.URL.Path, "/assets/catalogues/") {
+		http.StripPrefix("/assets", http.FileServerFS(locale.Files)).ServeHTTP(w, r)
 		return
 	}
 	http.FileServerFS(files).ServeHTTP(w, r)

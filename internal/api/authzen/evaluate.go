@@ -89,23 +89,23 @@ func (a *API) decideOne(r *http.Request, caller *authn.Caller, q question) (any,
 func (a *API) decide(r *http.Request, caller *authn.Caller, questions []question) ([]decision, error) {
 	decisions := make([]decision, len(questions))
 	var asked []authz.Question
+	var places []int
 	for i, q := range questions {
 		if err := q.require(""); err != nil {
 			decisions[i].Context.Reason, decisions[i].Context.Error = invalidRequest, &itemError{http.StatusBadRequest, err.Error()}
 		} else {
 			asked = append(asked, authz.Question{MemberRef: q.subject(), Resource: q.Action.Name})
+			places = append(places, i)
 		}
 	}
 	answers, err := a.Authz.Evaluate(r.Context(), caller, asked)
 	if err != nil {
 		return nil, err
 	}
-	for i := range decisions {
-		if d := &decisions[i]; d.Context.Error == nil {
-			if d.Decision, d.Context.Reason = answers[0].Allowed(), answers[0].Reason; !d.Decision {
-				d.Context.Hint = questions[i].hint()
-			}
-			answers = answers[1:]
+	for n, i := range places {
+		d := &decisions[i]
+		if d.Decision, d.Context.Reason = answers[n].Allowed(), answers[n].Reason; !d.Decision {
+			d.Context.Hint = questions[i].hint()
 		}
 	}
 	return decisions, nil

@@ -36,7 +36,7 @@ func newSMTP(address, ownName string) (*smtp, error) {
 		return nil, malformed
 	}
 	way := func(auth gomail.Option, security ...gomail.Option) []gomail.Option {
-		options := append(security, gomail.WithTimeout(stepTimeout), gomail.WithHELO(ownName), gomail.WithPort(port))
+		options := append(slices.Clone(security), gomail.WithTimeout(stepTimeout), gomail.WithHELO(ownName), gomail.WithPort(port))
 		if password, ok := u.User.Password(); ok {
 			options = append(options, auth, gomail.WithUsername(u.User.Username()), gomail.WithPassword(password))
 		}

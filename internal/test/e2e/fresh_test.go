@@ -18,54 +18,55 @@ func (w *world) crowdRoles() {
 	w.imports("roles.yaml", "companies: [{name: Example Co, roles: ["+rig.Repeat(40, "{name: More #}, ")+"]}]")
 }
 
-// A reader notes the phase before it asks and after it is answered. Only a revocation was acknowledged in between if both are the same odd one.
 func TestNobodySeesAPermissionAfterItsRevocation(t *testing.T) {
 	t.Parallel()
-	for _, large := range []bool{false, true} {
-		t.Run(fmt.Sprint("large=", large), func(t *testing.T) {
-			w := newWorld(t)
-			if large {
-				w.crowdRoles()
-			}
-			second := w.at(rig.Serve(t, w.DB))
-			member, role := w.holder(credit)
-			var phase, judged, stale atomic.Int64
-			var readers sync.WaitGroup
-			for i := range 8 {
-				server := []*world{w, second}[i%2]
-				c, path, body := member.At(server.Server), "/graphql", rig.Query(`{ checkCompanyPermissions(resources: [%s]) { decision: allowed } }`, credit)
-				if i >= 4 {
-					c, path, body = server.office, "/access/v1/evaluation", rig.Fill(`{"subject": {"type": "customer", "id": "%s"}, "action": {"name": %s}, "resource": {"type": "company", "id": "1"}}`, member.id, credit)
-				}
-				readers.Go(func() {
-					for before := phase.Load(); before >= 0; before = phase.Load() {
-						if reply, _ := c.Try("POST", path, body); before%2 == 1 && phase.Load() == before {
-							if judged.Add(1); !strings.Contains(reply.Body, `"decision":false`) {
-								stale.Add(1)
-							}
-						}
+	t.Run("small", func(t *testing.T) { revokesUnderLoad(t, newWorld(t)) })
+	t.Run("large", func(t *testing.T) {
+		w := newWorld(t)
+		w.crowdRoles()
+		revokesUnderLoad(t, w)
+	})
+}
+
+// In an odd phase, a revocation has been acknowledged. A reader judges an answer if one such phase lasted from its question until then.
+func revokesUnderLoad(t *testing.T, w *world) {
+	second := w.at(rig.Serve(t, w.DB))
+	member, role := w.holder(credit)
+	var phase, judged, stale atomic.Int64
+	var readers sync.WaitGroup
+	for i := range 8 {
+		server := []*world{w, second}[i%2]
+		c, path, body := member.At(server.Server), "/graphql", rig.Query(`{ checkCompanyPermissions(resources: [%s]) { decision: allowed } }`, credit)
+		if i >= 4 {
+			c, path, body = server.office, "/access/v1/evaluation", rig.Fill(`{"subject": {"type": "customer", "id": "%s"}, "action": {"name": %s}, "resource": {"type": "company", "id": "1"}}`, member.id, credit)
+		}
+		readers.Go(func() {
+			for before := phase.Load(); before >= 0; before = phase.Load() {
+				if reply, _ := c.Try("POST", path, body); before%2 == 1 && phase.Load() == before {
+					if judged.Add(1); !strings.Contains(reply.Body, `"decision":false`) {
+						stale.Add(1)
 					}
-				})
-			}
-			for i := range 12 {
-				writer := []*world{w, second}[i/2%2]
-				time.Sleep(40 * time.Millisecond) // The servers start to remember again.
-				if i%2 == 0 {
-					updateRole(writer.admin, role, "revoke: [%s]", credit).OK()
-				} else {
-					writer.assign(member.id, defaultRole)
 				}
-				phase.Add(1)
-				await(t, &judged, 16)
-				phase.Add(1)
-				updateRole(writer.admin, role, "grant: [%s]", credit).OK()
-				writer.assign(member.id, role)
 			}
-			phase.Store(-1)
-			readers.Wait()
-			equal(t, stale.Load(), 0)
 		})
 	}
+	for i := range 12 {
+		writer := []*world{w, second}[i/2%2]
+		time.Sleep(40 * time.Millisecond) // The servers start to remember again.
+		if i%2 == 0 {
+			updateRole(writer.admin, role, "revoke: [%s]", credit).OK()
+		} else {
+			writer.assign(member.id, defaultRole)
+		}
+		phase.Add(1)
+		await(t, &judged, 16)
+		phase.Add(1)
+		updateRole(writer.admin, role, "grant: [%s]", credit).OK()
+		writer.assign(member.id, role)
+	}
+	phase.Store(-1)
+	readers.Wait()
+	equal(t, stale.Load(), 0)
 }
 
 func TestAnAmendedSnapshotIsWhatReadingItAnewGives(t *testing.T) {
