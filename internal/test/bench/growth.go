@@ -13,43 +13,46 @@ import (
 
 // growthCase is a request whose cost must not grow with data that it does not touch.
 type growthCase struct {
-	name string
+	name   string
+	caller int64
 	// before runs untimed.
 	before, request func(round int) string
 }
 
 func always(query string) func(int) string { return func(int) string { return query } }
 
-// The caller is customer 2, who has role 1 in company 1.
+// Both callers may do everything in company 1. In the large database, the second is in 1,000 companies.
+const colleague, consultant = 2, 4
+
 var (
 	renaming = func(round int) string {
 		return fmt.Sprintf(`mutation { updateCompanyRole(input: {id: "Mg==", name: "Name %d"}) { role { id } } }`, round)
 	}
 	aCheck      = always(`{ checkCompanyPermissions(resources: ["Magento_Sales::place_order"]) { allowed } }`)
 	growthCases = []growthCase{
-		{"first read after a role update", renaming, always(`{ companyRole(id: "Mg==") { name } }`)},
-		{"updating a role", nil, renaming},
-		{"editing a member", nil, func(round int) string {
+		{"first read after a role update", colleague, renaming, always(`{ companyRole(id: "Mg==") { name } }`)},
+		{"updating a role", colleague, nil, renaming},
+		{"editing a member", colleague, nil, func(round int) string {
 			return fmt.Sprintf(`mutation { updateCompanyUser(input: {id: "Mw==", role_ids: [%q]}) { user { id } } }`, uid.Encode(int64(3+round%2)))
 		}},
-		{"a check", nil, aCheck},
-		{"a check after a change", renaming, aCheck},
-		{"restoring a role", nil, func(round int) string {
+		{"a check, in 1,000 companies", consultant, nil, aCheck},
+		{"the same, after a change", consultant, renaming, aCheck},
+		{"restoring a role", colleague, nil, func(round int) string {
 			return fmt.Sprintf(`mutation { restoreCompanyRole(id: "Mg==", version: %d) { role { id } } }`, 2+round%2)
 		}},
-		{"a version of a role", nil, always(`{ companyRoleVersion(id: "Mg==", version: 2) { name } }`)},
-		{"adding a member", nil, func(round int) string {
+		{"a version of a role", colleague, nil, always(`{ companyRoleVersion(id: "Mg==", version: 2) { name } }`)},
+		{"adding a member", colleague, nil, func(round int) string {
 			return fmt.Sprintf(`mutation { createCompanyUser(input: {email: "new%d@example.com", firstname: "a", lastname: "b", job_title: "", telephone: "", role_id: "Mw==", status: ACTIVE}) { user { id } } }`, round)
 		}},
-		{"adding a team", nil, always(`mutation { createCompanyTeam(input: {name: "Team"}) { team { id } } }`)},
-		{"the profile", nil, always(`{ company { legal_name legal_address { city } } }`)},
-		{"the invitations", nil, always(`{ companyInvitations { items { email } } }`)},
-		{"a page of members", nil, always(`{ company { users(pageSize: 10) { items { email } } } }`)},
-		{"a page of events", nil, always(`{ companyEvents { items { type } } }`)},
+		{"adding a team", colleague, nil, always(`mutation { createCompanyTeam(input: {name: "Team"}) { team { id } } }`)},
+		{"the profile", colleague, nil, always(`{ company { legal_name legal_address { city } } }`)},
+		{"the invitations", colleague, nil, always(`{ companyInvitations { items { email } } }`)},
+		{"a page of members", colleague, nil, always(`{ company { users(pageSize: 10) { items { email } } } }`)},
+		{"a page of events", colleague, nil, always(`{ companyEvents { items { type } } }`)},
 	}
 )
 
-// enlarge gives company 1 5,000 roles, 10,000 members and 100,000 rows of history, and puts customer 2 in 1,000 companies.
+// enlarge gives company 1 5,000 roles, 10,000 members and 100,000 rows of history, and puts the consultant in 1,000 companies.
 func enlarge(location string) error {
 	db, closeDB, err := rig.OpenRaw(location)
 	if err != nil {
@@ -62,7 +65,7 @@ func enlarge(location string) error {
 		fmt.Sprintf(upTo, 100_000) + `INSERT INTO events (company_id, type, created_at, actor_id, actor, customer_id, customer_email, role_id, role_name, changes)
 			SELECT 1, 'role.updated', 1, 0, 'bench', 0, '', 5, 'a', '' FROM n`,
 		`INSERT INTO event_roles (event_id, position, company_id, role_id, version, action, name, grants, granted, revoked) SELECT id, 0, 1, 5, id, 'UPDATED', 'a', '', '', '' FROM events`,
-		`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid) SELECT id, 2, TRUE, '', '', uuid FROM companies WHERE id > 1`,
+		`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid) SELECT id, 4, TRUE, '', '', uuid FROM companies WHERE id > 1`,
 		`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid) SELECT 1, id, TRUE, '', '', email FROM customers WHERE id > 1000`,
 		`INSERT INTO nodes (company_id, parent_id, customer_id) SELECT 1, 1, id FROM customers WHERE id > 1000`,
 	} {
@@ -105,7 +108,7 @@ func (b *bench) growth(engine string, database func(string) string) error {
 func (c growthCase) measure(servers [2]*process) (small, large time.Duration, err error) {
 	const rounds = 101
 	var times [2][]time.Duration
-	caller := authorization(2)
+	caller := authorization(c.caller)
 	for round := range rounds {
 		for i, server := range servers {
 			if c.before != nil {
