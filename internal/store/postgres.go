@@ -150,9 +150,12 @@ func column[T any](rows [][]any, i int) []T {
 	return values
 }
 
-// mark has the server's start in it, because a promoted standby can give out the same transaction ids again.
+// markSQL tells apart the lives of a server, because after a promotion or a crash it can give out the same transaction
+// ids again. Recovering from one backend's crash keeps the start time, but resets the statistics.
+const markSQL = "SELECT concat(pg_current_snapshot(), pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter)) AS mark"
+
 func (e postgresEngine) mark(ctx context.Context, db *sql.DB) (mark string, err error) {
-	err = e.query(ctx, db, "SELECT pg_current_snapshot()::text || pg_postmaster_start_time()::text", nil, func(rows *sql.Rows) error { return rows.Scan(&mark) })
+	err = e.query(ctx, db, markSQL, nil, func(rows *sql.Rows) error { return rows.Scan(&mark) })
 	return mark, err
 }
 
