@@ -8,8 +8,9 @@ import (
 	"rolebook/internal/lib/locale"
 )
 
-// commit is the one way in which anything is stored. It runs fn, gives
-// the locked companies a new revision, commits, and runs the AfterCommit hooks. The rows are those to wait for first, and a company among them is locked.
+// commit is the one way in which anything is stored. It runs fn, gives the locked companies
+// a new revision, commits, and runs the AfterCommit hooks. It first waits for its turn at the rows,
+// and locks the first of them if that is a company.
 func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) error) error {
 	var hooks []func()
 	whole := func(tx *Tx) error {

@@ -8,8 +8,12 @@ import (
 	"rolebook/internal/lib/cache"
 )
 
-// calm is how long after a change nothing is remembered. While changes keep coming, asking whether there was one only costs.
-const calm = 20 * time.Millisecond
+const (
+	// calm is how long after a change nothing is remembered. While changes keep coming, asking whether there was one only costs.
+	calm = 20 * time.Millisecond
+	// refresh is how often a miss asks all the same, so that values are not noted under a moment that is long over.
+	refresh = 250 * time.Millisecond
+)
 
 // moments tells whether anything in the database has changed.
 type moments struct {
@@ -58,15 +62,17 @@ func NewMemo[K comparable, V any](s *Store, budget int) Memo[K, V] {
 	return Memo[K, V]{&s.moments, cache.New[K, remembered[V]](budget)}
 }
 
-// Get returns what read would. That also tells the value's size. Callers share the value, and must not change it.
+// Get returns the value that read would. read also gives the value's size in bytes. Callers share the value, and must not change it.
 func (m Memo[K, V]) Get(key K, read func() (V, int, error)) (value V, err error) {
 	now := m.moments.last.Load()
-	// Asking now and then keeps what is read from being noted under a moment that is long over.
-	if e, _ := m.entries.Get(key); e.moment == now || time.Now().UnixMilli()-m.moments.asked.Load() > 250 {
+	entry, _ := m.entries.Get(key)
+	mayHold, overdue := entry.moment == now, time.Since(time.UnixMilli(m.moments.asked.Load())) > refresh
+	if mayHold || overdue {
 		if now, _, err = m.moments.rounds.join(struct{}{}); err != nil {
 			return value, err
-		} else if e.moment == now {
-			return e.value, nil
+		}
+		if entry.moment == now {
+			return entry.value, nil
 		}
 	}
 	value, bytes, err := read()
