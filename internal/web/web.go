@@ -4,10 +4,14 @@ package web
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"embed"
+	"fmt"
 	"html/template"
+	"io/fs"
 	"net/http"
 	"strings"
+	"time"
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/locale"
@@ -75,14 +79,18 @@ func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
 	return routes
 }
 
+// serveAsset lets a browser keep a file, but has it ask each time, so that an upgrade never mixes two releases' modules.
 func serveAsset(w http.ResponseWriter, r *http.Request) {
-	if strings.HasSuffix(r.URL.Path, "/") {
+	name := strings.TrimPrefix(r.URL.Path, "/")
+	content, err := files.ReadFile(name)
+	if strings.HasPrefix(name, "assets/catalogues/") {
+		content, err = fs.ReadFile(locale.Files, strings.TrimPrefix(name, "assets/"))
+	}
+	if err != nil {
 		http.NotFound(w, r)
 		return
 	}
-	if strings.HasPrefix(r.URL.Path, "/assets/catalogues/") {
-		http.StripPrefix("/assets", http.FileServerFS(locale.Files)).ServeHTTP(w, r)
-		return
-	}
-	http.FileServerFS(files).ServeHTTP(w, r)
+	w.Header().Set("Cache-Control", "no-cache")
+	w.Header().Set("ETag", fmt.Sprintf(`W/"%x"`, sha256.Sum256(content)))
+	http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
 }

@@ -128,6 +128,20 @@ func TestLargeReadsAreCompressedAndTokensNever(t *testing.T) {
 	}
 }
 
+func TestABrowserDownloadsAFileOnce(t *testing.T) {
+	w := newWorld(t)
+	other := w.guest.Get("/assets/app/link.js").OK().Header.Get("ETag")
+	for _, path := range []string{"/assets/app/main.js", "/assets/catalogues/de.json"} {
+		first := w.guest.Get(path).OK()
+		equal(t, first.Header.Get("Cache-Control"), "no-cache")
+		w.guest.With("If-None-Match", first.Header.Get("ETag")).Get(path).HasStatus(304)
+		w.guest.With("If-None-Match", other).Get(path).HasStatus(200)
+	}
+	for _, path := range []string{"/assets/", "/assets/app", "/assets/catalogues/", "/assets/%2e%2e/pages/app.html"} {
+		w.guest.Get(path).HasStatus(404)
+	}
+}
+
 func TestAStopLosesNoLogLine(t *testing.T) {
 	w := spawnedWorld(t)
 	for range 300 {
