@@ -40,6 +40,6 @@ func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 	if err != nil || len(tokens) == 0 {
 		return err
 	}
-	fmt.Fprintln(w, "These integration tokens work. Use `rolebook token revoke` on any that you had revoked since the backup.")
+	fmt.Fprintln(w, "These integration tokens work. Use `rolebook token revoke` on any that should not, such as one that a restore has brought back.")
 	return printTokens(w, listing{}, tokens)
 }
