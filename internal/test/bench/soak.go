@@ -90,6 +90,7 @@ func (p *process) mixedLoad(d time.Duration, members []member, integration, gate
 	all := []workload{roleWorkload, listWorkload, checkWorkload, updateWorkload}
 	mixed := workload{name: "mixed", call: func(m member) call { return all[rand.IntN(len(all))].call(m) }}
 	someone := func() member { return members[rand.IntN(len(members))] }
+	anAdmin := func() string { return authorization(rand.Int64N(1000)*(perCompany+1) + 1) }
 	get := func(path, authorization string) error {
 		_, _, err := timed(p.url+path, authorization, "")
 		return err
@@ -100,18 +101,19 @@ func (p *process) mixedLoad(d time.Duration, members []member, integration, gate
 		5 * time.Millisecond:  func() error { m := someone(); return p.hangUp(m.authorization, mixed.call(m).body) },
 		20 * time.Millisecond: func() error { return p.accepts(someone().authorization, distinctQuery(rand.Int(), 1)) },
 		25 * time.Millisecond: func() error { return get("/company-roles/mine", someone().authorization) },
-		30 * time.Millisecond: func() error { return get("/rest/V1/customers/me", fmt.Sprint("Bearer junk", rand.Int())) },
+		30 * time.Millisecond: func() error { return get("/rest/V1/customers/me", fmt.Sprint("Bearer junk!", rand.Int())) },
+		// These are shown to the shop, so they stay within the allowance for bad tokens.
+		3 * time.Second:       func() error { return get("/rest/V1/customers/me", fmt.Sprint("Bearer junk", rand.Int())) },
 		time.Second / 4:       func() error { return get("/rest/V1/company/role?searchCriteria[pageSize]=100", integration) },
 		10 * time.Millisecond: func() error { _, _, err := timed(gateway+"/graphql", "", shopQuery); return err },
 		time.Second / 2:       func() error { return get("/rest/V1/events?limit=1", integration) },
 		// An administrator imports. Each new member is a mail and two deliveries.
 		time.Second / 3: func() error {
 			_, body := importing(fmt.Sprintf("email,first,last\nnew%d@example.com,a,b", rand.Int()), false)
-			_, _, err := timed(p.url+"/graphql", authorization(rand.Int64N(1000)*(perCompany+1)+1), body)
-			return err
+			return p.accepts(anAdmin(), body)
 		},
 		2 * time.Second: func() error {
-			return p.accepts(authorization(rand.Int64N(1000)*(perCompany+1)+1), rig.Query("{ companyExport(format: XLSX) { content } }"))
+			return p.accepts(anAdmin(), rig.Query("{ companyExport(format: XLSX) { content } }"))
 		},
 		time.Second: func() error { return p.accepts("", signInBody) },
 	} {

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 
 	"rolebook/internal/test/rig"
 	"rolebook/internal/test/shop"
@@ -34,6 +35,9 @@ func (b *bench) surround(location string) (*surroundings, error) {
 			<-r.Context().Done()
 		}
 		w.Header().Set("Content-Type", "application/json")
+		if strings.HasPrefix(r.URL.Path, "/rest/") { // The shop knows no token.
+			w.WriteHeader(http.StatusUnauthorized)
+		}
 		_, _ = io.WriteString(w, `{"data": {"storeConfig": null}}`)
 	}))
 	for _, path := range []string{"/takes", "/hangs"} {
