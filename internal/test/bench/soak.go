@@ -90,7 +90,8 @@ func (p *process) mixedLoad(d time.Duration, members []member, integration, gate
 	all := []workload{roleWorkload, listWorkload, checkWorkload, updateWorkload}
 	mixed := workload{name: "mixed", call: func(m member) call { return all[rand.IntN(len(all))].call(m) }}
 	someone := func() member { return members[rand.IntN(len(members))] }
-	anAdmin := func() string { return authorization(rand.Int64N(1000)*(perCompany+1) + 1) }
+	// Not the first, whose tokens ended when provision set their password.
+	anAdmin := func() string { return authorization((1+rand.Int64N(999))*(perCompany+1) + 1) }
 	get := func(path, authorization string) error {
 		_, _, err := timed(p.url+path, authorization, "")
 		return err
