@@ -20,10 +20,10 @@ var largeCompany = []string{
 	`CREATE TABLE numbers AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10000) SELECT i, 'crowd' || i || '@example.com' AS email FROM n`,
 	`INSERT INTO customers (id, email, email_key, firstname, lastname, created_at, search_key) SELECT 100 + i, email, email, 'Bench', 'Member', 1, email FROM numbers`,
 	`INSERT INTO memberships (id, company_id, customer_id, active, job_title, telephone, uuid) SELECT 100 + i, 1, 100 + i, TRUE, '', '', email FROM numbers`,
-	`INSERT INTO member_roles SELECT 100 + i, 1 FROM numbers`,
-	`INSERT INTO teams SELECT i, 1, 'Team', 'team', '' FROM numbers WHERE i <= 1000`,
-	`INSERT INTO nodes SELECT 100 + i, 1, CASE WHEN i % 29 = 1 THEN 2 ELSE 99 + i END, NULL, i FROM numbers WHERE i <= 1000`,
-	`INSERT INTO nodes SELECT 2000 + i, 1, 101 + (i - 1) % 1000, 100 + i, NULL FROM numbers`,
+	`INSERT INTO member_roles (membership_id, role_id) SELECT 100 + i, 1 FROM numbers`,
+	`INSERT INTO teams (id, company_id, name, name_key, description) SELECT i, 1, 'Team', 'team', '' FROM numbers WHERE i <= 1000`,
+	`INSERT INTO nodes (id, company_id, parent_id, customer_id, team_id) SELECT 100 + i, 1, CASE WHEN i % 29 = 1 THEN 2 ELSE 99 + i END, NULL, i FROM numbers WHERE i <= 1000`,
+	`INSERT INTO nodes (id, company_id, parent_id, customer_id, team_id) SELECT 2000 + i, 1, 101 + (i - 1) % 1000, 100 + i, NULL FROM numbers`,
 	`DROP TABLE numbers`,
 	`ANALYZE`,
 }
@@ -40,7 +40,7 @@ func (b *bench) structures() error {
 
 // structure times the whole structure of a large company, and a check with an owner beside one without.
 func (b *bench) structure(engine, location string) error {
-	members, err := seed(location, 1)
+	members, err := migrateAndSeed(location, 1)
 	if err != nil {
 		return err
 	}
