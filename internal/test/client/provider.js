@@ -16,7 +16,10 @@ let provider;
 let keyFetches = 0;
 
 function rotate() {
-  keys.unshift({ ...generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({ format: "jwk" }), kid: randomUUID() });
+  // Node 20 can deadlock in export() of a key that it has just made, so the key is encoded as it is made.
+  const jwk = { format: "jwk" };
+  const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048, publicKeyEncoding: jwk, privateKeyEncoding: jwk });
+  keys.unshift({ ...privateKey, kid: randomUUID() });
   provider = new Provider(issuer, {
     jwks: { keys },
     clients: ["rolebook", "another-app"].map((client_id) => ({ client_id, client_secret: "secret", redirect_uris: [redirect] })),
