@@ -3,7 +3,6 @@ package e2e
 import (
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -150,7 +149,7 @@ func TestABareCommandServesFromAnyFolderWithSettingsFromVariables(t *testing.T) 
 	port, err := rig.FreePort()
 	rig.Must(t, err)
 	address := net.JoinHostPort("127.0.0.1", rig.Path(port))
-	cmd := exec.Command(rig.Binary(t))
+	cmd := rig.Command(t, rig.Binary(t))
 	cmd.Dir, cmd.Env = t.TempDir(), []string{"ROLEBOOK_LISTEN=" + address, "ROLEBOOK_DEMO=true", "ROLEBOOK_TOKEN_TTL=", "ROLEBOOK_JWKS_URL="}
 	rig.Must(t, cmd.Start())
 	defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()

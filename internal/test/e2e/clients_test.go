@@ -25,7 +25,7 @@ func node(t *testing.T, args ...string) *exec.Cmd {
 	if _, err := os.Stat(filepath.Join(clientDir, "node_modules")); err != nil {
 		t.Fatal("The clients are not installed: run these tests with `make test-all`.")
 	}
-	cmd := exec.Command("node", args...)
+	cmd := rig.Command(t, "node", args...)
 	cmd.Dir = clientDir
 	return cmd
 }

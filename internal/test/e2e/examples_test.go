@@ -26,8 +26,8 @@ func examplesIn(t *testing.T, page string) (examples []example) {
 	return examples
 }
 
-func shell(dir, script string, env ...string) *exec.Cmd {
-	cmd := exec.Command("bash", "-euo", "pipefail", "-c", script)
+func shell(t *testing.T, dir, script string, env ...string) *exec.Cmd {
+	cmd := rig.Command(t, "bash", "-euo", "pipefail", "-c", script)
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), env...)
 	return cmd
 }
@@ -51,7 +51,7 @@ func runExamples(t *testing.T, examples []example, url, dir string, env ...strin
 	for _, e := range examples {
 		script += strings.ReplaceAll(e.script, usualURL, url) + "echo " + separator + "\n"
 	}
-	outputs := strings.Split(strings.ReplaceAll(output(t, shell(dir, script, env...)), url, usualURL), separator)
+	outputs := strings.Split(strings.ReplaceAll(output(t, shell(t, dir, script, env...)), url, usualURL), separator)
 	for i, e := range examples {
 		got, want := strings.TrimSpace(outputs[i]), e.prints
 		if json.Valid([]byte(want)) {

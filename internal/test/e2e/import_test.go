@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -157,7 +156,7 @@ func TestAKilledImportLeavesTheOldState(t *testing.T) {
 		fmt.Fprintf(&file, "Co %d,p%d@example.com,A,B,,%t\n", i/6, i, i%6 == 0)
 	}
 	before := dump(t, w.DB)
-	cmd := exec.Command(rig.Binary(t), "import", namedFile(t, "a.csv", peopleHeader+file.String()), "--db", w.DB)
+	cmd := rig.Command(t, rig.Binary(t), "import", namedFile(t, "a.csv", peopleHeader+file.String()), "--db", w.DB)
 	rig.Must(t, cmd.Start())
 	written := func() (size int64) {
 		if log, err := os.Stat(w.DB + "-wal"); err == nil {
@@ -211,7 +210,7 @@ func TestATemporaryServer(t *testing.T) {
 	seed, seen := filepath.Join(rig.Root(), "docs/examples/companies.yaml"), map[string]bool{}
 	for range 2 {
 		dir := t.TempDir()
-		cmd := exec.Command(rig.Binary(t), "serve", "--temporary", "--seed", seed, "--listen", "127.0.0.1:0")
+		cmd := rig.Command(t, rig.Binary(t), "serve", "--temporary", "--seed", seed, "--listen", "127.0.0.1:0")
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "TMPDIR="+dir, "ROLEBOOK_DB=production.db")
 		out, err := cmd.StdoutPipe()
 		rig.Must(t, errors.Join(err, cmd.Start()))

@@ -19,7 +19,7 @@ import (
 func clone(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
-	output(t, shell(rig.Root(), `git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c | tar -xC "$TO"`, "TO="+dir))
+	output(t, shell(t, rig.Root(), `git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c | tar -xC "$TO"`, "TO="+dir))
 	return dir
 }
 
@@ -29,7 +29,7 @@ func serveBy(t *testing.T, dir, script string) rig.Client {
 	port, err := rig.FreePort()
 	rig.Must(t, err)
 	guest := rig.NewClient(t, fmt.Sprint("http://127.0.0.1:", port))
-	cmd := shell(dir, script, fmt.Sprint("ROLEBOOK_LISTEN=127.0.0.1:", port))
+	cmd := shell(t, dir, script, fmt.Sprint("ROLEBOOK_LISTEN=127.0.0.1:", port))
 	var said rig.Buffer
 	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &said, &said, &syscall.SysProcAttr{Setpgid: true}
 	rig.Must(t, cmd.Start())
@@ -47,20 +47,20 @@ func serveBy(t *testing.T, dir, script string) rig.Client {
 func TestTheReadmeLeadsFromACloneToARole(t *testing.T) {
 	dir := clone(t)
 	examples := examplesIn(t, dir+"/README.md")
-	output(t, shell(dir, "make build")) // A first build takes longer than serveBy waits.
+	output(t, shell(t, dir, "make build")) // A first build takes longer than serveBy waits.
 	runExamples(t, examples[1:], serveBy(t, dir, examples[0].script).URL, dir)
 
 	bin := t.TempDir()
-	output(t, shell(dir, "go install .", "GOBIN="+bin))
+	output(t, shell(t, dir, "go install .", "GOBIN="+bin))
 	serveBy(t, t.TempDir(), bin+"/rolebook serve --demo").SignIn(adminEmail, password).Get("/assets/app/main.js").OK()
 }
 
 func TestTheTarballRunsAnywhere(t *testing.T) {
 	dir, elsewhere := clone(t), t.TempDir()
-	output(t, shell(dir, `make dist VERSION=v9.9.9 && tar -xzf dist/*.tar.gz --strip-components 1 -C "$TO"`, "TO="+elsewhere))
+	output(t, shell(t, dir, `make dist VERSION=v9.9.9 && tar -xzf dist/*.tar.gz --strip-components 1 -C "$TO"`, "TO="+elsewhere))
 	libraries, _ := exec.Command("ldd", elsewhere+"/rolebook").CombinedOutput()
 	contains(t, string(libraries), "not a dynamic executable")
-	contains(t, output(t, shell(elsewhere, "./rolebook version")), "v9.9.9")
+	contains(t, output(t, shell(t, elsewhere, "./rolebook version")), "v9.9.9")
 	equal(t, may(serveBy(t, elsewhere, examplesIn(t, elsewhere+"/README.md")[0].script).SignIn(buyerEmail, password), placeOrder), true)
 
 	pages, _ := filepath.Glob(elsewhere + "/docs/*.md")
@@ -77,16 +77,16 @@ func TestTheImagesBinaryServesFromAnEmptyRoot(t *testing.T) {
 	line := func(instruction string) string {
 		return regexp.MustCompile(`(?m)^` + instruction + ` (.*)`).FindStringSubmatch(readFile(t, dir, "Dockerfile"))[1]
 	}
-	output(t, shell(dir, "make image-root && chown "+line("USER")+" dist/root"+line("VOLUME")))
+	output(t, shell(t, dir, "make image-root && chown "+line("USER")+" dist/root"+line("VOLUME")))
 	guest := serveBy(t, dir, "exec env "+line("ENV")+" ROLEBOOK_LISTEN=$ROLEBOOK_LISTEN chroot --userspec "+line("USER")+" dist/root /rolebook --demo")
 	createUser(guest.SignIn(adminEmail, password), "new@example.com", defaultRole).OK()
-	equal(t, output(t, shell(dir, "stat -c %u:%g dist/root/data/rolebook.db dist/root/data/mail/*.eml")), strings.Repeat(line("USER")+"\n", 2))
+	equal(t, output(t, shell(t, dir, "stat -c %u:%g dist/root/data/rolebook.db dist/root/data/mail/*.eml")), strings.Repeat(line("USER")+"\n", 2))
 }
 
 func TestABuildWithoutCgoSaysThatSQLiteNeedsIt(t *testing.T) {
 	dir := t.TempDir()
-	output(t, shell(rig.Root(), `go build -o "$TO" .`, "CGO_ENABLED=0", "TO="+dir))
-	said, err := shell(dir, "./rolebook serve --listen 127.0.0.1:0").CombinedOutput()
+	output(t, shell(t, rig.Root(), `go build -o "$TO" .`, "CGO_ENABLED=0", "TO="+dir))
+	said, err := shell(t, dir, "./rolebook serve --listen 127.0.0.1:0").CombinedOutput()
 	equal(t, err != nil, true)
 	contains(t, string(said), "cgo")
 }

@@ -46,8 +46,10 @@ func newProvider(t *testing.T) provider {
 	return provider{}
 }
 
-func (p provider) flags() []string {
-	return []string{"--jwks-url", p.URL + "/jwks", "--jwt-issuer", p.URL, "--jwt-audience", "rolebook"}
+// world is a demo server that trusts the provider.
+func (p provider) world(t *testing.T, flags ...string) *world {
+	trust := []string{"--demo", "--jwks-url", p.URL + "/jwks", "--jwt-issuer", p.URL, "--jwt-audience", "rolebook"}
+	return worldOn(t, rig.Serve(t, rig.Database(t), append(trust, flags...)...))
 }
 
 func (p provider) ask(path string) string {
@@ -59,8 +61,9 @@ func (p provider) ask(path string) string {
 func (p provider) token(query string) string { return p.ask("token?" + query) }
 
 func TestOpenIDTokens(t *testing.T) {
+	t.Parallel()
 	p := newProvider(t)
-	w := newWorld(t, p.flags()...)
+	w := p.world(t)
 	as := func(query string) rig.Client { return w.guest.As(p.token(query)) }
 
 	whoAmI(as("sub=b&verified=false&email="+buyerEmail)).Fails(401, "TOKEN_INVALID")
@@ -96,8 +99,9 @@ func TestOpenIDTokens(t *testing.T) {
 }
 
 func TestJunkTokensCauseFewCallsToTheProvider(t *testing.T) {
+	t.Parallel()
 	p := newProvider(t)
-	w := newWorld(t, p.flags()...)
+	w := p.world(t)
 	w.link(buyerID, "b").OK()
 	good := p.token("sub=b")
 	_, rest, _ := strings.Cut(good, ".")
@@ -122,13 +126,14 @@ func TestJunkTokensCauseFewCallsToTheProvider(t *testing.T) {
 }
 
 func TestOddKeySets(t *testing.T) {
+	t.Parallel()
 	p := newProvider(t)
 	published, err := p.Try("GET", "/jwks", "")
 	rig.Must(t, err)
 	var reply atomic.Value
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, reply.Load()) }))
 	t.Cleanup(proxy.Close)
-	w := newWorld(t, append(p.flags(), "--jwks-url", proxy.URL)...)
+	w := p.world(t, "--jwks-url", proxy.URL)
 	w.link(buyerID, "b").OK()
 	buyer := w.guest.As(p.token("sub=b"))
 

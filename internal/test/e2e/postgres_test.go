@@ -5,7 +5,6 @@ package e2e
 import (
 	"fmt"
 	"net/url"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
@@ -156,7 +155,7 @@ func TestACutOffTransactionFreesItsLocks(t *testing.T) {
 	for name, cutOff := range map[string]func(w *world, relay *rig.Relay, db string){
 		"apply": func(w *world, relay *rig.Relay, db string) {
 			relay.FallSilentAfter("FROM \"resources\"")
-			cmd := exec.Command(rig.Binary(w.t), "apply", tempFile(w.t, "resources: []"), "--db", db)
+			cmd := rig.Command(w.t, rig.Binary(w.t), "apply", tempFile(w.t, "resources: []"), "--db", db)
 			rig.Must(w.t, cmd.Start())
 			w.t.Cleanup(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
 		},

@@ -9,7 +9,6 @@ import (
 	"net"
 	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -161,7 +160,7 @@ func TestAnInterruptedApplyLeavesTheOldState(t *testing.T) {
 	}
 	before := dump(t, w.DB)
 	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGKILL} {
-		apply := exec.Command(rig.Binary(t), "apply", tempFile(t, file), "--db", w.DB)
+		apply := rig.Command(t, rig.Binary(t), "apply", tempFile(t, file), "--db", w.DB)
 		written := func() (size int64) {
 			if !rig.OnPostgres() {
 				info, _ := os.Stat(w.DB + "-wal")

@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-var transport = &http.Transport{MaxIdleConnsPerHost: 32}
+var transport = &http.Transport{MaxIdleConnsPerHost: 32, ResponseHeaderTimeout: hung}
 
 // CloseConnections is for TestMain, before it looks for leaks.
 func CloseConnections() { transport.CloseIdleConnections() }

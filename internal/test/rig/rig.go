@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -128,4 +129,16 @@ func Equal[T any](t TB, got, want T) {
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Fatalf("(-want +got):\n%s", diff)
 	}
+}
+
+// hung is how long a program or a request may take before it counts as stuck.
+const hung = 8 * time.Minute
+
+// Command prepares a program that is killed if it hangs, so that its own test fails and the others go on.
+func Command(t testing.TB, program string, args ...string) *exec.Cmd {
+	ctx, cancel := context.WithTimeout(context.Background(), hung)
+	t.Cleanup(cancel)
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.WaitDelay = 10 * time.Second // Its children may keep its output open.
+	return cmd
 }
