@@ -12,22 +12,22 @@ import (
 // that it replaced, and the roles that it touched. With it, a large company's snapshot is amended and not read anew.
 const trailLength = 600
 
-// TouchRoles notes that a change makes, changes or deletes these roles.
+// TouchRoles notes that a change makes, changes or deletes these roles. Whatever writes a role calls it.
 func (tx *Tx) TouchRoles(ids ...int64) {
 	if len(tx.companies) > 0 { // Any other change to roles outdates all snapshots, or is of a new company.
 		tx.touched = append(tx.touched, ids...)
 	}
 }
 
-// TouchedRoles lists them so far. It is false unless the change has locked the company.
-func (tx *Tx) TouchedRoles(company int64) ([]int64, bool) {
-	return slices.Compact(slices.Sorted(slices.Values(tx.touched))), slices.Contains(tx.companies, company)
-}
+// TouchedRoles lists them so far, in id order.
+func (tx *Tx) TouchedRoles() []int64 { return slices.Compact(slices.Sorted(slices.Values(tx.touched))) }
+
+// HasLocked reports whether the change has locked a company, and so knows which of its roles it has touched.
+func (tx *Tx) HasLocked(company int64) bool { return slices.Contains(tx.companies, company) }
 
 // renew gives the locked companies a new revision.
 func (tx *Tx) renew() error {
-	touched, _ := tx.TouchedRoles(0)
-	ids := strings.Trim(fmt.Sprint(touched), "[]")
+	ids := strings.Trim(fmt.Sprint(tx.TouchedRoles()), "[]")
 	const statement = "UPDATE companies SET trail = SUBSTR(';' || CAST(revision AS TEXT) || ':' || $1 || CASE WHEN trail = '' THEN ';' ELSE trail END, 1, $2), revision = $3 WHERE id = $4"
 	tx.revision = NewRevision()
 	for _, company := range tx.companies {

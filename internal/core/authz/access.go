@@ -73,8 +73,8 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 }
 
 func (a *Access) reloadCompany(tx *store.Tx) (*core.Company, error) {
-	if touched, known := tx.TouchedRoles(a.Company.ID); known {
-		return snapshot.Amend(tx, a.Company, touched)
+	if tx.HasLocked(a.Company.ID) {
+		return snapshot.Amend(tx, a.Company, tx.TouchedRoles())
 	}
 	return snapshot.Read(tx, a.Company.ID, a.Company.Tree)
 }

@@ -91,13 +91,11 @@ func (c Changes) With(field, from, to string) Changes {
 	return append(c, Change{field, from, to})
 }
 
-// Record stores events as part of the change that they describe. Snapshots learn from it which roles to read again.
+// Record stores events as part of the change that they describe.
 func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
 	rows := make([]store.Event, len(events))
 	for i, e := range events {
-		if rows[i] = e.row(actor); e.Role != nil {
-			tx.TouchRoles(e.Role.ID)
-		}
+		rows[i] = e.row(actor)
 	}
 	webhooks, err := tx.InsertEvents(rows)
 	if err != nil {
@@ -108,7 +106,6 @@ func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
 		for position, r := range e.Roles {
 			r.EventID, r.Position, r.CompanyID = rows[i].ID, position, e.Company
 			roles = append(roles, r)
-			tx.TouchRoles(r.RoleID)
 		}
 	}
 	if err := tx.InsertEventRoles(roles); err != nil || !webhooks {

@@ -35,6 +35,7 @@ func SetDefaultTx(tx *store.Tx, access *authz.Access, id int64) (*core.Role, err
 }
 
 func makeDefault(tx *store.Tx, access *authz.Access, r *core.Role) error {
+	tx.TouchRoles(access.Company.DefaultRole().ID, r.ID)
 	// Two statements, because a company's one default is checked row by row.
 	if err := tx.Model(&store.Role{}).Where("company_id = ? AND is_default", r.CompanyID).Update("is_default", false).Error; err != nil {
 		return err

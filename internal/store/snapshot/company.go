@@ -38,8 +38,7 @@ func Amend(tx *store.Tx, old *core.Company, changed []int64) (*core.Company, err
 	if !isLarge(old) || len(changed) > 200 {
 		return Read(tx, old.ID, old.Tree)
 	}
-	changed = append(slices.Clone(changed), old.DefaultRole().ID) // No event names the role that stops being the default.
-	c, _, err := read(tx.Context(), tx, old.ID, old.Tree, changed)
+	c, _, err := read(tx.Context(), tx, old.ID, old.Tree, append([]int64{0}, changed...)) // With no role, the list would be no SQL.
 	if err != nil || c.ID == 0 {
 		return nil, cmp.Or(err, core.NoCompany(old.ID))
 	}
@@ -63,27 +62,50 @@ func Amend(tx *store.Tx, old *core.Company, changed []int64) (*core.Company, err
 const companySQL = `SELECT 0, uuid, name, legal_name, email, status, admin_id, FALSE, FALSE, revision, ` + store.TreeRevisionSQL + ` FROM companies WHERE id = $1
 	UNION ALL SELECT id, uuid, name, name_key, description, version, users_count, is_default, predefined, 0, grants FROM roles WHERE `
 
+// row is one of companySQL. The comments say what a field holds in the company's row, whose id is 0.
+type row struct {
+	id                    int64
+	uuid, name            string
+	key                   string // the legal name
+	description           string // the email
+	version               int    // the status
+	usersCount            int64  // the administrator
+	isDefault, predefined bool
+	revision              int64
+	grants                string // the tree's revision
+}
+
 // read takes one statement, for all roles or only some. It returns a company with the id 0 if there is none.
 func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only []int64) (c *core.Company, stamp Stamp, err error) {
 	c = &core.Company{Tree: tree}
-	query, args, marks := companySQL+"company_id = $1", []any{id}, []string{}
-	for _, role := range only {
-		args, marks = append(args, role), append(marks, fmt.Sprint("$", len(args)+1))
-	}
-	if only != nil { // The + 0 keeps the planner off the company's index, which has all its roles.
-		query = companySQL + "company_id + 0 = $1 AND id IN (" + strings.Join(marks, ", ") + ")"
-	}
+	query, args := companyQuery(id, only)
+	var r row
 	err = q.Query(ctx, query, args, func(rows *sql.Rows) error {
-		r, revision, grants := &core.Role{CompanyID: id}, int64(0), ""
-		err := rows.Scan(&r.ID, &r.UUID, &r.Name, &r.Key, &r.Description, &r.Version, &r.UsersCount, &r.IsDefault, &r.Predefined, &revision, &grants)
-		if r.ID == 0 {
-			c.ID, c.UUID, c.Name, c.LegalName, c.Email, c.Status, c.AdminID = id, r.UUID, r.Name, r.Key, r.Description, core.Status(r.Version), int64(r.UsersCount)
-			stamp = Stamp{revision, grants}
+		err := rows.Scan(&r.id, &r.uuid, &r.name, &r.key, &r.description, &r.version, &r.usersCount, &r.isDefault, &r.predefined, &r.revision, &r.grants)
+		if r.id == 0 {
+			c.ID, c.UUID, c.Name, c.LegalName, c.Email, c.Status, c.AdminID = id, r.uuid, r.name, r.key, r.description, core.Status(r.version), r.usersCount
+			stamp = Stamp{r.revision, r.grants}
 			return err
 		}
-		r.Allows, c.Roles = tree.Decode(grants), append(c.Roles, r)
+		c.Roles = append(c.Roles, NewRole(&store.Role{
+			ID: r.id, CompanyID: id, UUID: r.uuid, Name: r.name, NameKey: r.key, Description: r.description, Version: r.version,
+			UsersCount: int(r.usersCount), IsDefault: r.isDefault, Predefined: r.predefined, Grants: r.grants,
+		}, tree))
 		return err
 	})
 	slices.SortFunc(c.Roles, func(a, b *core.Role) int { return cmp.Compare(a.ID, b.ID) })
 	return c, stamp, err
+}
+
+func companyQuery(id int64, only []int64) (query string, args []any) {
+	if args = []any{id}; only == nil {
+		return companySQL + "company_id = $1", args
+	}
+	var marks []string
+	for _, role := range only {
+		args = append(args, role)
+		marks = append(marks, fmt.Sprint("$", len(args)))
+	}
+	// The + 0 keeps the planner off the company's index, which has all its roles.
+	return companySQL + "company_id + 0 = $1 AND id IN (" + strings.Join(marks, ", ") + ")", args
 }
