@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"strconv"
-	"strings"
 
 	"rolebook/internal/store"
 )
@@ -16,12 +15,10 @@ var (
 	fewSQL = sessionSQL + " LIMIT " + strconv.Itoa(fewRows)
 	// focusSQL is the state with one membership. Its parameters are in the order in which they first
 	// appear. The planner cannot see into the last subquery, and so keeps one plan for all values.
-	focusSQL = strings.NewReplacer(
-		"m.customer_id = c.id", `m.customer_id = c.id AND m.id = (SELECT CASE WHEN asked.membership > 0 THEN asked.membership
+	focusSQL = buildSessionSQL(` AND m.id = (SELECT CASE WHEN asked.membership > 0 THEN asked.membership
 			WHEN asked.company > 0 THEN (SELECT id FROM memberships WHERE company_id = asked.company AND customer_id = c.id)
 			ELSE (SELECT id FROM memberships WHERE customer_id = c.id ORDER BY id LIMIT 1) END
-			FROM (SELECT CAST($3 AS BIGINT) AS membership, CAST($4 AS BIGINT) AS company LIMIT 1) AS asked)`,
-		"CAST($3 AS BIGINT)", "CAST($5 AS BIGINT)").Replace(sessionSQL)
+			FROM (SELECT CAST($3 AS BIGINT) AS membership, CAST($4 AS BIGINT) AS company LIMIT 1) AS asked)`, "$5")
 )
 
 // Focus asks for a session, and says which membership matters if the customer has many: this one, that of this company, or else the oldest.

@@ -12,8 +12,12 @@ import (
 
 // sessionSQL is the one statement that a request costs. It reads whether the token is revoked, the
 // customer with their memberships and roles, and the revisions that say which snapshot is current.
+var sessionSQL = buildSessionSQL("", "$3")
+
+// buildSessionSQL takes a further condition on the memberships, and the parameter that holds the customer.
 // Without the cast, SQLite plans the statement again for every id, which takes four times as long.
-const sessionSQL = `
+func buildSessionSQL(memberships, customer string) string {
+	return `
 SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch,
 	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $2), ` + store.TreeRevisionSQL + `,
 	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
@@ -21,10 +25,11 @@ SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.tok
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
 FROM customers c
 JOIN credentials k ON k.customer_id = c.id
-LEFT JOIN memberships m ON m.customer_id = c.id
+LEFT JOIN memberships m ON m.customer_id = c.id` + memberships + `
 LEFT JOIN companies o ON o.id = m.company_id
 LEFT JOIN member_roles r ON r.membership_id = m.id
-WHERE c.id = CAST($3 AS BIGINT)`
+WHERE c.id = CAST(` + customer + ` AS BIGINT)`
+}
 
 // SessionState is what the database says about a customer and one of their tokens, at one moment.
 type SessionState struct {
