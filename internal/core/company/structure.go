@@ -84,7 +84,7 @@ func (s *Service) Structure(ctx context.Context, caller *authn.Caller, start *in
 
 // Move gives a node another parent. The caller needs users_edit, and must gain nothing by it.
 func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID int64) error {
-	caller, err := s.inCompanyOf(ctx, caller, &store.Node{}, id, structure.Missing(id))
+	caller, err := s.authz.InCompanyOf(ctx, caller, &store.Node{}, id, structure.Missing)
 	if err != nil {
 		return err
 	}

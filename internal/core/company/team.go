@@ -132,31 +132,18 @@ var teamFields = search.Fields{
 }
 
 // SearchTeams finds teams among the companies that the caller acts on. The caller needs users_view.
-func (s *Service) SearchTeams(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Team], err error) {
-	if !caller.Global() {
-		if _, err := s.authz.View(ctx, caller, acl.UsersView); err != nil {
-			return results, err
-		}
-	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		query := tx.Model(&store.Team{})
-		if !caller.Global() {
-			query = query.Where("company_id = ?", caller.Company())
-		}
-		ids, total, err := c.Match(query, teamFields)
-		results = search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
-			return loadTeams(tx.Where("teams.id IN ?", ids))
-		}))
-		return err
-	})
-	return results, err
+func (s *Service) SearchTeams(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[*Team], error) {
+	ids, total, err := s.authz.Match(ctx, caller, acl.UsersView, &store.Team{}, c, teamFields)
+	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
+		return loadTeams(tx.Where("teams.id IN ?", ids))
+	})), err
 }
 
 // withTeam runs fn, as a read or as a change, in the company that has the team.
 func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
 	run func(context.Context, *authn.Caller, func(*store.Tx, *authz.Access) error) error, needs string, fn func(*store.Tx, *authz.Access, *Team) error,
 ) error {
-	caller, err := s.inCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam(id))
+	caller, err := s.authz.InCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam)
 	if err != nil {
 		return err
 	}
@@ -170,21 +157,6 @@ func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
 		}
 		return fn(tx, access, team)
 	})
-}
-
-// inCompanyOf returns a global caller acting in the company that has a row, and any other caller as they are.
-func (s *Service) inCompanyOf(ctx context.Context, caller *authn.Caller, table any, id int64, missing error) (*authn.Caller, error) {
-	if !caller.Global() {
-		return caller, nil
-	}
-	var company int64
-	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		return tx.Model(table).Select("company_id").Where("id = ?", id).Find(&company).Error
-	})
-	if company == 0 {
-		return nil, cmp.Or(err, missing)
-	}
-	return caller.In(company)
 }
 
 func loadTeam(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {

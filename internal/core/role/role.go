@@ -109,20 +109,9 @@ func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (
 	return nil, fault.Missing(fault.RoleNotFound, "uuid", fault.Clip(id))
 }
 
-// InCompanyOf returns a global caller acting in the company that owns the role. Any other caller is returned as they are.
+// InCompanyOf is authz.Service.InCompanyOf for a role.
 func (s *Service) InCompanyOf(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
-	if !caller.Global() {
-		return caller, nil
-	}
-	var row *store.Role
-	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
-		row, err = store.One[store.Role](tx.Select("company_id").Where("id = ?", id), errMissing(id))
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	return caller.In(row.CompanyID)
+	return s.authz.InCompanyOf(ctx, caller, &store.Role{}, id, errMissing)
 }
 
 // Find returns a role of the caller's company. Another company's role is missing, like any other.

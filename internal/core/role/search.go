@@ -19,22 +19,9 @@ var searchFields = search.Fields{
 }
 
 // Search finds roles in every company that the caller acts on. The caller needs roles_view.
-func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*core.Role], err error) {
-	if !caller.Global() {
-		if _, err := s.authz.View(ctx, caller, acl.RolesView); err != nil {
-			return results, err
-		}
-	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		query := tx.Model(&store.Role{})
-		if !caller.Global() {
-			query = query.Where("company_id = ?", caller.Company())
-		}
-		ids, total, err := c.Match(query, searchFields)
-		results = search.NewResults(ids, total, func(ids []int64) (map[int64]*core.Role, error) { return s.load(ctx, ids) })
-		return err
-	})
-	return results, err
+func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[*core.Role], error) {
+	ids, total, err := s.authz.Match(ctx, caller, acl.RolesView, &store.Role{}, c, searchFields)
+	return search.NewResults(ids, total, func(ids []int64) (map[int64]*core.Role, error) { return s.load(ctx, ids) }), err
 }
 
 func (s *Service) load(ctx context.Context, ids []int64) (map[int64]*core.Role, error) {
