@@ -48,7 +48,7 @@ promise: ## Record new fields, routes, flags and migrations as promised
 fuzz: ## Fuzz each parser for FUZZTIME
 	@set -e; for file in $$(grep -rl --include='*_test.go' '^func Fuzz' internal); do \
 		for name in $$(grep -o '^func Fuzz[A-Za-z]*' $$file | cut -c6-); do \
-			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME); \
+			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 50x; \
 		done; \
 	done
 
