@@ -36,6 +36,24 @@ inBrowser("teams are added, renamed, moved by keyboard and by pointer, and delet
   await ui.audit("teams");
 });
 
+inBrowser("what is typed into a dialog is not lost to Escape or Back", async (ui) => {
+  await ui.signIn((await company()).admin, "#/roles");
+  await ui.follow("Teams");
+  await ui.press("New team");
+  await ui.page.keyboard.press("Escape");
+  await ui.press("New team");
+  await ui.type("Name", "Sales");
+  for (const leave of [() => ui.page.keyboard.press("Escape"), () => ui.page.goBack()]) {
+    await leave();
+    await ui.press("Keep editing");
+    await ui.page.waitForURL("**/#/teams");
+    assert.equal(await ui.find("textbox", "Name").inputValue(), "Sales");
+  }
+  await ui.page.goBack();
+  await ui.press("Discard");
+  await ui.at("Roles");
+});
+
 inBrowser("the profile, the address and the default role are changed, and the company is handed over", async (ui) => {
   const co = await company();
   const [role, heir] = [await co.role("Starter"), await co.member()];

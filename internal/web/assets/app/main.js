@@ -5,7 +5,7 @@ import { fill, h } from "./lib/dom.js";
 import { t } from "./lib/i18n.js";
 import { go, here, mayLeave, replace, start } from "./lib/router.js";
 import { chooseCompany, loadSession, signOut } from "./lib/session.js";
-import { ask } from "./parts/dialog.js";
+import { askToDiscard } from "./parts/dialog.js";
 import { nameResourcesBy } from "./parts/errors.js";
 import { sections, topBar } from "./parts/frame.js";
 import { heading, showGate } from "./parts/layout.js";
@@ -143,6 +143,4 @@ async function renew(email) {
   if (!(await renewal)) throw new APIError(t("Your sign-in has ended. Try again to sign in."), { code: "SIGNED_OUT" });
 }
 
-start(show, () => ask({
-  title: t("Discard your changes?"), body: t("You have changes that are not saved."), action: t("Discard"), cancel: t("Keep editing"), danger: true,
-}));
+start(show, askToDiscard);

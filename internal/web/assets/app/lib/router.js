@@ -44,7 +44,7 @@ export function start(show, askToDiscard) {
   Object.assign(router, { show, askToDiscard, index: history.state?.index ?? 0, hash: location.hash });
   history.replaceState({ index: router.index }, "");
   addEventListener("hashchange", moved);
-  addEventListener("beforeunload", (event) => router.unsaved() && event.preventDefault());
+  addEventListener("beforeunload", (event) => holdsEdits() && event.preventDefault());
   show();
 }
 
@@ -53,7 +53,7 @@ async function moved() {
   const index = history.state?.index ?? router.index + 1;
   if (router.asking || (index === router.index && location.hash === router.hash)) return;
   history.replaceState({ index }, "");
-  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  closeDialogs(":not(.edited)");
   router.asking = true;
   const leaving = await mayLeave();
   router.asking = false;
@@ -63,13 +63,21 @@ async function moved() {
     if (now !== router.index) history.go(router.index - now);
     return;
   }
+  closeDialogs(".edited");
   Object.assign(router, { index: now, hash: location.hash });
   router.show();
 }
 
+/** @param {string} selector */
+function closeDialogs(selector) {
+  for (const dialog of document.querySelectorAll("dialog")) if (dialog.matches(selector)) dialog.close();
+}
+
+const holdsEdits = () => router.unsaved() || document.querySelector("dialog[open].edited") !== null;
+
 /** Asks before edits are lost, and reports whether the screen may go. */
 export async function mayLeave() {
-  if (router.unsaved() && !(await router.askToDiscard())) return false;
+  if (holdsEdits() && !(await router.askToDiscard())) return false;
   guard(() => false);
   return true;
 }

@@ -31,6 +31,15 @@ export function ask({ title, body, action, cancel = t("Cancel"), danger = false,
         cancel && h("button", { type: "button", onclick: () => dialog.close() }, cancel),
         h("button", { className: danger ? "primary danger" : "primary" }, action)),
     ));
+  // Escape and Back ask before they drop typed text. The Cancel button does not.
+  dialog.oninput = ({ target }) => {
+    if (target instanceof HTMLInputElement && target.type === "text") dialog.classList.add("edited");
+  };
+  dialog.oncancel = async (event) => {
+    if (!dialog.matches(".edited")) return;
+    event.preventDefault();
+    if (event.cancelable && (await askToDiscard())) dialog.close();
+  };
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {
@@ -48,4 +57,10 @@ export function ask({ title, body, action, cancel = t("Cancel"), danger = false,
  */
 export async function tell(title, body) {
   await ask({ title, body, action: t("OK"), cancel: null });
+}
+
+export function askToDiscard() {
+  return ask({
+    title: t("Discard your changes?"), body: t("You have changes that are not saved."), action: t("Discard"), cancel: t("Keep editing"), danger: true,
+  });
 }
