@@ -82,6 +82,8 @@ class UI {
 
   // Audits the screen wide and light, then narrow and dark. SCREENSHOTS names a folder for pictures of both.
   async audit(name) {
+    // A button is faded while its action runs.
+    await this.page.waitForFunction(() => !document.querySelector("dialog [aria-busy], body:not(:has(dialog)) [aria-busy]"));
     await this.page.evaluate(axe.source);
     for (const [viewport, colorScheme] of [[WIDE, "light"], [NARROW, "dark"]]) {
       await this.page.setViewportSize(viewport);

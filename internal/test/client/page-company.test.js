@@ -31,7 +31,8 @@ inBrowser("teams are added, renamed, moved by keyboard and by pointer, and delet
   await ui.page.locator(".node", { hasText: "North" }).dragTo(ui.page.locator(".node", { hasText: "Spare" }));
   await ui.press("Delete Sales");
   await ui.press("Delete");
-  await ui.find("link", "Sales").waitFor({ state: "detached" });
+  await ui.page.locator(".node", { hasText: "Sales" }).waitFor({ state: "detached" });
+  await ui.find("link", "North").waitFor();
   assert.deepEqual([await below("Spare"), await below("North")], [["North"], [name]]);
   await ui.audit("teams");
 });
