@@ -35,6 +35,10 @@ inBrowser("teams are added, renamed, moved by keyboard and by pointer, and delet
   await ui.find("link", "North").waitFor();
   assert.deepEqual([await below("Spare"), await below("North")], [["North"], [name]]);
   await ui.audit("teams");
+
+  await ui.follow("History");
+  await ui.sees(`Below: Test ${co.admin.lastname} → North`);
+  await ui.sees("Below: A former team or colleague → Spare");
 });
 
 inBrowser("what is typed into a dialog is not lost to Escape or Back", async (ui) => {

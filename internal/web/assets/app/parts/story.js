@@ -60,17 +60,24 @@ export function sentence(event, role) {
   return sentences[event.type]?.(names) ?? `${names.actor}: ${event.type}`;
 }
 
+/** @param {CompanyEvent} event */
+export const moveIn = (event) => event.changes.find(({ field }) => field === "parent_id");
+
 /**
  * @param {import("../lib/tree.js").Tree} tree
  * @param {CompanyEvent} event
+ * @param {Map<string, string>} places Today's names in the structure. An event keeps only ids.
  */
-export function particulars(tree, event) {
+export function particulars(tree, event, places) {
+  const move = moveIn(event);
+  const place = (/** @type {string} */ id) => places.get(id) ?? t("A former team or colleague");
   const fields = event.changes.filter(({ field, from, to }) => field !== "parent_id" && (field !== "team" || (from && to && from !== to)));
   const lines = [
     ...fields.map(({ field, from, to }) => {
       const [before, after] = [from, to].map((value) => (["status", "is_default", "confirmed"].includes(field) ? word(value) : value));
       return from || to ? `${word(field)}: ${from && `${before} → `}${after || "–"}` : word(field);
     }),
+    ...(move ? [t("Below: {from} → {to}", { from: place(move.from), to: place(move.to) })] : []),
     ...event.roles_added.map(({ name }) => t("Got the role {name}", { name })),
     ...event.roles_removed.map(({ name }) => t("Lost the role {name}", { name })),
   ];

@@ -7,12 +7,13 @@ import { fullName, readPerson } from "../lib/people.js";
 import { listRoles, readRoles, readVersion, restoreRole } from "../lib/roles.js";
 import { go, keep, toID, toNumber } from "../lib/router.js";
 import { ROLES_EDIT, ROLES_VIEW, USERS_VIEW } from "../lib/session.js";
+import { readStructure } from "../lib/teams.js";
 import { ask, tell } from "../parts/dialog.js";
 import { field, select } from "../parts/form.js";
 import { delta, heading, pageIn, pager } from "../parts/layout.js";
 import { personPicker, picked } from "../parts/picker.js";
 import { attempt, done, empty, load, pageOrFirst } from "../parts/states.js";
-import { particulars, sentence } from "../parts/story.js";
+import { moveIn, particulars, sentence } from "../parts/story.js";
 
 /** @typedef {import("../lib/events.js").CompanyEvent} CompanyEvent */
 /** @typedef {import("../lib/roles.js").Role} Role */
@@ -41,10 +42,11 @@ export async function historyScreen(session, { query }) {
     const filter = { user, role, from: moment(which.from, "00:00:00"), to: moment(which.to, "23:59:59") };
     const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => readEvents({ ...filter, page: n }));
     if (total === 0) return empty(t("Nothing matches this search."));
+    const places = new Map((items.some(moveIn) ? await readStructure() : []).map(({ id, name }) => [id, name]));
     return [
       [...Map.groupBy(items, (event) => when(event.created_at, { dateStyle: "full" }))].map(([day, events]) => [
         h("h2", {}, day),
-        h("ol", { className: "card timeline" }, events.map((event) => entry(session, event, roles.get(event.role_id ?? "")))),
+        h("ol", { className: "card timeline" }, events.map((event) => entry(session, event, roles.get(event.role_id ?? ""), places))),
       ]),
       pager({ page, size: EVENTS_PAGE, total, what: t("Changes") }, (to) => update({ page: to })),
     ];
@@ -98,8 +100,9 @@ async function personFilter(number, choose) {
  * @param {Session} session
  * @param {CompanyEvent} event
  * @param {Role | undefined} now The role as it is, unless it is deleted.
+ * @param {Map<string, string>} places
  */
-function entry(session, event, now) {
+function entry(session, event, now, places) {
   const { role_id: id, role_version: version } = event;
   const name = event.role_name ?? "";
   const time = when(event.created_at, { timeStyle: "short" });
@@ -108,7 +111,7 @@ function entry(session, event, now) {
       h("div", {},
         h("p", {}, sentence(event, h("strong", {}, now ? h("a", { href: `#/roles/${toNumber(now.id)}` }, name) : name))),
         h("p", { className: "muted small" }, time, version && ` · ${t("version {version}", { version })}`)),
-      particulars(session.tree, event)),
+      particulars(session.tree, event, places)),
     id && version && session.may(ROLES_EDIT) && version !== now?.version
       && h("button", { "aria-label": t("Restore version {version} of {name}", { version, name }), onclick: attempt(() => askToRestore(session, id, version, now)) }, t("Restore")));
 }
