@@ -678,6 +678,8 @@ input CompanyUsersFilterInput {
   role_id: ID
   "Only the members anywhere below this team. Rolebook only."
   team_id: ID
+  "Only the members who have agreed to join, or with false those who have yet to. Rolebook only."
+  confirmed: Boolean
 }
 
 "Whether a member has access to the company."
@@ -11733,7 +11735,7 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"status", "role_id", "team_id"}
+	fieldsInOrder := [...]string{"status", "role_id", "team_id", "confirmed"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -11761,6 +11763,13 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 				return it, err
 			}
 			it.TeamID = data
+		case "confirmed":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("confirmed"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Confirmed = data
 		}
 	}
 	return it, nil

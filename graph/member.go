@@ -44,12 +44,13 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 		return nil, err
 	}
 	caller, request, err := callerAndPage(ctx, size, number)
-	roleID, badRole := optionalID(orZero(filter).RoleID)
-	teamID, badTeam := optionalID(orZero(filter).TeamID)
+	only := orZero(filter)
+	roleID, badRole := optionalID(only.RoleID)
+	teamID, badTeam := optionalID(only.TeamID)
 	if err := cmp.Or(err, badRole, badTeam); err != nil {
 		return nil, err
 	}
-	narrowed := company.MemberFilter{Active: active(orZero(filter).Status), RoleID: roleID, TeamID: teamID, Search: orZero(search)}
+	narrowed := company.MemberFilter{Active: active(only.Status), Confirmed: only.Confirmed, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
 	users, err := r.services.Companies.Members(ctx, caller, narrowed, request)
 	if err != nil {
 		return nil, err

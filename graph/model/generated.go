@@ -460,6 +460,8 @@ type CompanyUsersFilterInput struct {
 	RoleID *string `json:"role_id,omitempty"`
 	// Only the members anywhere below this team. Rolebook only.
 	TeamID *string `json:"team_id,omitempty"`
+	// Only the members who have agreed to join, or with false those who have yet to. Rolebook only.
+	Confirmed *bool `json:"confirmed,omitempty"`
 }
 
 // The result of `createCompany`.

@@ -15,8 +15,8 @@ import (
 
 // MemberFilter narrows a list of members. What is nil or empty does not.
 type MemberFilter struct {
-	Active *bool
-	RoleID *int64
+	Active, Confirmed *bool
+	RoleID            *int64
 	// TeamID matches the members anywhere below a team.
 	TeamID *int64
 	// Search matches part of the name, email or job title, ignoring case and accents.
@@ -28,6 +28,9 @@ func (f MemberFilter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error
 	query := tx.Model(&store.Membership{}).Select("customer_id").Where("company_id = ?", access.Company.ID)
 	if f.Active != nil {
 		query = query.Where("active = ?", *f.Active)
+	}
+	if f.Confirmed != nil {
+		query = query.Where("confirmed = ?", *f.Confirmed)
 	}
 	switch {
 	case f.RoleID == nil:

@@ -22,6 +22,12 @@ inBrowser("a colleague is added, given roles, deactivated and removed", async (u
   await ui.type("Email", email);
   await ui.press("Add colleague");
   await ui.rowCount(2);
+  for (const [label, shown] of [["Active", co.admin.email], ["Invited", email]]) {
+    await ui.find("combobox", "Status").selectOption({ label });
+    await ui.page.locator("tbody:not(:has(tr + tr))", { hasText: shown }).waitFor();
+  }
+  await ui.find("combobox", "Status").selectOption({ label: "Any status" });
+  await ui.rowCount(2);
   assert.equal((await ui.rows())[1], `<i>New</i> Colleague ${email} ${markup} R&D Invited`);
   assert.match(await mailedLink(email), /set-password/);
   await ui.audit("people");

@@ -13,6 +13,7 @@ func TestFindingPeople(t *testing.T) {
 	cook := userID(t, createUserBelow(w.admin, cfo, role, id(newTeam(w.admin, "Kitchen", north.node).node)))
 	for arguments, want := range map[string]int64{
 		rig.Fill(`filter: {role_id: %s}`, id(role)): cook, rig.Fill(`filter: {team_id: %s}`, id(north.id)): cook, `search: "KÜCHEN"`: cook, `filter: {role_id: "MA=="}`: adminID,
+		`filter: {confirmed: false}`: cook, `filter: {confirmed: true}, search: "admin"`: adminID,
 	} {
 		w.admin.GQL(`{ company { users(`+arguments+`) { items { id } } } }`).Has("data.company.users.items.*.id", `[%s]`, id(want))
 	}

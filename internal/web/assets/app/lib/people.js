@@ -24,6 +24,9 @@ export const PEOPLE_PAGE = 25;
 
 const fields = "id email firstname lastname job_title telephone status confirmed team { name } roles { id name }";
 
+/** The filter for each status that the page shows. @type {Record<string, object>} */
+const statuses = { ACTIVE: { status: "ACTIVE", confirmed: true }, INVITED: { status: "ACTIVE", confirmed: false }, INACTIVE: { status: "INACTIVE" } };
+
 /** @param {{firstname: string, lastname: string}} person */
 export function fullName(person) {
   return `${person.firstname} ${person.lastname}`;
@@ -43,7 +46,7 @@ export async function listPeople({ search, status, role, team, page = 1, size = 
     `query($search: String, $filter: CompanyUsersFilterInput, $page: Int, $size: Int) {
       company { users(search: $search, filter: $filter, currentPage: $page, pageSize: $size) { total_count items { ${fields} } } }
     }`,
-    { search, filter: { status: status || null, role_id: role, team_id: team }, page, size },
+    { search, filter: { ...statuses[status ?? ""], role_id: role, team_id: team }, page, size },
   );
   return data.company.users;
 }

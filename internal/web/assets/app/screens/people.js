@@ -22,7 +22,7 @@ export async function peopleScreen(session, { query }) {
   const filters = [
     ["role", t("Role"), [["", t("Any role")], ...numbered(roles)]],
     ["team", t("Team"), [["", t("Any team")], ...numbered(teams)]],
-    ["status", t("Status"), [["", t("Any status")], ["ACTIVE", t("Active")], ["INACTIVE", t("Inactive")]]],
+    ["status", t("Status"), [["", t("Any status")], ["ACTIVE", t("Active")], ["INVITED", t("Invited")], ["INACTIVE", t("Inactive")]]],
   ];
   const which = { search: query.get("search") ?? "", role: "", team: "", status: "", page: pageIn(query) };
   for (const [name, , options] of filters) which[name] = options.find(([value]) => value === query.get(name))?.[0] ?? "";
