@@ -154,14 +154,14 @@ inBrowser("many are added from pasted rows and a file, and their invitations are
     assert.match(await readFile(await file.path(), "utf8"), content);
   }
 
+  const [link] = [await mailedLink("ada@acme.example"), await mailedLink(known.email)];
   await ui.follow("Invitations (2)");
   await ui.at("Invitations");
   await ui.sees("Mail was sent");
   await ui.audit("invitations");
-  const link = await mailedLink("ada@acme.example");
   await ui.press("Resend to ada@acme.example");
   await ui.sees("Sent a new link");
-  assert.notEqual(await mailedLink("ada@acme.example"), link);
+  assert(await mailedLink("ada@acme.example", "", link));
   await ui.press(`Cancel invitation of ${known.email}`);
   await ui.press("Cancel invitation");
   await ui.rowCount(1);

@@ -63,12 +63,13 @@ export async function allowedBy(role) {
   return permissions.filter(({ permission }) => permission === "allow").map(({ resource_id }) => resource_id);
 }
 
-// A reset's mail is sent after the reply, so this waits for it.
-export async function mailedLink(email, says = "") {
+// Mail is sent after the reply, so this waits for it.
+export async function mailedLink(email, says = "", otherThan = undefined) {
   for (let tries = 0; tries < 600; tries++, await sleep(50)) {
     for (const file of (await readdir(mailDir).catch(() => [])).filter((name) => name.endsWith(".eml")).sort().reverse()) {
       const mail = await readFile(join(mailDir, file), "utf8");
-      if (mail.includes(`To: <${email}>`) && mail.includes(says)) return mail.match(/http:\S+/)[0];
+      const link = mail.match(/http:\S+/)?.[0];
+      if (mail.includes(`To: <${email}>`) && mail.includes(says) && link !== otherThan) return link;
     }
   }
   assert.fail(`no mail went to ${email}`);
