@@ -28,9 +28,7 @@ func (s *Store) ChangeInBulk(ctx context.Context, seed string, fn func(*Tx) erro
 		if err := b.begin(ctx, seed); err != nil {
 			return err
 		}
-		db := tx.Session(&gorm.Session{NewDB: true, Context: ctx})
-		db.Statement.ConnPool = b
-		inner := &Tx{DB: db, store: s}
+		inner := s.newTx(ctx, tx.DB, b)
 		if err := fn(inner); err != nil {
 			return err
 		}

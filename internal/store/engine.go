@@ -26,17 +26,15 @@ type engine interface {
 	discard(ctx context.Context, tables []string) error
 	// unavailable reports whether err means that the database is down, busy or full.
 	unavailable(err error) bool
-	// begin is the first thing that a transaction does. It takes the tree's lock and then
+	// transact runs fn, all or nothing. It first takes the tree's lock and then
 	// the company's unless that is 0, and refuses a database that is unfit.
-	begin(ctx context.Context, tx gorm.ConnPool, mode mode, company int64) error
+	transact(ctx context.Context, db *sql.DB, m mode, company int64, fn func(gorm.ConnPool) error) error
 	// query runs one short statement, and refuses a database that is unfit.
 	query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error
 	// queryEach is query for several sets of arguments, as quickly as the engine can.
 	queryEach(ctx context.Context, db *sql.DB, query string, args [][]any, each func(*sql.Rows) error) error
 	// mark returns a text that is another one after any commit, and refuses a database that is unfit.
 	mark(ctx context.Context, db *sql.DB) (string, error)
-	// stored refuses a commit that has gone to a database which nobody will open again.
-	stored() error
 	// oneWriter reports whether a change locks the whole database.
 	oneWriter() bool
 	lockRows(tx *Tx, table string, ids []int64) error

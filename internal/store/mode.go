@@ -1,7 +1,5 @@
 package store
 
-import "database/sql"
-
 // mode says what a transaction does, and so how it locks and how long it may take.
 type mode int
 
@@ -17,14 +15,6 @@ const (
 	changeTree
 	fill
 )
-
-func (m mode) options() *sql.TxOptions {
-	if m <= readLong {
-		return &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}
-	}
-	// A change locks, and must then see what it has waited for, whatever the database's default is.
-	return &sql.TxOptions{Isolation: sql.LevelReadCommitted}
-}
 
 // idleLimit is how long the database waits for the next statement, before it frees the locks of a process that froze or was cut off.
 func (m mode) idleLimit() string {

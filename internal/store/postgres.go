@@ -83,39 +83,6 @@ func orUnfit(err error) error {
 	return err
 }
 
-// beginSQL holds each mode's first statement.
-var beginSQL = func() (all [fill + 1]string) {
-	for m := range fill + 1 {
-		more := ""
-		switch m {
-		case change:
-			more = fmt.Sprintf(", set_config('lock_timeout', '3s', true), pg_advisory_xact_lock_shared(%d)", treeLock)
-		case changeAside:
-			more = ", set_config('lock_timeout', '3s', true)"
-		case changeTree, fill:
-			more = fmt.Sprintf(", pg_advisory_xact_lock(%d)", treeLock)
-		case read, readLong:
-		}
-		all[m] = fmt.Sprintf("SELECT set_config('idle_in_transaction_session_timeout', '%s', true)%s WHERE %s", m.idleLimit(), more, fitSQL)
-	}
-	return all
-}()
-
-func (postgresEngine) begin(ctx context.Context, tx gorm.ConnPool, m mode, company int64) error {
-	const lock = " FROM companies WHERE id = $1 FOR NO KEY UPDATE"
-	found := false
-	note := func(*sql.Rows) error { found = true; return nil }
-	if company == 0 {
-		return orUnfit(scan(ctx, tx, beginSQL[m], nil, note))
-	}
-	// The lateral join runs its first part first.
-	err := scan(ctx, tx, "SELECT 1 FROM ("+beginSQL[m]+") AS begun, LATERAL (SELECT begun.*"+lock+") AS locked", []any{company}, note)
-	if err != nil || found {
-		return orUnfit(err)
-	}
-	return scan(ctx, tx, "SELECT 1"+lock, []any{company}, note) // An import may have made it during the wait for the tree.
-}
-
 func (postgresEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
@@ -158,8 +125,6 @@ func (e postgresEngine) mark(ctx context.Context, db *sql.DB) (mark string, err 
 	err = e.query(ctx, db, markSQL, nil, func(rows *sql.Rows) error { return rows.Scan(&mark) })
 	return mark, err
 }
-
-func (postgresEngine) stored() error { return nil }
 
 func (postgresEngine) watch(context.Context, *sql.DB) (func() error, error) {
 	return func() error { return nil }, nil

@@ -103,11 +103,23 @@ func (sqliteEngine) migrations() (dialect goose.Dialect, folder, lock string) {
 
 func (sqliteEngine) unavailable(err error) bool { return sqliteUnavailable(err) }
 
-func (e sqliteEngine) begin(ctx context.Context, tx gorm.ConnPool, _ mode, _ int64) error {
-	if err := e.stored(); err != nil {
+// transact needs no locks: the writer's transactions begin by locking the whole database.
+func (e sqliteEngine) transact(ctx context.Context, db *sql.DB, m mode, _ int64, fn func(gorm.ConnPool) error) error {
+	tx, err := db.BeginTx(ctx, nil)
+	if err != nil {
 		return err
 	}
-	return requireFormat(context.WithoutCancel(ctx), tx)
+	defer tx.Rollback() //nolint:errcheck // After a commit it has nothing to do.
+	if err := cmp.Or(e.stored(), requireFormat(context.WithoutCancel(ctx), tx)); err != nil {
+		return err
+	}
+	if err := fn(tx); err != nil {
+		return err
+	}
+	if err := tx.Commit(); err != nil || m <= readLong {
+		return err
+	}
+	return e.stored() // The commit may have gone to a file that nobody will open again.
 }
 
 func (e sqliteEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {

@@ -91,16 +91,15 @@ func (s *Store) run(ctx context.Context, m mode, company int64, fn func(*Tx) err
 	if m <= readLong {
 		p = s.reader
 	}
-	err := p.orm.WithContext(ctx).Transaction(func(db *gorm.DB) error {
-		if err := s.engine.begin(ctx, db.Statement.ConnPool, m, company); err != nil {
-			return err
-		}
-		return fn(&Tx{DB: db, store: s})
-	}, m.options())
-	if err == nil && m > readLong {
-		err = s.engine.stored()
-	}
-	return s.explain(err)
+	return s.explain(s.engine.transact(ctx, p.sql, m, company, func(conn gorm.ConnPool) error {
+		return fn(s.newTx(ctx, p.orm, conn))
+	}))
+}
+
+func (s *Store) newTx(ctx context.Context, orm *gorm.DB, conn gorm.ConnPool) *Tx {
+	db := orm.Session(&gorm.Session{NewDB: true, Context: ctx})
+	db.Statement.ConnPool = conn
+	return &Tx{DB: db, store: s}
 }
 
 // detach gives ctx the store's deadline in place of the client's, because

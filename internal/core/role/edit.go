@@ -201,10 +201,10 @@ func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.R
 	next := nextVersion(old, name, allows)
 	next.Description = description
 	e := versionEvent(action, old, next)
-	if err := overwrite(tx, next, e.Roles[0].Grants, true); err != nil {
+	if err := event.Record(tx, access.Caller, e); err != nil {
 		return nil, err
 	}
-	return next, event.Record(tx, access.Caller, e)
+	return next, overwrite(tx, next, e.Roles[0].Grants, true) // Coming last, it is sent with the commit.
 }
 
 func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
