@@ -13,6 +13,10 @@ import (
 	"gorm.io/gorm"
 )
 
+// shortChange bounds the wait for a lock. It also forbids scans, because a plan that is made for an empty table is
+// kept while the table grows. Where only a scan will do, that makes the plan look dear enough to be compiled, so that is off.
+const shortChange = ", set_config('lock_timeout', '3s', true), set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
+
 // beginSQL holds each mode's first two statements.
 var beginSQL = func() (all [fill + 1][2]string) {
 	for m := range fill + 1 {
@@ -22,9 +26,9 @@ var beginSQL = func() (all [fill + 1][2]string) {
 		case read, readLong:
 			begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
 		case change:
-			more = fmt.Sprintf(", set_config('lock_timeout', '3s', true), pg_advisory_xact_lock_shared(%d)", treeLock)
+			more = fmt.Sprintf("%s, pg_advisory_xact_lock_shared(%d)", shortChange, treeLock)
 		case changeAside:
-			more = ", set_config('lock_timeout', '3s', true)"
+			more = shortChange
 		case changeTree, fill:
 			more = fmt.Sprintf(", pg_advisory_xact_lock(%d)", treeLock)
 		}

@@ -11,16 +11,16 @@ import (
 	"rolebook/internal/test/rig"
 )
 
-func postgresStore(t *testing.T) *store.Store {
+func openStore(t *testing.T, db string) *store.Store {
 	t.Helper()
-	st, err := store.Open(t.Context(), postgresDatabase(t).String())
+	st, err := store.Open(t.Context(), db)
 	rig.Must(t, err)
 	t.Cleanup(func() { rig.Must(t, st.Close()) })
 	return st
 }
 
 func TestStatementsThatAreHeldBackStayAllOrNothing(t *testing.T) {
-	st := postgresStore(t)
+	st := openStore(t, postgresDatabase(t).String())
 	const insert = "INSERT INTO settings (name, value) VALUES ('held', 'yes')"
 	held := func(tx *store.Tx) string {
 		value, err := tx.Setting("held")
@@ -33,12 +33,29 @@ func TestStatementsThatAreHeldBackStayAllOrNothing(t *testing.T) {
 		"fails, and that is forgotten": func(tx *store.Tx) error { tx.Exec(insert); return nil },
 		"is followed by a refusal":     func(tx *store.Tx) error { equal(t, held(tx), "yes"); return errors.New("refused") },
 	} {
-		for range 10 { // More than the pool has connections.
-			if st.Change(t.Context(), 1, func(tx *store.Tx) error { return cmp.Or(tx.Run(insert), rest(tx)) }) == nil {
+		for company := range int64(10) { // More than the pool has connections.
+			if st.Change(t.Context(), company, func(tx *store.Tx) error { return cmp.Or(tx.Run(insert), rest(tx)) }) == nil {
 				t.Fatalf("a change succeeds although a statement %s", name)
 			}
 		}
 	}
 	rig.Must(t, st.Change(t.Context(), 1, func(tx *store.Tx) error { equal(t, held(tx), ""); return tx.Run(insert) }))
 	rig.Must(t, st.Read(t.Context(), func(tx *store.Tx) error { equal(t, held(tx), "yes"); return nil }))
+}
+
+// PostgreSQL keeps the plan that it has made for an empty table, also for the check of a foreign key.
+func TestAChangeDoesNotScanATableThatWasEmptyWhenItWasAnalysed(t *testing.T) {
+	db := postgresDatabase(t).String()
+	openStore(t, db) // This makes the tables. Its connections have counted scans of their own.
+	rig.Must(t, rawDatabase(t, db).Exec("VACUUM ANALYZE").Error)
+	st := openStore(t, db)
+	rig.Must(t, st.Change(t.Context(), 1, func(tx *store.Tx) error {
+		events := make([]store.Event, 1)
+		_, err := tx.InsertEvents(events)
+		rig.Must(t, cmp.Or(err, tx.InsertEventRoles([]store.EventRole{{EventID: events[0].ID}})))
+		var scans int
+		rig.Must(t, tx.Raw("SELECT seq_scan FROM pg_stat_xact_user_tables WHERE relname = 'events'").Scan(&scans).Error)
+		equal(t, scans, 0)
+		return nil
+	}))
 }
