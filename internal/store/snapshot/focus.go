@@ -15,7 +15,9 @@ var (
 	fewSQL = sessionSQL + " LIMIT " + strconv.Itoa(fewRows)
 	// focusSQL is the state with one membership. Its parameters are in the order in which they first
 	// appear. The planner cannot see into the last subquery, and so keeps one plan for all values.
-	focusSQL = buildSessionSQL(` AND m.id = (SELECT CASE WHEN asked.membership > 0 THEN asked.membership
+	// The join names no customer, or PostgreSQL would read all their memberships to find the one.
+	focusSQL = buildSessionSQL(`m.id = (SELECT CASE
+		WHEN asked.membership > 0 THEN (SELECT id FROM memberships WHERE id = asked.membership AND customer_id + 0 = c.id)
 			WHEN asked.company > 0 THEN (SELECT id FROM memberships WHERE company_id = asked.company AND customer_id = c.id)
 			ELSE (SELECT id FROM memberships WHERE customer_id = c.id ORDER BY id LIMIT 1) END
 			FROM (SELECT CAST($3 AS BIGINT) AS membership, CAST($4 AS BIGINT) AS company LIMIT 1) AS asked)`, "$5")

@@ -12,9 +12,9 @@ import (
 
 // sessionSQL is the one statement that a request costs. It reads whether the token is revoked, the
 // customer with their memberships and roles, and the revisions that say which snapshot is current.
-var sessionSQL = buildSessionSQL("", "$3")
+var sessionSQL = buildSessionSQL("m.customer_id = c.id", "$3")
 
-// buildSessionSQL takes a further condition on the memberships, and the parameter that holds the customer.
+// buildSessionSQL takes the condition for the memberships, and the parameter that holds the customer.
 // Without the cast, SQLite plans the statement again for every id, which takes four times as long.
 func buildSessionSQL(memberships, customer string) string {
 	return `
@@ -25,7 +25,7 @@ SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.tok
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
 FROM customers c
 JOIN credentials k ON k.customer_id = c.id
-LEFT JOIN memberships m ON m.customer_id = c.id` + memberships + `
+LEFT JOIN memberships m ON ` + memberships + `
 LEFT JOIN companies o ON o.id = m.company_id
 LEFT JOIN member_roles r ON r.membership_id = m.id
 WHERE c.id = CAST(` + customer + ` AS BIGINT)`
