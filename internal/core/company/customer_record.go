@@ -42,11 +42,10 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 	if err := tx.Where("id IN ?", ids).Find(&customers).Error; err != nil {
 		return nil, err
 	}
-	query := tx.Where("customer_id IN ?", ids)
-	if company != 0 {
-		query = query.Where("company_id = ?", company)
-	} else { // Anyone can apply in anyone's name, so that must not look like their company.
-		query = query.Where("(confirmed OR EXISTS (SELECT 1 FROM companies WHERE companies.id = company_id AND status IN (?, ?)))", int(core.Approved), int(core.Blocked))
+	query := tx.Where("id IN (?)", tx.OfMembers("memberships", company, ids))
+	if company == 0 { // Anyone can apply in anyone's name, so that must not look like their company.
+		query = tx.Where("customer_id IN ?", ids).
+			Where("(confirmed OR EXISTS (SELECT 1 FROM companies WHERE companies.id = company_id AND status IN (?, ?)))", int(core.Approved), int(core.Blocked))
 	}
 	if err := query.Order("confirmed DESC, id").Find(&memberships).Error; err != nil {
 		return nil, err

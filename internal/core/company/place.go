@@ -54,10 +54,10 @@ func (b *placeBatch) load(tx *store.Tx, company int64) error {
 		Name, Description                 string
 	}
 	err := tx.Raw(`WITH RECURSIVE up AS (
-		SELECT customer_id, id AS start, id, parent_id, team_id FROM nodes WHERE company_id = ? AND customer_id IN ?
+		SELECT customer_id, id AS start, id, parent_id, team_id FROM nodes WHERE id IN (?)
 		UNION ALL SELECT up.customer_id, up.start, n.id, n.parent_id, n.team_id FROM up JOIN nodes n ON n.id = up.parent_id WHERE up.team_id IS NULL
 	) SELECT customer_id, start, up.id AS node_id, team_id, name, description FROM up LEFT JOIN teams ON teams.id = team_id
-	WHERE team_id IS NOT NULL OR parent_id = 0`, company, b.customers).Scan(&rows).Error
+	WHERE team_id IS NOT NULL OR parent_id = 0`, tx.OfMembers("nodes", company, b.customers)).Scan(&rows).Error
 	b.places, b.loaded = map[int64]Place{}, err == nil
 	for _, r := range rows {
 		place := Place{NodeID: r.Start}
