@@ -4,6 +4,7 @@ package graph
 
 import (
 	"context"
+	"slices"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -74,6 +75,7 @@ func callerAndPage(ctx context.Context, size, number *int) (*authn.Caller, page.
 		return nil, page.Request{}, err
 	}
 	request, err := page.New(size, number)
+	request.Uncounted = !slices.ContainsFunc(graphql.CollectAllFields(ctx), func(field string) bool { return field == "total_count" || field == "page_info" })
 	return caller, request, err
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -82,20 +83,18 @@ func Exists(query *gorm.DB) (bool, error) {
 	return len(found) > 0, err
 }
 
-// Page returns one page of the rows that the query finds, in two statements.
+// Page returns one page of the rows that the query finds. Counting them takes a second statement, and longer the more there are.
 func Page[Row any](query *gorm.DB, order string, r page.Request) (page.Of[Row], error) {
-	var total int64
+	result := page.Of[Row]{Request: r}
 	query = query.Session(&gorm.Session{})
-	if err := query.Count(&total).Error; err != nil {
-		return page.Of[Row]{}, err
+	err := query.Order(order).Offset(r.Start()).Limit(r.Size).Find(&result.Items).Error
+	if err != nil || (r.Uncounted && len(result.Items) > 0) { // An empty page may be past the end, and that error tells the total.
+		return result, err
 	}
-	offset, err := r.Offset(int(total))
-	if err != nil {
-		return page.Of[Row]{}, err
-	}
-	result := page.Of[Row]{Request: r, Total: int(total)}
-	err = query.Order(order).Offset(offset).Limit(r.Size).Find(&result.Items).Error
-	return result, err
+	var total int64
+	err = query.Count(&total).Error
+	result.Total = int(total)
+	return result, cmp.Or(err, r.Check(result.Total))
 }
 
 // Insert stores any number of rows, in as few statements as both engines allow, and fills in their ids.

@@ -1,7 +1,11 @@
 // Package page cuts lists into numbered pages.
 package page
 
-import "rolebook/internal/lib/fault"
+import (
+	"math"
+
+	"rolebook/internal/lib/fault"
+)
 
 // The sizes of a page on the GraphQL APIs.
 const (
@@ -12,6 +16,8 @@ const (
 // Request asks for one page. Numbers start at 1.
 type Request struct {
 	Size, Number int
+	// Uncounted says that nobody will read the list's total.
+	Uncounted bool
 }
 
 // New checks a caller's page size and number. Nil stands for the default.
@@ -45,17 +51,15 @@ func CheckSize(argument string, size int) error {
 	return nil
 }
 
-// Offset is the index of the page's first item in a list of total items.
-// A page past the end of a list that is not empty is an error.
-func (r Request) Offset(total int) (int, error) {
-	if total == 0 {
-		return 0, nil
+// Start is the index of the page's first item. No list is long enough for the cap, which keeps it from overflowing.
+func (r Request) Start() int { return min(r.Number-1, math.MaxInt/MaxSize) * r.Size }
+
+// Check refuses a page past the end of a list that is not empty.
+func (r Request) Check(total int) error {
+	if pages := r.Pages(total); total > 0 && r.Number > pages {
+		return fault.New(fault.Invalid, fault.InvalidPage, "currentPage value %d specified is greater than the %d page(s) available.", r.Number, pages)
 	}
-	if pages := r.Pages(total); r.Number > pages {
-		return 0, fault.New(fault.Invalid, fault.InvalidPage,
-			"currentPage value %d specified is greater than the %d page(s) available.", r.Number, pages)
-	}
-	return (r.Number - 1) * r.Size, nil
+	return nil
 }
 
 // Pages is how many pages a list of total items fills.
@@ -72,11 +76,11 @@ type Of[T any] struct {
 
 // Cut returns the requested page of all.
 func Cut[T any](all []T, r Request) (Of[T], error) {
-	start, err := r.Offset(len(all))
-	if err != nil {
+	if err := r.Check(len(all)); err != nil {
 		return Of[T]{}, err
 	}
-	return Of[T]{Request: r, Items: all[start:min(start+r.Size, len(all))], Total: len(all)}, nil
+	rest := all[min(r.Start(), len(all)):]
+	return Of[T]{Request: r, Items: rest[:min(r.Size, len(rest))], Total: len(all)}, nil
 }
 
 // Map returns the same page with each item converted.

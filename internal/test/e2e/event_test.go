@@ -213,3 +213,16 @@ func TestKeepEventsPrunesOldOnes(t *testing.T) {
 	rig.Eventually(t, "pruning", func() bool { return w.admin.GQL(counts).Int("data.companyEvents.total_count") == 1 })
 	w.admin.GQL(counts).Has("data.companyRoleHistory.total_count", "1")
 }
+
+func TestAListIsCountedOnlyIfItsTotalIsAskedFor(t *testing.T) {
+	w := newWorld(t)
+	w.admin.GQL(`{ companyEvents(pageSize: 1) { ...on CompanyEvents { n: total_count } } }`).Has("data.companyEvents.n", "4")
+	w.admin.GQL(`{ companyEvents(pageSize: 1) { page_info { total_pages } } }`).Has("data.companyEvents.page_info.total_pages", "4")
+	w.admin.GQL(`{ companyEvents(pageSize: 1, currentPage: 5) { items { id } } }`).Fails(200, "INVALID_PAGE")
+	w.admin.GQL(`{ companyEvents(pageSize: 2, currentPage: 9223372036854775807) { items { id } } }`).Fails(200, "INVALID_PAGE")
+	w.admin.GQL(`{ companyRoles(search: "none", pageSize: 2, currentPage: 9223372036854775807) { items { id } } }`).Has("data.companyRoles.items", "[]")
+	cost := func(fields string) int {
+		return w.statements(func() { w.admin.GQL(`{ companyEvents { ` + fields + ` } }`).OK() })
+	}
+	equal(t, cost("items { id }") < cost("items { id } total_count"), true)
+}
