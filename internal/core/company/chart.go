@@ -26,7 +26,7 @@ type Chart struct {
 // ReadChart checks no caller.
 func ReadChart(tx *store.Tx, company int64) (_ *Chart, err error) {
 	c := &Chart{}
-	if c.Members, err = loadAllMembers(tx, company); err != nil {
+	if c.Members, err = loadMembers(tx.Where("company_id = ?", company)); err != nil {
 		return nil, err
 	}
 	if c.Teams, err = loadTeams(tx.Where("teams.company_id = ?", company)); err != nil {
@@ -37,11 +37,15 @@ func ReadChart(tx *store.Tx, company int64) (_ *Chart, err error) {
 
 func (c *Chart) readNodes(tx *store.Tx, company int64) error {
 	nodes, err := structure.Walk(tx, company, 0, structure.MaxLevels)
+	c.setNodes(nodes)
+	return err
+}
+
+func (c *Chart) setNodes(nodes []store.Node) {
 	c.nodes, c.nodeOf = make(map[int64]store.Node, len(nodes)), make(map[int64]int64, len(nodes))
 	for _, n := range nodes {
 		c.put(n)
 	}
-	return err
 }
 
 func (c *Chart) put(n store.Node) {
@@ -100,7 +104,9 @@ func (s *Service) TeamPaths(ctx context.Context, caller *authn.Caller) (paths []
 		if c.Teams, err = loadTeams(tx.Where("teams.company_id = ?", access.Company.ID)); len(c.Teams) == 0 {
 			return err
 		}
-		return c.readNodes(tx, access.Company.ID)
+		nodes, err := structure.AboveTeams(tx, access.Company.ID)
+		c.setNodes(nodes)
+		return err
 	})
 	for _, team := range c.Teams {
 		var path []string

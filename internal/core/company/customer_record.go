@@ -1,9 +1,10 @@
 package company
 
 import (
-	"database/sql"
 	"maps"
 	"slices"
+
+	"gorm.io/gorm"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
@@ -81,14 +82,21 @@ func newCustomer(row *store.Customer) *core.Customer {
 	return &core.Customer{ID: row.ID, Email: row.Email, Firstname: row.Firstname, Lastname: row.Lastname, CreatedAt: row.CreatedAt}
 }
 
-// loadAllMembers reads a company's members in one statement. It scans by hand, because reflection would take most of the time.
-func loadAllMembers(tx *store.Tx, company int64) (map[int64]*CustomerRecord, error) {
-	const query = `SELECT c.id, email, firstname, lastname, created_at, m.id, active, confirmed, job_title, telephone, COALESCE(role_id, 0)
-		FROM memberships m JOIN customers c ON c.id = m.customer_id LEFT JOIN member_roles ON membership_id = m.id WHERE company_id = $1`
+// loadMembers reads the memberships m that a query finds in one company, in one statement. It scans by hand, because reflection would take most of the time.
+func loadMembers(query *gorm.DB) (map[int64]*CustomerRecord, error) {
+	rows, err := query.Table("memberships m").Joins("JOIN customers c ON c.id = m.customer_id LEFT JOIN member_roles ON membership_id = m.id").
+		Select("c.id, email, firstname, lastname, created_at, m.id, company_id, active, confirmed, job_title, telephone, COALESCE(role_id, 0)").Rows()
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
 	found := map[int64]*CustomerRecord{}
-	err := tx.Query(tx.Context(), query, []any{company}, func(rows *sql.Rows) error {
-		c, m, role := core.Customer{}, &core.Membership{CompanyID: company}, int64(0)
-		err := rows.Scan(&c.ID, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &m.ID, &m.Active, &m.Confirmed, &m.Profile.JobTitle, &m.Profile.Telephone, &role)
+	for rows.Next() {
+		c, m, role := core.Customer{}, &core.Membership{}, int64(0)
+		err := rows.Scan(&c.ID, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.Profile.JobTitle, &m.Profile.Telephone, &role)
+		if err != nil {
+			return nil, err
+		}
 		if found[c.ID] == nil {
 			found[c.ID] = &CustomerRecord{Customer: c, Membership: m}
 		}
@@ -96,7 +104,6 @@ func loadAllMembers(tx *store.Tx, company int64) (map[int64]*CustomerRecord, err
 			m.RoleIDs = append(m.RoleIDs, role)
 			slices.Sort(m.RoleIDs)
 		}
-		return err
-	})
-	return found, err
+	}
+	return found, rows.Err()
 }

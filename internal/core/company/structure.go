@@ -11,6 +11,7 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
 )
@@ -47,23 +48,19 @@ func (s *Service) Structure(ctx context.Context, caller *authn.Caller, start *in
 		if err != nil {
 			return err
 		}
-		company := access.Company.ID
-		teams, err := loadTeams(tx.Where("teams.company_id = ?", company))
+		above, err := structure.From(tx, access.Company.ID, nodes[0].ID)
 		if err != nil {
 			return err
 		}
-		members, err := loadAllMembers(tx, company)
-		if err != nil {
-			return err
-		}
-		above, err := structure.From(tx, company, nodes[0].ID)
+		slices.Reverse(above)
+		all := slices.Concat([]store.Node(above), nodes)
+		members, teams, err := loadOccupants(tx, access.Company.ID, all)
 		if err != nil {
 			return err
 		}
 		// nearest holds, for each node, the team that it is or is in.
 		nearest := map[int64]*Team{}
-		slices.Reverse(above)
-		for _, n := range slices.Concat([]store.Node(above), nodes) {
+		for _, n := range all {
 			if nearest[n.ID] = nearest[n.ParentID]; n.TeamID != nil {
 				nearest[n.ID] = teams[*n.TeamID]
 			}
@@ -80,6 +77,26 @@ func (s *Service) Structure(ctx context.Context, caller *authn.Caller, start *in
 		return nil
 	})
 	return items, err
+}
+
+// loadOccupants reads at least the members and teams of these nodes. For many, it is quicker to read all the company's.
+func loadOccupants(tx *store.Tx, company int64, nodes []store.Node) (members map[int64]*CustomerRecord, teams map[int64]*Team, err error) {
+	whichMembers, whichTeams := tx.Where("company_id = ?", company), tx.Where("teams.company_id = ?", company)
+	if len(nodes) <= page.MaxSize {
+		var customerIDs, teamIDs []int64
+		for _, n := range nodes {
+			if n.TeamID != nil {
+				teamIDs = append(teamIDs, *n.TeamID)
+			} else {
+				customerIDs = append(customerIDs, *n.CustomerID)
+			}
+		}
+		whichMembers, whichTeams = tx.Where("m.id IN (?)", tx.OfMembers("memberships", company, customerIDs)), tx.Where("teams.id IN ?", teamIDs)
+	}
+	if members, err = loadMembers(whichMembers); err == nil {
+		teams, err = loadTeams(whichTeams)
+	}
+	return members, teams, err
 }
 
 // Move gives a node another parent. The caller needs users_edit, and must gain nothing by it.

@@ -46,18 +46,22 @@ func From(tx *store.Tx, company, node int64) (Line, error) {
 // Missing is the answer for a node that does not exist, or not in this company.
 func Missing(node int64) error { return fault.Missing(fault.NodeNotFound, "structureId", node) }
 
-func line(ctx context.Context, q store.Querier, column string, company, id int64) (l Line, err error) {
-	query := `WITH RECURSIVE up AS (
-		SELECT id, parent_id, customer_id, team_id, 1 AS step FROM nodes WHERE company_id = $1 AND ` + column + ` = $2
+func line(ctx context.Context, q store.Querier, column string, company, id int64) (Line, error) {
+	return readNodes(ctx, q, `WITH RECURSIVE up AS (
+		SELECT id, parent_id, customer_id, team_id, 1 AS step FROM nodes WHERE company_id = $1 AND `+column+` = $2
 		UNION ALL SELECT n.id, n.parent_id, n.customer_id, n.team_id, up.step + 1 FROM up JOIN nodes n ON n.id = up.parent_id
-	) SELECT id, parent_id, customer_id, team_id FROM up ORDER BY step`
-	err = q.Query(ctx, query, []any{company, id}, func(rows *sql.Rows) error {
+	) SELECT id, parent_id, customer_id, team_id FROM up ORDER BY step`, company, id)
+}
+
+// readNodes runs a query whose first parameter is the company.
+func readNodes(ctx context.Context, q store.Querier, query string, company int64, more ...any) (nodes []store.Node, err error) {
+	err = q.Query(ctx, query, append([]any{company}, more...), func(rows *sql.Rows) error {
 		n := store.Node{CompanyID: company}
 		err := rows.Scan(&n.ID, &n.ParentID, &n.CustomerID, &n.TeamID)
-		l = append(l, n)
+		nodes = append(nodes, n)
 		return err
 	})
-	return l, err
+	return nodes, err
 }
 
 // Root returns the root's line, which is empty while the company is being made.

@@ -49,6 +49,14 @@ var (
 		{"the invitations", colleague, nil, always(`{ companyInvitations { items { email } } }`)},
 		{"a page of members", colleague, nil, always(`{ company { users(pageSize: 10) { items { email } } } }`)},
 		{"a page of events", colleague, nil, always(`{ companyEvents { items { type } } }`)},
+		{"the same, counting them all", colleague, nil, always(`{ companyEvents { total_count items { type } } }`)},
+		{"a page of role history", colleague, nil, always(`{ companyRoleHistory { items { name } } }`)},
+		{"a role's events", colleague, nil, always(`{ companyEvents(role_id: "Mg==") { items { type } } }`)},
+		{"a member's events", colleague, nil, always(`{ companyEvents(user_id: "Mw==") { items { type } } }`)},
+		{"a role's history", colleague, nil, always(`{ companyRoleHistory(role_id: "Mg==") { items { name } } }`)},
+		{"a member's team", colleague, nil, always(`{ company { user(id: "Mw==") { team { name } } } }`)},
+		{"the teams", colleague, nil, always(`{ companyTeams { path } }`)},
+		{"the top of the structure", colleague, nil, always(`{ company { structure(depth: 0) { items { id } } } }`)},
 	}
 )
 
