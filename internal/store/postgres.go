@@ -176,7 +176,7 @@ func (postgresEngine) jsonText(column, key string) string {
 
 func (postgresEngine) lowerASCII(text string) string { return "LOWER(" + text + ` COLLATE "C")` }
 
-// beginBulk forbids scans for the reason that shortChange gives.
+// beginBulk forbids scans for the reason that noScans gives.
 func (postgresEngine) beginBulk(tx *Tx, tables []string) error {
 	return tx.Exec("SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(tables, ", ") + " IN SHARE ROW EXCLUSIVE MODE").Error
 }

@@ -13,22 +13,27 @@ import (
 	"gorm.io/gorm"
 )
 
-// shortChange bounds the wait for a lock. It also forbids scans, because a plan that is made for an empty table is
-// kept while the table grows. Where only a scan will do, that makes the plan look dear enough to be compiled, so that is off.
-const shortChange = ", set_config('lock_timeout', '3s', true), set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
+// noScans is for a request, which is about one company among many. A plan that is made for a small table is kept
+// while the table grows. Where only a scan will do, the setting makes it look dear enough to be compiled, so that is off too.
+const noScans = ", set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
+
+const shortWait = ", set_config('lock_timeout', '3s', true)"
 
 // beginSQL holds each mode's first two statements.
 var beginSQL = func() (all [fill + 1][2]string) {
+	const beginRead = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
 	for m := range fill + 1 {
 		// A change locks, and must then see what it has waited for, whatever the database's default is.
 		begin, more := "BEGIN ISOLATION LEVEL READ COMMITTED", ""
 		switch m {
-		case read, readLong:
-			begin = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+		case read:
+			begin, more = beginRead, noScans
+		case readLong:
+			begin = beginRead
 		case change:
-			more = fmt.Sprintf("%s, pg_advisory_xact_lock_shared(%d)", shortChange, treeLock)
+			more = noScans + shortWait + fmt.Sprintf(", pg_advisory_xact_lock_shared(%d)", treeLock)
 		case changeAside:
-			more = shortChange
+			more = noScans + shortWait
 		case changeTree, fill:
 			more = fmt.Sprintf(", pg_advisory_xact_lock(%d)", treeLock)
 		}
