@@ -64,31 +64,24 @@ func (q *queue) work() {
 func (q *queue) runBatch(first *job) {
 	batch := []*job{first}
 	err := q.store.run(context.Background(), change, 0, func(shared *Tx) error {
-		for i := 0; i < len(batch); i++ {
-			if err := batch[i].runIn(shared); err != nil {
-				return err
-			}
-			if len(batch) < maxBatch {
-				batch = append(batch, q.waiting()...)
+		// The first needs no savepoint: if it fails, there is nothing else to keep.
+		err := first.call(shared)
+		for err == nil && len(batch) < maxBatch {
+			select {
+			case next := <-q.jobs:
+				batch = append(batch, next)
+				err = next.runIn(shared)
+			default:
+				return nil
 			}
 		}
-		return nil
+		return err
 	})
 	for _, j := range batch {
 		if err != nil {
 			j.err = err
 		}
 		close(j.done)
-	}
-}
-
-// waiting returns the next job if there is one.
-func (q *queue) waiting() []*job {
-	select {
-	case next := <-q.jobs:
-		return []*job{next}
-	default:
-		return nil
 	}
 }
 
@@ -101,7 +94,7 @@ func (j *job) runIn(shared *Tx) error {
 	if err := exec("SAVEPOINT change"); err != nil {
 		return err
 	}
-	if j.err = j.call(&Tx{DB: shared.DB, store: shared.store}); j.err == nil {
+	if j.err = j.call(shared); j.err == nil {
 		return exec("RELEASE change")
 	}
 	// After some errors, such as a full disk, SQLite has rolled everything back already.
@@ -112,11 +105,11 @@ func (j *job) runIn(shared *Tx) error {
 }
 
 // call turns a panic into an error, since no request's recovery covers this goroutine.
-func (j *job) call(tx *Tx) (err error) {
+func (j *job) call(shared *Tx) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = fault.Panicked(value)
 		}
 	}()
-	return j.fn(tx)
+	return j.fn(&Tx{DB: shared.DB, store: shared.store})
 }
