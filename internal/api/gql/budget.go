@@ -83,24 +83,30 @@ func typenameBytes(set ast.SelectionSet) (size int) {
 	return size
 }
 
-// bounded writes value through a buffer that refuses to grow past the budget.
+// bounded writes value, and stops where the reply would grow past the budget. Such a reply is not sent.
 func (b *budget) bounded(value graphql.Marshaler) graphql.Marshaler {
 	return graphql.WriterFunc(func(w io.Writer) {
-		buffer, _ := buffers.Get().(*bytes.Buffer)
-		value.MarshalGQL(&boundedBuffer{buffer: buffer, room: b.limits.ReplyBytes - int(b.written.Load()), budget: b})
-		if b.written.Add(int64(buffer.Len())); b.exceeded() == nil {
-			_, _ = w.Write(buffer.Bytes()) // gqlgen's writer is a buffer too.
+		reply, _ := w.(*bytes.Buffer) // gqlgen makes a new one for each reply, and it has only the first key so far.
+		if b.written.Load() == 0 {
+			spare, _ := buffers.Get().(*[]byte)
+			*reply = *bytes.NewBuffer(append(*spare, reply.Bytes()...))
 		}
-		if buffer.Cap() <= largestPooledBuffer {
-			buffer.Reset()
-			buffers.Put(buffer)
-		}
+		before := reply.Len()
+		value.MarshalGQL(&boundedBuffer{buffer: reply, room: b.limits.ReplyBytes - int(b.written.Load()), budget: b})
+		b.written.Add(int64(reply.Len() - before))
 	})
+}
+
+// recycle takes a reply's data once it has been sent.
+func recycle(data []byte) {
+	if cap(data) <= largestPooledBuffer {
+		buffers.Put(new(data[:0]))
+	}
 }
 
 const largestPooledBuffer = 256 << 10
 
-var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 type boundedBuffer struct {
 	buffer *bytes.Buffer

@@ -85,7 +85,9 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if operation.Operation.Operation == ast.Query {
 		httpx.OnlyReads(w)
 	}
-	h.Run(r, authn.Customers, operation).Write(w, r)
+	result := h.Run(r, authn.Customers, operation)
+	result.Write(w, r)
+	recycle(result.Data)
 }
 
 // WriteRefusal answers a request that cannot run.
