@@ -2,9 +2,11 @@ package authzen
 
 import (
 	"cmp"
+	"encoding/json"
 	"net/http"
 	"slices"
 
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
@@ -47,7 +49,7 @@ func (a *API) evaluation(r *http.Request, caller *authn.Caller) (any, error) {
 func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 	var body struct {
 		question
-		Evaluations []question `json:"evaluations"`
+		Evaluations []json.RawMessage `json:"evaluations"`
 		Options     struct {
 			Semantic string `json:"evaluations_semantic"`
 		} `json:"options"`
@@ -64,10 +66,14 @@ func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 	case count == 0:
 		return a.decideOne(r, caller, body.question)
 	}
-	for i, q := range body.Evaluations {
-		body.Evaluations[i] = question{cmp.Or(q.Subject, body.Subject), cmp.Or(q.Action, body.Action), cmp.Or(q.Resource, body.Resource)}
+	items := make([]item, len(body.Evaluations))
+	for i, data := range body.Evaluations {
+		var q question
+		err := httpx.DecodeJSON("evaluation", data, &q)
+		q = question{cmp.Or(q.Subject, body.Subject), cmp.Or(q.Action, body.Action), cmp.Or(q.Resource, body.Resource)}
+		items[i] = item{q, cmp.Or(err, q.require(""))}
 	}
-	decisions, err := a.decide(r, caller, body.Evaluations)
+	decisions, err := a.decide(r, caller, items)
 	if last := slices.IndexFunc(decisions, isLast); last >= 0 {
 		decisions = decisions[:last+1]
 	}
@@ -78,21 +84,27 @@ func (a *API) decideOne(r *http.Request, caller *authn.Caller, q question) (any,
 	if err := q.require(""); err != nil {
 		return nil, err
 	}
-	decisions, err := a.decide(r, caller, []question{q})
+	decisions, err := a.decide(r, caller, []item{{question: q}})
 	if err != nil {
 		return nil, err
 	}
 	return decisions[0], nil
 }
 
-// decide denies an incomplete question, and answers the others all the same.
-func (a *API) decide(r *http.Request, caller *authn.Caller, questions []question) ([]decision, error) {
+// item is a question, with what is wrong with it.
+type item struct {
+	question
+	err error
+}
+
+// decide denies a question that is incomplete or malformed, and answers the others all the same.
+func (a *API) decide(r *http.Request, caller *authn.Caller, questions []item) ([]decision, error) {
 	decisions := make([]decision, len(questions))
 	var asked []authz.Question
 	var places []int
 	for i, q := range questions {
-		if err := q.require(""); err != nil {
-			decisions[i].Context.Reason, decisions[i].Context.Error = invalidRequest, &itemError{http.StatusBadRequest, err.Error()}
+		if q.err != nil {
+			decisions[i].Context.Reason, decisions[i].Context.Error = invalidRequest, &itemError{http.StatusBadRequest, q.err.Error()}
 		} else {
 			asked = append(asked, authz.Question{MemberRef: q.subject(), Resource: q.Action.Name})
 			places = append(places, i)

@@ -79,6 +79,8 @@ func TestAuthZENBatches(t *testing.T) {
 	batch("first_wins", yes).HasStatus(400)
 	batch("execute_all", no, `{"action": {}}`, `[]`).Has("evaluations.*.decision", "[false, false, true]").Has("evaluations.1.context",
 		`{"reason": "INVALID_REQUEST", "error": {"status": 400, "message": "Required parameters are missing: action.name"}}`)
+	batch("execute_all", `{"subject": {"type": "customer", "id": 2}}`, yes).Has("evaluations.*.decision", "[false, true]").
+		Has("evaluations.0.context.error.message", `"The subject.id must be a string, not number."`)
 	batch("deny_on_first_deny", yes, `{"action": {}}`, yes).Has("evaluations.*.decision", "[true, false]")
 }
 
