@@ -944,3 +944,8 @@ components:
             next_token: {type: string}
             count: {type: integer}
         results: {type: array, items: {anyOf: [{$ref: "#/components/schemas/Entity"}, {$ref: "#/components/schemas/Action"}]}}
+        context:
+          type: object
+          additionalProperties: false
+          properties:
+            hint: {type: string, description: Names a type or a form of id that can match nobody.}

@@ -117,7 +117,7 @@ func (a *API) decide(r *http.Request, caller *authn.Caller, questions []item) ([
 	for n, i := range places {
 		d := &decisions[i]
 		if d.Decision, d.Context.Reason = answers[n].Allowed(), answers[n].Reason; !d.Decision {
-			d.Context.Hint = questions[i].hint()
+			d.Context.Hint = questions[i].hint("")
 		}
 	}
 	return decisions, nil

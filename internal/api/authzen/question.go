@@ -73,27 +73,33 @@ func (q question) subject() authz.MemberRef {
 	return s
 }
 
-// hint names a type or a form of id that can match nobody, or is "". It says nothing about what exists.
-func (q question) hint() string {
-	namesCustomer := func(id string) bool {
-		_, decimal := uid.Decimal(id)
-		return decimal || strings.Contains(id, "@")
-	}
+// hint names a type or a form of id that can match nobody, or is "". It says nothing about what exists, nor about the id that a search is for.
+func (q question) hint(searched string) string {
 	const form = "The %s must be %s, not %q. GraphQL's ids are base64, and must be decoded first."
-	_, namesCompany := uid.Decimal(q.Resource.ID)
+	company, field := q.Resource.ID, "resource.id"
+	ofOwners := searched == field && q.Resource.Type == customerType
+	if ofOwners {
+		company, field = q.Resource.property("company"), "resource.properties.company"
+	}
+	_, namesCompany := uid.Decimal(company)
 	switch owner := q.Resource.property("owner"); {
 	case q.Subject.Type != customerType:
 		return fmt.Sprintf("The subject.type %q is unknown. Use %q.", fault.Clip(q.Subject.Type), customerType)
-	case q.Resource.Type != companyType:
+	case q.Resource.Type != companyType && !ofOwners:
 		return fmt.Sprintf("The resource.type %q is unknown. Use %q.", fault.Clip(q.Resource.Type), companyType)
-	case !namesCustomer(q.Subject.ID):
+	case searched != "subject.id" && !namesCustomer(q.Subject.ID):
 		return fmt.Sprintf(form, "subject.id", "a decimal id or an email", fault.Clip(q.Subject.ID))
-	case !namesCompany:
-		return fmt.Sprintf(form, "resource.id", "a decimal id", fault.Clip(q.Resource.ID))
+	case searched != field && !namesCompany:
+		return fmt.Sprintf(form, field, "a decimal id", fault.Clip(company))
 	case owner != "" && !namesCustomer(owner):
 		return fmt.Sprintf(form, "resource.properties.owner", "a decimal id or an email", fault.Clip(owner))
 	}
 	return ""
+}
+
+func namesCustomer(id string) bool {
+	_, decimal := uid.Decimal(id)
+	return decimal || strings.Contains(id, "@")
 }
 
 // readJSON is httpx.ReadJSON that ignores a key such as "ID", which Go would take for "id" and so let change a decision.

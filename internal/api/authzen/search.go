@@ -22,6 +22,8 @@ type searchRequest struct {
 		Limit int    `json:"limit"`
 	} `json:"page"`
 
+	// searched is the field that is left open.
+	searched string
 	// position is where the last page ended, and limit the size of this one.
 	position int64
 	limit    int
@@ -33,6 +35,9 @@ type searchReply[T any] struct {
 		Count     int    `json:"count"`
 	} `json:"page"`
 	Results []T `json:"results"`
+	Context struct {
+		Hint string `json:"hint"`
+	} `json:"context,omitzero"`
 }
 
 func (a *API) searchSubjects(r *http.Request, caller *authn.Caller) (any, error) {
@@ -80,7 +85,7 @@ func (a *API) searchActions(r *http.Request, caller *authn.Caller) (any, error) 
 }
 
 func readSearch(r *http.Request, searched string) (*searchRequest, error) {
-	var s searchRequest
+	s := searchRequest{searched: searched}
 	if err := readJSON(r, &s); err != nil {
 		return nil, err
 	}
@@ -116,6 +121,9 @@ func reply[T any](s *searchRequest, count int, result func(i int) (T, int64)) se
 	}
 	if page.Page.Count = len(page.Results); count > s.limit {
 		page.Page.NextToken = s.token(position)
+	}
+	if count == 0 {
+		page.Context.Hint = s.hint(s.searched)
 	}
 	return page
 }

@@ -116,3 +116,22 @@ func TestAuthZENIgnoresUnknownKeysThatDifferOnlyInCase(t *testing.T) {
 		Is(200, `{"decision": false, "context": {"reason": "NOT_GRANTED"}}`)
 	w.office.Do("POST", "/access/v1/evaluations", `{"subject": {"id": 2}}`).Is(400, `"The subject.id must be a string, not number."`)
 }
+
+func TestASearchThatCanMatchNobodySaysWhy(t *testing.T) {
+	w := newWorld(t)
+	search := func(kind, subject, resource string) rig.Reply {
+		return w.office.Do("POST", "/access/v1/search/"+kind, `{"subject": {`+subject+`}, "action": {"name": %s}, "resource": {`+resource+`}}`, placeOrder)
+	}
+	const buyer, company = `"type": "customer", "id": "2"`, `"type": "company", "id": "1"`
+	for hint, reply := range map[string]rig.Reply{
+		`subject.type "user"`:          search("subject", `"type": "user"`, company),
+		`resource.id must`:             search("subject", `"type": "customer"`, `"type": "company", "id": "MQ=="`),
+		`subject.id must`:              search("action", `"type": "customer", "id": "Mg=="`, company),
+		`resource.type "organisation"`: search("resource", buyer, `"type": "organisation"`),
+		`properties.company must`:      search("resource", buyer, `"type": "customer", "properties": {"company": "MQ=="}`),
+	} {
+		contains(t, reply.Has("results", "[]").Text("context.hint"), hint)
+	}
+	search("subject", `"type": "customer"`, `"type": "company", "id": "99"`).Is(200, `{"page": {"next_token": "", "count": 0}, "results": []}`)
+	search("resource", `"type": "customer", "id": "99"`, `"type": "company"`).Is(200, `{"page": {"next_token": "", "count": 0}, "results": []}`)
+}
