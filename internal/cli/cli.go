@@ -50,6 +50,8 @@ type env struct {
 	log *slog.Logger
 	// leavesNothing marks a dry run, which removes a database that it had to make.
 	leavesNothing bool
+	// ownsProcess lets a command tune the runtime.
+	ownsProcess bool
 }
 
 // warn tells the operator something that is no failure.
@@ -68,11 +70,8 @@ func Main(args []string) int {
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
 	go paceMemory(ctx)
-	if slices.Contains(args, "export") {
-		keepSmall()
-	}
 	dropEmptyVariables()
-	return Run(ctx, args, Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
+	return run(ctx, args, &env{Streams: Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, ownsProcess: true})
 }
 
 // dropEmptyVariables lets NAME= mean "not set", as it does in compose files.
@@ -98,9 +97,13 @@ func newParser(c *commands, options ...kong.Option) *kong.Kong {
 
 // Run is Main with the caller's context and streams.
 func Run(ctx context.Context, args []string, streams Streams) int {
+	return run(ctx, args, &env{Streams: streams})
+}
+
+func run(ctx context.Context, args []string, e *env) int {
 	var c commands
 	helped := false
-	parser := newParser(&c, kong.Writers(streams.Out, streams.Err), kong.Exit(func(int) { helped = true }),
+	parser := newParser(&c, kong.Writers(e.Out, e.Err), kong.Exit(func(int) { helped = true }),
 		kong.BindTo(ctx, (*context.Context)(nil)))
 	if len(args) == 1 && usualSpellings[args[0]] != "" {
 		args = []string{usualSpellings[args[0]]}
@@ -110,14 +113,15 @@ func Run(ctx context.Context, args []string, streams Streams) int {
 	case helped:
 		return 0
 	case err != nil:
-		fmt.Fprintf(streams.Err, "rolebook: %s; see rolebook --help\n", explainUsage(parser.Model, err))
+		fmt.Fprintf(e.Err, "rolebook: %s; see rolebook --help\n", explainUsage(parser.Model, err))
 		return 2
 	}
-	if err := command.Run(&env{Streams: streams, db: c.DB}); err != nil {
+	e.db = c.DB
+	if err := command.Run(e); err != nil {
 		if ctx.Err() != nil && errors.Is(err, context.Canceled) {
 			err = errors.New("interrupted; nothing was left half done")
 		}
-		fmt.Fprintf(streams.Err, "rolebook: %s%s\n", oneLine(err), advice[fault.From(err).Code])
+		fmt.Fprintf(e.Err, "rolebook: %s%s\n", oneLine(err), advice[fault.From(err).Code])
 		return 1
 	}
 	return 0
