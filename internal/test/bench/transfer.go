@@ -15,10 +15,10 @@ import (
 // transfer imports companies of six people with a team each, and exports them.
 func (b *bench) transfer(engine string, database func(string) string) error {
 	fmt.Printf("\n%s, import and export (targets: 100000 rows in 60s and 400 MB, and in 12 times the time of 10000; export in 200 MB)\n", engine)
-	return cmp.Or(b.transferRows(10_000, database("few")), b.transferRows(100_000, database("many")))
+	return cmp.Or(b.transferRows(10_000, database("few"), ""), b.transferRows(100_000, database("many"), database("copy")))
 }
 
-func (b *bench) transferRows(rows int, location string) error {
+func (b *bench) transferRows(rows int, location, empty string) error {
 	var people strings.Builder
 	people.WriteString("company,email,first name,last name,roles,administrator,job title,telephone,team\n")
 	for i := range rows {
@@ -47,6 +47,17 @@ func (b *bench) transferRows(rows int, location string) error {
 			return err
 		}
 		fmt.Printf("export %-11s  %6v %4.0f MB\n", ending, m.took, m.megabytes)
+	}
+	// The same file, one that changes every member, and the export as YAML.
+	changed := filepath.Join(b.dir, "changed.csv")
+	if err := os.WriteFile(changed, []byte(strings.NewReplacer(",Buyer,", ",Senior Buyer,", ",Owner,", ",Founder,").Replace(people.String())), 0o600); err != nil {
+		return err
+	}
+	for _, again := range [][3]string{{"the same", file, location}, {"all changed", changed, location}, {"YAML", filepath.Join(b.dir, "export.yaml"), empty}} {
+		if m, err = command(server, nil, "import", again[1], "--db", again[2]); err != nil {
+			return err
+		}
+		fmt.Printf("import %-11s  %6v %4.0f MB\n", again[0], m.took, m.megabytes)
 	}
 	return webhookDelay(server, members[0], location)
 }
