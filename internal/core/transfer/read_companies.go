@@ -27,8 +27,17 @@ type reader struct {
 }
 
 func readCompanies(data []byte) (*File, error) {
+	var err error
 	r := &reader{File: &File{Lines: true}}
-	root, err := yamlfile.Parse(data, MaxFileBytes)
+	root := yamlfile.ParseInParts(data, MaxFileBytes, "companies", func(item *yaml.Node) {
+		if r.values++; !r.full() {
+			r.company(item)
+		}
+	})
+	if root == nil {
+		r = &reader{File: &File{Lines: true}}
+		root, err = yamlfile.Parse(data, MaxFileBytes)
+	}
 	if err == nil && root == nil {
 		err = yamlfile.At(1, "the file is empty; it needs a list of companies")
 	}

@@ -57,6 +57,10 @@ func Parse(data []byte, maxBytes int) (*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
+	return parse(source)
+}
+
+func parse(source string) (*yaml.Node, error) {
 	loader, err := yaml.NewLoader(strings.NewReader(asYAML11(source)),
 		yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthFunc(checkNesting))))
 	if err != nil {
