@@ -37,8 +37,8 @@ inBrowser("teams are added, renamed, moved by keyboard and by pointer, and delet
   await ui.audit("teams");
 
   await ui.follow("History");
-  await ui.sees(`Below: Test ${co.admin.lastname} → North`);
-  await ui.sees("Below: A former team or colleague → Spare");
+  await ui.sees(`Was below Test ${co.admin.lastname}, and is now below North`);
+  await ui.sees("Was below a former team or colleague, and is now below Spare");
 });
 
 inBrowser("what is typed into a dialog is not lost to Escape or Back", async (ui) => {

@@ -70,14 +70,14 @@ export const moveIn = (event) => event.changes.find(({ field }) => field === "pa
  */
 export function particulars(tree, event, places) {
   const move = moveIn(event);
-  const place = (/** @type {string} */ id) => places.get(id) ?? t("A former team or colleague");
+  const place = (/** @type {string} */ id) => places.get(id) ?? t("a former team or colleague");
   const fields = event.changes.filter(({ field, from, to }) => field !== "parent_id" && (field !== "team" || (from && to && from !== to)));
   const lines = [
     ...fields.map(({ field, from, to }) => {
       const [before, after] = [from, to].map((value) => (["status", "is_default", "confirmed"].includes(field) ? word(value) : value));
       return from || to ? `${word(field)}: ${from && `${before} → `}${after || "–"}` : word(field);
     }),
-    ...(move ? [t("Below: {from} → {to}", { from: place(move.from), to: place(move.to) })] : []),
+    ...(move ? [t("Was below {from}, and is now below {to}", { from: place(move.from), to: place(move.to) })] : []),
     ...event.roles_added.map(({ name }) => t("Got the role {name}", { name })),
     ...event.roles_removed.map(({ name }) => t("Lost the role {name}", { name })),
   ];
