@@ -53,7 +53,7 @@ function row({ id, email, roles, mail, invited_by: inviter, expires_at: expires 
     h("th", { scope: "row" }, email, h("p", { className: "muted small plain" }, t("Invited by {name}", { name: inviter }))),
     h("td", {}, roles.map(roleName).join(", ")),
     h("td", {}, h("span", { className: `badge ${mailStates[mail][0]}` }, mailStates[mail][1])),
-    h("td", { className: "minor" }, expired ? h("span", { className: "badge bad" }, t("Expired on {date}", { date })) : t("Works until {date}", { date })),
+    h("td", { className: "whole muted" }, expired ? h("span", { className: "badge bad" }, t("Expired on {date}", { date })) : t("Works until {date}", { date })),
     mayEdit && h("td", { className: "actions" },
       h("button", { className: "quiet", "aria-label": t("Resend to {email}", { email }), onclick: attempt(resend) }, t("Resend")),
       h("button", { className: "quiet danger", "aria-label": t("Cancel invitation of {email}", { email }), onclick: cancel }, t("Cancel invitation"))));
