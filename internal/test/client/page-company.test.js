@@ -48,7 +48,13 @@ inBrowser("what is typed into a dialog is not lost to Escape or Back", async (ui
   await ui.page.keyboard.press("Escape");
   await ui.press("New team");
   await ui.type("Name", "Sales");
-  for (const leave of [() => ui.page.keyboard.press("Escape"), () => ui.page.goBack()]) {
+  const escapeThrice = async () => {
+    for (const dialogs of [2, 1, 2]) {
+      await ui.page.keyboard.press("Escape");
+      await ui.page.waitForFunction((count) => document.querySelectorAll("dialog").length === count, dialogs);
+    }
+  };
+  for (const leave of [escapeThrice, () => ui.page.goBack()]) {
     await leave();
     await ui.press("Keep editing");
     await ui.page.waitForURL("**/#/teams");

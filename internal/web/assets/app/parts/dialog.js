@@ -35,10 +35,11 @@ export function ask({ title, body, action, cancel = t("Cancel"), danger = false,
   dialog.oninput = ({ target }) => {
     if (target instanceof HTMLInputElement && target.type === "text") dialog.classList.add("edited");
   };
-  dialog.oncancel = async (event) => {
-    if (!dialog.matches(".edited")) return;
+  // Browsers let a page stop the cancel event only once, so this takes the key.
+  dialog.onkeydown = async (event) => {
+    if (event.key !== "Escape" || event.isComposing || !dialog.matches(".edited")) return;
     event.preventDefault();
-    if (event.cancelable && (await askToDiscard())) dialog.close();
+    if (await askToDiscard()) dialog.close();
   };
   document.body.append(dialog);
   dialog.showModal();
