@@ -18,9 +18,9 @@ func ParseInParts(data []byte, maxBytes int, key string, visit func(item *yaml.N
 	if err != nil || strings.Contains(source, "\u2028") || strings.Contains(source, "\u2029") { // The parser ends a line at these too.
 		return nil
 	}
-	find, asList := findInYAML, "%s"
+	find, asList, style := findInYAML, "%s", yaml.Style(0)
 	if json.Valid([]byte(source)) {
-		find, asList = findInJSON, "[%s]"
+		find, asList, style = findInJSON, "[%s]", yaml.FlowStyle
 	}
 	keyAt, items := find(source, key)
 	if len(items) == 0 {
@@ -38,7 +38,7 @@ func ParseInParts(data []byte, maxBytes int, key string, visit func(item *yaml.N
 	}
 	from, to := items[0].from, items[len(items)-1].to
 	root, _ := parse(source[:from] + strings.Repeat("\n", lines(from, to)) + source[to:])
-	if root == nil || root.Kind != yaml.MappingNode {
+	if root == nil || root.Kind != yaml.MappingNode || root.Style != style {
 		return nil
 	}
 	// What looked like the key may have been inside a quoted text.

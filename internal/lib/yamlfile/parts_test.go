@@ -19,6 +19,7 @@ var files = map[string]bool{
 	"a: \"\nlist:\n- b\n\"\nlist: []\n":  false,
 	"list:\n  - a\n b: 1\n":              false,
 	"list:\n- a\n---\nb: 1\n":            false,
+	"{\nlist:\n- a\n}\n":                 false,
 	"list: [a]\n":                        false,
 	"{\"a\": {\"list\": [1]}, \"b\": 2}": false,
 }
