@@ -171,12 +171,13 @@ func (w *world) crowd(n int) {
 func TestQueriesDoNotGrowWithPagesOrCompanies(t *testing.T) {
 	w := newWorld(t)
 	edits := 0
+	edit := func() {
+		edits++
+		updateRole(w.admin, defaultRole, `name: %s`, fmt.Sprint("Edit ", edits)).OK()
+		whoAmI(w.admin).OK() // The next read pays for the new snapshot.
+	}
 	costs := func() map[string]int {
-		counts := map[string]int{"edit": w.statements(func() {
-			edits++
-			updateRole(w.admin, defaultRole, `name: %s`, fmt.Sprint("Edit ", edits)).OK()
-			whoAmI(w.admin).OK() // The next read pays for the new snapshot.
-		})}
+		counts := map[string]int{}
 		for name, query := range map[string]string{
 			"users":   `{ company { users(pageSize: 300) { items { email permissions roles { users_count permissions { id } } companies { items { id } } } } } }`,
 			"roles":   `{ companyRoles(pageSize: 300) { items { users_count permissions { id } } } }`,
@@ -191,12 +192,16 @@ func TestQueriesDoNotGrowWithPagesOrCompanies(t *testing.T) {
 		}
 		return counts
 	}
-	small := costs()
+	smallEdit, small := w.statements(edit), costs()
 	equal(t, []int{small["roles"], small["me"], small["check"]}, []int{1, 1, 1})
 
 	w.crowd(10_000)
 	for i := range 30 {
 		w.role(demoCompany, fmt.Sprint("Role ", i))
+	}
+	// The clock decides whether each of an edit's two requests also asks if its remembered session still holds.
+	if largeEdit := w.statements(edit); largeEdit > smallEdit+2 {
+		t.Errorf("an edit costs %d statements in a large company, and %d in a small one", largeEdit, smallEdit)
 	}
 	equal(t, costs(), small)
 	equal(t, len(w.office.Get("/rest/V1/company/role/1/users?fields=email").Texts("*.email")), 10_001)
