@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"rolebook/graph/model"
+	"rolebook/internal/core/audit"
 	"rolebook/internal/core/event"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
@@ -15,7 +16,7 @@ func (r queryResolver) CompanyEvents(ctx context.Context, user, roleID, from, to
 	if err != nil {
 		return nil, err
 	}
-	var f event.Filter
+	var f audit.Filter
 	if f.Customer, err = optionalID(user); err != nil {
 		return nil, err
 	}

@@ -11,10 +11,10 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
+	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
-	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/transfer"
 	"rolebook/internal/lib/fault"
@@ -25,7 +25,7 @@ import (
 // Resolver holds the services that the resolvers call.
 type Resolver struct {
 	Authn     *authn.Service
-	Events    *event.Service
+	Events    *audit.Service
 	Roles     *role.Service
 	Companies *company.Service
 	Authz     *authz.Service

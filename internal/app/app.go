@@ -7,10 +7,10 @@ import (
 	"log/slog"
 	"time"
 
+	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
-	"rolebook/internal/core/event"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/transfer"
@@ -25,7 +25,7 @@ type Services struct {
 	Outbox    *outbox.Queue
 	Authn     *authn.Service
 	Authz     *authz.Service
-	Events    *event.Service
+	Events    *audit.Service
 	Roles     *role.Service
 	Companies *company.Service
 	Transfers *transfer.Service
@@ -54,7 +54,7 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 		return nil, err
 	}
 	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
-	s.Events = event.New(st, s.Authz)
+	s.Events = audit.New(st, s.Authz)
 	s.Roles = role.New(st, s.Authz)
 	s.Companies = company.New(st, s.Authn, s.Authz, s.Roles, s.Outbox, config.Companies)
 	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Companies)

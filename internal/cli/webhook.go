@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"rolebook/internal/app"
-	"rolebook/internal/core/event"
+	"rolebook/internal/core/audit"
 	"rolebook/internal/remote"
 	"rolebook/internal/store"
 )
@@ -48,7 +48,7 @@ func (c *webhookListCmd) Run(ctx context.Context, e *env) error {
 		if err != nil {
 			return err
 		}
-		return printList(e.Out, c.listing, webhooks, "ID\tURL\tEVENTS\tCOMPANY\tQUEUED\tFAILED\tLAST ERROR", func(w event.Webhook) string {
+		return printList(e.Out, c.listing, webhooks, "ID\tURL\tEVENTS\tCOMPANY\tQUEUED\tFAILED\tLAST ERROR", func(w audit.Webhook) string {
 			reach := "all"
 			if w.CompanyID != 0 {
 				reach = fmt.Sprint(w.CompanyID)
@@ -64,7 +64,7 @@ type oneWebhook struct {
 }
 
 // run prints what fn says that it has done.
-func (oneWebhook) run(ctx context.Context, e *env, fn func(*event.Service) (string, error)) error {
+func (oneWebhook) run(ctx context.Context, e *env, fn func(*audit.Service) (string, error)) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		done, err := fn(s.Events)
 		if err == nil {
@@ -81,19 +81,19 @@ type (
 )
 
 func (c *webhookRemoveCmd) Run(ctx context.Context, e *env) error {
-	return c.run(ctx, e, func(s *event.Service) (string, error) {
+	return c.run(ctx, e, func(s *audit.Service) (string, error) {
 		return fmt.Sprintf("Removed webhook %d.", c.ID), s.RemoveWebhook(ctx, operator, c.ID)
 	})
 }
 
 func (c *webhookTestCmd) Run(ctx context.Context, e *env) error {
-	return c.run(ctx, e, func(s *event.Service) (string, error) {
+	return c.run(ctx, e, func(s *audit.Service) (string, error) {
 		return "The receiver took it.", s.TestWebhook(ctx, operator, c.ID)
 	})
 }
 
 func (c *webhookRetryCmd) Run(ctx context.Context, e *env) error {
-	return c.run(ctx, e, func(s *event.Service) (string, error) {
+	return c.run(ctx, e, func(s *audit.Service) (string, error) {
 		count, err := s.RetryWebhook(ctx, operator, c.ID)
 		return fmt.Sprintf("Queued %d event(s). A running server sends them.", count), err
 	})

@@ -201,7 +201,7 @@ type Event struct {
 	Position int64
 }
 
-// Webhook is a URL that is told of events. Package event writes it.
+// Webhook is a URL that is told of events. Package audit writes it.
 type Webhook struct {
 	ID          int64
 	URL, Secret string

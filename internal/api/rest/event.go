@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/core/audit"
 	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -25,8 +26,8 @@ func (a *API) feed(r request) (any, error) {
 		return nil, err
 	case !isCursor:
 		return nil, fault.Input("The value of after must be the next of an earlier reply, not %q.", fault.Clip(query.Get("after")))
-	case !isNumber || limit < 1 || limit > event.MaxFeedPage:
-		return nil, fault.Input("The limit must be a whole number from 1 to %d, not %q.", event.MaxFeedPage, fault.Clip(query.Get("limit")))
+	case !isNumber || limit < 1 || limit > audit.MaxFeedPage:
+		return nil, fault.Input("The limit must be a whole number from 1 to %d, not %q.", audit.MaxFeedPage, fault.Clip(query.Get("limit")))
 	}
 	items, next, err := a.Events.Feed(r.Context(), r.caller, after, int(limit))
 	return feedJSON{items, strconv.FormatInt(next, 10)}, err

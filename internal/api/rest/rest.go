@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
-	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
@@ -18,7 +18,7 @@ import (
 // API holds the services that the routes call.
 type API struct {
 	Authn     *authn.Service
-	Events    *event.Service
+	Events    *audit.Service
 	Roles     *role.Service
 	Companies *company.Service
 }

@@ -44,6 +44,14 @@ func OnBehalfOf(c *core.Customer, company int64) *Caller {
 	return &Caller{Name: c.Email, Customer: c, company: company}
 }
 
+// Actor implements event.Actor.
+func (c *Caller) Actor() (customer int64, name string) {
+	if c.Customer == nil {
+		return 0, c.Name
+	}
+	return c.Customer.ID, c.Name
+}
+
 // Global reports whether the caller acts on every company.
 func (c *Caller) Global() bool { return c.Customer == nil && c.scope == 0 }
 

@@ -218,3 +218,11 @@ func (s *Service) AccessByCompany(tx *store.Tx, caller *authn.Caller) (map[int64
 	}
 	return all, nil
 }
+
+// ActorName names who did something. A colleague's email is only for those who have users_view.
+func (a *Access) ActorName(id int64, name string) string {
+	if id == 0 || a.Is(id) || a.Require(acl.UsersView) == nil {
+		return name
+	}
+	return "A colleague"
+}

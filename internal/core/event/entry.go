@@ -1,13 +1,10 @@
 package event
 
 import (
-	"cmp"
 	"encoding/json"
 	"strings"
 	"time"
 
-	"rolebook/internal/core/acl"
-	"rolebook/internal/core/authz"
 	"rolebook/internal/store"
 )
 
@@ -60,32 +57,26 @@ func newEntry(row *store.Event, roles []store.EventRole) (e *Entry, err error) {
 	return e, err
 }
 
-// entries reads what the events did to roles. With a nil access it hides nothing.
-func entries(tx *store.Tx, access *authz.Access, rows []store.Event) ([]*Entry, error) {
+// Entries adds to stored events what they did to roles.
+func Entries(tx *store.Tx, rows []store.Event) ([]*Entry, error) {
 	ids := make([]int64, len(rows))
 	for i, row := range rows {
 		ids[i] = row.ID
 	}
 	var found []store.EventRole
-	failure := tx.Omit("grants").Where("event_id IN ?", ids).Order("position").Find(&found).Error
+	err := tx.Omit("grants").Where("event_id IN ?", ids).Order("position").Find(&found).Error
+	if err != nil {
+		return nil, err
+	}
 	roles := map[int64][]store.EventRole{}
 	for _, r := range found {
 		roles[r.EventID] = append(roles[r.EventID], r)
 	}
 	all := make([]*Entry, len(rows))
 	for i, row := range rows {
-		e, err := newEntry(&row, roles[row.ID])
-		if all[i], failure = e, cmp.Or(failure, err); access != nil && access.Require(acl.UsersView) != nil {
-			e.Actor, e.CustomerID, e.CustomerEmail = ActorFor(access, row.ActorID, row.Actor), 0, ""
+		if all[i], err = newEntry(&row, roles[row.ID]); err != nil {
+			return nil, err
 		}
 	}
-	return all, failure
-}
-
-// ActorFor names who did something. A colleague's email is only for those who have users_view.
-func ActorFor(access *authz.Access, id int64, name string) string {
-	if id == 0 || access.Is(id) || access.Require(acl.UsersView) == nil {
-		return name
-	}
-	return "A colleague"
+	return all, nil
 }

@@ -1,10 +1,8 @@
 package event
 
 import (
-	"context"
 	"encoding/json"
 	"strconv"
-	"time"
 
 	"rolebook/internal/store"
 )
@@ -40,9 +38,4 @@ func Anonymize(tx *store.Tx, customer int64) error {
 // DeleteAllOf removes a company's events, and with them the history of its roles.
 func DeleteAllOf(tx *store.Tx, company int64) error {
 	return tx.Where("company_id = ?", company).Delete(&store.Event{}).Error
-}
-
-// Prune removes the events from before a time.
-func (s *Service) Prune(ctx context.Context, before time.Time) error {
-	return s.store.DeleteInBatches(ctx, "events", "id", "created_at < ?", before.Unix())
 }

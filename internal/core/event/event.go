@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 )
 
@@ -48,7 +47,8 @@ const (
 	ManifestApplied Type = "manifest.applied"
 )
 
-var types = []Type{
+// Types lists them all.
+var Types = []Type{
 	RoleCreated, RoleUpdated, RoleDeleted, RoleRestored,
 	MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved, InvitationCancelled,
 	TeamCreated, TeamUpdated, TeamMoved, TeamDeleted, CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged, CompanyDeleted,
@@ -91,8 +91,14 @@ func (c Changes) With(field, from, to string) Changes {
 	return append(c, Change{field, from, to})
 }
 
+// Actor is whoever makes a change.
+type Actor interface {
+	// Actor returns a customer's id, or 0 for anyone else, and what the log calls them.
+	Actor() (customer int64, name string)
+}
+
 // Record stores events as part of the change that they describe.
-func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
+func Record(tx *store.Tx, actor Actor, events ...Event) error {
 	rows := make([]store.Event, len(events))
 	for i, e := range events {
 		rows[i] = e.row(actor)
@@ -114,11 +120,9 @@ func Record(tx *store.Tx, actor *authn.Caller, events ...Event) error {
 	return queueDeliveries(tx, rows, events)
 }
 
-func (e Event) row(actor *authn.Caller) store.Event {
-	row := store.Event{CompanyID: e.Company, Type: string(e.Type), Actor: actor.Name}
-	if actor.Customer != nil {
-		row.ActorID = actor.Customer.ID
-	}
+func (e Event) row(actor Actor) store.Event {
+	row := store.Event{CompanyID: e.Company, Type: string(e.Type)}
+	row.ActorID, row.Actor = actor.Actor()
 	if e.Customer != nil {
 		row.CustomerID, row.CustomerEmail = e.Customer.ID, e.Customer.Email
 	}

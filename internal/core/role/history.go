@@ -74,7 +74,7 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, roleID *int
 			e := events[row.EventID]
 			return &Change{
 				RoleID: row.RoleID, Version: row.Version, Name: row.Name, Description: row.Description, Action: Action(row.Action),
-				Actor: event.ActorFor(access, e.ActorID, e.Actor), CreatedAt: e.CreatedAt,
+				Actor: access.ActorName(e.ActorID, e.Actor), CreatedAt: e.CreatedAt,
 				Granted: strings.Fields(row.Granted), Revoked: strings.Fields(row.Revoked), member: e.CustomerEmail, viewer: access,
 			}
 		})

@@ -9,6 +9,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
@@ -105,7 +106,7 @@ func (r *review) company(c *source) error {
 			r.roles.Write(ticks([]string{co.Name, role.Name, role.Description, tick(role.IsDefault), fmt.Sprint(role.UsersCount)}, co.Tree, role.Allows.Has))
 		}
 	}
-	return event.Each(c.tx, c.access, func(e *event.Entry) {
+	return audit.Each(c.tx, c.access, func(e *event.Entry) {
 		r.events.Write([]string{co.Name, text.Time(e.Time.Unix()), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), details(e, co.Tree)})
 	})
 }

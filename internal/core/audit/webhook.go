@@ -1,21 +1,16 @@
-package event
+package audit
 
 import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"database/sql"
-	"encoding/json"
 	"fmt"
-	"path"
-	"slices"
 	"strings"
 	"time"
 
-	"gorm.io/gorm"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/event"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/webhook"
@@ -34,8 +29,8 @@ type Webhook struct {
 // AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller must be global.
 func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url string, patterns []string, company int64) (id int64, secret string, err error) {
 	for i, pattern := range patterns {
-		if patterns[i] = strings.TrimSpace(pattern); !slices.ContainsFunc(types, func(t Type) bool { return matches(patterns[i], string(t)) }) {
-			return 0, "", fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), strings.Trim(fmt.Sprint(types), "[]"))
+		if patterns[i] = strings.TrimSpace(pattern); !event.Known(patterns[i]) {
+			return 0, "", fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), strings.Trim(fmt.Sprint(event.Types), "[]"))
 		}
 	}
 	row := store.Webhook{URL: url, Secret: webhook.NewSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
@@ -54,15 +49,6 @@ func (s *Service) changeWebhooks(ctx context.Context, caller *authn.Caller, fn f
 		return err
 	}
 	return s.store.ChangeTree(ctx, fn)
-}
-
-func matches(patterns, eventType string) bool {
-	for pattern := range strings.SplitSeq(patterns, ",") {
-		if ok, _ := path.Match(pattern, eventType); ok {
-			return true
-		}
-	}
-	return false
 }
 
 // Webhooks lists them in id order. The caller must be global.
@@ -119,46 +105,6 @@ func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int6
 	if err != nil {
 		return err
 	}
-	e := Entry{Type: "webhook.test", Time: time.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
-	return webhook.Send(ctx, row.URL, row.Secret, "test_"+rand.Text(), e.body())
-}
-
-func (e *Entry) body() string {
-	body, _ := json.Marshal(map[string]any{"type": e.Type, "timestamp": e.Time, "data": e}) // Strings and numbers always encode.
-	return string(body)
-}
-
-func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
-	webhooks, err := store.Once(tx, func() (all []store.Webhook, err error) {
-		err = tx.Query(tx.Context(), "SELECT id, events, company_id FROM webhooks", nil, func(rows *sql.Rows) error {
-			var w store.Webhook
-			err := rows.Scan(&w.ID, &w.Events, &w.CompanyID)
-			all = append(all, w)
-			return err
-		})
-		return all, err
-	})
-	var deliveries []store.Delivery
-	for i, row := range rows {
-		for _, w := range webhooks {
-			if (w.CompanyID == 0 || w.CompanyID == row.CompanyID) && matches(w.Events, row.Type) {
-				e, malformed := newEntry(&row, events[i].Roles)
-				deliveries, err = append(deliveries, store.Delivery{WebhookID: w.ID, EventID: row.ID, Body: e.body()}), cmp.Or(err, malformed)
-			}
-		}
-	}
-	return cmp.Or(err, outbox.AddDeliveries(tx, deliveries))
-}
-
-// rewriteDeliveries brings what is queued about or by a customer in step with the log.
-func rewriteDeliveries(tx *store.Tx, customer int64) error {
-	var rows []store.Event
-	const theirs = "((customer_id = @id AND customer_id > 0) OR (actor_id = @id AND actor_id > 0)) AND EXISTS (SELECT 1 FROM deliveries WHERE event_id = events.id)"
-	return tx.Where(theirs, sql.Named("id", customer)).FindInBatches(&rows, 500, func(*gorm.DB, int) error {
-		found, err := entries(tx, nil, rows)
-		for _, e := range found {
-			err = cmp.Or(err, outbox.RewriteDeliveries(tx, e.ID, e.body()))
-		}
-		return err
-	}).Error
+	e := event.Entry{Type: "webhook.test", Time: time.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
+	return webhook.Send(ctx, row.URL, row.Secret, "test_"+rand.Text(), e.Body())
 }

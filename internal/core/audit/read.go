@@ -1,14 +1,17 @@
-package event
+// Package audit gives the event log to its readers: members, the feed and webhooks.
+package audit
 
 import (
 	"context"
 	"strings"
+	"time"
 
 	"gorm.io/gorm"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
@@ -44,7 +47,7 @@ var readers = []struct{ needs, condition string }{
 }
 
 // List returns the company's events that the caller may read, newest first.
-func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (result page.Of[*Entry], err error) {
+func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (result page.Of[*event.Entry], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, err := visible(tx, access, f)
 		if err != nil {
@@ -54,7 +57,7 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 		if err != nil {
 			return err
 		}
-		result = page.Of[*Entry]{Request: rows.Request, Total: rows.Total}
+		result = page.Of[*event.Entry]{Request: rows.Request, Total: rows.Total}
 		result.Items, err = entries(tx, access, rows.Items)
 		return err
 	})
@@ -62,7 +65,7 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 }
 
 // Each calls fn for all the company's events that the caller may read, oldest first.
-func Each(tx *store.Tx, access *authz.Access, fn func(*Entry)) error {
+func Each(tx *store.Tx, access *authz.Access, fn func(*event.Entry)) error {
 	const batch = 1000
 	for after := int64(0); ; {
 		var rows []store.Event
@@ -117,4 +120,20 @@ func visible(tx *store.Tx, access *authz.Access, f Filter) (*gorm.DB, error) {
 		query = query.Where("created_at <= ?", *f.To)
 	}
 	return query, nil
+}
+
+// Prune removes the events from before a time.
+func (s *Service) Prune(ctx context.Context, before time.Time) error {
+	return s.store.DeleteInBatches(ctx, "events", "id", "created_at < ?", before.Unix())
+}
+
+// entries hides who is involved from a caller without users_view. With a nil access it hides nothing.
+func entries(tx *store.Tx, access *authz.Access, rows []store.Event) ([]*event.Entry, error) {
+	all, err := event.Entries(tx, rows)
+	if access != nil && access.Require(acl.UsersView) != nil {
+		for i, e := range all {
+			e.Actor, e.CustomerID, e.CustomerEmail = access.ActorName(rows[i].ActorID, e.Actor), 0, ""
+		}
+	}
+	return all, err
 }

@@ -1,4 +1,4 @@
-package event
+package audit
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -21,7 +22,7 @@ const MaxFeedPage = 1000
 const positionSetting = "feed_position"
 
 // Feed returns the events after a position, oldest first, and the position to go on from. The caller must be an integration.
-func (s *Service) Feed(ctx context.Context, caller *authn.Caller, after int64, limit int) (found []*Entry, next int64, err error) {
+func (s *Service) Feed(ctx context.Context, caller *authn.Caller, after int64, limit int) (found []*event.Entry, next int64, err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, 0, err
 	}
