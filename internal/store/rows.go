@@ -55,6 +55,10 @@ type Credential struct {
 	LockedUntil    int64
 	ExternalSource *string
 	ExternalID     *string
+	// ExternalEmail is the address of a linked account at the shop, as the shop last gave it.
+	ExternalEmail string
+	// MinCutoff revokes the tokens from before it. It keeps stopped those that a Cutoff has stopped everywhere.
+	MinCutoff int64
 }
 
 // Company is a buying organisation. Package company writes it, and Change its Revision.
@@ -73,20 +77,25 @@ type Company struct {
 	CreatedAt int64
 	// Extra is a JSON object of the fields that Rolebook keeps for a back office but does not use.
 	Extra string
+	// IsApplication marks a registered company that was never approved.
+	IsApplication bool
 }
 
 // Membership is a customer's place in a company. Package company writes it.
 type Membership struct {
-	ID               int64
-	CompanyID        int64
-	CustomerID       int64
-	Active           bool
-	JobTitle         string
-	Telephone        string
-	UUID             string
-	Confirmed        bool
+	ID         int64
+	CompanyID  int64
+	CustomerID int64
+	Active     bool
+	JobTitle   string
+	Telephone  string
+	UUID       string
+	Confirmed  bool
+	// AwaitsActivation marks an inactive membership through which the customer has never had access.
 	AwaitsActivation bool
-	Cutoff           int64
+	// Applied marks that of a customer who has applied for the company themselves. Approval confirms it.
+	Applied bool
+	Cutoff  int64
 }
 
 // Team is a named group in a company's structure. Package company writes it.
@@ -197,6 +206,8 @@ type Event struct {
 	RoleID        int64
 	RoleName      string
 	Changes       string
+	// SubjectID is set for a subject that no other column names.
+	SubjectID, NodeID, ParentID int64
 	// Position is 0 until the event is in the feed.
 	Position int64
 }
@@ -274,6 +285,13 @@ type RecentToken struct {
 	ID         string
 	CustomerID int64
 	ExpiresAt  int64
+}
+
+// SignOut is an account's last sign-out at the shop. Package authn writes it.
+type SignOut struct {
+	Account   string `gorm:"primaryKey"`
+	Nonce     string
+	ExpiresAt int64
 }
 
 // Integration is a program's token. Package authn writes it.

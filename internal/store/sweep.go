@@ -7,7 +7,9 @@ import (
 
 // Sweep removes the tokens and reset codes that have expired. They are refused before that too, so this only frees space.
 func (s *Store) Sweep(ctx context.Context, now time.Time) error {
-	for table, key := range map[string]string{"revoked_tokens": "id", "recent_tokens": "id", "refresh_tokens": "hash", "reset_codes": "customer_id"} {
+	for table, key := range map[string]string{
+		"revoked_tokens": "id", "recent_tokens": "id", "refresh_tokens": "hash", "reset_codes": "customer_id", "sign_outs": "account",
+	} {
 		if err := s.DeleteInBatches(ctx, table, key, "expires_at <= ?", now.Unix()); err != nil {
 			return err
 		}

@@ -25,7 +25,7 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 	if status != core.Approved || admin.Membership.Confirmed {
 		return nil
 	}
-	applied := tx.Model(&store.Membership{}).Where("id = ? AND awaits_activation", admin.Membership.ID).Update("awaits_activation", false)
+	applied := tx.Model(&store.Membership{}).Where("id = ? AND applied", admin.Membership.ID).Update("applied", false)
 	if applied.Error != nil || applied.RowsAffected == 0 {
 		return cmp.Or(applied.Error, s.sendLinkIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership))
 	}

@@ -73,7 +73,7 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 	}
 	// Whoever has the new address has agreed to nothing yet.
 	changes, c.Membership.Confirmed = changes.With("confirmed", strconv.FormatBool(c.Membership.Confirmed), "false"), false
-	unconfirmed := map[string]any{"confirmed": false, "awaits_activation": !c.Membership.Active}
+	unconfirmed := map[string]any{"confirmed": false, "applied": false, "awaits_activation": !c.Membership.Active}
 	if err := tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(unconfirmed).Error; err != nil {
 		return nil, err
 	}

@@ -66,7 +66,7 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		if err != nil {
 			return err
 		}
-		record, err := s.insertApplication(tx, actor, e, admin, &store.Membership{Active: true, AwaitsActivation: own, JobTitle: profile.JobTitle, Telephone: profile.Telephone})
+		record, err := s.insertApplication(tx, actor, e, admin, &store.Membership{Active: true, Applied: own, JobTitle: profile.JobTitle, Telephone: profile.Telephone})
 		if err != nil {
 			return err
 		}
@@ -84,7 +84,7 @@ func (s *Service) insertApplication(tx *store.Tx, actor *authn.Caller, e Edit, a
 	if m.CompanyID, err = s.insertEmptyCompany(tx, actor, e, admin); err != nil {
 		return nil, err
 	}
-	if !m.AwaitsActivation {
+	if !m.Applied {
 		if err := tx.Model(admin).Update("made_by", m.CompanyID).Error; err != nil {
 			return nil, err
 		}

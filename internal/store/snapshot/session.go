@@ -48,7 +48,6 @@ type SessionState struct {
 type SessionMembership struct {
 	core.Membership
 	// AwaitsActivation marks a membership that the customer took on inactive, and that has never been active.
-	// On an active one, it marks the customer's own application for a company that is not approved yet.
 	AwaitsActivation bool
 	// Cutoff is when the customer last lost access to the company, in Unix milliseconds, or 0.
 	Cutoff int64
