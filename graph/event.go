@@ -38,8 +38,9 @@ func (r queryResolver) CompanyEvents(ctx context.Context, user, roleID, from, to
 
 func companyEvent(e *event.Entry) *model.CompanyEvent {
 	shown := &model.CompanyEvent{ID: uid.Encode(e.ID), Type: string(e.Type), CreatedAt: text.Time(e.Time.Unix()), Actor: e.Actor}
-	if e.CustomerID != 0 {
-		shown.UserID = new(uid.Encode(e.CustomerID))
+	shown.UserID, shown.NodeID, shown.ParentID = idOrNull(e.CustomerID), idOrNull(e.NodeID), idOrNull(e.ParentID)
+	if e.Subject.ID != 0 {
+		shown.Subject = &model.CompanyEventSubject{Type: e.Subject.Type, ID: uid.Encode(e.Subject.ID)}
 	}
 	if e.CustomerEmail != "" {
 		shown.UserEmail = &e.CustomerEmail

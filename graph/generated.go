@@ -930,6 +930,12 @@ type CompanyEvent {
   created_at: String!
   "Who did it, as in ` + "`" + `CompanyRoleChange.actor` + "`" + `."
   actor: String!
+  "What it is about. Null for an event that an earlier version has recorded about a team."
+  subject: CompanyEventSubject
+  "The node of a member or a team that was made, moved or removed."
+  node_id: ID
+  "That node's parent. After a move it is the new one."
+  parent_id: ID
   "The customer whom it is about. Null without ` + "`" + `Magento_Company::users_view` + "`" + `."
   user_id: ID
   "That customer's email."
@@ -950,6 +956,14 @@ type CompanyEvent {
   roles_added: [CompanyRoleName!]!
   "The roles that the member lost."
   roles_removed: [CompanyRoleName!]!
+}
+
+"What an event is about. Rolebook only."
+type CompanyEventSubject {
+  "` + "`" + `company` + "`" + `, ` + "`" + `customer` + "`" + `, ` + "`" + `role` + "`" + ` or ` + "`" + `team` + "`" + `. Later versions add types."
+  type: String!
+  "Its id."
+  id: ID!
 }
 
 "One field's old and new value. Rolebook only."
@@ -1419,6 +1433,12 @@ func (ec *executionContext) childFields_CompanyEvent(ctx context.Context, field 
 		return ec.fieldContext_CompanyEvent_created_at(ctx, field)
 	case "actor":
 		return ec.fieldContext_CompanyEvent_actor(ctx, field)
+	case "subject":
+		return ec.fieldContext_CompanyEvent_subject(ctx, field)
+	case "node_id":
+		return ec.fieldContext_CompanyEvent_node_id(ctx, field)
+	case "parent_id":
+		return ec.fieldContext_CompanyEvent_parent_id(ctx, field)
 	case "user_id":
 		return ec.fieldContext_CompanyEvent_user_id(ctx, field)
 	case "user_email":
@@ -1453,6 +1473,16 @@ func (ec *executionContext) childFields_CompanyEventChange(ctx context.Context, 
 		return ec.fieldContext_CompanyEventChange_to(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyEventChange", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyEventSubject(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "type":
+		return ec.fieldContext_CompanyEventSubject_type(ctx, field)
+	case "id":
+		return ec.fieldContext_CompanyEventSubject_id(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyEventSubject", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyEvents(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3859,6 +3889,84 @@ func (ec *executionContext) fieldContext_CompanyEvent_actor(_ context.Context, f
 	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "String")
 }
 
+func (ec *executionContext) _CompanyEvent_subject(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_subject(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Subject, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyEventSubject) graphql.Marshaler {
+			return ec.marshalOCompanyEventSubject2ᚖrolebookᚋgraphᚋmodelᚐCompanyEventSubject(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_subject(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyEvent",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyEventSubject(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyEvent_node_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_node_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NodeID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOID2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_node_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyEvent_parent_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEvent_parent_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ParentID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOID2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEvent_parent_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEvent", field, false, false, "ID")
+}
+
 func (ec *executionContext) _CompanyEvent_user_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -4183,6 +4291,52 @@ func (ec *executionContext) _CompanyEventChange_to(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_CompanyEventChange_to(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyEventChange", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEventSubject_type(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEventSubject) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEventSubject_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEventSubject_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEventSubject", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyEventSubject_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEventSubject) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyEventSubject_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyEventSubject_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyEventSubject", field, false, false, "ID")
 }
 
 func (ec *executionContext) _CompanyEvents_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvents) (ret graphql.Marshaler) {
@@ -12236,6 +12390,21 @@ func (ec *executionContext) _CompanyEvent(ctx context.Context, sel ast.Selection
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "subject":
+			out.Values[i] = ec._CompanyEvent_subject(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "node_id":
+			out.Values[i] = ec._CompanyEvent_node_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "parent_id":
+			out.Values[i] = ec._CompanyEvent_parent_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "user_id":
 			out.Values[i] = ec._CompanyEvent_user_id(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -12326,6 +12495,44 @@ func (ec *executionContext) _CompanyEventChange(ctx context.Context, sel ast.Sel
 			}
 		case "to":
 			out.Values[i] = ec._CompanyEventChange_to(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyEventSubjectImplementors = []string{"CompanyEventSubject"}
+
+func (ec *executionContext) _CompanyEventSubject(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyEventSubject) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyEventSubjectImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyEventSubject")
+		case "type":
+			out.Values[i] = ec._CompanyEventSubject_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "id":
+			out.Values[i] = ec._CompanyEventSubject_id(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -15899,6 +16106,13 @@ func (ec *executionContext) marshalOCompanyBasicInfo2ᚖrolebookᚋgraphᚋmodel
 		return graphql.Null
 	}
 	return ec._CompanyBasicInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyEventSubject2ᚖrolebookᚋgraphᚋmodelᚐCompanyEventSubject(ctx context.Context, sel ast.SelectionSet, v *model.CompanyEventSubject) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyEventSubject(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCompanyEvents2ᚖrolebookᚋgraphᚋmodelᚐCompanyEvents(ctx context.Context, sel ast.SelectionSet, v *model.CompanyEvents) graphql.Marshaler {

@@ -97,3 +97,10 @@ func orZero[T any](value *T) (zero T) {
 	}
 	return *value
 }
+
+func idOrNull(id int64) *string {
+	if id == 0 {
+		return nil
+	}
+	return new(uid.Encode(id))
+}

@@ -80,6 +80,12 @@ type CompanyEvent struct {
 	CreatedAt string `json:"created_at"`
 	// Who did it, as in `CompanyRoleChange.actor`.
 	Actor string `json:"actor"`
+	// What it is about. Null for an event that an earlier version has recorded about a team.
+	Subject *CompanyEventSubject `json:"subject,omitempty"`
+	// The node of a member or a team that was made, moved or removed.
+	NodeID *string `json:"node_id,omitempty"`
+	// That node's parent. After a move it is the new one.
+	ParentID *string `json:"parent_id,omitempty"`
 	// The customer whom it is about. Null without `Magento_Company::users_view`.
 	UserID *string `json:"user_id,omitempty"`
 	// That customer's email.
@@ -100,6 +106,14 @@ type CompanyEvent struct {
 	RolesAdded []*CompanyRoleName `json:"roles_added"`
 	// The roles that the member lost.
 	RolesRemoved []*CompanyRoleName `json:"roles_removed"`
+}
+
+// What an event is about. Rolebook only.
+type CompanyEventSubject struct {
+	// `company`, `customer`, `role` or `team`. Later versions add types.
+	Type string `json:"type"`
+	// Its id.
+	ID string `json:"id"`
 }
 
 // A page of events. Rolebook only.

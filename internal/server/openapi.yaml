@@ -559,6 +559,9 @@ components:
         timestamp: {type: string, format: date-time}
         company_id: {type: integer}
         actor: {type: string}
+        subject: {type: object, properties: {type: {type: string}, id: {type: integer}}}
+        node_id: {type: integer}
+        parent_id: {type: integer}
         customer_id: {type: integer}
         customer_email: {type: string}
         role_id: {type: integer}

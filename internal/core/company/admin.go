@@ -80,5 +80,5 @@ func (s *Service) insertAdminAt(tx *store.Tx, caller *authn.Caller, c *core.Cust
 	if err != nil {
 		return nil, err
 	}
-	return m, event.Record(tx, caller, event.Event{Type: event.MemberAdded, Company: row.CompanyID, Customer: c})
+	return m, event.Record(tx, caller, addedEvent(c, at.node))
 }

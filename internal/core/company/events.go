@@ -60,3 +60,7 @@ func extraChanges(stored, storing string) (changes event.Changes) {
 	}
 	return changes
 }
+
+func addedEvent(c *core.Customer, at store.Node) event.Event {
+	return event.Event{Type: event.MemberAdded, Company: at.CompanyID, Customer: c, Node: at}
+}

@@ -121,7 +121,7 @@ func (s *Service) addMemberAt(tx *store.Tx, access *authz.Access, c *core.Custom
 	if err != nil {
 		return nil, err
 	}
-	return m, role.Assign(tx, access, m, roles, memberEvent(event.MemberAdded, access, c))
+	return m, role.Assign(tx, access, m, roles, addedEvent(c, at.node))
 }
 
 // insertMembership also mails the member a link if they need one.

@@ -55,7 +55,13 @@ func endAccess(tx *store.Tx, c *CustomerRecord, end func() error) error {
 }
 
 func deleteMembership(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-	if err := role.Assign(tx, access, c.Membership, nil, memberEvent(event.MemberRemoved, access, &c.Customer)); err != nil {
+	line, err := structure.Of(tx.Context(), tx, access.Company.ID, c.ID)
+	if err != nil {
+		return err
+	}
+	removed := memberEvent(event.MemberRemoved, access, &c.Customer)
+	removed.Node = line[0]
+	if err := role.Assign(tx, access, c.Membership, nil, removed); err != nil {
 		return err
 	}
 	if err := deleteInvitation(tx, c.ID, access.Company.ID); err != nil {

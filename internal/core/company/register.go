@@ -89,10 +89,11 @@ func (s *Service) insertApplication(tx *store.Tx, actor *authn.Caller, e Edit, a
 			return nil, err
 		}
 	}
-	if err := storeMembership(tx, admin.ID, m, &seat{first: true}); err != nil {
+	at := &seat{first: true}
+	if err := storeMembership(tx, admin.ID, m, at); err != nil {
 		return nil, err
 	}
-	if err := event.Record(tx, actor, event.Event{Type: event.MemberAdded, Company: m.CompanyID, Customer: newCustomer(admin)}); err != nil {
+	if err := event.Record(tx, actor, addedEvent(newCustomer(admin), at.node)); err != nil {
 		return nil, err
 	}
 	return loadCompany(tx, m.CompanyID)

@@ -132,23 +132,30 @@ func move(tx *store.Tx, access *authz.Access, node, parent structure.Line) error
 	if err := structure.Move(tx, node[0].ID, parent[0].ID); err != nil {
 		return err
 	}
-	return recordMove(tx, access, node[0], parent[0].ID)
+	return recordMoves(tx, access, node[:1], parent[0].ID)
 }
 
-func recordMove(tx *store.Tx, access *authz.Access, n store.Node, parent int64) error {
-	changes := event.Changes{}.With("parent_id", uid.Encode(n.ParentID), uid.Encode(parent))
-	if n.TeamID != nil {
-		team, err := loadTeam(tx, access, *n.TeamID)
-		if err != nil {
-			return err
-		}
-		return recordTeam(tx, access, event.TeamMoved, team, team, changes)
+// recordMoves takes the nodes as they were before they got their new parent.
+func recordMoves(tx *store.Tx, access *authz.Access, nodes []store.Node, parent int64) error {
+	if len(nodes) == 0 {
+		return nil
 	}
-	c, err := loadMember(tx, access, *n.CustomerID)
+	members, teams, err := loadOccupants(tx, access.Company.ID, nodes)
 	if err != nil {
 		return err
 	}
-	return event.Record(tx, access.Caller, event.Event{Type: event.MemberMoved, Company: access.Company.ID, Customer: &c.Customer, Changes: changes})
+	events := make([]event.Event, len(nodes))
+	for i, n := range nodes {
+		e := &events[i]
+		if n.TeamID != nil {
+			*e = teamEvent(event.TeamMoved, teams[*n.TeamID], teams[*n.TeamID], n)
+		} else {
+			*e = memberEvent(event.MemberMoved, access, &members[*n.CustomerID].Customer)
+		}
+		e.Changes = e.Changes.With("parent_id", uid.Encode(n.ParentID), uid.Encode(parent))
+		e.Node = store.Node{ID: n.ID, ParentID: parent}
+	}
+	return event.Record(tx, access.Caller, events...)
 }
 
 // targetOf returns where a new member goes. That is the root for a target that is no node of this company, and for a

@@ -76,7 +76,7 @@ func insertTeam(tx *store.Tx, access *authz.Access, e TeamEdit, parent structure
 		return nil, err
 	}
 	team := &Team{row.ID, node.ID, row.Name, row.Description}
-	return team, recordTeam(tx, access, event.TeamCreated, &Team{}, team, nil)
+	return team, event.Record(tx, access.Caller, teamEvent(event.TeamCreated, &Team{}, team, *node))
 }
 
 // UpdateTeam changes a team. The caller needs users_edit.
@@ -100,7 +100,7 @@ func editTeam(tx *store.Tx, access *authz.Access, old *Team, e TeamEdit) (*Team,
 	if err := tx.Save(row).Error; err != nil {
 		return nil, err
 	}
-	return team, recordTeam(tx, access, event.TeamUpdated, old, team, nil)
+	return team, event.Record(tx, access.Caller, teamEvent(event.TeamUpdated, old, team, store.Node{CompanyID: row.CompanyID}))
 }
 
 // DeleteTeam removes a team that has nothing below it. The caller needs users_edit.
@@ -111,10 +111,14 @@ func (s *Service) DeleteTeam(ctx context.Context, caller *authn.Caller, id int64
 		} else if branch.Levels > 1 {
 			return fault.New(fault.Invalid, fault.TeamInUse, "This team has members or teams below it. Move them, then delete it.")
 		}
+		line, err := structure.From(tx, access.Company.ID, team.NodeID)
+		if err != nil {
+			return err
+		}
 		if err := tx.Where("id = ?", id).Delete(&store.Team{}).Error; err != nil {
 			return err
 		}
-		return recordTeam(tx, access, event.TeamDeleted, team, &Team{}, nil)
+		return event.Record(tx, access.Caller, teamEvent(event.TeamDeleted, team, &Team{}, line[0]))
 	})
 }
 
@@ -177,8 +181,8 @@ func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
 	return found, err
 }
 
-// recordTeam lists the name first even if it has not changed, since nothing else in an event says which team it is about.
-func recordTeam(tx *store.Tx, access *authz.Access, t event.Type, old, now *Team, more event.Changes) error {
+// teamEvent lists the team's name first, even if that has not changed.
+func teamEvent(t event.Type, old, now *Team, at store.Node) event.Event {
 	changes := event.Changes{{Field: "team", From: old.Name, To: now.Name}}.With("description", old.Description, now.Description)
-	return event.Record(tx, access.Caller, event.Event{Type: t, Company: access.Company.ID, Changes: append(changes, more...)})
+	return event.Event{Type: t, Company: at.CompanyID, SubjectID: cmp.Or(old.ID, now.ID), Node: at, Changes: changes}
 }

@@ -15,6 +15,10 @@ type Entry struct {
 	Time      time.Time `json:"timestamp"`
 	CompanyID int64     `json:"company_id,omitempty"`
 	Actor     string    `json:"actor"`
+	Subject   Subject   `json:"subject,omitzero"`
+	// NodeID and ParentID are the place of a member or a team that was made, moved or removed.
+	NodeID   int64 `json:"node_id,omitempty"`
+	ParentID int64 `json:"parent_id,omitempty"`
 	// CustomerID and CustomerEmail are zero unless the event is about a customer and the caller has users_view.
 	CustomerID    int64  `json:"customer_id,omitempty"`
 	CustomerEmail string `json:"customer_email,omitempty"`
@@ -30,6 +34,26 @@ type Entry struct {
 	Removed []RoleName `json:"roles_removed,omitempty"`
 }
 
+// Subject is what an event is about. It is zero for one about the whole deployment.
+type Subject struct {
+	Type string `json:"type"`
+	ID   int64  `json:"id"`
+}
+
+func subjectOf(row *store.Event) Subject {
+	switch kind, _, _ := strings.Cut(row.Type, "."); {
+	case row.SubjectID != 0:
+		return Subject{kind, row.SubjectID}
+	case kind == "role":
+		return Subject{kind, row.RoleID}
+	case kind == "company":
+		return Subject{kind, row.CompanyID}
+	case row.CustomerID != 0:
+		return Subject{"customer", row.CustomerID}
+	}
+	return Subject{}
+}
+
 // RoleName is a role as it was named then.
 type RoleName struct {
 	ID   int64  `json:"id"`
@@ -40,6 +64,7 @@ func newEntry(row *store.Event, roles []store.EventRole) (e *Entry, err error) {
 	e = &Entry{
 		ID: row.ID, Type: Type(row.Type), Time: time.Unix(row.CreatedAt, 0).UTC(), CompanyID: row.CompanyID, Actor: row.Actor,
 		CustomerID: row.CustomerID, CustomerEmail: row.CustomerEmail, RoleID: row.RoleID, RoleName: row.RoleName,
+		Subject: subjectOf(row), NodeID: row.NodeID, ParentID: row.ParentID,
 	}
 	for _, r := range roles {
 		switch r.Action {

@@ -62,7 +62,11 @@ type Event struct {
 	// Customer and Role are whom and what the event is about. Either may be nil.
 	Customer *core.Customer
 	Role     *core.Role
-	Changes  Changes
+	// SubjectID is the team, token or webhook that the event is about.
+	SubjectID int64
+	// Node is the place of a member or a team that is made, moved or removed.
+	Node    store.Node
+	Changes Changes
 	// Roles says what the change did to each role. Record fills in their event, position and company.
 	Roles []store.EventRole
 }
@@ -121,7 +125,7 @@ func Record(tx *store.Tx, actor Actor, events ...Event) error {
 }
 
 func (e Event) row(actor Actor) store.Event {
-	row := store.Event{CompanyID: e.Company, Type: string(e.Type)}
+	row := store.Event{CompanyID: e.Company, Type: string(e.Type), SubjectID: e.SubjectID, NodeID: e.Node.ID, ParentID: e.Node.ParentID}
 	row.ActorID, row.Actor = actor.Actor()
 	if e.Customer != nil {
 		row.CustomerID, row.CustomerEmail = e.Customer.ID, e.Customer.Email

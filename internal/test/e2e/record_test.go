@@ -1,0 +1,36 @@
+package e2e
+
+import (
+	"testing"
+
+	"rolebook/internal/test/rig"
+)
+
+// feed returns a function that reads the events since its last call.
+func (w *world) feed() func() rig.Reply {
+	after := "0"
+	next := func() rig.Reply {
+		w.t.Helper()
+		reply := w.office.Get("/rest/V1/events?limit=1000&after=", after).OK()
+		after = reply.Text("next")
+		return reply
+	}
+	next()
+	return next
+}
+
+func TestAnEventNamesItsSubjectAndItsPlace(t *testing.T) {
+	w := newWorld(t)
+	events := w.feed()
+	first := newTeam(w.admin, "Sales", 1)
+	second := newTeam(w.admin, "Sales", first.node)
+	w.office.Do("DELETE", rig.Path("/rest/V1/team/", second.id), "").OK()
+	move(w.admin, 2, first.node).OK()
+	removeUser(w.admin, buyerID).OK()
+	createUserBelow(w.admin, cfo, w.role(demoCompany, "Cook"), id(first.node)).OK()
+	events().Has("items.*.subject.type", `["team", "team", "team", "customer", "customer", "role", "customer"]`).
+		Has("items.*.subject.id", `[1, 2, 2, 2, 2, 2, 3]`).
+		Has("items.*.node_id", `[3, 4, 4, 2, 2, null, 5]`).Has("items.*.parent_id", `[1, 3, 3, 3, 3, null, 3]`)
+	w.admin.GQL(`{ e: companyEvents(pageSize: 1) { items { subject { type id } node_id parent_id } } }`).
+		Has("data.e.items.0", `{"subject": {"type": "customer", "id": %s}, "node_id": %s, "parent_id": %s}`, id(3), id(5), id(3))
+}
