@@ -8,7 +8,6 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -34,11 +33,10 @@ func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer, own
 	}
 	to := nobody
 	if owner != nil && slices.ContainsFunc(resources, hasOwners) {
-		line, err := structure.Of(ctx, s.store, access.Company.ID, *owner)
-		if err != nil {
+		member := *cmp.Or(customer, &caller.Customer.ID)
+		if to, err = relationOf(ctx, s.store, access.Company.ID, member, *owner); err != nil {
 			return nil, err
 		}
-		to = relationOf(*cmp.Or(customer, &caller.Customer.ID), line)
 	}
 	decisions := make([]Decision, len(resources))
 	for i, resource := range resources {

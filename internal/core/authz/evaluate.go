@@ -109,17 +109,22 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 		err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
 			allowed := whoMay(tx, access.Company, resource, nobody)
 			if ref.Owner != "" && hasOwners(resource) {
-				line, err := lineOf(tx, ref)
-				if len(line) == 0 {
+				owner, err := customerID(tx, ref.Owner)
+				if err != nil {
+					return err
+				}
+				line, err := structure.OfConfirmed(ctx, tx, ref.Company, owner)
+				if err != nil {
 					return err
 				}
 				var above []*int64
 				for _, n := range line {
 					above = append(above, n.CustomerID)
 				}
-				allowed = whoMay(tx, access.Company, resource, colleague).
-					Or(whoMay(tx, access.Company, resource, subordinate).Where("customer_id IN ?", above)).
-					Or(allowed.Where("customer_id = ?", above[0]))
+				if allowed = allowed.Where("customer_id = ?", owner); above != nil {
+					allowed = whoMay(tx, access.Company, resource, colleague).
+						Or(whoMay(tx, access.Company, resource, subordinate).Where("customer_id IN ?", above)).Or(allowed)
+				}
 			}
 			return tx.Model(&store.Membership{}).Where("company_id = ? AND active AND customer_id > ?", ref.Company, after).Where(allowed).
 				Order("customer_id").Limit(limit).Pluck("customer_id", &customers).Error
@@ -183,8 +188,12 @@ func (s *Service) standingOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) 
 	if grants == nil || ref.Owner == "" {
 		return standing{grants, nobody}, err
 	}
-	line, err := lineOf(tx, ref)
-	return standing{grants, relationOf(member, line)}, err
+	owner, err := customerID(tx, ref.Owner)
+	if err != nil {
+		return standing{}, err
+	}
+	to, err := relationOf(tx.Context(), tx, ref.Company, member, owner)
+	return standing{grants, to}, err
 }
 
 // grantsOf returns no grants for someone who is no member, as far as the caller can know.
@@ -196,14 +205,6 @@ func (s *Service) grantsOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (c
 		grants, err = s.grantsIn(tx, customer, ref.Company)
 	}
 	return customer, grants, err
-}
-
-func lineOf(tx *store.Tx, ref MemberRef) (structure.Line, error) {
-	owner, err := customerID(tx, ref.Owner)
-	if err != nil {
-		return nil, err
-	}
-	return structure.Of(tx.Context(), tx, ref.Company, owner)
 }
 
 // customerID reads a decimal id or an email. It returns 0 for an email that nobody has.

@@ -33,17 +33,19 @@ var wider = map[string]map[relation]string{
 
 func hasOwners(resource string) bool { return wider[resource] != nil }
 
-// relationOf takes the owner's line.
-func relationOf(member int64, owner structure.Line) relation {
-	switch {
-	case len(owner) == 0:
-		return outsider
-	case owner[:1].Has(member):
-		return self
-	case owner.Has(member):
-		return subordinate
+// relationOf places the owner of a record. Someone who has not agreed to be a member is nobody's subordinate or colleague.
+func relationOf(ctx context.Context, q store.Querier, company, member, owner int64) (relation, error) {
+	if owner == member {
+		return self, nil
 	}
-	return colleague
+	line, err := structure.OfConfirmed(ctx, q, company, owner)
+	switch {
+	case len(line) == 0:
+		return outsider, err
+	case line.Has(member):
+		return subordinate, err
+	}
+	return colleague, err
 }
 
 // checkFor is Check for a record that has an owner.
@@ -69,7 +71,8 @@ func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref M
 		if grants == nil || !grants.Check(resource).Allowed() {
 			return err
 		}
-		query := tx.Model(&store.Membership{}).Where("company_id = ? AND customer_id > ?", ref.Company, after)
+		query := tx.Model(&store.Membership{}).Where("company_id = ? AND customer_id > ?", ref.Company, after).
+			Where("(confirmed OR customer_id = ?)", member)
 		switch {
 		case grants.checkFor(resource, colleague).Allowed():
 		case grants.checkFor(resource, subordinate).Allowed():

@@ -31,12 +31,18 @@ func (l Line) Passes(node int64) bool {
 
 // Of returns a member's line, in one statement.
 func Of(ctx context.Context, q store.Querier, company, customer int64) (Line, error) {
-	return line(ctx, q, "customer_id", company, customer)
+	return line(ctx, q, "customer_id = $2", company, customer)
+}
+
+// OfConfirmed is Of, but empty for a member who has not agreed to be one.
+func OfConfirmed(ctx context.Context, q store.Querier, company, customer int64) (Line, error) {
+	const confirmed = "customer_id = $2 AND (SELECT confirmed FROM memberships WHERE company_id = $1 AND customer_id = $2)"
+	return line(ctx, q, confirmed, company, customer)
 }
 
 // From returns a node's line. Another company's node is missing.
 func From(tx *store.Tx, company, node int64) (Line, error) {
-	l, err := line(tx.Context(), tx, "id", company, node)
+	l, err := line(tx.Context(), tx, "id = $2", company, node)
 	if err == nil && l == nil {
 		return nil, Missing(node)
 	}
@@ -46,9 +52,9 @@ func From(tx *store.Tx, company, node int64) (Line, error) {
 // Missing is the answer for a node that does not exist, or not in this company.
 func Missing(node int64) error { return fault.Missing(fault.NodeNotFound, "structureId", node) }
 
-func line(ctx context.Context, q store.Querier, column string, company, id int64) (Line, error) {
+func line(ctx context.Context, q store.Querier, start string, company, id int64) (Line, error) {
 	return readNodes(ctx, q, `WITH RECURSIVE up AS (
-		SELECT id, parent_id, customer_id, team_id, 1 AS step FROM nodes WHERE company_id = $1 AND `+column+` = $2
+		SELECT id, parent_id, customer_id, team_id, 1 AS step FROM nodes WHERE company_id = $1 AND `+start+`
 		UNION ALL SELECT n.id, n.parent_id, n.customer_id, n.team_id, up.step + 1 FROM up JOIN nodes n ON n.id = up.parent_id
 	) SELECT id, parent_id, customer_id, team_id FROM up ORDER BY step`, company, id)
 }
@@ -66,7 +72,7 @@ func readNodes(ctx context.Context, q store.Querier, query string, company int64
 
 // Root returns the root's line, which is empty while the company is being made.
 func Root(tx *store.Tx, company int64) (Line, error) {
-	return line(tx.Context(), tx, "parent_id", company, 0)
+	return line(tx.Context(), tx, "parent_id = $2", company, 0)
 }
 
 const downSQL = `WITH RECURSIVE down AS (

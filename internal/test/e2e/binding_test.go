@@ -1,0 +1,32 @@
+package e2e
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"rolebook/internal/test/rig"
+)
+
+// seesOrdersOf asks every check and search whether the administrator may see someone's orders.
+func (w *world) seesOrdersOf(owner int64, want bool) {
+	w.t.Helper()
+	w.admin.GQL(`{ c: checkCompanyPermissions(resources: [%s], owner_id: %s) { allowed } }`, viewOrders, id(owner)).Has("data.c.0.allowed", `%s`, want)
+	ask := func(path, subject, resource string) rig.Reply {
+		return w.office.Do("POST", "/access/v1/"+path, `{"subject": `+subject+`, "action": {"name": %s}, "resource": `+resource+`}`, viewOrders).OK()
+	}
+	const admin = `{"type": "customer", "id": "1"}`
+	record := fmt.Sprintf(`{"type": "company", "id": "1", "properties": {"owner": "%d"}}`, owner)
+	ask("evaluation", admin, record).Has("decision", `%s`, want)
+	equal(w.t, slices.Contains(ask("search/subject", `{"type": "customer"}`, record).Texts("results.*.id"), "1"), want)
+	owners := ask("search/resource", admin, `{"type": "customer", "properties": {"company": "1"}}`).Texts("results.*.id")
+	equal(w.t, slices.Contains(owners, fmt.Sprint(owner)), want)
+}
+
+func TestTypingAnEmailGivesNoRightToItsOrders(t *testing.T) {
+	w := newWorld(t)
+	typed := userID(t, createUser(w.admin, cfo, defaultRole))
+	w.seesOrdersOf(typed, false)
+	accept(w.guest, w.mailedCode(cfo)).OK()
+	w.seesOrdersOf(typed, true)
+}
