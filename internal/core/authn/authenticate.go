@@ -62,11 +62,8 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 	if err != nil {
 		return nil, err
 	}
-	switch {
-	case s.config.PasswordsOff && t.deadline == 0: // It comes from a sign-in by password.
+	if s.config.PasswordsOff && t.deadline == 0 { // It comes from a sign-in by password.
 		return nil, errTokenRevoked
-	case t.external:
-		return s.signedIn(ctx, t, r.Company)
 	}
 	return s.customer(ctx, t, r.Company)
 }

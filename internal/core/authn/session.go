@@ -14,25 +14,8 @@ import (
 // Confirmer confirms a customer's membership of a company if it can, and otherwise leaves it as it is.
 type Confirmer func(ctx context.Context, customer, company int64) error
 
-// ConfirmWith sets what confirms a customer's only membership when they sign in. Call it before the service is used.
+// ConfirmWith sets what confirms a customer's only membership when they sign in by password. Call it before the service is used.
 func (s *Service) ConfirmWith(confirm Confirmer) { s.confirm = confirm }
-
-// signedIn is customer for someone who has just proved who they are, with a password or an external token.
-func (s *Service) signedIn(ctx context.Context, t *token, company int64) (*Caller, error) {
-	caller, err := s.customer(ctx, t, company)
-	if company != 0 && fault.Is(err, fault.PermissionDenied) { // The company may be the one to confirm.
-		if first, _ := s.customer(ctx, t, 0); first != nil && first.confirmable == company {
-			caller, err = first, nil
-		}
-	}
-	if err != nil || caller.confirmable == 0 {
-		return caller, err
-	}
-	if err := s.confirm(ctx, t.customer, caller.confirmable); err != nil {
-		return nil, err
-	}
-	return s.customer(ctx, t, company)
-}
 
 // customer makes a caller of a verified token. It costs one statement when the company's snapshot is in memory.
 func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
@@ -135,7 +118,7 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 		return nil, nil, errTokenRevoked
 	}
 	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, token: t, treeRevision: state.TreeRevision, Partial: state.Partial && t.membership == 0}
-	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active && !all[0].AwaitsActivation {
+	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active {
 		caller.confirmable = all[0].CompanyID
 	}
 	state.Memberships = slices.DeleteFunc(state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed })

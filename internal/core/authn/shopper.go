@@ -27,7 +27,7 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	t.shopping = true
 	caller := &Caller{Name: who.Email, Customer: &core.Customer{}, token: t}
 	if t.customer != 0 {
-		if caller, err = s.signedIn(ctx, t, r.Company); err != nil {
+		if caller, err = s.customer(ctx, t, r.Company); err != nil {
 			return nil, err
 		}
 	}

@@ -49,7 +49,13 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 	if err != nil {
 		return "", nil, err
 	}
-	caller, err := s.signedIn(ctx, t, 0)
+	caller, err := s.customer(ctx, t, 0)
+	if err == nil && caller.confirmable != 0 {
+		if err := s.confirm(ctx, t.customer, caller.confirmable); err != nil {
+			return "", nil, err
+		}
+		caller, err = s.customer(ctx, t, 0)
+	}
 	if fault.Is(err, fault.TokenRevoked) {
 		return "", nil, errSignIn
 	}

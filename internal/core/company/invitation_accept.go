@@ -164,13 +164,13 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 	return recordUpdate(tx, actor, m.CompanyID, &c.Customer, changes)
 }
 
-// confirmBySignIn takes a sign-in as agreement to the customer's only membership, if its link would be accepted now.
+// confirmBySignIn takes a sign-in by password as agreement to the customer's only membership, if its link would be accepted now.
 func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) error {
 	err := s.store.Change(ctx, company, func(tx *store.Tx) error {
 		if err := tx.LockCustomers(customer); err != nil {
 			return err
 		}
-		link := tx.Where("customer_id = ? AND company_id = ? AND new_member", customer, company)
+		link := tx.Where("customer_id = ? AND company_id = ? AND new_member AND expires_at > ?", customer, company, time.Now().Unix())
 		i, err := store.One[store.Invitation](link, errInvitationCode)
 		if err != nil {
 			return err

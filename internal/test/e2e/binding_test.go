@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"rolebook/internal/test/rig"
+	standin "rolebook/internal/test/shop"
 )
 
 // seesOrdersOf asks every check and search whether the administrator may see someone's orders.
@@ -29,4 +30,24 @@ func TestTypingAnEmailGivesNoRightToItsOrders(t *testing.T) {
 	w.seesOrdersOf(typed, false)
 	accept(w.guest, w.mailedCode(cfo)).OK()
 	w.seesOrdersOf(typed, true)
+}
+
+func TestAShopsTokenConfirmsNoMembership(t *testing.T) {
+	f := newFront(t, standin.V247)
+	typed := userID(t, createUser(f.boss, cfo, f.role(demoCompany, "Viewer", viewOrders)))
+	shopper := f.shopper(cfo, typed)
+	order(shopper, newCart(shopper)).OK()
+	companyOf(shopper.With("X-Adobe-Company", id(demoCompany))).Fails(403, "PERMISSION_DENIED")
+	companyOf(f.guest.As(shopper.Token)).Fails(200, "NO_COMPANY")
+	f.confirmed(typed, false)
+	accept(shopper, f.mailedCode(cfo)).OK()
+	lacks(order(shopper, newCart(shopper)), placeOrder)
+}
+
+func TestAnExpiredLinkConfirmsNothing(t *testing.T) {
+	w := newWorld(t)
+	typed := userID(t, createUser(w.admin, cfo, defaultRole))
+	rig.Exec(t, w.DB, "UPDATE invitations SET expires_at = 1")
+	companyOf(w.recovered(cfo)).Fails(200, "NO_COMPANY")
+	w.confirmed(typed, false)
 }

@@ -98,17 +98,13 @@ func TestACompanyCannotCaptureAFutureAdministrator(t *testing.T) {
 }
 
 func TestWhatConfirmsAMembership(t *testing.T) {
-	shop := newShop(t)
-	w := newWorld(t, "--magento-url", shop.URL)
+	w := newWorld(t)
 	w.confirmed(buyerID, true)
 	for name, agree := range map[string]func(email string, customer int64){
 		"link":      func(email string, _ int64) { resetPassword(w.guest, email, w.mailedCode(email), password).OK() },
 		"accepting": func(email string, _ int64) { accept(w.guest, w.mailedCode(email)).OK() },
 		"password":  func(email string, _ int64) { actsIn(w.recovered(email), "Example Co") },
-		"shop": func(_ string, customer int64) {
-			w.link(customer, "7").OK()
-			actsIn(w.guest.As("customer-7").With("X-Adobe-Company", id(demoCompany)), "Example Co")
-		},
+
 		"office": func(_ string, customer int64) { w.join(person{id: customer}, demoCompany) },
 	} {
 		email := name + "@example.com"
