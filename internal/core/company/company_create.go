@@ -56,7 +56,7 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e E
 }
 
 // CreateTx is Create with the administrator named by email. It makes that customer unless they exist.
-// An existing one keeps their name, and their password if they have one. The caller must be global.
+// One who has used their account keeps their name and password. The caller must be global.
 func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin CustomerDetails, hash authn.PasswordHash) (f Founding, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return f, err
@@ -66,6 +66,9 @@ func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin Cus
 		return f, err
 	}
 	known, err := lockByEmail(tx, row.Email)
+	if err == nil && known != nil {
+		_, err = s.takeOver(tx, caller, known, row)
+	}
 	switch {
 	case err != nil:
 	case known == nil:

@@ -3,7 +3,6 @@ package company
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -37,7 +36,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		if access != nil {
 			row.MadeBy = access.Company.ID
 		}
-		if err := s.insertOrAdopt(tx, caller, row, hash); err != nil {
+		if err := s.insertOrTakeOver(tx, caller, row, hash); err != nil {
 			return 0, err
 		}
 		if err := s.setCredentials(tx, row.ID, "", e.ExternalID); err != nil {
@@ -50,41 +49,46 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 	})
 }
 
-// insertOrAdopt stores a new customer and fills in their id. If another company has only entered the email,
-// and nobody has used or confirmed that account, it takes that account: entering an email must not reserve it.
-func (s *Service) insertOrAdopt(tx *store.Tx, caller *authn.Caller, row *store.Customer, hash authn.PasswordHash) error {
+// insertOrTakeOver stores a new customer and fills in their id, or that of the account which it takes over.
+func (s *Service) insertOrTakeOver(tx *store.Tx, caller *authn.Caller, row *store.Customer, hash authn.PasswordHash) error {
 	known, err := lockByEmail(tx, row.Email)
 	if err != nil {
 		return err
 	} else if known == nil {
 		return insertCustomer(tx, row, hash)
 	}
-	var memberships []store.Membership
-	if err := membershipsOf(tx, known.ID).Find(&memberships).Error; err != nil {
+	if taken, err := s.takeOver(tx, caller, known, row); err != nil {
 		return err
-	}
-	used, err := authn.HasCredentials(tx, known.ID)
-	if err != nil {
-		return err
-	}
-	claims := func(m store.Membership) bool { return m.Confirmed || m.CompanyID == row.MadeBy }
-	if used || known.MadeBy == 0 || known.MadeBy == row.MadeBy || slices.ContainsFunc(memberships, claims) {
+	} else if !taken {
 		return errEmailTaken
 	}
-	// The other company sees the new name, but not who gave it.
-	if _, err := s.editEverywhere(tx, authn.Operator("the shop"), newCustomer(known), CustomerDetails{&row.Email, &row.Firstname, &row.Lastname}); err != nil {
-		return err
-	}
 	row.ID = known.ID
-	// Someone may know the account by its id already, so no company may give it another address from now on.
-	madeBy := store.MadeBySeveral
-	if caller.Global() {
-		madeBy = 0
-	}
-	if err := tx.Model(known).Update("made_by", madeBy).Error; err != nil {
-		return err
-	}
 	return s.setCredentials(tx, row.ID, hash, nil)
+}
+
+// takeOver gives a locked account the details of the one that was to be made, if another company has only
+// entered its email and nobody has used or confirmed it: entering an email must not reserve it.
+func (s *Service) takeOver(tx *store.Tx, caller *authn.Caller, known, wanted *store.Customer) (taken bool, err error) {
+	if known.MadeBy == 0 || known.MadeBy == wanted.MadeBy {
+		return false, nil
+	}
+	if used, err := authn.HasCredentials(tx, known.ID); err != nil || used {
+		return false, err
+	}
+	if claimed, err := store.Exists(membershipsOf(tx, known.ID).Where("(confirmed OR company_id = ?)", wanted.MadeBy)); err != nil || claimed {
+		return false, err
+	}
+	// The other company sees the new name, but not who gave it.
+	details := CustomerDetails{&wanted.Email, &wanted.Firstname, &wanted.Lastname}
+	if _, err := s.editEverywhere(tx, authn.Operator("the shop"), newCustomer(known), details); err != nil {
+		return false, err
+	}
+	// Someone may know the account by its id already, so no company may give it another address from now on.
+	known.Email, known.Firstname, known.Lastname, known.MadeBy = wanted.Email, wanted.Firstname, wanted.Lastname, store.MadeBySeveral
+	if caller.Global() {
+		known.MadeBy = 0
+	}
+	return true, tx.Model(known).Update("made_by", known.MadeBy).Error
 }
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.

@@ -84,8 +84,10 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves bool) error {
 	company := access.Company.ID
 	refusals := []*gorm.DB{membershipsOf(tx, c.ID).Where("company_id <> ? AND confirmed", company)}
-	if moves {
-		refusals = append(refusals, tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, time.Now().Unix()))
+	if moves { // Another company that has invited them, or once had them, knows the account by its id.
+		refusals = append(refusals,
+			tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, time.Now().Unix()),
+			tx.Model(&store.Cutoff{}).Where("customer_id = ? AND company_id <> ?", c.ID, company))
 	}
 	for _, query := range refusals {
 		if found, err := store.Exists(query); err != nil || found {

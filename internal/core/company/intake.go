@@ -32,6 +32,8 @@ type Account struct {
 	New         bool
 	HasPassword bool
 	Link        authn.ExternalLink
+
+	madeBy int64
 }
 
 // NewIntake needs a global caller. Without mail, no step sends any.
@@ -47,7 +49,7 @@ func Accounts(tx *store.Tx, emails []string) (map[string]*Account, error) {
 	rows, err := tx.WithEmails(emails)
 	found, byID := map[string]*Account{}, map[int64]*Account{}
 	for email, row := range rows {
-		byID[row.ID] = cmp.Or(byID[row.ID], &Account{Customer: *newCustomer(row)})
+		byID[row.ID] = cmp.Or(byID[row.ID], &Account{Customer: *newCustomer(row), madeBy: row.MadeBy})
 		found[email] = byID[row.ID]
 	}
 	for ids := range slices.Chunk(slices.Collect(maps.Keys(byID)), 500) {
@@ -73,7 +75,25 @@ func (in *Intake) Create(company int64, d CustomerDetails, hash authn.PasswordHa
 	if link.ID != "" {
 		in.links[link] = row.ID
 	}
-	return &Account{*newCustomer(row), true, hash != "", link}, authn.CreateCredentials(in.tx, row.ID, hash, link)
+	return &Account{*newCustomer(row), true, hash != "", link, row.MadeBy}, authn.CreateCredentials(in.tx, row.ID, hash, link)
+}
+
+// TakeOver gives an account these details if another company has only entered its email. It reports whether it did.
+func (in *Intake) TakeOver(a *Account, company int64, d CustomerDetails) (bool, error) {
+	if a.New || a.HasPassword || a.Link.ID != "" { // That spares most rows the statements.
+		return false, nil
+	}
+	wanted, err := d.newRow()
+	if err != nil {
+		return false, err
+	}
+	wanted.MadeBy = company
+	known := &store.Customer{ID: a.ID, MadeBy: a.madeBy}
+	taken, err := in.s.takeOver(in.tx, in.caller, known, wanted)
+	if taken {
+		a.Email, a.Firstname, a.Lastname, a.madeBy = known.Email, known.Firstname, known.Lastname, known.MadeBy
+	}
+	return taken, err
 }
 
 // SetCredentials gives a customer a link, and a password if they have none. It reports whether either is new.

@@ -73,8 +73,14 @@ func (r *run) account(c *companyEntry, p *person) (err error) {
 		return err
 	}
 	if p.account != nil {
+		taken := false
+		if !p.unconfirmed && p.action != Refused {
+			if taken, err = r.intake.TakeOver(p.account, c.found, p.details()); err != nil {
+				return err
+			}
+		}
 		changed, err := r.intake.SetCredentials(p.account, p.hash, link)
-		if changed && !p.account.New {
+		if (taken || changed) && !p.account.New {
 			r.report.Customers.Updated++
 		}
 		r.noteLink(p)

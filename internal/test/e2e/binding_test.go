@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"rolebook/internal/test/rig"
@@ -50,4 +51,34 @@ func TestAnExpiredLinkConfirmsNothing(t *testing.T) {
 	rig.Exec(t, w.DB, "UPDATE invitations SET expires_at = 1")
 	companyOf(w.recovered(cfo)).Fails(200, "NO_COMPANY")
 	w.confirmed(typed, false)
+}
+
+func TestTheOperatorTakesOverAnAccountThatWasOnlyTyped(t *testing.T) {
+	w := newWorld(t)
+	b, _ := w.company("B")
+	for email, vouch := range map[string]func(email string){
+		"imported@b.example": func(email string) {
+			w.imports("people.csv", "email,first name,last name\n"+email+",Real,Name\n", "--company", fmt.Sprint(b))
+		},
+		"founder@b.example": func(email string) {
+			w.Run("", "company", "create", "--name", "C", "--admin-email", email, "--admin-firstname", "Real")
+		},
+	} {
+		typed := userID(t, createUser(w.admin, email, defaultRole))
+		vouch(email)
+		w.office.Get("/rest/V1/customers/", typed).Has("firstname", `"Real"`)
+		updateUser(w.admin, typed, `email: "mine@example.com"`).Fails(200, "SHARED_CUSTOMER")
+		equal(t, slices.ContainsFunc(tables(t, w.DB)["customers"], func(row string) bool {
+			return strings.Contains(row, email) && strings.Contains(row, `"made_by":0`)
+		}), true)
+	}
+}
+
+func TestAFormerMemberOfAnotherCompanyKeepsTheirEmail(t *testing.T) {
+	w := newWorld(t)
+	b, other := w.company("B")
+	typed := userID(t, createUser(w.admin, cfo, defaultRole))
+	w.join(person{id: typed}, b)
+	removeUser(other.Client, typed).OK()
+	updateUser(w.admin, typed, `email: "mine@example.com"`).Fails(200, "SHARED_CUSTOMER")
 }
