@@ -21,8 +21,7 @@ func (s *Service) TransferAdministration(ctx context.Context, caller *authn.Call
 			return fault.Denied()
 		case access.Is(successorID):
 			return nil
-		case !successor.Membership.Active || !successor.Membership.Confirmed:
-			return fault.Input("The new company admin must be an active member who has accepted their invitation.")
+
 		}
 		if err := s.changeAdmin(tx, access, successorID); err != nil {
 			return err
@@ -46,8 +45,10 @@ func (s *Service) changeAdmin(tx *store.Tx, access *authz.Access, successorID in
 		successor.Membership, err = s.insertAdmin(tx, access.Caller, &successor.Customer, access.Company.ID)
 	case successor.Membership == nil:
 		err = core.NoCustomer(successorID)
+	case !access.Caller.Global() && (!successor.Membership.Active || !successor.Membership.Confirmed):
+		err = fault.Input("The new company admin must be an active member who has accepted their invitation.")
 	default:
-		if _, err = editMember(tx, access, successor, MembershipEdit{Active: new(true)}); err == nil && access.Caller.Global() {
+		if _, err = editMember(tx, access, successor, MembershipEdit{Active: new(true)}); err == nil {
 			err = s.confirmAsShop(tx, access, successor)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"maps"
+	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -33,7 +34,7 @@ type Edit struct {
 }
 
 // Update changes a company. The caller must be an integration; one for this company
-// alone cannot change its status, nor make an outsider its administrator.
+// alone can change only what its administrator can.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (c *Record, err error) {
 	if caller, err = integrationIn(caller, id); err != nil {
 		return nil, err
@@ -42,9 +43,7 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 		if err := access.Require(acl.EditAccount); err != nil {
 			return err
 		}
-		if e.Status != nil && *e.Status != access.Company.Status && !caller.Global() {
-			return fault.Denied()
-		}
+
 		if err := s.saveCompany(tx, access, e); err != nil {
 			return err
 		}
@@ -63,6 +62,9 @@ func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error 
 	old := row
 	if err := e.applyTo(&row); err != nil {
 		return err
+	}
+	if !access.Caller.Global() && (row.Status != old.Status || slices.ContainsFunc(changedKeys(old.Extra, row.Extra), isBackOfficeKey)) {
+		return fault.Denied()
 	}
 	if err := recordCompanyUpdate(tx, access.Caller, &old, &row); err != nil {
 		return err

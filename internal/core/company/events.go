@@ -1,9 +1,6 @@
 package company
 
 import (
-	"bytes"
-	"encoding/json"
-	"maps"
 	"slices"
 
 	"rolebook/internal/core"
@@ -42,21 +39,15 @@ func recordCompanyUpdate(tx *store.Tx, actor *authn.Caller, old, now *store.Comp
 
 // extraChanges gives values only for what view_account shows.
 func extraChanges(stored, storing string) (changes event.Changes) {
-	var old, now extraFields
-	_, _ = json.Unmarshal([]byte(stored), &old), json.Unmarshal([]byte(storing), &now) // mergeExtra has read the one and written the other.
-	changes = changes.With("vat_tax_id", old.text("vat_tax_id"), now.text("vat_tax_id")).With("reseller_id", old.text("reseller_id"), now.text("reseller_id"))
-	hidden := map[string]bool{}
-	for _, key := range slices.Concat(slices.Collect(maps.Keys(old)), slices.Collect(maps.Keys(now))) {
-		switch {
-		case bytes.Equal(old[key], now[key]), key == "vat_tax_id", key == "reseller_id":
-		case slices.Contains(addressKeys, key):
-			hidden["legal_address"] = true
-		default:
-			hidden["back_office_fields"] = true
-		}
+	old, now, keys := readExtra(stored), readExtra(storing), changedKeys(stored, storing)
+	for _, key := range accountKeys {
+		changes = changes.With(key, old.text(key), now.text(key))
 	}
-	for _, field := range slices.Sorted(maps.Keys(hidden)) {
-		changes = append(changes, event.Change{Field: field})
+	if slices.ContainsFunc(keys, isBackOfficeKey) {
+		changes = append(changes, event.Change{Field: "back_office_fields"})
+	}
+	if slices.ContainsFunc(keys, func(key string) bool { return slices.Contains(addressKeys, key) }) {
+		changes = append(changes, event.Change{Field: "legal_address"})
 	}
 	return changes
 }

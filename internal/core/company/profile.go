@@ -1,8 +1,10 @@
 package company
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,7 +42,26 @@ type Representative struct {
 // extraFields is Record.Extra. A back office may have stored any JSON under any key, so reading it never fails.
 type extraFields map[string]json.RawMessage
 
-var addressKeys = []string{"street", "city", "country_id", "postcode", "telephone", "region", "region_code", "region_id"}
+// The keys that a company's own members can change. All others are the back office's.
+var (
+	accountKeys = []string{"vat_tax_id", "reseller_id"}
+	addressKeys = []string{"street", "city", "country_id", "postcode", "telephone", "region", "region_code", "region_id"}
+)
+
+func isBackOfficeKey(key string) bool {
+	return !slices.Contains(accountKeys, key) && !slices.Contains(addressKeys, key)
+}
+
+func readExtra(stored string) (f extraFields) {
+	_ = json.Unmarshal([]byte(stored), &f) // Only mergeExtra writes it.
+	return f
+}
+
+func changedKeys(stored, storing string) []string {
+	old, now := readExtra(stored), readExtra(storing)
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(now))
+	return slices.DeleteFunc(keys, func(key string) bool { return bytes.Equal(old[key], now[key]) })
+}
 
 func (f extraFields) text(key string) (s string) {
 	var number json.Number

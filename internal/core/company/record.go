@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"maps"
+	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
@@ -60,7 +61,7 @@ func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Cri
 			query = query.Where("id = ?", caller.Company())
 		}
 		fields := maps.Clone(companyFields)
-		for _, key := range append([]string{"vat_tax_id", "reseller_id"}, addressKeys...) {
+		for _, key := range slices.Concat(accountKeys, addressKeys) {
 			fields[key] = search.Text(tx, tx.JSONText("extra", key))
 		}
 		ids, total, err := c.Match(query, fields)

@@ -82,3 +82,23 @@ func TestAFormerMemberOfAnotherCompanyKeepsTheirEmail(t *testing.T) {
 	removeUser(other.Client, typed).OK()
 	updateUser(w.admin, typed, `email: "mine@example.com"`).Fails(200, "SHARED_CUSTOMER")
 }
+
+func TestAOneCompanyTokenDoesNoMoreThanTheAdministrator(t *testing.T) {
+	w := newWorld(t)
+	portal := w.companyToken(demoCompany)
+	put := func(c rig.Client, fields string) rig.Reply {
+		return c.Do("PUT", "/rest/V1/company/1", `{"company": {`+fields+`}}`)
+	}
+	const methods = `"extension_attributes": {"available_payment_methods": "checkmo"}`
+	put(w.office, methods).OK()
+	typed, inactive := userID(t, createUser(w.admin, cfo, defaultRole)), w.member()
+	w.setActive(inactive.id, demoCompany, 0)
+
+	unchanged := w.unchanged()
+	put(portal, fmt.Sprint(`"super_user_id": `, typed)).HasStatus(400)
+	put(portal, fmt.Sprint(`"super_user_id": `, inactive.id)).HasStatus(400)
+	put(portal, `"extension_attributes": {"available_payment_methods": "companycredit"}`).HasStatus(401)
+	put(portal, `"customer_group_id": 7`).HasStatus(401)
+	unchanged()
+	put(portal, methods+`, "city": "Köln", "vat_tax_id": "DE1", "status": 1, "super_user_id": 2`).OK()
+}

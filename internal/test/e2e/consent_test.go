@@ -171,7 +171,7 @@ func TestCorrectingOnesOwnName(t *testing.T) {
 func TestAnUnconfirmedMemberWhoBecomesTheAdministratorCanUseTheirLink(t *testing.T) {
 	w := newWorld(t)
 	next := userID(t, createUser(w.admin, cfo, defaultRole))
-	w.companyToken(demoCompany).Do("PUT", "/rest/V1/company/1", `{"company": {"super_user_id": %s}}`, next).OK()
+	w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"super_user_id": %s}}`, next).OK()
 	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).OK()
 	companyOf(w.guest.SignIn(cfo, password)).OK()
 }
