@@ -1,12 +1,15 @@
 package company
 
 import (
-	"cmp"
 	"context"
+	"fmt"
+	"slices"
+	"strings"
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
 )
 
@@ -16,7 +19,7 @@ var errAdminCannotLeave = fault.New(fault.Invalid, fault.Administrator,
 	"You are the company admin and cannot leave. Have another user made the company admin first.")
 
 // Leave ends the calling customer's membership of a company, also one that they cannot use.
-// With 0 it is the company that they act in, or else their only one.
+// With 0 it is the company that they act in, or else their only one. An applicant who has another must say which.
 func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64) error {
 	if err := caller.RequireCustomer(); err != nil {
 		return err
@@ -47,17 +50,36 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64
 }
 
 func (s *Service) companyToLeave(ctx context.Context, caller *authn.Caller, chosen int64) (int64, error) {
-	if company := cmp.Or(chosen, caller.Company()); company != 0 {
-		return company, nil
+	if chosen != 0 {
+		return chosen, nil
 	}
-	var companies []int64
+	type choice struct {
+		ID      int64
+		Name    string
+		Applied bool
+	}
+	var choices []choice
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		return membershipsOf(tx, caller.Customer.ID).Pluck("company_id", &companies).Error
+		return membershipsOf(tx, caller.Customer.ID).Joins("JOIN companies ON companies.id = company_id").
+			Select("companies.id, name, applied").Order("memberships.id").Find(&choices).Error
 	})
-	if err != nil || len(companies) != 1 {
-		return 0, cmp.Or(err, error(authz.ErrNoCompany))
+	if err != nil {
+		return 0, err
 	}
-	return companies[0], nil
+	choices = slices.DeleteFunc(choices, func(c choice) bool { return !caller.Reaches(c.ID) })
+	switch {
+	case len(choices) == 1:
+		return choices[0].ID, nil
+	case slices.ContainsFunc(choices, func(c choice) bool { return c.Applied }):
+		var names []string
+		for _, c := range choices {
+			names = append(names, fmt.Sprintf("%s for %q", uid.Encode(c.ID), c.Name))
+		}
+		return 0, fault.Input("Say with the header X-Adobe-Company which company to leave or withdraw: %s.", strings.Join(names, ", "))
+	case caller.Company() == 0:
+		return 0, authz.ErrNoCompany
+	}
+	return caller.Company(), nil
 }
 
 // Rename corrects the calling customer's own name, in all their companies. What is nil stays as it was.

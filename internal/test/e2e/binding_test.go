@@ -102,3 +102,13 @@ func TestAOneCompanyTokenDoesNoMoreThanTheAdministrator(t *testing.T) {
 	unchanged()
 	put(portal, methods+`, "city": "Köln", "vat_tax_id": "DE1", "status": 1, "super_user_id": 2`).OK()
 }
+
+func TestAnApplicantDoesNotLeaveTheirEmployerByMistake(t *testing.T) {
+	w := newWorld(t)
+	buyer := w.buyer()
+	register(buyer, buyerEmail, "id").OK()
+	refusal := leave(buyer).Fails(200, "INVALID_INPUT").Text("errors.0.message")
+	contains(t, refusal, `MQ== for "Example Co", Mg== for "`)
+	leave(buyer.With("X-Adobe-Company", id(2))).OK()
+	actsIn(buyer, "Example Co")
+}
