@@ -89,10 +89,10 @@ func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref M
 	return owners, err
 }
 
-// RequireMayMove is "nobody hands out more than they hold" for the structure: a move must not give the
-// caller subordinates, or change their own place. The lines are those of the node and of its new parent.
+// RequireMayMove is "nobody hands out more than they hold" for the structure: only someone who is above
+// those moved may give them a further superior, and nobody changes their own place. The lines are those of the node and of its new parent.
 func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Line, branch structure.Branch) error {
-	if a.Admin || a.mayEscalate {
+	if a.MayPlaceAnywhere() {
 		return nil
 	}
 	me := a.Caller.Customer.ID
@@ -102,13 +102,12 @@ func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Line, branc
 		return err
 	case mine.Passes(node[0].ID):
 		return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin can move you, or anything above you.")
-	case branch.Members > 0 && !node.Has(me) && a.WouldGain(parent):
-		return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin can move a member below you.")
+	case branch.Members > 0 && !node.Has(me) && parent.HasMemberOutside(node):
+		return fault.New(fault.Forbidden, fault.PermissionDenied,
+			"Only the company admin, or someone who is above them already, can move a member below another.")
 	}
 	return nil
 }
 
-// WouldGain reports whether a member who is put below this line would give the caller more than they may take.
-func (a *Access) WouldGain(parent structure.Line) bool {
-	return !a.Admin && !a.mayEscalate && parent.Has(a.Caller.Customer.ID)
-}
+// MayPlaceAnywhere reports whether the caller is above everyone, or need not be.
+func (a *Access) MayPlaceAnywhere() bool { return a.Admin || a.mayEscalate }

@@ -12,6 +12,8 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/structure"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
@@ -72,11 +74,19 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 		return nil, err
 	}
 	// Whoever has the new address has agreed to nothing yet.
-	changes, c.Membership.Confirmed = changes.With("confirmed", strconv.FormatBool(c.Membership.Confirmed), "false"), false
-	unconfirmed := map[string]any{"confirmed": false, "applied": false, "awaits_activation": !c.Membership.Active}
-	if err := tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(unconfirmed).Error; err != nil {
+	unconfirm := func() error {
+		columns := map[string]any{"confirmed": false, "applied": false, "awaits_activation": !c.Membership.Active}
+		return tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(columns).Error
+	}
+	if c.Membership.Confirmed {
+		err = authn.EndAccess(tx, c.ID, access.Company.ID, unconfirm)
+	} else {
+		err = unconfirm()
+	}
+	if err != nil {
 		return nil, err
 	}
+	changes, c.Membership.Confirmed = changes.With("confirmed", strconv.FormatBool(c.Membership.Confirmed), "false"), false
 	return changes, s.sendLinkIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
 }
 
@@ -103,7 +113,28 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 	if made, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND made_by = ?", c.ID, company)); !made {
 		return cmp.Or(err, error(errNotMadeHere))
 	}
-	return nil
+	return requireMayHandOver(tx, access, c)
+}
+
+// requireMayHandOver is the rule for moving, since whoever has the new address gets the member's records and subordinates.
+func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
+	if access.MayPlaceAnywhere() {
+		return nil
+	}
+	line, err := structure.Of(tx.Context(), tx, access.Company.ID, c.ID)
+	if err != nil || line.Has(access.Caller.Customer.ID) {
+		return err
+	}
+	branch, err := structure.Measure(tx, line[0].ID)
+	if err != nil {
+		return err
+	}
+	// Someone whose email was changed before is unconfirmed, and still has their records.
+	cutoff, err := authn.CutoffIn(tx, c.ID, access.Company.ID)
+	if neverJoined := !c.Membership.Confirmed && cutoff == 0; err != nil || (neverJoined && branch.Members == 1) {
+		return err
+	}
+	return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin, or someone who is above this user, can change their email.")
 }
 
 // editEverywhere changes a locked customer's email and name for the shop or for the customer, and tells each of their companies.

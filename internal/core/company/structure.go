@@ -159,7 +159,7 @@ func recordMoves(tx *store.Tx, access *authz.Access, nodes []store.Node, parent 
 }
 
 // targetOf returns where a new member goes. That is the root for a target that is no node of this company, and for a
-// former member whom the caller would gain: removing and inviting someone must not be a way to move them.
+// former member who would become someone's subordinate: removing and inviting someone must not be a way to move them.
 func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (structure.Line, error) {
 	company := access.Company.ID
 	if target == 0 {
@@ -168,7 +168,7 @@ func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (struc
 	line, err := structure.From(tx, company, target)
 	if fault.Is(err, fault.NodeNotFound) {
 		return structure.Root(tx, company)
-	} else if err != nil || !access.WouldGain(line) {
+	} else if err != nil || access.MayPlaceAnywhere() || !line.HasMemberOutside(line[len(line)-1:]) {
 		return line, err
 	}
 	if former, err := wasMember(tx, customer, company); err != nil || !former {

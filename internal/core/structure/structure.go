@@ -24,6 +24,11 @@ func (l Line) Has(customer int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && *n.CustomerID == customer })
 }
 
+// HasMemberOutside reports whether a member is in this line and not in the other.
+func (l Line) HasMemberOutside(other Line) bool {
+	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && !other.Passes(n.ID) })
+}
+
 // Passes reports whether a node is in the line.
 func (l Line) Passes(node int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.ID == node })

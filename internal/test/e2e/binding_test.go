@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 	standin "rolebook/internal/test/shop"
 )
@@ -111,4 +112,38 @@ func TestAnApplicantDoesNotLeaveTheirEmployerByMistake(t *testing.T) {
 	contains(t, refusal, `MQ== for "Example Co", Mg== for "`)
 	leave(buyer.With("X-Adobe-Company", id(2))).OK()
 	actsIn(buyer, "Example Co")
+}
+
+// clerk makes a member who may edit members, and holds all that the default role allows.
+func (w *world) clerk() person {
+	p, _ := w.holder(append(w.grants(defaultRole), acl.UsersEdit)...)
+	return p
+}
+
+func TestAClerkGivesNobodyASubordinate(t *testing.T) {
+	w := newWorld(t)
+	clerk, lead := w.clerk(), w.member()
+	director := userID(t, createUser(w.admin, cfo, defaultRole))
+	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).OK()
+	node := nodeOf(w.guest.SignIn(cfo, password))
+	below, apart := newTeam(w.admin, "Below", nodeOf(lead.Client)), newTeam(w.admin, "Apart", 1)
+
+	move(clerk.Client, node, nodeOf(lead.Client)).Fails(403, "PERMISSION_DENIED")
+	move(clerk.Client, node, below.node).Fails(403, "PERMISSION_DENIED")
+	move(clerk.Client, node, apart.node).OK()
+	move(clerk.Client, apart.node, below.node).Fails(403, "PERMISSION_DENIED")
+	updateUser(clerk.Client, director, `email: "clerks@example.com"`).Fails(403, "PERMISSION_DENIED")
+	updateUser(w.admin, director, `email: "successor@example.com"`).OK()
+	updateUser(clerk.Client, director, `email: "clerks@example.com"`).Fails(403, "PERMISSION_DENIED")
+
+	removeUser(clerk.Client, buyerID).OK()
+	createUserBelow(clerk.Client, buyerEmail, defaultRole, id(below.node)).Fails(200, "INVITATION_SENT")
+	accept(w.guest, w.mailedCode(buyerEmail)).OK()
+	equal(t, w.parents()[nodeOf(w.buyer())], int64(1))
+
+	typo := userID(t, createUser(clerk.Client, "tpyo@example.com", defaultRole))
+	updateUser(clerk.Client, typo, `email: "typo@example.com"`).OK()
+	move(w.admin, node, nodeOf(clerk.Client)).OK()
+	updateUser(clerk.Client, director, `email: "clerks@example.com"`).OK()
+	move(clerk.Client, node, below.node).OK()
 }
