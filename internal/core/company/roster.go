@@ -81,9 +81,8 @@ func (r *Roster) Seat(a *Account, e MembershipEdit, parent int64) error {
 	return err
 }
 
-// Add is AddMemberTx below a node.
-func (r *Roster) Add(e MemberEdit, parent int64) (customer int64, invited bool, err error) {
-	e.TargetID = parent
+// Add is AddMemberTx.
+func (r *Roster) Add(e MemberEdit) (customer int64, invited bool, err error) {
 	if customer, invited, err = r.s.AddMemberTx(r.tx, r.Access, e); err != nil || invited {
 		return customer, invited, err
 	}
@@ -96,9 +95,25 @@ func (r *Roster) Add(e MemberEdit, parent int64) (customer int64, invited bool, 
 	return customer, false, err
 }
 
-// Invited reports whether a customer has an invitation from the company that has not expired.
-func (r *Roster) Invited(customer int64) (bool, error) {
-	return store.Exists(r.tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id = ? AND expires_at > ?", customer, r.Access.Company.ID, time.Now().Unix()))
+// Reoffer fills in what an edit leaves out from the customer's open invitation, if they have one.
+// It reports whether that invitation offers the same already. A TargetID of 0 is left out.
+func (r *Roster) Reoffer(customer int64, e *MembershipEdit) (same bool, err error) {
+	open := r.tx.Where("customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?", customer, r.Access.Company.ID, time.Now().Unix())
+	i, err := store.One[store.Invitation](open, nil)
+	if i == nil {
+		return false, err
+	}
+	e.Active, e.JobTitle, e.Telephone = cmp.Or(e.Active, &i.Active), cmp.Or(e.JobTitle, &i.JobTitle), cmp.Or(e.Telephone, &i.Telephone)
+	e.TargetID = cmp.Or(e.TargetID, i.TargetID)
+	if e.RoleIDs == nil {
+		e.RoleIDs = []int64{*i.RoleID}
+	}
+	target, err := targetOf(r.tx, r.Access, customer, e.TargetID)
+	if err != nil {
+		return false, err
+	}
+	return *e.Active == i.Active && *e.JobTitle == i.JobTitle && *e.Telephone == i.Telephone &&
+		slices.Equal(e.RoleIDs, []int64{*i.RoleID}) && target[0].ID == cmp.Or(i.TargetID, r.Root), nil
 }
 
 // AddTeam makes a team below a node.

@@ -138,12 +138,16 @@ func (f *filling) add(p *person, parent int64) error {
 	if p.roleIDs == nil && p.action == Refused && p.values[roles] != "" { // They would be judged by the default role.
 		return nil
 	}
+	edit := p.membership()
+	if p.values[team]+p.values[manager] != "" {
+		edit.TargetID = parent
+	}
 	if p.account != nil {
-		if waiting, err := f.roster.Invited(p.account.ID); waiting || err != nil {
+		if same, err := f.roster.Reoffer(p.account.ID, &edit); same || err != nil {
 			return err
 		}
 	}
-	id, invited, err := f.roster.Add(company.MemberEdit{CustomerDetails: p.details(), MembershipEdit: p.membership()}, parent)
+	id, invited, err := f.roster.Add(company.MemberEdit{CustomerDetails: p.details(), MembershipEdit: edit})
 	if fault.Is(err, fault.PermissionDenied) && p.roleIDs == nil {
 		return fault.New(fault.Forbidden, fault.PermissionDenied, "The default role allows things that you may not do yourself. Name a role.")
 	} else if err != nil || invited {

@@ -147,3 +147,15 @@ func TestAClerkGivesNobodyASubordinate(t *testing.T) {
 	updateUser(clerk.Client, director, `email: "clerks@example.com"`).OK()
 	move(clerk.Client, node, below.node).OK()
 }
+
+func TestAnImportReplacesWhatAnInvitationOffers(t *testing.T) {
+	w := newWorld(t)
+	invited, viewer := w.customer(), w.role(demoCompany, "Viewer", viewOrders)
+	w.role(demoCompany, "Approver", placeOrder)
+	for _, step := range [][2]string{{"Approver,Sales", "INVITED"}, {"Approver,", "UNCHANGED"}, {"Viewer,", "INVITED"}, {",Sales", "UNCHANGED"}} {
+		reply := importUsers(w.admin, "email,first name,last name,roles,team\n"+invited.email+",A,B,"+step[0], false)
+		contains(t, reply.OK().Body, `"action":"`+step[1])
+	}
+	accept(w.guest, w.mailedCode(invited.email)).OK()
+	invited.GQL(`{ customer { roles { id } team { name } } }`).Data(`{"customer": {"roles": [{"id": %s}], "team": {"name": "Sales"}}}`, id(viewer))
+}
