@@ -16,14 +16,17 @@ type filling struct {
 	teams  teamIndex
 	// rows finds a person by the key of their email.
 	rows map[string]*person
-	// newTeams are those that the import has made, and leads the rows that say who is above one.
+	// newTeams are those that the import has made, and leads the managers that a file gives the teams it lists.
 	newTeams map[*company.Team]bool
 	leads    []lead
+	// led has the node below which each team has been put.
+	led map[*company.Team]int64
 }
 
 // fill changes the members that there are, and then gives everyone their place.
 func (r *run) fill(c *companyEntry, roster *company.Roster) error {
 	f := &filling{run: r, roster: roster, teams: indexTeams(roster.Chart), rows: map[string]*person{}, newTeams: map[*company.Team]bool{}}
+	f.led = map[*company.Team]int64{}
 	names := roleNames{}
 	for _, role := range roster.Access.Company.Roles {
 		names[role.Key] = role
@@ -41,6 +44,9 @@ func (r *run) fill(c *companyEntry, roster *company.Roster) error {
 	if err := roster.Settle(); err != nil {
 		return err
 	}
+	if err := f.placeNewTeamsFirst(c.people); err != nil {
+		return err
+	}
 	for _, p := range c.people {
 		if err := f.place(p); err != nil {
 			return err
@@ -51,7 +57,12 @@ func (r *run) fill(c *companyEntry, roster *company.Roster) error {
 		}
 		r.report.People[p.action]++
 	}
-	return f.placeTeams()
+	for _, l := range f.leads {
+		if err := f.placeTeam(l); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // keyOf is the same for all spellings of one account's email.

@@ -3,6 +3,7 @@ package transfer
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"rolebook/internal/core/company"
 	"rolebook/internal/lib/fault"
@@ -142,7 +143,8 @@ func (f *filling) parentOf(p *person, member *company.CustomerRecord) (int64, er
 		if !f.Lines {
 			f.report.note("The new team %q goes below %s, with everyone in it.", f.teams.path(top), p.values[manager])
 		}
-		f.leads = append(f.leads, lead{top, p.values[manager], Mistake{Row: p.row, Field: "manager", Column: f.columns[manager], Value: p.values[manager]}})
+		at := Mistake{Row: p.row, Field: "manager", Column: f.columns[manager], Value: p.values[manager]}
+		return p.team.NodeID, f.placeTeam(lead{top, p.values[manager], at})
 	default:
 		return 0, fault.New(fault.Invalid, fault.InvalidMove, "%s is neither in the team %q nor above it. Everyone has one place: leave out the team or the manager.",
 			p.values[manager], f.teams.path(p.team))
@@ -166,24 +168,34 @@ func (f *filling) manager(address string) (int64, error) {
 	return 0, fault.Input("The manager must be a member, and %s is none. Someone who is invited is none until they accept.", fault.Clip(address))
 }
 
-// placeTeams moves teams below their managers.
-func (f *filling) placeTeams() error {
-	led := map[*company.Team]int64{}
-	for _, l := range f.leads {
-		above, err := f.manager(l.manager)
-		switch {
-		case err != nil:
-		case led[l.team] != 0 && led[l.team] != above, f.roster.TeamAbove(above) != f.roster.TeamAbove(l.team.NodeID):
-			err = fault.New(fault.Invalid, fault.InvalidMove, "The team %q cannot be directly below %s: it has another manager, or they are in another team.", f.teams.path(l.team), l.manager)
-		case f.roster.Line(l.team.NodeID)[0].ParentID != above:
-			if err = f.roster.Move(l.team.NodeID, above); !f.newTeams[l.team] {
-				f.report.Teams.Updated++
-			}
-		}
-		led[l.team] = cmp.Or(led[l.team], above)
-		if err := f.report.add(l.at, err); err != nil {
+// placeNewTeamsFirst runs the rows that give a new team its manager, the highest first. A member may move an empty team anywhere.
+func (f *filling) placeNewTeamsFirst(people []*person) error {
+	if f.intake != nil {
+		return nil
+	}
+	rows := slices.DeleteFunc(slices.Clone(people), func(p *person) bool { return !f.newTeams[p.team] || p.values[manager] == "" })
+	slices.SortStableFunc(rows, func(a, b *person) int { return f.teams.depth(a.team) - f.teams.depth(b.team) })
+	for _, p := range rows {
+		if err := f.place(p); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// placeTeam moves a team below its manager.
+func (f *filling) placeTeam(l lead) error {
+	above, err := f.manager(l.manager)
+	switch {
+	case err != nil:
+	case f.led[l.team] != 0 && f.led[l.team] != above, f.roster.TeamAbove(above) != f.roster.TeamAbove(l.team.NodeID):
+		err = fault.New(fault.Invalid, fault.InvalidMove, "The team %q cannot be directly below %s: it has another manager, or they are in another team.",
+			f.teams.path(l.team), l.manager)
+	case f.roster.Line(l.team.NodeID)[0].ParentID != above:
+		if err = f.roster.Move(l.team.NodeID, above); !f.newTeams[l.team] {
+			f.report.Teams.Updated++
+		}
+	}
+	f.led[l.team] = cmp.Or(f.led[l.team], above)
+	return f.report.add(l.at, err)
 }

@@ -159,3 +159,13 @@ func TestAnImportReplacesWhatAnInvitationOffers(t *testing.T) {
 	accept(w.guest, w.mailedCode(invited.email)).OK()
 	invited.GQL(`{ customer { roles { id } team { name } } }`).Data(`{"customer": {"roles": [{"id": %s}], "team": {"name": "Sales"}}}`, id(viewer))
 }
+
+func TestALeadImportsPeopleIntoANewTeamOfTheirOwn(t *testing.T) {
+	w := newWorld(t)
+	lead := w.clerk()
+	const header = "email,first name,last name,team,manager\n"
+	contains(t, importUsers(lead.Client, header+buyerEmail+",Demo,Buyer,Mine,"+lead.email, false).Body, `"applied":false`)
+	contains(t, importUsers(lead.Client, header+"a@example.com,A,A,Mine,\nb@example.com,B,B,Mine,"+lead.email, false).Body, `"applied":true`)
+	team := decoded(t, w.admin.GQL(`{ companyTeams { structure_id } }`).Text("data.companyTeams.0.structure_id"))
+	equal(t, w.parents()[team], nodeOf(lead.Client))
+}
