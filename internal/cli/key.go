@@ -22,7 +22,7 @@ func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
 		if c.All {
 			return revokeEverything(ctx, e.Out, s)
 		}
-		err := s.Authn.RotateKey(ctx)
+		err := s.Authn.RotateKey(ctx, operator)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, "Stored a new signing key. Servers without --jwt-secret use it from their next request.")
 		}
@@ -32,7 +32,7 @@ func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
 
 // revokeEverything ends what a restore has brought back. Programs would stop with their tokens, so it leaves those to the operator.
 func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
-	if err := s.Authn.RevokeEverything(ctx); err != nil {
+	if err := s.Authn.RevokeEverything(ctx, operator); err != nil {
 		return err
 	}
 	fmt.Fprintln(w, "Ended all customer tokens, refresh tokens and reset codes.")

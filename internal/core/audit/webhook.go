@@ -38,7 +38,13 @@ func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url stri
 		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); company != 0 && !found {
 			return cmp.Or(err, core.NoCompany(company))
 		}
-		return tx.Create(&row).Error
+		if err := tx.Create(&row).Error; err != nil {
+			return err
+		}
+		if err := event.Record(tx, caller, event.Event{Type: event.WebhookAdded, SubjectID: row.ID}); err != nil {
+			return err
+		}
+		return outbox.DropDeliveries(tx, row.ID) // Its receiver does not have the secret yet.
 	})
 	return row.ID, row.Secret, err
 }
@@ -80,7 +86,13 @@ func (s *Service) RemoveWebhook(ctx context.Context, caller *authn.Caller, id in
 		if err != nil {
 			return err
 		}
-		return cmp.Or(outbox.DropDeliveries(tx, id), tx.Delete(row).Error)
+		if err := outbox.DropDeliveries(tx, id); err != nil {
+			return err
+		}
+		if err := tx.Delete(row).Error; err != nil {
+			return err
+		}
+		return event.Record(tx, caller, event.Event{Type: event.WebhookRemoved, SubjectID: id})
 	})
 }
 

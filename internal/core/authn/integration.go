@@ -5,6 +5,7 @@ import (
 	"database/sql"
 
 	"rolebook/internal/core"
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -32,7 +33,11 @@ func (s *Service) CreateIntegration(ctx context.Context, caller *Caller, name st
 				return err
 			}
 		}
-		return tx.Create(&store.Integration{Name: name, Hash: hash, CompanyID: company}).Error
+		row := store.Integration{Name: name, Hash: hash, CompanyID: company}
+		if err := tx.Create(&row).Error; err != nil {
+			return err
+		}
+		return event.Record(tx, caller, event.Event{Type: event.TokenCreated, SubjectID: row.ID, Changes: event.Changes{}.With("name", "", name)})
 	})
 }
 
@@ -48,11 +53,14 @@ func (s *Service) Integrations(ctx context.Context, caller *Caller) (list []Inte
 // RevokeIntegration ends a token. The caller must be global.
 func (s *Service) RevokeIntegration(ctx context.Context, caller *Caller, id int64) error {
 	return s.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
-		result := tx.Where("id = ?", id).Delete(&store.Integration{})
-		if result.Error == nil && result.RowsAffected == 0 {
-			return fault.Missing(fault.TokenNotFound, "tokenId", id)
+		row, err := store.One[store.Integration](tx.Where("id = ?", id), fault.Missing(fault.TokenNotFound, "tokenId", id))
+		if err != nil {
+			return err
 		}
-		return result.Error
+		if err := tx.Delete(row).Error; err != nil {
+			return err
+		}
+		return event.Record(tx, caller, event.Event{Type: event.TokenRevoked, SubjectID: id, Changes: event.Changes{}.With("name", row.Name, "")})
 	})
 }
 

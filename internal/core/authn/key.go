@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 )
 
@@ -23,15 +24,15 @@ type signingKey struct {
 func newSigningKey() string { return rand.Text() + rand.Text() }
 
 // RotateKey replaces the signing key kept in the database, which ends every customer token.
-func (s *Service) RotateKey(ctx context.Context) error {
+func (s *Service) RotateKey(ctx context.Context, caller *Caller) error {
 	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
-		return tx.SetSetting(signingKeySetting, newSigningKey())
+		return rotateKey(tx, caller)
 	})
 }
 
 // RevokeEverything is RotateKey for a database that has been restored, and has forgotten what was revoked since.
 // It also ends refresh tokens, reset codes, and the tokens that a provider or --jwt-secret has signed.
-func (s *Service) RevokeEverything(ctx context.Context) error {
+func (s *Service) RevokeEverything(ctx context.Context, caller *Caller) error {
 	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
 		for _, statement := range []clause.Expr{
 			gorm.Expr("UPDATE credentials SET token_epoch = ?", nextEpoch(time.Now())), gorm.Expr("DELETE FROM refresh_tokens"), gorm.Expr("DELETE FROM reset_codes"),
@@ -40,8 +41,18 @@ func (s *Service) RevokeEverything(ctx context.Context) error {
 				return err
 			}
 		}
-		return tx.SetSetting(signingKeySetting, newSigningKey())
+		return rotateKey(tx, caller)
 	})
+}
+
+func rotateKey(tx *store.Tx, caller *Caller) error {
+	if err := caller.RequireGlobal(); err != nil {
+		return err
+	}
+	if err := tx.SetSetting(signingKeySetting, newSigningKey()); err != nil {
+		return err
+	}
+	return event.Record(tx, caller, event.Event{Type: event.KeyRotated})
 }
 
 // loadKey returns the key that is in force now, and remembers it for verify.

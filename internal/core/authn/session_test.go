@@ -25,15 +25,15 @@ func TestWhatEndsAToken(t *testing.T) {
 		"a new password": {func(t *testing.T, f *fixture.Fixture, p fixture.Person) error {
 			return f.Authn.ChangePassword(t.Context(), p.Caller(), fixture.Password, "Another-pass-1", netip.Addr{})
 		}, fault.TokenRevoked},
-		"a new signing key": {func(t *testing.T, f *fixture.Fixture, _ fixture.Person) error { return f.Authn.RotateKey(t.Context()) }, fault.TokenInvalid},
+		"a new signing key": {func(t *testing.T, f *fixture.Fixture, _ fixture.Person) error { return f.Authn.RotateKey(t.Context(), f.Operator) }, fault.TokenInvalid},
 		"deactivation": {func(t *testing.T, f *fixture.Fixture, p fixture.Person) error {
-			return f.Companies.DeactivateMember(t.Context(), f.Operator, p.ID)
+			return f.Members.Deactivate(t.Context(), f.Operator, p.ID)
 		}, fault.TokenRevoked},
 		"removal": {func(t *testing.T, f *fixture.Fixture, p fixture.Person) error {
-			return f.Companies.RemoveMember(t.Context(), f.Operator, p.ID)
+			return f.Members.Remove(t.Context(), f.Operator, p.ID)
 		}, ""},
 		"deleting the customer": {func(t *testing.T, f *fixture.Fixture, p fixture.Person) error {
-			return f.Companies.DeleteCustomer(t.Context(), f.Operator, p.ID)
+			return f.Members.DeleteCustomer(t.Context(), f.Operator, p.ID)
 		}, fault.TokenRevoked},
 	} {
 		t.Run(name, func(t *testing.T) {

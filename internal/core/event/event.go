@@ -45,6 +45,11 @@ const (
 	CustomerUpdated Type = "customer.updated"
 	CustomerDeleted Type = "customer.deleted"
 	ManifestApplied Type = "manifest.applied"
+	TokenCreated    Type = "token.created"
+	TokenRevoked    Type = "token.revoked"
+	WebhookAdded    Type = "webhook.added"
+	WebhookRemoved  Type = "webhook.removed"
+	KeyRotated      Type = "key.rotated"
 )
 
 // Types lists them all.
@@ -52,7 +57,7 @@ var Types = []Type{
 	RoleCreated, RoleUpdated, RoleDeleted, RoleRestored,
 	MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved, InvitationCancelled,
 	TeamCreated, TeamUpdated, TeamMoved, TeamDeleted, CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged, CompanyDeleted,
-	CustomerCreated, CustomerUpdated, CustomerDeleted, ManifestApplied,
+	CustomerCreated, CustomerUpdated, CustomerDeleted, ManifestApplied, TokenCreated, TokenRevoked, WebhookAdded, WebhookRemoved, KeyRotated,
 }
 
 // Event is a change to be recorded. It must hold no secret.

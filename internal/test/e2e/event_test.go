@@ -14,10 +14,7 @@ import (
 	"rolebook/internal/test/rig"
 )
 
-const (
-	signsIn     = "a session is its customer's own, and is in no company's log"
-	keepsSecret = "keys, webhooks and integration tokens belong to the deployment, and have lists of their own"
-)
+const signsIn = "a session is its customer's own, and is in no company's log"
 
 // withoutEvent lists what may change data and record no event, each with the reason.
 var withoutEvent = map[string]string{
@@ -32,11 +29,6 @@ var withoutEvent = map[string]string{
 	"POST /refresh-tokens":                                     signsIn,
 	"DELETE /refresh-tokens/mine":                              signsIn,
 	"rolebook customer set-password":                           signsIn,
-	"rolebook token create":                                    keepsSecret,
-	"rolebook token revoke":                                    keepsSecret,
-	"rolebook webhook add":                                     keepsSecret,
-	"rolebook webhook remove":                                  keepsSecret,
-	"rolebook key rotate":                                      keepsSecret,
 }
 
 // recordsAnEvent fails the test if an operation changes data and records no event, unless withoutEvent lists it.

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 
 	"rolebook/internal/test/rig"
@@ -33,4 +34,15 @@ func TestAnEventNamesItsSubjectAndItsPlace(t *testing.T) {
 		Has("items.*.node_id", `[3, 4, 4, 2, 2, null, 5]`).Has("items.*.parent_id", `[1, 3, 3, 3, 3, null, 3]`)
 	w.admin.GQL(`{ e: companyEvents(pageSize: 1) { items { subject { type id } node_id parent_id } } }`).
 		Has("data.e.items.0", `{"subject": {"type": "customer", "id": %s}, "node_id": %s, "parent_id": %s}`, id(3), id(5), id(3))
+}
+
+func TestTokensWebhooksAndKeysAreOnRecord(t *testing.T) {
+	w := newWorld(t)
+	events := w.feed()
+	for _, command := range []string{"token create --name Portal", "token revoke 2", "webhook add --url http://127.0.0.1:1/secret", "webhook remove 1", "key rotate"} {
+		w.Run("", strings.Fields(command)...)
+	}
+	reply := events().Has("items.*.type", `["token.created", "token.revoked", "webhook.added", "webhook.removed", "key.rotated"]`).
+		Has("items.*.subject.id", `[2, 2, 1, 1, null]`)
+	equal(t, strings.Contains(reply.Body, "secret"), false)
 }
