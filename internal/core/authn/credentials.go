@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -30,7 +31,15 @@ func CreateCredentials(tx *store.Tx, customer int64, hash PasswordHash, link Ext
 }
 
 // SetPassword stores a password, lifts any lock, and revokes the customer's tokens and reset code.
-func SetPassword(tx *store.Tx, customer int64, hash PasswordHash) error {
+// A nil actor is the customer. No company is told.
+func SetPassword(tx *store.Tx, actor *Caller, customer int64, hash PasswordHash) error {
+	if err := storePassword(tx, customer, hash); err != nil {
+		return err
+	}
+	return recordChangeIn(tx, actor, customer, event.Change{Field: "password"}, nil)
+}
+
+func storePassword(tx *store.Tx, customer int64, hash PasswordHash) error {
 	err := credentials(tx, customer).Updates(map[string]any{"password_hash": string(hash), "failures": 0, "locked_until": 0}).Error
 	if err != nil {
 		return err
@@ -56,19 +65,19 @@ func HasCredentials(tx *store.Tx, customer int64) (bool, error) {
 }
 
 // SetFirstPassword is SetPassword for a customer who has none. It reports whether they had none.
-func SetFirstPassword(tx *store.Tx, customer int64, hash PasswordHash) (bool, error) {
+func SetFirstPassword(tx *store.Tx, actor *Caller, customer int64, hash PasswordHash) (bool, error) {
 	if none, err := store.Exists(credentials(tx, customer).Where("password_hash = ''")); !none {
 		return false, err
 	}
-	return true, SetPassword(tx, customer, hash)
+	return true, SetPassword(tx, actor, customer, hash)
 }
 
 // ClearCredentials takes away every way into the account: password, external id, tokens and reset code.
-func ClearCredentials(tx *store.Tx, customer int64) error {
-	if err := unlink(tx, customer); err != nil {
+func ClearCredentials(tx *store.Tx, actor *Caller, customer int64) error {
+	if err := SetLink(tx, actor, customer, ExternalLink{}); err != nil {
 		return err
 	}
-	return SetPassword(tx, customer, "")
+	return storePassword(tx, customer, "")
 }
 
 func revokeAll(tx *store.Tx, customer int64) error { return revokeBefore(tx, customer, time.Now()) }

@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"time"
 
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -140,7 +141,10 @@ func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 		if linked.RowsAffected == 0 {
 			return linked.Error
 		}
-		return revokeWelcomeLinks(tx, c.CustomerID)
+		if err := revokeWelcomeLinks(tx, c.CustomerID); err != nil {
+			return err
+		}
+		return recordAccountChange(tx, nil, c.CustomerID, event.Change{Field: "external_id", To: "set"})
 	})
 	if store.IsDuplicate(err) { // Another request has just linked this subject.
 		return nil
@@ -181,7 +185,7 @@ func ErrLinkTaken(id string) error {
 }
 
 // Link is SetLink for the provider in use. An empty id removes the link.
-func (s *Service) Link(tx *store.Tx, customer int64, id string) error {
+func (s *Service) Link(tx *store.Tx, actor *Caller, customer int64, id string) error {
 	id, err := text.Optional("external_id", id)
 	switch {
 	case err != nil:
@@ -189,33 +193,41 @@ func (s *Service) Link(tx *store.Tx, customer int64, id string) error {
 	case id != "" && s.config.Provider == nil:
 		return fault.Input("An external_id is stored with its source: start the server with --jwks-url or --magento-url first.")
 	}
-	return SetLink(tx, customer, ExternalLink{s.Source(), id})
+	return SetLink(tx, actor, customer, ExternalLink{s.Source(), id})
 }
 
-// SetLink stores a locked customer's link.
+// SetLink stores a locked customer's link. A nil actor is the customer.
 // Replacing or removing one revokes the customer's tokens, because some may have been made from that identity's.
-func SetLink(tx *store.Tx, customer int64, link ExternalLink) error {
-	var old store.Credential
-	if err := credentials(tx, customer).Find(&old).Error; err != nil {
+func SetLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) error {
+	var stored store.Credential
+	if err := credentials(tx, customer).Find(&stored).Error; err != nil {
 		return err
 	}
-	if old.ExternalID != nil && LinkOf(&old) != link {
-		if err := revokeAll(tx, customer); err != nil {
-			return err
-		}
+	old, outcome := LinkOf(&stored), "replaced"
+	columns := map[string]any{"external_source": link.Source, "external_id": link.ID, "external_email": ""}
+	switch {
+	case old == link, old.ID == "" && link.ID == "":
+		return nil
+	case link.ID == "":
+		outcome, columns["external_source"], columns["external_id"] = "cleared", nil, nil
+	case old.ID == "":
+		outcome = "set"
 	}
-	if link.ID == "" {
-		return unlink(tx, customer)
-	}
-	err := credentials(tx, customer).Updates(map[string]any{"external_source": link.Source, "external_id": link.ID}).Error
-	if store.IsDuplicate(err) {
+	if err := credentials(tx, customer).Updates(columns).Error; store.IsDuplicate(err) {
 		return ErrLinkTaken(link.ID)
 	} else if err != nil {
 		return err
 	}
-	return revokeWelcomeLinks(tx, customer)
-}
-
-func unlink(tx *store.Tx, customer int64) error {
-	return credentials(tx, customer).Updates(map[string]any{"external_source": nil, "external_id": nil}).Error
+	if old.ID != "" {
+		if err := revokeAll(tx, customer); err != nil {
+			return err
+		}
+	}
+	if link.ID != "" {
+		if err := revokeWelcomeLinks(tx, customer); err != nil {
+			return err
+		}
+	}
+	// A company is not shown the ids.
+	return recordAccountChange(tx, actor, customer, event.Change{Field: "external_id", To: outcome})
 }

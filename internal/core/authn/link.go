@@ -2,7 +2,9 @@ package authn
 
 import (
 	"context"
+	"strconv"
 
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -44,7 +46,7 @@ func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *Account) error {
 	}
 	switch {
 	case len(rows) == 0:
-		return s.Link(tx, customer, a.subject)
+		return s.Link(tx, nil, customer, a.subject)
 	case a.optional, rows[0].CustomerID == customer && *rows[0].ExternalID == a.subject:
 		return nil
 	case rows[0].CustomerID == customer || len(rows) > 1:
@@ -62,13 +64,16 @@ func (s *Service) OtherSources(ctx context.Context) (sources []string, err error
 }
 
 // MoveLinks keeps the links of a provider whose name has changed, and returns how many there are. The caller must be global.
-func (s *Service) MoveLinks(ctx context.Context, caller *Caller, from, to string) (moved int64, err error) {
-	err = s.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
-		result := tx.Model(&store.Credential{}).Where("external_source = ?", from).Update("external_source", to)
-		if moved = result.RowsAffected; store.IsDuplicate(result.Error) {
+func (s *Service) MoveLinks(ctx context.Context, caller *Caller, from, to string) (moved int, err error) {
+	err = s.ChangeGlobally(store.Patiently(ctx), caller, func(tx *store.Tx) error {
+		result := tx.Model(&store.Credential{}).Where("external_source = ? AND external_source <> ?", from, to).Update("external_source", to)
+		switch moved = int(result.RowsAffected); {
+		case store.IsDuplicate(result.Error):
 			return fault.Input("An account is linked to one customer under the old address, and to another under the new. Clear one external_id first.")
+		case result.Error != nil || moved == 0:
+			return result.Error
 		}
-		return result.Error
+		return event.Record(tx, caller, event.Event{Type: event.LinksMoved, Changes: event.Changes{{Field: "count", To: strconv.Itoa(moved)}}})
 	})
 	return moved, err
 }

@@ -72,7 +72,7 @@ func (s *Service) ChangePassword(ctx context.Context, caller *Caller, current, n
 		if now.PasswordHash != proven.PasswordHash {
 			return errTokenRevoked
 		}
-		return SetPassword(tx, caller.Customer.ID, hash)
+		return SetPassword(tx, caller, caller.Customer.ID, hash)
 	})
 }
 

@@ -100,6 +100,6 @@ func (s *Service) ResetPassword(ctx context.Context, email, code, password strin
 		if err := check(tx); err != nil {
 			return err
 		}
-		return SetPassword(tx, c.CustomerID, hash)
+		return SetPassword(tx, nil, c.CustomerID, hash)
 	})
 }

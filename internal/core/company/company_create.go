@@ -75,7 +75,7 @@ func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin Cus
 		err = insertCustomer(tx, row, hash)
 	case hash != "":
 		var set bool
-		set, err = authn.SetFirstPassword(tx, known.ID, hash)
+		set, err = authn.SetFirstPassword(tx, caller, known.ID, hash)
 		f.KeptPassword = !set
 	}
 	if err != nil {

@@ -39,7 +39,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		if err := s.insertOrTakeOver(tx, caller, row, hash); err != nil {
 			return 0, err
 		}
-		if err := s.setCredentials(tx, row.ID, "", e.ExternalID); err != nil {
+		if err := s.setCredentials(tx, caller, row.ID, "", e.ExternalID); err != nil {
 			return 0, err
 		}
 		if access == nil {
@@ -63,7 +63,7 @@ func (s *Service) insertOrTakeOver(tx *store.Tx, caller *authn.Caller, row *stor
 		return errEmailTaken
 	}
 	row.ID = known.ID
-	return s.setCredentials(tx, row.ID, hash, nil)
+	return s.setCredentials(tx, caller, row.ID, hash, nil)
 }
 
 // takeOver gives a locked account the details of the one that was to be made, if another company has only
@@ -128,7 +128,7 @@ func (s *Service) updateAsShop(tx *store.Tx, caller *authn.Caller, access *authz
 		return err
 	}
 	// Links come after this, so that they are sent only if they are still needed.
-	if err = s.setCredentials(tx, id, hash, e.ExternalID); err == nil && moved {
+	if err = s.setCredentials(tx, caller, id, hash, e.ExternalID); err == nil && moved {
 		err = s.resendLinks(tx, caller, c)
 	}
 	if err != nil || access == nil {
@@ -138,16 +138,16 @@ func (s *Service) updateAsShop(tx *store.Tx, caller *authn.Caller, access *authz
 }
 
 // setCredentials stores a password and an external id, where they are given.
-func (s *Service) setCredentials(tx *store.Tx, id int64, hash authn.PasswordHash, externalID *string) error {
+func (s *Service) setCredentials(tx *store.Tx, caller *authn.Caller, id int64, hash authn.PasswordHash, externalID *string) error {
 	if externalID != nil {
-		if err := s.authn.Link(tx, id, *externalID); err != nil {
+		if err := s.authn.Link(tx, caller, id, *externalID); err != nil {
 			return err
 		}
 	}
 	if hash == "" {
 		return nil
 	}
-	return authn.SetPassword(tx, id, hash)
+	return authn.SetPassword(tx, caller, id, hash)
 }
 
 // saveMembership edits a locked customer's membership for a global caller, or makes it. With a nil edit it only has them join.

@@ -70,7 +70,7 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 		return changes, err
 	}
 	// Otherwise the company could sign in to an account that has someone else's address.
-	if err := authn.ClearCredentials(tx, c.ID); err != nil {
+	if err := authn.ClearCredentials(tx, access.Caller, c.ID); err != nil {
 		return nil, err
 	}
 	// Whoever has the new address has agreed to nothing yet.
@@ -147,15 +147,7 @@ func (s *Service) editEverywhere(tx *store.Tx, caller *authn.Caller, c *core.Cus
 	if err := membershipsOf(tx, c.ID).Order("company_id").Pluck("company_id", &companies).Error; err != nil {
 		return false, err
 	}
-	if len(companies) == 0 {
-		companies = []int64{0}
-	}
-	for _, company := range companies {
-		if err := recordUpdate(tx, caller, company, c, changes); err != nil {
-			return false, err
-		}
-	}
-	return moved, nil
+	return moved, event.Record(tx, caller, event.CustomerChange(c, changes, companies)...)
 }
 
 // resendLinks gives a customer whose address has changed the links that they still need.

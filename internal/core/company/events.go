@@ -14,16 +14,12 @@ func memberEvent(t event.Type, access *authz.Access, c *core.Customer) event.Eve
 	return event.Event{Type: t, Company: access.Company.ID, Customer: c}
 }
 
-// recordUpdate records changes to a customer's details in a company, or with 0 in none. It skips an empty list.
+// recordUpdate records changes to a member's details. It skips an empty list.
 func recordUpdate(tx *store.Tx, actor *authn.Caller, company int64, c *core.Customer, changes event.Changes) error {
-	e := event.Event{Type: event.MemberUpdated, Company: company, Customer: c, Changes: changes}
-	switch {
-	case len(changes) == 0:
+	if len(changes) == 0 {
 		return nil
-	case company == 0:
-		e.Type = event.CustomerUpdated
 	}
-	return event.Record(tx, actor, e)
+	return event.Record(tx, actor, event.Event{Type: event.MemberUpdated, Company: company, Customer: c, Changes: changes})
 }
 
 // recordCompanyUpdate records how a company's own fields and status differ from what they were.

@@ -102,7 +102,7 @@ func (in *Intake) SetCredentials(a *Account, hash authn.PasswordHash, link authn
 		if err := in.requireFree(link); err != nil {
 			return false, err
 		}
-		if err := authn.SetLink(in.tx, a.ID, link); err != nil {
+		if err := authn.SetLink(in.tx, in.caller, a.ID, link); err != nil {
 			return false, err
 		}
 		delete(in.links, a.Link)
@@ -112,7 +112,7 @@ func (in *Intake) SetCredentials(a *Account, hash authn.PasswordHash, link authn
 		return changed, nil
 	}
 	a.HasPassword = true
-	set, err := authn.SetFirstPassword(in.tx, a.ID, hash)
+	set, err := authn.SetFirstPassword(in.tx, in.caller, a.ID, hash)
 	return changed || set, err
 }
 

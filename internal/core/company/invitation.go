@@ -93,7 +93,10 @@ func (s *Service) SendLink(ctx context.Context, caller *authn.Caller, customer i
 		if err != nil {
 			return err
 		}
-		return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: customer, CompanyID: m.CompanyID, NewMember: true}, c.Email)
+		if err := s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: customer, CompanyID: m.CompanyID, NewMember: true}, c.Email); err != nil {
+			return err
+		}
+		return event.Record(tx, caller, event.Event{Type: event.MemberInvited, Company: m.CompanyID, Customer: newCustomer(c)})
 	})
 }
 

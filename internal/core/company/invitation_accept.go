@@ -61,7 +61,7 @@ func (s *Service) SetPassword(ctx context.Context, email, code, password string)
 		if named, err := store.One[store.Customer](tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)), nil); named == nil {
 			return cmp.Or(err, error(errInvitationCode))
 		}
-		return authn.SetPassword(tx, i.CustomerID, hash)
+		return authn.SetPassword(tx, nil, i.CustomerID, hash)
 	})
 }
 

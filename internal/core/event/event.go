@@ -50,6 +50,7 @@ const (
 	WebhookAdded    Type = "webhook.added"
 	WebhookRemoved  Type = "webhook.removed"
 	KeyRotated      Type = "key.rotated"
+	LinksMoved      Type = "customer.links_moved"
 )
 
 // Types lists them all.
@@ -58,6 +59,7 @@ var Types = []Type{
 	MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved, InvitationCancelled,
 	TeamCreated, TeamUpdated, TeamMoved, TeamDeleted, CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged, CompanyDeleted,
 	CustomerCreated, CustomerUpdated, CustomerDeleted, ManifestApplied, TokenCreated, TokenRevoked, WebhookAdded, WebhookRemoved, KeyRotated,
+	LinksMoved,
 }
 
 // Event is a change to be recorded. It must hold no secret.
@@ -98,6 +100,17 @@ func (c Changes) With(field, from, to string) Changes {
 		return c
 	}
 	return append(c, Change{field, from, to})
+}
+
+// CustomerChange returns an event for each of these companies, or else one that is in none.
+func CustomerChange(c *core.Customer, changes Changes, companies []int64) (events []Event) {
+	if len(companies) == 0 {
+		return []Event{{Type: CustomerUpdated, Customer: c, Changes: changes}}
+	}
+	for _, company := range companies {
+		events = append(events, Event{Type: MemberUpdated, Company: company, Customer: c, Changes: changes})
+	}
+	return events
 }
 
 // Actor is whoever makes a change.

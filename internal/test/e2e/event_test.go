@@ -18,17 +18,13 @@ const signsIn = "a session is its customer's own, and is in no company's log"
 
 // withoutEvent lists what may change data and record no event, each with the reason.
 var withoutEvent = map[string]string{
-	"rolebook customer move-links":                             signsIn,
-	"rolebook customer send-link":                              signsIn,
 	"Mutation.revokeCustomerToken":                             signsIn,
-	"Mutation.changeCustomerPassword":                          signsIn,
 	"Mutation.requestPasswordResetEmail":                       signsIn,
 	"POST /rest/V1/integration/customer/revoke-customer-token": signsIn,
 	"POST /access-tokens":                                      signsIn,
 	"POST /company-user-access-tokens":                         signsIn,
 	"POST /refresh-tokens":                                     signsIn,
 	"DELETE /refresh-tokens/mine":                              signsIn,
-	"rolebook customer set-password":                           signsIn,
 }
 
 // recordsAnEvent fails the test if an operation changes data and records no event, unless withoutEvent lists it.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"rolebook/internal/test/rig"
+	standin "rolebook/internal/test/shop"
 )
 
 // feed returns a function that reads the events since its last call.
@@ -45,4 +46,17 @@ func TestTokensWebhooksAndKeysAreOnRecord(t *testing.T) {
 	reply := events().Has("items.*.type", `["token.created", "token.revoked", "webhook.added", "webhook.removed", "key.rotated"]`).
 		Has("items.*.subject.id", `[2, 2, 1, 1, null]`)
 	equal(t, strings.Contains(reply.Body, "secret"), false)
+}
+
+func TestChangesToHowSomeoneSignsInAreOnRecord(t *testing.T) {
+	f := newFront(t, standin.V247)
+	events := f.feed()
+	f.link(buyerID, "77").OK()
+	f.link(buyerID, "77").OK()
+	f.link(buyerID, "").OK()
+	f.Run(password, "customer", "set-password", "--email", buyerEmail, "--password-stdin")
+	f.Run("", "customer", "send-link", "--email", buyerEmail)
+	f.Run("", "customer", "move-links", "--from", f.shop.URL, "--to", "https://shop.example")
+	events().Has("items.*.type", `["member.updated", "member.updated", "customer.updated", "member.invited", "customer.links_moved"]`).
+		Has("items.*.company_id", `[1, 1, null, 1, null]`).Has("items.*.changes.0.to", `["replaced", "cleared", "", null, "1"]`)
 }
