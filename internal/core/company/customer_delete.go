@@ -6,6 +6,7 @@ import (
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -57,6 +58,9 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 func deleteAccount(tx *store.Tx, caller *authn.Caller, id int64) error {
 	row, err := lockCustomer(tx, id)
 	if err != nil {
+		return err
+	}
+	if err := role.CancelOffers(tx, caller, "customer_id = ?", id); err != nil {
 		return err
 	}
 	if err := event.Record(tx, caller, event.Event{Type: event.CustomerDeleted, Customer: newCustomer(row)}); err != nil {

@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/mail"
@@ -32,6 +33,11 @@ func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Custom
 	moved = row.EmailKey != old.EmailKey
 	if err := allow(moved); err != nil {
 		return nil, false, err
+	}
+	if moved { // The companies must not learn of the new address, nor of who gave it.
+		if err := role.CancelOffers(tx, authn.Operator("the shop"), "customer_id = ?", c.ID); err != nil {
+			return nil, false, err
+		}
 	}
 	if err := tx.Select("*").Updates(&row).Error; store.IsDuplicate(err) {
 		return nil, false, errEmailTaken

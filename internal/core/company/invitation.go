@@ -144,11 +144,6 @@ func deleteInvitation(tx *store.Tx, customer, company int64) error {
 	return tx.Where("customer_id = ? AND company_id = ?", customer, company).Delete(&store.Invitation{}).Error
 }
 
-// deleteOffersBy ends the offers of a member who loses access. Their new members' links stay listed, to be resent.
-func deleteOffersBy(tx *store.Tx, inviter, company int64) error {
-	return tx.Where("company_id = ? AND inviter_id = ? AND NOT new_member", company, inviter).Delete(&store.Invitation{}).Error
-}
-
 // rolesOf returns the ids of the roles that come with an invitation. For a new administrator there are none.
 func rolesOf(i *store.Invitation, invitee *CustomerRecord) []int64 {
 	if i.NewMember {

@@ -157,8 +157,12 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil {
 		return err
 	} else if canSignIn {
-		if err := deleteInvitation(tx, c.ID, m.CompanyID); err != nil {
-			return err
+		used := tx.Where("customer_id = ? AND company_id = ?", c.ID, m.CompanyID).Delete(&store.Invitation{})
+		if used.Error != nil {
+			return used.Error
+		}
+		if used.RowsAffected > 0 && len(changes) == 0 {
+			changes = changes.With("invitation", "", "used")
 		}
 	}
 	return recordUpdate(tx, actor, m.CompanyID, &c.Customer, changes)

@@ -190,7 +190,7 @@ func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Member
 	case admin:
 		return errAdminRoles
 	}
-	if ids, err = role.Assignable(access, ids); err != nil {
+	if ids, err = role.Assignable(access, ids); err != nil || slices.Equal(ids, assigned) {
 		return err
 	}
 	if err := becomeInviter(tx, access, c.ID); err != nil {

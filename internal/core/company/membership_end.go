@@ -20,7 +20,7 @@ func setActive(tx *store.Tx, access *authz.Access, c *CustomerRecord, active boo
 	if active {
 		return save(event.MemberReactivated, map[string]any{"active": true, "awaits_activation": false})
 	}
-	return endAccess(tx, c, func() error {
+	return endAccess(tx, access, c, func() error {
 		return save(event.MemberDeactivated, map[string]any{"active": false, "awaits_activation": !c.Membership.Confirmed})
 	})
 }
@@ -36,16 +36,20 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if err := requireMayEdit(access, c); err != nil {
 		return err
 	}
-	return endAccess(tx, c, func() error { return deleteMembership(tx, access, c) })
+	return endAccess(tx, access, c, func() error { return deleteMembership(tx, access, c) })
 }
 
 // endAccess runs end, which deactivates or removes a member, and also ends their tokens' access and their offers.
 // What is below them moves to their parent.
-func endAccess(tx *store.Tx, c *CustomerRecord, end func() error) error {
-	if err := deleteOffersBy(tx, c.ID, c.Membership.CompanyID); err != nil {
+func endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func() error) error {
+	if err := role.CancelOffers(tx, access.Caller, "company_id = ? AND inviter_id = ?", access.Company.ID, c.ID); err != nil {
 		return err
 	}
-	if err := structure.LiftChildren(tx, c.Membership.CompanyID, c.ID); err != nil {
+	lifted, parent, err := structure.LiftChildren(tx, access.Company.ID, c.ID)
+	if err != nil {
+		return err
+	}
+	if err := recordMoves(tx, access, lifted, parent); err != nil {
 		return err
 	}
 	if !c.Membership.Confirmed { // No token has had access, and the company has no say over the others.

@@ -58,7 +58,7 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		if own {
 			admin, err = lockCustomer(tx, caller.Customer.ID)
 		} else {
-			err = insertApplicant(tx, admin)
+			err = s.insertApplicant(tx, actor, admin)
 		}
 		if err == nil && known { // The token may have been revoked during the wait.
 			_, err = s.authn.Recheck(tx, caller)
@@ -100,7 +100,7 @@ func (s *Service) insertApplication(tx *store.Tx, actor *authn.Caller, e Edit, a
 }
 
 // insertApplicant makes a guest's account and fills in its id. One that has only ever been rejected is used again, since its owner cannot sign in to apply.
-func insertApplicant(tx *store.Tx, row *store.Customer) error {
+func (s *Service) insertApplicant(tx *store.Tx, actor *authn.Caller, row *store.Customer) error {
 	known, err := lockByEmail(tx, row.Email)
 	if known == nil {
 		if err != nil {
@@ -119,7 +119,8 @@ func insertApplicant(tx *store.Tx, row *store.Customer) error {
 		return cmp.Or(err, error(errEmailTaken))
 	}
 	row.ID, row.CreatedAt = known.ID, known.CreatedAt
-	return tx.Select("*").Updates(row).Error
+	_, err = s.editEverywhere(tx, actor, newCustomer(known), CustomerDetails{&row.Email, &row.Firstname, &row.Lastname})
+	return err
 }
 
 // withdraw deletes a company that is only an application, for the sake of its administrator. For any other it returns the refusal.

@@ -45,7 +45,7 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64
 			return err
 		}
 		me := &CustomerRecord{Customer: *access.Caller.Customer, Membership: access.Membership}
-		return endAccess(tx, me, func() error { return deleteMembership(tx, access, me) })
+		return endAccess(tx, access, me, func() error { return deleteMembership(tx, access, me) })
 	})
 }
 

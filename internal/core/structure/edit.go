@@ -48,13 +48,17 @@ func Move(tx *store.Tx, node, parent int64) error {
 	return tx.Model(&store.Node{}).Where("id = ?", node).Update("parent_id", parent).Error
 }
 
-// LiftChildren moves what is below a member to the member's parent. It leaves the root's children where they are.
-func LiftChildren(tx *store.Tx, company, customer int64) error {
+// LiftChildren moves what is directly below a member to the member's parent, and returns it as it was.
+// It leaves the root's children where they are.
+func LiftChildren(tx *store.Tx, company, customer int64) (lifted []store.Node, parent int64, err error) {
 	l, err := Of(tx.Context(), tx, company, customer)
 	if len(l) < 2 {
-		return err
+		return nil, 0, err
 	}
-	return handOver(tx, l[0].ID, l[1].ID)
+	if err := tx.Where("parent_id = ?", l[0].ID).Order("id").Find(&lifted).Error; err != nil || len(lifted) == 0 {
+		return nil, 0, err
+	}
+	return lifted, l[1].ID, handOver(tx, l[0].ID, l[1].ID)
 }
 
 func handOver(tx *store.Tx, from, to int64) error {

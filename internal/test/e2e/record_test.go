@@ -60,3 +60,21 @@ func TestChangesToHowSomeoneSignsInAreOnRecord(t *testing.T) {
 	events().Has("items.*.type", `["member.updated", "member.updated", "customer.updated", "member.invited", "customer.links_moved"]`).
 		Has("items.*.company_id", `[1, 1, null, 1, null]`).Has("items.*.changes.0.to", `["replaced", "cleared", "", null, "1"]`)
 }
+
+func TestWhatEndsOrMovesWithSomethingElseIsOnRecord(t *testing.T) {
+	w := newWorld(t)
+	clerk, spare := w.clerk(), w.role(demoCompany, "Spare")
+	first, second, third := w.customer(), w.customer(), w.customer()
+	createUser(w.admin, first.email, spare).Fails(200, "INVITATION_SENT")
+	createUser(clerk.Client, second.email, defaultRole).Fails(200, "INVITATION_SENT")
+	createUser(w.admin, third.email, defaultRole).Fails(200, "INVITATION_SENT")
+	move(w.admin, 2, nodeOf(clerk.Client)).OK()
+	events := w.feed()
+
+	deleteRole(w.admin, spare).OK()
+	events().Has("items.*.type", `["invitation.cancelled", "role.deleted"]`)
+	removeUser(w.admin, clerk.id).OK()
+	events().Has("items.*.type", `["invitation.cancelled", "member.moved", "member.removed"]`).Has("items.1.parent_id", `1`)
+	w.office.Do("PUT", rig.Path("/rest/V1/customers/", third.id), `{"customer": {"email": "private@example.com"}}`).OK()
+	events().Has("items.*.type", `["invitation.cancelled", "customer.updated"]`).Has("items.0.customer_email", `%s`, third.email)
+}
