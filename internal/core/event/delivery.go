@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"path"
 	"slices"
 	"strings"
-
-	"gorm.io/gorm"
 
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/store"
@@ -56,15 +55,26 @@ func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
 	return cmp.Or(err, outbox.AddDeliveries(tx, deliveries))
 }
 
-// rewriteDeliveries brings what is queued about or by a customer in step with the log.
-func rewriteDeliveries(tx *store.Tx, customer int64) error {
-	var rows []store.Event
-	const theirs = "((customer_id = @id AND customer_id > 0) OR (actor_id = @id AND actor_id > 0)) AND EXISTS (SELECT 1 FROM deliveries WHERE event_id = events.id)"
-	return tx.Where(theirs, sql.Named("id", customer)).FindInBatches(&rows, 500, func(*gorm.DB, int) error {
-		found, err := Entries(tx, rows)
-		for _, e := range found {
-			err = cmp.Or(err, outbox.RewriteDeliveries(tx, e.ID, e.Body()))
+// anonymizeDeliveries goes by what is queued, and not by the log: a deleted company's events are gone from that.
+func anonymizeDeliveries(tx *store.Tx, customer int64, emails []string) error {
+	parts := []string{fmt.Sprintf(`"customer_id":%d,`, customer)}
+	for _, email := range emails {
+		parts = append(parts, quoted(email))
+	}
+	return outbox.RewriteDeliveries(tx, parts, func(body string) (string, error) {
+		for _, email := range emails {
+			body = strings.ReplaceAll(body, quoted(email), quoted(DeletedCustomer))
 		}
-		return err
-	}).Error
+		var queued struct{ Data Entry }
+		if err := json.Unmarshal([]byte(body), &queued); err != nil || queued.Data.CustomerID != customer {
+			return body, err
+		}
+		queued.Data.CustomerEmail, queued.Data.Changes = DeletedCustomer, nil
+		return queued.Data.Body(), nil
+	})
+}
+
+func quoted(s string) string {
+	encoded, _ := json.Marshal(s) // A string always encodes.
+	return string(encoded)
 }

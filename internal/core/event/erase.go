@@ -1,8 +1,8 @@
 package event
 
 import (
-	"encoding/json"
-	"strconv"
+	"maps"
+	"slices"
 
 	"rolebook/internal/store"
 )
@@ -18,10 +18,11 @@ func Anonymize(tx *store.Tx, customer int64) error {
 	if err := tx.Distinct("company_id", "customer_email").Where(about, customer).Find(&appearances).Error; err != nil {
 		return err
 	}
+	emails := map[string]bool{}
 	for _, a := range appearances { // A company's own address is often a member's.
-		email, _ := json.Marshal(a.CustomerEmail) // A string always encodes.
+		emails[a.CustomerEmail] = true
 		err := tx.Exec("UPDATE events SET changes = REPLACE(changes, ?, ?) WHERE company_id = ? AND type = ?",
-			string(email), strconv.Quote(DeletedCustomer), a.CompanyID, CompanyUpdated).Error
+			quoted(a.CustomerEmail), quoted(DeletedCustomer), a.CompanyID, CompanyUpdated).Error
 		if err != nil {
 			return err
 		}
@@ -32,7 +33,7 @@ func Anonymize(tx *store.Tx, customer int64) error {
 	if err := tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer).Error; err != nil {
 		return err
 	}
-	return rewriteDeliveries(tx, customer)
+	return anonymizeDeliveries(tx, customer, slices.Collect(maps.Keys(emails)))
 }
 
 // DeleteAllOf removes a company's events, and with them the history of its roles.

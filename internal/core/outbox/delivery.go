@@ -28,9 +28,26 @@ func deliveriesOf(tx *store.Tx, webhook int64) *gorm.DB {
 	return tx.Model(&store.Delivery{}).Where("webhook_id = ?", webhook)
 }
 
-// RewriteDeliveries replaces what is still to be said about an event.
-func RewriteDeliveries(tx *store.Tx, event int64, body string) error {
-	return tx.Model(&store.Delivery{}).Where("event_id = ?", event).Update("body", body).Error
+// RewriteDeliveries changes the bodies that contain any of these parts.
+func RewriteDeliveries(tx *store.Tx, parts []string, rewrite func(body string) (string, error)) error {
+	query := tx.Select("id, body")
+	for _, part := range parts {
+		query = query.Or(`body LIKE ? ESCAPE '\'`, store.Containing(part))
+	}
+	var rows []store.Delivery
+	if err := query.Find(&rows).Error; err != nil {
+		return err
+	}
+	for _, row := range rows {
+		body, err := rewrite(row.Body)
+		if err != nil {
+			return err
+		}
+		if err := tx.Model(&row).Update("body", body).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // DropDeliveries removes all of a webhook's.

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"net/http"
 	"strings"
 	"testing"
 
@@ -77,4 +78,14 @@ func TestWhatEndsOrMovesWithSomethingElseIsOnRecord(t *testing.T) {
 	events().Has("items.*.type", `["invitation.cancelled", "member.moved", "member.removed"]`).Has("items.1.parent_id", `1`)
 	w.office.Do("PUT", rig.Path("/rest/V1/customers/", third.id), `{"customer": {"email": "private@example.com"}}`).OK()
 	events().Has("items.*.type", `["invitation.cancelled", "customer.updated"]`).Has("items.0.customer_email", `%s`, third.email)
+}
+
+func TestADeletedApplicantsEmailLeavesTheWebhookQueue(t *testing.T) {
+	w := newWorld(t)
+	w.webhook(http.StatusServiceUnavailable)
+	applicant := w.customer()
+	register(applicant.Client, applicant.email, "id").OK()
+	contains(t, rig.JSON(tables(t, w.DB)["deliveries"]), applicant.email)
+	w.office.Do("DELETE", rig.Path("/rest/V1/customers/", applicant.id), "").OK()
+	equal(t, strings.Contains(dump(t, w.DB), applicant.email), false)
 }
