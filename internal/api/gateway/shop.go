@@ -5,9 +5,10 @@ import (
 	"io"
 	"net/http"
 	"slices"
-	"strings"
 
 	"rolebook/internal/api/gateway/plan"
+	"rolebook/internal/api/httpx"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/magento"
 )
@@ -93,13 +94,21 @@ func (o *operation) askShop(step *plan.Step, refused plan.Refusals) plan.Reply {
 
 var errNotSent = fault.New(fault.Unavailable, fault.ServiceUnavailable, "This field was not sent, because the shop did not answer an earlier one.")
 
-// noteSignOut makes a sign-out count for Rolebook's fields at once. Call it before the call to the shop, and done after.
+// noteSignOut makes the end of a token at the shop count on every server at once. Call it before the call to the shop, and done after.
 func (o *operation) noteSignOut() (done func()) {
-	if !o.plan.Mutation || !o.plan.Calls("revokeCustomerToken", "deleteCustomer") {
+	if !o.plan.Mutation || !o.plan.Calls("revokeCustomerToken", "deleteCustomer", "changeCustomerPassword", "updateCustomerEmail") {
 		return func() {}
 	}
-	_, _ = o.identity() // Afterwards the shop would no longer say whose other tokens have ended.
-	return func() { o.config.Provider.Forget(strings.TrimPrefix(o.caller.Authorization, "Bearer ")) }
+	ctx := o.request.Context()
+	account, _ := o.authn.AccountOf(ctx, httpx.Credentials(o.request), authn.Shoppers) // Afterwards the shop would no longer say.
+	return func() {
+		if account == nil {
+			return
+		}
+		if err := o.authn.NoteSignOut(ctx, account); err != nil {
+			o.config.Log.Warn("sign-out not stored, so the token may work for 30 more seconds", "error", err)
+		}
+	}
 }
 
 // methodOf asks the shop how a cart is to be paid. It is "" if no method has been chosen.

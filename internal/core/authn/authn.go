@@ -53,9 +53,11 @@ type Service struct {
 	key       atomic.Pointer[signingKey]
 	verified  *cache.Cache[[sha256.Size]byte, *token]
 	// noted has the ids that this server has put into recent_tokens.
-	noted   *cache.Cache[string, bool]
-	hasher  *hasher
-	confirm Confirmer
+	noted *cache.Cache[string, bool]
+	// signOuts has when this server first saw each sign-out at the shop.
+	signOuts *cache.Cache[string, time.Time]
+	hasher   *hasher
+	confirm  Confirmer
 
 	integrations     store.Memo[string, integrationRow]
 	integrationQuery store.SharedQuery[integrationRow]
@@ -82,6 +84,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		snapshots:        snapshots,
 		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
 		noted:            cache.New[string, bool](4 << 20),
+		signOuts:         cache.New[string, time.Time](4 << 20),
 		hasher:           newHasher(),
 		integrations:     store.NewMemo[string, integrationRow](st, 1<<20),
 		integrationQuery: store.NewSharedQuery(st, integrationSQL, scanIntegration),

@@ -3,7 +3,6 @@ package authn
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"errors"
 	"math"
 	"net/netip"
@@ -34,6 +33,8 @@ type Question struct {
 	Store string
 	// MayRecall lets a provider that cannot tell now repeat its last answer.
 	MayRecall bool
+	// NotBefore refuses an answer that the provider has kept from before it.
+	NotBefore time.Time
 }
 
 // What a Provider says of a bad token.
@@ -53,6 +54,8 @@ type ExternalIdentity struct {
 	Issued, Expires int64
 	// Twin is another spelling of the token that its holder can work out, or "".
 	Twin string
+	// AskedAt is when a provider that keeps its answers got this one.
+	AskedAt time.Time
 }
 
 const (
@@ -63,11 +66,11 @@ const (
 )
 
 func (s *Service) verifyExternal(ctx context.Context, raw string, r Request) (*token, error) {
-	who, err := s.askProvider(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
+	who, link, err := s.identifyAccount(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
 	if err != nil {
 		return nil, err
 	}
-	t, err := s.externalToken(ctx, raw, who)
+	t, err := s.externalToken(ctx, raw, who, link.customer)
 	switch {
 	case err != nil:
 		return nil, err
@@ -97,15 +100,16 @@ func (s *Service) askProvider(ctx context.Context, q Question) (ExternalIdentity
 }
 
 // externalToken describes a token that the provider has accepted. Its customer is 0 if nobody is linked to that identity.
-func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIdentity) (*token, error) {
-	customer, err := s.linked(ctx, who)
-	if err == nil && customer == 0 && who.VerifiedEmail != "" {
-		if err = s.linkByEmail(ctx, who); err == nil {
-			customer, err = s.linked(ctx, who)
+func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIdentity, customer int64) (*token, error) {
+	if customer == 0 && who.VerifiedEmail != "" {
+		if err := s.linkByEmail(ctx, who); err != nil {
+			return nil, err
 		}
-	}
-	if err != nil {
-		return nil, err
+		link, err := s.readAccount(ctx, who.Subject)
+		if err != nil {
+			return nil, err
+		}
+		customer = link.customer
 	}
 	now, twin := time.Now(), HashSecret(cmp.Or(who.Twin, raw))
 	return &token{
@@ -113,14 +117,6 @@ func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIde
 		expires: time.Unix(cmp.Or(who.Expires, now.Add(longestToken).Unix()), 0),
 		lineage: lineage{cutoff: cmp.Or(who.Issued*1000, noCutoff), deadline: cmp.Or(who.Expires, now.Add(s.config.TokenTTL).Unix())},
 	}, nil
-}
-
-func (s *Service) linked(ctx context.Context, who ExternalIdentity) (customer int64, err error) {
-	const query = "SELECT customer_id FROM credentials WHERE external_source = $1 AND external_id = $2"
-	err = s.store.Query(ctx, query, []any{s.config.Provider.Source(), who.Subject}, func(rows *sql.Rows) error {
-		return rows.Scan(&customer)
-	})
-	return customer, err
 }
 
 // linkByEmail ties the identity to the customer with its email, unless they have an id from this source already.

@@ -28,7 +28,7 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 		return nil, nil
 	}
 	optional := audience != Shoppers && s.Passwords()
-	who, err := s.askProvider(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
+	who, _, err := s.identifyAccount(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
 	switch {
 	case err == nil:
 		return &Account{who.Subject, optional}, nil

@@ -16,11 +16,11 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	if isOurs(raw) {
 		return nil, errNotTheShopsToken
 	}
-	who, err := s.askProvider(ctx, Question{Token: raw, Client: r.Client, Store: r.Store, MayRecall: true})
+	who, link, err := s.identifyAccount(ctx, Question{Token: raw, Client: r.Client, Store: r.Store, MayRecall: true})
 	if err != nil {
 		return nil, err
 	}
-	t, err := s.externalToken(ctx, raw, who)
+	t, err := s.externalToken(ctx, raw, who, link.customer)
 	if err != nil {
 		return nil, err
 	}

@@ -41,10 +41,8 @@ var (
 type Provider struct {
 	shop    *Shop
 	answers *cache.Cache[string, answer]
-	// signOuts holds, by customer, the time before which no answer counts.
-	signOuts *cache.Cache[string, time.Time]
-	asking   singleflight.Group
-	slots    chan struct{}
+	asking  singleflight.Group
+	slots   chan struct{}
 	// Only calls that fail count against these, so junk is bounded and customers are not.
 	failuresByClient, failures *throttle.Limiter
 }
@@ -60,7 +58,6 @@ func NewProvider(shop *Shop) *Provider {
 	return &Provider{
 		shop:             shop,
 		answers:          cache.New[string, answer](8 << 20),
-		signOuts:         cache.New[string, time.Time](1 << 20),
 		slots:            make(chan struct{}, maxCalls),
 		failuresByClient: throttle.New(20, 500*time.Millisecond),
 		failures:         throttle.New(100, 50*time.Millisecond),
@@ -86,8 +83,8 @@ func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.Extern
 	}
 	issued, expires := remote.Times(q.Token)
 	known, err := m.lastAnswer(q), error(nil)
-	if age := time.Since(known.at); age > answerLifetime {
-		q.MayRecall = q.MayRecall && known.customer != "" && age < recallLifetime && (expires == 0 || time.Now().Unix() < expires)
+	if age, outdated := time.Since(known.at), known.at.Before(q.NotBefore); age > answerLifetime || outdated {
+		q.MayRecall = q.MayRecall && !outdated && known.customer != "" && age < recallLifetime && (expires == 0 || time.Now().Unix() < expires)
 		if known, err = m.renew(ctx, q, known); err != nil {
 			return authn.ExternalIdentity{}, err
 		}
@@ -95,19 +92,12 @@ func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.Extern
 	if known.customer == "" {
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	return authn.ExternalIdentity{Subject: known.customer, Email: known.email, Issued: issued, Expires: expires}, nil
-}
-
-// Forget drops what is known of a token and of its customer's others, because the shop may just have revoked them all.
-func (m *Provider) Forget(token string) {
-	if known, _ := m.answers.Get(authn.HashSecret(token)); known.customer != "" {
-		m.signOuts.Put(known.customer, time.Now(), len(known.customer))
-	}
+	return authn.ExternalIdentity{Subject: known.customer, Email: known.email, Issued: issued, Expires: expires, AskedAt: known.at}, nil
 }
 
 func (m *Provider) lastAnswer(q authn.Question) answer {
 	known, _ := m.answers.Get(authn.HashSecret(q.Token))
-	if signOut, _ := m.signOuts.Get(known.customer); known.at.Before(signOut) || (known.customer == "" && known.store != q.Store) {
+	if known.customer == "" && known.store != q.Store {
 		return answer{}
 	}
 	return known
@@ -116,7 +106,7 @@ func (m *Provider) lastAnswer(q authn.Question) answer {
 // renew asks the shop, once for all requests that wait for the same answer.
 func (m *Provider) renew(ctx context.Context, q authn.Question, last answer) (answer, error) {
 	key := authn.HashSecret(q.Token)
-	asked := m.asking.DoChan(key+q.Store, func() (any, error) {
+	asked := m.asking.DoChan(fmt.Sprint(key, q.Store, q.NotBefore.UnixNano()), func() (any, error) {
 		fresh, err := m.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
 		if err == nil {
 			m.answers.Put(key, fresh, len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.store))
