@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -31,9 +32,14 @@ func (c *moveLinksCmd) Run(ctx context.Context, e *env) error {
 	}
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		moved, err := s.Authn.MoveLinks(ctx, operator, magento.Source(c.From), magento.Source(c.To))
-		if err == nil {
-			_, err = fmt.Fprintf(e.Out, "Moved %d link(s).\n", moved)
+		if err != nil {
+			return err
 		}
+		if moved == 0 {
+			stored, err := s.Authn.OtherShops(ctx)
+			return errors.Join(fmt.Errorf("nothing was moved from %s to %s: links are stored under %q", c.From, c.To, stored), err)
+		}
+		_, err = fmt.Fprintf(e.Out, "Moved %d link(s).\n", moved)
 		return err
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"strings"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/vektah/gqlparser/v2/gqlerror"
@@ -62,10 +63,11 @@ func New(ctx context.Context, config Config, own *gql.Handler, authnService *aut
 			config.Log.Warn("--gateway-guard names a resource that does not exist, so no member may use the field", "guard", rule.String())
 		}
 	}
-	if others, err := authnService.OtherSources(ctx); err != nil {
+	if others, err := authnService.OtherShops(ctx); err != nil {
 		return nil, err
 	} else if len(others) > 0 {
-		config.Log.Error("some members are linked to another address of the shop, so no role binds them: see `rolebook customer move-links`", "linked_to", others)
+		return nil, fmt.Errorf("members are linked to the shop as %[1]s, so no role would bind them: give that as --magento-url, "+
+			"or run `rolebook customer move-links --from %[1]s --to %[2]s`", others[0], strings.TrimPrefix(authnService.Source(), authn.ShopSource))
 	}
 	if config.SchemaFile != "" {
 		if err := g.schemas.load(ctx); err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
+	"strings"
 	"time"
 
 	"gorm.io/gorm/clause"
@@ -11,12 +12,19 @@ import (
 	"rolebook/internal/store"
 )
 
+// ShopSource begins the source of every link to a shop.
+const ShopSource = "magento "
+
+func isShop(source string) bool { return strings.HasPrefix(source, ShopSource) }
+
 // accountState is what the database says of an account at the provider.
 type accountState struct {
 	// customer is 0 if nobody is linked to it.
 	customer int64
 	// signOut is the nonce of its last sign-out at the shop, or "".
 	signOut string
+	// misplaced marks one that is linked only under another URL of the shop.
+	misplaced bool
 }
 
 func (s *Service) accountKey(subject string) string { return s.Source() + " " + subject }
@@ -33,6 +41,8 @@ UNION ALL SELECT 0, '', nonce FROM sign_outs WHERE account = $2`
 			a.signOut = value
 		case source == s.Source():
 			a.customer = customer
+		case isShop(source):
+			a.misplaced = true
 		}
 		return err
 	})

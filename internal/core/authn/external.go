@@ -119,7 +119,7 @@ func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIde
 	}, nil
 }
 
-// linkByEmail ties the identity to the customer with its email, unless they have an id from this source already.
+// linkByEmail ties the identity to the customer with its email, unless they have an id from this source or from a shop.
 func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 	if text.Visible(who.VerifiedEmail) != who.VerifiedEmail { // To the provider, that may be another mailbox.
 		return nil
@@ -132,7 +132,7 @@ func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 	err = s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
 		linked := credentials(tx, c.CustomerID).
 			Where("customer_id = (?)", tx.WithEmail(who.VerifiedEmail)).
-			Where("COALESCE(external_source, '') <> ?", source).
+			Where("COALESCE(external_source, '') <> ? AND COALESCE(external_source, '') NOT LIKE ?", source, ShopSource+"%").
 			Updates(map[string]any{"external_source": source, "external_id": who.Subject})
 		if linked.RowsAffected == 0 {
 			return linked.Error
@@ -180,6 +180,12 @@ func ErrLinkTaken(id string) error {
 	return fault.Input("Another customer has the external_id %q.", id)
 }
 
+// errLinkedElsewhere keeps a link to a shop from being replaced by one that the shop's gateway would not find.
+func errLinkedElsewhere(old ExternalLink) error {
+	return fault.New(fault.Invalid, fault.AlreadyLinked, "This customer is linked to the shop under another URL. "+
+		"Run `rolebook customer move-links`, or clear their external_id first.").Because("it is linked to %s", old.Source)
+}
+
 // Link is SetLink for the provider in use. An empty id removes the link.
 func (s *Service) Link(tx *store.Tx, actor *Caller, customer int64, id string) error {
 	id, err := text.Optional("external_id", id)
@@ -208,6 +214,8 @@ func SetLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) err
 		outcome, columns["external_source"], columns["external_id"] = "cleared", nil, nil
 	case old.ID == "":
 		outcome = "set"
+	case isShop(old.Source) && link.Source != old.Source:
+		return errLinkedElsewhere(old)
 	}
 	if err := credentials(tx, customer).Updates(columns).Error; store.IsDuplicate(err) {
 		return ErrLinkTaken(link.ID)

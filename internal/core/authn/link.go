@@ -3,6 +3,7 @@ package authn
 import (
 	"context"
 	"strconv"
+	"strings"
 
 	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
@@ -55,12 +56,16 @@ func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *Account) error {
 	return errAccountLinked
 }
 
-// OtherSources lists the providers, other than the one in use, that customers are linked to.
-func (s *Service) OtherSources(ctx context.Context) (sources []string, err error) {
+// OtherShops lists the URLs, other than the one in use, under which customers are linked to a shop.
+func (s *Service) OtherShops(ctx context.Context) (urls []string, err error) {
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		return tx.Model(&store.Credential{}).Where("external_source <> ?", s.Source()).Distinct().Pluck("external_source", &sources).Error
+		others := tx.Model(&store.Credential{}).Where("external_source LIKE ? AND external_source <> ?", ShopSource+"%", s.Source())
+		return others.Distinct().Order("external_source").Pluck("external_source", &urls).Error
 	})
-	return sources, err
+	for i := range urls {
+		urls[i] = strings.TrimPrefix(urls[i], ShopSource)
+	}
+	return urls, err
 }
 
 // MoveLinks keeps the links of a provider whose name has changed, and returns how many there are. The caller must be global.

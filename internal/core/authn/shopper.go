@@ -20,6 +20,9 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	if err != nil {
 		return nil, err
 	}
+	if link.customer == 0 && link.misplaced { // They would pass for an ordinary customer, whom no role binds.
+		return nil, fault.Down("Your company account", errors.New("its link is stored under another URL of the shop: see `rolebook customer move-links`"))
+	}
 	t, err := s.externalToken(ctx, raw, who, link.customer)
 	if err != nil {
 		return nil, err

@@ -68,7 +68,7 @@ func NewProvider(shop *Shop) *Provider {
 func (m *Provider) Source() string { return Source(m.shop.config.URL) }
 
 // Source is what the links to a shop at this URL are stored with.
-func Source(address string) string { return "magento " + strings.TrimRight(address, "/") }
+func Source(address string) string { return authn.ShopSource + strings.TrimRight(address, "/") }
 
 // Backdating implements authn.Provider.
 func (*Provider) Backdating() time.Duration { return 0 }

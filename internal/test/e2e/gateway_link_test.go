@@ -70,11 +70,23 @@ func TestThePagesSignInAndSignUpAtTheShop(t *testing.T) {
 	f.guest.Do("POST", "/shop/token", account, cfo, "x").HasStatus(404)
 }
 
-func TestLinksCanFollowAShopToAnotherURL(t *testing.T) {
+func TestARespeltURLUnbindsNobody(t *testing.T) {
 	f := newFront(t, standin.V247)
-	moved := strings.Replace(f.shop.URL, "127.0.0.1", "localhost", 1)
-	g := rig.Serve(t, f.DB, "--magento-url", moved, "--gateway-listen", "127.0.0.1:0")
-	contains(t, g.Log.String(), "no role binds them")
-	equal(t, f.Run("", "customer", "move-links", "--from", f.shop.URL+"/", "--to", moved), "Moved 2 link(s).")
-	actsIn(rig.NewClient(t, g.GatewayURL).As(f.junior.Token), "Example Co")
+	f.allow(viewOrders)
+	respelt := strings.Replace(f.shop.URL, "127.0.0.1", "localhost", 1)
+	flags := []string{"--magento-url", respelt, "--gateway-listen", "127.0.0.1:0"}
+	failsInOneLine(t, rig.Run("", append([]string{"serve", "--db", f.DB, "--listen", "127.0.0.1:0"}, flags...)...), "customer move-links --from "+f.shop.URL)
+	failsInOneLine(t, rig.Run("", "customer", "move-links", "--db", f.DB, "--from", respelt, "--to", f.shop.URL), "nothing was moved")
+
+	// Neither an import nor another server replaces a link with one under its own spelling.
+	file := namedFile(t, "people.csv", "email,first name,last name,external id\n"+buyerEmail+",Demo,Buyer,3\n")
+	contains(t, rig.Run("", "import", file, "--db", f.DB, "--company", "1", "--magento-url", respelt).Err, "move-links")
+	f.at(rig.Serve(t, f.DB, "--magento-url", respelt)).link(buyerID, "3").HasStatus(400)
+	lacks(order(f.junior, newCart(f.junior)), placeOrder)
+
+	equal(t, f.Run("", "customer", "move-links", "--from", f.shop.URL+"/", "--to", respelt), "Moved 2 link(s).")
+	order(f.junior, newCart(f.junior)).Fails(503, "SERVICE_UNAVAILABLE")
+	junior := rig.NewClient(t, rig.Serve(t, f.DB, flags...).GatewayURL).As(f.junior.Token)
+	lacks(order(junior, newCart(junior)), placeOrder)
+	equal(t, f.orders(), "")
 }
