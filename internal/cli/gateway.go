@@ -19,6 +19,7 @@ type gatewayFlags struct {
 	GatewaySchema         string   `placeholder:"FILE" help:"The shop's schema, as SDL or the JSON of an introspection. The default is to ask the shop."`
 	GatewayPass           []string `placeholder:"PREFIX" help:"A path that goes to the shop unguarded, such as a payment provider's callback. Repeatable."`
 	GatewayGuard          []string `placeholder:"TYPE.FIELD=RESOURCE" help:"A field of the shop's for which a member needs a resource. Repeatable."`
+	GatewayMembersOnly    bool     `help:"Let only active members with a linked account order, and no guests or ordinary customers."`
 	GatewayAccountPayment []string `default:"purchaseorder,companycredit" placeholder:"METHOD" help:"The payment methods that pay on account. The default is purchaseorder,companycredit."`
 }
 
@@ -32,12 +33,12 @@ func (c *serveCmd) gatewayConfig(log *slog.Logger) (config gateway.Config, err e
 		return config, errors.New("--gateway-listen needs --magento-url, the shop to stand in front of")
 	case c.MagentoStore != "" && c.MagentoURL == "":
 		return config, errors.New("--magento-store goes with --magento-url")
-	case c.GatewayListen == "" && (c.GatewaySchema != "" || len(c.GatewayPass)+len(c.GatewayGuard) > 0):
-		return config, errors.New("--gateway-schema, --gateway-pass and --gateway-guard go with --gateway-listen")
+	case c.GatewayListen == "" && (c.GatewaySchema != "" || c.GatewayMembersOnly || len(c.GatewayPass)+len(c.GatewayGuard) > 0):
+		return config, errors.New("--gateway-schema, --gateway-pass, --gateway-members-only and --gateway-guard go with --gateway-listen")
 	case c.MagentoURL == "":
 		return config, nil
 	}
-	config = gateway.Config{SchemaFile: c.GatewaySchema, Pass: c.GatewayPass, Log: log}
+	config = gateway.Config{SchemaFile: c.GatewaySchema, Pass: c.GatewayPass, MembersOnly: c.GatewayMembersOnly, Log: log}
 	for _, prefix := range c.GatewayPass {
 		if err := gateway.CheckPass(prefix); err != nil {
 			return config, err

@@ -29,7 +29,9 @@ type Config struct {
 	// Pass holds path prefixes that go to the shop unguarded. CheckPass has taken each.
 	Pass  []string
 	Rules plan.Rules
-	Log   *slog.Logger
+	// MembersOnly refuses the orders of guests and of ordinary customers.
+	MembersOnly bool
+	Log         *slog.Logger
 }
 
 // limits are far above a shop's, which judges its own fields. Rolebook's fields are held to Rolebook's when they run.

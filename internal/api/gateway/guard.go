@@ -64,6 +64,8 @@ func (j *judge) decide(guard *plan.Guard) error {
 	var needs []string
 	if j.grants != nil {
 		needs = slices.Clone(guard.Resources)
+	} else if j.config.MembersOnly && slices.Contains(guard.Resources, acl.PlaceOrder) {
+		return errMembersOnly
 	}
 	if guard.OnAccount {
 		needs = append(needs, acl.PayOnAccount)
@@ -132,3 +134,6 @@ func refusal(sentence string, resources ...string) error {
 	}
 	return f.With("resources", resources)
 }
+
+var errMembersOnly = fault.New(fault.Invalid, fault.MembersOnly,
+	"Only members of a company can order here. Sign in, and open the link in your company's invitation. If you have none, ask its administrator or the shop.")

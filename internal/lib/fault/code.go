@@ -36,6 +36,7 @@ const (
 	InvalidMove     Code = "INVALID_MOVE"
 	TeamInUse       Code = "TEAM_IN_USE"
 	PasswordsOff    Code = "PASSWORDS_OFF"
+	MembersOnly     Code = "MEMBERS_ONLY"
 	Administrator   Code = "ADMINISTRATOR"
 )
 

@@ -52,6 +52,7 @@ func (w *world) recordsAnEvent(operation string, run func()) {
 func TestEveryCommandRecordsAnEvent(t *testing.T) {
 	w := newWorld(t)
 	dir := t.TempDir()
+	rig.Exec(t, w.DB, "UPDATE credentials SET external_source = 'magento http://a.example', external_id = '1' WHERE customer_id = 1")
 	runs := [][2]string{
 		{"company create", "--name B --admin-email buyer@example.com"},
 		{"company set-admin", "--company 2 --email admin@example.com"},

@@ -23,3 +23,19 @@ func TestASignOutHoldsOnEveryServerAtOnce(t *testing.T) {
 	f.shop.With(func(s *standin.State) { phone = s.Token(3) })
 	actsIn(second.As(phone), "Example Co")
 }
+
+func TestMembersOnly(t *testing.T) {
+	f := newFront(t, standin.V247, "--gateway-members-only")
+	code, unlinked := f.invited(cfo), f.shopper(cfo, 0)
+	order(f.junior, newCart(f.junior)).OK()
+	f.allow(viewOrders)
+	lacks(order(f.junior, newCart(f.junior)), placeOrder)
+	leave(f.junior).OK()
+	for _, outsider := range []rig.Client{f.visitor, f.stranger, f.junior, unlinked} {
+		order(outsider, newCart(outsider)).Fails(200, "MEMBERS_ONLY").Has("errors.0.extensions.category", `"graphql-input"`)
+	}
+	f.stranger.GQL(`{ customerOrders { total_count } }`).OK()
+	accept(unlinked, code).OK()
+	order(unlinked, newCart(unlinked)).OK()
+	equal(t, f.orders(), ",")
+}
