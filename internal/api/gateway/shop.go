@@ -38,16 +38,12 @@ func (o *operation) forward(w http.ResponseWriter, step *plan.Step) error {
 	}
 	defer stream.Close()
 	header := w.Header()
-	if o.plan.Static {
-		delete(header, "Cache-Control")
-	}
+	magento.SetCaching(header, stream.Header, o.plan.Static && o.caller.Authorization == "")
 	for name, values := range stream.Header {
-		switch {
-		case name == "Vary":
-			header[name] = slices.Concat(header[name], values)
-		case o.plan.Static || !slices.Contains(cacheHeaders, name): // What a guard has let through is for this caller, now.
-			header[name] = values
+		if name == "Vary" {
+			values = slices.Concat(header[name], values)
 		}
+		header[name] = values
 	}
 	w.WriteHeader(stream.Status)
 	to := io.Writer(w)
@@ -59,8 +55,6 @@ func (o *operation) forward(w http.ResponseWriter, step *plan.Step) error {
 	}
 	return nil
 }
-
-var cacheHeaders = []string{"Cache-Control", "Surrogate-Control", "Cdn-Cache-Control", "Expires", "Pragma", "Age", "Etag", "Last-Modified", "X-Magento-Tags"}
 
 // flusher passes on a reply of unknown length as it comes.
 type flusher struct{ w http.ResponseWriter }

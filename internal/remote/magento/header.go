@@ -56,3 +56,18 @@ func cleanReply(header http.Header) {
 			strings.HasPrefix(name, "Access-Control-") || slices.Contains(hopHeaders, name)
 	})
 }
+
+var cacheHeaders = []string{"Cache-Control", "Surrogate-Control", "Cdn-Cache-Control", "Expires", "Pragma", "Age", "Etag", "Last-Modified", "X-Magento-Tags"}
+
+// SetCaching decides whose cache headers a reply gets: the shop's if any guest would get that reply, and otherwise our own.
+// The shop calls a customer's reply public too, and counts on a Varnish that tells callers apart by the cookie that we drop.
+func SetCaching(own, shops http.Header, public bool) {
+	if public {
+		own.Del("Cache-Control")
+		shops.Add("Vary", "Authorization")
+		return
+	}
+	for _, name := range cacheHeaders {
+		shops.Del(name)
+	}
+}

@@ -19,7 +19,7 @@ func (s *Shop) Pass(w http.ResponseWriter, r *http.Request, path string, caller 
 		Transport: roundTripper(func(r *http.Request) (*http.Response, error) { return s.roundTrip("pass", r) }),
 		ModifyResponse: func(response *http.Response) error {
 			cleanReply(response.Header)
-			w.Header().Del("Cache-Control")
+			SetCaching(w.Header(), response.Header, caller.Authorization == "")
 			return nil
 		},
 		ErrorHandler: func(_ http.ResponseWriter, _ *http.Request, err error) { failure = s.explain(err) },

@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"net/url"
+	"strings"
 	"testing"
 
 	"rolebook/internal/test/rig"
@@ -38,4 +40,14 @@ func TestMembersOnly(t *testing.T) {
 	accept(unlinked, code).OK()
 	order(unlinked, newCart(unlinked)).OK()
 	equal(t, f.orders(), ",")
+}
+
+func TestOnlyAGuestsReplyMayBeShared(t *testing.T) {
+	f := newFront(t, standin.V247, "--gateway-pass", "/page")
+	for _, path := range []string{"/graphql?query=" + url.QueryEscape(`{ storeConfig { store_code } }`), "/page"} {
+		equal(t, f.junior.Get(path).HasStatus(200).Header["Cache-Control"], []string{"no-store"})
+		header := f.visitor.Get(path).Header
+		contains(t, header.Get("Cache-Control"), "max-age=")
+		contains(t, strings.Join(header["Vary"], ","), "Authorization")
+	}
 }

@@ -31,10 +31,10 @@ func TestTheShopsFieldsCostOneCallAndNoStatement(t *testing.T) {
 	equal(t, f.gateway.Metric(`rolebook_shop_calls_total{kind="graphql",status="200"}`), runs+1)
 }
 
-func TestCacheHeadersComeBackOnlyOnTheShopsOwnReply(t *testing.T) {
+func TestAMembersReplyHasTheShopsCacheIDAndIsNotStored(t *testing.T) {
 	f := newFront(t, standin.V247)
 	for query, want := range map[string]string{
-		`{ customer { firstname } }`:                      "max-age=86400, public, s-maxage=86400",
+		`{ customer { firstname } }`:                      "no-store",
 		`{ customer { id } }`:                             "no-store",
 		`{ customer { orders { total_count } } }`:         "no-store",
 		`{ storeConfig { store_code } company { name } }`: "no-store",
