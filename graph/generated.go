@@ -64,6 +64,8 @@ type CompanyResolver interface {
 	Users(ctx context.Context, obj *model.Company, filter *model.CompanyUsersFilterInput, pageSize *int, currentPage *int, search *string) (*model.CompanyUsers, error)
 }
 type CustomerResolver interface {
+	AccountEmail(ctx context.Context, obj *model.Customer) (*string, error)
+
 	StructureID(ctx context.Context, obj *model.Customer) (string, error)
 	Team(ctx context.Context, obj *model.Customer) (*model.CompanyTeam, error)
 	Companies(ctx context.Context, obj *model.Customer, input *model.UserCompaniesInput) (*model.UserCompaniesOutput, error)
@@ -449,6 +451,11 @@ type Customer {
   status: CompanyUserStatusEnum
   "Whether they have agreed to be in this company. Until then they cannot act in it. Rolebook only."
   confirmed: Boolean
+  """
+  The address of the account at the shop that is linked to this member, as the shop last gave it. It is null until
+  they have used one. Of a colleague it needs ` + "`" + `Magento_Company::users_view` + "`" + `. Rolebook only.
+  """
+  account_email: String
   "The first of ` + "`" + `roles` + "`" + `. Of a colleague's role, more than the id and name needs ` + "`" + `Magento_Company::roles_view` + "`" + `."
   role: CompanyRole
   "All their roles in id order. The administrator has one with id ` + "`" + `MA==` + "`" + `, which is in no list. Rolebook only."
@@ -1855,6 +1862,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_status(ctx, field)
 	case "confirmed":
 		return ec.fieldContext_Customer_confirmed(ctx, field)
+	case "account_email":
+		return ec.fieldContext_Customer_account_email(ctx, field)
 	case "role":
 		return ec.fieldContext_Customer_role(ctx, field)
 	case "roles":
@@ -6955,6 +6964,29 @@ func (ec *executionContext) _Customer_confirmed(ctx context.Context, field graph
 }
 func (ec *executionContext) fieldContext_Customer_confirmed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Customer", field, true, false, "Boolean")
+}
+
+func (ec *executionContext) _Customer_account_email(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_account_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().AccountEmail(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_account_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, true, "String")
 }
 
 func (ec *executionContext) _Customer_role(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
@@ -13822,6 +13854,12 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "account_email":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_account_email(ctx, field, obj)
+				})
 		case "role":
 			out.Values[i] = ec._Customer_role(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {

@@ -126,3 +126,8 @@ func active(status *model.CompanyUserStatusEnum) *bool {
 	}
 	return new(*status == model.CompanyUserStatusEnumActive)
 }
+
+func (r customerResolver) AccountEmail(ctx context.Context, c *model.Customer) (*string, error) {
+	email, err := r.services.Companies.AccountEmail(ctx, c.Member)
+	return model.OrNull(email), err
+}

@@ -17,7 +17,7 @@ var (
 
 // Account is an account at the provider whose holder has just shown its token.
 type Account struct {
-	subject string
+	ExternalIdentity
 	// optional marks one that the caller may not have meant to link, because they can do without.
 	optional bool
 }
@@ -32,7 +32,7 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 	who, _, err := s.identifyAccount(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
 	switch {
 	case err == nil:
-		return &Account{who.Subject, optional}, nil
+		return &Account{who, optional}, nil
 	case optional:
 		return nil, nil
 	}
@@ -42,13 +42,16 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 // LinkAccount links a locked customer, who has shown that they own their mailbox, to an account. It never replaces a link.
 func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *Account) error {
 	var rows []store.Credential
-	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.subject).Find(&rows).Error; err != nil {
+	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.Subject).Find(&rows).Error; err != nil {
 		return err
 	}
 	switch {
 	case len(rows) == 0:
-		return s.Link(tx, nil, customer, a.subject)
-	case a.optional, rows[0].CustomerID == customer && *rows[0].ExternalID == a.subject:
+		if err := s.Link(tx, nil, customer, a.Subject); err != nil {
+			return err
+		}
+		return s.saveAccountEmail(tx, customer, a.ExternalIdentity)
+	case a.optional, rows[0].CustomerID == customer && *rows[0].ExternalID == a.Subject:
 		return nil
 	case rows[0].CustomerID == customer || len(rows) > 1:
 		return errCustomerLinked

@@ -17,7 +17,7 @@ type Member struct {
 	*CustomerRecord
 	// viewer is nil for a customer in no company who looks at themselves, and in the reply to a registration.
 	viewer *authz.Access
-	batch  *placeBatch
+	batch  *memberBatch
 }
 
 // Applicant reports whether this is the administrator in the reply to a registration, who has no companies to show.
@@ -105,7 +105,7 @@ func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFil
 			return err
 		}
 		found, err := loadCustomers(tx, access.Company.ID, ids.Items)
-		batch := &placeBatch{customers: ids.Items}
+		batch := &memberBatch{customers: ids.Items}
 		members = page.Map(ids, func(id int64) *Member { return &Member{found[id], access, batch} })
 		return err
 	})

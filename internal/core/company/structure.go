@@ -65,12 +65,13 @@ func (s *Service) Structure(ctx context.Context, caller *authn.Caller, start *in
 				nearest[n.ID] = teams[*n.TeamID]
 			}
 		}
-		places := &placeBatch{loaded: true, places: map[int64]Place{}}
+		batch := &memberBatch{}
+		batch.places.values = map[int64]Place{}
 		for _, n := range nodes {
 			item := Item{ID: n.ID, ParentID: n.ParentID, Team: nearest[n.ID]}
 			if n.CustomerID != nil {
-				places.places[*n.CustomerID] = Place{n.ID, item.Team}
-				item.Member, item.Team = &Member{members[*n.CustomerID], access, places}, nil
+				batch.customers, batch.places.values[*n.CustomerID] = append(batch.customers, *n.CustomerID), Place{n.ID, item.Team}
+				item.Member, item.Team = &Member{members[*n.CustomerID], access, batch}, nil
 			}
 			items = append(items, item)
 		}

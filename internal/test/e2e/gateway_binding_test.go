@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
 	standin "rolebook/internal/test/shop"
 )
@@ -50,4 +51,27 @@ func TestOnlyAGuestsReplyMayBeShared(t *testing.T) {
 		contains(t, header.Get("Cache-Control"), "max-age=")
 		contains(t, strings.Join(header["Vary"], ","), "Authorization")
 	}
+}
+
+func TestACompanySeesWhichAccountAMemberShopsWith(t *testing.T) {
+	f := newFront(t, standin.V247)
+	shown := func(want string) {
+		t.Helper()
+		f.boss.GQL(`{ company { users { items { account_email } } } }`).Has("data.company.users.items.*.account_email", `["admin@example.com", null, `+want+`]`)
+	}
+	accept(f.stranger, f.invited(cfo)).OK()
+	accept(f.guest, f.invited("no-token@b.example")).OK()
+	shown(`"stranger@example.com", null`)
+
+	var token string
+	f.shop.With(func(s *standin.State) { s.SetEmail(1, "new@example.com"); token = s.Token(1) })
+	actsIn(f.visitor.As(token), "Example Co")
+	actsIn(f.stranger, "Example Co") // The answer that is kept for this token has the old address.
+	shown(`"new@example.com", null`)
+	f.link(3, "").OK()
+	shown(`null, null`)
+
+	f.allow(acl.Contacts)
+	f.junior.GQL(`{ customer { account_email } }`).Data(`{"customer": {"account_email": %s}}`, buyerEmail)
+	equal(t, f.junior.GQL(`{ company { company_admin { account_email } } }`).Code(), "PERMISSION_DENIED")
 }

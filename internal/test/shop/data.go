@@ -41,6 +41,9 @@ func (d *Data) AddCustomer(email, store string) int {
 	return len(d.customers)
 }
 
+// SetEmail gives a customer another address.
+func (d *Data) SetEmail(id int, email string) { d.customers[id-1].email = email }
+
 // Token signs a customer in.
 func (d *Data) Token(id int) string {
 	c := d.customers[id-1]

@@ -8,6 +8,7 @@ import { ADMINISTRATOR } from "./session.js";
  * @typedef {object} Person
  * @property {string} id
  * @property {string} email
+ * @property {string | null} account_email
  * @property {string} firstname
  * @property {string} lastname
  * @property {string} job_title
@@ -22,7 +23,7 @@ import { ADMINISTRATOR } from "./session.js";
 
 export const PEOPLE_PAGE = 25;
 
-const fields = "id email firstname lastname job_title telephone status confirmed team { name } roles { id name }";
+const fields = "id email account_email firstname lastname job_title telephone status confirmed team { name } roles { id name }";
 
 /** The filter for each status that the page shows. @type {Record<string, object>} */
 const statuses = { ACTIVE: { status: "ACTIVE", confirmed: true }, INVITED: { status: "ACTIVE", confirmed: false }, INACTIVE: { status: "INACTIVE" } };

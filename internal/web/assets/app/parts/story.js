@@ -40,6 +40,8 @@ const words = {
   name: t("Name"), team: t("Name"), description: t("Description"), email: t("Email"), firstname: t("First name"), lastname: t("Last name"),
   job_title: t("Job title"), telephone: t("Telephone"), legal_name: t("Legal name"), vat_tax_id: t("VAT or tax id"), reseller_id: t("Reseller id"),
   legal_address: t("Legal address"), back_office_fields: t("The shop's own fields"), status: t("Status"), is_default: t("Default role"), confirmed: t("Has joined"),
+  account_email: t("Account at the shop"), external_id: t("Link to their sign-in"), invitation: t("Invitation"),
+  set: t("set"), replaced: t("replaced"), cleared: t("cleared"), used: t("used"),
   true: t("Yes"), false: t("No"), pending: t("pending"), approved: t("approved"), rejected: t("rejected"), blocked: t("blocked"),
   "A colleague": t("A colleague"), "A deleted customer": t("A deleted customer"),
 };
@@ -74,7 +76,7 @@ export function particulars(tree, event, places) {
   const fields = event.changes.filter(({ field, from, to }) => field !== "parent_id" && (field !== "team" || (from && to && from !== to)));
   const lines = [
     ...fields.map(({ field, from, to }) => {
-      const [before, after] = [from, to].map((value) => (["status", "is_default", "confirmed"].includes(field) ? word(value) : value));
+      const [before, after] = [from, to].map((value) => (["status", "is_default", "confirmed", "external_id", "invitation"].includes(field) ? word(value) : value));
       return from || to ? `${word(field)}: ${from && `${before} → `}${after || "–"}` : word(field);
     }),
     ...(move ? [t("Was below {from}, and is now below {to}", { from: place(move.from), to: place(move.to) })] : []),

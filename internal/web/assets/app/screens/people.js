@@ -6,6 +6,7 @@ import { listRoles } from "../lib/roles.js";
 import { keep, toID, toNumber } from "../lib/router.js";
 import { ADMINISTRATOR, ROLES_VIEW, USERS_EDIT } from "../lib/session.js";
 import { listTeams } from "../lib/teams.js";
+import { shopSignIn } from "../lib/settings.js";
 import { searchBox, select } from "../parts/form.js";
 import { heading, pageIn, pager, table } from "../parts/layout.js";
 import { attempt, empty, load, pageOrFirst } from "../parts/states.js";
@@ -127,7 +128,7 @@ function row(person, box) {
   return h("tr", {}, box,
     h("th", { scope: "row" },
       h("a", { href: `#/people/${toNumber(person.id)}` }, fullName(person)),
-      h("p", { className: "muted small plain" }, person.email)),
+      h("p", { className: "muted small plain" }, person.email), accountBadge(person)),
     h("td", {}, person.roles.map(roleName).join(", ")),
     h("td", { className: "minor" }, person.team?.name),
     h("td", { className: "minor" }, person.job_title || null),
@@ -138,4 +139,13 @@ function row(person, box) {
 export function statusBadge(person) {
   if (person.status !== "ACTIVE") return h("span", { className: "badge" }, t("Inactive"));
   return person.confirmed ? h("span", { className: "badge good" }, t("Active")) : h("span", { className: "badge warning" }, t("Invited"));
+}
+
+/**
+ * Points out a member whose role may not bind the account with which they shop.
+ * @param {Person} person
+ */
+export function accountBadge({ email, account_email: account, confirmed }) {
+  if (!shopSignIn || !confirmed || account?.toLowerCase() === email.toLowerCase()) return null;
+  return h("span", { className: "badge warning" }, account ? t("Shops as {email}", { email: account }) : t("No shop account seen yet"));
 }

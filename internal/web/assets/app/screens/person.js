@@ -13,7 +13,7 @@ import { shareBadge } from "../parts/share.js";
 import { attempt, done, empty } from "../parts/states.js";
 import { personFields } from "./people-add.js";
 import { change } from "./people-roles.js";
-import { statusBadge } from "./people.js";
+import { accountBadge, statusBadge } from "./people.js";
 import { ownActions } from "./self.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
@@ -35,7 +35,7 @@ export async function personScreen(session, { path }) {
     : roleName(role));
   return [
     path[0] !== "me" && back("#/people", t("People")),
-    heading(fullName(person), [person.email, " ", statusBadge(person)],
+    heading(fullName(person), [person.email, " ", statusBadge(person), " ", accountBadge(person)],
       isMe ? ownActions(session, person) : mayEdit && [
         h("button", { onclick: () => askToSwitch(person) }, person.status === "ACTIVE" ? t("Deactivate") : t("Activate")),
         h("button", { className: "danger", onclick: () => askToRemove(person) }, t("Remove")),

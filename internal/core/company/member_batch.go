@@ -1,0 +1,69 @@
+package company
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/store"
+)
+
+// memberBatch is the members of one reply. What few replies ask for is loaded for all of them, when it is first needed.
+type memberBatch struct {
+	customers     []int64
+	places        lazy[Place]
+	accountEmails lazy[string]
+}
+
+type lazy[T any] struct {
+	once   sync.Once
+	values map[int64]T
+	err    error
+}
+
+func (l *lazy[T]) get(ctx context.Context, st *store.Store, m *Member, load func(*store.Tx, int64, []int64) (map[int64]T, error)) (T, error) {
+	l.once.Do(func() {
+		if l.values == nil {
+			l.err = st.Read(ctx, func(tx *store.Tx) (err error) {
+				l.values, err = load(tx, m.viewer.Company.ID, m.batch.customers)
+				return err
+			})
+		}
+	})
+	return l.values[m.ID], l.err
+}
+
+func newMember(c *CustomerRecord, viewer *authz.Access) *Member {
+	m := &Member{CustomerRecord: c, viewer: viewer}
+	if c != nil {
+		m.batch = &memberBatch{customers: []int64{c.ID}}
+	}
+	return m
+}
+
+// AccountEmail returns the address of a confirmed member's account at the shop, or "". For another member the caller needs users_view.
+func (s *Service) AccountEmail(ctx context.Context, m *Member) (string, error) {
+	if m.viewer == nil || !m.Membership.Confirmed {
+		return "", nil
+	}
+	if err := m.requireUnlessSelf(acl.UsersView); err != nil {
+		return "", err
+	}
+	return m.batch.accountEmails.get(ctx, s.store, m, loadAccountEmails)
+}
+
+func loadAccountEmails(tx *store.Tx, _ int64, customers []int64) (map[int64]string, error) {
+	emails := map[int64]string{}
+	for some := range slices.Chunk(customers, 1000) {
+		var rows []store.Credential
+		if err := tx.Select("customer_id, external_email").Where("customer_id IN ?", some).Find(&rows).Error; err != nil {
+			return nil, err
+		}
+		for _, row := range rows {
+			emails[row.CustomerID] = row.ExternalEmail
+		}
+	}
+	return emails, nil
+}
