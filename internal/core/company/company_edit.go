@@ -31,6 +31,8 @@ type Edit struct {
 	Announce bool
 	// UUID is for a company that moves here from another installation.
 	UUID string
+	// Application marks a new company as one that is only applied for.
+	Application bool
 }
 
 // Update changes a company. The caller must be an integration; one for this company
@@ -88,6 +90,7 @@ func (e Edit) applyTo(row *store.Company) error {
 		}
 		row.Status = int(*e.Status)
 	}
+	row.IsApplication = (row.IsApplication || (e.Application && row.ID == 0)) && core.Status(row.Status) != core.Approved
 	err := cmp.Or(
 		set(&row.Name, e.Name, required("company_name")),
 		set(&row.LegalName, e.LegalName, optional("legal_name")),

@@ -46,7 +46,7 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 	if err := cmp.Or(err, badAdmin, MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}.applyTo(&profile)); err != nil {
 		return nil, err
 	}
-	e.Status = new(core.Pending)
+	e.Status, e.Application = new(core.Pending), true
 	sent, actor := *admin, authn.Operator("A visitor")
 	// Of a shop's customer whom Rolebook does not know, the email is not proved: they are mailed a link like a guest.
 	known := caller != nil && caller.Customer.ID != 0
@@ -123,11 +123,12 @@ func (s *Service) insertApplicant(tx *store.Tx, actor *authn.Caller, row *store.
 	return err
 }
 
-// withdraw deletes a company that is only an application, for the sake of its administrator. For any other it returns the refusal.
+// withdraw deletes an application that was never approved, for the sake of its applicant. For any other company it returns the refusal.
 func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
 	c := access.Company
-	used, err := store.Exists(tx.Model(&store.Membership{}).Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID))
-	if err != nil || used || c.Status.Open() {
+	others := tx.Model(&store.Membership{}).Select("1").Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID)
+	only, err := store.Exists(tx.Model(&store.Company{}).Where("id = ? AND is_application AND NOT EXISTS (?)", c.ID, others))
+	if !only || c.Status.Open() {
 		return cmp.Or(err, refusal)
 	}
 	return deleteCompany(tx, access)

@@ -19,7 +19,7 @@ type directory struct {
 
 // findCompanies tells which company each entry is, and merges the rows that are for the same one.
 func (r *run) findCompanies() error {
-	only, query := r.options.Company, r.tx.Select("id, uuid, name, name_key").Order("id")
+	only, query := r.options.Company, r.tx.Select("id, uuid, name, name_key, is_application").Order("id")
 	switch {
 	case only != 0 && r.Lines:
 		return fault.Input("A YAML or JSON file names its own companies. Leave out --company.")
@@ -34,7 +34,10 @@ func (r *run) findCompanies() error {
 	}
 	d := directory{map[string]*store.Company{}, map[string]*store.Company{}, map[string][]*store.Company{}}
 	for _, c := range stored {
-		d.byID[fmt.Sprint(c.ID)], d.byUUID[c.UUID], d.byName[c.NameKey] = c, c, append(d.byName[c.NameKey], c)
+		d.byID[fmt.Sprint(c.ID)], d.byUUID[c.UUID] = c, c
+		if !c.IsApplication || only != 0 { // Anyone can apply under any name.
+			d.byName[c.NameKey] = append(d.byName[c.NameKey], c)
+		}
 	}
 	first := map[string]*companyEntry{}
 	r.companies = slices.DeleteFunc(r.companies, func(c *companyEntry) (drop bool) {
@@ -82,7 +85,7 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 		return companyID, fault.Input("This row is for company %s, and the import is for company %d.", fault.Clip(c.id), only)
 	case only != 0:
 		c.found = only
-	case numbered != nil && (c.name == "" || slices.Contains(named, numbered)):
+	case numbered != nil && (c.name == "" || numbered.NameKey == text.Key(c.name)):
 		c.found = numbered.ID
 	case numbered != nil:
 		return companyID, fault.Input("Company %d is %q, not %q. Correct or remove one of the two.", numbered.ID, numbered.Name, fault.Clip(c.name))
@@ -92,6 +95,7 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 		return companyName, badName
 	case d.byUUID[c.uuid()] != nil && c.uuid() != "":
 		c.found = d.byUUID[c.uuid()].ID
+	case c.edit != nil && c.edit.Application:
 	case named != nil && c.uuid() != "":
 		return companyName, fault.Input("Company %d is named %q too, and has another uuid. Remove the uuid to update that one, or change the name.", named[0].ID, name)
 	case len(named) > 1:

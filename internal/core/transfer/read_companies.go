@@ -124,12 +124,12 @@ func (r *reader) list(node *yaml.Node, what string) []yamlfile.Scalar {
 }
 
 func (r *reader) company(node *yaml.Node) {
-	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "extra", "starting_roles", "roles", "teams", "members")
+	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "application", "extra", "starting_roles", "roles", "teams", "members")
 	if r.ok(err); keys == nil {
 		return
 	}
 	c := &companyEntry{line: node.Line, name: r.text(keys, "name"), ownRoles: !r.truth(keys, "starting_roles", true)}
-	c.edit = &company.Edit{LegalName: r.value(keys, "legal_name"), Email: r.value(keys, "email")}
+	c.edit = &company.Edit{LegalName: r.value(keys, "legal_name"), Email: r.value(keys, "email"), Application: r.truth(keys, "application", false)}
 	if id := r.text(keys, "uuid"); id != "" && uuid.Validate(id) != nil {
 		r.ok(yamlfile.At(keys["uuid"].Line, "the uuid %q is none; leave it out for a new company", fault.Clip(id)))
 	} else if id != "" {

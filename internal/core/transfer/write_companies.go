@@ -53,7 +53,7 @@ func (d *document) company(c *source) error {
 	d.BeginItem()
 	d.Fields("name", co.Name, "uuid", co.UUID)
 	if c.row != nil {
-		d.Fields("legal_name", co.LegalName, "email", co.Email, "status", co.Status.String())
+		d.Fields("legal_name", co.LegalName, "email", co.Email, "status", co.Status.String(), "application", c.row.IsApplication)
 		if c.row.Extra != "{}" {
 			d.Fields("extra", c.row.Extra)
 		}

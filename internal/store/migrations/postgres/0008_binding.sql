@@ -27,4 +27,4 @@ UPDATE companies SET is_application = TRUE WHERE status IN (0, 2)
     AND NOT EXISTS (SELECT 1 FROM memberships WHERE company_id = companies.id AND (confirmed OR customer_id <> companies.admin_id))
     AND EXISTS (SELECT 1 FROM events WHERE company_id = companies.id AND type = 'company.created')
     AND NOT EXISTS (SELECT 1 FROM events WHERE company_id = companies.id AND type = 'company.status_changed'
-        AND (changes LIKE '%approved%' OR changes LIKE '%blocked%'));
+        AND changes LIKE '%approved%');

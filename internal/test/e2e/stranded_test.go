@@ -1,0 +1,32 @@
+package e2e
+
+import (
+	"testing"
+
+	"rolebook/internal/test/rig"
+)
+
+func TestOnlyAnApplicationThatWasNeverApprovedGoesWithItsApplicant(t *testing.T) {
+	w := newWorld(t)
+	register(w.guest, cfo, "id").OK()
+	w.Run("", "company", "approve", "--company", "2")
+	w.Run("", "company", "reject", "--company", "2")
+	w.office.Do("DELETE", "/rest/V1/customers/3", "").HasStatus(400)
+	w.office.Get("/rest/V1/company/2").OK()
+}
+
+func TestAnApplicationIsNotMatchedByName(t *testing.T) {
+	w := newWorld(t)
+	existing, _ := w.company("New Co")
+	register(w.guest, cfo, "id").OK()
+	w.Run("", "company", "reject", "--company", "3")
+	w.imports("people.csv", "company,email,first name,last name\nNew Co,kim@new.example,Kim,Lee\n")
+	equal(t, len(w.peopleIn(existing)), 2)
+
+	for _, ending := range []string{".csv", ".yaml"} {
+		contains(t, w.Run("", "import", namedFile(t, "all"+ending, exported(t, w.DB, ending))), "Nothing to change")
+	}
+	elsewhere := rig.Database(t)
+	equal(t, rig.Run("", "import", namedFile(t, "all.yaml", exported(t, w.DB, ".yaml")), "--db", elsewhere).Code, 0)
+	contains(t, tables(t, elsewhere)["companies"][2], `"is_application":true`)
+}
