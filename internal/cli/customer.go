@@ -45,14 +45,15 @@ func (c *moveLinksCmd) Run(ctx context.Context, e *env) error {
 }
 
 type sendLinkCmd struct {
-	Email string `required:"" help:"The customer's address."`
+	Company int64  `env:"-" placeholder:"ID" help:"The company that the link is for. The default is their oldest."`
+	Email   string `required:"" help:"The customer's address."`
 }
 
 func (c *sendLinkCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		id, err := s.Companies.CustomerID(ctx, operator, c.Email)
 		if err == nil {
-			err = s.Companies.SendLink(ctx, operator, id)
+			err = s.Companies.SendLink(ctx, operator, id, c.Company)
 		}
 		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "Queued a link for %s. The server sends it.\n", c.Email)

@@ -77,26 +77,32 @@ func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.C
 	return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email)
 }
 
-// SendLink mails a member the link of their oldest confirmed membership, whether they seem to need it or not:
-// only the server knows whether their password or their external id still works. The caller must be global.
-func (s *Service) SendLink(ctx context.Context, caller *authn.Caller, customer int64) error {
+// SendLink mails a member their link, whether they seem to need it or not: only the server knows whether their password or
+// their external id still works. With company 0 it is that of their oldest membership, a confirmed one first. The caller must be global.
+func (s *Service) SendLink(ctx context.Context, caller *authn.Caller, customer, company int64) error {
 	return s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, customer); err != nil {
 			return err
 		}
-		c, err := lockCustomer(tx, customer)
+		found, err := loadCustomers(tx, company, []int64{customer})
 		if err != nil {
 			return err
 		}
-		m, err := store.One[store.Membership](membershipsOf(tx, customer).Where("confirmed").Order("id"),
-			fault.Input("%s is a confirmed member of no company. A company resends its own invitations.", c.Email))
+		c := found[customer]
+		if c.Membership == nil {
+			return fault.Input("%s is no member of an approved company, or of that one. Approve an application first; a company resends its own offers.", c.Email)
+		}
+		access, err := s.authz.AdminAccess(tx, caller, c.Membership.CompanyID)
 		if err != nil {
 			return err
 		}
-		if err := s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: customer, CompanyID: m.CompanyID, NewMember: true}, c.Email); err != nil {
+		if !c.Membership.Confirmed && !access.Company.Status.Open() {
+			return fault.Input("The company is %s, so nobody can join it now.", access.Company.Status)
+		}
+		if err := s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: customer, CompanyID: access.Company.ID, NewMember: true}, c.Email); err != nil {
 			return err
 		}
-		return event.Record(tx, caller, event.Event{Type: event.MemberInvited, Company: m.CompanyID, Customer: newCustomer(c)})
+		return recordInvited(tx, access, &c.Customer, c.Membership.RoleIDs)
 	})
 }
 

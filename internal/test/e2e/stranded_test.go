@@ -30,3 +30,15 @@ func TestAnApplicationIsNotMatchedByName(t *testing.T) {
 	equal(t, rig.Run("", "import", namedFile(t, "all.yaml", exported(t, w.DB, ".yaml")), "--db", elsewhere).Code, 0)
 	contains(t, tables(t, elsewhere)["companies"][2], `"is_application":true`)
 }
+
+func TestTheOperatorCanResendAnApplicantsLink(t *testing.T) {
+	w := newWorld(t)
+	register(w.guest, cfo, "id").OK()
+	failsInOneLine(t, rig.Run("", "customer", "send-link", "--db", w.DB, "--email", cfo), "Approve an application first")
+	w.office.Do("PUT", "/rest/V1/company/2", `{"company": {"status": 1}}`).OK()
+	rig.Exec(t, w.DB, "UPDATE invitations SET expires_at = 1")
+	w.Run("", "customer", "send-link", "--email", cfo)
+	w.awaitMails(cfo, 3)
+	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).OK()
+	actsIn(w.guest.SignIn(cfo, password), "New Co")
+}
