@@ -18,7 +18,7 @@ import (
 var valueReaders = []kong.Option{
 	readsAs(parseDuration, "a duration such as 90s, 30m, 12h or 7d"),
 	readsAs(parseLevel, "debug, info, warn or error"),
-	readsAs(func(s string) (int64, error) { return strconv.ParseInt(s, 10, 64) }, "an id, which is a number that the list command shows"),
+	readsAs(parseID, "an id, which is a number that the list command shows"),
 }
 
 func readsAs[T any](parse func(string) (T, error), want string) kong.Option {
@@ -34,6 +34,15 @@ func readsAs[T any](parse func(string) (T, error), want string) kong.Option {
 		target.Set(reflect.ValueOf(value))
 		return nil
 	}))
+}
+
+// parseID refuses 0, which a command would take for all companies, as a script's unset variable may give.
+func parseID(s string) (int64, error) {
+	id, err := strconv.ParseInt(s, 10, 64)
+	if err == nil && id < 1 {
+		return 0, strconv.ErrRange
+	}
+	return id, err
 }
 
 var days = regexp.MustCompile(`^(\d{1,5})d(.*)`)
