@@ -14,7 +14,7 @@ type keyCmd struct {
 }
 
 type keyRotateCmd struct {
-	All bool `env:"-" help:"For after a restore: also end refresh tokens and reset codes, and list the integration tokens."`
+	All bool `env:"-" help:"For after a restore: also end refresh tokens and reset codes, and list the integration tokens and webhooks."`
 }
 
 func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
@@ -37,9 +37,19 @@ func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 	}
 	fmt.Fprintln(w, "Ended all customer tokens, refresh tokens and reset codes.")
 	tokens, err := s.Authn.Integrations(ctx, operator)
-	if err != nil || len(tokens) == 0 {
+	if err != nil {
 		return err
 	}
-	fmt.Fprintln(w, "These integration tokens work. Use `rolebook token revoke` on any that should not, such as one that a restore has brought back.")
-	return printTokens(w, listing{}, tokens)
+	if len(tokens) > 0 {
+		fmt.Fprintln(w, "These integration tokens work. Use `rolebook token revoke` on any that should not, such as one that a restore has brought back.")
+		if err := printTokens(w, listing{}, tokens); err != nil {
+			return err
+		}
+	}
+	webhooks, err := s.Events.Webhooks(ctx, operator)
+	if err != nil || len(webhooks) == 0 {
+		return err
+	}
+	fmt.Fprintln(w, "These webhooks are sent events. Use `rolebook webhook remove` on any that should not be.")
+	return printWebhooks(w, listing{}, webhooks)
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 
 	"rolebook/internal/app"
 	"rolebook/internal/core/audit"
@@ -48,13 +49,17 @@ func (c *webhookListCmd) Run(ctx context.Context, e *env) error {
 		if err != nil {
 			return err
 		}
-		return printList(e.Out, c.listing, webhooks, "ID\tURL\tEVENTS\tCOMPANY\tQUEUED\tFAILED\tLAST ERROR", func(w audit.Webhook) string {
-			reach := "all"
-			if w.CompanyID != 0 {
-				reach = fmt.Sprint(w.CompanyID)
-			}
-			return fmt.Sprintf("%d\t%s\t%s\t%s\t%d\t%d\t%s", w.ID, w.URL, w.Events, reach, w.Queued, w.Failed, w.LastError)
-		})
+		return printWebhooks(e.Out, c.listing, webhooks)
+	})
+}
+
+func printWebhooks(out io.Writer, l listing, webhooks []audit.Webhook) error {
+	return printList(out, l, webhooks, "ID\tURL\tEVENTS\tCOMPANY\tQUEUED\tFAILED\tLAST ERROR", func(w audit.Webhook) string {
+		reach := "all"
+		if w.CompanyID != 0 {
+			reach = fmt.Sprint(w.CompanyID)
+		}
+		return fmt.Sprintf("%d\t%s\t%s\t%s\t%d\t%d\t%s", w.ID, w.URL, w.Events, reach, w.Queued, w.Failed, w.LastError)
 	})
 }
 

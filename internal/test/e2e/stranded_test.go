@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"rolebook/internal/test/rig"
@@ -41,4 +43,24 @@ func TestTheOperatorCanResendAnApplicantsLink(t *testing.T) {
 	w.awaitMails(cfo, 3)
 	resetPassword(w.guest, cfo, w.mailedCode(cfo), password).OK()
 	actsIn(w.guest.SignIn(cfo, password), "New Co")
+}
+
+func TestNoCommandTakesCompanyZeroForAll(t *testing.T) {
+	w := newWorld(t)
+	file := namedFile(t, "people.csv", "company,email,first name,last name\n")
+	for _, command := range []string{"export " + file, "import " + file, "customer list", "webhook add --url http://127.0.0.1:1", "token create --name a"} {
+		result := rig.Run("", append(strings.Fields(command), "--db", w.DB, "--company", "0")...)
+		equal(t, result.Code, 2)
+		contains(t, result.Err, "--company: must be an id")
+	}
+}
+
+func TestARestoreListsTheWebhooks(t *testing.T) {
+	w := sqliteWorld(t)
+	w.Run("", "webhook", "add", "--url", "http://127.0.0.1:1/old")
+	backup := filepath.Join(t.TempDir(), "backup.db")
+	w.Run("", "backup", backup)
+	w.Run("", "webhook", "remove", "1")
+	w.Stop()
+	contains(t, w.Run("", "restore", backup), "http://127.0.0.1:1/old")
 }
