@@ -4,6 +4,7 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 	"rolebook/internal/store/snapshot"
@@ -31,6 +32,15 @@ func Seed(tx *store.Tx, caller *authn.Caller, company int64, tree *acl.Tree) ([]
 		roles[i] = snapshot.NewRole(row, tree)
 	}
 	return roles, err
+}
+
+// DeclineTemplate gives a new company a template's role as a deleted one, so that apply does not make it again.
+func DeclineTemplate(tx *store.Tx, access *authz.Access, t store.Template) error {
+	r, err := insert(tx, access, Created, fromTemplate(access.Company.ID, t, access.Company.Tree.Decode(t.Grants)))
+	if err != nil {
+		return err
+	}
+	return markDeleted(tx, access, r)
 }
 
 func fromTemplate(company int64, t store.Template, allows acl.Set) *store.Role {

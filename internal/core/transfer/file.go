@@ -36,8 +36,10 @@ type companyEntry struct {
 	edit     *company.Edit
 	ownRoles bool
 	roles    []roleEntry
-	teams    []teamEntry
-	people   []*person
+	// deletedTemplates names those whose role the company has deleted.
+	deletedTemplates []yamlfile.Scalar
+	teams            []teamEntry
+	people           []*person
 	// found is the id of the company in the database, or 0.
 	found int64
 }

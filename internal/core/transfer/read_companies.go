@@ -124,7 +124,8 @@ func (r *reader) list(node *yaml.Node, what string) []yamlfile.Scalar {
 }
 
 func (r *reader) company(node *yaml.Node) {
-	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "application", "extra", "starting_roles", "roles", "teams", "members")
+	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "application", "extra", "starting_roles",
+		"deleted_templates", "roles", "teams", "members")
 	if r.ok(err); keys == nil {
 		return
 	}
@@ -148,6 +149,7 @@ func (r *reader) company(node *yaml.Node) {
 	if extra := r.text(keys, "extra"); extra != "" && json.Unmarshal([]byte(extra), &c.edit.Extra) != nil {
 		r.ok(yamlfile.At(keys["extra"].Line, `the extra fields must be a JSON object in quotes, such as '{"city": "Köln"}'`))
 	}
+	c.deletedTemplates = r.list(keys["deleted_templates"], "deleted_templates")
 	r.each(keys["roles"], "roles", func(item *yaml.Node) { r.role(c, item) })
 	r.each(keys["teams"], "teams", func(item *yaml.Node) { r.team(c, item) })
 	r.each(keys["members"], "members", func(item *yaml.Node) { r.member(c, item) })

@@ -27,6 +27,11 @@ func (r *run) roles(c *companyEntry, roster *company.Roster) error {
 	// Nobody else has this snapshot, so it is kept in step here and not read again.
 	co := roster.Access.Company
 	bare, lines := len(co.Roles) == 0, map[string]int{}
+	if bare {
+		if err := r.declineTemplates(c, roster.Access); err != nil {
+			return err
+		}
+	}
 	chosen := slices.IndexFunc(c.roles, func(e roleEntry) bool { return e.Default })
 	for i, e := range c.roles {
 		var err error
@@ -62,7 +67,11 @@ func (r *run) role(access *authz.Access, e roleEntry, bare bool) error {
 		draft := role.Draft{Name: e.name, Description: *cmp.Or(e.description, new("")), Permissions: *cmp.Or(permissions, &role.Permissions{})}
 		if bare {
 			draft.Origin = e.Origin
-			draft.TemplateID, err = r.template(e.template)
+		}
+		if bare && e.template != "" {
+			var t store.Template
+			t, err = r.template(e.template)
+			draft.TemplateID = &t.ID
 		}
 		if err == nil {
 			now, err = role.CreateTx(r.tx, access, draft)
@@ -108,15 +117,22 @@ func (r *run) permissions(tree *acl.Tree, listed []yamlfile.Scalar) (*role.Permi
 	return &role.Permissions{Allow: set.IDs()}, nil
 }
 
-func (r *run) template(name string) (*int64, error) {
-	if name == "" {
-		return nil, nil
-	}
+func (r *run) template(name string) (store.Template, error) {
 	t, err := store.One[store.Template](r.tx.Where("name_key = ?", text.Key(name)), fault.Input("There is no template %q.", fault.Clip(name)))
-	if err != nil {
-		return nil, err
+	return *cmp.Or(t, &store.Template{}), err
+}
+
+func (r *run) declineTemplates(c *companyEntry, access *authz.Access) error {
+	for _, name := range c.deletedTemplates {
+		t, err := r.template(name.Text)
+		if err == nil {
+			err = role.DeclineTemplate(r.tx, access, t)
+		}
+		if err := r.report.add(Mistake{Row: name.Line, Field: "deleted_templates", Value: name.Text}, err); err != nil {
+			return err
+		}
 	}
-	return &t.ID, nil
+	return nil
 }
 
 // roleNames finds a company's roles by name.

@@ -50,6 +50,11 @@ func (d *document) company(c *source) error {
 	if err := cmp.Or(d.err, c.tx.Select("id, template_id, edited").Where("company_id = ?", co.ID).Order("id").Find(&origins).Error); err != nil {
 		return err
 	}
+	var deleted []string
+	declined := c.tx.Model(&store.DeletedRole{}).Select("template_id").Where("company_id = ?", co.ID)
+	if err := c.tx.Model(&store.Template{}).Where("id IN (?)", declined).Order("id").Pluck("name", &deleted).Error; err != nil {
+		return err
+	}
 	d.BeginItem()
 	d.Fields("name", co.Name, "uuid", co.UUID)
 	if c.row != nil {
@@ -59,6 +64,9 @@ func (d *document) company(c *source) error {
 		}
 	}
 	d.Fields("starting_roles", new(false))
+	if len(deleted) > 0 {
+		d.Fields("deleted_templates", deleted)
+	}
 	d.BeginList("roles")
 	for i, r := range co.Roles {
 		template := d.templates[*cmp.Or(origins[i].TemplateID, new(int64))]

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -63,4 +64,16 @@ func TestARestoreListsTheWebhooks(t *testing.T) {
 	w.Run("", "webhook", "remove", "1")
 	w.Stop()
 	contains(t, w.Run("", "restore", backup), "http://127.0.0.1:1/old")
+}
+
+func TestARoleThatWasDeletedStaysDeletedAfterAMove(t *testing.T) {
+	w := newWorld(t)
+	const template = "resources: []\ntemplates:\n  - {name: Viewer, permissions: [%s]}\n"
+	equal(t, w.apply(fmt.Sprintf(template, viewOrders)).Code, 0)
+	deleteRole(w.admin, 2).OK()
+	elsewhere := rig.Database(t)
+	equal(t, rig.Run("", "import", namedFile(t, "all.yaml", exported(t, w.DB, ".yaml")), "--db", elsewhere).Code, 0)
+	applied := rig.Run("", "apply", tempFile(t, fmt.Sprintf(template, placeOrder)), "--db", elsewhere)
+	contains(t, applied.Out, "left alone where the company deleted it")
+	equal(t, len(tables(t, elsewhere)["roles"]), 1)
 }
