@@ -3,6 +3,7 @@ package authn
 import (
 	"context"
 	"database/sql"
+	"slices"
 	"time"
 
 	"gorm.io/gorm/clause"
@@ -16,6 +17,9 @@ import (
 func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
 	before, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
 	if err != nil {
+		return err
+	}
+	if err := keepStopped(tx, before); err != nil {
 		return err
 	}
 	last, err := lastCutoff(tx.Context(), tx, customer)
@@ -34,10 +38,37 @@ func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
 	}
 	// Being locked out stops a token altogether, and that must not end when the lock does.
 	after, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
-	if err != nil || (!before.LockedOut() && !after.LockedOut()) {
+	switch {
+	case err != nil:
+		return err
+	case before.LockedOut(), after.LockedOut():
+		return revokeAll(tx, customer)
+	}
+	return keepStopped(tx, after)
+}
+
+// Rejoined follows the making or confirming of a locked customer's membership of a company that they were in before.
+func Rejoined(tx *store.Tx, customer int64) error {
+	state, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
+	if err != nil {
 		return err
 	}
-	return revokeAll(tx, customer)
+	return keepStopped(tx, state)
+}
+
+// keepStopped revokes for good the tokens that are too old for every company that the customer can use.
+// They are refused already, but would work again after the next change of membership.
+func keepStopped(tx *store.Tx, state *snapshot.SessionState) error {
+	var cutoffs []int64
+	for _, m := range state.Memberships {
+		if m.Usable() {
+			cutoffs = append(cutoffs, m.Cutoff)
+		}
+	}
+	if cutoffs == nil || slices.Min(cutoffs) <= state.MinCutoff {
+		return nil
+	}
+	return credentials(tx, state.Customer.ID).Update("min_cutoff", slices.Min(cutoffs)).Error
 }
 
 // CutoffIn returns the cutoff that a new membership inherits from the customer's earlier one in that company, or 0.
@@ -48,7 +79,9 @@ func CutoffIn(tx *store.Tx, customer, company int64) (cutoff int64, err error) {
 
 // lastCutoff goes into a new token. Comparing cutoffs and not times of issue makes the servers' clocks irrelevant.
 func lastCutoff(ctx context.Context, q store.Querier, customer int64) (last int64, err error) {
-	err = q.Query(ctx, "SELECT COALESCE(MAX(cutoff), 0) FROM cutoffs WHERE customer_id = $1", []any{customer}, func(rows *sql.Rows) error {
+	const query = `SELECT COALESCE(MAX(cutoff), 0) FROM
+(SELECT cutoff FROM cutoffs WHERE customer_id = $1 UNION ALL SELECT min_cutoff FROM credentials WHERE customer_id = $1) AS known`
+	err = q.Query(ctx, query, []any{customer}, func(rows *sql.Rows) error {
 		return rows.Scan(&last)
 	})
 	return last, err

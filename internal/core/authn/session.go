@@ -144,7 +144,7 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 // their token ends only when they are let back in: it must not get the access back.
 func (t *token) endedBy(state *snapshot.SessionState) bool {
 	switch {
-	case state.Customer.ID != t.customer, state.TokenRevoked:
+	case state.Customer.ID != t.customer, state.TokenRevoked, t.cutoff < state.MinCutoff:
 		return true
 	case state.LockedOut():
 		return !t.shopping || state.Find(func(m *snapshot.SessionMembership) bool { return m.TokenTooOld && m.CompanyStatus.Open() }) != nil

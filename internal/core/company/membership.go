@@ -148,6 +148,11 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *se
 	if err := tx.Create(row).Error; err != nil {
 		return err
 	}
+	if row.Confirmed && row.Cutoff > 0 {
+		if err := authn.Rejoined(tx, customer); err != nil {
+			return err
+		}
+	}
 	at.node = store.Node{CompanyID: row.CompanyID, CustomerID: &customer}
 	return structure.Insert(tx, &at.node, at.parent)
 }

@@ -18,7 +18,7 @@ var sessionSQL = buildSessionSQL("m.customer_id = c.id", "$3")
 // Without the cast, SQLite plans the statement again for every id, which takes four times as long.
 func buildSessionSQL(memberships, customer string) string {
 	return `
-SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch,
+SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch, k.min_cutoff,
 	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $2), ` + store.TreeRevisionSQL + `,
 	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
 	COALESCE(m.cutoff, 0), COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
@@ -34,9 +34,9 @@ WHERE c.id = CAST(` + customer + ` AS BIGINT)`
 // SessionState is what the database says about a customer and one of their tokens, at one moment.
 type SessionState struct {
 	// Customer has id 0 if there is no such customer.
-	Customer     core.Customer
-	TokenEpoch   int64
-	TokenRevoked bool
+	Customer              core.Customer
+	TokenEpoch, MinCutoff int64
+	TokenRevoked          bool
 	// Memberships are in id order, so the oldest comes first.
 	Memberships  []SessionMembership
 	TreeRevision string
@@ -62,16 +62,16 @@ func (m *SessionMembership) Usable() bool { return m.Confirmed && m.Active && m.
 
 // sessionRow has one membership with one of its roles.
 type sessionRow struct {
-	customer     core.Customer
-	tokenEpoch   int64
-	tokenRevoked bool
-	membership   SessionMembership
-	role         int64
+	customer              core.Customer
+	tokenEpoch, minCutoff int64
+	tokenRevoked          bool
+	membership            SessionMembership
+	role                  int64
 }
 
 func scanSession(rows *sql.Rows, r *sessionRow) (place int, err error) {
 	c, m := &r.customer, &r.membership
-	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.tokenRevoked, &m.Stamp.TreeRevision,
+	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.minCutoff, &r.tokenRevoked, &m.Stamp.TreeRevision,
 		&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
 		&m.Cutoff, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &r.role)
 	return place, err
@@ -99,7 +99,7 @@ func newSession(customer int64, rows []sessionRow) *SessionState {
 		return &SessionState{}
 	}
 	state := &SessionState{Customer: rows[0].customer, TokenEpoch: rows[0].tokenEpoch, TokenRevoked: rows[0].tokenRevoked, TreeRevision: rows[0].membership.Stamp.TreeRevision}
-	state.Customer.ID = customer
+	state.Customer.ID, state.MinCutoff = customer, rows[0].minCutoff
 	slices.SortFunc(rows, func(a, b sessionRow) int {
 		return cmp.Or(cmp.Compare(a.membership.ID, b.membership.ID), cmp.Compare(a.role, b.role))
 	})

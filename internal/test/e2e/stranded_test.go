@@ -77,3 +77,17 @@ func TestARoleThatWasDeletedStaysDeletedAfterAMove(t *testing.T) {
 	contains(t, applied.Out, "left alone where the company deleted it")
 	equal(t, len(tables(t, elsewhere)["roles"]), 1)
 }
+
+func TestATokenThatARejoiningHasStoppedStaysStopped(t *testing.T) {
+	w := newWorld(t)
+	b, _ := w.company("B")
+	for _, then := range []func(p person){func(p person) { removeUser(w.admin, p.id).OK() }, func(p person) { w.join(p, b) }} {
+		p := w.member()
+		removeUser(w.admin, p.id).OK()
+		w.join(p, demoCompany)
+		whoAmI(p.Client).Fails(401, "TOKEN_REVOKED")
+		then(p)
+		whoAmI(p.Client).Fails(401, "TOKEN_REVOKED")
+		whoAmI(w.guest.SignIn(p.email, password)).OK()
+	}
+}
