@@ -674,6 +674,7 @@ components:
         job_title: {type: string}
         status: {type: integer, enum: [0, 1], description: Inactive or active.}
         telephone: {type: string}
+        confirmed: {type: boolean, description: "False while the customer has not agreed to be a member. Otherwise it is left out."}
     CustomerRequest:
       type: object
       required: [customer]

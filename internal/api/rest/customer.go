@@ -26,6 +26,8 @@ type membershipJSON struct {
 	JobTitle   string `json:"job_title"`
 	Status     int    `json:"status"`
 	Telephone  string `json:"telephone"`
+	// Confirmed is left out when it is true, so that the usual reply is exactly Adobe's.
+	Confirmed *bool `json:"confirmed,omitempty"`
 }
 
 func showCustomer(c *company.CustomerRecord) customerJSON {
@@ -41,6 +43,9 @@ func showMembership(customer int64, m *core.Membership) *membershipJSON {
 	shown := &membershipJSON{CustomerID: customer, CompanyID: m.CompanyID, JobTitle: m.Profile.JobTitle, Telephone: m.Profile.Telephone}
 	if m.Active {
 		shown.Status = 1
+	}
+	if !m.Confirmed {
+		shown.Confirmed = new(false)
 	}
 	return shown
 }
@@ -103,7 +108,7 @@ func readMembership(o object) (companyID *int64, edit *company.MembershipEdit) {
 			o.wrongType("status", "0 (inactive) or 1 (active)")
 		}
 	}
-	o.done("customer_id", "is_default", "extension_attributes")
+	o.done("customer_id", "confirmed", "is_default", "extension_attributes")
 	return companyID, edit
 }
 

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/json"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -90,4 +91,15 @@ func TestATokenThatARejoiningHasStoppedStaysStopped(t *testing.T) {
 		whoAmI(p.Client).Fails(401, "TOKEN_REVOKED")
 		whoAmI(w.guest.SignIn(p.email, password)).OK()
 	}
+}
+
+func TestRESTShowsAnUnconfirmedMembership(t *testing.T) {
+	w := newWorld(t)
+	path := rig.Path("/rest/V1/customers/", userID(t, createUser(w.admin, cfo, defaultRole)))
+	const confirmed = "extension_attributes.company_attributes.confirmed"
+	read := w.office.Get(path).Has(confirmed, `false`)
+	w.office.Get(path, "/companies").Has("0.confirmed", `false`)
+	w.office.Do("PUT", path, `{"customer": %s}`, json.RawMessage(read.Body)).OK().Has(confirmed, `false`)
+	accept(w.guest, w.mailedCode(cfo)).OK()
+	equal(t, strings.Contains(w.office.Get(path).Body, "confirmed"), false)
 }
