@@ -149,3 +149,6 @@ func (r Reply) Says(message string) Reply {
 	}
 	return r.Has("message", `%s`, message)
 }
+
+// Asked describes the request.
+func (r Reply) Asked() string { return r.asked }
