@@ -48,7 +48,7 @@ linters:
         store:
           files: ["**/internal/store/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/internal/lib, rolebook/internal/core$, rolebook/internal/core/acl, rolebook/internal/store]
+          allow: [rolebook/internal/lib, rolebook/internal/store]
           deny:
             - {pkg: rolebook/, desc: the store is below the rules}
         core:

@@ -13,10 +13,10 @@ import (
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/transfer"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // Services is the rules, on one database.

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 const (

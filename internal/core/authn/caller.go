@@ -2,8 +2,8 @@ package authn
 
 import (
 	"rolebook/internal/core"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/store/snapshot"
 )
 
 // Caller is whoever makes a request: a customer, an integration or the command line.

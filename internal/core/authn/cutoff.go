@@ -8,8 +8,8 @@ import (
 
 	"gorm.io/gorm/clause"
 
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // EndAccess runs end, which deactivates or removes a locked customer's membership, and makes that final

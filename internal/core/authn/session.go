@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"rolebook/internal/core"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // Confirmer confirms a customer's membership of a company if it can, and otherwise leaves it as it is.

@@ -7,9 +7,9 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // ErrNoCompany is the answer to a customer who acts in no company.

@@ -4,8 +4,8 @@ package authz
 
 import (
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // Config holds the settings of a deployment.

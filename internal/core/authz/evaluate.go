@@ -7,12 +7,12 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // notAMember is the reason when the customer or the company is unknown, out

@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // Intake makes customers and companies for the shop, as steps of one bulk change.

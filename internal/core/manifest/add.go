@@ -6,11 +6,11 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/yamlfile"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // AddTx adds the file's resources and templates that the database lacks, and leaves the others as they are.

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/yamlfile"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // applyResources stores the file's resources, and returns the tree that they make.

@@ -10,10 +10,10 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // maxPerCompany bounds the cost of a change, after which the company's roles are read anew.

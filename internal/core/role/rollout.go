@@ -7,8 +7,8 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // companiesAtOnce bounds a rollout's memory.

@@ -6,9 +6,9 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
-	"rolebook/internal/store/snapshot"
 )
 
 var searchFields = search.Fields{

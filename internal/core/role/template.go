@@ -6,8 +6,8 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // Seed gives a new company its default role, and a role for each template.

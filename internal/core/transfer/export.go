@@ -17,9 +17,9 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/table"
 	"rolebook/internal/store"
-	"rolebook/internal/store/snapshot"
 )
 
 // Format is a kind of file, named by its ending.
