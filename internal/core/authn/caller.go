@@ -77,6 +77,14 @@ func (c *Caller) In(company int64) (*Caller, error) {
 	return &moved, nil
 }
 
+// IntegrationIn is In for a caller who must be an integration.
+func (c *Caller) IntegrationIn(company int64) (*Caller, error) {
+	if err := c.RequireIntegration(); err != nil {
+		return nil, err
+	}
+	return c.In(company)
+}
+
 // RequireGlobal refuses all but the command line and integrations for every company.
 func (c *Caller) RequireGlobal() error {
 	if !c.Global() {

@@ -101,3 +101,11 @@ func (s *Service) ChangeOwn(ctx context.Context, caller *Caller, fn func(*store.
 		return fn(tx, now)
 	})
 }
+
+// HashOptionalPassword is HashPassword, and gives "" for nil.
+func (s *Service) HashOptionalPassword(ctx context.Context, password *string) (PasswordHash, error) {
+	if password == nil {
+		return "", nil
+	}
+	return s.HashPassword(ctx, *password)
+}

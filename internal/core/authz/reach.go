@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
@@ -40,4 +41,13 @@ func (s *Service) Match(ctx context.Context, caller *authn.Caller, needs string,
 		return err
 	})
 	return ids, total, err
+}
+
+// RequireBackOffice lets through a global integration, and one for a company whose administrator could list its members.
+func (s *Service) RequireBackOffice(ctx context.Context, caller *authn.Caller) error {
+	if err := caller.RequireIntegration(); err != nil || caller.Global() {
+		return err
+	}
+	_, err := s.View(ctx, caller, acl.UsersView)
+	return err
 }

@@ -4,10 +4,8 @@
 package company
 
 import (
-	"context"
 	"time"
 
-	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/outbox"
@@ -47,31 +45,4 @@ func New(st *store.Store, authnService *authn.Service, authzService *authz.Servi
 	queue.Handle(outbox.EmailChanged, composeEmailChanged)
 	authnService.ConfirmWith(s.confirmBySignIn)
 	return s
-}
-
-// reading turns a loader that needs a transaction into one that starts its own.
-func reading[T any](ctx context.Context, st *store.Store, load func(*store.Tx, []int64) (map[int64]T, error)) func([]int64) (map[int64]T, error) {
-	return func(ids []int64) (found map[int64]T, err error) {
-		err = st.Read(ctx, func(tx *store.Tx) error {
-			found, err = load(tx, ids)
-			return err
-		})
-		return found, err
-	}
-}
-
-func integrationIn(caller *authn.Caller, company int64) (*authn.Caller, error) {
-	if err := caller.RequireIntegration(); err != nil {
-		return nil, err
-	}
-	return caller.In(company)
-}
-
-// requireBackOffice lets through a global integration, and one for a company whose administrator could list its members.
-func (s *Service) requireBackOffice(ctx context.Context, caller *authn.Caller) error {
-	if err := caller.RequireIntegration(); err != nil || caller.Global() {
-		return err
-	}
-	_, err := s.authz.View(ctx, caller, acl.UsersView)
-	return err
 }

@@ -42,7 +42,7 @@ type Founding struct {
 
 // CreateWithAdmin is CreateTx as a change of its own.
 func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin CustomerDetails, password *string) (f Founding, err error) {
-	hash, err := s.hash(ctx, password)
+	hash, err := s.authn.HashOptionalPassword(ctx, password)
 	if err != nil {
 		return f, err
 	}

@@ -38,7 +38,7 @@ type Edit struct {
 // Update changes a company. The caller must be an integration; one for this company
 // alone can change only what its administrator can.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (c *Record, err error) {
-	if caller, err = integrationIn(caller, id); err != nil {
+	if caller, err = caller.IntegrationIn(id); err != nil {
 		return nil, err
 	}
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
@@ -92,9 +92,9 @@ func (e Edit) applyTo(row *store.Company) error {
 	}
 	row.IsApplication = (row.IsApplication || (e.Application && row.ID == 0)) && core.Status(row.Status) != core.Approved
 	err := cmp.Or(
-		set(&row.Name, e.Name, required("company_name")),
-		set(&row.LegalName, e.LegalName, optional("legal_name")),
-		set(&row.Email, e.Email, text.Email),
+		text.Set(&row.Name, e.Name, text.RequiredField("company_name")),
+		text.Set(&row.LegalName, e.LegalName, text.OptionalField("legal_name")),
+		text.Set(&row.Email, e.Email, text.Email),
 		mergeExtra(&row.Extra, e.Extra),
 	)
 	row.NameKey, row.SearchKey, row.EmailKey = text.Key(row.Name), text.SearchKey(row.Name), text.EmailKey(row.Email)

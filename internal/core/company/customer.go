@@ -30,7 +30,7 @@ var customerFields = search.Fields{
 
 // Customer returns a customer. The caller must be an integration; one for a company finds only its members.
 func (s *Service) Customer(ctx context.Context, caller *authn.Caller, id int64) (c *CustomerRecord, err error) {
-	if err := s.requireBackOffice(ctx, caller); err != nil {
+	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
@@ -61,7 +61,7 @@ func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email st
 
 // SearchCustomers finds customers. The caller needs what Customer needs.
 func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*CustomerRecord], err error) {
-	if err := s.requireBackOffice(ctx, caller); err != nil {
+	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
@@ -144,9 +144,9 @@ func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (
 }
 
 func (s *Service) customerResults(ctx context.Context, caller *authn.Caller, ids []int64, total int) search.Results[*CustomerRecord] {
-	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
+	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
 		return s.loadAllFor(tx, caller, ids)
-	}))
+	})
 }
 
 func (s *Service) loadFor(tx *store.Tx, caller *authn.Caller, id int64) (*CustomerRecord, error) {

@@ -13,7 +13,7 @@ import (
 
 // EndMembership ends a customer's membership of a company. The caller must be an integration.
 func (s *Service) EndMembership(ctx context.Context, caller *authn.Caller, id, company int64) error {
-	caller, err := integrationIn(caller, company)
+	caller, err := caller.IntegrationIn(company)
 	if err != nil {
 		return err
 	}

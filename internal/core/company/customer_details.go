@@ -2,7 +2,6 @@ package company
 
 import (
 	"cmp"
-	"context"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
@@ -31,9 +30,9 @@ func (d CustomerDetails) applyTo(row *store.Customer) error {
 		d.Email = nil
 	}
 	err := cmp.Or(
-		set(&row.Email, d.Email, text.Email),
-		set(&row.Firstname, d.Firstname, required("firstname")),
-		set(&row.Lastname, d.Lastname, required("lastname")),
+		text.Set(&row.Email, d.Email, text.Email),
+		text.Set(&row.Firstname, d.Firstname, text.RequiredField("firstname")),
+		text.Set(&row.Lastname, d.Lastname, text.RequiredField("lastname")),
 	)
 	if text.EmailSpelling(row.Email) != text.EmailSpelling(before) {
 		row.EmailKey = text.EmailKey(row.Email)
@@ -80,11 +79,4 @@ func lockByEmail(tx *store.Tx, email string) (*store.Customer, error) {
 // byEmail returns nil if no customer has the email.
 func byEmail(tx *store.Tx, email string) (*store.Customer, error) {
 	return store.One[store.Customer](tx.Where("id = (?)", tx.WithEmail(email)), nil)
-}
-
-func (s *Service) hash(ctx context.Context, password *string) (authn.PasswordHash, error) {
-	if password == nil {
-		return "", nil
-	}
-	return s.authn.HashPassword(ctx, *password)
 }

@@ -184,7 +184,7 @@ func (s *Service) changeCustomer(ctx context.Context, caller *authn.Caller, e Cu
 	if caller, err = e.inTargetCompany(caller); err != nil {
 		return nil, err
 	}
-	hash, err := s.hash(ctx, e.Password)
+	hash, err := s.authn.HashOptionalPassword(ctx, e.Password)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
 
@@ -47,7 +48,7 @@ type MembershipEdit struct {
 }
 
 func (e MembershipEdit) applyTo(p *core.MemberProfile) error {
-	return cmp.Or(set(&p.JobTitle, e.JobTitle, optional("job_title")), set(&p.Telephone, e.Telephone, optional("telephone")))
+	return cmp.Or(text.Set(&p.JobTitle, e.JobTitle, text.OptionalField("job_title")), text.Set(&p.Telephone, e.Telephone, text.OptionalField("telephone")))
 }
 
 // saveProfile writes the job title and telephone, and returns how they have changed.

@@ -67,7 +67,7 @@ func (w *extraWriter) put(key string, value any) {
 	w.fields[key], _ = json.Marshal(value) // Strings always encode.
 }
 
-func (w *extraWriter) text(key string, given *string, clean func(field string) cleaner) {
+func (w *extraWriter) text(key string, given *string, clean func(field string) text.Cleaner) {
 	if given != nil {
 		value, err := clean(key)(*given)
 		w.err = cmp.Or(w.err, err)
@@ -77,14 +77,14 @@ func (w *extraWriter) text(key string, given *string, clean func(field string) c
 
 func (p ProfileEdit) edit() (Edit, error) {
 	w := extraWriter{fields: extraFields{}}
-	w.text("vat_tax_id", p.VATTaxID, optional)
-	w.text("reseller_id", p.ResellerID, optional)
+	w.text("vat_tax_id", p.VATTaxID, text.OptionalField)
+	w.text("reseller_id", p.ResellerID, text.OptionalField)
 	if a := p.Address; a != nil {
 		w.street(a.Street)
-		w.text("city", a.City, required)
-		w.text("country_id", a.Country, required)
-		w.text("postcode", a.Postcode, optional) // Some countries have none.
-		w.text("telephone", a.Telephone, required)
+		w.text("city", a.City, text.RequiredField)
+		w.text("country_id", a.Country, text.RequiredField)
+		w.text("postcode", a.Postcode, text.OptionalField) // Some countries have none.
+		w.text("telephone", a.Telephone, text.RequiredField)
 		w.region(a.Region)
 	}
 	return Edit{Name: p.Name, LegalName: p.LegalName, Email: p.Email, Extra: w.fields}, w.err
@@ -111,8 +111,8 @@ func (w *extraWriter) region(r *Region) {
 	if r == nil {
 		return
 	}
-	w.text("region", &r.Name, optional)
-	w.text("region_code", &r.Code, optional)
+	w.text("region", &r.Name, text.OptionalField)
+	w.text("region_code", &r.Code, text.OptionalField)
 	if w.put("region_id", ""); r.ID != 0 {
 		w.put("region_id", strconv.Itoa(r.ID))
 	}

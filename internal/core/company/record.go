@@ -37,7 +37,7 @@ var companyFields = search.Fields{
 
 // Get returns a company's record. The caller must be an integration.
 func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *Record, err error) {
-	if err := s.requireBackOffice(ctx, caller); err != nil {
+	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
 	if caller, err = caller.In(id); err != nil {
@@ -52,7 +52,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *R
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
 func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Record], err error) {
-	if err := s.requireBackOffice(ctx, caller); err != nil {
+	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
@@ -65,7 +65,7 @@ func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Cri
 			fields[key] = search.Text(tx, tx.JSONText("extra", key))
 		}
 		ids, total, err := c.Match(query, fields)
-		results = search.NewResults(ids, total, reading(ctx, s.store, loadCompanies))
+		results = search.NewResults(ctx, s.store, ids, total, loadCompanies)
 		return err
 	})
 	return results, err

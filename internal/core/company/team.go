@@ -31,7 +31,7 @@ type TeamEdit struct {
 }
 
 func (e TeamEdit) applyTo(row *store.Team) error {
-	err := cmp.Or(set(&row.Name, e.Name, required("name")), set(&row.Description, e.Description, optional("description")))
+	err := cmp.Or(text.Set(&row.Name, e.Name, text.RequiredField("name")), text.Set(&row.Description, e.Description, text.OptionalField("description")))
 	row.NameKey, row.SearchKey = text.Key(row.Name), text.SearchKey(row.Name)
 	return err
 }
@@ -138,9 +138,9 @@ var teamFields = search.Fields{
 // SearchTeams finds teams among the companies that the caller acts on. The caller needs users_view.
 func (s *Service) SearchTeams(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[*Team], error) {
 	ids, total, err := s.authz.Match(ctx, caller, acl.UsersView, &store.Team{}, c, teamFields)
-	return search.NewResults(ids, total, reading(ctx, s.store, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
+	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
 		return loadTeams(tx.Where("teams.id IN ?", ids))
-	})), err
+	}), err
 }
 
 // withTeam runs fn, as a read or as a change, in the company that has the team.

@@ -21,21 +21,19 @@ var searchFields = search.Fields{
 // Search finds roles in every company that the caller acts on. The caller needs roles_view.
 func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[*core.Role], error) {
 	ids, total, err := s.authz.Match(ctx, caller, acl.RolesView, &store.Role{}, c, searchFields)
-	return search.NewResults(ids, total, func(ids []int64) (map[int64]*core.Role, error) { return s.load(ctx, ids) }), err
+	return search.NewResults(ctx, s.store, ids, total, s.load), err
 }
 
-func (s *Service) load(ctx context.Context, ids []int64) (map[int64]*core.Role, error) {
-	roles := make(map[int64]*core.Role, len(ids))
-	return roles, s.store.Read(ctx, func(tx *store.Tx) error {
-		tree, err := s.authz.Tree(tx)
-		if err != nil {
-			return err
-		}
-		var rows []store.Role
-		err = tx.Where("id IN ?", ids).Find(&rows).Error
-		for i := range rows {
-			roles[rows[i].ID] = snapshot.NewRole(&rows[i], tree)
-		}
-		return err
-	})
+func (s *Service) load(tx *store.Tx, ids []int64) (map[int64]*core.Role, error) {
+	tree, err := s.authz.Tree(tx)
+	if err != nil {
+		return nil, err
+	}
+	var rows []store.Role
+	err = tx.Where("id IN ?", ids).Find(&rows).Error
+	roles := make(map[int64]*core.Role, len(rows))
+	for i := range rows {
+		roles[rows[i].ID] = snapshot.NewRole(&rows[i], tree)
+	}
+	return roles, err
 }

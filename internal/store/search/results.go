@@ -1,6 +1,11 @@
 package search
 
-import "iter"
+import (
+	"context"
+	"iter"
+
+	"rolebook/internal/store"
+)
 
 // batch is how many matches are in memory at once.
 const batch = 500
@@ -14,8 +19,14 @@ type Results[T any] struct {
 }
 
 // NewResults returns the results with these ids. One that load no longer finds is left out.
-func NewResults[T any](ids []int64, total int, load func(ids []int64) (map[int64]T, error)) Results[T] {
-	return Results[T]{Total: total, ids: ids, load: load}
+func NewResults[T any](ctx context.Context, st *store.Store, ids []int64, total int, load func(*store.Tx, []int64) (map[int64]T, error)) Results[T] {
+	return Results[T]{Total: total, ids: ids, load: func(ids []int64) (found map[int64]T, err error) {
+		err = st.Read(ctx, func(tx *store.Tx) error {
+			found, err = load(tx, ids)
+			return err
+		})
+		return found, err
+	}}
 }
 
 // All yields the matches in order, and stops after an error.
