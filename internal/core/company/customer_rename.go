@@ -99,7 +99,7 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 // mayEditDetails refuses a company that does not have the account to itself. For a new address it must also have made the account.
 func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves bool) error {
 	company := access.Company.ID
-	refusals := []*gorm.DB{membershipsOf(tx, c.ID).Where("company_id <> ? AND confirmed", company)}
+	refusals := []*gorm.DB{membershipsOf(tx, c.ID).Where("company_id <> ? AND (confirmed OR applied)", company)}
 	if moves { // Another company that has invited them, or once had them, knows the account by its id.
 		refusals = append(refusals,
 			tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, time.Now().Unix()),

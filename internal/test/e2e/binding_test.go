@@ -169,3 +169,9 @@ func TestALeadImportsPeopleIntoANewTeamOfTheirOwn(t *testing.T) {
 	team := decoded(t, w.admin.GQL(`{ companyTeams { structure_id } }`).Text("data.companyTeams.0.structure_id"))
 	equal(t, w.parents()[team], nodeOf(lead.Client))
 }
+
+func TestACompanyCannotHandOverItsMembersApplication(t *testing.T) {
+	w := newWorld(t)
+	register(w.buyer(), buyerEmail, "id").OK()
+	updateUser(w.admin, buyerID, `email: "victim@example.com"`).Fails(200, "SHARED_CUSTOMER")
+}
