@@ -76,7 +76,7 @@ func (s *Service) Export(ctx context.Context, caller *authn.Caller, only int64, 
 			query = query.Where("id = ?", only)
 		}
 		tree, err := s.authz.Tree(tx)
-		err = cmp.Or(err, query.Pluck("id", &ids).Error, tx.Model(&store.Company{}).Where("NOT is_application").Group("name_key").Having("COUNT(*) > 1").Pluck("name_key", &shared).Error)
+		err = cmp.Or(err, query.Pluck("id", &ids).Error, tx.Model(&store.Company{}).Where("NOT is_application OR status = ?", int(core.Blocked)).Group("name_key").Having("COUNT(*) > 1").Pluck("name_key", &shared).Error)
 		if err != nil || (only != 0 && len(ids) == 0) {
 			return cmp.Or(err, core.NoCompany(only))
 		}

@@ -19,7 +19,7 @@ type directory struct {
 
 // findCompanies tells which company each entry is, and merges the rows that are for the same one.
 func (r *run) findCompanies() error {
-	only, query := r.options.Company, r.tx.Select("id, uuid, name, name_key, is_application").Order("id")
+	only, query := r.options.Company, r.tx.Select("id, uuid, name, name_key, status, is_application").Order("id")
 	switch {
 	case only != 0 && r.Lines:
 		return fault.Input("A YAML or JSON file names its own companies. Leave out --company.")
@@ -35,7 +35,7 @@ func (r *run) findCompanies() error {
 	d := directory{map[string]*store.Company{}, map[string]*store.Company{}, map[string][]*store.Company{}}
 	for _, c := range stored {
 		d.byID[fmt.Sprint(c.ID)], d.byUUID[c.UUID] = c, c
-		if !c.IsApplication || only != 0 { // Anyone can apply under any name.
+		if !c.IsApplication || core.Status(c.Status).Open() || only != 0 { // Anyone can apply under any name.
 			d.byName[c.NameKey] = append(d.byName[c.NameKey], c)
 		}
 	}

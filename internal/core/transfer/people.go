@@ -102,7 +102,10 @@ func (f *filling) review(p *person, names roleNames) (err error) {
 	case p.admin && member != admin:
 		err = f.refuse(p, administrator, fault.New(fault.Invalid, fault.Administrator, "The company's administrator is %s. It has only one, and an import does not change them.", admin.Email))
 	}
-	if member == admin {
+	if member != nil && !member.Membership.Confirmed && !p.unconfirmed && f.intake != nil {
+f.report.note("Row %d: %s has yet to accept the company's invitation, so their role does not bind them.", p.row, member.Email)
+}
+if member == admin {
 		if p.values[roles]+p.values[team]+p.values[manager] != "" {
 			f.report.note("An administrator holds every permission and is at the top, so their roles, team and manager were left out.")
 		}

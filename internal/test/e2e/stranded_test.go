@@ -103,3 +103,12 @@ func TestRESTShowsAnUnconfirmedMembership(t *testing.T) {
 	accept(w.guest, w.mailedCode(cfo)).OK()
 	equal(t, strings.Contains(w.office.Get(path).Body, "confirmed"), false)
 }
+
+func TestAnImportFindsABlockedApplicationAndNamesWhoHasNotJoined(t *testing.T) {
+	w := newWorld(t)
+	register(w.guest, cfo, "id").OK()
+	w.Run("", "company", "block", "--company", "2")
+	result := rig.Run("", "import", namedFile(t, "a.csv", "company,email,first,last,admin\nNew Co,"+cfo+",Nia,New,yes"), "--db", w.DB)
+	contains(t, result.Out, "Nothing to change")
+	contains(t, result.Err, "has yet to accept")
+}
