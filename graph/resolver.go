@@ -16,6 +16,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/team"
 	"rolebook/internal/core/transfer"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
@@ -27,6 +28,7 @@ type Resolver struct {
 	Authn     *authn.Service
 	Events    *audit.Service
 	Roles     *role.Service
+	Teams     *team.Service
 	Companies *company.Service
 	Authz     *authz.Service
 	Transfers *transfer.Service

@@ -6,7 +6,7 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/uid"
 )
 
@@ -31,8 +31,8 @@ func (r companyResolver) Team(ctx context.Context, c *model.Company, encoded str
 	if err := cmp.Or(requireMember(c), err); err != nil {
 		return nil, err
 	}
-	team, err := r.services.Companies.Team(ctx, caller, id)
-	return model.NewTeam(team), err
+	t, err := r.services.Teams.Get(ctx, caller, id)
+	return model.NewTeam(t), err
 }
 
 func (r customerResolver) StructureID(ctx context.Context, c *model.Customer) (string, error) {
@@ -51,8 +51,8 @@ func (r mutationResolver) CreateCompanyTeam(ctx context.Context, input model.Com
 	if err := cmp.Or(err, badID); err != nil {
 		return nil, err
 	}
-	team, err := r.services.Companies.CreateTeam(ctx, caller, company.TeamEdit{Name: &input.Name, Description: input.Description}, target)
-	return &model.CreateCompanyTeamOutput{Team: model.NewTeam(team)}, err
+	t, err := r.services.Teams.Create(ctx, caller, team.Edit{Name: &input.Name, Description: input.Description}, target)
+	return &model.CreateCompanyTeamOutput{Team: model.NewTeam(t)}, err
 }
 
 func (r mutationResolver) UpdateCompanyTeam(ctx context.Context, input model.CompanyTeamUpdateInput) (*model.UpdateCompanyTeamOutput, error) {
@@ -60,8 +60,8 @@ func (r mutationResolver) UpdateCompanyTeam(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	team, err := r.services.Companies.UpdateTeam(ctx, caller, id, company.TeamEdit{Name: input.Name, Description: input.Description})
-	return &model.UpdateCompanyTeamOutput{Team: model.NewTeam(team)}, err
+	t, err := r.services.Teams.Update(ctx, caller, id, team.Edit{Name: input.Name, Description: input.Description})
+	return &model.UpdateCompanyTeamOutput{Team: model.NewTeam(t)}, err
 }
 
 func (r mutationResolver) DeleteCompanyTeam(ctx context.Context, encoded string) (*model.DeleteCompanyTeamOutput, error) {
@@ -69,7 +69,7 @@ func (r mutationResolver) DeleteCompanyTeam(ctx context.Context, encoded string)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyTeamOutput{Success: true}, r.services.Companies.DeleteTeam(ctx, caller, id)
+	return &model.DeleteCompanyTeamOutput{Success: true}, r.services.Teams.Delete(ctx, caller, id)
 }
 
 func (r mutationResolver) UpdateCompanyStructure(ctx context.Context, input model.CompanyStructureUpdateInput) (*model.UpdateCompanyStructureOutput, error) {
@@ -78,7 +78,7 @@ func (r mutationResolver) UpdateCompanyStructure(ctx context.Context, input mode
 	if err := cmp.Or(err, badID); err != nil {
 		return nil, err
 	}
-	if err := r.services.Companies.Move(ctx, caller, id, parent); err != nil {
+	if err := r.services.Teams.Move(ctx, caller, id, parent); err != nil {
 		return nil, err
 	}
 	c, err := queryResolver(r).Company(ctx)
@@ -98,10 +98,10 @@ func (r queryResolver) CompanyTeams(ctx context.Context) ([]*model.CompanyTeamPa
 	if err != nil {
 		return nil, err
 	}
-	teams, err := r.services.Companies.TeamPaths(ctx, caller)
+	teams, err := r.services.Teams.Paths(ctx, caller)
 	shown := make([]*model.CompanyTeamPath, len(teams))
 	for i, t := range teams {
-		shown[i] = &model.CompanyTeamPath{ID: uid.Encode(t.ID), StructureID: uid.Encode(t.NodeID), Path: t.Path}
+		shown[i] = &model.CompanyTeamPath{ID: uid.Encode(t.ID), StructureID: uid.Encode(t.NodeID), Path: t.Names}
 	}
 	return shown, err
 }

@@ -2,6 +2,7 @@ package model
 
 import (
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/uid"
 )
 
@@ -13,11 +14,11 @@ func (CompanyTeam) IsCompanyStructureEntity() {}
 
 // CompanyTeam is a team.
 type CompanyTeam struct {
-	*company.Team
+	*team.Team
 }
 
 // NewTeam returns nil for nil.
-func NewTeam(t *company.Team) *CompanyTeam {
+func NewTeam(t *team.Team) *CompanyTeam {
 	if t == nil {
 		return nil
 	}

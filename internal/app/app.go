@@ -14,6 +14,7 @@ import (
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/snapshot"
+	"rolebook/internal/core/team"
 	"rolebook/internal/core/transfer"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
@@ -27,6 +28,7 @@ type Services struct {
 	Authz     *authz.Service
 	Events    *audit.Service
 	Roles     *role.Service
+	Teams     *team.Service
 	Companies *company.Service
 	Transfers *transfer.Service
 
@@ -56,6 +58,7 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
 	s.Events = audit.New(st, s.Authz)
 	s.Roles = role.New(st, s.Authz)
+	s.Teams = team.New(st, s.Authz)
 	s.Companies = company.New(st, s.Authn, s.Authz, s.Roles, s.Outbox, config.Companies)
 	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Companies)
 	return s, nil

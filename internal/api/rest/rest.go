@@ -11,6 +11,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )
@@ -20,6 +21,7 @@ type API struct {
 	Authn     *authn.Service
 	Events    *audit.Service
 	Roles     *role.Service
+	Teams     *team.Service
 	Companies *company.Service
 }
 
@@ -60,7 +62,7 @@ func (a *API) Routes() []httpx.Route {
 		route("DELETE", "/company/{id}", anyone, a.deleteCompany),
 
 		route("POST", "/team/{id}", anyone, a.createTeam),
-		route("GET", "/team", anyone, searching(a.Companies.SearchTeams, showTeam)),
+		route("GET", "/team", anyone, searching(a.Teams.Search, showTeam)),
 		route("GET", "/team/{id}", anyone, a.getTeam),
 		route("PUT", "/team/{id}", anyone, a.updateTeam),
 		route("DELETE", "/team/{id}", anyone, a.deleteTeam),

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/company"
 	"rolebook/internal/core/structure"
+	"rolebook/internal/core/team"
 )
 
 type teamJSON struct {
@@ -15,14 +15,14 @@ type teamJSON struct {
 	Description string `json:"description,omitempty"`
 }
 
-func showTeam(t *company.Team) teamJSON { return teamJSON{t.ID, t.Name, t.Description} }
+func showTeam(t *team.Team) teamJSON { return teamJSON{t.ID, t.Name, t.Description} }
 
 // nothing is how Adobe's API says that a call without a result has worked.
 var nothing = []any{}
 
-func (r request) team() (id *int64, e company.TeamEdit, err error) {
+func (r request) team() (id *int64, e team.Edit, err error) {
 	body := r.body().require("team").object("team")
-	id, e = body.integer("id"), company.TeamEdit{Name: body.text("name"), Description: body.text("description")}
+	id, e = body.integer("id"), team.Edit{Name: body.text("name"), Description: body.text("description")}
 	body.done("extension_attributes", "custom_attributes")
 	return id, e, body.Err()
 }
@@ -42,11 +42,11 @@ func (a *API) createTeam(r request) (any, error) {
 	if err := cmp.Or(err, badBody); err != nil {
 		return nil, err
 	}
-	team, err := a.Companies.CreateTeam(r.Context(), caller, edit, nil)
+	t, err := a.Teams.Create(r.Context(), caller, edit, nil)
 	if err != nil {
 		return nil, err
 	}
-	return team.ID, nil
+	return t.ID, nil
 }
 
 func (a *API) getTeam(r request) (any, error) {
@@ -54,11 +54,11 @@ func (a *API) getTeam(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	team, err := a.Companies.Team(r.Context(), r.caller, id)
+	t, err := a.Teams.Get(r.Context(), r.caller, id)
 	if err != nil {
 		return nil, err
 	}
-	return showTeam(team), nil
+	return showTeam(t), nil
 }
 
 func (a *API) updateTeam(r request) (any, error) {
@@ -67,7 +67,7 @@ func (a *API) updateTeam(r request) (any, error) {
 	if err := cmp.Or(badBody, err); err != nil {
 		return nil, err
 	}
-	_, err = a.Companies.UpdateTeam(r.Context(), r.caller, *id, edit)
+	_, err = a.Teams.Update(r.Context(), r.caller, *id, edit)
 	return true, err
 }
 
@@ -76,7 +76,7 @@ func (a *API) deleteTeam(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return nothing, a.Companies.DeleteTeam(r.Context(), r.caller, id)
+	return nothing, a.Teams.Delete(r.Context(), r.caller, id)
 }
 
 type nodeJSON struct {
@@ -92,7 +92,7 @@ func (a *API) hierarchy(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	nodes, err := a.Companies.Nodes(r.Context(), caller, nil, structure.MaxLevels)
+	nodes, err := a.Teams.Nodes(r.Context(), caller, nil, structure.MaxLevels)
 	shown := make([]nodeJSON, 0, len(nodes))
 	for _, n := range slices.Backward(nodes) {
 		if n.TeamID != nil {
@@ -111,5 +111,5 @@ func (a *API) move(r request) (any, error) {
 	if err := cmp.Or(err, body.Err()); err != nil {
 		return nil, err
 	}
-	return nothing, a.Companies.Move(r.Context(), r.caller, id, *parent)
+	return nothing, a.Teams.Move(r.Context(), r.caller, id, *parent)
 }

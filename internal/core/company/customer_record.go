@@ -1,7 +1,6 @@
 package company
 
 import (
-	"maps"
 	"slices"
 
 	"gorm.io/gorm"
@@ -32,43 +31,20 @@ func loadMember(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, 
 	return nil, core.NoCustomer(id)
 }
 
-// loadCustomers reads customers with their membership of a company, or
-// for company 0 their oldest, a confirmed one first. It takes three queries however many they are.
+// loadCustomers reads customers with their membership of a company, or for company 0 their oldest, a confirmed one first.
 func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*CustomerRecord, error) {
-	var (
-		customers   []store.Customer
-		memberships []store.Membership
-		assigned    []store.MemberRole
-	)
-	if err := tx.Where("id IN ?", ids).Find(&customers).Error; err != nil {
-		return nil, err
-	}
-	query := tx.Where("id IN (?)", tx.OfMembers("memberships", company, ids))
+	// Each is looked up by itself, because PostgreSQL takes every company for an average one, and would read all its rows.
+	pick := tx.Raw("SELECT id FROM memberships WHERE company_id = ? AND customer_id = c.id", company)
 	if company == 0 { // Anyone can apply in anyone's name, so that must not look like their company.
-		query = tx.Where("customer_id IN ?", ids).
-			Where("(confirmed OR EXISTS (SELECT 1 FROM companies WHERE companies.id = company_id AND status IN (?, ?)))", int(core.Approved), int(core.Blocked))
+		pick = tx.Raw(`SELECT memberships.id FROM memberships JOIN companies ON companies.id = company_id
+	WHERE customer_id = c.id AND (confirmed OR status IN (?, ?)) ORDER BY confirmed DESC, memberships.id LIMIT 1`, int(core.Approved), int(core.Blocked))
 	}
-	if err := query.Order("confirmed DESC, id").Find(&memberships).Error; err != nil {
-		return nil, err
-	}
+	return scanCustomers(tx.Table("customers c").Joins("LEFT JOIN memberships m ON m.id = (?)", pick).Where("c.id IN ?", ids))
+}
 
-	found := make(map[int64]*CustomerRecord, len(customers))
-	for _, c := range customers {
-		found[c.ID] = &CustomerRecord{Customer: *newCustomer(&c)}
-	}
-	chosen := make(map[int64]*core.Membership, len(customers))
-	for _, m := range memberships {
-		if c := found[m.CustomerID]; c != nil && c.Membership == nil {
-			c.Membership = newMembership(&m)
-			chosen[m.ID] = c.Membership
-		}
-	}
-	err := tx.Where("membership_id IN ?", slices.Collect(maps.Keys(chosen))).Order("role_id").Find(&assigned).Error
-	for _, h := range assigned {
-		m := chosen[h.MembershipID]
-		m.RoleIDs = append(m.RoleIDs, h.RoleID)
-	}
-	return found, err
+// LoadAll reads a company's members. It checks no caller.
+func LoadAll(tx *store.Tx, company int64) (map[int64]*CustomerRecord, error) {
+	return scanCustomers(tx.Table("memberships m").Joins("JOIN customers c ON c.id = m.customer_id").Where("m.company_id = ?", company))
 }
 
 func newMembership(row *store.Membership) *core.Membership {
@@ -82,10 +58,11 @@ func newCustomer(row *store.Customer) *core.Customer {
 	return &core.Customer{ID: row.ID, Email: row.Email, Firstname: row.Firstname, Lastname: row.Lastname, CreatedAt: row.CreatedAt}
 }
 
-// loadMembers reads the memberships m that a query finds in one company, in one statement. It scans by hand, because reflection would take most of the time.
-func loadMembers(query *gorm.DB) (map[int64]*CustomerRecord, error) {
-	rows, err := query.Table("memberships m").Joins("JOIN customers c ON c.id = m.customer_id LEFT JOIN member_roles ON membership_id = m.id").
-		Select("c.id, email, firstname, lastname, created_at, m.id, company_id, active, confirmed, job_title, telephone, COALESCE(role_id, 0)").Rows()
+// scanCustomers runs a query for customers c with memberships m. It scans by hand, because reflection would take most of the time.
+func scanCustomers(query *gorm.DB) (map[int64]*CustomerRecord, error) {
+	rows, err := query.Joins("LEFT JOIN member_roles ON membership_id = m.id").
+		Select(`c.id, email, firstname, lastname, created_at, COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(active, FALSE),
+COALESCE(confirmed, FALSE), COALESCE(job_title, ''), COALESCE(telephone, ''), COALESCE(role_id, 0)`).Rows()
 	if err != nil {
 		return nil, err
 	}
@@ -96,6 +73,9 @@ func loadMembers(query *gorm.DB) (map[int64]*CustomerRecord, error) {
 		err := rows.Scan(&c.ID, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.Profile.JobTitle, &m.Profile.Telephone, &role)
 		if err != nil {
 			return nil, err
+		}
+		if m.ID == 0 {
+			m = nil
 		}
 		if found[c.ID] == nil {
 			found[c.ID] = &CustomerRecord{Customer: c, Membership: m}

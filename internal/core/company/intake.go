@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/snapshot"
+	"rolebook/internal/core/team"
 	"rolebook/internal/store"
 )
 
@@ -156,12 +157,10 @@ func (in *Intake) Found(e Edit, admin *Account, m MembershipEdit, startingRoles 
 	at := &seat{first: true}
 	membership, err := in.s.insertAdminAt(in.tx, in.caller, &admin.Customer,
 		&store.Membership{CompanyID: c.ID, Active: true, Confirmed: !m.Unconfirmed, JobTitle: profile.JobTitle, Telephone: profile.Telephone}, at)
-	chart := &Chart{
-		Members: map[int64]*CustomerRecord{admin.ID: {Customer: admin.Customer, Membership: membership}},
-		Teams:   map[int64]*Team{}, nodes: map[int64]store.Node{}, nodeOf: map[int64]int64{},
-	}
-	chart.put(at.node)
-	return &Roster{Chart: chart, Access: authz.AsAdmin(in.caller, c), s: in.s, tx: in.tx, founded: true}, err
+	r := &Roster{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, c), s: in.s, tx: in.tx, founded: true}
+	r.Members = map[int64]*CustomerRecord{admin.ID: {Customer: admin.Customer, Membership: membership}}
+	r.Put(at.node)
+	return r, err
 }
 
 // Open returns the roster of a company that exists.

@@ -7,32 +7,52 @@ import (
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/team"
 	"rolebook/internal/store"
 )
 
 // memberBatch is the members of one reply. What few replies ask for is loaded for all of them, when it is first needed.
 type memberBatch struct {
 	customers     []int64
-	places        lazy[Place]
-	accountEmails lazy[string]
+	chart         lazy[*team.Chart]
+	accountEmails lazy[map[int64]string]
 }
 
 type lazy[T any] struct {
-	once   sync.Once
-	values map[int64]T
-	err    error
+	once  sync.Once
+	value T
+	err   error
 }
 
-func (l *lazy[T]) get(ctx context.Context, st *store.Store, m *Member, load func(*store.Tx, int64, []int64) (map[int64]T, error)) (T, error) {
+func (l *lazy[T]) get(ctx context.Context, st *store.Store, m *Member, load func(*store.Tx, int64, []int64) (T, error)) (T, error) {
 	l.once.Do(func() {
-		if l.values == nil {
-			l.err = st.Read(ctx, func(tx *store.Tx) (err error) {
-				l.values, err = load(tx, m.viewer.Company.ID, m.batch.customers)
-				return err
-			})
-		}
+		l.err = st.Read(ctx, func(tx *store.Tx) (err error) {
+			l.value, err = load(tx, m.viewer.Company.ID, m.batch.customers)
+			return err
+		})
 	})
-	return l.values[m.ID], l.err
+	return l.value, l.err
+}
+
+func (l *lazy[T]) set(value T) { l.once.Do(func() { l.value = value }) }
+
+// Place is where a member is in the structure. It is zero for a customer in no company.
+type Place struct {
+	NodeID int64
+	// Team is the nearest one above them, or nil.
+	Team *team.Team
+}
+
+// PlaceOf returns a member's place.
+func (s *Service) PlaceOf(ctx context.Context, m *Member) (Place, error) {
+	if m.viewer == nil {
+		return Place{}, nil
+	}
+	chart, err := m.batch.chart.get(ctx, s.store, m, team.ChartAbove)
+	if err != nil {
+		return Place{}, err
+	}
+	return Place{chart.NodeOf(m.ID), chart.TeamAbove(chart.NodeOf(m.ID))}, nil
 }
 
 func newMember(c *CustomerRecord, viewer *authz.Access) *Member {
@@ -51,7 +71,8 @@ func (s *Service) AccountEmail(ctx context.Context, m *Member) (string, error) {
 	if err := m.requireUnlessSelf(acl.UsersView); err != nil {
 		return "", err
 	}
-	return m.batch.accountEmails.get(ctx, s.store, m, loadAccountEmails)
+	emails, err := m.batch.accountEmails.get(ctx, s.store, m, loadAccountEmails)
+	return emails[m.ID], err
 }
 
 func loadAccountEmails(tx *store.Tx, _ int64, customers []int64) (map[int64]string, error) {

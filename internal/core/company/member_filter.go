@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -43,11 +44,11 @@ func (f MemberFilter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error
 		query = query.Where("memberships.id IN (SELECT membership_id FROM member_roles WHERE role_id = ?)", *f.RoleID)
 	}
 	if f.TeamID != nil {
-		team, err := loadTeam(tx, access, *f.TeamID)
+		found, err := team.Load(tx, access, *f.TeamID)
 		if err != nil {
 			return nil, err
 		}
-		query = query.Where("customer_id IN (?)", structure.MembersFrom(tx, team.NodeID))
+		query = query.Where("customer_id IN (?)", structure.MembersFrom(tx, found.NodeID))
 	}
 	key, err := text.Search(f.Search)
 	if key == "" {

@@ -6,6 +6,7 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
+	"rolebook/internal/core/team"
 	"rolebook/internal/store"
 )
 
@@ -49,7 +50,7 @@ func endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func()
 	if err != nil {
 		return err
 	}
-	if err := recordMoves(tx, access, lifted, parent); err != nil {
+	if err := team.RecordMoves(tx, access, lifted, parent); err != nil {
 		return err
 	}
 	if !c.Membership.Confirmed { // No token has had access, and the company has no say over the others.

@@ -8,14 +8,17 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/structure"
+	"rolebook/internal/core/team"
 	"rolebook/internal/store"
 )
 
 // Roster changes many members and teams of one company in one change. Each step is the rule
 // that the APIs run. The Chart is kept in step, so that what has not changed costs no statement.
 type Roster struct {
-	*Chart
-	Access *authz.Access
+	*team.Chart
+	// Members are by their customer ids.
+	Members map[int64]*CustomerRecord
+	Access  *authz.Access
 
 	s  *Service
 	tx *store.Tx
@@ -30,8 +33,15 @@ func (s *Service) OpenRoster(tx *store.Tx, access *authz.Access) (*Roster, error
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
-	chart, err := ReadChart(tx, access.Company.ID)
-	return &Roster{Chart: chart, Access: access, s: s, tx: tx}, err
+	r := &Roster{Chart: team.NewChart(), Access: access, s: s, tx: tx}
+	return r, r.read()
+}
+
+func (r *Roster) read() (err error) {
+	if r.Members, err = LoadAll(r.tx, r.Access.Company.ID); err != nil {
+		return err
+	}
+	return r.Refresh(r.tx, r.Access.Company.ID)
 }
 
 // Update changes a member, and reports whether there was anything to change. Call Settle after the last.
@@ -64,7 +74,7 @@ func (r *Roster) Settle() error {
 		return nil
 	}
 	r.lifted = false
-	return r.readNodes(r.tx, r.Access.Company.ID)
+	return r.Refresh(r.tx, r.Access.Company.ID)
 }
 
 // Seat makes a customer a member below a node. The caller must be global.
@@ -76,7 +86,7 @@ func (r *Roster) Seat(a *Account, e MembershipEdit, parent int64) error {
 	m, err := r.s.addMemberAt(r.tx, r.Access, &a.Customer, e, at)
 	if err == nil {
 		r.Members[a.ID] = &CustomerRecord{Customer: a.Customer, Membership: m}
-		r.put(at.node)
+		r.Put(at.node)
 	}
 	return err
 }
@@ -90,7 +100,7 @@ func (r *Roster) Add(e MemberEdit) (customer int64, invited bool, err error) {
 	if err != nil {
 		return 0, false, err
 	}
-	r.put(line[0])
+	r.Put(line[0])
 	r.Members[customer], err = loadMember(r.tx, r.Access, customer)
 	return customer, false, err
 }
@@ -117,25 +127,25 @@ func (r *Roster) Reoffer(customer int64, e *MembershipEdit) (same bool, err erro
 }
 
 // AddTeam makes a team below a node.
-func (r *Roster) AddTeam(e TeamEdit, parent int64) (*Team, error) {
+func (r *Roster) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
 	if err := r.Access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
-	team, err := insertTeam(r.tx, r.Access, e, r.Line(parent), len(r.Teams))
+	t, err := team.CreateTx(r.tx, r.Access, e, r.Line(parent), len(r.Teams))
 	if err == nil {
-		r.Teams[team.ID] = team
-		r.put(store.Node{ID: team.NodeID, CompanyID: r.Access.Company.ID, ParentID: parent, TeamID: &team.ID})
+		r.Teams[t.ID] = t
+		r.Put(store.Node{ID: t.NodeID, CompanyID: r.Access.Company.ID, ParentID: parent, TeamID: &t.ID})
 	}
-	return team, err
+	return t, err
 }
 
 // UpdateTeam reports whether there was anything to change.
-func (r *Roster) UpdateTeam(team *Team, e TeamEdit) (changed bool, err error) {
-	now, err := editTeam(r.tx, r.Access, team, e)
-	if err != nil || now == team {
+func (r *Roster) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err error) {
+	now, err := team.UpdateTx(r.tx, r.Access, t, e)
+	if err != nil || now == t {
 		return false, err
 	}
-	*team = *now
+	*t = *now
 	return true, nil
 }
 
@@ -145,11 +155,11 @@ func (r *Roster) Move(node, parent int64) error {
 		return err
 	}
 	line := r.Line(node)
-	if err := move(r.tx, r.Access, line, r.Line(parent)); err != nil {
+	if err := team.MoveTx(r.tx, r.Access, line, r.Line(parent)); err != nil {
 		return err
 	}
 	line[0].ParentID = parent
-	r.put(line[0])
+	r.Put(line[0])
 	return nil
 }
 
@@ -166,6 +176,5 @@ func (r *Roster) UpdateCompany(e Edit) (changed bool, err error) {
 	if err := r.s.saveCompany(r.tx, r.Access, e); err != nil {
 		return false, err
 	}
-	r.Chart, err = ReadChart(r.tx, row.ID) // An approval confirms the administrator.
-	return true, err
+	return true, r.read() // An approval confirms the administrator.
 }

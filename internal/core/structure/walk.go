@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"gorm.io/gorm"
+
 	"rolebook/internal/store"
 )
 
@@ -45,10 +47,10 @@ func readBranch(tx *store.Tx, company, start int64, depth int) ([]store.Node, er
 	) SELECT id, parent_id, customer_id, team_id FROM down ORDER BY id`, company, start, min(depth, MaxLevels))
 }
 
-// AboveTeams returns the nodes of a company's teams and all those above them, in no order.
-func AboveTeams(tx *store.Tx, company int64) ([]store.Node, error) {
-	return readNodes(tx.Context(), tx, `WITH RECURSIVE up AS (
-		SELECT n.id, parent_id, customer_id, team_id FROM teams JOIN nodes n ON team_id = teams.id WHERE teams.company_id = $1
-		UNION SELECT n.id, n.parent_id, n.customer_id, n.team_id FROM up JOIN nodes n ON n.id = up.parent_id
-	) SELECT id, parent_id, customer_id, team_id FROM up`, company)
+// Above returns the nodes whose ids a query selects, and all those above them, in no order.
+func Above(tx *store.Tx, start *gorm.DB) (nodes []store.Node, err error) {
+	err = tx.Raw(`WITH RECURSIVE up AS (
+	SELECT * FROM nodes WHERE id IN (?) UNION SELECT n.* FROM up JOIN nodes n ON n.id = up.parent_id
+) SELECT * FROM up`, start).Scan(&nodes).Error
+	return nodes, err
 }

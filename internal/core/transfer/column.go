@@ -23,7 +23,7 @@ const (
 	jobTitle
 	telephone
 	externalID
-	team
+	teamPath
 	manager
 	companyID
 	password
@@ -44,7 +44,7 @@ var fields = [fieldCount]struct{ key, header, others string }{
 	jobTitle:       {"job_title", "job title", "position funktion"},
 	telephone:      {"telephone", "telephone", "phone phonenumber telephonenumber tel telefon telefonnummer telefonnr"},
 	externalID:     {"external_id", "external id", "externeid"},
-	team:           {"team", "team", "teampath teamname"},
+	teamPath:       {"team", "team", "teampath teamname"},
 	manager:        {"manager", "manager", "manageremail linemanager reportsto fuhrungskraft vorgesetzter vorgesetzte"},
 	companyID:      {"", "company_id", ""},
 	password:       {key: "password"},

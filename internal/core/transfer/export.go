@@ -18,6 +18,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/snapshot"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/table"
 	"rolebook/internal/store"
 )
@@ -55,8 +56,9 @@ type source struct {
 	access *authz.Access
 	// row is nil unless the caller is global.
 	row *store.Company
-	*company.Chart
-	teams teamIndex
+	*team.Chart
+	Members map[int64]*company.CustomerRecord
+	teams   teamIndex
 	// links is empty unless the caller is global.
 	links map[int64]authn.ExternalLink
 	// namesake marks a company whose name another has too.
@@ -152,7 +154,10 @@ func readSource(tx *store.Tx, caller *authn.Caller, id int64, tree *acl.Tree) (*
 }
 
 func export(out exporter, c *source) (err error) {
-	if c.Chart, err = company.ReadChart(c.tx, c.access.Company.ID); err != nil {
+	if c.Chart, err = team.ReadChart(c.tx, c.access.Company.ID); err != nil {
+		return err
+	}
+	if c.Members, err = company.LoadAll(c.tx, c.access.Company.ID); err != nil {
 		return err
 	}
 	c.teams = indexTeams(c.Chart)
@@ -168,7 +173,7 @@ func (c *source) people() iter.Seq2[*company.CustomerRecord, [fieldCount]string]
 			values := [fieldCount]string{
 				companyName: co.Name, email: m.Email, firstname: m.Firstname, lastname: m.Lastname, roles: strings.Join(c.roleNames(m), separator), status: "active",
 				jobTitle: m.Membership.Profile.JobTitle, telephone: m.Membership.Profile.Telephone, externalID: c.links[id].ID, externalSource: c.links[id].Source,
-				team: c.teams.path(c.TeamAbove(node)), manager: emailOf(c.Manager(node)),
+				teamPath: c.teams.path(c.TeamAbove(node)), manager: emailOf(c.Members[c.Manager(node)]),
 			}
 			if id == co.AdminID {
 				values[administrator] = "yes"

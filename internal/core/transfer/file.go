@@ -11,6 +11,7 @@ import (
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/manifest"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/yamlfile"
@@ -73,7 +74,7 @@ type person struct {
 
 	account *company.Account
 	roleIDs []int64
-	team    *company.Team
+	team    *team.Team
 	stage   stage
 	action  Action
 }

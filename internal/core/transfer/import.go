@@ -101,7 +101,7 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 			}
 			for _, p := range c.people {
 				v := &p.values
-				f.report.Outcomes = append(f.report.Outcomes, Outcome{p.row, p.shownEmail(), v[firstname], v[lastname], v[roles], v[team], p.action})
+				f.report.Outcomes = append(f.report.Outcomes, Outcome{p.row, p.shownEmail(), v[firstname], v[lastname], v[roles], v[teamPath], p.action})
 			}
 		}
 		return r.verdict()

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"rolebook/internal/core/company"
 	"rolebook/internal/core/structure"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/text"
 )
 
@@ -53,32 +53,32 @@ func readPath(path string) (steps []step) {
 
 // teamIndex finds a company's teams by their paths.
 type teamIndex struct {
-	chart *company.Chart
+	chart *team.Chart
 	// named holds the teams of one name below one team, oldest first.
-	named map[teamKey][]*company.Team
+	named map[teamKey][]*team.Team
 }
 
 type teamKey struct {
-	parent *company.Team
+	parent *team.Team
 	name   string
 }
 
-func indexTeams(chart *company.Chart) teamIndex {
-	x := teamIndex{chart, map[teamKey][]*company.Team{}}
+func indexTeams(chart *team.Chart) teamIndex {
+	x := teamIndex{chart, map[teamKey][]*team.Team{}}
 	for _, id := range slices.Sorted(maps.Keys(chart.Teams)) {
 		x.add(chart.Teams[id])
 	}
 	return x
 }
 
-func (x teamIndex) key(t *company.Team) teamKey {
+func (x teamIndex) key(t *team.Team) teamKey {
 	return teamKey{x.chart.TeamAbove(t.NodeID), text.Key(t.Name)}
 }
 
-func (x teamIndex) add(t *company.Team) { x.named[x.key(t)] = append(x.named[x.key(t)], t) }
+func (x teamIndex) add(t *team.Team) { x.named[x.key(t)] = append(x.named[x.key(t)], t) }
 
 // path is "" for nil.
-func (x teamIndex) path(t *company.Team) string {
+func (x teamIndex) path(t *team.Team) string {
 	if t == nil {
 		return ""
 	}
@@ -91,7 +91,7 @@ func (x teamIndex) path(t *company.Team) string {
 }
 
 // depth counts the teams down to one.
-func (x teamIndex) depth(t *company.Team) (levels int) {
+func (x teamIndex) depth(t *team.Team) (levels int) {
 	for ; t != nil; t = x.chart.TeamAbove(t.NodeID) {
 		levels++
 	}

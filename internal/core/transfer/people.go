@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 )
@@ -17,16 +18,16 @@ type filling struct {
 	// rows finds a person by the key of their email.
 	rows map[string]*person
 	// newTeams are those that the import has made, and leads the managers that a file gives the teams it lists.
-	newTeams map[*company.Team]bool
+	newTeams map[*team.Team]bool
 	leads    []lead
 	// led has the node below which each team has been put.
-	led map[*company.Team]int64
+	led map[*team.Team]int64
 }
 
 // fill changes the members that there are, and then gives everyone their place.
 func (r *run) fill(c *companyEntry, roster *company.Roster) error {
-	f := &filling{run: r, roster: roster, teams: indexTeams(roster.Chart), rows: map[string]*person{}, newTeams: map[*company.Team]bool{}}
-	f.led = map[*company.Team]int64{}
+	f := &filling{run: r, roster: roster, teams: indexTeams(roster.Chart), rows: map[string]*person{}, newTeams: map[*team.Team]bool{}}
+	f.led = map[*team.Team]int64{}
 	names := roleNames{}
 	for _, role := range roster.Access.Company.Roles {
 		names[role.Key] = role
@@ -91,22 +92,22 @@ func (f *filling) review(p *person, names roleNames) (err error) {
 		return f.refuse(p, email, fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row))
 	}
 	f.rows[key], p.account = p, f.accountOf(p.values[email])
-	member, admin := f.member(p.account), f.roster.Members[f.roster.Access.Company.AdminID]
+	existing, admin := f.member(p.account), f.roster.Members[f.roster.Access.Company.AdminID]
 	// A company learns nothing of an account that is not its member's.
-	if a := p.account; a != nil && (f.intake != nil || member != nil) && (a.Firstname != p.values[firstname] || a.Lastname != p.values[lastname]) {
+	if a := p.account; a != nil && (f.intake != nil || existing != nil) && (a.Firstname != p.values[firstname] || a.Lastname != p.values[lastname]) {
 		f.report.note("Row %d: %s is named %s %s already, and keeps that name.", p.row, a.Email, a.Firstname, a.Lastname)
 	}
 	switch {
 	case f.intake == nil && p.values[externalID] != "":
 		err = f.refuse(p, externalID, fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."))
-	case p.admin && member != admin:
+	case p.admin && existing != admin:
 		err = f.refuse(p, administrator, fault.New(fault.Invalid, fault.Administrator, "The company's administrator is %s. It has only one, and an import does not change them.", admin.Email))
 	}
-	if member != nil && !member.Membership.Confirmed && !p.unconfirmed && f.intake != nil {
-f.report.note("Row %d: %s has yet to accept the company's invitation, so their role does not bind them.", p.row, member.Email)
-}
-if member == admin {
-		if p.values[roles]+p.values[team]+p.values[manager] != "" {
+	if existing != nil && !existing.Membership.Confirmed && !p.unconfirmed && f.intake != nil {
+		f.report.note("Row %d: %s has yet to accept the company's invitation, so their role does not bind them.", p.row, existing.Email)
+	}
+	if existing == admin {
+		if p.values[roles]+p.values[teamPath]+p.values[manager] != "" {
 			f.report.note("An administrator holds every permission and is at the top, so their roles, team and manager were left out.")
 		}
 		p.stage = placed
@@ -117,13 +118,13 @@ if member == admin {
 			err = cmp.Or(err, f.refuse(p, roles, mistake))
 		}
 		var refusal error
-		p.team, refusal = f.team(p.values[team], nil)
-		err = cmp.Or(err, f.refuse(p, team, refusal))
+		p.team, refusal = f.team(p.values[teamPath], nil)
+		err = cmp.Or(err, f.refuse(p, teamPath, refusal))
 	}
-	if err != nil || member == nil {
+	if err != nil || existing == nil {
 		return err
 	}
-	changed, err := f.roster.Update(member, p.membership())
+	changed, err := f.roster.Update(existing, p.membership())
 	if changed {
 		p.did(Updated)
 	}
@@ -153,7 +154,7 @@ func (f *filling) add(p *person, parent int64) error {
 		return nil
 	}
 	edit := p.membership()
-	if p.values[team]+p.values[manager] != "" {
+	if p.values[teamPath]+p.values[manager] != "" {
 		edit.TargetID = parent
 	}
 	if p.account != nil {

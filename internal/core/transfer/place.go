@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 )
@@ -21,13 +22,13 @@ const (
 
 // lead says that a team goes directly below a member.
 type lead struct {
-	team    *company.Team
+	team    *team.Team
 	manager string
 	at      Mistake
 }
 
 // team returns the team at a path, and makes what is missing of it. An empty path is nil.
-func (f *filling) team(path string, description *string) (found *company.Team, err error) {
+func (f *filling) team(path string, description *string) (found *team.Team, err error) {
 	steps := readPath(path)
 	for i, s := range steps {
 		twins, parent := f.teams.named[teamKey{found, text.Key(s.name)}], f.nodeOf(found)
@@ -38,7 +39,7 @@ func (f *filling) team(path string, description *string) (found *company.Team, e
 		case s.twin > len(twins):
 			return nil, fault.Input("There are not %d teams named %q. In a name, write a \\ twice.", s.twin, fault.Clip(s.name))
 		}
-		edit := company.TeamEdit{Name: &s.name}
+		edit := team.Edit{Name: &s.name}
 		if i == len(steps)-1 {
 			edit.Description = description
 		}
@@ -54,7 +55,7 @@ func (f *filling) team(path string, description *string) (found *company.Team, e
 	return found, nil
 }
 
-func (f *filling) nodeOf(t *company.Team) int64 {
+func (f *filling) nodeOf(t *team.Team) int64 {
 	if t == nil {
 		return f.roster.Root
 	}
@@ -70,7 +71,7 @@ func (f *filling) declare(e teamEntry) error {
 	if e.manager != "" {
 		f.leads = append(f.leads, lead{t, e.manager, Mistake{Row: e.line, Field: "manager", Value: e.manager}})
 	}
-	changed, err := f.roster.UpdateTeam(t, company.TeamEdit{Description: e.description})
+	changed, err := f.roster.UpdateTeam(t, team.Edit{Description: e.description})
 	if changed {
 		f.report.Teams.Updated++
 	}
@@ -84,10 +85,10 @@ func (f *filling) place(p *person) error {
 	}
 	p.stage = placing
 	defer func() { p.stage = placed }()
-	member := f.member(p.account)
-	if member != nil && p.team != nil && p.values[manager] == "" {
+	existing := f.member(p.account)
+	if existing != nil && p.team != nil && p.values[manager] == "" {
 		// Whoever is above them now may move, and take them along.
-		for _, n := range f.roster.Line(f.roster.NodeOf(member.ID)) {
+		for _, n := range f.roster.Line(f.roster.NodeOf(existing.ID)) {
 			if n.CustomerID == nil {
 				continue
 			}
@@ -98,28 +99,28 @@ func (f *filling) place(p *person) error {
 			}
 		}
 	}
-	parent, refusal := f.parentOf(p, member)
+	parent, refusal := f.parentOf(p, existing)
 	if err := f.refuse(p, manager, refusal); err != nil {
 		return err
 	}
-	if member == nil {
+	if existing == nil {
 		err := f.add(p, cmp.Or(parent, f.nodeOf(p.team)))
 		return f.refuse(p, fieldOf(err, p), err)
 	}
-	node := f.roster.NodeOf(member.ID)
+	node := f.roster.NodeOf(existing.ID)
 	if parent == 0 || parent == f.roster.Line(node)[0].ParentID {
 		return nil
 	}
 	if p.did(Updated); p.values[manager] != "" {
 		return f.refuse(p, manager, f.roster.Move(node, parent))
 	}
-	return f.refuse(p, team, f.roster.Move(node, parent))
+	return f.refuse(p, teamPath, f.roster.Move(node, parent))
 }
 
 // parentOf returns the node that a person goes below, or 0 if a member may stay where they are.
-func (f *filling) parentOf(p *person, member *company.CustomerRecord) (int64, error) {
+func (f *filling) parentOf(p *person, existing *company.CustomerRecord) (int64, error) {
 	if p.values[manager] == "" {
-		if p.team == nil || (member != nil && f.roster.TeamAbove(f.roster.NodeOf(member.ID)) == p.team) {
+		if p.team == nil || (existing != nil && f.roster.TeamAbove(f.roster.NodeOf(existing.ID)) == p.team) {
 			return 0, nil
 		}
 		return p.team.NodeID, nil
@@ -162,8 +163,8 @@ func (f *filling) manager(address string) (int64, error) {
 			return 0, err
 		}
 	}
-	if member := f.member(f.accountOf(address)); member != nil {
-		return f.roster.NodeOf(member.ID), nil
+	if existing := f.member(f.accountOf(address)); existing != nil {
+		return f.roster.NodeOf(existing.ID), nil
 	}
 	return 0, fault.Input("The manager must be a member, and %s is none. Someone who is invited is none until they accept.", fault.Clip(address))
 }

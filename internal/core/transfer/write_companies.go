@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/team"
 	"rolebook/internal/lib/yamlfile"
 	"rolebook/internal/store"
 )
@@ -75,10 +75,10 @@ func (d *document) company(c *source) error {
 	}
 	d.End()
 	d.BeginList("teams")
-	for _, t := range slices.SortedFunc(maps.Values(c.Teams), func(a, b *company.Team) int {
+	for _, t := range slices.SortedFunc(maps.Values(c.Teams), func(a, b *team.Team) int {
 		return cmp.Or(c.teams.depth(a)-c.teams.depth(b), cmp.Compare(a.ID, b.ID))
 	}) {
-		manager := c.Manager(t.NodeID)
+		manager := c.Members[c.Manager(t.NodeID)]
 		if manager != nil && c.NodeOf(manager.ID) != c.Line(t.NodeID)[0].ParentID { // It is that of a team above.
 			manager = nil
 		}
@@ -88,7 +88,7 @@ func (d *document) company(c *source) error {
 	d.BeginList("members")
 	for m, values := range c.people() {
 		item := []any{"administrator", m.ID == co.AdminID, "roles", c.roleNames(m)}
-		for _, at := range []field{status, jobTitle, telephone, team, manager, externalID, externalSource} {
+		for _, at := range []field{status, jobTitle, telephone, teamPath, manager, externalID, externalSource} {
 			item = append(item, fields[at].key, values[at])
 		}
 		if !m.Membership.Confirmed {

@@ -63,7 +63,7 @@ func TestAFailureIsOneLineThatSaysWhatToDo(t *testing.T) {
 		"company delete --company 9 --yes":                                       "see `rolebook company list`",
 		"company set-admin --company 1 --email a@example.com":                    "No such entity with email = a@example.com",
 		"customer set-password --email a@example.com --password-stdin":           "No such entity with email",
-		"token create --name a --company 99":                                      "companyId = 99",
+		"token create --name a --company 99":                                     "companyId = 99",
 		"token revoke 9":                                                         "see `rolebook token list`",
 		"apply " + dir + "/none.yaml":                                            "no such file",
 		"company list --db " + dir + "/none.db":                                  "there is no database at",

@@ -1,4 +1,5 @@
-package company
+// Package team holds the rules for teams, and for moving teams and members in a company's structure.
+package team
 
 import (
 	"cmp"
@@ -14,10 +15,20 @@ import (
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
-	"rolebook/internal/store/search"
 )
 
 const maxTeams = 5000
+
+// Service reads and changes teams.
+type Service struct {
+	store *store.Store
+	authz *authz.Service
+}
+
+// New returns a service on an open store.
+func New(st *store.Store, authzService *authz.Service) *Service {
+	return &Service{store: st, authz: authzService}
+}
 
 // Team is a named group in a company's structure.
 type Team struct {
@@ -25,12 +36,12 @@ type Team struct {
 	Name, Description string
 }
 
-// TeamEdit is a new team, or a change to one. What is nil stays as it was.
-type TeamEdit struct {
+// Edit is a new team, or a change to one. What is nil stays as it was.
+type Edit struct {
 	Name, Description *string
 }
 
-func (e TeamEdit) applyTo(row *store.Team) error {
+func (e Edit) applyTo(row *store.Team) error {
 	err := cmp.Or(text.Set(&row.Name, e.Name, text.RequiredField("name")), text.Set(&row.Description, e.Description, text.OptionalField("description")))
 	row.NameKey, row.SearchKey = text.Key(row.Name), text.SearchKey(row.Name)
 	return err
@@ -38,8 +49,8 @@ func (e TeamEdit) applyTo(row *store.Team) error {
 
 func errNoTeam(id int64) error { return fault.Missing(fault.TeamNotFound, "teamId", id) }
 
-// CreateTeam makes a team below a node, or with nil below the root. The caller needs users_edit.
-func (s *Service) CreateTeam(ctx context.Context, caller *authn.Caller, e TeamEdit, target *int64) (team *Team, err error) {
+// Create makes a team below a node, or with nil below the root. The caller needs users_edit.
+func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, target *int64) (team *Team, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
@@ -52,14 +63,14 @@ func (s *Service) CreateTeam(ctx context.Context, caller *authn.Caller, e TeamEd
 		if err := cmp.Or(err, tx.Model(&store.Team{}).Where("company_id = ?", access.Company.ID).Count(&count).Error); err != nil {
 			return err
 		}
-		team, err = insertTeam(tx, access, e, parent, int(count))
+		team, err = CreateTx(tx, access, e, parent, int(count))
 		return err
 	})
 	return team, err
 }
 
-// insertTeam makes a team in a company that has so many already.
-func insertTeam(tx *store.Tx, access *authz.Access, e TeamEdit, parent structure.Line, count int) (*Team, error) {
+// CreateTx makes a team in a company that has so many already. The caller's users_edit is checked already.
+func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Line, count int) (*Team, error) {
 	row := &store.Team{CompanyID: access.Company.ID}
 	e.Name = cmp.Or(e.Name, new(""))
 	if err := cmp.Or(e.applyTo(row), parent.RequireRoom(1)); err != nil {
@@ -79,16 +90,17 @@ func insertTeam(tx *store.Tx, access *authz.Access, e TeamEdit, parent structure
 	return team, event.Record(tx, access.Caller, teamEvent(event.TeamCreated, &Team{}, team, *node))
 }
 
-// UpdateTeam changes a team. The caller needs users_edit.
-func (s *Service) UpdateTeam(ctx context.Context, caller *authn.Caller, id int64, e TeamEdit) (team *Team, err error) {
+// Update changes a team. The caller needs users_edit.
+func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (team *Team, err error) {
 	err = s.withTeam(ctx, caller, id, s.authz.Change, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, old *Team) error {
-		team, err = editTeam(tx, access, old, e)
+		team, err = UpdateTx(tx, access, old, e)
 		return err
 	})
 	return team, err
 }
 
-func editTeam(tx *store.Tx, access *authz.Access, old *Team, e TeamEdit) (*Team, error) {
+// UpdateTx returns the same team if there is nothing to change. The caller's users_edit is checked already.
+func UpdateTx(tx *store.Tx, access *authz.Access, old *Team, e Edit) (*Team, error) {
 	row := &store.Team{ID: old.ID, CompanyID: access.Company.ID, Name: old.Name, Description: old.Description}
 	if err := e.applyTo(row); err != nil {
 		return nil, err
@@ -103,8 +115,8 @@ func editTeam(tx *store.Tx, access *authz.Access, old *Team, e TeamEdit) (*Team,
 	return team, event.Record(tx, access.Caller, teamEvent(event.TeamUpdated, old, team, store.Node{CompanyID: row.CompanyID}))
 }
 
-// DeleteTeam removes a team that has nothing below it. The caller needs users_edit.
-func (s *Service) DeleteTeam(ctx context.Context, caller *authn.Caller, id int64) error {
+// Delete removes a team that has nothing below it. The caller needs users_edit.
+func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.withTeam(ctx, caller, id, s.authz.Change, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, team *Team) error {
 		if branch, err := structure.Measure(tx, team.NodeID); err != nil {
 			return err
@@ -122,25 +134,13 @@ func (s *Service) DeleteTeam(ctx context.Context, caller *authn.Caller, id int64
 	})
 }
 
-// Team returns one team. The caller needs users_view.
-func (s *Service) Team(ctx context.Context, caller *authn.Caller, id int64) (team *Team, err error) {
+// Get returns one team. The caller needs users_view.
+func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (team *Team, err error) {
 	err = s.withTeam(ctx, caller, id, s.authz.Read, acl.UsersView, func(_ *store.Tx, _ *authz.Access, found *Team) error {
 		team = found
 		return nil
 	})
 	return team, err
-}
-
-var teamFields = search.Fields{
-	"id": {Column: "id"}, "team_id": {Column: "id"}, "company_id": {Column: "company_id"}, "name": search.Name,
-}
-
-// SearchTeams finds teams among the companies that the caller acts on. The caller needs users_view.
-func (s *Service) SearchTeams(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[*Team], error) {
-	ids, total, err := s.authz.Match(ctx, caller, acl.UsersView, &store.Team{}, c, teamFields)
-	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
-		return loadTeams(tx.Where("teams.id IN ?", ids))
-	}), err
 }
 
 // withTeam runs fn, as a read or as a change, in the company that has the team.
@@ -155,7 +155,7 @@ func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
 		if err := access.Require(needs); err != nil {
 			return err
 		}
-		team, err := loadTeam(tx, access, id)
+		team, err := Load(tx, access, id)
 		if err != nil {
 			return err
 		}
@@ -163,7 +163,8 @@ func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
 	})
 }
 
-func loadTeam(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {
+// Load returns a team of the caller's company. Any other is missing.
+func Load(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {
 	found, err := loadTeams(tx.Where("teams.id = ? AND teams.company_id = ?", id, access.Company.ID))
 	if found[id] == nil {
 		return nil, cmp.Or(err, errNoTeam(id))
