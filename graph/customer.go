@@ -13,7 +13,7 @@ func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
 	if err != nil {
 		return nil, err
 	}
-	me, err := r.services.Companies.Me(ctx, caller)
+	me, err := r.services.Members.Me(ctx, caller)
 	return customer(me), err
 }
 
@@ -47,7 +47,7 @@ func (r mutationResolver) RequestPasswordResetEmail(ctx context.Context, email s
 }
 
 func (r mutationResolver) ResetPassword(ctx context.Context, email, code, password string) (*bool, error) {
-	return new(true), r.services.Companies.SetPassword(ctx, email, code, password)
+	return new(true), r.services.Members.SetPassword(ctx, email, code, password)
 }
 
 func (r mutationResolver) UpdateCustomerV2(ctx context.Context, input model.CustomerUpdateInput) (*model.CustomerOutput, error) {
@@ -55,7 +55,7 @@ func (r mutationResolver) UpdateCustomerV2(ctx context.Context, input model.Cust
 	if err != nil {
 		return nil, err
 	}
-	me, err := r.services.Companies.Rename(ctx, caller, input.Firstname, input.Lastname)
+	me, err := r.services.Members.Rename(ctx, caller, input.Firstname, input.Lastname)
 	return &model.CustomerOutput{Customer: customer(me)}, err
 }
 
@@ -69,5 +69,5 @@ func (r mutationResolver) LeaveCompany(ctx context.Context) (*bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Companies.Leave(ctx, caller, chosen)
+	return new(true), r.services.Members.Leave(ctx, caller, chosen)
 }

@@ -5,7 +5,7 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
@@ -16,14 +16,14 @@ func (r queryResolver) CompanyInvitations(ctx context.Context, size, number *int
 	if err != nil {
 		return nil, err
 	}
-	invitations, err := r.services.Companies.Invitations(ctx, caller, request)
+	invitations, err := r.services.Members.Invitations(ctx, caller, request)
 	if err != nil {
 		return nil, err
 	}
 	return &model.CompanyInvitations{Items: page.Map(invitations, invitation).Items, PageInfo: pageInfo(invitations), TotalCount: invitations.Total}, nil
 }
 
-func invitation(i *company.Invitation) *model.CompanyInvitation {
+func invitation(i *member.Invitation) *model.CompanyInvitation {
 	shown := &model.CompanyInvitation{
 		ID: uid.Encode(i.ID), Email: i.Email, InvitedBy: i.InvitedBy, Mail: model.CompanyInvitationMail(i.Mail),
 		CreatedAt: text.Time(i.CreatedAt), ExpiresAt: text.Time(i.ExpiresAt),
@@ -39,7 +39,7 @@ func (r mutationResolver) ResendCompanyInvitation(ctx context.Context, encoded s
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Companies.ResendInvitation(ctx, caller, id)
+	return new(true), r.services.Members.ResendInvitation(ctx, caller, id)
 }
 
 func (r mutationResolver) CancelCompanyInvitation(ctx context.Context, encoded string) (*bool, error) {
@@ -47,7 +47,7 @@ func (r mutationResolver) CancelCompanyInvitation(ctx context.Context, encoded s
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Companies.CancelInvitation(ctx, caller, id)
+	return new(true), r.services.Members.CancelInvitation(ctx, caller, id)
 }
 
 func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {
@@ -55,6 +55,6 @@ func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input mod
 	if err != nil {
 		return nil, err
 	}
-	err = r.services.Companies.Accept(ctx, company.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone, Account: account})
+	err = r.services.Members.Accept(ctx, member.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone, Account: account})
 	return &model.CompanyInvitationOutput{Success: new(true)}, err
 }

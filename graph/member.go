@@ -6,12 +6,12 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
 )
 
-func customer(u *company.Member) *model.Customer { return &model.Customer{Member: u} }
+func customer(u *member.Member) *model.Customer { return &model.Customer{Member: u} }
 
 func (r companyResolver) CompanyAdmin(ctx context.Context, c *model.Company) (*model.Customer, error) {
 	if c.Registration != nil {
@@ -21,7 +21,7 @@ func (r companyResolver) CompanyAdmin(ctx context.Context, c *model.Company) (*m
 	if err != nil {
 		return nil, err
 	}
-	admin, err := r.services.Companies.Admin(ctx, caller)
+	admin, err := r.services.Members.Admin(ctx, caller)
 	return customer(admin), err
 }
 
@@ -33,7 +33,7 @@ func (r companyResolver) User(ctx context.Context, c *model.Company, encoded str
 	if err != nil {
 		return nil, err
 	}
-	user, err := r.services.Companies.Member(ctx, caller, id)
+	user, err := r.services.Members.Get(ctx, caller, id)
 	return customer(user), err
 }
 
@@ -50,8 +50,8 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 	if err := cmp.Or(err, badRole, badTeam); err != nil {
 		return nil, err
 	}
-	narrowed := company.MemberFilter{Active: active(only.Status), Confirmed: only.Confirmed, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
-	users, err := r.services.Companies.Members(ctx, caller, narrowed, request)
+	narrowed := member.Filter{Active: active(only.Status), Confirmed: only.Confirmed, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
+	users, err := r.services.Members.List(ctx, caller, narrowed, request)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func (r queryResolver) IsCompanyUserEmailAvailable(ctx context.Context, email st
 	if err != nil {
 		return nil, err
 	}
-	available, err := r.services.Companies.EmailAvailable(ctx, caller, email)
+	available, err := r.services.Members.EmailAvailable(ctx, caller, email)
 	return &model.IsCompanyUserEmailAvailableOutput{IsEmailAvailable: available}, err
 }
 
@@ -73,9 +73,9 @@ func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.Com
 		return nil, err
 	}
 	target, _ := uid.Decode(orZero(input.TargetID)) // One that names no node is ignored.
-	user, err := r.services.Companies.AddMember(ctx, caller, company.MemberEdit{
-		CustomerDetails: company.CustomerDetails{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
-		MembershipEdit:  company.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID, TargetID: target},
+	user, err := r.services.Members.Add(ctx, caller, member.Edit{
+		CustomerDetails: member.CustomerDetails{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
+		MembershipEdit:  member.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID, TargetID: target},
 	})
 	return &model.CreateCompanyUserOutput{User: customer(user)}, err
 }
@@ -85,9 +85,9 @@ func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	edit := company.MemberEdit{
-		CustomerDetails: company.CustomerDetails{Email: input.Email, Firstname: input.Firstname, Lastname: input.Lastname},
-		MembershipEdit:  company.MembershipEdit{Active: active(input.Status), JobTitle: input.JobTitle, Telephone: input.Telephone},
+	edit := member.Edit{
+		CustomerDetails: member.CustomerDetails{Email: input.Email, Firstname: input.Firstname, Lastname: input.Lastname},
+		MembershipEdit:  member.MembershipEdit{Active: active(input.Status), JobTitle: input.JobTitle, Telephone: input.Telephone},
 	}
 	if edit.RoleID, err = optionalID(input.RoleID); err != nil {
 		return nil, err
@@ -100,7 +100,7 @@ func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.Com
 			return nil, err
 		}
 	}
-	user, err := r.services.Companies.UpdateMember(ctx, caller, id, edit)
+	user, err := r.services.Members.Update(ctx, caller, id, edit)
 	return &model.UpdateCompanyUserOutput{User: customer(user)}, err
 }
 
@@ -109,7 +109,7 @@ func (r mutationResolver) DeleteCompanyUser(ctx context.Context, encoded string)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.DeactivateMember(ctx, caller, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Deactivate(ctx, caller, id)
 }
 
 func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
@@ -117,7 +117,7 @@ func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded strin
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Companies.RemoveMember(ctx, caller, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Remove(ctx, caller, id)
 }
 
 func active(status *model.CompanyUserStatusEnum) *bool {
@@ -128,6 +128,6 @@ func active(status *model.CompanyUserStatusEnum) *bool {
 }
 
 func (r customerResolver) AccountEmail(ctx context.Context, c *model.Customer) (*string, error) {
-	email, err := r.services.Companies.AccountEmail(ctx, c.Member)
+	email, err := r.services.Members.AccountEmail(ctx, c.Member)
 	return model.OrNull(email), err
 }

@@ -8,6 +8,7 @@ import (
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 )
 
@@ -63,7 +64,7 @@ func (r mutationResolver) CreateCompany(ctx context.Context, input model.Company
 				Street: append([]*string{}, a.Street...), City: &a.City, Region: a.Region, Postcode: &a.Postcode, CountryID: &a.CountryID, Telephone: &a.Telephone,
 			}),
 		},
-		Admin:    company.CustomerDetails{Email: &admin.Email, Firstname: &admin.Firstname, Lastname: &admin.Lastname},
+		Admin:    member.CustomerDetails{Email: &admin.Email, Firstname: &admin.Firstname, Lastname: &admin.Lastname},
 		JobTitle: admin.JobTitle, Telephone: admin.Telephone,
 	})
 	return &model.CreateCompanyOutput{Company: &model.Company{Summary: created}}, err
@@ -103,7 +104,7 @@ func (r queryResolver) IsCompanyAdminEmailAvailable(ctx context.Context, email s
 	if err != nil {
 		return nil, err
 	}
-	available, err := r.services.Companies.AdminEmailAvailable(ctx, caller, httpx.ExchangeOf(ctx).Client, email)
+	available, err := r.services.Members.AdminEmailAvailable(ctx, caller, httpx.ExchangeOf(ctx).Client, email)
 	return &model.IsCompanyAdminEmailAvailableOutput{IsEmailAvailable: available}, err
 }
 
@@ -112,6 +113,6 @@ func (r queryResolver) IsCompanyEmailAvailable(ctx context.Context, email string
 	if err != nil {
 		return nil, err
 	}
-	available, err := r.services.Companies.CompanyEmailAvailable(ctx, caller, httpx.ExchangeOf(ctx).Client, email)
+	available, err := r.services.Members.CompanyEmailAvailable(ctx, caller, httpx.ExchangeOf(ctx).Client, email)
 	return &model.IsCompanyEmailAvailableOutput{IsEmailAvailable: available}, err
 }

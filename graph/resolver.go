@@ -15,6 +15,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/team"
 	"rolebook/internal/core/transfer"
@@ -29,6 +30,7 @@ type Resolver struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Members   *member.Service
 	Companies *company.Service
 	Authz     *authz.Service
 	Transfers *transfer.Service

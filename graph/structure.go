@@ -18,7 +18,7 @@ func (r companyResolver) Structure(ctx context.Context, c *model.Company, root *
 	if err := cmp.Or(requireMember(c), err, badID); err != nil {
 		return nil, err
 	}
-	items, err := r.services.Companies.Structure(ctx, caller, start, *cmp.Or(depth, new(defaultDepth)))
+	items, err := r.services.Members.Structure(ctx, caller, start, *cmp.Or(depth, new(defaultDepth)))
 	shown := make([]*model.CompanyStructureItem, len(items))
 	for i, item := range items {
 		shown[i] = &model.CompanyStructureItem{Item: item}
@@ -36,12 +36,12 @@ func (r companyResolver) Team(ctx context.Context, c *model.Company, encoded str
 }
 
 func (r customerResolver) StructureID(ctx context.Context, c *model.Customer) (string, error) {
-	place, err := r.services.Companies.PlaceOf(ctx, c.Member)
+	place, err := r.services.Members.PlaceOf(ctx, c.Member)
 	return uid.Encode(place.NodeID), err
 }
 
 func (r customerResolver) Team(ctx context.Context, c *model.Customer) (*model.CompanyTeam, error) {
-	place, err := r.services.Companies.PlaceOf(ctx, c.Member)
+	place, err := r.services.Members.PlaceOf(ctx, c.Member)
 	return model.NewTeam(place.Team), err
 }
 

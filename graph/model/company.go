@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
@@ -39,7 +40,7 @@ func (c *CompanyBasicInfo) Status() CompanyStatusEnum {
 
 // Customer is a customer as the caller sees them. The membership's fields are null for someone in no company.
 type Customer struct {
-	*company.Member
+	*member.Member
 }
 
 func (c *Customer) ID() string { return uid.Encode(c.Customer.ID) }

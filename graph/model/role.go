@@ -4,7 +4,7 @@ package model
 
 import (
 	"rolebook/internal/core"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
@@ -25,7 +25,7 @@ func NewRole(r *core.Role) *CompanyRole {
 	return &CompanyRole{Name: r.Name, id: r.ID, whole: r}
 }
 
-func newAssignedRole(assigned company.AssignedRole) *CompanyRole {
+func newAssignedRole(assigned member.AssignedRole) *CompanyRole {
 	whole, refusal := assigned.Details()
 	return &CompanyRole{Name: assigned.Name, id: assigned.ID, whole: whole, refusal: refusal}
 }

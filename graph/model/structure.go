@@ -1,7 +1,7 @@
 package model
 
 import (
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/uid"
 )
@@ -33,7 +33,7 @@ func (t *CompanyTeam) Description() *string { return OrNull(t.Team.Description) 
 
 // CompanyStructureItem is a node.
 type CompanyStructureItem struct {
-	company.Item
+	member.Item
 }
 
 func (i *CompanyStructureItem) ID() string { return uid.Encode(i.Item.ID) }

@@ -11,6 +11,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/snapshot"
@@ -29,6 +30,7 @@ type Services struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Members   *member.Service
 	Companies *company.Service
 	Transfers *transfer.Service
 
@@ -59,7 +61,8 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Events = audit.New(st, s.Authz)
 	s.Roles = role.New(st, s.Authz)
 	s.Teams = team.New(st, s.Authz)
-	s.Companies = company.New(st, s.Authn, s.Authz, s.Roles, s.Outbox, config.Companies)
+	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, s.Outbox)
+	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, s.Outbox, config.Companies)
 	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Companies)
 	return s, nil
 }

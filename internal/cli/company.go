@@ -6,6 +6,7 @@ import (
 
 	"rolebook/internal/app"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
@@ -40,7 +41,7 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 		password = &given
 	}
 	return e.withServices(ctx, store.Open, func(s *app.Services) error {
-		admin := company.CustomerDetails{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
+		admin := member.CustomerDetails{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
 		created, err := s.Companies.CreateWithAdmin(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
 		switch {
 		case err != nil:
@@ -99,7 +100,7 @@ type companySetAdminCmd struct {
 
 func (c *companySetAdminCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		admin, err := s.Companies.CustomerID(ctx, operator, c.Email)
+		admin, err := s.Members.CustomerID(ctx, operator, c.Email)
 		if err != nil {
 			return err
 		}

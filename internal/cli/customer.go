@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rolebook/internal/app"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/remote"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/store"
@@ -51,9 +51,9 @@ type sendLinkCmd struct {
 
 func (c *sendLinkCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		id, err := s.Companies.CustomerID(ctx, operator, c.Email)
+		id, err := s.Members.CustomerID(ctx, operator, c.Email)
 		if err == nil {
-			err = s.Companies.SendLink(ctx, operator, id, c.Company)
+			err = s.Members.SendLink(ctx, operator, id, c.Company)
 		}
 		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "Queued a link for %s. The server sends it.\n", c.Email)
@@ -81,9 +81,9 @@ func (c *setPasswordCmd) Run(ctx context.Context, e *env) error {
 }
 
 func setPassword(ctx context.Context, s *app.Services, email, password string) error {
-	id, err := s.Companies.CustomerID(ctx, operator, email)
+	id, err := s.Members.CustomerID(ctx, operator, email)
 	if err == nil {
-		_, err = s.Companies.UpdateCustomer(ctx, operator, id, company.CustomerEdit{Password: &password})
+		_, err = s.Members.UpdateCustomer(ctx, operator, id, member.CustomerEdit{Password: &password})
 	}
 	return err
 }
@@ -112,7 +112,7 @@ func (c *customerListCmd) Run(ctx context.Context, e *env) error {
 			caller, _ = operator.In(c.Company) // It reaches every company.
 			criteria.Groups = [][]search.Filter{{{Field: "company_id", Value: fmt.Sprint(c.Company)}}}
 		}
-		results, err := s.Companies.SearchCustomers(ctx, caller, criteria)
+		results, err := s.Members.SearchCustomers(ctx, caller, criteria)
 		if err != nil {
 			return err
 		}

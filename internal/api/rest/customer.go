@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
 )
 
@@ -30,7 +30,7 @@ type membershipJSON struct {
 	Confirmed *bool `json:"confirmed,omitempty"`
 }
 
-func showCustomer(c *company.CustomerRecord) customerJSON {
+func showCustomer(c *member.CustomerRecord) customerJSON {
 	shown := customerJSON{ID: c.ID, CreatedAt: text.Time(c.CreatedAt), Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname}
 	shown.Extension.ExternalID = c.ExternalID
 	if c.Membership != nil {
@@ -50,7 +50,7 @@ func showMembership(customer int64, m *core.Membership) *membershipJSON {
 	return shown
 }
 
-func customerReply(c *company.CustomerRecord, err error) (any, error) {
+func customerReply(c *member.CustomerRecord, err error) (any, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func customerReply(c *company.CustomerRecord, err error) (any, error) {
 }
 
 func (a *API) me(r request) (any, error) {
-	me, err := a.Companies.Me(r.Context(), r.caller)
+	me, err := a.Members.Me(r.Context(), r.caller)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func (a *API) getCustomer(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return customerReply(a.Companies.Customer(r.Context(), r.caller, id))
+	return customerReply(a.Members.Customer(r.Context(), r.caller, id))
 }
 
 // saveCustomer accepts and ignores Adobe's other fields, such as website_id.
@@ -78,8 +78,8 @@ func (a *API) saveCustomer(r request) (any, error) {
 	top := r.body().require("customer")
 	body := top.object("customer")
 	extension := body.object("extension_attributes")
-	edit := company.CustomerEdit{
-		CustomerDetails: company.CustomerDetails{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")},
+	edit := member.CustomerEdit{
+		CustomerDetails: member.CustomerDetails{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")},
 		Password:        top.text("password"), ExternalID: extension.text("external_id"),
 	}
 	if membership := extension.object("company_attributes"); len(membership.fields) > 0 {
@@ -92,17 +92,17 @@ func (a *API) saveCustomer(r request) (any, error) {
 	case err != nil:
 		return nil, err
 	case id != nil:
-		return customerReply(a.Companies.UpdateCustomer(r.Context(), r.caller, *id, edit))
+		return customerReply(a.Members.UpdateCustomer(r.Context(), r.caller, *id, edit))
 	}
-	return customerReply(a.Companies.CreateCustomer(r.Context(), r.caller, edit))
+	return customerReply(a.Members.CreateCustomer(r.Context(), r.caller, edit))
 }
 
-func readMembership(o object) (companyID *int64, edit *company.MembershipEdit) {
+func readMembership(o object) (companyID *int64, edit *member.MembershipEdit) {
 	// Adobe writes company 0 for a customer who is in none.
 	if companyID = o.integer("company_id"); companyID != nil && *companyID == 0 {
 		return nil, nil
 	}
-	edit = &company.MembershipEdit{JobTitle: o.text("job_title"), Telephone: o.text("telephone")}
+	edit = &member.MembershipEdit{JobTitle: o.text("job_title"), Telephone: o.text("telephone")}
 	if status := o.integer("status"); status != nil {
 		if edit.Active = new(*status == 1); *status != 0 && *status != 1 {
 			o.wrongType("status", "0 (inactive) or 1 (active)")
@@ -117,7 +117,7 @@ func (a *API) deleteCustomer(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Companies.DeleteCustomer(r.Context(), r.caller, id)
+	return true, a.Members.DeleteCustomer(r.Context(), r.caller, id)
 }
 
 func (a *API) memberships(r request) (any, error) {
@@ -125,7 +125,7 @@ func (a *API) memberships(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.Memberships(r.Context(), r.caller, id)
+	memberships, err := a.Members.Memberships(r.Context(), r.caller, id)
 	shown := make([]*membershipJSON, len(memberships))
 	for i, m := range memberships {
 		shown[i] = showMembership(id, m)
@@ -143,7 +143,7 @@ func (r request) membership() (customer, companyID int64, err error) {
 func (a *API) join(r request) (any, error) {
 	customer, companyID, err := r.membership()
 	if err == nil {
-		_, err = a.Companies.UpdateCustomer(r.Context(), r.caller, customer, company.CustomerEdit{CompanyID: &companyID})
+		_, err = a.Members.UpdateCustomer(r.Context(), r.caller, customer, member.CustomerEdit{CompanyID: &companyID})
 	}
 	return true, err
 }
@@ -153,5 +153,5 @@ func (a *API) leave(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return true, a.Companies.EndMembership(r.Context(), r.caller, customer, companyID)
+	return true, a.Members.EndMembership(r.Context(), r.caller, customer, companyID)
 }

@@ -10,6 +10,7 @@ import (
 	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
@@ -22,6 +23,7 @@ type API struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Members   *member.Service
 	Companies *company.Service
 }
 
@@ -71,7 +73,7 @@ func (a *API) Routes() []httpx.Route {
 
 		route("POST", "/customers", anyone, a.saveCustomer),
 		route("GET", "/customers/me", anyone, a.me),
-		route("GET", "/customers/search", anyone, searching(a.Companies.SearchCustomers, showCustomer)),
+		route("GET", "/customers/search", anyone, searching(a.Members.SearchCustomers, showCustomer)),
 		route("GET", "/customers/{id}", anyone, a.getCustomer),
 		route("PUT", "/customers/{id}", anyone, a.saveCustomer),
 		route("DELETE", "/customers/{id}", anyone, a.deleteCustomer),

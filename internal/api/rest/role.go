@@ -129,7 +129,7 @@ func (a *API) roleUsers(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	holders, err := a.Companies.MembersWithRole(r.Context(), r.caller, id)
+	holders, err := a.Members.MembersWithRole(r.Context(), r.caller, id)
 	return newList(holders, nil, showCustomer), err
 }
 
@@ -138,7 +138,7 @@ func (a *API) customerRoles(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	roles, err := a.Companies.RolesOf(r.Context(), r.caller, id)
+	roles, err := a.Members.RolesOf(r.Context(), r.caller, id)
 	shown := make([]roleJSON, len(roles))
 	for i := range roles {
 		shown[i] = showRole(roles[i])
@@ -159,5 +159,5 @@ func (a *API) assignRoles(r request) (any, error) {
 	if err := body.Err(); err != nil {
 		return nil, err
 	}
-	return true, a.Companies.AssignRoles(r.Context(), r.caller, *user, roles)
+	return true, a.Members.AssignRoles(r.Context(), r.caller, *user, roles)
 }

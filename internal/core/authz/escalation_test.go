@@ -47,7 +47,7 @@ func TestAChangeChecksTheCallerAgain(t *testing.T) {
 	f := fixture.New(t)
 	editor := f.Member(f.Role("Editor", acl.RolesEdit))
 	earlier := editor.Caller()
-	rig.Must(t, f.Companies.AssignRoles(t.Context(), f.Operator, editor.ID, []int64{f.DefaultRole}))
+	rig.Must(t, f.Members.AssignRoles(t.Context(), f.Operator, editor.ID, []int64{f.DefaultRole}))
 	err := f.Authz.Change(t.Context(), earlier, func(_ *store.Tx, access *authz.Access) error { return access.Require(acl.RolesEdit) })
 	rig.Equal(t, fixture.Code(err), fault.PermissionDenied)
 }

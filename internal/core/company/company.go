@@ -1,6 +1,4 @@
-// Package company holds the rules for companies and their members. Files are named for their
-// subject: the company and its record, its profile, customers, members, memberships, invitations, teams and the structure.
-// A Roster and an Intake run the same rules for many rows.
+// Package company holds the rules for a company itself: its record, profile, status and registration.
 package company
 
 import (
@@ -8,8 +6,8 @@ import (
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/outbox"
-	"rolebook/internal/core/role"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
 )
@@ -20,29 +18,24 @@ type Config struct {
 	AllowRegistration bool
 }
 
-// Service reads and changes companies and their members.
+// Service reads and changes companies.
 type Service struct {
-	store  *store.Store
-	authn  *authn.Service
-	authz  *authz.Service
-	roles  *role.Service
-	outbox *outbox.Queue
-	config Config
-	// silent marks a copy of the service that mails nobody, for an import.
-	silent bool
+	store   *store.Store
+	authn   *authn.Service
+	authz   *authz.Service
+	members *member.Service
+	outbox  *outbox.Queue
+	config  Config
 
-	registrations, emailChecks *throttle.Limiter
+	registrations *throttle.Limiter
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *outbox.Queue, config Config) *Service {
-	s := &Service{
-		store: st, authn: authnService, authz: authzService, roles: roles, outbox: queue, config: config,
-		registrations: throttle.New(10, 5*time.Minute), emailChecks: throttle.New(30, 5*time.Second),
-	}
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, members *member.Service, queue *outbox.Queue, config Config) *Service {
 	queue.Handle(outbox.Decision, composeDecision)
-	queue.Handle(outbox.Invitation, s.composeInvitation)
-	queue.Handle(outbox.EmailChanged, composeEmailChanged)
-	authnService.ConfirmWith(s.confirmBySignIn)
-	return s
+	members.OnAdminLeaving(withdraw)
+	return &Service{
+		store: st, authn: authnService, authz: authzService, members: members, outbox: queue, config: config,
+		registrations: throttle.New(10, 5*time.Minute),
+	}
 }

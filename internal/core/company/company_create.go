@@ -5,8 +5,10 @@ import (
 	"context"
 
 	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -19,11 +21,15 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 		if e.AdminID == nil {
 			return fault.Required("super_user_id")
 		}
-		admin, err := lockCustomer(tx, *e.AdminID)
+		admin, err := member.LockCustomer(tx, *e.AdminID)
 		if err != nil {
 			return err
 		}
-		c, err = s.insertCompany(tx, caller, e, admin)
+		created, err := s.Insert(tx, caller, Draft{Edit: e, Admin: member.FirstAdmin{Customer: member.CustomerFromRow(admin)}})
+		if err != nil {
+			return err
+		}
+		c, err = loadCompany(tx, created.ID)
 		return err
 	})
 	return c, err
@@ -41,7 +47,7 @@ type Founding struct {
 }
 
 // CreateWithAdmin is CreateTx as a change of its own.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin CustomerDetails, password *string) (f Founding, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin member.CustomerDetails, password *string) (f Founding, err error) {
 	hash, err := s.authn.HashOptionalPassword(ctx, password)
 	if err != nil {
 		return f, err
@@ -55,78 +61,78 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e E
 	return f, err
 }
 
-// CreateTx is Create with the administrator named by email. It makes that customer unless they exist.
-// One who has used their account keeps their name and password. The caller must be global.
-func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, admin CustomerDetails, hash authn.PasswordHash) (f Founding, err error) {
+// CreateTx is Create with the administrator named by email. It makes that customer unless they exist. The caller must be global.
+func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash) (f Founding, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return f, err
 	}
-	row, err := admin.newRow()
+	admin, outcome, err := s.members.FindOrCreate(tx, caller, d, hash)
 	if err != nil {
 		return f, err
 	}
-	known, err := lockByEmail(tx, row.Email)
-	if err == nil && known != nil {
-		_, err = s.takeOver(tx, caller, known, row)
-	}
-	switch {
-	case err != nil:
-	case known == nil:
-		err = insertCustomer(tx, row, hash)
-	case hash != "":
-		var set bool
-		set, err = authn.SetFirstPassword(tx, caller, known.ID, hash)
-		f.KeptPassword = !set
-	}
+	created, err := s.Insert(tx, caller, Draft{Edit: e, Admin: member.FirstAdmin{Customer: admin}, NewAccount: outcome.Created})
 	if err != nil {
 		return f, err
 	}
-	row = cmp.Or(known, row)
-	if f.Record, err = s.insertCompany(tx, caller, e, row); err != nil {
+	if f.Record, err = loadCompany(tx, created.ID); err != nil {
 		return f, err
 	}
-	if known == nil {
-		if err := tx.Model(row).Update("made_by", f.ID).Error; err != nil {
-			return f, err
-		}
-	}
-	canSignIn, err := s.authn.CanSignIn(tx, row.ID)
-	f.MailedLink = !canSignIn
+	canSignIn, err := s.authn.CanSignIn(tx, admin.ID)
+	f.KeptPassword, f.MailedLink = outcome.KeptPassword, !canSignIn
 	return f, err
 }
 
-func (s *Service) insertCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (*Record, error) {
-	id, err := s.insertEmptyCompany(tx, caller, e, admin)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := s.insertAdmin(tx, caller, newCustomer(admin), id); err != nil {
-		return nil, err
-	}
-	return loadCompany(tx, id)
+// Draft is a new company.
+type Draft struct {
+	Edit
+	Admin member.FirstAdmin
+	// NewAccount marks an administrator whose account was made for this company.
+	NewAccount bool
+	// NoRoles leaves out the starting roles. The caller makes the default role next.
+	NoRoles bool
+	// Tree is needed only where the transaction has changed it.
+	Tree *acl.Tree
 }
 
-// insertEmptyCompany makes a company with its starting roles. The caller adds the administrator's membership.
-func (s *Service) insertEmptyCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *store.Customer) (int64, error) {
-	row, err := storeCompany(tx, caller, e, newCustomer(admin))
-	if err != nil {
-		return 0, err
-	}
-	tree, err := s.authz.Tree(tx)
-	if err == nil {
-		_, err = role.Seed(tx, caller, row.ID, tree)
-	}
-	return row.ID, err
+// Inserted is a company that has just been made, with its one member and their node.
+type Inserted struct {
+	*core.Company
+	Admin *member.CustomerRecord
+	Root  store.Node
 }
 
-func storeCompany(tx *store.Tx, caller *authn.Caller, e Edit, admin *core.Customer) (*store.Company, error) {
-	row := &store.Company{UUID: cmp.Or(e.UUID, tx.NewUUID()), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: admin.ID, Extra: "{}"}
-	e.Name, e.Email = cmp.Or(e.Name, new("")), cmp.Or(e.Email, &admin.Email)
-	if err := e.applyTo(row); err != nil {
-		return nil, err
+// Insert is the one way in which a company is made. It checks no caller.
+func (s *Service) Insert(tx *store.Tx, actor *authn.Caller, d Draft) (c Inserted, err error) {
+	row := &store.Company{
+		UUID: cmp.Or(d.UUID, tx.NewUUID()), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: d.Admin.ID, Extra: "{}",
+	}
+	d.Name, d.Email = cmp.Or(d.Name, new("")), cmp.Or(d.Email, &d.Admin.Email)
+	if err := d.applyTo(row); err != nil {
+		return c, err
+	}
+	if d.Tree == nil {
+		if d.Tree, err = s.authz.Tree(tx); err != nil {
+			return c, err
+		}
 	}
 	if err := tx.Create(row).Error; err != nil {
-		return nil, err
+		return c, err
 	}
-	return row, event.Record(tx, caller, event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)})
+	created := event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)}
+	if err := event.Record(tx, actor, created); err != nil {
+		return c, err
+	}
+	c.Company = &core.Company{ID: row.ID, UUID: row.UUID, Name: row.Name, Status: core.Status(row.Status), AdminID: d.Admin.ID, Tree: d.Tree}
+	if !d.NoRoles {
+		if c.Roles, err = role.Seed(tx, actor, row.ID, d.Tree); err != nil {
+			return c, err
+		}
+	}
+	if d.NewAccount {
+		if err := member.MarkMadeBy(tx, d.Admin.ID, row.ID); err != nil {
+			return c, err
+		}
+	}
+	c.Admin, c.Root, err = s.members.AddFirstAdmin(tx, actor, row.ID, d.Admin)
+	return c, err
 }

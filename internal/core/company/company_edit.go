@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -55,6 +56,19 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 	return c, err
 }
 
+// TransferAdministration hands the caller's company over to an active, confirmed member. The caller must be its administrator.
+func (s *Service) TransferAdministration(ctx context.Context, caller *authn.Caller, successor int64) error {
+	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if _, err := member.Lock(tx, access, successor); err != nil {
+			return err
+		}
+		if !access.Admin {
+			return fault.Denied()
+		}
+		return s.saveCompany(tx, access, Edit{AdminID: &successor})
+	})
+}
+
 // saveCompany stores an edit that the caller may make.
 func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error {
 	var row store.Company
@@ -72,7 +86,7 @@ func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error 
 		return err
 	}
 	if e.AdminID != nil && *e.AdminID != row.AdminID {
-		if err := s.changeAdmin(tx, access, *e.AdminID); err != nil {
+		if err := s.members.ChangeAdmin(tx, access, *e.AdminID); err != nil {
 			return err
 		}
 		row.AdminID = *e.AdminID
@@ -145,4 +159,21 @@ func deleteCompany(tx *store.Tx, access *authz.Access) error {
 		return err
 	}
 	return event.Record(tx, access.Caller, event.Event{Type: event.CompanyDeleted, Company: id, Changes: event.Changes{}.With("name", access.Company.Name, "")})
+}
+
+// UpdateIfChanged is Update as a step of an import. The caller must be global.
+func (s *Service) UpdateIfChanged(tx *store.Tx, access *authz.Access, e Edit) (changed bool, err error) {
+	if err := access.Caller.RequireGlobal(); err != nil {
+		return false, err
+	}
+	var row store.Company
+	if err := tx.Where("id = ?", access.Company.ID).Take(&row).Error; err != nil {
+		return false, err
+	}
+	old := row
+	if err := e.applyTo(&row); err != nil || row == old {
+		return false, err
+	}
+	err = s.saveCompany(tx, access, e)
+	return err == nil, err
 }

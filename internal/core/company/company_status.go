@@ -1,35 +1,30 @@
 package company
 
 import (
-	"cmp"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
-// announce follows a change of status. On approval, an applicant becomes the administrator, and anyone else is mailed a link first.
+// announce follows a change of status.
 func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Company, byMail bool) error {
-	admin, err := lockMember(tx, access, company.AdminID)
+	admin, err := member.Lock(tx, access, company.AdminID)
 	if err != nil {
 		return err
 	}
 	status := core.Status(company.Status)
-	if byMail && !s.silent && status != core.Pending {
+	if byMail && !outbox.Suppressed(tx) && status != core.Pending {
 		if _, err := s.outbox.Add(tx, outbox.Mail{Kind: outbox.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
 			return err
 		}
 	}
-	if status != core.Approved || admin.Membership.Confirmed {
+	if status != core.Approved {
 		return nil
 	}
-	applied := tx.Model(&store.Membership{}).Where("id = ? AND applied", admin.Membership.ID).Update("applied", false)
-	if applied.Error != nil || applied.RowsAffected == 0 {
-		return cmp.Or(applied.Error, s.sendLinkIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership))
-	}
-	return s.confirmAsShop(tx, access, admin)
+	return s.members.AdmitAdmin(tx, access, admin)
 }
 
 // composeDecision tells the status as it is when the mail is sent.

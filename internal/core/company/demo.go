@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -50,36 +51,28 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 
 func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	caller := authn.Operator("rolebook demo")
-	customer := func(email, lastname string) (*store.Customer, error) {
-		row, err := CustomerDetails{&email, new("Demo"), &lastname}.newRow()
-		if err != nil {
-			return nil, err
-		}
-		return row, insertCustomer(tx, row, hash)
+	details := func(email, lastname string) member.CustomerDetails {
+		return member.CustomerDetails{Email: &email, Firstname: new("Demo"), Lastname: &lastname}
 	}
-	admin, err := customer(DemoAdmin, "Admin")
+	c, err := s.CreateTx(tx, caller, Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, details(DemoAdmin, "Admin"), hash)
 	if err != nil {
-		return err
-	}
-	buyer, err := customer(DemoBuyer, "Buyer")
-	if err != nil {
-		return err
-	}
-	c, err := s.insertCompany(tx, caller, Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, admin)
-	if err != nil {
-		return err
-	}
-	if err := tx.Model(&store.Customer{}).Where("id IN (?, ?)", admin.ID, buyer.ID).Update("made_by", c.ID).Error; err != nil {
 		return err
 	}
 	access, err := s.authz.AdminAccess(tx, caller, c.ID)
 	if err != nil {
 		return err
 	}
-	if err := s.addMember(tx, access, newCustomer(buyer), MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+	buyer, _, err := s.members.FindOrCreate(tx, caller, details(DemoBuyer, "Buyer"), hash)
+	if err != nil {
 		return err
 	}
-	return tx.SetSetting(demoSetting, fmt.Sprint(admin.ID, buyer.ID))
+	if err := member.MarkMadeBy(tx, buyer.ID, c.ID); err != nil {
+		return err
+	}
+	if err := s.members.Join(tx, access, buyer, member.MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+		return err
+	}
+	return tx.SetSetting(demoSetting, fmt.Sprint(c.AdminID, buyer.ID))
 }
 
 // PublicAccounts lists the emails of the demo's accounts that still have the password everyone knows.

@@ -5,22 +5,9 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 )
-
-func memberEvent(t event.Type, access *authz.Access, c *core.Customer) event.Event {
-	return event.Event{Type: t, Company: access.Company.ID, Customer: c}
-}
-
-// recordUpdate records changes to a member's details. It skips an empty list.
-func recordUpdate(tx *store.Tx, actor *authn.Caller, company int64, c *core.Customer, changes event.Changes) error {
-	if len(changes) == 0 {
-		return nil
-	}
-	return event.Record(tx, actor, event.Event{Type: event.MemberUpdated, Company: company, Customer: c, Changes: changes})
-}
 
 // recordCompanyUpdate records how a company's own fields and status differ from what they were.
 func recordCompanyUpdate(tx *store.Tx, actor *authn.Caller, old, now *store.Company) error {
@@ -46,8 +33,4 @@ func extraChanges(stored, storing string) (changes event.Changes) {
 		changes = append(changes, event.Change{Field: "legal_address"})
 	}
 	return changes
-}
-
-func addedEvent(c *core.Customer, at store.Node) event.Event {
-	return event.Event{Type: event.MemberAdded, Company: at.CompanyID, Customer: c, Node: at}
 }

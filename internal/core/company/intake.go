@@ -10,7 +10,7 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/core/role"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
 	"rolebook/internal/store"
@@ -37,12 +37,11 @@ type Account struct {
 	madeBy int64
 }
 
-// NewIntake needs a global caller. Without mail, no step sends any.
-func (s *Service) NewIntake(tx *store.Tx, caller *authn.Caller, mail bool) (*Intake, error) {
-	own := *s
-	own.silent = !mail
+// NewIntake needs a global caller.
+func (s *Service) NewIntake(tx *store.Tx, caller *authn.Caller) (*Intake, error) {
+
 	tree, err := snapshot.ReadTree(tx) // The change may have added to it.
-	return &Intake{s: &own, tx: tx, caller: caller, tree: tree}, cmp.Or(caller.RequireGlobal(), err)
+	return &Intake{s: s, tx: tx, caller: caller, tree: tree}, cmp.Or(caller.RequireGlobal(), err)
 }
 
 // Accounts returns the customers that these emails are of. Two spellings of an address share an Account.
@@ -50,7 +49,7 @@ func Accounts(tx *store.Tx, emails []string) (map[string]*Account, error) {
 	rows, err := tx.WithEmails(emails)
 	found, byID := map[string]*Account{}, map[int64]*Account{}
 	for email, row := range rows {
-		byID[row.ID] = cmp.Or(byID[row.ID], &Account{Customer: *newCustomer(row), madeBy: row.MadeBy})
+		byID[row.ID] = cmp.Or(byID[row.ID], &Account{Customer: *member.CustomerFromRow(row), madeBy: row.MadeBy})
 		found[email] = byID[row.ID]
 	}
 	for ids := range slices.Chunk(slices.Collect(maps.Keys(byID)), 500) {
@@ -64,8 +63,8 @@ func Accounts(tx *store.Tx, emails []string) (map[string]*Account, error) {
 }
 
 // Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that is the next to be founded.
-func (in *Intake) Create(company int64, d CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*Account, error) {
-	row, err := d.newRow()
+func (in *Intake) Create(company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*Account, error) {
+	row, err := d.NewRow()
 	if err := cmp.Or(err, in.requireFree(link)); err != nil {
 		return nil, err
 	}
@@ -76,21 +75,21 @@ func (in *Intake) Create(company int64, d CustomerDetails, hash authn.PasswordHa
 	if link.ID != "" {
 		in.links[link] = row.ID
 	}
-	return &Account{*newCustomer(row), true, hash != "", link, row.MadeBy}, authn.CreateCredentials(in.tx, row.ID, hash, link)
+	return &Account{*member.CustomerFromRow(row), true, hash != "", link, row.MadeBy}, authn.CreateCredentials(in.tx, row.ID, hash, link)
 }
 
 // TakeOver gives an account these details if another company has only entered its email. It reports whether it did.
-func (in *Intake) TakeOver(a *Account, company int64, d CustomerDetails) (bool, error) {
+func (in *Intake) TakeOver(a *Account, company int64, d member.CustomerDetails) (bool, error) {
 	if a.New || a.HasPassword || a.Link.ID != "" { // That spares most rows the statements.
 		return false, nil
 	}
-	wanted, err := d.newRow()
+	wanted, err := d.NewRow()
 	if err != nil {
 		return false, err
 	}
 	wanted.MadeBy = company
 	known := &store.Customer{ID: a.ID, MadeBy: a.madeBy}
-	taken, err := in.s.takeOver(in.tx, in.caller, known, wanted)
+	taken, err := in.s.members.TakeOver(in.tx, in.caller, known, wanted)
 	if taken {
 		a.Email, a.Firstname, a.Lastname, a.madeBy = known.Email, known.Firstname, known.Lastname, known.MadeBy
 	}
@@ -139,28 +138,16 @@ func (in *Intake) requireFree(link authn.ExternalLink) error {
 }
 
 // Found makes a company with its administrator. If it is to have no starting roles, the caller makes its default role next.
-func (in *Intake) Found(e Edit, admin *Account, m MembershipEdit, startingRoles bool) (*Roster, error) {
-	var profile core.MemberProfile
-	if err := m.applyTo(&profile); err != nil {
-		return nil, err
-	}
-	row, err := storeCompany(in.tx, in.caller, e, &admin.Customer)
+func (in *Intake) Found(e Edit, admin *Account, m member.MembershipEdit, startingRoles bool) (*Roster, error) {
+	first := member.FirstAdmin{Customer: &admin.Customer, MembershipEdit: m}
+	created, err := in.s.Insert(in.tx, in.caller, Draft{Edit: e, Admin: first, NoRoles: !startingRoles, Tree: in.tree})
 	if err != nil {
 		return nil, err
 	}
-	c := &core.Company{ID: row.ID, UUID: row.UUID, Name: row.Name, Status: core.Status(row.Status), AdminID: admin.ID, Tree: in.tree}
-	if startingRoles {
-		if c.Roles, err = role.Seed(in.tx, in.caller, c.ID, in.tree); err != nil {
-			return nil, err
-		}
-	}
-	at := &seat{first: true}
-	membership, err := in.s.insertAdminAt(in.tx, in.caller, &admin.Customer,
-		&store.Membership{CompanyID: c.ID, Active: true, Confirmed: !m.Unconfirmed, JobTitle: profile.JobTitle, Telephone: profile.Telephone}, at)
-	r := &Roster{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, c), s: in.s, tx: in.tx, founded: true}
-	r.Members = map[int64]*CustomerRecord{admin.ID: {Customer: admin.Customer, Membership: membership}}
-	r.Put(at.node)
-	return r, err
+	r := &Roster{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, created.Company), s: in.s, tx: in.tx, founded: true}
+	r.Members = map[int64]*member.CustomerRecord{admin.ID: created.Admin}
+	r.Put(created.Root)
+	return r, nil
 }
 
 // Open returns the roster of a company that exists.

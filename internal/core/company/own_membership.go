@@ -7,6 +7,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/store"
 )
@@ -55,9 +56,9 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 }
 
 // CompaniesOf lists a member's companies by id. Of another member it shows only the one they share with the caller.
-func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *Member) ([]*Summary, error) {
-	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && !caller.Partial && m.viewer != nil) {
-		return []*Summary{summaryOf(m.viewer)}, nil
+func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *member.Member) ([]*Summary, error) {
+	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && !caller.Partial && m.Viewer() != nil) {
+		return []*Summary{summaryOf(m.Viewer())}, nil
 	}
 	memberships, err := s.OwnMemberships(ctx, caller)
 	summaries := make([]*Summary, len(memberships))

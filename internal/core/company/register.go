@@ -9,7 +9,7 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/core/event"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/throttle"
@@ -21,13 +21,13 @@ var errRegistrationOff = fault.New(fault.Invalid, fault.RegistrationOff, "This s
 // Application asks for a new company.
 type Application struct {
 	ProfileEdit
-	Admin               CustomerDetails
+	Admin               member.CustomerDetails
 	JobTitle, Telephone *string
 }
 
 // Registration is what an applicant has sent. It is all that they are shown of the new company.
 type Registration struct {
-	Admin   *Member
+	Admin   *member.Member
 	profile *Profile
 }
 
@@ -41,9 +41,10 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Too many registrations have come from your address. Try again later.")
 	}
 	e, err := a.edit()
-	admin, badAdmin := a.Admin.newRow()
+	admin, badAdmin := a.Admin.NewRow()
+	joining := member.MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}
 	var profile core.MemberProfile
-	if err := cmp.Or(err, badAdmin, MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}.applyTo(&profile)); err != nil {
+	if err := cmp.Or(err, badAdmin, joining.ApplyTo(&profile)); err != nil {
 		return nil, err
 	}
 	e.Status, e.Application = new(core.Pending), true
@@ -56,9 +57,9 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 	own := known && slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.AtShop.Email)}, admin.EmailKey)
 	err = s.authn.ChangeGlobally(ctx, authn.Operator(actor.Name), func(tx *store.Tx) (err error) {
 		if own {
-			admin, err = lockCustomer(tx, caller.Customer.ID)
+			admin, err = member.LockCustomer(tx, caller.Customer.ID)
 		} else {
-			err = s.insertApplicant(tx, actor, admin)
+			err = s.members.InsertApplicant(tx, actor, admin)
 		}
 		if err == nil && known { // The token may have been revoked during the wait.
 			_, err = s.authn.Recheck(tx, caller)
@@ -66,61 +67,23 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		if err != nil {
 			return err
 		}
-		record, err := s.insertApplication(tx, actor, e, admin, &store.Membership{Active: true, Applied: own, JobTitle: profile.JobTitle, Telephone: profile.Telephone})
+		first := member.FirstAdmin{Customer: member.CustomerFromRow(admin), MembershipEdit: joining, Applicant: true, SelfApplied: own}
+		created, err := s.Insert(tx, actor, Draft{Edit: e, Admin: first, NewAccount: !own})
+		if err != nil {
+			return err
+		}
+		record, err := loadCompany(tx, created.ID)
 		if err != nil {
 			return err
 		}
 		sent.ID, sent.CreatedAt = admin.ID, admin.CreatedAt
 		c = &Summary{ID: record.ID, Name: record.Name, legalName: record.LegalName, email: record.Email, Registration: &Registration{
-			Admin:   newMember(&CustomerRecord{Customer: *newCustomer(&sent), Membership: &core.Membership{Active: true, Profile: profile}}, nil),
+			Admin:   member.NewApplicant(member.CustomerFromRow(&sent), profile),
 			profile: extraFields(record.Extra).profile(),
 		}}
 		return nil
 	})
 	return c, err
-}
-
-func (s *Service) insertApplication(tx *store.Tx, actor *authn.Caller, e Edit, admin *store.Customer, m *store.Membership) (_ *Record, err error) {
-	if m.CompanyID, err = s.insertEmptyCompany(tx, actor, e, admin); err != nil {
-		return nil, err
-	}
-	if !m.Applied {
-		if err := tx.Model(admin).Update("made_by", m.CompanyID).Error; err != nil {
-			return nil, err
-		}
-	}
-	at := &seat{first: true}
-	if err := storeMembership(tx, admin.ID, m, at); err != nil {
-		return nil, err
-	}
-	if err := event.Record(tx, actor, addedEvent(newCustomer(admin), at.node)); err != nil {
-		return nil, err
-	}
-	return loadCompany(tx, m.CompanyID)
-}
-
-// insertApplicant makes a guest's account and fills in its id. One that has only ever been rejected is used again, since its owner cannot sign in to apply.
-func (s *Service) insertApplicant(tx *store.Tx, actor *authn.Caller, row *store.Customer) error {
-	known, err := lockByEmail(tx, row.Email)
-	if known == nil {
-		if err != nil {
-			return err
-		}
-		return insertCustomer(tx, row, "")
-	}
-	rejected := tx.Model(&store.Company{}).Select("id").Where("admin_id = ? AND status = ?", known.ID, int(core.Rejected))
-	applied, err := store.Exists(membershipsOf(tx, known.ID).Where("company_id = ?", known.MadeBy))
-	if err != nil || !applied {
-		return cmp.Or(err, error(errEmailTaken))
-	}
-	other, err := store.Exists(membershipsOf(tx, known.ID).Where("(confirmed OR company_id NOT IN (?))", rejected))
-	used, errUsed := authn.HasCredentials(tx, known.ID)
-	if err := cmp.Or(err, errUsed); err != nil || other || used {
-		return cmp.Or(err, error(errEmailTaken))
-	}
-	row.ID, row.CreatedAt = known.ID, known.CreatedAt
-	_, err = s.editEverywhere(tx, actor, newCustomer(known), CustomerDetails{&row.Email, &row.Firstname, &row.Lastname})
-	return err
 }
 
 // withdraw deletes an application that was never approved, for the sake of its applicant. For any other company it returns the refusal.

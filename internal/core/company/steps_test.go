@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
@@ -30,11 +31,11 @@ func TestStepsShareOneTransaction(t *testing.T) {
 			if access, err = access.Reload(tx); err != nil {
 				return err
 			}
-			id, _, err := f.Companies.AddMemberTx(tx, access, newMember("kim@example.com", buyer.ID))
+			id, _, err := f.Members.AddTx(tx, access, newMember("kim@example.com", buyer.ID))
 			if err != nil {
 				return err
 			}
-			return f.Companies.UpdateMemberTx(tx, access, id, company.MemberEdit{MembershipEdit: company.MembershipEdit{JobTitle: &jobTitle}})
+			return f.Members.UpdateTx(tx, access, id, member.Edit{MembershipEdit: member.MembershipEdit{JobTitle: &jobTitle}})
 		})
 	}
 	rig.Equal(t, fixture.Code(steps("Undone", "two\nlines")), fault.InvalidInput)
@@ -46,10 +47,10 @@ func TestStepsShareOneTransaction(t *testing.T) {
 	rig.Equal(t, []any{admin.Snapshot.Name, admin.Snapshot.Roles[1].UsersCount}, []any{"Stored", 1})
 }
 
-func details(email string) company.CustomerDetails {
-	return company.CustomerDetails{Email: &email, Firstname: new("New"), Lastname: new("Colleague")}
+func details(email string) member.CustomerDetails {
+	return member.CustomerDetails{Email: &email, Firstname: new("New"), Lastname: new("Colleague")}
 }
 
-func newMember(email string, role int64) company.MemberEdit {
-	return company.MemberEdit{CustomerDetails: details(email), MembershipEdit: company.MembershipEdit{RoleID: &role}}
+func newMember(email string, role int64) member.Edit {
+	return member.Edit{CustomerDetails: details(email), MembershipEdit: member.MembershipEdit{RoleID: &role}}
 }

@@ -165,3 +165,13 @@ func (q *Queue) Sweep(ctx context.Context, now time.Time) error {
 	return q.store.DeleteInBatches(ctx, "mails", "id",
 		"status <> 'QUEUED' AND created_at < ? AND NOT EXISTS (SELECT 1 FROM invitations WHERE mail_id = mails.id)", now.Add(-day).Unix())
 }
+
+type suppressKey struct{}
+
+// Suppress marks the context of a write that is to mail nobody, such as an import.
+func Suppress(ctx context.Context) context.Context {
+	return context.WithValue(ctx, suppressKey{}, true)
+}
+
+// Suppressed reports whether Suppress has marked a write.
+func Suppressed(tx *store.Tx) bool { return tx.Context().Value(suppressKey{}) != nil }

@@ -16,7 +16,7 @@ func TestDeletingRoles(t *testing.T) {
 	inactive := f.Member()
 	f.SetActive(inactive, false)
 	rig.Equal(t, remove(f.DefaultRole), fault.RoleInUse)
-	rig.Must(t, f.Companies.RemoveMember(t.Context(), f.Admin.Caller(), inactive.ID))
+	rig.Must(t, f.Members.Remove(t.Context(), f.Admin.Caller(), inactive.ID))
 	rig.Equal(t, remove(f.DefaultRole), "")
 	rig.Equal(t, f.Admin.Caller().Snapshot.DefaultRole().ID, first)
 

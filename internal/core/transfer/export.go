@@ -16,7 +16,7 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/table"
@@ -57,7 +57,7 @@ type source struct {
 	// row is nil unless the caller is global.
 	row *store.Company
 	*team.Chart
-	Members map[int64]*company.CustomerRecord
+	Members map[int64]*member.CustomerRecord
 	teams   teamIndex
 	// links is empty unless the caller is global.
 	links map[int64]authn.ExternalLink
@@ -157,7 +157,7 @@ func export(out exporter, c *source) (err error) {
 	if c.Chart, err = team.ReadChart(c.tx, c.access.Company.ID); err != nil {
 		return err
 	}
-	if c.Members, err = company.LoadAll(c.tx, c.access.Company.ID); err != nil {
+	if c.Members, err = member.LoadAll(c.tx, c.access.Company.ID); err != nil {
 		return err
 	}
 	c.teams = indexTeams(c.Chart)
@@ -165,9 +165,9 @@ func export(out exporter, c *source) (err error) {
 }
 
 // people yields the members in id order, with their fields as a file has them.
-func (c *source) people() iter.Seq2[*company.CustomerRecord, [fieldCount]string] {
+func (c *source) people() iter.Seq2[*member.CustomerRecord, [fieldCount]string] {
 	co, separator := c.access.Company, roleSeparator(c.access.Company)
-	return func(yield func(*company.CustomerRecord, [fieldCount]string) bool) {
+	return func(yield func(*member.CustomerRecord, [fieldCount]string) bool) {
 		for _, id := range slices.Sorted(maps.Keys(c.Members)) {
 			m, node := c.Members[id], c.NodeOf(id)
 			values := [fieldCount]string{
@@ -191,14 +191,14 @@ func (c *source) people() iter.Seq2[*company.CustomerRecord, [fieldCount]string]
 	}
 }
 
-func (c *source) roleNames(m *company.CustomerRecord) (names []string) {
+func (c *source) roleNames(m *member.CustomerRecord) (names []string) {
 	for _, id := range m.Membership.RoleIDs {
 		names = append(names, c.access.Company.Role(id).Name)
 	}
 	return names
 }
 
-func emailOf(m *company.CustomerRecord) string {
+func emailOf(m *member.CustomerRecord) string {
 	if m == nil {
 		return ""
 	}

@@ -10,6 +10,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/manifest"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
@@ -158,12 +159,12 @@ func (p *person) given(at field) *string {
 	return &p.values[at]
 }
 
-func (p *person) details() company.CustomerDetails {
-	return company.CustomerDetails{Email: &p.values[email], Firstname: &p.values[firstname], Lastname: &p.values[lastname]}
+func (p *person) details() member.CustomerDetails {
+	return member.CustomerDetails{Email: &p.values[email], Firstname: &p.values[firstname], Lastname: &p.values[lastname]}
 }
 
-func (p *person) membership() company.MembershipEdit {
-	return company.MembershipEdit{Active: p.active, JobTitle: p.given(jobTitle), Telephone: p.given(telephone), RoleIDs: p.roleIDs, Unconfirmed: p.unconfirmed}
+func (p *person) membership() member.MembershipEdit {
+	return member.MembershipEdit{Active: p.active, JobTitle: p.given(jobTitle), Telephone: p.given(telephone), RoleIDs: p.roleIDs, Unconfirmed: p.unconfirmed}
 }
 
 // did notes what was done about a person, unless something has been refused or done before.

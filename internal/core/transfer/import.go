@@ -10,6 +10,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/manifest"
+	"rolebook/internal/core/outbox"
 	"rolebook/internal/store"
 )
 
@@ -47,6 +48,9 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 	if err := cmp.Or(caller.RequireGlobal(), s.hashPasswords(ctx, f)); err != nil {
 		return nil, err
 	}
+	if !o.Mail {
+		ctx = outbox.Suppress(ctx)
+	}
 	err := s.store.ChangeInBulk(ctx, f.digest, func(tx *store.Tx) (err error) {
 		r := &run{File: f, tx: tx, options: o}
 		if f.definitions != nil {
@@ -55,7 +59,7 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 				return err
 			}
 		}
-		if r.intake, err = s.companies.NewIntake(tx, caller, o.Mail); err != nil {
+		if r.intake, err = s.companies.NewIntake(tx, caller); err != nil {
 			return err
 		}
 		if err := r.prepare(); err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -75,7 +76,7 @@ func (f *filling) keyOf(address string) string {
 }
 
 // member returns nil for someone who is none yet.
-func (f *filling) member(a *company.Account) *company.CustomerRecord {
+func (f *filling) member(a *company.Account) *member.CustomerRecord {
 	if a == nil {
 		return nil
 	}
@@ -158,11 +159,11 @@ func (f *filling) add(p *person, parent int64) error {
 		edit.TargetID = parent
 	}
 	if p.account != nil {
-		if same, err := f.roster.Reoffer(p.account.ID, &edit); same || err != nil {
+		if same, err := member.FillFromOffer(f.tx, f.roster.Access, p.account.ID, &edit); same || err != nil {
 			return err
 		}
 	}
-	id, invited, err := f.roster.Add(company.MemberEdit{CustomerDetails: p.details(), MembershipEdit: edit})
+	id, invited, err := f.roster.Add(member.Edit{CustomerDetails: p.details(), MembershipEdit: edit})
 	if fault.Is(err, fault.PermissionDenied) && p.roleIDs == nil {
 		return fault.New(fault.Forbidden, fault.PermissionDenied, "The default role allows things that you may not do yourself. Name a role.")
 	} else if err != nil || invited {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -118,7 +118,7 @@ func (f *filling) place(p *person) error {
 }
 
 // parentOf returns the node that a person goes below, or 0 if a member may stay where they are.
-func (f *filling) parentOf(p *person, existing *company.CustomerRecord) (int64, error) {
+func (f *filling) parentOf(p *person, existing *member.CustomerRecord) (int64, error) {
 	if p.values[manager] == "" {
 		if p.team == nil || (existing != nil && f.roster.TeamAbove(f.roster.NodeOf(existing.ID)) == p.team) {
 			return 0, nil

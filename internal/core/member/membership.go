@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"cmp"
@@ -47,14 +47,15 @@ type MembershipEdit struct {
 	agreed bool
 }
 
-func (e MembershipEdit) applyTo(p *core.MemberProfile) error {
+// ApplyTo checks the job title and telephone, and sets those that are given.
+func (e MembershipEdit) ApplyTo(p *core.MemberProfile) error {
 	return cmp.Or(text.Set(&p.JobTitle, e.JobTitle, text.OptionalField("job_title")), text.Set(&p.Telephone, e.Telephone, text.OptionalField("telephone")))
 }
 
 // saveProfile writes the job title and telephone, and returns how they have changed.
 func (e MembershipEdit) saveProfile(tx *store.Tx, m *core.Membership) (event.Changes, error) {
 	old, now := m.Profile, &m.Profile
-	if err := e.applyTo(now); err != nil || *now == old {
+	if err := e.ApplyTo(now); err != nil || *now == old {
 		return nil, err
 	}
 	changes := event.Changes{}.With("job_title", old.JobTitle, now.JobTitle).With("telephone", old.Telephone, now.Telephone)
@@ -77,7 +78,7 @@ func (e MembershipEdit) roles(assigned []int64) ([]int64, error) {
 // plan checks a membership that is yet to be made. Without a role it gets the default one.
 func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, error) {
 	var p core.MemberProfile
-	if err := e.applyTo(&p); err != nil {
+	if err := e.ApplyTo(&p); err != nil {
 		return nil, nil, err
 	}
 	row := &store.Membership{CompanyID: access.Company.ID, Active: e.Active == nil || *e.Active, JobTitle: p.JobTitle, Telephone: p.Telephone}
@@ -89,17 +90,17 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 	return row, roles, err
 }
 
-// seat is where a new member goes.
-type seat struct {
-	parent structure.Line
-	// first marks a customer who cannot have had to do with the company, because one of the two is new.
-	first bool
-	// node is set once they are there.
-	node store.Node
+// Position is where a new member goes.
+type Position struct {
+	Parent structure.Line
+	// NoHistory marks a customer who cannot have had to do with the company, because one of the two is new.
+	NoHistory bool
+	// Node is set once they are there.
+	Node store.Node
 }
 
-// addMember makes a locked customer a member. A membership that a company makes waits for the customer to agree.
-func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit) error {
+// Join makes a locked customer a member. A membership that a company makes waits for the customer to agree.
+func (s *Service) Join(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit) error {
 	parent, err := targetOf(tx, access, c.ID, e.TargetID)
 	if err != nil {
 		return err
@@ -107,38 +108,33 @@ func (s *Service) addMember(tx *store.Tx, access *authz.Access, c *core.Customer
 	if e.agreed && parent.RequireRoom(1) != nil { // The target has sunk since the invitation, which the invitee cannot help.
 		parent = parent[len(parent)-1:]
 	}
-	_, err = s.addMemberAt(tx, access, c, e, &seat{parent: parent})
+	_, err = s.AddAt(tx, access, c, e, &Position{Parent: parent})
 	return err
 }
 
-func (s *Service) addMemberAt(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit, at *seat) (*core.Membership, error) {
+// AddAt makes a locked customer a member. The caller's users_edit is checked already.
+func (s *Service) AddAt(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit, at *Position) (*core.Membership, error) {
 	row, roles, err := e.plan(access)
 	if err != nil {
 		return nil, err
 	}
 	row.Confirmed = e.agreed || (access.Caller.Global() && !e.Unconfirmed)
 	row.AwaitsActivation = !row.Active && (e.agreed || !row.Confirmed)
-	m, err := s.insertMembership(tx, access.Caller, c, row, at)
-	if err != nil {
-		return nil, err
-	}
-	return m, role.Assign(tx, access, m, roles, addedEvent(c, at.node))
-}
-
-// insertMembership also mails the member a link if they need one.
-func (s *Service) insertMembership(tx *store.Tx, caller *authn.Caller, c *core.Customer, row *store.Membership, at *seat) (*core.Membership, error) {
 	if err := storeMembership(tx, c.ID, row, at); err != nil {
 		return nil, err
 	}
 	m := newMembership(row)
-	return m, s.sendLinkIfNeeded(tx, caller, c, m)
+	if err := s.sendLinkIfNeeded(tx, access.Caller, c, m); err != nil {
+		return nil, err
+	}
+	return m, role.Assign(tx, access, m, roles, addedEvent(c, at.Node))
 }
 
-func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *seat) (err error) {
-	if err := at.parent.RequireRoom(1); err != nil {
+func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Position) (err error) {
+	if err := at.Parent.RequireRoom(1); err != nil {
 		return err
 	}
-	if !at.first {
+	if !at.NoHistory {
 		row.Cutoff, err = authn.CutoffIn(tx, customer, row.CompanyID)
 		// An invitation that is still open must not bring the member back after a removal.
 		if err := cmp.Or(err, deleteInvitation(tx, customer, row.CompanyID)); err != nil {
@@ -154,8 +150,8 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *se
 			return err
 		}
 	}
-	at.node = store.Node{CompanyID: row.CompanyID, CustomerID: &customer}
-	return structure.Insert(tx, &at.node, at.parent)
+	at.Node = store.Node{CompanyID: row.CompanyID, CustomerID: &customer}
+	return structure.Insert(tx, &at.Node, at.Parent)
 }
 
 // editMember changes a member's place in the company. The caller's users_edit is checked already.

@@ -1,4 +1,4 @@
-package company_test
+package member_test
 
 import (
 	"slices"
@@ -6,7 +6,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/test/fixture"
@@ -18,19 +18,19 @@ const (
 	credit     = "Magento_Company::credit"
 )
 
-func edit(t *testing.T, f *fixture.Fixture, caller fixture.Person, id int64, e company.MembershipEdit) fault.Code {
-	return fixture.Code(fixture.ErrOf(f.Companies.UpdateMember(t.Context(), caller.Caller(), id, company.MemberEdit{MembershipEdit: e})))
+func edit(t *testing.T, f *fixture.Fixture, caller fixture.Person, id int64, e member.MembershipEdit) fault.Code {
+	return fixture.Code(fixture.ErrOf(f.Members.Update(t.Context(), caller.Caller(), id, member.Edit{MembershipEdit: e})))
 }
 
 func TestWhoMayEditWhom(t *testing.T) {
 	f := fixture.New(t)
 	deputy, manager := f.Member(f.Role("Deputy", acl.NewTree(nil).All().IDs()...)), f.Member(f.Role("Manager", acl.UsersEdit))
 	buyer, outsider := f.Member(), f.Customer()
-	retitle, deactivate := company.MembershipEdit{JobTitle: new("Former")}, company.MembershipEdit{Active: new(false)}
+	retitle, deactivate := member.MembershipEdit{JobTitle: new("Former")}, member.MembershipEdit{Active: new(false)}
 	for _, row := range []struct {
 		name           string
 		caller, target fixture.Person
-		edit           company.MembershipEdit
+		edit           member.MembershipEdit
 		want           fault.Code
 	}{
 		{"someone who holds less", deputy, manager, retitle, ""},
@@ -40,7 +40,7 @@ func TestWhoMayEditWhom(t *testing.T) {
 		{"the administrator themselves", f.Admin, f.Admin, retitle, ""},
 		{"deactivating the administrator", f.Admin, f.Admin, deactivate, fault.Administrator},
 		{"deactivating oneself", deputy, deputy, deactivate, fault.OwnMembership},
-		{"a role for the administrator", f.Admin, f.Admin, company.MembershipEdit{RoleID: &f.DefaultRole}, fault.Administrator},
+		{"a role for the administrator", f.Admin, f.Admin, member.MembershipEdit{RoleID: &f.DefaultRole}, fault.Administrator},
 		{"someone in no company", f.Admin, outsider, retitle, fault.CustomerNotFound},
 	} {
 		if got := edit(t, f, row.caller, row.target.ID, row.edit); got != row.want {
@@ -56,22 +56,22 @@ func TestWhoMayEditWhom(t *testing.T) {
 func TestWhichRolesAnEditLeaves(t *testing.T) {
 	f := fixture.New(t)
 	a, b, c := f.Role("A", credit), f.Role("B", placeOrder), f.Role("C")
-	member := f.Member()
+	buyer := f.Member()
 	for _, row := range []struct {
 		name    string
-		edit    company.MembershipEdit
+		edit    member.MembershipEdit
 		want    []int64
 		refusal fault.Code
 	}{
-		{"a list, in any order", company.MembershipEdit{RoleIDs: []int64{c, a, c}}, []int64{a, c}, ""},
-		{"one that they hold", company.MembershipEdit{RoleID: &b}, []int64{a, b}, ""},
-		{"one that they do not hold", company.MembershipEdit{RoleID: &c}, []int64{c}, ""},
-		{"both forms", company.MembershipEdit{RoleID: &a, RoleIDs: []int64{a}}, []int64{a, b}, fault.InvalidInput},
-		{"an empty list", company.MembershipEdit{RoleIDs: []int64{}}, []int64{a, b}, fault.InvalidInput},
-		{"an unknown role", company.MembershipEdit{RoleIDs: []int64{a, 99}}, []int64{a, b}, fault.RoleNotFound},
+		{"a list, in any order", member.MembershipEdit{RoleIDs: []int64{c, a, c}}, []int64{a, c}, ""},
+		{"one that they hold", member.MembershipEdit{RoleID: &b}, []int64{a, b}, ""},
+		{"one that they do not hold", member.MembershipEdit{RoleID: &c}, []int64{c}, ""},
+		{"both forms", member.MembershipEdit{RoleID: &a, RoleIDs: []int64{a}}, []int64{a, b}, fault.InvalidInput},
+		{"an empty list", member.MembershipEdit{RoleIDs: []int64{}}, []int64{a, b}, fault.InvalidInput},
+		{"an unknown role", member.MembershipEdit{RoleIDs: []int64{a, 99}}, []int64{a, b}, fault.RoleNotFound},
 	} {
-		rig.Must(t, f.Companies.AssignRoles(t.Context(), f.Operator, member.ID, []int64{a, b}))
-		if refusal, assigned := edit(t, f, f.Admin, member.ID, row.edit), member.Caller().Membership.RoleIDs; refusal != row.refusal || !slices.Equal(assigned, row.want) {
+		rig.Must(t, f.Members.AssignRoles(t.Context(), f.Operator, buyer.ID, []int64{a, b}))
+		if refusal, assigned := edit(t, f, f.Admin, buyer.ID, row.edit), buyer.Caller().Membership.RoleIDs; refusal != row.refusal || !slices.Equal(assigned, row.want) {
 			t.Errorf("%s: got %v and %q, want %v and %q", row.name, assigned, refusal, row.want, row.refusal)
 		}
 	}

@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"context"
@@ -19,6 +19,9 @@ type Member struct {
 	viewer *authz.Access
 	batch  *memberBatch
 }
+
+// Viewer is the access of whoever sees the member, or nil.
+func (m *Member) Viewer() *authz.Access { return m.viewer }
 
 // Applicant reports whether this is the administrator in the reply to a registration, who has no companies to show.
 func (m *Member) Applicant() bool { return m.viewer == nil && m.Membership != nil }
@@ -68,8 +71,8 @@ func (s *Service) Me(ctx context.Context, caller *authn.Caller) (*Member, error)
 	return newMember(&CustomerRecord{Customer: *caller.Customer, Membership: access.Membership}, access), nil
 }
 
-// Member returns one member. The caller needs users_view.
-func (s *Service) Member(ctx context.Context, caller *authn.Caller, id int64) (*Member, error) {
+// Get returns one member. The caller needs users_view.
+func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (*Member, error) {
 	return s.readMember(ctx, caller, acl.UsersView, func(*authz.Access) int64 { return id })
 }
 
@@ -83,15 +86,15 @@ func (s *Service) readMember(ctx context.Context, caller *authn.Caller, needs st
 		if err := access.Require(needs); err != nil {
 			return err
 		}
-		c, err := loadMember(tx, access, pick(access))
+		c, err := Load(tx, access, pick(access))
 		m = newMember(c, access)
 		return err
 	})
 	return m, err
 }
 
-// Members lists members in id order, inactive ones too. The caller needs users_view.
-func (s *Service) Members(ctx context.Context, caller *authn.Caller, f MemberFilter, r page.Request) (members page.Of[*Member], err error) {
+// List lists members in id order, inactive ones too. The caller needs users_view.
+func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (members page.Of[*Member], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {
 			return err

@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"slices"
@@ -14,8 +14,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// MemberFilter narrows a list of members. What is nil or empty does not.
-type MemberFilter struct {
+// Filter narrows a list of members. What is nil or empty does not.
+type Filter struct {
 	Active, Confirmed *bool
 	RoleID            *int64
 	// TeamID matches the members anywhere below a team.
@@ -25,7 +25,7 @@ type MemberFilter struct {
 }
 
 // query selects the customer ids of the members who match.
-func (f MemberFilter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
+func (f Filter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 	query := tx.Model(&store.Membership{}).Select("customer_id").Where("company_id = ?", access.Company.ID)
 	if f.Active != nil {
 		query = query.Where("active = ?", *f.Active)

@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"cmp"
@@ -41,7 +41,8 @@ func (d CustomerDetails) applyTo(row *store.Customer) error {
 	return err
 }
 
-func (d CustomerDetails) newRow() (*store.Customer, error) {
+// NewRow checks the details of a new customer.
+func (d CustomerDetails) NewRow() (*store.Customer, error) {
 	var row store.Customer
 	blank := new("")
 	return &row, CustomerDetails{cmp.Or(d.Email, blank), cmp.Or(d.Firstname, blank), cmp.Or(d.Lastname, blank)}.applyTo(&row)
@@ -56,7 +57,8 @@ func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) 
 	return authn.CreateCredentials(tx, row.ID, hash, authn.ExternalLink{})
 }
 
-func lockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {
+// LockCustomer locks and returns a customer.
+func LockCustomer(tx *store.Tx, id int64) (*store.Customer, error) {
 	if err := tx.LockCustomers(id); err != nil {
 		return nil, err
 	}

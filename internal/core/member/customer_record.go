@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"slices"
@@ -22,8 +22,8 @@ func (c *CustomerRecord) grants(access *authz.Access) authz.Grants {
 	return authz.NewGrants(access.Company, c.ID, c.Membership)
 }
 
-// loadMember returns a member of the caller's company. Anyone else is missing.
-func loadMember(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
+// Load returns a member of the caller's company. Anyone else is missing.
+func Load(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
 	found, err := loadCustomers(tx, access.Company.ID, []int64{id})
 	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {
 		return c, err
@@ -54,7 +54,8 @@ func newMembership(row *store.Membership) *core.Membership {
 	}
 }
 
-func newCustomer(row *store.Customer) *core.Customer {
+// CustomerFromRow reads a stored customer.
+func CustomerFromRow(row *store.Customer) *core.Customer {
 	return &core.Customer{ID: row.ID, Email: row.Email, Firstname: row.Firstname, Lastname: row.Lastname, CreatedAt: row.CreatedAt}
 }
 

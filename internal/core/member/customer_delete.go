@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"context"
@@ -17,7 +17,7 @@ func (s *Service) EndMembership(ctx context.Context, caller *authn.Caller, id, c
 	if err != nil {
 		return err
 	}
-	return s.RemoveMember(ctx, caller, id)
+	return s.Remove(ctx, caller, id)
 }
 
 // DeleteCustomer removes a customer who administers no company. The caller
@@ -37,13 +37,13 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 				return err
 			}
 			if access.Company.AdminID == id {
-				if err := withdraw(tx, access, fault.New(fault.Invalid, fault.Administrator,
+				if err := s.withdraw(tx, access, fault.New(fault.Invalid, fault.Administrator,
 					"This customer administers company %d and cannot be deleted. Set another company admin first.", company)); err != nil {
 					return err
 				}
 				continue
 			}
-			c, err := loadMember(tx, access, id)
+			c, err := Load(tx, access, id)
 			if err != nil {
 				return err
 			}
@@ -56,14 +56,14 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 }
 
 func deleteAccount(tx *store.Tx, caller *authn.Caller, id int64) error {
-	row, err := lockCustomer(tx, id)
+	row, err := LockCustomer(tx, id)
 	if err != nil {
 		return err
 	}
 	if err := role.CancelOffers(tx, caller, "customer_id = ?", id); err != nil {
 		return err
 	}
-	if err := event.Record(tx, caller, event.Event{Type: event.CustomerDeleted, Customer: newCustomer(row)}); err != nil {
+	if err := event.Record(tx, caller, event.Event{Type: event.CustomerDeleted, Customer: CustomerFromRow(row)}); err != nil {
 		return err
 	}
 	if err := event.Anonymize(tx, id); err != nil {
@@ -81,7 +81,7 @@ func lockWithCompanies(tx *store.Tx, id int64) ([]int64, error) {
 	if err := tx.LockCompanies(locked...); err != nil {
 		return nil, err
 	}
-	if _, err := lockCustomer(tx, id); err != nil {
+	if _, err := LockCustomer(tx, id); err != nil {
 		return nil, err
 	}
 	if err := membershipsOf(tx, id).Pluck("company_id", &now).Error; err != nil {

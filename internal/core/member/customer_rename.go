@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"cmp"
@@ -22,7 +22,7 @@ import (
 // saveDetails stores a locked customer's email and name, and returns what has changed.
 // allow may refuse the change, and is told whether it gives the account another address.
 func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails, allow func(moves bool) error) (changes event.Changes, moved bool, err error) {
-	old, err := lockCustomer(tx, c.ID)
+	old, err := LockCustomer(tx, c.ID)
 	if err != nil {
 		return nil, false, err
 	}
@@ -44,7 +44,7 @@ func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Custom
 	} else if err != nil {
 		return nil, false, err
 	}
-	if *c = *newCustomer(&row); moved {
+	if *c = *CustomerFromRow(&row); moved {
 		err = s.leaveAddress(tx, caller, old)
 	}
 	return event.Changes{}.With("email", old.Email, row.Email).With("firstname", old.Firstname, row.Firstname).With("lastname", old.Lastname, row.Lastname), moved, err

@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"cmp"
@@ -55,7 +55,7 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	if err := s.replaceInvitation(tx, access.Caller, offer, c.Email); err != nil {
 		return err
 	}
-	return recordInvited(tx, access, newCustomer(c), roles)
+	return recordInvited(tx, access, CustomerFromRow(c), roles)
 }
 
 func recordInvited(tx *store.Tx, access *authz.Access, c *core.Customer, roles []int64) error {
@@ -68,7 +68,7 @@ func recordInvited(tx *store.Tx, access *authz.Access, c *core.Customer, roles [
 
 // sendLinkIfNeeded mails a locked member a link if they have yet to agree to the membership, or have no way to sign in.
 func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
-	if s.silent {
+	if outbox.Suppressed(tx) {
 		return nil
 	}
 	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
@@ -196,4 +196,26 @@ func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Invitation
 		err = tx.Model(&store.Role{}).Where("id IN ?", roles).Order("id").Pluck("name", &text.Roles).Error
 	}
 	return text, cmp.Or(err, tx.Model(&store.Company{}).Select("name").Where("id = ?", i.CompanyID).Find(&text.Company).Error)
+}
+
+// FillFromOffer fills in what an edit leaves out from the customer's open invitation, if they have one.
+// It reports whether that invitation offers the same already. A TargetID of 0 is left out.
+func FillFromOffer(tx *store.Tx, access *authz.Access, customer int64, e *MembershipEdit) (same bool, err error) {
+	open := tx.Where("customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?", customer, access.Company.ID, time.Now().Unix())
+	i, err := store.One[store.Invitation](open, nil)
+	if i == nil {
+		return false, err
+	}
+	e.Active, e.JobTitle, e.Telephone = cmp.Or(e.Active, &i.Active), cmp.Or(e.JobTitle, &i.JobTitle), cmp.Or(e.Telephone, &i.Telephone)
+	e.TargetID = cmp.Or(e.TargetID, i.TargetID)
+	if e.RoleIDs == nil {
+		e.RoleIDs = []int64{*i.RoleID}
+	}
+	target, err := targetOf(tx, access, customer, e.TargetID)
+	if err != nil {
+		return false, err
+	}
+	return *e.Active == i.Active && *e.JobTitle == i.JobTitle && *e.Telephone == i.Telephone &&
+		slices.Equal(e.RoleIDs, []int64{*i.RoleID}) &&
+		target[0].ID == cmp.Or(i.TargetID, target[len(target)-1].ID), nil
 }

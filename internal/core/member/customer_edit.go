@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"cmp"
@@ -29,7 +29,7 @@ type CustomerEdit struct {
 // CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
 func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e CustomerEdit) (*CustomerRecord, error) {
 	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
-		row, err := e.newRow()
+		row, err := e.NewRow()
 		if err != nil {
 			return 0, err
 		}
@@ -43,9 +43,9 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 			return 0, err
 		}
 		if access == nil {
-			return row.ID, event.Record(tx, caller, event.Event{Type: event.CustomerCreated, Customer: newCustomer(row)})
+			return row.ID, event.Record(tx, caller, event.Event{Type: event.CustomerCreated, Customer: CustomerFromRow(row)})
 		}
-		return row.ID, s.addMember(tx, access, newCustomer(row), *cmp.Or(e.Membership, &MembershipEdit{}))
+		return row.ID, s.Join(tx, access, CustomerFromRow(row), *cmp.Or(e.Membership, &MembershipEdit{}))
 	})
 }
 
@@ -57,7 +57,7 @@ func (s *Service) insertOrTakeOver(tx *store.Tx, caller *authn.Caller, row *stor
 	} else if known == nil {
 		return insertCustomer(tx, row, hash)
 	}
-	if taken, err := s.takeOver(tx, caller, known, row); err != nil {
+	if taken, err := s.TakeOver(tx, caller, known, row); err != nil {
 		return err
 	} else if !taken {
 		return errEmailTaken
@@ -66,9 +66,9 @@ func (s *Service) insertOrTakeOver(tx *store.Tx, caller *authn.Caller, row *stor
 	return s.setCredentials(tx, caller, row.ID, hash, nil)
 }
 
-// takeOver gives a locked account the details of the one that was to be made, if another company has only
+// TakeOver gives a locked account the details of the one that was to be made, if another company has only
 // entered its email and nobody has used or confirmed it: entering an email must not reserve it.
-func (s *Service) takeOver(tx *store.Tx, caller *authn.Caller, known, wanted *store.Customer) (taken bool, err error) {
+func (s *Service) TakeOver(tx *store.Tx, caller *authn.Caller, known, wanted *store.Customer) (taken bool, err error) {
 	if known.MadeBy == 0 || known.MadeBy == wanted.MadeBy {
 		return false, nil
 	}
@@ -80,7 +80,7 @@ func (s *Service) takeOver(tx *store.Tx, caller *authn.Caller, known, wanted *st
 	}
 	// The other company sees the new name, but not who gave it.
 	details := CustomerDetails{&wanted.Email, &wanted.Firstname, &wanted.Lastname}
-	if _, err := s.editEverywhere(tx, authn.Operator("the shop"), newCustomer(known), details); err != nil {
+	if _, err := s.editEverywhere(tx, authn.Operator("the shop"), CustomerFromRow(known), details); err != nil {
 		return false, err
 	}
 	// Someone may know the account by its id already, so no company may give it another address from now on.
@@ -107,7 +107,7 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id i
 		if caller.Global() {
 			return id, s.updateAsShop(tx, caller, access, id, e, hash)
 		}
-		return id, s.UpdateMemberTx(tx, access, id, MemberEdit{e.CustomerDetails, *cmp.Or(e.Membership, &MembershipEdit{})})
+		return id, s.UpdateTx(tx, access, id, Edit{e.CustomerDetails, *cmp.Or(e.Membership, &MembershipEdit{})})
 	})
 }
 
@@ -118,11 +118,11 @@ func (s *Service) updateAsShop(tx *store.Tx, caller *authn.Caller, access *authz
 			return err
 		}
 	}
-	row, err := lockCustomer(tx, id)
+	row, err := LockCustomer(tx, id)
 	if err != nil {
 		return err
 	}
-	c := newCustomer(row)
+	c := CustomerFromRow(row)
 	moved, err := s.editEverywhere(tx, caller, c, e.CustomerDetails)
 	if err != nil {
 		return err
@@ -152,10 +152,10 @@ func (s *Service) setCredentials(tx *store.Tx, caller *authn.Caller, id int64, h
 
 // saveMembership edits a locked customer's membership for a global caller, or makes it. With a nil edit it only has them join.
 func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Customer, e *MembershipEdit) error {
-	member, err := loadMember(tx, access, c.ID)
+	member, err := Load(tx, access, c.ID)
 	switch {
 	case fault.Is(err, fault.CustomerNotFound):
-		return s.addMember(tx, access, c, *cmp.Or(e, &MembershipEdit{}))
+		return s.Join(tx, access, c, *cmp.Or(e, &MembershipEdit{}))
 	case err != nil:
 		return err
 	case e == nil:

@@ -1,7 +1,8 @@
-package company
+package member
 
 import (
 	"context"
+	"slices"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
@@ -16,16 +17,16 @@ var (
 		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.")
 )
 
-// MemberEdit is a new member, or a change to one.
-type MemberEdit struct {
+// Edit is a new member, or a change to one.
+type Edit struct {
 	CustomerDetails
 	MembershipEdit
 }
 
-// AddMember is AddMemberTx as a change of its own. It reports an invitation as an error, as Adobe does.
-func (s *Service) AddMember(ctx context.Context, caller *authn.Caller, e MemberEdit) (m *Member, err error) {
+// Add is AddTx as a change of its own. It reports an invitation as an error, as Adobe does.
+func (s *Service) Add(ctx context.Context, caller *authn.Caller, e Edit) (m *Member, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		id, invited, err := s.AddMemberTx(tx, access, e)
+		id, invited, err := s.AddTx(tx, access, e)
 		if err == nil && !invited {
 			m, err = reread(tx, access, id)
 		}
@@ -37,13 +38,13 @@ func (s *Service) AddMember(ctx context.Context, caller *authn.Caller, e MemberE
 	return m, err
 }
 
-// AddMemberTx adds a member and mails them a link to set a password. A customer who exists and is in no
+// AddTx adds a member and mails them a link to set a password. A customer who exists and is in no
 // company is invited instead. The caller needs users_edit, and must hold all that the role allows.
-func (s *Service) AddMemberTx(tx *store.Tx, access *authz.Access, e MemberEdit) (customer int64, invited bool, err error) {
+func (s *Service) AddTx(tx *store.Tx, access *authz.Access, e Edit) (customer int64, invited bool, err error) {
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return 0, false, err
 	}
-	row, err := e.newRow()
+	row, err := e.NewRow()
 	if err != nil {
 		return 0, false, err
 	}
@@ -58,13 +59,13 @@ func (s *Service) AddMemberTx(tx *store.Tx, access *authz.Access, e MemberEdit) 
 	} else if err != nil {
 		return 0, false, err
 	}
-	return row.ID, false, s.addMember(tx, access, newCustomer(row), e.MembershipEdit)
+	return row.ID, false, s.Join(tx, access, CustomerFromRow(row), e.MembershipEdit)
 }
 
-// UpdateMember is UpdateMemberTx as a change of its own.
-func (s *Service) UpdateMember(ctx context.Context, caller *authn.Caller, id int64, e MemberEdit) (m *Member, err error) {
+// Update is UpdateTx as a change of its own.
+func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (m *Member, err error) {
 	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err = s.UpdateMemberTx(tx, access, id, e); err == nil {
+		if err = s.UpdateTx(tx, access, id, e); err == nil {
 			m, err = reread(tx, access, id)
 		}
 		return err
@@ -72,9 +73,9 @@ func (s *Service) UpdateMember(ctx context.Context, caller *authn.Caller, id int
 	return m, err
 }
 
-// UpdateMemberTx changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
-func (s *Service) UpdateMemberTx(tx *store.Tx, access *authz.Access, id int64, e MemberEdit) error {
-	c, err := lockMember(tx, access, id)
+// UpdateTx changes a member. The caller needs users_edit, and must hold all that the member does, before and after.
+func (s *Service) UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) error {
+	c, err := Lock(tx, access, id)
 	if err != nil {
 		return err
 	}
@@ -89,8 +90,8 @@ func (s *Service) UpdateMemberTx(tx *store.Tx, access *authz.Access, id int64, e
 	return recordUpdate(tx, access.Caller, access.Company.ID, &c.Customer, append(details, profile...))
 }
 
-// DeactivateMember takes away a member's access and keeps them in the list. The caller needs what UpdateMember needs.
-func (s *Service) DeactivateMember(ctx context.Context, caller *authn.Caller, id int64) error {
+// Deactivate takes away a member's access and keeps them in the list. The caller needs what Update needs.
+func (s *Service) Deactivate(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 		if access.Is(id) {
 			return errRemoveSelf
@@ -100,12 +101,12 @@ func (s *Service) DeactivateMember(ctx context.Context, caller *authn.Caller, id
 	})
 }
 
-// RemoveMember ends a membership and keeps the customer. The caller needs what UpdateMember needs.
-func (s *Service) RemoveMember(ctx context.Context, caller *authn.Caller, id int64) error {
+// Remove ends a membership and keeps the customer. The caller needs what Update needs.
+func (s *Service) Remove(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.changeMember(ctx, caller, id, removeMember)
 }
 
-// AssignRoles replaces a member's roles in the company that these belong to. The caller needs what UpdateMember needs.
+// AssignRoles replaces a member's roles in the company that these belong to. The caller needs what Update needs.
 func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int64, roles []int64) error {
 	if len(roles) == 0 {
 		return fault.Required("roles")
@@ -123,7 +124,7 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 // changeMember runs fn on a locked member, as a change of its own.
 func (s *Service) changeMember(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *CustomerRecord) error) error {
 	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		c, err := lockMember(tx, access, id)
+		c, err := Lock(tx, access, id)
 		if err != nil {
 			return err
 		}
@@ -131,15 +132,15 @@ func (s *Service) changeMember(ctx context.Context, caller *authn.Caller, id int
 	})
 }
 
-// lockMember locks and returns a member, for a caller who has users_edit.
-func lockMember(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
+// Lock locks and returns a member, for a caller who has users_edit.
+func Lock(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
 	if err := tx.LockCustomers(id); err != nil {
 		return nil, err
 	}
-	return loadMember(tx, access, id)
+	return Load(tx, access, id)
 }
 
 // reread returns a member as the change has left them, with the roles' new counts.
@@ -148,6 +149,26 @@ func reread(tx *store.Tx, access *authz.Access, id int64) (*Member, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := loadMember(tx, now, id)
+	c, err := Load(tx, now, id)
 	return newMember(c, now), err
+}
+
+// UpdateIfChanged edits a member who has been read in this transaction. It costs no statement if there is nothing to change.
+// The caller's users_edit is checked already.
+func UpdateIfChanged(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (changed bool, err error) {
+	m, profile := c.Membership, c.Membership.Profile
+	if err := e.ApplyTo(&profile); err != nil {
+		return false, err
+	}
+	if (e.Active == nil || *e.Active == m.Active) && profile == m.Profile && (e.RoleIDs == nil || slices.Equal(e.RoleIDs, m.RoleIDs)) {
+		return false, nil
+	}
+	if err := tx.LockCustomers(c.ID); err != nil {
+		return false, err
+	}
+	changes, err := editMember(tx, access, c, e)
+	if err != nil {
+		return false, err
+	}
+	return true, recordUpdate(tx, access.Caller, m.CompanyID, &c.Customer, changes)
 }

@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"context"
@@ -39,7 +39,7 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64
 		case access == nil || !caller.Reaches(company):
 			return fault.Denied()
 		case access.Admin:
-			return withdraw(tx, access, errAdminCannotLeave)
+			return s.withdraw(tx, access, errAdminCannotLeave)
 		}
 		if err := tx.LockCustomers(caller.Customer.ID); err != nil {
 			return err

@@ -1,4 +1,4 @@
-package company
+package member
 
 import (
 	"context"
@@ -19,12 +19,7 @@ func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, emai
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
-		email, err := text.Email(email)
-		if err != nil {
-			return err
-		}
-		known, err := byEmail(tx, email)
-		available = known == nil
+		available, err = emailIsFree(tx, &store.Customer{}, email)
 		return err
 	})
 	return available, err
@@ -32,25 +27,30 @@ func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, emai
 
 // AdminEmailAvailable reports whether no customer has this email. Any customer may ask, but not often.
 func (s *Service) AdminEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
-	return s.emailIsFree(ctx, caller, client, &store.Customer{}, email)
+	return s.checkEmail(ctx, caller, client, &store.Customer{}, email)
 }
 
 // CompanyEmailAvailable is AdminEmailAvailable for the companies' own addresses.
 func (s *Service) CompanyEmailAvailable(ctx context.Context, caller *authn.Caller, client netip.Addr, email string) (bool, error) {
-	return s.emailIsFree(ctx, caller, client, &store.Company{}, email)
+	return s.checkEmail(ctx, caller, client, &store.Company{}, email)
 }
 
-func (s *Service) emailIsFree(ctx context.Context, caller *authn.Caller, client netip.Addr, table any, email string) (free bool, err error) {
-	if email, err = text.Email(email); err != nil {
-		return false, err
-	}
+func (s *Service) checkEmail(ctx context.Context, caller *authn.Caller, client netip.Addr, table any, email string) (free bool, err error) {
 	if !s.emailChecks.Take(caller.Name) || !s.emailChecks.Take(throttle.Client(client)) {
 		return false, fault.New(fault.Throttled, fault.TooManyRequests, "You have checked too many emails. Try again later.")
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		taken, err := store.Exists(tx.Model(table).Where("email_key = ?", text.EmailKey(email)))
-		free = !taken
+		free, err = emailIsFree(tx, table, email)
 		return err
 	})
 	return free, err
+}
+
+func emailIsFree(tx *store.Tx, table any, email string) (bool, error) {
+	email, err := text.Email(email)
+	if err != nil {
+		return false, err
+	}
+	taken, err := store.Exists(tx.Model(table).Where("email_key IN (?, ?)", text.EmailKey(email), text.EmailSpelling(email)))
+	return !taken, err
 }
