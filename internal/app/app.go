@@ -63,6 +63,6 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Teams = team.New(st, s.Authz)
 	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, s.Outbox)
 	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, s.Outbox, config.Companies)
-	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Companies)
+	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Members, s.Companies)
 	return s, nil
 }

@@ -22,33 +22,33 @@ func (r *run) company(c *companyEntry) error {
 	if c.found == 0 {
 		open = r.found
 	}
-	roster, err := open(c)
-	if roster == nil || err != nil {
+	batch, err := open(c)
+	if batch == nil || err != nil {
 		return r.report.add(Mistake{Row: c.line}, err)
 	}
-	if err := r.roles(c, roster); err != nil {
+	if err := r.roles(c, batch); err != nil {
 		return err
 	}
-	return r.fill(c, roster)
+	return r.fill(c, batch)
 }
 
-func (r *run) open(c *companyEntry) (*company.Roster, error) {
-	roster, err := r.intake.Open(c.found)
+func (r *run) open(c *companyEntry) (*memberBatch, error) {
+	batch, err := r.importer.Open(c.found)
 	if err != nil || c.edit == nil {
-		return roster, err
+		return batch, err
 	}
 	if c.uuid() != "" { // Otherwise the name has found it.
 		c.edit.Name = &c.name
 	}
-	changed, err := roster.UpdateCompany(*c.edit)
+	changed, err := batch.UpdateCompany(*c.edit)
 	if changed {
 		r.report.Companies.Updated++
 	}
-	return roster, r.report.add(Mistake{Row: c.line}, err)
+	return batch, r.report.add(Mistake{Row: c.line}, err)
 }
 
 // found makes a company. Without an administrator it takes anyone, so that the other mistakes show too.
-func (r *run) found(c *companyEntry) (*company.Roster, error) {
+func (r *run) found(c *companyEntry) (*memberBatch, error) {
 	first := slices.IndexFunc(c.people, func(p *person) bool { return p.admin })
 	if first < 0 {
 		refusal := fault.New(fault.Invalid, fault.MissingValue, "%q is a new company, so one of its people must be marked as the administrator.", c.name)
@@ -59,10 +59,10 @@ func (r *run) found(c *companyEntry) (*company.Roster, error) {
 	admin := c.people[max(first, 0)]
 	edit := *cmp.Or(c.edit, &company.Edit{})
 	edit.Name = &c.name
-	roster, err := r.intake.Found(edit, admin.account, admin.membership(), !c.ownRoles || len(c.roles) == 0)
+	batch, err := r.importer.CreateCompany(edit, admin.account, admin.membership(), !c.ownRoles || len(c.roles) == 0)
 	admin.did(Added)
 	r.report.Companies.Added++
-	return roster, err
+	return batch, err
 }
 
 // account finds or makes a person's customer.
@@ -75,22 +75,22 @@ func (r *run) account(c *companyEntry, p *person) (err error) {
 	if p.account != nil {
 		taken := false
 		if !p.unconfirmed && p.action != Refused {
-			if taken, err = r.intake.TakeOver(p.account, c.found, p.details()); err != nil {
+			if taken, err = r.importer.TakeOver(p.account, c.found, p.details()); err != nil {
 				return err
 			}
 		}
-		changed, err := r.intake.SetCredentials(p.account, p.hash, link)
+		changed, err := r.importer.SetCredentials(p.account, p.hash, link)
 		if (taken || changed) && !p.account.New {
 			r.report.Customers.Updated++
 		}
 		r.noteLink(p)
 		return r.refuse(p, externalID, err)
 	}
-	if p.account, err = r.intake.Create(c.found, p.details(), p.hash, link); err != nil {
+	if p.account, err = r.importer.Create(c.found, p.details(), p.hash, link); err != nil {
 		if err := r.refuse(p, externalID, err); err != nil {
 			return err
 		}
-		p.account, err = r.intake.Create(c.found, p.details(), "", authn.ExternalLink{})
+		p.account, err = r.importer.Create(c.found, p.details(), "", authn.ExternalLink{})
 	}
 	r.made[text.EmailKey(p.values[email])] = p.account
 	r.report.Customers.Added++
@@ -98,7 +98,7 @@ func (r *run) account(c *companyEntry, p *person) (err error) {
 	return err
 }
 
-func (r *run) accountOf(address string) *company.Account {
+func (r *run) accountOf(address string) *importedCustomer {
 	return cmp.Or(r.accounts[address], r.made[text.EmailKey(address)])
 }
 

@@ -73,7 +73,7 @@ type person struct {
 	admin, unconfirmed bool
 	hash               authn.PasswordHash
 
-	account *company.Account
+	account *importedCustomer
 	roleIDs []int64
 	team    *team.Team
 	stage   stage

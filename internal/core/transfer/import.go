@@ -8,7 +8,6 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/core/company"
 	"rolebook/internal/core/manifest"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/store"
@@ -33,13 +32,13 @@ var errRollBack = errors.New("roll back")
 type run struct {
 	*File
 	tx *store.Tx
-	// intake is nil for a member's import.
-	intake  *company.Intake
-	options Options
+	// importer is nil for a member's import.
+	importer *importer
+	options  Options
 	// accounts holds the customers by the email as it is written, and made the new ones by its key.
-	accounts, made map[string]*company.Account
+	accounts, made map[string]*importedCustomer
 	// linked has the row that gave each account its external id.
-	linked      map[*company.Account]*person
+	linked      map[*importedCustomer]*person
 	done, total int64
 }
 
@@ -59,7 +58,7 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 				return err
 			}
 		}
-		if r.intake, err = s.companies.NewIntake(tx, caller); err != nil {
+		if r.importer, err = s.newImporter(tx, caller); err != nil {
 			return err
 		}
 		if err := r.prepare(); err != nil {
@@ -92,7 +91,7 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 	}
 	err = s.authz.Change(store.Patiently(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
 		r := &run{File: f, tx: tx, options: Options{DryRun: preview, Company: access.Company.ID}}
-		roster, err := s.companies.OpenRoster(tx, access)
+		batch, err := s.openBatch(tx, access)
 		if err != nil {
 			return err
 		}
@@ -100,7 +99,7 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 			return err
 		}
 		for _, c := range f.companies {
-			if err := r.fill(c, roster); err != nil {
+			if err := r.fill(c, batch); err != nil {
 				return err
 			}
 			for _, p := range c.people {
@@ -146,8 +145,8 @@ func (r *run) prepare() (err error) {
 		}
 		r.total += int64(len(c.people))
 	}
-	r.made, r.linked, r.report.People = map[string]*company.Account{}, map[*company.Account]*person{}, map[Action]int{}
-	r.accounts, err = company.Accounts(r.tx, emails)
+	r.made, r.linked, r.report.People = map[string]*importedCustomer{}, map[*importedCustomer]*person{}, map[Action]int{}
+	r.accounts, err = findCustomers(r.tx, emails)
 	return err
 }
 

@@ -4,18 +4,17 @@ import (
 	"cmp"
 	"fmt"
 
-	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 )
 
-// filling is the import of one company's people and teams.
-type filling struct {
+// peopleImport is the import of one company's people and teams.
+type peopleImport struct {
 	*run
-	roster *company.Roster
-	teams  teamIndex
+	batch *memberBatch
+	teams teamIndex
 	// rows finds a person by the key of their email.
 	rows map[string]*person
 	// newTeams are those that the import has made, and leads the managers that a file gives the teams it lists.
@@ -26,11 +25,11 @@ type filling struct {
 }
 
 // fill changes the members that there are, and then gives everyone their place.
-func (r *run) fill(c *companyEntry, roster *company.Roster) error {
-	f := &filling{run: r, roster: roster, teams: indexTeams(roster.Chart), rows: map[string]*person{}, newTeams: map[*team.Team]bool{}}
+func (r *run) fill(c *companyEntry, batch *memberBatch) error {
+	f := &peopleImport{run: r, batch: batch, teams: indexTeams(batch.Chart), rows: map[string]*person{}, newTeams: map[*team.Team]bool{}}
 	f.led = map[*team.Team]int64{}
 	names := roleNames{}
-	for _, role := range roster.Access.Company.Roles {
+	for _, role := range batch.Access.Company.Roles {
 		names[role.Key] = role
 	}
 	for _, t := range c.teams {
@@ -43,7 +42,7 @@ func (r *run) fill(c *companyEntry, roster *company.Roster) error {
 			return err
 		}
 	}
-	if err := roster.Settle(); err != nil {
+	if err := batch.RefreshIfLifted(); err != nil {
 		return err
 	}
 	if err := f.placeNewTeamsFirst(c.people); err != nil {
@@ -68,7 +67,7 @@ func (r *run) fill(c *companyEntry, roster *company.Roster) error {
 }
 
 // keyOf is the same for all spellings of one account's email.
-func (f *filling) keyOf(address string) string {
+func (f *peopleImport) keyOf(address string) string {
 	if a := f.accounts[address]; a != nil {
 		return fmt.Sprint(a.ID)
 	}
@@ -76,15 +75,15 @@ func (f *filling) keyOf(address string) string {
 }
 
 // member returns nil for someone who is none yet.
-func (f *filling) member(a *company.Account) *member.CustomerRecord {
+func (f *peopleImport) member(a *importedCustomer) *member.CustomerRecord {
 	if a == nil {
 		return nil
 	}
-	return f.roster.Members[a.ID]
+	return f.batch.Members[a.ID]
 }
 
 // review reads a person's roles and team, and changes them if they are a member.
-func (f *filling) review(p *person, names roleNames) (err error) {
+func (f *peopleImport) review(p *person, names roleNames) (err error) {
 	key := f.keyOf(p.values[email])
 	if earlier := f.rows[key]; earlier != nil {
 		if p.stage = placed; earlier.values == p.values {
@@ -93,18 +92,18 @@ func (f *filling) review(p *person, names roleNames) (err error) {
 		return f.refuse(p, email, fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row))
 	}
 	f.rows[key], p.account = p, f.accountOf(p.values[email])
-	existing, admin := f.member(p.account), f.roster.Members[f.roster.Access.Company.AdminID]
+	existing, admin := f.member(p.account), f.batch.Members[f.batch.Access.Company.AdminID]
 	// A company learns nothing of an account that is not its member's.
-	if a := p.account; a != nil && (f.intake != nil || existing != nil) && (a.Firstname != p.values[firstname] || a.Lastname != p.values[lastname]) {
+	if a := p.account; a != nil && (f.importer != nil || existing != nil) && (a.Firstname != p.values[firstname] || a.Lastname != p.values[lastname]) {
 		f.report.note("Row %d: %s is named %s %s already, and keeps that name.", p.row, a.Email, a.Firstname, a.Lastname)
 	}
 	switch {
-	case f.intake == nil && p.values[externalID] != "":
+	case f.importer == nil && p.values[externalID] != "":
 		err = f.refuse(p, externalID, fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."))
 	case p.admin && existing != admin:
 		err = f.refuse(p, administrator, fault.New(fault.Invalid, fault.Administrator, "The company's administrator is %s. It has only one, and an import does not change them.", admin.Email))
 	}
-	if existing != nil && !existing.Membership.Confirmed && !p.unconfirmed && f.intake != nil {
+	if existing != nil && !existing.Membership.Confirmed && !p.unconfirmed && f.importer != nil {
 		f.report.note("Row %d: %s has yet to accept the company's invitation, so their role does not bind them.", p.row, existing.Email)
 	}
 	if existing == admin {
@@ -125,7 +124,7 @@ func (f *filling) review(p *person, names roleNames) (err error) {
 	if err != nil || existing == nil {
 		return err
 	}
-	changed, err := f.roster.Update(existing, p.membership())
+	changed, err := f.batch.Update(existing, p.membership())
 	if changed {
 		p.did(Updated)
 	}
@@ -146,10 +145,10 @@ func fieldOf(err error, p *person) field {
 }
 
 // add makes a person a member below a node, or invites them.
-func (f *filling) add(p *person, parent int64) error {
-	if f.intake != nil {
+func (f *peopleImport) add(p *person, parent int64) error {
+	if f.importer != nil {
 		p.did(Added)
-		return f.roster.Seat(p.account, p.membership(), parent)
+		return f.batch.AddMember(p.account, p.membership(), parent)
 	}
 	if p.roleIDs == nil && p.action == Refused && p.values[roles] != "" { // They would be judged by the default role.
 		return nil
@@ -159,18 +158,18 @@ func (f *filling) add(p *person, parent int64) error {
 		edit.TargetID = parent
 	}
 	if p.account != nil {
-		if same, err := member.FillFromOffer(f.tx, f.roster.Access, p.account.ID, &edit); same || err != nil {
+		if same, err := member.FillFromOffer(f.tx, f.batch.Access, p.account.ID, &edit); same || err != nil {
 			return err
 		}
 	}
-	id, invited, err := f.roster.Add(member.Edit{CustomerDetails: p.details(), MembershipEdit: edit})
+	id, invited, err := f.batch.AddOrInvite(member.Edit{CustomerDetails: p.details(), MembershipEdit: edit})
 	if fault.Is(err, fault.PermissionDenied) && p.roleIDs == nil {
 		return fault.New(fault.Forbidden, fault.PermissionDenied, "The default role allows things that you may not do yourself. Name a role.")
 	} else if err != nil || invited {
 		p.did(Invited)
 		return err
 	}
-	p.account = &company.Account{Customer: f.roster.Members[id].Customer}
+	p.account = &importedCustomer{Customer: f.batch.Members[id].Customer}
 	f.made[text.EmailKey(p.values[email])] = p.account
 	p.did(Added)
 	return nil

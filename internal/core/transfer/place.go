@@ -28,7 +28,7 @@ type lead struct {
 }
 
 // team returns the team at a path, and makes what is missing of it. An empty path is nil.
-func (f *filling) team(path string, description *string) (found *team.Team, err error) {
+func (f *peopleImport) team(path string, description *string) (found *team.Team, err error) {
 	steps := readPath(path)
 	for i, s := range steps {
 		twins, parent := f.teams.named[teamKey{found, text.Key(s.name)}], f.nodeOf(found)
@@ -43,27 +43,27 @@ func (f *filling) team(path string, description *string) (found *team.Team, err 
 		if i == len(steps)-1 {
 			edit.Description = description
 		}
-		if found, err = f.roster.AddTeam(edit, parent); err != nil {
+		if found, err = f.batch.AddTeam(edit, parent); err != nil {
 			return nil, err
 		}
 		f.teams.add(found)
 		f.newTeams[found] = true
-		if f.report.Teams.Added++; f.intake == nil {
+		if f.report.Teams.Added++; f.importer == nil {
 			f.report.NewTeams = append(f.report.NewTeams, f.teams.path(found))
 		}
 	}
 	return found, nil
 }
 
-func (f *filling) nodeOf(t *team.Team) int64 {
+func (f *peopleImport) nodeOf(t *team.Team) int64 {
 	if t == nil {
-		return f.roster.Root
+		return f.batch.Root
 	}
 	return t.NodeID
 }
 
 // declare makes or updates a team that a file lists.
-func (f *filling) declare(e teamEntry) error {
+func (f *peopleImport) declare(e teamEntry) error {
 	t, err := f.team(e.path, e.description)
 	if t == nil {
 		return cmp.Or(err, error(fault.Required("path")))
@@ -71,7 +71,7 @@ func (f *filling) declare(e teamEntry) error {
 	if e.manager != "" {
 		f.leads = append(f.leads, lead{t, e.manager, Mistake{Row: e.line, Field: "manager", Value: e.manager}})
 	}
-	changed, err := f.roster.UpdateTeam(t, team.Edit{Description: e.description})
+	changed, err := f.batch.UpdateTeam(t, team.Edit{Description: e.description})
 	if changed {
 		f.report.Teams.Updated++
 	}
@@ -79,7 +79,7 @@ func (f *filling) declare(e teamEntry) error {
 }
 
 // place adds a person where their row says, or moves them there.
-func (f *filling) place(p *person) error {
+func (f *peopleImport) place(p *person) error {
 	if p.stage != waiting {
 		return nil
 	}
@@ -88,7 +88,7 @@ func (f *filling) place(p *person) error {
 	existing := f.member(p.account)
 	if existing != nil && p.team != nil && p.values[manager] == "" {
 		// Whoever is above them now may move, and take them along.
-		for _, n := range f.roster.Line(f.roster.NodeOf(existing.ID)) {
+		for _, n := range f.batch.Line(f.batch.NodeOf(existing.ID)) {
 			if n.CustomerID == nil {
 				continue
 			}
@@ -107,20 +107,20 @@ func (f *filling) place(p *person) error {
 		err := f.add(p, cmp.Or(parent, f.nodeOf(p.team)))
 		return f.refuse(p, fieldOf(err, p), err)
 	}
-	node := f.roster.NodeOf(existing.ID)
-	if parent == 0 || parent == f.roster.Line(node)[0].ParentID {
+	node := f.batch.NodeOf(existing.ID)
+	if parent == 0 || parent == f.batch.Line(node)[0].ParentID {
 		return nil
 	}
 	if p.did(Updated); p.values[manager] != "" {
-		return f.refuse(p, manager, f.roster.Move(node, parent))
+		return f.refuse(p, manager, f.batch.Move(node, parent))
 	}
-	return f.refuse(p, teamPath, f.roster.Move(node, parent))
+	return f.refuse(p, teamPath, f.batch.Move(node, parent))
 }
 
 // parentOf returns the node that a person goes below, or 0 if a member may stay where they are.
-func (f *filling) parentOf(p *person, existing *member.CustomerRecord) (int64, error) {
+func (f *peopleImport) parentOf(p *person, existing *member.CustomerRecord) (int64, error) {
 	if p.values[manager] == "" {
-		if p.team == nil || (existing != nil && f.roster.TeamAbove(f.roster.NodeOf(existing.ID)) == p.team) {
+		if p.team == nil || (existing != nil && f.batch.TeamAbove(f.batch.NodeOf(existing.ID)) == p.team) {
 			return 0, nil
 		}
 		return p.team.NodeID, nil
@@ -129,17 +129,17 @@ func (f *filling) parentOf(p *person, existing *member.CustomerRecord) (int64, e
 	if err != nil {
 		return 0, err
 	}
-	theirs := f.roster.TeamAbove(above)
+	theirs := f.batch.TeamAbove(above)
 	if p.team == nil || p.team == theirs {
 		return above, nil
 	}
 	// The manager is outside the team, so the team must be below them.
 	top := p.team
-	for top != nil && f.roster.TeamAbove(top.NodeID) != theirs {
-		top = f.roster.TeamAbove(top.NodeID)
+	for top != nil && f.batch.TeamAbove(top.NodeID) != theirs {
+		top = f.batch.TeamAbove(top.NodeID)
 	}
 	switch {
-	case f.roster.Line(p.team.NodeID).Passes(above):
+	case f.batch.Line(p.team.NodeID).Passes(above):
 	case top != nil && f.newTeams[top]:
 		if !f.Lines {
 			f.report.note("The new team %q goes below %s, with everyone in it.", f.teams.path(top), p.values[manager])
@@ -154,7 +154,7 @@ func (f *filling) parentOf(p *person, existing *member.CustomerRecord) (int64, e
 }
 
 // manager returns a member's node, once they have their own place.
-func (f *filling) manager(address string) (int64, error) {
+func (f *peopleImport) manager(address string) (int64, error) {
 	if p := f.rows[f.keyOf(address)]; p != nil {
 		if p.stage == placing {
 			return 0, fault.New(fault.Invalid, fault.InvalidMove, "The managers form a circle: %s is this person, or is below them.", address)
@@ -164,14 +164,14 @@ func (f *filling) manager(address string) (int64, error) {
 		}
 	}
 	if existing := f.member(f.accountOf(address)); existing != nil {
-		return f.roster.NodeOf(existing.ID), nil
+		return f.batch.NodeOf(existing.ID), nil
 	}
 	return 0, fault.Input("The manager must be a member, and %s is none. Someone who is invited is none until they accept.", fault.Clip(address))
 }
 
 // placeNewTeamsFirst runs the rows that give a new team its manager, the highest first. A member may move an empty team anywhere.
-func (f *filling) placeNewTeamsFirst(people []*person) error {
-	if f.intake != nil {
+func (f *peopleImport) placeNewTeamsFirst(people []*person) error {
+	if f.importer != nil {
 		return nil
 	}
 	rows := slices.DeleteFunc(slices.Clone(people), func(p *person) bool { return !f.newTeams[p.team] || p.values[manager] == "" })
@@ -185,15 +185,15 @@ func (f *filling) placeNewTeamsFirst(people []*person) error {
 }
 
 // placeTeam moves a team below its manager.
-func (f *filling) placeTeam(l lead) error {
+func (f *peopleImport) placeTeam(l lead) error {
 	above, err := f.manager(l.manager)
 	switch {
 	case err != nil:
-	case f.led[l.team] != 0 && f.led[l.team] != above, f.roster.TeamAbove(above) != f.roster.TeamAbove(l.team.NodeID):
+	case f.led[l.team] != 0 && f.led[l.team] != above, f.batch.TeamAbove(above) != f.batch.TeamAbove(l.team.NodeID):
 		err = fault.New(fault.Invalid, fault.InvalidMove, "The team %q cannot be directly below %s: it has another manager, or they are in another team.",
 			f.teams.path(l.team), l.manager)
-	case f.roster.Line(l.team.NodeID)[0].ParentID != above:
-		if err = f.roster.Move(l.team.NodeID, above); !f.newTeams[l.team] {
+	case f.batch.Line(l.team.NodeID)[0].ParentID != above:
+		if err = f.batch.Move(l.team.NodeID, above); !f.newTeams[l.team] {
 			f.report.Teams.Updated++
 		}
 	}

@@ -11,7 +11,6 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/core/company"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
@@ -20,15 +19,15 @@ import (
 )
 
 // roles makes and updates a company's roles.
-func (r *run) roles(c *companyEntry, roster *company.Roster) error {
+func (r *run) roles(c *companyEntry, batch *memberBatch) error {
 	if len(c.roles) == 0 {
 		return nil
 	}
 	// Nobody else has this snapshot, so it is kept in step here and not read again.
-	co := roster.Access.Company
+	co := batch.Access.Company
 	bare, lines := len(co.Roles) == 0, map[string]int{}
 	if bare {
-		if err := r.declineTemplates(c, roster.Access); err != nil {
+		if err := r.declineTemplates(c, batch.Access); err != nil {
 			return err
 		}
 	}
@@ -42,7 +41,7 @@ func (r *run) roles(c *companyEntry, roster *company.Roster) error {
 			err = fault.Input("The role on line %d is the default already.", c.roles[chosen].line)
 		default:
 			lines[key], e.Default = e.line, e.Default || (bare && i == 0 && chosen < 0)
-			err = r.role(roster.Access, e, bare)
+			err = r.role(batch.Access, e, bare)
 		}
 		if err := r.report.add(Mistake{Row: e.line}, err); err != nil {
 			return err

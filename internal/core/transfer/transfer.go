@@ -1,5 +1,5 @@
 // Package transfer imports and exports people and whole companies. An import runs the rules of
-// packages company and role row by row, and stores everything or nothing.
+// packages company, member, team and role row by row, and stores everything or nothing.
 package transfer
 
 import (
@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
@@ -29,6 +30,7 @@ type Service struct {
 	store     *store.Store
 	authn     *authn.Service
 	authz     *authz.Service
+	members   *member.Service
 	companies *company.Service
 	// busy bounds the members' imports and exports that run at once, since each takes much memory or time.
 	busy chan struct{}
@@ -37,8 +39,11 @@ type Service struct {
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, companies *company.Service) *Service {
-	return &Service{store: st, authn: authnService, authz: authzService, companies: companies, busy: make(chan struct{}, 2), byCompany: throttle.New(30, 10*time.Second)}
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, members *member.Service, companies *company.Service) *Service {
+	return &Service{
+		store: st, authn: authnService, authz: authzService, members: members, companies: companies,
+		busy: make(chan struct{}, 2), byCompany: throttle.New(30, 10*time.Second),
+	}
 }
 
 // admit returns the function that ends a member's turn.

@@ -1,4 +1,4 @@
-package company
+package transfer
 
 import (
 	"cmp"
@@ -10,14 +10,15 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
 	"rolebook/internal/store"
 )
 
-// Intake makes customers and companies for the shop, as steps of one bulk change.
-type Intake struct {
+// importer makes customers and companies for the shop, as steps of one bulk change.
+type importer struct {
 	s      *Service
 	tx     *store.Tx
 	caller *authn.Caller
@@ -26,8 +27,8 @@ type Intake struct {
 	links map[authn.ExternalLink]int64
 }
 
-// Account is a customer of an import.
-type Account struct {
+// importedCustomer is a customer of an import.
+type importedCustomer struct {
 	core.Customer
 	// New marks one that this change has made.
 	New         bool
@@ -37,19 +38,19 @@ type Account struct {
 	madeBy int64
 }
 
-// NewIntake needs a global caller.
-func (s *Service) NewIntake(tx *store.Tx, caller *authn.Caller) (*Intake, error) {
+// newImporter needs a global caller.
+func (s *Service) newImporter(tx *store.Tx, caller *authn.Caller) (*importer, error) {
 
 	tree, err := snapshot.ReadTree(tx) // The change may have added to it.
-	return &Intake{s: s, tx: tx, caller: caller, tree: tree}, cmp.Or(caller.RequireGlobal(), err)
+	return &importer{s: s, tx: tx, caller: caller, tree: tree}, cmp.Or(caller.RequireGlobal(), err)
 }
 
-// Accounts returns the customers that these emails are of. Two spellings of an address share an Account.
-func Accounts(tx *store.Tx, emails []string) (map[string]*Account, error) {
+// findCustomers returns the customers that these emails are of. Two spellings of an address share an Account.
+func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer, error) {
 	rows, err := tx.WithEmails(emails)
-	found, byID := map[string]*Account{}, map[int64]*Account{}
+	found, byID := map[string]*importedCustomer{}, map[int64]*importedCustomer{}
 	for email, row := range rows {
-		byID[row.ID] = cmp.Or(byID[row.ID], &Account{Customer: *member.CustomerFromRow(row), madeBy: row.MadeBy})
+		byID[row.ID] = cmp.Or(byID[row.ID], &importedCustomer{Customer: *member.CustomerFromRow(row), madeBy: row.MadeBy})
 		found[email] = byID[row.ID]
 	}
 	for ids := range slices.Chunk(slices.Collect(maps.Keys(byID)), 500) {
@@ -63,7 +64,7 @@ func Accounts(tx *store.Tx, emails []string) (map[string]*Account, error) {
 }
 
 // Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that is the next to be founded.
-func (in *Intake) Create(company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*Account, error) {
+func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*importedCustomer, error) {
 	row, err := d.NewRow()
 	if err := cmp.Or(err, in.requireFree(link)); err != nil {
 		return nil, err
@@ -75,11 +76,11 @@ func (in *Intake) Create(company int64, d member.CustomerDetails, hash authn.Pas
 	if link.ID != "" {
 		in.links[link] = row.ID
 	}
-	return &Account{*member.CustomerFromRow(row), true, hash != "", link, row.MadeBy}, authn.CreateCredentials(in.tx, row.ID, hash, link)
+	return &importedCustomer{*member.CustomerFromRow(row), true, hash != "", link, row.MadeBy}, authn.CreateCredentials(in.tx, row.ID, hash, link)
 }
 
 // TakeOver gives an account these details if another company has only entered its email. It reports whether it did.
-func (in *Intake) TakeOver(a *Account, company int64, d member.CustomerDetails) (bool, error) {
+func (in *importer) TakeOver(a *importedCustomer, company int64, d member.CustomerDetails) (bool, error) {
 	if a.New || a.HasPassword || a.Link.ID != "" { // That spares most rows the statements.
 		return false, nil
 	}
@@ -97,7 +98,7 @@ func (in *Intake) TakeOver(a *Account, company int64, d member.CustomerDetails) 
 }
 
 // SetCredentials gives a customer a link, and a password if they have none. It reports whether either is new.
-func (in *Intake) SetCredentials(a *Account, hash authn.PasswordHash, link authn.ExternalLink) (changed bool, err error) {
+func (in *importer) SetCredentials(a *importedCustomer, hash authn.PasswordHash, link authn.ExternalLink) (changed bool, err error) {
 	if link.ID != "" && link != a.Link {
 		if err := in.requireFree(link); err != nil {
 			return false, err
@@ -116,7 +117,7 @@ func (in *Intake) SetCredentials(a *Account, hash authn.PasswordHash, link authn
 	return changed || set, err
 }
 
-func (in *Intake) requireFree(link authn.ExternalLink) error {
+func (in *importer) requireFree(link authn.ExternalLink) error {
 	if link.ID != "" && in.links == nil {
 		in.links = map[authn.ExternalLink]int64{}
 		const query = "SELECT customer_id, external_source, external_id FROM credentials WHERE external_id IS NOT NULL"
@@ -137,24 +138,24 @@ func (in *Intake) requireFree(link authn.ExternalLink) error {
 	return nil
 }
 
-// Found makes a company with its administrator. If it is to have no starting roles, the caller makes its default role next.
-func (in *Intake) Found(e Edit, admin *Account, m member.MembershipEdit, startingRoles bool) (*Roster, error) {
+// CreateCompany makes a company with its administrator. If it is to have no starting roles, the caller makes its default role next.
+func (in *importer) CreateCompany(e company.Edit, admin *importedCustomer, m member.MembershipEdit, startingRoles bool) (*memberBatch, error) {
 	first := member.FirstAdmin{Customer: &admin.Customer, MembershipEdit: m}
-	created, err := in.s.Insert(in.tx, in.caller, Draft{Edit: e, Admin: first, NoRoles: !startingRoles, Tree: in.tree})
+	created, err := in.s.companies.Insert(in.tx, in.caller, company.Draft{Edit: e, Admin: first, NoRoles: !startingRoles, Tree: in.tree})
 	if err != nil {
 		return nil, err
 	}
-	r := &Roster{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, created.Company), s: in.s, tx: in.tx, founded: true}
+	r := &memberBatch{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, created.Company), s: in.s, tx: in.tx, isNew: true}
 	r.Members = map[int64]*member.CustomerRecord{admin.ID: created.Admin}
 	r.Put(created.Root)
 	return r, nil
 }
 
 // Open returns the roster of a company that exists.
-func (in *Intake) Open(company int64) (*Roster, error) {
+func (in *importer) Open(company int64) (*memberBatch, error) {
 	c, err := snapshot.Read(in.tx, company, in.tree)
 	if err != nil {
 		return nil, err
 	}
-	return in.s.OpenRoster(in.tx, authz.AsAdmin(in.caller, c))
+	return in.s.openBatch(in.tx, authz.AsAdmin(in.caller, c))
 }

@@ -1,17 +1,18 @@
-package company
+package transfer
 
 import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/core/team"
 	"rolebook/internal/store"
 )
 
-// Roster changes many members and teams of one company in one change. Each step is the rule
+// memberBatch changes many members and teams of one company in one change. Each step is the rule
 // that the APIs run. The Chart is kept in step, so that what has not changed costs no statement.
-type Roster struct {
+type memberBatch struct {
 	*team.Chart
 	// Members are by their customer ids.
 	Members map[int64]*member.CustomerRecord
@@ -19,22 +20,22 @@ type Roster struct {
 
 	s  *Service
 	tx *store.Tx
-	// founded marks a company that this change has made.
-	founded bool
+	// isNew marks a company that this change has made.
+	isNew bool
 	// lifted is set once a deactivation may have changed the structure.
 	lifted bool
 }
 
-// OpenRoster needs users_edit.
-func (s *Service) OpenRoster(tx *store.Tx, access *authz.Access) (*Roster, error) {
+// openBatch needs users_edit.
+func (s *Service) openBatch(tx *store.Tx, access *authz.Access) (*memberBatch, error) {
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
-	r := &Roster{Chart: team.NewChart(), Access: access, s: s, tx: tx}
+	r := &memberBatch{Chart: team.NewChart(), Access: access, s: s, tx: tx}
 	return r, r.read()
 }
 
-func (r *Roster) read() (err error) {
+func (r *memberBatch) read() (err error) {
 	if r.Members, err = member.LoadAll(r.tx, r.Access.Company.ID); err != nil {
 		return err
 	}
@@ -42,7 +43,7 @@ func (r *Roster) read() (err error) {
 }
 
 // Update changes a member, and reports whether there was anything to change. Call Settle after the last.
-func (r *Roster) Update(c *member.CustomerRecord, e member.MembershipEdit) (changed bool, err error) {
+func (r *memberBatch) Update(c *member.CustomerRecord, e member.MembershipEdit) (changed bool, err error) {
 	wasActive := c.Membership.Active
 	changed, err = member.UpdateIfChanged(r.tx, r.Access, c, e)
 	r.lifted = r.lifted || c.Membership.Active != wasActive
@@ -52,8 +53,8 @@ func (r *Roster) Update(c *member.CustomerRecord, e member.MembershipEdit) (chan
 	return changed, err
 }
 
-// Settle reads the structure again if an Update has changed it.
-func (r *Roster) Settle() error {
+// RefreshIfLifted reads the structure again if an Update has changed it.
+func (r *memberBatch) RefreshIfLifted() error {
 	if !r.lifted {
 		return nil
 	}
@@ -61,12 +62,12 @@ func (r *Roster) Settle() error {
 	return r.Refresh(r.tx, r.Access.Company.ID)
 }
 
-// Seat makes a customer a member below a node. The caller must be global.
-func (r *Roster) Seat(a *Account, e member.MembershipEdit, parent int64) error {
+// AddMember makes a customer a member below a node. The caller must be global.
+func (r *memberBatch) AddMember(a *importedCustomer, e member.MembershipEdit, parent int64) error {
 	if err := r.Access.Caller.RequireGlobal(); err != nil {
 		return err
 	}
-	at := &member.Position{Parent: r.Line(parent), NoHistory: r.founded || a.New}
+	at := &member.Position{Parent: r.Line(parent), NoHistory: r.isNew || a.New}
 	m, err := r.s.members.AddAt(r.tx, r.Access, &a.Customer, e, at)
 	if err == nil {
 		r.Members[a.ID] = &member.CustomerRecord{Customer: a.Customer, Membership: m}
@@ -75,8 +76,8 @@ func (r *Roster) Seat(a *Account, e member.MembershipEdit, parent int64) error {
 	return err
 }
 
-// Add is AddTx.
-func (r *Roster) Add(e member.Edit) (customer int64, invited bool, err error) {
+// AddOrInvite is AddTx.
+func (r *memberBatch) AddOrInvite(e member.Edit) (customer int64, invited bool, err error) {
 	if customer, invited, err = r.s.members.AddTx(r.tx, r.Access, e); err != nil || invited {
 		return customer, invited, err
 	}
@@ -90,7 +91,7 @@ func (r *Roster) Add(e member.Edit) (customer int64, invited bool, err error) {
 }
 
 // AddTeam makes a team below a node.
-func (r *Roster) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
+func (r *memberBatch) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
 	if err := r.Access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
@@ -103,7 +104,7 @@ func (r *Roster) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
 }
 
 // UpdateTeam reports whether there was anything to change.
-func (r *Roster) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err error) {
+func (r *memberBatch) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err error) {
 	now, err := team.UpdateTx(r.tx, r.Access, t, e)
 	if err != nil || now == t {
 		return false, err
@@ -113,7 +114,7 @@ func (r *Roster) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err error)
 }
 
 // Move gives a node another parent.
-func (r *Roster) Move(node, parent int64) error {
+func (r *memberBatch) Move(node, parent int64) error {
 	if err := r.Access.Require(acl.UsersEdit); err != nil {
 		return err
 	}
@@ -127,8 +128,8 @@ func (r *Roster) Move(node, parent int64) error {
 }
 
 // UpdateCompany changes the company's own fields, and reports whether there was anything to change. The caller must be global.
-func (r *Roster) UpdateCompany(e Edit) (changed bool, err error) {
-	if changed, err = r.s.UpdateIfChanged(r.tx, r.Access, e); !changed {
+func (r *memberBatch) UpdateCompany(e company.Edit) (changed bool, err error) {
+	if changed, err = r.s.companies.UpdateIfChanged(r.tx, r.Access, e); !changed {
 		return false, err
 	}
 	return true, r.read() // An approval confirms the administrator.
