@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"rolebook/internal/app"
-	"rolebook/internal/core/company"
 	"rolebook/internal/web"
 )
 
@@ -32,17 +31,17 @@ func (c *serveCmd) exposure(listener net.Listener) string {
 
 // prepareDemo fills the demo if asked, keeps a public password off the network, and returns what the pages may offer.
 func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, exposure string) (web.Demo, error) {
-	password := cmp.Or(c.DemoPassword, company.DemoPassword)
+	password := cmp.Or(c.DemoPassword, app.DemoPassword)
 	if c.Demo {
-		if err := s.Companies.FillDemo(ctx, password); err != nil {
+		if err := s.FillDemo(ctx, password); err != nil {
 			return web.Demo{}, err
 		}
 	}
-	public, err := s.Companies.PublicAccounts(ctx)
+	public, err := s.PublicAccounts(ctx)
 	if err != nil {
 		return web.Demo{}, err
 	}
-	if password != company.DemoPassword {
+	if password != app.DemoPassword {
 		for _, email := range public {
 			if err := setPassword(ctx, s, email, password); err != nil {
 				return web.Demo{}, err
@@ -56,7 +55,7 @@ func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, exposure st
 	}
 	demo := web.Demo{On: c.Demo}
 	if c.Demo && len(public) > 0 {
-		demo.Accounts, demo.Password = public, company.DemoPassword
+		demo.Accounts, demo.Password = public, app.DemoPassword
 	}
 	return demo, nil
 }
@@ -67,7 +66,7 @@ func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, 
 		fmt.Fprintf(w, "  Mail         written to %s\n", c.MailDir)
 	}
 	fmt.Fprintln(w)
-	for _, email := range []string{company.DemoAdmin, company.DemoBuyer} {
+	for _, email := range []string{app.DemoAdmin, app.DemoBuyer} {
 		password := "keeps the password set earlier; `rolebook customer set-password` changes it"
 		if slices.Contains(demo.Accounts, email) {
 			password = demo.Password

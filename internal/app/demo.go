@@ -1,4 +1,4 @@
-package company
+package app
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
@@ -23,18 +24,18 @@ const demoSetting = "demo_accounts"
 
 // FillDemo fills an empty database with one company and two accounts.
 // It leaves a database that it has filled before as it is, and refuses any other.
-func (s *Service) FillDemo(ctx context.Context, password string) error {
+func (s *Services) FillDemo(ctx context.Context, password string) error {
 	if accounts, err := s.demoAccounts(ctx); accounts != nil || err != nil {
 		return err
 	}
-	hash, err := s.authn.HashPassword(ctx, password)
+	hash, err := s.Authn.HashPassword(ctx, password)
 	if fault.Is(err, fault.PasswordsOff) {
 		return errors.New("the demo's accounts sign in with a password: add --passwords=on")
 	} else if err != nil {
 		return err
 	}
 	// The tree's lock keeps out a second server that starts at the same moment.
-	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
+	return s.Store.ChangeTree(ctx, func(tx *store.Tx) error {
 		if mark, err := tx.Setting(demoSetting); mark != "" || err != nil {
 			return err
 		}
@@ -49,38 +50,38 @@ func (s *Service) FillDemo(ctx context.Context, password string) error {
 	})
 }
 
-func (s *Service) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
+func (s *Services) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	caller := authn.Operator("rolebook demo")
 	details := func(email, lastname string) member.CustomerDetails {
 		return member.CustomerDetails{Email: &email, Firstname: new("Demo"), Lastname: &lastname}
 	}
-	c, err := s.CreateTx(tx, caller, Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, details(DemoAdmin, "Admin"), hash)
+	c, err := s.Companies.CreateTx(tx, caller, company.Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, details(DemoAdmin, "Admin"), hash)
 	if err != nil {
 		return err
 	}
-	access, err := s.authz.AdminAccess(tx, caller, c.ID)
+	access, err := s.Authz.AdminAccess(tx, caller, c.ID)
 	if err != nil {
 		return err
 	}
-	buyer, _, err := s.members.FindOrCreate(tx, caller, details(DemoBuyer, "Buyer"), hash)
+	buyer, _, err := s.Members.FindOrCreate(tx, caller, details(DemoBuyer, "Buyer"), hash)
 	if err != nil {
 		return err
 	}
 	if err := member.MarkMadeBy(tx, buyer.ID, c.ID); err != nil {
 		return err
 	}
-	if err := s.members.Join(tx, access, buyer, member.MembershipEdit{JobTitle: new("Buyer")}); err != nil {
+	if err := s.Members.Join(tx, access, buyer, member.MembershipEdit{JobTitle: new("Buyer")}); err != nil {
 		return err
 	}
 	return tx.SetSetting(demoSetting, fmt.Sprint(c.AdminID, buyer.ID))
 }
 
 // PublicAccounts lists the emails of the demo's accounts that still have the password everyone knows.
-func (s *Service) PublicAccounts(ctx context.Context) ([]string, error) {
+func (s *Services) PublicAccounts(ctx context.Context) ([]string, error) {
 	emails, err := s.demoAccounts(ctx)
 	var public []string
 	for _, email := range emails {
-		if has, err := s.authn.HasPassword(ctx, email, DemoPassword); err != nil {
+		if has, err := s.Authn.HasPassword(ctx, email, DemoPassword); err != nil {
 			return nil, err
 		} else if has {
 			public = append(public, email)
@@ -90,8 +91,8 @@ func (s *Service) PublicAccounts(ctx context.Context) ([]string, error) {
 }
 
 // demoAccounts returns nil for a database that is not a demo's.
-func (s *Service) demoAccounts(ctx context.Context) (emails []string, err error) {
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
+func (s *Services) demoAccounts(ctx context.Context) (emails []string, err error) {
+	err = s.Store.Read(ctx, func(tx *store.Tx) error {
 		mark, err := tx.Setting(demoSetting)
 		if mark == "" {
 			return err
