@@ -35,7 +35,7 @@ func (s *Services) FillDemo(ctx context.Context, password string) error {
 		return err
 	}
 	// The tree's lock keeps out a second server that starts at the same moment.
-	return s.Store.ChangeTree(ctx, func(tx *store.Tx) error {
+	return s.Store.ExclusiveTx(ctx, func(tx *store.Tx) error {
 		if mark, err := tx.Setting(demoSetting); mark != "" || err != nil {
 			return err
 		}

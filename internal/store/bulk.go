@@ -15,11 +15,11 @@ import (
 	"gorm.io/gorm/callbacks"
 )
 
-// ChangeInBulk is ChangeTree for a change that inserts many rows. Inserts get their ids at once, and are sent together
+// BulkTx is ExclusiveTx for a change that inserts many rows. Inserts get their ids at once, and are sent together
 // when a statement could notice them. So a broken constraint shows late, and fn must check for duplicates itself.
 // With the same seed and the same database, fn gets the same ids and UUIDs.
-func (s *Store) ChangeInBulk(ctx context.Context, seed string, fn func(*Tx) error) error {
-	return s.ChangeTree(ctx, func(tx *Tx) error {
+func (s *Store) BulkTx(ctx context.Context, seed string, fn func(*Tx) error) error {
+	return s.ExclusiveTx(ctx, func(tx *Tx) error {
 		references, err := s.tables(ctx, tx.Statement.ConnPool)
 		if err != nil {
 			return err

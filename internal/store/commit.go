@@ -19,9 +19,9 @@ func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) 
 			return err
 		}
 		hooks = tx.afterCommit
-		return tx.renew()
+		return tx.renewRevisions()
 	}
-	if err := s.write(ctx, m, rows, whole); err != nil {
+	if err := s.transact(ctx, m, rows, whole); err != nil {
 		return err
 	}
 	for _, hook := range hooks {
@@ -30,12 +30,12 @@ func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) 
 	return nil
 }
 
-func (s *Store) write(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) error) error {
+func (s *Store) transact(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) error) error {
 	switch {
-	case m >= changeTree:
+	case m >= writeExclusive:
 		return s.writeLong(ctx, m, fn)
-	case s.queue != nil:
-		return s.queue.submit(fn)
+	case s.writeQueue != nil:
+		return s.writeQueue.submit(fn)
 	}
 	ctx, cancel := detach(ctx)
 	defer cancel()
@@ -43,9 +43,9 @@ func (s *Store) write(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) e
 	if len(rows) > 0 && rows[0].table == "companies" {
 		company = rows[0].id
 	}
-	return s.explain(s.turns.take(ctx, rows, func(t *turn) error {
+	return s.translateError(s.keyedMutex.take(ctx, rows, func(t *heldKeys) error {
 		return s.run(ctx, m, company, func(tx *Tx) error {
-			tx.turn = t
+			tx.heldKeys = t
 			return fn(tx)
 		})
 	}))

@@ -30,11 +30,11 @@ var beginSQL = func() (all [fill + 1][2]string) {
 			begin, more = beginRead, noScans
 		case readLong:
 			begin = beginRead
-		case change:
+		case write:
 			more = noScans + shortWait + fmt.Sprintf(", pg_advisory_xact_lock_shared(%d)", treeLock)
-		case changeAside:
+		case writeUnlocked:
 			more = noScans + shortWait
-		case changeTree, fill:
+		case writeExclusive, fill:
 			more = fmt.Sprintf(", pg_advisory_xact_lock(%d)", treeLock)
 		}
 		all[m] = [2]string{begin, fmt.Sprintf("SELECT set_config('idle_in_transaction_session_timeout', '%s', true)%s WHERE %s", m.idleLimit(), more, fitSQL)}

@@ -29,7 +29,7 @@ func (s *Store) Query(ctx context.Context, query string, args []any, each func(*
 
 // QueryUncounted is Query for a metric, which must not itself show in the count of statements.
 func (s *Store) QueryUncounted(ctx context.Context, query string, args []any, each func(*sql.Rows) error) error {
-	return s.explain(s.engine.query(ctx, s.reader.sql, query, args, each))
+	return s.translateError(s.engine.query(ctx, s.reader.sql, query, args, each))
 }
 
 // Query runs one statement in the transaction, and so in its context.
@@ -120,7 +120,7 @@ func cause(err error) error {
 	return err
 }
 
-// Unclaimed makes a query lock the rows that it finds, and pass over those that another change has locked.
-func Unclaimed(query *gorm.DB) *gorm.DB {
+// SkipLocked makes a query lock the rows that it finds, and pass over those that another change has locked.
+func SkipLocked(query *gorm.DB) *gorm.DB {
 	return query.Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate, Options: clause.LockingOptionsSkipLocked})
 }

@@ -61,7 +61,7 @@ type Credential struct {
 	MinCutoff int64
 }
 
-// Company is a buying organisation. Package company writes it, and Change its Revision.
+// Company is a buying organisation. Package company writes it, and WriteTx its Revision.
 type Company struct {
 	ID        int64
 	Revision  int64

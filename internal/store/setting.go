@@ -32,7 +32,7 @@ func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value 
 	if err := s.Read(ctx, get); err != nil || value != "" {
 		return value, err
 	}
-	err = s.commit(ctx, changeAside, nil, func(tx *Tx) error {
+	err = s.commit(ctx, writeUnlocked, nil, func(tx *Tx) error {
 		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Setting{Name: name, Value: initial}).Error; err != nil {
 			return err
 		}
@@ -43,7 +43,7 @@ func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value 
 
 // LockSetting returns a setting, and keeps other changes from locking it.
 func (tx *Tx) LockSetting(name string) (string, error) {
-	if err := tx.turn.extend(name, []int64{0}); err != nil {
+	if err := tx.heldKeys.extend(name, []int64{0}); err != nil {
 		return "", err
 	}
 	if err := tx.Exec("INSERT INTO settings (name, value) VALUES (?, '') ON CONFLICT (name) DO UPDATE SET value = settings.value", name).Error; err != nil {

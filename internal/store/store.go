@@ -27,10 +27,10 @@ const timeout = 4 * time.Second
 type Store struct {
 	engine         engine
 	reader, writer pool
-	// queue is nil for an engine that takes changes side by side.
-	queue   *queue
-	turns   turns
-	moments moments
+	// writeQueue is nil for an engine that takes changes side by side.
+	writeQueue *writeQueue
+	keyedMutex keyedMutex
+	versions   versions
 	// unwatch is nil until the database is open.
 	unwatch func() error
 	// New marks a database that was empty until it was opened.
@@ -60,7 +60,7 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{engine: e, turns: turns{lines: map[rowKey]*line{}}}
+	s := &Store{engine: e, keyedMutex: keyedMutex{waiting: map[rowKey]*waiters{}}}
 	if s.reader.sql, s.writer.sql, err = e.connect(); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", e, err)
 	}
@@ -83,8 +83,8 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())
 	}
-	if s.watchMoments(); e.oneWriter() {
-		s.queue = newQueue(s)
+	if s.watchVersions(); e.oneWriter() {
+		s.writeQueue = newWriteQueue(s)
 	}
 	return s, nil
 }
@@ -121,8 +121,8 @@ func (s *Store) String() string { return s.engine.String() }
 
 // Close releases the connections.
 func (s *Store) Close() error {
-	if s.queue != nil {
-		s.queue.close()
+	if s.writeQueue != nil {
+		s.writeQueue.close()
 	}
 	var err error
 	if s.unwatch != nil {
@@ -166,8 +166,8 @@ func (s *Store) ReaderStats() sql.DBStats { return s.reader.sql.Stats() }
 // WriterStats describes the pool for changes.
 func (s *Store) WriterStats() sql.DBStats { return s.writer.sql.Stats() }
 
-// explain turns an outage into a fault that asks the caller to try again.
-func (s *Store) explain(err error) error {
+// translateError turns an outage into a fault that asks the caller to try again.
+func (s *Store) translateError(err error) error {
 	if _, known := errors.AsType[*fault.Error](err); err == nil || known {
 		return err
 	}

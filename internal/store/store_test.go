@@ -37,7 +37,7 @@ func TestTheWriterSyncsEveryCommit(t *testing.T) {
 	for _, s := range []*Store{original, openFile(t, filepath.Join(dir, "backup.db"))} {
 		s.writer.sql.SetMaxIdleConns(0) // A new connection must have the pragmas too.
 		var got string
-		err := s.Change(t.Context(), 0, func(tx *Tx) error {
+		err := s.WriteTx(t.Context(), Lock{}, func(tx *Tx) error {
 			return tx.Raw(`SELECT journal_mode || ' ' || synchronous || ' ' || foreign_keys
 				FROM pragma_journal_mode, pragma_synchronous, pragma_foreign_keys`).Scan(&got).Error
 		})
@@ -56,7 +56,7 @@ func TestChangesThatShareACommitFailAlone(t *testing.T) {
 	var wg sync.WaitGroup
 	for i := range changes {
 		wg.Go(func() {
-			outcomes[i] = s.Change(t.Context(), 0, func(tx *Tx) error {
+			outcomes[i] = s.WriteTx(t.Context(), Lock{}, func(tx *Tx) error {
 				time.Sleep(time.Millisecond) // Lets the others queue up.
 				if kinds[tx.Statement.ConnPool] == nil {
 					kinds[tx.Statement.ConnPool] = map[int]bool{}
@@ -92,7 +92,7 @@ func TestChangesThatShareACommitFailAlone(t *testing.T) {
 }
 
 func TestTheDatabaseRefusesTwoRolesOfOneName(t *testing.T) {
-	err := openFile(t, filepath.Join(t.TempDir(), "test.db")).Change(t.Context(), 0, func(tx *Tx) error {
+	err := openFile(t, filepath.Join(t.TempDir(), "test.db")).WriteTx(t.Context(), Lock{}, func(tx *Tx) error {
 		if err := errors.Join(tx.Create(&Customer{}).Error, tx.Create(&Company{AdminID: 1}).Error, tx.Create(&Role{CompanyID: 1, NameKey: "a"}).Error); err != nil {
 			t.Error(err)
 		}
@@ -126,20 +126,20 @@ func TestEveryKindOfChangeCommitsAlike(t *testing.T) {
 		}
 		return revision
 	}
-	err := s.Change(t.Context(), 0, func(tx *Tx) error {
+	err := s.WriteTx(t.Context(), Lock{}, func(tx *Tx) error {
 		return errors.Join(tx.Create(&Customer{}).Error, tx.Create(&Company{AdminID: 1}).Error)
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, change := range map[string]func(func(*Tx) error) error{
-		"Change":         func(fn func(*Tx) error) error { return s.Change(t.Context(), 0, fn) },
-		"ChangeCustomer": func(fn func(*Tx) error) error { return s.ChangeCustomer(t.Context(), 1, fn) },
-		"ChangeTree":     func(fn func(*Tx) error) error { return s.ChangeTree(t.Context(), fn) },
+	for name, write := range map[string]func(func(*Tx) error) error{
+		"Change":         func(fn func(*Tx) error) error { return s.WriteTx(t.Context(), Lock{}, fn) },
+		"ChangeCustomer": func(fn func(*Tx) error) error { return s.WriteTx(t.Context(), Lock{Customer: 1}, fn) },
+		"ChangeTree":     func(fn func(*Tx) error) error { return s.ExclusiveTx(t.Context(), fn) },
 	} {
 		for _, outcome := range []error{nil, errors.New("refused")} {
 			before, hooked := revision(), false
-			err := change(func(tx *Tx) error {
+			err := write(func(tx *Tx) error {
 				tx.AfterCommit(func() { hooked = true })
 				return errors.Join(tx.LockCompanies(1), outcome)
 			})
@@ -158,7 +158,7 @@ func TestAnInterruptedChangeKeepsItsOwnError(t *testing.T) {
 		context.Canceled: func(tx *Tx) error { return tx.SetSetting("a", "b") },
 	} {
 		ctx, cancel := context.WithCancel(t.Context())
-		if err := s.ChangeTree(ctx, func(tx *Tx) error { cancel(); return fn(tx) }); !errors.Is(err, want) {
+		if err := s.ExclusiveTx(ctx, func(tx *Tx) error { cancel(); return fn(tx) }); !errors.Is(err, want) {
 			t.Errorf("got %v, want %v", err, want)
 		}
 		cancel()

@@ -20,13 +20,14 @@ type Tx struct {
 	store *Store
 	// Locale is the language of the request that makes the change.
 	Locale locale.Tag
-	// turn is nil where changes do not run side by side.
-	turn        *turn
-	companies   []int64
-	revision    int64
-	touched     []int64
-	afterCommit []func()
-	remembered  map[any]any
+	// heldKeys is nil where changes do not run side by side.
+	heldKeys     *heldKeys
+	companies    []int64
+	keepRevision bool
+	revision     int64
+	touched      []int64
+	afterCommit  []func()
+	remembered   map[any]any
 }
 
 // Read runs fn on one consistent view of the database.
@@ -41,37 +42,43 @@ func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
 	return orCancellation(ctx, s.run(ctx, readLong, 0, fn))
 }
 
-// Change runs fn, all or nothing, with the company locked and the resource tree unchanged meanwhile.
-// The company gets a new revision. With company 0, fn locks what it needs itself.
-func (s *Store) Change(ctx context.Context, company int64, fn func(*Tx) error) error {
-	if company == 0 {
-		return s.commit(ctx, change, nil, fn)
+// Lock says what a write locks first. With neither a company nor a customer, it locks what it needs itself.
+type Lock struct {
+	// Company gets a new revision, which outdates its cached roles. KeepRevision is for a write that changes nothing cached.
+	Company      int64
+	KeepRevision bool
+	// Customer is for a write to passwords and tokens, which need not wait for an ExclusiveTx.
+	Customer int64
+}
+
+// WriteTx runs fn, all or nothing. Unless it is for a customer, the resource tree stays unchanged meanwhile.
+func (s *Store) WriteTx(ctx context.Context, l Lock, fn func(*Tx) error) error {
+	switch {
+	case l.Company != 0:
+		return s.commit(ctx, write, []rowKey{{"companies", l.Company}}, func(tx *Tx) error {
+			tx.companies, tx.keepRevision = []int64{l.Company}, l.KeepRevision
+			return fn(tx)
+		})
+	case l.Customer != 0:
+		return s.commit(ctx, writeUnlocked, []rowKey{{"customers", l.Customer}}, func(tx *Tx) error {
+			if err := tx.LockCustomers(l.Customer); err != nil {
+				return err
+			}
+			return fn(tx)
+		})
 	}
-	return s.commit(ctx, change, []rowKey{{"companies", company}}, func(tx *Tx) error {
-		tx.companies = []int64{company}
-		return fn(tx)
-	})
+	return s.commit(ctx, write, nil, fn)
 }
 
-// ChangeCustomer runs fn, all or nothing, with the customer locked. It is for passwords and tokens.
-func (s *Store) ChangeCustomer(ctx context.Context, customer int64, fn func(*Tx) error) error {
-	return s.commit(ctx, changeAside, []rowKey{{"customers", customer}}, func(tx *Tx) error {
-		if err := tx.LockCustomers(customer); err != nil {
-			return err
-		}
-		return fn(tx)
-	})
+// WriteTxUnlocked runs fn, all or nothing, without waiting for an ExclusiveTx or locking anything first.
+func (s *Store) WriteTxUnlocked(ctx context.Context, fn func(*Tx) error) error {
+	return s.commit(ctx, writeUnlocked, nil, fn)
 }
 
-// ChangeAside runs fn, all or nothing, without locking anything first. It is for queues.
-func (s *Store) ChangeAside(ctx context.Context, fn func(*Tx) error) error {
-	return s.commit(ctx, changeAside, nil, fn)
-}
-
-// ChangeTree runs fn, all or nothing, while no Change runs. It takes as long as it needs.
+// ExclusiveTx runs fn, all or nothing, while no WriteTx runs. It takes as long as it needs.
 // The tree gets a new revision, which outdates every company's.
-func (s *Store) ChangeTree(ctx context.Context, fn func(*Tx) error) error {
-	return s.commit(ctx, changeTree, nil, func(tx *Tx) error {
+func (s *Store) ExclusiveTx(ctx context.Context, fn func(*Tx) error) error {
+	return s.commit(ctx, writeExclusive, nil, func(tx *Tx) error {
 		if err := fn(tx); err != nil {
 			return err
 		}
@@ -91,7 +98,7 @@ func (s *Store) run(ctx context.Context, m mode, company int64, fn func(*Tx) err
 	if m <= readLong {
 		p = s.reader
 	}
-	return s.explain(s.engine.transact(ctx, p.sql, m, company, func(conn gorm.ConnPool) error {
+	return s.translateError(s.engine.transact(ctx, p.sql, m, company, func(conn gorm.ConnPool) error {
 		return fn(s.newTx(ctx, p.orm, conn))
 	}))
 }
@@ -105,21 +112,21 @@ func (s *Store) newTx(ctx context.Context, orm *gorm.DB, conn gorm.ConnPool) *Tx
 // detach gives ctx the store's deadline in place of the client's, because
 // a client that hangs up would otherwise cost a database connection.
 func detach(ctx context.Context) (context.Context, context.CancelFunc) {
-	limit, _ := ctx.Value(patienceKey{}).(time.Duration)
+	limit, _ := ctx.Value(timeoutKey{}).(time.Duration)
 	return context.WithTimeout(context.WithoutCancel(ctx), max(limit, timeout))
 }
 
-type patienceKey struct{}
+type timeoutKey struct{}
 
-// Patiently gives the transactions of a request with much to do a later deadline.
-func Patiently(ctx context.Context) context.Context {
-	return context.WithValue(ctx, patienceKey{}, 30*time.Second)
+// WithLongTimeout gives the transactions of a request with much to do a later deadline.
+func WithLongTimeout(ctx context.Context) context.Context {
+	return context.WithValue(ctx, timeoutKey{}, 30*time.Second)
 }
 
-// LockCompanies adds companies to a Change. Lock them in one call, before any customer and
+// LockCompanies adds companies to a WriteTx. Lock them in one call, before any customer and
 // before anything else is done: if one is busy, the change starts again when it is free.
 func (tx *Tx) LockCompanies(ids ...int64) error {
-	if err := tx.turn.extend("companies", ids); err != nil {
+	if err := tx.heldKeys.extend("companies", ids); err != nil {
 		return err
 	}
 	tx.companies = append(tx.companies, ids...)
@@ -129,7 +136,7 @@ func (tx *Tx) LockCompanies(ids ...int64) error {
 // LockCustomers keeps other changes away from these customers. Lock them in one call.
 func (tx *Tx) LockCustomers(ids ...int64) error {
 	if len(tx.companies) == 0 { // Otherwise the company's turn keeps others off the pool.
-		if err := tx.turn.extend("customers", ids); err != nil {
+		if err := tx.heldKeys.extend("customers", ids); err != nil {
 			return err
 		}
 	}

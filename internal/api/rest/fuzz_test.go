@@ -23,7 +23,7 @@ func refused(t *testing.T, err error) bool {
 func FuzzSearchCriteria(f *testing.F) {
 	st, err := store.Open(f.Context(), filepath.Join(f.TempDir(), "fuzz.db"))
 	if err == nil {
-		err = st.Change(f.Context(), 0, func(tx *store.Tx) error { return tx.Create(&store.Template{NameKey: "hidden"}).Error })
+		err = st.WriteTx(f.Context(), store.Lock{}, func(tx *store.Tx) error { return tx.Create(&store.Template{NameKey: "hidden"}).Error })
 	}
 	if err != nil {
 		f.Fatal(err)

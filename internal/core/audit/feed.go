@@ -67,7 +67,7 @@ func (s *Service) givePositions(ctx context.Context) error {
 			return err
 		}
 		var given int64
-		if err := s.store.ChangeAside(ctx, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err }); err != nil || given < 2*MaxFeedPage {
+		if err := s.store.WriteTxUnlocked(ctx, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err }); err != nil || given < 2*MaxFeedPage {
 			return err
 		}
 	}
@@ -82,7 +82,7 @@ func giveBatch(tx *store.Tx) (given int64, err error) {
 	// Positions follow the clock, so that a cursor is not ahead of the feed after a restore.
 	last, _ := strconv.ParseInt(stored, 10, 64)
 	last = max(last, time.Now().UnixMicro())
-	batch := store.Unclaimed(tx.Model(&store.Event{}).Select("id").Where("position = 0").Order("id").Limit(2 * MaxFeedPage))
+	batch := store.SkipLocked(tx.Model(&store.Event{}).Select("id").Where("position = 0").Order("id").Limit(2 * MaxFeedPage))
 	update := tx.Exec(`UPDATE events SET position = ? + numbered.place
 		FROM (SELECT id, ROW_NUMBER() OVER (ORDER BY id) AS place FROM (?) AS batch) AS numbered WHERE events.id = numbered.id`, last, batch)
 	return update.RowsAffected, cmp.Or(update.Error, tx.SetSetting(positionSetting, strconv.FormatInt(last+update.RowsAffected, 10)))

@@ -54,7 +54,7 @@ func (s *Service) changeWebhooks(ctx context.Context, caller *authn.Caller, fn f
 	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
-	return s.store.ChangeTree(ctx, fn)
+	return s.store.ExclusiveTx(ctx, fn)
 }
 
 // Webhooks lists them in id order. The caller must be global.
@@ -98,7 +98,7 @@ func (s *Service) RemoveWebhook(ctx context.Context, caller *authn.Caller, id in
 
 // RetryWebhook makes all that a webhook has yet to take due now, and returns how much that is. The caller must be global.
 func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int64) (count int64, err error) {
-	err = s.store.ChangeAside(store.Patiently(ctx), func(tx *store.Tx) error {
+	err = s.store.WriteTxUnlocked(store.WithLongTimeout(ctx), func(tx *store.Tx) error {
 		if _, err = findWebhook(tx, caller, id); err == nil {
 			count, err = outbox.RetryDeliveries(tx, id)
 		}

@@ -73,7 +73,7 @@ func (s *Service) identifyAccount(ctx context.Context, q Question) (who External
 	// A kept answer may be older than the address that another server has stored.
 	if a.customer != 0 && a.email != accountEmail(who) && (a.email == "" || !who.AskedAt.Before(began)) {
 		// A database that takes no writes still answers reads, and a later request tries again.
-		_ = s.store.ChangeCustomer(ctx, a.customer, func(tx *store.Tx) error { return s.saveAccountEmail(tx, a.customer, who) })
+		_ = s.store.WriteTx(ctx, store.Lock{Customer: a.customer}, func(tx *store.Tx) error { return s.saveAccountEmail(tx, a.customer, who) })
 	}
 	return who, a, nil
 }
@@ -116,5 +116,5 @@ const signOutTTL = 2 * time.Hour
 // NoteSignOut makes every server ask the shop anew about an account's tokens, which the shop may just have revoked.
 func (s *Service) NoteSignOut(ctx context.Context, a *Account) error {
 	row := store.SignOut{Account: s.accountKey(a.Subject), Nonce: rand.Text(), ExpiresAt: time.Now().Add(signOutTTL).Unix()}
-	return s.store.ChangeAside(ctx, func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
+	return s.store.WriteTxUnlocked(ctx, func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
 }

@@ -129,7 +129,7 @@ func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 		return err
 	}
 	source := s.config.Provider.Source()
-	err = s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
+	err = s.store.WriteTx(ctx, store.Lock{Customer: c.CustomerID}, func(tx *store.Tx) error {
 		linked := credentials(tx, c.CustomerID).
 			Where("customer_id = (?)", tx.WithEmail(who.VerifiedEmail)).
 			Where("COALESCE(external_source, '') <> ? AND COALESCE(external_source, '') NOT LIKE ?", source, ShopSource+"%").

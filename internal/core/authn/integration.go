@@ -27,7 +27,7 @@ func (s *Service) CreateIntegration(ctx context.Context, caller *Caller, name st
 		return "", err
 	}
 	secret, hash := NewSecret()
-	return secret, s.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+	return secret, s.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if company != nil {
 			if _, err := store.One[store.Company](tx.Where("id = ?", *company), core.NoCompany(*company)); err != nil {
 				return err
@@ -52,7 +52,7 @@ func (s *Service) Integrations(ctx context.Context, caller *Caller) (list []Inte
 
 // RevokeIntegration ends a token. The caller must be global.
 func (s *Service) RevokeIntegration(ctx context.Context, caller *Caller, id int64) error {
-	return s.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+	return s.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		row, err := store.One[store.Integration](tx.Where("id = ?", id), fault.Missing(fault.TokenNotFound, "tokenId", id))
 		if err != nil {
 			return err
@@ -101,12 +101,12 @@ func (s *Service) integration(secret string) (*Caller, error) {
 	return &caller, nil
 }
 
-// ChangeGlobally runs fn as one change that locks what it needs itself. The caller must be global, and still valid.
-func (s *Service) ChangeGlobally(ctx context.Context, caller *Caller, fn func(*store.Tx) error) error {
+// WriteGlobally runs fn as one change that locks what it needs itself. The caller must be global, and still valid.
+func (s *Service) WriteGlobally(ctx context.Context, caller *Caller, fn func(*store.Tx) error) error {
 	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
-	return s.store.Change(ctx, 0, func(tx *store.Tx) error {
+	return s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error {
 		if err := requireLiveIntegration(tx, caller); err != nil {
 			return err
 		}

@@ -25,7 +25,7 @@ func newSigningKey() string { return rand.Text() + rand.Text() }
 
 // RotateKey replaces the signing key kept in the database, which ends every customer token.
 func (s *Service) RotateKey(ctx context.Context, caller *Caller) error {
-	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
+	return s.store.ExclusiveTx(ctx, func(tx *store.Tx) error {
 		return rotateKey(tx, caller)
 	})
 }
@@ -33,7 +33,7 @@ func (s *Service) RotateKey(ctx context.Context, caller *Caller) error {
 // RevokeEverything is RotateKey for a database that has been restored, and has forgotten what was revoked since.
 // It also ends refresh tokens, reset codes, and the tokens that a provider or --jwt-secret has signed.
 func (s *Service) RevokeEverything(ctx context.Context, caller *Caller) error {
-	return s.store.ChangeTree(ctx, func(tx *store.Tx) error {
+	return s.store.ExclusiveTx(ctx, func(tx *store.Tx) error {
 		for _, statement := range []clause.Expr{
 			gorm.Expr("UPDATE credentials SET token_epoch = ?", nextEpoch(time.Now())), gorm.Expr("DELETE FROM refresh_tokens"), gorm.Expr("DELETE FROM reset_codes"),
 		} {

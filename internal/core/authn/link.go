@@ -73,7 +73,7 @@ func (s *Service) OtherShops(ctx context.Context) (urls []string, err error) {
 
 // MoveLinks keeps the links of a provider whose name has changed, and returns how many there are. The caller must be global.
 func (s *Service) MoveLinks(ctx context.Context, caller *Caller, from, to string) (moved int, err error) {
-	err = s.ChangeGlobally(store.Patiently(ctx), caller, func(tx *store.Tx) error {
+	err = s.WriteGlobally(store.WithLongTimeout(ctx), caller, func(tx *store.Tx) error {
 		result := tx.Model(&store.Credential{}).Where("external_source = ? AND external_source <> ?", from, to).Update("external_source", to)
 		switch moved = int(result.RowsAffected); {
 		case store.IsDuplicate(result.Error):

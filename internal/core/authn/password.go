@@ -68,7 +68,7 @@ func (s *Service) ChangePassword(ctx context.Context, caller *Caller, current, n
 	if err != nil {
 		return err
 	}
-	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
+	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
 		if now.PasswordHash != proven.PasswordHash {
 			return errTokenRevoked
 		}
@@ -85,12 +85,12 @@ func (s *Service) HasPassword(ctx context.Context, email, password string) (bool
 	return s.hasher.matches(ctx, password, c.PasswordHash)
 }
 
-// ChangeOwn runs fn with the calling customer locked, if their token is still valid.
-func (s *Service) ChangeOwn(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
+// WriteOwnAccount runs fn with the calling customer locked, if their token is still valid.
+func (s *Service) WriteOwnAccount(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
 	if err := caller.RequireCustomer(); err != nil {
 		return err
 	}
-	return s.store.ChangeCustomer(ctx, caller.Customer.ID, func(tx *store.Tx) error {
+	return s.store.WriteTx(ctx, store.Lock{Customer: caller.Customer.ID}, func(tx *store.Tx) error {
 		if _, _, err := checkSession(ctx, tx, caller.token, 0); err != nil {
 			return err
 		}

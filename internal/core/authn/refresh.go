@@ -23,7 +23,7 @@ type Pair struct {
 // IssuePair gives the calling customer new tokens, bound to a company
 // unless it is 0. A caller who is bound stays bound, and to the same one.
 func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) (pair *Pair, err error) {
-	err = s.ChangeOwn(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
+	err = s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, now *store.Credential) error {
 		_, chosen, err := checkSession(ctx, tx, caller.token, company)
 		if err != nil {
 			return err
@@ -57,7 +57,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 	if s.config.PasswordsOff && old.Deadline == 0 {
 		return nil, errRefresh
 	}
-	err = s.store.ChangeCustomer(ctx, old.CustomerID, func(tx *store.Tx) error {
+	err = s.store.WriteTx(ctx, store.Lock{Customer: old.CustomerID}, func(tx *store.Tx) error {
 		if err := find(tx); err != nil {
 			return err
 		}
@@ -102,14 +102,14 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l lineage) (*Pair
 
 // RevokeRefreshToken revokes one of the calling customer's refresh tokens. Any other value changes nothing.
 func (s *Service) RevokeRefreshToken(ctx context.Context, caller *Caller, refreshToken string) error {
-	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
+	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
 		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).Delete(&store.RefreshToken{}).Error
 	})
 }
 
 // RevokeRefreshTokens revokes all the calling customer's refresh tokens.
 func (s *Service) RevokeRefreshTokens(ctx context.Context, caller *Caller) error {
-	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) })
+	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) })
 }
 
 func revokeRefreshTokens(tx *store.Tx, customer int64) error {

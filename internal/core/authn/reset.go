@@ -39,7 +39,7 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 	if err != nil {
 		return err
 	}
-	return s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
+	return s.store.WriteTx(ctx, store.Lock{Customer: cmp.Or(c.CustomerID, -1)}, func(tx *store.Tx) error {
 		var customer store.Customer
 		if err := tx.Where("id = ? AND id = (?)", c.CustomerID, tx.WithEmail(email)).Find(&customer).Error; err != nil {
 			return err
@@ -96,7 +96,7 @@ func (s *Service) ResetPassword(ctx context.Context, email, code, password strin
 	if err != nil {
 		return err
 	}
-	return s.store.ChangeCustomer(ctx, c.CustomerID, func(tx *store.Tx) error {
+	return s.store.WriteTx(ctx, store.Lock{Customer: c.CustomerID}, func(tx *store.Tx) error {
 		if err := check(tx); err != nil {
 			return err
 		}

@@ -104,7 +104,7 @@ func (s *Service) checkPassword(ctx context.Context, email, password string, cli
 
 // countAttempt keeps the run of failures in the database, so that all servers share it.
 func (s *Service) countAttempt(ctx context.Context, customer int64, success bool) error {
-	return s.store.ChangeCustomer(ctx, customer, func(tx *store.Tx) error {
+	return s.store.WriteTx(ctx, store.Lock{Customer: customer}, func(tx *store.Tx) error {
 		c, err := store.One[store.Credential](credentials(tx, customer), errSignIn)
 		if err != nil {
 			return err

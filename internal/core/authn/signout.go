@@ -16,7 +16,7 @@ const expirySkew = time.Hour
 
 // SignOut revokes all the calling customer's tokens, or only the one that they called with and its refresh token.
 func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
-	return s.ChangeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
+	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
 		if t := caller.token; currentOnly || t.external {
 			var revoked []store.RevokedToken
 			for _, id := range t.ids() {
@@ -50,7 +50,7 @@ func (s *Service) noteIfRecent(ctx context.Context, t *token) {
 	if _, noted := s.noted.Get(t.id); noted || s.backdating() == 0 || time.Since(time.UnixMilli(t.epoch)) > s.backdating()+time.Second {
 		return
 	}
-	err := s.store.ChangeCustomer(ctx, t.customer, func(tx *store.Tx) error {
+	err := s.store.WriteTx(ctx, store.Lock{Customer: t.customer}, func(tx *store.Tx) error {
 		var rows []store.RecentToken
 		for _, id := range t.ids() {
 			rows = append(rows, store.RecentToken{ID: id, CustomerID: t.customer, ExpiresAt: t.expires.Add(expirySkew).Unix()})

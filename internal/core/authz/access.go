@@ -105,15 +105,15 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store
 	return s.store.Read(ctx, s.withAccess(caller, fn))
 }
 
-// Change runs fn as one change to the caller's company. The caller's token and access
+// Write runs fn as one change to the caller's company. The caller's token and access
 // are read again under the company's lock, so that a just-revoked editor cannot write.
-func (s *Service) Change(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
-	return s.store.Change(ctx, caller.Company(), s.withAccess(caller, fn))
+func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
+	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn))
 }
 
-// Foresee is snapshot.Cache.Foresee for the caller's company.
-func (s *Service) Foresee(tx *store.Tx, access *Access, role *core.Role) {
-	s.snapshots.Foresee(tx, access.Company, role)
+// WriteThrough is snapshot.Cache.Foresee for the caller's company.
+func (s *Service) WriteThrough(tx *store.Tx, access *Access, role *core.Role) {
+	s.snapshots.WriteThrough(tx, access.Company, role)
 }
 
 // Tree returns the resource tree that tx sees.

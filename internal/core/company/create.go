@@ -17,7 +17,7 @@ import (
 
 // Create makes a company, administered by an existing customer, with its starting roles. The caller must be global.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *Record, err error) {
-	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+	err = s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if e.AdminID == nil {
 			return fault.Required("super_user_id")
 		}
@@ -52,7 +52,7 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e E
 	if err != nil {
 		return f, err
 	}
-	err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+	err = s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if f, err = s.CreateTx(tx, caller, e, admin, hash); err != nil {
 			return err
 		}

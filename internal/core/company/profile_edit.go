@@ -38,7 +38,7 @@ func (s *Service) UpdateProfile(ctx context.Context, caller *authn.Caller, p Pro
 	if p.Address != nil {
 		needs = append(needs, acl.EditAddress)
 	}
-	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		e, err := p.edit()
 		if err := cmp.Or(access.Require(needs...), err); err != nil {
 			return err

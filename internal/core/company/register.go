@@ -55,7 +55,7 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		actor = caller
 	}
 	own := known && slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.AtShop.Email)}, admin.EmailKey)
-	err = s.authn.ChangeGlobally(ctx, authn.Operator(actor.Name), func(tx *store.Tx) (err error) {
+	err = s.authn.WriteGlobally(ctx, authn.Operator(actor.Name), func(tx *store.Tx) (err error) {
 		if own {
 			admin, err = member.LockCustomer(tx, caller.Customer.ID)
 		} else {

@@ -15,7 +15,7 @@ import (
 func TestStepsShareOneTransaction(t *testing.T) {
 	f := fixture.New(t)
 	steps := func(name, jobTitle string) error {
-		return f.Authn.ChangeGlobally(t.Context(), f.Operator, func(tx *store.Tx) error {
+		return f.Authn.WriteGlobally(t.Context(), f.Operator, func(tx *store.Tx) error {
 			created, err := f.Companies.CreateTx(tx, f.Operator, company.Edit{Name: &name}, details(f.Admin.Email), "")
 			if err != nil {
 				return err

@@ -55,7 +55,7 @@ func Apply(ctx context.Context, st *store.Store, caller *authn.Caller, f *File, 
 	}
 	var report Report
 	run := func(tx *store.Tx) error { return report.fill(tx, caller, f, o) }
-	transaction := st.ChangeTree
+	transaction := st.ExclusiveTx
 	if o.DryRun {
 		transaction = st.ReadLong
 	}

@@ -26,7 +26,7 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 	if !caller.Global() {
 		return s.EndMembership(ctx, caller, id, caller.Company())
 	}
-	return s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		companies, err := lockWithCompanies(tx, id)
 		if err != nil {
 			return err

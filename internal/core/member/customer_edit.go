@@ -196,10 +196,10 @@ func (s *Service) changeCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		return err
 	}
 	if caller.Company() == 0 {
-		err = s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error { return run(tx, nil) })
+		err = s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error { return run(tx, nil) })
 		return c, err
 	}
-	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}

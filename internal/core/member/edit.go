@@ -25,7 +25,7 @@ type Edit struct {
 
 // Add is AddTx as a change of its own. It reports an invitation as an error, as Adobe does.
 func (s *Service) Add(ctx context.Context, caller *authn.Caller, e Edit) (m *Member, err error) {
-	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		id, invited, err := s.AddTx(tx, access, e)
 		if err == nil && !invited {
 			m, err = reread(tx, access, id)
@@ -64,7 +64,7 @@ func (s *Service) AddTx(tx *store.Tx, access *authz.Access, e Edit) (customer in
 
 // Update is UpdateTx as a change of its own.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (m *Member, err error) {
-	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err = s.UpdateTx(tx, access, id, e); err == nil {
 			m, err = reread(tx, access, id)
 		}
@@ -123,7 +123,7 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 
 // changeMember runs fn on a locked member, as a change of its own.
 func (s *Service) changeMember(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *CustomerRecord) error) error {
-	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		c, err := Lock(tx, access, id)
 		if err != nil {
 			return err

@@ -80,7 +80,7 @@ func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.C
 // SendLink mails a member their link, whether they seem to need it or not: only the server knows whether their password or
 // their external id still works. With company 0 it is that of their oldest membership, a confirmed one first. The caller must be global.
 func (s *Service) SendLink(ctx context.Context, caller *authn.Caller, customer, company int64) error {
-	return s.authn.ChangeGlobally(ctx, caller, func(tx *store.Tx) error {
+	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, customer); err != nil {
 			return err
 		}

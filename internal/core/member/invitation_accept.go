@@ -79,7 +79,7 @@ func openInvitation(tx *store.Tx, code string) (*store.Invitation, error) {
 
 // redeem uses up an invitation. setCredentials runs in the same change, and may give the customer a way to sign in.
 func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance, setCredentials func(*store.Tx) error) error {
-	return s.store.Change(ctx, i.CompanyID, func(tx *store.Tx) (err error) {
+	return s.store.WriteTx(ctx, store.Lock{Company: i.CompanyID}, func(tx *store.Tx) (err error) {
 		if err := tx.LockCustomers(i.CustomerID); err != nil {
 			return err
 		}
@@ -173,7 +173,7 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 
 // confirmBySignIn takes a sign-in by password as agreement to the customer's only membership, if its link would be accepted now.
 func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) error {
-	err := s.store.Change(ctx, company, func(tx *store.Tx) error {
+	err := s.store.WriteTx(ctx, store.Lock{Company: company}, func(tx *store.Tx) error {
 		if err := tx.LockCustomers(customer); err != nil {
 			return err
 		}

@@ -91,7 +91,7 @@ func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id
 func (s *Service) changeInvitation(ctx context.Context, caller *authn.Caller, id int64,
 	fn func(*store.Tx, *authz.Access, *store.Invitation, *CustomerRecord) error,
 ) error {
-	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}

@@ -28,7 +28,7 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64
 	if err != nil {
 		return err
 	}
-	return s.store.Change(ctx, company, func(tx *store.Tx) error {
+	return s.store.WriteTx(ctx, store.Lock{Company: company}, func(tx *store.Tx) error {
 		if _, err := s.authn.Recheck(tx, caller); err != nil {
 			return err
 		}
@@ -88,7 +88,7 @@ func (s *Service) Rename(ctx context.Context, caller *authn.Caller, firstname, l
 	if err != nil {
 		return nil, err
 	}
-	return me, s.authn.ChangeOwn(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
+	return me, s.authn.WriteOwnAccount(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
 		_, err := s.editEverywhere(tx, caller, &me.Customer, CustomerDetails{Firstname: firstname, Lastname: lastname})
 		return err
 	})

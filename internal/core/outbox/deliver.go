@@ -71,7 +71,7 @@ func (q *Queue) deliverBatch(ctx context.Context, w store.Webhook) bool {
 			left = append(left, d)
 		}
 	}
-	err = q.store.ChangeAside(ctx, func(tx *store.Tx) error {
+	err = q.store.WriteTxUnlocked(ctx, func(tx *store.Tx) error {
 		err := tx.Where("id IN ?", taken).Delete(&store.Delivery{}).Error
 		for _, d := range left {
 			err = cmp.Or(err, tx.Select("status", "attempts", "last_error", "due_at").Updates(&d).Error)
@@ -85,10 +85,10 @@ func (q *Queue) deliverBatch(ctx context.Context, w store.Webhook) bool {
 }
 
 func (q *Queue) leaseDeliveries(ctx context.Context, webhook int64) (batch []store.Delivery, err error) {
-	err = q.store.ChangeAside(ctx, func(tx *store.Tx) error {
+	err = q.store.WriteTxUnlocked(ctx, func(tx *store.Tx) error {
 		now := time.Now()
 		due := deliveriesOf(tx, webhook).Where("status = 'QUEUED' AND due_at <= ?", now.Unix()).Order("due_at, id").Limit(deliveryBatch)
-		if err := store.Unclaimed(due).Find(&batch).Error; err != nil {
+		if err := store.SkipLocked(due).Find(&batch).Error; err != nil {
 			return err
 		}
 		ids := make([]int64, len(batch))

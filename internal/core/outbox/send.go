@@ -100,7 +100,7 @@ func (q *Queue) send(ctx context.Context, m store.Mail) {
 
 // claim takes a lease on a mail and writes it. It returns nil if another sender was first, or there is nothing to send.
 func (q *Queue) claim(ctx context.Context, m *store.Mail) (message *mail.Message) {
-	err := q.store.ChangeCustomer(ctx, m.CustomerID, func(tx *store.Tx) (err error) {
+	err := q.store.WriteTx(ctx, store.Lock{Customer: m.CustomerID}, func(tx *store.Tx) (err error) {
 		taken := current(tx, m).Updates(map[string]any{"attempts": m.Attempts + 1, "due_at": time.Now().Add(lease).Unix()})
 		if m.Attempts++; taken.Error != nil || taken.RowsAffected == 0 {
 			return taken.Error
@@ -135,7 +135,7 @@ func (q *Queue) deliver(ctx context.Context, m store.Mail, message mail.Message)
 		q.deferrals.Add(1)
 		q.log.Warn("mail deferred", "mail_id", m.ID, "to", message.To, "retry_in", wait.String(), "error", err)
 	}
-	err := q.store.ChangeCustomer(ctx, m.CustomerID, func(tx *store.Tx) error { return current(tx, &m).Updates(outcome).Error })
+	err := q.store.WriteTx(ctx, store.Lock{Customer: m.CustomerID}, func(tx *store.Tx) error { return current(tx, &m).Updates(outcome).Error })
 	if err != nil {
 		q.log.Warn("outcome of a mail not stored, so it will be sent again", "mail_id", m.ID, "error", err)
 	}

@@ -54,7 +54,7 @@ type Edit struct {
 
 // Create is CreateTx as a change of its own.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, d Draft) (created *core.Role, err error) {
-	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		created, err = CreateTx(tx, access, d)
 		return err
 	})
@@ -90,7 +90,7 @@ func CreateTx(tx *store.Tx, access *authz.Access, d Draft) (*core.Role, error) {
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (updated *core.Role, err error) {
 	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
 		if updated, err = UpdateTx(tx, access, id, e); err == nil {
-			s.authz.Foresee(tx, access, updated)
+			s.authz.WriteThrough(tx, access, updated)
 		}
 		return err
 	})
@@ -133,7 +133,7 @@ func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn
 	if err != nil {
 		return err
 	}
-	return s.authz.Change(ctx, caller, fn)
+	return s.authz.Write(ctx, caller, fn)
 }
 
 // editable returns a role if the caller has roles_edit and holds all that the role allows.

@@ -14,7 +14,7 @@ import (
 // Restore makes an earlier version of a role its newest, and brings a deleted role back under its old id.
 // Resources that have left the tree since stay out. The caller needs what Update needs.
 func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, version int) (restored *core.Role, err error) {
-	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
 		}

@@ -15,7 +15,7 @@ import (
 const companiesAtOnce = 100
 
 // Rollout brings every company's roles in line with a new tree and new templates.
-// It runs inside store.ChangeTree, or with DryRun in any transaction.
+// It runs inside store.ExclusiveTx, or with DryRun in any transaction.
 type Rollout struct {
 	Caller    *authn.Caller
 	Tree      *acl.Tree

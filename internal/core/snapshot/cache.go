@@ -85,7 +85,7 @@ func (c *Cache) Fetch(ctx context.Context, id int64, stamp Stamp) (*core.Company
 	return company, nil
 }
 
-// catchUp reads only the roles that have changed, if the company is large and its trail reaches back to the snapshot in memory.
+// catchUp reads only the roles that have changed, if the company is large and its change log reaches back to the snapshot in memory.
 func (c *Cache) catchUp(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
 	if last, _ := c.companies.Get(id); isLarge(last.company) && last.company.Tree == tree {
 		if changed, known, err := tx.RolesChangedSince(id, last.stamp.Revision); err != nil {
@@ -145,8 +145,8 @@ func size(c *core.Company) int {
 	return perCompany + len(c.Name) + len(c.LegalName) + len(c.Email) + n*len(c.Roles)/max(len(sample), 1)
 }
 
-// Foresee spares the next read its load. The change must do nothing to the company but store this version of one of its roles.
-func (c *Cache) Foresee(tx *store.Tx, old *core.Company, role *core.Role) {
+// WriteThrough spares the next read its load. The change must do nothing to the company but store this version of one of its roles.
+func (c *Cache) WriteThrough(tx *store.Tx, old *core.Company, role *core.Role) {
 	last, _ := c.companies.Get(old.ID)
 	if last.company != old {
 		return

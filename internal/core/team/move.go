@@ -18,7 +18,7 @@ func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID i
 	if err != nil {
 		return err
 	}
-	return s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}

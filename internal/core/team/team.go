@@ -51,7 +51,7 @@ func errNoTeam(id int64) error { return fault.Missing(fault.TeamNotFound, "teamI
 
 // Create makes a team below a node, or with nil below the root. The caller needs users_edit.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, target *int64) (team *Team, err error) {
-	err = s.authz.Change(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
@@ -92,7 +92,7 @@ func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Line,
 
 // Update changes a team. The caller needs users_edit.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (team *Team, err error) {
-	err = s.withTeam(ctx, caller, id, s.authz.Change, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, old *Team) error {
+	err = s.withTeam(ctx, caller, id, s.authz.Write, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, old *Team) error {
 		team, err = UpdateTx(tx, access, old, e)
 		return err
 	})
@@ -117,7 +117,7 @@ func UpdateTx(tx *store.Tx, access *authz.Access, old *Team, e Edit) (*Team, err
 
 // Delete removes a team that has nothing below it. The caller needs users_edit.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.withTeam(ctx, caller, id, s.authz.Change, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, team *Team) error {
+	return s.withTeam(ctx, caller, id, s.authz.Write, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, team *Team) error {
 		if branch, err := structure.Measure(tx, team.NodeID); err != nil {
 			return err
 		} else if branch.Levels > 1 {

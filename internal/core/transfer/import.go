@@ -50,7 +50,7 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 	if !o.Mail {
 		ctx = outbox.Suppress(ctx)
 	}
-	err := s.store.ChangeInBulk(ctx, f.digest, func(tx *store.Tx) (err error) {
+	err := s.store.BulkTx(ctx, f.digest, func(tx *store.Tx) (err error) {
 		r := &run{File: f, tx: tx, options: o}
 		if f.definitions != nil {
 			f.report.Definitions, err = manifest.AddTx(tx, caller, f.definitions)
@@ -89,7 +89,7 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 	if err != nil {
 		return nil, err
 	}
-	err = s.authz.Change(store.Patiently(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(store.WithLongTimeout(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
 		r := &run{File: f, tx: tx, options: Options{DryRun: preview, Company: access.Company.ID}}
 		batch, err := s.openBatch(tx, access)
 		if err != nil {

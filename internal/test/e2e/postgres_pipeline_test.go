@@ -34,12 +34,12 @@ func TestStatementsThatAreHeldBackStayAllOrNothing(t *testing.T) {
 		"is followed by a refusal":     func(tx *store.Tx) error { equal(t, held(tx), "yes"); return errors.New("refused") },
 	} {
 		for company := range int64(10) { // More than the pool has connections.
-			if st.Change(t.Context(), company, func(tx *store.Tx) error { return cmp.Or(tx.Run(insert), rest(tx)) }) == nil {
+			if st.WriteTx(t.Context(), store.Lock{Company: company}, func(tx *store.Tx) error { return cmp.Or(tx.Run(insert), rest(tx)) }) == nil {
 				t.Fatalf("a change succeeds although a statement %s", name)
 			}
 		}
 	}
-	rig.Must(t, st.Change(t.Context(), 1, func(tx *store.Tx) error { equal(t, held(tx), ""); return tx.Run(insert) }))
+	rig.Must(t, st.WriteTx(t.Context(), store.Lock{Company: 1}, func(tx *store.Tx) error { equal(t, held(tx), ""); return tx.Run(insert) }))
 	rig.Must(t, st.Read(t.Context(), func(tx *store.Tx) error { equal(t, held(tx), "yes"); return nil }))
 }
 
@@ -49,7 +49,7 @@ func TestAChangeDoesNotScanATableThatWasEmptyWhenItWasAnalysed(t *testing.T) {
 	openStore(t, db) // This makes the tables. Its connections have counted scans of their own.
 	rig.Must(t, rawDatabase(t, db).Exec("VACUUM ANALYZE").Error)
 	st := openStore(t, db)
-	rig.Must(t, st.Change(t.Context(), 1, func(tx *store.Tx) error {
+	rig.Must(t, st.WriteTx(t.Context(), store.Lock{Company: 1}, func(tx *store.Tx) error {
 		events := make([]store.Event, 1)
 		_, err := tx.InsertEvents(events)
 		rig.Must(t, cmp.Or(err, tx.InsertEventRoles([]store.EventRole{{EventID: events[0].ID}})))

@@ -37,7 +37,7 @@ func Database(t testing.TB) string {
 // InDatabase runs fn straight on a database, for what no API can do, such as letting time pass.
 func InDatabase(t testing.TB, location string, fn func(*store.Tx) error) {
 	t.Helper()
-	transact(t, location, (*store.Store).ChangeTree, fn)
+	transact(t, location, (*store.Store).ExclusiveTx, fn)
 }
 
 // Reading is InDatabase without a lock or a change.

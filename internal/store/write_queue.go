@@ -11,49 +11,49 @@ import (
 
 const maxBatch = 32
 
-// queue runs the changes of an engine with one writer, in order of arrival. Those that are waiting share one
+// writeQueue runs the changes of an engine with one writer, in order of arrival. Those that are waiting share one
 // transaction, and so one sync to disk. Each has a savepoint, so it fails alone, and none is answered before the commit.
-type queue struct {
+type writeQueue struct {
 	store   *Store
-	jobs    chan *job
+	pending chan *pendingWrite
 	closing chan struct{}
 	closed  chan struct{}
 }
 
-type job struct {
+type pendingWrite struct {
 	fn   func(*Tx) error
 	err  error
 	done chan struct{}
 }
 
-func newQueue(s *Store) *queue {
-	q := &queue{store: s, jobs: make(chan *job), closing: make(chan struct{}), closed: make(chan struct{})}
+func newWriteQueue(s *Store) *writeQueue {
+	q := &writeQueue{store: s, pending: make(chan *pendingWrite), closing: make(chan struct{}), closed: make(chan struct{})}
 	go q.work()
 	return q
 }
 
 // submit waits a bounded time for its turn. Once its change has begun, it waits for the outcome.
-func (q *queue) submit(fn func(*Tx) error) error {
-	j := &job{fn: fn, done: make(chan struct{})}
+func (q *writeQueue) submit(fn func(*Tx) error) error {
+	j := &pendingWrite{fn: fn, done: make(chan struct{})}
 	select {
-	case q.jobs <- j:
+	case q.pending <- j:
 		<-j.done
-		return q.store.explain(j.err)
+		return q.store.translateError(j.err)
 	case <-time.After(timeout / 2):
-		return q.store.explain(fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded))
+		return q.store.translateError(fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded))
 	}
 }
 
-func (q *queue) close() {
+func (q *writeQueue) close() {
 	close(q.closing)
 	<-q.closed
 }
 
-func (q *queue) work() {
+func (q *writeQueue) work() {
 	defer close(q.closed)
 	for {
 		select {
-		case first := <-q.jobs:
+		case first := <-q.pending:
 			q.runBatch(first)
 		case <-q.closing:
 			return
@@ -61,14 +61,14 @@ func (q *queue) work() {
 	}
 }
 
-func (q *queue) runBatch(first *job) {
-	batch := []*job{first}
-	err := q.store.run(context.Background(), change, 0, func(shared *Tx) error {
+func (q *writeQueue) runBatch(first *pendingWrite) {
+	batch := []*pendingWrite{first}
+	err := q.store.run(context.Background(), write, 0, func(shared *Tx) error {
 		// The first needs no savepoint: if it fails, there is nothing else to keep.
 		err := first.call(shared)
 		for err == nil && len(batch) < maxBatch {
 			select {
-			case next := <-q.jobs:
+			case next := <-q.pending:
 				batch = append(batch, next)
 				err = next.runIn(shared)
 			default:
@@ -86,7 +86,7 @@ func (q *queue) runBatch(first *job) {
 }
 
 // runIn keeps the change's own error in the job. An error that it returns aborts the shared transaction.
-func (j *job) runIn(shared *Tx) error {
+func (j *pendingWrite) runIn(shared *Tx) error {
 	exec := func(statement string) error {
 		_, err := shared.Statement.ConnPool.ExecContext(shared.Context(), statement)
 		return err
@@ -105,7 +105,7 @@ func (j *job) runIn(shared *Tx) error {
 }
 
 // call turns a panic into an error, since no request's recovery covers this goroutine.
-func (j *job) call(shared *Tx) (err error) {
+func (j *pendingWrite) call(shared *Tx) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = fault.Panicked(value)

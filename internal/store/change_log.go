@@ -8,9 +8,9 @@ import (
 	"strings"
 )
 
-// A company's trail lists its last changes, newest first. Each is written as ";REVISION:ID ID": the revision
+// A company's change log, in its column trail, lists its last changes, newest first. Each is written as ";REVISION:ID ID": the revision
 // that it replaced, and the roles that it touched. With it, a large company's snapshot is amended and not read anew.
-const trailLength = 600
+const changeLogLength = 600
 
 // TouchRoles notes that a change makes, changes or deletes these roles. Whatever writes a role calls it.
 func (tx *Tx) TouchRoles(ids ...int64) {
@@ -25,26 +25,29 @@ func (tx *Tx) TouchedRoles() []int64 { return slices.Compact(slices.Sorted(slice
 // HasLocked reports whether the change has locked a company, and so knows which of its roles it has touched.
 func (tx *Tx) HasLocked(company int64) bool { return slices.Contains(tx.companies, company) }
 
-// renew gives the locked companies a new revision.
-func (tx *Tx) renew() error {
+// renewRevisions gives the locked companies a new revision.
+func (tx *Tx) renewRevisions() error {
+	if tx.keepRevision {
+		return nil
+	}
 	ids := strings.Trim(fmt.Sprint(tx.TouchedRoles()), "[]")
 	const statement = "UPDATE companies SET trail = SUBSTR(';' || CAST(revision AS TEXT) || ':' || $1 || CASE WHEN trail = '' THEN ';' ELSE trail END, 1, $2), revision = $3 WHERE id = $4"
 	tx.revision = NewRevision()
 	for _, company := range tx.companies {
-		if err := tx.Run(statement, ids, trailLength, tx.revision, company); err != nil {
+		if err := tx.Run(statement, ids, changeLogLength, tx.revision, company); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// RolesChangedSince reads a company's trail. It is false if that does not reach back to the revision.
+// RolesChangedSince reads a company's change log. It is false if that does not reach back to the revision.
 func (tx *Tx) RolesChangedSince(company, revision int64) (roles []int64, known bool, err error) {
 	var trail string
 	err = tx.Query(tx.Context(), "SELECT trail FROM companies WHERE id = $1", []any{company}, func(rows *sql.Rows) error { return rows.Scan(&trail) })
 	// What follows the last semicolon may be cut short.
-	for change := range strings.SplitSeq(trail[:max(strings.LastIndexByte(trail, ';'), 0)], ";") {
-		replaced, touched, _ := strings.Cut(change, ":")
+	for write := range strings.SplitSeq(trail[:max(strings.LastIndexByte(trail, ';'), 0)], ";") {
+		replaced, touched, _ := strings.Cut(write, ":")
 		for digits := range strings.FieldsSeq(touched) {
 			id, _ := strconv.ParseInt(digits, 10, 64)
 			roles = append(roles, id)

@@ -8,11 +8,11 @@ import (
 	"sync"
 )
 
-// turns makes this server's changes to one row wait here, and not on a connection each.
+// keyedMutex makes this server's changes to one row wait here, and not on a connection each.
 // Otherwise one locked company would use up the pool, and hold up all the others.
-type turns struct {
-	mu    sync.Mutex
-	lines map[rowKey]*line
+type keyedMutex struct {
+	mu      sync.Mutex
+	waiting map[rowKey]*waiters
 }
 
 type rowKey struct {
@@ -20,16 +20,16 @@ type rowKey struct {
 	id    int64
 }
 
-// line is the changes that have or want a row. The one that has it holds the channel's only place.
-type line struct {
+// waiters is the changes that have or want a row. The one that has it holds the channel's only place.
+type waiters struct {
 	place chan struct{}
 	count int
 }
 
-// turn is the rows that one change has.
-type turn struct {
-	turns *turns
-	rows  []rowKey
+// heldKeys is the rows that one change has.
+type heldKeys struct {
+	keyedMutex *keyedMutex
+	rows       []rowKey
 }
 
 // busyError ends a change that needs rows which another has.
@@ -38,7 +38,7 @@ type busyError struct{ rows []rowKey }
 func (busyError) Error() string { return "a row is busy" }
 
 // take runs fn when the rows are free, and again if it finds that it needs busy ones.
-func (ts *turns) take(ctx context.Context, rows []rowKey, fn func(*turn) error) error {
+func (ts *keyedMutex) take(ctx context.Context, rows []rowKey, fn func(*heldKeys) error) error {
 	for {
 		err := ts.once(ctx, rows, fn)
 		busy, again := errors.AsType[busyError](err)
@@ -49,8 +49,8 @@ func (ts *turns) take(ctx context.Context, rows []rowKey, fn func(*turn) error) 
 	}
 }
 
-func (ts *turns) once(ctx context.Context, rows []rowKey, fn func(*turn) error) error {
-	t := &turn{turns: ts}
+func (ts *keyedMutex) once(ctx context.Context, rows []rowKey, fn func(*heldKeys) error) error {
+	t := &heldKeys{keyedMutex: ts}
 	defer t.end()
 	for _, row := range rows {
 		select {
@@ -65,7 +65,7 @@ func (ts *turns) once(ctx context.Context, rows []rowKey, fn func(*turn) error) 
 }
 
 // extend takes further rows without waiting. A nil turn has them all.
-func (t *turn) extend(table string, ids []int64) error {
+func (t *heldKeys) extend(table string, ids []int64) error {
 	if t == nil {
 		return nil
 	}
@@ -78,40 +78,40 @@ func (t *turn) extend(table string, ids []int64) error {
 			continue
 		}
 		select {
-		case t.turns.join(row).place <- struct{}{}:
+		case t.keyedMutex.join(row).place <- struct{}{}:
 			t.rows = append(t.rows, row)
 		default:
-			t.turns.leave(row, false)
+			t.keyedMutex.leave(row, false)
 			return busyError{wanted}
 		}
 	}
 	return nil
 }
 
-func (t *turn) end() {
+func (t *heldKeys) end() {
 	for _, row := range t.rows {
-		t.turns.leave(row, true)
+		t.keyedMutex.leave(row, true)
 	}
 }
 
-func (ts *turns) join(row rowKey) *line {
+func (ts *keyedMutex) join(row rowKey) *waiters {
 	ts.mu.Lock()
 	defer ts.mu.Unlock()
-	if ts.lines[row] == nil {
-		ts.lines[row] = &line{place: make(chan struct{}, 1)}
+	if ts.waiting[row] == nil {
+		ts.waiting[row] = &waiters{place: make(chan struct{}, 1)}
 	}
-	ts.lines[row].count++
-	return ts.lines[row]
+	ts.waiting[row].count++
+	return ts.waiting[row]
 }
 
-func (ts *turns) leave(row rowKey, had bool) {
+func (ts *keyedMutex) leave(row rowKey, had bool) {
 	ts.mu.Lock()
 	defer ts.mu.Unlock()
-	l := ts.lines[row]
+	l := ts.waiting[row]
 	if had {
 		<-l.place
 	}
 	if l.count--; l.count == 0 {
-		delete(ts.lines, row)
+		delete(ts.waiting, row)
 	}
 }

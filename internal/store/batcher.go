@@ -9,35 +9,35 @@ import (
 	"time"
 )
 
-// patience is how long a round waits for the one before it, which may be stuck on a dead connection.
-const patience = 50 * time.Millisecond
+// batchWait is how long a round waits for the one before it, which may be stuck on a dead connection.
+const batchWait = 50 * time.Millisecond
 
-// rounds lets the requests that are waiting share one call. A request only joins a call that has not begun, so its answer is never older than it is.
-type rounds[In, Out any] struct {
+// batcher lets the requests that are waiting share one call. A request only joins a call that has not begun, so its answer is never older than it is.
+type batcher[In, Out any] struct {
 	call func([]In) (Out, error)
 	// running has a place for each call that may be under way.
 	running chan struct{}
 
 	mu   sync.Mutex
-	next *round[In, Out]
+	next *batch[In, Out]
 }
 
-type round[In, Out any] struct {
+type batch[In, Out any] struct {
 	in   []In
 	out  Out
 	err  error
 	done chan struct{}
 }
 
-func newRounds[In, Out any](call func([]In) (Out, error)) *rounds[In, Out] {
-	return &rounds[In, Out]{call: call, running: make(chan struct{}, min(max(runtime.GOMAXPROCS(0)/2, 1), 4))}
+func newBatcher[In, Out any](call func([]In) (Out, error)) *batcher[In, Out] {
+	return &batcher[In, Out]{call: call, running: make(chan struct{}, min(max(runtime.GOMAXPROCS(0)/2, 1), 4))}
 }
 
 // join returns the result of the whole round, and the caller's place in it.
-func (rs *rounds[In, Out]) join(in In) (out Out, place int, err error) {
+func (rs *batcher[In, Out]) join(in In) (out Out, place int, err error) {
 	rs.mu.Lock()
 	if rs.next == nil {
-		rs.next = &round[In, Out]{done: make(chan struct{}), err: errors.New("the shared read has panicked")}
+		rs.next = &batch[In, Out]{done: make(chan struct{}), err: errors.New("the shared read has panicked")}
 	}
 	r := rs.next
 	place, r.in = len(r.in), append(r.in, in)
@@ -49,7 +49,7 @@ func (rs *rounds[In, Out]) join(in In) (out Out, place int, err error) {
 	return r.out, place, r.err
 }
 
-func (rs *rounds[In, Out]) lead(r *round[In, Out]) {
+func (rs *batcher[In, Out]) lead(r *batch[In, Out]) {
 	defer close(r.done)
 	if rs.takePlace() {
 		defer func() { <-rs.running }()
@@ -61,7 +61,7 @@ func (rs *rounds[In, Out]) lead(r *round[In, Out]) {
 	r.out, r.err = rs.call(r.in)
 }
 
-func (rs *rounds[In, Out]) takePlace() bool {
+func (rs *batcher[In, Out]) takePlace() bool {
 	select {
 	case rs.running <- struct{}{}:
 		return true
@@ -70,7 +70,7 @@ func (rs *rounds[In, Out]) takePlace() bool {
 	select {
 	case rs.running <- struct{}{}:
 		return true
-	case <-time.After(patience):
+	case <-time.After(batchWait):
 		return false
 	}
 }
@@ -78,19 +78,19 @@ func (rs *rounds[In, Out]) takePlace() bool {
 // SharedQuery is a short statement that concurrent requests send together. Its first
 // parameter and its first column are a request's place. The other parameters are int64 or string.
 type SharedQuery[Row any] struct {
-	rounds *rounds[[]any, [][]Row]
+	batcher *batcher[[]any, [][]Row]
 }
 
 // NewSharedQuery takes the function that reads one row, and returns its place.
 func NewSharedQuery[Row any](s *Store, query string, read func(*sql.Rows, *Row) (int, error)) SharedQuery[Row] {
-	return SharedQuery[Row]{newRounds(func(all [][]any) ([][]Row, error) {
+	return SharedQuery[Row]{newBatcher(func(all [][]any) ([][]Row, error) {
 		s.statements.Add(1)
 		found := make([][]Row, len(all))
 		for place, args := range all {
 			args[0] = int64(place)
 		}
 		var row Row
-		return found, s.explain(s.engine.queryEach(context.Background(), s.reader.sql, query, all, func(rows *sql.Rows) error {
+		return found, s.translateError(s.engine.queryEach(context.Background(), s.reader.sql, query, all, func(rows *sql.Rows) error {
 			place, err := read(rows, &row)
 			found[place] = append(found[place], row)
 			return err
@@ -100,7 +100,7 @@ func NewSharedQuery[Row any](s *Store, query string, read func(*sql.Rows, *Row) 
 
 // Query takes the parameters after the first.
 func (q SharedQuery[Row]) Query(args ...any) ([]Row, error) {
-	found, place, err := q.rounds.join(append([]any{nil}, args...))
+	found, place, err := q.batcher.join(append([]any{nil}, args...))
 	if err != nil {
 		return nil, err
 	}
