@@ -48,7 +48,7 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 			return err
 		case created.KeptPassword:
 			fmt.Fprintf(e.Err, "%s is a customer already and keeps their password.\n", created.AdminEmail)
-		case created.MailedLink:
+		case created.Invited:
 			fmt.Fprintf(e.Err, "%s has no password. A running server will mail them a link.\n", created.AdminEmail)
 		}
 		if created.Namesake != 0 {

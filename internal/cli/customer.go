@@ -53,7 +53,7 @@ func (c *sendLinkCmd) Run(ctx context.Context, e *env) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		id, err := s.Members.CustomerID(ctx, operator, c.Email)
 		if err == nil {
-			err = s.Members.SendLink(ctx, operator, id, c.Company)
+			err = s.Members.SendInvitation(ctx, operator, id, c.Company)
 		}
 		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "Queued a link for %s. The server sends it.\n", c.Email)

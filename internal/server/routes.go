@@ -86,7 +86,7 @@ func serveOpenAPI(w http.ResponseWriter, r *http.Request) {
 func writeLine(w http.ResponseWriter, r *http.Request, err error) {
 	status, line := http.StatusOK, "ok"
 	if err != nil {
-		f := httpx.Explain(r.Context(), err)
+		f := httpx.PublicFault(r.Context(), err)
 		status, line = httpx.Status(f), f.Message
 	}
 	httpx.Write(w, status, "text/plain; charset=utf-8", []byte(line+"\n"))

@@ -27,7 +27,7 @@ type Template struct {
 	Grants  string
 }
 
-// Customer is a person's account. Package company writes it.
+// Customer is a person's account. Package member writes it.
 type Customer struct {
 	ID        int64
 	Email     string
@@ -57,8 +57,8 @@ type Credential struct {
 	ExternalID     *string
 	// ExternalEmail is the address of a linked account at the shop, as the shop last gave it.
 	ExternalEmail string
-	// MinCutoff revokes the tokens from before it. It keeps stopped those that a Cutoff has stopped everywhere.
-	MinCutoff int64
+	// MinRevokedAt revokes the tokens from before it. It keeps stopped those that an AccessRevocation has stopped everywhere.
+	MinRevokedAt int64 `gorm:"column:min_cutoff"`
 }
 
 // Company is a buying organisation. Package company writes it, and WriteTx its Revision.
@@ -81,7 +81,7 @@ type Company struct {
 	IsApplication bool
 }
 
-// Membership is a customer's place in a company. Package company writes it.
+// Membership is a customer's place in a company. Package member writes it.
 type Membership struct {
 	ID         int64
 	CompanyID  int64
@@ -94,11 +94,11 @@ type Membership struct {
 	// AwaitsActivation marks an inactive membership through which the customer has never had access.
 	AwaitsActivation bool
 	// Applied marks that of a customer who has applied for the company themselves. Approval confirms it.
-	Applied bool
-	Cutoff  int64
+	Applied   bool
+	RevokedAt int64 `gorm:"column:cutoff"`
 }
 
-// Team is a named group in a company's structure. Package company writes it.
+// Team is a named group in a company's structure. Package team writes it.
 type Team struct {
 	ID          int64
 	CompanyID   int64
@@ -117,7 +117,7 @@ type Node struct {
 	TeamID     *int64
 }
 
-// Invitation is an open offer of a membership, or the link of a new member. Package company writes it.
+// Invitation is an open offer of a membership, or the link of a new member. Package member writes it.
 type Invitation struct {
 	ID int64
 	// Hash is nil until the mail with the code is sent. MailID is the newest such mail.
@@ -249,12 +249,15 @@ type EventRole struct {
 	Revoked string
 }
 
-// Cutoff is when a customer last lost access to a company. Package authn writes it, and its copy in Membership.
-type Cutoff struct {
+// AccessRevocation is when a customer last lost access to a company. Package authn writes it, and its copy in Membership.
+type AccessRevocation struct {
 	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
 	CompanyID  int64 `gorm:"primaryKey;autoIncrement:false"`
-	Cutoff     int64
+	RevokedAt  int64 `gorm:"column:cutoff"`
 }
+
+// TableName is for GORM.
+func (AccessRevocation) TableName() string { return "cutoffs" }
 
 // ResetCode lets its holder set a customer's password once. Package authn writes it.
 type ResetCode struct {
@@ -269,7 +272,7 @@ type RefreshToken struct {
 	CustomerID   int64
 	MembershipID int64
 	TokenID      string
-	Cutoff       int64
+	RevokedAt    int64 `gorm:"column:cutoff"`
 	Deadline     int64
 	ExpiresAt    int64
 }

@@ -56,7 +56,7 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 			return
 		}
 		// The standard's error is a message string.
-		f := httpx.Explain(r.Context(), err)
+		f := httpx.PublicFault(r.Context(), err)
 		message := f.Message
 		if f.Kind == fault.Unauthenticated && f.Code != fault.PermissionDenied {
 			message = "Send a valid integration token as Authorization: Bearer <token>."

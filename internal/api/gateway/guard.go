@@ -10,23 +10,23 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// judge decides the guards of one step, on the state as it is just before the step is sent.
-type judge struct {
+// guardEvaluator decides the guards of one step, on the state as it is just before the step is sent.
+type guardEvaluator struct {
 	*operation
 	// grants is nil for a guest and for an ordinary customer, whom no role binds.
-	grants *authz.Grants
+	grants *authz.MemberAccess
 	// unknown is why it is not known who the caller is. No guarded field is sent then.
 	unknown error
 }
 
-func (o *operation) newJudge(step *plan.Step) *judge {
-	j := &judge{operation: o}
+func (o *operation) newGuardEvaluator(step *plan.Step) *guardEvaluator {
+	j := &guardEvaluator{operation: o}
 	if len(step.Guards) == 0 || o.caller.Authorization == "" {
 		return j
 	}
 	caller, err := o.authenticate()
 	if err == nil {
-		j.grants, err = o.authz.ShoppingGrants(o.request.Context(), caller)
+		j.grants, err = o.authz.ShopperAccess(o.request.Context(), caller)
 	}
 	if j.unknown = err; fault.Is(err, fault.PermissionDenied) {
 		j.unknown = refusal("You cannot buy for the company that you have chosen. Choose another, or ask its administrator.")
@@ -35,10 +35,12 @@ func (o *operation) newJudge(step *plan.Step) *judge {
 }
 
 // looksAtCarts reports whether an order's cart must be checked for a method that pays on account.
-func (j *judge) looksAtCarts() bool { return j.unknown == nil && j.require(acl.PayOnAccount) != nil }
+func (j *guardEvaluator) looksAtCarts() bool {
+	return j.unknown == nil && j.require(acl.PayOnAccount) != nil
+}
 
 // refusals returns the errors of the guarded fields that must not be sent.
-func (j *judge) refusals(step *plan.Step) plan.Refusals {
+func (j *guardEvaluator) refusals(step *plan.Step) plan.Refusals {
 	refused := plan.Refusals{}
 	for _, guard := range step.Guards {
 		err := j.decide(guard)
@@ -57,7 +59,7 @@ func (j *judge) refusals(step *plan.Step) plan.Refusals {
 	return refused
 }
 
-func (j *judge) decide(guard *plan.Guard) error {
+func (j *guardEvaluator) decide(guard *plan.Guard) error {
 	if j.unknown != nil {
 		return j.unknown
 	}
@@ -88,7 +90,7 @@ func (j *judge) decide(guard *plan.Guard) error {
 }
 
 // require refuses a caller who may not use all of these resources, in words that a buyer can act on.
-func (j *judge) require(resources ...string) error {
+func (j *guardEvaluator) require(resources ...string) error {
 	if j.grants == nil {
 		if len(resources) == 0 {
 			return nil
@@ -107,10 +109,10 @@ func (j *judge) require(resources ...string) error {
 	if lacking == nil {
 		return nil
 	}
-	return refusal(explain(first), lacking...)
+	return refusal(denialMessage(first), lacking...)
 }
 
-func explain(d authz.Decision) string {
+func denialMessage(d authz.Decision) string {
 	switch {
 	case d.Reason == authz.MemberInactive:
 		return "Your company account is inactive. Ask your company's administrator."

@@ -75,7 +75,7 @@ func (g *Gateway) pass(w http.ResponseWriter, r *http.Request, cleaned string) {
 		err = g.config.Shop.Pass(w, r, cleaned, caller)
 	}
 	if err != nil {
-		f := httpx.Explain(r.Context(), err)
+		f := httpx.PublicFault(r.Context(), err)
 		httpx.Write(w, httpx.Status(f), plainText, []byte(f.Message+"\n"))
 	}
 }

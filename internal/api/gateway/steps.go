@@ -109,9 +109,9 @@ func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 
 // runShopStep judges a step's guards and sends what is left. It reports false if the shop's reply has gone to the client as it is.
 func (o *operation) runShopStep(w http.ResponseWriter, assembly *plan.Assembly, step *plan.Step) bool {
-	judge := o.newJudge(step)
+	guards := o.newGuardEvaluator(step)
 	parts := []*plan.Step{step}
-	if judge.looksAtCarts() {
+	if guards.looksAtCarts() {
 		parts = o.plan.SplitBeforeOrders(step)
 	}
 	for i, part := range parts {
@@ -119,9 +119,9 @@ func (o *operation) runShopStep(w http.ResponseWriter, assembly *plan.Assembly, 
 			break
 		}
 		if i > 0 {
-			judge = o.newJudge(part)
+			guards = o.newGuardEvaluator(part)
 		}
-		refused := judge.refusals(part)
+		refused := guards.refusals(part)
 		if len(parts) > 1 || len(refused) > 0 || !o.plan.Forwardable() {
 			assembly.Add(part, refused, o.askShop(part, refused))
 		} else if failure := o.forward(w, step); failure != nil {

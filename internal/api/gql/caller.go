@@ -44,7 +44,7 @@ func CallerIn(ctx context.Context, company int64) (*authn.Caller, error) {
 }
 
 // Account returns the account at the shop whose token the request carries, or nil.
-func Account(ctx context.Context) (*authn.Account, error) {
+func Account(ctx context.Context) (*authn.ProviderAccount, error) {
 	e := executionOf(ctx)
 	return e.handler.config.Authn.AccountOf(ctx, httpx.Credentials(e.request), e.audience)
 }

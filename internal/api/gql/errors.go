@@ -25,7 +25,7 @@ func (h *Handler) Present(ctx context.Context, err *gqlerror.Error) (*gqlerror.E
 			f.Code = fault.Code(code)
 		}
 	}
-	if f = httpx.Explain(ctx, f); f.Code == fault.CustomerNotFound {
+	if f = httpx.PublicFault(ctx, f); f.Code == fault.CustomerNotFound {
 		f = fault.Denied()
 	}
 	category, status := classify(f)

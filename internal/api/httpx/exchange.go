@@ -65,9 +65,9 @@ func (e *Exchange) Reason() string {
 	return ""
 }
 
-// Explain returns the fault to show for err. A hidden cause is kept
+// PublicFault returns the fault to show for err. A hidden cause is kept
 // for the log, and the fault gets the id under which to find it there.
-func Explain(ctx context.Context, err error) *fault.Error {
+func PublicFault(ctx context.Context, err error) *fault.Error {
 	f := fault.From(err)
 	if f.Reason != "" {
 		ExchangeOf(ctx).reason.CompareAndSwap(nil, f)

@@ -14,7 +14,7 @@ type problem struct {
 }
 
 func writeError(w http.ResponseWriter, r *http.Request, err error) {
-	f := httpx.Explain(r.Context(), err)
+	f := httpx.PublicFault(r.Context(), err)
 	status, p := httpx.Status(f), problem{f.Message, f.Details}
 	switch {
 	case f.Kind == fault.NotFound:

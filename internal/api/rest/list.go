@@ -72,7 +72,7 @@ func (l list) write(w http.ResponseWriter, r *http.Request, fields selection) er
 	for item, err := range l.items {
 		if err != nil && begun {
 			// The status has gone out, so only a broken connection can say that the list is not whole.
-			_ = httpx.Explain(r.Context(), err) // For the log.
+			_ = httpx.PublicFault(r.Context(), err) // For the log.
 			panic(http.ErrAbortHandler)
 		} else if err != nil {
 			return err

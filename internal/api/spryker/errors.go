@@ -52,7 +52,7 @@ func Fallbacks() (routes []httpx.Route) {
 func writeError(w http.ResponseWriter, r *http.Request, err error) {
 	list, ok := errors.AsType[problems](err)
 	if !ok {
-		list = translate(httpx.Explain(r.Context(), err))
+		list = translate(httpx.PublicFault(r.Context(), err))
 	}
 	httpx.Write(w, list[0].Status, mediaType, httpx.Marshal(map[string]problems{"errors": list}))
 }

@@ -54,7 +54,7 @@ UNION ALL SELECT 0, '', nonce FROM sign_outs WHERE account = $2`
 
 // identifyAccount asks the provider whose a token is, and asks again if that answer may be older than a sign-out.
 // Each server goes by when it first saw the sign-out, so their clocks need not agree.
-func (s *Service) identifyAccount(ctx context.Context, q Question) (who ExternalIdentity, a accountState, err error) {
+func (s *Service) identifyAccount(ctx context.Context, q IdentifyRequest) (who ExternalIdentity, a accountState, err error) {
 	began := time.Now()
 	if who, err = s.askProvider(ctx, q); err != nil {
 		return who, a, err
@@ -114,7 +114,7 @@ func (s *Service) firstSeen(signOut string) time.Time {
 const signOutTTL = 2 * time.Hour
 
 // NoteSignOut makes every server ask the shop anew about an account's tokens, which the shop may just have revoked.
-func (s *Service) NoteSignOut(ctx context.Context, a *Account) error {
+func (s *Service) NoteSignOut(ctx context.Context, a *ProviderAccount) error {
 	row := store.SignOut{Account: s.accountKey(a.Subject), Nonce: rand.Text(), ExpiresAt: time.Now().Add(signOutTTL).Unix()}
 	return s.store.WriteTxUnlocked(ctx, func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
 }

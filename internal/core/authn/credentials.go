@@ -47,14 +47,14 @@ func storePassword(tx *store.Tx, customer int64, hash PasswordHash) error {
 	if err := RevokeResetCode(tx, customer); err != nil {
 		return err
 	}
-	if err := revokeWelcomeLinks(tx, customer); err != nil {
+	if err := revokeWelcomeInvitations(tx, customer); err != nil {
 		return err
 	}
 	return revokeAll(tx, customer)
 }
 
-// revokeWelcomeLinks ends the new member's links whose only use was to give the customer a way to sign in.
-func revokeWelcomeLinks(tx *store.Tx, customer int64) error {
+// revokeWelcomeInvitations ends the new member's links whose only use was to give the customer a way to sign in.
+func revokeWelcomeInvitations(tx *store.Tx, customer int64) error {
 	return tx.Where("customer_id = ? AND new_member AND company_id IN (SELECT company_id FROM memberships WHERE customer_id = ? AND confirmed)",
 		customer, customer).Delete(&store.Invitation{}).Error
 }

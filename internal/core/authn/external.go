@@ -22,17 +22,17 @@ type Provider interface {
 	Backdating() time.Duration
 	// Identify returns ErrRejected or ErrExpired for a bad token, and may wrap the first with a reason for the log.
 	// Any other error means that it cannot tell.
-	Identify(ctx context.Context, q Question) (ExternalIdentity, error)
+	Identify(ctx context.Context, q IdentifyRequest) (ExternalIdentity, error)
 }
 
-// Question asks a Provider whose a token is.
-type Question struct {
+// IdentifyRequest asks a Provider whose a token is.
+type IdentifyRequest struct {
 	Token  string
 	Client netip.Addr
 	// Store is the store view to ask at, for a provider that has several.
 	Store string
-	// MayRecall lets a provider that cannot tell now repeat its last answer.
-	MayRecall bool
+	// AllowStale lets a provider that cannot tell now repeat its last answer.
+	AllowStale bool
 	// NotBefore refuses an answer that the provider has kept from before it.
 	NotBefore time.Time
 }
@@ -61,12 +61,12 @@ type ExternalIdentity struct {
 const (
 	// longestToken stands in for an expiry that a token does not state.
 	longestToken = 30 * 24 * time.Hour
-	// noCutoff is for a token that does not say when it was issued, and so cannot be told from a new one.
-	noCutoff = math.MaxInt64
+	// issuedUnknown is for a token that does not say when it was issued, and so cannot be told from a new one.
+	issuedUnknown = math.MaxInt64
 )
 
 func (s *Service) verifyExternal(ctx context.Context, raw string, r Request) (*token, error) {
-	who, link, err := s.identifyAccount(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
+	who, link, err := s.identifyAccount(ctx, IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store})
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func (s *Service) verifyExternal(ctx context.Context, raw string, r Request) (*t
 	return t, nil
 }
 
-func (s *Service) askProvider(ctx context.Context, q Question) (ExternalIdentity, error) {
+func (s *Service) askProvider(ctx context.Context, q IdentifyRequest) (ExternalIdentity, error) {
 	who, err := s.config.Provider.Identify(ctx, q)
 	switch {
 	case errors.Is(err, ErrExpired):
@@ -114,8 +114,8 @@ func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIde
 	now, twin := time.Now(), HashSecret(cmp.Or(who.Twin, raw))
 	return &token{
 		id: HashSecret(raw), twin: twin, customer: customer, epoch: who.Issued * 1000, external: true,
-		expires: time.Unix(cmp.Or(who.Expires, now.Add(longestToken).Unix()), 0),
-		lineage: lineage{cutoff: cmp.Or(who.Issued*1000, noCutoff), deadline: cmp.Or(who.Expires, now.Add(s.config.TokenTTL).Unix())},
+		expires:     time.Unix(cmp.Or(who.Expires, now.Add(longestToken).Unix()), 0),
+		tokenOrigin: tokenOrigin{revokedAt: cmp.Or(who.Issued*1000, issuedUnknown), deadline: cmp.Or(who.Expires, now.Add(s.config.TokenTTL).Unix())},
 	}, nil
 }
 
@@ -137,7 +137,7 @@ func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 		if linked.RowsAffected == 0 {
 			return linked.Error
 		}
-		if err := revokeWelcomeLinks(tx, c.CustomerID); err != nil {
+		if err := revokeWelcomeInvitations(tx, c.CustomerID); err != nil {
 			return err
 		}
 		return recordAccountChange(tx, nil, c.CustomerID, event.Change{Field: "external_id", To: "set"})
@@ -228,7 +228,7 @@ func SetLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) err
 		}
 	}
 	if link.ID != "" {
-		if err := revokeWelcomeLinks(tx, customer); err != nil {
+		if err := revokeWelcomeInvitations(tx, customer); err != nil {
 			return err
 		}
 	}

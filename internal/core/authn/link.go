@@ -15,24 +15,24 @@ var (
 	errAccountLinked  = fault.New(fault.Invalid, fault.AlreadyLinked, "Your account at the shop is linked to another email already. Ask the company to invite that one.")
 )
 
-// Account is an account at the provider whose holder has just shown its token.
-type Account struct {
+// ProviderAccount is an account at the provider whose holder has just shown its token.
+type ProviderAccount struct {
 	ExternalIdentity
 	// optional marks one that the caller may not have meant to link, because they can do without.
 	optional bool
 }
 
 // AccountOf returns the account whose token a request carries, or nil if it carries none of the provider's.
-func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (*Account, error) {
+func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (*ProviderAccount, error) {
 	raw, _ := bearer(r.Authorization)
 	if raw == "" || s.config.Provider == nil || isOurs(raw) {
 		return nil, nil
 	}
 	optional := audience != Shoppers && s.Passwords()
-	who, _, err := s.identifyAccount(ctx, Question{Token: raw, Client: r.Client, Store: r.Store})
+	who, _, err := s.identifyAccount(ctx, IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store})
 	switch {
 	case err == nil:
-		return &Account{who, optional}, nil
+		return &ProviderAccount{who, optional}, nil
 	case optional:
 		return nil, nil
 	}
@@ -40,7 +40,7 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 }
 
 // LinkAccount links a locked customer, who has shown that they own their mailbox, to an account. It never replaces a link.
-func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *Account) error {
+func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *ProviderAccount) error {
 	var rows []store.Credential
 	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.Subject).Find(&rows).Error; err != nil {
 		return err

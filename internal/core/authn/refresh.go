@@ -28,12 +28,12 @@ func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) 
 		if err != nil {
 			return err
 		}
-		l := caller.token.lineage
+		l := caller.token.tokenOrigin
 		if company != 0 {
 			l.membership = chosen.ID
 		}
-		if l.cutoff == noCutoff {
-			if l.cutoff, err = lastCutoff(ctx, tx, now.CustomerID); err != nil {
+		if l.revokedAt == issuedUnknown {
+			if l.revokedAt, err = lastRevokedAt(ctx, tx, now.CustomerID); err != nil {
 				return err
 			}
 		}
@@ -66,7 +66,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 		}
 		now, err := store.One[store.Credential](credentials(tx, old.CustomerID), errRefresh)
 		if err == nil {
-			pair, err = s.issuePair(tx, now, lineage{old.MembershipID, old.Cutoff, old.Deadline})
+			pair, err = s.issuePair(tx, now, tokenOrigin{old.MembershipID, old.RevokedAt, old.Deadline})
 		}
 		return err
 	})
@@ -76,7 +76,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 	return pair, err
 }
 
-func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l lineage) (*Pair, error) {
+func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l tokenOrigin) (*Pair, error) {
 	t, signed, err := s.issue(tx.Context(), tx, c, l)
 	if err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l lineage) (*Pair
 	}
 	secret, hash := NewSecret()
 	row := store.RefreshToken{
-		Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, Cutoff: l.cutoff, Deadline: l.deadline, ExpiresAt: l.endsBy(time.Now().Add(refreshTTL)).Unix(),
+		Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, RevokedAt: l.revokedAt, Deadline: l.deadline, ExpiresAt: l.endsBy(time.Now().Add(refreshTTL)).Unix(),
 	}
 	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: time.Until(t.expires).Round(time.Second)}
 	if sole := caller.SoleMembership(); sole != nil {

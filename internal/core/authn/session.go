@@ -19,11 +19,11 @@ func (s *Service) ConfirmWith(confirm Confirmer) { s.confirm = confirm }
 
 // customer makes a caller of a verified token. It costs one statement when the company's snapshot is in memory.
 func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
-	state, err := s.snapshots.Session(ctx, t.focus(company))
+	state, err := s.snapshots.Session(ctx, t.sessionKey(company))
 	if err != nil {
 		return nil, err
 	}
-	caller, m, err := checkFocused(ctx, s.store, t, company, state)
+	caller, m, err := checkPartialSession(ctx, s.store, t, company, state)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func (s *Service) customer(ctx context.Context, t *token, company int64) (*Calle
 	if m == nil {
 		return caller, nil
 	}
-	if current, err := s.snapshots.Fetch(ctx, m.CompanyID, m.Stamp); err != nil {
+	if current, err := s.snapshots.Fetch(ctx, m.CompanyID, m.Version); err != nil {
 		return nil, err
 	} else if current != nil {
 		return caller.actingThrough(m, current), nil
@@ -73,32 +73,32 @@ func MembershipsOf(tx *store.Tx, caller *Caller) ([]snapshot.SessionMembership, 
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(asSeenBy(caller.token, state).Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
+	return slices.DeleteFunc(deactivateRevoked(caller.token, state).Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
 }
 
 func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
-	state, err := snapshot.ReadFocused(tx.Context(), tx, t.focus(company))
+	state, err := snapshot.ReadSessionFor(tx.Context(), tx, t.sessionKey(company))
 	if err != nil {
 		return nil, err
 	}
-	caller, m, err := checkFocused(tx.Context(), tx, t, company, state)
+	caller, m, err := checkPartialSession(tx.Context(), tx, t, company, state)
 	if err != nil || m == nil {
 		return caller, err
 	}
-	current, err := s.snapshots.Load(tx, m.CompanyID, m.Stamp)
+	current, err := s.snapshots.Load(tx, m.CompanyID, m.Version)
 	if err != nil {
 		return nil, err
 	}
 	return caller.actingThrough(m, current), nil
 }
 
-func (t *token) focus(company int64) snapshot.Focus {
-	return snapshot.Focus{Customer: t.customer, TokenID: t.id, Membership: t.membership, Company: company}
+func (t *token) sessionKey(company int64) snapshot.SessionKey {
+	return snapshot.SessionKey{Customer: t.customer, TokenID: t.id, Membership: t.membership, Company: company}
 }
 
-// checkFocused is checkSession for a state that may be partial. That is enough if its one membership is usable.
-func checkFocused(ctx context.Context, q store.Querier, t *token, company int64, state *snapshot.SessionState) (*Caller, *snapshot.SessionMembership, error) {
-	if asSeenBy(t, state).Partial && state.Find((*snapshot.SessionMembership).Usable) == nil {
+// checkPartialSession is checkSession for a state that may be partial. That is enough if its one membership is usable.
+func checkPartialSession(ctx context.Context, q store.Querier, t *token, company int64, state *snapshot.SessionState) (*Caller, *snapshot.SessionMembership, error) {
+	if deactivateRevoked(t, state).Partial && state.Find((*snapshot.SessionMembership).Usable) == nil {
 		return checkSession(ctx, q, t, company)
 	}
 	return checkState(t, company, state)
@@ -109,7 +109,7 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 	if err != nil {
 		return nil, nil, err
 	}
-	return checkState(t, company, asSeenBy(t, state))
+	return checkState(t, company, deactivateRevoked(t, state))
 }
 
 // checkState checks that the token is not revoked, and picks the membership to act through, if there is any.
@@ -144,10 +144,10 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 // their token ends only when they are let back in: it must not get the access back.
 func (t *token) endedBy(state *snapshot.SessionState) bool {
 	switch {
-	case state.Customer.ID != t.customer, state.TokenRevoked, t.cutoff < state.MinCutoff:
+	case state.Customer.ID != t.customer, state.TokenRevoked, t.revokedAt < state.MinRevokedAt:
 		return true
 	case state.LockedOut():
-		return !t.shopping || state.Find(func(m *snapshot.SessionMembership) bool { return m.TokenTooOld && m.CompanyStatus.Open() }) != nil
+		return !t.shopping || state.Find(func(m *snapshot.SessionMembership) bool { return m.TokenPredatesRevocation && m.CompanyStatus.Open() }) != nil
 	}
 	return t.outdatedBy(state.TokenEpoch)
 }

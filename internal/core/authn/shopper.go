@@ -16,7 +16,7 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	if isOurs(raw) {
 		return nil, errNotTheShopsToken
 	}
-	who, link, err := s.identifyAccount(ctx, Question{Token: raw, Client: r.Client, Store: r.Store, MayRecall: true})
+	who, link, err := s.identifyAccount(ctx, IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store, AllowStale: true})
 	if err != nil {
 		return nil, err
 	}

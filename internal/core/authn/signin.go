@@ -40,12 +40,12 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 	if err != nil {
 		return "", nil, err
 	}
-	cutoff, err := lastCutoff(ctx, s.store, c.CustomerID)
+	revokedAt, err := lastRevokedAt(ctx, s.store, c.CustomerID)
 	if err != nil {
 		return "", nil, err
 	}
 	// The epoch was read with the hash, so a password change in between revokes the token.
-	t, signed, err := s.issue(ctx, s.store, c, lineage{cutoff: cutoff})
+	t, signed, err := s.issue(ctx, s.store, c, tokenOrigin{revokedAt: revokedAt})
 	if err != nil {
 		return "", nil, err
 	}

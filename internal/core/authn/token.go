@@ -26,7 +26,7 @@ type token struct {
 	id       string
 	customer int64
 	epoch    int64
-	lineage
+	tokenOrigin
 	expires time.Time
 	// key is the secret that its signature was verified with.
 	key string
@@ -38,18 +38,18 @@ type token struct {
 	shopping bool
 }
 
-// lineage is what a token passes on to those that are made from it, by binding or renewal.
-type lineage struct {
+// tokenOrigin is what a token passes on to those that are made from it, by binding or renewal.
+type tokenOrigin struct {
 	// membership is the one that the token is bound to, or 0.
 	membership int64
-	// cutoff is the customer's last one before they signed in.
-	cutoff int64
+	// revokedAt is the customer's last one before they signed in.
+	revokedAt int64
 	// deadline is when an external sign-in ends, in Unix seconds. It is 0 for a sign-in by password.
 	deadline int64
 }
 
 // endsBy returns a time, or the deadline if that comes first.
-func (l lineage) endsBy(t time.Time) time.Time {
+func (l tokenOrigin) endsBy(t time.Time) time.Time {
 	if l.deadline != 0 && l.deadline < t.Unix() {
 		return time.Unix(l.deadline, 0)
 	}
@@ -70,7 +70,7 @@ type claims struct {
 	UserType   int   `json:"utypid"`
 	Epoch      int64 `json:"epoch,omitempty"`
 	Membership int64 `json:"membership,omitempty"`
-	Cutoff     int64 `json:"cutoff,omitempty"`
+	RevokedAt  int64 `json:"cutoff,omitempty"`
 	Deadline   int64 `json:"deadline,omitempty"`
 }
 
@@ -82,20 +82,20 @@ var parser = jwt.NewParser(
 )
 
 // issue makes and signs a token. It does not check that the customer may sign in.
-func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, l lineage) (*token, string, error) {
+func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, l tokenOrigin) (*token, string, error) {
 	key, err := s.loadKey(ctx, q)
 	if err != nil {
 		return nil, "", err
 	}
 	now := time.Now()
-	t := &token{id: rand.Text(), customer: c.CustomerID, epoch: c.TokenEpoch, lineage: l, expires: l.endsBy(now.Add(s.config.TokenTTL)), key: key}
+	t := &token{id: rand.Text(), customer: c.CustomerID, epoch: c.TokenEpoch, tokenOrigin: l, expires: l.endsBy(now.Add(s.config.TokenTTL)), key: key}
 	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
 		RegisteredClaims: jwt.RegisteredClaims{
 			Issuer: issuer, ID: t.id,
 			IssuedAt:  jwt.NewNumericDate(now),
 			ExpiresAt: jwt.NewNumericDate(t.expires),
 		},
-		Customer: t.customer, UserType: customerType, Epoch: t.epoch, Membership: l.membership, Cutoff: l.cutoff, Deadline: l.deadline,
+		Customer: t.customer, UserType: customerType, Epoch: t.epoch, Membership: l.membership, RevokedAt: l.revokedAt, Deadline: l.deadline,
 	}).SignedString([]byte(key))
 	return t, signed, err
 }
@@ -114,7 +114,7 @@ func (s *Service) verify(raw, key string) (*token, error) {
 		return nil, errTokenInvalid
 	}
 	const tokenBytes = 176
-	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, lineage: lineage{c.Membership, c.Cutoff, c.Deadline}, expires: c.ExpiresAt.Time, key: key}
+	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, tokenOrigin: tokenOrigin{c.Membership, c.RevokedAt, c.Deadline}, expires: c.ExpiresAt.Time, key: key}
 	s.verified.Put(digest, t, tokenBytes)
 	return t, nil
 }

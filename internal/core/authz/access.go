@@ -18,7 +18,7 @@ var ErrNoCompany = fault.New(fault.Invalid, fault.NoCompany, "Customer is not a 
 // Access is what a caller holds in one company at one moment.
 // An integration for one company holds what its administrator does.
 type Access struct {
-	Grants
+	MemberAccess
 	Caller *authn.Caller
 	// Membership is nil unless the caller is a customer.
 	Membership *core.Membership
@@ -60,7 +60,7 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 	if a.Membership == nil {
 		return &now, nil
 	}
-	state, err := snapshot.ReadFocused(tx.Context(), tx, snapshot.Focus{Customer: a.Caller.Customer.ID, Company: company.ID})
+	state, err := snapshot.ReadSessionFor(tx.Context(), tx, snapshot.SessionKey{Customer: a.Caller.Customer.ID, Company: company.ID})
 	if err != nil {
 		return nil, err
 	}
@@ -68,7 +68,7 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 	if m == nil {
 		return nil, ErrNoCompany
 	}
-	now.Grants, now.Membership = NewGrants(company, state.Customer.ID, &m.Membership), &m.Membership
+	now.MemberAccess, now.Membership = NewMemberAccess(company, state.Customer.ID, &m.Membership), &m.Membership
 	return &now, nil
 }
 
@@ -97,7 +97,7 @@ func (s *Service) View(ctx context.Context, caller *authn.Caller, needs ...strin
 }
 
 func (s *Service) memberAccess(caller *authn.Caller, company *core.Company, m *core.Membership) *Access {
-	return &Access{Grants: NewGrants(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation}
+	return &Access{MemberAccess: NewMemberAccess(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation}
 }
 
 // Read runs fn on one consistent view of the database, with the caller's access as of that view.
@@ -134,7 +134,7 @@ func (s *Service) AdminAccess(tx *store.Tx, caller *authn.Caller, company int64)
 
 // AsAdmin is the access of an integration or a command that may act on the company.
 func AsAdmin(caller *authn.Caller, company *core.Company) *Access {
-	return &Access{Grants: Grants{Company: company, Admin: true, Active: true}, Caller: caller}
+	return &Access{MemberAccess: MemberAccess{Company: company, Admin: true, Active: true}, Caller: caller}
 }
 
 func (s *Service) withAccess(caller *authn.Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
@@ -162,7 +162,7 @@ func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) 
 		return s.memberAccess(caller, caller.Snapshot, caller.Membership), nil
 	}
 	// A company that is missing keeps the zero stamp, and Load reports it.
-	var stamp snapshot.Stamp
+	var stamp snapshot.Version
 	const query = "SELECT revision, " + store.TreeRevisionSQL + " FROM companies WHERE id = $1"
 	err = tx.Query(tx.Context(), query, []any{caller.Company()}, func(rows *sql.Rows) error {
 		return rows.Scan(&stamp.Revision, &stamp.TreeRevision)
@@ -176,7 +176,7 @@ func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) 
 
 // AccessOf returns any customer's access to a company as tx sees it, or nil if they are no member.
 func (s *Service) AccessOf(tx *store.Tx, customer, company int64) (*Access, error) {
-	state, err := snapshot.ReadFocused(tx.Context(), tx, snapshot.Focus{Customer: customer, Company: company})
+	state, err := snapshot.ReadSessionFor(tx.Context(), tx, snapshot.SessionKey{Customer: customer, Company: company})
 	if err != nil {
 		return nil, err
 	}
@@ -184,20 +184,20 @@ func (s *Service) AccessOf(tx *store.Tx, customer, company int64) (*Access, erro
 	if m == nil {
 		return nil, nil
 	}
-	c, err := s.snapshots.Load(tx, company, m.Stamp)
+	c, err := s.snapshots.Load(tx, company, m.Version)
 	if err != nil {
 		return nil, err
 	}
 	return s.memberAccess(authn.OnBehalfOf(&state.Customer, company), c, &m.Membership), nil
 }
 
-// grantsIn is AccessOf for a caller who needs only what the customer holds.
-func (s *Service) grantsIn(tx *store.Tx, customer, company int64) (*Grants, error) {
+// memberAccessIn is AccessOf for a caller who needs only what the customer holds.
+func (s *Service) memberAccessIn(tx *store.Tx, customer, company int64) (*MemberAccess, error) {
 	access, err := s.AccessOf(tx, customer, company)
 	if access == nil {
 		return nil, err
 	}
-	return &access.Grants, nil
+	return &access.MemberAccess, nil
 }
 
 // AccessByCompany returns a customer's access to each company that their token
@@ -210,7 +210,7 @@ func (s *Service) AccessByCompany(tx *store.Tx, caller *authn.Caller) (map[int64
 	all := map[int64]*Access{}
 	for i := range memberships {
 		m := &memberships[i]
-		c, err := s.snapshots.Load(tx, m.CompanyID, m.Stamp)
+		c, err := s.snapshots.Load(tx, m.CompanyID, m.Version)
 		if err != nil {
 			return nil, err
 		}

@@ -25,9 +25,9 @@ func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer, own
 	if err != nil {
 		return nil, err
 	}
-	grants := &access.Grants
+	grants := &access.MemberAccess
 	if customer != nil && !access.Is(*customer) {
-		if grants, err = s.memberGrants(ctx, caller, *customer); err != nil {
+		if grants, err = s.colleagueAccess(ctx, caller, *customer); err != nil {
 			return nil, err
 		}
 	}
@@ -45,12 +45,12 @@ func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer, own
 	return decisions, nil
 }
 
-func (s *Service) memberGrants(ctx context.Context, caller *authn.Caller, customer int64) (grants *Grants, err error) {
+func (s *Service) colleagueAccess(ctx context.Context, caller *authn.Caller, customer int64) (grants *MemberAccess, err error) {
 	err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
 		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
 			return err
 		}
-		if grants, err = s.grantsIn(tx, customer, access.Company.ID); err == nil && grants == nil {
+		if grants, err = s.memberAccessIn(tx, customer, access.Company.ID); err == nil && grants == nil {
 			return core.NoCustomer(customer)
 		}
 		return err
@@ -58,18 +58,18 @@ func (s *Service) memberGrants(ctx context.Context, caller *authn.Caller, custom
 	return grants, err
 }
 
-// ShoppingGrants returns what a shopper holds in the company that they buy for, or nil if they buy for themselves.
+// ShopperAccess returns what a shopper holds in the company that they buy for, or nil if they buy for themselves.
 // An inactive member does not become an ordinary customer, whom no role would bind.
-func (s *Service) ShoppingGrants(ctx context.Context, caller *authn.Caller) (grants *Grants, err error) {
+func (s *Service) ShopperAccess(ctx context.Context, caller *authn.Caller) (grants *MemberAccess, err error) {
 	if caller.Membership != nil {
-		return new(NewGrants(caller.Snapshot, caller.Customer.ID, caller.Membership)), nil
+		return new(NewMemberAccess(caller.Snapshot, caller.Customer.ID, caller.Membership)), nil
 	}
 	company := caller.InactiveIn()
 	if company == 0 {
 		return nil, nil
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		grants, err = s.grantsIn(tx, caller.Customer.ID, company)
+		grants, err = s.memberAccessIn(tx, caller.Customer.ID, company)
 		return err
 	})
 	return grants, err

@@ -33,9 +33,9 @@ type Question struct {
 	Resource string
 }
 
-// standing is what a member holds, and how far they are from an owner. Its Grants are nil for someone who is no member.
-type standing struct {
-	*Grants
+// ownerAccess is what a member holds, and how far they are from an owner. Its Grants are nil for someone who is no member.
+type ownerAccess struct {
+	*MemberAccess
 	owner relation
 }
 
@@ -48,17 +48,17 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 	}
 	decisions := make([]Decision, len(questions))
 	return decisions, s.readAsIntegration(ctx, caller, func(tx *store.Tx) (err error) {
-		known := map[MemberRef]standing{}
+		known := map[MemberRef]ownerAccess{}
 		for i, q := range questions {
 			member, seen := known[q.MemberRef]
 			if !seen {
-				if member, err = s.standingOf(tx, caller, q.MemberRef); err != nil {
+				if member, err = s.ownerAccessOf(tx, caller, q.MemberRef); err != nil {
 					return err
 				}
 				known[q.MemberRef] = member
 			}
 			decisions[i] = Decision{Resource: q.Resource, Reason: notAMember}
-			if member.Grants != nil {
+			if member.MemberAccess != nil {
 				decisions[i] = member.checkFor(q.Resource, member.owner)
 			}
 		}
@@ -72,7 +72,7 @@ func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Que
 	if !isID || q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
 		return nil, nil
 	}
-	state, err := s.snapshots.Session(ctx, snapshot.Focus{Customer: customer, Company: q.Company})
+	state, err := s.snapshots.Session(ctx, snapshot.SessionKey{Customer: customer, Company: q.Company})
 	if err != nil {
 		return nil, err
 	}
@@ -80,18 +80,18 @@ func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Que
 	if m == nil {
 		return []Decision{{Resource: q.Resource, Reason: notAMember}}, nil
 	}
-	company, err := s.snapshots.Fetch(ctx, q.Company, m.Stamp)
+	company, err := s.snapshots.Fetch(ctx, q.Company, m.Version)
 	if company == nil {
 		return nil, err
 	}
-	return []Decision{NewGrants(company, customer, &m.Membership).Check(q.Resource)}, nil
+	return []Decision{NewMemberAccess(company, customer, &m.Membership).Check(q.Resource)}, nil
 }
 
 // Permitted lists what a member may do, in tree order. The caller must be an integration.
 func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref MemberRef) (resources []string, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
-		member, err := s.standingOf(tx, caller, ref)
-		if member.Grants != nil {
+		member, err := s.ownerAccessOf(tx, caller, ref)
+		if member.MemberAccess != nil {
 			resources = member.permittedFor(member.owner)
 		}
 		return err
@@ -107,7 +107,7 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 	}
 	if caller, err = caller.In(ref.Company); err == nil {
 		err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
-			allowed := whoMay(tx, access.Company, resource, nobody)
+			allowed := allowedCondition(tx, access.Company, resource, nobody)
 			if ref.Owner != "" && hasOwners(resource) {
 				owner, err := customerID(tx, ref.Owner)
 				if err != nil {
@@ -122,8 +122,8 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 					above = append(above, n.CustomerID)
 				}
 				if allowed = allowed.Where("customer_id = ?", owner); above != nil {
-					allowed = whoMay(tx, access.Company, resource, colleague).
-						Or(whoMay(tx, access.Company, resource, subordinate).Where("customer_id IN ?", above)).Or(allowed)
+					allowed = allowedCondition(tx, access.Company, resource, colleague).
+						Or(allowedCondition(tx, access.Company, resource, subordinate).Where("customer_id IN ?", above)).Or(allowed)
 				}
 			}
 			return tx.Model(&store.Membership{}).Where("company_id = ? AND active AND customer_id > ?", ref.Company, after).Where(allowed).
@@ -136,14 +136,14 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 	return customers, err
 }
 
-// whoMay asks the check about an administrator and about a member with each role, and returns the condition for being one.
-func whoMay(tx *store.Tx, company *core.Company, resource string, owner relation) *gorm.DB {
+// allowedCondition asks the check about an administrator and about a member with each role, and returns the condition for being one.
+func allowedCondition(tx *store.Tx, company *core.Company, resource string, owner relation) *gorm.DB {
 	var admins, roles []int64
-	if (Grants{Company: company, Active: true, Admin: true}).checkFor(resource, owner).Allowed() {
+	if (MemberAccess{Company: company, Active: true, Admin: true}).checkFor(resource, owner).Allowed() {
 		admins = append(admins, company.AdminID)
 	}
 	for _, r := range company.Roles {
-		if (Grants{Company: company, Active: true, RoleIDs: []int64{r.ID}}).checkFor(resource, owner).Allowed() {
+		if (MemberAccess{Company: company, Active: true, RoleIDs: []int64{r.ID}}).checkFor(resource, owner).Allowed() {
 			roles = append(roles, r.ID)
 		}
 	}
@@ -163,8 +163,8 @@ func (s *Service) CompaniesAllowed(ctx context.Context, caller *authn.Caller, re
 			return err
 		}
 		for _, ref.Company = range all {
-			member, err := s.standingOf(tx, caller, ref)
-			if member.Grants != nil && member.checkFor(resource, member.owner).Allowed() {
+			member, err := s.ownerAccessOf(tx, caller, ref)
+			if member.MemberAccess != nil && member.checkFor(resource, member.owner).Allowed() {
 				companies = append(companies, ref.Company)
 			}
 			if err != nil || len(companies) == limit {
@@ -183,26 +183,26 @@ func (s *Service) readAsIntegration(ctx context.Context, caller *authn.Caller, f
 	return s.store.Read(ctx, fn)
 }
 
-func (s *Service) standingOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (standing, error) {
-	member, grants, err := s.grantsOf(tx, caller, ref)
+func (s *Service) ownerAccessOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (ownerAccess, error) {
+	member, grants, err := s.findMemberAccess(tx, caller, ref)
 	if grants == nil || ref.Owner == "" {
-		return standing{grants, nobody}, err
+		return ownerAccess{grants, nobody}, err
 	}
 	owner, err := customerID(tx, ref.Owner)
 	if err != nil {
-		return standing{}, err
+		return ownerAccess{}, err
 	}
 	to, err := relationOf(tx.Context(), tx, ref.Company, member, owner)
-	return standing{grants, to}, err
+	return ownerAccess{grants, to}, err
 }
 
-// grantsOf returns no grants for someone who is no member, as far as the caller can know.
-func (s *Service) grantsOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (customer int64, grants *Grants, err error) {
+// findMemberAccess returns no grants for someone who is no member, as far as the caller can know.
+func (s *Service) findMemberAccess(tx *store.Tx, caller *authn.Caller, ref MemberRef) (customer int64, grants *MemberAccess, err error) {
 	if !caller.Reaches(ref.Company) {
 		return 0, nil, nil
 	}
 	if customer, err = customerID(tx, ref.Customer); customer != 0 {
-		grants, err = s.grantsIn(tx, customer, ref.Company)
+		grants, err = s.memberAccessIn(tx, customer, ref.Company)
 	}
 	return customer, grants, err
 }

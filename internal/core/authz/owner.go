@@ -42,14 +42,14 @@ func relationOf(ctx context.Context, q store.Querier, company, member, owner int
 	switch {
 	case len(line) == 0:
 		return outsider, err
-	case line.Has(member):
+	case line.HasMember(member):
 		return subordinate, err
 	}
 	return colleague, err
 }
 
 // checkFor is Check for a record that has an owner.
-func (g Grants) checkFor(resource string, owner relation) Decision {
+func (g MemberAccess) checkFor(resource string, owner relation) Decision {
 	d := g.Check(resource)
 	if !d.Allowed() || !hasOwners(resource) || owner <= self || (g.Admin && owner != outsider) {
 		return d
@@ -67,7 +67,7 @@ func (g Grants) checkFor(resource string, owner relation) Decision {
 // for whose records a member may use a resource. The caller must be an integration.
 func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (owners []int64, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
-		member, grants, err := s.grantsOf(tx, caller, ref)
+		member, grants, err := s.findMemberAccess(tx, caller, ref)
 		if grants == nil || !grants.Check(resource).Allowed() {
 			return err
 		}
@@ -91,7 +91,7 @@ func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref M
 
 // RequireMayMove is "nobody hands out more than they hold" for the structure: only someone who is above
 // those moved may give them a further superior, and nobody changes their own place. The lines are those of the node and of its new parent.
-func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Line, branch structure.Branch) error {
+func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, branch structure.Branch) error {
 	if a.MayPlaceAnywhere() {
 		return nil
 	}
@@ -100,9 +100,9 @@ func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Line, branc
 	switch {
 	case err != nil:
 		return err
-	case mine.Passes(node[0].ID):
+	case mine.HasNode(node[0].ID):
 		return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin can move you, or anything above you.")
-	case branch.Members > 0 && !node.Has(me) && parent.HasMemberOutside(node):
+	case branch.Members > 0 && !node.HasMember(me) && parent.HasMemberOutside(node):
 		return fault.New(fault.Forbidden, fault.PermissionDenied,
 			"Only the company admin, or someone who is above them already, can move a member below another.")
 	}

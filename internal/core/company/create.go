@@ -35,19 +35,19 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 	return c, err
 }
 
-// Founding is a new company, with what became of its administrator's account.
-type Founding struct {
+// CreateResult is a new company, with what became of its administrator's account.
+type CreateResult struct {
 	*Record
 	// KeptPassword says that a password was given for an administrator who had one.
 	KeptPassword bool
-	// MailedLink says that the administrator has no way to sign in yet, and is mailed a link.
-	MailedLink bool
+	// Invited says that the administrator has no way to sign in yet, and is mailed a link.
+	Invited bool
 	// Namesake is an older company of the same name, or 0. Only CreateWithAdmin looks for one.
 	Namesake int64
 }
 
 // CreateWithAdmin is CreateTx as a change of its own.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin member.CustomerDetails, password *string) (f Founding, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin member.CustomerDetails, password *string) (f CreateResult, err error) {
 	hash, err := s.authn.HashOptionalPassword(ctx, password)
 	if err != nil {
 		return f, err
@@ -62,7 +62,7 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e E
 }
 
 // CreateTx is Create with the administrator named by email. It makes that customer unless they exist. The caller must be global.
-func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash) (f Founding, err error) {
+func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash) (f CreateResult, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return f, err
 	}
@@ -78,7 +78,7 @@ func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.
 		return f, err
 	}
 	canSignIn, err := s.authn.CanSignIn(tx, admin.ID)
-	f.KeptPassword, f.MailedLink = outcome.KeptPassword, !canSignIn
+	f.KeptPassword, f.Invited = outcome.KeptPassword, !canSignIn
 	return f, err
 }
 

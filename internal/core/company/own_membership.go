@@ -45,7 +45,7 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 			}
 			membership := &OwnMembership{UUID: m.UUID, Active: m.Active, Company: summaryOf(access)}
 			if access.Active && access.Company.Status.Open() {
-				membership.Roles, membership.First, chosen = role.OfMember(access.Grants), !chosen, true
+				membership.Roles, membership.First, chosen = role.OfMember(access.MemberAccess), !chosen, true
 			}
 			memberships = append(memberships, membership)
 		}

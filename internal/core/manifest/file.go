@@ -47,7 +47,7 @@ type template struct {
 // Parse reads YAML or JSON, and reports the first Mistake that needs no database to find.
 func Parse(data []byte) (*File, error) {
 	f, err := parse(data)
-	return f, yamlfile.Explain(data, err)
+	return f, yamlfile.WithHint(data, err)
 }
 
 func parse(data []byte) (*File, error) {

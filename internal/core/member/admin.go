@@ -25,7 +25,7 @@ func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID in
 	successor, former := customers[successorID], customers[access.Company.AdminID]
 	switch {
 	case successor.Membership == nil && access.Caller.Global():
-		var root structure.Line
+		var root structure.Ancestors
 		if root, err = structure.Root(tx, access.Company.ID); err == nil {
 			row := &store.Membership{CompanyID: access.Company.ID, Active: true, Confirmed: true}
 			successor.Membership, err = s.insertAdmin(tx, access.Caller, &successor.Customer, row, &Position{Parent: root}, true)
@@ -36,7 +36,7 @@ func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID in
 		err = fault.Input("The new company admin must be an active member who has accepted their invitation.")
 	default:
 		if _, err = editMember(tx, access, successor, MembershipEdit{Active: new(true)}); err == nil {
-			err = s.confirmAsShop(tx, access, successor)
+			err = s.confirmAsOperator(tx, access, successor)
 		}
 	}
 	if err != nil {
@@ -84,7 +84,7 @@ func (s *Service) insertAdmin(tx *store.Tx, actor *authn.Caller, c *core.Custome
 	}
 	m := newMembership(row)
 	if invite {
-		if err := s.sendLinkIfNeeded(tx, actor, c, m); err != nil {
+		if err := s.inviteIfNeeded(tx, actor, c, m); err != nil {
 			return nil, err
 		}
 	}
@@ -101,9 +101,9 @@ func (s *Service) AdmitAdmin(tx *store.Tx, access *authz.Access, admin *Customer
 	case applied.Error != nil:
 		return applied.Error
 	case applied.RowsAffected == 0:
-		return s.sendLinkIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership)
+		return s.inviteIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership)
 	}
-	return s.confirmAsShop(tx, access, admin)
+	return s.confirmAsOperator(tx, access, admin)
 }
 
 // AccountOutcome says how FindOrCreate came by an account.

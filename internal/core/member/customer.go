@@ -134,7 +134,7 @@ func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (
 			if err != nil {
 				return err
 			} else if access != nil && !access.Admin {
-				roles = append(roles, role.OfMember(access.Grants)...)
+				roles = append(roles, role.OfMember(access.MemberAccess)...)
 			}
 		}
 		return nil

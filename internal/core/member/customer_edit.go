@@ -105,14 +105,14 @@ func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id i
 	}
 	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
 		if caller.Global() {
-			return id, s.updateAsShop(tx, caller, access, id, e, hash)
+			return id, s.updateAsOperator(tx, caller, access, id, e, hash)
 		}
 		return id, s.UpdateTx(tx, access, id, Edit{e.CustomerDetails, *cmp.Or(e.Membership, &MembershipEdit{})})
 	})
 }
 
-// updateAsShop is UpdateCustomer for a global caller. Access is nil for an edit that is about no company.
-func (s *Service) updateAsShop(tx *store.Tx, caller *authn.Caller, access *authz.Access, id int64, e CustomerEdit, hash authn.PasswordHash) error {
+// updateAsOperator is UpdateCustomer for a global caller. Access is nil for an edit that is about no company.
+func (s *Service) updateAsOperator(tx *store.Tx, caller *authn.Caller, access *authz.Access, id int64, e CustomerEdit, hash authn.PasswordHash) error {
 	if access == nil { // Each of the customer's companies gets an event.
 		if _, err := lockWithCompanies(tx, id); err != nil {
 			return err
@@ -129,7 +129,7 @@ func (s *Service) updateAsShop(tx *store.Tx, caller *authn.Caller, access *authz
 	}
 	// Links come after this, so that they are sent only if they are still needed.
 	if err = s.setCredentials(tx, caller, id, hash, e.ExternalID); err == nil && moved {
-		err = s.resendLinks(tx, caller, c)
+		err = s.resendInvitations(tx, caller, c)
 	}
 	if err != nil || access == nil {
 		return err
@@ -159,7 +159,7 @@ func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Cus
 	case err != nil:
 		return err
 	case e == nil:
-		return s.confirmAsShop(tx, access, member)
+		return s.confirmAsOperator(tx, access, member)
 	}
 	changes, err := editMember(tx, access, member, *e)
 	if err != nil {
@@ -168,8 +168,8 @@ func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Cus
 	return recordUpdate(tx, access.Caller, access.Company.ID, c, changes)
 }
 
-// confirmAsShop confirms a membership that the shop has asked for too.
-func (s *Service) confirmAsShop(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
+// confirmAsOperator confirms a membership that the shop has asked for too.
+func (s *Service) confirmAsOperator(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if c.Membership.Confirmed {
 		return nil
 	}

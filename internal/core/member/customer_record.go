@@ -18,8 +18,8 @@ type CustomerRecord struct {
 	ExternalID string
 }
 
-func (c *CustomerRecord) grants(access *authz.Access) authz.Grants {
-	return authz.NewGrants(access.Company, c.ID, c.Membership)
+func (c *CustomerRecord) accessIn(access *authz.Access) authz.MemberAccess {
+	return authz.NewMemberAccess(access.Company, c.ID, c.Membership)
 }
 
 // Load returns a member of the caller's company. Anyone else is missing.

@@ -93,7 +93,7 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 		return nil, err
 	}
 	changes, c.Membership.Confirmed = changes.With("confirmed", strconv.FormatBool(c.Membership.Confirmed), "false"), false
-	return changes, s.sendLinkIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
+	return changes, s.inviteIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
 }
 
 // mayEditDetails refuses a company that does not have the account to itself. For a new address it must also have made the account.
@@ -103,7 +103,7 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 	if moves { // Another company that has invited them, or once had them, knows the account by its id.
 		refusals = append(refusals,
 			tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, time.Now().Unix()),
-			tx.Model(&store.Cutoff{}).Where("customer_id = ? AND company_id <> ?", c.ID, company))
+			tx.Model(&store.AccessRevocation{}).Where("customer_id = ? AND company_id <> ?", c.ID, company))
 	}
 	for _, query := range refusals {
 		if found, err := store.Exists(query); err != nil || found {
@@ -128,7 +128,7 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 		return nil
 	}
 	line, err := structure.Of(tx.Context(), tx, access.Company.ID, c.ID)
-	if err != nil || line.Has(access.Caller.Customer.ID) {
+	if err != nil || line.HasMember(access.Caller.Customer.ID) {
 		return err
 	}
 	branch, err := structure.Measure(tx, line[0].ID)
@@ -136,14 +136,14 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 		return err
 	}
 	// Someone whose email was changed before is unconfirmed, and still has their records.
-	cutoff, err := authn.CutoffIn(tx, c.ID, access.Company.ID)
+	cutoff, err := authn.RevokedAtIn(tx, c.ID, access.Company.ID)
 	if neverJoined := !c.Membership.Confirmed && cutoff == 0; err != nil || (neverJoined && branch.Members == 1) {
 		return err
 	}
 	return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin, or someone who is above this user, can change their email.")
 }
 
-// editEverywhere changes a locked customer's email and name for the shop or for the customer, and tells each of their companies.
+// editEverywhere changes a locked customer's email and name for the operator or for the customer, and tells each of their companies.
 func (s *Service) editEverywhere(tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails) (moved bool, err error) {
 	changes, moved, err := s.saveDetails(tx, caller, c, d, func(bool) error { return nil })
 	if err != nil || len(changes) == 0 {
@@ -156,14 +156,14 @@ func (s *Service) editEverywhere(tx *store.Tx, caller *authn.Caller, c *core.Cus
 	return moved, event.Record(tx, caller, event.CustomerChange(c, changes, companies)...)
 }
 
-// resendLinks gives a customer whose address has changed the links that they still need.
-func (s *Service) resendLinks(tx *store.Tx, caller *authn.Caller, c *core.Customer) error {
+// resendInvitations gives a customer whose address has changed the links that they still need.
+func (s *Service) resendInvitations(tx *store.Tx, caller *authn.Caller, c *core.Customer) error {
 	var rows []store.Membership
 	if err := membershipsOf(tx, c.ID).Order("id").Find(&rows).Error; err != nil {
 		return err
 	}
 	for _, row := range rows {
-		if err := s.sendLinkIfNeeded(tx, caller, c, newMembership(&row)); err != nil {
+		if err := s.inviteIfNeeded(tx, caller, c, newMembership(&row)); err != nil {
 			return err
 		}
 	}

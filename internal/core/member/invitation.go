@@ -66,8 +66,8 @@ func recordInvited(tx *store.Tx, access *authz.Access, c *core.Customer, roles [
 	return event.Record(tx, access.Caller, e)
 }
 
-// sendLinkIfNeeded mails a locked member a link if they have yet to agree to the membership, or have no way to sign in.
-func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
+// inviteIfNeeded mails a locked member a link if they have yet to agree to the membership, or have no way to sign in.
+func (s *Service) inviteIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
 	if outbox.Suppressed(tx) {
 		return nil
 	}
@@ -77,9 +77,9 @@ func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.C
 	return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email)
 }
 
-// SendLink mails a member their link, whether they seem to need it or not: only the server knows whether their password or
+// SendInvitation mails a member their link, whether they seem to need it or not: only the server knows whether their password or
 // their external id still works. With company 0 it is that of their oldest membership, a confirmed one first. The caller must be global.
-func (s *Service) SendLink(ctx context.Context, caller *authn.Caller, customer, company int64) error {
+func (s *Service) SendInvitation(ctx context.Context, caller *authn.Caller, customer, company int64) error {
 	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, customer); err != nil {
 			return err
@@ -138,7 +138,7 @@ func inviterOf(caller *authn.Caller) (customer int64, name string) {
 	return 0, caller.Name
 }
 
-// mailingCompany is the company whose mail limits apply to a caller. The shop itself has none.
+// mailingCompany is the company whose mail limits apply to a caller. The operator has none.
 func mailingCompany(caller *authn.Caller) int64 {
 	if caller.Global() {
 		return 0

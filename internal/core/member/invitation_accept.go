@@ -28,7 +28,7 @@ type Acceptance struct {
 	// JobTitle and Telephone replace those that the inviter gave.
 	JobTitle, Telephone *string
 	// Account is linked to the customer, if it is not nil: the code proves the mailbox, and a token the account.
-	Account *authn.Account
+	Account *authn.ProviderAccount
 }
 
 // Accept makes or confirms the membership that an invitation is for. Anyone may call it.
@@ -86,7 +86,7 @@ func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance,
 		if i, err = openInvitation(tx, a.Code); err != nil {
 			return err
 		}
-		invitee, inviter, err := s.judge(tx, i)
+		invitee, inviter, err := s.validateInvitation(tx, i)
 		if err != nil {
 			return err
 		}
@@ -103,9 +103,9 @@ func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance,
 	})
 }
 
-// judge refuses an invitation that its inviter could not send now. It returns the invitee, and the inviter's access.
+// validateInvitation refuses an invitation that its inviter could not send now. It returns the invitee, and the inviter's access.
 // Call it before the change has written anything.
-func (s *Service) judge(tx *store.Tx, i *store.Invitation) (invitee *CustomerRecord, inviter *authz.Access, err error) {
+func (s *Service) validateInvitation(tx *store.Tx, i *store.Invitation) (invitee *CustomerRecord, inviter *authz.Access, err error) {
 	customers, err := loadCustomers(tx, i.CompanyID, []int64{i.CustomerID})
 	if err != nil {
 		return nil, nil, err
@@ -182,7 +182,7 @@ func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) 
 		if err != nil {
 			return err
 		}
-		invitee, _, err := s.judge(tx, i)
+		invitee, _, err := s.validateInvitation(tx, i)
 		if err != nil {
 			return err
 		}

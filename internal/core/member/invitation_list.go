@@ -48,7 +48,7 @@ func (s *Service) Invitations(ctx context.Context, caller *authn.Caller, r page.
 			invitee := customers[i.CustomerID]
 			shown := &Invitation{
 				ID: i.ID, Email: invitee.Email, InvitedBy: cmp.Or(i.InviterName, event.DeletedCustomer), CreatedAt: i.CreatedAt, ExpiresAt: i.ExpiresAt,
-				Roles: role.OfMember(authz.Grants{Company: access.Company, Admin: invitee.ID == access.Company.AdminID, RoleIDs: rolesOf(&i, invitee)}),
+				Roles: role.OfMember(authz.MemberAccess{Company: access.Company, Admin: invitee.ID == access.Company.AdminID, RoleIDs: rolesOf(&i, invitee)}),
 				Mail:  cmp.Or(statuses[i.MailID], outbox.Sent), // Format 1 had no queue, and sent its mail at once.
 			}
 			if inviter := customers[i.InviterID]; inviter != nil {

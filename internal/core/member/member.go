@@ -32,7 +32,7 @@ func (m *Member) Roles() []AssignedRole {
 		return nil
 	}
 	var assigned []AssignedRole
-	for _, r := range role.OfMember(m.grants(m.viewer)) {
+	for _, r := range role.OfMember(m.accessIn(m.viewer)) {
 		assigned = append(assigned, AssignedRole{ID: r.ID, Name: r.Name, role: r, member: m})
 	}
 	return assigned
@@ -46,7 +46,7 @@ func (m *Member) Permissions() ([]string, error) {
 	if err := m.requireUnlessSelf(acl.UsersView, acl.RolesView); err != nil {
 		return nil, err
 	}
-	return m.grants(m.viewer).Permitted(), nil
+	return m.accessIn(m.viewer).Permitted(), nil
 }
 
 func (m *Member) requireUnlessSelf(resources ...string) error {

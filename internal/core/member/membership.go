@@ -92,7 +92,7 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 
 // Position is where a new member goes.
 type Position struct {
-	Parent structure.Line
+	Parent structure.Ancestors
 	// NoHistory marks a customer who cannot have had to do with the company, because one of the two is new.
 	NoHistory bool
 	// Node is set once they are there.
@@ -124,7 +124,7 @@ func (s *Service) AddAt(tx *store.Tx, access *authz.Access, c *core.Customer, e 
 		return nil, err
 	}
 	m := newMembership(row)
-	if err := s.sendLinkIfNeeded(tx, access.Caller, c, m); err != nil {
+	if err := s.inviteIfNeeded(tx, access.Caller, c, m); err != nil {
 		return nil, err
 	}
 	return m, role.Assign(tx, access, m, roles, addedEvent(c, at.Node))
@@ -135,7 +135,7 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 		return err
 	}
 	if !at.NoHistory {
-		row.Cutoff, err = authn.CutoffIn(tx, customer, row.CompanyID)
+		row.RevokedAt, err = authn.RevokedAtIn(tx, customer, row.CompanyID)
 		// An invitation that is still open must not bring the member back after a removal.
 		if err := cmp.Or(err, deleteInvitation(tx, customer, row.CompanyID)); err != nil {
 			return err
@@ -145,7 +145,7 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 	if err := tx.Create(row).Error; err != nil {
 		return err
 	}
-	if row.Confirmed && row.Cutoff > 0 {
+	if row.Confirmed && row.RevokedAt > 0 {
 		if err := authn.Rejoined(tx, customer); err != nil {
 			return err
 		}
@@ -158,7 +158,7 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 // It returns the changes to the profile, which the caller records, together with any to the member's name.
 func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (event.Changes, error) {
 	if e.Active != nil && !*e.Active {
-		if c.grants(access).Admin {
+		if c.accessIn(access).Admin {
 			return nil, errAdminStays(c)
 		}
 		if access.Is(c.ID) {
@@ -181,7 +181,7 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 }
 
 func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) error {
-	admin, assigned := c.grants(access).Admin, c.Membership.RoleIDs
+	admin, assigned := c.accessIn(access).Admin, c.Membership.RoleIDs
 	if admin {
 		assigned = []int64{role.AdministratorID}
 	}
@@ -203,11 +203,11 @@ func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Member
 
 // requireMayEdit refuses to let a member touch the administrator, or anyone who holds more than they do.
 func requireMayEdit(access *authz.Access, c *CustomerRecord) error {
-	grants := c.grants(access)
-	if grants.Admin && !access.Admin {
+	target := c.accessIn(access)
+	if target.Admin && !access.Admin {
 		return fault.Denied()
 	}
-	return access.RequireHolds(grants.Holds())
+	return access.RequireHolds(target.Holds())
 }
 
 func membershipsOf(tx *store.Tx, customer int64) *gorm.DB {

@@ -31,7 +31,7 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	switch {
 	case access.Is(c.ID):
 		return errRemoveSelf
-	case c.grants(access).Admin:
+	case c.accessIn(access).Admin:
 		return errAdminStays(c)
 	}
 	if err := requireMayEdit(access, c); err != nil {

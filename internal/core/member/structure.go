@@ -59,7 +59,7 @@ func (s *Service) Structure(ctx context.Context, caller *authn.Caller, start *in
 
 // targetOf returns where a new member goes. That is the root for a target that is no node of this company, and for a
 // former member who would become someone's subordinate: removing and inviting someone must not be a way to move them.
-func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (structure.Line, error) {
+func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (structure.Ancestors, error) {
 	company := access.Company.ID
 	if target == 0 {
 		return structure.Root(tx, company)
@@ -76,9 +76,9 @@ func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (struc
 	return structure.Root(tx, company)
 }
 
-// wasMember looks in two places: an unconfirmed member leaves no cutoff, and events may be pruned.
+// wasMember looks in two places: an unconfirmed member leaves no revocation time, and events may be pruned.
 func wasMember(tx *store.Tx, customer, company int64) (bool, error) {
-	if cutoff, err := authn.CutoffIn(tx, customer, company); err != nil || cutoff != 0 {
+	if cutoff, err := authn.RevokedAtIn(tx, customer, company); err != nil || cutoff != 0 {
 		return true, err
 	}
 	return store.Exists(tx.Model(&store.Event{}).Where("customer_id = ? AND customer_id > 0 AND company_id = ? AND type = ?", customer, company, string(event.MemberRemoved)))

@@ -88,7 +88,7 @@ func (s *Service) Own(ctx context.Context, caller *authn.Caller) ([]*core.Role, 
 	if err != nil {
 		return nil, err
 	}
-	return OfMember(access.Grants), nil
+	return OfMember(access.MemberAccess), nil
 }
 
 // ByUUID returns one of the caller's own roles, or with roles_view any of the company's.
@@ -97,7 +97,7 @@ func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (
 	if err != nil {
 		return nil, err
 	}
-	visible := OfMember(access.Grants)
+	visible := OfMember(access.MemberAccess)
 	if access.Require(acl.RolesView) == nil {
 		visible = append(visible, access.Company.Roles...)
 	}
@@ -123,7 +123,7 @@ func Find(access *authz.Access, id int64) (*core.Role, error) {
 }
 
 // OfMember lists a member's roles in id order. For the administrator it is one that allows everything.
-func OfMember(grants authz.Grants) []*core.Role {
+func OfMember(grants authz.MemberAccess) []*core.Role {
 	if grants.Admin {
 		return []*core.Role{{
 			ID: AdministratorID, CompanyID: grants.Company.ID, Name: AdministratorName,

@@ -14,8 +14,8 @@ import (
 // budget holds about 200,000 roles.
 const budget = 64 << 20
 
-// Stamp identifies one state of a company.
-type Stamp struct {
+// Version identifies one state of a company.
+type Version struct {
 	Revision     int64
 	TreeRevision string
 }
@@ -28,7 +28,7 @@ type Cache struct {
 }
 
 type stamped struct {
-	stamp   Stamp
+	stamp   Version
 	company *core.Company
 }
 
@@ -43,7 +43,7 @@ func NewCache(st *store.Store) *Cache {
 }
 
 // Get returns the company as of stamp, or nil if that state is not in memory.
-func (c *Cache) Get(id int64, stamp Stamp) *core.Company {
+func (c *Cache) Get(id int64, stamp Version) *core.Company {
 	if e, ok := c.companies.Get(id); ok && e.stamp == stamp {
 		return e.company
 	}
@@ -51,7 +51,7 @@ func (c *Cache) Get(id int64, stamp Stamp) *core.Company {
 }
 
 // Load is Get that falls back on tx. The stamp must have been read in tx, which must not have written yet.
-func (c *Cache) Load(tx *store.Tx, id int64, stamp Stamp) (*core.Company, error) {
+func (c *Cache) Load(tx *store.Tx, id int64, stamp Version) (*core.Company, error) {
 	if company := c.Get(id, stamp); company != nil {
 		return company, nil
 	}
@@ -68,7 +68,7 @@ func (c *Cache) Load(tx *store.Tx, id int64, stamp Stamp) (*core.Company, error)
 }
 
 // Fetch is Get that falls back on one statement. It returns nil if the company has changed since the stamp, or is large enough for Load to be cheaper.
-func (c *Cache) Fetch(ctx context.Context, id int64, stamp Stamp) (*core.Company, error) {
+func (c *Cache) Fetch(ctx context.Context, id int64, stamp Version) (*core.Company, error) {
 	last, _ := c.companies.Get(id)
 	tree := c.tree.Load()
 	switch {
@@ -155,6 +155,6 @@ func (c *Cache) WriteThrough(tx *store.Tx, old *core.Company, role *core.Role) {
 	next.Roles = slices.Clone(old.Roles)
 	next.Roles[slices.Index(old.Roles, old.Role(role.ID))] = role
 	tx.AfterCommit(func() {
-		c.companies.Put(old.ID, stamped{Stamp{tx.Revision(), last.stamp.TreeRevision}, &next}, size(&next))
+		c.companies.Put(old.ID, stamped{Version{tx.Revision(), last.stamp.TreeRevision}, &next}, size(&next))
 	})
 }

@@ -76,7 +76,7 @@ type row struct {
 }
 
 // read takes one statement, for all roles or only some. It returns a company with the id 0 if there is none.
-func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only []int64) (c *core.Company, stamp Stamp, err error) {
+func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only []int64) (c *core.Company, stamp Version, err error) {
 	c = &core.Company{Tree: tree}
 	query, args := companyQuery(id, only)
 	var r row
@@ -84,7 +84,7 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only [
 		err := rows.Scan(&r.id, &r.uuid, &r.name, &r.key, &r.description, &r.version, &r.usersCount, &r.isDefault, &r.predefined, &r.revision, &r.grants)
 		if r.id == 0 {
 			c.ID, c.UUID, c.Name, c.LegalName, c.Email, c.Status, c.AdminID = id, r.uuid, r.name, r.key, r.description, core.Status(r.version), r.usersCount
-			stamp = Stamp{r.revision, r.grants}
+			stamp = Version{r.revision, r.grants}
 			return err
 		}
 		c.Roles = append(c.Roles, NewRole(&store.Role{

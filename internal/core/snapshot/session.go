@@ -34,9 +34,9 @@ WHERE c.id = CAST(` + customer + ` AS BIGINT)`
 // SessionState is what the database says about a customer and one of their tokens, at one moment.
 type SessionState struct {
 	// Customer has id 0 if there is no such customer.
-	Customer              core.Customer
-	TokenEpoch, MinCutoff int64
-	TokenRevoked          bool
+	Customer                 core.Customer
+	TokenEpoch, MinRevokedAt int64
+	TokenRevoked             bool
 	// Memberships are in id order, so the oldest comes first.
 	Memberships  []SessionMembership
 	TreeRevision string
@@ -49,12 +49,12 @@ type SessionMembership struct {
 	core.Membership
 	// AwaitsActivation marks a membership that the customer took on inactive, and that has never been active.
 	AwaitsActivation bool
-	// Cutoff is when the customer last lost access to the company, in Unix milliseconds, or 0.
-	Cutoff int64
-	// TokenTooOld marks a membership that is inactive only for the token at hand, which is from before the cutoff.
-	TokenTooOld   bool
-	CompanyStatus core.Status
-	Stamp         Stamp
+	// RevokedAt is when the customer last lost access to the company, in Unix milliseconds, or 0.
+	RevokedAt int64
+	// TokenPredatesRevocation marks a membership that is inactive only for the token at hand, which is from before the revocation time.
+	TokenPredatesRevocation bool
+	CompanyStatus           core.Status
+	Version                 Version
 }
 
 // Usable reports whether the membership gives access to its company.
@@ -62,18 +62,18 @@ func (m *SessionMembership) Usable() bool { return m.Confirmed && m.Active && m.
 
 // sessionRow has one membership with one of its roles.
 type sessionRow struct {
-	customer              core.Customer
-	tokenEpoch, minCutoff int64
-	tokenRevoked          bool
-	membership            SessionMembership
-	role                  int64
+	customer                 core.Customer
+	tokenEpoch, minRevokedAt int64
+	tokenRevoked             bool
+	membership               SessionMembership
+	role                     int64
 }
 
 func scanSession(rows *sql.Rows, r *sessionRow) (place int, err error) {
 	c, m := &r.customer, &r.membership
-	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.minCutoff, &r.tokenRevoked, &m.Stamp.TreeRevision,
+	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.minRevokedAt, &r.tokenRevoked, &m.Version.TreeRevision,
 		&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
-		&m.Cutoff, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Stamp.Revision, &r.role)
+		&m.RevokedAt, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Version.Revision, &r.role)
 	return place, err
 }
 
@@ -98,8 +98,8 @@ func newSession(customer int64, rows []sessionRow) *SessionState {
 	if len(rows) == 0 {
 		return &SessionState{}
 	}
-	state := &SessionState{Customer: rows[0].customer, TokenEpoch: rows[0].tokenEpoch, TokenRevoked: rows[0].tokenRevoked, TreeRevision: rows[0].membership.Stamp.TreeRevision}
-	state.Customer.ID, state.MinCutoff = customer, rows[0].minCutoff
+	state := &SessionState{Customer: rows[0].customer, TokenEpoch: rows[0].tokenEpoch, TokenRevoked: rows[0].tokenRevoked, TreeRevision: rows[0].membership.Version.TreeRevision}
+	state.Customer.ID, state.MinRevokedAt = customer, rows[0].minRevokedAt
 	slices.SortFunc(rows, func(a, b sessionRow) int {
 		return cmp.Or(cmp.Compare(a.membership.ID, b.membership.ID), cmp.Compare(a.role, b.role))
 	})

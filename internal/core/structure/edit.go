@@ -13,7 +13,7 @@ var (
 )
 
 // RequireRoom refuses to put so many levels below a line's node.
-func (l Line) RequireRoom(levels int) error {
+func (l Ancestors) RequireRoom(levels int) error {
 	if len(l)+levels > MaxLevels {
 		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's structure can have at most %d levels, and this would make %d.", MaxLevels, len(l)+levels)
 	}
@@ -21,7 +21,7 @@ func (l Line) RequireRoom(levels int) error {
 }
 
 // Insert stores a new node below a parent, or with an empty line as the root.
-func Insert(tx *store.Tx, n *store.Node, parent Line) error {
+func Insert(tx *store.Tx, n *store.Node, parent Ancestors) error {
 	if err := parent.RequireRoom(1); err != nil {
 		return err
 	}
@@ -32,11 +32,11 @@ func Insert(tx *store.Tx, n *store.Node, parent Line) error {
 }
 
 // CheckMove refuses a move that would break the tree, and returns the branch that would move.
-func CheckMove(tx *store.Tx, node, parent Line) (Branch, error) {
+func CheckMove(tx *store.Tx, node, parent Ancestors) (Branch, error) {
 	switch {
 	case len(node) == 1:
 		return Branch{}, errMoveRoot
-	case parent.Passes(node[0].ID):
+	case parent.HasNode(node[0].ID):
 		return Branch{}, errCycle
 	}
 	branch, err := Measure(tx, node[0].ID)

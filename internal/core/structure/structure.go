@@ -16,38 +16,38 @@ import (
 // MaxLevels counts the root.
 const MaxLevels = 32
 
-// Line is a node and those above it, up to the root. It is empty for a node that does not exist.
-type Line []store.Node
+// Ancestors is a node and those above it, up to the root. It is empty for a node that does not exist.
+type Ancestors []store.Node
 
-// Has reports whether a member is in the line.
-func (l Line) Has(customer int64) bool {
+// HasMember reports whether a member is in the line.
+func (l Ancestors) HasMember(customer int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && *n.CustomerID == customer })
 }
 
 // HasMemberOutside reports whether a member is in this line and not in the other.
-func (l Line) HasMemberOutside(other Line) bool {
-	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && !other.Passes(n.ID) })
+func (l Ancestors) HasMemberOutside(other Ancestors) bool {
+	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && !other.HasNode(n.ID) })
 }
 
-// Passes reports whether a node is in the line.
-func (l Line) Passes(node int64) bool {
+// HasNode reports whether a node is in the line.
+func (l Ancestors) HasNode(node int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.ID == node })
 }
 
 // Of returns a member's line, in one statement.
-func Of(ctx context.Context, q store.Querier, company, customer int64) (Line, error) {
-	return line(ctx, q, "customer_id = $2", company, customer)
+func Of(ctx context.Context, q store.Querier, company, customer int64) (Ancestors, error) {
+	return ancestors(ctx, q, "customer_id = $2", company, customer)
 }
 
 // OfConfirmed is Of, but empty for a member who has not agreed to be one.
-func OfConfirmed(ctx context.Context, q store.Querier, company, customer int64) (Line, error) {
+func OfConfirmed(ctx context.Context, q store.Querier, company, customer int64) (Ancestors, error) {
 	const confirmed = "customer_id = $2 AND (SELECT confirmed FROM memberships WHERE company_id = $1 AND customer_id = $2)"
-	return line(ctx, q, confirmed, company, customer)
+	return ancestors(ctx, q, confirmed, company, customer)
 }
 
 // From returns a node's line. Another company's node is missing.
-func From(tx *store.Tx, company, node int64) (Line, error) {
-	l, err := line(tx.Context(), tx, "id = $2", company, node)
+func From(tx *store.Tx, company, node int64) (Ancestors, error) {
+	l, err := ancestors(tx.Context(), tx, "id = $2", company, node)
 	if err == nil && l == nil {
 		return nil, Missing(node)
 	}
@@ -57,7 +57,7 @@ func From(tx *store.Tx, company, node int64) (Line, error) {
 // Missing is the answer for a node that does not exist, or not in this company.
 func Missing(node int64) error { return fault.Missing(fault.NodeNotFound, "structureId", node) }
 
-func line(ctx context.Context, q store.Querier, start string, company, id int64) (Line, error) {
+func ancestors(ctx context.Context, q store.Querier, start string, company, id int64) (Ancestors, error) {
 	return readNodes(ctx, q, `WITH RECURSIVE up AS (
 		SELECT id, parent_id, customer_id, team_id, 1 AS step FROM nodes WHERE company_id = $1 AND `+start+`
 		UNION ALL SELECT n.id, n.parent_id, n.customer_id, n.team_id, up.step + 1 FROM up JOIN nodes n ON n.id = up.parent_id
@@ -76,8 +76,8 @@ func readNodes(ctx context.Context, q store.Querier, query string, company int64
 }
 
 // Root returns the root's line, which is empty while the company is being made.
-func Root(tx *store.Tx, company int64) (Line, error) {
-	return line(tx.Context(), tx, "parent_id = $2", company, 0)
+func Root(tx *store.Tx, company int64) (Ancestors, error) {
+	return ancestors(tx.Context(), tx, "parent_id = $2", company, 0)
 }
 
 const downSQL = `WITH RECURSIVE down AS (

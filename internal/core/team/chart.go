@@ -103,8 +103,8 @@ func (c *Chart) Put(n store.Node) {
 // NodeOf returns a member's node, or 0.
 func (c *Chart) NodeOf(customer int64) int64 { return c.nodeOf[customer] }
 
-// Line returns a node and those above it.
-func (c *Chart) Line(node int64) (l structure.Line) {
+// Ancestors returns a node and those above it.
+func (c *Chart) Ancestors(node int64) (l structure.Ancestors) {
 	for ; node != 0; node = c.nodes[node].ParentID {
 		l = append(l, c.nodes[node])
 	}

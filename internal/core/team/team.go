@@ -70,7 +70,7 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, targ
 }
 
 // CreateTx makes a team in a company that has so many already. The caller's users_edit is checked already.
-func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Line, count int) (*Team, error) {
+func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Ancestors, count int) (*Team, error) {
 	row := &store.Team{CompanyID: access.Company.ID}
 	e.Name = cmp.Or(e.Name, new(""))
 	if err := cmp.Or(e.applyTo(row), parent.RequireRoom(1)); err != nil {

@@ -11,7 +11,7 @@ import (
 	"rolebook/internal/store"
 )
 
-// company makes or updates one company for the shop.
+// company makes or updates one company for the operator.
 func (r *run) company(c *companyEntry) error {
 	for _, p := range c.people {
 		if err := r.account(c, p); err != nil {

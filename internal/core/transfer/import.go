@@ -13,7 +13,7 @@ import (
 	"rolebook/internal/store"
 )
 
-// Options say how the shop imports a file.
+// Options say how the operator imports a file.
 type Options struct {
 	DryRun bool
 	// Mail sends new members their link.

@@ -17,7 +17,7 @@ import (
 	"rolebook/internal/store"
 )
 
-// importer makes customers and companies for the shop, as steps of one bulk change.
+// importer makes customers and companies for the operator, as steps of one bulk change.
 type importer struct {
 	s      *Service
 	tx     *store.Tx

@@ -67,7 +67,7 @@ func (r *memberBatch) AddMember(a *importedCustomer, e member.MembershipEdit, pa
 	if err := r.Access.Caller.RequireGlobal(); err != nil {
 		return err
 	}
-	at := &member.Position{Parent: r.Line(parent), NoHistory: r.isNew || a.New}
+	at := &member.Position{Parent: r.Ancestors(parent), NoHistory: r.isNew || a.New}
 	m, err := r.s.members.AddAt(r.tx, r.Access, &a.Customer, e, at)
 	if err == nil {
 		r.Members[a.ID] = &member.CustomerRecord{Customer: a.Customer, Membership: m}
@@ -95,7 +95,7 @@ func (r *memberBatch) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
 	if err := r.Access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
-	t, err := team.CreateTx(r.tx, r.Access, e, r.Line(parent), len(r.Teams))
+	t, err := team.CreateTx(r.tx, r.Access, e, r.Ancestors(parent), len(r.Teams))
 	if err == nil {
 		r.Teams[t.ID] = t
 		r.Put(store.Node{ID: t.NodeID, CompanyID: r.Access.Company.ID, ParentID: parent, TeamID: &t.ID})
@@ -118,8 +118,8 @@ func (r *memberBatch) Move(node, parent int64) error {
 	if err := r.Access.Require(acl.UsersEdit); err != nil {
 		return err
 	}
-	line := r.Line(node)
-	if err := team.MoveTx(r.tx, r.Access, line, r.Line(parent)); err != nil {
+	line := r.Ancestors(node)
+	if err := team.MoveTx(r.tx, r.Access, line, r.Ancestors(parent)); err != nil {
 		return err
 	}
 	line[0].ParentID = parent

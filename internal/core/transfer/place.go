@@ -88,7 +88,7 @@ func (f *peopleImport) place(p *person) error {
 	existing := f.member(p.account)
 	if existing != nil && p.team != nil && p.values[manager] == "" {
 		// Whoever is above them now may move, and take them along.
-		for _, n := range f.batch.Line(f.batch.NodeOf(existing.ID)) {
+		for _, n := range f.batch.Ancestors(f.batch.NodeOf(existing.ID)) {
 			if n.CustomerID == nil {
 				continue
 			}
@@ -108,7 +108,7 @@ func (f *peopleImport) place(p *person) error {
 		return f.refuse(p, fieldOf(err, p), err)
 	}
 	node := f.batch.NodeOf(existing.ID)
-	if parent == 0 || parent == f.batch.Line(node)[0].ParentID {
+	if parent == 0 || parent == f.batch.Ancestors(node)[0].ParentID {
 		return nil
 	}
 	if p.did(Updated); p.values[manager] != "" {
@@ -139,7 +139,7 @@ func (f *peopleImport) parentOf(p *person, existing *member.CustomerRecord) (int
 		top = f.batch.TeamAbove(top.NodeID)
 	}
 	switch {
-	case f.batch.Line(p.team.NodeID).Passes(above):
+	case f.batch.Ancestors(p.team.NodeID).HasNode(above):
 	case top != nil && f.newTeams[top]:
 		if !f.Lines {
 			f.report.note("The new team %q goes below %s, with everyone in it.", f.teams.path(top), p.values[manager])
@@ -192,7 +192,7 @@ func (f *peopleImport) placeTeam(l lead) error {
 	case f.led[l.team] != 0 && f.led[l.team] != above, f.batch.TeamAbove(above) != f.batch.TeamAbove(l.team.NodeID):
 		err = fault.New(fault.Invalid, fault.InvalidMove, "The team %q cannot be directly below %s: it has another manager, or they are in another team.",
 			f.teams.path(l.team), l.manager)
-	case f.batch.Line(l.team.NodeID)[0].ParentID != above:
+	case f.batch.Ancestors(l.team.NodeID)[0].ParentID != above:
 		if err = f.batch.Move(l.team.NodeID, above); !f.newTeams[l.team] {
 			f.report.Teams.Updated++
 		}

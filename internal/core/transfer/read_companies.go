@@ -52,7 +52,7 @@ func readCompanies(data []byte) (*File, error) {
 		err = yamlfile.At(root.Line, "the file has no companies; for resources and templates alone, use `rolebook apply`")
 	}
 	if err != nil {
-		return nil, yamlfile.Explain(data, err)
+		return nil, yamlfile.WithHint(data, err)
 	}
 	r.each(top["companies"], "companies", r.company)
 	if r.full() {

@@ -20,7 +20,7 @@ type document struct {
 	err       error
 }
 
-// newDocument starts with the shop's own resources and templates, which the roles need.
+// newDocument starts with the operator's own resources and templates, which the roles need.
 func newDocument(tx *store.Tx, w io.Writer, format Format, tree *acl.Tree) *document {
 	d := &document{Writer: yamlfile.NewWriter(w, format == JSON), templates: map[int64]string{}}
 	resources := slices.DeleteFunc(slices.Clone(tree.Nodes()), func(n *acl.Node) bool { return !n.Custom() })
@@ -79,7 +79,7 @@ func (d *document) company(c *source) error {
 		return cmp.Or(c.teams.depth(a)-c.teams.depth(b), cmp.Compare(a.ID, b.ID))
 	}) {
 		manager := c.Members[c.Manager(t.NodeID)]
-		if manager != nil && c.NodeOf(manager.ID) != c.Line(t.NodeID)[0].ParentID { // It is that of a team above.
+		if manager != nil && c.NodeOf(manager.ID) != c.Ancestors(t.NodeID)[0].ParentID { // It is that of a team above.
 			manager = nil
 		}
 		d.Item("path", c.teams.path(t), "description", t.Description, "manager", emailOf(manager))

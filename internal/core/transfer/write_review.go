@@ -95,7 +95,7 @@ func (r *review) company(c *source) error {
 			continue
 		}
 		// It shows what checks answer now, so that an inactive member has no ticks.
-		grants, access := authz.NewGrants(co, m.ID, m.Membership), m.Membership.Status()
+		grants, access := authz.NewMemberAccess(co, m.ID, m.Membership), m.Membership.Status()
 		if grants.Active = m.Membership.Active && m.Membership.Confirmed; grants.Active && co.Status != core.Approved {
 			access = "company " + co.Status.String()
 		}

@@ -20,8 +20,8 @@ var slips = []struct {
 
 var quotedOrComment = regexp.MustCompile(`"(\\.|[^"\\])*"|(^|\s)#.*`)
 
-// Explain replaces a Mistake with its likely cause, if its line or one next to it has a usual slip.
-func Explain(data []byte, err error) error {
+// WithHint replaces a Mistake with its likely cause, if its line or one next to it has a usual slip.
+func WithHint(data []byte, err error) error {
 	mistake, ok := errors.AsType[*Mistake](err)
 	if !ok {
 		return err

@@ -15,8 +15,8 @@ func (s *Shop) SignIn(ctx context.Context, caller Caller, email, password string
 	return data.GenerateCustomerToken.Token, err
 }
 
-// Account is what a customer gives to sign up.
-type Account struct {
+// SignUpInput is what a customer gives to sign up.
+type SignUpInput struct {
 	Email     string `json:"email"`
 	Password  string `json:"password"`
 	Firstname string `json:"firstname"`
@@ -24,7 +24,7 @@ type Account struct {
 }
 
 // SignUp makes a customer's account. A refusal is a fault in the shop's own words.
-func (s *Shop) SignUp(ctx context.Context, caller Caller, a Account) error {
+func (s *Shop) SignUp(ctx context.Context, caller Caller, a SignUpInput) error {
 	const query = "mutation($input:CustomerCreateInput!){createCustomerV2(input:$input){customer{email}}}"
 	return s.mutate(ctx, caller, query, map[string]any{"input": a}, fault.InvalidInput, new(any))
 }

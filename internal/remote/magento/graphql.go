@@ -76,7 +76,7 @@ func (s *Shop) send(ctx context.Context, kind string, c Call, plain bool) (*Stre
 	response, err := s.roundTrip(kind, s.newRequest(c, plain).WithContext(ctx)) //nolint:bodyclose // The Stream does.
 	if err != nil {
 		cancel()
-		return nil, c.lost(s.explain(err))
+		return nil, c.lost(s.translateError(err))
 	}
 	stream := &Stream{Status: response.StatusCode, Header: response.Header, closer: response.Body, cancel: cancel}
 	stream.body, _ = readers.Get().(*bufio.Reader)
@@ -135,7 +135,7 @@ func (s *Shop) checkStart(stream *Stream, hold bool) *fault.Error {
 		want = heldBytes
 	}
 	if _, err := stream.body.Peek(want); err != nil && err != io.EOF {
-		return s.explain(err)
+		return s.translateError(err)
 	}
 	start, _ := stream.body.Peek(stream.body.Buffered())
 	text := bytes.TrimSpace(start)
@@ -188,7 +188,7 @@ func (s *Shop) ask(ctx context.Context, kind string, c Call) (*Reply, error) {
 	reply := &Reply{Status: stream.Status, Header: stream.Header}
 	switch body, err := io.ReadAll(io.LimitReader(stream.body, maxReplyBytes+1)); {
 	case err != nil:
-		return nil, c.lost(s.explain(err))
+		return nil, c.lost(s.translateError(err))
 	case len(body) > maxReplyBytes:
 		return nil, c.lost(notJSON(stream.Status, fmt.Sprintf("more than %d MiB", maxReplyBytes>>20)))
 	case json.Unmarshal(body, reply) != nil:

@@ -22,7 +22,7 @@ func (s *Shop) Pass(w http.ResponseWriter, r *http.Request, path string, caller 
 			SetCaching(w.Header(), response.Header, caller.Authorization == "")
 			return nil
 		},
-		ErrorHandler: func(_ http.ResponseWriter, _ *http.Request, err error) { failure = s.explain(err) },
+		ErrorHandler: func(_ http.ResponseWriter, _ *http.Request, err error) { failure = s.translateError(err) },
 		ErrorLog:     slog.NewLogLogger(slog.DiscardHandler, slog.LevelWarn),
 	}
 	_ = http.NewResponseController(w).EnableFullDuplex() // Or a fast reply can close the body that is still being sent.

@@ -95,8 +95,8 @@ func unavailable(cause error, format string, args ...any) *fault.Error {
 	return f
 }
 
-// explain words a call that has failed.
-func (s *Shop) explain(err error) *fault.Error {
+// translateError words a call that has failed.
+func (s *Shop) translateError(err error) *fault.Error {
 	switch {
 	case errors.Is(err, context.Canceled): // The client has gone, so there is nothing to log.
 		return unavailable(nil, "The call to the shop was cancelled.")

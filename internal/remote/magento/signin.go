@@ -74,7 +74,7 @@ func Source(address string) string { return authn.ShopSource + strings.TrimRight
 func (*Provider) Backdating() time.Duration { return 0 }
 
 // Identify implements authn.Provider. It gives no verified email, because Magento may not have confirmed it.
-func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.ExternalIdentity, error) {
+func (m *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (authn.ExternalIdentity, error) {
 	if !tokenShape.MatchString(q.Token) {
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
@@ -84,7 +84,7 @@ func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.Extern
 	issued, expires := remote.Times(q.Token)
 	known, err := m.lastAnswer(q), error(nil)
 	if age, outdated := time.Since(known.at), known.at.Before(q.NotBefore); age > answerLifetime || outdated {
-		q.MayRecall = q.MayRecall && !outdated && known.customer != "" && age < recallLifetime && (expires == 0 || time.Now().Unix() < expires)
+		q.AllowStale = q.AllowStale && !outdated && known.customer != "" && age < recallLifetime && (expires == 0 || time.Now().Unix() < expires)
 		if known, err = m.renew(ctx, q, known); err != nil {
 			return authn.ExternalIdentity{}, err
 		}
@@ -95,7 +95,7 @@ func (m *Provider) Identify(ctx context.Context, q authn.Question) (authn.Extern
 	return authn.ExternalIdentity{Subject: known.customer, Email: known.email, Issued: issued, Expires: expires, AskedAt: known.at}, nil
 }
 
-func (m *Provider) lastAnswer(q authn.Question) answer {
+func (m *Provider) lastAnswer(q authn.IdentifyRequest) answer {
 	known, _ := m.answers.Get(authn.HashSecret(q.Token))
 	if known.customer == "" && known.store != q.Store {
 		return answer{}
@@ -104,7 +104,7 @@ func (m *Provider) lastAnswer(q authn.Question) answer {
 }
 
 // renew asks the shop, once for all requests that wait for the same answer.
-func (m *Provider) renew(ctx context.Context, q authn.Question, last answer) (answer, error) {
+func (m *Provider) renew(ctx context.Context, q authn.IdentifyRequest, last answer) (answer, error) {
 	key := authn.HashSecret(q.Token)
 	asked := m.asking.DoChan(fmt.Sprint(key, q.Store, q.NotBefore.UnixNano()), func() (any, error) {
 		fresh, err := m.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
@@ -114,12 +114,12 @@ func (m *Provider) renew(ctx context.Context, q authn.Question, last answer) (an
 		return fresh, err
 	})
 	var impatience <-chan time.Time
-	if q.MayRecall {
+	if q.AllowStale {
 		impatience = time.After(recallAfter)
 	}
 	select {
 	case result := <-asked:
-		if fresh, _ := result.Val.(answer); result.Err == nil || !q.MayRecall {
+		if fresh, _ := result.Val.(answer); result.Err == nil || !q.AllowStale {
 			return fresh, result.Err
 		}
 	case <-impatience:
@@ -128,7 +128,7 @@ func (m *Provider) renew(ctx context.Context, q authn.Question, last answer) (an
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.
-func (m *Provider) askWithinLimits(ctx context.Context, q authn.Question, wasGood bool) (answer, error) {
+func (m *Provider) askWithinLimits(ctx context.Context, q authn.IdentifyRequest, wasGood bool) (answer, error) {
 	select {
 	case m.slots <- struct{}{}:
 		defer func() { <-m.slots }()

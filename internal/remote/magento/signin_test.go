@@ -34,7 +34,7 @@ func TestOnlyTheGatewayRecallsAnOldAnswerWhileTheShopIsDown(t *testing.T) {
 		provider := NewProvider(shop)
 		provider.answers.Put(authn.HashSecret("token"), answer{customer: "41", at: time.Now().Add(-c.age)}, 1)
 		status.Store(c.status)
-		if who, err := provider.Identify(t.Context(), authn.Question{Token: "token", MayRecall: c.mayRecall}); who.Subject != c.want || (err == nil) != (c.want != "") {
+		if who, err := provider.Identify(t.Context(), authn.IdentifyRequest{Token: "token", AllowStale: c.mayRecall}); who.Subject != c.want || (err == nil) != (c.want != "") {
 			t.Errorf("%+v: got %q, %v", c, who.Subject, err)
 		}
 	}

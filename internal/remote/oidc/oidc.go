@@ -69,7 +69,7 @@ func Source(issuer string) string { return "oidc " + issuer }
 func (*Provider) Backdating() time.Duration { return backdating + 2*clockSkew }
 
 // Identify implements authn.Provider.
-func (o *Provider) Identify(ctx context.Context, q authn.Question) (who authn.ExternalIdentity, err error) {
+func (o *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (who authn.ExternalIdentity, err error) {
 	claims, err := o.verify(ctx, q.Token)
 	if err != nil {
 		return who, err

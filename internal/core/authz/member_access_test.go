@@ -24,10 +24,10 @@ func TestCheck(t *testing.T) {
 		return &core.Role{ID: id, Name: name, Allows: tree.Decode(strings.Join(fixture.WithAncestors(resources...), " "))}
 	}
 	roles := []*core.Role{newRole(1, "Buyer", placeOrder, viewOrders), newRole(2, "Checkout", placeOrder)}
-	member, admin := authz.Grants{Active: true, RoleIDs: []int64{1, 2}}, authz.Grants{Active: true, Admin: true}
+	member, admin := authz.MemberAccess{Active: true, RoleIDs: []int64{1, 2}}, authz.MemberAccess{Active: true, Admin: true}
 	for _, row := range []struct {
 		name      string
-		grants    authz.Grants
+		grants    authz.MemberAccess
 		status    core.Status
 		resource  string
 		reason    authz.Reason
@@ -38,7 +38,7 @@ func TestCheck(t *testing.T) {
 		{"no role allows it", member, core.Approved, credit, authz.NotGranted, false, nil},
 		{"the administrator", admin, core.Approved, credit, authz.ByAdministrator, true, nil},
 		{"an unknown resource", admin, core.Approved, "nothing", authz.UnknownResource, false, nil},
-		{"an inactive member", authz.Grants{RoleIDs: []int64{1}}, core.Approved, placeOrder, authz.MemberInactive, false, nil},
+		{"an inactive member", authz.MemberAccess{RoleIDs: []int64{1}}, core.Approved, placeOrder, authz.MemberInactive, false, nil},
 		{"a pending company", admin, core.Pending, viewOrders, authz.CompanyStatus, false, nil},
 		{"a rejected company", member, core.Rejected, viewOrders, authz.CompanyStatus, false, nil},
 		{"a blocked company cannot buy", admin, core.Blocked, placeOrder, authz.CompanyStatus, false, nil},

@@ -22,15 +22,15 @@ func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
 	if err := keepStopped(tx, before); err != nil {
 		return err
 	}
-	last, err := lastCutoff(tx.Context(), tx, customer)
+	last, err := lastRevokedAt(tx.Context(), tx, customer)
 	if err != nil {
 		return err
 	}
-	row := store.Cutoff{CustomerID: customer, CompanyID: company, Cutoff: max(time.Now().UnixMilli(), last+1)}
+	row := store.AccessRevocation{CustomerID: customer, CompanyID: company, RevokedAt: max(time.Now().UnixMilli(), last+1)}
 	if err := tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error; err != nil {
 		return err
 	}
-	if err := tx.Model(&store.Membership{}).Where("customer_id = ? AND company_id = ?", customer, company).Update("cutoff", row.Cutoff).Error; err != nil {
+	if err := tx.Model(&store.Membership{}).Where("customer_id = ? AND company_id = ?", customer, company).Update("cutoff", row.RevokedAt).Error; err != nil {
 		return err
 	}
 	if err := end(); err != nil {
@@ -62,23 +62,23 @@ func keepStopped(tx *store.Tx, state *snapshot.SessionState) error {
 	var cutoffs []int64
 	for _, m := range state.Memberships {
 		if m.Usable() {
-			cutoffs = append(cutoffs, m.Cutoff)
+			cutoffs = append(cutoffs, m.RevokedAt)
 		}
 	}
-	if cutoffs == nil || slices.Min(cutoffs) <= state.MinCutoff {
+	if cutoffs == nil || slices.Min(cutoffs) <= state.MinRevokedAt {
 		return nil
 	}
 	return credentials(tx, state.Customer.ID).Update("min_cutoff", slices.Min(cutoffs)).Error
 }
 
-// CutoffIn returns the cutoff that a new membership inherits from the customer's earlier one in that company, or 0.
-func CutoffIn(tx *store.Tx, customer, company int64) (cutoff int64, err error) {
-	err = tx.Model(&store.Cutoff{}).Select("cutoff").Where("customer_id = ? AND company_id = ?", customer, company).Find(&cutoff).Error
-	return cutoff, err
+// RevokedAtIn returns the revocation time that a new membership inherits from the customer's earlier one in that company, or 0.
+func RevokedAtIn(tx *store.Tx, customer, company int64) (revokedAt int64, err error) {
+	err = tx.Model(&store.AccessRevocation{}).Select("cutoff").Where("customer_id = ? AND company_id = ?", customer, company).Find(&revokedAt).Error
+	return revokedAt, err
 }
 
-// lastCutoff goes into a new token. Comparing cutoffs and not times of issue makes the servers' clocks irrelevant.
-func lastCutoff(ctx context.Context, q store.Querier, customer int64) (last int64, err error) {
+// lastRevokedAt goes into a new token. Comparing revocation times and not times of issue makes the servers' clocks irrelevant.
+func lastRevokedAt(ctx context.Context, q store.Querier, customer int64) (last int64, err error) {
 	const query = `SELECT COALESCE(MAX(cutoff), 0) FROM
 (SELECT cutoff FROM cutoffs WHERE customer_id = $1 UNION ALL SELECT min_cutoff FROM credentials WHERE customer_id = $1) AS known`
 	err = q.Query(ctx, query, []any{customer}, func(rows *sql.Rows) error {
@@ -87,11 +87,11 @@ func lastCutoff(ctx context.Context, q store.Querier, customer int64) (last int6
 	return last, err
 }
 
-// asSeenBy makes a state what this token sees: a membership that was cut off after its sign-in stays inactive.
-func asSeenBy(t *token, state *snapshot.SessionState) *snapshot.SessionState {
+// deactivateRevoked makes a state what this token sees: a membership that was cut off after its sign-in stays inactive.
+func deactivateRevoked(t *token, state *snapshot.SessionState) *snapshot.SessionState {
 	for i, m := range state.Memberships {
-		if m.Active && m.Cutoff > t.cutoff {
-			state.Memberships[i].Active, state.Memberships[i].TokenTooOld = false, true
+		if m.Active && m.RevokedAt > t.revokedAt {
+			state.Memberships[i].Active, state.Memberships[i].TokenPredatesRevocation = false, true
 		}
 	}
 	return state

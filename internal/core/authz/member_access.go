@@ -30,22 +30,22 @@ type Decision struct {
 // Allowed reports whether the answer is yes.
 func (d Decision) Allowed() bool { return d.Reason == ByAdministrator || d.Reason == ByRole }
 
-// Grants is what one member holds in a company, with the states that can suspend it.
-type Grants struct {
+// MemberAccess is what one member holds in a company, with the states that can suspend it.
+type MemberAccess struct {
 	Company *core.Company
 	Admin   bool
 	Active  bool
 	RoleIDs []int64
 }
 
-// NewGrants returns what a customer holds through a membership.
-func NewGrants(company *core.Company, customer int64, m *core.Membership) Grants {
-	return Grants{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
+// NewMemberAccess returns what a customer holds through a membership.
+func NewMemberAccess(company *core.Company, customer int64, m *core.Membership) MemberAccess {
+	return MemberAccess{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
 }
 
 // Check decides whether the member may use a resource. Every API's
 // checks and the guards on Rolebook's own operations come here.
-func (g Grants) Check(resource string) Decision {
+func (g MemberAccess) Check(resource string) Decision {
 	node := g.Company.Tree.Node(resource)
 	if node == nil {
 		return Decision{Resource: resource, Reason: UnknownResource}
@@ -69,9 +69,9 @@ func (g Grants) Check(resource string) Decision {
 }
 
 // Permitted lists, in tree order, the resources for which Check says yes.
-func (g Grants) Permitted() []string { return g.permittedFor(nobody) }
+func (g MemberAccess) Permitted() []string { return g.permittedFor(nobody) }
 
-func (g Grants) permittedFor(owner relation) []string {
+func (g MemberAccess) permittedFor(owner relation) []string {
 	ids := []string{}
 	for node := range g.Holds().Nodes() {
 		if g.checkFor(node.ID, owner).Allowed() {
@@ -82,7 +82,7 @@ func (g Grants) permittedFor(owner relation) []string {
 }
 
 // Holds is the sum of the member's roles, whatever their status or the company's.
-func (g Grants) Holds() acl.Set {
+func (g MemberAccess) Holds() acl.Set {
 	if g.Admin {
 		return g.Company.Tree.All()
 	}

@@ -13,34 +13,34 @@ const fewRows = 12
 
 var (
 	fewSQL = sessionSQL + " LIMIT " + strconv.Itoa(fewRows)
-	// focusSQL is the state with one membership. Its parameters are in the order in which they first
+	// oneMembershipSQL is the state with one membership. Its parameters are in the order in which they first
 	// appear. The planner cannot see into the last subquery, and so keeps one plan for all values.
 	// The join names no customer, or PostgreSQL would read all their memberships to find the one.
-	focusSQL = buildSessionSQL(`m.id = (SELECT CASE
+	oneMembershipSQL = buildSessionSQL(`m.id = (SELECT CASE
 		WHEN asked.membership > 0 THEN (SELECT id FROM memberships WHERE id = asked.membership AND customer_id + 0 = c.id)
 			WHEN asked.company > 0 THEN (SELECT id FROM memberships WHERE company_id = asked.company AND customer_id = c.id)
 			ELSE (SELECT id FROM memberships WHERE customer_id = c.id ORDER BY id LIMIT 1) END
 			FROM (SELECT CAST($3 AS BIGINT) AS membership, CAST($4 AS BIGINT) AS company LIMIT 1) AS asked)`, "$5")
 )
 
-// Focus asks for a session, and says which membership matters if the customer has many: this one, that of this company, or else the oldest.
-type Focus struct {
+// SessionKey asks for a session, and says which membership matters if the customer has many: this one, that of this company, or else the oldest.
+type SessionKey struct {
 	Customer            int64
 	TokenID             string
 	Membership, Company int64
 }
 
-// ReadFocused is ReadSession at a cost that does not grow with the customer's companies.
-func ReadFocused(ctx context.Context, q store.Querier, f Focus) (*SessionState, error) {
+// ReadSessionFor is ReadSession at a cost that does not grow with the customer's companies.
+func ReadSessionFor(ctx context.Context, q store.Querier, f SessionKey) (*SessionState, error) {
 	rows, err := querySession(ctx, q, fewSQL, f.TokenID, f.Customer)
 	return f.narrow(ctx, q, rows, err)
 }
 
-func (f Focus) narrow(ctx context.Context, q store.Querier, rows []sessionRow, err error) (*SessionState, error) {
+func (f SessionKey) narrow(ctx context.Context, q store.Querier, rows []sessionRow, err error) (*SessionState, error) {
 	if err != nil || len(rows) < fewRows {
 		return newSession(f.Customer, rows), err
 	}
-	rows, err = querySession(ctx, q, focusSQL, f.TokenID, f.Membership, f.Company, f.Customer)
+	rows, err = querySession(ctx, q, oneMembershipSQL, f.TokenID, f.Membership, f.Company, f.Customer)
 	state := newSession(f.Customer, rows)
 	state.Partial = true
 	return state, err
@@ -50,18 +50,18 @@ func (f Focus) narrow(ctx context.Context, q store.Querier, rows []sessionRow, e
 type sessions struct {
 	store *store.Store
 	query store.SharedQuery[sessionRow]
-	memo  store.Memo[Focus, *SessionState]
+	memo  store.Memo[SessionKey, *SessionState]
 }
 
 // sessionBudget holds about 15,000 sessions.
 const sessionBudget = 10 << 20
 
 func newSessions(st *store.Store) sessions {
-	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewMemo[Focus, *SessionState](st, sessionBudget)}
+	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewMemo[SessionKey, *SessionState](st, sessionBudget)}
 }
 
-// Session is ReadFocused as of a moment after its call.
-func (s sessions) Session(ctx context.Context, f Focus) (*SessionState, error) {
+// Session is ReadSessionFor as of a moment after its call.
+func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, error) {
 	shared, err := s.memo.Get(f, func() (*SessionState, int, error) {
 		rows, err := s.query.Query(f.TokenID, f.Customer)
 		state, err := f.narrow(ctx, s.store, rows, err)
