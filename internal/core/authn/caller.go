@@ -6,6 +6,16 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
+// kind is what a caller is. The zero one can do nothing.
+type kind int
+
+const (
+	anonymous kind = iota
+	customerKind
+	integrationKind
+	operatorKind
+)
+
 // Caller is whoever makes a request: a customer, an integration or the command line.
 type Caller struct {
 	// Name is what history calls them: an email, or an integration's name.
@@ -23,6 +33,7 @@ type Caller struct {
 	// AtShop is set for the audience Shoppers.
 	AtShop ExternalIdentity
 
+	kind        kind
 	token       *token
 	integration int64
 	// scope is the one company that the token may reach, or 0.
@@ -36,12 +47,15 @@ type Caller struct {
 }
 
 // Operator is the command line, which may do everything. History shows its name.
-func Operator(name string) *Caller { return &Caller{Name: name} }
+func Operator(name string) *Caller { return &Caller{Name: name, kind: operatorKind} }
+
+// Anonymous is someone who may do nothing, and has only a name for the log.
+func Anonymous(name string) *Caller { return &Caller{Name: name} }
 
 // OnBehalfOf is a customer in whose name a rule acts, such as the sender of an invitation that is being accepted.
 // It has no token, so it cannot start a change itself.
 func OnBehalfOf(c *core.Customer, company int64) *Caller {
-	return &Caller{Name: c.Email, Customer: c, company: company}
+	return &Caller{Name: c.Email, Customer: c, kind: customerKind, company: company}
 }
 
 // Actor implements event.Actor.
@@ -53,21 +67,23 @@ func (c *Caller) Actor() (customer int64, name string) {
 }
 
 // Global reports whether the caller acts on every company.
-func (c *Caller) Global() bool { return c.Customer == nil && c.scope == 0 }
+func (c *Caller) Global() bool { return c.kind >= integrationKind && c.scope == 0 }
 
 // Company is the company that the caller acts in. It is 0 for a
 // customer in no company, and for a global caller before In.
 func (c *Caller) Company() int64 { return c.company }
 
 // Reaches reports whether the caller's token is good for this company.
-func (c *Caller) Reaches(company int64) bool { return c.scope == 0 || c.scope == company }
+func (c *Caller) Reaches(company int64) bool {
+	return c.kind != anonymous && (c.scope == 0 || c.scope == company)
+}
 
 // In returns the caller acting in the given company. Only a global caller has a choice.
 func (c *Caller) In(company int64) (*Caller, error) {
 	switch {
 	case company != 0 && company == c.company:
 		return c, nil
-	case c.Customer != nil:
+	case c.kind < integrationKind:
 		return nil, fault.Denied()
 	case company == 0 || !c.Reaches(company):
 		return nil, core.NoCompany(company)
@@ -93,17 +109,17 @@ func (c *Caller) RequireGlobal() error {
 	return nil
 }
 
-// RequireIntegration refuses customers.
+// RequireIntegration refuses all but integrations and the command line.
 func (c *Caller) RequireIntegration() error {
-	if c.Customer != nil {
+	if c.kind < integrationKind {
 		return fault.Denied()
 	}
 	return nil
 }
 
-// RequireCustomer refuses integrations.
+// RequireCustomer refuses all but customers.
 func (c *Caller) RequireCustomer() error {
-	if c.Customer == nil {
+	if c.kind != customerKind {
 		return fault.Denied()
 	}
 	return nil

@@ -88,7 +88,7 @@ func (s *Service) integration(secret string) (*Caller, error) {
 		}
 		return row, 150 + len(row.name), err
 	})
-	caller, status := Caller{Name: row.name, integration: row.id, scope: row.company}, row.status
+	caller, status := Caller{Name: row.name, kind: integrationKind, integration: row.id, scope: row.company}, row.status
 	switch {
 	case err != nil:
 		return nil, err

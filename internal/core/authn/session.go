@@ -117,7 +117,8 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 	if t.endedBy(state) {
 		return nil, nil, errTokenRevoked
 	}
-	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, token: t, treeRevision: state.TreeRevision, Partial: state.Partial && t.membership == 0}
+	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, kind: customerKind, token: t, treeRevision: state.TreeRevision}
+	caller.Partial = state.Partial && t.membership == 0
 	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active {
 		caller.confirmable = all[0].CompanyID
 	}

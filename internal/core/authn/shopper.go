@@ -28,7 +28,7 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 		return nil, err
 	}
 	t.shopping = true
-	caller := &Caller{Name: who.Email, Customer: &core.Customer{}, token: t}
+	caller := &Caller{Name: who.Email, Customer: &core.Customer{}, kind: customerKind, token: t}
 	if t.customer != 0 {
 		if caller, err = s.customer(ctx, t, r.Company); err != nil {
 			return nil, err

@@ -48,14 +48,14 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		return nil, err
 	}
 	e.Status, e.Application = new(core.Pending), true
-	sent, actor := *admin, authn.Operator("A visitor")
+	sent, actor := *admin, authn.Anonymous("A visitor")
 	// Of a shop's customer whom Rolebook does not know, the email is not proved: they are mailed a link like a guest.
 	known := caller != nil && caller.Customer.ID != 0
 	if known {
 		actor = caller
 	}
 	own := known && slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.AtShop.Email)}, admin.EmailKey)
-	err = s.authn.WriteGlobally(ctx, authn.Operator(actor.Name), func(tx *store.Tx) (err error) {
+	err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) {
 		if own {
 			admin, err = member.LockCustomer(tx, caller.Customer.ID)
 		} else {

@@ -80,7 +80,7 @@ func (s *Service) TakeOver(tx *store.Tx, caller *authn.Caller, known, wanted *st
 	}
 	// The other company sees the new name, but not who gave it.
 	details := CustomerDetails{&wanted.Email, &wanted.Firstname, &wanted.Lastname}
-	if _, err := s.editEverywhere(tx, authn.Operator("the shop"), CustomerFromRow(known), details); err != nil {
+	if _, err := s.editEverywhere(tx, authn.Anonymous("the shop"), CustomerFromRow(known), details); err != nil {
 		return false, err
 	}
 	// Someone may know the account by its id already, so no company may give it another address from now on.

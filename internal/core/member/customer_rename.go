@@ -35,7 +35,7 @@ func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Custom
 		return nil, false, err
 	}
 	if moved { // The companies must not learn of the new address, nor of who gave it.
-		if err := role.CancelOffers(tx, authn.Operator("the shop"), "customer_id = ?", c.ID); err != nil {
+		if err := role.CancelOffers(tx, authn.Anonymous("the shop"), "customer_id = ?", c.ID); err != nil {
 			return nil, false, err
 		}
 	}
