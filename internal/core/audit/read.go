@@ -3,7 +3,6 @@ package audit
 
 import (
 	"context"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -33,18 +32,8 @@ type Filter struct {
 	Customer, Role, From, To *int64
 }
 
-// Conditions for the events about roles, and for those about members.
-const (
-	aboutRoles   = "type LIKE 'role.%'"
-	aboutMembers = "(type LIKE 'member.%' OR type LIKE 'invitation.%' OR type LIKE 'team.%')"
-)
-
-// readers pairs each kind of event with the resource that reading it needs.
-var readers = []struct{ needs, condition string }{
-	{acl.RolesView, aboutRoles},
-	{acl.UsersView, aboutMembers},
-	{acl.ViewAccount, "NOT (" + aboutRoles + " OR " + aboutMembers + ")"},
-}
+// readers are the resources that show a member any events.
+var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount}
 
 // List returns the company's events that the caller may read, newest first.
 func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (result page.Of[*event.Entry], err error) {
@@ -88,21 +77,16 @@ func Each(tx *store.Tx, access *authz.Access, fn func(*event.Entry)) error {
 }
 
 func visible(tx *store.Tx, access *authz.Access, f Filter) (*gorm.DB, error) {
-	var conditions, lacking []string
-	for _, r := range readers {
-		if access.Require(r.needs) == nil {
-			conditions = append(conditions, r.condition)
-		} else {
-			lacking = append(lacking, r.needs)
+	var types []event.Type
+	for _, resource := range readers {
+		if access.Require(resource) == nil {
+			types = append(types, event.Readers[resource]...)
 		}
 	}
-	if conditions == nil {
-		return nil, fault.Denied(lacking...)
+	if types == nil {
+		return nil, fault.Denied(readers...)
 	}
-	query := tx.Model(&store.Event{}).Where("company_id = ?", access.Company.ID)
-	if lacking != nil {
-		query = query.Where("(" + strings.Join(conditions, " OR ") + ")")
-	}
+	query := tx.Model(&store.Event{}).Where("company_id = ? AND type IN ?", access.Company.ID, types)
 	if f.Customer != nil {
 		if err := access.Require(acl.UsersView); err != nil {
 			return nil, err

@@ -30,7 +30,7 @@ type Webhook struct {
 func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url string, patterns []string, company int64) (id int64, secret string, err error) {
 	for i, pattern := range patterns {
 		if patterns[i] = strings.TrimSpace(pattern); !event.Known(patterns[i]) {
-			return 0, "", fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), strings.Trim(fmt.Sprint(event.Types), "[]"))
+			return 0, "", fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), strings.Trim(fmt.Sprint(event.Types()), "[]"))
 		}
 	}
 	row := store.Webhook{URL: url, Secret: webhook.NewSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}

@@ -24,7 +24,7 @@ func matches(patterns, eventType string) bool {
 
 // Known reports whether a pattern matches any type.
 func Known(pattern string) bool {
-	return slices.ContainsFunc(Types, func(t Type) bool { return matches(pattern, string(t)) })
+	return slices.ContainsFunc(Types(), func(t Type) bool { return matches(pattern, string(t)) })
 }
 
 // Body is what a webhook is sent.

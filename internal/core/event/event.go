@@ -4,12 +4,15 @@ package event
 
 import (
 	"encoding/json"
+	"maps"
+	"slices"
 
 	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/store"
 )
 
-// Type says what happened. Its first word names the subject, which decides who may read the event.
+// Type says what happened. Its first word names the subject.
 type Type string
 
 // The types are part of the API: add to them, never rename one.
@@ -53,13 +56,23 @@ const (
 	LinksMoved      Type = "customer.links_moved"
 )
 
-// Types lists them all.
-var Types = []Type{
-	RoleCreated, RoleUpdated, RoleDeleted, RoleRestored,
-	MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved, InvitationCancelled,
-	TeamCreated, TeamUpdated, TeamMoved, TeamDeleted, CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged, CompanyDeleted,
-	CustomerCreated, CustomerUpdated, CustomerDeleted, ManifestApplied, TokenCreated, TokenRevoked, WebhookAdded, WebhookRemoved, KeyRotated,
-	LinksMoved,
+// Readers has every type, under the resource that a member needs to read it. A type under "" is shown to no company.
+var Readers = map[string][]Type{
+	acl.RolesView: {RoleCreated, RoleUpdated, RoleDeleted, RoleRestored},
+	acl.UsersView: {
+		MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved,
+		InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
+	},
+	acl.ViewAccount: {CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged},
+	"": {
+		CompanyDeleted, CustomerCreated, CustomerUpdated, CustomerDeleted, LinksMoved, ManifestApplied,
+		TokenCreated, TokenRevoked, WebhookAdded, WebhookRemoved, KeyRotated,
+	},
+}
+
+// Types lists them all, in alphabetical order.
+func Types() []Type {
+	return slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Values(Readers))...)))
 }
 
 // Event is a change to be recorded. It must hold no secret.
