@@ -11,13 +11,13 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
 	"rolebook/internal/core/transfer"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
@@ -42,7 +42,8 @@ type Config struct {
 	Authn     authn.Config
 	Authz     authz.Config
 	Companies company.Config
-	Mailer    *mail.Mailer
+	Mailer    mail.Sender
+	Pages     mail.Pages
 	// KeepEvents is how long events are kept, or 0 for ever.
 	KeepEvents time.Duration
 	Log        *slog.Logger
@@ -51,7 +52,7 @@ type Config struct {
 // New returns the services on an open store.
 func New(ctx context.Context, st *store.Store, config Config) (*Services, error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
-	s := &Services{Store: st, Outbox: outbox.New(st, config.Mailer, config.Log), config: config}
+	s := &Services{Store: st, Outbox: outbox.New(st, config.Mailer, config.Pages, config.Log), config: config}
 	snapshots := snapshot.NewCache(st)
 	var err error
 	if s.Authn, err = authn.New(ctx, st, snapshots, s.Outbox, config.Authn); err != nil {

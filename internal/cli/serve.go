@@ -14,7 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"rolebook/internal/app"
-	"rolebook/internal/remote/mail"
+	"rolebook/internal/remote/mailer"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
 	"rolebook/internal/web"
@@ -61,7 +61,11 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 		addresses = append(addresses, port.logged, urlOf(*port.listener)+port.path)
 	}
 	base := cmp.Or(config.PublicURL, urlOf(l.Public))
-	if appConfig.Mailer, err = mail.New(c.mailConfig(base)); err != nil {
+	appConfig.Pages = c.mailPages(base)
+	if err := appConfig.Pages.Check(); err != nil {
+		return err
+	}
+	if appConfig.Mailer, err = mailer.New(mailer.Config{SMTPURL: c.SMTPURL, Dir: c.MailDir, From: c.MailFrom}); err != nil {
 		return err
 	}
 

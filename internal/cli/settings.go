@@ -14,9 +14,9 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/locale"
 	"rolebook/internal/remote/magento"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/remote/oidc"
 )
 
@@ -91,14 +91,11 @@ func (c *serveCmd) passwords() bool {
 	return *c.Passwords == "on"
 }
 
-// mailConfig puts the secrets of Rolebook's own links in the fragment, which browsers send to no server.
-func (c *serveCmd) mailConfig(base string) mail.Config {
-	return mail.Config{
-		SMTPURL: c.SMTPURL, Dir: c.MailDir, From: c.MailFrom,
-		Links: mail.Links{
-			ResetURL:      cmp.Or(c.ResetURL, base+"/set-password#email={email}&token={token}"),
-			InvitationURL: cmp.Or(c.InvitationURL, base+"/accept-invitation#code={code}"),
-		},
+// mailPages puts the codes for Rolebook's own pages in the fragment, which browsers send to no server.
+func (c *serveCmd) mailPages(base string) mail.Pages {
+	return mail.Pages{
+		ResetURL:      cmp.Or(c.ResetURL, base+"/set-password#email={email}&token={token}"),
+		InvitationURL: cmp.Or(c.InvitationURL, base+"/accept-invitation#code={code}"),
 	}
 }
 

@@ -8,11 +8,11 @@ import (
 
 	"gorm.io/gorm/clause"
 
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/throttle"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 

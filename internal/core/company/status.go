@@ -3,9 +3,9 @@ package company
 import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/outbox"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 

@@ -11,11 +11,11 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 

@@ -10,9 +10,9 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
@@ -51,7 +51,8 @@ type Composer func(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Messag
 // Queue stores mail and sends it.
 type Queue struct {
 	store     *store.Store
-	mailer    *mail.Mailer
+	mailer    mail.Sender
+	pages     mail.Pages
 	log       *slog.Logger
 	composers map[Kind]Composer
 	wake      chan struct{}
@@ -60,8 +61,8 @@ type Queue struct {
 }
 
 // New returns a queue on an open store. With a nil mailer it only queues, and leaves sending to a server.
-func New(st *store.Store, mailer *mail.Mailer, log *slog.Logger) *Queue {
-	return &Queue{store: st, mailer: mailer, log: log, composers: map[Kind]Composer{}, wake: make(chan struct{}, 1)}
+func New(st *store.Store, mailer mail.Sender, pages mail.Pages, log *slog.Logger) *Queue {
+	return &Queue{store: st, mailer: mailer, pages: pages, log: log, composers: map[Kind]Composer{}, wake: make(chan struct{}, 1)}
 }
 
 // Handle sets the Composer for a kind of mail. Call it before the queue is used.

@@ -8,8 +8,8 @@ import (
 
 	"gorm.io/gorm"
 
+	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/locale"
-	"rolebook/internal/remote/mail"
 	"rolebook/internal/store"
 )
 
@@ -105,7 +105,7 @@ func (q *Queue) claim(ctx context.Context, m *store.Mail) (message *mail.Message
 		if m.Attempts++; taken.Error != nil || taken.RowsAffected == 0 {
 			return taken.Error
 		}
-		if message, err = q.composers[Kind(m.Kind)](tx, mail.Writer{Links: q.mailer.Links, Locale: locale.Tag(m.Locale)}, m); message != nil || err != nil {
+		if message, err = q.composers[Kind(m.Kind)](tx, mail.Writer{Pages: q.pages, Locale: locale.Tag(m.Locale)}, m); message != nil || err != nil {
 			return err
 		}
 		return current(tx, m).Update("status", dropped).Error

@@ -1,4 +1,4 @@
-package mail
+package mailer
 
 import (
 	"cmp"
@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"rolebook/internal/core/mail"
 
 	gomail "github.com/wneessen/go-mail"
 )
@@ -78,7 +80,7 @@ func (s *smtp) deliver(ctx context.Context, msg *gomail.Msg) error {
 		return nil
 	}
 	if reply, ok := errors.AsType[*gomail.SendError](msg.SendError()); ok && reply.ErrorCode() >= 500 && !slices.Contains(signInReplies, reply.ErrorCode()) {
-		return fmt.Errorf("%w: %w", ErrRefused, err)
+		return fmt.Errorf("%w: %w", mail.ErrRefused, err)
 	}
 	return err
 }

@@ -1,13 +1,15 @@
-// Package mail writes Rolebook's messages and delivers them by SMTP or into a folder.
-package mail
+// Package mailer delivers mail by SMTP or into a folder.
+package mailer
 
 import (
 	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/base64"
-	"errors"
 	"fmt"
+
+	"rolebook/internal/core/mail"
+
 	netmail "net/mail"
 	"os"
 	"slices"
@@ -18,23 +20,16 @@ import (
 	"rolebook/internal/lib/text"
 )
 
-// Config says how mail is delivered and where its links point.
+// Config says how mail is delivered.
 type Config struct {
 	// SMTPURL names the mail server. Without one, messages are written to Dir.
 	SMTPURL string
 	Dir     string
 	From    string
-	Links   Links
-}
-
-// Message is plain text, so that nothing a user typed can become markup.
-type Message struct {
-	To, Subject, Body string
 }
 
 // Mailer delivers messages. It is safe for concurrent use.
 type Mailer struct {
-	Links Links
 
 	// host is what Rolebook calls itself to a mail server.
 	from, host string
@@ -45,14 +40,9 @@ type transport interface {
 	deliver(context.Context, *gomail.Msg) error
 }
 
-// ErrRefused marks a failure that trying again would not mend.
-var ErrRefused = errors.New("refused for good")
-
 // New checks the configuration and returns a mailer.
 func New(config Config) (*Mailer, error) {
-	if err := config.Links.check(); err != nil {
-		return nil, err
-	}
+
 	if config.From == "" && config.SMTPURL == "" {
 		config.From = "Rolebook <rolebook@localhost>"
 	}
@@ -61,7 +51,7 @@ func New(config Config) (*Mailer, error) {
 		return nil, fmt.Errorf("--mail-from must be an address such as roles@shop.example, not %q", config.From)
 	}
 	from.Address = text.MailAddress(from.Address)
-	m := &Mailer{Links: config.Links, from: from.String(), host: fullHostName(from.Address), transport: folder(config.Dir)}
+	m := &Mailer{from: from.String(), host: fullHostName(from.Address), transport: folder(config.Dir)}
 	if config.SMTPURL != "" {
 		m.transport, err = newSMTP(config.SMTPURL, m.host)
 	}
@@ -83,14 +73,14 @@ func (m *Mailer) Local() bool {
 }
 
 // Send tries once to deliver a message.
-func (m *Mailer) Send(ctx context.Context, message Message) error {
+func (m *Mailer) Send(ctx context.Context, message mail.Message) error {
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
 	msg.Subject(literal(message.Subject))
 	msg.SetDate()
 	msg.SetMessageIDWithValue(rand.Text() + "@" + m.host)
 	msg.SetBodyString(gomail.TypeTextPlain, strings.ReplaceAll(message.Body, "\n", "\r\n"))
 	if err := cmp.Or(msg.From(m.from), msg.To(text.MailAddress(message.To))); err != nil {
-		return fmt.Errorf("%w: %w", ErrRefused, err)
+		return fmt.Errorf("%w: %w", mail.ErrRefused, err)
 	}
 	return m.transport.deliver(ctx, msg)
 }

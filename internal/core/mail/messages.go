@@ -11,14 +11,14 @@ import (
 	"rolebook/internal/lib/uid"
 )
 
-// Links are the pages that messages lead to. They have placeholders such as {token}.
-type Links struct {
+// Pages are the pages that messages lead to. They have placeholders such as {token}.
+type Pages struct {
 	ResetURL, InvitationURL string
 }
 
 // Writer writes messages in one language.
 type Writer struct {
-	Links
+	Pages
 	Locale locale.Tag
 }
 
@@ -90,11 +90,12 @@ func (w Writer) Decision(to, company, status string) *Message {
 		paragraphs(w.Locale.Text("The company account of {company} is {status}.", "company", text.Isolate(company), "status", texts[0]), texts[1])}
 }
 
-func (l Links) reset(email, code string) string {
+func (l Pages) reset(email, code string) string {
 	return strings.NewReplacer("{token}", code, "{email}", url.QueryEscape(email)).Replace(l.ResetURL)
 }
 
-func (l Links) check() error {
+// Check refuses a URL that has no place for the code.
+func (l Pages) Check() error {
 	for _, page := range []struct{ flag, link, secret string }{
 		{"--reset-url", l.ResetURL, "{token}"},
 		{"--invitation-url", l.InvitationURL, "{code}"},
