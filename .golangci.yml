@@ -54,13 +54,13 @@ linters:
         core:
           files: ["**/internal/core/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/internal/lib, rolebook/internal/core, rolebook/internal/store, rolebook/internal/remote/mail, rolebook/internal/remote/webhook]
+          allow: [rolebook/internal/lib, rolebook/internal/core, rolebook/internal/store]
           deny:
             - {pkg: rolebook/, desc: the rules know no transport}
         remote:
           files: ["**/internal/remote/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/internal/lib, rolebook/internal/remote, rolebook/internal/core/authn]
+          allow: [rolebook/internal/lib, rolebook/internal/remote, rolebook/internal/core/authn, rolebook/internal/core/mail, rolebook/internal/core/job]
           deny:
             - {pkg: rolebook/, desc: a client of another service holds no rule}
             - {pkg: gorm.io, desc: only the store and the rules use the database}

@@ -11,20 +11,21 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/job"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
 	"rolebook/internal/core/transfer"
+	"rolebook/internal/remote/webhook"
 	"rolebook/internal/store"
 )
 
 // Services is the rules, on one database.
 type Services struct {
 	Store     *store.Store
-	Outbox    *outbox.Queue
+	Jobs      *job.Queue
 	Authn     *authn.Service
 	Authz     *authz.Service
 	Events    *audit.Service
@@ -52,18 +53,19 @@ type Config struct {
 // New returns the services on an open store.
 func New(ctx context.Context, st *store.Store, config Config) (*Services, error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
-	s := &Services{Store: st, Outbox: outbox.New(st, config.Mailer, config.Pages, config.Log), config: config}
+	s := &Services{Store: st, Jobs: job.New(st, config.Log), config: config}
+	mails := mail.NewQueue(st, s.Jobs, config.Mailer, config.Pages)
 	snapshots := snapshot.NewCache(st)
 	var err error
-	if s.Authn, err = authn.New(ctx, st, snapshots, s.Outbox, config.Authn); err != nil {
+	if s.Authn, err = authn.New(ctx, st, snapshots, mails, config.Authn); err != nil {
 		return nil, err
 	}
 	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
-	s.Events = audit.New(st, s.Authz)
+	s.Events = audit.New(st, s.Authz, s.Jobs, webhook.Send)
 	s.Roles = role.New(st, s.Authz)
 	s.Teams = team.New(st, s.Authz)
-	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, s.Outbox)
-	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, s.Outbox, config.Companies)
+	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, mails)
+	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, mails, config.Companies)
 	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Members, s.Companies)
-	return s, nil
+	return s, s.Jobs.Check()
 }

@@ -13,7 +13,7 @@ const sweepInterval = 10 * time.Minute
 func (s *Services) RunBackground(ctx context.Context) {
 	var work sync.WaitGroup
 	defer work.Wait()
-	work.Go(func() { s.Outbox.Run(ctx) })
+	work.Go(func() { s.Jobs.Run(ctx) })
 	for {
 		if err := s.sweep(ctx, time.Now()); err != nil && ctx.Err() == nil {
 			s.config.Log.Warn("expired rows not removed", "error", err)
@@ -27,7 +27,7 @@ func (s *Services) RunBackground(ctx context.Context) {
 }
 
 func (s *Services) sweep(ctx context.Context, now time.Time) error {
-	err := errors.Join(s.Store.Sweep(ctx, now), s.Outbox.Sweep(ctx, now))
+	err := errors.Join(s.Store.Sweep(ctx, now), s.Jobs.Sweep(ctx, now))
 	if s.config.KeepEvents > 0 {
 		err = errors.Join(err, s.Events.Prune(ctx, now.Add(-s.config.KeepEvents)))
 	}

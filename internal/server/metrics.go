@@ -14,7 +14,7 @@ import (
 
 	"rolebook/internal/api/gateway"
 	"rolebook/internal/app"
-	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/job"
 	"rolebook/internal/remote/magento"
 )
 
@@ -29,7 +29,7 @@ type metrics struct {
 func newMetrics(services *app.Services, shop *magento.Shop, front *gateway.Gateway) *metrics {
 	st := services.Store
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), queueCollector{services.Outbox})
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), queueCollector{services.Jobs})
 	if shop != nil {
 		registry.MustRegister(shop.Collectors()...)
 	}
@@ -78,7 +78,7 @@ var (
 	mailFailures = prometheus.NewDesc("rolebook_mail_failures_total", "Attempts that failed, by whether the mail is tried again.", []string{"outcome"}, nil)
 )
 
-type queueCollector struct{ queue *outbox.Queue }
+type queueCollector struct{ queue *job.Queue }
 
 func (queueCollector) Describe(to chan<- *prometheus.Desc) {
 	to <- mailQueued
@@ -89,12 +89,14 @@ func (queueCollector) Describe(to chan<- *prometheus.Desc) {
 
 // Collect leaves the gauges out while the database does not answer, because 0 would say that all is well.
 func (c queueCollector) Collect(to chan<- prometheus.Metric) {
-	stats, err := c.queue.Stats(context.Background())
+	stats, err := c.queue.Stats(context.Background(), job.Mail)
 	to <- prometheus.MustNewConstMetric(mailFailures, prometheus.CounterValue, float64(stats.Deferrals), "deferred")
 	to <- prometheus.MustNewConstMetric(mailFailures, prometheus.CounterValue, float64(stats.Failures), "failed")
 	if err == nil {
-		to <- prometheus.MustNewConstMetric(mailQueued, prometheus.GaugeValue, float64(stats.Length))
+		to <- prometheus.MustNewConstMetric(mailQueued, prometheus.GaugeValue, float64(stats.Queued))
 		to <- prometheus.MustNewConstMetric(mailOldest, prometheus.GaugeValue, stats.Oldest.Seconds())
-		to <- prometheus.MustNewConstMetric(deliveries, prometheus.GaugeValue, float64(stats.Deliveries))
+	}
+	if stats, err := c.queue.Stats(context.Background(), job.Webhook); err == nil {
+		to <- prometheus.MustNewConstMetric(deliveries, prometheus.GaugeValue, float64(stats.Queued+stats.Failed))
 	}
 }

@@ -140,22 +140,23 @@ type Invitation struct {
 	ExpiresAt int64
 }
 
-// Mail is a message that is to be sent, or was in the last day. Package outbox writes it.
-type Mail struct {
-	ID           int64
-	Kind         string
-	CustomerID   int64
-	CompanyID    int64
-	AboutID      int64
-	Recipient    string
-	RecipientKey string
-	Locale       string
-	Status       string
-	Priority     int
-	Attempts     int
-	CreatedAt    int64
-	// DueAt is when it may be tried next. A sender moves it on while it tries, as a lease.
-	DueAt int64
+// Job is work that is to be done after a commit, or was done not long ago. Package job writes it.
+type Job struct {
+	ID   int64
+	Kind string
+	// Lane parts the jobs of a kind that must not wait for each other, such as those of two webhooks.
+	Lane      int64
+	CompanyID int64
+	// CustomerID is set for a job that goes when the customer does.
+	CustomerID *int64
+	// Reference and Payload mean what the kind makes of them.
+	Reference, Payload string
+	Status             string
+	// A lower Priority goes first.
+	Priority, Attempts int
+	LastError          string
+	// Lease tells who is at work on the job. They move DueAt on meanwhile. After ExpiresAt a failed attempt is the last.
+	Lease, CreatedAt, DueAt, ExpiresAt int64
 }
 
 // Role is a named set of permissions. Package role writes it.
@@ -221,16 +222,6 @@ type Webhook struct {
 	// CompanyID is 0 for all companies.
 	CompanyID int64
 	CreatedAt int64
-}
-
-// Delivery is an event that a webhook has yet to take. Package outbox writes it.
-type Delivery struct {
-	ID, WebhookID, EventID int64
-	Body, Status           string
-	Attempts               int
-	LastError              string
-	// DueAt is as for Mail. After ExpiresAt a failed attempt is the last.
-	CreatedAt, DueAt, ExpiresAt int64
 }
 
 // EventRole is what an event did to one role, and so one entry of a company's history. Package event writes it.

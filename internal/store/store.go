@@ -36,7 +36,9 @@ type Store struct {
 	// New marks a database that was empty until it was opened.
 	New bool
 	// Notes are what the operator should know of a migration that opening it has run.
-	Notes      []string
+	Notes []string
+	// Now is the clock of the rules. A test may replace it before the store is used.
+	Now        func() time.Time
 	statements atomic.Uint64
 }
 
@@ -60,7 +62,7 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{engine: e, keyedMutex: keyedMutex{waiting: map[rowKey]*waiters{}}}
+	s := &Store{engine: e, Now: time.Now, keyedMutex: keyedMutex{waiting: map[rowKey]*waiters{}}}
 	if s.reader.sql, s.writer.sql, err = e.connect(); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", e, err)
 	}
@@ -74,6 +76,7 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 				SkipDefaultTransaction: true,
 				DisableAutomaticPing:   true,
 				TranslateError:         true,
+				NowFunc:                func() time.Time { return s.Now() },
 			})
 		}
 	}

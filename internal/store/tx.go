@@ -146,6 +146,9 @@ func (tx *Tx) LockCustomers(ids ...int64) error {
 // AfterCommit runs fn once the change is stored and its locks are free.
 func (tx *Tx) AfterCommit(fn func()) { tx.afterCommit = append(tx.afterCommit, fn) }
 
+// Now is the time by the store's clock.
+func (tx *Tx) Now() time.Time { return tx.store.Now() }
+
 // Context is the context that the transaction runs in.
 func (tx *Tx) Context() context.Context { return tx.Statement.Context }
 

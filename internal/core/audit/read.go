@@ -11,6 +11,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/job"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
@@ -20,11 +21,14 @@ import (
 type Service struct {
 	store *store.Store
 	authz *authz.Service
+	send  Sender
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authzService *authz.Service) *Service {
-	return &Service{store: st, authz: authzService}
+func New(st *store.Store, authzService *authz.Service, jobs *job.Queue, send Sender) *Service {
+	s := &Service{store: st, authz: authzService, send: send}
+	jobs.Handle(job.Webhook, s.deliveryWorker())
+	return s
 }
 
 // Filter narrows a list of events. From and To are Unix seconds, and both count.

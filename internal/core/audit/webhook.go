@@ -11,9 +11,8 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/job"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/remote/webhook"
 	"rolebook/internal/store"
 )
 
@@ -23,7 +22,7 @@ type Webhook struct {
 	URL       string `json:"url"`
 	Events    string `json:"events"`
 	CompanyID int64  `json:"company_id,omitempty"`
-	outbox.Backlog
+	Backlog
 }
 
 // AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller must be global.
@@ -33,7 +32,7 @@ func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url stri
 			return 0, "", fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), strings.Trim(fmt.Sprint(event.Types()), "[]"))
 		}
 	}
-	row := store.Webhook{URL: url, Secret: webhook.NewSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
+	row := store.Webhook{URL: url, Secret: newSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
 	err = s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
 		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); company != 0 && !found {
 			return cmp.Or(err, core.NoCompany(company))
@@ -44,7 +43,7 @@ func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url stri
 		if err := event.Record(tx, caller, event.Event{Type: event.WebhookAdded, SubjectID: row.ID}); err != nil {
 			return err
 		}
-		return outbox.DropDeliveries(tx, row.ID) // Its receiver does not have the secret yet.
+		return deliveriesOf(tx, row.ID).Delete(&store.Job{}).Error // Its receiver does not have the secret yet.
 	})
 	return row.ID, row.Secret, err
 }
@@ -63,8 +62,8 @@ func (s *Service) Webhooks(ctx context.Context, caller *authn.Caller) (list []We
 		var rows []store.Webhook
 		err := cmp.Or(caller.RequireGlobal(), tx.Order("id").Find(&rows).Error)
 		for _, row := range rows {
-			backlog, failure := outbox.BacklogOf(tx, row.ID)
-			list, err = append(list, Webhook{row.ID, webhook.Redacted(row.URL), row.Events, row.CompanyID, backlog}), cmp.Or(err, failure)
+			backlog, failure := backlogOf(tx, row.ID)
+			list, err = append(list, Webhook{row.ID, redacted(row.URL), row.Events, row.CompanyID, backlog}), cmp.Or(err, failure)
 		}
 		return err
 	})
@@ -86,7 +85,7 @@ func (s *Service) RemoveWebhook(ctx context.Context, caller *authn.Caller, id in
 		if err != nil {
 			return err
 		}
-		if err := outbox.DropDeliveries(tx, id); err != nil {
+		if err := deliveriesOf(tx, id).Delete(&store.Job{}).Error; err != nil {
 			return err
 		}
 		if err := tx.Delete(row).Error; err != nil {
@@ -100,7 +99,7 @@ func (s *Service) RemoveWebhook(ctx context.Context, caller *authn.Caller, id in
 func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int64) (count int64, err error) {
 	err = s.store.WriteTxUnlocked(store.WithLongTimeout(ctx), func(tx *store.Tx) error {
 		if _, err = findWebhook(tx, caller, id); err == nil {
-			count, err = outbox.RetryDeliveries(tx, id)
+			count, err = job.Retry(tx, deliveriesOf(tx, id), event.DeliveryTTL)
 		}
 		return err
 	})
@@ -118,5 +117,5 @@ func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int6
 		return err
 	}
 	e := event.Entry{Type: "webhook.test", Time: time.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
-	return webhook.Send(ctx, row.URL, row.Secret, "test_"+rand.Text(), e.Body())
+	return s.send(ctx, row.URL, row.Secret, "test_"+rand.Text(), e.Body())
 }

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/throttle"
@@ -48,7 +48,7 @@ func (c Config) Check() error {
 type Service struct {
 	config    Config
 	store     *store.Store
-	outbox    *outbox.Queue
+	mails     *mail.Queue
 	snapshots *snapshot.Cache
 	key       atomic.Pointer[signingKey]
 	verified  *cache.Cache[[sha256.Size]byte, *token]
@@ -68,7 +68,7 @@ type Service struct {
 }
 
 // New returns a service on an open store.
-func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue *outbox.Queue, config Config) (*Service, error) {
+func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue *mail.Queue, config Config) (*Service, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
@@ -80,7 +80,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		}
 	}
 	s := &Service{
-		config: config, store: st, outbox: queue,
+		config: config, store: st, mails: queue,
 		snapshots:        snapshots,
 		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
 		noted:            cache.New[string, bool](4 << 20),
@@ -93,7 +93,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		resetsByEmail:    throttle.New(5, 10*time.Minute),
 		unstoredFailures: throttle.New(maxFailures, lockTime),
 	}
-	queue.Handle(outbox.Reset, composeReset)
+	queue.Handle(mail.Reset, composeReset)
 	s.key.Store(&signingKey{secret: key})
 	return s, nil
 }

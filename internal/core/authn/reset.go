@@ -9,7 +9,6 @@ import (
 	"gorm.io/gorm/clause"
 
 	"rolebook/internal/core/mail"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/throttle"
@@ -53,19 +52,19 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 			return err
 		}
 		// The limits above are the same for unknown emails; those of the queue would not be.
-		_, err := s.outbox.Add(tx, outbox.Mail{Kind: outbox.Reset, Customer: customer.ID, To: customer.Email})
+		_, err := s.mails.Add(tx, mail.Mail{Kind: mail.Reset, Customer: customer.ID, To: customer.Email})
 		return err
 	})
 }
 
 // composeReset replaces any code that the customer has, unless their address has changed since they asked.
-func composeReset(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
-	if same, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.CustomerID, tx.WithEmail(m.Recipient))); !same {
+func composeReset(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
+	if same, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.Customer, tx.WithEmail(m.To))); !same {
 		return nil, err
 	}
 	code, hash := NewSecret()
-	row := store.ResetCode{CustomerID: m.CustomerID, Hash: hash, ExpiresAt: time.Now().Add(resetCodeTTL).Unix()}
-	return write.Reset(m.Recipient, code), tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
+	row := store.ResetCode{CustomerID: m.Customer, Hash: hash, ExpiresAt: time.Now().Add(resetCodeTTL).Unix()}
+	return write.Reset(m.To, code), tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
 }
 
 // RevokeResetCode makes the customer's open reset link useless.

@@ -6,8 +6,8 @@ import (
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
 )
@@ -24,18 +24,18 @@ type Service struct {
 	authn   *authn.Service
 	authz   *authz.Service
 	members *member.Service
-	outbox  *outbox.Queue
+	mails   *mail.Queue
 	config  Config
 
 	registrations *throttle.Limiter
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, members *member.Service, queue *outbox.Queue, config Config) *Service {
-	queue.Handle(outbox.Decision, composeDecision)
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, members *member.Service, queue *mail.Queue, config Config) *Service {
+	queue.Handle(mail.Decision, composeDecision)
 	members.OnAdminLeaving(withdraw)
 	return &Service{
-		store: st, authn: authnService, authz: authzService, members: members, outbox: queue, config: config,
+		store: st, authn: authnService, authz: authzService, members: members, mails: queue, config: config,
 		registrations: throttle.New(10, 5*time.Minute),
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/store"
 )
 
@@ -16,8 +15,8 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 		return err
 	}
 	status := core.Status(company.Status)
-	if byMail && !outbox.Suppressed(tx) && status != core.Pending {
-		if _, err := s.outbox.Add(tx, outbox.Mail{Kind: outbox.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
+	if byMail && !mail.Suppressed(tx) && status != core.Pending {
+		if _, err := s.mails.Add(tx, mail.Mail{Kind: mail.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
 			return err
 		}
 	}
@@ -28,10 +27,10 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 }
 
 // composeDecision tells the status as it is when the mail is sent.
-func composeDecision(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
-	company, err := store.One[store.Company](tx.Where("id = ? AND admin_id = ? AND status <> ?", m.AboutID, m.CustomerID, int(core.Pending)), nil)
+func composeDecision(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
+	company, err := store.One[store.Company](tx.Where("id = ? AND admin_id = ? AND status <> ?", m.About, m.Customer, int(core.Pending)), nil)
 	if company == nil {
 		return nil, err
 	}
-	return write.Decision(m.Recipient, company.Name, core.Status(company.Status).String()), nil
+	return write.Decision(m.To, company.Name, core.Status(company.Status).String()), nil
 }

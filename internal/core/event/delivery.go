@@ -1,17 +1,20 @@
 package event
 
 import (
-	"cmp"
 	"database/sql"
 	"encoding/json"
 	"fmt"
 	"path"
 	"slices"
 	"strings"
+	"time"
 
-	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/job"
 	"rolebook/internal/store"
 )
+
+// DeliveryTTL is how long a webhook is offered an event.
+const DeliveryTTL = 3 * 24 * time.Hour
 
 func matches(patterns, eventType string) bool {
 	for pattern := range strings.SplitSeq(patterns, ",") {
@@ -43,35 +46,49 @@ func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
 		})
 		return all, err
 	})
-	var deliveries []store.Delivery
+	if err != nil {
+		return err
+	}
+	var deliveries []store.Job
 	for i, row := range rows {
 		for _, w := range webhooks {
 			if (w.CompanyID == 0 || w.CompanyID == row.CompanyID) && matches(w.Events, row.Type) {
-				e, malformed := newEntry(&row, events[i].Roles)
-				deliveries, err = append(deliveries, store.Delivery{WebhookID: w.ID, EventID: row.ID, Body: e.Body()}), cmp.Or(err, malformed)
+				e, err := newEntry(&row, events[i].Roles)
+				if err != nil {
+					return err
+				}
+				// After a restore an event's id is given out again, but not in the same second.
+				deliveries = append(deliveries, store.Job{Lane: w.ID, Reference: fmt.Sprintf("evt_%d_%d", row.ID, row.CreatedAt), Payload: e.Body()})
 			}
 		}
 	}
-	return cmp.Or(err, outbox.AddDeliveries(tx, deliveries))
+	return job.Add(tx, job.Webhook, DeliveryTTL, deliveries)
 }
 
 // anonymizeDeliveries goes by what is queued, and not by the log: a deleted company's events are gone from that.
 func anonymizeDeliveries(tx *store.Tx, customer int64, emails []string) error {
-	parts := []string{fmt.Sprintf(`"customer_id":%d,`, customer)}
+	naming := tx.Where("payload LIKE ?", fmt.Sprintf(`%%"customer_id":%d,%%`, customer))
 	for _, email := range emails {
-		parts = append(parts, quoted(email))
+		naming = naming.Or(`payload LIKE ? ESCAPE '\'`, store.Containing(quoted(email)))
 	}
-	return outbox.RewriteDeliveries(tx, parts, func(body string) (string, error) {
+	var deliveries []store.Job
+	if err := job.Unfinished(tx, job.Webhook).Where(naming).Find(&deliveries).Error; err != nil {
+		return err
+	}
+	for _, d := range deliveries {
 		for _, email := range emails {
-			body = strings.ReplaceAll(body, quoted(email), quoted(DeletedCustomer))
+			d.Payload = strings.ReplaceAll(d.Payload, quoted(email), quoted(DeletedCustomer))
 		}
-		var queued struct{ Data Entry }
-		if err := json.Unmarshal([]byte(body), &queued); err != nil || queued.Data.CustomerID != customer {
-			return body, err
+		var body struct{ Data Entry }
+		if json.Unmarshal([]byte(d.Payload), &body) == nil && body.Data.CustomerID == customer {
+			body.Data.CustomerEmail, body.Data.Changes = DeletedCustomer, nil
+			d.Payload = body.Data.Body()
 		}
-		queued.Data.CustomerEmail, queued.Data.Changes = DeletedCustomer, nil
-		return queued.Data.Body(), nil
-	})
+		if err := tx.Model(&d).Update("payload", d.Payload).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func quoted(s string) string {

@@ -32,8 +32,8 @@ func (w Writer) Reset(to, code string) *Message {
 	)}
 }
 
-// Invitation is an offer to join a company.
-type Invitation struct {
+// Offer is an offer to join a company.
+type Offer struct {
 	To, Code, Company string
 	// Inviter is empty if no member has sent it.
 	Inviter, InviterEmail string
@@ -43,12 +43,12 @@ type Invitation struct {
 }
 
 // Welcome invites a new member to choose a password, and so to join.
-func (w Writer) Welcome(i Invitation) *Message {
+func (w Writer) Welcome(i Offer) *Message {
 	return &Message{i.To, w.Locale.Text("Set your password"), w.invitation(i, w.Locale.Text("To accept, choose a password here:"), w.reset(i.To, i.Code))}
 }
 
 // Invite invites someone who needs no password from Rolebook.
-func (w Writer) Invite(i Invitation) *Message {
+func (w Writer) Invite(i Offer) *Message {
 	link := strings.NewReplacer("{code}", i.Code,
 		"{company_id}", url.QueryEscape(uid.Encode(i.CompanyID)),
 		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)),
@@ -57,7 +57,7 @@ func (w Writer) Invite(i Invitation) *Message {
 	return &Message{i.To, w.Locale.Text("Invitation to join {company}", "company", text.Isolate(i.Company)), w.invitation(i, w.Locale.Text("Accept here:"), link)}
 }
 
-func (w Writer) invitation(i Invitation, action, link string) string {
+func (w Writer) invitation(i Offer, action, link string) string {
 	names := []string{"company", text.Isolate(i.Company), "name", text.Isolate(i.Inviter), "email", text.Isolate(i.InviterEmail)}
 	opening := w.Locale.Text("You are invited to join the company account of {company}.", names...)
 	if i.Inviter != "" {

@@ -3,7 +3,8 @@ package mail
 
 import (
 	"context"
-	"errors"
+
+	"rolebook/internal/core/job"
 )
 
 // Message is plain text, so that nothing a user typed can become markup.
@@ -12,7 +13,7 @@ type Message struct {
 }
 
 // ErrRefused marks a failure that trying again would not mend.
-var ErrRefused = errors.New("refused for good")
+var ErrRefused = job.ErrGiveUp
 
 // Sender delivers messages.
 type Sender interface {

@@ -12,7 +12,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
@@ -60,13 +59,13 @@ func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Cu
 	}
 	used, err := authn.HasCredentials(tx, old.ID)
 	if used {
-		_, err = s.outbox.Add(tx, outbox.Mail{Kind: outbox.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)})
+		_, err = s.mails.Add(tx, mail.Mail{Kind: mail.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)})
 	}
 	return err
 }
 
-func composeEmailChanged(_ *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
-	return write.EmailChanged(m.Recipient), nil
+func composeEmailChanged(_ *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
+	return write.EmailChanged(m.To), nil
 }
 
 // editAsCompany changes a locked member's email and name for their company, and returns what has changed.

@@ -11,7 +11,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -68,7 +67,7 @@ func recordInvited(tx *store.Tx, access *authz.Access, c *core.Customer, roles [
 
 // inviteIfNeeded mails a locked member a link if they have yet to agree to the membership, or have no way to sign in.
 func (s *Service) inviteIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
-	if outbox.Suppressed(tx) {
+	if mail.Suppressed(tx) {
 		return nil
 	}
 	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
@@ -117,7 +116,7 @@ func (s *Service) replaceInvitation(tx *store.Tx, inviter *authn.Caller, i *stor
 func (s *Service) mailInvitation(tx *store.Tx, inviter *authn.Caller, i *store.Invitation, to string) (err error) {
 	i.InviterID, i.InviterName = inviterOf(inviter)
 	i.Hash, i.ExpiresAt = nil, time.Now().Add(invitationTTL).Unix()
-	i.MailID, err = s.outbox.Add(tx, outbox.Mail{Kind: outbox.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)})
+	i.MailID, err = s.mails.Add(tx, mail.Mail{Kind: mail.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)})
 	if err != nil {
 		return err
 	}
@@ -159,7 +158,7 @@ func rolesOf(i *store.Invitation, invitee *CustomerRecord) []int64 {
 }
 
 // composeInvitation makes the code of the invitation that a mail is for, unless that has been cancelled or resent.
-func (s *Service) composeInvitation(tx *store.Tx, write mail.Writer, m *store.Mail) (*mail.Message, error) {
+func (s *Service) composeInvitation(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
 	i, err := store.One[store.Invitation](tx.Where("mail_id = ?", m.ID), nil)
 	if i == nil {
 		return nil, err
@@ -173,7 +172,7 @@ func (s *Service) composeInvitation(tx *store.Tx, write mail.Writer, m *store.Ma
 	if err != nil {
 		return nil, err
 	}
-	text.To, text.Code = m.Recipient, code
+	text.To, text.Code = m.To, code
 	canSignIn, err := s.authn.CanSignIn(tx, i.CustomerID)
 	if i.NewMember && !canSignIn && s.authn.Passwords() {
 		return write.Welcome(text), err
@@ -182,8 +181,8 @@ func (s *Service) composeInvitation(tx *store.Tx, write mail.Writer, m *store.Ma
 }
 
 // describeInvitation reads the names itself, because a snapshot needs the company's lock and a sender does not have it.
-func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Invitation, err error) {
-	text = mail.Invitation{CompanyID: i.CompanyID, CustomerID: i.CustomerID}
+func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Offer, err error) {
+	text = mail.Offer{CompanyID: i.CompanyID, CustomerID: i.CustomerID}
 	customers, err := loadCustomers(tx, i.CompanyID, []int64{i.CustomerID, i.InviterID})
 	if err != nil {
 		return text, err

@@ -9,7 +9,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
@@ -22,7 +22,8 @@ type Invitation struct {
 	Email, InvitedBy     string
 	Roles                []*core.Role
 	CreatedAt, ExpiresAt int64
-	Mail                 outbox.Status
+	// Mail is QUEUED, SENT or FAILED.
+	Mail string
 }
 
 // Invitations lists the company's invitations in id order. The caller needs users_view.
@@ -43,13 +44,13 @@ func (s *Service) Invitations(ctx context.Context, caller *authn.Caller, r page.
 		if err != nil {
 			return err
 		}
-		statuses, err := outbox.Statuses(tx, mailIDs)
+		statuses, err := mail.Statuses(tx, mailIDs)
 		result = page.Map(rows, func(i store.Invitation) *Invitation {
 			invitee := customers[i.CustomerID]
 			shown := &Invitation{
 				ID: i.ID, Email: invitee.Email, InvitedBy: cmp.Or(i.InviterName, event.DeletedCustomer), CreatedAt: i.CreatedAt, ExpiresAt: i.ExpiresAt,
 				Roles: role.OfMember(authz.MemberAccess{Company: access.Company, Admin: invitee.ID == access.Company.AdminID, RoleIDs: rolesOf(&i, invitee)}),
-				Mail:  cmp.Or(statuses[i.MailID], outbox.Sent), // Format 1 had no queue, and sent its mail at once.
+				Mail:  cmp.Or(statuses[i.MailID], "SENT"),
 			}
 			if inviter := customers[i.InviterID]; inviter != nil {
 				shown.InvitedBy = inviter.Email

@@ -8,7 +8,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/outbox"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
@@ -16,11 +16,11 @@ import (
 
 // Service reads and changes customers and members.
 type Service struct {
-	store  *store.Store
-	authn  *authn.Service
-	authz  *authz.Service
-	roles  *role.Service
-	outbox *outbox.Queue
+	store *store.Store
+	authn *authn.Service
+	authz *authz.Service
+	roles *role.Service
+	mails *mail.Queue
 	// withdraw deletes a company that is only an application. For any other it returns the refusal.
 	withdraw func(tx *store.Tx, access *authz.Access, refusal error) error
 
@@ -28,10 +28,10 @@ type Service struct {
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *outbox.Queue) *Service {
-	s := &Service{store: st, authn: authnService, authz: authzService, roles: roles, outbox: queue, emailChecks: throttle.New(30, 5*time.Second)}
-	queue.Handle(outbox.Invitation, s.composeInvitation)
-	queue.Handle(outbox.EmailChanged, composeEmailChanged)
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *mail.Queue) *Service {
+	s := &Service{store: st, authn: authnService, authz: authzService, roles: roles, mails: queue, emailChecks: throttle.New(30, 5*time.Second)}
+	queue.Handle(mail.Invitation, s.composeInvitation)
+	queue.Handle(mail.EmailChanged, composeEmailChanged)
 	authnService.ConfirmWith(s.confirmBySignIn)
 	return s
 }

@@ -8,8 +8,8 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/core/manifest"
-	"rolebook/internal/core/outbox"
 	"rolebook/internal/store"
 )
 
@@ -48,7 +48,7 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 		return nil, err
 	}
 	if !o.Mail {
-		ctx = outbox.Suppress(ctx)
+		ctx = mail.Suppress(ctx)
 	}
 	err := s.store.BulkTx(ctx, f.digest, func(tx *store.Tx) (err error) {
 		r := &run{File: f, tx: tx, options: o}

@@ -4,13 +4,10 @@ package webhook
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -24,19 +21,6 @@ import (
 const Timeout = 15 * time.Second
 
 var client = remote.NewClient(Timeout)
-
-// NewSecret returns a key to sign with.
-func NewSecret() string {
-	key := make([]byte, 32)
-	_, _ = rand.Read(key) // It never fails.
-	return "whsec_" + base64.StdEncoding.EncodeToString(key)
-}
-
-// Redacted is a URL without its password.
-func Redacted(address string) string {
-	u, _ := url.Parse(address)
-	return u.Redacted()
-}
 
 // Send succeeds if the receiver answers with a status of 2xx. Its error does not quote the URL, which may hold a secret.
 func Send(ctx context.Context, address, secret, id, body string) error {

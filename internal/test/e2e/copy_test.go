@@ -34,8 +34,8 @@ func (w *world) populate() secrets {
 	refresh := glueSignIn(w.guest, buyerEmail).Text("data.attributes.refreshToken")
 	deleteRole(w.admin, w.role(demoCompany, "Deleted", credit)).OK() // Role 7, the last id given out.
 	w.Run("", "webhook", "add", "--url", "http://127.0.0.1:1", "--events", "customer.deleted")
-	rig.Exec(w.t, w.DB, `INSERT INTO deliveries (webhook_id, event_id, body, status, attempts, last_error, created_at, due_at, expires_at)
-		VALUES (1, 1, '{}', 'FAILED', 30, 'refused', 1, 2, 9999999999)`)
+	rig.Exec(w.t, w.DB, `INSERT INTO jobs (kind, lane, company_id, reference, payload, status, priority, attempts, last_error, lease, created_at, due_at, expires_at)
+		VALUES ('webhook', 1, 0, 'evt_1_1', '{}', 'FAILED', 0, 30, 'refused', 0, 1, 2, 9999999999)`)
 	w.office.Get("/rest/V1/events").OK()
 	for _, table := range []string{"reset_codes", "refresh_tokens", "invitations"} {
 		rig.Exec(w.t, w.DB, "UPDATE "+table+" SET expires_at = 9999999999")

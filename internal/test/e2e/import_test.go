@@ -76,7 +76,7 @@ func TestImportingPeople(t *testing.T) {
 	evaluate(w.office, "kim@nord.example", placeOrder, "2").Has("decision", "true")
 	w.admin.GQL(`{ companyRoles { items { users_count } } }`).Has("data.companyRoles.items.*.users_count", "[2]")
 	equal(t, unmarshal[[]struct{ ID int }](t, json.RawMessage(w.Run("", "customer", "list", "--company", "2", "--json"))), []struct{ ID int }{{3}, {4}, {5}})
-	equal(t, tables(t, w.DB)["mails"], []string{})
+	equal(t, tables(t, w.DB)["jobs"], []string{})
 
 	before = dump(t, w.DB)
 	equal(t, w.imports("people.csv", file), "Nothing to change.")

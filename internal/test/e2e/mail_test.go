@@ -170,7 +170,7 @@ func TestQueuedMailArrivesDespiteKills(t *testing.T) {
 		servers[kill%2] = spawn()
 	}
 	// The killed servers' leases run out.
-	rig.Exec(t, db, "UPDATE mails SET due_at = due_at - 90 WHERE recipient <> 'deferred@example.com'")
+	rig.Exec(t, db, "UPDATE jobs SET due_at = due_at - 90 WHERE reference <> 'deferred@example.com'")
 	for len(missing) > 0 {
 		delete(missing, smtpServer.next(t).Header.Get("To"))
 	}
@@ -184,7 +184,7 @@ func TestADeferredMailIsTriedForADay(t *testing.T) {
 	createUser(w.admin, "deferred@example.com", defaultRole).OK()
 	age := func(seconds, deferrals int) {
 		rig.Eventually(t, "an attempt", func() bool { return w.Metric(`rolebook_mail_failures_total{outcome="deferred"}`) >= float64(deferrals) })
-		rig.Exec(t, w.DB, "UPDATE mails SET created_at = created_at - ?", seconds)
+		rig.Exec(t, w.DB, "UPDATE jobs SET created_at = created_at - ?, expires_at = expires_at - ?", seconds, seconds)
 	}
 	age(23*3600, 1)
 	equal(t, w.Metric("rolebook_mail_oldest_seconds") >= 23*3600, true)
@@ -219,12 +219,12 @@ func TestMailIsLimitedPerRecipientAndCompany(t *testing.T) {
 	equal(t, len(w.Mails(cfo)), 10)
 	createUser(b.Client, cfo, defaultRoleOf(b.Client)).OK()
 
-	rig.Exec(t, w.DB, `INSERT INTO mails (kind, customer_id, company_id, recipient, recipient_key, status, priority, attempts, created_at, due_at)
+	rig.Exec(t, w.DB, `INSERT INTO jobs (kind, lane, company_id, reference, payload, status, priority, attempts, last_error, lease, created_at, due_at, expires_at)
 		WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 5000 - 111)
-		SELECT '', 1, 1, '', '', 'SENT', 1, 1, (SELECT MAX(created_at) FROM mails), 0 FROM n`)
+		SELECT 'mail', 0, 1, '', '', 'DONE', 1, 1, '', 0, (SELECT MAX(created_at) FROM jobs), 0, 9999999999 FROM n`)
 	done := w.unchanged()
 	createUser(w.admin, "new@example.com", defaultRole).Fails(429, "TOO_MANY_REQUESTS").Says("A company can send 5000 mails a day, and yours has. Try again later.")
 	done()
-	rig.Exec(t, w.DB, "UPDATE mails SET created_at = created_at - 86400")
+	rig.Exec(t, w.DB, "UPDATE jobs SET created_at = created_at - 86400")
 	createUser(w.admin, "new@example.com", defaultRole).OK()
 }

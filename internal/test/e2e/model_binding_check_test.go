@@ -120,7 +120,7 @@ func (m *mixer) observe() (o observed) {
 	}
 	all := tables(m.t, m.DB)
 	o.events = len(all["events"])
-	for _, table := range []string{"events", "event_roles", "mails", "settings"} {
+	for _, table := range []string{"events", "event_roles", "jobs", "settings"} {
 		delete(all, table)
 	}
 	o.stored = bookkeeping.ReplaceAllString(rig.JSON(all), "")

@@ -85,7 +85,7 @@ func TestADeletedApplicantsEmailLeavesTheWebhookQueue(t *testing.T) {
 	w.webhook(http.StatusServiceUnavailable)
 	applicant := w.customer()
 	register(applicant.Client, applicant.email, "id").OK()
-	contains(t, rig.JSON(tables(t, w.DB)["deliveries"]), applicant.email)
+	contains(t, rig.JSON(tables(t, w.DB)["jobs"]), applicant.email)
 	w.office.Do("DELETE", rig.Path("/rest/V1/customers/", applicant.id), "").OK()
 	equal(t, strings.Contains(dump(t, w.DB), applicant.email), false)
 }

@@ -89,3 +89,19 @@ func TestAKillInMidUpgradeLeavesTheDatabaseWhole(t *testing.T) {
 	equal(t, []any{count("SELECT COUNT(*) FROM event_roles"), history > rows}, []any{history, true})
 	w.keepsWorking(s.Secrets)
 }
+
+func TestWhatFormat7LeftQueuedIsSentOnce(t *testing.T) {
+	t.Parallel()
+	db, receiver := rig.Database(t), newReceiver(t)
+	receiver.status.Store(200)
+	unmarshal[specimen](t, json.RawMessage(readFile(t, "testdata/format-0007.json"))).load(t, db, 7,
+		`UPDATE webhooks SET url = '`+receiver.URL+`'`, `UPDATE deliveries SET status = 'QUEUED'`,
+		`UPDATE mails SET status = 'QUEUED', due_at = 1, locale = 'de' WHERE kind = 'reset'`)
+	server := rig.Serve(t, db, populatedFlags...)
+	rig.Eventually(t, "an empty queue", func() bool {
+		return server.Metric("rolebook_mail_queued")+server.Metric("rolebook_webhook_backlog") == 0
+	})
+	got, mails := receiver.await(t, 1), server.Mails(adminEmail)
+	equal(t, []any{len(got), got[0].Header.Get("Webhook-Id"), len(mails)}, []any{1, "evt_1_1", 1})
+	contains(t, mails[0], "Passwort")
+}

@@ -94,7 +94,7 @@ func TestWebhooksRetryAndFollowNoRedirect(t *testing.T) {
 	r, _ := w.webhook(307, "--events", "member.updated")
 	updateUser(w.admin, buyerID, `job_title: "Secret"`).OK()
 	r.await(t, 1)
-	rig.Exec(t, w.DB, "UPDATE deliveries SET expires_at = created_at") // Three days pass.
+	rig.Exec(t, w.DB, "UPDATE jobs SET expires_at = created_at") // Three days pass.
 	rig.Eventually(t, "the last attempt", func() bool { return strings.Contains(w.Run("", "webhook", "list", "--json"), `"failed": 1`) })
 	got := r.await(t, 2)
 	equal(t, []any{len(got), got[1].Header.Get("Webhook-Id")}, []any{2, got[0].Header.Get("Webhook-Id")})
@@ -115,7 +115,7 @@ func TestADeliverySurvivesAKill(t *testing.T) {
 	first := r.await(t, 1)[0]
 	w.Kill()
 	r.status.Store(200)
-	rig.Exec(t, w.DB, "UPDATE deliveries SET due_at = due_at - 20") // The lease runs out.
+	rig.Exec(t, w.DB, "UPDATE jobs SET due_at = due_at - 20") // The lease runs out.
 	rig.Serve(t, w.DB)
 	second := r.await(t, 2)[1]
 	equal(t, []string{second.Body, second.Header.Get("Webhook-Id")}, []string{first.Body, first.Header.Get("Webhook-Id")})
