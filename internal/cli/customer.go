@@ -109,7 +109,7 @@ func (c *customerListCmd) Run(ctx context.Context, e *env) error {
 			if _, err := s.Companies.Get(ctx, operator, c.Company); err != nil {
 				return err
 			}
-			caller, _ = operator.In(c.Company) // It reaches every company.
+			caller, _ = operator.ActingIn(c.Company) // It reaches every company.
 			criteria.Groups = [][]search.Filter{{{Field: "company_id", Value: fmt.Sprint(c.Company)}}}
 		}
 		results, err := s.Members.SearchCustomers(ctx, caller, criteria)

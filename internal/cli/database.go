@@ -65,7 +65,7 @@ func (c *copyCmd) Run(ctx context.Context, e *env) error {
 			_, err = fmt.Fprintf(e.Out, "Copied %d rows.\n", rows)
 		}
 		if err != nil {
-			return errors.Join(err, target.Discard(context.WithoutCancel(ctx)))
+			return errors.Join(err, target.CloseAndRemoveIfUnused(context.WithoutCancel(ctx)))
 		}
 		return target.Close()
 	})

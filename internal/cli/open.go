@@ -29,7 +29,7 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 		e.log.Info("made a new database", "database", st.String())
 	}
 	if err := fn(st); err != nil || e.leavesNothing {
-		return errors.Join(err, st.Discard(context.WithoutCancel(ctx)))
+		return errors.Join(err, st.CloseAndRemoveIfUnused(context.WithoutCancel(ctx)))
 	}
 	if st.New && e.log == nil {
 		fmt.Fprintf(e.Err, "Made a new database in %s. If you meant another, name it with --db.\n", st)

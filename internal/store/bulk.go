@@ -171,7 +171,7 @@ func (b *bulk) flush(ctx context.Context) error {
 	}
 	for step, roles := range byStep {
 		for some := range slices.Chunk(roles, 500) {
-			if err := b.direct.AddHolders(some, step); err != nil {
+			if err := b.direct.AddToUsersCount(some, step); err != nil {
 				return err
 			}
 		}
@@ -214,8 +214,8 @@ func (*bulk) PrepareContext(context.Context, string) (*sql.Stmt, error) {
 	panic("not in a bulk change")
 }
 
-// AddHolders changes the count of members who have each of these roles.
-func (tx *Tx) AddHolders(roles []int64, step int) error {
+// AddToUsersCount changes the count of members who have each of these roles.
+func (tx *Tx) AddToUsersCount(roles []int64, step int) error {
 	b, inBulk := tx.Statement.ConnPool.(*bulk)
 	if !inBulk {
 		tx.TouchRoles(roles...)

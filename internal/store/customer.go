@@ -52,9 +52,3 @@ func (tx *Tx) WithEmails(emails []string) (map[string]*Customer, error) {
 	}
 	return found, nil
 }
-
-// OfMembers selects the ids of a table's rows for these customers in a company. It looks up each by
-// itself, because PostgreSQL takes every company for an average one, and would read all its rows.
-func (tx *Tx) OfMembers(table string, company int64, customers []int64) *gorm.DB {
-	return tx.Raw("SELECT (SELECT id FROM "+table+" WHERE company_id = ? AND customer_id = c.id) FROM customers c WHERE c.id IN ?", company, customers)
-}

@@ -134,8 +134,8 @@ func (s *Store) Close() error {
 	return errors.Join(err, s.reader.sql.Close(), s.writer.sql.Close())
 }
 
-// Discard is Close for a command that has failed. If opening has made the database and it is still empty and unused, it is removed again.
-func (s *Store) Discard(ctx context.Context) error {
+// CloseAndRemoveIfUnused is Close for a command that has failed. If opening has made the database and it is still empty and unused, it is removed again.
+func (s *Store) CloseAndRemoveIfUnused(ctx context.Context) error {
 	var tables []string
 	unused := s.New && s.ReadLong(ctx, func(tx *Tx) error {
 		references, err := s.tables(ctx, tx.Statement.ConnPool)

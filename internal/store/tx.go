@@ -163,8 +163,8 @@ func orCancellation(ctx context.Context, err error) error {
 	return err
 }
 
-// Once calls load the first time that a transaction asks for a T, and returns the same value from then on.
-func Once[T any](tx *Tx, load func() (T, error)) (T, error) {
+// OncePerTx calls load the first time that a transaction asks for a T, and returns the same value from then on.
+func OncePerTx[T any](tx *Tx, load func() (T, error)) (T, error) {
 	if value, ok := tx.remembered[(*T)(nil)].(T); ok {
 		return value, nil
 	}

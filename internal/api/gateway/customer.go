@@ -29,9 +29,9 @@ func (o *operation) Identity() (id, email string, err error) {
 	case err != nil:
 		return "", "", err
 	case caller.Customer.ID == 0:
-		return foreignID("shop/" + caller.AtShop.Subject), caller.AtShop.Email, nil
+		return foreignID("shop/" + caller.ShopAccount.Subject), caller.ShopAccount.Email, nil
 	}
-	return uid.Encode(caller.Customer.ID), caller.AtShop.Email, nil
+	return uid.Encode(caller.Customer.ID), caller.ShopAccount.Email, nil
 }
 
 // NewID implements plan.Caller. An email would not do: each of a shop's websites can have its own account with it.

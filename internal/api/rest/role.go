@@ -84,7 +84,7 @@ func (a *API) saveRole(r request) (any, error) {
 	}
 	caller := r.caller
 	if edit.CompanyID != nil {
-		if caller, err = caller.In(*edit.CompanyID); err != nil {
+		if caller, err = caller.ActingIn(*edit.CompanyID); err != nil {
 			return nil, err
 		}
 	}

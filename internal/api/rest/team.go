@@ -33,7 +33,7 @@ func (r request) inCompany() (*authn.Caller, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.caller.In(id)
+	return r.caller.ActingIn(id)
 }
 
 func (a *API) createTeam(r request) (any, error) {

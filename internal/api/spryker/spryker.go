@@ -79,7 +79,7 @@ func (a *API) customer(r request) (*authn.Caller, error) {
 	if err != nil {
 		return nil, err
 	}
-	return a.Authn.Whole(r.Context(), caller)
+	return a.Authn.WithAllMemberships(r.Context(), caller)
 }
 
 // companyUser is the customer in the company that needs no choosing. The code is for when there is none.

@@ -23,8 +23,8 @@ func (t *Tree) All() Set {
 	return t.where(func(*Node) bool { return true })
 }
 
-// Starter is what a new company's first role allows.
-func (t *Tree) Starter() Set {
+// DefaultRoleSet is what a new company's first role allows.
+func (t *Tree) DefaultRoleSet() Set {
 	return t.where(func(n *Node) bool { return n.traits&starter != 0 })
 }
 

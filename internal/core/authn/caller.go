@@ -24,14 +24,14 @@ type Caller struct {
 	Customer *core.Customer
 	// Memberships are the customer's confirmed ones, oldest first. A bound token sees only its own company's.
 	Memberships []snapshot.SessionMembership
-	// Partial marks a customer with many memberships, of which that list has only the one in use. Service.Whole reads the others.
+	// Partial marks a customer with many memberships, of which that list has only the one in use. Service.WithAllMemberships reads the others.
 	Partial bool
 	// Membership is the one that a customer acts through, and Snapshot is its company as of the same
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
 	Snapshot   *core.Company
-	// AtShop is set for the audience Shoppers.
-	AtShop ExternalIdentity
+	// ShopAccount is set for the audience Shoppers.
+	ShopAccount ExternalIdentity
 
 	kind        kind
 	token       *token
@@ -70,7 +70,7 @@ func (c *Caller) Actor() (customer int64, name string) {
 func (c *Caller) Global() bool { return c.kind >= integrationKind && c.scope == 0 }
 
 // Company is the company that the caller acts in. It is 0 for a
-// customer in no company, and for a global caller before In.
+// customer in no company, and for a global caller before ActingIn.
 func (c *Caller) Company() int64 { return c.company }
 
 // Reaches reports whether the caller's token is good for this company.
@@ -78,8 +78,8 @@ func (c *Caller) Reaches(company int64) bool {
 	return c.kind != anonymous && (c.scope == 0 || c.scope == company)
 }
 
-// In returns the caller acting in the given company. Only a global caller has a choice.
-func (c *Caller) In(company int64) (*Caller, error) {
+// ActingIn returns the caller acting in the given company. Only a global caller has a choice.
+func (c *Caller) ActingIn(company int64) (*Caller, error) {
 	switch {
 	case company != 0 && company == c.company:
 		return c, nil
@@ -93,12 +93,12 @@ func (c *Caller) In(company int64) (*Caller, error) {
 	return &moved, nil
 }
 
-// IntegrationIn is In for a caller who must be an integration.
+// IntegrationIn is ActingIn for a caller who must be an integration.
 func (c *Caller) IntegrationIn(company int64) (*Caller, error) {
 	if err := c.RequireIntegration(); err != nil {
 		return nil, err
 	}
-	return c.In(company)
+	return c.ActingIn(company)
 }
 
 // RequireGlobal refuses all but the command line and integrations for every company.

@@ -12,7 +12,7 @@ import (
 func TestTheZeroCallerCanDoNothing(t *testing.T) {
 	f, nobody := fixture.New(t), &authn.Caller{}
 	for _, err := range []error{
-		nobody.RequireGlobal(), nobody.RequireIntegration(), nobody.RequireCustomer(), fixture.ErrOf(nobody.In(f.Company)),
+		nobody.RequireGlobal(), nobody.RequireIntegration(), nobody.RequireCustomer(), fixture.ErrOf(nobody.ActingIn(f.Company)),
 		f.Companies.Delete(t.Context(), nobody, f.Company), fixture.ErrOf(f.Members.Customer(t.Context(), nobody, f.Admin.ID)),
 		fixture.ErrOf(f.Authn.CreateIntegration(t.Context(), nobody, "Mine", nil)),
 	} {

@@ -47,8 +47,8 @@ func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
 	return keepStopped(tx, after)
 }
 
-// Rejoined follows the making or confirming of a locked customer's membership of a company that they were in before.
-func Rejoined(tx *store.Tx, customer int64) error {
+// RevokeStoppedTokens follows the making or confirming of a locked customer's membership of a company that they were in before.
+func RevokeStoppedTokens(tx *store.Tx, customer int64) error {
 	state, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
 	if err != nil {
 		return err

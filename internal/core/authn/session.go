@@ -14,8 +14,8 @@ import (
 // Confirmer confirms a customer's membership of a company if it can, and otherwise leaves it as it is.
 type Confirmer func(ctx context.Context, customer, company int64) error
 
-// ConfirmWith sets what confirms a customer's only membership when they sign in by password. Call it before the service is used.
-func (s *Service) ConfirmWith(confirm Confirmer) { s.confirm = confirm }
+// OnPasswordSignIn sets what confirms a customer's only membership when they sign in by password. Call it before the service is used.
+func (s *Service) OnPasswordSignIn(confirm Confirmer) { s.confirm = confirm }
 
 // customer makes a caller of a verified token. It costs one statement when the company's snapshot is in memory.
 func (s *Service) customer(ctx context.Context, t *token, company int64) (*Caller, error) {
@@ -46,8 +46,8 @@ func (s *Service) customer(ctx context.Context, t *token, company int64) (*Calle
 	return caller, err
 }
 
-// Whole returns a customer with all their Memberships.
-func (s *Service) Whole(ctx context.Context, caller *Caller) (_ *Caller, err error) {
+// WithAllMemberships returns a customer with all their Memberships.
+func (s *Service) WithAllMemberships(ctx context.Context, caller *Caller) (_ *Caller, err error) {
 	if !caller.Partial {
 		return caller, nil
 	}

@@ -34,7 +34,7 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 			return nil, err
 		}
 	}
-	caller.AtShop = who
+	caller.ShopAccount = who
 	return caller, nil
 }
 

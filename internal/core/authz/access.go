@@ -79,9 +79,9 @@ func (a *Access) reloadCompany(tx *store.Tx) (*core.Company, error) {
 	return snapshot.Read(tx, a.Company.ID, a.Company.Tree)
 }
 
-// View returns the caller's access to their company, if they may use all of the needed
+// CurrentAccess returns the caller's access to their company, if they may use all of the needed
 // resources. For a customer it costs no statement: Authenticate has read it already.
-func (s *Service) View(ctx context.Context, caller *authn.Caller, needs ...string) (access *Access, err error) {
+func (s *Service) CurrentAccess(ctx context.Context, caller *authn.Caller, needs ...string) (access *Access, err error) {
 	switch {
 	case caller.Customer == nil:
 		err = s.Read(ctx, caller, func(_ *store.Tx, now *Access) error { access = now; return nil })

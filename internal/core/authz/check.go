@@ -21,7 +21,7 @@ func (s *Service) Check(ctx context.Context, caller *authn.Caller, customer, own
 	if len(resources) > maxResources {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.", maxResources, len(resources))
 	}
-	access, err := s.View(ctx, caller)
+	access, err := s.CurrentAccess(ctx, caller)
 	if err != nil {
 		return nil, err
 	}

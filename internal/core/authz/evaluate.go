@@ -105,7 +105,7 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
 	}
-	if caller, err = caller.In(ref.Company); err == nil {
+	if caller, err = caller.ActingIn(ref.Company); err == nil {
 		err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
 			allowed := allowedCondition(tx, access.Company, resource, nobody)
 			if ref.Owner != "" && hasOwners(resource) {
@@ -113,7 +113,7 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 				if err != nil {
 					return err
 				}
-				line, err := structure.OfConfirmed(ctx, tx, ref.Company, owner)
+				line, err := structure.AncestorsOfConfirmed(ctx, tx, ref.Company, owner)
 				if err != nil {
 					return err
 				}

@@ -38,7 +38,7 @@ func relationOf(ctx context.Context, q store.Querier, company, member, owner int
 	if owner == member {
 		return self, nil
 	}
-	line, err := structure.OfConfirmed(ctx, q, company, owner)
+	line, err := structure.AncestorsOfConfirmed(ctx, q, company, owner)
 	switch {
 	case len(line) == 0:
 		return outsider, err
@@ -76,7 +76,7 @@ func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref M
 		switch {
 		case grants.checkFor(resource, colleague).Allowed():
 		case grants.checkFor(resource, subordinate).Allowed():
-			line, err := structure.Of(ctx, tx, ref.Company, member)
+			line, err := structure.AncestorsOfMember(ctx, tx, ref.Company, member)
 			if len(line) == 0 {
 				return err
 			}
@@ -96,7 +96,7 @@ func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, 
 		return nil
 	}
 	me := a.Caller.Customer.ID
-	mine, err := structure.Of(tx.Context(), tx, a.Company.ID, me)
+	mine, err := structure.AncestorsOfMember(tx.Context(), tx, a.Company.ID, me)
 	switch {
 	case err != nil:
 		return err

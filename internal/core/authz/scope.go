@@ -10,8 +10,8 @@ import (
 	"rolebook/internal/store/search"
 )
 
-// InCompanyOf returns a global caller acting in the company that has a row, and any other caller as they are.
-func (s *Service) InCompanyOf(ctx context.Context, caller *authn.Caller, table any, id int64, missing func(id int64) error) (*authn.Caller, error) {
+// ActingInCompanyOf returns a global caller acting in the company that has a row, and any other caller as they are.
+func (s *Service) ActingInCompanyOf(ctx context.Context, caller *authn.Caller, table any, id int64, missing func(id int64) error) (*authn.Caller, error) {
 	if !caller.Global() {
 		return caller, nil
 	}
@@ -22,13 +22,13 @@ func (s *Service) InCompanyOf(ctx context.Context, caller *authn.Caller, table a
 	if company == 0 {
 		return nil, cmp.Or(err, missing(id))
 	}
-	return caller.In(company)
+	return caller.ActingIn(company)
 }
 
-// Match searches a table's rows in the companies that the caller acts on. Any but a global caller needs the resource.
-func (s *Service) Match(ctx context.Context, caller *authn.Caller, needs string, table any, c search.Criteria, fields search.Fields) (ids []int64, total int, err error) {
+// SearchIDs searches a table's rows in the companies that the caller acts on. Any but a global caller needs the resource.
+func (s *Service) SearchIDs(ctx context.Context, caller *authn.Caller, needs string, table any, c search.Criteria, fields search.Fields) (ids []int64, total int, err error) {
 	if !caller.Global() {
-		if _, err := s.View(ctx, caller, needs); err != nil {
+		if _, err := s.CurrentAccess(ctx, caller, needs); err != nil {
 			return nil, 0, err
 		}
 	}
@@ -48,6 +48,6 @@ func (s *Service) RequireBackOffice(ctx context.Context, caller *authn.Caller) e
 	if err := caller.RequireIntegration(); err != nil || caller.Global() {
 		return err
 	}
-	_, err := s.View(ctx, caller, acl.UsersView)
+	_, err := s.CurrentAccess(ctx, caller, acl.UsersView)
 	return err
 }

@@ -139,7 +139,7 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
-	caller, err := caller.In(id)
+	caller, err := caller.ActingIn(id)
 	if err != nil {
 		return err
 	}

@@ -40,7 +40,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *R
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
-	if caller, err = caller.In(id); err != nil {
+	if caller, err = caller.ActingIn(id); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {

@@ -54,7 +54,7 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 	if known {
 		actor = caller
 	}
-	own := known && slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.AtShop.Email)}, admin.EmailKey)
+	own := known && slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.ShopAccount.Email)}, admin.EmailKey)
 	err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) {
 		if own {
 			admin, err = member.LockCustomer(tx, caller.Customer.ID)

@@ -23,7 +23,7 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 	if status != core.Approved {
 		return nil
 	}
-	return s.members.AdmitAdmin(tx, access, admin)
+	return s.members.ConfirmOrInviteAdmin(tx, access, admin)
 }
 
 // composeDecision tells the status as it is when the mail is sent.

@@ -24,7 +24,7 @@ type Summary struct {
 
 // Summary returns the company that the caller acts in. The caller must be a member.
 func (s *Service) Summary(ctx context.Context, caller *authn.Caller) (*Summary, error) {
-	access, err := s.authz.View(ctx, caller)
+	access, err := s.authz.CurrentAccess(ctx, caller)
 	if err != nil {
 		return nil, err
 	}

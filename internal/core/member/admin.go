@@ -91,8 +91,8 @@ func (s *Service) insertAdmin(tx *store.Tx, actor *authn.Caller, c *core.Custome
 	return m, event.Record(tx, actor, addedEvent(c, at.Node))
 }
 
-// AdmitAdmin follows a company's approval. Someone who has applied themselves is confirmed, and anyone else is invited first.
-func (s *Service) AdmitAdmin(tx *store.Tx, access *authz.Access, admin *CustomerRecord) error {
+// ConfirmOrInviteAdmin follows a company's approval. Someone who has applied themselves is confirmed, and anyone else is invited first.
+func (s *Service) ConfirmOrInviteAdmin(tx *store.Tx, access *authz.Access, admin *CustomerRecord) error {
 	if admin.Membership.Confirmed {
 		return nil
 	}
@@ -128,7 +128,7 @@ func (s *Service) FindOrCreate(tx *store.Tx, caller *authn.Caller, d CustomerDet
 		err := insertCustomer(tx, row, hash)
 		return CustomerFromRow(row), outcome, err
 	}
-	if _, err := s.TakeOver(tx, caller, known, row); err != nil || hash == "" {
+	if _, err := s.ClaimUnusedAccount(tx, caller, known, row); err != nil || hash == "" {
 		return CustomerFromRow(known), outcome, err
 	}
 	set, err := authn.SetFirstPassword(tx, caller, known.ID, hash)

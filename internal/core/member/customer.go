@@ -87,7 +87,7 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 
 // MembersWithRole lists the members who have a role, in id order. The caller needs users_view.
 func (s *Service) MembersWithRole(ctx context.Context, caller *authn.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
-	if caller, err = s.roles.InCompanyOf(ctx, caller, roleID); err != nil {
+	if caller, err = s.roles.ActingInCompanyOf(ctx, caller, roleID); err != nil {
 		return results, err
 	}
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {

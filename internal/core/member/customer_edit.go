@@ -36,7 +36,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		if access != nil {
 			row.MadeBy = access.Company.ID
 		}
-		if err := s.insertOrTakeOver(tx, caller, row, hash); err != nil {
+		if err := s.insertOrClaim(tx, caller, row, hash); err != nil {
 			return 0, err
 		}
 		if err := s.setCredentials(tx, caller, row.ID, "", e.ExternalID); err != nil {
@@ -49,15 +49,15 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 	})
 }
 
-// insertOrTakeOver stores a new customer and fills in their id, or that of the account which it takes over.
-func (s *Service) insertOrTakeOver(tx *store.Tx, caller *authn.Caller, row *store.Customer, hash authn.PasswordHash) error {
+// insertOrClaim stores a new customer and fills in their id, or that of the account which it takes over.
+func (s *Service) insertOrClaim(tx *store.Tx, caller *authn.Caller, row *store.Customer, hash authn.PasswordHash) error {
 	known, err := lockByEmail(tx, row.Email)
 	if err != nil {
 		return err
 	} else if known == nil {
 		return insertCustomer(tx, row, hash)
 	}
-	if taken, err := s.TakeOver(tx, caller, known, row); err != nil {
+	if taken, err := s.ClaimUnusedAccount(tx, caller, known, row); err != nil {
 		return err
 	} else if !taken {
 		return errEmailTaken
@@ -66,9 +66,9 @@ func (s *Service) insertOrTakeOver(tx *store.Tx, caller *authn.Caller, row *stor
 	return s.setCredentials(tx, caller, row.ID, hash, nil)
 }
 
-// TakeOver gives a locked account the details of the one that was to be made, if another company has only
+// ClaimUnusedAccount gives a locked account the details of the one that was to be made, if another company has only
 // entered its email and nobody has used or confirmed it: entering an email must not reserve it.
-func (s *Service) TakeOver(tx *store.Tx, caller *authn.Caller, known, wanted *store.Customer) (taken bool, err error) {
+func (s *Service) ClaimUnusedAccount(tx *store.Tx, caller *authn.Caller, known, wanted *store.Customer) (taken bool, err error) {
 	if known.MadeBy == 0 || known.MadeBy == wanted.MadeBy {
 		return false, nil
 	}
@@ -214,7 +214,7 @@ func (e CustomerEdit) inTargetCompany(caller *authn.Caller) (*authn.Caller, erro
 	case caller.RequireIntegration() != nil, !caller.Global() && (e.Password != nil || e.ExternalID != nil):
 		return nil, fault.Denied()
 	case e.CompanyID != nil:
-		return caller.In(*e.CompanyID)
+		return caller.ActingIn(*e.CompanyID)
 	case e.Membership != nil && caller.Company() == 0:
 		return nil, fault.Required("company_id")
 	}

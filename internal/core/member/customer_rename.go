@@ -126,11 +126,11 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 	if access.MayPlaceAnywhere() {
 		return nil
 	}
-	line, err := structure.Of(tx.Context(), tx, access.Company.ID, c.ID)
+	line, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
 	if err != nil || line.HasMember(access.Caller.Customer.ID) {
 		return err
 	}
-	branch, err := structure.Measure(tx, line[0].ID)
+	branch, err := structure.MeasureBranch(tx, line[0].ID)
 	if err != nil {
 		return err
 	}

@@ -111,7 +111,7 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 	if len(roles) == 0 {
 		return fault.Required("roles")
 	}
-	caller, err := s.roles.InCompanyOf(ctx, caller, roles[0])
+	caller, err := s.roles.ActingInCompanyOf(ctx, caller, roles[0])
 	if err != nil {
 		return err
 	}

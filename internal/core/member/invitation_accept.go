@@ -154,7 +154,7 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 	if err := tx.Model(&store.Membership{}).Where("id = ?", m.ID).Update("confirmed", true).Error; err != nil {
 		return err
 	}
-	if err := authn.Rejoined(tx, c.ID); err != nil {
+	if err := authn.RevokeStoppedTokens(tx, c.ID); err != nil {
 		return err
 	}
 	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil {

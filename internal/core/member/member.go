@@ -64,7 +64,7 @@ func (s *Service) Me(ctx context.Context, caller *authn.Caller) (*Member, error)
 	if caller.Company() == 0 {
 		return &Member{CustomerRecord: &CustomerRecord{Customer: *caller.Customer}}, nil
 	}
-	access, err := s.authz.View(ctx, caller)
+	access, err := s.authz.CurrentAccess(ctx, caller)
 	if err != nil {
 		return nil, err
 	}

@@ -146,7 +146,7 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 		return err
 	}
 	if row.Confirmed && row.RevokedAt > 0 {
-		if err := authn.Rejoined(tx, customer); err != nil {
+		if err := authn.RevokeStoppedTokens(tx, customer); err != nil {
 			return err
 		}
 	}

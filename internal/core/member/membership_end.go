@@ -60,7 +60,7 @@ func endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func()
 }
 
 func deleteMembership(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-	line, err := structure.Of(tx.Context(), tx, access.Company.ID, c.ID)
+	line, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
 	if err != nil {
 		return err
 	}

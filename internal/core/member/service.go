@@ -32,7 +32,7 @@ func New(st *store.Store, authnService *authn.Service, authzService *authz.Servi
 	s := &Service{store: st, authn: authnService, authz: authzService, roles: roles, mails: queue, emailChecks: throttle.New(30, 5*time.Second)}
 	queue.Handle(mail.Invitation, s.composeInvitation)
 	queue.Handle(mail.EmailChanged, composeEmailChanged)
-	authnService.ConfirmWith(s.confirmBySignIn)
+	authnService.OnPasswordSignIn(s.confirmBySignIn)
 	return s
 }
 

@@ -64,7 +64,7 @@ func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (struc
 	if target == 0 {
 		return structure.Root(tx, company)
 	}
-	line, err := structure.From(tx, company, target)
+	line, err := structure.AncestorsOfNode(tx, company, target)
 	if fault.Is(err, fault.NodeNotFound) {
 		return structure.Root(tx, company)
 	} else if err != nil || access.MayPlaceAnywhere() || !line.HasMemberOutside(line[len(line)-1:]) {

@@ -45,7 +45,7 @@ func Assign(tx *store.Tx, access *authz.Access, m *core.Membership, ids []int64,
 		for _, id := range ids {
 			e.Roles = append(e.Roles, historyEntry(action, access.Company.Role(id)))
 		}
-		return tx.AddHolders(ids, step)
+		return tx.AddToUsersCount(ids, step)
 	}
 	if len(lost) > 0 {
 		if err := tx.Where("membership_id = ? AND role_id IN ?", m.ID, lost).Delete(&store.MemberRole{}).Error; err != nil {

@@ -129,7 +129,7 @@ func (e Edit) apply(allows acl.Set) (acl.Set, error) {
 
 // change runs fn as one change to the company that owns the role.
 func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error) error {
-	caller, err := s.InCompanyOf(ctx, caller, id)
+	caller, err := s.ActingInCompanyOf(ctx, caller, id)
 	if err != nil {
 		return err
 	}

@@ -36,7 +36,7 @@ func New(st *store.Store, authzService *authz.Service) *Service {
 
 // Tree returns every resource. The caller must be a member.
 func (s *Service) Tree(ctx context.Context, caller *authn.Caller) (*acl.Tree, error) {
-	access, err := s.authz.View(ctx, caller)
+	access, err := s.authz.CurrentAccess(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
@@ -45,11 +45,11 @@ func (s *Service) Tree(ctx context.Context, caller *authn.Caller) (*acl.Tree, er
 
 // Get returns one role. The caller needs roles_view.
 func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (*core.Role, error) {
-	caller, err := s.InCompanyOf(ctx, caller, id)
+	caller, err := s.ActingInCompanyOf(ctx, caller, id)
 	if err != nil {
 		return nil, err
 	}
-	access, err := s.authz.View(ctx, caller, acl.RolesView)
+	access, err := s.authz.CurrentAccess(ctx, caller, acl.RolesView)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (*cor
 
 // List returns the roles whose name contains search, in id order. The caller needs roles_view.
 func (s *Service) List(ctx context.Context, caller *authn.Caller, search string) ([]*core.Role, error) {
-	access, err := s.authz.View(ctx, caller, acl.RolesView)
+	access, err := s.authz.CurrentAccess(ctx, caller, acl.RolesView)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +71,7 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, search string)
 
 // NameAvailable reports whether a new role could have this name. The caller needs roles_view.
 func (s *Service) NameAvailable(ctx context.Context, caller *authn.Caller, name string) (bool, error) {
-	access, err := s.authz.View(ctx, caller, acl.RolesView)
+	access, err := s.authz.CurrentAccess(ctx, caller, acl.RolesView)
 	if err != nil {
 		return false, err
 	}
@@ -84,7 +84,7 @@ func (s *Service) NameAvailable(ctx context.Context, caller *authn.Caller, name 
 
 // Own returns the caller's roles. The caller must be a member.
 func (s *Service) Own(ctx context.Context, caller *authn.Caller) ([]*core.Role, error) {
-	access, err := s.authz.View(ctx, caller)
+	access, err := s.authz.CurrentAccess(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func (s *Service) Own(ctx context.Context, caller *authn.Caller) ([]*core.Role, 
 
 // ByUUID returns one of the caller's own roles, or with roles_view any of the company's.
 func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (*core.Role, error) {
-	access, err := s.authz.View(ctx, caller)
+	access, err := s.authz.CurrentAccess(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
@@ -109,9 +109,9 @@ func (s *Service) ByUUID(ctx context.Context, caller *authn.Caller, id string) (
 	return nil, fault.Missing(fault.RoleNotFound, "uuid", fault.Clip(id))
 }
 
-// InCompanyOf is authz.Service.InCompanyOf for a role.
-func (s *Service) InCompanyOf(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
-	return s.authz.InCompanyOf(ctx, caller, &store.Role{}, id, errMissing)
+// ActingInCompanyOf is authz.Service.ActingInCompanyOf for a role.
+func (s *Service) ActingInCompanyOf(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
+	return s.authz.ActingInCompanyOf(ctx, caller, &store.Role{}, id, errMissing)
 }
 
 // Find returns a role of the caller's company. Another company's role is missing, like any other.

@@ -12,11 +12,11 @@ import (
 
 // Seed gives a new company its default role, and a role for each template.
 func Seed(tx *store.Tx, caller *authn.Caller, company int64, tree *acl.Tree) ([]*core.Role, error) {
-	first := newRow(company, "Default User", tree.Starter())
+	first := newRow(company, "Default User", tree.DefaultRoleSet())
 	first.IsDefault, first.Predefined = true, true
 	rows := []*store.Role{first}
 
-	templates, err := store.Once(tx, func() (all []store.Template, err error) {
+	templates, err := store.OncePerTx(tx, func() (all []store.Template, err error) {
 		err = tx.Where("name_key <> ?", first.NameKey).Order("id").Find(&all).Error
 		return all, err
 	})

@@ -50,14 +50,14 @@ func (f SessionKey) narrow(ctx context.Context, q store.Querier, rows []sessionR
 type sessions struct {
 	store *store.Store
 	query store.SharedQuery[sessionRow]
-	memo  store.Memo[SessionKey, *SessionState]
+	memo  store.VersionedCache[SessionKey, *SessionState]
 }
 
 // sessionBudget holds about 15,000 sessions.
 const sessionBudget = 10 << 20
 
 func newSessions(st *store.Store) sessions {
-	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewMemo[SessionKey, *SessionState](st, sessionBudget)}
+	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewVersionedCache[SessionKey, *SessionState](st, sessionBudget)}
 }
 
 // Session is ReadSessionFor as of a moment after its call.

@@ -39,7 +39,7 @@ func CheckMove(tx *store.Tx, node, parent Ancestors) (Branch, error) {
 	case parent.HasNode(node[0].ID):
 		return Branch{}, errCycle
 	}
-	branch, err := Measure(tx, node[0].ID)
+	branch, err := MeasureBranch(tx, node[0].ID)
 	return branch, cmp.Or(err, parent.RequireRoom(branch.Levels))
 }
 
@@ -51,7 +51,7 @@ func Move(tx *store.Tx, node, parent int64) error {
 // LiftChildren moves what is directly below a member to the member's parent, and returns it as it was.
 // It leaves the root's children where they are.
 func LiftChildren(tx *store.Tx, company, customer int64) (lifted []store.Node, parent int64, err error) {
-	l, err := Of(tx.Context(), tx, company, customer)
+	l, err := AncestorsOfMember(tx.Context(), tx, company, customer)
 	if len(l) < 2 {
 		return nil, 0, err
 	}
@@ -67,7 +67,7 @@ func handOver(tx *store.Tx, from, to int64) error {
 
 // MakeRoot makes a member the root. The former one goes directly below them with no subordinates, so no level is added.
 func MakeRoot(tx *store.Tx, company, customer int64) error {
-	l, err := Of(tx.Context(), tx, company, customer)
+	l, err := AncestorsOfMember(tx.Context(), tx, company, customer)
 	if len(l) < 2 {
 		return err
 	}

@@ -34,19 +34,19 @@ func (l Ancestors) HasNode(node int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.ID == node })
 }
 
-// Of returns a member's line, in one statement.
-func Of(ctx context.Context, q store.Querier, company, customer int64) (Ancestors, error) {
+// AncestorsOfMember returns a member's line, in one statement.
+func AncestorsOfMember(ctx context.Context, q store.Querier, company, customer int64) (Ancestors, error) {
 	return ancestors(ctx, q, "customer_id = $2", company, customer)
 }
 
-// OfConfirmed is Of, but empty for a member who has not agreed to be one.
-func OfConfirmed(ctx context.Context, q store.Querier, company, customer int64) (Ancestors, error) {
+// AncestorsOfConfirmed is AncestorsOfMember, but empty for a member who has not agreed to be one.
+func AncestorsOfConfirmed(ctx context.Context, q store.Querier, company, customer int64) (Ancestors, error) {
 	const confirmed = "customer_id = $2 AND (SELECT confirmed FROM memberships WHERE company_id = $1 AND customer_id = $2)"
 	return ancestors(ctx, q, confirmed, company, customer)
 }
 
-// From returns a node's line. Another company's node is missing.
-func From(tx *store.Tx, company, node int64) (Ancestors, error) {
+// AncestorsOfNode returns a node's line. Another company's node is missing.
+func AncestorsOfNode(tx *store.Tx, company, node int64) (Ancestors, error) {
 	l, err := ancestors(tx.Context(), tx, "id = $2", company, node)
 	if err == nil && l == nil {
 		return nil, Missing(node)
@@ -96,8 +96,8 @@ type Branch struct {
 	Levels, Members int
 }
 
-// Measure returns a node's branch.
-func Measure(tx *store.Tx, node int64) (b Branch, err error) {
+// MeasureBranch returns a node's branch.
+func MeasureBranch(tx *store.Tx, node int64) (b Branch, err error) {
 	err = tx.Raw(downSQL+`SELECT MAX(level) AS levels, COUNT(down.customer_id) + COUNT(i.id) AS members
 		FROM down LEFT JOIN invitations i ON i.target_id = down.id AND i.target_id > 0`, node).Scan(&b).Error
 	return b, err

@@ -43,7 +43,9 @@ func (c *Chart) Refresh(tx *store.Tx, company int64) error {
 
 // ChartAbove reads the part that leads to these members. It checks no caller.
 func ChartAbove(tx *store.Tx, company int64, customers []int64) (*Chart, error) {
-	return chartAbove(tx, company, tx.OfMembers("nodes", company, customers))
+	// Each is looked up by itself, because PostgreSQL takes every company for an average one, and would read all its rows.
+	const theirs = "SELECT (SELECT id FROM nodes WHERE company_id = ? AND customer_id = c.id) FROM customers c WHERE c.id IN ?"
+	return chartAbove(tx, company, tx.Raw(theirs, company, customers))
 }
 
 func chartAbove(tx *store.Tx, company int64, start *gorm.DB) (*Chart, error) {
@@ -61,7 +63,7 @@ func ReadBranch(tx *store.Tx, access *authz.Access, start *int64, depth int) ([]
 	if err != nil {
 		return nil, nil, err
 	}
-	above, err := structure.From(tx, access.Company.ID, nodes[0].ID)
+	above, err := structure.AncestorsOfNode(tx, access.Company.ID, nodes[0].ID)
 	if err != nil {
 		return nil, nil, err
 	}

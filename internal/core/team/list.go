@@ -69,7 +69,7 @@ var teamFields = search.Fields{
 
 // Search finds teams among the companies that the caller acts on. The caller needs users_view.
 func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[*Team], error) {
-	ids, total, err := s.authz.Match(ctx, caller, acl.UsersView, &store.Team{}, c, teamFields)
+	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.UsersView, &store.Team{}, c, teamFields)
 	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
 		return loadTeams(tx.Where("teams.id IN ?", ids))
 	}), err

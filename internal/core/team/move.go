@@ -14,7 +14,7 @@ import (
 
 // Move gives a node another parent. The caller needs users_edit, and must gain nothing by it.
 func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID int64) error {
-	caller, err := s.authz.InCompanyOf(ctx, caller, &store.Node{}, id, structure.Missing)
+	caller, err := s.authz.ActingInCompanyOf(ctx, caller, &store.Node{}, id, structure.Missing)
 	if err != nil {
 		return err
 	}
@@ -22,11 +22,11 @@ func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID i
 		if err := access.Require(acl.UsersEdit); err != nil {
 			return err
 		}
-		node, err := structure.From(tx, access.Company.ID, id)
+		node, err := structure.AncestorsOfNode(tx, access.Company.ID, id)
 		if err != nil {
 			return err
 		}
-		parent, err := structure.From(tx, access.Company.ID, parentID)
+		parent, err := structure.AncestorsOfNode(tx, access.Company.ID, parentID)
 		if err != nil || node[0].ParentID == parentID {
 			return err
 		}

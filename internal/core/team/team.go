@@ -57,7 +57,7 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, targ
 		}
 		parent, err := structure.Root(tx, access.Company.ID)
 		if target != nil {
-			parent, err = structure.From(tx, access.Company.ID, *target)
+			parent, err = structure.AncestorsOfNode(tx, access.Company.ID, *target)
 		}
 		var count int64
 		if err := cmp.Or(err, tx.Model(&store.Team{}).Where("company_id = ?", access.Company.ID).Count(&count).Error); err != nil {
@@ -118,12 +118,12 @@ func UpdateTx(tx *store.Tx, access *authz.Access, old *Team, e Edit) (*Team, err
 // Delete removes a team that has nothing below it. The caller needs users_edit.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.withTeam(ctx, caller, id, s.authz.Write, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, team *Team) error {
-		if branch, err := structure.Measure(tx, team.NodeID); err != nil {
+		if branch, err := structure.MeasureBranch(tx, team.NodeID); err != nil {
 			return err
 		} else if branch.Levels > 1 {
 			return fault.New(fault.Invalid, fault.TeamInUse, "This team has members or teams below it. Move them, then delete it.")
 		}
-		line, err := structure.From(tx, access.Company.ID, team.NodeID)
+		line, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
 		if err != nil {
 			return err
 		}
@@ -147,7 +147,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (team
 func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
 	run func(context.Context, *authn.Caller, func(*store.Tx, *authz.Access) error) error, needs string, fn func(*store.Tx, *authz.Access, *Team) error,
 ) error {
-	caller, err := s.authz.InCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam)
+	caller, err := s.authz.ActingInCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam)
 	if err != nil {
 		return err
 	}

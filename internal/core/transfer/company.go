@@ -75,7 +75,7 @@ func (r *run) account(c *companyEntry, p *person) (err error) {
 	if p.account != nil {
 		taken := false
 		if !p.unconfirmed && p.action != Refused {
-			if taken, err = r.importer.TakeOver(p.account, c.found, p.details()); err != nil {
+			if taken, err = r.importer.ClaimUnusedAccount(p.account, c.found, p.details()); err != nil {
 				return err
 			}
 		}
@@ -122,7 +122,7 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 		return p.account.Link, nil
 	}
 	type sources []string
-	known, err := store.Once(r.tx, func() (all sources, err error) {
+	known, err := store.OncePerTx(r.tx, func() (all sources, err error) {
 		err = r.tx.Model(&store.Credential{}).Where("external_source IS NOT NULL").Distinct().Limit(2).Pluck("external_source", (*[]string)(&all)).Error
 		return all, err
 	})

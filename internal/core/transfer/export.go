@@ -106,7 +106,7 @@ func (s *Service) ExportOwn(ctx context.Context, caller *authn.Caller, format Fo
 	if format == YAML || format == JSON {
 		needs = append(needs, acl.RolesView)
 	}
-	if _, err := s.authz.View(ctx, caller, needs...); err != nil {
+	if _, err := s.authz.CurrentAccess(ctx, caller, needs...); err != nil {
 		return err
 	}
 	leave, err := s.admit(caller)

@@ -79,8 +79,8 @@ func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.P
 	return &importedCustomer{*member.CustomerFromRow(row), true, hash != "", link, row.MadeBy}, authn.CreateCredentials(in.tx, row.ID, hash, link)
 }
 
-// TakeOver gives an account these details if another company has only entered its email. It reports whether it did.
-func (in *importer) TakeOver(a *importedCustomer, company int64, d member.CustomerDetails) (bool, error) {
+// ClaimUnusedAccount gives an account these details if another company has only entered its email. It reports whether it did.
+func (in *importer) ClaimUnusedAccount(a *importedCustomer, company int64, d member.CustomerDetails) (bool, error) {
 	if a.New || a.HasPassword || a.Link.ID != "" { // That spares most rows the statements.
 		return false, nil
 	}
@@ -90,7 +90,7 @@ func (in *importer) TakeOver(a *importedCustomer, company int64, d member.Custom
 	}
 	wanted.MadeBy = company
 	known := &store.Customer{ID: a.ID, MadeBy: a.madeBy}
-	taken, err := in.s.members.TakeOver(in.tx, in.caller, known, wanted)
+	taken, err := in.s.members.ClaimUnusedAccount(in.tx, in.caller, known, wanted)
 	if taken {
 		a.Email, a.Firstname, a.Lastname, a.madeBy = known.Email, known.Firstname, known.Lastname, known.MadeBy
 	}

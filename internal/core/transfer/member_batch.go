@@ -81,7 +81,7 @@ func (r *memberBatch) AddOrInvite(e member.Edit) (customer int64, invited bool, 
 	if customer, invited, err = r.s.members.AddTx(r.tx, r.Access, e); err != nil || invited {
 		return customer, invited, err
 	}
-	line, err := structure.Of(r.tx.Context(), r.tx, r.Access.Company.ID, customer)
+	line, err := structure.AncestorsOfMember(r.tx.Context(), r.tx, r.Access.Company.ID, customer)
 	if err != nil {
 		return 0, false, err
 	}

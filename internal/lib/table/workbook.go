@@ -33,7 +33,7 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	parts := sheetParts(archive)
 	if len(parts) == 1 { // Refusing it now saves unpacking it.
 		for name := range parts {
-			if _, err := skim(archive, parts[name], o); err != nil {
+			if _, err := scanSheet(archive, parts[name], o); err != nil {
 				return nil, err
 			}
 		}
@@ -47,7 +47,7 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	merged, err := skim(archive, parts[sheet], o)
+	merged, err := scanSheet(archive, parts[sheet], o)
 	if err != nil {
 		return nil, err
 	}

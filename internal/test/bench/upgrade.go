@@ -25,7 +25,7 @@ var firstFormat = []string{
 		SELECT n.company, n.i, k.i, CASE WHEN k.i <= 5 THEN 'ASSIGNED' ELSE 'UPDATED' END, 'Buyer',
 			CASE WHEN k.i = 1 AND n.i % 10 = 5 THEN n.email ELSE 'member' || (n.company * 10 - 9) || '@example.com' END,
 			CASE WHEN k.i <= 5 THEN n.email ELSE '' END, k.i,
-			CASE WHEN k.i <= 5 THEN '' ELSE '` + acl.NewTree(nil).Starter().Encode() + `' END, '', ''
+			CASE WHEN k.i <= 5 THEN '' ELSE '` + acl.NewTree(nil).DefaultRoleSet().Encode() + `' END, '', ''
 		FROM (SELECT i FROM numbers WHERE i <= 10) k, numbers n ORDER BY k.i, n.i`,
 	`DROP TABLE numbers`,
 }

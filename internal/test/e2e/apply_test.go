@@ -58,7 +58,7 @@ func TestOwnResourcesAppearOnEveryAPI(t *testing.T) {
 		Has("data.companyRoleHistory.items", `[{"actor": "rolebook apply", "version": 3, "revoked": ["Acme::all", "Acme::request"]}]`)
 	restoreRole(w.admin, defaultRole, 2).OK()
 	w.applies(returns, added)
-	equal(t, w.grants(defaultRole), builtin.Starter().IDs())
+	equal(t, w.grants(defaultRole), builtin.DefaultRoleSet().IDs())
 }
 
 func TestAHundredOwnResources(t *testing.T) {

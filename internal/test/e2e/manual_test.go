@@ -78,7 +78,7 @@ func TestTheManualListsTheBuiltinResources(t *testing.T) {
 		if n.Parent != nil {
 			parent = "`" + n.ParentID + "`"
 		}
-		if builtin.Starter().Has(n) {
+		if builtin.DefaultRoleSet().Has(n) {
 			starter = "yes"
 		}
 		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", n.ID, n.Text, parent, starter)

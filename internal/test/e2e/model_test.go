@@ -245,7 +245,7 @@ func TestRandomOperationsAgainstAModel(t *testing.T) {
 			}
 		}()
 		m.defaultRole = decoded(t, people[0].in(m.company).GQL(`{ companyRoles { items { id } } }`).Text("data.companyRoles.items.0.id"))
-		m.store(m.defaultRole, modelRole{"Default User", union(builtin.Starter().IDs())})
+		m.store(m.defaultRole, modelRole{"Default User", union(builtin.DefaultRoleSet().IDs())})
 		for i, p := range people[1:] {
 			r := modelRole{fmt.Sprint("Role ", i), lineage([]string{acl.RolesEdit, acl.UsersEdit, credit}[:i+1]...)}
 			role := w.role(m.company, r.name, r.grants...)

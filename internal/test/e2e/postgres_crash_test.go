@@ -18,7 +18,7 @@ func TestNothingIsRememberedAcrossACrashOfOneBackend(t *testing.T) {
 	st, err := store.Open(t.Context(), cluster(t, rig.StartPostgres).URL)
 	rig.Must(t, err)
 	defer st.Close()
-	memo, reads := store.NewMemo[string, int](st, 1<<20), 0
+	memo, reads := store.NewVersionedCache[string, int](st, 1<<20), 0
 	get := func() (int, error) {
 		return memo.Get("key", func() (int, int, error) { reads++; return reads, 8, nil })
 	}

@@ -76,7 +76,7 @@ func TestAdobesJuniorBuyerCallByCall(t *testing.T) {
 
 	const filter = "searchCriteria[filter_groups][0][filters][0]"
 	w.office.Get(rolePath, "?", filter, "[field]=company_id&", filter, "[value]=2&", filter, "[condition_type]=eq").
-		Is(200, `{"items": [`+wholeRole(2, company, "Default User", 1, builtin.Starter().IDs())+`, `+updated+`], "total_count": 2,
+		Is(200, `{"items": [`+wholeRole(2, company, "Default User", 1, builtin.DefaultRoleSet().IDs())+`, `+updated+`], "total_count": 2,
 			"search_criteria": {"filter_groups": [{"filters": [{"field": "company_id", "value": "2", "condition_type": "eq"}]}]}}`)
 
 	w.office.Do("DELETE", rolePath+"/3", "").Is(200, "true")

@@ -56,8 +56,8 @@ var (
 	noResult = regexp.MustCompile(`<c r="([A-Z]+\d+)"(?: s="\d+"| t="n")*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>`)
 )
 
-// skim returns a sheet's merged cells. It refuses too many rows far sooner than parsing them would, and a formula without a result.
-func skim(archive *zip.Reader, part string, o Options) (merged []merge, err error) {
+// scanSheet returns a sheet's merged cells. It refuses too many rows far sooner than parsing them would, and a formula without a result.
+func scanSheet(archive *zip.Reader, part string, o Options) (merged []merge, err error) {
 	source, err := archive.Open(part)
 	if err != nil {
 		return nil, nil //nolint:nilerr // The library may still find it.

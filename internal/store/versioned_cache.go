@@ -45,8 +45,8 @@ func (s *Store) watchVersions() {
 	})
 }
 
-// Memo remembers short reads until anything in the database changes. It asks the database about that for every use, so it is never stale.
-type Memo[K comparable, V any] struct {
+// VersionedCache remembers short reads until anything in the database changes. It asks the database about that for every use, so it is never stale.
+type VersionedCache[K comparable, V any] struct {
 	versions *versions
 	entries  *cache.Cache[K, remembered[V]]
 }
@@ -57,13 +57,13 @@ type remembered[V any] struct {
 	value   V
 }
 
-// NewMemo returns one that holds at most budget bytes.
-func NewMemo[K comparable, V any](s *Store, budget int) Memo[K, V] {
-	return Memo[K, V]{&s.versions, cache.New[K, remembered[V]](budget)}
+// NewVersionedCache returns one that holds at most budget bytes.
+func NewVersionedCache[K comparable, V any](s *Store, budget int) VersionedCache[K, V] {
+	return VersionedCache[K, V]{&s.versions, cache.New[K, remembered[V]](budget)}
 }
 
 // Get returns the value that read would. read also gives the value's size in bytes. Callers share the value, and must not change it.
-func (m Memo[K, V]) Get(key K, read func() (V, int, error)) (value V, err error) {
+func (m VersionedCache[K, V]) Get(key K, read func() (V, int, error)) (value V, err error) {
 	now := m.versions.last.Load()
 	entry, _ := m.entries.Get(key)
 	mayHold, overdue := entry.version == now, time.Since(time.UnixMilli(m.versions.asked.Load())) > refresh
