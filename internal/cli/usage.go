@@ -5,12 +5,12 @@ import (
 	"log/slog"
 	"reflect"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/agnivade/levenshtein"
+	"rolebook/internal/lib/text"
+
 	"github.com/alecthomas/kong"
 )
 
@@ -81,9 +81,8 @@ func explainUsage(app *kong.Application, err error) string {
 		return fmt.Sprintf("%s: use %s", m[0], otherWords[m[1]])
 	case !strings.Contains(err.Error(), "did you mean"):
 		// The parser takes a first word that it does not know for an argument of serve.
-		distance := func(command *kong.Node) int { return levenshtein.ComputeDistance(strings.ToLower(m[1]), command.Name) }
-		nearest := slices.MinFunc(app.Children, func(a, b *kong.Node) int { return distance(a) - distance(b) })
-		if distance(nearest) <= len(nearest.Name)/2 && nearest.Name != m[1] {
+		nearest, edits := text.Nearest(strings.ToLower(m[1]), app.Children, func(command *kong.Node) string { return command.Name })
+		if edits <= len(nearest.Name)/2 && nearest.Name != m[1] {
 			return fmt.Sprintf("unknown command %s, did you mean %q?", m[1], nearest.Name)
 		}
 	}

@@ -8,10 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/locale"
+	"rolebook/internal/lib/text"
 )
 
 // Limits on a deployment's own resources.
@@ -143,15 +142,12 @@ func (t *Tree) Find(id string) (*Node, error) {
 // Nearest returns the known id that is spelled most like this one.
 func (t *Tree) Nearest(id string) string {
 	id = strings.ToLower(fault.Clip(id))
-	nearest, least := "", 0
-	for _, n := range t.nodes {
+	nearest, _ := text.Nearest(id, t.nodes, func(n *Node) string {
 		known := strings.ToLower(n.ID)
 		if _, name, ok := strings.Cut(known, "::"); ok && !strings.Contains(id, ":") {
-			known = name // The caller left the module out.
+			return name // The caller left the module out.
 		}
-		if d := levenshtein.ComputeDistance(id, known); nearest == "" || d < least {
-			nearest, least = n.ID, d
-		}
-	}
-	return nearest
+		return known
+	})
+	return nearest.ID
 }

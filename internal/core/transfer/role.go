@@ -2,11 +2,9 @@ package transfer
 
 import (
 	"cmp"
-	"math"
+	"maps"
 	"slices"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -164,13 +162,8 @@ func (n roleNames) unknown(name string) error {
 	if first, _, listed := strings.Cut(name, ","); listed && n[text.Key(strings.TrimSpace(first))] != nil {
 		return fault.New(fault.Invalid, fault.RoleNotFound, unknown+" Separate roles with a semicolon.", name)
 	}
-	nearest, least := "", math.MaxInt
-	for key, r := range n {
-		if d := levenshtein.ComputeDistance(text.Key(name), key); d < least || (d == least && r.Name < nearest) {
-			nearest, least = r.Name, d
-		}
-	}
-	return fault.New(fault.Invalid, fault.RoleNotFound, unknown+" Did you mean %q?", name, nearest).With("hint", nearest)
+	key, _ := text.Nearest(text.Key(name), slices.Sorted(maps.Keys(n)), func(key string) string { return key })
+	return fault.New(fault.Invalid, fault.RoleNotFound, unknown+" Did you mean %q?", name, n[key].Name).With("hint", n[key].Name)
 }
 
 // roleSeparator is what read takes apart again, whatever the company's roles are named.
