@@ -116,6 +116,6 @@ func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int6
 	if err != nil {
 		return err
 	}
-	e := event.Entry{Type: "webhook.test", Time: time.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
+	e := event.Entry{Type: "webhook.test", Time: s.store.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
 	return s.send(ctx, row.URL, row.Secret, "test_"+rand.Text(), e.Body())
 }

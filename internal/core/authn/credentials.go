@@ -80,7 +80,7 @@ func ClearCredentials(tx *store.Tx, actor *Caller, customer int64) error {
 	return storePassword(tx, customer, "")
 }
 
-func revokeAll(tx *store.Tx, customer int64) error { return revokeBefore(tx, customer, time.Now()) }
+func revokeAll(tx *store.Tx, customer int64) error { return revokeBefore(tx, customer, tx.Now()) }
 
 // revokeBefore ends all of Rolebook's own tokens, and the external ones from before a time, by raising
 // the epoch. That is a time in milliseconds, so that it can be compared with an external token's iat.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
-	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -35,7 +34,7 @@ func (s *Service) RotateKey(ctx context.Context, caller *Caller) error {
 func (s *Service) RevokeEverything(ctx context.Context, caller *Caller) error {
 	return s.store.ExclusiveTx(ctx, func(tx *store.Tx) error {
 		for _, statement := range []clause.Expr{
-			gorm.Expr("UPDATE credentials SET token_epoch = ?", nextEpoch(time.Now())), gorm.Expr("DELETE FROM refresh_tokens"), gorm.Expr("DELETE FROM reset_codes"),
+			gorm.Expr("UPDATE credentials SET token_epoch = ?", nextEpoch(s.store.Now())), gorm.Expr("DELETE FROM refresh_tokens"), gorm.Expr("DELETE FROM reset_codes"),
 		} {
 			if err := tx.Exec("?", statement).Error; err != nil {
 				return err

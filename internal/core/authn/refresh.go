@@ -47,7 +47,7 @@ func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) 
 func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair, err error) {
 	var old *store.RefreshToken
 	find := func(tx *store.Tx) error {
-		query := tx.Where("hash = ? AND expires_at > ?", HashSecret(refreshToken), time.Now().Unix())
+		query := tx.Where("hash = ? AND expires_at > ?", HashSecret(refreshToken), s.store.Now().Unix())
 		old, err = store.One[store.RefreshToken](query, errRefresh)
 		return err
 	}
@@ -87,7 +87,7 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l tokenOrigin) (*
 	}
 	secret, hash := NewSecret()
 	row := store.RefreshToken{
-		Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, RevokedAt: l.revokedAt, Deadline: l.deadline, ExpiresAt: l.endsBy(time.Now().Add(refreshTTL)).Unix(),
+		Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, RevokedAt: l.revokedAt, Deadline: l.deadline, ExpiresAt: l.endsBy(tx.Now().Add(refreshTTL)).Unix(),
 	}
 	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: time.Until(t.expires).Round(time.Second)}
 	if sole := caller.SoleMembership(); sole != nil {

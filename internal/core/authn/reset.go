@@ -45,7 +45,7 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 		}
 		if customer.ID == 0 {
 			// A write that nothing reads, so that this takes as long as a real one, and fails when that would.
-			decoy := store.RevokedToken{ID: "decoy", ExpiresAt: -time.Now().UnixNano()}
+			decoy := store.RevokedToken{ID: "decoy", ExpiresAt: -s.store.Now().UnixNano()}
 			return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&decoy).Error
 		}
 		if err := RevokeResetCode(tx, customer.ID); err != nil {
@@ -63,7 +63,7 @@ func composeReset(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, 
 		return nil, err
 	}
 	code, hash := NewSecret()
-	row := store.ResetCode{CustomerID: m.Customer, Hash: hash, ExpiresAt: time.Now().Add(resetCodeTTL).Unix()}
+	row := store.ResetCode{CustomerID: m.Customer, Hash: hash, ExpiresAt: tx.Now().Add(resetCodeTTL).Unix()}
 	return write.Reset(m.To, code), tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
 }
 
@@ -83,7 +83,7 @@ func (s *Service) ResetPassword(ctx context.Context, email, code, password strin
 		return err
 	}
 	check := func(tx *store.Tx) error {
-		query := tx.Where("customer_id = ? AND hash = ? AND expires_at > ?", c.CustomerID, HashSecret(code), time.Now().Unix())
+		query := tx.Where("customer_id = ? AND hash = ? AND expires_at > ?", c.CustomerID, HashSecret(code), s.store.Now().Unix())
 		_, err := store.One[store.ResetCode](query, errResetCode)
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"slices"
-	"time"
 
 	"gorm.io/gorm/clause"
 
@@ -26,7 +25,7 @@ func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
 	if err != nil {
 		return err
 	}
-	row := store.AccessRevocation{CustomerID: customer, CompanyID: company, RevokedAt: max(time.Now().UnixMilli(), last+1)}
+	row := store.AccessRevocation{CustomerID: customer, CompanyID: company, RevokedAt: max(tx.Now().UnixMilli(), last+1)}
 	if err := tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error; err != nil {
 		return err
 	}

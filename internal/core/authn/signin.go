@@ -88,7 +88,7 @@ func (s *Service) checkPassword(ctx context.Context, email, password string, cli
 		return nil, err
 	}
 	account := strconv.FormatInt(now.CustomerID, 10)
-	open := now.CustomerID != 0 && now.LockedUntil <= time.Now().Unix() && !s.unstoredFailures.Spent(account)
+	open := now.CustomerID != 0 && now.LockedUntil <= s.store.Now().Unix() && !s.unstoredFailures.Spent(account)
 	if open && (!matches || now.Failures > 0) {
 		// Reporting the error would tell who has an account.
 		if err := s.countAttempt(ctx, now.CustomerID, matches); err != nil && !matches {
@@ -114,7 +114,7 @@ func (s *Service) countAttempt(ctx context.Context, customer int64, success bool
 		case success:
 			c.Failures = 0
 		case c.Failures >= maxFailures:
-			c.Failures, c.LockedUntil = 0, time.Now().Add(lockTime).Unix()
+			c.Failures, c.LockedUntil = 0, s.store.Now().Add(lockTime).Unix()
 		}
 		return credentials(tx, customer).Updates(map[string]any{"failures": c.Failures, "locked_until": c.LockedUntil}).Error
 	})

@@ -3,7 +3,6 @@ package member
 import (
 	"cmp"
 	"strconv"
-	"time"
 
 	"gorm.io/gorm"
 
@@ -101,7 +100,7 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 	refusals := []*gorm.DB{membershipsOf(tx, c.ID).Where("company_id <> ? AND (confirmed OR applied)", company)}
 	if moves { // Another company that has invited them, or once had them, knows the account by its id.
 		refusals = append(refusals,
-			tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, time.Now().Unix()),
+			tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, tx.Now().Unix()),
 			tx.Model(&store.AccessRevocation{}).Where("customer_id = ? AND company_id <> ?", c.ID, company))
 	}
 	for _, query := range refusals {

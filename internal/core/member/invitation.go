@@ -115,7 +115,7 @@ func (s *Service) replaceInvitation(tx *store.Tx, inviter *authn.Caller, i *stor
 // mailInvitation stores an invitation as this inviter's and queues its mail. Any earlier code of it stops working.
 func (s *Service) mailInvitation(tx *store.Tx, inviter *authn.Caller, i *store.Invitation, to string) (err error) {
 	i.InviterID, i.InviterName = inviterOf(inviter)
-	i.Hash, i.ExpiresAt = nil, time.Now().Add(invitationTTL).Unix()
+	i.Hash, i.ExpiresAt = nil, tx.Now().Add(invitationTTL).Unix()
 	i.MailID, err = s.mails.Add(tx, mail.Mail{Kind: mail.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)})
 	if err != nil {
 		return err
@@ -164,7 +164,7 @@ func (s *Service) composeInvitation(tx *store.Tx, write mail.Writer, m mail.Mail
 		return nil, err
 	}
 	code, hash := authn.NewSecret()
-	stored := tx.Model(i).Updates(map[string]any{"hash": hash, "expires_at": time.Now().Add(invitationTTL).Unix()})
+	stored := tx.Model(i).Updates(map[string]any{"hash": hash, "expires_at": tx.Now().Add(invitationTTL).Unix()})
 	if stored.RowsAffected == 0 {
 		return nil, stored.Error
 	}
@@ -200,7 +200,7 @@ func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Offer, err
 // FillFromOffer fills in what an edit leaves out from the customer's open invitation, if they have one.
 // It reports whether that invitation offers the same already. A TargetID of 0 is left out.
 func FillFromOffer(tx *store.Tx, access *authz.Access, customer int64, e *MembershipEdit) (same bool, err error) {
-	open := tx.Where("customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?", customer, access.Company.ID, time.Now().Unix())
+	open := tx.Where("customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?", customer, access.Company.ID, tx.Now().Unix())
 	i, err := store.One[store.Invitation](open, nil)
 	if i == nil {
 		return false, err

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"strconv"
-	"time"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
@@ -74,7 +73,7 @@ func (s *Service) findInvitation(ctx context.Context, code string) (i *store.Inv
 }
 
 func openInvitation(tx *store.Tx, code string) (*store.Invitation, error) {
-	return store.One[store.Invitation](tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), time.Now().Unix()), errInvitationCode)
+	return store.One[store.Invitation](tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), tx.Now().Unix()), errInvitationCode)
 }
 
 // redeem uses up an invitation. setCredentials runs in the same change, and may give the customer a way to sign in.
@@ -177,7 +176,7 @@ func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) 
 		if err := tx.LockCustomers(customer); err != nil {
 			return err
 		}
-		link := tx.Where("customer_id = ? AND company_id = ? AND new_member AND expires_at > ?", customer, company, time.Now().Unix())
+		link := tx.Where("customer_id = ? AND company_id = ? AND new_member AND expires_at > ?", customer, company, s.store.Now().Unix())
 		i, err := store.One[store.Invitation](link, errInvitationCode)
 		if err != nil {
 			return err
