@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"cmp"
 	"context"
 
 	"rolebook/internal/api/gql"
@@ -15,8 +14,11 @@ func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []
 	}
 	user, err := optionalID(encoded)
 	owner, badOwner := optionalID(encodedOwner)
-	if err := cmp.Or(err, badOwner); err != nil {
+	if err != nil {
 		return nil, err
+	}
+	if badOwner != nil {
+		return nil, badOwner
 	}
 	decisions, err := r.services.Authz.Check(ctx, caller, user, owner, resources)
 	shown := make([]*authz.Decision, len(decisions))

@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"cmp"
 	"context"
 
 	"rolebook/graph/model"
@@ -47,8 +46,14 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 	only := orZero(filter)
 	roleID, badRole := optionalID(only.RoleID)
 	teamID, badTeam := optionalID(only.TeamID)
-	if err := cmp.Or(err, badRole, badTeam); err != nil {
+	if err != nil {
 		return nil, err
+	}
+	if badRole != nil {
+		return nil, badRole
+	}
+	if badTeam != nil {
+		return nil, badTeam
 	}
 	narrowed := member.Filter{Active: active(only.Status), Confirmed: only.Confirmed, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
 	users, err := r.services.Members.List(ctx, caller, narrowed, request)

@@ -15,8 +15,14 @@ const defaultDepth = 10
 func (r companyResolver) Structure(ctx context.Context, c *model.Company, root *string, depth *int) (*model.CompanyStructure, error) {
 	caller, err := gql.Caller(ctx)
 	start, badID := optionalID(root)
-	if err := cmp.Or(requireMember(c), err, badID); err != nil {
+	if err := requireMember(c); err != nil {
 		return nil, err
+	}
+	if err != nil {
+		return nil, err
+	}
+	if badID != nil {
+		return nil, badID
 	}
 	items, err := r.services.Members.Structure(ctx, caller, start, *cmp.Or(depth, new(defaultDepth)))
 	shown := make([]*model.CompanyStructureItem, len(items))
@@ -28,7 +34,10 @@ func (r companyResolver) Structure(ctx context.Context, c *model.Company, root *
 
 func (r companyResolver) Team(ctx context.Context, c *model.Company, encoded string) (*model.CompanyTeam, error) {
 	caller, id, err := callerAndID(ctx, encoded)
-	if err := cmp.Or(requireMember(c), err); err != nil {
+	if err := requireMember(c); err != nil {
+		return nil, err
+	}
+	if err != nil {
 		return nil, err
 	}
 	t, err := r.services.Teams.Get(ctx, caller, id)
@@ -48,8 +57,11 @@ func (r customerResolver) Team(ctx context.Context, c *model.Customer) (*model.C
 func (r mutationResolver) CreateCompanyTeam(ctx context.Context, input model.CompanyTeamCreateInput) (*model.CreateCompanyTeamOutput, error) {
 	caller, err := gql.Caller(ctx)
 	target, badID := optionalID(input.TargetID)
-	if err := cmp.Or(err, badID); err != nil {
+	if err != nil {
 		return nil, err
+	}
+	if badID != nil {
+		return nil, badID
 	}
 	t, err := r.services.Teams.Create(ctx, caller, team.Edit{Name: &input.Name, Description: input.Description}, target)
 	return &model.CreateCompanyTeamOutput{Team: model.NewTeam(t)}, err
@@ -75,8 +87,11 @@ func (r mutationResolver) DeleteCompanyTeam(ctx context.Context, encoded string)
 func (r mutationResolver) UpdateCompanyStructure(ctx context.Context, input model.CompanyStructureUpdateInput) (*model.UpdateCompanyStructureOutput, error) {
 	caller, id, err := callerAndID(ctx, input.TreeID)
 	parent, badID := uid.Decode(input.ParentTreeID)
-	if err := cmp.Or(err, badID); err != nil {
+	if err != nil {
 		return nil, err
+	}
+	if badID != nil {
+		return nil, badID
 	}
 	if err := r.services.Teams.Move(ctx, caller, id, parent); err != nil {
 		return nil, err

@@ -2,7 +2,6 @@ package graph
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/base64"
 	"time"
@@ -20,7 +19,10 @@ var contentTypes = map[transfer.Format]string{
 
 func (r queryResolver) CompanyExport(ctx context.Context, asked model.CompanyExportFormat) (*model.CompanyExport, error) {
 	caller, err := gql.Caller(ctx)
-	if err := cmp.Or(err, gql.OneTransfer(ctx)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := gql.OneTransfer(ctx); err != nil {
 		return nil, err
 	}
 	var file bytes.Buffer
@@ -37,7 +39,10 @@ func (r queryResolver) CompanyExport(ctx context.Context, asked model.CompanyExp
 
 func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, preview *bool) (*model.CompanyImport, error) {
 	caller, err := gql.Caller(ctx)
-	if err := cmp.Or(err, gql.OneTransfer(ctx)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := gql.OneTransfer(ctx); err != nil {
 		return nil, err
 	}
 	data, err := base64.StdEncoding.DecodeString(file)

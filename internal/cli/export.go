@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,7 +35,7 @@ func (c *exportCmd) Run(ctx context.Context, e *env) error {
 		progress, done := e.progress("Exporting")
 		err = s.Transfers.Export(ctx, operator, c.Company, format, staged, progress)
 		done()
-		if err := cmp.Or(err, staged.Sync(), staged.Close()); err != nil {
+		if err := errors.Join(err, staged.Sync(), staged.Close()); err != nil {
 			return err
 		}
 		if err = os.Rename(staged.Name(), c.File); err == nil {

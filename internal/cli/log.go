@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bufio"
-	"cmp"
 	"io"
 	"sync"
 	"time"
@@ -30,7 +29,9 @@ func (b *logBuffer) Write(line []byte) (int, error) {
 	n, err := b.out.Write(line)
 	if b.pause == nil {
 		b.pause = time.AfterFunc(logPause, b.flush)
-		err = cmp.Or(err, b.out.Flush())
+		if err == nil {
+			err = b.out.Flush()
+		}
 	}
 	return n, err
 }

@@ -81,7 +81,10 @@ func (c *serveCmd) appConfig(log *slog.Logger, shopsSignIn *magento.Provider) (c
 	case shopsSignIn != nil:
 		config.Authn.Provider = shopsSignIn
 	}
-	return config, cmp.Or(err, config.Authn.Check())
+	if err != nil {
+		return config, err
+	}
+	return config, config.Authn.Check()
 }
 
 func (c *serveCmd) passwords() bool {

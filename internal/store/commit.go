@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -55,7 +54,10 @@ func (s *Store) transact(ctx context.Context, m mode, rows []rowKey, fn func(*Tx
 func (s *Store) writeLong(ctx context.Context, m mode, fn func(*Tx) error) error {
 	committing := false
 	err := s.run(ctx, m, 0, func(tx *Tx) error {
-		err := cmp.Or(fn(tx), ctx.Err())
+		err := fn(tx)
+		if err == nil {
+			err = ctx.Err()
+		}
 		committing = err == nil
 		return err
 	})

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"embed"
@@ -50,7 +49,10 @@ func (s *Store) runMigration(ctx context.Context, tx *sql.Tx, lock, file string,
 	}
 	var current int64
 	if err := tx.QueryRowContext(ctx, formatSQL).Scan(&current); err != nil || current >= version {
-		return cmp.Or(err, errors.New("another process has just migrated the database"))
+		if err != nil {
+			return err
+		}
+		return errors.New("another process has just migrated the database")
 	}
 	statements, err := migrations.ReadFile(file)
 	if err != nil {
@@ -94,7 +96,10 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 			return err
 		}
 		// Later attempts report only what the first has left behind.
-		if first = cmp.Or(first, err); attempt == attempts {
+		if first == nil {
+			first = err
+		}
+		if attempt == attempts {
 			return first
 		}
 		time.Sleep(50 * time.Millisecond)

@@ -103,7 +103,10 @@ func (e postgresEngine) noticePooler(ctx context.Context, conn *pgx.Conn) error 
 		e.pooled.Store(true)
 	}
 	_ = conn.Close(ctx) // It is of no use either way.
-	return cmp.Or(err, driver.ErrBadConn)
+	if err != nil {
+		return err
+	}
+	return driver.ErrBadConn
 }
 
 // dropIfReadOnly replaces a connection that was made while the database took no writes, since it would never take any.

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -94,7 +93,10 @@ func Page[Row any](query *gorm.DB, order string, r page.Request) (page.Of[Row], 
 	var total int64
 	err = query.Count(&total).Error
 	result.Total = int(total)
-	return result, cmp.Or(err, r.Check(result.Total))
+	if err != nil {
+		return result, err
+	}
+	return result, r.Check(result.Total)
 }
 
 // Insert stores any number of rows, in as few statements as both engines allow, and fills in their ids.

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -110,7 +109,10 @@ func (e sqliteEngine) transact(ctx context.Context, db *sql.DB, m mode, _ int64,
 		return err
 	}
 	defer tx.Rollback() //nolint:errcheck // After a commit it has nothing to do.
-	if err := cmp.Or(e.stored(), requireFormat(context.WithoutCancel(ctx), tx)); err != nil {
+	if err := e.stored(); err != nil {
+		return err
+	}
+	if err := requireFormat(context.WithoutCancel(ctx), tx); err != nil {
 		return err
 	}
 	if err := fn(tx); err != nil {
@@ -136,7 +138,10 @@ func (e sqliteEngine) queryEach(ctx context.Context, db *sql.DB, query string, a
 	query = "SELECT * FROM (" + query + ") WHERE " + knownFormatSQL
 	for _, args := range all {
 		if err := scan(ctx, db, query, args, each); err != nil {
-			return cmp.Or(requireFormat(ctx, db), err)
+			if err := requireFormat(ctx, db); err != nil {
+				return err
+			}
+			return err
 		}
 	}
 	return nil

@@ -2,7 +2,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -144,7 +143,10 @@ func (s *Store) CloseAndRemoveIfUnused(ctx context.Context) error {
 				continue
 			}
 			if used, err := Exists(tx.Table(table)); err != nil || used {
-				return cmp.Or(err, errors.New("in use"))
+				if err != nil {
+					return err
+				}
+				return errors.New("in use")
 			}
 		}
 		return err

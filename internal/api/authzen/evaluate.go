@@ -71,7 +71,10 @@ func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 		var q question
 		err := httpx.DecodeJSON("evaluation", data, &q)
 		q = question{cmp.Or(q.Subject, body.Subject), cmp.Or(q.Action, body.Action), cmp.Or(q.Resource, body.Resource)}
-		items[i] = item{q, cmp.Or(err, q.require(""))}
+		if err == nil {
+			err = q.require("")
+		}
+		items[i] = item{q, err}
 	}
 	decisions, err := a.decide(r, caller, items)
 	if last := slices.IndexFunc(decisions, isLast); last >= 0 {

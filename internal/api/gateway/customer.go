@@ -1,7 +1,6 @@
 package gateway
 
 import (
-	"cmp"
 	"crypto/rand"
 	"encoding/base64"
 
@@ -19,7 +18,10 @@ const maxAsks = 20
 func (o *operation) authenticate() (*authn.Caller, error) {
 	credentials, badHeader := httpx.AdobeCredentials(o.request)
 	caller, err := o.authn.Authenticate(o.request.Context(), credentials, authn.Shoppers)
-	return caller, cmp.Or(err, badHeader)
+	if err != nil {
+		return caller, err
+	}
+	return caller, badHeader
 }
 
 // Identity implements plan.Caller.

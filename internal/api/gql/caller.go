@@ -1,7 +1,6 @@
 package gql
 
 import (
-	"cmp"
 	"context"
 
 	"rolebook/internal/api/httpx"
@@ -26,7 +25,10 @@ func Caller(ctx context.Context) (*authn.Caller, error) {
 	e := executionOf(ctx)
 	credentials, badHeader := httpx.AdobeCredentials(e.request)
 	caller, err := e.authenticate(ctx, credentials)
-	return caller, cmp.Or(err, badHeader)
+	if err != nil {
+		return caller, err
+	}
+	return caller, badHeader
 }
 
 // ChosenCompany returns the company that X-Adobe-Company names, or 0.

@@ -1,7 +1,6 @@
 package gql
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 	"slices"
@@ -112,7 +111,10 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 	}
 	value, err := next(ctx)
 	e.budget.estimate(ctx, value)
-	if err = cmp.Or(err, e.budget.exceeded()); err == nil {
+	if err == nil {
+		err = e.budget.exceeded()
+	}
+	if err == nil {
 		return value, nil
 	}
 	f := fault.From(err)

@@ -2,8 +2,8 @@ package gql
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
+	"errors"
 	"mime"
 	"net/http"
 	"regexp"
@@ -65,7 +65,7 @@ func (p *Params) fromBody(r *http.Request, limits *Limits) error {
 	if err := httpx.ReadJSONUpTo(r, limits.BodyBytes, &body); err != nil {
 		return err
 	}
-	return cmp.Or(decodeObject("variables", body.Variables, &p.Variables), decodeObject("extensions", body.Extensions, &p.Extensions))
+	return errors.Join(decodeObject("variables", body.Variables, &p.Variables), decodeObject("extensions", body.Extensions, &p.Extensions))
 }
 
 var noObject = regexp.MustCompile(`^\s*(\[\s*]|"")?\s*$`)
@@ -93,7 +93,7 @@ func (p *Params) fromURL(rawQuery string) error {
 	if !utf8.ValidString(p.Query) {
 		return fault.Input("The query is not valid UTF-8.")
 	}
-	return cmp.Or(decodeObject("variables parameter", []byte(values.Get("variables")), &p.Variables),
+	return errors.Join(decodeObject("variables parameter", []byte(values.Get("variables")), &p.Variables),
 		decodeObject("extensions parameter", []byte(values.Get("extensions")), &p.Extensions))
 }
 

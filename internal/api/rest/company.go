@@ -1,8 +1,6 @@
 package rest
 
 import (
-	"cmp"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/company"
 )
@@ -50,7 +48,10 @@ func (a *API) saveCompany(r request) (any, error) {
 	}
 	edit.Extra = body.rest()
 	id, err := r.target(bodyID)
-	switch err = cmp.Or(body.Err(), err); {
+	if body.Err() != nil {
+		err = body.Err()
+	}
+	switch {
 	case err != nil:
 		return nil, err
 	case id != nil:

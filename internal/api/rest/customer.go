@@ -1,8 +1,6 @@
 package rest
 
 import (
-	"cmp"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
@@ -88,7 +86,10 @@ func (a *API) saveCustomer(r request) (any, error) {
 	}
 	body.misplaced("password", "beside customer, not in it")
 	id, err := r.target(body.integer("id"))
-	switch err = cmp.Or(body.Err(), err); {
+	if body.Err() != nil {
+		err = body.Err()
+	}
+	switch {
 	case err != nil:
 		return nil, err
 	case id != nil:

@@ -2,7 +2,6 @@
 package rest
 
 import (
-	"cmp"
 	"net/http"
 	"strings"
 
@@ -110,8 +109,11 @@ func (a *API) serve(w http.ResponseWriter, r *http.Request, audience authn.Audie
 	if audience != guests {
 		credentials, badHeader := httpx.AdobeCredentials(r)
 		caller, err := a.Authn.Authenticate(r.Context(), credentials, audience)
-		if err := cmp.Or(err, badHeader); err != nil {
+		if err != nil {
 			return err
+		}
+		if badHeader != nil {
+			return badHeader
 		}
 		req.caller = caller
 	}

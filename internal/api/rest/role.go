@@ -72,7 +72,10 @@ func (a *API) saveRole(r request) (any, error) {
 	extension.done("version")
 	body.done()
 	id, err := r.target(bodyID)
-	switch err = cmp.Or(body.Err(), err); {
+	if body.Err() != nil {
+		err = body.Err()
+	}
+	switch {
 	case err != nil:
 		return nil, err
 	case id != nil:

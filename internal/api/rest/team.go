@@ -1,7 +1,6 @@
 package rest
 
 import (
-	"cmp"
 	"slices"
 
 	"rolebook/internal/core/authn"
@@ -39,8 +38,11 @@ func (r request) inCompany() (*authn.Caller, error) {
 func (a *API) createTeam(r request) (any, error) {
 	caller, err := r.inCompany()
 	_, edit, badBody := r.team()
-	if err := cmp.Or(err, badBody); err != nil {
+	if err != nil {
 		return nil, err
+	}
+	if badBody != nil {
+		return nil, badBody
 	}
 	t, err := a.Teams.Create(r.Context(), caller, edit, nil)
 	if err != nil {
@@ -64,7 +66,10 @@ func (a *API) getTeam(r request) (any, error) {
 func (a *API) updateTeam(r request) (any, error) {
 	bodyID, edit, badBody := r.team()
 	id, err := r.target(bodyID)
-	if err := cmp.Or(badBody, err); err != nil {
+	if badBody != nil {
+		return nil, badBody
+	}
+	if err != nil {
 		return nil, err
 	}
 	_, err = a.Teams.Update(r.Context(), r.caller, *id, edit)
@@ -108,7 +113,10 @@ func (a *API) move(r request) (any, error) {
 	id, err := r.id("id")
 	body := r.body().require("new_parent_id")
 	parent := body.integer("new_parent_id")
-	if err := cmp.Or(err, body.Err()); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := body.Err(); err != nil {
 		return nil, err
 	}
 	return nothing, a.Teams.Move(r.Context(), r.caller, id, *parent)

@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 	"strconv"
 	"time"
@@ -85,5 +84,8 @@ func giveBatch(tx *store.Tx) (given int64, err error) {
 	batch := store.SkipLocked(tx.Model(&store.Event{}).Select("id").Where("position = 0").Order("id").Limit(2 * MaxFeedPage))
 	update := tx.Exec(`UPDATE events SET position = ? + numbered.place
 		FROM (SELECT id, ROW_NUMBER() OVER (ORDER BY id) AS place FROM (?) AS batch) AS numbered WHERE events.id = numbered.id`, last, batch)
-	return update.RowsAffected, cmp.Or(update.Error, tx.SetSetting(positionSetting, strconv.FormatInt(last+update.RowsAffected, 10)))
+	if err := update.Error; err != nil {
+		return update.RowsAffected, err
+	}
+	return update.RowsAffected, tx.SetSetting(positionSetting, strconv.FormatInt(last+update.RowsAffected, 10))
 }

@@ -35,7 +35,10 @@ func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url stri
 	row := store.Webhook{URL: url, Secret: newSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
 	err = s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
 		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); company != 0 && !found {
-			return cmp.Or(err, core.NoCompany(company))
+			if err != nil {
+				return err
+			}
+			return core.NoCompany(company)
 		}
 		if err := tx.Create(&row).Error; err != nil {
 			return err
@@ -58,24 +61,32 @@ func (s *Service) changeWebhooks(ctx context.Context, caller *authn.Caller, fn f
 
 // Webhooks lists them in id order. The caller must be global.
 func (s *Service) Webhooks(ctx context.Context, caller *authn.Caller) (list []Webhook, err error) {
-	err = s.store.ReadLong(ctx, func(tx *store.Tx) error {
-		var rows []store.Webhook
-		err := cmp.Or(caller.RequireGlobal(), tx.Order("id").Find(&rows).Error)
-		for _, row := range rows {
-			backlog, failure := backlogOf(tx, row.ID)
-			list, err = append(list, Webhook{row.ID, redacted(row.URL), row.Events, row.CompanyID, backlog}), cmp.Or(err, failure)
-		}
-		return err
-	})
-	if err != nil {
+	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}
-	return list, nil
+	err = s.store.ReadLong(ctx, func(tx *store.Tx) error {
+		var rows []store.Webhook
+		if err := tx.Order("id").Find(&rows).Error; err != nil {
+			return err
+		}
+		for _, row := range rows {
+			backlog, err := backlogOf(tx, row.ID)
+			if err != nil {
+				return err
+			}
+			list = append(list, Webhook{row.ID, redacted(row.URL), row.Events, row.CompanyID, backlog})
+		}
+		return nil
+	})
+	return list, err
 }
 
 func findWebhook(tx *store.Tx, caller *authn.Caller, id int64) (*store.Webhook, error) {
 	row, err := store.One[store.Webhook](tx.Where("id = ?", id), fault.Input("There is no webhook %d; see `rolebook webhook list`", id))
-	return row, cmp.Or(caller.RequireGlobal(), err)
+	if err := caller.RequireGlobal(); err != nil {
+		return row, err
+	}
+	return row, err
 }
 
 // RemoveWebhook also drops what it has yet to take. The caller must be global.

@@ -1,7 +1,6 @@
 package authn
 
 import (
-	"cmp"
 	"context"
 	"net/netip"
 	"strings"
@@ -27,7 +26,10 @@ func (s *Service) requirePasswords() error {
 
 // HashPassword checks a new password and hashes it. Call it before a change: it is slow on purpose.
 func (s *Service) HashPassword(ctx context.Context, password string) (PasswordHash, error) {
-	if err := cmp.Or(s.requirePasswords(), checkStrength(password)); err != nil {
+	if err := s.requirePasswords(); err != nil {
+		return "", err
+	}
+	if err := checkStrength(password); err != nil {
 		return "", err
 	}
 	hash, err := s.hasher.hash(ctx, password)

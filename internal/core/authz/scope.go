@@ -1,7 +1,6 @@
 package authz
 
 import (
-	"cmp"
 	"context"
 
 	"rolebook/internal/core/acl"
@@ -20,7 +19,10 @@ func (s *Service) ActingInCompanyOf(ctx context.Context, caller *authn.Caller, t
 		return tx.Model(table).Select("company_id").Where("id = ?", id).Find(&company).Error
 	})
 	if company == 0 {
-		return nil, cmp.Or(err, missing(id))
+		if err != nil {
+			return nil, err
+		}
+		return nil, missing(id)
 	}
 	return caller.ActingIn(company)
 }

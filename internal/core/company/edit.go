@@ -2,9 +2,9 @@ package company
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"maps"
 	"slices"
 
@@ -105,7 +105,7 @@ func (e Edit) applyTo(row *store.Company) error {
 		row.Status = int(*e.Status)
 	}
 	row.IsApplication = (row.IsApplication || (e.Application && row.ID == 0)) && core.Status(row.Status) != core.Approved
-	err := cmp.Or(
+	err := errors.Join(
 		text.Set(&row.Name, e.Name, text.RequiredField("company_name")),
 		text.Set(&row.LegalName, e.LegalName, text.OptionalField("legal_name")),
 		text.Set(&row.Email, e.Email, text.Email),

@@ -40,7 +40,10 @@ func (s *Service) UpdateProfile(ctx context.Context, caller *authn.Caller, p Pro
 	}
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		e, err := p.edit()
-		if err := cmp.Or(access.Require(needs...), err); err != nil {
+		if err := access.Require(needs...); err != nil {
+			return err
+		}
+		if err != nil {
 			return err
 		}
 		if err := s.saveCompany(tx, access, e); err != nil {
@@ -70,7 +73,9 @@ func (w *extraWriter) put(key string, value any) {
 func (w *extraWriter) text(key string, given *string, clean func(field string) text.Cleaner) {
 	if given != nil {
 		value, err := clean(key)(*given)
-		w.err = cmp.Or(w.err, err)
+		if w.err == nil {
+			w.err = err
+		}
 		w.put(key, value)
 	}
 }
@@ -97,12 +102,17 @@ func (w *extraWriter) street(given []string) {
 	var lines []string
 	for _, line := range given {
 		line, err := text.Optional("street", line)
-		if w.err = cmp.Or(w.err, err); line != "" {
+		if w.err == nil {
+			w.err = err
+		}
+		if line != "" {
 			lines = append(lines, line)
 		}
 	}
 	if len(lines) == 0 || len(lines) > maxStreetLines {
-		w.err = cmp.Or(w.err, error(fault.Input("The street must have 1 to %d lines, but has %d.", maxStreetLines, len(lines))))
+		if w.err == nil {
+			w.err = fault.Input("The street must have 1 to %d lines, but has %d.", maxStreetLines, len(lines))
+		}
 	}
 	w.put("street", lines)
 }

@@ -1,7 +1,6 @@
 package company
 
 import (
-	"cmp"
 	"context"
 	"net/netip"
 	"slices"
@@ -44,7 +43,13 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 	admin, badAdmin := a.Admin.NewRow()
 	joining := member.MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}
 	var profile core.MemberProfile
-	if err := cmp.Or(err, badAdmin, joining.ApplyTo(&profile)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if badAdmin != nil {
+		return nil, badAdmin
+	}
+	if err := joining.ApplyTo(&profile); err != nil {
 		return nil, err
 	}
 	e.Status, e.Application = new(core.Pending), true
@@ -92,7 +97,10 @@ func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
 	others := tx.Model(&store.Membership{}).Select("1").Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID)
 	only, err := store.Exists(tx.Model(&store.Company{}).Where("id = ? AND is_application AND NOT EXISTS (?)", c.ID, others))
 	if !only || c.Status.Open() {
-		return cmp.Or(err, refusal)
+		if err != nil {
+			return err
+		}
+		return refusal
 	}
 	return deleteCompany(tx, access)
 }

@@ -1,7 +1,6 @@
 package manifest
 
 import (
-	"cmp"
 	"slices"
 
 	"rolebook/internal/core/acl"
@@ -18,7 +17,13 @@ import (
 func AddTx(tx *store.Tx, caller *authn.Caller, f *File) (added int, err error) {
 	tree, err := snapshot.ReadTree(tx)
 	var stored []store.Template
-	if err := cmp.Or(caller.RequireGlobal(), err, tx.Order("id").Find(&stored).Error); err != nil {
+	if err := caller.RequireGlobal(); err != nil {
+		return 0, err
+	}
+	if err != nil {
+		return 0, err
+	}
+	if err := tx.Order("id").Find(&stored).Error; err != nil {
 		return 0, err
 	}
 	var both File

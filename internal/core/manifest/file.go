@@ -2,7 +2,6 @@
 package manifest
 
 import (
-	"cmp"
 	"encoding/json"
 	"math"
 	"regexp"
@@ -53,7 +52,10 @@ func Parse(data []byte) (*File, error) {
 func parse(data []byte) (*File, error) {
 	root, err := yamlfile.Parse(data, MaxFileBytes)
 	if err != nil || root == nil {
-		return nil, cmp.Or(err, errEmpty)
+		if err != nil {
+			return nil, err
+		}
+		return nil, errEmpty
 	}
 	top, err := yamlfile.Mapping(root, "the file", "resources", "templates")
 	if err != nil {

@@ -1,8 +1,6 @@
 package member
 
 import (
-	"cmp"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
@@ -144,21 +142,21 @@ func MarkMadeBy(tx *store.Tx, customer, company int64) error {
 // InsertApplicant makes a guest's account and fills in its id. One that has only ever been rejected is used again, since its owner cannot sign in to apply.
 func (s *Service) InsertApplicant(tx *store.Tx, actor *authn.Caller, row *store.Customer) error {
 	known, err := lockByEmail(tx, row.Email)
-	if known == nil {
-		if err != nil {
-			return err
-		}
+	if err != nil {
+		return err
+	} else if known == nil {
 		return insertCustomer(tx, row, "")
 	}
 	rejected := tx.Model(&store.Company{}).Select("id").Where("admin_id = ? AND status = ?", known.ID, int(core.Rejected))
-	applied, err := store.Exists(membershipsOf(tx, known.ID).Where("company_id = ?", known.MadeBy))
-	if err != nil || !applied {
-		return cmp.Or(err, error(errEmailTaken))
+	others := membershipsOf(tx, known.ID).Select("1").Where("(confirmed OR company_id NOT IN (?))", rejected)
+	onlyRejected, err := store.Exists(membershipsOf(tx, known.ID).Where("company_id = ? AND NOT EXISTS (?)", known.MadeBy, others))
+	if err != nil {
+		return err
 	}
-	other, err := store.Exists(membershipsOf(tx, known.ID).Where("(confirmed OR company_id NOT IN (?))", rejected))
-	used, errUsed := authn.HasCredentials(tx, known.ID)
-	if err := cmp.Or(err, errUsed); err != nil || other || used {
-		return cmp.Or(err, error(errEmailTaken))
+	if used, err := authn.HasCredentials(tx, known.ID); err != nil {
+		return err
+	} else if used || !onlyRejected {
+		return errEmailTaken
 	}
 	row.ID, row.CreatedAt = known.ID, known.CreatedAt
 	_, err = s.editEverywhere(tx, actor, CustomerFromRow(known), CustomerDetails{&row.Email, &row.Firstname, &row.Lastname})

@@ -51,7 +51,10 @@ func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email st
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		row, err := byEmail(tx, email)
 		if row == nil {
-			return cmp.Or(err, error(fault.Missing(fault.CustomerNotFound, "email", email)))
+			if err != nil {
+				return err
+			}
+			return fault.Missing(fault.CustomerNotFound, "email", email)
 		}
 		id = row.ID
 		return nil

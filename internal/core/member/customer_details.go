@@ -2,6 +2,7 @@ package member
 
 import (
 	"cmp"
+	"errors"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
@@ -29,7 +30,7 @@ func (d CustomerDetails) applyTo(row *store.Customer) error {
 	if before != "" && d.Email != nil && *d.Email == before { // Forms resend it, and an upgrade may have left it as it was typed.
 		d.Email = nil
 	}
-	err := cmp.Or(
+	err := errors.Join(
 		text.Set(&row.Email, d.Email, text.Email),
 		text.Set(&row.Firstname, d.Firstname, text.RequiredField("firstname")),
 		text.Set(&row.Lastname, d.Lastname, text.RequiredField("lastname")),

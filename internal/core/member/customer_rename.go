@@ -1,7 +1,6 @@
 package member
 
 import (
-	"cmp"
 	"strconv"
 
 	"gorm.io/gorm"
@@ -105,17 +104,26 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 	}
 	for _, query := range refusals {
 		if found, err := store.Exists(query); err != nil || found {
-			return cmp.Or(err, error(errShared))
+			if err != nil {
+				return err
+			}
+			return errShared
 		}
 	}
 	if used, err := authn.HasCredentials(tx, c.ID); err != nil || (used && !c.Membership.Confirmed) {
-		return cmp.Or(err, error(errShared))
+		if err != nil {
+			return err
+		}
+		return errShared
 	}
 	if !moves || access.Is(c.ID) {
 		return nil
 	}
 	if made, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND made_by = ?", c.ID, company)); !made {
-		return cmp.Or(err, error(errNotMadeHere))
+		if err != nil {
+			return err
+		}
+		return errNotMadeHere
 	}
 	return requireMayHandOver(tx, access, c)
 }

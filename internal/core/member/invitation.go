@@ -42,7 +42,10 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 		return errAlreadyMember
 	}
 	parent, err := targetOf(tx, access, c.ID, e.TargetID)
-	if err := cmp.Or(err, parent.RequireRoom(1)); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := parent.RequireRoom(1); err != nil {
 		return err
 	}
 	offer := &store.Invitation{
@@ -194,7 +197,10 @@ func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Offer, err
 		text.RoleID = roles[0]
 		err = tx.Model(&store.Role{}).Where("id IN ?", roles).Order("id").Pluck("name", &text.Roles).Error
 	}
-	return text, cmp.Or(err, tx.Model(&store.Company{}).Select("name").Where("id = ?", i.CompanyID).Find(&text.Company).Error)
+	if err != nil {
+		return text, err
+	}
+	return text, tx.Model(&store.Company{}).Select("name").Where("id = ?", i.CompanyID).Find(&text.Company).Error
 }
 
 // FillFromOffer fills in what an edit leaves out from the customer's open invitation, if they have one.

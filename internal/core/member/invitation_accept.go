@@ -58,7 +58,10 @@ func (s *Service) SetPassword(ctx context.Context, email, code, password string)
 	}
 	return s.redeem(ctx, i, Acceptance{Code: code}, func(tx *store.Tx) error {
 		if named, err := store.One[store.Customer](tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)), nil); named == nil {
-			return cmp.Or(err, error(errInvitationCode))
+			if err != nil {
+				return err
+			}
+			return errInvitationCode
 		}
 		return authn.SetPassword(tx, nil, i.CustomerID, hash)
 	})

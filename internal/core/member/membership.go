@@ -2,6 +2,7 @@ package member
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"gorm.io/gorm"
@@ -49,7 +50,7 @@ type MembershipEdit struct {
 
 // ApplyTo checks the job title and telephone, and sets those that are given.
 func (e MembershipEdit) ApplyTo(p *core.MemberProfile) error {
-	return cmp.Or(text.Set(&p.JobTitle, e.JobTitle, text.OptionalField("job_title")), text.Set(&p.Telephone, e.Telephone, text.OptionalField("telephone")))
+	return errors.Join(text.Set(&p.JobTitle, e.JobTitle, text.OptionalField("job_title")), text.Set(&p.Telephone, e.Telephone, text.OptionalField("telephone")))
 }
 
 // saveProfile writes the job title and telephone, and returns how they have changed.
@@ -137,7 +138,10 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 	if !at.NoHistory {
 		row.RevokedAt, err = authn.RevokedAtIn(tx, customer, row.CompanyID)
 		// An invitation that is still open must not bring the member back after a removal.
-		if err := cmp.Or(err, deleteInvitation(tx, customer, row.CompanyID)); err != nil {
+		if err != nil {
+			return err
+		}
+		if err := deleteInvitation(tx, customer, row.CompanyID); err != nil {
 			return err
 		}
 	}

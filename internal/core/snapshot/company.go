@@ -40,7 +40,10 @@ func Amend(tx *store.Tx, old *core.Company, changed []int64) (*core.Company, err
 	}
 	c, _, err := read(tx.Context(), tx, old.ID, old.Tree, append([]int64{0}, changed...)) // With no role, the list would be no SQL.
 	if err != nil || c.ID == 0 {
-		return nil, cmp.Or(err, core.NoCompany(old.ID))
+		if err != nil {
+			return nil, err
+		}
+		return nil, core.NoCompany(old.ID)
 	}
 	roles := slices.Clone(old.Roles)
 	for _, id := range changed {

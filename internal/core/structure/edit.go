@@ -1,8 +1,6 @@
 package structure
 
 import (
-	"cmp"
-
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -40,7 +38,10 @@ func CheckMove(tx *store.Tx, node, parent Ancestors) (Branch, error) {
 		return Branch{}, errCycle
 	}
 	branch, err := MeasureBranch(tx, node[0].ID)
-	return branch, cmp.Or(err, parent.RequireRoom(branch.Levels))
+	if err != nil {
+		return branch, err
+	}
+	return branch, parent.RequireRoom(branch.Levels)
 }
 
 // Move gives a node another parent, once CheckMove has passed.

@@ -1,7 +1,6 @@
 package structure
 
 import (
-	"cmp"
 	"slices"
 
 	"gorm.io/gorm"
@@ -18,7 +17,10 @@ func Walk(tx *store.Tx, company, start int64, depth int) (walked []store.Node, e
 	}
 	first := slices.IndexFunc(nodes, func(n store.Node) bool { return n.ID == start || (start == 0 && n.ParentID == 0) })
 	if err != nil || first < 0 {
-		return nil, cmp.Or(err, Missing(start))
+		if err != nil {
+			return nil, err
+		}
+		return nil, Missing(start)
 	}
 	var visit func(n store.Node, left int)
 	visit = func(n store.Node, left int) {

@@ -4,6 +4,7 @@ package team
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"gorm.io/gorm"
 
@@ -42,7 +43,7 @@ type Edit struct {
 }
 
 func (e Edit) applyTo(row *store.Team) error {
-	err := cmp.Or(text.Set(&row.Name, e.Name, text.RequiredField("name")), text.Set(&row.Description, e.Description, text.OptionalField("description")))
+	err := errors.Join(text.Set(&row.Name, e.Name, text.RequiredField("name")), text.Set(&row.Description, e.Description, text.OptionalField("description")))
 	row.NameKey, row.SearchKey = text.Key(row.Name), text.SearchKey(row.Name)
 	return err
 }
@@ -60,7 +61,10 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, targ
 			parent, err = structure.AncestorsOfNode(tx, access.Company.ID, *target)
 		}
 		var count int64
-		if err := cmp.Or(err, tx.Model(&store.Team{}).Where("company_id = ?", access.Company.ID).Count(&count).Error); err != nil {
+		if err != nil {
+			return err
+		}
+		if err := tx.Model(&store.Team{}).Where("company_id = ?", access.Company.ID).Count(&count).Error; err != nil {
 			return err
 		}
 		team, err = CreateTx(tx, access, e, parent, int(count))
@@ -73,7 +77,10 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, targ
 func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Ancestors, count int) (*Team, error) {
 	row := &store.Team{CompanyID: access.Company.ID}
 	e.Name = cmp.Or(e.Name, new(""))
-	if err := cmp.Or(e.applyTo(row), parent.RequireRoom(1)); err != nil {
+	if err := e.applyTo(row); err != nil {
+		return nil, err
+	}
+	if err := parent.RequireRoom(1); err != nil {
 		return nil, err
 	}
 	if count >= maxTeams {
@@ -167,7 +174,10 @@ func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
 func Load(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {
 	found, err := loadTeams(tx.Where("teams.id = ? AND teams.company_id = ?", id, access.Company.ID))
 	if found[id] == nil {
-		return nil, cmp.Or(err, errNoTeam(id))
+		if err != nil {
+			return nil, err
+		}
+		return nil, errNoTeam(id)
 	}
 	return found[id], nil
 }

@@ -127,7 +127,10 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 		return all, err
 	})
 	if len(known) != 1 {
-		return authn.ExternalLink{}, cmp.Or(err, error(fault.Input("Say where external ids are from, with --jwt-issuer or --magento-url as for the server.")))
+		if err != nil {
+			return authn.ExternalLink{}, err
+		}
+		return authn.ExternalLink{}, fault.Input("Say where external ids are from, with --jwt-issuer or --magento-url as for the server.")
 	}
 	return authn.ExternalLink{Source: known[0], ID: link.ID}, nil
 }

@@ -1,9 +1,9 @@
 package transfer
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -78,13 +78,21 @@ func (s *Service) Export(ctx context.Context, caller *authn.Caller, only int64, 
 			query = query.Where("id = ?", only)
 		}
 		tree, err := s.authz.Tree(tx)
-		err = cmp.Or(err, query.Pluck("id", &ids).Error, tx.Model(&store.Company{}).Where("NOT is_application OR status = ?", int(core.Blocked)).Group("name_key").Having("COUNT(*) > 1").Pluck("name_key", &shared).Error)
+		if err == nil {
+			err = query.Pluck("id", &ids).Error
+		}
+		if err == nil {
+			err = tx.Model(&store.Company{}).Where("NOT is_application OR status = ?", int(core.Blocked)).Group("name_key").Having("COUNT(*) > 1").Pluck("name_key", &shared).Error
+		}
 		if err != nil || (only != 0 && len(ids) == 0) {
-			return cmp.Or(err, core.NoCompany(only))
+			if err != nil {
+				return err
+			}
+			return core.NoCompany(only)
 		}
 		slices.Sort(shared)
 		out := newExporter(tx, format, w, tree, true)
-		defer func() { err = cmp.Or(err, out.Close()) }()
+		defer func() { err = errors.Join(err, out.Close()) }()
 		for i, id := range ids {
 			c, err := readSource(tx, caller, id, tree)
 			if err != nil {
@@ -119,7 +127,7 @@ func (s *Service) ExportOwn(ctx context.Context, caller *authn.Caller, format Fo
 			return err
 		}
 		out := newExporter(tx, format, w, access.Company.Tree, access.Require(acl.RolesView) == nil)
-		return cmp.Or(export(out, &source{tx: tx, access: access}), out.Close())
+		return errors.Join(export(out, &source{tx: tx, access: access}), out.Close())
 	})
 }
 
@@ -143,14 +151,17 @@ func readSource(tx *store.Tx, caller *authn.Caller, id int64, tree *acl.Tree) (*
 	}
 	s := &source{tx: tx, access: authz.AsAdmin(caller, c), row: &store.Company{}, links: map[int64]authn.ExternalLink{}}
 	const query = "SELECT m.customer_id, external_source, external_id FROM memberships m JOIN credentials k ON k.customer_id = m.customer_id WHERE company_id = $1"
-	return s, cmp.Or(tx.Where("id = ?", id).Take(s.row).Error, tx.Query(tx.Context(), query, []any{id}, func(rows *sql.Rows) error {
+	if err := tx.Where("id = ?", id).Take(s.row).Error; err != nil {
+		return s, err
+	}
+	return s, tx.Query(tx.Context(), query, []any{id}, func(rows *sql.Rows) error {
 		var k store.Credential
 		err := rows.Scan(&k.CustomerID, &k.ExternalSource, &k.ExternalID)
 		if k.ExternalID != nil {
 			s.links[k.CustomerID] = authn.LinkOf(&k)
 		}
 		return err
-	}))
+	})
 }
 
 func export(out exporter, c *source) (err error) {

@@ -30,7 +30,10 @@ func (r *run) findCompanies() error {
 	}
 	var stored []*store.Company
 	if err := query.Find(&stored).Error; err != nil || (only != 0 && len(stored) == 0) {
-		return cmp.Or(err, core.NoCompany(only))
+		if err != nil {
+			return err
+		}
+		return core.NoCompany(only)
 	}
 	d := directory{map[string]*store.Company{}, map[string]*store.Company{}, map[string][]*store.Company{}}
 	for _, c := range stored {

@@ -1,7 +1,6 @@
 package transfer
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -44,7 +43,10 @@ type run struct {
 
 // Import adds and updates what a file says, all or nothing. The caller must be global.
 func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o Options) (*Report, error) {
-	if err := cmp.Or(caller.RequireGlobal(), s.hashPasswords(ctx, f)); err != nil {
+	if err := caller.RequireGlobal(); err != nil {
+		return nil, err
+	}
+	if err := s.hashPasswords(ctx, f); err != nil {
 		return nil, err
 	}
 	if !o.Mail {

@@ -42,7 +42,10 @@ type importedCustomer struct {
 func (s *Service) newImporter(tx *store.Tx, caller *authn.Caller) (*importer, error) {
 
 	tree, err := snapshot.ReadTree(tx) // The change may have added to it.
-	return &importer{s: s, tx: tx, caller: caller, tree: tree}, cmp.Or(caller.RequireGlobal(), err)
+	if err := caller.RequireGlobal(); err != nil {
+		return &importer{s: s, tx: tx, caller: caller, tree: tree}, err
+	}
+	return &importer{s: s, tx: tx, caller: caller, tree: tree}, err
 }
 
 // findCustomers returns the customers that these emails are of. Two spellings of an address share an Account.
@@ -55,7 +58,9 @@ func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer,
 	}
 	for ids := range slices.Chunk(slices.Collect(maps.Keys(byID)), 500) {
 		var credentials []store.Credential
-		err = cmp.Or(err, tx.Where("customer_id IN ?", ids).Find(&credentials).Error)
+		if err == nil {
+			err = tx.Where("customer_id IN ?", ids).Find(&credentials).Error
+		}
 		for _, c := range credentials {
 			byID[c.CustomerID].HasPassword, byID[c.CustomerID].Link = c.PasswordHash != "", authn.LinkOf(&c)
 		}
@@ -66,7 +71,10 @@ func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer,
 // Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that is the next to be founded.
 func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*importedCustomer, error) {
 	row, err := d.NewRow()
-	if err := cmp.Or(err, in.requireFree(link)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := in.requireFree(link); err != nil {
 		return nil, err
 	}
 	row.MadeBy = cmp.Or(company, in.tx.NextID("companies"))

@@ -1,7 +1,6 @@
 package transfer
 
 import (
-	"cmp"
 	"fmt"
 
 	"rolebook/internal/core/member"
@@ -115,11 +114,15 @@ func (f *peopleImport) review(p *person, names roleNames) (err error) {
 		var mistakes []error
 		p.roleIDs, mistakes = names.read(p.values[roles])
 		for _, mistake := range mistakes {
-			err = cmp.Or(err, f.refuse(p, roles, mistake))
+			if err == nil {
+				err = f.refuse(p, roles, mistake)
+			}
 		}
 		var refusal error
 		p.team, refusal = f.team(p.values[teamPath], nil)
-		err = cmp.Or(err, f.refuse(p, teamPath, refusal))
+		if err == nil {
+			err = f.refuse(p, teamPath, refusal)
+		}
 	}
 	if err != nil || existing == nil {
 		return err

@@ -66,7 +66,10 @@ func (f *peopleImport) nodeOf(t *team.Team) int64 {
 func (f *peopleImport) declare(e teamEntry) error {
 	t, err := f.team(e.path, e.description)
 	if t == nil {
-		return cmp.Or(err, error(fault.Required("path")))
+		if err != nil {
+			return err
+		}
+		return fault.Required("path")
 	}
 	if e.manager != "" {
 		f.leads = append(f.leads, lead{t, e.manager, Mistake{Row: e.line, Field: "manager", Value: e.manager}})

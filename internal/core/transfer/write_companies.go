@@ -47,7 +47,10 @@ func newDocument(tx *store.Tx, w io.Writer, format Format, tree *acl.Tree) *docu
 func (d *document) company(c *source) error {
 	co := c.access.Company
 	var origins []store.Role
-	if err := cmp.Or(d.err, c.tx.Select("id, template_id, edited").Where("company_id = ?", co.ID).Order("id").Find(&origins).Error); err != nil {
+	if err := d.err; err != nil {
+		return err
+	}
+	if err := c.tx.Select("id, template_id, edited").Where("company_id = ?", co.ID).Order("id").Find(&origins).Error; err != nil {
 		return err
 	}
 	var deleted []string

@@ -3,7 +3,6 @@ package table
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -114,7 +113,7 @@ func sheetRows(book *excelize.File, sheet string) rows {
 				}
 			}
 		}
-		if cmp.Or(err, source.Error()) != nil {
+		if err != nil || source.Error() != nil {
 			yield(Row{}, errDamaged)
 		}
 	}

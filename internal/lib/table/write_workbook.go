@@ -1,7 +1,7 @@
 package table
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"io"
 
@@ -42,7 +42,11 @@ func NewWorkbook(w io.Writer) *Workbook {
 	return b
 }
 
-func (b *Workbook) note(err error) { b.err = cmp.Or(b.err, err) }
+func (b *Workbook) note(err error) {
+	if b.err == nil {
+		b.err = err
+	}
+}
 
 // Sheet adds a sheet whose header and first two columns stay in view. Rows that do not fit go on in further sheets.
 func (b *Workbook) Sheet(name string, columns []Column) Writer {
@@ -113,5 +117,5 @@ func (b *Workbook) Close() error {
 	if b.err == nil {
 		b.note(b.file.Write(b.out))
 	}
-	return cmp.Or(b.err, b.file.Close())
+	return errors.Join(b.err, b.file.Close())
 }

@@ -2,10 +2,10 @@
 package mailer
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/base64"
+	"errors"
 	"fmt"
 
 	"rolebook/internal/core/mail"
@@ -79,7 +79,7 @@ func (m *Mailer) Send(ctx context.Context, message mail.Message) error {
 	msg.SetDate()
 	msg.SetMessageIDWithValue(rand.Text() + "@" + m.host)
 	msg.SetBodyString(gomail.TypeTextPlain, strings.ReplaceAll(message.Body, "\n", "\r\n"))
-	if err := cmp.Or(msg.From(m.from), msg.To(text.MailAddress(message.To))); err != nil {
+	if err := errors.Join(msg.From(m.from), msg.To(text.MailAddress(message.To))); err != nil {
 		return fmt.Errorf("%w: %w", mail.ErrRefused, err)
 	}
 	return m.transport.deliver(ctx, msg)

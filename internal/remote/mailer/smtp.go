@@ -93,7 +93,9 @@ func (s *smtp) connect(ctx context.Context) (_ *gomail.Client, first error) {
 				return client, nil
 			}
 		}
-		first = cmp.Or(first, err)
+		if first == nil {
+			first = err
+		}
 	}
 	return nil, first
 }

@@ -2,7 +2,6 @@
 package webhook
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,7 +30,13 @@ func Send(ctx context.Context, address, secret, id, body string) error {
 	now := time.Now()
 	signature, badKey := signer.Sign(id, now, []byte(body))
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, address, strings.NewReader(body))
-	if err := cmp.Or(badKey, errors.Unwrap(err), err); err != nil {
+	if badKey != nil {
+		return badKey
+	}
+	if err := errors.Unwrap(err); err != nil {
+		return err
+	}
+	if err != nil {
 		return err
 	}
 	req.Header = http.Header{
@@ -40,7 +45,10 @@ func Send(ctx context.Context, address, secret, id, body string) error {
 	}
 	resp, err := client.Do(req)
 	if err != nil {
-		return cmp.Or(errors.Unwrap(err), err)
+		if err := errors.Unwrap(err); err != nil {
+			return err
+		}
+		return err
 	}
 	defer resp.Body.Close()
 	_, _ = io.CopyN(io.Discard, resp.Body, 4<<10) // That lets the connection be used again.

@@ -136,7 +136,10 @@ func (f Field) argument(name, value string, as operand) (any, error) {
 	case f.Time:
 		first, _, err := text.Period(name, value)
 		if first == nil {
-			return nil, cmp.Or(err, error(fault.Required(name)))
+			if err != nil {
+				return nil, err
+			}
+			return nil, fault.Required(name)
 		}
 		return *first, nil
 	}

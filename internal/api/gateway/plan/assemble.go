@@ -2,7 +2,6 @@ package plan
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"slices"
 
@@ -74,7 +73,9 @@ func (a *Assembly) Add(s *Step, refused Refusals, reply Reply) {
 	a.refused, a.asked = refused, map[string]Reply{}
 	a.addErrors(reply.Errors, nil, 0)
 	from := a.decode(s.Side, reply.Data)
-	from.failure = cmp.Or(reply.Failure, from.failure)
+	if reply.Failure != nil {
+		from.failure = reply.Failure
+	}
 	if reply.Data != nil || reply.Errors == nil || len(refused) > 0 {
 		a.started = true
 	}
