@@ -33,7 +33,8 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 		return err
 	}
 	options, open := transfer.Options{DryRun: c.DryRun, Mail: c.Mail, Company: c.Company, Source: sourceOf(c.JWTIssuer, c.MagentoURL)}, store.Open
-	if e.leavesNothing = c.DryRun; c.Company != 0 {
+	e.leavesNothing = c.DryRun
+	if c.Company != 0 {
 		open = store.OpenExisting
 	}
 	return e.withServices(ctx, open, func(s *app.Services) error {
@@ -87,7 +88,8 @@ func (e *env) importFile(ctx context.Context, s *app.Services, name string, file
 	var done func()
 	o.Progress, done = e.progress("Importing")
 	report, err := s.Transfers.Import(ctx, authn.Operator("rolebook import"), file, o)
-	if done(); err != nil {
+	done()
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	for _, note := range report.Notes {

@@ -85,7 +85,8 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 			debug.FreeOSMemory() // Checking the demo's passwords took 19 MB each.
 		}
 		ready := func() {
-			if config.Log.Info("ready", addresses...); c.Temporary && !c.Demo {
+			config.Log.Info("ready", addresses...)
+			if c.Temporary && !c.Demo {
 				fmt.Fprintln(e.Out, urlOf(l.Public))
 			}
 		}

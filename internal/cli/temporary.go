@@ -28,7 +28,8 @@ func (c *serveCmd) moveToTemporary(e *env, command *kong.Context) (remove func()
 		return nil, errors.New("--temporary makes its own database: leave out --db")
 	}
 	folder, err := os.MkdirTemp("", "rolebook-")
-	if e.db = filepath.Join(folder, "temporary.db"); !given("mail-dir") && os.Getenv("ROLEBOOK_MAIL_DIR") == "" {
+	e.db = filepath.Join(folder, "temporary.db")
+	if !given("mail-dir") && os.Getenv("ROLEBOOK_MAIL_DIR") == "" {
 		c.MailDir = filepath.Join(folder, "mail")
 	}
 	return func() { _ = os.RemoveAll(folder) }, err

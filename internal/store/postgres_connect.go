@@ -48,7 +48,8 @@ func takeLibpqOptions(config *pgx.ConnConfig) (err error) {
 	given := config.RuntimeParams
 	number := func(name string, otherwise int) int {
 		n, bad := strconv.Atoi(cmp.Or(given[name], strconv.Itoa(otherwise)))
-		if delete(given, name); bad != nil {
+		delete(given, name)
+		if bad != nil {
 			err = fmt.Errorf("%s in the database URL must be a whole number", name)
 		}
 		return n

@@ -85,7 +85,8 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())
 	}
-	if s.watchVersions(); e.oneWriter() {
+	s.watchVersions()
+	if e.oneWriter() {
 		s.writeQueue = newWriteQueue(s)
 	}
 	return s, nil
@@ -139,7 +140,8 @@ func (s *Store) CloseAndRemoveIfUnused(ctx context.Context) error {
 	unused := s.New && s.ReadLong(ctx, func(tx *Tx) error {
 		references, err := s.tables(ctx, tx.Statement.ConnPool)
 		for table := range references {
-			if tables = append(tables, table); table == versionTable || table == "settings" {
+			tables = append(tables, table)
+			if table == versionTable || table == "settings" {
 				continue
 			}
 			if used, err := Exists(tx.Table(table)); err != nil || used {

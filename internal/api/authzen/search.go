@@ -119,7 +119,8 @@ func reply[T any](s *searchRequest, count int, result func(i int) (T, int64)) se
 	for i := range page.Results {
 		page.Results[i], position = result(i)
 	}
-	if page.Page.Count = len(page.Results); count > s.limit {
+	page.Page.Count = len(page.Results)
+	if count > s.limit {
 		page.Page.NextToken = s.token(position)
 	}
 	if count == 0 {

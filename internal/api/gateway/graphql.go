@@ -97,7 +97,8 @@ func (o *operation) write(w http.ResponseWriter, assembly *plan.Assembly) {
 		result.Status, result.Errors = max(result.Status, status), append(result.Errors, shown)
 	}
 	data, hasValue := assembly.Data()
-	if result.Data = data; hasValue || len(result.Errors) == 0 {
+	result.Data = data
+	if hasValue || len(result.Errors) == 0 {
 		result.Status = http.StatusOK
 	}
 	if id := o.replyHeader[CacheIDHeader]; id != nil {

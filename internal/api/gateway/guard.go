@@ -28,7 +28,8 @@ func (o *operation) newGuardEvaluator(step *plan.Step) *guardEvaluator {
 	if err == nil {
 		j.grants, err = o.authz.ShopperAccess(o.request.Context(), caller)
 	}
-	if j.unknown = err; fault.Is(err, fault.PermissionDenied) {
+	j.unknown = err
+	if fault.Is(err, fault.PermissionDenied) {
 		j.unknown = refusal("You cannot buy for the company that you have chosen. Choose another, or ask its administrator.")
 	}
 	return j
@@ -47,7 +48,8 @@ func (j *guardEvaluator) refusals(step *plan.Step) plan.Refusals {
 		if err == nil {
 			continue
 		}
-		if refused[guard.Key] = err; guard.Chooses {
+		refused[guard.Key] = err
+		if guard.Chooses {
 			j.chosenWrongly = err
 		}
 		code := "SHOP_ERROR"

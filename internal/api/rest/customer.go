@@ -105,7 +105,8 @@ func readMembership(o object) (companyID *int64, edit *member.MembershipEdit) {
 	}
 	edit = &member.MembershipEdit{JobTitle: o.text("job_title"), Telephone: o.text("telephone")}
 	if status := o.integer("status"); status != nil {
-		if edit.Active = new(*status == 1); *status != 0 && *status != 1 {
+		edit.Active = new(*status == 1)
+		if *status != 0 && *status != 1 {
 			o.wrongType("status", "0 (inactive) or 1 (active)")
 		}
 	}

@@ -40,7 +40,8 @@ func (s *Service) Feed(ctx context.Context, caller *authn.Caller, after int64, l
 		if err := query.Where("position > ? AND position > 0", after).Order("position").Limit(limit).Find(&rows).Error; err != nil {
 			return err
 		}
-		if next = after; len(rows) > 0 {
+		next = after
+		if len(rows) > 0 {
 			next = rows[len(rows)-1].Position
 		}
 		found, err = entries(tx, access, rows)

@@ -121,7 +121,8 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 				for _, n := range line {
 					above = append(above, n.CustomerID)
 				}
-				if allowed = allowed.Where("customer_id = ?", owner); above != nil {
+				allowed = allowed.Where("customer_id = ?", owner)
+				if above != nil {
 					allowed = allowedCondition(tx, access.Company, resource, colleague).
 						Or(allowedCondition(tx, access.Company, resource, subordinate).Where("customer_id IN ?", above)).Or(allowed)
 				}

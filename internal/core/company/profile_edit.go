@@ -123,7 +123,8 @@ func (w *extraWriter) region(r *Region) {
 	}
 	w.text("region", &r.Name, text.OptionalField)
 	w.text("region_code", &r.Code, text.OptionalField)
-	if w.put("region_id", ""); r.ID != 0 {
+	w.put("region_id", "")
+	if r.ID != 0 {
 		w.put("region_id", strconv.Itoa(r.ID))
 	}
 }

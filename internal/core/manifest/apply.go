@@ -78,7 +78,8 @@ func (r *Report) fill(tx *store.Tx, caller *authn.Caller, f *File, o Options) er
 	if err := rollout.Run(tx); err != nil {
 		return err
 	}
-	if r.Outcomes, r.Pruned = rollout.Outcomes, rollout.Pruned; r.Empty() || o.DryRun {
+	r.Outcomes, r.Pruned = rollout.Outcomes, rollout.Pruned
+	if r.Empty() || o.DryRun {
 		return errNoChange
 	}
 	return event.Record(tx, caller, event.Event{Type: event.ManifestApplied})
@@ -103,7 +104,8 @@ func applyTemplates(tx *store.Tx, f *File, tree *acl.Tree, o Options, diff *Diff
 		if j := slices.IndexFunc(stored, func(s store.Template) bool { return s.NameKey == row.NameKey }); j < 0 {
 			diff.Added = append(diff.Added, t.name)
 		} else {
-			if row.ID = stored[j].ID; row.Name != stored[j].Name || !sameIDs(row.Grants, stored[j].Grants) {
+			row.ID = stored[j].ID
+			if row.Name != stored[j].Name || !sameIDs(row.Grants, stored[j].Grants) {
 				diff.Changed = append(diff.Changed, t.name)
 			}
 			stored = slices.Delete(stored, j, j+1)

@@ -106,7 +106,8 @@ func readResource(node *yaml.Node) (resource, error) {
 		return r, err
 	}
 	number, whole := text.Whole(order.Text)
-	if r.SortOrder = int(number); !whole || number < math.MinInt32 || number > math.MaxInt32 {
+	r.SortOrder = int(number)
+	if !whole || number < math.MinInt32 || number > math.MaxInt32 {
 		return r, yamlfile.At(order.Line, "sort_order must be a whole number of 32 bits, not %s", order)
 	}
 	if r.Scope != acl.UserScope && r.Scope != acl.CompanyScope {

@@ -81,7 +81,8 @@ COALESCE(confirmed, FALSE), COALESCE(job_title, ''), COALESCE(telephone, ''), CO
 		if found[c.ID] == nil {
 			found[c.ID] = &CustomerRecord{Customer: c, Membership: m}
 		}
-		if m = found[c.ID].Membership; role != 0 {
+		m = found[c.ID].Membership
+		if role != 0 {
 			m.RoleIDs = append(m.RoleIDs, role)
 			slices.Sort(m.RoleIDs)
 		}

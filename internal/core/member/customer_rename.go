@@ -41,7 +41,8 @@ func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Custom
 	} else if err != nil {
 		return nil, false, err
 	}
-	if *c = *CustomerFromRow(&row); moved {
+	*c = *CustomerFromRow(&row)
+	if moved {
 		err = s.leaveAddress(tx, caller, old)
 	}
 	return event.Changes{}.With("email", old.Email, row.Email).With("firstname", old.Firstname, row.Firstname).With("lastname", old.Lastname, row.Lastname), moved, err

@@ -101,7 +101,8 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only [
 }
 
 func companyQuery(id int64, only []int64) (query string, args []any) {
-	if args = []any{id}; only == nil {
+	args = []any{id}
+	if only == nil {
 		return companySQL + "company_id = $1", args
 	}
 	var marks []string

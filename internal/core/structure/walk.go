@@ -24,7 +24,8 @@ func Walk(tx *store.Tx, company, start int64, depth int) (walked []store.Node, e
 	}
 	var visit func(n store.Node, left int)
 	visit = func(n store.Node, left int) {
-		if walked = append(walked, n); left > 0 {
+		walked = append(walked, n)
+		if left > 0 {
 			for _, child := range children[n.ID] {
 				visit(child, left-1)
 			}

@@ -52,7 +52,8 @@ func (r *run) found(c *companyEntry) (*memberBatch, error) {
 	first := slices.IndexFunc(c.people, func(p *person) bool { return p.admin })
 	if first < 0 {
 		refusal := fault.New(fault.Invalid, fault.MissingValue, "%q is a new company, so one of its people must be marked as the administrator.", c.name)
-		if r.refuseCompany(c, administrator, refusal); len(c.people) == 0 {
+		r.refuseCompany(c, administrator, refusal)
+		if len(c.people) == 0 {
 			return nil, nil
 		}
 	}

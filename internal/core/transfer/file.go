@@ -106,7 +106,8 @@ func (f *File) refuse(p *person, at field, err error) error {
 		return nil
 	}
 	m := Mistake{Row: p.row, Field: fields[at].header, Column: f.columns[at], Value: p.values[at]}
-	if p.action = Refused; p.lines != nil {
+	p.action = Refused
+	if p.lines != nil {
 		m.Row, m.Field = cmp.Or(int(p.lines[at]), p.row), fields[at].key
 	}
 	if at == password {

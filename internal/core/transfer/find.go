@@ -47,7 +47,8 @@ func (r *run) findCompanies() error {
 		at, err := d.find(c, only)
 		if err != nil {
 			r.refuseCompany(c, at, err)
-			if c.found = only; only == 0 {
+			c.found = only
+			if only == 0 {
 				return true
 			}
 		}

@@ -138,7 +138,8 @@ func (r *run) prepare() (err error) {
 	var emails []string
 	for _, c := range r.companies {
 		for _, p := range c.people {
-			if emails = append(emails, p.values[email]); p.values[manager] != "" {
+			emails = append(emails, p.values[email])
+			if p.values[manager] != "" {
 				emails = append(emails, p.values[manager])
 			}
 		}

@@ -51,7 +51,8 @@ func (r *run) fill(c *companyEntry, batch *memberBatch) error {
 		if err := f.place(p); err != nil {
 			return err
 		}
-		if p.did(Unchanged); r.options.Progress != nil {
+		p.did(Unchanged)
+		if r.options.Progress != nil {
 			r.done++
 			r.options.Progress(r.done, r.total)
 		}
@@ -85,7 +86,8 @@ func (f *peopleImport) member(a *importedCustomer) *member.CustomerRecord {
 func (f *peopleImport) review(p *person, names roleNames) (err error) {
 	key := f.keyOf(p.values[email])
 	if earlier := f.rows[key]; earlier != nil {
-		if p.stage = placed; earlier.values == p.values {
+		p.stage = placed
+		if earlier.values == p.values {
 			return nil
 		}
 		return f.refuse(p, email, fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row))

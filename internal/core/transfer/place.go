@@ -48,7 +48,8 @@ func (f *peopleImport) team(path string, description *string) (found *team.Team,
 		}
 		f.teams.add(found)
 		f.newTeams[found] = true
-		if f.report.Teams.Added++; f.importer == nil {
+		f.report.Teams.Added++
+		if f.importer == nil {
 			f.report.NewTeams = append(f.report.NewTeams, f.teams.path(found))
 		}
 	}
@@ -114,7 +115,8 @@ func (f *peopleImport) place(p *person) error {
 	if parent == 0 || parent == f.batch.Ancestors(node)[0].ParentID {
 		return nil
 	}
-	if p.did(Updated); p.values[manager] != "" {
+	p.did(Updated)
+	if p.values[manager] != "" {
 		return f.refuse(p, manager, f.batch.Move(node, parent))
 	}
 	return f.refuse(p, teamPath, f.batch.Move(node, parent))
@@ -196,7 +198,8 @@ func (f *peopleImport) placeTeam(l lead) error {
 		err = fault.New(fault.Invalid, fault.InvalidMove, "The team %q cannot be directly below %s: it has another manager, or they are in another team.",
 			f.teams.path(l.team), l.manager)
 	case f.batch.Ancestors(l.team.NodeID)[0].ParentID != above:
-		if err = f.batch.Move(l.team.NodeID, above); !f.newTeams[l.team] {
+		err = f.batch.Move(l.team.NodeID, above)
+		if !f.newTeams[l.team] {
 			f.report.Teams.Updated++
 		}
 	}

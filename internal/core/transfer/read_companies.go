@@ -30,7 +30,8 @@ func readCompanies(data []byte) (*File, error) {
 	var err error
 	r := &reader{File: &File{Lines: true}}
 	root := yamlfile.ParseInParts(data, MaxFileBytes, "companies", func(item *yaml.Node) {
-		if r.values++; !r.full() {
+		r.values++
+		if !r.full() {
 			r.company(item)
 		}
 	})
@@ -75,7 +76,8 @@ func (r *reader) each(node *yaml.Node, what string, read func(*yaml.Node)) {
 	items, err := yamlfile.List(node, what, math.MaxInt, func(item *yaml.Node) (*yaml.Node, error) { return item, nil })
 	r.ok(err)
 	for _, item := range items {
-		if r.values++; r.full() {
+		r.values++
+		if r.full() {
 			return
 		}
 		read(item)
@@ -84,7 +86,8 @@ func (r *reader) each(node *yaml.Node, what string, read func(*yaml.Node)) {
 
 // value returns nil for one that is absent, null or wrong.
 func (r *reader) value(keys map[string]*yaml.Node, key string) *string {
-	if r.values++; yamlfile.IsNull(keys[key]) {
+	r.values++
+	if yamlfile.IsNull(keys[key]) {
 		return nil
 	}
 	value, err := yamlfile.Value(keys[key], key)
@@ -126,7 +129,8 @@ func (r *reader) list(node *yaml.Node, what string) []yamlfile.Scalar {
 func (r *reader) company(node *yaml.Node) {
 	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "application", "extra", "starting_roles",
 		"deleted_templates", "roles", "teams", "members")
-	if r.ok(err); keys == nil {
+	r.ok(err)
+	if keys == nil {
 		return
 	}
 	c := &companyEntry{line: node.Line, name: r.text(keys, "name"), ownRoles: !r.truth(keys, "starting_roles", true)}
@@ -158,7 +162,8 @@ func (r *reader) company(node *yaml.Node) {
 
 func (r *reader) role(c *companyEntry, node *yaml.Node) {
 	keys, err := yamlfile.Mapping(node, "a role", "name", "description", "permissions", "default", "predefined", "template", "edited")
-	if r.ok(err); keys != nil {
+	r.ok(err)
+	if keys != nil {
 		c.roles = append(c.roles, roleEntry{
 			line: node.Line, name: r.text(keys, "name"), description: r.value(keys, "description"), permissions: r.list(keys["permissions"], "permissions"),
 			template: r.text(keys, "template"),
@@ -187,7 +192,8 @@ var memberKeys = func() (keys []string) {
 func (r *reader) member(c *companyEntry, node *yaml.Node) {
 	keys, err := yamlfile.Mapping(node, "a member", memberKeys...)
 	r.people++
-	if r.ok(err); keys == nil {
+	r.ok(err)
+	if keys == nil {
 		return
 	}
 	p := &person{row: node.Line, lines: new([fieldCount]int32)}

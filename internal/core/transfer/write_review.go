@@ -91,7 +91,8 @@ func tick(on bool) string {
 func (r *review) company(c *source) error {
 	co := c.access.Company
 	for m, values := range c.people() {
-		if r.people.Write(values[:companyID+1]); r.permissions == nil {
+		r.people.Write(values[:companyID+1])
+		if r.permissions == nil {
 			continue
 		}
 		// It shows what checks answer now, so that an inactive member has no ticks.

@@ -59,7 +59,8 @@ func mostlyUTF8(data []byte) bool {
 
 func firstBrokenLine(data []byte) (number int) {
 	for line := range bytes.Lines(data) {
-		if number++; !utf8.Valid(line) {
+		number++
+		if !utf8.Valid(line) {
 			break
 		}
 	}

@@ -53,7 +53,8 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if t, err = collect(sheetRows(book, sheet), header, o); err != nil {
 		return nil, err
 	}
-	if t.fillDown(merged); len(parts) > 1 {
+	t.fillDown(merged)
+	if len(parts) > 1 {
 		t.Notes = []string{fmt.Sprintf("Only the sheet %q was read.", sheet)}
 	}
 	return t, nil
@@ -64,7 +65,8 @@ func checkSizes(archive *zip.Reader, o Options) error {
 	var total, kept float64
 	for _, part := range archive.File {
 		size := float64(part.UncompressedSize64)
-		if total += size; size <= inMemory || (!strings.HasPrefix(part.Name, "xl/worksheets/sheet") && part.Name != "xl/sharedStrings.xml") {
+		total += size
+		if size <= inMemory || (!strings.HasPrefix(part.Name, "xl/worksheets/sheet") && part.Name != "xl/sharedStrings.xml") {
 			kept += size
 		}
 	}
@@ -80,7 +82,8 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 	var lists []string
 	for _, name := range names {
 		if row, score := findHeader(sheetRows(book, name), o); score > 0 {
-			if sheet, header, lists = name, row, append(lists, name); strings.EqualFold(name, o.Sheet) {
+			sheet, header, lists = name, row, append(lists, name)
+			if strings.EqualFold(name, o.Sheet) {
 				return sheet, header, nil
 			}
 		}

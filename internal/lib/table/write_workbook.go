@@ -75,13 +75,15 @@ func (s *sheet) begin(name string) {
 	b.note(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
 	b.note(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
 	s.stream, err = b.file.NewStreamWriter(name)
-	if b.note(err); b.err != nil {
+	b.note(err)
+	if b.err != nil {
 		return
 	}
 	b.sheets, s.row, s.parts = append(b.sheets, s.stream), 1, s.parts+1
 	header, height := make([]any, len(s.columns)), 18.0
 	for i, c := range s.columns {
-		if header[i] = (excelize.Cell{StyleID: b.heading, Value: c.Name}); c.Mark {
+		header[i] = (excelize.Cell{StyleID: b.heading, Value: c.Name})
+		if c.Mark {
 			header[i], c.Width, height = excelize.Cell{StyleID: b.upright, Value: c.Name}, 6, 240
 		}
 		b.note(s.stream.SetColWidth(i+1, i+1, c.Width))

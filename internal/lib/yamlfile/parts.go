@@ -72,7 +72,8 @@ func findInYAML(source, key string) (keyAt int, items []span) {
 		default:
 			return 0, nil
 		}
-		if at += len(line); dash >= 0 {
+		at += len(line)
+		if dash >= 0 {
 			items[len(items)-1].to = at
 		}
 	}

@@ -39,7 +39,8 @@ func (d *Writer) write(inYAML, inJSON string) {
 }
 
 func (d *Writer) begin(list bool) {
-	if d.open = append(d.open, level{list: list}); list {
+	d.open = append(d.open, level{list: list})
+	if list {
 		d.write("", " [")
 	} else {
 		d.write("", "{")

@@ -49,7 +49,8 @@ func sdlOf(content []byte) (string, error) {
 		return "", err
 	}
 	var w sdlWriter
-	if w.write("schema { query:", schema.QueryType.Name); schema.MutationType != nil {
+	w.write("schema { query:", schema.QueryType.Name)
+	if schema.MutationType != nil {
 		w.write("mutation:", schema.MutationType.Name)
 	}
 	w.write("}\n")
@@ -111,7 +112,8 @@ func (w *sdlWriter) members(open string, members []element, end string) {
 	for _, m := range members {
 		w.describe(m)
 		w.write(m.Name)
-		if w.members("(", m.Args, ")"); m.Type != nil {
+		w.members("(", m.Args, ")")
+		if m.Type != nil {
 			w.write(":", m.Type.reference())
 		}
 		if m.DefaultValue != nil {

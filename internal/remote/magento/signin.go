@@ -143,7 +143,8 @@ func (m *Provider) askWithinLimits(ctx context.Context, q authn.IdentifyRequest,
 	if errors.Is(err, errNoStore) && q.Store != m.shop.config.Store { // A wrong Store header must not look like an outage.
 		fresh, err = m.ask(ctx, q.Token, m.shop.config.Store)
 	}
-	if fresh.store = strings.Clone(q.Store); fresh.customer == "" {
+	fresh.store = strings.Clone(q.Store)
+	if fresh.customer == "" {
 		m.failuresByClient.Take(client)
 		m.failures.Take(everyone)
 	}

@@ -101,21 +101,24 @@ func (p *Plan) add(g *group) (calls int) {
 	}
 	i := slices.IndexFunc(p.Steps, func(s *Step) bool { return s.Side == side })
 	if last := len(p.Steps) - 1; p.Mutation && i >= 0 {
-		if i = last; p.Steps[last].Side != side {
+		i = last
+		if p.Steps[last].Side != side {
 			i = -1
 		}
 	}
 	if i < 0 {
 		i, p.Steps, calls = len(p.Steps), append(p.Steps, &Step{Side: side}), 1
 	}
-	if p.extend(p.Steps[i], g); p.needsCart(g) {
+	p.extend(p.Steps[i], g)
+	if p.needsCart(g) {
 		calls++
 	}
 	return calls
 }
 
 func (p *Plan) extend(s *Step, g *group) {
-	if s.fields = append(s.fields, g); s.Side == Shop {
+	s.fields = append(s.fields, g)
+	if s.Side == Shop {
 		for _, f := range g.fields {
 			p.survey(s, p.root, f)
 		}

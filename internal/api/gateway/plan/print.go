@@ -25,11 +25,13 @@ func (p *Plan) print(kind ast.Operation, set ast.SelectionSet) *Request {
 			w.write(string(kind), request.Name)
 		}
 		for i, v := range used {
-			if request.variables = append(request.variables, v.Variable); i == 0 {
+			request.variables = append(request.variables, v.Variable)
+			if i == 0 {
 				w.write("(")
 			}
 			w.moveTo(v.Position)
-			if w.write("$"+v.Variable, ":", v.Type.String()); v.DefaultValue != nil {
+			w.write("$"+v.Variable, ":", v.Type.String())
+			if v.DefaultValue != nil {
 				w.write("=", v.DefaultValue.String())
 			}
 			if i == len(used)-1 {
@@ -72,7 +74,8 @@ func (u *uses) inSelections(set ast.SelectionSet) {
 			u.inDirectives(s.Directives)
 			u.inSelections(s.SelectionSet)
 		case *ast.FragmentSpread:
-			if u.inDirectives(s.Directives); !slices.Contains(u.fragments, s.Definition) {
+			u.inDirectives(s.Directives)
+			if !slices.Contains(u.fragments, s.Definition) {
 				u.fragments = append(u.fragments, s.Definition)
 				u.inDirectives(s.Definition.Directives)
 				u.inSelections(s.Definition.SelectionSet)
@@ -145,7 +148,8 @@ func (w *printer) selections(set ast.SelectionSet) {
 		switch s := selection.(type) {
 		case *ast.Field:
 			w.displaced = w.displaced || (s.Position != nil && cmp.Or(cmp.Compare(w.line, s.Position.Line), cmp.Compare(w.column, s.Position.Column)) > 0)
-			if w.moveTo(s.Position); s.Alias != s.Name {
+			w.moveTo(s.Position)
+			if s.Alias != s.Name {
 				w.write(s.Alias, ":")
 			}
 			w.write(s.Name)
@@ -153,7 +157,8 @@ func (w *printer) selections(set ast.SelectionSet) {
 			w.directives(s.Directives)
 			w.selections(s.SelectionSet)
 		case *ast.InlineFragment:
-			if w.write("..."); s.TypeCondition != "" {
+			w.write("...")
+			if s.TypeCondition != "" {
 				w.write("on", s.TypeCondition)
 			}
 			w.directives(s.Directives)
