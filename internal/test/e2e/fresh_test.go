@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -63,6 +64,10 @@ func revokesUnderLoad(t *testing.T, w *world) {
 		phase.Add(1)
 		updateRole(writer.admin, role, "grant: [%s]", credit).OK()
 		writer.assign(member.id, role)
+		for _, server := range []*world{w, second} { // Otherwise a no would prove nothing.
+			equal(t, may(member.At(server.Server), credit), true)
+			evaluate(server.office, fmt.Sprint(member.id), credit, "1").Has("decision", "true")
+		}
 	}
 	phase.Store(-1)
 	readers.Wait()
@@ -74,27 +79,36 @@ func TestAnAmendedSnapshotIsWhatReadingItAnewGives(t *testing.T) {
 	w.crowdRoles()
 	second := w.at(rig.Serve(t, w.DB))
 	const all = `{ company { name } companyRoles(pageSize: 300) { items { id name description version users_count is_default permissions { children { id } } } } }`
-	random := rand.New(rand.NewPCG(1, 2))
+	random, worked := rand.New(rand.NewPCG(1, 2)), map[int]bool{}
 	for step := range 12 {
 		for range []int{1, 3, 40}[step%3] { // The last is more than a trail holds.
 			role, c := 1+random.Int64N(45), []*world{w, second}[random.IntN(2)].admin
-			[]func(){
-				func() { createRole(c, fmt.Sprint("Made ", random.Int()), acl.Root) },
-				func() { updateRole(c, role, "grant: [%s], description: %s", credit, fmt.Sprint(random.Int())) },
-				func() { deleteRole(c, role) },
-				func() { restoreRole(c, role, 1) },
-				func() { updateUser(c, buyerID, "role_id: %s", id(role)) },
-				func() { c.GQL(`mutation { setDefaultCompanyRole(id: %s) { __typename } }`, id(role)) },
-				func() {
-					c.GQL(`mutation { updateCompany(input: {company_name: %s}) { __typename } }`, fmt.Sprint("Co ", random.Int()))
+			kind := random.IntN(7)
+			reply := []func() rig.Reply{
+				func() rig.Reply { return createRole(c, fmt.Sprint("Made ", random.Int()), acl.Root) },
+				func() rig.Reply {
+					return updateRole(c, role, "grant: [%s], description: %s", credit, fmt.Sprint(random.Int()))
 				},
-			}[random.IntN(7)]()
+				func() rig.Reply { return deleteRole(c, role) },
+				func() rig.Reply { return restoreRole(c, role, 1) },
+				func() rig.Reply { return updateUser(c, buyerID, "role_id: %s", id(role)) },
+				func() rig.Reply { return c.GQL(`mutation { setDefaultCompanyRole(id: %s) { __typename } }`, id(role)) },
+				func() rig.Reply {
+					return c.GQL(`mutation { updateCompany(input: {company_name: %s}) { __typename } }`, fmt.Sprint("Co ", random.Int()))
+				},
+			}[kind]()
+			if reply.Succeeded() {
+				worked[kind] = true
+			} else if !slices.Contains([]string{"ROLE_NOT_FOUND", "ROLE_IN_USE"}, reply.Code()) {
+				t.Fatal(reply.Body)
+			}
 		}
 		cold := rig.Serve(t, w.DB)
 		want := w.admin.At(cold).GQL(all).OK().Body
 		equal(t, []string{w.admin.GQL(all).Body, second.admin.GQL(all).Body}, []string{want, want})
 		cold.Stop()
 	}
+	equal(t, len(worked), 7)
 }
 
 func TestACustomerInManyCompanies(t *testing.T) {

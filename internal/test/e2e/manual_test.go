@@ -31,7 +31,7 @@ func TestTheManualHasEveryCommandFlagAndDefault(t *testing.T) {
 			case isSetting && f.Default != "":
 				contains(t, page, "| `--"+f.Name+"` | `"+f.Default+"` |")
 			default:
-				contains(t, page, "--"+f.Name)
+				equal(t, []any{f.Name, regexp.MustCompile("--" + f.Name + `[^\w-]`).MatchString(page)}, []any{f.Name, true})
 			}
 		}
 	}
