@@ -57,6 +57,46 @@ linters:
           allow: [rolebook/internal/lib, rolebook/internal/core, rolebook/internal/store]
           deny:
             - {pkg: rolebook/, desc: the rules know no transport}
+        # The order inside core.
+        below-job:
+          files: ["**/internal/core/snapshot/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/job, desc: it is above this package}]
+        below-mail:
+          files: ["**/internal/core/{snapshot,job}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/mail, desc: it is above this package}]
+        below-event:
+          files: ["**/internal/core/{snapshot,job,mail}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/event, desc: it is above this package}]
+        below-structure:
+          files: ["**/internal/core/{snapshot,job,mail,event}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/structure, desc: it is above this package}]
+        below-authn:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/authn, desc: it is above this package}]
+        below-authz:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/authz, desc: it is above this package}]
+        below-audit:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/audit, desc: it is above this package}]
+        below-role:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/role, desc: it is above this package}]
+        below-team:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/team, desc: it is above this package}]
+        below-member:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/member, desc: it is above this package}]
+        below-company:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team,member}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/company, desc: it is above this package}]
+        below-manifest:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team,member,company}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/manifest, desc: it is above this package}]
+        below-transfer:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team,member,company,manifest}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/transfer, desc: it is above this package}]
         remote:
           files: ["**/internal/remote/**", "!$test"]
           list-mode: lax
