@@ -129,9 +129,12 @@ func (s *schemas) load(ctx context.Context) error {
 		return nil
 	}
 	defer debug.FreeOSMemory() // Parsing takes several times what is kept.
-	shops, err := magento.ParseSchema(cmp.Or(s.config.SchemaFile, "introspection"), content)
+	shops, flaws, err := magento.ParseSchema(cmp.Or(s.config.SchemaFile, "introspection"), content)
 	if err != nil {
 		return err
+	}
+	for _, flaw := range flaws {
+		s.config.Log.Warn("the shop's schema is invalid, and is served as far as it can be", "flaw", flaw)
 	}
 	merged, err := plan.Merge(shops, s.own.Schema(), s.config.Rules)
 	if err != nil {

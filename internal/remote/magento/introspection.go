@@ -7,12 +7,14 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/vektah/gqlparser/v2"
 	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/parser"
+	"github.com/vektah/gqlparser/v2/validator"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/sdl"
 )
 
 // introspectionQuery has places for what only newer shops know: deprecated arguments and input fields.
@@ -45,22 +47,28 @@ func (s *Shop) Introspect(ctx context.Context) (data []byte, err error) {
 }
 
 // ParseSchema reads a schema from SDL, or from the JSON of an introspection with or without its "data".
-func ParseSchema(name string, content []byte) (*ast.Schema, error) {
+// It also returns what is wrong with the schema, and has been worked around.
+func ParseSchema(name string, content []byte) (_ *ast.Schema, flaws []string, err error) {
 	// Windows' shells write UTF-16.
-	content, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), content)
+	content, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), content)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	text := string(content)
 	switch trimmed := strings.TrimSpace(text); {
 	case trimmed == "":
-		return nil, errors.New("it is empty")
+		return nil, nil, errors.New("it is empty")
 	case !utf8.ValidString(text):
-		return nil, errors.New("it is not valid UTF-8")
+		return nil, nil, errors.New("it is not valid UTF-8")
 	case trimmed[0] == '{':
-		if text, err = sdlOf(content); err != nil {
-			return nil, err
+		if text, flaws, err = sdlOf(content); err != nil {
+			return nil, nil, err
 		}
 	}
-	return gqlparser.LoadSchema(&ast.Source{Name: name, Input: text})
+	doc, err := parser.ParseSchemas(validator.Prelude, &ast.Source{Name: name, Input: text})
+	if err != nil {
+		return nil, nil, err
+	}
+	schema, more, err := sdl.Load(doc)
+	return schema, append(flaws, more...), err
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -35,18 +36,18 @@ type element struct {
 var keywords = map[string]string{"SCALAR": "scalar", "OBJECT": "type", "INTERFACE": "interface", "UNION": "union", "ENUM": "enum", "INPUT_OBJECT": "input"}
 
 // sdlOf writes an introspection as SDL, and leaves it to the parser to find what is wrong with that.
-func sdlOf(content []byte) (string, error) {
+func sdlOf(content []byte) (_ string, flaws []string, err error) {
 	var given introspection
 	if err := json.Unmarshal(content, &given); err != nil {
-		return "", fmt.Errorf("it is not the JSON of an introspection: %w", err)
+		return "", nil, fmt.Errorf("it is not the JSON of an introspection: %w", err)
 	}
 	schema := cmp.Or(given.Data, &given).Schema
 	if schema == nil || schema.QueryType == nil {
-		return "", errors.New("its JSON has no __schema with a queryType")
+		return "", nil, errors.New("its JSON has no __schema with a queryType")
 	}
 	builtin, err := gqlparser.LoadSchema()
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	var w sdlWriter
 	w.write("schema { query:", schema.QueryType.Name)
@@ -67,10 +68,15 @@ func sdlOf(content []byte) (string, error) {
 			w.definition(t)
 		}
 	}
-	return string(w.text), nil
+	return string(w.text), w.flaws, nil
 }
 
-type sdlWriter struct{ text []byte }
+type sdlWriter struct {
+	text  []byte
+	flaws []string
+}
+
+var validName = regexp.MustCompile(`^[A-Za-z_]\w*$`)
 
 func (w *sdlWriter) write(words ...string) {
 	for _, word := range words {
@@ -105,6 +111,12 @@ func (w *sdlWriter) names(first, between string, types []element) {
 }
 
 func (w *sdlWriter) members(open string, members []element, end string) {
+	members = slices.DeleteFunc(members, func(m element) bool { // An attribute's code becomes a field's name, whatever it is.
+		if !validName.MatchString(m.Name) {
+			w.flaws = append(w.flaws, fmt.Sprintf("%q is left out: it is no GraphQL name", m.Name))
+		}
+		return !validName.MatchString(m.Name)
+	})
 	if len(members) == 0 {
 		return
 	}

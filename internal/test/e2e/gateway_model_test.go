@@ -102,7 +102,7 @@ func mergedSchema(t *testing.T, f *front) *ast.Schema {
 	rig.Must(t, err)
 	described, err := shop.Introspect(t.Context())
 	rig.Must(t, err)
-	schema, err := magento.ParseSchema("merged", described)
+	schema, _, err := magento.ParseSchema("merged", described)
 	rig.Must(t, err)
 	return schema
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/parser"
 	"github.com/vektah/gqlparser/v2/validator"
@@ -73,7 +75,7 @@ func Merge(shop, rolebook *ast.Schema, rules Rules) (*Schema, error) {
 		}
 		doc.Definitions = append(doc.Definitions, detach(merged))
 	}
-	if s.Merged, err = validator.ValidateSchemaDocument(doc); err != nil {
+	if s.Merged, _, err = sdl.Load(doc); err != nil {
 		return nil, err
 	}
 	delete(s.Merged.Directives, "defer") // gqlparser declares it for every schema, but a reply here is one document.
