@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"encoding/json"
 	"net/http"
 	"sync"
 
@@ -14,11 +15,12 @@ import (
 // operation is the state of one request.
 type operation struct {
 	*Gateway
-	request   *http.Request
-	schema    *schema
-	plan      *plan.Plan
-	variables map[string]any
-	caller    magento.Caller
+	request      *http.Request
+	schema       *schema
+	plan         *plan.Plan
+	variables    map[string]any
+	rawVariables map[string]json.RawMessage
+	caller       magento.Caller
 
 	// identity asks who the caller is, once and in no particular company. Guards ask anew each time.
 	identity func() (*authn.Caller, error)
@@ -39,7 +41,7 @@ func (g *Gateway) serveGraphQL(w http.ResponseWriter, r *http.Request) {
 		g.own.WriteRefusal(w, r, refused)
 		return
 	}
-	o := &operation{Gateway: g, request: r, variables: params.Variables, status: http.StatusOK}
+	o := &operation{Gateway: g, request: r, variables: params.Variables, rawVariables: params.RawVariables(), status: http.StatusOK}
 	var err error
 	if o.caller, err = callerOf(r); err == nil {
 		o.schema, err = g.schemas.get(r.Context())

@@ -16,15 +16,10 @@ import (
 // CacheIDHeader is what a storefront sends back with its next request, for the shop's cache.
 const CacheIDHeader = "X-Magento-Cache-Id"
 
-// longURL is near the length at which servers begin to refuse one.
-const longURL = 6000
-
 func (o *operation) call(r *plan.Request) magento.Call {
-	// A persisted query's URL can be short when its text is not.
-	fits := len(r.Query) <= max(longURL, len(o.request.URL.RawQuery))
 	return magento.Call{
-		Query: r.Query, Name: r.Name, Variables: r.Variables(o.variables),
-		Mutation: o.plan.Mutation, ByGet: o.request.Method == http.MethodGet && fits, Whole: !o.plan.Static, Caller: o.caller,
+		Query: r.Query, Name: r.Name, Variables: r.Variables(o.rawVariables),
+		Mutation: o.plan.Mutation, ByGet: o.request.Method == http.MethodGet, Whole: !o.plan.Static, Caller: o.caller,
 	}
 }
 

@@ -49,7 +49,7 @@ func (o *operation) serveSteps(w http.ResponseWriter) {
 	o.write(w, assembly)
 }
 
-// prepare checks Rolebook's steps before anything runs, so that bad input in a later field does not leave a mutation half done.
+// prepare checks Rolebook's steps and the shop's variables before anything runs, so that bad input in a later field does not leave a mutation half done.
 func (o *operation) prepare() (tasks []task, refused *gql.Refusal) {
 	for _, step := range o.plan.Steps {
 		t := task{Step: step, handler: o.own}
@@ -62,6 +62,11 @@ func (o *operation) prepare() (tasks []task, refused *gql.Refusal) {
 			}
 		}
 		tasks = append(tasks, t)
+	}
+	if o.plan.Mutation && !o.plan.Forwardable() {
+		if err := gql.CheckShapes(o.schema.Merged, o.plan.Operation(), o.variables); err != nil {
+			return nil, gql.Refuse(0, err)
+		}
 	}
 	return tasks, nil
 }
@@ -103,7 +108,7 @@ func (o *operation) note(result gql.Result) plan.Reply {
 // paramsOf copies the variables, because checking them changes them, and the shop's request may have the same ones.
 func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 	p := &gql.Params{Query: r.Query, OperationName: r.Name}
-	_ = httpx.DecodeJSON("variables", httpx.Marshal(r.Variables(o.variables)), &p.Variables) // They have been JSON before.
+	_ = httpx.DecodeJSON("variables", httpx.Marshal(r.Variables(o.rawVariables)), &p.Variables) // They have been JSON before.
 	return p
 }
 

@@ -29,7 +29,8 @@ type Params struct {
 		} `json:"persistedQuery"`
 	} `json:"-"`
 
-	byGet bool
+	byGet        bool
+	rawVariables []byte
 }
 
 // ReadParams reads a request from its URL or its body.
@@ -65,7 +66,14 @@ func (p *Params) fromBody(r *http.Request, limits *Limits) error {
 	if err := httpx.ReadJSONUpTo(r, limits.BodyBytes, &body); err != nil {
 		return err
 	}
+	p.rawVariables = body.Variables
 	return errors.Join(decodeObject("variables", body.Variables, &p.Variables), decodeObject("extensions", body.Extensions, &p.Extensions))
+}
+
+// RawVariables returns each variable as it was written. Magento sorts by the order of an object's keys.
+func (p *Params) RawVariables() (raw map[string]json.RawMessage) {
+	_ = decodeObject("variables", p.rawVariables, &raw) // They have been decoded once.
+	return raw
 }
 
 var noObject = regexp.MustCompile(`^\s*(\[\s*]|"")?\s*$`)
@@ -93,7 +101,8 @@ func (p *Params) fromURL(rawQuery string) error {
 	if !utf8.ValidString(p.Query) {
 		return fault.Input("The query is not valid UTF-8.")
 	}
-	return errors.Join(decodeObject("variables parameter", []byte(values.Get("variables")), &p.Variables),
+	p.rawVariables = []byte(values.Get("variables"))
+	return errors.Join(decodeObject("variables parameter", p.rawVariables, &p.Variables),
 		decodeObject("extensions parameter", []byte(values.Get("extensions")), &p.Extensions))
 }
 

@@ -2,6 +2,7 @@ package gql
 
 import (
 	"encoding/json"
+	"fmt"
 	"strings"
 
 	"github.com/vektah/gqlparser/v2/ast"
@@ -154,4 +155,62 @@ func (w *argumentWalk) countObjects(n int) {
 	if n > w.limits.InputObjects && w.err == nil {
 		w.err = overLimit("input objects in a list", w.limits.InputObjects, n)
 	}
+}
+
+// CheckShapes refuses the variables that even Magento would, which takes any scalar for another.
+func CheckShapes(schema *ast.Schema, operation *ast.OperationDefinition, given map[string]any) error {
+	for _, v := range operation.VariableDefinitions {
+		if value, ok := given[v.Variable]; ok || v.DefaultValue == nil {
+			if err := checkShape(schema, "$"+v.Variable, v.Type, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func checkShape(schema *ast.Schema, path string, typ *ast.Type, value any) error {
+	definition := schema.Types[typ.Name()]
+	list, isList := value.([]any)
+	object, isObject := value.(map[string]any)
+	fits := true
+	switch {
+	case value == nil:
+		fits = !typ.NonNull
+	case typ.Elem != nil && !isList:
+		return checkShape(schema, path, typ.Elem, value)
+	case typ.Elem != nil:
+		for i, item := range list {
+			if err := checkShape(schema, fmt.Sprintf("%s[%d]", path, i), typ.Elem, item); err != nil {
+				return err
+			}
+		}
+	case definition.Kind == ast.InputObject && (isObject || httpx.EmptyList(value)):
+		return checkFields(schema, path, definition, object)
+	case definition.Kind == ast.Enum:
+		name, _ := value.(string)
+		fits = definition.EnumValues.ForName(name) != nil
+	default:
+		fits = definition.Kind == ast.Scalar && (!definition.BuiltIn || (!isList && !isObject))
+	}
+	if !fits {
+		return fault.Input("Variable %s: must be of type %s.", path, typ)
+	}
+	return nil
+}
+
+func checkFields(schema *ast.Schema, path string, definition *ast.Definition, object map[string]any) error {
+	for name := range object {
+		if definition.Fields.ForName(name) == nil {
+			return fault.Input("Variable %s: %s has no field %q.", path, definition.Name, fault.Clip(name))
+		}
+	}
+	for _, f := range definition.Fields {
+		if value, ok := object[f.Name]; ok || f.DefaultValue == nil {
+			if err := checkShape(schema, path+"."+f.Name, f.Type, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

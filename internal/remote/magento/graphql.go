@@ -24,6 +24,8 @@ const (
 	maxReplyBytes = 32 << 20
 	// A mutation's reply is held back up to this size, so that there is still time to say that it was lost.
 	heldBytes = 32 << 10
+	// maxURLQuery leaves room for the rest of a request line, which nginx and Apache cut off at 8 KiB.
+	maxURLQuery = 7500
 )
 
 // Call is one GraphQL operation.
@@ -100,23 +102,33 @@ func (s *Shop) newRequest(c Call, plain bool) *http.Request {
 	if s.config.Store != "" && r.Header.Get("Store") == "" {
 		r.Header.Set("Store", s.config.Store)
 	}
-	if c.ByGet {
-		r.Method, address.RawQuery = http.MethodGet, "query="+url.QueryEscape(c.Query)
-		if c.Name != "" {
-			address.RawQuery += "&operationName=" + c.Name
-		}
-		if len(c.Variables) > 0 {
-			address.RawQuery += "&variables=" + url.QueryEscape(string(encode(c.Variables)))
-		}
+	if query := c.urlQuery(); query != "" && len(query) <= maxURLQuery {
+		r.Method, address.RawQuery = http.MethodGet, query
 		return r
 	}
 	body := encode(c)
 	r.Header["Content-Type"] = []string{"application/json"}
 	r.Body, r.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
-	if !c.Mutation { // With this, net/http may send the request again.
+	if !c.Mutation { // With these two, net/http may send the request again. An empty header is not sent.
+		r.Header["Idempotency-Key"] = nil
 		r.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(body)), nil }
 	}
 	return r
+}
+
+// urlQuery is "" for a call that is not to go by GET.
+func (c Call) urlQuery() string {
+	if !c.ByGet {
+		return ""
+	}
+	query := "query=" + url.QueryEscape(c.Query)
+	if c.Name != "" {
+		query += "&operationName=" + c.Name
+	}
+	if len(c.Variables) > 0 {
+		query += "&variables=" + url.QueryEscape(string(encode(c.Variables)))
+	}
+	return query
 }
 
 // encode takes what was decoded from JSON, and so always encodes.
@@ -129,6 +141,9 @@ func encode(v any) []byte {
 func (s *Shop) checkStart(stream *Stream, hold bool) *fault.Error {
 	if stream.Status == http.StatusNotModified {
 		return nil
+	}
+	if skipped := skipByteOrderMarks(stream.body); skipped {
+		stream.Header.Del("Content-Length")
 	}
 	want := 1
 	if hold {
@@ -151,6 +166,21 @@ func (s *Shop) checkStart(stream *Stream, hold bool) *fault.Error {
 		return notJSON(stream.Status, "other JSON")
 	}
 	return nil
+}
+
+// skipByteOrderMarks drops what PHP prints for each source file that was saved with one.
+func skipByteOrderMarks(r *bufio.Reader) (skipped bool) {
+	const mark = "\ufeff"
+	for {
+		if first, _ := r.Peek(1); len(first) == 0 || first[0] != mark[0] {
+			return skipped
+		}
+		if start, _ := r.Peek(len(mark)); string(start) != mark {
+			return skipped
+		}
+		_, _ = r.Discard(len(mark)) // It is buffered.
+		skipped = true
+	}
 }
 
 func notJSON(status int, what string) *fault.Error {

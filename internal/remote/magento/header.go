@@ -11,6 +11,17 @@ import (
 // hopHeaders are about one connection, and mean nothing on the next.
 var hopHeaders = []string{"Connection", "Keep-Alive", "Proxy-Connection", "Proxy-Authenticate", "Proxy-Authorization", "Te", "Trailer", "Transfer-Encoding", "Upgrade"}
 
+// hopHeadersOf adds those that the Connection header names (RFC 9110, 7.6.1).
+func hopHeadersOf(header http.Header) []string {
+	names := slices.Clip(hopHeaders)
+	for _, value := range header["Connection"] {
+		for name := range strings.SplitSeq(value, ",") {
+			names = append(names, http.CanonicalHeaderKey(strings.TrimSpace(name)))
+		}
+	}
+	return names
+}
+
 // unsentHeaders never reach the shop.
 var unsentHeaders = []string{
 	"Cookie", // A session cookie alone can place an order.
@@ -32,10 +43,10 @@ type Caller struct {
 
 // header returns what the shop may be sent of the caller's.
 func (c Caller) header() http.Header {
-	header := make(http.Header, len(c.Header)+2)
+	header, hop := make(http.Header, len(c.Header)+2), hopHeadersOf(c.Header)
 	for name, values := range c.Header {
 		// PHP reads _ and . as -, which would let one header pass for another.
-		if !strings.ContainsAny(name, "_.") && !slices.Contains(unsentHeaders, name) && !slices.Contains(hopHeaders, name) &&
+		if !strings.ContainsAny(name, "_.") && !slices.Contains(unsentHeaders, name) && !slices.Contains(hop, name) &&
 			(!strings.HasPrefix(name, "X-Forwarded-") || name == "X-Forwarded-Proto") {
 			header[name] = values
 		}
@@ -51,9 +62,10 @@ func (c Caller) header() http.Header {
 
 // cleanReply removes the headers of the shop's reply that must not reach a client.
 func cleanReply(header http.Header) {
+	hop := hopHeadersOf(header)
 	maps.DeleteFunc(header, func(name string, _ []string) bool {
 		return slices.Contains([]string{"Set-Cookie", "Host", "Alt-Svc", "X-Request-Id", "X-Content-Type-Options"}, name) ||
-			strings.HasPrefix(name, "Access-Control-") || slices.Contains(hopHeaders, name)
+			strings.HasPrefix(name, "Access-Control-") || slices.Contains(hop, name)
 	})
 }
 

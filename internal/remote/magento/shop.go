@@ -53,6 +53,10 @@ func New(config Config) (*Shop, error) {
 	}
 	config.URL = strings.TrimRight(config.URL, "/")
 	base, _ := url.Parse(config.URL) // CheckURL has parsed it.
+	if base.User != nil || base.RawQuery != "" || base.Fragment != "" {
+		return nil, errors.New("--magento-url cannot have a password, a query or a fragment: the Authorization header carries the customer's token, " +
+			"so let Rolebook's address into the shop instead")
+	}
 	return &Shop{
 		config: config, base: base,
 		transport: &http.Transport{

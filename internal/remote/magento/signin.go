@@ -1,6 +1,7 @@
 package magento
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
@@ -171,7 +172,9 @@ func (m *Provider) ask(ctx context.Context, token, store string) (answer, error)
 		ID    json.Number `json:"id"`
 		Email string      `json:"email"`
 	}
-	err = json.NewDecoder(io.LimitReader(response.Body, maxReplyBytes)).Decode(&me)
+	body := bufio.NewReader(io.LimitReader(response.Body, maxReplyBytes))
+	skipByteOrderMarks(body)
+	err = json.NewDecoder(body).Decode(&me)
 	switch status := response.StatusCode; {
 	case status == http.StatusUnauthorized:
 		return answer{at: asked}, nil

@@ -162,6 +162,9 @@ func (p *Plan) SplitBeforeOrders(s *Step) (parts []*Step) {
 	return parts
 }
 
+// Operation is the one that the plan is for.
+func (p *Plan) Operation() *ast.OperationDefinition { return p.operation }
+
 // Forwardable reports whether the shop's reply to the one step is the whole reply, if no guard refuses.
 func (p *Plan) Forwardable() bool { return p.whole != nil }
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/vektah/gqlparser/v2/ast"
@@ -16,7 +17,7 @@ type Request struct {
 }
 
 // Variables picks the request's variables from those that the client gave.
-func (r *Request) Variables(given map[string]any) map[string]any {
+func (r *Request) Variables(given map[string]json.RawMessage) map[string]any {
 	picked := make(map[string]any, len(r.variables))
 	for _, name := range r.variables {
 		if value, ok := given[name]; ok {
