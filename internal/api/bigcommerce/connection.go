@@ -3,6 +3,7 @@ package bigcommerce
 import (
 	"cmp"
 	"encoding/base64"
+	"errors"
 	"sort"
 	"strconv"
 	"strings"
@@ -39,7 +40,7 @@ func (w window) cut(roles []*core.Role) (*model.CompanyRolesTypeCountableConnect
 }
 
 func (w window) bounds(roles []*core.Role) (start, end int, err error) {
-	if err := cmp.Or(checkCount("offset", w.offset), checkSize("first", w.first), checkSize("last", w.last)); err != nil {
+	if err := errors.Join(checkCount("offset", w.offset), checkSize("first", w.first), checkSize("last", w.last)); err != nil {
 		return 0, 0, err
 	}
 	end = len(roles)
@@ -80,7 +81,7 @@ func checkSize(argument string, n *int) error {
 	if n == nil {
 		return nil
 	}
-	return cmp.Or(checkCount(argument, n), page.CheckSize(argument, *n))
+	return errors.Join(checkCount(argument, n), page.CheckSize(argument, *n))
 }
 
 // A cursor holds a role's id and not its position, so deleting roles between pages skips none.

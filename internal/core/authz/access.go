@@ -111,7 +111,7 @@ func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*stor
 	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn))
 }
 
-// WriteThrough is snapshot.Cache.Foresee for the caller's company.
+// WriteThrough is snapshot.Cache.WriteThrough for the caller's company.
 func (s *Service) WriteThrough(tx *store.Tx, access *Access, role *core.Role) {
 	s.snapshots.WriteThrough(tx, access.Company, role)
 }

@@ -33,7 +33,7 @@ type Question struct {
 	Resource string
 }
 
-// ownerAccess is what a member holds, and how far they are from an owner. Its Grants are nil for someone who is no member.
+// ownerAccess is what a member holds, and how far they are from an owner. Its MemberAccess is nil for someone who is no member.
 type ownerAccess struct {
 	*MemberAccess
 	owner relation

@@ -90,7 +90,7 @@ func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref M
 }
 
 // RequireMayMove is "nobody hands out more than they hold" for the structure: only someone who is above
-// those moved may give them a further superior, and nobody changes their own place. The lines are those of the node and of its new parent.
+// those moved may give them a further superior, and nobody changes their own place. The ancestors are those of the node and of its new parent.
 func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, branch structure.Branch) error {
 	if a.MayPlaceAnywhere() {
 		return nil

@@ -116,7 +116,7 @@ func (q *Queue) Wake(tx *store.Tx, j *store.Job) {
 func (q *Queue) RunAfterCommit(tx *store.Tx, j *store.Job) {
 	j.Lease, j.DueAt = store.NewRevision(), tx.Now().Add(leaseTime).Unix()
 	ctx := context.WithoutCancel(tx.Context())
-	tx.AfterCommit(func() { q.work(ctx, []store.Job{*j}) })
+	tx.AfterCommit(func() { q.work(ctx, []store.Job{*j}, false) })
 }
 
 // Unfinished selects the jobs of a kind that are queued or have failed.
@@ -124,10 +124,10 @@ func Unfinished(tx *store.Tx, kind Kind) *gorm.DB {
 	return tx.Model(&store.Job{}).Where("status IN (?, ?) AND kind = ?", Queued, Failed, string(kind))
 }
 
-// Retry starts the selected jobs anew, and counts them.
+// Retry starts the selected jobs anew, and counts them. It leaves alone those that are running.
 func Retry(tx *store.Tx, jobs *gorm.DB, ttl time.Duration) (int64, error) {
 	now := tx.Now()
-	update := jobs.Updates(map[string]any{"status": Queued, "attempts": 0, "lease": 0, "due_at": now.Unix(), "expires_at": now.Add(ttl).Unix()})
+	update := jobs.Where("(lease = 0 OR due_at <= ?)", now.Unix()).Updates(map[string]any{"status": Queued, "attempts": 0, "lease": 0, "due_at": now.Unix(), "expires_at": now.Add(ttl).Unix()})
 	return update.RowsAffected, update.Error
 }
 

@@ -78,3 +78,16 @@ func TestAKindWithoutAWorkerFailsTheCheck(t *testing.T) {
 	err := newQueueTest(t, func(context.Context, *store.Job) error { return nil }).Check()
 	rig.Equal(t, fmt.Sprint(err), `jobs of the kind "mail" have no worker`)
 }
+
+func TestARetryLeavesARunningJobAlone(t *testing.T) {
+	started, stalled := make(chan struct{}, 2), make(chan struct{})
+	q := newQueueTest(t, func(context.Context, *store.Job) error { started <- struct{}{}; <-stalled; return nil })
+	<-started
+	rig.Must(t, q.store.WriteTx(t.Context(), store.Lock{}, func(tx *store.Tx) error {
+		_, err := job.Retry(tx, job.Unfinished(tx, job.Webhook), time.Hour)
+		return err
+	}))
+	close(stalled)
+	rig.Eventually(t, "the outcome", func() bool { return q.read().Status == job.Done })
+	rig.Equal(t, len(started), 0)
+}

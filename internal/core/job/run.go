@@ -78,7 +78,7 @@ func (q *Queue) startRunner(ctx context.Context, l lane) {
 				return
 			}
 			q.startRunner(ctx, l)
-			more = q.work(ctx, batch)
+			more = q.work(ctx, batch, true)
 		}
 	})
 }
@@ -126,8 +126,9 @@ func held(tx *store.Tx, lease int64, ids ...int64) *gorm.DB {
 	return tx.Model(&store.Job{}).Where("id IN ? AND lease = ?", ids, lease)
 }
 
-// work tries a leased batch in order, and stores the outcomes. It reports whether any job was done.
-func (q *Queue) work(ctx context.Context, batch []store.Job) bool {
+// work tries a leased batch in order, and stores the outcomes. If patient, it waits for a busy database, such as during an import,
+// since what is not stored runs again. It reports whether any job was done.
+func (q *Queue) work(ctx context.Context, batch []store.Job, patient bool) bool {
 	w, lease := q.workers[Kind(batch[0].Kind)], batch[0].Lease
 	leased, release := q.keepLease(ctx, lease, idsOf(batch))
 	var done, left []store.Job
@@ -140,9 +141,10 @@ func (q *Queue) work(ctx context.Context, batch []store.Job) bool {
 		}
 	}
 	release()
-	err := q.write(ctx, func(tx *store.Tx) error {
+	storeOutcomes := func(tx *store.Tx) error {
 		for _, j := range left {
-			if err := held(tx, lease, j.ID).Select("status", "attempts", "last_error", "due_at").Updates(&j).Error; err != nil {
+			j.Lease = 0
+			if err := held(tx, lease, j.ID).Select("status", "attempts", "last_error", "lease", "due_at").Updates(&j).Error; err != nil {
 				return err
 			}
 		}
@@ -150,7 +152,12 @@ func (q *Queue) work(ctx context.Context, batch []store.Job) bool {
 			return held(tx, lease, idsOf(done)...).Delete(&store.Job{}).Error
 		}
 		return held(tx, lease, idsOf(done)...).Update("status", Done).Error
-	})
+	}
+	err := q.write(ctx, storeOutcomes)
+	for patient && fault.Is(err, fault.ServiceUnavailable) && ctx.Err() == nil {
+		time.Sleep(pollInterval / 10)
+		err = q.write(ctx, storeOutcomes)
+	}
 	if err != nil {
 		q.log.Warn("outcome of jobs not stored, so they will run again", "kind", batch[0].Kind, "error", err)
 	}
@@ -196,10 +203,10 @@ func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 	if errors.Is(err, ErrGiveUp) || now.Unix() >= j.ExpiresAt {
 		j.Status = Failed
 		w.failures.Add(1)
-		q.log.Error(j.Kind+" not delivered", "job_id", j.ID, "error", err)
+		q.log.Error(j.Kind+" not delivered", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "error", err)
 	} else {
 		w.deferrals.Add(1)
-		q.log.Warn(j.Kind+" deferred", "job_id", j.ID, "retry_in", wait.String(), "error", err)
+		q.log.Warn(j.Kind+" deferred", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "retry_in", wait.String(), "error", err)
 	}
 	return false
 }

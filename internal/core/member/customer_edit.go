@@ -168,7 +168,7 @@ func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Cus
 	return recordUpdate(tx, access.Caller, access.Company.ID, c, changes)
 }
 
-// confirmAsOperator confirms a membership that the shop has asked for too.
+// confirmAsOperator confirms a membership that the operator has asked for too.
 func (s *Service) confirmAsOperator(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if c.Membership.Confirmed {
 		return nil

@@ -42,7 +42,7 @@ type MembershipEdit struct {
 	// TargetID is the node below which a new member goes, or 0 for the root.
 	TargetID int64
 
-	// Unconfirmed marks a new membership that the shop brings from another installation, where the customer had yet to agree.
+	// Unconfirmed marks a new membership that the operator brings from another installation, where the customer had yet to agree.
 	Unconfirmed bool
 	// agreed marks a new membership that the customer has accepted.
 	agreed bool

@@ -10,7 +10,7 @@ var (
 	errCycle    = fault.New(fault.Invalid, fault.InvalidMove, "A member or a team cannot be moved below itself.")
 )
 
-// RequireRoom refuses to put so many levels below a line's node.
+// RequireRoom refuses to put so many levels below the first node.
 func (l Ancestors) RequireRoom(levels int) error {
 	if len(l)+levels > MaxLevels {
 		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's structure can have at most %d levels, and this would make %d.", MaxLevels, len(l)+levels)
@@ -18,7 +18,7 @@ func (l Ancestors) RequireRoom(levels int) error {
 	return nil
 }
 
-// Insert stores a new node below a parent, or with an empty line as the root.
+// Insert stores a new node below a parent, or with no ancestors as the root.
 func Insert(tx *store.Tx, n *store.Node, parent Ancestors) error {
 	if err := parent.RequireRoom(1); err != nil {
 		return err

@@ -19,22 +19,22 @@ const MaxLevels = 32
 // Ancestors is a node and those above it, up to the root. It is empty for a node that does not exist.
 type Ancestors []store.Node
 
-// HasMember reports whether a member is in the line.
+// HasMember reports whether a member is among them.
 func (l Ancestors) HasMember(customer int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && *n.CustomerID == customer })
 }
 
-// HasMemberOutside reports whether a member is in this line and not in the other.
+// HasMemberOutside reports whether a member is in these and not in the others.
 func (l Ancestors) HasMemberOutside(other Ancestors) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && !other.HasNode(n.ID) })
 }
 
-// HasNode reports whether a node is in the line.
+// HasNode reports whether a node is among them.
 func (l Ancestors) HasNode(node int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.ID == node })
 }
 
-// AncestorsOfMember returns a member's line, in one statement.
+// AncestorsOfMember returns a member's ancestors, in one statement.
 func AncestorsOfMember(ctx context.Context, q store.Querier, company, customer int64) (Ancestors, error) {
 	return ancestors(ctx, q, "customer_id = $2", company, customer)
 }
@@ -45,7 +45,7 @@ func AncestorsOfConfirmed(ctx context.Context, q store.Querier, company, custome
 	return ancestors(ctx, q, confirmed, company, customer)
 }
 
-// AncestorsOfNode returns a node's line. Another company's node is missing.
+// AncestorsOfNode returns a node's ancestors. Another company's node is missing.
 func AncestorsOfNode(tx *store.Tx, company, node int64) (Ancestors, error) {
 	l, err := ancestors(tx.Context(), tx, "id = $2", company, node)
 	if err == nil && l == nil {
@@ -75,7 +75,7 @@ func readNodes(ctx context.Context, q store.Querier, query string, company int64
 	return nodes, err
 }
 
-// Root returns the root's line, which is empty while the company is being made.
+// Root returns the root's ancestors, which are empty while the company is being made.
 func Root(tx *store.Tx, company int64) (Ancestors, error) {
 	return ancestors(tx.Context(), tx, "parent_id = $2", company, 0)
 }

@@ -34,7 +34,7 @@ func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID i
 	})
 }
 
-// MoveTx takes the lines of the node and of its new parent. The caller's users_edit is checked already.
+// MoveTx takes the ancestors of the node and of its new parent. The caller's users_edit is checked already.
 func MoveTx(tx *store.Tx, access *authz.Access, node, parent structure.Ancestors) error {
 	branch, err := structure.CheckMove(tx, node, parent)
 	if err != nil {

@@ -48,7 +48,7 @@ func (s *Service) newImporter(tx *store.Tx, caller *authn.Caller) (*importer, er
 	return &importer{s: s, tx: tx, caller: caller, tree: tree}, err
 }
 
-// findCustomers returns the customers that these emails are of. Two spellings of an address share an Account.
+// findCustomers returns the customers that these emails are of. Two spellings of an address share one.
 func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer, error) {
 	rows, err := tx.WithEmails(emails)
 	found, byID := map[string]*importedCustomer{}, map[int64]*importedCustomer{}

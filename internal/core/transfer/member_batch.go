@@ -42,7 +42,7 @@ func (r *memberBatch) read() (err error) {
 	return r.Refresh(r.tx, r.Access.Company.ID)
 }
 
-// Update changes a member, and reports whether there was anything to change. Call Settle after the last.
+// Update changes a member, and reports whether there was anything to change. Call RefreshIfLifted after the last.
 func (r *memberBatch) Update(c *member.CustomerRecord, e member.MembershipEdit) (changed bool, err error) {
 	wasActive := c.Membership.Active
 	changed, err = member.UpdateIfChanged(r.tx, r.Access, c, e)
