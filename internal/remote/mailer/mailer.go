@@ -53,7 +53,7 @@ func New(config Config) (*Mailer, error) {
 	from.Address = text.MailAddress(from.Address)
 	m := &Mailer{from: from.String(), host: fullHostName(from.Address), transport: folder(config.Dir)}
 	if config.SMTPURL != "" {
-		m.transport, err = newSMTP(config.SMTPURL, m.host)
+		m.transport, err = newRelay(config.SMTPURL, m.host)
 	}
 	return m, err
 }
