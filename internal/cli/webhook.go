@@ -15,8 +15,9 @@ type webhookCmd struct {
 	Add    webhookAddCmd    `cmd:"" help:"Send events to a URL, and print the secret that signs them. It is not shown again."`
 	List   webhookListCmd   `cmd:"" help:"List the webhooks, with what each has yet to take."`
 	Remove webhookRemoveCmd `cmd:"" help:"Remove a webhook, and drop what it has yet to take."`
+	Rotate webhookRotateCmd `cmd:"" help:"Print a new secret. Deliveries are signed with the former one too for a day."`
 	Test   webhookTestCmd   `cmd:"" help:"Send a message of the type webhook.test now."`
-	Retry  webhookRetryCmd  `cmd:"" help:"Send again all that a webhook has not taken."`
+	Retry  webhookRetryCmd  `cmd:"" help:"Send again all that a webhook has not taken, and turn it on if it is off."`
 }
 
 type webhookAddCmd struct {
@@ -59,6 +60,9 @@ func printWebhooks(out io.Writer, l listing, webhooks []audit.Webhook) error {
 		if w.CompanyID != 0 {
 			reach = fmt.Sprint(w.CompanyID)
 		}
+		if w.TurnedOff {
+			w.LastError = "turned off: the receiver answered 410"
+		}
 		return fmt.Sprintf("%d\t%s\t%s\t%s\t%d\t%d\t%s", w.ID, w.URL, w.Events, reach, w.Queued, w.Failed, w.LastError)
 	})
 }
@@ -81,14 +85,23 @@ func (oneWebhook) run(ctx context.Context, e *env, fn func(*audit.Service) (stri
 
 type (
 	webhookRemoveCmd struct{ oneWebhook }
+	webhookRotateCmd struct{ oneWebhook }
 	webhookTestCmd   struct{ oneWebhook }
 	webhookRetryCmd  struct{ oneWebhook }
 )
 
 func (c *webhookRemoveCmd) Run(ctx context.Context, e *env) error {
 	return c.run(ctx, e, func(s *audit.Service) (string, error) {
-		return fmt.Sprintf("Removed webhook %d.", c.ID), s.RemoveWebhook(ctx, operator, c.ID)
+		dropped, err := s.RemoveWebhook(ctx, operator, c.ID)
+		if dropped > 0 {
+			fmt.Fprintf(e.Err, "Dropped %d event(s) that it had not taken. The feed still has them.\n", dropped)
+		}
+		return fmt.Sprintf("Removed webhook %d.", c.ID), err
 	})
+}
+
+func (c *webhookRotateCmd) Run(ctx context.Context, e *env) error {
+	return c.run(ctx, e, func(s *audit.Service) (string, error) { return s.RotateWebhook(ctx, operator, c.ID) })
 }
 
 func (c *webhookTestCmd) Run(ctx context.Context, e *env) error {

@@ -222,6 +222,12 @@ type Webhook struct {
 	// CompanyID is 0 for all companies.
 	CompanyID int64
 	CreatedAt int64
+	// TurnedOff marks one whose receiver has answered 410. It gets no further events.
+	TurnedOff   bool
+	PausedUntil int64
+	// FormerSecret signs too, until its time.
+	FormerSecret      string
+	FormerSecretUntil int64
 }
 
 // EventRole is what an event did to one role, and so one entry of a company's history. Package event writes it.

@@ -22,6 +22,7 @@ type Webhook struct {
 	URL       string `json:"url"`
 	Events    string `json:"events"`
 	CompanyID int64  `json:"company_id,omitempty"`
+	TurnedOff bool   `json:"turned_off,omitempty"`
 	Backlog
 }
 
@@ -74,7 +75,7 @@ func (s *Service) Webhooks(ctx context.Context, caller *authn.Caller) (list []We
 			if err != nil {
 				return err
 			}
-			list = append(list, Webhook{row.ID, redacted(row.URL), row.Events, row.CompanyID, backlog})
+			list = append(list, Webhook{row.ID, redacted(row.URL), row.Events, row.CompanyID, row.TurnedOff, backlog})
 		}
 		return nil
 	})
@@ -89,30 +90,55 @@ func findWebhook(tx *store.Tx, caller *authn.Caller, id int64) (*store.Webhook, 
 	return row, err
 }
 
-// RemoveWebhook also drops what it has yet to take. The caller must be global.
-func (s *Service) RemoveWebhook(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
-		row, err := findWebhook(tx, caller, id)
-		if err != nil {
-			return err
+// RemoveWebhook also drops what it has yet to take, and returns how much that is. The caller must be global.
+func (s *Service) RemoveWebhook(ctx context.Context, caller *authn.Caller, id int64) (dropped int64, err error) {
+	err = s.changeWebhook(ctx, caller, id, func(tx *store.Tx, w *store.Webhook) error {
+		deleted := deliveriesOf(tx, id).Delete(&store.Job{})
+		if deleted.Error != nil {
+			return deleted.Error
 		}
-		if err := deliveriesOf(tx, id).Delete(&store.Job{}).Error; err != nil {
-			return err
-		}
-		if err := tx.Delete(row).Error; err != nil {
+		dropped = deleted.RowsAffected
+		if err := tx.Delete(w).Error; err != nil {
 			return err
 		}
 		return event.Record(tx, caller, event.Event{Type: event.WebhookRemoved, SubjectID: id})
 	})
+	return dropped, err
 }
 
-// RetryWebhook makes all that a webhook has yet to take due now, and returns how much that is. The caller must be global.
-func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int64) (count int64, err error) {
-	err = s.store.WriteTxUnlocked(store.WithLongTimeout(ctx), func(tx *store.Tx) error {
-		if _, err = findWebhook(tx, caller, id); err == nil {
-			count, err = job.Retry(tx, deliveriesOf(tx, id), event.DeliveryTTL)
+// RotateWebhook returns a new secret. The former one signs too for a day. The caller must be global.
+func (s *Service) RotateWebhook(ctx context.Context, caller *authn.Caller, id int64) (secret string, err error) {
+	secret = newSecret()
+	return secret, s.changeWebhook(ctx, caller, id, func(tx *store.Tx, w *store.Webhook) error {
+		w.Secret, w.FormerSecret, w.FormerSecretUntil = secret, w.Secret, tx.Now().Add(secretOverlap).Unix()
+		if err := tx.Save(w).Error; err != nil {
+			return err
 		}
-		return err
+		return event.Record(tx, caller, event.Event{Type: event.WebhookUpdated, SubjectID: id, Changes: event.Changes{{Field: "secret"}}})
+	})
+}
+
+func (s *Service) changeWebhook(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *store.Webhook) error) error {
+	return s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
+		w, err := findWebhook(tx, caller, id)
+		if err != nil {
+			return err
+		}
+		return fn(tx, w)
+	})
+}
+
+// RetryWebhook turns a webhook on, makes all that it has yet to take due now, and returns how much that is. The caller must be global.
+func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int64) (count int64, err error) {
+	err = s.store.WriteTx(store.WithLongTimeout(ctx), store.Lock{}, func(tx *store.Tx) error {
+		w, err := findWebhook(tx, caller, id)
+		if err != nil {
+			return err
+		}
+		if count, err = job.Retry(tx, deliveriesOf(tx, id), event.DeliveryTTL); err != nil {
+			return err
+		}
+		return turn(tx, caller, w, true)
 	})
 	return count, err
 }
@@ -128,5 +154,5 @@ func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int6
 		return err
 	}
 	e := event.Entry{Type: "webhook.test", Time: s.store.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
-	return s.send(ctx, row.URL, row.Secret, "test_"+rand.Text(), e.Body())
+	return s.send(ctx, row.URL, secretsOf(row, s.store.Now()), "test_"+rand.Text(), e.Body())
 }

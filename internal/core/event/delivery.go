@@ -38,7 +38,7 @@ func (e *Entry) Body() string {
 
 func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
 	webhooks, err := store.OncePerTx(tx, func() (all []store.Webhook, err error) {
-		err = tx.Query(tx.Context(), "SELECT id, events, company_id FROM webhooks", nil, func(rows *sql.Rows) error {
+		err = tx.Query(tx.Context(), "SELECT id, events, company_id FROM webhooks WHERE NOT turned_off", nil, func(rows *sql.Rows) error {
 			var w store.Webhook
 			err := rows.Scan(&w.ID, &w.Events, &w.CompanyID)
 			all = append(all, w)

@@ -51,6 +51,7 @@ const (
 	TokenCreated    Type = "token.created"
 	TokenRevoked    Type = "token.revoked"
 	WebhookAdded    Type = "webhook.added"
+	WebhookUpdated  Type = "webhook.updated"
 	WebhookRemoved  Type = "webhook.removed"
 	KeyRotated      Type = "key.rotated"
 	LinksMoved      Type = "customer.links_moved"
@@ -66,7 +67,7 @@ var Readers = map[string][]Type{
 	acl.ViewAccount: {CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged},
 	"": {
 		CompanyDeleted, CustomerCreated, CustomerUpdated, CustomerDeleted, LinksMoved, ManifestApplied,
-		TokenCreated, TokenRevoked, WebhookAdded, WebhookRemoved, KeyRotated,
+		TokenCreated, TokenRevoked, WebhookAdded, WebhookUpdated, WebhookRemoved, KeyRotated,
 	},
 }
 

@@ -37,6 +37,14 @@ const (
 // ErrGiveUp marks a failure that trying again would not mend.
 var ErrGiveUp = errors.New("refused for good")
 
+// Later is a failure that says how long to wait at least.
+type Later struct {
+	Wait time.Duration
+	Err  error
+}
+
+func (l Later) Error() string { return l.Err.Error() }
+
 // Worker runs the jobs of one kind.
 type Worker struct {
 	// Run makes one attempt. Its context ends when the server stops or the lease is lost.

@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
 	"strings"
 	"sync"
 	"time"
@@ -198,15 +199,19 @@ func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 		return err == nil
 	}
 	now, wait := q.store.Now(), min(firstWait<<min(j.Attempts, 20), w.MaxWait)
+	if later, ok := errors.AsType[Later](err); ok {
+		wait = max(wait, later.Wait)
+	}
+	wait += rand.N(wait / 10) //nolint:gosec // It only keeps jobs that failed together from coming back together.
 	j.Attempts++
-	j.LastError, j.DueAt = fault.Clip(strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), "")), now.Add(wait).Unix()
+	j.LastError, j.DueAt = fault.Clip(strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), "")), now.Add(wait).Round(time.Second).Unix()
 	if errors.Is(err, ErrGiveUp) || now.Unix() >= j.ExpiresAt {
 		j.Status = Failed
 		w.failures.Add(1)
 		q.log.Error(j.Kind+" not delivered", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "error", err)
 	} else {
 		w.deferrals.Add(1)
-		q.log.Warn(j.Kind+" deferred", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "retry_in", wait.String(), "error", err)
+		q.log.Warn(j.Kind+" deferred", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "retry_in", wait.Round(time.Second).String(), "error", err)
 	}
 	return false
 }

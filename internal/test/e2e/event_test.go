@@ -75,6 +75,7 @@ func TestEveryCommandRecordsAnEvent(t *testing.T) {
 		{"webhook list", ""},
 		{"webhook test", "1"},
 		{"webhook retry", "1"},
+		{"webhook rotate", "1"},
 		{"webhook remove", "1"},
 		{"copy", "--to " + dir + "/copy.db"},
 		{"key rotate", ""},

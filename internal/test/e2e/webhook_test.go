@@ -12,6 +12,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+
 	"rolebook/internal/store"
 	"rolebook/internal/test/rig"
 )
@@ -43,6 +45,9 @@ func newReceiver(t *testing.T) *receiver {
 			return
 		}
 		w.Header().Set("Location", "/elsewhere")
+		if status == http.StatusTooManyRequests {
+			w.Header().Set("Retry-After", "60")
+		}
 		w.WriteHeader(status)
 	}))
 	t.Cleanup(func() {
@@ -166,4 +171,48 @@ func TestTheFeedSkipsNoEvent(t *testing.T) {
 	for _, query := range []string{"after=soon", "limit=0", "limit=1001"} {
 		w.office.Get("/rest/V1/events?", query).HasStatus(400)
 	}
+}
+
+func TestAReceiverCanPauseOrEndItsWebhook(t *testing.T) {
+	w := newWorld(t)
+	r, _ := w.webhook(429, "--events", "role.*")
+	w.role(demoCompany, "First")
+	w.role(demoCompany, "Second")
+	rig.Eventually(t, "both to wait a minute", func() (both bool) {
+		rig.Reading(t, w.DB, func(tx *store.Tx) error {
+			var waiting int64
+			err := tx.Table("jobs").Where("attempts = 1 AND due_at >= created_at + 59").Count(&waiting).Error
+			both = waiting == 2
+			return err
+		})
+		return both
+	})
+	equal(t, len(r.await(t, 1)), 1)
+
+	r.status.Store(410)
+	w.Run("", "webhook", "retry", "1")
+	rig.Eventually(t, "both to fail", func() bool { return strings.Contains(w.Run("", "webhook", "list", "--json"), `"failed": 2`) })
+	contains(t, w.Run("", "webhook", "list"), "turned off")
+	w.role(demoCompany, "Third")
+	equal(t, len(r.await(t, 2)), 2)
+	contains(t, rig.Run("", "webhook", "remove", "1", "--db", w.DB).Err, "Dropped 2 event(s)")
+}
+
+func TestARotatedSecretSignsWhatIsQueuedToo(t *testing.T) {
+	w := newWorld(t)
+	r, old := w.webhook(503, "--events", "role.*")
+	w.role(demoCompany, "First")
+	r.await(t, 1)
+	secret := w.Run("", "webhook", "rotate", "1")
+	verifies := func(secret string) bool {
+		got := r.await(t, 1)
+		verifier, err := standardwebhooks.NewWebhook(secret)
+		rig.Must(t, err)
+		return verifier.Verify([]byte(got[len(got)-1].Body), got[len(got)-1].Header) == nil
+	}
+	r.status.Store(200)
+	rig.Eventually(t, "both signatures", func() bool { return verifies(secret) && verifies(old) })
+	rig.Exec(t, w.DB, "UPDATE webhooks SET former_secret_until = former_secret_until - 86400")
+	w.Run("", "webhook", "test", "1")
+	equal(t, []bool{verifies(secret), verifies(old)}, []bool{true, false})
 }

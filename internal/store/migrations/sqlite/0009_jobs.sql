@@ -32,3 +32,10 @@ DROP TABLE deliveries;
 CREATE INDEX jobs_due ON jobs (status, kind, lane, priority, due_at, id);
 CREATE INDEX jobs_company ON jobs (company_id, created_at, reference) WHERE company_id > 0;
 CREATE INDEX jobs_customer ON jobs (customer_id) WHERE customer_id IS NOT NULL;
+
+-- A webhook is off once its receiver has answered 410, and paused for as long as that has asked.
+-- A former secret signs too until its time, so that the receiver can change over.
+ALTER TABLE webhooks ADD COLUMN turned_off BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE webhooks ADD COLUMN paused_until BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE webhooks ADD COLUMN former_secret TEXT NOT NULL DEFAULT '';
+ALTER TABLE webhooks ADD COLUMN former_secret_until BIGINT NOT NULL DEFAULT 0;
