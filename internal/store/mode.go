@@ -9,8 +9,7 @@ const (
 	readLong
 	// write serves a request. It has the store's deadline, and may share a commit with others.
 	write
-	// writeUnlocked is a change that does not depend on the tree, such as one of a password.
-	writeUnlocked
+
 	// writeExclusive keeps every change waiting, and runs until it is done or its context ends. So does fill, on an empty database.
 	writeExclusive
 	fill

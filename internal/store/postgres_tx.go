@@ -32,8 +32,6 @@ var beginSQL = func() (all [fill + 1][2]string) {
 			begin = beginRead
 		case write:
 			more = noScans + shortWait + fmt.Sprintf(", pg_advisory_xact_lock_shared(%d)", treeLock)
-		case writeUnlocked:
-			more = noScans + shortWait
 		case writeExclusive, fill:
 			more = fmt.Sprintf(", pg_advisory_xact_lock(%d)", treeLock)
 		}

@@ -32,7 +32,7 @@ func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value 
 	if err := s.Read(ctx, get); err != nil || value != "" {
 		return value, err
 	}
-	err = s.commit(ctx, writeUnlocked, nil, func(tx *Tx) error {
+	err = s.commit(ctx, write, nil, func(tx *Tx) error {
 		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Setting{Name: name, Value: initial}).Error; err != nil {
 			return err
 		}

@@ -27,7 +27,7 @@ func (s *Store) DeleteInBatches(ctx context.Context, table, key, condition strin
 			return tx.Table(table).Where(condition, args...).Limit(batch).Pluck(key, &keys).Error
 		})
 		if err == nil && len(keys) > 0 {
-			err = s.commit(ctx, writeUnlocked, nil, func(tx *Tx) error {
+			err = s.commit(ctx, write, nil, func(tx *Tx) error {
 				return tx.Exec("DELETE FROM "+table+" WHERE "+key+" IN ? AND "+condition, append([]any{keys}, args...)...).Error
 			})
 		}

@@ -47,11 +47,11 @@ type Lock struct {
 	// Company gets a new revision, which outdates its cached roles. KeepRevision is for a write that changes nothing cached.
 	Company      int64
 	KeepRevision bool
-	// Customer is for a write to passwords and tokens, which need not wait for an ExclusiveTx.
+	// Customer is for a write to passwords and tokens.
 	Customer int64
 }
 
-// WriteTx runs fn, all or nothing. Unless it is for a customer, the resource tree stays unchanged meanwhile.
+// WriteTx runs fn, all or nothing. It first waits for any ExclusiveTx, so that it holds no row which that may need.
 func (s *Store) WriteTx(ctx context.Context, l Lock, fn func(*Tx) error) error {
 	switch {
 	case l.Company != 0:
@@ -60,7 +60,7 @@ func (s *Store) WriteTx(ctx context.Context, l Lock, fn func(*Tx) error) error {
 			return fn(tx)
 		})
 	case l.Customer != 0:
-		return s.commit(ctx, writeUnlocked, []rowKey{{"customers", l.Customer}}, func(tx *Tx) error {
+		return s.commit(ctx, write, []rowKey{{"customers", l.Customer}}, func(tx *Tx) error {
 			if err := tx.LockCustomers(l.Customer); err != nil {
 				return err
 			}
@@ -68,11 +68,6 @@ func (s *Store) WriteTx(ctx context.Context, l Lock, fn func(*Tx) error) error {
 		})
 	}
 	return s.commit(ctx, write, nil, fn)
-}
-
-// WriteTxUnlocked runs fn, all or nothing, without waiting for an ExclusiveTx or locking anything first.
-func (s *Store) WriteTxUnlocked(ctx context.Context, fn func(*Tx) error) error {
-	return s.commit(ctx, writeUnlocked, nil, fn)
 }
 
 // ExclusiveTx runs fn, all or nothing, while no WriteTx runs. It takes as long as it needs.

@@ -67,7 +67,7 @@ func (s *Service) givePositions(ctx context.Context) error {
 			return err
 		}
 		var given int64
-		if err := s.store.WriteTxUnlocked(ctx, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err }); err != nil || given < 2*MaxFeedPage {
+		if err := s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err }); err != nil || given < 2*MaxFeedPage {
 			return err
 		}
 	}

@@ -116,5 +116,5 @@ const signOutTTL = 2 * time.Hour
 // NoteSignOut makes every server ask the shop anew about an account's tokens, which the shop may just have revoked.
 func (s *Service) NoteSignOut(ctx context.Context, a *ProviderAccount) error {
 	row := store.SignOut{Account: s.accountKey(a.Subject), Nonce: rand.Text(), ExpiresAt: time.Now().Add(signOutTTL).Unix()}
-	return s.store.WriteTxUnlocked(ctx, func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
+	return s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
 }

@@ -94,7 +94,6 @@ func (q *Queue) countRunner(l lane, step int) bool {
 	return true
 }
 
-// write takes the same first lock as every request does, so that a job cannot deadlock with an import.
 func (q *Queue) write(ctx context.Context, fn func(*store.Tx) error) error {
 	return q.store.WriteTx(ctx, store.Lock{}, fn)
 }

@@ -121,10 +121,7 @@ func (q *Queue) send(ctx context.Context, j *store.Job) error {
 		return fmt.Errorf("%w: nothing can write the mail %s", ErrRefused, j.Payload)
 	}
 	var message *Message
-	err := q.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) {
-		if err := tx.LockCustomers(m.Customer); err != nil {
-			return err
-		}
+	err := q.store.WriteTx(ctx, store.Lock{Customer: m.Customer}, func(tx *store.Tx) (err error) {
 		message, err = q.composers[m.Kind](tx, Writer{Pages: q.pages, Locale: m.Locale}, m)
 		return err
 	})

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/golang-jwt/jwt/v5"
 
@@ -226,4 +227,20 @@ func TestATemporaryServer(t *testing.T) {
 	equal(t, len(seen), 1)
 	failsInOneLine(t, rig.Run("", "serve", "--temporary", "--db", "a.db"), "leave out --db")
 	failsInOneLine(t, rig.Run("", "serve", "--seed", seed), "goes with --temporary")
+}
+
+func TestAnImportWhileInvitationsGoOut(t *testing.T) {
+	server := newMailServer(t)
+	w := newWorld(t, server.flags...)
+	const people = 150
+	file := func(title string) string {
+		return "email,first,last,job title\n" + rig.Repeat(people, "p#@example.com,a,b,"+title+"\n")
+	}
+	w.imports("a.csv", file("First"), "--company", "1", "--mail")
+	for round := 0; len(server.received) < people; round++ {
+		requestReset(w.guest, fmt.Sprintf("p%d@example.com", round%people))
+		w.imports("a.csv", file(fmt.Sprint("Title ", round)), "--company", "1")
+		time.Sleep(100 * time.Millisecond)
+	}
+	equal(t, strings.Contains(w.Log.String(), "deadlock"), false)
 }
