@@ -27,41 +27,53 @@ const Format = 9
 // goSteps are the parts of migrations that SQL cannot say. Each runs after its file, and returns notes for the operator.
 var goSteps = map[int64]func(context.Context, *sql.Tx) ([]string, error){4: rekey}
 
-// migrator runs each file as one transaction. It takes no session lock, which a pooler such as PgBouncer would never release.
+// migrator runs all the files that are due as one transaction, so that an interrupted upgrade leaves the old format.
+// It takes no session lock, which a pooler such as PgBouncer would never release.
 func (s *Store) migrator() (*goose.Provider, error) {
-	dialect, folder, lock := s.engine.migrations()
-	files, err := fs.Glob(migrations, "migrations/"+folder+"/*.sql")
-	if err != nil {
-		return nil, err
-	}
-	var all []*goose.Migration
-	for i, file := range files {
-		version := int64(i + 1)
-		up := func(ctx context.Context, tx *sql.Tx) error { return s.runMigration(ctx, tx, lock, file, version) }
-		all = append(all, goose.NewGoMigration(version, &goose.GoFunc{RunTx: up}, nil))
-	}
-	return goose.NewProvider(dialect, s.writer.sql, nil, goose.WithTableName(versionTable), goose.WithGoMigrations(all...))
+	dialect, _, _ := s.engine.migrations()
+	all := goose.NewGoMigration(Format, &goose.GoFunc{RunTx: s.upgrade}, nil)
+	return goose.NewProvider(dialect, s.writer.sql, nil, goose.WithTableName(versionTable), goose.WithGoMigrations(all))
 }
 
-func (s *Store) runMigration(ctx context.Context, tx *sql.Tx, lock, file string, version int64) error {
+func (s *Store) upgrade(ctx context.Context, tx *sql.Tx) error {
+	_, folder, lock := s.engine.migrations()
+	files, err := fs.Glob(migrations, "migrations/"+folder+"/*.sql")
+	if err != nil {
+		return err
+	}
 	if _, err := tx.ExecContext(ctx, lock); err != nil {
 		return err
 	}
 	var current int64
-	if err := tx.QueryRowContext(ctx, formatSQL).Scan(&current); err != nil || current >= version {
-		if err != nil {
-			return err
-		}
+	if err := tx.QueryRowContext(ctx, formatSQL).Scan(&current); err != nil {
+		return err
+	} else if current >= Format {
 		return errors.New("another process has just migrated the database")
 	}
+	for version := current + 1; version <= Format; version++ {
+		if err := s.runMigration(ctx, tx, files[version-1], version); err != nil {
+			return fmt.Errorf("migration %d: %w", version, err)
+		}
+	}
+	return nil
+}
+
+func (s *Store) runMigration(ctx context.Context, tx *sql.Tx, file string, version int64) error {
 	statements, err := migrations.ReadFile(file)
 	if err != nil {
 		return err
 	}
-	if _, err := tx.ExecContext(ctx, string(statements)); err != nil || goSteps[version] == nil {
+	if _, err := tx.ExecContext(ctx, string(statements)); err != nil {
 		return err
 	}
-	s.Notes, err = goSteps[version](ctx, tx)
+	if step := goSteps[version]; step != nil {
+		if s.Notes, err = step(ctx, tx); err != nil {
+			return err
+		}
+	}
+	if version < Format { // goose notes the last.
+		_, err = tx.ExecContext(ctx, "INSERT INTO "+versionTable+" (version_id, is_applied) VALUES ($1, TRUE)", version)
+	}
 	return err
 }
 

@@ -105,3 +105,12 @@ func TestWhatFormat7LeftQueuedIsSentOnce(t *testing.T) {
 	equal(t, []any{len(got), got[0].Header.Get("Webhook-Id"), len(mails)}, []any{1, "evt_1_1", 1})
 	contains(t, mails[0], "Passwort")
 }
+
+func TestAnUpgradeThatStopsLeavesTheOldFormat(t *testing.T) {
+	db, _ := firstFormat(t, "CREATE TABLE sign_outs (in_the_way INTEGER)")
+	failsInOneLine(t, rig.Run("", "company", "list", "--db", db), "sign_outs")
+	raw := rawDatabase(t, db)
+	var format int
+	rig.Must(t, raw.Raw("SELECT MAX(version_id) FROM rolebook_migrations").Scan(&format).Error)
+	equal(t, []any{format, raw.Migrator().HasTable("role_changes")}, []any{1, true})
+}
