@@ -67,8 +67,12 @@ func (q question) require(searched string) error {
 // subject has company 0, in which nobody is a member, if a type or the company's id is unknown.
 func (q question) subject() authz.MemberRef {
 	s := authz.MemberRef{Customer: q.Subject.ID, Owner: q.Resource.property("owner")}
-	if q.Subject.Type == customerType && q.Resource.Type == companyType {
-		s.Company, _ = uid.Decimal(q.Resource.ID)
+	company := q.Resource.ID
+	if q.Resource.Type == customerType { // The resource is that member's records.
+		s.Owner, company = q.Resource.ID, q.Resource.property("company")
+	}
+	if q.Subject.Type == customerType && (q.Resource.Type == companyType || q.Resource.Type == customerType) {
+		s.Company, _ = uid.Decimal(company)
 	}
 	return s
 }
@@ -77,12 +81,14 @@ func (q question) subject() authz.MemberRef {
 func (q question) hint(searched string) string {
 	const form = "The %s must be %s, not %q. GraphQL's ids are base64, and must be decoded first."
 	company, field := q.Resource.ID, "resource.id"
-	ofOwners := searched == field && q.Resource.Type == customerType
+	ofOwners := q.Resource.Type == customerType
 	if ofOwners {
 		company, field = q.Resource.property("company"), "resource.properties.company"
 	}
 	_, namesCompany := uid.Decimal(company)
 	switch owner := q.Resource.property("owner"); {
+	case ofOwners && searched != "resource.id" && !namesCustomer(q.Resource.ID):
+		return fmt.Sprintf(form, "resource.id", "a decimal id or an email", fault.Clip(q.Resource.ID))
 	case q.Subject.Type != customerType:
 		return fmt.Sprintf("The subject.type %q is unknown. Use %q.", fault.Clip(q.Subject.Type), customerType)
 	case q.Resource.Type != companyType && !ofOwners:

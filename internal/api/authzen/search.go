@@ -64,10 +64,15 @@ func (a *API) searchResources(r *http.Request, caller *authn.Caller) (any, error
 	case s.Resource.Type == customerType && company == "":
 		err = fault.Required("resource.properties.company")
 	case s.Resource.Type == customerType:
-		ref.Company, _ = uid.Decimal(company)
 		ids, err = a.Authz.OwnersAllowed(r.Context(), caller, ref, s.Action.Name, s.position, s.limit+1)
 	}
-	return entities(s, s.Resource.Type, ids), err
+	found := entities(s, s.Resource.Type, ids)
+	for i := range found.Results {
+		if s.Resource.Type == customerType { // So that a result can be evaluated as it is.
+			found.Results[i].Properties = map[string]string{"company": s.Resource.property("company")}
+		}
+	}
+	return found, err
 }
 
 func entities(s *searchRequest, kind string, ids []int64) searchReply[entity] {

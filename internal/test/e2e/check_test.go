@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/json"
 	"slices"
 	"strings"
 	"testing"
@@ -134,4 +135,16 @@ func TestASearchThatCanMatchNobodySaysWhy(t *testing.T) {
 	}
 	search("subject", `"type": "customer"`, `"type": "company", "id": "99"`).Is(200, `{"page": {"next_token": "", "count": 0}, "results": []}`)
 	search("resource", `"type": "customer", "id": "99"`, `"type": "company"`).Is(200, `{"page": {"next_token": "", "count": 0}, "results": []}`)
+}
+
+func TestWhatAResourceSearchFindsIsAllowed(t *testing.T) {
+	w := newWorld(t)
+	ask := func(path, subject string, resource any) rig.Reply {
+		return w.office.Do("POST", "/access/v1/"+path, `{"subject": {"type": "customer", "id": %s}, "action": {"name": %s}, "resource": %s}`, subject, viewOrders, resource).OK()
+	}
+	found := ask("search/resource", "1", json.RawMessage(`{"type": "customer", "properties": {"company": "1"}}`)).Has("results.*.id", `["1", "2"]`)
+	ask("evaluation", "1", found.At("results.1")).Has("decision", "true")
+	ask("evaluation", "2", found.At("results.0")).Has("context.reason", `"OUT_OF_REACH"`)
+	ask("search/subject", "", found.At("results.0")).Has("results.*.id", `["1"]`)
+	contains(t, ask("evaluation", "1", json.RawMessage(`{"type": "customer", "id": "2"}`)).Text("context.hint"), "resource.properties.company")
 }
