@@ -8,7 +8,7 @@ RUN make image-root VERSION=$VERSION
 
 FROM scratch
 COPY --from=build /src/dist/root/ /
-COPY --from=build --chown=65532:65532 /src/dist/root/data /data
+COPY --from=build --chown=65532:65532 /src/dist/data /data
 USER 65532:65532
 ENV ROLEBOOK_DB=/data/rolebook.db ROLEBOOK_MAIL_DIR=/data/mail ROLEBOOK_LISTEN=0.0.0.0:8080
 VOLUME /data

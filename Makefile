@@ -63,11 +63,11 @@ dist: ## Pack one static Linux binary into dist/, with the manual and the depend
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
 	rm -r dist/$(DIST)
 
-# The files of the Dockerfile's image. SQLite needs /tmp for large sorts.
+# The files of the Dockerfile's image. SQLite needs /tmp for large sorts. /data is apart, because a COPY keeps the owner of a folder that exists.
 image-root:
 	$(STATIC_BUILD) -o dist/root/rolebook .
 	install -D -m 644 /etc/ssl/certs/ca-certificates.crt dist/root/etc/ssl/certs/ca-certificates.crt
-	install -d dist/root/data
+	install -d dist/data
 	install -d -m 1777 dist/root/tmp
 	.dist/notices > dist/root/NOTICES.txt
 

@@ -77,10 +77,14 @@ func TestTheImagesBinaryServesFromAnEmptyRoot(t *testing.T) {
 	line := func(instruction string) string {
 		return regexp.MustCompile(`(?m)^` + instruction + ` (.*)`).FindStringSubmatch(readFile(t, dir, "Dockerfile"))[1]
 	}
-	output(t, shell(t, dir, "make image-root && chown "+line("USER")+" dist/root"+line("VOLUME")))
-	guest := serveBy(t, dir, "exec env "+line("ENV")+" ROLEBOOK_LISTEN=$ROLEBOOK_LISTEN chroot --userspec "+line("USER")+" dist/root /rolebook --demo")
+	// buildah runs the last stage, from files that were built here.
+	stage := regexp.MustCompile(`(?s)FROM scratch.*`).FindString(readFile(t, dir, "Dockerfile"))
+	rig.Must(t, os.WriteFile(dir+"/Last", []byte(strings.NewReplacer("--from=build ", "", "/src/dist/", "").Replace(stage)), 0o600))
+	output(t, shell(t, dir, `make image-root && b="buildah --storage-driver vfs --root $PWD/images --runroot $PWD/run" &&
+		$b build --isolation chroot --ignorefile /dev/null -f Last -t rolebook dist && cp -a "$($b mount "$($b from rolebook)")" image`))
+	guest := serveBy(t, dir, "exec env "+line("ENV")+" ROLEBOOK_LISTEN=$ROLEBOOK_LISTEN chroot --userspec "+line("USER")+" image /rolebook --demo")
 	createUser(guest.SignIn(adminEmail, password), "new@example.com", defaultRole).OK()
-	equal(t, output(t, shell(t, dir, "stat -c %u:%g dist/root/data/rolebook.db dist/root/data/mail/*.eml")), strings.Repeat(line("USER")+"\n", 2))
+	equal(t, output(t, shell(t, dir, "stat -c %u:%g image/data/rolebook.db image/data/mail/*.eml")), strings.Repeat(line("USER")+"\n", 2))
 }
 
 func TestABuildWithoutCgoSaysThatSQLiteNeedsIt(t *testing.T) {
