@@ -6,6 +6,8 @@ import (
 	"errors"
 	"math"
 	"net/netip"
+	"strconv"
+	"strings"
 	"time"
 
 	"rolebook/internal/core/event"
@@ -167,6 +169,18 @@ func (s *Service) ExternalID(c *store.Credential) string {
 // ExternalLink is a customer's id at a provider, or zero for none.
 type ExternalLink struct{ Source, ID string }
 
+// NewLink writes a shop's id as the shop does, since 17.0 or 017 would fit no account and so bind nobody.
+func NewLink(source, id string) (ExternalLink, error) {
+	if !isShop(source) || id == "" {
+		return ExternalLink{source, id}, nil
+	}
+	number, whole := text.Whole(id)
+	if !whole || number < 1 || strings.HasSuffix(id, ".000") { // In German, 17.000 is 17000.
+		return ExternalLink{}, fault.Input("An id at the shop must be a whole number such as 17, without separators, not %q.", fault.Clip(id))
+	}
+	return ExternalLink{source, strconv.FormatInt(number, 10)}, nil
+}
+
 // LinkOf returns a customer's link, whichever provider it is for.
 func LinkOf(c *store.Credential) ExternalLink {
 	if c.ExternalSource == nil || c.ExternalID == nil {
@@ -195,7 +209,11 @@ func (s *Service) Link(tx *store.Tx, actor *Caller, customer int64, id string) e
 	case id != "" && s.config.Provider == nil:
 		return fault.Input("An external_id is stored with its source: start the server with --jwks-url or --magento-url first.")
 	}
-	return SetLink(tx, actor, customer, ExternalLink{s.Source(), id})
+	link, err := NewLink(s.Source(), id)
+	if err != nil {
+		return err
+	}
+	return SetLink(tx, actor, customer, link)
 }
 
 // SetLink stores a locked customer's link. A nil actor is the customer.

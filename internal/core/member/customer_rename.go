@@ -176,3 +176,12 @@ func (s *Service) resendInvitations(tx *store.Tx, caller *authn.Caller, c *core.
 	}
 	return nil
 }
+
+// RenameTx corrects a customer's name, in all their companies. The caller must be global.
+func (s *Service) RenameTx(tx *store.Tx, caller *authn.Caller, c *core.Customer, firstname, lastname string) error {
+	if err := caller.RequireGlobal(); err != nil {
+		return err
+	}
+	_, err := s.editEverywhere(tx, caller, c, CustomerDetails{Firstname: &firstname, Lastname: &lastname})
+	return err
+}

@@ -1,6 +1,8 @@
 package transfer
 
 import (
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -40,9 +42,9 @@ var fields = [fieldCount]struct{ key, header, others string }{
 	lastname:       {"lastname", "last name", "surname familyname last nachname familienname"},
 	roles:          {"roles", "roles", "role rolename rolenames userrole rolle rollen"},
 	administrator:  {"administrator", "administrator", "admin isadmin companyadmin isadministrator"},
-	status:         {"status", "status", "active aktiv"},
-	jobTitle:       {"job_title", "job title", "position funktion"},
-	telephone:      {"telephone", "telephone", "phone phonenumber telephonenumber tel telefon telefonnummer telefonnr"},
+	status:         {"status", "status", "active aktiv isactive enabled isenabled accountenabled accountstatus userstatus aktiviert"},
+	jobTitle:       {"job_title", "job title", "position funktion employeetitle"},
+	telephone:      {"telephone", "telephone", "phone workphone businessphone phonenumber telephonenumber tel telefon telefonnummer telefonnr"},
 	externalID:     {"external_id", "external id", "externeid"},
 	teamPath:       {"team", "team", "teampath teamname"},
 	manager:        {"manager", "manager", "manageremail linemanager reportsto fuhrungskraft vorgesetzter vorgesetzte"},
@@ -52,14 +54,23 @@ var fields = [fieldCount]struct{ key, header, others string }{
 	externalSource: {key: "external_source"},
 }
 
-// headerKey leaves out case, accents and all but letters and digits.
+// headerKey leaves out case, accents, a remark such as [Required], and all but letters and digits.
 func headerKey(header string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return r
 		}
 		return -1
-	}, text.SearchKey(fault.Clip(header)))
+	}, remark.ReplaceAllString(text.SearchKey(fault.Clip(header)), "$1"))
+}
+
+var remark = regexp.MustCompile(`(\S)\s*(\[.*]|\((required|optional|pflicht\w*)\))\s*$`)
+
+// opposesStatus matches the headers of a column whose yes takes access away. To ignore one would leave those people active.
+var opposesStatus = regexp.MustCompile(`^(is|account|user)?(inactive|disabled|deactivated|suspended|blocked|locked|archived|inaktiv|deaktiviert|gesperrt)$`)
+
+func hasEmailHeader(cells []string) bool {
+	return slices.ContainsFunc(cells, func(cell string) bool { return fieldOfHeader[headerKey(cell)] == email })
 }
 
 var fieldOfHeader = func() map[string]field {
@@ -86,7 +97,11 @@ var truths = map[string]bool{
 	"no": false, "n": false, "0": false, "false": false, "nein": false, "falsch": false, "-": false,
 }
 
-var statuses = map[string]bool{"active": true, "aktiv": true, "inactive": false, "inaktiv": false}
+var statuses = map[string]bool{
+	"active": true, "enabled": true, "aktiv": true, "aktiviert": true,
+	"inactive": false, "disabled": false, "deactivated": false, "suspended": false, "blocked": false, "archived": false,
+	"inaktiv": false, "deaktiviert": false, "gesperrt": false,
+}
 
 // readTruth returns nil for an empty value.
 func readTruth(f field, value string) (*bool, error) {

@@ -80,8 +80,12 @@ func (r *run) account(c *companyEntry, p *person) (err error) {
 				return err
 			}
 		}
+		renamed, err := r.importer.Rename(p.account, p.values[firstname], p.values[lastname])
+		if err != nil {
+			return err
+		}
 		changed, err := r.importer.SetCredentials(p.account, p.hash, link)
-		if (taken || changed) && !p.account.New {
+		if (taken || renamed || changed) && !p.account.New {
 			r.report.Customers.Updated++
 		}
 		r.noteLink(p)
@@ -117,10 +121,10 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 		return authn.ExternalLink{}, nil
 	case earlier != nil && earlier.values[externalID] != link.ID:
 		return authn.ExternalLink{}, fault.Input("This person has the external id %q in row %d.", earlier.values[externalID], earlier.row)
-	case link.Source != "":
-		return link, nil
-	case p.account != nil && p.account.Link.ID == link.ID:
+	case p.account != nil && p.account.Link.ID == link.ID && (link.Source == "" || link.Source == p.account.Link.Source):
 		return p.account.Link, nil
+	case link.Source != "":
+		return authn.NewLink(link.Source, link.ID)
 	}
 	type sources []string
 	known, err := store.OncePerTx(r.tx, func() (all sources, err error) {
@@ -133,5 +137,5 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 		}
 		return authn.ExternalLink{}, fault.Input("Say where external ids are from, with --jwt-issuer or --magento-url as for the server.")
 	}
-	return authn.ExternalLink{Source: known[0], ID: link.ID}, nil
+	return authn.NewLink(known[0], link.ID)
 }

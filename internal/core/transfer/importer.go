@@ -36,6 +36,8 @@ type importedCustomer struct {
 	Link        authn.ExternalLink
 
 	madeBy int64
+	// named is set once a row has given the name.
+	named bool
 }
 
 // newImporter needs a global caller.
@@ -84,7 +86,7 @@ func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.P
 	if link.ID != "" {
 		in.links[link] = row.ID
 	}
-	return &importedCustomer{*member.CustomerFromRow(row), true, hash != "", link, row.MadeBy}, authn.CreateCredentials(in.tx, row.ID, hash, link)
+	return &importedCustomer{*member.CustomerFromRow(row), true, hash != "", link, row.MadeBy, true}, authn.CreateCredentials(in.tx, row.ID, hash, link)
 }
 
 // ClaimUnusedAccount gives an account these details if another company has only entered its email. It reports whether it did.
@@ -103,6 +105,16 @@ func (in *importer) ClaimUnusedAccount(a *importedCustomer, company int64, d mem
 		a.Email, a.Firstname, a.Lastname, a.madeBy = known.Email, known.Firstname, known.Lastname, known.MadeBy
 	}
 	return taken, err
+}
+
+// Rename corrects a name. Of several rows for one customer, the first counts. It reports whether the name was another.
+func (in *importer) Rename(a *importedCustomer, firstname, lastname string) (bool, error) {
+	differs := !a.named && (a.Firstname != firstname || a.Lastname != lastname)
+	a.named = true
+	if !differs {
+		return false, nil
+	}
+	return true, in.s.members.RenameTx(in.tx, in.caller, &a.Customer, firstname, lastname)
 }
 
 // SetCredentials gives a customer a link, and a password if they have none. It reports whether either is new.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rolebook/internal/lib/fault"
@@ -14,7 +15,7 @@ import (
 const peopleSheet = "People"
 
 func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
-	t, err := table.Read(data, table.Options{MaxRows: rows, MaxUnpacked: unpacked, Sheet: peopleSheet, Score: countHeaders})
+	t, err := table.Read(data, table.Options{MaxRows: rows, MaxUnpacked: unpacked, Sheet: peopleSheet, Score: countHeaders, IsWhole: hasEmailHeader})
 	if errors.Is(err, table.ErrNoHeader) {
 		return nil, fault.Input("The file has no header. One of its first rows must name the columns, such as: email, first name, last name.")
 	} else if err != nil {
@@ -42,7 +43,7 @@ func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
 			}
 		}
 		for at := range companyID + 1 {
-			if err := checkCell(at, p.values[at]); err != nil {
+			if err := checkCell(at, p.values[at]); err != nil && !row.IsText(places[at]) {
 				_ = f.refuse(p, at, err) // It is a refusal.
 			}
 		}
@@ -51,6 +52,9 @@ func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
 			_ = f.report.add(Mistake{Row: p.row}, fault.Input("This row has more cells than the header. Put quotes around a value that has the separator in it, or remove the separator at the end."))
 		}
 		f.check(p)
+		if id, whole := text.Whole(p.values[companyID]); whole {
+			p.values[companyID] = strconv.FormatInt(id, 10)
+		}
 		key := [2]string{text.Key(p.values[companyName]), p.values[companyID]}
 		if entries[key] == nil {
 			entries[key] = &companyEntry{line: p.row, name: p.values[companyName], id: key[1]}
@@ -75,6 +79,9 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 	for place, name := range header.Cells {
 		switch at, known := fieldOfHeader[keys[place]]; {
 		case name == "":
+		case opposesStatus.MatchString(keys[place]):
+			return nil, fault.Input("Row %d: the column %q seems to say who has no access. Make it a status column of active and inactive, or remove it.",
+				header.Number, fault.Clip(name))
 		case !known:
 			f.report.IgnoredColumns = append(f.report.IgnoredColumns, fault.Clip(name))
 		case f.columns[at] != "":
@@ -97,7 +104,7 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 
 var (
 	rounded     = regexp.MustCompile(`^\d([.,]\d+)?[Ee]\+\d+$`)
-	formulaFail = regexp.MustCompile(`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|WERT|BEZUG)!|NAME\?)$`)
+	formulaFail = regexp.MustCompile(`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL)!|NAME\?|#{3,})$`)
 )
 
 // checkCell refuses what a spreadsheet has put in place of a value.

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -28,11 +29,14 @@ func decode(data []byte) (text string, notes []string, err error) {
 		return "", nil, errNotText
 	case mostlyUTF8(data):
 		return "", nil, fault.Input("Line %d is not UTF-8, but other lines are. Save the whole file as UTF-8.", firstBrokenLine(data))
+	case otherCodePage(data) != 0:
+		return "", nil, fault.Input("Line %d is neither UTF-8 nor Windows-1252, and may be from DOS or an old Mac. Save the file as UTF-8.", otherCodePage(data))
 	default:
 		from, notes = charmap.Windows1252, []string{"The file is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."}
 	}
 	if from != nil {
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
+		const lost = "\ufffd"
+		if data, err = from.NewDecoder().Bytes(data); err != nil || bytes.Contains(data, []byte(lost)) {
 			return "", nil, errNotText
 		}
 	}
@@ -65,4 +69,18 @@ func firstBrokenLine(data []byte) (number int) {
 		}
 	}
 	return number
+}
+
+// otherCodePage returns the first line with a byte that Windows-1252 lacks, or has for a sign or capital that does not belong inside a word.
+// CP850 and Mac OS Roman have their letters with accents there. It is 0 if there is none.
+func otherCodePage(data []byte) int {
+	const undefined, signs, capitals = "\x81\x8d\x8f\x90\x9d", "\x80\x82\x83\x84\x86\x87\x88\x89\x8b\x93\x94\x98\x99\x9b", "\x8a\x8c\x8e"
+	letter := func(i int) bool { return i >= 0 && i < len(data) && data[i]|0x20 >= 'a' && data[i]|0x20 <= 'z' }
+	for i, b := range data {
+		is := func(set string) bool { return b >= 0x80 && strings.IndexByte(set, b) >= 0 }
+		if is(undefined+"\x9f") || (is(signs+capitals) && letter(i-1) && letter(i+1) && (is(signs) || data[i+1] >= 'a')) {
+			return 1 + bytes.Count(data[:i], []byte("\n"))
+		}
+	}
+	return 0
 }

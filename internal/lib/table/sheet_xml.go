@@ -52,8 +52,11 @@ type merge struct{ column, first, last int }
 
 var (
 	mergeRef = regexp.MustCompile(`mergeCell ref="([A-Z]+\d+):[A-Z]+(\d+)"`)
-	// A program that writes a formula leaves its result to the next spreadsheet that opens the file. An empty text has t="str".
-	noResult = regexp.MustCompile(`<c r="([A-Z]+\d+)"(?: s="\d+"| t="n")*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>`)
+	// Names may have a prefix, such as x:.
+	rowEnd       = regexp.MustCompile(`</(?:\w+:)?row>`)
+	formula      = regexp.MustCompile(`<(?:\w+:)?f[ />]`)
+	cellXML      = regexp.MustCompile(`(?s)<(?:\w+:)?c(?: [^>]*[^/>])?>.*?</(?:\w+:)?c>`)
+	recalculates = regexp.MustCompile(`fullCalcOnLoad=["'](1|true)`)
 )
 
 // scanSheet returns a sheet's merged cells. It refuses too many rows far sooner than parsing them would, and a formula without a result.
@@ -63,11 +66,12 @@ func scanSheet(archive *zip.Reader, part string, o Options) (merged []merge, err
 		return nil, nil //nolint:nilerr // The library may still find it.
 	}
 	defer source.Close()
+	index, _ := fs.ReadFile(archive, "xl/workbook.xml") // The library says if it is missing.
 	rows, count := bufio.NewScanner(source), 0
 	rows.Buffer(make([]byte, 256<<10), inMemory)
 	rows.Split(func(data []byte, atEnd bool) (int, []byte, error) {
-		if end := bytes.Index(data, []byte("</row>")); end >= 0 {
-			return end + 1, data[:end], nil
+		if end := rowEnd.FindIndex(data); end != nil {
+			return end[1], data[:end[0]], nil
 		} else if atEnd {
 			return 0, data, bufio.ErrFinalToken
 		}
@@ -75,14 +79,14 @@ func scanSheet(archive *zip.Reader, part string, o Options) (merged []merge, err
 	})
 	for rows.Scan() {
 		has := func(text string) bool { return bytes.Contains(rows.Bytes(), []byte(text)) }
-		if has("</v>") || has("</is>") {
+		if has("</v>") || has("</is>") || has(":v>") || has(":is>") {
 			if count++; count > o.MaxRows+headerRows {
 				return nil, errTooManyRows(o.MaxRows)
 			}
 		}
-		if has("</f>") {
-			if m := noResult.FindSubmatch(rows.Bytes()); m != nil {
-				return nil, fault.Input("The cell %s has a formula without a result. Open the file in a spreadsheet, and save it again.", m[1])
+		if (has("<f") || has(":f")) && formula.Match(rows.Bytes()) {
+			if err := checkFormulas(rows.Bytes(), recalculates.Match(index)); err != nil {
+				return nil, err
 			}
 		}
 		if has("mergeCell ") {
@@ -93,6 +97,27 @@ func scanSheet(archive *zip.Reader, part string, o Options) (merged []merge, err
 		return nil, errDamaged
 	}
 	return merged, nil
+}
+
+// checkFormulas refuses one whose result was never calculated. A program that writes formulas stores none, or as XlsxWriter
+// does a 0, and marks the workbook to be calculated when it is opened.
+func checkFormulas(row []byte, uncalculated bool) error {
+	for _, written := range cellXML.FindAll(row, -1) {
+		var c struct {
+			Name    string  `xml:"r,attr"`
+			Type    string  `xml:"t,attr"`
+			Formula *string `xml:"f"`
+			Result  string  `xml:"v"`
+		}
+		if xml.Unmarshal(written, &c) != nil || c.Formula == nil {
+			continue
+		}
+		isText := c.Type == "str" || c.Type == "inlineStr"
+		if (c.Result == "" && (!isText || uncalculated)) || (c.Result == "0" && uncalculated) {
+			return fault.Input("The cell %s has a formula without a result. Open the file in a spreadsheet, let it recalculate, and save it again.", c.Name)
+		}
+	}
+	return nil
 }
 
 func readMerges(text string) (merged []merge) {

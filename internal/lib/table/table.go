@@ -4,8 +4,10 @@ package table
 import (
 	"bytes"
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"rolebook/internal/lib/fault"
 )
@@ -25,6 +27,8 @@ type Options struct {
 	Sheet string
 	// Score counts the known names of columns in a row. The header has at least two.
 	Score func(cells []string) int
+	// IsWhole tells the list's header from that of a sheet which only has some of its words.
+	IsWhole func(cells []string) bool
 }
 
 // Row has its cells without the spaces around them. Its Number is the one that a spreadsheet shows.
@@ -35,7 +39,12 @@ type Row struct {
 	Shifted bool
 	// width also counts the empty cells at the end.
 	width int
+	// text has the columns whose cell is marked as text by a tab before it.
+	text []int
 }
+
+// IsText reports whether the file marks a cell as text, so that it is no number or error that a spreadsheet has made.
+func (r Row) IsText(column int) bool { return slices.Contains(r.text, column) }
 
 // Cell returns "" past the row's end.
 func (r Row) Cell(column int) string {
@@ -67,6 +76,9 @@ func Read(data []byte, o Options) (*Table, error) {
 		return readWorkbook(data, o)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return nil, fault.Input("This is an .xls file, or a workbook with a password. Save it as .xlsx or CSV, without a password.")
+	}
+	if name := otherFormat(data); name != "" {
+		return nil, errFormat(name)
 	}
 	return readDelimited(data, o)
 }
@@ -110,7 +122,11 @@ func collect(all rows, header Row, o Options) (*Table, error) {
 // newRow tidies the cells, and keeps no empty ones at the end.
 func newRow(number int, cells []string) (Row, error) {
 	width := len(cells)
+	var text []int
 	for i, cell := range cells {
+		if len(cell) > 1 && cell[0] == '\t' && (cell[1] == '#' || unicode.IsDigit(rune(cell[1]))) {
+			text = append(text, i)
+		}
 		cells[i] = strings.TrimSpace(strings.TrimPrefix(cell, "\ufeff"))
 	}
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
@@ -119,7 +135,7 @@ func newRow(number int, cells []string) (Row, error) {
 	if len(cells) > maxColumns {
 		return Row{}, errTooManyColumns(number)
 	}
-	return Row{Number: number, Cells: slices.Clone(cells), width: width}, nil
+	return Row{Number: number, Cells: slices.Clone(cells), width: width, text: text}, nil
 }
 
 func errTooManyColumns(row int) error {
@@ -132,4 +148,29 @@ func Letter(column int) string {
 		return ""
 	}
 	return Letter(column/26-1) + string(rune('A'+column%26))
+}
+
+var otherFormats = []struct {
+	name  string
+	start *regexp.Regexp
+}{
+	{"an Excel 2003 XML file", regexp.MustCompile(`(?s)^\W*<.*urn:schemas-microsoft-com:office:spreadsheet`)},
+	{"a web page", regexp.MustCompile(`(?is)^\W*<(\?xml.*<)?(!doctype html|html|table|meta)`)},
+	{"an XML file", regexp.MustCompile(`^\W*<\?xml`)},
+	{"a PDF", regexp.MustCompile(`^%PDF-`)},
+	{"an RTF document", regexp.MustCompile(`^\{\\rtf`)},
+}
+
+func otherFormat(data []byte) string {
+	start := bytes.ReplaceAll(data[:min(len(data), 4096)], []byte{0}, nil) // It may be UTF-16.
+	for _, f := range otherFormats {
+		if f.start.Match(start) {
+			return f.name
+		}
+	}
+	return ""
+}
+
+func errFormat(name string) error {
+	return fault.Input("This is %s. Open it in a spreadsheet, and save it as .xlsx or CSV.", name)
 }

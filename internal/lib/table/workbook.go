@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"io/fs"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -26,6 +27,11 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if err != nil {
 		return nil, errDamaged
 	}
+	for part, name := range map[string]string{"content.xml": "an OpenDocument file", "xl/workbook.bin": "an .xlsb workbook", "Index/Document.iwa": "a Numbers file"} {
+		if _, err := fs.Stat(archive, part); err == nil {
+			return nil, errFormat(name)
+		}
+	}
 	if err := checkSizes(archive, o); err != nil {
 		return nil, err
 	}
@@ -42,6 +48,7 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 		return nil, errDamaged
 	}
 	defer book.Close()
+	numbers := takeOverFormats(book)
 	sheet, header, err := chooseSheet(book, o)
 	if err != nil {
 		return nil, err
@@ -50,7 +57,7 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if t, err = collect(sheetRows(book, sheet), header, o); err != nil {
+	if t, err = collect(sheetRows(book, sheet, numbers), header, o); err != nil {
 		return nil, err
 	}
 	t.fillDown(merged)
@@ -76,16 +83,30 @@ func checkSizes(archive *zip.Reader, o Options) error {
 	return nil
 }
 
-// chooseSheet takes the one sheet that has a header.
+// chooseSheet takes the sheet with the expected name, or else the one whose header fits best. A hidden one comes second.
 func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err error) {
 	names := book.GetSheetList()
 	var lists []string
+	best := 0
 	for _, name := range names {
-		if row, score := findHeader(sheetRows(book, name), o); score > 0 {
-			sheet, header, lists = name, row, append(lists, name)
-			if strings.EqualFold(name, o.Sheet) {
-				return sheet, header, nil
-			}
+		row, score := findHeader(sheetRows(book, name, nil), o)
+		if score == 0 {
+			continue
+		} else if strings.EqualFold(name, o.Sheet) {
+			return name, row, nil
+		}
+		rank := 1
+		if visible, _ := book.GetSheetVisible(name); visible {
+			rank++
+		}
+		if o.IsWhole == nil || o.IsWhole(row.Cells) {
+			rank += 2
+		}
+		if rank > best {
+			sheet, header, best, lists = name, row, rank, nil
+		}
+		if rank == best {
+			lists = append(lists, name)
 		}
 	}
 	switch {
@@ -100,7 +121,7 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 }
 
 // sheetRows reads each cell as it is shown, so a number that is formatted with leading zeros keeps them.
-func sheetRows(book *excelize.File, sheet string) rows {
+func sheetRows(book *excelize.File, sheet string, numbers digitFormats) rows {
 	return func(yield func(Row, error) bool) {
 		source, err := book.Rows(sheet)
 		if err != nil {
@@ -111,6 +132,7 @@ func sheetRows(book *excelize.File, sheet string) rows {
 		for number := 1; source.Next() && err == nil; number++ {
 			var cells []string
 			if cells, err = source.Columns(); err == nil {
+				numbers.apply(cells)
 				if row, err := newRow(number, cells); !yield(row, err) || err != nil {
 					return
 				}

@@ -93,8 +93,8 @@ func TestAnImportUpdatesByTheRules(t *testing.T) {
 	buyer, events := w.buyer(), w.newEvents()
 	w.imports("a.tsv", "email\tfirst\tlast\troles\tteam\nbuyer@example.com\ta\tb\t\"A; B\nAudit|default user\"\tSales\n", "--company", "1")
 	equal(t, may(buyer, credit), true)
-	equal(t, len(events()), 3)
-	equal(t, w.peopleIn(1)[1], "Example Co,buyer@example.com,Demo,Buyer,Default User\nA; B\nAudit,,active,Buyer,,,Sales,,")
+	equal(t, len(events()), 4)
+	equal(t, w.peopleIn(1)[1], "Example Co,buyer@example.com,a,b,Default User\nA; B\nAudit,,active,Buyer,,,Sales,,")
 
 	w.imports("a.csv", "company_id,email,first,last,status\n1,buyer@example.com,a,b,inactive\n1,new@example.com,a,b,\n", "--mail")
 	whoAmI(buyer).Fails(401, "TOKEN_REVOKED")
@@ -109,7 +109,7 @@ func TestAnImportReportsEveryMistake(t *testing.T) {
 Example Co,b@example.com,A,B,,maybe,gone,,4.42056E+11
 Example Co,c@example.com,A,B,,yes
 Example Co,c@example.com,A,C
-Example Co,admin@example.com,A,B,,,inactive
+Example Co,admin@example.com,Demo,Admin,,,inactive
 Twin,d@example.com,A,B
 Example Co,e@example.com,A,B,,,,,,7
 New,f@example.com,A,B,,,,,,,,g@example.com
@@ -117,7 +117,7 @@ New,g@example.com,A,B,,,,,,,,h@example.com
 New,h@example.com,A,B,,,,,,,,g@example.com
 Example Co,i@example.com,A,B,,,,Buyer, books,,,,,
 `,
-		"Row 6: admin@example.com is named Demo Admin", "An administrator holds every permission",
+		"An administrator holds every permission",
 		`row 2, column B (email): "a@" is not`, "row 2, column C (first name): Required", `row 2, column E (roles): The company has no role "Dfault User". Did you mean "Default User"?`,
 		"row 3, column I (telephone): A spreadsheet has rounded", "row 3, column G (status)", "row 3, column F (administrator)",
 		"row 4, column F (administrator): The company's administrator is admin@example.com", "row 5, column B (email): This person is in the company in row 4 too",

@@ -1,0 +1,121 @@
+package e2e
+
+import (
+	"archive/zip"
+	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"rolebook/internal/test/rig"
+)
+
+// workbook has one sheet with these rows. Its styles are none, bold, Excel's Phone Number, and five digits.
+func workbook(t *testing.T, prefix, calculation string, rows ...string) string {
+	var file bytes.Buffer
+	archive := zip.NewWriter(&file)
+	const main, links = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+	sheet := `<worksheet xmlns="` + main + `"><sheetData><row>` + strings.Join(rows, "</row><row>") + `</row></sheetData></worksheet>`
+	if prefix != "" {
+		sheet = strings.Replace(regexp.MustCompile(`<(/?)`).ReplaceAllString(sheet, "<${1}"+prefix+":"), "xmlns", "xmlns:"+prefix, 1)
+	}
+	for name, content := range map[string]string{
+		"xl/workbook.xml":            `<workbook xmlns="` + main + `" xmlns:r="` + links + `"><sheets><sheet name="A" sheetId="1" r:id="a"/></sheets><calcPr ` + calculation + `/></workbook>`,
+		"xl/_rels/workbook.xml.rels": `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="a" Target="worksheets/sheet1.xml"/></Relationships>`,
+		"_rels/.rels":                `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="a" Type="` + links + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
+		"xl/worksheets/sheet1.xml":   sheet,
+		"xl/styles.xml": `<styleSheet xmlns="` + main + `"><numFmts><numFmt numFmtId="164" formatCode="[&lt;=9999999]###\-####;\(###\)\ ###\-####"/><numFmt numFmtId="165" formatCode="00000"/></numFmts>
+			<cellXfs><xf numFmtId="0"/><xf numFmtId="0" fontId="1"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`,
+	} {
+		part, err := archive.Create(name)
+		rig.Must(t, err)
+		fmt.Fprint(part, content)
+	}
+	rig.Must(t, archive.Close())
+	return file.String()
+}
+
+func textCells(cells ...string) (row string) {
+	for _, cell := range cells {
+		row += `<c t="inlineStr"><is><t>` + cell + `</t></is></c>`
+	}
+	return row
+}
+
+func TestAWorkbookIsReadAsItIsShown(t *testing.T) {
+	w := newWorld(t)
+	with := func(column, cell, prefix, calculation string) string {
+		return workbook(t, prefix, calculation, textCells("company", "email", "first", "last", column), textCells("Example Co", buyerEmail, "Demo", "Buyer")+cell)
+	}
+	for cell, want := range map[string]string{
+		`<c s="2"><v>4155550100</v></c>`: "(415) 555-0100", `<c s="2"><v>5550100</v></c>`: "555-0100", `<c s="3"><v>123</v></c>`: "00123",
+		`<c s="1"><v>4930555010012</v></c>`: "4930555010012", `<c><f>1-1</f><v>0</v></c>`: "0",
+	} {
+		w.imports("a.xlsx", with("phone", cell, "", ""))
+		w.office.Get("/rest/V1/customers/2").Has("extension_attributes.company_attributes.telephone", `%s`, want)
+	}
+	for _, prefix := range []string{"", "x"} {
+		for _, cell := range []string{`<c r="E2"><f>A1</f><v>0</v></c>`, `<c r="E2"><f>A1</f></c>`, `<c r="E2" s="1"><f t="shared" si="0"/><v/></c>`} {
+			w.refusesImport("a.xlsx", with("status", cell, prefix, `fullCalcOnLoad="1"`), "rolebook: The cell E2 has a formula without a result")
+		}
+	}
+}
+
+func TestASheetOfDropDownListsIsPassedOver(t *testing.T) {
+	w := newWorld(t)
+	book := excelize.NewFile()
+	for name, rows := range map[string][][]any{
+		"Sheet1": {{"email", "first", "last"}, {cfo, "A", "B"}}, "Lists": {{"roles", "status"}}, "Hidden": {{"email", "first", "last"}},
+	} {
+		_, err := book.NewSheet(name)
+		rig.Must(t, err)
+		for i := range rows {
+			rig.Must(t, book.SetSheetRow(name, fmt.Sprint("A", i+1), &rows[i]))
+		}
+	}
+	rig.Must(t, book.SetSheetVisible("Hidden", false))
+	file, err := book.WriteToBuffer()
+	rig.Must(t, err)
+	contains(t, w.imports("a.xlsx", file.String(), "--company", "1"), "Members: 1 added")
+}
+
+func TestTheDirectoriesOfOtherProgramsAreRead(t *testing.T) {
+	w := newWorld(t, "--magento-url", "http://127.0.0.1:1")
+	for _, file := range []string{
+		"mail,givenName,surname,accountEnabled\n%s,Demo,Buyer,False",
+		"Email Address [Required],First Name [Required],Last Name [Required],Status [READ ONLY]\n%s,Demo,Buyer,Suspended",
+	} {
+		w.setActive(buyerID, demoCompany, 1)
+		w.imports("a.csv", fmt.Sprintf(file, buyerEmail), "--company", "1")
+		w.office.Get("/rest/V1/customers/2").Has("extension_attributes.company_attributes.status", `0`)
+	}
+	const row = "company,email,first,last,%s\nExample Co," + buyerEmail + ",Demo,%s"
+	w.imports("a.csv", fmt.Sprintf(row, "external id", "Müller,17.0"), "--magento-url", "http://127.0.0.1:1")
+	w.office.Get("/rest/V1/customers/2").Has("extension_attributes.external_id", `"17"`).Has("lastname", `"Müller"`)
+	for file, cause := range map[string]string{
+		fmt.Sprintf(row, "external id", "Buyer,1.017"):                                         "whole number",
+		fmt.Sprintf(row, "Disabled", "Buyer,yes"):                                              "who has no access",
+		fmt.Sprintf(row, "phone", "M\x81ller,1"):                                               "Line 2 is neither",
+		fmt.Sprintf(row, "phone", "K\x94hler,1"):                                               "Line 2 is neither",
+		fmt.Sprintf(row, "phone", "Buyer,#N/A"):                                                "error #N/A",
+		`<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">`: "Excel 2003 XML",
+		"<html><table>": "a web page",
+	} {
+		result := rig.Run("", "import", namedFile(t, "a.csv", file), "--db", w.DB)
+		equal(t, result.Code, 1)
+		contains(t, result.Err, cause)
+	}
+}
+
+func TestEveryExportImportsBack(t *testing.T) {
+	w := newWorld(t)
+	for _, value := range []string{"#N/A", "1.2E+12", "'+49", `="7"`, "####"} {
+		updateUser(w.admin, buyerID, `job_title: %s, telephone: %s`, value, value).OK()
+		for _, ending := range []string{".csv", ".tsv", ".xlsx", ".yaml", ".json"} {
+			equal(t, []string{value, ending, w.imports("all"+ending, exported(t, w.DB, ending))}, []string{value, ending, "Nothing to change."})
+		}
+	}
+}
