@@ -76,26 +76,29 @@ linters:
         below-authz:
           files: ["**/internal/core/{snapshot,job,mail,event,structure,authn}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/authz, desc: it is above this package}]
-        below-audit:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz}/*.go", "!$test"]
-          deny: [{pkg: rolebook/internal/core/audit, desc: it is above this package}]
         below-role:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/role, desc: it is above this package}]
         below-team:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/team, desc: it is above this package}]
+        below-purchase:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/purchase, desc: it is above this package}]
+        below-audit:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/audit, desc: it is above this package}]
         below-member:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/member, desc: it is above this package}]
         below-company:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team,member}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit,member}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/company, desc: it is above this package}]
         below-manifest:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team,member,company}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit,member,company}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/manifest, desc: it is above this package}]
         below-transfer:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,audit,role,team,member,company,manifest}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit,member,company,manifest}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/transfer, desc: it is above this package}]
         remote:
           files: ["**/internal/remote/**", "!$test"]

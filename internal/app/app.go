@@ -14,6 +14,7 @@ import (
 	"rolebook/internal/core/job"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
@@ -31,6 +32,7 @@ type Services struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
 	Transfers *transfer.Service
@@ -63,6 +65,7 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
 	s.Events = audit.New(st, s.Authz, s.Jobs, webhook.Send)
 	s.Roles = role.New(st, s.Authz)
+	s.Purchases = purchase.New(st, s.Authz, mails)
 	s.Teams = team.New(st, s.Authz)
 	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, mails)
 	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, mails, config.Companies)

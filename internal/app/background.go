@@ -27,7 +27,7 @@ func (s *Services) RunBackground(ctx context.Context) {
 }
 
 func (s *Services) sweep(ctx context.Context, now time.Time) error {
-	err := errors.Join(s.Store.Sweep(ctx, now), s.Jobs.Sweep(ctx, now))
+	err := errors.Join(s.Store.Sweep(ctx, now), s.Jobs.Sweep(ctx, now), s.Purchases.Sweep(ctx))
 	if s.config.KeepEvents > 0 {
 		err = errors.Join(err, s.Events.Prune(ctx, now.Add(-s.config.KeepEvents)))
 	}

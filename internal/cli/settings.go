@@ -97,6 +97,7 @@ func (c *serveCmd) passwords() bool {
 // mailPages puts the codes for Rolebook's own pages in the fragment, which browsers send to no server.
 func (c *serveCmd) mailPages(base string) mail.Pages {
 	return mail.Pages{
+		Base:          base,
 		ResetURL:      cmp.Or(c.ResetURL, base+"/set-password#email={email}&token={token}"),
 		InvitationURL: cmp.Or(c.InvitationURL, base+"/accept-invitation#code={code}"),
 	}

@@ -38,6 +38,9 @@ type Company struct {
 	Tree      *acl.Tree
 	// Roles are in id order.
 	Roles []*Role
+	// Rules are in id order.
+	Rules             []*Rule
+	PurchaseOrdersOff bool
 }
 
 // Role returns the company's role with this id, or nil.

@@ -79,6 +79,8 @@ type Company struct {
 	Extra string
 	// IsApplication marks a registered company that was never approved.
 	IsApplication bool
+	// PurchaseOrdersOff repeats a flag in Extra.
+	PurchaseOrdersOff bool
 }
 
 // Membership is a customer's place in a company. Package member writes it.

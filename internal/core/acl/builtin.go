@@ -16,6 +16,12 @@ const (
 	RolesEdit    = "Magento_Company::roles_edit"
 	UsersView    = "Magento_Company::users_view"
 	UsersEdit    = "Magento_Company::users_edit"
+
+	ViewPurchaseOrders = "Magento_PurchaseOrder::view_purchase_orders"
+	AutoApprove        = "Magento_PurchaseOrder::autoapprove_purchase_order"
+	SuperApprove       = "Magento_PurchaseOrderRule::super_approve_purchase_order"
+	ViewRules          = "Magento_PurchaseOrderRule::view_approval_rules"
+	ManageRules        = "Magento_PurchaseOrderRule::manage_approval_rules"
 )
 
 type trait int

@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/job"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
@@ -37,7 +38,7 @@ type Filter struct {
 }
 
 // readers are the resources that show a member any events.
-var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount}
+var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount, acl.ViewRules}
 
 // List returns the company's events that the caller may read, newest first.
 func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (result page.Of[*event.Entry], err error) {
@@ -87,10 +88,12 @@ func visible(tx *store.Tx, access *authz.Access, f Filter) (*gorm.DB, error) {
 			types = append(types, event.Readers[resource]...)
 		}
 	}
-	if types == nil {
+	if types == nil && !access.Check(acl.ViewPurchaseOrders).Allowed() {
 		return nil, fault.Denied(readers...)
 	}
-	query := tx.Model(&store.Event{}).Where("company_id = ? AND type IN ?", access.Company.ID, types)
+	theirOrder := purchase.Visible(tx, access).Select("1").Where("purchase_orders.id = events.subject_id")
+	query := tx.Model(&store.Event{}).Where("company_id = ? AND (type IN ? OR (type IN ? AND EXISTS (?)))",
+		access.Company.ID, types, event.Readers[acl.ViewPurchaseOrders], theirOrder)
 	if f.Customer != nil {
 		if err := access.Require(acl.UsersView); err != nil {
 			return nil, err

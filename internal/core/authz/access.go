@@ -111,6 +111,11 @@ func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*stor
 	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn))
 }
 
+// WriteKeepingRevision is Write for a change to nothing that is cached, such as to a purchase order.
+func (s *Service) WriteKeepingRevision(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
+	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company(), KeepRevision: true}, s.withAccess(caller, fn))
+}
+
 // WriteThrough is snapshot.Cache.WriteThrough for the caller's company.
 func (s *Service) WriteThrough(tx *store.Tx, access *Access, role *core.Role) {
 	s.snapshots.WriteThrough(tx, access.Company, role)

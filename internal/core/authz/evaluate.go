@@ -15,9 +15,9 @@ import (
 	"rolebook/internal/store"
 )
 
-// notAMember is the reason when the customer or the company is unknown, out
+// NotAMember is the reason when the customer or the company is unknown, out
 // of the caller's reach, or the one is not in the other. All look the same.
-const notAMember Reason = "NOT_A_MEMBER"
+const NotAMember Reason = "NOT_A_MEMBER"
 
 // MemberRef names a customer, by decimal id or by email, in a company.
 type MemberRef struct {
@@ -57,7 +57,7 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 				}
 				known[q.MemberRef] = member
 			}
-			decisions[i] = Decision{Resource: q.Resource, Reason: notAMember}
+			decisions[i] = Decision{Resource: q.Resource, Reason: NotAMember}
 			if member.MemberAccess != nil {
 				decisions[i] = member.checkFor(q.Resource, member.owner)
 			}
@@ -78,7 +78,7 @@ func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Que
 	}
 	m := state.In(q.Company)
 	if m == nil {
-		return []Decision{{Resource: q.Resource, Reason: notAMember}}, nil
+		return []Decision{{Resource: q.Resource, Reason: NotAMember}}, nil
 	}
 	company, err := s.snapshots.Fetch(ctx, q.Company, m.Version)
 	if company == nil {
@@ -109,7 +109,7 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 		err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
 			allowed := allowedCondition(tx, access.Company, resource, nobody)
 			if ref.Owner != "" && hasOwners(resource) {
-				owner, err := customerID(tx, ref.Owner)
+				owner, err := CustomerID(tx, ref.Owner)
 				if err != nil {
 					return err
 				}
@@ -155,7 +155,7 @@ func allowedCondition(tx *store.Tx, company *core.Company, resource string, owne
 // in which ref's customer may use a resource. The caller must be an integration.
 func (s *Service) CompaniesAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (companies []int64, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
-		customer, err := customerID(tx, ref.Customer)
+		customer, err := CustomerID(tx, ref.Customer)
 		if err != nil {
 			return err
 		}
@@ -189,7 +189,7 @@ func (s *Service) ownerAccessOf(tx *store.Tx, caller *authn.Caller, ref MemberRe
 	if grants == nil || ref.Owner == "" {
 		return ownerAccess{grants, nobody}, err
 	}
-	owner, err := customerID(tx, ref.Owner)
+	owner, err := CustomerID(tx, ref.Owner)
 	if err != nil {
 		return ownerAccess{}, err
 	}
@@ -202,14 +202,14 @@ func (s *Service) findMemberAccess(tx *store.Tx, caller *authn.Caller, ref Membe
 	if !caller.Reaches(ref.Company) {
 		return 0, nil, nil
 	}
-	if customer, err = customerID(tx, ref.Customer); customer != 0 {
+	if customer, err = CustomerID(tx, ref.Customer); customer != 0 {
 		grants, err = s.memberAccessIn(tx, customer, ref.Company)
 	}
 	return customer, grants, err
 }
 
-// customerID reads a decimal id or an email. It returns 0 for an email that nobody has.
-func customerID(tx *store.Tx, name string) (id int64, err error) {
+// CustomerID reads a decimal id or an email. It returns 0 for an email that nobody has.
+func CustomerID(tx *store.Tx, name string) (id int64, err error) {
 	if id, ok := uid.Decimal(name); ok || len(name) > text.MaxEmailBytes || !text.Plain(name) {
 		return id, nil
 	}

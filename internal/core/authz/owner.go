@@ -3,6 +3,9 @@ package authz
 import (
 	"context"
 
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/structure"
@@ -25,7 +28,7 @@ const (
 var wider = map[string]map[relation]string{
 	acl.ViewOrders:                         {subordinate: "Magento_Sales::view_orders_sub"},
 	"Magento_NegotiableQuote::view_quotes": {subordinate: "Magento_NegotiableQuote::view_quotes_sub"},
-	"Magento_PurchaseOrder::view_purchase_orders": {
+	acl.ViewPurchaseOrders: {
 		subordinate: "Magento_PurchaseOrder::view_purchase_orders_for_subordinates",
 		colleague:   "Magento_PurchaseOrder::view_purchase_orders_for_company",
 	},
@@ -63,6 +66,30 @@ func (g MemberAccess) checkFor(resource string, owner relation) Decision {
 	return Decision{Resource: d.Resource, Reason: OutOfReach}
 }
 
+// RequireFor refuses a caller who may not use a resource for this owner's records.
+func (a *Access) RequireFor(tx *store.Tx, resource string, owner int64) error {
+	member, _ := a.Caller.Actor()
+	to, err := relationOf(tx.Context(), tx, a.Company.ID, member, owner)
+	if err == nil && !a.checkFor(resource, to).Allowed() {
+		return fault.Denied(resource)
+	}
+	return err
+}
+
+// OwnedWithinReach is the condition that a column names an owner for whose records the member may use a resource.
+func (g MemberAccess) OwnedWithinReach(tx *store.Tx, member int64, resource, column string) clause.Expr {
+	switch {
+	case g.checkFor(resource, colleague).Allowed():
+		return gorm.Expr("TRUE")
+	case g.checkFor(resource, subordinate).Allowed():
+		node := tx.Model(&store.Node{}).Select("id").Where("company_id = ? AND customer_id = ?", g.Company.ID, member)
+		return gorm.Expr(column+" IN (?)", structure.MembersFrom(tx, node))
+	case g.Check(resource).Allowed():
+		return gorm.Expr(column+" = ?", member)
+	}
+	return gorm.Expr("FALSE")
+}
+
 // OwnersAllowed lists, in id order and from after the given one, up to limit members
 // for whose records a member may use a resource. The caller must be an integration.
 func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (owners []int64, err error) {
@@ -73,17 +100,7 @@ func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref M
 		}
 		query := tx.Model(&store.Membership{}).Where("company_id = ? AND customer_id > ?", ref.Company, after).
 			Where("(confirmed OR customer_id = ?)", member)
-		switch {
-		case grants.checkFor(resource, colleague).Allowed():
-		case grants.checkFor(resource, subordinate).Allowed():
-			line, err := structure.AncestorsOfMember(ctx, tx, ref.Company, member)
-			if len(line) == 0 {
-				return err
-			}
-			query = query.Where("customer_id IN (?)", structure.MembersFrom(tx, line[0].ID))
-		default:
-			query = query.Where("customer_id = ?", member)
-		}
+		query = query.Where(grants.OwnedWithinReach(tx, member, resource, "customer_id"))
 		return query.Order("customer_id").Limit(limit).Pluck("customer_id", &owners).Error
 	})
 	return owners, err

@@ -82,6 +82,11 @@ func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error 
 	if !access.Caller.Global() && (row.Status != old.Status || slices.ContainsFunc(changedKeys(old.Extra, row.Extra), isBackOfficeKey)) {
 		return fault.Denied()
 	}
+	for _, rule := range access.Company.Rules {
+		if rule.Enabled && row.PurchaseOrdersOff {
+			return fault.Input("Purchase orders cannot be turned off while the approval rule %q is enabled.", rule.Name)
+		}
+	}
 	if err := recordCompanyUpdate(tx, access.Caller, &old, &row); err != nil {
 		return err
 	}
@@ -111,6 +116,7 @@ func (e Edit) applyTo(row *store.Company) error {
 		text.Set(&row.Email, e.Email, text.Email),
 		mergeExtra(&row.Extra, e.Extra),
 	)
+	row.PurchaseOrdersOff = readExtra(row.Extra).turnsPurchaseOrdersOff()
 	row.NameKey, row.SearchKey, row.EmailKey = text.Key(row.Name), text.SearchKey(row.Name), text.EmailKey(row.Email)
 	return err
 }

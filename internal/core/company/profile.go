@@ -87,6 +87,11 @@ func (f extraFields) list(key, separator string) (items []string) {
 	return slices.DeleteFunc(append([]string{}, items...), func(item string) bool { return item == "" })
 }
 
+func (f extraFields) turnsPurchaseOrdersOff() bool {
+	value := f.object("extension_attributes")["is_purchase_order_enabled"]
+	return slices.Contains([]string{"false", "0"}, strings.Trim(string(value), `"`))
+}
+
 func (f extraFields) profile() *Profile {
 	extension := f.object("extension_attributes")
 	p := &Profile{VATTaxID: f.text("vat_tax_id"), ResellerID: f.text("reseller_id"), PaymentMethods: extension.list("available_payment_methods", ",")}

@@ -43,6 +43,19 @@ const (
 	CompanyAdminChanged  Type = "company.admin_changed"
 	CompanyDeleted       Type = "company.deleted"
 
+	RuleCreated Type = "approval_rule.created"
+	RuleUpdated Type = "approval_rule.updated"
+	RuleDeleted Type = "approval_rule.deleted"
+
+	OrderSubmitted Type = "purchase_order.submitted"
+	OrderValidated Type = "purchase_order.validated"
+	OrderApproved  Type = "purchase_order.approved"
+	OrderRejected  Type = "purchase_order.rejected"
+	OrderCancelled Type = "purchase_order.cancelled"
+	OrderCommented Type = "purchase_order.commented"
+	OrderPlaced    Type = "purchase_order.placed"
+	OrderFailed    Type = "purchase_order.failed"
+
 	// These belong to no company.
 	CustomerCreated Type = "customer.created"
 	CustomerUpdated Type = "customer.updated"
@@ -60,6 +73,9 @@ const (
 // Readers has every type, under the resource that a member needs to read it. A type under "" is shown to no company.
 var Readers = map[string][]Type{
 	acl.RolesView: {RoleCreated, RoleUpdated, RoleDeleted, RoleRestored},
+	acl.ViewRules: {RuleCreated, RuleUpdated, RuleDeleted},
+	// These are shown to whoever may see their order.
+	acl.ViewPurchaseOrders: {OrderSubmitted, OrderValidated, OrderApproved, OrderRejected, OrderCancelled, OrderCommented, OrderPlaced, OrderFailed},
 	acl.UsersView: {
 		MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved,
 		InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
@@ -83,7 +99,7 @@ type Event struct {
 	// Customer and Role are whom and what the event is about. Either may be nil.
 	Customer *core.Customer
 	Role     *core.Role
-	// SubjectID is the team, token or webhook that the event is about.
+	// SubjectID is the team, rule, purchase order, token or webhook that the event is about.
 	SubjectID int64
 	// Node is the place of a member or a team that is made, moved or removed.
 	Node    store.Node

@@ -14,6 +14,8 @@ import (
 // Pages are the pages that messages lead to. They have placeholders such as {token}.
 type Pages struct {
 	ResetURL, InvitationURL string
+	// Base is where Rolebook's own pages are.
+	Base string
 }
 
 // Writer writes messages in one language.

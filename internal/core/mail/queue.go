@@ -74,19 +74,25 @@ func (q *Queue) Handle(kind Kind, compose Composer) { q.composers[kind] = compos
 
 // Add queues a mail as part of a write, and returns its id.
 func (q *Queue) Add(tx *store.Tx, m Mail) (int64, error) {
-	if q.composers[m.Kind] == nil {
-		return 0, fmt.Errorf("mail of the kind %q has no composer", m.Kind)
-	}
 	if err := checkLimits(tx, m); err != nil {
 		return 0, err
 	}
+	j := store.Job{CompanyID: m.Company, Reference: text.EmailKey(m.To), Priority: 1}
+	if m.Kind == Reset { // Someone is waiting for it.
+		j.Priority = 0
+	}
+	return q.add(tx, m, j)
+}
+
+func (q *Queue) add(tx *store.Tx, m Mail, j store.Job) (int64, error) {
+	if q.composers[m.Kind] == nil {
+		return 0, fmt.Errorf("mail of the kind %q has no composer", m.Kind)
+	}
 	m.Locale = tx.Locale
 	payload, _ := json.Marshal(m) // Strings and numbers always encode.
-	jobs := []store.Job{{CustomerID: &m.Customer, CompanyID: m.Company, Reference: text.EmailKey(m.To), Payload: string(payload), Priority: 1}}
-	if m.Kind == Reset { // Someone is waiting for it.
-		jobs[0].Priority = 0
-	}
-	if q.sender != nil && q.sender.Local() {
+	j.CustomerID, j.Payload = &m.Customer, string(payload)
+	jobs := []store.Job{j}
+	if q.sender != nil && q.sender.Local() && j.DueAt == 0 {
 		q.jobs.RunAfterCommit(tx, &jobs[0])
 	} else {
 		q.jobs.Wake(tx, &jobs[0])

@@ -6,6 +6,7 @@ import (
 
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
@@ -64,6 +65,9 @@ func deleteAccount(tx *store.Tx, caller *authn.Caller, id int64) error {
 		return err
 	}
 	if err := event.Record(tx, caller, event.Event{Type: event.CustomerDeleted, Customer: CustomerFromRow(row)}); err != nil {
+		return err
+	}
+	if err := purchase.Anonymize(tx, id); err != nil {
 		return err
 	}
 	if err := event.Anonymize(tx, id); err != nil {

@@ -10,6 +10,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
@@ -75,6 +76,9 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 	}
 	// Otherwise the company could sign in to an account that has someone else's address.
 	if err := authn.ClearCredentials(tx, access.Caller, c.ID); err != nil {
+		return nil, err
+	}
+	if err := purchase.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {
 		return nil, err
 	}
 	// Whoever has the new address has agreed to nothing yet.

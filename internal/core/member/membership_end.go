@@ -4,6 +4,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/core/team"
@@ -40,10 +41,13 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	return endAccess(tx, access, c, func() error { return deleteMembership(tx, access, c) })
 }
 
-// endAccess runs end, which deactivates or removes a member, and also ends their tokens' access and their offers.
+// endAccess runs end, which deactivates or removes a member, and also ends their tokens' access, their offers and their open orders.
 // What is below them moves to their parent.
 func endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func() error) error {
 	if err := role.CancelOffers(tx, access.Caller, "company_id = ? AND inviter_id = ?", access.Company.ID, c.ID); err != nil {
+		return err
+	}
+	if err := purchase.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {
 		return err
 	}
 	lifted, parent, err := structure.LiftChildren(tx, access.Company.ID, c.ID)

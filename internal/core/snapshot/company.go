@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -61,21 +62,23 @@ func Amend(tx *store.Tx, old *core.Company, changed []int64) (*core.Company, err
 	return c, nil
 }
 
-// companySQL has a row for the company, and then one for each role.
-const companySQL = `SELECT 0, uuid, name, legal_name, email, status, admin_id, FALSE, FALSE, revision, ` + store.TreeRevisionSQL + ` FROM companies WHERE id = $1
-	UNION ALL SELECT id, uuid, name, name_key, description, version, users_count, is_default, predefined, 0, grants FROM roles WHERE `
+// companySQL has a row for the company, one with a negative id for each approval rule, and one for each role.
+const companySQL = `SELECT 0, uuid, name, legal_name, email, status, admin_id, purchase_orders_off, FALSE, revision, ` + store.TreeRevisionSQL + ` FROM companies WHERE id = $1
+	UNION ALL SELECT -id, '', '', '', '', 0, 0, FALSE, FALSE, 0, definition FROM approval_rules WHERE company_id = $1
+UNION ALL SELECT id, uuid, name, name_key, description, version, users_count, is_default, predefined, 0, grants FROM roles WHERE `
 
 // row is one of companySQL. The comments say what a field holds in the company's row, whose id is 0.
 type row struct {
-	id                    int64
-	uuid, name            string
-	key                   string // the legal name
-	description           string // the email
-	version               int    // the status
-	usersCount            int64  // the administrator
-	isDefault, predefined bool
-	revision              int64
-	grants                string // the tree's revision
+	id          int64
+	uuid, name  string
+	key         string // the legal name
+	description string // the email
+	version     int    // the status
+	usersCount  int64  // the administrator
+	isDefault   bool   // purchase orders are off
+	predefined  bool
+	revision    int64
+	grants      string // the tree's revision
 }
 
 // read takes one statement, for all roles or only some. It returns a company with the id 0 if there is none.
@@ -86,9 +89,14 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only [
 	err = q.Query(ctx, query, args, func(rows *sql.Rows) error {
 		err := rows.Scan(&r.id, &r.uuid, &r.name, &r.key, &r.description, &r.version, &r.usersCount, &r.isDefault, &r.predefined, &r.revision, &r.grants)
 		if r.id == 0 {
+			c.PurchaseOrdersOff = r.isDefault
 			c.ID, c.UUID, c.Name, c.LegalName, c.Email, c.Status, c.AdminID = id, r.uuid, r.name, r.key, r.description, core.Status(r.version), r.usersCount
 			stamp = Version{r.revision, r.grants}
 			return err
+		}
+		if r.id < 0 && err == nil {
+			c.Rules = append(c.Rules, &core.Rule{ID: -r.id})
+			return json.Unmarshal([]byte(r.grants), c.Rules[len(c.Rules)-1])
 		}
 		c.Roles = append(c.Roles, NewRole(&store.Role{
 			ID: r.id, CompanyID: id, UUID: r.uuid, Name: r.name, NameKey: r.key, Description: r.description, Version: r.version,
@@ -97,6 +105,7 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only [
 		return err
 	})
 	slices.SortFunc(c.Roles, func(a, b *core.Role) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortFunc(c.Rules, func(a, b *core.Rule) int { return cmp.Compare(a.ID, b.ID) })
 	return c, stamp, err
 }
 

@@ -81,12 +81,12 @@ func Root(tx *store.Tx, company int64) (Ancestors, error) {
 }
 
 const downSQL = `WITH RECURSIVE down AS (
-	SELECT id, customer_id, 1 AS level FROM nodes WHERE id = ?
+	SELECT id, customer_id, 1 AS level FROM nodes WHERE id = (?)
 	UNION ALL SELECT n.id, n.customer_id, down.level + 1 FROM down JOIN nodes n ON n.parent_id = down.id
 ) `
 
-// MembersFrom is a subquery for the ids of the members at and below a node.
-func MembersFrom(tx *store.Tx, node int64) *gorm.DB {
+// MembersFrom is a subquery for the ids of the members at and below a node, which is an id or a query for one.
+func MembersFrom(tx *store.Tx, node any) *gorm.DB {
 	return tx.Raw(downSQL+"SELECT customer_id FROM down WHERE customer_id IS NOT NULL", node)
 }
 

@@ -36,6 +36,8 @@ const (
 	InvalidMove     Code = "INVALID_MOVE"
 	TeamInUse       Code = "TEAM_IN_USE"
 	PasswordsOff    Code = "PASSWORDS_OFF"
+	NotApplicable   Code = "OPERATION_NOT_APPLICABLE"
+	NoShop          Code = "NO_SHOP"
 	MembersOnly     Code = "MEMBERS_ONLY"
 	Administrator   Code = "ADMINISTRATOR"
 )
@@ -49,6 +51,8 @@ const (
 	InvitationNotFound Code = "INVITATION_NOT_FOUND"
 	TeamNotFound       Code = "TEAM_NOT_FOUND"
 	NodeNotFound       Code = "NODE_NOT_FOUND"
+	RuleNotFound       Code = "RULE_NOT_FOUND"
+	OrderNotFound      Code = "PURCHASE_ORDER_NOT_FOUND"
 	TokenNotFound      Code = "TOKEN_NOT_FOUND"
 )
 

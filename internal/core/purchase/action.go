@@ -1,0 +1,227 @@
+package purchase
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/mail"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+)
+
+// Action is something that a member can do to a purchase order.
+type Action string
+
+// The actions.
+const (
+	Approve  Action = "APPROVE"
+	Reject   Action = "REJECT"
+	Cancel   Action = "CANCEL"
+	Validate Action = "VALIDATE"
+)
+
+const (
+	maxBatch        = 100
+	maxComments     = 200
+	maxCommentRunes = 2000
+)
+
+// actionsFor is what Act goes by, so that an order lists exactly what would succeed.
+func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool) (actions []Action) {
+	own := access.Is(o.BuyerID)
+	if o.Status == Waiting && !own && (waitsForCaller || settles(access)) {
+		actions = append(actions, Approve, Reject)
+	}
+	if o.isOpen() && (own || access.Admin) {
+		actions = append(actions, Cancel)
+	}
+	if o.Status == Waiting && access.Check(acl.ManageRules).Allowed() {
+		actions = append(actions, Validate)
+	}
+	return actions
+}
+
+// Act does one thing to several orders. It returns those that it has changed, and a refusal for each of the others.
+// A reason is added to each as a comment. The caller must be a member.
+func (s *Service) Act(ctx context.Context, caller *authn.Caller, action Action, ids []int64, reason string) (orders []*Order, refusals []error, err error) {
+	if len(ids) > maxBatch {
+		return nil, nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max purchase orders at once should be %d but got %d.", maxBatch, len(ids))
+	}
+	if reason = strings.TrimSpace(reason); reason != "" {
+		if reason, err = checkComment(reason); err != nil {
+			return nil, nil, err
+		}
+	}
+	err = s.authz.WriteKeepingRevision(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		orders, refusals = nil, nil
+		if err := caller.RequireCustomer(); err != nil {
+			return err
+		}
+		for _, id := range ids {
+			switch o, err := s.act(tx, access, action, id, reason); {
+			case fault.Is(err, fault.OrderNotFound), fault.Is(err, fault.NotApplicable): // Those come before any write.
+				refusals = append(refusals, err)
+			case err != nil:
+				return err
+			default:
+				orders = append(orders, o)
+			}
+		}
+		return addActions(tx, access, orders)
+	})
+	return orders, refusals, err
+}
+
+func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int64, reason string) (*Order, error) {
+	o, err := loadToChange(tx, access, id)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.Contains(o.Actions, action) {
+		return nil, fault.New(fault.Conflict, fault.NotApplicable, "You cannot %s purchase order %s, whose status is %s.", strings.ToLower(string(action)), o.Number(), o.Status)
+	}
+	if reason != "" {
+		if err := tx.Create(&store.OrderComment{OrderID: o.ID, AuthorID: access.Caller.Customer.ID, Text: reason, IsReason: action == Reject}).Error; err != nil {
+			return nil, err
+		}
+	}
+	run := map[Action]func(*store.Tx, *authz.Access, *Order) error{Approve: s.approve, Reject: s.reject, Validate: s.validate}[action]
+	if run == nil {
+		return o, o.cancel(tx, access.Caller, "")
+	}
+	return o, run(tx, access, o)
+}
+
+func (s *Service) approve(tx *store.Tx, access *authz.Access, o *Order) error {
+	if err := o.answer(tx, access, given); err != nil {
+		return err
+	}
+	if left, err := o.pendingApprovers(tx); err != nil {
+		return err
+	} else if len(left) > 0 {
+		return o.record(tx, access.Caller, event.OrderApproved, nil)
+	}
+
+	// Other orders may have used the budgets up meanwhile.
+	buyer, err := s.authz.AccessOf(tx, o.BuyerID, o.CompanyID)
+	if err != nil {
+		return err
+	}
+	matches, err := match(tx, slices.DeleteFunc(rulesFor(buyer.MemberAccess), func(r *core.Rule) bool { return !isBudget(r) }), o)
+	if err != nil {
+		return err
+	}
+	added, err := o.require(tx, buyer, matches)
+	if err != nil {
+		return err
+	}
+	if err := o.answer(tx, access, given); err != nil {
+		return err
+	}
+	return s.conclude(tx, access, o, event.OrderApproved, added)
+}
+
+// validate judges a waiting order by today's rules. Approvals that were given stay.
+func (s *Service) validate(tx *store.Tx, access *authz.Access, o *Order) error {
+	buyer, err := s.authz.AccessOf(tx, o.BuyerID, o.CompanyID)
+	if err != nil {
+		return err
+	}
+	matches, err := match(tx, rulesFor(buyer.MemberAccess), o)
+	if err != nil {
+		return err
+	}
+	needed := []int64{core.ManagerApprover - 1} // NOT IN needs a list that is not empty.
+	for _, m := range matches {
+		needed = append(needed, slices.DeleteFunc(slices.Clone(m.Approvers), func(approver int64) bool { return isAutomatic(buyer, approver) })...)
+	}
+	if err := approvalsOf(tx, o.ID).Where("status = ? AND approver NOT IN ?", pending, needed).Delete(&store.Approval{}).Error; err != nil {
+		return err
+	}
+	o.Matches = nil
+	added, err := o.require(tx, buyer, matches)
+	if err != nil {
+		return err
+	}
+	return s.conclude(tx, access, o, event.OrderValidated, added)
+}
+
+// conclude approves an order that waits for nobody any more, and otherwise asks the approvers who were added.
+func (s *Service) conclude(tx *store.Tx, access *authz.Access, o *Order, t event.Type, added []int64) error {
+	left, err := o.pendingApprovers(tx)
+	if err != nil {
+		return err
+	}
+	if len(left) == 0 {
+		if err := o.move(tx, access.Caller, event.OrderApproved, Approved); err != nil {
+			return err
+		}
+		return s.mailBuyer(tx, o, mail.OrderApproved)
+	}
+	if err := o.move(tx, access.Caller, t, Waiting); err != nil {
+		return err
+	}
+	added = slices.DeleteFunc(added, func(approver int64) bool { return !slices.Contains(left, approver) })
+	return s.mailApprovers(tx, access.Company.AdminID, o, mail.ApprovalRequest, added)
+}
+
+func (s *Service) reject(tx *store.Tx, access *authz.Access, o *Order) error {
+	if err := o.answer(tx, access, refused); err != nil {
+		return err
+	}
+	if err := o.move(tx, access.Caller, event.OrderRejected, Rejected); err != nil {
+		return err
+	}
+	return s.mailBuyer(tx, o, mail.OrderRejected)
+}
+
+func checkComment(comment string) (string, error) {
+	comment = strings.TrimSpace(strings.ReplaceAll(comment, "\r\n", "\n"))
+	switch n := utf8.RuneCountInString(comment); {
+	case n == 0:
+		return "", fault.Required("comment")
+	case n > maxCommentRunes:
+		return "", fault.Input("A comment can have at most %d characters, but has %d.", maxCommentRunes, n)
+	case !text.Plain(strings.NewReplacer("\n", "", "\t", "").Replace(comment)):
+		return "", fault.Input("A comment must be UTF-8 text without control characters.")
+	}
+	return comment, nil
+}
+
+// AddComment comments on an order. The caller must be a member who may see it.
+func (s *Service) AddComment(ctx context.Context, caller *authn.Caller, id int64, comment string) (added *Comment, err error) {
+	if err := caller.RequireCustomer(); err != nil {
+		return nil, err
+	}
+	added = &Comment{OrderID: id, AuthorID: caller.Customer.ID}
+	if added.Text, err = checkComment(comment); err != nil {
+		return nil, err
+	}
+	return added, s.authz.WriteKeepingRevision(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		o, err := load(tx, access, id)
+		if err != nil {
+			return err
+		}
+		var count int64
+		if err := tx.Model(&store.OrderComment{}).Where("order_id = ?", id).Count(&count).Error; err != nil {
+			return err
+		} else if count >= maxComments {
+			return fault.New(fault.Invalid, fault.LimitExceeded, "A purchase order can have at most %d comments.", maxComments)
+		}
+		if err := tx.Create(added).Error; err != nil {
+			return err
+		}
+		if err := o.record(tx, caller, event.OrderCommented, nil); err != nil || o.Status != Waiting || access.Is(o.BuyerID) {
+			return err
+		}
+		return s.mailBuyer(tx, o, mail.OrderCommented)
+	})
+}

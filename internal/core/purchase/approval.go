@@ -1,0 +1,126 @@
+package purchase
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/store"
+)
+
+// The statuses of an approval.
+const (
+	pending = "PENDING"
+	given   = "APPROVED"
+	refused = "REJECTED"
+)
+
+// managerSQL is the nearest active, confirmed member above the buyer of a purchase order.
+const managerSQL = `(WITH RECURSIVE up (parent_id, manager) AS (
+	SELECT parent_id, CAST(NULL AS BIGINT) FROM nodes WHERE company_id = purchase_orders.company_id AND customer_id = purchase_orders.buyer_id
+	UNION ALL SELECT n.parent_id, (SELECT customer_id FROM memberships WHERE company_id = n.company_id AND customer_id = n.customer_id AND active AND confirmed)
+	FROM up JOIN nodes n ON n.id = up.parent_id WHERE up.manager IS NULL
+) SELECT MAX(manager) FROM up)`
+
+// holdersSQL is the members, other than the buyer, who can answer for a role.
+func holdersSQL(role, buyer string) string {
+	return "SELECT m.customer_id FROM member_roles r JOIN memberships m ON m.id = r.membership_id " +
+		"WHERE r.role_id = " + role + " AND m.active AND m.confirmed AND m.customer_id <> " + buyer
+}
+
+// answerable is the condition that the caller can give a row of approvals now, for a row of purchase_orders.
+func answerable(access *authz.Access) clause.Expr {
+	me, _ := access.Caller.Actor()
+	asRole := gorm.Expr("approver IN ?", access.RoleIDs)
+	if access.Admin { // They also stand in where nobody else can answer.
+		asRole = gorm.Expr("approver >= 0 AND NOT EXISTS (" + holdersSQL("approver", "buyer_id") + ")")
+	}
+	return gorm.Expr("approvals.status = 'PENDING' AND buyer_id <> ? AND (? OR (approver = -1 AND "+managerSQL+" = ?))", me, asRole, me)
+}
+
+// waitsFor is the condition that a purchase order needs an approval which the caller can give.
+func waitsFor(access *authz.Access) clause.Expr {
+	return gorm.Expr("purchase_orders.status = 'APPROVAL_REQUIRED' AND EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND ?)", answerable(access))
+}
+
+// settles reports whether the caller's one answer decides a colleague's whole order.
+func settles(access *authz.Access) bool { return access.Check(acl.SuperApprove).Allowed() }
+
+func approvalsOf(tx *store.Tx, order int64) *gorm.DB {
+	return tx.Model(&store.Approval{}).Where("approvals.order_id = ?", order)
+}
+
+// require adds to an order the rules and approvals that it lacks. It returns the approvers whose answer is now awaited.
+func (o *Order) require(tx *store.Tx, buyer *authz.Access, matches []Match) (awaited []int64, err error) {
+	var known []int64
+	if err := approvalsOf(tx, o.ID).Pluck("approver", &known).Error; err != nil {
+		return nil, err
+	}
+	var rows []store.Approval
+	for _, m := range matches {
+		if !slices.ContainsFunc(o.Matches, func(other Match) bool { return reflect.DeepEqual(other, m) }) {
+			o.Matches = append(o.Matches, m)
+		}
+		for _, approver := range m.Approvers {
+			if slices.Contains(known, approver) {
+				continue
+			}
+			known = append(known, approver)
+			row := store.Approval{OrderID: o.ID, Approver: approver, Label: Approver(buyer.Company, approver).Name, Status: pending}
+			if isAutomatic(buyer, approver) {
+				row.Status, row.AnsweredAt = given, tx.Now().Unix()
+			} else {
+				awaited = append(awaited, approver)
+			}
+			rows = append(rows, row)
+		}
+	}
+	o.Rules = encode(o.Matches)
+	return awaited, store.Insert(tx, rows)
+}
+
+func isAutomatic(buyer *authz.Access, approver int64) bool {
+	return slices.Contains(buyer.RoleIDs, approver) && buyer.Check(acl.AutoApprove).Allowed()
+}
+
+// answer gives the caller's answer for every approver that they are, or for all if they settle the order.
+func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error {
+	query := approvalsOf(tx, o.ID).Where("approvals.status = ?", pending)
+	if !settles(access) {
+		query = query.Where("EXISTS (SELECT 1 FROM purchase_orders WHERE id = approvals.order_id AND ?)", answerable(access))
+	}
+	return query.Updates(map[string]any{"status": status, "answered_by": access.Caller.Customer.ID, "answered_at": tx.Now().Unix()}).Error
+}
+
+func (o *Order) pendingApprovers(tx *store.Tx) (approvers []int64, err error) {
+	err = approvalsOf(tx, o.ID).Where("status = ?", pending).Order("approver").Pluck("approver", &approvers).Error
+	return approvers, err
+}
+
+const maxMailedHolders = 25
+
+// whoAnswers lists the members to mail for these approvers.
+func (o *Order) whoAnswers(tx *store.Tx, admin int64, approvers []int64) ([]int64, error) {
+	var all []int64
+	for _, approver := range approvers {
+		var members []int64
+		query := tx.Raw("SELECT COALESCE("+managerSQL+", ?) FROM purchase_orders WHERE id = ?", admin, o.ID)
+		if approver != core.ManagerApprover {
+			query = tx.Raw(holdersSQL("?", "?")+" ORDER BY m.customer_id LIMIT ?", approver, o.BuyerID, maxMailedHolders)
+		}
+		if err := query.Scan(&members).Error; err != nil {
+			return nil, fmt.Errorf("finding the approvers of purchase order %d: %w", o.ID, err)
+		}
+		if len(members) == 0 {
+			members = []int64{admin}
+		}
+		all = append(all, members...)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(all))), nil
+}

@@ -1,0 +1,63 @@
+package purchase
+
+import (
+	"context"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/event"
+	"rolebook/internal/store"
+)
+
+// These take an order that the caller has been shown.
+
+// Comment is a member's remark on an order.
+type Comment = store.OrderComment
+
+// Answer is an approval that an order needs, with the name of whoever has answered.
+type Answer struct {
+	store.Approval
+	Name string
+}
+
+// Answers returns an order's approvals by approver.
+func (s *Service) Answers(ctx context.Context, o *Order) (map[int64]Answer, error) {
+	var rows []Answer
+	err := s.store.Read(ctx, func(tx *store.Tx) error {
+		return approvalsOf(tx, o.ID).Joins("LEFT JOIN customers ON id = answered_by").
+			Select("approvals.*, COALESCE(firstname || ' ' || lastname, '') AS name").Find(&rows).Error
+	})
+	answers := map[int64]Answer{}
+	for _, row := range rows {
+		answers[row.Approver] = row
+	}
+	return answers, err
+}
+
+// Comments returns an order's comments, oldest first.
+func (s *Service) Comments(ctx context.Context, o *Order) (comments []*Comment, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error { return tx.Where("order_id = ?", o.ID).Order("id").Find(&comments).Error })
+	return comments, err
+}
+
+// History returns an order's events, oldest first.
+func (s *Service) History(ctx context.Context, o *Order) (entries []*event.Entry, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		var rows []store.Event
+		theirs := tx.Where("subject_id = ? AND subject_id > 0 AND type IN ?", o.ID, event.Readers[acl.ViewPurchaseOrders])
+		if err := theirs.Order("id").Find(&rows).Error; err != nil {
+			return err
+		}
+		entries, err = event.Entries(tx, rows)
+		return err
+	})
+	return entries, err
+}
+
+// BuyersBudgets returns the budgets of an order's buyer, as they are now.
+func (s *Service) BuyersBudgets(ctx context.Context, o *Order) (budgets []Budget, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		budgets, err = s.budgetsOf(tx, o.CompanyID, o.BuyerID)
+		return err
+	})
+	return budgets, err
+}

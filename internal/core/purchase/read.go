@@ -1,0 +1,168 @@
+package purchase
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/store"
+	"rolebook/internal/store/search"
+)
+
+// Visible selects the company's purchase orders that the caller may see.
+func Visible(tx *store.Tx, access *authz.Access) *gorm.DB {
+	query := tx.Model(&store.PurchaseOrder{}).Where("purchase_orders.company_id = ?", access.Company.ID)
+	if access.Admin {
+		return query
+	}
+	me := access.Caller.Customer.ID
+	reach := func(resource string) clause.Expr { return access.OwnedWithinReach(tx, me, resource, "buyer_id") }
+	waits := waitsFor(access)
+	if settles(access) {
+		waits = gorm.Expr("purchase_orders.status = 'APPROVAL_REQUIRED'")
+	}
+	// A colleague's order that matched no rule is only an order, and is seen as far as those are.
+	return query.Where(`((? AND (buyer_id = ? OR rules <> '' OR ?)) OR (rules <> '' AND (? OR
+		EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND answered_by = ?))))`,
+		reach(acl.ViewPurchaseOrders), me, reach(acl.ViewOrders), waits, me)
+}
+
+func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
+	orders, err := findOrders(Visible(tx, access).Where("id = ?", id))
+	if err != nil {
+		return nil, err
+	} else if len(orders) == 0 {
+		return nil, errNoOrder(id)
+	}
+	return orders[0], addActions(tx, access, orders)
+}
+
+// loadToChange first cancels an order whose time is up, so that the rule does not wait for the sweep.
+func loadToChange(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
+	o, err := load(tx, access, id)
+	if err != nil || !o.hasLapsed(tx.Now()) {
+		return o, err
+	}
+	return o, o.lapse(tx)
+}
+
+func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
+	var waiting, mine []int64
+	for _, o := range orders {
+		if o.Status == Waiting {
+			waiting = append(waiting, o.ID)
+		}
+	}
+	if waiting != nil && !settles(access) {
+		if err := tx.Model(&store.PurchaseOrder{}).Where("id IN ?", waiting).Where(waitsFor(access)).Pluck("id", &mine).Error; err != nil {
+			return err
+		}
+	}
+	for _, o := range orders {
+		o.Actions = nil
+		if !o.hasLapsed(tx.Now()) {
+			o.Actions = o.actionsFor(access, slices.Contains(mine, o.ID))
+		}
+	}
+	return nil
+}
+
+// Get returns an order that the caller may see.
+func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (o *Order, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		o, err = load(tx, access, id)
+		return err
+	})
+	return o, err
+}
+
+// GetForEngine is Get for an integration, in any company that it acts on.
+func (s *Service) GetForEngine(ctx context.Context, caller *authn.Caller, id int64) (*Order, error) {
+	caller, err := s.engineFor(ctx, caller, id)
+	if err != nil {
+		return nil, err
+	}
+	return s.Get(ctx, caller, id)
+}
+
+// Filter narrows a list of purchase orders. The zero one lists the caller's own.
+type Filter struct {
+	// Company lists all that the caller may see, and WaitingForMe those that need their approval.
+	Company, WaitingForMe bool
+	Status                string
+	// From and To are Unix seconds, and both count.
+	From, To *int64
+}
+
+// List returns purchase orders, newest first. The caller must be a member.
+func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (orders page.Of[*Order], err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		query := Visible(tx, access)
+		switch me, _ := caller.Actor(); {
+		case f.WaitingForMe:
+			query = tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", access.Company.ID).Where(waitsFor(access))
+		case !f.Company:
+			query = query.Where("buyer_id = ?", me)
+		}
+		if f.Status != "" {
+			query = query.Where("status = ?", f.Status)
+		}
+		orders, err = pageOf(tx, access, between(query, "created_at", f.From, f.To), "id DESC", r)
+		return err
+	})
+	return orders, err
+}
+
+func between(query *gorm.DB, column string, from, to *int64) *gorm.DB {
+	if from != nil {
+		query = query.Where(column+" >= ?", *from)
+	}
+	if to != nil {
+		query = query.Where(column+" <= ?", *to)
+	}
+	return query
+}
+
+func pageOf(tx *store.Tx, access *authz.Access, query *gorm.DB, order string, r page.Request) (orders page.Of[*Order], err error) {
+	rows, err := store.Page[store.PurchaseOrder](query, order, r)
+	if err != nil {
+		return orders, err
+	}
+	orders = page.Of[*Order]{Request: r, Total: rows.Total, Items: make([]*Order, len(rows.Items))}
+	for i, row := range rows.Items {
+		if orders.Items[i], err = newOrder(row); err != nil {
+			return orders, err
+		}
+	}
+	return orders, addActions(tx, access, orders.Items)
+}
+
+var searchFields = search.Fields{
+	"id": {Column: "id"}, "company_id": {Column: "company_id"}, "customer_id": {Column: "buyer_id"},
+	"reference": {Column: "reference", Key: strings.TrimSpace}, "order_number": {Column: "order_number", Key: strings.TrimSpace},
+	"status": {Column: "status", Key: strings.ToUpper}, "currency": {Column: "currency", Key: strings.ToUpper},
+	"created_at": {Column: "created_at", Time: true}, "updated_at": {Column: "updated_at", Time: true},
+}
+
+// Search finds purchase orders among the companies that the caller acts on. The caller must be an integration.
+func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Order], err error) {
+	if err := caller.RequireIntegration(); err != nil {
+		return results, err
+	}
+	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.ViewPurchaseOrders, &store.PurchaseOrder{}, c, searchFields)
+	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Order, error) {
+		orders, err := findOrders(tx.Where("id IN ?", ids))
+		byID := map[int64]*Order{}
+		for _, o := range orders {
+			byID[o.ID] = o
+		}
+		return byID, err
+	}), err
+}

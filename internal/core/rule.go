@@ -1,0 +1,47 @@
+package core
+
+import (
+	"slices"
+
+	"rolebook/internal/lib/money"
+)
+
+// The approvers that are no role of the company.
+const (
+	AdministratorApprover int64 = 0
+	ManagerApprover       int64 = -1
+)
+
+// Rule says who must approve which purchase orders. It is immutable, and its JSON is how it is stored.
+type Rule struct {
+	ID          int64  `json:"-"`
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	Enabled     bool   `json:"enabled"`
+	// Roles are those that it applies to, or none for all. Both lists are in id order.
+	Roles     []int64   `json:"roles"`
+	Approvers []int64   `json:"approvers"`
+	Condition Condition `json:"condition"`
+	CreatedBy int64     `json:"created_by"`
+	CreatedAt int64     `json:"created_at"`
+	UpdatedAt int64     `json:"updated_at"`
+}
+
+// Condition compares an attribute of an order with an amount, or with a quantity if it has no currency.
+type Condition struct {
+	Attribute string       `json:"attribute"`
+	Operator  string       `json:"operator"`
+	Amount    money.Amount `json:"amount"`
+	Currency  string       `json:"currency"`
+	Quantity  int          `json:"quantity"`
+}
+
+// Binds reports whether the rule is enabled, and applies to a member with these roles.
+func (r *Rule) Binds(roles []int64) bool {
+	return r.Enabled && (len(r.Roles) == 0 || slices.ContainsFunc(roles, func(id int64) bool { return slices.Contains(r.Roles, id) }))
+}
+
+// Names reports whether the rule applies to a role, or has it approve.
+func (r *Rule) Names(role int64) bool {
+	return slices.Contains(r.Roles, role) || slices.Contains(r.Approvers, role)
+}
