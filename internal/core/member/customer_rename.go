@@ -135,8 +135,8 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 
 // requireMayHandOver is the rule for moving, since whoever has the new address gets the member's records and subordinates.
 func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-	if access.MayPlaceAnywhere() {
-		return nil
+	if err := access.RequireMayAdmit(c.Membership.RoleIDs); err != nil || access.MayPlaceAnywhere() {
+		return err
 	}
 	line, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
 	if err != nil || line.HasMember(access.Caller.Customer.ID) {

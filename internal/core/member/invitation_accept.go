@@ -134,15 +134,19 @@ func (s *Service) validateInvitation(tx *store.Tx, i *store.Invitation) (invitee
 }
 
 // mayInvite refuses a caller who could not hand out what comes with an invitation.
-func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
+func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecord) (err error) {
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return err
 	}
 	if i.NewMember {
-		return requireMayEdit(access, invitee)
+		err = requireMayEdit(access, invitee)
+	} else {
+		_, err = role.Assignable(access, []int64{*i.RoleID})
 	}
-	_, err := role.Assignable(access, []int64{*i.RoleID})
-	return err
+	if err != nil || (i.NewMember && invitee.Membership.Confirmed) {
+		return err
+	}
+	return access.RequireMayAdmit(rolesOf(i, invitee))
 }
 
 // confirm marks a locked member's membership as agreed, and ends its link, unless they still need that to get a way to sign in.

@@ -88,7 +88,10 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 		roles = []int64{*cmp.Or(e.RoleID, &access.Company.DefaultRole().ID)}
 	}
 	roles, err := role.Assignable(access, roles)
-	return row, roles, err
+	if err != nil {
+		return nil, nil, err
+	}
+	return row, roles, access.RequireMayAdmit(roles)
 }
 
 // Position is where a new member goes.
@@ -197,6 +200,9 @@ func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Member
 		return errAdminRoles
 	}
 	if ids, err = role.Assignable(access, ids); err != nil || slices.Equal(ids, assigned) {
+		return err
+	}
+	if err := access.RequireMayReassign(assigned, ids); err != nil {
 		return err
 	}
 	if err := becomeInviter(tx, access, c.ID); err != nil {

@@ -12,6 +12,9 @@ import (
 )
 
 func setActive(tx *store.Tx, access *authz.Access, c *CustomerRecord, active bool) error {
+	if err := access.RequireMayReassign(c.Membership.RoleIDs, nil); err != nil {
+		return err
+	}
 	c.Membership.Active = active
 	save := func(t event.Type, columns map[string]any) error {
 		if err := tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(columns).Error; err != nil {
@@ -36,6 +39,9 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 		return errAdminStays(c)
 	}
 	if err := requireMayEdit(access, c); err != nil {
+		return err
+	}
+	if err := access.RequireMayReassign(c.Membership.RoleIDs, nil); err != nil {
 		return err
 	}
 	return endAccess(tx, access, c, func() error { return deleteMembership(tx, access, c) })
