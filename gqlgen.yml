@@ -9,6 +9,7 @@ model:
   package: model
 autobind: [rolebook/graph/model]
 omit_complexity: true
+omit_getters: true
 omit_root_models: true
 omit_enum_json_marshalers: true
 omit_gqlgen_version_in_file_notice: true

@@ -35,6 +35,7 @@ type ResolverRoot interface {
 	Company() CompanyResolver
 	Customer() CustomerResolver
 	Mutation() MutationResolver
+	PurchaseOrder() PurchaseOrderResolver
 	Query() QueryResolver
 }
 
@@ -62,6 +63,8 @@ type CompanyResolver interface {
 	Roles(ctx context.Context, obj *model.Company, pageSize *int, currentPage *int) (*model.CompanyRoles, error)
 	User(ctx context.Context, obj *model.Company, id string) (*model.Customer, error)
 	Users(ctx context.Context, obj *model.Company, filter *model.CompanyUsersFilterInput, pageSize *int, currentPage *int, search *string) (*model.CompanyUsers, error)
+	Orders(ctx context.Context, obj *model.Company, memberID *string, currentPage *int, pageSize *int) (*model.CompanyOrders, error)
+	Spending(ctx context.Context, obj *model.Company, from *string, to *string) ([]*model.CompanySpending, error)
 }
 type CustomerResolver interface {
 	AccountEmail(ctx context.Context, obj *model.Customer) (*string, error)
@@ -69,6 +72,13 @@ type CustomerResolver interface {
 	StructureID(ctx context.Context, obj *model.Customer) (string, error)
 	Team(ctx context.Context, obj *model.Customer) (*model.CompanyTeam, error)
 	Companies(ctx context.Context, obj *model.Customer, input *model.UserCompaniesInput) (*model.UserCompaniesOutput, error)
+	PurchaseOrder(ctx context.Context, obj *model.Customer, uid string) (*model.PurchaseOrder, error)
+	PurchaseOrderApprovalRule(ctx context.Context, obj *model.Customer, uid string) (*model.PurchaseOrderApprovalRule, error)
+	PurchaseOrderApprovalRuleMetadata(ctx context.Context, obj *model.Customer) (*model.PurchaseOrderApprovalRuleMetadata, error)
+	PurchaseOrderApprovalRules(ctx context.Context, obj *model.Customer, currentPage *int, pageSize *int) (*model.PurchaseOrderApprovalRules, error)
+	PurchaseOrders(ctx context.Context, obj *model.Customer, filter *model.PurchaseOrdersFilterInput, currentPage *int, pageSize *int) (*model.PurchaseOrders, error)
+	PurchaseOrdersEnabled(ctx context.Context, obj *model.Customer) (bool, error)
+	Budgets(ctx context.Context, obj *model.Customer) ([]*model.PurchaseBudget, error)
 }
 type MutationResolver interface {
 	CreateCompanyRole(ctx context.Context, input model.CompanyRoleCreateInput) (*model.CreateCompanyRoleOutput, error)
@@ -98,6 +108,26 @@ type MutationResolver interface {
 	ChangeCustomerPassword(ctx context.Context, currentPassword string, newPassword string) (*model.Customer, error)
 	RequestPasswordResetEmail(ctx context.Context, email string) (*bool, error)
 	ResetPassword(ctx context.Context, email string, resetPasswordToken string, newPassword string) (*bool, error)
+	AddPurchaseOrderComment(ctx context.Context, input model.AddPurchaseOrderCommentInput) (*model.AddPurchaseOrderCommentOutput, error)
+	AddPurchaseOrderItemsToCart(ctx context.Context, input model.AddPurchaseOrderItemsToCartInput) (*model.AddProductsToCartOutput, error)
+	ApprovePurchaseOrders(ctx context.Context, input model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error)
+	CancelPurchaseOrders(ctx context.Context, input model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error)
+	CreatePurchaseOrderApprovalRule(ctx context.Context, input model.PurchaseOrderApprovalRuleInput) (*model.PurchaseOrderApprovalRule, error)
+	DeletePurchaseOrderApprovalRule(ctx context.Context, input model.DeletePurchaseOrderApprovalRuleInput) (*model.DeletePurchaseOrderApprovalRuleOutput, error)
+	PlaceOrderForPurchaseOrder(ctx context.Context, input model.PlaceOrderForPurchaseOrderInput) (*model.PlaceOrderForPurchaseOrderOutput, error)
+	PlacePurchaseOrder(ctx context.Context, input model.PlacePurchaseOrderInput) (*model.PlacePurchaseOrderOutput, error)
+	RejectPurchaseOrders(ctx context.Context, input model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error)
+	UpdatePurchaseOrderApprovalRule(ctx context.Context, input model.UpdatePurchaseOrderApprovalRuleInput) (*model.PurchaseOrderApprovalRule, error)
+	ValidatePurchaseOrders(ctx context.Context, input model.ValidatePurchaseOrdersInput) (*model.ValidatePurchaseOrdersOutput, error)
+}
+type PurchaseOrderResolver interface {
+	ApprovalFlow(ctx context.Context, obj *model.PurchaseOrder) ([]*model.PurchaseOrderRuleApprovalFlow, error)
+
+	Comments(ctx context.Context, obj *model.PurchaseOrder) ([]*model.PurchaseOrderComment, error)
+
+	HistoryLog(ctx context.Context, obj *model.PurchaseOrder) ([]*model.PurchaseOrderHistoryItem, error)
+
+	Budgets(ctx context.Context, obj *model.PurchaseOrder) ([]*model.PurchaseBudget, error)
 }
 type QueryResolver interface {
 	Company(ctx context.Context) (*model.Company, error)
@@ -142,6 +172,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 	ec := newExecutionContext(opCtx, e, make(chan graphql.DeferredResult))
 	inputUnmarshalers := func() *graphql.InputUnmarshalerIndex {
 		return graphql.NewInputUnmarshalerIndex(
+			graphql.NewInputUnmarshaler("AddPurchaseOrderCommentInput", ec.unmarshalInputAddPurchaseOrderCommentInput),
+			graphql.NewInputUnmarshaler("AddPurchaseOrderItemsToCartInput", ec.unmarshalInputAddPurchaseOrderItemsToCartInput),
 			graphql.NewInputUnmarshaler("AttributeInputSelectedOption", ec.unmarshalInputAttributeInputSelectedOption),
 			graphql.NewInputUnmarshaler("AttributeValueInput", ec.unmarshalInputAttributeValueInput),
 			graphql.NewInputUnmarshaler("CompaniesSortInput", ec.unmarshalInputCompaniesSortInput),
@@ -160,9 +192,20 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CompanyUserCreateInput", ec.unmarshalInputCompanyUserCreateInput),
 			graphql.NewInputUnmarshaler("CompanyUserUpdateInput", ec.unmarshalInputCompanyUserUpdateInput),
 			graphql.NewInputUnmarshaler("CompanyUsersFilterInput", ec.unmarshalInputCompanyUsersFilterInput),
+			graphql.NewInputUnmarshaler("CreatePurchaseOrderApprovalRuleConditionAmountInput", ec.unmarshalInputCreatePurchaseOrderApprovalRuleConditionAmountInput),
+			graphql.NewInputUnmarshaler("CreatePurchaseOrderApprovalRuleConditionInput", ec.unmarshalInputCreatePurchaseOrderApprovalRuleConditionInput),
 			graphql.NewInputUnmarshaler("CustomerAddressRegionInput", ec.unmarshalInputCustomerAddressRegionInput),
 			graphql.NewInputUnmarshaler("CustomerUpdateInput", ec.unmarshalInputCustomerUpdateInput),
+			graphql.NewInputUnmarshaler("DeletePurchaseOrderApprovalRuleInput", ec.unmarshalInputDeletePurchaseOrderApprovalRuleInput),
+			graphql.NewInputUnmarshaler("FilterRangeTypeInput", ec.unmarshalInputFilterRangeTypeInput),
+			graphql.NewInputUnmarshaler("PlaceOrderForPurchaseOrderInput", ec.unmarshalInputPlaceOrderForPurchaseOrderInput),
+			graphql.NewInputUnmarshaler("PlacePurchaseOrderInput", ec.unmarshalInputPlacePurchaseOrderInput),
+			graphql.NewInputUnmarshaler("PurchaseOrderApprovalRuleInput", ec.unmarshalInputPurchaseOrderApprovalRuleInput),
+			graphql.NewInputUnmarshaler("PurchaseOrdersActionInput", ec.unmarshalInputPurchaseOrdersActionInput),
+			graphql.NewInputUnmarshaler("PurchaseOrdersFilterInput", ec.unmarshalInputPurchaseOrdersFilterInput),
+			graphql.NewInputUnmarshaler("UpdatePurchaseOrderApprovalRuleInput", ec.unmarshalInputUpdatePurchaseOrderApprovalRuleInput),
 			graphql.NewInputUnmarshaler("UserCompaniesInput", ec.unmarshalInputUserCompaniesInput),
+			graphql.NewInputUnmarshaler("ValidatePurchaseOrdersInput", ec.unmarshalInputValidatePurchaseOrdersInput),
 		)
 	}
 	first := true
@@ -380,6 +423,28 @@ type Mutation {
   requestPasswordResetEmail(email: String!): Boolean
   "Sets a password with a mailed code, and revokes the customer's tokens. Needs no token."
   resetPassword(email: String!, resetPasswordToken: String!, newPassword: String!): Boolean
+  "Comments on a purchase order that the caller may see."
+  addPurchaseOrderComment(input: AddPurchaseOrderCommentInput!): AddPurchaseOrderCommentOutput
+  "Puts a purchase order's lines into the caller's cart. Needs a shop."
+  addPurchaseOrderItemsToCart(input: AddPurchaseOrderItemsToCartInput!): AddProductsToCartOutput
+  "Gives the caller's approval, for every approver that they are."
+  approvePurchaseOrders(input: PurchaseOrdersActionInput!): PurchaseOrdersActionOutput
+  "Cancels purchase orders that are not placed. For their buyer and the administrator."
+  cancelPurchaseOrders(input: PurchaseOrdersActionInput!): PurchaseOrdersActionOutput
+  "Makes a rule. Needs ` + "`" + `Magento_PurchaseOrderRule::manage_approval_rules` + "`" + `."
+  createPurchaseOrderApprovalRule(input: PurchaseOrderApprovalRuleInput!): PurchaseOrderApprovalRule
+  "Deletes rules. Needs ` + "`" + `Magento_PurchaseOrderRule::manage_approval_rules` + "`" + `."
+  deletePurchaseOrderApprovalRule(input: DeletePurchaseOrderApprovalRuleInput!): DeletePurchaseOrderApprovalRuleOutput
+  "Orders the caller's approved purchase order. Needs a shop."
+  placeOrderForPurchaseOrder(input: PlaceOrderForPurchaseOrderInput!): PlaceOrderForPurchaseOrderOutput
+  "Submits a cart, and orders it if it is approved at once. Needs a shop."
+  placePurchaseOrder(input: PlacePurchaseOrderInput!): PlacePurchaseOrderOutput
+  "Rejects purchase orders that the caller could approve. That is final."
+  rejectPurchaseOrders(input: PurchaseOrdersActionInput!): PurchaseOrdersActionOutput
+  "Changes a rule. What is left out stays. Needs ` + "`" + `Magento_PurchaseOrderRule::manage_approval_rules` + "`" + `."
+  updatePurchaseOrderApprovalRule(input: UpdatePurchaseOrderApprovalRuleInput!): PurchaseOrderApprovalRule
+  "Judges waiting purchase orders by today's rules. Needs ` + "`" + `Magento_PurchaseOrderRule::manage_approval_rules` + "`" + `."
+  validatePurchaseOrders(input: ValidatePurchaseOrdersInput!): ValidatePurchaseOrdersOutput
 }
 
 "A buying organisation."
@@ -429,6 +494,10 @@ type Company {
     "Part of the name, email or job title, in any case. Rolebook only."
     search: String
   ): CompanyUsers
+  "The orders placed for the company, newest first, as far as ` + "`" + `Magento_Sales::view_orders` + "`" + ` reaches. Rolebook only."
+  orders(member_id: ID, currentPage: Int = 1, pageSize: Int = 20): CompanyOrders
+  "The same orders without the cancelled ones, summed by month, member and currency. Rolebook only."
+  spending(from: String, to: String): [CompanySpending!]
 }
 
 "A person, with their membership of the company that the caller acts in."
@@ -471,6 +540,20 @@ type Customer {
   team: CompanyTeam
   "The caller's companies, usable or not. Of a colleague, only the one in common."
   companies(input: UserCompaniesInput): UserCompaniesOutput!
+  "A purchase order that the caller may see."
+  purchase_order(uid: ID!): PurchaseOrder
+  "One rule. Needs ` + "`" + `Magento_PurchaseOrderRule::view_approval_rules` + "`" + `."
+  purchase_order_approval_rule(uid: ID!): PurchaseOrderApprovalRule
+  "What a rule can name. Needs ` + "`" + `Magento_PurchaseOrderRule::view_approval_rules` + "`" + `."
+  purchase_order_approval_rule_metadata: PurchaseOrderApprovalRuleMetadata
+  "The rules, newest first. Needs ` + "`" + `Magento_PurchaseOrderRule::view_approval_rules` + "`" + `."
+  purchase_order_approval_rules(currentPage: Int = 1, pageSize: Int = 20): PurchaseOrderApprovalRules
+  "Purchase orders, newest first. Without a filter they are the caller's own."
+  purchase_orders(filter: PurchaseOrdersFilterInput, currentPage: Int = 1, pageSize: Int = 20): PurchaseOrders
+  "Whether the company has purchase orders turned on."
+  purchase_orders_enabled: Boolean!
+  "The member's budgets. For a colleague, the caller must be able to see their purchase orders. Rolebook only."
+  budgets: [PurchaseBudget!]
 }
 
 "One node of the permission tree."
@@ -1354,6 +1437,737 @@ type CompanyTeamPath {
   "The names of the teams from the top down to this one."
   path: [String!]!
 }
+
+# Approval rules and purchase orders. The signatures are Adobe Commerce's, except where a description says "Rolebook only".
+
+"A member's request to buy."
+type PurchaseOrder {
+  "The rules that caught it, each with its approvers."
+  approval_flow: [PurchaseOrderRuleApprovalFlow]!
+  "What the caller could do to it now."
+  available_actions: [PurchaseOrderAction]!
+  "Its comments, oldest first."
+  comments: [PurchaseOrderComment]!
+  "When it was made, in UTC."
+  created_at: String!
+  "The buyer, unless they have left the company."
+  created_by: Customer
+  "Its events, oldest first."
+  history_log: [PurchaseOrderHistoryItem]!
+  "Its number for people."
+  number: String!
+  "The order, once it is placed."
+  order: CustomerOrder
+  "The copy of the cart."
+  quote: Cart
+  "Its status."
+  status: PurchaseOrderStatus!
+  "Its id."
+  uid: ID!
+  "When it last changed, in UTC."
+  updated_at: String!
+  "The buyer's budgets as they are now. Rolebook only."
+  budgets: [PurchaseBudget!]!
+}
+
+"Says who must approve which orders."
+type PurchaseOrderApprovalRule {
+  "The roles that it applies to, or none for everyone."
+  applies_to_roles: [CompanyRole]!
+  "Those who must all agree."
+  approver_roles: [CompanyRole]!
+  "Which orders it catches."
+  condition: PurchaseOrderApprovalRuleConditionInterface
+  "When it was made, in UTC."
+  created_at: String!
+  "The name of the member who made it, or nothing."
+  created_by: String!
+  "A note of up to 255 characters."
+  description: String
+  "A name that is unique in the company."
+  name: String!
+  "Its status."
+  status: PurchaseOrderApprovalRuleStatus!
+  "Its id."
+  uid: ID!
+  "When it last changed, in UTC."
+  updated_at: String!
+}
+
+"What a rule can name."
+type PurchaseOrderApprovalRuleMetadata {
+  "The company's roles."
+  available_applies_to: [CompanyRole]!
+  "All known currencies."
+  available_condition_currencies: [AvailableCurrency]!
+  "The administrator, the buyer's manager, and the company's roles."
+  available_requires_approval_from: [CompanyRole]!
+}
+
+"A page of rules."
+type PurchaseOrderApprovalRules {
+  "Those on this page."
+  items: [PurchaseOrderApprovalRule]!
+  "Where this page is in the list."
+  page_info: SearchResultPageInfo
+  "How many there are on all pages."
+  total_count: Int
+}
+
+"A page of purchase orders."
+type PurchaseOrders {
+  "Those on this page."
+  items: [PurchaseOrder]!
+  "Where this page is in the list."
+  page_info: SearchResultPageInfo
+  "How many there are on all pages."
+  total_count: Int
+}
+
+"Narrows a list of purchase orders."
+input PurchaseOrdersFilterInput {
+  "All that the caller may see."
+  company_purchase_orders: Boolean
+  "When they were submitted."
+  created_date: FilterRangeTypeInput
+  "Only those that wait for the caller's approval."
+  require_my_approval: Boolean
+  "Its status."
+  status: PurchaseOrderStatus
+}
+
+"The result of ` + "`" + `addPurchaseOrderComment` + "`" + `."
+type AddPurchaseOrderCommentOutput {
+  "The new comment."
+  comment: PurchaseOrderComment!
+}
+
+"The arguments of ` + "`" + `addPurchaseOrderComment` + "`" + `."
+input AddPurchaseOrderCommentInput {
+  "Up to 2,000 characters."
+  comment: String!
+  "The purchase order."
+  purchase_order_uid: ID!
+}
+
+"The arguments of ` + "`" + `addPurchaseOrderItemsToCart` + "`" + `."
+input AddPurchaseOrderItemsToCartInput {
+  "The caller's cart at the shop."
+  cart_id: String!
+  "The purchase order."
+  purchase_order_uid: ID!
+  "Whether to empty the cart first."
+  replace_existing_cart_items: Boolean!
+}
+
+"What became of them."
+type PurchaseOrdersActionOutput {
+  "One for each that was left as it was."
+  errors: [PurchaseOrderActionError]!
+  "Those that were changed."
+  purchase_orders: [PurchaseOrder]!
+}
+
+"The purchase orders to approve, reject or cancel."
+input PurchaseOrdersActionInput {
+  "Up to 100 purchase orders."
+  purchase_order_uids: [ID]!
+  "A comment to add to each. That of a rejection is mailed to the buyer. Rolebook only."
+  reason: String
+}
+
+"A new rule."
+input PurchaseOrderApprovalRuleInput {
+  "The roles that it applies to, or none for everyone."
+  applies_to: [ID]!
+  "Role ids, ` + "`" + `MA==` + "`" + ` for the administrator and ` + "`" + `LTE=` + "`" + ` for the buyer's manager. All must agree."
+  approvers: [ID]!
+  "Which orders it catches."
+  condition: CreatePurchaseOrderApprovalRuleConditionInput!
+  "A note of up to 255 characters."
+  description: String
+  "A name that is unique in the company."
+  name: String!
+  "Its status."
+  status: PurchaseOrderApprovalRuleStatus!
+}
+
+"The result of ` + "`" + `deletePurchaseOrderApprovalRule` + "`" + `."
+type DeletePurchaseOrderApprovalRuleOutput {
+  "One for each that was left as it was."
+  errors: [DeletePurchaseOrderApprovalRuleError]!
+}
+
+"The arguments of ` + "`" + `deletePurchaseOrderApprovalRule` + "`" + `."
+input DeletePurchaseOrderApprovalRuleInput {
+  "The rules."
+  approval_rule_uids: [ID]!
+}
+
+"The result of ` + "`" + `placeOrderForPurchaseOrder` + "`" + `."
+type PlaceOrderForPurchaseOrderOutput {
+  "The order, once it is placed."
+  order: CustomerOrder!
+}
+
+"The arguments of ` + "`" + `placeOrderForPurchaseOrder` + "`" + `."
+input PlaceOrderForPurchaseOrderInput {
+  "The purchase order."
+  purchase_order_uid: ID!
+}
+
+"The result of ` + "`" + `placePurchaseOrder` + "`" + `."
+type PlacePurchaseOrderOutput {
+  "The new purchase order."
+  purchase_order: PurchaseOrder!
+}
+
+"The arguments of ` + "`" + `placePurchaseOrder` + "`" + `."
+input PlacePurchaseOrderInput {
+  "The caller's cart at the shop."
+  cart_id: String!
+}
+
+"The arguments of ` + "`" + `updatePurchaseOrderApprovalRule` + "`" + `."
+input UpdatePurchaseOrderApprovalRuleInput {
+  "The roles that it applies to, or none for everyone."
+  applies_to: [ID]
+  "Role ids, ` + "`" + `MA==` + "`" + ` for the administrator and ` + "`" + `LTE=` + "`" + ` for the buyer's manager. All must agree."
+  approvers: [ID]
+  "Which orders it catches."
+  condition: CreatePurchaseOrderApprovalRuleConditionInput
+  "A note of up to 255 characters."
+  description: String
+  "A name that is unique in the company."
+  name: String
+  "Its status."
+  status: PurchaseOrderApprovalRuleStatus
+  "Its id."
+  uid: ID!
+}
+
+"The result of ` + "`" + `validatePurchaseOrders` + "`" + `."
+type ValidatePurchaseOrdersOutput {
+  "One for each that was left as it was."
+  errors: [ValidatePurchaseOrderError]!
+  "Those that were changed."
+  purchase_orders: [PurchaseOrder]!
+}
+
+"The arguments of ` + "`" + `validatePurchaseOrders` + "`" + `."
+input ValidatePurchaseOrdersInput {
+  "Up to 100 purchase orders."
+  purchase_order_uids: [ID]!
+}
+
+"The approvals that one rule needs."
+type PurchaseOrderRuleApprovalFlow {
+  "One for each approver."
+  events: [PurchaseOrderApprovalFlowEvent]!
+  "The rule's name at the time."
+  rule_name: String!
+  "The rule's condition at the time. Rolebook only."
+  condition: PurchaseOrderApprovalRuleConditionInterface
+}
+
+"Something that a member can do to a purchase order."
+enum PurchaseOrderAction {
+  "Reject it."
+  REJECT
+  "Cancel it."
+  CANCEL
+  "Judge it by today's rules."
+  VALIDATE
+  "Approve it."
+  APPROVE
+  "Order it at the shop."
+  PLACE_ORDER
+}
+
+"A member's remark on a purchase order."
+type PurchaseOrderComment {
+  "Who wrote it, unless they have left the company."
+  author: Customer
+  "When it was made, in UTC."
+  created_at: String!
+  "What they wrote."
+  text: String!
+  "Its id."
+  uid: ID!
+}
+
+"One event of a purchase order."
+type PurchaseOrderHistoryItem {
+  "A word such as ` + "`" + `submitted` + "`" + ` or ` + "`" + `approved` + "`" + `."
+  activity: String!
+  "When it was made, in UTC."
+  created_at: String!
+  "What happened, in words."
+  message: String!
+  "Its id."
+  uid: ID!
+}
+
+"How far a purchase order is. Rolebook judges at once, so none is ` + "`" + `PENDING` + "`" + `."
+enum PurchaseOrderStatus {
+  "Not decided yet."
+  PENDING
+  "It waits for an approver."
+  APPROVAL_REQUIRED
+  "Approved."
+  APPROVED
+  "It has been sent to the shop, whose answer is not known yet."
+  ORDER_IN_PROGRESS
+  "It has been ordered."
+  ORDER_PLACED
+  "The shop refused it. Its approval can be used again."
+  ORDER_FAILED
+  "Rejected."
+  REJECTED
+  "Cancelled, or lapsed."
+  CANCELED
+  "It is approved, and the buyer must pay online."
+  APPROVED_PENDING_PAYMENT
+}
+
+"A rule's condition."
+interface PurchaseOrderApprovalRuleConditionInterface {
+  "What is compared."
+  attribute: PurchaseOrderApprovalRuleType
+  "How it is compared."
+  operator: PurchaseOrderApprovalRuleConditionOperator
+}
+
+"Whether a rule is in force."
+enum PurchaseOrderApprovalRuleStatus {
+  "In force."
+  ENABLED
+  "Not in force."
+  DISABLED
+}
+
+"A currency."
+type AvailableCurrency {
+  "Its code."
+  code: CurrencyEnum!
+  "Its sign, or else its code."
+  symbol: String!
+}
+
+"Why one was left as it was."
+type PurchaseOrderActionError {
+  "What happened, in words."
+  message: String!
+  "The kind of refusal."
+  type: PurchaseOrderErrorType!
+}
+
+"A condition. It has an amount or a quantity."
+input CreatePurchaseOrderApprovalRuleConditionInput {
+  "The limit, for any attribute but ` + "`" + `NUMBER_OF_SKUS` + "`" + `."
+  amount: CreatePurchaseOrderApprovalRuleConditionAmountInput
+  "What is compared."
+  attribute: PurchaseOrderApprovalRuleType!
+  "How it is compared."
+  operator: PurchaseOrderApprovalRuleConditionOperator!
+  "The limit for ` + "`" + `NUMBER_OF_SKUS` + "`" + `."
+  quantity: Int
+}
+
+"Why one was left as it was."
+type DeletePurchaseOrderApprovalRuleError {
+  "What happened, in words."
+  message: String
+  "The kind of refusal."
+  type: DeletePurchaseOrderApprovalRuleErrorType
+}
+
+"Why one was left as it was."
+type ValidatePurchaseOrderError {
+  "What happened, in words."
+  message: String!
+  "The kind of refusal."
+  type: ValidatePurchaseOrderErrorType!
+}
+
+"One approval."
+type PurchaseOrderApprovalFlowEvent {
+  "What happened, in words."
+  message: String
+  "Who has answered, if anyone has."
+  name: String
+  "The approver's name at the time."
+  role: String
+  "Its status."
+  status: PurchaseOrderApprovalFlowItemStatus
+  "When it last changed, in UTC."
+  updated_at: String
+}
+
+"What a rule compares."
+enum PurchaseOrderApprovalRuleType {
+  "The order's total."
+  GRAND_TOTAL
+  "Its shipping."
+  SHIPPING_INCL_TAX
+  "How many different products it has."
+  NUMBER_OF_SKUS
+  "The order's total with the buyer's others in this calendar month, in UTC. Rolebook only."
+  MONTHLY_TOTAL
+  "The order's total with the buyer's others in this calendar quarter, in UTC. Rolebook only."
+  QUARTERLY_TOTAL
+  "The order's total with the buyer's others in this calendar year, in UTC. Rolebook only."
+  YEARLY_TOTAL
+}
+
+"How a rule compares."
+enum PurchaseOrderApprovalRuleConditionOperator {
+  "Above the limit."
+  MORE_THAN
+  "Below the limit."
+  LESS_THAN
+  "At or above the limit."
+  MORE_THAN_OR_EQUAL_TO
+  "At or below the limit."
+  LESS_THAN_OR_EQUAL_TO
+}
+
+"A condition on money."
+type PurchaseOrderApprovalRuleConditionAmount implements PurchaseOrderApprovalRuleConditionInterface {
+  "The limit, for any attribute but ` + "`" + `NUMBER_OF_SKUS` + "`" + `."
+  amount: Money!
+  "What is compared."
+  attribute: PurchaseOrderApprovalRuleType
+  "How it is compared."
+  operator: PurchaseOrderApprovalRuleConditionOperator
+}
+
+"A condition on a count."
+type PurchaseOrderApprovalRuleConditionQuantity implements PurchaseOrderApprovalRuleConditionInterface {
+  "What is compared."
+  attribute: PurchaseOrderApprovalRuleType
+  "How it is compared."
+  operator: PurchaseOrderApprovalRuleConditionOperator
+  "The limit for ` + "`" + `NUMBER_OF_SKUS` + "`" + `."
+  quantity: Int
+}
+
+"The kind of a refusal."
+enum PurchaseOrderErrorType {
+  "It does not exist, or not for this caller."
+  NOT_FOUND
+  "The caller cannot do that to it now."
+  OPERATION_NOT_APPLICABLE
+  "Never given."
+  COULD_NOT_SAVE
+  "Never given."
+  NOT_VALID_DATA
+  "Any other cause."
+  UNDEFINED
+}
+
+"An amount of money."
+input CreatePurchaseOrderApprovalRuleConditionAmountInput {
+  "The currency."
+  currency: CurrencyEnum!
+  "The amount."
+  value: Float!
+}
+
+"The kind of a refusal."
+enum DeletePurchaseOrderApprovalRuleErrorType {
+  "Any other cause."
+  UNDEFINED
+  "It does not exist, or not for this caller."
+  NOT_FOUND
+}
+
+"The kind of a refusal."
+enum ValidatePurchaseOrderErrorType {
+  "It does not exist, or not for this caller."
+  NOT_FOUND
+  "The caller cannot do that to it now."
+  OPERATION_NOT_APPLICABLE
+  "Never given."
+  COULD_NOT_SAVE
+  "Never given."
+  NOT_VALID_DATA
+  "Any other cause."
+  UNDEFINED
+}
+
+"Whether an approval is given."
+enum PurchaseOrderApprovalFlowItemStatus {
+  "Not decided yet."
+  PENDING
+  "Approved."
+  APPROVED
+  "Rejected."
+  REJECTED
+}
+
+"A rule on a buyer's total. Rolebook only."
+type PurchaseBudget {
+  "The rule's name."
+  rule_name: String!
+  "The rule's amount."
+  limit: Money!
+  "What counts against it in this period."
+  spent: Money!
+  "When the next period begins, in UTC."
+  resets_at: String!
+}
+
+"A page of orders. Rolebook only."
+type CompanyOrders {
+  "Those on this page."
+  items: [CompanyOrder!]!
+  "Where this page is in the list."
+  page_info: SearchResultPageInfo!
+  "How many there are on all pages."
+  total_count: Int!
+}
+
+"An order that was placed for the company. Rolebook only."
+type CompanyOrder {
+  "The engine's number."
+  number: String!
+  "When it was placed, in UTC."
+  placed_at: String!
+  "The buyer, unless they have left the company."
+  placed_by: Customer
+  "What it cost."
+  total: Money!
+  "The engine's word for its status."
+  status: String!
+  "Its purchase order, if the caller may see that."
+  purchase_order: PurchaseOrder
+}
+
+"What one member has ordered in one month and currency. Rolebook only."
+type CompanySpending {
+  "The month in UTC, such as 2026-12."
+  month: String!
+  "The buyer, unless they have left the company."
+  member: Customer
+  "The sum."
+  total: Money!
+  "How many orders that is."
+  orders: Int!
+}
+
+# The rest has the names of Magento's types and fields, for the copy of a cart and an order that Rolebook keeps.
+
+"A range of times in UTC. Both ends count."
+input FilterRangeTypeInput {
+  "The first day or time."
+  from: String
+  "The last day or time."
+  to: String
+}
+
+"An amount of money."
+type Money {
+  "The currency."
+  currency: CurrencyEnum
+  "The amount."
+  value: Float
+}
+
+"A copy of a cart."
+type Cart {
+  "An id that no live cart has."
+  id: ID!
+  "Its lines."
+  items: [CartItemInterface]
+  "Its total."
+  prices: CartPrices
+  "How it is to be paid."
+  selected_payment_method: SelectedPaymentMethod
+  "Where it is to go, if anywhere."
+  shipping_addresses: [ShippingCartAddress]!
+  "The sum of its quantities."
+  total_quantity: Float!
+}
+
+"A line of a cart."
+interface CartItemInterface {
+  "Its id."
+  uid: ID!
+  "What is bought."
+  product: ProductInterface!
+  "How much of it."
+  quantity: Float!
+  "What that costs."
+  prices: CartItemPrices
+}
+
+"A line of a copy, whatever its kind of product."
+type SimpleCartItem implements CartItemInterface {
+  "Its id."
+  uid: ID!
+  "What is bought."
+  product: ProductInterface!
+  "How much of it."
+  quantity: Float!
+  "What that costs."
+  prices: CartItemPrices
+  "The buyer's choices."
+  customizable_options: [SelectedCustomizableOption]!
+}
+
+"A choice for a product."
+type SelectedCustomizableOption {
+  "What was asked."
+  label: String!
+  "What was chosen."
+  values: [SelectedCustomizableOptionValue]!
+}
+
+"What was chosen for a product."
+type SelectedCustomizableOptionValue {
+  "Its name."
+  label: String!
+  "The same."
+  value: String!
+}
+
+"A product."
+interface ProductInterface {
+  "Its name."
+  name: String
+  "Its code."
+  sku: String
+}
+
+"A product of a copy, whatever its kind."
+type SimpleProduct implements ProductInterface {
+  "Its name."
+  name: String
+  "Its code."
+  sku: String
+}
+
+"The price of a line."
+type CartItemPrices {
+  "For the whole quantity."
+  row_total_including_tax: Money!
+}
+
+"The price of a cart."
+type CartPrices {
+  "With tax and shipping."
+  grand_total: Money
+}
+
+"A way to pay."
+type SelectedPaymentMethod {
+  "Its code."
+  code: String!
+}
+
+"Where an order is to go."
+type ShippingCartAddress {
+  "The recipient's given name."
+  firstname: String!
+  "Their family name."
+  lastname: String!
+  "Their company."
+  company: String
+  "The street's lines."
+  street: [String]!
+  "The city."
+  city: String!
+  "The region."
+  region: CartAddressRegion
+  "The postcode."
+  postcode: String
+  "The country."
+  country: CartAddressCountry!
+  "Their telephone."
+  telephone: String
+  "How it is to be sent."
+  selected_shipping_method: SelectedShippingMethod
+}
+
+"A region."
+type CartAddressRegion {
+  "Its name."
+  label: String
+}
+
+"A country."
+type CartAddressCountry {
+  "Its code."
+  code: String!
+}
+
+"A way to send an order."
+type SelectedShippingMethod {
+  "Its name."
+  method_title: String!
+  "What it costs."
+  price_incl_tax: Money!
+}
+
+"An order at the engine."
+type CustomerOrder {
+  "The shop's id, or else the number."
+  id: ID!
+  "The engine's number."
+  number: String!
+  "When it was placed, in UTC."
+  order_date: String!
+  "The engine's word for its status."
+  status: String!
+  "What it cost."
+  total: OrderTotal
+}
+
+"What an order cost."
+type OrderTotal {
+  "With tax and shipping."
+  grand_total: Money!
+}
+
+"A cart to which products were added."
+type AddProductsToCartOutput {
+  "The cart."
+  cart: Cart!
+  "What could not be added."
+  user_errors: [CartUserInputError]!
+}
+
+"Why a product could not be added."
+type CartUserInputError {
+  "The kind of refusal."
+  code: CartUserInputErrorType!
+  "What happened, in words."
+  message: String!
+}
+
+"The kind of a refusal."
+enum CartUserInputErrorType {
+  "There is not enough of it."
+  INSUFFICIENT_STOCK
+  "It cannot be bought."
+  NOT_SALABLE
+  "It does not exist."
+  PRODUCT_NOT_FOUND
+  "Any other cause."
+  UNDEFINED
+}
+
+"A currency's code."
+enum CurrencyEnum {
+  AED AFN ALL AMD ANG AOA ARS AUD AWG AZM AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BUK BWP BYN BZD CAD CDF
+  CHE CHF CHW CLP CNY COP CRC CUP CVE CZK DJF DKK DOP DZD EEK EGP ERN ETB EUR FJD FKP GBP GEK GEL GHS GIP GMD GNF GQE
+  GTQ GYD HKD HNL HRK HTG HUF IDR ILS INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KPW KRW KWD KYD KZT LAK LBP LKR LRD
+  LSL LSM LTL LVL LYD MAD MDL MGA MKD MMK MNT MOP MRO MRU MUR MVR MWK MXN MYR MZN NAD NGN NIC NIO NOK NPR NZD OMR PAB
+  PEN PGK PHP PKR PLN PYG QAR RHD ROL RON RSD RUB RWF SAR SBD SCR SDG SEK SGD SHP SKK SLE SLL SOS SRD SSP STD STN SVC
+  SYP SZL THB TJS TMM TMT TND TOP TRL TRY TTD TWD TZS UAH UGX USD UYU UZS VEB VEF VES VND VUV WST XAF XCD XCG XOF XPF
+  YER YTL ZAR ZMK ZMW ZWD ZWG
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -1361,6 +2175,94 @@ var parsedSchema = gqlparser.MustLoadSchema(sources...)
 // childFields_* functions provide shared child field context lookups.
 // Each function is generated once per unique object type, deduplicating the
 // switch statements that were previously inlined in every fieldContext_* function.
+
+func (ec *executionContext) childFields_AddProductsToCartOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cart":
+		return ec.fieldContext_AddProductsToCartOutput_cart(ctx, field)
+	case "user_errors":
+		return ec.fieldContext_AddProductsToCartOutput_user_errors(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AddProductsToCartOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_AddPurchaseOrderCommentOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "comment":
+		return ec.fieldContext_AddPurchaseOrderCommentOutput_comment(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AddPurchaseOrderCommentOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_AvailableCurrency(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_AvailableCurrency_code(ctx, field)
+	case "symbol":
+		return ec.fieldContext_AvailableCurrency_symbol(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AvailableCurrency", field.Name)
+}
+
+func (ec *executionContext) childFields_Cart(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Cart_id(ctx, field)
+	case "items":
+		return ec.fieldContext_Cart_items(ctx, field)
+	case "prices":
+		return ec.fieldContext_Cart_prices(ctx, field)
+	case "selected_payment_method":
+		return ec.fieldContext_Cart_selected_payment_method(ctx, field)
+	case "shipping_addresses":
+		return ec.fieldContext_Cart_shipping_addresses(ctx, field)
+	case "total_quantity":
+		return ec.fieldContext_Cart_total_quantity(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Cart", field.Name)
+}
+
+func (ec *executionContext) childFields_CartAddressCountry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_CartAddressCountry_code(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CartAddressCountry", field.Name)
+}
+
+func (ec *executionContext) childFields_CartAddressRegion(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "label":
+		return ec.fieldContext_CartAddressRegion_label(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CartAddressRegion", field.Name)
+}
+
+func (ec *executionContext) childFields_CartItemPrices(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "row_total_including_tax":
+		return ec.fieldContext_CartItemPrices_row_total_including_tax(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CartItemPrices", field.Name)
+}
+
+func (ec *executionContext) childFields_CartPrices(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "grand_total":
+		return ec.fieldContext_CartPrices_grand_total(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CartPrices", field.Name)
+}
+
+func (ec *executionContext) childFields_CartUserInputError(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_CartUserInputError_code(ctx, field)
+	case "message":
+		return ec.fieldContext_CartUserInputError_message(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CartUserInputError", field.Name)
+}
 
 func (ec *executionContext) childFields_Company(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
@@ -1398,6 +2300,10 @@ func (ec *executionContext) childFields_Company(ctx context.Context, field graph
 		return ec.fieldContext_Company_user(ctx, field)
 	case "users":
 		return ec.fieldContext_Company_users(ctx, field)
+	case "orders":
+		return ec.fieldContext_Company_orders(ctx, field)
+	case "spending":
+		return ec.fieldContext_Company_spending(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Company", field.Name)
 }
@@ -1634,6 +2540,36 @@ func (ec *executionContext) childFields_CompanyLegalAddress(ctx context.Context,
 	return nil, fmt.Errorf("no field named %q was found under type CompanyLegalAddress", field.Name)
 }
 
+func (ec *executionContext) childFields_CompanyOrder(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "number":
+		return ec.fieldContext_CompanyOrder_number(ctx, field)
+	case "placed_at":
+		return ec.fieldContext_CompanyOrder_placed_at(ctx, field)
+	case "placed_by":
+		return ec.fieldContext_CompanyOrder_placed_by(ctx, field)
+	case "total":
+		return ec.fieldContext_CompanyOrder_total(ctx, field)
+	case "status":
+		return ec.fieldContext_CompanyOrder_status(ctx, field)
+	case "purchase_order":
+		return ec.fieldContext_CompanyOrder_purchase_order(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyOrder", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyOrders(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_CompanyOrders_items(ctx, field)
+	case "page_info":
+		return ec.fieldContext_CompanyOrders_page_info(ctx, field)
+	case "total_count":
+		return ec.fieldContext_CompanyOrders_total_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyOrders", field.Name)
+}
+
 func (ec *executionContext) childFields_CompanyPermissionCheck(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "resource":
@@ -1750,6 +2686,20 @@ func (ec *executionContext) childFields_CompanySalesRepresentative(ctx context.C
 		return ec.fieldContext_CompanySalesRepresentative_lastname(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanySalesRepresentative", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanySpending(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "month":
+		return ec.fieldContext_CompanySpending_month(ctx, field)
+	case "member":
+		return ec.fieldContext_CompanySpending_member(ctx, field)
+	case "total":
+		return ec.fieldContext_CompanySpending_total(ctx, field)
+	case "orders":
+		return ec.fieldContext_CompanySpending_orders(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanySpending", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyStructure(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1876,6 +2826,20 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_team(ctx, field)
 	case "companies":
 		return ec.fieldContext_Customer_companies(ctx, field)
+	case "purchase_order":
+		return ec.fieldContext_Customer_purchase_order(ctx, field)
+	case "purchase_order_approval_rule":
+		return ec.fieldContext_Customer_purchase_order_approval_rule(ctx, field)
+	case "purchase_order_approval_rule_metadata":
+		return ec.fieldContext_Customer_purchase_order_approval_rule_metadata(ctx, field)
+	case "purchase_order_approval_rules":
+		return ec.fieldContext_Customer_purchase_order_approval_rules(ctx, field)
+	case "purchase_orders":
+		return ec.fieldContext_Customer_purchase_orders(ctx, field)
+	case "purchase_orders_enabled":
+		return ec.fieldContext_Customer_purchase_orders_enabled(ctx, field)
+	case "budgets":
+		return ec.fieldContext_Customer_budgets(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
 }
@@ -1890,6 +2854,22 @@ func (ec *executionContext) childFields_CustomerAddressRegion(ctx context.Contex
 		return ec.fieldContext_CustomerAddressRegion_region_id(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CustomerAddressRegion", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomerOrder(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CustomerOrder_id(ctx, field)
+	case "number":
+		return ec.fieldContext_CustomerOrder_number(ctx, field)
+	case "order_date":
+		return ec.fieldContext_CustomerOrder_order_date(ctx, field)
+	case "status":
+		return ec.fieldContext_CustomerOrder_status(ctx, field)
+	case "total":
+		return ec.fieldContext_CustomerOrder_total(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomerOrder", field.Name)
 }
 
 func (ec *executionContext) childFields_CustomerOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1932,6 +2912,24 @@ func (ec *executionContext) childFields_DeleteCompanyUserOutput(ctx context.Cont
 	return nil, fmt.Errorf("no field named %q was found under type DeleteCompanyUserOutput", field.Name)
 }
 
+func (ec *executionContext) childFields_DeletePurchaseOrderApprovalRuleError(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "message":
+		return ec.fieldContext_DeletePurchaseOrderApprovalRuleError_message(ctx, field)
+	case "type":
+		return ec.fieldContext_DeletePurchaseOrderApprovalRuleError_type(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DeletePurchaseOrderApprovalRuleError", field.Name)
+}
+
+func (ec *executionContext) childFields_DeletePurchaseOrderApprovalRuleOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "errors":
+		return ec.fieldContext_DeletePurchaseOrderApprovalRuleOutput_errors(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DeletePurchaseOrderApprovalRuleOutput", field.Name)
+}
+
 func (ec *executionContext) childFields_IsCompanyAdminEmailAvailableOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "is_email_available":
@@ -1964,6 +2962,224 @@ func (ec *executionContext) childFields_IsCompanyUserEmailAvailableOutput(ctx co
 	return nil, fmt.Errorf("no field named %q was found under type IsCompanyUserEmailAvailableOutput", field.Name)
 }
 
+func (ec *executionContext) childFields_Money(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "currency":
+		return ec.fieldContext_Money_currency(ctx, field)
+	case "value":
+		return ec.fieldContext_Money_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Money", field.Name)
+}
+
+func (ec *executionContext) childFields_OrderTotal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "grand_total":
+		return ec.fieldContext_OrderTotal_grand_total(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OrderTotal", field.Name)
+}
+
+func (ec *executionContext) childFields_PlaceOrderForPurchaseOrderOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "order":
+		return ec.fieldContext_PlaceOrderForPurchaseOrderOutput_order(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlaceOrderForPurchaseOrderOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_PlacePurchaseOrderOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "purchase_order":
+		return ec.fieldContext_PlacePurchaseOrderOutput_purchase_order(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlacePurchaseOrderOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseBudget(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "rule_name":
+		return ec.fieldContext_PurchaseBudget_rule_name(ctx, field)
+	case "limit":
+		return ec.fieldContext_PurchaseBudget_limit(ctx, field)
+	case "spent":
+		return ec.fieldContext_PurchaseBudget_spent(ctx, field)
+	case "resets_at":
+		return ec.fieldContext_PurchaseBudget_resets_at(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseBudget", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrder(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "approval_flow":
+		return ec.fieldContext_PurchaseOrder_approval_flow(ctx, field)
+	case "available_actions":
+		return ec.fieldContext_PurchaseOrder_available_actions(ctx, field)
+	case "comments":
+		return ec.fieldContext_PurchaseOrder_comments(ctx, field)
+	case "created_at":
+		return ec.fieldContext_PurchaseOrder_created_at(ctx, field)
+	case "created_by":
+		return ec.fieldContext_PurchaseOrder_created_by(ctx, field)
+	case "history_log":
+		return ec.fieldContext_PurchaseOrder_history_log(ctx, field)
+	case "number":
+		return ec.fieldContext_PurchaseOrder_number(ctx, field)
+	case "order":
+		return ec.fieldContext_PurchaseOrder_order(ctx, field)
+	case "quote":
+		return ec.fieldContext_PurchaseOrder_quote(ctx, field)
+	case "status":
+		return ec.fieldContext_PurchaseOrder_status(ctx, field)
+	case "uid":
+		return ec.fieldContext_PurchaseOrder_uid(ctx, field)
+	case "updated_at":
+		return ec.fieldContext_PurchaseOrder_updated_at(ctx, field)
+	case "budgets":
+		return ec.fieldContext_PurchaseOrder_budgets(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrder", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderActionError(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "message":
+		return ec.fieldContext_PurchaseOrderActionError_message(ctx, field)
+	case "type":
+		return ec.fieldContext_PurchaseOrderActionError_type(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderActionError", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderApprovalFlowEvent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "message":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_message(ctx, field)
+	case "name":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_name(ctx, field)
+	case "role":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_role(ctx, field)
+	case "status":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_status(ctx, field)
+	case "updated_at":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_updated_at(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderApprovalFlowEvent", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderApprovalRule(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "applies_to_roles":
+		return ec.fieldContext_PurchaseOrderApprovalRule_applies_to_roles(ctx, field)
+	case "approver_roles":
+		return ec.fieldContext_PurchaseOrderApprovalRule_approver_roles(ctx, field)
+	case "condition":
+		return ec.fieldContext_PurchaseOrderApprovalRule_condition(ctx, field)
+	case "created_at":
+		return ec.fieldContext_PurchaseOrderApprovalRule_created_at(ctx, field)
+	case "created_by":
+		return ec.fieldContext_PurchaseOrderApprovalRule_created_by(ctx, field)
+	case "description":
+		return ec.fieldContext_PurchaseOrderApprovalRule_description(ctx, field)
+	case "name":
+		return ec.fieldContext_PurchaseOrderApprovalRule_name(ctx, field)
+	case "status":
+		return ec.fieldContext_PurchaseOrderApprovalRule_status(ctx, field)
+	case "uid":
+		return ec.fieldContext_PurchaseOrderApprovalRule_uid(ctx, field)
+	case "updated_at":
+		return ec.fieldContext_PurchaseOrderApprovalRule_updated_at(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderApprovalRule", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderApprovalRuleMetadata(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "available_applies_to":
+		return ec.fieldContext_PurchaseOrderApprovalRuleMetadata_available_applies_to(ctx, field)
+	case "available_condition_currencies":
+		return ec.fieldContext_PurchaseOrderApprovalRuleMetadata_available_condition_currencies(ctx, field)
+	case "available_requires_approval_from":
+		return ec.fieldContext_PurchaseOrderApprovalRuleMetadata_available_requires_approval_from(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderApprovalRuleMetadata", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderApprovalRules(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_PurchaseOrderApprovalRules_items(ctx, field)
+	case "page_info":
+		return ec.fieldContext_PurchaseOrderApprovalRules_page_info(ctx, field)
+	case "total_count":
+		return ec.fieldContext_PurchaseOrderApprovalRules_total_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderApprovalRules", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderComment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "author":
+		return ec.fieldContext_PurchaseOrderComment_author(ctx, field)
+	case "created_at":
+		return ec.fieldContext_PurchaseOrderComment_created_at(ctx, field)
+	case "text":
+		return ec.fieldContext_PurchaseOrderComment_text(ctx, field)
+	case "uid":
+		return ec.fieldContext_PurchaseOrderComment_uid(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderComment", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderHistoryItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "activity":
+		return ec.fieldContext_PurchaseOrderHistoryItem_activity(ctx, field)
+	case "created_at":
+		return ec.fieldContext_PurchaseOrderHistoryItem_created_at(ctx, field)
+	case "message":
+		return ec.fieldContext_PurchaseOrderHistoryItem_message(ctx, field)
+	case "uid":
+		return ec.fieldContext_PurchaseOrderHistoryItem_uid(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderHistoryItem", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrderRuleApprovalFlow(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "events":
+		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_events(ctx, field)
+	case "rule_name":
+		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_rule_name(ctx, field)
+	case "condition":
+		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_condition(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderRuleApprovalFlow", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrders(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_PurchaseOrders_items(ctx, field)
+	case "page_info":
+		return ec.fieldContext_PurchaseOrders_page_info(ctx, field)
+	case "total_count":
+		return ec.fieldContext_PurchaseOrders_total_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrders", field.Name)
+}
+
+func (ec *executionContext) childFields_PurchaseOrdersActionOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "errors":
+		return ec.fieldContext_PurchaseOrdersActionOutput_errors(ctx, field)
+	case "purchase_orders":
+		return ec.fieldContext_PurchaseOrdersActionOutput_purchase_orders(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrdersActionOutput", field.Name)
+}
+
 func (ec *executionContext) childFields_RevokeCustomerTokenOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "result":
@@ -1982,6 +3198,70 @@ func (ec *executionContext) childFields_SearchResultPageInfo(ctx context.Context
 		return ec.fieldContext_SearchResultPageInfo_total_pages(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SearchResultPageInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_SelectedCustomizableOption(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "label":
+		return ec.fieldContext_SelectedCustomizableOption_label(ctx, field)
+	case "values":
+		return ec.fieldContext_SelectedCustomizableOption_values(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SelectedCustomizableOption", field.Name)
+}
+
+func (ec *executionContext) childFields_SelectedCustomizableOptionValue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "label":
+		return ec.fieldContext_SelectedCustomizableOptionValue_label(ctx, field)
+	case "value":
+		return ec.fieldContext_SelectedCustomizableOptionValue_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SelectedCustomizableOptionValue", field.Name)
+}
+
+func (ec *executionContext) childFields_SelectedPaymentMethod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_SelectedPaymentMethod_code(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SelectedPaymentMethod", field.Name)
+}
+
+func (ec *executionContext) childFields_SelectedShippingMethod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "method_title":
+		return ec.fieldContext_SelectedShippingMethod_method_title(ctx, field)
+	case "price_incl_tax":
+		return ec.fieldContext_SelectedShippingMethod_price_incl_tax(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SelectedShippingMethod", field.Name)
+}
+
+func (ec *executionContext) childFields_ShippingCartAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "firstname":
+		return ec.fieldContext_ShippingCartAddress_firstname(ctx, field)
+	case "lastname":
+		return ec.fieldContext_ShippingCartAddress_lastname(ctx, field)
+	case "company":
+		return ec.fieldContext_ShippingCartAddress_company(ctx, field)
+	case "street":
+		return ec.fieldContext_ShippingCartAddress_street(ctx, field)
+	case "city":
+		return ec.fieldContext_ShippingCartAddress_city(ctx, field)
+	case "region":
+		return ec.fieldContext_ShippingCartAddress_region(ctx, field)
+	case "postcode":
+		return ec.fieldContext_ShippingCartAddress_postcode(ctx, field)
+	case "country":
+		return ec.fieldContext_ShippingCartAddress_country(ctx, field)
+	case "telephone":
+		return ec.fieldContext_ShippingCartAddress_telephone(ctx, field)
+	case "selected_shipping_method":
+		return ec.fieldContext_ShippingCartAddress_selected_shipping_method(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ShippingCartAddress", field.Name)
 }
 
 func (ec *executionContext) childFields_UpdateCompanyOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2032,6 +3312,26 @@ func (ec *executionContext) childFields_UserCompaniesOutput(ctx context.Context,
 		return ec.fieldContext_UserCompaniesOutput_page_info(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type UserCompaniesOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_ValidatePurchaseOrderError(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "message":
+		return ec.fieldContext_ValidatePurchaseOrderError_message(ctx, field)
+	case "type":
+		return ec.fieldContext_ValidatePurchaseOrderError_type(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ValidatePurchaseOrderError", field.Name)
+}
+
+func (ec *executionContext) childFields_ValidatePurchaseOrdersOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "errors":
+		return ec.fieldContext_ValidatePurchaseOrdersOutput_errors(ctx, field)
+	case "purchase_orders":
+		return ec.fieldContext_ValidatePurchaseOrdersOutput_purchase_orders(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ValidatePurchaseOrdersOutput", field.Name)
 }
 
 func (ec *executionContext) childFields___Directive(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2150,6 +3450,36 @@ func (ec *executionContext) childFields___Type(ctx context.Context, field graphq
 
 // region    ***************************** args.gotpl *****************************
 
+func (ec *executionContext) field_Company_orders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "member_id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["member_id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "currentPage",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["currentPage"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "pageSize",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["pageSize"] = arg2
+	return args, nil
+}
+
 func (ec *executionContext) field_Company_role_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2183,6 +3513,28 @@ func (ec *executionContext) field_Company_roles_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["currentPage"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Company_spending_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "from",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["from"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "to",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["to"] = arg1
 	return args, nil
 }
 
@@ -2288,12 +3640,134 @@ func (ec *executionContext) field_Customer_companies_args(ctx context.Context, r
 	return args, nil
 }
 
+func (ec *executionContext) field_Customer_purchase_order_approval_rule_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "uid",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["uid"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Customer_purchase_order_approval_rules_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "currentPage",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["currentPage"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "pageSize",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["pageSize"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Customer_purchase_order_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "uid",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["uid"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Customer_purchase_orders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*model.PurchaseOrdersFilterInput, error) {
+			return ec.unmarshalOPurchaseOrdersFilterInput2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrdersFilterInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "currentPage",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["currentPage"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "pageSize",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["pageSize"] = arg2
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_acceptCompanyInvitation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (model.CompanyInvitationInput, error) {
 			return ec.unmarshalNCompanyInvitationInput2rolebookᚋgraphᚋmodelᚐCompanyInvitationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_addPurchaseOrderComment_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.AddPurchaseOrderCommentInput, error) {
+			return ec.unmarshalNAddPurchaseOrderCommentInput2rolebookᚋgraphᚋmodelᚐAddPurchaseOrderCommentInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_addPurchaseOrderItemsToCart_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.AddPurchaseOrderItemsToCartInput, error) {
+			return ec.unmarshalNAddPurchaseOrderItemsToCartInput2rolebookᚋgraphᚋmodelᚐAddPurchaseOrderItemsToCartInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_approvePurchaseOrders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.PurchaseOrdersActionInput, error) {
+			return ec.unmarshalNPurchaseOrdersActionInput2rolebookᚋgraphᚋmodelᚐPurchaseOrdersActionInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -2313,6 +3787,20 @@ func (ec *executionContext) field_Mutation_cancelCompanyInvitation_args(ctx cont
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_cancelPurchaseOrders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.PurchaseOrdersActionInput, error) {
+			return ec.unmarshalNPurchaseOrdersActionInput2rolebookᚋgraphᚋmodelᚐPurchaseOrdersActionInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
 	return args, nil
 }
 
@@ -2394,6 +3882,20 @@ func (ec *executionContext) field_Mutation_createCompany_args(ctx context.Contex
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_createPurchaseOrderApprovalRule_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.PurchaseOrderApprovalRuleInput, error) {
+			return ec.unmarshalNPurchaseOrderApprovalRuleInput2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_deleteCompanyRole_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2450,6 +3952,20 @@ func (ec *executionContext) field_Mutation_deleteCompanyUser_args(ctx context.Co
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_deletePurchaseOrderApprovalRule_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.DeletePurchaseOrderApprovalRuleInput, error) {
+			return ec.unmarshalNDeletePurchaseOrderApprovalRuleInput2rolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_generateCustomerToken_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2491,6 +4007,48 @@ func (ec *executionContext) field_Mutation_importCompanyUsers_args(ctx context.C
 		return nil, err
 	}
 	args["preview"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_placeOrderForPurchaseOrder_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.PlaceOrderForPurchaseOrderInput, error) {
+			return ec.unmarshalNPlaceOrderForPurchaseOrderInput2rolebookᚋgraphᚋmodelᚐPlaceOrderForPurchaseOrderInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_placePurchaseOrder_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.PlacePurchaseOrderInput, error) {
+			return ec.unmarshalNPlacePurchaseOrderInput2rolebookᚋgraphᚋmodelᚐPlacePurchaseOrderInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_rejectPurchaseOrders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.PurchaseOrdersActionInput, error) {
+			return ec.unmarshalNPurchaseOrdersActionInput2rolebookᚋgraphᚋmodelᚐPurchaseOrdersActionInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
 	return args, nil
 }
 
@@ -2692,6 +4250,34 @@ func (ec *executionContext) field_Mutation_updateCustomerV2_args(ctx context.Con
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (model.CustomerUpdateInput, error) {
 			return ec.unmarshalNCustomerUpdateInput2rolebookᚋgraphᚋmodelᚐCustomerUpdateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_updatePurchaseOrderApprovalRule_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.UpdatePurchaseOrderApprovalRuleInput, error) {
+			return ec.unmarshalNUpdatePurchaseOrderApprovalRuleInput2rolebookᚋgraphᚋmodelᚐUpdatePurchaseOrderApprovalRuleInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_validatePurchaseOrders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.ValidatePurchaseOrdersInput, error) {
+			return ec.unmarshalNValidatePurchaseOrdersInput2rolebookᚋgraphᚋmodelᚐValidatePurchaseOrdersInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3059,6 +4645,478 @@ func (ec *executionContext) field___Type_inputFields_args(ctx context.Context, r
 // endregion ***************************** args.gotpl *****************************
 
 // region    **************************** field.gotpl *****************************
+
+func (ec *executionContext) _AddProductsToCartOutput_cart(ctx context.Context, field graphql.CollectedField, obj *model.AddProductsToCartOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AddProductsToCartOutput_cart(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cart, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Cart) graphql.Marshaler {
+			return ec.marshalNCart2ᚖrolebookᚋgraphᚋmodelᚐCart(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AddProductsToCartOutput_cart(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AddProductsToCartOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Cart(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _AddProductsToCartOutput_user_errors(ctx context.Context, field graphql.CollectedField, obj *model.AddProductsToCartOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AddProductsToCartOutput_user_errors(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UserErrors, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CartUserInputError) graphql.Marshaler {
+			return ec.marshalNCartUserInputError2ᚕᚖrolebookᚋgraphᚋmodelᚐCartUserInputError(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AddProductsToCartOutput_user_errors(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AddProductsToCartOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CartUserInputError(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _AddPurchaseOrderCommentOutput_comment(ctx context.Context, field graphql.CollectedField, obj *model.AddPurchaseOrderCommentOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AddPurchaseOrderCommentOutput_comment(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Comment, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderComment) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderComment2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AddPurchaseOrderCommentOutput_comment(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "AddPurchaseOrderCommentOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderComment(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _AvailableCurrency_code(ctx context.Context, field graphql.CollectedField, obj *model.AvailableCurrency) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AvailableCurrency_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CurrencyEnum) graphql.Marshaler {
+			return ec.marshalNCurrencyEnum2rolebookᚋgraphᚋmodelᚐCurrencyEnum(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AvailableCurrency_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AvailableCurrency", field, false, false, "CurrencyEnum")
+}
+
+func (ec *executionContext) _AvailableCurrency_symbol(ctx context.Context, field graphql.CollectedField, obj *model.AvailableCurrency) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AvailableCurrency_symbol(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Symbol, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AvailableCurrency_symbol(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AvailableCurrency", field, false, false, "String")
+}
+
+func (ec *executionContext) _Cart_id(ctx context.Context, field graphql.CollectedField, obj *model.Cart) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Cart_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Cart_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Cart", field, false, false, "ID")
+}
+
+func (ec *executionContext) _Cart_items(ctx context.Context, field graphql.CollectedField, obj *model.Cart) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Cart_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []model.CartItemInterface) graphql.Marshaler {
+			return ec.marshalOCartItemInterface2ᚕrolebookᚋgraphᚋmodelᚐCartItemInterface(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Cart_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Cart",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Cart_prices(ctx context.Context, field graphql.CollectedField, obj *model.Cart) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Cart_prices(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Prices, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CartPrices) graphql.Marshaler {
+			return ec.marshalOCartPrices2ᚖrolebookᚋgraphᚋmodelᚐCartPrices(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Cart_prices(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Cart",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CartPrices(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Cart_selected_payment_method(ctx context.Context, field graphql.CollectedField, obj *model.Cart) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Cart_selected_payment_method(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SelectedPaymentMethod, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SelectedPaymentMethod) graphql.Marshaler {
+			return ec.marshalOSelectedPaymentMethod2ᚖrolebookᚋgraphᚋmodelᚐSelectedPaymentMethod(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Cart_selected_payment_method(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Cart",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SelectedPaymentMethod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Cart_shipping_addresses(ctx context.Context, field graphql.CollectedField, obj *model.Cart) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Cart_shipping_addresses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ShippingAddresses, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.ShippingCartAddress) graphql.Marshaler {
+			return ec.marshalNShippingCartAddress2ᚕᚖrolebookᚋgraphᚋmodelᚐShippingCartAddress(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Cart_shipping_addresses(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Cart",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ShippingCartAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Cart_total_quantity(ctx context.Context, field graphql.CollectedField, obj *model.Cart) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Cart_total_quantity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalQuantity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Cart_total_quantity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Cart", field, false, false, "Float")
+}
+
+func (ec *executionContext) _CartAddressCountry_code(ctx context.Context, field graphql.CollectedField, obj *model.CartAddressCountry) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CartAddressCountry_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CartAddressCountry_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CartAddressCountry", field, false, false, "String")
+}
+
+func (ec *executionContext) _CartAddressRegion_label(ctx context.Context, field graphql.CollectedField, obj *model.CartAddressRegion) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CartAddressRegion_label(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Label, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CartAddressRegion_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CartAddressRegion", field, false, false, "String")
+}
+
+func (ec *executionContext) _CartItemPrices_row_total_including_tax(ctx context.Context, field graphql.CollectedField, obj *model.CartItemPrices) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CartItemPrices_row_total_including_tax(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RowTotalIncludingTax, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CartItemPrices_row_total_including_tax(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CartItemPrices",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CartPrices_grand_total(ctx context.Context, field graphql.CollectedField, obj *model.CartPrices) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CartPrices_grand_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.GrandTotal, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CartPrices_grand_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CartPrices",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CartUserInputError_code(ctx context.Context, field graphql.CollectedField, obj *model.CartUserInputError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CartUserInputError_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CartUserInputErrorType) graphql.Marshaler {
+			return ec.marshalNCartUserInputErrorType2rolebookᚋgraphᚋmodelᚐCartUserInputErrorType(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CartUserInputError_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CartUserInputError", field, false, false, "CartUserInputErrorType")
+}
+
+func (ec *executionContext) _CartUserInputError_message(ctx context.Context, field graphql.CollectedField, obj *model.CartUserInputError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CartUserInputError_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CartUserInputError_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CartUserInputError", field, false, false, "String")
+}
 
 func (ec *executionContext) _Company_id(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
@@ -3607,6 +5665,94 @@ func (ec *executionContext) fieldContext_Company_users(ctx context.Context, fiel
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Company_users_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_orders(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Company().Orders(ctx, obj, fc.Args["member_id"].(*string), fc.Args["currentPage"].(*int), fc.Args["pageSize"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyOrders) graphql.Marshaler {
+			return ec.marshalOCompanyOrders2ᚖrolebookᚋgraphᚋmodelᚐCompanyOrders(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_orders(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyOrders(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Company_orders_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_spending(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_spending(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Company().Spending(ctx, obj, fc.Args["from"].(*string), fc.Args["to"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanySpending) graphql.Marshaler {
+			return ec.marshalOCompanySpending2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanySpendingᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_spending(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanySpending(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Company_spending_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -5432,6 +7578,258 @@ func (ec *executionContext) fieldContext_CompanyLegalAddress_telephone(_ context
 	return graphql.NewScalarFieldContext("CompanyLegalAddress", field, false, false, "String")
 }
 
+func (ec *executionContext) _CompanyOrder_number(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrder_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Number, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrder_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyOrder", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyOrder_placed_at(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrder_placed_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PlacedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrder_placed_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyOrder", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyOrder_placed_by(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrder_placed_by(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PlacedBy, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrder_placed_by(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyOrder",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyOrder_total(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrder_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Total, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrder_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyOrder",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyOrder_status(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrder_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrder_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyOrder", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyOrder_purchase_order(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrder_purchase_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PurchaseOrder, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrder) graphql.Marshaler {
+			return ec.marshalOPurchaseOrder2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrder_purchase_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyOrder",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrder(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyOrders_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrders) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrders_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyOrder) graphql.Marshaler {
+			return ec.marshalNCompanyOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyOrderᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrders_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyOrders",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyOrder(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyOrders_page_info(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrders) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrders_page_info(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
+			return ec.marshalNSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrders_page_info(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyOrders",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyOrders_total_count(ctx context.Context, field graphql.CollectedField, obj *model.CompanyOrders) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyOrders_total_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyOrders_total_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyOrders", field, false, false, "Int")
+}
+
 func (ec *executionContext) _CompanyPermissionCheck_resource(ctx context.Context, field graphql.CollectedField, obj *authz.Decision) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6280,6 +8678,116 @@ func (ec *executionContext) _CompanySalesRepresentative_lastname(ctx context.Con
 }
 func (ec *executionContext) fieldContext_CompanySalesRepresentative_lastname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanySalesRepresentative", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanySpending_month(ctx context.Context, field graphql.CollectedField, obj *model.CompanySpending) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanySpending_month(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Month, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanySpending_month(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanySpending", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanySpending_member(ctx context.Context, field graphql.CollectedField, obj *model.CompanySpending) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanySpending_member(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Member, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanySpending_member(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanySpending",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanySpending_total(ctx context.Context, field graphql.CollectedField, obj *model.CompanySpending) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanySpending_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Total, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanySpending_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanySpending",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanySpending_orders(ctx context.Context, field graphql.CollectedField, obj *model.CompanySpending) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanySpending_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Orders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanySpending_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanySpending", field, false, false, "Int")
 }
 
 func (ec *executionContext) _CompanyStructure_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyStructure) (ret graphql.Marshaler) {
@@ -7175,6 +9683,269 @@ func (ec *executionContext) fieldContext_Customer_companies(ctx context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _Customer_purchase_order(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_purchase_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Customer().PurchaseOrder(ctx, obj, fc.Args["uid"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrder) graphql.Marshaler {
+			return ec.marshalOPurchaseOrder2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_purchase_order(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrder(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Customer_purchase_order_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_purchase_order_approval_rule(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_purchase_order_approval_rule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Customer().PurchaseOrderApprovalRule(ctx, obj, fc.Args["uid"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRule) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRule2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_purchase_order_approval_rule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderApprovalRule(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Customer_purchase_order_approval_rule_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_purchase_order_approval_rule_metadata(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_purchase_order_approval_rule_metadata(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().PurchaseOrderApprovalRuleMetadata(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRuleMetadata) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRuleMetadata2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleMetadata(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_purchase_order_approval_rule_metadata(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderApprovalRuleMetadata(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_purchase_order_approval_rules(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_purchase_order_approval_rules(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Customer().PurchaseOrderApprovalRules(ctx, obj, fc.Args["currentPage"].(*int), fc.Args["pageSize"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRules) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRules2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRules(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_purchase_order_approval_rules(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderApprovalRules(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Customer_purchase_order_approval_rules_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_purchase_orders(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_purchase_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Customer().PurchaseOrders(ctx, obj, fc.Args["filter"].(*model.PurchaseOrdersFilterInput), fc.Args["currentPage"].(*int), fc.Args["pageSize"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrders) graphql.Marshaler {
+			return ec.marshalOPurchaseOrders2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrders(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_purchase_orders(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrders(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Customer_purchase_orders_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Customer_purchase_orders_enabled(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_purchase_orders_enabled(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().PurchaseOrdersEnabled(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_purchase_orders_enabled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Customer_budgets(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_budgets(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().Budgets(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseBudget) graphql.Marshaler {
+			return ec.marshalOPurchaseBudget2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseBudgetᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_budgets(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseBudget(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CustomerAddressRegion_region(ctx context.Context, field graphql.CollectedField, obj *model.CustomerAddressRegion) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7242,6 +10013,130 @@ func (ec *executionContext) _CustomerAddressRegion_region_id(ctx context.Context
 }
 func (ec *executionContext) fieldContext_CustomerAddressRegion_region_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CustomerAddressRegion", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CustomerOrder_id(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerOrder_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerOrder_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerOrder", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CustomerOrder_number(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerOrder_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Number, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerOrder_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerOrder", field, false, false, "String")
+}
+
+func (ec *executionContext) _CustomerOrder_order_date(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerOrder_order_date(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OrderDate, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerOrder_order_date(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerOrder", field, false, false, "String")
+}
+
+func (ec *executionContext) _CustomerOrder_status(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerOrder_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerOrder_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CustomerOrder", field, false, false, "String")
+}
+
+func (ec *executionContext) _CustomerOrder_total(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CustomerOrder_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Total, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.OrderTotal) graphql.Marshaler {
+			return ec.marshalOOrderTotal2ᚖrolebookᚋgraphᚋmodelᚐOrderTotal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CustomerOrder_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CustomerOrder",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OrderTotal(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _CustomerOutput_customer(ctx context.Context, field graphql.CollectedField, obj *model.CustomerOutput) (ret graphql.Marshaler) {
@@ -7368,6 +10263,84 @@ func (ec *executionContext) fieldContext_DeleteCompanyUserOutput_success(_ conte
 	return graphql.NewScalarFieldContext("DeleteCompanyUserOutput", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _DeletePurchaseOrderApprovalRuleError_message(ctx context.Context, field graphql.CollectedField, obj *model.DeletePurchaseOrderApprovalRuleError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_DeletePurchaseOrderApprovalRuleError_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_DeletePurchaseOrderApprovalRuleError_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("DeletePurchaseOrderApprovalRuleError", field, false, false, "String")
+}
+
+func (ec *executionContext) _DeletePurchaseOrderApprovalRuleError_type(ctx context.Context, field graphql.CollectedField, obj *model.DeletePurchaseOrderApprovalRuleError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_DeletePurchaseOrderApprovalRuleError_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.DeletePurchaseOrderApprovalRuleErrorType) graphql.Marshaler {
+			return ec.marshalODeletePurchaseOrderApprovalRuleErrorType2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleErrorType(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_DeletePurchaseOrderApprovalRuleError_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("DeletePurchaseOrderApprovalRuleError", field, false, false, "DeletePurchaseOrderApprovalRuleErrorType")
+}
+
+func (ec *executionContext) _DeletePurchaseOrderApprovalRuleOutput_errors(ctx context.Context, field graphql.CollectedField, obj *model.DeletePurchaseOrderApprovalRuleOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_DeletePurchaseOrderApprovalRuleOutput_errors(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Errors, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.DeletePurchaseOrderApprovalRuleError) graphql.Marshaler {
+			return ec.marshalNDeletePurchaseOrderApprovalRuleError2ᚕᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleError(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_DeletePurchaseOrderApprovalRuleOutput_errors(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "DeletePurchaseOrderApprovalRuleOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DeletePurchaseOrderApprovalRuleError(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _IsCompanyAdminEmailAvailableOutput_is_email_available(ctx context.Context, field graphql.CollectedField, obj *model.IsCompanyAdminEmailAvailableOutput) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -7458,6 +10431,52 @@ func (ec *executionContext) _IsCompanyUserEmailAvailableOutput_is_email_availabl
 }
 func (ec *executionContext) fieldContext_IsCompanyUserEmailAvailableOutput_is_email_available(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("IsCompanyUserEmailAvailableOutput", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Money_currency(ctx context.Context, field graphql.CollectedField, obj *model.Money) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Money_currency(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Currency, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CurrencyEnum) graphql.Marshaler {
+			return ec.marshalOCurrencyEnum2ᚖrolebookᚋgraphᚋmodelᚐCurrencyEnum(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Money_currency(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Money", field, false, false, "CurrencyEnum")
+}
+
+func (ec *executionContext) _Money_value(ctx context.Context, field graphql.CollectedField, obj *model.Money) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Money_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *float64) graphql.Marshaler {
+			return ec.marshalOFloat2ᚖfloat64(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Money_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Money", field, false, false, "Float")
 }
 
 func (ec *executionContext) _Mutation_createCompanyRole(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -8627,6 +11646,2237 @@ func (ec *executionContext) fieldContext_Mutation_resetPassword(ctx context.Cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_addPurchaseOrderComment(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_addPurchaseOrderComment(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().AddPurchaseOrderComment(ctx, fc.Args["input"].(model.AddPurchaseOrderCommentInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.AddPurchaseOrderCommentOutput) graphql.Marshaler {
+			return ec.marshalOAddPurchaseOrderCommentOutput2ᚖrolebookᚋgraphᚋmodelᚐAddPurchaseOrderCommentOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_addPurchaseOrderComment(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AddPurchaseOrderCommentOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_addPurchaseOrderComment_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_addPurchaseOrderItemsToCart(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_addPurchaseOrderItemsToCart(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().AddPurchaseOrderItemsToCart(ctx, fc.Args["input"].(model.AddPurchaseOrderItemsToCartInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.AddProductsToCartOutput) graphql.Marshaler {
+			return ec.marshalOAddProductsToCartOutput2ᚖrolebookᚋgraphᚋmodelᚐAddProductsToCartOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_addPurchaseOrderItemsToCart(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AddProductsToCartOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_addPurchaseOrderItemsToCart_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_approvePurchaseOrders(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_approvePurchaseOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ApprovePurchaseOrders(ctx, fc.Args["input"].(model.PurchaseOrdersActionInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrdersActionOutput) graphql.Marshaler {
+			return ec.marshalOPurchaseOrdersActionOutput2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrdersActionOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_approvePurchaseOrders(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrdersActionOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_approvePurchaseOrders_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_cancelPurchaseOrders(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_cancelPurchaseOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CancelPurchaseOrders(ctx, fc.Args["input"].(model.PurchaseOrdersActionInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrdersActionOutput) graphql.Marshaler {
+			return ec.marshalOPurchaseOrdersActionOutput2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrdersActionOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_cancelPurchaseOrders(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrdersActionOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_cancelPurchaseOrders_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_createPurchaseOrderApprovalRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_createPurchaseOrderApprovalRule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CreatePurchaseOrderApprovalRule(ctx, fc.Args["input"].(model.PurchaseOrderApprovalRuleInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRule) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRule2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_createPurchaseOrderApprovalRule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderApprovalRule(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_createPurchaseOrderApprovalRule_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_deletePurchaseOrderApprovalRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_deletePurchaseOrderApprovalRule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().DeletePurchaseOrderApprovalRule(ctx, fc.Args["input"].(model.DeletePurchaseOrderApprovalRuleInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.DeletePurchaseOrderApprovalRuleOutput) graphql.Marshaler {
+			return ec.marshalODeletePurchaseOrderApprovalRuleOutput2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_deletePurchaseOrderApprovalRule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_DeletePurchaseOrderApprovalRuleOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_deletePurchaseOrderApprovalRule_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_placeOrderForPurchaseOrder(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_placeOrderForPurchaseOrder(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().PlaceOrderForPurchaseOrder(ctx, fc.Args["input"].(model.PlaceOrderForPurchaseOrderInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PlaceOrderForPurchaseOrderOutput) graphql.Marshaler {
+			return ec.marshalOPlaceOrderForPurchaseOrderOutput2ᚖrolebookᚋgraphᚋmodelᚐPlaceOrderForPurchaseOrderOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_placeOrderForPurchaseOrder(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PlaceOrderForPurchaseOrderOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_placeOrderForPurchaseOrder_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_placePurchaseOrder(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_placePurchaseOrder(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().PlacePurchaseOrder(ctx, fc.Args["input"].(model.PlacePurchaseOrderInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PlacePurchaseOrderOutput) graphql.Marshaler {
+			return ec.marshalOPlacePurchaseOrderOutput2ᚖrolebookᚋgraphᚋmodelᚐPlacePurchaseOrderOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_placePurchaseOrder(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PlacePurchaseOrderOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_placePurchaseOrder_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_rejectPurchaseOrders(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_rejectPurchaseOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().RejectPurchaseOrders(ctx, fc.Args["input"].(model.PurchaseOrdersActionInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrdersActionOutput) graphql.Marshaler {
+			return ec.marshalOPurchaseOrdersActionOutput2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrdersActionOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_rejectPurchaseOrders(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrdersActionOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_rejectPurchaseOrders_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_updatePurchaseOrderApprovalRule(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_updatePurchaseOrderApprovalRule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UpdatePurchaseOrderApprovalRule(ctx, fc.Args["input"].(model.UpdatePurchaseOrderApprovalRuleInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRule) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRule2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_updatePurchaseOrderApprovalRule(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderApprovalRule(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_updatePurchaseOrderApprovalRule_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_validatePurchaseOrders(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_validatePurchaseOrders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ValidatePurchaseOrders(ctx, fc.Args["input"].(model.ValidatePurchaseOrdersInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.ValidatePurchaseOrdersOutput) graphql.Marshaler {
+			return ec.marshalOValidatePurchaseOrdersOutput2ᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrdersOutput(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_validatePurchaseOrders(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ValidatePurchaseOrdersOutput(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_validatePurchaseOrders_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _OrderTotal_grand_total(ctx context.Context, field graphql.CollectedField, obj *model.OrderTotal) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OrderTotal_grand_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.GrandTotal, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OrderTotal_grand_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OrderTotal",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PlaceOrderForPurchaseOrderOutput_order(ctx context.Context, field graphql.CollectedField, obj *model.PlaceOrderForPurchaseOrderOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlaceOrderForPurchaseOrderOutput_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CustomerOrder) graphql.Marshaler {
+			return ec.marshalNCustomerOrder2ᚖrolebookᚋgraphᚋmodelᚐCustomerOrder(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlaceOrderForPurchaseOrderOutput_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PlaceOrderForPurchaseOrderOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CustomerOrder(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PlacePurchaseOrderOutput_purchase_order(ctx context.Context, field graphql.CollectedField, obj *model.PlacePurchaseOrderOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlacePurchaseOrderOutput_purchase_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PurchaseOrder, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrder) graphql.Marshaler {
+			return ec.marshalNPurchaseOrder2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlacePurchaseOrderOutput_purchase_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PlacePurchaseOrderOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrder(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseBudget_rule_name(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseBudget) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseBudget_rule_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RuleName, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseBudget_rule_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseBudget", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseBudget_limit(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseBudget) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseBudget_limit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Limit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseBudget_limit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseBudget",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseBudget_spent(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseBudget) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseBudget_spent(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Spent, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseBudget_spent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseBudget",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseBudget_resets_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseBudget) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseBudget_resets_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ResetsAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseBudget_resets_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseBudget", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrder_approval_flow(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_approval_flow(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PurchaseOrder().ApprovalFlow(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrderRuleApprovalFlow) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderRuleApprovalFlow2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderRuleApprovalFlow(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_approval_flow(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrder",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderRuleApprovalFlow(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrder_available_actions(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_available_actions(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AvailableActions(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrderAction) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderAction2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_available_actions(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrder", field, true, false, "PurchaseOrderAction")
+}
+
+func (ec *executionContext) _PurchaseOrder_comments(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_comments(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PurchaseOrder().Comments(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrderComment) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderComment2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_comments(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrder",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderComment(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrder_created_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_created_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_created_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrder", field, true, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrder_created_by(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_created_by(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedBy()
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_created_by(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrder",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrder_history_log(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_history_log(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PurchaseOrder().HistoryLog(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrderHistoryItem) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderHistoryItem2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderHistoryItem(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_history_log(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrder",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderHistoryItem(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrder_number(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Number(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrder", field, true, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrder_order(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Order(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CustomerOrder) graphql.Marshaler {
+			return ec.marshalOCustomerOrder2ᚖrolebookᚋgraphᚋmodelᚐCustomerOrder(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrder",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CustomerOrder(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrder_quote(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_quote(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Quote(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Cart) graphql.Marshaler {
+			return ec.marshalOCart2ᚖrolebookᚋgraphᚋmodelᚐCart(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_quote(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrder",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Cart(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrder_status(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.PurchaseOrderStatus) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderStatus2rolebookᚋgraphᚋmodelᚐPurchaseOrderStatus(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrder", field, true, false, "PurchaseOrderStatus")
+}
+
+func (ec *executionContext) _PurchaseOrder_uid(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_uid(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UID(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_uid(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrder", field, true, false, "ID")
+}
+
+func (ec *executionContext) _PurchaseOrder_updated_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_updated_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UpdatedAt(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_updated_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrder", field, true, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrder_budgets(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrder_budgets(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.PurchaseOrder().Budgets(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseBudget) graphql.Marshaler {
+			return ec.marshalNPurchaseBudget2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseBudgetᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrder_budgets(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrder",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseBudget(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderActionError_message(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderActionError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderActionError_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderActionError_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderActionError", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderActionError_type(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderActionError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderActionError_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.PurchaseOrderErrorType) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderErrorType2rolebookᚋgraphᚋmodelᚐPurchaseOrderErrorType(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderActionError_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderActionError", field, false, false, "PurchaseOrderErrorType")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_message(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_name(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_role(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_role(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Role, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_role(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_status(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalFlowItemStatus) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalFlowItemStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowItemStatus(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "PurchaseOrderApprovalFlowItemStatus")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_updated_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_updated_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UpdatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_updated_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_applies_to_roles(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_applies_to_roles(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AppliesToRoles, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {
+			return ec.marshalNCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRole(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_applies_to_roles(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRule",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRole(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_approver_roles(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_approver_roles(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ApproverRoles, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {
+			return ec.marshalNCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRole(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_approver_roles(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRule",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRole(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_condition(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_condition(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Condition, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.PurchaseOrderApprovalRuleConditionInterface) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRuleConditionInterface2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionInterface(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_condition(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRule",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_created_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_created_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_created_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_created_by(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_created_by(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedBy, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_created_by(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_description(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_description(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Description, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_description(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_name(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_status(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.PurchaseOrderApprovalRuleStatus) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderApprovalRuleStatus2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleStatus(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "PurchaseOrderApprovalRuleStatus")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_uid(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_uid(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_uid(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "ID")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_updated_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_updated_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UpdatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_updated_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionAmount_amount(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleConditionAmount) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleConditionAmount_amount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Amount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleConditionAmount_amount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRuleConditionAmount",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionAmount_attribute(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleConditionAmount) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleConditionAmount_attribute(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Attribute, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRuleType) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRuleType2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleType(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleConditionAmount_attribute(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRuleConditionAmount", field, false, false, "PurchaseOrderApprovalRuleType")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionAmount_operator(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleConditionAmount) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleConditionAmount_operator(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Operator, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRuleConditionOperator) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRuleConditionOperator2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionOperator(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleConditionAmount_operator(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRuleConditionAmount", field, false, false, "PurchaseOrderApprovalRuleConditionOperator")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionQuantity_attribute(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleConditionQuantity) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleConditionQuantity_attribute(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Attribute, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRuleType) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRuleType2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleType(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleConditionQuantity_attribute(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRuleConditionQuantity", field, false, false, "PurchaseOrderApprovalRuleType")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionQuantity_operator(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleConditionQuantity) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleConditionQuantity_operator(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Operator, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.PurchaseOrderApprovalRuleConditionOperator) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRuleConditionOperator2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionOperator(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleConditionQuantity_operator(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRuleConditionQuantity", field, false, false, "PurchaseOrderApprovalRuleConditionOperator")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionQuantity_quantity(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleConditionQuantity) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleConditionQuantity_quantity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Quantity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleConditionQuantity_quantity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRuleConditionQuantity", field, false, false, "Int")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleMetadata_available_applies_to(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleMetadata) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleMetadata_available_applies_to(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AvailableAppliesTo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {
+			return ec.marshalNCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRole(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleMetadata_available_applies_to(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRuleMetadata",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRole(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleMetadata_available_condition_currencies(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleMetadata) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleMetadata_available_condition_currencies(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AvailableConditionCurrencies, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.AvailableCurrency) graphql.Marshaler {
+			return ec.marshalNAvailableCurrency2ᚕᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleMetadata_available_condition_currencies(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRuleMetadata",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_AvailableCurrency(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleMetadata_available_requires_approval_from(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleMetadata) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRuleMetadata_available_requires_approval_from(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AvailableRequiresApprovalFrom, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {
+			return ec.marshalNCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRole(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRuleMetadata_available_requires_approval_from(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRuleMetadata",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyRole(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRules_items(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRules) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRules_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrderApprovalRule) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderApprovalRule2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRules_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRules",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderApprovalRule(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRules_page_info(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRules) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRules_page_info(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
+			return ec.marshalOSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRules_page_info(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRules",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRules_total_count(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRules) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRules_total_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRules_total_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRules", field, false, false, "Int")
+}
+
+func (ec *executionContext) _PurchaseOrderComment_author(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderComment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderComment_author(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Author, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Customer) graphql.Marshaler {
+			return ec.marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderComment_author(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderComment",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Customer(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderComment_created_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderComment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderComment_created_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderComment_created_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderComment", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderComment_text(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderComment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderComment_text(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Text, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderComment_text(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderComment", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderComment_uid(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderComment) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderComment_uid(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderComment_uid(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderComment", field, false, false, "ID")
+}
+
+func (ec *executionContext) _PurchaseOrderHistoryItem_activity(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderHistoryItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderHistoryItem_activity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Activity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_activity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderHistoryItem_created_at(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderHistoryItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderHistoryItem_created_at(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreatedAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_created_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderHistoryItem_message(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderHistoryItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderHistoryItem_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderHistoryItem_uid(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderHistoryItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderHistoryItem_uid(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_uid(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "ID")
+}
+
+func (ec *executionContext) _PurchaseOrderRuleApprovalFlow_events(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderRuleApprovalFlow) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderRuleApprovalFlow_events(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Events, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrderApprovalFlowEvent) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderApprovalFlowEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowEvent(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderRuleApprovalFlow_events(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderRuleApprovalFlow",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderApprovalFlowEvent(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderRuleApprovalFlow_rule_name(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderRuleApprovalFlow) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderRuleApprovalFlow_rule_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RuleName, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderRuleApprovalFlow_rule_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderRuleApprovalFlow", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderRuleApprovalFlow_condition(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderRuleApprovalFlow) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderRuleApprovalFlow_condition(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Condition, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.PurchaseOrderApprovalRuleConditionInterface) graphql.Marshaler {
+			return ec.marshalOPurchaseOrderApprovalRuleConditionInterface2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionInterface(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderRuleApprovalFlow_condition(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderRuleApprovalFlow",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrders_items(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrders) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrders_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrder) graphql.Marshaler {
+			return ec.marshalNPurchaseOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrders_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrders",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrder(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrders_page_info(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrders) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrders_page_info(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
+			return ec.marshalOSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrders_page_info(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrders",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrders_total_count(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrders) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrders_total_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrders_total_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrders", field, false, false, "Int")
+}
+
+func (ec *executionContext) _PurchaseOrdersActionOutput_errors(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrdersActionOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrdersActionOutput_errors(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Errors, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrderActionError) graphql.Marshaler {
+			return ec.marshalNPurchaseOrderActionError2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderActionError(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrdersActionOutput_errors(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrdersActionOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrderActionError(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrdersActionOutput_purchase_orders(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrdersActionOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrdersActionOutput_purchase_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PurchaseOrders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrder) graphql.Marshaler {
+			return ec.marshalNPurchaseOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrdersActionOutput_purchase_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrdersActionOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrder(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_company(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -9451,6 +14701,630 @@ func (ec *executionContext) fieldContext_SearchResultPageInfo_total_pages(_ cont
 	return graphql.NewScalarFieldContext("SearchResultPageInfo", field, false, false, "Int")
 }
 
+func (ec *executionContext) _SelectedCustomizableOption_label(ctx context.Context, field graphql.CollectedField, obj *model.SelectedCustomizableOption) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SelectedCustomizableOption_label(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Label, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SelectedCustomizableOption_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SelectedCustomizableOption", field, false, false, "String")
+}
+
+func (ec *executionContext) _SelectedCustomizableOption_values(ctx context.Context, field graphql.CollectedField, obj *model.SelectedCustomizableOption) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SelectedCustomizableOption_values(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Values, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.SelectedCustomizableOptionValue) graphql.Marshaler {
+			return ec.marshalNSelectedCustomizableOptionValue2ᚕᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOptionValue(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SelectedCustomizableOption_values(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SelectedCustomizableOption",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SelectedCustomizableOptionValue(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SelectedCustomizableOptionValue_label(ctx context.Context, field graphql.CollectedField, obj *model.SelectedCustomizableOptionValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SelectedCustomizableOptionValue_label(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Label, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SelectedCustomizableOptionValue_label(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SelectedCustomizableOptionValue", field, false, false, "String")
+}
+
+func (ec *executionContext) _SelectedCustomizableOptionValue_value(ctx context.Context, field graphql.CollectedField, obj *model.SelectedCustomizableOptionValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SelectedCustomizableOptionValue_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SelectedCustomizableOptionValue_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SelectedCustomizableOptionValue", field, false, false, "String")
+}
+
+func (ec *executionContext) _SelectedPaymentMethod_code(ctx context.Context, field graphql.CollectedField, obj *model.SelectedPaymentMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SelectedPaymentMethod_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SelectedPaymentMethod_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SelectedPaymentMethod", field, false, false, "String")
+}
+
+func (ec *executionContext) _SelectedShippingMethod_method_title(ctx context.Context, field graphql.CollectedField, obj *model.SelectedShippingMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SelectedShippingMethod_method_title(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MethodTitle, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SelectedShippingMethod_method_title(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SelectedShippingMethod", field, false, false, "String")
+}
+
+func (ec *executionContext) _SelectedShippingMethod_price_incl_tax(ctx context.Context, field graphql.CollectedField, obj *model.SelectedShippingMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SelectedShippingMethod_price_incl_tax(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PriceInclTax, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SelectedShippingMethod_price_incl_tax(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SelectedShippingMethod",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ShippingCartAddress_firstname(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_firstname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Firstname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_firstname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShippingCartAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _ShippingCartAddress_lastname(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_lastname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Lastname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_lastname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShippingCartAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _ShippingCartAddress_company(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_company(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Company, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_company(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShippingCartAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _ShippingCartAddress_street(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_street(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Street, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*string) graphql.Marshaler {
+			return ec.marshalNString2ᚕᚖstring(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_street(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShippingCartAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _ShippingCartAddress_city(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_city(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.City, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_city(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShippingCartAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _ShippingCartAddress_region(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_region(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Region, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CartAddressRegion) graphql.Marshaler {
+			return ec.marshalOCartAddressRegion2ᚖrolebookᚋgraphᚋmodelᚐCartAddressRegion(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_region(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ShippingCartAddress",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CartAddressRegion(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ShippingCartAddress_postcode(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_postcode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Postcode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_postcode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShippingCartAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _ShippingCartAddress_country(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_country(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Country, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CartAddressCountry) graphql.Marshaler {
+			return ec.marshalNCartAddressCountry2ᚖrolebookᚋgraphᚋmodelᚐCartAddressCountry(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_country(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ShippingCartAddress",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CartAddressCountry(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ShippingCartAddress_telephone(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_telephone(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Telephone, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_telephone(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ShippingCartAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _ShippingCartAddress_selected_shipping_method(ctx context.Context, field graphql.CollectedField, obj *model.ShippingCartAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ShippingCartAddress_selected_shipping_method(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SelectedShippingMethod, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SelectedShippingMethod) graphql.Marshaler {
+			return ec.marshalOSelectedShippingMethod2ᚖrolebookᚋgraphᚋmodelᚐSelectedShippingMethod(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_ShippingCartAddress_selected_shipping_method(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ShippingCartAddress",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SelectedShippingMethod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SimpleCartItem_uid(ctx context.Context, field graphql.CollectedField, obj *model.SimpleCartItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SimpleCartItem_uid(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SimpleCartItem_uid(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SimpleCartItem", field, false, false, "ID")
+}
+
+func (ec *executionContext) _SimpleCartItem_product(ctx context.Context, field graphql.CollectedField, obj *model.SimpleCartItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SimpleCartItem_product(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Product, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.ProductInterface) graphql.Marshaler {
+			return ec.marshalNProductInterface2rolebookᚋgraphᚋmodelᚐProductInterface(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SimpleCartItem_product(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SimpleCartItem",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SimpleCartItem_quantity(ctx context.Context, field graphql.CollectedField, obj *model.SimpleCartItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SimpleCartItem_quantity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Quantity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SimpleCartItem_quantity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SimpleCartItem", field, false, false, "Float")
+}
+
+func (ec *executionContext) _SimpleCartItem_prices(ctx context.Context, field graphql.CollectedField, obj *model.SimpleCartItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SimpleCartItem_prices(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Prices, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CartItemPrices) graphql.Marshaler {
+			return ec.marshalOCartItemPrices2ᚖrolebookᚋgraphᚋmodelᚐCartItemPrices(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SimpleCartItem_prices(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SimpleCartItem",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CartItemPrices(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SimpleCartItem_customizable_options(ctx context.Context, field graphql.CollectedField, obj *model.SimpleCartItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SimpleCartItem_customizable_options(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CustomizableOptions, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.SelectedCustomizableOption) graphql.Marshaler {
+			return ec.marshalNSelectedCustomizableOption2ᚕᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOption(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SimpleCartItem_customizable_options(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "SimpleCartItem",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SelectedCustomizableOption(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _SimpleProduct_name(ctx context.Context, field graphql.CollectedField, obj *model.SimpleProduct) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SimpleProduct_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SimpleProduct_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SimpleProduct", field, false, false, "String")
+}
+
+func (ec *executionContext) _SimpleProduct_sku(ctx context.Context, field graphql.CollectedField, obj *model.SimpleProduct) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SimpleProduct_sku(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Sku, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_SimpleProduct_sku(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SimpleProduct", field, false, false, "String")
+}
+
 func (ec *executionContext) _UpdateCompanyOutput_company(ctx context.Context, field graphql.CollectedField, obj *model.UpdateCompanyOutput) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -9670,6 +15544,116 @@ func (ec *executionContext) fieldContext_UserCompaniesOutput_page_info(_ context
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ValidatePurchaseOrderError_message(ctx context.Context, field graphql.CollectedField, obj *model.ValidatePurchaseOrderError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ValidatePurchaseOrderError_message(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Message, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ValidatePurchaseOrderError_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ValidatePurchaseOrderError", field, false, false, "String")
+}
+
+func (ec *executionContext) _ValidatePurchaseOrderError_type(ctx context.Context, field graphql.CollectedField, obj *model.ValidatePurchaseOrderError) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ValidatePurchaseOrderError_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.ValidatePurchaseOrderErrorType) graphql.Marshaler {
+			return ec.marshalNValidatePurchaseOrderErrorType2rolebookᚋgraphᚋmodelᚐValidatePurchaseOrderErrorType(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ValidatePurchaseOrderError_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ValidatePurchaseOrderError", field, false, false, "ValidatePurchaseOrderErrorType")
+}
+
+func (ec *executionContext) _ValidatePurchaseOrdersOutput_errors(ctx context.Context, field graphql.CollectedField, obj *model.ValidatePurchaseOrdersOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ValidatePurchaseOrdersOutput_errors(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Errors, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.ValidatePurchaseOrderError) graphql.Marshaler {
+			return ec.marshalNValidatePurchaseOrderError2ᚕᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrderError(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ValidatePurchaseOrdersOutput_errors(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ValidatePurchaseOrdersOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ValidatePurchaseOrderError(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ValidatePurchaseOrdersOutput_purchase_orders(ctx context.Context, field graphql.CollectedField, obj *model.ValidatePurchaseOrdersOutput) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ValidatePurchaseOrdersOutput_purchase_orders(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PurchaseOrders, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseOrder) graphql.Marshaler {
+			return ec.marshalNPurchaseOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ValidatePurchaseOrdersOutput_purchase_orders(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ValidatePurchaseOrdersOutput",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseOrder(ctx, field)
 		},
 	}
 	return fc, nil
@@ -10747,6 +16731,111 @@ func (ec *executionContext) fieldContext___Type_isOneOf(_ context.Context, field
 // endregion **************************** field.gotpl *****************************
 
 // region    **************************** input.gotpl *****************************
+
+func (ec *executionContext) unmarshalInputAddPurchaseOrderCommentInput(ctx context.Context, obj any) (model.AddPurchaseOrderCommentInput, error) {
+	var it model.AddPurchaseOrderCommentInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"comment", "purchase_order_uid"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "comment":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("comment"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Comment = data
+		case "purchase_order_uid":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("purchase_order_uid"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PurchaseOrderUID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalAddPurchaseOrderCommentInput unmarshals raw into the AddPurchaseOrderCommentInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalAddPurchaseOrderCommentInput(ctx context.Context, raw any) (model.AddPurchaseOrderCommentInput, error) {
+	var out model.AddPurchaseOrderCommentInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "AddPurchaseOrderCommentInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputAddPurchaseOrderItemsToCartInput(ctx context.Context, obj any) (model.AddPurchaseOrderItemsToCartInput, error) {
+	var it model.AddPurchaseOrderItemsToCartInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"cart_id", "purchase_order_uid", "replace_existing_cart_items"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "cart_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cart_id"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CartID = data
+		case "purchase_order_uid":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("purchase_order_uid"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PurchaseOrderUID = data
+		case "replace_existing_cart_items":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("replace_existing_cart_items"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ReplaceExistingCartItems = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalAddPurchaseOrderItemsToCartInput unmarshals raw into the AddPurchaseOrderItemsToCartInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalAddPurchaseOrderItemsToCartInput(ctx context.Context, raw any) (model.AddPurchaseOrderItemsToCartInput, error) {
+	var out model.AddPurchaseOrderItemsToCartInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "AddPurchaseOrderItemsToCartInput", raw, &out)
+	return out, err
+}
 
 func (ec *executionContext) unmarshalInputAttributeInputSelectedOption(ctx context.Context, obj any) (model.AttributeInputSelectedOption, error) {
 	var it model.AttributeInputSelectedOption
@@ -11973,6 +18062,118 @@ func UnmarshalCompanyUsersFilterInput(ctx context.Context, raw any) (model.Compa
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputCreatePurchaseOrderApprovalRuleConditionAmountInput(ctx context.Context, obj any) (model.CreatePurchaseOrderApprovalRuleConditionAmountInput, error) {
+	var it model.CreatePurchaseOrderApprovalRuleConditionAmountInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"currency", "value"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "currency":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("currency"))
+			data, err := ec.unmarshalNCurrencyEnum2rolebookᚋgraphᚋmodelᚐCurrencyEnum(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Currency = data
+		case "value":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("value"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Value = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCreatePurchaseOrderApprovalRuleConditionAmountInput unmarshals raw into the CreatePurchaseOrderApprovalRuleConditionAmountInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCreatePurchaseOrderApprovalRuleConditionAmountInput(ctx context.Context, raw any) (model.CreatePurchaseOrderApprovalRuleConditionAmountInput, error) {
+	var out model.CreatePurchaseOrderApprovalRuleConditionAmountInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CreatePurchaseOrderApprovalRuleConditionAmountInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCreatePurchaseOrderApprovalRuleConditionInput(ctx context.Context, obj any) (model.CreatePurchaseOrderApprovalRuleConditionInput, error) {
+	var it model.CreatePurchaseOrderApprovalRuleConditionInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"amount", "attribute", "operator", "quantity"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "amount":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("amount"))
+			data, err := ec.unmarshalOCreatePurchaseOrderApprovalRuleConditionAmountInput2ᚖrolebookᚋgraphᚋmodelᚐCreatePurchaseOrderApprovalRuleConditionAmountInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Amount = data
+		case "attribute":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("attribute"))
+			data, err := ec.unmarshalNPurchaseOrderApprovalRuleType2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleType(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Attribute = data
+		case "operator":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("operator"))
+			data, err := ec.unmarshalNPurchaseOrderApprovalRuleConditionOperator2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionOperator(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Operator = data
+		case "quantity":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("quantity"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Quantity = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCreatePurchaseOrderApprovalRuleConditionInput unmarshals raw into the CreatePurchaseOrderApprovalRuleConditionInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCreatePurchaseOrderApprovalRuleConditionInput(ctx context.Context, raw any) (model.CreatePurchaseOrderApprovalRuleConditionInput, error) {
+	var out model.CreatePurchaseOrderApprovalRuleConditionInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CreatePurchaseOrderApprovalRuleConditionInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputCustomerAddressRegionInput(ctx context.Context, obj any) (model.CustomerAddressRegionInput, error) {
 	var it model.CustomerAddressRegionInput
 	if obj == nil {
@@ -12078,6 +18279,454 @@ func UnmarshalCustomerUpdateInput(ctx context.Context, raw any) (model.CustomerU
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputDeletePurchaseOrderApprovalRuleInput(ctx context.Context, obj any) (model.DeletePurchaseOrderApprovalRuleInput, error) {
+	var it model.DeletePurchaseOrderApprovalRuleInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"approval_rule_uids"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "approval_rule_uids":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("approval_rule_uids"))
+			data, err := ec.unmarshalNID2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ApprovalRuleUids = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalDeletePurchaseOrderApprovalRuleInput unmarshals raw into the DeletePurchaseOrderApprovalRuleInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalDeletePurchaseOrderApprovalRuleInput(ctx context.Context, raw any) (model.DeletePurchaseOrderApprovalRuleInput, error) {
+	var out model.DeletePurchaseOrderApprovalRuleInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "DeletePurchaseOrderApprovalRuleInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputFilterRangeTypeInput(ctx context.Context, obj any) (model.FilterRangeTypeInput, error) {
+	var it model.FilterRangeTypeInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"from", "to"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "from":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("from"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.From = data
+		case "to":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("to"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.To = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalFilterRangeTypeInput unmarshals raw into the FilterRangeTypeInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalFilterRangeTypeInput(ctx context.Context, raw any) (model.FilterRangeTypeInput, error) {
+	var out model.FilterRangeTypeInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "FilterRangeTypeInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputPlaceOrderForPurchaseOrderInput(ctx context.Context, obj any) (model.PlaceOrderForPurchaseOrderInput, error) {
+	var it model.PlaceOrderForPurchaseOrderInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"purchase_order_uid"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "purchase_order_uid":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("purchase_order_uid"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PurchaseOrderUID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalPlaceOrderForPurchaseOrderInput unmarshals raw into the PlaceOrderForPurchaseOrderInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalPlaceOrderForPurchaseOrderInput(ctx context.Context, raw any) (model.PlaceOrderForPurchaseOrderInput, error) {
+	var out model.PlaceOrderForPurchaseOrderInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "PlaceOrderForPurchaseOrderInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputPlacePurchaseOrderInput(ctx context.Context, obj any) (model.PlacePurchaseOrderInput, error) {
+	var it model.PlacePurchaseOrderInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"cart_id"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "cart_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cart_id"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CartID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalPlacePurchaseOrderInput unmarshals raw into the PlacePurchaseOrderInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalPlacePurchaseOrderInput(ctx context.Context, raw any) (model.PlacePurchaseOrderInput, error) {
+	var out model.PlacePurchaseOrderInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "PlacePurchaseOrderInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputPurchaseOrderApprovalRuleInput(ctx context.Context, obj any) (model.PurchaseOrderApprovalRuleInput, error) {
+	var it model.PurchaseOrderApprovalRuleInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"applies_to", "approvers", "condition", "description", "name", "status"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "applies_to":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("applies_to"))
+			data, err := ec.unmarshalNID2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AppliesTo = data
+		case "approvers":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("approvers"))
+			data, err := ec.unmarshalNID2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Approvers = data
+		case "condition":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("condition"))
+			data, err := ec.unmarshalNCreatePurchaseOrderApprovalRuleConditionInput2ᚖrolebookᚋgraphᚋmodelᚐCreatePurchaseOrderApprovalRuleConditionInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Condition = data
+		case "description":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("description"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Description = data
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "status":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
+			data, err := ec.unmarshalNPurchaseOrderApprovalRuleStatus2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleStatus(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Status = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalPurchaseOrderApprovalRuleInput unmarshals raw into the PurchaseOrderApprovalRuleInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalPurchaseOrderApprovalRuleInput(ctx context.Context, raw any) (model.PurchaseOrderApprovalRuleInput, error) {
+	var out model.PurchaseOrderApprovalRuleInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "PurchaseOrderApprovalRuleInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputPurchaseOrdersActionInput(ctx context.Context, obj any) (model.PurchaseOrdersActionInput, error) {
+	var it model.PurchaseOrdersActionInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"purchase_order_uids", "reason"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "purchase_order_uids":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("purchase_order_uids"))
+			data, err := ec.unmarshalNID2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PurchaseOrderUids = data
+		case "reason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Reason = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalPurchaseOrdersActionInput unmarshals raw into the PurchaseOrdersActionInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalPurchaseOrdersActionInput(ctx context.Context, raw any) (model.PurchaseOrdersActionInput, error) {
+	var out model.PurchaseOrdersActionInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "PurchaseOrdersActionInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputPurchaseOrdersFilterInput(ctx context.Context, obj any) (model.PurchaseOrdersFilterInput, error) {
+	var it model.PurchaseOrdersFilterInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"company_purchase_orders", "created_date", "require_my_approval", "status"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "company_purchase_orders":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company_purchase_orders"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CompanyPurchaseOrders = data
+		case "created_date":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("created_date"))
+			data, err := ec.unmarshalOFilterRangeTypeInput2ᚖrolebookᚋgraphᚋmodelᚐFilterRangeTypeInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CreatedDate = data
+		case "require_my_approval":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("require_my_approval"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RequireMyApproval = data
+		case "status":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
+			data, err := ec.unmarshalOPurchaseOrderStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderStatus(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Status = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalPurchaseOrdersFilterInput unmarshals raw into the PurchaseOrdersFilterInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalPurchaseOrdersFilterInput(ctx context.Context, raw any) (model.PurchaseOrdersFilterInput, error) {
+	var out model.PurchaseOrdersFilterInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "PurchaseOrdersFilterInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputUpdatePurchaseOrderApprovalRuleInput(ctx context.Context, obj any) (model.UpdatePurchaseOrderApprovalRuleInput, error) {
+	var it model.UpdatePurchaseOrderApprovalRuleInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"applies_to", "approvers", "condition", "description", "name", "status", "uid"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "applies_to":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("applies_to"))
+			data, err := ec.unmarshalOID2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AppliesTo = data
+		case "approvers":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("approvers"))
+			data, err := ec.unmarshalOID2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Approvers = data
+		case "condition":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("condition"))
+			data, err := ec.unmarshalOCreatePurchaseOrderApprovalRuleConditionInput2ᚖrolebookᚋgraphᚋmodelᚐCreatePurchaseOrderApprovalRuleConditionInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Condition = data
+		case "description":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("description"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Description = data
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "status":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
+			data, err := ec.unmarshalOPurchaseOrderApprovalRuleStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleStatus(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Status = data
+		case "uid":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("uid"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.UID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalUpdatePurchaseOrderApprovalRuleInput unmarshals raw into the UpdatePurchaseOrderApprovalRuleInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalUpdatePurchaseOrderApprovalRuleInput(ctx context.Context, raw any) (model.UpdatePurchaseOrderApprovalRuleInput, error) {
+	var out model.UpdatePurchaseOrderApprovalRuleInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "UpdatePurchaseOrderApprovalRuleInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputUserCompaniesInput(ctx context.Context, obj any) (model.UserCompaniesInput, error) {
 	var it model.UserCompaniesInput
 	if obj == nil {
@@ -12134,9 +18783,71 @@ func UnmarshalUserCompaniesInput(ctx context.Context, raw any) (model.UserCompan
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputValidatePurchaseOrdersInput(ctx context.Context, obj any) (model.ValidatePurchaseOrdersInput, error) {
+	var it model.ValidatePurchaseOrdersInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"purchase_order_uids"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "purchase_order_uids":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("purchase_order_uids"))
+			data, err := ec.unmarshalNID2ᚕᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PurchaseOrderUids = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalValidatePurchaseOrdersInput unmarshals raw into the ValidatePurchaseOrdersInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalValidatePurchaseOrdersInput(ctx context.Context, raw any) (model.ValidatePurchaseOrdersInput, error) {
+	var out model.ValidatePurchaseOrdersInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "ValidatePurchaseOrdersInput", raw, &out)
+	return out, err
+}
+
 // endregion **************************** input.gotpl *****************************
 
 // region    ************************** interface.gotpl ***************************
+
+func (ec *executionContext) _CartItemInterface(ctx context.Context, sel ast.SelectionSet, obj model.CartItemInterface) graphql.Marshaler {
+	switch obj := (obj).(type) {
+	case nil:
+		return graphql.Null
+	case model.SimpleCartItem:
+		return ec._SimpleCartItem(ctx, sel, &obj)
+	case *model.SimpleCartItem:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._SimpleCartItem(ctx, sel, obj)
+	default:
+		if typedObj, ok := obj.(graphql.Marshaler); ok {
+			return typedObj
+		} else {
+			panic(fmt.Errorf("unexpected type %T; non-generated variants of CartItemInterface must implement graphql.Marshaler", obj))
+		}
+	}
+}
 
 func (ec *executionContext) _CompanyStructureEntity(ctx context.Context, sel ast.SelectionSet, obj model.CompanyStructureEntity) graphql.Marshaler {
 	switch obj := (obj).(type) {
@@ -12165,9 +18876,393 @@ func (ec *executionContext) _CompanyStructureEntity(ctx context.Context, sel ast
 	}
 }
 
+func (ec *executionContext) _ProductInterface(ctx context.Context, sel ast.SelectionSet, obj model.ProductInterface) graphql.Marshaler {
+	switch obj := (obj).(type) {
+	case nil:
+		return graphql.Null
+	case model.SimpleProduct:
+		return ec._SimpleProduct(ctx, sel, &obj)
+	case *model.SimpleProduct:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._SimpleProduct(ctx, sel, obj)
+	default:
+		if typedObj, ok := obj.(graphql.Marshaler); ok {
+			return typedObj
+		} else {
+			panic(fmt.Errorf("unexpected type %T; non-generated variants of ProductInterface must implement graphql.Marshaler", obj))
+		}
+	}
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionInterface(ctx context.Context, sel ast.SelectionSet, obj model.PurchaseOrderApprovalRuleConditionInterface) graphql.Marshaler {
+	switch obj := (obj).(type) {
+	case nil:
+		return graphql.Null
+	case model.PurchaseOrderApprovalRuleConditionQuantity:
+		return ec._PurchaseOrderApprovalRuleConditionQuantity(ctx, sel, &obj)
+	case *model.PurchaseOrderApprovalRuleConditionQuantity:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PurchaseOrderApprovalRuleConditionQuantity(ctx, sel, obj)
+	case model.PurchaseOrderApprovalRuleConditionAmount:
+		return ec._PurchaseOrderApprovalRuleConditionAmount(ctx, sel, &obj)
+	case *model.PurchaseOrderApprovalRuleConditionAmount:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._PurchaseOrderApprovalRuleConditionAmount(ctx, sel, obj)
+	default:
+		if typedObj, ok := obj.(graphql.Marshaler); ok {
+			return typedObj
+		} else {
+			panic(fmt.Errorf("unexpected type %T; non-generated variants of PurchaseOrderApprovalRuleConditionInterface must implement graphql.Marshaler", obj))
+		}
+	}
+}
+
 // endregion ************************** interface.gotpl ***************************
 
 // region    **************************** object.gotpl ****************************
+
+var addProductsToCartOutputImplementors = []string{"AddProductsToCartOutput"}
+
+func (ec *executionContext) _AddProductsToCartOutput(ctx context.Context, sel ast.SelectionSet, obj *model.AddProductsToCartOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, addProductsToCartOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AddProductsToCartOutput")
+		case "cart":
+			out.Values[i] = ec._AddProductsToCartOutput_cart(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "user_errors":
+			out.Values[i] = ec._AddProductsToCartOutput_user_errors(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var addPurchaseOrderCommentOutputImplementors = []string{"AddPurchaseOrderCommentOutput"}
+
+func (ec *executionContext) _AddPurchaseOrderCommentOutput(ctx context.Context, sel ast.SelectionSet, obj *model.AddPurchaseOrderCommentOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, addPurchaseOrderCommentOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AddPurchaseOrderCommentOutput")
+		case "comment":
+			out.Values[i] = ec._AddPurchaseOrderCommentOutput_comment(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var availableCurrencyImplementors = []string{"AvailableCurrency"}
+
+func (ec *executionContext) _AvailableCurrency(ctx context.Context, sel ast.SelectionSet, obj *model.AvailableCurrency) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, availableCurrencyImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AvailableCurrency")
+		case "code":
+			out.Values[i] = ec._AvailableCurrency_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "symbol":
+			out.Values[i] = ec._AvailableCurrency_symbol(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var cartImplementors = []string{"Cart"}
+
+func (ec *executionContext) _Cart(ctx context.Context, sel ast.SelectionSet, obj *model.Cart) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, cartImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Cart")
+		case "id":
+			out.Values[i] = ec._Cart_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "items":
+			out.Values[i] = ec._Cart_items(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "prices":
+			out.Values[i] = ec._Cart_prices(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "selected_payment_method":
+			out.Values[i] = ec._Cart_selected_payment_method(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "shipping_addresses":
+			out.Values[i] = ec._Cart_shipping_addresses(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total_quantity":
+			out.Values[i] = ec._Cart_total_quantity(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var cartAddressCountryImplementors = []string{"CartAddressCountry"}
+
+func (ec *executionContext) _CartAddressCountry(ctx context.Context, sel ast.SelectionSet, obj *model.CartAddressCountry) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, cartAddressCountryImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CartAddressCountry")
+		case "code":
+			out.Values[i] = ec._CartAddressCountry_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var cartAddressRegionImplementors = []string{"CartAddressRegion"}
+
+func (ec *executionContext) _CartAddressRegion(ctx context.Context, sel ast.SelectionSet, obj *model.CartAddressRegion) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, cartAddressRegionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CartAddressRegion")
+		case "label":
+			out.Values[i] = ec._CartAddressRegion_label(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var cartItemPricesImplementors = []string{"CartItemPrices"}
+
+func (ec *executionContext) _CartItemPrices(ctx context.Context, sel ast.SelectionSet, obj *model.CartItemPrices) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, cartItemPricesImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CartItemPrices")
+		case "row_total_including_tax":
+			out.Values[i] = ec._CartItemPrices_row_total_including_tax(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var cartPricesImplementors = []string{"CartPrices"}
+
+func (ec *executionContext) _CartPrices(ctx context.Context, sel ast.SelectionSet, obj *model.CartPrices) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, cartPricesImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CartPrices")
+		case "grand_total":
+			out.Values[i] = ec._CartPrices_grand_total(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var cartUserInputErrorImplementors = []string{"CartUserInputError"}
+
+func (ec *executionContext) _CartUserInputError(ctx context.Context, sel ast.SelectionSet, obj *model.CartUserInputError) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, cartUserInputErrorImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CartUserInputError")
+		case "code":
+			out.Values[i] = ec._CartUserInputError_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "message":
+			out.Values[i] = ec._CartUserInputError_message(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
 
 var companyImplementors = []string{"Company"}
 
@@ -12277,6 +19372,18 @@ func (ec *executionContext) _Company(ctx context.Context, sel ast.SelectionSet, 
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_users(ctx, field, obj)
+				})
+		case "orders":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_orders(ctx, field, obj)
+				})
+		case "spending":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_spending(ctx, field, obj)
 				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -13057,6 +20164,107 @@ func (ec *executionContext) _CompanyLegalAddress(ctx context.Context, sel ast.Se
 	return out
 }
 
+var companyOrderImplementors = []string{"CompanyOrder"}
+
+func (ec *executionContext) _CompanyOrder(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyOrder) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyOrderImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyOrder")
+		case "number":
+			out.Values[i] = ec._CompanyOrder_number(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "placed_at":
+			out.Values[i] = ec._CompanyOrder_placed_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "placed_by":
+			out.Values[i] = ec._CompanyOrder_placed_by(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "total":
+			out.Values[i] = ec._CompanyOrder_total(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "status":
+			out.Values[i] = ec._CompanyOrder_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "purchase_order":
+			out.Values[i] = ec._CompanyOrder_purchase_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyOrdersImplementors = []string{"CompanyOrders"}
+
+func (ec *executionContext) _CompanyOrders(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyOrders) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyOrdersImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyOrders")
+		case "items":
+			out.Values[i] = ec._CompanyOrders_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "page_info":
+			out.Values[i] = ec._CompanyOrders_page_info(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total_count":
+			out.Values[i] = ec._CompanyOrders_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyPermissionCheckImplementors = []string{"CompanyPermissionCheck"}
 
 func (ec *executionContext) _CompanyPermissionCheck(ctx context.Context, sel ast.SelectionSet, obj *authz.Decision) graphql.Marshaler {
@@ -13437,6 +20645,54 @@ func (ec *executionContext) _CompanySalesRepresentative(ctx context.Context, sel
 		case "lastname":
 			out.Values[i] = ec._CompanySalesRepresentative_lastname(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companySpendingImplementors = []string{"CompanySpending"}
+
+func (ec *executionContext) _CompanySpending(ctx context.Context, sel ast.SelectionSet, obj *model.CompanySpending) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companySpendingImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanySpending")
+		case "month":
+			out.Values[i] = ec._CompanySpending_month(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "member":
+			out.Values[i] = ec._CompanySpending_member(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "total":
+			out.Values[i] = ec._CompanySpending_total(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "orders":
+			out.Values[i] = ec._CompanySpending_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -13893,6 +21149,48 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_companies(ctx, field, obj)
 				})
+		case "purchase_order":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_purchase_order(ctx, field, obj)
+				})
+		case "purchase_order_approval_rule":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_purchase_order_approval_rule(ctx, field, obj)
+				})
+		case "purchase_order_approval_rule_metadata":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_purchase_order_approval_rule_metadata(ctx, field, obj)
+				})
+		case "purchase_order_approval_rules":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_purchase_order_approval_rules(ctx, field, obj)
+				})
+		case "purchase_orders":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_purchase_orders(ctx, field, obj)
+				})
+		case "purchase_orders_enabled":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_purchase_orders_enabled(ctx, field, obj)
+				})
+		case "budgets":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_budgets(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -13933,6 +21231,59 @@ func (ec *executionContext) _CustomerAddressRegion(ctx context.Context, sel ast.
 			}
 		case "region_id":
 			out.Values[i] = ec._CustomerAddressRegion_region_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var customerOrderImplementors = []string{"CustomerOrder"}
+
+func (ec *executionContext) _CustomerOrder(ctx context.Context, sel ast.SelectionSet, obj *model.CustomerOrder) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, customerOrderImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CustomerOrder")
+		case "id":
+			out.Values[i] = ec._CustomerOrder_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "number":
+			out.Values[i] = ec._CustomerOrder_number(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "order_date":
+			out.Values[i] = ec._CustomerOrder_order_date(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "status":
+			out.Values[i] = ec._CustomerOrder_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total":
+			out.Values[i] = ec._CustomerOrder_total(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -14118,6 +21469,77 @@ func (ec *executionContext) _DeleteCompanyUserOutput(ctx context.Context, sel as
 	return out
 }
 
+var deletePurchaseOrderApprovalRuleErrorImplementors = []string{"DeletePurchaseOrderApprovalRuleError"}
+
+func (ec *executionContext) _DeletePurchaseOrderApprovalRuleError(ctx context.Context, sel ast.SelectionSet, obj *model.DeletePurchaseOrderApprovalRuleError) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, deletePurchaseOrderApprovalRuleErrorImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("DeletePurchaseOrderApprovalRuleError")
+		case "message":
+			out.Values[i] = ec._DeletePurchaseOrderApprovalRuleError_message(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "type":
+			out.Values[i] = ec._DeletePurchaseOrderApprovalRuleError_type(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var deletePurchaseOrderApprovalRuleOutputImplementors = []string{"DeletePurchaseOrderApprovalRuleOutput"}
+
+func (ec *executionContext) _DeletePurchaseOrderApprovalRuleOutput(ctx context.Context, sel ast.SelectionSet, obj *model.DeletePurchaseOrderApprovalRuleOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, deletePurchaseOrderApprovalRuleOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("DeletePurchaseOrderApprovalRuleOutput")
+		case "errors":
+			out.Values[i] = ec._DeletePurchaseOrderApprovalRuleOutput_errors(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var isCompanyAdminEmailAvailableOutputImplementors = []string{"IsCompanyAdminEmailAvailableOutput"}
 
 func (ec *executionContext) _IsCompanyAdminEmailAvailableOutput(ctx context.Context, sel ast.SelectionSet, obj *model.IsCompanyAdminEmailAvailableOutput) graphql.Marshaler {
@@ -14231,6 +21653,44 @@ func (ec *executionContext) _IsCompanyUserEmailAvailableOutput(ctx context.Conte
 		case "is_email_available":
 			out.Values[i] = ec._IsCompanyUserEmailAvailableOutput_is_email_available(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var moneyImplementors = []string{"Money"}
+
+func (ec *executionContext) _Money(ctx context.Context, sel ast.SelectionSet, obj *model.Money) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, moneyImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Money")
+		case "currency":
+			out.Values[i] = ec._Money_currency(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._Money_value(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -14456,6 +21916,888 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 				return ec._Mutation_resetPassword(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "addPurchaseOrderComment":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_addPurchaseOrderComment(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "addPurchaseOrderItemsToCart":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_addPurchaseOrderItemsToCart(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "approvePurchaseOrders":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_approvePurchaseOrders(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "cancelPurchaseOrders":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_cancelPurchaseOrders(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "createPurchaseOrderApprovalRule":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_createPurchaseOrderApprovalRule(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "deletePurchaseOrderApprovalRule":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_deletePurchaseOrderApprovalRule(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "placeOrderForPurchaseOrder":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_placeOrderForPurchaseOrder(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "placePurchaseOrder":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_placePurchaseOrder(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "rejectPurchaseOrders":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_rejectPurchaseOrders(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updatePurchaseOrderApprovalRule":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_updatePurchaseOrderApprovalRule(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "validatePurchaseOrders":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_validatePurchaseOrders(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var orderTotalImplementors = []string{"OrderTotal"}
+
+func (ec *executionContext) _OrderTotal(ctx context.Context, sel ast.SelectionSet, obj *model.OrderTotal) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, orderTotalImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OrderTotal")
+		case "grand_total":
+			out.Values[i] = ec._OrderTotal_grand_total(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var placeOrderForPurchaseOrderOutputImplementors = []string{"PlaceOrderForPurchaseOrderOutput"}
+
+func (ec *executionContext) _PlaceOrderForPurchaseOrderOutput(ctx context.Context, sel ast.SelectionSet, obj *model.PlaceOrderForPurchaseOrderOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, placeOrderForPurchaseOrderOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PlaceOrderForPurchaseOrderOutput")
+		case "order":
+			out.Values[i] = ec._PlaceOrderForPurchaseOrderOutput_order(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var placePurchaseOrderOutputImplementors = []string{"PlacePurchaseOrderOutput"}
+
+func (ec *executionContext) _PlacePurchaseOrderOutput(ctx context.Context, sel ast.SelectionSet, obj *model.PlacePurchaseOrderOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, placePurchaseOrderOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PlacePurchaseOrderOutput")
+		case "purchase_order":
+			out.Values[i] = ec._PlacePurchaseOrderOutput_purchase_order(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseBudgetImplementors = []string{"PurchaseBudget"}
+
+func (ec *executionContext) _PurchaseBudget(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseBudget) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseBudgetImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseBudget")
+		case "rule_name":
+			out.Values[i] = ec._PurchaseBudget_rule_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "limit":
+			out.Values[i] = ec._PurchaseBudget_limit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "spent":
+			out.Values[i] = ec._PurchaseBudget_spent(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "resets_at":
+			out.Values[i] = ec._PurchaseBudget_resets_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderImplementors = []string{"PurchaseOrder"}
+
+func (ec *executionContext) _PurchaseOrder(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrder) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrder")
+		case "approval_flow":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PurchaseOrder_approval_flow(ctx, field, obj)
+				})
+		case "available_actions":
+			out.Values[i] = ec._PurchaseOrder_available_actions(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "comments":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PurchaseOrder_comments(ctx, field, obj)
+				})
+		case "created_at":
+			out.Values[i] = ec._PurchaseOrder_created_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "created_by":
+			out.Values[i] = ec._PurchaseOrder_created_by(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "history_log":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PurchaseOrder_history_log(ctx, field, obj)
+				})
+		case "number":
+			out.Values[i] = ec._PurchaseOrder_number(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "order":
+			out.Values[i] = ec._PurchaseOrder_order(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "quote":
+			out.Values[i] = ec._PurchaseOrder_quote(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "status":
+			out.Values[i] = ec._PurchaseOrder_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "uid":
+			out.Values[i] = ec._PurchaseOrder_uid(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "updated_at":
+			out.Values[i] = ec._PurchaseOrder_updated_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "budgets":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._PurchaseOrder_budgets(ctx, field, obj)
+				})
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderActionErrorImplementors = []string{"PurchaseOrderActionError"}
+
+func (ec *executionContext) _PurchaseOrderActionError(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderActionError) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderActionErrorImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderActionError")
+		case "message":
+			out.Values[i] = ec._PurchaseOrderActionError_message(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "type":
+			out.Values[i] = ec._PurchaseOrderActionError_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderApprovalFlowEventImplementors = []string{"PurchaseOrderApprovalFlowEvent"}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderApprovalFlowEvent) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderApprovalFlowEventImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderApprovalFlowEvent")
+		case "message":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_message(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_name(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "role":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_role(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "status":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_status(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updated_at":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_updated_at(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderApprovalRuleImplementors = []string{"PurchaseOrderApprovalRule"}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderApprovalRule) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderApprovalRuleImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderApprovalRule")
+		case "applies_to_roles":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_applies_to_roles(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "approver_roles":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_approver_roles(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "condition":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_condition(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "created_at":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_created_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "created_by":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_created_by(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "description":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_description(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "status":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "uid":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_uid(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "updated_at":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_updated_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderApprovalRuleConditionAmountImplementors = []string{"PurchaseOrderApprovalRuleConditionAmount", "PurchaseOrderApprovalRuleConditionInterface"}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionAmount(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderApprovalRuleConditionAmount) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderApprovalRuleConditionAmountImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderApprovalRuleConditionAmount")
+		case "amount":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleConditionAmount_amount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "attribute":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleConditionAmount_attribute(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "operator":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleConditionAmount_operator(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderApprovalRuleConditionQuantityImplementors = []string{"PurchaseOrderApprovalRuleConditionQuantity", "PurchaseOrderApprovalRuleConditionInterface"}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleConditionQuantity(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderApprovalRuleConditionQuantity) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderApprovalRuleConditionQuantityImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderApprovalRuleConditionQuantity")
+		case "attribute":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleConditionQuantity_attribute(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "operator":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleConditionQuantity_operator(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "quantity":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleConditionQuantity_quantity(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderApprovalRuleMetadataImplementors = []string{"PurchaseOrderApprovalRuleMetadata"}
+
+func (ec *executionContext) _PurchaseOrderApprovalRuleMetadata(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderApprovalRuleMetadata) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderApprovalRuleMetadataImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderApprovalRuleMetadata")
+		case "available_applies_to":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleMetadata_available_applies_to(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "available_condition_currencies":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleMetadata_available_condition_currencies(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "available_requires_approval_from":
+			out.Values[i] = ec._PurchaseOrderApprovalRuleMetadata_available_requires_approval_from(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderApprovalRulesImplementors = []string{"PurchaseOrderApprovalRules"}
+
+func (ec *executionContext) _PurchaseOrderApprovalRules(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderApprovalRules) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderApprovalRulesImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderApprovalRules")
+		case "items":
+			out.Values[i] = ec._PurchaseOrderApprovalRules_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "page_info":
+			out.Values[i] = ec._PurchaseOrderApprovalRules_page_info(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "total_count":
+			out.Values[i] = ec._PurchaseOrderApprovalRules_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderCommentImplementors = []string{"PurchaseOrderComment"}
+
+func (ec *executionContext) _PurchaseOrderComment(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderComment) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderCommentImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderComment")
+		case "author":
+			out.Values[i] = ec._PurchaseOrderComment_author(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "created_at":
+			out.Values[i] = ec._PurchaseOrderComment_created_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "text":
+			out.Values[i] = ec._PurchaseOrderComment_text(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "uid":
+			out.Values[i] = ec._PurchaseOrderComment_uid(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderHistoryItemImplementors = []string{"PurchaseOrderHistoryItem"}
+
+func (ec *executionContext) _PurchaseOrderHistoryItem(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderHistoryItem) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderHistoryItemImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderHistoryItem")
+		case "activity":
+			out.Values[i] = ec._PurchaseOrderHistoryItem_activity(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "created_at":
+			out.Values[i] = ec._PurchaseOrderHistoryItem_created_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "message":
+			out.Values[i] = ec._PurchaseOrderHistoryItem_message(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "uid":
+			out.Values[i] = ec._PurchaseOrderHistoryItem_uid(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrderRuleApprovalFlowImplementors = []string{"PurchaseOrderRuleApprovalFlow"}
+
+func (ec *executionContext) _PurchaseOrderRuleApprovalFlow(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrderRuleApprovalFlow) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrderRuleApprovalFlowImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrderRuleApprovalFlow")
+		case "events":
+			out.Values[i] = ec._PurchaseOrderRuleApprovalFlow_events(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "rule_name":
+			out.Values[i] = ec._PurchaseOrderRuleApprovalFlow_rule_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "condition":
+			out.Values[i] = ec._PurchaseOrderRuleApprovalFlow_condition(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrdersImplementors = []string{"PurchaseOrders"}
+
+func (ec *executionContext) _PurchaseOrders(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrders) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrdersImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrders")
+		case "items":
+			out.Values[i] = ec._PurchaseOrders_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "page_info":
+			out.Values[i] = ec._PurchaseOrders_page_info(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "total_count":
+			out.Values[i] = ec._PurchaseOrders_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var purchaseOrdersActionOutputImplementors = []string{"PurchaseOrdersActionOutput"}
+
+func (ec *executionContext) _PurchaseOrdersActionOutput(ctx context.Context, sel ast.SelectionSet, obj *model.PurchaseOrdersActionOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, purchaseOrdersActionOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PurchaseOrdersActionOutput")
+		case "errors":
+			out.Values[i] = ec._PurchaseOrdersActionOutput_errors(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "purchase_orders":
+			out.Values[i] = ec._PurchaseOrdersActionOutput_purchase_orders(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -14697,6 +23039,322 @@ func (ec *executionContext) _SearchResultPageInfo(ctx context.Context, sel ast.S
 	return out
 }
 
+var selectedCustomizableOptionImplementors = []string{"SelectedCustomizableOption"}
+
+func (ec *executionContext) _SelectedCustomizableOption(ctx context.Context, sel ast.SelectionSet, obj *model.SelectedCustomizableOption) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, selectedCustomizableOptionImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SelectedCustomizableOption")
+		case "label":
+			out.Values[i] = ec._SelectedCustomizableOption_label(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "values":
+			out.Values[i] = ec._SelectedCustomizableOption_values(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var selectedCustomizableOptionValueImplementors = []string{"SelectedCustomizableOptionValue"}
+
+func (ec *executionContext) _SelectedCustomizableOptionValue(ctx context.Context, sel ast.SelectionSet, obj *model.SelectedCustomizableOptionValue) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, selectedCustomizableOptionValueImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SelectedCustomizableOptionValue")
+		case "label":
+			out.Values[i] = ec._SelectedCustomizableOptionValue_label(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._SelectedCustomizableOptionValue_value(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var selectedPaymentMethodImplementors = []string{"SelectedPaymentMethod"}
+
+func (ec *executionContext) _SelectedPaymentMethod(ctx context.Context, sel ast.SelectionSet, obj *model.SelectedPaymentMethod) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, selectedPaymentMethodImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SelectedPaymentMethod")
+		case "code":
+			out.Values[i] = ec._SelectedPaymentMethod_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var selectedShippingMethodImplementors = []string{"SelectedShippingMethod"}
+
+func (ec *executionContext) _SelectedShippingMethod(ctx context.Context, sel ast.SelectionSet, obj *model.SelectedShippingMethod) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, selectedShippingMethodImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SelectedShippingMethod")
+		case "method_title":
+			out.Values[i] = ec._SelectedShippingMethod_method_title(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "price_incl_tax":
+			out.Values[i] = ec._SelectedShippingMethod_price_incl_tax(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var shippingCartAddressImplementors = []string{"ShippingCartAddress"}
+
+func (ec *executionContext) _ShippingCartAddress(ctx context.Context, sel ast.SelectionSet, obj *model.ShippingCartAddress) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, shippingCartAddressImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ShippingCartAddress")
+		case "firstname":
+			out.Values[i] = ec._ShippingCartAddress_firstname(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "lastname":
+			out.Values[i] = ec._ShippingCartAddress_lastname(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "company":
+			out.Values[i] = ec._ShippingCartAddress_company(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "street":
+			out.Values[i] = ec._ShippingCartAddress_street(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "city":
+			out.Values[i] = ec._ShippingCartAddress_city(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "region":
+			out.Values[i] = ec._ShippingCartAddress_region(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "postcode":
+			out.Values[i] = ec._ShippingCartAddress_postcode(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "country":
+			out.Values[i] = ec._ShippingCartAddress_country(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "telephone":
+			out.Values[i] = ec._ShippingCartAddress_telephone(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "selected_shipping_method":
+			out.Values[i] = ec._ShippingCartAddress_selected_shipping_method(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var simpleCartItemImplementors = []string{"SimpleCartItem", "CartItemInterface"}
+
+func (ec *executionContext) _SimpleCartItem(ctx context.Context, sel ast.SelectionSet, obj *model.SimpleCartItem) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, simpleCartItemImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SimpleCartItem")
+		case "uid":
+			out.Values[i] = ec._SimpleCartItem_uid(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "product":
+			out.Values[i] = ec._SimpleCartItem_product(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "quantity":
+			out.Values[i] = ec._SimpleCartItem_quantity(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "prices":
+			out.Values[i] = ec._SimpleCartItem_prices(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "customizable_options":
+			out.Values[i] = ec._SimpleCartItem_customizable_options(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var simpleProductImplementors = []string{"SimpleProduct", "ProductInterface"}
+
+func (ec *executionContext) _SimpleProduct(ctx context.Context, sel ast.SelectionSet, obj *model.SimpleProduct) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, simpleProductImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("SimpleProduct")
+		case "name":
+			out.Values[i] = ec._SimpleProduct_name(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "sku":
+			out.Values[i] = ec._SimpleProduct_sku(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var updateCompanyOutputImplementors = []string{"UpdateCompanyOutput"}
 
 func (ec *executionContext) _UpdateCompanyOutput(ctx context.Context, sel ast.SelectionSet, obj *model.UpdateCompanyOutput) graphql.Marshaler {
@@ -14880,6 +23538,82 @@ func (ec *executionContext) _UserCompaniesOutput(ctx context.Context, sel ast.Se
 			}
 		case "page_info":
 			out.Values[i] = ec._UserCompaniesOutput_page_info(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var validatePurchaseOrderErrorImplementors = []string{"ValidatePurchaseOrderError"}
+
+func (ec *executionContext) _ValidatePurchaseOrderError(ctx context.Context, sel ast.SelectionSet, obj *model.ValidatePurchaseOrderError) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, validatePurchaseOrderErrorImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ValidatePurchaseOrderError")
+		case "message":
+			out.Values[i] = ec._ValidatePurchaseOrderError_message(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "type":
+			out.Values[i] = ec._ValidatePurchaseOrderError_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var validatePurchaseOrdersOutputImplementors = []string{"ValidatePurchaseOrdersOutput"}
+
+func (ec *executionContext) _ValidatePurchaseOrdersOutput(ctx context.Context, sel ast.SelectionSet, obj *model.ValidatePurchaseOrdersOutput) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, validatePurchaseOrdersOutputImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ValidatePurchaseOrdersOutput")
+		case "errors":
+			out.Values[i] = ec._ValidatePurchaseOrdersOutput_errors(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "purchase_orders":
+			out.Values[i] = ec._ValidatePurchaseOrdersOutput_purchase_orders(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -15262,6 +23996,26 @@ func (ec *executionContext) ___Type(ctx context.Context, sel ast.SelectionSet, o
 
 // region    ***************************** type.gotpl *****************************
 
+func (ec *executionContext) unmarshalNAddPurchaseOrderCommentInput2rolebookᚋgraphᚋmodelᚐAddPurchaseOrderCommentInput(ctx context.Context, v any) (model.AddPurchaseOrderCommentInput, error) {
+	res, err := ec.unmarshalInputAddPurchaseOrderCommentInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNAddPurchaseOrderItemsToCartInput2rolebookᚋgraphᚋmodelᚐAddPurchaseOrderItemsToCartInput(ctx context.Context, v any) (model.AddPurchaseOrderItemsToCartInput, error) {
+	res, err := ec.unmarshalInputAddPurchaseOrderItemsToCartInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNAvailableCurrency2ᚕᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx context.Context, sel ast.SelectionSet, v []*model.AvailableCurrency) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOAvailableCurrency2ᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
 func (ec *executionContext) unmarshalNBoolean2bool(ctx context.Context, v any) (bool, error) {
 	res, err := graphql.UnmarshalBoolean(v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -15274,6 +24028,42 @@ func (ec *executionContext) marshalNBoolean2bool(ctx context.Context, sel ast.Se
 		graphql.AddInvalidNullFromMarshaler(ctx, "Boolean!")
 	}
 	return res
+}
+
+func (ec *executionContext) marshalNCart2ᚖrolebookᚋgraphᚋmodelᚐCart(ctx context.Context, sel ast.SelectionSet, v *model.Cart) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Cart!")
+		return graphql.Null
+	}
+	return ec._Cart(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCartAddressCountry2ᚖrolebookᚋgraphᚋmodelᚐCartAddressCountry(ctx context.Context, sel ast.SelectionSet, v *model.CartAddressCountry) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CartAddressCountry!")
+		return graphql.Null
+	}
+	return ec._CartAddressCountry(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCartUserInputError2ᚕᚖrolebookᚋgraphᚋmodelᚐCartUserInputError(ctx context.Context, sel ast.SelectionSet, v []*model.CartUserInputError) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOCartUserInputError2ᚖrolebookᚋgraphᚋmodelᚐCartUserInputError(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNCartUserInputErrorType2rolebookᚋgraphᚋmodelᚐCartUserInputErrorType(ctx context.Context, v any) (model.CartUserInputErrorType, error) {
+	var res model.CartUserInputErrorType
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCartUserInputErrorType2rolebookᚋgraphᚋmodelᚐCartUserInputErrorType(ctx context.Context, sel ast.SelectionSet, v model.CartUserInputErrorType) graphql.Marshaler {
+	return v
 }
 
 func (ec *executionContext) unmarshalNCompaniesSortFieldEnum2rolebookᚋgraphᚋmodelᚐCompaniesSortFieldEnum(ctx context.Context, v any) (model.CompaniesSortFieldEnum, error) {
@@ -15484,6 +24274,30 @@ func (ec *executionContext) unmarshalNCompanyLegalAddressCreateInput2ᚖrolebook
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalNCompanyOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyOrderᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyOrder) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyOrder2ᚖrolebookᚋgraphᚋmodelᚐCompanyOrder(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNCompanyOrder2ᚖrolebookᚋgraphᚋmodelᚐCompanyOrder(ctx context.Context, sel ast.SelectionSet, v *model.CompanyOrder) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyOrder!")
+		return graphql.Null
+	}
+	return ec._CompanyOrder(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋcoreᚋauthzᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -15622,6 +24436,14 @@ func (ec *executionContext) marshalNCompanyRoles2ᚖrolebookᚋgraphᚋmodelᚐC
 	return ec._CompanyRoles(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNCompanySpending2ᚖrolebookᚋgraphᚋmodelᚐCompanySpending(ctx context.Context, sel ast.SelectionSet, v *model.CompanySpending) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanySpending!")
+		return graphql.Null
+	}
+	return ec._CompanySpending(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNCompanyStructureUpdateInput2rolebookᚋgraphᚋmodelᚐCompanyStructureUpdateInput(ctx context.Context, v any) (model.CompanyStructureUpdateInput, error) {
 	res, err := ec.unmarshalInputCompanyStructureUpdateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -15688,6 +24510,21 @@ func (ec *executionContext) marshalNCountryCodeEnum2rolebookᚋgraphᚋmodelᚐC
 	return v
 }
 
+func (ec *executionContext) unmarshalNCreatePurchaseOrderApprovalRuleConditionInput2ᚖrolebookᚋgraphᚋmodelᚐCreatePurchaseOrderApprovalRuleConditionInput(ctx context.Context, v any) (*model.CreatePurchaseOrderApprovalRuleConditionInput, error) {
+	res, err := ec.unmarshalInputCreatePurchaseOrderApprovalRuleConditionInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNCurrencyEnum2rolebookᚋgraphᚋmodelᚐCurrencyEnum(ctx context.Context, v any) (model.CurrencyEnum, error) {
+	var res model.CurrencyEnum
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCurrencyEnum2rolebookᚋgraphᚋmodelᚐCurrencyEnum(ctx context.Context, sel ast.SelectionSet, v model.CurrencyEnum) graphql.Marshaler {
+	return v
+}
+
 func (ec *executionContext) marshalNCustomer2ᚕᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx context.Context, sel ast.SelectionSet, v []*model.Customer) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -15711,9 +24548,46 @@ func (ec *executionContext) unmarshalNCustomerAddressRegionInput2ᚖrolebookᚋg
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalNCustomerOrder2ᚖrolebookᚋgraphᚋmodelᚐCustomerOrder(ctx context.Context, sel ast.SelectionSet, v *model.CustomerOrder) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CustomerOrder!")
+		return graphql.Null
+	}
+	return ec._CustomerOrder(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNCustomerUpdateInput2rolebookᚋgraphᚋmodelᚐCustomerUpdateInput(ctx context.Context, v any) (model.CustomerUpdateInput, error) {
 	res, err := ec.unmarshalInputCustomerUpdateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNDeletePurchaseOrderApprovalRuleError2ᚕᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleError(ctx context.Context, sel ast.SelectionSet, v []*model.DeletePurchaseOrderApprovalRuleError) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalODeletePurchaseOrderApprovalRuleError2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleError(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNDeletePurchaseOrderApprovalRuleInput2rolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleInput(ctx context.Context, v any) (model.DeletePurchaseOrderApprovalRuleInput, error) {
+	res, err := ec.unmarshalInputDeletePurchaseOrderApprovalRuleInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNFloat2float64(ctx context.Context, v any) (float64, error) {
+	res, err := graphql.UnmarshalFloatContext(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNFloat2float64(ctx context.Context, sel ast.SelectionSet, v float64) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalFloatContext(v)
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "Float!")
+	}
+	return graphql.WrapContextMarshaler(ctx, res)
 }
 
 func (ec *executionContext) unmarshalNID2string(ctx context.Context, v any) (string, error) {
@@ -15759,6 +24633,29 @@ func (ec *executionContext) marshalNID2ᚕstringᚄ(ctx context.Context, sel ast
 	return ret
 }
 
+func (ec *executionContext) unmarshalNID2ᚕᚖstring(ctx context.Context, v any) ([]*string, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*string, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalOID2ᚖstring(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalNID2ᚕᚖstring(ctx context.Context, sel ast.SelectionSet, v []*string) graphql.Marshaler {
+	ret := make(graphql.Array, len(v))
+	for i := range v {
+		ret[i] = ec.marshalOID2ᚖstring(ctx, sel, v[i])
+	}
+
+	return ret
+}
+
 func (ec *executionContext) unmarshalNInt2int(ctx context.Context, v any) (int, error) {
 	res, err := graphql.UnmarshalInt(v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -15773,12 +24670,262 @@ func (ec *executionContext) marshalNInt2int(ctx context.Context, sel ast.Selecti
 	return res
 }
 
+func (ec *executionContext) marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx context.Context, sel ast.SelectionSet, v *model.Money) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Money!")
+		return graphql.Null
+	}
+	return ec._Money(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNPlaceOrderForPurchaseOrderInput2rolebookᚋgraphᚋmodelᚐPlaceOrderForPurchaseOrderInput(ctx context.Context, v any) (model.PlaceOrderForPurchaseOrderInput, error) {
+	res, err := ec.unmarshalInputPlaceOrderForPurchaseOrderInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNPlacePurchaseOrderInput2rolebookᚋgraphᚋmodelᚐPlacePurchaseOrderInput(ctx context.Context, v any) (model.PlacePurchaseOrderInput, error) {
+	res, err := ec.unmarshalInputPlacePurchaseOrderInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNProductInterface2rolebookᚋgraphᚋmodelᚐProductInterface(ctx context.Context, sel ast.SelectionSet, v model.ProductInterface) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "ProductInterface!")
+		return graphql.Null
+	}
+	return ec._ProductInterface(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNPurchaseBudget2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseBudgetᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseBudget) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPurchaseBudget2ᚖrolebookᚋgraphᚋmodelᚐPurchaseBudget(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPurchaseBudget2ᚖrolebookᚋgraphᚋmodelᚐPurchaseBudget(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseBudget) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "PurchaseBudget!")
+		return graphql.Null
+	}
+	return ec._PurchaseBudget(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNPurchaseOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrder) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrder2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPurchaseOrder2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrder) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "PurchaseOrder!")
+		return graphql.Null
+	}
+	return ec._PurchaseOrder(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrderAction2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx context.Context, v any) ([]*model.PurchaseOrderAction, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*model.PurchaseOrderAction, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalOPurchaseOrderAction2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalNPurchaseOrderAction2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderAction) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrderAction2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPurchaseOrderActionError2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderActionError(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderActionError) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrderActionError2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderActionError(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPurchaseOrderApprovalFlowEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowEvent(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderApprovalFlowEvent) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrderApprovalFlowEvent2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowEvent(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPurchaseOrderApprovalRule2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderApprovalRule) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrderApprovalRule2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrderApprovalRuleConditionOperator2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionOperator(ctx context.Context, v any) (model.PurchaseOrderApprovalRuleConditionOperator, error) {
+	var res model.PurchaseOrderApprovalRuleConditionOperator
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNPurchaseOrderApprovalRuleConditionOperator2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionOperator(ctx context.Context, sel ast.SelectionSet, v model.PurchaseOrderApprovalRuleConditionOperator) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrderApprovalRuleInput2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleInput(ctx context.Context, v any) (model.PurchaseOrderApprovalRuleInput, error) {
+	res, err := ec.unmarshalInputPurchaseOrderApprovalRuleInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrderApprovalRuleStatus2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleStatus(ctx context.Context, v any) (model.PurchaseOrderApprovalRuleStatus, error) {
+	var res model.PurchaseOrderApprovalRuleStatus
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNPurchaseOrderApprovalRuleStatus2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleStatus(ctx context.Context, sel ast.SelectionSet, v model.PurchaseOrderApprovalRuleStatus) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrderApprovalRuleType2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleType(ctx context.Context, v any) (model.PurchaseOrderApprovalRuleType, error) {
+	var res model.PurchaseOrderApprovalRuleType
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNPurchaseOrderApprovalRuleType2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleType(ctx context.Context, sel ast.SelectionSet, v model.PurchaseOrderApprovalRuleType) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) marshalNPurchaseOrderComment2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderComment) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrderComment2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPurchaseOrderComment2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderComment) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "PurchaseOrderComment!")
+		return graphql.Null
+	}
+	return ec._PurchaseOrderComment(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrderErrorType2rolebookᚋgraphᚋmodelᚐPurchaseOrderErrorType(ctx context.Context, v any) (model.PurchaseOrderErrorType, error) {
+	var res model.PurchaseOrderErrorType
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNPurchaseOrderErrorType2rolebookᚋgraphᚋmodelᚐPurchaseOrderErrorType(ctx context.Context, sel ast.SelectionSet, v model.PurchaseOrderErrorType) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) marshalNPurchaseOrderHistoryItem2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderHistoryItem(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderHistoryItem) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrderHistoryItem2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderHistoryItem(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPurchaseOrderRuleApprovalFlow2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderRuleApprovalFlow(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderRuleApprovalFlow) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOPurchaseOrderRuleApprovalFlow2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderRuleApprovalFlow(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrderStatus2rolebookᚋgraphᚋmodelᚐPurchaseOrderStatus(ctx context.Context, v any) (model.PurchaseOrderStatus, error) {
+	var res model.PurchaseOrderStatus
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNPurchaseOrderStatus2rolebookᚋgraphᚋmodelᚐPurchaseOrderStatus(ctx context.Context, sel ast.SelectionSet, v model.PurchaseOrderStatus) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) unmarshalNPurchaseOrdersActionInput2rolebookᚋgraphᚋmodelᚐPurchaseOrdersActionInput(ctx context.Context, v any) (model.PurchaseOrdersActionInput, error) {
+	res, err := ec.unmarshalInputPurchaseOrdersActionInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalNSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx context.Context, sel ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SearchResultPageInfo!")
 		return graphql.Null
 	}
 	return ec._SearchResultPageInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNSelectedCustomizableOption2ᚕᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOption(ctx context.Context, sel ast.SelectionSet, v []*model.SelectedCustomizableOption) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOSelectedCustomizableOption2ᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOption(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNSelectedCustomizableOptionValue2ᚕᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOptionValue(ctx context.Context, sel ast.SelectionSet, v []*model.SelectedCustomizableOptionValue) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOSelectedCustomizableOptionValue2ᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOptionValue(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalNShippingCartAddress2ᚕᚖrolebookᚋgraphᚋmodelᚐShippingCartAddress(ctx context.Context, sel ast.SelectionSet, v []*model.ShippingCartAddress) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOShippingCartAddress2ᚖrolebookᚋgraphᚋmodelᚐShippingCartAddress(ctx, sel, v[i])
+	})
+
+	return ret
 }
 
 func (ec *executionContext) unmarshalNSortEnum2rolebookᚋgraphᚋmodelᚐSortEnum(ctx context.Context, v any) (model.SortEnum, error) {
@@ -15857,12 +25004,42 @@ func (ec *executionContext) marshalNString2ᚕᚖstring(ctx context.Context, sel
 	return ret
 }
 
+func (ec *executionContext) unmarshalNUpdatePurchaseOrderApprovalRuleInput2rolebookᚋgraphᚋmodelᚐUpdatePurchaseOrderApprovalRuleInput(ctx context.Context, v any) (model.UpdatePurchaseOrderApprovalRuleInput, error) {
+	res, err := ec.unmarshalInputUpdatePurchaseOrderApprovalRuleInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalNUserCompaniesOutput2ᚖrolebookᚋgraphᚋmodelᚐUserCompaniesOutput(ctx context.Context, sel ast.SelectionSet, v *model.UserCompaniesOutput) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UserCompaniesOutput!")
 		return graphql.Null
 	}
 	return ec._UserCompaniesOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNValidatePurchaseOrderError2ᚕᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrderError(ctx context.Context, sel ast.SelectionSet, v []*model.ValidatePurchaseOrderError) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOValidatePurchaseOrderError2ᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrderError(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNValidatePurchaseOrderErrorType2rolebookᚋgraphᚋmodelᚐValidatePurchaseOrderErrorType(ctx context.Context, v any) (model.ValidatePurchaseOrderErrorType, error) {
+	var res model.ValidatePurchaseOrderErrorType
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNValidatePurchaseOrderErrorType2rolebookᚋgraphᚋmodelᚐValidatePurchaseOrderErrorType(ctx context.Context, sel ast.SelectionSet, v model.ValidatePurchaseOrderErrorType) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) unmarshalNValidatePurchaseOrdersInput2rolebookᚋgraphᚋmodelᚐValidatePurchaseOrdersInput(ctx context.Context, v any) (model.ValidatePurchaseOrdersInput, error) {
+	res, err := ec.unmarshalInputValidatePurchaseOrdersInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalN__Directive2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirective(ctx context.Context, sel ast.SelectionSet, v introspection.Directive) graphql.Marshaler {
@@ -16007,6 +25184,20 @@ func (ec *executionContext) marshalN__TypeKind2string(ctx context.Context, sel a
 	return res
 }
 
+func (ec *executionContext) marshalOAddProductsToCartOutput2ᚖrolebookᚋgraphᚋmodelᚐAddProductsToCartOutput(ctx context.Context, sel ast.SelectionSet, v *model.AddProductsToCartOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._AddProductsToCartOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOAddPurchaseOrderCommentOutput2ᚖrolebookᚋgraphᚋmodelᚐAddPurchaseOrderCommentOutput(ctx context.Context, sel ast.SelectionSet, v *model.AddPurchaseOrderCommentOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._AddPurchaseOrderCommentOutput(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOAttributeInputSelectedOption2ᚕᚖrolebookᚋgraphᚋmodelᚐAttributeInputSelectedOption(ctx context.Context, v any) ([]*model.AttributeInputSelectedOption, error) {
 	if v == nil {
 		return nil, nil
@@ -16057,6 +25248,13 @@ func (ec *executionContext) unmarshalOAttributeValueInput2ᚖrolebookᚋgraphᚋ
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalOAvailableCurrency2ᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx context.Context, sel ast.SelectionSet, v *model.AvailableCurrency) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._AvailableCurrency(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOBoolean2bool(ctx context.Context, v any) (bool, error) {
 	res, err := graphql.UnmarshalBoolean(v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -16085,6 +25283,61 @@ func (ec *executionContext) marshalOBoolean2ᚖbool(ctx context.Context, sel ast
 	_ = ctx
 	res := graphql.MarshalBoolean(*v)
 	return res
+}
+
+func (ec *executionContext) marshalOCart2ᚖrolebookᚋgraphᚋmodelᚐCart(ctx context.Context, sel ast.SelectionSet, v *model.Cart) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Cart(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCartAddressRegion2ᚖrolebookᚋgraphᚋmodelᚐCartAddressRegion(ctx context.Context, sel ast.SelectionSet, v *model.CartAddressRegion) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CartAddressRegion(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCartItemInterface2rolebookᚋgraphᚋmodelᚐCartItemInterface(ctx context.Context, sel ast.SelectionSet, v model.CartItemInterface) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CartItemInterface(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCartItemInterface2ᚕrolebookᚋgraphᚋmodelᚐCartItemInterface(ctx context.Context, sel ast.SelectionSet, v []model.CartItemInterface) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOCartItemInterface2rolebookᚋgraphᚋmodelᚐCartItemInterface(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalOCartItemPrices2ᚖrolebookᚋgraphᚋmodelᚐCartItemPrices(ctx context.Context, sel ast.SelectionSet, v *model.CartItemPrices) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CartItemPrices(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCartPrices2ᚖrolebookᚋgraphᚋmodelᚐCartPrices(ctx context.Context, sel ast.SelectionSet, v *model.CartPrices) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CartPrices(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCartUserInputError2ᚖrolebookᚋgraphᚋmodelᚐCartUserInputError(ctx context.Context, sel ast.SelectionSet, v *model.CartUserInputError) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CartUserInputError(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOCompaniesSortInput2ᚕᚖrolebookᚋgraphᚋmodelᚐCompaniesSortInput(ctx context.Context, v any) ([]*model.CompaniesSortInput, error) {
@@ -16203,6 +25456,13 @@ func (ec *executionContext) unmarshalOCompanyLegalAddressUpdateInput2ᚖrolebook
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalOCompanyOrders2ᚖrolebookᚋgraphᚋmodelᚐCompanyOrders(ctx context.Context, sel ast.SelectionSet, v *model.CompanyOrders) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyOrders(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -16255,6 +25515,25 @@ func (ec *executionContext) marshalOCompanySalesRepresentative2ᚖrolebookᚋgra
 		return graphql.Null
 	}
 	return ec._CompanySalesRepresentative(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanySpending2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanySpendingᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanySpending) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanySpending2ᚖrolebookᚋgraphᚋmodelᚐCompanySpending(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) unmarshalOCompanyStatusEnum2rolebookᚋgraphᚋmodelᚐCompanyStatusEnum(ctx context.Context, v any) (model.CompanyStatusEnum, error) {
@@ -16402,6 +25681,38 @@ func (ec *executionContext) marshalOCreateCompanyUserOutput2ᚖrolebookᚋgraph�
 	return ec._CreateCompanyUserOutput(ctx, sel, v)
 }
 
+func (ec *executionContext) unmarshalOCreatePurchaseOrderApprovalRuleConditionAmountInput2ᚖrolebookᚋgraphᚋmodelᚐCreatePurchaseOrderApprovalRuleConditionAmountInput(ctx context.Context, v any) (*model.CreatePurchaseOrderApprovalRuleConditionAmountInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputCreatePurchaseOrderApprovalRuleConditionAmountInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOCreatePurchaseOrderApprovalRuleConditionInput2ᚖrolebookᚋgraphᚋmodelᚐCreatePurchaseOrderApprovalRuleConditionInput(ctx context.Context, v any) (*model.CreatePurchaseOrderApprovalRuleConditionInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputCreatePurchaseOrderApprovalRuleConditionInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOCurrencyEnum2ᚖrolebookᚋgraphᚋmodelᚐCurrencyEnum(ctx context.Context, v any) (*model.CurrencyEnum, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.CurrencyEnum)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOCurrencyEnum2ᚖrolebookᚋgraphᚋmodelᚐCurrencyEnum(ctx context.Context, sel ast.SelectionSet, v *model.CurrencyEnum) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
 func (ec *executionContext) marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx context.Context, sel ast.SelectionSet, v *model.Customer) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -16422,6 +25733,13 @@ func (ec *executionContext) unmarshalOCustomerAddressRegionInput2ᚖrolebookᚋg
 	}
 	res, err := ec.unmarshalInputCustomerAddressRegionInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOCustomerOrder2ᚖrolebookᚋgraphᚋmodelᚐCustomerOrder(ctx context.Context, sel ast.SelectionSet, v *model.CustomerOrder) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CustomerOrder(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCustomerOutput2ᚖrolebookᚋgraphᚋmodelᚐCustomerOutput(ctx context.Context, sel ast.SelectionSet, v *model.CustomerOutput) graphql.Marshaler {
@@ -16457,6 +25775,61 @@ func (ec *executionContext) marshalODeleteCompanyUserOutput2ᚖrolebookᚋgraph�
 		return graphql.Null
 	}
 	return ec._DeleteCompanyUserOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalODeletePurchaseOrderApprovalRuleError2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleError(ctx context.Context, sel ast.SelectionSet, v *model.DeletePurchaseOrderApprovalRuleError) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._DeletePurchaseOrderApprovalRuleError(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalODeletePurchaseOrderApprovalRuleErrorType2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleErrorType(ctx context.Context, v any) (*model.DeletePurchaseOrderApprovalRuleErrorType, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.DeletePurchaseOrderApprovalRuleErrorType)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalODeletePurchaseOrderApprovalRuleErrorType2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleErrorType(ctx context.Context, sel ast.SelectionSet, v *model.DeletePurchaseOrderApprovalRuleErrorType) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalODeletePurchaseOrderApprovalRuleOutput2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleOutput(ctx context.Context, sel ast.SelectionSet, v *model.DeletePurchaseOrderApprovalRuleOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._DeletePurchaseOrderApprovalRuleOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOFilterRangeTypeInput2ᚖrolebookᚋgraphᚋmodelᚐFilterRangeTypeInput(ctx context.Context, v any) (*model.FilterRangeTypeInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputFilterRangeTypeInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOFloat2ᚖfloat64(ctx context.Context, v any) (*float64, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := graphql.UnmarshalFloatContext(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOFloat2ᚖfloat64(ctx context.Context, sel ast.SelectionSet, v *float64) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	res := graphql.MarshalFloatContext(*v)
+	return graphql.WrapContextMarshaler(ctx, res)
 }
 
 func (ec *executionContext) unmarshalOID2string(ctx context.Context, v any) (string, error) {
@@ -16501,6 +25874,35 @@ func (ec *executionContext) marshalOID2ᚕstringᚄ(ctx context.Context, sel ast
 		if e == graphql.Null {
 			return graphql.Null
 		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalOID2ᚕᚖstring(ctx context.Context, v any) ([]*string, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*string, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalOID2ᚖstring(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) marshalOID2ᚕᚖstring(ctx context.Context, sel ast.SelectionSet, v []*string) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := make(graphql.Array, len(v))
+	for i := range v {
+		ret[i] = ec.marshalOID2ᚖstring(ctx, sel, v[i])
 	}
 
 	return ret
@@ -16582,6 +25984,241 @@ func (ec *executionContext) marshalOIsCompanyUserEmailAvailableOutput2ᚖroleboo
 	return ec._IsCompanyUserEmailAvailableOutput(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx context.Context, sel ast.SelectionSet, v *model.Money) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Money(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOOrderTotal2ᚖrolebookᚋgraphᚋmodelᚐOrderTotal(ctx context.Context, sel ast.SelectionSet, v *model.OrderTotal) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._OrderTotal(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPlaceOrderForPurchaseOrderOutput2ᚖrolebookᚋgraphᚋmodelᚐPlaceOrderForPurchaseOrderOutput(ctx context.Context, sel ast.SelectionSet, v *model.PlaceOrderForPurchaseOrderOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PlaceOrderForPurchaseOrderOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPlacePurchaseOrderOutput2ᚖrolebookᚋgraphᚋmodelᚐPlacePurchaseOrderOutput(ctx context.Context, sel ast.SelectionSet, v *model.PlacePurchaseOrderOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PlacePurchaseOrderOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPurchaseBudget2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseBudgetᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseBudget) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPurchaseBudget2ᚖrolebookᚋgraphᚋmodelᚐPurchaseBudget(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalOPurchaseOrder2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrder) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrder(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPurchaseOrderAction2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx context.Context, v any) (*model.PurchaseOrderAction, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PurchaseOrderAction)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderAction2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderAction) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOPurchaseOrderActionError2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderActionError(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderActionError) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderActionError(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalFlowEvent2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowEvent(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalFlowEvent) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderApprovalFlowEvent(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPurchaseOrderApprovalFlowItemStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowItemStatus(ctx context.Context, v any) (*model.PurchaseOrderApprovalFlowItemStatus, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PurchaseOrderApprovalFlowItemStatus)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalFlowItemStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowItemStatus(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalFlowItemStatus) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalRule2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalRule) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderApprovalRule(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalRuleConditionInterface2rolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionInterface(ctx context.Context, sel ast.SelectionSet, v model.PurchaseOrderApprovalRuleConditionInterface) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderApprovalRuleConditionInterface(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPurchaseOrderApprovalRuleConditionOperator2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionOperator(ctx context.Context, v any) (*model.PurchaseOrderApprovalRuleConditionOperator, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PurchaseOrderApprovalRuleConditionOperator)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalRuleConditionOperator2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleConditionOperator(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalRuleConditionOperator) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalRuleMetadata2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleMetadata(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalRuleMetadata) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderApprovalRuleMetadata(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPurchaseOrderApprovalRuleStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleStatus(ctx context.Context, v any) (*model.PurchaseOrderApprovalRuleStatus, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PurchaseOrderApprovalRuleStatus)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalRuleStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleStatus(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalRuleStatus) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) unmarshalOPurchaseOrderApprovalRuleType2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleType(ctx context.Context, v any) (*model.PurchaseOrderApprovalRuleType, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PurchaseOrderApprovalRuleType)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalRuleType2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRuleType(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalRuleType) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOPurchaseOrderApprovalRules2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRules(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderApprovalRules) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderApprovalRules(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderComment2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderComment) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderComment(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderHistoryItem2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderHistoryItem(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderHistoryItem) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderHistoryItem(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderRuleApprovalFlow2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderRuleApprovalFlow(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderRuleApprovalFlow) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrderRuleApprovalFlow(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPurchaseOrderStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderStatus(ctx context.Context, v any) (*model.PurchaseOrderStatus, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.PurchaseOrderStatus)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOPurchaseOrderStatus2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderStatus(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrderStatus) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOPurchaseOrders2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrders(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrders) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrders(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOPurchaseOrdersActionOutput2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrdersActionOutput(ctx context.Context, sel ast.SelectionSet, v *model.PurchaseOrdersActionOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._PurchaseOrdersActionOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOPurchaseOrdersFilterInput2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrdersFilterInput(ctx context.Context, v any) (*model.PurchaseOrdersFilterInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputPurchaseOrdersFilterInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalORevokeCustomerTokenOutput2ᚖrolebookᚋgraphᚋmodelᚐRevokeCustomerTokenOutput(ctx context.Context, sel ast.SelectionSet, v *model.RevokeCustomerTokenOutput) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -16594,6 +26231,41 @@ func (ec *executionContext) marshalOSearchResultPageInfo2ᚖrolebookᚋgraphᚋm
 		return graphql.Null
 	}
 	return ec._SearchResultPageInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOSelectedCustomizableOption2ᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOption(ctx context.Context, sel ast.SelectionSet, v *model.SelectedCustomizableOption) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._SelectedCustomizableOption(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOSelectedCustomizableOptionValue2ᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOptionValue(ctx context.Context, sel ast.SelectionSet, v *model.SelectedCustomizableOptionValue) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._SelectedCustomizableOptionValue(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOSelectedPaymentMethod2ᚖrolebookᚋgraphᚋmodelᚐSelectedPaymentMethod(ctx context.Context, sel ast.SelectionSet, v *model.SelectedPaymentMethod) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._SelectedPaymentMethod(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOSelectedShippingMethod2ᚖrolebookᚋgraphᚋmodelᚐSelectedShippingMethod(ctx context.Context, sel ast.SelectionSet, v *model.SelectedShippingMethod) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._SelectedShippingMethod(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOShippingCartAddress2ᚖrolebookᚋgraphᚋmodelᚐShippingCartAddress(ctx context.Context, sel ast.SelectionSet, v *model.ShippingCartAddress) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ShippingCartAddress(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOString2string(ctx context.Context, v any) (string, error) {
@@ -16731,6 +26403,20 @@ func (ec *executionContext) unmarshalOUserCompaniesInput2ᚖrolebookᚋgraphᚋm
 	}
 	res, err := ec.unmarshalInputUserCompaniesInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOValidatePurchaseOrderError2ᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrderError(ctx context.Context, sel ast.SelectionSet, v *model.ValidatePurchaseOrderError) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ValidatePurchaseOrderError(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOValidatePurchaseOrdersOutput2ᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrdersOutput(ctx context.Context, sel ast.SelectionSet, v *model.ValidatePurchaseOrdersOutput) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ValidatePurchaseOrdersOutput(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValueᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.EnumValue) graphql.Marshaler {

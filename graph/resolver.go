@@ -16,11 +16,13 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/team"
 	"rolebook/internal/core/transfer"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
 
@@ -30,6 +32,7 @@ type Resolver struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
 	Authz     *authz.Service
@@ -55,12 +58,14 @@ type (
 	mutationResolver struct{ services *Resolver }
 	companyResolver  struct{ services *Resolver }
 	customerResolver struct{ services *Resolver }
+	orderResolver    struct{ services *Resolver }
 )
 
-func (r root) Query() QueryResolver       { return queryResolver(r) }
-func (r root) Mutation() MutationResolver { return mutationResolver(r) }
-func (r root) Company() CompanyResolver   { return companyResolver(r) }
-func (r root) Customer() CustomerResolver { return customerResolver(r) }
+func (r root) Query() QueryResolver                 { return queryResolver(r) }
+func (r root) Mutation() MutationResolver           { return mutationResolver(r) }
+func (r root) Company() CompanyResolver             { return companyResolver(r) }
+func (r root) PurchaseOrder() PurchaseOrderResolver { return orderResolver(r) }
+func (r root) Customer() CustomerResolver           { return customerResolver(r) }
 
 // callerAndID is how a resolver about one role or member begins.
 func callerAndID(ctx context.Context, encoded string) (*authn.Caller, int64, error) {
@@ -107,4 +112,12 @@ func idOrNull(id int64) *string {
 		return nil
 	}
 	return new(uid.Encode(id))
+}
+
+// period reads the first and the last second of a range of days or times.
+func period(from, to *string) (first, last *int64, err error) {
+	if first, _, err = text.Period("from", orZero(from)); err == nil {
+		_, last, err = text.Period("to", orZero(to))
+	}
+	return first, last, err
 }

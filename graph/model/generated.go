@@ -10,6 +10,53 @@ import (
 	"strconv"
 )
 
+// A line of a cart.
+type CartItemInterface interface {
+	IsCartItemInterface()
+}
+
+// A product.
+type ProductInterface interface {
+	IsProductInterface()
+}
+
+// A rule's condition.
+type PurchaseOrderApprovalRuleConditionInterface interface {
+	IsPurchaseOrderApprovalRuleConditionInterface()
+}
+
+// A cart to which products were added.
+type AddProductsToCartOutput struct {
+	// The cart.
+	Cart *Cart `json:"cart"`
+	// What could not be added.
+	UserErrors []*CartUserInputError `json:"user_errors"`
+}
+
+// The arguments of `addPurchaseOrderComment`.
+type AddPurchaseOrderCommentInput struct {
+	// Up to 2,000 characters.
+	Comment string `json:"comment"`
+	// The purchase order.
+	PurchaseOrderUID string `json:"purchase_order_uid"`
+}
+
+// The result of `addPurchaseOrderComment`.
+type AddPurchaseOrderCommentOutput struct {
+	// The new comment.
+	Comment *PurchaseOrderComment `json:"comment"`
+}
+
+// The arguments of `addPurchaseOrderItemsToCart`.
+type AddPurchaseOrderItemsToCartInput struct {
+	// The caller's cart at the shop.
+	CartID string `json:"cart_id"`
+	// The purchase order.
+	PurchaseOrderUID string `json:"purchase_order_uid"`
+	// Whether to empty the cart first.
+	ReplaceExistingCartItems bool `json:"replace_existing_cart_items"`
+}
+
 // One choice of an attribute.
 type AttributeInputSelectedOption struct {
 	// The choice.
@@ -24,6 +71,62 @@ type AttributeValueInput struct {
 	Value *string `json:"value,omitempty"`
 	// Its values, if it offers a choice.
 	SelectedOptions []*AttributeInputSelectedOption `json:"selected_options,omitempty"`
+}
+
+// A currency.
+type AvailableCurrency struct {
+	// Its code.
+	Code CurrencyEnum `json:"code"`
+	// Its sign, or else its code.
+	Symbol string `json:"symbol"`
+}
+
+// A copy of a cart.
+type Cart struct {
+	// An id that no live cart has.
+	ID string `json:"id"`
+	// Its lines.
+	Items []CartItemInterface `json:"items,omitempty"`
+	// Its total.
+	Prices *CartPrices `json:"prices,omitempty"`
+	// How it is to be paid.
+	SelectedPaymentMethod *SelectedPaymentMethod `json:"selected_payment_method,omitempty"`
+	// Where it is to go, if anywhere.
+	ShippingAddresses []*ShippingCartAddress `json:"shipping_addresses"`
+	// The sum of its quantities.
+	TotalQuantity float64 `json:"total_quantity"`
+}
+
+// A country.
+type CartAddressCountry struct {
+	// Its code.
+	Code string `json:"code"`
+}
+
+// A region.
+type CartAddressRegion struct {
+	// Its name.
+	Label *string `json:"label,omitempty"`
+}
+
+// The price of a line.
+type CartItemPrices struct {
+	// For the whole quantity.
+	RowTotalIncludingTax *Money `json:"row_total_including_tax"`
+}
+
+// The price of a cart.
+type CartPrices struct {
+	// With tax and shipping.
+	GrandTotal *Money `json:"grand_total,omitempty"`
+}
+
+// Why a product could not be added.
+type CartUserInputError struct {
+	// The kind of refusal.
+	Code CartUserInputErrorType `json:"code"`
+	// What happened, in words.
+	Message string `json:"message"`
 }
 
 // An order for companies.
@@ -278,6 +381,32 @@ type CompanyLegalAddressUpdateInput struct {
 	Telephone *string `json:"telephone,omitempty"`
 }
 
+// An order that was placed for the company. Rolebook only.
+type CompanyOrder struct {
+	// The engine's number.
+	Number string `json:"number"`
+	// When it was placed, in UTC.
+	PlacedAt string `json:"placed_at"`
+	// The buyer, unless they have left the company.
+	PlacedBy *Customer `json:"placed_by,omitempty"`
+	// What it cost.
+	Total *Money `json:"total"`
+	// The engine's word for its status.
+	Status string `json:"status"`
+	// Its purchase order, if the caller may see that.
+	PurchaseOrder *PurchaseOrder `json:"purchase_order,omitempty"`
+}
+
+// A page of orders. Rolebook only.
+type CompanyOrders struct {
+	// Those on this page.
+	Items []*CompanyOrder `json:"items"`
+	// Where this page is in the list.
+	PageInfo *SearchResultPageInfo `json:"page_info"`
+	// How many there are on all pages.
+	TotalCount int `json:"total_count"`
+}
+
 // A page of history. Rolebook only.
 type CompanyRoleChanges struct {
 	// The changes on this page.
@@ -352,6 +481,18 @@ type CompanySalesRepresentative struct {
 	Firstname *string `json:"firstname,omitempty"`
 	// Their family name.
 	Lastname *string `json:"lastname,omitempty"`
+}
+
+// What one member has ordered in one month and currency. Rolebook only.
+type CompanySpending struct {
+	// The month in UTC, such as 2026-12.
+	Month string `json:"month"`
+	// The buyer, unless they have left the company.
+	Member *Customer `json:"member,omitempty"`
+	// The sum.
+	Total *Money `json:"total"`
+	// How many orders that is.
+	Orders int `json:"orders"`
 }
 
 // A part of a company's tree of members and teams.
@@ -502,6 +643,26 @@ type CreateCompanyUserOutput struct {
 	User *Customer `json:"user"`
 }
 
+// An amount of money.
+type CreatePurchaseOrderApprovalRuleConditionAmountInput struct {
+	// The currency.
+	Currency CurrencyEnum `json:"currency"`
+	// The amount.
+	Value float64 `json:"value"`
+}
+
+// A condition. It has an amount or a quantity.
+type CreatePurchaseOrderApprovalRuleConditionInput struct {
+	// The limit, for any attribute but `NUMBER_OF_SKUS`.
+	Amount *CreatePurchaseOrderApprovalRuleConditionAmountInput `json:"amount,omitempty"`
+	// What is compared.
+	Attribute PurchaseOrderApprovalRuleType `json:"attribute"`
+	// How it is compared.
+	Operator PurchaseOrderApprovalRuleConditionOperator `json:"operator"`
+	// The limit for `NUMBER_OF_SKUS`.
+	Quantity *int `json:"quantity,omitempty"`
+}
+
 // A state or province.
 type CustomerAddressRegion struct {
 	// Its name.
@@ -520,6 +681,20 @@ type CustomerAddressRegionInput struct {
 	RegionCode *string `json:"region_code,omitempty"`
 	// The shop's id for it.
 	RegionID *int `json:"region_id,omitempty"`
+}
+
+// An order at the engine.
+type CustomerOrder struct {
+	// The shop's id, or else the number.
+	ID string `json:"id"`
+	// The engine's number.
+	Number string `json:"number"`
+	// When it was placed, in UTC.
+	OrderDate string `json:"order_date"`
+	// The engine's word for its status.
+	Status string `json:"status"`
+	// What it cost.
+	Total *OrderTotal `json:"total,omitempty"`
 }
 
 // The result of `updateCustomerV2`.
@@ -560,6 +735,34 @@ type DeleteCompanyUserOutput struct {
 	Success bool `json:"success"`
 }
 
+// Why one was left as it was.
+type DeletePurchaseOrderApprovalRuleError struct {
+	// What happened, in words.
+	Message *string `json:"message,omitempty"`
+	// The kind of refusal.
+	Type *DeletePurchaseOrderApprovalRuleErrorType `json:"type,omitempty"`
+}
+
+// The arguments of `deletePurchaseOrderApprovalRule`.
+type DeletePurchaseOrderApprovalRuleInput struct {
+	// The rules.
+	ApprovalRuleUids []*string `json:"approval_rule_uids"`
+}
+
+// The result of `deletePurchaseOrderApprovalRule`.
+type DeletePurchaseOrderApprovalRuleOutput struct {
+	// One for each that was left as it was.
+	Errors []*DeletePurchaseOrderApprovalRuleError `json:"errors"`
+}
+
+// A range of times in UTC. Both ends count.
+type FilterRangeTypeInput struct {
+	// The first day or time.
+	From *string `json:"from,omitempty"`
+	// The last day or time.
+	To *string `json:"to,omitempty"`
+}
+
 // The result of `isCompanyAdminEmailAvailable`.
 type IsCompanyAdminEmailAvailableOutput struct {
 	// Whether no customer has the email.
@@ -584,6 +787,234 @@ type IsCompanyUserEmailAvailableOutput struct {
 	IsEmailAvailable bool `json:"is_email_available"`
 }
 
+// An amount of money.
+type Money struct {
+	// The currency.
+	Currency *CurrencyEnum `json:"currency,omitempty"`
+	// The amount.
+	Value *float64 `json:"value,omitempty"`
+}
+
+// What an order cost.
+type OrderTotal struct {
+	// With tax and shipping.
+	GrandTotal *Money `json:"grand_total"`
+}
+
+// The arguments of `placeOrderForPurchaseOrder`.
+type PlaceOrderForPurchaseOrderInput struct {
+	// The purchase order.
+	PurchaseOrderUID string `json:"purchase_order_uid"`
+}
+
+// The result of `placeOrderForPurchaseOrder`.
+type PlaceOrderForPurchaseOrderOutput struct {
+	// The order, once it is placed.
+	Order *CustomerOrder `json:"order"`
+}
+
+// The arguments of `placePurchaseOrder`.
+type PlacePurchaseOrderInput struct {
+	// The caller's cart at the shop.
+	CartID string `json:"cart_id"`
+}
+
+// The result of `placePurchaseOrder`.
+type PlacePurchaseOrderOutput struct {
+	// The new purchase order.
+	PurchaseOrder *PurchaseOrder `json:"purchase_order"`
+}
+
+// A rule on a buyer's total. Rolebook only.
+type PurchaseBudget struct {
+	// The rule's name.
+	RuleName string `json:"rule_name"`
+	// The rule's amount.
+	Limit *Money `json:"limit"`
+	// What counts against it in this period.
+	Spent *Money `json:"spent"`
+	// When the next period begins, in UTC.
+	ResetsAt string `json:"resets_at"`
+}
+
+// Why one was left as it was.
+type PurchaseOrderActionError struct {
+	// What happened, in words.
+	Message string `json:"message"`
+	// The kind of refusal.
+	Type PurchaseOrderErrorType `json:"type"`
+}
+
+// One approval.
+type PurchaseOrderApprovalFlowEvent struct {
+	// What happened, in words.
+	Message *string `json:"message,omitempty"`
+	// Who has answered, if anyone has.
+	Name *string `json:"name,omitempty"`
+	// The approver's name at the time.
+	Role *string `json:"role,omitempty"`
+	// Its status.
+	Status *PurchaseOrderApprovalFlowItemStatus `json:"status,omitempty"`
+	// When it last changed, in UTC.
+	UpdatedAt *string `json:"updated_at,omitempty"`
+}
+
+// Says who must approve which orders.
+type PurchaseOrderApprovalRule struct {
+	// The roles that it applies to, or none for everyone.
+	AppliesToRoles []*CompanyRole `json:"applies_to_roles"`
+	// Those who must all agree.
+	ApproverRoles []*CompanyRole `json:"approver_roles"`
+	// Which orders it catches.
+	Condition PurchaseOrderApprovalRuleConditionInterface `json:"condition,omitempty"`
+	// When it was made, in UTC.
+	CreatedAt string `json:"created_at"`
+	// The name of the member who made it, or nothing.
+	CreatedBy string `json:"created_by"`
+	// A note of up to 255 characters.
+	Description *string `json:"description,omitempty"`
+	// A name that is unique in the company.
+	Name string `json:"name"`
+	// Its status.
+	Status PurchaseOrderApprovalRuleStatus `json:"status"`
+	// Its id.
+	UID string `json:"uid"`
+	// When it last changed, in UTC.
+	UpdatedAt string `json:"updated_at"`
+}
+
+// A condition on money.
+type PurchaseOrderApprovalRuleConditionAmount struct {
+	// The limit, for any attribute but `NUMBER_OF_SKUS`.
+	Amount *Money `json:"amount"`
+	// What is compared.
+	Attribute *PurchaseOrderApprovalRuleType `json:"attribute,omitempty"`
+	// How it is compared.
+	Operator *PurchaseOrderApprovalRuleConditionOperator `json:"operator,omitempty"`
+}
+
+func (PurchaseOrderApprovalRuleConditionAmount) IsPurchaseOrderApprovalRuleConditionInterface() {}
+
+// A condition on a count.
+type PurchaseOrderApprovalRuleConditionQuantity struct {
+	// What is compared.
+	Attribute *PurchaseOrderApprovalRuleType `json:"attribute,omitempty"`
+	// How it is compared.
+	Operator *PurchaseOrderApprovalRuleConditionOperator `json:"operator,omitempty"`
+	// The limit for `NUMBER_OF_SKUS`.
+	Quantity *int `json:"quantity,omitempty"`
+}
+
+func (PurchaseOrderApprovalRuleConditionQuantity) IsPurchaseOrderApprovalRuleConditionInterface() {}
+
+// A new rule.
+type PurchaseOrderApprovalRuleInput struct {
+	// The roles that it applies to, or none for everyone.
+	AppliesTo []*string `json:"applies_to"`
+	// Role ids, `MA==` for the administrator and `LTE=` for the buyer's manager. All must agree.
+	Approvers []*string `json:"approvers"`
+	// Which orders it catches.
+	Condition *CreatePurchaseOrderApprovalRuleConditionInput `json:"condition"`
+	// A note of up to 255 characters.
+	Description *string `json:"description,omitempty"`
+	// A name that is unique in the company.
+	Name string `json:"name"`
+	// Its status.
+	Status PurchaseOrderApprovalRuleStatus `json:"status"`
+}
+
+// What a rule can name.
+type PurchaseOrderApprovalRuleMetadata struct {
+	// The company's roles.
+	AvailableAppliesTo []*CompanyRole `json:"available_applies_to"`
+	// All known currencies.
+	AvailableConditionCurrencies []*AvailableCurrency `json:"available_condition_currencies"`
+	// The administrator, the buyer's manager, and the company's roles.
+	AvailableRequiresApprovalFrom []*CompanyRole `json:"available_requires_approval_from"`
+}
+
+// A page of rules.
+type PurchaseOrderApprovalRules struct {
+	// Those on this page.
+	Items []*PurchaseOrderApprovalRule `json:"items"`
+	// Where this page is in the list.
+	PageInfo *SearchResultPageInfo `json:"page_info,omitempty"`
+	// How many there are on all pages.
+	TotalCount *int `json:"total_count,omitempty"`
+}
+
+// A member's remark on a purchase order.
+type PurchaseOrderComment struct {
+	// Who wrote it, unless they have left the company.
+	Author *Customer `json:"author,omitempty"`
+	// When it was made, in UTC.
+	CreatedAt string `json:"created_at"`
+	// What they wrote.
+	Text string `json:"text"`
+	// Its id.
+	UID string `json:"uid"`
+}
+
+// One event of a purchase order.
+type PurchaseOrderHistoryItem struct {
+	// A word such as `submitted` or `approved`.
+	Activity string `json:"activity"`
+	// When it was made, in UTC.
+	CreatedAt string `json:"created_at"`
+	// What happened, in words.
+	Message string `json:"message"`
+	// Its id.
+	UID string `json:"uid"`
+}
+
+// The approvals that one rule needs.
+type PurchaseOrderRuleApprovalFlow struct {
+	// One for each approver.
+	Events []*PurchaseOrderApprovalFlowEvent `json:"events"`
+	// The rule's name at the time.
+	RuleName string `json:"rule_name"`
+	// The rule's condition at the time. Rolebook only.
+	Condition PurchaseOrderApprovalRuleConditionInterface `json:"condition,omitempty"`
+}
+
+// A page of purchase orders.
+type PurchaseOrders struct {
+	// Those on this page.
+	Items []*PurchaseOrder `json:"items"`
+	// Where this page is in the list.
+	PageInfo *SearchResultPageInfo `json:"page_info,omitempty"`
+	// How many there are on all pages.
+	TotalCount *int `json:"total_count,omitempty"`
+}
+
+// The purchase orders to approve, reject or cancel.
+type PurchaseOrdersActionInput struct {
+	// Up to 100 purchase orders.
+	PurchaseOrderUids []*string `json:"purchase_order_uids"`
+	// A comment to add to each. That of a rejection is mailed to the buyer. Rolebook only.
+	Reason *string `json:"reason,omitempty"`
+}
+
+// What became of them.
+type PurchaseOrdersActionOutput struct {
+	// One for each that was left as it was.
+	Errors []*PurchaseOrderActionError `json:"errors"`
+	// Those that were changed.
+	PurchaseOrders []*PurchaseOrder `json:"purchase_orders"`
+}
+
+// Narrows a list of purchase orders.
+type PurchaseOrdersFilterInput struct {
+	// All that the caller may see.
+	CompanyPurchaseOrders *bool `json:"company_purchase_orders,omitempty"`
+	// When they were submitted.
+	CreatedDate *FilterRangeTypeInput `json:"created_date,omitempty"`
+	// Only those that wait for the caller's approval.
+	RequireMyApproval *bool `json:"require_my_approval,omitempty"`
+	// Its status.
+	Status *PurchaseOrderStatus `json:"status,omitempty"`
+}
+
 // The result of `revokeCustomerToken`.
 type RevokeCustomerTokenOutput struct {
 	// Always true: a refusal is an error.
@@ -599,6 +1030,86 @@ type SearchResultPageInfo struct {
 	// How many pages there are. An empty list has 0.
 	TotalPages *int `json:"total_pages,omitempty"`
 }
+
+// A choice for a product.
+type SelectedCustomizableOption struct {
+	// What was asked.
+	Label string `json:"label"`
+	// What was chosen.
+	Values []*SelectedCustomizableOptionValue `json:"values"`
+}
+
+// What was chosen for a product.
+type SelectedCustomizableOptionValue struct {
+	// Its name.
+	Label string `json:"label"`
+	// The same.
+	Value string `json:"value"`
+}
+
+// A way to pay.
+type SelectedPaymentMethod struct {
+	// Its code.
+	Code string `json:"code"`
+}
+
+// A way to send an order.
+type SelectedShippingMethod struct {
+	// Its name.
+	MethodTitle string `json:"method_title"`
+	// What it costs.
+	PriceInclTax *Money `json:"price_incl_tax"`
+}
+
+// Where an order is to go.
+type ShippingCartAddress struct {
+	// The recipient's given name.
+	Firstname string `json:"firstname"`
+	// Their family name.
+	Lastname string `json:"lastname"`
+	// Their company.
+	Company *string `json:"company,omitempty"`
+	// The street's lines.
+	Street []*string `json:"street"`
+	// The city.
+	City string `json:"city"`
+	// The region.
+	Region *CartAddressRegion `json:"region,omitempty"`
+	// The postcode.
+	Postcode *string `json:"postcode,omitempty"`
+	// The country.
+	Country *CartAddressCountry `json:"country"`
+	// Their telephone.
+	Telephone *string `json:"telephone,omitempty"`
+	// How it is to be sent.
+	SelectedShippingMethod *SelectedShippingMethod `json:"selected_shipping_method,omitempty"`
+}
+
+// A line of a copy, whatever its kind of product.
+type SimpleCartItem struct {
+	// Its id.
+	UID string `json:"uid"`
+	// What is bought.
+	Product ProductInterface `json:"product"`
+	// How much of it.
+	Quantity float64 `json:"quantity"`
+	// What that costs.
+	Prices *CartItemPrices `json:"prices,omitempty"`
+	// The buyer's choices.
+	CustomizableOptions []*SelectedCustomizableOption `json:"customizable_options"`
+}
+
+func (SimpleCartItem) IsCartItemInterface() {}
+
+// A product of a copy, whatever its kind.
+type SimpleProduct struct {
+	// Its name.
+	Name *string `json:"name,omitempty"`
+	// Its code.
+	Sku *string `json:"sku,omitempty"`
+}
+
+func (SimpleProduct) IsProductInterface() {}
 
 // The result of `updateCompany`.
 type UpdateCompanyOutput struct {
@@ -630,6 +1141,24 @@ type UpdateCompanyUserOutput struct {
 	User *Customer `json:"user"`
 }
 
+// The arguments of `updatePurchaseOrderApprovalRule`.
+type UpdatePurchaseOrderApprovalRuleInput struct {
+	// The roles that it applies to, or none for everyone.
+	AppliesTo []*string `json:"applies_to,omitempty"`
+	// Role ids, `MA==` for the administrator and `LTE=` for the buyer's manager. All must agree.
+	Approvers []*string `json:"approvers,omitempty"`
+	// Which orders it catches.
+	Condition *CreatePurchaseOrderApprovalRuleConditionInput `json:"condition,omitempty"`
+	// A note of up to 255 characters.
+	Description *string `json:"description,omitempty"`
+	// A name that is unique in the company.
+	Name *string `json:"name,omitempty"`
+	// Its status.
+	Status *PurchaseOrderApprovalRuleStatus `json:"status,omitempty"`
+	// Its id.
+	UID string `json:"uid"`
+}
+
 // Which of a customer's companies to list.
 type UserCompaniesInput struct {
 	// Counted from 1, which is the default.
@@ -646,6 +1175,78 @@ type UserCompaniesOutput struct {
 	Items []*CompanyBasicInfo `json:"items"`
 	// Which page this is.
 	PageInfo *SearchResultPageInfo `json:"page_info"`
+}
+
+// Why one was left as it was.
+type ValidatePurchaseOrderError struct {
+	// What happened, in words.
+	Message string `json:"message"`
+	// The kind of refusal.
+	Type ValidatePurchaseOrderErrorType `json:"type"`
+}
+
+// The arguments of `validatePurchaseOrders`.
+type ValidatePurchaseOrdersInput struct {
+	// Up to 100 purchase orders.
+	PurchaseOrderUids []*string `json:"purchase_order_uids"`
+}
+
+// The result of `validatePurchaseOrders`.
+type ValidatePurchaseOrdersOutput struct {
+	// One for each that was left as it was.
+	Errors []*ValidatePurchaseOrderError `json:"errors"`
+	// Those that were changed.
+	PurchaseOrders []*PurchaseOrder `json:"purchase_orders"`
+}
+
+// The kind of a refusal.
+type CartUserInputErrorType string
+
+const (
+	// There is not enough of it.
+	CartUserInputErrorTypeInsufficientStock CartUserInputErrorType = "INSUFFICIENT_STOCK"
+	// It cannot be bought.
+	CartUserInputErrorTypeNotSalable CartUserInputErrorType = "NOT_SALABLE"
+	// It does not exist.
+	CartUserInputErrorTypeProductNotFound CartUserInputErrorType = "PRODUCT_NOT_FOUND"
+	// Any other cause.
+	CartUserInputErrorTypeUndefined CartUserInputErrorType = "UNDEFINED"
+)
+
+var AllCartUserInputErrorType = []CartUserInputErrorType{
+	CartUserInputErrorTypeInsufficientStock,
+	CartUserInputErrorTypeNotSalable,
+	CartUserInputErrorTypeProductNotFound,
+	CartUserInputErrorTypeUndefined,
+}
+
+func (e CartUserInputErrorType) IsValid() bool {
+	switch e {
+	case CartUserInputErrorTypeInsufficientStock, CartUserInputErrorTypeNotSalable, CartUserInputErrorTypeProductNotFound, CartUserInputErrorTypeUndefined:
+		return true
+	}
+	return false
+}
+
+func (e CartUserInputErrorType) String() string {
+	return string(e)
+}
+
+func (e *CartUserInputErrorType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CartUserInputErrorType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CartUserInputErrorType", str)
+	}
+	return nil
+}
+
+func (e CartUserInputErrorType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 
 // What companies can be sorted by.
@@ -1405,6 +2006,818 @@ func (e CountryCodeEnum) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 
+// A currency's code.
+type CurrencyEnum string
+
+const (
+	CurrencyEnumAed CurrencyEnum = "AED"
+	CurrencyEnumAfn CurrencyEnum = "AFN"
+	CurrencyEnumAll CurrencyEnum = "ALL"
+	CurrencyEnumAmd CurrencyEnum = "AMD"
+	CurrencyEnumAng CurrencyEnum = "ANG"
+	CurrencyEnumAoa CurrencyEnum = "AOA"
+	CurrencyEnumArs CurrencyEnum = "ARS"
+	CurrencyEnumAud CurrencyEnum = "AUD"
+	CurrencyEnumAwg CurrencyEnum = "AWG"
+	CurrencyEnumAzm CurrencyEnum = "AZM"
+	CurrencyEnumAzn CurrencyEnum = "AZN"
+	CurrencyEnumBam CurrencyEnum = "BAM"
+	CurrencyEnumBbd CurrencyEnum = "BBD"
+	CurrencyEnumBdt CurrencyEnum = "BDT"
+	CurrencyEnumBgn CurrencyEnum = "BGN"
+	CurrencyEnumBhd CurrencyEnum = "BHD"
+	CurrencyEnumBif CurrencyEnum = "BIF"
+	CurrencyEnumBmd CurrencyEnum = "BMD"
+	CurrencyEnumBnd CurrencyEnum = "BND"
+	CurrencyEnumBob CurrencyEnum = "BOB"
+	CurrencyEnumBrl CurrencyEnum = "BRL"
+	CurrencyEnumBsd CurrencyEnum = "BSD"
+	CurrencyEnumBtn CurrencyEnum = "BTN"
+	CurrencyEnumBuk CurrencyEnum = "BUK"
+	CurrencyEnumBwp CurrencyEnum = "BWP"
+	CurrencyEnumByn CurrencyEnum = "BYN"
+	CurrencyEnumBzd CurrencyEnum = "BZD"
+	CurrencyEnumCad CurrencyEnum = "CAD"
+	CurrencyEnumCdf CurrencyEnum = "CDF"
+	CurrencyEnumChe CurrencyEnum = "CHE"
+	CurrencyEnumChf CurrencyEnum = "CHF"
+	CurrencyEnumChw CurrencyEnum = "CHW"
+	CurrencyEnumClp CurrencyEnum = "CLP"
+	CurrencyEnumCny CurrencyEnum = "CNY"
+	CurrencyEnumCop CurrencyEnum = "COP"
+	CurrencyEnumCrc CurrencyEnum = "CRC"
+	CurrencyEnumCup CurrencyEnum = "CUP"
+	CurrencyEnumCve CurrencyEnum = "CVE"
+	CurrencyEnumCzk CurrencyEnum = "CZK"
+	CurrencyEnumDjf CurrencyEnum = "DJF"
+	CurrencyEnumDkk CurrencyEnum = "DKK"
+	CurrencyEnumDop CurrencyEnum = "DOP"
+	CurrencyEnumDzd CurrencyEnum = "DZD"
+	CurrencyEnumEek CurrencyEnum = "EEK"
+	CurrencyEnumEgp CurrencyEnum = "EGP"
+	CurrencyEnumErn CurrencyEnum = "ERN"
+	CurrencyEnumEtb CurrencyEnum = "ETB"
+	CurrencyEnumEur CurrencyEnum = "EUR"
+	CurrencyEnumFjd CurrencyEnum = "FJD"
+	CurrencyEnumFkp CurrencyEnum = "FKP"
+	CurrencyEnumGbp CurrencyEnum = "GBP"
+	CurrencyEnumGek CurrencyEnum = "GEK"
+	CurrencyEnumGel CurrencyEnum = "GEL"
+	CurrencyEnumGhs CurrencyEnum = "GHS"
+	CurrencyEnumGip CurrencyEnum = "GIP"
+	CurrencyEnumGmd CurrencyEnum = "GMD"
+	CurrencyEnumGnf CurrencyEnum = "GNF"
+	CurrencyEnumGqe CurrencyEnum = "GQE"
+	CurrencyEnumGtq CurrencyEnum = "GTQ"
+	CurrencyEnumGyd CurrencyEnum = "GYD"
+	CurrencyEnumHkd CurrencyEnum = "HKD"
+	CurrencyEnumHnl CurrencyEnum = "HNL"
+	CurrencyEnumHrk CurrencyEnum = "HRK"
+	CurrencyEnumHtg CurrencyEnum = "HTG"
+	CurrencyEnumHuf CurrencyEnum = "HUF"
+	CurrencyEnumIDR CurrencyEnum = "IDR"
+	CurrencyEnumIls CurrencyEnum = "ILS"
+	CurrencyEnumInr CurrencyEnum = "INR"
+	CurrencyEnumIqd CurrencyEnum = "IQD"
+	CurrencyEnumIrr CurrencyEnum = "IRR"
+	CurrencyEnumIsk CurrencyEnum = "ISK"
+	CurrencyEnumJmd CurrencyEnum = "JMD"
+	CurrencyEnumJod CurrencyEnum = "JOD"
+	CurrencyEnumJpy CurrencyEnum = "JPY"
+	CurrencyEnumKes CurrencyEnum = "KES"
+	CurrencyEnumKgs CurrencyEnum = "KGS"
+	CurrencyEnumKhr CurrencyEnum = "KHR"
+	CurrencyEnumKmf CurrencyEnum = "KMF"
+	CurrencyEnumKpw CurrencyEnum = "KPW"
+	CurrencyEnumKrw CurrencyEnum = "KRW"
+	CurrencyEnumKwd CurrencyEnum = "KWD"
+	CurrencyEnumKyd CurrencyEnum = "KYD"
+	CurrencyEnumKzt CurrencyEnum = "KZT"
+	CurrencyEnumLak CurrencyEnum = "LAK"
+	CurrencyEnumLbp CurrencyEnum = "LBP"
+	CurrencyEnumLkr CurrencyEnum = "LKR"
+	CurrencyEnumLrd CurrencyEnum = "LRD"
+	CurrencyEnumLsl CurrencyEnum = "LSL"
+	CurrencyEnumLsm CurrencyEnum = "LSM"
+	CurrencyEnumLtl CurrencyEnum = "LTL"
+	CurrencyEnumLvl CurrencyEnum = "LVL"
+	CurrencyEnumLyd CurrencyEnum = "LYD"
+	CurrencyEnumMad CurrencyEnum = "MAD"
+	CurrencyEnumMdl CurrencyEnum = "MDL"
+	CurrencyEnumMga CurrencyEnum = "MGA"
+	CurrencyEnumMkd CurrencyEnum = "MKD"
+	CurrencyEnumMmk CurrencyEnum = "MMK"
+	CurrencyEnumMnt CurrencyEnum = "MNT"
+	CurrencyEnumMop CurrencyEnum = "MOP"
+	CurrencyEnumMro CurrencyEnum = "MRO"
+	CurrencyEnumMru CurrencyEnum = "MRU"
+	CurrencyEnumMur CurrencyEnum = "MUR"
+	CurrencyEnumMvr CurrencyEnum = "MVR"
+	CurrencyEnumMwk CurrencyEnum = "MWK"
+	CurrencyEnumMxn CurrencyEnum = "MXN"
+	CurrencyEnumMyr CurrencyEnum = "MYR"
+	CurrencyEnumMzn CurrencyEnum = "MZN"
+	CurrencyEnumNad CurrencyEnum = "NAD"
+	CurrencyEnumNgn CurrencyEnum = "NGN"
+	CurrencyEnumNic CurrencyEnum = "NIC"
+	CurrencyEnumNio CurrencyEnum = "NIO"
+	CurrencyEnumNok CurrencyEnum = "NOK"
+	CurrencyEnumNpr CurrencyEnum = "NPR"
+	CurrencyEnumNzd CurrencyEnum = "NZD"
+	CurrencyEnumOmr CurrencyEnum = "OMR"
+	CurrencyEnumPab CurrencyEnum = "PAB"
+	CurrencyEnumPen CurrencyEnum = "PEN"
+	CurrencyEnumPgk CurrencyEnum = "PGK"
+	CurrencyEnumPhp CurrencyEnum = "PHP"
+	CurrencyEnumPkr CurrencyEnum = "PKR"
+	CurrencyEnumPln CurrencyEnum = "PLN"
+	CurrencyEnumPyg CurrencyEnum = "PYG"
+	CurrencyEnumQar CurrencyEnum = "QAR"
+	CurrencyEnumRhd CurrencyEnum = "RHD"
+	CurrencyEnumRol CurrencyEnum = "ROL"
+	CurrencyEnumRon CurrencyEnum = "RON"
+	CurrencyEnumRsd CurrencyEnum = "RSD"
+	CurrencyEnumRub CurrencyEnum = "RUB"
+	CurrencyEnumRwf CurrencyEnum = "RWF"
+	CurrencyEnumSar CurrencyEnum = "SAR"
+	CurrencyEnumSbd CurrencyEnum = "SBD"
+	CurrencyEnumScr CurrencyEnum = "SCR"
+	CurrencyEnumSdg CurrencyEnum = "SDG"
+	CurrencyEnumSek CurrencyEnum = "SEK"
+	CurrencyEnumSgd CurrencyEnum = "SGD"
+	CurrencyEnumShp CurrencyEnum = "SHP"
+	CurrencyEnumSkk CurrencyEnum = "SKK"
+	CurrencyEnumSle CurrencyEnum = "SLE"
+	CurrencyEnumSll CurrencyEnum = "SLL"
+	CurrencyEnumSos CurrencyEnum = "SOS"
+	CurrencyEnumSrd CurrencyEnum = "SRD"
+	CurrencyEnumSsp CurrencyEnum = "SSP"
+	CurrencyEnumStd CurrencyEnum = "STD"
+	CurrencyEnumStn CurrencyEnum = "STN"
+	CurrencyEnumSvc CurrencyEnum = "SVC"
+	CurrencyEnumSyp CurrencyEnum = "SYP"
+	CurrencyEnumSzl CurrencyEnum = "SZL"
+	CurrencyEnumThb CurrencyEnum = "THB"
+	CurrencyEnumTjs CurrencyEnum = "TJS"
+	CurrencyEnumTmm CurrencyEnum = "TMM"
+	CurrencyEnumTmt CurrencyEnum = "TMT"
+	CurrencyEnumTnd CurrencyEnum = "TND"
+	CurrencyEnumTop CurrencyEnum = "TOP"
+	CurrencyEnumTrl CurrencyEnum = "TRL"
+	CurrencyEnumTry CurrencyEnum = "TRY"
+	CurrencyEnumTtd CurrencyEnum = "TTD"
+	CurrencyEnumTwd CurrencyEnum = "TWD"
+	CurrencyEnumTzs CurrencyEnum = "TZS"
+	CurrencyEnumUah CurrencyEnum = "UAH"
+	CurrencyEnumUgx CurrencyEnum = "UGX"
+	CurrencyEnumUsd CurrencyEnum = "USD"
+	CurrencyEnumUyu CurrencyEnum = "UYU"
+	CurrencyEnumUzs CurrencyEnum = "UZS"
+	CurrencyEnumVeb CurrencyEnum = "VEB"
+	CurrencyEnumVef CurrencyEnum = "VEF"
+	CurrencyEnumVes CurrencyEnum = "VES"
+	CurrencyEnumVnd CurrencyEnum = "VND"
+	CurrencyEnumVuv CurrencyEnum = "VUV"
+	CurrencyEnumWst CurrencyEnum = "WST"
+	CurrencyEnumXaf CurrencyEnum = "XAF"
+	CurrencyEnumXcd CurrencyEnum = "XCD"
+	CurrencyEnumXcg CurrencyEnum = "XCG"
+	CurrencyEnumXof CurrencyEnum = "XOF"
+	CurrencyEnumXpf CurrencyEnum = "XPF"
+	CurrencyEnumYer CurrencyEnum = "YER"
+	CurrencyEnumYtl CurrencyEnum = "YTL"
+	CurrencyEnumZar CurrencyEnum = "ZAR"
+	CurrencyEnumZmk CurrencyEnum = "ZMK"
+	CurrencyEnumZmw CurrencyEnum = "ZMW"
+	CurrencyEnumZwd CurrencyEnum = "ZWD"
+	CurrencyEnumZwg CurrencyEnum = "ZWG"
+)
+
+var AllCurrencyEnum = []CurrencyEnum{
+	CurrencyEnumAed,
+	CurrencyEnumAfn,
+	CurrencyEnumAll,
+	CurrencyEnumAmd,
+	CurrencyEnumAng,
+	CurrencyEnumAoa,
+	CurrencyEnumArs,
+	CurrencyEnumAud,
+	CurrencyEnumAwg,
+	CurrencyEnumAzm,
+	CurrencyEnumAzn,
+	CurrencyEnumBam,
+	CurrencyEnumBbd,
+	CurrencyEnumBdt,
+	CurrencyEnumBgn,
+	CurrencyEnumBhd,
+	CurrencyEnumBif,
+	CurrencyEnumBmd,
+	CurrencyEnumBnd,
+	CurrencyEnumBob,
+	CurrencyEnumBrl,
+	CurrencyEnumBsd,
+	CurrencyEnumBtn,
+	CurrencyEnumBuk,
+	CurrencyEnumBwp,
+	CurrencyEnumByn,
+	CurrencyEnumBzd,
+	CurrencyEnumCad,
+	CurrencyEnumCdf,
+	CurrencyEnumChe,
+	CurrencyEnumChf,
+	CurrencyEnumChw,
+	CurrencyEnumClp,
+	CurrencyEnumCny,
+	CurrencyEnumCop,
+	CurrencyEnumCrc,
+	CurrencyEnumCup,
+	CurrencyEnumCve,
+	CurrencyEnumCzk,
+	CurrencyEnumDjf,
+	CurrencyEnumDkk,
+	CurrencyEnumDop,
+	CurrencyEnumDzd,
+	CurrencyEnumEek,
+	CurrencyEnumEgp,
+	CurrencyEnumErn,
+	CurrencyEnumEtb,
+	CurrencyEnumEur,
+	CurrencyEnumFjd,
+	CurrencyEnumFkp,
+	CurrencyEnumGbp,
+	CurrencyEnumGek,
+	CurrencyEnumGel,
+	CurrencyEnumGhs,
+	CurrencyEnumGip,
+	CurrencyEnumGmd,
+	CurrencyEnumGnf,
+	CurrencyEnumGqe,
+	CurrencyEnumGtq,
+	CurrencyEnumGyd,
+	CurrencyEnumHkd,
+	CurrencyEnumHnl,
+	CurrencyEnumHrk,
+	CurrencyEnumHtg,
+	CurrencyEnumHuf,
+	CurrencyEnumIDR,
+	CurrencyEnumIls,
+	CurrencyEnumInr,
+	CurrencyEnumIqd,
+	CurrencyEnumIrr,
+	CurrencyEnumIsk,
+	CurrencyEnumJmd,
+	CurrencyEnumJod,
+	CurrencyEnumJpy,
+	CurrencyEnumKes,
+	CurrencyEnumKgs,
+	CurrencyEnumKhr,
+	CurrencyEnumKmf,
+	CurrencyEnumKpw,
+	CurrencyEnumKrw,
+	CurrencyEnumKwd,
+	CurrencyEnumKyd,
+	CurrencyEnumKzt,
+	CurrencyEnumLak,
+	CurrencyEnumLbp,
+	CurrencyEnumLkr,
+	CurrencyEnumLrd,
+	CurrencyEnumLsl,
+	CurrencyEnumLsm,
+	CurrencyEnumLtl,
+	CurrencyEnumLvl,
+	CurrencyEnumLyd,
+	CurrencyEnumMad,
+	CurrencyEnumMdl,
+	CurrencyEnumMga,
+	CurrencyEnumMkd,
+	CurrencyEnumMmk,
+	CurrencyEnumMnt,
+	CurrencyEnumMop,
+	CurrencyEnumMro,
+	CurrencyEnumMru,
+	CurrencyEnumMur,
+	CurrencyEnumMvr,
+	CurrencyEnumMwk,
+	CurrencyEnumMxn,
+	CurrencyEnumMyr,
+	CurrencyEnumMzn,
+	CurrencyEnumNad,
+	CurrencyEnumNgn,
+	CurrencyEnumNic,
+	CurrencyEnumNio,
+	CurrencyEnumNok,
+	CurrencyEnumNpr,
+	CurrencyEnumNzd,
+	CurrencyEnumOmr,
+	CurrencyEnumPab,
+	CurrencyEnumPen,
+	CurrencyEnumPgk,
+	CurrencyEnumPhp,
+	CurrencyEnumPkr,
+	CurrencyEnumPln,
+	CurrencyEnumPyg,
+	CurrencyEnumQar,
+	CurrencyEnumRhd,
+	CurrencyEnumRol,
+	CurrencyEnumRon,
+	CurrencyEnumRsd,
+	CurrencyEnumRub,
+	CurrencyEnumRwf,
+	CurrencyEnumSar,
+	CurrencyEnumSbd,
+	CurrencyEnumScr,
+	CurrencyEnumSdg,
+	CurrencyEnumSek,
+	CurrencyEnumSgd,
+	CurrencyEnumShp,
+	CurrencyEnumSkk,
+	CurrencyEnumSle,
+	CurrencyEnumSll,
+	CurrencyEnumSos,
+	CurrencyEnumSrd,
+	CurrencyEnumSsp,
+	CurrencyEnumStd,
+	CurrencyEnumStn,
+	CurrencyEnumSvc,
+	CurrencyEnumSyp,
+	CurrencyEnumSzl,
+	CurrencyEnumThb,
+	CurrencyEnumTjs,
+	CurrencyEnumTmm,
+	CurrencyEnumTmt,
+	CurrencyEnumTnd,
+	CurrencyEnumTop,
+	CurrencyEnumTrl,
+	CurrencyEnumTry,
+	CurrencyEnumTtd,
+	CurrencyEnumTwd,
+	CurrencyEnumTzs,
+	CurrencyEnumUah,
+	CurrencyEnumUgx,
+	CurrencyEnumUsd,
+	CurrencyEnumUyu,
+	CurrencyEnumUzs,
+	CurrencyEnumVeb,
+	CurrencyEnumVef,
+	CurrencyEnumVes,
+	CurrencyEnumVnd,
+	CurrencyEnumVuv,
+	CurrencyEnumWst,
+	CurrencyEnumXaf,
+	CurrencyEnumXcd,
+	CurrencyEnumXcg,
+	CurrencyEnumXof,
+	CurrencyEnumXpf,
+	CurrencyEnumYer,
+	CurrencyEnumYtl,
+	CurrencyEnumZar,
+	CurrencyEnumZmk,
+	CurrencyEnumZmw,
+	CurrencyEnumZwd,
+	CurrencyEnumZwg,
+}
+
+func (e CurrencyEnum) IsValid() bool {
+	switch e {
+	case CurrencyEnumAed, CurrencyEnumAfn, CurrencyEnumAll, CurrencyEnumAmd, CurrencyEnumAng, CurrencyEnumAoa, CurrencyEnumArs, CurrencyEnumAud, CurrencyEnumAwg, CurrencyEnumAzm, CurrencyEnumAzn, CurrencyEnumBam, CurrencyEnumBbd, CurrencyEnumBdt, CurrencyEnumBgn, CurrencyEnumBhd, CurrencyEnumBif, CurrencyEnumBmd, CurrencyEnumBnd, CurrencyEnumBob, CurrencyEnumBrl, CurrencyEnumBsd, CurrencyEnumBtn, CurrencyEnumBuk, CurrencyEnumBwp, CurrencyEnumByn, CurrencyEnumBzd, CurrencyEnumCad, CurrencyEnumCdf, CurrencyEnumChe, CurrencyEnumChf, CurrencyEnumChw, CurrencyEnumClp, CurrencyEnumCny, CurrencyEnumCop, CurrencyEnumCrc, CurrencyEnumCup, CurrencyEnumCve, CurrencyEnumCzk, CurrencyEnumDjf, CurrencyEnumDkk, CurrencyEnumDop, CurrencyEnumDzd, CurrencyEnumEek, CurrencyEnumEgp, CurrencyEnumErn, CurrencyEnumEtb, CurrencyEnumEur, CurrencyEnumFjd, CurrencyEnumFkp, CurrencyEnumGbp, CurrencyEnumGek, CurrencyEnumGel, CurrencyEnumGhs, CurrencyEnumGip, CurrencyEnumGmd, CurrencyEnumGnf, CurrencyEnumGqe, CurrencyEnumGtq, CurrencyEnumGyd, CurrencyEnumHkd, CurrencyEnumHnl, CurrencyEnumHrk, CurrencyEnumHtg, CurrencyEnumHuf, CurrencyEnumIDR, CurrencyEnumIls, CurrencyEnumInr, CurrencyEnumIqd, CurrencyEnumIrr, CurrencyEnumIsk, CurrencyEnumJmd, CurrencyEnumJod, CurrencyEnumJpy, CurrencyEnumKes, CurrencyEnumKgs, CurrencyEnumKhr, CurrencyEnumKmf, CurrencyEnumKpw, CurrencyEnumKrw, CurrencyEnumKwd, CurrencyEnumKyd, CurrencyEnumKzt, CurrencyEnumLak, CurrencyEnumLbp, CurrencyEnumLkr, CurrencyEnumLrd, CurrencyEnumLsl, CurrencyEnumLsm, CurrencyEnumLtl, CurrencyEnumLvl, CurrencyEnumLyd, CurrencyEnumMad, CurrencyEnumMdl, CurrencyEnumMga, CurrencyEnumMkd, CurrencyEnumMmk, CurrencyEnumMnt, CurrencyEnumMop, CurrencyEnumMro, CurrencyEnumMru, CurrencyEnumMur, CurrencyEnumMvr, CurrencyEnumMwk, CurrencyEnumMxn, CurrencyEnumMyr, CurrencyEnumMzn, CurrencyEnumNad, CurrencyEnumNgn, CurrencyEnumNic, CurrencyEnumNio, CurrencyEnumNok, CurrencyEnumNpr, CurrencyEnumNzd, CurrencyEnumOmr, CurrencyEnumPab, CurrencyEnumPen, CurrencyEnumPgk, CurrencyEnumPhp, CurrencyEnumPkr, CurrencyEnumPln, CurrencyEnumPyg, CurrencyEnumQar, CurrencyEnumRhd, CurrencyEnumRol, CurrencyEnumRon, CurrencyEnumRsd, CurrencyEnumRub, CurrencyEnumRwf, CurrencyEnumSar, CurrencyEnumSbd, CurrencyEnumScr, CurrencyEnumSdg, CurrencyEnumSek, CurrencyEnumSgd, CurrencyEnumShp, CurrencyEnumSkk, CurrencyEnumSle, CurrencyEnumSll, CurrencyEnumSos, CurrencyEnumSrd, CurrencyEnumSsp, CurrencyEnumStd, CurrencyEnumStn, CurrencyEnumSvc, CurrencyEnumSyp, CurrencyEnumSzl, CurrencyEnumThb, CurrencyEnumTjs, CurrencyEnumTmm, CurrencyEnumTmt, CurrencyEnumTnd, CurrencyEnumTop, CurrencyEnumTrl, CurrencyEnumTry, CurrencyEnumTtd, CurrencyEnumTwd, CurrencyEnumTzs, CurrencyEnumUah, CurrencyEnumUgx, CurrencyEnumUsd, CurrencyEnumUyu, CurrencyEnumUzs, CurrencyEnumVeb, CurrencyEnumVef, CurrencyEnumVes, CurrencyEnumVnd, CurrencyEnumVuv, CurrencyEnumWst, CurrencyEnumXaf, CurrencyEnumXcd, CurrencyEnumXcg, CurrencyEnumXof, CurrencyEnumXpf, CurrencyEnumYer, CurrencyEnumYtl, CurrencyEnumZar, CurrencyEnumZmk, CurrencyEnumZmw, CurrencyEnumZwd, CurrencyEnumZwg:
+		return true
+	}
+	return false
+}
+
+func (e CurrencyEnum) String() string {
+	return string(e)
+}
+
+func (e *CurrencyEnum) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CurrencyEnum(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CurrencyEnum", str)
+	}
+	return nil
+}
+
+func (e CurrencyEnum) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// The kind of a refusal.
+type DeletePurchaseOrderApprovalRuleErrorType string
+
+const (
+	// Any other cause.
+	DeletePurchaseOrderApprovalRuleErrorTypeUndefined DeletePurchaseOrderApprovalRuleErrorType = "UNDEFINED"
+	// It does not exist, or not for this caller.
+	DeletePurchaseOrderApprovalRuleErrorTypeNotFound DeletePurchaseOrderApprovalRuleErrorType = "NOT_FOUND"
+)
+
+var AllDeletePurchaseOrderApprovalRuleErrorType = []DeletePurchaseOrderApprovalRuleErrorType{
+	DeletePurchaseOrderApprovalRuleErrorTypeUndefined,
+	DeletePurchaseOrderApprovalRuleErrorTypeNotFound,
+}
+
+func (e DeletePurchaseOrderApprovalRuleErrorType) IsValid() bool {
+	switch e {
+	case DeletePurchaseOrderApprovalRuleErrorTypeUndefined, DeletePurchaseOrderApprovalRuleErrorTypeNotFound:
+		return true
+	}
+	return false
+}
+
+func (e DeletePurchaseOrderApprovalRuleErrorType) String() string {
+	return string(e)
+}
+
+func (e *DeletePurchaseOrderApprovalRuleErrorType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = DeletePurchaseOrderApprovalRuleErrorType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid DeletePurchaseOrderApprovalRuleErrorType", str)
+	}
+	return nil
+}
+
+func (e DeletePurchaseOrderApprovalRuleErrorType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// Something that a member can do to a purchase order.
+type PurchaseOrderAction string
+
+const (
+	// Reject it.
+	PurchaseOrderActionReject PurchaseOrderAction = "REJECT"
+	// Cancel it.
+	PurchaseOrderActionCancel PurchaseOrderAction = "CANCEL"
+	// Judge it by today's rules.
+	PurchaseOrderActionValidate PurchaseOrderAction = "VALIDATE"
+	// Approve it.
+	PurchaseOrderActionApprove PurchaseOrderAction = "APPROVE"
+	// Order it at the shop.
+	PurchaseOrderActionPlaceOrder PurchaseOrderAction = "PLACE_ORDER"
+)
+
+var AllPurchaseOrderAction = []PurchaseOrderAction{
+	PurchaseOrderActionReject,
+	PurchaseOrderActionCancel,
+	PurchaseOrderActionValidate,
+	PurchaseOrderActionApprove,
+	PurchaseOrderActionPlaceOrder,
+}
+
+func (e PurchaseOrderAction) IsValid() bool {
+	switch e {
+	case PurchaseOrderActionReject, PurchaseOrderActionCancel, PurchaseOrderActionValidate, PurchaseOrderActionApprove, PurchaseOrderActionPlaceOrder:
+		return true
+	}
+	return false
+}
+
+func (e PurchaseOrderAction) String() string {
+	return string(e)
+}
+
+func (e *PurchaseOrderAction) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PurchaseOrderAction(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PurchaseOrderAction", str)
+	}
+	return nil
+}
+
+func (e PurchaseOrderAction) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// Whether an approval is given.
+type PurchaseOrderApprovalFlowItemStatus string
+
+const (
+	// Not decided yet.
+	PurchaseOrderApprovalFlowItemStatusPending PurchaseOrderApprovalFlowItemStatus = "PENDING"
+	// Approved.
+	PurchaseOrderApprovalFlowItemStatusApproved PurchaseOrderApprovalFlowItemStatus = "APPROVED"
+	// Rejected.
+	PurchaseOrderApprovalFlowItemStatusRejected PurchaseOrderApprovalFlowItemStatus = "REJECTED"
+)
+
+var AllPurchaseOrderApprovalFlowItemStatus = []PurchaseOrderApprovalFlowItemStatus{
+	PurchaseOrderApprovalFlowItemStatusPending,
+	PurchaseOrderApprovalFlowItemStatusApproved,
+	PurchaseOrderApprovalFlowItemStatusRejected,
+}
+
+func (e PurchaseOrderApprovalFlowItemStatus) IsValid() bool {
+	switch e {
+	case PurchaseOrderApprovalFlowItemStatusPending, PurchaseOrderApprovalFlowItemStatusApproved, PurchaseOrderApprovalFlowItemStatusRejected:
+		return true
+	}
+	return false
+}
+
+func (e PurchaseOrderApprovalFlowItemStatus) String() string {
+	return string(e)
+}
+
+func (e *PurchaseOrderApprovalFlowItemStatus) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PurchaseOrderApprovalFlowItemStatus(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PurchaseOrderApprovalFlowItemStatus", str)
+	}
+	return nil
+}
+
+func (e PurchaseOrderApprovalFlowItemStatus) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// How a rule compares.
+type PurchaseOrderApprovalRuleConditionOperator string
+
+const (
+	// Above the limit.
+	PurchaseOrderApprovalRuleConditionOperatorMoreThan PurchaseOrderApprovalRuleConditionOperator = "MORE_THAN"
+	// Below the limit.
+	PurchaseOrderApprovalRuleConditionOperatorLessThan PurchaseOrderApprovalRuleConditionOperator = "LESS_THAN"
+	// At or above the limit.
+	PurchaseOrderApprovalRuleConditionOperatorMoreThanOrEqualTo PurchaseOrderApprovalRuleConditionOperator = "MORE_THAN_OR_EQUAL_TO"
+	// At or below the limit.
+	PurchaseOrderApprovalRuleConditionOperatorLessThanOrEqualTo PurchaseOrderApprovalRuleConditionOperator = "LESS_THAN_OR_EQUAL_TO"
+)
+
+var AllPurchaseOrderApprovalRuleConditionOperator = []PurchaseOrderApprovalRuleConditionOperator{
+	PurchaseOrderApprovalRuleConditionOperatorMoreThan,
+	PurchaseOrderApprovalRuleConditionOperatorLessThan,
+	PurchaseOrderApprovalRuleConditionOperatorMoreThanOrEqualTo,
+	PurchaseOrderApprovalRuleConditionOperatorLessThanOrEqualTo,
+}
+
+func (e PurchaseOrderApprovalRuleConditionOperator) IsValid() bool {
+	switch e {
+	case PurchaseOrderApprovalRuleConditionOperatorMoreThan, PurchaseOrderApprovalRuleConditionOperatorLessThan, PurchaseOrderApprovalRuleConditionOperatorMoreThanOrEqualTo, PurchaseOrderApprovalRuleConditionOperatorLessThanOrEqualTo:
+		return true
+	}
+	return false
+}
+
+func (e PurchaseOrderApprovalRuleConditionOperator) String() string {
+	return string(e)
+}
+
+func (e *PurchaseOrderApprovalRuleConditionOperator) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PurchaseOrderApprovalRuleConditionOperator(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PurchaseOrderApprovalRuleConditionOperator", str)
+	}
+	return nil
+}
+
+func (e PurchaseOrderApprovalRuleConditionOperator) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// Whether a rule is in force.
+type PurchaseOrderApprovalRuleStatus string
+
+const (
+	// In force.
+	PurchaseOrderApprovalRuleStatusEnabled PurchaseOrderApprovalRuleStatus = "ENABLED"
+	// Not in force.
+	PurchaseOrderApprovalRuleStatusDisabled PurchaseOrderApprovalRuleStatus = "DISABLED"
+)
+
+var AllPurchaseOrderApprovalRuleStatus = []PurchaseOrderApprovalRuleStatus{
+	PurchaseOrderApprovalRuleStatusEnabled,
+	PurchaseOrderApprovalRuleStatusDisabled,
+}
+
+func (e PurchaseOrderApprovalRuleStatus) IsValid() bool {
+	switch e {
+	case PurchaseOrderApprovalRuleStatusEnabled, PurchaseOrderApprovalRuleStatusDisabled:
+		return true
+	}
+	return false
+}
+
+func (e PurchaseOrderApprovalRuleStatus) String() string {
+	return string(e)
+}
+
+func (e *PurchaseOrderApprovalRuleStatus) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PurchaseOrderApprovalRuleStatus(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PurchaseOrderApprovalRuleStatus", str)
+	}
+	return nil
+}
+
+func (e PurchaseOrderApprovalRuleStatus) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// What a rule compares.
+type PurchaseOrderApprovalRuleType string
+
+const (
+	// The order's total.
+	PurchaseOrderApprovalRuleTypeGrandTotal PurchaseOrderApprovalRuleType = "GRAND_TOTAL"
+	// Its shipping.
+	PurchaseOrderApprovalRuleTypeShippingInclTax PurchaseOrderApprovalRuleType = "SHIPPING_INCL_TAX"
+	// How many different products it has.
+	PurchaseOrderApprovalRuleTypeNumberOfSkus PurchaseOrderApprovalRuleType = "NUMBER_OF_SKUS"
+	// The order's total with the buyer's others in this calendar month, in UTC. Rolebook only.
+	PurchaseOrderApprovalRuleTypeMonthlyTotal PurchaseOrderApprovalRuleType = "MONTHLY_TOTAL"
+	// The order's total with the buyer's others in this calendar quarter, in UTC. Rolebook only.
+	PurchaseOrderApprovalRuleTypeQuarterlyTotal PurchaseOrderApprovalRuleType = "QUARTERLY_TOTAL"
+	// The order's total with the buyer's others in this calendar year, in UTC. Rolebook only.
+	PurchaseOrderApprovalRuleTypeYearlyTotal PurchaseOrderApprovalRuleType = "YEARLY_TOTAL"
+)
+
+var AllPurchaseOrderApprovalRuleType = []PurchaseOrderApprovalRuleType{
+	PurchaseOrderApprovalRuleTypeGrandTotal,
+	PurchaseOrderApprovalRuleTypeShippingInclTax,
+	PurchaseOrderApprovalRuleTypeNumberOfSkus,
+	PurchaseOrderApprovalRuleTypeMonthlyTotal,
+	PurchaseOrderApprovalRuleTypeQuarterlyTotal,
+	PurchaseOrderApprovalRuleTypeYearlyTotal,
+}
+
+func (e PurchaseOrderApprovalRuleType) IsValid() bool {
+	switch e {
+	case PurchaseOrderApprovalRuleTypeGrandTotal, PurchaseOrderApprovalRuleTypeShippingInclTax, PurchaseOrderApprovalRuleTypeNumberOfSkus, PurchaseOrderApprovalRuleTypeMonthlyTotal, PurchaseOrderApprovalRuleTypeQuarterlyTotal, PurchaseOrderApprovalRuleTypeYearlyTotal:
+		return true
+	}
+	return false
+}
+
+func (e PurchaseOrderApprovalRuleType) String() string {
+	return string(e)
+}
+
+func (e *PurchaseOrderApprovalRuleType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PurchaseOrderApprovalRuleType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PurchaseOrderApprovalRuleType", str)
+	}
+	return nil
+}
+
+func (e PurchaseOrderApprovalRuleType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// The kind of a refusal.
+type PurchaseOrderErrorType string
+
+const (
+	// It does not exist, or not for this caller.
+	PurchaseOrderErrorTypeNotFound PurchaseOrderErrorType = "NOT_FOUND"
+	// The caller cannot do that to it now.
+	PurchaseOrderErrorTypeOperationNotApplicable PurchaseOrderErrorType = "OPERATION_NOT_APPLICABLE"
+	// Never given.
+	PurchaseOrderErrorTypeCouldNotSave PurchaseOrderErrorType = "COULD_NOT_SAVE"
+	// Never given.
+	PurchaseOrderErrorTypeNotValidData PurchaseOrderErrorType = "NOT_VALID_DATA"
+	// Any other cause.
+	PurchaseOrderErrorTypeUndefined PurchaseOrderErrorType = "UNDEFINED"
+)
+
+var AllPurchaseOrderErrorType = []PurchaseOrderErrorType{
+	PurchaseOrderErrorTypeNotFound,
+	PurchaseOrderErrorTypeOperationNotApplicable,
+	PurchaseOrderErrorTypeCouldNotSave,
+	PurchaseOrderErrorTypeNotValidData,
+	PurchaseOrderErrorTypeUndefined,
+}
+
+func (e PurchaseOrderErrorType) IsValid() bool {
+	switch e {
+	case PurchaseOrderErrorTypeNotFound, PurchaseOrderErrorTypeOperationNotApplicable, PurchaseOrderErrorTypeCouldNotSave, PurchaseOrderErrorTypeNotValidData, PurchaseOrderErrorTypeUndefined:
+		return true
+	}
+	return false
+}
+
+func (e PurchaseOrderErrorType) String() string {
+	return string(e)
+}
+
+func (e *PurchaseOrderErrorType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PurchaseOrderErrorType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PurchaseOrderErrorType", str)
+	}
+	return nil
+}
+
+func (e PurchaseOrderErrorType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// How far a purchase order is. Rolebook judges at once, so none is `PENDING`.
+type PurchaseOrderStatus string
+
+const (
+	// Not decided yet.
+	PurchaseOrderStatusPending PurchaseOrderStatus = "PENDING"
+	// It waits for an approver.
+	PurchaseOrderStatusApprovalRequired PurchaseOrderStatus = "APPROVAL_REQUIRED"
+	// Approved.
+	PurchaseOrderStatusApproved PurchaseOrderStatus = "APPROVED"
+	// It has been sent to the shop, whose answer is not known yet.
+	PurchaseOrderStatusOrderInProgress PurchaseOrderStatus = "ORDER_IN_PROGRESS"
+	// It has been ordered.
+	PurchaseOrderStatusOrderPlaced PurchaseOrderStatus = "ORDER_PLACED"
+	// The shop refused it. Its approval can be used again.
+	PurchaseOrderStatusOrderFailed PurchaseOrderStatus = "ORDER_FAILED"
+	// Rejected.
+	PurchaseOrderStatusRejected PurchaseOrderStatus = "REJECTED"
+	// Cancelled, or lapsed.
+	PurchaseOrderStatusCanceled PurchaseOrderStatus = "CANCELED"
+	// It is approved, and the buyer must pay online.
+	PurchaseOrderStatusApprovedPendingPayment PurchaseOrderStatus = "APPROVED_PENDING_PAYMENT"
+)
+
+var AllPurchaseOrderStatus = []PurchaseOrderStatus{
+	PurchaseOrderStatusPending,
+	PurchaseOrderStatusApprovalRequired,
+	PurchaseOrderStatusApproved,
+	PurchaseOrderStatusOrderInProgress,
+	PurchaseOrderStatusOrderPlaced,
+	PurchaseOrderStatusOrderFailed,
+	PurchaseOrderStatusRejected,
+	PurchaseOrderStatusCanceled,
+	PurchaseOrderStatusApprovedPendingPayment,
+}
+
+func (e PurchaseOrderStatus) IsValid() bool {
+	switch e {
+	case PurchaseOrderStatusPending, PurchaseOrderStatusApprovalRequired, PurchaseOrderStatusApproved, PurchaseOrderStatusOrderInProgress, PurchaseOrderStatusOrderPlaced, PurchaseOrderStatusOrderFailed, PurchaseOrderStatusRejected, PurchaseOrderStatusCanceled, PurchaseOrderStatusApprovedPendingPayment:
+		return true
+	}
+	return false
+}
+
+func (e PurchaseOrderStatus) String() string {
+	return string(e)
+}
+
+func (e *PurchaseOrderStatus) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = PurchaseOrderStatus(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid PurchaseOrderStatus", str)
+	}
+	return nil
+}
+
+func (e PurchaseOrderStatus) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
 // A direction.
 type SortEnum string
 
@@ -1446,5 +2859,58 @@ func (e *SortEnum) UnmarshalGQL(v any) error {
 }
 
 func (e SortEnum) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// The kind of a refusal.
+type ValidatePurchaseOrderErrorType string
+
+const (
+	// It does not exist, or not for this caller.
+	ValidatePurchaseOrderErrorTypeNotFound ValidatePurchaseOrderErrorType = "NOT_FOUND"
+	// The caller cannot do that to it now.
+	ValidatePurchaseOrderErrorTypeOperationNotApplicable ValidatePurchaseOrderErrorType = "OPERATION_NOT_APPLICABLE"
+	// Never given.
+	ValidatePurchaseOrderErrorTypeCouldNotSave ValidatePurchaseOrderErrorType = "COULD_NOT_SAVE"
+	// Never given.
+	ValidatePurchaseOrderErrorTypeNotValidData ValidatePurchaseOrderErrorType = "NOT_VALID_DATA"
+	// Any other cause.
+	ValidatePurchaseOrderErrorTypeUndefined ValidatePurchaseOrderErrorType = "UNDEFINED"
+)
+
+var AllValidatePurchaseOrderErrorType = []ValidatePurchaseOrderErrorType{
+	ValidatePurchaseOrderErrorTypeNotFound,
+	ValidatePurchaseOrderErrorTypeOperationNotApplicable,
+	ValidatePurchaseOrderErrorTypeCouldNotSave,
+	ValidatePurchaseOrderErrorTypeNotValidData,
+	ValidatePurchaseOrderErrorTypeUndefined,
+}
+
+func (e ValidatePurchaseOrderErrorType) IsValid() bool {
+	switch e {
+	case ValidatePurchaseOrderErrorTypeNotFound, ValidatePurchaseOrderErrorTypeOperationNotApplicable, ValidatePurchaseOrderErrorTypeCouldNotSave, ValidatePurchaseOrderErrorTypeNotValidData, ValidatePurchaseOrderErrorTypeUndefined:
+		return true
+	}
+	return false
+}
+
+func (e ValidatePurchaseOrderErrorType) String() string {
+	return string(e)
+}
+
+func (e *ValidatePurchaseOrderErrorType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = ValidatePurchaseOrderErrorType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid ValidatePurchaseOrderErrorType", str)
+	}
+	return nil
+}
+
+func (e ValidatePurchaseOrderErrorType) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }

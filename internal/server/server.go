@@ -52,7 +52,8 @@ type Server struct {
 // New returns a server that is ready to Run.
 func New(services *app.Services, config Config) *Server {
 	d := services
-	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Teams: d.Teams, Members: d.Members, Companies: d.Companies, Authz: d.Authz, Transfers: d.Transfers}
+	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Teams: d.Teams,
+		Purchases: d.Purchases, Members: d.Members, Companies: d.Companies, Authz: d.Authz, Transfers: d.Transfers}
 	return &Server{services: services, config: config, adobe: adobe.Handler()}
 }
 

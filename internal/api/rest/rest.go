@@ -10,6 +10,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
@@ -22,6 +23,7 @@ type API struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
 }

@@ -2,6 +2,7 @@ package member
 
 import (
 	"context"
+	"slices"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
@@ -111,6 +112,27 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 		batch := &memberBatch{customers: ids.Items}
 		members = page.Map(ids, func(id int64) *Member { return &Member{found[id], access, batch} })
 		return err
+	})
+	return members, err
+}
+
+// Named returns those of these customers who are members, for a caller who has been shown something of theirs, such as a purchase order.
+func (s *Service) Named(ctx context.Context, caller *authn.Caller, ids []int64) (members map[int64]*Member, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		members = map[int64]*Member{}
+		batch := &memberBatch{customers: ids}
+		for some := range slices.Chunk(ids, 1000) {
+			found, err := loadCustomers(tx, access.Company.ID, some)
+			if err != nil {
+				return err
+			}
+			for id, c := range found {
+				if c.Membership != nil && c.Membership.Confirmed {
+					members[id] = &Member{c, access, batch}
+				}
+			}
+		}
+		return nil
 	})
 	return members, err
 }

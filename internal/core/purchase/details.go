@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 )
@@ -40,12 +42,15 @@ func (s *Service) Comments(ctx context.Context, o *Order) (comments []*Comment, 
 }
 
 // History returns an order's events, oldest first.
-func (s *Service) History(ctx context.Context, o *Order) (entries []*event.Entry, err error) {
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
+func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (entries []*event.Entry, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		var rows []store.Event
 		theirs := tx.Where("subject_id = ? AND subject_id > 0 AND type IN ?", o.ID, event.Readers[acl.ViewPurchaseOrders])
 		if err := theirs.Order("id").Find(&rows).Error; err != nil {
 			return err
+		}
+		for i, row := range rows {
+			rows[i].Actor = access.ActorName(row.ActorID, row.Actor)
 		}
 		entries, err = event.Entries(tx, rows)
 		return err

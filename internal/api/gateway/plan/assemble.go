@@ -133,7 +133,7 @@ func (a *Assembly) field(object *ast.Definition, g *group, from source, path ast
 		return quote(object.Name)
 	case !a.plan.schema.isAnswered(from.side, object, g.name):
 		if object.Fields.ForName(g.name).Type.NonNull {
-			return a.fail(g, path, fault.Input("%s.%s is not known for this object.", object.Name, g.name))
+			return a.fail(g, path, fault.Input("%s.%s is not known for this object. Rolebook's copy of a cart or an order has only some fields.", object.Name, g.name))
 		}
 		return null
 	case from.side == Shop && refusal != nil:

@@ -32,6 +32,11 @@ var shopsRoots = []string{
 	"customer", "updateCustomerV2", "generateCustomerToken", "revokeCustomerToken", "changeCustomerPassword", "requestPasswordResetEmail", "resetPassword",
 }
 
+// shopsTypes are those in which Rolebook shows its copy of a cart or an order. A storefront's code for them must not change.
+var shopsTypes = strings.Fields(`Cart CartItemInterface SimpleCartItem SelectedCustomizableOption SelectedCustomizableOptionValue ProductInterface
+	SimpleProduct CartItemPrices CartPrices SelectedPaymentMethod ShippingCartAddress CartAddressRegion CartAddressCountry SelectedShippingMethod
+	CustomerOrder OrderTotal AddProductsToCartOutput CartUserInputError CartUserInputErrorType Money CurrencyEnum`)
+
 // Schema is the shop's schema with Rolebook's merged in. It is immutable.
 type Schema struct {
 	Merged *ast.Schema
@@ -98,6 +103,9 @@ func (s *Schema) mergeType(shops, ours *ast.Definition) (*ast.Definition, error)
 		merged.EnumValues = slices.Concat(shops.EnumValues,
 			slices.DeleteFunc(slices.Clone(ours.EnumValues), func(v *ast.EnumValueDefinition) bool { return shops.EnumValues.ForName(v.Name) != nil }))
 	}
+	if shops != nil && slices.Contains(shopsTypes, merged.Name) {
+		merged.EnumValues = shops.EnumValues
+	}
 	for _, f := range fieldsOf(shops) {
 		merged.Fields = append(merged.Fields, new(*f))
 		s.answers[Shop][coordinate{merged.Name, f.Name}] = true
@@ -126,7 +134,7 @@ func (s *Schema) addOurField(merged *ast.Definition, f *ast.FieldDefinition) err
 		*shops = *f
 		s.answers[Shop][at], s.answers[Rolebook][at] = false, true
 	default:
-		s.answers[Rolebook][at] = shops.Type.String() == f.Type.String()
+		s.answers[Rolebook][at] = shops.Type.String() == f.Type.String() || (slices.Contains(shopsTypes, merged.Name) && shops.Type.Name() == f.Type.Name())
 	}
 	return nil
 }
@@ -135,7 +143,7 @@ func (s *Schema) addOurField(merged *ast.Definition, f *ast.FieldDefinition) err
 func (s *Schema) relax(merged *ast.Definition) {
 	for _, f := range merged.Fields {
 		at := coordinate{merged.Name, f.Name}
-		if at != (coordinate{customerType, "id"}) && (!s.answers[Shop][at] || (!s.answers[Rolebook][at] && merged.Kind != ast.InputObject)) {
+		if at != (coordinate{customerType, "id"}) && (!s.answers[Shop][at] || (!s.answers[Rolebook][at] && merged.Kind != ast.InputObject && !slices.Contains(shopsTypes, merged.Name))) {
 			s.letBeNull(merged, f.Name)
 		}
 	}
