@@ -30,7 +30,7 @@ func TestRequireHolds(t *testing.T) {
 			f := fixture.New(t, func(c *app.Config) { c.Authz.AllowEscalation = row.allowEscalation })
 			member := f.Member(f.Role("Buyer", placeOrder))
 			f.SetStatus(row.status)
-			access, err := f.Authz.View(t.Context(), member.Caller())
+			access, err := f.Authz.CurrentAccess(t.Context(), member.Caller())
 			rig.Must(t, err)
 			set, err := access.Company.Tree.None().Amend([]string{row.handsOut}, nil)
 			rig.Must(t, err)

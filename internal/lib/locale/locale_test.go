@@ -20,7 +20,7 @@ import (
 // messagesInUse finds the texts that the pages and mail translate.
 func messagesInUse(t *testing.T) map[string]bool {
 	call, used := regexp.MustCompile(`\b(?:t|rich|Locale\.Text)\(("(?:[^"\\]|\\.)*")`), map[string]bool{}
-	for _, folder := range []string{"../../web/assets", "../../remote/mail"} {
+	for _, folder := range []string{"../../web/assets", "../../core/mail"} {
 		err := filepath.WalkDir(folder, func(name string, _ fs.DirEntry, err error) error {
 			source, _ := os.ReadFile(name)
 			for _, match := range call.FindAllSubmatch(source, -1) {
