@@ -18,6 +18,7 @@ type digitFormats []string
 
 const (
 	patternMark = "\ue000"
+	wholeFormat = 1
 	textFormat  = 49
 	// rawFormat is an id that the library does not know, and so leaves alone.
 	rawFormat = 1 << 20
@@ -27,6 +28,7 @@ var (
 	// digitPattern is a format of only digits and literals, such as 00000 or [<=9999999]###-####;(###) ###-####.
 	digitPattern = regexp.MustCompile(`^(\[<=?\d+]([0#()+ -]|\\.|"[^";]*")+;)*([0#()+ -]|\\.|"[^";]*")+$`)
 	condition    = regexp.MustCompile(`^\[<(=?)(\d+)]`)
+	localePrefix = regexp.MustCompile(`^\[\$-[\w-]+]`)
 	patternPart  = regexp.MustCompile(`\\.|"[^"]*"|.`)
 )
 
@@ -39,20 +41,22 @@ func takeOverFormats(book *excelize.File) (patterns digitFormats) {
 	asText := book.Styles.CellXfs.Xf[style].NumFmtID
 	for i := range book.Styles.CellXfs.Xf {
 		switch id := &book.Styles.CellXfs.Xf[i].NumFmtID; {
-		case *id == nil || **id == 0:
+		case *id == nil || **id == 0 || **id == wholeFormat:
 			*id = new(rawFormat)
 		case **id == textFormat:
 			*id = asText
 		}
 	}
 	for _, f := range book.Styles.NumFmts.NumFmt {
-		switch {
-		case strings.EqualFold(f.FormatCode, "General"): // LibreOffice writes the built-in ones as its own.
+		switch f.FormatCode = localePrefix.ReplaceAllString(f.FormatCode, ""); {
+		case strings.EqualFold(f.FormatCode, "General"), f.FormatCode == "0": // LibreOffice writes the built-in ones as its own.
 			f.NumFmtID = -1
 		case f.FormatCode == "@":
 			f.FormatCode = marked
 		case digitPattern.MatchString(f.FormatCode):
 			patterns, f.FormatCode = append(patterns, f.FormatCode), fmt.Sprintf(`0"%s%d"`, patternMark, len(patterns))
+		case strings.Contains(strings.TrimSuffix(f.FormatCode, ";@"), ";"): // Sections can hide a value, and the library picks the wrong one for 0.
+			f.NumFmtID = -1
 		}
 	}
 	return patterns

@@ -56,7 +56,8 @@ var (
 	rowEnd       = regexp.MustCompile(`</(?:\w+:)?row>`)
 	formula      = regexp.MustCompile(`<(?:\w+:)?f[ />]`)
 	cellXML      = regexp.MustCompile(`(?s)<(?:\w+:)?c(?: [^>]*[^/>])?>.*?</(?:\w+:)?c>`)
-	recalculates = regexp.MustCompile(`fullCalcOnLoad=["'](1|true)`)
+	recalculates = regexp.MustCompile(`fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)`)
+	zero         = regexp.MustCompile(`\b0\b`)
 )
 
 // scanSheet returns a sheet's merged cells. It refuses too many rows far sooner than parsing them would, and a formula without a result.
@@ -113,8 +114,10 @@ func checkFormulas(row []byte, uncalculated bool) error {
 			continue
 		}
 		isText := c.Type == "str" || c.Type == "inlineStr"
-		if (c.Result == "" && (!isText || uncalculated)) || (c.Result == "0" && uncalculated) {
-			return fault.Input("The cell %s has a formula without a result. Open the file in a spreadsheet, let it recalculate, and save it again.", c.Name)
+		// LibreOffice saves that 0 again without the mark. A formula of texts is unlikely to have given it.
+		ofTexts := strings.Contains(*c.Formula, `"`) && !zero.MatchString(*c.Formula)
+		if (c.Result == "" && (!isText || uncalculated)) || (c.Result == "0" && (uncalculated || ofTexts)) {
+			return fault.Input("The cell %s has a formula without a result. Recalculate the file in a spreadsheet (Ctrl+Shift+F9) and save it, or put the value in place of the formula.", c.Name)
 		}
 	}
 	return nil

@@ -90,13 +90,14 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 	best := 0
 	for _, name := range names {
 		row, score := findHeader(sheetRows(book, name, nil), o)
+		visible, _ := book.GetSheetVisible(name)
 		if score == 0 {
 			continue
-		} else if strings.EqualFold(name, o.Sheet) {
+		} else if visible && strings.EqualFold(name, o.Sheet) {
 			return name, row, nil
 		}
 		rank := 1
-		if visible, _ := book.GetSheetVisible(name); visible {
+		if visible {
 			rank++
 		}
 		if o.IsWhole == nil || o.IsWhole(row.Cells) {

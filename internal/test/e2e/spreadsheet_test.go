@@ -13,7 +13,7 @@ import (
 	"rolebook/internal/test/rig"
 )
 
-// workbook has one sheet with these rows. Its styles are none, bold, Excel's Phone Number, and five digits.
+// workbook has one sheet with these rows. Its styles are none, bold, Excel's Phone Number, five digits, words for numbers, hidden, and whole.
 func workbook(t *testing.T, prefix, calculation string, rows ...string) string {
 	var file bytes.Buffer
 	archive := zip.NewWriter(&file)
@@ -27,8 +27,9 @@ func workbook(t *testing.T, prefix, calculation string, rows ...string) string {
 		"xl/_rels/workbook.xml.rels": `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="a" Target="worksheets/sheet1.xml"/></Relationships>`,
 		"_rels/.rels":                `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="a" Type="` + links + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
 		"xl/worksheets/sheet1.xml":   sheet,
-		"xl/styles.xml": `<styleSheet xmlns="` + main + `"><numFmts><numFmt numFmtId="164" formatCode="[&lt;=9999999]###\-####;\(###\)\ ###\-####"/><numFmt numFmtId="165" formatCode="00000"/></numFmts>
-			<cellXfs><xf numFmtId="0"/><xf numFmtId="0" fontId="1"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`,
+		"xl/styles.xml": `<styleSheet xmlns="` + main + `"><numFmts><numFmt numFmtId="164" formatCode="[$-409][&lt;=9999999]###\-####;\(###\)\ ###\-####"/><numFmt numFmtId="165" formatCode="00000"/>
+			<numFmt numFmtId="166" formatCode="&quot;Yes&quot;;;&quot;No&quot;"/><numFmt numFmtId="167" formatCode=";;;"/></numFmts>
+			<cellXfs><xf numFmtId="0"/><xf numFmtId="0" fontId="1"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="166"/><xf numFmtId="167"/><xf numFmtId="1"/></cellXfs></styleSheet>`,
 	} {
 		part, err := archive.Create(name)
 		rig.Must(t, err)
@@ -53,10 +54,13 @@ func TestAWorkbookIsReadAsItIsShown(t *testing.T) {
 	for cell, want := range map[string]string{
 		`<c s="2"><v>4155550100</v></c>`: "(415) 555-0100", `<c s="2"><v>5550100</v></c>`: "555-0100", `<c s="3"><v>123</v></c>`: "00123",
 		`<c s="1"><v>4930555010012</v></c>`: "4930555010012", `<c><f>1-1</f><v>0</v></c>`: "0",
+		`<c s="4"><v>0</v></c>`: "0", `<c s="5" t="str"><v>hidden</v></c>`: "hidden", `<c s="6"><v>17.6</v></c>`: "17.6",
 	} {
 		w.imports("a.xlsx", with("phone", cell, "", ""))
 		w.office.Get("/rest/V1/customers/2").Has("extension_attributes.company_attributes.telephone", `%s`, want)
 	}
+	w.refusesImport("a.xlsx", with("status", `<c r="E2"><f>A1</f><v>0</v></c>`, "", `calcMode="manual" calcOnSave="0"`), "rolebook: The cell E2 has a formula")
+	w.refusesImport("a.xlsx", with("status", `<c r="E2"><f>IF(A1,"active","inactive")</f><v>0</v></c>`, "", ""), "rolebook: The cell E2 has a formula")
 	for _, prefix := range []string{"", "x"} {
 		for _, cell := range []string{`<c r="E2"><f>A1</f><v>0</v></c>`, `<c r="E2"><f>A1</f></c>`, `<c r="E2" s="1"><f t="shared" si="0"/><v/></c>`} {
 			w.refusesImport("a.xlsx", with("status", cell, prefix, `fullCalcOnLoad="1"`), "rolebook: The cell E2 has a formula without a result")
@@ -68,7 +72,7 @@ func TestASheetOfDropDownListsIsPassedOver(t *testing.T) {
 	w := newWorld(t)
 	book := excelize.NewFile()
 	for name, rows := range map[string][][]any{
-		"Sheet1": {{"email", "first", "last"}, {cfo, "A", "B"}}, "Lists": {{"roles", "status"}}, "Hidden": {{"email", "first", "last"}},
+		"Sheet1": {{"email", "first", "last"}, {cfo, "A", "B"}}, "Lists": {{"roles", "status"}}, "People": {{"email", "first", "last"}},
 	} {
 		_, err := book.NewSheet(name)
 		rig.Must(t, err)
@@ -76,7 +80,7 @@ func TestASheetOfDropDownListsIsPassedOver(t *testing.T) {
 			rig.Must(t, book.SetSheetRow(name, fmt.Sprint("A", i+1), &rows[i]))
 		}
 	}
-	rig.Must(t, book.SetSheetVisible("Hidden", false))
+	rig.Must(t, book.SetSheetVisible("People", false))
 	file, err := book.WriteToBuffer()
 	rig.Must(t, err)
 	contains(t, w.imports("a.xlsx", file.String(), "--company", "1"), "Members: 1 added")
