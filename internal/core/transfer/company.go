@@ -29,6 +29,9 @@ func (r *run) company(c *companyEntry) error {
 	if err := r.roles(c, batch); err != nil {
 		return err
 	}
+	if err := r.rules(c, batch.Access); err != nil {
+		return err
+	}
 	return r.fill(c, batch)
 }
 

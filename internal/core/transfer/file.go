@@ -40,6 +40,7 @@ type companyEntry struct {
 	roles    []roleEntry
 	// deletedTemplates names those whose role the company has deleted.
 	deletedTemplates []yamlfile.Scalar
+	rules            []ruleEntry
 	teams            []teamEntry
 	people           []*person
 	// found is the id of the company in the database, or 0.

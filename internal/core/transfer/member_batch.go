@@ -132,5 +132,8 @@ func (r *memberBatch) UpdateCompany(e company.Edit) (changed bool, err error) {
 	if changed, err = r.s.companies.UpdateIfChanged(r.tx, r.Access, e); !changed {
 		return false, err
 	}
+	if r.Access, err = r.Access.Reload(r.tx); err != nil {
+		return false, err
+	}
 	return true, r.read() // An approval confirms the administrator.
 }

@@ -27,10 +27,7 @@ type peopleImport struct {
 func (r *run) fill(c *companyEntry, batch *memberBatch) error {
 	f := &peopleImport{run: r, batch: batch, teams: indexTeams(batch.Chart), rows: map[string]*person{}, newTeams: map[*team.Team]bool{}}
 	f.led = map[*team.Team]int64{}
-	names := roleNames{}
-	for _, role := range batch.Access.Company.Roles {
-		names[role.Key] = role
-	}
+	names := roleNamesOf(batch.Access.Company)
 	for _, t := range c.teams {
 		if err := r.report.add(Mistake{Row: t.line}, f.declare(t)); err != nil {
 			return err

@@ -135,6 +135,14 @@ func (r *run) declineTemplates(c *companyEntry, access *authz.Access) error {
 // roleNames finds a company's roles by name.
 type roleNames map[string]*core.Role
 
+func roleNamesOf(c *core.Company) roleNames {
+	names := roleNames{}
+	for _, role := range c.Roles {
+		names[role.Key] = role
+	}
+	return names
+}
+
 func isRoleSeparator(r rune) bool { return r == ';' || r == '|' }
 
 // read returns the ids in order, or nil for an empty cell. A line that is a role's name is not split.
@@ -161,6 +169,9 @@ func (n roleNames) unknown(name string) error {
 	const unknown = "The company has no role %q."
 	if first, _, listed := strings.Cut(name, ","); listed && n[text.Key(strings.TrimSpace(first))] != nil {
 		return fault.New(fault.Invalid, fault.RoleNotFound, unknown+" Separate roles with a semicolon.", name)
+	}
+	if len(n) == 0 {
+		return fault.New(fault.Invalid, fault.RoleNotFound, unknown, name)
 	}
 	key, _ := text.Nearest(text.Key(name), slices.Sorted(maps.Keys(n)), func(key string) string { return key })
 	return fault.New(fault.Invalid, fault.RoleNotFound, unknown+" Did you mean %q?", name, n[key].Name).With("hint", n[key].Name)

@@ -77,6 +77,8 @@ func (d *document) company(c *source) error {
 			"template", template, "edited", origins[i].Edited && template != "", "permissions", r.Allows.IDs())
 	}
 	d.End()
+	d.rules(c.access)
+
 	d.BeginList("teams")
 	for _, t := range slices.SortedFunc(maps.Values(c.Teams), func(a, b *team.Team) int {
 		return cmp.Or(c.teams.depth(a)-c.teams.depth(b), cmp.Compare(a.ID, b.ID))

@@ -35,7 +35,10 @@ var readyLine = regexp.MustCompile(`"msg":"ready".*"url":"(.*?)","metrics":"(.*?
 
 func newServer(t testing.TB, db string, flags []string) (*Server, []string) {
 	s := &Server{DB: db, MailDir: filepath.Join(t.TempDir(), "mail"), t: t, finished: make(chan struct{})}
-	return s, append([]string{"serve", "--db", db, "--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0", "--mail-dir", s.MailDir}, flags...)
+	if db != "" { // --temporary makes its own.
+		flags = append([]string{"--db", db}, flags...)
+	}
+	return s, append([]string{"serve", "--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0", "--mail-dir", s.MailDir}, flags...)
 }
 
 // Serve starts a server inside this process, where the race detector sees it.

@@ -1,0 +1,134 @@
+package transfer
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"go.yaml.in/yaml/v4"
+
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/purchase"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/yamlfile"
+)
+
+// ruleEntry is a whole approval rule. It replaces the company's rule of that name.
+type ruleEntry struct {
+	line             int
+	roles, approvers []yamlfile.Scalar
+	purchase.RuleEdit
+}
+
+// otherApprovers are the keys for the approvers that are no role, since a role may have any name.
+var otherApprovers = map[string]int64{"administrator_approves": core.AdministratorApprover, "manager_approves": core.ManagerApprover}
+
+func (r *reader) rule(c *companyEntry, node *yaml.Node) {
+	keys, err := yamlfile.Mapping(node, "an approval rule", "name", "description", "enabled", "applies_to",
+		"attribute", "operator", "amount", "currency", "quantity", "approvers", "administrator_approves", "manager_approves")
+	r.ok(err)
+	if keys == nil {
+		return
+	}
+	e := ruleEntry{line: node.Line, roles: r.list(keys["applies_to"], "applies_to"), approvers: r.list(keys["approvers"], "approvers")}
+	e.Name, e.Description, e.Enabled = new(r.text(keys, "name")), r.value(keys, "description"), new(r.truth(keys, "enabled", true))
+	e.Roles, e.Approvers = []int64{}, []int64{}
+	for key, approver := range otherApprovers {
+		if r.truth(keys, key, false) {
+			e.Approvers = append(e.Approvers, approver)
+		}
+	}
+	e.Condition = &purchase.ConditionInput{
+		Attribute: r.text(keys, "attribute"), Operator: cmp.Or(r.text(keys, "operator"), "MORE_THAN"), Amount: r.text(keys, "amount"), Currency: r.text(keys, "currency"),
+	}
+	if given := r.value(keys, "quantity"); given != nil {
+		quantity, whole := text.Whole(*given)
+		if e.Condition.Quantity = new(int(quantity)); !whole || quantity > math.MaxInt32 {
+			r.ok(yamlfile.At(keys["quantity"].Line, "the quantity must be a whole number"))
+		}
+	}
+	c.rules = append(c.rules, e)
+}
+
+// rules makes and updates a company's rules, and keeps its snapshot in step.
+func (r *run) rules(c *companyEntry, access *authz.Access) error {
+	lines := map[string]int{}
+	for _, e := range c.rules {
+		key := text.Key(*e.Name)
+		var err error = fault.Input("The rule %q is repeated from line %d.", *e.Name, lines[key])
+		if lines[key] == 0 {
+			lines[key], err = e.line, r.rule(access, e)
+		}
+		if err := r.report.add(Mistake{Row: e.line}, err); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) rule(access *authz.Access, e ruleEntry) error {
+	co, names := access.Company, roleNamesOf(access.Company)
+	for i, name := range slices.Concat(e.roles, e.approvers) {
+		switch named := names[text.Key(name.Text)]; {
+		case named == nil:
+			return names.unknown(fault.Clip(name.Text))
+		case i < len(e.roles):
+			e.Roles = append(e.Roles, named.ID)
+		default:
+			e.Approvers = append(e.Approvers, named.ID)
+		}
+	}
+	var id *int64
+	i := slices.IndexFunc(co.Rules, func(rule *core.Rule) bool { return text.Key(rule.Name) == text.Key(*e.Name) })
+	if i >= 0 {
+		id = &co.Rules[i].ID
+	}
+	switch saved, err := purchase.SaveRuleTx(r.tx, access, id, e.RuleEdit); {
+	case err != nil:
+		return err
+	case i < 0:
+		co.Rules = append(co.Rules, saved)
+		r.report.Rules.Added++
+	case saved != co.Rules[i]:
+		co.Rules[i] = saved
+		r.report.Rules.Updated++
+	}
+	return nil
+}
+
+// rules leaves them out for a member who may not read them.
+func (d *document) rules(access *authz.Access) {
+	co := access.Company
+	if len(co.Rules) == 0 || access.Require(acl.ViewRules) != nil {
+		return
+	}
+	names := func(ids []int64) (names []string) {
+		for _, id := range ids {
+			if role := co.Role(id); role != nil {
+				names = append(names, role.Name)
+			}
+		}
+		return names
+	}
+	d.BeginList("approval_rules")
+	for _, r := range co.Rules {
+		c := r.Condition
+		item := []any{"name", r.Name, "description", r.Description, "enabled", &r.Enabled, "applies_to", names(r.Roles), "attribute", c.Attribute, "operator", c.Operator}
+		if c.Currency == "" {
+			item = append(item, "quantity", strconv.Itoa(c.Quantity))
+		} else {
+			item = append(item, "amount", c.Amount.String(), "currency", c.Currency)
+		}
+		item = append(item, "approvers", names(r.Approvers))
+		for _, key := range slices.Sorted(maps.Keys(otherApprovers)) {
+			item = append(item, key, slices.Contains(r.Approvers, otherApprovers[key]))
+		}
+		d.Item(item...)
+	}
+	d.End()
+}
