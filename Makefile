@@ -20,7 +20,7 @@ run: build ## Serve the demo, with its data in demo.db
 	./rolebook serve --demo --db demo.db
 
 tour: build ## Serve a lived-in example, and keep nothing
-	./rolebook serve --demo --temporary --seed docs/examples/tour.yaml
+	./rolebook serve --demo --temporary --seed docs/examples/tour.yaml --seed-orders docs/examples/tour-orders.json
 
 test: ## Test on SQLite; needs only Go and a C compiler
 	go test ./...

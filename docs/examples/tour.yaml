@@ -23,6 +23,9 @@ companies:
         description: Runs the roles, people and teams
         permissions: [Magento_Sales::payment_account, Magento_Sales::view_orders_sub, Magento_NegotiableQuote::manage, Magento_PurchaseOrder::view_purchase_orders_for_company,
           Magento_Company::roles_edit, Magento_Company::users_edit]
+    approval_rules:
+      - {name: Junior budget, applies_to: [Junior Buyer], attribute: MONTHLY_TOTAL, amount: 500, currency: EUR, manager_approves: true}
+      - {name: Large orders, attribute: GRAND_TOTAL, amount: 5000, currency: EUR, approvers: [Approver], administrator_approves: true}
     teams:
       - {path: Purchasing, description: Contracts and suppliers}
       - {path: Purchasing/North, manager: priya.raman@co.example}

@@ -2,7 +2,9 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,7 +12,10 @@ import (
 	"github.com/alecthomas/kong"
 
 	"rolebook/internal/app"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/transfer"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/store"
 )
 
@@ -20,6 +25,8 @@ func (c *serveCmd) moveToTemporary(e *env, command *kong.Context) (remove func()
 		return slices.ContainsFunc(command.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == flag })
 	}
 	switch {
+	case c.Seed == "" && c.SeedOrders != "":
+		return nil, errors.New("--seed-orders goes with --seed")
 	case !c.Temporary && c.Seed != "":
 		return nil, errors.New("--seed goes with --temporary; to fill a database that stays, use `rolebook import`")
 	case !c.Temporary:
@@ -48,5 +55,36 @@ func (c *serveCmd) seed(ctx context.Context, e *env, st *store.Store, source str
 	if err == nil {
 		_, err = e.importFile(ctx, services, c.Seed, file, transfer.Options{Source: source})
 	}
-	return err
+	if err != nil || c.SeedOrders == "" {
+		return err
+	}
+	return seedOrders(ctx, services.Purchases, c.SeedOrders)
+}
+
+// seedOrders submits carts, and places those that have a number.
+func seedOrders(ctx context.Context, purchases *purchase.Service, path string) error {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	var carts []struct {
+		Customer, Number, Currency string
+		Total                      money.Amount
+		Address                    *purchase.Address `json:"shipping_address"`
+		purchase.Content
+	}
+	if err := json.Unmarshal(content, &carts); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	engine := authn.Operator("Checkout")
+	for i, c := range carts {
+		o, err := purchases.Submit(ctx, engine, 1, c.Customer, fmt.Sprint("seed-", i), purchase.Cart{Currency: c.Currency, Total: c.Total, Address: c.Address, Content: c.Content})
+		if err == nil && c.Number != "" {
+			_, err = purchases.Use(ctx, engine, o.ID, c.Number, c.Total)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: cart %d: %w", path, i+1, err)
+		}
+	}
+	return nil
 }

@@ -13,6 +13,7 @@ tags:
   - {name: Structure, description: "For integration tokens, and for customer tokens within their permissions."}
   - {name: Companies, description: For integration tokens.}
   - {name: Customers, description: For integration tokens.}
+  - {name: Purchase orders, description: For integration tokens.}
   - {name: Events, description: For integration tokens.}
   - {name: Account, description: For customers.}
   - {name: Spryker, description: For customer tokens.}
@@ -270,6 +271,52 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Empty"}
         default: {$ref: "#/components/responses/Error"}
+  /rest/V1/purchase-orders:
+    parameters: [{$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: submitPurchaseOrder
+      tags: [Purchase orders]
+      summary: Ask whether a member may order a cart
+      requestBody: {$ref: "#/components/requestBodies/Cart"}
+      responses:
+        "200": {$ref: "#/components/responses/PurchaseOrder"}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      operationId: searchPurchaseOrders
+      tags: [Purchase orders]
+      summary: Search purchase orders
+      parameters: [{$ref: "#/components/parameters/searchCriteria"}]
+      responses:
+        "200": {$ref: "#/components/responses/PurchaseOrders"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/purchase-orders/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getPurchaseOrder
+      tags: [Purchase orders]
+      summary: Read a purchase order
+      responses:
+        "200": {$ref: "#/components/responses/PurchaseOrder"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/purchase-orders/{id}/order:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: usePurchaseOrder
+      tags: [Purchase orders]
+      summary: Use an approval up, before the order is committed
+      requestBody: {$ref: "#/components/requestBodies/Order"}
+      responses:
+        "200": {$ref: "#/components/responses/PurchaseOrder"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/purchase-orders/{id}/cancel:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: cancelPurchaseOrder
+      tags: [Purchase orders]
+      summary: Cancel a purchase order, and free its budget
+      responses:
+        "200": {$ref: "#/components/responses/PurchaseOrder"}
+        default: {$ref: "#/components/responses/Error"}
   /rest/V1/events:
     get:
       operationId: readEvents
@@ -513,6 +560,8 @@ components:
     Company: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CompanyRequest"}}}}
     Customer: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CustomerRequest"}}}}
     Team: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/TeamRequest"}}}}
+    Cart: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Cart"}}}}
+    Order: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Order"}}}}
     Move: {required: true, content: {application/json: {schema: {type: object, required: [newParentId], properties: {newParentId: {type: integer}}}}}}
     Assignment: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/AssignmentRequest"}}}}
     SignIn: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/SignInRequest"}}}}
@@ -535,10 +584,12 @@ components:
     RoleList: {description: The roles in id order., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Role"}}}}}
     Team: {description: The team., content: {application/json: {schema: {$ref: "#/components/schemas/Team"}}}}
     Teams: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/Teams"}}}}
+    PurchaseOrder: {description: The purchase order., content: {application/json: {schema: {$ref: "#/components/schemas/PurchaseOrder"}}}}
+    PurchaseOrders: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/PurchaseOrders"}}}}
     Nodes: {description: The nodes., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Node"}}}}}
     Id: {description: The new id., content: {application/json: {schema: {type: integer}}}}
     Empty: {description: Done., content: {application/json: {schema: {type: array, maxItems: 0, items: {}}}}}
-    Error: {description: "400, 401, 404, 409, 413, 429, 500 or 503.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
+    Error: {description: "400, 401, 403, 404, 409, 413, 429, 500 or 503.", content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}}
     SprykerResource: {description: The resource., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerDocument"}}}}
     SprykerCollection: {description: The resources., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerCollection"}}}}
     SprykerTokens: {description: A new pair of tokens., content: {application/vnd.api+json: {schema: {$ref: "#/components/schemas/SprykerTokens"}}}}
@@ -744,6 +795,59 @@ components:
       required: [items, search_criteria, total_count]
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Team"}}
+        search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
+        total_count: {type: integer}
+    Content:
+      type: object
+      required: [reference, currency, total, lines]
+      properties:
+        company_id: {type: integer, description: A token for one company can leave it out.}
+        reference: {type: string, description: The engine's name for the cart.}
+        currency: {type: string}
+        total: {type: number, description: With shipping and tax.}
+        shipping: {type: number}
+        shipping_method: {type: string}
+        payment_method: {type: string}
+        lines:
+          type: array
+          items:
+            type: object
+            required: [sku, quantity, total]
+            properties:
+              sku: {type: string}
+              name: {type: string}
+              quantity: {type: number}
+              total: {type: number, description: For the whole quantity.}
+              options: {type: array, items: {type: object, properties: {label: {type: string}, value: {type: string}}}}
+        shipping_address:
+          type: object
+          properties: {firstname: {type: string}, lastname: {type: string}, company: {type: string}, street: {type: array, nullable: true, items: {type: string}},
+            city: {type: string}, region: {type: string}, postcode: {type: string}, country: {type: string}, telephone: {type: string}}
+    Cart:
+      allOf:
+        - {$ref: "#/components/schemas/Content"}
+        - {type: object, required: [customer], properties: {customer: {type: string, description: An id or an email.}}}
+    Order: {type: object, required: [number, total], properties: {number: {type: string}, total: {type: number}}}
+    PurchaseOrder:
+      allOf:
+        - {$ref: "#/components/schemas/Content"}
+        - type: object
+          required: [id, number, status, customer_id, rules, created_at, updated_at]
+          properties:
+            id: {type: integer}
+            number: {type: string}
+            status: {type: string, description: "APPROVAL_REQUIRED, APPROVED, REJECTED, CANCELED or ORDER_PLACED."}
+            customer_id: {type: integer}
+            rules: {type: array, items: {type: string}, description: The names of the rules that it matched.}
+            order: {$ref: "#/components/schemas/Order"}
+            created_at: {type: string}
+            updated_at: {type: string}
+    PurchaseOrders:
+      type: object
+      additionalProperties: false
+      required: [items, search_criteria, total_count]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/PurchaseOrder"}}
         search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
         total_count: {type: integer}
     Node:

@@ -120,6 +120,24 @@ func (o object) text(key string) *string {
 	return nil
 }
 
+// texts also takes one string for a list of one.
+func (o object) texts(key string) []string {
+	texts := []string{}
+	list, isList := o.fields[key].([]any)
+	if !isList && o.has(key) {
+		list = []any{o.fields[key]}
+	}
+	o.take(key)
+	for _, item := range list {
+		s, ok := item.(string)
+		if !ok {
+			o.wrongType(key, "an array of strings")
+		}
+		texts = append(texts, s)
+	}
+	return texts
+}
+
 func (o object) integer(key string) *int64 {
 	value := o.take(key)
 	if value == nil {

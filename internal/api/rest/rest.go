@@ -83,6 +83,12 @@ func (a *API) Routes() []httpx.Route {
 		route("PUT", "/customers/{id}/companies/{companyId}", anyone, a.join),
 		route("DELETE", "/customers/{id}/companies/{companyId}", anyone, a.leave),
 
+		route("POST", "/purchase-orders", anyone, a.submitPurchaseOrder),
+		route("GET", "/purchase-orders", anyone, searching(a.Purchases.Search, showPurchaseOrder)),
+		route("GET", "/purchase-orders/{id}", anyone, a.getPurchaseOrder),
+		route("POST", "/purchase-orders/{id}/order", anyone, a.usePurchaseOrder),
+		route("POST", "/purchase-orders/{id}/cancel", anyone, a.cancelPurchaseOrder),
+
 		route("GET", "/events", anyone, a.feed),
 
 		route("POST", "/integration/customer/token", guests, a.signIn),

@@ -89,6 +89,19 @@ var accessRows = []accessRow{
 	{"Mutation.updateCompanyTeam", holders, acl.UsersEdit, `mutation { updateCompanyTeam(input: {id: "TEAM64", name: "FRESH"}) { team { id } } }`},
 	{"Mutation.deleteCompanyTeam", holders, acl.UsersEdit, `mutation { deleteCompanyTeam(id: "TEAM64") { success } }`},
 	{"Mutation.updateCompanyStructure", holders, acl.UsersEdit, `mutation { updateCompanyStructure(input: {tree_id: "NODE64", parent_tree_id: "Mg=="}) { company { id } } }`},
+	{"Company.orders Company.spending", holdersOrAny, acl.ViewOrders, `{ company { orders { total_count } spending { month } } }`},
+	{"Customer.purchase_order_approval_rules", holdersOrAny, acl.ViewRules, `{ customer { purchase_order_approval_rules { total_count } } }`},
+	{"Mutation.createPurchaseOrderApprovalRule", holdersOrAny, acl.ManageRules, `mutation { createPurchaseOrderApprovalRule(input: {name: "FRESH", status: DISABLED,
+		applies_to: [], approvers: ["MA=="], condition: {attribute: NUMBER_OF_SKUS, operator: MORE_THAN, quantity: 1}}) { uid } }`},
+	{"Mutation.updatePurchaseOrderApprovalRule", holders, acl.ManageRules, `mutation { updatePurchaseOrderApprovalRule(input: {uid: "RULE64", name: "FRESH b"}) { uid } }`},
+	{"Mutation.deletePurchaseOrderApprovalRule", holders, acl.ManageRules, `mutation { deletePurchaseOrderApprovalRule(input: {approval_rule_uids: ["RULE64"]}) { errors { type } } }`},
+	{"Mutation.approvePurchaseOrders", holders, acl.SuperApprove, `mutation { approvePurchaseOrders` + onAnOrder},
+	{"Mutation.rejectPurchaseOrders", holders, acl.SuperApprove, `mutation { rejectPurchaseOrders` + onAnOrder},
+	{"Mutation.validatePurchaseOrders", holders, acl.SuperApprove + " " + acl.ManageRules, `mutation { validatePurchaseOrders` + onAnOrder},
+	{"Mutation.cancelPurchaseOrders", "---Y----", "", `mutation { cancelPurchaseOrders` + onAnOrder},
+	{"Mutation.addPurchaseOrderComment", "-YYY----", acl.SuperApprove, `mutation { addPurchaseOrderComment(input: {purchase_order_uid: "ORDER64", comment: "a"}) { comment { uid } } }`},
+	{"Mutation.placePurchaseOrder Mutation.placeOrderForPurchaseOrder Mutation.addPurchaseOrderItemsToCart", "--------", "",
+		`mutation { placePurchaseOrder(input: {cart_id: "a"}) { purchase_order { uid } } }`},
 	{"Mutation.generateCustomerToken", open, "", `mutation { generateCustomerToken(email: "buyer@example.com", password: "Demo-pass-1") { token } }`},
 	{"Mutation.requestPasswordResetEmail", open, "", `mutation { requestPasswordResetEmail(email: "FRESH@example.com") }`},
 	{"Mutation.resetPassword", open, "", `mutation { resetPassword(email: "FRESH@example.com", resetPasswordToken: "RESET", newPassword: "Demo-pass-1") }`},
@@ -110,6 +123,11 @@ var accessRows = []accessRow{
 	{"DELETE /rest/V1/company/role/{id}", restHolders, acl.RolesEdit, `/rest/V1/company/role/ROLE`},
 	{"GET /rest/V1/company/role/{id}/users", restHolders, acl.UsersView, `/rest/V1/company/role/ROLE/users`},
 	{"PUT /rest/V1/company/assignRoles", restHolders, acl.UsersEdit, `/rest/V1/company/assignRoles {"userId": USER, "roles": [{"id": ROLE}]}`},
+	{"POST /rest/V1/purchase-orders", integrations, "", orderPath + " " + orderBody(adminEmail, "FRESH", 1)},
+	{"GET /rest/V1/purchase-orders", integrations, "", orderPath},
+	{"GET /rest/V1/purchase-orders/{id}", integrations, "", orderPath + `/ORDER`},
+	{"POST /rest/V1/purchase-orders/{id}/order", integrations, "", orderPath + `/ORDER/order {"number": "FRESH", "total": 1}`},
+	{"POST /rest/V1/purchase-orders/{id}/cancel", integrations, "", orderPath + `/ORDER/cancel`},
 	{"GET /rest/V1/events", integrations, "", `/rest/V1/events`},
 	{"GET /rest/V1/company", integrations, "", `/rest/V1/company`},
 	{"POST /rest/V1/company", globalOnly, "", `/rest/V1/company {"company": {"company_name": "FRESH", "super_user_id": USER}}`},
@@ -158,6 +176,8 @@ var accessRows = []accessRow{
 	{"POST /access/v1/search/resource", integrations, "", `/access/v1/search/resource ` + question},
 	{"GET /.well-known/authzen-configuration", open, "", `/.well-known/authzen-configuration`},
 }
+
+const onAnOrder = `(input: {purchase_order_uids: ["ORDER64"]}) { errors { type } } }`
 
 const question = `{"subject": {"type": "customer", "id": "2"}, "action": {"name": "Magento_Sales::place_order"}, "resource": {"type": "company", "id": "1"}}`
 
@@ -238,6 +258,8 @@ func TestWhoMayDoWhat(t *testing.T) {
 // outcomeOf returns a reply's letter in a row, or ? for one that no row allows.
 func outcomeOf(reply rig.Reply) byte {
 	switch {
+	case strings.Contains(string(reply.Body), `"errors":[{"type"`), reply.Code() == "NO_SHOP": // A batch lists its refusals as data.
+		return '-'
 	case reply.Succeeded():
 		return 'Y'
 	case slices.Contains([]int{401, 403, 404}, reply.Status), reply.Code() == "PERMISSION_DENIED", strings.HasSuffix(reply.Code(), "_NOT_FOUND"):
@@ -273,11 +295,21 @@ func (w *world) fill(request string, emptyRole int64) string {
 	loner := func() int64 {
 		return w.office.Do("POST", "/rest/V1/customers", `{"customer": {"email": %s, "firstname": "a", "lastname": "b"}}`, email).Int("id")
 	}
+	rule := func() string { return w.rule(fresh, "GRAND_TOTAL", 5, managerUID) }
+	waiting := func() int64 {
+		defer w.admin.GQL(`mutation { deletePurchaseOrderApprovalRule(input: {approval_rule_uids: [%s]}) { errors { type } } }`, rule())
+		return w.submit(buyerEmail, fresh, 6).Int("id")
+	}
 	for _, p := range []struct {
 		name string
 		make func() any
 	}{
 		{"ROLE64", func() any { return id(role()) }},
+		{"RULE64", func() any {
+			return w.admin.GQL(`mutation { it: updatePurchaseOrderApprovalRule(input: {uid: %s, status: DISABLED}) { uid } }`, rule()).Text("data.it.uid")
+		}},
+		{"ORDER64", func() any { return id(waiting()) }},
+		{"ORDER", func() any { return w.submit(adminEmail, fresh, 1).Int("id") }},
 		{"USER64", func() any { return id(user()) }},
 		{"OPEN64", func() any { user(); return w.invitationTo(email) }},
 		{"TEAM64", func() any { return id(newTeam(w.admin, "Target", 1).id) }},

@@ -106,7 +106,7 @@ func TestEveryTypeAndFieldIsDescribed(t *testing.T) {
 				descriptions[field.Name] = field.Description
 			}
 			for _, value := range definition.EnumValues {
-				if name != "CountryCodeEnum" { // ISO's codes need no words.
+				if name != "CountryCodeEnum" && name != "CurrencyEnum" { // ISO's codes need no words.
 					descriptions[value.Name] = value.Description
 				}
 			}
