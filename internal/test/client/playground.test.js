@@ -10,6 +10,7 @@ inBrowser("the built-in console runs every example offline", async (ui) => {
   await ui.page.goto("/playground");
   const examples = [
     ["Update", "View orders"], ["Create", '"Junior Buyer"'], ["Teams", "buyer@example.com"], ["Create", '"Junior Buyer 2"'], ["Check", "ADMINISTRATOR"],
+    ["Budget", "Monthly budget"], ["Waiting", "total_count"], ["Approve", "errors"],
     ["Update", '"Playground"'], ["Add team", "Purchasing"], ["People", "job_title"], ["Sign in", '"token"'], ["List", '"total_count": 4'],
   ];
   for (const [example, reply] of examples) {

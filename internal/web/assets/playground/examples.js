@@ -108,4 +108,37 @@ mutation AddTeam($name: String!) {
 }
 `,
   },
+  {
+    title: "Budget",
+    query: `# Above 500 USD a month, the buyer's manager ("LTE=") must approve.
+mutation Budget($name: String!) {
+  createPurchaseOrderApprovalRule(input: {
+    name: $name, status: ENABLED, applies_to: [], approvers: ["LTE="]
+    condition: { attribute: MONTHLY_TOTAL, operator: MORE_THAN, amount: { value: 500, currency: USD } }
+  }) { uid name }
+}
+`,
+    variables: { name: "Monthly budget" },
+  },
+  {
+    title: "Waiting",
+    query: `query Waiting {
+  customer {
+    purchase_orders(filter: { require_my_approval: true }) {
+      total_count
+      items { uid created_by { email } quote { prices { grand_total { value currency } } } approval_flow { rule_name } }
+    }
+  }
+}
+`,
+  },
+  {
+    title: "Approve",
+    query: `# "make tour" has orders that wait. rejectPurchaseOrders takes the same input.
+mutation Approve($uid: ID!) {
+  approvePurchaseOrders(input: { purchase_order_uids: [$uid] }) { purchase_orders { number status } errors { message } }
+}
+`,
+    variables: { uid: "NA==" },
+  },
 ];
