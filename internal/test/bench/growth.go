@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -104,30 +103,35 @@ func (b *bench) growth(engine string, database func(string) string) error {
 	}
 	fmt.Printf("\n%s, a large company beside a small one (target: twice the time)\n%-32s %9s %9s %6s\n", engine, "", "small", "large", "ratio")
 	for _, c := range growthCases {
-		small, large, err := c.measure(servers)
-		if err != nil {
-			return fmt.Errorf("%s: %w", c.name, err)
+		caller := authorization(c.caller)
+		prepare := func(p *process, round int) error {
+			if c.before == nil {
+				return nil
+			}
+			return p.accepts(caller, rig.Query(c.before(round)))
 		}
-		fmt.Printf("%-32s %9v %9v %6.1f\n", c.name, small.Round(10*time.Microsecond), large.Round(10*time.Microsecond), float64(large)/float64(small))
+		if err := byTurns(c.name, servers, prepare, func(p *process, round int) error { return p.accepts(caller, rig.Query(c.request(round))) }); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-func (c growthCase) measure(servers [2]*process) (small, large time.Duration, err error) {
+// byTurns prints a request's median time on a small database and a large one. Only the request is timed.
+func byTurns(name string, servers [2]*process, prepare, request func(p *process, round int) error) error {
 	const rounds = 101
 	var times [2][]time.Duration
-	caller := authorization(c.caller)
 	for round := range rounds {
 		for i, server := range servers {
-			if c.before != nil {
-				err = server.accepts(caller, rig.Query(c.before(round)))
-			}
+			prepared := prepare(server, round)
 			began := time.Now()
-			if err := cmp.Or(err, server.accepts(caller, rig.Query(c.request(round)))); err != nil {
-				return 0, 0, err
+			if err := errors.Join(prepared, request(server, round)); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
 			}
 			times[i] = append(times[i], time.Since(began))
 		}
 	}
-	return slices.Sorted(slices.Values(times[0]))[rounds/2], slices.Sorted(slices.Values(times[1]))[rounds/2], nil
+	small, large := slices.Sorted(slices.Values(times[0]))[rounds/2], slices.Sorted(slices.Values(times[1]))[rounds/2]
+	fmt.Printf("%-32s %9v %9v %6.1f\n", name, small.Round(10*time.Microsecond), large.Round(10*time.Microsecond), float64(large)/float64(small))
+	return nil
 }

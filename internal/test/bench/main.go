@@ -20,7 +20,7 @@ var (
 	binary     = flag.String("binary", "./rolebook", "the server to measure")
 	against    = flag.String("against", "", "an earlier release to measure by turns, in place of the floor")
 	clients    = flag.Int("connections", 16, "how many send requests at once")
-	parts      = flag.String("run", "sqlite,scale,postgres,apply,upgrade,gateway,structure,transfer,growth", "what to run, of those and limits and soak")
+	parts      = flag.String("run", "sqlite,scale,postgres,apply,upgrade,gateway,structure,transfer,growth,purchases", "what to run, of those and limits and soak")
 	only       = flag.String("only", "", "some of the workloads role, list, check, authzen, mix and update")
 	duration   = flag.Duration("time", time.Second, "the length of one round")
 	rounds     = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
@@ -62,6 +62,7 @@ func run() error {
 		{"structure", b.structures},
 		{"transfer", func() error { return b.onBothEngines(b.transfer) }},
 		{"growth", func() error { return b.onBothEngines(b.growth) }},
+		{"purchases", func() error { return b.onBothEngines(b.purchases) }},
 		{"limits", b.limits},
 		{"soak", b.soak},
 	}

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"rolebook/internal/test/rig"
+)
+
+// submitWorkload is an order that no rule catches, and that counts against budgets.
+var submitWorkload = workload{name: "submit", path: "/rest/V1/purchase-orders", authorization: "Bearer " + integrationToken, call: func(m member) call {
+	company := (m.role-1)/perCompany + 1
+	return call{body: cart(company, m.role+company, 10), want: []string{`{"id":`}, loose: true}
+}}
+
+func cart(company, buyer int64, total int) string {
+	return fmt.Sprintf(`{"company_id": %d, "customer": "%d", "reference": "%d", "currency": "USD", "total": %d, "lines": [{"sku": "a", "quantity": 1, "total": 1}]}`,
+		company, buyer, edits.Add(1), total)
+}
+
+// addRules gives a member's company rules that catch an order above 1,000,000,000. Every second one is a budget.
+func (p *process) addRules(m member, count int) (err error) {
+	for i := 0; i < count && err == nil; i++ {
+		err = p.accepts(m.authorization, rig.Query(`mutation { createPurchaseOrderApprovalRule(input: {name: %s, status: ENABLED, applies_to: [], approvers: ["MQ=="],
+			condition: {attribute: `+[]string{"GRAND_TOTAL", "MONTHLY_TOTAL"}[i%2]+`, operator: MORE_THAN, amount: {value: 1000000000, currency: USD}}}) { uid } }`, fmt.Sprint(edits.Add(1))))
+	}
+	return err
+}
+
+func (p *process) submit(total int) error {
+	var reply bytes.Buffer
+	status, err := send(context.Background(), p.url+submitWorkload.path, submitWorkload.authorization, cart(1, consultant, total), &reply)
+	if err == nil && status != http.StatusOK {
+		return errors.New(reply.String())
+	}
+	return err
+}
+
+// purchases measures in one company, where every write waits for the one before.
+func (b *bench) purchases(engine string, database func(string) string) error {
+	var servers [2]*process
+	var members []member
+	for i, rules := range []int{20, 200} {
+		location := database(fmt.Sprint("purchases", i))
+		server, all, err := b.serve(location, 1)
+		if err != nil {
+			return err
+		}
+		defer server.stop()
+		servers[i], members = server, all
+		err = server.addRules(members[0], rules)
+		for range 20 {
+			err = errors.Join(err, server.submit(2_000_000_000))
+		}
+		if i == 1 {
+			err = errors.Join(err, addOrders(location))
+		}
+		if err != nil {
+			return err
+		}
+	}
+
+	fmt.Printf("\n%s, 100,000 orders and 200 rules beside 20 of each (target: twice the time)\n", engine)
+	waiting := rig.Query(`{ customer { purchase_orders(filter: {require_my_approval: true}) { total_count items { number available_actions } } } }`)
+	for name, request := range map[string]func(*process) error{
+		"submitting":     func(p *process) error { return p.submit(10) },
+		"waiting for me": func(p *process) error { return p.accepts(members[0].authorization, waiting) },
+	} {
+		if err := byTurns(name, servers, func(*process, int) error { return nil }, func(p *process, _ int) error { return request(p) }); err != nil {
+			return err
+		}
+	}
+
+	// An update would take the right to order away, so it keeps to members of its own.
+	p, err := compare(servers[0].loading(members[5:], submitWorkload), servers[0].loading(members[:5], updateWorkload))
+	if err == nil {
+		fmt.Printf("submitting under 20 rules: %.0f/s, %.2f of a role update (target: 0.5)\n", p.subject.perSecond, p.share())
+	}
+	return err
+}
+
+func addOrders(location string) error {
+	db, closeDB, err := rig.OpenRaw(location)
+	if err != nil {
+		return err
+	}
+	const same = "company_id, buyer_id, digest, currency, total, content, address, budget_month, notices, order_id, order_number, order_status, order_total, placed_month, created_at, updated_at"
+	err = db.Exec(`WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 100000)
+		INSERT INTO purchase_orders (reference, status, rules, placed_at, ` + same + `)
+		SELECT 'old ' || i, 'ORDER_PLACED', '', created_at, ` + same + ` FROM n, purchase_orders WHERE id = 1`).Error
+	if db.Name() == "postgres" {
+		err = errors.Join(err, db.Exec("VACUUM ANALYZE").Error)
+	}
+	return errors.Join(err, closeDB())
+}
