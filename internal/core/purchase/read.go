@@ -104,17 +104,18 @@ type Filter struct {
 // List returns purchase orders, newest first. The caller must be a member.
 func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (orders page.Of[*Order], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		query := Visible(tx, access)
+		query, order := Visible(tx, access), "id DESC"
 		switch me, _ := caller.Actor(); {
 		case f.WaitingForMe:
 			query = tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", access.Company.ID).Where(waitsFor(access))
+			order = "id + 0 DESC" // Few wait, so sorting them beats walking all by id.
 		case !f.Company:
 			query = query.Where("buyer_id = ?", me)
 		}
 		if f.Status != "" {
 			query = query.Where("status = ?", f.Status)
 		}
-		orders, err = pageOf(tx, access, between(query, "created_at", f.From, f.To), "id DESC", r)
+		orders, err = pageOf(tx, access, between(query, "created_at", f.From, f.To), order, r)
 		return err
 	})
 	return orders, err

@@ -144,10 +144,10 @@ func (s *Service) Use(ctx context.Context, caller *authn.Caller, id int64, numbe
 	}
 	return s.writeForEngine(ctx, caller, id, func(tx *store.Tx, o *Order) error {
 		switch {
-		case o.Status == Placed && o.OrderNumber == number && total <= o.Total:
+		case o.Status == Placed && o.OrderNumber == number && total == o.OrderTotal:
 			return nil
-		case o.Status == Placed && o.OrderNumber != number:
-			return fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s has been used for the order %q.", o.Number(), o.OrderNumber)
+		case o.Status == Placed:
+			return fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s has been used for the order %q, of %s.", o.Number(), o.OrderNumber, o.OrderTotal)
 		case total > o.Total:
 			return fault.New(fault.Conflict, fault.NotApplicable, "The order costs %s, and purchase order %s is for %s. Submit it again.", total, o.Number(), o.Total)
 		}

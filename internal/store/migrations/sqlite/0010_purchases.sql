@@ -41,7 +41,7 @@ CREATE TABLE purchase_orders (
 );
 CREATE INDEX purchase_orders_company ON purchase_orders (company_id, id);
 CREATE INDEX purchase_orders_buyer ON purchase_orders (buyer_id, company_id, reference);
-CREATE INDEX purchase_orders_waiting ON purchase_orders (company_id, id, buyer_id) WHERE status = 'APPROVAL_REQUIRED';
+CREATE INDEX purchase_orders_status ON purchase_orders (company_id, status, id, buyer_id);
 CREATE INDEX purchase_orders_open ON purchase_orders (updated_at) WHERE status IN ('APPROVAL_REQUIRED', 'APPROVED', 'ORDER_FAILED');
 
 -- approver is a role, 0 for the administrator, or -1 for the buyer's manager.
