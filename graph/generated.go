@@ -1466,7 +1466,7 @@ type PurchaseOrder {
   uid: ID!
   "When it last changed, in UTC."
   updated_at: String!
-  "The buyer's budgets as they are now. Rolebook only."
+  "The buyer's budgets as they are now, while the order waits. Rolebook only."
   budgets: [PurchaseBudget!]!
 }
 

@@ -21,11 +21,11 @@ func cart(company, buyer int64, total int) string {
 		company, buyer, edits.Add(1), total)
 }
 
-// addRules gives a member's company rules that catch an order above 1,000,000,000. Every second one is a budget.
+// addRules gives a member's company rules, of which the first catches an order above 1,000,000,000. Every second one is a budget.
 func (p *process) addRules(m member, count int) (err error) {
 	for i := 0; i < count && err == nil; i++ {
 		err = p.accepts(m.authorization, rig.Query(`mutation { createPurchaseOrderApprovalRule(input: {name: %s, status: ENABLED, applies_to: [], approvers: ["MQ=="],
-			condition: {attribute: `+[]string{"GRAND_TOTAL", "MONTHLY_TOTAL"}[i%2]+`, operator: MORE_THAN, amount: {value: 1000000000, currency: USD}}}) { uid } }`, fmt.Sprint(edits.Add(1))))
+			condition: {attribute: `+[]string{"GRAND_TOTAL", "MONTHLY_TOTAL"}[i%2]+`, operator: MORE_THAN, amount: {value: %s, currency: USD}}}) { uid } }`, fmt.Sprint(edits.Add(1)), min(1+9*i, 10)*1e9))
 	}
 	return err
 }
