@@ -23,6 +23,8 @@ type PurchaseOrder struct {
 	BudgetMonth int
 	// Notices counts the reminders that have gone out in this status.
 	Notices int
+	// OrdersBefore has the buyer's latest order numbers at the shop while it is in progress, between spaces. Any other is its own.
+	OrdersBefore string
 	// These are set once it is placed.
 	OrderID, OrderNumber, OrderStatus string
 	OrderTotal                        money.Amount

@@ -17,12 +17,13 @@ const (
 	OrderRejected    Kind = "order_rejected"
 	OrderCommented   Kind = "order_commented"
 	OrderLapsing     Kind = "order_lapsing"
+	OrderDearer      Kind = "order_dearer"
 	// digest stands for all those that were over the limit.
 	digest Kind = "digest"
 )
 
 // Notices lists them.
-var Notices = []Kind{ApprovalRequest, ApprovalReminder, OrderApproved, OrderRejected, OrderCommented, OrderLapsing, digest}
+var Notices = []Kind{ApprovalRequest, ApprovalReminder, OrderApproved, OrderRejected, OrderCommented, OrderLapsing, OrderDearer, digest}
 
 // The references of notices' jobs. They cannot be the key of an address.
 const noticeReference, digestReference = "notice", "digest"
@@ -69,6 +70,7 @@ func (w Writer) Notice(n Notice) *Message {
 		OrderRejected:    {t.Text("Purchase order {number} is rejected", names...), t.Text("Your order of {total} may not be placed.", names...)},
 		OrderCommented:   {t.Text("A comment on purchase order {number}", names...), t.Text("A colleague has commented on your order of {total}.", names...)},
 		OrderLapsing:     {t.Text("Purchase order {number} is about to lapse", names...), t.Text("It will be cancelled in three days unless it is approved.")},
+		OrderDearer:      {t.Text("Purchase order {number} cost more than was approved", names...), t.Text("A price rose as it was being ordered. The order is for {total}.", names...)},
 	}[n.Kind]
 
 	body := []string{texts[1], fmt.Sprintf("%s/#/purchase-orders/%d?company=%d", w.Base, n.ID, n.CompanyID)}

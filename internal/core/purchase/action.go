@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"rolebook/internal/core"
@@ -35,12 +36,13 @@ const (
 )
 
 // actionsFor is what Act goes by, so that an order lists exactly what would succeed.
-func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool) (actions []Action) {
+func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool, now time.Time) (actions []Action) {
 	own := access.Is(o.BuyerID)
 	if o.Status == Waiting && !own && (waitsForCaller || settles(access)) {
 		actions = append(actions, Approve, Reject)
 	}
-	if o.isOpen() && (own || access.Admin) {
+	stuck := o.Status == InProgress && now.Sub(time.Unix(o.UpdatedAt, 0)) >= stuckAfter
+	if (o.isOpen() && own) || ((o.isOpen() || stuck) && access.Admin) {
 		actions = append(actions, Cancel)
 	}
 	if o.Status == Waiting && access.Check(acl.ManageRules).Allowed() {

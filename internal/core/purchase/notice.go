@@ -37,7 +37,7 @@ func composeNotice(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message,
 	if o.Status != Waiting && (m.Kind == mail.ApprovalRequest || m.Kind == mail.ApprovalReminder || m.Kind == mail.OrderLapsing) {
 		return nil, nil
 	}
-	n := mail.Notice{Kind: m.Kind, ID: o.ID, CompanyID: o.CompanyID, Number: o.Number(), Total: money.Format(o.Total, o.Currency, write.Locale)}
+	n := mail.Notice{Kind: m.Kind, ID: o.ID, CompanyID: o.CompanyID, Number: o.Number(), Total: money.Format(max(o.Total, o.OrderTotal), o.Currency, write.Locale)}
 	var names struct{ Recipient, Buyer, Company, Comment string }
 	err = tx.Raw(`SELECT email AS recipient, name AS company,
 		COALESCE((SELECT firstname || ' ' || lastname FROM customers WHERE id = @buyer), '') AS buyer,

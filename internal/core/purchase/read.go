@@ -68,7 +68,7 @@ func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
 	for _, o := range orders {
 		o.Actions = nil
 		if !o.hasLapsed(tx.Now()) {
-			o.Actions = o.actionsFor(access, slices.Contains(mine, o.ID))
+			o.Actions = o.actionsFor(access, slices.Contains(mine, o.ID), tx.Now())
 		}
 	}
 	return nil

@@ -69,7 +69,7 @@ func (s *Service) buyerAccess(tx *store.Tx, customer, company int64) (*authz.Acc
 // replaceOthers returns the buyer's order with a reference that is the same as the new one, or nil. It cancels the other open ones.
 func replaceOthers(tx *store.Tx, buyer *authz.Access, reference string, isSame func(*Order) bool) (same *Order, err error) {
 	earlier, err := findOrders(tx.Where("buyer_id = ? AND company_id = ? AND reference = ? AND status <> ?",
-		buyer.Caller.Customer.ID, buyer.Company.ID, reference, Canceled))
+		buyer.Caller.Customer.ID, buyer.Company.ID, reference, Canceled).Order("id"))
 	if err != nil {
 		return nil, err
 	}

@@ -30,6 +30,7 @@ CREATE TABLE purchase_orders (
     rules TEXT NOT NULL,
     budget_month BIGINT NOT NULL,
     notices BIGINT NOT NULL,
+    orders_before TEXT NOT NULL DEFAULT '',
     order_id TEXT NOT NULL,
     order_number TEXT NOT NULL,
     order_status TEXT NOT NULL,
@@ -79,3 +80,12 @@ CREATE TABLE budget_totals (
 CREATE INDEX events_subject ON events (subject_id) WHERE subject_id > 0;
 
 CREATE INDEX purchase_orders_placed ON purchase_orders (company_id, placed_at, id) WHERE placed_at > 0;
+CREATE INDEX purchase_orders_in_progress ON purchase_orders (buyer_id) WHERE status = 'ORDER_IN_PROGRESS';
+
+-- Whoever holds a buyer's turn may change their cart at the shop. order_id is set while it is being ordered.
+CREATE TABLE turns (
+    customer_id BIGINT PRIMARY KEY REFERENCES customers ON DELETE CASCADE,
+    holder TEXT NOT NULL,
+    order_id BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
