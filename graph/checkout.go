@@ -12,7 +12,7 @@ func noShop(ctx context.Context) error {
 	if _, err := gql.Caller(ctx); err != nil {
 		return err
 	}
-	return fault.New(fault.Invalid, fault.NoShop, "This server has no shop, and so no carts. A checkout submits an order with POST /rest/V1/purchase-orders.")
+	return fault.New(fault.Invalid, fault.NoShop, "Rolebook keeps no carts. Send placeOrder to the gateway, or submit the order with POST /rest/V1/purchase-orders.")
 }
 
 func (mutationResolver) PlacePurchaseOrder(ctx context.Context, _ model.PlacePurchaseOrderInput) (*model.PlacePurchaseOrderOutput, error) {

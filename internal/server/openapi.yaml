@@ -836,7 +836,7 @@ components:
           properties:
             id: {type: integer}
             number: {type: string}
-            status: {type: string, description: "APPROVAL_REQUIRED, APPROVED, REJECTED, CANCELED or ORDER_PLACED."}
+            status: {type: string, description: "APPROVAL_REQUIRED, APPROVED, REJECTED, CANCELED or ORDER_PLACED; at a Magento shop also ORDER_IN_PROGRESS or ORDER_FAILED."}
             customer_id: {type: integer}
             rules: {type: array, items: {type: string}, description: The names of the rules that it matched.}
             order: {$ref: "#/components/schemas/Order"}

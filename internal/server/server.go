@@ -66,7 +66,7 @@ type Listeners struct {
 func (s *Server) Run(ctx context.Context, l Listeners, ready func()) (err error) {
 	var front *gateway.Gateway
 	if l.Gateway != nil {
-		if front, err = gateway.New(ctx, s.config.Gateway, s.adobe, s.services.Authn, s.services.Authz); err != nil {
+		if front, err = gateway.New(ctx, s.config.Gateway, s.adobe, s.services.Authn, s.services.Authz, s.services.Purchases); err != nil {
 			return err
 		}
 	}

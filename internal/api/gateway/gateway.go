@@ -16,6 +16,7 @@ import (
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/magento"
 )
@@ -42,9 +43,10 @@ var limits = gql.Limits{
 
 // Gateway answers HTTP.
 type Gateway struct {
-	config Config
-	authn  *authn.Service
-	authz  *authz.Service
+	config    Config
+	authn     *authn.Service
+	authz     *authz.Service
+	purchases *purchase.Service
 	// own runs Rolebook's fields.
 	own     *gql.Handler
 	schemas *schemas
@@ -52,9 +54,9 @@ type Gateway struct {
 }
 
 // New refuses a schema file that cannot be used. It does not call the shop, which may start later.
-func New(ctx context.Context, config Config, own *gql.Handler, authnService *authn.Service, authzService *authz.Service) (*Gateway, error) {
+func New(ctx context.Context, config Config, own *gql.Handler, authnService *authn.Service, authzService *authz.Service, purchases *purchase.Service) (*Gateway, error) {
 	g := &Gateway{
-		config: config, own: own, authn: authnService, authz: authzService, schemas: &schemas{config: config, own: own},
+		config: config, own: own, authn: authnService, authz: authzService, purchases: purchases, schemas: &schemas{config: config, own: own},
 		refused: prometheus.NewCounterVec(prometheus.CounterOpts{Name: "rolebook_gateway_refusals_total", Help: "Guarded fields that were not sent to the shop."},
 			[]string{"field", "code"}),
 	}

@@ -6,7 +6,9 @@ import (
 
 	"rolebook/internal/api/gateway/plan"
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
 )
 
@@ -17,6 +19,12 @@ type guardEvaluator struct {
 	grants *authz.MemberAccess
 	// unknown is why it is not known who the caller is. No guarded field is sent then.
 	unknown error
+	// buyer is the caller, and turn is set if an approval rule applies to them.
+	buyer *authn.Caller
+	turn  *purchase.Turn
+	// cart is the one that the step orders, once it has been read. ordering says that its purchase order is in progress.
+	cart     *purchase.Checkout
+	ordering bool
 }
 
 func (o *operation) newGuardEvaluator(step *plan.Step) *guardEvaluator {
@@ -28,7 +36,7 @@ func (o *operation) newGuardEvaluator(step *plan.Step) *guardEvaluator {
 	if err == nil {
 		j.grants, err = o.authz.ShopperAccess(o.request.Context(), caller)
 	}
-	j.unknown = err
+	j.buyer, j.unknown = caller, err
 	if fault.Is(err, fault.PermissionDenied) {
 		j.unknown = refusal("You cannot buy for the company that you have chosen. Choose another, or ask its administrator.")
 	}
@@ -37,7 +45,7 @@ func (o *operation) newGuardEvaluator(step *plan.Step) *guardEvaluator {
 
 // looksAtCarts reports whether an order's cart must be checked for a method that pays on account.
 func (j *guardEvaluator) looksAtCarts() bool {
-	return j.unknown == nil && j.require(acl.PayOnAccount) != nil
+	return j.unknown == nil && len(j.config.Rules.AccountMethods) > 0 && j.require(acl.PayOnAccount) != nil
 }
 
 // refusals returns the errors of the guarded fields that must not be sent.
@@ -79,13 +87,31 @@ func (j *guardEvaluator) decide(guard *plan.Guard) error {
 		return err
 	case guard.Orders && j.chosenWrongly != nil: // The order would be paid in a way that the buyer did not choose.
 		return j.chosenWrongly
-	case guard.Cart == nil || !j.looksAtCarts():
+	case guard.Cart == nil:
+		return nil
+	}
+	if err := j.checkPayment(guard); err != nil || j.grants == nil {
+		return err
+	}
+	return j.judge(guard)
+}
+
+// checkPayment looks at the cart's method for an order that names none.
+func (j *guardEvaluator) checkPayment(guard *plan.Guard) (err error) {
+	switch {
+	case !guard.Orders || guard.Chooses || !j.looksAtCarts():
 		return nil
 	case *guard.Cart == "":
 		return refusal("This order names no cart, so it cannot be told how it is paid.", acl.PayOnAccount)
 	}
-	method, err := j.methodOf(*guard.Cart)
-	if err != nil || !j.schema.IsAccountMethod(method) {
+	var cart purchase.Checkout
+	if j.grants != nil { // A member's whole cart is needed anyway.
+		cart, err = j.readCart(*guard.Cart)
+	}
+	if j.grants == nil || err != nil {
+		cart.PaymentMethod, err = j.methodOf(*guard.Cart)
+	}
+	if err != nil || !j.schema.IsAccountMethod(cart.PaymentMethod) {
 		return err
 	}
 	return j.require(acl.PayOnAccount)

@@ -33,6 +33,7 @@ type schema struct {
 	digest        [sha256.Size]byte
 	documents     *gql.Documents
 	introspection *gql.Handler
+	cartQuery     string
 	staticPlans   *cache.Cache[*ast.OperationDefinition, *plan.Plan]
 }
 
@@ -147,6 +148,7 @@ func (s *schemas) load(ctx context.Context) error {
 	}
 	s.current.Store(&schema{
 		Schema: merged, digest: digest, documents: gql.NewDocuments(merged.Merged, &limits),
+		cartQuery:     magento.CartQuery(func(name string) bool { return shops.Types[name] != nil }),
 		introspection: s.own.Describing(merged.Merged), staticPlans: cache.New[*ast.OperationDefinition, *plan.Plan](32 << 20),
 	})
 	s.config.Log.Info("read the shop's schema", "types", len(shops.Types))

@@ -105,12 +105,8 @@ func (o *operation) methodOf(cart string) (string, error) {
 	if o.outage != nil {
 		return "", o.outage
 	}
-	// The answer to a reCAPTCHA can be used once, and the order needs it.
-	caller := o.caller
-	caller.Header = caller.Header.Clone()
-	caller.Header.Del("X-ReCaptcha")
 	reply, err := o.config.Shop.Ask(o.request.Context(), magento.Call{
-		Query: "query($id:String!){cart(cart_id:$id){selected_payment_method{code}}}", Variables: map[string]any{"id": cart}, Caller: caller,
+		Query: "query($id:String!){cart(cart_id:$id){selected_payment_method{code}}}", Variables: map[string]any{"id": cart}, Caller: o.caller.WithoutCaptcha(),
 	})
 	if err != nil {
 		o.outage = errNotSent

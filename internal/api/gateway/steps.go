@@ -114,26 +114,34 @@ func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 
 // runShopStep judges a step's guards and sends what is left. It reports false if the shop's reply has gone to the client as it is.
 func (o *operation) runShopStep(w http.ResponseWriter, assembly *plan.Assembly, step *plan.Step) bool {
+	if buyer, _ := o.bound(); buyer != nil { // If it is not known, the guards refuse an order.
+		for _, part := range o.plan.SplitAtOrders(step) {
+			if !assembly.Stopped() {
+				o.runInTurn(buyer, assembly, part)
+			}
+		}
+		return true
+	}
 	guards := o.newGuardEvaluator(step)
 	parts := []*plan.Step{step}
-	if guards.looksAtCarts() {
-		parts = o.plan.SplitBeforeOrders(step)
+	if guards.looksAtCarts() || guards.grants != nil {
+		parts = o.plan.SplitAtOrders(step)
 	}
-	for i, part := range parts {
-		if assembly.Stopped() {
-			break
+	if len(parts) > 1 || !o.plan.Forwardable() || (guards.grants != nil && step.HasCheckout()) {
+		for i := 0; i < len(parts) && !assembly.Stopped(); i++ {
+			if i > 0 {
+				guards = o.newGuardEvaluator(parts[i])
+			}
+			guards.send(assembly, parts[i])
 		}
-		if i > 0 {
-			guards = o.newGuardEvaluator(part)
-		}
-		refused := guards.refusals(part)
-		if len(parts) > 1 || len(refused) > 0 || !o.plan.Forwardable() {
-			assembly.Add(part, refused, o.askShop(part, refused))
-		} else if failure := o.forward(w, step); failure != nil {
-			assembly.Add(part, nil, plan.Reply{Failure: failure})
-		} else {
-			return false
-		}
+		return true
+	}
+	if refused := guards.refusals(step); len(refused) > 0 {
+		assembly.Add(step, refused, o.askShop(step, refused))
+	} else if failure := o.forward(w, step); failure != nil {
+		assembly.Add(step, nil, plan.Reply{Failure: failure})
+	} else {
+		return false
 	}
 	return true
 }

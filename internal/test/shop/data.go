@@ -20,6 +20,13 @@ type Data struct {
 	carts     map[string]*cart
 	// Orders holds the payment method of each order.
 	Orders []string
+	// Sold holds the total of each order.
+	Sold []float64
+	// Every cart has bolts at this Price, with this Engraving, and goes to this City.
+	Price           float64
+	Engraving, City string
+	// OutOfStock refuses every order.
+	OutOfStock bool
 }
 
 type customer struct {
@@ -27,6 +34,8 @@ type customer struct {
 	email, password, firstname, store string
 	// Tokens are numbered, and those up to revoked have ended.
 	issued, revoked int
+	// orders are newest first.
+	orders []any
 }
 
 type cart struct {
@@ -122,7 +131,11 @@ func (v *visit) signedIn(resolve func(map[string]any) any) Resolver {
 }
 
 func (v *visit) orders() Object {
-	return Object{"__typename": "CustomerOrders", "total_count": 1, "items": []any{Object{"__typename": "Order", "order_number": "000000001"}}}
+	items := []any{Object{"__typename": "Order", "order_number": "000000001", "number": "old"}}
+	if v.me != nil {
+		items = slices.Concat(v.me.orders, items)
+	}
+	return Object{"__typename": "CustomerOrders", "total_count": 1, "items": items}
 }
 
 func (v *visit) customer(c *customer) Object {
@@ -187,17 +200,48 @@ func (v *visit) onCart(resolve func(id string, c *cart, args map[string]any) any
 
 func (v *visit) cart(id string, c *cart) Object {
 	o := Object{"__typename": "Cart", "id": id, "total_quantity": c.quantity, "selected_payment_method": Object{"__typename": "SelectedPaymentMethod", "code": c.method}}
+	bolts := Object{
+		"__typename": "SimpleCartItem", "quantity": c.quantity, "product": Object{"__typename": "SimpleProduct", "sku": "bolt", "name": "Bolt <M8>"},
+		"prices": Object{"__typename": "CartItemPrices", "row_total_including_tax": dollars(c.quantity * v.Price)},
+		"customizable_options": []any{Object{"__typename": "SelectedCustomizableOption", "label": "Engraving", "values": []any{
+			Object{"__typename": "SelectedCustomizableOptionValue", "customizable_option_value_uid": "MQ==", "label": "", "value": v.Engraving},
+		}}},
+	}
+	if o["items"] = []any{}; c.quantity > 0 {
+		o["items"] = []any{bolts}
+	}
+	o["prices"] = Object{"__typename": "CartPrices", "grand_total": dollars(c.quantity * v.Price)}
+	o["shipping_addresses"] = []any{Object{
+		"__typename": "ShippingCartAddress", "firstname": "Shopper", "lastname": "Shop", "street": []any{"1 Main St"}, "city": v.City,
+		"country": Object{"__typename": "CartAddressCountry", "code": "GB"},
+	}}
 	if c.owner != nil {
 		o["buyer"] = v.customer(c.owner)
 	}
 	return o
 }
 
+func dollars(value float64) Object {
+	return Object{"__typename": "Money", "value": value, "currency": "USD"}
+}
+
 func (v *visit) cartFields() Object {
 	output := func(id string, c *cart) Object { return Object{"__typename": "CartOutput", "cart": v.cart(id, c)} }
 	order := func(_ string, c *cart, _ map[string]any) any {
-		v.Orders = append(v.Orders, c.method)
-		return Object{"__typename": "PlaceOrderOutput", "order": Object{"__typename": "Order", "order_number": fmt.Sprintf("%09d", len(v.Orders))}}
+		if v.OutOfStock {
+			return nil
+		}
+		// The cart stays, as when calls overlap at a real shop, so only the gateway can stop a second order.
+		v.Orders, v.Sold = append(v.Orders, c.method), append(v.Sold, c.quantity*v.Price)
+		number := fmt.Sprintf("%09d", len(v.Orders))
+		placed := Object{
+			"__typename": "Order", "order_number": number, "number": number, "status": "Pending",
+			"total": Object{"__typename": "OrderTotal", "grand_total": dollars(c.quantity * v.Price)},
+		}
+		if v.me != nil {
+			v.me.orders = slices.Insert(v.me.orders, 0, any(placed))
+		}
+		return Object{"__typename": "PlaceOrderOutput", "order": placed}
 	}
 	return Object{
 		"cart": v.onCart(func(id string, c *cart, _ map[string]any) any { return v.cart(id, c) }, "cart_id"),

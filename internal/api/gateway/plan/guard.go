@@ -85,7 +85,7 @@ type Guard struct {
 	Resources []string
 	// Orders marks a mutation that places an order, Chooses one that names a payment method, and OnAccount one whose method pays on account.
 	Orders, Chooses, OnAccount bool
-	// Cart is set for an order that names no payment method, so that the cart's counts. It is "" if no cart is named either.
+	// Cart is set for a mutation that place_order guards. It is "" if that names no cart, or several.
 	Cart *string
 }
 
@@ -135,7 +135,7 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			in.read(p.schema, "", argument.Name, argument.Type, p.valueOf(given))
 		}
 		g.Orders, g.Chooses, g.OnAccount = placesOrder(f.Definition), in.methods != nil, slices.ContainsFunc(in.methods, p.schema.IsAccountMethod)
-		if g.Orders && !g.Chooses && len(p.schema.accountMethods) > 0 {
+		if slices.Contains(g.Resources, acl.PlaceOrder) {
 			g.Cart = new("")
 			if len(in.carts) == 1 {
 				g.Cart = &in.carts[0]

@@ -151,10 +151,15 @@ func (p *Plan) needsCart(g *group) bool {
 	return guard != nil && guard.Cart != nil
 }
 
-// SplitBeforeOrders cuts a step so that each order whose cart must be looked at comes first in a step of its own.
-func (p *Plan) SplitBeforeOrders(s *Step) (parts []*Step) {
+// HasCheckout reports whether a field of the step orders a cart, or starts its payment.
+func (s *Step) HasCheckout() bool {
+	return slices.ContainsFunc(s.Guards, func(g *Guard) bool { return g.Cart != nil })
+}
+
+// SplitAtOrders cuts a step so that each such field is alone in a step, and can be judged just before it is sent.
+func (p *Plan) SplitAtOrders(s *Step) (parts []*Step) {
 	for _, g := range s.fields {
-		if parts == nil || p.needsCart(g) {
+		if parts == nil || p.needsCart(g) || parts[len(parts)-1].HasCheckout() {
 			parts = append(parts, &Step{Side: s.Side})
 		}
 		p.extend(parts[len(parts)-1], g)
