@@ -63,7 +63,7 @@ func (c *serveCmd) seed(ctx context.Context, e *env, st *store.Store, source str
 
 // seedOrders submits carts, and places those that have a number.
 func seedOrders(ctx context.Context, purchases *purchase.Service, path string) error {
-	content, err := os.ReadFile(path)
+	content, err := os.ReadFile(filepath.Clean(path))
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"errors"
+	"regexp"
 	"time"
 
 	"github.com/vektah/gqlparser/v2/gqlerror"
@@ -14,6 +15,9 @@ import (
 
 // maxTurnWait is long enough for a slow order to end.
 const maxTurnWait = 15 * time.Second
+
+// showsOrder finds an order in a reply. One that the shop does not list yet must not count as refused.
+var showsOrder = regexp.MustCompile(`"order(V2)?":\s*\{`)
 
 // boundBuyer returns the caller of a mutation if an approval rule applies to them in any company, and otherwise nil.
 func (o *operation) boundBuyer() (*authn.Caller, error) {
@@ -56,15 +60,15 @@ func (j *guardEvaluator) send(assembly *plan.Assembly, part *plan.Step) (lost bo
 	assembly.Add(part, refused, reply)
 	lost = reply.Failure != nil && fault.From(reply.Failure).Details["may_have_run"] == true
 	if j.ordering && !lost {
-		j.settle(j.buyer, true)
+		j.settle(j.buyer, !showsOrder.Match(reply.Data))
 	}
 	return lost
 }
 
 // settle leaves an order in progress if it fails. The buyer's next request tries again.
-func (o *operation) settle(buyer *authn.Caller, answered bool) {
+func (o *operation) settle(buyer *authn.Caller, refused bool) {
 	ctx := o.request.Context()
-	err := o.purchases.Settle(ctx, buyer, answered, func() ([]purchase.Receipt, error) {
+	err := o.purchases.Settle(ctx, buyer, refused, func() ([]purchase.Receipt, error) {
 		latest, err := o.config.Shop.LatestOrders(ctx, o.caller)
 		if err != nil {
 			return nil, err

@@ -25,7 +25,9 @@ func TestWhatEndsAToken(t *testing.T) {
 		"a new password": {func(t *testing.T, f *fixture.Fixture, p fixture.Person) error {
 			return f.Authn.ChangePassword(t.Context(), p.Caller(), fixture.Password, "Another-pass-1", netip.Addr{})
 		}, fault.TokenRevoked},
-		"a new signing key": {func(t *testing.T, f *fixture.Fixture, _ fixture.Person) error { return f.Authn.RotateKey(t.Context(), f.Operator) }, fault.TokenInvalid},
+		"a new signing key": {func(t *testing.T, f *fixture.Fixture, _ fixture.Person) error {
+			return f.Authn.RotateKey(t.Context(), f.Operator)
+		}, fault.TokenInvalid},
 		"deactivation": {func(t *testing.T, f *fixture.Fixture, p fixture.Person) error {
 			return f.Members.Deactivate(t.Context(), f.Operator, p.ID)
 		}, fault.TokenRevoked},

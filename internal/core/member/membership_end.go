@@ -15,6 +15,11 @@ func setActive(tx *store.Tx, access *authz.Access, c *CustomerRecord, active boo
 	if err := access.RequireMayReassign(c.Membership.RoleIDs, nil); err != nil {
 		return err
 	}
+	if active {
+		if err := access.RequireMayAdmit(c.Membership.RoleIDs); err != nil {
+			return err
+		}
+	}
 	c.Membership.Active = active
 	save := func(t event.Type, columns map[string]any) error {
 		if err := tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(columns).Error; err != nil {

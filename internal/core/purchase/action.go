@@ -88,6 +88,9 @@ func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int6
 		return nil, err
 	}
 	if !slices.Contains(o.Actions, action) {
+		if o.Status == Waiting && (action == Approve || action == Reject) {
+			return nil, fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s does not wait for your answer.", o.Number())
+		}
 		return nil, fault.New(fault.Conflict, fault.NotApplicable, "You cannot %s purchase order %s, whose status is %s.", strings.ToLower(string(action)), o.Number(), o.Status)
 	}
 	if reason != "" {

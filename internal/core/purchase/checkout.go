@@ -106,8 +106,8 @@ func (o *Order) whyNot(tx *store.Tx) (refusal, err error) {
 }
 
 // Settle ends the caller's orders that are in progress. It asks for their latest orders at the shop only if there is one.
-// An order that is not among them has failed if the shop has answered its call, or can no longer be working on it.
-func (s *Service) Settle(ctx context.Context, caller *authn.Caller, answered bool, latest func() ([]Receipt, error)) error {
+// An order that is not among them has failed if the shop has just refused it, or can no longer be working on it.
+func (s *Service) Settle(ctx context.Context, caller *authn.Caller, refused bool, latest func() ([]Receipt, error)) error {
 	var rows []store.PurchaseOrder
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
 		return tx.Select("id, company_id").Where("buyer_id = ? AND status = 'ORDER_IN_PROGRESS'", caller.Customer.ID).Order("id").Find(&rows).Error
@@ -130,7 +130,8 @@ func (s *Service) Settle(ctx context.Context, caller *authn.Caller, answered boo
 			switch own := slices.IndexFunc(receipts, func(r Receipt) bool { return !slices.Contains(strings.Fields(o.OrdersBefore), r.Number) }); {
 			case own >= 0:
 				err = s.placeAtShop(tx, caller, o, receipts[own])
-			case answered || asked.Sub(time.Unix(o.UpdatedAt, 0)) >= TurnLength:
+				receipts = slices.Delete(receipts, own, own+1)
+			case (refused && len(rows) == 1) || asked.Sub(time.Unix(o.UpdatedAt, 0)) >= TurnLength:
 				err = o.fail(tx, caller)
 			default:
 				return nil

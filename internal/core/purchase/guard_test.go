@@ -32,12 +32,15 @@ func TestNobodyGetsAroundARule(t *testing.T) {
 	}
 	typed, err := add(o.Admin, finance)
 	rig.Must(t, err)
+	resting := o.Member(free)
+	rig.Must(t, o.Members.Deactivate(t.Context(), o.Admin.Caller(), resting.ID))
 	for name, err := range map[string]error{
 		"make an approver": assign(bound, junior, finance), "unmake one": assign(approver, junior),
 		"free a colleague": assign(bound, free), "free oneself": assign(clerk, clerks),
 		"add an approver": fixture.ErrOf(add(clerk, finance)), "add a free member": fixture.ErrOf(add(clerk, free)),
 		"remove an approver":           o.Members.Remove(t.Context(), clerk.Caller(), approver.ID),
 		"deactivate one":               o.Members.Deactivate(t.Context(), clerk.Caller(), approver.ID),
+		"reactivate a free member":     fixture.ErrOf(o.Members.Update(t.Context(), clerk.Caller(), resting.ID, member.Edit{MembershipEdit: member.MembershipEdit{Active: new(true)}})),
 		"take one over":                fixture.ErrOf(o.Members.Update(t.Context(), clerk.Caller(), typed.ID, member.Edit{CustomerDetails: member.CustomerDetails{Email: new("mine@example.com")}})),
 		"make a free role the default": fixture.ErrOf(o.Roles.SetDefault(t.Context(), clerk.Caller(), free)),
 		"import a free member":         importError(t, o, clerk, "email,first,last,roles\nnew@example.com,A,B,Free"),

@@ -258,7 +258,7 @@ func TestWhoMayDoWhat(t *testing.T) {
 // outcomeOf returns a reply's letter in a row, or ? for one that no row allows.
 func outcomeOf(reply rig.Reply) byte {
 	switch {
-	case strings.Contains(string(reply.Body), `"errors":[{"type"`), reply.Code() == "NO_SHOP": // A batch lists its refusals as data.
+	case strings.Contains(reply.Body, `"errors":[{"type"`), reply.Code() == "NO_SHOP": // A batch lists its refusals as data.
 		return '-'
 	case reply.Succeeded():
 		return 'Y'

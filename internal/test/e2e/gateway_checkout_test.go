@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -141,7 +142,7 @@ func TestAServerKilledInMidOrderOrdersOnce(t *testing.T) {
 	f, cart := approvedCheckout(t)
 	doomed := rig.Spawn(t, f.DB, "--magento-url", f.shop.URL, "--gateway-listen", "127.0.0.1:0").Ready()
 	kill := sync.OnceFunc(doomed.Kill)
-	f.intercept("placeOrder", func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
+	f.intercept("placeOrder", func(_ http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
 		serve(httptest.NewRecorder(), r)
 		kill()
 	})
@@ -178,4 +179,13 @@ func TestAnUnreadableCartStopsOnlyThoseWhomARuleBinds(t *testing.T) {
 	order(f.junior, cart).Fails(503, "SERVICE_UNAVAILABLE")
 	order(f.boss, newCart(f.boss)).OK()
 	equal(t, f.sold(), []float64{0})
+}
+
+func TestAnOrderThatIsNotListedYetKeepsItsApprovalUsed(t *testing.T) {
+	f, cart := approvedCheckout(t)
+	f.intercept("placeOrder", func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) {
+		fmt.Fprint(w, `{"data": {"placeOrder": {"order": {"order_number": "7"}}}}`)
+	})
+	order(f.junior, cart).OK()
+	f.office.Get(orderPath, "/1").Has("status", `"ORDER_IN_PROGRESS"`)
 }

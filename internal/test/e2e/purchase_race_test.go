@@ -20,7 +20,7 @@ func race(t *testing.T, clients [2]rig.Client, path, text string, body func(i in
 	wg.Wait()
 	for i, reply := range replies {
 		rig.Must(t, errs[i])
-		if strings.Contains(string(reply.Body), text) {
+		if strings.Contains(reply.Body, text) {
 			count++
 		}
 	}

@@ -83,6 +83,7 @@ func TestAnOrderGoesFromRequestToPlaced(t *testing.T) {
 
 	w.submit(buyerEmail, "b", 410).Has("status", `"APPROVED"`)
 	w.submit(buyerEmail, "c", 0.01).Has("rules", `["Budget"]`)
+	w.use(99, "102", 1).HasStatus(404)
 	equal(t, act(w.admin, "reject", 3), "REJECTED")
 	w.office.Do("POST", orderPath+"/1/cancel", "").Has("status", `"CANCELED"`)
 	w.submit(buyerEmail, "d", 500).Has("status", `"APPROVED"`)
@@ -97,16 +98,16 @@ func TestABadOrderOrRuleIsRefusedWithItsCause(t *testing.T) {
 	defer w.unchanged()()
 	for _, bad := range [][3]string{
 		{`"total": 5,`, `"total": -5,`, "total"}, {`"total": 5,`, `"total": 1e30,`, "total"}, {`"total": 5,`, `"total": "five",`, "total"},
-		{"USD", "XYZ", "XYZ"}, {`"quantity": 2`, `"quantity": 0`, "quantity"}, {`"reference"`, `"shiping": 1, "reference"`, "shiping"},
+		{"USD", "XYZ", "XYZ"}, {`"quantity": 2`, `"quantity": 0`, "quantity"}, {`"reference"`, `"freight": 1, "reference"`, "freight"},
 	} {
 		reply := w.office.Do("POST", orderPath, strings.Replace(orderBody(buyerEmail, "a", 5), bad[0], bad[1], 1)).HasStatus(400)
-		contains(t, string(reply.Body), bad[2])
+		contains(t, reply.Body, bad[2])
 	}
 	w.submit(barred.email, "a", 5).HasStatus(403)
 	w.submit("nobody@example.com", "a", 5).HasStatus(403)
 	createRule(w.admin, "A", "GRAND_TOTAL", 5, foreign).Fails(200, "ROLE_NOT_FOUND")
-	contains(t, string(createRule(w.admin, "A", "GRAND_TOTAL", -5, managerUID).Body), "amount")
-	contains(t, string(createRule(w.admin, "A", "NUMBER_OF_SKUS", 5, managerUID).Body), "quantity")
+	contains(t, createRule(w.admin, "A", "GRAND_TOTAL", -5, managerUID).Body, "amount")
+	contains(t, createRule(w.admin, "A", "NUMBER_OF_SKUS", 5, managerUID).Body, "quantity")
 }
 
 func TestPurchaseOrdersAreOffOnlyWithoutRules(t *testing.T) {
@@ -119,7 +120,7 @@ func TestPurchaseOrdersAreOffOnlyWithoutRules(t *testing.T) {
 	w.admin.GQL(`mutation { updatePurchaseOrderApprovalRule(input: {uid: %s, status: DISABLED}) { name } }`, rule).OK()
 	turnOff().OK()
 	w.admin.GQL(`{ customer { purchase_orders_enabled } }`).Has("data.customer.purchase_orders_enabled", "false")
-	contains(t, string(createRule(w.admin, "B", "GRAND_TOTAL", 5, managerUID).Body), "turned off for this company")
+	contains(t, createRule(w.admin, "B", "GRAND_TOTAL", 5, managerUID).Body, "turned off for this company")
 }
 
 func TestADeletedBuyerLeavesOnlyAmounts(t *testing.T) {
