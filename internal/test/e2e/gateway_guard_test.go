@@ -28,10 +28,10 @@ func TestARoleDecidesWhoOrders(t *testing.T) {
 
 			f.allow(placeOrder)
 			order(f.junior, cart).OK()
-			equal(t, len(f.sent()), 2) // The cart's method, and the order.
+			equal(t, len(f.sent()), 2) // The cart, and the order.
 			f.allow(payOnAccount)
 			order(f.junior, cart).OK()
-			equal(t, len(f.sent()), 1)
+			equal(t, len(f.sent()), 2)
 			equal(t, f.orders(), "checkmo,checkmo")
 		})
 	}
@@ -139,6 +139,7 @@ func TestTheOperatorsGuards(t *testing.T) {
 func TestGuardsFailClosed(t *testing.T) {
 	f := newFront(t, standin.V247)
 	cart := newCart(f.junior)
+	f.shop.With(func(s *standin.State) { f.junior = f.visitor.As(s.Token(3)) }) // The shop has yet to say whose this token is.
 	order(f.visitor.As("junk"), cart).Fails(401, "TOKEN_INVALID")
 	order(f.visitor.With("Authorization", "OAuth "+f.junior.Token), cart).Fails(401, "TOKEN_INVALID")
 	f.trouble(func(w http.ResponseWriter, r *http.Request, _ http.HandlerFunc) bool {

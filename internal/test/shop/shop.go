@@ -180,7 +180,10 @@ func read(r *http.Request) (query string, variables map[string]any) {
 }
 
 func (s *Shop) run(w http.ResponseWriter, r *http.Request, operation *ast.OperationDefinition, variables map[string]any, root Object) {
-	e := Executor{Schema: s.state.Schema, Before: func(_ Object, field string, _ map[string]any) error {
+	e := Executor{Schema: s.state.Schema, Before: func(_ Object, field string, args map[string]any) error {
+		if args["scope"] == "GLOBAL" { // The gateway reads these for itself, and shows them to nobody.
+			field += " of all stores"
+		}
 		s.state.Ran = append(s.state.Ran, field)
 		return nil
 	}}
