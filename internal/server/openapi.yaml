@@ -271,6 +271,32 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Empty"}
         default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company/withAdministrator:
+    post:
+      operationId: createCompanyWithAdministrator
+      tags: [Companies]
+      summary: Create a company, and mail its administrator a link if they are new
+      requestBody: {$ref: "#/components/requestBodies/Founding"}
+      responses:
+        "200": {$ref: "#/components/responses/Id"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/customers/{id}/companies/{companyId}/invitation:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/companyId"}]
+    post:
+      operationId: sendInvitation
+      tags: [Customers]
+      summary: Mail a member a new link
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/failures:
+    get:
+      operationId: listFailures
+      tags: [Events]
+      summary: List the addresses and webhooks to which deliveries fail
+      responses:
+        "200": {$ref: "#/components/responses/Failures"}
+        default: {$ref: "#/components/responses/Error"}
   /rest/V1/purchase-orders:
     parameters: [{$ref: "#/components/parameters/fields"}]
     post:
@@ -562,6 +588,8 @@ components:
     Team: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/TeamRequest"}}}}
     Cart: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Cart"}}}}
     Order: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Order"}}}}
+    Founding: {required: true, content: {application/json: {schema: {type: object, required: [company_name, email, firstname, lastname],
+      properties: {company_name: {type: string}, email: {type: string}, firstname: {type: string}, lastname: {type: string}}}}}}
     Move: {required: true, content: {application/json: {schema: {type: object, required: [newParentId], properties: {newParentId: {type: integer}}}}}}
     Assignment: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/AssignmentRequest"}}}}
     SignIn: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/SignInRequest"}}}}
@@ -586,6 +614,8 @@ components:
     Teams: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/Teams"}}}}
     PurchaseOrder: {description: The purchase order., content: {application/json: {schema: {$ref: "#/components/schemas/PurchaseOrder"}}}}
     PurchaseOrders: {description: The matches., content: {application/json: {schema: {$ref: "#/components/schemas/PurchaseOrders"}}}}
+    Failures: {description: Both lists., content: {application/json: {schema: {type: object,
+      properties: {mail: {$ref: "#/components/schemas/Failures"}, webhooks: {$ref: "#/components/schemas/Failures"}}}}}}
     Nodes: {description: The nodes., content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Node"}}}}}
     Id: {description: The new id., content: {application/json: {schema: {type: integer}}}}
     Empty: {description: Done., content: {application/json: {schema: {type: array, maxItems: 0, items: {}}}}}
@@ -850,6 +880,7 @@ components:
         items: {type: array, items: {$ref: "#/components/schemas/PurchaseOrder"}}
         search_criteria: {$ref: "#/components/schemas/SearchCriteria"}
         total_count: {type: integer}
+    Failures: {type: array, items: {type: object, properties: {target: {type: string}, count: {type: integer}, last_error: {type: string}}}}
     Node:
       type: object
       additionalProperties: false

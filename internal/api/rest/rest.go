@@ -83,6 +83,10 @@ func (a *API) Routes() []httpx.Route {
 		route("PUT", "/customers/{id}/companies/{companyId}", anyone, a.join),
 		route("DELETE", "/customers/{id}/companies/{companyId}", anyone, a.leave),
 
+		route("POST", "/company/withAdministrator", anyone, a.createCompanyWithAdmin),
+		route("POST", "/customers/{id}/companies/{companyId}/invitation", anyone, a.sendInvitation),
+		route("GET", "/failures", anyone, a.failures),
+
 		route("POST", "/purchase-orders", anyone, a.submitPurchaseOrder),
 		route("GET", "/purchase-orders", anyone, searching(a.Purchases.Search, showPurchaseOrder)),
 		route("GET", "/purchase-orders/{id}", anyone, a.getPurchaseOrder),

@@ -128,6 +128,9 @@ var accessRows = []accessRow{
 	{"GET /rest/V1/purchase-orders/{id}", integrations, "", orderPath + `/ORDER`},
 	{"POST /rest/V1/purchase-orders/{id}/order", integrations, "", orderPath + `/ORDER/order {"number": "FRESH", "total": 1}`},
 	{"POST /rest/V1/purchase-orders/{id}/cancel", integrations, "", orderPath + `/ORDER/cancel`},
+	{"GET /rest/V1/failures", globalOnly, "", `/rest/V1/failures`},
+	{"POST /rest/V1/company/withAdministrator", globalOnly, "", `/rest/V1/company/withAdministrator {"company_name": "FRESH", "email": "FRESH@example.com", "firstname": "a", "lastname": "b"}`},
+	{"POST /rest/V1/customers/{id}/companies/{companyId}/invitation", globalOnly, "", `/rest/V1/customers/USER/companies/1/invitation`},
 	{"GET /rest/V1/events", integrations, "", `/rest/V1/events`},
 	{"GET /rest/V1/company", integrations, "", `/rest/V1/company`},
 	{"POST /rest/V1/company", globalOnly, "", `/rest/V1/company {"company": {"company_name": "FRESH", "super_user_id": USER}}`},
@@ -184,7 +187,7 @@ const question = `{"subject": {"type": "customer", "id": "2"}, "action": {"name"
 // Routes that show no one's data, or whose operations have rows of their own.
 var publicRoutes = []string{
 	"/graphql", "/bigcommerce/graphql", "GET /healthz", "GET /readyz", "GET /rest/openapi.json",
-	"GET /{$}", "GET /playground", "GET /set-password", "GET /accept-invitation", "GET /assets/",
+	"GET /{$}", "GET /playground", "GET /operator", "GET /set-password", "GET /accept-invitation", "GET /assets/",
 }
 
 func TestEveryOperationHasAnAccessRow(t *testing.T) {

@@ -216,3 +216,12 @@ func TestARotatedSecretSignsWhatIsQueuedToo(t *testing.T) {
 	w.Run("", "webhook", "test", "1")
 	equal(t, []bool{verifies(secret), verifies(old)}, []bool{true, false})
 }
+
+func TestFailingMailAndWebhooksAreListed(t *testing.T) {
+	w := newWorld(t, "--smtp-url", "smtp://127.0.0.1:1", "--mail-from", "rolebook@example.com")
+	w.office.Get("/rest/V1/failures").Is(200, `{"mail": [], "webhooks": []}`)
+	w.Run("", "webhook", "add", "--url", "http://127.0.0.1:1")
+	w.office.Do("POST", "/rest/V1/customers/2/companies/1/invitation", "").OK()
+	rig.Eventually(t, "both failures", func() bool { return strings.Count(w.office.Get("/rest/V1/failures").Body, "last_error") == 2 })
+	w.office.Get("/rest/V1/failures").Has("mail.*.target", `[%s]`, buyerEmail).Has("webhooks.*.count", "[1]")
+}
