@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { inBrowser } from "./browser.js";
 
-const screens = ["roles", "roles/3", "compare", "people", "people/9", "invitations", "import", "teams", "company", "history"];
+const screens = ["roles", "roles/3", "compare", "people", "people/9", "invitations", "import", "teams", "company", "history",
+  "approvals", "purchase-orders", "purchase-orders/4", "orders", "rules"];
 
 for (const locale of ["en", "de"]) {
   inBrowser(`every screen of the tour is sound in ${locale}`, async (ui) => {

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -92,5 +93,13 @@ func TestTheJavaScriptLibraryVerifiesADelivery(t *testing.T) {
 func TestTheTour(t *testing.T) {
 	w := newWorld(t)
 	contains(t, w.Run("", "import", filepath.Join(rig.Root(), "docs/examples/tour.yaml")), "Members: 30 added, 1 updated")
+	for i, cart := range unmarshal[[]map[string]any](t, json.RawMessage(readFile(t, rig.Root(), "docs/examples/tour-orders.json"))) {
+		number, placed := cart["number"].(string)
+		delete(cart, "number")
+		cart["company_id"], cart["reference"] = demoCompany, fmt.Sprint(i)
+		if order := w.office.Do("POST", orderPath, rig.JSON(cart)).OK().Int("id"); placed {
+			w.use(order, number, 100).OK()
+		}
+	}
 	w.runClient("tour.js")
 }

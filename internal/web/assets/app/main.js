@@ -3,22 +3,26 @@
 import { APIError, actIn, credentials, remember } from "./lib/api.js";
 import { fill, h } from "./lib/dom.js";
 import { t } from "./lib/i18n.js";
-import { go, here, mayLeave, replace, start } from "./lib/router.js";
+import { go, here, mayLeave, replace, start, toID } from "./lib/router.js";
 import { chooseCompany, loadSession, signOut } from "./lib/session.js";
 import { askToDiscard } from "./parts/dialog.js";
 import { nameResourcesBy } from "./parts/errors.js";
 import { sections, topBar } from "./parts/frame.js";
 import { heading, showGate } from "./parts/layout.js";
 import { empty, load, toast, toasts } from "./parts/states.js";
+import { approvalsScreen, myPurchaseOrdersScreen } from "./screens/approvals.js";
 import { companyScreen } from "./screens/company.js";
 import { compareScreen } from "./screens/compare.js";
 import { editorScreen } from "./screens/editor.js";
 import { historyScreen } from "./screens/history.js";
 import { importScreen } from "./screens/import.js";
 import { invitationsScreen } from "./screens/invitations.js";
+import { ordersScreen } from "./screens/orders.js";
 import { peopleScreen } from "./screens/people.js";
 import { personScreen } from "./screens/person.js";
+import { purchaseOrderScreen } from "./screens/purchase-order.js";
 import { rolesScreen } from "./screens/roles.js";
+import { rulesScreen } from "./screens/rules.js";
 import { askToSignInAgain, showForgot, showSignIn } from "./screens/signin.js";
 import { teamsScreen } from "./screens/teams.js";
 
@@ -33,6 +37,10 @@ const screens = {
   invitations: [invitationsScreen],
   import: [importScreen],
   teams: [teamsScreen],
+  approvals: [approvalsScreen],
+  "purchase-orders": [myPurchaseOrdersScreen, purchaseOrderScreen],
+  orders: [ordersScreen],
+  rules: [rulesScreen],
   company: [companyScreen],
   history: [historyScreen],
   me: [personScreen],
@@ -50,6 +58,8 @@ async function show() {
     else showSignIn(() => go());
     return;
   }
+  const linked = place.query.get("company"); // A link in mail names the order's company.
+  if (linked) chooseCompany((company = toID(linked)));
   if (!page.isConnected) {
     fill(bar);
     fill(page);

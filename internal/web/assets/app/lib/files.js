@@ -34,7 +34,15 @@ export async function importPeople(file, preview) {
 export async function download(format) {
   const query = "query($format: CompanyExportFormat!) { companyExport(format: $format) { file_name content_type content } }";
   const { file_name: name, content_type: type, content } = (await request(query, { format })).companyExport;
-  const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0))], { type }));
+  saveFile(name, new Blob([Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0))], { type }));
+}
+
+/**
+ * @param {string} name
+ * @param {Blob} content
+ */
+export function saveFile(name, content) {
+  const href = URL.createObjectURL(content);
   h("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

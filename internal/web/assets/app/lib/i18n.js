@@ -51,6 +51,12 @@ export function t(message, values = {}) {
 /** @param {Iterable<string>} items */
 export const list = (items) => new Intl.ListFormat(language).format(items);
 
+/** @param {Iterable<string>} items */
+export const either = (items) => new Intl.ListFormat(language, { type: "disjunction" }).format(items);
+
+/** @param {{value: number, currency: string}} amount */
+export const money = ({ value, currency }) => value.toLocaleString(region, { style: "currency", currency });
+
 export const { compare } = new Intl.Collator(language, { numeric: true });
 
 /** @param {string} code */

@@ -14,6 +14,11 @@ export const ACCOUNT_EDIT = "Magento_Company::edit_account";
 export const ADDRESS_VIEW = "Magento_Company::view_address";
 export const ADDRESS_EDIT = "Magento_Company::edit_address";
 export const CONTACTS = "Magento_Company::contacts";
+export const ORDERS_VIEW = "Magento_Sales::view_orders";
+export const PURCHASE_ORDERS_VIEW = "Magento_PurchaseOrder::view_purchase_orders";
+export const SUPER_APPROVE = "Magento_PurchaseOrderRule::super_approve_purchase_order";
+export const RULES_VIEW = "Magento_PurchaseOrderRule::view_approval_rules";
+export const RULES_EDIT = "Magento_PurchaseOrderRule::manage_approval_rules";
 
 /** The id of the role that stands for the administrator. */
 export const ADMINISTRATOR = "MA==";
@@ -33,6 +38,8 @@ export class Session {
     /** @type {{id: string, name: string}[]} */
     this.roles = customer.roles;
     this.isAdministrator = this.roles[0].id === ADMINISTRATOR;
+    /** How many purchase orders wait for the member. @type {number} */
+    this.waiting = customer.waiting.total_count;
     /** What the member's roles add up to. */
     this.holds = new Set(customer.roles.flatMap((/** @type {any} */ role) => idsIn(role.permissions)));
   }
@@ -59,6 +66,7 @@ export async function loadSession() {
   return new Session(await request(`{
     customer {
       id email
+      waiting: purchase_orders(filter: { require_my_approval: true }, pageSize: 1) { total_count }
       roles { id name permissions { ${everyLevel("id")} } }
       companies(input: { pageSize: 300, sort: [{ field: NAME, order: ASC }] }) { items { id name status } }
     }

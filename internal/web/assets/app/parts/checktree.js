@@ -1,4 +1,5 @@
 import { h, newID } from "../lib/dom.js";
+import { effectOf } from "../lib/effects.js";
 import { t } from "../lib/i18n.js";
 import { branchOf, shareOf } from "../lib/tree.js";
 import { shareText } from "./share.js";
@@ -36,9 +37,10 @@ export function checkTree(tree, { readOnly, mayGrant, changed }) {
     });
     const label = h("label", { className: "choice" }, box, h("span", {}, text),
       !readOnly && lacking && h("span", { className: "badge" }, t("you lack this")));
+    const effect = effectOf(id) && h("p", { className: "effect muted small" }, effectOf(id));
     if (resource.children.length === 0) {
       painters.push((ticked) => (box.checked = ticked.has(id)));
-      return h("li", {}, h("div", { className: "node" }, h("span", { className: "fold" }), label));
+      return h("li", {}, h("div", { className: "node" }, h("span", { className: "fold" }), label), effect);
     }
 
     const badge = h("span", { id: newID() });
@@ -58,7 +60,7 @@ export function checkTree(tree, { readOnly, mayGrant, changed }) {
       type: "button", className: "fold", "aria-expanded": true, "aria-label": t("Show what is under {name}", { name: text }),
       onclick: () => fold.setAttribute("aria-expanded", String(!(children.hidden = !children.hidden))),
     });
-    return h("li", {}, h("div", { className: heading ? "node heading" : "node" }, fold, label, !heading && !box.disabled && button, badge), children);
+    return h("li", {}, h("div", { className: heading ? "node heading" : "node" }, fold, label, !heading && !box.disabled && button, badge), effect, children);
   }
 
   return {

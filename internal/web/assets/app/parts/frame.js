@@ -1,6 +1,6 @@
 import { h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
-import { ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ROLES_VIEW, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
+import { ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ORDERS_VIEW, PURCHASE_ORDERS_VIEW, ROLES_VIEW, RULES_VIEW, SUPER_APPROVE, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
 import { demo } from "../lib/settings.js";
 import { languageSwitch, logo } from "./layout.js";
 
@@ -18,6 +18,11 @@ export function sections(session) {
     { path: "invitations", under: "people", needs: [USERS_VIEW] },
     { path: "import", under: "people", needs: [USERS_EDIT] },
     { path: "teams", label: t("Teams"), needs: [USERS_VIEW] },
+    // Any member can be an approver, so these two are open to all, and in the menu for some.
+    { path: "approvals", label: session.waiting > 0 ? [t("Approvals"), " ", h("span", { className: "badge warning" }, session.waiting)] : session.may(SUPER_APPROVE) && t("Approvals") },
+    { path: "purchase-orders", label: session.may(PURCHASE_ORDERS_VIEW) && t("My purchase orders") },
+    { path: "orders", label: t("Orders"), needs: [ORDERS_VIEW] },
+    { path: "rules", label: t("Rules"), needs: [RULES_VIEW] },
     { path: "company", label: t("Company"), needs: [ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ROLES_VIEW] },
     { path: "history", label: t("History"), needs: [ROLES_VIEW, USERS_VIEW, ACCOUNT_VIEW] },
     { path: "me", label: t("My access") },

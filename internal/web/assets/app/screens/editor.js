@@ -10,6 +10,7 @@ import { field, onSubmit } from "../parts/form.js";
 import { back, delta, heading, tally } from "../parts/layout.js";
 import { done } from "../parts/states.js";
 import { holders } from "./roles.js";
+import { rulesOfRole } from "./rules.js";
 
 /** @typedef {import("../lib/roles.js").WholeRole} WholeRole */
 /** @typedef {import("../lib/session.js").Session} Session */
@@ -34,6 +35,7 @@ export async function editorScreen(session, { path, query }) {
     editor.obstacle && h("p", { className: "notice" }, editor.obstacle),
     leftOut > 0 && h("p", { className: "notice warning" }, t("This copy leaves out {count} permissions that you do not hold yourself.", { count: leftOut })),
     editor.element,
+    !isNew && await rulesOfRole(session, role.id),
   ];
 }
 

@@ -1,0 +1,109 @@
+// The purchase order operations that the screens use.
+
+import { APIError, request } from "./api.js";
+import { t } from "./i18n.js";
+
+/** @typedef {{value: number, currency: string}} Money */
+/** @typedef {{id: string, firstname: string, lastname: string} | null} Person */
+/** @typedef {{rule_name: string, limit: Money, spent: Money}} Budget */
+/** @typedef {{uid: string, number: string, status: string, created_at: string, available_actions: string[], created_by: Person, quote: {prices: {grand_total: Money}}}} Summary */
+/** @typedef {{number: string, placed_at: string, placed_by: Person, total: Money, status: string, purchase_order: {uid: string} | null}} PlacedOrder */
+/** @typedef {{month: string, member: Person, total: Money}} Spending */
+
+export const ORDERS_PAGE = 20;
+
+export const conditionFields = `attribute operator
+  ... on PurchaseOrderApprovalRuleConditionAmount { amount { value currency } } ... on PurchaseOrderApprovalRuleConditionQuantity { quantity }`;
+const person = "id firstname lastname";
+const budget = "rule_name limit { value currency } spent { value currency }";
+const summary = `uid number status created_at available_actions created_by { ${person} } quote { prices { grand_total { value currency } } }`;
+
+/** @param {Person} member */
+export const nameOf = (member) => (member ? `${member.firstname} ${member.lastname}` : t("A former member"));
+
+/**
+ * @param {object} filter
+ * @param {number} page
+ * @returns {Promise<{items: Summary[], total_count: number}>}
+ */
+export async function listPurchaseOrders(filter, page) {
+  const query = `query($filter: PurchaseOrdersFilterInput, $page: Int) {
+    customer { purchase_orders(filter: $filter, currentPage: $page, pageSize: ${ORDERS_PAGE}) { total_count items { ${summary} } } }
+  }`;
+  return (await request(query, { filter, page })).customer.purchase_orders;
+}
+
+/**
+ * @param {string} uid
+ * @returns {Promise<Summary & Record<string, any>>}
+ */
+export async function readPurchaseOrder(uid) {
+  const query = `query($uid: ID!) { customer { purchase_order(uid: $uid) {
+    ${summary} order { number } budgets { ${budget} }
+    approval_flow { rule_name condition { ${conditionFields} } events { name role status } }
+    comments { text created_at author { ${person} } }
+    history_log { activity created_at }
+    quote {
+      items { quantity product { sku name } prices { row_total_including_tax { value currency } } ... on SimpleCartItem { customizable_options { label values { value } } } }
+      shipping_addresses { firstname lastname company street postcode city country { code } selected_shipping_method { method_title price_incl_tax { value currency } } }
+    }
+  } } }`;
+  return (await request(query, { uid })).customer.purchase_order;
+}
+
+/**
+ * Acts on several orders, and throws what was refused.
+ * @param {"approve" | "reject" | "cancel"} verb
+ * @param {string[]} uids
+ * @param {string} [reason]
+ */
+export async function act(verb, uids, reason) {
+  const query = `mutation($input: PurchaseOrdersActionInput!) { result: ${verb}PurchaseOrders(input: $input) { errors { message } } }`;
+  const { errors } = (await request(query, { input: { purchase_order_uids: uids, reason } })).result;
+  if (errors.length > 0) throw new APIError(errors.map((/** @type {Error} */ error) => error.message).join(" "), { code: "OPERATION_NOT_APPLICABLE" });
+}
+
+/**
+ * @param {string} uid
+ * @param {string} comment
+ */
+export async function addComment(uid, comment) {
+  await request("mutation($input: AddPurchaseOrderCommentInput!) { addPurchaseOrderComment(input: $input) { comment { uid } } }", {
+    input: { purchase_order_uid: uid, comment },
+  });
+}
+
+/**
+ * @param {number} page
+ * @param {number} size
+ * @returns {Promise<{items: PlacedOrder[], total_count: number}>}
+ */
+export async function listOrders(page, size = ORDERS_PAGE) {
+  const query = `query($page: Int, $size: Int) { company { orders(currentPage: $page, pageSize: $size) {
+    total_count items { number placed_at status placed_by { ${person} } total { value currency } purchase_order { uid } }
+  } } }`;
+  return (await request(query, { page, size })).company.orders;
+}
+
+/**
+ * @param {string} from
+ * @returns {Promise<Spending[]>}
+ */
+export async function readSpending(from) {
+  return (await request(`query($from: String) { company { spending(from: $from) { month member { ${person} } total { value currency } } } }`, { from })).company.spending;
+}
+
+/**
+ * Reads the budgets of those who have ordered since then. It is empty for a member who may not see them all.
+ * @param {string} from
+ * @returns {Promise<Map<string, Budget[]>>}
+ */
+export async function readBudgets(from) {
+  try {
+    const { company } = await request(`query($from: String) { company { spending(from: $from) { member { id budgets { ${budget} } } } } }`, { from });
+    return new Map(company.spending.map((/** @type {any} */ { member }) => [member?.id, member?.budgets]));
+  } catch (error) {
+    if (error instanceof APIError && error.code === "PERMISSION_DENIED") return new Map();
+    throw error;
+  }
+}

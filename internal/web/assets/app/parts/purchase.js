@@ -1,0 +1,54 @@
+// What the screens of purchase orders share.
+
+import { h } from "../lib/dom.js";
+import { money, t } from "../lib/i18n.js";
+import { act } from "../lib/purchases.js";
+import { go } from "../lib/router.js";
+import { ask } from "./dialog.js";
+import { textField } from "./form.js";
+import { attempt, done } from "./states.js";
+
+/** Each status has a look, a label, and what its buyer should do next. @type {Record<string, string[]>} */
+const statuses = {
+  APPROVAL_REQUIRED: ["warning", t("Waiting"), t("You will be mailed when it is decided.")],
+  APPROVED: ["good", t("Approved"), t("Check out the same cart again, within 30 days.")],
+  ORDER_IN_PROGRESS: ["warning", t("Being ordered"), t("Look at your orders in the shop.")],
+  ORDER_PLACED: ["good", t("Ordered")],
+  ORDER_FAILED: ["bad", t("Order failed"), t("The approval still holds. Check out again.")],
+  REJECTED: ["bad", t("Rejected")],
+  CANCELED: ["", t("Cancelled")],
+};
+
+/** @param {string} status */
+export const statusBadge = (status) => h("span", { className: `badge ${statuses[status]?.[0]}` }, statuses[status]?.[1] ?? status);
+
+/** @param {string} status */
+export const nextStep = (status) => statuses[status]?.[2];
+
+/** @param {import("../lib/purchases.js").Budget} budget */
+export function budgetLine({ rule_name: rule, limit, spent }) {
+  return h("p", { className: "muted small plain" }, t("{rule}: {spent} of {limit} used", { rule, spent: money(spent), limit: money(limit) }));
+}
+
+/**
+ * Makes the buttons that approve and reject.
+ * @param {() => string[]} chosen
+ */
+export function decisionButtons(chosen) {
+  // The screen is drawn anew after a refusal too, since the rest of a batch has run.
+  const approve = () => act("approve", chosen()).then(() => done(t("Your approval is saved.")), (error) => { go(); throw error; });
+  const reject = async () => {
+    const question = { title: t("Reject for good?"), body: textField(t("Reason, for the buyer"), "reason"), action: t("Reject"), danger: true };
+    if (await ask({ ...question, run: ({ reason }) => act("reject", chosen(), reason) })) done(t("Your rejection is saved."));
+  };
+  return [h("button", { className: "primary", onclick: attempt(approve) }, t("Approve")), h("button", { className: "danger", onclick: reject }, t("Reject"))];
+}
+
+/** @param {import("../lib/purchases.js").Summary} order */
+export function cancelButton({ uid, number, available_actions: actions }) {
+  const cancel = async () => {
+    const question = { title: t("Cancel purchase order {number}?", { number }), body: t("It can then no longer be approved or ordered."), cancel: t("Keep it"), danger: true };
+    if (await ask({ ...question, action: t("Cancel the order"), run: () => act("cancel", [uid]) })) done(t("The purchase order is cancelled."));
+  };
+  return actions.includes("CANCEL") && h("button", { className: "quiet danger", onclick: cancel }, t("Cancel the order"));
+}

@@ -1,0 +1,75 @@
+// The lists of purchase orders: what waits for the member, and their own.
+
+import { h } from "../lib/dom.js";
+import { money, t, when } from "../lib/i18n.js";
+import { ORDERS_PAGE, listPurchaseOrders, nameOf } from "../lib/purchases.js";
+import { keep, toNumber } from "../lib/router.js";
+import { actionsColumn, heading, pageIn, pager, table } from "../parts/layout.js";
+import { cancelButton, decisionButtons, nextStep, statusBadge } from "../parts/purchase.js";
+import { empty, load, pageOrFirst } from "../parts/states.js";
+
+/** @typedef {import("../lib/purchases.js").Summary} Summary */
+
+/**
+ * @param {URLSearchParams} query
+ * @param {object} filter
+ * @param {string} nothing
+ * @param {(orders: Summary[]) => import("../lib/dom.js").Child} draw
+ */
+async function paged(query, filter, nothing, draw) {
+  const area = h("div", { className: "stack" });
+  /** @type {(page: number) => Promise<unknown>} */
+  const show = (wanted) => load(area, async () => {
+    const { items, total_count: total, page } = await pageOrFirst(wanted, (number) => listPurchaseOrders(filter, number));
+    return total === 0 ? empty(nothing) : [draw(items), pager({ page, size: ORDERS_PAGE, total, what: t("Purchase orders") }, (to) => {
+      keep({ all: query.has("all") && 1, page: to > 1 && to });
+      return show(to);
+    })];
+  });
+  await show(pageIn(query));
+  return area;
+}
+
+/** @param {Summary} order */
+const link = ({ uid, number }) => h("a", { href: `#/purchase-orders/${toNumber(uid)}` }, number);
+
+/** @param {Summary} order */
+const dateAndTotal = ({ created_at: created, quote }) => [
+  h("td", { className: "muted" }, when(created, { dateStyle: "medium" })), h("td", {}, money(quote.prices.grand_total)),
+];
+
+/** @param {Summary[]} orders */
+function decidable(orders) {
+  /** @type {Set<string>} */
+  const ticked = new Set();
+  const bar = h("div", { className: "card row selection", hidden: true }, decisionButtons(() => [...ticked]));
+  const tick = (/** @type {Summary} */ { uid, number, available_actions: actions }) => actions.includes("APPROVE") && h("input", {
+    type: "checkbox", "aria-label": t("Select purchase order {number}", { number }),
+    onchange: () => {
+      if (!ticked.delete(uid)) ticked.add(uid);
+      bar.hidden = ticked.size === 0;
+    },
+  });
+  return [table(t("Purchase orders"), [t("Number"), t("Buyer"), t("Date"), t("Total"), t("Status")], orders.map((order) => h("tr", {},
+    h("th", { scope: "row" }, h("span", { className: "row" }, tick(order), link(order))),
+    h("td", {}, nameOf(order.created_by)), dateAndTotal(order), h("td", {}, statusBadge(order.status)))), "cards"), bar];
+}
+
+/** @type {import("../main.js").Screen} */
+export async function approvalsScreen(_session, { query }) {
+  const all = query.has("all");
+  return [
+    heading(t("Approvals"), all ? t("All purchase orders that you may see.") : t("What waits for your answer. Tick several to answer them at once."),
+      h("a", { className: "button", href: all ? "#/approvals" : "#/approvals?all=1" }, all ? t("Waiting for me") : t("Show all"))),
+    await paged(query, all ? { company_purchase_orders: true } : { require_my_approval: true }, all ? t("There are no purchase orders yet.") : t("Nothing waits for you."), decidable),
+  ];
+}
+
+/** @type {import("../main.js").Screen} */
+export async function myPurchaseOrdersScreen(_session, { query }) {
+  const draw = (/** @type {Summary[]} */ orders) => table(t("Purchase orders"), [t("Number"), t("Date"), t("Total"), t("Status"), actionsColumn()], orders.map((order) => h("tr", {},
+    h("th", { scope: "row" }, link(order)), dateAndTotal(order),
+    h("td", { className: "whole" }, statusBadge(order.status), h("p", { className: "muted small" }, nextStep(order.status))),
+    h("td", { className: "actions" }, cancelButton(order)))), "cards");
+  return [heading(t("My purchase orders"), t("Each time you check out, one is made.")), await paged(query, {}, t("There are no purchase orders yet."), draw)];
+}

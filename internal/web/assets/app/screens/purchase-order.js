@@ -1,0 +1,78 @@
+import { h } from "../lib/dom.js";
+import { country, money, t, when } from "../lib/i18n.js";
+import { addComment, nameOf, readPurchaseOrder } from "../lib/purchases.js";
+import { guard, toID } from "../lib/router.js";
+import { approverName, conditionText } from "../lib/rules.js";
+import { field, form } from "../parts/form.js";
+import { back, factCard, heading, table } from "../parts/layout.js";
+import { budgetLine, cancelButton, decisionButtons, nextStep, statusBadge } from "../parts/purchase.js";
+import { done } from "../parts/states.js";
+
+/** @type {Record<string, string>} */
+const activities = {
+  submitted: t("Submitted"), approved: t("Approved"), rejected: t("Rejected"), validated: t("Judged again"), cancelled: t("Cancelled"),
+  placed: t("Ordered"), failed: t("Order failed"),
+};
+
+/** @type {import("../main.js").Screen} */
+export async function purchaseOrderScreen(session, { path }) {
+  const order = await readPurchaseOrder(toID(path[1]));
+  const { quote } = /** @type {any} */ (order);
+  const [own, buyer, [address]] = [order.created_by?.id === session.me.id, nameOf(order.created_by), quote.shipping_addresses];
+  const shipping = address?.selected_shipping_method;
+  return [
+    own ? back("#/purchase-orders", t("My purchase orders")) : back("#/approvals", t("Approvals")),
+    heading(t("Purchase order {number}", { number: order.number }), [statusBadge(order.status), ` ${buyer} · ${money(quote.prices.grand_total)}`],
+      order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), cancelButton(order)),
+    own && nextStep(order.status) && h("p", { className: "notice" }, nextStep(order.status)),
+    table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
+    factCard(t("Details"), null, [
+      [t("Ship to"), address && [`${address.firstname} ${address.lastname}`, address.company, ...address.street, `${address.postcode ?? ""} ${address.city}`,
+        /^[A-Z]{2}$/.test(address.country.code) ? country(address.country.code) : address.country.code].filter(Boolean).map((part) => h("p", {}, part))],
+      [t("Shipping"), shipping && `${shipping.method_title} ${money(shipping.price_incl_tax)}`],
+      order.order ? [t("Order number"), order.order.number] : [t("Budgets, without this order"), order.budgets.length > 0 && order.budgets.map(budgetLine)],
+    ]),
+    order.approval_flow.map((/** @type {any} */ flow) => rule(flow, buyer, order.status)),
+    history(order),
+  ];
+}
+
+/** @param {any} item */
+function line({ product, quantity, prices, customizable_options: options }) {
+  const details = [product.sku, ...options.map((/** @type {any} */ { label, values }) => `${label}: ${values[0].value}`)];
+  return h("tr", {},
+    h("th", { scope: "row" }, product.name || product.sku, h("p", { className: "muted small plain" }, details.join(" · "))),
+    h("td", {}, quantity), h("td", {}, money(prices.row_total_including_tax)));
+}
+
+/**
+ * @param {{rule_name: string, condition: import("../lib/rules.js").Condition, events: {name: string | null, role: string, status: string}[]}} flow
+ * @param {string} buyer
+ * @param {string} status
+ */
+function rule({ rule_name: name, condition, events }, buyer, status) {
+  const unanswered = status === "APPROVAL_REQUIRED" && statusBadge(status);
+  return h("section", { className: "card stack" },
+    h("div", {}, h("h2", {}, t("Rule: {name}", { name })), h("p", { className: "muted" }, conditionText(condition, buyer))),
+    h("dl", { className: "facts" }, events.map((answer) => h("div", {},
+      h("dt", {}, approverName(answer.role)), h("dd", {}, answer.status === "PENDING" ? unanswered || "–" : [statusBadge(answer.status), " ", answer.name])))));
+}
+
+/** @param {Record<string, any>} order */
+function history({ uid, history_log: log, comments }) {
+  const entries = [
+    ...log.filter((/** @type {any} */ { activity }) => activities[activity]).map((/** @type {any} */ entry) => [entry.created_at, activities[entry.activity]]),
+    ...comments.map((/** @type {any} */ comment) => [comment.created_at, [h("strong", {}, nameOf(comment.author)), h("p", { className: "typed" }, comment.text)]]),
+  ].sort((a, b) => a[0].localeCompare(b[0]));
+  const comment = h("textarea", { rows: 2, maxLength: 2000, required: true });
+  guard(() => comment.value !== "");
+  const send = async () => {
+    await addComment(uid, comment.value);
+    done(t("Your comment is saved."));
+  };
+  return h("section", { className: "card stack" },
+    h("h2", {}, t("Comments and history")),
+    h("ul", { className: "timeline" }, entries.map(([time, what]) => h("li", {},
+      h("div", {}, what), h("span", { className: "muted small" }, when(time, { dateStyle: "medium", timeStyle: "short" }))))),
+    form(send, field(t("Comment"), comment), h("div", { className: "row end" }, h("button", {}, t("Add comment")))));
+}
