@@ -1,5 +1,5 @@
-// Package web serves the roles page, the pages that mails link to, and the GraphQL playground.
-// They are plain ES modules that use only the public GraphQL API, and the shop's sign-in.
+// Package web serves the roles page, the operator's page, the pages that mails link to, and the GraphQL playground.
+// They are plain ES modules that use only the public APIs, and the shop's sign-in.
 package web
 
 import (
@@ -70,6 +70,7 @@ func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
 		page("/{$}", "app.html", "main", strictPolicy),
 		page("/set-password", "app.html", "link", strictPolicy),
 		page("/accept-invitation", "app.html", "link", strictPolicy),
+		page("/operator", "app.html", "operator", strictPolicy),
 		page("/playground", "playground.html", "", playgroundPolicy),
 		{Method: "GET", Path: "/assets/", Handler: serveAsset},
 	}

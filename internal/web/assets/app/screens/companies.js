@@ -1,0 +1,90 @@
+// The operator's screens for companies and their members.
+
+import { h } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
+import { SEARCH_PAGE, rest, search } from "../lib/rest.js";
+import { keep } from "../lib/router.js";
+import { shopSignIn } from "../lib/settings.js";
+import { ask } from "../parts/dialog.js";
+import { required, searchBox, select, textField } from "../parts/form.js";
+import { actionsColumn, back, heading, pager, table } from "../parts/layout.js";
+import { attempt, done, empty, load, toast } from "../parts/states.js";
+
+/** @typedef {{id: number, company_name: string, company_email: string, status: number, super_user_id: number}} Company */
+
+const [PENDING, APPROVED, REJECTED, BLOCKED] = [0, 1, 2, 3];
+const statuses = [["warning", t("pending")], ["good", t("approved")], ["bad", t("rejected")], ["bad", t("blocked")]];
+
+/** @param {number} status */
+const badge = (status) => h("span", { className: `badge ${statuses[status][0]}` }, statuses[status][1]);
+
+/** @param {Company} company */
+function statusButtons({ id, company_name: name, status }) {
+  /** @type {(to: number, action: string) => HTMLElement} */
+  const button = (to, action) => h("button", {
+    className: to === APPROVED ? "quiet" : "quiet danger",
+    onclick: async () => {
+      const body = t("The company becomes {status}, and its administrator is mailed.", { status: statuses[to][1] });
+      if (await ask({ title: name, body, action, danger: to !== APPROVED, run: () => rest("PUT", `company/${id}`, { company: { status: to } }) })) done(t("The status is saved."));
+    },
+  }, action);
+  return [status !== APPROVED && button(APPROVED, t("Approve")), status === PENDING && button(REJECTED, t("Reject")), status === APPROVED && button(BLOCKED, t("Block"))];
+}
+
+/** @param {URLSearchParams} query */
+export async function companiesScreen(query) {
+  const area = h("div", { className: "stack" });
+  const name = searchBox(t("Search companies"), query.get("name") ?? "", () => show(1), 250);
+  const status = select([["", t("Any status")], ...statuses.map(([, label], code) => [String(code), label])], {
+    "aria-label": t("Status"), value: query.get("status") ?? "", onchange: () => show(1),
+  });
+  /** @type {(page: number) => Promise<unknown>} */
+  const show = (page) => load(area, async () => {
+    keep({ name: name.value, status: status.value });
+    const pattern = `%${name.value.trim().replace(/[\\%_]/g, "\\$&")}%`;
+    const { items, total_count: total } = await search("company", [["company_name", "like", pattern], status.value !== "" && ["status", "eq", status.value]], page);
+    const row = (/** @type {Company} */ company) => h("tr", {},
+      h("th", { scope: "row" }, h("a", { href: `#/companies/${company.id}` }, company.company_name), h("p", { className: "muted small plain" }, company.company_email)),
+      h("td", {}, badge(company.status)), h("td", { className: "actions" }, statusButtons(company)));
+    return total === 0 ? empty(t("No company matches.")) : [
+      table(t("Companies"), [t("Company"), t("Status"), actionsColumn()], items.map(row), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("Companies") }, show),
+    ];
+  });
+  await show(1);
+  return [heading(t("Companies"), "", h("button", { className: "primary", onclick: create }, t("New company"))), h("div", { className: "row filters" }, name, status), area];
+}
+
+async function create() {
+  const body = [
+    textField(t("Name"), "name", "", required), textField(t("Administrator's email"), "email", "", { type: "email", required: true }),
+    h("div", { className: "pair" }, textField(t("First name"), "firstname", "", required), textField(t("Last name"), "lastname", "", required)),
+  ];
+  const run = (/** @type {Record<string, string>} */ { name, ...admin }) => rest("POST", "company/withAdministrator", { company_name: name, ...admin });
+  if (await ask({ title: t("New company"), body, action: t("Create company"), run })) done(t("The company is created."));
+}
+
+/** @param {number} id */
+export async function membersScreen(id) {
+  /** @type {Company} */
+  const company = await rest("GET", `company/${id}`);
+  const row = (/** @type {any} */ { id: member, email, firstname, lastname, extension_attributes: more }) => {
+    const resend = async () => {
+      await rest("POST", `customers/${member}/companies/${id}/invitation`);
+      toast(t("Sent a new link to {email}.", { email }));
+    };
+    const problems = [more.company_attributes?.confirmed === false && t("Unconfirmed"), shopSignIn && !more.external_id && t("Not linked")].filter(Boolean);
+    return h("tr", {},
+      h("th", { scope: "row" }, `${firstname} ${lastname}`, h("p", { className: "muted small plain" }, email)),
+      h("td", { className: "whole" }, member === company.super_user_id && h("span", { className: "badge" }, t("Administrator")),
+        problems.map((problem) => [" ", h("span", { className: "badge warning" }, problem)])),
+      h("td", { className: "actions" }, h("button", { className: "quiet", "aria-label": t("Resend to {email}", { email }), onclick: attempt(resend) }, t("Resend"))));
+  };
+  const area = h("div", { className: "stack" });
+  /** @type {(page: number) => Promise<unknown>} */
+  const show = (page) => load(area, async () => {
+    const { items, total_count: total } = await search("customers/search", [["company_id", "eq", String(id)]], page);
+    return [table(t("People"), [t("Name"), t("Status"), actionsColumn()], items.map(row), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("People") }, show)];
+  });
+  await show(1);
+  return [back("#/companies", t("Companies")), heading(company.company_name, badge(company.status), statusButtons(company)), area];
+}
