@@ -119,7 +119,9 @@ function draw(session, place) {
     replace(`#/${place.path[0]}`);
   }
   const [section] = place.path;
-  fill(bar, topBar(session, section, { switchTo, signOut: leave }));
+  // A purchase order may be the member's own or a colleague's, so it belongs to no section of the menu.
+  fill(bar, topBar(session, section === "purchase-orders" && place.path[1] ? "" : section, { switchTo, signOut: leave }));
+  bar.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
   const screen = Object.hasOwn(screens, section) && screens[section][place.path.length - 1];
   if (screen && open.includes(section)) return screen(session, place);
   return screen

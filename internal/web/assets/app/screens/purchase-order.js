@@ -26,7 +26,7 @@ export async function purchaseOrderScreen(session, { path }) {
       order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), cancelButton(order)),
     own && nextStep(order.status) && h("p", { className: "notice" }, nextStep(order.status)),
     table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
-    factCard(t("Details"), null, [
+    (address || order.order || order.budgets.length > 0) && factCard(t("Details"), null, [
       [t("Ship to"), address && [`${address.firstname} ${address.lastname}`, address.company, ...address.street, `${address.postcode ?? ""} ${address.city}`,
         /^[A-Z]{2}$/.test(address.country.code) ? country(address.country.code) : address.country.code].filter(Boolean).map((part) => h("p", {}, part))],
       [t("Shipping"), shipping && `${shipping.method_title} ${money(shipping.price_incl_tax)}`],

@@ -89,7 +89,7 @@ async function edit(session, rule, others) {
   const body = h("div", { className: "stack", oninput: show },
     textField(t("Name"), "name", rule?.name, required),
     h("div", { className: "pair" }, field(t("What counts"), attribute), field(t("Comparison"), operator), field(t("Limit"), limit), field(t("Currency"), currency)),
-    bound.element, approvers.element, h("label", { className: "choice" }, enabled, t("The rule is on")), preview);
+    h("div", { className: "pair" }, bound.element, approvers.element), h("label", { className: "choice" }, enabled, t("The rule is on")), preview);
   const run = (/** @type {Record<string, string>} */ { name }) => saveRule({
     uid: rule?.uid, name, status: enabled.checked ? "ENABLED" : "DISABLED", applies_to: bound.chosen(), approvers: approvers.chosen(), condition: condition(),
   });
