@@ -18,6 +18,7 @@ type customerCmd struct {
 	List        customerListCmd `cmd:"" help:"List the customers, or the members of one company."`
 	SetPassword setPasswordCmd  `cmd:"" help:"Set a password, lift any lock, and revoke the customer's tokens."`
 	SendLink    sendLinkCmd     `cmd:"" help:"Mail a member a link with which to set a password, or to link their account at the shop."`
+	Link        linkCmd         `cmd:"" help:"Link members to their accounts at a Magento shop, by email."`
 	MoveLinks   moveLinksCmd    `cmd:"" help:"Keep the links to a Magento shop whose URL has changed."`
 }
 

@@ -19,12 +19,14 @@ import (
 )
 
 type importCmd struct {
-	File       string `arg:"" help:"People as CSV, TSV or XLSX, or companies as YAML or JSON."`
-	DryRun     bool   `help:"Print what would change, and change nothing."`
-	Mail       bool   `env:"-" help:"Mail a link to each new member who cannot sign in yet."`
-	Company    int64  `env:"-" placeholder:"ID" help:"The company that all the people are for."`
-	JWTIssuer  string `name:"jwt-issuer" placeholder:"ISSUER" xor:"source" help:"The OpenID provider that external ids are from."`
-	MagentoURL string `name:"magento-url" placeholder:"URL" xor:"source" help:"The Magento shop that external ids are from."`
+	File               string `arg:"" help:"People as CSV, TSV or XLSX, or companies as YAML or JSON."`
+	DryRun             bool   `help:"Print what would change, and change nothing."`
+	Mail               bool   `env:"-" help:"Mail a link to each new member who cannot sign in yet."`
+	Company            int64  `env:"-" placeholder:"ID" help:"The company that all the people are for."`
+	JWTIssuer          string `name:"jwt-issuer" placeholder:"ISSUER" xor:"source" help:"The OpenID provider that external ids are from."`
+	MagentoURL         string `name:"magento-url" placeholder:"URL" xor:"source" help:"The Magento shop that external ids are from."`
+	Link               bool   `env:"-" help:"Then link members to their accounts at that shop, by email."`
+	MagentoIntegration string `placeholder:"FILE" help:"For --link, the four secrets of an integration at the shop."`
 }
 
 func (c *importCmd) Run(ctx context.Context, e *env) error {
@@ -33,6 +35,13 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 		return err
 	}
 	options, open := transfer.Options{DryRun: c.DryRun, Mail: c.Mail, Company: c.Company, Source: sourceOf(c.JWTIssuer, c.MagentoURL)}, store.Open
+	linking := linkCmd{Company: c.Company, MagentoURL: c.MagentoURL, MagentoIntegration: c.MagentoIntegration}
+	var shop *magento.Integration
+	if c.Link {
+		if shop, err = linking.integration(ctx); err != nil {
+			return err
+		}
+	}
 	e.leavesNothing = c.DryRun
 	if c.Company != 0 {
 		open = store.OpenExisting
@@ -42,7 +51,13 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 		if err == nil {
 			_, err = io.WriteString(e.Out, describeImport(report, options))
 		}
-		return err
+		if err != nil || !c.Link || c.DryRun {
+			return err
+		}
+		if err := linking.link(ctx, e, s, shop); err != nil {
+			return fmt.Errorf("the import is stored, but linking failed, so run `rolebook customer link`: %w", err)
+		}
+		return nil
 	})
 }
 

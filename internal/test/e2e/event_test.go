@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/cli"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
+	standin "rolebook/internal/test/shop"
 )
 
 const signsIn = "a session is its customer's own, and is in no company's log"
@@ -53,7 +54,10 @@ func TestEveryCommandRecordsAnEvent(t *testing.T) {
 	w := newWorld(t)
 	dir := t.TempDir()
 	rig.Exec(t, w.DB, "UPDATE credentials SET external_source = 'magento http://a.example', external_id = '1' WHERE customer_id = 1")
+	shop := standin.Start(t, standin.V247)
+	shop.With(func(s *standin.State) { s.AddCustomer(buyerEmail, "default") })
 	runs := [][2]string{
+		{"customer link", "--magento-url " + shop.URL + " --magento-integration " + tempFile(t, standin.Secrets)},
 		{"company create", "--name B --admin-email buyer@example.com"},
 		{"company set-admin", "--company 2 --email admin@example.com"},
 		{"company list", ""},

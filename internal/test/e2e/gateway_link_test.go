@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -89,4 +90,39 @@ func TestARespeltURLUnbindsNobody(t *testing.T) {
 	junior := rig.NewClient(t, rig.Serve(t, f.DB, flags...).GatewayURL).As(f.junior.Token)
 	lacks(order(junior, newCart(junior)), placeOrder)
 	equal(t, f.orders(), "")
+}
+
+func TestExistingCustomersComeUnderABudgetWithoutMail(t *testing.T) {
+	f := newFront(t, standin.V247)
+	kim := f.shopper("Kim+Work@acme.example", 0)
+	for _, email := range []string{"jorg@acme.example", "twice@acme.example", "twice@acme.example"} {
+		f.shopper(email, 0)
+	}
+	flags := func(secrets string) []string {
+		return []string{"--magento-url", f.shop.URL, "--magento-integration", tempFile(t, secrets)}
+	}
+	printed := f.imports("acme.yaml", `companies:
+- name: Example Co
+  approval_rules: [{name: Budget, attribute: MONTHLY_TOTAL, amount: 50, currency: USD, manager_approves: true}]
+  members:
+  - {email: kim+work@acme.example, firstname: A, lastname: B}
+  - {email: jörg@acme.example, firstname: A, lastname: B}
+  - {email: twice@acme.example, firstname: A, lastname: B}`, append(flags(standin.Secrets), "--link")...)
+	contains(t, printed, "kim+work@acme.example: linked to the shop's customer 4\njörg@acme.example: not found\ntwice@acme.example: not linked: several")
+
+	f.shop.With(func(s *standin.State) { s.Price = 60 })
+	cart := newCart(kim)
+	addBolt(kim, cart).OK()
+	order(kim, cart).Fails(200, "APPROVAL_REQUIRED")
+
+	f.shopper("jörg@acme.example", 0)
+	link := func(secrets string, more ...string) rig.Result {
+		return rig.Run("", slices.Concat([]string{"customer", "link", "--db", f.DB}, flags(secrets), more)...)
+	}
+	for range 2 {
+		contains(t, link(standin.Secrets, "--dry-run").Out, "jörg@acme.example: linked")
+	}
+	failsInOneLine(t, link(strings.Replace(standin.Secrets, ": cs", ": wrong", 1)), "refuses the integration")
+	failsInOneLine(t, link("consumer_key: ck"), "consumer_secret is missing")
+	failsInOneLine(t, link(""), "the file is empty")
 }

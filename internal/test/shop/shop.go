@@ -110,6 +110,8 @@ func (s *Shop) serve(w http.ResponseWriter, r *http.Request) {
 	}
 	s.state.Requests = append(s.state.Requests, Request{r.Method, r.RequestURI, "", r.Header})
 	switch m := mePath.FindStringSubmatch(r.URL.Path); {
+	case r.URL.Path == "/rest/V1/customers/search":
+		s.searchCustomers(w, r)
 	case m == nil && strings.HasPrefix(r.URL.Path, "/rest/"):
 		w.WriteHeader(http.StatusNotFound)
 	case m == nil:
