@@ -16,7 +16,10 @@ func (a *API) createCompanyWithAdmin(r request) (any, error) {
 		return nil, err
 	}
 	created, err := a.Companies.CreateWithAdmin(r.Context(), r.caller, edit, admin, nil)
-	return created.ID, err
+	if err != nil {
+		return nil, err
+	}
+	return created.ID, nil
 }
 
 func (a *API) sendInvitation(r request) (any, error) {
