@@ -70,7 +70,7 @@ inBrowser("the switcher changes company, and the menu shows only what is allowed
   const menu = () => ui.find("navigation", "Sections").getByRole("link").allInnerTexts();
   await ui.signIn(own.admin);
   assert.deepEqual(await ui.find("combobox", "Company").locator("option").allInnerTexts(), ["<b>Own</b> & co", "Other Co"]);
-  assert.deepEqual(await menu(), ["Roles", "Compare", "People", "Teams", "Company", "History", "My access"]);
+  assert.deepEqual(await menu(), ["Roles", "Compare", "People", "Teams", "Approvals", "My purchase orders", "Orders", "Rules", "Company", "History", "My access"]);
 
   await ui.find("combobox", "Company").selectOption("Other Co");
   await ui.at("What you may do");

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { inBrowser } from "./browser.js";
+import { rest } from "./server.js";
 
 const cdn = "https://cdn.jsdelivr.net/npm/**";
 
@@ -10,10 +11,13 @@ inBrowser("the built-in console runs every example offline", async (ui) => {
   await ui.page.goto("/playground");
   const examples = [
     ["Update", "View orders"], ["Create", '"Junior Buyer"'], ["Teams", "buyer@example.com"], ["Create", '"Junior Buyer 2"'], ["Check", "ADMINISTRATOR"],
-    ["Budget", "Monthly budget"], ["Waiting", "total_count"], ["Approve", "errors"],
+    ["Budget", "Monthly budget"], ["Waiting", "Monthly budget"], ["Approve", "APPROVED"],
     ["Update", '"Playground"'], ["Add team", "Purchasing"], ["People", "job_title"], ["Sign in", '"token"'], ["List", '"total_count": 4'],
   ];
   for (const [example, reply] of examples) {
+    for (const reference of example === "Waiting" ? ["1", "2", "3", "4"] : []) {
+      await rest("POST", "/purchase-orders", { company_id: 1, customer: "2", reference, currency: "USD", total: 600, lines: [{ sku: "a", quantity: 1, total: 600 }] });
+    }
     await ui.press(example);
     await ui.press("Run");
     await ui.find("region", "Reply").getByText(reply).waitFor();

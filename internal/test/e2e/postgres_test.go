@@ -192,10 +192,10 @@ func TestWritesReturnWhenAReadOnlyDatabaseTakesThemAgain(t *testing.T) {
 
 func TestTheFeedGivesAnEventThatIsCommittedLate(t *testing.T) {
 	w := worldOn(t, rig.Serve(t, postgresDatabase(t).String(), "--demo"))
-	slow := rawDatabase(t, w.DB).Begin()
-	rig.Must(t, slow.Create(&store.Event{CompanyID: demoCompany, Type: "team.created"}).Error)
+	slow, late := rawDatabase(t, w.DB).Begin(), &store.Event{CompanyID: demoCompany, Type: "team.created"}
+	rig.Must(t, slow.Create(late).Error)
 	w.role(demoCompany, "Quick", credit)
-	next := w.office.Get("/rest/V1/events").Has("items.4.id", "6").Text("next")
+	next := w.office.Get("/rest/V1/events").Has(fmt.Sprint("items.", late.ID-1, ".id"), "%s", late.ID+1).Text("next")
 	rig.Must(t, slow.Commit().Error)
-	w.office.Get("/rest/V1/events?after=", next).Has("items.*.id", "[5]")
+	w.office.Get("/rest/V1/events?after=", next).Has("items.*.id", "[%s]", late.ID)
 }

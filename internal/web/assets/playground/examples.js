@@ -136,7 +136,7 @@ mutation Budget($name: String!) {
     title: "Approve",
     query: `# "make tour" has orders that wait. rejectPurchaseOrders takes the same input.
 mutation Approve($uid: ID!) {
-  approvePurchaseOrders(input: { purchase_order_uids: [$uid] }) { purchase_orders { number status } errors { message } }
+  approvePurchaseOrders(input: { purchase_order_uids: [$uid] }) { purchase_orders { number status } refusals: errors { message } }
 }
 `,
     variables: { uid: "NA==" },
