@@ -73,11 +73,12 @@ func (c *linkCmd) link(ctx context.Context, e *env, s *app.Services, shop *magen
 			fmt.Fprintf(e.Out, "%s: %s\n", m.Email, outcome)
 		}
 	}
-	if len(members) == 0 {
+	switch {
+	case len(members) == 0:
 		fmt.Fprintln(e.Out, "Every confirmed member is linked.")
-	} else if c.DryRun {
+	case c.DryRun:
 		fmt.Fprintln(e.Out, "Dry run: nothing was changed.")
-	} else {
+	default:
 		e.warn("These links rest on your word: the shop may not have proved that an account's owner has its address.")
 	}
 	return nil
