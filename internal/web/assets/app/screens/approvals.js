@@ -3,10 +3,10 @@
 import { h } from "../lib/dom.js";
 import { money, t, when } from "../lib/i18n.js";
 import { ORDERS_PAGE, listPurchaseOrders, nameOf } from "../lib/purchases.js";
-import { keep, toNumber } from "../lib/router.js";
-import { actionsColumn, heading, pageIn, pager, table } from "../parts/layout.js";
+import { toNumber } from "../lib/router.js";
+import { actionsColumn, heading, table } from "../parts/layout.js";
+import { pagedList } from "../parts/pagedlist.js";
 import { cancelButton, decisionButtons, nextStep, statusBadge } from "../parts/purchase.js";
-import { empty, load, pageOrFirst } from "../parts/states.js";
 
 /** @typedef {import("../lib/purchases.js").Summary} Summary */
 
@@ -16,18 +16,9 @@ import { empty, load, pageOrFirst } from "../parts/states.js";
  * @param {string} nothing
  * @param {(orders: Summary[]) => import("../lib/dom.js").Child} draw
  */
-async function paged(query, filter, nothing, draw) {
-  const area = h("div", { className: "stack" });
-  /** @type {(page: number) => Promise<unknown>} */
-  const show = (wanted) => load(area, async () => {
-    const { items, total_count: total, page } = await pageOrFirst(wanted, (number) => listPurchaseOrders(filter, number));
-    return total === 0 ? empty(nothing) : [draw(items), pager({ page, size: ORDERS_PAGE, total, what: t("Purchase orders") }, (to) => {
-      keep({ all: query.has("all") && 1, page: to > 1 && to });
-      return show(to);
-    })];
-  });
-  await show(pageIn(query));
-  return area;
+function paged(query, filter, nothing, draw) {
+  const read = (/** @type {number} */ page) => listPurchaseOrders(filter, page);
+  return pagedList(query, { read, draw, size: ORDERS_PAGE, what: t("Purchase orders"), nothing, kept: { all: query.has("all") && 1 } });
 }
 
 /** @param {Summary} order */

@@ -1,11 +1,11 @@
 import { h } from "../lib/dom.js";
 import { t, when } from "../lib/i18n.js";
 import { PEOPLE_PAGE, cancelInvitation, listInvitations, resendInvitation, roleName } from "../lib/people.js";
-import { keep } from "../lib/router.js";
 import { USERS_EDIT } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
-import { actionsColumn, back, heading, pageIn, pager, table } from "../parts/layout.js";
-import { attempt, done, empty, load, pageOrFirst } from "../parts/states.js";
+import { actionsColumn, back, heading, table } from "../parts/layout.js";
+import { pagedList } from "../parts/pagedlist.js";
+import { attempt, done } from "../parts/states.js";
 
 /** @typedef {import("../lib/people.js").Invitation} Invitation */
 
@@ -14,20 +14,10 @@ const mailStates = { QUEUED: ["warning", t("Mail is waiting")], SENT: ["good", t
 /** @type {import("../main.js").Screen} */
 export async function invitationsScreen(session, { query }) {
   const mayEdit = session.may(USERS_EDIT);
-  const area = h("div", { className: "stack" });
-  /** @type {(page: number) => Promise<unknown>} */
-  const show = (wanted) => load(area, async () => {
-    const { items, total_count: total, page } = await pageOrFirst(wanted, listInvitations);
-    if (total === 0) return empty(t("Nobody is waiting to join."));
-    return [
-      table(t("Invitations"), [t("Email"), t("Roles"), t("Mail"), t("Link"), ...(mayEdit ? [actionsColumn()] : [])], items.map((each) => row(each, mayEdit)), "cards"),
-      pager({ page, size: PEOPLE_PAGE, total, what: t("Invitations") }, (to) => {
-        keep({ page: to > 1 && to });
-        return show(to);
-      }),
-    ];
+  const area = await pagedList(query, {
+    read: listInvitations, size: PEOPLE_PAGE, what: t("Invitations"), nothing: t("Nobody is waiting to join."),
+    draw: (items) => table(t("Invitations"), [t("Email"), t("Roles"), t("Mail"), t("Link"), ...(mayEdit ? [actionsColumn()] : [])], items.map((each) => row(each, mayEdit)), "cards"),
   });
-  await show(pageIn(query));
   return [back("#/people", t("People")), heading(t("Invitations"), t("Who has yet to use the link in their mail.")), area];
 }
 

@@ -2,30 +2,21 @@ import { fill, h } from "../lib/dom.js";
 import { saveFile } from "../lib/files.js";
 import { money, t, when } from "../lib/i18n.js";
 import { ORDERS_PAGE, listOrders, nameOf, readBudgets, readSpending } from "../lib/purchases.js";
-import { keep, toNumber } from "../lib/router.js";
+import { toNumber } from "../lib/router.js";
 import { select } from "../parts/form.js";
-import { heading, pageIn, pager, table } from "../parts/layout.js";
+import { heading, table } from "../parts/layout.js";
+import { pagedList } from "../parts/pagedlist.js";
 import { budgetLine } from "../parts/purchase.js";
-import { attempt, empty, load, pageOrFirst } from "../parts/states.js";
+import { attempt } from "../parts/states.js";
 
 /** @typedef {import("../lib/purchases.js").Money} Money */
 
 /** @type {import("../main.js").Screen} */
 export async function ordersScreen(_session, { query }) {
-  const area = h("div", { className: "stack" });
-  /** @type {(page: number) => Promise<unknown>} */
-  const show = (wanted) => load(area, async () => {
-    const { items, total_count: total, page } = await pageOrFirst(wanted, listOrders);
-    if (total === 0) return empty(t("There are no orders yet."));
-    return [
-      table(t("Orders"), [t("Order number"), t("Buyer"), t("Date"), t("Total"), t("Status")], items.map(row), "cards"),
-      pager({ page, size: ORDERS_PAGE, total, what: t("Orders") }, (to) => {
-        keep({ page: to > 1 && to });
-        return show(to);
-      }),
-    ];
-  });
-  const [spending] = await Promise.all([charts(), show(pageIn(query))]);
+  const [spending, area] = await Promise.all([charts(), pagedList(query, {
+    read: listOrders, size: ORDERS_PAGE, what: t("Orders"), nothing: t("There are no orders yet."),
+    draw: (items) => table(t("Orders"), [t("Order number"), t("Buyer"), t("Date"), t("Total"), t("Status")], items.map(row), "cards"),
+  })]);
   return [heading(t("Orders"), t("The company's orders that you may see."), h("button", { onclick: attempt(downloadOrders) }, t("Download as CSV"))), spending, area];
 }
 
