@@ -5,24 +5,69 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/lib/fault"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/purchase"
+	"rolebook/internal/lib/uid"
 )
 
-func noShop(ctx context.Context) error {
-	if _, err := gql.Caller(ctx); err != nil {
-		return err
+// callerAtShop is how a resolver that works on the caller's cart begins.
+func (r *Resolver) callerAtShop(ctx context.Context) (*authn.Caller, purchase.Shop, error) {
+	caller, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, nil, err
 	}
-	return fault.New(fault.Invalid, fault.NoShop, "Rolebook keeps no carts. Send placeOrder to the gateway, or submit the order with POST /rest/V1/purchase-orders.")
+	shop, err := r.ShopFor(gql.Request(ctx))
+	return caller, shop, err
 }
 
-func (mutationResolver) PlacePurchaseOrder(ctx context.Context, _ model.PlacePurchaseOrderInput) (*model.PlacePurchaseOrderOutput, error) {
-	return nil, noShop(ctx)
+func (r mutationResolver) PlacePurchaseOrder(ctx context.Context, in model.PlacePurchaseOrderInput) (*model.PlacePurchaseOrderOutput, error) {
+	caller, shop, err := r.services.callerAtShop(ctx)
+	if err != nil {
+		return nil, err
+	}
+	o, err := r.services.Purchases.OrderCart(ctx, caller, shop, in.CartID)
+	if err != nil {
+		return nil, err
+	}
+	return &model.PlacePurchaseOrderOutput{PurchaseOrder: r.services.showOrders(ctx, o)[0]}, nil
 }
 
-func (mutationResolver) PlaceOrderForPurchaseOrder(ctx context.Context, _ model.PlaceOrderForPurchaseOrderInput) (*model.PlaceOrderForPurchaseOrderOutput, error) {
-	return nil, noShop(ctx)
+func (r mutationResolver) PlaceOrderForPurchaseOrder(ctx context.Context, in model.PlaceOrderForPurchaseOrderInput) (*model.PlaceOrderForPurchaseOrderOutput, error) {
+	caller, shop, err := r.services.callerAtShop(ctx)
+	if err != nil {
+		return nil, err
+	}
+	id, err := uid.Decode(in.PurchaseOrderUID)
+	if err != nil {
+		return nil, err
+	}
+	o, err := r.services.Purchases.OrderApproved(ctx, caller, shop, id)
+	if err != nil {
+		return nil, err
+	}
+	return &model.PlaceOrderForPurchaseOrderOutput{Order: (&model.PurchaseOrder{Stored: o}).Order()}, nil
 }
 
-func (mutationResolver) AddPurchaseOrderItemsToCart(ctx context.Context, _ model.AddPurchaseOrderItemsToCartInput) (*model.AddProductsToCartOutput, error) {
-	return nil, noShop(ctx)
+func (r mutationResolver) AddPurchaseOrderItemsToCart(ctx context.Context, in model.AddPurchaseOrderItemsToCartInput) (*model.AddProductsToCartOutput, error) {
+	caller, shop, err := r.services.callerAtShop(ctx)
+	if err != nil {
+		return nil, err
+	}
+	id, err := uid.Decode(in.PurchaseOrderUID)
+	if err != nil {
+		return nil, err
+	}
+	filled, err := r.services.Purchases.AddToCart(ctx, caller, shop, id, in.CartID, in.ReplaceExistingCartItems)
+	if err != nil {
+		return nil, err
+	}
+	shown := &model.AddProductsToCartOutput{Cart: model.NewCart(filled.ID, filled.Cart)}
+	for _, line := range filled.Missing {
+		code := model.CartUserInputErrorType(line.Code)
+		if !code.IsValid() {
+			code = model.CartUserInputErrorTypeUndefined
+		}
+		shown.UserErrors = append(shown.UserErrors, &model.CartUserInputError{Code: code, Message: line.Message})
+	}
+	return shown, nil
 }

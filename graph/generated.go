@@ -1552,7 +1552,7 @@ input AddPurchaseOrderCommentInput {
 
 "The arguments of ` + "`" + `addPurchaseOrderItemsToCart` + "`" + `."
 input AddPurchaseOrderItemsToCartInput {
-  "The caller's cart at the shop."
+  "The caller's cart at the shop. An empty text stands for their current one."
   cart_id: String!
   "The purchase order."
   purchase_order_uid: ID!
@@ -1624,7 +1624,7 @@ type PlacePurchaseOrderOutput {
 
 "The arguments of ` + "`" + `placePurchaseOrder` + "`" + `."
 input PlacePurchaseOrderInput {
-  "The caller's cart at the shop."
+  "The caller's cart at the shop. An empty text stands for their current one."
   cart_id: String!
 }
 

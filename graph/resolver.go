@@ -4,6 +4,7 @@ package graph
 
 import (
 	"context"
+	"net/http"
 	"slices"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -37,6 +38,8 @@ type Resolver struct {
 	Companies *company.Service
 	Authz     *authz.Service
 	Transfers *transfer.Service
+	// ShopFor returns the shop as a request's caller sees it, or says that there is none.
+	ShopFor func(*http.Request) (purchase.Shop, error)
 }
 
 // Handler serves the API.

@@ -49,7 +49,7 @@ type AddPurchaseOrderCommentOutput struct {
 
 // The arguments of `addPurchaseOrderItemsToCart`.
 type AddPurchaseOrderItemsToCartInput struct {
-	// The caller's cart at the shop.
+	// The caller's cart at the shop. An empty text stands for their current one.
 	CartID string `json:"cart_id"`
 	// The purchase order.
 	PurchaseOrderUID string `json:"purchase_order_uid"`
@@ -815,7 +815,7 @@ type PlaceOrderForPurchaseOrderOutput struct {
 
 // The arguments of `placePurchaseOrder`.
 type PlacePurchaseOrderInput struct {
-	// The caller's cart at the shop.
+	// The caller's cart at the shop. An empty text stands for their current one.
 	CartID string `json:"cart_id"`
 }
 

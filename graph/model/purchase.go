@@ -27,7 +27,9 @@ func (o *PurchaseOrder) UID() string { return uid.Encode(o.Stored.ID) }
 
 func (o *PurchaseOrder) Number() string { return o.Stored.Number() }
 
-func (o *PurchaseOrder) Status() PurchaseOrderStatus { return PurchaseOrderStatus(o.Stored.Status) }
+func (o *PurchaseOrder) Status() PurchaseOrderStatus {
+	return PurchaseOrderStatus(o.Stored.ShownStatus())
+}
 
 func (o *PurchaseOrder) CreatedAt() string { return text.Time(o.Stored.CreatedAt) }
 

@@ -19,6 +19,9 @@ type PurchaseOrder struct {
 	Total             money.Amount
 	// Content, Address and Rules are JSON. Rules, those that matched, is "" if none ever did.
 	Content, Address, Rules string
+	// Refill is the shop's own description of the cart, from which it can be filled again. It is "" for another engine's.
+	Refill     string
+	PaysOnline bool
 	// BudgetMonth is that of the approval.
 	BudgetMonth int
 	// Notices counts the reminders that have gone out in this status.

@@ -7,31 +7,36 @@ import (
 	"strings"
 	"unicode"
 
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/remote/magento"
 )
 
+// offlineMethods need nothing from the buyer when they order. "" is a cart that has no method yet.
+var offlineMethods = []string{"", "free", "checkmo", "banktransfer", "cashondelivery", "purchaseorder"}
+
 // checkoutOf puts a shop's cart in the rules' terms.
-func checkoutOf(p *magento.Purchases) purchase.Checkout {
+func (b buyersShop) checkoutOf(p *magento.Purchases) purchase.Checkout {
 	total := p.Cart.Prices.GrandTotal
 	c := purchase.Checkout{Cart: purchase.Cart{Currency: total.Currency, Total: total.Value}, Latest: receiptsOf(p)}
-	c.PaymentMethod = oneLine(p.Cart.Payment.Code)
-	// The fingerprint is of ids and whole texts, so it does not change with the language, and nothing hides behind a shortened text.
-	prints := []string{total.Currency}
+	c.PaymentMethod, c.Refill = oneLine(p.Cart.Payment.Code), string(httpx.Marshal(p.Cart))
+	c.PaysOnline = !slices.Contains(offlineMethods, c.PaymentMethod) && !b.rules.IsAccountMethod(c.PaymentMethod)
+	// The keys are of ids and whole texts, so they do not change with the language, and nothing hides behind a shortened text.
+	var keys []string
 	for _, a := range p.Cart.Addresses {
 		c.Shipping, c.ShippingMethod = c.Shipping+a.Method.Price.Value, oneLine(a.Method.Title)
 		c.Address = &purchase.Address{
 			Firstname: oneLine(a.Firstname), Lastname: oneLine(a.Lastname), Company: oneLine(a.Company), Street: []string{oneLine(strings.Join(a.Street, ", "))},
 			City: oneLine(a.City), Region: oneLine(a.Region.Code), Postcode: oneLine(a.Postcode), Country: oneLine(a.Country.Code), Telephone: oneLine(a.Telephone),
 		}
-		prints = append(prints, fmt.Sprintf("%q", a.Address))
+		c.AddressKey += fmt.Sprintf("%q", a.Address)
 	}
 	for _, item := range p.Cart.Items {
 		line, choices := lineOf(item)
 		c.Lines = append(c.Lines, line)
-		prints = append(prints, fmt.Sprintf("%q %g %q", item.Product.SKU, item.Quantity, slices.Sorted(slices.Values(choices))))
+		keys = append(keys, fmt.Sprintf("%q %g %q", item.Product.SKU, item.Quantity, slices.Sorted(slices.Values(choices))))
 	}
-	c.Fingerprint = strings.Join(slices.Sorted(slices.Values(prints)), "\n")
+	c.LinesKey = strings.Join(slices.Sorted(slices.Values(keys)), "\n")
 	return c
 }
 

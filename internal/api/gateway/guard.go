@@ -111,7 +111,7 @@ func (j *guardEvaluator) checkPayment(guard *plan.Guard) (err error) {
 	if j.grants == nil || err != nil {
 		cart.PaymentMethod, err = j.methodOf(*guard.Cart)
 	}
-	if err != nil || !j.schema.IsAccountMethod(cart.PaymentMethod) {
+	if err != nil || !j.config.Rules.IsAccountMethod(cart.PaymentMethod) {
 		return err
 	}
 	return j.require(acl.PayOnAccount)

@@ -33,7 +33,6 @@ type schema struct {
 	digest        [sha256.Size]byte
 	documents     *gql.Documents
 	introspection *gql.Handler
-	cartQuery     string
 	staticPlans   *cache.Cache[*ast.OperationDefinition, *plan.Plan]
 }
 
@@ -146,9 +145,9 @@ func (s *schemas) load(ctx context.Context) error {
 			s.config.Log.Warn("--gateway-guard names a field that the shop does not have, so it guards nothing", "guard", rule.String())
 		}
 	}
+	s.config.Shop.UseTypes(func(name string) bool { return shops.Types[name] != nil })
 	s.current.Store(&schema{
 		Schema: merged, digest: digest, documents: gql.NewDocuments(merged.Merged, &limits),
-		cartQuery:     magento.CartQuery(func(name string) bool { return shops.Types[name] != nil }),
 		introspection: s.own.Describing(merged.Merged), staticPlans: cache.New[*ast.OperationDefinition, *plan.Plan](32 << 20),
 	})
 	s.config.Log.Info("read the shop's schema", "types", len(shops.Types))

@@ -2,6 +2,7 @@ package gql
 
 import (
 	"context"
+	"net/http"
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
@@ -64,3 +65,6 @@ func (e *execution) authenticate(ctx context.Context, credentials authn.Request)
 	}
 	return known.caller, known.err
 }
+
+// Request returns the HTTP request that is being answered.
+func Request(ctx context.Context) *http.Request { return executionOf(ctx).request }

@@ -27,6 +27,8 @@ const (
 	Reject   Action = "REJECT"
 	Cancel   Action = "CANCEL"
 	Validate Action = "VALIDATE"
+	// Place is done by OrderApproved, and not by Act.
+	Place Action = "PLACE_ORDER"
 )
 
 const (
@@ -40,6 +42,9 @@ func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool, now time.T
 	own := access.Is(o.BuyerID)
 	if o.Status == Waiting && !own && (waitsForCaller || settles(access)) {
 		actions = append(actions, Approve, Reject)
+	}
+	if o.isUsable() && own && o.Refill != "" && access.Check(acl.PlaceOrder).Allowed() {
+		actions = append(actions, Place)
 	}
 	stuck := o.Status == InProgress && now.Sub(time.Unix(o.UpdatedAt, 0)) >= stuckAfter
 	if (o.isOpen() && own) || ((o.isOpen() || stuck) && access.Admin) {

@@ -17,6 +17,9 @@ type Cart struct {
 	Currency string       `json:"-"`
 	Total    money.Amount `json:"-"`
 	Address  *Address     `json:"-"`
+	// Refill and PaysOnline are set for a shop's cart, and stored as they are.
+	Refill     string `json:"-"`
+	PaysOnline bool   `json:"-"`
 	Content
 }
 

@@ -23,6 +23,8 @@ const (
 	Failed     = "ORDER_FAILED"
 	Rejected   = "REJECTED"
 	Canceled   = "CANCELED"
+	// AwaitsPayment is how an approved order is shown if it is to be paid online. It is not stored.
+	AwaitsPayment = "APPROVED_PENDING_PAYMENT"
 )
 
 // isOpenSQL is spelled as the partial index has it.
@@ -73,6 +75,14 @@ func errNoOrder(id int64) error { return fault.Missing(fault.OrderNotFound, "uid
 // Number is how people name the order.
 func (o *Order) Number() string { return fmt.Sprintf("%09d", o.ID) }
 
+// ShownStatus is the status as members see it.
+func (o *Order) ShownStatus() string {
+	if o.Status == Approved && o.PaysOnline {
+		return AwaitsPayment
+	}
+	return o.Status
+}
+
 // isOpen reports whether the order can still be cancelled.
 func (o *Order) isOpen() bool { return o.Status == Waiting || o.isUsable() }
 
@@ -96,7 +106,7 @@ func (o *Order) setStatus(tx *store.Tx, status string) error {
 	if status != o.Status {
 		o.Status, o.UpdatedAt, o.Notices = status, tx.Now().Unix(), 0
 	}
-	if err := tx.Select("*").Omit("content", "address").UpdateColumns(&o.PurchaseOrder).Error; err != nil {
+	if err := tx.Select("*").Omit("content", "address", "refill").UpdateColumns(&o.PurchaseOrder).Error; err != nil {
 		return fmt.Errorf("storing purchase order %d: %w", o.ID, err)
 	}
 	return count(tx, &o.PurchaseOrder, before)
@@ -135,5 +145,5 @@ func CancelOpen(tx *store.Tx, actor event.Actor, company, buyer int64) error {
 
 // Anonymize takes a customer's address out of their orders. Their name and comments go with their account.
 func Anonymize(tx *store.Tx, customer int64) error {
-	return tx.Model(&store.PurchaseOrder{}).Where("buyer_id = ?", customer).UpdateColumn("address", "null").Error
+	return tx.Model(&store.PurchaseOrder{}).Where("buyer_id = ?", customer).UpdateColumns(map[string]any{"address": "null", "refill": ""}).Error
 }

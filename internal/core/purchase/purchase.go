@@ -3,6 +3,8 @@
 package purchase
 
 import (
+	"log/slog"
+
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/store"
@@ -13,12 +15,13 @@ type Service struct {
 	store *store.Store
 	authz *authz.Service
 	mails *mail.Queue
+	log   *slog.Logger
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authzService *authz.Service, mails *mail.Queue) *Service {
+func New(st *store.Store, authzService *authz.Service, mails *mail.Queue, log *slog.Logger) *Service {
 	for _, kind := range mail.Notices {
 		mails.Handle(kind, composeNotice)
 	}
-	return &Service{store: st, authz: authzService, mails: mails}
+	return &Service{store: st, authz: authzService, mails: mails, log: log}
 }

@@ -112,7 +112,9 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 		case !f.Company:
 			query = query.Where("buyer_id = ?", me)
 		}
-		if f.Status != "" {
+		if f.Status == Approved || f.Status == AwaitsPayment {
+			query = query.Where("status = ? AND pays_online = ?", Approved, f.Status == AwaitsPayment)
+		} else if f.Status != "" {
 			query = query.Where("status = ?", f.Status)
 		}
 		orders, err = pageOf(tx, access, between(query, "created_at", f.From, f.To), order, r)

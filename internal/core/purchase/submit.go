@@ -94,6 +94,7 @@ func (s *Service) submit(tx *store.Tx, buyer *authz.Access, reference, content s
 	o := &Order{Content: cart.Content, ShipTo: cart.Address, PurchaseOrder: store.PurchaseOrder{
 		CompanyID: buyer.Company.ID, BuyerID: buyer.Caller.Customer.ID, Reference: reference, Digest: content, Status: Approved,
 		Currency: cart.Currency, Total: cart.Total, Content: encode(cart.Content), Address: encode(cart.Address), BudgetMonth: monthOf(tx.Now()),
+		Refill: cart.Refill, PaysOnline: cart.PaysOnline,
 	}}
 	matches, err := match(tx, rulesFor(buyer.MemberAccess), o)
 	if err != nil {

@@ -40,6 +40,7 @@ const (
 	ApprovalRequired Code = "APPROVAL_REQUIRED"
 	OrderRejected    Code = "ORDER_REJECTED"
 	OrderInProgress  Code = "ORDER_IN_PROGRESS"
+	CartNotEmpty     Code = "CART_NOT_EMPTY"
 	NoShop           Code = "NO_SHOP"
 	MembersOnly      Code = "MEMBERS_ONLY"
 	Administrator    Code = "ADMINISTRATOR"

@@ -126,3 +126,6 @@ func Clip(s string) string {
 	}
 	return s
 }
+
+// MayHaveRun reports whether err is about a call whose reply was lost.
+func MayHaveRun(err error) bool { return err != nil && From(err).Details["may_have_run"] == true }

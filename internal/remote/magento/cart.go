@@ -15,17 +15,25 @@ type Money struct {
 	Currency string
 }
 
-// Cart is what a checkout is judged by.
+// Cart is what a checkout is judged by, and all that it takes to fill a cart again.
 type Cart struct {
+	ID     string
 	Prices struct {
 		GrandTotal Money `json:"grand_total"`
 	}
-	Payment   struct{ Code string } `json:"selected_payment_method"`
+	Payment struct {
+		Code   string
+		Number string `json:"purchase_order_number"`
+	} `json:"selected_payment_method"`
+	Coupons   []struct{ Code string } `json:"applied_coupons"`
+	Billing   *Address                `json:"billing_address"`
 	Addresses []struct {
 		Address
 		Method struct {
-			Title string `json:"method_title"`
-			Price Money  `json:"price_incl_tax"`
+			Carrier string `json:"carrier_code"`
+			Code    string `json:"method_code"`
+			Title   string `json:"method_title"`
+			Price   Money  `json:"price_incl_tax"`
 		} `json:"selected_shipping_method"`
 	} `json:"shipping_addresses"`
 	Items []Item
@@ -40,6 +48,7 @@ type Address struct {
 
 // Item is a line of a cart. Its SKU is the parent product's, so only its options tell variants apart.
 type Item struct {
+	UID      string
 	Quantity float64
 	Product  struct{ SKU, Name string }
 	Prices   struct {
@@ -71,10 +80,12 @@ type Order struct {
 const (
 	optionFields = "options:customizable_options{label values{uid:customizable_option_value_uid label value}}"
 	// latestOrders looks at every store, so that it does not matter which one a later request names.
-	latestOrders = "customer{orders(pageSize:5,scope:GLOBAL,sort:{sort_field:CREATED_AT,sort_direction:DESC}){items{id number status total{grand_total{value}}}}}"
-	cartQuery    = "query($id:String!){cart(cart_id:$id){prices{grand_total{value currency}} selected_payment_method{code} " +
-		"shipping_addresses{firstname lastname company street city postcode telephone region{code} country{code} selected_shipping_method{method_title price_incl_tax{value}}} " +
-		"items{quantity product{sku name} prices{row_total_including_tax{value}} %s}} " + latestOrders + "}"
+	latestOrders  = "customer{orders(pageSize:5,scope:GLOBAL,sort:{sort_field:CREATED_AT,sort_direction:DESC}){items{id number status total{grand_total{value}}}}}"
+	addressFields = "firstname lastname company street city postcode telephone region{code} country{code}"
+	cartFields    = "id prices{grand_total{value currency}} selected_payment_method{code purchase_order_number} applied_coupons{code} " +
+		"billing_address{" + addressFields + "} " +
+		"shipping_addresses{" + addressFields + " selected_shipping_method{carrier_code method_code method_title price_incl_tax{value}}} " +
+		"items{uid quantity product{sku name} prices{row_total_including_tax{value}} %s}"
 )
 
 // itemFields has the options of each type of item. A shop lacks the types whose modules are off.
@@ -86,15 +97,15 @@ var itemFields = [][2]string{
 	{"BundleCartItem", optionFields + " parts:bundle_options{label values{uid label quantity}}"},
 }
 
-// CartQuery is the query for ReadCart in a shop that has these types.
-func CartQuery(hasType func(string) bool) string {
+// UseTypes fits ReadCart to a shop that has only these types. Until then, it takes the shop to have all.
+func (s *Shop) UseTypes(hasType func(string) bool) {
 	var fragments strings.Builder
 	for _, f := range itemFields {
 		if hasType(f[0]) {
 			fmt.Fprintf(&fragments, "...on %s{%s}", f[0], f[1])
 		}
 	}
-	return fmt.Sprintf(cartQuery, &fragments)
+	s.cartFields.Store(new(fmt.Sprintf(cartFields, &fragments)))
 }
 
 // Purchases is a customer's cart, if it was asked for, and their latest orders, newest first.
@@ -103,9 +114,13 @@ type Purchases struct {
 	Customer struct{ Orders struct{ Items []Order } }
 }
 
-// ReadCart reads one of the caller's carts, and their latest orders. An error of the shop's is a *gqlerror.Error.
-func (s *Shop) ReadCart(ctx context.Context, caller Caller, query, id string) (*Purchases, error) {
-	return s.readPurchases(ctx, Call{Query: query, Variables: map[string]any{"id": id}, Caller: caller})
+// ReadCart reads one of the caller's carts, or for "" their current one, and their latest orders. An error of the shop's is a *gqlerror.Error.
+func (s *Shop) ReadCart(ctx context.Context, caller Caller, id string) (*Purchases, error) {
+	rest := "{" + *s.cartFields.Load() + "} " + latestOrders + "}"
+	if id == "" {
+		return s.readPurchases(ctx, Call{Query: "{cart:customerCart" + rest, Caller: caller})
+	}
+	return s.readPurchases(ctx, Call{Query: "query($id:String!){cart(cart_id:$id)" + rest, Variables: map[string]any{"id": id}, Caller: caller})
 }
 
 // LatestOrders is ReadCart without a cart.

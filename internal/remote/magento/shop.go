@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -31,11 +32,12 @@ type Config struct {
 
 // Shop is a client of one shop. It follows no redirect and keeps no cookie.
 type Shop struct {
-	config    Config
-	base      *url.URL
-	transport *http.Transport
-	calls     *prometheus.CounterVec
-	durations *prometheus.HistogramVec
+	config     Config
+	base       *url.URL
+	transport  *http.Transport
+	cartFields atomic.Pointer[string]
+	calls      *prometheus.CounterVec
+	durations  *prometheus.HistogramVec
 }
 
 var storeCode = regexp.MustCompile(`^[A-Za-z]\w{0,63}$`)
@@ -57,7 +59,7 @@ func New(config Config) (*Shop, error) {
 		return nil, errors.New("--magento-url cannot have a password, a query or a fragment: the Authorization header carries the customer's token, " +
 			"so let Rolebook's address into the shop instead")
 	}
-	return &Shop{
+	s := &Shop{
 		config: config, base: base,
 		transport: &http.Transport{
 			Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true, DisableCompression: true, MaxIdleConnsPerHost: 256,
@@ -69,7 +71,9 @@ func New(config Config) (*Shop, error) {
 		durations: prometheus.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "rolebook_shop_call_duration_seconds", Help: "Time until the shop began to answer.", Buckets: prometheus.ExponentialBuckets(0.004, 4, 8),
 		}, []string{"kind"}),
-	}, nil
+	}
+	s.UseTypes(func(string) bool { return true })
+	return s, nil
 }
 
 // Timeout is the longest that one call takes.

@@ -87,7 +87,7 @@ func addOrders(location string) error {
 	if err != nil {
 		return err
 	}
-	const same = "company_id, buyer_id, digest, currency, total, content, address, budget_month, notices, order_id, order_number, order_status, order_total, placed_month, created_at, updated_at"
+	const same = "refill, pays_online, company_id, buyer_id, digest, currency, total, content, address, budget_month, notices, order_id, order_number, order_status, order_total, placed_month, created_at, updated_at"
 	err = db.Exec(`WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 100000)
 		INSERT INTO purchase_orders (reference, status, rules, placed_at, ` + same + `)
 		SELECT 'old ' || i, 'ORDER_PLACED', '', created_at, ` + same + ` FROM n, purchase_orders WHERE id = 1`).Error

@@ -36,7 +36,11 @@ func addBolt(c rig.Client, cart string) rig.Reply {
 }
 
 func (f *front) sold() (totals []float64) {
-	f.shop.With(func(s *standin.State) { totals = s.Sold })
+	f.shop.With(func(s *standin.State) {
+		for _, o := range s.Orders {
+			totals = append(totals, o.Total)
+		}
+	})
 	return totals
 }
 
@@ -188,4 +192,13 @@ func TestAnOrderThatIsNotListedYetKeepsItsApprovalUsed(t *testing.T) {
 	})
 	order(f.junior, cart).OK()
 	f.office.Get(orderPath, "/1").Has("status", `"ORDER_IN_PROGRESS"`)
+}
+
+func TestStartingAPaymentIsJudgedAndUsesNothingUp(t *testing.T) {
+	f, cart := newCheckout(t)
+	const pay = `mutation { createPaymentOrder(cartId: %s) }`
+	f.junior.GQL(pay, cart).Fails(200, "APPROVAL_REQUIRED")
+	equal(t, act(f.admin, "approve", 1), "APPROVED")
+	f.junior.GQL(pay, cart).OK()
+	f.office.Get(orderPath).Has("items.*.status", `["APPROVED"]`)
 }

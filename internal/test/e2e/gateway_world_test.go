@@ -56,9 +56,14 @@ func (f *front) allow(resources ...string) {
 	f.assign(buyerID, f.role(demoCompany, fmt.Sprint("Role ", f.people), resources...))
 }
 
-func (f *front) orders() (methods string) {
-	f.shop.With(func(s *standin.State) { methods = strings.Join(s.Orders, ",") })
-	return methods
+func (f *front) orders() string {
+	var methods []string
+	f.shop.With(func(s *standin.State) {
+		for _, o := range s.Orders {
+			methods = append(methods, o.Method)
+		}
+	})
+	return strings.Join(methods, ",")
 }
 
 func (f *front) trouble(fn func(http.ResponseWriter, *http.Request, http.HandlerFunc) bool) {

@@ -1,6 +1,7 @@
 package shop
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,20 +19,25 @@ const Password = "Shop-pass-123"
 type Data struct {
 	customers []*customer
 	carts     map[string]*cart
-	// Orders holds the payment method of each order.
-	Orders []string
-	// Sold holds the total of each order.
-	Sold []float64
-	// Every cart has bolts at this Price, with this Engraving, and goes to this City.
+	// Orders are oldest first.
+	Orders []*Order
+	// Every cart has bolts at this Price. Unless its buyer has said otherwise, they have this Engraving and go to this City.
 	Price           float64
 	Engraving, City string
-	// OutOfStock refuses every order.
+	// OutOfStock refuses every item and every order.
 	OutOfStock bool
 }
 
+// Order is one that the shop has taken.
+type Order struct {
+	Method, State string
+	Total         float64
+	Comments      []string
+}
+
 type customer struct {
-	id                                int
-	email, password, firstname, store string
+	id                                      int
+	email, password, firstname, store, cart string
 	// Tokens are numbered, and those up to revoked have ended.
 	issued, revoked int
 	// orders are newest first.
@@ -78,12 +84,19 @@ func refusal(category, message string) error {
 
 var errNotSignedIn = refusal("graphql-authorization", "The current customer isn't authorized.")
 
-func text(args map[string]any, path ...string) string {
-	for _, name := range path[:len(path)-1] {
-		args, _ = args[name].(map[string]any)
+// at follows a path into arguments, and takes the first item of each list on the way.
+func at(value any, path ...string) any {
+	for _, name := range path {
+		if list, ok := value.([]any); ok && len(list) > 0 {
+			value = list[0]
+		}
+		object, _ := value.(map[string]any)
+		value = object[name]
 	}
-	return fmt.Sprint(args[path[len(path)-1]])
+	return value
 }
+
+func text(args any, path ...string) string { return fmt.Sprint(cmp.Or(at(args, path...), any(""))) }
 
 // Root returns the root fields for the holder of a token. Each Customer that is the holder also gets the extra fields.
 func (d *Data) Root(token, store string, extra Object) Object {
@@ -101,7 +114,7 @@ func (v *visit) root() Object {
 	bolt := Object{"__typename": "SimpleProduct", "sku": "bolt", "name": "Bolt <M8>", "cost": 0.5, "weight": 2}
 	kit := Object{"__typename": "BundleProduct", "sku": "kit", "cost": 4, "parts": []any{bolt, bolt}}
 	root := Object{
-		"storeConfig": Object{"__typename": "StoreConfig", "store_code": v.store},
+		"storeConfig": Object{"__typename": "StoreConfig", "store_code": v.store, "is_guest_checkout_enabled": true},
 		"broken":      Resolver(func(map[string]any) (any, error) { return nil, refusal("internal", "Internal server error") }),
 		"products": Resolver(func(args map[string]any) (any, error) {
 			size, _ := strconv.Atoi(text(args, "pageSize"))

@@ -19,6 +19,25 @@ type Rules struct {
 	AccountMethods []string
 }
 
+// IsAccountMethod reports whether a payment method pays on account. Case and spaces are ignored, in case the shop ignores them.
+func (r Rules) IsAccountMethod(code string) bool {
+	return slices.ContainsFunc(r.AccountMethods, func(method string) bool { return strings.EqualFold(method, strings.TrimSpace(code)) })
+}
+
+// ToOrder lists the resources that a member needs for placeOrder with a payment method.
+func (r Rules) ToOrder(method string) []string {
+	needs := []string{acl.PlaceOrder}
+	for _, rule := range r.Guards {
+		if rule.Type == "Mutation" && rule.Field == "placeOrder" {
+			needs = append(needs, rule.Resource)
+		}
+	}
+	if r.IsAccountMethod(method) {
+		needs = append(needs, acl.PayOnAccount)
+	}
+	return needs
+}
+
 // Rule says that a member needs a resource for one of the shop's fields.
 type Rule struct {
 	Type, Field, Resource string
@@ -116,11 +135,6 @@ func (s *Schema) leadsToMethod(t *ast.Type, seen map[string]bool) bool {
 	return slices.ContainsFunc(s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool { return s.leadsToMethod(f.Type, seen) })
 }
 
-// IsAccountMethod reports whether a payment method pays on account. Case and spaces are ignored, in case the shop ignores them.
-func (s *Schema) IsAccountMethod(code string) bool {
-	return slices.ContainsFunc(s.accountMethods, func(method string) bool { return strings.EqualFold(method, strings.TrimSpace(code)) })
-}
-
 // guardOf returns a field's guard, or nil.
 func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 	at := coordinate{object.Name, f.Name}
@@ -134,7 +148,7 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			}
 			in.read(p.schema, "", argument.Name, argument.Type, p.valueOf(given))
 		}
-		g.Orders, g.Chooses, g.OnAccount = placesOrder(f.Definition), in.methods != nil, slices.ContainsFunc(in.methods, p.schema.IsAccountMethod)
+		g.Orders, g.Chooses, g.OnAccount = placesOrder(f.Definition), in.methods != nil, slices.ContainsFunc(in.methods, p.schema.rules.IsAccountMethod)
 		if slices.Contains(g.Resources, acl.PlaceOrder) {
 			g.Cart = new("")
 			if len(in.carts) == 1 {

@@ -45,8 +45,8 @@ type Schema struct {
 	sides   [2]*ast.Schema
 	answers [2]map[coordinate]bool
 	// guards holds, for a field of an object type, the resources that it needs.
-	guards         map[coordinate][]string
-	accountMethods []string
+	guards map[coordinate][]string
+	rules  Rules
 }
 
 // coordinate names a field of a type.
@@ -59,7 +59,7 @@ func Merge(shop, rolebook *ast.Schema, rules Rules) (*Schema, error) {
 	if shop.Query == nil || shop.Query.Name != "Query" || shop.Types[customerType] == nil || (shop.Mutation != nil && shop.Mutation.Name != "Mutation") {
 		return nil, errors.New("it is not a Magento shop's, which has the types Query, Mutation and Customer")
 	}
-	s := &Schema{sides: [2]*ast.Schema{shop, rolebook}, answers: [2]map[coordinate]bool{{}, {}}, accountMethods: rules.AccountMethods}
+	s := &Schema{sides: [2]*ast.Schema{shop, rolebook}, answers: [2]map[coordinate]bool{{}, {}}, rules: rules}
 	doc, err := parser.ParseSchema(validator.Prelude)
 	if err != nil {
 		return nil, err

@@ -27,6 +27,8 @@ CREATE TABLE purchase_orders (
     total BIGINT NOT NULL,
     content TEXT NOT NULL,
     address TEXT NOT NULL,
+    refill TEXT NOT NULL,
+    pays_online BOOLEAN NOT NULL,
     rules TEXT NOT NULL,
     budget_month BIGINT NOT NULL,
     notices BIGINT NOT NULL,
@@ -80,6 +82,7 @@ CREATE TABLE budget_totals (
 CREATE INDEX events_subject ON events (subject_id) WHERE subject_id > 0;
 
 CREATE INDEX purchase_orders_placed ON purchase_orders (company_id, placed_at, id) WHERE placed_at > 0;
+CREATE INDEX purchase_orders_at_shop ON purchase_orders (order_id) WHERE order_id <> '';
 CREATE INDEX purchase_orders_in_progress ON purchase_orders (buyer_id) WHERE status = 'ORDER_IN_PROGRESS';
 
 -- Whoever holds a buyer's turn may change their cart at the shop. order_id is set while it is being ordered.
