@@ -28,8 +28,20 @@ type guardEvaluator struct {
 }
 
 func (o *operation) newGuardEvaluator(step *plan.Step) *guardEvaluator {
+	if len(step.Guards) == 0 {
+		return &guardEvaluator{operation: o}
+	}
+	return o.evaluatorOfCaller()
+}
+
+// MayPayOnAccount implements plan.Caller.
+func (o *operation) MayPayOnAccount() bool {
+	return o.evaluatorOfCaller().require(acl.PayOnAccount) == nil
+}
+
+func (o *operation) evaluatorOfCaller() *guardEvaluator {
 	j := &guardEvaluator{operation: o}
-	if len(step.Guards) == 0 || o.caller.Authorization == "" {
+	if o.caller.Authorization == "" {
 		return j
 	}
 	caller, err := o.authenticate()

@@ -85,3 +85,15 @@ func TestPlacePurchaseOrderObeysTheGuardsOfPlaceOrder(t *testing.T) {
 	f.boss.GQL(submitCart, cart).Says("That is somebody else's cart.")
 	equal(t, f.sold(), []float64{10})
 }
+
+func TestPaymentMethodsThatWouldBeRefusedAreNotOffered(t *testing.T) {
+	f := newFront(t, standin.V247)
+	offered := func(c rig.Client, want string) {
+		c.GQL(`{ cart(cart_id: %s) { available_payment_methods { code: title } } }`, newCart(c)).Has("data.cart.available_payment_methods", want)
+	}
+	f.allow(placeOrder)
+	for _, c := range []rig.Client{f.junior, f.stranger, f.visitor} {
+		offered(c, `[{"code": "Check"}]`)
+	}
+	offered(f.boss, `[{"code": "Check"}, {"code": "Purchase Order"}]`)
+}

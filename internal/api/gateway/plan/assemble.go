@@ -20,7 +20,7 @@ type Reply struct {
 	Failure error
 }
 
-// Caller is what an Assembly needs to know about the caller, to complete a Customer that the shop has returned.
+// Caller is what an Assembly needs to know about the caller, to fit the shop's reply to them.
 type Caller interface {
 	// Identity returns the caller's Customer.id, and their email at the shop.
 	Identity() (id, email string, err error)
@@ -28,6 +28,7 @@ type Caller interface {
 	NewID() string
 	// Ask sends Rolebook a request as the caller.
 	Ask(*Request) Reply
+	MayPayOnAccount() bool
 }
 
 // returnsCaller lists the shop's roots whose Customer is always the caller. Any other is told by its email.
@@ -167,6 +168,11 @@ func (a *Assembly) list(side Side, t *ast.Type, g *group, raw json.RawMessage, p
 	var items []json.RawMessage
 	if json.Unmarshal(raw, &items) != nil {
 		return a.fail(g, path, errShape)
+	}
+	if s := a.plan.schema; s.isFiltered(s.Merged.Types[t.Name()]) {
+		items = slices.DeleteFunc(items, func(item json.RawMessage) bool {
+			return s.rules.IsAccountMethod(unquote(a.decode(side, item).values[a.plan.hidden["code"]])) && !a.caller.MayPayOnAccount()
+		})
 	}
 	written := make([][]byte, len(items))
 	for i, item := range items {

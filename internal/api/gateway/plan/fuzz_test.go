@@ -23,6 +23,7 @@ type nobody struct{}
 
 func (nobody) Identity() (string, string, error) { return "1", "a@example.com", nil }
 func (nobody) NewID() string                     { return "2" }
+func (nobody) MayPayOnAccount() bool             { return false }
 func (nobody) Ask(*plan.Request) plan.Reply      { return plan.Reply{Failure: errors.New("down")} }
 
 // FuzzPlan checks that whatever a side is sent is valid there, that no refused field is in it, and that any reply assembles to JSON.

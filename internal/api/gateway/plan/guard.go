@@ -189,3 +189,8 @@ func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
 		}
 	}
 }
+
+// isFiltered reports whether a list of this type loses the payment methods that its reader would be refused.
+func (s *Schema) isFiltered(t *ast.Definition) bool {
+	return t.Name == "AvailablePaymentMethod" && len(s.rules.AccountMethods) > 0
+}

@@ -136,7 +136,7 @@ func (p *Plan) survey(s *Step, parent *ast.Definition, f *ast.Field) {
 			s.Merges = true
 			continue
 		}
-		answered = true
+		answered, s.Merges = true, s.Merges || p.schema.isFiltered(object)
 		if g := p.guardOf(object, f); g != nil && !slices.ContainsFunc(s.Guards, func(other *Guard) bool { return other.Key == g.Key }) {
 			s.Guards = append(s.Guards, g)
 		}

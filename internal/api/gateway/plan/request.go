@@ -97,7 +97,7 @@ func (f filter) field(parent *ast.Definition, field *ast.Field) (set ast.Selecti
 	return set
 }
 
-// below filters a field's selection, and adds what assembling the reply needs: an object's type, and who a customer is.
+// below filters a field's selection, and adds what assembling the reply needs: an object's type, who a customer is, and a payment method's code.
 func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet {
 	kept := f.selections(t, set)
 	hidden := func(name string) *ast.Field { return &ast.Field{Alias: f.hidden[name], Name: name} }
@@ -105,6 +105,9 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 	if f.assembled && f.side == Shop && slices.Contains(f.schema.objectsOf(t), customer) && f.schema.isAnswered(Shop, customer, "email") &&
 		slices.ContainsFunc(f.collect(customer, set), func(g *group) bool { return !f.schema.isAnswered(Shop, customer, g.name) }) {
 		kept = append(kept, f.fragment(t, fragment{condition: customerType, selections: ast.SelectionSet{hidden("email")}})...)
+	}
+	if f.assembled && f.schema.isFiltered(t) {
+		kept = append(kept, hidden("code"))
 	}
 	switch {
 	case f.assembled && (len(kept) == 0 || t.Kind != ast.Object):
