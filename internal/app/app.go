@@ -47,6 +47,8 @@ type Config struct {
 	Companies company.Config
 	Mailer    mail.Sender
 	Pages     mail.Pages
+	// BackOffice is nil without an integration at the shop.
+	BackOffice purchase.BackOffice
 	// KeepEvents is how long events are kept, or 0 for ever.
 	KeepEvents time.Duration
 	Log        *slog.Logger
@@ -65,7 +67,7 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
 	s.Events = audit.New(st, s.Authz, s.Jobs, webhook.Send)
 	s.Roles = role.New(st, s.Authz)
-	s.Purchases = purchase.New(st, s.Authz, mails, config.Log)
+	s.Purchases = purchase.New(st, s.Authz, s.Jobs, mails, config.BackOffice, config.Log)
 	s.Teams = team.New(st, s.Authz)
 	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, mails)
 	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, mails, config.Companies)

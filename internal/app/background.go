@@ -7,21 +7,23 @@ import (
 	"time"
 )
 
-const sweepInterval = 10 * time.Minute
-
-// RunBackground sends mail and removes what has expired, until ctx ends. It needs a Mailer.
+// RunBackground runs jobs, follows the shop's orders and removes what has expired, until ctx ends. It needs a Mailer.
 func (s *Services) RunBackground(ctx context.Context) {
 	var work sync.WaitGroup
-	defer work.Wait()
 	work.Go(func() { s.Jobs.Run(ctx) })
-	for {
-		if err := s.sweep(ctx, time.Now()); err != nil && ctx.Err() == nil {
-			s.config.Log.Warn("expired rows not removed", "error", err)
+	work.Go(func() { s.repeat(ctx, time.Minute, "orders' statuses not read", s.Purchases.FollowOrders) })
+	s.repeat(ctx, 10*time.Minute, "expired rows not removed", func(ctx context.Context) error { return s.sweep(ctx, time.Now()) })
+	work.Wait()
+}
+
+func (s *Services) repeat(ctx context.Context, interval time.Duration, failure string, fn func(context.Context) error) {
+	for ctx.Err() == nil {
+		if err := fn(ctx); err != nil && ctx.Err() == nil {
+			s.config.Log.Warn(failure, "error", err)
 		}
 		select {
 		case <-ctx.Done():
-			return
-		case <-time.After(sweepInterval):
+		case <-time.After(interval):
 		}
 	}
 }

@@ -33,10 +33,12 @@ func (c *serveCmd) gatewayConfig(log *slog.Logger) (config gateway.Config, err e
 		return config, errors.New("--gateway-listen needs --magento-url, the shop to stand in front of")
 	case c.MagentoStore != "" && c.MagentoURL == "":
 		return config, errors.New("--magento-store goes with --magento-url")
+	case c.MagentoIntegration != "" && c.MagentoURL == "":
+		return config, errors.New("--magento-integration goes with --magento-url")
 	case c.GatewayListen == "" && (c.GatewaySchema != "" || c.GatewayMembersOnly || len(c.GatewayPass)+len(c.GatewayGuard) > 0):
 		return config, errors.New("--gateway-schema, --gateway-pass, --gateway-members-only and --gateway-guard go with --gateway-listen")
 	case c.MagentoURL == "":
-		return config, nil
+		return gateway.Config{Log: log}, nil
 	}
 	config = gateway.Config{SchemaFile: c.GatewaySchema, Pass: c.GatewayPass, MembersOnly: c.GatewayMembersOnly, Log: log}
 	for _, prefix := range c.GatewayPass {

@@ -39,13 +39,17 @@ func (c *linkCmd) integration(ctx context.Context) (*magento.Integration, error)
 	if err != nil {
 		return nil, err
 	}
-	secrets, err := readFile(c.MagentoIntegration, 1<<16)
+	return readIntegration(ctx, shop, c.MagentoIntegration)
+}
+
+func readIntegration(ctx context.Context, shop *magento.Shop, file string) (*magento.Integration, error) {
+	secrets, err := readFile(file, 1<<16)
 	if err != nil {
 		return nil, err
 	}
 	integration, err := shop.Integration(ctx, secrets)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", c.MagentoIntegration, err)
+		return nil, fmt.Errorf("%s: %w", file, err)
 	}
 	return integration, nil
 }

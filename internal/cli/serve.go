@@ -37,7 +37,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 		return err
 	}
 	e.log = config.Log
-	appConfig, err := c.appConfig(config.Log, config.Gateway.Provider)
+	appConfig, err := c.appConfig(ctx, config.Gateway)
 	if err != nil {
 		return err
 	}

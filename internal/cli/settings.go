@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -10,13 +11,13 @@ import (
 	"strings"
 	"time"
 
+	"rolebook/internal/api/gateway"
 	"rolebook/internal/app"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/locale"
-	"rolebook/internal/remote/magento"
 	"rolebook/internal/remote/oidc"
 )
 
@@ -49,24 +50,25 @@ type serveCmd struct {
 	ResetURL      string `group:"Mail" name:"reset-url" placeholder:"URL" help:"A storefront's page for setting a password, with {token} and {email} in it."`
 	InvitationURL string `group:"Mail" name:"invitation-url" placeholder:"URL" help:"A storefront's page for invitations, with {code}, {company_id}, {customer_id} and {role_id} in it."`
 
-	JWKSURL          string        `group:"External sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
-	JWTIssuer        string        `group:"External sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
-	JWTAudience      string        `group:"External sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
-	JWTAudienceClaim string        `group:"External sign-in" name:"jwt-audience-claim" default:"aud" help:"The claim that has the audience. Cognito's is client_id."`
-	JWTSubjectClaim  string        `group:"External sign-in" name:"jwt-subject-claim" default:"sub" help:"The claim that has the external_id. Entra's is oid."`
-	JWTEmailClaim    string        `group:"External sign-in" name:"jwt-email-claim" default:"email" help:"The claim that has the email."`
-	JWTVerifiedClaim string        `group:"External sign-in" name:"jwt-verified-claim" default:"email_verified" help:"The claim that says that the email is verified."`
-	MagentoURL       string        `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
-	MagentoStore     string        `group:"External sign-in" placeholder:"CODE" help:"The store view for a request without a Store header. The default is the shop's."`
-	MagentoTimeout   time.Duration `group:"External sign-in" default:"60s" help:"How long the shop may take to answer."`
+	JWKSURL            string        `group:"External sign-in" name:"jwks-url" placeholder:"URL" and:"oidc" xor:"source" help:"An OpenID provider's keys."`
+	JWTIssuer          string        `group:"External sign-in" name:"jwt-issuer" placeholder:"ISSUER" and:"oidc" help:"The iss that its tokens must have."`
+	JWTAudience        string        `group:"External sign-in" name:"jwt-audience" placeholder:"AUDIENCE" and:"oidc" help:"The aud that its tokens must have."`
+	JWTAudienceClaim   string        `group:"External sign-in" name:"jwt-audience-claim" default:"aud" help:"The claim that has the audience. Cognito's is client_id."`
+	JWTSubjectClaim    string        `group:"External sign-in" name:"jwt-subject-claim" default:"sub" help:"The claim that has the external_id. Entra's is oid."`
+	JWTEmailClaim      string        `group:"External sign-in" name:"jwt-email-claim" default:"email" help:"The claim that has the email."`
+	JWTVerifiedClaim   string        `group:"External sign-in" name:"jwt-verified-claim" default:"email_verified" help:"The claim that says that the email is verified."`
+	MagentoURL         string        `group:"External sign-in" name:"magento-url" placeholder:"URL" xor:"source" help:"A Magento shop whose customer tokens work here."`
+	MagentoStore       string        `group:"External sign-in" placeholder:"CODE" help:"The store view for a request without a Store header. The default is the shop's."`
+	MagentoTimeout     time.Duration `group:"External sign-in" default:"60s" help:"How long the shop may take to answer."`
+	MagentoIntegration string        `group:"External sign-in" placeholder:"FILE" help:"The four secrets of an integration at the shop, to comment on orders and follow their status."`
 
 	gatewayFlags `group:"Gateway"`
 }
 
-func (c *serveCmd) appConfig(log *slog.Logger, shopsSignIn *magento.Provider) (config app.Config, err error) {
+func (c *serveCmd) appConfig(ctx context.Context, shop gateway.Config) (config app.Config, err error) {
 	config = app.Config{
 		Authn: authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, PasswordsOff: !c.passwords()},
-		Authz: authz.Config{AllowEscalation: c.AllowEscalation}, KeepEvents: c.KeepEvents, Log: log,
+		Authz: authz.Config{AllowEscalation: c.AllowEscalation}, KeepEvents: c.KeepEvents, Log: shop.Log,
 		Companies: company.Config{AllowRegistration: c.AllowRegistration || c.Demo},
 	}
 	switch {
@@ -79,8 +81,11 @@ func (c *serveCmd) appConfig(log *slog.Logger, shopsSignIn *magento.Provider) (c
 			KeysURL: c.JWKSURL, Issuer: c.JWTIssuer, Audience: c.JWTAudience,
 			AudienceClaim: c.JWTAudienceClaim, SubjectClaim: c.JWTSubjectClaim, EmailClaim: c.JWTEmailClaim, VerifiedClaim: c.JWTVerifiedClaim,
 		})
-	case shopsSignIn != nil:
-		config.Authn.Provider = shopsSignIn
+	case shop.Provider != nil:
+		config.Authn.Provider = shop.Provider
+		if c.MagentoIntegration != "" {
+			config.BackOffice, err = readIntegration(ctx, shop.Shop, c.MagentoIntegration)
+		}
 	}
 	if err != nil {
 		return config, err

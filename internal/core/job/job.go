@@ -23,9 +23,11 @@ type Kind string
 const (
 	Mail    Kind = "mail"
 	Webhook Kind = "webhook"
+	// OrderNote tells the shop whose an order is.
+	OrderNote Kind = "order_note"
 )
 
-var kinds = []Kind{Mail, Webhook}
+var kinds = []Kind{Mail, Webhook, OrderNote}
 
 // The statuses of a job.
 const (

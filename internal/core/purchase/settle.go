@@ -64,7 +64,10 @@ func (s *Service) settle(ctx context.Context, caller *authn.Caller, shop Shop, r
 
 // placeAtShop tells those who approved if the price has risen in the instant of ordering.
 func (s *Service) placeAtShop(tx *store.Tx, actor event.Actor, o *Order, r Receipt) error {
-	if err := o.place(tx, actor, r); err != nil || r.Total <= o.Total {
+	if err := o.place(tx, actor, r); err != nil {
+		return err
+	}
+	if err := s.queueNote(tx, o); err != nil || r.Total <= o.Total {
 		return err
 	}
 	approvers, err := o.answeredBy(tx)

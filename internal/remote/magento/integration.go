@@ -1,6 +1,8 @@
 package magento
 
 import (
+	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -54,8 +56,8 @@ func (s *Shop) Integration(ctx context.Context, file []byte) (*Integration, erro
 
 // Account is a customer of the shop's.
 type Account struct {
-	ID    int64
-	Email string
+	ID                         int64
+	Email, Firstname, Lastname string
 	// Confirmation is set while the shop waits for them to confirm the address.
 	Confirmation string
 }
@@ -65,23 +67,76 @@ const MaxEmails = 40
 
 // Accounts searches by email. The shop ignores accents, so it may also return other people.
 func (i *Integration) Accounts(ctx context.Context, emails []string) ([]Account, error) {
-	const filter = "searchCriteria[filterGroups][0][filters][0]"
-	query := url.Values{filter + "[field]": {"email"}, filter + "[conditionType]": {"in"}, filter + "[value]": {strings.Join(emails, ",")}, "fields": {"items[id,email,confirmation]"}}
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, i.shop.config.URL+"/rest/V1/customers/search?"+query.Encode(), http.NoBody)
-	if err != nil {
-		return nil, err
+	var reply struct{ Items []Account }
+	query := search("items[id,email,firstname,lastname,confirmation]", filter{"email", "in", strings.Join(emails, ",")})
+	err := i.call(ctx, findCustomers, "customers/search?"+query.Encode(), nil, &reply)
+	return reply.Items, err
+}
+
+// filter is a field, a condition and a value.
+type filter [3]string
+
+// search asks for these fields of the rows that pass every filter.
+func search(fields string, filters ...filter) url.Values {
+	query := url.Values{"fields": {fields}}
+	for n, f := range filters {
+		for i, key := range []string{"field", "conditionType", "value"} {
+			query.Set(fmt.Sprintf("searchCriteria[filterGroups][%d][filters][0][%s]", n, key), f[i])
+		}
 	}
+	return query
+}
+
+// The resources that an integration needs.
+const (
+	findCustomers = "Magento_Customer::customer"
+	viewOrders    = "Magento_Sales::actions_view"
+	commentOrders = "Magento_Sales::comment"
+	holdOrders    = "Magento_Sales::hold"
+)
+
+// errRefused is the cause of a call that the shop has let in, and then refused.
+var errRefused = errors.New("refused by the shop")
+
+// call gets a path under /rest/V1/, or posts a body there.
+func (i *Integration) call(ctx context.Context, resource, path string, body, reply any) error {
+	method, content := http.MethodGet, []byte(nil)
+	if body != nil {
+		method, content = http.MethodPost, encode(body)
+	}
+	request, err := http.NewRequestWithContext(ctx, method, i.shop.config.URL+"/rest/V1/"+path, bytes.NewReader(content))
+	if err != nil {
+		return err
+	}
+	request.Header.Set("Content-Type", "application/json")
 	response, err := i.client.Do(request)
 	if err != nil {
-		return nil, i.shop.translateError(err)
+		return i.shop.translateError(err)
 	}
 	defer response.Body.Close()
-	var reply struct{ Items []Account }
-	switch {
-	case response.StatusCode == http.StatusUnauthorized:
-		return nil, unavailable(nil, "The shop refuses the integration. Check its four secrets, that it has the resource Magento_Customer::customer, and this machine's clock.")
-	case response.StatusCode != http.StatusOK, json.NewDecoder(io.LimitReader(response.Body, maxReplyBytes)).Decode(&reply) != nil:
-		return nil, unavailable(nil, "The shop answered with status %d, and no list of customers.", response.StatusCode)
+	answer := bufio.NewReader(io.LimitReader(response.Body, maxReplyBytes))
+	skipByteOrderMarks(answer)
+	switch status := response.StatusCode; {
+	case status == http.StatusUnauthorized:
+		return unavailable(nil, "The shop refuses the integration. Check its four secrets, that it has the resource %s, and this machine's clock.", resource)
+	case status == http.StatusBadRequest, status == http.StatusNotFound:
+		return unavailable(errRefused, "The shop refused the call with status %d.", status)
+	case status != http.StatusOK, json.NewDecoder(answer).Decode(reply) != nil:
+		return unavailable(nil, "The shop answered with status %d, and not as its REST API does.", status)
 	}
-	return reply.Items, nil
+	return nil
+}
+
+// Check tries each resource in a way that changes nothing, since no order has the id 0.
+func (i *Integration) Check(ctx context.Context) error {
+	_, err := i.Accounts(ctx, []string{"nobody@example.com"})
+	for _, probe := range []struct {
+		resource, path string
+		body           any
+	}{{viewOrders, "orders/0", nil}, {commentOrders, "orders/0/comments", commentBody("")}, {holdOrders, "orders/0/hold", struct{}{}}} {
+		if failure := i.call(ctx, probe.resource, probe.path, probe.body, new(any)); !errors.Is(failure, errRefused) {
+			err = errors.Join(err, failure)
+		}
+	}
+	return err
 }

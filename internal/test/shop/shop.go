@@ -41,6 +41,8 @@ type State struct {
 	Data
 	Schema          *ast.Schema
 	NoIntrospection bool
+	// MayNotHold takes one resource from the integration.
+	MayNotHold bool
 	// Trouble answers in the shop's place if it returns true. It may call serve to let the shop run the request.
 	Trouble func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) bool
 	// Requests leaves out introspection. Ran holds each field that ran, as Type.field.
@@ -110,8 +112,8 @@ func (s *Shop) serve(w http.ResponseWriter, r *http.Request) {
 	}
 	s.state.Requests = append(s.state.Requests, Request{r.Method, r.RequestURI, "", r.Header})
 	switch m := mePath.FindStringSubmatch(r.URL.Path); {
-	case r.URL.Path == "/rest/V1/customers/search":
-		s.searchCustomers(w, r)
+	case integrationPath.MatchString(r.URL.Path):
+		s.serveIntegration(w, r)
 	case m == nil && strings.HasPrefix(r.URL.Path, "/rest/"):
 		w.WriteHeader(http.StatusNotFound)
 	case m == nil:
@@ -121,7 +123,7 @@ func (s *Shop) serve(w http.ResponseWriter, r *http.Request) {
 		write(w, http.StatusUnauthorized, Object{"message": "Not signed in."})
 	default:
 		c := s.state.holder(token, cmp.Or(m[1], "default"))
-		write(w, http.StatusOK, Object{"id": c.id, "email": c.email})
+		write(w, http.StatusOK, Object{"id": c.id, "email": c.email, "firstname": c.firstname, "lastname": "Shop"})
 	}
 }
 
