@@ -787,7 +787,7 @@ input CompanyInvitationInput {
   "Ignored."
   role_id: ID
   "The new member's details."
-  user: CompanyInvitationUserInput!
+  user: CompanyInvitationUserInput
 }
 
 "The details of someone who accepts an invitation."
@@ -17186,7 +17186,7 @@ func (ec *executionContext) unmarshalInputCompanyInvitationInput(ctx context.Con
 			it.RoleID = data
 		case "user":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("user"))
-			data, err := ec.unmarshalNCompanyInvitationUserInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationUserInput(ctx, v)
+			data, err := ec.unmarshalOCompanyInvitationUserInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationUserInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -24264,11 +24264,6 @@ func (ec *executionContext) marshalNCompanyInvitationMail2rolebookᚋgraphᚋmod
 	return v
 }
 
-func (ec *executionContext) unmarshalNCompanyInvitationUserInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationUserInput(ctx context.Context, v any) (*model.CompanyInvitationUserInput, error) {
-	res, err := ec.unmarshalInputCompanyInvitationUserInput(ctx, v)
-	return &res, graphql.ErrorOnPath(ctx, err)
-}
-
 func (ec *executionContext) unmarshalNCompanyLegalAddressCreateInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyLegalAddressCreateInput(ctx context.Context, v any) (*model.CompanyLegalAddressCreateInput, error) {
 	res, err := ec.unmarshalInputCompanyLegalAddressCreateInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
@@ -25432,6 +25427,14 @@ func (ec *executionContext) marshalOCompanyInvitationOutput2ᚖrolebookᚋgraph�
 		return graphql.Null
 	}
 	return ec._CompanyInvitationOutput(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOCompanyInvitationUserInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationUserInput(ctx context.Context, v any) (*model.CompanyInvitationUserInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputCompanyInvitationUserInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalOCompanyInvitations2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitations(ctx context.Context, sel ast.SelectionSet, v *model.CompanyInvitations) graphql.Marshaler {

@@ -55,6 +55,7 @@ func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input mod
 	if err != nil {
 		return nil, err
 	}
-	err = r.services.Members.Accept(ctx, member.Acceptance{Code: input.Code, JobTitle: input.User.JobTitle, Telephone: input.User.Telephone, Account: account})
+	user := orZero(input.User)
+	err = r.services.Members.Accept(ctx, member.Acceptance{Code: input.Code, JobTitle: user.JobTitle, Telephone: user.Telephone, Account: account})
 	return &model.CompanyInvitationOutput{Success: new(true)}, err
 }

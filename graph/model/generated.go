@@ -300,7 +300,7 @@ type CompanyInvitationInput struct {
 	// Ignored.
 	RoleID *string `json:"role_id,omitempty"`
 	// The new member's details.
-	User *CompanyInvitationUserInput `json:"user"`
+	User *CompanyInvitationUserInput `json:"user,omitempty"`
 }
 
 // The result of `acceptCompanyInvitation`.

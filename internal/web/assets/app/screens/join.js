@@ -16,7 +16,7 @@ export const consent = t("The company named in the mail can then see your detail
  */
 export function accept(code, headers) {
   // The schema requires ids here, but the code alone decides them.
-  const query = 'mutation($code: String!) { acceptCompanyInvitation(input: { code: $code, user: { company_id: "", customer_id: "" } }) { success } }';
+  const query = 'mutation($code: String!) { acceptCompanyInvitation(input: { code: $code }) { success } }';
   return send(query, { code }, headers);
 }
 
