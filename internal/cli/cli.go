@@ -15,6 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 )
 
@@ -91,6 +92,7 @@ func Parser(options ...kong.Option) *kong.Kong {
 func newParser(c *commands, options ...kong.Option) *kong.Kong {
 	return kong.Must(c, append(slices.Concat(options, valueReaders),
 		kong.Name("rolebook"), kong.Description("A server for B2B company roles and permissions."),
+		kong.Vars{"unknown_firstname": member.UnknownFirstname, "unknown_lastname": member.UnknownLastname},
 		kong.DefaultEnvars("ROLEBOOK"), kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 	)...)
 }

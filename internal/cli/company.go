@@ -26,8 +26,8 @@ type companyCreateCmd struct {
 	Name           string  `required:"" help:"The company's name."`
 	Email          *string `help:"The company's address. The default is the administrator's."`
 	AdminEmail     string  `required:"" help:"The administrator's address. An existing customer keeps their name."`
-	AdminFirstname string  `default:"Company" help:"A new administrator's given name."`
-	AdminLastname  string  `default:"Administrator" help:"A new administrator's family name."`
+	AdminFirstname string  `default:"${unknown_firstname}" help:"A new administrator's given name."`
+	AdminLastname  string  `default:"${unknown_lastname}" help:"A new administrator's family name."`
 	PasswordStdin  bool    `help:"Read a password for an administrator who has none from standard input. Without it they are mailed a link."`
 }
 
@@ -49,7 +49,7 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 		case created.KeptPassword:
 			fmt.Fprintf(e.Err, "%s is a customer already and keeps their password.\n", created.AdminEmail)
 		case created.Invited:
-			fmt.Fprintf(e.Err, "%s has no password. A running server will mail them a link.\n", created.AdminEmail)
+			fmt.Fprintf(e.Err, "%s cannot sign in yet. A running server will mail them a link.\n", created.AdminEmail)
 		}
 		if created.Namesake != 0 {
 			fmt.Fprintf(e.Err, "Company %d has that name too. If this one is a mistake, run: rolebook company delete --company %d --yes\n", created.Namesake, created.ID)

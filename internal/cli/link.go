@@ -100,7 +100,7 @@ func (c *linkCmd) linkOne(ctx context.Context, s *app.Services, m store.Customer
 	}
 	link := authn.ExternalLink{Source: magento.Source(c.MagentoURL), ID: strconv.FormatInt(theirs[0].ID, 10)}
 	if !c.DryRun {
-		err = s.Members.Link(ctx, operator, m, link)
+		err = s.Members.Link(ctx, operator, m, link, theirs[0].Firstname, theirs[0].Lastname)
 	}
 	if fault.Is(err, fault.InvalidInput) {
 		return "not linked: " + err.Error(), nil

@@ -50,6 +50,8 @@ type ExternalIdentity struct {
 	Subject string
 	// Email is the provider's word for it, which proves nothing.
 	Email string
+	// Firstname and Lastname are set by a shop.
+	Firstname, Lastname string
 	// VerifiedEmail is empty unless the provider has confirmed that the person owns the address.
 	VerifiedEmail string
 	// Issued and Expires are in Unix seconds, or 0 if the token does not say.

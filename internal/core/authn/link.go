@@ -39,24 +39,25 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 	return nil, err
 }
 
-// LinkAccount links a locked customer, who has shown that they own their mailbox, to an account. It never replaces a link.
-func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *ProviderAccount) error {
+// LinkAccount links a locked customer, who has shown that they own their mailbox, to an account, and reports whether the link is new.
+// It never replaces one.
+func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *ProviderAccount) (bool, error) {
 	var rows []store.Credential
 	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.Subject).Find(&rows).Error; err != nil {
-		return err
+		return false, err
 	}
 	switch {
 	case len(rows) == 0:
 		if err := s.Link(tx, nil, customer, a.Subject); err != nil {
-			return err
+			return false, err
 		}
-		return s.saveAccountEmail(tx, customer, a.ExternalIdentity)
+		return true, s.saveAccountEmail(tx, customer, a.ExternalIdentity)
 	case a.optional, rows[0].CustomerID == customer && *rows[0].ExternalID == a.Subject:
-		return nil
+		return false, nil
 	case rows[0].CustomerID == customer || len(rows) > 1:
-		return errCustomerLinked
+		return false, errCustomerLinked
 	}
-	return errAccountLinked
+	return false, errAccountLinked
 }
 
 // OtherShops lists the URLs, other than the one in use, under which customers are linked to a shop.

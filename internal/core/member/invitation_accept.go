@@ -40,7 +40,10 @@ func (s *Service) Accept(ctx context.Context, a Acceptance) error {
 		if a.Account == nil {
 			return nil
 		}
-		return s.authn.LinkAccount(tx, i.CustomerID, a.Account)
+		if linked, err := s.authn.LinkAccount(tx, i.CustomerID, a.Account); !linked || err != nil {
+			return err
+		}
+		return s.adoptName(tx, nil, i.CustomerID, a.Account.Firstname, a.Account.Lastname)
 	})
 }
 

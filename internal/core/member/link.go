@@ -1,6 +1,7 @@
 package member
 
 import (
+	"cmp"
 	"context"
 
 	"gorm.io/gorm"
@@ -32,7 +33,7 @@ func unlinked(tx *store.Tx, company int64) *gorm.DB {
 }
 
 // Link links one of those, on the operator's word, unless they have changed since. The caller must be global.
-func (s *Service) Link(ctx context.Context, caller *authn.Caller, c store.Customer, link authn.ExternalLink) error {
+func (s *Service) Link(ctx context.Context, caller *authn.Caller, c store.Customer, link authn.ExternalLink, firstname, lastname string) error {
 	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, c.ID); err != nil {
 			return err
@@ -43,6 +44,32 @@ func (s *Service) Link(ctx context.Context, caller *authn.Caller, c store.Custom
 		} else if same == 0 {
 			return fault.Input("They have changed meanwhile.")
 		}
-		return authn.SetLink(tx, caller, c.ID, link)
+		if err := authn.SetLink(tx, caller, c.ID, link); err != nil {
+			return err
+		}
+		return s.adoptName(tx, caller, c.ID, firstname, lastname)
 	})
+}
+
+// The name of an administrator for whom the operator gave none.
+const (
+	UnknownFirstname = "Company"
+	UnknownLastname  = "Administrator"
+)
+
+// adoptName gives a locked customer who has that name the one that the shop knows, if it is valid here. A nil actor is the customer.
+func (s *Service) adoptName(tx *store.Tx, actor *authn.Caller, customer int64, firstname, lastname string) error {
+	customers, err := loadCustomers(tx, 0, []int64{customer})
+	if err != nil {
+		return err
+	}
+	c := &customers[customer].Customer
+	if c.Firstname != UnknownFirstname || c.Lastname != UnknownLastname {
+		return nil
+	}
+	_, err = s.editEverywhere(tx, cmp.Or(actor, authn.OnBehalfOf(c, 0)), c, CustomerDetails{Firstname: &firstname, Lastname: &lastname})
+	if err != nil && fault.From(err).Kind == fault.Invalid {
+		return nil
+	}
+	return err
 }

@@ -50,8 +50,8 @@ type Provider struct {
 
 // answer has no customer if the shop refused the token. Another store may still take it.
 type answer struct {
-	customer, email, store string
-	at                     time.Time
+	customer, email, firstname, lastname, store string
+	at                                          time.Time
 }
 
 // NewProvider returns a provider that has asked nothing yet.
@@ -93,7 +93,9 @@ func (m *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (authn
 	if known.customer == "" {
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
-	return authn.ExternalIdentity{Subject: known.customer, Email: known.email, Issued: issued, Expires: expires, AskedAt: known.at}, nil
+	return authn.ExternalIdentity{
+		Subject: known.customer, Email: known.email, Firstname: known.firstname, Lastname: known.lastname, Issued: issued, Expires: expires, AskedAt: known.at,
+	}, nil
 }
 
 func (m *Provider) lastAnswer(q authn.IdentifyRequest) answer {
@@ -110,7 +112,7 @@ func (m *Provider) renew(ctx context.Context, q authn.IdentifyRequest, last answ
 	asked := m.asking.DoChan(fmt.Sprint(key, q.Store, q.NotBefore.UnixNano()), func() (any, error) {
 		fresh, err := m.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
 		if err == nil {
-			m.answers.Put(key, fresh, len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.store))
+			m.answers.Put(key, fresh, len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.firstname)+len(fresh.lastname)+len(fresh.store))
 		}
 		return fresh, err
 	})
@@ -169,8 +171,8 @@ func (m *Provider) ask(ctx context.Context, token, store string) (answer, error)
 	}
 	defer response.Body.Close()
 	var me struct {
-		ID    json.Number `json:"id"`
-		Email string      `json:"email"`
+		ID                         json.Number
+		Email, Firstname, Lastname string
 	}
 	body := bufio.NewReader(io.LimitReader(response.Body, maxReplyBytes))
 	skipByteOrderMarks(body)
@@ -183,5 +185,5 @@ func (m *Provider) ask(ctx context.Context, token, store string) (answer, error)
 	case status != http.StatusOK, err != nil, me.ID == "":
 		return answer{}, fmt.Errorf("--magento-url answered with status %d and no customer", status)
 	}
-	return answer{customer: me.ID.String(), email: me.Email, at: asked}, nil
+	return answer{customer: me.ID.String(), email: me.Email, firstname: me.Firstname, lastname: me.Lastname, at: asked}, nil
 }

@@ -45,8 +45,15 @@ func TestTheFirstAdministratorIsLinkedByMail(t *testing.T) {
 	f := newFront(t, standin.V247)
 	f.Run("", "company", "create", "--name", "First", "--admin-email", cfo)
 	rig.Eventually(t, "the mail", func() bool { return len(f.Mails(cfo)) > 0 })
-	accept(f.stranger, f.mailedCode(cfo)).OK()
+	f.stranger.GQL(`mutation { acceptCompanyInvitation(input: {code: %s}) { success } }`, f.mailedCode(cfo)).OK()
 	actsIn(f.stranger, "First")
+	const name = `{ company { company_admin { firstname } } }`
+	f.stranger.GQL(name).Has("data.company.company_admin.firstname", `"Shopper"`)
+
+	second := f.shopper("second@acme.example", 0)
+	f.Run("", "company", "create", "--name", "Second", "--admin-email", "second@acme.example")
+	f.Run("", "customer", "link", "--magento-url", f.shop.URL, "--magento-integration", tempFile(t, standin.Secrets))
+	second.GQL(name).Has("data.company.company_admin.firstname", `"Shopper"`)
 
 	// Someone from before the gateway has a password, which no longer works.
 	earlier := f.member()
