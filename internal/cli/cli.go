@@ -23,6 +23,7 @@ type commands struct {
 	DB string `help:"A SQLite file, or a postgres:// URL." default:"rolebook.db"`
 
 	Serve    serveCmd    `cmd:"" default:"withargs" help:"Migrate the database and serve. This is the default."`
+	Doctor   doctorCmd   `cmd:"" help:"Say what is wrong with the settings of serve, and how to mend it. It changes nothing."`
 	Company  companyCmd  `cmd:"" help:"Manage companies."`
 	Customer customerCmd `cmd:"" help:"Manage customers."`
 	Token    tokenCmd    `cmd:"" help:"Manage integration tokens."`

@@ -14,7 +14,6 @@ import (
 	"github.com/alecthomas/kong"
 
 	"rolebook/internal/app"
-	"rolebook/internal/remote/mailer"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
 	"rolebook/internal/web"
@@ -65,7 +64,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 	if err := appConfig.Pages.Check(); err != nil {
 		return err
 	}
-	if appConfig.Mailer, err = mailer.New(mailer.Config{SMTPURL: c.SMTPURL, Dir: c.MailDir, From: c.MailFrom}); err != nil {
+	if appConfig.Mailer, err = c.mailer(); err != nil {
 		return err
 	}
 

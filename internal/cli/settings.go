@@ -18,6 +18,7 @@ import (
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/locale"
+	"rolebook/internal/remote/mailer"
 	"rolebook/internal/remote/oidc"
 )
 
@@ -98,6 +99,10 @@ func (c *serveCmd) passwords() bool {
 		return c.GatewayListen == ""
 	}
 	return *c.Passwords == "on"
+}
+
+func (c *serveCmd) mailer() (*mailer.Mailer, error) {
+	return mailer.New(mailer.Config{SMTPURL: c.SMTPURL, Dir: c.MailDir, From: c.MailFrom})
 }
 
 // mailPages puts the codes for Rolebook's own pages in the fragment, which browsers send to no server.

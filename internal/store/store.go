@@ -56,7 +56,17 @@ func OpenExisting(ctx context.Context, location string) (*Store, error) {
 	return open(ctx, location, false)
 }
 
-func open(ctx context.Context, location string, create bool) (*Store, error) {
+// FormatOf returns the format of an existing database, and does not migrate it.
+func FormatOf(ctx context.Context, location string) (int64, error) {
+	s, err := connect(location, false)
+	if err != nil {
+		return 0, err
+	}
+	version, err := s.formatVersion(ctx)
+	return version, errors.Join(err, s.Close())
+}
+
+func connect(location string, create bool) (*Store, error) {
 	e, err := engineFor(location, create)
 	if err != nil {
 		return nil, err
@@ -65,6 +75,15 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 	if s.reader.sql, s.writer.sql, err = e.connect(); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w", e, err)
 	}
+	return s, nil
+}
+
+func open(ctx context.Context, location string, create bool) (*Store, error) {
+	s, err := connect(location, create)
+	if err != nil {
+		return nil, err
+	}
+	e := s.engine
 	if err = s.migrate(ctx, create); err == nil {
 		s.unwatch, err = e.watch(ctx, s.reader.sql)
 	}

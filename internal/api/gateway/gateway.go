@@ -67,11 +67,8 @@ func New(ctx context.Context, config Config, own *gql.Handler, authnService *aut
 			config.Log.Warn("--gateway-guard names a resource that does not exist, so no member may use the field", "guard", rule.String())
 		}
 	}
-	if others, err := authnService.OtherShops(ctx); err != nil {
+	if err := CheckLinks(ctx, authnService); err != nil {
 		return nil, err
-	} else if len(others) > 0 {
-		return nil, fmt.Errorf("members are linked to the shop as %[1]s, so no role would bind them: give that as --magento-url, "+
-			"or run `rolebook customer move-links --from %[1]s --to %[2]s`", others[0], strings.TrimPrefix(authnService.Source(), authn.ShopSource))
 	}
 	if config.SchemaFile != "" {
 		if err := g.schemas.load(ctx); err != nil {
@@ -79,6 +76,21 @@ func New(ctx context.Context, config Config, own *gql.Handler, authnService *aut
 		}
 	}
 	return g, nil
+}
+
+// CheckLinks refuses a database whose members are linked to the shop under another URL.
+func CheckLinks(ctx context.Context, authnService *authn.Service) error {
+	others, err := authnService.OtherShops(ctx)
+	if len(others) == 0 {
+		return err
+	}
+	return fmt.Errorf("members are linked to the shop as %[1]s, so no role would bind them: give that as --magento-url, "+
+		"or run `rolebook customer move-links --from %[1]s --to %[2]s`", others[0], strings.TrimPrefix(authnService.Source(), authn.ShopSource))
+}
+
+// CheckSchema reads the shop's schema and merges it with Rolebook's, as a gateway would. It logs what it must work around.
+func CheckSchema(ctx context.Context, config Config, own *gql.Handler) error {
+	return (&schemas{config: config, own: own}).load(ctx)
 }
 
 // Run keeps the shop's schema up to date until ctx ends.

@@ -39,3 +39,16 @@ func (s *Shop) mutate(ctx context.Context, caller Caller, query string, variable
 	}
 	return json.Unmarshal(reply.Data, data)
 }
+
+// AllowsGuests reports whether a guest may check out.
+func (s *Shop) AllowsGuests(ctx context.Context) (bool, error) {
+	reply, err := s.Ask(ctx, Call{Query: "{storeConfig{allowed:is_guest_checkout_enabled}}"})
+	if err != nil {
+		return false, err
+	} else if len(reply.Errors) > 0 {
+		return false, reply.Errors[0]
+	}
+	var data struct{ StoreConfig struct{ Allowed bool } }
+	err = json.Unmarshal(reply.Data, &data)
+	return data.StoreConfig.Allowed, err
+}

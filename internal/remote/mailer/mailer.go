@@ -30,7 +30,6 @@ type Config struct {
 
 // Mailer delivers messages. It is safe for concurrent use.
 type Mailer struct {
-
 	// host is what Rolebook calls itself to a mail server.
 	from, host string
 	transport  transport
@@ -42,7 +41,6 @@ type transport interface {
 
 // New checks the configuration and returns a mailer.
 func New(config Config) (*Mailer, error) {
-
 	if config.From == "" && config.SMTPURL == "" {
 		config.From = "Rolebook <rolebook@localhost>"
 	}
@@ -70,6 +68,14 @@ func fullHostName(sender string) string {
 func (m *Mailer) Local() bool {
 	_, local := m.transport.(folder)
 	return local
+}
+
+// Check signs in at the mail server, and sends nothing.
+func (m *Mailer) Check(ctx context.Context) error {
+	if m.Local() {
+		return nil
+	}
+	return m.transport.deliver(ctx, nil)
 }
 
 // Send tries once to deliver a message.

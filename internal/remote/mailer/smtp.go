@@ -108,6 +108,9 @@ func (r *relay) converse(ctx context.Context, msg *gomail.Msg, mode tlsMode) err
 	if err := r.signIn(s.allow(commandTimeout)); err != nil {
 		return fmt.Errorf("AUTH: %w", err)
 	}
+	if msg == nil {
+		return s.allow(quitTimeout).Quit()
+	}
 	return s.send(msg)
 }
 

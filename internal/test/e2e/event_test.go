@@ -85,8 +85,8 @@ func TestEveryCommandRecordsAnEvent(t *testing.T) {
 		{"key rotate", ""},
 		{"version", ""},
 	}
-	// serve has the access matrix. backup only reads, and restore puts back a log with its data.
-	covered := []string{"rolebook serve", "rolebook backup", "rolebook restore"}
+	// serve has the access matrix. doctor and backup only read, and restore puts back a log with its data.
+	covered := []string{"rolebook serve", "rolebook doctor", "rolebook backup", "rolebook restore"}
 	for _, run := range runs {
 		covered = append(covered, "rolebook "+run[0])
 		w.recordsAnEvent("rolebook "+run[0], func() { w.Run(password, strings.Fields(run[0]+" "+run[1])...) })

@@ -3,6 +3,8 @@ package e2e
 import (
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -56,4 +58,31 @@ func TestAnOrderThatTheShopCancelsFreesItsBudget(t *testing.T) {
 		})
 		f.junior.GQL(`{ customer { budgets { spent { value } } } }`).Has("data.customer.budgets.0.spent.value", step[1])
 	}
+}
+
+func TestDoctorSaysWhatIsWrong(t *testing.T) {
+	f := newFront(t, standin.V247)
+	unlinked := f.member()
+	doctor := func(db, shop string, flags ...string) rig.Result {
+		return rig.Run("", append([]string{"doctor", "--db", db, "--magento-url", shop, "--gateway-listen", "127.0.0.1:0",
+			"--magento-integration", tempFile(t, standin.Secrets)}, flags...)...)
+	}
+	mild := doctor(f.DB, f.shop.URL)
+	equal(t, mild.Code, 0)
+	for _, line := range []string{"ok       database", "warning  mail", "ok       schema", "ok       integration", "warning  guest checkout", unlinked.email} {
+		contains(t, mild.Out, line)
+	}
+
+	f.shop.With(func(s *standin.State) { s.MayNotHold, s.NoIntrospection = true, true })
+	closed := httptest.NewServer(nil)
+	closed.Close()
+	missing := filepath.Join(t.TempDir(), "missing.db")
+	bad := doctor(missing, f.shop.URL, "--gateway-members-only", "--smtp-url", "smtp://"+closed.Listener.Addr().String(), "--mail-from", cfo)
+	contains(t, bad.Err, "found 4 problem(s)")
+	for _, line := range []string{"PROBLEM  database", "PROBLEM  mail", "--gateway-schema", "Magento_Sales::hold", "ok       guest checkout"} {
+		contains(t, bad.Out, line)
+	}
+	_, err := os.Stat(missing)
+	equal(t, os.IsNotExist(err), true)
+	contains(t, doctor(f.DB, closed.URL).Out, "PROBLEM  shop: The shop cannot be reached.")
 }

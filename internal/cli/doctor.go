@@ -1,0 +1,131 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+
+	"rolebook/graph"
+	"rolebook/internal/api/gateway"
+	"rolebook/internal/app"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/remote/magento"
+	"rolebook/internal/store"
+)
+
+type doctorCmd struct{ serveCmd }
+
+// warning is a finding with which the server still works.
+type warning struct{ error }
+
+// examination prints findings, and counts the problems.
+type examination struct {
+	out      io.Writer
+	problems int
+}
+
+func (x *examination) report(subject string, finding error) (ok bool) {
+	switch _, mild := errors.AsType[warning](finding); {
+	case finding == nil:
+		fmt.Fprintf(x.out, "ok       %s\n", subject)
+	case mild:
+		fmt.Fprintf(x.out, "warning  %s: %s\n", subject, oneLine(finding))
+	default:
+		fmt.Fprintf(x.out, "PROBLEM  %s: %s\n", subject, oneLine(finding))
+		x.problems++
+	}
+	return finding == nil
+}
+
+func (c *doctorCmd) Run(ctx context.Context, e *env) error {
+	config, err := c.serverConfig(io.Discard)
+	if err != nil {
+		return err
+	}
+	appConfig, err := c.appConfig(ctx, config.Gateway)
+	if err != nil {
+		return err
+	}
+	x := &examination{out: e.Out}
+	current := x.report("database", checkDatabase(ctx, e.db))
+	x.report("mail", c.checkMail(ctx))
+	if config.Shop != nil {
+		config.Gateway.Log = slog.New(slog.NewTextHandler(e.Err, &slog.HandlerOptions{Level: slog.LevelWarn}))
+		c.examineShop(ctx, x, config.Gateway, appConfig)
+		if current {
+			x.report("links", e.withStore(ctx, store.OpenExisting, func(st *store.Store) error { return checkLinks(ctx, st, appConfig) }))
+		}
+	}
+	if x.problems > 0 {
+		return fmt.Errorf("found %d problem(s)", x.problems)
+	}
+	return nil
+}
+
+func checkDatabase(ctx context.Context, location string) error {
+	switch format, err := store.FormatOf(ctx, location); {
+	case err != nil:
+		return err
+	case format > store.Format:
+		return fmt.Errorf("its format is version %d and this Rolebook knows %d: run a newer Rolebook", format, store.Format)
+	case format == 0:
+		return warning{errors.New("it is empty: `rolebook import` or `rolebook company create` adds a company")}
+	case format < store.Format:
+		return warning{fmt.Errorf("serve will upgrade its format from version %d to %d: back it up first", format, store.Format)}
+	}
+	return nil
+}
+
+func (c *doctorCmd) checkMail(ctx context.Context) error {
+	m, err := c.mailer()
+	if err != nil {
+		return err
+	} else if m.Local() {
+		return warning{fmt.Errorf("it is written to %s and reaches nobody: set --smtp-url and --mail-from", c.MailDir)}
+	}
+	if err := m.Check(ctx); err != nil {
+		return fmt.Errorf("%w: check --smtp-url", err)
+	}
+	return nil
+}
+
+func (c *doctorCmd) examineShop(ctx context.Context, x *examination, config gateway.Config, appConfig app.Config) {
+	guests, err := config.Shop.AllowsGuests(ctx)
+	if fault.Is(err, fault.ServiceUnavailable) {
+		x.report("shop", fmt.Errorf("%w Check that --magento-url is the shop's base URL, without /graphql", err))
+		return
+	}
+	x.report("shop", nil)
+	if c.GatewayListen == "" {
+		x.report("gateway", warning{errors.New("it is off, so no role or rule binds a checkout: set --gateway-listen")})
+	} else {
+		x.report("schema", gateway.CheckSchema(ctx, config, new(graph.Resolver).Handler()))
+	}
+	if integration, ok := appConfig.BackOffice.(*magento.Integration); ok {
+		x.report("integration", integration.Check(ctx))
+	}
+	switch {
+	case err != nil:
+		err = warning{fmt.Errorf("the shop does not say whether it is on: %w", err)}
+	case guests && !c.GatewayMembersOnly:
+		err = warning{errors.New("it is on, so a member who signs out is bound by nothing: turn it off at the shop, or set --gateway-members-only")}
+	}
+	x.report("guest checkout", err)
+}
+
+func checkLinks(ctx context.Context, st *store.Store, config app.Config) error {
+	s, err := app.New(ctx, st, config)
+	if err != nil {
+		return err
+	}
+	if err := gateway.CheckLinks(ctx, s.Authn); err != nil {
+		return err
+	}
+	unlinked, err := s.Members.Unlinked(ctx, operator, 0)
+	if len(unlinked) == 0 {
+		return err
+	}
+	return warning{fmt.Errorf("no role binds %d member(s) at the shop, such as %s: run `rolebook customer link`", len(unlinked), unlinked[0].Email)}
+}
