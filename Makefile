@@ -8,7 +8,7 @@ FUZZTIME ?= 2m
 STATIC_BUILD := GOOS=linux CGO_ENABLED=1 go build -trimpath -tags netgo,osusergo,sqlite_omit_load_extension \
 	-ldflags '-s -w -linkmode external -extldflags -static -X rolebook/internal/cli.version=$(VERSION)'
 
-.PHONY: help build run tour test test-all test-race lint generate promise fuzz bench dist image-root
+.PHONY: help build run tour tour-shop test test-all test-race lint generate promise fuzz bench dist image-root
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
@@ -21,6 +21,9 @@ run: build ## Serve the demo, with its data in demo.db
 
 tour: build ## Serve a lived-in example, and keep nothing
 	./rolebook serve --demo --temporary --seed docs/examples/tour.yaml --seed-orders docs/examples/tour-orders.json
+
+tour-shop: ## Serve the gateway in front of a stand-in shop, and keep nothing
+	go run ./internal/test/tourshop docs/examples/tour-shop.yaml
 
 test: ## Test on SQLite; needs only Go and a C compiler
 	go test ./...

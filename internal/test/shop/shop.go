@@ -65,6 +65,13 @@ func Schema(extension string) *ast.Schema {
 
 // Start runs a shop until the test ends.
 func Start(t testing.TB, version string) *Shop {
+	s := New(version)
+	t.Cleanup(s.Close)
+	return s
+}
+
+// New runs a shop on loopback, until it is closed.
+func New(version string) *Shop {
 	s := &Shop{version: version, state: State{Schema: Schema("")}}
 	s.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var trouble func(http.ResponseWriter, *http.Request, http.HandlerFunc) bool
@@ -72,7 +79,6 @@ func Start(t testing.TB, version string) *Shop {
 			s.serve(w, r)
 		}
 	}))
-	t.Cleanup(s.Close)
 	return s
 }
 

@@ -1,0 +1,12 @@
+# The company of `make tour-shop`. The people are made up.
+companies:
+  - name: Acme
+    roles:
+      - {name: Junior Buyer, permissions: [Magento_Sales::place_order, Magento_Sales::view_orders, Magento_PurchaseOrder::view_purchase_orders]}
+      - {name: Intern, permissions: [Magento_Sales::view_orders]}
+    approval_rules:
+      - {name: Monthly budget, applies_to: [Junior Buyer], attribute: MONTHLY_TOTAL, amount: 500, currency: USD, manager_approves: true}
+    members:
+      - {email: ada@acme.example, firstname: Ada, lastname: Boss, administrator: true}
+      - {email: kim@acme.example, firstname: Kim, lastname: Lee, roles: [Junior Buyer]}
+      - {email: ian@acme.example, firstname: Ian, lastname: Novak, roles: [Intern]}
