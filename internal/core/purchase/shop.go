@@ -52,10 +52,15 @@ func (s *Service) OrderCart(ctx context.Context, caller *authn.Caller, shop Shop
 		if err != nil {
 			return err
 		}
-		if o, err = s.order(ctx, caller, shop, cart, c, turn); fault.Is(err, fault.ApprovalRequired) {
-			return shop.Empty(ctx, cart, c)
+		if o, err = s.order(ctx, caller, shop, cart, c, turn); !fault.Is(err, fault.ApprovalRequired) {
+			return err
 		}
-		return err
+		if err := shop.Empty(ctx, cart, c); fault.MayHaveRun(err) {
+			return err
+		} else if err != nil {
+			s.log.Warn("a cart was submitted, and not emptied", "error", err)
+		}
+		return nil
 	})
 	if err != nil {
 		return nil, err

@@ -17,17 +17,19 @@ func (s *Shop) edit(ctx context.Context, caller Caller, cart, query string, vari
 	return s.mutate(ctx, caller, query, variables, fault.InvalidInput, data)
 }
 
-// RemoveItems takes items out of a cart. The shop has no call that empties one.
+// RemoveItems empties a cart. The shop has no call for that, limits aliases, and fails if updateCartItems takes the last item.
 func (s *Shop) RemoveItems(ctx context.Context, caller Caller, cart string, items []Item) error {
 	if len(items) == 0 {
 		return nil
 	}
-	changes := make([]map[string]any, len(items))
-	for i, item := range items {
-		changes[i] = map[string]any{"cart_item_uid": item.UID, "quantity": 0}
+	others := []map[string]any{}
+	for _, item := range items[1:] {
+		others = append(others, map[string]any{"cart_item_uid": item.UID, "quantity": 0})
 	}
-	const query = "mutation($id:String!,$items:[CartItemUpdateInput]!){updateCartItems(input:{cart_id:$id,cart_items:$items}){cart{id}}}"
-	return s.edit(ctx, caller.WithoutCaptcha(), cart, query, map[string]any{"items": changes}, new(any))
+	const query = "mutation($id:String!,$others:[CartItemUpdateInput]!,$several:Boolean!,$last:ID){" +
+		"updateCartItems(input:{cart_id:$id,cart_items:$others})@include(if:$several){cart{id}}" +
+		"removeItemFromCart(input:{cart_id:$id,cart_item_uid:$last}){cart{id}}}"
+	return s.edit(ctx, caller.WithoutCaptcha(), cart, query, map[string]any{"others": others, "several": len(others) > 0, "last": items[0].UID}, new(any))
 }
 
 // ItemError is the shop's reason for not taking an item.

@@ -104,6 +104,7 @@ func (i *Integration) call(ctx context.Context, resource, path string, body, rep
 	if body != nil {
 		method, content = http.MethodPost, encode(body)
 	}
+	path = strings.ReplaceAll(path, "+", "%20") // When it checks a signature, the shop does not read + as a space.
 	request, err := http.NewRequestWithContext(ctx, method, i.shop.config.URL+"/rest/V1/"+path, bytes.NewReader(content))
 	if err != nil {
 		return err

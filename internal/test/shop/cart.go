@@ -131,9 +131,12 @@ func (v *visit) cartFields() Object {
 			}
 			return v.cart(v.me.cart, v.carts[v.me.cart])
 		}),
-		"createEmptyCart":            Resolver(func(map[string]any) (any, error) { return v.newCart(), nil }),
-		"addProductsToCart":          v.onCart(v.add, "cartId"),
-		"updateCartItems":            edit(func(c *cart, in any) { c.quantity, _ = strconv.ParseFloat(text(in, "cart_items", "quantity"), 64) }),
+		"createEmptyCart":   Resolver(func(map[string]any) (any, error) { return v.newCart(), nil }),
+		"addProductsToCart": v.onCart(v.add, "cartId"),
+		"updateCartItems": Resolver(func(map[string]any) (any, error) {
+			return nil, refusal("graphql-input", "That would leave the cart empty.")
+		}),
+		"removeItemFromCart":         edit(func(c *cart, _ any) { c.quantity = 0 }),
 		"setShippingAddressesOnCart": edit(func(c *cart, in any) { c.city, c.shipping = text(in, "shipping_addresses", "address", "city"), "" }),
 		"setShippingMethodsOnCart":   edit(func(c *cart, in any) { c.shipping = text(in, "shipping_methods", "method_code") }),
 		"setBillingAddressOnCart":    edit(func(*cart, any) {}),

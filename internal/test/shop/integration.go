@@ -16,9 +16,9 @@ import (
 // Secrets are those of the shop's one integration.
 const Secrets = "{consumer_key: ck, consumer_secret: cs, access_token: at, access_token_secret: as}"
 
-// isSigned checks a signature as RFC 5849 says, with HMAC-SHA256.
+// isSigned checks a signature with HMAC-SHA256. Unlike RFC 5849, the shop does not read + as a space.
 func isSigned(r *http.Request) bool {
-	params := r.URL.Query()
+	params, _ := url.ParseQuery(strings.ReplaceAll(r.URL.RawQuery, "+", "%2B"))
 	for _, m := range regexp.MustCompile(`(\w+)="([^"]*)"`).FindAllStringSubmatch(r.Header.Get("Authorization"), -1) {
 		value, _ := url.PathUnescape(m[2])
 		params.Set(m[1], value)
