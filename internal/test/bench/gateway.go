@@ -56,7 +56,7 @@ func (b *bench) gateway() error {
 	w := workload{name: "shop", call: func(member) call { return call{body: shopQuery, want: []string{floorReply(shopReplyBytes)}} }}
 	p, err := compare((&process{url: "http://" + address}).loading(shoppers, w), bare.loading(shoppers, w))
 	if err == nil {
-		fmt.Printf("\nGateway: %.0f MB idle; %.0f req/s beside a bare proxy's %.0f, a share of %.2f (target 0.60); p99 %v, %.0f MB\n",
+		fmt.Printf("\nGateway: %.0f MB idle; %.0f req/s beside a bare proxy's %.0f, a share of %.2f (target 0.90); p99 %v, %.0f MB\n",
 			idle, p.subject.perSecond, p.baseline.perSecond, p.share(), p.subject.p99.Round(10*time.Microsecond), server.megabytes("VmHWM"))
 	}
 	return err
