@@ -107,3 +107,25 @@ export async function readBudgets(from) {
     throw error;
   }
 }
+
+/**
+ * Orders an approved purchase order at the shop, and returns the order's number.
+ * @param {string} uid
+ * @returns {Promise<string>}
+ */
+export async function orderNow(uid) {
+  const query = "mutation($uid: ID!) { placed: placeOrderForPurchaseOrder(input: { purchase_order_uid: $uid }) { order { number } } }";
+  return (await request(query, { uid })).placed.order.number;
+}
+
+/**
+ * Makes the member's cart at the shop hold an order's lines, and returns why any are missing.
+ * @param {string} uid
+ * @returns {Promise<string[]>}
+ */
+export async function putInCart(uid) {
+  const query = `mutation($uid: ID!) {
+    added: addPurchaseOrderItemsToCart(input: { purchase_order_uid: $uid, cart_id: "", replace_existing_cart_items: true }) { user_errors { message } }
+  }`;
+  return (await request(query, { uid })).added.user_errors.map((/** @type {Error} */ error) => error.message);
+}

@@ -15,6 +15,7 @@ export function nameResourcesBy(current) {
 const texts = {
   ALREADY_LINKED: t("This account at the shop is linked to someone else already."),
   ALREADY_MEMBER: t("Someone with this email belongs to another company already."),
+  CART_NOT_EMPTY: t("Your cart at the shop holds other things. Order them or empty it first."),
   EMAIL_TAKEN: t("Another account has this email."),
   INVALID_CODE: t("This link has been used, has expired, or was replaced by a newer one."),
   INVALID_EMAIL: t("This is not a valid email address."),
@@ -23,6 +24,7 @@ const texts = {
   NAME_TAKEN: t("A role with this name exists already."),
   NODE_NOT_FOUND: t("This person or team is no longer there."),
   ONLY_ROLE: t("It is the company's only role. Create another one first."),
+  ORDER_IN_PROGRESS: t("The shop is still working on your last order. Look at your orders there in a few minutes."),
   OWN_MEMBERSHIP: t("You cannot do this to yourself."),
   PERMISSION_DENIED: t("This is not there, or you may not do it."),
   ROLE_IN_USE: t("Someone holds this role. Give them another first."),
@@ -44,6 +46,7 @@ const openings = {
   INVALID_INPUT: t("This cannot be saved as it is."),
   INVALID_MOVE: t("This move is not possible."),
   LIMIT_EXCEEDED: t("This is more than the server takes."),
+  OPERATION_NOT_APPLICABLE: t("This is not possible now."),
   TOO_MANY_REQUESTS: t("That was too often. Try again later."),
 };
 

@@ -2,8 +2,9 @@
 
 import { h } from "../lib/dom.js";
 import { money, t } from "../lib/i18n.js";
-import { act } from "../lib/purchases.js";
+import { act, orderNow, putInCart } from "../lib/purchases.js";
 import { go } from "../lib/router.js";
+import { shopSignIn } from "../lib/settings.js";
 import { ask } from "./dialog.js";
 import { textField } from "./form.js";
 import { attempt, done } from "./states.js";
@@ -12,6 +13,7 @@ import { attempt, done } from "./states.js";
 const statuses = {
   APPROVAL_REQUIRED: ["warning", t("Waiting"), t("You will be mailed when it is decided.")],
   APPROVED: ["good", t("Approved"), t("Check out the same cart again, within 30 days.")],
+  APPROVED_PENDING_PAYMENT: ["good", t("Approved"), t("Check out the same cart again and pay, within 30 days.")],
   ORDER_IN_PROGRESS: ["warning", t("Being ordered"), t("Look at your orders in the shop.")],
   ORDER_PLACED: ["good", t("Ordered")],
   ORDER_FAILED: ["bad", t("Order failed"), t("The approval still holds. Check out again.")],
@@ -42,6 +44,24 @@ export function decisionButtons(chosen) {
     if (await ask({ ...question, run: ({ reason }) => act("reject", chosen(), reason) })) done(t("Your rejection is saved."));
   };
   return [h("button", { className: "primary", onclick: attempt(approve) }, t("Approve")), h("button", { className: "danger", onclick: reject }, t("Reject"))];
+}
+
+/**
+ * Makes the buttons for the buyer's own order.
+ * @param {import("../lib/purchases.js").Summary} order
+ */
+export function shopButtons({ uid, number, status, available_actions: actions }) {
+  const order = () => orderNow(uid).then((placed) => done(t("The shop has taken it as order {number}.", { number: placed })), (error) => { go(); throw error; });
+  const refill = async () => {
+    /** @type {string[]} */
+    let missing = [];
+    const question = { title: t("Put purchase order {number} in your cart?", { number }), body: t("It replaces what your cart at the shop holds now."), action: t("Put in my cart") };
+    if (await ask({ ...question, run: async () => { missing = await putInCart(uid); } })) done([t("Your cart is filled. Check out in the shop."), ...missing].join(" "));
+  };
+  return shopSignIn && [
+    actions.includes("PLACE_ORDER") && status !== "APPROVED_PENDING_PAYMENT" && h("button", { className: "primary", onclick: attempt(order) }, t("Order now")),
+    status !== "ORDER_IN_PROGRESS" && h("button", { onclick: refill }, t("Put in my cart")),
+  ];
 }
 
 /** @param {import("../lib/purchases.js").Summary} order */

@@ -6,7 +6,7 @@ import { ORDERS_PAGE, listPurchaseOrders, nameOf } from "../lib/purchases.js";
 import { toNumber } from "../lib/router.js";
 import { actionsColumn, heading, table } from "../parts/layout.js";
 import { pagedList } from "../parts/pagedlist.js";
-import { cancelButton, decisionButtons, nextStep, statusBadge } from "../parts/purchase.js";
+import { cancelButton, decisionButtons, nextStep, shopButtons, statusBadge } from "../parts/purchase.js";
 
 /** @typedef {import("../lib/purchases.js").Summary} Summary */
 
@@ -61,6 +61,6 @@ export async function myPurchaseOrdersScreen(_session, { query }) {
   const draw = (/** @type {Summary[]} */ orders) => table(t("Purchase orders"), [t("Number"), t("Date"), t("Total"), t("Status"), actionsColumn()], orders.map((order) => h("tr", {},
     h("th", { scope: "row" }, link(order)), dateAndTotal(order),
     h("td", { className: "whole" }, statusBadge(order.status), h("p", { className: "muted small" }, nextStep(order.status))),
-    h("td", { className: "actions" }, cancelButton(order)))), "cards");
+    h("td", { className: "actions" }, order.available_actions.includes("PLACE_ORDER") && shopButtons(order), cancelButton(order)))), "cards");
   return [heading(t("My purchase orders"), t("Each time you check out, one is made.")), await paged(query, {}, t("There are no purchase orders yet."), draw)];
 }

@@ -5,7 +5,7 @@ import { guard, toID } from "../lib/router.js";
 import { approverName, conditionText } from "../lib/rules.js";
 import { field, form } from "../parts/form.js";
 import { back, factCard, heading, table } from "../parts/layout.js";
-import { budgetLine, cancelButton, decisionButtons, nextStep, statusBadge } from "../parts/purchase.js";
+import { budgetLine, cancelButton, decisionButtons, nextStep, shopButtons, statusBadge } from "../parts/purchase.js";
 import { done } from "../parts/states.js";
 
 /** @type {Record<string, string>} */
@@ -23,7 +23,7 @@ export async function purchaseOrderScreen(session, { path }) {
   return [
     own ? back("#/purchase-orders", t("My purchase orders")) : back("#/approvals", t("Approvals")),
     heading(t("Purchase order {number}", { number: order.number }), [statusBadge(order.status), ` ${buyer} · ${money(quote.prices.grand_total)}`],
-      order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), cancelButton(order)),
+      order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), own && shopButtons(order), cancelButton(order)),
     own && nextStep(order.status) && h("p", { className: "notice" }, nextStep(order.status)),
     table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
     (address || order.order || order.budgets.length > 0) && factCard(t("Details"), null, [
