@@ -64,3 +64,7 @@ companies:
       - {email: elena.petrova@co.example, firstname: Elena, lastname: Petrova, job_title: Office Manager, roles: [Junior Buyer], team: Office}
       - {email: kofi.mensah@co.example, firstname: Kofi, lastname: Mensah, job_title: IT Support, roles: [Junior Buyer], team: Office, manager: elena.petrova@co.example}
       - {email: isabel.santos@co.example, firstname: Isabel, lastname: Santos, job_title: Receptionist, roles: [Default User], team: Office, manager: elena.petrova@co.example}
+  - name: Northwind Tools
+    status: pending
+    members:
+      - {email: anna.berg@northwind.example, firstname: Anna, lastname: Berg, administrator: true}

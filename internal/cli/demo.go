@@ -65,6 +65,11 @@ func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, 
 	if c.SMTPURL == "" {
 		fmt.Fprintf(w, "  Mail         written to %s\n", c.MailDir)
 	}
+	if c.Temporary && len(demo.Accounts) > 0 { // Then the server is on loopback, and the token goes with its database.
+		if token, err := s.Authn.CreateIntegration(ctx, operator, "Tour", nil); err == nil {
+			fmt.Fprintf(w, "  Back office  %s/operator, with the token %s\n", base, token)
+		}
+	}
 	fmt.Fprintln(w)
 	for _, email := range []string{app.DemoAdmin, app.DemoBuyer} {
 		password := "keeps the password set earlier; `rolebook customer set-password` changes it"

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { inBrowser } from "./browser.js";
+import { integrationToken } from "./server.js";
 
 const screens = ["roles", "roles/3", "compare", "people", "people/9", "invitations", "import", "teams", "company", "history",
   "approvals", "purchase-orders", "purchase-orders/4", "orders", "rules"];
@@ -21,6 +22,16 @@ for (const locale of ["en", "de"]) {
       if (screen === "roles/3") await ui.page.locator(".tree input").nth(3).click(); // The README's picture shows an edit.
       await ui.audit(`tour-${locale}-${screen.replace("/", "-")}`);
       if (screen === "roles/3") await ui.page.locator(".tree input").nth(3).click();
+    }
+
+    await ui.page.goto("/operator");
+    await ui.page.locator("[name=token]").fill(integrationToken);
+    await ui.audit(`tour-${locale}-operator-sign-in`);
+    await ui.page.locator("form button").click();
+    for (const [screen, shows] of [["companies", "text=Northwind Tools"], ["companies/1", "text=Priya Raman"], ["failures", "main:not(:has(table)) h1"]]) {
+      await ui.page.goto(`/operator#/${screen}`);
+      await ui.page.locator(shows).waitFor();
+      await ui.audit(`tour-${locale}-operator-${screen.replace("/", "-")}`);
     }
   }, { locale });
 }
