@@ -56,7 +56,7 @@ func (b *bench) purchases(engine string, database func(string) string) error {
 			err = errors.Join(err, server.submit(2_000_000_000))
 		}
 		if i == 1 {
-			err = errors.Join(err, addOrders(location))
+			err = errors.Join(err, rig.AddOrders(location))
 		}
 		if err != nil {
 			return err
@@ -80,19 +80,4 @@ func (b *bench) purchases(engine string, database func(string) string) error {
 		fmt.Printf("submitting under 20 rules: %.0f/s, %.2f of a role update (target: 0.5)\n", p.subject.perSecond, p.share())
 	}
 	return err
-}
-
-func addOrders(location string) error {
-	db, closeDB, err := rig.OpenRaw(location)
-	if err != nil {
-		return err
-	}
-	const same = "refill, pays_online, company_id, buyer_id, digest, currency, total, content, address, budget_month, notices, order_id, order_number, order_status, order_total, placed_month, created_at, updated_at"
-	err = db.Exec(`WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 100000)
-		INSERT INTO purchase_orders (reference, status, rules, placed_at, ` + same + `)
-		SELECT 'old ' || i, 'ORDER_PLACED', '', created_at, ` + same + ` FROM n, purchase_orders WHERE id = 1`).Error
-	if db.Name() == "postgres" {
-		err = errors.Join(err, db.Exec("VACUUM ANALYZE").Error)
-	}
-	return errors.Join(err, closeDB())
 }

@@ -1,4 +1,4 @@
-// Every screen in a company of 300 roles, 1,000 own resources and 10,000 members, which the Go test has made.
+// Every screen in a company of 300 roles, 1,000 own resources, 10,000 members and 100,000 orders, which the Go test has made.
 
 import assert from "node:assert/strict";
 import { inBrowser } from "./browser.js";
@@ -37,4 +37,10 @@ inBrowser("every screen works in a large company", async (ui) => {
   await open("#/teams", "text=Show more");
   await open("#/company", ".facts");
   await open("#/invitations", "h1:text-is('Invitations')");
+  await open("#/approvals", "text=000000001");
+  await open("#/approvals?all=1", "text=of 100,001");
+  await open("#/purchase-orders/1", "text=Comments and history");
+  await open("#/purchase-orders", "h1:text-is('My purchase orders')");
+  await open("#/orders", "text=Spending by month");
+  await open("#/rules", "text=must approve");
 });

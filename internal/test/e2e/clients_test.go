@@ -64,6 +64,12 @@ func TestRealClientsAtTheGateway(t *testing.T) {
 	equal(t, f.orders(), "checkmo")
 }
 
+func TestThePageOrdersAtTheShop(t *testing.T) {
+	f, _ := submitted(t, "checkmo")
+	f.runClient("order.js", "ROLEBOOK_URL="+f.gateway.URL, "SHOP_PASSWORD="+standin.Password)
+	equal(t, f.sold(), []float64{180})
+}
+
 func TestThePageInALargeCompany(t *testing.T) {
 	w := spawnedWorld(t)
 	file, everything := "resources:\n", []string{}
@@ -80,6 +86,9 @@ func TestThePageInALargeCompany(t *testing.T) {
 		updateRole(w.admin, w.role(demoCompany, fmt.Sprint("Role ", i), placeOrder), `grant: %s`, everything[i:]).OK()
 	}
 	w.crowd(10_000 - 2)
+	w.rule("Budget", "MONTHLY_TOTAL", 50, managerUID)
+	w.submit(buyerEmail, "first", 60).OK()
+	rig.Must(t, rig.AddOrders(w.DB))
 	w.runClient("large.js")
 }
 
@@ -92,7 +101,7 @@ func TestTheJavaScriptLibraryVerifiesADelivery(t *testing.T) {
 
 func TestTheTour(t *testing.T) {
 	w := newWorld(t)
-	contains(t, w.Run("", "import", filepath.Join(rig.Root(), "docs/examples/tour.yaml")), "Members: 30 added, 1 updated")
+	contains(t, w.Run("", "import", filepath.Join(rig.Root(), "docs/examples/tour.yaml")), "Members: 31 added, 1 updated")
 	for i, cart := range unmarshal[[]map[string]any](t, json.RawMessage(readFile(t, rig.Root(), "docs/examples/tour-orders.json"))) {
 		number, placed := cart["number"].(string)
 		delete(cart, "number")
