@@ -29,8 +29,11 @@ inBrowser("from the mail, a sign-in and one tap approve an order in the approver
   await ui.sees(MARKUP);
   await ui.sees("Budget: $0.00 of $500.00 used");
   await ui.audit("purchase-order");
+  await ui.type("Comment", "Half a thought");
   await ui.press("Approve");
   await ui.sees("Your approval is saved.");
+  await ui.find("button", "Approve").waitFor({ state: "detached" });
+  assert.equal(await ui.page.getByLabel("Comment").inputValue(), "Half a thought");
   assert.equal(await statusOf(order), "APPROVED");
 });
 
@@ -40,6 +43,7 @@ inBrowser("several orders are rejected at once, and the buyer reads why and canc
   await ui.signIn(co.admin, "#/approvals");
   await ui.find("link", "Approvals 3").waitFor();
   for (const { number } of orders.slice(0, 2)) await ui.box(`Select purchase order ${number}`).check();
+  await ui.sees("2 selected");
   await ui.audit("approvals");
   await ui.press("Reject");
   await ui.type("Reason, for the buyer", "We have enough");
@@ -78,6 +82,21 @@ inBrowser("a rule reads as a sentence, and its editor warns", async (ui) => {
   await ui.page.goto(`/#/roles/${junior.id}`);
   await ui.at("Rules that bind this role");
   await ui.sees("When a Junior Buyer spends more than $500.00 in a month, their manager must approve.");
+});
+
+inBrowser("someone who manages rules and cannot see roles writes a rule that two must approve", async (ui) => {
+  const { co, buyer } = await withRule();
+  const manage = ["Magento_PurchaseOrder::all", "Magento_PurchaseOrderRule::view_approval_rules", "Magento_PurchaseOrderRule::manage_approval_rules"];
+  await ui.signIn(await co.member(await co.role("Controller", ["Magento_Company::index", ...manage])), "#/rules");
+  await ui.press("New rule");
+  await ui.type("Name", "Two pairs of eyes");
+  await ui.type("Limit", "1");
+  await ui.box("Controller").last().check();
+  await ui.press("Save");
+  await ui.rowCount(2);
+  await ui.page.goto(`/#/purchase-orders/${(await submit(co, buyer, "a", 5)).id}`);
+  await ui.at("Rule: Two pairs of eyes");
+  assert.equal(await ui.page.locator("dd .badge").count(), 2);
 });
 
 inBrowser("orders show beside their budgets, and download as text", async (ui) => {

@@ -34,7 +34,7 @@ inBrowser("a role is made, found, duplicated and deleted", async (ui) => {
   assert.deepEqual(await ticked(ui), ["Company Credit"]);
   await ui.type("Role name", "default user");
   await ui.press("Save");
-  await ui.sees("A role with this name exists already.");
+  await ui.sees("This name is taken already.");
   await ui.type("Role name", "Second buyer");
   await ui.press("Save");
   await ui.rowCount(3);

@@ -14,12 +14,14 @@ const page = h("main", { className: "page stack" });
 
 function showSignIn() {
   const signIn = async (/** @type {Record<string, string>} */ { token }) => {
-    await rest("GET", "failures", undefined, token.trim()); // Only a token for all companies may read that.
-    keepToken(token.trim());
+    const typed = token.replace(/[^\w.~+/=-]/g, ""); // Spaces and quotes come along when it is pasted.
+    await rest("GET", "failures", undefined, typed); // Only a token for all companies may read that.
+    keepToken(typed);
     go();
   };
   showGate(t("Back office"), form(signIn,
-    passwordField(t("Integration token"), "token", "off", t("Make one with: rolebook token create --name Office. It is kept until this tab closes.")),
+    passwordField(t("Integration token"), "token", "off", t("It is kept until this tab closes. This command makes one:")),
+    h("code", { className: "small" }, "rolebook token create --name Office"),
     h("button", { className: "primary" }, t("Sign in"))));
 }
 

@@ -5,7 +5,7 @@ import { either, list, money, t } from "./i18n.js";
 import { conditionFields } from "./purchases.js";
 import { ADMINISTRATOR } from "./session.js";
 
-/** @typedef {{id: string, name: string, users_count?: number}} Named */
+/** @typedef {{id: string, name: string}} Named */
 /** @typedef {{attribute: string, operator: string, amount?: import("./purchases.js").Money, quantity?: number}} Condition */
 /** @typedef {{uid: string, name: string, status: string, applies_to_roles: Named[], approver_roles: Named[], condition: Condition}} Rule */
 
@@ -23,7 +23,7 @@ export async function listRules() {
 /** @returns {Promise<{roles: Named[], approvers: Named[], currencies: {code: string}[]}>} */
 export async function readChoices() {
   const { customer } = await request(`{ customer { choices: purchase_order_approval_rule_metadata {
-    roles: available_applies_to { id name } approvers: available_requires_approval_from { id name users_count } currencies: available_condition_currencies { code }
+    roles: available_applies_to { id name } approvers: available_requires_approval_from { id name } currencies: available_condition_currencies { code }
   } } }`);
   return customer.choices;
 }

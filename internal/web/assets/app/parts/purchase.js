@@ -24,8 +24,21 @@ const statuses = {
 /** @param {string} status */
 export const statusBadge = (status) => h("span", { className: `badge ${statuses[status]?.[0]}` }, statuses[status]?.[1] ?? status);
 
-/** @param {string} status */
-export const nextStep = (status) => statuses[status]?.[2];
+/** @param {import("../lib/purchases.js").Summary} order */
+const canOrderHere = ({ status, available_actions: actions }) => shopSignIn && actions.includes("PLACE_ORDER") && status !== "APPROVED_PENDING_PAYMENT";
+
+/** @param {import("../lib/purchases.js").Summary} order */
+export const nextStep = (order) => (order.status === "APPROVED" && canOrderHere(order) ? t("Order it here or in the shop, within 30 days.") : statuses[order.status]?.[2]);
+
+/**
+ * Draws the screen anew after a refusal too: part of a batch has run, or the order has a new status.
+ * @param {unknown} error
+ * @returns {never}
+ */
+function redraw(error) {
+  go();
+  throw error;
+}
 
 /** @param {import("../lib/purchases.js").Budget} budget */
 export function budgetLine({ rule_name: rule, limit, spent }) {
@@ -37,11 +50,10 @@ export function budgetLine({ rule_name: rule, limit, spent }) {
  * @param {() => string[]} chosen
  */
 export function decisionButtons(chosen) {
-  // The screen is drawn anew after a refusal too, since the rest of a batch has run.
-  const approve = () => act("approve", chosen()).then(() => done(t("Your approval is saved.")), (error) => { go(); throw error; });
+  const approve = () => act("approve", chosen()).then(() => done(t("Your approval is saved.")), redraw);
   const reject = async () => {
     const question = { title: t("Reject for good?"), body: textField(t("Reason, for the buyer"), "reason"), action: t("Reject"), danger: true };
-    if (await ask({ ...question, run: ({ reason }) => act("reject", chosen(), reason) })) done(t("Your rejection is saved."));
+    if (await ask({ ...question, run: ({ reason }) => act("reject", chosen(), reason).catch(redraw) })) done(t("Your rejection is saved."));
   };
   return [h("button", { className: "primary", onclick: attempt(approve) }, t("Approve")), h("button", { className: "danger", onclick: reject }, t("Reject"))];
 }
@@ -50,8 +62,9 @@ export function decisionButtons(chosen) {
  * Makes the buttons for the buyer's own order.
  * @param {import("../lib/purchases.js").Summary} order
  */
-export function shopButtons({ uid, number, status, available_actions: actions }) {
-  const order = () => orderNow(uid).then((placed) => done(t("The shop has taken it as order {number}.", { number: placed })), (error) => { go(); throw error; });
+export function shopButtons(order) {
+  const { uid, number, status } = order;
+  const place = () => orderNow(uid).then((placed) => done(t("The shop has taken it as order {number}.", { number: placed })), redraw);
   const refill = async () => {
     /** @type {string[]} */
     let missing = [];
@@ -59,7 +72,7 @@ export function shopButtons({ uid, number, status, available_actions: actions })
     if (await ask({ ...question, run: async () => { missing = await putInCart(uid); } })) done([t("Your cart is filled. Check out in the shop."), ...missing].join(" "));
   };
   return shopSignIn && [
-    actions.includes("PLACE_ORDER") && status !== "APPROVED_PENDING_PAYMENT" && h("button", { className: "primary", onclick: attempt(order) }, t("Order now")),
+    canOrderHere(order) && h("button", { className: "primary", onclick: attempt(place) }, t("Order now")),
     status !== "ORDER_IN_PROGRESS" && h("button", { onclick: refill }, t("Put in my cart")),
   ];
 }

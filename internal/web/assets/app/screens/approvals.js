@@ -33,11 +33,13 @@ const dateAndTotal = ({ created_at: created, quote }) => [
 function decidable(orders) {
   /** @type {Set<string>} */
   const ticked = new Set();
-  const bar = h("div", { className: "card row selection", hidden: true }, decisionButtons(() => [...ticked]));
+  const count = h("span", { role: "status" });
+  const bar = h("div", { className: "card row selection", hidden: true }, count, decisionButtons(() => [...ticked]));
   const tick = (/** @type {Summary} */ { uid, number, available_actions: actions }) => actions.includes("APPROVE") && h("input", {
     type: "checkbox", "aria-label": t("Select purchase order {number}", { number }),
     onchange: () => {
       if (!ticked.delete(uid)) ticked.add(uid);
+      count.textContent = t("{count} selected", { count: ticked.size });
       bar.hidden = ticked.size === 0;
     },
   });
@@ -60,7 +62,7 @@ export async function approvalsScreen(_session, { query }) {
 export async function myPurchaseOrdersScreen(_session, { query }) {
   const draw = (/** @type {Summary[]} */ orders) => table(t("Purchase orders"), [t("Number"), t("Date"), t("Total"), t("Status"), actionsColumn()], orders.map((order) => h("tr", {},
     h("th", { scope: "row" }, link(order)), dateAndTotal(order),
-    h("td", { className: "whole" }, statusBadge(order.status), h("p", { className: "muted small" }, nextStep(order.status))),
+    h("td", { className: "whole" }, statusBadge(order.status), h("p", { className: "muted small" }, nextStep(order))),
     h("td", { className: "actions" }, order.available_actions.includes("PLACE_ORDER") && shopButtons(order), cancelButton(order)))), "cards");
   return [heading(t("My purchase orders"), t("Each time you check out, one is made.")), await paged(query, {}, t("There are no purchase orders yet."), draw)];
 }

@@ -46,7 +46,8 @@ async function charts() {
   chosen.dispatchEvent(new Event("change"));
   return h("div", { className: "halves" },
     h("section", { className: "card stack" }, h("h2", {}, t("Spending by month")), bars(totals)),
-    h("section", { className: "card stack" }, h("div", { className: "row apart" }, h("h2", {}, t("Who spent most")), chosen), people));
+    h("section", { className: "card stack" }, h("div", { className: "row apart" }, h("h2", {}, t("Who spent most")), chosen), people,
+      [...budgets.values()].flat().length > 0 && h("p", { className: "muted small" }, t("A budget also counts what is approved and not yet ordered."))));
 }
 
 /** @param {{label: string, total: Money, below?: import("../lib/dom.js").Child}[]} rows Each currency has its own scale. */

@@ -1,5 +1,5 @@
 import { h } from "../lib/dom.js";
-import { country, money, t, when } from "../lib/i18n.js";
+import { country, language, money, t, when } from "../lib/i18n.js";
 import { addComment, nameOf, readPurchaseOrder } from "../lib/purchases.js";
 import { guard, toID } from "../lib/router.js";
 import { approverName, conditionText } from "../lib/rules.js";
@@ -24,7 +24,7 @@ export async function purchaseOrderScreen(session, { path }) {
     own ? back("#/purchase-orders", t("My purchase orders")) : back("#/approvals", t("Approvals")),
     heading(t("Purchase order {number}", { number: order.number }), [statusBadge(order.status), ` ${buyer} · ${money(quote.prices.grand_total)}`],
       order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), own && shopButtons(order), cancelButton(order)),
-    own && nextStep(order.status) && h("p", { className: "notice" }, nextStep(order.status)),
+    own && nextStep(order) && h("p", { className: "notice" }, nextStep(order)),
     table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
     (address || order.order || order.budgets.length > 0) && factCard(t("Details"), null, [
       [t("Ship to"), address && [`${address.firstname} ${address.lastname}`, address.company, ...address.street, `${address.postcode ?? ""} ${address.city}`,
@@ -32,8 +32,8 @@ export async function purchaseOrderScreen(session, { path }) {
       [t("Shipping"), shipping && `${shipping.method_title} ${money(shipping.price_incl_tax)}`],
       order.order ? [t("Order number"), order.order.number] : [t("Budgets, without this order"), order.budgets.length > 0 && order.budgets.map(budgetLine)],
     ]),
-    order.approval_flow.map((/** @type {any} */ flow) => rule(flow, buyer, order.status)),
-    history(order),
+    order.approval_flow.map((/** @type {any} */ flow) => rule(flow, order.created_by ? buyer : t("a former member"), order.status)),
+    timeline(order),
   ];
 }
 
@@ -41,8 +41,8 @@ export async function purchaseOrderScreen(session, { path }) {
 function line({ product, quantity, prices, customizable_options: options }) {
   const details = [product.sku, ...options.map((/** @type {any} */ { label, values }) => `${label}: ${values[0].value}`)];
   return h("tr", {},
-    h("th", { scope: "row" }, product.name || product.sku, h("p", { className: "muted small plain" }, details.join(" · "))),
-    h("td", {}, quantity), h("td", {}, money(prices.row_total_including_tax)));
+    h("th", { scope: "row", className: "breaks" }, product.name || product.sku, h("p", { className: "muted small plain" }, details.join(" · "))),
+    h("td", {}, quantity.toLocaleString(language)), h("td", {}, money(prices.row_total_including_tax)));
 }
 
 /**
@@ -51,23 +51,29 @@ function line({ product, quantity, prices, customizable_options: options }) {
  * @param {string} status
  */
 function rule({ rule_name: name, condition, events }, buyer, status) {
-  const unanswered = status === "APPROVAL_REQUIRED" && statusBadge(status);
+  const unanswered = () => (status === "APPROVAL_REQUIRED" ? statusBadge(status) : "–");
   return h("section", { className: "card stack" },
     h("div", {}, h("h2", {}, t("Rule: {name}", { name })), h("p", { className: "muted" }, conditionText(condition, buyer))),
     h("dl", { className: "facts" }, events.map((answer) => h("div", {},
-      h("dt", {}, approverName(answer.role)), h("dd", {}, answer.status === "PENDING" ? unanswered || "–" : [statusBadge(answer.status), " ", answer.name])))));
+      h("dt", {}, approverName(answer.role)), h("dd", {}, answer.status === "PENDING" ? unanswered() : [statusBadge(answer.status), " ", answer.name])))));
 }
 
+/** Each action draws the screen anew, and a half-typed comment must outlast that. */
+let draft = { visit: "", text: "" };
+
 /** @param {Record<string, any>} order */
-function history({ uid, history_log: log, comments }) {
+function timeline({ uid, history_log: log, comments }) {
   const entries = [
     ...log.filter((/** @type {any} */ { activity }) => activities[activity]).map((/** @type {any} */ entry) => [entry.created_at, activities[entry.activity]]),
     ...comments.map((/** @type {any} */ comment) => [comment.created_at, [h("strong", {}, nameOf(comment.author)), h("p", { className: "typed" }, comment.text)]]),
   ].sort((a, b) => a[0].localeCompare(b[0]));
-  const comment = h("textarea", { rows: 2, maxLength: 2000, required: true });
+  const visit = `${uid} ${history.state?.index}`;
+  const comment = h("textarea", { rows: 2, maxLength: 2000, required: true, value: draft.visit === visit ? draft.text : "" });
+  comment.oninput = () => (draft = { visit, text: comment.value });
   guard(() => comment.value !== "");
   const send = async () => {
     await addComment(uid, comment.value);
+    draft.text = "";
     done(t("Your comment is saved."));
   };
   return h("section", { className: "card stack" },

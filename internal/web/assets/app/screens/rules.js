@@ -2,7 +2,7 @@ import { fill, h } from "../lib/dom.js";
 import { list, t } from "../lib/i18n.js";
 import { listRoles, readRoles } from "../lib/roles.js";
 import { MANAGER, approverName, deleteRule, listRules, readChoices, ruleText, saveRule } from "../lib/rules.js";
-import { ADMINISTRATOR, ROLES_VIEW, RULES_EDIT, RULES_VIEW, USERS_EDIT } from "../lib/session.js";
+import { ROLES_VIEW, RULES_EDIT, RULES_VIEW, USERS_EDIT } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
 import { field, required, select, textField } from "../parts/form.js";
 import { actionsColumn, heading, table } from "../parts/layout.js";
@@ -54,6 +54,7 @@ export async function rulesOfRole(session, role) {
  */
 async function edit(session, rule, others) {
   const choices = await readChoices();
+  // The warnings are about roles, so only those who may see roles get them.
   const roles = session.may(ROLES_VIEW) ? await readRoles((await listRoles()).map(({ id }) => id)) : [];
   const ids = (/** @type {{id: string}[]} */ some) => some.map(({ id }) => id);
   const bound = rolePicker(t("Applies to (tick none for everyone)"), choices.roles, ids(rule?.applies_to_roles ?? []));
@@ -63,7 +64,7 @@ async function edit(session, rule, others) {
     ["SHIPPING_INCL_TAX", t("Shipping")], ["NUMBER_OF_SKUS", t("Number of products")],
   ], { value: rule?.condition.attribute ?? "GRAND_TOTAL" });
   const operator = select([["MORE_THAN", ">"], ["MORE_THAN_OR_EQUAL_TO", "≥"], ["LESS_THAN", "<"], ["LESS_THAN_OR_EQUAL_TO", "≤"]], { value: rule?.condition.operator ?? "MORE_THAN" });
-  const limit = h("input", { type: "number", min: 0, step: "any", required: true, value: rule?.condition.amount?.value ?? rule?.condition.quantity ?? "" });
+  const limit = h("input", { type: "number", min: 0, required: true, value: rule?.condition.amount?.value ?? rule?.condition.quantity ?? "" });
   const usual = [rule, ...others].find((each) => each?.condition.amount)?.condition.amount?.currency ?? "USD";
   const currency = select(choices.currencies.map(({ code }) => [code, code]), { value: usual });
   const enabled = h("input", { type: "checkbox", checked: rule?.status !== "DISABLED" });
@@ -75,8 +76,9 @@ async function edit(session, rule, others) {
   const preview = h("div", { className: "stack", role: "status" });
   const show = () => {
     currency.disabled = attribute.value === "NUMBER_OF_SKUS";
+    limit.step = currency.disabled ? "1" : "any";
     const [boundRoles, approverRoles] = [choices.roles.filter(({ id }) => bound.chosen().includes(id)), choices.approvers.filter(({ id }) => approvers.chosen().includes(id))];
-    const unheld = approverRoles.filter(({ id, users_count: count }) => count === 0 && id !== MANAGER && id !== ADMINISTRATOR);
+    const unheld = roles.filter(({ id, users_count: count }) => count === 0 && ids(approverRoles).includes(id));
     const adders = roles.filter(({ id, grants }) => grants.has(USERS_EDIT) && (boundRoles.length === 0 || ids(boundRoles).includes(id)));
     /** @type {(some: {name: string}[]) => {roles: string}} */
     const named = (some) => ({ roles: list(some.map(({ name }) => name)) });
