@@ -37,6 +37,9 @@ type LineError struct{ Code, Message string }
 
 // atShop runs one of the caller's errands at the shop in their turn. A client that leaves does not stop it half way.
 func (s *Service) atShop(ctx context.Context, caller *authn.Caller, shop Shop, errand func(context.Context, *Turn) error) (err error) {
+	if _, err := s.authz.CurrentAccess(ctx, caller); err != nil {
+		return err
+	}
 	ctx = context.WithoutCancel(ctx)
 	busy := s.InTurn(ctx, caller, shop, func(turn *Turn) bool {
 		err = errand(ctx, turn)
@@ -75,7 +78,7 @@ func (s *Service) OrderApproved(ctx context.Context, caller *authn.Caller, shop 
 			return err
 		} else if !slices.Contains(o.Actions, Place) {
 			return fault.New(fault.Conflict, fault.NotApplicable,
-				"You cannot order purchase order %s, whose status is %s. Its buyer can, once it is approved, if it came from this shop.", o.Number(), o.Status)
+				"You cannot order purchase order %s, whose status is %s. Its buyer can, once it is approved, if it came from this shop and their role allows checkout.", o.Number(), o.Status)
 		}
 		c, cart, err := o.readyCart(ctx, shop)
 		if err == nil {
@@ -188,6 +191,7 @@ type Refilled struct {
 }
 
 // AddToCart adds the lines of a purchase order that the caller may see to one of their carts, which it may empty first.
+// If the caller can order it and the cart holds nothing else, the cart gets all that was approved, or it would need a new approval.
 func (s *Service) AddToCart(ctx context.Context, caller *authn.Caller, shop Shop, id int64, cart string, replace bool) (r Refilled, err error) {
 	o, err := s.Get(ctx, caller, id)
 	if err != nil {
@@ -203,6 +207,11 @@ func (s *Service) AddToCart(ctx context.Context, caller *authn.Caller, shop Shop
 		}
 		if r.Missing, err = shop.AddLines(ctx, cart, o); err != nil {
 			return err
+		}
+		if (replace || len(c.Lines) == 0) && len(r.Missing) == 0 && slices.Contains(o.Actions, Place) {
+			if err := shop.Prepare(ctx, cart, o); err != nil {
+				return err
+			}
 		}
 		c, r.ID, err = shop.ReadCart(ctx, cart)
 		r.Cart = c.Cart

@@ -35,6 +35,7 @@ func TestAnApprovedPurchaseOrderIsOrderedFromItsCopy(t *testing.T) {
 	const actions = `{ customer { purchase_order(uid: "MQ==") { available_actions } } }`
 	f.junior.GQL(actions).Has("data.customer.purchase_order.available_actions", `["PLACE_ORDER", "CANCEL"]`)
 	f.boss.GQL(orderApproved).Fails(200, "OPERATION_NOT_APPLICABLE")
+	f.stranger.GQL(orderApproved).Fails(200, "NO_COMPANY")
 
 	ownPort := rig.NewClient(t, f.gateway.URL).As(f.junior.Token)
 	ownPort.GQL(orderApproved).Has("data.placeOrderForPurchaseOrder.order", `{"number": "000000001", "total": {"grand_total": {"value": 180}}}`)
@@ -50,6 +51,8 @@ func TestACartThatDiffersFromThePurchaseOrderIsNotOrdered(t *testing.T) {
 	f.junior.GQL(orderApproved).Fails(200, "CART_NOT_EMPTY")
 	f.junior.GQL(putInCart, false).Has("data.addPurchaseOrderItemsToCart.cart.total_quantity", "3")
 	f.junior.GQL(putInCart, true).Has("data.addPurchaseOrderItemsToCart.cart.total_quantity", "2")
+	f.junior.GQL(`mutation { setShippingAddressesOnCart(input: {cart_id: %s,
+		shipping_addresses: [{address: {firstname: "", lastname: "", street: [], city: "Hull", country_code: "GB"}}]}) { __typename } }`, cart).OK()
 	contains(t, f.junior.GQL(orderApproved).Body, "it goes to another address")
 
 	f.shop.With(func(s *standin.State) { s.OutOfStock = true })
@@ -96,4 +99,11 @@ func TestPaymentMethodsThatWouldBeRefusedAreNotOffered(t *testing.T) {
 		offered(c, `[{"code": "Check"}]`)
 	}
 	offered(f.boss, `[{"code": "Check"}, {"code": "Purchase Order"}]`)
+}
+
+func TestAnApprovedOrderThatIsPutInTheCartMatchesItsApproval(t *testing.T) {
+	f, cart := submitted(t, "checkmo")
+	f.junior.GQL(putInCart, true).OK()
+	order(f.junior, cart).OK()
+	equal(t, f.sold(), []float64{180})
 }
