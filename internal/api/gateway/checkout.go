@@ -1,6 +1,8 @@
 package gateway
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"regexp"
 
@@ -12,12 +14,17 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// showsOrder finds an order in a reply. One that the shop does not list yet must not count as refused.
 var showsOrder = regexp.MustCompile(`"order(V2)?":\s*\{`)
 
+// refusesOrder reports whether a reply says that no order was made. In doubt it does not, since the shop may only not list the order yet.
+func refusesOrder(reply plan.Reply) bool {
+	return !showsOrder.Match(reply.Data) && (reply.Failure != nil || len(reply.Errors) > 0 || bytes.Contains(reply.Data, []byte("null")))
+}
+
 // boundBuyer returns the caller of a mutation if an approval rule applies to them in any company, and otherwise nil.
+// A sign-out changes no cart, and must never wait.
 func (o *operation) boundBuyer() (*authn.Caller, error) {
-	if !o.plan.Mutation || o.caller.Authorization == "" {
+	if !o.plan.Mutation || o.caller.Authorization == "" || !o.plan.CallsOtherThan("revokeCustomerToken") {
 		return nil, nil
 	}
 	caller, err := o.identity()
@@ -51,7 +58,7 @@ func (j *guardEvaluator) send(assembly *plan.Assembly, part *plan.Step) (lost bo
 	assembly.Add(part, refused, reply)
 	lost = fault.MayHaveRun(reply.Failure)
 	if j.ordering && !lost {
-		j.purchases.Settle(j.request.Context(), j.buyer, j.shop(), !showsOrder.Match(reply.Data))
+		j.purchases.Settle(j.request.Context(), j.buyer, j.shop(), refusesOrder(reply))
 	}
 	return lost
 }
@@ -71,13 +78,11 @@ func (j *guardEvaluator) judge(guard *plan.Guard) error {
 		verdict, err = j.purchases.Judge(j.request.Context(), j.buyer, checkout)
 	}
 	j.ordering = guard.Orders && verdict.Refusal == nil && err == nil
-	if j.turn == nil && (err != nil || fault.Is(verdict.Refusal, fault.OrderInProgress)) {
-		j.config.Log.Warn("an order is not recorded", "error", errors.Join(err, verdict.Refusal))
+	if j.turn == nil && err != nil {
+		j.config.Log.Warn("an order is not recorded", "error", err)
 		return nil
-	} else if err != nil {
-		return err
 	}
-	return verdict.Refusal
+	return cmp.Or(err, verdict.Refusal)
 }
 
 // readCart asks the shop once for each guard.

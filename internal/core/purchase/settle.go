@@ -24,7 +24,7 @@ func (s *Service) Settle(ctx context.Context, caller *authn.Caller, shop Shop, r
 func (s *Service) settle(ctx context.Context, caller *authn.Caller, shop Shop, refused bool) error {
 	var rows []store.PurchaseOrder
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		return tx.Select("id, company_id").Where("buyer_id = ? AND status = 'ORDER_IN_PROGRESS'", caller.Customer.ID).Order("id").Find(&rows).Error
+		return tx.Select("id, company_id, total").Where("buyer_id = ? AND status = 'ORDER_IN_PROGRESS'", caller.Customer.ID).Order("id").Find(&rows).Error
 	})
 	if len(rows) == 0 {
 		return err
@@ -41,7 +41,7 @@ func (s *Service) settle(ctx context.Context, caller *authn.Caller, shop Shop, r
 				return err
 			}
 			o := orders[0]
-			switch own := slices.IndexFunc(receipts, func(r Receipt) bool { return !slices.Contains(strings.Fields(o.OrdersBefore), r.Number) }); {
+			switch own := o.receiptAmong(receipts, rows); {
 			case own >= 0:
 				err = s.placeAtShop(tx, caller, o, receipts[own])
 				receipts = slices.Delete(receipts, own, own+1)
@@ -60,6 +60,15 @@ func (s *Service) settle(ctx context.Context, caller *authn.Caller, shop Shop, r
 		}
 	}
 	return nil
+}
+
+// receiptAmong returns the index of the order's receipt, or -1. The shop does not say which cart an order came from,
+// so it is a new one, unless that has the total of another of the orders in progress and not of this one.
+func (o *Order) receiptAmong(receipts []Receipt, inProgress []store.PurchaseOrder) int {
+	return slices.IndexFunc(receipts, func(r Receipt) bool {
+		anothers := r.Total != o.Total && slices.ContainsFunc(inProgress, func(other store.PurchaseOrder) bool { return other.Total == r.Total })
+		return !anothers && !slices.Contains(strings.Fields(o.OrdersBefore), r.Number)
+	})
 }
 
 // placeAtShop tells those who approved if the price has risen in the instant of ordering.

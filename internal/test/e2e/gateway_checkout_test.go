@@ -118,15 +118,16 @@ func TestACartCannotChangeDuringCheckout(t *testing.T) {
 
 func TestAnItemOnItsWayHoldsCheckoutBack(t *testing.T) {
 	f, cart := approvedCheckout(t, "--magento-timeout", "1s")
-	f.intercept("addProductsToCart", func(http.ResponseWriter, *http.Request, http.HandlerFunc) { panic(http.ErrAbortHandler) })
+	f.intercept("addProductsToCart", hangUp)
 	addBolt(f.junior, cart).Has("errors.0.extensions.may_have_run", "true")
 	order(f.junior, cart).Fails(200, "ORDER_IN_PROGRESS")
+	f.junior.GQL(`mutation { revokeCustomerToken { result } }`).OK()
 	equal(t, f.sold(), nil)
 }
 
 func TestALostReplyIsSettledByTheNextRequest(t *testing.T) {
 	f, cart := approvedCheckout(t, "--magento-timeout", "1s")
-	f.intercept("placeOrder", func(http.ResponseWriter, *http.Request, http.HandlerFunc) { panic(http.ErrAbortHandler) })
+	f.intercept("placeOrder", hangUp)
 	order(f.junior, cart).Has("errors.0.extensions.may_have_run", "true")
 	order(f.junior, cart).Fails(200, "ORDER_IN_PROGRESS")
 
@@ -188,9 +189,9 @@ func TestAnUnreadableCartStopsOnlyThoseWhomARuleBinds(t *testing.T) {
 func TestAnOrderThatIsNotListedYetKeepsItsApprovalUsed(t *testing.T) {
 	f, cart := approvedCheckout(t)
 	f.intercept("placeOrder", func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) {
-		fmt.Fprint(w, `{"data": {"placeOrder": {"order": {"order_number": "7"}}}}`)
+		fmt.Fprint(w, `{"data": {"placeOrder": {"made": {"order_number": "7"}}}}`)
 	})
-	order(f.junior, cart).OK()
+	f.junior.GQL(`mutation { placeOrder(input: {cart_id: %s}) { made: order { order_number } } }`, cart).OK()
 	f.office.Get(orderPath, "/1").Has("status", `"ORDER_IN_PROGRESS"`)
 }
 
@@ -201,4 +202,32 @@ func TestStartingAPaymentIsJudgedAndUsesNothingUp(t *testing.T) {
 	equal(t, act(f.admin, "approve", 1), "APPROVED")
 	f.junior.GQL(pay, cart).OK()
 	f.office.Get(orderPath).Has("items.*.status", `["APPROVED"]`)
+}
+
+func hangUp(http.ResponseWriter, *http.Request, http.HandlerFunc) { panic(http.ErrAbortHandler) }
+
+func TestALostOrderDoesNotTakeTheNextOnesReceipt(t *testing.T) {
+	f, _ := newCheckout(t)
+	cart := newCart(f.boss)
+	addBolt(f.boss, cart).OK()
+	f.intercept("placeOrder", hangUp)
+	order(f.boss, cart).Has("errors.0.extensions.may_have_run", "true")
+	f.trouble(nil)
+	addBolt(f.boss, cart).OK()
+	order(f.boss, cart).OK()
+	f.office.Get(orderPath, "/1").Has("status", `"ORDER_IN_PROGRESS"`)
+	f.office.Get(orderPath, "/2").Has("order.total", "200")
+}
+
+func TestAMemberWhomNoRuleBindsCannotOrderACartTwiceAtOnce(t *testing.T) {
+	f, _ := newCheckout(t)
+	cart := newCart(f.boss)
+	addBolt(f.boss, cart).OK()
+	f.intercept("placeOrder", func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
+		f.trouble(nil)
+		order(f.boss, cart).Fails(200, "ORDER_IN_PROGRESS")
+		serve(w, r)
+	})
+	order(f.boss, cart).OK()
+	equal(t, f.sold(), []float64{100})
 }

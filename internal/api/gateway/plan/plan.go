@@ -184,9 +184,18 @@ func (p *Plan) keepWhole() {
 }
 
 // Calls reports whether the operation may run one of these root fields.
-func (p *Plan) Calls(names ...string) (found bool) {
+func (p *Plan) Calls(names ...string) bool {
+	return p.hasRootField(func(name string) bool { return slices.Contains(names, name) })
+}
+
+// CallsOtherThan reports whether the operation may run any root field but this one.
+func (p *Plan) CallsOtherThan(name string) bool {
+	return p.hasRootField(func(other string) bool { return other != name })
+}
+
+func (p *Plan) hasRootField(match func(name string) bool) (found bool) {
 	walk(p.operation.SelectionSet, func(f *ast.Field) bool {
-		found = found || slices.Contains(names, f.Name)
+		found = found || match(f.Name)
 		return false
 	})
 	return found
