@@ -10,7 +10,6 @@ import (
 	"rolebook/graph"
 	"rolebook/internal/api/gateway"
 	"rolebook/internal/app"
-	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/store"
 )
@@ -51,8 +50,8 @@ func (c *doctorCmd) Run(ctx context.Context, e *env) error {
 	x := &examination{out: e.Out}
 	current := x.report("database", checkDatabase(ctx, e.db))
 	x.report("mail", c.checkMail(ctx))
-	if config.Shop != nil {
-		config.Gateway.Log = slog.New(slog.NewTextHandler(e.Err, &slog.HandlerOptions{Level: slog.LevelWarn}))
+	config.Gateway.Log = slog.New(slog.NewTextHandler(e.Err, &slog.HandlerOptions{Level: slog.LevelWarn}))
+	if x.report("shop", checkShop(ctx, config.Shop)) {
 		c.examineShop(ctx, x, config.Gateway, appConfig)
 		if current {
 			x.report("links", e.withStore(ctx, store.OpenExisting, func(st *store.Store) error { return checkLinks(ctx, st, appConfig) }))
@@ -91,13 +90,20 @@ func (c *doctorCmd) checkMail(ctx context.Context) error {
 	return nil
 }
 
-func (c *doctorCmd) examineShop(ctx context.Context, x *examination, config gateway.Config, appConfig app.Config) {
-	guests, err := config.Shop.AllowsGuests(ctx)
-	if fault.Is(err, fault.ServiceUnavailable) {
-		x.report("shop", fmt.Errorf("%w Check that --magento-url is the shop's base URL, without /graphql", err))
-		return
+func checkShop(ctx context.Context, shop *magento.Shop) error {
+	if shop == nil {
+		return warning{errors.New("none is set, so nothing about one is checked: set --magento-url if you have one")}
 	}
-	x.report("shop", nil)
+	switch reply, err := shop.Ask(ctx, magento.Call{Query: "{storeConfig{__typename}}"}); {
+	case err != nil:
+		return fmt.Errorf("%w Check that --magento-url is the shop's base URL, without /graphql", err)
+	case len(reply.Errors) > 0:
+		return fmt.Errorf("it answers %q: check --magento-store", reply.Errors[0].Message)
+	}
+	return nil
+}
+
+func (c *doctorCmd) examineShop(ctx context.Context, x *examination, config gateway.Config, appConfig app.Config) {
 	if c.GatewayListen == "" {
 		x.report("gateway", warning{errors.New("it is off, so no role or rule binds a checkout: set --gateway-listen")})
 	} else {
@@ -106,6 +112,7 @@ func (c *doctorCmd) examineShop(ctx context.Context, x *examination, config gate
 	if integration, ok := appConfig.BackOffice.(*magento.Integration); ok {
 		x.report("integration", integration.Check(ctx))
 	}
+	guests, err := config.Shop.AllowsGuests(ctx)
 	switch {
 	case err != nil:
 		err = warning{fmt.Errorf("the shop does not say whether it is on: %w", err)}

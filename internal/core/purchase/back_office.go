@@ -59,6 +59,7 @@ func (s *Service) sendNote(ctx context.Context, j *store.Job) error {
 	var orders []*Order
 	var company store.Company
 	var approvers []string
+	var bound bool
 	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
 		id, _ := strconv.ParseInt(j.Reference, 10, 64) // queueNote has written it.
 		if orders, err = findOrders(tx.Where("id = ?", id)); len(orders) == 0 {
@@ -67,6 +68,11 @@ func (s *Service) sendNote(ctx context.Context, j *store.Job) error {
 		if err := tx.Select("name").Take(&company, j.CompanyID).Error; err != nil {
 			return err
 		}
+		buyer, err := s.authz.AccessOf(tx, orders[0].BuyerID, j.CompanyID)
+		if err != nil {
+			return err
+		}
+		bound = orders[0].Rules != "" || (buyer != nil && len(rulesFor(buyer.MemberAccess)) > 0)
 		return approvalsOf(tx, id).Joins("JOIN customers ON id = answered_by").Group("id").Order("id").Pluck("firstname || ' ' || lastname", &approvers).Error
 	})
 	if err != nil || len(orders) == 0 { // Its company has been deleted.
@@ -74,7 +80,7 @@ func (s *Service) sendNote(ctx context.Context, j *store.Job) error {
 	}
 	o := orders[0]
 	comment := fmt.Sprintf("%s: purchase order %s, approved by %s.", company.Name, o.Number(), cmp.Or(strings.Join(approvers, ", "), "its rules"))
-	hold := o.Rules != "" && o.OrderTotal > o.Total
+	hold := bound && o.OrderTotal > o.Total
 	if hold {
 		comment += fmt.Sprintf(" It is on hold, because only %s %s was approved.", o.Total, o.Currency)
 	}

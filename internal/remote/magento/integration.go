@@ -135,7 +135,7 @@ func (i *Integration) Check(ctx context.Context) error {
 		resource, path string
 		body           any
 	}{{viewOrders, "orders/0", nil}, {commentOrders, "orders/0/comments", commentBody("")}, {holdOrders, "orders/0/hold", struct{}{}}} {
-		if failure := i.call(ctx, probe.resource, probe.path, probe.body, new(any)); !errors.Is(failure, errRefused) {
+		if failure := i.call(ctx, probe.resource, probe.path, probe.body, new(any)); !errors.Is(failure, errRefused) && fmt.Sprint(failure) != fmt.Sprint(err) {
 			err = errors.Join(err, failure)
 		}
 	}

@@ -84,5 +84,22 @@ func TestDoctorSaysWhatIsWrong(t *testing.T) {
 	}
 	_, err := os.Stat(missing)
 	equal(t, os.IsNotExist(err), true)
-	contains(t, doctor(f.DB, closed.URL).Out, "PROBLEM  shop: The shop cannot be reached.")
+	unreached := doctor(f.DB, closed.URL)
+	contains(t, unreached.Out, "PROBLEM  shop: The shop cannot be reached.")
+	contains(t, unreached.Err, "found 1 problem(s)")
+	contains(t, doctor(f.DB, f.shop.URL, "--magento-store", "nope").Out, "PROBLEM  shop: ")
+	contains(t, rig.Run("", "doctor", "--db", f.DB).Out, "warning  shop: none is set")
+}
+
+func TestAnOrderThatRisesPastARuleIsHeld(t *testing.T) {
+	f, cart := newCheckout(t, "--magento-integration", tempFile(t, standin.Secrets))
+	f.Stop()
+	f.shop.With(func(s *standin.State) { s.Price = 40 })
+	f.intercept("placeOrder", func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
+		f.shop.With(func(s *standin.State) { s.Price = 900 })
+		serve(w, r)
+	})
+	order(f.junior, cart).OK()
+	rig.Eventually(t, "the note", func() bool { return f.shopsOrder().Comments != nil })
+	equal(t, f.shopsOrder().State, "holded")
 }
