@@ -102,6 +102,9 @@ func (v *visit) order(_ string, c *cart, _ map[string]any) any {
 	if v.me != nil {
 		v.me.orders = slices.Insert(v.me.orders, 0, any(placed))
 	}
+	if v.EmptiesCarts {
+		c.quantity = 0
+	}
 	return Object{"__typename": "PlaceOrderOutput", "order": placed}
 }
 

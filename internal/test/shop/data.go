@@ -26,6 +26,8 @@ type Data struct {
 	Engraving, City string
 	// OutOfStock refuses every item and every order.
 	OutOfStock bool
+	// EmptiesCarts makes an order end its cart, as at a real shop when no calls overlap.
+	EmptiesCarts bool
 }
 
 // Order is one that the shop has taken.
