@@ -21,7 +21,7 @@ var (
 	against    = flag.String("against", "", "an earlier release to measure by turns, in place of the floor")
 	clients    = flag.Int("connections", 16, "how many send requests at once")
 	parts      = flag.String("run", "sqlite,scale,postgres,apply,upgrade,gateway,structure,transfer,growth,purchases", "what to run, of those and limits and soak")
-	only       = flag.String("only", "", "some of the workloads role, list, check, authzen, mix and update")
+	only       = flag.String("only", "", "some of the workloads role, list, check, authzen, email, busy, mix and update")
 	duration   = flag.Duration("time", time.Second, "the length of one round")
 	rounds     = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
 	soakTime   = flag.Duration("soak", 10*time.Minute, "the length of the soak")

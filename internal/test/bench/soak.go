@@ -46,7 +46,7 @@ func (b *bench) soak() error {
 		return err
 	}
 
-	if err := server.warm(members); err != nil {
+	if err := server.warm(members, checkWorkload); err != nil {
 		return err
 	}
 	fmt.Printf("\nSoak\n%8s %9s %9s %8s %10s %11s\n", "after", "req/s", "p99", "memory", "heap goal", "goroutines")

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -44,18 +46,42 @@ func compare(subject, baseline func() (result, error)) (pair, error) {
 }
 
 // warm lets each member make their first request, which verifies their token and loads their company.
-func (p *process) warm(members []member) error {
+func (p *process) warm(members []member, w workload) error {
+	if w.path == "" {
+		w = checkWorkload
+	}
 	var group errgroup.Group
 	group.SetLimit(16)
 	for _, m := range members {
-		group.Go(func() error { return p.accepts(m.authorization, checkWorkload.call(m).body) })
+		group.Go(func() error {
+			_, err := send(context.Background(), p.url+cmp.Or(w.path, "/graphql"), cmp.Or(w.authorization, m.authorization), w.call(m).body, new(bytes.Buffer))
+			return err
+		})
 	}
 	return group.Wait()
 }
 
 func (p *process) loading(members []member, w workload) func() (result, error) {
-	return func() (result, error) { return loadFor(*duration, p.url+cmp.Or(w.path, "/graphql"), members, w, true) }
+	url := p.url + cmp.Or(w.path, "/graphql")
+	if !w.busy {
+		return func() (result, error) { return loadFor(*duration, url, members, w, true) }
+	}
+	return func() (result, error) {
+		writers, readers := members[:10*perCompany], members[10*perCompany:]
+		var writes errgroup.Group
+		for i := range *duration / writeInterval {
+			writes.Go(func() error {
+				time.Sleep(i * writeInterval)
+				m := writers[int(i)*(perCompany+1)%len(writers)]
+				return p.accepts(m.authorization, rename(m, "").body)
+			})
+		}
+		r, err := loadFor(*duration, url, readers, w, true)
+		return r, errors.Join(err, writes.Wait())
+	}
 }
+
+const writeInterval = time.Second / 100
 
 // workloads measures beside the floor, or with -against beside an earlier release on the same data.
 func (b *bench) workloads(engine string, database func(string) string) error {
@@ -70,19 +96,16 @@ func (b *bench) workloads(engine string, database func(string) string) error {
 		return err
 	}
 	defer other.stop()
-	if err := server.warm(members); err != nil {
-		return err
-	}
-	if *against != "" {
-		if err := other.warm(members); err != nil {
-			return err
-		}
-	}
 	fmt.Printf("%-8s %9s %9s %6s %7s %8s %7s\n", "", "req/s", "baseline", "ratio", "target", "p99", "memory")
 	for _, w := range chosenWorkloads() {
+		if err := server.warm(members, w); err != nil {
+			return err
+		}
 		baseline, target := other.loading(members, w), fmt.Sprint(w.targets[slices.Index([]string{"SQLite", "PostgreSQL"}, engine)])
 		if size := w.call(members[0]).size(); *against == "" {
 			baseline, target = func() (result, error) { return loadFor(*duration, fmt.Sprint(other.url, "/", size), members, w, false) }, "-"
+		} else if err := other.warm(members, w); err != nil {
+			return err
 		}
 		p, err := compare(server.loading(members, w), baseline)
 		if err != nil {
@@ -124,18 +147,18 @@ func (b *bench) scale() error {
 	}
 	defer small.stop()
 
-	if err := errors.Join(large.warm(many), small.warm(few)); err != nil {
-		return err
-	}
 	fmt.Printf("\nSQLite, 10000 companies, 100000 roles, 110000 members: ready in %v\n", large.ready.Round(time.Millisecond))
 	fmt.Printf("%-8s %9s %9s %6s %7s %8s %7s\n", "", "req/s", "at 1000", "share", "target", "p99", "memory")
 	for _, w := range chosenWorkloads() {
+		if err := errors.Join(large.warm(many, w), small.warm(few, w)); err != nil {
+			return err
+		}
 		p, err := compare(large.loading(many, w), small.loading(few, w))
 		if err != nil {
 			return err
 		}
 		fmt.Printf("%-8s %9.0f %9.0f %6.2f %7.2f %8v %4.0f MB\n", w.name, p.subject.perSecond, p.baseline.perSecond,
-			p.share(), 0.7, p.subject.p99.Round(10*time.Microsecond), large.megabytes("VmHWM"))
+			p.share(), 0.8, p.subject.p99.Round(10*time.Microsecond), large.megabytes("VmHWM"))
 	}
 	return nil
 }

@@ -15,11 +15,13 @@ import (
 
 type workload struct {
 	name string
-	// targets are multiples of the first release's rate, on SQLite and on PostgreSQL.
+	// targets are multiples of the rate of the release at commit 5387d53, on SQLite and on PostgreSQL.
 	targets [2]float64
 	call    func(member) call
 	// path and authorization are set where they are not GraphQL's and the member's.
 	path, authorization string
+	// busy adds a steady stream of writes to companies that the workload does not read.
+	busy bool
 }
 
 const roleFields = "id name users_count permissions { id text sort_order children { id text sort_order children { " +
@@ -30,14 +32,14 @@ var (
 	sixteen   = lastResources(15)
 	edits     atomic.Int64
 
-	roleWorkload = workload{name: "role", targets: [2]float64{1.1, 1.7}, call: func(m member) call {
+	roleWorkload = workload{name: "role", targets: [2]float64{1.2, 1.2}, call: func(m member) call {
 		id := uid.Encode(m.role)
 		return call{
 			body: `{"query":"query($id: ID!) { companyRole(id: $id) { ` + roleFields + ` } }","variables":{"id":"` + id + `"}}`,
 			want: []string{`{"data":{"companyRole":{"id":"`, id, `","name":"`, roleName(m.role), wholeTree, `}}`},
 		}
 	}}
-	listWorkload = workload{name: "list", targets: [2]float64{1.0, 1.5}, call: func(m member) call {
+	listWorkload = workload{name: "list", targets: [2]float64{1.9, 1.8}, call: func(m member) call {
 		want := append(make([]string, 0, 6*perCompany+1), `{"data":{"companyRoles":{"items":[`)
 		first := (m.role-1)/perCompany*perCompany + 1
 		for id := first; id < first+perCompany; id++ {
@@ -46,22 +48,17 @@ var (
 		want[len(want)-1] = `],"total_count":10}}}`
 		return call{body: `{"query":"{ companyRoles { items { ` + roleFields + ` } total_count } }"}`, want: want}
 	}}
-	checkWorkload = workload{name: "check", targets: [2]float64{1.15, 1.7}, call: func(member) call {
+	checkWorkload = workload{name: "check", targets: [2]float64{1.15, 1.15}, call: func(member) call {
 		return call{
 			body: `{"query":"{ checkCompanyPermissions(resources: [\"Magento_Sales::place_order\"]) { allowed reason } }"}`,
 			want: []string{`{"data":{"checkCompanyPermissions":[{"allowed":true,"reason":"ROLE"}]}}`},
 		}
 	}}
-	authzenWorkload = workload{name: "authzen", targets: [2]float64{1.4, 2.0}, path: "/access/v1/evaluation", authorization: "Bearer " + integrationToken, call: func(m member) call {
-		company := (m.role-1)/perCompany + 1
-		return call{
-			body: `{"subject":{"type":"customer","id":"` + strconv.FormatInt(m.role+company, 10) + `"},"action":{"name":"Magento_Sales::place_order"},` +
-				`"resource":{"type":"company","id":"` + strconv.FormatInt(company, 10) + `"}}`,
-			want: []string{`{"decision":true,"context":{"reason":"ROLE"}}`},
-		}
-	}}
+	authzenWorkload = evaluating("authzen", [2]float64{1, 1}, "%d")
+	emailWorkload   = evaluating("email", [2]float64{1.9, 4}, "member%d@example.com")
+	busyWorkload    = workload{name: "busy", targets: [2]float64{1.4, 1.3}, call: roleWorkload.call, busy: true}
 	// One call in twenty renames a role. So a read is checked only up to the name.
-	mixWorkload = workload{name: "mix", targets: [2]float64{1.0, 1.4}, call: func(m member) call {
+	mixWorkload = workload{name: "mix", targets: [2]float64{1.25, 1.15}, call: func(m member) call {
 		if rand.IntN(20) == 0 {
 			return rename(m, "")
 		}
@@ -69,14 +66,26 @@ var (
 		return call{body: read.body, want: read.want[:3], loose: true}
 	}}
 	// Each call gives the member's own role a new name, so each is a real change with history.
-	updateWorkload = workload{name: "update", targets: [2]float64{0.9, 1.3}, call: func(m member) call {
+	updateWorkload = workload{name: "update", targets: [2]float64{1, 1}, call: func(m member) call {
 		return rename(m, `,"permissions":`+sixteen)
 	}}
 )
 
+// evaluating asks AuthZEN about a member, whose id the format turns into their name.
+func evaluating(name string, targets [2]float64, format string) workload {
+	return workload{name: name, targets: targets, path: "/access/v1/evaluation", authorization: "Bearer " + integrationToken, call: func(m member) call {
+		company := (m.role-1)/perCompany + 1
+		return call{
+			body: `{"subject":{"type":"customer","id":"` + fmt.Sprintf(format, m.role+company) + `"},"action":{"name":"Magento_Sales::place_order"},` +
+				`"resource":{"type":"company","id":"` + strconv.FormatInt(company, 10) + `"}}`,
+			want: []string{`{"decision":true,"context":{"reason":"ROLE"}}`},
+		}
+	}}
+}
+
 // chosenWorkloads has updates last, because they change what the others must get.
 func chosenWorkloads() []workload {
-	all := []workload{roleWorkload, listWorkload, checkWorkload, authzenWorkload, mixWorkload, updateWorkload}
+	all := []workload{roleWorkload, listWorkload, checkWorkload, authzenWorkload, emailWorkload, busyWorkload, mixWorkload, updateWorkload}
 	return slices.DeleteFunc(all, func(w workload) bool { return *only != "" && !slices.Contains(strings.Split(*only, ","), w.name) })
 }
 
