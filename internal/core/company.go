@@ -36,6 +36,8 @@ type Company struct {
 	Status    Status
 	AdminID   int64
 	Tree      *acl.Tree
+	// Revision names this state of the company, its roles and its rules.
+	Revision int64
 	// Roles are in id order.
 	Roles []*Role
 	// Rules are in id order.

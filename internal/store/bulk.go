@@ -218,7 +218,6 @@ func (*bulk) PrepareContext(context.Context, string) (*sql.Stmt, error) {
 func (tx *Tx) AddToUsersCount(roles []int64, step int) error {
 	b, inBulk := tx.Statement.ConnPool.(*bulk)
 	if !inBulk {
-		tx.TouchRoles(roles...)
 		return tx.Exec("UPDATE roles SET users_count = users_count + ? WHERE id IN ?", step, roles).Error
 	}
 	for _, id := range roles {

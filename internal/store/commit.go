@@ -7,18 +7,15 @@ import (
 	"rolebook/internal/lib/locale"
 )
 
-// commit is the one way in which anything is stored. It runs fn, gives the locked companies
-// a new revision, commits, and runs the AfterCommit hooks. It first waits for its turn at the rows,
-// and locks the first of them if that is a company.
+// commit is the one way in which anything is stored. It runs fn, commits, and runs the AfterCommit hooks.
+// It first waits for its turn at the rows, and locks the first of them if that is a company.
 func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) error) error {
 	var hooks []func()
 	whole := func(tx *Tx) error {
 		tx.Locale = locale.Of(ctx)
-		if err := fn(tx); err != nil {
-			return err
-		}
+		err := fn(tx)
 		hooks = tx.afterCommit
-		return tx.renewRevisions()
+		return err
 	}
 	if err := s.transact(ctx, m, rows, whole); err != nil {
 		return err

@@ -37,6 +37,7 @@ func (c *copier) run(ctx context.Context) error {
 		return err
 	}
 	delete(references, versionTable)
+	delete(references, "changes") // It is about one database's transactions.
 	tables := parentsFirst(references)
 	// A database that a server has only started on counts as empty.
 	if err := c.target.Exec("DELETE FROM settings").Error; err != nil {

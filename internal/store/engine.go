@@ -33,8 +33,8 @@ type engine interface {
 	query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error
 	// queryEach is query for several sets of arguments, as quickly as the engine can.
 	queryEach(ctx context.Context, db *sql.DB, query string, args [][]any, each func(*sql.Rows) error) error
-	// mark returns a text that is another one after any commit, and refuses a database that is unfit.
-	mark(ctx context.Context, db *sql.DB) (string, error)
+	// changesQuery takes a place in the change log, or "". Its one row has the database's life, the present place, and the subjects in between.
+	changesQuery() string
 	// oneWriter reports whether a change locks the whole database.
 	oneWriter() bool
 	lockRows(tx *Tx, table string, ids []int64) error

@@ -117,14 +117,13 @@ func column[T any](rows [][]any, i int) []T {
 	return values
 }
 
-// markSQL tells apart the lives of a server, because after a promotion or a crash it can give out the same transaction
-// ids again. Recovering from one backend's crash keeps the start time, but resets the statistics.
-const markSQL = "SELECT concat(pg_current_snapshot(), pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter)) AS mark"
+// pgChangesSQL tells apart the lives of a server, because after a promotion or a crash it can give out the same transaction ids again.
+// Recovering from one backend's crash keeps the start time, but resets the statistics. Restoring a dump makes a new table.
+var pgChangesSQL = fmt.Sprintf(`SELECT concat(pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter), 'changes'::regclass::oid) AS life,
+	place, COALESCE(changes_since(NULLIF(NULLIF($1::text, place), '')::pg_snapshot, %d), '') AS subjects
+	FROM (SELECT pg_current_snapshot()::text AS place) AS present`, maxBacklog)
 
-func (e postgresEngine) mark(ctx context.Context, db *sql.DB) (mark string, err error) {
-	err = e.query(ctx, db, markSQL, nil, func(rows *sql.Rows) error { return rows.Scan(&mark) })
-	return mark, err
-}
+func (postgresEngine) changesQuery() string { return pgChangesSQL }
 
 func (postgresEngine) watch(context.Context, *sql.DB) (func() error, error) {
 	return func() error { return nil }, nil

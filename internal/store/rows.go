@@ -61,10 +61,10 @@ type Credential struct {
 	MinRevokedAt int64 `gorm:"column:min_cutoff"`
 }
 
-// Company is a buying organisation. Package company writes it, and WriteTx its Revision.
+// Company is a buying organisation. Package company writes it, and triggers renew its Revision.
 type Company struct {
 	ID        int64
-	Revision  int64
+	Revision  int64 `gorm:"<-:create"`
 	Status    int
 	AdminID   int64
 	UUID      string

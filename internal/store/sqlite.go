@@ -26,7 +26,6 @@ type sqliteEngine struct {
 	files map[string]fs.FileInfo
 	// lost tells watch that one of them is gone.
 	lost chan struct{}
-	held *heldConn
 }
 
 func newSQLite(path string, create bool) (engine, error) {
@@ -50,7 +49,7 @@ func newSQLite(path string, create bool) (engine, error) {
 			return nil, fmt.Errorf("cannot make the database private: %w", err)
 		}
 	}
-	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}, lost: make(chan struct{}, 1), held: &heldConn{}}, nil
+	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}, lost: make(chan struct{}, 1)}, nil
 }
 
 // createPrivate makes an empty file for its owner alone. SQLite gives its side files the same mode.
@@ -168,6 +167,13 @@ func (e sqliteEngine) discard(ctx context.Context, _ []string) error {
 	}
 	return os.Remove(e.path)
 }
+
+// sqliteChangesSQL can go by position, since there is one writer. A log that has become shorter is another database's.
+var sqliteChangesSQL = fmt.Sprintf(`SELECT '', place, CASE WHEN place = seen THEN '' WHEN place < seen THEN '%s'
+	ELSE (SELECT group_concat(subject, ' ') FROM (SELECT subject FROM changes WHERE position > seen LIMIT %d)) END
+	FROM (SELECT COALESCE(MAX(position), 0) AS place, CAST($1 AS INTEGER) AS seen FROM changes)`, everything, maxBacklog)
+
+func (sqliteEngine) changesQuery() string { return sqliteChangesSQL }
 
 func (sqliteEngine) oneWriter() bool { return true }
 

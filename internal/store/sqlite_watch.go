@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"sync"
 
 	"rolebook/internal/lib/fault"
 )
@@ -17,7 +16,6 @@ func (e sqliteEngine) watch(ctx context.Context, reader *sql.DB) (stop func() er
 	if err != nil {
 		return nil, err
 	}
-	e.held.conn = held
 	if err := requireFormat(ctx, held); err != nil { // Reading opens the log.
 		return held.Close, err
 	}
@@ -29,8 +27,6 @@ func (e sqliteEngine) watch(ctx context.Context, reader *sql.DB) (stop func() er
 	}
 	// The next start would replay a log that is left into whatever file has the name by then.
 	emptyLog := func() {
-		e.held.Lock()
-		defer e.held.Unlock()
 		_, _ = held.ExecContext(context.WithoutCancel(ctx), "PRAGMA wal_checkpoint(TRUNCATE)")
 	}
 	stopping, stopped := make(chan struct{}), make(chan struct{})
@@ -67,21 +63,4 @@ func (e sqliteEngine) stored() error {
 		}
 	}
 	return nil
-}
-
-// heldConn is the one connection that is asked for data_version, which each counts for itself.
-type heldConn struct {
-	sync.Mutex
-	conn *sql.Conn
-}
-
-// mark need not look at the format: a migration is a commit, and what is read after it does look.
-func (e sqliteEngine) mark(ctx context.Context, _ *sql.DB) (version string, err error) {
-	if err := e.stored(); err != nil {
-		return "", err
-	}
-	e.held.Lock()
-	defer e.held.Unlock()
-	err = e.held.conn.QueryRowContext(ctx, "PRAGMA data_version").Scan(&version)
-	return version, err
 }

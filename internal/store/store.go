@@ -29,7 +29,7 @@ type Store struct {
 	// writeQueue is nil for an engine that takes changes side by side.
 	writeQueue *writeQueue
 	keyedMutex keyedMutex
-	versions   versions
+	changes    changeLog
 	// unwatch is nil until the database is open.
 	unwatch func() error
 	// New marks a database that was empty until it was opened.
@@ -99,12 +99,11 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 		}
 	}
 	if err == nil {
-		err = holdInserts(s.writer.orm)
+		err = errors.Join(holdInserts(s.writer.orm), s.followChanges())
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())
 	}
-	s.watchVersions()
 	if e.oneWriter() {
 		s.writeQueue = newWriteQueue(s)
 	}
@@ -160,7 +159,7 @@ func (s *Store) CloseAndRemoveIfUnused(ctx context.Context) error {
 		references, err := s.tables(ctx, tx.Statement.ConnPool)
 		for table := range references {
 			tables = append(tables, table)
-			if table == versionTable || table == "settings" {
+			if table == versionTable || table == "settings" || table == "changes" {
 				continue
 			}
 			if used, err := Exists(tx.Table(table)); err != nil || used {

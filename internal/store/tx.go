@@ -22,10 +22,7 @@ type Tx struct {
 	Locale locale.Tag
 	// heldKeys is nil where changes do not run side by side.
 	heldKeys     *heldKeys
-	companies    []int64
-	keepRevision bool
-	revision     int64
-	touched      []int64
+	holdsCompany bool
 	afterCommit  []func()
 	remembered   map[any]any
 }
@@ -44,9 +41,7 @@ func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
 
 // Lock says what a write locks first. With neither a company nor a customer, it locks what it needs itself.
 type Lock struct {
-	// Company gets a new revision, which outdates its cached roles. KeepRevision is for a write that changes nothing cached.
-	Company      int64
-	KeepRevision bool
+	Company int64
 	// Customer is for a write to passwords and tokens.
 	Customer int64
 }
@@ -56,7 +51,7 @@ func (s *Store) WriteTx(ctx context.Context, l Lock, fn func(*Tx) error) error {
 	switch {
 	case l.Company != 0:
 		return s.commit(ctx, write, []rowKey{{"companies", l.Company}}, func(tx *Tx) error {
-			tx.companies, tx.keepRevision = []int64{l.Company}, l.KeepRevision
+			tx.holdsCompany = true
 			return fn(tx)
 		})
 	case l.Customer != 0:
@@ -124,13 +119,13 @@ func (tx *Tx) LockCompanies(ids ...int64) error {
 	if err := tx.heldKeys.extend("companies", ids); err != nil {
 		return err
 	}
-	tx.companies = append(tx.companies, ids...)
+	tx.holdsCompany = tx.holdsCompany || len(ids) > 0
 	return tx.store.engine.lockRows(tx, "companies", ids)
 }
 
 // LockCustomers keeps other changes away from these customers. Lock them in one call.
 func (tx *Tx) LockCustomers(ids ...int64) error {
-	if len(tx.companies) == 0 { // Otherwise the company's turn keeps others off the pool.
+	if !tx.holdsCompany { // Otherwise the company's turn keeps others off the pool.
 		if err := tx.heldKeys.extend("customers", ids); err != nil {
 			return err
 		}

@@ -59,7 +59,7 @@ type Service struct {
 	hasher   *hasher
 	confirm  Confirmer
 
-	integrations     store.VersionedCache[string, integrationRow]
+	integrations     store.Cache[string, integrationRow]
 	integrationQuery store.SharedQuery[integrationRow]
 
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
@@ -86,7 +86,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		noted:            cache.New[string, bool](4 << 20),
 		signOuts:         cache.New[string, time.Time](4 << 20),
 		hasher:           newHasher(),
-		integrations:     store.NewVersionedCache[string, integrationRow](st, 1<<20),
+		integrations:     store.NewCache[string, integrationRow](st, 1<<20),
 		integrationQuery: store.NewSharedQuery(st, integrationSQL, scanIntegration),
 		failedSignIns:    throttle.New(60, 2*time.Second),
 		resetsByClient:   throttle.New(30, 10*time.Second),

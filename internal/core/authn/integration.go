@@ -81,12 +81,13 @@ func scanIntegration(rows *sql.Rows, r *integrationRow) (place int, err error) {
 // integration makes a caller of an integration token. A company's token works only while the company's members have access.
 func (s *Service) integration(secret string) (*Caller, error) {
 	hash := HashSecret(secret)
-	row, err := s.integrations.Get(hash, func() (row integrationRow, bytes int, err error) {
+	row, err := s.integrations.Get(hash, func() (fresh store.Fresh[integrationRow], err error) {
 		found, err := s.integrationQuery.Query(hash)
-		if len(found) > 0 {
-			row = found[0]
+		for _, row := range found {
+			fresh.Value, fresh.Bytes = row, 150+len(row.name)
+			fresh.Subjects = []store.Subject{store.SubjectOf("integration", row.id), store.SubjectOf("company", row.company)}
 		}
-		return row, 150 + len(row.name), err
+		return fresh, err
 	})
 	caller, status := Caller{Name: row.name, kind: integrationKind, integration: row.id, scope: row.company}, row.status
 	switch {

@@ -51,7 +51,7 @@ func (a *Access) Is(customer int64) bool {
 // Reload returns the access as the change so far has left it. An Access is a snapshot,
 // so a transaction that runs several steps reloads it after each step that changes roles.
 func (a *Access) Reload(tx *store.Tx) (*Access, error) {
-	company, err := a.reloadCompany(tx)
+	company, err := snapshot.Amend(tx.Context(), tx, a.Company)
 	if err != nil {
 		return nil, err
 	}
@@ -70,13 +70,6 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 	}
 	now.MemberAccess, now.Membership = NewMemberAccess(company, state.Customer.ID, &m.Membership), &m.Membership
 	return &now, nil
-}
-
-func (a *Access) reloadCompany(tx *store.Tx) (*core.Company, error) {
-	if tx.HasLocked(a.Company.ID) {
-		return snapshot.Amend(tx, a.Company, tx.TouchedRoles())
-	}
-	return snapshot.Read(tx, a.Company.ID, a.Company.Tree)
 }
 
 // CurrentAccess returns the caller's access to their company, if they may use all of the needed
@@ -109,16 +102,6 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store
 // are read again under the company's lock, so that a just-revoked editor cannot write.
 func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
 	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn))
-}
-
-// WriteKeepingRevision is Write for a change to nothing that is cached, such as to a purchase order.
-func (s *Service) WriteKeepingRevision(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
-	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company(), KeepRevision: true}, s.withAccess(caller, fn))
-}
-
-// WriteThrough is snapshot.Cache.WriteThrough for the caller's company.
-func (s *Service) WriteThrough(tx *store.Tx, access *Access, role *core.Role) {
-	s.snapshots.WriteThrough(tx, access.Company, role)
 }
 
 // Tree returns the resource tree that tx sees.

@@ -67,7 +67,7 @@ func (s *Service) Act(ctx context.Context, caller *authn.Caller, action Action, 
 			return nil, nil, err
 		}
 	}
-	err = s.authz.WriteKeepingRevision(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		orders, refusals = nil, nil
 		if err := caller.RequireCustomer(); err != nil {
 			return err
@@ -215,7 +215,7 @@ func (s *Service) AddComment(ctx context.Context, caller *authn.Caller, id int64
 	if added.Text, err = checkComment(comment); err != nil {
 		return nil, err
 	}
-	return added, s.authz.WriteKeepingRevision(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return added, s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		o, err := load(tx, access, id)
 		if err != nil {
 			return err

@@ -123,7 +123,7 @@ func (s *Service) follow(ctx context.Context, state OrderState) error {
 	if err := s.store.Read(ctx, func(tx *store.Tx) error { return outdated(tx).Select("id, company_id").Limit(1).Find(&row).Error }); err != nil || row.ID == 0 {
 		return err
 	}
-	return s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID, KeepRevision: true}, func(tx *store.Tx) error {
+	return s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
 		orders, err := findOrders(outdated(tx).Where("id = ?", row.ID))
 		if len(orders) == 0 { // Another server was first.
 			return err

@@ -54,7 +54,7 @@ func (s *Service) Judge(ctx context.Context, caller *authn.Caller, c Checkout) (
 	if err := c.check(); err != nil {
 		return v, err
 	}
-	err = s.authz.WriteKeepingRevision(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
 		buyer, err := s.buyerAccess(tx, caller.Customer.ID, caller.Company())
 		if err != nil {
 			return err

@@ -36,7 +36,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 			return err
 		}
 		for _, row := range rows {
-			err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID, KeepRevision: true}, func(tx *store.Tx) error {
+			err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
 				orders, err := findOrders(overdue(tx).Where("id = ?", row.ID))
 				if len(orders) == 0 { // Another server was first.
 					return err

@@ -35,7 +35,7 @@ func (s *Service) settle(ctx context.Context, caller *authn.Caller, shop Shop, r
 		return err
 	}
 	for _, row := range rows {
-		err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID, KeepRevision: true}, func(tx *store.Tx) error {
+		err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
 			orders, err := findOrders(tx.Where("id = ? AND status = ?", row.ID, InProgress))
 			if len(orders) == 0 { // Another request was first.
 				return err

@@ -31,7 +31,7 @@ func (s *Service) Submit(ctx context.Context, caller *authn.Caller, company int6
 		return nil, err
 	}
 	content := digest(cart.Currency, cart.Total, cart.Address, cart.Content)
-	err = s.authz.WriteKeepingRevision(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
 		id, err := authz.CustomerID(tx, customer)
 		if err != nil {
 			return err
@@ -194,7 +194,7 @@ func (s *Service) writeForEngine(ctx context.Context, caller *authn.Caller, id i
 	if caller, err = s.engineFor(ctx, caller, id); err != nil {
 		return nil, err
 	}
-	err = s.authz.WriteKeepingRevision(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if o, err = loadToChange(tx, access, id); err != nil {
 			return err
 		}

@@ -41,7 +41,6 @@ func makeDefault(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	if err := access.RequireMayReassign([]int64{access.Company.DefaultRole().ID}, []int64{r.ID}); err != nil {
 		return err
 	}
-	tx.TouchRoles(access.Company.DefaultRole().ID, r.ID)
 	// Two statements, because a company's one default is checked row by row.
 	if err := tx.Model(&store.Role{}).Where("company_id = ? AND is_default", r.CompanyID).Update("is_default", false).Error; err != nil {
 		return err

@@ -47,7 +47,6 @@ func markDeleted(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	if err := CancelOffers(tx, access.Caller, "role_id = ?", r.ID); err != nil {
 		return err
 	}
-	tx.TouchRoles(r.ID)
 	err := tx.Exec(`INSERT INTO deleted_roles (id, company_id, uuid, version, predefined, template_id)
 		SELECT id, company_id, uuid, version + 1, predefined, template_id FROM roles WHERE id = ?`, r.ID).Error
 	if err != nil {

@@ -89,9 +89,7 @@ func CreateTx(tx *store.Tx, access *authz.Access, d Draft) (*core.Role, error) {
 // Update is UpdateTx as a change of its own.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (updated *core.Role, err error) {
 	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
-		if updated, err = UpdateTx(tx, access, id, e); err == nil {
-			s.authz.WriteThrough(tx, access, updated)
-		}
+		updated, err = UpdateTx(tx, access, id, e)
 		return err
 	})
 	return updated, err
@@ -178,7 +176,6 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 	if err := tx.Create(row).Error; err != nil {
 		return nil, err
 	}
-	tx.TouchRoles(row.ID)
 	r := snapshot.NewRole(row, access.Company.Tree)
 	return r, event.Record(tx, access.Caller, creationEvent(action, row))
 }
@@ -215,7 +212,6 @@ func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 
 // overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
 func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
-	tx.TouchRoles(r.ID)
 	return tx.Run("UPDATE roles SET name = $1, name_key = $2, search_key = $3, description = $4, version = $5, grants = $6, edited = (edited OR $7) WHERE id = $8",
 		r.Name, r.Key, text.SearchKey(r.Name), r.Description, r.Version, allows, byCompany, r.ID)
 }

@@ -58,7 +58,6 @@ func insertAll(tx *store.Tx, caller *authn.Caller, rows []*store.Role) error {
 	}
 	events := make([]event.Event, len(rows))
 	for i, row := range rows {
-		tx.TouchRoles(row.ID)
 		events[i] = creationEvent(Created, row)
 	}
 	return event.Record(tx, caller, events...)

@@ -2,12 +2,12 @@ package snapshot
 
 import (
 	"context"
-	"slices"
 	"sync/atomic"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/cache"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
 
@@ -23,13 +23,8 @@ type Version struct {
 // Cache holds the last snapshot made of each recently used company.
 type Cache struct {
 	sessions
-	companies *cache.Cache[int64, stamped]
+	companies *cache.Cache[int64, *core.Company]
 	tree      atomic.Pointer[stampedTree]
-}
-
-type stamped struct {
-	stamp   Version
-	company *core.Company
 }
 
 type stampedTree struct {
@@ -39,65 +34,46 @@ type stampedTree struct {
 
 // NewCache returns an empty cache.
 func NewCache(st *store.Store) *Cache {
-	return &Cache{sessions: newSessions(st), companies: cache.New[int64, stamped](budget)}
+	return &Cache{sessions: newSessions(st), companies: cache.New[int64, *core.Company](budget)}
 }
 
-// Get returns the company as of stamp, or nil if that state is not in memory.
-func (c *Cache) Get(id int64, stamp Version) *core.Company {
-	if e, ok := c.companies.Get(id); ok && e.stamp == stamp {
-		return e.company
-	}
-	return nil
-}
-
-// Load is Get that falls back on tx. The stamp must have been read in tx, which must not have written yet.
+// Load returns a company as tx sees it. The stamp must have been read in tx.
 func (c *Cache) Load(tx *store.Tx, id int64, stamp Version) (*core.Company, error) {
-	if company := c.Get(id, stamp); company != nil {
-		return company, nil
-	}
 	tree, err := c.treeAt(tx, stamp.TreeRevision)
 	if err != nil {
 		return nil, err
 	}
-	company, err := c.catchUp(tx, id, tree)
-	if err != nil {
-		return nil, err
-	}
-	c.companies.Put(id, stamped{stamp, company}, size(company))
-	return company, nil
+	return c.load(tx.Context(), tx, id, tree, stamp.Revision)
 }
 
-// Fetch is Get that falls back on one statement. It returns nil if the company has changed since the stamp, or is large enough for Load to be cheaper.
+// Fetch is Load outside a transaction. It returns nil if the stamp is no longer the present one.
 func (c *Cache) Fetch(ctx context.Context, id int64, stamp Version) (*core.Company, error) {
-	last, _ := c.companies.Get(id)
 	tree := c.tree.Load()
-	switch {
-	case last.company != nil && last.stamp == stamp:
-		return last.company, nil
-	case tree == nil || tree.revision != stamp.TreeRevision || isLarge(last.company):
+	if tree == nil || tree.revision != stamp.TreeRevision {
 		return nil, nil
 	}
-	company, read, err := read(ctx, c.store, id, tree.tree, nil)
-	if err != nil || read != stamp {
-		return nil, err
+	company, err := c.load(ctx, c.store, id, tree.tree, stamp.Revision)
+	if fault.Is(err, fault.CompanyNotFound) || (err == nil && company.Revision != stamp.Revision) {
+		return nil, nil
 	}
-	c.companies.Put(id, stamped{stamp, company}, size(company))
-	return company, nil
+	return company, err
 }
 
-// catchUp reads only the roles that have changed, if the company is large and its change log reaches back to the snapshot in memory.
-func (c *Cache) catchUp(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
-	if last, _ := c.companies.Get(id); isLarge(last.company) && last.company.Tree == tree {
-		if changed, known, err := tx.RolesChangedSince(id, last.stamp.Revision); err != nil {
-			return nil, err
-		} else if known {
-			return Amend(tx, last.company, changed)
-		}
+// load returns the snapshot in memory if it has the revision, and otherwise the company as q sees it.
+func (c *Cache) load(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, revision int64) (company *core.Company, err error) {
+	switch last, _ := c.companies.Get(id); {
+	case last == nil || last.Tree != tree:
+		company, err = read(ctx, q, id, tree, nil)
+	case last.Revision != revision:
+		company, err = Amend(ctx, q, last)
+	default:
+		return last, nil
 	}
-	return Read(tx, id, tree)
+	if err == nil {
+		c.companies.Put(id, company, size(company))
+	}
+	return company, err
 }
-
-func isLarge(c *core.Company) bool { return c != nil && len(c.Roles) > 30 }
 
 // Tree returns the resource tree that tx sees.
 func (c *Cache) Tree(tx *store.Tx) (*acl.Tree, error) {
@@ -143,18 +119,4 @@ func size(c *core.Company) int {
 		n += perRole + len(r.Name) + len(r.Key) + len(r.Description) + len(c.Tree.Nodes())/8
 	}
 	return perCompany + perRule*len(c.Rules) + len(c.Name) + len(c.LegalName) + len(c.Email) + n*len(c.Roles)/max(len(sample), 1)
-}
-
-// WriteThrough spares the next read its load. The change must do nothing to the company but store this version of one of its roles.
-func (c *Cache) WriteThrough(tx *store.Tx, old *core.Company, role *core.Role) {
-	last, _ := c.companies.Get(old.ID)
-	if last.company != old {
-		return
-	}
-	next := *old
-	next.Roles = slices.Clone(old.Roles)
-	next.Roles[slices.Index(old.Roles, old.Role(role.ID))] = role
-	tx.AfterCommit(func() {
-		c.companies.Put(old.ID, stamped{Version{tx.Revision(), last.stamp.TreeRevision}, &next}, size(&next))
-	})
 }

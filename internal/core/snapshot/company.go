@@ -1,6 +1,4 @@
-// Package snapshot keeps each company's roles in memory, as of a revision.
-// A snapshot is used only after the database has confirmed that revision, so it is never stale.
-// ReadSession is the statement that confirms it; what that reads is kept only while nothing changes at all.
+// Package snapshot keeps sessions, and each company's roles and rules, in memory. store/changes.go says why they are never stale.
 package snapshot
 
 import (
@@ -27,24 +25,24 @@ func NewRole(row *store.Role, tree *acl.Tree) *core.Role {
 
 // Read makes a snapshot of what tx sees, its own uncommitted changes included.
 func Read(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
-	c, _, err := read(tx.Context(), tx, id, tree, nil)
-	if err == nil && c.ID == 0 {
-		return nil, core.NoCompany(id)
-	}
-	return c, err
+	return read(tx.Context(), tx, id, tree, nil)
 }
 
-// Amend is Read for a company in which only these roles have been made, changed or deleted since a snapshot.
-func Amend(tx *store.Tx, old *core.Company, changed []int64) (*core.Company, error) {
-	if !isLarge(old) || len(changed) > 200 {
-		return Read(tx, old.ID, old.Tree)
+// Amend is Read for a company of which there is an older snapshot. Of a large one it reads only the roles that have changed, if the log still knows them.
+func Amend(ctx context.Context, q store.Querier, old *core.Company) (*core.Company, error) {
+	const large = 30
+	if len(old.Roles) <= large {
+		return read(ctx, q, old.ID, old.Tree, nil)
 	}
-	c, _, err := read(tx.Context(), tx, old.ID, old.Tree, append([]int64{0}, changed...)) // With no role, the list would be no SQL.
-	if err != nil || c.ID == 0 {
-		if err != nil {
-			return nil, err
-		}
-		return nil, core.NoCompany(old.ID)
+	changed, reached, err := store.RolesChangedSince(ctx, q, old.ID, old.Revision)
+	if err != nil {
+		return nil, err
+	}
+	c, err := read(ctx, q, old.ID, old.Tree, append([]int64{0}, changed...)) // With no role, the list would be no SQL.
+	if err != nil {
+		return nil, err
+	} else if c.Revision != reached {
+		return read(ctx, q, old.ID, old.Tree, nil)
 	}
 	roles := slices.Clone(old.Roles)
 	for _, id := range changed {
@@ -63,7 +61,7 @@ func Amend(tx *store.Tx, old *core.Company, changed []int64) (*core.Company, err
 }
 
 // companySQL has a row for the company, one with a negative id for each approval rule, and one for each role.
-const companySQL = `SELECT 0, uuid, name, legal_name, email, status, admin_id, purchase_orders_off, FALSE, revision, ` + store.TreeRevisionSQL + ` FROM companies WHERE id = $1
+const companySQL = `SELECT 0, uuid, name, legal_name, email, status, admin_id, purchase_orders_off, FALSE, revision, '' FROM companies WHERE id = $1
 	UNION ALL SELECT -id, '', '', '', '', 0, 0, FALSE, FALSE, 0, definition FROM approval_rules WHERE company_id = $1
 UNION ALL SELECT id, uuid, name, name_key, description, version, users_count, is_default, predefined, 0, grants FROM roles WHERE `
 
@@ -78,20 +76,19 @@ type row struct {
 	isDefault   bool   // purchase orders are off
 	predefined  bool
 	revision    int64
-	grants      string // the tree's revision
+	grants      string
 }
 
-// read takes one statement, for all roles or only some. It returns a company with the id 0 if there is none.
-func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only []int64) (c *core.Company, stamp Version, err error) {
-	c = &core.Company{Tree: tree}
+// read takes one statement, for all roles or only some.
+func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only []int64) (*core.Company, error) {
+	c := &core.Company{Tree: tree}
 	query, args := companyQuery(id, only)
 	var r row
-	err = q.Query(ctx, query, args, func(rows *sql.Rows) error {
+	err := q.Query(ctx, query, args, func(rows *sql.Rows) error {
 		err := rows.Scan(&r.id, &r.uuid, &r.name, &r.key, &r.description, &r.version, &r.usersCount, &r.isDefault, &r.predefined, &r.revision, &r.grants)
 		if r.id == 0 {
-			c.PurchaseOrdersOff = r.isDefault
+			c.PurchaseOrdersOff, c.Revision = r.isDefault, r.revision
 			c.ID, c.UUID, c.Name, c.LegalName, c.Email, c.Status, c.AdminID = id, r.uuid, r.name, r.key, r.description, core.Status(r.version), r.usersCount
-			stamp = Version{r.revision, r.grants}
 			return err
 		}
 		if r.id < 0 && err == nil {
@@ -104,9 +101,14 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, only [
 		}, tree))
 		return err
 	})
+	if err != nil {
+		return nil, err
+	} else if c.ID == 0 {
+		return nil, core.NoCompany(id)
+	}
 	slices.SortFunc(c.Roles, func(a, b *core.Role) int { return cmp.Compare(a.ID, b.ID) })
 	slices.SortFunc(c.Rules, func(a, b *core.Rule) int { return cmp.Compare(a.ID, b.ID) })
-	return c, stamp, err
+	return c, nil
 }
 
 func companyQuery(id int64, only []int64) (query string, args []any) {

@@ -46,27 +46,27 @@ func (f SessionKey) narrow(ctx context.Context, q store.Querier, rows []sessionR
 	return state, err
 }
 
-// sessions reads outside any transaction. Concurrent requests share a statement, and while nothing changes, that is a tiny one.
+// sessions reads outside any transaction. Concurrent requests share a statement.
 type sessions struct {
 	store *store.Store
 	query store.SharedQuery[sessionRow]
-	memo  store.VersionedCache[SessionKey, *SessionState]
+	memo  store.Cache[SessionKey, *SessionState]
 }
 
 // sessionBudget holds about 15,000 sessions.
 const sessionBudget = 10 << 20
 
 func newSessions(st *store.Store) sessions {
-	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewVersionedCache[SessionKey, *SessionState](st, sessionBudget)}
+	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewCache[SessionKey, *SessionState](st, sessionBudget)}
 }
 
 // Session is ReadSessionFor as of a moment after its call.
 func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, error) {
-	shared, err := s.memo.Get(f, func() (*SessionState, int, error) {
+	shared, err := s.memo.Get(f, func() (store.Fresh[*SessionState], error) {
 		rows, err := s.query.Query(f.TokenID, f.Customer)
 		state, err := f.narrow(ctx, s.store, rows, err)
 		const perSession, perMembership = 330, 200
-		return state, perSession + perMembership*len(state.Memberships), err
+		return store.Fresh[*SessionState]{Value: state, Subjects: f.subjects(state), Bytes: perSession + perMembership*len(state.Memberships)}, err
 	})
 	if err != nil {
 		return nil, err
@@ -74,4 +74,16 @@ func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, err
 	own := *shared
 	own.Memberships = slices.Clone(own.Memberships)
 	return &own, nil
+}
+
+// subjects lists what a session depends on. It is nil for a customer who does not exist, since making one is not logged.
+func (f SessionKey) subjects(state *SessionState) []store.Subject {
+	if state.Customer.ID == 0 {
+		return nil
+	}
+	subjects := []store.Subject{store.SubjectOf("customer", f.Customer), store.SubjectOf("token", f.TokenID)}
+	for _, m := range state.Memberships {
+		subjects = append(subjects, store.SubjectOf("company", m.CompanyID))
+	}
+	return subjects
 }

@@ -16,13 +16,16 @@ func tables(t *testing.T, location string) map[string][]string {
 	rig.Reading(t, location, func(tx *store.Tx) error {
 		names, err := tx.Migrator().GetTables()
 		for _, name := range names {
-			if name == "rolebook_migrations" || name == "sqlite_sequence" {
+			if name == "rolebook_migrations" || name == "sqlite_sequence" || name == "changes" {
 				continue
 			}
 			var rows []map[string]any
 			rig.Must(t, tx.Table(name).Find(&rows).Error)
 			all[name] = []string{}
 			for _, row := range rows {
+				if name == "companies" { // It is random, and each database draws its own.
+					row["revision"] = 0
+				}
 				all[name] = append(all[name], rig.JSON(row))
 			}
 			slices.Sort(all[name])

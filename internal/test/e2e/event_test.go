@@ -3,7 +3,6 @@ package e2e
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -37,9 +36,6 @@ func (w *world) recordsAnEvent(operation string, run func()) {
 	}
 	read := func() (data, events string) {
 		all := tables(w.t, w.DB)
-		for i, row := range all["companies"] { // Even a change that changes nothing gives a new revision.
-			all["companies"][i] = regexp.MustCompile(`"revision":\d+|"trail":"[^"]*"`).ReplaceAllString(row, "")
-		}
 		return rig.JSON(all), rig.JSON(all["events"])
 	}
 	data, events := read()

@@ -8,7 +8,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
-	"time"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
@@ -53,7 +52,6 @@ func revokesUnderLoad(t *testing.T, w *world) {
 	}
 	for i := range 12 {
 		writer := []*world{w, second}[i/2%2]
-		time.Sleep(40 * time.Millisecond) // The servers start to remember again.
 		if i%2 == 0 {
 			updateRole(writer.admin, role, "revoke: [%s]", credit).OK()
 		} else {
@@ -81,7 +79,7 @@ func TestAnAmendedSnapshotIsWhatReadingItAnewGives(t *testing.T) {
 	const all = `{ company { name } companyRoles(pageSize: 300) { items { id name description version users_count is_default permissions { children { id } } } } }`
 	random, worked := rand.New(rand.NewPCG(1, 2)), map[int]bool{}
 	for step := range 12 {
-		for range []int{1, 3, 40}[step%3] { // The last is more than a trail holds.
+		for range []int{1, 3, 40}[step%3] {
 			role, c := 1+random.Int64N(45), []*world{w, second}[random.IntN(2)].admin
 			kind := random.IntN(7)
 			reply := []func() rig.Reply{
@@ -102,6 +100,10 @@ func TestAnAmendedSnapshotIsWhatReadingItAnewGives(t *testing.T) {
 			} else if !slices.Contains([]string{"ROLE_NOT_FOUND", "ROLE_IN_USE"}, reply.Code()) {
 				t.Fatal(reply.Body)
 			}
+		}
+		if step%4 == 3 { // The last change is then too old to be followed.
+			updateRole(w.admin, defaultRole, "description: %s", fmt.Sprint(step)).OK()
+			rig.Exec(t, w.DB, "INSERT INTO changes (subject) VALUES ('customer:0')"+strings.Repeat(", ('customer:0')", 500))
 		}
 		cold := rig.Serve(t, w.DB)
 		want := w.admin.At(cold).GQL(all).OK().Body
@@ -127,4 +129,17 @@ func TestACustomerInManyCompanies(t *testing.T) {
 	whoAmI(buyer.in(21)).Fails(403, "PERMISSION_DENIED")
 	whoAmI(buyer.in(99)).Fails(403, "PERMISSION_DENIED")
 	evaluate(w.office, "2", placeOrder, "21").Has("context.reason", `"MEMBER_INACTIVE"`)
+}
+
+func TestACommandOutdatesWhatAServerRemembers(t *testing.T) {
+	w := newWorld(t)
+	buyer := w.buyer()
+	for range 3 {
+		equal(t, may(buyer, placeOrder), true)
+		w.office.Get(rolePath).OK()
+	}
+	w.Run("", "company", "block", "1")
+	equal(t, may(buyer, placeOrder), false)
+	w.Run("", "token", "revoke", "1")
+	w.office.Get(rolePath).HasStatus(401)
 }

@@ -70,7 +70,7 @@ func (o observed) above(upper seenMember, customer int64) bool {
 }
 
 // bookkeeping is what changes without a change of state.
-var bookkeeping = regexp.MustCompile(`\\"(revision|updated_at)\\":\d+|\\"trail\\":\\"[^"]*"`)
+var bookkeeping = regexp.MustCompile(`\\"updated_at\\":\d+`)
 
 func (m *mixer) observe() (o observed) {
 	o = observed{

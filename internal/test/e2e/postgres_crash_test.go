@@ -18,9 +18,12 @@ func TestNothingIsRememberedAcrossACrashOfOneBackend(t *testing.T) {
 	st, err := store.Open(t.Context(), cluster(t, rig.StartPostgres).URL)
 	rig.Must(t, err)
 	defer st.Close()
-	memo, reads := store.NewVersionedCache[string, int](st, 1<<20), 0
+	memo, reads := store.NewCache[string, int](st, 1<<20), 0
 	get := func() (int, error) {
-		return memo.Get("key", func() (int, int, error) { reads++; return reads, 8, nil })
+		return memo.Get("key", func() (store.Fresh[int], error) {
+			reads++
+			return store.Fresh[int]{Value: reads, Subjects: []store.Subject{store.SubjectOf("customer", 1)}}, nil
+		})
 	}
 	remembered := 0
 	for last := -1; remembered != last; time.Sleep(50 * time.Millisecond) {

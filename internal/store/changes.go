@@ -1,0 +1,186 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"hash/maphash"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"rolebook/internal/lib/cache"
+)
+
+// No answer is stale, because nothing in memory is used before the database has confirmed it for the request at hand.
+//
+// Triggers write the change log, the table changes, in the transaction that makes the change. So no server, command or SQL
+// typed by hand can leave an entry out. An entry names a subject: a customer, company, token or integration, or all of them.
+//
+//   - A Cache holds short reads, such as sessions, with the subjects that they depend on. Before each use it asks for the log's
+//     new entries, and drops what they name. Requests share that statement, but only one that starts after they have arrived.
+//   - A company's roles and rules are kept under its revision, a random number that the triggers renew with each change to them.
+//     A session holds the revisions of its companies, so it names the one snapshot that may be used with it.
+//   - A transaction uses no Cache. It reads the session itself, and so sees its own moment.
+//
+// Whatever cannot be told from the log outdates everything: a restarted PostgreSQL, a long backlog, a trimmed log.
+// Migration 11 has the triggers. A table that a cached read starts to use needs its own.
+
+const (
+	// everything is the subject on which every value depends.
+	everything = "all"
+	// maxBacklog is how many new entries are worth reading, and maxChanges how many the log holds before it is trimmed.
+	maxBacklog, maxChanges = 10_000, 100_000
+	// recentChanges is how far back a snapshot can be amended.
+	recentChanges = 500
+	slots         = 1 << 17
+)
+
+// Subject is what an entry of the log is about. It is a hash: two that share one only outdate each other needlessly.
+type Subject uint32
+
+var seed = maphash.MakeSeed()
+
+func hashSubject(name string) Subject { return Subject(maphash.String(seed, name) % slots) }
+
+// SubjectOf names a customer, company, token or integration as the triggers do.
+func SubjectOf(kind string, id any) Subject { return hashSubject(fmt.Sprint(kind, ":", id)) }
+
+// changeLog is what this server has seen of the log.
+type changeLog struct {
+	poll *batcher[struct{}, struct{}]
+	// clock counts the polls. The others say at which of them a subject last changed.
+	clock, allChanged atomic.Uint64
+	changed           [slots]atomic.Uint64
+
+	mu sync.Mutex
+	// place is how far the log has been read. It means something only as long as the database's life stays the same.
+	life, place string
+}
+
+func (s *Store) followChanges() error {
+	s.changes.poll = newBatcher(func([]struct{}) (struct{}, error) { return struct{}{}, s.readChanges() })
+	return s.readChanges()
+}
+
+func (s *Store) readChanges() error {
+	log := &s.changes
+	log.mu.Lock()
+	lastLife, lastPlace := log.life, log.place
+	log.mu.Unlock()
+
+	var life, place, subjects string
+	err := s.Query(context.Background(), s.engine.changesQuery(), []any{lastPlace}, func(rows *sql.Rows) error { return rows.Scan(&life, &place, &subjects) })
+	if err != nil {
+		return err
+	}
+	if life != lastLife || strings.Count(subjects, " ")+1 >= maxBacklog {
+		subjects = everything
+	}
+
+	log.mu.Lock()
+	defer log.mu.Unlock()
+	now := log.clock.Load() + 1
+	for name := range strings.FieldsSeq(subjects) {
+		if name == everything {
+			log.allChanged.Store(now)
+		}
+		log.changed[hashSubject(name)].Store(now)
+	}
+	log.clock.Store(now)
+	log.life, log.place = life, place
+	return nil
+}
+
+// Cache remembers short reads until the log names one of their subjects.
+type Cache[K comparable, V any] struct {
+	log     *changeLog
+	entries *cache.Cache[K, cached[V]]
+}
+
+// Fresh is a value that has just been read. Without subjects it is not kept. Bytes is about its size.
+type Fresh[V any] struct {
+	Value    V
+	Subjects []Subject
+	Bytes    int
+}
+
+type cached[V any] struct {
+	value    V
+	subjects []Subject
+	// clock was noted before the read. So a change that the read has missed is found by a later poll.
+	clock uint64
+}
+
+// NewCache returns one that holds at most budget bytes.
+func NewCache[K comparable, V any](s *Store, budget int) Cache[K, V] {
+	return Cache[K, V]{&s.changes, cache.New[K, cached[V]](budget)}
+}
+
+// Get returns the value that read would. Callers share it, and must not change it.
+func (c Cache[K, V]) Get(key K, read func() (Fresh[V], error)) (value V, err error) {
+	if entry, ok := c.entries.Get(key); ok && entry.holds(c.log) {
+		if _, _, err := c.log.poll.join(struct{}{}); err != nil {
+			return value, err
+		}
+		if entry.holds(c.log) {
+			return entry.value, nil
+		}
+	}
+	clock := c.log.clock.Load()
+	fresh, err := read()
+	if err == nil && fresh.Subjects != nil {
+		c.entries.Put(key, cached[V]{fresh.Value, fresh.Subjects, clock}, fresh.Bytes)
+	}
+	return fresh.Value, err
+}
+
+func (entry cached[V]) holds(log *changeLog) bool {
+	for _, subject := range entry.subjects {
+		if log.changed[subject].Load() > entry.clock {
+			return false
+		}
+	}
+	return log.allChanged.Load() <= entry.clock
+}
+
+var recentChangesSQL = fmt.Sprintf(`SELECT role_id, old_revision, new_revision
+	FROM (SELECT * FROM changes ORDER BY position DESC LIMIT %d) AS recent WHERE subject = $1`, recentChanges)
+
+// RolesChangedSince follows a company's revisions through the log's recent entries. It returns the last that
+// it reaches, and the roles that were made, changed or deleted on the way. A change to no role is listed as 0.
+func RolesChangedSince(ctx context.Context, q Querier, company, revision int64) (roles []int64, reached int64, err error) {
+	type step struct{ role, next int64 }
+	steps := map[int64]step{}
+	err = q.Query(ctx, recentChangesSQL, []any{fmt.Sprint("company:", company)}, func(rows *sql.Rows) error {
+		var from int64
+		var s step
+		err := rows.Scan(&s.role, &from, &s.next)
+		steps[from] = s
+		return err
+	})
+	for s, ok := steps[revision]; ok; s, ok = steps[revision] {
+		delete(steps, revision)
+		roles, revision = append(roles, s.role), s.next
+	}
+	return roles, revision, err
+}
+
+// TrimChanges replaces a long log with one entry that outdates everything.
+func (s *Store) TrimChanges(ctx context.Context) error {
+	var long bool
+	err := s.ReadLong(ctx, func(tx *Tx) (err error) {
+		long, err = Exists(tx.Table("changes").Offset(maxChanges))
+		return err
+	})
+	if !long {
+		return err
+	}
+	return s.commit(ctx, write, nil, func(tx *Tx) error {
+		var position int64
+		if err := tx.Raw("INSERT INTO changes (subject) VALUES (?) RETURNING position", everything).Scan(&position).Error; err != nil {
+			return err
+		}
+		return tx.Exec("DELETE FROM changes WHERE position < ?", position).Error
+	})
+}
