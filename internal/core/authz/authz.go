@@ -1,10 +1,11 @@
-// Package authz says what a caller may do. Grants.Check answers every permission check,
+// Package authz says what a caller may do. MemberAccess.Check answers every permission check,
 // and Access.RequireHolds is the rule that nobody hands out more than they hold.
 package authz
 
 import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/snapshot"
+	"rolebook/internal/lib/cache"
 	"rolebook/internal/store"
 )
 
@@ -20,9 +21,11 @@ type Service struct {
 	store     *store.Store
 	snapshots *snapshot.Cache
 	authn     *authn.Service
+	// lastHolders has who had an email when it was last asked about. It is a hint, which counts only if their session still has that email.
+	lastHolders *cache.Cache[string, int64]
 }
 
 // New returns a service on an open store.
 func New(st *store.Store, snapshots *snapshot.Cache, authnService *authn.Service, config Config) *Service {
-	return &Service{config: config, store: st, snapshots: snapshots, authn: authnService}
+	return &Service{config: config, store: st, snapshots: snapshots, authn: authnService, lastHolders: cache.New[string, int64](24 << 20)}
 }

@@ -2,6 +2,7 @@ package authz
 
 import (
 	"context"
+	"strings"
 
 	"gorm.io/gorm"
 
@@ -68,12 +69,18 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 
 // evaluateAlone decides the usual question without a transaction, as a customer's own check is. It returns nil for any other.
 func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Question) ([]Decision, error) {
+	if q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
+		return nil, nil
+	}
 	customer, isID := uid.Decimal(q.Customer)
-	if !isID || q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
+	if !isID {
+		customer, _ = s.lastHolders.Get(q.Customer)
+	}
+	if customer == 0 {
 		return nil, nil
 	}
 	state, err := s.snapshots.Session(ctx, snapshot.SessionKey{Customer: customer, Company: q.Company})
-	if err != nil {
+	if err != nil || (!isID && text.EmailSpelling(state.Customer.Email) != text.EmailSpelling(q.Customer)) {
 		return nil, err
 	}
 	m := state.In(q.Company)
@@ -203,6 +210,9 @@ func (s *Service) findMemberAccess(tx *store.Tx, caller *authn.Caller, ref Membe
 		return 0, nil, nil
 	}
 	if customer, err = CustomerID(tx, ref.Customer); customer != 0 {
+		if strings.Contains(ref.Customer, "@") {
+			s.lastHolders.Put(ref.Customer, customer, len(ref.Customer))
+		}
 		grants, err = s.memberAccessIn(tx, customer, ref.Company)
 	}
 	return customer, grants, err
