@@ -138,7 +138,7 @@ func TestACommandOutdatesWhatAServerRemembers(t *testing.T) {
 		equal(t, may(buyer, placeOrder), true)
 		w.office.Get(rolePath).OK()
 	}
-	w.Run("", "company", "block", "1")
+	w.Run("", "company", "block", "--company", "1")
 	equal(t, may(buyer, placeOrder), false)
 	w.Run("", "token", "revoke", "1")
 	w.office.Get(rolePath).HasStatus(401)
