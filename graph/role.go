@@ -24,7 +24,11 @@ func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.
 }
 
 func (r queryResolver) CompanyRoles(ctx context.Context, size, number *int, search *string) (*model.CompanyRoles, error) {
-	caller, request, err := callerAndPage(ctx, size, number)
+	caller, err := gql.Caller(ctx)
+	if err != nil {
+		return nil, err
+	}
+	request, err := page.New(size, number)
 	if err != nil {
 		return nil, err
 	}

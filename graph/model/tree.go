@@ -1,16 +1,15 @@
 package model
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
-	"strconv"
-	"sync"
-	"sync/atomic"
+	"math"
 
 	"github.com/99designs/gqlgen/graphql"
 
-	"rolebook/internal/api/httpx"
+	"rolebook/internal/api/gql"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/lib/locale"
 )
@@ -40,21 +39,10 @@ func within(set acl.Set, nodes []*acl.Node) []*CompanyAclResource {
 	return kept
 }
 
-// MarshalGQLContext writes the fields that the query selects, at every level.
+// MarshalGQLContext is WriteSelection for gqlgen.
 func (r CompanyAclResource) MarshalGQLContext(ctx context.Context, w io.Writer) error {
 	// The context is that of a list element; the field is its parent's.
-	field := graphql.GetFieldContext(ctx).Parent.Field
-	steps, err := planKept(graphql.GetOperationContext(ctx), field)
-	if err != nil {
-		return err
-	}
-	t := treeWriter{w: w, set: r.set, literals: literalsOf(r.set.Tree(), locale.Of(ctx))}
-	if spare, ok := w.(interface{ AvailableBuffer() []byte }); ok {
-		t.buffer = spare.AvailableBuffer()
-	}
-	t.node(r.Node, steps)
-	t.flush()
-	return t.err
+	return r.WriteSelection(ctx, w, gql.SelectionOf(ctx, graphql.GetFieldContext(ctx).Parent.Field))
 }
 
 // UnmarshalGQLContext exists because gqlgen binds a type's own marshaler only as one of a pair.
@@ -62,85 +50,23 @@ func (*CompanyAclResource) UnmarshalGQLContext(context.Context, any) error {
 	return errors.New("CompanyAclResource is not an input type")
 }
 
-type treeWriter struct {
-	w        io.Writer
-	set      acl.Set
-	literals []nodeLiterals
-	buffer   []byte
-	err      error
-}
-
-func (t *treeWriter) node(n *acl.Node, steps []step) {
-	t.buffer = append(t.buffer, '{')
-	for i := range steps {
-		s := &steps[i]
-		t.buffer = append(t.buffer, s.key...)
-		if s.field == childrenField {
-			t.children(n, s.children)
-		} else {
-			t.buffer = append(t.buffer, t.literals[n.Index][s.field]...)
+// WriteSelection writes a root with the selected fields at every level. It cuts them out of the text of the whole tree, unless that is very long.
+func (r CompanyAclResource) WriteSelection(ctx context.Context, w io.Writer, s *gql.Selection) error {
+	tree := r.set.Tree()
+	key := textKey{tree, tree.Language(locale.Of(ctx)), s.Shape}
+	whole, known := texts.Get(key)
+	if !known {
+		var text bytes.Buffer
+		t := treeWriter{w: &text, set: tree.All(), language: key.language, room: maxTextBytes}
+		if t.node(r.Node, s); t.err == nil {
+			whole = treeText{text.Bytes(), t.spans}
 		}
+		texts.Put(key, whole, cap(whole.text)+32*cap(whole.spans))
 	}
-	t.buffer = append(t.buffer, '}')
-	// Flushing now and then lets the limit on a reply's size stop a huge tree early.
-	if len(t.buffer) > 64<<10 {
-		t.flush()
+	if whole.text != nil {
+		return whole.cut(w, r.set)
 	}
-}
-
-func (t *treeWriter) children(n *acl.Node, steps []step) {
-	t.buffer = append(t.buffer, '[')
-	first := true
-	for _, child := range n.Children {
-		if t.err != nil || !t.set.Has(child) {
-			continue
-		}
-		if !first {
-			t.buffer = append(t.buffer, ',')
-		}
-		first = false
-		t.node(child, steps)
-	}
-	t.buffer = append(t.buffer, ']')
-}
-
-func (t *treeWriter) flush() {
-	if t.err == nil {
-		_, t.err = t.w.Write(t.buffer)
-	}
-	// The writer may own what was in the buffer now.
-	t.buffer = nil
-}
-
-// nodeLiterals is a node's scalar fields as JSON.
-type nodeLiterals [childrenField]string
-
-type treeLiterals struct {
-	tree *acl.Tree
-	// nodes holds a []nodeLiterals for each language.
-	nodes sync.Map
-}
-
-// lastLiterals is enough of a cache, since a server has one tree at a time.
-var lastLiterals atomic.Pointer[treeLiterals]
-
-func literalsOf(tree *acl.Tree, language locale.Tag) []nodeLiterals {
-	last, language := lastLiterals.Load(), tree.Language(language)
-	if last == nil || last.tree != tree {
-		last = &treeLiterals{tree: tree}
-		lastLiterals.Store(last)
-	}
-	cached, _ := last.nodes.Load(language)
-	if nodes, ok := cached.([]nodeLiterals); ok {
-		return nodes
-	}
-	nodes := make([]nodeLiterals, len(tree.Nodes()))
-	for i, n := range tree.Nodes() {
-		nodes[i] = nodeLiterals{
-			idField: string(httpx.Marshal(n.ID)), textField: string(httpx.Marshal(n.Label(language))),
-			sortOrderField: strconv.Itoa(n.SortOrder), typenameField: `"CompanyAclResource"`,
-		}
-	}
-	last.nodes.Store(language, nodes)
-	return nodes
+	t := treeWriter{w: w, set: r.set, language: key.language, room: math.MaxInt}
+	t.node(r.Node, s)
+	return t.err
 }

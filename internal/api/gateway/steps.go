@@ -5,8 +5,6 @@ import (
 	"net/http"
 	"sync"
 
-	"github.com/99designs/gqlgen/graphql"
-
 	"rolebook/internal/api/gateway/plan"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/api/httpx"
@@ -17,7 +15,7 @@ import (
 type task struct {
 	*plan.Step
 	handler   *gql.Handler
-	operation *graphql.OperationContext
+	operation *gql.Operation
 }
 
 // serveSteps answers an operation that has guards or fields of Rolebook's.

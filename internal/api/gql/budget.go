@@ -1,11 +1,9 @@
 package gql
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"reflect"
-	"sync"
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -58,9 +56,7 @@ func (b *budget) estimate(ctx context.Context, value any) {
 		}
 		size += items * typenameBytes(field.Selections)
 		if items > 1 {
-			fields := graphql.CollectFields(graphql.GetOperationContext(ctx), field.Selections, nil)
-			b.items.Add(int64(items))
-			b.fields.Add(int64(items * len(fields)))
+			b.countList(items, len(graphql.CollectFields(graphql.GetOperationContext(ctx), field.Selections, nil)))
 		}
 	}
 	b.estimated.Add(int64(size))
@@ -83,58 +79,34 @@ func typenameBytes(set ast.SelectionSet) (size int) {
 	return size
 }
 
-// bounded writes value, and stops where the reply would grow past the budget. Such a reply is not sent.
-func (b *budget) bounded(value graphql.Marshaler) graphql.Marshaler {
-	return graphql.WriterFunc(func(w io.Writer) {
-		reply, _ := w.(*bytes.Buffer) // gqlgen makes a new one for each reply, and it has only the first key so far.
-		if b.written.Load() == 0 {
-			spare, _ := buffers.Get().(*[]byte)
-			*reply = *bytes.NewBuffer(append(*spare, reply.Bytes()...))
-		}
-		before := reply.Len()
-		value.MarshalGQL(&boundedBuffer{buffer: reply, room: b.limits.ReplyBytes - int(b.written.Load()), budget: b})
-		b.written.Add(int64(reply.Len() - before))
-	})
-}
-
-// recycle takes a reply's data once it has been sent.
-func recycle(data []byte) {
-	if cap(data) <= largestPooledBuffer {
-		buffers.Put(new(data[:0]))
+// countList counts a list of objects with so many fields each.
+func (b *budget) countList(items, fields int) {
+	if items > 1 {
+		b.items.Add(int64(items))
+		b.fields.Add(int64(items * fields))
 	}
 }
 
-const largestPooledBuffer = 256 << 10
-
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
-
-type boundedBuffer struct {
-	buffer *bytes.Buffer
-	room   int
+// boundedWriter stops where a reply would grow past the budget. Such a reply is not sent.
+type boundedWriter struct {
+	reply  io.Writer
 	budget *budget
 }
 
-// take reserves n bytes. Once it has failed, it always does.
-func (b *boundedBuffer) take(n int) bool {
-	if b.room -= n; b.room < 0 {
-		b.budget.written.Store(int64(b.budget.limits.ReplyBytes) + 1)
-	}
-	return b.room >= 0
+func (w *boundedWriter) fits(n int) bool {
+	return w.budget.written.Add(int64(n)) <= int64(w.budget.limits.ReplyBytes)
 }
 
-func (b *boundedBuffer) Write(p []byte) (int, error) {
-	if !b.take(len(p)) {
-		return 0, b.budget.exceeded()
+func (w *boundedWriter) Write(p []byte) (int, error) {
+	if !w.fits(len(p)) {
+		return 0, io.ErrShortWrite
 	}
-	return b.buffer.Write(p)
+	return w.reply.Write(p)
 }
 
-func (b *boundedBuffer) WriteString(s string) (int, error) {
-	if !b.take(len(s)) {
-		return 0, b.budget.exceeded()
+func (w *boundedWriter) WriteString(s string) (int, error) {
+	if !w.fits(len(s)) {
+		return 0, io.ErrShortWrite
 	}
-	return b.buffer.WriteString(s)
+	return io.WriteString(w.reply, s)
 }
-
-// AvailableBuffer lets a marshaler append in place, as with bytes.Buffer.
-func (b *boundedBuffer) AvailableBuffer() []byte { return b.buffer.AvailableBuffer() }

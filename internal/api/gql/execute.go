@@ -2,6 +2,7 @@ package gql
 
 import (
 	"context"
+	"io"
 	"net/http"
 	"slices"
 	"sync"
@@ -26,6 +27,9 @@ type execution struct {
 	hasData   atomic.Bool
 	// outage fails the remaining fields at once, where each would wait for the database in turn.
 	outage atomic.Pointer[fault.Error]
+	// selection is the last that SelectionOf has worked out, from selectionSet.
+	selection    *Selection
+	selectionSet ast.SelectionSet
 
 	mu       sync.Mutex
 	callers  map[int64]authenticated
@@ -55,19 +59,29 @@ func (result Result) Write(w http.ResponseWriter, r *http.Request) {
 }
 
 // Run runs an operation for the caller of a request.
-func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *graphql.OperationContext) Result {
+func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *Operation) Result {
 	e := &execution{handler: h, request: r, audience: audience, budget: budget{limits: &h.config.Limits}}
+	ctx := context.WithValue(r.Context(), executionKey{}, e)
+	if operation.plan != nil {
+		if data := h.runPlan(ctx, operation); data != nil {
+			return Result{Status: http.StatusOK, Data: data}
+		}
+	}
+	return e.run(ctx, &operation.OperationContext)
+}
+
+// run has gqlgen run the operation.
+func (e *execution) run(ctx context.Context, operation *graphql.OperationContext) Result {
 	operation.RecoverFunc = recovered
 	operation.ResolverMiddleware = e.resolve
 	operation.RootResolverMiddleware = e.resolveRoot
-	ctx := context.WithValue(r.Context(), executionKey{}, e)
 	ctx = graphql.WithResponseContext(graphql.WithOperationContext(ctx, operation), e.report, recovered)
 	data := e.execute(ctx)
 
 	status, errs := http.StatusOK, graphql.GetErrors(ctx)
 	switch limit := e.budget.exceeded(); {
 	case limit != nil:
-		shown, _ := h.Present(ctx, gqlerror.Wrap(limit))
+		shown, _ := e.handler.Present(ctx, gqlerror.Wrap(limit))
 		if operation.Operation.Operation == ast.Mutation {
 			shown.Message += " The changes made up to here are stored."
 		}
@@ -130,7 +144,7 @@ func (e *execution) resolveRoot(ctx context.Context, next graphql.RootResolver) 
 		return value
 	}
 	e.hasData.Store(true)
-	return e.budget.bounded(value)
+	return graphql.WriterFunc(func(w io.Writer) { value.MarshalGQL(&boundedWriter{w, &e.budget}) })
 }
 
 // report turns a field's error into its entry in the reply. It drops all but the first hundred.

@@ -22,6 +22,8 @@ type Config struct {
 	Executable func(*ast.Schema) graphql.ExecutableSchema
 	Authn      *authn.Service
 	Limits     Limits
+	// Getters are the fields that a plan can answer, as "Type.field".
+	Getters map[string]Getter
 	// PasswordFields are the mutations that hash a password. A request may have one.
 	PasswordFields []string
 	// Code is what an error shows as extensions.code.
@@ -110,7 +112,7 @@ func (h *Handler) WriteRefusal(w http.ResponseWriter, r *http.Request, refused *
 	Result{Status: status, Errors: shown}.Write(w, r)
 }
 
-func (h *Handler) read(r *http.Request) (*graphql.OperationContext, *Refusal) {
+func (h *Handler) read(r *http.Request) (*Operation, *Refusal) {
 	p, refused := ReadParams(r, &h.config.Limits)
 	if refused != nil {
 		return nil, refused
@@ -118,8 +120,14 @@ func (h *Handler) read(r *http.Request) (*graphql.OperationContext, *Refusal) {
 	return h.Prepare(p)
 }
 
+// Operation is ready to run.
+type Operation struct {
+	graphql.OperationContext
+	plan *Selection
+}
+
 // Prepare checks an operation and its variables, and runs nothing.
-func (h *Handler) Prepare(p *Params) (*graphql.OperationContext, *Refusal) {
+func (h *Handler) Prepare(p *Params) (*Operation, *Refusal) {
 	doc, definition, refused := h.documents.Operation(p)
 	if refused != nil {
 		return nil, refused
@@ -128,10 +136,18 @@ func (h *Handler) Prepare(p *Params) (*graphql.OperationContext, *Refusal) {
 	if err != nil {
 		return nil, &Refusal{errors: gqlerror.List{gqlerror.WrapIfUnwrapped(err)}}
 	}
-	operation := &graphql.OperationContext{RawQuery: p.Query, OperationName: p.OperationName, Doc: doc, Operation: definition, Variables: variables}
-	if checks := h.passwordChecks(operation); checks > 1 {
+	operation := &Operation{OperationContext: graphql.OperationContext{
+		RawQuery: p.Query, OperationName: p.OperationName, Doc: doc.QueryDocument, Operation: definition, Variables: variables,
+	}}
+	if checks := h.passwordChecks(&operation.OperationContext); checks > 1 {
 		return nil, Refuse(0, overLimit("password checks in one request", 1, checks))
 	}
+	plan, known := doc.plans.Load(definition)
+	if !known {
+		plan = h.plan(&operation.OperationContext)
+		doc.plans.Store(definition, plan)
+	}
+	operation.plan, _ = plan.(*Selection)
 	return operation, nil
 }
 
