@@ -171,7 +171,7 @@ func (e sqliteEngine) discard(ctx context.Context, _ []string) error {
 // sqliteChangesSQL can go by position, since there is one writer. A log that has become shorter is another database's.
 var sqliteChangesSQL = fmt.Sprintf(`SELECT '', place, CASE WHEN place = seen THEN '' WHEN place < seen THEN '%s'
 	ELSE (SELECT group_concat(subject, ' ') FROM (SELECT subject FROM changes WHERE position > seen LIMIT %d)) END
-	FROM (SELECT COALESCE(MAX(position), 0) AS place, CAST($1 AS INTEGER) AS seen FROM changes)`, everything, maxBacklog)
+	FROM (SELECT COALESCE((SELECT MAX(position) FROM changes), 0) AS place, CAST($1 AS INTEGER) AS seen)`, everything, maxBacklog)
 
 func (sqliteEngine) changesQuery() string { return sqliteChangesSQL }
 
