@@ -117,10 +117,29 @@ func NewCache[K comparable, V any](s *Store, budget int) Cache[K, V] {
 	return Cache[K, V]{&s.changes, cache.New[K, cached[V]](budget)}
 }
 
+type polledKey struct{}
+
+// PollOnce is for a request that changes nothing: one look at the log confirms all that it reads.
+func PollOnce(ctx context.Context) context.Context {
+	return context.WithValue(ctx, polledKey{}, new(atomic.Bool))
+}
+
+func (log *changeLog) catchUp(ctx context.Context) error {
+	polled, once := ctx.Value(polledKey{}).(*atomic.Bool)
+	if once && polled.Load() {
+		return nil
+	}
+	_, _, err := log.poll.join(struct{}{})
+	if once {
+		polled.Store(err == nil)
+	}
+	return err
+}
+
 // Get returns the value that read would. Callers share it, and must not change it.
-func (c Cache[K, V]) Get(key K, read func() (Fresh[V], error)) (value V, err error) {
+func (c Cache[K, V]) Get(ctx context.Context, key K, read func() (Fresh[V], error)) (value V, err error) {
 	if entry, ok := c.entries.Get(key); ok && entry.holds(c.log) {
-		if _, _, err := c.log.poll.join(struct{}{}); err != nil {
+		if err := c.log.catchUp(ctx); err != nil {
 			return value, err
 		}
 		if entry.holds(c.log) {

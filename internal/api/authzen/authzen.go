@@ -46,6 +46,7 @@ func (a *API) Routes() []httpx.Route {
 func (a *API) handle(e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var reply any
+		r = r.WithContext(authn.OnlyReading(r.Context()))
 		caller, err := a.Authn.Authenticate(r.Context(), httpx.Credentials(r), authn.Integrations)
 		if err == nil {
 			reply, err = e(r, caller)

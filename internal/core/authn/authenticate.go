@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/store"
 )
 
 // maxTokenBytes has room for a provider's token that lists hundreds of groups.
@@ -54,7 +55,7 @@ func (s *Service) Authenticate(ctx context.Context, r Request, audience Audience
 	case audience == Shoppers:
 		return s.shopper(ctx, raw, r)
 	case secret && audience&Integrations != 0:
-		return s.integration(raw)
+		return s.integration(ctx, raw)
 	case secret || audience&Customers == 0:
 		return nil, errTokenInvalid
 	}
@@ -102,3 +103,6 @@ func bearer(header string) (string, error) {
 	}
 	return raw, nil
 }
+
+// OnlyReading marks a request that changes nothing, so that the database is asked only once whether memory is fresh.
+func OnlyReading(ctx context.Context) context.Context { return store.PollOnce(ctx) }

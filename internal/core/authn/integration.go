@@ -79,9 +79,9 @@ func scanIntegration(rows *sql.Rows, r *integrationRow) (place int, err error) {
 }
 
 // integration makes a caller of an integration token. A company's token works only while the company's members have access.
-func (s *Service) integration(secret string) (*Caller, error) {
+func (s *Service) integration(ctx context.Context, secret string) (*Caller, error) {
 	hash := HashSecret(secret)
-	row, err := s.integrations.Get(hash, func() (fresh store.Fresh[integrationRow], err error) {
+	row, err := s.integrations.Get(ctx, hash, func() (fresh store.Fresh[integrationRow], err error) {
 		found, err := s.integrationQuery.Query(hash)
 		for _, row := range found {
 			fresh.Value, fresh.Bytes = row, 150+len(row.name)

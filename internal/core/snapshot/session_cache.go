@@ -53,8 +53,8 @@ type sessions struct {
 	memo  store.Cache[SessionKey, *SessionState]
 }
 
-// sessionBudget holds about 15,000 sessions.
-const sessionBudget = 10 << 20
+// sessionBudget holds about 120,000 sessions.
+const sessionBudget = 80 << 20
 
 func newSessions(st *store.Store) sessions {
 	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewCache[SessionKey, *SessionState](st, sessionBudget)}
@@ -62,7 +62,7 @@ func newSessions(st *store.Store) sessions {
 
 // Session is ReadSessionFor as of a moment after its call.
 func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, error) {
-	shared, err := s.memo.Get(f, func() (store.Fresh[*SessionState], error) {
+	shared, err := s.memo.Get(ctx, f, func() (store.Fresh[*SessionState], error) {
 		rows, err := s.query.Query(f.TokenID, f.Customer)
 		state, err := f.narrow(ctx, s.store, rows, err)
 		const perSession, perMembership = 330, 200
