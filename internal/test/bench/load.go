@@ -1,11 +1,13 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"net"
 	"net/http"
 	"slices"
 	"strings"
@@ -36,13 +38,15 @@ func (c call) matches(reply []byte) bool {
 	return len(reply) == 0 || c.loose
 }
 
-// send makes a POST, or without a body a GET.
-func send(ctx context.Context, url, authorization, body string, reply *bytes.Buffer) (status int, err error) {
-	method := http.MethodPost
+func methodFor(body string) string {
 	if body == "" {
-		method = http.MethodGet
+		return http.MethodGet
 	}
-	req, err := http.NewRequestWithContext(ctx, method, url, strings.NewReader(body))
+	return http.MethodPost
+}
+
+func send(ctx context.Context, url, authorization, body string, reply *bytes.Buffer) (status int, err error) {
+	req, err := http.NewRequestWithContext(ctx, methodFor(body), url, strings.NewReader(body))
 	if err != nil {
 		return 0, err
 	}
@@ -51,10 +55,41 @@ func send(ctx context.Context, url, authorization, body string, reply *bytes.Buf
 	if err != nil {
 		return 0, err
 	}
+	return receive(resp, reply)
+}
+
+func receive(resp *http.Response, reply *bytes.Buffer) (status int, err error) {
 	defer resp.Body.Close()
 	reply.Reset()
 	_, err = reply.ReadFrom(resp.Body)
 	return resp.StatusCode, err
+}
+
+// connection is a client that leaves the processor to the server: http.Client takes about as much of it as Rolebook does.
+type connection struct {
+	net.Conn
+	host, path string
+	replies    *bufio.Reader
+	request    []byte
+}
+
+func connect(url string) (*connection, error) {
+	host, path, _ := strings.Cut(strings.TrimPrefix(url, "http://"), "/")
+	conn, err := net.Dial("tcp", host)
+	return &connection{Conn: conn, host: host, path: path, replies: bufio.NewReaderSize(conn, 64<<10)}, err
+}
+
+func (c *connection) send(authorization, body string, reply *bytes.Buffer) (status int, err error) {
+	c.request = fmt.Appendf(c.request[:0], "%s /%s HTTP/1.1\r\nHost: %s\r\nAuthorization: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
+		methodFor(body), c.path, c.host, authorization, len(body), body)
+	if _, err := c.Write(c.request); err != nil {
+		return 0, err
+	}
+	resp, err := http.ReadResponse(c.replies, nil)
+	if err != nil {
+		return 0, err
+	}
+	return receive(resp, reply)
 }
 
 type result struct {
@@ -70,11 +105,16 @@ func load(ctx context.Context, url string, members []member, w workload, verify 
 	began := time.Now()
 	for i := range latencies {
 		group.Go(func() error {
+			conn, err := connect(url)
+			if err != nil {
+				return err
+			}
+			defer conn.Close()
 			var reply bytes.Buffer
 			for ctx.Err() == nil {
 				m := members[rand.IntN(len(members))]
 				c, sent := w.call(m), time.Now()
-				status, err := send(context.WithoutCancel(ctx), url, cmp.Or(w.authorization, m.authorization), c.body, &reply)
+				status, err := conn.send(cmp.Or(w.authorization, m.authorization), c.body, &reply)
 				if err != nil {
 					return err
 				}
