@@ -10,8 +10,7 @@ import (
 )
 
 const (
-	// headroom is what a small heap may grow by between collections. With Go's
-	// default, it is collected so often under load that it costs a tenth of the time.
+	// headroom is what a small heap may grow by between collections. A large one may grow by three quarters.
 	headroom = 56 << 20
 	// A second with less allocation than this is an idle one.
 	idleBytes = 256 << 10

@@ -19,7 +19,7 @@ import (
 const (
 	minSecretBytes = 32
 	// verifiedBudget holds about 130,000 tokens. One that is not in it is verified again.
-	verifiedBudget = 40 << 20
+	verifiedBudget = 34 << 20
 )
 
 // Config holds the settings of a deployment.

@@ -53,8 +53,8 @@ type sessions struct {
 	memo  store.Cache[SessionKey, *SessionState]
 }
 
-// sessionBudget holds about 120,000 sessions.
-const sessionBudget = 80 << 20
+// sessionBudget holds about 130,000 sessions.
+const sessionBudget = 68 << 20
 
 func newSessions(st *store.Store) sessions {
 	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewCache[SessionKey, *SessionState](st, sessionBudget)}
@@ -65,7 +65,7 @@ func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, err
 	shared, err := s.memo.Get(ctx, f, func() (store.Fresh[*SessionState], error) {
 		rows, err := s.query.Query(f.TokenID, f.Customer)
 		state, err := f.narrow(ctx, s.store, rows, err)
-		const perSession, perMembership = 330, 200
+		const perSession, perMembership = 300, 150
 		return store.Fresh[*SessionState]{Value: state, Subjects: f.subjects(state), Bytes: perSession + perMembership*len(state.Memberships)}, err
 	})
 	if err != nil {
