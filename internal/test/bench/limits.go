@@ -120,8 +120,7 @@ func (b *bench) limits() error {
 	if err != nil {
 		return err
 	}
-	integration, err := provision(location)
-	if err != nil {
+	if err := provision(location); err != nil {
 		return err
 	}
 	around, err := b.surround(location)
@@ -145,7 +144,7 @@ func (b *bench) limits() error {
 			case path == "/graphql":
 				return timed(server.url+path, members[0].authorization, body)
 			}
-			return timed(server.url+path, integration, body)
+			return timed(server.url+path, integrationAuthorization, body)
 		}
 		var took [3]time.Duration
 		var refusal string
@@ -190,12 +189,9 @@ func timed(url, authorization, body string) (took time.Duration, refusal string,
 
 const signInBody = `{"query":"mutation { generateCustomerToken(email: \"member1@example.com\", password: \"a long enough password\") { token } }"}`
 
-// provision makes signInBody work, and returns an integration's authorization.
-func provision(location string) (string, error) {
+// provision makes signInBody work.
+func provision(location string) error {
 	password := exec.Command(*binary, "customer", "set-password", "--email", "member1@example.com", "--password-stdin", "--db", location)
 	password.Stdin = strings.NewReader("a long enough password")
-	if err := password.Run(); err != nil {
-		return "", err
-	}
-	return "Bearer " + integrationToken, nil
+	return password.Run()
 }

@@ -21,9 +21,10 @@ import (
 
 const (
 	// Each company has this many roles, and this many members besides its administrator.
-	perCompany       = 10
-	signingKey       = "a key that only the benchmark's database has"
-	integrationToken = "rb_OF_THE_BENCHMARK"
+	perCompany               = 10
+	signingKey               = "a key that only the benchmark's database has"
+	integrationToken         = "rb_OF_THE_BENCHMARK"
+	integrationAuthorization = "Bearer " + integrationToken
 )
 
 // member holds the role of the same id, which allows everything.
@@ -31,6 +32,9 @@ type member struct {
 	role          int64
 	authorization string
 }
+
+func (m member) company() int64  { return (m.role-1)/perCompany + 1 }
+func (m member) customer() int64 { return m.role + m.company() }
 
 func roleName(id int64) string { return fmt.Sprintf("Role %06d", id) }
 

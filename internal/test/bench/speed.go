@@ -45,14 +45,14 @@ func compare(subject, baseline func() (result, error)) (pair, error) {
 	return pairs[len(pairs)/2], nil
 }
 
-// warm lets each member make their first request, which verifies their token and loads their company.
+// warm lets each member make two requests, after which the server remembers all that it will about them.
 func (p *process) warm(members []member, w workload) error {
 	if w.path == "" {
 		w = checkWorkload
 	}
 	var group errgroup.Group
 	group.SetLimit(16)
-	for _, m := range members {
+	for _, m := range slices.Concat(members, members) {
 		group.Go(func() error {
 			_, err := send(context.Background(), p.url+cmp.Or(w.path, "/graphql"), cmp.Or(w.authorization, m.authorization), w.call(m).body, new(bytes.Buffer))
 			return err

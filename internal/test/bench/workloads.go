@@ -73,11 +73,10 @@ var (
 
 // evaluating asks AuthZEN about a member, whose id the format turns into their name.
 func evaluating(name string, targets [2]float64, format string) workload {
-	return workload{name: name, targets: targets, path: "/access/v1/evaluation", authorization: "Bearer " + integrationToken, call: func(m member) call {
-		company := (m.role-1)/perCompany + 1
+	return workload{name: name, targets: targets, path: "/access/v1/evaluation", authorization: integrationAuthorization, call: func(m member) call {
 		return call{
-			body: `{"subject":{"type":"customer","id":"` + fmt.Sprintf(format, m.role+company) + `"},"action":{"name":"Magento_Sales::place_order"},` +
-				`"resource":{"type":"company","id":"` + strconv.FormatInt(company, 10) + `"}}`,
+			body: `{"subject":{"type":"customer","id":"` + fmt.Sprintf(format, m.customer()) + `"},"action":{"name":"Magento_Sales::place_order"},` +
+				`"resource":{"type":"company","id":"` + strconv.FormatInt(m.company(), 10) + `"}}`,
 			want: []string{`{"decision":true,"context":{"reason":"ROLE"}}`},
 		}
 	}}
