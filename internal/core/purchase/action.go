@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -14,7 +13,6 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
 
@@ -31,11 +29,7 @@ const (
 	Place Action = "PLACE_ORDER"
 )
 
-const (
-	maxBatch        = 100
-	maxComments     = 200
-	maxCommentRunes = 2000
-)
+const maxBatch = 100
 
 // actionsFor is what Act goes by, so that an order lists exactly what would succeed.
 func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool, now time.Time) (actions []Action) {
@@ -191,47 +185,4 @@ func (s *Service) reject(tx *store.Tx, access *authz.Access, o *Order) error {
 		return err
 	}
 	return s.mailBuyer(tx, o, mail.OrderRejected)
-}
-
-func checkComment(comment string) (string, error) {
-	comment = strings.TrimSpace(strings.ReplaceAll(comment, "\r\n", "\n"))
-	switch n := utf8.RuneCountInString(comment); {
-	case n == 0:
-		return "", fault.Required("comment")
-	case n > maxCommentRunes:
-		return "", fault.Input("A comment can have at most %d characters, but has %d.", maxCommentRunes, n)
-	case !text.Plain(strings.NewReplacer("\n", "", "\t", "").Replace(comment)):
-		return "", fault.Input("A comment must be UTF-8 text without control characters.")
-	}
-	return comment, nil
-}
-
-// AddComment comments on an order. The caller must be a member who may see it.
-func (s *Service) AddComment(ctx context.Context, caller *authn.Caller, id int64, comment string) (added *Comment, err error) {
-	if err := caller.RequireCustomer(); err != nil {
-		return nil, err
-	}
-	added = &Comment{OrderID: id, AuthorID: caller.Customer.ID}
-	if added.Text, err = checkComment(comment); err != nil {
-		return nil, err
-	}
-	return added, s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		o, err := load(tx, access, id)
-		if err != nil {
-			return err
-		}
-		var count int64
-		if err := tx.Model(&store.OrderComment{}).Where("order_id = ?", id).Count(&count).Error; err != nil {
-			return err
-		} else if count >= maxComments {
-			return fault.New(fault.Invalid, fault.LimitExceeded, "A purchase order can have at most %d comments.", maxComments)
-		}
-		if err := tx.Create(added).Error; err != nil {
-			return err
-		}
-		if err := o.record(tx, caller, event.OrderCommented, nil); err != nil || o.Status != Waiting || access.Is(o.BuyerID) {
-			return err
-		}
-		return s.mailBuyer(tx, o, mail.OrderCommented)
-	})
 }

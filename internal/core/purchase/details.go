@@ -12,9 +12,6 @@ import (
 
 // These take an order that the caller has been shown.
 
-// Comment is a member's remark on an order.
-type Comment = store.OrderComment
-
 // Answer is an approval that an order needs, with the name of whoever has answered.
 type Answer struct {
 	store.Approval
@@ -33,12 +30,6 @@ func (s *Service) Answers(ctx context.Context, o *Order) (map[int64]Answer, erro
 		answers[row.Approver] = row
 	}
 	return answers, err
-}
-
-// Comments returns an order's comments, oldest first.
-func (s *Service) Comments(ctx context.Context, o *Order) (comments []*Comment, err error) {
-	err = s.store.Read(ctx, func(tx *store.Tx) error { return tx.Where("order_id = ?", o.ID).Order("id").Find(&comments).Error })
-	return comments, err
 }
 
 // History returns an order's events, oldest first.

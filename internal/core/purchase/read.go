@@ -3,7 +3,6 @@ package purchase
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -13,7 +12,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
-	"rolebook/internal/store/search"
 )
 
 // Visible selects the company's purchase orders that the caller may see.
@@ -83,15 +81,6 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (o *O
 	return o, err
 }
 
-// GetForEngine is Get for an integration, in any company that it acts on.
-func (s *Service) GetForEngine(ctx context.Context, caller *authn.Caller, id int64) (*Order, error) {
-	caller, err := s.engineFor(ctx, caller, id)
-	if err != nil {
-		return nil, err
-	}
-	return s.Get(ctx, caller, id)
-}
-
 // Filter narrows a list of purchase orders. The zero one lists the caller's own.
 type Filter struct {
 	// Company lists all that the caller may see, and WaitingForMe those that need their approval.
@@ -145,27 +134,4 @@ func pageOf(tx *store.Tx, access *authz.Access, query *gorm.DB, order string, r 
 		}
 	}
 	return orders, addActions(tx, access, orders.Items)
-}
-
-var searchFields = search.Fields{
-	"id": {Column: "id"}, "company_id": {Column: "company_id"}, "customer_id": {Column: "buyer_id"},
-	"reference": {Column: "reference", Key: strings.TrimSpace}, "order_number": {Column: "order_number", Key: strings.TrimSpace},
-	"status": {Column: "status", Key: strings.ToUpper}, "currency": {Column: "currency", Key: strings.ToUpper},
-	"created_at": {Column: "created_at", Time: true}, "updated_at": {Column: "updated_at", Time: true},
-}
-
-// Search finds purchase orders among the companies that the caller acts on. The caller must be an integration.
-func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Order], err error) {
-	if err := caller.RequireIntegration(); err != nil {
-		return results, err
-	}
-	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.ViewPurchaseOrders, &store.PurchaseOrder{}, c, searchFields)
-	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Order, error) {
-		orders, err := findOrders(tx.Where("id IN ?", ids))
-		byID := map[int64]*Order{}
-		for _, o := range orders {
-			byID[o.ID] = o
-		}
-		return byID, err
-	}), err
 }

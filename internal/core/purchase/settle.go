@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/store"
 )
 
@@ -103,4 +104,16 @@ func (o *Order) fail(tx *store.Tx, actor event.Actor) error {
 		return err
 	}
 	return tx.Delete(&store.PurchaseOrder{}, o.ID).Error
+}
+
+// Receipt is what an engine says of the order that it has made.
+type Receipt struct {
+	ID, Number, Status string
+	Total              money.Amount
+}
+
+func (o *Order) place(tx *store.Tx, actor event.Actor, r Receipt) error {
+	o.OrderID, o.OrderNumber, o.OrderStatus, o.OrderTotal = r.ID, r.Number, r.Status, r.Total
+	o.PlacedAt, o.PlacedMonth = tx.Now().Unix(), monthOf(tx.Now())
+	return o.move(tx, actor, event.OrderPlaced, Placed, event.Changes{}.With("order", "", r.Number).With("total", "", r.Total.String()+" "+o.Currency)...)
 }

@@ -1,53 +1,18 @@
 package purchase
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
 	"rolebook/internal/core/acl"
-	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/lib/money"
-	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
 
 const maxWaiting = 50
-
-// Submit is how an engine asks whether a member, named by id or email, may order a cart. The same request again gives the
-// same purchase order, and other content under the same reference replaces the open ones. The caller must be an integration.
-func (s *Service) Submit(ctx context.Context, caller *authn.Caller, company int64, customer, reference string, cart Cart) (o *Order, err error) {
-	if caller, err = caller.IntegrationIn(company); err != nil {
-		return nil, err
-	}
-	if reference, err = text.Required("reference", reference); err != nil {
-		return nil, err
-	}
-	if err := cart.check(); err != nil {
-		return nil, err
-	}
-	content := digest(cart.Currency, cart.Total, cart.Address, cart.Content)
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
-		id, err := authz.CustomerID(tx, customer)
-		if err != nil {
-			return err
-		}
-		buyer, err := s.buyerAccess(tx, id, company)
-		if err != nil {
-			return err
-		}
-		o, err = replaceOthers(tx, buyer, reference, func(earlier *Order) bool { return earlier.Digest == content })
-		if err == nil && o == nil {
-			o, err = s.submit(tx, buyer, reference, content, cart)
-		}
-		return err
-	})
-	return o, err
-}
 
 // buyerAccess refuses a customer who may not order for the company now.
 func (s *Service) buyerAccess(tx *store.Tx, customer, company int64) (*authz.Access, error) {
@@ -135,77 +100,4 @@ func (o *Order) insert(tx *store.Tx) error {
 		return fmt.Errorf("storing a purchase order: %w", err)
 	}
 	return count(tx, &o.PurchaseOrder, 0)
-}
-
-// Use uses an approval up for an engine's order. The same call again changes nothing. The caller must be an integration.
-func (s *Service) Use(ctx context.Context, caller *authn.Caller, id int64, number string, total money.Amount) (*Order, error) {
-	number, err := text.Required("number", number)
-	if err != nil {
-		return nil, err
-	}
-	return s.writeForEngine(ctx, caller, id, func(tx *store.Tx, o *Order) error {
-		switch {
-		case o.Status == Placed && o.OrderNumber == number && total == o.OrderTotal:
-			return nil
-		case o.Status == Placed:
-			return fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s has been used for the order %q, of %s.", o.Number(), o.OrderNumber, o.OrderTotal)
-		case total > o.Total:
-			return fault.New(fault.Conflict, fault.NotApplicable, "The order costs %s, and purchase order %s is for %s. Submit it again.", total, o.Number(), o.Total)
-		}
-		if _, err := s.buyerAccess(tx, o.BuyerID, o.CompanyID); err != nil {
-			return err
-		}
-		if !o.isUsable() {
-			return o.notApplicable("ordered")
-		}
-		return o.place(tx, caller, Receipt{Number: number, Status: "placed", Total: total})
-	})
-}
-
-// Receipt is what an engine says of the order that it has made.
-type Receipt struct {
-	ID, Number, Status string
-	Total              money.Amount
-}
-
-func (o *Order) place(tx *store.Tx, actor event.Actor, r Receipt) error {
-	o.OrderID, o.OrderNumber, o.OrderStatus, o.OrderTotal = r.ID, r.Number, r.Status, r.Total
-	o.PlacedAt, o.PlacedMonth = tx.Now().Unix(), monthOf(tx.Now())
-	return o.move(tx, actor, event.OrderPlaced, Placed, event.Changes{}.With("order", "", r.Number).With("total", "", r.Total.String()+" "+o.Currency)...)
-}
-
-// Release cancels an open order, or a placed one that the engine has cancelled or refunded, which frees its budget.
-// The same call again changes nothing. The caller must be an integration.
-func (s *Service) Release(ctx context.Context, caller *authn.Caller, id int64) (*Order, error) {
-	return s.writeForEngine(ctx, caller, id, func(tx *store.Tx, o *Order) error {
-		switch {
-		case o.Status == Canceled:
-			return nil
-		case o.Status == Placed:
-			o.OrderStatus = "canceled"
-		case !o.isOpen():
-			return o.notApplicable("cancelled")
-		}
-		return o.cancel(tx, caller, "")
-	})
-}
-
-func (s *Service) writeForEngine(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *Order) error) (o *Order, err error) {
-	if caller, err = s.engineFor(ctx, caller, id); err != nil {
-		return nil, err
-	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if o, err = loadToChange(tx, access, id); err != nil {
-			return err
-		}
-		return fn(tx, o)
-	})
-	return o, err
-}
-
-func (s *Service) engineFor(ctx context.Context, caller *authn.Caller, id int64) (*authn.Caller, error) {
-	if err := caller.RequireIntegration(); err != nil {
-		return nil, err
-	}
-	return s.authz.ActingInCompanyOf(ctx, caller, &store.PurchaseOrder{}, id, errNoOrder)
 }
