@@ -56,29 +56,28 @@ func (s *Service) sendNote(ctx context.Context, j *store.Job) error {
 	if s.backOffice == nil {
 		return errors.New("this server has no --magento-integration")
 	}
-	var orders []*Order
+	var o *Order
 	var company store.Company
 	var approvers []string
 	var bound bool
 	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
 		id, _ := strconv.ParseInt(j.Reference, 10, 64) // queueNote has written it.
-		if orders, err = findOrders(tx.Where("id = ?", id)); len(orders) == 0 {
+		if o, err = findOrder(tx.Where("id = ?", id)); o == nil {
 			return err
 		}
 		if err := tx.Select("name").Take(&company, j.CompanyID).Error; err != nil {
 			return err
 		}
-		buyer, err := s.authz.AccessOf(tx, orders[0].BuyerID, j.CompanyID)
+		buyer, err := s.authz.AccessOf(tx, o.BuyerID, j.CompanyID)
 		if err != nil {
 			return err
 		}
-		bound = orders[0].Rules != "" || (buyer != nil && len(rulesFor(buyer.MemberAccess)) > 0)
+		bound = o.Rules != "" || (buyer != nil && len(rulesFor(buyer.MemberAccess)) > 0)
 		return approvalsOf(tx, id).Joins("JOIN customers ON id = answered_by").Group("id").Order("id").Pluck("firstname || ' ' || lastname", &approvers).Error
 	})
-	if err != nil || len(orders) == 0 { // Its company has been deleted.
+	if err != nil || o == nil { // Its company has been deleted.
 		return err
 	}
-	o := orders[0]
 	comment := fmt.Sprintf("%s: purchase order %s, approved by %s.", company.Name, o.Number(), cmp.Or(strings.Join(approvers, ", "), "its rules"))
 	hold := bound && o.OrderTotal > o.Total
 	if hold {
@@ -124,12 +123,12 @@ func (s *Service) follow(ctx context.Context, state OrderState) error {
 		return err
 	}
 	return s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
-		orders, err := findOrders(outdated(tx).Where("id = ?", row.ID))
-		if len(orders) == 0 { // Another server was first.
+		o, err := findOrder(outdated(tx).Where("id = ?", row.ID))
+		if o == nil { // Another server was first.
 			return err
 		}
-		o := orders[0]
-		if o.OrderStatus = state.Status; state.Undone {
+		o.OrderStatus = state.Status
+		if state.Undone {
 			return o.cancel(tx, authn.Anonymous("The shop"), "the order was cancelled or refunded")
 		}
 		return o.setStatus(tx, o.Status)

@@ -37,11 +37,11 @@ func (s *Service) Sweep(ctx context.Context) error {
 		}
 		for _, row := range rows {
 			err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
-				orders, err := findOrders(overdue(tx).Where("id = ?", row.ID))
-				if len(orders) == 0 { // Another server was first.
+				o, err := findOrder(overdue(tx).Where("id = ?", row.ID))
+				if o == nil { // Another server was first.
 					return err
 				}
-				return s.chase(tx, orders[0])
+				return s.chase(tx, o)
 			})
 			if err != nil {
 				return fmt.Errorf("following up purchase order %d: %w", row.ID, err)

@@ -29,11 +29,10 @@ func (s *Service) mailBuyer(tx *store.Tx, o *Order, kind mail.Kind) error {
 
 // composeNotice says nothing to someone who has lost their access, nor asks for an answer that is no longer needed.
 func composeNotice(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
-	orders, err := findOrders(tx.Where("id = ?", m.About))
-	if len(orders) == 0 {
+	o, err := findOrder(tx.Where("id = ?", m.About))
+	if o == nil {
 		return nil, err
 	}
-	o := orders[0]
 	if o.Status != Waiting && (m.Kind == mail.ApprovalRequest || m.Kind == mail.ApprovalReminder || m.Kind == mail.OrderLapsing) {
 		return nil, nil
 	}

@@ -70,6 +70,15 @@ func findOrders(query *gorm.DB) ([]*Order, error) {
 	return orders, nil
 }
 
+// findOrder returns nil if there is none.
+func findOrder(query *gorm.DB) (*Order, error) {
+	orders, err := findOrders(query)
+	if len(orders) == 0 {
+		return nil, err
+	}
+	return orders[0], nil
+}
+
 func errNoOrder(id int64) error { return fault.Missing(fault.OrderNotFound, "uid", id) }
 
 // Number is how people name the order.

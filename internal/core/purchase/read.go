@@ -1,6 +1,7 @@
 package purchase
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -33,13 +34,15 @@ func Visible(tx *store.Tx, access *authz.Access) *gorm.DB {
 }
 
 func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
-	orders, err := findOrders(Visible(tx, access).Where("id = ?", id))
-	if err != nil {
-		return nil, err
-	} else if len(orders) == 0 {
-		return nil, errNoOrder(id)
+	return loadAmong(tx, Visible(tx, access), access, id)
+}
+
+func loadAmong(tx *store.Tx, orders *gorm.DB, access *authz.Access, id int64) (*Order, error) {
+	o, err := findOrder(orders.Where("id = ?", id))
+	if o == nil {
+		return nil, cmp.Or(err, errNoOrder(id))
 	}
-	return orders[0], addActions(tx, access, orders)
+	return o, addActions(tx, access, []*Order{o})
 }
 
 // loadToChange first cancels an order whose time is up, so that the rule does not wait for the sweep.

@@ -37,11 +37,10 @@ func (s *Service) settle(ctx context.Context, caller *authn.Caller, shop Shop, r
 	}
 	for _, row := range rows {
 		err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
-			orders, err := findOrders(tx.Where("id = ? AND status = ?", row.ID, InProgress))
-			if len(orders) == 0 { // Another request was first.
+			o, err := findOrder(tx.Where("id = ? AND status = ?", row.ID, InProgress))
+			if o == nil { // Another request was first.
 				return err
 			}
-			o := orders[0]
 			switch own := o.receiptAmong(receipts, rows); {
 			case own >= 0:
 				err = s.placeAtShop(tx, caller, o, receipts[own])

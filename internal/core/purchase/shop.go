@@ -68,7 +68,7 @@ func (s *Service) OrderCart(ctx context.Context, caller *authn.Caller, shop Shop
 	if err != nil {
 		return nil, err
 	}
-	return s.reread(ctx, caller, o)
+	return s.reread(ctx, caller, o.ID)
 }
 
 // OrderApproved orders one of the caller's approved purchase orders from their current cart, which it first fills if it is empty.
@@ -89,7 +89,7 @@ func (s *Service) OrderApproved(ctx context.Context, caller *authn.Caller, shop 
 	if err != nil {
 		return nil, err
 	}
-	if o, err = s.reread(ctx, caller, o); err == nil && o.Status != Placed {
+	if o, err = s.reread(ctx, caller, o.ID); err == nil && o.Status != Placed {
 		return nil, errInProgress
 	}
 	return o, err
@@ -167,20 +167,12 @@ func (s *Service) order(ctx context.Context, caller *authn.Caller, shop Shop, ca
 }
 
 // reread returns a buyer's order as it is now, even if their role does not let them list it.
-func (s *Service) reread(ctx context.Context, caller *authn.Caller, o *Order) (*Order, error) {
-	var orders []*Order
-	err := s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) (err error) {
-		if orders, err = findOrders(tx.Where("id = ?", o.ID)); err != nil {
-			return err
-		} else if len(orders) == 0 {
-			return errNoOrder(o.ID)
-		}
-		return addActions(tx, access, orders)
+func (s *Service) reread(ctx context.Context, caller *authn.Caller, id int64) (o *Order, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		o, err = loadAmong(tx, tx.Model(&store.PurchaseOrder{}), access, id)
+		return err
 	})
-	if err != nil {
-		return nil, err
-	}
-	return orders[0], nil
+	return o, err
 }
 
 // Refilled is a cart to which a purchase order's lines were added.
