@@ -52,55 +52,55 @@ func (o *operation) runInTurn(buyer *authn.Caller, assembly *plan.Assembly, part
 }
 
 // send sends what the guards let through, and records an order. It reports whether the shop may still be working on the call.
-func (j *guardEvaluator) send(assembly *plan.Assembly, part *plan.Step) (lost bool) {
-	refused := j.refusals(part)
-	reply := j.askShop(part, refused)
+func (e *guardEvaluator) send(assembly *plan.Assembly, part *plan.Step) (lost bool) {
+	refused := e.refusals(part)
+	reply := e.askShop(part, refused)
 	assembly.Add(part, refused, reply)
 	lost = fault.MayHaveRun(reply.Failure)
-	if j.ordering && !lost {
-		j.purchases.Settle(j.request.Context(), j.buyer, j.shop(), refusesOrder(reply))
+	if e.ordering && !lost {
+		e.purchases.Settle(e.request.Context(), e.buyer, e.shop(), refusesOrder(reply))
 	}
 	return lost
 }
 
 // judge holds a member's cart to the approval rules. For a member to whom none applies, record-keeping never stops an order.
-func (j *guardEvaluator) judge(guard *plan.Guard) error {
-	if _, err := j.bound(); err != nil {
+func (e *guardEvaluator) judge(guard *plan.Guard) error {
+	if _, err := e.bound(); err != nil {
 		return err
 	}
-	if j.turn == nil {
-		j.purchases.Settle(j.request.Context(), j.buyer, j.shop(), false)
+	if e.turn == nil {
+		e.purchases.Settle(e.request.Context(), e.buyer, e.shop(), false)
 	}
 	var verdict purchase.Verdict
-	checkout, err := j.readCart(*guard.Cart)
+	checkout, err := e.readCart(*guard.Cart)
 	if err == nil {
-		checkout.Orders, checkout.Turn = guard.Orders, j.turn
-		verdict, err = j.purchases.Judge(j.request.Context(), j.buyer, checkout)
+		checkout.Orders, checkout.Turn = guard.Orders, e.turn
+		verdict, err = e.purchases.Judge(e.request.Context(), e.buyer, checkout)
 	}
-	j.ordering = guard.Orders && verdict.Refusal == nil && err == nil
-	if j.turn == nil && err != nil {
-		j.config.Log.Warn("an order is not recorded", "error", err)
+	e.ordering = guard.Orders && verdict.Refusal == nil && err == nil
+	if e.turn == nil && err != nil {
+		e.config.Log.Warn("an order is not recorded", "error", err)
 		return nil
 	}
 	return cmp.Or(err, verdict.Refusal)
 }
 
 // readCart asks the shop once for each guard.
-func (j *guardEvaluator) readCart(id string) (purchase.Checkout, error) {
+func (e *guardEvaluator) readCart(id string) (purchase.Checkout, error) {
 	switch {
-	case j.cart != nil:
-		return *j.cart, nil
+	case e.cart != nil:
+		return *e.cart, nil
 	case id == "":
 		return purchase.Checkout{}, refusal("This order names no cart, so your company's approval rules cannot be applied.")
-	case j.outage != nil:
-		return purchase.Checkout{}, j.outage
+	case e.outage != nil:
+		return purchase.Checkout{}, e.outage
 	}
-	read, err := j.config.Shop.ReadCart(j.request.Context(), j.caller, id)
+	read, err := e.config.Shop.ReadCart(e.request.Context(), e.caller, id)
 	if shown, ok := errors.AsType[*gqlerror.Error](err); ok {
 		return purchase.Checkout{}, &plan.ShopError{Shown: shown}
 	} else if err != nil {
 		return purchase.Checkout{}, err
 	}
-	j.cart = new(j.shop().checkoutOf(read))
-	return *j.cart, nil
+	e.cart = new(e.shop().checkoutOf(read))
+	return *e.cart, nil
 }

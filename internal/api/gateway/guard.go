@@ -15,8 +15,8 @@ import (
 // guardEvaluator decides the guards of one step, on the state as it is just before the step is sent.
 type guardEvaluator struct {
 	*operation
-	// grants is nil for a guest and for an ordinary customer, whom no role binds.
-	grants *authz.MemberAccess
+	// member is nil for a guest and for an ordinary customer, whom no role binds.
+	member *authz.MemberAccess
 	// unknown is why it is not known who the caller is. No guarded field is sent then.
 	unknown error
 	// buyer is the caller, and turn is set if an approval rule applies to them.
@@ -40,98 +40,98 @@ func (o *operation) MayPayOnAccount() bool {
 }
 
 func (o *operation) evaluatorOfCaller() *guardEvaluator {
-	j := &guardEvaluator{operation: o}
+	e := &guardEvaluator{operation: o}
 	if o.caller.Authorization == "" {
-		return j
+		return e
 	}
 	caller, err := o.authenticate()
 	if err == nil {
-		j.grants, err = o.authz.ShopperAccess(o.request.Context(), caller)
+		e.member, err = o.authz.ShopperAccess(o.request.Context(), caller)
 	}
-	j.buyer, j.unknown = caller, err
+	e.buyer, e.unknown = caller, err
 	if fault.Is(err, fault.PermissionDenied) {
-		j.unknown = refusal("You cannot buy for the company that you have chosen. Choose another, or ask its administrator.")
+		e.unknown = refusal("You cannot buy for the company that you have chosen. Choose another, or ask its administrator.")
 	}
-	return j
+	return e
 }
 
 // looksAtCarts reports whether an order's cart must be checked for a method that pays on account.
-func (j *guardEvaluator) looksAtCarts() bool {
-	return j.unknown == nil && len(j.config.Rules.AccountMethods) > 0 && j.require(acl.PayOnAccount) != nil
+func (e *guardEvaluator) looksAtCarts() bool {
+	return e.unknown == nil && len(e.config.Rules.AccountMethods) > 0 && e.require(acl.PayOnAccount) != nil
 }
 
 // refusals returns the errors of the guarded fields that must not be sent.
-func (j *guardEvaluator) refusals(step *plan.Step) plan.Refusals {
+func (e *guardEvaluator) refusals(step *plan.Step) plan.Refusals {
 	refused := plan.Refusals{}
 	for _, guard := range step.Guards {
-		err := j.decide(guard)
+		err := e.decide(guard)
 		if err == nil {
 			continue
 		}
 		refused[guard.Key] = err
 		if guard.Chooses {
-			j.chosenWrongly = err
+			e.chosenWrongly = err
 		}
 		code := "SHOP_ERROR"
 		if f, ok := errors.AsType[*fault.Error](err); ok {
 			code = string(f.Code)
 		}
-		j.refused.WithLabelValues(guard.Field, code).Inc()
+		e.refused.WithLabelValues(guard.Field, code).Inc()
 	}
 	return refused
 }
 
-func (j *guardEvaluator) decide(guard *plan.Guard) error {
-	if j.unknown != nil {
-		return j.unknown
+func (e *guardEvaluator) decide(guard *plan.Guard) error {
+	if e.unknown != nil {
+		return e.unknown
 	}
 	var needs []string
-	if j.grants != nil {
+	if e.member != nil {
 		needs = slices.Clone(guard.Resources)
-	} else if j.config.MembersOnly && slices.Contains(guard.Resources, acl.PlaceOrder) {
+	} else if e.config.MembersOnly && slices.Contains(guard.Resources, acl.PlaceOrder) {
 		return errMembersOnly
 	}
 	if guard.OnAccount {
 		needs = append(needs, acl.PayOnAccount)
 	}
-	switch err := j.require(needs...); {
+	switch err := e.require(needs...); {
 	case err != nil:
 		return err
-	case guard.Orders && j.chosenWrongly != nil: // The order would be paid in a way that the buyer did not choose.
-		return j.chosenWrongly
+	case guard.Orders && e.chosenWrongly != nil: // The order would be paid in a way that the buyer did not choose.
+		return e.chosenWrongly
 	case guard.Cart == nil:
 		return nil
 	}
-	if err := j.checkPayment(guard); err != nil || j.grants == nil {
+	if err := e.checkPayment(guard); err != nil || e.member == nil {
 		return err
 	}
-	return j.judge(guard)
+	return e.judge(guard)
 }
 
 // checkPayment looks at the cart's method for an order that names none.
-func (j *guardEvaluator) checkPayment(guard *plan.Guard) (err error) {
+func (e *guardEvaluator) checkPayment(guard *plan.Guard) (err error) {
 	switch {
-	case !guard.Orders || guard.Chooses || !j.looksAtCarts():
+	case !guard.Orders || guard.Chooses || !e.looksAtCarts():
 		return nil
 	case *guard.Cart == "":
 		return refusal("This order names no cart, so it cannot be told how it is paid.", acl.PayOnAccount)
 	}
 	var cart purchase.Checkout
-	if j.grants != nil { // A member's whole cart is needed anyway.
-		cart, err = j.readCart(*guard.Cart)
+	if e.member != nil { // A member's whole cart is needed anyway.
+		cart, err = e.readCart(*guard.Cart)
 	}
-	if j.grants == nil || err != nil {
-		cart.PaymentMethod, err = j.methodOf(*guard.Cart)
+	if e.member == nil || err != nil {
+		cart.PaymentMethod, err = e.methodOf(*guard.Cart)
 	}
-	if err != nil || !j.config.Rules.IsAccountMethod(cart.PaymentMethod) {
+	if err != nil || !e.config.Rules.IsAccountMethod(cart.PaymentMethod) {
 		return err
 	}
-	return j.require(acl.PayOnAccount)
+	return e.require(acl.PayOnAccount)
 }
 
 // require refuses a caller who may not use all of these resources, in words that a buyer can act on.
-func (j *guardEvaluator) require(resources ...string) error {
-	if j.grants == nil {
+func (e *guardEvaluator) require(resources ...string) error {
+	if e.member == nil {
 		if len(resources) == 0 {
 			return nil
 		}
@@ -140,7 +140,7 @@ func (j *guardEvaluator) require(resources ...string) error {
 	var lacking []string
 	var first authz.Decision
 	for _, resource := range resources {
-		if d := j.grants.Check(resource); !d.Allowed() {
+		if d := e.member.Check(resource); !d.Allowed() {
 			if lacking = append(lacking, resource); len(lacking) == 1 {
 				first = d
 			}

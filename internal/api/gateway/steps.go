@@ -122,10 +122,10 @@ func (o *operation) runShopStep(w http.ResponseWriter, assembly *plan.Assembly, 
 	}
 	guards := o.newGuardEvaluator(step)
 	parts := []*plan.Step{step}
-	if guards.looksAtCarts() || guards.grants != nil {
+	if guards.looksAtCarts() || guards.member != nil {
 		parts = o.plan.SplitAtOrders(step)
 	}
-	if len(parts) > 1 || !o.plan.Forwardable() || (guards.grants != nil && step.HasCheckout()) {
+	if len(parts) > 1 || !o.plan.Forwardable() || (guards.member != nil && step.HasCheckout()) {
 		for i := 0; i < len(parts) && !assembly.Stopped(); i++ {
 			if i > 0 {
 				guards = o.newGuardEvaluator(parts[i])
