@@ -58,7 +58,8 @@ func (r CompanyAclResource) WriteSelection(ctx context.Context, w io.Writer, s *
 	if !known {
 		var text bytes.Buffer
 		t := treeWriter{w: &text, set: tree.All(), language: key.language, room: maxTextBytes}
-		if t.node(r.Node, s); t.err == nil {
+		t.node(r.Node, s)
+		if t.err == nil {
 			whole = treeText{text.Bytes(), t.spans}
 		}
 		texts.Put(key, whole, cap(whole.text)+32*cap(whole.spans))

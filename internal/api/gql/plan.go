@@ -118,9 +118,10 @@ func (r *planRun) value(ctx context.Context, v reflect.Value, t *ast.Type, f *Se
 	case kind == reflect.Slice && (t.NonNull || !v.IsNil()):
 		return r.list(ctx, v, t.Elem, f)
 	case (kind == reflect.Slice || kind == reflect.Pointer) && v.IsNil():
-		if r.write("null"); t.NonNull {
+		if t.NonNull {
 			return errNull
 		}
+		r.write("null")
 		return nil
 	case f.getter.WritesItself:
 		writer, _ := reflect.TypeAssert[SelectionWriter](v)
