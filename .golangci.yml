@@ -103,7 +103,7 @@ linters:
         remote:
           files: ["**/internal/remote/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/internal/lib, rolebook/internal/remote, rolebook/internal/core/authn, rolebook/internal/core/mail, rolebook/internal/core/job]
+          allow: [rolebook/internal/lib, rolebook/internal/remote, rolebook/internal/core/authn, rolebook/internal/core/mail, rolebook/internal/core/job, rolebook/internal/core/purchase]
           deny:
             - {pkg: rolebook/, desc: a client of another service holds no rule}
             - {pkg: gorm.io, desc: only the store and the rules use the database}
