@@ -133,15 +133,15 @@ func TestEveryKindOfChangeCommitsAlike(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, write := range map[string]func(func(*Tx) error) error{
-		"Change":         func(fn func(*Tx) error) error { return s.WriteTx(t.Context(), Lock{}, fn) },
-		"ChangeCustomer": func(fn func(*Tx) error) error { return s.WriteTx(t.Context(), Lock{Customer: 1}, fn) },
-		"ChangeTree":     func(fn func(*Tx) error) error { return s.ExclusiveTx(t.Context(), fn) },
+		"unlocked":  func(fn func(*Tx) error) error { return s.WriteTx(t.Context(), Lock{}, fn) },
+		"customer":  func(fn func(*Tx) error) error { return s.WriteTx(t.Context(), Lock{Customer: 1}, fn) },
+		"exclusive": func(fn func(*Tx) error) error { return s.ExclusiveTx(t.Context(), fn) },
 	} {
 		for _, outcome := range []error{nil, errors.New("refused")} {
 			before, hooked := revision(), false
 			err := write(func(tx *Tx) error {
 				tx.AfterCommit(func() { hooked = true })
-				return errors.Join(tx.LockCompanies(1), outcome)
+				return errors.Join(tx.LockCompanies(1), tx.Exec("UPDATE companies SET name = ?", name).Error, outcome)
 			})
 			if stored := outcome == nil; !errors.Is(err, outcome) || hooked != stored || (revision() != before) != stored {
 				t.Errorf("%s ending in %v: got %v, hook ran: %v, new revision: %v", name, outcome, err, hooked, revision() != before)

@@ -20,7 +20,7 @@ func TestNothingIsRememberedAcrossACrashOfOneBackend(t *testing.T) {
 	defer st.Close()
 	memo, reads := store.NewCache[string, int](st, 1<<20), 0
 	get := func() (int, error) {
-		return memo.Get("key", func() (store.Fresh[int], error) {
+		return memo.Get(t.Context(), "key", func() (store.Fresh[int], error) {
 			reads++
 			return store.Fresh[int]{Value: reads, Subjects: []store.Subject{store.SubjectOf("customer", 1)}}, nil
 		})

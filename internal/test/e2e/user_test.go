@@ -199,7 +199,7 @@ func TestQueriesDoNotGrowWithPagesOrCompanies(t *testing.T) {
 	for i := range 30 {
 		w.role(demoCompany, fmt.Sprint("Role ", i))
 	}
-	// The clock decides whether each of an edit's two requests also asks if its remembered session still holds.
+	// Each of an edit's two requests may amend the large snapshot, which also reads the change log.
 	if largeEdit := w.statements(edit); largeEdit > smallEdit+2 {
 		t.Errorf("an edit costs %d statements in a large company, and %d in a small one", largeEdit, smallEdit)
 	}
