@@ -15,6 +15,7 @@ import (
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 )
 
 // execution is the state of one request. Its resolvers may run at the same time.
@@ -72,6 +73,7 @@ func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *Opera
 
 // run has gqlgen run the operation.
 func (e *execution) run(ctx context.Context, operation *graphql.OperationContext) Result {
+	ctx = page.WithAllowance(ctx, 2*e.budget.limits.ReplyBytes)
 	operation.RecoverFunc = recovered
 	operation.ResolverMiddleware = e.resolve
 	operation.RootResolverMiddleware = e.resolveRoot

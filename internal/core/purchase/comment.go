@@ -10,6 +10,7 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -64,6 +65,21 @@ func (s *Service) AddComment(ctx context.Context, caller *authn.Caller, id int64
 
 // Comments returns those of an order that the caller has been shown, oldest first.
 func (s *Service) Comments(ctx context.Context, o *Order) (comments []*Comment, err error) {
-	err = s.store.Read(ctx, func(tx *store.Tx) error { return tx.Where("order_id = ?", o.ID).Order("id").Find(&comments).Error })
-	return comments, err
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		if err := page.Spend(ctx, 0); err != nil { // The orders of a page all ask at once.
+			return err
+		}
+		if err := tx.Where("order_id = ?", o.ID).Order("id").Find(&comments).Error; err != nil {
+			return err
+		}
+		bytes := 0
+		for _, c := range comments {
+			bytes += len(c.Text)
+		}
+		return page.Spend(ctx, bytes)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return comments, nil
 }

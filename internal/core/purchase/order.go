@@ -11,6 +11,7 @@ import (
 
 	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
 )
 
@@ -55,19 +56,28 @@ func newOrder(row store.PurchaseOrder) (*Order, error) {
 	return o, nil
 }
 
-func findOrders(query *gorm.DB) ([]*Order, error) {
-	var rows []store.PurchaseOrder
-	if err := query.Find(&rows).Error; err != nil {
+// findOrders reads row by row, because each can have a megabyte.
+func findOrders(query *gorm.DB) (orders []*Order, err error) {
+	rows, err := query.Model(&store.PurchaseOrder{}).Rows()
+	if err != nil {
 		return nil, err
 	}
-	orders := make([]*Order, len(rows))
-	for i, row := range rows {
-		var err error
-		if orders[i], err = newOrder(row); err != nil {
+	defer rows.Close()
+	for rows.Next() {
+		var row store.PurchaseOrder
+		if err := query.ScanRows(rows, &row); err != nil {
 			return nil, err
 		}
+		if err := page.Spend(query.Statement.Context, len(row.Content)+len(row.Refill)+len(row.Rules)+len(row.Address)); err != nil {
+			return nil, err
+		}
+		o, err := newOrder(row)
+		if err != nil {
+			return nil, err
+		}
+		orders = append(orders, o)
 	}
-	return orders, nil
+	return orders, rows.Err()
 }
 
 // findOrder returns nil if there is none.

@@ -126,15 +126,15 @@ func between(query *gorm.DB, column string, from, to *int64) *gorm.DB {
 }
 
 func pageOf(tx *store.Tx, access *authz.Access, query *gorm.DB, order string, r page.Request) (orders page.Of[*Order], err error) {
-	rows, err := store.Page[store.PurchaseOrder](query, order, r)
+	ids, err := store.Page[int64](query.Select("id"), order, r)
 	if err != nil {
 		return orders, err
 	}
-	orders = page.Of[*Order]{Request: r, Total: rows.Total, Items: make([]*Order, len(rows.Items))}
-	for i, row := range rows.Items {
-		if orders.Items[i], err = newOrder(row); err != nil {
-			return orders, err
-		}
+	orders = page.Of[*Order]{Request: r, Total: ids.Total}
+	if orders.Items, err = findOrders(tx.Where("id IN ?", ids.Items)); err != nil {
+		return orders, err
 	}
+	// To sort them, the database would hold them all in memory.
+	slices.SortFunc(orders.Items, func(a, b *Order) int { return slices.Index(ids.Items, a.ID) - slices.Index(ids.Items, b.ID) })
 	return orders, addActions(tx, access, orders.Items)
 }

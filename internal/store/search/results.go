@@ -7,12 +7,11 @@ import (
 	"rolebook/internal/store"
 )
 
-// batch is how many matches are in memory at once.
-const batch = 500
-
 // Results are the matches of a search. They are loaded as they are read, so that
 // a long list takes bounded memory and a slow reader holds no database connection.
 type Results[T any] struct {
+	// Batch is how many matches are in memory at once.
+	Batch int
 	Total int
 	ids   []int64
 	load  func(ids []int64) (map[int64]T, error)
@@ -20,7 +19,7 @@ type Results[T any] struct {
 
 // NewResults returns the results with these ids. One that load no longer finds is left out.
 func NewResults[T any](ctx context.Context, st *store.Store, ids []int64, total int, load func(*store.Tx, []int64) (map[int64]T, error)) Results[T] {
-	return Results[T]{Total: total, ids: ids, load: func(ids []int64) (found map[int64]T, err error) {
+	return Results[T]{Total: total, Batch: 500, ids: ids, load: func(ids []int64) (found map[int64]T, err error) {
 		err = st.Read(ctx, func(tx *store.Tx) error {
 			found, err = load(tx, ids)
 			return err
@@ -32,8 +31,8 @@ func NewResults[T any](ctx context.Context, st *store.Store, ids []int64, total 
 // All yields the matches in order, and stops after an error.
 func (r Results[T]) All() iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
-		for start := 0; start < len(r.ids); start += batch {
-			ids := r.ids[start:min(start+batch, len(r.ids))]
+		for start := 0; start < len(r.ids); start += r.Batch {
+			ids := r.ids[start:min(start+r.Batch, len(r.ids))]
 			found, err := r.load(ids)
 			if err != nil {
 				var zero T

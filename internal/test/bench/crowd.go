@@ -55,7 +55,10 @@ func (p *process) crowd(members []member) error {
 }
 
 func (p *process) accepts(authorization, body string) error {
-	_, refusal, err := timed(p.url+"/graphql", authorization, body)
+	return refusalOf(timed(p.url+"/graphql", authorization, body))
+}
+
+func refusalOf(_ time.Duration, refusal string, err error) error {
 	if refusal != "" {
 		return fmt.Errorf("refused: %s", refusal)
 	}

@@ -157,6 +157,9 @@ func (b *bench) limits() error {
 		}
 		fmt.Printf("%-22s %9d %9v %9v %10d %9v %4.0f MB  %.50s\n", p.name, p.under, took[1], took[0], p.over, took[2], server.megabytes("VmHWM"), refusal)
 	}
+	if err := server.purchaseLimits(members[perCompany:]); err != nil {
+		return err
+	}
 	if err := server.warm(members, checkWorkload); err != nil {
 		return err
 	}

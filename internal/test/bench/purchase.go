@@ -1,11 +1,8 @@
 package main
 
 import (
-	"bytes"
-	"context"
 	"errors"
 	"fmt"
-	"net/http"
 
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/test/rig"
@@ -16,8 +13,10 @@ var submitWorkload = workload{name: "submit", path: "/rest/V1/purchase-orders", 
 	return call{body: cart(m, 10), want: []string{`{"id":`}, loose: true}
 }}
 
+const oneLine = `{"sku": "a", "quantity": 1, "total": 1}`
+
 func cart(m member, total int) string {
-	return fmt.Sprintf(`{"company_id": %d, "customer": "%d", "reference": "%d", "currency": "USD", "total": %d, "lines": [{"sku": "a", "quantity": 1, "total": 1}]}`,
+	return fmt.Sprintf(`{"company_id": %d, "customer": "%d", "reference": "%d", "currency": "USD", "total": %d, "lines": [`+oneLine+`]}`,
 		m.company(), m.customer(), edits.Add(1), total)
 }
 
@@ -32,12 +31,7 @@ func (p *process) addRules(m member, count int) (err error) {
 }
 
 func (p *process) submit(m member, total int) error {
-	var reply bytes.Buffer
-	status, err := send(context.Background(), p.url+submitWorkload.path, submitWorkload.authorization, cart(m, total), &reply)
-	if err == nil && status != http.StatusOK {
-		return errors.New(reply.String())
-	}
-	return err
+	return refusalOf(timed(p.url+submitWorkload.path, integrationAuthorization, cart(m, total)))
 }
 
 // purchases measures in one company, where every write waits for the one before.

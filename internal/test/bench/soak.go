@@ -111,9 +111,9 @@ func grew(samples []float64) bool {
 }
 
 // mixedLoad runs the four workloads at once, beside what a server meets less often.
-func (p *soaked) mixedLoad(d time.Duration) (r result, err error) {
+func (s *soaked) mixedLoad(d time.Duration) (r result, err error) {
 	// An update takes the right to order away, so the buyers are left out of the rest.
-	buyers, members, gateway := p.members[:soakBuyers], p.members[soakBuyers:], p.around.gateway
+	buyers, members, gateway := s.members[:soakBuyers], s.members[soakBuyers:], s.around.gateway
 	ctx, cancel := context.WithTimeout(context.Background(), d)
 	defer cancel()
 	all := []workload{roleWorkload, listWorkload, checkWorkload, updateWorkload}
@@ -122,14 +122,14 @@ func (p *soaked) mixedLoad(d time.Duration) (r result, err error) {
 	// Not the first, whose tokens ended when provision set their password.
 	anAdmin := func() string { return authorization((1+rand.Int64N(999))*(perCompany+1) + 1) }
 	get := func(path, authorization string) error {
-		_, _, err := timed(p.url+path, authorization, "")
+		_, _, err := timed(s.url+path, authorization, "")
 		return err
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
 	for pause, act := range map[time.Duration]func() error{
-		5 * time.Millisecond:  func() error { m := someone(); return p.hangUp(m.authorization, mixed.call(m).body) },
-		20 * time.Millisecond: func() error { return p.accepts(someone().authorization, distinctQuery(rand.Int(), 1)) },
+		5 * time.Millisecond:  func() error { m := someone(); return s.hangUp(m.authorization, mixed.call(m).body) },
+		20 * time.Millisecond: func() error { return s.accepts(someone().authorization, distinctQuery(rand.Int(), 1)) },
 		25 * time.Millisecond: func() error { return get("/company-roles/mine", someone().authorization) },
 		30 * time.Millisecond: func() error { return get("/rest/V1/customers/me", fmt.Sprint("Bearer junk!", rand.Int())) },
 		// These are shown to the shop, so they stay within the allowance for bad tokens.
@@ -142,14 +142,14 @@ func (p *soaked) mixedLoad(d time.Duration) (r result, err error) {
 		// An administrator imports. Each new member is a mail and two deliveries.
 		time.Second / 3: func() error {
 			_, body := importing(fmt.Sprintf("email,first,last\nnew%d@example.com,a,b", rand.Int()), false)
-			return p.accepts(anAdmin(), body)
+			return s.accepts(anAdmin(), body)
 		},
 		// Every second order waits for approval, which is a mail.
-		50 * time.Millisecond: func() error { return p.submit(buyers[rand.IntN(len(buyers))], 10+rand.IntN(2)*2_000_000_000) },
+		50 * time.Millisecond: func() error { return s.submit(buyers[rand.IntN(len(buyers))], 10+rand.IntN(2)*2_000_000_000) },
 		2 * time.Second: func() error {
-			return p.accepts(anAdmin(), rig.Query("{ companyExport(format: XLSX) { content } }"))
+			return s.accepts(anAdmin(), rig.Query("{ companyExport(format: XLSX) { content } }"))
 		},
-		time.Second: func() error { return p.accepts("", signInBody) },
+		time.Second: func() error { return s.accepts("", signInBody) },
 	} {
 		group.Go(func() error {
 			for ; ctx.Err() == nil; time.Sleep(pause) {
@@ -161,7 +161,7 @@ func (p *soaked) mixedLoad(d time.Duration) (r result, err error) {
 		})
 	}
 	group.Go(func() (err error) {
-		r, err = load(ctx, p.url+"/graphql", members, mixed, false)
+		r, err = load(ctx, s.url+"/graphql", members, mixed, false)
 		return err
 	})
 	err = group.Wait()
