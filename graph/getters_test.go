@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -97,45 +98,75 @@ func (m *queryMaker) field(typeName string, f *ast.FieldDefinition, depth int) s
 	return text
 }
 
-func TestAPlanWritesTheBytesThatGqlgenDoes(t *testing.T) {
-	f := fixture.New(t)
-	odd := f.Role("<Ünï> \"quoted\" & \\ \u2028", acl.RolesView, acl.PlaceOrder)
-	callers := []string{"", f.Admin.Token, f.Admin.Token, f.Member().Token, f.Member(odd, f.DefaultRole).Token, f.Customer().Token}
+// twins answers each query with a plan where it can, and with gqlgen alone.
+type twins struct {
+	planned, unplanned *gql.Handler
+	maker              queryMaker
+	tokens             []string
+	role               string
+	gqlgenRuns         int
+}
 
-	var gqlgenRuns int
-	config := graph.ConfigOf(&graph.Resolver{Authn: f.Authn, Authz: f.Authz, Roles: f.Roles, Members: f.Members, Companies: f.Companies})
+func newTwins(tb testing.TB) *twins {
+	f := fixture.New(tb)
+	odd := f.Role("<Ünï> \"quoted\" & \\ \u2028", acl.RolesView, acl.PlaceOrder)
+	w := &twins{role: uid.Encode(odd), tokens: []string{"", f.Admin.Token, f.Admin.Token, f.Member().Token, f.Member(odd, f.DefaultRole).Token, f.Customer().Token}}
+	config := graph.ConfigOf(&graph.Resolver{
+		Authn: f.Authn, Authz: f.Authz, Roles: f.Roles, Members: f.Members, Companies: f.Companies, Events: f.Events, Teams: f.Teams, Purchases: f.Purchases, Transfers: f.Transfers,
+	})
 	plain := config
 	plain.Getters = nil
-	config.Executable = func(s *ast.Schema) graphql.ExecutableSchema { return countedSchema{plain.Executable(s), &gqlgenRuns} }
-	planned, unplanned := gql.NewHandler(config), gql.NewHandler(plain)
+	config.Executable = func(s *ast.Schema) graphql.ExecutableSchema { return countedSchema{plain.Executable(s), &w.gqlgenRuns} }
+	w.planned, w.unplanned = gql.NewHandler(config), gql.NewHandler(plain)
 
 	ids := []string{`(id: $id)`, `(id: "` + uid.Encode(f.DefaultRole) + `")`, `(id: "OTk5")`}
 	pages := []string{"", "", "(pageSize: 1, currentPage: 2)", "(currentPage: 9)"}
-	maker := queryMaker{Rand: rand.New(rand.NewPCG(1, 2)), schema: planned.Schema(), getters: config.Getters, arguments: map[string][]string{
+	w.maker = queryMaker{Rand: rand.New(rand.NewPCG(1, 2)), schema: w.planned.Schema(), getters: config.Getters, arguments: map[string][]string{
 		"companyRole": ids, "role": ids, "roles": pages, "companyRoles": append(pages, `(search: "ünï")`, `(search: "nothing")`),
 		"checkCompanyPermissions": {`(resources: [])`, `(resources: [$id, "Magento_Sales::place_order", "Magento_Company::users_edit"])`},
 	}}
-	unseen := maps.Clone(config.Getters)
+	return w
+}
+
+// compare reports whether a plan has answered. It sends by GET, which runs no mutation.
+func (w *twins) compare(t *testing.T, query, token string) (planned bool) {
+	ask := func(h *gql.Handler) string {
+		target := "/graphql?" + url.Values{"query": {query}, "variables": {rig.Fill(`{"id": %s}`, w.role)}}.Encode()
+		r, reply := httptest.NewRequestWithContext(httpx.WithExchange(t.Context(), new(httpx.Exchange)), http.MethodGet, target, nil), httptest.NewRecorder()
+		r.Header.Set("Authorization", "Bearer "+token)
+		h.ServeHTTP(reply, r)
+		return reply.Body.String()
+	}
+	before := w.gqlgenRuns
+	got := ask(w.planned)
+	if w.gqlgenRuns > before || strings.HasPrefix(got, `{"errors"`) {
+		return false
+	}
+	if want := ask(w.unplanned); got != want {
+		t.Fatalf("%s\nplan:   %s\ngqlgen: %s", query, got, want)
+	}
+	return true
+}
+
+func TestAPlanWritesTheBytesThatGqlgenDoes(t *testing.T) {
+	w := newTwins(t)
+	unseen := maps.Clone(w.maker.getters)
 	for range 3000 {
-		query, token := maker.query(), pick(maker.Rand, callers...)
-		ask := func(h *gql.Handler) string {
-			r := httptest.NewRequestWithContext(httpx.WithExchange(t.Context(), new(httpx.Exchange)), http.MethodPost, "/graphql", strings.NewReader(rig.Fill(`{"query": %s, "variables": {"id": %s}}`, query, uid.Encode(odd))))
-			r.Header = http.Header{"Content-Type": {"application/json"}, "Authorization": {"Bearer " + token}}
-			w := httptest.NewRecorder()
-			h.ServeHTTP(w, r)
-			// gqlgen runs fields at once, so the order of its errors varies.
-			_, data, _ := strings.Cut(w.Body.String(), `"data":`)
-			return fmt.Sprint(w.Code, strings.Count(w.Body.String(), `"message":`), data)
-		}
-		before := gqlgenRuns
-		if got, want := ask(planned), ask(unplanned); got != want {
-			t.Fatalf("%s\nplan:   %s\ngqlgen: %s", query, got, want)
-		}
-		if gqlgenRuns == before {
-			maps.DeleteFunc(unseen, func(name string, _ gql.Getter) bool { return slices.Contains(maker.used, name) })
+		if w.compare(t, w.maker.query(), pick(w.maker.Rand, w.tokens...)) {
+			maps.DeleteFunc(unseen, func(name string, _ gql.Getter) bool { return slices.Contains(w.maker.used, name) })
 		}
 	}
 	if len(unseen) > 0 {
 		t.Errorf("no plan has read %v", slices.Sorted(maps.Keys(unseen)))
 	}
+}
+
+func FuzzPlanAgainstGqlgen(f *testing.F) {
+	w := newTwins(f)
+	for i := range uint8(60) {
+		f.Add(w.maker.query(), i)
+	}
+	f.Fuzz(func(t *testing.T, query string, caller uint8) {
+		w.compare(t, query, w.tokens[int(caller)%len(w.tokens)])
+	})
 }

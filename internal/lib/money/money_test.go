@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
 )
 
@@ -22,4 +23,22 @@ func TestAmountsAreExact(t *testing.T) {
 	if got := money.Format(12205000, "USD", "") + " " + money.Format(12205000, "EUR", "de"); got != "1,220.50 USD 1.220,50 EUR" {
 		t.Error(got)
 	}
+}
+
+func FuzzAnAmountReadsBackAsItself(f *testing.F) {
+	for _, seed := range []string{"0.10", "99999999999.9999", "1e3", "-0", "0.00005"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, given string) {
+		amount, err := money.Parse("total", given)
+		if err != nil {
+			if fault.From(err).Code != fault.InvalidInput {
+				t.Fatalf("%q: %v", given, err)
+			}
+			return
+		}
+		if again, err := money.Parse("total", amount.String()); err != nil || again != amount || amount < 0 {
+			t.Fatalf("%q is %d, and reads back as %d, %v", given, amount, again, err)
+		}
+	})
 }
