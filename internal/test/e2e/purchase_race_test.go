@@ -3,7 +3,6 @@ package e2e
 import (
 	"fmt"
 	"strings"
-	"sync"
 	"testing"
 
 	"rolebook/internal/test/rig"
@@ -12,14 +11,7 @@ import (
 // race posts to two servers at once, and counts the replies that hold a text.
 func race(t *testing.T, clients [2]rig.Client, path, text string, body func(i int) string) (count int) {
 	t.Helper()
-	replies, errs := make([]rig.Reply, 16), make([]error, 16)
-	var wg sync.WaitGroup
-	for i := range replies {
-		wg.Go(func() { replies[i], errs[i] = clients[i%2].Try("POST", path, body(i)) })
-	}
-	wg.Wait()
-	for i, reply := range replies {
-		rig.Must(t, errs[i])
+	for _, reply := range atOnce(t, 16, path, func(i int) (rig.Client, string) { return clients[i%2], body(i) }) {
 		if strings.Contains(reply.Body, text) {
 			count++
 		}

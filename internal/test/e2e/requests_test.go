@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"errors"
 	"sync"
 	"testing"
 
@@ -99,17 +100,23 @@ func may(c rig.Client, resource string) bool {
 // together sends n requests at the same moment, and counts the outcomes: "" for success, or the error's code.
 func together(t *testing.T, n int, request func(i int) (c rig.Client, body string)) map[string]int {
 	t.Helper()
+	outcomes := map[string]int{}
+	for _, reply := range atOnce(t, n, "/graphql", request) {
+		outcomes[reply.Code()]++
+	}
+	return outcomes
+}
+
+// atOnce posts n requests at the same moment.
+func atOnce(t *testing.T, n int, path string, request func(i int) (c rig.Client, body string)) []rig.Reply {
+	t.Helper()
 	replies, errs := make([]rig.Reply, n), make([]error, n)
 	var wg sync.WaitGroup
 	for i := range n {
 		c, body := request(i)
-		wg.Go(func() { replies[i], errs[i] = c.Try("POST", "/graphql", body) })
+		wg.Go(func() { replies[i], errs[i] = c.Try("POST", path, body) })
 	}
 	wg.Wait()
-	outcomes := map[string]int{}
-	for i, reply := range replies {
-		rig.Must(t, errs[i])
-		outcomes[reply.Code()]++
-	}
-	return outcomes
+	rig.Must(t, errors.Join(errs...))
+	return replies
 }
