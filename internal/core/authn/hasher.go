@@ -32,6 +32,9 @@ type cost struct {
 // currentCost is the first setting that OWASP recommends.
 var currentCost = cost{memoryKiB: 19 << 10, passes: 2, lanes: 1}
 
+// HashCheaply is for a package of tests, which would otherwise spend most of its time hashing. Call it before any runs.
+func HashCheaply() { currentCost = cost{memoryKiB: 64, passes: 1, lanes: 1} }
+
 const costFormat = "m=%d,t=%d,p=%d"
 
 var errHashersBusy = fault.New(fault.Throttled, fault.TooManyRequests, "Too many passwords are being checked. Try again shortly.")

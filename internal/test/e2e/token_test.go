@@ -200,7 +200,8 @@ func TestFailedSignInsAreLimitedPerClientAddress(t *testing.T) {
 }
 
 func TestSecretsAreNeitherLoggedNorStored(t *testing.T) {
-	w := newWorld(t)
+	t.Parallel()
+	w := worldOn(t, rig.Spawn(t, rig.Database(t), "--demo").Ready())
 	requestReset(w.guest, buyerEmail).OK()
 	refresh := glueSignIn(w.guest, buyerEmail).Text("data.attributes.refreshToken")
 	w.admin.Do("DELETE", "/refresh-tokens/"+refresh, "").HasStatus(204)
