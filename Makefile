@@ -8,7 +8,7 @@ FUZZTIME ?= 2m
 STATIC_BUILD := GOOS=linux CGO_ENABLED=1 go build -trimpath -tags netgo,osusergo,sqlite_omit_load_extension \
 	-ldflags '-s -w -linkmode external -extldflags -static -X rolebook/internal/cli.version=$(VERSION)'
 
-.PHONY: help build run tour tour-shop test test-all test-race lint generate promise fuzz bench dist image-root
+.PHONY: help build run tour tour-shop test test-all test-race lint generate manual promise fuzz bench dist image-root
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
@@ -43,13 +43,16 @@ generate: ## Write gqlgen's code for both schemas
 	go tool gqlgen generate
 	cd internal/api/bigcommerce && go tool gqlgen generate
 
+manual: ## Write the manual's pages of settings and resources
+	go test ./internal/test/e2e -run GeneratedPages -record
+
 promise: ## Record new fields, routes, flags and migrations as promised
 	go test ./internal/test/e2e -run 'Promised|FormatVersion' -record
 
 # Before 1.27, Go can fail with "context deadline exceeded" as the time ends (go.dev/issue/75804).
 # A real finding saves its input under testdata/fuzz.
 fuzz: ## Fuzz each parser for FUZZTIME
-	@set -e; for file in $$(grep -rl --include='*_test.go' '^func Fuzz' internal); do \
+	@set -e; for file in $$(grep -rl --include='*_test.go' '^func Fuzz' graph internal); do \
 		for name in $$(grep -o '^func Fuzz[A-Za-z]*' $$file | cut -c6-); do \
 			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 50x; \
 		done; \

@@ -26,7 +26,7 @@ import (
 type serveCmd struct {
 	Listen        string        `default:"127.0.0.1:8080" help:"The address to serve on."`
 	PublicURL     string        `name:"public-url" placeholder:"URL" help:"The base URL of links. Without it, links in mail use the listen address, and links in replies use the request's host."`
-	CORSOrigin    []string      `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any."`
+	CORSOrigin    []string      `name:"cors-origin" placeholder:"ORIGIN" help:"An origin whose pages may call. Repeatable. The default is any, which is safe because there are no cookies."`
 	TrustedProxy  []string      `placeholder:"CIDR" help:"A proxy whose X-Forwarded-For counts. Repeatable."`
 	StoreLocale   []string      `placeholder:"CODE=LOCALE" help:"The language of labels and mail for requests with that Store header, such as german=de. Repeatable."`
 	MetricsListen string        `placeholder:"ADDRESS" help:"The address on which to serve Prometheus /metrics. The default is none."`
@@ -37,7 +37,7 @@ type serveCmd struct {
 	DemoPassword string `group:"Demo" placeholder:"PASSWORD" help:"A password for those accounts in place of the public one."`
 	Temporary    bool   `group:"Demo" env:"-" help:"Serve from a throwaway database, print the URL, and leave nothing behind."`
 	Seed         string `group:"Demo" env:"-" placeholder:"FILE" help:"A file to import into it first."`
-	SeedOrders   string `group:"Demo" env:"-" placeholder:"FILE" help:"A JSON list of carts to submit after that, in company 1."`
+	SeedOrders   string `group:"Demo" env:"-" placeholder:"FILE" help:"A JSON list of carts to submit after that, in company 1. Those with a number are placed."`
 
 	TokenTTL          time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
 	JWTSecret         string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`
@@ -45,7 +45,7 @@ type serveCmd struct {
 	AllowRegistration bool          `group:"Access" help:"Let anyone apply for a company with createCompany. The demo always does."`
 	AllowEscalation   bool          `group:"Access" help:"Let members hand out more than they hold, as Adobe does."`
 
-	SMTPURL       string `group:"Mail" name:"smtp-url" placeholder:"URL" help:"The mail server: smtp://user:password@host:587 or smtps://…"`
+	SMTPURL       string `group:"Mail" name:"smtp-url" placeholder:"URL" help:"The mail server: smtp://user:password@host:587 or smtps://host. STARTTLS is required except on loopback, and ?tls=off sends even the password in the clear."`
 	MailFrom      string `group:"Mail" placeholder:"ADDRESS" help:"The sender. Required with a mail server."`
 	MailDir       string `group:"Mail" default:"rolebook-mail" help:"Where mail is written without a mail server."`
 	ResetURL      string `group:"Mail" name:"reset-url" placeholder:"URL" help:"A storefront's page for setting a password, with {token} and {email} in it."`

@@ -1,4 +1,4 @@
-// Runs the code of docs/beside-your-shop.md as printed.
+// Runs the code of docs/other-engines.md as printed.
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
@@ -16,7 +16,7 @@ import { ORDER, company, integrationToken, rest, signIn, url } from "./server.js
 const folder = await mkdtemp(join(tmpdir(), "rolebook-guide-"));
 after(() => rm(folder, { recursive: true }));
 await symlink(fileURLToPath(new URL("node_modules", import.meta.url)), join(folder, "node_modules"));
-const guide = await readFile(new URL("../../../docs/beside-your-shop.md", import.meta.url), "utf8");
+const guide = await readFile(new URL("../../../docs/other-engines.md", import.meta.url), "utf8");
 for (const [, name, code] of guide.matchAll(/^```js\n\/\/ (\S+)\n(.*?)^```/gms)) await writeFile(join(folder, name), code);
 const { shopClient } = await import(join(folder, "storefront.mjs"));
 const { mayPlaceOrder } = await import(join(folder, "checkout.mjs"));

@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -44,14 +45,14 @@ func output(t *testing.T, cmd *exec.Cmd) string {
 }
 
 // runExamples runs a page's examples in one shell, changing nothing but the server's address.
-func runExamples(t *testing.T, examples []example, url, dir string, env ...string) {
+func runExamples(t *testing.T, examples []example, url, dir string) {
 	t.Helper()
 	const usualURL, separator = "http://127.0.0.1:8080", "--next-example--"
 	script := ""
 	for _, e := range examples {
 		script += strings.ReplaceAll(e.script, usualURL, url) + "echo " + separator + "\n"
 	}
-	outputs := strings.Split(strings.ReplaceAll(output(t, shell(t, dir, script, env...)), url, usualURL), separator)
+	outputs := strings.Split(strings.ReplaceAll(output(t, shell(t, dir, script)), url, usualURL), separator)
 	for i, e := range examples {
 		got, want := strings.TrimSpace(outputs[i]), e.prints
 		if json.Valid([]byte(want)) {
@@ -77,9 +78,26 @@ func TestTheManualsExamplesRunAsPrinted(t *testing.T) {
 			t.Parallel()
 			// The examples are for the folder in which `make run` is running.
 			dir := t.TempDir()
+			if filepath.Base(page) == "first-order.md" {
+				runAtTourShop(t, examples, dir)
+				return
+			}
 			rig.Must(t, os.Symlink(rig.Binary(t), filepath.Join(dir, "rolebook")))
 			rig.Must(t, os.Symlink(filepath.Dir(page), filepath.Join(dir, "docs")))
 			runExamples(t, examples, rig.Spawn(t, filepath.Join(dir, "demo.db"), "--demo").Ready().URL, dir)
 		})
 	}
+}
+
+// runAtTourShop runs examples that are for the gateway of `make tour-shop`.
+func runAtTourShop(t *testing.T, examples []example, dir string) {
+	port, err := rig.FreePort()
+	rig.Must(t, err)
+	gateway := fmt.Sprint("127.0.0.1:", port)
+	output(t, shell(t, rig.Root(), `go build -o "$TO" ./internal/test/tourshop`, "TO="+dir))
+	serveBy(t, rig.Root(), dir+"/tourshop docs/examples/tour-shop.yaml --gateway-listen "+gateway)
+	for i := range examples {
+		examples[i].script = strings.ReplaceAll(examples[i].script, "127.0.0.1:8081", gateway)
+	}
+	runExamples(t, examples, "http://"+gateway, dir)
 }

@@ -61,7 +61,8 @@ func TestTheTarballRunsAnywhere(t *testing.T) {
 	libraries, _ := exec.Command("ldd", elsewhere+"/rolebook").CombinedOutput()
 	contains(t, string(libraries), "not a dynamic executable")
 	contains(t, output(t, shell(t, elsewhere, "./rolebook version")), "v9.9.9")
-	equal(t, may(serveBy(t, elsewhere, examplesIn(t, elsewhere+"/README.md")[0].script).SignIn(buyerEmail, password), placeOrder), true)
+	demo := serveBy(t, elsewhere, examplesIn(t, elsewhere+"/README.md")[0].script)
+	runExamples(t, examplesIn(t, elsewhere+"/docs/first-role.md"), demo.URL, elsewhere)
 
 	pages, _ := filepath.Glob(elsewhere + "/docs/*.md")
 	checkLinks(t, append(pages, elsewhere+"/README.md", elsewhere+"/SECURITY.md"))

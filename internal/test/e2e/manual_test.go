@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"cmp"
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -10,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"rolebook/internal/cli"
 	"rolebook/internal/test/rig"
 )
 
@@ -18,23 +16,6 @@ func manualPages(t *testing.T) []string {
 	pages, err := filepath.Glob(filepath.Join(rig.Root(), "docs", "*.md"))
 	rig.Must(t, err)
 	return append(pages, filepath.Join(rig.Root(), "README.md"), filepath.Join(rig.Root(), "CONTRIBUTING.md"), filepath.Join(rig.Root(), "SECURITY.md"))
-}
-
-func TestTheManualHasEveryCommandFlagAndDefault(t *testing.T) {
-	page := readFile(t, rig.Root(), "docs/settings.md")
-	root := cli.Parser().Model.Node
-	for _, command := range append(root.Leaves(true), root) {
-		contains(t, page, "`"+command.FullPath())
-		for _, f := range command.Flags {
-			switch isSetting := command == root || command.Name == "serve"; {
-			case f.Name == "help":
-			case isSetting && f.Default != "":
-				contains(t, page, "| `--"+f.Name+"` | `"+f.Default+"` |")
-			default:
-				equal(t, []any{f.Name, regexp.MustCompile("--" + f.Name + `[^\w-]`).MatchString(page)}, []any{f.Name, true})
-			}
-		}
-	}
 }
 
 func TestTheManualHasEveryErrorCode(t *testing.T) {
@@ -69,21 +50,6 @@ func checkLinks(t *testing.T, pages []string) {
 		}
 	}
 	equal(t, links > 0, true)
-}
-
-func TestTheManualListsTheBuiltinResources(t *testing.T) {
-	table := ""
-	for _, n := range builtin.Nodes() {
-		parent, starter := "", "no"
-		if n.Parent != nil {
-			parent = "`" + n.ParentID + "`"
-		}
-		if builtin.DefaultRoleSet().Has(n) {
-			starter = "yes"
-		}
-		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", n.ID, n.Text, parent, starter)
-	}
-	equal(t, strings.Join(regexp.MustCompile("(?m)^\\| `.*\n").FindAllString(readFile(t, rig.Root(), "docs/resources.md"), -1), ""), table)
 }
 
 func TestTheSecurityPageNamesRealTests(t *testing.T) {

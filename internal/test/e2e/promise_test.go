@@ -20,7 +20,7 @@ import (
 	"rolebook/internal/test/rig"
 )
 
-var record = flag.Bool("record", false, "add what is new to testdata/promised.txt, and record a database of the newest format")
+var record = flag.Bool("record", false, "add what is new to testdata/promised.txt, record a database of the newest format, and write the generated pages")
 
 // A program or a database made for one release works with every later one. So a line never leaves promised.txt.
 func TestNothingPromisedHasChanged(t *testing.T) {

@@ -31,7 +31,7 @@ func TestTheRestoreProcedureAsPrinted(t *testing.T) {
 	w := sqliteWorld(t, "--jwt-secret", secret)
 	dir := filepath.Dir(w.DB)
 	printed := func(verb string) rig.Result {
-		command := regexp.MustCompile(`(?m)^rolebook (` + verb + ` .*)`).FindStringSubmatch(readFile(t, rig.Root(), "docs/operations.md"))
+		command := regexp.MustCompile(`(?m)^rolebook (` + verb + ` .*)`).FindStringSubmatch(readFile(t, rig.Root(), "docs/backup.md"))
 		return rig.Run("", strings.Fields(strings.NewReplacer("/var/lib/rolebook", dir, "/var/backups", dir).Replace(command[1]))...)
 	}
 	pair := glueSignIn(w.guest, buyerEmail)
