@@ -69,7 +69,7 @@ func seedOrders(ctx context.Context, purchases *purchase.Service, path string) e
 	}
 	var carts []struct {
 		Customer, Number, Currency string
-		Total                      money.Amount
+		Total                      *money.Amount
 		Address                    *purchase.Address `json:"shipping_address"`
 		purchase.Content
 	}
@@ -78,9 +78,12 @@ func seedOrders(ctx context.Context, purchases *purchase.Service, path string) e
 	}
 	engine := authn.Operator("Checkout")
 	for i, c := range carts {
-		o, err := purchases.Submit(ctx, engine, 1, c.Customer, fmt.Sprint("seed-", i), purchase.Cart{Currency: c.Currency, Total: c.Total, Address: c.Address, Content: c.Content})
+		if c.Total == nil {
+			return fmt.Errorf("%s: cart %d has no total", path, i+1)
+		}
+		o, err := purchases.Submit(ctx, engine, 1, c.Customer, fmt.Sprint("seed-", i), purchase.Cart{Currency: c.Currency, Total: *c.Total, Address: c.Address, Content: c.Content})
 		if err == nil && c.Number != "" {
-			_, err = purchases.Use(ctx, engine, o.ID, c.Number, c.Total)
+			_, err = purchases.Use(ctx, engine, o.ID, c.Number, *c.Total)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: cart %d: %w", path, i+1, err)
