@@ -31,7 +31,7 @@ func (s *Store) transact(ctx context.Context, m mode, rows []rowKey, fn func(*Tx
 	case m >= writeExclusive:
 		return s.writeLong(ctx, m, fn)
 	case s.writeQueue != nil:
-		return s.writeQueue.submit(fn)
+		return s.writeQueue.submit(ctx, fn)
 	}
 	ctx, cancel := detach(ctx)
 	defer cancel()

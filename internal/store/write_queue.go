@@ -21,6 +21,8 @@ type writeQueue struct {
 }
 
 type pendingWrite struct {
+	// ctx has the request's values, and does not end with it.
+	ctx  context.Context
 	fn   func(*Tx) error
 	err  error
 	done chan struct{}
@@ -33,8 +35,8 @@ func newWriteQueue(s *Store) *writeQueue {
 }
 
 // submit waits a bounded time for its turn. Once its change has begun, it waits for the outcome.
-func (q *writeQueue) submit(fn func(*Tx) error) error {
-	j := &pendingWrite{fn: fn, done: make(chan struct{})}
+func (q *writeQueue) submit(ctx context.Context, fn func(*Tx) error) error {
+	j := &pendingWrite{ctx: context.WithoutCancel(ctx), fn: fn, done: make(chan struct{})}
 	select {
 	case q.pending <- j:
 		<-j.done
@@ -111,5 +113,5 @@ func (j *pendingWrite) call(shared *Tx) (err error) {
 			err = fault.Panicked(value)
 		}
 	}()
-	return j.fn(&Tx{DB: shared.DB, store: shared.store})
+	return j.fn(shared.store.newTx(j.ctx, shared.DB, shared.Statement.ConnPool))
 }

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -130,16 +131,18 @@ func TestARequestReadsOnlySoMuchOfLargeOrders(t *testing.T) {
 	w := newWorld(t)
 	long := strings.Repeat("x", 250)
 	lines := strings.TrimSuffix(repeat(1000, `{"sku": "#`+long+`", "name": "`+long+`", "quantity": 1, "total": 1},`), ", ")
-	w.office.Do("POST", orderPath, `{"company_id": 1, "customer": "1", "reference": "a", "currency": "USD", "total": 1, "lines": [`+lines+`]}`).OK()
+	w.rule("All", "GRAND_TOTAL", 0, administratorUID)
+	w.office.Do("POST", orderPath, `{"company_id": 1, "customer": "2", "reference": "a", "currency": "USD", "total": 1, "lines": [`+lines+`]}`).OK()
 	w.submit(adminEmail, "b", 1).OK()
 	for range 20 {
 		w.admin.GQL(`mutation { addPurchaseOrderComment(input: {purchase_order_uid: "Mg==", comment: %s}) { comment { uid } } }`, strings.Repeat("𝄞", 2000)).OK()
 	}
-	for field, within := range map[string]string{"purchase_orders { items { number } }": "%s", "comments { uid }": `purchase_order(uid: "Mg==") { %s }`} {
+	for field, within := range map[string]string{"purchase_orders(filter: {company_purchase_orders: true}) { items { number } }": "%s", "comments { uid }": `purchase_order(uid: "Mg==") { %s }`} {
 		ask := func(times int) rig.Reply {
 			return w.admin.GQL("{ customer {" + fmt.Sprintf(within, repeat(times, "a#: "+field+" ")) + "} }")
 		}
 		ask(3).OK()
 		ask(250).Has("errors.0.message", `"Max data read for a request should be 32 MiB. Ask for fewer items at once."`)
 	}
+	w.admin.GQL(`mutation { validatePurchaseOrders(input: {purchase_order_uids: %s}) { errors { type } } }`, slices.Repeat([]string{id(1)}, 100)).Fails(200, "LIMIT_EXCEEDED")
 }
