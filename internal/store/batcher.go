@@ -34,41 +34,41 @@ func newBatcher[In, Out any](call func([]In) (Out, error)) *batcher[In, Out] {
 }
 
 // join returns the result of the whole round, and the caller's place in it.
-func (rs *batcher[In, Out]) join(in In) (out Out, place int, err error) {
-	rs.mu.Lock()
-	if rs.next == nil {
-		rs.next = &batch[In, Out]{done: make(chan struct{}), err: errors.New("the shared read has panicked")}
+func (b *batcher[In, Out]) join(in In) (out Out, place int, err error) {
+	b.mu.Lock()
+	if b.next == nil {
+		b.next = &batch[In, Out]{done: make(chan struct{}), err: errors.New("the shared read has panicked")}
 	}
-	r := rs.next
-	place, r.in = len(r.in), append(r.in, in)
-	rs.mu.Unlock()
+	round := b.next
+	place, round.in = len(round.in), append(round.in, in)
+	b.mu.Unlock()
 	if place == 0 {
-		rs.lead(r)
+		b.lead(round)
 	}
-	<-r.done
-	return r.out, place, r.err
+	<-round.done
+	return round.out, place, round.err
 }
 
-func (rs *batcher[In, Out]) lead(r *batch[In, Out]) {
-	defer close(r.done)
-	if rs.takePlace() {
-		defer func() { <-rs.running }()
+func (b *batcher[In, Out]) lead(round *batch[In, Out]) {
+	defer close(round.done)
+	if b.takePlace() {
+		defer func() { <-b.running }()
 	}
 	runtime.Gosched() // Requests that are ready to run can still join. Alone, it costs nothing.
-	rs.mu.Lock()
-	rs.next = nil
-	rs.mu.Unlock()
-	r.out, r.err = rs.call(r.in)
+	b.mu.Lock()
+	b.next = nil
+	b.mu.Unlock()
+	round.out, round.err = b.call(round.in)
 }
 
-func (rs *batcher[In, Out]) takePlace() bool {
+func (b *batcher[In, Out]) takePlace() bool {
 	select {
-	case rs.running <- struct{}{}:
+	case b.running <- struct{}{}:
 		return true
 	default:
 	}
 	select {
-	case rs.running <- struct{}{}:
+	case b.running <- struct{}{}:
 		return true
 	case <-time.After(batchWait):
 		return false

@@ -39,9 +39,9 @@ func (s *Store) transact(ctx context.Context, m mode, rows []rowKey, fn func(*Tx
 	if len(rows) > 0 && rows[0].table == "companies" {
 		company = rows[0].id
 	}
-	return s.translateError(s.keyedMutex.take(ctx, rows, func(t *heldKeys) error {
+	return s.translateError(s.keyedMutex.take(ctx, rows, func(held *heldKeys) error {
 		return s.run(ctx, m, company, func(tx *Tx) error {
-			tx.heldKeys = t
+			tx.heldKeys = held
 			return fn(tx)
 		})
 	}))

@@ -38,9 +38,9 @@ type busyError struct{ rows []rowKey }
 func (busyError) Error() string { return "a row is busy" }
 
 // take runs fn when the rows are free, and again if it finds that it needs busy ones.
-func (ts *keyedMutex) take(ctx context.Context, rows []rowKey, fn func(*heldKeys) error) error {
+func (m *keyedMutex) take(ctx context.Context, rows []rowKey, fn func(*heldKeys) error) error {
 	for {
-		err := ts.once(ctx, rows, fn)
+		err := m.once(ctx, rows, fn)
 		busy, again := errors.AsType[busyError](err)
 		if !again {
 			return err
@@ -49,24 +49,24 @@ func (ts *keyedMutex) take(ctx context.Context, rows []rowKey, fn func(*heldKeys
 	}
 }
 
-func (ts *keyedMutex) once(ctx context.Context, rows []rowKey, fn func(*heldKeys) error) error {
-	t := &heldKeys{keyedMutex: ts}
-	defer t.end()
+func (m *keyedMutex) once(ctx context.Context, rows []rowKey, fn func(*heldKeys) error) error {
+	held := &heldKeys{keyedMutex: m}
+	defer held.end()
 	for _, row := range rows {
 		select {
-		case ts.join(row).place <- struct{}{}:
-			t.rows = append(t.rows, row)
+		case m.join(row).place <- struct{}{}:
+			held.rows = append(held.rows, row)
 		case <-ctx.Done():
-			ts.leave(row, false)
+			m.leave(row, false)
 			return fmt.Errorf("waiting for row %d of %s: %w", row.id, row.table, ctx.Err())
 		}
 	}
-	return fn(t)
+	return fn(held)
 }
 
-// extend takes further rows without waiting. A nil turn has them all.
-func (t *heldKeys) extend(table string, ids []int64) error {
-	if t == nil {
+// extend takes further rows without waiting. A nil value has them all.
+func (held *heldKeys) extend(table string, ids []int64) error {
+	if held == nil {
 		return nil
 	}
 	var wanted []rowKey
@@ -74,44 +74,44 @@ func (t *heldKeys) extend(table string, ids []int64) error {
 		wanted = append(wanted, rowKey{table, id})
 	}
 	for _, row := range wanted {
-		if slices.Contains(t.rows, row) {
+		if slices.Contains(held.rows, row) {
 			continue
 		}
 		select {
-		case t.keyedMutex.join(row).place <- struct{}{}:
-			t.rows = append(t.rows, row)
+		case held.keyedMutex.join(row).place <- struct{}{}:
+			held.rows = append(held.rows, row)
 		default:
-			t.keyedMutex.leave(row, false)
+			held.keyedMutex.leave(row, false)
 			return busyError{wanted}
 		}
 	}
 	return nil
 }
 
-func (t *heldKeys) end() {
-	for _, row := range t.rows {
-		t.keyedMutex.leave(row, true)
+func (held *heldKeys) end() {
+	for _, row := range held.rows {
+		held.keyedMutex.leave(row, true)
 	}
 }
 
-func (ts *keyedMutex) join(row rowKey) *waiters {
-	ts.mu.Lock()
-	defer ts.mu.Unlock()
-	if ts.waiting[row] == nil {
-		ts.waiting[row] = &waiters{place: make(chan struct{}, 1)}
+func (m *keyedMutex) join(row rowKey) *waiters {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.waiting[row] == nil {
+		m.waiting[row] = &waiters{place: make(chan struct{}, 1)}
 	}
-	ts.waiting[row].count++
-	return ts.waiting[row]
+	m.waiting[row].count++
+	return m.waiting[row]
 }
 
-func (ts *keyedMutex) leave(row rowKey, had bool) {
-	ts.mu.Lock()
-	defer ts.mu.Unlock()
-	l := ts.waiting[row]
+func (m *keyedMutex) leave(row rowKey, had bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	w := m.waiting[row]
 	if had {
-		<-l.place
+		<-w.place
 	}
-	if l.count--; l.count == 0 {
-		delete(ts.waiting, row)
+	if w.count--; w.count == 0 {
+		delete(m.waiting, row)
 	}
 }

@@ -2,6 +2,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -163,10 +164,7 @@ func (s *Store) CloseAndRemoveIfUnused(ctx context.Context) error {
 				continue
 			}
 			if used, err := Exists(tx.Table(table)); err != nil || used {
-				if err != nil {
-					return err
-				}
-				return errors.New("in use")
+				return cmp.Or(err, errors.New("in use"))
 			}
 		}
 		return err

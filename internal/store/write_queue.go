@@ -36,11 +36,11 @@ func newWriteQueue(s *Store) *writeQueue {
 
 // submit waits a bounded time for its turn. Once its change has begun, it waits for the outcome.
 func (q *writeQueue) submit(ctx context.Context, fn func(*Tx) error) error {
-	j := &pendingWrite{ctx: context.WithoutCancel(ctx), fn: fn, done: make(chan struct{})}
+	w := &pendingWrite{ctx: context.WithoutCancel(ctx), fn: fn, done: make(chan struct{})}
 	select {
-	case q.pending <- j:
-		<-j.done
-		return q.store.translateError(j.err)
+	case q.pending <- w:
+		<-w.done
+		return q.store.translateError(w.err)
 	case <-time.After(timeout / 2):
 		return q.store.translateError(fmt.Errorf("waiting for the writer: %w", context.DeadlineExceeded))
 	}
@@ -79,16 +79,16 @@ func (q *writeQueue) runBatch(first *pendingWrite) {
 		}
 		return err
 	})
-	for _, j := range batch {
+	for _, w := range batch {
 		if err != nil {
-			j.err = err
+			w.err = err
 		}
-		close(j.done)
+		close(w.done)
 	}
 }
 
-// runIn keeps the change's own error in the job. An error that it returns aborts the shared transaction.
-func (j *pendingWrite) runIn(shared *Tx) error {
+// runIn keeps the change's own error in w. An error that it returns aborts the shared transaction.
+func (w *pendingWrite) runIn(shared *Tx) error {
 	exec := func(statement string) error {
 		_, err := shared.Statement.ConnPool.ExecContext(shared.Context(), statement)
 		return err
@@ -96,22 +96,22 @@ func (j *pendingWrite) runIn(shared *Tx) error {
 	if err := exec("SAVEPOINT change"); err != nil {
 		return err
 	}
-	if j.err = j.call(shared); j.err == nil {
+	if w.err = w.call(shared); w.err == nil {
 		return exec("RELEASE change")
 	}
 	// After some errors, such as a full disk, SQLite has rolled everything back already.
 	if err := exec("ROLLBACK TO change; RELEASE change"); err != nil {
-		return errors.Join(j.err, err)
+		return errors.Join(w.err, err)
 	}
 	return nil
 }
 
 // call turns a panic into an error, since no request's recovery covers this goroutine.
-func (j *pendingWrite) call(shared *Tx) (err error) {
+func (w *pendingWrite) call(shared *Tx) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			err = fault.Panicked(value)
 		}
 	}()
-	return j.fn(shared.store.newTx(j.ctx, shared.DB, shared.Statement.ConnPool))
+	return w.fn(shared.store.newTx(w.ctx, shared.DB, shared.Statement.ConnPool))
 }
