@@ -134,5 +134,6 @@ func checkLinks(ctx context.Context, st *store.Store, config app.Config) error {
 	if len(unlinked) == 0 {
 		return err
 	}
-	return warning{fmt.Errorf("no role binds %d member(s) at the shop, such as %s: run `rolebook customer link`", len(unlinked), unlinked[0].Email)}
+	return warning{fmt.Errorf("%d member(s), such as %s, are not linked, so the shop ignores their roles: "+
+		"run `rolebook customer link`, or `rolebook customer send-link` for anyone whom that does not find", len(unlinked), unlinked[0].Email)}
 }

@@ -130,14 +130,16 @@ func (i *Integration) call(ctx context.Context, resource, path string, body, rep
 
 // Check tries each resource in a way that changes nothing, since no order has the id 0.
 func (i *Integration) Check(ctx context.Context) error {
-	_, err := i.Accounts(ctx, []string{"nobody@example.com"})
+	if _, err := i.Accounts(ctx, []string{"nobody@example.com"}); err != nil {
+		return err
+	}
 	for _, probe := range []struct {
 		resource, path string
 		body           any
 	}{{viewOrders, "orders/0", nil}, {commentOrders, "orders/0/comments", commentBody("")}, {holdOrders, "orders/0/hold", struct{}{}}} {
-		if failure := i.call(ctx, probe.resource, probe.path, probe.body, new(any)); !errors.Is(failure, errRefused) && fmt.Sprint(failure) != fmt.Sprint(err) {
-			err = errors.Join(err, failure)
+		if err := i.call(ctx, probe.resource, probe.path, probe.body, new(any)); err != nil && !errors.Is(err, errRefused) {
+			return err
 		}
 	}
-	return err
+	return nil
 }

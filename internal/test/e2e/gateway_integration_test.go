@@ -73,6 +73,9 @@ func TestDoctorSaysWhatIsWrong(t *testing.T) {
 		contains(t, mild.Out, line)
 	}
 
+	wrong := rig.Run("", "doctor", "--db", f.DB, "--magento-url", f.shop.URL, "--magento-integration", tempFile(t, "{consumer_key: a, consumer_secret: b, access_token: c, access_token_secret: d}"))
+	equal(t, strings.Count(wrong.Out, "Check its four secrets"), 1)
+
 	f.shop.With(func(s *standin.State) { s.MayNotHold, s.NoIntrospection = true, true })
 	closed := httptest.NewServer(nil)
 	closed.Close()
