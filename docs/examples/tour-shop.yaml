@@ -1,4 +1,5 @@
 # The company of `make tour-shop`. The people are made up.
+# In a file, a permission brings those above it in the tree.
 companies:
   - name: Acme
     roles:

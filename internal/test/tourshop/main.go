@@ -39,7 +39,7 @@ func run() int {
 	if code := cli.Main(slices.Concat([]string{"import", os.Args[1], "--link"}, common)); code != 0 {
 		return code
 	}
-	fmt.Printf("\nThe shop sells bolts at 100 USD. Everyone's password is %s, and mail is written to %s.\n"+
-		"docs/first-order.md leads through a checkout. Ctrl-C ends the tour and keeps nothing.\n\n", shop.Password, dir)
+	fmt.Printf("\nThe shop at %s sells bolts at 100 USD. Everyone's password is %s.\nMail, the database and the integration's secrets are in %s.\n"+
+		"docs/first-order.md leads through a checkout. Ctrl-C ends the tour and keeps nothing.\n\n", standIn.URL, shop.Password, dir)
 	return cli.Main(slices.Concat([]string{"serve", "--gateway-listen", "127.0.0.1:8081", "--mail-dir", dir}, common, os.Args[2:]))
 }
