@@ -43,17 +43,17 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 		return nil, err
 	}
 	caller, request, err := callerAndPage(ctx, size, number)
-	only := orZero(filter)
-	roleID, badRole := optionalID(only.RoleID)
-	teamID, badTeam := optionalID(only.TeamID)
 	if err != nil {
 		return nil, err
 	}
-	if badRole != nil {
-		return nil, badRole
+	only := orZero(filter)
+	roleID, err := optionalID(only.RoleID)
+	if err != nil {
+		return nil, err
 	}
-	if badTeam != nil {
-		return nil, badTeam
+	teamID, err := optionalID(only.TeamID)
+	if err != nil {
+		return nil, err
 	}
 	narrowed := member.Filter{Active: active(only.Status), Confirmed: only.Confirmed, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
 	users, err := r.services.Members.List(ctx, caller, narrowed, request)

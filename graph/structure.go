@@ -13,16 +13,16 @@ import (
 const defaultDepth = 10
 
 func (r companyResolver) Structure(ctx context.Context, c *model.Company, root *string, depth *int) (*model.CompanyStructure, error) {
-	caller, err := gql.Caller(ctx)
-	start, badID := optionalID(root)
 	if err := requireMember(c); err != nil {
 		return nil, err
 	}
+	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if badID != nil {
-		return nil, badID
+	start, err := optionalID(root)
+	if err != nil {
+		return nil, err
 	}
 	items, err := r.services.Members.Structure(ctx, caller, start, *cmp.Or(depth, new(defaultDepth)))
 	shown := make([]*model.CompanyStructureItem, len(items))
@@ -33,10 +33,10 @@ func (r companyResolver) Structure(ctx context.Context, c *model.Company, root *
 }
 
 func (r companyResolver) Team(ctx context.Context, c *model.Company, encoded string) (*model.CompanyTeam, error) {
-	caller, id, err := callerAndID(ctx, encoded)
 	if err := requireMember(c); err != nil {
 		return nil, err
 	}
+	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}

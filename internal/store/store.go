@@ -2,7 +2,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -163,8 +162,10 @@ func (s *Store) CloseAndRemoveIfUnused(ctx context.Context) error {
 			if table == versionTable || table == "settings" || table == "changes" {
 				continue
 			}
-			if used, err := Exists(tx.Table(table)); err != nil || used {
-				return cmp.Or(err, errors.New("in use"))
+			if used, err := Exists(tx.Table(table)); err != nil {
+				return err
+			} else if used {
+				return errors.New("in use")
 			}
 		}
 		return err

@@ -2,7 +2,6 @@ package gateway
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"regexp"
 
@@ -78,11 +77,14 @@ func (e *guardEvaluator) judge(guard *plan.Guard) error {
 		verdict, err = e.purchases.Judge(e.request.Context(), e.buyer, checkout)
 	}
 	e.ordering = guard.Orders && verdict.Refusal == nil && err == nil
-	if e.turn == nil && err != nil {
+	switch {
+	case err == nil:
+		return verdict.Refusal
+	case e.turn == nil:
 		e.config.Log.Warn("an order is not recorded", "error", err)
 		return nil
 	}
-	return cmp.Or(err, verdict.Refusal)
+	return err
 }
 
 // readCart asks the shop once for each guard.

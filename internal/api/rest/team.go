@@ -64,11 +64,11 @@ func (a *API) getTeam(r request) (any, error) {
 }
 
 func (a *API) updateTeam(r request) (any, error) {
-	bodyID, edit, badBody := r.team()
-	id, err := r.target(bodyID)
-	if badBody != nil {
-		return nil, badBody
+	bodyID, edit, err := r.team()
+	if err != nil {
+		return nil, err
 	}
+	id, err := r.target(bodyID)
 	if err != nil {
 		return nil, err
 	}
@@ -111,11 +111,11 @@ func (a *API) hierarchy(r request) (any, error) {
 
 func (a *API) move(r request) (any, error) {
 	id, err := r.id("id")
-	body := r.body().require("new_parent_id")
-	parent := body.integer("new_parent_id")
 	if err != nil {
 		return nil, err
 	}
+	body := r.body().require("new_parent_id")
+	parent := body.integer("new_parent_id")
 	if err := body.Err(); err != nil {
 		return nil, err
 	}

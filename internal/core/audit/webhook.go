@@ -35,10 +35,9 @@ func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url stri
 	}
 	row := store.Webhook{URL: url, Secret: newSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
 	err = s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
-		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); company != 0 && !found {
-			if err != nil {
-				return err
-			}
+		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); err != nil {
+			return err
+		} else if company != 0 && !found {
 			return core.NoCompany(company)
 		}
 		if err := tx.Create(&row).Error; err != nil {

@@ -27,11 +27,10 @@ var (
 // RequestReset mails a link with which to set a password. Anyone
 // may call it, and it answers the same for known and unknown emails.
 func (s *Service) RequestReset(ctx context.Context, email string, client netip.Addr) error {
-	_, err := text.Email(email)
 	if err := s.requirePasswords(); err != nil {
 		return err
 	}
-	if err != nil {
+	if _, err := text.Email(email); err != nil {
 		return err
 	}
 	if !s.resetsByClient.Take(throttle.Client(client)) || !s.resetsByEmail.Take(text.EmailKey(email)) {
@@ -77,11 +76,10 @@ func RevokeResetCode(tx *store.Tx, customer int64) error {
 
 // ResetPassword sets a password with a mailed code, and revokes the customer's tokens. Anyone may call it.
 func (s *Service) ResetPassword(ctx context.Context, email, code, password string) error {
-	_, err := text.Email(email)
 	if err := s.requirePasswords(); err != nil {
 		return err
 	}
-	if err != nil {
+	if _, err := text.Email(email); err != nil {
 		return err
 	}
 	c, err := s.credentialOf(ctx, email)

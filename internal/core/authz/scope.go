@@ -18,10 +18,9 @@ func (s *Service) ActingInCompanyOf(ctx context.Context, caller *authn.Caller, t
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
 		return tx.Model(table).Select("company_id").Where("id = ?", id).Find(&company).Error
 	})
-	if company == 0 {
-		if err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return nil, err
+	} else if company == 0 {
 		return nil, missing(id)
 	}
 	return caller.ActingIn(company)

@@ -39,10 +39,10 @@ func (s *Service) UpdateProfile(ctx context.Context, caller *authn.Caller, p Pro
 		needs = append(needs, acl.EditAddress)
 	}
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		e, err := p.edit()
 		if err := access.Require(needs...); err != nil {
 			return err
 		}
+		e, err := p.edit()
 		if err != nil {
 			return err
 		}
@@ -63,6 +63,12 @@ type extraWriter struct {
 	err    error
 }
 
+func (w *extraWriter) fail(err error) {
+	if w.err == nil {
+		w.err = err
+	}
+}
+
 func (w *extraWriter) put(key string, value any) {
 	if value == "" {
 		value = nil
@@ -73,9 +79,7 @@ func (w *extraWriter) put(key string, value any) {
 func (w *extraWriter) text(key string, given *string, clean func(field string) text.Cleaner) {
 	if given != nil {
 		value, err := clean(key)(*given)
-		if w.err == nil {
-			w.err = err
-		}
+		w.fail(err)
 		w.put(key, value)
 	}
 }
@@ -102,17 +106,13 @@ func (w *extraWriter) street(given []string) {
 	var lines []string
 	for _, line := range given {
 		line, err := text.Optional("street", line)
-		if w.err == nil {
-			w.err = err
-		}
+		w.fail(err)
 		if line != "" {
 			lines = append(lines, line)
 		}
 	}
 	if len(lines) == 0 || len(lines) > maxStreetLines {
-		if w.err == nil {
-			w.err = fault.Input("The street must have 1 to %d lines, but has %d.", maxStreetLines, len(lines))
-		}
+		w.fail(fault.Input("The street must have 1 to %d lines, but has %d.", maxStreetLines, len(lines)))
 	}
 	w.put("street", lines)
 }

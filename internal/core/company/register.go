@@ -40,15 +40,15 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Too many registrations have come from your address. Try again later.")
 	}
 	e, err := a.edit()
-	admin, badAdmin := a.Admin.NewRow()
-	joining := member.MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}
-	var profile core.MemberProfile
 	if err != nil {
 		return nil, err
 	}
-	if badAdmin != nil {
-		return nil, badAdmin
+	admin, err := a.Admin.NewRow()
+	if err != nil {
+		return nil, err
 	}
+	joining := member.MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}
+	var profile core.MemberProfile
 	if err := joining.ApplyTo(&profile); err != nil {
 		return nil, err
 	}
@@ -96,10 +96,9 @@ func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
 	c := access.Company
 	others := tx.Model(&store.Membership{}).Select("1").Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID)
 	only, err := store.Exists(tx.Model(&store.Company{}).Where("id = ? AND is_application AND NOT EXISTS (?)", c.ID, others))
-	if !only || c.Status.Open() {
-		if err != nil {
-			return err
-		}
+	if err != nil {
+		return err
+	} else if !only || c.Status.Open() {
 		return refusal
 	}
 	return deleteCompany(tx, access)

@@ -15,14 +15,14 @@ import (
 // AddTx adds the file's resources and templates that the database lacks, and leaves the others as they are.
 // It returns how many it has added. The caller must be global, and tx must have the tree's lock.
 func AddTx(tx *store.Tx, caller *authn.Caller, f *File) (added int, err error) {
-	tree, err := snapshot.ReadTree(tx)
-	var stored []store.Template
 	if err := caller.RequireGlobal(); err != nil {
 		return 0, err
 	}
+	tree, err := snapshot.ReadTree(tx)
 	if err != nil {
 		return 0, err
 	}
+	var stored []store.Template
 	if err := tx.Order("id").Find(&stored).Error; err != nil {
 		return 0, err
 	}

@@ -51,10 +51,9 @@ func Parse(data []byte) (*File, error) {
 
 func parse(data []byte) (*File, error) {
 	root, err := yamlfile.Parse(data, MaxFileBytes)
-	if err != nil || root == nil {
-		if err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return nil, err
+	} else if root == nil {
 		return nil, errEmpty
 	}
 	top, err := yamlfile.Mapping(root, "the file", "resources", "templates")

@@ -50,10 +50,9 @@ func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email st
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		row, err := byEmail(tx, email)
-		if row == nil {
-			if err != nil {
-				return err
-			}
+		if err != nil {
+			return err
+		} else if row == nil {
 			return fault.Missing(fault.CustomerNotFound, "email", email)
 		}
 		id = row.ID

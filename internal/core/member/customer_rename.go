@@ -108,26 +108,23 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 			tx.Model(&store.AccessRevocation{}).Where("customer_id = ? AND company_id <> ?", c.ID, company))
 	}
 	for _, query := range refusals {
-		if found, err := store.Exists(query); err != nil || found {
-			if err != nil {
-				return err
-			}
+		if found, err := store.Exists(query); err != nil {
+			return err
+		} else if found {
 			return errShared
 		}
 	}
-	if used, err := authn.HasCredentials(tx, c.ID); err != nil || (used && !c.Membership.Confirmed) {
-		if err != nil {
-			return err
-		}
+	if used, err := authn.HasCredentials(tx, c.ID); err != nil {
+		return err
+	} else if used && !c.Membership.Confirmed {
 		return errShared
 	}
 	if !moves || access.Is(c.ID) {
 		return nil
 	}
-	if made, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND made_by = ?", c.ID, company)); !made {
-		if err != nil {
-			return err
-		}
+	if made, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND made_by = ?", c.ID, company)); err != nil {
+		return err
+	} else if !made {
 		return errNotMadeHere
 	}
 	return requireMayHandOver(tx, access, c)

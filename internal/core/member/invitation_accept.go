@@ -60,11 +60,8 @@ func (s *Service) SetPassword(ctx context.Context, email, code, password string)
 		return err
 	}
 	return s.redeem(ctx, i, Acceptance{Code: code}, func(tx *store.Tx) error {
-		if named, err := store.One[store.Customer](tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)), nil); named == nil {
-			if err != nil {
-				return err
-			}
-			return errInvitationCode
+		if _, err := store.One[store.Customer](tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)), errInvitationCode); err != nil {
+			return err
 		}
 		return authn.SetPassword(tx, nil, i.CustomerID, hash)
 	})

@@ -139,11 +139,10 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 		return err
 	}
 	if !at.NoHistory {
-		row.RevokedAt, err = authn.RevokedAtIn(tx, customer, row.CompanyID)
-		// An invitation that is still open must not bring the member back after a removal.
-		if err != nil {
+		if row.RevokedAt, err = authn.RevokedAtIn(tx, customer, row.CompanyID); err != nil {
 			return err
 		}
+		// An invitation that is still open must not bring the member back after a removal.
 		if err := deleteInvitation(tx, customer, row.CompanyID); err != nil {
 			return err
 		}

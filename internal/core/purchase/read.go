@@ -1,7 +1,6 @@
 package purchase
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -39,8 +38,10 @@ func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 
 func loadAmong(tx *store.Tx, orders *gorm.DB, access *authz.Access, id int64) (*Order, error) {
 	o, err := findOrder(orders.Where("id = ?", id))
-	if o == nil {
-		return nil, cmp.Or(err, errNoOrder(id))
+	if err != nil {
+		return nil, err
+	} else if o == nil {
+		return nil, errNoOrder(id)
 	}
 	return o, addActions(tx, access, []*Order{o})
 }

@@ -11,15 +11,15 @@ import (
 // Walk returns a node and up to depth levels below it, depth first and siblings in id order. Node 0 is the root. It costs one statement.
 func Walk(tx *store.Tx, company, start int64, depth int) (walked []store.Node, err error) {
 	nodes, err := readBranch(tx, company, start, depth)
+	if err != nil {
+		return nil, err
+	}
 	children := map[int64][]store.Node{}
 	for _, n := range nodes {
 		children[n.ParentID] = append(children[n.ParentID], n)
 	}
 	first := slices.IndexFunc(nodes, func(n store.Node) bool { return n.ID == start || (start == 0 && n.ParentID == 0) })
-	if err != nil || first < 0 {
-		if err != nil {
-			return nil, err
-		}
+	if first < 0 {
 		return nil, Missing(start)
 	}
 	var visit func(n store.Node, left int)

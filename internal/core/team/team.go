@@ -60,10 +60,10 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, targ
 		if target != nil {
 			parent, err = structure.AncestorsOfNode(tx, access.Company.ID, *target)
 		}
-		var count int64
 		if err != nil {
 			return err
 		}
+		var count int64
 		if err := tx.Model(&store.Team{}).Where("company_id = ?", access.Company.ID).Count(&count).Error; err != nil {
 			return err
 		}
@@ -173,10 +173,9 @@ func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
 // Load returns a team of the caller's company. Any other is missing.
 func Load(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {
 	found, err := loadTeams(tx.Where("teams.id = ? AND teams.company_id = ?", id, access.Company.ID))
-	if found[id] == nil {
-		if err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return nil, err
+	} else if found[id] == nil {
 		return nil, errNoTeam(id)
 	}
 	return found[id], nil

@@ -134,10 +134,9 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 		err = r.tx.Model(&store.Credential{}).Where("external_source IS NOT NULL").Distinct().Limit(2).Pluck("external_source", (*[]string)(&all)).Error
 		return all, err
 	})
-	if len(known) != 1 {
-		if err != nil {
-			return authn.ExternalLink{}, err
-		}
+	if err != nil {
+		return authn.ExternalLink{}, err
+	} else if len(known) != 1 {
 		return authn.ExternalLink{}, fault.Input("Say where external ids are from, with --jwt-issuer or --magento-url as for the server.")
 	}
 	return authn.NewLink(known[0], link.ID)

@@ -84,10 +84,9 @@ func (s *Service) Export(ctx context.Context, caller *authn.Caller, only int64, 
 		if err == nil {
 			err = tx.Model(&store.Company{}).Where("NOT is_application OR status = ?", int(core.Blocked)).Group("name_key").Having("COUNT(*) > 1").Pluck("name_key", &shared).Error
 		}
-		if err != nil || (only != 0 && len(ids) == 0) {
-			if err != nil {
-				return err
-			}
+		if err != nil {
+			return err
+		} else if only != 0 && len(ids) == 0 {
 			return core.NoCompany(only)
 		}
 		slices.Sort(shared)

@@ -29,10 +29,9 @@ func (r *run) findCompanies() error {
 		return fault.New(fault.Invalid, fault.MissingValue, "The file has no column for the company. Add one, or name the company with --company.")
 	}
 	var stored []*store.Company
-	if err := query.Find(&stored).Error; err != nil || (only != 0 && len(stored) == 0) {
-		if err != nil {
-			return err
-		}
+	if err := query.Find(&stored).Error; err != nil {
+		return err
+	} else if only != 0 && len(stored) == 0 {
 		return core.NoCompany(only)
 	}
 	d := directory{map[string]*store.Company{}, map[string]*store.Company{}, map[string][]*store.Company{}}

@@ -42,11 +42,10 @@ type importedCustomer struct {
 
 // newImporter needs a global caller.
 func (s *Service) newImporter(tx *store.Tx, caller *authn.Caller) (*importer, error) {
-
-	tree, err := snapshot.ReadTree(tx) // The change may have added to it.
 	if err := caller.RequireGlobal(); err != nil {
-		return &importer{s: s, tx: tx, caller: caller, tree: tree}, err
+		return nil, err
 	}
+	tree, err := snapshot.ReadTree(tx) // The change may have added to it.
 	return &importer{s: s, tx: tx, caller: caller, tree: tree}, err
 }
 

@@ -66,10 +66,9 @@ func (f *peopleImport) nodeOf(t *team.Team) int64 {
 // declare makes or updates a team that a file lists.
 func (f *peopleImport) declare(e teamEntry) error {
 	t, err := f.team(e.path, e.description)
-	if t == nil {
-		if err != nil {
-			return err
-		}
+	if err != nil {
+		return err
+	} else if t == nil {
 		return fault.Required("path")
 	}
 	if e.manager != "" {

@@ -135,10 +135,9 @@ func (f Field) argument(name, value string, as operand) (any, error) {
 		return value, nil
 	case f.Time:
 		first, _, err := text.Period(name, value)
-		if first == nil {
-			if err != nil {
-				return nil, err
-			}
+		if err != nil {
+			return nil, err
+		} else if first == nil {
 			return nil, fault.Required(name)
 		}
 		return *first, nil

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,8 +22,10 @@ func (b *bench) apply(engine string, database func(string) string) error {
 	}
 
 	m, err := command(server, members, "apply", file, "--db", location)
-	if err != nil || !strings.Contains(m.out, "10000 role(s) created") {
-		return cmp.Or(err, fmt.Errorf("apply said: %s", m.out))
+	if err != nil {
+		return err
+	} else if !strings.Contains(m.out, "10000 role(s) created") {
+		return fmt.Errorf("apply said: %s", m.out)
 	}
 	fmt.Printf("\n%s, one template to 10000 companies: %v and %.0f MB (targets: 30s, 200 MB)\n", engine, m.took, m.megabytes)
 	fmt.Printf("checks meanwhile: %.0f req/s, p99 %v, slowest %v, none failed\n",

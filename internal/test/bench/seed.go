@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -77,7 +76,7 @@ func insert[Row any](tx *gorm.DB, rows []Row) error {
 	}
 	types, err := tx.Migrator().ColumnTypes(new(Row))
 	model := &gorm.Statement{DB: tx}
-	if err := cmp.Or(err, model.Parse(new(Row))); err != nil {
+	if err := errors.Join(err, model.Parse(new(Row))); err != nil {
 		return err
 	}
 	lacking := slices.DeleteFunc(slices.Clone(model.Schema.DBNames), func(name string) bool {

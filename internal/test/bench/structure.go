@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,7 +48,7 @@ func (b *bench) structure(engine, location string) error {
 		return err
 	}
 	for _, statement := range largeCompany {
-		err = cmp.Or(err, db.Exec("?", gorm.Expr(statement)).Error)
+		err = errors.Join(err, db.Exec("?", gorm.Expr(statement)).Error)
 	}
 	if err := errors.Join(err, closeDB()); err != nil {
 		return err
