@@ -47,39 +47,39 @@ type CreateResult struct {
 }
 
 // CreateWithAdmin is CreateTx as a change of its own.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin member.CustomerDetails, password *string) (f CreateResult, err error) {
+func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin member.CustomerDetails, password *string) (result CreateResult, err error) {
 	hash, err := s.authn.HashOptionalPassword(ctx, password)
 	if err != nil {
-		return f, err
+		return result, err
 	}
 	err = s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
-		if f, err = s.CreateTx(tx, caller, e, admin, hash); err != nil {
+		if result, err = s.CreateTx(tx, caller, e, admin, hash); err != nil {
 			return err
 		}
-		return tx.Model(&store.Company{}).Select("id").Where("name_key = ? AND id <> ?", text.Key(f.Name), f.ID).Order("id").Limit(1).Find(&f.Namesake).Error
+		return tx.Model(&store.Company{}).Select("id").Where("name_key = ? AND id <> ?", text.Key(result.Name), result.ID).Order("id").Limit(1).Find(&result.Namesake).Error
 	})
-	return f, err
+	return result, err
 }
 
 // CreateTx is Create with the administrator named by email. It makes that customer unless they exist. The caller must be global.
-func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash) (f CreateResult, err error) {
+func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash) (result CreateResult, err error) {
 	if err := caller.RequireGlobal(); err != nil {
-		return f, err
+		return result, err
 	}
 	admin, outcome, err := s.members.FindOrCreate(tx, caller, d, hash)
 	if err != nil {
-		return f, err
+		return result, err
 	}
 	created, err := s.Insert(tx, caller, Draft{Edit: e, Admin: member.FirstAdmin{Customer: admin}, NewAccount: outcome.Created})
 	if err != nil {
-		return f, err
+		return result, err
 	}
-	if f.Record, err = loadCompany(tx, created.ID); err != nil {
-		return f, err
+	if result.Record, err = loadCompany(tx, created.ID); err != nil {
+		return result, err
 	}
 	canSignIn, err := s.authn.CanSignIn(tx, admin.ID)
-	f.KeptPassword, f.Invited = outcome.KeptPassword, !canSignIn
-	return f, err
+	result.KeptPassword, result.Invited = outcome.KeptPassword, !canSignIn
+	return result, err
 }
 
 // Draft is a new company.

@@ -37,16 +37,16 @@ func summaryOf(access *authz.Access) *Summary {
 }
 
 // LegalName returns the company's legal name, or "". The caller needs view_account.
-func (p *Summary) LegalName() (string, error) { return p.ifMayViewAccount(p.legalName) }
+func (c *Summary) LegalName() (string, error) { return c.ifMayViewAccount(c.legalName) }
 
 // Email returns the company's email address. The caller needs view_account.
-func (p *Summary) Email() (string, error) { return p.ifMayViewAccount(p.email) }
+func (c *Summary) Email() (string, error) { return c.ifMayViewAccount(c.email) }
 
-func (p *Summary) ifMayViewAccount(value string) (string, error) {
-	if p.Registration != nil {
+func (c *Summary) ifMayViewAccount(value string) (string, error) {
+	if c.Registration != nil {
 		return value, nil
 	}
-	if err := p.viewer.Require(acl.ViewAccount); err != nil {
+	if err := c.viewer.Require(acl.ViewAccount); err != nil {
 		return "", err
 	}
 	return value, nil

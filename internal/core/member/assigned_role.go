@@ -15,9 +15,9 @@ type AssignedRole struct {
 }
 
 // Details returns the whole role. For another member's role the caller needs roles_view.
-func (h AssignedRole) Details() (*core.Role, error) {
-	if err := h.member.requireUnlessSelf(acl.RolesView); err != nil {
+func (a AssignedRole) Details() (*core.Role, error) {
+	if err := a.member.requireUnlessSelf(acl.RolesView); err != nil {
 		return nil, err
 	}
-	return h.role, nil
+	return a.role, nil
 }

@@ -20,7 +20,7 @@ func (r *run) company(c *companyEntry) error {
 	}
 	open := r.open
 	if c.found == 0 {
-		open = r.found
+		open = r.create
 	}
 	batch, err := open(c)
 	if batch == nil || err != nil {
@@ -50,8 +50,8 @@ func (r *run) open(c *companyEntry) (*memberBatch, error) {
 	return batch, r.report.add(Mistake{Row: c.line}, err)
 }
 
-// found makes a company. Without an administrator it takes anyone, so that the other mistakes show too.
-func (r *run) found(c *companyEntry) (*memberBatch, error) {
+// create makes a company. Without an administrator it takes anyone, so that the other mistakes show too.
+func (r *run) create(c *companyEntry) (*memberBatch, error) {
 	first := slices.IndexFunc(c.people, func(p *person) bool { return p.admin })
 	if first < 0 {
 		refusal := fault.New(fault.Invalid, fault.MissingValue, "%q is a new company, so one of its people must be marked as the administrator.", c.name)

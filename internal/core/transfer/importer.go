@@ -69,7 +69,7 @@ func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer,
 	return found, err
 }
 
-// Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that is the next to be founded.
+// Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that is the next to be made.
 func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*importedCustomer, error) {
 	row, err := d.NewRow()
 	if err != nil {
@@ -164,13 +164,13 @@ func (in *importer) CreateCompany(e company.Edit, admin *importedCustomer, m mem
 	if err != nil {
 		return nil, err
 	}
-	r := &memberBatch{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, created.Company), s: in.s, tx: in.tx, isNew: true}
-	r.Members = map[int64]*member.CustomerRecord{admin.ID: created.Admin}
-	r.Put(created.Root)
-	return r, nil
+	b := &memberBatch{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, created.Company), s: in.s, tx: in.tx, isNew: true}
+	b.Members = map[int64]*member.CustomerRecord{admin.ID: created.Admin}
+	b.Put(created.Root)
+	return b, nil
 }
 
-// Open returns the roster of a company that exists.
+// Open returns a batch for a company that exists.
 func (in *importer) Open(company int64) (*memberBatch, error) {
 	c, err := snapshot.Read(in.tx, company, in.tree)
 	if err != nil {

@@ -31,81 +31,81 @@ func (s *Service) openBatch(tx *store.Tx, access *authz.Access) (*memberBatch, e
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
-	r := &memberBatch{Chart: team.NewChart(), Access: access, s: s, tx: tx}
-	return r, r.read()
+	b := &memberBatch{Chart: team.NewChart(), Access: access, s: s, tx: tx}
+	return b, b.read()
 }
 
-func (r *memberBatch) read() (err error) {
-	if r.Members, err = member.LoadAll(r.tx, r.Access.Company.ID); err != nil {
+func (b *memberBatch) read() (err error) {
+	if b.Members, err = member.LoadAll(b.tx, b.Access.Company.ID); err != nil {
 		return err
 	}
-	return r.Refresh(r.tx, r.Access.Company.ID)
+	return b.Refresh(b.tx, b.Access.Company.ID)
 }
 
 // Update changes a member, and reports whether there was anything to change. Call RefreshIfLifted after the last.
-func (r *memberBatch) Update(c *member.CustomerRecord, e member.MembershipEdit) (changed bool, err error) {
+func (b *memberBatch) Update(c *member.CustomerRecord, e member.MembershipEdit) (changed bool, err error) {
 	wasActive := c.Membership.Active
-	changed, err = member.UpdateIfChanged(r.tx, r.Access, c, e)
-	r.lifted = r.lifted || c.Membership.Active != wasActive
-	if changed && r.Access.Is(c.ID) { // They may have given something up.
-		r.Access, err = r.Access.Reload(r.tx)
+	changed, err = member.UpdateIfChanged(b.tx, b.Access, c, e)
+	b.lifted = b.lifted || c.Membership.Active != wasActive
+	if changed && b.Access.Is(c.ID) { // They may have given something up.
+		b.Access, err = b.Access.Reload(b.tx)
 	}
 	return changed, err
 }
 
 // RefreshIfLifted reads the structure again if an Update has changed it.
-func (r *memberBatch) RefreshIfLifted() error {
-	if !r.lifted {
+func (b *memberBatch) RefreshIfLifted() error {
+	if !b.lifted {
 		return nil
 	}
-	r.lifted = false
-	return r.Refresh(r.tx, r.Access.Company.ID)
+	b.lifted = false
+	return b.Refresh(b.tx, b.Access.Company.ID)
 }
 
 // AddMember makes a customer a member below a node. The caller must be global.
-func (r *memberBatch) AddMember(a *importedCustomer, e member.MembershipEdit, parent int64) error {
-	if err := r.Access.Caller.RequireGlobal(); err != nil {
+func (b *memberBatch) AddMember(a *importedCustomer, e member.MembershipEdit, parent int64) error {
+	if err := b.Access.Caller.RequireGlobal(); err != nil {
 		return err
 	}
-	at := &member.Position{Parent: r.Ancestors(parent), NoHistory: r.isNew || a.New}
-	m, err := r.s.members.AddAt(r.tx, r.Access, &a.Customer, e, at)
+	at := &member.Position{Parent: b.Ancestors(parent), NoHistory: b.isNew || a.New}
+	m, err := b.s.members.AddAt(b.tx, b.Access, &a.Customer, e, at)
 	if err == nil {
-		r.Members[a.ID] = &member.CustomerRecord{Customer: a.Customer, Membership: m}
-		r.Put(at.Node)
+		b.Members[a.ID] = &member.CustomerRecord{Customer: a.Customer, Membership: m}
+		b.Put(at.Node)
 	}
 	return err
 }
 
 // AddOrInvite is AddTx.
-func (r *memberBatch) AddOrInvite(e member.Edit) (customer int64, invited bool, err error) {
-	if customer, invited, err = r.s.members.AddTx(r.tx, r.Access, e); err != nil || invited {
+func (b *memberBatch) AddOrInvite(e member.Edit) (customer int64, invited bool, err error) {
+	if customer, invited, err = b.s.members.AddTx(b.tx, b.Access, e); err != nil || invited {
 		return customer, invited, err
 	}
-	line, err := structure.AncestorsOfMember(r.tx.Context(), r.tx, r.Access.Company.ID, customer)
+	line, err := structure.AncestorsOfMember(b.tx.Context(), b.tx, b.Access.Company.ID, customer)
 	if err != nil {
 		return 0, false, err
 	}
-	r.Put(line[0])
-	r.Members[customer], err = member.Load(r.tx, r.Access, customer)
+	b.Put(line[0])
+	b.Members[customer], err = member.Load(b.tx, b.Access, customer)
 	return customer, false, err
 }
 
 // AddTeam makes a team below a node.
-func (r *memberBatch) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
-	if err := r.Access.Require(acl.UsersEdit); err != nil {
+func (b *memberBatch) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
+	if err := b.Access.Require(acl.UsersEdit); err != nil {
 		return nil, err
 	}
-	t, err := team.CreateTx(r.tx, r.Access, e, r.Ancestors(parent), len(r.Teams))
+	t, err := team.CreateTx(b.tx, b.Access, e, b.Ancestors(parent), len(b.Teams))
 	if err == nil {
-		r.Teams[t.ID] = t
-		r.Put(store.Node{ID: t.NodeID, CompanyID: r.Access.Company.ID, ParentID: parent, TeamID: &t.ID})
+		b.Teams[t.ID] = t
+		b.Put(store.Node{ID: t.NodeID, CompanyID: b.Access.Company.ID, ParentID: parent, TeamID: &t.ID})
 	}
 	return t, err
 }
 
 // UpdateTeam reports whether there was anything to change.
-func (r *memberBatch) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err error) {
-	now, err := team.UpdateTx(r.tx, r.Access, t, e)
+func (b *memberBatch) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err error) {
+	now, err := team.UpdateTx(b.tx, b.Access, t, e)
 	if err != nil || now == t {
 		return false, err
 	}
@@ -114,26 +114,26 @@ func (r *memberBatch) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err e
 }
 
 // Move gives a node another parent.
-func (r *memberBatch) Move(node, parent int64) error {
-	if err := r.Access.Require(acl.UsersEdit); err != nil {
+func (b *memberBatch) Move(node, parent int64) error {
+	if err := b.Access.Require(acl.UsersEdit); err != nil {
 		return err
 	}
-	line := r.Ancestors(node)
-	if err := team.MoveTx(r.tx, r.Access, line, r.Ancestors(parent)); err != nil {
+	line := b.Ancestors(node)
+	if err := team.MoveTx(b.tx, b.Access, line, b.Ancestors(parent)); err != nil {
 		return err
 	}
 	line[0].ParentID = parent
-	r.Put(line[0])
+	b.Put(line[0])
 	return nil
 }
 
 // UpdateCompany changes the company's own fields, and reports whether there was anything to change. The caller must be global.
-func (r *memberBatch) UpdateCompany(e company.Edit) (changed bool, err error) {
-	if changed, err = r.s.companies.UpdateIfChanged(r.tx, r.Access, e); !changed {
+func (b *memberBatch) UpdateCompany(e company.Edit) (changed bool, err error) {
+	if changed, err = b.s.companies.UpdateIfChanged(b.tx, b.Access, e); !changed {
 		return false, err
 	}
-	if r.Access, err = r.Access.Reload(r.tx); err != nil {
+	if b.Access, err = b.Access.Reload(b.tx); err != nil {
 		return false, err
 	}
-	return true, r.read() // An approval confirms the administrator.
+	return true, b.read() // An approval confirms the administrator.
 }
