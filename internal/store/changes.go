@@ -14,8 +14,8 @@ import (
 
 // No answer is stale, because nothing in memory is used before the database has confirmed it for the request at hand.
 //
-// Triggers write the change log, the table changes, in the transaction that makes the change. So no server, command or SQL
-// typed by hand can leave an entry out. An entry names a subject: a customer, company, token or integration, or all of them.
+// Triggers write the change log, the table changes, in the transaction that makes the change. So no server or command
+// can leave an entry out. An entry names a subject: a customer, company, token or integration, or all of them.
 //
 //   - A Cache holds short reads, such as sessions, with the subjects that they depend on. Before each use it asks for the log's
 //     new entries, and drops what they name. Requests share that statement, but only one that starts after they have arrived.
@@ -200,6 +200,6 @@ func (s *Store) TrimChanges(ctx context.Context) error {
 		if err := tx.Raw("INSERT INTO changes (subject) VALUES (?) RETURNING position", everything).Scan(&position).Error; err != nil {
 			return err
 		}
-		return tx.Exec("DELETE FROM changes WHERE position < ?", position).Error
+		return tx.Exec("DELETE FROM changes WHERE position <> ?", position).Error
 	})
 }

@@ -143,6 +143,7 @@ func TestASessionOutlastsWritesToOthersButNotALogThatIsLostOnIt(t *testing.T) {
 
 	o.read()
 	o.exec("UPDATE customers SET firstname = 'Trimmed away'")
+	o.exec("INSERT INTO changes (position, subject) VALUES (1000000000000, 'restored-from-another-cluster')")
 	rig.Must(t, o.Store.TrimChanges(t.Context()))
 	o.read()
 	var left int64
@@ -164,4 +165,20 @@ func TestAChangeThatCommitsAfterALaterOneIsNotMissed(t *testing.T) {
 		return nil
 	}))
 	o.read()
+}
+
+func TestAChangeFromAnotherSearchPathIsLogged(t *testing.T) {
+	if !rig.OnPostgres() {
+		t.Skip("SQLite has one schema")
+	}
+	o := newObserver(t)
+	for _, table := range []string{"customers", "companies"} {
+		before := o.read()
+		o.exec(fmt.Sprintf(`DO $$ DECLARE own text := current_schema(); BEGIN
+			SET LOCAL search_path = pg_catalog;
+			EXECUTE format('UPDATE %%I.%s SET email = ''a'' || email', own);
+			ASSERT current_schema() = 'pg_catalog';
+		END $$`, table))
+		rig.Equal(t, o.read() == before, false)
+	}
 }

@@ -28,12 +28,14 @@ BEGIN
         LIMIT most) AS unseen);
 END $$;
 
-CREATE OR REPLACE FUNCTION renew_revision() RETURNS trigger LANGUAGE plpgsql AS $$
+-- The triggers look in their table's schema, whatever the writer's search_path. The SET clause gives that back afterwards.
+CREATE OR REPLACE FUNCTION renew_revision() RETURNS trigger LANGUAGE plpgsql SET search_path = '' AS $$
 DECLARE
     company BIGINT;
     changed_role BIGINT := 0;
     fresh BIGINT := random() * 2 ^ 62;
 BEGIN
+    PERFORM set_config('search_path', quote_ident(TG_TABLE_SCHEMA), true);
     CASE TG_TABLE_NAME
     WHEN 'companies' THEN company := NEW.id;
     WHEN 'approval_rules' THEN company := COALESCE(NEW.company_id, OLD.company_id);
@@ -50,8 +52,9 @@ CREATE TRIGGER renew_revision AFTER UPDATE OF uuid, name, legal_name, email, sta
 CREATE TRIGGER renew_revision AFTER INSERT OR UPDATE OR DELETE ON roles FOR EACH ROW EXECUTE FUNCTION renew_revision();
 CREATE TRIGGER renew_revision AFTER INSERT OR UPDATE OR DELETE ON approval_rules FOR EACH ROW EXECUTE FUNCTION renew_revision();
 
-CREATE OR REPLACE FUNCTION log_change() RETURNS trigger LANGUAGE plpgsql AS $$
+CREATE OR REPLACE FUNCTION log_change() RETURNS trigger LANGUAGE plpgsql SET search_path = '' AS $$
 BEGIN
+    PERFORM set_config('search_path', quote_ident(TG_TABLE_SCHEMA), true);
     CASE TG_TABLE_NAME
     WHEN 'customers' THEN INSERT INTO changes (subject) VALUES ('customer:' || OLD.id);
     WHEN 'credentials' THEN INSERT INTO changes (subject) VALUES ('customer:' || OLD.customer_id);
