@@ -108,6 +108,18 @@ inBrowser("orders show beside their budgets, and download as text", async (ui) =
   assert.match(await readFile(await download.path(), "utf8"), /"1001",[^,]+,"'=1\+1 Person \d+",120.5,USD/);
 });
 
+inBrowser("orders that are too large for one reply download too", async (ui) => {
+  const co = await company();
+  const lines = Array.from({ length: 1000 }, (_, n) => ({ sku: `${n}`.padEnd(250, "x"), name: "x".repeat(250), quantity: 1, total: 1 }));
+  for (let n = 0; n < 70; n++) {
+    const { id } = await rest("POST", "/purchase-orders?fields=id", { company_id: co.id, customer: co.admin.email, reference: `${n}`, currency: "USD", total: 1000, lines });
+    await rest("POST", `/purchase-orders/${id}/order?fields=id`, { number: `${n}`, total: 1000 });
+  }
+  await ui.signIn(co.admin, "#/orders");
+  const [download] = await Promise.all([ui.page.waitForEvent("download"), ui.press("Download as CSV")]);
+  assert.equal((await readFile(await download.path(), "utf8")).match(/,1000,USD,/g).length, 70);
+});
+
 inBrowser("the operator approves an application, and creates a company", async (ui) => {
   const { id } = await rest("POST", "/company", { company: { company_name: "Applicant & Sons", status: 0, super_user_id: (await customer()).id } });
   ui.expected = /401/;

@@ -1,3 +1,4 @@
+import { APIError } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { saveFile } from "../lib/files.js";
 import { money, t, when } from "../lib/i18n.js";
@@ -60,15 +61,24 @@ function bars(rows) {
 }
 
 async function downloadOrders() {
+  const lines = await csvLines(300).catch((error) => {
+    if (!(error instanceof APIError && error.code === "LIMIT_EXCEEDED")) throw error;
+    return csvLines(ORDERS_PAGE); // So many of the largest orders fit into a reply.
+  });
+  saveFile("orders.csv", new Blob([`\ufeff${lines.join("\r\n")}\r\n`], { type: "text/csv" }));
+}
+
+/** @param {number} size How many orders to ask for at once. */
+async function csvLines(size) {
   // The apostrophe keeps a spreadsheet from running a name as a formula.
   const cell = (/** @type {string} */ text) => `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
   const lines = new Set(["number,date,buyer,total,currency,status"]); // A new order shifts the pages, and would repeat a line.
-  for (let page = 1, total = 1; (page - 1) * 300 < total; page++) {
-    const orders = await listOrders(page, 300);
+  for (let page = 1, total = 1; (page - 1) * size < total; page++) {
+    const orders = await listOrders(page, size);
     total = orders.total_count;
     for (const order of orders.items) {
       lines.add([cell(order.number), order.placed_at, cell(nameOf(order.placed_by)), order.total.value, order.total.currency, cell(order.status)].join());
     }
   }
-  saveFile("orders.csv", new Blob([`\ufeff${[...lines].join("\r\n")}\r\n`], { type: "text/csv" }));
+  return [...lines];
 }
