@@ -124,7 +124,7 @@ inBrowser("the page follows the browser's language, and the switch", async (ui) 
   await ui.box("Auf Rechnung kaufen").check();
   await ui.type("Name der Rolle", "Default User");
   await ui.press("Speichern");
-  await ui.sees("Eine Rolle mit diesem Namen gibt es schon.");
+  await ui.sees("Dieser Name ist schon vergeben.");
   await ui.follow("Verlauf");
   await ui.press("Verwerfen");
   await ui.page.getByRole("heading", { name: /^\p{L}+(tag|woch), \d+\. /u }).waitFor();
