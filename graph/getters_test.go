@@ -130,22 +130,23 @@ func newTwins(tb testing.TB) *twins {
 
 // compare reports whether a plan has answered. It sends by GET, which runs no mutation.
 func (w *twins) compare(t *testing.T, query, token string) (planned bool) {
-	ask := func(h *gql.Handler) string {
+	ask := func(h *gql.Handler) (outcome, body string) {
 		target := "/graphql?" + url.Values{"query": {query}, "variables": {rig.Fill(`{"id": %s}`, w.role)}}.Encode()
 		r, reply := httptest.NewRequestWithContext(httpx.WithExchange(t.Context(), new(httpx.Exchange)), http.MethodGet, target, nil), httptest.NewRecorder()
 		r.Header.Set("Authorization", "Bearer "+token)
 		h.ServeHTTP(reply, r)
-		return reply.Body.String()
+		// gqlgen runs fields at once, so the order of its errors varies.
+		body = reply.Body.String()
+		_, data, _ := strings.Cut(body, `"data":`)
+		return fmt.Sprint(reply.Code, strings.Count(body, `"message":`), data), body
 	}
 	before := w.gqlgenRuns
-	got := ask(w.planned)
-	if w.gqlgenRuns > before || strings.HasPrefix(got, `{"errors"`) {
-		return false
-	}
-	if want := ask(w.unplanned); got != want {
+	gotOutcome, got := ask(w.planned)
+	planned = w.gqlgenRuns == before && !strings.HasPrefix(got, `{"errors"`)
+	if wantOutcome, want := ask(w.unplanned); gotOutcome != wantOutcome || (planned && got != want) {
 		t.Fatalf("%s\nplan:   %s\ngqlgen: %s", query, got, want)
 	}
-	return true
+	return planned
 }
 
 func TestAPlanWritesTheBytesThatGqlgenDoes(t *testing.T) {
