@@ -130,14 +130,7 @@ func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Cri
 		return results, err
 	}
 	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.ViewPurchaseOrders, &store.PurchaseOrder{}, c, searchFields)
-	results = search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Order, error) {
-		orders, err := findOrders(tx.Where("id IN ?", ids))
-		byID := map[int64]*Order{}
-		for _, o := range orders {
-			byID[o.ID] = o
-		}
-		return byID, err
-	})
+	results = search.NewResults(ctx, s.store, ids, total, ordersByID)
 	results.Batch = 50 // An order can have a megabyte.
 	return results, err
 }

@@ -80,6 +80,15 @@ func findOrders(query *gorm.DB) (orders []*Order, err error) {
 	return orders, rows.Err()
 }
 
+func ordersByID(tx *store.Tx, ids []int64) (map[int64]*Order, error) {
+	orders, err := findOrders(tx.Where("id IN ?", ids))
+	byID := map[int64]*Order{}
+	for _, o := range orders {
+		byID[o.ID] = o
+	}
+	return byID, err
+}
+
 // findOrder returns nil if there is none.
 func findOrder(query *gorm.DB) (*Order, error) {
 	orders, err := findOrders(query)

@@ -131,11 +131,10 @@ func pageOf(tx *store.Tx, access *authz.Access, query *gorm.DB, order string, r 
 	if err != nil {
 		return orders, err
 	}
-	orders = page.Of[*Order]{Request: r, Total: ids.Total}
-	if orders.Items, err = findOrders(tx.Where("id IN ?", ids.Items)); err != nil {
+	byID, err := ordersByID(tx, ids.Items) // To sort whole orders, the database would hold them all in memory.
+	if err != nil {
 		return orders, err
 	}
-	// To sort them, the database would hold them all in memory.
-	slices.SortFunc(orders.Items, func(a, b *Order) int { return slices.Index(ids.Items, a.ID) - slices.Index(ids.Items, b.ID) })
+	orders = page.Map(ids, func(id int64) *Order { return byID[id] })
 	return orders, addActions(tx, access, orders.Items)
 }
