@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -196,7 +195,6 @@ func TestTheTourHasOrdersThatWait(t *testing.T) {
 		customer { purchase_orders(filter: {company_purchase_orders: true, status: APPROVAL_REQUIRED}) { total_count } } }`).
 		Data(`{"company": {"orders": {"total_count": 3}}, "customer": {"purchase_orders": {"total_count": 3}}}`)
 
-	carts := filepath.Join(t.TempDir(), "carts.json")
-	rig.Must(t, os.WriteFile(carts, []byte(`[{"customer": "1", "currency": "USD", "total": null, "lines": [{"sku": "a", "quantity": 1}]}]`), 0o600))
+	carts := namedFile(t, "carts.json", `[{"customer": "1", "currency": "USD", "total": null, "lines": [{"sku": "a", "quantity": 1}]}]`)
 	contains(t, rig.Run("", "serve", "--temporary", "--listen", "127.0.0.1:0", "--seed", examples+"/companies.yaml", "--seed-orders", carts).Err, "cart 1 has no total")
 }
