@@ -38,7 +38,7 @@ linters:
             - {pkg: gorm.io, desc: only the store and the rules use the database}
             - {pkg: database/sql, desc: only the store and the rules use the database}
         types:
-          files: ["**/internal/core/*.go", "**/internal/core/acl/*.go", "!$test"]
+          files: ["**/internal/core/*.go", "**/internal/core/{acl,cart}/*.go", "!$test"]
           list-mode: lax
           allow: [rolebook/internal/lib, rolebook/internal/core/acl]
           deny:
@@ -82,28 +82,31 @@ linters:
         below-team:
           files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/team, desc: it is above this package}]
-        below-purchase:
+        below-rate:
           files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team}/*.go", "!$test"]
+          deny: [{pkg: rolebook/internal/core/rate, desc: it is above this package}]
+        below-purchase:
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/purchase, desc: it is above this package}]
         below-audit:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,purchase}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/audit, desc: it is above this package}]
         below-member:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,purchase,audit}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/member, desc: it is above this package}]
         below-company:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit,member}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,purchase,audit,member}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/company, desc: it is above this package}]
         below-manifest:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit,member,company}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,purchase,audit,member,company}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/manifest, desc: it is above this package}]
         below-transfer:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,purchase,audit,member,company,manifest}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,purchase,audit,member,company,manifest}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/transfer, desc: it is above this package}]
         remote:
           files: ["**/internal/remote/**", "!$test"]
           list-mode: lax
-          allow: [rolebook/internal/lib, rolebook/internal/remote, rolebook/internal/core/authn, rolebook/internal/core/mail, rolebook/internal/core/job, rolebook/internal/core/purchase]
+          allow: [rolebook/internal/lib, rolebook/internal/remote, rolebook/internal/core/authn, rolebook/internal/core/mail, rolebook/internal/core/job, rolebook/internal/core/cart, rolebook/internal/core/rate, rolebook/internal/core/purchase]
           deny:
             - {pkg: rolebook/, desc: a client of another service holds no rule}
             - {pkg: gorm.io, desc: only the store and the rules use the database}

@@ -63,7 +63,7 @@ bench: build ## Measure speed beside the floor; BENCH='-run limits' or '-run soa
 
 dist: ## Pack one static Linux binary into dist/, with the manual and the dependencies' licences
 	$(STATIC_BUILD) -o dist/$(DIST)/rolebook .
-	cp -R --parents docs schema.graphqls internal/api/bigcommerce/schema.graphqls SECURITY.md dist/$(DIST)/
+	cp -R --parents docs schema.graphqls internal/api/bigcommerce/schema.graphqls SECURITY.md CHANGELOG.md dist/$(DIST)/
 	cp .dist/README.md dist/$(DIST)/
 	.dist/notices > dist/$(DIST)/NOTICES.txt
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)

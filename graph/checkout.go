@@ -61,7 +61,7 @@ func (r mutationResolver) AddPurchaseOrderItemsToCart(ctx context.Context, in mo
 	if err != nil {
 		return nil, err
 	}
-	shown := &model.AddProductsToCartOutput{Cart: model.NewCart(filled.ID, filled.Cart)}
+	shown := &model.AddProductsToCartOutput{Cart: model.NewCart(filled.AtShop.ID, filled.Cart)}
 	for _, line := range filled.Missing {
 		code := model.CartUserInputErrorType(line.Code)
 		if !code.IsValid() {

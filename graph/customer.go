@@ -6,6 +6,7 @@ import (
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/lib/uid"
 )
 
 func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
@@ -70,4 +71,17 @@ func (r mutationResolver) LeaveCompany(ctx context.Context) (*bool, error) {
 		return nil, err
 	}
 	return new(true), r.services.Members.Leave(ctx, caller, chosen)
+}
+
+func (r mutationResolver) ChooseCompany(ctx context.Context, encoded string) (bool, error) {
+	// The header may name another company, or one that the caller has lost.
+	caller, err := gql.CallerIn(ctx, 0)
+	if err != nil {
+		return false, err
+	}
+	company, err := uid.Decode(encoded)
+	if err != nil {
+		return false, err
+	}
+	return true, r.services.Authn.ChooseCompany(ctx, caller, company)
 }

@@ -55,7 +55,7 @@ func (r companyResolver) Orders(ctx context.Context, c *model.Company, encoded *
 	shown := &model.CompanyOrders{PageInfo: pageInfo(orders), TotalCount: orders.Total}
 	for i, o := range r.services.showOrders(ctx, page.Map(orders, func(o purchase.PlacedOrder) *purchase.Order { return o.Order }).Items...) {
 		s := o.Stored
-		item := &model.CompanyOrder{Number: s.OrderNumber, PlacedAt: text.Time(s.PlacedAt), Total: model.NewMoney(s.OrderTotal, s.Currency), Status: s.OrderStatus}
+		item := &model.CompanyOrder{Number: s.OrderNumber, PlacedAt: text.Time(s.PlacedAt), Total: model.NewMoney(s.OrderTotal, s.OrderCurrency), Status: s.OrderStatus}
 		if item.PlacedBy, err = o.CreatedBy(); err != nil {
 			return nil, err
 		}

@@ -81,8 +81,32 @@ type AvailableCurrency struct {
 	Symbol string `json:"symbol"`
 }
 
+// Where an invoice is to go.
+type BillingCartAddress struct {
+	// The recipient's given name.
+	Firstname string `json:"firstname"`
+	// Their family name.
+	Lastname string `json:"lastname"`
+	// Their company.
+	Company *string `json:"company,omitempty"`
+	// The street's lines.
+	Street []*string `json:"street"`
+	// The city.
+	City string `json:"city"`
+	// The region.
+	Region *CartAddressRegion `json:"region,omitempty"`
+	// The postcode.
+	Postcode *string `json:"postcode,omitempty"`
+	// The country.
+	Country *CartAddressCountry `json:"country"`
+	// Their telephone.
+	Telephone *string `json:"telephone,omitempty"`
+}
+
 // A copy of a cart.
 type Cart struct {
+	// Where the invoice is to go, if the cart says.
+	BillingAddress *BillingCartAddress `json:"billing_address,omitempty"`
 	// An id that no live cart has.
 	ID string `json:"id"`
 	// Its lines.

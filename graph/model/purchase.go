@@ -8,6 +8,7 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/cart"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/text"
@@ -52,18 +53,19 @@ func (o *PurchaseOrder) Order() *CustomerOrder {
 	}
 	return &CustomerOrder{
 		ID: cmp.Or(s.OrderID, s.OrderNumber), Number: s.OrderNumber, OrderDate: text.Time(s.PlacedAt), Status: s.OrderStatus,
-		Total: &OrderTotal{GrandTotal: NewMoney(s.OrderTotal, s.Currency)},
+		Total: &OrderTotal{GrandTotal: NewMoney(s.OrderTotal, s.OrderCurrency)},
 	}
 }
 
-func (o *PurchaseOrder) Quote() *Cart {
-	s := o.Stored
-	return NewCart("purchase-order-"+s.Number(), purchase.Cart{Currency: s.Currency, Total: s.Total, Address: s.ShipTo, Content: s.Content})
-}
+func (o *PurchaseOrder) Quote() *Cart { return NewCart("purchase-order-"+o.Number(), o.Stored.Cart) }
+
+func (o *PurchaseOrder) OnAccount() bool { return o.Stored.Cart.OnAccount }
+
+func (o *PurchaseOrder) PickupLocation() *string { return OrNull(o.Stored.Cart.PickupLocation) }
 
 // NewCart shows a copy of a cart.
-func NewCart(id string, c purchase.Cart) *Cart {
-	cart := &Cart{ID: id, Prices: &CartPrices{GrandTotal: NewMoney(c.Total, c.Currency)}}
+func NewCart(id string, c cart.Cart) *Cart {
+	shown := &Cart{ID: id, Prices: &CartPrices{GrandTotal: NewMoney(c.Total, c.Currency)}, BillingAddress: newAddress(c.BillTo)}
 	for i, l := range c.Lines {
 		item := &SimpleCartItem{
 			// A client must not cache it as a line of another cart.
@@ -74,24 +76,38 @@ func NewCart(id string, c purchase.Cart) *Cart {
 			values := []*SelectedCustomizableOptionValue{{Label: option.Value, Value: option.Value}}
 			item.CustomizableOptions = append(item.CustomizableOptions, &SelectedCustomizableOption{Label: option.Label, Values: values})
 		}
-		cart.Items, cart.TotalQuantity = append(cart.Items, item), cart.TotalQuantity+l.Quantity
+		shown.Items, shown.TotalQuantity = append(shown.Items, item), shown.TotalQuantity+l.Quantity
 	}
 	if c.PaymentMethod != "" {
-		cart.SelectedPaymentMethod = &SelectedPaymentMethod{Code: c.PaymentMethod}
+		shown.SelectedPaymentMethod = &SelectedPaymentMethod{Code: c.PaymentMethod}
 	}
-	if a := c.Address; a != nil {
-		cart.ShippingAddresses = []*ShippingCartAddress{{
-			Firstname: a.Firstname, Lastname: a.Lastname, Company: OrNull(a.Company), Street: Strings(a.Street), City: a.City,
-			Region: &CartAddressRegion{Label: OrNull(a.Region)}, Postcode: OrNull(a.Postcode), Country: &CartAddressCountry{Code: a.Country},
-			Telephone:              OrNull(a.Telephone),
+	if c.ShipTo != nil || c.Shipping > 0 || c.ShippingMethod != "" { // Magento's schema has shipping only inside an address.
+		a := newAddress(cmp.Or(c.ShipTo, &cart.Address{}))
+		shown.ShippingAddresses = []*ShippingCartAddress{{
+			Firstname: a.Firstname, Lastname: a.Lastname, Company: a.Company, Street: a.Street, City: a.City,
+			Region: a.Region, Postcode: a.Postcode, Country: a.Country, Telephone: a.Telephone,
 			SelectedShippingMethod: &SelectedShippingMethod{MethodTitle: c.ShippingMethod, PriceInclTax: NewMoney(c.Shipping, c.Currency)},
 		}}
 	}
-	return cart
+	return shown
 }
 
-// NewMoney shows an amount.
+func newAddress(a *cart.Address) *BillingCartAddress {
+	if a == nil {
+		return nil
+	}
+	return &BillingCartAddress{
+		Firstname: a.Firstname, Lastname: a.Lastname, Company: OrNull(a.Company), Street: Strings(a.Street), City: a.City,
+		Region: &CartAddressRegion{Label: OrNull(a.Region)}, Postcode: OrNull(a.Postcode),
+		Country: &CartAddressCountry{Code: a.Country}, Telephone: OrNull(a.Telephone),
+	}
+}
+
+// NewMoney shows an amount. It has no currency while the shop has not said what an unreadable cart cost.
 func NewMoney(amount money.Amount, currency string) *Money {
+	if currency == "" {
+		return &Money{}
+	}
 	return &Money{Value: new(amount.Float()), Currency: new(CurrencyEnum(currency))}
 }
 

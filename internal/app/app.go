@@ -15,6 +15,7 @@ import (
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/purchase"
+	"rolebook/internal/core/rate"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
@@ -32,6 +33,7 @@ type Services struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Rates     *rate.Service
 	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
@@ -44,11 +46,10 @@ type Services struct {
 type Config struct {
 	Authn     authn.Config
 	Authz     authz.Config
+	Purchases purchase.Config
 	Companies company.Config
 	Mailer    mail.Sender
 	Pages     mail.Pages
-	// BackOffice is nil without an integration at the shop.
-	BackOffice purchase.BackOffice
 	// KeepEvents is how long events are kept, or 0 for ever.
 	KeepEvents time.Duration
 	Log        *slog.Logger
@@ -67,7 +68,10 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Authz = authz.New(st, snapshots, s.Authn, config.Authz)
 	s.Events = audit.New(st, s.Authz, s.Jobs, webhook.Send)
 	s.Roles = role.New(st, s.Authz)
-	s.Purchases = purchase.New(st, s.Authz, s.Jobs, mails, config.BackOffice, config.Log)
+	s.Rates = rate.New(s.Authn)
+	s.Purchases = purchase.New(purchase.Dependencies{
+		Store: st, Authn: s.Authn, Authz: s.Authz, Rates: s.Rates, Jobs: s.Jobs, Mails: mails, Log: config.Log,
+	}, config.Purchases)
 	s.Teams = team.New(st, s.Authz)
 	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, mails)
 	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, mails, config.Companies)

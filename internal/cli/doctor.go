@@ -109,7 +109,7 @@ func (c *doctorCmd) examineShop(ctx context.Context, x *examination, config gate
 	} else {
 		x.report("schema", gateway.CheckSchema(ctx, config, new(graph.Resolver).Handler()))
 	}
-	if integration, ok := appConfig.BackOffice.(*magento.Integration); ok {
+	if integration, ok := appConfig.Purchases.BackOffice.(*magento.Integration); ok {
 		x.report("integration", integration.Check(ctx))
 	}
 	guests, err := config.Shop.AllowsGuests(ctx)

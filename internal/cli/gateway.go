@@ -20,7 +20,7 @@ type gatewayFlags struct {
 	GatewayPass           []string `placeholder:"PREFIX" help:"A path that goes to the shop unguarded, such as a payment provider's callback. Repeatable."`
 	GatewayGuard          []string `placeholder:"TYPE.FIELD=RESOURCE" help:"A field of the shop's for which a member needs a resource. Repeatable."`
 	GatewayMembersOnly    bool     `help:"Let only active members with a linked account order, and no guests or ordinary customers."`
-	GatewayAccountPayment []string `default:"purchaseorder,companycredit" placeholder:"METHOD" help:"The payment methods that pay on account. The default is purchaseorder,companycredit."`
+	GatewayAccountPayment []string `default:"purchaseorder,companycredit" placeholder:"METHOD" help:"The payment methods that pay on account, at the gateway and over REST. The default is purchaseorder,companycredit."`
 }
 
 // A shop's first calls after its cache was cleaned take ten seconds, and a storefront cannot do without the answer.
@@ -37,16 +37,14 @@ func (c *serveCmd) gatewayConfig(log *slog.Logger) (config gateway.Config, err e
 		return config, errors.New("--magento-integration goes with --magento-url")
 	case c.GatewayListen == "" && (c.GatewaySchema != "" || c.GatewayMembersOnly || len(c.GatewayPass)+len(c.GatewayGuard) > 0):
 		return config, errors.New("--gateway-schema, --gateway-pass, --gateway-members-only and --gateway-guard go with --gateway-listen")
-	case c.MagentoURL == "":
-		return gateway.Config{Log: log}, nil
 	}
-	config = gateway.Config{SchemaFile: c.GatewaySchema, Pass: c.GatewayPass, MembersOnly: c.GatewayMembersOnly, Log: log}
+	config = gateway.Config{SchemaFile: c.GatewaySchema, Pass: c.GatewayPass, Log: log}
 	for _, prefix := range c.GatewayPass {
 		if err := gateway.CheckPass(prefix); err != nil {
 			return config, err
 		}
 	}
-	if config.Rules, err = c.rules(); err != nil {
+	if config.Rules, err = c.rules(); err != nil || c.MagentoURL == "" {
 		return config, err
 	}
 	signIn := remote.CallTimeout

@@ -17,6 +17,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/mail"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/locale"
 	"rolebook/internal/remote/mailer"
 	"rolebook/internal/remote/oidc"
@@ -68,8 +69,10 @@ type serveCmd struct {
 
 func (c *serveCmd) appConfig(ctx context.Context, shop gateway.Config) (config app.Config, err error) {
 	config = app.Config{
-		Authn: authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, PasswordsOff: !c.passwords()},
-		Authz: authz.Config{AllowEscalation: c.AllowEscalation}, KeepEvents: c.KeepEvents, Log: shop.Log,
+		Authn:      authn.Config{Secret: c.JWTSecret, TokenTTL: c.TokenTTL, PasswordsOff: !c.passwords()},
+		Authz:      authz.Config{AllowEscalation: c.AllowEscalation, MembersOnly: c.GatewayMembersOnly},
+		Purchases:  purchase.Config{AccountMethods: shop.Rules.AccountMethods, OrderNeeds: shop.Rules.OrderNeeds()},
+		KeepEvents: c.KeepEvents, Log: shop.Log,
 		Companies: company.Config{AllowRegistration: c.AllowRegistration || c.Demo},
 	}
 	switch {
@@ -85,7 +88,7 @@ func (c *serveCmd) appConfig(ctx context.Context, shop gateway.Config) (config a
 	case shop.Provider != nil:
 		config.Authn.Provider = shop.Provider
 		if c.MagentoIntegration != "" {
-			config.BackOffice, err = readIntegration(ctx, shop.Shop, c.MagentoIntegration)
+			config.Purchases.BackOffice, err = readIntegration(ctx, shop.Shop, c.MagentoIntegration)
 		}
 	}
 	if err != nil {

@@ -13,6 +13,7 @@ import (
 
 	"rolebook/internal/app"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/cart"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/transfer"
 	"rolebook/internal/lib/money"
@@ -70,8 +71,8 @@ func seedOrders(ctx context.Context, purchases *purchase.Service, path string) e
 	var carts []struct {
 		Customer, Number, Currency string
 		Total                      *money.Amount
-		Address                    *purchase.Address `json:"shipping_address"`
-		purchase.Content
+		Address                    *cart.Address `json:"shipping_address"`
+		cart.Content
 	}
 	if err := json.Unmarshal(content, &carts); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
@@ -81,7 +82,8 @@ func seedOrders(ctx context.Context, purchases *purchase.Service, path string) e
 		if c.Total == nil {
 			return fmt.Errorf("%s: cart %d has no total", path, i+1)
 		}
-		o, err := purchases.Submit(ctx, engine, 1, c.Customer, fmt.Sprint("seed-", i), purchase.Cart{Currency: c.Currency, Total: *c.Total, Address: c.Address, Content: c.Content})
+		o, err := purchases.Submit(ctx, engine, 1, c.Customer, fmt.Sprint("seed-", i),
+			cart.Cart{Currency: c.Currency, Total: *c.Total, ShipTo: c.Address, Content: c.Content})
 		if err == nil && c.Number != "" {
 			_, err = purchases.Use(ctx, engine, o.ID, c.Number, *c.Total)
 		}

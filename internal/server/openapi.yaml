@@ -343,6 +343,25 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/PurchaseOrder"}
         default: {$ref: "#/components/responses/Error"}
+  /rest/V1/purchase-orders/{id}/total:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    put:
+      operationId: setPurchaseOrderTotal
+      tags: [Purchase orders]
+      summary: Say what a placed order finally cost, after a refund or an edit
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [total], properties: {total: {type: number}}}}}}
+      responses:
+        "200": {$ref: "#/components/responses/PurchaseOrder"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/currency-rates:
+    put:
+      operationId: setCurrencyRates
+      tags: [Purchase orders]
+      summary: Set exchange rates, with a token for all companies
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Rates"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
   /rest/V1/events:
     get:
       operationId: readEvents
@@ -837,27 +856,37 @@ components:
         total: {type: number, description: With shipping and tax.}
         shipping: {type: number}
         shipping_method: {type: string}
+        pickup_location: {type: string}
         payment_method: {type: string}
         lines:
           type: array
           items:
             type: object
-            required: [sku, quantity, total]
+            description: A line needs a sku or a name.
+            required: [quantity, total]
             properties:
               sku: {type: string}
               name: {type: string}
               quantity: {type: number}
-              total: {type: number, description: For the whole quantity.}
+              total: {type: number, description: For the whole quantity. A discount is negative.}
               options: {type: array, items: {type: object, properties: {label: {type: string}, value: {type: string}}}}
-        shipping_address:
+        shipping_address: &address
           type: object
           properties: {firstname: {type: string}, lastname: {type: string}, company: {type: string}, street: {type: array, nullable: true, items: {type: string}},
             city: {type: string}, region: {type: string}, postcode: {type: string}, country: {type: string}, telephone: {type: string}}
+        billing_address: *address
+    Rates:
+      type: object
+      required: [base, rates]
+      properties:
+        base: {type: string}
+        rates: {type: object, additionalProperties: {type: number}, description: What one unit of the base is worth in each currency.}
     Cart:
       allOf:
         - {$ref: "#/components/schemas/Content"}
         - {type: object, required: [customer], properties: {customer: {type: string, description: An id or an email.}}}
-    Order: {type: object, required: [number, total], properties: {number: {type: string}, total: {type: number}}}
+    Order: {type: object, required: [number, total], properties: {number: {type: string}, total: {type: number},
+      currency: {type: string, readOnly: true, description: Only if the shop sold in another currency than was judged.}}}
     PurchaseOrder:
       allOf:
         - {$ref: "#/components/schemas/Content"}
@@ -868,6 +897,7 @@ components:
             number: {type: string}
             status: {type: string, description: "APPROVAL_REQUIRED, APPROVED, REJECTED, CANCELED or ORDER_PLACED; at a Magento shop also ORDER_IN_PROGRESS or ORDER_FAILED."}
             customer_id: {type: integer}
+            on_account: {type: boolean}
             rules: {type: array, items: {type: string}, description: The names of the rules that it matched.}
             order: {$ref: "#/components/schemas/Order"}
             created_at: {type: string}

@@ -59,6 +59,8 @@ type Credential struct {
 	ExternalEmail string
 	// MinRevokedAt revokes the tokens from before it. It keeps stopped those that an AccessRevocation has stopped everywhere.
 	MinRevokedAt int64 `gorm:"column:min_cutoff"`
+	// ChosenMembership is the one that the customer acts through when a request names no company, or 0.
+	ChosenMembership int64
 }
 
 // Company is a buying organisation. Package company writes it, and triggers renew its Revision.

@@ -13,28 +13,33 @@ type ApprovalRule struct {
 // PurchaseOrder is a member's request to buy, and then the record of their order.
 type PurchaseOrder struct {
 	ID, CompanyID, BuyerID int64
-	// Reference names the cart, and Digest what was in it.
-	Reference, Digest string
-	Status, Currency  string
-	Total             money.Amount
-	// Content, Address and Rules are JSON. Rules, those that matched, is "" if none ever did.
-	Content, Address, Rules string
-	// Refill is the shop's own description of the cart, from which it can be filled again. It is "" for another engine's.
-	Refill     string
-	PaysOnline bool
-	// BudgetMonth is that of the approval.
+	// Reference names the cart. A later request for the same cart has the same reference.
+	Reference        string
+	Status, Currency string
+	Total            money.Amount
+	// Content, Address and BillingAddress are parts of a cart.Cart, as JSON.
+	Content, Address, BillingAddress string
+	// FromShop marks a cart of the shop behind the gateway. The fields after it are those of a cart.AtShop.
+	FromShop                      bool
+	CartID, LinesDigest, CartCopy string
+	PaysOnline                    bool
+	// Rules holds the rules that matched, as JSON. It is "" if none ever did.
+	Rules string
+	// JudgedBudgets holds the ids of the budgets that the order was approved under, as JSON.
+	JudgedBudgets string
+	// BudgetMonth is the month of the approval.
 	BudgetMonth int
 	// Notices counts the reminders that have gone out in this status.
 	Notices int
-	// OrdersBefore has the buyer's latest order numbers at the shop while it is in progress, between spaces. Any other is its own.
-	OrdersBefore string
-	// These are set once it is placed.
-	OrderID, OrderNumber, OrderStatus string
-	OrderTotal                        money.Amount
-	PlacedAt                          int64
-	PlacedMonth                       int
-	CreatedAt                         int64
-	// UpdatedAt is when it got its status.
+	// NeedsTrace marks an order that was sent to the shop, while it is not known which of the shop's orders it became.
+	NeedsTrace bool
+	// These describe the engine's order, once it is placed. OrderTotal is what it finally cost.
+	OrderID, OrderNumber, OrderStatus, OrderCurrency string
+	OrderTotal                                       money.Amount
+	PlacedAt                                         int64
+	PlacedMonth                                      int
+	CreatedAt                                        int64
+	// UpdatedAt is when the purchase order got its status.
 	UpdatedAt int64
 }
 
@@ -63,4 +68,13 @@ type BudgetTotal struct {
 	Month              int
 	Currency           string
 	Amount             money.Amount
+}
+
+// CurrencyRate is what one unit of a base currency is worth in another currency. Package rate writes it.
+type CurrencyRate struct {
+	Base     string `gorm:"primaryKey"`
+	Currency string `gorm:"primaryKey"`
+	Rate     float64
+	// QuotedAt is in Unix microseconds.
+	QuotedAt int64
 }

@@ -1,108 +1,66 @@
 package gateway
 
 import (
-	"bytes"
+	"context"
 	"errors"
-	"regexp"
-
-	"github.com/vektah/gqlparser/v2/gqlerror"
+	"net/http"
 
 	"rolebook/internal/api/gateway/plan"
-	"rolebook/internal/core/authn"
+	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/remote/magento"
 )
 
-var showsOrder = regexp.MustCompile(`"order(V2)?":\s*\{`)
-
-// refusesOrder reports whether a reply says that no order was made. In doubt it does not, since the shop may only not list the order yet.
-func refusesOrder(reply plan.Reply) bool {
-	return !showsOrder.Match(reply.Data) && (reply.Failure != nil || len(reply.Errors) > 0 || bytes.Contains(reply.Data, []byte("null")))
+// ShopFor returns the shop as the caller of a request sees it, on either port.
+func (c Config) ShopFor(r *http.Request) (purchase.Shop, error) {
+	if c.Shop == nil {
+		return nil, fault.New(fault.Invalid, fault.NoShop,
+			"Rolebook keeps no carts, and knows of no shop. Submit the order with POST /rest/V1/purchase-orders.")
+	}
+	caller, err := callerOf(r)
+	return c.Shop.As(caller), err
 }
 
-// boundBuyer returns the caller of a mutation if an approval rule applies to them in any company, and otherwise nil.
-// A sign-out changes no cart, and must never wait.
-func (o *operation) boundBuyer() (*authn.Caller, error) {
-	if !o.plan.Mutation || o.caller.Authorization == "" || !o.plan.CallsOtherThan("revokeCustomerToken") {
-		return nil, nil
+// checkOut runs a step whose one field orders a cart or starts its payment. The core decides whether the field is sent.
+func (o *operation) checkOut(step *plan.Step, guard *plan.Guard, refused plan.Refusals) (reply plan.Reply) {
+	sent := false
+	attempt := purchase.Attempt{
+		CartID: guard.CartID, PaymentMethod: guard.PaymentMethod, Needs: guard.Resources, StartsPayment: guard.Effect == plan.StartsPayment,
+		Send: func(context.Context) (purchase.Receipt, error) {
+			if sent, reply = true, o.askShop(step, refused); reply.Failure != nil {
+				return purchase.Receipt{}, reply.Failure
+			}
+			return magento.ReceiptOf(o.plan.OrderOutput(step, reply), reply.Errors)
+		},
 	}
-	caller, err := o.identity()
-	if err != nil {
-		return nil, err
-	}
-	if bound, err := o.purchases.IsBound(o.request.Context(), caller); !bound {
-		return nil, err
-	}
-	return caller, nil
-}
-
-func (o *operation) shop() buyersShop { return buyersShop{o.config.Shop, o.config.Rules, o.caller} }
-
-// runInTurn is for a bound buyer's mutations.
-func (o *operation) runInTurn(buyer *authn.Caller, assembly *plan.Assembly, part *plan.Step) {
-	err := o.purchases.InTurn(o.request.Context(), buyer, o.shop(), func(turn *purchase.Turn) bool {
-		guards := o.newGuardEvaluator(part)
-		guards.turn = turn
-		return guards.send(assembly, part)
-	})
-	if err != nil {
-		assembly.Add(part, nil, plan.Reply{Failure: err})
-	}
-}
-
-// send sends what the guards let through, and records an order. It reports whether the shop may still be working on the call.
-func (e *guardEvaluator) send(assembly *plan.Assembly, part *plan.Step) (lost bool) {
-	refused := e.refusals(part)
-	reply := e.askShop(part, refused)
-	assembly.Add(part, refused, reply)
-	lost = fault.MayHaveRun(reply.Failure)
-	if e.ordering && !lost {
-		e.purchases.Settle(e.request.Context(), e.buyer, e.shop(), refusesOrder(reply))
-	}
-	return lost
-}
-
-// judge holds a member's cart to the approval rules. For a member to whom none applies, record-keeping never stops an order.
-func (e *guardEvaluator) judge(guard *plan.Guard) error {
-	if _, err := e.bound(); err != nil {
-		return err
-	}
-	if e.turn == nil {
-		e.purchases.Settle(e.request.Context(), e.buyer, e.shop(), false)
-	}
-	var verdict purchase.Verdict
-	checkout, err := e.readCart(*guard.Cart)
-	if err == nil {
-		checkout.Orders, checkout.Turn = guard.Orders, e.turn
-		verdict, err = e.purchases.Judge(e.request.Context(), e.buyer, checkout)
-	}
-	e.ordering = guard.Orders && verdict.Refusal == nil && err == nil
+	caller, err := o.shopper()
 	switch {
-	case err == nil:
-		return verdict.Refusal
-	case e.turn == nil:
-		e.config.Log.Warn("an order is not recorded", "error", err)
-		return nil
+	case err != nil:
+	case o.outage != nil:
+		err = o.outage
+	case guard.Effect == plan.PlacesOrder && o.refusedMethod != nil: // The order would be paid in a way that the buyer did not choose.
+		err = o.refusedMethod
+	default:
+		_, err = o.purchases.Checkout(o.request.Context(), caller, o.config.Shop.As(o.caller), attempt)
 	}
-	return err
+	if sent {
+		return reply
+	}
+	if shops, ok := errors.AsType[*magento.Refusal](err); ok {
+		o.status, err = max(o.status, shops.Status), &plan.ShopError{Shown: shops.Shown}
+	} else if fault.From(err).Kind == fault.Unavailable {
+		o.outage = errNotSent
+	}
+	o.refuse(refused, guard, err)
+	return plan.Reply{}
 }
 
-// readCart asks the shop once for each guard.
-func (e *guardEvaluator) readCart(id string) (purchase.Checkout, error) {
-	switch {
-	case e.cart != nil:
-		return *e.cart, nil
-	case id == "":
-		return purchase.Checkout{}, refusal("This order names no cart, so your company's approval rules cannot be applied.")
-	case e.outage != nil:
-		return purchase.Checkout{}, e.outage
+// changeCart sends a step that orders nothing. A mutation first waits for any checkout whose cart it could change.
+func (o *operation) changeCart(step *plan.Step, send func() error) error {
+	// Signing in and out changes no cart, and must never wait or fail for the sake of an old token.
+	if !o.plan.Mutation || !o.plan.CallsOtherThan("generateCustomerToken", "revokeCustomerToken") {
+		return send()
 	}
-	read, err := e.config.Shop.ReadCart(e.request.Context(), e.caller, id)
-	if shown, ok := errors.AsType[*gqlerror.Error](err); ok {
-		return purchase.Checkout{}, &plan.ShopError{Shown: shown}
-	} else if err != nil {
-		return purchase.Checkout{}, err
-	}
-	e.cart = new(e.shop().checkoutOf(read))
-	return *e.cart, nil
+	return o.purchases.ChangeCart(o.request.Context(), httpx.Credentials(o.request), o.config.Shop.As(o.caller), step.CartsChanged(), send)
 }

@@ -30,9 +30,7 @@ type Config struct {
 	// Pass holds path prefixes that go to the shop unguarded. CheckPass has taken each.
 	Pass  []string
 	Rules plan.Rules
-	// MembersOnly refuses the orders of guests and of ordinary customers.
-	MembersOnly bool
-	Log         *slog.Logger
+	Log   *slog.Logger
 }
 
 // limits are far above a shop's, which judges its own fields. Rolebook's fields are held to Rolebook's when they run.

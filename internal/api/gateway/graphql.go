@@ -24,10 +24,8 @@ type operation struct {
 
 	// identity asks who the caller is, once and in no particular company. Guards ask anew each time.
 	identity func() (*authn.Caller, error)
-	// bound is boundBuyer, asked once.
-	bound func() (*authn.Caller, error)
-	// chosenWrongly is the refusal of a payment method, after which no order follows.
-	chosenWrongly error
+	// refusedMethod is the refusal of a payment method, after which no order follows.
+	refusedMethod error
 	// outage fails the shop's remaining steps at once. An earlier one may still be running there.
 	outage error
 	// asks counts the runs of Rolebook's fields for a Customer from the shop.
@@ -65,18 +63,10 @@ func (g *Gateway) serveGraphQL(w http.ResponseWriter, r *http.Request) {
 	o.identity = sync.OnceValues(func() (*authn.Caller, error) {
 		return g.authn.Authenticate(o.request.Context(), httpx.Credentials(r), authn.Shoppers)
 	})
-	o.bound = sync.OnceValues(o.boundBuyer)
 	o.serve(w)
 }
 
 func (o *operation) serve(w http.ResponseWriter) {
-	if buyer, _ := o.bound(); buyer != nil && o.plan.Static {
-		var err error
-		if o.plan, err = o.plan.Detailed(o.variables); err != nil {
-			o.fail(w, o.request, err)
-			return
-		}
-	}
 	if !o.plan.Static {
 		o.serveSteps(w)
 		return

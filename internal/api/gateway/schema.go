@@ -145,7 +145,7 @@ func (s *schemas) load(ctx context.Context) error {
 			s.config.Log.Warn("--gateway-guard names a field that the shop does not have, so it guards nothing", "guard", rule.String())
 		}
 	}
-	s.config.Shop.UseTypes(func(name string) bool { return shops.Types[name] != nil })
+	s.config.Shop.UseSchema(shops)
 	s.current.Store(&schema{
 		Schema: merged, digest: digest, documents: gql.NewDocuments(merged.Merged, &limits),
 		introspection: s.own.Describing(merged.Merged), staticPlans: cache.New[*ast.OperationDefinition, *plan.Plan](32 << 20),

@@ -1,7 +1,6 @@
 package gateway
 
 import (
-	"encoding/json"
 	"io"
 	"net/http"
 	"slices"
@@ -25,6 +24,10 @@ func (o *operation) call(r *plan.Request) magento.Call {
 
 // forward streams the shop's reply to the client. If there is none, it has written nothing and says why.
 func (o *operation) forward(w http.ResponseWriter, step *plan.Step) error {
+	return o.changeCart(step, func() error { return o.stream(w, step) })
+}
+
+func (o *operation) stream(w http.ResponseWriter, step *plan.Step) error {
 	done := o.noteSignOut()
 	stream, err := o.config.Shop.Send(o.request.Context(), o.call(o.plan.Request(step, nil)))
 	done()
@@ -98,30 +101,4 @@ func (o *operation) noteSignOut() (done func()) {
 			o.config.Log.Warn("sign-out not stored, so the token may work for 30 more seconds", "error", err)
 		}
 	}
-}
-
-// methodOf asks the shop how a cart is to be paid. It is "" if no method has been chosen.
-func (o *operation) methodOf(cart string) (string, error) {
-	if o.outage != nil {
-		return "", o.outage
-	}
-	reply, err := o.config.Shop.Ask(o.request.Context(), magento.Call{
-		Query: "query($id:String!){cart(cart_id:$id){selected_payment_method{code}}}", Variables: map[string]any{"id": cart}, Caller: o.caller.WithoutCaptcha(),
-	})
-	if err != nil {
-		o.outage = errNotSent
-		return "", err
-	}
-	var data struct {
-		Cart *struct {
-			Method struct{ Code string } `json:"selected_payment_method"`
-		}
-	}
-	if len(reply.Errors) > 0 {
-		o.status = max(o.status, reply.Status)
-		return "", &plan.ShopError{Shown: reply.Errors[0]}
-	} else if json.Unmarshal(reply.Data, &data) != nil || data.Cart == nil {
-		return "", fault.Input("The shop does not say how this cart is to be paid, so the order was not sent.")
-	}
-	return data.Cart.Method.Code, nil
 }

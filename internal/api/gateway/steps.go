@@ -112,34 +112,27 @@ func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 
 // runShopStep judges a step's guards and sends what is left. It reports false if the shop's reply has gone to the client as it is.
 func (o *operation) runShopStep(w http.ResponseWriter, assembly *plan.Assembly, step *plan.Step) bool {
-	if buyer, _ := o.bound(); buyer != nil { // If it is not known, the guards refuse an order.
-		for _, part := range o.plan.SplitAtOrders(step) {
-			if !assembly.Stopped() {
-				o.runInTurn(buyer, assembly, part)
-			}
+	for _, part := range o.plan.SplitAtCheckouts(step) {
+		if assembly.Stopped() {
+			break
 		}
-		return true
-	}
-	guards := o.newGuardEvaluator(step)
-	parts := []*plan.Step{step}
-	if guards.looksAtCarts() || guards.member != nil {
-		parts = o.plan.SplitAtOrders(step)
-	}
-	if len(parts) > 1 || !o.plan.Forwardable() || (guards.member != nil && step.HasCheckout()) {
-		for i := 0; i < len(parts) && !assembly.Stopped(); i++ {
-			if i > 0 {
-				guards = o.newGuardEvaluator(parts[i])
+		var reply plan.Reply
+		refused := o.refusals(part)
+		switch {
+		case part.Checkout() != nil:
+			reply = o.checkOut(part, part.Checkout(), refused)
+		case o.plan.Forwardable() && len(refused) == 0:
+			if reply.Failure = o.forward(w, part); reply.Failure == nil {
+				return false
 			}
-			guards.send(assembly, parts[i])
+		default:
+			failure := o.changeCart(part, func() error {
+				reply = o.askShop(part, refused)
+				return reply.Failure
+			})
+			reply.Failure = failure
 		}
-		return true
-	}
-	if refused := guards.refusals(step); len(refused) > 0 {
-		assembly.Add(step, refused, o.askShop(step, refused))
-	} else if failure := o.forward(w, step); failure != nil {
-		assembly.Add(step, nil, plan.Reply{Failure: failure})
-	} else {
-		return false
+		assembly.Add(part, refused, reply)
 	}
 	return true
 }

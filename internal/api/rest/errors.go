@@ -19,7 +19,8 @@ func writeError(w http.ResponseWriter, r *http.Request, err error) {
 	switch {
 	case f.Kind == fault.NotFound:
 		p.Message = "No such entity with %fieldName = %fieldValue"
-	case f.Kind == fault.Forbidden && f.Details["reason"] != nil: // It is about a buyer, and the token is fine.
+	case f.Code == fault.PermissionDenied && f.Details["reason"] != nil: // It is about a buyer or an order, and the token is fine.
+		status = http.StatusForbidden
 	case f.Kind == fault.Forbidden, f.Kind == fault.Unauthenticated && f.Code != fault.SignInFailed:
 		resources, ok := f.Details["resources"].([]string)
 		if !ok { // The token itself is wanting, so name what the route is about.

@@ -3,6 +3,7 @@ package rest
 import (
 	"cmp"
 
+	"rolebook/internal/core/cart"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
@@ -18,29 +19,35 @@ type purchaseOrderJSON struct {
 	Reference  string       `json:"reference"`
 	Currency   string       `json:"currency"`
 	Total      money.Amount `json:"total"`
-	purchase.Content
-	Address   *purchase.Address `json:"shipping_address,omitempty"`
-	Rules     []string          `json:"rules"`
-	Order     *orderJSON        `json:"order,omitempty"`
-	CreatedAt string            `json:"created_at"`
-	UpdatedAt string            `json:"updated_at"`
+	cart.Content
+	ShipTo    *cart.Address `json:"shipping_address,omitempty"`
+	BillTo    *cart.Address `json:"billing_address,omitempty"`
+	Rules     []string      `json:"rules"`
+	Order     *orderJSON    `json:"order,omitempty"`
+	CreatedAt string        `json:"created_at"`
+	UpdatedAt string        `json:"updated_at"`
 }
 
 type orderJSON struct {
-	Number string       `json:"number"`
-	Total  money.Amount `json:"total"`
+	Number   string       `json:"number"`
+	Total    money.Amount `json:"total"`
+	Currency string       `json:"currency,omitempty"`
 }
 
 func showPurchaseOrder(o *purchase.Order) purchaseOrderJSON {
 	shown := purchaseOrderJSON{
-		ID: o.ID, Number: o.Number(), Status: o.Status, CompanyID: o.CompanyID, CustomerID: o.BuyerID, Reference: o.Reference, Currency: o.Currency,
-		Total: o.Total, Content: o.Content, Address: o.ShipTo, Rules: []string{}, CreatedAt: text.Time(o.CreatedAt), UpdatedAt: text.Time(o.UpdatedAt),
+		ID: o.ID, Number: o.Number(), Status: o.Status, CompanyID: o.CompanyID, CustomerID: o.BuyerID, Reference: o.Reference,
+		Currency: o.Currency, Total: o.Total, Content: o.Cart.Content, ShipTo: o.Cart.ShipTo, BillTo: o.Cart.BillTo,
+		Rules: []string{}, CreatedAt: text.Time(o.CreatedAt), UpdatedAt: text.Time(o.UpdatedAt),
 	}
 	for _, m := range o.Matches {
 		shown.Rules = append(shown.Rules, m.Name)
 	}
 	if o.PlacedAt != 0 {
-		shown.Order = &orderJSON{o.OrderNumber, o.OrderTotal}
+		shown.Order = &orderJSON{Number: o.OrderNumber, Total: o.OrderTotal}
+		if o.OrderCurrency != o.Currency {
+			shown.Order.Currency = o.OrderCurrency
+		}
 	}
 	return shown
 }
@@ -55,41 +62,58 @@ func purchaseOrderReply(o *purchase.Order, err error) (any, error) {
 // word is text, and "" for a key that is absent.
 func (o object) word(key string) string { return *cmp.Or(o.text(key), new("")) }
 
-func (o object) amount(key string) money.Amount {
-	amount, err := money.Parse(o.pathTo(key), *cmp.Or(o.text(key), new("0")))
+func (o object) amount(key string) money.Amount { return o.number(key, money.Parse) }
+
+// number is 0 for a key that is absent.
+func (o object) number(key string, parse func(field, s string) (money.Amount, error)) money.Amount {
+	amount, err := parse(o.pathTo(key), *cmp.Or(o.text(key), new("0")))
 	if err != nil {
 		o.fail(err)
 	}
 	return amount
 }
 
-func readCart(body object) purchase.Cart {
-	c := purchase.Cart{Currency: body.word("currency"), Total: body.amount("total")}
-	c.Shipping, c.ShippingMethod, c.PaymentMethod = body.amount("shipping"), body.word("shipping_method"), body.word("payment_method")
+func readCart(body object) cart.Cart {
+	c := cart.Cart{
+		Currency: body.word("currency"), Total: body.amount("total"),
+		ShipTo: readAddress(body.object("shipping_address")), BillTo: readAddress(body.object("billing_address")),
+		Content: cart.Content{
+			Shipping: body.amount("shipping"), ShippingMethod: body.word("shipping_method"),
+			PickupLocation: body.word("pickup_location"), PaymentMethod: body.word("payment_method"),
+		},
+	}
 	for _, item := range body.objects("lines") {
-		item.require("sku", "quantity", "total")
-		line := purchase.Line{SKU: item.word("sku"), Name: item.word("name"), Quantity: item.amount("quantity").Float(), Total: item.amount("total")}
+		item.require("quantity", "total")
+		line := cart.Line{
+			SKU: item.word("sku"), Name: item.word("name"),
+			Quantity: item.amount("quantity").Float(), Total: item.number("total", money.ParseSigned),
+		}
 		for _, option := range item.objects("options") {
-			line.Options = append(line.Options, purchase.Option{Label: option.word("label"), Value: option.word("value")})
+			line.Options = append(line.Options, cart.Option{Label: option.word("label"), Value: option.word("value")})
 			option.done()
 		}
 		item.done()
 		c.Lines = append(c.Lines, line)
 	}
-	if a := body.object("shipping_address"); len(a.fields) > 0 {
-		c.Address = &purchase.Address{
-			Firstname: a.word("firstname"), Lastname: a.word("lastname"), Company: a.word("company"), Street: a.texts("street"), City: a.word("city"),
-			Region: a.word("region"), Postcode: a.word("postcode"), Country: a.word("country"), Telephone: a.word("telephone"),
-		}
-		a.done()
-	}
 	return c
+}
+
+func readAddress(a object) *cart.Address {
+	if len(a.fields) == 0 {
+		return nil
+	}
+	defer a.done()
+	return &cart.Address{
+		Firstname: a.word("firstname"), Lastname: a.word("lastname"), Company: a.word("company"),
+		Street: a.texts("street"), City: a.word("city"), Region: a.word("region"), Postcode: a.word("postcode"),
+		Country: a.word("country"), Telephone: a.word("telephone"),
+	}
 }
 
 func (a *API) submitPurchaseOrder(r request) (any, error) {
 	body := r.body().require("customer", "reference", "currency", "total", "lines")
 	company, customer, reference := cmp.Or(body.integer("company_id"), new(r.caller.Company())), body.word("customer"), body.word("reference")
-	cart := readCart(body)
+	requested := readCart(body)
 	body.done()
 	switch {
 	case body.Err() != nil:
@@ -97,7 +121,7 @@ func (a *API) submitPurchaseOrder(r request) (any, error) {
 	case *company == 0 && r.caller.Global():
 		return nil, fault.Required("company_id")
 	}
-	return purchaseOrderReply(a.Purchases.Submit(r.Context(), r.caller, *company, customer, reference, cart))
+	return purchaseOrderReply(a.Purchases.Submit(r.Context(), r.caller, *company, customer, reference, requested))
 }
 
 func (a *API) getPurchaseOrder(r request) (any, error) {
@@ -120,6 +144,20 @@ func (a *API) usePurchaseOrder(r request) (any, error) {
 		return nil, err
 	}
 	return purchaseOrderReply(a.Purchases.Use(r.Context(), r.caller, id, number, total))
+}
+
+func (a *API) setPurchaseOrderTotal(r request) (any, error) {
+	id, err := r.id("id")
+	if err != nil {
+		return nil, err
+	}
+	body := r.body().require("total")
+	total := body.amount("total")
+	body.done()
+	if err := body.Err(); err != nil {
+		return nil, err
+	}
+	return purchaseOrderReply(a.Purchases.SetTotal(r.Context(), r.caller, id, total))
 }
 
 func (a *API) cancelPurchaseOrder(r request) (any, error) {

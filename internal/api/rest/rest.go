@@ -11,6 +11,7 @@ import (
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/purchase"
+	"rolebook/internal/core/rate"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
@@ -23,6 +24,7 @@ type API struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Rates     *rate.Service
 	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
@@ -92,6 +94,8 @@ func (a *API) Routes() []httpx.Route {
 		route("GET", "/purchase-orders/{id}", anyone, a.getPurchaseOrder),
 		route("POST", "/purchase-orders/{id}/order", anyone, a.usePurchaseOrder),
 		route("POST", "/purchase-orders/{id}/cancel", anyone, a.cancelPurchaseOrder),
+		route("PUT", "/purchase-orders/{id}/total", anyone, a.setPurchaseOrderTotal),
+		route("PUT", "/currency-rates", anyone, a.setRates),
 
 		route("GET", "/events", anyone, a.feed),
 

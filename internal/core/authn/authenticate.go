@@ -38,7 +38,8 @@ const (
 type Request struct {
 	// Authorization is the header of that name.
 	Authorization string
-	// Company picks one of a customer's companies. With 0 they act in their first usable one.
+	// Company picks one of a customer's companies. With 0 they act in the one that they have chosen,
+	// or else in their first usable one.
 	Company int64
 	Client  netip.Addr
 	// Store is the code of the shop's store view that the caller is in, or "".

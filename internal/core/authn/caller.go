@@ -40,6 +40,8 @@ type Caller struct {
 	scope int64
 	// company is the one that the caller acts in, or 0.
 	company int64
+	// companyAssumed marks a customer who has neither named nor chosen that company.
+	companyAssumed bool
 	// confirmable is the company of the customer's only membership, if that is active and unconfirmed.
 	confirmable int64
 	// treeRevision was read with the memberships. It tells whether the signing key may have changed.

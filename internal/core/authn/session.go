@@ -132,7 +132,9 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 		caller.Memberships, caller.scope = []snapshot.SessionMembership{*bound}, bound.CompanyID
 	}
 	if company = cmp.Or(company, caller.scope); company == 0 {
-		return caller, state.Find((*snapshot.SessionMembership).Usable), nil
+		m := state.Default()
+		caller.companyAssumed = m != nil && m.ID != state.ChosenMembership
+		return caller, m, nil
 	}
 	m := state.In(company)
 	if m == nil || !m.Usable() || !caller.Reaches(company) {

@@ -38,6 +38,16 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	return caller, nil
 }
 
+// LinkedCustomer returns the customer whose account at the shop a request's token is for, even if Rolebook has revoked that token.
+func (s *Service) LinkedCustomer(ctx context.Context, r Request) (int64, error) {
+	raw, err := bearer(r.Authorization)
+	if err != nil {
+		return 0, err
+	}
+	_, link, err := s.identifyAccount(ctx, IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store, AllowStale: true})
+	return link.customer, err
+}
+
 var errNotTheShopsToken = fault.New(fault.Unauthenticated, fault.TokenInvalid, "This token is Rolebook's own, and the gateway takes only the shop's. Sign in at the shop.")
 
 func isOurs(raw string) bool { return strings.HasPrefix(raw, secretPrefix) || claimsToBeOurs(raw) }

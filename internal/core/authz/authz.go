@@ -13,6 +13,8 @@ import (
 type Config struct {
 	// AllowEscalation lets members hand out more than they hold, as Adobe does.
 	AllowEscalation bool
+	// MembersOnly refuses the orders of guests and of ordinary customers at the shop.
+	MembersOnly bool
 }
 
 // Service finds out what callers and members hold.

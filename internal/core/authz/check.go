@@ -58,23 +58,6 @@ func (s *Service) colleagueAccess(ctx context.Context, caller *authn.Caller, cus
 	return grants, err
 }
 
-// ShopperAccess returns what a shopper holds in the company that they buy for, or nil if they buy for themselves.
-// An inactive member does not become an ordinary customer, whom no role would bind.
-func (s *Service) ShopperAccess(ctx context.Context, caller *authn.Caller) (grants *MemberAccess, err error) {
-	if caller.Membership != nil {
-		return new(NewMemberAccess(caller.Snapshot, caller.Customer.ID, caller.Membership)), nil
-	}
-	company := caller.InactiveIn()
-	if company == 0 {
-		return nil, nil
-	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		grants, err = s.memberAccessIn(tx, caller.Customer.ID, company)
-		return err
-	})
-	return grants, err
-}
-
 // Exists reports whether the tree has a resource.
 func (s *Service) Exists(ctx context.Context, resource string) (exists bool, err error) {
 	err = s.store.Read(ctx, func(tx *store.Tx) error {

@@ -55,6 +55,8 @@ const (
 	OrderCommented Type = "purchase_order.commented"
 	OrderPlaced    Type = "purchase_order.placed"
 	OrderFailed    Type = "purchase_order.failed"
+	// OrderAmended says that a placed order has another total or number, after a refund or an edit.
+	OrderAmended Type = "purchase_order.amended"
 
 	// These belong to no company.
 	CustomerCreated Type = "customer.created"
@@ -68,6 +70,7 @@ const (
 	WebhookRemoved  Type = "webhook.removed"
 	KeyRotated      Type = "key.rotated"
 	LinksMoved      Type = "customer.links_moved"
+	RatesUpdated    Type = "currency_rates.updated"
 )
 
 // Readers has every type, under the resource that a member needs to read it. A type under "" is shown to no company.
@@ -75,7 +78,10 @@ var Readers = map[string][]Type{
 	acl.RolesView: {RoleCreated, RoleUpdated, RoleDeleted, RoleRestored},
 	acl.ViewRules: {RuleCreated, RuleUpdated, RuleDeleted},
 	// These are shown to whoever may see their order.
-	acl.ViewPurchaseOrders: {OrderSubmitted, OrderValidated, OrderApproved, OrderRejected, OrderCancelled, OrderCommented, OrderPlaced, OrderFailed},
+	acl.ViewPurchaseOrders: {
+		OrderSubmitted, OrderValidated, OrderApproved, OrderRejected, OrderCancelled, OrderCommented,
+		OrderPlaced, OrderFailed, OrderAmended,
+	},
 	acl.UsersView: {
 		MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved,
 		InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
@@ -83,7 +89,7 @@ var Readers = map[string][]Type{
 	acl.ViewAccount: {CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged},
 	"": {
 		CompanyDeleted, CustomerCreated, CustomerUpdated, CustomerDeleted, LinksMoved, ManifestApplied,
-		TokenCreated, TokenRevoked, WebhookAdded, WebhookUpdated, WebhookRemoved, KeyRotated,
+		TokenCreated, TokenRevoked, WebhookAdded, WebhookUpdated, WebhookRemoved, KeyRotated, RatesUpdated,
 	},
 }
 

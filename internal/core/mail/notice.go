@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"rolebook/internal/core/cart"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -50,10 +51,9 @@ type Notice struct {
 	Kind                                       Kind
 	ID, CompanyID                              int64
 	To, Number, Buyer, Company, Total, Comment string
-	Lines, Rules                               []string
+	Rules                                      []string
+	Cart                                       cart.Cart
 }
-
-const maxNoticeLines = 20
 
 // Notice writes one. Its link only leads to the page, where the reader must sign in.
 func (w Writer) Notice(n Notice) *Message {
@@ -81,10 +81,7 @@ func (w Writer) Notice(n Notice) *Message {
 		}
 		body = append(body, strings.Join(quoted, "\n"))
 	}
-	if len(n.Lines) > maxNoticeLines {
-		n.Lines = append(n.Lines[:maxNoticeLines], "…")
-	}
-	body = append(body, strings.Join(n.Lines, "\n"))
+	body = append(body, w.cartLines(n.Cart), w.cartTerms(n.Cart))
 	if len(n.Rules) > 0 {
 		body = append(body, t.Text("Approval rules: {rules}", "rules", strings.Join(n.Rules, ", ")))
 	}

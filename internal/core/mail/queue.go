@@ -69,6 +69,9 @@ func NewQueue(st *store.Store, jobs *job.Queue, sender Sender, pages Pages) *Que
 	return q
 }
 
+// Pages returns where links lead.
+func (q *Queue) Pages() Pages { return q.pages }
+
 // Handle sets the Composer for a kind of mail. Call it before the queue is used.
 func (q *Queue) Handle(kind Kind, compose Composer) { q.composers[kind] = compose }
 

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
@@ -29,7 +28,11 @@ const (
 	Place Action = "PLACE_ORDER"
 )
 
-const maxBatch = 100
+const (
+	maxBatch = 100
+	// stuckAfter is when the administrator may cancel an order that is still in progress.
+	stuckAfter = time.Hour
+)
 
 // actionsFor is what Act goes by, so that an order lists exactly what would succeed.
 func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool, now time.Time) (actions []Action) {
@@ -37,10 +40,11 @@ func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool, now time.T
 	if o.Status == Waiting && !own && (waitsForCaller || settles(access)) {
 		actions = append(actions, Approve, Reject)
 	}
-	if o.isUsable() && own && o.Refill != "" && access.Check(acl.PlaceOrder).Allowed() {
+	if o.isUsable() && own && o.CartCopy != "" && access.Check(acl.PlaceOrder).Allowed() {
 		actions = append(actions, Place)
 	}
-	stuck := o.Status == InProgress && now.Sub(time.Unix(o.UpdatedAt, 0)) >= stuckAfter
+	// A company cannot call off what it may owe.
+	stuck := o.isStuck(now) && !o.Cart.OnAccount
 	if (o.isOpen() && own) || ((o.isOpen() || stuck) && access.Admin) {
 		actions = append(actions, Cancel)
 	}
@@ -114,67 +118,58 @@ func (s *Service) approve(tx *store.Tx, access *authz.Access, o *Order) error {
 		return o.record(tx, access.Caller, event.OrderApproved, nil)
 	}
 
-	// Other orders may have used the budgets up meanwhile.
-	buyer, err := s.authz.AccessOf(tx, o.BuyerID, o.CompanyID)
-	if err != nil {
-		return err
-	}
-	matches, err := match(tx, slices.DeleteFunc(rulesFor(buyer.MemberAccess), func(r *core.Rule) bool { return !isBudget(r) }), o)
-	if err != nil {
-		return err
-	}
-	added, err := o.require(tx, buyer, matches)
+	// The rules may have changed meanwhile, and other orders may have used the budgets up.
+	asked, err := s.judgeWaiting(tx, o)
 	if err != nil {
 		return err
 	}
 	if err := o.answer(tx, access, given); err != nil {
 		return err
 	}
-	return s.conclude(tx, access, o, event.OrderApproved, added)
+	return s.conclude(tx, access, o, event.OrderApproved, asked)
 }
 
-// validate judges a waiting order by today's rules. Approvals that were given stay.
 func (s *Service) validate(tx *store.Tx, access *authz.Access, o *Order) error {
+	asked, err := s.judgeWaiting(tx, o)
+	if err != nil {
+		return err
+	}
+	return s.conclude(tx, access, o, event.OrderValidated, asked)
+}
+
+// judgeWaiting holds a waiting order to today's rules, and returns the approvers who are newly needed.
+func (s *Service) judgeWaiting(tx *store.Tx, o *Order) (asked []int64, err error) {
 	buyer, err := s.authz.AccessOf(tx, o.BuyerID, o.CompanyID)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	matches, err := match(tx, rulesFor(buyer.MemberAccess), o)
+	v, err := o.judge(tx, buyer)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	needed := []int64{core.ManagerApprover - 1} // NOT IN needs a list that is not empty.
-	for _, m := range matches {
-		needed = append(needed, slices.DeleteFunc(slices.Clone(m.Approvers), func(approver int64) bool { return isAutomatic(buyer, approver) })...)
-	}
-	if err := approvalsOf(tx, o.ID).Where("status = ? AND approver NOT IN ?", pending, needed).Delete(&store.Approval{}).Error; err != nil {
-		return err
-	}
-	o.Matches = nil
-	added, err := o.require(tx, buyer, matches)
-	if err != nil {
-		return err
-	}
-	return s.conclude(tx, access, o, event.OrderValidated, added)
+	return v.asked, o.storeApprovals(tx, v)
 }
 
-// conclude approves an order that waits for nobody any more, and otherwise asks the approvers who were added.
-func (s *Service) conclude(tx *store.Tx, access *authz.Access, o *Order, t event.Type, added []int64) error {
+// conclude approves an order that waits for nobody any more.
+// Otherwise it records an event of the given type, and mails the approvers who are newly needed.
+func (s *Service) conclude(tx *store.Tx, actor *authz.Access, o *Order, t event.Type, asked []int64) error {
 	left, err := o.pendingApprovers(tx)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if len(left) == 0 {
-		if err := o.move(tx, access.Caller, event.OrderApproved, Approved); err != nil {
+	case len(left) > 0:
+		if err := o.move(tx, actor.Caller, t, Waiting); err != nil {
 			return err
 		}
-		return s.mailBuyer(tx, o, mail.OrderApproved)
+		asked = slices.DeleteFunc(asked, func(approver int64) bool { return !slices.Contains(left, approver) })
+		return s.mailApprovers(tx, actor.Company.AdminID, o, mail.ApprovalRequest, asked)
+	case o.isUsable():
+		return o.save(tx, o.Status)
 	}
-	if err := o.move(tx, access.Caller, t, Waiting); err != nil {
+	if err := o.move(tx, actor.Caller, event.OrderApproved, Approved); err != nil || actor.Is(o.BuyerID) {
 		return err
 	}
-	added = slices.DeleteFunc(added, func(approver int64) bool { return !slices.Contains(left, approver) })
-	return s.mailApprovers(tx, access.Company.AdminID, o, mail.ApprovalRequest, added)
+	return s.mailBuyer(tx, o, mail.OrderApproved)
 }
 
 func (s *Service) reject(tx *store.Tx, access *authz.Access, o *Order) error {

@@ -2,7 +2,6 @@ package purchase
 
 import (
 	"fmt"
-	"reflect"
 	"slices"
 
 	"gorm.io/gorm"
@@ -56,33 +55,35 @@ func approvalsOf(tx *store.Tx, order int64) *gorm.DB {
 	return tx.Model(&store.Approval{}).Where("approvals.order_id = ?", order)
 }
 
-// require adds to an order the rules and approvals that it lacks. It returns the approvers whose answer is now awaited.
-func (o *Order) require(tx *store.Tx, buyer *authz.Access, matches []Match) (awaited []int64, err error) {
-	var known []int64
-	if err := approvalsOf(tx, o.ID).Pluck("approver", &known).Error; err != nil {
-		return nil, err
+// storeApprovals replaces the order's approvals by those of a verdict.
+func (o *Order) storeApprovals(tx *store.Tx, v verdict) error {
+	if !v.changed {
+		return nil
 	}
-	var rows []store.Approval
-	for _, m := range matches {
-		if !slices.ContainsFunc(o.Matches, func(other Match) bool { return reflect.DeepEqual(other, m) }) {
-			o.Matches = append(o.Matches, m)
-		}
-		for _, approver := range m.Approvers {
-			if slices.Contains(known, approver) {
-				continue
-			}
-			known = append(known, approver)
-			row := store.Approval{OrderID: o.ID, Approver: approver, Label: Approver(buyer.Company, approver).Name, Status: pending}
-			if isAutomatic(buyer, approver) {
-				row.Status, row.AnsweredAt = given, tx.Now().Unix()
-			} else {
-				awaited = append(awaited, approver)
-			}
-			rows = append(rows, row)
-		}
+	if err := approvalsOf(tx, o.ID).Delete(&store.Approval{}).Error; err != nil {
+		return err
 	}
-	o.Rules = encode(o.Matches)
-	return awaited, store.Insert(tx, rows)
+	for i := range v.approvals {
+		v.approvals[i].OrderID = o.ID
+	}
+	return store.Insert(tx, v.approvals)
+}
+
+// approvalBy returns an approver's approval, or nil.
+func approvalBy(approvals []store.Approval, approver int64) *store.Approval {
+	if i := slices.IndexFunc(approvals, func(a store.Approval) bool { return a.Approver == approver }); i >= 0 {
+		return &approvals[i]
+	}
+	return nil
+}
+
+// answeredBy lists the people who have answered.
+func (o *Order) answeredBy(tx *store.Tx) (members []int64, err error) {
+	if o.Rules == "" {
+		return nil, nil
+	}
+	err = approvalsOf(tx, o.ID).Where("answered_by > 0").Distinct().Pluck("answered_by", &members).Error
+	return members, err
 }
 
 func isAutomatic(buyer *authz.Access, approver int64) bool {

@@ -10,41 +10,52 @@ import (
 	"strings"
 	"time"
 
-	"gorm.io/gorm"
-
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/cart"
 	"rolebook/internal/core/job"
 	"rolebook/internal/store"
 )
 
 // BackOffice is the shop as one of its integrations sees it. It names an order by a Receipt's ID.
 type BackOffice interface {
-	// Note comments on an order, unless it has that comment. It may first put it on hold.
-	Note(ctx context.Context, order, comment string, hold bool) error
-	// ChangedSince lists the orders that have changed since then, and perhaps others.
-	ChangedSince(ctx context.Context, since time.Time) iter.Seq2[OrderState, error]
+	Tracer
+	// Note comments on an order, unless the order has that comment.
+	// With hold, it first tries to put the order on hold, and the comment says whether that worked.
+	Note(ctx context.Context, orderID, comment string, hold bool) error
+	// Sale says what has become of an order.
+	Sale(ctx context.Context, orderID string) (Sale, error)
+	// ChangedSince lists the sales that have changed since then, and perhaps others.
+	ChangedSince(ctx context.Context, since time.Time) iter.Seq2[Sale, error]
 }
 
-// OrderState is what has become of an order at the shop.
-type OrderState struct {
-	ID, Status string
-	// Undone marks one that was cancelled, or refunded in full.
-	Undone bool
+// Sale is an order at the shop, together with the orders that staff have made by editing it.
+type Sale struct {
+	// Receipt is that of the newest order. Its total is what they all finally cost, less cancellations and refunds.
+	Receipt
+	OrderIDs []string
+	// Abandoned marks an order that was cancelled whole, with no invoice and no edit.
+	Abandoned bool
 }
 
 const (
 	noteTTL = 7 * 24 * time.Hour
-	// followedSetting is when the shop was last asked for changes. clockSlack covers a shop whose clock is behind.
+	// followedSetting is when the shop was last asked for changes.
 	followedSetting = "orders_followed_at"
-	clockSlack      = 15 * time.Minute
+	// ClockSlack is how far the shop's clock may be behind.
+	ClockSlack = 15 * time.Minute
+	// paymentWindow is how long a cancellation counts as the failure of an online payment.
+	paymentWindow = 24 * time.Hour
 )
 
-// queueNote has the shop told of an order that was just placed.
-func (s *Service) queueNote(tx *store.Tx, o *Order) error {
-	if s.backOffice == nil {
+// The payloads of a note's job. An order that staff have edited is not held, since they chose its price.
+const holdIfDearer, neverHold = "", "never hold"
+
+// queueNote has the shop told whose an order is.
+func (s *Service) queueNote(tx *store.Tx, o *Order, payload string) error {
+	if s.config.BackOffice == nil {
 		return nil
 	}
-	jobs := []store.Job{{CompanyID: o.CompanyID, Reference: strconv.FormatInt(o.ID, 10)}}
+	jobs := []store.Job{{CompanyID: o.CompanyID, Reference: strconv.FormatInt(o.ID, 10), Payload: payload}}
 	if err := job.Add(tx, job.OrderNote, noteTTL, jobs); err != nil {
 		return err
 	}
@@ -53,16 +64,16 @@ func (s *Service) queueNote(tx *store.Tx, o *Order) error {
 }
 
 func (s *Service) sendNote(ctx context.Context, j *store.Job) error {
-	if s.backOffice == nil {
+	if s.config.BackOffice == nil {
 		return errors.New("this server has no --magento-integration")
 	}
 	var o *Order
 	var company store.Company
 	var approvers []string
-	var bound bool
+	var limited bool
 	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
 		id, _ := strconv.ParseInt(j.Reference, 10, 64) // queueNote has written it.
-		if o, err = findOrder(tx.Where("id = ?", id)); o == nil {
+		if o, err = findOrder(tx.Where("id = ? AND order_id <> ''", id)); o == nil {
 			return err
 		}
 		if err := tx.Select("name").Take(&company, j.CompanyID).Error; err != nil {
@@ -72,65 +83,121 @@ func (s *Service) sendNote(ctx context.Context, j *store.Job) error {
 		if err != nil {
 			return err
 		}
-		bound = o.Rules != "" || (buyer != nil && len(rulesFor(buyer.MemberAccess)) > 0)
-		return approvalsOf(tx, id).Joins("JOIN customers ON id = answered_by").Group("id").Order("id").Pluck("firstname || ' ' || lastname", &approvers).Error
+		limited = o.Rules != "" || (buyer != nil && restricts(buyer.MemberAccess))
+		return approvalsOf(tx, id).Joins("JOIN customers ON id = answered_by").
+			Group("id").Order("id").Pluck("firstname || ' ' || lastname", &approvers).Error
 	})
-	if err != nil || o == nil { // Its company has been deleted.
+	if err != nil || o == nil { // Its company has been deleted, or its payment has failed.
 		return err
 	}
-	comment := fmt.Sprintf("%s: purchase order %s, approved by %s.", company.Name, o.Number(), cmp.Or(strings.Join(approvers, ", "), "its rules"))
-	hold := bound && o.OrderTotal > o.Total
-	if hold {
-		comment += fmt.Sprintf(" It is on hold, because only %s %s was approved.", o.Total, o.Currency)
+	comment := fmt.Sprintf("%s: purchase order %s, approved by %s.",
+		company.Name, o.Number(), cmp.Or(strings.Join(approvers, ", "), "its rules"))
+	exceeds := limited && o.isDearer()
+	if exceeds {
+		comment += fmt.Sprintf(" Only %s was approved.", describe(o.Total, o.Currency))
 	}
-	return s.backOffice.Note(ctx, o.OrderID, comment, hold)
+	return s.config.BackOffice.Note(ctx, o.OrderID, comment, exceeds && j.Payload == holdIfDearer)
 }
 
-// FollowOrders copies the statuses that have changed at the shop. An order that was undone frees its budget.
+// FollowOrders traces the orders whose reply was lost, and then copies what has changed at the shop.
 func (s *Service) FollowOrders(ctx context.Context) error {
-	if s.backOffice == nil {
+	if s.config.BackOffice == nil {
 		return nil
 	}
 	began := s.store.Now().Unix()
-	var since int64
-	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		last, err := tx.Setting(followedSetting)
-		if since, _ = strconv.ParseInt(last, 10, 64); err != nil || since > 0 {
-			return err
-		}
-		return tx.Model(&store.PurchaseOrder{}).Where("order_id <> ''").Select("COALESCE(MIN(placed_at), ?)", began).Scan(&since).Error
-	})
+	if err := s.traceAll(ctx); err != nil {
+		return fmt.Errorf("tracing orders: %w", err)
+	}
+	since, err := s.lastFollowed(ctx)
 	if err != nil {
 		return err
 	}
-	for state, err := range s.backOffice.ChangedSince(ctx, time.Unix(since, 0).Add(-clockSlack)) {
+	for sale, err := range s.config.BackOffice.ChangedSince(ctx, since.Add(-ClockSlack)) {
 		if err == nil {
-			err = s.follow(ctx, state)
+			err = s.follow(ctx, sale)
 		}
 		if err != nil {
 			return fmt.Errorf("following the shop's orders: %w", err)
 		}
 	}
-	return s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error { return tx.SetSetting(followedSetting, strconv.FormatInt(began, 10)) })
+	return s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error {
+		return tx.SetSetting(followedSetting, strconv.FormatInt(began, 10))
+	})
 }
 
-func (s *Service) follow(ctx context.Context, state OrderState) error {
-	outdated := func(tx *store.Tx) *gorm.DB {
-		return tx.Where("order_id <> '' AND order_id = ? AND status = ? AND (order_status <> ? OR ?)", state.ID, Placed, state.Status, state.Undone)
-	}
-	var row store.PurchaseOrder
-	if err := s.store.Read(ctx, func(tx *store.Tx) error { return outdated(tx).Select("id, company_id").Limit(1).Find(&row).Error }); err != nil || row.ID == 0 {
-		return err
-	}
-	return s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
-		o, err := findOrder(outdated(tx).Where("id = ?", row.ID))
-		if o == nil { // Another server was first.
+// lastFollowed is when the first order was placed, if the shop has never been asked.
+func (s *Service) lastFollowed(ctx context.Context) (time.Time, error) {
+	var since int64
+	err := s.store.Read(ctx, func(tx *store.Tx) error {
+		last, err := tx.Setting(followedSetting)
+		if err != nil {
 			return err
 		}
-		o.OrderStatus = state.Status
-		if state.Undone {
-			return o.cancel(tx, authn.Anonymous("The shop"), "the order was cancelled or refunded")
+		if since, _ = strconv.ParseInt(last, 10, 64); since > 0 {
+			return nil
 		}
-		return o.setStatus(tx, o.Status)
+		return tx.Model(&store.PurchaseOrder{}).Where("order_id <> ''").
+			Select("COALESCE(MIN(created_at), ?)", tx.Now().Unix()).Scan(&since).Error
 	})
+	return time.Unix(since, 0), err
+}
+
+// follow makes a purchase order count at what its sale finally cost.
+func (s *Service) follow(ctx context.Context, sale Sale) error {
+	var known *Order
+	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
+		known, err = findOrder(tx.Where("order_id <> '' AND order_id IN ? AND status = ?", sale.OrderIDs, Placed))
+		return err
+	})
+	if known == nil || known.hasReceipt(sale.Receipt) {
+		return err
+	}
+	return s.change(ctx, known, func(tx *store.Tx, o *Order) error {
+		if o.Status != Placed || o.OrderID != known.OrderID { // Another server was first.
+			return nil
+		}
+		approvers, err := o.answeredBy(tx)
+		if err != nil {
+			return err
+		}
+		if sale.Abandoned && o.PaysOnline && len(approvers) > 0 && tx.Now().Sub(time.Unix(o.PlacedAt, 0)) < paymentWindow {
+			o.setReceipt(Receipt{})
+			o.PlacedAt, o.PlacedMonth = 0, 0
+			return o.fail(tx, theShop)
+		}
+		status := Placed
+		if sale.Total == 0 && (o.OrderTotal > 0 || sale.Abandoned) { // An order that was free from the start is not cancelled.
+			status = Canceled
+		}
+		edited := sale.ID != o.OrderID
+		if err := o.amend(tx, theShop, sale.Receipt, status); err != nil || !edited {
+			return err
+		}
+		return s.queueNote(tx, o, neverHold)
+	})
+}
+
+// recheckOnlinePayment follows the buyer's last order of the same cart at once, if its online payment
+// may just have failed. A buyer tries another card within seconds, long before FollowOrders runs again.
+func (s *Service) recheckOnlinePayment(ctx context.Context, caller *authn.Caller, c cart.Cart) {
+	if s.config.BackOffice == nil {
+		return
+	}
+	var orderIDs []string
+	err := s.store.Read(ctx, func(tx *store.Tx) error {
+		latest := tx.Model(&store.PurchaseOrder{}).Select("MAX(id)").
+			Where("buyer_id = ? AND company_id = ? AND reference = ? AND status = ?", caller.Customer.ID, caller.Company(), shopReference(c), Placed)
+		return tx.Model(&store.PurchaseOrder{}).
+			Where("id = (?) AND pays_online AND order_id <> '' AND placed_at > ?", latest, tx.Now().Add(-paymentWindow).Unix()).
+			Pluck("order_id", &orderIDs).Error
+	})
+	if len(orderIDs) > 0 {
+		var sale Sale
+		if sale, err = s.config.BackOffice.Sale(ctx, orderIDs[0]); err == nil {
+			err = s.follow(ctx, sale)
+		}
+	}
+	if err != nil {
+		s.log.Warn("an online payment is not checked yet", "error", err)
+	}
 }

@@ -44,39 +44,55 @@ func (s spending) period(months int) (start, end time.Time) {
 	return start, start.AddDate(0, months, 0)
 }
 
-// under is 0 for a condition that is no budget.
-func (s spending) under(c core.Condition) (sum money.Amount) {
-	if budgetMonths[c.Attribute] == 0 {
-		return 0
+// during sums, by currency, what was spent in the present period of so many months. It is empty for 0.
+func (s spending) during(months int) map[string]money.Amount {
+	sums := map[string]money.Amount{}
+	if months == 0 {
+		return sums
 	}
-	start, _ := s.period(budgetMonths[c.Attribute])
+	start, _ := s.period(months)
 	for _, t := range s.totals {
-		if t.Currency == c.Currency && t.Month >= monthOf(start) {
-			sum += t.Amount
+		if t.Month >= monthOf(start) {
+			sums[t.Currency] += t.Amount
 		}
 	}
-	return sum
+	return sums
 }
 
-// counted is how much of an order counts against its buyer's budgets.
-func counted(o *store.PurchaseOrder) money.Amount {
+func (s *spending) subtract(share store.BudgetTotal) {
+	share.Amount = -share.Amount
+	s.totals = append(s.totals, share)
+}
+
+// budgetShare is what an order counts against its buyer's budgets.
+func (o *Order) budgetShare() store.BudgetTotal {
 	switch o.Status {
 	case Approved, InProgress, Failed:
-		return o.Total
+		return store.BudgetTotal{Month: o.BudgetMonth, Currency: o.Currency, Amount: o.Total}
 	case Placed:
-		return o.OrderTotal
+		return store.BudgetTotal{Month: o.BudgetMonth, Currency: o.OrderCurrency, Amount: o.OrderTotal}
 	}
-	return 0
+	return store.BudgetTotal{}
 }
 
-// count keeps the totals in step with an order that counted so much before.
-func count(tx *store.Tx, o *store.PurchaseOrder, before money.Amount) error {
-	if counted(o) == before {
+// updateBudgetTotals replaces what the order counted before by what it counts now.
+func (o *Order) updateBudgetTotals(tx *store.Tx) error {
+	before, now := o.counted, o.budgetShare()
+	if before == now {
 		return nil
 	}
-	return tx.Run(`INSERT INTO budget_totals (company_id, buyer_id, month, currency, amount) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT (company_id, buyer_id, month, currency) DO UPDATE SET amount = budget_totals.amount + excluded.amount`,
-		o.CompanyID, o.BuyerID, o.BudgetMonth, o.Currency, int64(counted(o)-before))
+	o.counted, before.Amount = now, -before.Amount
+	const add = `INSERT INTO budget_totals (company_id, buyer_id, month, currency, amount) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT (company_id, buyer_id, month, currency) DO UPDATE SET amount = budget_totals.amount + excluded.amount`
+	for _, change := range []store.BudgetTotal{before, now} {
+		if change.Amount == 0 {
+			continue
+		}
+		if err := tx.Run(add, o.CompanyID, o.BuyerID, change.Month, change.Currency, int64(change.Amount)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Budget is a rule on a buyer's total, with how much of it they have used.
@@ -107,11 +123,17 @@ func (s *Service) budgetsOf(tx *store.Tx, company, customer int64) (budgets []Bu
 	}
 	rules := rulesFor(buyer.MemberAccess)
 	spent, err := readSpending(tx, rules, company, customer)
-	for _, r := range rules {
-		if isBudget(r) {
-			_, end := spent.period(budgetMonths[r.Condition.Attribute])
-			budgets = append(budgets, Budget{r, spent.under(r.Condition), end})
-		}
+	if err != nil {
+		return nil, err
 	}
-	return budgets, err
+	for _, r := range slices.DeleteFunc(rules, func(r *core.Rule) bool { return !isBudget(r) }) {
+		months := budgetMonths[r.Condition.Attribute]
+		sum, _, err := convert(tx, spent.during(months), r.Condition.Currency)
+		if err != nil {
+			return nil, err
+		}
+		_, end := spent.period(months)
+		budgets = append(budgets, Budget{r, sum, end})
+	}
+	return budgets, nil
 }

@@ -1,115 +1,271 @@
 package purchase
 
 import (
+	"cmp"
 	"context"
-	"strings"
-	"time"
+	"slices"
 
+	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/cart"
+	"rolebook/internal/core/event"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
 )
 
-const (
-	// rejectionLasts is how long a rejected cart is refused, before it can be requested anew.
-	rejectionLasts = 24 * time.Hour
-	// stuckAfter is when the administrator may cancel an order that is still in progress.
-	stuckAfter = time.Hour
-)
+// Attempt is a call to the shop that orders a cart, or starts its payment.
+type Attempt struct {
+	// CartID is "" if the call names no single cart.
+	CartID string
+	// PaymentMethod is the method that the call itself chooses, or "".
+	PaymentMethod string
+	// Needs are the resources that the operator asks of a member for this call.
+	Needs []string
+	// StartsPayment marks a call that orders nothing. It gets the same judgement, and uses nothing up.
+	StartsPayment bool
+	// Send makes the call, and returns what the shop's reply says of the order. An error is the shop's
+	// refusal, unless it is of the kind Unavailable: then the call was never sent, or its reply was lost.
+	Send func(context.Context) (Receipt, error)
 
-// Checkout is a buyer's cart at a shop, as it was read just now.
-type Checkout struct {
-	Cart
-	// LinesKey is the same for carts with the same lines, options and quantities, and AddressKey for those that go to the same place.
-	LinesKey, AddressKey string
-	// Latest are the buyer's latest orders there.
-	Latest []Receipt
-	// Orders is false for a call that only starts a payment, and so uses nothing up.
-	Orders bool
-	// Turn is nil for a buyer to whom no rule applies.
-	Turn *Turn
+	// orderID is the one purchase order that the cart must match, or 0 for any.
+	orderID int64
 }
 
-// reference names a cart by what must be the same for it to match a purchase order.
-func (c Checkout) reference() string {
-	return strings.Join([]string{"cart", digest(c.LinesKey), digest(c.AddressKey), c.Currency}, "-")
-}
-
-// Verdict is the answer to a checkout.
-type Verdict struct {
-	// Order is the cart's purchase order. It is nil for the start of a payment that no rule catches.
-	Order *Order
-	// Refusal is nil if the caller may go on.
-	Refusal error
-}
-
-// Judge says whether the caller may order a cart now. If so, and the call orders, its purchase order is in progress
-// until Settle. If not, any new request for approval is stored.
-func (s *Service) Judge(ctx context.Context, caller *authn.Caller, c Checkout) (v Verdict, err error) {
-	if len(c.Lines) == 0 {
-		return v, fault.Input("The cart is empty.")
+// Checkout is the one way to order at the shop. The caller is nil for a guest. For a member it
+// returns the cart's purchase order, also with the refusal of a cart that waits or was rejected.
+func (s *Service) Checkout(ctx context.Context, caller *authn.Caller, shop Shop, attempt Attempt) (o *Order, err error) {
+	ctx = context.WithoutCancel(ctx) // A client that leaves must not stop a checkout half way.
+	shopper, err := s.shopperOf(ctx, caller, attempt)
+	if err != nil {
+		return nil, err
 	}
-	if err := c.check(); err != nil {
-		return v, err
-	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
-		buyer, err := s.buyerAccess(tx, caller.Customer.ID, caller.Company())
-		if err != nil {
-			return err
+	if shopper.Member == nil { // They buy for themselves, so nothing is judged or recorded.
+		if _, err := s.checkPaymentMethod(ctx, shop, shopper, attempt); err != nil {
+			return nil, err
 		}
-		o, err := s.orderFor(tx, buyer, c)
-		switch v = (Verdict{Order: o}); {
+		_, err = attempt.Send(ctx)
+		return nil, err
+	}
+
+	restricted, err := s.isRestricted(ctx, caller)
+	if err != nil {
+		return nil, err
+	}
+	s.traceOrdersOf(ctx, caller, shop)
+	var lease *lease
+	if restricted {
+		if lease, err = s.acquireLease(ctx, shop, caller.Customer.ID, attempt.CartID); err != nil {
+			return nil, err
+		}
+		defer func() { s.releaseLease(ctx, lease, err) }()
+	}
+
+	c, err := s.readCart(ctx, shop, attempt)
+	switch {
+	case err == nil && restricted:
+		s.refreshRates(ctx, shop, c.Currency)
+		s.recheckOnlinePayment(ctx, caller, c)
+	case err != nil && !restricted && attempt.orderID == 0 && !fault.Is(err, fault.CartNotFound):
+		// Keeping a record must not stop an order, so it is recorded from the shop's reply.
+		c, err = s.unreadCart(ctx, shop, shopper, attempt, c)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	if o, err = s.reserve(ctx, caller, c, attempt, lease); err != nil {
+		return o, err
+	}
+	receipt, err := attempt.Send(ctx)
+	if !attempt.StartsPayment {
+		s.recordOutcome(ctx, caller, shop, o, receipt, err)
+	}
+	return o, err
+}
+
+// shopperOf refuses a caller who may not make the call with any cart.
+func (s *Service) shopperOf(ctx context.Context, caller *authn.Caller, attempt Attempt) (authz.Shopper, error) {
+	shopper, err := s.authz.Shopper(ctx, caller)
+	if err != nil {
+		return shopper, err
+	}
+	if shopper.Member != nil {
+		if err := s.requireChosenCompany(ctx, caller); err != nil {
+			return shopper, err
+		}
+	}
+	needs := []string{acl.PlaceOrder}
+	for _, resource := range attempt.Needs {
+		if !slices.Contains(needs, resource) {
+			needs = append(needs, resource)
+		}
+	}
+	if s.config.AccountMethods.Has(attempt.PaymentMethod) {
+		needs = append(needs, acl.PayOnAccount)
+	}
+	return shopper, shopper.Require(needs...)
+}
+
+// requireChosenCompany keeps an order from going to a company only because the buyer joined that one first.
+func (s *Service) requireChosenCompany(ctx context.Context, caller *authn.Caller) error {
+	mustChoose, err := s.authn.MustChooseCompany(ctx, caller)
+	if err != nil || !mustChoose {
+		return err
+	}
+	page := s.mails.Pages().Base + "/#/me"
+	return fault.New(fault.Invalid, fault.CompanyRequired,
+		"You are a member of several companies. Choose the one that you buy for at %s, and order again.", page).With("url", page)
+}
+
+func (s *Service) readCart(ctx context.Context, shop Shop, attempt Attempt) (cart.Cart, error) {
+	if attempt.CartID == "" {
+		return cart.Cart{}, authz.Refusal("This order names no cart, so your company's rules cannot be applied.")
+	}
+	c, err := shop.ReadCart(ctx, attempt.CartID)
+	if err != nil {
+		return c, err
+	}
+	c.SetPaymentMethod(cmp.Or(attempt.PaymentMethod, c.PaymentMethod), s.config.AccountMethods)
+	if len(c.Lines) == 0 {
+		return c, fault.Input("The cart is empty.")
+	}
+	return c, c.Check()
+}
+
+// unreadCart stands in for a cart that was read only in part, or not at all. Of such a cart, only the payment method can matter.
+func (s *Service) unreadCart(ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt, part cart.Cart) (_ cart.Cart, err error) {
+	method := part.PaymentMethod
+	if part.AtShop == nil {
+		method, err = s.checkPaymentMethod(ctx, shop, shopper, attempt)
+	}
+	c := cart.Cart{Content: cart.Content{Lines: []cart.Line{}}, AtShop: &cart.AtShop{ID: attempt.CartID}}
+	c.AtShop.LinesDigest = cart.Digest([]string{"unread", attempt.CartID})
+	c.SetPaymentMethod(method, s.config.AccountMethods)
+	return c, err
+}
+
+// checkPaymentMethod refuses an order on account by someone who may not pay so.
+// It asks the shop for the cart's method only if that decides, and otherwise may return "".
+func (s *Service) checkPaymentMethod(ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt) (string, error) {
+	refusal := shopper.Require(acl.PayOnAccount)
+	switch {
+	case refusal == nil, len(s.config.AccountMethods) == 0, attempt.PaymentMethod != "", attempt.StartsPayment:
+		return attempt.PaymentMethod, nil
+	case attempt.CartID == "":
+		return "", authz.Refusal("This order names no cart, so it cannot be told how it is paid.").
+			With("resources", []string{acl.PayOnAccount})
+	}
+	method, err := shop.PaymentMethod(ctx, attempt.CartID)
+	if err == nil && s.config.AccountMethods.Has(method) {
+		err = refusal
+	}
+	return method, err
+}
+
+// reserve admits a cart, and marks its purchase order as in progress, so that nothing else can use the approval.
+// A new request for approval is stored, although the call is refused.
+func (s *Service) reserve(ctx context.Context, caller *authn.Caller, c cart.Cart, attempt Attempt, lease *lease) (o *Order, err error) {
+	r := request{Cart: c, reference: shopReference(c), orderID: attempt.orderID, startsPayment: attempt.StartsPayment}
+	var refusal error
+	err = s.authz.Write(ctx, caller, func(tx *store.Tx, buyer *authz.Access) error {
+		refusal = nil
+		o, err = s.admit(tx, buyer, r)
+		switch {
 		case o == nil || err != nil:
 			return err
 		case !o.isUsable():
-			v.Refusal, err = o.whyNot(tx)
+			refusal, err = o.whyUnusable(tx)
 			return err
-		case !c.Orders:
+		case attempt.StartsPayment:
 			return nil
 		}
-		if err := c.Turn.holdFor(tx, o); err != nil {
+		if err := lease.holdFor(tx, o); err != nil {
 			return err
 		}
-		o.OrdersBefore = ""
-		for _, r := range c.Latest {
-			o.OrdersBefore += r.Number + " "
-		}
-		return o.setStatus(tx, InProgress)
+		// The approval covers this cart. The record keeps the approved prices, and follows the cart in the rest.
+		sent := o.Cart
+		sent.AtShop, sent.PaymentMethod, sent.OnAccount = c.AtShop, c.PaymentMethod, c.OnAccount
+		o.setCart(sent)
+		o.NeedsTrace = true
+		return o.save(tx, InProgress)
 	})
-	return v, err
+	if err != nil {
+		return nil, err
+	}
+	return o, refusal
 }
 
-// orderFor returns the purchase order that a cart matches, or else a new one. It is nil for the start of a payment that no rule catches.
-func (s *Service) orderFor(tx *store.Tx, buyer *authz.Access, c Checkout) (*Order, error) {
-	o, err := replaceOthers(tx, buyer, c.reference(), func(earlier *Order) bool {
-		rejected := earlier.Status == Rejected && tx.Now().Sub(time.Unix(earlier.UpdatedAt, 0)) < rejectionLasts
-		return earlier.Status == InProgress || (c.Total <= earlier.Total && (earlier.isOpen() || rejected))
-	})
-	if o != nil || err != nil {
-		return o, err
-	}
-	if !c.Orders {
-		draft := &Order{Content: c.Content, PurchaseOrder: store.PurchaseOrder{CompanyID: buyer.Company.ID, BuyerID: buyer.Caller.Customer.ID, Currency: c.Currency, Total: c.Total}}
-		if matches, err := match(tx, rulesFor(buyer.MemberAccess), draft); matches == nil {
-			return nil, err
+func shopReference(c cart.Cart) string { return "cart-" + c.AtShop.LinesDigest }
+
+// recordOutcome stores what the shop has made of an order. Whatever it cannot learn now, a later trace finds.
+func (s *Service) recordOutcome(ctx context.Context, caller *authn.Caller, shop Shop, o *Order, receipt Receipt, sendErr error) {
+	var err error
+	switch {
+	case fault.MayHaveRun(sendErr):
+	case sendErr == nil:
+		err = s.change(ctx, o, func(tx *store.Tx, o *Order) error { return s.placeAtShop(tx, caller, o, receipt) })
+		if err == nil && !receipt.isComplete() {
+			err = s.trace(ctx, caller, shop, o, false)
 		}
+	case fault.From(sendErr).Kind == fault.Unavailable:
+		err = s.change(ctx, o, func(tx *store.Tx, o *Order) error { return o.fail(tx, caller) })
+	default: // A shop can answer with an error after it has stored the order.
+		err = s.trace(ctx, caller, shop, o, true)
 	}
-	return s.submit(tx, buyer, c.reference(), "", c.Cart)
+	if err != nil {
+		s.log.Warn("an order's outcome is not recorded yet", "purchase_order", o.ID, "error", err)
+	}
 }
 
-// whyNot words the refusal of a cart that matches this order, for a storefront to show.
-func (o *Order) whyNot(tx *store.Tx) (refusal, err error) {
-	f := fault.New(fault.Invalid, fault.ApprovalRequired,
-		"This order needs approval. We have sent it as purchase order %s, and will mail you when you can place it.", o.Number())
-	switch o.Status {
-	case InProgress:
-		return errInProgress, nil
-	case Rejected:
-		var reasons []string
-		err = tx.Model(&store.OrderComment{}).Where("order_id = ? AND is_reason", o.ID).Pluck("text", &reasons).Error
-		f = fault.New(fault.Invalid, fault.OrderRejected, "%s", strings.Join(append([]string{"This order was rejected, as purchase order " + o.Number() + "."}, reasons...), " "))
+// placeAtShop records the shop's order. Without a complete receipt, the order counts at its judged total until it is traced.
+func (s *Service) placeAtShop(tx *store.Tx, actor event.Actor, o *Order, receipt Receipt) error {
+	if o.Status == Placed && !o.NeedsTrace && (o.OrderID == receipt.ID || !receipt.isComplete()) {
+		return nil // A trace was faster than the reply.
 	}
-	return f.With("purchase_order_uid", uid.Encode(o.ID)), err
+	o.NeedsTrace = !receipt.isComplete()
+	if o.NeedsTrace {
+		receipt.Currency, receipt.Total = o.Currency, o.Total
+	} else if o.Currency == "" { // The cart could not be read.
+		recorded := o.Cart
+		recorded.Currency, recorded.Total = receipt.Currency, receipt.Total
+		o.setCart(recorded)
+	}
+	if err := o.place(tx, actor, receipt); err != nil || o.NeedsTrace {
+		return err
+	}
+	if err := s.queueNote(tx, o, holdIfDearer); err != nil || !o.isDearer() {
+		return err
+	}
+	approvers, err := o.answeredBy(tx)
+	if err != nil {
+		return err
+	}
+	return s.mailMembers(tx, o, mail.OrderDearer, approvers...)
+}
+
+// place records the engine's order, or corrects the record.
+func (o *Order) place(tx *store.Tx, actor event.Actor, receipt Receipt) error {
+	receipt.Status = cmp.Or(receipt.Status, placedStatus)
+	if o.Status == Placed {
+		return o.amend(tx, actor, receipt, Placed)
+	}
+	o.PlacedAt, o.PlacedMonth = tx.Now().Unix(), monthOf(tx.Now())
+	return o.move(tx, actor, event.OrderPlaced, Placed, o.setReceipt(receipt)...)
+}
+
+// fail ends an order that the shop has not made. An approval that a person gave can be used again.
+func (o *Order) fail(tx *store.Tx, actor event.Actor) error {
+	if o.Status != InProgress && o.Status != Placed {
+		return nil
+	}
+	approvers, err := o.answeredBy(tx)
+	if err != nil {
+		return err
+	}
+	if len(approvers) == 0 {
+		return o.move(tx, actor, event.OrderFailed, Canceled)
+	}
+	return o.move(tx, actor, event.OrderFailed, Failed)
 }

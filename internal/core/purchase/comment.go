@@ -27,7 +27,7 @@ func checkComment(comment string) (string, error) {
 		return "", fault.Required("comment")
 	case n > maxCommentRunes:
 		return "", fault.Input("A comment can have at most %d characters, but has %d.", maxCommentRunes, n)
-	case !text.Plain(strings.NewReplacer("\n", "", "\t", "").Replace(comment)):
+	case !text.PlainLines(comment):
 		return "", fault.Input("A comment must be UTF-8 text without control characters.")
 	}
 	return comment, nil

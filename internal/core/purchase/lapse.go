@@ -62,7 +62,7 @@ func (s *Service) chase(tx *store.Tx, o *Order) error {
 		return o.lapse(tx)
 	}
 	o.Notices++
-	if err := o.setStatus(tx, o.Status); err != nil {
+	if err := o.save(tx, o.Status); err != nil {
 		return err
 	}
 	if o.Notices == warned {

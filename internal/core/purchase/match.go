@@ -2,10 +2,13 @@ package purchase
 
 import (
 	"cmp"
+	"encoding/json"
 	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/rate"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/store"
 )
 
@@ -37,30 +40,83 @@ func rulesFor(buyer authz.MemberAccess) []*core.Rule {
 
 func isBudget(r *core.Rule) bool { return budgetMonths[r.Condition.Attribute] > 0 }
 
-// match returns the rules that catch an order which does not count against the budgets yet.
-func match(tx *store.Tx, rules []*core.Rule, o *Order) (matches []Match, err error) {
-	spent, err := readSpending(tx, rules, o.CompanyID, o.BuyerID)
+// match returns the rules that catch an order. An approved order is not judged again by a budget
+// that it was approved under, because the orders that came after it must not take its approval away.
+func (o *Order) match(tx *store.Tx, buyer authz.MemberAccess) (matches []Match, err error) {
+	var judgedBudgets []int64
+	if o.isUsable() {
+		if err := json.Unmarshal([]byte(o.JudgedBudgets), &judgedBudgets); err != nil {
+			return nil, err
+		}
+	}
+	rules := slices.DeleteFunc(rulesFor(buyer), func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) })
+	others, err := readSpending(tx, rules, o.CompanyID, o.BuyerID)
 	if err != nil {
 		return nil, err
 	}
+	others.subtract(o.counted)
 	for _, r := range rules {
-		c := r.Condition
-		var caught bool
-		switch holds := func(order int) bool { return slices.Contains(operators[c.Operator], order) }; {
-		case c.Attribute == numberOfSKUs:
-			caught = holds(cmp.Compare(o.countSKUs(), c.Quantity))
-		case c.Currency != o.Currency: // Nothing is converted, so another currency must not be a way round the rule.
-			caught = !slices.ContainsFunc(rules, func(other *core.Rule) bool {
-				return other.Condition.Currency == o.Currency && other.Condition.Attribute == c.Attribute && slices.Equal(other.Approvers, r.Approvers)
-			})
-		case c.Attribute == shipping:
-			caught = holds(cmp.Compare(o.Shipping, c.Amount))
-		default:
-			caught = holds(cmp.Compare(o.Total+spent.under(c), c.Amount))
+		caught, err := o.meets(tx, r.Condition, others)
+		if err != nil {
+			return nil, err
 		}
 		if caught {
-			matches = append(matches, Match{r.Name, r.Approvers, c})
+			matches = append(matches, Match{r.Name, r.Approvers, r.Condition})
+		}
+		if isBudget(r) {
+			judgedBudgets = append(judgedBudgets, r.ID)
 		}
 	}
+	o.JudgedBudgets = encode(judgedBudgets)
 	return matches, nil
+}
+
+// meets reports whether an order meets a condition. Amounts are converted to the condition's
+// currency. Where a rate is missing the order meets it, or another currency would be a way round the rule.
+func (o *Order) meets(tx *store.Tx, c core.Condition, others spending) (bool, error) {
+	holds := func(comparison int) bool { return slices.Contains(operators[c.Operator], comparison) }
+	amounts := others.during(budgetMonths[c.Attribute])
+	switch c.Attribute {
+	case numberOfSKUs:
+		return holds(cmp.Compare(o.Cart.CountSKUs(), c.Quantity)), nil
+	case shipping:
+		amounts[o.Currency] += o.Cart.Shipping
+	default:
+		amounts[o.Currency] += o.Total
+	}
+	sum, complete, err := convert(tx, amounts, c.Currency)
+	return !complete || holds(cmp.Compare(sum, c.Amount)), err
+}
+
+// convert adds up amounts in one currency. It leaves out those that have no rate, and then reports false.
+func convert(tx *store.Tx, amounts map[string]money.Amount, to string) (sum money.Amount, complete bool, err error) {
+	complete = true
+	for currency, amount := range amounts {
+		if currency != to && amount != 0 {
+			rates, err := store.OncePerTx(tx, func() (rate.Table, error) { return rate.Read(tx) })
+			if err != nil {
+				return 0, false, err
+			}
+			var known bool
+			amount, known = rates.Convert(amount, currency, to)
+			complete = complete && known
+		}
+		sum += amount
+	}
+	return sum, complete, nil
+}
+
+// setMatches takes the rules that match today. An earlier match stays on record if an approval was given for it.
+func (o *Order) setMatches(matches []Match, approvals []store.Approval) {
+	wasGiven := func(approver int64) bool {
+		a := approvalBy(approvals, approver)
+		return a != nil && a.Status == given
+	}
+	earlier := slices.DeleteFunc(o.Matches, func(old Match) bool {
+		return !slices.ContainsFunc(old.Approvers, wasGiven) || slices.ContainsFunc(matches, func(m Match) bool { return m.Name == old.Name })
+	})
+	o.Matches = append(earlier, matches...)
+	if len(o.Matches) > 0 || o.Rules != "" {
+		o.Rules = encode(o.Matches)
+	}
 }

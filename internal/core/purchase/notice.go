@@ -1,9 +1,6 @@
 package purchase
 
 import (
-	"cmp"
-	"fmt"
-
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/text"
@@ -15,16 +12,20 @@ func (s *Service) mailApprovers(tx *store.Tx, admin int64, o *Order, kind mail.K
 	if err != nil {
 		return err
 	}
+	return s.mailMembers(tx, o, kind, members...)
+}
+
+func (s *Service) mailBuyer(tx *store.Tx, o *Order, kind mail.Kind) error {
+	return s.mailMembers(tx, o, kind, o.BuyerID)
+}
+
+func (s *Service) mailMembers(tx *store.Tx, o *Order, kind mail.Kind, members ...int64) error {
 	for _, member := range members {
 		if err := s.mails.Notify(tx, mail.Mail{Kind: kind, Customer: member, About: o.ID}); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (s *Service) mailBuyer(tx *store.Tx, o *Order, kind mail.Kind) error {
-	return s.mails.Notify(tx, mail.Mail{Kind: kind, Customer: o.BuyerID, About: o.ID})
 }
 
 // composeNotice says nothing to someone who has lost their access, nor asks for an answer that is no longer needed.
@@ -36,7 +37,12 @@ func composeNotice(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message,
 	if o.Status != Waiting && (m.Kind == mail.ApprovalRequest || m.Kind == mail.ApprovalReminder || m.Kind == mail.OrderLapsing) {
 		return nil, nil
 	}
-	n := mail.Notice{Kind: m.Kind, ID: o.ID, CompanyID: o.CompanyID, Number: o.Number(), Total: money.Format(max(o.Total, o.OrderTotal), o.Currency, write.Locale)}
+	n := mail.Notice{Kind: m.Kind, ID: o.ID, CompanyID: o.CompanyID, Number: o.Number(), Cart: o.Cart}
+	if m.Kind == mail.OrderDearer && o.PlacedAt != 0 {
+		n.Total = money.Format(o.OrderTotal, o.OrderCurrency, write.Locale)
+	} else {
+		n.Total = money.Format(o.Total, o.Currency, write.Locale)
+	}
 	var names struct{ Recipient, Buyer, Company, Comment string }
 	err = tx.Raw(`SELECT email AS recipient, name AS company,
 		COALESCE((SELECT firstname || ' ' || lastname FROM customers WHERE id = @buyer), '') AS buyer,
@@ -48,9 +54,6 @@ func composeNotice(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message,
 		return nil, err
 	}
 	n.To, n.Buyer, n.Company, n.Comment = names.Recipient, names.Buyer, names.Company, names.Comment
-	for _, l := range o.Lines {
-		n.Lines = append(n.Lines, fmt.Sprintf("%g × %s: %s", l.Quantity, text.Isolate(cmp.Or(l.Name, l.SKU)), money.Format(l.Total, o.Currency, write.Locale)))
-	}
 	for _, match := range o.Matches {
 		n.Rules = append(n.Rules, text.Isolate(match.Name))
 	}

@@ -66,9 +66,9 @@ func (s *Service) Spending(ctx context.Context, caller *authn.Caller, from, to *
 		if err != nil {
 			return err
 		}
-		const groups = "placed_month, buyer_id, currency"
+		const groups = "placed_month, buyer_id, order_currency"
 		return between(query, "placed_at", from, to).Where("status = ?", Placed).Group(groups).Order(groups).
-			Select("placed_month AS month, buyer_id, currency, CAST(SUM(order_total) AS BIGINT) AS total, COUNT(*) AS orders").Scan(&sums).Error
+			Select("placed_month AS month, buyer_id, order_currency AS currency, CAST(SUM(order_total) AS BIGINT) AS total, COUNT(*) AS orders").Scan(&sums).Error
 	})
 	return sums, err
 }

@@ -11,7 +11,9 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/cart"
 	"rolebook/internal/core/purchase"
+	"rolebook/internal/core/rate"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
@@ -66,9 +68,9 @@ func (o *office) submit(buyer fixture.Person, total string) *purchase.Order {
 	digits, currency, _ := strings.Cut(total, " ")
 	amount, err := money.Parse("total", digits)
 	rig.Must(o.t, err)
-	lines := []purchase.Line{{SKU: "a", Quantity: 9}, {SKU: "a", Quantity: 1}, {SKU: "b", Quantity: 1}}
+	lines := []cart.Line{{SKU: "a", Quantity: 9}, {SKU: "a", Quantity: 1}, {SKU: "b", Quantity: 1}}
 	order, err := o.Purchases.Submit(o.t.Context(), o.Operator, o.Company, buyer.Email, fmt.Sprint(o.carts),
-		purchase.Cart{Currency: currency, Total: amount, Content: purchase.Content{Lines: lines, Shipping: 50_000}})
+		cart.Cart{Currency: currency, Total: amount, Content: cart.Content{Lines: lines, Shipping: 50_000}})
 	rig.Must(o.t, err)
 	return order
 }
@@ -110,11 +112,12 @@ func TestWhichOrdersARuleCatches(t *testing.T) {
 
 func TestBudgetsAreExactAndFollowTheCalendar(t *testing.T) {
 	o := newOffice(t)
-	for _, condition := range []string{"MONTHLY_TOTAL MORE_THAN 0.30 USD", "MONTHLY_TOTAL MORE_THAN 7 EUR", "QUARTERLY_TOTAL MORE_THAN 0.5 USD", "QUARTERLY_TOTAL MORE_THAN 7 EUR"} {
+	rig.Must(t, o.Rates.Set(t.Context(), o.Operator, rate.Quote{Base: "USD", Rates: map[string]float64{"EUR": 0.8}}))
+	for _, condition := range []string{"MONTHLY_TOTAL MORE_THAN 0.30 USD", "QUARTERLY_TOTAL MORE_THAN 0.4 EUR"} {
 		o.rule(condition, admin)
 	}
 	for _, row := range [][3]string{
-		{"2027-01-01", "0.10 USD", approved}, {"2027-01-31", "0.20 USD", approved}, {"2027-01-31", "0.01 USD", waiting}, {"2027-01-31", "7 EUR", approved},
+		{"2027-01-01", "0.10 USD", approved}, {"2027-01-31", "0.16 EUR", approved}, {"2027-01-31", "0.01 USD", waiting}, {"2027-01-31", "1 GBP", waiting},
 		{"2027-02-01", "0.21 USD", waiting}, {"2027-02-01", "0.20 USD", approved}, {"2027-03-31", "0.01 USD", waiting}, {"2027-04-01", "0.30 USD", approved},
 	} {
 		o.at(row[0])
@@ -122,7 +125,7 @@ func TestBudgetsAreExactAndFollowTheCalendar(t *testing.T) {
 	}
 	budgets, err := o.Purchases.Budgets(t.Context(), o.buyer.Caller(), o.buyer.ID)
 	rig.Must(t, err)
-	rig.Equal(t, []string{budgets[2].Spent.String(), budgets[2].ResetsAt.Format(time.DateOnly), budgets[3].Spent.String()}, []string{"0.3", "2027-07-01", "0"})
+	rig.Equal(t, []string{budgets[0].Spent.String(), budgets[1].Spent.String(), budgets[1].ResetsAt.Format(time.DateOnly)}, []string{"0.3", "0.24", "2027-07-01"})
 }
 
 func TestWhoCanApprove(t *testing.T) {
@@ -217,6 +220,6 @@ func TestMailOverTheLimitIsGatheredAndOrdersAreNot(t *testing.T) {
 	}
 	rig.Equal(t, []int{o.mails("approval_request"), o.mails("digest")}, []int{10, 1})
 	_, err := o.Purchases.Submit(t.Context(), o.Operator, o.Company, o.buyer.Email, "last",
-		purchase.Cart{Currency: "USD", Total: 1, Content: purchase.Content{Lines: []purchase.Line{{SKU: "a", Quantity: 1}}}})
+		cart.Cart{Currency: "USD", Total: 1, Content: cart.Content{Lines: []cart.Line{{SKU: "a", Quantity: 1}}}})
 	rig.Equal(t, fixture.Code(err), fault.LimitExceeded)
 }

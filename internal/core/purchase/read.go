@@ -27,17 +27,13 @@ func Visible(tx *store.Tx, access *authz.Access) *gorm.DB {
 		waits = gorm.Expr("purchase_orders.status = 'APPROVAL_REQUIRED'")
 	}
 	// A colleague's order that matched no rule is only an order, and is seen as far as those are.
-	return query.Where(`((? AND (buyer_id = ? OR rules <> '' OR ?)) OR (rules <> '' AND (? OR
+	return query.Where(`(buyer_id = ? OR (? AND (rules <> '' OR ?)) OR (rules <> '' AND (? OR
 		EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND answered_by = ?))))`,
-		reach(acl.ViewPurchaseOrders), me, reach(acl.ViewOrders), waits, me)
+		me, reach(acl.ViewPurchaseOrders), reach(acl.ViewOrders), waits, me)
 }
 
 func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
-	return loadAmong(tx, Visible(tx, access), access, id)
-}
-
-func loadAmong(tx *store.Tx, orders *gorm.DB, access *authz.Access, id int64) (*Order, error) {
-	o, err := findOrder(orders.Where("id = ?", id))
+	o, err := findOrder(Visible(tx, access).Where("id = ?", id))
 	if err != nil {
 		return nil, err
 	} else if o == nil {

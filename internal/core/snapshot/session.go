@@ -18,7 +18,7 @@ var sessionSQL = buildSessionSQL("m.customer_id = c.id", "$3")
 // Without the cast, SQLite plans the statement again for every id, which takes four times as long.
 func buildSessionSQL(memberships, customer string) string {
 	return `
-SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch, k.min_cutoff,
+SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch, k.min_cutoff, k.chosen_membership,
 	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $2), ` + store.TreeRevisionSQL + `,
 	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
 	COALESCE(m.cutoff, 0), COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
@@ -37,6 +37,8 @@ type SessionState struct {
 	Customer                 core.Customer
 	TokenEpoch, MinRevokedAt int64
 	TokenRevoked             bool
+	// ChosenMembership is the id of the one for requests that name no company, or 0.
+	ChosenMembership int64
 	// Memberships are in id order, so the oldest comes first.
 	Memberships  []SessionMembership
 	TreeRevision string
@@ -64,6 +66,7 @@ func (m *SessionMembership) Usable() bool { return m.Confirmed && m.Active && m.
 type sessionRow struct {
 	customer                 core.Customer
 	tokenEpoch, minRevokedAt int64
+	chosenMembership         int64
 	tokenRevoked             bool
 	membership               SessionMembership
 	role                     int64
@@ -71,7 +74,8 @@ type sessionRow struct {
 
 func scanSession(rows *sql.Rows, r *sessionRow) (place int, err error) {
 	c, m := &r.customer, &r.membership
-	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.minRevokedAt, &r.tokenRevoked, &m.Version.TreeRevision,
+	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.minRevokedAt,
+		&r.chosenMembership, &r.tokenRevoked, &m.Version.TreeRevision,
 		&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
 		&m.RevokedAt, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Version.Revision, &r.role)
 	return place, err
@@ -99,7 +103,7 @@ func newSession(customer int64, rows []sessionRow) *SessionState {
 		return &SessionState{}
 	}
 	state := &SessionState{Customer: rows[0].customer, TokenEpoch: rows[0].tokenEpoch, TokenRevoked: rows[0].tokenRevoked, TreeRevision: rows[0].membership.Version.TreeRevision}
-	state.Customer.ID, state.MinRevokedAt = customer, rows[0].minRevokedAt
+	state.Customer.ID, state.MinRevokedAt, state.ChosenMembership = customer, rows[0].minRevokedAt, rows[0].chosenMembership
 	slices.SortFunc(rows, func(a, b sessionRow) int {
 		return cmp.Or(cmp.Compare(a.membership.ID, b.membership.ID), cmp.Compare(a.role, b.role))
 	})
@@ -128,6 +132,13 @@ func (s *SessionState) Find(match func(*SessionMembership) bool) *SessionMembers
 		}
 	}
 	return nil
+}
+
+// Default returns the membership for a request that names no company: the chosen one
+// if it is usable, and otherwise the oldest usable one. It may be nil.
+func (s *SessionState) Default() *SessionMembership {
+	chosen := s.Find(func(m *SessionMembership) bool { return m.ID == s.ChosenMembership && m.Usable() })
+	return cmp.Or(chosen, s.Find((*SessionMembership).Usable))
 }
 
 // In returns the membership of a company, or nil.

@@ -19,11 +19,13 @@ var (
 	oneMembershipSQL = buildSessionSQL(`m.id = (SELECT CASE
 		WHEN asked.membership > 0 THEN (SELECT id FROM memberships WHERE id = asked.membership AND customer_id + 0 = c.id)
 			WHEN asked.company > 0 THEN (SELECT id FROM memberships WHERE company_id = asked.company AND customer_id = c.id)
-			ELSE (SELECT id FROM memberships WHERE customer_id = c.id ORDER BY id LIMIT 1) END
+			ELSE COALESCE((SELECT id FROM memberships WHERE id = k.chosen_membership),
+				(SELECT id FROM memberships WHERE customer_id = c.id ORDER BY id LIMIT 1)) END
 			FROM (SELECT CAST($3 AS BIGINT) AS membership, CAST($4 AS BIGINT) AS company LIMIT 1) AS asked)`, "$5")
 )
 
-// SessionKey asks for a session, and says which membership matters if the customer has many: this one, that of this company, or else the oldest.
+// SessionKey asks for a session, and says which membership matters if the customer has many: this one, that of this company,
+// or else the chosen or the oldest one.
 type SessionKey struct {
 	Customer            int64
 	TokenID             string

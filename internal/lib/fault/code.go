@@ -44,6 +44,7 @@ const (
 	NoShop           Code = "NO_SHOP"
 	MembersOnly      Code = "MEMBERS_ONLY"
 	Administrator    Code = "ADMINISTRATOR"
+	CompanyRequired  Code = "COMPANY_REQUIRED"
 )
 
 // Things that do not exist, or not for this caller.
@@ -57,6 +58,7 @@ const (
 	NodeNotFound       Code = "NODE_NOT_FOUND"
 	RuleNotFound       Code = "RULE_NOT_FOUND"
 	OrderNotFound      Code = "PURCHASE_ORDER_NOT_FOUND"
+	CartNotFound       Code = "CART_NOT_FOUND"
 	TokenNotFound      Code = "TOKEN_NOT_FOUND"
 )
 

@@ -3,6 +3,7 @@
 package locale
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"encoding/json"
@@ -10,6 +11,10 @@ import (
 	"path"
 	"regexp"
 	"strings"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+	"golang.org/x/text/number"
 )
 
 // Files has a file such as catalogues/de.json for each language.
@@ -76,6 +81,16 @@ func (t Tag) Text(message string, values ...string) string {
 		pairs[i], pairs[i+1] = "{"+values[i]+"}", values[i+1]
 	}
 	return strings.NewReplacer(pairs...).Replace(message)
+}
+
+// Number writes a quantity as the language does, such as 1,000.5.
+func (t Tag) Number(value float64) string {
+	return t.Printer().Sprint(number.Decimal(value, number.MaxFractionDigits(4)))
+}
+
+// Printer formats numbers for the language.
+func (t Tag) Printer() *message.Printer {
+	return message.NewPrinter(language.Make(cmp.Or(string(t), "en")))
 }
 
 type contextKey struct{}

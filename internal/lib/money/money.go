@@ -1,8 +1,8 @@
-// Package money holds exact amounts. It converts nothing.
+// Package money holds exact amounts.
 package money
 
 import (
-	"cmp"
+	"math"
 	"math/big"
 	"regexp"
 	"slices"
@@ -29,17 +29,30 @@ const (
 
 var decimal = regexp.MustCompile(`^-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?$`)
 
-// Parse reads a decimal number. It rounds to four places, since clients' floats make 0.30000000000000004 of 0.3.
-func Parse(field, s string) (Amount, error) {
+// Parse reads a decimal number that is not negative.
+// It rounds to four places, since clients' floats make 0.30000000000000004 of 0.3.
+func Parse(field, s string) (Amount, error) { return parse(field, s, 0) }
+
+// ParseSigned is Parse for an amount that may be negative, such as a discount.
+func ParseSigned(field, s string) (Amount, error) { return parse(field, s, -most) }
+
+func parse(field, s string, least int64) (Amount, error) {
 	exact := new(big.Rat)
 	if decimal.MatchString(s) {
 		exact.SetString(s)
 	}
-	if !decimal.MatchString(s) || exact.Sign() < 0 || exact.Cmp(big.NewRat(most, 1)) > 0 {
-		return 0, fault.Input("The %s must be a number from 0 to %d, not %q.", field, most, fault.Clip(s))
+	if !decimal.MatchString(s) || exact.Cmp(big.NewRat(least, 1)) < 0 || exact.Cmp(big.NewRat(most, 1)) > 0 {
+		return 0, fault.Input("The %s must be a number from %d to %d, not %q.", field, least, most, fault.Clip(s))
 	}
 	n, err := strconv.ParseInt(strings.Replace(exact.FloatString(4), ".", "", 1), 10, 64)
 	return Amount(n), err
+}
+
+// Times multiplies an amount by a rate, and rounds to four places.
+// A result that is far beyond any limit is capped, so that sums cannot overflow.
+func (a Amount) Times(rate float64) Amount {
+	const limit = 10 * most * unit
+	return Amount(max(-limit, min(limit, math.Round(float64(a)*rate))))
 }
 
 // String has as few decimals as it needs.
@@ -54,7 +67,7 @@ func (a Amount) MarshalJSON() ([]byte, error) { return []byte(a.String()), nil }
 // UnmarshalJSON implements json.Unmarshaler.
 func (a *Amount) UnmarshalJSON(data []byte) (err error) {
 	if string(data) != "null" {
-		*a, err = Parse("amount", string(data))
+		*a, err = ParseSigned("amount", string(data))
 	}
 	return err
 }
@@ -66,7 +79,7 @@ func Format(a Amount, code string, in locale.Tag) string {
 		places, _ = currency.Standard.Rounding(known)
 	}
 	digits := number.Decimal(a.Float(), number.MinFractionDigits(places), number.MaxFractionDigits(4))
-	return message.NewPrinter(language.Make(cmp.Or(string(in), "en"))).Sprintf("%v %s", digits, code)
+	return in.Printer().Sprintf("%v %s", digits, code)
 }
 
 // Symbol is a currency's sign in English, or else its code.

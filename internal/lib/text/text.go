@@ -49,6 +49,11 @@ func Plain(s string) bool {
 	return utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl)
 }
 
+// PlainLines is Plain for a text that may have line feeds and tabs.
+func PlainLines(s string) bool { return Plain(withoutLayout.Replace(s)) }
+
+var withoutLayout = strings.NewReplacer("\n", "", "\t", "")
+
 // ASCII reports whether s has no other characters.
 func ASCII(s string) bool {
 	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })

@@ -3,22 +3,26 @@ package magento
 import (
 	"context"
 	"fmt"
+	"html"
 	"slices"
 	"strings"
 
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/core/cart"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
 )
 
-// Each of these needs the token of the cart's owner. A refusal is a fault in the shop's own words.
-
 // edit runs mutations on a cart, whose id is $id in them.
-func (s *Shop) edit(ctx context.Context, caller Caller, cart, query string, variables map[string]any, data any) error {
-	variables["id"] = cart
-	return s.mutate(ctx, caller, query, variables, fault.InvalidInput, data)
+func (b Buyer) edit(ctx context.Context, cartID, query string, variables map[string]any, data any) error {
+	variables["id"] = cartID
+	return b.shop.mutate(ctx, b.caller.withoutCaptcha(), query, variables, fault.InvalidInput, data)
 }
 
-// RemoveItems empties a cart. The shop has no call for that, limits aliases, and fails if updateCartItems takes the last item.
-func (s *Shop) RemoveItems(ctx context.Context, caller Caller, cart string, items []Item) error {
+// Empty implements purchase.Shop. The shop has no call for that, limits aliases, and fails if updateCartItems takes the last item.
+func (b Buyer) Empty(ctx context.Context, c cart.Cart) error {
+	items := copyOf(c).Items
 	if len(items) == 0 {
 		return nil
 	}
@@ -29,39 +33,54 @@ func (s *Shop) RemoveItems(ctx context.Context, caller Caller, cart string, item
 	const query = "mutation($id:String!,$others:[CartItemUpdateInput]!,$several:Boolean!,$last:ID){" +
 		"updateCartItems(input:{cart_id:$id,cart_items:$others})@include(if:$several){cart{id}}" +
 		"removeItemFromCart(input:{cart_id:$id,cart_item_uid:$last}){cart{id}}}"
-	return s.edit(ctx, caller.WithoutCaptcha(), cart, query, map[string]any{"others": others, "several": len(others) > 0, "last": items[0].UID}, new(any))
+	variables := map[string]any{"others": others, "several": len(others) > 0, "last": items[0].UID}
+	return b.edit(ctx, c.AtShop.ID, query, variables, new(any))
 }
 
-// ItemError is the shop's reason for not taking an item.
-type ItemError struct{ Code, Message string }
+// unrestorable are the types of option whose value the shop shows in a form that it does not take back.
+var unrestorable = []string{"date", "date_time", "time", "file"}
 
-// AddItems adds items as another cart had them.
-func (s *Shop) AddItems(ctx context.Context, caller Caller, cart string, items []Item) ([]ItemError, error) {
-	inputs := make([]map[string]any, len(items))
-	for i, item := range items {
-		inputs[i] = item.input()
+// AddLines implements purchase.Shop.
+func (b Buyer) AddLines(ctx context.Context, cartID string, like cart.Cart) (missing []purchase.LineError, err error) {
+	var inputs []map[string]any
+	for _, item := range copyOf(like).Items {
+		i := slices.IndexFunc(item.Options, func(o Option) bool { return slices.Contains(unrestorable, o.Type) })
+		if i < 0 {
+			inputs = append(inputs, item.input())
+			continue
+		}
+		message := fmt.Sprintf("Add %s in the shop: its option %q cannot be filled in again from here.",
+			shown(item.Product.Name), shown(item.Options[i].Label))
+		missing = append(missing, purchase.LineError{Message: message})
+	}
+	if len(inputs) == 0 {
+		return missing, nil
 	}
 	var data struct {
-		Added struct{ Errors []ItemError }
+		Added struct{ Errors []purchase.LineError }
 	}
-	const query = "mutation($id:String!,$items:[CartItemInput!]!){added:addProductsToCart(cartId:$id,cartItems:$items){errors:user_errors{code message}}}"
-	err := s.edit(ctx, caller.WithoutCaptcha(), cart, query, map[string]any{"items": inputs}, &data)
-	return data.Added.Errors, err
+	const query = "mutation($id:String!,$items:[CartItemInput!]!){" +
+		"added:addProductsToCart(cartId:$id,cartItems:$items){errors:user_errors{code message}}}"
+	err = b.edit(ctx, cartID, query, map[string]any{"items": inputs}, &data)
+	return append(missing, data.Added.Errors...), err
 }
 
 func (item Item) input() map[string]any {
 	selected, entered := []string{}, []map[string]string{}
-	for _, v := range item.Variants {
-		selected = append(selected, v.UID)
+	for _, variant := range item.Variants {
+		selected = append(selected, variant.UID)
 	}
 	for _, link := range item.Links {
 		selected = append(selected, link.UID)
 	}
 	for _, option := range slices.Concat(item.Parts, item.Options) {
 		for _, v := range option.Values {
-			if v.Label == "" {
-				entered = append(entered, map[string]string{"uid": v.UID, "value": v.Value})
-			} else {
+			switch {
+			case v.Quantity > 0 && len(option.Values) == 1: // A bundle part's id has its default quantity, and not the chosen one.
+				entered = append(entered, map[string]string{"uid": v.UID, "value": formatQuantity(v.Quantity)})
+			case v.Label == "": // The shop shows typed text as HTML.
+				entered = append(entered, map[string]string{"uid": v.UID, "value": html.UnescapeString(v.Value)})
+			default:
 				selected = append(selected, v.UID)
 			}
 		}
@@ -70,14 +89,28 @@ func (item Item) input() map[string]any {
 }
 
 func (a Address) input() map[string]any {
-	return map[string]any{
-		"firstname": a.Firstname, "lastname": a.Lastname, "company": a.Company, "street": a.Street, "city": a.City, "region": a.Region.Code,
-		"postcode": a.Postcode, "country_code": a.Country.Code, "telephone": a.Telephone, "save_in_address_book": false,
+	input := map[string]any{
+		"firstname": a.Firstname, "lastname": a.Lastname, "company": a.Company, "street": a.Street, "city": a.City,
+		"region": a.Region.Code, "postcode": a.Postcode, "country_code": a.Country.Code, "telephone": a.Telephone,
+		"save_in_address_book": false,
 	}
+	return withGiven(input, map[string]string{
+		"middlename": a.Middlename, "prefix": a.Prefix, "suffix": a.Suffix, "fax": a.Fax, "vat_id": a.VatID,
+	})
 }
 
-// Prepare gives a cart the addresses, shipping, coupon and payment method that another had.
-func (s *Shop) Prepare(ctx context.Context, caller Caller, cart string, like Cart) error {
+// withGiven adds the values that are not empty. Not every shop has those fields.
+func withGiven(input map[string]any, values map[string]string) map[string]any {
+	for name, value := range values {
+		if value != "" {
+			input[name] = value
+		}
+	}
+	return input
+}
+
+// Prepare implements purchase.Shop.
+func (b Buyer) Prepare(ctx context.Context, cartID string, like cart.Cart) error {
 	var declared, fields strings.Builder
 	variables := map[string]any{}
 	add := func(name, kind string, value any, field, input string) {
@@ -85,37 +118,47 @@ func (s *Shop) Prepare(ctx context.Context, caller Caller, cart string, like Car
 		fmt.Fprintf(&declared, ",$%s:%s!", name, kind)
 		fmt.Fprintf(&fields, "%s(input:{cart_id:$id,%s}){cart{id}}", field, input)
 	}
-	if len(like.Addresses) > 0 {
-		to := like.Addresses[0]
-		add("to", "CartAddressInput", to.input(), "setShippingAddressesOnCart", "shipping_addresses:[{address:$to}]")
-		if m := to.Method; m.Code != "" {
-			add("by", "ShippingMethodInput", map[string]any{"carrier_code": m.Carrier, "method_code": m.Code}, "setShippingMethodsOnCart", "shipping_methods:[$by]")
+	old := copyOf(like)
+	if len(old.Addresses) > 0 {
+		to := old.Addresses[0]
+		address := withGiven(map[string]any{"address": to.input()},
+			map[string]string{"pickup_location_code": to.PickupLocation, "customer_notes": to.Notes})
+		add("to", "ShippingAddressInput", address, "setShippingAddressesOnCart", "shipping_addresses:[$to]")
+		if to.Method.Code != "" {
+			method := map[string]any{"carrier_code": to.Method.Carrier, "method_code": to.Method.Code}
+			add("by", "ShippingMethodInput", method, "setShippingMethodsOnCart", "shipping_methods:[$by]")
 		}
 	}
-	if like.Billing != nil {
-		add("bill", "CartAddressInput", like.Billing.input(), "setBillingAddressOnCart", "billing_address:{address:$bill}")
+	if old.Billing != nil {
+		add("bill", "CartAddressInput", old.Billing.input(), "setBillingAddressOnCart", "billing_address:{address:$bill}")
 	}
-	if len(like.Coupons) > 0 { // The shop refuses a coupon for a cart that has one.
+	if len(old.Coupons) > 0 { // The shop refuses a coupon for a cart that has one.
 		fields.WriteString("removeCouponFromCart(input:{cart_id:$id}){cart{id}}")
-		add("coupon", "String", like.Coupons[0].Code, "applyCouponToCart", "coupon_code:$coupon")
+		add("coupon", "String", old.Coupons[0].Code, "applyCouponToCart", "coupon_code:$coupon")
 	}
-	if p := like.Payment; p.Code != "" {
-		add("pay", "PaymentMethodInput", map[string]any{"code": p.Code, "purchase_order_number": p.Number}, "setPaymentMethodOnCart", "payment_method:$pay")
+	if like.PaymentMethod != "" && like.AtShop != nil && !like.AtShop.PaysOnline {
+		method := map[string]any{"code": like.PaymentMethod, "purchase_order_number": old.Payment.Number}
+		add("pay", "PaymentMethodInput", method, "setPaymentMethodOnCart", "payment_method:$pay")
 	}
 	if len(variables) == 0 {
 		return nil
 	}
-	return s.edit(ctx, caller.WithoutCaptcha(), cart, fmt.Sprintf("mutation($id:String!%s){%s}", &declared, &fields), variables, new(any))
+	reply, err := b.send(ctx, b.caller.withoutCaptcha(), cartID, fmt.Sprintf("mutation($id:String!%s){%s}", &declared, &fields), variables)
+	if err != nil || len(reply.Errors) == 0 {
+		return err
+	}
+	return fault.Input("The shop did not take its %s: %s", parts[rootOf(reply.Errors[0])], reply.Errors[0].Message)
 }
 
-// PlaceOrder orders a cart.
-func (s *Shop) PlaceOrder(ctx context.Context, caller Caller, cart string) error {
-	var data struct {
-		PlaceOrder struct{ Order *struct{} }
-	}
-	err := s.edit(ctx, caller, cart, "mutation($id:String!){placeOrder(input:{cart_id:$id}){order{order_number}}}", map[string]any{}, &data)
-	if err == nil && data.PlaceOrder.Order == nil {
-		return fault.Input("The shop has refused the order. Check out in the shop to see why.")
-	}
-	return err
+// parts names what each field of Prepare sets.
+var parts = map[ast.PathName]string{
+	"setShippingAddressesOnCart": "shipping address", "setShippingMethodsOnCart": "shipping method",
+	"setBillingAddressOnCart": "billing address", "setPaymentMethodOnCart": "payment method",
+	"removeCouponFromCart": "coupon", "applyCouponToCart": "coupon", "": "details",
+}
+
+// send is edit for a mutation whose errors need a closer look.
+func (b Buyer) send(ctx context.Context, caller Caller, cartID, query string, variables map[string]any) (*Reply, error) {
+	variables["id"] = cartID
+	return b.shop.Ask(ctx, Call{Query: query, Variables: variables, Mutation: true, Caller: caller})
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 
 	"github.com/dghubble/oauth1"
@@ -65,20 +66,35 @@ type Account struct {
 // MaxEmails keeps a search's URL short enough for the shop's web server.
 const MaxEmails = 40
 
+// accountsPerPage is what a shop with input limits allows by default.
+const accountsPerPage = 20
+
 // Accounts searches by email. The shop ignores accents, so it may also return other people.
-func (i *Integration) Accounts(ctx context.Context, emails []string) ([]Account, error) {
-	var reply struct{ Items []Account }
-	query := search("items[id,email,firstname,lastname,confirmation]", filter{"email", "in", strings.Join(emails, ",")})
-	err := i.call(ctx, findCustomers, "customers/search?"+query.Encode(), nil, &reply)
-	return reply.Items, err
+func (i *Integration) Accounts(ctx context.Context, emails []string) (accounts []Account, err error) {
+	for last := int64(0); ; last = accounts[len(accounts)-1].ID {
+		query := search("items[id,email,firstname,lastname,confirmation]", accountsPerPage,
+			filter{"email", "in", strings.Join(emails, ",")}, filter{"entity_id", "gt", strconv.FormatInt(last, 10)})
+		var reply struct{ Items []Account }
+		if err := i.call(ctx, findCustomers, "customers/search?"+query.Encode(), nil, &reply); err != nil {
+			return nil, err
+		}
+		if accounts = append(accounts, reply.Items...); len(reply.Items) < accountsPerPage {
+			return accounts, nil
+		}
+	}
 }
 
 // filter is a field, a condition and a value.
 type filter [3]string
 
-// search asks for these fields of the rows that pass every filter.
-func search(fields string, filters ...filter) url.Values {
-	query := url.Values{"fields": {fields}}
+// search asks for these fields of the first rows, by id, that pass every filter.
+func search(fields string, pageSize int, filters ...filter) url.Values {
+	query := url.Values{
+		"fields":                                   {fields},
+		"searchCriteria[pageSize]":                 {strconv.Itoa(pageSize)},
+		"searchCriteria[sortOrders][0][field]":     {"entity_id"},
+		"searchCriteria[sortOrders][0][direction]": {"ASC"},
+	}
 	for n, f := range filters {
 		for i, key := range []string{"field", "conditionType", "value"} {
 			query.Set(fmt.Sprintf("searchCriteria[filterGroups][%d][filters][0][%s]", n, key), f[i])
@@ -95,8 +111,11 @@ const (
 	holdOrders    = "Magento_Sales::hold"
 )
 
-// errRefused is the cause of a call that the shop has let in, and then refused.
-var errRefused = errors.New("refused by the shop")
+// The causes of a call that the shop has not let in, and of one that it has let in and then refused.
+var (
+	errNotAllowed = errors.New("status 401")
+	errRefused    = errors.New("refused by the shop")
+)
 
 // call gets a path under /rest/V1/, or posts a body there.
 func (i *Integration) call(ctx context.Context, resource, path string, body, reply any) error {
@@ -119,7 +138,7 @@ func (i *Integration) call(ctx context.Context, resource, path string, body, rep
 	skipByteOrderMarks(answer)
 	switch status := response.StatusCode; {
 	case status == http.StatusUnauthorized:
-		return unavailable(nil, "The shop refuses the integration. Check its four secrets, that it has the resource %s, and this machine's clock.", resource)
+		return unavailable(errNotAllowed, "The shop refuses the integration. Check its four secrets, that it has the resource %s, and this machine's clock.", resource)
 	case status == http.StatusBadRequest, status == http.StatusNotFound:
 		return unavailable(errRefused, "The shop refused the call with status %d.", status)
 	case status != http.StatusOK, json.NewDecoder(answer).Decode(reply) != nil:
@@ -136,7 +155,7 @@ func (i *Integration) Check(ctx context.Context) error {
 	for _, probe := range []struct {
 		resource, path string
 		body           any
-	}{{viewOrders, "orders/0", nil}, {commentOrders, "orders/0/comments", commentBody("")}, {holdOrders, "orders/0/hold", struct{}{}}} {
+	}{{viewOrders, "orders/0", nil}, {commentOrders, "orders/0/comments", commentBody("", "")}, {holdOrders, "orders/0/hold", struct{}{}}} {
 		if err := i.call(ctx, probe.resource, probe.path, probe.body, new(any)); err != nil && !errors.Is(err, errRefused) {
 			return err
 		}

@@ -1,7 +1,9 @@
 package magento
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
@@ -10,68 +12,198 @@ import (
 	"strings"
 	"time"
 
+	"rolebook/internal/core/cart"
 	"rolebook/internal/core/job"
 	"rolebook/internal/core/purchase"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/uid"
 )
 
+// These implement purchase.BackOffice.
+
+// restOrder is an order as REST shows it. The shop leaves out the totals that nothing has been added to.
+type restOrder struct {
+	ID            int64  `json:"entity_id"`
+	Number        string `json:"increment_id"`
+	State, Status string
+	Currency      string       `json:"order_currency_code"`
+	Total         money.Amount `json:"grand_total"`
+	Canceled      money.Amount `json:"total_canceled"`
+	Refunded      money.Amount `json:"total_refunded"`
+	Invoiced      money.Amount `json:"total_invoiced"`
+	// When staff edit an order, the shop cancels it and makes a child. It writes these ids as strings.
+	ParentID json.Number `json:"relation_parent_id"`
+	ChildID  json.Number `json:"relation_child_id"`
+	Items    []struct {
+		SKU, Name string
+		Quantity  float64 `json:"qty_ordered"`
+		ParentID  int64   `json:"parent_item_id"`
+	}
+	History []struct{ Comment string } `json:"status_histories"`
+}
+
+const orderFields = "entity_id,increment_id,state,status,order_currency_code,grand_total," +
+	"total_canceled,total_refunded,total_invoiced,relation_parent_id,relation_child_id"
+
+// finalCost goes by the amounts and not the state, since the shop also closes orders that were never refunded.
+func (o restOrder) finalCost() money.Amount { return max(o.Total-o.Canceled-o.Refunded, 0) }
+
+func (o restOrder) receipt() purchase.Receipt {
+	r := purchase.Receipt{
+		ID: uid.Encode(o.ID), Number: oneLine(o.Number), Status: oneLine(cmp.Or(o.Status, o.State)),
+		Currency: oneLine(o.Currency), Total: max(o.Total, 0),
+	}
+	for _, item := range o.Items {
+		if item.ParentID == 0 { // The others are the variant or the parts of a line.
+			r.Lines = append(r.Lines, cart.Line{SKU: oneLine(item.SKU), Name: shown(item.Name), Quantity: item.Quantity})
+		}
+	}
+	return r
+}
+
+func (i *Integration) order(ctx context.Context, id any, fields string) (o restOrder, err error) {
+	err = i.call(ctx, viewOrders, fmt.Sprint("orders/", id, "?fields=", fields), nil, &o)
+	return o, err
+}
+
 // Note implements purchase.BackOffice.
-func (i *Integration) Note(ctx context.Context, order, comment string, hold bool) error {
-	id, err := uid.Decode(order)
+func (i *Integration) Note(ctx context.Context, orderID, comment string, hold bool) error {
+	id, err := uid.Decode(orderID)
 	if err != nil {
 		return fmt.Errorf("%w: %w", job.ErrGiveUp, err)
 	}
-	path := fmt.Sprint("orders/", id)
-	var known struct {
-		History []struct{ Comment string } `json:"status_histories"`
-	}
-	if err := i.call(ctx, viewOrders, path+"?fields=entity_id,status_histories[comment]", nil, &known); err != nil {
+	const fields = "entity_id,state,status,status_histories[comment]"
+	o, err := i.order(ctx, id, fields)
+	if err != nil {
 		return err
 	}
 	comment = withoutMarkup.Replace(comment)
-	if slices.Contains(known.History, struct{ Comment string }{comment}) { // The shop would add it again.
-		return nil
+	if slices.ContainsFunc(o.History, func(entry struct{ Comment string }) bool { return strings.HasPrefix(entry.Comment, comment) }) {
+		return nil // The shop would add it again.
 	}
 	if hold {
-		// The shop refuses for an order that is on hold already, or past it.
-		if err := i.call(ctx, holdOrders, path+"/hold", struct{}{}, new(any)); err != nil && !errors.Is(err, errRefused) {
+		// The shop refuses for an order that is on hold already or past it, and for an integration without the resource.
+		err := i.call(ctx, holdOrders, fmt.Sprint("orders/", id, "/hold"), struct{}{}, new(any))
+		if err != nil && !errors.Is(err, errRefused) && !errors.Is(err, errNotAllowed) {
 			return err
 		}
+		if o, err = i.order(ctx, id, fields); err != nil {
+			return err
+		}
+		if o.State == "holded" {
+			comment += " The order is on hold."
+		} else {
+			comment += " The order could not be put on hold."
+		}
 	}
-	return i.call(ctx, commentOrders, path+"/comments", commentBody(comment), new(any))
+	return i.call(ctx, commentOrders, fmt.Sprint("orders/", id, "/comments"), commentBody(comment, o.Status), new(any))
 }
 
 // withoutMarkup keeps a name text: the shop's back office shows some tags of a comment, such as links.
 var withoutMarkup = strings.NewReplacer("<", "‹", ">", "›")
 
-func commentBody(comment string) any {
-	return map[string]any{"statusHistory": map[string]any{"comment": comment, "is_customer_notified": 0, "is_visible_on_front": 0}}
+// commentBody repeats the order's status, because Magento 2.4.6 erases the status for a comment without one.
+func commentBody(comment, status string) any {
+	entry := map[string]any{"comment": comment, "is_customer_notified": 0, "is_visible_on_front": 0}
+	return map[string]any{"statusHistory": withGiven(entry, map[string]string{"status": status})}
+}
+
+// Sale implements purchase.BackOffice.
+func (i *Integration) Sale(ctx context.Context, orderID string) (purchase.Sale, error) {
+	id, err := uid.Decode(orderID)
+	if err != nil {
+		return purchase.Sale{}, err
+	}
+	o, err := i.order(ctx, id, orderFields)
+	if err != nil {
+		return purchase.Sale{}, err
+	}
+	return i.saleOf(ctx, o)
+}
+
+// saleOf adds up an order, and the orders before and after it in its line of edits.
+func (i *Integration) saleOf(ctx context.Context, o restOrder) (sale purchase.Sale, err error) {
+	older, err := i.relatives(ctx, o, func(o restOrder) json.Number { return o.ParentID })
+	if err != nil {
+		return sale, err
+	}
+	newer, err := i.relatives(ctx, o, func(o restOrder) json.Number { return o.ChildID })
+	if err != nil {
+		return sale, err
+	}
+	edits := slices.Concat(older, []restOrder{o}, newer)
+	sale.Receipt = edits[len(edits)-1].receipt()
+	sale.Total = 0
+	for _, edit := range edits {
+		sale.Total += edit.finalCost()
+		sale.OrderIDs = append(sale.OrderIDs, uid.Encode(edit.ID))
+	}
+	sale.Abandoned = len(edits) == 1 && o.State == "canceled" && o.Invoiced == 0
+	return sale, nil
+}
+
+// relatives follows the links from an order to its parents, or to its children.
+func (i *Integration) relatives(ctx context.Context, o restOrder, next func(restOrder) json.Number) (found []restOrder, err error) {
+	const maxEdits = 100
+	for next(o) != "" && len(found) < maxEdits {
+		if o, err = i.order(ctx, next(o), orderFields); errors.Is(err, errRefused) { // An extension has deleted it.
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		found = append(found, o)
+	}
+	return found, nil
+}
+
+// ChangedSince implements purchase.BackOffice.
+func (i *Integration) ChangedSince(ctx context.Context, since time.Time) iter.Seq2[purchase.Sale, error] {
+	return func(yield func(purchase.Sale, error) bool) {
+		for o, err := range i.orders(ctx, orderFields, 0, filter{"updated_at", "gteq", since.UTC().Format(time.DateTime)}) {
+			var sale purchase.Sale
+			if err == nil {
+				sale, err = i.saleOf(ctx, o)
+			}
+			if !yield(sale, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Trace implements purchase.Tracer. The integration's resources show no carts.
+func (i *Integration) Trace(ctx context.Context, sent purchase.Sent) (evidence purchase.Evidence, err error) {
+	if sent.Account == "" {
+		return evidence, purchase.ErrUntraceable
+	}
+	const fields = orderFields + ",items[sku,name,qty_ordered,parent_item_id]"
+	since := sent.At.Add(-purchase.ClockSlack).UTC().Format(time.DateTime)
+	before := *cmp.Or(copyOf(sent.Cart).LastOrder, new(int64(0)))
+	for o, err := range i.orders(ctx, fields, before, filter{"customer_id", "eq", sent.Account}, filter{"created_at", "gteq", since}) {
+		if err != nil {
+			return evidence, err
+		}
+		if o.ParentID == "" {
+			evidence.NewOrders = append(evidence.NewOrders, o.receipt())
+		}
+	}
+	return evidence, nil
 }
 
 const ordersPerPage = 200
 
-// ChangedSince implements purchase.BackOffice. It pages by id, so that an order which changes meanwhile hides no other.
-func (i *Integration) ChangedSince(ctx context.Context, since time.Time) iter.Seq2[purchase.OrderState, error] {
-	return func(yield func(purchase.OrderState, error) bool) {
-		for last := int64(0); ; {
-			query := search("items[entity_id,state,status]",
-				filter{"updated_at", "gteq", since.UTC().Format(time.DateTime)}, filter{"entity_id", "gt", strconv.FormatInt(last, 10)})
-			query.Set("searchCriteria[sortOrders][0][field]", "entity_id")
-			query.Set("searchCriteria[sortOrders][0][direction]", "ASC")
-			query.Set("searchCriteria[pageSize]", strconv.Itoa(ordersPerPage))
-			var reply struct {
-				Items []struct {
-					ID            int64 `json:"entity_id"`
-					State, Status string
-				}
-			}
+// orders lists the orders after an id that pass the filters. It pages by id, so that an order which changes meanwhile hides no other.
+func (i *Integration) orders(ctx context.Context, fields string, after int64, filters ...filter) iter.Seq2[restOrder, error] {
+	return func(yield func(restOrder, error) bool) {
+		for {
+			query := search("items["+fields+"]", ordersPerPage, append(slices.Clip(filters), filter{"entity_id", "gt", strconv.FormatInt(after, 10)})...)
+			var reply struct{ Items []restOrder }
 			if err := i.call(ctx, viewOrders, "orders?"+query.Encode(), nil, &reply); err != nil {
-				yield(purchase.OrderState{}, err)
+				yield(restOrder{}, err)
 				return
 			}
 			for _, o := range reply.Items {
-				last = o.ID
-				if !yield(purchase.OrderState{ID: uid.Encode(o.ID), Status: o.Status, Undone: o.State == "canceled" || o.State == "closed"}, nil) {
+				if after = o.ID; !yield(o, nil) {
 					return
 				}
 			}

@@ -32,12 +32,12 @@ type Config struct {
 
 // Shop is a client of one shop. It follows no redirect and keeps no cookie.
 type Shop struct {
-	config     Config
-	base       *url.URL
-	transport  *http.Transport
-	cartFields atomic.Pointer[string]
-	calls      *prometheus.CounterVec
-	durations  *prometheus.HistogramVec
+	config    Config
+	base      *url.URL
+	transport *http.Transport
+	queries   atomic.Pointer[queries]
+	calls     *prometheus.CounterVec
+	durations *prometheus.HistogramVec
 }
 
 var storeCode = regexp.MustCompile(`^[A-Za-z]\w{0,63}$`)
@@ -72,7 +72,7 @@ func New(config Config) (*Shop, error) {
 			Name: "rolebook_shop_call_duration_seconds", Help: "Time until the shop began to answer.", Buckets: prometheus.ExponentialBuckets(0.004, 4, 8),
 		}, []string{"kind"}),
 	}
-	s.UseTypes(func(string) bool { return true })
+	s.UseSchema(nil)
 	return s, nil
 }
 

@@ -17,7 +17,8 @@ const lasting = "876000h"
 // populate puts a row into every table. Its server must issue lasting tokens and have a source of external ids.
 func (w *world) populate() secrets {
 	rig.Exec(w.t, w.DB, "INSERT INTO recent_tokens VALUES ('a token of an OpenID provider', 2, 5000000000)")
-	rig.Exec(w.t, w.DB, "INSERT INTO turns VALUES (2, 'a holder', 0, 5000000000)")
+	rig.Exec(w.t, w.DB, "INSERT INTO leases VALUES ('buyer:2', 'a holder', 0, 5000000000)")
+	w.office.Do("PUT", ratesPath, `{"base": "USD", "rates": {"EUR": 0.8}}`).OK()
 	rig.Exec(w.t, w.DB, "INSERT INTO sign_outs VALUES ('an account', 'a nonce', 5000000000)")
 	equal(w.t, w.apply(readFile(w.t, rig.Root(), "docs/examples/rolebook.yaml")).Code, 0)
 	other, _ := w.company("Müller & Söhne")

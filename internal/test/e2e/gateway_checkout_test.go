@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -66,7 +65,7 @@ func TestPlaceOrderWaitsForItsApproval(t *testing.T) {
 	f.shop.With(func(s *standin.State) { s.Price = 90 })
 	f.sent()
 	order(f.junior, cart).OK()
-	equal(t, len(f.sent()), 3)
+	equal(t, len(f.sent()), 2)
 	f.office.Get(orderPath, "/1").Has("status", `"ORDER_PLACED"`).Has("order", `{"number": "000000001", "total": 90}`)
 	f.junior.GQL(`{ customer { purchase_order(uid: "MQ==") { quote { items { product { sku } } } } } }`).Has("data.customer.purchase_order.quote.items.*.product.sku", `["bolt"]`)
 
@@ -161,11 +160,11 @@ func TestAServerKilledInMidOrderOrdersOnce(t *testing.T) {
 func TestAnOrderThatTheShopRefusesOrMakesDearer(t *testing.T) {
 	f, cart := approvedCheckout(t)
 	f.shop.With(func(s *standin.State) { s.OutOfStock = true })
-	order(f.junior, cart).Has("data.placeOrder", "null")
+	order(f.junior, cart).Has("data.placeOrder.order", "null")
 	bosses := newCart(f.boss)
 	addBolt(f.boss, bosses).OK()
-	order(f.boss, bosses).Has("data.placeOrder", "null")
-	f.office.Get(orderPath).Has("items.*.status", `["ORDER_FAILED"]`)
+	order(f.boss, bosses).Has("data.placeOrder.order", "null")
+	f.office.Get(orderPath).Has("items.*.status", `["ORDER_FAILED", "CANCELED"]`)
 
 	f.intercept("placeOrder", func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
 		f.shop.With(func(s *standin.State) { s.OutOfStock, s.Price = false, 120 })
@@ -182,17 +181,11 @@ func TestAnUnreadableCartStopsOnlyThoseWhomARuleBinds(t *testing.T) {
 	f, cart := approvedCheckout(t)
 	f.intercept("shipping_addresses", func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) { w.WriteHeader(http.StatusBadGateway) })
 	order(f.junior, cart).Fails(503, "SERVICE_UNAVAILABLE")
-	order(f.boss, newCart(f.boss)).OK()
-	equal(t, f.sold(), []float64{0})
-}
-
-func TestAnOrderThatIsNotListedYetKeepsItsApprovalUsed(t *testing.T) {
-	f, cart := approvedCheckout(t)
-	f.intercept("placeOrder", func(w http.ResponseWriter, _ *http.Request, _ http.HandlerFunc) {
-		fmt.Fprint(w, `{"data": {"placeOrder": {"made": {"order_number": "7"}}}}`)
-	})
-	f.junior.GQL(`mutation { placeOrder(input: {cart_id: %s}) { made: order { order_number } } }`, cart).OK()
-	f.office.Get(orderPath, "/1").Has("status", `"ORDER_IN_PROGRESS"`)
+	bosses := newCart(f.boss)
+	addBolt(f.boss, bosses).OK()
+	order(f.boss.With("Store", "eu"), bosses).OK()
+	equal(t, f.sold(), []float64{80})
+	f.purchaseOrder(2).Has("currency", `"EUR"`).Has("order", `{"number": "000000001", "total": 80}`)
 }
 
 func TestStartingAPaymentIsJudgedAndUsesNothingUp(t *testing.T) {

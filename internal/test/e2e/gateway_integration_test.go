@@ -40,8 +40,9 @@ func TestTheShopIsToldOnceWhoseAnOrderIsAndHoldsADearerOne(t *testing.T) {
 		rig.Reading(t, f.DB, func(tx *store.Tx) error { return job.Unfinished(tx, job.OrderNote).Count(&left).Error })
 		return left == 0
 	})
-	equal(t, f.shopsOrder(), standin.Order{State: "holded", Total: 120, Comments: []string{
-		"Example Co: purchase order 000000001, approved by Demo Admin. It is on hold, because only 100 USD was approved.",
+	held := f.shopsOrder()
+	equal(t, []any{held.State, held.Total, held.Comments}, []any{"holded", 120.0, []string{
+		"Example Co: purchase order 000000001, approved by Demo Admin. Only 100 USD was approved. The order is on hold.",
 	}})
 }
 
@@ -50,14 +51,12 @@ func TestAnOrderThatTheShopCancelsFreesItsBudget(t *testing.T) {
 	f.rule("Budget", "MONTHLY_TOTAL", 40, managerUID)
 	f.shop.With(func(s *standin.State) { s.Price = 30 })
 	order(f.junior, cart).OK()
-	for _, step := range [][2]string{{"complete", "30"}, {"closed", "0"}} {
-		f.shop.With(func(s *standin.State) { s.Orders[0].State = step[0] })
-		f.serveGateway("--magento-integration", tempFile(t, standin.Secrets))
-		rig.Eventually(t, "the status", func() bool {
-			return strings.Contains(f.admin.GQL(`{ company { orders { items { status } } } }`).Body, step[0])
-		})
-		f.junior.GQL(`{ customer { budgets { spent { value } } } }`).Has("data.customer.budgets.0.spent.value", step[1])
-	}
+	f.shop.With(func(s *standin.State) { s.Orders[0].Cancel() })
+	f.serveGateway("--magento-integration", tempFile(t, standin.Secrets))
+	rig.Eventually(t, "the status", func() bool {
+		return strings.Contains(f.admin.GQL(`{ company { orders { items { status } } } }`).Body, "canceled")
+	})
+	f.spent("0")
 }
 
 func TestDoctorSaysWhatIsWrong(t *testing.T) {

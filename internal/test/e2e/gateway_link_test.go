@@ -93,7 +93,8 @@ func TestARespeltURLUnbindsNobody(t *testing.T) {
 	lacks(order(f.junior, newCart(f.junior)), placeOrder)
 
 	equal(t, f.Run("", "customer", "move-links", "--from", f.shop.URL+"/", "--to", respelt), "Moved 2 link(s).")
-	order(f.junior, newCart(f.junior)).Fails(503, "SERVICE_UNAVAILABLE")
+	order(f.junior, "cart1").Fails(503, "SERVICE_UNAVAILABLE")
+	addBolt(f.junior, "cart1").Fails(503, "SERVICE_UNAVAILABLE") // It could change a cart that is being ordered elsewhere.
 	junior := rig.NewClient(t, rig.Serve(t, f.DB, flags...).GatewayURL).As(f.junior.Token)
 	lacks(order(junior, newCart(junior)), placeOrder)
 	equal(t, f.orders(), "")

@@ -15,7 +15,8 @@ import (
 func manualPages(t *testing.T) []string {
 	pages, err := filepath.Glob(filepath.Join(rig.Root(), "docs", "*.md"))
 	rig.Must(t, err)
-	return append(pages, filepath.Join(rig.Root(), "README.md"), filepath.Join(rig.Root(), "CONTRIBUTING.md"), filepath.Join(rig.Root(), "SECURITY.md"))
+	return append(pages, filepath.Join(rig.Root(), "README.md"), filepath.Join(rig.Root(), "CONTRIBUTING.md"),
+		filepath.Join(rig.Root(), "SECURITY.md"), filepath.Join(rig.Root(), "CHANGELOG.md"))
 }
 
 func TestTheManualHasEveryErrorCode(t *testing.T) {

@@ -21,20 +21,25 @@ type Data struct {
 	carts     map[string]*cart
 	// Orders are oldest first.
 	Orders []*Order
-	// Every cart has bolts at this Price. Unless its buyer has said otherwise, they have this Engraving and go to this City.
-	Price           float64
-	Engraving, City string
+	// numbers counts the orders of each store view.
+	numbers map[string]int
+	// Bolts have this Price in USD. Unless its buyer has said otherwise, they have this Engraving and go to this City.
+	Price, Shipping, TaxPercent float64
+	Engraving, City             string
+	// RoundingError is added to every total.
+	RoundingError float64
 	// OutOfStock refuses every item and every order.
 	OutOfStock bool
-	// EmptiesCarts makes an order end its cart, as at a real shop when no calls overlap.
-	EmptiesCarts bool
-}
-
-// Order is one that the shop has taken.
-type Order struct {
-	Method, State string
-	Total         float64
-	Comments      []string
+	// EndsCarts makes an order end its cart, as a real shop does unless calls overlap. Without it, only the gateway can stop a second order.
+	EndsCarts bool
+	// ListLags makes new orders Unlisted, and HidesTotals fails the total of every order.
+	ListLags, HidesTotals bool
+	// FailsAfterOrdering answers with an error, although the order is stored.
+	FailsAfterOrdering bool
+	// Untidy leaves orders without a status, and shipping methods without a title.
+	Untidy bool
+	// CouponCaptcha puts coupons behind a reCAPTCHA.
+	CouponCaptcha bool
 }
 
 type customer struct {
@@ -42,8 +47,6 @@ type customer struct {
 	email, password, firstname, store, cart string
 	// Tokens are numbered, and those up to revoked have ended.
 	issued, revoked int
-	// orders are newest first.
-	orders []any
 }
 
 // AddCustomer returns the id of a new customer of a store. The ids overlap Rolebook's, and mean other people.
@@ -74,17 +77,28 @@ func (d *Data) holder(token, store string) *customer {
 	if _, err := jwt.ParseWithClaims(token, &claims, func(*jwt.Token) (any, error) { return key, nil }); err != nil || claims.UID > len(d.customers) {
 		return nil
 	}
-	if c := d.customers[claims.UID-1]; claims.N > c.revoked && c.store == store {
+	if c := d.customers[claims.UID-1]; claims.N > c.revoked && c.store == websiteOf(store) {
 		return c
 	}
 	return nil
+}
+
+// websiteOf says whose customers a store view has. The view "eu" sells in EUR to those of "default".
+func websiteOf(view string) string {
+	if view == "eu" {
+		return "default"
+	}
+	return view
 }
 
 func refusal(category, message string) error {
 	return &gqlerror.Error{Message: message, Extensions: map[string]any{"category": category}}
 }
 
-var errNotSignedIn = refusal("graphql-authorization", "The current customer isn't authorized.")
+var (
+	errNotSignedIn = refusal("graphql-authorization", "The current customer isn't authorized.")
+	errInternal    = refusal("internal", "Internal server error")
+)
 
 // at follows a path into arguments, and takes the first item of each list on the way.
 func at(value any, path ...string) any {
@@ -92,7 +106,10 @@ func at(value any, path ...string) any {
 		if list, ok := value.([]any); ok && len(list) > 0 {
 			value = list[0]
 		}
-		object, _ := value.(map[string]any)
+		object, ok := value.(map[string]any)
+		if !ok {
+			object, _ = value.(Object)
+		}
 		value = object[name]
 	}
 	return value
@@ -102,27 +119,37 @@ func text(args any, path ...string) string { return fmt.Sprint(cmp.Or(at(args, p
 
 // Root returns the root fields for the holder of a token. Each Customer that is the holder also gets the extra fields.
 func (d *Data) Root(token, store string, extra Object) Object {
-	return (&visit{d, d.holder(token, store), store, extra}).root()
+	return d.visit(token, store, "", extra).root()
+}
+
+func (d *Data) visit(token, view, currency string, extra Object) *visit {
+	if currency == "" {
+		currency = map[bool]string{true: "EUR", false: "USD"}[view == "eu"]
+	}
+	return &visit{Data: d, me: d.holder(token, view), store: websiteOf(view), view: view, currency: currency, extra: extra}
 }
 
 type visit struct {
 	*Data
-	me    *customer
-	store string
-	extra Object
+	me                    *customer
+	store, view, currency string
+	extra                 Object
 }
 
 func (v *visit) root() Object {
 	bolt := Object{"__typename": "SimpleProduct", "sku": "bolt", "name": "Bolt <M8>", "cost": 0.5, "weight": 2}
 	kit := Object{"__typename": "BundleProduct", "sku": "kit", "cost": 4, "parts": []any{bolt, bolt}}
 	root := Object{
-		"storeConfig": Object{"__typename": "StoreConfig", "store_code": v.store, "is_guest_checkout_enabled": true},
-		"broken":      Resolver(func(map[string]any) (any, error) { return nil, refusal("internal", "Internal server error") }),
+		"storeConfig": Object{"__typename": "StoreConfig", "store_code": v.view, "is_guest_checkout_enabled": true},
+		"broken":      Resolver(func(map[string]any) (any, error) { return nil, errInternal }),
+		"currency": Object{"__typename": "Currency", "base_currency_code": "USD", "exchange_rates": []any{
+			Object{"__typename": "ExchangeRate", "currency_to": "EUR", "rate": 0.8}, Object{"__typename": "ExchangeRate", "currency_to": "USD", "rate": 1},
+		}},
 		"products": Resolver(func(args map[string]any) (any, error) {
 			size, _ := strconv.Atoi(text(args, "pageSize"))
 			return Object{"__typename": "Products", "items": []any{bolt, nil, kit}, "page_info": Object{"__typename": "SearchResultPageInfo", "page_size": size}}, nil
 		}),
-		"customerOrders": v.signedIn(func(map[string]any) any { return v.orders() }),
+		"customerOrders": v.signedIn(v.orders),
 		"requestReturn":  true,
 	}
 	maps.Copy(root, v.accountFields())
@@ -139,17 +166,10 @@ func (v *visit) signedIn(resolve func(map[string]any) any) Resolver {
 	}
 }
 
-func (v *visit) orders() Object {
-	items := []any{Object{"__typename": "Order", "order_number": "000000001", "number": "old"}}
-	if v.me != nil {
-		items = slices.Concat(v.me.orders, items)
-	}
-	return Object{"__typename": "CustomerOrders", "total_count": 1, "items": items}
-}
-
 func (v *visit) customer(c *customer) Object {
 	o := Object{
-		"__typename": "Customer", "email": c.email, "firstname": c.firstname, "lastname": "Shop", "wishlists": []any{}, "orders": v.orders(),
+		"__typename": "Customer", "email": c.email, "firstname": c.firstname, "lastname": "Shop", "wishlists": []any{},
+		"orders":    Resolver(func(args map[string]any) (any, error) { return v.orders(args), nil }),
 		"addresses": []any{Object{"__typename": "CustomerAddress", "city": "Leeds"}},
 	}
 	if c == v.me {

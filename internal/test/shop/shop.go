@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -26,6 +27,8 @@ var SDL string
 
 // The versions whose statuses a shop can have.
 const (
+	// V246 has the statuses of V247. It lacks orderV2, and erases an order's status for a comment without one.
+	V246 = "2.4.6"
 	V247 = "2.4.7"
 	V249 = "2.4.9"
 )
@@ -43,6 +46,8 @@ type State struct {
 	NoIntrospection bool
 	// MayNotHold takes one resource from the integration.
 	MayNotHold bool
+	// LimitsPages gives a search without a page size only its first 20 rows.
+	LimitsPages bool
 	// Trouble answers in the shop's place if it returns true. It may call serve to let the shop run the request.
 	Trouble func(w http.ResponseWriter, r *http.Request, serve http.HandlerFunc) bool
 	// Requests leaves out introspection. Ran holds each field that ran, as Type.field.
@@ -73,6 +78,9 @@ func Start(t testing.TB, version string) *Shop {
 // New runs a shop on loopback, until it is closed.
 func New(version string) *Shop {
 	s := &Shop{version: version, state: State{Schema: Schema("")}}
+	if version == V246 {
+		s.state.Schema = gqlparser.MustLoadSchema(&ast.Source{Input: strings.Replace(SDL, "orderV2: Order,", "", 1)})
+	}
 	s.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var trouble func(http.ResponseWriter, *http.Request, http.HandlerFunc) bool
 		if s.With(func(state *State) { trouble = state.Trouble }); trouble == nil || !trouble(w, r, s.serve) {
@@ -96,7 +104,7 @@ func (s *Shop) Take() (requests []Request, ran []string) {
 }
 
 var (
-	mePath = regexp.MustCompile(`^/rest/(?:(default|second)/)?V1/customers/me$`)
+	mePath = regexp.MustCompile(`^/rest/(?:(default|eu|second)/)?V1/customers/me$`)
 	// Only exactly two words count: anyone else is a guest.
 	bearer = regexp.MustCompile(`^(?i:bearer) (\S+)$`)
 )
@@ -140,7 +148,7 @@ func write(w http.ResponseWriter, status int, reply any) {
 
 // status picks by version.
 func (s *Shop) status(old, newer int) int {
-	if s.version == V247 {
+	if s.version < V249 {
 		return old
 	}
 	return newer
@@ -150,7 +158,7 @@ func (s *Shop) serveGraphQL(w http.ResponseWriter, r *http.Request, token string
 	query, variables := read(r)
 	refuse := func(status int, errs ...error) { write(w, status, Object{"errors": errs}) }
 	if strings.Contains(query, "IntrospectionQuery") {
-		if s.state.NoIntrospection || (s.version == V247 && strings.Contains(query, "inputFields(")) {
+		if s.state.NoIntrospection || (s.version < V249 && strings.Contains(query, "inputFields(")) {
 			refuse(http.StatusOK, refusal("graphql", "That introspection is not allowed."))
 		} else {
 			write(w, http.StatusOK, Object{"data": introspect(s.state.Schema)})
@@ -162,7 +170,7 @@ func (s *Shop) serveGraphQL(w http.ResponseWriter, r *http.Request, token string
 	lax.RemoveRule(rules.ValuesOfCorrectTypeRule.Name)
 	doc, errs := gqlparser.LoadQueryWithRules(s.state.Schema, query, lax)
 	switch store := cmp.Or(r.Header.Get("Store"), "default"); {
-	case store != "default" && store != "second":
+	case !slices.Contains([]string{"default", "eu", "second"}, store):
 		refuse(http.StatusInternalServerError, refusal("graphql-input", "Requested store is not found"))
 	case s.version == V249 && token != "" && s.state.holder(token, store) == nil:
 		refuse(http.StatusUnauthorized, refusal("graphql-authentication", "The token is not valid."))
@@ -173,7 +181,7 @@ func (s *Shop) serveGraphQL(w http.ResponseWriter, r *http.Request, token string
 	case r.Method == http.MethodGet && doc.Operations[0].Operation == ast.Mutation:
 		refuse(s.status(http.StatusInternalServerError, http.StatusMethodNotAllowed), refusal("graphql-input", "No mutation by GET."))
 	default:
-		s.run(w, r, doc.Operations[0], variables, s.state.Root(token, store, nil))
+		s.run(w, r, doc.Operations[0], variables, s.state.visit(token, store, r.Header.Get("Content-Currency"), nil).root())
 	}
 }
 

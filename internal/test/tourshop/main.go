@@ -28,7 +28,7 @@ func run() int {
 	standIn := shop.New(shop.V249)
 	defer standIn.Close()
 	standIn.With(func(s *shop.State) {
-		s.Price, s.City, s.EmptiesCarts = 100, "Leeds", true
+		s.Price, s.City, s.EndsCarts = 100, "Leeds", true
 		for _, name := range []string{"ada", "kim", "ian"} {
 			s.AddCustomer(name+"@acme.example", "default")
 		}

@@ -171,7 +171,7 @@ func (a *Assembly) list(side Side, t *ast.Type, g *group, raw json.RawMessage, p
 	}
 	if s := a.plan.schema; s.isFiltered(s.Merged.Types[t.Name()]) {
 		items = slices.DeleteFunc(items, func(item json.RawMessage) bool {
-			return s.rules.IsAccountMethod(unquote(a.decode(side, item).values[a.plan.hidden["code"]])) && !a.caller.MayPayOnAccount()
+			return s.rules.AccountMethods.Has(unquote(a.decode(side, item).values[a.plan.hidden["code"]])) && !a.caller.MayPayOnAccount()
 		})
 	}
 	written := make([][]byte, len(items))

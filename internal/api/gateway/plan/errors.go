@@ -35,7 +35,7 @@ const maxFaults = 100
 // Their locations are in the text that the side was sent, so they are looked up anew.
 func (a *Assembly) addErrors(errs gqlerror.List, prefix ast.Path, drop int) {
 	for _, e := range errs {
-		if e == nil {
+		if e == nil || a.plan.isReceiptError(e.Path) {
 			continue
 		}
 		moved := *e

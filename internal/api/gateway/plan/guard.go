@@ -4,36 +4,26 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/cart"
 )
 
 // Rules are the operator's settings for the guards.
 type Rules struct {
 	// Guards come on top of the built-in ones.
-	Guards []Rule
-	// AccountMethods are the codes of the payment methods that pay on account.
-	AccountMethods []string
+	Guards         []Rule
+	AccountMethods cart.AccountMethods
 }
 
-// IsAccountMethod reports whether a payment method pays on account. Case and spaces are ignored, in case the shop ignores them.
-func (r Rules) IsAccountMethod(code string) bool {
-	return slices.ContainsFunc(r.AccountMethods, func(method string) bool { return strings.EqualFold(method, strings.TrimSpace(code)) })
-}
-
-// ToOrder lists the resources that a member needs for placeOrder with a payment method.
-func (r Rules) ToOrder(method string) []string {
-	needs := []string{acl.PlaceOrder}
+// OrderNeeds lists the resources that the operator's guards ask for placeOrder.
+func (r Rules) OrderNeeds() (needs []string) {
 	for _, rule := range r.Guards {
 		if rule.Type == "Mutation" && rule.Field == "placeOrder" {
 			needs = append(needs, rule.Resource)
 		}
-	}
-	if r.IsAccountMethod(method) {
-		needs = append(needs, acl.PayOnAccount)
 	}
 	return needs
 }
@@ -93,7 +83,7 @@ func (s *Schema) HasShopField(r Rule) bool {
 }
 
 func placesOrder(f *ast.FieldDefinition) bool {
-	return f.Type.Name() == "PlaceOrderOutput" || slices.Contains([]string{"placeOrder", "setPaymentMethodAndPlaceOrder", "completeOrder"}, f.Name)
+	return f.Type.Name() == orderOutputType || slices.Contains([]string{"placeOrder", "setPaymentMethodAndPlaceOrder", "completeOrder"}, f.Name)
 }
 
 // Guard is a field of an operation that goes to the shop only if the caller may use it.
@@ -102,11 +92,30 @@ type Guard struct {
 	Key, Field string
 	// Resources are what a member needs.
 	Resources []string
-	// Orders marks a mutation that places an order, Chooses one that names a payment method, and OnAccount one whose method pays on account.
-	Orders, Chooses, OnAccount bool
-	// Cart is set for a mutation that place_order guards. It is "" if that names no cart, or several.
-	Cart *string
+	Effect    Effect
+	// CartID is the cart that the Effect is on. It is "" if the field names no cart, or several.
+	CartID string
+	// PaymentMethod is the one that the field chooses, or "". Of several, it is one that pays on account.
+	PaymentMethod string
 }
+
+// Effect is what a guarded field does to a cart.
+type Effect int
+
+// The effects.
+const (
+	NoEffect Effect = iota
+	// ChangesAnyCart is for a field that changes a customer's cart without their token.
+	ChangesAnyCart
+	StartsPayment
+	PlacesOrder
+)
+
+// changesAnyCart is the shop's one such field. It stores the postcode and the shipping method that it is given.
+const changesAnyCart = "estimateTotals"
+
+// IsCheckout reports whether the field orders a cart, or starts its payment.
+func (g *Guard) IsCheckout() bool { return g.Effect == StartsPayment || g.Effect == PlacesOrder }
 
 // Refusals holds the error for each Guard, by its Key, whose field must not be sent.
 type Refusals map[string]error
@@ -121,8 +130,9 @@ func guardKey(object *ast.Definition, f *ast.Field) string {
 
 // mayGuard reports whether a field has a guard with some arguments.
 func (s *Schema) mayGuard(object *ast.Definition, f *ast.Field) bool {
+	takesMethod := func(a *ast.ArgumentDefinition) bool { return s.leadsToMethod(a.Type, map[string]bool{}) }
 	return s.guards[coordinate{object.Name, f.Name}] != nil ||
-		(object.Name == "Mutation" && slices.ContainsFunc(f.Definition.Arguments, func(a *ast.ArgumentDefinition) bool { return s.leadsToMethod(a.Type, map[string]bool{}) }))
+		(object.Name == "Mutation" && (f.Name == changesAnyCart || slices.ContainsFunc(f.Definition.Arguments, takesMethod)))
 }
 
 const methodInput = "PaymentMethodInput"
@@ -148,15 +158,24 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			}
 			in.read(p.schema, "", argument.Name, argument.Type, p.valueOf(given))
 		}
-		g.Orders, g.Chooses, g.OnAccount = placesOrder(f.Definition), in.methods != nil, slices.ContainsFunc(in.methods, p.schema.rules.IsAccountMethod)
-		if slices.Contains(g.Resources, acl.PlaceOrder) {
-			g.Cart = new("")
-			if len(in.carts) == 1 {
-				g.Cart = &in.carts[0]
+		for _, method := range in.methods {
+			if !p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
+				g.PaymentMethod = method
 			}
 		}
+		if len(in.carts) == 1 {
+			g.CartID = in.carts[0]
+		}
+		switch {
+		case placesOrder(f.Definition):
+			g.Effect = PlacesOrder
+		case slices.Contains(g.Resources, acl.PlaceOrder):
+			g.Effect = StartsPayment
+		case f.Name == changesAnyCart:
+			g.Effect = ChangesAnyCart
+		}
 	}
-	if g.Resources == nil && !g.OnAccount {
+	if g.Resources == nil && g.Effect == NoEffect && !p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
 		return nil
 	}
 	return g

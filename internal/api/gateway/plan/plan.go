@@ -110,7 +110,7 @@ func (p *Plan) add(g *group) (calls int) {
 		i, p.Steps, calls = len(p.Steps), append(p.Steps, &Step{Side: side}), 1
 	}
 	p.extend(p.Steps[i], g)
-	if p.needsCart(g) {
+	if guard := p.guardOf(p.root, g.fields[0]); guard != nil && guard.Effect != NoEffect {
 		calls++
 	}
 	return calls
@@ -138,7 +138,7 @@ func (p *Plan) survey(s *Step, parent *ast.Definition, f *ast.Field) {
 		}
 		answered, s.Merges = true, s.Merges || p.schema.isFiltered(object)
 		if g := p.guardOf(object, f); g != nil && !slices.ContainsFunc(s.Guards, func(other *Guard) bool { return other.Key == g.Key }) {
-			s.Guards = append(s.Guards, g)
+			s.Guards, s.Merges = append(s.Guards, g), s.Merges || g.IsCheckout()
 		}
 	}
 	if answered {
@@ -146,20 +146,32 @@ func (p *Plan) survey(s *Step, parent *ast.Definition, f *ast.Field) {
 	}
 }
 
-func (p *Plan) needsCart(g *group) bool {
-	guard := p.guardOf(p.root, g.fields[0])
-	return guard != nil && guard.Cart != nil
+// Checkout returns the guard of the step's field that orders a cart or starts its payment, or nil.
+func (s *Step) Checkout() *Guard {
+	if i := slices.IndexFunc(s.Guards, (*Guard).IsCheckout); i >= 0 {
+		return s.Guards[i]
+	}
+	return nil
 }
 
-// HasCheckout reports whether a field of the step orders a cart, or starts its payment.
-func (s *Step) HasCheckout() bool {
-	return slices.ContainsFunc(s.Guards, func(g *Guard) bool { return g.Cart != nil })
+// CartsChanged lists the carts that the step changes whoever they belong to.
+func (s *Step) CartsChanged() (ids []string) {
+	for _, g := range s.Guards {
+		if g.Effect == ChangesAnyCart {
+			ids = append(ids, g.CartID)
+		}
+	}
+	return ids
 }
 
-// SplitAtOrders cuts a step so that each such field is alone in a step, and can be judged just before it is sent.
-func (p *Plan) SplitAtOrders(s *Step) (parts []*Step) {
+// SplitAtCheckouts cuts a step so that each checkout is alone in a step, and can be judged just before it is sent.
+func (p *Plan) SplitAtCheckouts(s *Step) (parts []*Step) {
+	if s.Checkout() == nil {
+		return []*Step{s}
+	}
 	for _, g := range s.fields {
-		if parts == nil || p.needsCart(g) || parts[len(parts)-1].HasCheckout() {
+		guard := p.guardOf(p.root, g.fields[0])
+		if parts == nil || (guard != nil && guard.IsCheckout()) || parts[len(parts)-1].Checkout() != nil {
 			parts = append(parts, &Step{Side: s.Side})
 		}
 		p.extend(parts[len(parts)-1], g)
@@ -188,9 +200,9 @@ func (p *Plan) Calls(names ...string) bool {
 	return p.hasRootField(func(name string) bool { return slices.Contains(names, name) })
 }
 
-// CallsOtherThan reports whether the operation may run any root field but this one.
-func (p *Plan) CallsOtherThan(name string) bool {
-	return p.hasRootField(func(other string) bool { return other != name })
+// CallsOtherThan reports whether the operation may run any root field but these.
+func (p *Plan) CallsOtherThan(names ...string) bool {
+	return p.hasRootField(func(name string) bool { return !slices.Contains(names, name) })
 }
 
 func (p *Plan) hasRootField(match func(name string) bool) (found bool) {

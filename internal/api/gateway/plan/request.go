@@ -97,7 +97,8 @@ func (f filter) field(parent *ast.Definition, field *ast.Field) (set ast.Selecti
 	return set
 }
 
-// below filters a field's selection, and adds what assembling the reply needs: an object's type, who a customer is, and a payment method's code.
+// below filters a field's selection, and adds what assembling the reply needs:
+// an object's type, who a customer is, a payment method's code, and which order was made.
 func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet {
 	kept := f.selections(t, set)
 	hidden := func(name string) *ast.Field { return &ast.Field{Alias: f.hidden[name], Name: name} }
@@ -108,6 +109,9 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 	}
 	if f.assembled && f.schema.isFiltered(t) {
 		kept = append(kept, hidden("code"))
+	}
+	if f.assembled && f.side == Shop {
+		kept = append(kept, f.receiptSelection(t)...)
 	}
 	switch {
 	case f.assembled && (len(kept) == 0 || t.Kind != ast.Object):

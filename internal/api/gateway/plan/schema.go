@@ -34,8 +34,8 @@ var shopsRoots = []string{
 
 // shopsTypes are those in which Rolebook shows its copy of a cart or an order. A storefront's code for them must not change.
 var shopsTypes = strings.Fields(`Cart CartItemInterface SimpleCartItem SelectedCustomizableOption SelectedCustomizableOptionValue ProductInterface
-	SimpleProduct CartItemPrices CartPrices SelectedPaymentMethod ShippingCartAddress CartAddressRegion CartAddressCountry SelectedShippingMethod
-	CustomerOrder OrderTotal AddProductsToCartOutput CartUserInputError CartUserInputErrorType Money CurrencyEnum`)
+	SimpleProduct CartItemPrices CartPrices SelectedPaymentMethod ShippingCartAddress BillingCartAddress CartAddressRegion
+	CartAddressCountry SelectedShippingMethod CustomerOrder OrderTotal AddProductsToCartOutput CartUserInputError CartUserInputErrorType Money CurrencyEnum`)
 
 // Schema is the shop's schema with Rolebook's merged in. It is immutable.
 type Schema struct {

@@ -124,7 +124,11 @@ func hiddenKeys(set ast.SelectionSet) map[string]string {
 		return true
 	})
 	keys := map[string]string{}
-	for _, name := range []string{typename, "email", "code"} {
+	names := []string{typename, "email", "code"}
+	for _, f := range receiptFields {
+		names = append(names, f.Alias)
+	}
+	for _, name := range names {
 		keys[name] = name
 		for i := 0; aliases[keys[name]]; i++ {
 			keys[name] = fmt.Sprint("rolebook", i, name)

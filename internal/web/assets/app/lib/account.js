@@ -71,6 +71,11 @@ export async function changePassword(current, password) {
   await signIn(email, password);
 }
 
+/** @param {string} id */
+export async function chooseCompany(id) {
+  await request("mutation($id: ID!) { chooseCompany(id: $id) }", { id });
+}
+
 export async function leaveCompany() {
   await request("mutation { leaveCompany }");
 }

@@ -54,8 +54,8 @@ export const list = (items) => new Intl.ListFormat(language).format(items);
 /** @param {Iterable<string>} items */
 export const either = (items) => new Intl.ListFormat(language, { type: "disjunction" }).format(items);
 
-/** @param {{value: number, currency: string}} amount */
-export const money = ({ value, currency }) => value.toLocaleString(region, { style: "currency", currency });
+/** @param {{value: number, currency: string | null}} amount It has no currency until the shop has said what an unreadable cart cost. */
+export const money = ({ value, currency }) => currency === null ? "–" : value.toLocaleString(region, { style: "currency", currency });
 
 export const { compare } = new Intl.Collator(language, { numeric: true });
 

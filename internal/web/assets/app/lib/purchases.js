@@ -15,6 +15,7 @@ export const ORDERS_PAGE = 20;
 export const conditionFields = `attribute operator
   ... on PurchaseOrderApprovalRuleConditionAmount { amount { value currency } } ... on PurchaseOrderApprovalRuleConditionQuantity { quantity }`;
 const person = "id firstname lastname";
+const address = "firstname lastname company street postcode city region { label } country { code } telephone";
 const budget = "rule_name limit { value currency } spent { value currency }";
 const summary = `uid number status created_at available_actions created_by { ${person} } quote { prices { grand_total { value currency } } }`;
 
@@ -39,13 +40,14 @@ export async function listPurchaseOrders(filter, page) {
  */
 export async function readPurchaseOrder(uid) {
   const query = `query($uid: ID!) { customer { purchase_order(uid: $uid) {
-    ${summary} order { number } budgets { ${budget} }
+    ${summary} on_account pickup_location order { number total { grand_total { value currency } } } budgets { ${budget} }
     approval_flow { rule_name condition { ${conditionFields} } events { name role status } }
     comments { text created_at author { ${person} } }
     history_log { activity created_at }
     quote {
       items { quantity product { sku name } prices { row_total_including_tax { value currency } } ... on SimpleCartItem { customizable_options { label values { value } } } }
-      shipping_addresses { firstname lastname company street postcode city country { code } selected_shipping_method { method_title price_incl_tax { value currency } } }
+      billing_address { ${address} }
+      shipping_addresses { ${address} selected_shipping_method { method_title price_incl_tax { value currency } } }
     }
   } } }`;
   return (await request(query, { uid })).customer.purchase_order;

@@ -14,6 +14,7 @@ export const ACCOUNT_EDIT = "Magento_Company::edit_account";
 export const ADDRESS_VIEW = "Magento_Company::view_address";
 export const ADDRESS_EDIT = "Magento_Company::edit_address";
 export const CONTACTS = "Magento_Company::contacts";
+export const PLACE_ORDER = "Magento_Sales::place_order";
 export const ORDERS_VIEW = "Magento_Sales::view_orders";
 export const PURCHASE_ORDERS_VIEW = "Magento_PurchaseOrder::view_purchase_orders";
 export const SUPER_APPROVE = "Magento_PurchaseOrderRule::super_approve_purchase_order";

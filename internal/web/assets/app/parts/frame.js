@@ -1,6 +1,6 @@
 import { h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
-import { ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ORDERS_VIEW, PURCHASE_ORDERS_VIEW, ROLES_VIEW, RULES_VIEW, SUPER_APPROVE, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
+import { ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ORDERS_VIEW, PLACE_ORDER, PURCHASE_ORDERS_VIEW, ROLES_VIEW, RULES_VIEW, SUPER_APPROVE, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
 import { demo } from "../lib/settings.js";
 import { languageSwitch, logo } from "./layout.js";
 
@@ -20,7 +20,7 @@ export function sections(session) {
     { path: "teams", label: t("Teams"), needs: [USERS_VIEW] },
     // Any member can be an approver, so these two are open to all, and in the menu for some.
     { path: "approvals", label: session.waiting > 0 ? [t("Approvals"), " ", h("span", { className: "badge warning" }, session.waiting)] : session.may(SUPER_APPROVE) && t("Approvals") },
-    { path: "purchase-orders", label: session.may(PURCHASE_ORDERS_VIEW) && t("My purchase orders") },
+    { path: "purchase-orders", label: (session.may(PURCHASE_ORDERS_VIEW) || session.may(PLACE_ORDER)) && t("My purchase orders") },
     { path: "orders", label: t("Orders"), needs: [ORDERS_VIEW] },
     { path: "rules", label: t("Rules"), needs: [RULES_VIEW] },
     { path: "company", label: t("Company"), needs: [ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ROLES_VIEW] },

@@ -39,6 +39,7 @@ const sentences = {
   "purchase_order.cancelled": (names) => rich("{actor} cancelled a purchase order", names),
   "purchase_order.commented": (names) => rich("{actor} commented on a purchase order", names),
   "purchase_order.placed": (names) => rich("{actor} placed an order", names),
+  "purchase_order.amended": (names) => rich("{actor} changed what an order cost", names),
   "purchase_order.failed": (names) => rich("An order by {actor} failed", names),
   "company.created": (names) => rich("{actor} created the company", names),
   "company.updated": (names) => rich("{actor} changed the company's profile", names),

@@ -11,7 +11,7 @@ import { done } from "../parts/states.js";
 /** @type {Record<string, string>} */
 const activities = {
   submitted: t("Submitted"), approved: t("Approved"), rejected: t("Rejected"), validated: t("Judged again"), cancelled: t("Cancelled"),
-  placed: t("Ordered"), failed: t("Order failed"),
+  placed: t("Ordered"), failed: t("Order failed"), amended: t("Changed at the shop"),
 };
 
 /** @type {import("../main.js").Screen} */
@@ -26,20 +26,33 @@ export async function purchaseOrderScreen(session, { path }) {
       order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), own && shopButtons(order), cancelButton(order)),
     own && nextStep(order) && h("p", { className: "notice" }, nextStep(order)),
     table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
-    (address || order.order || order.budgets.length > 0) && factCard(t("Details"), null, [
-      [t("Ship to"), address && [`${address.firstname} ${address.lastname}`, address.company, ...address.street, `${address.postcode ?? ""} ${address.city}`,
-        /^[A-Z]{2}$/.test(address.country.code) ? country(address.country.code) : address.country.code].filter(Boolean).map((part) => h("p", {}, part))],
+    factCard(t("Details"), null, [
+      [t("Ship to"), addressLines(address)],
+      ...(order.pickup_location ? [[t("Pickup at"), order.pickup_location]] : []),
       [t("Shipping"), shipping && `${shipping.method_title} ${money(shipping.price_incl_tax)}`],
-      order.order ? [t("Order number"), order.order.number] : [t("Budgets, without this order"), order.budgets.length > 0 && order.budgets.map(budgetLine)],
+      [t("Bill to"), addressLines(quote.billing_address)],
+      [t("Payment"), order.on_account ? t("On account") : t("Not on account")],
+      ...(order.order
+        ? [[t("Order number"), order.order.number], [t("Final cost"), money(order.order.total.grand_total)]]
+        : [[t("Budgets, without this order"), order.budgets.length > 0 && order.budgets.map(budgetLine)]]),
     ]),
     order.approval_flow.map((/** @type {any} */ flow) => rule(flow, order.created_by ? buyer : t("a former member"), order.status)),
     timeline(order),
   ];
 }
 
+/** @param {any} address A cart without an address has null, or one whose parts are all blank. */
+function addressLines(address) {
+  if (!address) return null;
+  const { firstname, lastname, company, street, postcode, city, region, country: { code }, telephone } = address;
+  const lines = [`${firstname} ${lastname}`, company, ...street, `${postcode ?? ""} ${city}`, region.label, /^[A-Z]{2}$/.test(code) ? country(code) : code, telephone]
+    .filter((part) => part?.trim());
+  return lines.length > 0 && lines.map((part) => h("p", {}, part));
+}
+
 /** @param {any} item */
 function line({ product, quantity, prices, customizable_options: options }) {
-  const details = [product.sku, ...options.map((/** @type {any} */ { label, values }) => `${label}: ${values[0].value}`)];
+  const details = [product.sku, ...options.map((/** @type {any} */ { label, values }) => `${label}: ${values[0].value}`)].filter(Boolean);
   return h("tr", {},
     h("th", { scope: "row", className: "breaks" }, product.name || product.sku, h("p", { className: "muted small plain" }, details.join(" · "))),
     h("td", {}, quantity.toLocaleString(language)), h("td", {}, money(prices.row_total_including_tax)));

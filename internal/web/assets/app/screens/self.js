@@ -1,13 +1,13 @@
 // What a member does about their own account.
 
-import { changePassword, leaveCompany, renameSelf } from "../lib/account.js";
+import { changePassword, chooseCompany, leaveCompany, renameSelf } from "../lib/account.js";
 import { remember } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
 import { passwords } from "../lib/settings.js";
 import { ask, tell } from "../parts/dialog.js";
 import { newPassword, newPasswordFields, passwordField, required, textField } from "../parts/form.js";
-import { done } from "../parts/states.js";
+import { attempt, done } from "../parts/states.js";
 
 /** @typedef {import("../lib/session.js").Session} Session */
 
@@ -16,7 +16,10 @@ import { done } from "../parts/states.js";
  * @param {import("../lib/people.js").Person} me
  */
 export function ownActions(session, me) {
+  const { id, name } = session.company;
+  const choose = () => chooseCompany(id).then(() => done(t("Your orders in the shop are now for {company}.", { company: name })));
   return [
+    session.companies.length > 1 && h("button", { className: "primary", onclick: attempt(choose) }, t("Buy for this company")),
     h("button", { onclick: () => askForName(me) }, t("Change name")),
     passwords && h("button", { onclick: () => askForPassword(me.email) }, t("Change password")),
     h("button", { className: "danger", onclick: () => askToLeave(session) }, t("Leave company")),
