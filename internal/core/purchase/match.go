@@ -115,7 +115,7 @@ func (o *Order) setMatches(matches []Match, approvals []store.Approval) {
 	earlier := slices.DeleteFunc(o.Matches, func(old Match) bool {
 		return !slices.ContainsFunc(old.Approvers, wasGiven) || slices.ContainsFunc(matches, func(m Match) bool { return m.Name == old.Name })
 	})
-	o.Matches = append(earlier, matches...)
+	o.Matches = slices.Concat(earlier, matches)
 	if len(o.Matches) > 0 || o.Rules != "" {
 		o.Rules = encode(o.Matches)
 	}

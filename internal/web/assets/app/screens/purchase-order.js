@@ -18,27 +18,37 @@ const activities = {
 export async function purchaseOrderScreen(session, { path }) {
   const order = await readPurchaseOrder(toID(path[1]));
   const { quote } = /** @type {any} */ (order);
-  const [own, buyer, [address]] = [order.created_by?.id === session.me.id, nameOf(order.created_by), quote.shipping_addresses];
-  const shipping = address?.selected_shipping_method;
+  const [own, buyer] = [order.created_by?.id === session.me.id, nameOf(order.created_by)];
   return [
     own ? back("#/purchase-orders", t("My purchase orders")) : back("#/approvals", t("Approvals")),
     heading(t("Purchase order {number}", { number: order.number }), [statusBadge(order.status), ` ${buyer} · ${money(quote.prices.grand_total)}`],
       order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), own && shopButtons(order), cancelButton(order)),
     own && nextStep(order) && h("p", { className: "notice" }, nextStep(order)),
     table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
-    factCard(t("Details"), null, [
-      [t("Ship to"), addressLines(address)],
-      ...(order.pickup_location ? [[t("Pickup at"), order.pickup_location]] : []),
-      [t("Shipping"), shipping && `${shipping.method_title} ${money(shipping.price_incl_tax)}`],
-      [t("Bill to"), addressLines(quote.billing_address)],
-      [t("Payment"), order.on_account ? t("On account") : t("Not on account")],
-      ...(order.order
-        ? [[t("Order number"), order.order.number], [t("Final cost"), money(order.order.total.grand_total)]]
-        : [[t("Budgets, without this order"), order.budgets.length > 0 && order.budgets.map(budgetLine)]]),
-    ]),
+    details(order),
     order.approval_flow.map((/** @type {any} */ flow) => rule(flow, order.created_by ? buyer : t("a former member"), order.status)),
     timeline(order),
   ];
+}
+
+/**
+ * Shows all that an approval covers, apart from the lines.
+ * @param {Record<string, any>} order
+ */
+function details({ quote, pickup_location: pickup, on_account: onAccount, order: placed, budgets }) {
+  const [address] = quote.shipping_addresses;
+  const shipping = address?.selected_shipping_method;
+  /** @type {Parameters<typeof factCard>[2]} */
+  const facts = [
+    [t("Ship to"), addressLines(address)],
+    [t("Shipping"), shipping && `${shipping.method_title} ${money(shipping.price_incl_tax)}`],
+    [t("Bill to"), addressLines(quote.billing_address)],
+    [t("Payment"), onAccount ? t("On account") : t("Not on account")],
+  ];
+  if (pickup) facts.splice(1, 0, [t("Pickup at"), pickup]);
+  if (placed) facts.push([t("Order number"), placed.number], [t("Final cost"), money(placed.total.grand_total)]);
+  if (budgets.length > 0) facts.push([t("Budgets, without this order"), budgets.map(budgetLine)]);
+  return factCard(t("Details"), null, facts);
 }
 
 /** @param {any} address A cart without an address has null, or one whose parts are all blank. */
