@@ -104,6 +104,7 @@ type MutationResolver interface {
 	CancelCompanyInvitation(ctx context.Context, id string) (*bool, error)
 	ImportCompanyUsers(ctx context.Context, file string, preview *bool) (*model.CompanyImport, error)
 	LeaveCompany(ctx context.Context) (*bool, error)
+	ApproveCompanyUser(ctx context.Context, id string) (bool, error)
 	ChooseCompany(ctx context.Context, id string) (bool, error)
 	UpdateCustomerV2(ctx context.Context, input model.CustomerUpdateInput) (*model.CustomerOutput, error)
 	ChangeCustomerPassword(ctx context.Context, currentPassword string, newPassword string) (*model.Customer, error)
@@ -416,6 +417,8 @@ type Mutation {
   ): CompanyImport
   "Ends the caller's own membership. The administrator cannot leave. Rolebook only."
   leaveCompany: Boolean
+  "Ends a member's wait for approval. It needs ` + "`" + `Magento_PurchaseOrderRule::manage_approval_rules` + "`" + `. Rolebook only."
+  approveCompanyUser("The member." id: ID!): Boolean!
   "Stores the company that the caller acts in when a request has no X-Adobe-Company. A member of several must choose before they order. Rolebook only."
   chooseCompany("One of the caller's companies." id: ID!): Boolean!
   "Corrects the caller's own name, in all their companies."
@@ -523,6 +526,11 @@ type Customer {
   status: CompanyUserStatusEnum
   "Whether they have agreed to be in this company. Until then they cannot act in it. Rolebook only."
   confirmed: Boolean
+  """
+  Whether a rule manager has yet to approve them, in a company that has an enabled approval rule. Until then each of their
+  orders waits for the administrator, they answer for nobody, and they do not manage rules. Rolebook only.
+  """
+  awaits_approval: Boolean
   """
   The address of the account at the shop that is linked to this member, as the shop last gave it. It is null until
   they have used one. Of a colleague it needs ` + "`" + `Magento_Company::users_view` + "`" + `. Rolebook only.
@@ -773,6 +781,8 @@ input CompanyUsersFilterInput {
   team_id: ID
   "Only the members who have agreed to join, or with false those who have yet to. Rolebook only."
   confirmed: Boolean
+  "Only the members who await approval, or with false the others. Rolebook only."
+  awaits_approval: Boolean
 }
 
 "Whether a member has access to the company."
@@ -905,6 +915,10 @@ enum CompanyPermissionReason {
   UNKNOWN_RESOURCE
   "No: they hold the resource, but not for this owner's records."
   OUT_OF_REACH
+  "No: a rule manager has yet to approve them."
+  AWAITS_APPROVAL
+  "No: their account at the shop was linked by its email, and they have yet to prove that it is theirs."
+  LINK_UNPROVED
 }
 
 "A page of history. Rolebook only."
@@ -1673,7 +1687,7 @@ type PurchaseOrderRuleApprovalFlow {
   events: [PurchaseOrderApprovalFlowEvent]!
   "The rule's name at the time."
   rule_name: String!
-  "The rule's condition at the time. Rolebook only."
+  "The rule's condition at the time. It is null where the order waits because its buyer awaits approval. Rolebook only."
   condition: PurchaseOrderApprovalRuleConditionInterface
 }
 
@@ -2869,6 +2883,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_status(ctx, field)
 	case "confirmed":
 		return ec.fieldContext_Customer_confirmed(ctx, field)
+	case "awaits_approval":
+		return ec.fieldContext_Customer_awaits_approval(ctx, field)
 	case "account_email":
 		return ec.fieldContext_Customer_account_email(ctx, field)
 	case "role":
@@ -3820,6 +3836,20 @@ func (ec *executionContext) field_Mutation_addPurchaseOrderItemsToCart_args(ctx 
 		return nil, err
 	}
 	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_approveCompanyUser_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -9806,6 +9836,29 @@ func (ec *executionContext) fieldContext_Customer_confirmed(_ context.Context, f
 	return graphql.NewScalarFieldContext("Customer", field, true, false, "Boolean")
 }
 
+func (ec *executionContext) _Customer_awaits_approval(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_awaits_approval(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AwaitsApproval(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalOBoolean2bool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_awaits_approval(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Customer", field, true, false, "Boolean")
+}
+
 func (ec *executionContext) _Customer_account_email(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -11800,6 +11853,50 @@ func (ec *executionContext) _Mutation_leaveCompany(ctx context.Context, field gr
 }
 func (ec *executionContext) fieldContext_Mutation_leaveCompany(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
+}
+
+func (ec *executionContext) _Mutation_approveCompanyUser(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_approveCompanyUser(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ApproveCompanyUser(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_approveCompanyUser(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_approveCompanyUser_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Mutation_chooseCompany(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -18432,7 +18529,7 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"status", "role_id", "team_id", "confirmed"}
+	fieldsInOrder := [...]string{"status", "role_id", "team_id", "confirmed", "awaits_approval"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -18467,6 +18564,13 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 				return it, err
 			}
 			it.Confirmed = data
+		case "awaits_approval":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("awaits_approval"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AwaitsApproval = data
 		}
 	}
 	return it, nil
@@ -21610,6 +21714,11 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "awaits_approval":
+			out.Values[i] = ec._Customer_awaits_approval(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "account_email":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -22388,6 +22497,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 				return ec._Mutation_leaveCompany(ctx, field)
 			})
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "approveCompanyUser":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_approveCompanyUser(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		case "chooseCompany":

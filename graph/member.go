@@ -55,7 +55,7 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 	if err != nil {
 		return nil, err
 	}
-	narrowed := member.Filter{Active: active(only.Status), Confirmed: only.Confirmed, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
+	narrowed := member.Filter{Active: active(only.Status), Confirmed: only.Confirmed, AwaitsApproval: only.AwaitsApproval, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
 	users, err := r.services.Members.List(ctx, caller, narrowed, request)
 	if err != nil {
 		return nil, err
@@ -123,6 +123,14 @@ func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded strin
 		return nil, err
 	}
 	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Remove(ctx, caller, id)
+}
+
+func (r mutationResolver) ApproveCompanyUser(ctx context.Context, encoded string) (bool, error) {
+	caller, id, err := callerAndID(ctx, encoded)
+	if err != nil {
+		return false, err
+	}
+	return true, r.services.Members.Approve(ctx, caller, id)
 }
 
 func active(status *model.CompanyUserStatusEnum) *bool {

@@ -8,6 +8,7 @@ companies:
     approval_rules:
       - {name: Monthly budget, applies_to: [Junior Buyer], attribute: MONTHLY_TOTAL, amount: 500, currency: USD, manager_approves: true}
     members:
-      - {email: ada@acme.example, firstname: Ada, lastname: Boss, administrator: true}
+      # An external_id is the operator's word that this account at the shop is Ada's. The others are found by email, and may only order.
+      - {email: ada@acme.example, firstname: Ada, lastname: Boss, administrator: true, external_id: 1}
       - {email: kim@acme.example, firstname: Kim, lastname: Lee, roles: [Junior Buyer]}
       - {email: ian@acme.example, firstname: Ian, lastname: Novak, roles: [Intern]}

@@ -641,6 +641,8 @@ type CompanyUsersFilterInput struct {
 	TeamID *string `json:"team_id,omitempty"`
 	// Only the members who have agreed to join, or with false those who have yet to. Rolebook only.
 	Confirmed *bool `json:"confirmed,omitempty"`
+	// Only the members who await approval, or with false the others. Rolebook only.
+	AwaitsApproval *bool `json:"awaits_approval,omitempty"`
 }
 
 // The result of `createCompany`.
@@ -997,7 +999,7 @@ type PurchaseOrderRuleApprovalFlow struct {
 	Events []*PurchaseOrderApprovalFlowEvent `json:"events"`
 	// The rule's name at the time.
 	RuleName string `json:"rule_name"`
-	// The rule's condition at the time. Rolebook only.
+	// The rule's condition at the time. It is null where the order waits because its buyer awaits approval. Rolebook only.
 	Condition PurchaseOrderApprovalRuleConditionInterface `json:"condition,omitempty"`
 }
 

@@ -113,6 +113,9 @@ func NewMoney(amount money.Amount, currency string) *Money {
 
 // NewCondition shows a rule's condition.
 func NewCondition(c core.Condition) PurchaseOrderApprovalRuleConditionInterface {
+	if c.Attribute == "" {
+		return nil
+	}
 	attribute, operator := PurchaseOrderApprovalRuleType(c.Attribute), PurchaseOrderApprovalRuleConditionOperator(c.Operator)
 	if c.Currency == "" {
 		return &PurchaseOrderApprovalRuleConditionQuantity{Attribute: &attribute, Operator: &operator, Quantity: &c.Quantity}

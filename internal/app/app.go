@@ -73,8 +73,8 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 		Store: st, Authn: s.Authn, Authz: s.Authz, Rates: s.Rates, Jobs: s.Jobs, Mails: mails, Log: config.Log,
 	}, config.Purchases)
 	s.Teams = team.New(st, s.Authz)
-	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, mails)
-	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, mails, config.Companies)
+	s.Members = member.New(st, s.Authn, s.Authz, s.Roles, s.Purchases, mails)
+	s.Companies = company.New(st, s.Authn, s.Authz, s.Members, s.Purchases, mails, config.Companies)
 	s.Transfers = transfer.New(st, s.Authn, s.Authz, s.Members, s.Companies)
 	return s, s.Jobs.Check()
 }

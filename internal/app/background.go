@@ -12,6 +12,7 @@ func (s *Services) RunBackground(ctx context.Context) {
 	var work sync.WaitGroup
 	work.Go(func() { s.Jobs.Run(ctx) })
 	work.Go(func() { s.repeat(ctx, time.Minute, "orders' statuses not read", s.Purchases.FollowOrders) })
+	work.Go(func() { s.repeat(ctx, 2*time.Second, "new approvers not asked", s.Purchases.AskNewApprovers) })
 	work.Go(func() { s.repeat(ctx, time.Minute, "change log not trimmed", s.Store.TrimChanges) })
 	s.repeat(ctx, 10*time.Minute, "expired rows not removed", func(ctx context.Context) error { return s.sweep(ctx, time.Now()) })
 	work.Wait()

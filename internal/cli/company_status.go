@@ -33,7 +33,7 @@ type decision struct {
 
 func (d decision) decide(ctx context.Context, e *env, status core.Status) error {
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
-		updated, err := s.Companies.Update(ctx, operator, d.Company, company.Edit{Status: &status, Announce: true})
+		updated, err := s.Companies.Update(ctx, operator, d.Company, company.Edit{Status: &status})
 		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "%s is %s.\n", text.Isolate(updated.Name), updated.Status)
 		}

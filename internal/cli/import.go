@@ -34,8 +34,11 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	options, open := transfer.Options{DryRun: c.DryRun, Mail: c.Mail, Company: c.Company, Source: sourceOf(c.JWTIssuer, c.MagentoURL)}, store.Open
-	linking := linkCmd{Company: c.Company, MagentoURL: c.MagentoURL, MagentoIntegration: c.MagentoIntegration}
+	options := transfer.Options{
+		DryRun: c.DryRun, Mail: c.Mail, Company: c.Company, Source: sourceOf(c.JWTIssuer, c.MagentoURL), ListUnlinked: c.Link,
+	}
+	open := store.Open
+	linking := linkCmd{DryRun: c.DryRun, MagentoURL: c.MagentoURL, MagentoIntegration: c.MagentoIntegration}
 	var shop *magento.Integration
 	if c.Link {
 		if shop, err = linking.integration(ctx); err != nil {
@@ -51,13 +54,13 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 		if err == nil {
 			_, err = io.WriteString(e.Out, describeImport(report, options))
 		}
-		if err != nil || !c.Link || c.DryRun {
+		if err != nil || !c.Link {
 			return err
 		}
-		if err := linking.link(ctx, e, s, shop); err != nil {
+		if err = linking.link(ctx, e, s, shop, report.Unlinked); err != nil && !c.DryRun {
 			return fmt.Errorf("the import is stored, but linking failed, so run `rolebook customer link`: %w", err)
 		}
-		return nil
+		return err
 	})
 }
 

@@ -14,7 +14,7 @@ type keyCmd struct {
 }
 
 type keyRotateCmd struct {
-	All bool `env:"-" help:"For after a restore: also end refresh tokens and reset codes, and list the integration tokens and webhooks."`
+	All bool `env:"-" help:"For after a restore: also end refresh tokens and reset codes, cancel open purchase orders, skip ids, and list the integration tokens and webhooks."`
 }
 
 func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
@@ -36,6 +36,11 @@ func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 		return err
 	}
 	fmt.Fprintln(w, "Ended all customer tokens, refresh tokens and reset codes.")
+	canceled, err := s.Purchases.CancelAfterRestore(ctx, operator)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(w, "Cancelled %d open purchase order(s), and moved new ids past any that were given out since.\n", canceled)
 	tokens, err := s.Authn.Integrations(ctx, operator)
 	if err != nil {
 		return err

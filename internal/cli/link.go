@@ -28,7 +28,13 @@ func (c *linkCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error { return c.link(ctx, e, s, shop) })
+	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
+		members, err := s.Members.Unlinked(ctx, operator, c.Company)
+		if err != nil {
+			return err
+		}
+		return c.link(ctx, e, s, shop, members)
+	})
 }
 
 func (c *linkCmd) integration(ctx context.Context) (*magento.Integration, error) {
@@ -55,11 +61,7 @@ func readIntegration(ctx context.Context, shop *magento.Shop, file string) (*mag
 }
 
 // link prints a line for each member who had no link.
-func (c *linkCmd) link(ctx context.Context, e *env, s *app.Services, shop *magento.Integration) error {
-	members, err := s.Members.Unlinked(ctx, operator, c.Company)
-	if err != nil {
-		return err
-	}
+func (c *linkCmd) link(ctx context.Context, e *env, s *app.Services, shop *magento.Integration, members []store.Customer) error {
 	for some := range slices.Chunk(members, magento.MaxEmails) {
 		emails := make([]string, len(some))
 		for i, m := range some {
@@ -81,9 +83,9 @@ func (c *linkCmd) link(ctx context.Context, e *env, s *app.Services, shop *magen
 	case len(members) == 0:
 		fmt.Fprintln(e.Out, "Every confirmed member is linked.")
 	case c.DryRun:
-		fmt.Fprintln(e.Out, "Dry run: nothing was changed.")
+		fmt.Fprintln(e.Out, "Dry run: nobody was linked.")
 	default:
-		e.warn("These links rest on your word: the shop may not have proved that an account's owner has its address.")
+		fmt.Fprintln(e.Out, "These links are unproved: they allow ordering and no more, until each member uses the link that a running server mails them.")
 	}
 	return nil
 }
@@ -99,9 +101,10 @@ func (c *linkCmd) linkOne(ctx context.Context, s *app.Services, m store.Customer
 		return "not linked: the shop waits for them to confirm the address", nil
 	}
 	link := authn.ExternalLink{Source: magento.Source(c.MagentoURL), ID: strconv.FormatInt(theirs[0].ID, 10)}
-	if !c.DryRun {
-		err = s.Members.Link(ctx, operator, m, link, theirs[0].Firstname, theirs[0].Lastname)
+	if c.DryRun {
+		return "found as the shop's customer " + link.ID, nil
 	}
+	err = s.Members.LinkByEmail(ctx, operator, m, link)
 	if fault.Is(err, fault.InvalidInput) {
 		return "not linked: " + err.Error(), nil
 	}

@@ -54,6 +54,11 @@ func (c *Company) Role(id int64) *Role {
 	return c.Roles[i]
 }
 
+// EnabledRules lists the approval rules that are in force.
+func (c *Company) EnabledRules() []*Rule {
+	return slices.DeleteFunc(slices.Clone(c.Rules), func(r *Rule) bool { return !r.Enabled })
+}
+
 // DefaultRole returns the one role that is the company's default.
 func (c *Company) DefaultRole() *Role {
 	return c.Roles[slices.IndexFunc(c.Roles, func(r *Role) bool { return r.IsDefault })]

@@ -7,6 +7,10 @@ type Membership struct {
 	Active    bool
 	// Confirmed is false while a company has made the membership and the customer has not agreed to it.
 	Confirmed bool
+	// Unapproved marks a member whom no rule manager has added or approved.
+	Unapproved bool
+	// LinkUnproved marks the membership as it is for a token of the shop, whose account nobody has proved to be the member's.
+	LinkUnproved bool
 	// RoleIDs are in id order. The administrator has none.
 	RoleIDs []int64
 	Profile MemberProfile

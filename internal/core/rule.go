@@ -10,6 +10,8 @@ import (
 const (
 	AdministratorApprover int64 = 0
 	ManagerApprover       int64 = -1
+	// AdministratorInPerson is for the order of a member who awaits approval. No rule names it, and nobody else can answer for it.
+	AdministratorInPerson int64 = -2
 )
 
 // Rule says who must approve which purchase orders. It is immutable, and its JSON is how it is stored.

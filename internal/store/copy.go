@@ -60,7 +60,7 @@ func (c *copier) run(ctx context.Context) error {
 			return fmt.Errorf("copying %s: %w", table, err)
 		}
 	}
-	return c.copyCounters(ctx)
+	return c.copyCounters()
 }
 
 // parentsFirst orders tables so that each comes after those it refers to.
@@ -134,13 +134,12 @@ func insertSQL(table string, columns []string, values int) string {
 }
 
 // copyCounters carries over the last ids given out, so that those of deleted rows are not reused either.
-func (c *copier) copyCounters(ctx context.Context) error {
-	return c.source.Query(ctx, c.source.store.engine.countersQuery(), nil, func(rows *sql.Rows) error {
-		var table string
-		var last int64
-		if err := rows.Scan(&table, &last); err != nil || table == versionTable || last == 0 {
-			return err
+func (c *copier) copyCounters() error {
+	counters, err := c.source.counters()
+	for table, last := range counters {
+		if err == nil && last > 0 {
+			err = c.target.store.engine.setCounter(c.target, table, last)
 		}
-		return c.target.store.engine.setCounter(c.target, table, last)
-	})
+	}
+	return err
 }

@@ -51,10 +51,12 @@ type Credential struct {
 	// TokenEpoch is in every token. Raising it revokes them all, also those of the same second.
 	TokenEpoch     int64
 	PasswordHash   string
-	Failures       int
-	LockedUntil    int64
 	ExternalSource *string
 	ExternalID     *string
+	// LinkUnproved marks a link that rests only on the account having the customer's email.
+	LinkUnproved bool
+	// Locale is the language that the customer last used, or "".
+	Locale string
 	// ExternalEmail is the address of a linked account at the shop, as the shop last gave it.
 	ExternalEmail string
 	// MinRevokedAt revokes the tokens from before it. It keeps stopped those that an AccessRevocation has stopped everywhere.
@@ -95,6 +97,8 @@ type Membership struct {
 	Telephone  string
 	UUID       string
 	Confirmed  bool
+	// Unapproved marks a member whom no rule manager has added or approved.
+	Unapproved bool
 	// AwaitsActivation marks an inactive membership through which the customer has never had access.
 	AwaitsActivation bool
 	// Applied marks that of a customer who has applied for the company themselves. Approval confirms it.
@@ -131,7 +135,9 @@ type Invitation struct {
 	CompanyID  int64
 	// NewMember marks a link to a membership that exists already, and has the role, status and profile itself.
 	NewMember bool
-	RoleID    *int64
+	// NewEmail is set for the link with which a member takes an address that they have asked for.
+	NewEmail string
+	RoleID   *int64
 	// InviterID is a customer, or 0 for the integration or command that InviterName names.
 	InviterID   int64
 	InviterName string

@@ -29,6 +29,8 @@ type PurchaseOrder struct {
 	JudgedBudgets string
 	// BudgetMonth is the month of the approval.
 	BudgetMonth int
+	// Asked holds the members who were last asked for their answer, as JSON. It is "" if that is not known.
+	Asked string
 	// Notices counts the reminders that have gone out in this status.
 	Notices int
 	// NeedsTrace marks an order that was sent to the shop, while it is not known which of the shop's orders it became.

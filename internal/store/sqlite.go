@@ -185,7 +185,9 @@ func (sqliteEngine) tablesQuery() string {
 		WHERE t.type = 'table' AND t.name NOT LIKE 'sqlite\_%' ESCAPE '\'`
 }
 
-func (sqliteEngine) countersQuery() string { return "SELECT name, seq FROM sqlite_sequence" }
+func (sqliteEngine) countersQuery() string {
+	return "SELECT name, COALESCE(seq, 0) FROM sqlite_schema LEFT JOIN sqlite_sequence USING (name) WHERE sql LIKE '%AUTOINCREMENT%'"
+}
 
 func (sqliteEngine) setCounter(tx *Tx, table string, last int64) error {
 	if err := tx.Exec("DELETE FROM sqlite_sequence WHERE name = ?", table).Error; err != nil {

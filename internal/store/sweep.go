@@ -9,7 +9,7 @@ import (
 func (s *Store) Sweep(ctx context.Context, now time.Time) error {
 	for table, key := range map[string]string{
 		"revoked_tokens": "id", "recent_tokens": "id", "refresh_tokens": "hash", "reset_codes": "customer_id", "sign_outs": "account",
-		"leases": "subject",
+		"leases": "subject", "sign_in_failures": "customer_id",
 	} {
 		if err := s.DeleteInBatches(ctx, table, key, "expires_at <= ?", now.Unix()); err != nil {
 			return err

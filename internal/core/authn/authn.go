@@ -63,7 +63,7 @@ type Service struct {
 	integrationQuery store.SharedQuery[integrationRow]
 
 	failedSignIns, resetsByClient, resetsByEmail *throttle.Limiter
-	// unstoredFailures counts an account's failed sign-ins while the database takes no writes.
+	// unstoredFailures counts a client's failed sign-ins to an account while the database takes no writes.
 	unstoredFailures *throttle.Limiter
 }
 
@@ -91,7 +91,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		failedSignIns:    throttle.New(60, 2*time.Second),
 		resetsByClient:   throttle.New(30, 10*time.Second),
 		resetsByEmail:    throttle.New(5, 10*time.Minute),
-		unstoredFailures: throttle.New(maxFailures, lockTime),
+		unstoredFailures: throttle.New(maxFailuresPerClient, lockTime),
 	}
 	queue.Handle(mail.Reset, composeReset)
 	s.key.Store(&signingKey{secret: key})

@@ -30,6 +30,8 @@ type Caller struct {
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
 	Snapshot   *core.Company
+	// LinkUnproved marks the token of an account at the shop that only has the customer's email. Anyone may have registered it.
+	LinkUnproved bool
 	// ShopAccount is set for the audience Shoppers.
 	ShopAccount ExternalIdentity
 
@@ -126,6 +128,17 @@ func (c *Caller) RequireCustomer() error {
 	}
 	return nil
 }
+
+// RequireProvedCustomer refuses all but customers who are known to own their account.
+func (c *Caller) RequireProvedCustomer() error {
+	if c.LinkUnproved {
+		return fault.New(fault.Forbidden, fault.PermissionDenied, "%s", UnprovedMessage)
+	}
+	return c.RequireCustomer()
+}
+
+// UnprovedMessage tells a customer how to prove their account at the shop.
+const UnprovedMessage = "This needs proof that the account is yours. Open the link that your company's shop has mailed you, or ask for a new one."
 
 // SoleMembership returns the membership that needs no choosing: the one the
 // token is bound to, or else the only usable one. It may be nil. The caller must not be Partial.

@@ -11,7 +11,7 @@ import (
 // ChooseCompany stores the company that the calling customer acts in when a request names none.
 // The caller must have access to the company.
 func (s *Service) ChooseCompany(ctx context.Context, caller *Caller, company int64) error {
-	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, stored *store.Credential) error {
+	return s.writeAccount(ctx, caller, func(tx *store.Tx, stored *store.Credential) error {
 		_, membership, err := checkSession(ctx, tx, caller.token, company)
 		switch {
 		case err != nil:

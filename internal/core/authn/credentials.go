@@ -40,8 +40,10 @@ func SetPassword(tx *store.Tx, actor *Caller, customer int64, hash PasswordHash)
 }
 
 func storePassword(tx *store.Tx, customer int64, hash PasswordHash) error {
-	err := credentials(tx, customer).Updates(map[string]any{"password_hash": string(hash), "failures": 0, "locked_until": 0}).Error
-	if err != nil {
+	if err := credentials(tx, customer).Update("password_hash", string(hash)).Error; err != nil {
+		return err
+	}
+	if err := unlock(tx, customer); err != nil {
 		return err
 	}
 	if err := RevokeResetCode(tx, customer); err != nil {
@@ -56,7 +58,7 @@ func storePassword(tx *store.Tx, customer int64, hash PasswordHash) error {
 // revokeWelcomeInvitations ends the new member's links whose only use was to give the customer a way to sign in.
 func revokeWelcomeInvitations(tx *store.Tx, customer int64) error {
 	return tx.Where("customer_id = ? AND new_member AND company_id IN (SELECT company_id FROM memberships WHERE customer_id = ? AND confirmed)",
-		customer, customer).Delete(&store.Invitation{}).Error
+		customer, customer).Where("NOT EXISTS (?)", credentials(tx, customer).Select("1").Where("link_unproved")).Delete(&store.Invitation{}).Error
 }
 
 // HasCredentials reports whether the customer has a password or an external id.
@@ -106,10 +108,17 @@ func (s *Service) credentialOf(ctx context.Context, email string) (*store.Creden
 	})
 }
 
+// HasUnprovedLink reports whether a customer has yet to prove that their linked account at the shop is theirs.
+func HasUnprovedLink(tx *store.Tx, customer int64) (bool, error) {
+	return store.Exists(credentials(tx, customer).Where("link_unproved"))
+}
+
 // CanSignIn is HasCredentials for the credentials that work with this server's settings.
+// A customer with an unproved link still needs their mailed code.
 func (s *Service) CanSignIn(tx *store.Tx, customer int64) (bool, error) {
+	proved := credentials(tx, customer).Where("NOT link_unproved")
 	if s.config.PasswordsOff {
-		return store.Exists(credentials(tx, customer).Where("external_source = ?", s.Source()))
+		return store.Exists(proved.Where("external_source = ?", s.Source()))
 	}
-	return HasCredentials(tx, customer)
+	return store.Exists(proved.Where("(password_hash <> '' OR external_id IS NOT NULL)"))
 }

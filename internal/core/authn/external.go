@@ -218,7 +218,15 @@ func (s *Service) Link(tx *store.Tx, actor *Caller, customer int64, id string) e
 	return SetLink(tx, actor, customer, link)
 }
 
-// SetLink stores a locked customer's link. A nil actor is the customer.
+// SetUnprovedLink is SetLink for an account of which it is only known that it has the customer's email.
+func SetUnprovedLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) error {
+	if err := SetLink(tx, actor, customer, link); err != nil {
+		return err
+	}
+	return credentials(tx, customer).Update("link_unproved", true).Error
+}
+
+// SetLink stores a locked customer's link, as one that is proved. A nil actor is the customer.
 // Replacing or removing one revokes the customer's tokens, because some may have been made from that identity's.
 func SetLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) error {
 	var stored store.Credential
@@ -226,8 +234,10 @@ func SetLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) err
 		return err
 	}
 	old, outcome := LinkOf(&stored), "replaced"
-	columns := map[string]any{"external_source": link.Source, "external_id": link.ID, "external_email": ""}
+	columns := map[string]any{"external_source": link.Source, "external_id": link.ID, "external_email": "", "link_unproved": false}
 	switch {
+	case old == link && stored.LinkUnproved:
+		outcome, columns = "proved", map[string]any{"link_unproved": false}
 	case old == link, old.ID == "" && link.ID == "":
 		return nil
 	case link.ID == "":
@@ -242,7 +252,7 @@ func SetLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) err
 	} else if err != nil {
 		return err
 	}
-	if old.ID != "" {
+	if old.ID != "" && old != link && !stored.LinkUnproved { // No token can have been made from an unproved link.
 		if err := revokeAll(tx, customer); err != nil {
 			return err
 		}

@@ -31,6 +31,7 @@ func (s *Service) RotateKey(ctx context.Context, caller *Caller) error {
 
 // RevokeEverything is RotateKey for a database that has been restored, and has forgotten what was revoked since.
 // It also ends refresh tokens, reset codes, and the tokens that a provider or --jwt-secret has signed.
+// It skips the ids that may have been given out since, so that none names two things.
 func (s *Service) RevokeEverything(ctx context.Context, caller *Caller) error {
 	return s.store.ExclusiveTx(ctx, func(tx *store.Tx) error {
 		for _, statement := range []clause.Expr{
@@ -39,6 +40,9 @@ func (s *Service) RevokeEverything(ctx context.Context, caller *Caller) error {
 			if err := tx.Exec("?", statement).Error; err != nil {
 				return err
 			}
+		}
+		if err := tx.SkipIDs(); err != nil {
+			return err
 		}
 		return rotateKey(tx, caller)
 	})

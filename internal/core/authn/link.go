@@ -2,6 +2,7 @@ package authn
 
 import (
 	"context"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -40,12 +41,13 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 }
 
 // LinkAccount links a locked customer, who has shown that they own their mailbox, to an account, and reports whether the link is new.
-// It never replaces one.
+// It replaces only a link that is unproved.
 func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *ProviderAccount) (bool, error) {
 	var rows []store.Credential
 	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.Subject).Find(&rows).Error; err != nil {
 		return false, err
 	}
+	rows = slices.DeleteFunc(rows, func(row store.Credential) bool { return row.CustomerID == customer && row.LinkUnproved })
 	switch {
 	case len(rows) == 0:
 		if err := s.Link(tx, nil, customer, a.Subject); err != nil {

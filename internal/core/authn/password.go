@@ -89,6 +89,14 @@ func (s *Service) HasPassword(ctx context.Context, email, password string) (bool
 
 // WriteOwnAccount runs fn with the calling customer locked, if their token is still valid.
 func (s *Service) WriteOwnAccount(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
+	if err := caller.RequireProvedCustomer(); err != nil {
+		return err
+	}
+	return s.writeAccount(ctx, caller, fn)
+}
+
+// writeAccount is WriteOwnAccount for what even an unproved link allows.
+func (s *Service) writeAccount(ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error) error {
 	if err := caller.RequireCustomer(); err != nil {
 		return err
 	}

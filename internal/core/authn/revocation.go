@@ -86,9 +86,11 @@ func lastRevokedAt(ctx context.Context, q store.Querier, customer int64) (last i
 	return last, err
 }
 
-// deactivateRevoked makes a state what this token sees: a membership that was cut off after its sign-in stays inactive.
-func deactivateRevoked(t *token, state *snapshot.SessionState) *snapshot.SessionState {
+// asSeenBy makes a state what this token sees: a membership that was cut off after
+// its sign-in stays inactive, and a token of an account that is not proved to be the customer's is limited.
+func asSeenBy(t *token, state *snapshot.SessionState) *snapshot.SessionState {
 	for i, m := range state.Memberships {
+		state.Memberships[i].LinkUnproved = t.external && state.LinkUnproved
 		if m.Active && m.RevokedAt > t.revokedAt {
 			state.Memberships[i].Active, state.Memberships[i].TokenPredatesRevocation = false, true
 		}

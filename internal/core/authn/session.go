@@ -30,6 +30,9 @@ func (s *Service) customer(ctx context.Context, t *token, company int64) (*Calle
 	if err := s.confirmKey(ctx, caller); err != nil {
 		return nil, err
 	}
+	if !caller.LinkUnproved {
+		s.rememberLanguage(ctx, t.customer, state.Locale)
+	}
 	if m == nil {
 		return caller, nil
 	}
@@ -73,7 +76,7 @@ func MembershipsOf(tx *store.Tx, caller *Caller) ([]snapshot.SessionMembership, 
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(deactivateRevoked(caller.token, state).Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
+	return slices.DeleteFunc(asSeenBy(caller.token, state).Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
 }
 
 func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
@@ -98,7 +101,7 @@ func (t *token) sessionKey(company int64) snapshot.SessionKey {
 
 // checkPartialSession is checkSession for a state that may be partial. That is enough if its one membership is usable.
 func checkPartialSession(ctx context.Context, q store.Querier, t *token, company int64, state *snapshot.SessionState) (*Caller, *snapshot.SessionMembership, error) {
-	if deactivateRevoked(t, state).Partial && state.Find((*snapshot.SessionMembership).Usable) == nil {
+	if asSeenBy(t, state).Partial && state.Find((*snapshot.SessionMembership).Usable) == nil {
 		return checkSession(ctx, q, t, company)
 	}
 	return checkState(t, company, state)
@@ -109,7 +112,7 @@ func checkSession(ctx context.Context, q store.Querier, t *token, company int64)
 	if err != nil {
 		return nil, nil, err
 	}
-	return checkState(t, company, deactivateRevoked(t, state))
+	return checkState(t, company, asSeenBy(t, state))
 }
 
 // checkState checks that the token is not revoked, and picks the membership to act through, if there is any.
@@ -118,6 +121,7 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 		return nil, nil, errTokenRevoked
 	}
 	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, kind: customerKind, token: t, treeRevision: state.TreeRevision}
+	caller.LinkUnproved = t.external && state.LinkUnproved
 	caller.Partial = state.Partial && t.membership == 0
 	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active {
 		caller.confirmable = all[0].CompanyID

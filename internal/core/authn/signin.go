@@ -3,18 +3,11 @@ package authn
 import (
 	"context"
 	"net/netip"
-	"strconv"
 	"strings"
-	"time"
 
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
-)
-
-const (
-	maxFailures = 10
-	lockTime    = 10 * time.Minute
 )
 
 var (
@@ -83,39 +76,13 @@ func (s *Service) checkPassword(ctx context.Context, email, password string, cli
 	if s.failedSignIns.Spent(from) {
 		return nil, errTooManyFailures
 	}
-	now, err := s.credentialOf(ctx, email)
+	admitted, err := s.admits(ctx, c.CustomerID, from, matches)
 	if err != nil {
 		return nil, err
 	}
-	account := strconv.FormatInt(now.CustomerID, 10)
-	open := now.CustomerID != 0 && now.LockedUntil <= s.store.Now().Unix() && !s.unstoredFailures.Spent(account)
-	if open && (!matches || now.Failures > 0) {
-		// Reporting the error would tell who has an account.
-		if err := s.countAttempt(ctx, now.CustomerID, matches); err != nil && !matches {
-			s.unstoredFailures.Take(account)
-		}
-	}
-	if !open || !matches {
+	if !admitted {
 		s.failedSignIns.Take(from)
 		return nil, errSignIn
 	}
 	return c, nil
-}
-
-// countAttempt keeps the run of failures in the database, so that all servers share it.
-func (s *Service) countAttempt(ctx context.Context, customer int64, success bool) error {
-	return s.store.WriteTx(ctx, store.Lock{Customer: customer}, func(tx *store.Tx) error {
-		c, err := store.One[store.Credential](credentials(tx, customer), errSignIn)
-		if err != nil {
-			return err
-		}
-		c.Failures++
-		switch {
-		case success:
-			c.Failures = 0
-		case c.Failures >= maxFailures:
-			c.Failures, c.LockedUntil = 0, s.store.Now().Add(lockTime).Unix()
-		}
-		return credentials(tx, customer).Updates(map[string]any{"failures": c.Failures, "locked_until": c.LockedUntil}).Error
-	})
 }

@@ -16,7 +16,8 @@ const expirySkew = time.Hour
 
 // SignOut revokes all the calling customer's tokens, or only the one that they called with and its refresh token.
 func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool) error {
-	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
+	currentOnly = currentOnly || caller.LinkUnproved // The other tokens may be the true owner's.
+	return s.writeAccount(ctx, caller, func(tx *store.Tx, _ *store.Credential) error {
 		if t := caller.token; currentOnly || t.external {
 			var revoked []store.RevokedToken
 			for _, id := range t.ids() {

@@ -24,6 +24,8 @@ type Access struct {
 	Membership *core.Membership
 
 	mayEscalate bool
+	// binding is how the approvals stood before the change, if the caller may not alter that.
+	binding *binding
 }
 
 // Require refuses a caller who may not use all of these resources.
@@ -98,9 +100,25 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store
 	return s.store.Read(ctx, s.withAccess(caller, fn))
 }
 
-// Write runs fn as one change to the caller's company. The caller's token and access
-// are read again under the company's lock, so that a just-revoked editor cannot write.
+// Write runs fn as one change to the caller's company. The caller's token and access are read again under the company's
+// lock, so that a just-revoked editor cannot write. Only a rule manager's change may alter whom a rule binds, or who may answer.
 func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
+	return s.WriteOrders(ctx, caller, func(tx *store.Tx, access *Access) (err error) {
+		if !access.ManagesRules() {
+			if access.binding, err = readBinding(tx, access.Company); err != nil {
+				return err
+			}
+		}
+		if err := fn(tx, access); err != nil {
+			return err
+		}
+		_, err = access.RequireBindingKept(tx)
+		return err
+	})
+}
+
+// WriteOrders is Write for a change to purchase orders alone, which spares it reading all the members twice.
+func (s *Service) WriteOrders(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
 	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn))
 }
 

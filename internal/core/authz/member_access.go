@@ -1,6 +1,8 @@
 package authz
 
 import (
+	"slices"
+
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 )
@@ -17,6 +19,8 @@ const (
 	CompanyStatus   Reason = "COMPANY_STATUS"
 	OutOfReach      Reason = "OUT_OF_REACH"
 	UnknownResource Reason = "UNKNOWN_RESOURCE"
+	AwaitsApproval  Reason = "AWAITS_APPROVAL"
+	LinkUnproved    Reason = "LINK_UNPROVED"
 )
 
 // Decision is the answer to one check.
@@ -36,11 +40,29 @@ type MemberAccess struct {
 	Admin   bool
 	Active  bool
 	RoleIDs []int64
+	// These are as in core.Membership.
+	Unapproved, LinkUnproved bool
 }
 
 // NewMemberAccess returns what a customer holds through a membership.
 func NewMemberAccess(company *core.Company, customer int64, m *core.Membership) MemberAccess {
-	return MemberAccess{Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs}
+	return MemberAccess{
+		Company: company, Admin: company.AdminID == customer, Active: m.Active, RoleIDs: m.RoleIDs,
+		Unapproved: m.Unapproved, LinkUnproved: m.LinkUnproved,
+	}
+}
+
+// AwaitsApproval reports whether the member is unapproved in a company that has an enabled rule.
+func (g MemberAccess) AwaitsApproval() bool { return g.Unapproved && len(g.Company.EnabledRules()) > 0 }
+
+// ManagesRules reports whether the member is a rule manager.
+func (g MemberAccess) ManagesRules() bool {
+	return (g.Admin && !g.LinkUnproved) || g.Check(acl.ManageRules).Allowed()
+}
+
+// withoutProof are the resources that an unproved link can use, with their ancestors: ordering, and seeing one's own orders.
+var withoutProof = []string{
+	acl.Root, "Magento_Sales::all", acl.PlaceOrder, acl.ViewOrders, "Magento_PurchaseOrder::all", acl.ViewPurchaseOrders,
 }
 
 // Check decides whether the member may use a resource. Every API's
@@ -64,6 +86,13 @@ func (g MemberAccess) Check(resource string) Decision {
 				d.Reason, d.GrantedBy = ByRole, append(d.GrantedBy, r.Name)
 			}
 		}
+	}
+	switch {
+	case !d.Allowed():
+	case g.LinkUnproved && !slices.Contains(withoutProof, node.ID):
+		return Decision{Resource: node.ID, Reason: LinkUnproved}
+	case g.Unapproved && slices.Contains(powers, node.ID) && g.AwaitsApproval():
+		return Decision{Resource: node.ID, Reason: AwaitsApproval}
 	}
 	return d
 }

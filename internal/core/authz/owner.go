@@ -54,7 +54,7 @@ func relationOf(ctx context.Context, q store.Querier, company, member, owner int
 // checkFor is Check for a record that has an owner.
 func (g MemberAccess) checkFor(resource string, owner relation) Decision {
 	d := g.Check(resource)
-	if !d.Allowed() || !hasOwners(resource) || owner <= self || (g.Admin && owner != outsider) {
+	if !d.Allowed() || !hasOwners(resource) || owner <= self || (g.Admin && !g.LinkUnproved && owner != outsider) {
 		return d
 	}
 	for ; owner < outsider; owner++ {

@@ -66,6 +66,8 @@ func explain(d Decision) string {
 		return "Your company account is inactive. Ask your company's administrator."
 	case d.Reason == CompanyStatus:
 		return "Your company cannot buy at present. Ask the shop."
+	case d.Reason == LinkUnproved:
+		return authn.UnprovedMessage
 	case d.Resource == acl.PlaceOrder:
 		return "Your role does not allow checkout. Ask your company's administrator."
 	case d.Resource == acl.PayOnAccount:

@@ -8,6 +8,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
 )
@@ -20,22 +21,25 @@ type Config struct {
 
 // Service reads and changes companies.
 type Service struct {
-	store   *store.Store
-	authn   *authn.Service
-	authz   *authz.Service
-	members *member.Service
-	mails   *mail.Queue
-	config  Config
+	store     *store.Store
+	authn     *authn.Service
+	authz     *authz.Service
+	members   *member.Service
+	purchases *purchase.Service
+	mails     *mail.Queue
+	config    Config
 
 	registrations *throttle.Limiter
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, members *member.Service, queue *mail.Queue, config Config) *Service {
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, members *member.Service,
+	purchases *purchase.Service, queue *mail.Queue, config Config,
+) *Service {
 	queue.Handle(mail.Decision, composeDecision)
 	members.OnAdminLeaving(withdraw)
 	return &Service{
-		store: st, authn: authnService, authz: authzService, members: members, mails: queue, config: config,
+		store: st, authn: authnService, authz: authzService, members: members, purchases: purchases, mails: queue, config: config,
 		registrations: throttle.New(10, 5*time.Minute),
 	}
 }

@@ -32,7 +32,7 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 		c, err = loadCompany(tx, created.ID)
 		return err
 	})
-	return c, err
+	return c.shownTo(caller), err
 }
 
 // CreateResult is a new company, with what became of its administrator's account.

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"maps"
-	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -28,8 +27,6 @@ type Edit struct {
 	AdminID                *int64
 	// Extra is merged into the fields kept for the back office. A JSON null removes one.
 	Extra map[string]json.RawMessage
-	// Announce mails the administrator a new status. One that ends "pending" is mailed anyway.
-	Announce bool
 	// UUID is for a company that moves here from another installation.
 	UUID string
 	// Application marks a new company as one that is only applied for.
@@ -53,7 +50,7 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 		c, err = loadCompany(tx, id)
 		return err
 	})
-	return c, err
+	return c.shownTo(caller), err
 }
 
 // TransferAdministration hands the caller's company over to an active, confirmed member. The caller must be its administrator.
@@ -76,10 +73,16 @@ func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error 
 		return err
 	}
 	old := row
+	if !access.Caller.Global() {
+		var err error
+		if e.Extra, err = readExtra(row.Extra).withoutBackOffice(e.Extra); err != nil {
+			return err
+		}
+	}
 	if err := e.applyTo(&row); err != nil {
 		return err
 	}
-	if !access.Caller.Global() && (row.Status != old.Status || slices.ContainsFunc(changedKeys(old.Extra, row.Extra), isBackOfficeKey)) {
+	if !access.Caller.Global() && row.Status != old.Status {
 		return fault.Denied()
 	}
 	for _, rule := range access.Company.Rules {
@@ -99,7 +102,7 @@ func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error 
 	if err := tx.Select("*").Updates(&row).Error; err != nil || row.Status == old.Status {
 		return err
 	}
-	return s.announce(tx, access, &row, e.Announce || core.Status(old.Status) == core.Pending)
+	return s.announce(tx, access, &row)
 }
 
 func (e Edit) applyTo(row *store.Company) error {

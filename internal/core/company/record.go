@@ -47,7 +47,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *R
 		c, err = loadCompany(tx, caller.Company())
 		return err
 	})
-	return c, err
+	return c.shownTo(caller), err
 }
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
@@ -65,7 +65,13 @@ func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Cri
 			fields[key] = search.Text(tx, tx.JSONText("extra", key))
 		}
 		ids, total, err := c.Match(query, fields)
-		results = search.NewResults(ctx, s.store, ids, total, loadCompanies)
+		results = search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
+			found, err := loadCompanies(tx, ids)
+			for id, record := range found {
+				found[id] = record.shownTo(caller)
+			}
+			return found, err
+		})
 		return err
 	})
 	return results, err

@@ -55,7 +55,7 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 	e.Status, e.Application = new(core.Pending), true
 	sent, actor := *admin, authn.Anonymous("A visitor")
 	// Of a shop's customer whom Rolebook does not know, the email is not proved: they are mailed a link like a guest.
-	known := caller != nil && caller.Customer.ID != 0
+	known := caller != nil && caller.Customer.ID != 0 && !caller.LinkUnproved
 	if known {
 		actor = caller
 	}
@@ -70,6 +70,9 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 			_, err = s.authn.Recheck(tx, caller)
 		}
 		if err != nil {
+			return err
+		}
+		if err := authn.SetLanguage(tx, admin.ID); err != nil {
 			return err
 		}
 		first := member.FirstAdmin{Customer: member.CustomerFromRow(admin), MembershipEdit: joining, Applicant: true, SelfApplied: own}

@@ -8,27 +8,27 @@ import (
 	"rolebook/internal/store"
 )
 
-// announce follows a change of status.
-func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Company, byMail bool) error {
+// announce follows a change of status, by any route. It mails the administrator, also in an import that mails nobody else.
+func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Company) error {
 	admin, err := member.Lock(tx, access, company.AdminID)
 	if err != nil {
 		return err
 	}
-	status := core.Status(company.Status)
-	if byMail && !mail.Suppressed(tx) && status != core.Pending {
-		if _, err := s.mails.Add(tx, mail.Mail{Kind: mail.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
-			return err
-		}
+	if _, err := s.mails.Add(tx, mail.Mail{Kind: mail.Decision, Customer: admin.ID, To: admin.Email, About: company.ID}); err != nil {
+		return err
 	}
-	if status != core.Approved {
-		return nil
+	switch status := core.Status(company.Status); {
+	case !status.Open():
+		return s.purchases.CancelOpen(tx, access.Caller, company.ID, 0)
+	case status == core.Approved:
+		return s.members.ConfirmOrInviteAdmin(tx, access, admin)
 	}
-	return s.members.ConfirmOrInviteAdmin(tx, access, admin)
+	return nil
 }
 
 // composeDecision tells the status as it is when the mail is sent.
 func composeDecision(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
-	company, err := store.One[store.Company](tx.Where("id = ? AND admin_id = ? AND status <> ?", m.About, m.Customer, int(core.Pending)), nil)
+	company, err := store.One[store.Company](tx.Where("id = ? AND admin_id = ?", m.About, m.Customer), nil)
 	if company == nil {
 		return nil, err
 	}

@@ -24,6 +24,7 @@ const (
 
 	MemberInvited       Type = "member.invited"
 	MemberAdded         Type = "member.added"
+	MemberApproved      Type = "member.approved"
 	MemberUpdated       Type = "member.updated"
 	MemberRolesChanged  Type = "member.roles_changed"
 	MemberDeactivated   Type = "member.deactivated"
@@ -50,6 +51,8 @@ const (
 	OrderSubmitted Type = "purchase_order.submitted"
 	OrderValidated Type = "purchase_order.validated"
 	OrderApproved  Type = "purchase_order.approved"
+	// OrderAnswered is one person's approval of an order that still waits for others.
+	OrderAnswered  Type = "purchase_order.answered"
 	OrderRejected  Type = "purchase_order.rejected"
 	OrderCancelled Type = "purchase_order.cancelled"
 	OrderCommented Type = "purchase_order.commented"
@@ -79,11 +82,11 @@ var Readers = map[string][]Type{
 	acl.ViewRules: {RuleCreated, RuleUpdated, RuleDeleted},
 	// These are shown to whoever may see their order.
 	acl.ViewPurchaseOrders: {
-		OrderSubmitted, OrderValidated, OrderApproved, OrderRejected, OrderCancelled, OrderCommented,
+		OrderSubmitted, OrderValidated, OrderAnswered, OrderApproved, OrderRejected, OrderCancelled, OrderCommented,
 		OrderPlaced, OrderFailed, OrderAmended,
 	},
 	acl.UsersView: {
-		MemberInvited, MemberAdded, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved,
+		MemberInvited, MemberAdded, MemberApproved, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved,
 		InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
 	},
 	acl.ViewAccount: {CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged},

@@ -51,12 +51,52 @@ func (w Writer) Welcome(i Offer) *Message {
 
 // Invite invites someone who needs no password from Rolebook.
 func (w Writer) Invite(i Offer) *Message {
-	link := strings.NewReplacer("{code}", i.Code,
+	subject := w.Locale.Text("Invitation to join {company}", "company", text.Isolate(i.Company))
+	return &Message{i.To, subject, w.invitation(i, w.Locale.Text("Accept here:"), w.accept(i))}
+}
+
+// ProveAccount asks a member whether the account at the shop that has their email is theirs.
+func (w Writer) ProveAccount(i Offer) *Message {
+	company := text.Isolate(i.Company)
+	return &Message{i.To, w.Locale.Text("Confirm your account for {company}", "company", company), paragraphs(
+		w.Locale.Text("The account at the shop that has this address now orders for {company}.", "company", company),
+		w.Locale.Text("To use all that your role allows, open this link and sign in at the shop. If that account is not yours, sign in with your own."),
+		w.accept(i), w.Locale.Text("The link works once, for seven days."),
+	)}
+}
+
+// NewEmail goes to the address that a member has asked to have. Its link sets a new password, where there are passwords.
+func (w Writer) NewEmail(i Offer, passwords bool) *Message {
+	link := w.accept(i)
+	if passwords {
+		link = w.reset(i.To, i.Code)
+	}
+	return &Message{i.To, w.Locale.Text("Confirm your new email address"), paragraphs(
+		w.Locale.Text("{name} of {company} has asked to use this address from now on. Confirm that here:",
+			"name", text.Isolate(i.Inviter), "company", text.Isolate(i.Company)),
+		link, w.Locale.Text("The link works once, for seven days. If you did not ask, you need do nothing."),
+	)}
+}
+
+// MembersAwait tells an administrator whom a rule manager has yet to approve.
+func (w Writer) MembersAwait(to, company string, companyID int64, members []string) *Message {
+	for i, member := range members {
+		members[i] = text.Isolate(member)
+	}
+	return &Message{to, w.Locale.Text("New members of {company} await approval", "company", text.Isolate(company)), paragraphs(
+		w.Locale.Text("A colleague who does not manage the approval rules has added these people, or given them another email:"),
+		strings.Join(members, "\n"),
+		w.Locale.Text("Until they are approved, each of their orders waits for you, and they cannot approve orders. Approve them here:"),
+		fmt.Sprintf("%s/#/people?company=%d", w.Base, companyID),
+	)}
+}
+
+func (l Pages) accept(i Offer) string {
+	return strings.NewReplacer("{code}", i.Code,
 		"{company_id}", url.QueryEscape(uid.Encode(i.CompanyID)),
 		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)),
 		"{role_id}", url.QueryEscape(uid.Encode(i.RoleID)),
-	).Replace(w.InvitationURL)
-	return &Message{i.To, w.Locale.Text("Invitation to join {company}", "company", text.Isolate(i.Company)), w.invitation(i, w.Locale.Text("Accept here:"), link)}
+	).Replace(l.InvitationURL)
 }
 
 func (w Writer) invitation(i Offer, action, link string) string {
@@ -81,10 +121,11 @@ func (w Writer) EmailChanged(to string) *Message {
 	)}
 }
 
-// Decision tells an administrator that their company is approved, rejected or blocked.
+// Decision tells an administrator that their company has another status.
 func (w Writer) Decision(to, company, status string) *Message {
 	texts := map[string][2]string{
 		"approved": {w.Locale.Text("approved"), w.Locale.Text("You can now sign in and add your colleagues. If you have no account yet, another mail has a link to make one.")},
+		"pending":  {w.Locale.Text("under review"), w.Locale.Text("Its members cannot use it until the shop approves it.")},
 		"rejected": {w.Locale.Text("rejected"), w.Locale.Text("If you have questions about that, ask the shop.")},
 		"blocked":  {w.Locale.Text("blocked"), w.Locale.Text("Its members can sign in, but cannot order. Ask the shop what to do.")},
 	}[status]

@@ -1,6 +1,7 @@
 package mail
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -22,6 +23,7 @@ const (
 	Invitation   Kind = "invitation"
 	EmailChanged Kind = "email_changed"
 	Decision     Kind = "decision"
+	MembersAwait Kind = "members_await"
 )
 
 // What one company may send. An address is limited per company, so that one cannot use up another's allowance.
@@ -41,7 +43,10 @@ type Mail struct {
 	// Company is the one whose limits apply, and must be locked. It is 0 for mail that no company has caused.
 	Company int64 `json:"-"`
 	// About is the id of what the mail is about, where its kind needs one.
-	About  int64      `json:"about"`
+	About int64 `json:"about"`
+	// Comment is the id of the comment that a notice quotes, or 0.
+	Comment int64 `json:"comment,omitempty"`
+	// Locale is that of the request that caused the mail. It counts for a reader who has never used a language.
 	Locale locale.Tag `json:"locale"`
 }
 
@@ -60,7 +65,7 @@ type Queue struct {
 
 // NewQueue takes a nil sender for a command, which leaves sending to a server.
 func NewQueue(st *store.Store, jobs *job.Queue, sender Sender, pages Pages) *Queue {
-	q := &Queue{store: st, jobs: jobs, sender: sender, pages: pages, composers: map[Kind]Composer{}}
+	q := &Queue{store: st, jobs: jobs, sender: sender, pages: pages, composers: map[Kind]Composer{digest: composeDigest}}
 	jobs.Handle(job.Mail, job.Worker{
 		Run: q.send, Runners: 8, Batch: 1, MaxWait: 30 * time.Minute,
 		// The limits count a mail for a day, and an invitation shows what became of it.
@@ -131,7 +136,15 @@ func (q *Queue) send(ctx context.Context, j *store.Job) error {
 	}
 	var message *Message
 	err := q.store.WriteTx(ctx, store.Lock{Customer: m.Customer}, func(tx *store.Tx) (err error) {
-		message, err = q.composers[m.Kind](tx, Writer{Pages: q.pages, Locale: m.Locale}, m)
+		var reader store.Credential
+		if err := tx.Select("locale").Where("customer_id = ?", m.Customer).Find(&reader).Error; err != nil {
+			return err
+		}
+		language := cmp.Or(locale.Tag(reader.Locale), m.Locale)
+		if m.Kind == Reset { // The reader has just asked for it.
+			language = cmp.Or(m.Locale, language)
+		}
+		message, err = q.composers[m.Kind](tx, Writer{Pages: q.pages, Locale: language}, m)
 		return err
 	})
 	if err != nil || message == nil {

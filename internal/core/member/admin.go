@@ -33,11 +33,14 @@ func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID in
 	case !access.Caller.Global() && (!successor.Membership.Active || !successor.Membership.Confirmed):
 		err = fault.Input("The new company admin must be an active member who has accepted their invitation.")
 	default:
-		if _, err = editMember(tx, access, successor, MembershipEdit{Active: new(true)}); err == nil {
+		if _, err = s.editMember(tx, access, successor, MembershipEdit{Active: new(true)}); err == nil {
 			err = s.confirmAsOperator(tx, access, successor)
 		}
 	}
 	if err != nil {
+		return err
+	}
+	if err := setUnapproved(tx, successor.Membership, false); err != nil {
 		return err
 	}
 	if err := structure.MakeRoot(tx, access.Company.ID, successorID); err != nil {
@@ -91,15 +94,12 @@ func (s *Service) insertAdmin(tx *store.Tx, actor *authn.Caller, c *core.Custome
 
 // ConfirmOrInviteAdmin follows a company's approval. Someone who has applied themselves is confirmed, and anyone else is invited first.
 func (s *Service) ConfirmOrInviteAdmin(tx *store.Tx, access *authz.Access, admin *CustomerRecord) error {
-	if admin.Membership.Confirmed {
-		return nil
-	}
-	applied := tx.Model(&store.Membership{}).Where("id = ? AND applied", admin.Membership.ID).Update("applied", false)
+	applied := tx.Model(&store.Membership{}).Where("id = ? AND applied AND NOT confirmed", admin.Membership.ID).Update("applied", false)
 	switch {
 	case applied.Error != nil:
 		return applied.Error
-	case applied.RowsAffected == 0:
-		return s.inviteIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership)
+	case applied.RowsAffected == 0: // The mail about the approval promises this link.
+		return s.sendLinkIfNeeded(tx, access.Caller, &admin.Customer, admin.Membership)
 	}
 	return s.confirmAsOperator(tx, access, admin)
 }

@@ -166,8 +166,9 @@ func (s *Service) loadAllFor(tx *store.Tx, caller *authn.Caller, ids []int64) (m
 		maps.DeleteFunc(found, func(_ int64, c *CustomerRecord) bool { return c.Membership == nil })
 		return found, err
 	}
+	// An unproved link is left out, or sending the reply back would vouch for it.
 	var linked []store.Credential
-	err = tx.Where("customer_id IN ? AND external_id IS NOT NULL", ids).Find(&linked).Error
+	err = tx.Where("customer_id IN ? AND external_id IS NOT NULL AND NOT link_unproved", ids).Find(&linked).Error
 	for _, k := range linked {
 		if c := found[k.CustomerID]; c != nil {
 			c.ExternalID = s.authn.ExternalID(&k)

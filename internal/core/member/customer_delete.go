@@ -48,7 +48,7 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 			if err != nil {
 				return err
 			}
-			if err := removeMember(tx, access, c); err != nil {
+			if err := s.removeMember(tx, access, c); err != nil {
 				return err
 			}
 		}

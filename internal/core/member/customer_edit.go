@@ -161,7 +161,7 @@ func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Cus
 	case e == nil:
 		return s.confirmAsOperator(tx, access, member)
 	}
-	changes, err := editMember(tx, access, member, *e)
+	changes, err := s.editMember(tx, access, member, *e)
 	if err != nil {
 		return err
 	}

@@ -49,7 +49,7 @@ func LoadAll(tx *store.Tx, company int64) (map[int64]*CustomerRecord, error) {
 
 func newMembership(row *store.Membership) *core.Membership {
 	return &core.Membership{
-		ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, Confirmed: row.Confirmed,
+		ID: row.ID, CompanyID: row.CompanyID, Active: row.Active, Confirmed: row.Confirmed, Unapproved: row.Unapproved,
 		Profile: core.MemberProfile{JobTitle: row.JobTitle, Telephone: row.Telephone},
 	}
 }
@@ -63,7 +63,7 @@ func CustomerFromRow(row *store.Customer) *core.Customer {
 func scanCustomers(query *gorm.DB) (map[int64]*CustomerRecord, error) {
 	rows, err := query.Joins("LEFT JOIN member_roles ON membership_id = m.id").
 		Select(`c.id, email, firstname, lastname, created_at, COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(active, FALSE),
-COALESCE(confirmed, FALSE), COALESCE(job_title, ''), COALESCE(telephone, ''), COALESCE(role_id, 0)`).Rows()
+COALESCE(confirmed, FALSE), COALESCE(unapproved, FALSE), COALESCE(job_title, ''), COALESCE(telephone, ''), COALESCE(role_id, 0)`).Rows()
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +71,8 @@ COALESCE(confirmed, FALSE), COALESCE(job_title, ''), COALESCE(telephone, ''), CO
 	found := map[int64]*CustomerRecord{}
 	for rows.Next() {
 		c, m, role := core.Customer{}, &core.Membership{}, int64(0)
-		err := rows.Scan(&c.ID, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.Profile.JobTitle, &m.Profile.Telephone, &role)
+		err := rows.Scan(&c.ID, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &m.ID, &m.CompanyID, &m.Active,
+			&m.Confirmed, &m.Unapproved, &m.Profile.JobTitle, &m.Profile.Telephone, &role)
 		if err != nil {
 			return nil, err
 		}

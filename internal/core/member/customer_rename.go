@@ -10,7 +10,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
-	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
@@ -70,6 +69,10 @@ func composeEmailChanged(_ *store.Tx, write mail.Writer, m mail.Mail) (*mail.Mes
 
 // editAsCompany changes a locked member's email and name for their company, and returns what has changed.
 func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerRecord, d CustomerDetails) (event.Changes, error) {
+	d, err := s.deferOwnEmail(tx, access, c, d)
+	if err != nil {
+		return nil, err
+	}
 	changes, moved, err := s.saveDetails(tx, access.Caller, &c.Customer, d, func(moves bool) error { return mayEditDetails(tx, access, c, moves) })
 	if err != nil || !moved {
 		return changes, err
@@ -78,8 +81,16 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 	if err := authn.ClearCredentials(tx, access.Caller, c.ID); err != nil {
 		return nil, err
 	}
-	if err := purchase.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {
+	if err := s.purchases.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {
 		return nil, err
+	}
+	if !access.ManagesRules() {
+		if err := setUnapproved(tx, c.Membership, true); err != nil {
+			return nil, err
+		}
+		if err := s.tellAdmin(tx, access.Company); err != nil {
+			return nil, err
+		}
 	}
 	// Whoever has the new address has agreed to nothing yet.
 	unconfirm := func() error {
@@ -132,8 +143,8 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 
 // requireMayHandOver is the rule for moving, since whoever has the new address gets the member's records and subordinates.
 func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-	if err := access.RequireMayAdmit(c.Membership.RoleIDs); err != nil || access.MayPlaceAnywhere() {
-		return err
+	if access.MayPlaceAnywhere() {
+		return nil
 	}
 	line, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
 	if err != nil || line.HasMember(access.Caller.Customer.ID) {

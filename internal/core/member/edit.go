@@ -79,7 +79,7 @@ func (s *Service) UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit)
 	if err != nil {
 		return err
 	}
-	profile, err := editMember(tx, access, c, e.MembershipEdit)
+	profile, err := s.editMember(tx, access, c, e.MembershipEdit)
 	if err != nil {
 		return err
 	}
@@ -96,14 +96,14 @@ func (s *Service) Deactivate(ctx context.Context, caller *authn.Caller, id int64
 		if access.Is(id) {
 			return errRemoveSelf
 		}
-		_, err := editMember(tx, access, c, MembershipEdit{Active: new(false)})
+		_, err := s.editMember(tx, access, c, MembershipEdit{Active: new(false)})
 		return err
 	})
 }
 
 // Remove ends a membership and keeps the customer. The caller needs what Update needs.
 func (s *Service) Remove(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.changeMember(ctx, caller, id, removeMember)
+	return s.changeMember(ctx, caller, id, s.removeMember)
 }
 
 // AssignRoles replaces a member's roles in the company that these belong to. The caller needs what Update needs.
@@ -116,7 +116,7 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 		return err
 	}
 	return s.changeMember(ctx, caller, id, func(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-		_, err := editMember(tx, access, c, MembershipEdit{RoleIDs: roles})
+		_, err := s.editMember(tx, access, c, MembershipEdit{RoleIDs: roles})
 		return err
 	})
 }
@@ -155,7 +155,7 @@ func reread(tx *store.Tx, access *authz.Access, id int64) (*Member, error) {
 
 // UpdateIfChanged edits a member who has been read in this transaction. It costs no statement if there is nothing to change.
 // The caller's users_edit is checked already.
-func UpdateIfChanged(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (changed bool, err error) {
+func (s *Service) UpdateIfChanged(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (changed bool, err error) {
 	m, profile := c.Membership, c.Membership.Profile
 	if err := e.ApplyTo(&profile); err != nil {
 		return false, err
@@ -166,7 +166,7 @@ func UpdateIfChanged(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Me
 	if err := tx.LockCustomers(c.ID); err != nil {
 		return false, err
 	}
-	changes, err := editMember(tx, access, c, e)
+	changes, err := s.editMember(tx, access, c, e)
 	if err != nil {
 		return false, err
 	}

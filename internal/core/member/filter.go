@@ -16,8 +16,8 @@ import (
 
 // Filter narrows a list of members. What is nil or empty does not.
 type Filter struct {
-	Active, Confirmed *bool
-	RoleID            *int64
+	Active, Confirmed, AwaitsApproval *bool
+	RoleID                            *int64
 	// TeamID matches the members anywhere below a team.
 	TeamID *int64
 	// Search matches part of the name, email or job title, ignoring case and accents.
@@ -32,6 +32,9 @@ func (f Filter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 	}
 	if f.Confirmed != nil {
 		query = query.Where("confirmed = ?", *f.Confirmed)
+	}
+	if f.AwaitsApproval != nil {
+		query = query.Where("(unapproved AND ?) = ?", len(access.Company.EnabledRules()) > 0, *f.AwaitsApproval)
 	}
 	switch {
 	case f.RoleID == nil:

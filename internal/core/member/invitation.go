@@ -73,6 +73,11 @@ func (s *Service) inviteIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Cus
 	if mail.Suppressed(tx) {
 		return nil
 	}
+	return s.sendLinkIfNeeded(tx, caller, c, m)
+}
+
+// sendLinkIfNeeded is inviteIfNeeded even in a change that otherwise mails nobody.
+func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
 	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
 		return err
 	}
@@ -176,6 +181,16 @@ func (s *Service) composeInvitation(tx *store.Tx, write mail.Writer, m mail.Mail
 		return nil, err
 	}
 	text.To, text.Code = m.To, code
+	if i.NewEmail != "" {
+		return write.NewEmail(text, s.authn.Passwords()), nil
+	}
+	unproved, err := authn.HasUnprovedLink(tx, i.CustomerID)
+	if err != nil {
+		return nil, err
+	}
+	if unproved && i.NewMember {
+		return write.ProveAccount(text), nil
+	}
 	canSignIn, err := s.authn.CanSignIn(tx, i.CustomerID)
 	if i.NewMember && !canSignIn && s.authn.Passwords() {
 		return write.Welcome(text), err

@@ -43,7 +43,7 @@ func (s *Service) Accept(ctx context.Context, a Acceptance) error {
 		if linked, err := s.authn.LinkAccount(tx, i.CustomerID, a.Account); !linked || err != nil {
 			return err
 		}
-		return s.adoptName(tx, nil, i.CustomerID, a.Account.Firstname, a.Account.Lastname)
+		return s.adoptName(tx, i.CustomerID, a.Account.Firstname, a.Account.Lastname)
 	})
 }
 
@@ -92,8 +92,19 @@ func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance,
 		if err != nil {
 			return err
 		}
+		if i.NewEmail != "" {
+			if err := s.takeNewEmail(tx, i, invitee); err != nil {
+				return err
+			}
+		}
 		if err := setCredentials(tx); err != nil {
 			return err
+		}
+		if err := authn.SetLanguage(tx, i.CustomerID); err != nil {
+			return err
+		}
+		if i.NewEmail != "" { // The code alone has given no way to sign in.
+			return s.inviteIfNeeded(tx, authn.OnBehalfOf(&invitee.Customer, i.CompanyID), &invitee.Customer, invitee.Membership)
 		}
 		profile := MembershipEdit{JobTitle: a.JobTitle, Telephone: a.Telephone}
 		if i.NewMember {
@@ -134,19 +145,15 @@ func (s *Service) validateInvitation(tx *store.Tx, i *store.Invitation) (invitee
 }
 
 // mayInvite refuses a caller who could not hand out what comes with an invitation.
-func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecord) (err error) {
+func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
 	if err := access.Require(acl.UsersEdit); err != nil {
 		return err
 	}
 	if i.NewMember {
-		err = requireMayEdit(access, invitee)
-	} else {
-		_, err = role.Assignable(access, []int64{*i.RoleID})
+		return requireMayEdit(access, invitee)
 	}
-	if err != nil || (i.NewMember && invitee.Membership.Confirmed) {
-		return err
-	}
-	return access.RequireMayAdmit(rolesOf(i, invitee))
+	_, err := role.Assignable(access, []int64{*i.RoleID})
+	return err
 }
 
 // confirm marks a locked member's membership as agreed, and ends its link, unless they still need that to get a way to sign in.

@@ -32,7 +32,7 @@ func (s *Service) Invitations(ctx context.Context, caller *authn.Caller, r page.
 		if err := access.Require(acl.UsersView); err != nil {
 			return err
 		}
-		rows, err := store.Page[store.Invitation](tx.Model(&store.Invitation{}).Where("company_id = ?", access.Company.ID), "id", r)
+		rows, err := store.Page[store.Invitation](tx.Model(&store.Invitation{}).Where("company_id = ? AND new_email = ''", access.Company.ID), "id", r)
 		if err != nil {
 			return err
 		}
@@ -82,7 +82,7 @@ func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id
 			return err
 		}
 		if i.NewMember && !invitee.Membership.Confirmed {
-			return removeMember(tx, access, invitee)
+			return s.removeMember(tx, access, invitee)
 		}
 		return nil
 	})
@@ -97,7 +97,8 @@ func (s *Service) changeInvitation(ctx context.Context, caller *authn.Caller, id
 			return err
 		}
 		find := func() (*store.Invitation, error) {
-			return store.One[store.Invitation](tx.Where("id = ? AND company_id = ?", id, access.Company.ID), fault.Missing(fault.InvitationNotFound, "invitationId", id))
+			return store.One[store.Invitation](
+				tx.Where("id = ? AND company_id = ? AND new_email = ''", id, access.Company.ID), fault.Missing(fault.InvitationNotFound, "invitationId", id))
 		}
 		i, err := find()
 		if err != nil {

@@ -1,7 +1,6 @@
 package member
 
 import (
-	"cmp"
 	"context"
 
 	"gorm.io/gorm"
@@ -22,32 +21,51 @@ func (s *Service) Unlinked(ctx context.Context, caller *authn.Caller, company in
 				return err
 			}
 		}
-		return unlinked(tx, company).Select("id, email").Order("id").Find(&customers).Error
+		customers, err = UnlinkedTx(tx, company)
+		return err
 	})
 	return customers, err
 }
 
-func unlinked(tx *store.Tx, company int64) *gorm.DB {
-	members := tx.Model(&store.Membership{}).Select("customer_id").Where("confirmed").Where(&store.Membership{CompanyID: company})
-	return tx.Model(&store.Customer{}).Where("id IN (?) AND NOT EXISTS (SELECT 1 FROM credentials WHERE customer_id = customers.id AND external_id IS NOT NULL)", members)
+// UnlinkedTx is Unlinked as a step of a change. It checks no caller.
+func UnlinkedTx(tx *store.Tx, company int64) (customers []store.Customer, err error) {
+	err = unlinked(tx, company).Select("id, email").Order("id").Find(&customers).Error
+	return customers, err
 }
 
-// Link links one of those, on the operator's word, unless they have changed since. The caller must be global.
-func (s *Service) Link(ctx context.Context, caller *authn.Caller, c store.Customer, link authn.ExternalLink, firstname, lastname string) error {
+func unlinked(tx *store.Tx, company int64) *gorm.DB {
+	return tx.Model(&store.Customer{}).
+		Where("EXISTS (?)", confirmedIn(tx, company).Select("1").Where("customer_id = customers.id")).
+		Where("NOT EXISTS (SELECT 1 FROM credentials WHERE customer_id = customers.id AND external_id IS NOT NULL)")
+}
+
+// confirmedIn selects the confirmed memberships of one company, or with 0 of all.
+func confirmedIn(tx *store.Tx, company int64) *gorm.DB {
+	return tx.Model(&store.Membership{}).Where("confirmed").Where(&store.Membership{CompanyID: company})
+}
+
+// LinkByEmail links an unlinked member to the account at the shop that has their email, unless they have changed since they were listed.
+// Anyone may have registered that account, so the link is unproved, and the member is mailed a code. The caller must be global.
+func (s *Service) LinkByEmail(ctx context.Context, caller *authn.Caller, c store.Customer, link authn.ExternalLink) error {
 	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, c.ID); err != nil {
 			return err
 		}
-		var same int64
-		if err := unlinked(tx, 0).Where("id = ? AND email = ?", c.ID, c.Email).Count(&same).Error; err != nil {
+		unchanged, err := store.Exists(unlinked(tx, 0).Where("id = ? AND email = ?", c.ID, c.Email))
+		if err != nil {
 			return err
-		} else if same == 0 {
+		}
+		if !unchanged {
 			return fault.Input("They have changed meanwhile.")
 		}
-		if err := authn.SetLink(tx, caller, c.ID, link); err != nil {
+		if err := authn.SetUnprovedLink(tx, caller, c.ID, link); err != nil {
 			return err
 		}
-		return s.adoptName(tx, caller, c.ID, firstname, lastname)
+		var oldest store.Membership
+		if err := confirmedIn(tx, 0).Where("customer_id = ?", c.ID).First(&oldest).Error; err != nil {
+			return err
+		}
+		return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: oldest.CompanyID, NewMember: true}, c.Email)
 	})
 }
 
@@ -57,8 +75,8 @@ const (
 	UnknownLastname  = "Administrator"
 )
 
-// adoptName gives a locked customer who has that name the one that the shop knows, if it is valid here. A nil actor is the customer.
-func (s *Service) adoptName(tx *store.Tx, actor *authn.Caller, customer int64, firstname, lastname string) error {
+// adoptName gives a locked customer who has that name the one that the shop knows, if it is valid here.
+func (s *Service) adoptName(tx *store.Tx, customer int64, firstname, lastname string) error {
 	customers, err := loadCustomers(tx, 0, []int64{customer})
 	if err != nil {
 		return err
@@ -67,7 +85,7 @@ func (s *Service) adoptName(tx *store.Tx, actor *authn.Caller, customer int64, f
 	if c.Firstname != UnknownFirstname || c.Lastname != UnknownLastname {
 		return nil
 	}
-	_, err = s.editEverywhere(tx, cmp.Or(actor, authn.OnBehalfOf(c, 0)), c, CustomerDetails{Firstname: &firstname, Lastname: &lastname})
+	_, err = s.editEverywhere(tx, authn.OnBehalfOf(c, 0), c, CustomerDetails{Firstname: &firstname, Lastname: &lastname})
 	if err != nil && fault.From(err).Kind == fault.Invalid {
 		return nil
 	}

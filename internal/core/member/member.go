@@ -27,6 +27,11 @@ func (m *Member) Viewer() *authz.Access { return m.viewer }
 // Applicant reports whether this is the administrator in the reply to a registration, who has no companies to show.
 func (m *Member) Applicant() bool { return m.viewer == nil && m.Membership != nil }
 
+// AwaitsApproval reports whether a rule manager has yet to approve the member, in a company that has an enabled rule.
+func (m *Member) AwaitsApproval() bool {
+	return m.viewer != nil && m.accessIn(m.viewer).AwaitsApproval()
+}
+
 // Roles lists the member's roles in id order. It is nil for a customer in no company.
 func (m *Member) Roles() []AssignedRole {
 	if m.viewer == nil {

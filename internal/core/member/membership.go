@@ -44,6 +44,8 @@ type MembershipEdit struct {
 
 	// Unconfirmed marks a new membership that the operator brings from another installation, where the customer had yet to agree.
 	Unconfirmed bool
+	// Unapproved marks a new membership that comes from an export, in which the member had yet to be approved.
+	Unapproved bool
 	// agreed marks a new membership that the customer has accepted.
 	agreed bool
 }
@@ -88,10 +90,7 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 		roles = []int64{*cmp.Or(e.RoleID, &access.Company.DefaultRole().ID)}
 	}
 	roles, err := role.Assignable(access, roles)
-	if err != nil {
-		return nil, nil, err
-	}
-	return row, roles, access.RequireMayAdmit(roles)
+	return row, roles, err
 }
 
 // Position is where a new member goes.
@@ -124,6 +123,11 @@ func (s *Service) AddAt(tx *store.Tx, access *authz.Access, c *core.Customer, e 
 	}
 	row.Confirmed = e.agreed || (access.Caller.Global() && !e.Unconfirmed)
 	row.AwaitsActivation = !row.Active && (e.agreed || !row.Confirmed)
+	if row.Unapproved = e.Unapproved || !access.ManagesRules(); row.Unapproved {
+		if err := s.tellAdmin(tx, access.Company); err != nil {
+			return nil, err
+		}
+	}
 	if err := storeMembership(tx, c.ID, row, at); err != nil {
 		return nil, err
 	}
@@ -162,7 +166,7 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 
 // editMember changes a member's place in the company. The caller's users_edit is checked already.
 // It returns the changes to the profile, which the caller records, together with any to the member's name.
-func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (event.Changes, error) {
+func (s *Service) editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (event.Changes, error) {
 	if e.Active != nil && !*e.Active {
 		if c.accessIn(access).Admin {
 			return nil, errAdminStays(c)
@@ -175,7 +179,7 @@ func editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Members
 		return nil, err
 	}
 	if e.Active != nil && *e.Active != c.Membership.Active {
-		if err := setActive(tx, access, c, *e.Active); err != nil {
+		if err := s.setActive(tx, access, c, *e.Active); err != nil {
 			return nil, err
 		}
 	}
@@ -199,9 +203,6 @@ func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Member
 		return errAdminRoles
 	}
 	if ids, err = role.Assignable(access, ids); err != nil || slices.Equal(ids, assigned) {
-		return err
-	}
-	if err := access.RequireMayReassign(assigned, ids); err != nil {
 		return err
 	}
 	if err := becomeInviter(tx, access, c.ID); err != nil {

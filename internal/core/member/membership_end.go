@@ -4,22 +4,13 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/core/team"
 	"rolebook/internal/store"
 )
 
-func setActive(tx *store.Tx, access *authz.Access, c *CustomerRecord, active bool) error {
-	if err := access.RequireMayReassign(c.Membership.RoleIDs, nil); err != nil {
-		return err
-	}
-	if active {
-		if err := access.RequireMayAdmit(c.Membership.RoleIDs); err != nil {
-			return err
-		}
-	}
+func (s *Service) setActive(tx *store.Tx, access *authz.Access, c *CustomerRecord, active bool) error {
 	c.Membership.Active = active
 	save := func(t event.Type, columns map[string]any) error {
 		if err := tx.Model(&store.Membership{}).Where("id = ?", c.Membership.ID).Updates(columns).Error; err != nil {
@@ -30,13 +21,13 @@ func setActive(tx *store.Tx, access *authz.Access, c *CustomerRecord, active boo
 	if active {
 		return save(event.MemberReactivated, map[string]any{"active": true, "awaits_activation": false})
 	}
-	return endAccess(tx, access, c, func() error {
+	return s.endAccess(tx, access, c, func() error {
 		return save(event.MemberDeactivated, map[string]any{"active": false, "awaits_activation": !c.Membership.Confirmed})
 	})
 }
 
 // removeMember ends a membership. The caller's users_edit is checked already.
-func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
+func (s *Service) removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	switch {
 	case access.Is(c.ID):
 		return errRemoveSelf
@@ -46,19 +37,16 @@ func removeMember(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if err := requireMayEdit(access, c); err != nil {
 		return err
 	}
-	if err := access.RequireMayReassign(c.Membership.RoleIDs, nil); err != nil {
-		return err
-	}
-	return endAccess(tx, access, c, func() error { return deleteMembership(tx, access, c) })
+	return s.endAccess(tx, access, c, func() error { return deleteMembership(tx, access, c) })
 }
 
 // endAccess runs end, which deactivates or removes a member, and also ends their tokens' access, their offers and their open orders.
 // What is below them moves to their parent.
-func endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func() error) error {
+func (s *Service) endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func() error) error {
 	if err := role.CancelOffers(tx, access.Caller, "company_id = ? AND inviter_id = ?", access.Company.ID, c.ID); err != nil {
 		return err
 	}
-	if err := purchase.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {
+	if err := s.purchases.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {
 		return err
 	}
 	lifted, parent, err := structure.LiftChildren(tx, access.Company.ID, c.ID)

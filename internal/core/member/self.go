@@ -21,7 +21,7 @@ var errAdminCannotLeave = fault.New(fault.Invalid, fault.Administrator,
 // Leave ends the calling customer's membership of a company, also one that they cannot use.
 // With 0 it is the company that they act in, or else their only one. An applicant who has another must say which.
 func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64) error {
-	if err := caller.RequireCustomer(); err != nil {
+	if err := caller.RequireProvedCustomer(); err != nil {
 		return err
 	}
 	company, err := s.companyToLeave(ctx, caller, company)
@@ -45,7 +45,7 @@ func (s *Service) Leave(ctx context.Context, caller *authn.Caller, company int64
 			return err
 		}
 		me := &CustomerRecord{Customer: *access.Caller.Customer, Membership: access.Membership}
-		return endAccess(tx, access, me, func() error { return deleteMembership(tx, access, me) })
+		return s.endAccess(tx, access, me, func() error { return deleteMembership(tx, access, me) })
 	})
 }
 

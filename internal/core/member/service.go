@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/throttle"
 	"rolebook/internal/store"
@@ -16,11 +17,12 @@ import (
 
 // Service reads and changes customers and members.
 type Service struct {
-	store *store.Store
-	authn *authn.Service
-	authz *authz.Service
-	roles *role.Service
-	mails *mail.Queue
+	store     *store.Store
+	authn     *authn.Service
+	authz     *authz.Service
+	roles     *role.Service
+	purchases *purchase.Service
+	mails     *mail.Queue
 	// withdraw deletes a company that is only an application. For any other it returns the refusal.
 	withdraw func(tx *store.Tx, access *authz.Access, refusal error) error
 
@@ -28,8 +30,14 @@ type Service struct {
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service, queue *mail.Queue) *Service {
-	s := &Service{store: st, authn: authnService, authz: authzService, roles: roles, mails: queue, emailChecks: throttle.New(30, 5*time.Second)}
+func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, roles *role.Service,
+	purchases *purchase.Service, queue *mail.Queue,
+) *Service {
+	s := &Service{
+		store: st, authn: authnService, authz: authzService, roles: roles, purchases: purchases, mails: queue,
+		emailChecks: throttle.New(30, 5*time.Second),
+	}
+	queue.Handle(mail.MembersAwait, composeMembersAwait)
 	queue.Handle(mail.Invitation, s.composeInvitation)
 	queue.Handle(mail.EmailChanged, composeEmailChanged)
 	authnService.OnPasswordSignIn(s.confirmBySignIn)

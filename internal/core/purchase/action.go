@@ -35,9 +35,9 @@ const (
 )
 
 // actionsFor is what Act goes by, so that an order lists exactly what would succeed.
-func (o *Order) actionsFor(access *authz.Access, waitsForCaller bool, now time.Time) (actions []Action) {
+func (o *Order) actionsFor(access *authz.Access, mayAnswer bool, now time.Time) (actions []Action) {
 	own := access.Is(o.BuyerID)
-	if o.Status == Waiting && !own && (waitsForCaller || settles(access)) {
+	if mayAnswer {
 		actions = append(actions, Approve, Reject)
 	}
 	if o.isUsable() && own && o.CartCopy != "" && access.Check(acl.PlaceOrder).Allowed() {
@@ -65,7 +65,7 @@ func (s *Service) Act(ctx context.Context, caller *authn.Caller, action Action, 
 			return nil, nil, err
 		}
 	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		orders, refusals = nil, nil
 		if err := caller.RequireCustomer(); err != nil {
 			return err
@@ -86,7 +86,7 @@ func (s *Service) Act(ctx context.Context, caller *authn.Caller, action Action, 
 }
 
 func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int64, reason string) (*Order, error) {
-	o, err := loadToChange(tx, access, id)
+	o, err := s.loadToChange(tx, access, id)
 	if err != nil {
 		return nil, err
 	}
@@ -97,13 +97,15 @@ func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int6
 		return nil, fault.New(fault.Conflict, fault.NotApplicable, "You cannot %s purchase order %s, whose status is %s.", strings.ToLower(string(action)), o.Number(), o.Status)
 	}
 	if reason != "" {
-		if err := tx.Create(&store.OrderComment{OrderID: o.ID, AuthorID: access.Caller.Customer.ID, Text: reason, IsReason: action == Reject}).Error; err != nil {
+		comment := &store.OrderComment{OrderID: o.ID, AuthorID: access.Caller.Customer.ID, Text: reason, IsReason: action == Reject}
+		if err := tx.Create(comment).Error; err != nil {
 			return nil, err
 		}
+		o.comment = comment.ID
 	}
 	run := map[Action]func(*store.Tx, *authz.Access, *Order) error{Approve: s.approve, Reject: s.reject, Validate: s.validate}[action]
 	if run == nil {
-		return o, o.cancel(tx, access.Caller, "")
+		return o, s.cancelAndTell(tx, access.Caller, o, "", mail.OrderCanceled)
 	}
 	return o, run(tx, access, o)
 }
@@ -112,47 +114,52 @@ func (s *Service) approve(tx *store.Tx, access *authz.Access, o *Order) error {
 	if err := o.answer(tx, access, given); err != nil {
 		return err
 	}
-	if left, err := o.pendingApprovers(tx); err != nil {
-		return err
-	} else if len(left) > 0 {
-		return o.record(tx, access.Caller, event.OrderApproved, nil)
-	}
-
-	// The rules may have changed meanwhile, and other orders may have used the budgets up.
-	asked, err := s.judgeWaiting(tx, o)
+	left, err := o.pendingApprovers(tx)
 	if err != nil {
 		return err
 	}
-	if err := o.answer(tx, access, given); err != nil {
+	if len(left) == 0 { // The rules may have changed meanwhile, and other orders may have used the budgets up.
+		if err := s.judgeWaiting(tx, o); err != nil {
+			return err
+		}
+		if err := o.answer(tx, access, given); err != nil {
+			return err
+		}
+	}
+	if err := s.conclude(tx, access, o, event.OrderAnswered); err != nil || o.Status != Waiting || o.comment == 0 {
 		return err
 	}
-	return s.conclude(tx, access, o, event.OrderApproved, asked)
+	return s.mailConcerned(tx, o, mail.OrderCommented, access.Caller)
 }
 
 func (s *Service) validate(tx *store.Tx, access *authz.Access, o *Order) error {
-	asked, err := s.judgeWaiting(tx, o)
+	if err := s.judgeWaiting(tx, o); err != nil {
+		return err
+	}
+	return s.conclude(tx, access, o, event.OrderValidated)
+}
+
+// JudgeWaitingOf holds a member's waiting orders to today's rules, in a locked company. It checks no caller.
+func (s *Service) JudgeWaitingOf(tx *store.Tx, actor *authz.Access, buyer int64) error {
+	waiting := tx.Where(&store.PurchaseOrder{CompanyID: actor.Company.ID, BuyerID: buyer, Status: Waiting})
+	return eachOrder(tx, waiting, func(o *Order) error { return s.validate(tx, actor, o) })
+}
+
+func (s *Service) judgeWaiting(tx *store.Tx, o *Order) error {
+	buyer, err := s.authz.AccessOf(tx, o.BuyerID, o.CompanyID)
 	if err != nil {
 		return err
 	}
-	return s.conclude(tx, access, o, event.OrderValidated, asked)
-}
-
-// judgeWaiting holds a waiting order to today's rules, and returns the approvers who are newly needed.
-func (s *Service) judgeWaiting(tx *store.Tx, o *Order) (asked []int64, err error) {
-	buyer, err := s.authz.AccessOf(tx, o.BuyerID, o.CompanyID)
-	if err != nil {
-		return nil, err
-	}
 	v, err := o.judge(tx, buyer)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return v.asked, o.storeApprovals(tx, v)
+	return o.storeApprovals(tx, v)
 }
 
 // conclude approves an order that waits for nobody any more.
-// Otherwise it records an event of the given type, and mails the approvers who are newly needed.
-func (s *Service) conclude(tx *store.Tx, actor *authz.Access, o *Order, t event.Type, asked []int64) error {
+// Otherwise it records an event of the given type, and asks those who are newly needed.
+func (s *Service) conclude(tx *store.Tx, actor *authz.Access, o *Order, t event.Type) error {
 	left, err := o.pendingApprovers(tx)
 	switch {
 	case err != nil:
@@ -161,8 +168,7 @@ func (s *Service) conclude(tx *store.Tx, actor *authz.Access, o *Order, t event.
 		if err := o.move(tx, actor.Caller, t, Waiting); err != nil {
 			return err
 		}
-		asked = slices.DeleteFunc(asked, func(approver int64) bool { return !slices.Contains(left, approver) })
-		return s.mailApprovers(tx, actor.Company.AdminID, o, mail.ApprovalRequest, asked)
+		return s.askApprovers(tx, o)
 	case o.isUsable():
 		return o.save(tx, o.Status)
 	}

@@ -12,7 +12,6 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/cart"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
@@ -46,7 +45,7 @@ func (s *Service) admit(tx *store.Tx, buyer *authz.Access, r request) (*Order, e
 		return nil, err
 	}
 
-	o, err := purchaseOrderFor(tx, buyer, r)
+	o, err := s.purchaseOrderFor(tx, buyer, r)
 	switch {
 	case err != nil:
 		return nil, err
@@ -59,13 +58,15 @@ func (s *Service) admit(tx *store.Tx, buyer *authz.Access, r request) (*Order, e
 }
 
 // restricts reports whether a member's orders must be judged by what is in the cart.
-func restricts(member authz.MemberAccess) bool { return len(rulesFor(member)) > 0 }
+func restricts(member authz.MemberAccess) bool {
+	return len(rulesFor(member)) > 0 || member.AwaitsApproval()
+}
 
 // purchaseOrderFor returns the buyer's purchase order that covers a cart, or nil.
 // It cancels the open ones that the cart replaces.
-func purchaseOrderFor(tx *store.Tx, buyer *authz.Access, r request) (covering *Order, err error) {
+func (s *Service) purchaseOrderFor(tx *store.Tx, buyer *authz.Access, r request) (covering *Order, err error) {
 	if r.orderID != 0 {
-		return requestedOrder(tx, buyer, r)
+		return s.requestedOrder(tx, buyer, r)
 	}
 	earlier, err := earlierRequests(tx, buyer, r)
 	if err != nil {
@@ -76,7 +77,7 @@ func purchaseOrderFor(tx *store.Tx, buyer *authz.Access, r request) (covering *O
 		isSamePurchase := r.AtShop == nil || o.Cart.Difference(r.Cart) == ""
 		switch {
 		case o.hasLapsed(tx.Now()):
-			err = o.lapse(tx)
+			err = s.lapse(tx, o)
 		case o.Status == InProgress && isSamePurchase:
 			return o, nil
 		case o.Cart.Covers(r.Cart) && (o.Status != Placed || o.Total == r.Total):
@@ -112,8 +113,8 @@ func earlierRequests(tx *store.Tx, buyer *authz.Access, r request) ([]*Order, er
 }
 
 // requestedOrder returns the purchase order that a request names, if that can be ordered and covers the cart.
-func requestedOrder(tx *store.Tx, buyer *authz.Access, r request) (*Order, error) {
-	o, err := loadToChange(tx, buyer, r.orderID)
+func (s *Service) requestedOrder(tx *store.Tx, buyer *authz.Access, r request) (*Order, error) {
+	o, err := s.loadToChange(tx, buyer, r.orderID)
 	switch {
 	case err != nil:
 		return nil, err
@@ -135,7 +136,7 @@ func (s *Service) submit(tx *store.Tx, buyer *authz.Access, r request) (*Order, 
 		return nil, err
 	}
 	status := Approved
-	if len(v.asked) > 0 {
+	if v.waits() {
 		status = Waiting
 		if err := o.checkWaitingLimit(tx); err != nil {
 			return nil, err
@@ -151,7 +152,10 @@ func (s *Service) submit(tx *store.Tx, buyer *authz.Access, r request) (*Order, 
 	if err := o.record(tx, buyer.Caller, event.OrderSubmitted, changes); err != nil {
 		return nil, err
 	}
-	return o, s.mailApprovers(tx, buyer.Company.AdminID, o, mail.ApprovalRequest, v.asked)
+	if o.Status != Waiting {
+		return o, nil
+	}
+	return o, s.askApprovers(tx, o)
 }
 
 func (o *Order) checkWaitingLimit(tx *store.Tx) error {
@@ -187,7 +191,7 @@ func (s *Service) judgeAgain(tx *store.Tx, buyer *authz.Access, o *Order, c cart
 	if err := o.storeApprovals(tx, v); err != nil {
 		return err
 	}
-	return s.conclude(tx, buyer, o, event.OrderValidated, v.asked)
+	return s.conclude(tx, buyer, o, event.OrderValidated)
 }
 
 // verdict is the approvals that a purchase order has or needs under today's rules.
@@ -195,8 +199,10 @@ type verdict struct {
 	approvals []store.Approval
 	// changed says that the approvals differ from the stored ones.
 	changed bool
-	// asked are the approvers whose answer was not awaited before.
-	asked []int64
+}
+
+func (v verdict) waits() bool {
+	return slices.ContainsFunc(v.approvals, func(a store.Approval) bool { return a.Status == pending })
 }
 
 // judge applies today's rules to an order, and keeps the answers that people gave. It stores nothing.
@@ -230,8 +236,6 @@ func (o *Order) judge(tx *store.Tx, buyer *authz.Access) (v verdict, err error) 
 		}
 		if earlier := approvalBy(stored, approver); earlier != nil && earlier.Status == a.Status {
 			a = *earlier
-		} else if a.Status == pending {
-			v.asked = append(v.asked, approver)
 		}
 		v.approvals = append(v.approvals, a)
 	}

@@ -20,36 +20,50 @@ const (
 	refused = "REJECTED"
 )
 
-// managerSQL is the nearest active, confirmed member above the buyer of a purchase order.
+// managerSQL is the nearest active, confirmed and approved member above the buyer of a purchase order.
 const managerSQL = `(WITH RECURSIVE up (parent_id, manager) AS (
 	SELECT parent_id, CAST(NULL AS BIGINT) FROM nodes WHERE company_id = purchase_orders.company_id AND customer_id = purchase_orders.buyer_id
-	UNION ALL SELECT n.parent_id, (SELECT customer_id FROM memberships WHERE company_id = n.company_id AND customer_id = n.customer_id AND active AND confirmed)
+	UNION ALL SELECT n.parent_id, (SELECT customer_id FROM memberships WHERE company_id = n.company_id AND customer_id = n.customer_id AND active AND confirmed AND NOT unapproved)
 	FROM up JOIN nodes n ON n.id = up.parent_id WHERE up.manager IS NULL
 ) SELECT MAX(manager) FROM up)`
 
 // holdersSQL is the members, other than the buyer, who can answer for a role.
 func holdersSQL(role, buyer string) string {
 	return "SELECT m.customer_id FROM member_roles r JOIN memberships m ON m.id = r.membership_id " +
-		"WHERE r.role_id = " + role + " AND m.active AND m.confirmed AND m.customer_id <> " + buyer
+		"WHERE r.role_id = " + role + " AND m.active AND m.confirmed AND NOT m.unapproved AND m.customer_id <> " + buyer
 }
 
-// answerable is the condition that the caller can give a row of approvals now, for a row of purchase_orders.
+// answersNobody reports whether a member may not approve any order, whatever their roles.
+// For an unapproved member that holds even while no rule is enabled, since an earlier rule's orders may still wait.
+func answersNobody(access *authz.Access) bool { return access.Unapproved || access.LinkUnproved }
+
+// answerable is the condition that a row of approvals waits for the caller, for a row of purchase_orders.
 func answerable(access *authz.Access) clause.Expr {
+	if answersNobody(access) {
+		return gorm.Expr("FALSE")
+	}
 	me, _ := access.Caller.Actor()
 	asRole := gorm.Expr("approver IN ?", access.RoleIDs)
 	if access.Admin { // They also stand in where nobody else can answer.
-		asRole = gorm.Expr("approver >= 0 AND NOT EXISTS (" + holdersSQL("approver", "buyer_id") + ")")
+		asRole = gorm.Expr("(approver = ? OR (approver >= 0 AND NOT EXISTS ("+holdersSQL("approver", "buyer_id")+")))", core.AdministratorInPerson)
 	}
 	return gorm.Expr("approvals.status = 'PENDING' AND buyer_id <> ? AND (? OR (approver = -1 AND "+managerSQL+" = ?))", me, asRole, me)
 }
 
-// waitsFor is the condition that a purchase order needs an approval which the caller can give.
-func waitsFor(access *authz.Access) clause.Expr {
-	return gorm.Expr("purchase_orders.status = 'APPROVAL_REQUIRED' AND EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND ?)", answerable(access))
+// mayAnswer is the condition that the caller can give a row of approvals. Someone who
+// settles orders can give any, except that only the administrator answers in person.
+func mayAnswer(access *authz.Access) clause.Expr {
+	if answersNobody(access) || !access.Check(acl.SuperApprove).Allowed() {
+		return answerable(access)
+	}
+	me, _ := access.Caller.Actor()
+	return gorm.Expr("approvals.status = 'PENDING' AND buyer_id <> ? AND (approver <> ? OR ?)", me, core.AdministratorInPerson, access.Admin)
 }
 
-// settles reports whether the caller's one answer decides a colleague's whole order.
-func settles(access *authz.Access) bool { return access.Check(acl.SuperApprove).Allowed() }
+// waitsWith is the condition that a purchase order waits, and has a row of approvals that meets a condition.
+func waitsWith(approval clause.Expr) clause.Expr {
+	return gorm.Expr("purchase_orders.status = 'APPROVAL_REQUIRED' AND EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND ?)", approval)
+}
 
 func approvalsOf(tx *store.Tx, order int64) *gorm.DB {
 	return tx.Model(&store.Approval{}).Where("approvals.order_id = ?", order)
@@ -92,10 +106,7 @@ func isAutomatic(buyer *authz.Access, approver int64) bool {
 
 // answer gives the caller's answer for every approver that they are, or for all if they settle the order.
 func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error {
-	query := approvalsOf(tx, o.ID).Where("approvals.status = ?", pending)
-	if !settles(access) {
-		query = query.Where("EXISTS (SELECT 1 FROM purchase_orders WHERE id = approvals.order_id AND ?)", answerable(access))
-	}
+	query := approvalsOf(tx, o.ID).Where("EXISTS (SELECT 1 FROM purchase_orders WHERE id = approvals.order_id AND ?)", mayAnswer(access))
 	return query.Updates(map[string]any{"status": status, "answered_by": access.Caller.Customer.ID, "answered_at": tx.Now().Unix()}).Error
 }
 
@@ -106,8 +117,16 @@ func (o *Order) pendingApprovers(tx *store.Tx) (approvers []int64, err error) {
 
 const maxMailedHolders = 25
 
-// whoAnswers lists the members to mail for these approvers.
-func (o *Order) whoAnswers(tx *store.Tx, admin int64, approvers []int64) ([]int64, error) {
+// whoAnswers lists the members to ask for the approvals that are pending.
+func (o *Order) whoAnswers(tx *store.Tx) ([]int64, error) {
+	approvers, err := o.pendingApprovers(tx)
+	if err != nil || len(approvers) == 0 {
+		return nil, err
+	}
+	var admin int64
+	if err := tx.Model(&store.Company{}).Select("admin_id").Where("id = ?", o.CompanyID).Scan(&admin).Error; err != nil {
+		return nil, err
+	}
 	var all []int64
 	for _, approver := range approvers {
 		var members []int64

@@ -169,7 +169,7 @@ func (s *Service) checkPaymentMethod(ctx context.Context, shop Shop, shopper aut
 func (s *Service) reserve(ctx context.Context, caller *authn.Caller, c cart.Cart, attempt Attempt, lease *lease) (o *Order, err error) {
 	r := request{Cart: c, reference: shopReference(c), orderID: attempt.orderID, startsPayment: attempt.StartsPayment}
 	var refusal error
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, buyer *authz.Access) error {
+	err = s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, buyer *authz.Access) error {
 		refusal = nil
 		o, err = s.admit(tx, buyer, r)
 		switch {

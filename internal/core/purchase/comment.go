@@ -42,7 +42,7 @@ func (s *Service) AddComment(ctx context.Context, caller *authn.Caller, id int64
 	if added.Text, err = checkComment(comment); err != nil {
 		return nil, err
 	}
-	return added, s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return added, s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		o, err := load(tx, access, id)
 		if err != nil {
 			return err
@@ -56,10 +56,11 @@ func (s *Service) AddComment(ctx context.Context, caller *authn.Caller, id int64
 		if err := tx.Create(added).Error; err != nil {
 			return err
 		}
-		if err := o.record(tx, caller, event.OrderCommented, nil); err != nil || o.Status != Waiting || access.Is(o.BuyerID) {
+		if err := o.record(tx, caller, event.OrderCommented, nil); err != nil || !o.isOpen() {
 			return err
 		}
-		return s.mailBuyer(tx, o, mail.OrderCommented)
+		o.comment = added.ID
+		return s.mailConcerned(tx, o, mail.OrderCommented, caller)
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/cart"
+	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/text"
@@ -30,7 +31,7 @@ func (s *Service) Submit(ctx context.Context, caller *authn.Caller, company int6
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
+	err = s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, _ *authz.Access) error {
 		buyerID, err := authz.CustomerID(tx, customer)
 		if err != nil {
 			return err
@@ -79,12 +80,25 @@ func (s *Service) Use(ctx context.Context, caller *authn.Caller, id int64, numbe
 		if *o = *judged; !o.isUsable() {
 			return nil // A new request for approval is stored, although the call is refused.
 		}
+		if err := o.requireFreeNumber(tx, number); err != nil {
+			return err
+		}
 		return o.place(tx, caller, Receipt{Number: number, Currency: o.Currency, Total: total})
 	})
 	if err == nil && o.Status != Placed {
 		return nil, o.notApplicable("ordered")
 	}
 	return o, err
+}
+
+// requireFreeNumber keeps two approvals from covering one order. The number of a cancelled order can be used again.
+func (o *Order) requireFreeNumber(tx *store.Tx, number string) error {
+	taken, err := store.Exists(tx.Model(&store.PurchaseOrder{}).
+		Where("order_number = ? AND company_id = ? AND status = ?", number, o.CompanyID, Placed))
+	if taken {
+		return fault.New(fault.Conflict, fault.NotApplicable, "Another purchase order of this company has the order number %q.", number)
+	}
+	return err
 }
 
 // SetTotal records what a placed order finally cost, after a refund or an edit. A total of 0 cancels the order.
@@ -113,7 +127,7 @@ func (s *Service) Release(ctx context.Context, caller *authn.Caller, id int64) (
 		case o.Status == Placed:
 			return o.setTotal(tx, caller, 0, Canceled)
 		case o.isOpen(), o.isStuck(tx.Now()) && caller.Global():
-			return o.cancel(tx, caller, "")
+			return s.cancelAndTell(tx, caller, o, "", mail.OrderCanceled)
 		}
 		return o.notApplicable("cancelled")
 	})
@@ -140,8 +154,8 @@ func (s *Service) writeForEngine(ctx context.Context, caller *authn.Caller, id i
 	if caller, err = s.engineFor(ctx, caller, id); err != nil {
 		return nil, err
 	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if o, err = loadToChange(tx, access, id); err != nil {
+	err = s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if o, err = s.loadToChange(tx, access, id); err != nil {
 			return err
 		}
 		return fn(tx, o)

@@ -7,7 +7,6 @@ import (
 
 	"gorm.io/gorm"
 
-	"rolebook/internal/core/authn"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/store"
 )
@@ -23,13 +22,11 @@ const (
 	warned
 )
 
-func (o *Order) lapse(tx *store.Tx) error {
-	o.Actions = nil
-	return o.cancel(tx, authn.Anonymous("Rolebook"), "30 days have passed")
-}
-
-// Sweep reminds approvers, warns buyers, and cancels the orders whose time is up.
+// Sweep asks and reminds approvers, warns buyers, and cancels the orders whose time is up.
 func (s *Service) Sweep(ctx context.Context) error {
+	if err := s.askNewApproversIn(ctx, 0); err != nil {
+		return fmt.Errorf("asking new approvers: %w", err)
+	}
 	for ctx.Err() == nil {
 		var rows []store.PurchaseOrder
 		if err := s.store.Read(ctx, func(tx *store.Tx) error { return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error }); err != nil || len(rows) == 0 {
@@ -53,28 +50,28 @@ func (s *Service) Sweep(ctx context.Context) error {
 
 func overdue(tx *store.Tx) *gorm.DB {
 	before := func(age time.Duration) int64 { return tx.Now().Add(-age).Unix() }
-	return tx.Where(isOpenSQL).Where("updated_at <= ? AND (updated_at <= ? OR (status = ? AND (notices < ? OR (notices < ? AND updated_at <= ?))))",
-		before(remindAfter), before(lapseAfter), Waiting, reminded, warned, before(warnAfter))
+	// An order that matched no rule is only an engine's cart, and its buyer needs no warning.
+	return tx.Where(isOpenSQL).Where("updated_at <= ?", before(remindAfter)).
+		Where("(updated_at <= ? OR (status = ? AND notices < ?) OR (rules <> '' AND notices < ? AND updated_at <= ?))",
+			before(lapseAfter), Waiting, reminded, warned, before(warnAfter))
 }
 
 func (s *Service) chase(tx *store.Tx, o *Order) error {
 	if o.hasLapsed(tx.Now()) {
-		return o.lapse(tx)
+		return s.lapse(tx, o)
 	}
-	o.Notices++
+	if o.Notices++; o.Status != Waiting { // Nobody is left to remind.
+		o.Notices = warned
+	}
 	if err := o.save(tx, o.Status); err != nil {
 		return err
 	}
 	if o.Notices == warned {
 		return s.mailBuyer(tx, o, mail.OrderLapsing)
 	}
-	var company store.Company
-	if err := tx.Select("admin_id").Take(&company, o.CompanyID).Error; err != nil {
-		return err
-	}
-	approvers, err := o.pendingApprovers(tx)
+	answerers, err := o.whoAnswers(tx)
 	if err != nil {
 		return err
 	}
-	return s.mailApprovers(tx, company.AdminID, o, mail.ApprovalReminder, approvers)
+	return s.mailMembers(tx, o, mail.ApprovalReminder, answerers...)
 }

@@ -26,6 +26,9 @@ var (
 	operators = map[string][]int{"MORE_THAN": {1}, "MORE_THAN_OR_EQUAL_TO": {0, 1}, "LESS_THAN": {-1}, "LESS_THAN_OR_EQUAL_TO": {-1, 0}}
 )
 
+// newAccount names the match of an order whose buyer awaits approval. That match has no condition.
+const newAccount = "New account"
+
 // Match is a rule as it was when it caught an order.
 type Match struct {
 	Name      string         `json:"name"`
@@ -66,6 +69,9 @@ func (o *Order) match(tx *store.Tx, buyer authz.MemberAccess) (matches []Match, 
 		if isBudget(r) {
 			judgedBudgets = append(judgedBudgets, r.ID)
 		}
+	}
+	if buyer.AwaitsApproval() {
+		matches = append(matches, Match{Name: newAccount, Approvers: []int64{core.AdministratorInPerson}})
 	}
 	o.JudgedBudgets = encode(judgedBudgets)
 	return matches, nil

@@ -54,6 +54,8 @@ type Order struct {
 	// counted is what the stored row counts against its buyer's budgets.
 	counted     store.BudgetTotal
 	cartChanged bool
+	// comment is the id of the comment that came with the present change, for its mail to quote.
+	comment int64
 }
 
 func newOrder(row store.PurchaseOrder) (*Order, error) {
@@ -190,7 +192,7 @@ func (o *Order) save(tx *store.Tx, status string) error {
 		o.BudgetMonth = monthOf(tx.Now())
 	}
 	if status != o.Status {
-		o.Status, o.UpdatedAt, o.Notices = status, tx.Now().Unix(), 0
+		o.Status, o.UpdatedAt, o.Notices, o.Asked = status, tx.Now().Unix(), 0, "[]"
 	}
 	o.NeedsTrace = o.NeedsTrace && (status == InProgress || status == Placed)
 
@@ -248,24 +250,6 @@ func (o *Order) move(tx *store.Tx, actor event.Actor, t event.Type, status strin
 
 func (o *Order) record(tx *store.Tx, actor event.Actor, t event.Type, changes event.Changes) error {
 	return event.Record(tx, actor, event.Event{Type: t, Company: o.CompanyID, SubjectID: o.ID, Changes: changes})
-}
-
-func (o *Order) cancel(tx *store.Tx, actor event.Actor, why string) error {
-	return o.move(tx, actor, event.OrderCancelled, Canceled, event.Changes{}.With("reason", "", why)...)
-}
-
-// CancelOpen cancels the open orders of a buyer who loses their access to a locked company.
-func CancelOpen(tx *store.Tx, actor event.Actor, company, buyer int64) error {
-	orders, err := findOrders(tx.Where("buyer_id = ? AND company_id = ?", buyer, company).Where(isOpenSQL).Order("id"))
-	if err != nil {
-		return err
-	}
-	for _, o := range orders {
-		if err := o.cancel(tx, actor, "the buyer has no access"); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Anonymize takes a customer's addresses out of their orders. Their name and comments go with their account.

@@ -38,6 +38,8 @@ type Service struct {
 	log    *slog.Logger
 	// rateReadings limits how often the shop is asked for its rates, for each currency that carts are in.
 	rateReadings *throttle.Limiter
+	// lastEvent is the id up to which AskNewApprovers has read.
+	lastEvent int64
 }
 
 // Dependencies are the services that this one builds on.

@@ -17,15 +17,15 @@ import (
 // Visible selects the company's purchase orders that the caller may see.
 func Visible(tx *store.Tx, access *authz.Access) *gorm.DB {
 	query := tx.Model(&store.PurchaseOrder{}).Where("purchase_orders.company_id = ?", access.Company.ID)
+	if access.LinkUnproved {
+		return query.Where("buyer_id = ?", access.Caller.Customer.ID)
+	}
 	if access.Admin {
 		return query
 	}
 	me := access.Caller.Customer.ID
 	reach := func(resource string) clause.Expr { return access.OwnedWithinReach(tx, me, resource, "buyer_id") }
-	waits := waitsFor(access)
-	if settles(access) {
-		waits = gorm.Expr("purchase_orders.status = 'APPROVAL_REQUIRED'")
-	}
+	waits := waitsWith(mayAnswer(access))
 	// A colleague's order that matched no rule is only an order, and is seen as far as those are.
 	return query.Where(`(buyer_id = ? OR (? AND (rules <> '' OR ?)) OR (rules <> '' AND (? OR
 		EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND answered_by = ?))))`,
@@ -43,12 +43,12 @@ func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 }
 
 // loadToChange first cancels an order whose time is up, so that the rule does not wait for the sweep.
-func loadToChange(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
+func (s *Service) loadToChange(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 	o, err := load(tx, access, id)
 	if err != nil || !o.hasLapsed(tx.Now()) {
 		return o, err
 	}
-	return o, o.lapse(tx)
+	return o, s.lapse(tx, o)
 }
 
 func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
@@ -58,8 +58,8 @@ func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
 			waiting = append(waiting, o.ID)
 		}
 	}
-	if waiting != nil && !settles(access) {
-		if err := tx.Model(&store.PurchaseOrder{}).Where("id IN ?", waiting).Where(waitsFor(access)).Pluck("id", &mine).Error; err != nil {
+	if waiting != nil {
+		if err := tx.Model(&store.PurchaseOrder{}).Where("id IN ?", waiting).Where(waitsWith(mayAnswer(access))).Pluck("id", &mine).Error; err != nil {
 			return err
 		}
 	}
@@ -96,7 +96,7 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 		query, order := Visible(tx, access), "id DESC"
 		switch me, _ := caller.Actor(); {
 		case f.WaitingForMe:
-			query = tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", access.Company.ID).Where(waitsFor(access))
+			query = tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", access.Company.ID).Where(waitsWith(answerable(access)))
 			order = "id + 0 DESC" // Few wait, so sorting them beats walking all by id.
 		case !f.Company:
 			query = query.Where("buyer_id = ?", me)

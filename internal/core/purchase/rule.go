@@ -175,7 +175,7 @@ func (in ConditionInput) check() (c core.Condition, err error) {
 // Approver returns a role, or one that stands for the administrator or the manager.
 func Approver(company *core.Company, id int64) *core.Role {
 	switch id {
-	case core.AdministratorApprover:
+	case core.AdministratorApprover, core.AdministratorInPerson:
 		return role.OfMember(authz.MemberAccess{Company: company, Admin: true})[0]
 	case core.ManagerApprover:
 		return &core.Role{ID: id, Name: "Purchaser's Manager", Version: 1, Allows: company.Tree.None()}

@@ -35,12 +35,6 @@ func SetDefaultTx(tx *store.Tx, access *authz.Access, id int64) (*core.Role, err
 }
 
 func makeDefault(tx *store.Tx, access *authz.Access, r *core.Role) error {
-	if err := access.RequireMayAdmit([]int64{r.ID}); err != nil {
-		return err
-	}
-	if err := access.RequireMayReassign([]int64{access.Company.DefaultRole().ID}, []int64{r.ID}); err != nil {
-		return err
-	}
 	// Two statements, because a company's one default is checked row by row.
 	if err := tx.Model(&store.Role{}).Where("company_id = ? AND is_default", r.CompanyID).Update("is_default", false).Error; err != nil {
 		return err

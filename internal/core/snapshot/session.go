@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rolebook/internal/core"
+	"rolebook/internal/lib/locale"
 	"rolebook/internal/store"
 )
 
@@ -19,9 +20,9 @@ var sessionSQL = buildSessionSQL("m.customer_id = c.id", "$3")
 func buildSessionSQL(memberships, customer string) string {
 	return `
 SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch, k.min_cutoff, k.chosen_membership,
-	EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $2), ` + store.TreeRevisionSQL + `,
+	k.link_unproved, k.locale, EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $2), ` + store.TreeRevisionSQL + `,
 	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
-	COALESCE(m.cutoff, 0), COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
+	COALESCE(m.unapproved, FALSE), COALESCE(m.cutoff, 0), COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
 FROM customers c
 JOIN credentials k ON k.customer_id = c.id
@@ -39,6 +40,8 @@ type SessionState struct {
 	TokenRevoked             bool
 	// ChosenMembership is the id of the one for requests that name no company, or 0.
 	ChosenMembership int64
+	LinkUnproved     bool
+	Locale           locale.Tag
 	// Memberships are in id order, so the oldest comes first.
 	Memberships  []SessionMembership
 	TreeRevision string
@@ -62,22 +65,21 @@ type SessionMembership struct {
 // Usable reports whether the membership gives access to its company.
 func (m *SessionMembership) Usable() bool { return m.Confirmed && m.Active && m.CompanyStatus.Open() }
 
-// sessionRow has one membership with one of its roles.
+// sessionRow has what is said of the customer, and one membership with one of its roles.
 type sessionRow struct {
-	customer                 core.Customer
-	tokenEpoch, minRevokedAt int64
-	chosenMembership         int64
-	tokenRevoked             bool
-	membership               SessionMembership
-	role                     int64
+	state      SessionState
+	membership SessionMembership
+	role       int64
 }
 
 func scanSession(rows *sql.Rows, r *sessionRow) (place int, err error) {
-	c, m := &r.customer, &r.membership
-	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &r.tokenEpoch, &r.minRevokedAt,
-		&r.chosenMembership, &r.tokenRevoked, &m.Version.TreeRevision,
+	s, c, m := &r.state, &r.state.Customer, &r.membership
+	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &s.TokenEpoch, &s.MinRevokedAt, &s.ChosenMembership,
+		&s.LinkUnproved, (*string)(&s.Locale), &s.TokenRevoked, &s.TreeRevision,
 		&m.ID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation,
-		&m.RevokedAt, &m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Version.Revision, &r.role)
+		&m.Unapproved, &m.RevokedAt, &m.Profile.JobTitle, &m.Profile.Telephone,
+		(*int)(&m.CompanyStatus), &m.Version.Revision, &r.role)
+	m.Version.TreeRevision = s.TreeRevision
 	return place, err
 }
 
@@ -102,8 +104,8 @@ func newSession(customer int64, rows []sessionRow) *SessionState {
 	if len(rows) == 0 {
 		return &SessionState{}
 	}
-	state := &SessionState{Customer: rows[0].customer, TokenEpoch: rows[0].tokenEpoch, TokenRevoked: rows[0].tokenRevoked, TreeRevision: rows[0].membership.Version.TreeRevision}
-	state.Customer.ID, state.MinRevokedAt, state.ChosenMembership = customer, rows[0].minRevokedAt, rows[0].chosenMembership
+	state := new(rows[0].state)
+	state.Customer.ID = customer
 	slices.SortFunc(rows, func(a, b sessionRow) int {
 		return cmp.Or(cmp.Compare(a.membership.ID, b.membership.ID), cmp.Compare(a.role, b.role))
 	})

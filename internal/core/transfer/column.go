@@ -28,10 +28,13 @@ const (
 	teamPath
 	manager
 	companyID
-	password
 	confirmed
+	unapproved
+	password
 	externalSource
 	fieldCount
+	// columnCount is how many of the fields are columns.
+	columnCount = password
 )
 
 // fields has each field's key in YAML, its column's header, and the other headers that are taken, as headerKey leaves them.
@@ -49,8 +52,9 @@ var fields = [fieldCount]struct{ key, header, others string }{
 	teamPath:       {"team", "team", "teampath teamname"},
 	manager:        {"manager", "manager", "manageremail linemanager reportsto fuhrungskraft vorgesetzter vorgesetzte"},
 	companyID:      {"", "company_id", ""},
+	confirmed:      {"confirmed", "confirmed", ""},
+	unapproved:     {"awaits_approval", "awaits approval", ""},
 	password:       {key: "password"},
-	confirmed:      {key: "confirmed"},
 	externalSource: {key: "external_source"},
 }
 
@@ -75,7 +79,7 @@ func hasEmailHeader(cells []string) bool {
 
 var fieldOfHeader = func() map[string]field {
 	all := map[string]field{}
-	for f := range companyID + 1 {
+	for f := range columnCount {
 		for _, key := range append(strings.Fields(fields[f].others), headerKey(fields[f].header)) {
 			all[key] = f
 		}

@@ -149,7 +149,9 @@ func readSource(tx *store.Tx, caller *authn.Caller, id int64, tree *acl.Tree) (*
 		return nil, err
 	}
 	s := &source{tx: tx, access: authz.AsAdmin(caller, c), row: &store.Company{}, links: map[int64]authn.ExternalLink{}}
-	const query = "SELECT m.customer_id, external_source, external_id FROM memberships m JOIN credentials k ON k.customer_id = m.customer_id WHERE company_id = $1"
+	// An import takes an external id for the operator's word, so an unproved link stays out.
+	const query = `SELECT m.customer_id, external_source, external_id FROM memberships m
+		JOIN credentials k ON k.customer_id = m.customer_id WHERE company_id = $1 AND NOT link_unproved`
 	if err := tx.Where("id = ?", id).Take(s.row).Error; err != nil {
 		return s, err
 	}
@@ -190,6 +192,10 @@ func (c *source) people() iter.Seq2[*member.CustomerRecord, [fieldCount]string] 
 			}
 			if !m.Membership.Active {
 				values[status] = "inactive"
+			}
+			values[confirmed] = map[bool]string{true: "yes", false: "no"}[m.Membership.Confirmed]
+			if m.Membership.Unapproved {
+				values[unapproved] = "yes"
 			}
 			if c.namesake || (c.row != nil && c.row.IsApplication) {
 				values[companyID] = fmt.Sprint(co.ID)

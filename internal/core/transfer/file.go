@@ -70,9 +70,9 @@ type person struct {
 	// lines is set for YAML.
 	lines *[fieldCount]int32
 
-	active             *bool
-	admin, unconfirmed bool
-	hash               authn.PasswordHash
+	active                         *bool
+	admin, unconfirmed, unapproved bool
+	hash                           authn.PasswordHash
 
 	account *importedCustomer
 	roleIDs []int64
@@ -141,7 +141,8 @@ func (f *File) check(p *person) {
 	if p.values[manager] != "" {
 		clean(manager, "", readEmail)
 	}
-	p.active, p.admin, p.unconfirmed = truth(status), *cmp.Or(truth(administrator), new(false)), !*cmp.Or(truth(confirmed), new(true))
+	p.active, p.admin = truth(status), *cmp.Or(truth(administrator), new(false))
+	p.unconfirmed, p.unapproved = !*cmp.Or(truth(confirmed), new(true)), *cmp.Or(truth(unapproved), new(false))
 }
 
 // readEmail also takes the link that a spreadsheet makes of an address.
@@ -166,7 +167,10 @@ func (p *person) details() member.CustomerDetails {
 }
 
 func (p *person) membership() member.MembershipEdit {
-	return member.MembershipEdit{Active: p.active, JobTitle: p.given(jobTitle), Telephone: p.given(telephone), RoleIDs: p.roleIDs, Unconfirmed: p.unconfirmed}
+	return member.MembershipEdit{
+		Active: p.active, JobTitle: p.given(jobTitle), Telephone: p.given(telephone), RoleIDs: p.roleIDs,
+		Unconfirmed: p.unconfirmed, Unapproved: p.unapproved,
+	}
 }
 
 // did notes what was done about a person, unless something has been refused or done before.

@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/manifest"
+	"rolebook/internal/core/member"
 	"rolebook/internal/store"
 )
 
@@ -22,6 +23,8 @@ type Options struct {
 	// Source is the provider that external ids are from. Without it, that is the only one in the database.
 	Source   string
 	Progress store.Progress
+	// ListUnlinked has the Report list the members who are not linked once the file is imported.
+	ListUnlinked bool
 }
 
 // errRollBack ends a change that is to store nothing.
@@ -72,6 +75,11 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 			}
 			c.people = nil // That frees them.
 		}
+		if o.ListUnlinked {
+			if f.report.Unlinked, err = member.UnlinkedTx(tx, o.Company); err != nil {
+				return err
+			}
+		}
 		return r.verdict()
 	})
 	return f.result(err)
@@ -104,6 +112,9 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 			if err := r.fill(c, batch); err != nil {
 				return err
 			}
+			if err := r.checkBinding(c, access); err != nil {
+				return err
+			}
 			for _, p := range c.people {
 				v := &p.values
 				f.report.Outcomes = append(f.report.Outcomes, Outcome{p.row, p.shownEmail(), v[firstname], v[lastname], v[roles], v[teamPath], p.action})
@@ -112,6 +123,17 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 		return r.verdict()
 	})
 	return f.result(err)
+}
+
+// checkBinding reports a refusal that only the whole import shows, at the row of the member concerned.
+func (r *run) checkBinding(c *companyEntry, access *authz.Access) error {
+	concerned, err := access.RequireBindingKept(r.tx)
+	for _, p := range c.people {
+		if p.account != nil && p.account.ID == concerned {
+			return r.refuse(p, email, err)
+		}
+	}
+	return r.report.add(Mistake{Row: c.line}, err)
 }
 
 // hashPasswords runs before the change, since it is slow on purpose.

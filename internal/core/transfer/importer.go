@@ -35,7 +35,8 @@ type importedCustomer struct {
 	HasPassword bool
 	Link        authn.ExternalLink
 
-	madeBy int64
+	linkUnproved bool
+	madeBy       int64
 	// named is set once a row has given the name.
 	named bool
 }
@@ -63,7 +64,8 @@ func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer,
 			err = tx.Where("customer_id IN ?", ids).Find(&credentials).Error
 		}
 		for _, c := range credentials {
-			byID[c.CustomerID].HasPassword, byID[c.CustomerID].Link = c.PasswordHash != "", authn.LinkOf(&c)
+			a := byID[c.CustomerID]
+			a.HasPassword, a.Link, a.linkUnproved = c.PasswordHash != "", authn.LinkOf(&c), c.LinkUnproved
 		}
 	}
 	return found, err
@@ -75,7 +77,7 @@ func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.P
 	if err != nil {
 		return nil, err
 	}
-	if err := in.requireFree(link); err != nil {
+	if err := in.requireFree(link, 0); err != nil {
 		return nil, err
 	}
 	row.MadeBy = cmp.Or(company, in.tx.NextID("companies"))
@@ -85,7 +87,10 @@ func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.P
 	if link.ID != "" {
 		in.links[link] = row.ID
 	}
-	return &importedCustomer{*member.CustomerFromRow(row), true, hash != "", link, row.MadeBy, true}, authn.CreateCredentials(in.tx, row.ID, hash, link)
+	created := &importedCustomer{
+		Customer: *member.CustomerFromRow(row), New: true, HasPassword: hash != "", Link: link, madeBy: row.MadeBy, named: true,
+	}
+	return created, authn.CreateCredentials(in.tx, row.ID, hash, link)
 }
 
 // ClaimUnusedAccount gives an account these details if another company has only entered its email. It reports whether it did.
@@ -118,15 +123,15 @@ func (in *importer) Rename(a *importedCustomer, firstname, lastname string) (boo
 
 // SetCredentials gives a customer a link, and a password if they have none. It reports whether either is new.
 func (in *importer) SetCredentials(a *importedCustomer, hash authn.PasswordHash, link authn.ExternalLink) (changed bool, err error) {
-	if link.ID != "" && link != a.Link {
-		if err := in.requireFree(link); err != nil {
+	if link.ID != "" && (link != a.Link || a.linkUnproved) {
+		if err := in.requireFree(link, a.ID); err != nil {
 			return false, err
 		}
 		if err := authn.SetLink(in.tx, in.caller, a.ID, link); err != nil {
 			return false, err
 		}
 		delete(in.links, a.Link)
-		in.links[link], a.Link, changed = a.ID, link, true
+		in.links[link], a.Link, a.linkUnproved, changed = a.ID, link, false, true
 	}
 	if hash == "" || a.HasPassword {
 		return changed, nil
@@ -136,7 +141,8 @@ func (in *importer) SetCredentials(a *importedCustomer, hash authn.PasswordHash,
 	return changed || set, err
 }
 
-func (in *importer) requireFree(link authn.ExternalLink) error {
+// requireFree refuses a link that anyone but this customer has.
+func (in *importer) requireFree(link authn.ExternalLink, customer int64) error {
 	if link.ID != "" && in.links == nil {
 		in.links = map[authn.ExternalLink]int64{}
 		const query = "SELECT customer_id, external_source, external_id FROM credentials WHERE external_id IS NOT NULL"
@@ -151,7 +157,7 @@ func (in *importer) requireFree(link authn.ExternalLink) error {
 			return err
 		}
 	}
-	if in.links[link] != 0 {
+	if holder := in.links[link]; holder != 0 && holder != customer {
 		return authn.ErrLinkTaken(link.ID)
 	}
 	return nil

@@ -45,7 +45,7 @@ func (b *memberBatch) read() (err error) {
 // Update changes a member, and reports whether there was anything to change. Call RefreshIfLifted after the last.
 func (b *memberBatch) Update(c *member.CustomerRecord, e member.MembershipEdit) (changed bool, err error) {
 	wasActive := c.Membership.Active
-	changed, err = member.UpdateIfChanged(b.tx, b.Access, c, e)
+	changed, err = b.s.members.UpdateIfChanged(b.tx, b.Access, c, e)
 	b.lifted = b.lifted || c.Membership.Active != wasActive
 	if changed && b.Access.Is(c.ID) { // They may have given something up.
 		b.Access, err = b.Access.Reload(b.tx)

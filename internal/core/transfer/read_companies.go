@@ -1,9 +1,11 @@
 package transfer
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"math"
+	"regexp"
 	"strings"
 
 	"github.com/google/uuid"
@@ -24,11 +26,14 @@ const maxValues = 5_000_000
 type reader struct {
 	*File
 	people, values int
+	// hasPasswords marks a file of which no message may quote anything, since a slip can put a password anywhere.
+	hasPasswords bool
 }
 
 func readCompanies(data []byte) (*File, error) {
 	var err error
-	r := &reader{File: &File{Lines: true}}
+	hasPasswords := passwordKey.Match(bytes.ReplaceAll(data, []byte{0}, nil)) // UTF-16 has a zero beside each letter.
+	r := &reader{File: &File{Lines: true}, hasPasswords: hasPasswords}
 	root := yamlfile.ParseInParts(data, MaxFileBytes, "companies", func(item *yaml.Node) {
 		r.values++
 		if !r.full() {
@@ -36,7 +41,7 @@ func readCompanies(data []byte) (*File, error) {
 		}
 	})
 	if root == nil {
-		r = &reader{File: &File{Lines: true}}
+		r = &reader{File: &File{Lines: true}, hasPasswords: hasPasswords}
 		root, err = yamlfile.Parse(data, MaxFileBytes)
 	}
 	if err == nil && root == nil {
@@ -53,7 +58,7 @@ func readCompanies(data []byte) (*File, error) {
 		err = yamlfile.At(root.Line, "the file has no companies; for resources and templates alone, use `rolebook apply`")
 	}
 	if err != nil {
-		return nil, yamlfile.WithHint(data, err)
+		return nil, r.discreet(yamlfile.WithHint(data, err))
 	}
 	r.each(top["companies"], "companies", r.company)
 	if r.full() {
@@ -62,12 +67,21 @@ func readCompanies(data []byte) (*File, error) {
 	return r.File, nil
 }
 
+var passwordKey = regexp.MustCompile(`(?i)\bpassword\b`)
+
+func (r *reader) discreet(err error) error {
+	if !r.hasPasswords {
+		return err
+	}
+	return yamlfile.OnlyLine(err, "this line has a mistake; it is not quoted, because the file has passwords")
+}
+
 func (r *reader) full() bool { return r.people > maxRows || r.values > maxValues }
 
 // ok notes an error as a mistake.
 func (r *reader) ok(err error) bool {
 	if err != nil {
-		_ = r.report.add(Mistake{}, err) // Package yamlfile makes only mistakes.
+		_ = r.report.add(Mistake{}, r.discreet(err)) // Package yamlfile makes only mistakes.
 	}
 	return err == nil
 }

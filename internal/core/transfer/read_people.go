@@ -42,7 +42,7 @@ func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
 				p.values[at] = strings.Join(strings.Fields(p.values[at]), " ")
 			}
 		}
-		for at := range companyID + 1 {
+		for at := range columnCount {
 			if err := checkCell(at, p.values[at]); err != nil && !row.IsText(places[at]) {
 				_ = f.refuse(p, at, err) // It is a refusal.
 			}

@@ -12,6 +12,7 @@ import (
 
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/yamlfile"
+	"rolebook/internal/store"
 )
 
 const maxMistakes = 100
@@ -66,6 +67,9 @@ type Report struct {
 	// Outcomes and the paths of NewTeams are set for a member's import.
 	NewTeams []string
 	Outcomes []Outcome
+
+	// Unlinked is set if the Options ask for it.
+	Unlinked []store.Customer
 
 	noted map[string]int
 }

@@ -99,6 +99,7 @@ func (d *document) company(c *source) error {
 		if !m.Membership.Confirmed {
 			item = append(item, "confirmed", new(false))
 		}
+		item = append(item, fields[unapproved].key, m.Membership.Unapproved)
 		d.Item(append([]any{"email", m.Email, "firstname", m.Firstname, "lastname", m.Lastname}, item...)...)
 	}
 	d.End()

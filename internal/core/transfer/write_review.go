@@ -22,7 +22,7 @@ type peopleList struct{ *table.Delimited }
 
 func newPeopleList(out *table.Delimited) peopleList {
 	var header []string
-	for at := range companyID + 1 {
+	for at := range columnCount {
 		header = append(header, fields[at].header)
 	}
 	out.Write(header)
@@ -31,7 +31,7 @@ func newPeopleList(out *table.Delimited) peopleList {
 
 func (l peopleList) company(c *source) error {
 	for _, values := range c.people() {
-		l.Write(values[:companyID+1])
+		l.Write(values[:columnCount])
 	}
 	return nil
 }
@@ -45,7 +45,7 @@ type review struct {
 func newReview(w io.Writer, tree *acl.Tree, withRoles bool) *review {
 	r := &review{Workbook: table.NewWorkbook(w)}
 	var people, resources []table.Column
-	for at, width := range [companyID + 1]float64{24, 32, 14, 16, 28, 14, 10, 22, 18, 14, 24, 32, 12} {
+	for at, width := range [columnCount]float64{24, 32, 14, 16, 28, 14, 10, 22, 18, 14, 24, 32, 12, 11, 16} {
 		people = append(people, table.Column{Name: fields[at].header, Width: width})
 	}
 	r.people = r.Sheet(peopleSheet, people)
@@ -91,7 +91,7 @@ func tick(on bool) string {
 func (r *review) company(c *source) error {
 	co := c.access.Company
 	for m, values := range c.people() {
-		r.people.Write(values[:companyID+1])
+		r.people.Write(values[:columnCount])
 		if r.permissions == nil {
 			continue
 		}

@@ -25,7 +25,10 @@ type Integration struct {
 }
 
 // Integration reads the four secrets, from YAML or JSON.
-func (s *Shop) Integration(ctx context.Context, file []byte) (*Integration, error) {
+func (s *Shop) Integration(ctx context.Context, file []byte) (_ *Integration, err error) {
+	defer func() {
+		err = yamlfile.OnlyLine(err, "each line must have a name such as consumer_key, a colon, a space and the secret")
+	}()
 	root, err := yamlfile.Parse(file, 1<<16)
 	if err != nil {
 		return nil, err

@@ -66,6 +66,7 @@ var accessRows = []accessRow{
 	{"Mutation.createCompanyUser", holders, acl.UsersEdit, `mutation { createCompanyUser(input: {email: "FRESH@example.com", firstname: "a",
 		lastname: "b", job_title: "", telephone: "", role_id: "ROLE64", status: ACTIVE}) { user { id } } }`},
 	{"Mutation.updateCompanyUser", holders, acl.UsersEdit, `mutation { updateCompanyUser(input: {id: "USER64", job_title: "a"}) { user { id } } }`},
+	{"Mutation.approveCompanyUser", holders, acl.ManageRules, `mutation { approveCompanyUser(id: "USER64") }`},
 	{"Mutation.deleteCompanyUser", holders, acl.UsersEdit, `mutation { deleteCompanyUser(id: "USER64") { success } }`},
 	{"Mutation.deleteCompanyUserV2", holders, acl.UsersEdit, `mutation { deleteCompanyUserV2(id: "USER64") { success } }`},
 	{"Query.companyEvents", holdersOrAny, acl.UsersView, `{ companyEvents(user_id: "Mg==") { total_count } }`},

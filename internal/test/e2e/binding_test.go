@@ -101,7 +101,20 @@ func TestAOneCompanyTokenDoesNoMoreThanTheAdministrator(t *testing.T) {
 	put(portal, `"extension_attributes": {"available_payment_methods": "companycredit"}`).HasStatus(401)
 	put(portal, `"customer_group_id": 7`).HasStatus(401)
 	unchanged()
-	put(portal, methods+`, "city": "Köln", "vat_tax_id": "DE1", "status": 1, "super_user_id": 2`).OK()
+	shown := rig.JSON(portal.Get("/rest/V1/company/1").At("extension_attributes"))
+	put(portal, `"extension_attributes": `+shown+`, "city": "Köln", "vat_tax_id": "DE1", "status": 1, "super_user_id": 2`).OK()
+}
+
+func TestAOneCompanyTokenReadsNoMoreThanTheAdministrator(t *testing.T) {
+	w := newWorld(t)
+	w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"city": "Köln", "comment": "Pays late", "reject_reason": "Pays late", "erp_note": "Pays late"}}`).OK()
+	portal := w.companyToken(demoCompany)
+	for _, reply := range []rig.Reply{
+		portal.Get("/rest/V1/company/1"), portal.Get("/rest/V1/company?searchCriteria"), portal.Do("PUT", "/rest/V1/company/1", `{"company": {"postcode": "1"}}`),
+	} {
+		contains(t, reply.OK().Body, "Köln")
+		equal(t, strings.Contains(reply.Body, "Pays late"), false)
+	}
 }
 
 func TestAnApplicantDoesNotLeaveTheirEmployerByMistake(t *testing.T) {

@@ -36,6 +36,7 @@ func (w *world) populate() secrets {
 	w.awaitMails(adminEmail, 1)
 	w.admin.GQL(`mutation { approvePurchaseOrders(input: {purchase_order_uids: ["MQ=="], reason: "Nötig"}) { errors { type } } }`).OK()
 	requestReset(w.guest, adminEmail).OK()
+	signIn(w.guest, invited.email, "wrong").Fails(401, "SIGN_IN_FAILED")
 	revoked.GQL(`mutation { revokeCustomerToken(current_only: true) { result } }`).OK()
 	refresh := glueSignIn(w.guest, buyerEmail).Text("data.attributes.refreshToken")
 	deleteRole(w.admin, w.role(demoCompany, "Deleted", credit)).OK() // Role 7, the last id given out.
@@ -43,7 +44,7 @@ func (w *world) populate() secrets {
 	rig.Exec(w.t, w.DB, `INSERT INTO jobs (kind, lane, company_id, reference, payload, status, priority, attempts, last_error, lease, created_at, due_at, expires_at)
 		VALUES ('webhook', 1, 0, 'evt_1_1', '{}', 'FAILED', 0, 30, 'refused', 0, 1, 2, 9999999999)`)
 	w.office.Get("/rest/V1/events").OK()
-	for _, table := range []string{"reset_codes", "refresh_tokens", "invitations"} {
+	for _, table := range []string{"reset_codes", "refresh_tokens", "invitations", "sign_in_failures"} {
 		rig.Exec(w.t, w.DB, "UPDATE "+table+" SET expires_at = 9999999999")
 	}
 	for table, rows := range tables(w.t, w.DB) {

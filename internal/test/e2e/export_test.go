@@ -129,7 +129,7 @@ func TestTextStaysTextInASpreadsheet(t *testing.T) {
 	w := newWorld(t)
 	updateUser(w.admin, buyerID, `firstname: "=1+1", lastname: "@SUM(A1)", job_title: "-a;=2", telephone: "0049"`).OK()
 	contains(t, string(exportOwn(w.admin, "CSV")), "\"\t=1+1\",\"\t@SUM(A1)\",Default User,,active,\"\t-a;=2\",\"\t0049\"")
-	equal(t, sheetsOf(t, exportOwn(w.admin, "XLSX"))["People"][2][2:], []string{"=1+1", "@SUM(A1)", "Default User", "", "active", "-a;=2", "0049"})
+	equal(t, sheetsOf(t, exportOwn(w.admin, "XLSX"))["People"][2][2:], []string{"=1+1", "@SUM(A1)", "Default User", "", "active", "-a;=2", "0049", "", "", "", "", "yes"})
 }
 
 func TestTheAccessReviewShowsWhatTheCallerMayRead(t *testing.T) {

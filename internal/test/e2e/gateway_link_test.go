@@ -53,6 +53,11 @@ func TestTheFirstAdministratorIsLinkedByMail(t *testing.T) {
 	second := f.shopper("second@acme.example", 0)
 	f.Run("", "company", "create", "--name", "Second", "--admin-email", "second@acme.example")
 	f.Run("", "customer", "link", "--magento-url", f.shop.URL, "--magento-integration", tempFile(t, standin.Secrets))
+	actsIn(second, "Second")
+	rig.Eventually(t, "the mail", func() bool {
+		return strings.Contains(strings.Join(f.Mails("second@acme.example"), ""), "Confirm your account")
+	})
+	accept(second, f.mailedCode("second@acme.example")).OK()
 	second.GQL(name).Has("data.company.company_admin.firstname", `"Shopper"`)
 
 	// Someone from before the gateway has a password, which no longer works.
@@ -128,7 +133,7 @@ func TestExistingCustomersComeUnderABudgetWithoutMail(t *testing.T) {
 		return rig.Run("", slices.Concat([]string{"customer", "link", "--db", f.DB}, flags(secrets), more)...)
 	}
 	for range 2 {
-		contains(t, link(standin.Secrets, "--dry-run").Out, "jörg@acme.example: linked")
+		contains(t, link(standin.Secrets, "--dry-run").Out, "jörg@acme.example: found as the shop's customer 8")
 	}
 	failsInOneLine(t, link(strings.Replace(standin.Secrets, ": cs", ": wrong", 1)), "refuses the integration")
 	failsInOneLine(t, link("consumer_key: ck"), "consumer_secret is missing")

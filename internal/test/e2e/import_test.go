@@ -68,11 +68,11 @@ func TestImportingPeople(t *testing.T) {
 
 	equal(t, w.imports("people.csv", file), summary)
 	equal(t, w.peopleIn(2), []string{
-		"Bücher,kim@nord.example,Kim,O'Neil,Default User,,active,,030 555,,Purchasing/North,lee@nord.example,",
-		"Bücher,ada@nord.example,Ada,Müller,,yes,active,,+49 30,,,,",
-		"Bücher,lee@nord.example,Lee,Wu,Default User,,active,,,,Purchasing,,",
+		"Bücher,kim@nord.example,Kim,O'Neil,Default User,,active,,030 555,,Purchasing/North,lee@nord.example,,yes,",
+		"Bücher,ada@nord.example,Ada,Müller,,yes,active,,+49 30,,,,,yes,",
+		"Bücher,lee@nord.example,Lee,Wu,Default User,,active,,,,Purchasing,,,yes,",
 	})
-	equal(t, w.peopleIn(1)[2], "Example Co,kim@nord.example,Kim,O'Neil,Default User,,active,,,,,buyer@example.com,")
+	equal(t, w.peopleIn(1)[2], "Example Co,kim@nord.example,Kim,O'Neil,Default User,,active,,,,,buyer@example.com,,yes,")
 	contains(t, exported(t, w.DB, ".yaml"), `{path: "Purchasing/North", manager: "lee@nord.example"}`)
 	evaluate(w.office, "kim@nord.example", placeOrder, "2").Has("decision", "true")
 	w.admin.GQL(`{ companyRoles { items { users_count } } }`).Has("data.companyRoles.items.*.users_count", "[2]")
@@ -94,7 +94,7 @@ func TestAnImportUpdatesByTheRules(t *testing.T) {
 	w.imports("a.tsv", "email\tfirst\tlast\troles\tteam\nbuyer@example.com\ta\tb\t\"A; B\nAudit|default user\"\tSales\n", "--company", "1")
 	equal(t, may(buyer, credit), true)
 	equal(t, len(events()), 4)
-	equal(t, w.peopleIn(1)[1], "Example Co,buyer@example.com,a,b,Default User\nA; B\nAudit,,active,Buyer,,,Sales,,")
+	equal(t, w.peopleIn(1)[1], "Example Co,buyer@example.com,a,b,Default User\nA; B\nAudit,,active,Buyer,,,Sales,,,yes,")
 
 	w.imports("a.csv", "company_id,email,first,last,status\n1,buyer@example.com,a,b,inactive\n1,new@example.com,a,b,\n", "--mail")
 	whoAmI(buyer).Fails(401, "TOKEN_REVOKED")
@@ -136,7 +136,8 @@ Example Co,i@example.com,A,B,,,,Buyer, books,,,,,
         lastname: B
         roles: [B]
       - {email: c@acme.example, firstname: A, lastname: B, rols: [], status: gone}
-`, "line 3 (permissions): Unknown resource", `line 3: The role "a" is repeated`, "line 5 (password): The password must", "line 9 (roles)", `line 10: Unknown key "rols"`, "line 10 (status)", "rolebook: ")
+`, "line 3 (permissions): Unknown resource", `line 3: The role "a" is repeated`, "line 5 (password): The password must", "line 9 (roles)", "line 10: This line has a mistake; it is not quoted", "line 10 (status)", "rolebook: ")
+	w.refusesImport("a.yaml", "companies: [{name: Acme, rols: []}]", `line 1: Unknown key "rols"`, `line 1: "Acme" is a new company`, "rolebook: ")
 	result := rig.Run("", "import", namedFile(t, "a.csv", peopleHeader+strings.Repeat("Example Co,a@,A,B\n", 150)), "--db", w.DB)
 	equal(t, strings.Count(result.Err, "\n"), 101)
 	contains(t, result.Err, "has 150 mistakes")

@@ -76,7 +76,7 @@ func TestAnOrderGoesFromRequestToPlaced(t *testing.T) {
 	w.use(1, "101", 590).HasStatus(409)
 	w.use(1, "100", 600).HasStatus(409)
 	approver.GQL(`{ customer { purchase_order(uid: "MQ==") { budgets { rule_name } } } }`).Has("data.customer.purchase_order.budgets", "[]")
-	events().Has("items.*.type", `["purchase_order.submitted", "purchase_order.approved", "purchase_order.approved", "purchase_order.placed"]`)
+	events().Has("items.*.type", `["purchase_order.submitted", "purchase_order.answered", "purchase_order.approved", "purchase_order.placed"]`)
 	buyer.GQL(`{ customer { budgets { spent { value } } } company { orders { items { number total { value } } } spending { total { value } orders } } }`).
 		Data(`{"customer": {"budgets": [{"spent": {"value": 590}}]},
 			"company": {"orders": {"items": [{"number": "100", "total": {"value": 590}}]}, "spending": [{"total": {"value": 590}, "orders": 1}]}}`)

@@ -59,5 +59,6 @@ func TestANameStaysTextInMailAndLists(t *testing.T) {
 		contains(t, w.Run("", "company", "block", "--company", "1"), shown+" is blocked")
 		server.next(t)
 		w.setStatus(1)
+		server.next(t)
 	}
 }

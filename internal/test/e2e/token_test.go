@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -170,14 +171,27 @@ func TestTenFailuresLockAnAccountOnEveryServer(t *testing.T) {
 	signIn(w.guest, buyerEmail, password).OK()
 	fail(10)
 	signIn(w.guest, buyerEmail, password).Fails(401, "SIGN_IN_FAILED")
-	rig.Exec(t, w.DB, "UPDATE credentials SET locked_until = locked_until - 540")
+	rig.Exec(t, w.DB, "UPDATE sign_in_failures SET expires_at = expires_at - 540")
 	signIn(second, buyerEmail, password).Fails(401, "SIGN_IN_FAILED")
-	rig.Exec(t, w.DB, "UPDATE credentials SET locked_until = locked_until - 60")
+	rig.Exec(t, w.DB, "UPDATE sign_in_failures SET expires_at = expires_at - 60")
 	signIn(second, buyerEmail, password).OK()
 
 	fail(10)
 	w.Run("Another-pass-1\r\n", "customer", "set-password", "--email", buyerEmail, "--password-stdin")
 	signIn(second, buyerEmail, "Another-pass-1").OK()
+}
+
+func TestAStrangersWrongPasswordsDoNotLockTheOwnerOut(t *testing.T) {
+	w := exposedWorld(t, "--trusted-proxy", "127.0.0.0/8")
+	from := func(host int) rig.Client { return w.guest.With("X-Forwarded-For", fmt.Sprint("198.51.100.", host)) }
+	for host := range 10 {
+		signIn(from(200), buyerEmail, password).OK()
+		for range 10 {
+			signIn(from(host), buyerEmail, "wrong").Fails(401, "SIGN_IN_FAILED")
+		}
+		signIn(from(host), buyerEmail, password).Fails(401, "SIGN_IN_FAILED")
+	}
+	signIn(from(200), buyerEmail, password).Fails(401, "SIGN_IN_FAILED") // A hundred failures stop guessing from many addresses.
 }
 
 func TestFailedSignInsAreLimitedPerClientAddress(t *testing.T) {

@@ -159,7 +159,7 @@ func (w *world) crowd(n int) {
 		return tx.Exec(fmt.Sprintf(`INSERT INTO customers (email, email_key, firstname, lastname, created_at, search_key)
 				WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < %d)
 				SELECT 'crowd' || i || '@example.com', 'crowd' || i || '@example.com', 'Crowd', 'Member ' || i, 0, 'crowd member ' || i FROM n`, n)).
-			Exec(`INSERT INTO credentials (customer_id, token_epoch, password_hash, failures, locked_until) SELECT id, 0, '', 0, 0 FROM customers WHERE firstname = 'Crowd'`).
+			Exec(`INSERT INTO credentials (customer_id, token_epoch, password_hash) SELECT id, 0, '' FROM customers WHERE firstname = 'Crowd'`).
 			Exec(`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid)
 				SELECT 1, id, TRUE, 'crowd', '', email FROM customers WHERE firstname = 'Crowd'`).
 			Exec(`INSERT INTO nodes (company_id, parent_id, customer_id) SELECT 1, 1, id FROM customers WHERE firstname = 'Crowd'`).

@@ -53,6 +53,8 @@ var builtinRules = []Rule{
 	{"Mutation", "createPayflowProToken", acl.PlaceOrder},
 	{customerType, "orders", acl.ViewOrders},
 	{"Query", "customerOrders", acl.ViewOrders},
+	{"Mutation", "reorderItems", acl.ViewOrders},
+	{"CancelOrderOutput", "order", acl.ViewOrders},
 }
 
 // resolveGuards turns a rule for an interface's field into one for each type that implements it.

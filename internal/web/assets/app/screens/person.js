@@ -69,6 +69,8 @@ const reasons = {
   ADMINISTRATOR: t("As administrator"),
   NOT_GRANTED: t("No role allows it"),
   MEMBER_INACTIVE: t("Inactive"),
+  AWAITS_APPROVAL: t("Awaits approval"),
+  LINK_UNPROVED: t("The account at the shop is not confirmed"),
   COMPANY_STATUS: t("The company is blocked"),
 };
 

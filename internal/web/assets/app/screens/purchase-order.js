@@ -10,7 +10,7 @@ import { done } from "../parts/states.js";
 
 /** @type {Record<string, string>} */
 const activities = {
-  submitted: t("Submitted"), approved: t("Approved"), rejected: t("Rejected"), validated: t("Judged again"), cancelled: t("Cancelled"),
+  submitted: t("Submitted"), answered: t("One approver agreed"), approved: t("Approved"), rejected: t("Rejected"), validated: t("Judged again"), cancelled: t("Cancelled"),
   placed: t("Ordered"), failed: t("Order failed"), amended: t("Changed at the shop"),
 };
 
@@ -69,14 +69,15 @@ function line({ product, quantity, prices, customizable_options: options }) {
 }
 
 /**
- * @param {{rule_name: string, condition: import("../lib/rules.js").Condition, events: {name: string | null, role: string, status: string}[]}} flow
+ * @param {{rule_name: string, condition: import("../lib/rules.js").Condition | null, events: {name: string | null, role: string, status: string}[]}} flow
  * @param {string} buyer
  * @param {string} status
  */
 function rule({ rule_name: name, condition, events }, buyer, status) {
   const unanswered = () => (status === "APPROVAL_REQUIRED" ? statusBadge(status) : "–");
   return h("section", { className: "card stack" },
-    h("div", {}, h("h2", {}, t("Rule: {name}", { name })), h("p", { className: "muted" }, conditionText(condition, buyer))),
+    h("div", {}, h("h2", {}, condition ? t("Rule: {name}", { name }) : t("New account")),
+      h("p", { className: "muted" }, condition ? conditionText(condition, buyer) : t("The administrator decides each order until the buyer is approved."))),
     h("dl", { className: "facts" }, events.map((answer) => h("div", {},
       h("dt", {}, approverName(answer.role)), h("dd", {}, answer.status === "PENDING" ? unanswered() : [statusBadge(answer.status), " ", answer.name])))));
 }
