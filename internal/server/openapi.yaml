@@ -873,7 +873,8 @@ components:
         shipping_address: &address
           type: object
           properties: {firstname: {type: string}, lastname: {type: string}, company: {type: string}, street: {type: array, nullable: true, items: {type: string}},
-            city: {type: string}, region: {type: string}, postcode: {type: string}, country: {type: string}, telephone: {type: string}}
+            city: {type: string}, region: {type: string}, postcode: {type: string}, country: {type: string}, telephone: {type: string},
+            vat_id: {type: string}}
         billing_address: *address
     Rates:
       type: object

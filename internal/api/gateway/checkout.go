@@ -42,7 +42,7 @@ func (o *operation) checkOut(step *plan.Step, guard *plan.Guard, refused plan.Re
 	case guard.Effect == plan.PlacesOrder && o.refusedMethod != nil: // The order would be paid in a way that the buyer did not choose.
 		err = o.refusedMethod
 	default:
-		_, err = o.purchases.Checkout(o.request.Context(), caller, o.config.Shop.As(o.caller), attempt)
+		_, err = o.purchases.Checkout(o.request.Context(), caller, o.config.Shop.As(o.caller).PayingWith(guard.PaymentNumber), attempt)
 	}
 	if sent {
 		return reply

@@ -67,6 +67,7 @@ type Address struct {
 	Postcode  string   `json:"postcode"`
 	Country   string   `json:"country"`
 	Telephone string   `json:"telephone"`
+	VatID     string   `json:"vat_id,omitempty"`
 }
 
 // CountSKUs counts the different products. A shirt in two sizes is two, and a discount is none.

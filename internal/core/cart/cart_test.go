@@ -42,6 +42,14 @@ func TestWhatAnApprovalCovers(t *testing.T) {
 	}
 }
 
+func TestAnApprovalCoversOneVatID(t *testing.T) {
+	approved, now := shirts(), shirts()
+	approved.BillTo, now.BillTo = &cart.Address{VatID: "GB1"}, &cart.Address{VatID: "GB2"}
+	if got := approved.Difference(now); got != "it has another VAT id" {
+		t.Fatal(got)
+	}
+}
+
 func TestAShirtInTwoSizesIsTwoSKUsAndADiscountIsNone(t *testing.T) {
 	if got := shirts().CountSKUs(); got != 2 {
 		t.Fatal(got)

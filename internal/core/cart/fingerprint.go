@@ -50,6 +50,8 @@ func (c Cart) Difference(other Cart) string {
 		return "it goes to another address"
 	case now.BillTo != approved.BillTo:
 		return "it has another billing address"
+	case c.BillTo != nil && c.BillTo.VatID != "" && other.BillTo != nil && other.BillTo.VatID != c.BillTo.VatID:
+		return "it has another VAT id"
 	case now.OnAccount != approved.OnAccount && other.PaymentMethod != c.PaymentMethod:
 		// With the same method, only the operator's list of methods that pay on account has changed.
 		return "it is paid in another way"

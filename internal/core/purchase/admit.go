@@ -122,7 +122,7 @@ func (s *Service) requestedOrder(tx *store.Tx, buyer *authz.Access, r request) (
 		return nil, o.notApplicable("ordered")
 	case !o.Cart.Covers(r.Cart):
 		return nil, fault.New(fault.Conflict, fault.NotApplicable,
-			"Your cart differs from purchase order %s: %s. Check out in the shop to ask for approval again.", o.Number(), o.Cart.Excess(r.Cart))
+			"Your cart differs from purchase order %s: %s. Change that back, or check out in the shop to ask for approval again.", o.Number(), o.Cart.Excess(r.Cart))
 	}
 	return o, nil
 }

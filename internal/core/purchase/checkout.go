@@ -3,6 +3,7 @@ package purchase
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"rolebook/internal/core/acl"
@@ -67,7 +68,7 @@ func (s *Service) Checkout(ctx context.Context, caller *authn.Caller, shop Shop,
 	case err == nil && restricted:
 		s.refreshRates(ctx, shop, c.Currency)
 		s.recheckOnlinePayment(ctx, caller, c)
-	case err != nil && !restricted && attempt.orderID == 0 && !fault.Is(err, fault.CartNotFound):
+	case err != nil && !restricted && attempt.orderID == 0 && !fault.Is(err, fault.CartNotFound) && !errors.Is(err, errEmptyCart):
 		// Keeping a record must not stop an order, so it is recorded from the shop's reply.
 		c, err = s.unreadCart(ctx, shop, shopper, attempt, c)
 	}
@@ -119,6 +120,8 @@ func (s *Service) requireChosenCompany(ctx context.Context, caller *authn.Caller
 		"You are a member of several companies. Choose the one that you buy for at %s, and order again.", page).With("url", page)
 }
 
+var errEmptyCart = fault.Input("The cart is empty.")
+
 func (s *Service) readCart(ctx context.Context, shop Shop, attempt Attempt) (cart.Cart, error) {
 	if attempt.CartID == "" {
 		return cart.Cart{}, authz.Refusal("This order names no cart, so your company's rules cannot be applied.")
@@ -129,19 +132,21 @@ func (s *Service) readCart(ctx context.Context, shop Shop, attempt Attempt) (car
 	}
 	c.SetPaymentMethod(cmp.Or(attempt.PaymentMethod, c.PaymentMethod), s.config.AccountMethods)
 	if len(c.Lines) == 0 {
-		return c, fault.Input("The cart is empty.")
+		return c, errEmptyCart
 	}
 	return c, c.Check()
 }
 
 // unreadCart stands in for a cart that was read only in part, or not at all. Of such a cart, only the payment method can matter.
 func (s *Service) unreadCart(ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt, part cart.Cart) (_ cart.Cart, err error) {
+	c := cart.Cart{Content: cart.Content{Lines: []cart.Line{}}, AtShop: &cart.AtShop{ID: attempt.CartID}}
+	c.AtShop.LinesDigest = cart.Digest([]string{"unread", attempt.CartID})
 	method := part.PaymentMethod
 	if part.AtShop == nil {
 		method, err = s.checkPaymentMethod(ctx, shop, shopper, attempt)
+	} else {
+		c.AtShop.Copy = part.AtShop.Copy // A trace needs it.
 	}
-	c := cart.Cart{Content: cart.Content{Lines: []cart.Line{}}, AtShop: &cart.AtShop{ID: attempt.CartID}}
-	c.AtShop.LinesDigest = cart.Digest([]string{"unread", attempt.CartID})
 	c.SetPaymentMethod(method, s.config.AccountMethods)
 	return c, err
 }
@@ -186,7 +191,8 @@ func (s *Service) reserve(ctx context.Context, caller *authn.Caller, c cart.Cart
 		}
 		// The approval covers this cart. The record keeps the approved prices, and follows the cart in the rest.
 		sent := o.Cart
-		sent.AtShop, sent.PaymentMethod, sent.OnAccount = c.AtShop, c.PaymentMethod, c.OnAccount
+		sent.AtShop, sent.ShippingMethod = c.AtShop, c.ShippingMethod
+		sent.PaymentMethod, sent.OnAccount = c.PaymentMethod, c.OnAccount
 		o.setCart(sent)
 		o.NeedsTrace = true
 		return o.save(tx, InProgress)

@@ -108,6 +108,8 @@ func (s *Service) SetTotal(ctx context.Context, caller *authn.Caller, id int64, 
 		switch {
 		case o.PlacedAt == 0:
 			return o.notApplicable("given a total")
+		case o.FromShop && s.config.BackOffice != nil:
+			return fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s follows the shop's order. Change the order there.", o.Number())
 		case total == o.OrderTotal && (o.Status == Placed || total == 0):
 			return nil
 		case total == 0:

@@ -61,7 +61,7 @@ func (s *Service) OrderApproved(ctx context.Context, caller *authn.Caller, shop 
 		if cartID, err = shop.CurrentCart(ctx); err != nil {
 			return err
 		}
-		return o.readyCart(ctx, shop, cartID)
+		return o.readyCart(ctx, shop, cartID, s.config.AccountMethods)
 	})
 	if err != nil {
 		return nil, err
@@ -78,26 +78,32 @@ func (s *Service) OrderApproved(ctx context.Context, caller *authn.Caller, shop 
 	return o, err
 }
 
-// readyCart fills an empty cart. If it cannot fill in everything, it sends the buyer to the storefront with the reason.
-func (o *Order) readyCart(ctx context.Context, shop Shop, cartID string) error {
+// readyCart makes a cart as it was approved. If it cannot fill in everything, it sends the buyer to the storefront with the reason.
+func (o *Order) readyCart(ctx context.Context, shop Shop, cartID string, accountMethods cart.AccountMethods) error {
 	c, err := shop.ReadCart(ctx, cartID)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case c.Fingerprint().Lines == o.Cart.Fingerprint().Lines:
-		return nil
-	case len(c.Lines) > 0:
-		return fault.New(fault.Conflict, fault.CartNotEmpty,
-			"Your cart holds other things than purchase order %s. Order them or empty it first.", o.Number())
 	}
-	missing, err := o.fill(ctx, shop, cartID, true)
+	c.SetPaymentMethod(c.PaymentMethod, accountMethods)
+	var missing []LineError
+	switch {
+	case len(c.Lines) == 0:
+		missing, err = o.fill(ctx, shop, cartID, true)
+	case c.Fingerprint().Lines != o.Cart.Fingerprint().Lines:
+		return fault.New(fault.Conflict, fault.CartNotEmpty,
+			"Your cart does not hold exactly the products of purchase order %s. Correct it, or empty it first.", o.Number())
+	case c.PaymentMethod == "" || c.OnAccount != o.Cart.OnAccount: // The call that submitted the cart chose its method.
+		missing, err = o.prepare(ctx, shop, cartID)
+	default:
+		return nil
+	}
 	switch {
 	case err != nil:
 		return err
 	case len(missing) > 0:
 		return fault.New(fault.Conflict, fault.NotApplicable,
 			"Your cart holds only part of purchase order %s. %s Finish it in the shop's checkout.", o.Number(), missing[0].Message)
-	case o.PaysOnline:
+	case o.PaysOnline, o.Cart.PaymentMethod == "":
 		return fault.New(fault.Conflict, fault.NotApplicable,
 			"Purchase order %s is now in your cart. Pay for it in the shop's checkout.", o.Number())
 	}
@@ -110,7 +116,15 @@ func (o *Order) fill(ctx context.Context, shop Shop, cartID string, whole bool) 
 	if err != nil || !whole || len(missing) > 0 {
 		return missing, err
 	}
-	err = shop.Prepare(ctx, cartID, o.Cart)
+	return o.prepare(ctx, shop, cartID)
+}
+
+// prepare gives a cart all that was approved apart from the lines.
+func (o *Order) prepare(ctx context.Context, shop Shop, cartID string) ([]LineError, error) {
+	if o.Cart.PickupLocation == cart.UnnamedLocation {
+		return []LineError{{Message: "Choose its pickup place again."}}, nil
+	}
+	err := shop.Prepare(ctx, cartID, o.Cart)
 	if err != nil && fault.From(err).Kind == fault.Invalid {
 		return []LineError{{Message: fault.From(err).Message}}, nil
 	}

@@ -106,10 +106,33 @@ func (s *Service) trace(ctx context.Context, actor event.Actor, tracer Tracer, s
 		case endedItsCart:
 			return s.placeAtShop(tx, actor, o, Receipt{})
 		case refused || age >= leaseLength:
-			return o.fail(tx, actor)
+			return o.failUnlessInDoubt(tx, actor, evidence)
 		}
 		return nil
 	})
+}
+
+// failUnlessInDoubt leaves an order in progress if its cart cannot be seen, and the buyer has a new order with some of its
+// products. An extension may have changed that order, so only the buyer's own trace can tell.
+func (o *Order) failUnlessInDoubt(tx *store.Tx, actor event.Actor, evidence Evidence) error {
+	unexplained, err := o.unexplainedOrders(tx, evidence)
+	if err != nil {
+		return err
+	}
+	if !evidence.CartActive && !evidence.CartEnded && slices.ContainsFunc(unexplained, o.sharesAProductWith) {
+		return nil
+	}
+	return o.fail(tx, actor)
+}
+
+// sharesAProductWith is true of any order if the cart could not be read.
+func (o *Order) sharesAProductWith(receipt Receipt) bool {
+	for _, line := range o.Cart.Lines {
+		if slices.ContainsFunc(receipt.Lines, func(other cart.Line) bool { return isSameProduct(line, other) }) {
+			return true
+		}
+	}
+	return len(o.Cart.Lines) == 0
 }
 
 // endedItsCart reports whether the order's cart is no longer active, and no other checkout of that cart can be the reason.
@@ -132,43 +155,54 @@ func ignoreUntraceable(err error) error {
 	return err
 }
 
-// receiptIn returns the shop's order that this one became, or nil. It is a new
-// order that no other purchase order has, and one with the judged total is the likeliest.
-func (o *Order) receiptIn(tx *store.Tx, evidence Evidence) (found *Receipt, err error) {
+// unexplainedOrders are the buyer's new orders that no other purchase order has.
+func (o *Order) unexplainedOrders(tx *store.Tx, evidence Evidence) (receipts []Receipt, err error) {
 	for _, receipt := range evidence.NewOrders {
-		if !o.couldBe(receipt, evidence) {
-			continue
-		}
 		taken, err := store.Exists(tx.Model(&store.PurchaseOrder{}).Where("order_id <> '' AND order_id = ? AND id <> ?", receipt.ID, o.ID))
 		if err != nil {
 			return nil, err
 		}
-		if !taken && (found == nil || (found.Total != o.Total && receipt.Total == o.Total)) {
+		if !taken {
+			receipts = append(receipts, receipt)
+		}
+	}
+	return receipts, nil
+}
+
+// receiptIn returns the shop's order that this one became, or nil. One with the judged total is the likeliest.
+func (o *Order) receiptIn(tx *store.Tx, evidence Evidence) (found *Receipt, err error) {
+	receipts, err := o.unexplainedOrders(tx, evidence)
+	for _, receipt := range receipts {
+		if o.couldBe(receipt, evidence) && (found == nil || (found.Total != o.Total && receipt.Total == o.Total)) {
 			found = &receipt
 		}
 	}
-	return found, nil
+	return found, err
 }
 
+// couldBe asks for more likeness while it is not known that the cart was ordered, since staff also take orders by telephone.
 func (o *Order) couldBe(receipt Receipt, evidence Evidence) bool {
+	wasOrdered := evidence.CartEnded || o.Status == Placed
+	sameProducts, sameTotal := haveSameProducts(o.Cart.Lines, receipt.Lines), receipt.Total == o.Total
 	switch {
 	case o.OrderNumber != "":
 		return receipt.Number == o.OrderNumber
 	case len(o.Cart.Lines) == 0: // The cart could not be read.
-		return !evidence.CartActive
-	case evidence.CartActive && receipt.Total != o.Total:
-		// An order nearly always ends its cart, so this is rather one that staff took by telephone.
-		return false
+		return wasOrdered
+	case wasOrdered:
+		return sameProducts || sameTotal
 	}
-	return haveSameProducts(o.Cart.Lines, receipt.Lines)
+	return sameProducts && sameTotal
 }
 
-// haveSameProducts also goes by names, because a cart has a product's own SKU where an order has its variant's.
+// isSameProduct also goes by names, because a cart has a product's own SKU where an order has its variant's.
+func isSameProduct(a, b cart.Line) bool { return a.SKU == b.SKU || a.Label() == b.Label() }
+
 func haveSameProducts(inCart, inOrder []cart.Line) bool {
 	unmatched := slices.Clone(inOrder)
 	for _, line := range inCart {
 		i := slices.IndexFunc(unmatched, func(other cart.Line) bool {
-			return other.Quantity == line.Quantity && (other.SKU == line.SKU || other.Label() == line.Label())
+			return other.Quantity == line.Quantity && isSameProduct(line, other)
 		})
 		if i < 0 {
 			return false

@@ -19,10 +19,18 @@ import (
 type Buyer struct {
 	shop   *Shop
 	caller Caller
+	// paymentNumber is the buyer's own purchase order number, if the call that orders a cart also sets that.
+	paymentNumber string
 }
 
 // As returns the shop as a caller sees it.
-func (s *Shop) As(caller Caller) Buyer { return Buyer{s, caller} }
+func (s *Shop) As(caller Caller) Buyer { return Buyer{shop: s, caller: caller} }
+
+// PayingWith returns a Buyer who reads each cart as if it had this purchase order number. An empty number changes nothing.
+func (b Buyer) PayingWith(number string) Buyer {
+	b.paymentNumber = number
+	return b
+}
 
 // Timeout implements purchase.Shop.
 func (b Buyer) Timeout() time.Duration { return b.shop.config.Timeout }

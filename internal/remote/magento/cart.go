@@ -1,6 +1,7 @@
 package magento
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -166,6 +167,7 @@ func (b Buyer) ReadCart(ctx context.Context, id string) (cart.Cart, error) {
 		return cart.Cart{}, fault.Input("The shop does not say what this cart costs.")
 	}
 	data.Cart.Store, data.Cart.LastOrder = data.StoreConfig.Code, data.Customer.lastID()
+	data.Cart.Payment.Number = cmp.Or(b.paymentNumber, data.Cart.Payment.Number)
 	return data.Cart.describe(), nil
 }
 

@@ -42,27 +42,36 @@ var unrestorable = []string{"date", "date_time", "time", "file"}
 
 // AddLines implements purchase.Shop.
 func (b Buyer) AddLines(ctx context.Context, cartID string, like cart.Cart) (missing []purchase.LineError, err error) {
-	var inputs []map[string]any
+	// Within one call the shop merges the lines of one SKU, whatever their options. So the nth line of each SKU goes in the nth call.
+	var calls [][]map[string]any
+	linesOf := map[string]int{}
 	for _, item := range copyOf(like).Items {
 		i := slices.IndexFunc(item.Options, func(o Option) bool { return slices.Contains(unrestorable, o.Type) })
 		if i < 0 {
-			inputs = append(inputs, item.input())
+			n := linesOf[item.Product.SKU]
+			if n == len(calls) {
+				calls = append(calls, nil)
+			}
+			calls[n] = append(calls[n], item.input())
+			linesOf[item.Product.SKU]++
 			continue
 		}
 		message := fmt.Sprintf("Add %s in the shop: its option %q cannot be filled in again from here.",
 			shown(item.Product.Name), shown(item.Options[i].Label))
 		missing = append(missing, purchase.LineError{Message: message})
 	}
-	if len(inputs) == 0 {
-		return missing, nil
-	}
-	var data struct {
-		Added struct{ Errors []purchase.LineError }
-	}
 	const query = "mutation($id:String!,$items:[CartItemInput!]!){" +
 		"added:addProductsToCart(cartId:$id,cartItems:$items){errors:user_errors{code message}}}"
-	err = b.edit(ctx, cartID, query, map[string]any{"items": inputs}, &data)
-	return append(missing, data.Added.Errors...), err
+	for _, items := range calls {
+		var data struct {
+			Added struct{ Errors []purchase.LineError }
+		}
+		if err := b.edit(ctx, cartID, query, map[string]any{"items": items}, &data); err != nil {
+			return missing, err
+		}
+		missing = append(missing, data.Added.Errors...)
+	}
+	return missing, nil
 }
 
 func (item Item) input() map[string]any {

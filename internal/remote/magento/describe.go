@@ -46,7 +46,7 @@ func (a *Address) describe() *cart.Address {
 	return &cart.Address{
 		Firstname: oneLine(a.Firstname), Lastname: oneLine(a.Lastname), Company: oneLine(a.Company),
 		Street: street, City: oneLine(a.City), Region: oneLine(a.Region.Code), Postcode: oneLine(a.Postcode),
-		Country: oneLine(a.Country.Code), Telephone: oneLine(a.Telephone),
+		Country: oneLine(a.Country.Code), Telephone: oneLine(a.Telephone), VatID: oneLine(a.VatID),
 	}
 }
 

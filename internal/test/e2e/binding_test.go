@@ -38,12 +38,12 @@ func TestAShopsTokenConfirmsNoMembership(t *testing.T) {
 	f := newFront(t, standin.V247)
 	typed := userID(t, createUser(f.boss, cfo, f.role(demoCompany, "Viewer", viewOrders)))
 	shopper := f.shopper(cfo, typed)
-	order(shopper, newCart(shopper)).OK()
+	order(shopper, cartOfBolt(shopper)).OK()
 	companyOf(shopper.With("X-Adobe-Company", id(demoCompany))).Fails(403, "PERMISSION_DENIED")
 	companyOf(f.guest.As(shopper.Token)).Fails(200, "NO_COMPANY")
 	f.confirmed(typed, false)
 	accept(shopper, f.mailedCode(cfo)).OK()
-	lacks(order(shopper, newCart(shopper)), placeOrder)
+	lacks(order(shopper, cartOfBolt(shopper)), placeOrder)
 }
 
 func TestAnExpiredLinkConfirmsNothing(t *testing.T) {

@@ -30,16 +30,16 @@ func TestASignOutHoldsOnEveryServerAtOnce(t *testing.T) {
 func TestMembersOnly(t *testing.T) {
 	f := newFront(t, standin.V247, "--gateway-members-only")
 	code, unlinked := f.invited(cfo), f.shopper(cfo, 0)
-	order(f.junior, newCart(f.junior)).OK()
+	order(f.junior, cartOfBolt(f.junior)).OK()
 	f.allow(viewOrders)
-	lacks(order(f.junior, newCart(f.junior)), placeOrder)
+	lacks(order(f.junior, cartOfBolt(f.junior)), placeOrder)
 	leave(f.junior).OK()
 	for _, outsider := range []rig.Client{f.visitor, f.stranger, f.junior, unlinked} {
-		order(outsider, newCart(outsider)).Fails(200, "MEMBERS_ONLY").Has("errors.0.extensions.category", `"graphql-input"`)
+		order(outsider, cartOfBolt(outsider)).Fails(200, "MEMBERS_ONLY").Has("errors.0.extensions.category", `"graphql-input"`)
 	}
 	f.stranger.GQL(`{ customerOrders { total_count } }`).OK()
 	accept(unlinked, code).OK()
-	order(unlinked, newCart(unlinked)).OK()
+	order(unlinked, cartOfBolt(unlinked)).OK()
 	equal(t, f.orders(), ",")
 }
 

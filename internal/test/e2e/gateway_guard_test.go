@@ -18,7 +18,7 @@ func TestARoleDecidesWhoOrders(t *testing.T) {
 		t.Run(version, func(t *testing.T) {
 			f := newFront(t, version)
 			f.allow()
-			cart := newCart(f.junior)
+			cart := cartOfBolt(f.junior)
 			pay(f.junior, cart, "checkmo").OK()
 			f.sent()
 			lacks(order(f.junior, cart), placeOrder).Says("Your role does not allow checkout. Ask your company's administrator.").
@@ -40,7 +40,7 @@ func TestARoleDecidesWhoOrders(t *testing.T) {
 func TestAGuardHoldsHoweverTheFieldIsAsked(t *testing.T) {
 	f := newFront(t, standin.V247)
 	f.allow()
-	cart := newCart(f.junior)
+	cart := cartOfBolt(f.junior)
 	for _, query := range []string{
 		`mutation($c: String!) { x: placeOrder(input: {cart_id: $c}) { __typename } }`,
 		`mutation($c: String!) { ...F } fragment F on Mutation { ... { placeOrder(input: {cart_id: $c}) { __typename } } }`,
@@ -64,7 +64,7 @@ func TestAGuardHoldsHoweverTheFieldIsAsked(t *testing.T) {
 func TestPayingOnAccount(t *testing.T) {
 	f := newFront(t, standin.V247)
 	f.allow(payOnAccount)
-	chosen := newCart(f.junior)
+	chosen := cartOfBolt(f.junior)
 	pay(f.junior, chosen, "purchaseorder").OK()
 	f.allow(placeOrder)
 	lacks(order(f.junior, chosen), payOnAccount)
@@ -72,7 +72,7 @@ func TestPayingOnAccount(t *testing.T) {
 	const both = `mutation($c: String!, $m: PaymentMethodInput = {code: "purchaseorder"}) {
 		setPaymentMethodOnCart(input: {cart_id: $c, payment_method: $m}) { cart { id } } placeOrder(input: {cart_id: $c}) { __typename } createEmptyCart }`
 	for _, c := range []rig.Client{f.junior, f.stranger, f.visitor} {
-		cart := newCart(c)
+		cart := cartOfBolt(c)
 		lacks(pay(c, cart, " CompanyCredit"), payOnAccount)
 		pay(c, cart, "checkmo").OK()
 		withVariables(c, both, `{"c": %s}`, cart).Has("errors.*.extensions.resources", `[[%s], [%s]]`, payOnAccount, payOnAccount).Has("data.placeOrder", "null").Text("data.createEmptyCart")
@@ -82,20 +82,20 @@ func TestPayingOnAccount(t *testing.T) {
 	// The cart is looked at after the fields before the order have run.
 	withVariables(f.junior, both, `{"c": %s, "m": {"code": "checkmo"}}`, chosen).OK()
 	order(f.junior, "missing").Says("There is no such cart.").Has("errors.0.path", `["placeOrder"]`)
-	withVariables(f.boss, both, `{"c": %s}`, newCart(f.boss)).OK()
+	withVariables(f.boss, both, `{"c": %s}`, cartOfBolt(f.boss)).OK()
 	equal(t, f.orders(), "checkmo,purchaseorder")
 }
 
 func TestStatesAtTheGateway(t *testing.T) {
 	f := newFront(t, standin.V247)
 	f.allow(placeOrder)
-	order(f.stranger, newCart(f.stranger)).OK()
-	order(f.visitor, newCart(f.visitor)).OK()
-	cart := newCart(f.junior)
+	order(f.stranger, cartOfBolt(f.stranger)).OK()
+	order(f.visitor, cartOfBolt(f.visitor)).OK()
+	cart := cartOfBolt(f.junior)
 
 	f.setStatus(3)
 	lacks(order(f.junior, cart), placeOrder).Says("Your company cannot buy at present. Ask the shop.")
-	lacks(order(f.boss, newCart(f.boss)), placeOrder)
+	lacks(order(f.boss, cartOfBolt(f.boss)), placeOrder)
 	for _, status := range []int{0, 2} {
 		f.setStatus(status)
 		order(f.junior, cart).OK()
@@ -119,7 +119,7 @@ func TestAGuardSeesWhatAnEarlierFieldHasChanged(t *testing.T) {
 	role := f.junior.GQL(`{ customer { role { id } } }`).Text("data.customer.role.id")
 	lacks(f.junior.GQL(`mutation { a: placeOrder(input: {cart_id: %s}) { __typename }
 		updateCompanyRole(input: {id: %s, revoke: [%s]}) { role { version } }
-		b: placeOrder(input: {cart_id: "cart1"}) { __typename } }`, newCart(f.junior), role, placeOrder), placeOrder).
+		b: placeOrder(input: {cart_id: "cart1"}) { __typename } }`, cartOfBolt(f.junior), role, placeOrder), placeOrder).
 		Has("data", `{"a": {"__typename": "PlaceOrderOutput"}, "updateCompanyRole": {"role": {"version": 2}}, "b": null}`)
 }
 
@@ -138,7 +138,7 @@ func TestTheOperatorsGuards(t *testing.T) {
 
 func TestGuardsFailClosed(t *testing.T) {
 	f := newFront(t, standin.V247)
-	cart := newCart(f.junior)
+	cart := cartOfBolt(f.junior)
 	f.shop.With(func(s *standin.State) { f.junior = f.visitor.As(s.Token(3)) }) // The shop has yet to say whose this token is.
 	order(f.visitor.As("junk"), cart).Fails(401, "TOKEN_INVALID")
 	order(f.visitor.With("Authorization", "OAuth "+f.junior.Token), cart).Fails(401, "TOKEN_INVALID")

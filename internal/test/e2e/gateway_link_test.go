@@ -95,13 +95,13 @@ func TestARespeltURLUnbindsNobody(t *testing.T) {
 	file := namedFile(t, "people.csv", "email,first name,last name,external id\n"+buyerEmail+",Demo,Buyer,3\n")
 	contains(t, rig.Run("", "import", file, "--db", f.DB, "--company", "1", "--magento-url", respelt).Err, "move-links")
 	f.at(rig.Serve(t, f.DB, "--magento-url", respelt)).link(buyerID, "3").HasStatus(400)
-	lacks(order(f.junior, newCart(f.junior)), placeOrder)
+	lacks(order(f.junior, cartOfBolt(f.junior)), placeOrder)
 
 	equal(t, f.Run("", "customer", "move-links", "--from", f.shop.URL+"/", "--to", respelt), "Moved 2 link(s).")
 	order(f.junior, "cart1").Fails(503, "SERVICE_UNAVAILABLE")
 	addBolt(f.junior, "cart1").Fails(503, "SERVICE_UNAVAILABLE") // It could change a cart that is being ordered elsewhere.
 	junior := rig.NewClient(t, rig.Serve(t, f.DB, flags...).GatewayURL).As(f.junior.Token)
-	lacks(order(junior, newCart(junior)), placeOrder)
+	lacks(order(junior, cartOfBolt(junior)), placeOrder)
 	equal(t, f.orders(), "")
 }
 

@@ -79,7 +79,7 @@ func TestTheGatewayAnswersAsOneServerWould(t *testing.T) {
 	}
 	token := model.data.Token(3)
 	_, _ = model.data.Root(token, "default", nil)["createEmptyCart"].(standin.Resolver)(nil)
-	newCart(f.junior)
+	cartOfBolt(f.junior)
 
 	rapid.Check(t, func(rt *rapid.T) {
 		held := rapid.IntRange(0, len(roles)-1).Draw(rt, "role")

@@ -100,6 +100,7 @@ func TestARuleAppliesInEveryCurrencyAtTheShopsRate(t *testing.T) {
 
 func TestAPurchaseOrderIsOrderedInItsOwnStoreAndCurrency(t *testing.T) {
 	f, cart := newCheckout(t)
+	pay(f.junior, cart, "checkmo").OK()
 	f.junior.With("Store", "eu").GQL(submitCart, cart).OK()
 	act(f.admin, "approve", 1)
 	f.shop.Take()
@@ -214,6 +215,44 @@ func TestATelephoneOrderIsNotTakenForALostOne(t *testing.T) {
 	f.set(func(s *standin.State) { s.TakeByTelephone(3, 5) })
 	f.follow()
 	f.purchaseOrder(1).Has("order", `{"number": "000000002", "total": 120}`)
+}
+
+func TestALostOrderThatTheShopHasChangedIsNeverOrderedAgain(t *testing.T) {
+	for name, change := range map[string]func(*standin.Order){
+		"a gift":        func(o *standin.Order) { o.Lines = append(o.Lines, o.Lines[0]) },
+		"another price": func(o *standin.Order) { o.Total = 90 },
+	} {
+		t.Run(name, func(t *testing.T) {
+			f, cart := approvedCheckout(t)
+			f.set(func(s *standin.State) { s.EndsCarts = true })
+			f.loseReply("placeOrder")
+			order(f.junior, cart).Has("errors.0.extensions.may_have_run", "true")
+			f.trouble(nil)
+			f.set(func(s *standin.State) { change(s.Orders[0]) })
+			f.waitFiveMinutes()
+			f.follow()
+			f.purchaseOrder(1).Has("status", `"ORDER_IN_PROGRESS"`)
+			f.junior.GQL(orderApproved).Fails(200, "OPERATION_NOT_APPLICABLE")
+			f.purchaseOrder(1).Has("order.number", `"000000001"`)
+		})
+	}
+}
+
+func TestAnEmptyCartMakesNoPurchaseOrder(t *testing.T) {
+	f := newFront(t, standin.V247)
+	order(f.junior, newCart(f.junior)).Says("The cart is empty.")
+	f.office.Get(orderPath).Has("total_count", "0")
+}
+
+func TestOrderingNowRestoresWhatWasApproved(t *testing.T) {
+	f, cart := newCheckout(t)
+	f.allow(payOnAccount)
+	edit(f.junior, cart, "setPaymentMethodAndPlaceOrder", `payment_method: {code: "purchaseorder", purchase_order_number: "PO-7"}`).
+		Fails(200, "APPROVAL_REQUIRED")
+	act(f.admin, "approve", 1)
+	f.junior.GQL(orderApproved).OK()
+	f.junior.GQL(`{ cart(cart_id: %s) { selected_payment_method { purchase_order_number } } }`, cart).
+		Has("data.cart.selected_payment_method.purchase_order_number", `"PO-7"`)
 }
 
 func TestACartThatHasEndedWasOrdered(t *testing.T) {
@@ -380,7 +419,9 @@ func TestFillingACartAgainOrdersTheSameCart(t *testing.T) {
 	cart := newCart(f.junior)
 	add(f.junior, cart, `{sku: "bolt", quantity: 1000000, entered_options: [{uid: "MQ==", value: "Smith & Sons"}]},
 		{sku: "kit", quantity: 1, entered_options: [{uid: "nut", value: "12"}]},
-		{sku: "helmet", quantity: 1, selected_options: ["red"]}, {sku: "helmet", quantity: 1, selected_options: ["blue"]}`).OK()
+		{sku: "helmet", quantity: 1, selected_options: ["red"]}`).OK()
+	add(f.junior, cart, `{sku: "helmet", quantity: 1, selected_options: ["blue"]}`).OK()
+	pay(f.junior, cart, "checkmo").OK()
 	edit(f.junior, cart, "setShippingAddressesOnCart",
 		`shipping_addresses: [{pickup_location_code: "depot", customer_notes: "Ring", `+addressIn("York", `vat_id: "GB1"`)+`}]`).OK()
 	f.junior.GQL(submitCart, cart).Has("data.placePurchaseOrder.purchase_order.status", `"APPROVAL_REQUIRED"`)

@@ -86,6 +86,13 @@ func newCart(c rig.Client) string {
 	return c.GQL(`mutation { createEmptyCart }`).Text("data.createEmptyCart")
 }
 
+func cartOfBolt(c rig.Client) string {
+	c.T.Helper()
+	cart := newCart(c)
+	addBolt(c, cart).OK()
+	return cart
+}
+
 func pay(c rig.Client, cart, method string) rig.Reply {
 	c.T.Helper()
 	return c.GQL(`mutation { setPaymentMethodOnCart(input: {cart_id: %s, payment_method: {code: %s}}) { cart { id } } }`, cart, method)

@@ -188,7 +188,7 @@ func (m *mixer) rolesBindAtTheShop() {
 		}
 	}
 	shopper := m.shopperOf(mailbox)
-	reply := order(shopper, newCart(shopper))
+	reply := order(shopper, cartOfBolt(shopper))
 	if (!bound && reply.Code() == "PERMISSION_DENIED") || (bound && !allowed && reply.Succeeded()) {
 		m.t.Fatalf("%s is bound: %t, may order: %t, and got %s", mailbox, bound, allowed, reply.Body)
 	}

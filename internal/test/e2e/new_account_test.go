@@ -82,7 +82,7 @@ func TestALinkByEmailIsUnprovedUntilItsCodeIsUsed(t *testing.T) {
 	f.imports("a.csv", "email,first,last,roles\n"+cfo+",A,B,Finance", "--company", "1", "--link",
 		"--magento-url", f.shop.URL, "--magento-integration", tempFile(t, standin.Secrets))
 	actsIn(squatter, "Example Co")
-	order(squatter, newCart(squatter)).OK()
+	order(squatter, cartOfBolt(squatter)).OK()
 	const check = `{ c: checkCompanyPermissions(resources: [%s, %s]) { reason } }`
 	squatter.GQL(check, acl.UsersView, acl.SuperApprove).Has("data.c.*.reason", `["LINK_UNPROVED", "LINK_UNPROVED"]`)
 	contains(t, exported(t, f.DB, ".csv"), cfo+",A,B,Finance,,active,,,,,,")

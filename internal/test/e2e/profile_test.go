@@ -72,7 +72,7 @@ func TestAnApplicantLosesNothingAndSeesOnlyWhatTheySent(t *testing.T) {
 func TestAShopsCustomerRegistersThroughTheGateway(t *testing.T) {
 	f := newFront(t, standin.V247, "--allow-registration")
 	register(f.stranger, "stranger@example.com", "name company_admin { id addresses { city } }").OK()
-	order(f.stranger, newCart(f.stranger)).OK()
+	order(f.stranger, cartOfBolt(f.stranger)).OK()
 	f.Run("", "company", "approve", "--company", "2")
 	accept(f.stranger, regexp.MustCompile(`(?:code|token)=([\w-]+)`).FindStringSubmatch(f.awaitMails("stranger@example.com", 2))[1]).OK()
 	team := newTeam(f.stranger, "North", nodeOf(f.stranger))

@@ -18,8 +18,8 @@ type cart struct {
 	quantity float64
 	lines    []line
 	// A coupon takes a tenth off.
-	method, engraving, shipping, coupon string
-	shipTo, billTo                      Object
+	method, number, engraving, shipping, coupon string
+	shipTo, billTo                              Object
 }
 
 // line is a helmet in a colour, a kit with some nuts, or a sign with a date. Each costs 10, and so does each nut.
@@ -89,7 +89,7 @@ func (v *visit) cart(id string, c *cart) Object {
 	o := Object{
 		"__typename": "Cart", "id": id, "total_quantity": c.quantity, "items": v.items(c),
 		"prices":                  Object{"__typename": "CartPrices", "grand_total": v.money(v.total(c), c.currency)},
-		"selected_payment_method": Object{"__typename": "SelectedPaymentMethod", "code": c.method},
+		"selected_payment_method": Object{"__typename": "SelectedPaymentMethod", "code": c.method, "purchase_order_number": c.number},
 		"shipping_addresses":      []any{v.shippingAddress(c)},
 		"billing_address":         address("BillingCartAddress", c.billTo, "Bath"),
 		"available_payment_methods": []any{
@@ -186,6 +186,7 @@ func (v *visit) add(id string, c *cart, args map[string]any) any {
 	if len(inputs) == 0 {
 		c.quantity, c.engraving = c.quantity+1, ""
 	}
+	before := len(c.lines)
 	for _, input := range inputs {
 		sku, typed := text(input, "sku"), text(input, "entered_options", "value")
 		quantity, _ := strconv.ParseFloat(text(input, "quantity"), 64)
@@ -200,6 +201,11 @@ func (v *visit) add(id string, c *cart, args map[string]any) any {
 			l.nuts, _ = strconv.ParseFloat(cmp.Or(typed, "1"), 64)
 		case sku != "sign":
 			c.quantity, c.engraving = c.quantity+quantity, typed
+			continue
+		}
+		// Within one call, the shop merges the lines of one SKU into the first.
+		if i := slices.IndexFunc(c.lines[before:], func(other line) bool { return other.sku == sku }); i >= 0 {
+			c.lines[before+i].quantity += quantity
 			continue
 		}
 		c.lines = append(c.lines, l)
@@ -220,6 +226,10 @@ func (c *cart) setShippingAddress(input any) {
 	for _, field := range []string{"pickup_location_code", "customer_notes"} {
 		c.shipTo[field] = at(input, "shipping_addresses", field)
 	}
+}
+
+func (c *cart) setPaymentMethod(input any) {
+	c.method, c.number = text(input, "payment_method", "code"), text(input, "payment_method", "purchase_order_number")
 }
 
 // estimateTotals needs no token, and stores the postcode that it is given.
@@ -266,10 +276,10 @@ func (v *visit) cartFields() Object {
 		"setBillingAddressOnCart":    edit(func(c *cart, in any) { c.billTo, _ = at(in, "billing_address", "address").(map[string]any) }),
 		"applyCouponToCart":          edit(func(c *cart, in any) { c.coupon = text(in, "coupon_code") }),
 		"removeCouponFromCart":       edit(func(c *cart, _ any) { c.coupon = "" }),
-		"setPaymentMethodOnCart":     edit(func(c *cart, in any) { c.method = text(in, "payment_method", "code") }),
+		"setPaymentMethodOnCart":     edit((*cart).setPaymentMethod),
 		"estimateTotals":             Resolver(v.estimateTotals),
 		"setPaymentMethodAndPlaceOrder": v.onCart(func(id string, c *cart, args map[string]any) any {
-			c.method = text(args, "input", "payment_method", "code")
+			c.setPaymentMethod(args["input"])
 			return v.order(id, c, args)
 		}, "input", "cart_id"),
 		"placeOrder":         v.onCart(v.order, "input", "cart_id"),

@@ -99,6 +99,8 @@ type Guard struct {
 	CartID string
 	// PaymentMethod is the one that the field chooses, or "". Of several, it is one that pays on account.
 	PaymentMethod string
+	// PaymentNumber is the buyer's own purchase order number, which goes with that method.
+	PaymentNumber string
 }
 
 // Effect is what a guarded field does to a cart.
@@ -160,6 +162,7 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			}
 			in.read(p.schema, "", argument.Name, argument.Type, p.valueOf(given))
 		}
+		g.PaymentNumber = in.paymentNumber
 		for _, method := range in.methods {
 			if !p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
 				g.PaymentMethod = method
@@ -186,6 +189,7 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 // inputs is what a mutation's arguments say about paying.
 type inputs struct {
 	methods, carts []string
+	paymentNumber  string
 }
 
 // methodFields are the input fields that hold a payment method's code.
@@ -203,6 +207,9 @@ func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
 			in.read(s, t.Name(), f.Name, f.Type, value[f.Name])
 		}
 	default: // The shop takes any scalar for a string.
+		if parent == methodInput && name == "purchase_order_number" {
+			in.paymentNumber = fmt.Sprint(value)
+		}
 		if slices.Contains(methodFields, coordinate{parent, name}) {
 			in.methods = append(in.methods, fmt.Sprint(value))
 		} else if name == "cart_id" || name == "cartId" {
