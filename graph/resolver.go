@@ -43,11 +43,8 @@ type Resolver struct {
 }
 
 // Handler serves the API.
-func (r *Resolver) Handler() *gql.Handler { return gql.NewHandler(r.config()) }
-
-func (r *Resolver) config() gql.Config {
-	return gql.Config{
-		Getters: r.getters(),
+func (r *Resolver) Handler() *gql.Handler {
+	return gql.NewHandler(gql.Config{
 		Executable: func(schema *ast.Schema) graphql.ExecutableSchema {
 			return NewExecutableSchema(Config{Schema: schema, Resolvers: root{r}})
 		},
@@ -55,7 +52,7 @@ func (r *Resolver) config() gql.Config {
 		Limits:         gql.RoleAPILimits,
 		PasswordFields: []string{"generateCustomerToken", "changeCustomerPassword", "resetPassword"},
 		Code:           func(f *fault.Error) any { return f.Code },
-	}
+	})
 }
 
 type (

@@ -39,7 +39,7 @@ func within(set acl.Set, nodes []*acl.Node) []*CompanyAclResource {
 	return kept
 }
 
-// MarshalGQLContext is WriteSelection for gqlgen.
+// MarshalGQLContext implements graphql.ContextMarshaler.
 func (r CompanyAclResource) MarshalGQLContext(ctx context.Context, w io.Writer) error {
 	// The context is that of a list element; the field is its parent's.
 	return r.WriteSelection(ctx, w, gql.SelectionOf(ctx, graphql.GetFieldContext(ctx).Parent.Field))

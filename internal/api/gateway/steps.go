@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"sync"
 
+	"github.com/99designs/gqlgen/graphql"
+
 	"rolebook/internal/api/gateway/plan"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/api/httpx"
@@ -15,7 +17,7 @@ import (
 type task struct {
 	*plan.Step
 	handler   *gql.Handler
-	operation *gql.Operation
+	operation *graphql.OperationContext
 }
 
 // serveSteps answers an operation that has guards or fields of Rolebook's.

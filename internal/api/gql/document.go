@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -26,19 +25,12 @@ const SyntaxTreeFactor = 128
 // Apollo's clients look for this text and code, and then send the query itself.
 var errNotPersisted = fault.New(fault.Invalid, fault.NotPersisted, "PersistedQueryNotFound")
 
-// Document is a valid query.
-type Document struct {
-	*ast.QueryDocument
-	// plans has a *Selection, which may be nil, for each operation that has been prepared.
-	plans sync.Map
-}
-
 // Documents parses and validates queries, and remembers the valid ones.
 type Documents struct {
 	schema    *ast.Schema
 	limits    *Limits
 	rules     *rules.Rules
-	valid     *cache.Cache[string, *Document]
+	valid     *cache.Cache[string, *ast.QueryDocument]
 	persisted *cache.Cache[string, string]
 }
 
@@ -53,13 +45,13 @@ func NewDocuments(schema *ast.Schema, limits *Limits) *Documents {
 	}
 	return &Documents{
 		schema: schema, limits: limits, rules: linear,
-		valid:     cache.New[string, *Document](32 << 20),
+		valid:     cache.New[string, *ast.QueryDocument](32 << 20),
 		persisted: cache.New[string, string](4 << 20),
 	}
 }
 
 // Operation returns the operation that a request chooses, and its document.
-func (d *Documents) Operation(p *Params) (*Document, *ast.OperationDefinition, *Refusal) {
+func (d *Documents) Operation(p *Params) (*ast.QueryDocument, *ast.OperationDefinition, *Refusal) {
 	doc, refused := d.load(p)
 	if refused != nil {
 		return nil, nil, refused
@@ -80,7 +72,7 @@ func (d *Documents) Operation(p *Params) (*Document, *ast.OperationDefinition, *
 }
 
 // load returns the request's document. For a persisted query it fills in p.Query.
-func (d *Documents) load(p *Params) (*Document, *Refusal) {
+func (d *Documents) load(p *Params) (*ast.QueryDocument, *Refusal) {
 	if p.Extensions.PersistedQuery != nil {
 		if refused := d.recall(p); refused != nil {
 			return nil, refused
@@ -91,11 +83,10 @@ func (d *Documents) load(p *Params) (*Document, *Refusal) {
 	}
 	// A query from a URL would keep all of that URL in memory.
 	query := strings.Clone(p.Query)
-	parsed, errs := d.compile(query)
+	doc, errs := d.compile(query)
 	if errs != nil {
 		return nil, &Refusal{errors: errs}
 	}
-	doc := &Document{QueryDocument: parsed}
 	d.valid.Put(query, doc, SyntaxTreeFactor*len(query))
 	return doc, nil
 }

@@ -60,19 +60,9 @@ func (result Result) Write(w http.ResponseWriter, r *http.Request) {
 }
 
 // Run runs an operation for the caller of a request.
-func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *Operation) Result {
+func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *graphql.OperationContext) Result {
 	e := &execution{handler: h, request: r, audience: audience, budget: budget{limits: &h.config.Limits}}
 	ctx := context.WithValue(r.Context(), executionKey{}, e)
-	if operation.plan != nil {
-		if data := h.runPlan(ctx, operation); data != nil {
-			return Result{Status: http.StatusOK, Data: data}
-		}
-	}
-	return e.run(ctx, &operation.OperationContext)
-}
-
-// run has gqlgen run the operation.
-func (e *execution) run(ctx context.Context, operation *graphql.OperationContext) Result {
 	ctx = page.WithAllowance(ctx, 2*e.budget.limits.ReplyBytes)
 	operation.RecoverFunc = recovered
 	operation.ResolverMiddleware = e.resolve

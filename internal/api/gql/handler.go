@@ -22,8 +22,6 @@ type Config struct {
 	Executable func(*ast.Schema) graphql.ExecutableSchema
 	Authn      *authn.Service
 	Limits     Limits
-	// Getters are the fields that a plan can answer, as "Type.field".
-	Getters map[string]Getter
 	// PasswordFields are the mutations that hash a password. A request may have one.
 	PasswordFields []string
 	// Code is what an error shows as extensions.code.
@@ -87,9 +85,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if operation.Operation.Operation == ast.Query {
 		httpx.OnlyReads(w)
 	}
-	result := h.Run(r, authn.Customers, operation)
-	result.Write(w, r)
-	recycle(result.Data)
+	h.Run(r, authn.Customers, operation).Write(w, r)
 }
 
 // WriteRefusal answers a request that cannot run.
@@ -112,7 +108,7 @@ func (h *Handler) WriteRefusal(w http.ResponseWriter, r *http.Request, refused *
 	Result{Status: status, Errors: shown}.Write(w, r)
 }
 
-func (h *Handler) read(r *http.Request) (*Operation, *Refusal) {
+func (h *Handler) read(r *http.Request) (*graphql.OperationContext, *Refusal) {
 	p, refused := ReadParams(r, &h.config.Limits)
 	if refused != nil {
 		return nil, refused
@@ -120,14 +116,8 @@ func (h *Handler) read(r *http.Request) (*Operation, *Refusal) {
 	return h.Prepare(p)
 }
 
-// Operation is ready to run.
-type Operation struct {
-	graphql.OperationContext
-	plan *Selection
-}
-
 // Prepare checks an operation and its variables, and runs nothing.
-func (h *Handler) Prepare(p *Params) (*Operation, *Refusal) {
+func (h *Handler) Prepare(p *Params) (*graphql.OperationContext, *Refusal) {
 	doc, definition, refused := h.documents.Operation(p)
 	if refused != nil {
 		return nil, refused
@@ -136,18 +126,12 @@ func (h *Handler) Prepare(p *Params) (*Operation, *Refusal) {
 	if err != nil {
 		return nil, &Refusal{errors: gqlerror.List{gqlerror.WrapIfUnwrapped(err)}}
 	}
-	operation := &Operation{OperationContext: graphql.OperationContext{
-		RawQuery: p.Query, OperationName: p.OperationName, Doc: doc.QueryDocument, Operation: definition, Variables: variables,
-	}}
-	if checks := h.passwordChecks(&operation.OperationContext); checks > 1 {
+	operation := &graphql.OperationContext{
+		RawQuery: p.Query, OperationName: p.OperationName, Doc: doc, Operation: definition, Variables: variables,
+	}
+	if checks := h.passwordChecks(operation); checks > 1 {
 		return nil, Refuse(0, overLimit("password checks in one request", 1, checks))
 	}
-	plan, known := doc.plans.Load(definition)
-	if !known {
-		plan = h.plan(&operation.OperationContext)
-		doc.plans.Store(definition, plan)
-	}
-	operation.plan, _ = plan.(*Selection)
 	return operation, nil
 }
 

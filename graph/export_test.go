@@ -1,3 +1,0 @@
-package graph
-
-var ConfigOf = (*Resolver).config
