@@ -112,9 +112,9 @@ type cached[V any] struct {
 	clock uint64
 }
 
-// NewCache returns one that holds at most budget bytes.
-func NewCache[K comparable, V any](s *Store, budget int) Cache[K, V] {
-	return Cache[K, V]{&s.changes, cache.New[K, cached[V]](budget)}
+// NewCache returns a Cache that holds at most maxBytes.
+func NewCache[K comparable, V any](s *Store, maxBytes uint64) Cache[K, V] {
+	return Cache[K, V]{&s.changes, cache.New[K, cached[V]](maxBytes)}
 }
 
 type polledKey struct{}

@@ -1,84 +1,35 @@
-// Package cache is a cache bounded in bytes, from which what has not been used for long leaves first.
+// Package cache is otter, bounded by sizes in bytes that the caller estimates.
 package cache
 
-import (
-	"math"
-	"sync"
-)
+import "github.com/maypok86/otter/v2"
 
-const (
-	// overhead is about what the map spends on one entry.
-	overhead = 100
-	// samples is how many entries compete for eviction. An exact order would take a linked list, which is slow for the garbage collector.
-	samples = 16
-)
+// overhead is about how many bytes the cache itself spends on one entry.
+const overhead = 100
 
 // Cache is safe for concurrent use.
-type Cache[K comparable, V any] struct {
-	mu           sync.Mutex
-	entries      map[K]entry[V]
-	used, budget int
-	clock        int64
-}
+type Cache[K comparable, V any] struct{ entries *otter.Cache[K, entry[V]] }
 
 type entry[V any] struct {
-	value   V
-	bytes   int
-	lastUse int64
+	value V
+	bytes uint32
 }
 
-// New returns a cache that holds at most budget bytes.
-func New[K comparable, V any](budget int) *Cache[K, V] {
-	return &Cache[K, V]{entries: map[K]entry[V]{}, budget: budget}
+// New returns a cache that holds at most maxBytes.
+func New[K comparable, V any](maxBytes uint64) *Cache[K, V] {
+	return &Cache[K, V]{otter.Must(&otter.Options[K, entry[V]]{
+		MaximumWeight: maxBytes,
+		Weigher:       func(_ K, e entry[V]) uint32 { return e.bytes },
+		Executor:      func(evict func()) { evict() }, // In the background, eviction could fall behind a flood.
+	})}
 }
 
 // Get returns the value stored under key.
 func (c *Cache[K, V]) Get(key K) (V, bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	e, ok := c.entries[key]
-	if ok {
-		c.store(key, e)
-	}
-	return e.value, ok
+	e, found := c.entries.GetIfPresent(key)
+	return e.value, found
 }
 
 // Put stores a value that, with its key, takes up about this many bytes.
 func (c *Cache[K, V]) Put(key K, value V, bytes int) {
-	bytes += overhead
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.remove(key)
-	if bytes > c.budget {
-		return
-	}
-	for c.used += bytes; c.used > c.budget; {
-		c.remove(c.oldestOfSome())
-	}
-	c.store(key, entry[V]{value: value, bytes: bytes})
-}
-
-func (c *Cache[K, V]) store(key K, e entry[V]) {
-	c.clock++
-	e.lastUse = c.clock
-	c.entries[key] = e
-}
-
-func (c *Cache[K, V]) remove(key K) {
-	c.used -= c.entries[key].bytes
-	delete(c.entries, key)
-}
-
-// oldestOfSome relies on a map's range starting at a random place.
-func (c *Cache[K, V]) oldestOfSome() (oldest K) {
-	lastUse, seen := int64(math.MaxInt64), 0
-	for key, e := range c.entries {
-		if e.lastUse < lastUse {
-			oldest, lastUse = key, e.lastUse
-		}
-		if seen++; seen == samples {
-			break
-		}
-	}
-	return oldest
+	c.entries.Set(key, entry[V]{value, uint32(bytes + overhead)}) //nolint:gosec // No entry has gigabytes.
 }
