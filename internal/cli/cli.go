@@ -52,8 +52,6 @@ type env struct {
 	log *slog.Logger
 	// leavesNothing marks a dry run, which removes a database that it had to make.
 	leavesNothing bool
-	// ownsProcess lets a command tune the runtime.
-	ownsProcess bool
 }
 
 // warn tells the operator something that is no failure.
@@ -71,9 +69,8 @@ func Main(args []string) int {
 	defer stop()
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
-	go paceMemory(ctx)
 	dropEmptyVariables()
-	return run(ctx, args, &env{Streams: Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, ownsProcess: true})
+	return run(ctx, args, &env{Streams: Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}})
 }
 
 // dropEmptyVariables lets NAME= mean "not set", as it does in compose files.

@@ -23,9 +23,6 @@ func (c *exportCmd) Run(ctx context.Context, e *env) error {
 	if format == "" {
 		return fmt.Errorf("%s must end in .csv, .tsv, .xlsx, .yaml or .json", c.File)
 	}
-	if e.ownsProcess {
-		keepSmall()
-	}
 	return e.withServices(ctx, store.OpenExisting, func(s *app.Services) error {
 		staged, err := os.CreateTemp(filepath.Dir(c.File), ".rolebook-export-*")
 		if err != nil {

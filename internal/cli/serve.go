@@ -29,9 +29,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 		return err
 	}
 	defer remove()
-	log := newLogBuffer(e.Err)
-	defer log.flush()
-	config, err := c.serverConfig(log)
+	config, err := c.serverConfig(e.Err)
 	if err != nil {
 		return err
 	}
