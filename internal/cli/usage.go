@@ -64,22 +64,12 @@ func parseLevel(s string) (level slog.Level, err error) {
 	return level, err
 }
 
-// otherWords are what other programs call a flag.
-var otherWords = map[string]string{
-	"--port": "--listen 127.0.0.1:PORT", "-p": "--listen 127.0.0.1:PORT", "--host": "--listen HOST:8080", "--addr": "--listen", "--bind": "--listen",
-	"--database": "--db", "--database-url": "--db", "--password": "--password-stdin", "--verbose": "serve --log-level debug",
-}
-
 var unknownWord = regexp.MustCompile(`^(?:unknown flag|unexpected argument) ([^\s,]+)`)
 
 // explainUsage adds what was probably meant to an error of the parser.
 func explainUsage(app *kong.Application, err error) string {
 	m := unknownWord.FindStringSubmatch(err.Error())
-	switch {
-	case m == nil:
-	case otherWords[m[1]] != "":
-		return fmt.Sprintf("%s: use %s", m[0], otherWords[m[1]])
-	case !strings.Contains(err.Error(), "did you mean"):
+	if m != nil && !strings.Contains(err.Error(), "did you mean") {
 		// The parser takes a first word that it does not know for an argument of serve.
 		nearest, edits := text.Nearest(strings.ToLower(m[1]), app.Children, func(command *kong.Node) string { return command.Name })
 		if edits <= len(nearest.Name)/2 && nearest.Name != m[1] {

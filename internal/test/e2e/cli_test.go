@@ -194,8 +194,6 @@ func TestUsualSlipsAreTakenOrExplained(t *testing.T) {
 		"sevre":                             `did you mean "serve"?`,
 		"companies list":                    `did you mean "company"?`,
 		"company lst":                       `did you mean "list"?`,
-		"--port 9000":                       "use --listen 127.0.0.1:PORT",
-		"serve --port=9000":                 "use --listen 127.0.0.1:PORT",
 		"--token-ttl 30":                    `--token-ttl: must be a duration such as 90s, 30m, 12h or 7d, not "30"`,
 		"--log-level loud":                  "must be debug, info, warn or error",
 		"--log-level WARNING --listen 8080": "an address such as",
