@@ -243,8 +243,3 @@ func (tx *Tx) NextID(table string) int64 {
 	}
 	return 0
 }
-
-func (tx *Tx) inBulk() bool {
-	_, is := tx.Statement.ConnPool.(*bulk)
-	return is
-}

@@ -31,9 +31,7 @@ const (
 	everything = "all"
 	// maxBacklog is how many new entries are worth reading, and maxChanges how many the log holds before it is trimmed.
 	maxBacklog, maxChanges = 10_000, 100_000
-	// recentChanges is how far back a snapshot can be amended.
-	recentChanges = 500
-	slots         = 1 << 17
+	slots                  = 1 << 17
 )
 
 // Subject is what an entry of the log is about. It is a hash: two that share one only outdate each other needlessly.
@@ -161,28 +159,6 @@ func (entry cached[V]) holds(log *changeLog) bool {
 		}
 	}
 	return log.allChanged.Load() <= entry.clock
-}
-
-var recentChangesSQL = fmt.Sprintf(`SELECT role_id, old_revision, new_revision
-	FROM (SELECT * FROM changes ORDER BY position DESC LIMIT %d) AS recent WHERE subject = $1`, recentChanges)
-
-// RolesChangedSince follows a company's revisions through the log's recent entries. It returns the last that
-// it reaches, and the roles that were made, changed or deleted on the way. A change to no role is listed as 0.
-func RolesChangedSince(ctx context.Context, q Querier, company, revision int64) (roles []int64, reached int64, err error) {
-	type step struct{ role, next int64 }
-	steps := map[int64]step{}
-	err = q.Query(ctx, recentChangesSQL, []any{fmt.Sprint("company:", company)}, func(rows *sql.Rows) error {
-		var from int64
-		var s step
-		err := rows.Scan(&s.role, &from, &s.next)
-		steps[from] = s
-		return err
-	})
-	for s, ok := steps[revision]; ok; s, ok = steps[revision] {
-		delete(steps, revision)
-		roles, revision = append(roles, s.role), s.next
-	}
-	return roles, revision, err
 }
 
 // TrimChanges replaces a long log with one entry that outdates everything.

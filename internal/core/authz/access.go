@@ -53,7 +53,7 @@ func (a *Access) Is(customer int64) bool {
 // Reload returns the access as the change so far has left it. An Access is a snapshot,
 // so a transaction that runs several steps reloads it after each step that changes roles.
 func (a *Access) Reload(tx *store.Tx) (*Access, error) {
-	company, err := snapshot.Amend(tx.Context(), tx, a.Company)
+	company, err := snapshot.Read(tx, a.Company.ID, a.Company.Tree)
 	if err != nil {
 		return nil, err
 	}

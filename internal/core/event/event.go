@@ -164,8 +164,7 @@ func Record(tx *store.Tx, actor Actor, events ...Event) error {
 	for i, e := range events {
 		rows[i] = e.row(actor)
 	}
-	webhooks, err := tx.InsertEvents(rows)
-	if err != nil {
+	if err := store.Insert(tx, rows); err != nil {
 		return err
 	}
 	var roles []store.EventRole
@@ -175,7 +174,7 @@ func Record(tx *store.Tx, actor Actor, events ...Event) error {
 			roles = append(roles, r)
 		}
 	}
-	if err := tx.InsertEventRoles(roles); err != nil || !webhooks {
+	if err := store.Insert(tx, roles); err != nil {
 		return err
 	}
 	return queueDeliveries(tx, rows, events)

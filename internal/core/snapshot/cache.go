@@ -60,15 +60,11 @@ func (c *Cache) Fetch(ctx context.Context, id int64, stamp Version) (*core.Compa
 }
 
 // load returns the snapshot in memory if it has the revision, and otherwise the company as q sees it.
-func (c *Cache) load(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, revision int64) (company *core.Company, err error) {
-	switch last, _ := c.companies.Get(id); {
-	case last == nil || last.Tree != tree:
-		company, err = read(ctx, q, id, tree, nil)
-	case last.Revision != revision:
-		company, err = Amend(ctx, q, last)
-	default:
+func (c *Cache) load(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, revision int64) (*core.Company, error) {
+	if last, found := c.companies.Get(id); found && last.Tree == tree && last.Revision == revision {
 		return last, nil
 	}
+	company, err := read(ctx, q, id, tree)
 	if err == nil {
 		c.companies.Put(id, company, size(company))
 	}

@@ -51,9 +51,8 @@ func TestAChangeDoesNotScanATableThatWasEmptyWhenItWasAnalysed(t *testing.T) {
 	st := openStore(t, db)
 	rig.Must(t, st.WriteTx(t.Context(), store.Lock{Company: 1}, func(tx *store.Tx) error {
 		events := make([]store.Event, 1)
-		_, err := tx.InsertEvents(events)
-		rig.Must(t, err)
-		rig.Must(t, tx.InsertEventRoles([]store.EventRole{{EventID: events[0].ID}}))
+		rig.Must(t, store.Insert(tx, events))
+		rig.Must(t, store.Insert(tx, []store.EventRole{{EventID: events[0].ID}}))
 		var scans int
 		rig.Must(t, tx.Raw("SELECT seq_scan FROM pg_stat_xact_user_tables WHERE relname = 'events'").Scan(&scans).Error)
 		equal(t, scans, 0)
