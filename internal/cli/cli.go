@@ -15,6 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
 )
@@ -38,15 +39,17 @@ type commands struct {
 	Version  versionCmd  `cmd:"" help:"Print the version."`
 }
 
-// Streams are a command's standard files. Results go to Out, and logs and progress to Err.
-type Streams struct {
+// Host is what a command gets from the program that runs it.
+type Host struct {
+	// Results go to Out, and logs and progress to Err.
 	In       io.Reader
 	Out, Err io.Writer
+	HashCost authn.HashCost
 }
 
 // env is what every command is given.
 type env struct {
-	Streams
+	Host
 	db string
 	// log is nil unless the command is a server.
 	log *slog.Logger
@@ -70,7 +73,7 @@ func Main(args []string) int {
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
 	dropEmptyVariables()
-	return run(ctx, args, &env{Streams: Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}})
+	return run(ctx, args, &env{Host: Host{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}})
 }
 
 // dropEmptyVariables lets NAME= mean "not set", as it does in compose files.
@@ -95,9 +98,9 @@ func newParser(c *commands, options ...kong.Option) *kong.Kong {
 	)...)
 }
 
-// Run is Main with the caller's context and streams.
-func Run(ctx context.Context, args []string, streams Streams) int {
-	return run(ctx, args, &env{Streams: streams})
+// Run is Main with the caller's context and Host.
+func Run(ctx context.Context, args []string, host Host) int {
+	return run(ctx, args, &env{Host: host})
 }
 
 func run(ctx context.Context, args []string, e *env) int {

@@ -40,7 +40,7 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 // withServices is withStore for commands that call the rules. Their mail is queued for a server to send.
 func (e *env) withServices(ctx context.Context, open opener, fn func(*app.Services) error) error {
 	return e.withStore(ctx, open, func(st *store.Store) error {
-		services, err := app.New(ctx, st, app.Config{})
+		services, err := app.New(ctx, st, app.Config{Authn: authn.Config{HashCost: e.HashCost}})
 		if err != nil {
 			return err
 		}

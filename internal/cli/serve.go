@@ -38,6 +38,7 @@ func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error
 	if err != nil {
 		return err
 	}
+	appConfig.Authn.HashCost = e.HashCost
 	var l server.Listeners
 	addresses := []any{"version", currentVersion()}
 	for _, port := range []struct {

@@ -52,7 +52,7 @@ func (c *serveCmd) seed(ctx context.Context, e *env, st *store.Store, source str
 	if err != nil {
 		return err
 	}
-	services, err := app.New(ctx, st, app.Config{})
+	services, err := app.New(ctx, st, app.Config{Authn: authn.Config{HashCost: e.HashCost}})
 	if err == nil {
 		_, err = e.importFile(ctx, services, c.Seed, file, transfer.Options{Source: source})
 	}

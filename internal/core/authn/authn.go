@@ -27,6 +27,8 @@ type Config struct {
 	// Secret signs tokens. Without one, a random key kept in the database does.
 	Secret   string
 	TokenTTL time.Duration
+	// HashCost is that of new password hashes. The zero value is the recommended cost.
+	HashCost HashCost
 	// PasswordsOff leaves signing in to the Provider, so that it alone decides who gets in.
 	PasswordsOff bool
 	// Provider verifies the tokens of customers who signed in elsewhere. It may be nil.
@@ -85,7 +87,7 @@ func New(ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue 
 		verified:         cache.New[[sha256.Size]byte, *token](verifiedBudget),
 		noted:            cache.New[string, bool](4 << 20),
 		signOuts:         cache.New[string, time.Time](4 << 20),
-		hasher:           newHasher(),
+		hasher:           newHasher(config.HashCost),
 		integrations:     store.NewCache[string, integrationRow](st, 1<<20),
 		integrationQuery: store.NewSharedQuery(st, integrationSQL, scanIntegration),
 		failedSignIns:    throttle.New(60, 2*time.Second),

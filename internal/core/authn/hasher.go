@@ -1,6 +1,7 @@
 package authn
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
@@ -23,17 +24,14 @@ const (
 	hashWait = 10 * time.Second
 )
 
-// cost is an Argon2id setting. Each hash records its own, so the current one can be raised.
-type cost struct {
-	memoryKiB, passes uint32
-	lanes             uint8
+// HashCost is an Argon2id setting. Each hash records its own, so the setting can be raised.
+type HashCost struct {
+	MemoryKiB, Passes uint32
+	Lanes             uint8
 }
 
-// currentCost is the first setting that OWASP recommends.
-var currentCost = cost{memoryKiB: 19 << 10, passes: 2, lanes: 1}
-
-// HashCheaply is for a package of tests, which would otherwise spend most of its time hashing. Call it before any runs.
-func HashCheaply() { currentCost = cost{memoryKiB: 64, passes: 1, lanes: 1} }
+// defaultCost is the first setting that OWASP recommends.
+var defaultCost = HashCost{MemoryKiB: 19 << 10, Passes: 2, Lanes: 1}
 
 const costFormat = "m=%d,t=%d,p=%d"
 
@@ -41,19 +39,20 @@ var errHashersBusy = fault.New(fault.Throttled, fault.TooManyRequests, "Too many
 
 // hasher runs few hashes at once, so that a burst of sign-ins leaves cores and memory for reads.
 type hasher struct {
+	cost  HashCost
 	slots chan struct{}
 }
 
-func newHasher() *hasher {
-	return &hasher{slots: make(chan struct{}, min(max(runtime.GOMAXPROCS(0)/2, 1), 4))}
+func newHasher(cost HashCost) *hasher {
+	return &hasher{cost: cmp.Or(cost, defaultCost), slots: make(chan struct{}, min(max(runtime.GOMAXPROCS(0)/2, 1), 4))}
 }
 
-func (h *hasher) derive(ctx context.Context, password string, salt []byte, c cost) ([]byte, error) {
+func (h *hasher) derive(ctx context.Context, password string, salt []byte, c HashCost) ([]byte, error) {
 	select {
 	case h.slots <- struct{}{}:
 		defer func() { <-h.slots }()
 		// Keyboards and systems spell the same letter in different ways.
-		return argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memoryKiB, c.lanes, keyBytes), nil
+		return argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.Passes, c.MemoryKiB, c.Lanes, keyBytes), nil
 	case <-ctx.Done():
 	case <-time.After(hashWait):
 	}
@@ -62,18 +61,18 @@ func (h *hasher) derive(ctx context.Context, password string, salt []byte, c cos
 
 // hash returns a password's hash in PHC string format.
 func (h *hasher) hash(ctx context.Context, password string) (string, error) {
-	salt, c := make([]byte, saltBytes), currentCost
+	salt, c := make([]byte, saltBytes), h.cost
 	rand.Read(salt)
 	key, err := h.derive(ctx, password, salt, c)
 	encode := base64.RawStdEncoding.EncodeToString
-	return fmt.Sprintf("$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, c.memoryKiB, c.passes, c.lanes, encode(salt), encode(key)), err
+	return fmt.Sprintf("$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, c.MemoryKiB, c.Passes, c.Lanes, encode(salt), encode(key)), err
 }
 
 // matches takes as long for an empty hash as for a real one, so that timing does not reveal who has an account.
 func (h *hasher) matches(ctx context.Context, password, hash string) (bool, error) {
-	c, salt, want := currentCost, make([]byte, saltBytes), []byte(nil)
+	c, salt, want := h.cost, make([]byte, saltBytes), []byte(nil)
 	if parts := strings.Split(hash, "$"); len(parts) == 6 {
-		if _, err := fmt.Sscanf(parts[3], costFormat, &c.memoryKiB, &c.passes, &c.lanes); err != nil {
+		if _, err := fmt.Sscanf(parts[3], costFormat, &c.MemoryKiB, &c.Passes, &c.Lanes); err != nil {
 			return false, fmt.Errorf("reading a password hash: %w", err)
 		}
 		// A part that does not decode matches nothing.

@@ -12,7 +12,6 @@ import (
 
 	"go.uber.org/goleak"
 
-	"rolebook/internal/core/authn"
 	"rolebook/internal/test/rig"
 )
 
@@ -23,7 +22,6 @@ func TestMain(m *testing.M) {
 			panic(err)
 		}
 	}
-	authn.HashCheaply() // A server that runs as a process of its own keeps the real cost.
 	goleak.VerifyTestMain(runner{m})
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"rolebook/internal/cli"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 )
 
@@ -66,12 +67,15 @@ type Result struct {
 	Out, Err string
 }
 
+// CheapHashes keeps tests from spending most of their time on passwords. A spawned server keeps the real cost.
+var CheapHashes = authn.HashCost{MemoryKiB: 64, Passes: 1, Lanes: 1}
+
 // Run runs the rolebook command in this process.
 func Run(stdin string, args ...string) Result {
 	var out, errs Buffer
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
-	code := cli.Run(ctx, args, cli.Streams{In: strings.NewReader(stdin), Out: &out, Err: &errs})
+	code := cli.Run(ctx, args, cli.Host{In: strings.NewReader(stdin), Out: &out, Err: &errs, HashCost: CheapHashes})
 	return Result{code, out.String(), errs.String()}
 }
 

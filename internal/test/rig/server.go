@@ -49,7 +49,7 @@ func Serve(t testing.TB, db string, flags ...string) *Server {
 	s.stop = stop
 	go func() {
 		defer close(s.finished)
-		s.code = cli.Run(ctx, args, cli.Streams{Out: &s.Out, Err: &s.Log})
+		s.code = cli.Run(ctx, args, cli.Host{Out: &s.Out, Err: &s.Log, HashCost: CheapHashes})
 	}()
 	t.Cleanup(func() { s.Stop() })
 	return s.Ready()
