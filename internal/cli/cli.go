@@ -53,8 +53,8 @@ type env struct {
 	db string
 	// log is nil unless the command is a server.
 	log *slog.Logger
-	// leavesNothing marks a dry run, which removes a database that it had to make.
-	leavesNothing bool
+	// isScratch marks a database that is removed when the command ends.
+	isScratch bool
 }
 
 // warn tells the operator something that is no failure.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"rolebook/internal/app"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
@@ -32,16 +33,22 @@ type companyCreateCmd struct {
 }
 
 func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
+	admin := member.CustomerDetails{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
+	if _, err := admin.NewRow(); err != nil {
+		return err
+	}
 	var password *string
 	if c.PasswordStdin {
 		given, err := e.readPassword()
 		if err != nil {
 			return err
 		}
+		if err := authn.CheckStrength(given); err != nil {
+			return err
+		}
 		password = &given
 	}
 	return e.withServices(ctx, store.Open, func(s *app.Services) error {
-		admin := member.CustomerDetails{Email: &c.AdminEmail, Firstname: &c.AdminFirstname, Lastname: &c.AdminLastname}
 		created, err := s.Companies.CreateWithAdmin(ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password)
 		switch {
 		case err != nil:

@@ -64,9 +64,6 @@ func (c *copyCmd) Run(ctx context.Context, e *env) error {
 		if err == nil {
 			_, err = fmt.Fprintf(e.Out, "Copied %d rows.\n", rows)
 		}
-		if err != nil {
-			return errors.Join(err, target.CloseAndRemoveIfUnused(context.WithoutCancel(ctx)))
-		}
-		return target.Close()
+		return errors.Join(err, target.Close())
 	})
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -37,7 +38,6 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 	options := transfer.Options{
 		DryRun: c.DryRun, Mail: c.Mail, Company: c.Company, Source: sourceOf(c.JWTIssuer, c.MagentoURL), ListUnlinked: c.Link,
 	}
-	open := store.Open
 	linking := linkCmd{DryRun: c.DryRun, MagentoURL: c.MagentoURL, MagentoIntegration: c.MagentoIntegration}
 	var shop *magento.Integration
 	if c.Link {
@@ -45,11 +45,15 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 			return err
 		}
 	}
-	e.leavesNothing = c.DryRun
-	if c.Company != 0 {
-		open = store.OpenExisting
+	if _, err := store.FormatOf(ctx, e.db); c.DryRun && c.Company == 0 && errors.Is(err, store.ErrNoDatabase) {
+		folder, err := os.MkdirTemp("", "rolebook-")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(folder)
+		e.db, e.isScratch = filepath.Join(folder, "dry-run.db"), true
 	}
-	return e.withServices(ctx, open, func(s *app.Services) error {
+	return e.withServices(ctx, openerFor(c.Company != 0), func(s *app.Services) error {
 		report, err := e.importFile(ctx, s, c.File, file, options)
 		if err == nil {
 			_, err = io.WriteString(e.Out, describeImport(report, options))

@@ -15,8 +15,8 @@ var operator = authn.Operator("command line")
 
 type opener func(ctx context.Context, location string) (*store.Store, error)
 
-// withStore runs fn on the database that --db names. A new one may be a
-// mistyped or forgotten --db, so it says so, or after a failure removes it.
+// withStore runs fn on the database that --db names. It says so if that is new, since --db may be mistyped or forgotten.
+// A command checks its input first, so that a refusal leaves no empty database behind.
 func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) error) error {
 	st, err := open(ctx, e.db)
 	if err != nil {
@@ -28,13 +28,18 @@ func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) 
 	if st.New && e.log != nil {
 		e.log.Info("made a new database", "database", st.String())
 	}
-	if err := fn(st); err != nil || e.leavesNothing {
-		return errors.Join(err, st.CloseAndRemoveIfUnused(context.WithoutCancel(ctx)))
-	}
-	if st.New && e.log == nil {
+	if st.New && e.log == nil && !e.isScratch {
 		fmt.Fprintf(e.Err, "Made a new database in %s. If you meant another, name it with --db.\n", st)
 	}
-	return st.Close()
+	return errors.Join(fn(st), st.Close())
+}
+
+// openerFor never makes a database for a command that names a company, since a new database has none.
+func openerFor(namesCompany bool) opener {
+	if namesCompany {
+		return store.OpenExisting
+	}
+	return store.Open
 }
 
 // withServices is withStore for commands that call the rules. Their mail is queued for a server to send.

@@ -14,6 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"rolebook/internal/app"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/server"
 	"rolebook/internal/store"
 	"rolebook/internal/web"
@@ -23,6 +24,11 @@ import (
 func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error {
 	if c.DemoPassword != "" && !c.Demo {
 		return errors.New("--demo-password goes with --demo")
+	}
+	if c.DemoPassword != "" {
+		if err := authn.CheckStrength(c.DemoPassword); err != nil {
+			return err
+		}
 	}
 	remove, err := c.moveToTemporary(e, command)
 	if err != nil {

@@ -26,7 +26,10 @@ type tokenCreateCmd struct {
 }
 
 func (c *tokenCreateCmd) Run(ctx context.Context, e *env) error {
-	return e.withServices(ctx, store.Open, func(s *app.Services) error {
+	if _, err := text.Required("name", c.Name); err != nil {
+		return err
+	}
+	return e.withServices(ctx, openerFor(c.Company != nil), func(s *app.Services) error {
 		token, err := s.Authn.CreateIntegration(ctx, operator, c.Name, c.Company)
 		if err == nil {
 			_, err = fmt.Fprintln(e.Out, token)

@@ -30,7 +30,10 @@ func (c *webhookAddCmd) Run(ctx context.Context, e *env) error {
 	if err := remote.CheckURL("--url", c.URL); err != nil {
 		return err
 	}
-	return e.withServices(ctx, store.Open, func(s *app.Services) error {
+	if err := audit.CheckPatterns(c.Events); err != nil {
+		return err
+	}
+	return e.withServices(ctx, openerFor(c.Company != 0), func(s *app.Services) error {
 		id, secret, err := s.Events.AddWebhook(ctx, operator, c.URL, c.Events, c.Company)
 		if err == nil {
 			fmt.Fprintf(e.Err, "Added webhook %d. Try it with: rolebook webhook test %[1]d\n", id)

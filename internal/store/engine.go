@@ -22,8 +22,6 @@ type engine interface {
 	dialector(db *sql.DB) gorm.Dialector
 	// migrations names the folder of the engine's migrations, and the SQL with which one keeps everyone else waiting.
 	migrations() (dialect goose.Dialect, folder, lock string)
-	// discard undoes the making of a database that is closed, unless another process uses it.
-	discard(ctx context.Context, tables []string) error
 	// unavailable reports whether err means that the database is down, busy or full.
 	unavailable(err error) bool
 	// transact runs fn, all or nothing. It first takes the tree's lock and then

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -127,24 +126,6 @@ func (postgresEngine) changesQuery() string { return pgChangesSQL }
 
 func (postgresEngine) watch(context.Context, *sql.DB) (func() error, error) {
 	return func() error { return nil }, nil
-}
-
-func (e postgresEngine) discard(ctx context.Context, tables []string) error {
-	db := e.open(1)
-	defer db.Close()
-	// Connections that have just been closed take a moment to go.
-	const others = "SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND backend_type = 'client backend' AND pid <> pg_backend_pid()"
-	for range 20 {
-		var count int
-		if err := db.QueryRowContext(ctx, others).Scan(&count); err != nil {
-			return err
-		} else if count == 0 {
-			_, err := db.ExecContext(ctx, "DROP TABLE "+strings.Join(tables, ", "))
-			return err
-		}
-		time.Sleep(10 * time.Millisecond)
-	}
-	return nil
 }
 
 // lockRows takes the lock that still lets other transactions insert rows referring to these.

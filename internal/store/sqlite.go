@@ -20,8 +20,6 @@ import (
 // sqliteEngine has one writer connection, which locks the whole database, and many readers.
 type sqliteEngine struct {
 	path string
-	// made marks a file that did not exist.
-	made bool
 	// files are the database and its log as they were when they were opened.
 	files map[string]fs.FileInfo
 	// lost tells watch that one of them is gone.
@@ -39,7 +37,7 @@ func newSQLite(path string, create bool) (engine, error) {
 			return nil, fmt.Errorf("cannot create the database: %w", err)
 		}
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("there is no database at %s: name yours with --db", path)
+		return nil, fmt.Errorf("%w at %s: name yours with --db", ErrNoDatabase, path)
 	case err != nil:
 		return nil, fmt.Errorf("cannot open the database: %w", err)
 	case !info.Mode().IsRegular():
@@ -49,7 +47,7 @@ func newSQLite(path string, create bool) (engine, error) {
 			return nil, fmt.Errorf("cannot make the database private: %w", err)
 		}
 	}
-	return sqliteEngine{path: path, made: info == nil, files: map[string]fs.FileInfo{}, lost: make(chan struct{}, 1)}, nil
+	return sqliteEngine{path: path, files: map[string]fs.FileInfo{}, lost: make(chan struct{}, 1)}, nil
 }
 
 // createPrivate makes an empty file for its owner alone. SQLite gives its side files the same mode.
@@ -159,13 +157,6 @@ func requireFormat(ctx context.Context, conn rowQuerier) error {
 		return err
 	}
 	return errNewer
-}
-
-func (e sqliteEngine) discard(ctx context.Context, _ []string) error {
-	if !e.made || requireUnused(ctx, e.path) != nil {
-		return nil
-	}
-	return os.Remove(e.path)
 }
 
 // sqliteChangesSQL can go by position, since there is one writer. A log that has become shorter is another database's.

@@ -51,6 +51,9 @@ func Open(ctx context.Context, location string) (*Store, error) {
 	return open(ctx, location, true)
 }
 
+// ErrNoDatabase is the answer for a SQLite file that must exist, and does not.
+var ErrNoDatabase = errors.New("there is no database")
+
 // OpenExisting is Open for callers to whom a new, empty database would be a mistake.
 func OpenExisting(ctx context.Context, location string) (*Store, error) {
 	return open(ctx, location, false)
@@ -150,30 +153,6 @@ func (s *Store) Close() error {
 		err = s.unwatch()
 	}
 	return errors.Join(err, s.reader.sql.Close(), s.writer.sql.Close())
-}
-
-// CloseAndRemoveIfUnused is Close for a command that has failed. If opening has made the database and it is still empty and unused, it is removed again.
-func (s *Store) CloseAndRemoveIfUnused(ctx context.Context) error {
-	var tables []string
-	unused := s.New && s.ReadLong(ctx, func(tx *Tx) error {
-		references, err := s.tables(ctx, tx.Statement.ConnPool)
-		for table := range references {
-			tables = append(tables, table)
-			if table == versionTable || table == "settings" || table == "changes" {
-				continue
-			}
-			if used, err := Exists(tx.Table(table)); err != nil {
-				return err
-			} else if used {
-				return errors.New("in use")
-			}
-		}
-		return err
-	}) == nil
-	if err := s.Close(); err != nil || !unused {
-		return err
-	}
-	return s.engine.discard(ctx, tables)
 }
 
 // Ping reports whether the database answers, and is fit to.

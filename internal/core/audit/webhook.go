@@ -28,10 +28,8 @@ type Webhook struct {
 
 // AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller must be global.
 func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url string, patterns []string, company int64) (id int64, secret string, err error) {
-	for i, pattern := range patterns {
-		if patterns[i] = strings.TrimSpace(pattern); !event.Known(patterns[i]) {
-			return 0, "", fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), strings.Trim(fmt.Sprint(event.Types()), "[]"))
-		}
+	if err := CheckPatterns(patterns); err != nil {
+		return 0, "", err
 	}
 	row := store.Webhook{URL: url, Secret: newSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
 	err = s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
@@ -154,4 +152,15 @@ func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int6
 	}
 	e := event.Entry{Type: "webhook.test", Time: s.store.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
 	return s.send(ctx, row.URL, secretsOf(row, s.store.Now()), "test_"+rand.Text(), e.Body())
+}
+
+// CheckPatterns refuses a pattern that matches no type of event, and trims the others.
+func CheckPatterns(patterns []string) error {
+	for i, pattern := range patterns {
+		if patterns[i] = strings.TrimSpace(pattern); !event.Known(patterns[i]) {
+			types := strings.Trim(fmt.Sprint(event.Types()), "[]")
+			return fault.Input("No event has a type like %q. The types are: %s.", fault.Clip(pattern), types)
+		}
+	}
+	return nil
 }

@@ -29,14 +29,15 @@ func (s *Service) HashPassword(ctx context.Context, password string) (PasswordHa
 	if err := s.requirePasswords(); err != nil {
 		return "", err
 	}
-	if err := checkStrength(password); err != nil {
+	if err := CheckStrength(password); err != nil {
 		return "", err
 	}
 	hash, err := s.hasher.hash(ctx, password)
 	return PasswordHash(hash), err
 }
 
-func checkStrength(password string) error {
+// CheckStrength refuses a password that is too weak or too long.
+func CheckStrength(password string) error {
 	other := func(r rune) bool { return !unicode.IsLower(r) && !unicode.IsUpper(r) && !unicode.IsDigit(r) }
 	classes := 0
 	for _, class := range []func(rune) bool{unicode.IsLower, unicode.IsUpper, unicode.IsDigit, other} {

@@ -59,7 +59,7 @@ func TestARefusedCommandLeavesNoDatabase(t *testing.T) {
 	db := rig.Database(t)
 	for command, want := range map[string]string{
 		"company create --name a --admin-email a":                 "not a valid email",
-		"token create --name a --company 1":                       "companyId = 1",
+		"webhook add --url http://127.0.0.1:1 --events typo":      "No event has",
 		"serve --listen 127.0.0.1:0 --demo --demo-password short": "password",
 	} {
 		result := rig.Run("", append(strings.Fields(command), "--db", db)...)
