@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"net/textproto"
 	"net/url"
 	"regexp"
 	"slices"
@@ -17,35 +16,25 @@ import (
 	"time"
 
 	gomail "github.com/wneessen/go-mail"
-	"github.com/wneessen/go-mail/smtp"
 
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/text"
 )
 
-// The limits of RFC 5321, 4.5.3.2. A server that is given up on after the message's end may have taken it, and would get copies.
-const (
-	connectTimeout = 20 * time.Second
-	commandTimeout = 5 * time.Minute
-	messageTimeout = 10 * time.Minute
-	quitTimeout    = 5 * time.Second
-)
+// replyTimeout is the longest wait that RFC 5321, 4.5.3.2 names. A server that is given up on sooner
+// may have taken the message, and would get a copy.
+const replyTimeout = 10 * time.Minute
 
-type tlsMode int
-
-const (
-	startTLS tlsMode = iota
-	implicitTLS
-	noTLS
-	// loopbackTLS is used if it is offered and works.
-	loopbackTLS
-)
+const connectTimeout = 20 * time.Second
 
 // relay is a mail server. It gets a connection for each message.
 type relay struct {
-	host, port, ownName string
-	user                *url.Userinfo
-	tls                 tlsMode
+	host, address string
+	// implicitTLS is nil unless the connection starts with TLS.
+	implicitTLS *tls.Config
+	options     []gomail.Option
+	// onLoopback marks a server whose TLS is used only if it works.
+	onLoopback bool
 }
 
 func newRelay(address, ownName string) (*relay, error) {
@@ -56,136 +45,87 @@ func newRelay(address, ownName string) (*relay, error) {
 	if err != nil || u.Hostname() == "" || (u.Scheme != "smtp" && u.Scheme != "smtps") {
 		return nil, errors.New("--smtp-url must look like smtp://user:password@host:587 or smtps://user:password@host:465")
 	}
-	r := &relay{host: u.Hostname(), port: cmp.Or(u.Port(), "587"), ownName: ownName, user: u.User}
-	if port, err := strconv.ParseUint(r.port, 10, 16); err != nil || port == 0 {
+	defaultPort := map[string]string{"smtp": "587", "smtps": "465"}[u.Scheme]
+	port, err := strconv.ParseUint(cmp.Or(u.Port(), defaultPort), 10, 16)
+	if err != nil || port == 0 {
 		return nil, errors.New("--smtp-url must have a port from 1 to 65535")
 	}
+	r := &relay{host: u.Hostname(), address: net.JoinHostPort(u.Hostname(), fmt.Sprint(port))}
+	r.add(gomail.WithHELO(ownName), gomail.WithTimeout(replyTimeout), gomail.WithoutNoop(), gomail.WithoutRset())
 	switch ip, _ := netip.ParseAddr(r.host); {
 	case u.Scheme == "smtps":
-		r.tls, r.port = implicitTLS, cmp.Or(u.Port(), "465")
+		r.add(gomail.WithSSL())
+		r.implicitTLS = &tls.Config{ServerName: r.host}
 	case u.Query().Get("tls") == "off":
-		r.tls = noTLS
+		r.add(gomail.WithTLSPolicy(gomail.NoTLS))
 	case ip.IsLoopback() || r.host == "localhost":
-		r.tls = loopbackTLS
+		anyCertificate := &tls.Config{InsecureSkipVerify: true} //nolint:gosec // No certificate names loopback.
+		r.add(gomail.WithTLSPolicy(gomail.TLSOpportunistic), gomail.WithTLSConfig(anyCertificate))
+		r.onLoopback = true
+	}
+	if password, given := u.User.Password(); given {
+		// PLAIN comes first, since a server that offers other ways often has only a hash of the password.
+		r.add(gomail.WithUsername(u.User.Username()), gomail.WithPassword(password), gomail.WithOpportunisticSMTPAuth(
+			gomail.SMTPAuthPlainNoEnc, gomail.SMTPAuthLoginNoEnc, gomail.SMTPAuthSCRAMSHA256,
+			gomail.SMTPAuthSCRAMSHA1, gomail.SMTPAuthCramMD5, gomail.SMTPAuthNTLM))
 	}
 	return r, nil
 }
 
-var errTLS = errors.New("STARTTLS")
+func (r *relay) add(options ...gomail.Option) { r.options = append(r.options, options...) }
 
+// deliver only signs in if msg is nil.
 func (r *relay) deliver(ctx context.Context, msg *gomail.Msg) error {
-	err := r.converse(ctx, msg, r.tls)
-	if r.tls == loopbackTLS && errors.Is(err, errTLS) {
-		return r.converse(ctx, msg, noTLS)
+	// The library's own dialer fails for an IPv6 address, and leaves the connection open if signing in fails.
+	connected, hangUp := context.WithCancel(context.WithoutCancel(ctx))
+	defer hangUp()
+	dial := func(ctx context.Context, network, _ string) (net.Conn, error) {
+		conn, err := (&net.Dialer{Timeout: connectTimeout}).DialContext(ctx, network, r.address)
+		if err != nil {
+			return nil, err
+		}
+		context.AfterFunc(connected, func() { _ = conn.Close() })
+		if r.implicitTLS != nil {
+			return tls.Client(conn, r.implicitTLS), nil
+		}
+		return conn, nil
 	}
-	return err
-}
-
-func (r *relay) converse(ctx context.Context, msg *gomail.Msg, mode tlsMode) error {
-	conn, err := (&net.Dialer{Timeout: connectTimeout}).DialContext(ctx, "tcp", net.JoinHostPort(r.host, r.port))
+	client, err := gomail.NewClient(r.host, append(slices.Clip(r.options), gomail.WithDialContextFunc(dial))...)
 	if err != nil {
 		return err
 	}
-	defer conn.Close()
-	config := &tls.Config{ServerName: r.host, InsecureSkipVerify: mode == loopbackTLS} //nolint:gosec // Nothing leaves the machine, and no certificate names loopback.
-	s := session{conn: conn}
-	if mode == implicitTLS {
-		s.conn = tls.Client(conn, config)
+	session, err := client.DialToSMTPClientWithContext(ctx)
+	if err != nil && r.onLoopback && strings.Contains(strings.ToLower(err.Error()), "tls") {
+		client.SetTLSPolicy(gomail.NoTLS)
+		session, err = client.DialToSMTPClientWithContext(ctx)
 	}
-	if s.Client, err = smtp.NewClient(s.allow(commandTimeout).conn, r.host); err != nil {
-		return fmt.Errorf("greeting: %w", err)
+	if err != nil {
+		return err
 	}
-	if err := s.allow(commandTimeout).Hello(r.ownName); err != nil {
-		return fmt.Errorf("EHLO: %w", err)
-	}
-	if offered, _ := s.Extension("STARTTLS"); mode == startTLS && !offered {
-		return errors.New("the server does not offer STARTTLS: use smtps://, or add ?tls=off to send in the clear")
-	} else if offered && (mode == startTLS || mode == loopbackTLS) {
-		if err := s.allow(commandTimeout).StartTLS(config); err != nil {
-			return fmt.Errorf("%w: %w", errTLS, err)
-		}
-	}
-	if err := r.signIn(s.allow(commandTimeout)); err != nil {
-		return fmt.Errorf("AUTH: %w", err)
-	}
+	defer client.CloseWithSMTPClient(session) //nolint:errcheck // The message is accepted or refused by then.
 	if msg == nil {
-		return s.allow(quitTimeout).Quit()
-	}
-	return s.send(msg)
-}
-
-// signIn prefers PLAIN, since a server that offers other ways often has only a hash of the password, with which they fail.
-// The connection is encrypted, on loopback, or in the clear because the operator has said so.
-func (r *relay) signIn(s session) error {
-	user := r.user.Username()
-	password, given := r.user.Password()
-	if !given {
 		return nil
 	}
-	_, offered := s.Extension("AUTH")
-	for _, way := range []struct {
-		name string
-		auth smtp.Auth
-	}{
-		{"PLAIN", smtp.PlainAuth("", user, password, r.host, true)}, {"LOGIN", smtp.LoginAuth(user, password, r.host, true)},
-		{"SCRAM-SHA-256", smtp.ScramSHA256Auth(user, password)}, {"SCRAM-SHA-1", smtp.ScramSHA1Auth(user, password)},
-		{"CRAM-MD5", smtp.CRAMMD5Auth(user, password)}, {"NTLM", smtp.NTLMAuth(user, password, "")},
-	} {
-		if slices.Contains(strings.Fields(strings.ToUpper(offered)), way.name) {
-			return s.Auth(way.auth)
-		}
-	}
-	return fmt.Errorf("the server offers no way to sign in with a password, only %q", offered)
-}
-
-type session struct {
-	*smtp.Client
-	conn net.Conn
-}
-
-// allow sets the time that the next command may take.
-func (s session) allow(limit time.Duration) session {
-	_ = s.conn.SetDeadline(time.Now().Add(limit)) // It fails only if the command will.
-	return s
-}
-
-func (s session) send(msg *gomail.Msg) error {
 	from, to := msg.GetFrom()[0].Address, msg.GetTo()[0].Address
-	switch offered, _ := s.Extension("SMTPUTF8"); { // RFC 6531. The rest of the message is encoded as ASCII.
+	switch offered, _ := session.Extension("SMTPUTF8"); { // RFC 6531. The rest of the message is encoded as ASCII.
 	case !offered && !text.ASCII(from):
 		return errors.New("the server lacks SMTPUTF8, which --mail-from needs")
 	case !offered && !text.ASCII(to):
 		return fmt.Errorf("%w: the server lacks SMTPUTF8, which this address needs", mail.ErrRefused)
 	}
-	s.SkipSMTPUTF8(text.ASCII(from + to))
-	if err := s.allow(commandTimeout).Mail("<" + from + ">"); err != nil {
-		return fmt.Errorf("MAIL FROM: %w", err)
-	}
-	if err := s.allow(commandTimeout).Rcpt("<" + to + ">"); err != nil {
-		return classify("RCPT TO", err)
-	}
-	body, err := s.allow(commandTimeout).Data()
-	if err != nil {
-		return classify("DATA", err)
-	}
-	s.allow(messageTimeout)
-	if _, err := msg.WriteTo(body); err != nil {
-		return fmt.Errorf("DATA: %w", err)
-	}
-	if err := body.Close(); err != nil {
-		return classify("DATA", err)
-	}
-	_ = s.allow(quitTimeout).Quit() // The message is accepted.
-	return nil
+	session.SkipSMTPUTF8(text.ASCII(from + to))
+	return classify(client.SendWithSMTPClient(session, msg))
 }
 
 // sendersFault matches the replies that the operator can mend or that pass, so that mail waits: those about
 // signing in, a quota, a policy such as on relaying, or the sender's address, which Postfix judges only at RCPT.
-var sendersFault = regexp.MustCompile(`^(53[0458] |\d+ 5\.(4\.5|7\.\d+|1\.[78])\b)`)
+var sendersFault = regexp.MustCompile(`\b(53[0458] |5\d\d "?5\.(4\.5|7\.\d+|1\.[78])\b)`)
 
-func classify(command string, err error) error {
-	if reply, ok := errors.AsType[*textproto.Error](err); ok && reply.Code >= 500 && !sendersFault.MatchString(fmt.Sprint(reply.Code, " ", reply.Msg)) {
-		return fmt.Errorf("%w: %s: %w", mail.ErrRefused, command, err)
+// classify marks the errors after which trying again is of no use.
+func classify(err error) error {
+	reply, ok := errors.AsType[*gomail.SendError](err)
+	if ok && reply.ErrorCode() >= 500 && reply.Reason != gomail.ErrSMTPMailFrom && !sendersFault.MatchString(err.Error()) {
+		return fmt.Errorf("%w: %w", mail.ErrRefused, err)
 	}
-	return fmt.Errorf("%s: %w", command, err)
+	return err
 }
