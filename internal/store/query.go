@@ -101,12 +101,23 @@ func Page[Row any](query *gorm.DB, order string, r page.Request) (page.Of[Row], 
 
 // Insert stores any number of rows, in as few statements as both engines allow, and fills in their ids.
 func Insert[Row any](tx *Tx, rows []Row) error {
+	if tx.bulk != nil {
+		return hold(tx.bulk, rows)
+	}
 	for batch := range slices.Chunk(rows, 200) {
 		if err := tx.Create(&batch).Error; err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// InsertOne is Insert for one row.
+func InsertOne[Row any](tx *Tx, row *Row) error {
+	rows := []Row{*row}
+	err := Insert(tx, rows)
+	*row = rows[0]
+	return err
 }
 
 var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)

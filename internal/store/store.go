@@ -102,7 +102,7 @@ func open(ctx context.Context, location string, create bool) (*Store, error) {
 		}
 	}
 	if err == nil {
-		err = errors.Join(holdInserts(s.writer.orm), s.followChanges())
+		err = s.followChanges()
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot open %s: %w", e, err), s.Close())

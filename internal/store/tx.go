@@ -23,8 +23,10 @@ type Tx struct {
 	// heldKeys is nil where changes do not run side by side.
 	heldKeys     *heldKeys
 	holdsCompany bool
-	afterCommit  []func()
-	remembered   map[any]any
+	// bulk is nil outside a BulkTx.
+	bulk        *bulk
+	afterCommit []func()
+	remembered  map[any]any
 }
 
 // Read runs fn on one consistent view of the database.

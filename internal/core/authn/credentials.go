@@ -27,7 +27,7 @@ func CreateCredentials(tx *store.Tx, customer int64, hash PasswordHash, link Ext
 	if link.ID != "" {
 		row.ExternalSource, row.ExternalID = &link.Source, &link.ID
 	}
-	return tx.Create(&row).Error
+	return store.InsertOne(tx, &row)
 }
 
 // SetPassword stores a password, lifts any lock, and revokes the customer's tokens and reset code.

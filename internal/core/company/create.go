@@ -115,7 +115,7 @@ func (s *Service) Insert(tx *store.Tx, actor *authn.Caller, d Draft) (c Inserted
 			return c, err
 		}
 	}
-	if err := tx.Create(row).Error; err != nil {
+	if err := store.InsertOne(tx, row); err != nil {
 		return c, err
 	}
 	created := event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)}

@@ -50,7 +50,7 @@ func (d CustomerDetails) NewRow() (*store.Customer, error) {
 }
 
 func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {
-	if err := tx.Create(row).Error; store.IsDuplicate(err) {
+	if err := store.InsertOne(tx, row); store.IsDuplicate(err) {
 		return errEmailTaken
 	} else if err != nil {
 		return err

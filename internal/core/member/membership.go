@@ -152,7 +152,7 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 		}
 	}
 	row.CustomerID, row.UUID = customer, tx.NewUUID()
-	if err := tx.Create(row).Error; err != nil {
+	if err := store.InsertOne(tx, row); err != nil {
 		return err
 	}
 	if row.Confirmed && row.RevokedAt > 0 {

@@ -173,7 +173,7 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
 	}
 	row.UUID = cmp.Or(row.UUID, tx.NewUUID())
-	if err := tx.Create(row).Error; err != nil {
+	if err := store.InsertOne(tx, row); err != nil {
 		return nil, err
 	}
 	r := snapshot.NewRole(row, access.Company.Tree)

@@ -26,7 +26,7 @@ func Insert(tx *store.Tx, n *store.Node, parent Ancestors) error {
 	if len(parent) > 0 {
 		n.ParentID = parent[0].ID
 	}
-	return tx.Create(n).Error
+	return store.InsertOne(tx, n)
 }
 
 // CheckMove refuses a move that would break the tree, and returns the branch that would move.

@@ -86,7 +86,7 @@ func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Ances
 	if count >= maxTeams {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d teams. Delete one first.", maxTeams)
 	}
-	if err := tx.Create(row).Error; err != nil {
+	if err := store.InsertOne(tx, row); err != nil {
 		return nil, err
 	}
 	node := &store.Node{CompanyID: row.CompanyID, TeamID: &row.ID}

@@ -81,7 +81,7 @@ func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.P
 		return nil, err
 	}
 	row.MadeBy = cmp.Or(company, in.tx.NextID("companies"))
-	if err := in.tx.Create(row).Error; err != nil {
+	if err := store.InsertOne(in.tx, row); err != nil {
 		return nil, err
 	}
 	if link.ID != "" {
