@@ -183,7 +183,7 @@ func (c *source) people() iter.Seq2[*member.CustomerRecord, [fieldCount]string] 
 		for _, id := range slices.Sorted(maps.Keys(c.Members)) {
 			m, node := c.Members[id], c.NodeOf(id)
 			values := [fieldCount]string{
-				companyName: co.Name, email: m.Email, firstname: m.Firstname, lastname: m.Lastname, roles: strings.Join(c.roleNames(m), separator), status: "active",
+				companyName: co.Name, email: m.Email, firstname: m.Firstname, lastname: m.Lastname, roles: strings.Join(c.roleNames(m.Membership.RoleIDs), separator), status: "active",
 				jobTitle: m.Membership.Profile.JobTitle, telephone: m.Membership.Profile.Telephone, externalID: c.links[id].ID, externalSource: c.links[id].Source,
 				teamPath: c.teams.path(c.TeamAbove(node)), manager: emailOf(c.Members[c.Manager(node)]),
 			}
@@ -207,9 +207,12 @@ func (c *source) people() iter.Seq2[*member.CustomerRecord, [fieldCount]string] 
 	}
 }
 
-func (c *source) roleNames(m *member.CustomerRecord) (names []string) {
-	for _, id := range m.Membership.RoleIDs {
-		names = append(names, c.access.Company.Role(id).Name)
+// roleNames leaves out the ids that are no role of the company, such as that of the manager as an approver.
+func (c *source) roleNames(ids []int64) (names []string) {
+	for _, id := range ids {
+		if role := c.access.Company.Role(id); role != nil {
+			names = append(names, role.Name)
+		}
 	}
 	return names
 }

@@ -31,19 +31,9 @@ type reader struct {
 }
 
 func readCompanies(data []byte) (*File, error) {
-	var err error
 	hasPasswords := passwordKey.Match(bytes.ReplaceAll(data, []byte{0}, nil)) // UTF-16 has a zero beside each letter.
 	r := &reader{File: &File{Lines: true}, hasPasswords: hasPasswords}
-	root := yamlfile.ParseInParts(data, MaxFileBytes, "companies", func(item *yaml.Node) {
-		r.values++
-		if !r.full() {
-			r.company(item)
-		}
-	})
-	if root == nil {
-		r = &reader{File: &File{Lines: true}, hasPasswords: hasPasswords}
-		root, err = yamlfile.Parse(data, MaxFileBytes)
-	}
+	root, err := yamlfile.Parse(data, MaxFileBytes)
 	if err == nil && root == nil {
 		err = yamlfile.At(1, "the file is empty; it needs a list of companies")
 	}

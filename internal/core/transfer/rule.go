@@ -2,7 +2,6 @@ package transfer
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -101,34 +100,40 @@ func (r *run) rule(access *authz.Access, e ruleEntry) error {
 	return nil
 }
 
-// rules leaves them out for a member who may not read them.
-func (d *document) rules(access *authz.Access) {
-	co := access.Company
-	if len(co.Rules) == 0 || access.Require(acl.ViewRules) != nil {
-		return
+type ruleOutput struct {
+	Name                  string   `json:"name" yaml:"name"`
+	Description           string   `json:"description,omitempty" yaml:"description,omitempty"`
+	Enabled               bool     `json:"enabled" yaml:"enabled"`
+	AppliesTo             []string `json:"applies_to,omitempty" yaml:"applies_to,omitempty,flow"`
+	Attribute             string   `json:"attribute" yaml:"attribute"`
+	Operator              string   `json:"operator" yaml:"operator"`
+	Quantity              string   `json:"quantity,omitempty" yaml:"quantity,omitempty"`
+	Amount                string   `json:"amount,omitempty" yaml:"amount,omitempty"`
+	Currency              string   `json:"currency,omitempty" yaml:"currency,omitempty"`
+	Approvers             []string `json:"approvers,omitempty" yaml:"approvers,omitempty,flow"`
+	AdministratorApproves bool     `json:"administrator_approves,omitempty" yaml:"administrator_approves,omitempty"`
+	ManagerApproves       bool     `json:"manager_approves,omitempty" yaml:"manager_approves,omitempty"`
+}
+
+// rules returns none for a member who may not read them.
+func (c *source) rules() (rules []ruleOutput) {
+	if c.access.Require(acl.ViewRules) != nil {
+		return nil
 	}
-	names := func(ids []int64) (names []string) {
-		for _, id := range ids {
-			if role := co.Role(id); role != nil {
-				names = append(names, role.Name)
-			}
+	for _, r := range c.access.Company.Rules {
+		out := ruleOutput{
+			Name: r.Name, Description: r.Description, Enabled: r.Enabled,
+			Attribute: r.Condition.Attribute, Operator: r.Condition.Operator, Currency: r.Condition.Currency,
+			AppliesTo: c.roleNames(r.Roles), Approvers: c.roleNames(r.Approvers),
+			AdministratorApproves: slices.Contains(r.Approvers, core.AdministratorApprover),
+			ManagerApproves:       slices.Contains(r.Approvers, core.ManagerApprover),
 		}
-		return names
-	}
-	d.BeginList("approval_rules")
-	for _, r := range co.Rules {
-		c := r.Condition
-		item := []any{"name", r.Name, "description", r.Description, "enabled", &r.Enabled, "applies_to", names(r.Roles), "attribute", c.Attribute, "operator", c.Operator}
-		if c.Currency == "" {
-			item = append(item, "quantity", strconv.Itoa(c.Quantity))
+		if out.Currency == "" {
+			out.Quantity = strconv.Itoa(r.Condition.Quantity)
 		} else {
-			item = append(item, "amount", c.Amount.String(), "currency", c.Currency)
+			out.Amount = r.Condition.Amount.String()
 		}
-		item = append(item, "approvers", names(r.Approvers))
-		for _, key := range slices.Sorted(maps.Keys(otherApprovers)) {
-			item = append(item, key, slices.Contains(r.Approvers, otherApprovers[key]))
-		}
-		d.Item(item...)
+		rules = append(rules, out)
 	}
-	d.End()
+	return rules
 }

@@ -2,7 +2,6 @@
 package yamlfile
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,14 +10,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
 	"go.yaml.in/yaml/v4/plugin/loaderlimits"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
 // maxNesting is far more than the format needs.
@@ -65,10 +62,6 @@ func Parse(data []byte, maxBytes int) (*yaml.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(source)
-}
-
-func parse(source string) (*yaml.Node, error) {
 	loader, err := yaml.NewLoader(strings.NewReader(asYAML11(source)),
 		yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthFunc(checkNesting))))
 	if err != nil {
@@ -133,22 +126,18 @@ func decodeText(data []byte, maxBytes int) (string, error) {
 	if len(data) > maxBytes {
 		return "", At(1, "the file is larger than %d MiB", maxBytes>>20)
 	}
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil {
-		return "", At(1, "the file's encoding is broken; save it as UTF-8")
+	source, err := text.Decode(data, "")
+	if broken, ok := errors.AsType[*text.EncodingError](err); ok {
+		return "", At(broken.Line, "this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8")
 	}
-	data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	number := 0
-	for line := range bytes.Lines(data) {
+	for line := range strings.Lines(source) {
 		number++
-		if !utf8.Valid(line) || bytes.ContainsRune(line, 0) || bytes.ContainsRune(line, utf8.RuneError) {
-			return "", At(number, "this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8")
-		}
-		if bytes.ContainsFunc(line, unprintable) {
-			return "", At(number, "there is a control character in %s", Scalar{Text: string(line)})
+		if strings.ContainsFunc(line, unprintable) {
+			return "", At(number, "there is a control character in %s", Scalar{Text: line})
 		}
 	}
-	return string(data), nil
+	return source, err
 }
 
 // unprintable is what YAML forbids. The parser does not say on which line it has met one.

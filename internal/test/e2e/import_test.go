@@ -73,7 +73,7 @@ func TestImportingPeople(t *testing.T) {
 		"Bücher,lee@nord.example,Lee,Wu,Default User,,active,,,,Purchasing,,,yes,",
 	})
 	equal(t, w.peopleIn(1)[2], "Example Co,kim@nord.example,Kim,O'Neil,Default User,,active,,,,,buyer@example.com,,yes,")
-	contains(t, exported(t, w.DB, ".yaml"), `{path: "Purchasing/North", manager: "lee@nord.example"}`)
+	contains(t, exported(t, w.DB, ".yaml"), "path: Purchasing/North\n        manager: lee@nord.example")
 	evaluate(w.office, "kim@nord.example", placeOrder, "2").Has("decision", "true")
 	w.admin.GQL(`{ companyRoles { items { users_count } } }`).Has("data.companyRoles.items.*.users_count", "[2]")
 	equal(t, unmarshal[[]struct{ ID int }](t, json.RawMessage(w.Run("", "customer", "list", "--company", "2", "--json"))), []struct{ ID int }{{3}, {4}, {5}})

@@ -26,7 +26,7 @@ func TestLabelsFollowTheLocaleHeaders(t *testing.T) {
 	w.admin.With("Store", "german").With("X-Locale", "en").GQL(`{ companyPermissions { text } }`).Has("data.companyPermissions.0.text", `"All"`)
 	contains(t, bigCommerce(w.admin.With("X-Locale", "de"), `{ companyPermissions { name } }`).Body, "Retouren")
 	createRole(w.admin.With("X-Locale", "de"), "Default User", acl.Root).Says("User role with this name already exists. Enter a different name to save this role.")
-	contains(t, exported(t, w.DB, ".yaml"), `labels: {"de": "Retouren", "de-ch": "Rücksendungen", "fr": "Retours"}`)
+	contains(t, exported(t, w.DB, ".yaml"), `labels: {de: Retouren, de-ch: Rücksendungen, fr: Retours}`)
 	contains(t, w.apply(`resources: [{id: own, parent: "Magento_Company::index", text: Returns, labels: {German: a}}]`).Err, `line 1: "German" is repeated, or is no language`)
 	failsInOneLine(t, rig.Run("", "serve", "--db", w.DB, "--store-locale", "de"), "german=de")
 }
