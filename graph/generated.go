@@ -102,7 +102,7 @@ type MutationResolver interface {
 	AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error)
 	ResendCompanyInvitation(ctx context.Context, id string) (*bool, error)
 	CancelCompanyInvitation(ctx context.Context, id string) (*bool, error)
-	ImportCompanyUsers(ctx context.Context, file string, preview *bool) (*model.CompanyImport, error)
+	ImportCompanyUsers(ctx context.Context, file string, preview *bool, encoding *string) (*model.CompanyImport, error)
 	LeaveCompany(ctx context.Context) (*bool, error)
 	ApproveCompanyUser(ctx context.Context, id string) (bool, error)
 	ChooseCompany(ctx context.Context, id string) (bool, error)
@@ -414,6 +414,8 @@ type Mutation {
     file: String!
     "Report what would happen, and change nothing."
     preview: Boolean = false
+    "The encoding of a text file that is not UTF-8, such as ` + "`" + `windows-1250` + "`" + `."
+    encoding: String
   ): CompanyImport
   "Ends the caller's own membership. The administrator cannot leave. Rolebook only."
   leaveCompany: Boolean
@@ -1401,6 +1403,8 @@ type CompanyImportRow {
   team: String!
   "What the import does about them."
   action: CompanyImportAction!
+  "The old and new values of a member who is updated."
+  changes: [CompanyEventChange!]!
 }
 
 "What an import does about a person."
@@ -2549,6 +2553,8 @@ func (ec *executionContext) childFields_CompanyImportRow(ctx context.Context, fi
 		return ec.fieldContext_CompanyImportRow_team(ctx, field)
 	case "action":
 		return ec.fieldContext_CompanyImportRow_action(ctx, field)
+	case "changes":
+		return ec.fieldContext_CompanyImportRow_changes(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyImportRow", field.Name)
 }
@@ -4112,6 +4118,14 @@ func (ec *executionContext) field_Mutation_importCompanyUsers_args(ctx context.C
 		return nil, err
 	}
 	args["preview"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "encoding",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["encoding"] = arg2
 	return args, nil
 }
 
@@ -7511,6 +7525,38 @@ func (ec *executionContext) _CompanyImportRow_action(ctx context.Context, field 
 }
 func (ec *executionContext) fieldContext_CompanyImportRow_action(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyImportRow", field, false, false, "CompanyImportAction")
+}
+
+func (ec *executionContext) _CompanyImportRow_changes(ctx context.Context, field graphql.CollectedField, obj *transfer.Outcome) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyImportRow_changes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Changes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []event.Change) graphql.Marshaler {
+			return ec.marshalNCompanyEventChange2ᚕrolebookᚋinternalᚋcoreᚋeventᚐChangeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyImportRow_changes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyImportRow",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyEventChange(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _CompanyInvitation_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitation) (ret graphql.Marshaler) {
@@ -11798,7 +11844,7 @@ func (ec *executionContext) _Mutation_importCompanyUsers(ctx context.Context, fi
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().ImportCompanyUsers(ctx, fc.Args["file"].(string), fc.Args["preview"].(*bool))
+			return ec.Resolvers.Mutation().ImportCompanyUsers(ctx, fc.Args["file"].(string), fc.Args["preview"].(*bool), fc.Args["encoding"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyImport) graphql.Marshaler {
@@ -20554,6 +20600,11 @@ func (ec *executionContext) _CompanyImportRow(ctx context.Context, sel ast.Selec
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "changes":
+			out.Values[i] = ec._CompanyImportRow_changes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -24759,6 +24810,26 @@ func (ec *executionContext) marshalNCompanyEvent2ᚖrolebookᚋgraphᚋmodelᚐC
 		return graphql.Null
 	}
 	return ec._CompanyEvent(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCompanyEventChange2rolebookᚋinternalᚋcoreᚋeventᚐChange(ctx context.Context, sel ast.SelectionSet, v event.Change) graphql.Marshaler {
+	return ec._CompanyEventChange(ctx, sel, &v)
+}
+
+func (ec *executionContext) marshalNCompanyEventChange2ᚕrolebookᚋinternalᚋcoreᚋeventᚐChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []event.Change) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyEventChange2rolebookᚋinternalᚋcoreᚋeventᚐChange(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
 }
 
 func (ec *executionContext) marshalNCompanyEventChange2ᚕᚖrolebookᚋinternalᚋcoreᚋeventᚐChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []*event.Change) graphql.Marshaler {

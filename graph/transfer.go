@@ -37,7 +37,7 @@ func (r queryResolver) CompanyExport(ctx context.Context, asked model.CompanyExp
 	}, nil
 }
 
-func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, preview *bool) (*model.CompanyImport, error) {
+func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, preview *bool, encoding *string) (*model.CompanyImport, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -49,7 +49,7 @@ func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, p
 	if err != nil {
 		return nil, fault.Input("The file must be sent in base64.")
 	}
-	report, err := r.services.Transfers.ImportOwn(ctx, caller, data, orZero(preview))
+	report, err := r.services.Transfers.ImportOwn(ctx, caller, data, orZero(encoding), orZero(preview))
 	if err != nil {
 		return nil, err
 	}

@@ -135,6 +135,7 @@ var usualSpellings = map[string]string{"help": "--help", "--version": "version"}
 // advice says what to do about the faults whose own text, written for an API, does not.
 var advice = map[fault.Code]string{
 	fault.CompanyNotFound:  "; see `rolebook company list`",
+	fault.UnknownEncoding:  " For example: --encoding windows-1252",
 	fault.TokenNotFound:    "; see `rolebook token list`",
 	fault.CustomerNotFound: "; check the spelling, or create the customer first",
 }

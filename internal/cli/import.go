@@ -22,6 +22,7 @@ import (
 type importCmd struct {
 	File               string `arg:"" help:"People as CSV, TSV or XLSX, or companies as YAML or JSON."`
 	DryRun             bool   `help:"Print what would change, and change nothing."`
+	Encoding           string `env:"-" placeholder:"NAME" help:"The encoding of a CSV or TSV file that is not UTF-8, such as windows-1250."`
 	Mail               bool   `env:"-" help:"Mail a link to each new member who cannot sign in yet."`
 	Company            int64  `env:"-" placeholder:"ID" help:"The company that all the people are for."`
 	JWTIssuer          string `name:"jwt-issuer" placeholder:"ISSUER" xor:"source" help:"The OpenID provider that external ids are from."`
@@ -31,7 +32,7 @@ type importCmd struct {
 }
 
 func (c *importCmd) Run(ctx context.Context, e *env) error {
-	file, err := readImport(c.File)
+	file, err := readImport(c.File, c.Encoding)
 	if err != nil {
 		return err
 	}
@@ -93,12 +94,12 @@ func readFile(name string, limit int64) ([]byte, error) {
 	return data.Bytes(), err
 }
 
-func readImport(name string) (*transfer.File, error) {
+func readImport(name, encoding string) (*transfer.File, error) {
 	data, err := readFile(name, transfer.MaxFileBytes)
 	if err != nil {
 		return nil, err
 	}
-	file, err := transfer.Parse(name, data)
+	file, err := transfer.Parse(name, data, encoding)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

@@ -48,7 +48,7 @@ func (c *serveCmd) seed(ctx context.Context, e *env, st *store.Store, source str
 	if c.Seed == "" {
 		return nil
 	}
-	file, err := readImport(c.Seed)
+	file, err := readImport(c.Seed, "")
 	if err != nil {
 		return err
 	}

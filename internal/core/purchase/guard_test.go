@@ -64,7 +64,7 @@ func TestOnlyARuleManagerChangesWhomARuleBindsOrWhoAnswers(t *testing.T) {
 func errOf[A, B any](_ A, _ B, err error) error { return err }
 
 func importError(t *testing.T, o *office, by fixture.Person, file string) error {
-	report, err := o.Transfers.ImportOwn(t.Context(), by.Caller(), []byte(file), false)
+	report, err := o.Transfers.ImportOwn(t.Context(), by.Caller(), []byte(file), "", false)
 	rig.Must(t, err)
 	return fmt.Errorf("%v", report.Mistakes)
 }

@@ -165,10 +165,10 @@ func (in ConditionInput) check() (c core.Condition, err error) {
 	case in.Amount == "" || in.Quantity != nil:
 		return c, fault.Input("A condition on %s needs an amount, and no quantity.", c.Attribute)
 	}
-	if c.Amount, err = money.Parse("amount", in.Amount); err != nil {
+	if c.Currency, err = money.Currency(in.Currency); err != nil {
 		return c, err
 	}
-	c.Currency, err = money.Currency(in.Currency)
+	c.Amount, err = money.ParseLimit("amount", in.Amount, c.Currency)
 	return c, err
 }
 

@@ -101,8 +101,11 @@ var truths = map[string]bool{
 	"no": false, "n": false, "0": false, "false": false, "nein": false, "falsch": false, "-": false,
 }
 
+// invited is the status that an access review gives an active member who has not confirmed.
+const invited = "invited"
+
 var statuses = map[string]bool{
-	"active": true, "enabled": true, "aktiv": true, "aktiviert": true,
+	"active": true, invited: true, "enabled": true, "aktiv": true, "aktiviert": true,
 	"inactive": false, "disabled": false, "deactivated": false, "suspended": false, "blocked": false, "archived": false,
 	"inaktiv": false, "deaktiviert": false, "gesperrt": false,
 }

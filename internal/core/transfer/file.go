@@ -83,7 +83,8 @@ type person struct {
 
 // Parse reads a file of people or of companies, as the ending of its name says. A file that cannot be
 // read at all is an error. Mistakes in its rows are left for Import to report with the others.
-func Parse(name string, data []byte) (f *File, err error) {
+// The encoding is the WHATWG label of a text file of people, or "".
+func Parse(name string, data []byte, encoding string) (f *File, err error) {
 	if len(data) > MaxFileBytes {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "The file is larger than %d MiB. Split it.", MaxFileBytes>>20)
 	}
@@ -91,7 +92,7 @@ func Parse(name string, data []byte) (f *File, err error) {
 	if format := FormatOf(name); format == YAML || format == JSON || (format == "" && startsCompanies.Match(data[:min(len(data), 4096)])) {
 		f, err = readCompanies(data)
 	} else {
-		f, err = readPeople(data, maxRows, maxUnpacked)
+		f, err = readPeople(data, encoding, maxRows, maxUnpacked)
 	}
 	if err == nil {
 		f.digest = string(digest[:])

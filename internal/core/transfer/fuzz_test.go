@@ -16,7 +16,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(".yaml", []byte("resources: [{id: a, parent: Magento_Company::index, text: b, labels: {de: c}}]\ncompanies:\n"+
 		"- {name: A, extra: '{}', roles: [&r {name: B, permissions: [a]}, *r], teams: [x], members: [{email: a@b.example, roles: B}]}"))
 	f.Fuzz(func(t *testing.T, ending string, data []byte) {
-		_, err := Parse("file"+ending, data)
+		_, err := Parse("file"+ending, data, "")
 		if _, located := errors.AsType[*yamlfile.Mistake](err); err != nil && !located && fault.From(err).Kind != fault.Invalid {
 			t.Fatal(err)
 		}

@@ -86,7 +86,7 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 }
 
 // ImportOwn imports people into the caller's company, by the rules for adding and editing one. They need users_edit.
-func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []byte, preview bool) (*Report, error) {
+func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []byte, encoding string, preview bool) (*Report, error) {
 	if _, err := s.authz.CurrentAccess(ctx, caller, acl.UsersEdit); err != nil {
 		return nil, err
 	}
@@ -95,7 +95,7 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 		return nil, err
 	}
 	defer leave()
-	f, err := readPeople(data, maxMemberRows, maxMemberUnpacked)
+	f, err := readPeople(data, encoding, maxMemberRows, maxMemberUnpacked)
 	if err != nil {
 		return nil, err
 	}
@@ -108,6 +108,7 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 		if err := r.prepare(); err != nil {
 			return err
 		}
+		before := batch.people()
 		for _, c := range f.companies {
 			if err := r.fill(c, batch); err != nil {
 				return err
@@ -115,9 +116,9 @@ func (s *Service) ImportOwn(ctx context.Context, caller *authn.Caller, data []by
 			if err := r.checkBinding(c, access); err != nil {
 				return err
 			}
+			after := batch.people()
 			for _, p := range c.people {
-				v := &p.values
-				f.report.Outcomes = append(f.report.Outcomes, Outcome{p.row, p.shownEmail(), v[firstname], v[lastname], v[roles], v[teamPath], p.action})
+				f.report.Outcomes = append(f.report.Outcomes, p.outcome(before, after))
 			}
 		}
 		return r.verdict()

@@ -42,6 +42,15 @@ func (b *memberBatch) read() (err error) {
 	return b.Refresh(b.tx, b.Access.Company.ID)
 }
 
+// people returns the members' fields as an export would have them now, by their customer ids.
+func (b *memberBatch) people() map[int64][fieldCount]string {
+	people := map[int64][fieldCount]string{}
+	for m, values := range (&source{access: b.Access, Chart: b.Chart, Members: b.Members, teams: indexTeams(b.Chart)}).people() {
+		people[m.ID] = values
+	}
+	return people
+}
+
 // Update changes a member, and reports whether there was anything to change. Call RefreshIfLifted after the last.
 func (b *memberBatch) Update(c *member.CustomerRecord, e member.MembershipEdit) (changed bool, err error) {
 	wasActive := c.Membership.Active

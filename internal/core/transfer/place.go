@@ -31,29 +31,34 @@ type lead struct {
 func (f *peopleImport) team(path string, description *string) (found *team.Team, err error) {
 	steps := readPath(path)
 	for i, s := range steps {
-		twins, parent := f.teams.named[teamKey{found, text.Key(s.name)}], f.nodeOf(found)
-		switch {
-		case s.twin < len(twins):
-			found = twins[s.twin]
-			continue
-		case s.twin > len(twins):
-			return nil, fault.Input("There are not %d teams named %q. In a name, write a \\ twice.", s.twin, fault.Clip(s.name))
+		key := teamKey{found, text.Key(s.name)}
+		// An export names only the teams that have members, so the older ones of a name may be missing too.
+		for len(f.teams.named[key]) <= s.twin {
+			edit := team.Edit{Name: &s.name}
+			if i == len(steps)-1 && len(f.teams.named[key]) == s.twin {
+				edit.Description = description
+			}
+			if err := f.addTeam(edit, found); err != nil {
+				return nil, err
+			}
 		}
-		edit := team.Edit{Name: &s.name}
-		if i == len(steps)-1 {
-			edit.Description = description
-		}
-		if found, err = f.batch.AddTeam(edit, parent); err != nil {
-			return nil, err
-		}
-		f.teams.add(found)
-		f.newTeams[found] = true
-		f.report.Teams.Added++
-		if f.importer == nil {
-			f.report.NewTeams = append(f.report.NewTeams, f.teams.path(found))
-		}
+		found = f.teams.named[key][s.twin]
 	}
 	return found, nil
+}
+
+func (f *peopleImport) addTeam(edit team.Edit, parent *team.Team) error {
+	added, err := f.batch.AddTeam(edit, f.nodeOf(parent))
+	if err != nil {
+		return err
+	}
+	f.teams.add(added)
+	f.newTeams[added] = true
+	f.report.Teams.Added++
+	if f.importer == nil {
+		f.report.NewTeams = append(f.report.NewTeams, f.teams.path(added))
+	}
+	return nil
 }
 
 func (f *peopleImport) nodeOf(t *team.Team) int64 {

@@ -14,8 +14,22 @@ import (
 
 const peopleSheet = "People"
 
-func readPeople(data []byte, rows int, unpacked int64) (*File, error) {
-	t, err := table.Read(data, table.Options{MaxRows: rows, MaxUnpacked: unpacked, Sheet: peopleSheet, Score: countHeaders, IsWhole: hasEmailHeader})
+// defaultHeader is for rows without a header, as people paste them.
+var defaultHeader = []string{"email", "first name", "last name", "roles", "team"}
+
+func isPerson(cells []string) bool {
+	if len(cells) < 3 {
+		return false
+	}
+	_, err := readEmail(cells[0])
+	return err == nil
+}
+
+func readPeople(data []byte, encoding string, rows int, unpacked int64) (*File, error) {
+	t, err := table.Read(data, table.Options{
+		MaxRows: rows, MaxUnpacked: unpacked, Encoding: encoding, Sheet: peopleSheet,
+		Score: countHeaders, IsWhole: hasEmailHeader, DefaultHeader: defaultHeader, StartsList: isPerson,
+	})
 	if errors.Is(err, table.ErrNoHeader) {
 		return nil, fault.Input("The file has no header. One of its first rows must name the columns, such as: email, first name, last name.")
 	} else if err != nil {

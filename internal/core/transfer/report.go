@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/yamlfile"
 	"rolebook/internal/store"
@@ -46,6 +47,8 @@ type Outcome struct {
 	Email, Firstname, Lastname string
 	Roles, Team                string
 	Action                     Action
+	// Changes are the old and new values of a member who is updated.
+	Changes []event.Change
 }
 
 // Tally counts what was made and what was changed.
@@ -108,5 +111,19 @@ func (r *Report) note(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); r.noted[format] < 10 && !slices.Contains(r.Notes, note) {
 		r.Notes = append(r.Notes, note)
 		r.noted[format]++
+	}
+}
+
+// outcome takes the company's members before and after the import, by their customer ids.
+func (p *person) outcome(before, after map[int64][fieldCount]string) Outcome {
+	var changes event.Changes
+	if p.action == Updated && p.account != nil {
+		for _, at := range []field{roles, status, jobTitle, telephone, teamPath, manager} {
+			changes = changes.With(fields[at].header, before[p.account.ID][at], after[p.account.ID][at])
+		}
+	}
+	return Outcome{
+		Row: p.row, Email: p.shownEmail(), Firstname: p.values[firstname], Lastname: p.values[lastname],
+		Roles: p.values[roles], Team: p.values[teamPath], Action: p.action, Changes: changes,
 	}
 }

@@ -2,7 +2,6 @@ package transfer
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 
@@ -46,9 +45,9 @@ func (r *reader) rule(c *companyEntry, node *yaml.Node) {
 		Attribute: r.text(keys, "attribute"), Operator: cmp.Or(r.text(keys, "operator"), "MORE_THAN"), Amount: r.text(keys, "amount"), Currency: r.text(keys, "currency"),
 	}
 	if given := r.value(keys, "quantity"); given != nil {
-		quantity, whole := text.Whole(*given)
-		if e.Condition.Quantity = new(int(quantity)); !whole || quantity > math.MaxInt32 {
-			r.ok(yamlfile.At(keys["quantity"].Line, "the quantity must be a whole number"))
+		quantity, err := strconv.ParseInt(*given, 10, 32)
+		if e.Condition.Quantity = new(int(quantity)); err != nil {
+			r.ok(yamlfile.At(keys["quantity"].Line, "the quantity must be a whole number, without a point or a comma"))
 		}
 	}
 	c.rules = append(c.rules, e)

@@ -15,6 +15,7 @@ import (
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/table"
 	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
 )
 
 // peopleList writes the people, in the columns that an import reads.
@@ -91,12 +92,15 @@ func tick(on bool) string {
 func (r *review) company(c *source) error {
 	co := c.access.Company
 	for m, values := range c.people() {
+		if m.Membership.Active && !m.Membership.Confirmed {
+			values[status] = invited
+		}
 		r.people.Write(values[:columnCount])
 		if r.permissions == nil {
 			continue
 		}
 		// It shows what checks answer now, so that an inactive member has no ticks.
-		grants, access := authz.NewMemberAccess(co, m.ID, m.Membership), m.Membership.Status()
+		grants, access := authz.NewMemberAccess(co, m.ID, m.Membership), values[status]
 		if grants.Active = m.Membership.Active && m.Membership.Confirmed; grants.Active && co.Status != core.Approved {
 			access = "company " + co.Status.String()
 		}
@@ -108,11 +112,26 @@ func (r *review) company(c *source) error {
 		}
 	}
 	return audit.Each(c.tx, c.access, func(e *event.Entry) {
-		r.events.Write([]string{co.Name, text.Time(e.Time.Unix()), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), details(e, co.Tree)})
+		r.events.Write([]string{co.Name, text.Time(e.Time.Unix()), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), c.details(e)})
 	})
 }
 
-func details(e *event.Entry, tree *acl.Tree) string {
+// placeName names a node of the structure, whose id an event has in base64.
+func (c *source) placeName(encoded string) string {
+	id, _ := uid.Decode(encoded) // Any other text names no node.
+	for _, t := range c.Teams {
+		if t.NodeID == id {
+			return c.teams.path(t)
+		}
+	}
+	if line := c.Ancestors(id); len(line) > 0 && line[0].CustomerID != nil {
+		return emailOf(c.Members[*line[0].CustomerID])
+	}
+	return "a former team or colleague"
+}
+
+func (c *source) details(e *event.Entry) string {
+	tree := c.access.Company.Tree
 	var parts []string
 	list := func(title string, items []string) {
 		if len(items) > 0 {
@@ -129,14 +148,16 @@ func details(e *event.Entry, tree *acl.Tree) string {
 		}
 		return names
 	}
-	for _, c := range e.Changes {
+	for _, change := range e.Changes {
 		switch {
-		case c.From == "" && c.To == "":
-			parts = append(parts, c.Field+" changed")
-		case c.From == "" || c.From == c.To:
-			parts = append(parts, c.Field+": "+c.To)
+		case change.Field == "parent_id":
+			parts = append(parts, "below: "+c.placeName(change.From)+" → "+c.placeName(change.To))
+		case change.From == "" && change.To == "":
+			parts = append(parts, change.Field+" changed")
+		case change.From == "" || change.From == change.To:
+			parts = append(parts, change.Field+": "+change.To)
 		default:
-			parts = append(parts, c.Field+": "+c.From+" → "+c.To)
+			parts = append(parts, change.Field+": "+change.From+" → "+change.To)
 		}
 	}
 	for _, r := range e.Added {

@@ -12,6 +12,7 @@ const (
 	LimitExceeded   Code = "LIMIT_EXCEEDED"
 	BodyTooLarge    Code = "BODY_TOO_LARGE"
 	InvalidEmail    Code = "INVALID_EMAIL"
+	UnknownEncoding Code = "UNKNOWN_ENCODING"
 	WeakPassword    Code = "WEAK_PASSWORD"
 	InvalidCode     Code = "INVALID_CODE"
 	UnknownResource Code = "UNKNOWN_RESOURCE"

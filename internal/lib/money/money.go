@@ -36,6 +36,25 @@ func Parse(field, s string) (Amount, error) { return parse(field, s, 0) }
 // ParseSigned is Parse for an amount that may be negative, such as a discount.
 func ParseSigned(field, s string) (Amount, error) { return parse(field, s, -most) }
 
+// ParseLimit is Parse for a limit that a person has typed. It refuses more decimals
+// than the currency has, since 5.000 is five thousand to many people.
+func ParseLimit(field, s, code string) (Amount, error) {
+	if _, fraction, _ := strings.Cut(s, "."); len(fraction) > decimals(code) && decimal.MatchString(s) {
+		return 0, fault.Input("The %s %s has more decimals than %s, which has %d. Write thousands without a separator.",
+			field, fault.Clip(s), code, decimals(code))
+	}
+	return Parse(field, s)
+}
+
+func decimals(code string) int {
+	known, err := currency.ParseISO(code)
+	if err != nil {
+		return 2
+	}
+	places, _ := currency.Standard.Rounding(known)
+	return places
+}
+
 func parse(field, s string, least int64) (Amount, error) {
 	exact := new(big.Rat)
 	if decimal.MatchString(s) {
@@ -74,11 +93,7 @@ func (a *Amount) UnmarshalJSON(data []byte) (err error) {
 
 // Format writes an amount for people, such as 1,220.50 USD.
 func Format(a Amount, code string, in locale.Tag) string {
-	places := 2
-	if known, err := currency.ParseISO(code); err == nil {
-		places, _ = currency.Standard.Rounding(known)
-	}
-	digits := number.Decimal(a.Float(), number.MinFractionDigits(places), number.MaxFractionDigits(4))
+	digits := number.Decimal(a.Float(), number.MinFractionDigits(decimals(code)), number.MaxFractionDigits(4))
 	return in.Printer().Sprintf("%v %s", digits, code)
 }
 

@@ -1,119 +1,93 @@
 package table
 
 import (
+	"encoding/csv"
+	"errors"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
 // separatorLine is Excel's way to name the separator. It takes up no row.
-var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([[:punct:]\t])"?[,;\t]*\n`)
-
-var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([,;:|~^\t])"?[,;\t]*\n`)
 
 func readDelimited(data []byte, o Options) (*Table, error) {
-	text, notes, err := decode(data)
+	content, err := text.Decode(data, o.Encoding)
+	if broken, ok := errors.AsType[*text.EncodingError](err); ok {
+		return nil, fault.New(fault.Invalid, fault.UnknownEncoding,
+			`Line %d is not %s. Save the file as "CSV UTF-8" or .xlsx, or name its encoding.`, broken.Line, broken.Encoding)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if strings.Contains(text, "\r") {
-		text = lineEnds.Replace(text)
-	}
 	separators := ",;\t|"
-	if m := separatorLine.FindStringSubmatch(text[:min(len(text), 200)]); m != nil && m[1] != `"` {
-		text, separators = text[len(m[0]):], m[1]
+	if m := separatorLine.FindStringSubmatch(content); m != nil {
+		content, separators = content[len(m[0]):], m[1]
 	}
-	var chosen byte
+	var chosen rune
 	var header Row
 	best := 0
-	for _, separator := range []byte(separators) {
-		if row, score := findHeader(split(text, separator), o); score > best {
+	for _, separator := range separators {
+		if row, score := findHeader(split(content, separator), o); score > best {
 			chosen, header, best = separator, row, score
 		}
 	}
 	if best == 0 {
 		return nil, ErrNoHeader
 	}
-	t, err := collect(split(text, chosen), header, o)
-	if err == nil {
-		t.Notes = notes
-		t.markShifted()
+	t, err := collect(split(content, chosen), header, o)
+	if err != nil {
+		return nil, err
 	}
-	return t, err
+	t.markShifted()
+	return t, nil
 }
 
-// split is not encoding/csv, which either refuses `Bob "the Buyer"` or lets an open quote swallow the rest of the file.
-func split(text string, separator byte) rows {
+// split takes a quote inside a cell for text, as in Bob "the Buyer". In that mode
+// encoding/csv lets an open quote swallow the rest of the file, so split checks each quoted cell.
+func split(content string, separator rune) rows {
 	return func(yield func(Row, error) bool) {
-		s := splitter{rest: text, ends: string([]byte{separator, '\n'})}
-		var cells []string
-		for number := 1; s.rest != ""; number++ {
-			cells = cells[:0]
-			for last := false; !last; {
-				cell, ok := s.cell()
-				switch {
-				case !ok:
-					yield(Row{}, fault.Input("Row %d, column %s: a quote is opened and not closed. Inside quotes, write a quote twice.", number, Letter(len(cells))))
-					return
-				case len(cells) <= maxColumns:
-					cells = append(cells, unwrap(cell))
-				case cell != "":
-					yield(Row{}, errTooManyColumns(number))
+		reader, lines := csv.NewReader(strings.NewReader(content)), strings.Split(content, "\n")
+		reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, true
+		reader.TrimLeadingSpace = separator != '\t'
+		breaksInCells := 0
+		for {
+			start := reader.InputOffset()
+			cells, err := reader.Read()
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			if err != nil {
+				yield(Row{}, err)
+				return
+			}
+			source := content[start:reader.InputOffset()]
+			firstLine, _ := reader.FieldPos(0)
+			number := firstLine - breaksInCells
+			for i, cell := range cells[:min(len(cells), maxColumns)] {
+				line, column := reader.FieldPos(i)
+				isQuoted := strings.HasPrefix(lines[line-1][min(column-1, len(lines[line-1])):], `"`)
+				if isQuoted && !strings.Contains(source, quote(cell)) {
+					yield(Row{}, fault.Input("Row %d, column %s: a quote is opened and not closed at the cell's end. "+
+						"Inside quotes, write a quote twice.", number, Letter(i)))
 					return
 				}
-				last = s.rest == "" || s.rest[0] == '\n'
-				s.rest = s.rest[min(1, len(s.rest)):]
+				breaksInCells += strings.Count(cell, "\n")
+				cells[i] = unwrap(cell)
 			}
-			if row, err := newRow(number, cells); !yield(row, err) || err != nil {
+			isMarked := func(column int) bool { return strings.HasPrefix(cells[column], "\t") }
+			if row, err := newRow(number, cells, isMarked); !yield(row, err) || err != nil {
 				return
 			}
 		}
 	}
 }
 
-type splitter struct {
-	rest string
-	// ends holds the separator and the line break.
-	ends string
-}
-
-// cell reads up to the next separator or line break.
-func (s *splitter) cell() (cell string, ok bool) {
-	if quoted, isQuoted := strings.CutPrefix(strings.TrimLeft(s.rest, " "), `"`); isQuoted {
-		end := closingQuote(quoted)
-		if end < 0 {
-			return "", false
-		}
-		inside, after := quoted[:end], strings.TrimLeft(quoted[end+1:], " ")
-		if after == "" || strings.IndexByte(s.ends, after[0]) >= 0 {
-			s.rest = after
-			return strings.ReplaceAll(inside, `""`, `"`), true
-		}
-		if strings.ContainsAny(inside, s.ends) { // Otherwise the quotes are part of the text, as in "Doc" Brown.
-			return "", false
-		}
-	}
-	end := strings.IndexAny(s.rest, s.ends)
-	if end < 0 {
-		end = len(s.rest)
-	}
-	cell, s.rest = s.rest[:end], s.rest[end:]
-	return cell, true
-}
-
-func closingQuote(s string) int {
-	for at := 0; ; at += 2 {
-		next := strings.IndexByte(s[at:], '"')
-		if next < 0 {
-			return -1
-		}
-		if at += next; !strings.HasPrefix(s[at:], `""`) {
-			return at
-		}
-	}
-}
+func quote(cell string) string { return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"` }
 
 // unwrap undoes how other programs keep a value from being read as a number or a formula: ="007" and '+49.
 func unwrap(cell string) string {

@@ -2,11 +2,10 @@ package table
 
 import (
 	"archive/zip"
-	"bufio"
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
+	"io"
 	"io/fs"
 	"path"
 	"regexp"
@@ -19,123 +18,155 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// The library tells of merged cells and formulas only by holding a whole sheet in memory, so this file looks at the XML itself.
+// excelize tells of merged cells, formulas and errors only by loading a whole sheet, and pads its rows
+// as it does so. A small file could then take gigabytes, so this file streams the sheet's XML for them.
 
-// sheetParts returns the file of each sheet.
-func sheetParts(archive *zip.Reader) map[string]string {
-	var index struct {
-		Sheets []struct {
-			Name string `xml:"name,attr"`
-			ID   string `xml:"id,attr"`
-		} `xml:"sheets>sheet"`
-		Links []struct {
-			ID     string `xml:"Id,attr"`
-			Target string `xml:"Target,attr"`
-		} `xml:"Relationship"`
-	}
+// workbookIndex is what a workbook says about its sheets and its formulas.
+type workbookIndex struct {
+	Sheets []struct {
+		Name string `xml:"name,attr"`
+		ID   string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+	Calculation struct {
+		OnLoad bool  `xml:"fullCalcOnLoad,attr"`
+		OnSave *bool `xml:"calcOnSave,attr"`
+	} `xml:"calcPr"`
+	Links []struct {
+		ID     string `xml:"Id,attr"`
+		Target string `xml:"Target,attr"`
+	} `xml:"Relationship"`
+}
+
+func readIndex(archive *zip.Reader) (index workbookIndex) {
 	for _, name := range []string{"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} {
 		data, _ := fs.ReadFile(archive, name)
-		_ = xml.Unmarshal(data, &index) // The library says what is wrong with it.
+		_ = xml.Unmarshal(data, &index) // excelize says what is wrong with a damaged workbook.
 	}
-	targets, parts := map[string]string{}, map[string]string{}
-	for _, link := range index.Links {
-		targets[link.ID] = path.Join("xl", strings.TrimPrefix(link.Target, "/xl"))
+	return index
+}
+
+// fileOf returns the name of a sheet's file in the archive.
+func (index workbookIndex) fileOf(sheet string) string {
+	for _, s := range index.Sheets {
+		for _, link := range index.Links {
+			if s.Name == sheet && s.ID == link.ID {
+				return path.Join("xl", strings.TrimPrefix(link.Target, "/xl"))
+			}
+		}
 	}
-	for _, sheet := range index.Sheets {
-		parts[sheet.Name] = targets[sheet.ID]
-	}
-	return parts
+	return ""
 }
 
 // merge is a cell that spans rows.
 type merge struct{ column, first, last int }
 
-var (
-	mergeRef = regexp.MustCompile(`mergeCell ref="([A-Z]+\d+):[A-Z]+(\d+)"`)
-	// Names may have a prefix, such as x:.
-	rowEnd       = regexp.MustCompile(`</(?:\w+:)?row>`)
-	formula      = regexp.MustCompile(`<(?:\w+:)?f[ />]`)
-	cellXML      = regexp.MustCompile(`(?s)<(?:\w+:)?c(?: [^>]*[^/>])?>.*?</(?:\w+:)?c>`)
-	recalculates = regexp.MustCompile(`fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)`)
-	zero         = regexp.MustCompile(`\b0\b`)
-)
+// sheetFacts are what a sheet's values do not show.
+type sheetFacts struct {
+	merged []merge
+	// computed has the row and column of each error, and of each number that is written with an exponent.
+	computed map[[2]int]bool
+	// hasStyledNumbers says that a format may show leading zeros.
+	hasStyledNumbers bool
+}
 
-// scanSheet returns a sheet's merged cells. It refuses too many rows far sooner than parsing them would, and a formula without a result.
-func scanSheet(archive *zip.Reader, part string, o Options) (merged []merge, err error) {
-	source, err := archive.Open(part)
+// cellXML is a cell as a sheet stores it. Formula and Value are nil if the cell has no such element.
+type cellXML struct {
+	Name    string  `xml:"r,attr"`
+	Type    string  `xml:"t,attr"`
+	Style   int     `xml:"s,attr"`
+	Formula *string `xml:"f"`
+	Value   *string `xml:"v"`
+}
+
+// scanSheet refuses too many rows, and a formula without a result.
+func scanSheet(archive *zip.Reader, sheet string, o Options) (facts sheetFacts, err error) {
+	index := readIndex(archive)
+	source, err := archive.Open(index.fileOf(sheet))
 	if err != nil {
-		return nil, nil //nolint:nilerr // The library may still find it.
+		return facts, errDamaged
 	}
 	defer source.Close()
-	index, _ := fs.ReadFile(archive, "xl/workbook.xml") // The library says if it is missing.
-	rows, count := bufio.NewScanner(source), 0
-	rows.Buffer(make([]byte, 256<<10), inMemory)
-	rows.Split(func(data []byte, atEnd bool) (int, []byte, error) {
-		if end := rowEnd.FindIndex(data); end != nil {
-			return end[1], data[:end[0]], nil
-		} else if atEnd {
-			return 0, data, bufio.ErrFinalToken
+	uncalculated := index.Calculation.OnLoad || !*cmp.Or(index.Calculation.OnSave, new(true))
+	facts.computed = map[[2]int]bool{}
+	var row, column, filledRows, lastFilled int
+	for decoder := xml.NewDecoder(source); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return facts, nil
 		}
-		return 0, nil, nil
-	})
-	for rows.Scan() {
-		has := func(text string) bool { return bytes.Contains(rows.Bytes(), []byte(text)) }
-		if has("</v>") || has("</is>") || has(":v>") || has(":is>") {
-			if count++; count > o.MaxRows+headerRows {
-				return nil, errTooManyRows(o.MaxRows)
+		element, _ := token.(xml.StartElement)
+		switch {
+		case err != nil:
+			return facts, errDamaged
+		case element.Name.Local == "row":
+			number, _ := strconv.Atoi(attribute(element, "r"))
+			row, column = cmp.Or(number, row+1), 0
+		case element.Name.Local == "mergeCell":
+			facts.addMerge(attribute(element, "ref"))
+		case element.Name.Local == "c":
+			var c cellXML
+			if decoder.DecodeElement(&c, &element) != nil {
+				return facts, errDamaged
+			}
+			named, _, _ := excelize.CellNameToCoordinates(c.Name)
+			column = cmp.Or(max(named, 0), column+1)
+			if c.lacksResult(uncalculated) {
+				return facts, fault.Input("The cell %s%d has a formula without a result. Recalculate the file in a spreadsheet "+
+					"(Ctrl+Shift+F9) and save it, or put the value in place of the formula.", Letter(column-1), row)
+			}
+			if (c.Value != nil || c.Type == "inlineStr") && row != lastFilled {
+				filledRows, lastFilled = filledRows+1, row
+			}
+			if filledRows > o.MaxRows+headerRows {
+				return facts, errTooManyRows(o.MaxRows)
+			}
+			isNumber := c.Value != nil && cmp.Or(c.Type, "n") == "n"
+			facts.hasStyledNumbers = facts.hasStyledNumbers || (isNumber && c.Style != 0)
+			if c.Type == "e" || (isNumber && strings.Contains(*c.Value, "E")) {
+				facts.computed[[2]int{row, column - 1}] = true
 			}
 		}
-		if (has("<f") || has(":f")) && formula.Match(rows.Bytes()) {
-			if err := checkFormulas(rows.Bytes(), recalculates.Match(index)); err != nil {
-				return nil, err
-			}
-		}
-		if has("mergeCell ") {
-			merged = readMerges(rows.Text())
-		}
 	}
-	if errors.Is(rows.Err(), bufio.ErrTooLong) {
-		return nil, errDamaged
-	}
-	return merged, nil
 }
 
-// checkFormulas refuses one whose result was never calculated. A program that writes formulas stores none, or as XlsxWriter
-// does a 0, and marks the workbook to be calculated when it is opened.
-func checkFormulas(row []byte, uncalculated bool) error {
-	for _, written := range cellXML.FindAll(row, -1) {
-		var c struct {
-			Name    string  `xml:"r,attr"`
-			Type    string  `xml:"t,attr"`
-			Formula *string `xml:"f"`
-			Result  string  `xml:"v"`
-		}
-		if xml.Unmarshal(written, &c) != nil || c.Formula == nil {
-			continue
-		}
-		isText := c.Type == "str" || c.Type == "inlineStr"
-		// LibreOffice saves that 0 again without the mark. A formula of texts is unlikely to have given it.
-		ofTexts := strings.Contains(*c.Formula, `"`) && !zero.MatchString(*c.Formula)
-		if (c.Result == "" && (!isText || uncalculated)) || (c.Result == "0" && (uncalculated || ofTexts)) {
-			return fault.Input("The cell %s has a formula without a result. Recalculate the file in a spreadsheet (Ctrl+Shift+F9) and save it, or put the value in place of the formula.", c.Name)
+func attribute(element xml.StartElement, name string) string {
+	for _, a := range element.Attr {
+		if a.Name.Local == name {
+			return a.Value
 		}
 	}
-	return nil
+	return ""
 }
 
-func readMerges(text string) (merged []merge) {
-	for _, m := range mergeRef.FindAllStringSubmatch(text, -1) {
-		column, first, err := excelize.CellNameToCoordinates(m[1])
-		if last, _ := strconv.Atoi(m[2]); err == nil && last > first && column <= maxColumns {
-			merged = append(merged, merge{column - 1, first, last})
-		}
+var zero = regexp.MustCompile(`\b0\b`)
+
+// lacksResult reports a formula that was never calculated. A program that writes formulas stores
+// no result, or as XlsxWriter does a 0, and marks the workbook to be calculated when it is opened.
+func (c cellXML) lacksResult(uncalculated bool) bool {
+	switch {
+	case c.Formula == nil:
+		return false
+	case c.Value == nil:
+		return true
+	case *c.Value == "":
+		return c.Type != "str" || uncalculated
 	}
-	slices.SortFunc(merged, func(a, b merge) int { return cmp.Or(a.column-b.column, a.first-b.first) })
-	return merged
+	// LibreOffice saves that 0 again without the mark. A formula of texts is unlikely to have given it.
+	ofTexts := strings.Contains(*c.Formula, `"`) && !zero.MatchString(*c.Formula)
+	return *c.Value == "0" && (uncalculated || ofTexts)
+}
+
+func (f *sheetFacts) addMerge(cells string) {
+	from, to, _ := strings.Cut(cells, ":")
+	column, first, err := excelize.CellNameToCoordinates(from)
+	if _, last, _ := excelize.CellNameToCoordinates(to); err == nil && last > first && column <= maxColumns {
+		f.merged = append(f.merged, merge{column - 1, first, last})
+	}
 }
 
 // fillDown gives a merged cell's value to each row that it spans, as the sheet shows it.
 func (t *Table) fillDown(merged []merge) {
+	slices.SortFunc(merged, func(a, b merge) int { return cmp.Or(a.column-b.column, a.first-b.first) })
 	var last merge
 	for _, m := range merged {
 		top, found := slices.BinarySearchFunc(t.Rows, m.first, func(r Row, number int) int { return r.Number - number })

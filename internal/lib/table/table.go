@@ -4,7 +4,7 @@ package table
 import (
 	"bytes"
 	"iter"
-	"regexp"
+	"net/http"
 	"slices"
 	"strings"
 	"unicode"
@@ -23,12 +23,17 @@ type Options struct {
 	MaxRows int
 	// MaxUnpacked bounds the bytes that a workbook unpacks to.
 	MaxUnpacked int64
+	// Encoding is the WHATWG label of a text file's encoding, or "" for UTF-8.
+	Encoding string
 	// Sheet is the name of the sheet to take if several have a header.
 	Sheet string
 	// Score counts the known names of columns in a row. The header has at least two.
 	Score func(cells []string) int
 	// IsWhole tells the list's header from that of a sheet which only has some of its words.
 	IsWhole func(cells []string) bool
+	// DefaultHeader is the header of a file that has none, if StartsList takes its first row.
+	DefaultHeader []string
+	StartsList    func(cells []string) bool
 }
 
 // Row has its cells without the spaces around them. Its Number is the one that a spreadsheet shows.
@@ -39,7 +44,7 @@ type Row struct {
 	Shifted bool
 	// width also counts the empty cells at the end.
 	width int
-	// text has the columns whose cell is marked as text by a tab before it.
+	// text has the columns whose cell could be taken for a number or an error, and is marked as text.
 	text []int
 }
 
@@ -77,7 +82,8 @@ func Read(data []byte, o Options) (*Table, error) {
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return nil, fault.Input("This is an .xls file, or a workbook with a password. Save it as .xlsx or CSV, without a password.")
 	}
-	if name := otherFormat(data); name != "" {
+	mediaType, _, _ := strings.Cut(http.DetectContentType(data), ";")
+	if name := otherFormats[mediaType]; name != "" {
 		return nil, errFormat(name)
 	}
 	return readDelimited(data, o)
@@ -85,10 +91,15 @@ func Read(data []byte, o Options) (*Table, error) {
 
 // findHeader returns the first row near the top that looks most like a header, with its score.
 func findHeader(all rows, o Options) (header Row, best int) {
+	isFirst := true
 	for row, err := range all {
 		if err != nil || row.Number > headerRows {
 			break
 		}
+		if isFirst && o.StartsList != nil && o.StartsList(row.Cells) {
+			return Row{Cells: o.DefaultHeader, width: len(o.DefaultHeader)}, 1
+		}
+		isFirst = isFirst && row.empty()
 		if score := o.Score(row.Cells); score > max(best, 1) {
 			header, best = row, score
 		}
@@ -120,14 +131,15 @@ func collect(all rows, header Row, o Options) (*Table, error) {
 }
 
 // newRow tidies the cells, and keeps no empty ones at the end.
-func newRow(number int, cells []string) (Row, error) {
+func newRow(number int, cells []string, isText func(column int) bool) (Row, error) {
 	width := len(cells)
 	var text []int
 	for i, cell := range cells {
-		if len(cell) > 1 && cell[0] == '\t' && (cell[1] == '#' || unicode.IsDigit(rune(cell[1]))) {
+		cell = strings.TrimSpace(strings.TrimPrefix(cell, "\ufeff"))
+		if cell != "" && (cell[0] == '#' || unicode.IsDigit(rune(cell[0]))) && isText(i) {
 			text = append(text, i)
 		}
-		cells[i] = strings.TrimSpace(strings.TrimPrefix(cell, "\ufeff"))
+		cells[i] = cell
 	}
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
@@ -150,26 +162,7 @@ func Letter(column int) string {
 	return Letter(column/26-1) + string(rune('A'+column%26))
 }
 
-var otherFormats = []struct {
-	name  string
-	start *regexp.Regexp
-}{
-	{"an Excel 2003 XML file", regexp.MustCompile(`(?s)^\W*<.*urn:schemas-microsoft-com:office:spreadsheet`)},
-	{"a web page", regexp.MustCompile(`(?is)^\W*<(\?xml.*<)?(!doctype html|html|table|meta)`)},
-	{"an XML file", regexp.MustCompile(`^\W*<\?xml`)},
-	{"a PDF", regexp.MustCompile(`^%PDF-`)},
-	{"an RTF document", regexp.MustCompile(`^\{\\rtf`)},
-}
-
-func otherFormat(data []byte) string {
-	start := bytes.ReplaceAll(data[:min(len(data), 4096)], []byte{0}, nil) // It may be UTF-16.
-	for _, f := range otherFormats {
-		if f.start.Match(start) {
-			return f.name
-		}
-	}
-	return ""
-}
+var otherFormats = map[string]string{"text/html": "a web page", "text/xml": "an XML file", "application/pdf": "a PDF"}
 
 func errFormat(name string) error {
 	return fault.Input("This is %s. Open it in a spreadsheet, and save it as .xlsx or CSV.", name)

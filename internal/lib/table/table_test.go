@@ -40,12 +40,11 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"name,phone\nRenée,007":                               2,
 		"\ufeffname;phone;;\r\n;;\r\n Renée\u00a0; 007;;\r\n": 3,
 		"sep=;\nname;phone\nRenée;007\n":                      2,
-		"Our buyers, by name\r\rname;phone\rRen\xe9e;007\r":   4,
-		`"name", "phone"` + "\n" + `"Renée" , "=""007"""`:     2,
+		"Our buyers, by name\r\rname;phone\rRenée;007\r":      4,
+		`"name", "phone"` + "\n" + `"Renée", "=""007"""`:      2,
 		"name|phone\nname|phone\nRenée|'007":                  3,
 		utf16(unicode.LittleEndian, unicode.UseBOM, tabs):     2,
 		utf16(unicode.BigEndian, unicode.UseBOM, tabs):        2,
-		utf16(unicode.LittleEndian, unicode.IgnoreBOM, tabs):  2,
 		workbook(t, func(book *excelize.File) {
 			_, _ = book.NewSheet("List")
 			zeros, _ := book.NewStyle(&excelize.Style{CustomNumFmt: new("000")})
@@ -64,7 +63,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestQuotesInsideACellAreText(t *testing.T) {
-	got, err := Read([]byte("name,phone\nBob \"the Buyer\",1\n\"Doc\" Brown,\"a\nb\"\n"), options)
+	got, err := Read([]byte("name,phone\nBob \"the Buyer\",1\n\"\"\"Doc\"\" Brown\",\"a\nb\"\n"), options)
 	if err != nil || !cmp.Equal(got.Rows, []Row{{Number: 2, Cells: []string{`Bob "the Buyer"`, "1"}}, {Number: 3, Cells: []string{`"Doc" Brown`, "a\nb"}}}, shown) {
 		t.Fatal(got, err)
 	}
@@ -86,14 +85,16 @@ func TestWhatIsRefused(t *testing.T) {
 		})
 	}
 	for file, want := range map[string]string{
-		"":                                "no header",
-		"Renée,007":                       "no header",
-		"name,phone\n\"a,1\nb,2":          "Row 2, column A: a quote is opened",
-		"name,phone\n\"a,1\n\"b\",2":      "Row 2, column A: a quote is opened",
-		"name,phone\nRenée,1\nRen\xe9e,2": "Line 3 is not UTF-8",
+		"":                            "no header",
+		"name,phone\n\"Doc\" Brown,1": "Row 2, column A: a quote is opened",
+		utf16(unicode.LittleEndian, unicode.IgnoreBOM, "name,phone"): "Line 1 is not UTF-8",
+		"Renée,007":                                 "no header",
+		"name,phone\n\"a,1\nb,2":                    "Row 2, column A: a quote is opened",
+		"name,phone\n\"a,1\n\"b\",2":                "Row 2, column A: a quote is opened",
+		"name,phone\nRenée,1\nRen\xe9e,2":           "Line 3 is not UTF-8",
 		"name,phone\n" + strings.Repeat("a\n", 101): "more than 100 rows",
 		"name,phone\n" + strings.Repeat("a,", 2000): "more than 1000 columns",
-		"\x89PNG\r\n\x00\x00":                       "neither text",
+		"\x89PNG\r\n\x00\x00":                       "Line 1 is not UTF-8",
 		"\xd0\xcf\x11\xe0":                          ".xls",
 		bomb.String():                               "unpacks to 2 MiB",
 		lists(1, "Sheet1")[:500]:                    "damaged",
@@ -121,7 +122,7 @@ func FuzzRead(f *testing.F) {
 		delimited.Write([]string{"name", "phone"})
 		var want []Row
 		for _, r := range first.Rows {
-			row, _ := newRow(len(want)+2, []string{r.Cell(0), r.Cell(1)})
+			row, _ := newRow(len(want)+2, []string{r.Cell(0), r.Cell(1)}, func(int) bool { return false })
 			if all := strings.Join(row.Cells, ""); !row.empty() && options.Score(row.Cells) == 0 && len(all) < 1000 && !strings.ContainsFunc(all, unwritable) {
 				delimited.Write(row.Cells)
 				sheet.Write(row.Cells)
@@ -155,18 +156,38 @@ func TestAMergedCellCountsForEachOfItsRows(t *testing.T) {
 }
 
 func TestAFormulaWithoutAResultIsRefused(t *testing.T) {
-	var file bytes.Buffer
-	archive := zip.NewWriter(&file)
-	for name, content := range map[string]string{
-		"xl/workbook.xml":            `<workbook><sheets><sheet name="a" id="1"/></sheets></workbook>`,
-		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Target="worksheets/sheet1.xml"/></Relationships>`,
-		"xl/worksheets/sheet1.xml":   `<worksheet><row><c r="B2"><f>A2</f><v /></c></row></worksheet>`,
-	} {
-		part, _ := archive.Create(name)
-		_, _ = part.Write([]byte(content))
+	file := workbook(t, func(book *excelize.File) {
+		_ = book.SetSheetRow("Sheet1", "A1", &[]any{"name", "phone"})
+		_ = book.SetCellFormula("Sheet1", "B2", "A1")
+	})
+	if _, err := Read([]byte(file), options); err == nil || !strings.Contains(err.Error(), "B2 has a formula without a result") {
+		t.Fatal(err)
+	}
+}
+
+func TestAWorkbookNeedsNoStyles(t *testing.T) {
+	file := workbook(t, func(book *excelize.File) {
+		_ = book.SetSheetRow("Sheet1", "A1", &[]any{"name", "phone"})
+		_ = book.SetSheetRow("Sheet1", "A2", &[]any{"Kim", 7})
+	})
+	source, _ := zip.NewReader(strings.NewReader(file), int64(len(file)))
+	var bare bytes.Buffer
+	archive := zip.NewWriter(&bare)
+	for _, part := range source.File {
+		if part.Name != "xl/styles.xml" {
+			_ = archive.Copy(part)
+		}
 	}
 	_ = archive.Close()
-	if _, err := Read(file.Bytes(), options); err == nil || !strings.Contains(err.Error(), "B2 has a formula without a result") {
-		t.Fatal(err)
+	if got, err := Read(bare.Bytes(), options); err != nil || got.Rows[0].Cell(1) != "7" {
+		t.Fatal(got, err)
+	}
+}
+
+func TestANamedEncodingIsRead(t *testing.T) {
+	polish := options
+	polish.Encoding = "windows-1250"
+	if got, err := Read([]byte("name,phone\n\xa3ukasz,1"), polish); err != nil || got.Rows[0].Cell(0) != "Łukasz" {
+		t.Fatal(got, err)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"regexp"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -35,33 +36,24 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if err := checkSizes(archive, o); err != nil {
 		return nil, err
 	}
-	parts := sheetParts(archive)
-	if len(parts) == 1 { // Refusing it now saves unpacking it.
-		for name := range parts {
-			if _, err := scanSheet(archive, parts[name], o); err != nil {
-				return nil, err
-			}
-		}
-	}
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: o.MaxUnpacked, UnzipXMLSizeLimit: min(inMemory, o.MaxUnpacked)})
 	if err != nil {
 		return nil, errDamaged
 	}
 	defer book.Close()
-	numbers := takeOverFormats(book)
 	sheet, header, err := chooseSheet(book, o)
 	if err != nil {
 		return nil, err
 	}
-	merged, err := scanSheet(archive, parts[sheet], o)
+	facts, err := scanSheet(archive, sheet, o)
 	if err != nil {
 		return nil, err
 	}
-	if t, err = collect(sheetRows(book, sheet, numbers), header, o); err != nil {
+	if t, err = collect(sheetRows(book, sheet, facts), header, o); err != nil {
 		return nil, err
 	}
-	t.fillDown(merged)
-	if len(parts) > 1 {
+	t.fillDown(facts.merged)
+	if book.SheetCount > 1 {
 		t.Notes = []string{fmt.Sprintf("Only the sheet %q was read.", sheet)}
 	}
 	return t, nil
@@ -89,7 +81,7 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 	var lists []string
 	best := 0
 	for _, name := range names {
-		row, score := findHeader(sheetRows(book, name, nil), o)
+		row, score := findHeader(sheetRows(book, name, sheetFacts{}), o)
 		visible, _ := book.GetSheetVisible(name)
 		if score == 0 {
 			continue
@@ -121,26 +113,41 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 	return sheet, header, err
 }
 
-// sheetRows reads each cell as it is shown, so a number that is formatted with leading zeros keeps them.
-func sheetRows(book *excelize.File, sheet string, numbers digitFormats) rows {
+// sheetRows reads each cell's stored value, because a format can round it or hide it.
+// A number is read as it is shown only if its format adds to it, as leading zeros do.
+func sheetRows(book *excelize.File, sheet string, facts sheetFacts) rows {
 	return func(yield func(Row, error) bool) {
-		source, err := book.Rows(sheet)
+		stored, err := book.Rows(sheet)
+		formatted, _ := book.Rows(sheet) // It fails as the first does.
 		if err != nil {
 			yield(Row{}, errDamaged)
 			return
 		}
-		defer source.Close()
-		for number := 1; source.Next() && err == nil; number++ {
-			var cells []string
-			if cells, err = source.Columns(); err == nil {
-				numbers.apply(cells)
-				if row, err := newRow(number, cells); !yield(row, err) || err != nil {
-					return
+		defer stored.Close()
+		defer formatted.Close()
+		for number := 1; stored.Next(); number++ {
+			cells, err := stored.Columns(excelize.Options{RawCellValue: true})
+			if err != nil {
+				yield(Row{}, errDamaged)
+				return
+			}
+			if facts.hasStyledNumbers && formatted.Next() {
+				shown, _ := formatted.Columns() // It fails as the first does.
+				for i := range min(len(cells), len(shown)) {
+					if cells[i] != "" && strings.HasSuffix(nonDigits.ReplaceAllString(shown[i], ""), cells[i]) {
+						cells[i] = shown[i]
+					}
 				}
 			}
+			isText := func(column int) bool { return !facts.computed[[2]int{number, column}] }
+			if row, err := newRow(number, cells, isText); !yield(row, err) || err != nil {
+				return
+			}
 		}
-		if err != nil || source.Error() != nil {
+		if stored.Error() != nil {
 			yield(Row{}, errDamaged)
 		}
 	}
 }
+
+var nonDigits = regexp.MustCompile(`\D`)

@@ -12,7 +12,7 @@ type Writer interface {
 	Write(cells []string)
 }
 
-// Delimited writes CSV or TSV in which text stays text.
+// Delimited writes CSV or TSV in which text stays text. encoding/csv would quote only its own separator.
 type Delimited struct {
 	out       *bufio.Writer
 	separator string
@@ -36,7 +36,7 @@ func (d *Delimited) Write(cells []string) {
 			cell = "\t" + cell
 		}
 		if strings.ContainsAny(cell, "\",;|\t\r\n") { // A spreadsheet may split at any of them.
-			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+			cell = quote(cell)
 		}
 		quoted[i] = cell
 	}

@@ -63,10 +63,10 @@ func TestImportingPeople(t *testing.T) {
 		"B\xfccher;lee@nord.example;Lee;Wu;;;;Purchasing;;\r\n"
 	const summary = "Companies: 1 added, 0 updated\nTeams: 2 added, 0 updated\nCustomers: 3 added, 0 updated\nMembers: 4 added, 0 updated"
 	before := dump(t, w.DB)
-	equal(t, w.imports("people.csv", file, "--dry-run"), summary+"\nDry run: nothing was changed.")
+	equal(t, w.imports("people.csv", file, "--encoding", "latin1", "--dry-run"), summary+"\nDry run: nothing was changed.")
 	equal(t, dump(t, w.DB), before)
 
-	equal(t, w.imports("people.csv", file), summary)
+	equal(t, w.imports("people.csv", file, "--encoding", "latin1"), summary)
 	equal(t, w.peopleIn(2), []string{
 		"Bücher,kim@nord.example,Kim,O'Neil,Default User,,active,,030 555,,Purchasing/North,lee@nord.example,,yes,",
 		"Bücher,ada@nord.example,Ada,Müller,,yes,active,,+49 30,,,,,yes,",
@@ -80,7 +80,7 @@ func TestImportingPeople(t *testing.T) {
 	equal(t, tables(t, w.DB)["jobs"], []string{})
 
 	before = dump(t, w.DB)
-	equal(t, w.imports("people.csv", file), "Nothing to change.")
+	equal(t, w.imports("people.csv", file, "--encoding", "latin1"), "Nothing to change.")
 	equal(t, dump(t, w.DB), before)
 	equal(t, w.customer().id, 6)
 	w.companyToken(2).Do("PUT", "/rest/V1/customers/5", `{"customer": {"email": "lee.wu@nord.example"}}`).OK() // The company has made it.

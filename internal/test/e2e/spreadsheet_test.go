@@ -102,10 +102,10 @@ func TestTheDirectoriesOfOtherProgramsAreRead(t *testing.T) {
 	for file, cause := range map[string]string{
 		fmt.Sprintf(row, "external id", "Buyer,1.017"):                                         "whole number",
 		fmt.Sprintf(row, "Disabled", "Buyer,yes"):                                              "who has no access",
-		fmt.Sprintf(row, "phone", "M\x81ller,1"):                                               "Line 2 is neither",
-		fmt.Sprintf(row, "phone", "K\x94hler,1"):                                               "Line 2 is neither",
+		fmt.Sprintf(row, "phone", "M\x81ller,1"):                                               "Line 2 is not UTF-8",
+		fmt.Sprintf(row, "phone", "K\x94hler,1"):                                               "Line 2 is not UTF-8",
 		fmt.Sprintf(row, "phone", "Buyer,#N/A"):                                                "error #N/A",
-		`<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">`: "Excel 2003 XML",
+		`<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">`: "an XML file",
 		"<html><table>": "a web page",
 	} {
 		result := rig.Run("", "import", namedFile(t, "a.csv", file), "--db", w.DB)
@@ -122,4 +122,43 @@ func TestEveryExportImportsBack(t *testing.T) {
 			equal(t, []string{value, ending, w.imports("all"+ending, exported(t, w.DB, ending))}, []string{value, ending, "Nothing to change."})
 		}
 	}
+}
+
+func TestPastedRowsAreReadAsAFileIs(t *testing.T) {
+	w := newWorld(t)
+	w.role(demoCompany, "Auditor")
+	for _, rows := range []string{
+		"a@example.com, A, B, Default User; Auditor, Mail room", "b@example.com\tA\tB\tAuditor\tMail", "Work email,First,Last\nc@example.com,A,B",
+	} {
+		contains(t, importUsers(w.admin, rows, false).Body, `"applied":true`)
+	}
+	equal(t, w.peopleIn(1)[2], "Example Co,a@example.com,A,B,Default User; Auditor,,active,,,,Mail room,,,no,")
+}
+
+func TestAPreviewShowsOldAndNewValues(t *testing.T) {
+	w := newWorld(t)
+	w.setActive(buyerID, demoCompany, 0)
+	w.admin.GQL(`mutation { it: importCompanyUsers(file: %s, preview: true) { rows { changes { field from to } } } }`,
+		[]byte("email,first,last,status\n"+buyerEmail+",Demo,Buyer,active")).
+		Has("data.it.rows.0.changes", `[{"field": "status", "from": "inactive", "to": "active"}]`)
+}
+
+func TestAnExportNamesPlacesAndImportsWithoutAnEmptyNamesake(t *testing.T) {
+	w := newWorld(t)
+	newTeam(w.admin, "Sales", 1)
+	move(w.admin, 2, newTeam(w.admin, "Sales", 1).node).OK()
+	createUser(w.admin, cfo, defaultRole).OK()
+	sheets := sheetsOf(t, exportOwn(w.admin, "XLSX"))
+	contains(t, fmt.Sprint(sheets["Events"]), `below: admin@example.com → Sales\2`)
+	equal(t, sheets["People"][3][6], "invited")
+	db := rig.Database(t)
+	equal(t, rig.Run("", "import", namedFile(t, "a.csv", exported(t, w.DB, ".csv")), "--db", db).Code, 0)
+	equal(t, exported(t, db, ".csv"), exported(t, w.DB, ".csv"))
+}
+
+func TestALimitWithAThousandsPointIsRefused(t *testing.T) {
+	w := newWorld(t)
+	const file = "companies: [{name: Example Co, approval_rules: [{name: A, manager_approves: true, %s}]}]"
+	w.refusesImport("a.yaml", fmt.Sprintf(file, "attribute: GRAND_TOTAL, amount: 5.000, currency: EUR"), "line 1: The amount 5.000 has more decimals", "rolebook: ")
+	contains(t, rig.Run("", "import", tempFile(t, fmt.Sprintf(file, "attribute: NUMBER_OF_SKUS, quantity: 1.000")), "--db", w.DB).Err, "must be a whole number")
 }

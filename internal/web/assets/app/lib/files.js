@@ -4,28 +4,29 @@ import { request } from "./api.js";
 import { h } from "./dom.js";
 
 /** @typedef {{row: number, column: string | null, field: string | null, value: string | null, code: string, message: string, hint: string | null}} Mistake */
-/** @typedef {{row: number, email: string, firstname: string, lastname: string, roles: string, team: string, action: string}} ImportRow */
+/** @typedef {{row: number, email: string, firstname: string, lastname: string, roles: string, team: string, action: string, changes: {field: string, from: string, to: string}[]}} ImportRow */
+/** @typedef {{file: Blob, encoding: string}} Upload */
 /** @typedef {{applied: boolean, rows: ImportRow[], mistakes: Mistake[], mistake_count: number, ignored_columns: string[], new_teams: string[], notes: string[]}} Report */
 
 /** A request can have 1 MiB, and base64 adds a third. */
 export const MAX_FILE_BYTES = 750_000;
 
 /**
- * @param {Blob} file
+ * @param {Upload} upload
  * @param {boolean} preview
  * @returns {Promise<Report>}
  */
-export async function importPeople(file, preview) {
+export async function importPeople({ file, encoding }, preview) {
   const bytes = new Uint8Array(await file.arrayBuffer());
   const data = await request(
-    `mutation($file: String!, $preview: Boolean) {
-      importCompanyUsers(file: $file, preview: $preview) {
+    `mutation($file: String!, $preview: Boolean, $encoding: String) {
+      importCompanyUsers(file: $file, preview: $preview, encoding: $encoding) {
         applied mistake_count ignored_columns new_teams notes
-        rows { row email firstname lastname roles team action }
+        rows { row email firstname lastname roles team action changes { field from to } }
         mistakes { row column field value code message hint }
       }
     }`,
-    { file: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")), preview },
+    { file: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")), preview, encoding },
   );
   return data.importCompanyUsers;
 }

@@ -3,7 +3,7 @@
 import { APIError } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { MAX_FILE_BYTES, importPeople } from "../lib/files.js";
-import { language, list, t } from "../lib/i18n.js";
+import { list, t } from "../lib/i18n.js";
 import { guard } from "../lib/router.js";
 import { translate } from "../parts/errors.js";
 import { field, form } from "../parts/form.js";
@@ -24,36 +24,58 @@ const fieldNames = {
   status: t("Status"), "job title": t("Job title"), telephone: t("Telephone"), team: t("Team"), manager: t("Manager"),
 };
 
-/** Rows that come without a header are read with this one. The server knows its words in English and German. */
-const header = language === "de" ? ["E-Mail", "Vorname", "Nachname", "Rollen", "Team"] : ["email", "first name", "last name", "roles", "team"];
+/** @type {Record<string, string>} */
+const statuses = Object.assign(Object.create(null), { active: t("Active"), inactive: t("Inactive") });
+
+/** The order of the columns in rows without a header. */
+const header = [t("Email"), t("First name"), t("Last name"), t("Roles"), t("Team")];
+
+/** The encodings that spreadsheets save text in, other than UTF-8. */
+const encodings = {
+  "windows-1252": t("Western European"), "windows-1250": t("Central European"), "windows-1251": t("Cyrillic"), "windows-1253": t("Greek"),
+  "windows-1254": t("Turkish"), "windows-1257": t("Baltic"), shift_jis: t("Japanese"), gbk: t("Chinese"), macintosh: "Mac",
+};
 
 /** @type {import("../main.js").Screen} */
 export async function importScreen() {
   const preview = h("div", { className: "stack" });
   const file = h("input", { type: "file", accept: ".csv,.tsv,.txt,.xlsx" });
   const pasted = h("textarea", { rows: 6, wrap: "off", spellcheck: false, placeholder: `${header.join(", ")}\nkim@acme.example, Kim, Lee, Default User, Purchasing/North` });
+  const encoding = h("select", {}, h("option", { value: "" }, "UTF-8"), Object.entries(encodings).map(([value, name]) => h("option", { value }, `${name} (${value})`)));
+  const encodingField = field(t("The file's encoding"), encoding);
+  const forgetEncoding = () => ([encoding.value, encodingField.hidden] = ["", true]);
+  forgetEncoding();
+  encoding.onchange = () => source.requestSubmit();
   // A preview is of one of the two, as it was then.
   pasted.oninput = () => {
     file.value = "";
+    forgetEncoding();
     fill(preview);
   };
   file.onchange = () => {
+    forgetEncoding();
     fill(preview);
     if (file.files?.length) source.requestSubmit();
   };
   const source = form(
     async () => {
       if (!file.files?.length && !pasted.value.trim()) throw new APIError(t("Choose a file, or paste rows."), { code: "EMPTY" });
-      // The header goes into the box, so that the rows there have the numbers of the preview.
-      const chosen = file.files?.[0] ?? new Blob([(pasted.value = withHeader(pasted.value))]);
+      const chosen = file.files?.[0] ?? new Blob([pasted.value]);
       if (chosen.size > MAX_FILE_BYTES) throw new APIError(t("This file is too large. Save only the list, as CSV."), { code: "TOO_LARGE" });
       const bytes = await chosen.arrayBuffer().catch(() => {
         file.value = "";
         throw new APIError(t("The file has changed. Choose it again."), { code: "UNREADABLE" });
       });
-      showReport(preview, new Blob([bytes]), await importPeople(new Blob([bytes]), true));
+      const upload = { file: new Blob([bytes]), encoding: encoding.value };
+      const report = await importPeople(upload, true).catch((error) => {
+        if (error.code !== "UNKNOWN_ENCODING") throw error;
+        encodingField.hidden = false;
+        throw new APIError(t("This file is in another encoding. Save it as “CSV UTF-8”, or choose its encoding."), { code: "ENCODING" });
+      });
+      showReport(preview, upload, report);
     },
     field(t("A spreadsheet (Excel or CSV)"), file),
+    encodingField,
     field(t("Or paste rows"), pasted, t("Up to 1,000 people. The columns email, first name and last name are required. Optional: roles, job title, telephone, team, manager, status. Write a team inside another as Purchasing/North.")),
     h("div", { className: "row" }, h("button", {}, t("Preview"))),
   );
@@ -62,15 +84,9 @@ export async function importScreen() {
   return [back("#/people", t("People")), heading(t("Add many"), t("Nothing is saved until you have seen the preview.")), source, preview];
 }
 
-/** @param {string} text */
-function withHeader(text) {
-  if (/(^|[\t,;])\s*"?(e-?mail|mail)[^@\t,;\n]*([\t,;]|$)/im.test(text)) return text;
-  return `${header.join(text.match(/[\t;]/)?.[0] ?? ", ")}\n${text}`;
-}
-
 /**
  * @param {HTMLElement} area
- * @param {Blob} file
+ * @param {import("../lib/files.js").Upload} file
  * @param {Report} report
  */
 function showReport(area, file, report) {
@@ -109,7 +125,9 @@ function row(person, mistakes) {
       `${person.firstname} ${person.lastname}`, h("p", { className: "small plain" }, person.email)),
     h("td", { className: marked("roles") }, person.roles || null),
     h("td", { className: marked("team") }, person.team || null),
-    h("td", { className: "whole" }, h("span", { className: `badge ${tone}` }, label), mistakes.map((mistake) => h("p", { className: "small" }, describe(mistake)))));
+    h("td", { className: "whole" }, h("span", { className: `badge ${tone}` }, label),
+      person.changes.map(({ field, from, to }) => h("p", { className: "small" }, `${fieldNames[field]}: ${statuses[from] ?? (from || "–")} → ${statuses[to] ?? (to || "–")}`)),
+      mistakes.map((mistake) => h("p", { className: "small" }, describe(mistake)))));
 }
 
 /** The usual mistakes that share one code. @type {[RegExp, string][]} */
