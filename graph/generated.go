@@ -104,7 +104,7 @@ type MutationResolver interface {
 	CancelCompanyInvitation(ctx context.Context, id string) (*bool, error)
 	ImportCompanyUsers(ctx context.Context, file string, preview *bool, encoding *string) (*model.CompanyImport, error)
 	LeaveCompany(ctx context.Context) (*bool, error)
-	ApproveCompanyUser(ctx context.Context, id string) (bool, error)
+	ApproveCompanyUser(ctx context.Context, id string, expectedEmail *string) (bool, error)
 	ChooseCompany(ctx context.Context, id string) (bool, error)
 	UpdateCustomerV2(ctx context.Context, input model.CustomerUpdateInput) (*model.CustomerOutput, error)
 	ChangeCustomerPassword(ctx context.Context, currentPassword string, newPassword string) (*model.Customer, error)
@@ -420,7 +420,12 @@ type Mutation {
   "Ends the caller's own membership. The administrator cannot leave. Rolebook only."
   leaveCompany: Boolean
   "Ends a member's wait for approval. It needs ` + "`" + `Magento_PurchaseOrderRule::manage_approval_rules` + "`" + `. Rolebook only."
-  approveCompanyUser("The member." id: ID!): Boolean!
+  approveCompanyUser(
+    "The member."
+    id: ID!
+    "Refuses the approval if the member's email is no longer this one."
+    expected_email: String
+  ): Boolean!
   "Stores the company that the caller acts in when a request has no X-Adobe-Company. A member of several must choose before they order. Rolebook only."
   chooseCompany("One of the caller's companies." id: ID!): Boolean!
   "Corrects the caller's own name, in all their companies."
@@ -3856,6 +3861,14 @@ func (ec *executionContext) field_Mutation_approveCompanyUser_args(ctx context.C
 		return nil, err
 	}
 	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "expected_email",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["expected_email"] = arg1
 	return args, nil
 }
 
@@ -11911,7 +11924,7 @@ func (ec *executionContext) _Mutation_approveCompanyUser(ctx context.Context, fi
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().ApproveCompanyUser(ctx, fc.Args["id"].(string))
+			return ec.Resolvers.Mutation().ApproveCompanyUser(ctx, fc.Args["id"].(string), fc.Args["expected_email"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {

@@ -125,12 +125,12 @@ func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded strin
 	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Remove(ctx, caller, id)
 }
 
-func (r mutationResolver) ApproveCompanyUser(ctx context.Context, encoded string) (bool, error) {
+func (r mutationResolver) ApproveCompanyUser(ctx context.Context, encoded string, email *string) (bool, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return false, err
 	}
-	return true, r.services.Members.Approve(ctx, caller, id)
+	return true, r.services.Members.Approve(ctx, caller, id, email)
 }
 
 func active(status *model.CompanyUserStatusEnum) *bool {

@@ -137,7 +137,9 @@ type Invitation struct {
 	NewMember bool
 	// NewEmail is set for the link with which a member takes an address that they have asked for.
 	NewEmail string
-	RoleID   *int64
+	// Unapproved marks an offer that no rule manager has made, whoever has resent it since.
+	Unapproved bool
+	RoleID     *int64
 	// InviterID is a customer, or 0 for the integration or command that InviterName names.
 	InviterID   int64
 	InviterName string

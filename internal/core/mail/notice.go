@@ -54,7 +54,7 @@ func composeDigest(tx *store.Tx, write Writer, m Mail) (*Message, error) {
 	var reader store.Customer
 	err := tx.Select("email").Take(&reader, m.Customer).Error
 	return &Message{reader.Email, write.Locale.Text("News about purchase orders"), paragraphs(
-		write.Locale.Text("More has happened to purchase orders than we send single mails for. See them here:"), write.Base+"/#/approvals",
+		write.Locale.Text("More has happened than we send single mails for. See here what waits for you:"), write.Base+"/#/approvals",
 	)}, err
 }
 

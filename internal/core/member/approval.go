@@ -10,6 +10,7 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
 
@@ -17,7 +18,8 @@ import (
 // themselves under another address, and get a second budget or approve their own orders.
 
 // Approve ends a member's wait for approval, and judges their waiting orders again. The caller must be a rule manager.
-func (s *Service) Approve(ctx context.Context, caller *authn.Caller, id int64) error {
+// With an email, it is refused if the member has been given another since the caller looked.
+func (s *Service) Approve(ctx context.Context, caller *authn.Caller, id int64, email *string) error {
 	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.ManageRules); err != nil {
 			return err
@@ -28,6 +30,9 @@ func (s *Service) Approve(ctx context.Context, caller *authn.Caller, id int64) e
 		c, err := Load(tx, access, id)
 		if err != nil || !c.Membership.Unapproved {
 			return err
+		}
+		if email != nil && text.EmailKey(*email) != text.EmailKey(c.Email) {
+			return fault.New(fault.Conflict, fault.VersionConflict, "This member's email is now %s. Look at them again.", c.Email)
 		}
 		if err := setUnapproved(tx, c.Membership, false); err != nil {
 			return err

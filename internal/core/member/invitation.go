@@ -50,6 +50,7 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	}
 	offer := &store.Invitation{
 		CustomerID: c.ID, CompanyID: access.Company.ID, RoleID: &roles[0], Active: m.Active, JobTitle: m.JobTitle, Telephone: m.Telephone,
+		Unapproved: !access.ManagesRules(),
 	}
 	if len(parent) > 1 { // The root may be someone else by then.
 		offer.TargetID = parent[0].ID

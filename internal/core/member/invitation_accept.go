@@ -112,6 +112,7 @@ func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance,
 		}
 		profile.JobTitle, profile.Telephone = cmp.Or(a.JobTitle, &i.JobTitle), cmp.Or(a.Telephone, &i.Telephone)
 		profile.Active, profile.RoleID, profile.TargetID, profile.agreed = &i.Active, i.RoleID, i.TargetID, true
+		profile.Unapproved = i.Unapproved
 		return s.Join(tx, inviter, &invitee.Customer, profile)
 	})
 }

@@ -20,17 +20,22 @@ const (
 	refused = "REJECTED"
 )
 
-// managerSQL is the nearest active, confirmed and approved member above the buyer of a purchase order.
+// canAnswerSQL is the condition that the member of the membership m can answer orders.
+const canAnswerSQL = `m.active AND m.confirmed AND NOT m.unapproved
+	AND NOT EXISTS (SELECT 1 FROM credentials k WHERE k.customer_id = m.customer_id AND k.link_unproved)`
+
+// managerSQL is the nearest member above the buyer of a purchase order who can answer.
 const managerSQL = `(WITH RECURSIVE up (parent_id, manager) AS (
 	SELECT parent_id, CAST(NULL AS BIGINT) FROM nodes WHERE company_id = purchase_orders.company_id AND customer_id = purchase_orders.buyer_id
-	UNION ALL SELECT n.parent_id, (SELECT customer_id FROM memberships WHERE company_id = n.company_id AND customer_id = n.customer_id AND active AND confirmed AND NOT unapproved)
+	UNION ALL SELECT n.parent_id, (SELECT customer_id FROM memberships m
+		WHERE m.company_id = n.company_id AND m.customer_id = n.customer_id AND ` + canAnswerSQL + `)
 	FROM up JOIN nodes n ON n.id = up.parent_id WHERE up.manager IS NULL
 ) SELECT MAX(manager) FROM up)`
 
 // holdersSQL is the members, other than the buyer, who can answer for a role.
 func holdersSQL(role, buyer string) string {
 	return "SELECT m.customer_id FROM member_roles r JOIN memberships m ON m.id = r.membership_id " +
-		"WHERE r.role_id = " + role + " AND m.active AND m.confirmed AND NOT m.unapproved AND m.customer_id <> " + buyer
+		"WHERE r.role_id = " + role + " AND " + canAnswerSQL + " AND m.customer_id <> " + buyer
 }
 
 // answersNobody reports whether a member may not approve any order, whatever their roles.

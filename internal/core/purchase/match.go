@@ -36,9 +36,16 @@ type Match struct {
 	Condition core.Condition `json:"condition"`
 }
 
-// rulesFor lists the rules that bind a buyer. None binds the administrator.
+// rulesFor lists the rules that bind a buyer. None binds the administrator. But an account
+// that only has the administrator's email may be anyone's, so every rule binds that until it is proved.
 func rulesFor(buyer authz.MemberAccess) []*core.Rule {
-	return slices.DeleteFunc(slices.Clone(buyer.Company.Rules), func(r *core.Rule) bool { return buyer.Admin || !r.Binds(buyer.RoleIDs) })
+	switch {
+	case buyer.Admin && buyer.LinkUnproved:
+		return buyer.Company.EnabledRules()
+	case buyer.Admin:
+		return nil
+	}
+	return slices.DeleteFunc(buyer.Company.EnabledRules(), func(r *core.Rule) bool { return !r.Binds(buyer.RoleIDs) })
 }
 
 func isBudget(r *core.Rule) bool { return budgetMonths[r.Condition.Attribute] > 0 }

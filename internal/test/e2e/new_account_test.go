@@ -133,3 +133,29 @@ func TestAnErrorQuotesNoSecret(t *testing.T) {
 		equal(t, strings.Contains(result.Err, "Hush"), false)
 	}
 }
+
+func TestARuleManagerApprovesOnlyWhatTheyMeanTo(t *testing.T) {
+	w := newWorld(t)
+	clerk, invited := w.clerk(), w.customer()
+	w.rule("Budget", "MONTHLY_TOTAL", 500, managerUID)
+	createUser(clerk.Client, invited.email, defaultRole).Fails(200, "INVITATION_SENT")
+	w.admin.GQL(`mutation { resendCompanyInvitation(id: "MQ==") }`).OK()
+	accept(w.guest, w.mailedCode(invited.email)).OK()
+	awaitsApproval(invited, true)
+
+	typed := userID(t, createUser(clerk.Client, cfo, defaultRole))
+	updateUser(clerk.Client, typed, `email: "mine@example.com"`).OK()
+	w.admin.GQL(`mutation { approveCompanyUser(id: %s, expected_email: %s) }`, id(typed), cfo).Fails(200, "VERSION_CONFLICT")
+}
+
+func TestAnUnprovedLinkNeitherEscapesARuleNorHoldsUpAnOrder(t *testing.T) {
+	f, cart := newCheckout(t)
+	lead := f.member()
+	move(f.admin, 2, nodeOf(lead.Client)).OK()
+	rig.Exec(t, f.DB, "UPDATE credentials SET link_unproved = TRUE WHERE customer_id = ?", lead.id)
+	order(f.junior, cart).Fails(200, "APPROVAL_REQUIRED")
+	f.awaitMail(adminEmail, "needs your approval")
+
+	rig.Exec(t, f.DB, "UPDATE credentials SET link_unproved = TRUE WHERE customer_id = ?", adminID)
+	order(f.boss, cartOfBolt(f.boss)).Fails(200, "APPROVAL_REQUIRED")
+}

@@ -5,6 +5,7 @@ ALTER TABLE memberships ADD COLUMN unapproved BOOLEAN NOT NULL DEFAULT FALSE;
 ALTER TABLE credentials ADD COLUMN link_unproved BOOLEAN NOT NULL DEFAULT FALSE;
 ALTER TABLE credentials ADD COLUMN locale TEXT NOT NULL DEFAULT '';
 ALTER TABLE invitations ADD COLUMN new_email TEXT NOT NULL DEFAULT '';
+ALTER TABLE invitations ADD COLUMN unapproved BOOLEAN NOT NULL DEFAULT FALSE;
 ALTER TABLE purchase_orders ADD COLUMN asked TEXT NOT NULL DEFAULT '';
 CREATE INDEX purchase_orders_number ON purchase_orders (order_number, company_id);
 
