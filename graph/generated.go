@@ -63,6 +63,13 @@ type CompanyResolver interface {
 	Roles(ctx context.Context, obj *model.Company, pageSize *int, currentPage *int) (*model.CompanyRoles, error)
 	User(ctx context.Context, obj *model.Company, id string) (*model.Customer, error)
 	Users(ctx context.Context, obj *model.Company, filter *model.CompanyUsersFilterInput, pageSize *int, currentPage *int, search *string) (*model.CompanyUsers, error)
+	Credit(ctx context.Context, obj *model.Company) (*model.CompanyCredit, error)
+	CreditHistory(ctx context.Context, obj *model.Company, filter *model.CompanyCreditHistoryFilterInput, pageSize *int, currentPage *int, newestFirst *bool) (*model.CompanyCreditHistory, error)
+	AvailableShippingMethods(ctx context.Context, obj *model.Company) ([]*model.CompanyAvailableShippingMethod, error)
+	Addresses(ctx context.Context, obj *model.Company, pageSize *int, currentPage *int) (*model.CompanyAddresses, error)
+	DefaultBillingAddress(ctx context.Context, obj *model.Company) (*model.CompanyAddress, error)
+	DefaultShippingAddress(ctx context.Context, obj *model.Company) (*model.CompanyAddress, error)
+
 	Orders(ctx context.Context, obj *model.Company, memberID *string, currentPage *int, pageSize *int) (*model.CompanyOrders, error)
 	Spending(ctx context.Context, obj *model.Company, from *string, to *string) ([]*model.CompanySpending, error)
 }
@@ -121,6 +128,10 @@ type MutationResolver interface {
 	RejectPurchaseOrders(ctx context.Context, input model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error)
 	UpdatePurchaseOrderApprovalRule(ctx context.Context, input model.UpdatePurchaseOrderApprovalRuleInput) (*model.PurchaseOrderApprovalRule, error)
 	ValidatePurchaseOrders(ctx context.Context, input model.ValidatePurchaseOrdersInput) (*model.ValidatePurchaseOrdersOutput, error)
+	CreateCompanyAddress(ctx context.Context, input model.CompanyAddressInput) (*model.CompanyAddress, error)
+	UpdateCompanyAddress(ctx context.Context, id string, input model.CompanyAddressInput) (*model.CompanyAddress, error)
+	DeleteCompanyAddress(ctx context.Context, id string) (*bool, error)
+	SetDefaultCompanyAddress(ctx context.Context, id string) (*model.CompanyAddress, error)
 }
 type PurchaseOrderResolver interface {
 	ApprovalFlow(ctx context.Context, obj *model.PurchaseOrder) ([]*model.PurchaseOrderRuleApprovalFlow, error)
@@ -179,8 +190,10 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("AttributeInputSelectedOption", ec.unmarshalInputAttributeInputSelectedOption),
 			graphql.NewInputUnmarshaler("AttributeValueInput", ec.unmarshalInputAttributeValueInput),
 			graphql.NewInputUnmarshaler("CompaniesSortInput", ec.unmarshalInputCompaniesSortInput),
+			graphql.NewInputUnmarshaler("CompanyAddressInput", ec.unmarshalInputCompanyAddressInput),
 			graphql.NewInputUnmarshaler("CompanyAdminInput", ec.unmarshalInputCompanyAdminInput),
 			graphql.NewInputUnmarshaler("CompanyCreateInput", ec.unmarshalInputCompanyCreateInput),
+			graphql.NewInputUnmarshaler("CompanyCreditHistoryFilterInput", ec.unmarshalInputCompanyCreditHistoryFilterInput),
 			graphql.NewInputUnmarshaler("CompanyInvitationInput", ec.unmarshalInputCompanyInvitationInput),
 			graphql.NewInputUnmarshaler("CompanyInvitationUserInput", ec.unmarshalInputCompanyInvitationUserInput),
 			graphql.NewInputUnmarshaler("CompanyLegalAddressCreateInput", ec.unmarshalInputCompanyLegalAddressCreateInput),
@@ -458,6 +471,14 @@ type Mutation {
   updatePurchaseOrderApprovalRule(input: UpdatePurchaseOrderApprovalRuleInput!): PurchaseOrderApprovalRule
   "Judges waiting purchase orders by today's rules. Needs ` + "`" + `Magento_PurchaseOrderRule::manage_approval_rules` + "`" + `."
   validatePurchaseOrders(input: ValidatePurchaseOrdersInput!): ValidatePurchaseOrdersOutput
+  "Adds to the address book. Needs ` + "`" + `Magento_Company::edit_address` + "`" + `."
+  createCompanyAddress(input: CompanyAddressInput!): CompanyAddress
+  "Replaces an address's details. Needs ` + "`" + `Magento_Company::edit_address` + "`" + `."
+  updateCompanyAddress(id: ID!, input: CompanyAddressInput!): CompanyAddress
+  "Removes an address. Needs ` + "`" + `Magento_Company::edit_address` + "`" + `."
+  deleteCompanyAddress(id: ID!): Boolean
+  "Makes an address the default of its type. Needs ` + "`" + `Magento_Company::edit_address` + "`" + `."
+  setDefaultCompanyAddress(id: ID!): CompanyAddress
 }
 
 "A buying organisation."
@@ -507,6 +528,26 @@ type Company {
     "Part of the name, email or job title, in any case. Rolebook only."
     search: String
   ): CompanyUsers
+  "Its limit and what it owes. Needs ` + "`" + `Magento_Company::credit` + "`" + `."
+  credit: CompanyCredit!
+  "Its ledger, oldest first. Needs ` + "`" + `Magento_Company::credit_history` + "`" + `."
+  credit_history(
+    filter: CompanyCreditHistoryFilterInput
+    pageSize: Int = 20
+    currentPage: Int = 1
+    "Reverses the order. Rolebook only."
+    newest_first: Boolean = false
+  ): CompanyCreditHistory!
+  "The shipping methods that the back office has listed for it. Needs ` + "`" + `Magento_Company::shipping_information` + "`" + `."
+  available_shipping_methods: [CompanyAvailableShippingMethod]
+  "Its address book in id order. Needs ` + "`" + `Magento_Company::view_address` + "`" + `."
+  addresses(pageSize: Int = 20, currentPage: Int = 1): CompanyAddresses
+  "The default of its billing addresses. Needs ` + "`" + `Magento_Company::view_address` + "`" + `."
+  default_billing_address: CompanyAddress
+  "The default of its shipping addresses. Needs ` + "`" + `Magento_Company::view_address` + "`" + `."
+  default_shipping_address: CompanyAddress
+  "How its address book is used."
+  config: CompanyConfig
   "The orders placed for the company, newest first, as far as ` + "`" + `Magento_Sales::view_orders` + "`" + ` reaches. Rolebook only."
   orders(member_id: ID, currentPage: Int = 1, pageSize: Int = 20): CompanyOrders
   "The same orders without the cancelled ones, summed by month, member and currency. Rolebook only."
@@ -1156,6 +1197,8 @@ input CompanyUpdateInput {
   vat_tax_id: String
   "Its number as a reseller."
   reseller_id: String
+  "False restricts deliveries to the address book. Needs ` + "`" + `Magento_Company::edit_address` + "`" + `. Rolebook only."
+  custom_shipping_address_allowed: Boolean
 }
 
 "A new company's address."
@@ -2222,6 +2265,232 @@ enum CurrencyEnum {
   SYP SZL THB TJS TMM TMT TND TOP TRL TRY TTD TWD TZS UAH UGX USD UYU UZS VEB VEF VES VND VUV WST XAF XCD XCG XOF XPF
   YER YTL ZAR ZMK ZMW ZWD ZWG
 }
+
+"A company's credit. Without a limit, all its amounts are 0."
+type CompanyCredit {
+  "The limit plus the balance. It is negative once the limit is exceeded."
+  available_credit: Money!
+  "How much the company may owe."
+  credit_limit: Money!
+  "The sum of the ledger. Debt is negative."
+  outstanding_balance: Money!
+  "Whether orders may go beyond the limit."
+  exceed_limit: Boolean!
+  "The part of the debt that is past its due date. It is 0 inside ` + "`" + `credit_history` + "`" + `. Rolebook only."
+  overdue: Money!
+  "False until the seller sets a limit. Orders on account are then not charged. Rolebook only."
+  has_limit: Boolean!
+  "How many days after a charge it is due. Rolebook only."
+  payment_term_days: Int
+  "Whether ordering on account stops while anything is overdue. Rolebook only."
+  hold_when_overdue: Boolean!
+}
+
+"A page of the ledger."
+type CompanyCreditHistory {
+  "The entries."
+  items: [CompanyCreditOperation]!
+  "Which page this is."
+  page_info: SearchResultPageInfo!
+  "How many entries match."
+  total_count: Int
+}
+
+"Narrows the ledger."
+input CompanyCreditHistoryFilterInput {
+  "The whole reference."
+  custom_reference_number: String
+  "The kind of entry."
+  operation_type: CompanyCreditOperationType
+  "Part of the name of whoever made the entry."
+  updated_by: String
+}
+
+"An entry of the ledger."
+type CompanyCreditOperation {
+  "Its amount in the credit's currency. A charge is negative."
+  amount: Money
+  "The limit and balance as the entry has left them."
+  balance: CompanyCredit!
+  "A payment's reference, or the number of a purchase order."
+  custom_reference_number: String
+  "When it was made, in UTC."
+  date: String!
+  "Its kind."
+  type: CompanyCreditOperationType!
+  "Who made it."
+  updated_by: CompanyCreditOperationUser!
+  "The due date of a charge, such as 2026-12-31. Rolebook only."
+  due_on: String
+  "The shop's number of the order. Rolebook only."
+  order_number: String
+}
+
+"The kinds of entry."
+enum CompanyCreditOperationType {
+  "The first limit."
+  ALLOCATION
+  "A change of the limit or terms, or a correction."
+  UPDATE
+  "A charge."
+  PURCHASE
+  "A payment."
+  REIMBURSEMENT
+  "A placed order has come to cost less."
+  REFUND
+  "An order has failed or was cancelled."
+  REVERT
+}
+
+"Who made an entry."
+type CompanyCreditOperationUser {
+  "A buyer's name, or an integration's."
+  name: String!
+  "Which side they are on."
+  type: CompanyCreditOperationUserType!
+}
+
+"The sides of a sale."
+enum CompanyCreditOperationUserType {
+  "A buyer."
+  CUSTOMER
+  "The seller."
+  ADMIN
+}
+
+"A listed shipping method."
+type CompanyAvailableShippingMethod {
+  "A carrier, or ` + "`" + `carrier_method` + "`" + `."
+  code: String!
+  "The code again, since only the shop knows titles."
+  title: String!
+}
+
+"How the address book is used."
+type CompanyConfig {
+  "True unless the back office has turned the book off."
+  address_book_enabled: Boolean!
+  "False if deliveries go only to the book."
+  address_book_custom_shipping_address_enabled: Boolean!
+}
+
+"A page of the address book."
+type CompanyAddresses {
+  "The addresses."
+  items: [CompanyAddress]!
+  "Which page this is."
+  page_info: SearchResultPageInfo!
+  "How many the book has."
+  total_count: Int!
+}
+
+"What an address is for."
+enum CompanyAddressType {
+  "Invoices."
+  BILLING
+  "Deliveries."
+  SHIPPING
+}
+
+"An entry of the address book."
+type CompanyAddress {
+  "Its id."
+  id: ID!
+  "Its company's id."
+  company_id: ID!
+  "What it is for."
+  address_type: CompanyAddressType!
+  "Whether it is the default of its type."
+  is_default: Boolean!
+  "What the company calls it."
+  nickname: String
+  "A title before the name."
+  prefix: String
+  "The recipient's given name."
+  firstname: String!
+  "Their middle name."
+  middlename: String
+  "Their family name."
+  lastname: String!
+  "A title after the name."
+  suffix: String
+  "The name of the business."
+  company: String
+  "One to four lines."
+  street: [String!]!
+  "The town."
+  city: String!
+  "The postal code."
+  postcode: String
+  "The country."
+  country_code: CountryCodeEnum!
+  "The telephone number. Most shops need one for a delivery."
+  telephone: String
+  "The fax number."
+  fax: String
+  "The VAT id."
+  vat_id: String
+  "The state or county."
+  region: CustomerAddressRegion
+  "The shop's id for the region."
+  region_id: Int
+  "Always empty, since Rolebook keeps none."
+  custom_attributes: [AttributeValueInterface]!
+}
+
+"A whole address."
+input CompanyAddressInput {
+  "What it is for. A new address needs this, and it never changes."
+  address_type: CompanyAddressType
+  "Whether it is the default of its type."
+  is_default: Boolean
+  "What the company calls it."
+  nickname: String
+  "A title before the name."
+  prefix: String
+  "The recipient's given name."
+  firstname: String!
+  "Their middle name."
+  middlename: String
+  "Their family name."
+  lastname: String!
+  "A title after the name."
+  suffix: String
+  "The name of the business."
+  company: String
+  "One to four lines."
+  street: [String!]!
+  "The town."
+  city: String!
+  "The postal code."
+  postcode: String
+  "The country."
+  country_code: CountryCodeEnum!
+  "The telephone number. Most shops need one for a delivery."
+  telephone: String
+  "The fax number."
+  fax: String
+  "The VAT id."
+  vat_id: String
+  "The state or county."
+  region: CustomerAddressRegionInput
+  "Ignored."
+  custom_attributes: [AttributeValueInput]
+}
+
+"A custom attribute."
+interface AttributeValueInterface {
+  "Its name."
+  code: ID!
+}
+
+"A custom attribute with a text."
+type AttributeValue implements AttributeValueInterface {
+  "Its name."
+  code: ID!
+  "Its text."
+  value: String!
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -2380,6 +2649,20 @@ func (ec *executionContext) childFields_Company(ctx context.Context, field graph
 		return ec.fieldContext_Company_user(ctx, field)
 	case "users":
 		return ec.fieldContext_Company_users(ctx, field)
+	case "credit":
+		return ec.fieldContext_Company_credit(ctx, field)
+	case "credit_history":
+		return ec.fieldContext_Company_credit_history(ctx, field)
+	case "available_shipping_methods":
+		return ec.fieldContext_Company_available_shipping_methods(ctx, field)
+	case "addresses":
+		return ec.fieldContext_Company_addresses(ctx, field)
+	case "default_billing_address":
+		return ec.fieldContext_Company_default_billing_address(ctx, field)
+	case "default_shipping_address":
+		return ec.fieldContext_Company_default_shipping_address(ctx, field)
+	case "config":
+		return ec.fieldContext_Company_config(ctx, field)
 	case "orders":
 		return ec.fieldContext_Company_orders(ctx, field)
 	case "spending":
@@ -2402,6 +2685,76 @@ func (ec *executionContext) childFields_CompanyAclResource(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type CompanyAclResource", field.Name)
 }
 
+func (ec *executionContext) childFields_CompanyAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CompanyAddress_id(ctx, field)
+	case "company_id":
+		return ec.fieldContext_CompanyAddress_company_id(ctx, field)
+	case "address_type":
+		return ec.fieldContext_CompanyAddress_address_type(ctx, field)
+	case "is_default":
+		return ec.fieldContext_CompanyAddress_is_default(ctx, field)
+	case "nickname":
+		return ec.fieldContext_CompanyAddress_nickname(ctx, field)
+	case "prefix":
+		return ec.fieldContext_CompanyAddress_prefix(ctx, field)
+	case "firstname":
+		return ec.fieldContext_CompanyAddress_firstname(ctx, field)
+	case "middlename":
+		return ec.fieldContext_CompanyAddress_middlename(ctx, field)
+	case "lastname":
+		return ec.fieldContext_CompanyAddress_lastname(ctx, field)
+	case "suffix":
+		return ec.fieldContext_CompanyAddress_suffix(ctx, field)
+	case "company":
+		return ec.fieldContext_CompanyAddress_company(ctx, field)
+	case "street":
+		return ec.fieldContext_CompanyAddress_street(ctx, field)
+	case "city":
+		return ec.fieldContext_CompanyAddress_city(ctx, field)
+	case "postcode":
+		return ec.fieldContext_CompanyAddress_postcode(ctx, field)
+	case "country_code":
+		return ec.fieldContext_CompanyAddress_country_code(ctx, field)
+	case "telephone":
+		return ec.fieldContext_CompanyAddress_telephone(ctx, field)
+	case "fax":
+		return ec.fieldContext_CompanyAddress_fax(ctx, field)
+	case "vat_id":
+		return ec.fieldContext_CompanyAddress_vat_id(ctx, field)
+	case "region":
+		return ec.fieldContext_CompanyAddress_region(ctx, field)
+	case "region_id":
+		return ec.fieldContext_CompanyAddress_region_id(ctx, field)
+	case "custom_attributes":
+		return ec.fieldContext_CompanyAddress_custom_attributes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyAddress", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyAddresses(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_CompanyAddresses_items(ctx, field)
+	case "page_info":
+		return ec.fieldContext_CompanyAddresses_page_info(ctx, field)
+	case "total_count":
+		return ec.fieldContext_CompanyAddresses_total_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyAddresses", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyAvailableShippingMethod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "code":
+		return ec.fieldContext_CompanyAvailableShippingMethod_code(ctx, field)
+	case "title":
+		return ec.fieldContext_CompanyAvailableShippingMethod_title(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyAvailableShippingMethod", field.Name)
+}
+
 func (ec *executionContext) childFields_CompanyBasicInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2414,6 +2767,82 @@ func (ec *executionContext) childFields_CompanyBasicInfo(ctx context.Context, fi
 		return ec.fieldContext_CompanyBasicInfo_status(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyBasicInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyConfig(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "address_book_enabled":
+		return ec.fieldContext_CompanyConfig_address_book_enabled(ctx, field)
+	case "address_book_custom_shipping_address_enabled":
+		return ec.fieldContext_CompanyConfig_address_book_custom_shipping_address_enabled(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyConfig", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyCredit(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "available_credit":
+		return ec.fieldContext_CompanyCredit_available_credit(ctx, field)
+	case "credit_limit":
+		return ec.fieldContext_CompanyCredit_credit_limit(ctx, field)
+	case "outstanding_balance":
+		return ec.fieldContext_CompanyCredit_outstanding_balance(ctx, field)
+	case "exceed_limit":
+		return ec.fieldContext_CompanyCredit_exceed_limit(ctx, field)
+	case "overdue":
+		return ec.fieldContext_CompanyCredit_overdue(ctx, field)
+	case "has_limit":
+		return ec.fieldContext_CompanyCredit_has_limit(ctx, field)
+	case "payment_term_days":
+		return ec.fieldContext_CompanyCredit_payment_term_days(ctx, field)
+	case "hold_when_overdue":
+		return ec.fieldContext_CompanyCredit_hold_when_overdue(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyCredit", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyCreditHistory(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "items":
+		return ec.fieldContext_CompanyCreditHistory_items(ctx, field)
+	case "page_info":
+		return ec.fieldContext_CompanyCreditHistory_page_info(ctx, field)
+	case "total_count":
+		return ec.fieldContext_CompanyCreditHistory_total_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyCreditHistory", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyCreditOperation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "amount":
+		return ec.fieldContext_CompanyCreditOperation_amount(ctx, field)
+	case "balance":
+		return ec.fieldContext_CompanyCreditOperation_balance(ctx, field)
+	case "custom_reference_number":
+		return ec.fieldContext_CompanyCreditOperation_custom_reference_number(ctx, field)
+	case "date":
+		return ec.fieldContext_CompanyCreditOperation_date(ctx, field)
+	case "type":
+		return ec.fieldContext_CompanyCreditOperation_type(ctx, field)
+	case "updated_by":
+		return ec.fieldContext_CompanyCreditOperation_updated_by(ctx, field)
+	case "due_on":
+		return ec.fieldContext_CompanyCreditOperation_due_on(ctx, field)
+	case "order_number":
+		return ec.fieldContext_CompanyCreditOperation_order_number(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyCreditOperation", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyCreditOperationUser(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_CompanyCreditOperationUser_name(ctx, field)
+	case "type":
+		return ec.fieldContext_CompanyCreditOperationUser_type(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyCreditOperationUser", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyEvent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3538,6 +3967,66 @@ func (ec *executionContext) childFields___Type(ctx context.Context, field graphq
 
 // region    ***************************** args.gotpl *****************************
 
+func (ec *executionContext) field_Company_addresses_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "pageSize",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["pageSize"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "currentPage",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["currentPage"] = arg1
+	return args, nil
+}
+
+func (ec *executionContext) field_Company_credit_history_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "filter",
+		func(ctx context.Context, v any) (*model.CompanyCreditHistoryFilterInput, error) {
+			return ec.unmarshalOCompanyCreditHistoryFilterInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditHistoryFilterInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["filter"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "pageSize",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["pageSize"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "currentPage",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["currentPage"] = arg2
+	arg3, err := graphql.ProcessArgField(ctx, rawArgs, "newest_first",
+		func(ctx context.Context, v any) (*bool, error) {
+			return ec.unmarshalOBoolean2ᚖbool(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["newest_first"] = arg3
+	return args, nil
+}
+
 func (ec *executionContext) field_Company_orders_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -3950,6 +4439,20 @@ func (ec *executionContext) field_Mutation_chooseCompany_args(ctx context.Contex
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_createCompanyAddress_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyAddressInput, error) {
+			return ec.unmarshalNCompanyAddressInput2rolebookᚋgraphᚋmodelᚐCompanyAddressInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_createCompanyRole_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4017,6 +4520,20 @@ func (ec *executionContext) field_Mutation_createPurchaseOrderApprovalRule_args(
 		return nil, err
 	}
 	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_deleteCompanyAddress_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
 	return args, nil
 }
 
@@ -4278,6 +4795,20 @@ func (ec *executionContext) field_Mutation_revokeCustomerToken_args(ctx context.
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_setDefaultCompanyAddress_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_setDefaultCompanyRole_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -4303,6 +4834,28 @@ func (ec *executionContext) field_Mutation_transferCompanyAdministration_args(ct
 		return nil, err
 	}
 	args["user_id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_updateCompanyAddress_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyAddressInput, error) {
+			return ec.unmarshalNCompanyAddressInput2rolebookᚋgraphᚋmodelᚐCompanyAddressInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg1
 	return args, nil
 }
 
@@ -4872,6 +5425,52 @@ func (ec *executionContext) fieldContext_AddPurchaseOrderCommentOutput_comment(_
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _AttributeValue_code(ctx context.Context, field graphql.CollectedField, obj *model.AttributeValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AttributeValue_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AttributeValue_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AttributeValue", field, false, false, "ID")
+}
+
+func (ec *executionContext) _AttributeValue_value(ctx context.Context, field graphql.CollectedField, obj *model.AttributeValue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_AttributeValue_value(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Value, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_AttributeValue_value(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("AttributeValue", field, false, false, "String")
 }
 
 func (ec *executionContext) _AvailableCurrency_code(ctx context.Context, field graphql.CollectedField, obj *model.AvailableCurrency) (ret graphql.Marshaler) {
@@ -6060,6 +6659,254 @@ func (ec *executionContext) fieldContext_Company_users(ctx context.Context, fiel
 	return fc, nil
 }
 
+func (ec *executionContext) _Company_credit(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_credit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().Credit(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyCredit) graphql.Marshaler {
+			return ec.marshalNCompanyCredit2ᚖrolebookᚋgraphᚋmodelᚐCompanyCredit(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Company_credit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCredit(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_credit_history(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_credit_history(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Company().CreditHistory(ctx, obj, fc.Args["filter"].(*model.CompanyCreditHistoryFilterInput), fc.Args["pageSize"].(*int), fc.Args["currentPage"].(*int), fc.Args["newest_first"].(*bool))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyCreditHistory) graphql.Marshaler {
+			return ec.marshalNCompanyCreditHistory2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditHistory(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Company_credit_history(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCreditHistory(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Company_credit_history_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_available_shipping_methods(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_available_shipping_methods(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().AvailableShippingMethods(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyAvailableShippingMethod) graphql.Marshaler {
+			return ec.marshalOCompanyAvailableShippingMethod2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyAvailableShippingMethod(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_available_shipping_methods(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAvailableShippingMethod(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_addresses(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_addresses(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Company().Addresses(ctx, obj, fc.Args["pageSize"].(*int), fc.Args["currentPage"].(*int))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyAddresses) graphql.Marshaler {
+			return ec.marshalOCompanyAddresses2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddresses(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_addresses(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAddresses(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Company_addresses_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_default_billing_address(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_default_billing_address(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().DefaultBillingAddress(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyAddress) graphql.Marshaler {
+			return ec.marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_default_billing_address(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_default_shipping_address(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_default_shipping_address(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().DefaultShippingAddress(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyAddress) graphql.Marshaler {
+			return ec.marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_default_shipping_address(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_config(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_config(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Config(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyConfig) graphql.Marshaler {
+			return ec.marshalOCompanyConfig2ᚖrolebookᚋgraphᚋmodelᚐCompanyConfig(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_config(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyConfig(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Company_orders(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6249,6 +7096,640 @@ func (ec *executionContext) fieldContext_CompanyAclResource_text(_ context.Conte
 	return graphql.NewScalarFieldContext("CompanyAclResource", field, false, false, "String")
 }
 
+func (ec *executionContext) _CompanyAddress_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyAddress_company_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_company_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CompanyID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_company_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CompanyAddress_address_type(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_address_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AddressType, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CompanyAddressType) graphql.Marshaler {
+			return ec.marshalNCompanyAddressType2rolebookᚋgraphᚋmodelᚐCompanyAddressType(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_address_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "CompanyAddressType")
+}
+
+func (ec *executionContext) _CompanyAddress_is_default(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_is_default(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IsDefault, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_is_default(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyAddress_nickname(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_nickname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nickname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_nickname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_prefix(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_prefix(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Prefix, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_prefix(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_firstname(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_firstname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Firstname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_firstname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_middlename(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_middlename(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Middlename, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_middlename(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_lastname(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_lastname(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Lastname, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_lastname(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_suffix(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_suffix(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Suffix, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_suffix(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_company(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_company(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Company, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_company(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_street(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_street(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Street, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_street(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_city(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_city(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.City, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_city(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_postcode(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_postcode(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Postcode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_postcode(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_country_code(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_country_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CountryCode, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CountryCodeEnum) graphql.Marshaler {
+			return ec.marshalNCountryCodeEnum2rolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_country_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "CountryCodeEnum")
+}
+
+func (ec *executionContext) _CompanyAddress_telephone(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_telephone(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Telephone, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_telephone(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_fax(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_fax(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Fax, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_fax(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_vat_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_vat_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.VatID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_vat_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAddress_region(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_region(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Region, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CustomerAddressRegion) graphql.Marshaler {
+			return ec.marshalOCustomerAddressRegion2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegion(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_region(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyAddress",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CustomerAddressRegion(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyAddress_region_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_region_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RegionID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_region_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddress", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyAddress_custom_attributes(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddress_custom_attributes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CustomAttributes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []model.AttributeValueInterface) graphql.Marshaler {
+			return ec.marshalNAttributeValueInterface2ᚕrolebookᚋgraphᚋmodelᚐAttributeValueInterface(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddress_custom_attributes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyAddress",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("FieldContext.Child cannot be called on type INTERFACE")
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyAddresses_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddresses) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddresses_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyAddress) graphql.Marshaler {
+			return ec.marshalNCompanyAddress2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddresses_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyAddresses",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAddress(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyAddresses_page_info(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddresses) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddresses_page_info(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
+			return ec.marshalNSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddresses_page_info(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyAddresses",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyAddresses_total_count(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAddresses) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAddresses_total_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAddresses_total_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAddresses", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyAvailableShippingMethod_code(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAvailableShippingMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAvailableShippingMethod_code(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Code, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAvailableShippingMethod_code(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAvailableShippingMethod", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyAvailableShippingMethod_title(ctx context.Context, field graphql.CollectedField, obj *model.CompanyAvailableShippingMethod) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyAvailableShippingMethod_title(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Title, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyAvailableShippingMethod_title(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyAvailableShippingMethod", field, false, false, "String")
+}
+
 func (ec *executionContext) _CompanyBasicInfo_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyBasicInfo) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -6339,6 +7820,616 @@ func (ec *executionContext) _CompanyBasicInfo_status(ctx context.Context, field 
 }
 func (ec *executionContext) fieldContext_CompanyBasicInfo_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyBasicInfo", field, true, false, "CompanyStatusEnum")
+}
+
+func (ec *executionContext) _CompanyConfig_address_book_enabled(ctx context.Context, field graphql.CollectedField, obj *model.CompanyConfig) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyConfig_address_book_enabled(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AddressBookEnabled, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyConfig_address_book_enabled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyConfig", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyConfig_address_book_custom_shipping_address_enabled(ctx context.Context, field graphql.CollectedField, obj *model.CompanyConfig) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyConfig_address_book_custom_shipping_address_enabled(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AddressBookCustomShippingAddressEnabled, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyConfig_address_book_custom_shipping_address_enabled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyConfig", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyCredit_available_credit(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_available_credit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AvailableCredit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_available_credit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCredit",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCredit_credit_limit(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_credit_limit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CreditLimit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_credit_limit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCredit",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCredit_outstanding_balance(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_outstanding_balance(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OutstandingBalance, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_outstanding_balance(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCredit",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCredit_exceed_limit(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_exceed_limit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExceedLimit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_exceed_limit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCredit", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyCredit_overdue(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_overdue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Overdue, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_overdue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCredit",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCredit_has_limit(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_has_limit(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.HasLimit, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_has_limit(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCredit", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyCredit_payment_term_days(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_payment_term_days(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PaymentTermDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_payment_term_days(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCredit", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyCredit_hold_when_overdue(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCredit) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCredit_hold_when_overdue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.HoldWhenOverdue, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCredit_hold_when_overdue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCredit", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyCreditHistory_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditHistory) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditHistory_items(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Items, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyCreditOperation) graphql.Marshaler {
+			return ec.marshalNCompanyCreditOperation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditHistory_items(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCreditHistory",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCreditOperation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCreditHistory_page_info(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditHistory) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditHistory_page_info(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.SearchResultPageInfo) graphql.Marshaler {
+			return ec.marshalNSearchResultPageInfo2ᚖrolebookᚋgraphᚋmodelᚐSearchResultPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditHistory_page_info(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCreditHistory",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_SearchResultPageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCreditHistory_total_count(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditHistory) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditHistory_total_count(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TotalCount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditHistory_total_count(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditHistory", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CompanyCreditOperation_amount(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_amount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Amount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_amount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCreditOperation",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCreditOperation_balance(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_balance(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Balance, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyCredit) graphql.Marshaler {
+			return ec.marshalNCompanyCredit2ᚖrolebookᚋgraphᚋmodelᚐCompanyCredit(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_balance(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCreditOperation",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCredit(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCreditOperation_custom_reference_number(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_custom_reference_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CustomReferenceNumber, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_custom_reference_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditOperation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyCreditOperation_date(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_date(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Date, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_date(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditOperation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyCreditOperation_type(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CompanyCreditOperationType) graphql.Marshaler {
+			return ec.marshalNCompanyCreditOperationType2rolebookᚋgraphᚋmodelᚐCompanyCreditOperationType(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditOperation", field, false, false, "CompanyCreditOperationType")
+}
+
+func (ec *executionContext) _CompanyCreditOperation_updated_by(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_updated_by(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.UpdatedBy, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyCreditOperationUser) graphql.Marshaler {
+			return ec.marshalNCompanyCreditOperationUser2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperationUser(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_updated_by(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCreditOperation",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCreditOperationUser(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CompanyCreditOperation_due_on(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_due_on(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DueOn, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_due_on(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditOperation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyCreditOperation_order_number(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperation_order_number(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OrderNumber, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperation_order_number(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditOperation", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyCreditOperationUser_name(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperationUser) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperationUser_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperationUser_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditOperationUser", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyCreditOperationUser_type(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditOperationUser) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditOperationUser_type(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Type, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v model.CompanyCreditOperationUserType) graphql.Marshaler {
+			return ec.marshalNCompanyCreditOperationUserType2rolebookᚋgraphᚋmodelᚐCompanyCreditOperationUserType(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditOperationUser_type(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditOperationUser", field, false, false, "CompanyCreditOperationUserType")
 }
 
 func (ec *executionContext) _CompanyEvent_id(ctx context.Context, field graphql.CollectedField, obj *model.CompanyEvent) (ret graphql.Marshaler) {
@@ -12662,6 +14753,182 @@ func (ec *executionContext) fieldContext_Mutation_validatePurchaseOrders(ctx con
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_createCompanyAddress(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_createCompanyAddress(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CreateCompanyAddress(ctx, fc.Args["input"].(model.CompanyAddressInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyAddress) graphql.Marshaler {
+			return ec.marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_createCompanyAddress(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAddress(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_createCompanyAddress_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_updateCompanyAddress(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_updateCompanyAddress(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().UpdateCompanyAddress(ctx, fc.Args["id"].(string), fc.Args["input"].(model.CompanyAddressInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyAddress) graphql.Marshaler {
+			return ec.marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_updateCompanyAddress(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAddress(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_updateCompanyAddress_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_deleteCompanyAddress(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_deleteCompanyAddress(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().DeleteCompanyAddress(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalOBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_deleteCompanyAddress(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_deleteCompanyAddress_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_setDefaultCompanyAddress(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_setDefaultCompanyAddress(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SetDefaultCompanyAddress(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyAddress) graphql.Marshaler {
+			return ec.marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_setDefaultCompanyAddress(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyAddress(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_setDefaultCompanyAddress_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _OrderTotal_grand_total(ctx context.Context, field graphql.CollectedField, obj *model.OrderTotal) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -17562,6 +19829,167 @@ func UnmarshalCompaniesSortInput(ctx context.Context, raw any) (model.CompaniesS
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputCompanyAddressInput(ctx context.Context, obj any) (model.CompanyAddressInput, error) {
+	var it model.CompanyAddressInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"address_type", "is_default", "nickname", "prefix", "firstname", "middlename", "lastname", "suffix", "company", "street", "city", "postcode", "country_code", "telephone", "fax", "vat_id", "region", "custom_attributes"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "address_type":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("address_type"))
+			data, err := ec.unmarshalOCompanyAddressType2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddressType(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AddressType = data
+		case "is_default":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("is_default"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IsDefault = data
+		case "nickname":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("nickname"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Nickname = data
+		case "prefix":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("prefix"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Prefix = data
+		case "firstname":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("firstname"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Firstname = data
+		case "middlename":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("middlename"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Middlename = data
+		case "lastname":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("lastname"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Lastname = data
+		case "suffix":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("suffix"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Suffix = data
+		case "company":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("company"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Company = data
+		case "street":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("street"))
+			data, err := ec.unmarshalNString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Street = data
+		case "city":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("city"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.City = data
+		case "postcode":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("postcode"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Postcode = data
+		case "country_code":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("country_code"))
+			data, err := ec.unmarshalNCountryCodeEnum2rolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CountryCode = data
+		case "telephone":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("telephone"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Telephone = data
+		case "fax":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("fax"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Fax = data
+		case "vat_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("vat_id"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.VatID = data
+		case "region":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("region"))
+			data, err := ec.unmarshalOCustomerAddressRegionInput2ᚖrolebookᚋgraphᚋmodelᚐCustomerAddressRegionInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Region = data
+		case "custom_attributes":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("custom_attributes"))
+			data, err := ec.unmarshalOAttributeValueInput2ᚕᚖrolebookᚋgraphᚋmodelᚐAttributeValueInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CustomAttributes = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyAddressInput unmarshals raw into the CompanyAddressInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyAddressInput(ctx context.Context, raw any) (model.CompanyAddressInput, error) {
+	var out model.CompanyAddressInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyAddressInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputCompanyAdminInput(ctx context.Context, obj any) (model.CompanyAdminInput, error) {
 	var it model.CompanyAdminInput
 	if obj == nil {
@@ -17727,6 +20155,62 @@ func (ec *executionContext) unmarshalInputCompanyCreateInput(ctx context.Context
 func UnmarshalCompanyCreateInput(ctx context.Context, raw any) (model.CompanyCreateInput, error) {
 	var out model.CompanyCreateInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyCreateInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyCreditHistoryFilterInput(ctx context.Context, obj any) (model.CompanyCreditHistoryFilterInput, error) {
+	var it model.CompanyCreditHistoryFilterInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"custom_reference_number", "operation_type", "updated_by"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "custom_reference_number":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("custom_reference_number"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CustomReferenceNumber = data
+		case "operation_type":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("operation_type"))
+			data, err := ec.unmarshalOCompanyCreditOperationType2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperationType(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.OperationType = data
+		case "updated_by":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("updated_by"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.UpdatedBy = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyCreditHistoryFilterInput unmarshals raw into the CompanyCreditHistoryFilterInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyCreditHistoryFilterInput(ctx context.Context, raw any) (model.CompanyCreditHistoryFilterInput, error) {
+	var out model.CompanyCreditHistoryFilterInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyCreditHistoryFilterInput", raw, &out)
 	return out, err
 }
 
@@ -18322,7 +20806,7 @@ func (ec *executionContext) unmarshalInputCompanyUpdateInput(ctx context.Context
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"company_name", "company_email", "legal_address", "legal_name", "vat_tax_id", "reseller_id"}
+	fieldsInOrder := [...]string{"company_name", "company_email", "legal_address", "legal_name", "vat_tax_id", "reseller_id", "custom_shipping_address_allowed"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -18371,6 +20855,13 @@ func (ec *executionContext) unmarshalInputCompanyUpdateInput(ctx context.Context
 				return it, err
 			}
 			it.ResellerID = data
+		case "custom_shipping_address_allowed":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("custom_shipping_address_allowed"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.CustomShippingAddressAllowed = data
 		}
 	}
 	return it, nil
@@ -19414,6 +21905,26 @@ func UnmarshalValidatePurchaseOrdersInput(ctx context.Context, raw any) (model.V
 
 // region    ************************** interface.gotpl ***************************
 
+func (ec *executionContext) _AttributeValueInterface(ctx context.Context, sel ast.SelectionSet, obj model.AttributeValueInterface) graphql.Marshaler {
+	switch obj := (obj).(type) {
+	case nil:
+		return graphql.Null
+	case model.AttributeValue:
+		return ec._AttributeValue(ctx, sel, &obj)
+	case *model.AttributeValue:
+		if obj == nil {
+			return graphql.Null
+		}
+		return ec._AttributeValue(ctx, sel, obj)
+	default:
+		if typedObj, ok := obj.(graphql.Marshaler); ok {
+			return typedObj
+		} else {
+			panic(fmt.Errorf("unexpected type %T; non-generated variants of AttributeValueInterface must implement graphql.Marshaler", obj))
+		}
+	}
+}
+
 func (ec *executionContext) _CartItemInterface(ctx context.Context, sel ast.SelectionSet, obj model.CartItemInterface) graphql.Marshaler {
 	switch obj := (obj).(type) {
 	case nil:
@@ -19563,6 +22074,44 @@ func (ec *executionContext) _AddPurchaseOrderCommentOutput(ctx context.Context, 
 			out.Values[i] = graphql.MarshalString("AddPurchaseOrderCommentOutput")
 		case "comment":
 			out.Values[i] = ec._AddPurchaseOrderCommentOutput_comment(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var attributeValueImplementors = []string{"AttributeValue", "AttributeValueInterface"}
+
+func (ec *executionContext) _AttributeValue(ctx context.Context, sel ast.SelectionSet, obj *model.AttributeValue) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, attributeValueImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("AttributeValue")
+		case "code":
+			out.Values[i] = ec._AttributeValue_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "value":
+			out.Values[i] = ec._AttributeValue_value(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -20036,6 +22585,47 @@ func (ec *executionContext) _Company(ctx context.Context, sel ast.SelectionSet, 
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_users(ctx, field, obj)
 				})
+		case "credit":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_credit(ctx, field, obj)
+				})
+		case "credit_history":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_credit_history(ctx, field, obj)
+				})
+		case "available_shipping_methods":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_available_shipping_methods(ctx, field, obj)
+				})
+		case "addresses":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_addresses(ctx, field, obj)
+				})
+		case "default_billing_address":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_default_billing_address(ctx, field, obj)
+				})
+		case "default_shipping_address":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_default_shipping_address(ctx, field, obj)
+				})
+		case "config":
+			out.Values[i] = ec._Company_config(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "orders":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -20113,6 +22703,220 @@ func (ec *executionContext) _CompanyAclResource(ctx context.Context, sel ast.Sel
 	return out
 }
 
+var companyAddressImplementors = []string{"CompanyAddress"}
+
+func (ec *executionContext) _CompanyAddress(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyAddress) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyAddressImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyAddress")
+		case "id":
+			out.Values[i] = ec._CompanyAddress_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "company_id":
+			out.Values[i] = ec._CompanyAddress_company_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "address_type":
+			out.Values[i] = ec._CompanyAddress_address_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "is_default":
+			out.Values[i] = ec._CompanyAddress_is_default(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "nickname":
+			out.Values[i] = ec._CompanyAddress_nickname(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "prefix":
+			out.Values[i] = ec._CompanyAddress_prefix(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "firstname":
+			out.Values[i] = ec._CompanyAddress_firstname(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "middlename":
+			out.Values[i] = ec._CompanyAddress_middlename(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "lastname":
+			out.Values[i] = ec._CompanyAddress_lastname(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "suffix":
+			out.Values[i] = ec._CompanyAddress_suffix(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "company":
+			out.Values[i] = ec._CompanyAddress_company(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "street":
+			out.Values[i] = ec._CompanyAddress_street(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "city":
+			out.Values[i] = ec._CompanyAddress_city(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "postcode":
+			out.Values[i] = ec._CompanyAddress_postcode(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "country_code":
+			out.Values[i] = ec._CompanyAddress_country_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "telephone":
+			out.Values[i] = ec._CompanyAddress_telephone(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "fax":
+			out.Values[i] = ec._CompanyAddress_fax(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "vat_id":
+			out.Values[i] = ec._CompanyAddress_vat_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "region":
+			out.Values[i] = ec._CompanyAddress_region(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "region_id":
+			out.Values[i] = ec._CompanyAddress_region_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "custom_attributes":
+			out.Values[i] = ec._CompanyAddress_custom_attributes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyAddressesImplementors = []string{"CompanyAddresses"}
+
+func (ec *executionContext) _CompanyAddresses(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyAddresses) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyAddressesImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyAddresses")
+		case "items":
+			out.Values[i] = ec._CompanyAddresses_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "page_info":
+			out.Values[i] = ec._CompanyAddresses_page_info(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total_count":
+			out.Values[i] = ec._CompanyAddresses_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyAvailableShippingMethodImplementors = []string{"CompanyAvailableShippingMethod"}
+
+func (ec *executionContext) _CompanyAvailableShippingMethod(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyAvailableShippingMethod) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyAvailableShippingMethodImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyAvailableShippingMethod")
+		case "code":
+			out.Values[i] = ec._CompanyAvailableShippingMethod_code(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "title":
+			out.Values[i] = ec._CompanyAvailableShippingMethod_title(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var companyBasicInfoImplementors = []string{"CompanyBasicInfo"}
 
 func (ec *executionContext) _CompanyBasicInfo(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyBasicInfo) graphql.Marshaler {
@@ -20142,6 +22946,261 @@ func (ec *executionContext) _CompanyBasicInfo(ctx context.Context, sel ast.Selec
 		case "status":
 			out.Values[i] = ec._CompanyBasicInfo_status(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyConfigImplementors = []string{"CompanyConfig"}
+
+func (ec *executionContext) _CompanyConfig(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyConfig) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyConfigImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyConfig")
+		case "address_book_enabled":
+			out.Values[i] = ec._CompanyConfig_address_book_enabled(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "address_book_custom_shipping_address_enabled":
+			out.Values[i] = ec._CompanyConfig_address_book_custom_shipping_address_enabled(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyCreditImplementors = []string{"CompanyCredit"}
+
+func (ec *executionContext) _CompanyCredit(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyCredit) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyCreditImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyCredit")
+		case "available_credit":
+			out.Values[i] = ec._CompanyCredit_available_credit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "credit_limit":
+			out.Values[i] = ec._CompanyCredit_credit_limit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "outstanding_balance":
+			out.Values[i] = ec._CompanyCredit_outstanding_balance(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "exceed_limit":
+			out.Values[i] = ec._CompanyCredit_exceed_limit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "overdue":
+			out.Values[i] = ec._CompanyCredit_overdue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "has_limit":
+			out.Values[i] = ec._CompanyCredit_has_limit(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "payment_term_days":
+			out.Values[i] = ec._CompanyCredit_payment_term_days(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "hold_when_overdue":
+			out.Values[i] = ec._CompanyCredit_hold_when_overdue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyCreditHistoryImplementors = []string{"CompanyCreditHistory"}
+
+func (ec *executionContext) _CompanyCreditHistory(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyCreditHistory) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyCreditHistoryImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyCreditHistory")
+		case "items":
+			out.Values[i] = ec._CompanyCreditHistory_items(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "page_info":
+			out.Values[i] = ec._CompanyCreditHistory_page_info(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "total_count":
+			out.Values[i] = ec._CompanyCreditHistory_total_count(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyCreditOperationImplementors = []string{"CompanyCreditOperation"}
+
+func (ec *executionContext) _CompanyCreditOperation(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyCreditOperation) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyCreditOperationImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyCreditOperation")
+		case "amount":
+			out.Values[i] = ec._CompanyCreditOperation_amount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "balance":
+			out.Values[i] = ec._CompanyCreditOperation_balance(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "custom_reference_number":
+			out.Values[i] = ec._CompanyCreditOperation_custom_reference_number(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "date":
+			out.Values[i] = ec._CompanyCreditOperation_date(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "type":
+			out.Values[i] = ec._CompanyCreditOperation_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "updated_by":
+			out.Values[i] = ec._CompanyCreditOperation_updated_by(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "due_on":
+			out.Values[i] = ec._CompanyCreditOperation_due_on(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "order_number":
+			out.Values[i] = ec._CompanyCreditOperation_order_number(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyCreditOperationUserImplementors = []string{"CompanyCreditOperationUser"}
+
+func (ec *executionContext) _CompanyCreditOperationUser(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyCreditOperationUser) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyCreditOperationUserImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyCreditOperationUser")
+		case "name":
+			out.Values[i] = ec._CompanyCreditOperationUser_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "type":
+			out.Values[i] = ec._CompanyCreditOperationUser_type(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -22682,6 +25741,34 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "createCompanyAddress":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_createCompanyAddress(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "updateCompanyAddress":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_updateCompanyAddress(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "deleteCompanyAddress":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_deleteCompanyAddress(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "setDefaultCompanyAddress":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_setDefaultCompanyAddress(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -24703,6 +27790,16 @@ func (ec *executionContext) unmarshalNAddPurchaseOrderItemsToCartInput2rolebook�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalNAttributeValueInterface2ᚕrolebookᚋgraphᚋmodelᚐAttributeValueInterface(ctx context.Context, sel ast.SelectionSet, v []model.AttributeValueInterface) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOAttributeValueInterface2rolebookᚋgraphᚋmodelᚐAttributeValueInterface(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
 func (ec *executionContext) marshalNAvailableCurrency2ᚕᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx context.Context, sel ast.SelectionSet, v []*model.AvailableCurrency) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -24781,6 +27878,31 @@ func (ec *executionContext) marshalNCompany2ᚖrolebookᚋgraphᚋmodelᚐCompan
 	return ec._Company(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalNCompanyAddress2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyAddress) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNCompanyAddressInput2rolebookᚋgraphᚋmodelᚐCompanyAddressInput(ctx context.Context, v any) (model.CompanyAddressInput, error) {
+	res, err := ec.unmarshalInputCompanyAddressInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNCompanyAddressType2rolebookᚋgraphᚋmodelᚐCompanyAddressType(ctx context.Context, v any) (model.CompanyAddressType, error) {
+	var res model.CompanyAddressType
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyAddressType2rolebookᚋgraphᚋmodelᚐCompanyAddressType(ctx context.Context, sel ast.SelectionSet, v model.CompanyAddressType) graphql.Marshaler {
+	return v
+}
+
 func (ec *executionContext) unmarshalNCompanyAdminInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyAdminInput(ctx context.Context, v any) (*model.CompanyAdminInput, error) {
 	res, err := ec.unmarshalInputCompanyAdminInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
@@ -24799,6 +27921,60 @@ func (ec *executionContext) marshalNCompanyBasicInfo2ᚕᚖrolebookᚋgraphᚋmo
 func (ec *executionContext) unmarshalNCompanyCreateInput2rolebookᚋgraphᚋmodelᚐCompanyCreateInput(ctx context.Context, v any) (model.CompanyCreateInput, error) {
 	res, err := ec.unmarshalInputCompanyCreateInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyCredit2ᚖrolebookᚋgraphᚋmodelᚐCompanyCredit(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCredit) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyCredit!")
+		return graphql.Null
+	}
+	return ec._CompanyCredit(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCompanyCreditHistory2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditHistory(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCreditHistory) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyCreditHistory!")
+		return graphql.Null
+	}
+	return ec._CompanyCreditHistory(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCompanyCreditOperation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperation(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyCreditOperation) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOCompanyCreditOperation2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperation(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) unmarshalNCompanyCreditOperationType2rolebookᚋgraphᚋmodelᚐCompanyCreditOperationType(ctx context.Context, v any) (model.CompanyCreditOperationType, error) {
+	var res model.CompanyCreditOperationType
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyCreditOperationType2rolebookᚋgraphᚋmodelᚐCompanyCreditOperationType(ctx context.Context, sel ast.SelectionSet, v model.CompanyCreditOperationType) graphql.Marshaler {
+	return v
+}
+
+func (ec *executionContext) marshalNCompanyCreditOperationUser2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperationUser(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCreditOperationUser) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyCreditOperationUser!")
+		return graphql.Null
+	}
+	return ec._CompanyCreditOperationUser(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNCompanyCreditOperationUserType2rolebookᚋgraphᚋmodelᚐCompanyCreditOperationUserType(ctx context.Context, v any) (model.CompanyCreditOperationUserType, error) {
+	var res model.CompanyCreditOperationUserType
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNCompanyCreditOperationUserType2rolebookᚋgraphᚋmodelᚐCompanyCreditOperationUserType(ctx context.Context, sel ast.SelectionSet, v model.CompanyCreditOperationUserType) graphql.Marshaler {
+	return v
 }
 
 func (ec *executionContext) marshalNCompanyEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyEvent) graphql.Marshaler {
@@ -25960,6 +29136,13 @@ func (ec *executionContext) unmarshalOAttributeValueInput2ᚖrolebookᚋgraphᚋ
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) marshalOAttributeValueInterface2rolebookᚋgraphᚋmodelᚐAttributeValueInterface(ctx context.Context, sel ast.SelectionSet, v model.AttributeValueInterface) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._AttributeValueInterface(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOAvailableCurrency2ᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx context.Context, sel ast.SelectionSet, v *model.AvailableCurrency) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -26111,11 +29294,99 @@ func (ec *executionContext) marshalOCompanyAclResource2ᚖrolebookᚋgraphᚋmod
 	return graphql.WrapContextMarshaler(ctx, v)
 }
 
+func (ec *executionContext) marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx context.Context, sel ast.SelectionSet, v *model.CompanyAddress) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyAddress(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOCompanyAddressType2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddressType(ctx context.Context, v any) (*model.CompanyAddressType, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.CompanyAddressType)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOCompanyAddressType2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddressType(ctx context.Context, sel ast.SelectionSet, v *model.CompanyAddressType) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
+}
+
+func (ec *executionContext) marshalOCompanyAddresses2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddresses(ctx context.Context, sel ast.SelectionSet, v *model.CompanyAddresses) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyAddresses(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyAvailableShippingMethod2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyAvailableShippingMethod(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyAvailableShippingMethod) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalOCompanyAvailableShippingMethod2ᚖrolebookᚋgraphᚋmodelᚐCompanyAvailableShippingMethod(ctx, sel, v[i])
+	})
+
+	return ret
+}
+
+func (ec *executionContext) marshalOCompanyAvailableShippingMethod2ᚖrolebookᚋgraphᚋmodelᚐCompanyAvailableShippingMethod(ctx context.Context, sel ast.SelectionSet, v *model.CompanyAvailableShippingMethod) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyAvailableShippingMethod(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOCompanyBasicInfo2ᚖrolebookᚋgraphᚋmodelᚐCompanyBasicInfo(ctx context.Context, sel ast.SelectionSet, v *model.CompanyBasicInfo) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._CompanyBasicInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyConfig2ᚖrolebookᚋgraphᚋmodelᚐCompanyConfig(ctx context.Context, sel ast.SelectionSet, v *model.CompanyConfig) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyConfig(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOCompanyCreditHistoryFilterInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditHistoryFilterInput(ctx context.Context, v any) (*model.CompanyCreditHistoryFilterInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputCompanyCreditHistoryFilterInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOCompanyCreditOperation2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperation(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCreditOperation) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyCreditOperation(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalOCompanyCreditOperationType2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperationType(ctx context.Context, v any) (*model.CompanyCreditOperationType, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.CompanyCreditOperationType)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOCompanyCreditOperationType2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperationType(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCreditOperationType) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
 }
 
 func (ec *executionContext) marshalOCompanyEventSubject2ᚖrolebookᚋgraphᚋmodelᚐCompanyEventSubject(ctx context.Context, sel ast.SelectionSet, v *model.CompanyEventSubject) graphql.Marshaler {

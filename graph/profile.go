@@ -77,7 +77,7 @@ func (r mutationResolver) UpdateCompany(ctx context.Context, input model.Company
 	}
 	updated, err := r.services.Companies.UpdateProfile(ctx, caller, company.ProfileEdit{
 		Name: input.CompanyName, Email: input.CompanyEmail, LegalName: input.LegalName, VATTaxID: input.VatTaxID, ResellerID: input.ResellerID,
-		Address: addressEdit(input.LegalAddress),
+		Address: addressEdit(input.LegalAddress), AnyAddress: input.CustomShippingAddressAllowed,
 	})
 	return &model.UpdateCompanyOutput{Company: &model.Company{Summary: updated}}, err
 }

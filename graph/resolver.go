@@ -12,10 +12,12 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
+	"rolebook/internal/core/address"
 	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/credit"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
@@ -33,6 +35,8 @@ type Resolver struct {
 	Events    *audit.Service
 	Roles     *role.Service
 	Teams     *team.Service
+	Credits   *credit.Service
+	Addresses *address.Service
 	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service

@@ -7,6 +7,9 @@ companies:
       - {name: Intern, permissions: [Magento_Sales::view_orders]}
     approval_rules:
       - {name: Monthly budget, applies_to: [Junior Buyer], attribute: MONTHLY_TOTAL, amount: 500, currency: USD, manager_approves: true}
+    credit: {limit: 2000, currency: USD, payment_term_days: 30}
+    addresses:
+      - {nickname: Warehouse, default: true, firstname: Goods, lastname: In, street: 1 Main St, city: York, country_id: GB, telephone: "01904 555010"}
     members:
       # An external_id is the operator's word that this account at the shop is Ada's. The others are found by email, and may only order.
       - {email: ada@acme.example, firstname: Ada, lastname: Boss, administrator: true, external_id: 1}

@@ -99,3 +99,10 @@ func OrNull(s string) *string {
 	}
 	return &s
 }
+
+func (c *Company) Config() *CompanyConfig {
+	terms := c.Terms()
+	return &CompanyConfig{
+		AddressBookEnabled: !terms.AddressBookOff, AddressBookCustomShippingAddressEnabled: !terms.OnlyToAddressBook,
+	}
+}

@@ -10,6 +10,11 @@ import (
 	"strconv"
 )
 
+// A custom attribute.
+type AttributeValueInterface interface {
+	IsAttributeValueInterface()
+}
+
 // A line of a cart.
 type CartItemInterface interface {
 	IsCartItemInterface()
@@ -62,6 +67,16 @@ type AttributeInputSelectedOption struct {
 	// The choice.
 	Value string `json:"value"`
 }
+
+// A custom attribute with a text.
+type AttributeValue struct {
+	// Its name.
+	Code string `json:"code"`
+	// Its text.
+	Value string `json:"value"`
+}
+
+func (AttributeValue) IsAttributeValueInterface() {}
 
 // A value of one of a shop's own attributes.
 type AttributeValueInput struct {
@@ -161,6 +176,102 @@ type CompaniesSortInput struct {
 	Order SortEnum `json:"order"`
 }
 
+// An entry of the address book.
+type CompanyAddress struct {
+	// Its id.
+	ID string `json:"id"`
+	// Its company's id.
+	CompanyID string `json:"company_id"`
+	// What it is for.
+	AddressType CompanyAddressType `json:"address_type"`
+	// Whether it is the default of its type.
+	IsDefault bool `json:"is_default"`
+	// What the company calls it.
+	Nickname *string `json:"nickname,omitempty"`
+	// A title before the name.
+	Prefix *string `json:"prefix,omitempty"`
+	// The recipient's given name.
+	Firstname string `json:"firstname"`
+	// Their middle name.
+	Middlename *string `json:"middlename,omitempty"`
+	// Their family name.
+	Lastname string `json:"lastname"`
+	// A title after the name.
+	Suffix *string `json:"suffix,omitempty"`
+	// The name of the business.
+	Company *string `json:"company,omitempty"`
+	// One to four lines.
+	Street []string `json:"street"`
+	// The town.
+	City string `json:"city"`
+	// The postal code.
+	Postcode *string `json:"postcode,omitempty"`
+	// The country.
+	CountryCode CountryCodeEnum `json:"country_code"`
+	// The telephone number. Most shops need one for a delivery.
+	Telephone *string `json:"telephone,omitempty"`
+	// The fax number.
+	Fax *string `json:"fax,omitempty"`
+	// The VAT id.
+	VatID *string `json:"vat_id,omitempty"`
+	// The state or county.
+	Region *CustomerAddressRegion `json:"region,omitempty"`
+	// The shop's id for the region.
+	RegionID *int `json:"region_id,omitempty"`
+	// Always empty, since Rolebook keeps none.
+	CustomAttributes []AttributeValueInterface `json:"custom_attributes"`
+}
+
+// A whole address.
+type CompanyAddressInput struct {
+	// What it is for. A new address needs this, and it never changes.
+	AddressType *CompanyAddressType `json:"address_type,omitempty"`
+	// Whether it is the default of its type.
+	IsDefault *bool `json:"is_default,omitempty"`
+	// What the company calls it.
+	Nickname *string `json:"nickname,omitempty"`
+	// A title before the name.
+	Prefix *string `json:"prefix,omitempty"`
+	// The recipient's given name.
+	Firstname string `json:"firstname"`
+	// Their middle name.
+	Middlename *string `json:"middlename,omitempty"`
+	// Their family name.
+	Lastname string `json:"lastname"`
+	// A title after the name.
+	Suffix *string `json:"suffix,omitempty"`
+	// The name of the business.
+	Company *string `json:"company,omitempty"`
+	// One to four lines.
+	Street []string `json:"street"`
+	// The town.
+	City string `json:"city"`
+	// The postal code.
+	Postcode *string `json:"postcode,omitempty"`
+	// The country.
+	CountryCode CountryCodeEnum `json:"country_code"`
+	// The telephone number. Most shops need one for a delivery.
+	Telephone *string `json:"telephone,omitempty"`
+	// The fax number.
+	Fax *string `json:"fax,omitempty"`
+	// The VAT id.
+	VatID *string `json:"vat_id,omitempty"`
+	// The state or county.
+	Region *CustomerAddressRegionInput `json:"region,omitempty"`
+	// Ignored.
+	CustomAttributes []*AttributeValueInput `json:"custom_attributes,omitempty"`
+}
+
+// A page of the address book.
+type CompanyAddresses struct {
+	// The addresses.
+	Items []*CompanyAddress `json:"items"`
+	// Which page this is.
+	PageInfo *SearchResultPageInfo `json:"page_info"`
+	// How many the book has.
+	TotalCount int `json:"total_count"`
+}
+
 // A new company's administrator.
 type CompanyAdminInput struct {
 	// An address that no customer has, or the caller's own.
@@ -179,6 +290,22 @@ type CompanyAdminInput struct {
 	CustomAttributes []*AttributeValueInput `json:"custom_attributes,omitempty"`
 }
 
+// A listed shipping method.
+type CompanyAvailableShippingMethod struct {
+	// A carrier, or `carrier_method`.
+	Code string `json:"code"`
+	// The code again, since only the shop knows titles.
+	Title string `json:"title"`
+}
+
+// How the address book is used.
+type CompanyConfig struct {
+	// True unless the back office has turned the book off.
+	AddressBookEnabled bool `json:"address_book_enabled"`
+	// False if deliveries go only to the book.
+	AddressBookCustomShippingAddressEnabled bool `json:"address_book_custom_shipping_address_enabled"`
+}
+
 // An application for a company.
 type CompanyCreateInput struct {
 	// The name that it trades under.
@@ -195,6 +322,74 @@ type CompanyCreateInput struct {
 	VatTaxID *string `json:"vat_tax_id,omitempty"`
 	// Its number as a reseller.
 	ResellerID *string `json:"reseller_id,omitempty"`
+}
+
+// A company's credit. Without a limit, all its amounts are 0.
+type CompanyCredit struct {
+	// The limit plus the balance. It is negative once the limit is exceeded.
+	AvailableCredit *Money `json:"available_credit"`
+	// How much the company may owe.
+	CreditLimit *Money `json:"credit_limit"`
+	// The sum of the ledger. Debt is negative.
+	OutstandingBalance *Money `json:"outstanding_balance"`
+	// Whether orders may go beyond the limit.
+	ExceedLimit bool `json:"exceed_limit"`
+	// The part of the debt that is past its due date. It is 0 inside `credit_history`. Rolebook only.
+	Overdue *Money `json:"overdue"`
+	// False until the seller sets a limit. Orders on account are then not charged. Rolebook only.
+	HasLimit bool `json:"has_limit"`
+	// How many days after a charge it is due. Rolebook only.
+	PaymentTermDays *int `json:"payment_term_days,omitempty"`
+	// Whether ordering on account stops while anything is overdue. Rolebook only.
+	HoldWhenOverdue bool `json:"hold_when_overdue"`
+}
+
+// A page of the ledger.
+type CompanyCreditHistory struct {
+	// The entries.
+	Items []*CompanyCreditOperation `json:"items"`
+	// Which page this is.
+	PageInfo *SearchResultPageInfo `json:"page_info"`
+	// How many entries match.
+	TotalCount *int `json:"total_count,omitempty"`
+}
+
+// Narrows the ledger.
+type CompanyCreditHistoryFilterInput struct {
+	// The whole reference.
+	CustomReferenceNumber *string `json:"custom_reference_number,omitempty"`
+	// The kind of entry.
+	OperationType *CompanyCreditOperationType `json:"operation_type,omitempty"`
+	// Part of the name of whoever made the entry.
+	UpdatedBy *string `json:"updated_by,omitempty"`
+}
+
+// An entry of the ledger.
+type CompanyCreditOperation struct {
+	// Its amount in the credit's currency. A charge is negative.
+	Amount *Money `json:"amount,omitempty"`
+	// The limit and balance as the entry has left them.
+	Balance *CompanyCredit `json:"balance"`
+	// A payment's reference, or the number of a purchase order.
+	CustomReferenceNumber *string `json:"custom_reference_number,omitempty"`
+	// When it was made, in UTC.
+	Date string `json:"date"`
+	// Its kind.
+	Type CompanyCreditOperationType `json:"type"`
+	// Who made it.
+	UpdatedBy *CompanyCreditOperationUser `json:"updated_by"`
+	// The due date of a charge, such as 2026-12-31. Rolebook only.
+	DueOn *string `json:"due_on,omitempty"`
+	// The shop's number of the order. Rolebook only.
+	OrderNumber *string `json:"order_number,omitempty"`
+}
+
+// Who made an entry.
+type CompanyCreditOperationUser struct {
+	// A buyer's name, or an integration's.
+	Name string `json:"name"`
+	// Which side they are on.
+	Type CompanyCreditOperationUserType `json:"type"`
 }
 
 // One change in a company. Emails and names are as they were then. Rolebook only.
@@ -577,6 +772,8 @@ type CompanyUpdateInput struct {
 	VatTaxID *string `json:"vat_tax_id,omitempty"`
 	// Its number as a reseller.
 	ResellerID *string `json:"reseller_id,omitempty"`
+	// False restricts deliveries to the address book. Needs `Magento_Company::edit_address`. Rolebook only.
+	CustomShippingAddressAllowed *bool `json:"custom_shipping_address_allowed,omitempty"`
 }
 
 // A new member.
@@ -1313,6 +1510,150 @@ func (e *CompaniesSortFieldEnum) UnmarshalGQL(v any) error {
 }
 
 func (e CompaniesSortFieldEnum) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// What an address is for.
+type CompanyAddressType string
+
+const (
+	// Invoices.
+	CompanyAddressTypeBilling CompanyAddressType = "BILLING"
+	// Deliveries.
+	CompanyAddressTypeShipping CompanyAddressType = "SHIPPING"
+)
+
+var AllCompanyAddressType = []CompanyAddressType{
+	CompanyAddressTypeBilling,
+	CompanyAddressTypeShipping,
+}
+
+func (e CompanyAddressType) IsValid() bool {
+	switch e {
+	case CompanyAddressTypeBilling, CompanyAddressTypeShipping:
+		return true
+	}
+	return false
+}
+
+func (e CompanyAddressType) String() string {
+	return string(e)
+}
+
+func (e *CompanyAddressType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CompanyAddressType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CompanyAddressType", str)
+	}
+	return nil
+}
+
+func (e CompanyAddressType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// The kinds of entry.
+type CompanyCreditOperationType string
+
+const (
+	// The first limit.
+	CompanyCreditOperationTypeAllocation CompanyCreditOperationType = "ALLOCATION"
+	// A change of the limit or terms, or a correction.
+	CompanyCreditOperationTypeUpdate CompanyCreditOperationType = "UPDATE"
+	// A charge.
+	CompanyCreditOperationTypePurchase CompanyCreditOperationType = "PURCHASE"
+	// A payment.
+	CompanyCreditOperationTypeReimbursement CompanyCreditOperationType = "REIMBURSEMENT"
+	// A placed order has come to cost less.
+	CompanyCreditOperationTypeRefund CompanyCreditOperationType = "REFUND"
+	// An order has failed or was cancelled.
+	CompanyCreditOperationTypeRevert CompanyCreditOperationType = "REVERT"
+)
+
+var AllCompanyCreditOperationType = []CompanyCreditOperationType{
+	CompanyCreditOperationTypeAllocation,
+	CompanyCreditOperationTypeUpdate,
+	CompanyCreditOperationTypePurchase,
+	CompanyCreditOperationTypeReimbursement,
+	CompanyCreditOperationTypeRefund,
+	CompanyCreditOperationTypeRevert,
+}
+
+func (e CompanyCreditOperationType) IsValid() bool {
+	switch e {
+	case CompanyCreditOperationTypeAllocation, CompanyCreditOperationTypeUpdate, CompanyCreditOperationTypePurchase, CompanyCreditOperationTypeReimbursement, CompanyCreditOperationTypeRefund, CompanyCreditOperationTypeRevert:
+		return true
+	}
+	return false
+}
+
+func (e CompanyCreditOperationType) String() string {
+	return string(e)
+}
+
+func (e *CompanyCreditOperationType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CompanyCreditOperationType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CompanyCreditOperationType", str)
+	}
+	return nil
+}
+
+func (e CompanyCreditOperationType) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// The sides of a sale.
+type CompanyCreditOperationUserType string
+
+const (
+	// A buyer.
+	CompanyCreditOperationUserTypeCustomer CompanyCreditOperationUserType = "CUSTOMER"
+	// The seller.
+	CompanyCreditOperationUserTypeAdmin CompanyCreditOperationUserType = "ADMIN"
+)
+
+var AllCompanyCreditOperationUserType = []CompanyCreditOperationUserType{
+	CompanyCreditOperationUserTypeCustomer,
+	CompanyCreditOperationUserTypeAdmin,
+}
+
+func (e CompanyCreditOperationUserType) IsValid() bool {
+	switch e {
+	case CompanyCreditOperationUserTypeCustomer, CompanyCreditOperationUserTypeAdmin:
+		return true
+	}
+	return false
+}
+
+func (e CompanyCreditOperationUserType) String() string {
+	return string(e)
+}
+
+func (e *CompanyCreditOperationUserType) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CompanyCreditOperationUserType(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CompanyCreditOperationUserType", str)
+	}
+	return nil
+}
+
+func (e CompanyCreditOperationUserType) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 

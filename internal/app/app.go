@@ -7,10 +7,12 @@ import (
 	"log/slog"
 	"time"
 
+	"rolebook/internal/core/address"
 	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/credit"
 	"rolebook/internal/core/job"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
@@ -34,6 +36,8 @@ type Services struct {
 	Roles     *role.Service
 	Teams     *team.Service
 	Rates     *rate.Service
+	Credits   *credit.Service
+	Addresses *address.Service
 	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
@@ -69,6 +73,8 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Events = audit.New(st, s.Authz, s.Jobs, webhook.Send)
 	s.Roles = role.New(st, s.Authz)
 	s.Rates = rate.New(s.Authn)
+	s.Credits = credit.New(st, s.Authz, mails)
+	s.Addresses = address.New(s.Authz)
 	s.Purchases = purchase.New(purchase.Dependencies{
 		Store: st, Authn: s.Authn, Authz: s.Authz, Rates: s.Rates, Jobs: s.Jobs, Mails: mails, Log: config.Log,
 	}, config.Purchases)

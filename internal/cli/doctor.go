@@ -10,6 +10,7 @@ import (
 	"rolebook/graph"
 	"rolebook/internal/api/gateway"
 	"rolebook/internal/app"
+	"rolebook/internal/core/credit"
 	"rolebook/internal/remote/magento"
 	"rolebook/internal/store"
 )
@@ -49,6 +50,9 @@ func (c *doctorCmd) Run(ctx context.Context, e *env) error {
 	}
 	x := &examination{out: e.Out}
 	current := x.report("database", checkDatabase(ctx, e.db))
+	if current {
+		c.examineCredit(ctx, x, e)
+	}
 	x.report("mail", c.checkMail(ctx))
 	config.Gateway.Log = slog.New(slog.NewTextHandler(e.Err, &slog.HandlerOptions{Level: slog.LevelWarn}))
 	if x.report("shop", checkShop(ctx, config.Shop)) {
@@ -136,4 +140,26 @@ func checkLinks(ctx context.Context, st *store.Store, config app.Config) error {
 	}
 	return warning{fmt.Errorf("%d member(s), such as %s, are not linked, so the shop ignores their roles: "+
 		"run `rolebook customer link`, or `rolebook customer send-link` for anyone whom that does not find", len(unlinked), unlinked[0].Email)}
+}
+
+// examineCredit says nothing of a database in which no company has a limit.
+func (c *doctorCmd) examineCredit(ctx context.Context, x *examination, e *env) {
+	var count int64
+	var unbalanced []int64
+	err := e.withStore(ctx, store.OpenExisting, func(st *store.Store) error {
+		return st.ReadLong(ctx, func(tx *store.Tx) (err error) {
+			count, unbalanced, err = credit.Audit(tx)
+			return err
+		})
+	})
+	switch {
+	case err != nil:
+	case count == 0:
+		return
+	case len(unbalanced) > 0:
+		err = fmt.Errorf("the balances of the companies %v are not the sums of their ledgers: restore a backup", unbalanced)
+	case c.GatewayListen != "" && c.MagentoIntegration == "":
+		err = warning{errors.New("refunds and cancellations at the shop do not reach the balances: set --magento-integration")}
+	}
+	x.report("credit", err)
 }

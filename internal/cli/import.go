@@ -157,7 +157,8 @@ func describeImport(r *transfer.Report, o transfer.Options) string {
 		transfer.Tally
 	}{
 		{"Resources and templates", transfer.Tally{Added: r.Definitions}}, {"Companies", r.Companies}, {"Roles", r.Roles},
-		{"Approval rules", r.Rules}, {"Teams", r.Teams}, {"Customers", r.Customers},
+		{"Approval rules", r.Rules}, {"Credits", r.Credits}, {"Addresses", r.Addresses},
+		{"Teams", r.Teams}, {"Customers", r.Customers},
 		{"Members", transfer.Tally{Added: r.People[transfer.Added], Updated: r.People[transfer.Updated]}},
 	} {
 		if line.Added+line.Updated > 0 {

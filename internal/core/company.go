@@ -43,6 +43,9 @@ type Company struct {
 	// Rules are in id order.
 	Rules             []*Rule
 	PurchaseOrdersOff bool
+	Terms             Terms
+	// HasCreditLimit is all that a snapshot knows of credit. With the balance, each order would outdate it.
+	HasCreditLimit bool
 }
 
 // Role returns the company's role with this id, or nil.

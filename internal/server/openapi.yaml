@@ -14,6 +14,8 @@ tags:
   - {name: Companies, description: For integration tokens.}
   - {name: Customers, description: For integration tokens.}
   - {name: Purchase orders, description: For integration tokens.}
+  - {name: Credit, description: Only a token for all companies can change it.}
+  - {name: Addresses, description: A company's address book.}
   - {name: Events, description: For integration tokens.}
   - {name: Account, description: For customers.}
   - {name: Spryker, description: For customer tokens.}
@@ -362,6 +364,145 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/True"}
         default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companyCredits:
+    parameters: [{$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: searchCredits
+      tags: [Credit]
+      summary: Search companies' credit
+      parameters: [{$ref: "#/components/parameters/searchCriteria"}]
+      responses:
+        "200": {$ref: "#/components/responses/Credits"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companyCredits/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getCredit
+      tags: [Credit]
+      summary: Read a credit, whose id is its company's
+      responses:
+        "200": {$ref: "#/components/responses/Credit"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: setCredit
+      tags: [Credit]
+      summary: Set the limit and terms, with a token for all companies
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/CreditRequest"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Credit"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companyCredits/company/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getCompanysCredit
+      tags: [Credit]
+      summary: Read a company's credit
+      responses:
+        "200": {$ref: "#/components/responses/Credit"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companyCredits/{id}/increaseBalance:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: increaseBalance
+      tags: [Credit]
+      summary: Record a payment, with a token for all companies
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Adjustment"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companyCredits/{id}/decreaseBalance:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: decreaseBalance
+      tags: [Credit]
+      summary: Record a debt, with a token for all companies
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Adjustment"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companyCredits/history:
+    parameters: [{$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: searchCreditHistory
+      tags: [Credit]
+      summary: Search the ledgers
+      parameters: [{$ref: "#/components/parameters/searchCriteria"}]
+      responses:
+        "200": {$ref: "#/components/responses/CreditEntries"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companyCredits/history/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    put:
+      operationId: annotateCreditEntry
+      tags: [Credit]
+      summary: Change a reimbursement's reference and comment
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Annotation"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company/{id}/address:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    post:
+      operationId: createAddress
+      tags: [Addresses]
+      summary: Add to a company's address book
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/AddressRequest"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Address"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company-address/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getAddress
+      tags: [Addresses]
+      summary: Read an address
+      responses:
+        "200": {$ref: "#/components/responses/Address"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: updateAddress
+      tags: [Addresses]
+      summary: Change an address
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/AddressRequest"}}}}
+      responses:
+        "200": {$ref: "#/components/responses/Address"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteAddress
+      tags: [Addresses]
+      summary: Delete an address
+      responses:
+        "200": {$ref: "#/components/responses/True"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/company-addresses/{id}/default:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    put:
+      operationId: makeAddressDefault
+      tags: [Addresses]
+      summary: Make an address the default of its type
+      responses:
+        "200": {$ref: "#/components/responses/Address"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companies/{id}/billingAddress:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getDefaultBillingAddress
+      tags: [Addresses]
+      summary: Read a company's default billing address
+      responses:
+        "200": {$ref: "#/components/responses/Address"}
+        default: {$ref: "#/components/responses/Error"}
+  /rest/V1/companies/{id}/shippingAddress:
+    parameters: [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/fields"}]
+    get:
+      operationId: getDefaultShippingAddress
+      tags: [Addresses]
+      summary: Read a company's default shipping address
+      responses:
+        "200": {$ref: "#/components/responses/Address"}
+        default: {$ref: "#/components/responses/Error"}
   /rest/V1/events:
     get:
       operationId: readEvents
@@ -598,6 +739,7 @@ components:
       in: query
       description: "`companies`, and on company users also `company-roles`, separated by commas."
       schema: {type: string}
+    idempotencyKey: {name: Idempotency-Key, in: header, description: A repeat with the same key adds nothing., schema: {type: string}}
     searchCriteria: {name: searchCriteria, in: query, style: deepObject, explode: true, schema: {$ref: "#/components/schemas/SearchCriteria"}}
 
   requestBodies:
@@ -618,6 +760,10 @@ components:
     Search: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Search"}}}}
 
   responses:
+    Credit: {description: A credit., content: {application/json: {schema: {$ref: "#/components/schemas/Credit"}}}}
+    Credits: {description: The matches., content: {application/json: {schema: {type: object, properties: {items: {type: array, items: {$ref: "#/components/schemas/Credit"}}, search_criteria: {type: object}, total_count: {type: integer}}}}}}
+    CreditEntries: {description: The matches., content: {application/json: {schema: {type: object, properties: {items: {type: array, items: {$ref: "#/components/schemas/CreditEntry"}}, search_criteria: {type: object}, total_count: {type: integer}}}}}}
+    Address: {description: An address., content: {application/json: {schema: {$ref: "#/components/schemas/BookAddress"}}}}
     "True": {description: Done., content: {application/json: {schema: {type: boolean, enum: [true]}}}}
     Token: {description: A customer token., content: {application/json: {schema: {type: string}}}}
     Role: {description: The role., content: {application/json: {schema: {$ref: "#/components/schemas/Role"}}}}
@@ -651,6 +797,88 @@ components:
     Nothing: {description: Done.}
 
   schemas:
+    Credit:
+      type: object
+      properties:
+        id: {type: integer}
+        company_id: {type: integer}
+        credit_limit: {type: number}
+        balance: {type: number, description: Debt is negative.}
+        available_limit: {type: number}
+        currency_code: {type: string}
+        credit_comment: {type: string}
+        exceed_limit: {type: boolean}
+        extension_attributes: {type: object, properties: {has_limit: {type: boolean}, overdue: {type: number}, hold_when_overdue: {type: boolean},
+          payment_term_days: {type: integer, description: A null ends the term.}}}
+    CreditRequest:
+      type: object
+      required: [creditLimit]
+      properties:
+        creditLimit: {$ref: "#/components/schemas/Credit"}
+    CreditEntry:
+      type: object
+      properties:
+        id: {type: integer}
+        company_credit_id: {type: integer}
+        user_id: {type: integer}
+        user_type: {type: integer}
+        type: {type: integer, description: "1 allocation, 2 update, 3 purchase, 4 reimbursement, 5 refund, 6 revert."}
+        currency_credit: {type: string}
+        currency_operation: {type: string}
+        rate: {type: number}
+        rate_credit: {type: number}
+        amount: {type: number}
+        balance: {type: number}
+        credit_limit: {type: number}
+        available_limit: {type: number}
+        datetime: {type: string}
+        purchase_order: {type: string}
+        custom_reference_number: {type: string}
+        comment: {type: string}
+        extension_attributes: {type: object, properties: {due_on: {type: string}, order_number: {type: string}}}
+    Adjustment:
+      type: object
+      required: [value, currency, operationType]
+      properties:
+        value: {type: number}
+        currency: {type: string}
+        comment: {type: string}
+        operationType: {type: integer}
+        options: {type: object, properties: {custom_reference_number: {type: string}, purchase_order: {type: string}, order_increment: {type: string}}}
+    Annotation:
+      type: object
+      properties:
+        purchaseOrder: {type: string}
+        comment: {type: string}
+    BookAddress:
+      type: object
+      properties:
+        company_address_id: {type: integer}
+        company_id: {type: integer}
+        type: {type: integer, description: 1 for billing and 2 for shipping.}
+        is_default: {type: boolean}
+        street: {type: array, items: {type: string}}
+        region_id: {type: integer}
+        nickname: {type: string}
+        prefix: {type: string}
+        firstname: {type: string}
+        middlename: {type: string}
+        lastname: {type: string}
+        suffix: {type: string}
+        company: {type: string}
+        city: {type: string}
+        region: {type: string}
+        region_code: {type: string}
+        postcode: {type: string}
+        country_id: {type: string}
+        telephone: {type: string}
+        fax: {type: string}
+        vat_id: {type: string}
+    AddressRequest:
+      type: object
+      required: [companyAddress]
+      properties:
+        companyAddress: {$ref: "#/components/schemas/BookAddress"}
     Event:
       type: object
       properties:
@@ -856,6 +1084,8 @@ components:
         total: {type: number, description: With shipping and tax.}
         shipping: {type: number}
         shipping_method: {type: string}
+        shipping_code: {type: string, readOnly: true, description: The carrier and method of an order at the gateway.}
+        is_virtual: {type: boolean, description: There is nothing to deliver.}
         pickup_location: {type: string}
         payment_method: {type: string}
         lines:

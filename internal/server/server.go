@@ -53,7 +53,7 @@ type Server struct {
 func New(services *app.Services, config Config) *Server {
 	d := services
 	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Teams: d.Teams,
-		Purchases: d.Purchases, Members: d.Members, Companies: d.Companies, Authz: d.Authz, Transfers: d.Transfers, ShopFor: config.Gateway.ShopFor}
+		Credits: d.Credits, Addresses: d.Addresses, Purchases: d.Purchases, Members: d.Members, Companies: d.Companies, Authz: d.Authz, Transfers: d.Transfers, ShopFor: config.Gateway.ShopFor}
 	return &Server{services: services, config: config, adobe: adobe.Handler()}
 }
 
@@ -66,7 +66,9 @@ type Listeners struct {
 func (s *Server) Run(ctx context.Context, l Listeners, ready func()) (err error) {
 	var front *gateway.Gateway
 	if l.Gateway != nil {
-		if front, err = gateway.New(ctx, s.config.Gateway, s.adobe, s.services.Authn, s.services.Authz, s.services.Purchases); err != nil {
+		if front, err = gateway.New(ctx, s.config.Gateway, s.adobe, gateway.Services{
+			Authn: s.services.Authn, Authz: s.services.Authz, Purchases: s.services.Purchases, Addresses: s.services.Addresses,
+		}); err != nil {
 			return err
 		}
 	}

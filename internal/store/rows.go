@@ -85,6 +85,8 @@ type Company struct {
 	IsApplication bool
 	// PurchaseOrdersOff repeats a flag in Extra.
 	PurchaseOrdersOff bool
+	// HasCreditLimit says that the company has a Credit.
+	HasCreditLimit bool
 }
 
 // Membership is a customer's place in a company. Package member writes it.

@@ -40,7 +40,8 @@ type PurchaseOrder struct {
 	OrderTotal                                       money.Amount
 	PlacedAt                                         int64
 	PlacedMonth                                      int
-	CreatedAt                                        int64
+	Charge
+	CreatedAt int64
 	// UpdatedAt is when the purchase order got its status.
 	UpdatedAt int64
 }

@@ -39,7 +39,7 @@ func (o *operation) checkOut(step *plan.Step, guard *plan.Guard, refused plan.Re
 	case err != nil:
 	case o.outage != nil:
 		err = o.outage
-	case guard.Effect == plan.PlacesOrder && o.refusedMethod != nil: // The order would be paid in a way that the buyer did not choose.
+	case guard.Effect == plan.PlacesOrder && o.refusedMethod != nil: // The order would not be paid or delivered as the buyer chose.
 		err = o.refusedMethod
 	default:
 		_, err = o.purchases.Checkout(o.request.Context(), caller, o.config.Shop.As(o.caller).PayingWith(guard.PaymentNumber), attempt)

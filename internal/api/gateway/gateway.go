@@ -14,6 +14,7 @@ import (
 	"rolebook/internal/api/gateway/plan"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/core/address"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/purchase"
@@ -45,27 +46,37 @@ type Gateway struct {
 	authn     *authn.Service
 	authz     *authz.Service
 	purchases *purchase.Service
+	addresses *address.Service
 	// own runs Rolebook's fields.
 	own     *gql.Handler
 	schemas *schemas
 	refused *prometheus.CounterVec
 }
 
+// Services are the rules that the gateway asks.
+type Services struct {
+	Authn     *authn.Service
+	Authz     *authz.Service
+	Purchases *purchase.Service
+	Addresses *address.Service
+}
+
 // New refuses a schema file that cannot be used. It does not call the shop, which may start later.
-func New(ctx context.Context, config Config, own *gql.Handler, authnService *authn.Service, authzService *authz.Service, purchases *purchase.Service) (*Gateway, error) {
+func New(ctx context.Context, config Config, own *gql.Handler, services Services) (*Gateway, error) {
 	g := &Gateway{
-		config: config, own: own, authn: authnService, authz: authzService, purchases: purchases, schemas: &schemas{config: config, own: own},
+		config: config, own: own, schemas: &schemas{config: config, own: own},
+		authn: services.Authn, authz: services.Authz, purchases: services.Purchases, addresses: services.Addresses,
 		refused: prometheus.NewCounterVec(prometheus.CounterOpts{Name: "rolebook_gateway_refusals_total", Help: "Guarded fields that were not sent to the shop."},
 			[]string{"field", "code"}),
 	}
 	for _, rule := range config.Rules.Guards {
-		if exists, err := authzService.Exists(ctx, rule.Resource); err != nil {
+		if exists, err := g.authz.Exists(ctx, rule.Resource); err != nil {
 			return nil, err
 		} else if !exists {
 			config.Log.Warn("--gateway-guard names a resource that does not exist, so no member may use the field", "guard", rule.String())
 		}
 	}
-	if err := CheckLinks(ctx, authnService); err != nil {
+	if err := CheckLinks(ctx, g.authn); err != nil {
 		return nil, err
 	}
 	if config.SchemaFile != "" {

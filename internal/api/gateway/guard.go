@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"rolebook/internal/api/gateway/plan"
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
@@ -33,10 +34,13 @@ func (o *operation) access() (authz.Shopper, error) {
 	return o.authz.Shopper(o.request.Context(), caller)
 }
 
-// MayPayOnAccount implements plan.Caller.
-func (o *operation) MayPayOnAccount() bool {
+// Methods implements plan.Caller. If it is not known who the caller is, only paying on account is left out.
+func (o *operation) Methods() (terms core.Terms, mayPayOnAccount bool) {
 	shopper, err := o.access()
-	return err == nil && shopper.Require(acl.PayOnAccount) == nil
+	if err == nil && shopper.Member != nil {
+		terms = shopper.Member.Company.Terms
+	}
+	return terms, err == nil && shopper.Require(acl.PayOnAccount) == nil
 }
 
 // refusals returns the errors of a step's guarded fields that must not be sent. It leaves a checkout to checkOut.
@@ -44,6 +48,12 @@ func (o *operation) MayPayOnAccount() bool {
 func (o *operation) refusals(step *plan.Step) plan.Refusals {
 	refused, access := plan.Refusals{}, sync.OnceValues(o.access)
 	for _, guard := range step.Guards {
+		if len(guard.Addresses) > 0 {
+			if err := o.useAddresses(guard); err != nil {
+				o.refuse(refused, guard, err)
+				continue
+			}
+		}
 		needs := guard.Resources
 		if o.config.Rules.AccountMethods.Has(guard.PaymentMethod) {
 			needs = append(slices.Clip(needs), acl.PayOnAccount)
@@ -64,7 +74,7 @@ func (o *operation) refusals(step *plan.Step) plan.Refusals {
 
 func (o *operation) refuse(refused plan.Refusals, guard *plan.Guard, err error) {
 	refused[guard.Key] = err
-	if guard.PaymentMethod != "" {
+	if guard.PaymentMethod != "" || len(guard.Addresses) > 0 {
 		o.refusedMethod = err
 	}
 	code := "SHOP_ERROR"

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -152,6 +153,19 @@ func (o object) integer(key string) *int64 {
 		o.wrongType(key, "an integer")
 	}
 	return &n
+}
+
+// boolean also takes 0 and 1, as PHP does.
+func (o object) boolean(key string) *bool {
+	value := o.take(key)
+	if value == nil {
+		return nil
+	}
+	truth, err := strconv.ParseBool(fmt.Sprint(value))
+	if err != nil {
+		o.wrongType(key, "true or false")
+	}
+	return &truth
 }
 
 // done refuses any key that was not read, other than the ignored ones. A misspelled key would otherwise be lost.

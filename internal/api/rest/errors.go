@@ -2,6 +2,7 @@ package rest
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"rolebook/internal/api/httpx"
@@ -13,12 +14,19 @@ type problem struct {
 	Parameters map[string]any `json:"parameters,omitempty"`
 }
 
+// termsCodes are the refusals of a cart that an engine must tell apart, although all are 409.
+var termsCodes = []fault.Code{
+	fault.CreditExceeded, fault.CreditOverdue, fault.NoRate, fault.MethodNotAllowed, fault.AddressNotAllowed,
+}
+
 func writeError(w http.ResponseWriter, r *http.Request, err error) {
 	f := httpx.PublicFault(r.Context(), err)
 	status, p := httpx.Status(f), problem{f.Message, f.Details}
 	switch {
-	case f.Kind == fault.NotFound:
+	case f.Kind == fault.NotFound && f.Details != nil:
 		p.Message = "No such entity with %fieldName = %fieldValue"
+	case slices.Contains(termsCodes, f.Code):
+		p.Parameters = map[string]any{"code": f.Code}
 	case f.Code == fault.PermissionDenied && f.Details["reason"] != nil: // It is about a buyer or an order, and the token is fine.
 		status = http.StatusForbidden
 	case f.Kind == fault.Forbidden, f.Kind == fault.Unauthenticated && f.Code != fault.SignInFailed:

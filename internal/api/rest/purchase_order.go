@@ -80,6 +80,7 @@ func readCart(body object) cart.Cart {
 		Content: cart.Content{
 			Shipping: body.amount("shipping"), ShippingMethod: body.word("shipping_method"),
 			PickupLocation: body.word("pickup_location"), PaymentMethod: body.word("payment_method"),
+			IsVirtual: *cmp.Or(body.boolean("is_virtual"), new(false)),
 		},
 	}
 	for _, item := range body.objects("lines") {
@@ -106,7 +107,7 @@ func readAddress(a object) *cart.Address {
 	return &cart.Address{
 		Firstname: a.word("firstname"), Lastname: a.word("lastname"), Company: a.word("company"),
 		Street: a.texts("street"), City: a.word("city"), Region: a.word("region"), Postcode: a.word("postcode"),
-		Country: a.word("country"), Telephone: a.word("telephone"),
+		Country: a.word("country"), Telephone: a.word("telephone"), VatID: a.word("vat_id"),
 	}
 }
 

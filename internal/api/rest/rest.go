@@ -6,9 +6,11 @@ import (
 	"strings"
 
 	"rolebook/internal/api/httpx"
+	"rolebook/internal/core/address"
 	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/company"
+	"rolebook/internal/core/credit"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/rate"
@@ -25,6 +27,8 @@ type API struct {
 	Roles     *role.Service
 	Teams     *team.Service
 	Rates     *rate.Service
+	Credits   *credit.Service
+	Addresses *address.Service
 	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
@@ -96,6 +100,23 @@ func (a *API) Routes() []httpx.Route {
 		route("POST", "/purchase-orders/{id}/cancel", anyone, a.cancelPurchaseOrder),
 		route("PUT", "/purchase-orders/{id}/total", anyone, a.setPurchaseOrderTotal),
 		route("PUT", "/currency-rates", anyone, a.setRates),
+
+		route("GET", "/companyCredits", anyone, searching(a.Credits.Search, showCredit)),
+		route("GET", "/companyCredits/history", anyone, searching(a.Credits.SearchHistory, showCreditEntry)),
+		route("PUT", "/companyCredits/history/{id}", anyone, a.annotateCreditEntry),
+		route("GET", "/companyCredits/company/{id}", anyone, a.getCredit),
+		route("GET", "/companyCredits/{id}", anyone, a.getCredit),
+		route("PUT", "/companyCredits/{id}", anyone, a.setCredit),
+		route("POST", "/companyCredits/{id}/increaseBalance", anyone, a.adjustBalance(true)),
+		route("POST", "/companyCredits/{id}/decreaseBalance", anyone, a.adjustBalance(false)),
+
+		route("POST", "/company/{id}/address", anyone, a.createAddress),
+		route("GET", "/company-address/{id}", anyone, onAddress(a.getAddress)),
+		route("PUT", "/company-address/{id}", anyone, onAddress(a.updateAddress)),
+		route("DELETE", "/company-address/{id}", anyone, onAddress(a.deleteAddress)),
+		route("PUT", "/company-addresses/{id}/default", anyone, onAddress(a.makeAddressDefault)),
+		route("GET", "/companies/{id}/billingAddress", anyone, a.defaultAddress(address.Billing)),
+		route("GET", "/companies/{id}/shippingAddress", anyone, a.defaultAddress(address.Shipping)),
 
 		route("GET", "/events", anyone, a.feed),
 

@@ -38,7 +38,7 @@ type Filter struct {
 }
 
 // readers are the resources that show a member any events.
-var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount, acl.ViewRules}
+var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount, acl.ViewRules, acl.ViewAddress, acl.CreditHistory}
 
 // List returns the company's events that the caller may read, newest first.
 func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (result page.Of[*event.Entry], err error) {

@@ -3,6 +3,7 @@ package cart
 
 import (
 	"cmp"
+	"strings"
 
 	"rolebook/internal/lib/money"
 )
@@ -23,8 +24,12 @@ type Content struct {
 	Lines          []Line       `json:"lines"`
 	Shipping       money.Amount `json:"shipping"`
 	ShippingMethod string       `json:"shipping_method,omitempty"`
-	PickupLocation string       `json:"pickup_location,omitempty"`
-	PaymentMethod  string       `json:"payment_method,omitempty"`
+	// ShippingCode is carrier_method, for a cart whose ShippingMethod is a title.
+	ShippingCode string `json:"shipping_code,omitempty"`
+	// IsVirtual marks a cart with nothing to deliver.
+	IsVirtual      bool   `json:"is_virtual,omitempty"`
+	PickupLocation string `json:"pickup_location,omitempty"`
+	PaymentMethod  string `json:"payment_method,omitempty"`
 	// OnAccount says that the payment method is one of those that pay on account.
 	OnAccount bool `json:"on_account"`
 }
@@ -68,6 +73,8 @@ type Address struct {
 	Country   string   `json:"country"`
 	Telephone string   `json:"telephone"`
 	VatID     string   `json:"vat_id,omitempty"`
+	// RegionAliases are the shop's other names for the region, by which an address book may know it.
+	RegionAliases []string `json:"-"`
 }
 
 // CountSKUs counts the different products. A shirt in two sizes is two, and a discount is none.
@@ -83,3 +90,8 @@ func (c Content) CountSKUs() int {
 
 // Label is what people call the line: its name, or else its SKU.
 func (l Line) Label() string { return cmp.Or(l.Name, l.SKU) }
+
+// IsPickup reports whether the buyer fetches the order. At the shop, only its method for that makes a location count.
+func (c Cart) IsPickup() bool {
+	return c.PickupLocation != "" && (c.AtShop == nil || strings.HasSuffix(c.ShippingCode, "_pickup"))
+}

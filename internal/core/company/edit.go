@@ -133,7 +133,14 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	if region, given := changes["region"]; given && !bytes.Equal(region, extra["region"]) {
 		delete(extra, "region_code")
 	}
+	extension := extraFields(extra).object(extensionKey)
 	maps.Copy(extra, changes)
+	if given := extraFields(changes).object(extensionKey); given != nil && extension != nil {
+		// Setting one restriction must not lift the others.
+		maps.Copy(extension, given)
+		maps.DeleteFunc(extension, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
+		extra[extensionKey] = extension.encode()
+	}
 	maps.DeleteFunc(extra, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
 	encoded, err := json.Marshal(extra)
 	if len(encoded) > maxExtraBytes {

@@ -2,6 +2,7 @@ package company
 
 import (
 	"slices"
+	"strconv"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authn"
@@ -26,6 +27,8 @@ func extraChanges(stored, storing string) (changes event.Changes) {
 	for _, key := range accountKeys {
 		changes = changes.With(key, old.text(key), now.text(key))
 	}
+	onlyToBook := func(extra string) string { return strconv.FormatBool(core.ReadTerms(extra).OnlyToAddressBook) }
+	changes = changes.With("only_to_address_book", onlyToBook(stored), onlyToBook(storing))
 	if slices.ContainsFunc(keys, isBackOfficeKey) {
 		changes = append(changes, event.Change{Field: "back_office_fields"})
 	}

@@ -16,9 +16,9 @@ import (
 type Profile struct {
 	VATTaxID, ResellerID string
 	// Address and Representative may be nil.
-	Address        *Address
-	Representative *Representative
-	PaymentMethods []string
+	Address                         *Address
+	Representative                  *Representative
+	PaymentMethods, ShippingMethods []string
 }
 
 // Address is a company's legal address.
@@ -95,6 +95,7 @@ func (f extraFields) turnsPurchaseOrdersOff() bool {
 func (f extraFields) profile() *Profile {
 	extension := f.object("extension_attributes")
 	p := &Profile{VATTaxID: f.text("vat_tax_id"), ResellerID: f.text("reseller_id"), PaymentMethods: extension.list("available_payment_methods", ",")}
+	p.ShippingMethods = extension.list("available_shipping_methods", ",")
 	if slices.ContainsFunc(addressKeys, func(key string) bool { return f[key] != nil }) {
 		region, err := strconv.ParseInt(f.text("region_id"), 10, 32) // GraphQL's Int has 32 bits.
 		if err != nil {

@@ -20,6 +20,8 @@ const maxStreetLines = 4
 type ProfileEdit struct {
 	Name, LegalName, Email, VATTaxID, ResellerID *string
 	Address                                      *AddressEdit
+	// AnyAddress is false to restrict deliveries to the address book.
+	AnyAddress *bool
 }
 
 // AddressEdit is a change to an address. What is nil stays as it was, and a Region replaces the whole of the old one.
@@ -32,10 +34,11 @@ type AddressEdit struct {
 // UpdateProfile changes the caller's company. They need edit_address for the address, and edit_account for the rest.
 func (s *Service) UpdateProfile(ctx context.Context, caller *authn.Caller, p ProfileEdit) (c *Summary, err error) {
 	var needs []string
-	if p.Address == nil || cmp.Or(p.Name, p.LegalName, p.Email, p.VATTaxID, p.ResellerID) != nil {
+	editsAddress := p.Address != nil || p.AnyAddress != nil
+	if !editsAddress || cmp.Or(p.Name, p.LegalName, p.Email, p.VATTaxID, p.ResellerID) != nil {
 		needs = append(needs, acl.EditAccount)
 	}
-	if p.Address != nil {
+	if editsAddress {
 		needs = append(needs, acl.EditAddress)
 	}
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
@@ -88,6 +91,9 @@ func (p ProfileEdit) edit() (Edit, error) {
 	w := extraWriter{fields: extraFields{}}
 	w.text("vat_tax_id", p.VATTaxID, text.OptionalField)
 	w.text("reseller_id", p.ResellerID, text.OptionalField)
+	if p.AnyAddress != nil {
+		w.put(extensionKey, map[string]bool{customAddressKey: *p.AnyAddress})
+	}
 	if a := p.Address; a != nil {
 		w.street(a.Street)
 		w.text("city", a.City, text.RequiredField)

@@ -51,3 +51,11 @@ func (c *Summary) ifMayViewAccount(value string) (string, error) {
 	}
 	return value, nil
 }
+
+// Terms returns what restricts the company's orders. Every member may know that.
+func (c *Summary) Terms() core.Terms {
+	if c.Registration != nil {
+		return core.Terms{}
+	}
+	return c.viewer.Company.Terms
+}

@@ -10,7 +10,11 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-const extensionKey = "extension_attributes"
+const (
+	extensionKey = "extension_attributes"
+	// customAddressKey is the one key of the extension that a company can change.
+	customAddressKey = "is_custom_shipping_address_allowed"
+)
 
 // shownTo returns the record as an integration may see it. One for this company alone sees only what its administrator can.
 // The record may be nil.
@@ -40,7 +44,8 @@ func (f extraFields) forCompany() extraFields {
 	f = f.withDefaults()
 	shown := f.only(slices.Concat(accountKeys, addressKeys)...).withRepresentativeOf(f)
 	extension := f.object(extensionKey)
-	shown[extensionKey] = extension.only("is_purchase_order_enabled", "available_payment_methods").withRepresentativeOf(extension).encode()
+	shown[extensionKey] = extension.only("is_purchase_order_enabled", "available_payment_methods", "available_shipping_methods",
+		"is_company_address_book_enabled", customAddressKey).withRepresentativeOf(extension).encode()
 	return shown
 }
 
@@ -68,17 +73,32 @@ func (f extraFields) encode() json.RawMessage {
 
 // withoutBackOffice returns the changes that a company may make to these fields. It drops a back-office
 // field that is sent back as the company was shown it, and refuses any other, whatever is stored.
-func (f extraFields) withoutBackOffice(changes map[string]json.RawMessage) (map[string]json.RawMessage, error) {
-	shown, allowed := f.forCompany(), map[string]json.RawMessage{}
+func (f extraFields) withoutBackOffice(changes extraFields) (extraFields, error) {
+	shown, allowed := f.forCompany(), extraFields{}
 	for key, value := range changes {
-		var sent, seen any
-		_, _ = json.Unmarshal(value, &sent), json.Unmarshal(shown[key], &seen) // An absent one reads as null.
 		switch {
+		case key == extensionKey && changes.object(key) != nil:
+			extension := changes.object(key)
+			for inner := range extension {
+				if inner != customAddressKey && !isSameJSON(extension[inner], shown.object(key)[inner]) {
+					return nil, fault.Denied()
+				}
+			}
+			if extension[customAddressKey] != nil {
+				allowed[key] = extension.only(customAddressKey).encode()
+			}
 		case !isBackOfficeKey(key):
 			allowed[key] = value
-		case !reflect.DeepEqual(sent, seen):
+		case !isSameJSON(value, shown[key]):
 			return nil, fault.Denied()
 		}
 	}
 	return allowed, nil
+}
+
+// isSameJSON takes an absent value for null.
+func isSameJSON(a, b json.RawMessage) bool {
+	var first, second any
+	_, _ = json.Unmarshal(a, &first), json.Unmarshal(b, &second)
+	return reflect.DeepEqual(first, second)
 }

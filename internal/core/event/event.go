@@ -61,6 +61,19 @@ const (
 	// OrderAmended says that a placed order has another total or number, after a refund or an edit.
 	OrderAmended Type = "purchase_order.amended"
 
+	// These are the entries of a company's ledger, and a change to one's reference.
+	CreditAllocated  Type = "credit.allocated"
+	CreditUpdated    Type = "credit.updated"
+	CreditCharged    Type = "credit.charged"
+	CreditReimbursed Type = "credit.reimbursed"
+	CreditRefunded   Type = "credit.refunded"
+	CreditReverted   Type = "credit.reverted"
+	CreditAnnotated  Type = "credit.annotated"
+
+	AddressCreated Type = "address.created"
+	AddressUpdated Type = "address.updated"
+	AddressDeleted Type = "address.deleted"
+
 	// These belong to no company.
 	CustomerCreated Type = "customer.created"
 	CustomerUpdated Type = "customer.updated"
@@ -90,6 +103,10 @@ var Readers = map[string][]Type{
 		InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
 	},
 	acl.ViewAccount: {CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged},
+	acl.ViewAddress: {AddressCreated, AddressUpdated, AddressDeleted},
+	acl.CreditHistory: {
+		CreditAllocated, CreditUpdated, CreditCharged, CreditReimbursed, CreditRefunded, CreditReverted, CreditAnnotated,
+	},
 	"": {
 		CompanyDeleted, CustomerCreated, CustomerUpdated, CustomerDeleted, LinksMoved, ManifestApplied,
 		TokenCreated, TokenRevoked, WebhookAdded, WebhookUpdated, WebhookRemoved, KeyRotated, RatesUpdated,
@@ -108,7 +125,7 @@ type Event struct {
 	// Customer and Role are whom and what the event is about. Either may be nil.
 	Customer *core.Customer
 	Role     *core.Role
-	// SubjectID is the team, rule, purchase order, token or webhook that the event is about.
+	// SubjectID is the team, rule, purchase order, ledger entry, address, token or webhook that the event is about.
 	SubjectID int64
 	// Node is the place of a member or a team that is made, moved or removed.
 	Node    store.Node

@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/core/cart"
 	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
 )
@@ -32,6 +33,8 @@ type request struct {
 	orderID int64
 	// startsPayment marks a request that is stored only if a rule catches it.
 	startsPayment bool
+	// finalTotal is what an engine says its order costs, if that may be less than the cart did.
+	finalTotal *money.Amount
 }
 
 // admit is the one judgement of a cart, at the gateway and over REST, on every submit and every use. It returns the
@@ -46,20 +49,30 @@ func (s *Service) admit(tx *store.Tx, buyer *authz.Access, r request) (*Order, e
 	}
 
 	o, err := s.purchaseOrderFor(tx, buyer, r)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case o == nil:
-		return s.submit(tx, buyer, r)
-	case !o.isOpen():
+	}
+	if o != nil && !o.isOpen() {
 		return o, nil
 	}
-	return o, s.judgeAgain(tx, buyer, o, r.Cart)
+	charge, err := checkTerms(tx, buyer, r)
+	if err != nil {
+		return nil, err
+	}
+	if o == nil {
+		o, err = s.submit(tx, buyer, r)
+	} else {
+		err = s.judgeAgain(tx, buyer, o, r.Cart)
+	}
+	if o != nil {
+		o.admitted, o.admittedBy = charge, buyer.Caller
+	}
+	return o, err
 }
 
 // restricts reports whether a member's orders must be judged by what is in the cart.
 func restricts(member authz.MemberAccess) bool {
-	return len(rulesFor(member)) > 0 || member.AwaitsApproval()
+	return len(rulesFor(member)) > 0 || member.AwaitsApproval() || member.Company.HasCreditLimit || member.Company.Terms.Restricts()
 }
 
 // purchaseOrderFor returns the buyer's purchase order that covers a cart, or nil.

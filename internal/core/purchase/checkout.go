@@ -191,7 +191,7 @@ func (s *Service) reserve(ctx context.Context, caller *authn.Caller, c cart.Cart
 		}
 		// The approval covers this cart. The record keeps the approved prices, and follows the cart in the rest.
 		sent := o.Cart
-		sent.AtShop, sent.ShippingMethod = c.AtShop, c.ShippingMethod
+		sent.AtShop, sent.ShippingMethod, sent.ShippingCode = c.AtShop, c.ShippingMethod, c.ShippingCode
 		sent.PaymentMethod, sent.OnAccount = c.PaymentMethod, c.OnAccount
 		o.setCart(sent)
 		o.NeedsTrace = true

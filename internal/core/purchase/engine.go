@@ -73,7 +73,7 @@ func (s *Service) Use(ctx context.Context, caller *authn.Caller, id int64, numbe
 			return fault.New(fault.Conflict, fault.NotApplicable,
 				"The order costs %s, and purchase order %s is for %s. Submit it again.", total, o.Number(), o.Total)
 		}
-		judged, err := s.admitForEngine(tx, o.BuyerID, o.CompanyID, request{Cart: o.Cart, orderID: id})
+		judged, err := s.admitForEngine(tx, o.BuyerID, o.CompanyID, request{Cart: o.Cart, orderID: id, finalTotal: &total})
 		if err != nil {
 			return err
 		}

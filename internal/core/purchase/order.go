@@ -54,6 +54,9 @@ type Order struct {
 	// counted is what the stored row counts against its buyer's budgets.
 	counted     store.BudgetTotal
 	cartChanged bool
+	// admitted is the charge that admit has found for the order, if it is placed in this change.
+	admitted   store.Charge
+	admittedBy event.Actor
 	// comment is the id of the comment that came with the present change, for its mail to quote.
 	comment int64
 }
@@ -181,12 +184,16 @@ func (s *Service) change(ctx context.Context, stale *Order, fn func(*store.Tx, *
 	})
 }
 
-// save is the one way in which an order's status and amounts are stored. It keeps the budgets in step.
+// save is the one way in which an order's status and amounts are stored. It keeps the budgets and the ledger in step.
 func (o *Order) save(tx *store.Tx, status string) error {
 	if o.Status == InProgress && status != InProgress {
 		if err := tx.Run("DELETE FROM leases WHERE order_id = $1", o.ID); err != nil {
 			return err
 		}
+	}
+	entry, err := o.updateCharge(tx, status)
+	if err != nil {
+		return err
 	}
 	if o.ID == 0 || (o.Status == Waiting && status == Approved) {
 		o.BudgetMonth = monthOf(tx.Now())
@@ -209,6 +216,9 @@ func (o *Order) save(tx *store.Tx, status string) error {
 		return fmt.Errorf("storing a purchase order: %w", written.Error)
 	}
 	o.cartChanged = false
+	if err := o.postCharge(tx, entry); err != nil {
+		return err
+	}
 	return o.updateBudgetTotals(tx)
 }
 

@@ -29,10 +29,11 @@ func Read(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
 // companySQL has a row for the company, for each approval rule and for each role. It is one statement,
 // so that it sees one moment without a transaction. Each kind of row leaves the columns of the others blank.
 const companySQL = `SELECT uuid, name, legal_name, email, status, admin_id, purchase_orders_off, revision,
+		has_credit_limit, extra,
 		0, '', 0, '', '', '', '', 0, 0, FALSE, FALSE, '' FROM companies WHERE id = $1
-	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0,
+	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0, FALSE, '',
 		id, definition, 0, '', '', '', '', 0, 0, FALSE, FALSE, '' FROM approval_rules WHERE company_id = $1
-	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0,
+	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0, FALSE, '',
 		0, '', id, uuid, name, name_key, description, version, users_count, is_default, predefined, grants
 		FROM roles WHERE company_id = $1`
 
@@ -41,10 +42,12 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree) (*core
 		found *core.Company
 		roles []*core.Role
 		rules []*core.Rule
+		extra string
 	)
 	c, rule, role := core.Company{ID: id, Tree: tree}, store.ApprovalRule{}, store.Role{CompanyID: id}
 	columns := []any{
 		&c.UUID, &c.Name, &c.LegalName, &c.Email, &c.Status, &c.AdminID, &c.PurchaseOrdersOff, &c.Revision,
+		&c.HasCreditLimit, &extra,
 		&rule.ID, &rule.Definition,
 		&role.ID, &role.UUID, &role.Name, &role.NameKey, &role.Description, &role.Version, &role.UsersCount,
 		&role.IsDefault, &role.Predefined, &role.Grants,
@@ -60,6 +63,7 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree) (*core
 			return json.Unmarshal([]byte(rule.Definition), rules[len(rules)-1])
 		default:
 			found = new(c)
+			found.Terms = core.ReadTerms(extra)
 		}
 		return nil
 	})

@@ -32,6 +32,9 @@ func (r *run) company(c *companyEntry) error {
 	if err := r.rules(c, batch.Access); err != nil {
 		return err
 	}
+	if err := r.terms(c, batch.Access); err != nil {
+		return err
+	}
 	return r.fill(c, batch)
 }
 

@@ -41,6 +41,8 @@ type companyEntry struct {
 	// deletedTemplates names those whose role the company has deleted.
 	deletedTemplates []yamlfile.Scalar
 	rules            []ruleEntry
+	credit           *creditEntry
+	addresses        []addressEntry
 	teams            []teamEntry
 	people           []*person
 	// found is the id of the company in the database, or 0.

@@ -44,12 +44,7 @@ func (r *reader) rule(c *companyEntry, node *yaml.Node) {
 	e.Condition = &purchase.ConditionInput{
 		Attribute: r.text(keys, "attribute"), Operator: cmp.Or(r.text(keys, "operator"), "MORE_THAN"), Amount: r.text(keys, "amount"), Currency: r.text(keys, "currency"),
 	}
-	if given := r.value(keys, "quantity"); given != nil {
-		quantity, err := strconv.ParseInt(*given, 10, 32)
-		if e.Condition.Quantity = new(int(quantity)); err != nil {
-			r.ok(yamlfile.At(keys["quantity"].Line, "the quantity must be a whole number, without a point or a comma"))
-		}
-	}
+	e.Condition.Quantity = r.whole(keys, "quantity")
 	c.rules = append(c.rules, e)
 }
 

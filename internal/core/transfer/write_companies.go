@@ -37,19 +37,21 @@ type resourceOutput struct {
 }
 
 type companyOutput struct {
-	Name             string         `json:"name" yaml:"name"`
-	UUID             string         `json:"uuid" yaml:"uuid"`
-	LegalName        string         `json:"legal_name,omitempty" yaml:"legal_name,omitempty"`
-	Email            string         `json:"email,omitempty" yaml:"email,omitempty"`
-	Status           string         `json:"status,omitempty" yaml:"status,omitempty"`
-	Application      bool           `json:"application,omitempty" yaml:"application,omitempty"`
-	Extra            string         `json:"extra,omitempty" yaml:"extra,omitempty"`
-	StartingRoles    bool           `json:"starting_roles" yaml:"starting_roles"`
-	DeletedTemplates []string       `json:"deleted_templates,omitempty" yaml:"deleted_templates,omitempty,flow"`
-	Roles            []roleOutput   `json:"roles" yaml:"roles"`
-	Rules            []ruleOutput   `json:"approval_rules,omitempty" yaml:"approval_rules,omitempty"`
-	Teams            []teamOutput   `json:"teams" yaml:"teams"`
-	Members          []memberOutput `json:"members" yaml:"members"`
+	Name             string          `json:"name" yaml:"name"`
+	UUID             string          `json:"uuid" yaml:"uuid"`
+	LegalName        string          `json:"legal_name,omitempty" yaml:"legal_name,omitempty"`
+	Email            string          `json:"email,omitempty" yaml:"email,omitempty"`
+	Status           string          `json:"status,omitempty" yaml:"status,omitempty"`
+	Application      bool            `json:"application,omitempty" yaml:"application,omitempty"`
+	Extra            string          `json:"extra,omitempty" yaml:"extra,omitempty"`
+	StartingRoles    bool            `json:"starting_roles" yaml:"starting_roles"`
+	DeletedTemplates []string        `json:"deleted_templates,omitempty" yaml:"deleted_templates,omitempty,flow"`
+	Roles            []roleOutput    `json:"roles" yaml:"roles"`
+	Rules            []ruleOutput    `json:"approval_rules,omitempty" yaml:"approval_rules,omitempty"`
+	Credit           *creditOutput   `json:"credit,omitempty" yaml:"credit,omitempty"`
+	Addresses        []addressOutput `json:"addresses,omitempty" yaml:"addresses,omitempty"`
+	Teams            []teamOutput    `json:"teams" yaml:"teams"`
+	Members          []memberOutput  `json:"members" yaml:"members"`
 }
 
 type roleOutput struct {
@@ -113,6 +115,9 @@ func (d *document) company(c *source) error {
 		if c.row.Extra != "{}" {
 			out.Extra = c.row.Extra
 		}
+	}
+	if err := c.addTerms(&out); err != nil {
+		return err
 	}
 	declined := c.tx.Model(&store.DeletedRole{}).Select("template_id").Where("company_id = ?", co.ID)
 	err := c.tx.Model(&store.Template{}).Where("id IN (?)", declined).Order("id").Pluck("name", &out.DeletedTemplates).Error

@@ -25,6 +25,8 @@ const (
 	unit = 10_000
 	// most is small enough for a float to hold exactly, and for thousands to be added up.
 	most = 100_000_000_000
+	// Max is the largest amount that Parse takes.
+	Max Amount = most * unit
 )
 
 var decimal = regexp.MustCompile(`^-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?$`)

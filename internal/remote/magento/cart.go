@@ -45,6 +45,7 @@ type Cart struct {
 	Billing   *Address                `json:"billing_address"`
 	Addresses []ShippingAddress       `json:"shipping_addresses"`
 	Items     []Item
+	IsVirtual bool `json:"is_virtual,omitempty"`
 
 	// Store is the code of the store view that the cart was read in.
 	Store string `json:",omitempty"`
@@ -56,9 +57,14 @@ type Cart struct {
 type Address struct {
 	Firstname, Lastname, Company, City, Postcode, Telephone string
 	Street                                                  []string
-	Region, Country                                         struct{ Code string }
-	Middlename, Prefix, Suffix, Fax                         string `json:",omitempty"`
-	VatID                                                   string `json:"vat_id,omitempty"`
+	Country                                                 struct{ Code string }
+	Region                                                  struct {
+		Code  string
+		Label string `json:",omitempty"`
+		ID    int    `json:"region_id,omitempty"`
+	}
+	Middlename, Prefix, Suffix, Fax string `json:",omitempty"`
+	VatID                           string `json:"vat_id,omitempty"`
 }
 
 // ShippingAddress is an address with how the goods get there.
@@ -134,11 +140,12 @@ func (s *Shop) UseSchema(schema *ast.Schema) {
 			fmt.Fprintf(&fragments, "...on %s{%s}", f[0], f[1])
 		}
 	}
-	address := "firstname lastname company street city postcode telephone region{code} country{code} " +
+	address := "firstname lastname company street city postcode telephone country{code} " +
+		"region{code " + existing("CartAddressRegion", "label", "region_id") + "} " +
 		existing("ShippingCartAddress", "middlename", "prefix", "suffix", "fax", "vat_id")
 	readCart := "query($id:String!){cart(cart_id:$id){" +
 		"id prices{grand_total{value currency}} selected_payment_method{code purchase_order_number} applied_coupons{code} " +
-		"billing_address{" + address + "} " +
+		existing("Cart", "is_virtual") + " billing_address{" + address + "} " +
 		"shipping_addresses{" + address + " " + existing("ShippingCartAddress", "pickup_location_code", "customer_notes") +
 		" selected_shipping_method{carrier_code method_code price_incl_tax{value}} titled:selected_shipping_method{method_title}} " +
 		"items{uid quantity product{sku name} prices{row_total_including_tax{value}} " + fragments.String() + "}} " +

@@ -17,13 +17,16 @@ func (c *Cart) describe() cart.Cart {
 	described := cart.Cart{
 		Currency: c.Prices.GrandTotal.Currency,
 		Total:    c.Prices.GrandTotal.amount(),
-		Content:  cart.Content{PaymentMethod: oneLine(c.Payment.Code)},
+		Content:  cart.Content{PaymentMethod: oneLine(c.Payment.Code), IsVirtual: c.IsVirtual},
 		BillTo:   c.Billing.describe(),
 	}
 	for _, address := range c.Addresses {
 		described.ShipTo = address.describe()
 		described.Shipping += address.Method.Price.amount()
 		described.ShippingMethod = oneLine(cmp.Or(address.Titled.Title, address.Method.Carrier))
+		if address.Method.Carrier != "" {
+			described.ShippingCode = oneLine(address.Method.Carrier + "_" + address.Method.Code)
+		}
 		described.PickupLocation = oneLine(address.PickupLocation)
 	}
 	keys := make([]string, len(c.Items))
@@ -47,6 +50,7 @@ func (a *Address) describe() *cart.Address {
 		Firstname: oneLine(a.Firstname), Lastname: oneLine(a.Lastname), Company: oneLine(a.Company),
 		Street: street, City: oneLine(a.City), Region: oneLine(a.Region.Code), Postcode: oneLine(a.Postcode),
 		Country: oneLine(a.Country.Code), Telephone: oneLine(a.Telephone), VatID: oneLine(a.VatID),
+		RegionAliases: []string{a.Region.Label, strconv.Itoa(a.Region.ID)},
 	}
 }
 

@@ -47,6 +47,8 @@ type Field struct {
 	Key func(string) string
 	// Time marks an integer column of Unix seconds.
 	Time bool
+	// Money marks a column of money.Amounts.
+	Money bool
 	// Within, if set, is the SQL in which the comparison takes the place of %s. Such a field cannot be sorted by.
 	Within string
 	// Patterns, if set, are the fields that like and nlike compare instead. Like needs one of them to match.

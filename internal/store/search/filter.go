@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -133,6 +134,9 @@ func (f Field) argument(name, value string, as operand) (any, error) {
 		return value, nil
 	case f.Key != nil:
 		return value, nil
+	case f.Money:
+		amount, err := money.ParseSigned(name, value)
+		return int64(amount), err
 	case f.Time:
 		first, _, err := text.Period(name, value)
 		if err != nil {

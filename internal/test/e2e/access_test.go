@@ -131,6 +131,33 @@ var accessRows = []accessRow{
 	{"POST /rest/V1/purchase-orders/{id}/order", integrations, "", orderPath + `/ORDER/order {"number": "FRESH", "total": 1}`},
 	{"POST /rest/V1/purchase-orders/{id}/cancel", integrations, "", orderPath + `/ORDER/cancel`},
 	{"PUT /rest/V1/purchase-orders/{id}/total", integrations, "", orderPath + `/PLACED/total {"total": 2}`},
+	{"Company.credit", holdersOrAny, acl.Credit, `{ company { credit { has_limit } } }`},
+	{"Company.credit_history", holdersOrAny, acl.CreditHistory, `{ company { credit_history { total_count } } }`},
+	{"Company.available_shipping_methods", holdersOrAny, acl.ViewShipping, `{ company { available_shipping_methods { code } } }`},
+	{"Company.addresses", holdersOrAny, acl.ViewAddress, `{ company { addresses { total_count } } }`},
+	{"Company.default_billing_address", holdersOrAny, acl.ViewAddress, `{ company { default_billing_address { id } } }`},
+	{"Company.default_shipping_address", holdersOrAny, acl.ViewAddress, `{ company { default_shipping_address { id } } }`},
+	{"Company.config", anyCustomer, "", `{ company { config { address_book_enabled } } }`},
+	{"Mutation.createCompanyAddress", holdersOrAny, acl.EditAddress, `mutation { createCompanyAddress(input: {address_type: BILLING, firstname: "a", lastname: "b", street: ["c"], city: "FRESH", country_code: GB}) { id } }`},
+	{"Mutation.updateCompanyAddress", holders, acl.EditAddress, `mutation { updateCompanyAddress(id: "ADDRESS64", input: {
+		firstname: "a", lastname: "b", street: ["c"], city: "FRESH", country_code: GB}) { id } }`},
+	{"Mutation.setDefaultCompanyAddress", holders, acl.EditAddress, `mutation { setDefaultCompanyAddress(id: "ADDRESS64") { id } }`},
+	{"Mutation.deleteCompanyAddress", holders, acl.EditAddress, `mutation { deleteCompanyAddress(id: "ADDRESS64") }`},
+	{"POST /rest/V1/company/{id}/address", restHolders, acl.EditAddress, `/rest/V1/company/1/address {"companyAddress": {"type": 1, "firstname": "a", "lastname": "b", "street": "c", "city": "FRESH", "country_id": "GB"}}`},
+	{"GET /rest/V1/company-address/{id}", restHolders, acl.ViewAddress, `/rest/V1/company-address/ADDRESS`},
+	{"PUT /rest/V1/company-address/{id}", restHolders, acl.EditAddress, `/rest/V1/company-address/ADDRESS {"companyAddress": {"city": "FRESH"}}`},
+	{"DELETE /rest/V1/company-address/{id}", restHolders, acl.EditAddress, `/rest/V1/company-address/ADDRESS`},
+	{"PUT /rest/V1/company-addresses/{id}/default", restHolders, acl.EditAddress, `/rest/V1/company-addresses/ADDRESS/default`},
+	{"GET /rest/V1/companies/{id}/shippingAddress", restHolders, acl.ViewAddress, `/rest/V1/companies/1/shippingAddress?made=ADDRESS`},
+	{"GET /rest/V1/companies/{id}/billingAddress", restHolders, acl.ViewAddress, `/rest/V1/companies/1/billingAddress?made=BILLTO`},
+	{"GET /rest/V1/companyCredits", "--YY-YYY", acl.Credit, creditPath},
+	{"GET /rest/V1/companyCredits/history", "--YY-YYY", acl.CreditHistory, creditPath + "/history"},
+	{"GET /rest/V1/companyCredits/{id}", restHolders, acl.Credit, creditPath + "/1"},
+	{"GET /rest/V1/companyCredits/company/{id}", restHolders, acl.Credit, creditPath + "/company/1"},
+	{"PUT /rest/V1/companyCredits/{id}", globalOnly, "", creditPath + `/1 {"creditLimit": {"credit_limit": 5, "currency_code": "USD"}}`},
+	{"PUT /rest/V1/companyCredits/history/{id}", globalOnly, "", creditPath + `/history/PAYMENT {"comment": "a"}`},
+	{"POST /rest/V1/companyCredits/{id}/increaseBalance", globalOnly, "", creditPath + `/1/increaseBalance {"value": PAYMENT, "currency": "USD", "operationType": 4}`},
+	{"POST /rest/V1/companyCredits/{id}/decreaseBalance", globalOnly, "", creditPath + `/1/decreaseBalance {"value": PAYMENT, "currency": "USD", "operationType": 4}`},
 	{"PUT /rest/V1/currency-rates", globalOnly, "", `/rest/V1/currency-rates {"base": "USD", "rates": {"EUR": 0.8}}`},
 	{"GET /rest/V1/failures", globalOnly, "", `/rest/V1/failures`},
 	{"POST /rest/V1/company/withAdministrator", globalOnly, "", `/rest/V1/company/withAdministrator {"company_name": "FRESH", "email": "FRESH@example.com", "firstname": "a", "lastname": "b"}`},
@@ -311,6 +338,17 @@ func (w *world) fill(request string, emptyRole int64) string {
 		name string
 		make func() any
 	}{
+		{"ADDRESS64", func() any { return createAddress(w.admin, "York").Text("data.it.id") }},
+		{"ADDRESS", func() any { return decoded(w.t, createAddress(w.admin, "York").Text("data.it.id")) }},
+		{"BILLTO", func() any {
+			return w.office.Do("POST", "/rest/V1/company/1/address", `{"companyAddress": {"type": 1, "is_default": true,
+				"firstname": "a", "lastname": "b", "street": "c", "city": "d", "country_id": "GB"}}`).Int("company_address_id")
+		}},
+		{"PAYMENT", func() any {
+			w.setCredit(`"credit_limit": 5`).OK()
+			repay(w.office, 1).OK()
+			return w.office.Get(creditPath, "/history?", where("type", "eq", "4")).Int("items.0.id")
+		}},
 		{"ROLE64", func() any { return id(role()) }},
 		{"RULE64", func() any {
 			return w.admin.GQL(`mutation { it: updatePurchaseOrderApprovalRule(input: {uid: %s, status: DISABLED}) { uid } }`, rule()).Text("data.it.uid")

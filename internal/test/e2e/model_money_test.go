@@ -25,6 +25,8 @@ type trader struct {
 	gateways [2]*rig.Server
 	// approvals counts the purchase orders that a person has approved.
 	approvals int
+	// paid is what the company has paid of its debt.
+	paid float64
 }
 
 // freeBelow is the rule's limit in USD. A bolt costs 40.
@@ -130,16 +132,26 @@ func (m *trader) staffChangeAnOrder() (did string) {
 	return did
 }
 
+func (m *trader) payBack() string {
+	repay(m.office, 25).OK()
+	m.paid += 25
+	return "pay"
+}
+
 // check compares what Rolebook counts with what the shop has sold to the company.
 func (m *trader) check() {
 	m.follow()
 	sold, counted, inUSD, large := map[string]float64{}, map[string]float64{}, 0.0, 0
+	balance := m.paid
 	m.set(func(s *standin.State) {
 		for _, o := range slices.DeleteFunc(slices.Clone(s.Orders), func(o *standin.Order) bool { return o.ByTelephone }) {
 			rate := map[string]float64{"USD": 1, "EUR": 0.8}[o.Currency]
 			if o.FinalCost() > 0 {
 				sold[o.Currency] += o.FinalCost()
 				inUSD += o.FinalCost() / rate
+			}
+			if o.Method == "purchaseorder" {
+				balance -= o.FinalCost() / rate
 			}
 			if o.Parent == 0 && o.Total/rate > freeBelow {
 				large++
@@ -151,6 +163,7 @@ func (m *trader) check() {
 		counted[total["currency"].(string)] += total["value"].(float64)
 	}
 	equal(m.t, counted, sold)
+	m.balance(fmt.Sprintf("%.4f", balance))
 
 	// An approval that is not used yet counts against the budget too.
 	var unused []store.PurchaseOrder
@@ -170,8 +183,9 @@ func TestWhatIsCountedIsWhatTheShopSold(t *testing.T) {
 	for seed := range uint64(*moneySeeds) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			m := newTrader(t, seed)
+			m.setCredit(`"credit_limit": 100000`).OK()
 			for range 25 {
-				t.Log([]func() string{m.buy, m.buy, m.staffChangeAnOrder}[m.IntN(3)]())
+				t.Log([]func() string{m.buy, m.buy, m.buy, m.staffChangeAnOrder, m.staffChangeAnOrder, m.payBack}[m.IntN(6)]())
 				if m.IntN(2) == 0 {
 					m.check()
 				}

@@ -118,6 +118,10 @@ func address(typeName string, given Object, city string) Object {
 
 func (v *visit) shippingAddress(c *cart) Object {
 	a := address("ShippingCartAddress", c.shipTo, v.City)
+	a["available_shipping_methods"] = []any{
+		Object{"__typename": "AvailableShippingMethod", "carrier_code": "flat", "method_code": "flat"},
+		Object{"__typename": "AvailableShippingMethod", "carrier_code": "ups", "method_code": "air"},
+	}
 	if c.shipping != "" {
 		method := Object{
 			"__typename": "SelectedShippingMethod", "carrier_code": c.shipping, "method_code": c.shipping, "method_title": "Fixed",

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
 )
 
@@ -28,7 +30,9 @@ type Caller interface {
 	NewID() string
 	// Ask sends Rolebook a request as the caller.
 	Ask(*Request) Reply
-	MayPayOnAccount() bool
+	// Methods says which of the shop's payment and shipping methods the caller may use.
+	Methods() (terms core.Terms, mayPayOnAccount bool)
+	AddressBook() AddressBook
 }
 
 // returnsCaller lists the shop's roots whose Customer is always the caller. Any other is told by its email.
@@ -142,7 +146,11 @@ func (a *Assembly) field(object *ast.Definition, g *group, from source, path ast
 	case from.failure != nil:
 		return a.fail(g, path, from.failure)
 	}
-	return a.value(from.side, object.Fields.ForName(g.name).Type, g, from.values[g.key], path)
+	value := a.value(from.side, object.Fields.ForName(g.name).Type, g, from.values[g.key], path)
+	if from.side == Shop && a.ofCaller && showsBook(object, g.name) {
+		return a.withBook(g, value)
+	}
+	return value
 }
 
 // value copies what needs no change, without reading it.
@@ -169,10 +177,8 @@ func (a *Assembly) list(side Side, t *ast.Type, g *group, raw json.RawMessage, p
 	if json.Unmarshal(raw, &items) != nil {
 		return a.fail(g, path, errShape)
 	}
-	if s := a.plan.schema; s.isFiltered(s.Merged.Types[t.Name()]) {
-		items = slices.DeleteFunc(items, func(item json.RawMessage) bool {
-			return s.rules.AccountMethods.Has(unquote(a.decode(side, item).values[a.plan.hidden["code"]])) && !a.caller.MayPayOnAccount()
-		})
+	if methodKeys[t.Name()] != nil && len(items) > 0 {
+		items = a.allowedMethods(t.Name(), items)
 	}
 	written := make([][]byte, len(items))
 	for i, item := range items {
@@ -181,6 +187,24 @@ func (a *Assembly) list(side Side, t *ast.Type, g *group, raw json.RawMessage, p
 		}
 	}
 	return slices.Concat([]byte("["), bytes.Join(written, []byte(",")), []byte("]"))
+}
+
+// allowedMethods leaves out the payment or shipping methods that the caller would be refused.
+func (a *Assembly) allowedMethods(typeName string, items []json.RawMessage) []json.RawMessage {
+	terms, mayPayOnAccount := a.caller.Methods()
+	return slices.DeleteFunc(items, func(item json.RawMessage) bool {
+		var parts []string
+		values := a.decode(Shop, item).values
+		for _, key := range methodKeys[typeName] {
+			parts = append(parts, unquote(values[a.plan.hidden[key]]))
+		}
+		code := strings.Join(parts, "_")
+		if typeName == "AvailableShippingMethod" {
+			return !terms.AllowsShipping(code)
+		}
+		const costsNothing = "free"
+		return (!terms.AllowsPayment(code) && code != costsNothing) || (a.plan.schema.rules.AccountMethods.Has(code) && !mayPayOnAccount)
+	})
 }
 
 // object writes an object's fields in the order asked. A null where the schema allows none makes the object null.

@@ -16,6 +16,7 @@ import (
 	"rolebook/graph"
 	"rolebook/internal/api/gateway/plan"
 	"rolebook/internal/api/gql"
+	"rolebook/internal/core"
 	"rolebook/internal/test/shop"
 )
 
@@ -23,7 +24,8 @@ type nobody struct{}
 
 func (nobody) Identity() (string, string, error) { return "1", "a@example.com", nil }
 func (nobody) NewID() string                     { return "2" }
-func (nobody) MayPayOnAccount() bool             { return false }
+func (nobody) Methods() (core.Terms, bool)       { return core.Terms{}, false }
+func (nobody) AddressBook() plan.AddressBook     { return plan.AddressBook{} }
 func (nobody) Ask(*plan.Request) plan.Reply      { return plan.Reply{Failure: errors.New("down")} }
 
 // FuzzPlan checks that whatever a side is sent is valid there, that no refused field is in it, and that any reply assembles to JSON.

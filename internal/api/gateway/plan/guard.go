@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/vektah/gqlparser/v2/ast"
 
@@ -101,6 +102,11 @@ type Guard struct {
 	PaymentMethod string
 	// PaymentNumber is the buyer's own purchase order number, which goes with that method.
 	PaymentNumber string
+	// Addresses are the company's addresses that the field names. EditsAddress says that it would change or delete them.
+	Addresses    []int64
+	EditsAddress bool
+
+	field *ast.Field
 }
 
 // Effect is what a guarded field does to a cart.
@@ -134,25 +140,26 @@ func guardKey(object *ast.Definition, f *ast.Field) string {
 
 // mayGuard reports whether a field has a guard with some arguments.
 func (s *Schema) mayGuard(object *ast.Definition, f *ast.Field) bool {
-	takesMethod := func(a *ast.ArgumentDefinition) bool { return s.leadsToMethod(a.Type, map[string]bool{}) }
-	return s.guards[coordinate{object.Name, f.Name}] != nil ||
-		(object.Name == "Mutation" && (f.Name == changesAnyCart || slices.ContainsFunc(f.Definition.Arguments, takesMethod)))
+	takesChoice := func(a *ast.ArgumentDefinition) bool { return s.leadsToChoice(a.Type, map[string]bool{}) }
+	return s.guards[coordinate{object.Name, f.Name}] != nil || (object.Name == "Mutation" &&
+		(f.Name == changesAnyCart || slices.Contains(editsAddress, f.Name) || slices.ContainsFunc(f.Definition.Arguments, takesChoice)))
 }
 
 const methodInput = "PaymentMethodInput"
 
-func (s *Schema) leadsToMethod(t *ast.Type, seen map[string]bool) bool {
-	if t.Name() == methodInput || seen[t.Name()] {
-		return t.Name() == methodInput
+// leadsToChoice reports whether an input can hold a payment method, or the id of an address.
+func (s *Schema) leadsToChoice(t *ast.Type, seen map[string]bool) bool {
+	if isChoice := t.Name() == methodInput || slices.Contains(addressInputs, t.Name()); isChoice || seen[t.Name()] {
+		return isChoice
 	}
 	seen[t.Name()] = true
-	return slices.ContainsFunc(s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool { return s.leadsToMethod(f.Type, seen) })
+	return slices.ContainsFunc(s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool { return s.leadsToChoice(f.Type, seen) })
 }
 
 // guardOf returns a field's guard, or nil.
 func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 	at := coordinate{object.Name, f.Name}
-	g := &Guard{Key: guardKey(object, f), Field: at.String(), Resources: p.schema.guards[at]}
+	g := &Guard{Key: guardKey(object, f), Field: at.String(), Resources: p.schema.guards[at], field: f}
 	if object.Name == "Mutation" && p.schema.mayGuard(object, f) {
 		var in inputs
 		for _, argument := range f.Definition.Arguments {
@@ -162,7 +169,7 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			}
 			in.read(p.schema, "", argument.Name, argument.Type, p.valueOf(given))
 		}
-		g.PaymentNumber = in.paymentNumber
+		g.PaymentNumber, g.Addresses, g.EditsAddress = in.paymentNumber, in.addresses, slices.Contains(editsAddress, f.Name)
 		for _, method := range in.methods {
 			if !p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
 				g.PaymentMethod = method
@@ -180,16 +187,17 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			g.Effect = ChangesAnyCart
 		}
 	}
-	if g.Resources == nil && g.Effect == NoEffect && !p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
+	if g.Resources == nil && g.Effect == NoEffect && g.Addresses == nil && !p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
 		return nil
 	}
 	return g
 }
 
-// inputs is what a mutation's arguments say about paying.
+// inputs is what a mutation's arguments say about paying and delivering.
 type inputs struct {
 	methods, carts []string
 	paymentNumber  string
+	addresses      []int64
 }
 
 // methodFields are the input fields that hold a payment method's code.
@@ -207,6 +215,11 @@ func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
 			in.read(s, t.Name(), f.Name, f.Type, value[f.Name])
 		}
 	default: // The shop takes any scalar for a string.
+		isAddressID := (slices.Contains(addressInputs, parent) && strings.HasPrefix(name, "customer_address_")) ||
+			(parent == "" && (name == "id" || name == "uid"))
+		if id := bookID(name, value); isAddressID && id != 0 {
+			in.addresses = append(in.addresses, id)
+		}
 		if parent == methodInput && name == "purchase_order_number" {
 			in.paymentNumber = fmt.Sprint(value)
 		}
@@ -218,7 +231,10 @@ func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
 	}
 }
 
-// isFiltered reports whether a list of this type loses the payment methods that its reader would be refused.
-func (s *Schema) isFiltered(t *ast.Definition) bool {
-	return t.Name == "AvailablePaymentMethod" && len(s.rules.AccountMethods) > 0
+// methodKeys has the types whose lists lose the methods that their reader would be refused, with the fields that name a method.
+var methodKeys = map[string][]string{"AvailablePaymentMethod": {"code"}, "AvailableShippingMethod": {"carrier_code", "method_code"}}
+
+// isRewritten reports whether the shop's value of a field depends on the caller's company.
+func isRewritten(object *ast.Definition, field string) bool {
+	return methodKeys[object.Name] != nil || showsBook(object, field)
 }

@@ -14,7 +14,7 @@ import (
 // maxCalls bounds the calls that one mutation can cause, since each has the limits of its side afresh.
 const maxCalls = 50
 
-// Plan is the steps of one operation. It is safe for concurrent use.
+// Plan is the steps of one operation. It is safe for concurrent use, but for UseAddresses.
 type Plan struct {
 	// Steps are in the order in which a mutation must run them. A query has one for each side at most.
 	Steps    []*Step
@@ -34,6 +34,10 @@ type Plan struct {
 	hidden map[string]string
 	// whole is the request of a Forwardable plan.
 	whole *Request
+	// arguments replaces the arguments of a guarded field, by its key. They use the added variables.
+	arguments   map[string]ast.ArgumentList
+	added       ast.VariableDefinitionList
+	addedValues map[string]any
 }
 
 // Step is some root fields that one side answers in one request.
@@ -70,6 +74,7 @@ func (p *Plan) Detailed(variables map[string]any) (*Plan, error) {
 	p = &Plan{
 		schema: p.schema, operation: operation, Mutation: p.Mutation, root: p.root,
 		mixed: [...]map[*ast.Field]bool{p.mixed[Shop], {}, {}}, hidden: hiddenKeys(operation.SelectionSet),
+		arguments: map[string]ast.ArgumentList{}, addedValues: map[string]any{},
 	}
 	p.markMixed(Rolebook, p.root, operation.SelectionSet)
 	if err := p.setVariables(variables); err != nil {
@@ -136,9 +141,9 @@ func (p *Plan) survey(s *Step, parent *ast.Definition, f *ast.Field) {
 			s.Merges = true
 			continue
 		}
-		answered, s.Merges = true, s.Merges || p.schema.isFiltered(object)
+		answered, s.Merges = true, s.Merges || isRewritten(object, f.Name)
 		if g := p.guardOf(object, f); g != nil && !slices.ContainsFunc(s.Guards, func(other *Guard) bool { return other.Key == g.Key }) {
-			s.Guards, s.Merges = append(s.Guards, g), s.Merges || g.IsCheckout()
+			s.Guards, s.Merges = append(s.Guards, g), s.Merges || g.IsCheckout() || g.Addresses != nil
 		}
 	}
 	if answered {

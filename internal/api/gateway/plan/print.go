@@ -16,11 +16,11 @@ func (p *Plan) print(kind ast.Operation, set ast.SelectionSet) *Request {
 	u := uses{variables: map[string]bool{}}
 	u.inDirectives(p.operation.Directives)
 	u.inSelections(set)
-	request := &Request{Name: p.operation.Name}
+	request := &Request{Name: p.operation.Name, added: p.addedValues}
 	w := printer{line: 1, column: 1}
 	operation := func() {
 		w.moveTo(p.operation.Position)
-		used := slices.DeleteFunc(slices.Clone(p.operation.VariableDefinitions), func(v *ast.VariableDefinition) bool { return !u.variables[v.Variable] })
+		used := slices.DeleteFunc(slices.Concat(p.operation.VariableDefinitions, p.added), func(v *ast.VariableDefinition) bool { return !u.variables[v.Variable] })
 		if kind != ast.Query || request.Name != "" || len(used)+len(p.operation.Directives) > 0 {
 			w.write(string(kind), request.Name)
 		}

@@ -12,6 +12,7 @@ type Request struct {
 	Query, Name string
 
 	variables []string
+	added     map[string]any
 	// displaced says that some field is not where the client had it.
 	displaced bool
 }
@@ -20,7 +21,9 @@ type Request struct {
 func (r *Request) Variables(given map[string]json.RawMessage) map[string]any {
 	picked := make(map[string]any, len(r.variables))
 	for _, name := range r.variables {
-		if value, ok := given[name]; ok {
+		if value, ok := r.added[name]; ok {
+			picked[name] = value
+		} else if value, ok := given[name]; ok {
 			picked[name] = value
 		}
 	}
@@ -84,6 +87,9 @@ func (f filter) field(parent *ast.Definition, field *ast.Field) (set ast.Selecti
 		return nil
 	}
 	copied := *field
+	if replaced := f.arguments[guardKey(parent, field)]; replaced != nil {
+		copied.Arguments = replaced
+	}
 	copied.Directives = slices.DeleteFunc(slices.Clone(field.Directives), isCondition)
 	if f.mixed[f.side][field] && len(field.SelectionSet) > 0 {
 		copied.SelectionSet = f.below(f.typeOf(field), field.SelectionSet)
@@ -107,10 +113,10 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 		slices.ContainsFunc(f.collect(customer, set), func(g *group) bool { return !f.schema.isAnswered(Shop, customer, g.name) }) {
 		kept = append(kept, f.fragment(t, fragment{condition: customerType, selections: ast.SelectionSet{hidden("email")}})...)
 	}
-	if f.assembled && f.schema.isFiltered(t) {
-		kept = append(kept, hidden("code"))
-	}
 	if f.assembled && f.side == Shop {
+		for _, key := range methodKeys[t.Name] {
+			kept = append(kept, hidden(key))
+		}
 		kept = append(kept, f.receiptSelection(t)...)
 	}
 	switch {

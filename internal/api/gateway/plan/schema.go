@@ -35,7 +35,8 @@ var shopsRoots = []string{
 // shopsTypes are those in which Rolebook shows its copy of a cart or an order. A storefront's code for them must not change.
 var shopsTypes = strings.Fields(`Cart CartItemInterface SimpleCartItem SelectedCustomizableOption SelectedCustomizableOptionValue ProductInterface
 	SimpleProduct CartItemPrices CartPrices SelectedPaymentMethod ShippingCartAddress BillingCartAddress CartAddressRegion
-	CartAddressCountry SelectedShippingMethod CustomerOrder OrderTotal AddProductsToCartOutput CartUserInputError CartUserInputErrorType Money CurrencyEnum`)
+	CartAddressCountry SelectedShippingMethod CustomerOrder OrderTotal AddProductsToCartOutput CartUserInputError CartUserInputErrorType Money CurrencyEnum
+	AttributeValueInterface AttributeValue`)
 
 // Schema is the shop's schema with Rolebook's merged in. It is immutable.
 type Schema struct {

@@ -107,7 +107,7 @@ func (p *Plan) markMixed(side Side, parent *ast.Definition, set ast.SelectionSet
 		}
 		below := len(f.SelectionSet) > 0 && !strings.HasPrefix(f.Name, "__") && p.markMixed(side, p.typeOf(f), f.SelectionSet)
 		if below || slices.ContainsFunc(p.schema.objectsOf(parent), func(object *ast.Definition) bool {
-			return !p.schema.isAnswered(side, object, f.Name) || (side == Shop && (p.schema.mayGuard(object, f) || p.schema.isFiltered(object)))
+			return !p.schema.isAnswered(side, object, f.Name) || (side == Shop && (p.schema.mayGuard(object, f) || isRewritten(object, f.Name)))
 		}) {
 			p.mixed[side][f], mixed = true, true
 		}
@@ -124,7 +124,7 @@ func hiddenKeys(set ast.SelectionSet) map[string]string {
 		return true
 	})
 	keys := map[string]string{}
-	names := []string{typename, "email", "code"}
+	names := []string{typename, "email", "code", "carrier_code", "method_code"}
 	for _, f := range receiptFields {
 		names = append(names, f.Alias)
 	}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/vektah/gqlparser/v2/ast"
@@ -40,6 +41,8 @@ func (p *Plan) valueOf(v *ast.Value) any {
 		return p.variables[v.Raw]
 	case ast.BooleanValue:
 		return v.Raw == "true"
+	case ast.IntValue, ast.FloatValue:
+		return json.Number(v.Raw)
 	case ast.ListValue:
 		list := make([]any, len(v.Children))
 		for i, child := range v.Children {

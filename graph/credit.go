@@ -1,0 +1,87 @@
+package graph
+
+import (
+	"context"
+	"slices"
+
+	"rolebook/graph/model"
+	"rolebook/internal/api/gql"
+	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/company"
+	"rolebook/internal/core/credit"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/store"
+)
+
+func showCredit(a credit.Account) *model.CompanyCredit {
+	return &model.CompanyCredit{
+		CreditLimit: model.NewMoney(a.CreditLimit, a.Currency), AvailableCredit: model.NewMoney(a.Available(), a.Currency),
+		OutstandingBalance: model.NewMoney(a.Balance, a.Currency), Overdue: model.NewMoney(a.Overdue, a.Currency),
+		HasLimit: a.HasLimit, ExceedLimit: a.ExceedLimit, PaymentTermDays: a.PaymentTermDays, HoldWhenOverdue: a.HoldWhenOverdue,
+	}
+}
+
+func (r companyResolver) Credit(ctx context.Context, c *model.Company) (*model.CompanyCredit, error) {
+	caller, err := memberOf(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	account, err := r.services.Credits.Get(ctx, caller)
+	return showCredit(account), err
+}
+
+// memberOf returns the caller, for a field that answers about their own company.
+func memberOf(ctx context.Context, c *model.Company) (*authn.Caller, error) {
+	if err := requireMember(c); err != nil {
+		return nil, err
+	}
+	return gql.Caller(ctx)
+}
+
+func (r companyResolver) CreditHistory(
+	ctx context.Context, c *model.Company, filter *model.CompanyCreditHistoryFilterInput, size, number *int, newestFirst *bool,
+) (*model.CompanyCreditHistory, error) {
+	if err := requireMember(c); err != nil {
+		return nil, err
+	}
+	caller, request, err := callerAndPage(ctx, size, number)
+	if err != nil {
+		return nil, err
+	}
+	in := orZero(filter)
+	lines, err := r.services.Credits.History(ctx, caller, credit.Filter{
+		Type:      credit.Type(slices.Index(credit.TypeNames, string(orZero(in.OperationType)))),
+		Reference: orZero(in.CustomReferenceNumber), Actor: orZero(in.UpdatedBy), NewestFirst: orZero(newestFirst),
+	}, request)
+	shown := &model.CompanyCreditHistory{PageInfo: pageInfo(lines), TotalCount: &lines.Total}
+	for _, line := range lines.Items {
+		shown.Items = append(shown.Items, showCreditLine(line))
+	}
+	return shown, err
+}
+
+func showCreditLine(l credit.Line) *model.CompanyCreditOperation {
+	by := &model.CompanyCreditOperationUser{Name: l.Actor, Type: model.CompanyCreditOperationUserTypeAdmin}
+	if l.CustomerID != 0 {
+		by.Type = model.CompanyCreditOperationUserTypeCustomer
+	}
+	after := store.Credit{Currency: l.Currency, CreditLimit: l.CreditLimit, Balance: l.Balance}
+	return &model.CompanyCreditOperation{
+		Type: model.CompanyCreditOperationType(credit.TypeNames[l.Type]), Date: text.Time(l.CreatedAt), UpdatedBy: by,
+		Amount: model.NewMoney(l.Amount, l.Currency), Balance: showCredit(credit.Account{Credit: after, HasLimit: true}),
+		CustomReferenceNumber: model.OrNull(l.Reference), OrderNumber: model.OrNull(l.OrderNumber),
+		DueOn: model.OrNull(core.FormatDay(l.DueOn)),
+	}
+}
+
+func (r companyResolver) AvailableShippingMethods(ctx context.Context, c *model.Company) ([]*model.CompanyAvailableShippingMethod, error) {
+	return fromProfile(ctx, r, c, acl.ViewShipping, func(p *company.Profile) []*model.CompanyAvailableShippingMethod {
+		methods := []*model.CompanyAvailableShippingMethod{}
+		for _, code := range p.ShippingMethods {
+			methods = append(methods, &model.CompanyAvailableShippingMethod{Code: code, Title: code})
+		}
+		return methods
+	})
+}

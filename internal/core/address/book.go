@@ -1,0 +1,195 @@
+package address
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"gorm.io/gorm"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/event"
+	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
+	"rolebook/internal/store"
+)
+
+const maxAddresses = 1000
+
+// Service reads and changes address books.
+type Service struct{ authz *authz.Service }
+
+// New returns a service.
+func New(authzService *authz.Service) *Service { return &Service{authzService} }
+
+func errNoAddress(id int64) error { return fault.Missing(fault.AddressNotFound, "addressId", id) }
+
+var errBookOff = fault.Input("Company address book is not enabled for this company.")
+
+func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *gorm.DB) error) error {
+	return s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := access.Require(acl.ViewAddress); err != nil {
+			return err
+		}
+		return fn(tx, tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID))
+	})
+}
+
+// List returns the book of the caller's company. The caller needs view_address.
+func (s *Service) List(ctx context.Context, caller *authn.Caller, r page.Request) (addresses page.Of[*Address], err error) {
+	err = s.read(ctx, caller, func(tx *store.Tx, book *gorm.DB) error {
+		ids, err := store.Page[int64](book.Select("id"), "id", r)
+		if err != nil {
+			return err
+		}
+		addresses = page.Of[*Address]{Request: ids.Request, Total: ids.Total}
+		addresses.Items, err = find(tx.Where("id IN ?", ids.Items))
+		return err
+	})
+	return addresses, err
+}
+
+// Default returns nil if the caller's company has no default of this type. The caller needs view_address.
+func (s *Service) Default(ctx context.Context, caller *authn.Caller, t Type) (a *Address, err error) {
+	err = s.read(ctx, caller, func(_ *store.Tx, book *gorm.DB) error {
+		a, err = first(book.Where("is_default AND type = ?", int(t)), nil)
+		return err
+	})
+	return a, err
+}
+
+// Get returns an address of a company that the caller acts on. The caller needs view_address.
+func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (a *Address, err error) {
+	if caller, err = s.authz.ActingInCompanyOf(ctx, caller, &store.CompanyAddress{}, id, errNoAddress); err != nil {
+		return nil, err
+	}
+	err = s.read(ctx, caller, func(_ *store.Tx, book *gorm.DB) error {
+		a, err = first(book.Where("id = ?", id), errNoAddress(id))
+		return err
+	})
+	return a, err
+}
+
+func first(query *gorm.DB, missing error) (*Address, error) {
+	found, err := find(query)
+	if len(found) == 0 {
+		return nil, cmp.Or(err, missing)
+	}
+	return found[0], nil
+}
+
+// ForBuyer returns the addresses that a member can choose at the shop. It has none for anyone who may not order.
+func (s *Service) ForBuyer(ctx context.Context, caller *authn.Caller) (addresses []*Address, err error) {
+	if caller == nil || caller.Membership == nil {
+		return nil, nil
+	}
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if access.Check(acl.PlaceOrder).Allowed() && !access.LinkUnproved && !access.Company.Terms.AddressBookOff {
+			addresses, err = All(tx, access.Company.ID)
+		}
+		return err
+	})
+	return addresses, err
+}
+
+// Save is SaveTx as a write of its own.
+func (s *Service) Save(ctx context.Context, caller *authn.Caller, id int64, edit func(*Address) error) (a *Address, err error) {
+	err = s.write(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
+		a, _, err = SaveTx(tx, access, id, edit)
+		return err
+	})
+	return a, err
+}
+
+func (s *Service) write(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error) (err error) {
+	if id != 0 {
+		if caller, err = s.authz.ActingInCompanyOf(ctx, caller, &store.CompanyAddress{}, id, errNoAddress); err != nil {
+			return err
+		}
+	}
+	return s.authz.WriteOrders(ctx, caller, fn)
+}
+
+// toChange returns one of the company's addresses, or for 0 a blank one.
+func toChange(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {
+	if err := access.Require(acl.EditAddress); err != nil {
+		return nil, err
+	}
+	if access.Company.Terms.AddressBookOff {
+		return nil, errBookOff
+	}
+	book := tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID)
+	if id != 0 {
+		return first(book.Where("id = ?", id), errNoAddress(id))
+	}
+	full, err := store.Exists(book.Offset(maxAddresses - 1))
+	if full {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d addresses. Delete one first.", maxAddresses)
+	}
+	return &Address{CompanyID: access.Company.ID}, err
+}
+
+// SaveTx lets edit change an address, or with the id 0 fill in a new one. The caller needs edit_address.
+func SaveTx(tx *store.Tx, access *authz.Access, id int64, edit func(*Address) error) (a *Address, changed bool, err error) {
+	if a, err = toChange(tx, access, id); err != nil {
+		return nil, false, err
+	}
+	old, oldRow := *a, a.row()
+	if err := edit(a); err != nil {
+		return nil, false, err
+	}
+	switch err := a.check(); {
+	case a.Type != Billing && a.Type != Shipping:
+		return nil, false, fault.Input("The type of an address must be 1 (billing) or 2 (shipping).")
+	case id != 0 && a.Type != old.Type:
+		return nil, false, fault.Input("The type of an address cannot change. Add another address.")
+	case a.CompanyID != old.CompanyID:
+		return nil, false, fault.Input("The company address does not belong to the specified company.")
+	case err != nil:
+		return nil, false, err
+	}
+	row := a.row()
+	if *row == *oldRow {
+		return a, false, nil
+	}
+	if a.IsDefault {
+		former := tx.Model(&store.CompanyAddress{}).Where("company_id = ? AND type = ? AND is_default", a.CompanyID, row.Type)
+		if err := former.Update("is_default", false).Error; err != nil {
+			return nil, false, err
+		}
+	}
+	if err := tx.Save(row).Error; err != nil {
+		return nil, false, err
+	}
+	a.ID = row.ID
+	e := event.Event{Type: event.AddressUpdated, Company: a.CompanyID, SubjectID: a.ID}
+	e.Changes = event.Changes{{Field: "address", From: old.String(), To: a.String()}}.
+		With("is_default", fmt.Sprint(old.IsDefault), fmt.Sprint(a.IsDefault))
+	if id == 0 {
+		e.Type = event.AddressCreated
+	}
+	return a, true, event.Record(tx, access.Caller, e)
+}
+
+// Delete removes an address. The caller needs edit_address.
+func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
+	return s.write(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
+		a, err := toChange(tx, access, id)
+		if err != nil {
+			return err
+		}
+		if err := tx.Delete(a.row()).Error; err != nil {
+			return err
+		}
+		changes := event.Changes{}.With("address", a.String(), "")
+		return event.Record(tx, access.Caller, event.Event{Type: event.AddressDeleted, Company: a.CompanyID, SubjectID: id, Changes: changes})
+	})
+}
+
+// MakeDefault is an edit for Save.
+func MakeDefault(a *Address) error {
+	a.IsDefault = true
+	return nil
+}

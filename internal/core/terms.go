@@ -1,0 +1,59 @@
+package core
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Terms restrict how a company's orders are paid and delivered.
+type Terms struct {
+	// PaymentMethods and ShippingMethods are nil if any method may be used.
+	PaymentMethods, ShippingMethods []string
+	AddressBookOff                  bool
+	// OnlyToAddressBook restricts deliveries to the addresses in the book.
+	OnlyToAddressBook bool
+}
+
+// ReadTerms takes a company's other REST fields, as JSON. A back office may have stored any value under any key.
+func ReadTerms(extra string) (t Terms) {
+	var fields struct {
+		Extension map[string]any `json:"extension_attributes"`
+	}
+	_ = json.Unmarshal([]byte(extra), &fields) // What cannot be read restricts nothing.
+	isOff := func(key string) bool {
+		return slices.Contains([]string{"false", "0"}, fmt.Sprint(fields.Extension[key]))
+	}
+	methods := func(kind string) []string {
+		const onlyListed = "2"
+		if fmt.Sprint(fields.Extension["applicable_"+kind+"_method"]) != onlyListed {
+			return nil
+		}
+		listed, _ := json.Marshal(fields.Extension["available_"+kind+"_methods"]) // An array, or a string with commas.
+		codes := strings.FieldsFunc(strings.ToLower(string(listed)), func(r rune) bool { return strings.ContainsRune(`[]", `, r) })
+		return slices.DeleteFunc(append([]string{}, codes...), func(code string) bool { return code == "null" })
+	}
+	t.PaymentMethods, t.ShippingMethods = methods("payment"), methods("shipping")
+	t.AddressBookOff = isOff("is_company_address_book_enabled")
+	t.OnlyToAddressBook = !t.AddressBookOff && isOff("is_custom_shipping_address_allowed")
+	return t
+}
+
+// Restricts reports whether the terms refuse any order.
+func (t Terms) Restricts() bool {
+	return t.PaymentMethods != nil || t.ShippingMethods != nil || t.OnlyToAddressBook
+}
+
+// AllowsPayment takes a payment method's code.
+func (t Terms) AllowsPayment(code string) bool {
+	return t.PaymentMethods == nil || slices.Contains(t.PaymentMethods, strings.ToLower(strings.TrimSpace(code)))
+}
+
+// AllowsShipping takes a carrier, or carrier_method. A listed carrier allows all its methods.
+func (t Terms) AllowsShipping(code string) bool {
+	code = strings.ToLower(code)
+	return t.ShippingMethods == nil || slices.ContainsFunc(t.ShippingMethods, func(listed string) bool {
+		return code == listed || strings.HasPrefix(code, listed+"_")
+	})
+}

@@ -1,0 +1,166 @@
+package transfer
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+
+	"go.yaml.in/yaml/v4"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/core/address"
+	"rolebook/internal/core/authz"
+	"rolebook/internal/core/credit"
+	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/yamlfile"
+)
+
+// These read and write a company's credit and its address book.
+
+type creditEntry struct {
+	line int
+	credit.Settings
+}
+
+type addressEntry struct {
+	line int
+	address.Address
+}
+
+var addressTypes = map[string]address.Type{"billing": address.Billing, "shipping": address.Shipping}
+
+// whole returns nil for a value that is absent or wrong.
+func (r *reader) whole(keys map[string]*yaml.Node, key string) *int {
+	given := r.value(keys, key)
+	if given == nil {
+		return nil
+	}
+	n, err := strconv.ParseUint(*given, 10, 31)
+	if err != nil {
+		r.ok(yamlfile.At(keys[key].Line, "the %s must be a whole number, without a point or a comma", key))
+		return nil
+	}
+	return new(int(n))
+}
+
+func (r *reader) credit(c *companyEntry, node *yaml.Node) {
+	if yamlfile.IsNull(node) {
+		return
+	}
+	keys, err := yamlfile.Mapping(node, "a credit", "limit", "currency", "exceed_limit", "payment_term_days", "hold_when_overdue")
+	if !r.ok(err) {
+		return
+	}
+	optional := func(key string) *bool {
+		if keys[key] == nil {
+			return nil
+		}
+		return new(r.truth(keys, key, false))
+	}
+	c.credit = &creditEntry{node.Line, credit.Settings{
+		Limit: r.value(keys, "limit"), Currency: r.value(keys, "currency"), PaymentTermDays: r.whole(keys, "payment_term_days"),
+		ExceedLimit: optional("exceed_limit"), HoldWhenOverdue: optional("hold_when_overdue"),
+	}}
+}
+
+func (r *reader) address(c *companyEntry, node *yaml.Node) {
+	e := addressEntry{line: node.Line}
+	texts := e.Texts()
+	keys, err := yamlfile.Mapping(node, "an address", append(slices.Sorted(maps.Keys(texts)), "type", "default", "street", "region_id")...)
+	if !r.ok(err) {
+		return
+	}
+	for key, field := range texts {
+		*field = r.text(keys, key)
+	}
+	for _, line := range r.list(keys["street"], "street") {
+		e.Street = append(e.Street, line.Text)
+	}
+	e.IsDefault, e.RegionID = r.truth(keys, "default", false), *cmp.Or(r.whole(keys, "region_id"), new(0))
+	if e.Type = addressTypes[cmp.Or(r.text(keys, "type"), "shipping")]; e.Type == 0 {
+		r.ok(yamlfile.At(node.Line, "the type of an address must be shipping or billing"))
+		return
+	}
+	c.addresses = append(c.addresses, e)
+}
+
+// terms sets a company's credit, and adds or replaces its addresses.
+func (r *run) terms(c *companyEntry, access *authz.Access) error {
+	if c.credit != nil {
+		changed, err := credit.SetTx(r.tx, access, c.credit.Settings)
+		if changed {
+			r.report.Credits.Updated++
+		}
+		if err := r.report.add(Mistake{Row: c.credit.line}, err); err != nil {
+			return err
+		}
+	}
+	if len(c.addresses) == 0 {
+		return nil
+	}
+	book, err := address.All(r.tx, access.Company.ID)
+	if err != nil {
+		return err
+	}
+	for _, e := range c.addresses {
+		var id int64
+		if i := slices.IndexFunc(book, e.replaces); i >= 0 {
+			id, book = book[i].ID, slices.Delete(book, i, i+1)
+		}
+		_, changed, err := address.SaveTx(r.tx, access, id, func(a *address.Address) error {
+			a.Type, a.IsDefault, a.Details = e.Type, e.IsDefault, e.Details
+			return nil
+		})
+		switch {
+		case changed && id == 0:
+			r.report.Addresses.Added++
+		case changed:
+			r.report.Addresses.Updated++
+		}
+		if err := r.report.add(Mistake{Row: e.line}, err); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// replaces goes by the type and the nickname, or for an address without a nickname by its text.
+func (e addressEntry) replaces(a *address.Address) bool {
+	return a.Type == e.Type && text.Key(cmp.Or(a.Nickname, a.String())) == text.Key(cmp.Or(e.Nickname, e.String()))
+}
+
+type creditOutput struct {
+	Limit           string `json:"limit" yaml:"limit"`
+	Currency        string `json:"currency" yaml:"currency"`
+	ExceedLimit     bool   `json:"exceed_limit" yaml:"exceed_limit"`
+	PaymentTermDays *int   `json:"payment_term_days,omitempty" yaml:"payment_term_days,omitempty"`
+	HoldWhenOverdue bool   `json:"hold_when_overdue" yaml:"hold_when_overdue"`
+}
+
+type addressOutput struct {
+	Type            string `json:"type" yaml:"type"`
+	Default         bool   `json:"default,omitempty" yaml:"default,omitempty"`
+	address.Details `yaml:",inline"`
+}
+
+// addTerms leaves out what the caller may not read.
+func (c *source) addTerms(out *companyOutput) error {
+	co := c.access.Company
+	if co.HasCreditLimit && (c.row != nil || c.access.Require(acl.Credit) == nil) {
+		a, err := credit.Read(c.tx, co)
+		if err != nil {
+			return err
+		}
+		out.Credit = &creditOutput{a.CreditLimit.String(), a.Currency, a.ExceedLimit, a.PaymentTermDays, a.HoldWhenOverdue}
+	}
+	if co.Terms.AddressBookOff || (c.row == nil && c.access.Require(acl.ViewAddress) != nil) {
+		return nil
+	}
+	book, err := address.All(c.tx, co.ID)
+	for _, a := range book {
+		kind := map[address.Type]string{address.Billing: "billing", address.Shipping: "shipping"}[a.Type]
+		out.Addresses = append(out.Addresses, addressOutput{kind, a.IsDefault, a.Details})
+	}
+	return err
+}

@@ -1,0 +1,273 @@
+package e2e
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+
+	"rolebook/internal/core/acl"
+	"rolebook/internal/test/rig"
+	standin "rolebook/internal/test/shop"
+)
+
+const creditPath = "/rest/V1/companyCredits"
+
+// setCredit takes the fields of a credit other than its currency, which is USD.
+func (w *world) setCredit(fields string) rig.Reply {
+	return w.office.Do("PUT", creditPath+"/1", `{"creditLimit": {"id": 1, "company_id": 1, "currency_code": "USD", `+fields+`}}`)
+}
+
+func repay(c rig.Client, value float64) rig.Reply {
+	return c.Do("POST", creditPath+"/1/increaseBalance", `{"value": %s, "currency": "USD", "operationType": 4, "comment": "By wire"}`, value)
+}
+
+func (w *world) balance(want string) {
+	w.t.Helper()
+	w.office.Get(creditPath, "/company/1").Has("balance", want)
+}
+
+// submitWith submits a cart of the administrator's that has further keys.
+func (w *world) submitWith(reference string, total float64, keys string) rig.Reply {
+	return w.office.Do("POST", orderPath, `{"company_id": 1, "customer": "1", "reference": %s, "currency": "USD", "total": %s,
+		"lines": [{"sku": "drill", "quantity": 1, "total": 1}], `+keys+`}`, reference, total)
+}
+
+const onAccount = `"payment_method": "purchaseorder"`
+
+func (w *world) buyOnAccount(number string, total float64) int64 {
+	w.t.Helper()
+	return w.use(w.submitWith(number, total, onAccount).OK().Int("id"), number, total).OK().Int("id")
+}
+
+func refusedAs(r rig.Reply, code string) { r.HasStatus(409).Has("parameters.code", "%s", code) }
+
+func TestAdobesCreditExample(t *testing.T) {
+	w := newWorld(t)
+	earlier := w.buyOnAccount("before the limit", 900)
+	w.admin.GQL(`{ company { credit { credit_limit { value } has_limit } } }`).
+		Has("data.company.credit", `{"credit_limit": {"value": 0}, "has_limit": false}`)
+	w.setCredit(`"credit_limit": 500`).Has("available_limit", "500")
+	w.buyOnAccount("a", 192)
+	w.buyOnAccount("b", 64)
+	repay(w.office, 192).Is(200, "true")
+	w.office.Do("POST", rig.Path(orderPath, "/", earlier, "/cancel"), "").OK()
+	w.admin.GQL(`{ company { credit { available_credit { value currency } outstanding_balance { value } }
+		credit_history { items { date type amount { value } updated_by { type } balance { available_credit { value } } } } } }`).
+		Has("data.company.credit", `{"available_credit": {"value": 436, "currency": "USD"}, "outstanding_balance": {"value": -64}}`).
+		Has("data.company.credit_history.items.*.type", `["ALLOCATION", "PURCHASE", "PURCHASE", "REIMBURSEMENT"]`).
+		Has("data.company.credit_history.items.*.amount.value", `[0, -192, -64, 192]`).
+		Has("data.company.credit_history.items.*.updated_by.type", `["ADMIN", "CUSTOMER", "CUSTOMER", "ADMIN"]`).
+		Has("data.company.credit_history.items.*.balance.available_credit.value", `[500, 308, 244, 436]`)
+	w.admin.GQL(`{ company { credit_history(filter: {operation_type: PURCHASE, updated_by: "demo"}) { total_count } } }`).
+		Has("data.company.credit_history.total_count", "2")
+	w.office.Get(creditPath, "/history?", where("amount", "gt", "0")).Has("items.*.comment", `["{\"custom\":\"By wire\"}"]`)
+	w.companyToken(1).Get(creditPath, "/history?", where("type", "eq", "4")).Has("items.*.comment", `[""]`)
+	w.awaitMail(adminEmail, "A payment of 192.00 USD")
+	contains(t, rig.Run("", "doctor", "--db", w.DB).Out, "ok       credit")
+}
+
+func TestAnOrdersChargesAddUpToWhatItCost(t *testing.T) {
+	w := newWorld(t)
+	w.setCredit(`"credit_limit": 1500.5`).OK() // Adobe once refused limits above 999.
+	refusedAs(w.submitWith("large", 1501, onAccount), "CREDIT_EXCEEDED")
+	inEuros := strings.Replace(orderBody(adminEmail, "eu", 80), `"USD",`, `"EUR", `+onAccount+`,`, 1)
+	refusedAs(w.office.Do("POST", orderPath, inEuros), "NO_EXCHANGE_RATE")
+	w.office.Do("PUT", ratesPath, `{"base": "USD", "rates": {"EUR": 0.8}}`).OK()
+	order := w.use(w.office.Do("POST", orderPath, inEuros).Int("id"), "1", 80).Int("id")
+	w.balance("-100")
+
+	w.office.Do("PUT", ratesPath, `{"base": "USD", "rates": {"EUR": 0.5}}`).OK()
+	for _, step := range [][2]string{{"40", "-50"}, {"120", "-150"}, {"0", "0"}} {
+		w.office.Do("PUT", rig.Path(orderPath, "/", order, "/total"), `{"total": `+step[0]+`}`).OK()
+		w.balance(step[1])
+	}
+	w.office.Get(creditPath, "/history").Has("items.*.type", "[1, 3, 5, 3, 6]")
+
+	w.setCredit(`"exceed_limit": true, "credit_limit": 10`).OK()
+	w.buyOnAccount("beyond", 11)
+	w.awaitMail(adminEmail, "Orders may exceed the limit.")
+}
+
+func TestRacingOrdersNeverPassTheLimit(t *testing.T) {
+	w := newWorld(t)
+	w.setCredit(`"credit_limit": 500`).OK()
+	servers := []rig.Client{w.office, w.office.At(rig.Serve(t, w.DB))}
+	for i := range 12 {
+		w.submitWith(fmt.Sprint(i), 100, onAccount).Has("status", `"APPROVED"`)
+	}
+	var racers sync.WaitGroup
+	for i := range 12 {
+		racers.Go(func() {
+			_, _ = servers[i%2].Try("POST", rig.Path(orderPath, "/", i+1, "/order"), fmt.Sprintf(`{"number": "%d", "total": 100}`, i))
+		})
+	}
+	racers.Wait()
+	w.office.Get(orderPath, "?", where("status", "eq", "ORDER_PLACED")).Has("total_count", "5")
+	w.balance("-500")
+}
+
+func TestAPaymentIsRecordedOnceAndBadInputStoresNothing(t *testing.T) {
+	w := newWorld(t)
+	repay(w.office, 5).HasStatus(400)
+	w.setCredit(`"credit_limit": 500`).OK()
+	keyed := w.office.With("Idempotency-Key", "wire-1")
+	repay(keyed, 5).OK()
+	repay(keyed, 5).OK()
+	repay(keyed, 6).HasStatus(409)
+	for cause, reply := range map[string]rig.Reply{
+		"from 0":         repay(w.office, -5),
+		"more than 0":    repay(w.office, 0),
+		"to 1000000":     repay(w.office, 1e15),
+		"such as USD":    w.office.Do("POST", creditPath+"/1/decreaseBalance", `{"value": 1, "currency": "XXY", "operationType": 3}`),
+		"operation type": w.office.Do("POST", creditPath+"/1/decreaseBalance", `{"value": 1, "currency": "USD", "operationType": 5}`),
+		"cannot change":  w.office.Do("PUT", creditPath+"/1", `{"creditLimit": {"currency_code": "EUR"}}`),
+		"credit limit":   w.setCredit(`"credit_limit": -1`),
+		"0 or more":      w.setCredit(`"extension_attributes": {"payment_term_days": -1}`),
+		"reimbursement":  w.office.Do("PUT", creditPath+"/history/1", `{"comment": "a"}`),
+	} {
+		contains(t, reply.HasStatus(400).Body, cause)
+	}
+	w.office.Do("PUT", creditPath+"/history/2", `{"purchaseOrder": "W-1", "comment": ""}`).OK()
+	w.office.Get(creditPath, "/history").Has("items.*.custom_reference_number", `["", "W-1"]`).Has("items.*.balance", "[0, 5]")
+}
+
+func TestPaymentsSettleTheOldestChargeFirst(t *testing.T) {
+	w := newWorld(t)
+	w.setCredit(`"credit_limit": 500, "extension_attributes": {"payment_term_days": 30, "hold_when_overdue": true}`).OK()
+	w.buyOnAccount("old", 100)
+	rig.Exec(t, w.DB, "UPDATE credit_charges SET charged_on = 20200101, due_on = 20200131")
+	overdue := func(want string) { w.office.Get(creditPath, "/1").Has("extension_attributes.overdue", want) }
+	overdue("100")
+	refusedAs(w.submitWith("held", 1, onAccount), "CREDIT_OVERDUE")
+	w.at(rig.Serve(t, w.DB, "--mail-dir", w.MailDir)).awaitMail(adminEmail, "is overdue")
+
+	w.setCredit(`"extension_attributes": {"hold_when_overdue": false}`).OK()
+	recent := w.buyOnAccount("new", 50)
+	w.office.Do("PUT", rig.Path(orderPath, "/", recent, "/total"), `{"total": 30}`).OK()
+	overdue("100") // A refund is of its own order.
+	repay(w.office, 60).OK()
+	overdue("40")
+	repay(w.office, 50).OK()
+	overdue("0")
+}
+
+func TestCreditAtTheGateway(t *testing.T) {
+	f := newFront(t, standin.V247)
+	f.allow(payOnAccount)
+	f.setCredit(`"credit_limit": 150`).OK()
+	f.set(func(s *standin.State) { s.Price = 100 })
+	buy := func(c rig.Client) rig.Reply {
+		cart := cartOfBolt(c)
+		pay(c, cart, "purchaseorder").OK()
+		return order(c, cart)
+	}
+	buy(f.junior).OK()
+	refusal := buy(f.junior).Fails(200, "CREDIT_EXCEEDED").Has("errors.0.extensions.category", `"graphql-input"`)
+	equal(t, strings.Contains(refusal.Body, "50.00"), false)
+	contains(t, buy(f.boss).Body, "It has 50.00 USD.")
+	f.rule("Large", "GRAND_TOTAL", 10, managerUID)
+	buy(f.junior).Fails(200, "CREDIT_EXCEEDED") // Nobody is asked to approve it.
+
+	f.set(func(s *standin.State) { s.Orders[0].Invoice(100); s.Orders[0].Refund(30) })
+	f.follow()
+	f.balance("-70")
+	f.set(func(s *standin.State) { s.Price, s.OutOfStock = 10, true })
+	cart := newCart(f.boss)
+	addBolt(f.boss, cart)
+	pay(f.boss, cart, "purchaseorder").OK()
+	equal(t, order(f.boss, cart).Text("data.placeOrder.order"), "")
+	f.office.Get(creditPath, "/history").Has("items.*.type", "[1, 3, 5, 3, 6]")
+}
+
+func (w *world) setTerms(extension string) {
+	w.t.Helper()
+	w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"extension_attributes": {`+extension+`}}}`).OK()
+}
+
+func TestOnlyTheListedMethodsCanBeUsed(t *testing.T) {
+	f := newFront(t, standin.V247)
+	f.set(func(s *standin.State) { s.Price = 100 })
+	f.setTerms(`"applicable_payment_method": 2, "available_payment_methods": "checkmo"`)
+	f.setTerms(`"applicable_shipping_method": "2", "available_shipping_methods": "flat, ups_ground"`)
+	cart := cartOfBolt(f.boss)
+	f.boss.GQL(`{ cart(cart_id: %s) { available_payment_methods { title } shipping_addresses { available_shipping_methods { method_code } } } }`, cart).
+		Has("data.cart", `{"available_payment_methods": [{"title": "Check"}], "shipping_addresses": [{"available_shipping_methods": [{"method_code": "flat"}]}]}`)
+	pay(f.boss, cart, "braintree").OK() // A wallet's button gets past the list.
+	edit(f.boss, cart, "setShippingMethodsOnCart", flatRate).OK()
+	order(f.boss, cart).Fails(200, "METHOD_NOT_ALLOWED")
+	pay(f.boss, cart, "checkmo").OK()
+	order(f.boss, cart).OK()
+
+	const check = `"payment_method": "checkmo", `
+	for keys, allowed := range map[string]bool{
+		check + `"shipping_method": "ups_ground"`: true, check + `"shipping_method": "ups_air"`: false, check + `"shipping": 0`: false,
+		check + `"is_virtual": true`: true, check + `"pickup_location": "depot"`: true, `"is_virtual": true`: false,
+	} {
+		equal(t, []any{keys, f.submitWith(keys, 1, keys).Status == 200}, []any{keys, allowed})
+	}
+	f.submitWith("free", 0, `"is_virtual": true`).OK()
+	f.admin.GQL(`{ company { available_shipping_methods { code } } }`).Has("data.company.available_shipping_methods.*.code", `["flat", "ups_ground"]`)
+}
+
+func createAddress(c rig.Client, city string) rig.Reply {
+	return c.GQL(`mutation { it: createCompanyAddress(input: {address_type: SHIPPING, is_default: true, firstname: "Goods", lastname: "In",
+		street: ["1 Main St"], city: %s, country_code: GB, custom_attributes: [{attribute_code: "a", value: "b"}]}) {
+		id is_default custom_attributes { code ... on AttributeValue { value } } } }`, city)
+}
+
+func TestTheAddressBook(t *testing.T) {
+	w := newWorld(t)
+	other, stranger := w.company("Other")
+	createAddress(w.admin, "York").Has("data.it", `{"id": "MQ==", "is_default": true, "custom_attributes": []}`)
+	createAddress(w.admin, " ").Fails(200, "MISSING_VALUE")
+	w.office.Get("/rest/V1/companies/1/billingAddress").HasStatus(404).Has("message", `"Default company address not found"`)
+	w.office.Do("POST", "/rest/V1/company/1/address", `{"companyAddress": {"type": 2, "firstname": "A", "lastname": "B",
+		"street": ["2 Oak Ave"], "city": "Dallas", "country_id": "us", "region": "Texas", "region_code": "TX", "postcode": "75201"}}`).
+		Has("company_address_id", "2")
+	w.office.Do("PUT", "/rest/V1/company-addresses/2/default", "").OK()
+	w.admin.GQL(`{ company { addresses { items { is_default } } default_shipping_address { city } } }`).
+		Has("data.company", `{"addresses": {"items": [{"is_default": false}, {"is_default": true}]}, "default_shipping_address": {"city": "Dallas"}}`)
+	for _, keys := range []string{fmt.Sprint(`"company_id": `, other), `"type": 1`, `"country_id": "Texas"`, `"street": []`} {
+		w.office.Do("PUT", "/rest/V1/company-address/2", `{"companyAddress": {`+keys+`}}`).HasStatus(400)
+	}
+	stranger.GQL(`mutation { deleteCompanyAddress(id: "MQ==") }`).Fails(200, "ADDRESS_NOT_FOUND")
+
+	editor, _ := w.holder(acl.EditAddress)
+	editor.GQL(`mutation { updateCompany(input: {custom_shipping_address_allowed: false}) { company { config { address_book_custom_shipping_address_enabled } } } }`).
+		Has("data.updateCompany.company.config.address_book_custom_shipping_address_enabled", "false")
+	const dallas = `"shipping_address": {"lastname": "Any", "street": "2  oak AVE", "city": "Dallas", "postcode": "75 201", "country": "US", "region": "%s"}`
+	w.submitWith("a", 1, fmt.Sprintf(dallas, "tx")).OK()
+	refusedAs(w.submitWith("b", 1, fmt.Sprintf(dallas, "GA")), "ADDRESS_NOT_ALLOWED")
+	refusedAs(w.submitWith("c", 1, onAccount), "ADDRESS_NOT_ALLOWED")
+	w.office.Do("DELETE", "/rest/V1/company-address/2", "").Is(200, "true")
+	refusedAs(w.use(1, "1", 1), "ADDRESS_NOT_ALLOWED")
+
+	w.setCredit(`"credit_limit": 5, "extension_attributes": {"payment_term_days": 0}`).OK()
+	file, db := namedFile(t, "all.yaml", exported(t, w.DB, ".yaml")), rig.Database(t)
+	equal(t, w.Run("", "import", file), "Nothing to change.")
+	contains(t, rig.Run("", "import", file, "--db", db).Out, "Addresses: 1 added")
+	equal(t, exported(t, db, ".yaml"), readFile(t, file))
+}
+
+func TestABuyerChoosesACompanyAddressAsTheirOwn(t *testing.T) {
+	f := newFront(t, standin.V247)
+	createAddress(f.admin, "Leeds").OK()
+	f.setTerms(`"is_custom_shipping_address_allowed": false`)
+	const book = `{ customer { default_shipping addresses { id place: city __typename } } }`
+	f.junior.GQL(book).Has("data.customer.default_shipping", `"1000000001"`).
+		Has("data.customer.addresses.1", `{"id": 1000000001, "place": "Leeds", "__typename": "CustomerAddress"}`)
+	equal(t, strings.Contains(f.stranger.GQL(book).OK().Body, "Leeds"), false)
+
+	cart := cartOfBolt(f.junior)
+	order(f.junior, cart).Fails(200, "ADDRESS_NOT_ALLOWED")
+	const choose = `mutation($c: String!, $a: Int) { setShippingAddressesOnCart(input: {cart_id: $c, shipping_addresses: [{customer_address_id: $a}]}) {
+		cart { shipping_addresses { city } } } }`
+	f.sent()
+	withVariables(f.junior, choose, `{"c": %s, "a": 1000000002}`, cart).Fails(200, "ADDRESS_NOT_ALLOWED")
+	withVariables(f.stranger, choose, `{"c": %s, "a": 1000000001}`, cart).Fails(200, "ADDRESS_NOT_ALLOWED")
+	f.junior.GQL(`mutation { deleteCustomerAddress(id: 1000000001) }`).Fails(200, "ADDRESS_NOT_ALLOWED")
+	equal(t, f.sent(), nil)
+	withVariables(f.junior, choose, `{"c": %s, "a": 1000000001}`, cart).Has("data.setShippingAddressesOnCart.cart.shipping_addresses.0.city", `"Leeds"`)
+	order(f.junior, cart).OK()
+}
