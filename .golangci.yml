@@ -90,23 +90,24 @@ linters:
           deny:
             - {pkg: rolebook/internal/core/credit, desc: it is above this package}
             - {pkg: rolebook/internal/core/address, desc: it is above this package}
+            - {pkg: rolebook/internal/core/delegate, desc: it is above this package}
         below-purchase:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,delegate}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/purchase, desc: it is above this package}]
         below-audit:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,purchase}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,delegate,purchase}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/audit, desc: it is above this package}]
         below-member:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,purchase,audit}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,delegate,purchase,audit}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/member, desc: it is above this package}]
         below-company:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,purchase,audit,member}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,delegate,purchase,audit,member}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/company, desc: it is above this package}]
         below-manifest:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,purchase,audit,member,company}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,delegate,purchase,audit,member,company}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/manifest, desc: it is above this package}]
         below-transfer:
-          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,purchase,audit,member,company,manifest}/*.go", "!$test"]
+          files: ["**/internal/core/{snapshot,job,mail,event,structure,authn,authz,role,team,rate,credit,address,delegate,purchase,audit,member,company,manifest}/*.go", "!$test"]
           deny: [{pkg: rolebook/internal/core/transfer, desc: it is above this package}]
         remote:
           files: ["**/internal/remote/**", "!$test"]

@@ -41,13 +41,15 @@ func (r *Resolver) showRules(ctx context.Context, viewer *authz.Access, rules ..
 	for _, rule := range rules {
 		makers = append(makers, rule.CreatedBy)
 	}
-	named, err := r.Members.Named(ctx, viewer.Caller, makers)
+	named, namesErr := r.Members.Named(ctx, viewer.Caller, makers)
+	teams, teamsErr := r.Purchases.TeamNames(ctx, rules)
 	shown := make([]*model.PurchaseOrderApprovalRule, len(rules))
 	for i, rule := range rules {
 		shown[i] = &model.PurchaseOrderApprovalRule{
 			UID: uid.Encode(rule.ID), Name: rule.Name, Description: model.OrNull(rule.Description), Status: model.PurchaseOrderApprovalRuleStatusDisabled,
 			AppliesToRoles: model.NewApprovers(viewer, rule.Roles), ApproverRoles: model.NewApprovers(viewer, rule.Approvers),
 			Condition: model.NewCondition(rule.Condition), CreatedAt: text.Time(rule.CreatedAt), UpdatedAt: text.Time(rule.UpdatedAt),
+			InOrder: rule.InOrder, Team: showRuleTeam(rule.TeamID, teams[rule.TeamID]), Version: rule.Version,
 		}
 		if rule.Enabled {
 			shown[i].Status = model.PurchaseOrderApprovalRuleStatusEnabled
@@ -56,7 +58,7 @@ func (r *Resolver) showRules(ctx context.Context, viewer *authz.Access, rules ..
 			shown[i].CreatedBy = maker.Firstname + " " + maker.Lastname
 		}
 	}
-	return shown, err
+	return shown, errors.Join(namesErr, teamsErr)
 }
 
 func (customerResolver) PurchaseOrdersEnabled(_ context.Context, c *model.Customer) (bool, error) {
@@ -119,6 +121,7 @@ func (r customerResolver) PurchaseOrderApprovalRuleMetadata(ctx context.Context,
 func (r mutationResolver) CreatePurchaseOrderApprovalRule(ctx context.Context, in model.PurchaseOrderApprovalRuleInput) (*model.PurchaseOrderApprovalRule, error) {
 	return r.saveRule(ctx, nil, model.UpdatePurchaseOrderApprovalRuleInput{
 		Name: &in.Name, Description: in.Description, Status: &in.Status, AppliesTo: in.AppliesTo, Approvers: in.Approvers, Condition: in.Condition,
+		InOrder: in.InOrder, TeamID: in.TeamID,
 	})
 }
 
@@ -138,6 +141,12 @@ func (r mutationResolver) saveRule(ctx context.Context, encoded *string, in mode
 		return nil, err
 	}
 	edit := purchase.RuleEdit{Name: in.Name, Description: in.Description, Roles: roles, Approvers: approvers}
+	edit.InOrder, edit.ExpectedVersion = in.InOrder, in.ExpectedVersion
+	if in.TeamID != nil && *in.TeamID == "" {
+		edit.TeamID = new(int64)
+	} else if edit.TeamID, err = optionalID(in.TeamID); err != nil {
+		return nil, err
+	}
 	if in.Status != nil {
 		edit.Enabled = new(*in.Status == model.PurchaseOrderApprovalRuleStatusEnabled)
 	}

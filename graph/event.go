@@ -23,7 +23,7 @@ func (r queryResolver) CompanyEvents(ctx context.Context, user, roleID, from, to
 	if f.Role, err = optionalID(roleID); err != nil {
 		return nil, err
 	}
-	if f.From, f.To, err = period(from, to); err != nil {
+	if f.From, f.To, err = period(caller, from, to); err != nil {
 		return nil, err
 	}
 	events, err := r.services.Events.List(ctx, caller, f, request)

@@ -71,7 +71,8 @@ type CompanyResolver interface {
 	DefaultShippingAddress(ctx context.Context, obj *model.Company) (*model.CompanyAddress, error)
 
 	Orders(ctx context.Context, obj *model.Company, memberID *string, currentPage *int, pageSize *int) (*model.CompanyOrders, error)
-	Spending(ctx context.Context, obj *model.Company, from *string, to *string) ([]*model.CompanySpending, error)
+	Spending(ctx context.Context, obj *model.Company, from *string, to *string, teamID *string) ([]*model.CompanySpending, error)
+	TeamBudgets(ctx context.Context, obj *model.Company) ([]*model.PurchaseBudget, error)
 }
 type CustomerResolver interface {
 	AccountEmail(ctx context.Context, obj *model.Customer) (*string, error)
@@ -86,6 +87,7 @@ type CustomerResolver interface {
 	PurchaseOrders(ctx context.Context, obj *model.Customer, filter *model.PurchaseOrdersFilterInput, currentPage *int, pageSize *int) (*model.PurchaseOrders, error)
 	PurchaseOrdersEnabled(ctx context.Context, obj *model.Customer) (bool, error)
 	Budgets(ctx context.Context, obj *model.Customer) ([]*model.PurchaseBudget, error)
+	ApprovalDelegate(ctx context.Context, obj *model.Customer) (*model.ApprovalDelegate, error)
 }
 type MutationResolver interface {
 	CreateCompanyRole(ctx context.Context, input model.CompanyRoleCreateInput) (*model.CreateCompanyRoleOutput, error)
@@ -132,6 +134,9 @@ type MutationResolver interface {
 	UpdateCompanyAddress(ctx context.Context, id string, input model.CompanyAddressInput) (*model.CompanyAddress, error)
 	DeleteCompanyAddress(ctx context.Context, id string) (*bool, error)
 	SetDefaultCompanyAddress(ctx context.Context, id string) (*model.CompanyAddress, error)
+	SetApprovalDelegate(ctx context.Context, input model.ApprovalDelegateInput) (*model.ApprovalDelegate, error)
+	ClearApprovalDelegate(ctx context.Context, memberID *string) (bool, error)
+	SetCompanyCalendar(ctx context.Context, input model.CompanyCalendarInput) (*model.CompanyCalendar, error)
 }
 type PurchaseOrderResolver interface {
 	ApprovalFlow(ctx context.Context, obj *model.PurchaseOrder) ([]*model.PurchaseOrderRuleApprovalFlow, error)
@@ -187,11 +192,13 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 		return graphql.NewInputUnmarshalerIndex(
 			graphql.NewInputUnmarshaler("AddPurchaseOrderCommentInput", ec.unmarshalInputAddPurchaseOrderCommentInput),
 			graphql.NewInputUnmarshaler("AddPurchaseOrderItemsToCartInput", ec.unmarshalInputAddPurchaseOrderItemsToCartInput),
+			graphql.NewInputUnmarshaler("ApprovalDelegateInput", ec.unmarshalInputApprovalDelegateInput),
 			graphql.NewInputUnmarshaler("AttributeInputSelectedOption", ec.unmarshalInputAttributeInputSelectedOption),
 			graphql.NewInputUnmarshaler("AttributeValueInput", ec.unmarshalInputAttributeValueInput),
 			graphql.NewInputUnmarshaler("CompaniesSortInput", ec.unmarshalInputCompaniesSortInput),
 			graphql.NewInputUnmarshaler("CompanyAddressInput", ec.unmarshalInputCompanyAddressInput),
 			graphql.NewInputUnmarshaler("CompanyAdminInput", ec.unmarshalInputCompanyAdminInput),
+			graphql.NewInputUnmarshaler("CompanyCalendarInput", ec.unmarshalInputCompanyCalendarInput),
 			graphql.NewInputUnmarshaler("CompanyCreateInput", ec.unmarshalInputCompanyCreateInput),
 			graphql.NewInputUnmarshaler("CompanyCreditHistoryFilterInput", ec.unmarshalInputCompanyCreditHistoryFilterInput),
 			graphql.NewInputUnmarshaler("CompanyInvitationInput", ec.unmarshalInputCompanyInvitationInput),
@@ -479,6 +486,12 @@ type Mutation {
   deleteCompanyAddress(id: ID!): Boolean
   "Makes an address the default of its type. Needs ` + "`" + `Magento_Company::edit_address` + "`" + `."
   setDefaultCompanyAddress(id: ID!): CompanyAddress
+  "Names who answers purchase orders while a member is away. Rolebook only."
+  setApprovalDelegate(input: ApprovalDelegateInput!): ApprovalDelegate
+  "Ends a delegation. Rolebook only."
+  clearApprovalDelegate("The default is the caller. Anyone else needs a rule manager." member_id: ID): Boolean!
+  "Sets the time zone and fiscal year, and counts past orders again. Needs a rule manager. Rolebook only."
+  setCompanyCalendar(input: CompanyCalendarInput!): CompanyCalendar
 }
 
 "A buying organisation."
@@ -551,7 +564,11 @@ type Company {
   "The orders placed for the company, newest first, as far as ` + "`" + `Magento_Sales::view_orders` + "`" + ` reaches. Rolebook only."
   orders(member_id: ID, currentPage: Int = 1, pageSize: Int = 20): CompanyOrders
   "The same orders without the cancelled ones, summed by month, member and currency. Rolebook only."
-  spending(from: String, to: String): [CompanySpending!]
+  spending(from: String, to: String, "Only the orders that were approved in this team or below it." team_id: ID): [CompanySpending!]
+  "The budgets that teams share. Needs ` + "`" + `Magento_PurchaseOrderRule::view_approval_rules` + "`" + `. Rolebook only."
+  team_budgets: [PurchaseBudget!]
+  "Its time zone and fiscal year. Rolebook only."
+  calendar: CompanyCalendar
 }
 
 "A person, with their membership of the company that the caller acts in."
@@ -613,6 +630,8 @@ type Customer {
   purchase_orders_enabled: Boolean!
   "The member's budgets. For a colleague, the caller must be able to see their purchase orders. Rolebook only."
   budgets: [PurchaseBudget!]
+  "Who answers for them while they are away. A colleague's needs ` + "`" + `Magento_PurchaseOrderRule::view_approval_rules` + "`" + `. Rolebook only."
+  approval_delegate: ApprovalDelegate
 }
 
 "One node of the permission tree."
@@ -1565,6 +1584,12 @@ type PurchaseOrderApprovalRule {
   uid: ID!
   "When it last changed, in UTC."
   updated_at: String!
+  "Whether the approvers answer one after another, as they are listed. Rolebook only."
+  in_order: Boolean!
+  "The team that it is limited to. Rolebook only."
+  team: ApprovalRuleTeam
+  "It starts at 1, and rises with each change. Rolebook only."
+  version: Int!
 }
 
 "What a rule can name."
@@ -1663,6 +1688,10 @@ input PurchaseOrderApprovalRuleInput {
   name: String!
   "Its status."
   status: PurchaseOrderApprovalRuleStatus!
+  "Whether the approvers answer one after another, as they are listed. Rolebook only."
+  in_order: Boolean
+  "Limits it to the members in a team or below it, who then share its budget. Rolebook only."
+  team_id: ID
 }
 
 "The result of ` + "`" + `deletePurchaseOrderApprovalRule` + "`" + `."
@@ -1717,6 +1746,12 @@ input UpdatePurchaseOrderApprovalRuleInput {
   status: PurchaseOrderApprovalRuleStatus
   "Its id."
   uid: ID!
+  "Whether the approvers answer one after another, as they are listed. Rolebook only."
+  in_order: Boolean
+  "Limits it to a team, or with an empty text to none. Rolebook only."
+  team_id: ID
+  "Refuses the update if the rule is at another version. Rolebook only."
+  expected_version: Int
 }
 
 "The result of ` + "`" + `validatePurchaseOrders` + "`" + `."
@@ -1741,6 +1776,8 @@ type PurchaseOrderRuleApprovalFlow {
   rule_name: String!
   "The rule's condition at the time. It is null where the order waits because its buyer awaits approval. Rolebook only."
   condition: PurchaseOrderApprovalRuleConditionInterface
+  "Whether the approvers answer one after another, as they are listed. Rolebook only."
+  in_order: Boolean!
 }
 
 "Something that a member can do to a purchase order."
@@ -1779,6 +1816,8 @@ type PurchaseOrderHistoryItem {
   message: String!
   "Its id."
   uid: ID!
+  "Who did it. Rolebook only."
+  actor: String!
 }
 
 "How far a purchase order is. Rolebook judges at once, so none is ` + "`" + `PENDING` + "`" + `."
@@ -1875,6 +1914,12 @@ type PurchaseOrderApprovalFlowEvent {
   status: PurchaseOrderApprovalFlowItemStatus
   "When it last changed, in UTC."
   updated_at: String
+  "For whom a delegate has answered. Rolebook only."
+  for_name: String
+  "Whether it was answered by someone who settled the whole order. Rolebook only."
+  by_settling: Boolean!
+  "Whether an earlier step must be answered first. Rolebook only."
+  waits_for_turn: Boolean!
 }
 
 "What a rule compares."
@@ -1989,6 +2034,8 @@ type PurchaseBudget {
   spent: Money!
   "When the next period begins, in UTC."
   resets_at: String!
+  "The team that shares it, if it is not the member's own."
+  team: ApprovalRuleTeam
 }
 
 "A page of orders. Rolebook only."
@@ -2019,7 +2066,7 @@ type CompanyOrder {
 
 "What one member has ordered in one month and currency. Rolebook only."
 type CompanySpending {
-  "The month in UTC, such as 2026-12."
+  "The month in the company's time zone, such as 2026-12."
   month: String!
   "The buyer, unless they have left the company."
   member: Customer
@@ -2491,6 +2538,58 @@ type AttributeValue implements AttributeValueInterface {
   "Its text."
   value: String!
 }
+
+"The team that a rule names. Rolebook only."
+type ApprovalRuleTeam {
+  "The team's id."
+  id: ID!
+  "Its name."
+  name: String!
+}
+
+"Who answers for a member who is away. Rolebook only."
+type ApprovalDelegate {
+  "The delegate's id."
+  delegate_id: ID!
+  "Their name."
+  name: String!
+  "Their email."
+  email: String!
+  "The first day, such as 2026-12-24, in the company's time zone."
+  starts_on: String!
+  "The last day, at most a year later."
+  ends_on: String!
+}
+
+"A delegation. It replaces any earlier one. Rolebook only."
+input ApprovalDelegateInput {
+  "An active member."
+  delegate_id: ID
+  "Names the delegate in place of the id, for a caller who cannot list members."
+  delegate_email: String
+  "The first day, such as 2026-12-24, in the company's time zone."
+  starts_on: String!
+  "The last day, at most a year later."
+  ends_on: String!
+  "Who is away. The default is the caller, and anyone else needs a rule manager."
+  member_id: ID
+}
+
+"When a company's days and years begin. Rolebook only."
+type CompanyCalendar {
+  "An IANA name, such as ` + "`" + `America/Los_Angeles` + "`" + `."
+  time_zone: String!
+  "From 1 for January to 12."
+  fiscal_year_start_month: Int!
+}
+
+"A change to the calendar. Rolebook only."
+input CompanyCalendarInput {
+  "An IANA name, such as ` + "`" + `America/Los_Angeles` + "`" + `."
+  time_zone: String
+  "From 1 for January to 12."
+  fiscal_year_start_month: Int
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -2515,6 +2614,32 @@ func (ec *executionContext) childFields_AddPurchaseOrderCommentOutput(ctx contex
 		return ec.fieldContext_AddPurchaseOrderCommentOutput_comment(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type AddPurchaseOrderCommentOutput", field.Name)
+}
+
+func (ec *executionContext) childFields_ApprovalDelegate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "delegate_id":
+		return ec.fieldContext_ApprovalDelegate_delegate_id(ctx, field)
+	case "name":
+		return ec.fieldContext_ApprovalDelegate_name(ctx, field)
+	case "email":
+		return ec.fieldContext_ApprovalDelegate_email(ctx, field)
+	case "starts_on":
+		return ec.fieldContext_ApprovalDelegate_starts_on(ctx, field)
+	case "ends_on":
+		return ec.fieldContext_ApprovalDelegate_ends_on(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ApprovalDelegate", field.Name)
+}
+
+func (ec *executionContext) childFields_ApprovalRuleTeam(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_ApprovalRuleTeam_id(ctx, field)
+	case "name":
+		return ec.fieldContext_ApprovalRuleTeam_name(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ApprovalRuleTeam", field.Name)
 }
 
 func (ec *executionContext) childFields_AvailableCurrency(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2667,6 +2792,10 @@ func (ec *executionContext) childFields_Company(ctx context.Context, field graph
 		return ec.fieldContext_Company_orders(ctx, field)
 	case "spending":
 		return ec.fieldContext_Company_spending(ctx, field)
+	case "team_budgets":
+		return ec.fieldContext_Company_team_budgets(ctx, field)
+	case "calendar":
+		return ec.fieldContext_Company_calendar(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Company", field.Name)
 }
@@ -2767,6 +2896,16 @@ func (ec *executionContext) childFields_CompanyBasicInfo(ctx context.Context, fi
 		return ec.fieldContext_CompanyBasicInfo_status(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyBasicInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyCalendar(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "time_zone":
+		return ec.fieldContext_CompanyCalendar_time_zone(ctx, field)
+	case "fiscal_year_start_month":
+		return ec.fieldContext_CompanyCalendar_fiscal_year_start_month(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyCalendar", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyConfig(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3353,6 +3492,8 @@ func (ec *executionContext) childFields_Customer(ctx context.Context, field grap
 		return ec.fieldContext_Customer_purchase_orders_enabled(ctx, field)
 	case "budgets":
 		return ec.fieldContext_Customer_budgets(ctx, field)
+	case "approval_delegate":
+		return ec.fieldContext_Customer_approval_delegate(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
 }
@@ -3519,6 +3660,8 @@ func (ec *executionContext) childFields_PurchaseBudget(ctx context.Context, fiel
 		return ec.fieldContext_PurchaseBudget_spent(ctx, field)
 	case "resets_at":
 		return ec.fieldContext_PurchaseBudget_resets_at(ctx, field)
+	case "team":
+		return ec.fieldContext_PurchaseBudget_team(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PurchaseBudget", field.Name)
 }
@@ -3581,6 +3724,12 @@ func (ec *executionContext) childFields_PurchaseOrderApprovalFlowEvent(ctx conte
 		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_status(ctx, field)
 	case "updated_at":
 		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_updated_at(ctx, field)
+	case "for_name":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_for_name(ctx, field)
+	case "by_settling":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_by_settling(ctx, field)
+	case "waits_for_turn":
+		return ec.fieldContext_PurchaseOrderApprovalFlowEvent_waits_for_turn(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderApprovalFlowEvent", field.Name)
 }
@@ -3607,6 +3756,12 @@ func (ec *executionContext) childFields_PurchaseOrderApprovalRule(ctx context.Co
 		return ec.fieldContext_PurchaseOrderApprovalRule_uid(ctx, field)
 	case "updated_at":
 		return ec.fieldContext_PurchaseOrderApprovalRule_updated_at(ctx, field)
+	case "in_order":
+		return ec.fieldContext_PurchaseOrderApprovalRule_in_order(ctx, field)
+	case "team":
+		return ec.fieldContext_PurchaseOrderApprovalRule_team(ctx, field)
+	case "version":
+		return ec.fieldContext_PurchaseOrderApprovalRule_version(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderApprovalRule", field.Name)
 }
@@ -3659,6 +3814,8 @@ func (ec *executionContext) childFields_PurchaseOrderHistoryItem(ctx context.Con
 		return ec.fieldContext_PurchaseOrderHistoryItem_message(ctx, field)
 	case "uid":
 		return ec.fieldContext_PurchaseOrderHistoryItem_uid(ctx, field)
+	case "actor":
+		return ec.fieldContext_PurchaseOrderHistoryItem_actor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderHistoryItem", field.Name)
 }
@@ -3671,6 +3828,8 @@ func (ec *executionContext) childFields_PurchaseOrderRuleApprovalFlow(ctx contex
 		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_rule_name(ctx, field)
 	case "condition":
 		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_condition(ctx, field)
+	case "in_order":
+		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_in_order(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderRuleApprovalFlow", field.Name)
 }
@@ -4112,6 +4271,14 @@ func (ec *executionContext) field_Company_spending_args(ctx context.Context, raw
 		return nil, err
 	}
 	args["to"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "team_id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["team_id"] = arg2
 	return args, nil
 }
 
@@ -4436,6 +4603,20 @@ func (ec *executionContext) field_Mutation_chooseCompany_args(ctx context.Contex
 		return nil, err
 	}
 	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_clearApprovalDelegate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "member_id",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOID2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["member_id"] = arg0
 	return args, nil
 }
 
@@ -4792,6 +4973,34 @@ func (ec *executionContext) field_Mutation_revokeCustomerToken_args(ctx context.
 		return nil, err
 	}
 	args["current_only"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_setApprovalDelegate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.ApprovalDelegateInput, error) {
+			return ec.unmarshalNApprovalDelegateInput2rolebookᚋgraphᚋmodelᚐApprovalDelegateInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_setCompanyCalendar_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (model.CompanyCalendarInput, error) {
+			return ec.unmarshalNCompanyCalendarInput2rolebookᚋgraphᚋmodelᚐCompanyCalendarInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
 	return args, nil
 }
 
@@ -5425,6 +5634,167 @@ func (ec *executionContext) fieldContext_AddPurchaseOrderCommentOutput_comment(_
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _ApprovalDelegate_delegate_id(ctx context.Context, field graphql.CollectedField, obj *model.ApprovalDelegate) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ApprovalDelegate_delegate_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DelegateID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ApprovalDelegate_delegate_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ApprovalDelegate", field, false, false, "ID")
+}
+
+func (ec *executionContext) _ApprovalDelegate_name(ctx context.Context, field graphql.CollectedField, obj *model.ApprovalDelegate) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ApprovalDelegate_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ApprovalDelegate_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ApprovalDelegate", field, false, false, "String")
+}
+
+func (ec *executionContext) _ApprovalDelegate_email(ctx context.Context, field graphql.CollectedField, obj *model.ApprovalDelegate) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ApprovalDelegate_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ApprovalDelegate_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ApprovalDelegate", field, false, false, "String")
+}
+
+func (ec *executionContext) _ApprovalDelegate_starts_on(ctx context.Context, field graphql.CollectedField, obj *model.ApprovalDelegate) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ApprovalDelegate_starts_on(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.StartsOn, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ApprovalDelegate_starts_on(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ApprovalDelegate", field, false, false, "String")
+}
+
+func (ec *executionContext) _ApprovalDelegate_ends_on(ctx context.Context, field graphql.CollectedField, obj *model.ApprovalDelegate) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ApprovalDelegate_ends_on(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EndsOn, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ApprovalDelegate_ends_on(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ApprovalDelegate", field, false, false, "String")
+}
+
+func (ec *executionContext) _ApprovalRuleTeam_id(ctx context.Context, field graphql.CollectedField, obj *model.ApprovalRuleTeam) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ApprovalRuleTeam_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ApprovalRuleTeam_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ApprovalRuleTeam", field, false, false, "ID")
+}
+
+func (ec *executionContext) _ApprovalRuleTeam_name(ctx context.Context, field graphql.CollectedField, obj *model.ApprovalRuleTeam) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ApprovalRuleTeam_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ApprovalRuleTeam_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ApprovalRuleTeam", field, false, false, "String")
 }
 
 func (ec *executionContext) _AttributeValue_code(ctx context.Context, field graphql.CollectedField, obj *model.AttributeValue) (ret graphql.Marshaler) {
@@ -6961,7 +7331,7 @@ func (ec *executionContext) _Company_spending(ctx context.Context, field graphql
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Company().Spending(ctx, obj, fc.Args["from"].(*string), fc.Args["to"].(*string))
+			return ec.Resolvers.Company().Spending(ctx, obj, fc.Args["from"].(*string), fc.Args["to"].(*string), fc.Args["team_id"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanySpending) graphql.Marshaler {
@@ -6991,6 +7361,70 @@ func (ec *executionContext) fieldContext_Company_spending(ctx context.Context, f
 	if fc.Args, err = ec.field_Company_spending_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_team_budgets(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_team_budgets(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().TeamBudgets(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.PurchaseBudget) graphql.Marshaler {
+			return ec.marshalOPurchaseBudget2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseBudgetᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_team_budgets(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PurchaseBudget(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_calendar(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_calendar(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Calendar(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyCalendar) graphql.Marshaler {
+			return ec.marshalOCompanyCalendar2ᚖrolebookᚋgraphᚋmodelᚐCompanyCalendar(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_calendar(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCalendar(ctx, field)
+		},
 	}
 	return fc, nil
 }
@@ -7820,6 +8254,52 @@ func (ec *executionContext) _CompanyBasicInfo_status(ctx context.Context, field 
 }
 func (ec *executionContext) fieldContext_CompanyBasicInfo_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyBasicInfo", field, true, false, "CompanyStatusEnum")
+}
+
+func (ec *executionContext) _CompanyCalendar_time_zone(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCalendar) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCalendar_time_zone(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TimeZone, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCalendar_time_zone(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCalendar", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyCalendar_fiscal_year_start_month(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCalendar) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCalendar_fiscal_year_start_month(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.FiscalYearStartMonth, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCalendar_fiscal_year_start_month(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCalendar", field, false, false, "Int")
 }
 
 func (ec *executionContext) _CompanyConfig_address_book_enabled(ctx context.Context, field graphql.CollectedField, obj *model.CompanyConfig) (ret graphql.Marshaler) {
@@ -12481,6 +12961,38 @@ func (ec *executionContext) fieldContext_Customer_budgets(_ context.Context, fie
 	return fc, nil
 }
 
+func (ec *executionContext) _Customer_approval_delegate(ctx context.Context, field graphql.CollectedField, obj *model.Customer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Customer_approval_delegate(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Customer().ApprovalDelegate(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.ApprovalDelegate) graphql.Marshaler {
+			return ec.marshalOApprovalDelegate2ᚖrolebookᚋgraphᚋmodelᚐApprovalDelegate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Customer_approval_delegate(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Customer",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ApprovalDelegate(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _CustomerAddressRegion_region(ctx context.Context, field graphql.CollectedField, obj *model.CustomerAddressRegion) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -14929,6 +15441,138 @@ func (ec *executionContext) fieldContext_Mutation_setDefaultCompanyAddress(ctx c
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_setApprovalDelegate(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_setApprovalDelegate(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SetApprovalDelegate(ctx, fc.Args["input"].(model.ApprovalDelegateInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.ApprovalDelegate) graphql.Marshaler {
+			return ec.marshalOApprovalDelegate2ᚖrolebookᚋgraphᚋmodelᚐApprovalDelegate(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_setApprovalDelegate(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ApprovalDelegate(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_setApprovalDelegate_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_clearApprovalDelegate(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_clearApprovalDelegate(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ClearApprovalDelegate(ctx, fc.Args["member_id"].(*string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_clearApprovalDelegate(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_clearApprovalDelegate_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_setCompanyCalendar(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_setCompanyCalendar(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().SetCompanyCalendar(ctx, fc.Args["input"].(model.CompanyCalendarInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyCalendar) graphql.Marshaler {
+			return ec.marshalOCompanyCalendar2ᚖrolebookᚋgraphᚋmodelᚐCompanyCalendar(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_setCompanyCalendar(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCalendar(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_setCompanyCalendar_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _OrderTotal_grand_total(ctx context.Context, field graphql.CollectedField, obj *model.OrderTotal) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15133,6 +15777,38 @@ func (ec *executionContext) _PurchaseBudget_resets_at(ctx context.Context, field
 }
 func (ec *executionContext) fieldContext_PurchaseBudget_resets_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PurchaseBudget", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseBudget_team(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseBudget) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseBudget_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Team, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.ApprovalRuleTeam) graphql.Marshaler {
+			return ec.marshalOApprovalRuleTeam2ᚖrolebookᚋgraphᚋmodelᚐApprovalRuleTeam(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseBudget_team(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseBudget",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ApprovalRuleTeam(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _PurchaseOrder_approval_flow(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrder) (ret graphql.Marshaler) {
@@ -15704,6 +16380,75 @@ func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_updated_
 	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "String")
 }
 
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_for_name(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_for_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ForName, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_for_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_by_settling(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_by_settling(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.BySettling, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_by_settling(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalFlowEvent_waits_for_turn(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalFlowEvent) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalFlowEvent_waits_for_turn(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.WaitsForTurn, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalFlowEvent_waits_for_turn(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalFlowEvent", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _PurchaseOrderApprovalRule_applies_to_roles(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -15959,6 +16704,84 @@ func (ec *executionContext) _PurchaseOrderApprovalRule_updated_at(ctx context.Co
 }
 func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_updated_at(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "String")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_in_order(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_in_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.InOrder, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_in_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_team(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Team, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.ApprovalRuleTeam) graphql.Marshaler {
+			return ec.marshalOApprovalRuleTeam2ᚖrolebookᚋgraphᚋmodelᚐApprovalRuleTeam(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_team(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PurchaseOrderApprovalRule",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ApprovalRuleTeam(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderApprovalRule_version(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRule) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderApprovalRule_version(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Version, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderApprovalRule_version(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderApprovalRule", field, false, false, "Int")
 }
 
 func (ec *executionContext) _PurchaseOrderApprovalRuleConditionAmount_amount(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderApprovalRuleConditionAmount) (ret graphql.Marshaler) {
@@ -16484,6 +17307,29 @@ func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_uid(_ context.
 	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "ID")
 }
 
+func (ec *executionContext) _PurchaseOrderHistoryItem_actor(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderHistoryItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderHistoryItem_actor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Actor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_actor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "String")
+}
+
 func (ec *executionContext) _PurchaseOrderRuleApprovalFlow_events(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderRuleApprovalFlow) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -16569,6 +17415,29 @@ func (ec *executionContext) fieldContext_PurchaseOrderRuleApprovalFlow_condition
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _PurchaseOrderRuleApprovalFlow_in_order(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderRuleApprovalFlow) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderRuleApprovalFlow_in_order(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.InOrder, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderRuleApprovalFlow_in_order(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderRuleApprovalFlow", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _PurchaseOrders_items(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrders) (ret graphql.Marshaler) {
@@ -19682,6 +20551,76 @@ func UnmarshalAddPurchaseOrderItemsToCartInput(ctx context.Context, raw any) (mo
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputApprovalDelegateInput(ctx context.Context, obj any) (model.ApprovalDelegateInput, error) {
+	var it model.ApprovalDelegateInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"delegate_id", "delegate_email", "starts_on", "ends_on", "member_id"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "delegate_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("delegate_id"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.DelegateID = data
+		case "delegate_email":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("delegate_email"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.DelegateEmail = data
+		case "starts_on":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("starts_on"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.StartsOn = data
+		case "ends_on":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("ends_on"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.EndsOn = data
+		case "member_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("member_id"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MemberID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalApprovalDelegateInput unmarshals raw into the ApprovalDelegateInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalApprovalDelegateInput(ctx context.Context, raw any) (model.ApprovalDelegateInput, error) {
+	var out model.ApprovalDelegateInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "ApprovalDelegateInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputAttributeInputSelectedOption(ctx context.Context, obj any) (model.AttributeInputSelectedOption, error) {
 	var it model.AttributeInputSelectedOption
 	if obj == nil {
@@ -20071,6 +21010,55 @@ func (ec *executionContext) unmarshalInputCompanyAdminInput(ctx context.Context,
 func UnmarshalCompanyAdminInput(ctx context.Context, raw any) (model.CompanyAdminInput, error) {
 	var out model.CompanyAdminInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyAdminInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCompanyCalendarInput(ctx context.Context, obj any) (model.CompanyCalendarInput, error) {
+	var it model.CompanyCalendarInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"time_zone", "fiscal_year_start_month"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "time_zone":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("time_zone"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TimeZone = data
+		case "fiscal_year_start_month":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("fiscal_year_start_month"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.FiscalYearStartMonth = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCompanyCalendarInput unmarshals raw into the CompanyCalendarInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCompanyCalendarInput(ctx context.Context, raw any) (model.CompanyCalendarInput, error) {
+	var out model.CompanyCalendarInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CompanyCalendarInput", raw, &out)
 	return out, err
 }
 
@@ -21541,7 +22529,7 @@ func (ec *executionContext) unmarshalInputPurchaseOrderApprovalRuleInput(ctx con
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"applies_to", "approvers", "condition", "description", "name", "status"}
+	fieldsInOrder := [...]string{"applies_to", "approvers", "condition", "description", "name", "status", "in_order", "team_id"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -21590,6 +22578,20 @@ func (ec *executionContext) unmarshalInputPurchaseOrderApprovalRuleInput(ctx con
 				return it, err
 			}
 			it.Status = data
+		case "in_order":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("in_order"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.InOrder = data
+		case "team_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("team_id"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TeamID = data
 		}
 	}
 	return it, nil
@@ -21730,7 +22732,7 @@ func (ec *executionContext) unmarshalInputUpdatePurchaseOrderApprovalRuleInput(c
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"applies_to", "approvers", "condition", "description", "name", "status", "uid"}
+	fieldsInOrder := [...]string{"applies_to", "approvers", "condition", "description", "name", "status", "uid", "in_order", "team_id", "expected_version"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -21786,6 +22788,27 @@ func (ec *executionContext) unmarshalInputUpdatePurchaseOrderApprovalRuleInput(c
 				return it, err
 			}
 			it.UID = data
+		case "in_order":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("in_order"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.InOrder = data
+		case "team_id":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("team_id"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TeamID = data
+		case "expected_version":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("expected_version"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ExpectedVersion = data
 		}
 	}
 	return it, nil
@@ -22074,6 +23097,97 @@ func (ec *executionContext) _AddPurchaseOrderCommentOutput(ctx context.Context, 
 			out.Values[i] = graphql.MarshalString("AddPurchaseOrderCommentOutput")
 		case "comment":
 			out.Values[i] = ec._AddPurchaseOrderCommentOutput_comment(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var approvalDelegateImplementors = []string{"ApprovalDelegate"}
+
+func (ec *executionContext) _ApprovalDelegate(ctx context.Context, sel ast.SelectionSet, obj *model.ApprovalDelegate) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, approvalDelegateImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ApprovalDelegate")
+		case "delegate_id":
+			out.Values[i] = ec._ApprovalDelegate_delegate_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._ApprovalDelegate_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "email":
+			out.Values[i] = ec._ApprovalDelegate_email(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "starts_on":
+			out.Values[i] = ec._ApprovalDelegate_starts_on(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "ends_on":
+			out.Values[i] = ec._ApprovalDelegate_ends_on(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var approvalRuleTeamImplementors = []string{"ApprovalRuleTeam"}
+
+func (ec *executionContext) _ApprovalRuleTeam(ctx context.Context, sel ast.SelectionSet, obj *model.ApprovalRuleTeam) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, approvalRuleTeamImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ApprovalRuleTeam")
+		case "id":
+			out.Values[i] = ec._ApprovalRuleTeam_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "name":
+			out.Values[i] = ec._ApprovalRuleTeam_name(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -22638,6 +23752,17 @@ func (ec *executionContext) _Company(ctx context.Context, sel ast.SelectionSet, 
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_spending(ctx, field, obj)
 				})
+		case "team_budgets":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_team_budgets(ctx, field, obj)
+				})
+		case "calendar":
+			out.Values[i] = ec._Company_calendar(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -22946,6 +24071,44 @@ func (ec *executionContext) _CompanyBasicInfo(ctx context.Context, sel ast.Selec
 		case "status":
 			out.Values[i] = ec._CompanyBasicInfo_status(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyCalendarImplementors = []string{"CompanyCalendar"}
+
+func (ec *executionContext) _CompanyCalendar(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyCalendar) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyCalendarImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyCalendar")
+		case "time_zone":
+			out.Values[i] = ec._CompanyCalendar_time_zone(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "fiscal_year_start_month":
+			out.Values[i] = ec._CompanyCalendar_fiscal_year_start_month(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -24923,6 +26086,12 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_budgets(ctx, field, obj)
 				})
+		case "approval_delegate":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Customer_approval_delegate(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -25769,6 +26938,27 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "setApprovalDelegate":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_setApprovalDelegate(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "clearApprovalDelegate":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_clearApprovalDelegate(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "setCompanyCalendar":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_setCompanyCalendar(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -25914,6 +27104,11 @@ func (ec *executionContext) _PurchaseBudget(ctx context.Context, sel ast.Selecti
 		case "resets_at":
 			out.Values[i] = ec._PurchaseBudget_resets_at(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "team":
+			out.Values[i] = ec._PurchaseBudget_team(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -26114,6 +27309,21 @@ func (ec *executionContext) _PurchaseOrderApprovalFlowEvent(ctx context.Context,
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "for_name":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_for_name(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "by_settling":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_by_settling(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "waits_for_turn":
+			out.Values[i] = ec._PurchaseOrderApprovalFlowEvent_waits_for_turn(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -26189,6 +27399,21 @@ func (ec *executionContext) _PurchaseOrderApprovalRule(ctx context.Context, sel 
 			}
 		case "updated_at":
 			out.Values[i] = ec._PurchaseOrderApprovalRule_updated_at(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "in_order":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_in_order(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "team":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_team(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "version":
+			out.Values[i] = ec._PurchaseOrderApprovalRule_version(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -26460,6 +27685,11 @@ func (ec *executionContext) _PurchaseOrderHistoryItem(ctx context.Context, sel a
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "actor":
+			out.Values[i] = ec._PurchaseOrderHistoryItem_actor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -26501,6 +27731,11 @@ func (ec *executionContext) _PurchaseOrderRuleApprovalFlow(ctx context.Context, 
 		case "condition":
 			out.Values[i] = ec._PurchaseOrderRuleApprovalFlow_condition(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "in_order":
+			out.Values[i] = ec._PurchaseOrderRuleApprovalFlow_in_order(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:
@@ -27790,6 +29025,11 @@ func (ec *executionContext) unmarshalNAddPurchaseOrderItemsToCartInput2rolebook�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNApprovalDelegateInput2rolebookᚋgraphᚋmodelᚐApprovalDelegateInput(ctx context.Context, v any) (model.ApprovalDelegateInput, error) {
+	res, err := ec.unmarshalInputApprovalDelegateInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) marshalNAttributeValueInterface2ᚕrolebookᚋgraphᚋmodelᚐAttributeValueInterface(ctx context.Context, sel ast.SelectionSet, v []model.AttributeValueInterface) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -27916,6 +29156,11 @@ func (ec *executionContext) marshalNCompanyBasicInfo2ᚕᚖrolebookᚋgraphᚋmo
 	})
 
 	return ret
+}
+
+func (ec *executionContext) unmarshalNCompanyCalendarInput2rolebookᚋgraphᚋmodelᚐCompanyCalendarInput(ctx context.Context, v any) (model.CompanyCalendarInput, error) {
+	res, err := ec.unmarshalInputCompanyCalendarInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNCompanyCreateInput2rolebookᚋgraphᚋmodelᚐCompanyCreateInput(ctx context.Context, v any) (model.CompanyCreateInput, error) {
@@ -29086,6 +30331,20 @@ func (ec *executionContext) marshalOAddPurchaseOrderCommentOutput2ᚖrolebookᚋ
 	return ec._AddPurchaseOrderCommentOutput(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOApprovalDelegate2ᚖrolebookᚋgraphᚋmodelᚐApprovalDelegate(ctx context.Context, sel ast.SelectionSet, v *model.ApprovalDelegate) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ApprovalDelegate(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOApprovalRuleTeam2ᚖrolebookᚋgraphᚋmodelᚐApprovalRuleTeam(ctx context.Context, sel ast.SelectionSet, v *model.ApprovalRuleTeam) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ApprovalRuleTeam(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalOAttributeInputSelectedOption2ᚕᚖrolebookᚋgraphᚋmodelᚐAttributeInputSelectedOption(ctx context.Context, v any) ([]*model.AttributeInputSelectedOption, error) {
 	if v == nil {
 		return nil, nil
@@ -29349,6 +30608,13 @@ func (ec *executionContext) marshalOCompanyBasicInfo2ᚖrolebookᚋgraphᚋmodel
 		return graphql.Null
 	}
 	return ec._CompanyBasicInfo(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyCalendar2ᚖrolebookᚋgraphᚋmodelᚐCompanyCalendar(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCalendar) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyCalendar(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCompanyConfig2ᚖrolebookᚋgraphᚋmodelᚐCompanyConfig(ctx context.Context, sel ast.SelectionSet, v *model.CompanyConfig) graphql.Marshaler {

@@ -73,7 +73,7 @@ func (r customerResolver) PurchaseOrders(ctx context.Context, c *model.Customer,
 	}
 	in := orZero(given)
 	f := purchase.Filter{Company: orZero(in.CompanyPurchaseOrders), WaitingForMe: orZero(in.RequireMyApproval), Status: string(orZero(in.Status))}
-	if f.From, f.To, err = period(orZero(in.CreatedDate).From, orZero(in.CreatedDate).To); err != nil {
+	if f.From, f.To, err = period(caller, orZero(in.CreatedDate).From, orZero(in.CreatedDate).To); err != nil {
 		return nil, err
 	}
 	orders, err := r.services.Purchases.List(ctx, caller, f, request)
@@ -89,7 +89,7 @@ func (r orderResolver) ApprovalFlow(ctx context.Context, o *model.PurchaseOrder)
 	}
 	answers, err := r.services.Purchases.Answers(ctx, o.Stored)
 	for _, m := range o.Stored.Matches {
-		rule := &model.PurchaseOrderRuleApprovalFlow{RuleName: m.Name, Condition: model.NewCondition(m.Condition)}
+		rule := &model.PurchaseOrderRuleApprovalFlow{RuleName: m.Name, Condition: model.NewCondition(m.Condition), InOrder: m.InOrder}
 		for _, approver := range m.Approvers {
 			if a, needed := answers[approver]; needed {
 				rule.Events = append(rule.Events, showAnswer(a, o.Stored.CreatedAt))
@@ -102,16 +102,21 @@ func (r orderResolver) ApprovalFlow(ctx context.Context, o *model.PurchaseOrder)
 
 func showAnswer(a purchase.Answer, submitted int64) *model.PurchaseOrderApprovalFlowEvent {
 	status, message := model.PurchaseOrderApprovalFlowItemStatus(a.Status), "Pending Approval from "+a.Label
+	who := cmp.Or(a.Name, a.Label)
+	if a.ForName != "" {
+		who += ", for " + a.ForName
+	}
 	switch {
 	case status == model.PurchaseOrderApprovalFlowItemStatusRejected:
-		message = "Rejected by " + cmp.Or(a.Name, a.Label)
+		message = "Rejected by " + who
 	case status == model.PurchaseOrderApprovalFlowItemStatusApproved && a.AnsweredBy == 0:
 		message = "Approved automatically"
 	case status == model.PurchaseOrderApprovalFlowItemStatusApproved:
-		message = "Approved by " + cmp.Or(a.Name, a.Label)
+		message = "Approved by " + who
 	}
 	return &model.PurchaseOrderApprovalFlowEvent{
 		Name: model.OrNull(a.Name), Role: &a.Label, Status: &status, Message: &message, UpdatedAt: new(text.Time(cmp.Or(a.AnsweredAt, submitted))),
+		ForName: model.OrNull(a.ForName), BySettling: a.BySettling, WaitsForTurn: a.WaitsForTurn,
 	}
 }
 
@@ -151,7 +156,7 @@ func (r orderResolver) HistoryLog(ctx context.Context, o *model.PurchaseOrder) (
 		if i := slices.IndexFunc(e.Changes, func(c event.Change) bool { return c.Field == "reason" }); i >= 0 {
 			message += ": " + e.Changes[i].To
 		}
-		shown = append(shown, &model.PurchaseOrderHistoryItem{UID: uid.Encode(e.ID), Activity: activity, Message: message, CreatedAt: text.Time(e.Time.Unix())})
+		shown = append(shown, &model.PurchaseOrderHistoryItem{UID: uid.Encode(e.ID), Activity: activity, Message: message, Actor: e.Actor, CreatedAt: text.Time(e.Time.Unix())})
 	}
 	return shown, err
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -18,6 +19,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/credit"
+	"rolebook/internal/core/delegate"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
@@ -37,6 +39,7 @@ type Resolver struct {
 	Teams     *team.Service
 	Credits   *credit.Service
 	Addresses *address.Service
+	Delegates *delegate.Service
 	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
@@ -121,10 +124,14 @@ func idOrNull(id int64) *string {
 	return new(uid.Encode(id))
 }
 
-// period reads the first and the last second of a range of days or times.
-func period(from, to *string) (first, last *int64, err error) {
-	if first, _, err = text.Period("from", orZero(from)); err == nil {
-		_, last, err = text.Period("to", orZero(to))
+// period reads the first and the last second of a range of times, or of days in the calendar of the caller's company.
+func period(caller *authn.Caller, from, to *string) (first, last *int64, err error) {
+	zone := time.UTC
+	if caller.Snapshot != nil {
+		zone = caller.Snapshot.Location()
+	}
+	if first, _, err = text.Period("from", orZero(from), zone); err == nil {
+		_, last, err = text.Period("to", orZero(to), zone)
 	}
 	return first, last, err
 }

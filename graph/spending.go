@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
 )
 
 func showBudgets(budgets []purchase.Budget, err error) ([]*model.PurchaseBudget, error) {
@@ -20,6 +21,7 @@ func showBudgets(budgets []purchase.Budget, err error) ([]*model.PurchaseBudget,
 		c := b.Condition
 		shown[i] = &model.PurchaseBudget{
 			RuleName: b.Name, Limit: model.NewMoney(c.Amount, c.Currency), Spent: model.NewMoney(b.Spent, c.Currency), ResetsAt: text.Time(b.ResetsAt.Unix()),
+			Team: showRuleTeam(b.TeamID, b.TeamName),
 		}
 	}
 	return shown, nil
@@ -67,7 +69,7 @@ func (r companyResolver) Orders(ctx context.Context, c *model.Company, encoded *
 	return shown, nil
 }
 
-func (r companyResolver) Spending(ctx context.Context, c *model.Company, from, to *string) ([]*model.CompanySpending, error) {
+func (r companyResolver) Spending(ctx context.Context, c *model.Company, from, to, encodedTeam *string) ([]*model.CompanySpending, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
 	}
@@ -75,11 +77,15 @@ func (r companyResolver) Spending(ctx context.Context, c *model.Company, from, t
 	if err != nil {
 		return nil, err
 	}
-	first, last, err := period(from, to)
+	first, last, err := period(caller, from, to)
 	if err != nil {
 		return nil, err
 	}
-	sums, err := r.services.Purchases.Spending(ctx, caller, first, last)
+	team, err := optionalID(encodedTeam)
+	if err != nil {
+		return nil, err
+	}
+	sums, err := r.services.Purchases.Spending(ctx, caller, first, last, team)
 	if err != nil {
 		return nil, err
 	}
@@ -95,4 +101,19 @@ func (r companyResolver) Spending(ctx context.Context, c *model.Company, from, t
 		}
 	}
 	return shown, nil
+}
+
+func showRuleTeam(id int64, name string) *model.ApprovalRuleTeam {
+	if id == 0 {
+		return nil
+	}
+	return &model.ApprovalRuleTeam{ID: uid.Encode(id), Name: name}
+}
+
+func (r companyResolver) TeamBudgets(ctx context.Context, c *model.Company) ([]*model.PurchaseBudget, error) {
+	caller, err := memberOf(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return showBudgets(r.services.Purchases.TeamBudgets(ctx, caller))
 }

@@ -3,6 +3,7 @@ package model
 import (
 	"strings"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
@@ -105,4 +106,11 @@ func (c *Company) Config() *CompanyConfig {
 	return &CompanyConfig{
 		AddressBookEnabled: !terms.AddressBookOff, AddressBookCustomShippingAddressEnabled: !terms.OnlyToAddressBook,
 	}
+}
+
+func (c *Company) Calendar() *CompanyCalendar { return NewCalendar(c.Summary.Calendar()) }
+
+// NewCalendar shows a calendar.
+func NewCalendar(c core.Calendar) *CompanyCalendar {
+	return &CompanyCalendar{TimeZone: c.TimeZone, FiscalYearStartMonth: c.FiscalYearStart}
 }

@@ -62,6 +62,42 @@ type AddPurchaseOrderItemsToCartInput struct {
 	ReplaceExistingCartItems bool `json:"replace_existing_cart_items"`
 }
 
+// Who answers for a member who is away. Rolebook only.
+type ApprovalDelegate struct {
+	// The delegate's id.
+	DelegateID string `json:"delegate_id"`
+	// Their name.
+	Name string `json:"name"`
+	// Their email.
+	Email string `json:"email"`
+	// The first day, such as 2026-12-24, in the company's time zone.
+	StartsOn string `json:"starts_on"`
+	// The last day, at most a year later.
+	EndsOn string `json:"ends_on"`
+}
+
+// A delegation. It replaces any earlier one. Rolebook only.
+type ApprovalDelegateInput struct {
+	// An active member.
+	DelegateID *string `json:"delegate_id,omitempty"`
+	// Names the delegate in place of the id, for a caller who cannot list members.
+	DelegateEmail *string `json:"delegate_email,omitempty"`
+	// The first day, such as 2026-12-24, in the company's time zone.
+	StartsOn string `json:"starts_on"`
+	// The last day, at most a year later.
+	EndsOn string `json:"ends_on"`
+	// Who is away. The default is the caller, and anyone else needs a rule manager.
+	MemberID *string `json:"member_id,omitempty"`
+}
+
+// The team that a rule names. Rolebook only.
+type ApprovalRuleTeam struct {
+	// The team's id.
+	ID string `json:"id"`
+	// Its name.
+	Name string `json:"name"`
+}
+
 // One choice of an attribute.
 type AttributeInputSelectedOption struct {
 	// The choice.
@@ -296,6 +332,22 @@ type CompanyAvailableShippingMethod struct {
 	Code string `json:"code"`
 	// The code again, since only the shop knows titles.
 	Title string `json:"title"`
+}
+
+// When a company's days and years begin. Rolebook only.
+type CompanyCalendar struct {
+	// An IANA name, such as `America/Los_Angeles`.
+	TimeZone string `json:"time_zone"`
+	// From 1 for January to 12.
+	FiscalYearStartMonth int `json:"fiscal_year_start_month"`
+}
+
+// A change to the calendar. Rolebook only.
+type CompanyCalendarInput struct {
+	// An IANA name, such as `America/Los_Angeles`.
+	TimeZone *string `json:"time_zone,omitempty"`
+	// From 1 for January to 12.
+	FiscalYearStartMonth *int `json:"fiscal_year_start_month,omitempty"`
 }
 
 // How the address book is used.
@@ -704,7 +756,7 @@ type CompanySalesRepresentative struct {
 
 // What one member has ordered in one month and currency. Rolebook only.
 type CompanySpending struct {
-	// The month in UTC, such as 2026-12.
+	// The month in the company's time zone, such as 2026-12.
 	Month string `json:"month"`
 	// The buyer, unless they have left the company.
 	Member *Customer `json:"member,omitempty"`
@@ -1058,6 +1110,8 @@ type PurchaseBudget struct {
 	Spent *Money `json:"spent"`
 	// When the next period begins, in UTC.
 	ResetsAt string `json:"resets_at"`
+	// The team that shares it, if it is not the member's own.
+	Team *ApprovalRuleTeam `json:"team,omitempty"`
 }
 
 // Why one was left as it was.
@@ -1080,6 +1134,12 @@ type PurchaseOrderApprovalFlowEvent struct {
 	Status *PurchaseOrderApprovalFlowItemStatus `json:"status,omitempty"`
 	// When it last changed, in UTC.
 	UpdatedAt *string `json:"updated_at,omitempty"`
+	// For whom a delegate has answered. Rolebook only.
+	ForName *string `json:"for_name,omitempty"`
+	// Whether it was answered by someone who settled the whole order. Rolebook only.
+	BySettling bool `json:"by_settling"`
+	// Whether an earlier step must be answered first. Rolebook only.
+	WaitsForTurn bool `json:"waits_for_turn"`
 }
 
 // Says who must approve which orders.
@@ -1104,6 +1164,12 @@ type PurchaseOrderApprovalRule struct {
 	UID string `json:"uid"`
 	// When it last changed, in UTC.
 	UpdatedAt string `json:"updated_at"`
+	// Whether the approvers answer one after another, as they are listed. Rolebook only.
+	InOrder bool `json:"in_order"`
+	// The team that it is limited to. Rolebook only.
+	Team *ApprovalRuleTeam `json:"team,omitempty"`
+	// It starts at 1, and rises with each change. Rolebook only.
+	Version int `json:"version"`
 }
 
 // A condition on money.
@@ -1144,6 +1210,10 @@ type PurchaseOrderApprovalRuleInput struct {
 	Name string `json:"name"`
 	// Its status.
 	Status PurchaseOrderApprovalRuleStatus `json:"status"`
+	// Whether the approvers answer one after another, as they are listed. Rolebook only.
+	InOrder *bool `json:"in_order,omitempty"`
+	// Limits it to the members in a team or below it, who then share its budget. Rolebook only.
+	TeamID *string `json:"team_id,omitempty"`
 }
 
 // What a rule can name.
@@ -1188,6 +1258,8 @@ type PurchaseOrderHistoryItem struct {
 	Message string `json:"message"`
 	// Its id.
 	UID string `json:"uid"`
+	// Who did it. Rolebook only.
+	Actor string `json:"actor"`
 }
 
 // The approvals that one rule needs.
@@ -1198,6 +1270,8 @@ type PurchaseOrderRuleApprovalFlow struct {
 	RuleName string `json:"rule_name"`
 	// The rule's condition at the time. It is null where the order waits because its buyer awaits approval. Rolebook only.
 	Condition PurchaseOrderApprovalRuleConditionInterface `json:"condition,omitempty"`
+	// Whether the approvers answer one after another, as they are listed. Rolebook only.
+	InOrder bool `json:"in_order"`
 }
 
 // A page of purchase orders.
@@ -1380,6 +1454,12 @@ type UpdatePurchaseOrderApprovalRuleInput struct {
 	Status *PurchaseOrderApprovalRuleStatus `json:"status,omitempty"`
 	// Its id.
 	UID string `json:"uid"`
+	// Whether the approvers answer one after another, as they are listed. Rolebook only.
+	InOrder *bool `json:"in_order,omitempty"`
+	// Limits it to a team, or with an empty text to none. Rolebook only.
+	TeamID *string `json:"team_id,omitempty"`
+	// Refuses the update if the rule is at another version. Rolebook only.
+	ExpectedVersion *int `json:"expected_version,omitempty"`
 }
 
 // Which of a customer's companies to list.

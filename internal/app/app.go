@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/credit"
+	"rolebook/internal/core/delegate"
 	"rolebook/internal/core/job"
 	"rolebook/internal/core/mail"
 	"rolebook/internal/core/member"
@@ -38,6 +39,7 @@ type Services struct {
 	Rates     *rate.Service
 	Credits   *credit.Service
 	Addresses *address.Service
+	Delegates *delegate.Service
 	Purchases *purchase.Service
 	Members   *member.Service
 	Companies *company.Service
@@ -75,6 +77,7 @@ func New(ctx context.Context, st *store.Store, config Config) (*Services, error)
 	s.Rates = rate.New(s.Authn)
 	s.Credits = credit.New(st, s.Authz, mails)
 	s.Addresses = address.New(s.Authz)
+	s.Delegates = delegate.New(s.Authz)
 	s.Purchases = purchase.New(purchase.Dependencies{
 		Store: st, Authn: s.Authn, Authz: s.Authz, Rates: s.Rates, Jobs: s.Jobs, Mails: mails, Log: config.Log,
 	}, config.Purchases)

@@ -157,7 +157,7 @@ func describeImport(r *transfer.Report, o transfer.Options) string {
 		transfer.Tally
 	}{
 		{"Resources and templates", transfer.Tally{Added: r.Definitions}}, {"Companies", r.Companies}, {"Roles", r.Roles},
-		{"Approval rules", r.Rules}, {"Credits", r.Credits}, {"Addresses", r.Addresses},
+		{"Approval rules", r.Rules}, {"Calendars", r.Calendars}, {"Credits", r.Credits}, {"Addresses", r.Addresses},
 		{"Teams", r.Teams}, {"Customers", r.Customers},
 		{"Members", transfer.Tally{Added: r.People[transfer.Added], Updated: r.People[transfer.Updated]}},
 	} {

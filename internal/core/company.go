@@ -43,7 +43,8 @@ type Company struct {
 	// Rules are in id order.
 	Rules             []*Rule
 	PurchaseOrdersOff bool
-	Terms             Terms
+	Calendar
+	Terms Terms
 	// HasCreditLimit is all that a snapshot knows of credit. With the balance, each order would outdate it.
 	HasCreditLimit bool
 }

@@ -20,9 +20,14 @@ type Rule struct {
 	Name        string `json:"name"`
 	Description string `json:"description"`
 	Enabled     bool   `json:"enabled"`
-	// Roles are those that it applies to, or none for all. Both lists are in id order.
-	Roles     []int64   `json:"roles"`
-	Approvers []int64   `json:"approvers"`
+	// Roles are those that it applies to, or none for all. They are in id order, as are the Approvers unless InOrder is set.
+	Roles     []int64 `json:"roles"`
+	Approvers []int64 `json:"approvers"`
+	// InOrder makes the approvers answer one after another.
+	InOrder bool `json:"in_order,omitempty"`
+	// TeamID limits the rule to the members in a team or below it, who share its budget. It is 0 for no team.
+	TeamID    int64     `json:"team_id,omitempty"`
+	Version   int       `json:"version"`
 	Condition Condition `json:"condition"`
 	CreatedBy int64     `json:"created_by"`
 	CreatedAt int64     `json:"created_at"`
@@ -38,9 +43,14 @@ type Condition struct {
 	Quantity  int          `json:"quantity"`
 }
 
-// Binds reports whether the rule is enabled, and applies to a member with these roles.
-func (r *Rule) Binds(roles []int64) bool {
+// MayBind reports whether the rule is enabled, and applies to some member with these roles.
+func (r *Rule) MayBind(roles []int64) bool {
 	return r.Enabled && (len(r.Roles) == 0 || slices.ContainsFunc(roles, func(id int64) bool { return slices.Contains(r.Roles, id) }))
+}
+
+// Binds reports whether the rule is enabled, and applies to a member with these roles who is in or below these teams.
+func (r *Rule) Binds(roles, teams []int64) bool {
+	return r.MayBind(roles) && (r.TeamID == 0 || slices.Contains(teams, r.TeamID))
 }
 
 // Names reports whether the rule applies to a role, or has it approve.

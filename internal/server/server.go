@@ -53,7 +53,7 @@ type Server struct {
 func New(services *app.Services, config Config) *Server {
 	d := services
 	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Teams: d.Teams,
-		Credits: d.Credits, Addresses: d.Addresses, Purchases: d.Purchases, Members: d.Members, Companies: d.Companies, Authz: d.Authz, Transfers: d.Transfers, ShopFor: config.Gateway.ShopFor}
+		Credits: d.Credits, Delegates: d.Delegates, Addresses: d.Addresses, Purchases: d.Purchases, Members: d.Members, Companies: d.Companies, Authz: d.Authz, Transfers: d.Transfers, ShopFor: config.Gateway.ShopFor}
 	return &Server{services: services, config: config, adobe: adobe.Handler()}
 }
 

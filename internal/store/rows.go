@@ -86,7 +86,9 @@ type Company struct {
 	// PurchaseOrdersOff repeats a flag in Extra.
 	PurchaseOrdersOff bool
 	// HasCreditLimit says that the company has a Credit.
-	HasCreditLimit bool
+	HasCreditLimit  bool
+	TimeZone        string
+	FiscalYearStart int
 }
 
 // Membership is a customer's place in a company. Package member writes it.

@@ -27,8 +27,9 @@ type PurchaseOrder struct {
 	Rules string
 	// JudgedBudgets holds the ids of the budgets that the order was approved under, as JSON.
 	JudgedBudgets string
-	// BudgetMonth is the month of the approval.
+	// BudgetMonth is the month of ApprovedAt, in the company's calendar.
 	BudgetMonth int
+	ApprovedAt  int64
 	// Asked holds the members who were last asked for their answer, as JSON. It is "" if that is not known.
 	Asked string
 	// Notices counts the reminders that have gone out in this status.
@@ -54,6 +55,12 @@ type Approval struct {
 	Label, Status string
 	// AnsweredBy is 0 while it is pending, and if it was automatic.
 	AnsweredBy, AnsweredAt int64
+	// AnsweredFor is the member for whom a delegate has answered, or 0.
+	AnsweredFor int64
+	// BySettling marks an answer by someone who is not this approver, and has settled the whole order.
+	BySettling bool
+	// WaitsForTurn marks a step of an ordered rule, while an earlier step is pending.
+	WaitsForTurn bool
 }
 
 // OrderComment is a member's remark on a purchase order.
@@ -80,4 +87,11 @@ type CurrencyRate struct {
 	Rate     float64
 	// QuotedAt is in Unix microseconds.
 	QuotedAt int64
+}
+
+// Delegation names who answers for a member who is away. The days are core.Days. Package delegate writes it.
+type Delegation struct {
+	MembershipID         int64 `gorm:"primaryKey;autoIncrement:false"`
+	DelegateMembershipID int64
+	StartsOn, EndsOn     int
 }

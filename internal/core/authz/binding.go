@@ -32,7 +32,7 @@ type binding struct {
 	rules   []*core.Rule
 	awaited []awaitedAnswer
 	members map[int64]*standing
-	// nodes is empty unless some order needs a manager.
+	// nodes is empty unless some order needs a manager, or a rule has a team.
 	nodes map[int64]store.Node
 }
 
@@ -79,13 +79,16 @@ func (b *binding) readMembers(tx *store.Tx) error {
 		}
 		return err
 	})
-	if err != nil || !b.isApprover(core.ManagerApprover) {
+	if err != nil {
 		return err
 	}
+	if !b.isApprover(core.ManagerApprover) && !slices.ContainsFunc(b.rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
+		return nil
+	}
 	b.nodes = map[int64]store.Node{}
-	return tx.Query(tx.Context(), "SELECT id, parent_id, customer_id FROM nodes WHERE company_id = $1", []any{b.company.ID}, func(rows *sql.Rows) error {
+	return tx.Query(tx.Context(), "SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1", []any{b.company.ID}, func(rows *sql.Rows) error {
 		var n store.Node
-		err := rows.Scan(&n.ID, &n.ParentID, &n.CustomerID)
+		err := rows.Scan(&n.ID, &n.ParentID, &n.CustomerID, &n.TeamID)
 		if b.nodes[n.ID] = n; n.CustomerID != nil && b.members[*n.CustomerID] != nil {
 			b.members[*n.CustomerID].node = n.ID
 		}
@@ -113,9 +116,19 @@ func (b *binding) powersOf(roles []int64) []string {
 	})
 }
 
+func (b *binding) binds(r *core.Rule, s *standing) bool {
+	var teams []int64
+	for id := s.node; id != 0 && r.TeamID != 0; id = b.nodes[id].ParentID {
+		if team := b.nodes[id].TeamID; team != nil {
+			teams = append(teams, *team)
+		}
+	}
+	return r.Binds(s.roles, teams)
+}
+
 func (b *binding) needsManager(customer int64) bool {
 	asksManager := func(r *core.Rule) bool {
-		return slices.Contains(r.Approvers, core.ManagerApprover) && r.Binds(b.members[customer].roles)
+		return slices.Contains(r.Approvers, core.ManagerApprover) && b.binds(r, b.members[customer])
 	}
 	return slices.ContainsFunc(b.rules, asksManager) || slices.Contains(b.awaited, awaitedAnswer{core.ManagerApprover, customer})
 }
@@ -150,7 +163,7 @@ func (b *binding) differsFor(customer int64, after *binding) bool {
 		had = b.powersOf(was.roles)
 	}
 	return (is.active && hasMore(after.powersOf(is.roles), had)) ||
-		slices.ContainsFunc(b.rules, func(r *core.Rule) bool { return r.Binds(was.roles) != r.Binds(is.roles) }) ||
+		slices.ContainsFunc(b.rules, func(r *core.Rule) bool { return b.binds(r, was) != after.binds(r, is) }) ||
 		(b.needsManager(customer) && !slices.Equal(b.above(customer, after), after.above(customer, after)))
 }
 

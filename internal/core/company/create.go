@@ -105,6 +105,7 @@ type Inserted struct {
 func (s *Service) Insert(tx *store.Tx, actor *authn.Caller, d Draft) (c Inserted, err error) {
 	row := &store.Company{
 		UUID: cmp.Or(d.UUID, tx.NewUUID()), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: d.Admin.ID, Extra: "{}",
+		TimeZone: core.DefaultCalendar.TimeZone, FiscalYearStart: core.DefaultCalendar.FiscalYearStart,
 	}
 	d.Name, d.Email = cmp.Or(d.Name, new("")), cmp.Or(d.Email, &d.Admin.Email)
 	if err := d.applyTo(row); err != nil {

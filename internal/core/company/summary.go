@@ -59,3 +59,11 @@ func (c *Summary) Terms() core.Terms {
 	}
 	return c.viewer.Company.Terms
 }
+
+// Calendar returns the company's calendar. Every member may know it.
+func (c *Summary) Calendar() core.Calendar {
+	if c.Registration != nil {
+		return core.DefaultCalendar
+	}
+	return c.viewer.Company.Calendar
+}

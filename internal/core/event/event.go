@@ -22,16 +22,17 @@ const (
 	RoleDeleted  Type = "role.deleted"
 	RoleRestored Type = "role.restored"
 
-	MemberInvited       Type = "member.invited"
-	MemberAdded         Type = "member.added"
-	MemberApproved      Type = "member.approved"
-	MemberUpdated       Type = "member.updated"
-	MemberRolesChanged  Type = "member.roles_changed"
-	MemberDeactivated   Type = "member.deactivated"
-	MemberReactivated   Type = "member.reactivated"
-	MemberRemoved       Type = "member.removed"
-	MemberMoved         Type = "member.moved"
-	InvitationCancelled Type = "invitation.cancelled"
+	MemberInvited         Type = "member.invited"
+	MemberAdded           Type = "member.added"
+	MemberApproved        Type = "member.approved"
+	MemberDelegateChanged Type = "member.delegate_changed"
+	MemberUpdated         Type = "member.updated"
+	MemberRolesChanged    Type = "member.roles_changed"
+	MemberDeactivated     Type = "member.deactivated"
+	MemberReactivated     Type = "member.reactivated"
+	MemberRemoved         Type = "member.removed"
+	MemberMoved           Type = "member.moved"
+	InvitationCancelled   Type = "invitation.cancelled"
 
 	TeamCreated Type = "team.created"
 	TeamUpdated Type = "team.updated"
@@ -100,7 +101,7 @@ var Readers = map[string][]Type{
 	},
 	acl.UsersView: {
 		MemberInvited, MemberAdded, MemberApproved, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved,
-		InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
+		MemberDelegateChanged, InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
 	},
 	acl.ViewAccount: {CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged},
 	acl.ViewAddress: {AddressCreated, AddressUpdated, AddressDeleted},

@@ -144,6 +144,7 @@ func (s *Service) requestedOrder(tx *store.Tx, buyer *authz.Access, r request) (
 func (s *Service) submit(tx *store.Tx, buyer *authz.Access, r request) (*Order, error) {
 	o := &Order{PurchaseOrder: store.PurchaseOrder{CompanyID: buyer.Company.ID, BuyerID: buyer.Caller.Customer.ID, Reference: r.reference}}
 	o.setCart(r.Cart)
+	o.calendar = &buyer.Company.Calendar
 	v, err := o.judge(tx, buyer)
 	if err != nil || (r.startsPayment && len(o.Matches) == 0) {
 		return nil, err
@@ -220,7 +221,7 @@ func (v verdict) waits() bool {
 
 // judge applies today's rules to an order, and keeps the answers that people gave. It stores nothing.
 func (o *Order) judge(tx *store.Tx, buyer *authz.Access) (v verdict, err error) {
-	matches, err := o.match(tx, buyer.MemberAccess)
+	matches, err := o.match(tx, buyer)
 	if err != nil {
 		return v, err
 	}
@@ -253,6 +254,7 @@ func (o *Order) judge(tx *store.Tx, buyer *authz.Access) (v verdict, err error) 
 		v.approvals = append(v.approvals, a)
 	}
 	slices.SortFunc(v.approvals, func(a, b store.Approval) int { return cmp.Compare(a.Approver, b.Approver) })
+	markTurns(v.approvals, matches)
 	v.changed = !slices.Equal(v.approvals, stored)
 	o.setMatches(matches, v.approvals)
 	return v, nil

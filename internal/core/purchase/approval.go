@@ -1,8 +1,10 @@
 package purchase
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -42,32 +44,84 @@ func holdersSQL(role, buyer string) string {
 // For an unapproved member that holds even while no rule is enabled, since an earlier rule's orders may still wait.
 func answersNobody(access *authz.Access) bool { return access.Unapproved || access.LinkUnproved }
 
-// answerable is the condition that a row of approvals waits for the caller, for a row of purchase_orders.
-func answerable(access *authz.Access) clause.Expr {
+// isApproverSQL is the condition that the member of the membership "principal" is the approver of a row of approvals.
+// The administrator also stands in where nobody else can answer.
+var isApproverSQL = `buyer_id <> principal.customer_id AND (
+	EXISTS (SELECT 1 FROM member_roles WHERE membership_id = principal.id AND role_id = approver)
+	OR (approver = -1 AND ` + managerSQL + ` = principal.customer_id)
+	OR (approver >= 0 AND EXISTS (SELECT 1 FROM companies WHERE id = principal.company_id AND admin_id = principal.customer_id)
+		AND NOT EXISTS (` + holdersSQL("approver", "buyer_id") + `)))`
+
+// delegationsSQL is the delegations that are in force on a day, from the membership "principal" to the membership "m".
+var delegationsSQL = `FROM delegations JOIN memberships principal ON principal.id = membership_id
+	JOIN memberships m ON m.id = delegate_membership_id WHERE ? BETWEEN starts_on AND ends_on AND ` + canAnswerSQL +
+	" AND " + strings.NewReplacer("m.", "principal.").Replace(canAnswerSQL)
+
+// isOfApprovedBuyerSQL is the condition that a purchase order is not that of an account which awaits approval.
+const isOfApprovedBuyerSQL = `NOT EXISTS (SELECT 1 FROM approvals other
+	WHERE other.order_id = purchase_orders.id AND other.approver = -2 AND other.status = 'PENDING')`
+
+// grounds are the ways in which a caller may give a pending row of approvals. Each is SQL about that row and its order.
+type grounds struct {
+	// own is the condition that the caller is the approver, and settling that they may settle the whole order.
+	own, settling clause.Expr
+	// principal is the member whose delegate the caller is, and who is the approver. It is NULL if there is none.
+	principal clause.Expr
+}
+
+// groundsOf is the one statement of who may answer.
+func groundsOf(tx *store.Tx, access *authz.Access) grounds {
+	g := grounds{own: gorm.Expr("FALSE"), settling: gorm.Expr("FALSE"), principal: gorm.Expr("CAST(NULL AS BIGINT)")}
 	if answersNobody(access) {
-		return gorm.Expr("FALSE")
+		return g
 	}
 	me, _ := access.Caller.Actor()
-	asRole := gorm.Expr("approver IN ?", access.RoleIDs)
-	if access.Admin { // They also stand in where nobody else can answer.
-		asRole = gorm.Expr("(approver = ? OR (approver >= 0 AND NOT EXISTS ("+holdersSQL("approver", "buyer_id")+")))", core.AdministratorInPerson)
+	if access.Check(acl.SuperApprove).Allowed() {
+		g.settling = gorm.Expr("approver <> ?", core.AdministratorInPerson)
 	}
-	return gorm.Expr("approvals.status = 'PENDING' AND buyer_id <> ? AND (? OR (approver = -1 AND "+managerSQL+" = ?))", me, asRole, me)
+	if access.Membership == nil {
+		return g
+	}
+	g.own = gorm.Expr("((approver = ? AND ?) OR EXISTS (SELECT 1 FROM memberships principal WHERE principal.id = ? AND "+isApproverSQL+"))",
+		core.AdministratorInPerson, access.Admin, access.Membership.ID)
+	g.principal = gorm.Expr("(SELECT MIN(principal.customer_id) "+delegationsSQL+" AND m.id = ? AND "+isApproverSQL+" AND "+isOfApprovedBuyerSQL+")",
+		core.DayOf(access.Company.Local(tx.Now())), access.Membership.ID)
+	for _, ground := range []*clause.Expr{&g.own, &g.settling} {
+		*ground = gorm.Expr("(buyer_id <> ? AND ?)", me, *ground)
+	}
+	g.principal = gorm.Expr("(CASE WHEN buyer_id <> ? THEN ? END)", me, g.principal)
+	return g
 }
 
-// mayAnswer is the condition that the caller can give a row of approvals. Someone who
-// settles orders can give any, except that only the administrator answers in person.
-func mayAnswer(access *authz.Access) clause.Expr {
-	if answersNobody(access) || !access.Check(acl.SuperApprove).Allowed() {
-		return answerable(access)
-	}
-	me, _ := access.Caller.Actor()
-	return gorm.Expr("approvals.status = 'PENDING' AND buyer_id <> ? AND (approver <> ? OR ?)", me, core.AdministratorInPerson, access.Admin)
+// waitsForCaller is the condition that it is the caller's turn to answer a purchase order.
+func (g grounds) waitsForCaller() clause.Expr {
+	return waitsWith(gorm.Expr("NOT waits_for_turn AND (? OR ? IS NOT NULL)", g.own, g.principal))
 }
 
-// waitsWith is the condition that a purchase order waits, and has a row of approvals that meets a condition.
+// mayAnswer also holds for someone who may settle the order.
+func (g grounds) mayAnswer() clause.Expr {
+	return waitsWith(gorm.Expr("(? OR (NOT waits_for_turn AND (? OR ? IS NOT NULL)))", g.settling, g.own, g.principal))
+}
+
+// waitsWith is the condition that a purchase order waits, and has a pending row of approvals that meets a condition.
 func waitsWith(approval clause.Expr) clause.Expr {
-	return gorm.Expr("purchase_orders.status = 'APPROVAL_REQUIRED' AND EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND ?)", approval)
+	return gorm.Expr(`purchase_orders.status = 'APPROVAL_REQUIRED' AND EXISTS (SELECT 1 FROM approvals
+		WHERE approvals.order_id = purchase_orders.id AND approvals.status = 'PENDING' AND ?)`, approval)
+}
+
+// markTurns makes a pending approval wait for its turn if each rule that needs it has an earlier step pending.
+func markTurns(approvals []store.Approval, matches []Match) {
+	isPending := func(approver int64) bool {
+		a := approvalBy(approvals, approver)
+		return a != nil && a.Status == pending
+	}
+	for i, a := range approvals {
+		isDueUnder := func(m Match) bool {
+			step := slices.Index(m.Approvers, a.Approver)
+			return step >= 0 && (!m.InOrder || !slices.ContainsFunc(m.Approvers[:step], isPending))
+		}
+		approvals[i].WaitsForTurn = a.Status == pending && !slices.ContainsFunc(matches, isDueUnder)
+	}
 }
 
 func approvalsOf(tx *store.Tx, order int64) *gorm.DB {
@@ -109,10 +163,33 @@ func isAutomatic(buyer *authz.Access, approver int64) bool {
 	return slices.Contains(buyer.RoleIDs, approver) && buyer.Check(acl.AutoApprove).Allowed()
 }
 
-// answer gives the caller's answer for every approver that they are, or for all if they settle the order.
+// answer gives the caller's answer for every approver that they are or stand in for, also at later steps.
+// Someone who may settle the order answers for the other approvers too.
 func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error {
-	query := approvalsOf(tx, o.ID).Where("EXISTS (SELECT 1 FROM purchase_orders WHERE id = approvals.order_id AND ?)", mayAnswer(access))
-	return query.Updates(map[string]any{"status": status, "answered_by": access.Caller.Customer.ID, "answered_at": tx.Now().Unix()}).Error
+	var rows []struct {
+		store.Approval
+		IsOwn, MaySettle bool
+		Principal        *int64
+	}
+	g := groundsOf(tx, access)
+	err := approvalsOf(tx, o.ID).Joins("JOIN purchase_orders ON purchase_orders.id = approvals.order_id").Order("approver").
+		Select("approvals.*, ? AS is_own, ? AS may_settle, ? AS principal", g.own, g.settling, g.principal).Scan(&rows).Error
+	if err != nil {
+		return err
+	}
+	answered := verdict{changed: true}
+	for _, row := range rows {
+		a := row.Approval
+		if a.Status == pending && (row.IsOwn || row.Principal != nil || row.MaySettle) {
+			a.Status, a.AnsweredBy, a.AnsweredAt = status, access.Caller.Customer.ID, tx.Now().Unix()
+			if !row.IsOwn {
+				a.AnsweredFor, a.BySettling = *cmp.Or(row.Principal, new(int64)), row.Principal == nil
+			}
+		}
+		answered.approvals = append(answered.approvals, a)
+	}
+	markTurns(answered.approvals, o.Matches)
+	return o.storeApprovals(tx, answered)
 }
 
 func (o *Order) pendingApprovers(tx *store.Tx) (approvers []int64, err error) {
@@ -122,16 +199,18 @@ func (o *Order) pendingApprovers(tx *store.Tx) (approvers []int64, err error) {
 
 const maxMailedHolders = 25
 
-// whoAnswers lists the members to ask for the approvals that are pending.
+// whoAnswers lists the members whose turn it is to answer, and their delegates. It is groundsOf, seen from the order.
 func (o *Order) whoAnswers(tx *store.Tx) ([]int64, error) {
-	approvers, err := o.pendingApprovers(tx)
+	var approvers []int64
+	err := approvalsOf(tx, o.ID).Where("status = ? AND NOT waits_for_turn", pending).Order("approver").Pluck("approver", &approvers).Error
 	if err != nil || len(approvers) == 0 {
 		return nil, err
 	}
-	var admin int64
-	if err := tx.Model(&store.Company{}).Select("admin_id").Where("id = ?", o.CompanyID).Scan(&admin).Error; err != nil {
+	var company store.Company
+	if err := tx.Select("admin_id, time_zone").Take(&company, o.CompanyID).Error; err != nil {
 		return nil, err
 	}
+	admin := company.AdminID
 	var all []int64
 	for _, approver := range approvers {
 		var members []int64
@@ -147,5 +226,11 @@ func (o *Order) whoAnswers(tx *store.Tx) ([]int64, error) {
 		}
 		all = append(all, members...)
 	}
-	return slices.Compact(slices.Sorted(slices.Values(all))), nil
+	var delegates []int64
+	if !slices.Contains(approvers, core.AdministratorInPerson) {
+		today := core.DayOf(core.Calendar{TimeZone: company.TimeZone}.Local(tx.Now()))
+		err = tx.Raw("SELECT m.customer_id "+delegationsSQL+" AND principal.company_id = ? AND principal.customer_id IN ? AND m.customer_id <> ?",
+			today, o.CompanyID, all, o.BuyerID).Scan(&delegates).Error
+	}
+	return slices.Compact(slices.Sorted(slices.Values(append(all, delegates...)))), err
 }

@@ -27,13 +27,18 @@ func (s *Service) askApprovers(tx *store.Tx, o *Order) error {
 	if err := tx.Model(&o.PurchaseOrder).UpdateColumn("asked", o.Asked).Error; err != nil {
 		return err
 	}
+	for _, member := range answerers {
+		if err := tx.Run("INSERT INTO asked_members (order_id, customer_id) VALUES ($1, $2) ON CONFLICT DO NOTHING", o.ID, member); err != nil {
+			return err
+		}
+	}
 	return s.mailMembers(tx, o, mail.ApprovalRequest, slices.DeleteFunc(answerers, func(id int64) bool { return slices.Contains(asked, id) })...)
 }
 
 // changesAnswerers are the events after which someone else may have to answer an order.
 var changesAnswerers = []event.Type{
 	event.MemberAdded, event.MemberUpdated, event.MemberApproved, event.MemberRolesChanged, event.MemberDeactivated, event.MemberReactivated,
-	event.MemberRemoved, event.MemberMoved, event.TeamMoved, event.CompanyAdminChanged,
+	event.MemberRemoved, event.MemberMoved, event.TeamMoved, event.CompanyAdminChanged, event.MemberDelegateChanged,
 }
 
 // AskNewApprovers mails those who must now answer an order in place of someone else, in the companies whose members have changed

@@ -3,6 +3,7 @@ package purchase
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"slices"
 	"time"
 
@@ -14,54 +15,82 @@ import (
 	"rolebook/internal/store"
 )
 
-// monthOf writes a month in UTC as 202612.
-func monthOf(t time.Time) int { return t.UTC().Year()*100 + int(t.UTC().Month()) }
+// amounts holds a sum for each currency.
+type amounts map[string]money.Amount
 
-// spending is what counts against one buyer's budgets this year.
-type spending struct {
-	now    time.Time
-	totals []store.BudgetTotal
-}
-
-// readSpending costs no statement unless one of the rules is a budget.
-func readSpending(tx *store.Tx, rules []*core.Rule, company, buyer int64) (s spending, err error) {
-	s.now = tx.Now().UTC()
-	if slices.ContainsFunc(rules, isBudget) {
-		const query = "SELECT month, currency, amount FROM budget_totals WHERE company_id = $1 AND buyer_id = $2 AND month > $3"
-		err = tx.Query(tx.Context(), query, []any{company, buyer, s.now.Year() * 100}, func(rows *sql.Rows) error {
-			var t store.BudgetTotal
-			err := rows.Scan(&t.Month, &t.Currency, &t.Amount)
-			s.totals = append(s.totals, t)
-			return err
-		})
+// spentUnder says what counts in each budget among these rules, by the rule's id: the orders that were approved
+// in its present period, for its team or else for the buyer. It leaves out one order, which may be nil.
+func spentUnder(tx *store.Tx, buyer *authz.Access, rules []*core.Rule, without *Order) (map[int64]amounts, error) {
+	budgets := slices.DeleteFunc(slices.Clone(rules), func(r *core.Rule) bool { return !isBudget(r) })
+	if len(budgets) == 0 {
+		return nil, nil
 	}
-	return s, err
-}
-
-// period is the calendar period of a budget.
-func (s spending) period(months int) (start, end time.Time) {
-	start = time.Date(s.now.Year(), s.now.Month()-(s.now.Month()-1)%time.Month(months), 1, 0, 0, 0, 0, time.UTC)
-	return start, start.AddDate(0, months, 0)
-}
-
-// during sums, by currency, what was spent in the present period of so many months. It is empty for 0.
-func (s spending) during(months int) map[string]money.Amount {
-	sums := map[string]money.Amount{}
-	if months == 0 {
-		return sums
-	}
-	start, _ := s.period(months)
-	for _, t := range s.totals {
-		if t.Month >= monthOf(start) {
-			sums[t.Currency] += t.Amount
+	yearStart, _ := buyer.Company.Period(tx.Now(), 12)
+	query := "SELECT 0, month, currency, amount FROM budget_totals WHERE company_id = $1 AND buyer_id = $2 AND month >= $3"
+	args := []any{buyer.Company.ID, buyer.Caller.Customer.ID, core.MonthOf(yearStart)}
+	var teams []int64
+	for _, r := range budgets {
+		if r.TeamID != 0 && !slices.Contains(teams, r.TeamID) {
+			teams, args = append(teams, r.TeamID), append(args, r.TeamID)
+			query += fmt.Sprintf(" UNION ALL SELECT team_id, month, currency, amount FROM team_totals WHERE month >= $3 AND team_id = $%d", len(args))
 		}
 	}
-	return sums
+	totals := map[int64][]store.BudgetTotal{} // By team, and for the buyer under 0.
+	err := tx.Query(tx.Context(), query, args, func(rows *sql.Rows) error {
+		var team int64
+		var t store.BudgetTotal
+		err := rows.Scan(&team, &t.Month, &t.Currency, &t.Amount)
+		totals[team] = append(totals[team], t)
+		return err
+	})
+	if err == nil && without != nil && without.counted.Amount != 0 {
+		var own []int64
+		err = tx.Table("order_teams").Where("order_id = ?", without.ID).Pluck("team_id", &own).Error
+		share := without.counted
+		share.Amount = -share.Amount
+		for _, team := range append(own, 0) {
+			totals[team] = append(totals[team], share)
+		}
+	}
+	spent := map[int64]amounts{}
+	for _, r := range budgets {
+		start, _ := buyer.Company.Period(tx.Now(), budgetMonths[r.Condition.Attribute])
+		spent[r.ID] = amounts{}
+		for _, t := range totals[r.TeamID] {
+			if t.Month >= core.MonthOf(start) {
+				spent[r.ID][t.Currency] += t.Amount
+			}
+		}
+	}
+	return spent, err
 }
 
-func (s *spending) subtract(share store.BudgetTotal) {
-	share.Amount = -share.Amount
-	s.totals = append(s.totals, share)
+func (o *Order) thisMonth(tx *store.Tx) (core.Month, error) {
+	if o.calendar == nil {
+		calendar, err := calendarOf(tx, o.CompanyID)
+		if err != nil {
+			return 0, err
+		}
+		o.calendar = &calendar
+	}
+	return core.MonthOf(o.calendar.Local(tx.Now())), nil
+}
+
+func calendarOf(tx *store.Tx, company int64) (c core.Calendar, err error) {
+	const query = "SELECT time_zone, fiscal_year_start FROM companies WHERE id = $1"
+	err = tx.Query(tx.Context(), query, []any{company}, func(rows *sql.Rows) error { return rows.Scan(&c.TimeZone, &c.FiscalYearStart) })
+	return c, err
+}
+
+// joinTeams ties a newly approved order to the teams that its buyer is in now. It stays with those wherever the buyer moves.
+func (o *Order) joinTeams(tx *store.Tx) error {
+	if err := tx.Run("DELETE FROM order_teams WHERE order_id = $1", o.ID); err != nil {
+		return err
+	}
+	return tx.Run(`INSERT INTO order_teams (order_id, team_id) WITH RECURSIVE up (parent_id, team_id) AS (
+		SELECT parent_id, team_id FROM nodes WHERE company_id = $1 AND customer_id = $2
+		UNION ALL SELECT n.parent_id, n.team_id FROM up JOIN nodes n ON n.id = up.parent_id
+	) SELECT CAST($3 AS BIGINT), team_id FROM up WHERE team_id IS NOT NULL`, o.CompanyID, o.BuyerID, o.ID)
 }
 
 // budgetShare is what an order counts against its buyer's budgets.
@@ -84,6 +113,9 @@ func (o *Order) updateBudgetTotals(tx *store.Tx) error {
 	o.counted, before.Amount = now, -before.Amount
 	const add = `INSERT INTO budget_totals (company_id, buyer_id, month, currency, amount) VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (company_id, buyer_id, month, currency) DO UPDATE SET amount = budget_totals.amount + excluded.amount`
+	const addToTeams = `INSERT INTO team_totals (team_id, month, currency, amount)
+		SELECT team_id, CAST($1 AS BIGINT), CAST($2 AS TEXT), CAST($3 AS BIGINT) FROM order_teams WHERE order_id = $4
+		ON CONFLICT (team_id, month, currency) DO UPDATE SET amount = team_totals.amount + excluded.amount`
 	for _, change := range []store.BudgetTotal{before, now} {
 		if change.Amount == 0 {
 			continue
@@ -91,15 +123,56 @@ func (o *Order) updateBudgetTotals(tx *store.Tx) error {
 		if err := tx.Run(add, o.CompanyID, o.BuyerID, change.Month, change.Currency, int64(change.Amount)); err != nil {
 			return err
 		}
+		if err := tx.Run(addToTeams, change.Month, change.Currency, int64(change.Amount), o.ID); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// Budget is a rule on a buyer's total, with how much of it they have used.
+// Recount puts a locked company's orders into the months of another calendar, and sums them up again.
+func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
+	var first int64
+	err := tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", company).Select("COALESCE(MIN(created_at), 0)").Scan(&first).Error
+	if err != nil || first == 0 {
+		return err
+	}
+	// monthOf is SQL for the month of the time in the column %[1]s. Neither engine's own zone rules are relied on.
+	monthOf := "CASE WHEN %[1]s = 0 THEN 0"
+	for start, next := calendar.Period(time.Unix(first, 0), 1); !start.After(tx.Now().AddDate(0, 1, 0)); start, next = calendar.Period(next, 1) {
+		monthOf += fmt.Sprintf(" WHEN %%[1]s < %d THEN %d", next.Unix(), core.MonthOf(start))
+	}
+	budgetMonth, placedMonth := fmt.Sprintf(monthOf+" ELSE 0 END", "approved_at"), fmt.Sprintf(monthOf+" ELSE 0 END", "placed_at")
+	// These repeat budgetShare.
+	const (
+		share = `budget_month, CASE WHEN status = 'ORDER_PLACED' THEN order_currency ELSE currency END,
+			SUM(CASE WHEN status = 'ORDER_PLACED' THEN order_total ELSE total END) FROM purchase_orders`
+		counted = " WHERE company_id = $1 AND status IN ('APPROVED', 'ORDER_IN_PROGRESS', 'ORDER_FAILED', 'ORDER_PLACED')"
+	)
+	for _, statement := range []string{
+		fmt.Sprintf("UPDATE purchase_orders SET budget_month = %[1]s, placed_month = %[2]s "+
+			"WHERE company_id = $1 AND (budget_month <> %[1]s OR placed_month <> %[2]s)", budgetMonth, placedMonth),
+		"DELETE FROM budget_totals WHERE company_id = $1",
+		"DELETE FROM team_totals WHERE team_id IN (SELECT id FROM teams WHERE company_id = $1)",
+		"INSERT INTO budget_totals (company_id, buyer_id, month, currency, amount) SELECT company_id, buyer_id, " +
+			share + counted + " GROUP BY 1, 2, 3, 4",
+		"INSERT INTO team_totals (team_id, month, currency, amount) SELECT team_id, " +
+			share + " JOIN order_teams ON order_teams.order_id = id" + counted + " GROUP BY 1, 2, 3",
+	} {
+		if err := tx.Run(statement, company); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Budget is a rule on a buyer's or a team's total, with how much of it is used.
 type Budget struct {
 	*core.Rule
 	Spent    money.Amount
 	ResetsAt time.Time
+	// TeamName is "" for a budget of the buyer's own.
+	TeamName string
 }
 
 // Budgets lists a member's budgets. Those of a colleague are for a caller who may see their purchase orders.
@@ -121,19 +194,73 @@ func (s *Service) budgetsOf(tx *store.Tx, company, customer int64) (budgets []Bu
 	if buyer == nil {
 		return nil, err
 	}
-	rules := rulesFor(buyer.MemberAccess)
-	spent, err := readSpending(tx, rules, company, customer)
+	rules, err := rulesOf(tx, buyer)
+	if err != nil {
+		return nil, err
+	}
+	if buyer.LinkUnproved {
+		rules = slices.DeleteFunc(rules, func(r *core.Rule) bool { return r.TeamID != 0 })
+	}
+	return budgetsAmong(tx, buyer, rules)
+}
+
+func budgetsAmong(tx *store.Tx, buyer *authz.Access, rules []*core.Rule) (budgets []Budget, err error) {
+	spent, err := spentUnder(tx, buyer, rules, nil)
+	if err != nil {
+		return nil, err
+	}
+	names, err := teamNames(tx, rules)
 	if err != nil {
 		return nil, err
 	}
 	for _, r := range slices.DeleteFunc(rules, func(r *core.Rule) bool { return !isBudget(r) }) {
-		months := budgetMonths[r.Condition.Attribute]
-		sum, _, err := convert(tx, spent.during(months), r.Condition.Currency)
-		if err != nil {
+		b := Budget{Rule: r, TeamName: names[r.TeamID]}
+		if b.Spent, _, err = convert(tx, spent[r.ID], r.Condition.Currency); err != nil {
 			return nil, err
 		}
-		_, end := spent.period(months)
-		budgets = append(budgets, Budget{r, sum, end})
+		_, b.ResetsAt = buyer.Company.Period(tx.Now(), budgetMonths[r.Condition.Attribute])
+		budgets = append(budgets, b)
 	}
 	return budgets, nil
+}
+
+// TeamBudgets lists the enabled budgets of all the company's teams. The caller must be a member with view_approval_rules.
+func (s *Service) TeamBudgets(ctx context.Context, caller *authn.Caller) (budgets []Budget, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := access.Require(acl.ViewRules); err != nil {
+			return err
+		}
+		rules := slices.DeleteFunc(access.Company.EnabledRules(), func(r *core.Rule) bool { return r.TeamID == 0 })
+		budgets, err = budgetsAmong(tx, access, rules)
+		return err
+	})
+	return budgets, err
+}
+
+// TeamNames returns the names of the teams of rules that the caller has been shown, by the teams' ids.
+func (s *Service) TeamNames(ctx context.Context, rules []*core.Rule) (names map[int64]string, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		names, err = teamNames(tx, rules)
+		return err
+	})
+	return names, err
+}
+
+func teamNames(tx *store.Tx, rules []*core.Rule) (map[int64]string, error) {
+	var ids []int64
+	for _, r := range rules {
+		if r.TeamID != 0 {
+			ids = append(ids, r.TeamID)
+		}
+	}
+	if ids == nil {
+		return nil, nil
+	}
+	var teams []store.Team
+	err := tx.Select("id, name").Where("id IN ?", ids).Find(&teams).Error
+	names := map[int64]string{}
+	for _, t := range teams {
+		names[t.ID] = t.Name
+	}
+	return names, err
 }

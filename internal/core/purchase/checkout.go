@@ -257,7 +257,11 @@ func (o *Order) place(tx *store.Tx, actor event.Actor, receipt Receipt) error {
 	if o.Status == Placed {
 		return o.amend(tx, actor, receipt, Placed)
 	}
-	o.PlacedAt, o.PlacedMonth = tx.Now().Unix(), monthOf(tx.Now())
+	month, err := o.thisMonth(tx)
+	if err != nil {
+		return err
+	}
+	o.PlacedAt, o.PlacedMonth = tx.Now().Unix(), month
 	return o.move(tx, actor, event.OrderPlaced, Placed, o.setReceipt(receipt)...)
 }
 

@@ -15,15 +15,17 @@ import (
 // Answer is an approval that an order needs, with the name of whoever has answered.
 type Answer struct {
 	store.Approval
-	Name string
+	// ForName is that of the member for whom a delegate has answered.
+	Name, ForName string
 }
 
 // Answers returns an order's approvals by approver.
 func (s *Service) Answers(ctx context.Context, o *Order) (map[int64]Answer, error) {
 	var rows []Answer
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		return approvalsOf(tx, o.ID).Joins("LEFT JOIN customers ON id = answered_by").
-			Select("approvals.*, COALESCE(firstname || ' ' || lastname, '') AS name").Find(&rows).Error
+		return approvalsOf(tx, o.ID).Joins("LEFT JOIN customers c ON c.id = answered_by LEFT JOIN customers f ON f.id = answered_for").
+			Select(`approvals.*, COALESCE(c.firstname || ' ' || c.lastname, '') AS name,
+				COALESCE(f.firstname || ' ' || f.lastname, '') AS for_name`).Find(&rows).Error
 	})
 	answers := map[int64]Answer{}
 	for _, row := range rows {

@@ -3,11 +3,13 @@ package purchase
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/rate"
+	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/store"
 )
@@ -34,9 +36,10 @@ type Match struct {
 	Name      string         `json:"name"`
 	Approvers []int64        `json:"approvers"`
 	Condition core.Condition `json:"condition"`
+	InOrder   bool           `json:"in_order,omitempty"`
 }
 
-// rulesFor lists the rules that bind a buyer. None binds the administrator. But an account
+// rulesFor lists the rules that bind a buyer, whatever team they are in. None binds the administrator. But an account
 // that only has the administrator's email may be anyone's, so every rule binds that until it is proved.
 func rulesFor(buyer authz.MemberAccess) []*core.Rule {
 	switch {
@@ -45,33 +48,46 @@ func rulesFor(buyer authz.MemberAccess) []*core.Rule {
 	case buyer.Admin:
 		return nil
 	}
-	return slices.DeleteFunc(buyer.Company.EnabledRules(), func(r *core.Rule) bool { return !r.Binds(buyer.RoleIDs) })
+	return slices.DeleteFunc(buyer.Company.EnabledRules(), func(r *core.Rule) bool { return !r.MayBind(buyer.RoleIDs) })
+}
+
+// rulesOf is rulesFor without the rules of the teams that the buyer is not in.
+func rulesOf(tx *store.Tx, buyer *authz.Access) ([]*core.Rule, error) {
+	rules := rulesFor(buyer.MemberAccess)
+	if !slices.ContainsFunc(rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
+		return rules, nil
+	}
+	above, err := structure.AncestorsOfMember(tx.Context(), tx, buyer.Company.ID, buyer.Caller.Customer.ID)
+	return slices.DeleteFunc(rules, func(r *core.Rule) bool { return r.TeamID != 0 && !slices.Contains(above.Teams(), r.TeamID) }), err
 }
 
 func isBudget(r *core.Rule) bool { return budgetMonths[r.Condition.Attribute] > 0 }
 
 // match returns the rules that catch an order. An approved order is not judged again by a budget
 // that it was approved under, because the orders that came after it must not take its approval away.
-func (o *Order) match(tx *store.Tx, buyer authz.MemberAccess) (matches []Match, err error) {
+func (o *Order) match(tx *store.Tx, buyer *authz.Access) (matches []Match, err error) {
 	var judgedBudgets []int64
 	if o.isUsable() {
 		if err := json.Unmarshal([]byte(o.JudgedBudgets), &judgedBudgets); err != nil {
 			return nil, err
 		}
 	}
-	rules := slices.DeleteFunc(rulesFor(buyer), func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) })
-	others, err := readSpending(tx, rules, o.CompanyID, o.BuyerID)
+	rules, err := rulesOf(tx, buyer)
 	if err != nil {
 		return nil, err
 	}
-	others.subtract(o.counted)
+	rules = slices.DeleteFunc(rules, func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) })
+	spent, err := spentUnder(tx, buyer, rules, o)
+	if err != nil {
+		return nil, err
+	}
 	for _, r := range rules {
-		caught, err := o.meets(tx, r.Condition, others)
+		caught, err := o.meets(tx, r.Condition, spent[r.ID])
 		if err != nil {
 			return nil, err
 		}
 		if caught {
-			matches = append(matches, Match{r.Name, r.Approvers, r.Condition})
+			matches = append(matches, Match{r.Name, r.Approvers, r.Condition, r.InOrder})
 		}
 		if isBudget(r) {
 			judgedBudgets = append(judgedBudgets, r.ID)
@@ -86,25 +102,26 @@ func (o *Order) match(tx *store.Tx, buyer authz.MemberAccess) (matches []Match, 
 
 // meets reports whether an order meets a condition. Amounts are converted to the condition's
 // currency. Where a rate is missing the order meets it, or another currency would be a way round the rule.
-func (o *Order) meets(tx *store.Tx, c core.Condition, others spending) (bool, error) {
+func (o *Order) meets(tx *store.Tx, c core.Condition, others amounts) (bool, error) {
 	holds := func(comparison int) bool { return slices.Contains(operators[c.Operator], comparison) }
-	amounts := others.during(budgetMonths[c.Attribute])
+	sums := amounts{}
+	maps.Copy(sums, others)
 	switch c.Attribute {
 	case numberOfSKUs:
 		return holds(cmp.Compare(o.Cart.CountSKUs(), c.Quantity)), nil
 	case shipping:
-		amounts[o.Currency] += o.Cart.Shipping
+		sums[o.Currency] += o.Cart.Shipping
 	default:
-		amounts[o.Currency] += o.Total
+		sums[o.Currency] += o.Total
 	}
-	sum, complete, err := convert(tx, amounts, c.Currency)
+	sum, complete, err := convert(tx, sums, c.Currency)
 	return !complete || holds(cmp.Compare(sum, c.Amount)), err
 }
 
 // convert adds up amounts in one currency. It leaves out those that have no rate, and then reports false.
-func convert(tx *store.Tx, amounts map[string]money.Amount, to string) (sum money.Amount, complete bool, err error) {
+func convert(tx *store.Tx, sums amounts, to string) (sum money.Amount, complete bool, err error) {
 	complete = true
-	for currency, amount := range amounts {
+	for currency, amount := range sums {
 		if currency != to && amount != 0 {
 			rates, err := store.OncePerTx(tx, func() (rate.Table, error) { return rate.Read(tx) })
 			if err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/cart"
 	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
@@ -54,6 +55,8 @@ type Order struct {
 	// counted is what the stored row counts against its buyer's budgets.
 	counted     store.BudgetTotal
 	cartChanged bool
+	// calendar is that of the company. It is nil until it is needed.
+	calendar *core.Calendar
 	// admitted is the charge that admit has found for the order, if it is placed in this change.
 	admitted   store.Charge
 	admittedBy event.Actor
@@ -195,8 +198,12 @@ func (o *Order) save(tx *store.Tx, status string) error {
 	if err != nil {
 		return err
 	}
-	if o.ID == 0 || (o.Status == Waiting && status == Approved) {
-		o.BudgetMonth = monthOf(tx.Now())
+	isNewlyApproved := status == Approved && (o.ID == 0 || o.Status == Waiting)
+	if isNewlyApproved {
+		o.ApprovedAt = tx.Now().Unix()
+		if o.BudgetMonth, err = o.thisMonth(tx); err != nil {
+			return err
+		}
 	}
 	if status != o.Status {
 		o.Status, o.UpdatedAt, o.Notices, o.Asked = status, tx.Now().Unix(), 0, "[]"
@@ -216,6 +223,11 @@ func (o *Order) save(tx *store.Tx, status string) error {
 		return fmt.Errorf("storing a purchase order: %w", written.Error)
 	}
 	o.cartChanged = false
+	if isNewlyApproved {
+		if err := o.joinTeams(tx); err != nil {
+			return err
+		}
+	}
 	if err := o.postCharge(tx, entry); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
@@ -59,12 +60,19 @@ type Sum struct {
 	Orders   int
 }
 
-// Spending sums what Placed lists, without the cancelled orders. The caller needs view_orders.
-func (s *Service) Spending(ctx context.Context, caller *authn.Caller, from, to *int64) (sums []Sum, err error) {
+// Spending sums what Placed lists, without the cancelled orders, or only one team's. The caller needs view_orders.
+func (s *Service) Spending(ctx context.Context, caller *authn.Caller, from, to, team *int64) (sums []Sum, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, err := placed(tx, access)
 		if err != nil {
 			return err
+		}
+		if team != nil {
+			missing := fault.Missing(fault.TeamNotFound, "team_id", *team)
+			if _, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", *team, access.Company.ID), missing); err != nil {
+				return err
+			}
+			query = query.Where("id IN (SELECT order_teams.order_id FROM order_teams WHERE team_id = ?)", *team)
 		}
 		const groups = "placed_month, buyer_id, order_currency"
 		return between(query, "placed_at", from, to).Where("status = ?", Placed).Group(groups).Order(groups).

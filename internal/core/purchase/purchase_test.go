@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/cart"
+	"rolebook/internal/core/company"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/rate"
 	"rolebook/internal/core/team"
@@ -222,4 +223,34 @@ func TestMailOverTheLimitIsGatheredAndOrdersAreNot(t *testing.T) {
 	_, err := o.Purchases.Submit(t.Context(), o.Operator, o.Company, o.buyer.Email, "last",
 		cart.Cart{Currency: "USD", Total: 1, Content: cart.Content{Lines: []cart.Line{{SKU: "a", Quantity: 1}}}})
 	rig.Equal(t, fixture.Code(err), fault.LimitExceeded)
+}
+
+func TestABudgetsPeriodFollowsTheCompanysCalendar(t *testing.T) {
+	o := newOffice(t)
+	o.rule("YEARLY_TOTAL MORE_THAN 100 USD", admin)
+	at := func(utc string) {
+		when, err := time.Parse(time.DateTime, utc)
+		rig.Must(t, err)
+		o.clock.Store(when.Unix())
+	}
+	budget := func() []any {
+		budgets, err := o.Purchases.Budgets(t.Context(), o.buyer.Caller(), o.buyer.ID)
+		rig.Must(t, err)
+		return []any{budgets[0].Spent.String(), budgets[0].ResetsAt.UTC().Format(time.DateTime)}
+	}
+	setCalendar := func(zone string, month int) {
+		rig.Must(t, fixture.ErrOf(o.Companies.SetCalendar(t.Context(), o.Operator, company.CalendarEdit{TimeZone: &zone, FiscalYearStart: &month})))
+	}
+	setCalendar("America/Los_Angeles", 4)
+	at("2027-04-01 06:59:59") // Daylight saving time began on 14 March.
+	rig.Equal(t, o.submit(o.buyer, "100 USD").Status, approved)
+	rig.Equal(t, budget(), []any{"100", "2027-04-01 07:00:00"})
+	at("2027-04-01 07:00:00")
+	rig.Equal(t, o.submit(o.buyer, "60 USD").Status, approved)
+	rig.Equal(t, budget(), []any{"60", "2028-04-01 07:00:00"})
+
+	setCalendar("UTC", 4)
+	rig.Equal(t, budget(), []any{"160", "2028-04-01 00:00:00"})
+	setCalendar("America/Los_Angeles", 12)
+	rig.Equal(t, budget(), []any{"160", "2027-12-01 08:00:00"})
 }

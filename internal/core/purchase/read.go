@@ -25,11 +25,13 @@ func Visible(tx *store.Tx, access *authz.Access) *gorm.DB {
 	}
 	me := access.Caller.Customer.ID
 	reach := func(resource string) clause.Expr { return access.OwnedWithinReach(tx, me, resource, "buyer_id") }
-	waits := waitsWith(mayAnswer(access))
+	waits := groundsOf(tx, access).mayAnswer()
 	// A colleague's order that matched no rule is only an order, and is seen as far as those are.
 	return query.Where(`(buyer_id = ? OR (? AND (rules <> '' OR ?)) OR (rules <> '' AND (? OR
-		EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND answered_by = ?))))`,
-		me, reach(acl.ViewPurchaseOrders), reach(acl.ViewOrders), waits, me)
+		EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND answered_by = ?) OR
+		(status <> 'APPROVAL_REQUIRED' OR EXISTS (SELECT 1 FROM approvals WHERE approvals.order_id = purchase_orders.id AND answered_by > 0))
+		AND EXISTS (SELECT 1 FROM asked_members WHERE asked_members.order_id = purchase_orders.id AND customer_id = ?))))`,
+		me, reach(acl.ViewPurchaseOrders), reach(acl.ViewOrders), waits, me, me)
 }
 
 func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
@@ -39,6 +41,7 @@ func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 	} else if o == nil {
 		return nil, errNoOrder(id)
 	}
+	o.calendar = &access.Company.Calendar
 	return o, addActions(tx, access, []*Order{o})
 }
 
@@ -59,7 +62,7 @@ func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
 		}
 	}
 	if waiting != nil {
-		if err := tx.Model(&store.PurchaseOrder{}).Where("id IN ?", waiting).Where(waitsWith(mayAnswer(access))).Pluck("id", &mine).Error; err != nil {
+		if err := tx.Model(&store.PurchaseOrder{}).Where("id IN ?", waiting).Where(groundsOf(tx, access).mayAnswer()).Pluck("id", &mine).Error; err != nil {
 			return err
 		}
 	}
@@ -96,7 +99,7 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 		query, order := Visible(tx, access), "id DESC"
 		switch me, _ := caller.Actor(); {
 		case f.WaitingForMe:
-			query = tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", access.Company.ID).Where(waitsWith(answerable(access)))
+			query = tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", access.Company.ID).Where(groundsOf(tx, access).waitsForCaller())
 			order = "id + 0 DESC" // Few wait, so sorting them beats walking all by id.
 		case !f.Company:
 			query = query.Where("buyer_id = ?", me)

@@ -20,6 +20,7 @@ import (
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/text"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
 )
 
@@ -30,7 +31,12 @@ type RuleEdit struct {
 	Name, Description *string
 	Enabled           *bool
 	Roles, Approvers  []int64
-	Condition         *ConditionInput
+	InOrder           *bool
+	// TeamID is 0 for no team.
+	TeamID    *int64
+	Condition *ConditionInput
+	// ExpectedVersion refuses the edit if the rule is at another version.
+	ExpectedVersion *int
 }
 
 // ConditionInput is a condition as it was given. It has an Amount with its Currency, or a Quantity.
@@ -81,6 +87,16 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 	case len(access.Company.Rules) >= maxRules:
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d approval rules. Delete one first.", maxRules)
 	}
+	if e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version {
+		return nil, fault.New(fault.Conflict, fault.VersionConflict, "Someone else has changed this rule. It is now at version %d.", old.Version).
+			With("version", old.Version)
+	}
+	if team := *cmp.Or(e.TeamID, new(int64)); team != 0 {
+		missing := fault.Missing(fault.TeamNotFound, "team_id", team)
+		if _, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", team, access.Company.ID), missing); err != nil {
+			return nil, err
+		}
+	}
 	r := *old
 	if err := e.applyTo(&r, access); err != nil {
 		return nil, err
@@ -90,7 +106,7 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 		return old, nil
 	}
 
-	r.UpdatedAt = tx.Now().Unix()
+	r.UpdatedAt, r.Version = tx.Now().Unix(), old.Version+1
 	definition, _ := json.Marshal(r) // Strings and numbers always encode.
 	row, write, t := &store.ApprovalRule{ID: r.ID, CompanyID: access.Company.ID, NameKey: text.Key(r.Name), Definition: string(definition)}, tx.Save, event.RuleUpdated
 	if id == nil {
@@ -118,6 +134,10 @@ func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 			return err
 		}
 	}
+	r.InOrder, r.TeamID = *cmp.Or(e.InOrder, &r.InOrder), *cmp.Or(e.TeamID, &r.TeamID)
+	if r.Roles = slices.Sorted(slices.Values(r.Roles)); !r.InOrder {
+		r.Approvers = slices.Sorted(slices.Values(r.Approvers))
+	}
 	if e.Condition != nil {
 		if r.Condition, err = e.Condition.check(); err != nil {
 			return err
@@ -137,16 +157,19 @@ func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 	return nil
 }
 
-// knownRoles takes the company's roles, and the other approvers from lowest up.
-func knownRoles(access *authz.Access, ids []int64, lowest int64) ([]int64, error) {
+// knownRoles takes the company's roles, and the other approvers from lowest up. It keeps their order, and drops repeats.
+func knownRoles(access *authz.Access, ids []int64, lowest int64) (known []int64, err error) {
 	for _, id := range ids {
 		if id < lowest || id > core.AdministratorApprover {
 			if _, err := role.Find(access, id); err != nil {
 				return nil, err
 			}
 		}
+		if !slices.Contains(known, id) {
+			known = append(known, id)
+		}
 	}
-	return slices.Compact(slices.Sorted(slices.Values(ids))), nil
+	return known, nil
 }
 
 func (in ConditionInput) check() (c core.Condition, err error) {
@@ -200,9 +223,16 @@ func ruleChanges(company *core.Company, old, now *core.Rule) event.Changes {
 		}
 		return ""
 	}
+	team := func(r *core.Rule) string {
+		if r.TeamID == 0 {
+			return ""
+		}
+		return uid.Encode(r.TeamID)
+	}
 	return event.Changes{{Field: "rule", From: old.Name, To: now.Name}}.With("description", old.Description, now.Description).
 		With("enabled", strconv.FormatBool(old.Enabled), strconv.FormatBool(now.Enabled)).With("condition", condition(old.Condition), condition(now.Condition)).
-		With("applies_to", names(old.Roles), names(now.Roles)).With("approvers", names(old.Approvers), names(now.Approvers))
+		With("applies_to", names(old.Roles), names(now.Roles)).With("approvers", names(old.Approvers), names(now.Approvers)).
+		With("in_order", strconv.FormatBool(old.InOrder), strconv.FormatBool(now.InOrder)).With("team_id", team(old), team(now))
 }
 
 // DeleteRules returns a refusal for each id that is no rule. The caller needs manage_approval_rules.

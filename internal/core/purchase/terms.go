@@ -9,7 +9,6 @@ import (
 	"rolebook/internal/core/credit"
 	"rolebook/internal/core/event"
 	"rolebook/internal/lib/fault"
-	"rolebook/internal/lib/money"
 	"rolebook/internal/store"
 )
 
@@ -66,7 +65,7 @@ func (o *Order) updateCharge(tx *store.Tx, status string) (credit.Entry, error) 
 		o.Charged = 0
 	case o.NeedsTrace: // The shop has not said what the order cost.
 	default:
-		cost, known, err := convert(tx, map[string]money.Amount{o.OrderCurrency: o.OrderTotal}, o.Currency)
+		cost, known, err := convert(tx, amounts{o.OrderCurrency: o.OrderTotal}, o.Currency)
 		if err != nil {
 			return credit.Entry{}, err
 		}

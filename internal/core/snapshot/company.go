@@ -29,11 +29,11 @@ func Read(tx *store.Tx, id int64, tree *acl.Tree) (*core.Company, error) {
 // companySQL has a row for the company, for each approval rule and for each role. It is one statement,
 // so that it sees one moment without a transaction. Each kind of row leaves the columns of the others blank.
 const companySQL = `SELECT uuid, name, legal_name, email, status, admin_id, purchase_orders_off, revision,
-		has_credit_limit, extra,
+		has_credit_limit, extra, time_zone, fiscal_year_start,
 		0, '', 0, '', '', '', '', 0, 0, FALSE, FALSE, '' FROM companies WHERE id = $1
-	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0, FALSE, '',
+	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0, FALSE, '', '', 0,
 		id, definition, 0, '', '', '', '', 0, 0, FALSE, FALSE, '' FROM approval_rules WHERE company_id = $1
-	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0, FALSE, '',
+	UNION ALL SELECT '', '', '', '', 0, 0, FALSE, 0, FALSE, '', '', 0,
 		0, '', id, uuid, name, name_key, description, version, users_count, is_default, predefined, grants
 		FROM roles WHERE company_id = $1`
 
@@ -47,7 +47,7 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree) (*core
 	c, rule, role := core.Company{ID: id, Tree: tree}, store.ApprovalRule{}, store.Role{CompanyID: id}
 	columns := []any{
 		&c.UUID, &c.Name, &c.LegalName, &c.Email, &c.Status, &c.AdminID, &c.PurchaseOrdersOff, &c.Revision,
-		&c.HasCreditLimit, &extra,
+		&c.HasCreditLimit, &extra, &c.TimeZone, &c.FiscalYearStart,
 		&rule.ID, &rule.Definition,
 		&role.ID, &role.UUID, &role.Name, &role.NameKey, &role.Description, &role.Version, &role.UsersCount,
 		&role.IsDefault, &role.Predefined, &role.Grants,
@@ -59,7 +59,7 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree) (*core
 		case role.ID != 0:
 			roles = append(roles, NewRole(&role, tree))
 		case rule.ID != 0:
-			rules = append(rules, &core.Rule{ID: rule.ID})
+			rules = append(rules, &core.Rule{ID: rule.ID, Version: 1})
 			return json.Unmarshal([]byte(rule.Definition), rules[len(rules)-1])
 		default:
 			found = new(c)

@@ -29,6 +29,16 @@ func (l Ancestors) HasMemberOutside(other Ancestors) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && !other.HasNode(n.ID) })
 }
 
+// Teams lists the teams among them, nearest first.
+func (l Ancestors) Teams() (teams []int64) {
+	for _, n := range l {
+		if n.TeamID != nil {
+			teams = append(teams, *n.TeamID)
+		}
+	}
+	return teams
+}
+
 // HasNode reports whether a node is among them.
 func (l Ancestors) HasNode(node int64) bool {
 	return slices.ContainsFunc(l, func(n store.Node) bool { return n.ID == node })

@@ -125,6 +125,11 @@ func UpdateTx(tx *store.Tx, access *authz.Access, old *Team, e Edit) (*Team, err
 // Delete removes a team that has nothing below it. The caller needs users_edit.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.withTeam(ctx, caller, id, s.authz.Write, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, team *Team) error {
+		for _, rule := range access.Company.Rules {
+			if rule.TeamID == id {
+				return fault.New(fault.Invalid, fault.TeamInUse, "An approval rule names this team. Change the rule, then delete the team.")
+			}
+		}
 		if branch, err := structure.MeasureBranch(tx, team.NodeID); err != nil {
 			return err
 		} else if branch.Levels > 1 {

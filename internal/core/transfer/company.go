@@ -29,13 +29,13 @@ func (r *run) company(c *companyEntry) error {
 	if err := r.roles(c, batch); err != nil {
 		return err
 	}
-	if err := r.rules(c, batch.Access); err != nil {
-		return err
-	}
 	if err := r.terms(c, batch.Access); err != nil {
 		return err
 	}
-	return r.fill(c, batch)
+	if err := r.fill(c, batch); err != nil {
+		return err
+	}
+	return r.rules(c, batch) // A rule may name a team that has just been made.
 }
 
 func (r *run) open(c *companyEntry) (*memberBatch, error) {

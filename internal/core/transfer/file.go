@@ -42,6 +42,7 @@ type companyEntry struct {
 	deletedTemplates []yamlfile.Scalar
 	rules            []ruleEntry
 	credit           *creditEntry
+	calendar         company.CalendarEdit
 	addresses        []addressEntry
 	teams            []teamEntry
 	people           []*person

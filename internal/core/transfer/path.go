@@ -77,6 +77,18 @@ func (x teamIndex) key(t *team.Team) teamKey {
 
 func (x teamIndex) add(t *team.Team) { x.named[x.key(t)] = append(x.named[x.key(t)], t) }
 
+// find returns nil if there is no team at a path.
+func (x teamIndex) find(path string) (found *team.Team) {
+	for _, s := range readPath(path) {
+		twins := x.named[teamKey{found, text.Key(s.name)}]
+		if s.twin >= len(twins) {
+			return nil
+		}
+		found = twins[s.twin]
+	}
+	return found
+}
+
 // path is "" for nil.
 func (x teamIndex) path(t *team.Team) string {
 	if t == nil {

@@ -132,7 +132,7 @@ func (r *reader) list(node *yaml.Node, what string) []yamlfile.Scalar {
 
 func (r *reader) company(node *yaml.Node) {
 	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "application", "extra", "starting_roles",
-		"deleted_templates", "roles", "approval_rules", "teams", "members", "credit", "addresses")
+		"deleted_templates", "roles", "approval_rules", "teams", "members", "credit", "addresses", "time_zone", "fiscal_year_start_month")
 	r.ok(err)
 	if keys == nil {
 		return
@@ -160,6 +160,7 @@ func (r *reader) company(node *yaml.Node) {
 	c.deletedTemplates = r.list(keys["deleted_templates"], "deleted_templates")
 	r.each(keys["roles"], "roles", func(item *yaml.Node) { r.role(c, item) })
 	r.each(keys["approval_rules"], "approval_rules", func(item *yaml.Node) { r.rule(c, item) })
+	c.calendar = company.CalendarEdit{TimeZone: r.value(keys, "time_zone"), FiscalYearStart: r.whole(keys, "fiscal_year_start_month")}
 	r.credit(c, keys["credit"])
 	r.each(keys["addresses"], "addresses", func(item *yaml.Node) { r.address(c, item) })
 	r.each(keys["teams"], "teams", func(item *yaml.Node) { r.team(c, item) })

@@ -63,8 +63,8 @@ type Report struct {
 	// IgnoredColumns are the headers that name no field.
 	IgnoredColumns []string
 
-	Companies, Roles, Rules, Teams, Customers, Credits, Addresses Tally
-	People                                                        map[Action]int
+	Companies, Roles, Rules, Teams, Customers, Calendars, Credits, Addresses Tally
+	People                                                                   map[Action]int
 	// Definitions counts the resources and templates that were added.
 	Definitions int
 	// Outcomes and the paths of NewTeams are set for a member's import.
@@ -79,7 +79,7 @@ type Report struct {
 
 // Empty reports whether the database matched the file already.
 func (r *Report) Empty() bool {
-	return cmp.Or(r.Companies, r.Roles, r.Rules, r.Teams, r.Customers, r.Credits, r.Addresses) == Tally{} && r.People[Added]+r.People[Invited]+r.People[Updated]+r.Definitions == 0
+	return cmp.Or(r.Companies, r.Roles, r.Rules, r.Teams, r.Customers, r.Calendars, r.Credits, r.Addresses) == Tally{} && r.People[Added]+r.People[Invited]+r.People[Updated]+r.Definitions == 0
 }
 
 // add takes a refusal as a mistake at a place. Any other error is returned, and ends the import.

@@ -11,12 +11,13 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/address"
 	"rolebook/internal/core/authz"
+	"rolebook/internal/core/company"
 	"rolebook/internal/core/credit"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/yamlfile"
 )
 
-// These read and write a company's credit and its address book.
+// These read and write a company's calendar, credit and address book.
 
 type creditEntry struct {
 	line int
@@ -85,8 +86,17 @@ func (r *reader) address(c *companyEntry, node *yaml.Node) {
 	c.addresses = append(c.addresses, e)
 }
 
-// terms sets a company's credit, and adds or replaces its addresses.
+// terms sets a company's calendar and credit, and adds or replaces its addresses.
 func (r *run) terms(c *companyEntry, access *authz.Access) error {
+	if c.calendar != (company.CalendarEdit{}) {
+		calendar, err := company.SetCalendarTx(r.tx, access, c.calendar)
+		if calendar != access.Company.Calendar {
+			r.report.Calendars.Updated++
+		}
+		if err := r.report.add(Mistake{Row: c.line}, err); err != nil {
+			return err
+		}
+	}
 	if c.credit != nil {
 		changed, err := credit.SetTx(r.tx, access, c.credit.Settings)
 		if changed {
@@ -147,6 +157,7 @@ type addressOutput struct {
 // addTerms leaves out what the caller may not read.
 func (c *source) addTerms(out *companyOutput) error {
 	co := c.access.Company
+	out.TimeZone, out.FiscalYearStart = co.TimeZone, co.FiscalYearStart
 	if co.HasCreditLimit && (c.row != nil || c.access.Require(acl.Credit) == nil) {
 		a, err := credit.Read(c.tx, co)
 		if err != nil {

@@ -48,6 +48,8 @@ type companyOutput struct {
 	DeletedTemplates []string        `json:"deleted_templates,omitempty" yaml:"deleted_templates,omitempty,flow"`
 	Roles            []roleOutput    `json:"roles" yaml:"roles"`
 	Rules            []ruleOutput    `json:"approval_rules,omitempty" yaml:"approval_rules,omitempty"`
+	TimeZone         string          `json:"time_zone" yaml:"time_zone"`
+	FiscalYearStart  int             `json:"fiscal_year_start_month" yaml:"fiscal_year_start_month"`
 	Credit           *creditOutput   `json:"credit,omitempty" yaml:"credit,omitempty"`
 	Addresses        []addressOutput `json:"addresses,omitempty" yaml:"addresses,omitempty"`
 	Teams            []teamOutput    `json:"teams" yaml:"teams"`

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -14,7 +15,6 @@ import (
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/table"
-	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
 
@@ -58,7 +58,7 @@ func newReview(w io.Writer, tree *acl.Tree, withRoles bool) *review {
 		r.roles = r.Sheet("Roles", append([]table.Column{people[companyName], column("role", 24), column("description", 36), column("default", 8), column("members", 10)}, resources...))
 		r.permissions = r.Sheet("Permissions", append([]table.Column{people[companyName], column("person", 32), column("holds", 28), column("access", 18)}, resources...))
 	}
-	r.events = r.Sheet("Events", []table.Column{people[companyName], column("time (UTC)", 20), column("event", 24), column("by", 28), column("about", 32), column("details", 80)})
+	r.events = r.Sheet("Events", []table.Column{people[companyName], column("time", 25), column("event", 24), column("by", 28), column("about", 32), column("details", 80)})
 	return r
 }
 
@@ -112,7 +112,7 @@ func (r *review) company(c *source) error {
 		}
 	}
 	return audit.Each(c.tx, c.access, func(e *event.Entry) {
-		r.events.Write([]string{co.Name, text.Time(e.Time.Unix()), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), c.details(e)})
+		r.events.Write([]string{co.Name, co.Local(e.Time).Format(time.DateTime + " MST"), string(e.Type), e.Actor, cmp.Or(e.CustomerEmail, e.RoleName), c.details(e)})
 	})
 }
 

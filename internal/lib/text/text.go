@@ -84,13 +84,17 @@ func Time(unix int64) string {
 }
 
 // Period reads a day or a time, and returns its first and last second. Both are nil for an empty text.
-func Period(field, s string) (first, last *int64, err error) {
+// A day is in the given zone, and a time without an offset in UTC.
+func Period(field, s string, zone *time.Location) (first, last *int64, err error) {
 	if s = strings.TrimSpace(s); s == "" {
 		return nil, nil, nil
 	}
-	for layout, length := range map[string]time.Duration{time.DateOnly: 24 * time.Hour, time.DateTime: time.Second, time.RFC3339: time.Second} {
+	if day, err := time.ParseInLocation(time.DateOnly, s, zone); err == nil {
+		return new(day.Unix()), new(day.AddDate(0, 0, 1).Unix() - 1), nil
+	}
+	for _, layout := range []string{time.DateTime, time.RFC3339} {
 		if t, err := time.Parse(layout, s); err == nil {
-			return new(t.Unix()), new(t.Add(length).Unix() - 1), nil
+			return new(t.Unix()), new(t.Unix()), nil
 		}
 	}
 	return nil, nil, fault.Input("The %s must be a day such as 2020-10-15, or a time such as 2020-10-15 23:33:49, not %q.", field, fault.Clip(s))

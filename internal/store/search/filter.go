@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"rolebook/internal/lib/fault"
@@ -138,7 +139,7 @@ func (f Field) argument(name, value string, as operand) (any, error) {
 		amount, err := money.ParseSigned(name, value)
 		return int64(amount), err
 	case f.Time:
-		first, _, err := text.Period(name, value)
+		first, _, err := text.Period(name, value, time.UTC)
 		if err != nil {
 			return nil, err
 		} else if first == nil {

@@ -137,6 +137,13 @@ var accessRows = []accessRow{
 	{"Company.addresses", holdersOrAny, acl.ViewAddress, `{ company { addresses { total_count } } }`},
 	{"Company.default_billing_address", holdersOrAny, acl.ViewAddress, `{ company { default_billing_address { id } } }`},
 	{"Company.default_shipping_address", holdersOrAny, acl.ViewAddress, `{ company { default_shipping_address { id } } }`},
+	{"Company.calendar", anyCustomer, "", `{ company { calendar { time_zone } } }`},
+	{"Company.team_budgets", holdersOrAny, acl.ViewRules, `{ company { team_budgets { rule_name } } }`},
+	{"Customer.approval_delegate", anyCustomer, "", `{ customer { approval_delegate { name } } }`},
+	{"Mutation.setCompanyCalendar", holdersOrAny, acl.ManageRules, `mutation { setCompanyCalendar(input: {time_zone: "UTC"}) { time_zone } }`},
+	{"Mutation.clearApprovalDelegate", anyCustomer, "", `mutation { clearApprovalDelegate }`},
+	{"Mutation.setApprovalDelegate", holders, acl.ManageRules, `mutation { setApprovalDelegate(input: {member_id: "USER64", delegate_id: "Mg==",
+		starts_on: "2099-01-01", ends_on: "2099-01-02"}) { name } }`},
 	{"Company.config", anyCustomer, "", `{ company { config { address_book_enabled } } }`},
 	{"Mutation.createCompanyAddress", holdersOrAny, acl.EditAddress, `mutation { createCompanyAddress(input: {address_type: BILLING, firstname: "a", lastname: "b", street: ["c"], city: "FRESH", country_code: GB}) { id } }`},
 	{"Mutation.updateCompanyAddress", holders, acl.EditAddress, `mutation { updateCompanyAddress(id: "ADDRESS64", input: {

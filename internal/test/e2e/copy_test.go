@@ -35,6 +35,7 @@ func (w *world) populate() secrets {
 	w.office.Do("POST", creditPath+"/1/decreaseBalance", `{"value": 5, "currency": "USD", "operationType": 3}`).OK()
 	createAddress(w.admin, "York").OK()
 	w.awaitMails(adminEmail, 1)
+	delegateTo(w.admin, buyerID, "2099-01-01", "2099-01-02").OK()
 	w.rule("Budget", "MONTHLY_TOTAL", 500, managerUID)
 	w.submit(buyerEmail, "a", 600).OK()
 	w.awaitMails(adminEmail, 2)

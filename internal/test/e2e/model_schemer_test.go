@@ -42,8 +42,13 @@ func newSchemer(t *testing.T, seed uint64) *schemer {
 	move(s.admin, nodeOf(self.Client), nodeOf(manager.Client)).OK()
 	move(s.admin, nodeOf(s.buyer()), nodeOf(self.Client)).OK()
 	s.rule = s.world.rule("Budget", "MONTHLY_TOTAL", schemersBudget, s.someApprover())
-	if s.IntN(2) == 0 {
+	switch s.IntN(3) {
+	case 0:
 		s.editRule(`applies_to: %s`, ids(own))
+	case 1:
+		plant := newTeam(s.admin, "Plant", nodeOf(manager.Client))
+		move(s.admin, nodeOf(self.Client), plant.node).OK()
+		s.editRule(`team_id: %s`, id(plant.id))
 	}
 	return s
 }
@@ -97,6 +102,12 @@ func (s *schemer) step() {
 		func() {
 			updateRole(as, role, `grant: [%s]`, anyOf(s.Rand, []string{acl.AutoApprove, acl.SuperApprove, acl.ManageRules}))
 		},
+		func() { delegateTo(as, member, today(), today()) },
+		func() {
+			as.GQL(`mutation { setApprovalDelegate(input: {member_id: %s, delegate_id: %s, starts_on: %s, ends_on: %s}) { name } }`,
+				id(member), id(anyOf(s.Rand, s.accounts).id), today(), today())
+		},
+		func() { as.GQL(`mutation { setCompanyCalendar(input: {fiscal_year_start_month: 2}) { time_zone } }`) },
 		func() { restoreRole(as, role, 1) },
 		func() { as.GQL(`mutation { setDefaultCompanyRole(id: %s) { role { id } } }`, id(role)) },
 		func() { as.GQL(`mutation { approveCompanyUser(id: %s) }`, id(member)) },
