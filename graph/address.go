@@ -45,12 +45,15 @@ func (r companyResolver) Addresses(ctx context.Context, c *model.Company, size, 
 		return nil, err
 	}
 	addresses, err := r.services.Addresses.List(ctx, caller, request)
+	if err != nil {
+		return nil, err
+	}
 	shown := &model.CompanyAddresses{PageInfo: pageInfo(addresses), TotalCount: addresses.Total}
 	for _, a := range addresses.Items {
 		item, _ := showAddress(a, nil)
 		shown.Items = append(shown.Items, item)
 	}
-	return shown, err
+	return shown, nil
 }
 
 func (r companyResolver) defaultAddress(ctx context.Context, c *model.Company, t address.Type) (*model.CompanyAddress, error) {

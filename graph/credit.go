@@ -55,11 +55,14 @@ func (r companyResolver) CreditHistory(
 		Type:      credit.Type(slices.Index(credit.TypeNames, string(orZero(in.OperationType)))),
 		Reference: orZero(in.CustomReferenceNumber), Actor: orZero(in.UpdatedBy), NewestFirst: orZero(newestFirst),
 	}, request)
+	if err != nil {
+		return nil, err
+	}
 	shown := &model.CompanyCreditHistory{PageInfo: pageInfo(lines), TotalCount: &lines.Total}
 	for _, line := range lines.Items {
 		shown.Items = append(shown.Items, showCreditLine(line))
 	}
-	return shown, err
+	return shown, nil
 }
 
 func showCreditLine(l credit.Line) *model.CompanyCreditOperation {
