@@ -116,7 +116,8 @@ func (r *run) terms(c *companyEntry, access *authz.Access) error {
 	for _, e := range c.addresses {
 		var id int64
 		if i := slices.IndexFunc(book, e.replaces); i >= 0 {
-			id, book = book[i].ID, slices.Delete(book, i, i+1)
+			id = book[i].ID
+			book = slices.Delete(book, i, i+1)
 		}
 		_, changed, err := address.SaveTx(r.tx, access, id, func(a *address.Address) error {
 			a.Type, a.IsDefault, a.Details = e.Type, e.IsDefault, e.Details
