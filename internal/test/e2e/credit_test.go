@@ -27,8 +27,8 @@ func (w *world) balance(want string) {
 	w.office.Get(creditPath, "/company/1").Has("balance", want)
 }
 
-// submitWith submits a cart of the administrator's that has further keys.
-func (w *world) submitWith(reference string, total float64, keys string) rig.Reply {
+// submitPaying submits a cart of the administrator's that has further keys.
+func (w *world) submitPaying(reference string, total float64, keys string) rig.Reply {
 	return w.office.Do("POST", orderPath, `{"company_id": 1, "customer": "1", "reference": %s, "currency": "USD", "total": %s,
 		"lines": [{"sku": "drill", "quantity": 1, "total": 1}], `+keys+`}`, reference, total)
 }
@@ -37,7 +37,7 @@ const onAccount = `"payment_method": "purchaseorder"`
 
 func (w *world) buyOnAccount(number string, total float64) int64 {
 	w.t.Helper()
-	return w.use(w.submitWith(number, total, onAccount).OK().Int("id"), number, total).OK().Int("id")
+	return w.use(w.submitPaying(number, total, onAccount).OK().Int("id"), number, total).OK().Int("id")
 }
 
 func refusedAs(r rig.Reply, code string) { r.HasStatus(409).Has("parameters.code", "%s", code) }
@@ -70,7 +70,7 @@ func TestAdobesCreditExample(t *testing.T) {
 func TestAnOrdersChargesAddUpToWhatItCost(t *testing.T) {
 	w := newWorld(t)
 	w.setCredit(`"credit_limit": 1500.5`).OK() // Adobe once refused limits above 999.
-	refusedAs(w.submitWith("large", 1501, onAccount), "CREDIT_EXCEEDED")
+	refusedAs(w.submitPaying("large", 1501, onAccount), "CREDIT_EXCEEDED")
 	inEuros := strings.Replace(orderBody(adminEmail, "eu", 80), `"USD",`, `"EUR", `+onAccount+`,`, 1)
 	refusedAs(w.office.Do("POST", orderPath, inEuros), "NO_EXCHANGE_RATE")
 	w.office.Do("PUT", ratesPath, `{"base": "USD", "rates": {"EUR": 0.8}}`).OK()
@@ -94,7 +94,7 @@ func TestRacingOrdersNeverPassTheLimit(t *testing.T) {
 	w.setCredit(`"credit_limit": 500`).OK()
 	servers := []rig.Client{w.office, w.office.At(rig.Serve(t, w.DB))}
 	for i := range 12 {
-		w.submitWith(fmt.Sprint(i), 100, onAccount).Has("status", `"APPROVED"`)
+		w.submitPaying(fmt.Sprint(i), 100, onAccount).Has("status", `"APPROVED"`)
 	}
 	var racers sync.WaitGroup
 	for i := range 12 {
@@ -139,8 +139,9 @@ func TestPaymentsSettleTheOldestChargeFirst(t *testing.T) {
 	rig.Exec(t, w.DB, "UPDATE credit_charges SET charged_on = 20200101, due_on = 20200131")
 	overdue := func(want string) { w.office.Get(creditPath, "/1").Has("extension_attributes.overdue", want) }
 	overdue("100")
-	refusedAs(w.submitWith("held", 1, onAccount), "CREDIT_OVERDUE")
-	w.at(rig.Serve(t, w.DB, "--mail-dir", w.MailDir)).awaitMail(adminEmail, "is overdue")
+	refusedAs(w.submitPaying("held", 1, onAccount), "CREDIT_OVERDUE")
+	rig.Serve(t, w.DB, "--mail-dir", w.MailDir) // A server looks for late companies as it starts.
+	w.awaitMail(adminEmail, "is overdue")
 
 	w.setCredit(`"extension_attributes": {"hold_when_overdue": false}`).OK()
 	recent := w.buyOnAccount("new", 50)
@@ -176,7 +177,7 @@ func TestCreditAtTheGateway(t *testing.T) {
 	cart := newCart(f.boss)
 	addBolt(f.boss, cart)
 	pay(f.boss, cart, "purchaseorder").OK()
-	equal(t, order(f.boss, cart).Text("data.placeOrder.order"), "")
+	order(f.boss, cart).Has("data.placeOrder.order", "null")
 	f.office.Get(creditPath, "/history").Has("items.*.type", "[1, 3, 5, 3, 6]")
 }
 
@@ -204,9 +205,9 @@ func TestOnlyTheListedMethodsCanBeUsed(t *testing.T) {
 		check + `"shipping_method": "ups_ground"`: true, check + `"shipping_method": "ups_air"`: false, check + `"shipping": 0`: false,
 		check + `"is_virtual": true`: true, check + `"pickup_location": "depot"`: true, `"is_virtual": true`: false,
 	} {
-		equal(t, []any{keys, f.submitWith(keys, 1, keys).Status == 200}, []any{keys, allowed})
+		equal(t, []any{keys, f.submitPaying(keys, 1, keys).Status == 200}, []any{keys, allowed})
 	}
-	f.submitWith("free", 0, `"is_virtual": true`).OK()
+	f.submitPaying("free", 0, `"is_virtual": true`).OK()
 	f.admin.GQL(`{ company { available_shipping_methods { code } } }`).Has("data.company.available_shipping_methods.*.code", `["flat", "ups_ground"]`)
 }
 
@@ -237,9 +238,9 @@ func TestTheAddressBook(t *testing.T) {
 	editor.GQL(`mutation { updateCompany(input: {custom_shipping_address_allowed: false}) { company { config { address_book_custom_shipping_address_enabled } } } }`).
 		Has("data.updateCompany.company.config.address_book_custom_shipping_address_enabled", "false")
 	const dallas = `"shipping_address": {"lastname": "Any", "street": "2  oak AVE", "city": "Dallas", "postcode": "75 201", "country": "US", "region": "%s"}`
-	w.submitWith("a", 1, fmt.Sprintf(dallas, "tx")).OK()
-	refusedAs(w.submitWith("b", 1, fmt.Sprintf(dallas, "GA")), "ADDRESS_NOT_ALLOWED")
-	refusedAs(w.submitWith("c", 1, onAccount), "ADDRESS_NOT_ALLOWED")
+	w.submitPaying("a", 1, fmt.Sprintf(dallas, "tx")).OK()
+	refusedAs(w.submitPaying("b", 1, fmt.Sprintf(dallas, "GA")), "ADDRESS_NOT_ALLOWED")
+	refusedAs(w.submitPaying("c", 1, onAccount), "ADDRESS_NOT_ALLOWED")
 	w.office.Do("DELETE", "/rest/V1/company-address/2", "").Is(200, "true")
 	refusedAs(w.use(1, "1", 1), "ADDRESS_NOT_ALLOWED")
 
@@ -252,12 +253,12 @@ func TestTheAddressBook(t *testing.T) {
 
 func TestABuyerChoosesACompanyAddressAsTheirOwn(t *testing.T) {
 	f := newFront(t, standin.V247)
-	createAddress(f.admin, "Leeds").OK()
+	createAddress(f.admin, "York").OK()
 	f.setTerms(`"is_custom_shipping_address_allowed": false`)
 	const book = `{ customer { default_shipping addresses { id place: city __typename } } }`
 	f.junior.GQL(book).Has("data.customer.default_shipping", `"1000000001"`).
-		Has("data.customer.addresses.1", `{"id": 1000000001, "place": "Leeds", "__typename": "CustomerAddress"}`)
-	equal(t, strings.Contains(f.stranger.GQL(book).OK().Body, "Leeds"), false)
+		Has("data.customer.addresses.1", `{"id": 1000000001, "place": "York", "__typename": "CustomerAddress"}`)
+	equal(t, strings.Contains(f.stranger.GQL(book).OK().Body, "York"), false)
 
 	cart := cartOfBolt(f.junior)
 	order(f.junior, cart).Fails(200, "ADDRESS_NOT_ALLOWED")
@@ -268,6 +269,6 @@ func TestABuyerChoosesACompanyAddressAsTheirOwn(t *testing.T) {
 	withVariables(f.stranger, choose, `{"c": %s, "a": 1000000001}`, cart).Fails(200, "ADDRESS_NOT_ALLOWED")
 	f.junior.GQL(`mutation { deleteCustomerAddress(id: 1000000001) }`).Fails(200, "ADDRESS_NOT_ALLOWED")
 	equal(t, f.sent(), nil)
-	withVariables(f.junior, choose, `{"c": %s, "a": 1000000001}`, cart).Has("data.setShippingAddressesOnCart.cart.shipping_addresses.0.city", `"Leeds"`)
+	withVariables(f.junior, choose, `{"c": %s, "a": 1000000001}`, cart).Has("data.setShippingAddressesOnCart.cart.shipping_addresses.0.city", `"York"`)
 	order(f.junior, cart).OK()
 }
