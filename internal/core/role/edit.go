@@ -156,7 +156,8 @@ func checkName(access *authz.Access, name string, self *core.Role) (string, erro
 		return "", err
 	}
 	key := text.Key(name)
-	if slices.ContainsFunc(access.Company.Roles, func(r *core.Role) bool { return r.Key == key && r != self }) {
+	isNamesake := func(r *core.Role) bool { return r.Key == key && r != self }
+	if key == text.Key(AdministratorName) || slices.ContainsFunc(access.Company.Roles, isNamesake) {
 		return "", errNameTaken
 	}
 	return name, nil

@@ -152,3 +152,8 @@ func TestRoleNamesComeBackAsText(t *testing.T) {
 		Data(`{"a": {"is_role_name_available": false}, "b": {"is_role_name_available": true}}`)
 	deleteRole(w.admin, 2).Data(`{"deleteCompanyRole": {"success": true}}`)
 }
+
+func TestNoRoleLooksLikeTheAdministrator(t *testing.T) {
+	w := newWorld(t)
+	w.admin.GQL(`mutation { createCompanyRole(input: {name: "company administrator", permissions: []}) { role { id } } }`).Fails(200, "NAME_TAKEN")
+}
