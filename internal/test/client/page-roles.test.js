@@ -261,3 +261,16 @@ inBrowser("history tells what happened, and restores a version and a deleted rol
   await ui.type("To", "2020-01-01");
   await ui.sees("Nothing matches this search.");
 });
+
+inBrowser("a merge keeps a colleague's tick below a heading that the edit has emptied", async (ui) => {
+  const co = await company();
+  const group = [ORDER[0], "Magento_Company::view", "Magento_Company::view_account"];
+  const role = await co.role("Auditor", group);
+  await ui.signIn(co.admin, `#/roles/${role.id}`);
+  await ui.box("Account Information (View)").uncheck();
+  const permissions = [...group, "Magento_Company::view_address"].map((id) => ({ resource_id: id, permission: "allow" }));
+  await rest("PUT", `/company/role/${role.id}`, { role: { permissions } });
+  await ui.press("Save");
+  await ui.sees("Your changes are kept on top of theirs");
+  assert.deepEqual(await ticked(ui), ["Legal Address (View)"]);
+});

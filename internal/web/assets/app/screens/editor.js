@@ -155,7 +155,8 @@ class Editor {
     const { tree } = this.session;
     const mine = this.pending();
     this.saved = theirs;
-    this.ticked = tree.amend(theirs.grants, mine);
+    // A heading that went with its last tick must not take away what the colleague has ticked below it.
+    this.ticked = tree.amend(theirs.grants, { granted: mine.granted, revoked: tree.permissions(mine.revoked) });
     if (!mine.renamed) this.name.value = theirs.name;
     if (!mine.described) this.description.value = theirs.description ?? "";
     this.warn(
