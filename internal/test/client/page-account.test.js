@@ -70,11 +70,13 @@ inBrowser("the switcher changes company, and the menu shows only what is allowed
   const menu = () => ui.find("navigation", "Sections").getByRole("link").allInnerTexts();
   await ui.signIn(own.admin);
   assert.deepEqual(await ui.find("combobox", "Company").locator("option").allInnerTexts(), ["<b>Own</b> & co", "Other Co"]);
-  assert.deepEqual(await menu(), ["Roles", "Compare", "People", "Teams", "Approvals", "My purchase orders", "Orders", "Rules", "Company", "History", "My access"]);
+  assert.deepEqual(await menu(), [
+    "Roles", "Compare", "People", "Teams", "My access", "Approvals", "My purchase orders", "Orders", "Rules", "Company", "Credit", "Addresses", "History",
+  ]);
 
   await ui.find("combobox", "Company").selectOption("Other Co");
   await ui.at("What you may do");
-  assert.deepEqual(await menu(), ["My access"]);
+  assert.deepEqual(await menu(), ["My access", "Approvals"]);
   await ui.audit("my-access");
   await ui.page.goto("/#/roles");
   await ui.page.reload();

@@ -74,7 +74,7 @@ inBrowser("a rule reads as a sentence, and its editor warns", async (ui) => {
   await ui.box("Junior Buyer").first().check();
   await ui.box("Approver").last().check();
   await ui.sees("Nobody has the role Approver");
-  await ui.sees("Junior Buyer may add members");
+  await ui.sees("who cannot manage rules await approval");
   await ui.audit("rule-editor");
   await ui.box("Approver").last().uncheck();
   await ui.press("Save");

@@ -2,7 +2,7 @@
 
 import { APIError, actIn, credentials, remember } from "./lib/api.js";
 import { fill, h } from "./lib/dom.js";
-import { t } from "./lib/i18n.js";
+import { showTimesIn, t } from "./lib/i18n.js";
 import { go, here, mayLeave, replace, start, toID } from "./lib/router.js";
 import { chooseCompany, loadSession, signOut } from "./lib/session.js";
 import { askToDiscard } from "./parts/dialog.js";
@@ -10,9 +10,11 @@ import { nameResourcesBy } from "./parts/errors.js";
 import { sections, topBar } from "./parts/frame.js";
 import { heading, showGate } from "./parts/layout.js";
 import { empty, load, toast, toasts } from "./parts/states.js";
+import { addressesScreen } from "./screens/addresses.js";
 import { approvalsScreen, myPurchaseOrdersScreen } from "./screens/approvals.js";
 import { companyScreen } from "./screens/company.js";
 import { compareScreen } from "./screens/compare.js";
+import { creditScreen } from "./screens/credit.js";
 import { editorScreen } from "./screens/editor.js";
 import { historyScreen } from "./screens/history.js";
 import { importScreen } from "./screens/import.js";
@@ -41,7 +43,9 @@ const screens = {
   "purchase-orders": [myPurchaseOrdersScreen, purchaseOrderScreen],
   orders: [ordersScreen],
   rules: [rulesScreen],
+  credit: [creditScreen],
   company: [companyScreen],
+  addresses: [addressesScreen],
   history: [historyScreen],
   me: [personScreen],
 };
@@ -88,6 +92,7 @@ async function openSession() {
     const session = await loadSession();
     actIn({ account, company: session.company.id, renew: () => renew(account) });
     nameResourcesBy(session.tree);
+    showTimesIn(session.calendar.time_zone);
     return session;
   } catch (error) {
     const code = error instanceof APIError ? error.code : "";

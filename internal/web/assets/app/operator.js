@@ -9,13 +9,14 @@ import { form, passwordField } from "./parts/form.js";
 import { heading, languageSwitch, logo, showGate, table } from "./parts/layout.js";
 import { empty, load, toasts } from "./parts/states.js";
 import { companiesScreen, membersScreen } from "./screens/companies.js";
+import { overdueScreen } from "./screens/terms.js";
 
 const page = h("main", { className: "page stack" });
 
 function showSignIn() {
   const signIn = async (/** @type {Record<string, string>} */ { token }) => {
     const typed = token.replace(/[^\w.~+/=-]/g, ""); // Spaces and quotes come along when it is pasted.
-    await rest("GET", "failures", undefined, typed); // Only a token for all companies may read that.
+    await rest("GET", "failures", undefined, { Authorization: `Bearer ${typed}` }); // Only a token for all companies may read that.
     keepToken(typed);
     go();
   };
@@ -47,9 +48,13 @@ async function show() {
   };
   fill(document.body, h("header", { className: "top" }, h("div", {},
     h("div", { className: "brand" }, logo(), h("span", {}, t("Back office"))),
-    h("nav", { "aria-label": t("Sections") }, link("companies", t("Companies")), link("failures", t("Failures"))),
+    h("nav", { "aria-label": t("Sections") }, link("companies", t("Companies")), link("overdue", t("Overdue")), link("failures", t("Failures"))),
     h("div", { className: "account" }, languageSwitch(), h("button", { className: "quiet", onclick: signOut }, t("Sign out"))))), page, toasts);
-  await load(page, () => (section === "failures" ? failuresScreen() : id ? membersScreen(Number(id)) : companiesScreen(query)), show);
+  await load(page, () => {
+    if (section === "failures") return failuresScreen();
+    if (section === "overdue") return overdueScreen(query);
+    return id ? membersScreen(Number(id)) : companiesScreen(query);
+  }, show);
   const title = page.querySelector("h1");
   document.title = `${title?.textContent} · Rolebook`;
   title?.focus();

@@ -42,8 +42,19 @@ export async function download(format) {
  * @param {string} name
  * @param {Blob} content
  */
-export function saveFile(name, content) {
+function saveFile(name, content) {
   const href = URL.createObjectURL(content);
   h("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** @param {string} text The apostrophe keeps a spreadsheet from running it as a formula. */
+export const csvText = (text) => `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
+
+/**
+ * @param {string} name
+ * @param {string[]} lines
+ */
+export function saveCSV(name, lines) {
+  saveFile(name, new Blob([`\ufeff${lines.join("\r\n")}\r\n`], { type: "text/csv" }));
 }

@@ -47,7 +47,6 @@ export function t(message, values = {}) {
   return rich(message, values).join("");
 }
 
-
 /** @param {Iterable<string>} items */
 export const list = (items) => new Intl.ListFormat(language).format(items);
 
@@ -62,10 +61,27 @@ export const { compare } = new Intl.Collator(language, { numeric: true });
 /** @param {string} code */
 export const country = (code) => new Intl.DisplayNames(language, { type: "region" }).of(code) ?? code;
 
+/** @type {string | undefined} */
+let timeZone;
+
+/** @param {string} zone The company's, so that an order's date lies in the month that counts it. */
+export function showTimesIn(zone) {
+  timeZone = zone;
+}
+
+/** @returns {string} The company's date, as 2026-01-31. */
+export const today = () => new Date().toLocaleDateString("sv", { timeZone });
+
+/**
+ * @param {string} date Such as 2026-01-31, which is the same day in every time zone.
+ * @param {Intl.DateTimeFormatOptions} style
+ */
+export const day = (date, style = { dateStyle: "medium" }) => when(`${date} 00:00:00`, { ...style, timeZone: "UTC" });
+
 /**
  * @param {string | Date} time A text is a time of the API, which is in UTC.
  * @param {Intl.DateTimeFormatOptions} style
  */
 export function when(time, style) {
-  return (typeof time === "string" ? new Date(`${time.replace(" ", "T")}Z`) : time).toLocaleString(region, style);
+  return (typeof time === "string" ? new Date(`${time.replace(" ", "T")}Z`) : time).toLocaleString(region, { timeZone, ...style });
 }

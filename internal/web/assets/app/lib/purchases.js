@@ -41,9 +41,9 @@ export async function listPurchaseOrders(filter, page) {
 export async function readPurchaseOrder(uid) {
   const query = `query($uid: ID!) { customer { purchase_order(uid: $uid) {
     ${summary} on_account pickup_location order { number total { grand_total { value currency } } } budgets { ${budget} }
-    approval_flow { rule_name condition { ${conditionFields} } events { name role status } }
+    approval_flow { rule_name condition { ${conditionFields} } events { name role status for_name by_settling waits_for_turn } }
     comments { text created_at author { ${person} } }
-    history_log { activity created_at }
+    history_log { activity actor created_at }
     quote {
       items { quantity product { sku name } prices { row_total_including_tax { value currency } } ... on SimpleCartItem { customizable_options { label values { value } } } }
       billing_address { ${address} }
@@ -54,15 +54,25 @@ export async function readPurchaseOrder(uid) {
 }
 
 /**
- * Acts on several orders, and throws what was refused.
+ * Acts on several orders. If any is refused, it throws how many were done, and what became of the others.
  * @param {"approve" | "reject" | "cancel"} verb
- * @param {string[]} uids
+ * @param {{uid: string, number: string}[]} orders
  * @param {string} [reason]
  */
-export async function act(verb, uids, reason) {
-  const query = `mutation($input: PurchaseOrdersActionInput!) { result: ${verb}PurchaseOrders(input: $input) { errors { message } } }`;
-  const { errors } = (await request(query, { input: { purchase_order_uids: uids, reason } })).result;
-  if (errors.length > 0) throw new APIError(errors.map((/** @type {Error} */ error) => error.message).join(" "), { code: "OPERATION_NOT_APPLICABLE" });
+export async function act(verb, orders, reason) {
+  const query = `mutation($input: PurchaseOrdersActionInput!) { result: ${verb}PurchaseOrders(input: $input) { purchase_orders { uid } } }`;
+  const { result } = await request(query, { input: { purchase_order_uids: orders.map(({ uid }) => uid), reason } });
+  const changed = new Set(result.purchase_orders.map((/** @type {Summary} */ { uid }) => uid));
+  const refused = orders.filter(({ uid }) => !changed.has(uid));
+  if (refused.length === 0) return;
+  const total = changed.size;
+  const outcome = { approve: t("{total} approved.", { total }), reject: t("{total} rejected.", { total }), cancel: "" }[verb];
+  const causes = await Promise.all(refused.map(async ({ uid, number }) => {
+    const { status } = await readPurchaseOrder(uid).catch(() => ({ status: "" }));
+    if (status === "CANCELED") return t("{number} was cancelled.", { number });
+    return status === "REJECTED" ? t("{number} was rejected.", { number }) : t("{number} no longer waits for you.", { number });
+  }));
+  throw new APIError([...(total > 0 ? [outcome] : []), ...causes].join(" "), { code: "PARTLY_DONE" });
 }
 
 /**
@@ -108,6 +118,11 @@ export async function readBudgets(from) {
     if (error instanceof APIError && error.code === "PERMISSION_DENIED") return new Map();
     throw error;
   }
+}
+
+/** @returns {Promise<(Budget & {team: {name: string}})[]>} */
+export async function readTeamBudgets() {
+  return (await request(`{ company { team_budgets { ${budget} team { name } } } }`)).company.team_budgets;
 }
 
 /**

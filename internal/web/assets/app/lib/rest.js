@@ -17,13 +17,13 @@ export function keepToken(token) {
  * @param {string} method
  * @param {string} path
  * @param {object} [body]
- * @param {string | null} [token]
+ * @param {Record<string, string>} [more] Further headers.
  * @returns {Promise<any>}
  */
-export async function rest(method, path, body, token = sessionStorage.getItem(key)) {
+export async function rest(method, path, body, more) {
   let response, reply;
   try {
-    const headers = { Authorization: `Bearer ${token}`, "Content-Type": "application/json", "X-Locale": language };
+    const headers = { Authorization: `Bearer ${sessionStorage.getItem(key)}`, "Content-Type": "application/json", "X-Locale": language, ...more };
     response = await fetch(`rest/V1/${path}`, { method, headers, body: JSON.stringify(body) });
     reply = await response.json();
   } catch {

@@ -7,7 +7,7 @@ import { ADMINISTRATOR } from "./session.js";
 
 /** @typedef {{id: string, name: string}} Named */
 /** @typedef {{attribute: string, operator: string, amount?: import("./purchases.js").Money, quantity?: number}} Condition */
-/** @typedef {{uid: string, name: string, status: string, applies_to_roles: Named[], approver_roles: Named[], condition: Condition}} Rule */
+/** @typedef {{uid: string, name: string, status: string, applies_to_roles: Named[], approver_roles: Named[], condition: Condition, in_order: boolean, team: Named | null, version: number}} Rule */
 
 /** The id of the approver that stands for the buyer's manager. */
 export const MANAGER = "LTE=";
@@ -15,7 +15,7 @@ export const MANAGER = "LTE=";
 /** @returns {Promise<Rule[]>} */
 export async function listRules() {
   const { customer } = await request(`{ customer { purchase_order_approval_rules(pageSize: 200) {
-    items { uid name status applies_to_roles { id name } approver_roles { id name } condition { ${conditionFields} } }
+    items { uid name status version in_order team { id name } applies_to_roles { id name } approver_roles { id name } condition { ${conditionFields} } }
   } } }`);
   return customer.purchase_order_approval_rules.items;
 }
@@ -69,8 +69,11 @@ function holder({ id, name }) {
   return /^[aeio]/i.test(name) ? t("an {role}", { role: name }) : t("a {role}", { role: name });
 }
 
-/** @param {Omit<Rule, "uid" | "name" | "status">} rule */
-export function ruleText({ applies_to_roles: bound, approver_roles: approvers, condition }) {
-  const who = bound.length > 0 ? either(bound.map(holder)) : t("anyone");
-  return t("{condition}, {approvers} must approve.", { condition: conditionText(condition, who), approvers: list(approvers.map(holder)) || "…" });
+/** @param {Omit<Rule, "uid" | "name" | "status" | "version">} rule */
+export function ruleText({ applies_to_roles: bound, approver_roles: approvers, condition, in_order: inOrder, team }) {
+  const buyers = bound.length > 0 ? either(bound.map(holder)) : t("anyone but the administrator");
+  const who = team ? t("{who} in {team}", { who: buyers, team: team.name }) : buyers;
+  const asked = inOrder ? approvers.map(holder).join(t(", then ")) : list(approvers.map(holder));
+  const sentence = t("{condition}, {approvers} must approve.", { condition: conditionText(condition, who), approvers: asked || "…" });
+  return team && condition.attribute.endsWith("LY_TOTAL") ? `${sentence} ${t("The team shares this budget.")}` : sentence;
 }

@@ -14,10 +14,11 @@ export const ACCOUNT_EDIT = "Magento_Company::edit_account";
 export const ADDRESS_VIEW = "Magento_Company::view_address";
 export const ADDRESS_EDIT = "Magento_Company::edit_address";
 export const CONTACTS = "Magento_Company::contacts";
+export const CREDIT = "Magento_Company::credit";
+export const CREDIT_HISTORY = "Magento_Company::credit_history";
 export const PLACE_ORDER = "Magento_Sales::place_order";
 export const ORDERS_VIEW = "Magento_Sales::view_orders";
 export const PURCHASE_ORDERS_VIEW = "Magento_PurchaseOrder::view_purchase_orders";
-export const SUPER_APPROVE = "Magento_PurchaseOrderRule::super_approve_purchase_order";
 export const RULES_VIEW = "Magento_PurchaseOrderRule::view_approval_rules";
 export const RULES_EDIT = "Magento_PurchaseOrderRule::manage_approval_rules";
 
@@ -35,6 +36,8 @@ export class Session {
     this.companies = customer.companies.items;
     /** @type {Company} */
     this.company = this.companies.find(({ id }) => id === company.id) ?? company;
+    /** @type {{time_zone: string, fiscal_year_start_month: number}} */
+    this.calendar = company.calendar;
     this.tree = new Tree(companyPermissions[0]);
     /** @type {{id: string, name: string}[]} */
     this.roles = customer.roles;
@@ -71,7 +74,7 @@ export async function loadSession() {
       roles { id name permissions { ${everyLevel("id")} } }
       companies(input: { pageSize: 300, sort: [{ field: NAME, order: ASC }] }) { items { id name status } }
     }
-    company { id name }
+    company { id name calendar { time_zone fiscal_year_start_month } }
     companyPermissions { ${everyLevel("id text")} }
   }`));
 }

@@ -19,16 +19,23 @@ import { form } from "./form.js";
  */
 export function ask({ title, body, action, cancel = t("Cancel"), danger = false, run }) {
   const id = newID();
+  let running = false;
   const dialog = h("dialog", { "aria-labelledby": id },
     form(
       async (values, element) => {
-        await run?.(values, element);
+        // Closing now would hide a change that goes through.
+        running = true;
+        try {
+          await run?.(values, element);
+        } finally {
+          running = false;
+        }
         dialog.close("done");
       },
       h("h2", { id }, title),
       typeof body === "string" ? h("p", {}, body) : body,
       h("div", { className: "row end" },
-        cancel && h("button", { type: "button", onclick: () => dialog.close() }, cancel),
+        cancel && h("button", { type: "button", onclick: () => running || dialog.close() }, cancel),
         h("button", { className: danger ? "primary danger" : "primary" }, action)),
     ));
   // Escape and Back ask before they drop typed text. The Cancel button does not.
@@ -37,9 +44,9 @@ export function ask({ title, body, action, cancel = t("Cancel"), danger = false,
   };
   // Browsers let a page stop the cancel event only once, so this takes the key.
   dialog.onkeydown = async (event) => {
-    if (event.key !== "Escape" || event.isComposing || !dialog.matches(".edited")) return;
+    if (event.key !== "Escape" || event.isComposing || !(running || dialog.matches(".edited"))) return;
     event.preventDefault();
-    if (await askToDiscard()) dialog.close();
+    if (!running && await askToDiscard()) dialog.close();
   };
   document.body.append(dialog);
   dialog.showModal();

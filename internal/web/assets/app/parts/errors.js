@@ -14,8 +14,10 @@ export function nameResourcesBy(current) {
 /** @type {Record<string, string>} */
 const texts = {
   ALREADY_LINKED: t("This account at the shop is linked to someone else already."),
-  ALREADY_MEMBER: t("Someone with this email belongs to another company already."),
+  ALREADY_MEMBER: t("Someone with this email belongs to another company already. Ask the shop to add them to yours too."),
   CART_NOT_EMPTY: t("Your cart at the shop holds other things. Order them or empty it first."),
+  CREDIT_EXCEEDED: t("This order is more than the company's available credit."),
+  CREDIT_OVERDUE: t("Nobody can order on account until the overdue amount is paid."),
   EMAIL_TAKEN: t("Another account has this email."),
   INVALID_CODE: t("This link has been used, has expired, or was replaced by a newer one."),
   INVALID_EMAIL: t("This is not a valid email address."),
@@ -35,6 +37,7 @@ const texts = {
   SIGN_IN_FAILED: t("The email or password is wrong, or the account is locked or inactive."),
   TEAM_IN_USE: t("This team has people or teams below it. Move them first."),
   TEAM_NOT_FOUND: t("This person or team is no longer there."),
+  VERSION_CONFLICT: t("Someone has changed this meanwhile. Reload the page, and look again."),
   VERSION_NOT_FOUND: t("This version is no longer kept."),
   WEAK_PASSWORD: t("The password needs at least 12 characters, or 8 that mix three of: lower case, upper case, digits, symbols."),
   WRONG_PASSWORD: t("The current password is wrong."),

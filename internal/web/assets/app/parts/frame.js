@@ -1,6 +1,6 @@
 import { h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
-import { ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ORDERS_VIEW, PLACE_ORDER, PURCHASE_ORDERS_VIEW, ROLES_VIEW, RULES_VIEW, SUPER_APPROVE, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
+import { ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, CREDIT, ORDERS_VIEW, PLACE_ORDER, PURCHASE_ORDERS_VIEW, ROLES_VIEW, RULES_VIEW, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
 import { demo } from "../lib/settings.js";
 import { languageSwitch, logo } from "./layout.js";
 
@@ -12,20 +12,22 @@ import { languageSwitch, logo } from "./layout.js";
  */
 export function sections(session) {
   return [
-    { path: "roles", label: t("Roles"), needs: [ROLES_VIEW] },
-    { path: "compare", label: t("Compare"), needs: [ROLES_VIEW] },
-    { path: "people", label: t("People"), needs: [USERS_VIEW] },
+    { group: t("Access"), path: "roles", label: t("Roles"), needs: [ROLES_VIEW] },
+    { group: t("Access"), path: "compare", label: t("Compare"), needs: [ROLES_VIEW] },
+    { group: t("Access"), path: "people", label: t("People"), needs: [USERS_VIEW] },
     { path: "invitations", under: "people", needs: [USERS_VIEW] },
     { path: "import", under: "people", needs: [USERS_EDIT] },
-    { path: "teams", label: t("Teams"), needs: [USERS_VIEW] },
-    // Any member can be an approver, so these two are open to all, and in the menu for some.
-    { path: "approvals", label: session.waiting > 0 ? [t("Approvals"), " ", h("span", { className: "badge warning" }, session.waiting)] : session.may(SUPER_APPROVE) && t("Approvals") },
-    { path: "purchase-orders", label: (session.may(PURCHASE_ORDERS_VIEW) || session.may(PLACE_ORDER)) && t("My purchase orders") },
-    { path: "orders", label: t("Orders"), needs: [ORDERS_VIEW] },
-    { path: "rules", label: t("Rules"), needs: [RULES_VIEW] },
-    { path: "company", label: t("Company"), needs: [ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ROLES_VIEW] },
-    { path: "history", label: t("History"), needs: [ROLES_VIEW, USERS_VIEW, ACCOUNT_VIEW] },
-    { path: "me", label: t("My access") },
+    { group: t("Access"), path: "teams", label: t("Teams"), needs: [USERS_VIEW] },
+    { group: t("Access"), path: "me", label: t("My access") },
+    // Any member can be an approver or a delegate.
+    { group: t("Purchasing"), path: "approvals", label: [t("Approvals"), session.waiting > 0 && [" ", h("span", { className: "badge warning" }, session.waiting)]] },
+    { group: t("Purchasing"), path: "purchase-orders", label: (session.may(PURCHASE_ORDERS_VIEW) || session.may(PLACE_ORDER)) && t("My purchase orders") },
+    { group: t("Purchasing"), path: "orders", label: t("Orders"), needs: [ORDERS_VIEW] },
+    { group: t("Purchasing"), path: "rules", label: t("Rules"), needs: [RULES_VIEW] },
+    { group: t("Account"), path: "company", label: t("Company"), needs: [ACCOUNT_VIEW, ADDRESS_VIEW, CONTACTS, ROLES_VIEW] },
+    { group: t("Account"), path: "credit", label: t("Credit"), needs: [CREDIT] },
+    { group: t("Account"), path: "addresses", label: t("Addresses"), needs: [ADDRESS_VIEW] },
+    { group: t("Account"), path: "history", label: t("History"), needs: [ROLES_VIEW, USERS_VIEW, ACCOUNT_VIEW] },
   ].filter(({ needs }) => !needs || needs.some((resource) => session.may(resource)));
 }
 
@@ -42,7 +44,8 @@ export function topBar(session, current, actions) {
     h("div", { className: "brand" }, logo(),
       session.companies.length > 1 ? switcher(session, actions.switchTo) : h("span", {}, session.company.name)),
     h("nav", { "aria-label": t("Sections") },
-      all.map(({ path, label }) => label && h("a", { href: `#/${path}`, "aria-current": path === open ? "page" : undefined }, label))),
+      [...Map.groupBy(all.filter(({ label }) => label), ({ group }) => group)].map(([group, entries]) => h("div", { role: "group", "aria-label": group },
+        entries.map(({ path, label }) => h("a", { href: `#/${path}`, "aria-current": path === open ? "page" : undefined }, label))))),
     h("div", { className: "account" },
       h("span", { className: "muted small" }, session.me.email),
       demo.on && h("a", { className: "button quiet wide-only", href: "playground" }, t("Playground")),

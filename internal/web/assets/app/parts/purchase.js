@@ -5,7 +5,7 @@ import { money, t } from "../lib/i18n.js";
 import { act, orderNow, putInCart } from "../lib/purchases.js";
 import { go } from "../lib/router.js";
 import { shopSignIn } from "../lib/settings.js";
-import { ask } from "./dialog.js";
+import { ask, tell } from "./dialog.js";
 import { textField } from "./form.js";
 import { attempt, done } from "./states.js";
 
@@ -47,7 +47,7 @@ export function budgetLine({ rule_name: rule, limit, spent }) {
 
 /**
  * Makes the buttons that approve and reject.
- * @param {() => string[]} chosen
+ * @param {() => {uid: string, number: string}[]} chosen
  */
 export function decisionButtons(chosen) {
   const approve = () => act("approve", chosen()).then(() => done(t("Your approval is saved.")), redraw);
@@ -69,7 +69,9 @@ export function shopButtons(order) {
     /** @type {string[]} */
     let missing = [];
     const question = { title: t("Put purchase order {number} in your cart?", { number }), body: t("It replaces what your cart at the shop holds now."), action: t("Put in my cart") };
-    if (await ask({ ...question, run: async () => { missing = await putInCart(uid); } })) done([t("Your cart is filled. Check out in the shop."), ...missing].join(" "));
+    if (!(await ask({ ...question, run: async () => { missing = await putInCart(uid); } }))) return;
+    if (missing.length === 0) done(t("Your cart is filled. Check out in the shop."));
+    else await tell(t("Not everything is in your cart"), missing.map((cause) => h("p", {}, cause)));
   };
   return shopSignIn && [
     canOrderHere(order) && h("button", { className: "primary", onclick: attempt(place) }, t("Order now")),
@@ -81,7 +83,7 @@ export function shopButtons(order) {
 export function cancelButton({ uid, number, available_actions: actions }) {
   const cancel = async () => {
     const question = { title: t("Cancel purchase order {number}?", { number }), body: t("It can then no longer be approved or ordered."), cancel: t("Keep it"), danger: true };
-    if (await ask({ ...question, action: t("Cancel the order"), run: () => act("cancel", [uid]) })) done(t("The purchase order is cancelled."));
+    if (await ask({ ...question, action: t("Cancel the order"), run: () => act("cancel", [{ uid, number }]) })) done(t("The purchase order is cancelled."));
   };
   return actions.includes("CANCEL") && h("button", { className: "quiet danger", onclick: cancel }, t("Cancel the order"));
 }

@@ -7,6 +7,7 @@ import { toNumber } from "../lib/router.js";
 import { actionsColumn, heading, table } from "../parts/layout.js";
 import { pagedList } from "../parts/pagedlist.js";
 import { cancelButton, decisionButtons, nextStep, shopButtons, statusBadge } from "../parts/purchase.js";
+import { delegateCard, newcomersCard } from "./approvers.js";
 
 /** @typedef {import("../lib/purchases.js").Summary} Summary */
 
@@ -31,30 +32,38 @@ const dateAndTotal = ({ created_at: created, quote }) => [
 
 /** @param {Summary[]} orders */
 function decidable(orders) {
-  /** @type {Set<string>} */
-  const ticked = new Set();
   const count = h("span", { role: "status" });
-  const bar = h("div", { className: "card row selection", hidden: true }, count, decisionButtons(() => [...ticked]));
-  const tick = (/** @type {Summary} */ { uid, number, available_actions: actions }) => actions.includes("APPROVE") && h("input", {
-    type: "checkbox", "aria-label": t("Select purchase order {number}", { number }),
-    onchange: () => {
-      if (!ticked.delete(uid)) ticked.add(uid);
-      count.textContent = t("{count} selected", { count: ticked.size });
-      bar.hidden = ticked.size === 0;
-    },
-  });
-  return [table(t("Purchase orders"), [t("Number"), t("Buyer"), t("Date"), t("Total"), t("Status")], orders.map((order) => h("tr", {},
-    h("th", { scope: "row" }, h("span", { className: "row" }, tick(order), link(order))),
+  /** @type {Map<Summary, HTMLInputElement>} */
+  const boxes = new Map(orders.filter(({ available_actions: actions }) => actions.includes("APPROVE")).map((order) => [
+    order, h("input", { type: "checkbox", "aria-label": t("Select purchase order {number}", { number: order.number }), onchange: () => paint() }),
+  ]));
+  const ticked = () => orders.filter((order) => boxes.get(order)?.checked);
+  const bar = h("div", { className: "card row selection", hidden: true }, count, decisionButtons(ticked));
+  const all = h("input", { type: "checkbox" });
+  const paint = () => {
+    count.textContent = t("{count} selected", { count: ticked().length });
+    bar.hidden = ticked().length === 0;
+    all.checked = ticked().length === boxes.size;
+  };
+  all.onchange = () => {
+    for (const box of boxes.values()) box.checked = all.checked;
+    paint();
+  };
+  const selectAll = boxes.size > 1 && h("label", { className: "choice" }, all, t("Select all on this page"));
+  return [selectAll, table(t("Purchase orders"), [t("Number"), t("Buyer"), t("Date"), t("Total"), t("Status")], orders.map((order) => h("tr", {},
+    h("th", { scope: "row" }, h("span", { className: "row" }, boxes.get(order), link(order))),
     h("td", {}, nameOf(order.created_by)), dateAndTotal(order), h("td", {}, statusBadge(order.status)))), "cards"), bar];
 }
 
 /** @type {import("../main.js").Screen} */
-export async function approvalsScreen(_session, { query }) {
+export async function approvalsScreen(session, { query }) {
   const all = query.has("all");
   return [
     heading(t("Approvals"), all ? t("All purchase orders that you may see.") : t("What waits for your answer. Tick several to answer them at once."),
       h("a", { className: "button", href: all ? "#/approvals" : "#/approvals?all=1" }, all ? t("Waiting for me") : t("Show all"))),
     await paged(query, all ? { company_purchase_orders: true } : { require_my_approval: true }, all ? t("There are no purchase orders yet.") : t("Nothing waits for you."), decidable),
+    await newcomersCard(session),
+    await delegateCard(),
   ];
 }
 

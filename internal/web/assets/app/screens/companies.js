@@ -1,14 +1,16 @@
 // The operator's screens for companies and their members.
 
+import { APIError } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { t } from "../lib/i18n.js";
+import { country, t } from "../lib/i18n.js";
 import { SEARCH_PAGE, rest, search } from "../lib/rest.js";
 import { keep } from "../lib/router.js";
 import { shopSignIn } from "../lib/settings.js";
 import { ask } from "../parts/dialog.js";
 import { required, searchBox, select, textField } from "../parts/form.js";
-import { actionsColumn, back, heading, pager, table } from "../parts/layout.js";
+import { actionsColumn, back, factCard, heading, pageIn, pager, table } from "../parts/layout.js";
 import { attempt, done, empty, load, toast } from "../parts/states.js";
+import { creditCard, methodsCard } from "./terms.js";
 
 /** @typedef {{id: number, company_name: string, company_email: string, status: number, super_user_id: number}} Company */
 
@@ -19,13 +21,22 @@ const statuses = [["warning", t("pending")], ["good", t("approved")], ["bad", t(
 const badge = (status) => h("span", { className: `badge ${statuses[status][0]}` }, statuses[status][1]);
 
 /** @param {Company} company */
-function statusButtons({ id, company_name: name, status }) {
+function statusButtons(company) {
+  const { id, company_name: name, status } = company;
   /** @type {(to: number, action: string) => HTMLElement} */
   const button = (to, action) => h("button", {
     className: to === APPROVED ? "quiet" : "quiet danger",
     onclick: async () => {
-      const body = t("The company becomes {status}, and its administrator is mailed.", { status: statuses[to][1] });
-      if (await ask({ title: name, body, action, danger: to !== APPROVED, run: () => rest("PUT", `company/${id}`, { company: { status: to } }) })) done(t("The status is saved."));
+      const body = [
+        h("p", {}, t("The company becomes {status}, and its administrator is mailed.", { status: statuses[to][1] })),
+        status === PENDING && profileCard(company),
+      ];
+      const run = async () => {
+        const { status: now } = await rest("GET", `company/${id}`);
+        if (now !== status && now !== to) throw new APIError(t("Someone has changed this meanwhile. Reload the page, and look again."), { code: "REST" });
+        await rest("PUT", `company/${id}`, { company: { status: to } });
+      };
+      if (await ask({ title: name, body, action, danger: to !== APPROVED, run })) done(t("The status is saved."));
     },
   }, action);
   return [status !== APPROVED && button(APPROVED, t("Approve")), status === PENDING && button(REJECTED, t("Reject")), status === APPROVED && button(BLOCKED, t("Block"))];
@@ -40,7 +51,7 @@ export async function companiesScreen(query) {
   });
   /** @type {(page: number) => Promise<unknown>} */
   const show = (page) => load(area, async () => {
-    keep({ name: name.value, status: status.value });
+    keep({ name: name.value, status: status.value, page: page > 1 && page });
     const pattern = `%${name.value.trim().replace(/[\\%_]/g, "\\$&")}%`;
     const { items, total_count: total } = await search("company", [["company_name", "like", pattern], status.value !== "" && ["status", "eq", status.value]], page);
     const row = (/** @type {Company} */ company) => h("tr", {},
@@ -50,7 +61,7 @@ export async function companiesScreen(query) {
       table(t("Companies"), [t("Company"), t("Status"), actionsColumn()], items.map(row), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("Companies") }, show),
     ];
   });
-  await show(1);
+  await show(pageIn(query));
   return [heading(t("Companies"), "", h("button", { className: "primary", onclick: create }, t("New company"))), h("div", { className: "row filters" }, name, status), area];
 }
 
@@ -86,5 +97,31 @@ export async function membersScreen(id) {
     return [table(t("People"), [t("Name"), t("Status"), actionsColumn()], items.map(row), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("People") }, show)];
   });
   await show(1);
-  return [back("#/companies", t("Companies")), heading(company.company_name, badge(company.status), statusButtons(company)), area];
+  return [
+    back("#/companies", t("Companies")),
+    heading(company.company_name, badge(company.status), statusButtons(company), h("button", { onclick: () => addMember(id) }, t("Add member"))),
+    profileCard(company),
+    h("div", { className: "halves" }, await creditCard(id), methodsCard(company)),
+    area,
+  ];
+}
+
+/** @param {Record<string, any>} company */
+function profileCard({ legal_name: legalName, vat_tax_id: vat, street, postcode, city, country_id: code }) {
+  const address = [...street ?? [], postcode, city, code && country(code)].filter(Boolean).join(", ");
+  return factCard(t("Profile"), null, [[t("Legal name"), legalName], [t("VAT or tax id"), vat], [t("Legal address"), address]]);
+}
+
+/** @param {number} company */
+async function addMember(company) {
+  const body = [
+    h("p", {}, t("The person needs an account already, and keeps their other companies.")),
+    textField(t("Email"), "email", "", { type: "email", required: true }),
+  ];
+  const run = async (/** @type {Record<string, string>} */ { email }) => {
+    const { items: [customer] } = await search("customers/search", [["email", "eq", email]]);
+    if (!customer) throw new APIError(t("Nobody has this email."), { code: "REST" });
+    await rest("PUT", `customers/${customer.id}/companies/${company}`);
+  };
+  if (await ask({ title: t("Add member"), body, action: t("Add member"), run })) done(t("The member is added."));
 }

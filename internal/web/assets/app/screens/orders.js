@@ -1,20 +1,24 @@
 import { APIError } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { saveFile } from "../lib/files.js";
-import { money, t, when } from "../lib/i18n.js";
-import { ORDERS_PAGE, listOrders, nameOf, readBudgets, readSpending } from "../lib/purchases.js";
+import { csvText, saveCSV } from "../lib/files.js";
+import { day, money, t, today, when } from "../lib/i18n.js";
+import { ORDERS_PAGE, listOrders, nameOf, readBudgets, readSpending, readTeamBudgets } from "../lib/purchases.js";
 import { toNumber } from "../lib/router.js";
+import { RULES_VIEW } from "../lib/session.js";
+import { bars } from "../parts/bars.js";
 import { select } from "../parts/form.js";
 import { heading, table } from "../parts/layout.js";
 import { pagedList } from "../parts/pagedlist.js";
 import { budgetLine } from "../parts/purchase.js";
 import { attempt } from "../parts/states.js";
 
-/** @typedef {import("../lib/purchases.js").Money} Money */
+/** @typedef {import("../lib/purchases.js").Spending} Spending */
+
+const RANKED = 12;
 
 /** @type {import("../main.js").Screen} */
-export async function ordersScreen(_session, { query }) {
-  const [spending, area] = await Promise.all([charts(), pagedList(query, {
+export async function ordersScreen(session, { query }) {
+  const [spending, area] = await Promise.all([charts(session), pagedList(query, {
     read: listOrders, size: ORDERS_PAGE, what: t("Orders"), nothing: t("There are no orders yet."),
     draw: (items) => table(t("Orders"), [t("Order number"), t("Buyer"), t("Date"), t("Total"), t("Status")], items.map(row), "cards"),
   })]);
@@ -29,35 +33,54 @@ function row({ number, placed_by: buyer, placed_at: placed, total, status, purch
     h("td", {}, h("span", { className: "badge" }, status === "placed" ? t("Ordered") : status === "canceled" ? t("Cancelled") : status)));
 }
 
-/** Shows the last twelve months, and one of them by person. */
-async function charts() {
-  const now = new Date();
-  const monthsAgo = (/** @type {number} */ n) => new Date(Date.UTC(now.getUTCFullYear(), now.getUTCMonth() - n)).toISOString().slice(0, 10);
-  const [sums, budgets] = await Promise.all([readSpending(monthsAgo(11)), readBudgets(monthsAgo(0))]);
-  if (sums.length === 0) return null;
-  const monthName = (/** @type {string} */ month) => when(`${month}-15 00:00:00`, { month: "long", year: "numeric" });
-  const months = [...new Set(sums.map(({ month }) => month))].reverse();
-  const totals = [...Map.groupBy(sums, ({ month, total }) => month + total.currency).values()].reverse().map((some) => ({
-    label: monthName(some[0].month), total: { currency: some[0].total.currency, value: some.reduce((sum, { total }) => sum + total.value, 0) },
-  }));
+/**
+ * Shows the last twelve months, one of them by person, and the budgets of teams.
+ * @param {import("../lib/session.js").Session} session
+ */
+async function charts(session) {
+  const [year, month] = today().split("-").map(Number);
+  const monthsAgo = (/** @type {number} */ n) => new Date(Date.UTC(year, month - 1 - n)).toISOString().slice(0, 10);
+  const [sums, budgets, teamBudgets] = await Promise.all([
+    readSpending(monthsAgo(11)), readBudgets(monthsAgo(0)), session.may(RULES_VIEW) ? readTeamBudgets() : [],
+  ]);
+  const teams = teamBudgets.length > 0 && h("section", { className: "card stack" }, h("h2", {}, t("Team budgets")),
+    teamBudgets.map((budget) => h("div", {}, budget.team.name, budgetLine(budget))));
+  if (sums.length === 0) return teams;
+
+  const monthName = (/** @type {string} */ name) => day(`${name}-01`, { month: "long", year: "numeric" });
+  const totals = [...Map.groupBy(sums, (sum) => sum.month + sum.total.currency).values()].reverse()
+    .map((some) => ({ label: monthName(some[0].month), total: totalOf(some) }));
   const people = h("div", { className: "stack" });
-  const chosen = select(months.map((month) => [month, monthName(month)]), { "aria-label": t("Month") });
-  chosen.onchange = () => fill(people, bars(sums.filter(({ month }) => month === chosen.value).sort((a, b) => b.total.value - a.total.value).slice(0, 12)
-    .map(({ member, total, month }) => ({ label: nameOf(member), total, below: monthsAgo(0).startsWith(month) && budgets.get(member?.id ?? "")?.map(budgetLine) }))));
-  chosen.dispatchEvent(new Event("change"));
+  const chosen = select([...new Set(sums.map((sum) => sum.month))].reverse().map((name) => [name, monthName(name)]), { "aria-label": t("Month") });
+  const showPeople = () => {
+    const byCurrency = Map.groupBy(sums.filter((sum) => sum.month === chosen.value), ({ total }) => total.currency);
+    const current = monthsAgo(0).startsWith(chosen.value) ? budgets : new Map();
+    fill(people, [...byCurrency.values()].map((some) => bars(ranking(some, current))));
+  };
+  chosen.onchange = showPeople;
+  showPeople();
   return h("div", { className: "halves" },
     h("section", { className: "card stack" }, h("h2", {}, t("Spending by month")), bars(totals)),
     h("section", { className: "card stack" }, h("div", { className: "row apart" }, h("h2", {}, t("Who spent most")), chosen), people,
-      [...budgets.values()].flat().length > 0 && h("p", { className: "muted small" }, t("A budget also counts what is approved and not yet ordered."))));
+      [...budgets.values()].flat().length > 0 && h("p", { className: "muted small" }, t("A budget also counts what is approved and not yet ordered."))),
+    teams);
 }
 
-/** @param {{label: string, total: Money, below?: import("../lib/dom.js").Child}[]} rows Each currency has its own scale. */
-function bars(rows) {
-  return rows.map(({ label, total, below }) => {
-    const bar = h("div", { className: "bar" });
-    bar.style.width = `${(100 * total.value) / Math.max(1, ...rows.filter((other) => other.total.currency === total.currency).map((other) => other.total.value))}%`;
-    return h("div", {}, h("div", { className: "row apart" }, h("span", {}, label), h("strong", {}, money(total))), bar, below);
-  });
+/** @param {Spending[]} sums In one currency. */
+const totalOf = (sums) => ({ currency: sums[0].total.currency, value: sums.reduce((sum, { total }) => sum + total.value, 0) });
+
+/**
+ * Names those who spent most, and adds up the others.
+ * @param {Spending[]} sums In one currency.
+ * @param {Map<string, import("../lib/purchases.js").Budget[]>} budgets By member.
+ */
+function ranking(sums, budgets) {
+  const ranked = sums.toSorted((a, b) => b.total.value - a.total.value);
+  const others = ranked.splice(RANKED);
+  return [
+    ...ranked.map(({ member, total }) => ({ label: nameOf(member), total, below: budgets.get(member?.id ?? "")?.map(budgetLine) })),
+    ...(others.length > 0 ? [{ label: t("Everyone else"), total: totalOf(others) }] : []),
+  ];
 }
 
 async function downloadOrders() {
@@ -65,19 +88,17 @@ async function downloadOrders() {
     if (!(error instanceof APIError && error.code === "LIMIT_EXCEEDED")) throw error;
     return csvLines(ORDERS_PAGE); // So many of the largest orders fit into a reply.
   });
-  saveFile("orders.csv", new Blob([`\ufeff${lines.join("\r\n")}\r\n`], { type: "text/csv" }));
+  saveCSV("orders.csv", lines);
 }
 
 /** @param {number} size How many orders to ask for at once. */
 async function csvLines(size) {
-  // The apostrophe keeps a spreadsheet from running a name as a formula.
-  const cell = (/** @type {string} */ text) => `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
   const lines = new Set(["number,date,buyer,total,currency,status"]); // A new order shifts the pages, and would repeat a line.
   for (let page = 1, total = 1; (page - 1) * size < total; page++) {
     const orders = await listOrders(page, size);
     total = orders.total_count;
     for (const order of orders.items) {
-      lines.add([cell(order.number), order.placed_at, cell(nameOf(order.placed_by)), order.total.value, order.total.currency, cell(order.status)].join());
+      lines.add([csvText(order.number), order.placed_at, csvText(nameOf(order.placed_by)), order.total.value, order.total.currency, csvText(order.status)].join());
     }
   }
   return [...lines];

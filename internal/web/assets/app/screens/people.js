@@ -10,6 +10,7 @@ import { shopSignIn } from "../lib/settings.js";
 import { searchBox, select } from "../parts/form.js";
 import { heading, pageIn, pager, table } from "../parts/layout.js";
 import { attempt, empty, load, pageOrFirst } from "../parts/states.js";
+import { newcomersCard } from "./approvers.js";
 import { askToAdd } from "./people-add.js";
 import { askToChangeRoles } from "./people-roles.js";
 
@@ -57,6 +58,7 @@ export async function peopleScreen(session, { query }) {
       h("a", { className: "button", href: "#/invitations" }, t("Invitations ({total})", { total: invitations.total_count })),
       mayEdit && h("a", { className: "button", href: "#/import" }, t("Add many")),
       mayEdit && h("button", { className: "primary", onclick: attempt(() => askToAdd(session, teams)) }, t("Add colleague"))),
+    await newcomersCard(session),
     h("div", { className: "row filters" },
       searchBox(t("Search people"), which.search, (search) => update({ search }), 150),
       filters.map(([name, label, options]) => options.length > 1 && select(options, {

@@ -8,6 +8,8 @@ import { back, factCard, heading, table } from "../parts/layout.js";
 import { budgetLine, cancelButton, decisionButtons, nextStep, shopButtons, statusBadge } from "../parts/purchase.js";
 import { done } from "../parts/states.js";
 
+/** @typedef {{name: string | null, role: string, status: string, for_name: string | null, by_settling: boolean, waits_for_turn: boolean}} Answer */
+
 /** @type {Record<string, string>} */
 const activities = {
   submitted: t("Submitted"), answered: t("One approver agreed"), approved: t("Approved"), rejected: t("Rejected"), validated: t("Judged again"), cancelled: t("Cancelled"),
@@ -21,13 +23,13 @@ export async function purchaseOrderScreen(session, { path }) {
   const [own, buyer] = [order.created_by?.id === session.me.id, nameOf(order.created_by)];
   return [
     own ? back("#/purchase-orders", t("My purchase orders")) : back("#/approvals", t("Approvals")),
-    heading(t("Purchase order {number}", { number: order.number }), [statusBadge(order.status), ` ${buyer} · ${money(quote.prices.grand_total)}`],
-      order.available_actions.includes("APPROVE") && decisionButtons(() => [order.uid]), own && shopButtons(order), cancelButton(order)),
+    heading(t("Purchase order {number}", { number: order.number }), [statusBadge(order.status), ` ${buyer} · ${money(order.order?.total.grand_total ?? quote.prices.grand_total)}`],
+      order.available_actions.includes("APPROVE") && decisionButtons(() => [order]), own && shopButtons(order), cancelButton(order)),
     own && nextStep(order) && h("p", { className: "notice" }, nextStep(order)),
     table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
     details(order),
     order.approval_flow.map((/** @type {any} */ flow) => rule(flow, order.created_by ? buyer : t("a former member"), order.status)),
-    timeline(order),
+    timeline(order, session.me.id),
   ];
 }
 
@@ -46,7 +48,9 @@ function details({ quote, pickup_location: pickup, on_account: onAccount, order:
     [t("Payment"), onAccount ? t("On account") : t("Not on account")],
   ];
   if (pickup) facts.splice(1, 0, [t("Pickup at"), pickup]);
-  if (placed) facts.push([t("Order number"), placed.number], [t("Final cost"), money(placed.total.grand_total)]);
+  if (placed) {
+    facts.push([t("Order number"), placed.number], [t("Approved for"), money(quote.prices.grand_total)], [t("Final cost"), money(placed.total.grand_total)]);
+  }
   if (budgets.length > 0) facts.push([t("Budgets, without this order"), budgets.map(budgetLine)]);
   return factCard(t("Details"), null, facts);
 }
@@ -69,29 +73,47 @@ function line({ product, quantity, prices, customizable_options: options }) {
 }
 
 /**
- * @param {{rule_name: string, condition: import("../lib/rules.js").Condition | null, events: {name: string | null, role: string, status: string}[]}} flow
+ * @param {{rule_name: string, condition: import("../lib/rules.js").Condition | null, events: Answer[]}} flow
  * @param {string} buyer
  * @param {string} status
  */
 function rule({ rule_name: name, condition, events }, buyer, status) {
-  const unanswered = () => (status === "APPROVAL_REQUIRED" ? statusBadge(status) : "–");
   return h("section", { className: "card stack" },
     h("div", {}, h("h2", {}, condition ? t("Rule: {name}", { name }) : t("New account")),
       h("p", { className: "muted" }, condition ? conditionText(condition, buyer) : t("The administrator decides each order until the buyer is approved."))),
     h("dl", { className: "facts" }, events.map((answer) => h("div", {},
-      h("dt", {}, approverName(answer.role)), h("dd", {}, answer.status === "PENDING" ? unanswered() : [statusBadge(answer.status), " ", answer.name])))));
+      h("dt", {}, approverName(answer.role)), h("dd", {}, answerText(answer, status))))));
+}
+
+/**
+ * @param {Answer} answer
+ * @param {string} status The order's.
+ */
+function answerText(answer, status) {
+  if (answer.status === "PENDING") {
+    if (status !== "APPROVAL_REQUIRED") return "–";
+    return answer.waits_for_turn ? t("Is asked after the step before") : statusBadge(status);
+  }
+  const name = answer.name ?? "";
+  if (answer.by_settling) return t("Not needed: {name} decided the whole order", { name });
+  return [statusBadge(answer.status), " ", answer.for_name ? t("{name}, for {absent}", { name, absent: answer.for_name }) : name];
 }
 
 /** Each action draws the screen anew, and a half-typed comment must outlast that. */
 let draft = { visit: "", text: "" };
 
-/** @param {Record<string, any>} order */
-function timeline({ uid, history_log: log, comments }) {
+/**
+ * @param {Record<string, any>} order
+ * @param {string} reader The member's id. A draft is shown only to the member who typed it.
+ */
+function timeline({ uid, history_log: log, comments }, reader) {
   const entries = [
-    ...log.filter((/** @type {any} */ { activity }) => activities[activity]).map((/** @type {any} */ entry) => [entry.created_at, activities[entry.activity]]),
+    ...log.filter((/** @type {any} */ { activity }) => activities[activity]).map((/** @type {any} */ entry) => [
+      entry.created_at, [activities[entry.activity], entry.actor && h("span", { className: "muted" }, ` · ${entry.actor}`)],
+    ]),
     ...comments.map((/** @type {any} */ comment) => [comment.created_at, [h("strong", {}, nameOf(comment.author)), h("p", { className: "typed" }, comment.text)]]),
   ].sort((a, b) => a[0].localeCompare(b[0]));
-  const visit = `${uid} ${history.state?.index}`;
+  const visit = `${reader} ${uid} ${history.state?.index}`;
   const comment = h("textarea", { rows: 2, maxLength: 2000, required: true, value: draft.visit === visit ? draft.text : "" });
   comment.oninput = () => (draft = { visit, text: comment.value });
   guard(() => comment.value !== "");

@@ -2,12 +2,14 @@ import { fill, h } from "../lib/dom.js";
 import { list, t } from "../lib/i18n.js";
 import { listRoles, readRoles } from "../lib/roles.js";
 import { MANAGER, approverName, deleteRule, listRules, readChoices, ruleText, saveRule } from "../lib/rules.js";
-import { ROLES_VIEW, RULES_EDIT, RULES_VIEW, USERS_EDIT } from "../lib/session.js";
+import { ROLES_VIEW, RULES_EDIT, RULES_VIEW, USERS_VIEW } from "../lib/session.js";
+import { listTeams } from "../lib/teams.js";
 import { ask } from "../parts/dialog.js";
 import { field, required, select, textField } from "../parts/form.js";
 import { actionsColumn, heading, table } from "../parts/layout.js";
 import { rolePicker } from "../parts/rolepicker.js";
 import { attempt, done, empty } from "../parts/states.js";
+import { calendarCard } from "./approvers.js";
 
 /** @typedef {import("../lib/rules.js").Rule} Rule */
 /** @typedef {import("../lib/session.js").Session} Session */
@@ -28,7 +30,8 @@ export async function rulesScreen(session) {
   return [
     heading(t("Rules"), t("How much a buyer may order, and who must agree above that."),
       mayEdit && h("button", { className: "primary", onclick: attempt(() => edit(session, null, rules)) }, t("New rule"))),
-    rules.length === 0 ? empty(t("There are no rules, so no order waits.")) : table(t("Rules"), [t("Name"), t("Rule"), ...(mayEdit ? [actionsColumn()] : [])], rules.map(row), "cards"),
+    rules.length === 0 ? empty(t("There are no rules, so no new order waits.")) : table(t("Rules"), [t("Name"), t("Rule"), ...(mayEdit ? [actionsColumn()] : [])], rules.map(row), "cards"),
+    calendarCard(session),
   ];
 }
 
@@ -68,6 +71,12 @@ async function edit(session, rule, others) {
   const usual = [rule, ...others].find((each) => each?.condition.amount)?.condition.amount?.currency ?? "USD";
   const currency = select(choices.currencies.map(({ code }) => [code, code]), { value: usual });
   const enabled = h("input", { type: "checkbox", checked: rule?.status !== "DISABLED" });
+  /** @type {{id: string, name: string}[]} */
+  const teams = session.may(USERS_VIEW) ? await listTeams() : rule?.team ? [rule.team] : [];
+  const team = select([["", t("The whole company")], ...teams.map(({ id, name }) => [id, name])], { value: rule?.team?.id ?? "" });
+  const inOrder = h("input", { type: "checkbox", checked: rule?.in_order ?? false });
+  // The steps keep the order in which the approvers were ticked.
+  let steps = ids(rule?.approver_roles ?? []);
 
   const condition = () => ({
     attribute: attribute.value, operator: operator.value,
@@ -77,23 +86,31 @@ async function edit(session, rule, others) {
   const show = () => {
     currency.disabled = attribute.value === "NUMBER_OF_SKUS";
     limit.step = currency.disabled ? "1" : "any";
-    const [boundRoles, approverRoles] = [choices.roles.filter(({ id }) => bound.chosen().includes(id)), choices.approvers.filter(({ id }) => approvers.chosen().includes(id))];
+    steps = [...new Set([...steps, ...approvers.chosen()])].filter((id) => approvers.chosen().includes(id));
+    const boundRoles = choices.roles.filter(({ id }) => bound.chosen().includes(id));
+    const approverRoles = steps.flatMap((step) => choices.approvers.filter(({ id }) => id === step));
     const unheld = roles.filter(({ id, users_count: count }) => count === 0 && ids(approverRoles).includes(id));
-    const adders = roles.filter(({ id, grants }) => grants.has(USERS_EDIT) && (boundRoles.length === 0 || ids(boundRoles).includes(id)));
     /** @type {(some: {name: string}[]) => {roles: string}} */
     const named = (some) => ({ roles: list(some.map(({ name }) => name)) });
     fill(preview,
-      h("p", { className: "notice" }, ruleText({ applies_to_roles: boundRoles, approver_roles: approverRoles, condition: condition() })),
+      h("p", { className: "notice" }, ruleText({
+        applies_to_roles: boundRoles, approver_roles: approverRoles, condition: condition(),
+        in_order: inOrder.checked, team: teams.find(({ id }) => id === team.value) ?? null,
+      })),
       unheld.length > 0 && h("p", { className: "notice warning" }, t("Nobody has the role {roles}, so the administrator answers for it.", named(unheld))),
-      adders.length > 0 && h("p", { className: "notice warning" }, t("{roles} may add members, and so a second account with a budget of its own.", named(adders))));
+      others.length === 0 && h("p", { className: "muted small" }, t("Once there is a rule, members who were added by someone who cannot manage rules await approval.")));
   };
   show();
   const body = h("div", { className: "stack", oninput: show },
     textField(t("Name"), "name", rule?.name, required),
     h("div", { className: "pair" }, field(t("What counts"), attribute), field(t("Comparison"), operator), field(t("Limit"), limit), field(t("Currency"), currency)),
-    h("div", { className: "pair" }, bound.element, approvers.element), h("label", { className: "choice" }, enabled, t("The rule is on")), preview);
+    h("div", { className: "pair" }, bound.element, approvers.element),
+    teams.length > 0 && field(t("Team"), team),
+    h("label", { className: "choice" }, inOrder, t("Ask the approvers one after another, as they were ticked")),
+    h("label", { className: "choice" }, enabled, t("The rule is on")), preview);
   const run = (/** @type {Record<string, string>} */ { name }) => saveRule({
-    uid: rule?.uid, name, status: enabled.checked ? "ENABLED" : "DISABLED", applies_to: bound.chosen(), approvers: approvers.chosen(), condition: condition(),
+    uid: rule?.uid, name, status: enabled.checked ? "ENABLED" : "DISABLED", applies_to: bound.chosen(), approvers: steps, condition: condition(),
+    in_order: inOrder.checked, team_id: team.value || (rule ? "" : undefined), expected_version: rule?.version,
   });
   ask({ title: rule ? t("Edit the rule") : t("New rule"), body, action: t("Save"), run }).then((saved) => saved && done(t("The rule is saved.")));
 }

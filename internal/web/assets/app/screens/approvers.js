@@ -1,0 +1,75 @@
+// The cards about who approves: a member's delegate, the calendar of budgets, and members who await approval.
+
+import { request } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { day, t } from "../lib/i18n.js";
+import { fullName } from "../lib/people.js";
+import { RULES_EDIT, USERS_VIEW } from "../lib/session.js";
+import { ask } from "../parts/dialog.js";
+import { field, required, select, textField } from "../parts/form.js";
+import { factCard } from "../parts/layout.js";
+import { attempt, done } from "../parts/states.js";
+
+/** @typedef {import("../lib/session.js").Session} Session */
+/** @typedef {{id: string, email: string, firstname: string, lastname: string}} Newcomer */
+
+export async function delegateCard() {
+  const { customer: { delegate } } = await request("{ customer { delegate: approval_delegate { name email starts_on ends_on } } }");
+  const edit = async () => {
+    const body = [
+      textField(t("Your delegate's email"), "delegate_email", delegate?.email, { ...required, inputMode: "email" }),
+      h("div", { className: "pair" },
+        textField(t("First day"), "starts_on", delegate?.starts_on, { type: "date", required: true }),
+        textField(t("Last day"), "ends_on", delegate?.ends_on, { type: "date", required: true })),
+    ];
+    const run = (/** @type {Record<string, string>} */ input) => request("mutation($input: ApprovalDelegateInput!) { setApprovalDelegate(input: $input) { name } }", { input });
+    if (await ask({ title: t("I am away"), body, action: t("Save"), run })) done(t("Your delegate is saved."));
+  };
+  const clear = () => request("mutation { clearApprovalDelegate }").then(() => done(t("You have no delegate now.")));
+  const text = delegate
+    ? t("{name} may answer for you from {first} to {last}.", { name: delegate.name, first: day(delegate.starts_on), last: day(delegate.ends_on) })
+    : t("While you are away, a colleague can answer for you.");
+  return h("div", { className: "card row apart" }, h("p", {}, text),
+    h("div", { className: "row" }, delegate && h("button", { onclick: attempt(clear) }, t("I am back")), h("button", { onclick: edit }, t("I am away"))));
+}
+
+/** @param {Session} session */
+export function calendarCard(session) {
+  const { time_zone: zone, fiscal_year_start_month: month } = session.calendar;
+  const months = Array.from({ length: 12 }, (_, i) => [String(i + 1), day(`2000-${String(i + 1).padStart(2, "0")}-01`, { month: "long" })]);
+  const edit = async () => {
+    const zones = [...new Set([zone, "UTC", ...Intl.supportedValuesOf("timeZone")])].map((name) => [name, name]);
+    const body = [
+      field(t("Time zone"), select(zones, { name: "zone", value: zone })),
+      field(t("The fiscal year starts in"), select(months, { name: "month", value: String(month) })),
+    ];
+    const run = (/** @type {Record<string, string>} */ chosen) => request("mutation($input: CompanyCalendarInput!) { setCompanyCalendar(input: $input) { time_zone } }", {
+      input: { time_zone: chosen.zone, fiscal_year_start_month: Number(chosen.month) },
+    });
+    if (await ask({ title: t("Edit calendar"), body, action: t("Save"), run })) done(t("The calendar is saved."));
+  };
+  return factCard(t("Calendar"), session.may(RULES_EDIT) && h("button", { onclick: edit }, t("Edit calendar")), [
+    [t("Time zone"), zone], [t("The fiscal year starts in"), months[month - 1][1]],
+  ]);
+}
+
+/** @param {Session} session */
+export async function newcomersCard(session) {
+  if (!session.may(RULES_EDIT) || !session.may(USERS_VIEW)) return null;
+  const { company } = await request("{ company { users(filter: { awaits_approval: true }, pageSize: 50) { total_count items { id email firstname lastname } } } }");
+  /** @type {Newcomer[]} */
+  const newcomers = company.users.items.filter((/** @type {Newcomer} */ { id }) => id !== session.me.id);
+  /** @type {(some: Newcomer[]) => (event: Event) => Promise<void>} */
+  const approving = (some) => attempt(async () => {
+    // The email is the one on the screen, so that nobody who has been swapped in since is approved.
+    for (const { id, email } of some) await request("mutation($id: ID!, $email: String) { approveCompanyUser(id: $id, expected_email: $email) }", { id, email });
+    done(t("Your approval is saved."));
+  });
+  return newcomers.length > 0 && h("section", { className: "card stack" },
+    h("div", { className: "row apart" }, h("h2", {}, t("Awaiting approval ({total})", { total: company.users.total_count })),
+      newcomers.length > 1 && h("button", { onclick: approving(newcomers) }, t("Approve all shown"))),
+    h("p", { className: "muted" }, t("The administrator decides each of their orders until you approve them.")),
+    newcomers.map((person) => h("div", { className: "row apart" },
+      h("div", {}, fullName(person), h("p", { className: "muted small" }, person.email)),
+      h("button", { "aria-label": t("Approve {email}", { email: person.email }), onclick: approving([person]) }, t("Approve")))));
+}

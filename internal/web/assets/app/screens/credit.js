@@ -1,0 +1,77 @@
+import { LEDGER_PAGE, listEntries, owed, readCredit } from "../lib/credit.js";
+import { h } from "../lib/dom.js";
+import { csvText, saveCSV } from "../lib/files.js";
+import { day, money, t, when } from "../lib/i18n.js";
+import { CREDIT_HISTORY } from "../lib/session.js";
+import { bars } from "../parts/bars.js";
+import { factCard, heading, table } from "../parts/layout.js";
+import { pagedList } from "../parts/pagedlist.js";
+import { attempt, empty } from "../parts/states.js";
+
+/** @typedef {import("../lib/credit.js").Entry} Entry */
+
+const LARGEST_PAGE = 300;
+const CHARTED_DAYS = 12;
+
+/** @type {Record<string, string>} */
+const types = {
+  ALLOCATION: t("Limit set"), UPDATE: t("Terms changed"), PURCHASE: t("Purchase"),
+  REIMBURSEMENT: t("Payment"), REFUND: t("Refund"), REVERT: t("Given back"),
+};
+
+/** @type {import("../main.js").Screen} */
+export async function creditScreen(session, { query }) {
+  const [credit, seesLedger] = [await readCredit(), session.may(CREDIT_HISTORY)];
+  const title = heading(t("Credit"), t("What the company may buy on account, and what it owes."),
+    credit.has_limit && seesLedger && h("button", { onclick: attempt(downloadLedger) }, t("Download as CSV")));
+  if (!credit.has_limit) return [title, empty(t("The shop has set no credit limit."))];
+
+  const [history, ledger] = await Promise.all([seesLedger && chart(), seesLedger && pagedList(query, {
+    read: listEntries, size: LEDGER_PAGE, what: t("Ledger"), nothing: t("The ledger is empty."),
+    draw: (entries) => table(t("Ledger"), [t("Entry"), t("Date"), t("Amount"), t("Owed")], entries.map(row), "cards"),
+  })]);
+  const days = credit.payment_term_days;
+  const figures = factCard(t("Balance"), null, [
+    [t("Credit limit"), money(credit.credit_limit)], [t("Owed"), money(owed(credit.outstanding_balance))],
+    [t("Available"), money(credit.available_credit)], [t("Overdue"), money(credit.overdue)],
+    [t("Days to pay"), days === null ? null : String(days)],
+  ]);
+  const held = credit.hold_when_overdue && credit.overdue.value > 0;
+  return [
+    title,
+    held && h("p", { className: "notice warning" }, t("Nobody can order on account until the overdue amount is paid.")),
+    h("div", { className: "halves" }, figures, history),
+    ledger,
+  ];
+}
+
+/** @param {Entry} entry */
+function row({ date, type, amount, due_on: due, order_number: order, custom_reference_number: reference, balance }) {
+  const details = [order, reference !== order && reference, due && t("due {date}", { date: day(due) })].filter(Boolean);
+  return h("tr", {},
+    h("th", { scope: "row" }, types[type], h("p", { className: "muted small plain" }, details.join(" · "))),
+    h("td", { className: "muted" }, when(date, { dateStyle: "medium" })),
+    h("td", {}, amount?.value ? money(amount) : null),
+    h("td", {}, money(owed(balance.outstanding_balance))));
+}
+
+/** Shows what was owed at the end of the latest days that have an entry. */
+async function chart() {
+  const { items } = await listEntries(1, LARGEST_PAGE);
+  const days = [...Map.groupBy(items, ({ date }) => when(date, { dateStyle: "medium" }))].slice(0, CHARTED_DAYS);
+  return h("section", { className: "card stack" }, h("h2", {}, t("Owed over time")),
+    bars(days.map(([label, [last]]) => ({ label, total: owed(last.balance.outstanding_balance) }))));
+}
+
+async function downloadLedger() {
+  const lines = ["date,type,order,reference,due_on,amount,currency,balance"];
+  // Oldest first, so that a new entry shifts no page.
+  for (let page = 1, total = 1; (page - 1) * LARGEST_PAGE < total; page++) {
+    const entries = await listEntries(page, LARGEST_PAGE, false);
+    total = entries.total_count;
+    for (const { date, type, order_number: order, custom_reference_number: reference, due_on: due, amount, balance } of entries.items) {
+      lines.push([date, type, csvText(order ?? ""), csvText(reference ?? ""), due, amount?.value, amount?.currency, balance.outstanding_balance.value].join());
+    }
+  }
+  saveCSV("ledger.csv", lines);
+}
