@@ -19,12 +19,27 @@ func showAddress(a *address.Address, err error) (*model.CompanyAddress, error) {
 		return nil, err
 	}
 	shown := &model.CompanyAddress{
-		ID: uid.Encode(a.ID), CompanyID: uid.Encode(a.CompanyID), AddressType: model.CompanyAddressTypeShipping, IsDefault: a.IsDefault,
-		Nickname: model.OrNull(a.Nickname), Prefix: model.OrNull(a.Prefix), Firstname: a.Firstname,
-		Middlename: model.OrNull(a.Middlename), Lastname: a.Lastname, Suffix: model.OrNull(a.Suffix),
-		Company: model.OrNull(a.Company), Street: a.Street, City: a.City, Postcode: model.OrNull(a.Postcode),
-		CountryCode: model.CountryCodeEnum(a.Country), Telephone: model.OrNull(a.Telephone), Fax: model.OrNull(a.Fax),
-		VatID: model.OrNull(a.VatID), CustomAttributes: []model.AttributeValueInterface{},
+		ID: uid.Encode(
+			a.ID,
+		),
+		CompanyID:        uid.Encode(a.CompanyID),
+		AddressType:      model.CompanyAddressTypeShipping,
+		IsDefault:        a.IsDefault,
+		Nickname:         model.OrNull(a.Nickname),
+		Prefix:           model.OrNull(a.Prefix),
+		Firstname:        a.Firstname,
+		Middlename:       model.OrNull(a.Middlename),
+		Lastname:         a.Lastname,
+		Suffix:           model.OrNull(a.Suffix),
+		Company:          model.OrNull(a.Company),
+		Street:           a.Street,
+		City:             a.City,
+		Postcode:         model.OrNull(a.Postcode),
+		CountryCode:      model.CountryCodeEnum(a.Country),
+		Telephone:        model.OrNull(a.Telephone),
+		Fax:              model.OrNull(a.Fax),
+		VatID:            model.OrNull(a.VatID),
+		CustomAttributes: []model.AttributeValueInterface{},
 	}
 	if a.Type == address.Billing {
 		shown.AddressType = model.CompanyAddressTypeBilling
@@ -32,11 +47,19 @@ func showAddress(a *address.Address, err error) (*model.CompanyAddress, error) {
 	if a.RegionID != 0 {
 		shown.RegionID = &a.RegionID
 	}
-	shown.Region = &model.CustomerAddressRegion{Region: model.OrNull(a.Region), RegionCode: model.OrNull(a.RegionCode), RegionID: shown.RegionID}
+	shown.Region = &model.CustomerAddressRegion{
+		Region:     model.OrNull(a.Region),
+		RegionCode: model.OrNull(a.RegionCode),
+		RegionID:   shown.RegionID,
+	}
 	return shown, nil
 }
 
-func (r companyResolver) Addresses(ctx context.Context, c *model.Company, size, number *int) (*model.CompanyAddresses, error) {
+func (r companyResolver) Addresses(
+	ctx context.Context,
+	c *model.Company,
+	size, number *int,
+) (*model.CompanyAddresses, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
 	}
@@ -56,7 +79,11 @@ func (r companyResolver) Addresses(ctx context.Context, c *model.Company, size, 
 	return shown, nil
 }
 
-func (r companyResolver) defaultAddress(ctx context.Context, c *model.Company, t address.Type) (*model.CompanyAddress, error) {
+func (r companyResolver) defaultAddress(
+	ctx context.Context,
+	c *model.Company,
+	t address.Type,
+) (*model.CompanyAddress, error) {
 	caller, err := memberOf(ctx, c)
 	if err != nil {
 		return nil, err
@@ -88,7 +115,10 @@ func companyAddressEdit(in model.CompanyAddressInput) func(*address.Address) err
 	}
 }
 
-func (r mutationResolver) CreateCompanyAddress(ctx context.Context, in model.CompanyAddressInput) (*model.CompanyAddress, error) {
+func (r mutationResolver) CreateCompanyAddress(
+	ctx context.Context,
+	in model.CompanyAddressInput,
+) (*model.CompanyAddress, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -96,7 +126,11 @@ func (r mutationResolver) CreateCompanyAddress(ctx context.Context, in model.Com
 	return showAddress(r.services.Addresses.Save(ctx, caller, 0, companyAddressEdit(in)))
 }
 
-func (r mutationResolver) changeAddress(ctx context.Context, encoded string, edit func(*address.Address) error) (*model.CompanyAddress, error) {
+func (r mutationResolver) changeAddress(
+	ctx context.Context,
+	encoded string,
+	edit func(*address.Address) error,
+) (*model.CompanyAddress, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
@@ -104,7 +138,11 @@ func (r mutationResolver) changeAddress(ctx context.Context, encoded string, edi
 	return showAddress(r.services.Addresses.Save(ctx, caller, cmp.Or(id, -1), edit)) // To Save, 0 would be a new address.
 }
 
-func (r mutationResolver) UpdateCompanyAddress(ctx context.Context, id string, in model.CompanyAddressInput) (*model.CompanyAddress, error) {
+func (r mutationResolver) UpdateCompanyAddress(
+	ctx context.Context,
+	id string,
+	in model.CompanyAddressInput,
+) (*model.CompanyAddress, error) {
 	return r.changeAddress(ctx, id, companyAddressEdit(in))
 }
 

@@ -36,7 +36,11 @@ func (r customerResolver) ruleAccess(ctx context.Context, c *model.Customer) (*a
 	return r.services.Purchases.RuleAccess(ctx, caller)
 }
 
-func (r *Resolver) showRules(ctx context.Context, viewer *authz.Access, rules ...*core.Rule) ([]*model.PurchaseOrderApprovalRule, error) {
+func (r *Resolver) showRules(
+	ctx context.Context,
+	viewer *authz.Access,
+	rules ...*core.Rule,
+) ([]*model.PurchaseOrderApprovalRule, error) {
 	var makers []int64
 	for _, rule := range rules {
 		makers = append(makers, rule.CreatedBy)
@@ -46,10 +50,22 @@ func (r *Resolver) showRules(ctx context.Context, viewer *authz.Access, rules ..
 	shown := make([]*model.PurchaseOrderApprovalRule, len(rules))
 	for i, rule := range rules {
 		shown[i] = &model.PurchaseOrderApprovalRule{
-			UID: uid.Encode(rule.ID), Name: rule.Name, Description: model.OrNull(rule.Description), Status: model.PurchaseOrderApprovalRuleStatusDisabled,
-			AppliesToRoles: model.NewApprovers(viewer, rule.Roles), ApproverRoles: model.NewApprovers(viewer, rule.Approvers),
-			Condition: model.NewCondition(rule.Condition), CreatedAt: text.Time(rule.CreatedAt), UpdatedAt: text.Time(rule.UpdatedAt),
-			InOrder: rule.InOrder, Team: showRuleTeam(rule.TeamID, teams[rule.TeamID]), Version: rule.Version,
+			UID: uid.Encode(
+				rule.ID,
+			),
+			Name:           rule.Name,
+			Description:    model.OrNull(rule.Description),
+			Status:         model.PurchaseOrderApprovalRuleStatusDisabled,
+			AppliesToRoles: model.NewApprovers(viewer, rule.Roles),
+			ApproverRoles:  model.NewApprovers(viewer, rule.Approvers),
+			Condition: model.NewCondition(
+				rule.Condition,
+			),
+			CreatedAt: text.Time(rule.CreatedAt),
+			UpdatedAt: text.Time(rule.UpdatedAt),
+			InOrder:   rule.InOrder,
+			Team:      showRuleTeam(rule.TeamID, teams[rule.TeamID]),
+			Version:   rule.Version,
 		}
 		if rule.Enabled {
 			shown[i].Status = model.PurchaseOrderApprovalRuleStatusEnabled
@@ -65,7 +81,11 @@ func (customerResolver) PurchaseOrdersEnabled(_ context.Context, c *model.Custom
 	return c.Viewer() != nil && !c.Viewer().Company.PurchaseOrdersOff, nil
 }
 
-func (r customerResolver) PurchaseOrderApprovalRule(ctx context.Context, c *model.Customer, encoded string) (*model.PurchaseOrderApprovalRule, error) {
+func (r customerResolver) PurchaseOrderApprovalRule(
+	ctx context.Context,
+	c *model.Customer,
+	encoded string,
+) (*model.PurchaseOrderApprovalRule, error) {
 	viewer, err := r.ruleAccess(ctx, c)
 	if err != nil {
 		return nil, err
@@ -82,7 +102,11 @@ func (r customerResolver) PurchaseOrderApprovalRule(ctx context.Context, c *mode
 	return shown[0], err
 }
 
-func (r customerResolver) PurchaseOrderApprovalRules(ctx context.Context, c *model.Customer, number, size *int) (*model.PurchaseOrderApprovalRules, error) {
+func (r customerResolver) PurchaseOrderApprovalRules(
+	ctx context.Context,
+	c *model.Customer,
+	number, size *int,
+) (*model.PurchaseOrderApprovalRules, error) {
 	viewer, err := r.ruleAccess(ctx, c)
 	if err != nil {
 		return nil, err
@@ -101,7 +125,10 @@ func (r customerResolver) PurchaseOrderApprovalRules(ctx context.Context, c *mod
 	return &model.PurchaseOrderApprovalRules{Items: shown, PageInfo: pageInfo(rules), TotalCount: &rules.Total}, err
 }
 
-func (r customerResolver) PurchaseOrderApprovalRuleMetadata(ctx context.Context, c *model.Customer) (*model.PurchaseOrderApprovalRuleMetadata, error) {
+func (r customerResolver) PurchaseOrderApprovalRuleMetadata(
+	ctx context.Context,
+	c *model.Customer,
+) (*model.PurchaseOrderApprovalRuleMetadata, error) {
 	viewer, err := r.ruleAccess(ctx, c)
 	if err != nil {
 		return nil, err
@@ -111,25 +138,47 @@ func (r customerResolver) PurchaseOrderApprovalRuleMetadata(ctx context.Context,
 		ids = append(ids, role.ID)
 	}
 	approvers := model.NewApprovers(viewer, ids)
-	shown := &model.PurchaseOrderApprovalRuleMetadata{AvailableRequiresApprovalFrom: approvers, AvailableAppliesTo: approvers[2:]}
+	shown := &model.PurchaseOrderApprovalRuleMetadata{
+		AvailableRequiresApprovalFrom: approvers,
+		AvailableAppliesTo:            approvers[2:],
+	}
 	for _, code := range money.Currencies {
-		shown.AvailableConditionCurrencies = append(shown.AvailableConditionCurrencies, &model.AvailableCurrency{Code: model.CurrencyEnum(code), Symbol: money.Symbol(code)})
+		shown.AvailableConditionCurrencies = append(
+			shown.AvailableConditionCurrencies,
+			&model.AvailableCurrency{Code: model.CurrencyEnum(code), Symbol: money.Symbol(code)},
+		)
 	}
 	return shown, nil
 }
 
-func (r mutationResolver) CreatePurchaseOrderApprovalRule(ctx context.Context, in model.PurchaseOrderApprovalRuleInput) (*model.PurchaseOrderApprovalRule, error) {
+func (r mutationResolver) CreatePurchaseOrderApprovalRule(
+	ctx context.Context,
+	in model.PurchaseOrderApprovalRuleInput,
+) (*model.PurchaseOrderApprovalRule, error) {
 	return r.saveRule(ctx, nil, model.UpdatePurchaseOrderApprovalRuleInput{
-		Name: &in.Name, Description: in.Description, Status: &in.Status, AppliesTo: in.AppliesTo, Approvers: in.Approvers, Condition: in.Condition,
-		InOrder: in.InOrder, TeamID: in.TeamID,
+		Name:        &in.Name,
+		Description: in.Description,
+		Status:      &in.Status,
+		AppliesTo:   in.AppliesTo,
+		Approvers:   in.Approvers,
+		Condition:   in.Condition,
+		InOrder:     in.InOrder,
+		TeamID:      in.TeamID,
 	})
 }
 
-func (r mutationResolver) UpdatePurchaseOrderApprovalRule(ctx context.Context, in model.UpdatePurchaseOrderApprovalRuleInput) (*model.PurchaseOrderApprovalRule, error) {
+func (r mutationResolver) UpdatePurchaseOrderApprovalRule(
+	ctx context.Context,
+	in model.UpdatePurchaseOrderApprovalRuleInput,
+) (*model.PurchaseOrderApprovalRule, error) {
 	return r.saveRule(ctx, &in.UID, in)
 }
 
-func (r mutationResolver) saveRule(ctx context.Context, encoded *string, in model.UpdatePurchaseOrderApprovalRuleInput) (*model.PurchaseOrderApprovalRule, error) {
+func (r mutationResolver) saveRule(
+	ctx context.Context,
+	encoded *string,
+	in model.UpdatePurchaseOrderApprovalRuleInput,
+) (*model.PurchaseOrderApprovalRule, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -151,9 +200,20 @@ func (r mutationResolver) saveRule(ctx context.Context, encoded *string, in mode
 		edit.Enabled = new(*in.Status == model.PurchaseOrderApprovalRuleStatusEnabled)
 	}
 	if c := in.Condition; c != nil {
-		edit.Condition = &purchase.ConditionInput{Attribute: string(c.Attribute), Operator: string(c.Operator), Quantity: c.Quantity}
+		edit.Condition = &purchase.ConditionInput{
+			Attribute: string(c.Attribute),
+			Operator:  string(c.Operator),
+			Quantity:  c.Quantity,
+		}
 		if c.Amount != nil {
-			edit.Condition.Amount, edit.Condition.Currency = strconv.FormatFloat(c.Amount.Value, 'g', -1, 64), string(c.Amount.Currency)
+			edit.Condition.Amount, edit.Condition.Currency = strconv.FormatFloat(
+				c.Amount.Value,
+				'g',
+				-1,
+				64,
+			), string(
+				c.Amount.Currency,
+			)
 		}
 	}
 	saved, viewer, err := r.services.Purchases.SaveRule(ctx, caller, id, edit)
@@ -179,7 +239,10 @@ func decodeIDs(encoded []*string) (ids []int64, err error) {
 	return ids, nil
 }
 
-func (r mutationResolver) DeletePurchaseOrderApprovalRule(ctx context.Context, in model.DeletePurchaseOrderApprovalRuleInput) (*model.DeletePurchaseOrderApprovalRuleOutput, error) {
+func (r mutationResolver) DeletePurchaseOrderApprovalRule(
+	ctx context.Context,
+	in model.DeletePurchaseOrderApprovalRuleInput,
+) (*model.DeletePurchaseOrderApprovalRuleOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -191,7 +254,13 @@ func (r mutationResolver) DeletePurchaseOrderApprovalRule(ctx context.Context, i
 	refusals, err := r.services.Purchases.DeleteRules(ctx, caller, ids)
 	shown := &model.DeletePurchaseOrderApprovalRuleOutput{}
 	for _, refusal := range refusals {
-		shown.Errors = append(shown.Errors, &model.DeletePurchaseOrderApprovalRuleError{Message: new(refusal.Error()), Type: new(model.DeletePurchaseOrderApprovalRuleErrorTypeNotFound)})
+		shown.Errors = append(
+			shown.Errors,
+			&model.DeletePurchaseOrderApprovalRuleError{
+				Message: new(refusal.Error()),
+				Type:    new(model.DeletePurchaseOrderApprovalRuleErrorTypeNotFound),
+			},
+		)
 	}
 	return shown, err
 }

@@ -29,7 +29,10 @@ func (r customerResolver) ApprovalDelegate(ctx context.Context, c *model.Custome
 	return showDelegation(r.services.Delegates.Get(ctx, c.Viewer().Caller, c.Customer.ID))
 }
 
-func (r mutationResolver) SetApprovalDelegate(ctx context.Context, in model.ApprovalDelegateInput) (*model.ApprovalDelegate, error) {
+func (r mutationResolver) SetApprovalDelegate(
+	ctx context.Context,
+	in model.ApprovalDelegateInput,
+) (*model.ApprovalDelegate, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -56,7 +59,10 @@ func (r mutationResolver) ClearApprovalDelegate(ctx context.Context, encoded *st
 	return true, r.services.Delegates.Clear(ctx, caller, member)
 }
 
-func (r mutationResolver) SetCompanyCalendar(ctx context.Context, in model.CompanyCalendarInput) (*model.CompanyCalendar, error) {
+func (r mutationResolver) SetCompanyCalendar(
+	ctx context.Context,
+	in model.CompanyCalendarInput,
+) (*model.CompanyCalendar, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err

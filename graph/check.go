@@ -7,7 +7,11 @@ import (
 	"rolebook/internal/core/authz"
 )
 
-func (r queryResolver) CheckCompanyPermissions(ctx context.Context, resources []string, encoded, encodedOwner *string) ([]*authz.Decision, error) {
+func (r queryResolver) CheckCompanyPermissions(
+	ctx context.Context,
+	resources []string,
+	encoded, encodedOwner *string,
+) ([]*authz.Decision, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err

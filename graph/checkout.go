@@ -20,7 +20,10 @@ func (r *Resolver) callerAtShop(ctx context.Context) (*authn.Caller, purchase.Sh
 	return caller, shop, err
 }
 
-func (r mutationResolver) PlacePurchaseOrder(ctx context.Context, in model.PlacePurchaseOrderInput) (*model.PlacePurchaseOrderOutput, error) {
+func (r mutationResolver) PlacePurchaseOrder(
+	ctx context.Context,
+	in model.PlacePurchaseOrderInput,
+) (*model.PlacePurchaseOrderOutput, error) {
 	caller, shop, err := r.services.callerAtShop(ctx)
 	if err != nil {
 		return nil, err
@@ -32,7 +35,10 @@ func (r mutationResolver) PlacePurchaseOrder(ctx context.Context, in model.Place
 	return &model.PlacePurchaseOrderOutput{PurchaseOrder: r.services.showOrders(ctx, o)[0]}, nil
 }
 
-func (r mutationResolver) PlaceOrderForPurchaseOrder(ctx context.Context, in model.PlaceOrderForPurchaseOrderInput) (*model.PlaceOrderForPurchaseOrderOutput, error) {
+func (r mutationResolver) PlaceOrderForPurchaseOrder(
+	ctx context.Context,
+	in model.PlaceOrderForPurchaseOrderInput,
+) (*model.PlaceOrderForPurchaseOrderOutput, error) {
 	caller, shop, err := r.services.callerAtShop(ctx)
 	if err != nil {
 		return nil, err
@@ -48,7 +54,10 @@ func (r mutationResolver) PlaceOrderForPurchaseOrder(ctx context.Context, in mod
 	return &model.PlaceOrderForPurchaseOrderOutput{Order: (&model.PurchaseOrder{Stored: o}).Order()}, nil
 }
 
-func (r mutationResolver) AddPurchaseOrderItemsToCart(ctx context.Context, in model.AddPurchaseOrderItemsToCartInput) (*model.AddProductsToCartOutput, error) {
+func (r mutationResolver) AddPurchaseOrderItemsToCart(
+	ctx context.Context,
+	in model.AddPurchaseOrderItemsToCartInput,
+) (*model.AddProductsToCartOutput, error) {
 	caller, shop, err := r.services.callerAtShop(ctx)
 	if err != nil {
 		return nil, err

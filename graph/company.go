@@ -42,7 +42,11 @@ func (r companyResolver) Roles(ctx context.Context, c *model.Company, size, numb
 	return queryResolver(r).CompanyRoles(ctx, size, number, nil)
 }
 
-func (r customerResolver) Companies(ctx context.Context, c *model.Customer, given *model.UserCompaniesInput) (*model.UserCompaniesOutput, error) {
+func (r customerResolver) Companies(
+	ctx context.Context,
+	c *model.Customer,
+	given *model.UserCompaniesInput,
+) (*model.UserCompaniesOutput, error) {
 	if c.Applicant() {
 		return &model.UserCompaniesOutput{Items: []*model.CompanyBasicInfo{}, PageInfo: &model.SearchResultPageInfo{}}, nil
 	}
@@ -68,6 +72,9 @@ func (r customerResolver) Companies(ctx context.Context, c *model.Customer, give
 	if err != nil {
 		return nil, err
 	}
-	shown := page.Map(companies, func(p *company.Summary) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Summary: p} })
+	shown := page.Map(
+		companies,
+		func(p *company.Summary) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Summary: p} },
+	)
 	return &model.UserCompaniesOutput{Items: shown.Items, PageInfo: pageInfo(shown)}, nil
 }

@@ -17,9 +17,14 @@ import (
 
 func showCredit(a credit.Account) *model.CompanyCredit {
 	return &model.CompanyCredit{
-		CreditLimit: model.NewMoney(a.CreditLimit, a.Currency), AvailableCredit: model.NewMoney(a.Available(), a.Currency),
-		OutstandingBalance: model.NewMoney(a.Balance, a.Currency), Overdue: model.NewMoney(a.Overdue, a.Currency),
-		HasLimit: a.HasLimit, ExceedLimit: a.ExceedLimit, PaymentTermDays: a.PaymentTermDays, HoldWhenOverdue: a.HoldWhenOverdue,
+		CreditLimit:        model.NewMoney(a.CreditLimit, a.Currency),
+		AvailableCredit:    model.NewMoney(a.Available(), a.Currency),
+		OutstandingBalance: model.NewMoney(a.Balance, a.Currency),
+		Overdue:            model.NewMoney(a.Overdue, a.Currency),
+		HasLimit:           a.HasLimit,
+		ExceedLimit:        a.ExceedLimit,
+		PaymentTermDays:    a.PaymentTermDays,
+		HoldWhenOverdue:    a.HoldWhenOverdue,
 	}
 }
 
@@ -41,7 +46,11 @@ func memberOf(ctx context.Context, c *model.Company) (*authn.Caller, error) {
 }
 
 func (r companyResolver) CreditHistory(
-	ctx context.Context, c *model.Company, filter *model.CompanyCreditHistoryFilterInput, size, number *int, newestFirst *bool,
+	ctx context.Context,
+	c *model.Company,
+	filter *model.CompanyCreditHistoryFilterInput,
+	size, number *int,
+	newestFirst *bool,
 ) (*model.CompanyCreditHistory, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
@@ -79,7 +88,10 @@ func showCreditLine(l credit.Line) *model.CompanyCreditOperation {
 	}
 }
 
-func (r companyResolver) AvailableShippingMethods(ctx context.Context, c *model.Company) ([]*model.CompanyAvailableShippingMethod, error) {
+func (r companyResolver) AvailableShippingMethods(
+	ctx context.Context,
+	c *model.Company,
+) ([]*model.CompanyAvailableShippingMethod, error) {
 	return fromProfile(ctx, r, c, acl.ViewShipping, func(p *company.Profile) []*model.CompanyAvailableShippingMethod {
 		methods := []*model.CompanyAvailableShippingMethod{}
 		for _, code := range p.ShippingMethods {

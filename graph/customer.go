@@ -18,12 +18,18 @@ func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
 	return customer(me), err
 }
 
-func (r mutationResolver) GenerateCustomerToken(ctx context.Context, email, password string) (*model.CustomerToken, error) {
+func (r mutationResolver) GenerateCustomerToken(
+	ctx context.Context,
+	email, password string,
+) (*model.CustomerToken, error) {
 	token, _, err := r.services.Authn.SignIn(ctx, email, password, httpx.ExchangeOf(ctx).Client)
 	return &model.CustomerToken{Token: &token}, err
 }
 
-func (r mutationResolver) RevokeCustomerToken(ctx context.Context, currentOnly *bool) (*model.RevokeCustomerTokenOutput, error) {
+func (r mutationResolver) RevokeCustomerToken(
+	ctx context.Context,
+	currentOnly *bool,
+) (*model.RevokeCustomerTokenOutput, error) {
 	// A company header that has gone stale must not keep anyone signed in.
 	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil {
@@ -51,7 +57,10 @@ func (r mutationResolver) ResetPassword(ctx context.Context, email, code, passwo
 	return new(true), r.services.Members.SetPassword(ctx, email, code, password)
 }
 
-func (r mutationResolver) UpdateCustomerV2(ctx context.Context, input model.CustomerUpdateInput) (*model.CustomerOutput, error) {
+func (r mutationResolver) UpdateCustomerV2(
+	ctx context.Context,
+	input model.CustomerUpdateInput,
+) (*model.CustomerOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err

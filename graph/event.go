@@ -11,7 +11,11 @@ import (
 	"rolebook/internal/lib/uid"
 )
 
-func (r queryResolver) CompanyEvents(ctx context.Context, user, roleID, from, to *string, size, number *int) (*model.CompanyEvents, error) {
+func (r queryResolver) CompanyEvents(
+	ctx context.Context,
+	user, roleID, from, to *string,
+	size, number *int,
+) (*model.CompanyEvents, error) {
 	caller, request, err := callerAndPage(ctx, size, number)
 	if err != nil {
 		return nil, err
@@ -30,11 +34,20 @@ func (r queryResolver) CompanyEvents(ctx context.Context, user, roleID, from, to
 	if err != nil {
 		return nil, err
 	}
-	return &model.CompanyEvents{Items: page.Map(events, companyEvent).Items, PageInfo: pageInfo(events), TotalCount: events.Total}, nil
+	return &model.CompanyEvents{
+		Items:      page.Map(events, companyEvent).Items,
+		PageInfo:   pageInfo(events),
+		TotalCount: events.Total,
+	}, nil
 }
 
 func companyEvent(e *event.Entry) *model.CompanyEvent {
-	shown := &model.CompanyEvent{ID: uid.Encode(e.ID), Type: string(e.Type), CreatedAt: text.Time(e.Time.Unix()), Actor: e.Actor}
+	shown := &model.CompanyEvent{
+		ID:        uid.Encode(e.ID),
+		Type:      string(e.Type),
+		CreatedAt: text.Time(e.Time.Unix()),
+		Actor:     e.Actor,
+	}
 	shown.UserID, shown.NodeID, shown.ParentID = idOrNull(e.CustomerID), idOrNull(e.NodeID), idOrNull(e.ParentID)
 	if e.Subject.ID != 0 {
 		shown.Subject = &model.CompanyEventSubject{Type: e.Subject.Type, ID: uid.Encode(e.Subject.ID)}
@@ -51,7 +64,11 @@ func companyEvent(e *event.Entry) *model.CompanyEvent {
 	for i := range e.Changes {
 		shown.Changes = append(shown.Changes, &e.Changes[i])
 	}
-	shown.Granted, shown.Revoked, shown.RolesAdded, shown.RolesRemoved = e.Granted, e.Revoked, roleNames(e.Added), roleNames(e.Removed)
+	shown.Granted, shown.Revoked, shown.RolesAdded, shown.RolesRemoved = e.Granted, e.Revoked, roleNames(
+		e.Added,
+	), roleNames(
+		e.Removed,
+	)
 	return shown
 }
 

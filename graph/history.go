@@ -8,7 +8,11 @@ import (
 	"rolebook/internal/lib/page"
 )
 
-func (r queryResolver) CompanyRoleHistory(ctx context.Context, encoded *string, size, number *int) (*model.CompanyRoleChanges, error) {
+func (r queryResolver) CompanyRoleHistory(
+	ctx context.Context,
+	encoded *string,
+	size, number *int,
+) (*model.CompanyRoleChanges, error) {
 	caller, request, err := callerAndPage(ctx, size, number)
 	if err != nil {
 		return nil, err
@@ -21,11 +25,18 @@ func (r queryResolver) CompanyRoleHistory(ctx context.Context, encoded *string, 
 	if err != nil {
 		return nil, err
 	}
-	shown := page.Map(changes, func(c *role.Change) *model.CompanyRoleChange { return &model.CompanyRoleChange{Change: c} })
+	shown := page.Map(
+		changes,
+		func(c *role.Change) *model.CompanyRoleChange { return &model.CompanyRoleChange{Change: c} },
+	)
 	return &model.CompanyRoleChanges{Items: shown.Items, PageInfo: pageInfo(shown), TotalCount: shown.Total}, nil
 }
 
-func (r mutationResolver) RestoreCompanyRole(ctx context.Context, encoded string, version int) (*model.UpdateCompanyRoleOutput, error) {
+func (r mutationResolver) RestoreCompanyRole(
+	ctx context.Context,
+	encoded string,
+	version int,
+) (*model.UpdateCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
@@ -33,7 +44,11 @@ func (r mutationResolver) RestoreCompanyRole(ctx context.Context, encoded string
 	return updated(r.services.Roles.Restore(ctx, caller, id, version))
 }
 
-func (r queryResolver) CompanyRoleVersion(ctx context.Context, encoded string, version int) (*model.CompanyRoleVersion, error) {
+func (r queryResolver) CompanyRoleVersion(
+	ctx context.Context,
+	encoded string,
+	version int,
+) (*model.CompanyRoleVersion, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err

@@ -20,7 +20,11 @@ func (r queryResolver) CompanyInvitations(ctx context.Context, size, number *int
 	if err != nil {
 		return nil, err
 	}
-	return &model.CompanyInvitations{Items: page.Map(invitations, invitation).Items, PageInfo: pageInfo(invitations), TotalCount: invitations.Total}, nil
+	return &model.CompanyInvitations{
+		Items:      page.Map(invitations, invitation).Items,
+		PageInfo:   pageInfo(invitations),
+		TotalCount: invitations.Total,
+	}, nil
 }
 
 func invitation(i *member.Invitation) *model.CompanyInvitation {
@@ -50,12 +54,18 @@ func (r mutationResolver) CancelCompanyInvitation(ctx context.Context, encoded s
 	return new(true), r.services.Members.CancelInvitation(ctx, caller, id)
 }
 
-func (r mutationResolver) AcceptCompanyInvitation(ctx context.Context, input model.CompanyInvitationInput) (*model.CompanyInvitationOutput, error) {
+func (r mutationResolver) AcceptCompanyInvitation(
+	ctx context.Context,
+	input model.CompanyInvitationInput,
+) (*model.CompanyInvitationOutput, error) {
 	account, err := gql.Account(ctx)
 	if err != nil {
 		return nil, err
 	}
 	user := orZero(input.User)
-	err = r.services.Members.Accept(ctx, member.Acceptance{Code: input.Code, JobTitle: user.JobTitle, Telephone: user.Telephone, Account: account})
+	err = r.services.Members.Accept(
+		ctx,
+		member.Acceptance{Code: input.Code, JobTitle: user.JobTitle, Telephone: user.Telephone, Account: account},
+	)
 	return &model.CompanyInvitationOutput{Success: new(true)}, err
 }

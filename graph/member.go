@@ -55,15 +55,29 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 	if err != nil {
 		return nil, err
 	}
-	narrowed := member.Filter{Active: active(only.Status), Confirmed: only.Confirmed, AwaitsApproval: only.AwaitsApproval, RoleID: roleID, TeamID: teamID, Search: orZero(search)}
+	narrowed := member.Filter{
+		Active:         active(only.Status),
+		Confirmed:      only.Confirmed,
+		AwaitsApproval: only.AwaitsApproval,
+		RoleID:         roleID,
+		TeamID:         teamID,
+		Search:         orZero(search),
+	}
 	users, err := r.services.Members.List(ctx, caller, narrowed, request)
 	if err != nil {
 		return nil, err
 	}
-	return &model.CompanyUsers{Items: page.Map(users, customer).Items, PageInfo: pageInfo(users), TotalCount: users.Total}, nil
+	return &model.CompanyUsers{
+		Items:      page.Map(users, customer).Items,
+		PageInfo:   pageInfo(users),
+		TotalCount: users.Total,
+	}, nil
 }
 
-func (r queryResolver) IsCompanyUserEmailAvailable(ctx context.Context, email string) (*model.IsCompanyUserEmailAvailableOutput, error) {
+func (r queryResolver) IsCompanyUserEmailAvailable(
+	ctx context.Context,
+	email string,
+) (*model.IsCompanyUserEmailAvailableOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -72,7 +86,10 @@ func (r queryResolver) IsCompanyUserEmailAvailable(ctx context.Context, email st
 	return &model.IsCompanyUserEmailAvailableOutput{IsEmailAvailable: available}, err
 }
 
-func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.CompanyUserCreateInput) (*model.CreateCompanyUserOutput, error) {
+func (r mutationResolver) CreateCompanyUser(
+	ctx context.Context,
+	input model.CompanyUserCreateInput,
+) (*model.CreateCompanyUserOutput, error) {
 	caller, roleID, err := callerAndID(ctx, input.RoleID)
 	if err != nil {
 		return nil, err
@@ -80,19 +97,32 @@ func (r mutationResolver) CreateCompanyUser(ctx context.Context, input model.Com
 	target, _ := uid.Decode(orZero(input.TargetID)) // One that names no node is ignored.
 	user, err := r.services.Members.Add(ctx, caller, member.Edit{
 		CustomerDetails: member.CustomerDetails{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
-		MembershipEdit:  member.MembershipEdit{Active: active(&input.Status), JobTitle: &input.JobTitle, Telephone: &input.Telephone, RoleID: &roleID, TargetID: target},
+		MembershipEdit: member.MembershipEdit{
+			Active:    active(&input.Status),
+			JobTitle:  &input.JobTitle,
+			Telephone: &input.Telephone,
+			RoleID:    &roleID,
+			TargetID:  target,
+		},
 	})
 	return &model.CreateCompanyUserOutput{User: customer(user)}, err
 }
 
-func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.CompanyUserUpdateInput) (*model.UpdateCompanyUserOutput, error) {
+func (r mutationResolver) UpdateCompanyUser(
+	ctx context.Context,
+	input model.CompanyUserUpdateInput,
+) (*model.UpdateCompanyUserOutput, error) {
 	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
 		return nil, err
 	}
 	edit := member.Edit{
 		CustomerDetails: member.CustomerDetails{Email: input.Email, Firstname: input.Firstname, Lastname: input.Lastname},
-		MembershipEdit:  member.MembershipEdit{Active: active(input.Status), JobTitle: input.JobTitle, Telephone: input.Telephone},
+		MembershipEdit: member.MembershipEdit{
+			Active:    active(input.Status),
+			JobTitle:  input.JobTitle,
+			Telephone: input.Telephone,
+		},
 	}
 	if edit.RoleID, err = optionalID(input.RoleID); err != nil {
 		return nil, err
@@ -109,7 +139,10 @@ func (r mutationResolver) UpdateCompanyUser(ctx context.Context, input model.Com
 	return &model.UpdateCompanyUserOutput{User: customer(user)}, err
 }
 
-func (r mutationResolver) DeleteCompanyUser(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
+func (r mutationResolver) DeleteCompanyUser(
+	ctx context.Context,
+	encoded string,
+) (*model.DeleteCompanyUserOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
@@ -117,7 +150,10 @@ func (r mutationResolver) DeleteCompanyUser(ctx context.Context, encoded string)
 	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Deactivate(ctx, caller, id)
 }
 
-func (r mutationResolver) DeleteCompanyUserV2(ctx context.Context, encoded string) (*model.DeleteCompanyUserOutput, error) {
+func (r mutationResolver) DeleteCompanyUserV2(
+	ctx context.Context,
+	encoded string,
+) (*model.DeleteCompanyUserOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err

@@ -21,7 +21,13 @@ func requireMember(c *model.Company) error {
 }
 
 // fromProfile resolves one part of a company's profile.
-func fromProfile[T any](ctx context.Context, r companyResolver, c *model.Company, needs string, part func(*company.Profile) T) (value T, err error) {
+func fromProfile[T any](
+	ctx context.Context,
+	r companyResolver,
+	c *model.Company,
+	needs string,
+	part func(*company.Profile) T,
+) (value T, err error) {
 	profile, err := r.services.Companies.Profile(ctx, c.Summary, needs)
 	if err != nil {
 		return value, err
@@ -38,20 +44,38 @@ func (r companyResolver) ResellerID(ctx context.Context, c *model.Company) (*str
 }
 
 func (r companyResolver) LegalAddress(ctx context.Context, c *model.Company) (*model.CompanyLegalAddress, error) {
-	return fromProfile(ctx, r, c, acl.ViewAddress, func(p *company.Profile) *model.CompanyLegalAddress { return model.NewAddress(p.Address) })
+	return fromProfile(
+		ctx,
+		r,
+		c,
+		acl.ViewAddress,
+		func(p *company.Profile) *model.CompanyLegalAddress { return model.NewAddress(p.Address) },
+	)
 }
 
 func (r companyResolver) PaymentMethods(ctx context.Context, c *model.Company) ([]*string, error) {
-	return fromProfile(ctx, r, c, acl.ViewPayment, func(p *company.Profile) []*string { return model.Strings(p.PaymentMethods) })
+	return fromProfile(
+		ctx,
+		r,
+		c,
+		acl.ViewPayment,
+		func(p *company.Profile) []*string { return model.Strings(p.PaymentMethods) },
+	)
 }
 
-func (r companyResolver) SalesRepresentative(ctx context.Context, c *model.Company) (*model.CompanySalesRepresentative, error) {
+func (r companyResolver) SalesRepresentative(
+	ctx context.Context,
+	c *model.Company,
+) (*model.CompanySalesRepresentative, error) {
 	return fromProfile(ctx, r, c, acl.Contacts, func(p *company.Profile) *model.CompanySalesRepresentative {
 		return model.NewRepresentative(p.Representative)
 	})
 }
 
-func (r mutationResolver) CreateCompany(ctx context.Context, input model.CompanyCreateInput) (*model.CreateCompanyOutput, error) {
+func (r mutationResolver) CreateCompany(
+	ctx context.Context,
+	input model.CompanyCreateInput,
+) (*model.CreateCompanyOutput, error) {
 	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil && !fault.Is(err, fault.TokenMissing) {
 		return nil, err
@@ -59,9 +83,20 @@ func (r mutationResolver) CreateCompany(ctx context.Context, input model.Company
 	a, admin := input.LegalAddress, input.CompanyAdmin
 	created, err := r.services.Companies.Register(ctx, caller, httpx.ExchangeOf(ctx).Client, company.Application{
 		ProfileEdit: company.ProfileEdit{
-			Name: &input.CompanyName, Email: &input.CompanyEmail, LegalName: input.LegalName, VATTaxID: input.VatTaxID, ResellerID: input.ResellerID,
+			Name:       &input.CompanyName,
+			Email:      &input.CompanyEmail,
+			LegalName:  input.LegalName,
+			VATTaxID:   input.VatTaxID,
+			ResellerID: input.ResellerID,
 			Address: addressEdit(&model.CompanyLegalAddressUpdateInput{
-				Street: append([]*string{}, a.Street...), City: &a.City, Region: a.Region, Postcode: &a.Postcode, CountryID: &a.CountryID, Telephone: &a.Telephone,
+				Street: append(
+					[]*string{},
+					a.Street...),
+				City:      &a.City,
+				Region:    a.Region,
+				Postcode:  &a.Postcode,
+				CountryID: &a.CountryID,
+				Telephone: &a.Telephone,
 			}),
 		},
 		Admin:    member.CustomerDetails{Email: &admin.Email, Firstname: &admin.Firstname, Lastname: &admin.Lastname},
@@ -70,14 +105,22 @@ func (r mutationResolver) CreateCompany(ctx context.Context, input model.Company
 	return &model.CreateCompanyOutput{Company: &model.Company{Summary: created}}, err
 }
 
-func (r mutationResolver) UpdateCompany(ctx context.Context, input model.CompanyUpdateInput) (*model.UpdateCompanyOutput, error) {
+func (r mutationResolver) UpdateCompany(
+	ctx context.Context,
+	input model.CompanyUpdateInput,
+) (*model.UpdateCompanyOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
 	}
 	updated, err := r.services.Companies.UpdateProfile(ctx, caller, company.ProfileEdit{
-		Name: input.CompanyName, Email: input.CompanyEmail, LegalName: input.LegalName, VATTaxID: input.VatTaxID, ResellerID: input.ResellerID,
-		Address: addressEdit(input.LegalAddress), AnyAddress: input.CustomShippingAddressAllowed,
+		Name:       input.CompanyName,
+		Email:      input.CompanyEmail,
+		LegalName:  input.LegalName,
+		VATTaxID:   input.VatTaxID,
+		ResellerID: input.ResellerID,
+		Address:    addressEdit(input.LegalAddress),
+		AnyAddress: input.CustomShippingAddressAllowed,
 	})
 	return &model.UpdateCompanyOutput{Company: &model.Company{Summary: updated}}, err
 }
@@ -86,7 +129,12 @@ func addressEdit(a *model.CompanyLegalAddressUpdateInput) *company.AddressEdit {
 	if a == nil {
 		return nil
 	}
-	edit := &company.AddressEdit{City: a.City, Country: (*string)(a.CountryID), Postcode: a.Postcode, Telephone: a.Telephone}
+	edit := &company.AddressEdit{
+		City:      a.City,
+		Country:   (*string)(a.CountryID),
+		Postcode:  a.Postcode,
+		Telephone: a.Telephone,
+	}
 	if a.Street != nil {
 		edit.Street = make([]string, len(a.Street))
 	}
@@ -99,7 +147,10 @@ func addressEdit(a *model.CompanyLegalAddressUpdateInput) *company.AddressEdit {
 	return edit
 }
 
-func (r queryResolver) IsCompanyAdminEmailAvailable(ctx context.Context, email string) (*model.IsCompanyAdminEmailAvailableOutput, error) {
+func (r queryResolver) IsCompanyAdminEmailAvailable(
+	ctx context.Context,
+	email string,
+) (*model.IsCompanyAdminEmailAvailableOutput, error) {
 	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil {
 		return nil, err
@@ -108,7 +159,10 @@ func (r queryResolver) IsCompanyAdminEmailAvailable(ctx context.Context, email s
 	return &model.IsCompanyAdminEmailAvailableOutput{IsEmailAvailable: available}, err
 }
 
-func (r queryResolver) IsCompanyEmailAvailable(ctx context.Context, email string) (*model.IsCompanyEmailAvailableOutput, error) {
+func (r queryResolver) IsCompanyEmailAvailable(
+	ctx context.Context,
+	email string,
+) (*model.IsCompanyEmailAvailableOutput, error) {
 	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil {
 		return nil, err

@@ -47,7 +47,11 @@ func (r *Resolver) showOrders(ctx context.Context, orders ...*purchase.Order) []
 	return shown
 }
 
-func (r customerResolver) PurchaseOrder(ctx context.Context, c *model.Customer, encoded string) (*model.PurchaseOrder, error) {
+func (r customerResolver) PurchaseOrder(
+	ctx context.Context,
+	c *model.Customer,
+	encoded string,
+) (*model.PurchaseOrder, error) {
 	caller, err := callerAs(ctx, c)
 	if err != nil {
 		return nil, err
@@ -63,7 +67,12 @@ func (r customerResolver) PurchaseOrder(ctx context.Context, c *model.Customer, 
 	return r.services.showOrders(ctx, o)[0], nil
 }
 
-func (r customerResolver) PurchaseOrders(ctx context.Context, c *model.Customer, given *model.PurchaseOrdersFilterInput, number, size *int) (*model.PurchaseOrders, error) {
+func (r customerResolver) PurchaseOrders(
+	ctx context.Context,
+	c *model.Customer,
+	given *model.PurchaseOrdersFilterInput,
+	number, size *int,
+) (*model.PurchaseOrders, error) {
 	if _, err := callerAs(ctx, c); err != nil {
 		return nil, err
 	}
@@ -72,7 +81,11 @@ func (r customerResolver) PurchaseOrders(ctx context.Context, c *model.Customer,
 		return nil, err
 	}
 	in := orZero(given)
-	f := purchase.Filter{Company: orZero(in.CompanyPurchaseOrders), WaitingForMe: orZero(in.RequireMyApproval), Status: string(orZero(in.Status))}
+	f := purchase.Filter{
+		Company:      orZero(in.CompanyPurchaseOrders),
+		WaitingForMe: orZero(in.RequireMyApproval),
+		Status:       string(orZero(in.Status)),
+	}
 	if f.From, f.To, err = period(caller, orZero(in.CreatedDate).From, orZero(in.CreatedDate).To); err != nil {
 		return nil, err
 	}
@@ -80,16 +93,27 @@ func (r customerResolver) PurchaseOrders(ctx context.Context, c *model.Customer,
 	if err != nil {
 		return nil, err
 	}
-	return &model.PurchaseOrders{Items: r.services.showOrders(ctx, orders.Items...), PageInfo: pageInfo(orders), TotalCount: &orders.Total}, nil
+	return &model.PurchaseOrders{
+		Items:      r.services.showOrders(ctx, orders.Items...),
+		PageInfo:   pageInfo(orders),
+		TotalCount: &orders.Total,
+	}, nil
 }
 
-func (r orderResolver) ApprovalFlow(ctx context.Context, o *model.PurchaseOrder) (flow []*model.PurchaseOrderRuleApprovalFlow, err error) {
+func (r orderResolver) ApprovalFlow(
+	ctx context.Context,
+	o *model.PurchaseOrder,
+) (flow []*model.PurchaseOrderRuleApprovalFlow, err error) {
 	if len(o.Stored.Matches) == 0 {
 		return nil, nil
 	}
 	answers, err := r.services.Purchases.Answers(ctx, o.Stored)
 	for _, m := range o.Stored.Matches {
-		rule := &model.PurchaseOrderRuleApprovalFlow{RuleName: m.Name, Condition: model.NewCondition(m.Condition), InOrder: m.InOrder}
+		rule := &model.PurchaseOrderRuleApprovalFlow{
+			RuleName:  m.Name,
+			Condition: model.NewCondition(m.Condition),
+			InOrder:   m.InOrder,
+		}
 		for _, approver := range m.Approvers {
 			if a, needed := answers[approver]; needed {
 				rule.Events = append(rule.Events, showAnswer(a, o.Stored.CreatedAt))
@@ -115,8 +139,16 @@ func showAnswer(a purchase.Answer, submitted int64) *model.PurchaseOrderApproval
 		message = "Approved by " + who
 	}
 	return &model.PurchaseOrderApprovalFlowEvent{
-		Name: model.OrNull(a.Name), Role: &a.Label, Status: &status, Message: &message, UpdatedAt: new(text.Time(cmp.Or(a.AnsweredAt, submitted))),
-		ForName: model.OrNull(a.ForName), BySettling: a.BySettling, WaitsForTurn: a.WaitsForTurn,
+		Name: model.OrNull(
+			a.Name,
+		),
+		Role:         &a.Label,
+		Status:       &status,
+		Message:      &message,
+		UpdatedAt:    new(text.Time(cmp.Or(a.AnsweredAt, submitted))),
+		ForName:      model.OrNull(a.ForName),
+		BySettling:   a.BySettling,
+		WaitsForTurn: a.WaitsForTurn,
 	}
 }
 
@@ -128,7 +160,10 @@ func (r orderResolver) Comments(ctx context.Context, o *model.PurchaseOrder) ([]
 	return r.services.showComments(ctx, comments...)
 }
 
-func (r *Resolver) showComments(ctx context.Context, comments ...*purchase.Comment) (shown []*model.PurchaseOrderComment, err error) {
+func (r *Resolver) showComments(
+	ctx context.Context,
+	comments ...*purchase.Comment,
+) (shown []*model.PurchaseOrderComment, err error) {
 	var authors []int64
 	for _, c := range comments {
 		authors = append(authors, c.AuthorID)
@@ -139,12 +174,18 @@ func (r *Resolver) showComments(ctx context.Context, comments ...*purchase.Comme
 		if err != nil {
 			return nil, err
 		}
-		shown = append(shown, &model.PurchaseOrderComment{UID: uid.Encode(c.ID), Author: author, Text: c.Text, CreatedAt: text.Time(c.CreatedAt)})
+		shown = append(
+			shown,
+			&model.PurchaseOrderComment{UID: uid.Encode(c.ID), Author: author, Text: c.Text, CreatedAt: text.Time(c.CreatedAt)},
+		)
 	}
 	return shown, nil
 }
 
-func (r orderResolver) HistoryLog(ctx context.Context, o *model.PurchaseOrder) (shown []*model.PurchaseOrderHistoryItem, err error) {
+func (r orderResolver) HistoryLog(
+	ctx context.Context,
+	o *model.PurchaseOrder,
+) (shown []*model.PurchaseOrderHistoryItem, err error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -156,12 +197,24 @@ func (r orderResolver) HistoryLog(ctx context.Context, o *model.PurchaseOrder) (
 		if i := slices.IndexFunc(e.Changes, func(c event.Change) bool { return c.Field == "reason" }); i >= 0 {
 			message += ": " + e.Changes[i].To
 		}
-		shown = append(shown, &model.PurchaseOrderHistoryItem{UID: uid.Encode(e.ID), Activity: activity, Message: message, Actor: e.Actor, CreatedAt: text.Time(e.Time.Unix())})
+		shown = append(
+			shown,
+			&model.PurchaseOrderHistoryItem{
+				UID:       uid.Encode(e.ID),
+				Activity:  activity,
+				Message:   message,
+				Actor:     e.Actor,
+				CreatedAt: text.Time(e.Time.Unix()),
+			},
+		)
 	}
 	return shown, err
 }
 
-func (r mutationResolver) AddPurchaseOrderComment(ctx context.Context, in model.AddPurchaseOrderCommentInput) (*model.AddPurchaseOrderCommentOutput, error) {
+func (r mutationResolver) AddPurchaseOrderComment(
+	ctx context.Context,
+	in model.AddPurchaseOrderCommentInput,
+) (*model.AddPurchaseOrderCommentOutput, error) {
 	caller, id, err := callerAndID(ctx, in.PurchaseOrderUID)
 	if err != nil {
 		return nil, err
@@ -177,7 +230,11 @@ func (r mutationResolver) AddPurchaseOrderComment(ctx context.Context, in model.
 	return &model.AddPurchaseOrderCommentOutput{Comment: shown[0]}, nil
 }
 
-func (r mutationResolver) act(ctx context.Context, action purchase.Action, in model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error) {
+func (r mutationResolver) act(
+	ctx context.Context,
+	action purchase.Action,
+	in model.PurchaseOrdersActionInput,
+) (*model.PurchaseOrdersActionOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -201,26 +258,41 @@ func (r mutationResolver) act(ctx context.Context, action purchase.Action, in mo
 	return shown, nil
 }
 
-func (r mutationResolver) ApprovePurchaseOrders(ctx context.Context, in model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error) {
+func (r mutationResolver) ApprovePurchaseOrders(
+	ctx context.Context,
+	in model.PurchaseOrdersActionInput,
+) (*model.PurchaseOrdersActionOutput, error) {
 	return r.act(ctx, purchase.Approve, in)
 }
 
-func (r mutationResolver) RejectPurchaseOrders(ctx context.Context, in model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error) {
+func (r mutationResolver) RejectPurchaseOrders(
+	ctx context.Context,
+	in model.PurchaseOrdersActionInput,
+) (*model.PurchaseOrdersActionOutput, error) {
 	return r.act(ctx, purchase.Reject, in)
 }
 
-func (r mutationResolver) CancelPurchaseOrders(ctx context.Context, in model.PurchaseOrdersActionInput) (*model.PurchaseOrdersActionOutput, error) {
+func (r mutationResolver) CancelPurchaseOrders(
+	ctx context.Context,
+	in model.PurchaseOrdersActionInput,
+) (*model.PurchaseOrdersActionOutput, error) {
 	return r.act(ctx, purchase.Cancel, in)
 }
 
-func (r mutationResolver) ValidatePurchaseOrders(ctx context.Context, in model.ValidatePurchaseOrdersInput) (*model.ValidatePurchaseOrdersOutput, error) {
+func (r mutationResolver) ValidatePurchaseOrders(
+	ctx context.Context,
+	in model.ValidatePurchaseOrdersInput,
+) (*model.ValidatePurchaseOrdersOutput, error) {
 	done, err := r.act(ctx, purchase.Validate, model.PurchaseOrdersActionInput{PurchaseOrderUids: in.PurchaseOrderUids})
 	if err != nil {
 		return nil, err
 	}
 	shown := &model.ValidatePurchaseOrdersOutput{PurchaseOrders: done.PurchaseOrders}
 	for _, e := range done.Errors {
-		shown.Errors = append(shown.Errors, &model.ValidatePurchaseOrderError{Message: e.Message, Type: model.ValidatePurchaseOrderErrorType(e.Type)})
+		shown.Errors = append(
+			shown.Errors,
+			&model.ValidatePurchaseOrderError{Message: e.Message, Type: model.ValidatePurchaseOrderErrorType(e.Type)},
+		)
 	}
 	return shown, nil
 }

@@ -23,7 +23,11 @@ func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.
 	return model.NewRole(found), nil
 }
 
-func (r queryResolver) CompanyRoles(ctx context.Context, size, number *int, search *string) (*model.CompanyRoles, error) {
+func (r queryResolver) CompanyRoles(
+	ctx context.Context,
+	size, number *int,
+	search *string,
+) (*model.CompanyRoles, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -40,7 +44,11 @@ func (r queryResolver) CompanyRoles(ctx context.Context, size, number *int, sear
 	if err != nil {
 		return nil, err
 	}
-	return &model.CompanyRoles{Items: page.Map(roles, model.NewRole).Items, PageInfo: pageInfo(roles), TotalCount: roles.Total}, nil
+	return &model.CompanyRoles{
+		Items:      page.Map(roles, model.NewRole).Items,
+		PageInfo:   pageInfo(roles),
+		TotalCount: roles.Total,
+	}, nil
 }
 
 func (r queryResolver) CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error) {
@@ -55,7 +63,10 @@ func (r queryResolver) CompanyPermissions(ctx context.Context) ([]*model.Company
 	return model.NewTree(tree.All()), nil
 }
 
-func (r queryResolver) IsCompanyRoleNameAvailable(ctx context.Context, name string) (*model.IsCompanyRoleNameAvailableOutput, error) {
+func (r queryResolver) IsCompanyRoleNameAvailable(
+	ctx context.Context,
+	name string,
+) (*model.IsCompanyRoleNameAvailableOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -64,7 +75,10 @@ func (r queryResolver) IsCompanyRoleNameAvailable(ctx context.Context, name stri
 	return &model.IsCompanyRoleNameAvailableOutput{IsRoleNameAvailable: available}, err
 }
 
-func (r mutationResolver) CreateCompanyRole(ctx context.Context, input model.CompanyRoleCreateInput) (*model.CreateCompanyRoleOutput, error) {
+func (r mutationResolver) CreateCompanyRole(
+	ctx context.Context,
+	input model.CompanyRoleCreateInput,
+) (*model.CreateCompanyRoleOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -73,26 +87,42 @@ func (r mutationResolver) CreateCompanyRole(ctx context.Context, input model.Com
 	if err != nil {
 		return nil, err
 	}
-	created, err := r.services.Roles.Create(ctx, caller, role.Draft{Name: input.Name, Description: orZero(input.Description), Permissions: orZero(permissions)})
+	created, err := r.services.Roles.Create(
+		ctx,
+		caller,
+		role.Draft{Name: input.Name, Description: orZero(input.Description), Permissions: orZero(permissions)},
+	)
 	if err != nil {
 		return nil, err
 	}
 	return &model.CreateCompanyRoleOutput{Role: model.NewRole(created)}, nil
 }
 
-func (r mutationResolver) UpdateCompanyRole(ctx context.Context, input model.CompanyRoleUpdateInput) (*model.UpdateCompanyRoleOutput, error) {
+func (r mutationResolver) UpdateCompanyRole(
+	ctx context.Context,
+	input model.CompanyRoleUpdateInput,
+) (*model.UpdateCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
 		return nil, err
 	}
-	edit := role.Edit{Name: input.Name, Description: input.Description, Grant: input.Grant, Revoke: input.Revoke, ExpectedVersion: input.ExpectedVersion}
+	edit := role.Edit{
+		Name:            input.Name,
+		Description:     input.Description,
+		Grant:           input.Grant,
+		Revoke:          input.Revoke,
+		ExpectedVersion: input.ExpectedVersion,
+	}
 	if edit.Permissions, err = allowing(input.Permissions); err != nil {
 		return nil, err
 	}
 	return updated(r.services.Roles.Update(ctx, caller, id, edit))
 }
 
-func (r mutationResolver) DeleteCompanyRole(ctx context.Context, encoded string) (*model.DeleteCompanyRoleOutput, error) {
+func (r mutationResolver) DeleteCompanyRole(
+	ctx context.Context,
+	encoded string,
+) (*model.DeleteCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
@@ -100,7 +130,10 @@ func (r mutationResolver) DeleteCompanyRole(ctx context.Context, encoded string)
 	return &model.DeleteCompanyRoleOutput{Success: true}, r.services.Roles.Delete(ctx, caller, id)
 }
 
-func (r mutationResolver) SetDefaultCompanyRole(ctx context.Context, encoded string) (*model.UpdateCompanyRoleOutput, error) {
+func (r mutationResolver) SetDefaultCompanyRole(
+	ctx context.Context,
+	encoded string,
+) (*model.UpdateCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err

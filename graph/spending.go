@@ -20,8 +20,11 @@ func showBudgets(budgets []purchase.Budget, err error) ([]*model.PurchaseBudget,
 	for i, b := range budgets {
 		c := b.Condition
 		shown[i] = &model.PurchaseBudget{
-			RuleName: b.Name, Limit: model.NewMoney(c.Amount, c.Currency), Spent: model.NewMoney(b.Spent, c.Currency), ResetsAt: text.Time(b.ResetsAt.Unix()),
-			Team: showRuleTeam(b.TeamID, b.TeamName),
+			RuleName: b.Name,
+			Limit:    model.NewMoney(c.Amount, c.Currency),
+			Spent:    model.NewMoney(b.Spent, c.Currency),
+			ResetsAt: text.Time(b.ResetsAt.Unix()),
+			Team:     showRuleTeam(b.TeamID, b.TeamName),
 		}
 	}
 	return shown, nil
@@ -38,7 +41,12 @@ func (r orderResolver) Budgets(ctx context.Context, o *model.PurchaseOrder) ([]*
 	return showBudgets(r.services.Purchases.BuyersBudgets(ctx, o.Stored))
 }
 
-func (r companyResolver) Orders(ctx context.Context, c *model.Company, encoded *string, number, size *int) (*model.CompanyOrders, error) {
+func (r companyResolver) Orders(
+	ctx context.Context,
+	c *model.Company,
+	encoded *string,
+	number, size *int,
+) (*model.CompanyOrders, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
 	}
@@ -57,7 +65,12 @@ func (r companyResolver) Orders(ctx context.Context, c *model.Company, encoded *
 	shown := &model.CompanyOrders{PageInfo: pageInfo(orders), TotalCount: orders.Total}
 	for i, o := range r.services.showOrders(ctx, page.Map(orders, func(o purchase.PlacedOrder) *purchase.Order { return o.Order }).Items...) {
 		s := o.Stored
-		item := &model.CompanyOrder{Number: s.OrderNumber, PlacedAt: text.Time(s.PlacedAt), Total: model.NewMoney(s.OrderTotal, s.OrderCurrency), Status: s.OrderStatus}
+		item := &model.CompanyOrder{
+			Number:   s.OrderNumber,
+			PlacedAt: text.Time(s.PlacedAt),
+			Total:    model.NewMoney(s.OrderTotal, s.OrderCurrency),
+			Status:   s.OrderStatus,
+		}
 		if item.PlacedBy, err = o.CreatedBy(); err != nil {
 			return nil, err
 		}
@@ -69,7 +82,11 @@ func (r companyResolver) Orders(ctx context.Context, c *model.Company, encoded *
 	return shown, nil
 }
 
-func (r companyResolver) Spending(ctx context.Context, c *model.Company, from, to, encodedTeam *string) ([]*model.CompanySpending, error) {
+func (r companyResolver) Spending(
+	ctx context.Context,
+	c *model.Company,
+	from, to, encodedTeam *string,
+) ([]*model.CompanySpending, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
 	}
@@ -95,7 +112,11 @@ func (r companyResolver) Spending(ctx context.Context, c *model.Company, from, t
 	}
 	shown, people := make([]*model.CompanySpending, len(sums)), r.services.people(ctx, buyers...)
 	for i, s := range sums {
-		shown[i] = &model.CompanySpending{Month: fmt.Sprintf("%d-%02d", s.Month/100, s.Month%100), Total: model.NewMoney(s.Total, s.Currency), Orders: s.Orders}
+		shown[i] = &model.CompanySpending{
+			Month:  fmt.Sprintf("%d-%02d", s.Month/100, s.Month%100),
+			Total:  model.NewMoney(s.Total, s.Currency),
+			Orders: s.Orders,
+		}
 		if shown[i].Member, err = people(s.BuyerID); err != nil {
 			return nil, err
 		}

@@ -12,7 +12,12 @@ import (
 
 const defaultDepth = 10
 
-func (r companyResolver) Structure(ctx context.Context, c *model.Company, root *string, depth *int) (*model.CompanyStructure, error) {
+func (r companyResolver) Structure(
+	ctx context.Context,
+	c *model.Company,
+	root *string,
+	depth *int,
+) (*model.CompanyStructure, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
 	}
@@ -54,7 +59,10 @@ func (r customerResolver) Team(ctx context.Context, c *model.Customer) (*model.C
 	return model.NewTeam(place.Team), err
 }
 
-func (r mutationResolver) CreateCompanyTeam(ctx context.Context, input model.CompanyTeamCreateInput) (*model.CreateCompanyTeamOutput, error) {
+func (r mutationResolver) CreateCompanyTeam(
+	ctx context.Context,
+	input model.CompanyTeamCreateInput,
+) (*model.CreateCompanyTeamOutput, error) {
 	caller, err := gql.Caller(ctx)
 	target, badID := optionalID(input.TargetID)
 	if err != nil {
@@ -67,7 +75,10 @@ func (r mutationResolver) CreateCompanyTeam(ctx context.Context, input model.Com
 	return &model.CreateCompanyTeamOutput{Team: model.NewTeam(t)}, err
 }
 
-func (r mutationResolver) UpdateCompanyTeam(ctx context.Context, input model.CompanyTeamUpdateInput) (*model.UpdateCompanyTeamOutput, error) {
+func (r mutationResolver) UpdateCompanyTeam(
+	ctx context.Context,
+	input model.CompanyTeamUpdateInput,
+) (*model.UpdateCompanyTeamOutput, error) {
 	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
 		return nil, err
@@ -76,7 +87,10 @@ func (r mutationResolver) UpdateCompanyTeam(ctx context.Context, input model.Com
 	return &model.UpdateCompanyTeamOutput{Team: model.NewTeam(t)}, err
 }
 
-func (r mutationResolver) DeleteCompanyTeam(ctx context.Context, encoded string) (*model.DeleteCompanyTeamOutput, error) {
+func (r mutationResolver) DeleteCompanyTeam(
+	ctx context.Context,
+	encoded string,
+) (*model.DeleteCompanyTeamOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
@@ -84,7 +98,10 @@ func (r mutationResolver) DeleteCompanyTeam(ctx context.Context, encoded string)
 	return &model.DeleteCompanyTeamOutput{Success: true}, r.services.Teams.Delete(ctx, caller, id)
 }
 
-func (r mutationResolver) UpdateCompanyStructure(ctx context.Context, input model.CompanyStructureUpdateInput) (*model.UpdateCompanyStructureOutput, error) {
+func (r mutationResolver) UpdateCompanyStructure(
+	ctx context.Context,
+	input model.CompanyStructureUpdateInput,
+) (*model.UpdateCompanyStructureOutput, error) {
 	caller, id, err := callerAndID(ctx, input.TreeID)
 	parent, badID := uid.Decode(input.ParentTreeID)
 	if err != nil {

@@ -17,7 +17,10 @@ var contentTypes = map[transfer.Format]string{
 	transfer.XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
-func (r queryResolver) CompanyExport(ctx context.Context, asked model.CompanyExportFormat) (*model.CompanyExport, error) {
+func (r queryResolver) CompanyExport(
+	ctx context.Context,
+	asked model.CompanyExportFormat,
+) (*model.CompanyExport, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -37,7 +40,12 @@ func (r queryResolver) CompanyExport(ctx context.Context, asked model.CompanyExp
 	}, nil
 }
 
-func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, preview *bool, encoding *string) (*model.CompanyImport, error) {
+func (r mutationResolver) ImportCompanyUsers(
+	ctx context.Context,
+	file string,
+	preview *bool,
+	encoding *string,
+) (*model.CompanyImport, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
 		return nil, err
@@ -54,14 +62,25 @@ func (r mutationResolver) ImportCompanyUsers(ctx context.Context, file string, p
 		return nil, err
 	}
 	shown := &model.CompanyImport{
-		Applied: !orZero(preview) && report.MistakeCount == 0, MistakeCount: report.MistakeCount, IgnoredColumns: report.IgnoredColumns, NewTeams: report.NewTeams, Notes: report.Notes,
+		Applied: !orZero(preview) &&
+			report.MistakeCount == 0,
+		MistakeCount:   report.MistakeCount,
+		IgnoredColumns: report.IgnoredColumns,
+		NewTeams:       report.NewTeams,
+		Notes:          report.Notes,
 	}
 	for i := range report.Outcomes {
 		shown.Rows = append(shown.Rows, &report.Outcomes[i])
 	}
 	for _, m := range report.Mistakes {
 		shown.Mistakes = append(shown.Mistakes, &model.CompanyImportMistake{
-			Row: m.Row, Column: model.OrNull(m.Column), Field: model.OrNull(m.Field), Value: model.OrNull(m.Value), Code: string(m.Code), Message: m.Message, Hint: model.OrNull(m.Hint),
+			Row:     m.Row,
+			Column:  model.OrNull(m.Column),
+			Field:   model.OrNull(m.Field),
+			Value:   model.OrNull(m.Value),
+			Code:    string(m.Code),
+			Message: m.Message,
+			Hint:    model.OrNull(m.Hint),
 		})
 	}
 	return shown, nil

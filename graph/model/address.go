@@ -29,7 +29,11 @@ func NewRepresentative(r *company.Representative) *CompanySalesRepresentative {
 	if r == nil {
 		return nil
 	}
-	return &CompanySalesRepresentative{Email: OrNull(r.Email), Firstname: OrNull(r.Firstname), Lastname: OrNull(r.Lastname)}
+	return &CompanySalesRepresentative{
+		Email:     OrNull(r.Email),
+		Firstname: OrNull(r.Firstname),
+		Lastname:  OrNull(r.Lastname),
+	}
 }
 
 // Strings suits a list whose items the schema lets be null.

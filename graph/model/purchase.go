@@ -65,29 +65,53 @@ func (o *PurchaseOrder) PickupLocation() *string { return OrNull(o.Stored.Cart.P
 
 // NewCart shows a copy of a cart.
 func NewCart(id string, c cart.Cart) *Cart {
-	shown := &Cart{ID: id, Prices: &CartPrices{GrandTotal: NewMoney(c.Total, c.Currency)}, BillingAddress: newAddress(c.BillTo)}
+	shown := &Cart{
+		ID:             id,
+		Prices:         &CartPrices{GrandTotal: NewMoney(c.Total, c.Currency)},
+		BillingAddress: newAddress(c.BillTo),
+	}
 	for i, l := range c.Lines {
 		item := &SimpleCartItem{
 			// A client must not cache it as a line of another cart.
-			UID: base64.StdEncoding.EncodeToString(fmt.Append(nil, id, "/", i)), Product: &SimpleProduct{Name: &l.Name, Sku: &l.SKU},
-			Quantity: l.Quantity, Prices: &CartItemPrices{RowTotalIncludingTax: NewMoney(l.Total, c.Currency)},
+			UID: base64.StdEncoding.EncodeToString(
+				fmt.Append(nil, id, "/", i),
+			),
+			Product:  &SimpleProduct{Name: &l.Name, Sku: &l.SKU},
+			Quantity: l.Quantity,
+			Prices:   &CartItemPrices{RowTotalIncludingTax: NewMoney(l.Total, c.Currency)},
 		}
 		for _, option := range l.Options {
 			values := []*SelectedCustomizableOptionValue{{Label: option.Value, Value: option.Value}}
-			item.CustomizableOptions = append(item.CustomizableOptions, &SelectedCustomizableOption{Label: option.Label, Values: values})
+			item.CustomizableOptions = append(
+				item.CustomizableOptions,
+				&SelectedCustomizableOption{Label: option.Label, Values: values},
+			)
 		}
 		shown.Items, shown.TotalQuantity = append(shown.Items, item), shown.TotalQuantity+l.Quantity
 	}
 	if c.PaymentMethod != "" {
 		shown.SelectedPaymentMethod = &SelectedPaymentMethod{Code: c.PaymentMethod}
 	}
-	if c.ShipTo != nil || c.Shipping > 0 || c.ShippingMethod != "" { // Magento's schema has shipping only inside an address.
+	if c.ShipTo != nil || c.Shipping > 0 ||
+		c.ShippingMethod != "" { // Magento's schema has shipping only inside an address.
 		a := newAddress(cmp.Or(c.ShipTo, &cart.Address{}))
-		shown.ShippingAddresses = []*ShippingCartAddress{{
-			Firstname: a.Firstname, Lastname: a.Lastname, Company: a.Company, Street: a.Street, City: a.City,
-			Region: a.Region, Postcode: a.Postcode, Country: a.Country, Telephone: a.Telephone,
-			SelectedShippingMethod: &SelectedShippingMethod{MethodTitle: c.ShippingMethod, PriceInclTax: NewMoney(c.Shipping, c.Currency)},
-		}}
+		shown.ShippingAddresses = []*ShippingCartAddress{
+			{
+				Firstname: a.Firstname,
+				Lastname:  a.Lastname,
+				Company:   a.Company,
+				Street:    a.Street,
+				City:      a.City,
+				Region:    a.Region,
+				Postcode:  a.Postcode,
+				Country:   a.Country,
+				Telephone: a.Telephone,
+				SelectedShippingMethod: &SelectedShippingMethod{
+					MethodTitle:  c.ShippingMethod,
+					PriceInclTax: NewMoney(c.Shipping, c.Currency),
+				},
+			},
+		}
 	}
 	return shown
 }
@@ -116,11 +140,19 @@ func NewCondition(c core.Condition) PurchaseOrderApprovalRuleConditionInterface 
 	if c.Attribute == "" {
 		return nil
 	}
-	attribute, operator := PurchaseOrderApprovalRuleType(c.Attribute), PurchaseOrderApprovalRuleConditionOperator(c.Operator)
+	attribute, operator := PurchaseOrderApprovalRuleType(
+		c.Attribute,
+	), PurchaseOrderApprovalRuleConditionOperator(
+		c.Operator,
+	)
 	if c.Currency == "" {
 		return &PurchaseOrderApprovalRuleConditionQuantity{Attribute: &attribute, Operator: &operator, Quantity: &c.Quantity}
 	}
-	return &PurchaseOrderApprovalRuleConditionAmount{Attribute: &attribute, Operator: &operator, Amount: NewMoney(c.Amount, c.Currency)}
+	return &PurchaseOrderApprovalRuleConditionAmount{
+		Attribute: &attribute,
+		Operator:  &operator,
+		Amount:    NewMoney(c.Amount, c.Currency),
+	}
 }
 
 // NewApprovers shows the roles that a rule names. More than their ids and names needs roles_view.

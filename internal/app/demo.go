@@ -43,7 +43,9 @@ func (s *Services) FillDemo(ctx context.Context, password string) error {
 			if used, err := store.Exists(tx.Model(table)); err != nil {
 				return err
 			} else if used {
-				return errors.New("--demo needs an empty database, and this one has data: name another with --db, or leave out --demo")
+				return errors.New(
+					"--demo needs an empty database, and this one has data: name another with --db, or leave out --demo",
+				)
 			}
 		}
 		return s.insertDemo(tx, hash)
@@ -55,7 +57,13 @@ func (s *Services) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	details := func(email, lastname string) member.CustomerDetails {
 		return member.CustomerDetails{Email: &email, Firstname: new("Demo"), Lastname: &lastname}
 	}
-	c, err := s.Companies.CreateTx(tx, caller, company.Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")}, details(DemoAdmin, "Admin"), hash)
+	c, err := s.Companies.CreateTx(
+		tx,
+		caller,
+		company.Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")},
+		details(DemoAdmin, "Admin"),
+		hash,
+	)
 	if err != nil {
 		return err
 	}

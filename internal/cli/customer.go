@@ -38,7 +38,10 @@ func (c *moveLinksCmd) Run(ctx context.Context, e *env) error {
 		}
 		if moved == 0 {
 			stored, err := s.Authn.OtherShops(ctx)
-			return errors.Join(fmt.Errorf("nothing was moved from %s to %s: links are stored under %q", c.From, c.To, stored), err)
+			return errors.Join(
+				fmt.Errorf("nothing was moved from %s to %s: links are stored under %q", c.From, c.To, stored),
+				err,
+			)
 		}
 		_, err = fmt.Fprintf(e.Out, "Moved %d link(s).\n", moved)
 		return err
@@ -129,7 +132,15 @@ func (c *customerListCmd) Run(ctx context.Context, e *env) error {
 			rows = append(rows, r)
 		}
 		return printList(e.Out, c.listing, rows, "ID\tEMAIL\tNAME\tCOMPANY\tSTATUS", func(r row) string {
-			return fmt.Sprintf("%d\t%s\t%s %s\t%s\t%s", r.ID, r.Email, r.Firstname, r.Lastname, strings.TrimLeft(fmt.Sprint(r.CompanyID), "0"), r.Status)
+			return fmt.Sprintf(
+				"%d\t%s\t%s %s\t%s\t%s",
+				r.ID,
+				r.Email,
+				r.Firstname,
+				r.Lastname,
+				strings.TrimLeft(fmt.Sprint(r.CompanyID), "0"),
+				r.Status,
+			)
 		})
 	})
 }

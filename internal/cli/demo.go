@@ -50,8 +50,11 @@ func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, exposure st
 		public = nil
 	}
 	if len(public) > 0 && exposure != "" {
-		return web.Demo{}, fmt.Errorf("a demo account has the public password, so this database is served on loopback only, and %s opens it to others: "+
-			"start once with --demo --demo-password PASSWORD, or name another database with --db", exposure)
+		return web.Demo{}, fmt.Errorf(
+			"a demo account has the public password, so this database is served on loopback only, and %s opens it to others: "+
+				"start once with --demo --demo-password PASSWORD, or name another database with --db",
+			exposure,
+		)
 	}
 	demo := web.Demo{On: c.Demo}
 	if c.Demo && len(public) > 0 {
@@ -61,7 +64,11 @@ func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, exposure st
 }
 
 func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, base string, demo web.Demo) {
-	fmt.Fprintf(w, "\nRolebook demo\n\n  Roles page   %[1]s/\n  Playground   %[1]s/playground\n  GraphQL      %[1]s/graphql\n", base)
+	fmt.Fprintf(
+		w,
+		"\nRolebook demo\n\n  Roles page   %[1]s/\n  Playground   %[1]s/playground\n  GraphQL      %[1]s/graphql\n",
+		base,
+	)
 	if c.SMTPURL == "" {
 		fmt.Fprintf(w, "  Mail         written to %s\n", c.MailDir)
 	}
@@ -83,7 +90,11 @@ func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, 
 	// A chosen password stays out of the output, which may end up in a log.
 	query := "{ __typename }"
 	if len(demo.Accounts) > 0 {
-		query = fmt.Sprintf(`mutation { generateCustomerToken(email: \"%s\", password: \"%s\") { token } }`, demo.Accounts[0], demo.Password)
+		query = fmt.Sprintf(
+			`mutation { generateCustomerToken(email: \"%s\", password: \"%s\") { token } }`,
+			demo.Accounts[0],
+			demo.Password,
+		)
 	}
 	fmt.Fprintf(w, "\n  curl %s/graphql -H 'Content-Type: application/json' -d '{\"query\": \"%s\"}'\n\n", base, query)
 }

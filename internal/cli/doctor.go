@@ -58,7 +58,10 @@ func (c *doctorCmd) Run(ctx context.Context, e *env) error {
 	if x.report("shop", checkShop(ctx, config.Shop)) {
 		c.examineShop(ctx, x, config.Gateway, appConfig)
 		if current {
-			x.report("links", e.withStore(ctx, store.OpenExisting, func(st *store.Store) error { return checkLinks(ctx, st, appConfig) }))
+			x.report(
+				"links",
+				e.withStore(ctx, store.OpenExisting, func(st *store.Store) error { return checkLinks(ctx, st, appConfig) }),
+			)
 		}
 	}
 	if x.problems > 0 {
@@ -76,7 +79,9 @@ func checkDatabase(ctx context.Context, location string) error {
 	case format == 0:
 		return warning{errors.New("it is empty: `rolebook import` or `rolebook company create` adds a company")}
 	case format < store.Format:
-		return warning{fmt.Errorf("serve will upgrade its format from version %d to %d: back it up first", format, store.Format)}
+		return warning{
+			fmt.Errorf("serve will upgrade its format from version %d to %d: back it up first", format, store.Format),
+		}
 	}
 	return nil
 }
@@ -121,7 +126,11 @@ func (c *doctorCmd) examineShop(ctx context.Context, x *examination, config gate
 	case err != nil:
 		err = warning{fmt.Errorf("the shop does not say whether it is on: %w", err)}
 	case guests && !c.GatewayMembersOnly:
-		err = warning{errors.New("it is on, so a member who signs out is bound by nothing: turn it off at the shop, or set --gateway-members-only")}
+		err = warning{
+			errors.New(
+				"it is on, so a member who signs out is bound by nothing: turn it off at the shop, or set --gateway-members-only",
+			),
+		}
 	}
 	x.report("guest checkout", err)
 }
@@ -159,7 +168,9 @@ func (c *doctorCmd) examineCredit(ctx context.Context, x *examination, e *env) {
 	case len(unbalanced) > 0:
 		err = fmt.Errorf("the balances of the companies %v are not the sums of their ledgers: restore a backup", unbalanced)
 	case c.GatewayListen != "" && c.MagentoIntegration == "":
-		err = warning{errors.New("refunds and cancellations at the shop do not reach the balances: set --magento-integration")}
+		err = warning{
+			errors.New("refunds and cancellations at the shop do not reach the balances: set --magento-integration"),
+		}
 	}
 	x.report("credit", err)
 }

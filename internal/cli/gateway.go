@@ -36,7 +36,9 @@ func (c *serveCmd) gatewayConfig(log *slog.Logger) (config gateway.Config, err e
 	case c.MagentoIntegration != "" && c.MagentoURL == "":
 		return config, errors.New("--magento-integration goes with --magento-url")
 	case c.GatewayListen == "" && (c.GatewaySchema != "" || c.GatewayMembersOnly || len(c.GatewayPass)+len(c.GatewayGuard) > 0):
-		return config, errors.New("--gateway-schema, --gateway-pass, --gateway-members-only and --gateway-guard go with --gateway-listen")
+		return config, errors.New(
+			"--gateway-schema, --gateway-pass, --gateway-members-only and --gateway-guard go with --gateway-listen",
+		)
 	}
 	config = gateway.Config{SchemaFile: c.GatewaySchema, Pass: c.GatewayPass, Log: log}
 	for _, prefix := range c.GatewayPass {
@@ -51,7 +53,14 @@ func (c *serveCmd) gatewayConfig(log *slog.Logger) (config gateway.Config, err e
 	if c.GatewayListen != "" {
 		signIn = gatewaySignInTimeout
 	}
-	config.Shop, err = magento.New(magento.Config{URL: c.MagentoURL, Store: c.MagentoStore, Timeout: c.MagentoTimeout, SignInTimeout: min(signIn, c.MagentoTimeout)})
+	config.Shop, err = magento.New(
+		magento.Config{
+			URL:           c.MagentoURL,
+			Store:         c.MagentoStore,
+			Timeout:       c.MagentoTimeout,
+			SignInTimeout: min(signIn, c.MagentoTimeout),
+		},
+	)
 	if err == nil {
 		config.Provider = magento.NewProvider(config.Shop)
 	}
@@ -62,7 +71,10 @@ func (f gatewayFlags) rules() (rules plan.Rules, err error) {
 	for _, given := range f.GatewayGuard {
 		rule, ok := plan.ParseRule(given)
 		if !ok {
-			return rules, fmt.Errorf("--gateway-guard must look like Mutation.requestReturn=Acme_Returns::request, not %q", given)
+			return rules, fmt.Errorf(
+				"--gateway-guard must look like Mutation.requestReturn=Acme_Returns::request, not %q",
+				given,
+			)
 		}
 		rules.Guards = append(rules.Guards, rule)
 	}

@@ -107,7 +107,13 @@ func readImport(name, encoding string) (*transfer.File, error) {
 }
 
 // importFile prints the notes and mistakes, and makes an error of the latter.
-func (e *env) importFile(ctx context.Context, s *app.Services, name string, file *transfer.File, o transfer.Options) (*transfer.Report, error) {
+func (e *env) importFile(
+	ctx context.Context,
+	s *app.Services,
+	name string,
+	file *transfer.File,
+	o transfer.Options,
+) (*transfer.Report, error) {
 	var done func()
 	o.Progress, done = e.progress("Importing")
 	report, err := s.Transfers.Import(ctx, authn.Operator("rolebook import"), file, o)
@@ -119,14 +125,24 @@ func (e *env) importFile(ctx context.Context, s *app.Services, name string, file
 		e.warn(note)
 	}
 	if report.IgnoredColumns != nil {
-		e.warn(fmt.Sprintf("Ignored the unknown column(s) %s.", strings.ReplaceAll(strings.Trim(fmt.Sprintf("%q", report.IgnoredColumns), "[]"), `" "`, `", "`)))
+		e.warn(
+			fmt.Sprintf(
+				"Ignored the unknown column(s) %s.",
+				strings.ReplaceAll(strings.Trim(fmt.Sprintf("%q", report.IgnoredColumns), "[]"), `" "`, `", "`),
+			),
+		)
 	}
 	for _, m := range report.Mistakes {
 		fmt.Fprintf(e.Err, "%s: %s: %s\n", name, placeOf(m, file.Lines), text.Isolate(m.Message))
 	}
 	switch count := report.MistakeCount; {
 	case count > len(report.Mistakes):
-		return nil, fmt.Errorf("%s has %d mistakes, of which these are the first %d; nothing was changed", name, count, len(report.Mistakes))
+		return nil, fmt.Errorf(
+			"%s has %d mistakes, of which these are the first %d; nothing was changed",
+			name,
+			count,
+			len(report.Mistakes),
+		)
 	case count > 0:
 		return nil, fmt.Errorf("%s has %d mistake(s); nothing was changed", name, count)
 	}

@@ -24,13 +24,17 @@ func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
 		}
 		err := s.Authn.RotateKey(ctx, operator)
 		if err == nil {
-			_, err = fmt.Fprintln(e.Out, "Stored a new signing key. Servers without --jwt-secret use it from their next request.")
+			_, err = fmt.Fprintln(
+				e.Out,
+				"Stored a new signing key. Servers without --jwt-secret use it from their next request.",
+			)
 		}
 		return err
 	})
 }
 
-// revokeEverything ends what a restore has brought back. Programs would stop with their tokens, so it leaves those to the operator.
+// revokeEverything ends what a restore has brought back. Programs would stop with their tokens, so it leaves those to
+// the operator.
 func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 	if err := s.Authn.RevokeEverything(ctx, operator); err != nil {
 		return err
@@ -40,13 +44,20 @@ func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "Cancelled %d open purchase order(s), and moved new ids past any that were given out since.\n", canceled)
+	fmt.Fprintf(
+		w,
+		"Cancelled %d open purchase order(s), and moved new ids past any that were given out since.\n",
+		canceled,
+	)
 	tokens, err := s.Authn.Integrations(ctx, operator)
 	if err != nil {
 		return err
 	}
 	if len(tokens) > 0 {
-		fmt.Fprintln(w, "These integration tokens work. Use `rolebook token revoke` on any that should not, such as one that a restore has brought back.")
+		fmt.Fprintln(
+			w,
+			"These integration tokens work. Use `rolebook token revoke` on any that should not, such as one that a restore has brought back.",
+		)
 		if err := printTokens(w, listing{}, tokens); err != nil {
 			return err
 		}

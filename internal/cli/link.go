@@ -61,7 +61,13 @@ func readIntegration(ctx context.Context, shop *magento.Shop, file string) (*mag
 }
 
 // link prints a line for each member who had no link.
-func (c *linkCmd) link(ctx context.Context, e *env, s *app.Services, shop *magento.Integration, members []store.Customer) error {
+func (c *linkCmd) link(
+	ctx context.Context,
+	e *env,
+	s *app.Services,
+	shop *magento.Integration,
+	members []store.Customer,
+) error {
 	for some := range slices.Chunk(members, magento.MaxEmails) {
 		emails := make([]string, len(some))
 		for i, m := range some {
@@ -85,13 +91,24 @@ func (c *linkCmd) link(ctx context.Context, e *env, s *app.Services, shop *magen
 	case c.DryRun:
 		fmt.Fprintln(e.Out, "Dry run: nobody was linked.")
 	default:
-		fmt.Fprintln(e.Out, "These links are unproved: they allow ordering and no more, until each member uses the link that a running server mails them.")
+		fmt.Fprintln(
+			e.Out,
+			"These links are unproved: they allow ordering and no more, until each member uses the link that a running server mails them.",
+		)
 	}
 	return nil
 }
 
-func (c *linkCmd) linkOne(ctx context.Context, s *app.Services, m store.Customer, accounts []magento.Account) (outcome string, err error) {
-	theirs := slices.DeleteFunc(slices.Clone(accounts), func(a magento.Account) bool { return text.EmailKey(a.Email) != text.EmailKey(m.Email) })
+func (c *linkCmd) linkOne(
+	ctx context.Context,
+	s *app.Services,
+	m store.Customer,
+	accounts []magento.Account,
+) (outcome string, err error) {
+	theirs := slices.DeleteFunc(
+		slices.Clone(accounts),
+		func(a magento.Account) bool { return text.EmailKey(a.Email) != text.EmailKey(m.Email) },
+	)
 	switch {
 	case len(theirs) == 0:
 		return "not found", nil

@@ -107,7 +107,11 @@ func (c *serveCmd) serverConfig(log io.Writer) (config server.Config, err error)
 		return config, err
 	}
 	config.Shop = config.Gateway.Shop
-	config.Pages = web.Settings{AllowEscalation: c.AllowEscalation, Passwords: c.passwords(), ShopSignIn: config.Shop != nil && (c.GatewayListen != "" || !c.passwords())}
+	config.Pages = web.Settings{
+		AllowEscalation: c.AllowEscalation,
+		Passwords:       c.passwords(),
+		ShopSignIn:      config.Shop != nil && (c.GatewayListen != "" || !c.passwords()),
+	}
 	if config.PublicURL, err = c.publicURL(); err != nil {
 		return config, err
 	}

@@ -82,8 +82,13 @@ func (c *serveCmd) appConfig(ctx context.Context, shop gateway.Config) (config a
 		err = errors.New("--keep-events must not be negative: 365d keeps a year")
 	case c.JWKSURL != "":
 		config.Authn.Provider, err = oidc.New(oidc.Config{
-			KeysURL: c.JWKSURL, Issuer: c.JWTIssuer, Audience: c.JWTAudience,
-			AudienceClaim: c.JWTAudienceClaim, SubjectClaim: c.JWTSubjectClaim, EmailClaim: c.JWTEmailClaim, VerifiedClaim: c.JWTVerifiedClaim,
+			KeysURL:       c.JWKSURL,
+			Issuer:        c.JWTIssuer,
+			Audience:      c.JWTAudience,
+			AudienceClaim: c.JWTAudienceClaim,
+			SubjectClaim:  c.JWTSubjectClaim,
+			EmailClaim:    c.JWTEmailClaim,
+			VerifiedClaim: c.JWTVerifiedClaim,
 		})
 	case shop.Provider != nil:
 		config.Authn.Provider = shop.Provider
@@ -119,7 +124,8 @@ func (c *serveCmd) mailPages(base string) mail.Pages {
 
 func (c *serveCmd) publicURL() (string, error) {
 	u, err := url.Parse(c.PublicURL)
-	if c.PublicURL != "" && (err != nil || u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") || u.RawQuery != "" || u.Fragment != "") {
+	if c.PublicURL != "" &&
+		(err != nil || u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") || u.RawQuery != "" || u.Fragment != "") {
 		return "", errors.New("--public-url must look like https://roles.shop.example")
 	}
 	return strings.TrimRight(c.PublicURL, "/"), nil

@@ -22,18 +22,21 @@ var valueReaders = []kong.Option{
 }
 
 func readsAs[T any](parse func(string) (T, error), want string) kong.Option {
-	return kong.TypeMapper(reflect.TypeFor[T](), kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Value) error {
-		var given string
-		if err := ctx.Scan.PopValueInto("value", &given); err != nil {
-			return err
-		}
-		value, err := parse(strings.TrimSpace(given))
-		if err != nil {
-			return fmt.Errorf("must be %s, not %q", want, given)
-		}
-		target.Set(reflect.ValueOf(value))
-		return nil
-	}))
+	return kong.TypeMapper(
+		reflect.TypeFor[T](),
+		kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Value) error {
+			var given string
+			if err := ctx.Scan.PopValueInto("value", &given); err != nil {
+				return err
+			}
+			value, err := parse(strings.TrimSpace(given))
+			if err != nil {
+				return fmt.Errorf("must be %s, not %q", want, given)
+			}
+			target.Set(reflect.ValueOf(value))
+			return nil
+		}),
+	)
 }
 
 // parseID refuses 0, which a command would take for all companies, as a script's unset variable may give.
@@ -71,7 +74,11 @@ func explainUsage(app *kong.Application, err error) string {
 	m := unknownWord.FindStringSubmatch(err.Error())
 	if m != nil && !strings.Contains(err.Error(), "did you mean") {
 		// The parser takes a first word that it does not know for an argument of serve.
-		nearest, edits := text.Nearest(strings.ToLower(m[1]), app.Children, func(command *kong.Node) string { return command.Name })
+		nearest, edits := text.Nearest(
+			strings.ToLower(m[1]),
+			app.Children,
+			func(command *kong.Node) string { return command.Name },
+		)
 		if edits <= len(nearest.Name)/2 && nearest.Name != m[1] {
 			return fmt.Sprintf("unknown command %s, did you mean %q?", m[1], nearest.Name)
 		}

@@ -12,7 +12,14 @@ var version string
 type versionCmd struct{}
 
 func (*versionCmd) Run(e *env) error {
-	_, err := fmt.Fprintf(e.Out, "rolebook %s (%s, %s/%s)\n", currentVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	_, err := fmt.Fprintf(
+		e.Out,
+		"rolebook %s (%s, %s/%s)\n",
+		currentVersion(),
+		runtime.Version(),
+		runtime.GOOS,
+		runtime.GOARCH,
+	)
 	return err
 }
 

@@ -58,16 +58,22 @@ func (c *webhookListCmd) Run(ctx context.Context, e *env) error {
 }
 
 func printWebhooks(out io.Writer, l listing, webhooks []audit.Webhook) error {
-	return printList(out, l, webhooks, "ID\tURL\tEVENTS\tCOMPANY\tQUEUED\tFAILED\tLAST ERROR", func(w audit.Webhook) string {
-		reach := "all"
-		if w.CompanyID != 0 {
-			reach = fmt.Sprint(w.CompanyID)
-		}
-		if w.TurnedOff {
-			w.LastError = "turned off: the receiver answered 410"
-		}
-		return fmt.Sprintf("%d\t%s\t%s\t%s\t%d\t%d\t%s", w.ID, w.URL, w.Events, reach, w.Queued, w.Failed, w.LastError)
-	})
+	return printList(
+		out,
+		l,
+		webhooks,
+		"ID\tURL\tEVENTS\tCOMPANY\tQUEUED\tFAILED\tLAST ERROR",
+		func(w audit.Webhook) string {
+			reach := "all"
+			if w.CompanyID != 0 {
+				reach = fmt.Sprint(w.CompanyID)
+			}
+			if w.TurnedOff {
+				w.LastError = "turned off: the receiver answered 410"
+			}
+			return fmt.Sprintf("%d\t%s\t%s\t%s\t%d\t%d\t%s", w.ID, w.URL, w.Events, reach, w.Queued, w.Failed, w.LastError)
+		},
+	)
 }
 
 // oneWebhook is the argument of the other commands.

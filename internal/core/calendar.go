@@ -43,7 +43,10 @@ var DefaultCalendar = Calendar{"UTC", 1}
 
 // Check refuses an unknown zone or month.
 func (c Calendar) Check() error {
-	if _, err := time.LoadLocation(c.TimeZone); err != nil || c.TimeZone == "" || strings.HasPrefix(strings.ToLower(c.TimeZone), "local") {
+	if _, err := time.LoadLocation(
+		c.TimeZone,
+	); err != nil || c.TimeZone == "" ||
+		strings.HasPrefix(strings.ToLower(c.TimeZone), "local") {
 		return fault.Input("The time zone must be a name such as Europe/Berlin, not %q.", fault.Clip(c.TimeZone))
 	}
 	if c.FiscalYearStart < 1 || c.FiscalYearStart > 12 {
@@ -71,7 +74,8 @@ func (c Calendar) Location() *time.Location {
 // Local returns a time as the company's clocks show it.
 func (c Calendar) Local(t time.Time) time.Time { return t.In(c.Location()) }
 
-// StartOfMonth takes any month, as time.Date does. Where daylight saving time skips midnight, the month starts an hour later.
+// StartOfMonth takes any month, as time.Date does. Where daylight saving time skips midnight, the month starts an hour
+// later.
 func (c Calendar) StartOfMonth(year int, month time.Month) time.Time {
 	start := time.Date(year, month, 1, 0, 0, 0, 0, c.Location())
 	if start.Day() != 1 {

@@ -22,10 +22,14 @@ var client = NewClient(CallTimeout)
 
 // NewClient follows no redirect, which could carry a token to someone else.
 func NewClient(timeout time.Duration) *http.Client {
-	return &http.Client{Timeout: timeout, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	return &http.Client{
+		Timeout:       timeout,
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
 }
 
-// Get fetches a JSON document. The call outlives the request that caused it, because other requests wait for the same answer.
+// Get fetches a JSON document. The call outlives the request that caused it, because other requests wait for the same
+// answer.
 func Get(ctx context.Context, address string) (status int, body []byte, err error) {
 	req, err := http.NewRequestWithContext(context.WithoutCancel(ctx), http.MethodGet, address, nil)
 	if err != nil {

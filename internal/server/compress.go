@@ -16,10 +16,15 @@ const (
 	leastFile  = 512
 )
 
-// compress leaves alone all but reads. Tokens come only in the replies to changes, where their length could give them away.
+// compress leaves alone all but reads. Tokens come only in the replies to changes, where their length could give them
+// away.
 func compress(next http.Handler) http.Handler {
 	from := func(size int) http.Handler {
-		wrap, _ := gzhttp.NewWrapper(gzhttp.MinSize(size), gzhttp.CompressionLevel(gzip.BestSpeed), gzhttp.EnableZstd(false)) // The options are valid.
+		wrap, _ := gzhttp.NewWrapper(
+			gzhttp.MinSize(size),
+			gzhttp.CompressionLevel(gzip.BestSpeed),
+			gzhttp.EnableZstd(false),
+		) // The options are valid.
 		return wrap(next)
 	}
 	replies, files := from(leastReply), from(leastFile)

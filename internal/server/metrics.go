@@ -29,7 +29,11 @@ type metrics struct {
 func newMetrics(services *app.Services, shop *magento.Shop, front *gateway.Gateway) *metrics {
 	st := services.Store
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), queueCollector{services.Jobs})
+	registry.MustRegister(
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		queueCollector{services.Jobs},
+	)
 	if shop != nil {
 		registry.MustRegister(shop.Collectors()...)
 	}
@@ -38,14 +42,24 @@ func newMetrics(services *app.Services, shop *magento.Shop, front *gateway.Gatew
 	}
 	add := promauto.With(registry)
 
-	add.NewCounterFunc(prometheus.CounterOpts{Name: "rolebook_db_statements_total", Help: "Statements sent to the database."},
-		func() float64 { return float64(st.Statements()) })
+	add.NewCounterFunc(
+		prometheus.CounterOpts{Name: "rolebook_db_statements_total", Help: "Statements sent to the database."},
+		func() float64 { return float64(st.Statements()) },
+	)
 	for pool, stats := range map[string]func() sql.DBStats{"read": st.ReaderStats, "write": st.WriterStats} {
 		labels := prometheus.Labels{"pool": pool}
-		add.NewGaugeFunc(prometheus.GaugeOpts{Name: "rolebook_db_connections_in_use", Help: "Connections in use.", ConstLabels: labels},
-			func() float64 { return float64(stats().InUse) })
-		add.NewCounterFunc(prometheus.CounterOpts{Name: "rolebook_db_wait_seconds_total", Help: "Time spent waiting for a connection.", ConstLabels: labels},
-			func() float64 { return stats().WaitDuration.Seconds() })
+		add.NewGaugeFunc(
+			prometheus.GaugeOpts{Name: "rolebook_db_connections_in_use", Help: "Connections in use.", ConstLabels: labels},
+			func() float64 { return float64(stats().InUse) },
+		)
+		add.NewCounterFunc(
+			prometheus.CounterOpts{
+				Name:        "rolebook_db_wait_seconds_total",
+				Help:        "Time spent waiting for a connection.",
+				ConstLabels: labels,
+			},
+			func() float64 { return stats().WaitDuration.Seconds() },
+		)
 	}
 	return &metrics{
 		registry: registry,
@@ -75,7 +89,12 @@ var (
 	mailQueued   = prometheus.NewDesc("rolebook_mail_queued", "Mails that wait to be sent.", nil, nil)
 	mailOldest   = prometheus.NewDesc("rolebook_mail_oldest_seconds", "How long the oldest of them has waited.", nil, nil)
 	deliveries   = prometheus.NewDesc("rolebook_webhook_backlog", "Events that webhooks have yet to take.", nil, nil)
-	mailFailures = prometheus.NewDesc("rolebook_mail_failures_total", "Attempts that failed, by whether the mail is tried again.", []string{"outcome"}, nil)
+	mailFailures = prometheus.NewDesc(
+		"rolebook_mail_failures_total",
+		"Attempts that failed, by whether the mail is tried again.",
+		[]string{"outcome"},
+		nil,
+	)
 )
 
 type queueCollector struct{ queue *job.Queue }

@@ -42,7 +42,11 @@ func (s *Server) apiRoutes() []httpx.Route {
 			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Authn, d.Roles).ServeHTTP},
 			{Method: "GET", Path: "/rest/openapi.json", Handler: serveOpenAPI},
 			{Method: "GET", Path: "/healthz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, nil) }},
-			{Method: "GET", Path: "/readyz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, d.Store.Ping(r.Context())) }},
+			{
+				Method:  "GET",
+				Path:    "/readyz",
+				Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, d.Store.Ping(r.Context())) },
+			},
 		},
 		(&rest.API{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Teams: d.Teams,
 			Rates: d.Rates, Credits: d.Credits, Addresses: d.Addresses, Purchases: d.Purchases, Members: d.Members, Companies: d.Companies}).Routes(),

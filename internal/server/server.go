@@ -52,8 +52,21 @@ type Server struct {
 // New returns a server that is ready to Run.
 func New(services *app.Services, config Config) *Server {
 	d := services
-	adobe := &graph.Resolver{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Teams: d.Teams,
-		Credits: d.Credits, Delegates: d.Delegates, Addresses: d.Addresses, Purchases: d.Purchases, Members: d.Members, Companies: d.Companies, Authz: d.Authz, Transfers: d.Transfers, ShopFor: config.Gateway.ShopFor}
+	adobe := &graph.Resolver{
+		Authn:     d.Authn,
+		Events:    d.Events,
+		Roles:     d.Roles,
+		Teams:     d.Teams,
+		Credits:   d.Credits,
+		Delegates: d.Delegates,
+		Addresses: d.Addresses,
+		Purchases: d.Purchases,
+		Members:   d.Members,
+		Companies: d.Companies,
+		Authz:     d.Authz,
+		Transfers: d.Transfers,
+		ShopFor:   config.Gateway.ShopFor,
+	}
 	return &Server{services: services, config: config, adobe: adobe.Handler()}
 }
 
@@ -62,7 +75,8 @@ type Listeners struct {
 	Public, Gateway, Metrics net.Listener
 }
 
-// Run serves until ctx ends, and then lets running requests finish. It calls ready once nothing is left that could refuse the settings.
+// Run serves until ctx ends, and then lets running requests finish. It calls ready once nothing is left that could
+// refuse the settings.
 func (s *Server) Run(ctx context.Context, l Listeners, ready func()) (err error) {
 	var front *gateway.Gateway
 	if l.Gateway != nil {

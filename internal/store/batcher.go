@@ -12,7 +12,8 @@ import (
 // batchWait is how long a round waits for the one before it, which may be stuck on a dead connection.
 const batchWait = 50 * time.Millisecond
 
-// batcher lets the requests that are waiting share one call. A request only joins a call that has not begun, so its answer is never older than it is.
+// batcher lets the requests that are waiting share one call. A request only joins a call that has not begun, so its
+// answer is never older than it is.
 type batcher[In, Out any] struct {
 	call func([]In) (Out, error)
 	// running has a place for each call that may be under way.
@@ -90,11 +91,13 @@ func NewSharedQuery[Row any](s *Store, query string, read func(*sql.Rows, *Row) 
 			args[0] = int64(place)
 		}
 		var row Row
-		return found, s.translateError(s.engine.queryEach(context.Background(), s.reader.sql, query, all, func(rows *sql.Rows) error {
-			place, err := read(rows, &row)
-			found[place] = append(found[place], row)
-			return err
-		}))
+		return found, s.translateError(
+			s.engine.queryEach(context.Background(), s.reader.sql, query, all, func(rows *sql.Rows) error {
+				place, err := read(rows, &row)
+				found[place] = append(found[place], row)
+				return err
+			}),
+		)
 	})}
 }
 

@@ -17,9 +17,10 @@ import (
 // Triggers write the change log, the table changes, in the transaction that makes the change. So no server or command
 // can leave an entry out. An entry names a subject: a customer, company, token or integration, or all of them.
 //
-//   - A Cache holds short reads, such as sessions, with the subjects that they depend on. Before each use it asks for the log's
-//     new entries, and drops what they name. Requests share that statement, but only one that starts after they have arrived.
-//   - A company's roles and rules are kept under its revision, a random number that the triggers renew with each change to them.
+// - A Cache holds short reads, such as sessions, with the subjects that they depend on. Before each use it asks for the
+// log's new entries, and drops what they name. Requests share that statement, but only one that starts after they have
+// arrived. - A company's roles and rules are kept under its revision, a random number that the triggers renew with each
+// change to them.
 //     A session holds the revisions of its companies, so it names the one snapshot that may be used with it.
 //   - A transaction uses no Cache. It reads the session itself, and so sees its own moment.
 //
@@ -68,7 +69,12 @@ func (s *Store) readChanges() error {
 	log.mu.Unlock()
 
 	var life, place, subjects string
-	err := s.Query(context.Background(), s.engine.changesQuery(), []any{lastPlace}, func(rows *sql.Rows) error { return rows.Scan(&life, &place, &subjects) })
+	err := s.Query(
+		context.Background(),
+		s.engine.changesQuery(),
+		[]any{lastPlace},
+		func(rows *sql.Rows) error { return rows.Scan(&life, &place, &subjects) },
+	)
 	if err != nil {
 		return err
 	}
@@ -173,7 +179,9 @@ func (s *Store) TrimChanges(ctx context.Context) error {
 	}
 	return s.commit(ctx, write, nil, func(tx *Tx) error {
 		var position int64
-		if err := tx.Raw("INSERT INTO changes (subject) VALUES (?) RETURNING position", everything).Scan(&position).Error; err != nil {
+		if err := tx.Raw("INSERT INTO changes (subject) VALUES (?) RETURNING position", everything).
+			Scan(&position).
+			Error; err != nil {
 			return err
 		}
 		return tx.Exec("DELETE FROM changes WHERE position <> ?", position).Error

@@ -19,7 +19,8 @@ func (tx *Tx) counters() (map[string]int64, error) {
 	return counters, err
 }
 
-// SkipIDs moves every table's ids past those that may have been given out since a backup, which other systems may have stored.
+// SkipIDs moves every table's ids past those that may have been given out since a backup, which other systems may have
+// stored.
 // The counters also follow the clock, so that restoring one backup twice does not give the same ids twice.
 func (tx *Tx) SkipIDs() error {
 	const gap = 1_000_000

@@ -14,7 +14,9 @@ import (
 // SetSearchKeys derives them from the name and the email, which is found in either form of its domain.
 func (c *Customer) SetSearchKeys() {
 	c.FirstnameKey, c.LastnameKey = text.SearchKey(c.Firstname), text.SearchKey(c.Lastname)
-	spellings := slices.Compact([]string{text.SearchKey(text.EmailKey(c.Email)), text.SearchKey(text.MailAddress(c.Email))})
+	spellings := slices.Compact(
+		[]string{text.SearchKey(text.EmailKey(c.Email)), text.SearchKey(text.MailAddress(c.Email))},
+	)
 	c.SearchKey = strings.Join(append([]string{c.FirstnameKey, c.LastnameKey}, spellings...), " ")
 }
 
@@ -25,7 +27,9 @@ func (tx *Tx) WithEmail(email string) *gorm.DB {
 	if key == spelling {
 		return query.Where("email_key = ?", key)
 	}
-	return query.Where("email_key IN (?, ?)", key, spelling).Order(clause.OrderBy{Expression: gorm.Expr("email_key = ?", key)}).Limit(1)
+	return query.Where("email_key IN (?, ?)", key, spelling).
+		Order(clause.OrderBy{Expression: gorm.Expr("email_key = ?", key)}).
+		Limit(1)
 }
 
 // WithEmails is WithEmail for many. It leaves out the emails that are nobody's.

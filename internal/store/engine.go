@@ -31,7 +31,8 @@ type engine interface {
 	query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error
 	// queryEach is query for several sets of arguments, as quickly as the engine can.
 	queryEach(ctx context.Context, db *sql.DB, query string, args [][]any, each func(*sql.Rows) error) error
-	// changesQuery takes a place in the change log, or "". Its one row has the database's life, the present place, and the subjects in between.
+	// changesQuery takes a place in the change log, or "". Its one row has the database's life, the present place, and the
+	// subjects in between.
 	changesQuery() string
 	// oneWriter reports whether a change locks the whole database.
 	oneWriter() bool
@@ -53,7 +54,10 @@ type engine interface {
 // A database is unfit if an answer from it could be stale, or a change to it lost.
 var (
 	errStandby = fault.Down("The database", errors.New("it is a standby, and Rolebook answers only from the primary"))
-	errNewer   = fault.Down("The database", errors.New("a newer Rolebook has migrated it: replace this server with that version"))
+	errNewer   = fault.Down(
+		"The database",
+		errors.New("a newer Rolebook has migrated it: replace this server with that version"),
+	)
 )
 
 // JSONText is the SQL for the value of a key in a column that holds a JSON object. Neither name may come from a caller.

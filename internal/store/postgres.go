@@ -66,8 +66,13 @@ func (postgresEngine) oneWriter() bool { return false }
 
 // fitSQL is true, or else fails with the reason in its message, which is how plain SQL can raise an error.
 // Connecting checks for a standby too, but a pooler can change the server behind a connection.
-var fitSQL = fmt.Sprintf(`(SELECT CASE WHEN pg_is_in_recovery() THEN '%s' WHEN MAX(version_id) > %d THEN '%s' ELSE 'true' END FROM %s)::boolean`,
-	standbyMark, Format, newerMark, versionTable)
+var fitSQL = fmt.Sprintf(
+	`(SELECT CASE WHEN pg_is_in_recovery() THEN '%s' WHEN MAX(version_id) > %d THEN '%s' ELSE 'true' END FROM %s)::boolean`,
+	standbyMark,
+	Format,
+	newerMark,
+	versionTable,
+)
 
 const standbyMark, newerMark = "rolebook: this is a standby", "rolebook: the format is newer"
 
@@ -82,14 +87,26 @@ func orUnfit(err error) error {
 	return err
 }
 
-func (postgresEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
+func (postgresEngine) query(
+	ctx context.Context,
+	db *sql.DB,
+	query string,
+	args []any,
+	each func(*sql.Rows) error,
+) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
 	return orUnfit(scan(ctx, db, "SELECT * FROM ("+query+") AS answer WHERE "+fitSQL, args, each))
 }
 
 // queryEach sends one statement. Each array is in a subquery, so that its length is hidden and one plan serves all.
-func (e postgresEngine) queryEach(ctx context.Context, db *sql.DB, query string, all [][]any, each func(*sql.Rows) error) error {
+func (e postgresEngine) queryEach(
+	ctx context.Context,
+	db *sql.DB,
+	query string,
+	all [][]any,
+	each func(*sql.Rows) error,
+) error {
 	if len(all) == 1 {
 		return e.query(ctx, db, query, all[0], each)
 	}
@@ -104,8 +121,14 @@ func (e postgresEngine) queryEach(ctx context.Context, db *sql.DB, query string,
 		}
 		arrays, names = append(arrays, fmt.Sprintf("(SELECT $%d::%s[])", i+1, kind)), append(names, fmt.Sprint("p", i+1))
 	}
-	return e.query(ctx, db, "SELECT one.* FROM unnest("+strings.Join(arrays, ", ")+") AS asked ("+strings.Join(names, ", ")+"), LATERAL ("+
-		strings.ReplaceAll(query, "$", "asked.p")+" OFFSET 0) AS one", columns, each)
+	return e.query(
+		ctx,
+		db,
+		"SELECT one.* FROM unnest("+strings.Join(arrays, ", ")+") AS asked ("+strings.Join(names, ", ")+"), LATERAL ("+
+			strings.ReplaceAll(query, "$", "asked.p")+" OFFSET 0) AS one",
+		columns,
+		each,
+	)
 }
 
 func column[T any](rows [][]any, i int) []T {
@@ -116,11 +139,15 @@ func column[T any](rows [][]any, i int) []T {
 	return values
 }
 
-// pgChangesSQL tells apart the lives of a server, because after a promotion or a crash it can give out the same transaction ids again.
-// Recovering from one backend's crash keeps the start time, but resets the statistics. Restoring a dump makes a new table.
-var pgChangesSQL = fmt.Sprintf(`SELECT concat(pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter), 'changes'::regclass::oid) AS life,
+// pgChangesSQL tells apart the lives of a server, because after a promotion or a crash it can give out the same
+// transaction ids again. Recovering from one backend's crash keeps the start time, but resets the statistics. Restoring
+// a dump makes a new table.
+var pgChangesSQL = fmt.Sprintf(
+	`SELECT concat(pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter), 'changes'::regclass::oid) AS life,
 	place, COALESCE(changes_since(NULLIF(NULLIF($1::text, place), '')::pg_snapshot, %d), '') AS subjects
-	FROM (SELECT pg_current_snapshot()::text AS place) AS present`, maxBacklog)
+	FROM (SELECT pg_current_snapshot()::text AS place) AS present`,
+	maxBacklog,
+)
 
 func (postgresEngine) changesQuery() string { return pgChangesSQL }
 
@@ -158,7 +185,12 @@ func (postgresEngine) lowerASCII(text string) string { return "LOWER(" + text + 
 
 // beginBulk forbids scans for the reason that noScans gives.
 func (postgresEngine) beginBulk(tx *Tx, tables []string) error {
-	return tx.Exec("SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(tables, ", ") + " IN SHARE ROW EXCLUSIVE MODE").Error
+	return tx.Exec(
+		"SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(
+			tables,
+			", ",
+		) + " IN SHARE ROW EXCLUSIVE MODE",
+	).Error
 }
 
 // grown does not wait for autovacuum: until that came, reads would scan the table that they take for empty.

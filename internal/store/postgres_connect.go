@@ -27,10 +27,13 @@ func newPostgres(location string) (engine, error) {
 		return nil, fmt.Errorf("the database URL cannot be used: %w", errors.Unwrap(err))
 	} else if err != nil {
 		// The parser's message can quote the password.
-		return nil, errors.New("the database URL is malformed: write postgres://user:password@host:5432/name, with special characters percent-encoded")
+		return nil, errors.New(
+			"the database URL is malformed: write postgres://user:password@host:5432/name, with special characters percent-encoded",
+		)
 	}
 	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, timeout)
-	// Whatever target_session_attrs says: a standby would go on allowing what has been revoked. Of several hosts, this picks the primary.
+	// Whatever target_session_attrs says: a standby would go on allowing what has been revoked. Of several hosts, this
+	// picks the primary.
 	if !strings.Contains(location, "target_session_attrs=read-write") { // That asks for more.
 		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
 	}
@@ -55,8 +58,12 @@ func takeLibpqOptions(config *pgx.ConnConfig) (err error) {
 		return n
 	}
 	dialer := &net.Dialer{Timeout: config.ConnectTimeout, KeepAlive: -1, KeepAliveConfig: net.KeepAliveConfig{
-		Enable: number("keepalives", 1) != 0, Count: number("keepalives_count", 0),
-		Idle: time.Duration(number("keepalives_idle", 0)) * time.Second, Interval: time.Duration(number("keepalives_interval", 0)) * time.Second,
+		Enable: number("keepalives", 1) != 0,
+		Count:  number("keepalives_count", 0),
+		Idle: time.Duration(
+			number("keepalives_idle", 0),
+		) * time.Second,
+		Interval: time.Duration(number("keepalives_interval", 0)) * time.Second,
 	}}
 	config.DialFunc = dialer.DialContext
 	given["application_name"] = cmp.Or(given["application_name"], given["fallback_application_name"], "rolebook")
@@ -75,14 +82,17 @@ func (e postgresEngine) connect() (reader, writer *sql.DB, err error) {
 }
 
 func (e postgresEngine) open(size int, options ...stdlib.OptionOpenDB) *sql.DB {
-	db := stdlib.OpenDB(*e.config, append(options, stdlib.OptionBeforeConnect(e.suitPooler), stdlib.OptionAfterConnect(e.noticePooler))...)
+	db := stdlib.OpenDB(
+		*e.config,
+		append(options, stdlib.OptionBeforeConnect(e.suitPooler), stdlib.OptionAfterConnect(e.noticePooler))...)
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
 	db.SetConnMaxIdleTime(time.Minute)
 	return db
 }
 
-// suitPooler does without named statements, which a pooler in transaction mode leaves on a server that the next transaction does not get.
+// suitPooler does without named statements, which a pooler in transaction mode leaves on a server that the next
+// transaction does not get.
 func (e postgresEngine) suitPooler(_ context.Context, config *pgx.ConnConfig) error {
 	if e.pooled.Load() {
 		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe

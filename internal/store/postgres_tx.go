@@ -14,7 +14,8 @@ import (
 )
 
 // noScans is for a request, which is about one company among many. A plan that is made for a small table is kept
-// while the table grows. Where only a scan will do, the setting makes it look dear enough to be compiled, so that is off too.
+// while the table grows. Where only a scan will do, the setting makes it look dear enough to be compiled, so that is
+// off too.
 const noScans = ", set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
 
 const shortWait = ", set_config('lock_timeout', '3s', true)"
@@ -35,12 +36,26 @@ var beginSQL = func() (all [fill + 1][2]string) {
 		case writeExclusive, fill:
 			more = fmt.Sprintf(", pg_advisory_xact_lock(%d)", treeLock)
 		}
-		all[m] = [2]string{begin, fmt.Sprintf("SELECT set_config('idle_in_transaction_session_timeout', '%s', true)%s WHERE %s", m.idleLimit(), more, fitSQL)}
+		all[m] = [2]string{
+			begin,
+			fmt.Sprintf(
+				"SELECT set_config('idle_in_transaction_session_timeout', '%s', true)%s WHERE %s",
+				m.idleLimit(),
+				more,
+				fitSQL,
+			),
+		}
 	}
 	return all
 }()
 
-func (postgresEngine) transact(ctx context.Context, db *sql.DB, m mode, company int64, fn func(gorm.ConnPool) error) error {
+func (postgresEngine) transact(
+	ctx context.Context,
+	db *sql.DB,
+	m mode,
+	company int64,
+	fn func(gorm.ConnPool) error,
+) error {
 	conn, err := db.Conn(ctx)
 	if err != nil {
 		return err

@@ -8,12 +8,18 @@ import (
 	"rolebook/internal/lib/text"
 )
 
-// rekey makes the keys of stored emails and names as format 4 compares them. The SQL before it has done those in plain ASCII.
+// rekey makes the keys of stored emails and names as format 4 compares them. The SQL before it has done those in plain
+// ASCII.
 func rekey(ctx context.Context, tx *sql.Tx) (notes []string, err error) {
 	for _, table := range []string{"companies", "roles", "teams"} {
 		err := eachRow(ctx, tx, "SELECT id, name, name_key FROM "+table, func(id int64, row []string) error {
 			if key := text.SearchKey(row[0]); key != row[1] {
-				_, err := tx.ExecContext(ctx, "UPDATE "+table+" SET search_key = $1 WHERE id = $2", key, id) //nolint:gosec // The names are above.
+				_, err := tx.ExecContext(
+					ctx,
+					"UPDATE "+table+" SET search_key = $1 WHERE id = $2",
+					key,
+					id,
+				) //nolint:gosec // The names are above.
 				return err
 			}
 			return nil
@@ -31,14 +37,19 @@ func rekey(ctx context.Context, tx *sql.Tx) (notes []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	err = eachRow(ctx, tx, "SELECT id, email, firstname, lastname, email_key FROM customers", func(id int64, row []string) error {
-		c := Customer{ID: id, Email: row[0], Firstname: row[1], Lastname: row[2], EmailKey: row[3]}
-		note, err := rekeyCustomer(ctx, tx, c)
-		if note != "" {
-			notes = append(notes, note)
-		}
-		return err
-	})
+	err = eachRow(
+		ctx,
+		tx,
+		"SELECT id, email, firstname, lastname, email_key FROM customers",
+		func(id int64, row []string) error {
+			c := Customer{ID: id, Email: row[0], Firstname: row[1], Lastname: row[2], EmailKey: row[3]}
+			note, err := rekeyCustomer(ctx, tx, c)
+			if note != "" {
+				notes = append(notes, note)
+			}
+			return err
+		},
+	)
 	return notes, err
 }
 
@@ -49,18 +60,32 @@ func rekeyCustomer(ctx context.Context, tx *sql.Tx, c Customer) (note string, er
 		return "", nil
 	}
 	var other int64
-	err = tx.QueryRowContext(ctx, "SELECT COALESCE(MAX(id), 0) FROM customers WHERE email_key = $1 AND id <> $2", key, c.ID).Scan(&other)
+	err = tx.QueryRowContext(ctx, "SELECT COALESCE(MAX(id), 0) FROM customers WHERE email_key = $1 AND id <> $2", key, c.ID).
+		Scan(&other)
 	switch {
 	case err != nil:
 		return "", err
 	case other == 0:
 		c.EmailKey = key
 	default:
-		note = fmt.Sprintf("customers %d and %d have the same address, %q: both stay, and %[2]d is found only as %+[4]q", other, c.ID, key, c.Email)
+		note = fmt.Sprintf(
+			"customers %d and %d have the same address, %q: both stay, and %[2]d is found only as %+[4]q",
+			other,
+			c.ID,
+			key,
+			c.Email,
+		)
 	}
 	c.SetSearchKeys()
-	_, err = tx.ExecContext(ctx, "UPDATE customers SET email_key = $1, search_key = $2, firstname_key = $3, lastname_key = $4 WHERE id = $5",
-		c.EmailKey, c.SearchKey, c.FirstnameKey, c.LastnameKey, c.ID)
+	_, err = tx.ExecContext(
+		ctx,
+		"UPDATE customers SET email_key = $1, search_key = $2, firstname_key = $3, lastname_key = $4 WHERE id = $5",
+		c.EmailKey,
+		c.SearchKey,
+		c.FirstnameKey,
+		c.LastnameKey,
+		c.ID,
+	)
 	return note, err
 }
 

@@ -33,7 +33,9 @@ func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value 
 		return value, err
 	}
 	err = s.commit(ctx, write, nil, func(tx *Tx) error {
-		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Setting{Name: name, Value: initial}).Error; err != nil {
+		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).
+			Create(&Setting{Name: name, Value: initial}).
+			Error; err != nil {
 			return err
 		}
 		return get(tx)
@@ -46,7 +48,10 @@ func (tx *Tx) LockSetting(name string) (string, error) {
 	if err := tx.heldKeys.extend(name, []int64{0}); err != nil {
 		return "", err
 	}
-	if err := tx.Exec("INSERT INTO settings (name, value) VALUES (?, '') ON CONFLICT (name) DO UPDATE SET value = settings.value", name).Error; err != nil {
+	if err := tx.Exec(
+		"INSERT INTO settings (name, value) VALUES (?, '') ON CONFLICT (name) DO UPDATE SET value = settings.value",
+		name,
+	).Error; err != nil {
 		return "", err
 	}
 	return tx.Setting(name)

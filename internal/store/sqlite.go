@@ -77,7 +77,10 @@ func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1&_cache_size=-4096"); err != nil {
 		return nil, nil, err
 	}
-	if writer, err = sql.Open(writerDriver, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate&_cache_size=-8192"); err != nil {
+	if writer, err = sql.Open(
+		writerDriver,
+		name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate&_cache_size=-8192",
+	); err != nil {
 		return nil, nil, errors.Join(err, reader.Close())
 	}
 	readers := min(max(8, 2*runtime.GOMAXPROCS(0)), 32) + 1 // One is for watch.
@@ -121,13 +124,25 @@ func (e sqliteEngine) transact(ctx context.Context, db *sql.DB, m mode, _ int64,
 	return e.stored() // The commit may have gone to a file that nobody will open again.
 }
 
-func (e sqliteEngine) query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error {
+func (e sqliteEngine) query(
+	ctx context.Context,
+	db *sql.DB,
+	query string,
+	args []any,
+	each func(*sql.Rows) error,
+) error {
 	return e.queryEach(ctx, db, query, [][]any{args}, each)
 }
 
 // queryEach sets no deadline: the busy timeout is one already, and a context
 // that can end costs the driver a goroutine for each statement.
-func (e sqliteEngine) queryEach(ctx context.Context, db *sql.DB, query string, all [][]any, each func(*sql.Rows) error) error {
+func (e sqliteEngine) queryEach(
+	ctx context.Context,
+	db *sql.DB,
+	query string,
+	all [][]any,
+	each func(*sql.Rows) error,
+) error {
 	ctx = context.WithoutCancel(ctx)
 	if err := e.stored(); err != nil {
 		return err

@@ -174,7 +174,8 @@ func (s *Store) translateError(err error) error {
 	if _, known := errors.AsType[*fault.Error](err); err == nil || known {
 		return err
 	}
-	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, sql.ErrTxDone) || errors.Is(err, sql.ErrConnDone) || s.engine.unavailable(err) {
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, sql.ErrTxDone) || errors.Is(err, sql.ErrConnDone) ||
+		s.engine.unavailable(err) {
 		return fault.Down("The database", err)
 	}
 	return err

@@ -12,7 +12,8 @@ import (
 const maxBatch = 32
 
 // writeQueue runs the changes of an engine with one writer, in order of arrival. Those that are waiting share one
-// transaction, and so one sync to disk. Each has a savepoint, so it fails alone, and none is answered before the commit.
+// transaction, and so one sync to disk. Each has a savepoint, so it fails alone, and none is answered before the
+// commit.
 type writeQueue struct {
 	store   *Store
 	pending chan *pendingWrite
@@ -29,7 +30,12 @@ type pendingWrite struct {
 }
 
 func newWriteQueue(s *Store) *writeQueue {
-	q := &writeQueue{store: s, pending: make(chan *pendingWrite), closing: make(chan struct{}), closed: make(chan struct{})}
+	q := &writeQueue{
+		store:   s,
+		pending: make(chan *pendingWrite),
+		closing: make(chan struct{}),
+		closed:  make(chan struct{}),
+	}
 	go q.work()
 	return q
 }

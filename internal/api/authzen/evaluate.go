@@ -62,7 +62,11 @@ func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 	case isLast == nil:
 		return nil, fault.Input("The evaluations_semantic must be execute_all, deny_on_first_deny or permit_on_first_permit.")
 	case count > maxEvaluations:
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max evaluations should be %d but got %d.", maxEvaluations, count)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
+			"Max evaluations should be %d but got %d.",
+			maxEvaluations,
+			count,
+		)
 	case count == 0:
 		return a.decideOne(r, caller, body.question)
 	}
@@ -107,7 +111,10 @@ func (a *API) decide(r *http.Request, caller *authn.Caller, questions []item) ([
 	var places []int
 	for i, q := range questions {
 		if q.err != nil {
-			decisions[i].Context.Reason, decisions[i].Context.Error = invalidRequest, &itemError{http.StatusBadRequest, q.err.Error()}
+			decisions[i].Context.Reason, decisions[i].Context.Error = invalidRequest, &itemError{
+				http.StatusBadRequest,
+				q.err.Error(),
+			}
 		} else {
 			asked = append(asked, authz.Question{MemberRef: q.subject(), Resource: q.Action.Name})
 			places = append(places, i)

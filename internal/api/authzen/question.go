@@ -29,7 +29,8 @@ type entity struct {
 	Properties any `json:"properties,omitempty"`
 }
 
-// property returns "" if it is absent. A value that names nobody stays one that matches nobody, so that the check fails closed.
+// property returns "" if it is absent. A value that names nobody stays one that matches nobody, so that the check fails
+// closed.
 func (e *entity) property(name string) string {
 	properties, _ := e.Properties.(map[string]any)
 	value, given := properties[name]
@@ -77,7 +78,8 @@ func (q question) subject() authz.MemberRef {
 	return s
 }
 
-// hint names a type or a form of id that can match nobody, or is "". It says nothing about what exists, nor about the id that a search is for.
+// hint names a type or a form of id that can match nobody, or is "". It says nothing about what exists, nor about the
+// id that a search is for.
 func (q question) hint(searched string) string {
 	const form = "The %s must be %s, not %q. GraphQL's ids are base64, and must be decoded first."
 	company, field := q.Resource.ID, "resource.id"
@@ -108,7 +110,8 @@ func namesCustomer(id string) bool {
 	return decimal || strings.Contains(id, "@")
 }
 
-// readJSON is httpx.ReadJSON that ignores a key such as "ID", which Go would take for "id" and so let change a decision.
+// readJSON is httpx.ReadJSON that ignores a key such as "ID", which Go would take for "id" and so let change a
+// decision.
 func readJSON(r *http.Request, v any) error {
 	data, err := httpx.ReadBody(r, httpx.MaxBodyBytes)
 	if err != nil {
@@ -154,7 +157,8 @@ func tidy(value any) any {
 	return value
 }
 
-// isPlain reports whether tidy would change nothing, which is so for the usual question: it has only objects, strings and standard keys.
+// isPlain reports whether tidy would change nothing, which is so for the usual question: it has only objects, strings
+// and standard keys.
 // Only a few keys pass, since tidy also keeps the last of a repeated key, where Go would merge them.
 func isPlain(data []byte) bool {
 	var keys [][]byte
@@ -166,7 +170,8 @@ func isPlain(data []byte) bool {
 		}
 		if data = bytes.TrimLeft(after, " \t\r\n"); bytes.HasPrefix(data, []byte(":")) {
 			opens := bytes.HasPrefix(bytes.TrimLeft(data[1:], " \t\r\n"), []byte("{"))
-			if len(text) == 0 || len(bytes.Trim(text, "abcdefghijklmnopqrstuvwxyz_")) > 0 || len(keys) > 8 || (opens && slices.ContainsFunc(keys, func(k []byte) bool { return bytes.Equal(k, text) })) {
+			if len(text) == 0 || len(bytes.Trim(text, "abcdefghijklmnopqrstuvwxyz_")) > 0 || len(keys) > 8 ||
+				(opens && slices.ContainsFunc(keys, func(k []byte) bool { return bytes.Equal(k, text) })) {
 				return false
 			} else if opens {
 				keys = append(keys, text)

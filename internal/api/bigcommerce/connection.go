@@ -31,7 +31,10 @@ func (w window) cut(roles []*core.Role) (*model.CompanyRolesTypeCountableConnect
 		PageInfo:   &model.PageInfo{HasPreviousPage: start > 0, HasNextPage: end < len(roles)},
 	}
 	for _, r := range roles[start:end] {
-		c.Edges = append(c.Edges, &model.CompanyRolesTypeCountableEdge{Node: &model.ListedRole{Role: r}, Cursor: encodeCursor(r.ID)})
+		c.Edges = append(
+			c.Edges,
+			&model.CompanyRolesTypeCountableEdge{Node: &model.ListedRole{Role: r}, Cursor: encodeCursor(r.ID)},
+		)
 	}
 	if len(c.Edges) > 0 {
 		c.PageInfo.StartCursor, c.PageInfo.EndCursor = &c.Edges[0].Cursor, &c.Edges[len(c.Edges)-1].Cursor
@@ -40,7 +43,11 @@ func (w window) cut(roles []*core.Role) (*model.CompanyRolesTypeCountableConnect
 }
 
 func (w window) bounds(roles []*core.Role) (start, end int, err error) {
-	if err := errors.Join(checkCount("offset", w.offset), checkSize("first", w.first), checkSize("last", w.last)); err != nil {
+	if err := errors.Join(
+		checkCount("offset", w.offset),
+		checkSize("first", w.first),
+		checkSize("last", w.last),
+	); err != nil {
 		return 0, 0, err
 	}
 	end = len(roles)
@@ -96,5 +103,8 @@ func decodeCursor(cursor string) (int64, error) {
 	if id, ok := uid.Decimal(strings.TrimPrefix(string(decoded), cursorPrefix)); ok && encodeCursor(id) == cursor {
 		return id, nil
 	}
-	return 0, fault.New(fault.Invalid, fault.MalformedID, "The cursor %q is not one that this API gave out.", fault.Clip(cursor))
+	return 0, fault.New(fault.Invalid, fault.MalformedID,
+		"The cursor %q is not one that this API gave out.",
+		fault.Clip(cursor),
+	)
 }

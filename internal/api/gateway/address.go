@@ -45,8 +45,13 @@ func inShopsTerms(a *address.Address) plan.BookAddress {
 	b.Input["country_code"], b.Input["telephone"] = a.Country, a.Telephone
 	b.Shown = maps.Clone(b.Input)
 	maps.Copy(b.Shown, map[string]any{
-		"id": b.ID, "uid": uid.Encode(b.ID),
-		"region":           map[string]any{"region": cmp.Or(a.Region, a.RegionCode), "region_code": cmp.Or(a.RegionCode, a.Region), "region_id": a.RegionID},
+		"id":  b.ID,
+		"uid": uid.Encode(b.ID),
+		"region": map[string]any{
+			"region":      cmp.Or(a.Region, a.RegionCode),
+			"region_code": cmp.Or(a.RegionCode, a.Region),
+			"region_id":   a.RegionID,
+		},
 		"default_shipping": a.IsDefault && a.Type == address.Shipping,
 		"default_billing":  a.IsDefault && a.Type == address.Billing,
 	})
@@ -57,7 +62,9 @@ func inShopsTerms(a *address.Address) plan.BookAddress {
 // useAddresses refuses a field that edits a company's address, or names one that the caller cannot choose.
 func (o *operation) useAddresses(guard *plan.Guard) error {
 	if guard.EditsAddress {
-		return fault.New(fault.Invalid, fault.AddressNotAllowed, "This is your company's address. Change it in the company's address book.")
+		return fault.New(fault.Invalid, fault.AddressNotAllowed,
+			"This is your company's address. Change it in the company's address book.",
+		)
 	}
 	book, err := o.readBook()
 	if err == nil && !o.plan.UseAddresses(guard, book) {

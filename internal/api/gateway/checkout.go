@@ -26,7 +26,10 @@ func (c Config) ShopFor(r *http.Request) (purchase.Shop, error) {
 func (o *operation) checkOut(step *plan.Step, guard *plan.Guard, refused plan.Refusals) (reply plan.Reply) {
 	sent := false
 	attempt := purchase.Attempt{
-		CartID: guard.CartID, PaymentMethod: guard.PaymentMethod, Needs: guard.Resources, StartsPayment: guard.Effect == plan.StartsPayment,
+		CartID:        guard.CartID,
+		PaymentMethod: guard.PaymentMethod,
+		Needs:         guard.Resources,
+		StartsPayment: guard.Effect == plan.StartsPayment,
 		Send: func(context.Context) (purchase.Receipt, error) {
 			if sent, reply = true, o.askShop(step, refused); reply.Failure != nil {
 				return purchase.Receipt{}, reply.Failure
@@ -42,7 +45,12 @@ func (o *operation) checkOut(step *plan.Step, guard *plan.Guard, refused plan.Re
 	case guard.Effect == plan.PlacesOrder && o.refusedMethod != nil: // The order would not be paid or delivered as the buyer chose.
 		err = o.refusedMethod
 	default:
-		_, err = o.purchases.Checkout(o.request.Context(), caller, o.config.Shop.As(o.caller).PayingWith(guard.PaymentNumber), attempt)
+		_, err = o.purchases.Checkout(
+			o.request.Context(),
+			caller,
+			o.config.Shop.As(o.caller).PayingWith(guard.PaymentNumber),
+			attempt,
+		)
 	}
 	if sent {
 		return reply
@@ -62,5 +70,11 @@ func (o *operation) changeCart(step *plan.Step, send func() error) error {
 	if !o.plan.Mutation || !o.plan.CallsOtherThan("generateCustomerToken", "revokeCustomerToken") {
 		return send()
 	}
-	return o.purchases.ChangeCart(o.request.Context(), httpx.Credentials(o.request), o.config.Shop.As(o.caller), step.CartsChanged(), send)
+	return o.purchases.ChangeCart(
+		o.request.Context(),
+		httpx.Credentials(o.request),
+		o.config.Shop.As(o.caller),
+		step.CartsChanged(),
+		send,
+	)
 }

@@ -45,7 +45,12 @@ func foreignID(s string) string { return base64.StdEncoding.EncodeToString([]byt
 // Ask implements plan.Caller.
 func (o *operation) Ask(r *plan.Request) plan.Reply {
 	if o.asks++; o.asks > maxAsks {
-		return plan.Reply{Failure: fault.New(fault.Invalid, fault.LimitExceeded, "Max different selections of the caller's company fields should be %d but got more.", maxAsks)}
+		return plan.Reply{
+			Failure: fault.New(fault.Invalid, fault.LimitExceeded,
+				"Max different selections of the caller's company fields should be %d but got more.",
+				maxAsks,
+			),
+		}
 	}
 	operation, refused := o.own.Prepare(o.paramsOf(r))
 	if refused != nil {

@@ -1,4 +1,5 @@
-// Package gateway stands in front of a Magento shop: one schema with both sides' fields, and guards that make the shop obey the roles.
+// Package gateway stands in front of a Magento shop: one schema with both sides' fields, and guards that make the shop
+// obey the roles.
 package gateway
 
 import (
@@ -64,16 +65,30 @@ type Services struct {
 // New refuses a schema file that cannot be used. It does not call the shop, which may start later.
 func New(ctx context.Context, config Config, own *gql.Handler, services Services) (*Gateway, error) {
 	g := &Gateway{
-		config: config, own: own, schemas: &schemas{config: config, own: own},
-		authn: services.Authn, authz: services.Authz, purchases: services.Purchases, addresses: services.Addresses,
-		refused: prometheus.NewCounterVec(prometheus.CounterOpts{Name: "rolebook_gateway_refusals_total", Help: "Guarded fields that were not sent to the shop."},
-			[]string{"field", "code"}),
+		config:    config,
+		own:       own,
+		schemas:   &schemas{config: config, own: own},
+		authn:     services.Authn,
+		authz:     services.Authz,
+		purchases: services.Purchases,
+		addresses: services.Addresses,
+		refused: prometheus.NewCounterVec(
+			prometheus.CounterOpts{
+				Name: "rolebook_gateway_refusals_total",
+				Help: "Guarded fields that were not sent to the shop.",
+			},
+			[]string{"field", "code"},
+		),
 	}
 	for _, rule := range config.Rules.Guards {
 		if exists, err := g.authz.Exists(ctx, rule.Resource); err != nil {
 			return nil, err
 		} else if !exists {
-			config.Log.Warn("--gateway-guard names a resource that does not exist, so no member may use the field", "guard", rule.String())
+			config.Log.Warn(
+				"--gateway-guard names a resource that does not exist, so no member may use the field",
+				"guard",
+				rule.String(),
+			)
 		}
 	}
 	if err := CheckLinks(ctx, g.authn); err != nil {
@@ -97,7 +112,8 @@ func CheckLinks(ctx context.Context, authnService *authn.Service) error {
 		"or run `rolebook customer move-links --from %[1]s --to %[2]s`", others[0], strings.TrimPrefix(authnService.Source(), authn.ShopSource))
 }
 
-// CheckSchema reads the shop's schema and merges it with Rolebook's, as a gateway would. It logs what it must work around.
+// CheckSchema reads the shop's schema and merges it with Rolebook's, as a gateway would. It logs what it must work
+// around.
 func CheckSchema(ctx context.Context, config Config, own *gql.Handler) error {
 	return (&schemas{config: config, own: own}).load(ctx)
 }
@@ -111,7 +127,11 @@ func (g *Gateway) Collectors() []prometheus.Collector { return []prometheus.Coll
 // callerOf returns what the shop is told of a request's caller.
 func callerOf(r *http.Request) (magento.Caller, error) {
 	authorization, err := authn.ShopAuthorization(r.Header.Get("Authorization"))
-	return magento.Caller{Header: r.Header, Authorization: authorization, Address: httpx.ExchangeOf(r.Context()).Client}, err
+	return magento.Caller{
+		Header:        r.Header,
+		Authorization: authorization,
+		Address:       httpx.ExchangeOf(r.Context()).Client,
+	}, err
 }
 
 // fail answers with one error, and no data.

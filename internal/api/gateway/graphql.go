@@ -41,7 +41,13 @@ func (g *Gateway) serveGraphQL(w http.ResponseWriter, r *http.Request) {
 		g.own.WriteRefusal(w, r, refused)
 		return
 	}
-	o := &operation{Gateway: g, request: r, variables: params.Variables, rawVariables: params.RawVariables(), status: http.StatusOK}
+	o := &operation{
+		Gateway:      g,
+		request:      r,
+		variables:    params.Variables,
+		rawVariables: params.RawVariables(),
+		status:       http.StatusOK,
+	}
 	var err error
 	if o.caller, err = callerOf(r); err == nil {
 		o.schema, err = g.schemas.get(r.Context())

@@ -20,7 +20,9 @@ func (o *operation) shopper() (*authn.Caller, error) {
 	}
 	caller, err := o.authenticate()
 	if fault.Is(err, fault.PermissionDenied) {
-		return nil, authz.Refusal("You cannot buy for the company that you have chosen. Choose another, or ask its administrator.")
+		return nil, authz.Refusal(
+			"You cannot buy for the company that you have chosen. Choose another, or ask its administrator.",
+		)
 	}
 	return caller, err
 }

@@ -27,7 +27,12 @@ func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		r.Header.Del("Authorization")
 		g.pass(w, r, cleaned)
 	default:
-		httpx.Write(w, http.StatusNotFound, plainText, []byte("The gateway serves /graphql, and files under /media/ and /static/.\n"))
+		httpx.Write(
+			w,
+			http.StatusNotFound,
+			plainText,
+			[]byte("The gateway serves /graphql, and files under /media/ and /static/.\n"),
+		)
 	}
 }
 
@@ -39,7 +44,8 @@ func clean(decoded string) (string, bool) {
 	if strings.HasSuffix(decoded, "/") && cleaned != "/" {
 		cleaned += "/"
 	}
-	return cleaned, !strings.ContainsAny(cleaned, `\%?#`) && !strings.Contains(cleaned, "..;") && !strings.ContainsFunc(cleaned, unicode.IsControl)
+	return cleaned, !strings.ContainsAny(cleaned, `\%?#`) && !strings.Contains(cleaned, "..;") &&
+		!strings.ContainsFunc(cleaned, unicode.IsControl)
 }
 
 // under matches whole segments: /paypal/ipn covers /paypal/ipn/x, and not /paypal/ipnx.
@@ -48,12 +54,21 @@ func under(p, prefix string) bool {
 }
 
 func isFile(p string) bool {
-	return (strings.HasPrefix(p, "/media/") || strings.HasPrefix(p, "/static/")) && !strings.Contains(strings.ToLower(p), ".php")
+	return (strings.HasPrefix(p, "/media/") || strings.HasPrefix(p, "/static/")) &&
+		!strings.Contains(strings.ToLower(p), ".php")
 }
 
-// orderPaths lead to orders that no guard sees. The list is not whole: it catches a prefix that is too short by mistake.
+// orderPaths lead to orders that no guard sees. The list is not whole: it catches a prefix that is too short by
+// mistake.
 var orderPaths = []string{
-	"/graphql", "/rest/V1/carts", "/rest/V1/guest-carts", "/rest/default/V1/carts", "/soap/default", "/checkout/onepage", "/index.php/graphql", "/index.php/rest/V1/carts",
+	"/graphql",
+	"/rest/V1/carts",
+	"/rest/V1/guest-carts",
+	"/rest/default/V1/carts",
+	"/soap/default",
+	"/checkout/onepage",
+	"/index.php/graphql",
+	"/index.php/rest/V1/carts",
 }
 
 // CheckPass refuses a prefix that is not a clean path, or that would open a way around the guards.

@@ -84,15 +84,23 @@ func (o *operation) askShop(step *plan.Step, refused plan.Refusals) plan.Reply {
 	return plan.Reply{Data: reply.Data, Errors: reply.Errors}
 }
 
-var errNotSent = fault.New(fault.Unavailable, fault.ServiceUnavailable, "This field was not sent, because the shop did not answer an earlier one.")
+var errNotSent = fault.New(fault.Unavailable, fault.ServiceUnavailable,
+	"This field was not sent, because the shop did not answer an earlier one.",
+)
 
-// noteSignOut makes the end of a token at the shop count on every server at once. Call it before the call to the shop, and done after.
+// noteSignOut makes the end of a token at the shop count on every server at once. Call it before the call to the shop,
+// and done after.
 func (o *operation) noteSignOut() (done func()) {
-	if !o.plan.Mutation || !o.plan.Calls("revokeCustomerToken", "deleteCustomer", "changeCustomerPassword", "updateCustomerEmail") {
+	if !o.plan.Mutation ||
+		!o.plan.Calls("revokeCustomerToken", "deleteCustomer", "changeCustomerPassword", "updateCustomerEmail") {
 		return func() {}
 	}
 	ctx := o.request.Context()
-	account, _ := o.authn.AccountOf(ctx, httpx.Credentials(o.request), authn.Shoppers) // Afterwards the shop would no longer say.
+	account, _ := o.authn.AccountOf(
+		ctx,
+		httpx.Credentials(o.request),
+		authn.Shoppers,
+	) // Afterwards the shop would no longer say.
 	return func() {
 		if account == nil {
 			return

@@ -49,7 +49,8 @@ func (o *operation) serveSteps(w http.ResponseWriter) {
 	o.write(w, assembly)
 }
 
-// prepare checks Rolebook's steps and the shop's variables before anything runs, so that bad input in a later field does not leave a mutation half done.
+// prepare checks Rolebook's steps and the shop's variables before anything runs, so that bad input in a later field
+// does not leave a mutation half done.
 func (o *operation) prepare() (tasks []task, refused *gql.Refusal) {
 	for _, step := range o.plan.Steps {
 		t := task{Step: step, handler: o.own}
@@ -108,11 +109,16 @@ func (o *operation) note(result gql.Result) plan.Reply {
 // paramsOf copies the variables, because checking them changes them, and the shop's request may have the same ones.
 func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 	p := &gql.Params{Query: r.Query, OperationName: r.Name}
-	_ = httpx.DecodeJSON("variables", httpx.Marshal(r.Variables(o.rawVariables)), &p.Variables) // They have been JSON before.
+	_ = httpx.DecodeJSON(
+		"variables",
+		httpx.Marshal(r.Variables(o.rawVariables)),
+		&p.Variables,
+	) // They have been JSON before.
 	return p
 }
 
-// runShopStep judges a step's guards and sends what is left. It reports false if the shop's reply has gone to the client as it is.
+// runShopStep judges a step's guards and sends what is left. It reports false if the shop's reply has gone to the
+// client as it is.
 func (o *operation) runShopStep(w http.ResponseWriter, assembly *plan.Assembly, step *plan.Step) bool {
 	for _, part := range o.plan.SplitAtCheckouts(step) {
 		if assembly.Stopped() {

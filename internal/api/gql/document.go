@@ -140,13 +140,15 @@ func (d *Documents) compile(query string) (*ast.QueryDocument, gqlerror.List) {
 // noObjectForALeaf closes a gap in the library's rules: they take {} for any scalar, and its executor then panics.
 func noObjectForALeaf(observers *core.Events, addError core.AddErrFunc) {
 	observers.OnValue(func(_ *core.Walker, value *ast.Value) {
-		if value.Kind == ast.ObjectValue && len(value.Children) == 0 && value.Definition != nil && value.Definition.Kind == ast.Scalar {
+		if value.Kind == ast.ObjectValue && len(value.Children) == 0 && value.Definition != nil &&
+			value.Definition.Kind == ast.Scalar {
 			addError(core.Message("Expected value of type %q, found {}.", value.ExpectedType), core.At(value.Position))
 		}
 	})
 }
 
-// laxValues is the library's rule for values, but leaves it to the shop which literal suits which scalar. Only a Boolean must be one.
+// laxValues is the library's rule for values, but leaves it to the shop which literal suits which scalar. Only a
+// Boolean must be one.
 func laxValues(observers *core.Events, addError core.AddErrFunc) {
 	excused := false
 	observers.OnValue(func(_ *core.Walker, value *ast.Value) {

@@ -40,7 +40,11 @@ func (c *mergeChecker) check(sets ...ast.SelectionSet) gqlerror.List {
 // checkGroup compares fields that can all apply to one object, and then their selections.
 func (c *mergeChecker) checkGroup(key string, fields []*ast.Field) gqlerror.List {
 	if c.steps -= len(fields); c.steps < 0 {
-		return gqlerror.List{gqlerror.Wrap(fault.New(fault.Invalid, fault.LimitExceeded, "The query repeats too many fields over nested interfaces."))}
+		return gqlerror.List{
+			gqlerror.Wrap(
+				fault.New(fault.Invalid, fault.LimitExceeded, "The query repeats too many fields over nested interfaces."),
+			),
+		}
 	}
 	var inner []ast.SelectionSet
 	for _, f := range fields {

@@ -41,8 +41,17 @@ func ReadParams(r *http.Request, limits *Limits) (*Params, *Refusal) {
 	case http.MethodGet:
 		err = p.fromURL(r.URL.RawQuery)
 	case http.MethodPost:
-		if mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";"); !strings.EqualFold(strings.TrimSpace(mediaType), "application/json") {
-			return nil, Refuse(http.StatusUnsupportedMediaType, fault.Input("Send the request with Content-Type: application/json."))
+		if mediaType, _, _ := strings.Cut(
+			r.Header.Get("Content-Type"),
+			";",
+		); !strings.EqualFold(
+			strings.TrimSpace(mediaType),
+			"application/json",
+		) {
+			return nil, Refuse(
+				http.StatusUnsupportedMediaType,
+				fault.Input("Send the request with Content-Type: application/json."),
+			)
 		}
 		err = p.fromBody(r, limits)
 	default:
@@ -67,7 +76,10 @@ func (p *Params) fromBody(r *http.Request, limits *Limits) error {
 		return err
 	}
 	p.rawVariables = body.Variables
-	return errors.Join(decodeObject("variables", body.Variables, &p.Variables), decodeObject("extensions", body.Extensions, &p.Extensions))
+	return errors.Join(
+		decodeObject("variables", body.Variables, &p.Variables),
+		decodeObject("extensions", body.Extensions, &p.Extensions),
+	)
 }
 
 // RawVariables returns each variable as it was written. Magento sorts by the order of an object's keys.

@@ -24,7 +24,12 @@ type Selected struct {
 	*Selection
 }
 
-func collect(schema *ast.Schema, operation *graphql.OperationContext, typeName string, set ast.SelectionSet) *Selection {
+func collect(
+	schema *ast.Schema,
+	operation *graphql.OperationContext,
+	typeName string,
+	set ast.SelectionSet,
+) *Selection {
 	satisfies := []string{typeName}
 	for _, abstract := range schema.Implements[typeName] {
 		satisfies = append(satisfies, abstract.Name)

@@ -14,7 +14,11 @@ import (
 )
 
 // coerce checks the variables against their types. The library panics on some nested lists.
-func (l *Limits) coerce(schema *ast.Schema, operation *ast.OperationDefinition, given map[string]any) (variables map[string]any, err error) {
+func (l *Limits) coerce(
+	schema *ast.Schema,
+	operation *ast.OperationDefinition,
+	given map[string]any,
+) (variables map[string]any, err error) {
 	defer func() {
 		if recover() != nil {
 			err = fault.Input("The variables do not have the types that the operation declares.")
@@ -146,11 +150,15 @@ func (w *argumentWalk) measure(value any) {
 		}
 	}
 	if w.bytes > w.limits.VariableBytes && w.err == nil {
-		w.err = fault.New(fault.Invalid, fault.LimitExceeded, "Max bytes of variables, counted at each use, should be %d but got more.", w.limits.VariableBytes)
+		w.err = fault.New(fault.Invalid, fault.LimitExceeded,
+			"Max bytes of variables, counted at each use, should be %d but got more.",
+			w.limits.VariableBytes,
+		)
 	}
 }
 
-// countObjects keeps a list of input objects short, because a field's arguments are decoded for each item that has the field.
+// countObjects keeps a list of input objects short, because a field's arguments are decoded for each item that has the
+// field.
 func (w *argumentWalk) countObjects(n int) {
 	if n > w.limits.InputObjects && w.err == nil {
 		w.err = overLimit("input objects in a list", w.limits.InputObjects, n)

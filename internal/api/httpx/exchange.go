@@ -107,7 +107,11 @@ func Status(f *fault.Error) int {
 
 // Credentials is what a request says about its caller, leaving the choice of company open.
 func Credentials(r *http.Request) authn.Request {
-	return authn.Request{Authorization: r.Header.Get("Authorization"), Client: ExchangeOf(r.Context()).Client, Store: r.Header.Get("Store")}
+	return authn.Request{
+		Authorization: r.Header.Get("Authorization"),
+		Client:        ExchangeOf(r.Context()).Client,
+		Store:         r.Header.Get("Store"),
+	}
 }
 
 // AdobeCredentials is Credentials with the company that the X-Adobe-Company header picks.

@@ -131,9 +131,16 @@ func (a *API) adjustBalance(increases bool) endpoint {
 		body := r.body().require("value", "currency", "operation_type")
 		options := body.object("options")
 		adjustment := credit.Adjustment{
-			Type: credit.Type(*cmp.Or(body.integer("operation_type"), new(int64))), Increases: increases,
-			Value: body.amount("value"), Currency: body.word("currency"), Comment: body.word("comment"),
-			Reference: cmp.Or(options.word("custom_reference_number"), options.word("purchase_order"), options.word("order_increment")),
+			Type:      credit.Type(*cmp.Or(body.integer("operation_type"), new(int64))),
+			Increases: increases,
+			Value:     body.amount("value"),
+			Currency:  body.word("currency"),
+			Comment:   body.word("comment"),
+			Reference: cmp.Or(
+				options.word("custom_reference_number"),
+				options.word("purchase_order"),
+				options.word("order_increment"),
+			),
 		}
 		options.done("currency_display", "currency_base")
 		body.done("credit_id")

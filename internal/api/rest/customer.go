@@ -29,7 +29,13 @@ type membershipJSON struct {
 }
 
 func showCustomer(c *member.CustomerRecord) customerJSON {
-	shown := customerJSON{ID: c.ID, CreatedAt: text.Time(c.CreatedAt), Email: c.Email, Firstname: c.Firstname, Lastname: c.Lastname}
+	shown := customerJSON{
+		ID:        c.ID,
+		CreatedAt: text.Time(c.CreatedAt),
+		Email:     c.Email,
+		Firstname: c.Firstname,
+		Lastname:  c.Lastname,
+	}
 	shown.Extension.ExternalID = c.ExternalID
 	if c.Membership != nil {
 		shown.Extension.Membership = showMembership(c.ID, c.Membership)
@@ -38,7 +44,12 @@ func showCustomer(c *member.CustomerRecord) customerJSON {
 }
 
 func showMembership(customer int64, m *core.Membership) *membershipJSON {
-	shown := &membershipJSON{CustomerID: customer, CompanyID: m.CompanyID, JobTitle: m.Profile.JobTitle, Telephone: m.Profile.Telephone}
+	shown := &membershipJSON{
+		CustomerID: customer,
+		CompanyID:  m.CompanyID,
+		JobTitle:   m.Profile.JobTitle,
+		Telephone:  m.Profile.Telephone,
+	}
 	if m.Active {
 		shown.Status = 1
 	}
@@ -77,8 +88,13 @@ func (a *API) saveCustomer(r request) (any, error) {
 	body := top.object("customer")
 	extension := body.object("extension_attributes")
 	edit := member.CustomerEdit{
-		CustomerDetails: member.CustomerDetails{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")},
-		Password:        top.text("password"), ExternalID: extension.text("external_id"),
+		CustomerDetails: member.CustomerDetails{
+			Email:     body.text("email"),
+			Firstname: body.text("firstname"),
+			Lastname:  body.text("lastname"),
+		},
+		Password:   top.text("password"),
+		ExternalID: extension.text("external_id"),
 	}
 	if membership := extension.object("company_attributes"); len(membership.fields) > 0 {
 		edit.CompanyID, edit.Membership = readMembership(membership)

@@ -35,7 +35,10 @@ func writeError(w http.ResponseWriter, r *http.Request, err error) {
 			resources = []string{routeResource(r.Pattern)}
 		}
 		status = http.StatusUnauthorized
-		p = problem{"The consumer isn't authorized to access %resources.", map[string]any{"resources": strings.Join(resources, ", ")}}
+		p = problem{
+			"The consumer isn't authorized to access %resources.",
+			map[string]any{"resources": strings.Join(resources, ", ")},
+		}
 	}
 	httpx.Write(w, status, httpx.JSON, httpx.Marshal(p))
 }

@@ -19,8 +19,12 @@ func parseFields(s string) (selection, error) {
 	}
 	fields, rest, ok := parseSelection(s, 1)
 	if !ok || rest != "" {
-		return nil, fault.Input("The fields parameter is malformed at character %d. Write it like items[id,role_name],total_count, "+
-			"at most %d deep.", len(s)-len(rest)+1, maxFieldsDepth)
+		return nil, fault.Input(
+			"The fields parameter is malformed at character %d. Write it like items[id,role_name],total_count, "+
+				"at most %d deep.",
+			len(s)-len(rest)+1,
+			maxFieldsDepth,
+		)
 	}
 	return fields, nil
 }

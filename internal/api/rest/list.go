@@ -41,7 +41,10 @@ func newList[T, Shown any](results search.Results[T], c *criteria, show func(T) 
 }
 
 // searching is the endpoint for a search.
-func searching[T, Shown any](find func(context.Context, *authn.Caller, search.Criteria) (search.Results[T], error), show func(T) Shown) endpoint {
+func searching[T, Shown any](
+	find func(context.Context, *authn.Caller, search.Criteria) (search.Results[T], error),
+	show func(T) Shown,
+) endpoint {
 	return func(r request) (any, error) {
 		c, err := parseCriteria(r.URL.RawQuery)
 		if err != nil {

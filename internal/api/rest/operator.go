@@ -10,7 +10,11 @@ import (
 func (a *API) createCompanyWithAdmin(r request) (any, error) {
 	body := r.body().require("company_name", "email", "firstname", "lastname")
 	edit := company.Edit{Name: body.text("company_name")}
-	admin := member.CustomerDetails{Email: body.text("email"), Firstname: body.text("firstname"), Lastname: body.text("lastname")}
+	admin := member.CustomerDetails{
+		Email:     body.text("email"),
+		Firstname: body.text("firstname"),
+		Lastname:  body.text("lastname"),
+	}
 	body.done()
 	if err := body.Err(); err != nil {
 		return nil, err

@@ -113,7 +113,14 @@ func readAddress(a object) *cart.Address {
 
 func (a *API) submitPurchaseOrder(r request) (any, error) {
 	body := r.body().require("customer", "reference", "currency", "total", "lines")
-	company, customer, reference := cmp.Or(body.integer("company_id"), new(r.caller.Company())), body.word("customer"), body.word("reference")
+	company, customer, reference := cmp.Or(
+		body.integer("company_id"),
+		new(r.caller.Company()),
+	), body.word(
+		"customer",
+	), body.word(
+		"reference",
+	)
 	requested := readCart(body)
 	body.done()
 	switch {

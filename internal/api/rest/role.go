@@ -63,7 +63,11 @@ func (a *API) saveRole(r request) (any, error) {
 	top.misplaced("expected_version", "in role.extension_attributes")
 	body := top.object("role")
 	bodyID := body.integer("id")
-	edit := role.Edit{Name: body.text("role_name"), Permissions: readPermissions(body), CompanyID: body.integer("company_id")}
+	edit := role.Edit{
+		Name:        body.text("role_name"),
+		Permissions: readPermissions(body),
+		CompanyID:   body.integer("company_id"),
+	}
 	extension := body.object("extension_attributes")
 	if version := extension.integer("expected_version"); version != nil {
 		edit.ExpectedVersion = new(int(*version))
@@ -91,7 +95,13 @@ func (a *API) saveRole(r request) (any, error) {
 			return nil, err
 		}
 	}
-	return roleReply(a.Roles.Create(r.Context(), caller, role.Draft{Name: *edit.Name, Description: *cmp.Or(edit.Description, new("")), Permissions: *edit.Permissions}))
+	return roleReply(
+		a.Roles.Create(
+			r.Context(),
+			caller,
+			role.Draft{Name: *edit.Name, Description: *cmp.Or(edit.Description, new("")), Permissions: *edit.Permissions},
+		),
+	)
 }
 
 func readPermissions(body object) *role.Permissions {

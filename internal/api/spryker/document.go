@@ -47,7 +47,11 @@ type relationship struct {
 }
 
 func (r request) resource(kind, id string, attributes any) *resource {
-	return &resource{identifier: identifier{kind, &id}, Attributes: attributes, Links: links{r.base + "/" + kind + "/" + id}}
+	return &resource{
+		identifier: identifier{kind, &id},
+		Attributes: attributes,
+		Links:      links{r.base + "/" + kind + "/" + id},
+	}
 }
 
 func (r request) roleResource(found *core.Role) *resource {
@@ -58,8 +62,17 @@ func (r request) roleResource(found *core.Role) *resource {
 }
 
 func (r request) companyResource(c *company.Summary) *resource {
-	status := map[core.Status]string{core.Pending: "pending", core.Approved: "approved", core.Rejected: "denied", core.Blocked: "approved"}
-	return r.resource(companyType, c.UUID, map[string]any{"isActive": c.Status == core.Approved, "name": c.Name, "status": status[c.Status]})
+	status := map[core.Status]string{
+		core.Pending:  "pending",
+		core.Approved: "approved",
+		core.Rejected: "denied",
+		core.Blocked:  "approved",
+	}
+	return r.resource(
+		companyType,
+		c.UUID,
+		map[string]any{"isActive": c.Status == core.Approved, "name": c.Name, "status": status[c.Status]},
+	)
 }
 
 // fill makes the resources the document's data: the one for a path with an id, or else a collection.
@@ -96,7 +109,11 @@ func (r request) includes(allowed ...string) (map[string]bool, error) {
 	wanted := map[string]bool{}
 	for name := range strings.SplitSeq(strings.Join(query["include"], ","), ",") {
 		if name = strings.TrimSpace(name); name != "" && !slices.Contains(allowed, name) {
-			return nil, fault.Input("Cannot include %q. This resource has: %s.", fault.Clip(name), cmp.Or(strings.Join(allowed, ", "), "no relationships"))
+			return nil, fault.Input(
+				"Cannot include %q. This resource has: %s.",
+				fault.Clip(name),
+				cmp.Or(strings.Join(allowed, ", "), "no relationships"),
+			)
 		}
 		wanted[name] = true
 	}

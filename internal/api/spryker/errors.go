@@ -34,8 +34,10 @@ const (
 )
 
 func notSet(code string) problems {
-	return problems{{code, http.StatusForbidden, "Current company user is not set. You need to select the current company user " +
-		"with /company-user-access-tokens in order to access the resource collection."}}
+	return problems{
+		{code, http.StatusForbidden, "Current company user is not set. You need to select the current company user " +
+			"with /company-user-access-tokens in order to access the resource collection."},
+	}
 }
 
 // Fallbacks answer, in Spryker's form, what matches a resource's path and none of its routes.
@@ -44,7 +46,11 @@ func Fallbacks() (routes []httpx.Route) {
 		writeError(w, r, problems{{Status: http.StatusNotFound, Detail: "No route matches this method and path."}})
 	}
 	for _, kind := range []string{roleType, companyType, companyUserType, "access-tokens", "company-user-access-tokens", "refresh-tokens"} {
-		routes = append(routes, httpx.Route{Path: "/" + kind, Handler: refuse}, httpx.Route{Path: "/" + kind + "/", Handler: refuse})
+		routes = append(
+			routes,
+			httpx.Route{Path: "/" + kind, Handler: refuse},
+			httpx.Route{Path: "/" + kind + "/", Handler: refuse},
+		)
 	}
 	return routes
 }

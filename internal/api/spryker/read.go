@@ -65,7 +65,10 @@ func (a *API) company(r request) (*document, error) {
 	}
 	// By id, a company that the customer can no longer use is found too.
 	for _, membership := range memberships {
-		if id := r.PathValue("id"); strings.EqualFold(id, membership.Company.UUID) || (id == "" && membership.Company.ID == caller.Company()) {
+		if id := r.PathValue(
+			"id",
+		); strings.EqualFold(id, membership.Company.UUID) ||
+			(id == "" && membership.Company.ID == caller.Company()) {
 			return new(document).fill(r, []*resource{r.companyResource(membership.Company)}), nil
 		}
 	}
@@ -92,7 +95,11 @@ func (a *API) companyUsers(r request) (*document, error) {
 		if id := r.PathValue("id"); id != "" && !strings.EqualFold(id, membership.UUID) {
 			continue
 		}
-		user := r.resource(companyUserType, membership.UUID, map[string]bool{"isActive": membership.Active, "isDefault": membership.First})
+		user := r.resource(
+			companyUserType,
+			membership.UUID,
+			map[string]bool{"isActive": membership.Active, "isDefault": membership.First},
+		)
 		users = append(users, user)
 		if include[companyType] {
 			doc.relate(user, companyType, r.companyResource(membership.Company))

@@ -15,7 +15,12 @@ func (a *API) signIn(r request) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, caller, err := a.Authn.SignIn(r.Context(), given["username"], given["password"], httpx.ExchangeOf(r.Context()).Client)
+	_, caller, err := a.Authn.SignIn(
+		r.Context(),
+		given["username"],
+		given["password"],
+		httpx.ExchangeOf(r.Context()).Client,
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -85,10 +90,17 @@ func (r request) showPair(pair *authn.Pair) *document {
 		RefreshToken  string  `json:"refreshToken"`
 		IDCompanyUser *string `json:"idCompanyUser"`
 	}{"Bearer", int(pair.Lifetime.Seconds()), pair.Token, pair.RefreshToken, pair.MembershipUUID}
-	return &document{Data: resource{identifier: identifier{Type: path.Base(r.URL.Path)}, Attributes: attributes, Links: links{r.base + r.URL.Path}}}
+	return &document{
+		Data: resource{
+			identifier: identifier{Type: path.Base(r.URL.Path)},
+			Attributes: attributes,
+			Links:      links{r.base + r.URL.Path},
+		},
+	}
 }
 
-// attributes reads a posted resource, whose type is the path's name. Each named attribute must be a string that is not blank.
+// attributes reads a posted resource, whose type is the path's name. Each named attribute must be a string that is not
+// blank.
 func (r request) attributes(names ...string) (map[string]string, error) {
 	var body struct {
 		Data struct {
@@ -109,9 +121,15 @@ func (r request) attributes(names ...string) (map[string]string, error) {
 		given[name] = value
 		switch {
 		case !isString && body.Data.Attributes[name] != nil:
-			invalid = append(invalid, problem{"901", http.StatusUnprocessableEntity, name + " => This value should be of type string."})
+			invalid = append(
+				invalid,
+				problem{"901", http.StatusUnprocessableEntity, name + " => This value should be of type string."},
+			)
 		case strings.TrimSpace(value) == "":
-			invalid = append(invalid, problem{"901", http.StatusUnprocessableEntity, name + " => This value should not be blank."})
+			invalid = append(
+				invalid,
+				problem{"901", http.StatusUnprocessableEntity, name + " => This value should not be blank."},
+			)
 		}
 	}
 	if invalid != nil {

@@ -41,7 +41,12 @@ type Filter struct {
 var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount, acl.ViewRules, acl.ViewAddress, acl.CreditHistory}
 
 // List returns the company's events that the caller may read, newest first.
-func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (result page.Of[*event.Entry], err error) {
+func (s *Service) List(
+	ctx context.Context,
+	caller *authn.Caller,
+	f Filter,
+	r page.Request,
+) (result page.Of[*event.Entry], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, err := visible(tx, access, f)
 		if err != nil {
@@ -101,7 +106,9 @@ func visible(tx *store.Tx, access *authz.Access, f Filter) (*gorm.DB, error) {
 		query = query.Where("customer_id = ? AND customer_id > 0", *f.Customer)
 	}
 	if f.Role != nil {
-		touching := tx.Model(&store.EventRole{}).Select("event_id").Where("company_id = ? AND role_id = ?", access.Company.ID, *f.Role)
+		touching := tx.Model(&store.EventRole{}).
+			Select("event_id").
+			Where("company_id = ? AND role_id = ?", access.Company.ID, *f.Role)
 		query = query.Where("((role_id = ? AND role_id > 0) OR id IN (?))", *f.Role, touching)
 	}
 	if f.From != nil {

@@ -26,12 +26,24 @@ type Webhook struct {
 	Backlog
 }
 
-// AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller must be global.
-func (s *Service) AddWebhook(ctx context.Context, caller *authn.Caller, url string, patterns []string, company int64) (id int64, secret string, err error) {
+// AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller
+// must be global.
+func (s *Service) AddWebhook(
+	ctx context.Context,
+	caller *authn.Caller,
+	url string,
+	patterns []string,
+	company int64,
+) (id int64, secret string, err error) {
 	if err := CheckPatterns(patterns); err != nil {
 		return 0, "", err
 	}
-	row := store.Webhook{URL: url, Secret: newSecret(), Events: cmp.Or(strings.Join(patterns, ","), "*"), CompanyID: company}
+	row := store.Webhook{
+		URL:       url,
+		Secret:    newSecret(),
+		Events:    cmp.Or(strings.Join(patterns, ","), "*"),
+		CompanyID: company,
+	}
 	err = s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
 		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); err != nil {
 			return err
@@ -80,7 +92,10 @@ func (s *Service) Webhooks(ctx context.Context, caller *authn.Caller) (list []We
 }
 
 func findWebhook(tx *store.Tx, caller *authn.Caller, id int64) (*store.Webhook, error) {
-	row, err := store.One[store.Webhook](tx.Where("id = ?", id), fault.Input("There is no webhook %d; see `rolebook webhook list`", id))
+	row, err := store.One[store.Webhook](
+		tx.Where("id = ?", id),
+		fault.Input("There is no webhook %d; see `rolebook webhook list`", id),
+	)
 	if err := caller.RequireGlobal(); err != nil {
 		return row, err
 	}
@@ -111,11 +126,20 @@ func (s *Service) RotateWebhook(ctx context.Context, caller *authn.Caller, id in
 		if err := tx.Save(w).Error; err != nil {
 			return err
 		}
-		return event.Record(tx, caller, event.Event{Type: event.WebhookUpdated, SubjectID: id, Changes: event.Changes{{Field: "secret"}}})
+		return event.Record(
+			tx,
+			caller,
+			event.Event{Type: event.WebhookUpdated, SubjectID: id, Changes: event.Changes{{Field: "secret"}}},
+		)
 	})
 }
 
-func (s *Service) changeWebhook(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *store.Webhook) error) error {
+func (s *Service) changeWebhook(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	fn func(*store.Tx, *store.Webhook) error,
+) error {
 	return s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
 		w, err := findWebhook(tx, caller, id)
 		if err != nil {
@@ -125,7 +149,8 @@ func (s *Service) changeWebhook(ctx context.Context, caller *authn.Caller, id in
 	})
 }
 
-// RetryWebhook turns a webhook on, makes all that it has yet to take due now, and returns how much that is. The caller must be global.
+// RetryWebhook turns a webhook on, makes all that it has yet to take due now, and returns how much that is. The caller
+// must be global.
 func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int64) (count int64, err error) {
 	err = s.store.WriteTx(store.WithLongTimeout(ctx), store.Lock{}, func(tx *store.Tx) error {
 		w, err := findWebhook(tx, caller, id)
@@ -150,7 +175,12 @@ func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int6
 	if err != nil {
 		return err
 	}
-	e := event.Entry{Type: "webhook.test", Time: s.store.Now().UTC().Truncate(time.Second), CompanyID: row.CompanyID, Actor: caller.Name}
+	e := event.Entry{
+		Type:      "webhook.test",
+		Time:      s.store.Now().UTC().Truncate(time.Second),
+		CompanyID: row.CompanyID,
+		Actor:     caller.Name,
+	}
 	return s.send(ctx, row.URL, secretsOf(row, s.store.Now()), "test_"+rand.Text(), e.Body())
 }
 

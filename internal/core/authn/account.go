@@ -54,7 +54,10 @@ UNION ALL SELECT 0, '', nonce FROM sign_outs WHERE account = $2`
 
 // identifyAccount asks the provider whose a token is, and asks again if that answer may be older than a sign-out.
 // Each server goes by when it first saw the sign-out, so their clocks need not agree.
-func (s *Service) identifyAccount(ctx context.Context, q IdentifyRequest) (who ExternalIdentity, a accountState, err error) {
+func (s *Service) identifyAccount(
+	ctx context.Context,
+	q IdentifyRequest,
+) (who ExternalIdentity, a accountState, err error) {
 	began := time.Now()
 	if who, err = s.askProvider(ctx, q); err != nil {
 		return who, a, err
@@ -73,7 +76,11 @@ func (s *Service) identifyAccount(ctx context.Context, q IdentifyRequest) (who E
 	// A kept answer may be older than the address that another server has stored.
 	if a.customer != 0 && a.email != accountEmail(who) && (a.email == "" || !who.AskedAt.Before(began)) {
 		// A database that takes no writes still answers reads, and a later request tries again.
-		_ = s.store.WriteTx(ctx, store.Lock{Customer: a.customer}, func(tx *store.Tx) error { return s.saveAccountEmail(tx, a.customer, who) })
+		_ = s.store.WriteTx(
+			ctx,
+			store.Lock{Customer: a.customer},
+			func(tx *store.Tx) error { return s.saveAccountEmail(tx, a.customer, who) },
+		)
 	}
 	return who, a, nil
 }
@@ -115,6 +122,14 @@ const signOutTTL = 2 * time.Hour
 
 // NoteSignOut makes every server ask the shop anew about an account's tokens, which the shop may just have revoked.
 func (s *Service) NoteSignOut(ctx context.Context, a *ProviderAccount) error {
-	row := store.SignOut{Account: s.accountKey(a.Subject), Nonce: rand.Text(), ExpiresAt: time.Now().Add(signOutTTL).Unix()}
-	return s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
+	row := store.SignOut{
+		Account:   s.accountKey(a.Subject),
+		Nonce:     rand.Text(),
+		ExpiresAt: time.Now().Add(signOutTTL).Unix(),
+	}
+	return s.store.WriteTx(
+		ctx,
+		store.Lock{},
+		func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error },
+	)
 }

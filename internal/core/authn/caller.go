@@ -24,13 +24,15 @@ type Caller struct {
 	Customer *core.Customer
 	// Memberships are the customer's confirmed ones, oldest first. A bound token sees only its own company's.
 	Memberships []snapshot.SessionMembership
-	// Partial marks a customer with many memberships, of which that list has only the one in use. Service.WithAllMemberships reads the others.
+	// Partial marks a customer with many memberships, of which that list has only the one in use.
+	// Service.WithAllMemberships reads the others.
 	Partial bool
 	// Membership is the one that a customer acts through, and Snapshot is its company as of the same
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
 	Snapshot   *core.Company
-	// LinkUnproved marks the token of an account at the shop that only has the customer's email. Anyone may have registered it.
+	// LinkUnproved marks the token of an account at the shop that only has the customer's email. Anyone may have
+	// registered it.
 	LinkUnproved bool
 	// ShopAccount is set for the audience Shoppers.
 	ShopAccount ExternalIdentity

@@ -58,7 +58,10 @@ func storePassword(tx *store.Tx, customer int64, hash PasswordHash) error {
 // revokeWelcomeInvitations ends the new member's links whose only use was to give the customer a way to sign in.
 func revokeWelcomeInvitations(tx *store.Tx, customer int64) error {
 	return tx.Where("customer_id = ? AND new_member AND company_id IN (SELECT company_id FROM memberships WHERE customer_id = ? AND confirmed)",
-		customer, customer).Where("NOT EXISTS (?)", credentials(tx, customer).Select("1").Where("link_unproved")).Delete(&store.Invitation{}).Error
+		customer, customer).
+		Where("NOT EXISTS (?)", credentials(tx, customer).Select("1").Where("link_unproved")).
+		Delete(&store.Invitation{}).
+		Error
 }
 
 // HasCredentials reports whether the customer has a password or an external id.

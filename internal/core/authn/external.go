@@ -79,9 +79,15 @@ func (s *Service) verifyExternal(ctx context.Context, raw string, r Request) (*t
 	case err != nil:
 		return nil, err
 	case t.customer == 0 && who.VerifiedEmail == "":
-		return nil, errTokenInvalid.Because("no customer has the external_id %q, and the token has no verified email to link it by", who.Subject)
+		return nil, errTokenInvalid.Because(
+			"no customer has the external_id %q, and the token has no verified email to link it by",
+			who.Subject,
+		)
 	case t.customer == 0:
-		return nil, errTokenInvalid.Because("no customer has the external_id %q, and its verified email is nobody's, or linked to another id", who.Subject)
+		return nil, errTokenInvalid.Because(
+			"no customer has the external_id %q, and its verified email is nobody's, or linked to another id",
+			who.Subject,
+		)
 	}
 	s.noteIfRecent(ctx, t)
 	return t, nil
@@ -103,7 +109,8 @@ func (s *Service) askProvider(ctx context.Context, q IdentifyRequest) (ExternalI
 	return who, nil
 }
 
-// externalToken describes a token that the provider has accepted. Its customer is 0 if nobody is linked to that identity.
+// externalToken describes a token that the provider has accepted. Its customer is 0 if nobody is linked to that
+// identity.
 func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIdentity, customer int64) (*token, error) {
 	if customer == 0 && who.VerifiedEmail != "" {
 		if err := s.linkByEmail(ctx, who); err != nil {
@@ -117,9 +124,16 @@ func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIde
 	}
 	now, twin := time.Now(), HashSecret(cmp.Or(who.Twin, raw))
 	return &token{
-		id: HashSecret(raw), twin: twin, customer: customer, epoch: who.Issued * 1000, external: true,
-		expires:     time.Unix(cmp.Or(who.Expires, now.Add(longestToken).Unix()), 0),
-		tokenOrigin: tokenOrigin{revokedAt: cmp.Or(who.Issued*1000, issuedUnknown), deadline: cmp.Or(who.Expires, now.Add(s.config.TokenTTL).Unix())},
+		id:       HashSecret(raw),
+		twin:     twin,
+		customer: customer,
+		epoch:    who.Issued * 1000,
+		external: true,
+		expires:  time.Unix(cmp.Or(who.Expires, now.Add(longestToken).Unix()), 0),
+		tokenOrigin: tokenOrigin{
+			revokedAt: cmp.Or(who.Issued*1000, issuedUnknown),
+			deadline:  cmp.Or(who.Expires, now.Add(s.config.TokenTTL).Unix()),
+		},
 	}, nil
 }
 
@@ -178,7 +192,10 @@ func NewLink(source, id string) (ExternalLink, error) {
 	}
 	number, whole := text.Whole(id)
 	if !whole || number < 1 || strings.HasSuffix(id, ".000") { // In German, 17.000 is 17000.
-		return ExternalLink{}, fault.Input("An id at the shop must be a whole number such as 17, without separators, not %q.", fault.Clip(id))
+		return ExternalLink{}, fault.Input(
+			"An id at the shop must be a whole number such as 17, without separators, not %q.",
+			fault.Clip(id),
+		)
 	}
 	return ExternalLink{source, strconv.FormatInt(number, 10)}, nil
 }
@@ -209,7 +226,9 @@ func (s *Service) Link(tx *store.Tx, actor *Caller, customer int64, id string) e
 	case err != nil:
 		return err
 	case id != "" && s.config.Provider == nil:
-		return fault.Input("An external_id is stored with its source: start the server with --jwks-url or --magento-url first.")
+		return fault.Input(
+			"An external_id is stored with its source: start the server with --jwks-url or --magento-url first.",
+		)
 	}
 	link, err := NewLink(s.Source(), id)
 	if err != nil {
@@ -234,7 +253,12 @@ func SetLink(tx *store.Tx, actor *Caller, customer int64, link ExternalLink) err
 		return err
 	}
 	old, outcome := LinkOf(&stored), "replaced"
-	columns := map[string]any{"external_source": link.Source, "external_id": link.ID, "external_email": "", "link_unproved": false}
+	columns := map[string]any{
+		"external_source": link.Source,
+		"external_id":     link.ID,
+		"external_email":  "",
+		"link_unproved":   false,
+	}
 	switch {
 	case old == link && stored.LinkUnproved:
 		outcome, columns = "proved", map[string]any{"link_unproved": false}

@@ -35,7 +35,9 @@ var defaultCost = HashCost{MemoryKiB: 19 << 10, Passes: 2, Lanes: 1}
 
 const costFormat = "m=%d,t=%d,p=%d"
 
-var errHashersBusy = fault.New(fault.Throttled, fault.TooManyRequests, "Too many passwords are being checked. Try again shortly.")
+var errHashersBusy = fault.New(fault.Throttled, fault.TooManyRequests,
+	"Too many passwords are being checked. Try again shortly.",
+)
 
 // hasher runs few hashes at once, so that a burst of sign-ins leaves cores and memory for reads.
 type hasher struct {
@@ -65,7 +67,15 @@ func (h *hasher) hash(ctx context.Context, password string) (string, error) {
 	rand.Read(salt)
 	key, err := h.derive(ctx, password, salt, c)
 	encode := base64.RawStdEncoding.EncodeToString
-	return fmt.Sprintf("$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, c.MemoryKiB, c.Passes, c.Lanes, encode(salt), encode(key)), err
+	return fmt.Sprintf(
+		"$argon2id$v=%d$"+costFormat+"$%s$%s",
+		argon2.Version,
+		c.MemoryKiB,
+		c.Passes,
+		c.Lanes,
+		encode(salt),
+		encode(key),
+	), err
 }
 
 // matches takes as long for an empty hash as for a real one, so that timing does not reveal who has an account.

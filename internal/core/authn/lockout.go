@@ -18,19 +18,24 @@ const (
 	lockTime = 10 * time.Minute
 )
 
-// admits counts a sign-in to an account, and reports whether the password is right and the account is open to this client.
+// admits counts a sign-in to an account, and reports whether the password is right and the account is open to this
+// client.
 func (s *Service) admits(ctx context.Context, customer int64, client string, matches bool) (bool, error) {
 	client = HashSecret(client) // An address says where a person is, and need not be kept.
 	var failures struct{ OfClient, OfAccount int }
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
 		return tx.Raw(`SELECT COALESCE(SUM(failures) FILTER (WHERE client = ?), 0) AS of_client, COALESCE(SUM(failures), 0) AS of_account
-			FROM sign_in_failures WHERE customer_id = ? AND expires_at > ?`, client, customer, tx.Now().Unix()).Scan(&failures).Error
+			FROM sign_in_failures WHERE customer_id = ? AND expires_at > ?`, client, customer, tx.Now().Unix()).
+			Scan(&failures).
+			Error
 	})
 	key := fmt.Sprint(customer, " ", client)
 	switch {
 	case err != nil, customer == 0:
 		return false, err
-	case failures.OfClient >= maxFailuresPerClient, failures.OfAccount >= maxFailuresPerAccount, s.unstoredFailures.Spent(key):
+	case failures.OfClient >= maxFailuresPerClient,
+		failures.OfAccount >= maxFailuresPerAccount,
+		s.unstoredFailures.Spent(key):
 		return false, nil
 	case matches && failures.OfClient == 0:
 		return true, nil

@@ -87,7 +87,12 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l tokenOrigin) (*
 	}
 	secret, hash := NewSecret()
 	row := store.RefreshToken{
-		Hash: hash, CustomerID: c.CustomerID, TokenID: t.id, RevokedAt: l.revokedAt, Deadline: l.deadline, ExpiresAt: l.endsBy(tx.Now().Add(refreshTTL)).Unix(),
+		Hash:       hash,
+		CustomerID: c.CustomerID,
+		TokenID:    t.id,
+		RevokedAt:  l.revokedAt,
+		Deadline:   l.deadline,
+		ExpiresAt:  l.endsBy(tx.Now().Add(refreshTTL)).Unix(),
 	}
 	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: time.Until(t.expires).Round(time.Second)}
 	if sole := caller.SoleMembership(); sole != nil {
@@ -103,13 +108,19 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l tokenOrigin) (*
 // RevokeRefreshToken revokes one of the calling customer's refresh tokens. Any other value changes nothing.
 func (s *Service) RevokeRefreshToken(ctx context.Context, caller *Caller, refreshToken string) error {
 	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
-		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).Delete(&store.RefreshToken{}).Error
+		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).
+			Delete(&store.RefreshToken{}).
+			Error
 	})
 }
 
 // RevokeRefreshTokens revokes all the calling customer's refresh tokens.
 func (s *Service) RevokeRefreshTokens(ctx context.Context, caller *Caller) error {
-	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) })
+	return s.WriteOwnAccount(
+		ctx,
+		caller,
+		func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) },
+	)
 }
 
 func revokeRefreshTokens(tx *store.Tx, customer int64) error {

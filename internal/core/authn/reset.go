@@ -61,7 +61,9 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 
 // composeReset replaces any code that the customer has, unless their address has changed since they asked.
 func composeReset(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
-	if same, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.Customer, tx.WithEmail(m.To))); !same {
+	if same, err := store.Exists(
+		tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.Customer, tx.WithEmail(m.To)),
+	); !same {
 		return nil, err
 	}
 	code, hash := NewSecret()
@@ -87,7 +89,12 @@ func (s *Service) ResetPassword(ctx context.Context, email, code, password strin
 		return err
 	}
 	check := func(tx *store.Tx) error {
-		query := tx.Where("customer_id = ? AND hash = ? AND expires_at > ?", c.CustomerID, HashSecret(code), s.store.Now().Unix())
+		query := tx.Where(
+			"customer_id = ? AND hash = ? AND expires_at > ?",
+			c.CustomerID,
+			HashSecret(code),
+			s.store.Now().Unix(),
+		)
 		_, err := store.One[store.ResetCode](query, errResetCode)
 		return err
 	}

@@ -14,7 +14,8 @@ import (
 // Confirmer confirms a customer's membership of a company if it can, and otherwise leaves it as it is.
 type Confirmer func(ctx context.Context, customer, company int64) error
 
-// OnPasswordSignIn sets what confirms a customer's only membership when they sign in by password. Call it before the service is used.
+// OnPasswordSignIn sets what confirms a customer's only membership when they sign in by password. Call it before the
+// service is used.
 func (s *Service) OnPasswordSignIn(confirm Confirmer) { s.confirm = confirm }
 
 // customer makes a caller of a verified token. It costs one statement when the company's snapshot is in memory.
@@ -76,7 +77,10 @@ func MembershipsOf(tx *store.Tx, caller *Caller) ([]snapshot.SessionMembership, 
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(asSeenBy(caller.token, state).Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) }), nil
+	return slices.DeleteFunc(
+		asSeenBy(caller.token, state).Memberships,
+		func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) },
+	), nil
 }
 
 func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
@@ -100,14 +104,25 @@ func (t *token) sessionKey(company int64) snapshot.SessionKey {
 }
 
 // checkPartialSession is checkSession for a state that may be partial. That is enough if its one membership is usable.
-func checkPartialSession(ctx context.Context, q store.Querier, t *token, company int64, state *snapshot.SessionState) (*Caller, *snapshot.SessionMembership, error) {
+func checkPartialSession(
+	ctx context.Context,
+	q store.Querier,
+	t *token,
+	company int64,
+	state *snapshot.SessionState,
+) (*Caller, *snapshot.SessionMembership, error) {
 	if asSeenBy(t, state).Partial && state.Find((*snapshot.SessionMembership).Usable) == nil {
 		return checkSession(ctx, q, t, company)
 	}
 	return checkState(t, company, state)
 }
 
-func checkSession(ctx context.Context, q store.Querier, t *token, company int64) (*Caller, *snapshot.SessionMembership, error) {
+func checkSession(
+	ctx context.Context,
+	q store.Querier,
+	t *token,
+	company int64,
+) (*Caller, *snapshot.SessionMembership, error) {
 	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
 	if err != nil {
 		return nil, nil, err
@@ -120,13 +135,22 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 	if t.endedBy(state) {
 		return nil, nil, errTokenRevoked
 	}
-	caller := &Caller{Name: state.Customer.Email, Customer: &state.Customer, kind: customerKind, token: t, treeRevision: state.TreeRevision}
+	caller := &Caller{
+		Name:         state.Customer.Email,
+		Customer:     &state.Customer,
+		kind:         customerKind,
+		token:        t,
+		treeRevision: state.TreeRevision,
+	}
 	caller.LinkUnproved = t.external && state.LinkUnproved
 	caller.Partial = state.Partial && t.membership == 0
 	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active {
 		caller.confirmable = all[0].CompanyID
 	}
-	state.Memberships = slices.DeleteFunc(state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed })
+	state.Memberships = slices.DeleteFunc(
+		state.Memberships,
+		func(m snapshot.SessionMembership) bool { return !m.Confirmed },
+	)
 	caller.Memberships = state.Memberships
 	if t.membership != 0 {
 		bound := state.Find(func(m *snapshot.SessionMembership) bool { return m.ID == t.membership })
@@ -154,7 +178,10 @@ func (t *token) endedBy(state *snapshot.SessionState) bool {
 	case state.Customer.ID != t.customer, state.TokenRevoked, t.revokedAt < state.MinRevokedAt:
 		return true
 	case state.LockedOut():
-		return !t.shopping || state.Find(func(m *snapshot.SessionMembership) bool { return m.TokenPredatesRevocation && m.CompanyStatus.Open() }) != nil
+		return !t.shopping ||
+			state.Find(
+				func(m *snapshot.SessionMembership) bool { return m.TokenPredatesRevocation && m.CompanyStatus.Open() },
+			) != nil
 	}
 	return t.outdatedBy(state.TokenEpoch)
 }

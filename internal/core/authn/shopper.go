@@ -16,12 +16,18 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	if isOurs(raw) {
 		return nil, errNotTheShopsToken
 	}
-	who, link, err := s.identifyAccount(ctx, IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store, AllowStale: true})
+	who, link, err := s.identifyAccount(
+		ctx,
+		IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store, AllowStale: true},
+	)
 	if err != nil {
 		return nil, err
 	}
 	if link.customer == 0 && link.misplaced { // They would pass for an ordinary customer, whom no role binds.
-		return nil, fault.Down("Your company account", errors.New("its link is stored under another URL of the shop: see `rolebook customer move-links`"))
+		return nil, fault.Down(
+			"Your company account",
+			errors.New("its link is stored under another URL of the shop: see `rolebook customer move-links`"),
+		)
 	}
 	t, err := s.externalToken(ctx, raw, who, link.customer)
 	if err != nil {
@@ -38,7 +44,8 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	return caller, nil
 }
 
-// LinkedCustomer returns the customer whose account at the shop a request's token is for, even if Rolebook has revoked that token.
+// LinkedCustomer returns the customer whose account at the shop a request's token is for, even if Rolebook has revoked
+// that token.
 func (s *Service) LinkedCustomer(ctx context.Context, r Request) (int64, error) {
 	raw, err := bearer(r.Authorization)
 	if err != nil {
@@ -48,7 +55,9 @@ func (s *Service) LinkedCustomer(ctx context.Context, r Request) (int64, error) 
 	return link.customer, err
 }
 
-var errNotTheShopsToken = fault.New(fault.Unauthenticated, fault.TokenInvalid, "This token is Rolebook's own, and the gateway takes only the shop's. Sign in at the shop.")
+var errNotTheShopsToken = fault.New(fault.Unauthenticated, fault.TokenInvalid,
+	"This token is Rolebook's own, and the gateway takes only the shop's. Sign in at the shop.",
+)
 
 func isOurs(raw string) bool { return strings.HasPrefix(raw, secretPrefix) || claimsToBeOurs(raw) }
 
@@ -68,7 +77,8 @@ func ShopAuthorization(header string) (string, error) {
 	return header, nil
 }
 
-// InactiveIn returns a company in which the customer is an inactive member, or 0. One that is pending or rejected does not count.
+// InactiveIn returns a company in which the customer is an inactive member, or 0. One that is pending or rejected does
+// not count.
 func (c *Caller) InactiveIn() int64 {
 	for _, m := range c.Memberships {
 		if !m.Active && m.CompanyStatus.Open() {

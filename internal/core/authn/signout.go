@@ -28,10 +28,15 @@ func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool)
 			}
 		}
 		if currentOnly {
-			return tx.Where("customer_id = ? AND token_id = ?", caller.Customer.ID, caller.token.id).Delete(&store.RefreshToken{}).Error
+			return tx.Where("customer_id = ? AND token_id = ?", caller.Customer.ID, caller.token.id).
+				Delete(&store.RefreshToken{}).
+				Error
 		}
 		// A provider's next token may say that it is from before now. Those that say so and were in use are revoked by id.
-		err := tx.Exec("INSERT INTO revoked_tokens (id, expires_at) SELECT id, expires_at FROM recent_tokens WHERE customer_id = ? ON CONFLICT DO NOTHING", caller.Customer.ID).Error
+		err := tx.Exec(
+			"INSERT INTO revoked_tokens (id, expires_at) SELECT id, expires_at FROM recent_tokens WHERE customer_id = ? ON CONFLICT DO NOTHING",
+			caller.Customer.ID,
+		).Error
 		if err != nil {
 			return err
 		}
@@ -48,7 +53,10 @@ func (s *Service) backdating() time.Duration {
 
 // noteIfRecent remembers an external token that is too new for a sign-out to end it by its iat.
 func (s *Service) noteIfRecent(ctx context.Context, t *token) {
-	if _, noted := s.noted.Get(t.id); noted || s.backdating() == 0 || time.Since(time.UnixMilli(t.epoch)) > s.backdating()+time.Second {
+	if _, noted := s.noted.Get(
+		t.id,
+	); noted || s.backdating() == 0 ||
+		time.Since(time.UnixMilli(t.epoch)) > s.backdating()+time.Second {
 		return
 	}
 	err := s.store.WriteTx(ctx, store.Lock{Customer: t.customer}, func(tx *store.Tx) error {

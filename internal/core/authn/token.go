@@ -82,20 +82,37 @@ var parser = jwt.NewParser(
 )
 
 // issue makes and signs a token. It does not check that the customer may sign in.
-func (s *Service) issue(ctx context.Context, q store.Querier, c *store.Credential, l tokenOrigin) (*token, string, error) {
+func (s *Service) issue(
+	ctx context.Context,
+	q store.Querier,
+	c *store.Credential,
+	l tokenOrigin,
+) (*token, string, error) {
 	key, err := s.loadKey(ctx, q)
 	if err != nil {
 		return nil, "", err
 	}
 	now := time.Now()
-	t := &token{id: rand.Text(), customer: c.CustomerID, epoch: c.TokenEpoch, tokenOrigin: l, expires: l.endsBy(now.Add(s.config.TokenTTL)), key: key}
+	t := &token{
+		id:          rand.Text(),
+		customer:    c.CustomerID,
+		epoch:       c.TokenEpoch,
+		tokenOrigin: l,
+		expires:     l.endsBy(now.Add(s.config.TokenTTL)),
+		key:         key,
+	}
 	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
 		RegisteredClaims: jwt.RegisteredClaims{
 			Issuer: issuer, ID: t.id,
 			IssuedAt:  jwt.NewNumericDate(now),
 			ExpiresAt: jwt.NewNumericDate(t.expires),
 		},
-		Customer: t.customer, UserType: customerType, Epoch: t.epoch, Membership: l.membership, RevokedAt: l.revokedAt, Deadline: l.deadline,
+		Customer:   t.customer,
+		UserType:   customerType,
+		Epoch:      t.epoch,
+		Membership: l.membership,
+		RevokedAt:  l.revokedAt,
+		Deadline:   l.deadline,
 	}).SignedString([]byte(key))
 	return t, signed, err
 }
@@ -114,7 +131,14 @@ func (s *Service) verify(raw, key string) (*token, error) {
 		return nil, errTokenInvalid
 	}
 	const tokenBytes = 176
-	t := &token{id: c.ID, customer: c.Customer, epoch: c.Epoch, tokenOrigin: tokenOrigin{c.Membership, c.RevokedAt, c.Deadline}, expires: c.ExpiresAt.Time, key: key}
+	t := &token{
+		id:          c.ID,
+		customer:    c.Customer,
+		epoch:       c.Epoch,
+		tokenOrigin: tokenOrigin{c.Membership, c.RevokedAt, c.Deadline},
+		expires:     c.ExpiresAt.Time,
+		key:         key,
+	}
 	s.verified.Put(digest, t, tokenBytes)
 	return t, nil
 }

@@ -62,7 +62,11 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 	if a.Membership == nil {
 		return &now, nil
 	}
-	state, err := snapshot.ReadSessionFor(tx.Context(), tx, snapshot.SessionKey{Customer: a.Caller.Customer.ID, Company: company.ID})
+	state, err := snapshot.ReadSessionFor(
+		tx.Context(),
+		tx,
+		snapshot.SessionKey{Customer: a.Caller.Customer.ID, Company: company.ID},
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +80,11 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 
 // CurrentAccess returns the caller's access to their company, if they may use all of the needed
 // resources. For a customer it costs no statement: Authenticate has read it already.
-func (s *Service) CurrentAccess(ctx context.Context, caller *authn.Caller, needs ...string) (access *Access, err error) {
+func (s *Service) CurrentAccess(
+	ctx context.Context,
+	caller *authn.Caller,
+	needs ...string,
+) (access *Access, err error) {
 	switch {
 	case caller.Customer == nil:
 		err = s.Read(ctx, caller, func(_ *store.Tx, now *Access) error { access = now; return nil })
@@ -92,7 +100,12 @@ func (s *Service) CurrentAccess(ctx context.Context, caller *authn.Caller, needs
 }
 
 func (s *Service) memberAccess(caller *authn.Caller, company *core.Company, m *core.Membership) *Access {
-	return &Access{MemberAccess: NewMemberAccess(company, caller.Customer.ID, m), Caller: caller, Membership: m, mayEscalate: s.config.AllowEscalation}
+	return &Access{
+		MemberAccess: NewMemberAccess(company, caller.Customer.ID, m),
+		Caller:       caller,
+		Membership:   m,
+		mayEscalate:  s.config.AllowEscalation,
+	}
 }
 
 // Read runs fn on one consistent view of the database, with the caller's access as of that view.
@@ -101,7 +114,8 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store
 }
 
 // Write runs fn as one change to the caller's company. The caller's token and access are read again under the company's
-// lock, so that a just-revoked editor cannot write. Only a rule manager's change may alter whom a rule binds, or who may answer.
+// lock, so that a just-revoked editor cannot write. Only a rule manager's change may alter whom a rule binds, or who
+// may answer.
 func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
 	return s.WriteOrders(ctx, caller, func(tx *store.Tx, access *Access) (err error) {
 		if !access.ManagesRules() {

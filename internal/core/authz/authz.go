@@ -23,11 +23,18 @@ type Service struct {
 	store     *store.Store
 	snapshots *snapshot.Cache
 	authn     *authn.Service
-	// lastHolders has who had an email when it was last asked about. It is a hint, which counts only if their session still has that email.
+	// lastHolders has who had an email when it was last asked about. It is a hint, which counts only if their session
+	// still has that email.
 	lastHolders *cache.Cache[string, int64]
 }
 
 // New returns a service on an open store.
 func New(st *store.Store, snapshots *snapshot.Cache, authnService *authn.Service, config Config) *Service {
-	return &Service{config: config, store: st, snapshots: snapshots, authn: authnService, lastHolders: cache.New[string, int64](24 << 20)}
+	return &Service{
+		config:      config,
+		store:       st,
+		snapshots:   snapshots,
+		authn:       authnService,
+		lastHolders: cache.New[string, int64](24 << 20),
+	}
 }

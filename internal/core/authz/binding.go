@@ -82,18 +82,24 @@ func (b *binding) readMembers(tx *store.Tx) error {
 	if err != nil {
 		return err
 	}
-	if !b.isApprover(core.ManagerApprover) && !slices.ContainsFunc(b.rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
+	if !b.isApprover(core.ManagerApprover) &&
+		!slices.ContainsFunc(b.rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
 		return nil
 	}
 	b.nodes = map[int64]store.Node{}
-	return tx.Query(tx.Context(), "SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1", []any{b.company.ID}, func(rows *sql.Rows) error {
-		var n store.Node
-		err := rows.Scan(&n.ID, &n.ParentID, &n.CustomerID, &n.TeamID)
-		if b.nodes[n.ID] = n; n.CustomerID != nil && b.members[*n.CustomerID] != nil {
-			b.members[*n.CustomerID].node = n.ID
-		}
-		return err
-	})
+	return tx.Query(
+		tx.Context(),
+		"SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1",
+		[]any{b.company.ID},
+		func(rows *sql.Rows) error {
+			var n store.Node
+			err := rows.Scan(&n.ID, &n.ParentID, &n.CustomerID, &n.TeamID)
+			if b.nodes[n.ID] = n; n.CustomerID != nil && b.members[*n.CustomerID] != nil {
+				b.members[*n.CustomerID].node = n.ID
+			}
+			return err
+		},
+	)
 }
 
 // isApprover also counts an approver whom a waiting order still needs, whatever has become of its rule.
@@ -112,7 +118,10 @@ func (b *binding) answersFor(s *standing) []int64 {
 
 func (b *binding) powersOf(roles []int64) []string {
 	return slices.DeleteFunc(slices.Clone(powers), func(power string) bool {
-		return !slices.ContainsFunc(roles, func(role int64) bool { return b.company.Role(role).Allows.Has(b.company.Tree.Node(power)) })
+		return !slices.ContainsFunc(
+			roles,
+			func(role int64) bool { return b.company.Role(role).Allows.Has(b.company.Tree.Node(power)) },
+		)
 	})
 }
 
@@ -130,7 +139,8 @@ func (b *binding) needsManager(customer int64) bool {
 	asksManager := func(r *core.Rule) bool {
 		return slices.Contains(r.Approvers, core.ManagerApprover) && b.binds(r, b.members[customer])
 	}
-	return slices.ContainsFunc(b.rules, asksManager) || slices.Contains(b.awaited, awaitedAnswer{core.ManagerApprover, customer})
+	return slices.ContainsFunc(b.rules, asksManager) ||
+		slices.Contains(b.awaited, awaitedAnswer{core.ManagerApprover, customer})
 }
 
 // above lists, nearest first, the members above someone who are active in the binding now.

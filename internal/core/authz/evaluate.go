@@ -34,7 +34,8 @@ type Question struct {
 	Resource string
 }
 
-// ownerAccess is what a member holds, and how far they are from an owner. Its MemberAccess is nil for someone who is no member.
+// ownerAccess is what a member holds, and how far they are from an owner. Its MemberAccess is nil for someone who is no
+// member.
 type ownerAccess struct {
 	*MemberAccess
 	owner relation
@@ -67,7 +68,8 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 	})
 }
 
-// evaluateAlone decides the usual question without a transaction, as a customer's own check is. It returns nil for any other.
+// evaluateAlone decides the usual question without a transaction, as a customer's own check is. It returns nil for any
+// other.
 func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Question) ([]Decision, error) {
 	if q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
 		return nil, nil
@@ -108,7 +110,14 @@ func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref Membe
 
 // MembersAllowed lists, in id order and from after the given one, up to limit members of ref's
 // company who may use a resource, for ref's owner if it has one. The caller must be an integration.
-func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (customers []int64, err error) {
+func (s *Service) MembersAllowed(
+	ctx context.Context,
+	caller *authn.Caller,
+	ref MemberRef,
+	resource string,
+	after int64,
+	limit int,
+) (customers []int64, err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
 	}
@@ -134,8 +143,13 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 						Or(allowedCondition(tx, access.Company, resource, subordinate).Where("customer_id IN ?", above)).Or(allowed)
 				}
 			}
-			return tx.Model(&store.Membership{}).Where("company_id = ? AND active AND customer_id > ?", ref.Company, after).Where(allowed).
-				Order("customer_id").Limit(limit).Pluck("customer_id", &customers).Error
+			return tx.Model(&store.Membership{}).
+				Where("company_id = ? AND active AND customer_id > ?", ref.Company, after).
+				Where(allowed).
+				Order("customer_id").
+				Limit(limit).
+				Pluck("customer_id", &customers).
+				Error
 		})
 	}
 	if fault.Is(err, fault.CompanyNotFound) {
@@ -144,7 +158,8 @@ func (s *Service) MembersAllowed(ctx context.Context, caller *authn.Caller, ref 
 	return customers, err
 }
 
-// allowedCondition asks the check about an administrator and about a member with each role, and returns the condition for being one.
+// allowedCondition asks the check about an administrator and about a member with each role, and returns the condition
+// for being one.
 func allowedCondition(tx *store.Tx, company *core.Company, resource string, owner relation) *gorm.DB {
 	var admins, roles []int64
 	if (MemberAccess{Company: company, Active: true, Admin: true}).checkFor(resource, owner).Allowed() {
@@ -155,19 +170,34 @@ func allowedCondition(tx *store.Tx, company *core.Company, resource string, owne
 			roles = append(roles, r.ID)
 		}
 	}
-	return tx.Where("(customer_id IN ? OR EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id IN ?))", admins, roles)
+	return tx.Where(
+		"(customer_id IN ? OR EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id IN ?))",
+		admins,
+		roles,
+	)
 }
 
 // CompaniesAllowed lists, in id order and from after the given one, up to limit companies
 // in which ref's customer may use a resource. The caller must be an integration.
-func (s *Service) CompaniesAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (companies []int64, err error) {
+func (s *Service) CompaniesAllowed(
+	ctx context.Context,
+	caller *authn.Caller,
+	ref MemberRef,
+	resource string,
+	after int64,
+	limit int,
+) (companies []int64, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
 		customer, err := CustomerID(tx, ref.Customer)
 		if err != nil {
 			return err
 		}
 		var all []int64
-		if err := tx.Model(&store.Membership{}).Where("customer_id = ? AND company_id > ?", customer, after).Order("company_id").Pluck("company_id", &all).Error; err != nil {
+		if err := tx.Model(&store.Membership{}).
+			Where("customer_id = ? AND company_id > ?", customer, after).
+			Order("company_id").
+			Pluck("company_id", &all).
+			Error; err != nil {
 			return err
 		}
 		for _, ref.Company = range all {
@@ -205,7 +235,11 @@ func (s *Service) ownerAccessOf(tx *store.Tx, caller *authn.Caller, ref MemberRe
 }
 
 // findMemberAccess returns no grants for someone who is no member, as far as the caller can know.
-func (s *Service) findMemberAccess(tx *store.Tx, caller *authn.Caller, ref MemberRef) (customer int64, grants *MemberAccess, err error) {
+func (s *Service) findMemberAccess(
+	tx *store.Tx,
+	caller *authn.Caller,
+	ref MemberRef,
+) (customer int64, grants *MemberAccess, err error) {
 	if !caller.Reaches(ref.Company) {
 		return 0, nil, nil
 	}

@@ -24,7 +24,8 @@ const (
 	outsider
 )
 
-// wider holds, for each resource that is about one's own records, the ones that reach further. Where there is none, only the administrator does.
+// wider holds, for each resource that is about one's own records, the ones that reach further. Where there is none,
+// only the administrator does.
 var wider = map[string]map[relation]string{
 	acl.ViewOrders:                         {subordinate: "Magento_Sales::view_orders_sub"},
 	"Magento_NegotiableQuote::view_quotes": {subordinate: "Magento_NegotiableQuote::view_quotes_sub"},
@@ -36,7 +37,8 @@ var wider = map[string]map[relation]string{
 
 func hasOwners(resource string) bool { return wider[resource] != nil }
 
-// relationOf places the owner of a record. Someone who has not agreed to be a member is nobody's subordinate or colleague.
+// relationOf places the owner of a record. Someone who has not agreed to be a member is nobody's subordinate or
+// colleague.
 func relationOf(ctx context.Context, q store.Querier, company, member, owner int64) (relation, error) {
 	if owner == member {
 		return self, nil
@@ -92,7 +94,14 @@ func (g MemberAccess) OwnedWithinReach(tx *store.Tx, member int64, resource, col
 
 // OwnersAllowed lists, in id order and from after the given one, up to limit members
 // for whose records a member may use a resource. The caller must be an integration.
-func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int) (owners []int64, err error) {
+func (s *Service) OwnersAllowed(
+	ctx context.Context,
+	caller *authn.Caller,
+	ref MemberRef,
+	resource string,
+	after int64,
+	limit int,
+) (owners []int64, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
 		member, grants, err := s.findMemberAccess(tx, caller, ref)
 		if grants == nil || !grants.Check(resource).Allowed() {
@@ -107,7 +116,8 @@ func (s *Service) OwnersAllowed(ctx context.Context, caller *authn.Caller, ref M
 }
 
 // RequireMayMove is "nobody hands out more than they hold" for the structure: only someone who is above
-// those moved may give them a further superior, and nobody changes their own place. The ancestors are those of the node and of its new parent.
+// those moved may give them a further superior, and nobody changes their own place. The ancestors are those of the node
+// and of its new parent.
 func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, branch structure.Branch) error {
 	if a.MayPlaceAnywhere() {
 		return nil
@@ -118,7 +128,9 @@ func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, 
 	case err != nil:
 		return err
 	case mine.HasNode(node[0].ID):
-		return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin can move you, or anything above you.")
+		return fault.New(fault.Forbidden, fault.PermissionDenied,
+			"Only the company admin can move you, or anything above you.",
+		)
 	case branch.Members > 0 && !node.HasMember(me) && parent.HasMemberOutside(node):
 		return fault.New(fault.Forbidden, fault.PermissionDenied,
 			"Only the company admin, or someone who is above them already, can move a member below another.")

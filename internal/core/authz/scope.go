@@ -10,7 +10,13 @@ import (
 )
 
 // ActingInCompanyOf returns a global caller acting in the company that has a row, and any other caller as they are.
-func (s *Service) ActingInCompanyOf(ctx context.Context, caller *authn.Caller, table any, id int64, missing func(id int64) error) (*authn.Caller, error) {
+func (s *Service) ActingInCompanyOf(
+	ctx context.Context,
+	caller *authn.Caller,
+	table any,
+	id int64,
+	missing func(id int64) error,
+) (*authn.Caller, error) {
 	if !caller.Global() {
 		return caller, nil
 	}
@@ -26,8 +32,16 @@ func (s *Service) ActingInCompanyOf(ctx context.Context, caller *authn.Caller, t
 	return caller.ActingIn(company)
 }
 
-// SearchIDs searches a table's rows in the companies that the caller acts on. Any but a global caller needs the resource.
-func (s *Service) SearchIDs(ctx context.Context, caller *authn.Caller, needs string, table any, c search.Criteria, fields search.Fields) (ids []int64, total int, err error) {
+// SearchIDs searches a table's rows in the companies that the caller acts on. Any but a global caller needs the
+// resource.
+func (s *Service) SearchIDs(
+	ctx context.Context,
+	caller *authn.Caller,
+	needs string,
+	table any,
+	c search.Criteria,
+	fields search.Fields,
+) (ids []int64, total int, err error) {
 	if !caller.Global() {
 		if _, err := s.CurrentAccess(ctx, caller, needs); err != nil {
 			return nil, 0, err
@@ -44,7 +58,8 @@ func (s *Service) SearchIDs(ctx context.Context, caller *authn.Caller, needs str
 	return ids, total, err
 }
 
-// RequireBackOffice lets through a global integration, and one for a company whose administrator could list its members.
+// RequireBackOffice lets through a global integration, and one for a company whose administrator could list its
+// members.
 func (s *Service) RequireBackOffice(ctx context.Context, caller *authn.Caller) error {
 	if err := caller.RequireIntegration(); err != nil || caller.Global() {
 		return err

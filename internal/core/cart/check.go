@@ -85,7 +85,17 @@ func (a *Address) check(field string) error {
 	if a == nil {
 		return nil
 	}
-	parts := []*string{&a.Firstname, &a.Lastname, &a.Company, &a.City, &a.Region, &a.Postcode, &a.Country, &a.Telephone, &a.VatID}
+	parts := []*string{
+		&a.Firstname,
+		&a.Lastname,
+		&a.Company,
+		&a.City,
+		&a.Region,
+		&a.Postcode,
+		&a.Country,
+		&a.Telephone,
+		&a.VatID,
+	}
 	for i := range a.Street {
 		parts = append(parts, &a.Street[i])
 	}

@@ -21,7 +21,11 @@ type CalendarEdit struct {
 }
 
 // SetCalendar is SetCalendarTx as a write of its own.
-func (s *Service) SetCalendar(ctx context.Context, caller *authn.Caller, e CalendarEdit) (calendar core.Calendar, err error) {
+func (s *Service) SetCalendar(
+	ctx context.Context,
+	caller *authn.Caller,
+	e CalendarEdit,
+) (calendar core.Calendar, err error) {
 	err = s.authz.Write(store.WithLongTimeout(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
 		calendar, err = SetCalendarTx(tx, access, e)
 		return err
@@ -29,13 +33,17 @@ func (s *Service) SetCalendar(ctx context.Context, caller *authn.Caller, e Calen
 	return calendar, err
 }
 
-// SetCalendarTx changes the caller's company's calendar, and counts its past orders again. The caller must be a rule manager.
+// SetCalendarTx changes the caller's company's calendar, and counts its past orders again. The caller must be a rule
+// manager.
 func SetCalendarTx(tx *store.Tx, access *authz.Access, e CalendarEdit) (core.Calendar, error) {
 	old := access.Company.Calendar
 	if err := access.Require(acl.ManageRules); err != nil {
 		return old, err
 	}
-	now := core.Calendar{TimeZone: *cmp.Or(e.TimeZone, &old.TimeZone), FiscalYearStart: *cmp.Or(e.FiscalYearStart, &old.FiscalYearStart)}
+	now := core.Calendar{
+		TimeZone:        *cmp.Or(e.TimeZone, &old.TimeZone),
+		FiscalYearStart: *cmp.Or(e.FiscalYearStart, &old.FiscalYearStart),
+	}
 	if err := now.Check(); err != nil {
 		return old, err
 	}

@@ -39,7 +39,13 @@ func New(st *store.Store, authnService *authn.Service, authzService *authz.Servi
 	queue.Handle(mail.Decision, composeDecision)
 	members.OnAdminLeaving(withdraw)
 	return &Service{
-		store: st, authn: authnService, authz: authzService, members: members, purchases: purchases, mails: queue, config: config,
+		store:         st,
+		authn:         authnService,
+		authz:         authzService,
+		members:       members,
+		purchases:     purchases,
+		mails:         queue,
+		config:        config,
 		registrations: throttle.New(10, 5*time.Minute),
 	}
 }

@@ -25,7 +25,11 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 		if err != nil {
 			return err
 		}
-		created, err := s.Insert(tx, caller, Draft{Edit: e, Admin: member.FirstAdmin{Customer: member.CustomerFromRow(admin)}})
+		created, err := s.Insert(
+			tx,
+			caller,
+			Draft{Edit: e, Admin: member.FirstAdmin{Customer: member.CustomerFromRow(admin)}},
+		)
 		if err != nil {
 			return err
 		}
@@ -47,7 +51,13 @@ type CreateResult struct {
 }
 
 // CreateWithAdmin is CreateTx as a change of its own.
-func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e Edit, admin member.CustomerDetails, password *string) (result CreateResult, err error) {
+func (s *Service) CreateWithAdmin(
+	ctx context.Context,
+	caller *authn.Caller,
+	e Edit,
+	admin member.CustomerDetails,
+	password *string,
+) (result CreateResult, err error) {
 	hash, err := s.authn.HashOptionalPassword(ctx, password)
 	if err != nil {
 		return result, err
@@ -56,13 +66,26 @@ func (s *Service) CreateWithAdmin(ctx context.Context, caller *authn.Caller, e E
 		if result, err = s.CreateTx(tx, caller, e, admin, hash); err != nil {
 			return err
 		}
-		return tx.Model(&store.Company{}).Select("id").Where("name_key = ? AND id <> ?", text.Key(result.Name), result.ID).Order("id").Limit(1).Find(&result.Namesake).Error
+		return tx.Model(&store.Company{}).
+			Select("id").
+			Where("name_key = ? AND id <> ?", text.Key(result.Name), result.ID).
+			Order("id").
+			Limit(1).
+			Find(&result.Namesake).
+			Error
 	})
 	return result, err
 }
 
-// CreateTx is Create with the administrator named by email. It makes that customer unless they exist. The caller must be global.
-func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash) (result CreateResult, err error) {
+// CreateTx is Create with the administrator named by email. It makes that customer unless they exist. The caller must
+// be global.
+func (s *Service) CreateTx(
+	tx *store.Tx,
+	caller *authn.Caller,
+	e Edit,
+	d member.CustomerDetails,
+	hash authn.PasswordHash,
+) (result CreateResult, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return result, err
 	}
@@ -70,7 +93,11 @@ func (s *Service) CreateTx(tx *store.Tx, caller *authn.Caller, e Edit, d member.
 	if err != nil {
 		return result, err
 	}
-	created, err := s.Insert(tx, caller, Draft{Edit: e, Admin: member.FirstAdmin{Customer: admin}, NewAccount: outcome.Created})
+	created, err := s.Insert(
+		tx,
+		caller,
+		Draft{Edit: e, Admin: member.FirstAdmin{Customer: admin}, NewAccount: outcome.Created},
+	)
 	if err != nil {
 		return result, err
 	}
@@ -104,8 +131,16 @@ type Inserted struct {
 // Insert is the one way in which a company is made. It checks no caller.
 func (s *Service) Insert(tx *store.Tx, actor *authn.Caller, d Draft) (c Inserted, err error) {
 	row := &store.Company{
-		UUID: cmp.Or(d.UUID, tx.NewUUID()), Revision: store.NewRevision(), Status: int(core.Approved), AdminID: d.Admin.ID, Extra: "{}",
-		TimeZone: core.DefaultCalendar.TimeZone, FiscalYearStart: core.DefaultCalendar.FiscalYearStart,
+		UUID: cmp.Or(
+			d.UUID,
+			tx.NewUUID(),
+		),
+		Revision:        store.NewRevision(),
+		Status:          int(core.Approved),
+		AdminID:         d.Admin.ID,
+		Extra:           "{}",
+		TimeZone:        core.DefaultCalendar.TimeZone,
+		FiscalYearStart: core.DefaultCalendar.FiscalYearStart,
 	}
 	d.Name, d.Email = cmp.Or(d.Name, new("")), cmp.Or(d.Email, &d.Admin.Email)
 	if err := d.applyTo(row); err != nil {
@@ -119,11 +154,22 @@ func (s *Service) Insert(tx *store.Tx, actor *authn.Caller, d Draft) (c Inserted
 	if err := store.InsertOne(tx, row); err != nil {
 		return c, err
 	}
-	created := event.Event{Type: event.CompanyCreated, Company: row.ID, Changes: event.Changes{}.With("name", "", row.Name)}
+	created := event.Event{
+		Type:    event.CompanyCreated,
+		Company: row.ID,
+		Changes: event.Changes{}.With("name", "", row.Name),
+	}
 	if err := event.Record(tx, actor, created); err != nil {
 		return c, err
 	}
-	c.Company = &core.Company{ID: row.ID, UUID: row.UUID, Name: row.Name, Status: core.Status(row.Status), AdminID: d.Admin.ID, Tree: d.Tree}
+	c.Company = &core.Company{
+		ID:      row.ID,
+		UUID:    row.UUID,
+		Name:    row.Name,
+		Status:  core.Status(row.Status),
+		AdminID: d.Admin.ID,
+		Tree:    d.Tree,
+	}
 	c.PurchaseOrdersOff = row.PurchaseOrdersOff
 	if !d.NoRoles {
 		if c.Roles, err = role.Seed(tx, actor, row.ID, d.Tree); err != nil {

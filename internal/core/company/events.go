@@ -12,7 +12,9 @@ import (
 
 // recordCompanyUpdate records how a company's own fields and status differ from what they were.
 func recordCompanyUpdate(tx *store.Tx, actor *authn.Caller, old, now *store.Company) error {
-	fields := event.Changes{}.With("name", old.Name, now.Name).With("legal_name", old.LegalName, now.LegalName).With("email", old.Email, now.Email)
+	fields := event.Changes{}.With("name", old.Name, now.Name).
+		With("legal_name", old.LegalName, now.LegalName).
+		With("email", old.Email, now.Email)
 	fields = append(fields, extraChanges(old.Extra, now.Extra)...)
 	status := event.Changes{}.With("status", core.Status(old.Status).String(), core.Status(now.Status).String())
 	return event.Record(tx, actor, slices.DeleteFunc([]event.Event{

@@ -57,7 +57,8 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 
 // CompaniesOf lists a member's companies by id. Of another member it shows only the one they share with the caller.
 func (s *Service) CompaniesOf(ctx context.Context, caller *authn.Caller, m *member.Member) ([]*Summary, error) {
-	if caller.Customer == nil || caller.Customer.ID != m.ID || (len(caller.Memberships) == 1 && !caller.Partial && m.Viewer() != nil) {
+	if caller.Customer == nil || caller.Customer.ID != m.ID ||
+		(len(caller.Memberships) == 1 && !caller.Partial && m.Viewer() != nil) {
 		return []*Summary{summaryOf(m.Viewer())}, nil
 	}
 	memberships, err := s.OwnMemberships(ctx, caller)

@@ -94,7 +94,11 @@ func (f extraFields) turnsPurchaseOrdersOff() bool {
 
 func (f extraFields) profile() *Profile {
 	extension := f.object("extension_attributes")
-	p := &Profile{VATTaxID: f.text("vat_tax_id"), ResellerID: f.text("reseller_id"), PaymentMethods: extension.list("available_payment_methods", ",")}
+	p := &Profile{
+		VATTaxID:       f.text("vat_tax_id"),
+		ResellerID:     f.text("reseller_id"),
+		PaymentMethods: extension.list("available_payment_methods", ","),
+	}
 	p.ShippingMethods = extension.list("available_shipping_methods", ",")
 	if slices.ContainsFunc(addressKeys, func(key string) bool { return f[key] != nil }) {
 		region, err := strconv.ParseInt(f.text("region_id"), 10, 32) // GraphQL's Int has 32 bits.
@@ -102,8 +106,15 @@ func (f extraFields) profile() *Profile {
 			region = 0
 		}
 		p.Address = &Address{
-			Street: f.list("street", "\n"), City: f.text("city"), Country: f.text("country_id"), Postcode: f.text("postcode"), Telephone: f.text("telephone"),
-			Region: Region{f.text("region"), f.text("region_code"), int(region)},
+			Street: f.list(
+				"street",
+				"\n",
+			),
+			City:      f.text("city"),
+			Country:   f.text("country_id"),
+			Postcode:  f.text("postcode"),
+			Telephone: f.text("telephone"),
+			Region:    Region{f.text("region"), f.text("region_code"), int(region)},
 		}
 	}
 	for _, holder := range []extraFields{extension, f} {
@@ -114,7 +125,8 @@ func (f extraFields) profile() *Profile {
 	return p
 }
 
-// Profile returns the profile of a company that the caller has been shown. They need the resource for the part that they read.
+// Profile returns the profile of a company that the caller has been shown. They need the resource for the part that
+// they read.
 func (s *Service) Profile(ctx context.Context, c *Summary, needs string) (p *Profile, err error) {
 	if c.Registration != nil {
 		return c.Registration.profile, nil

@@ -51,7 +51,11 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *R
 }
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
-func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Record], err error) {
+func (s *Service) Search(
+	ctx context.Context,
+	caller *authn.Caller,
+	c search.Criteria,
+) (results search.Results[*Record], err error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
@@ -98,7 +102,13 @@ func loadCompanies(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 	found := make(map[int64]*Record, len(rows))
 	for _, r := range rows {
 		c := &Record{
-			ID: r.ID, Name: r.Name, LegalName: r.LegalName, Email: r.Email, Status: core.Status(r.Status), AdminID: r.AdminID, AdminEmail: r.AdminEmail,
+			ID:         r.ID,
+			Name:       r.Name,
+			LegalName:  r.LegalName,
+			Email:      r.Email,
+			Status:     core.Status(r.Status),
+			AdminID:    r.AdminID,
+			AdminEmail: r.AdminEmail,
 		}
 		if err := json.Unmarshal([]byte(r.Extra), &c.Extra); err != nil {
 			return nil, err

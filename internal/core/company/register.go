@@ -15,7 +15,9 @@ import (
 	"rolebook/internal/store"
 )
 
-var errRegistrationOff = fault.New(fault.Invalid, fault.RegistrationOff, "This shop does not take registrations of companies. Ask it to add yours.")
+var errRegistrationOff = fault.New(fault.Invalid, fault.RegistrationOff,
+	"This shop does not take registrations of companies. Ask it to add yours.",
+)
 
 // Application asks for a new company.
 type Application struct {
@@ -32,12 +34,19 @@ type Registration struct {
 
 // Register makes a pending company. The caller is nil for a guest. Its administrator is a new customer, or the caller.
 // Their membership is unconfirmed until the company is approved, so that an application costs nobody anything.
-func (s *Service) Register(ctx context.Context, caller *authn.Caller, client netip.Addr, a Application) (c *Summary, err error) {
+func (s *Service) Register(
+	ctx context.Context,
+	caller *authn.Caller,
+	client netip.Addr,
+	a Application,
+) (c *Summary, err error) {
 	switch {
 	case !s.config.AllowRegistration:
 		return nil, errRegistrationOff
 	case !s.registrations.Take(throttle.Client(client)):
-		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Too many registrations have come from your address. Try again later.")
+		return nil, fault.New(fault.Throttled, fault.TooManyRequests,
+			"Too many registrations have come from your address. Try again later.",
+		)
 	}
 	e, err := a.edit()
 	if err != nil {
@@ -59,7 +68,11 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 	if known {
 		actor = caller
 	}
-	own := known && slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.ShopAccount.Email)}, admin.EmailKey)
+	own := known &&
+		slices.Contains(
+			[]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.ShopAccount.Email)},
+			admin.EmailKey,
+		)
 	err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) {
 		if own {
 			admin, err = member.LockCustomer(tx, caller.Customer.ID)
@@ -75,7 +88,12 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 		if err := authn.SetLanguage(tx, admin.ID); err != nil {
 			return err
 		}
-		first := member.FirstAdmin{Customer: member.CustomerFromRow(admin), MembershipEdit: joining, Applicant: true, SelfApplied: own}
+		first := member.FirstAdmin{
+			Customer:       member.CustomerFromRow(admin),
+			MembershipEdit: joining,
+			Applicant:      true,
+			SelfApplied:    own,
+		}
 		created, err := s.Insert(tx, actor, Draft{Edit: e, Admin: first, NewAccount: !own})
 		if err != nil {
 			return err
@@ -85,20 +103,31 @@ func (s *Service) Register(ctx context.Context, caller *authn.Caller, client net
 			return err
 		}
 		sent.ID, sent.CreatedAt = admin.ID, admin.CreatedAt
-		c = &Summary{ID: record.ID, Name: record.Name, legalName: record.LegalName, email: record.Email, Registration: &Registration{
-			Admin:   member.NewApplicant(member.CustomerFromRow(&sent), profile),
-			profile: extraFields(record.Extra).profile(),
-		}}
+		c = &Summary{
+			ID:        record.ID,
+			Name:      record.Name,
+			legalName: record.LegalName,
+			email:     record.Email,
+			Registration: &Registration{
+				Admin:   member.NewApplicant(member.CustomerFromRow(&sent), profile),
+				profile: extraFields(record.Extra).profile(),
+			},
+		}
 		return nil
 	})
 	return c, err
 }
 
-// withdraw deletes an application that was never approved, for the sake of its applicant. For any other company it returns the refusal.
+// withdraw deletes an application that was never approved, for the sake of its applicant. For any other company it
+// returns the refusal.
 func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
 	c := access.Company
-	others := tx.Model(&store.Membership{}).Select("1").Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID)
-	only, err := store.Exists(tx.Model(&store.Company{}).Where("id = ? AND is_application AND NOT EXISTS (?)", c.ID, others))
+	others := tx.Model(&store.Membership{}).
+		Select("1").
+		Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID)
+	only, err := store.Exists(
+		tx.Model(&store.Company{}).Where("id = ? AND is_application AND NOT EXISTS (?)", c.ID, others),
+	)
 	if err != nil {
 		return err
 	} else if !only || c.Status.Open() {

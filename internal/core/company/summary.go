@@ -33,7 +33,15 @@ func (s *Service) Summary(ctx context.Context, caller *authn.Caller) (*Summary, 
 
 func summaryOf(access *authz.Access) *Summary {
 	c := access.Company
-	return &Summary{ID: c.ID, UUID: c.UUID, Name: c.Name, Status: c.Status, legalName: c.LegalName, email: c.Email, viewer: access}
+	return &Summary{
+		ID:        c.ID,
+		UUID:      c.UUID,
+		Name:      c.Name,
+		Status:    c.Status,
+		legalName: c.LegalName,
+		email:     c.Email,
+		viewer:    access,
+	}
 }
 
 // LegalName returns the company's legal name, or "". The caller needs view_account.

@@ -16,7 +16,8 @@ const (
 	customAddressKey = "is_custom_shipping_address_allowed"
 )
 
-// shownTo returns the record as an integration may see it. One for this company alone sees only what its administrator can.
+// shownTo returns the record as an integration may see it. One for this company alone sees only what its administrator
+// can.
 // The record may be nil.
 func (r *Record) shownTo(caller *authn.Caller) *Record {
 	if r == nil {
@@ -45,7 +46,9 @@ func (f extraFields) forCompany() extraFields {
 	shown := f.only(slices.Concat(accountKeys, addressKeys)...).withRepresentativeOf(f)
 	extension := f.object(extensionKey)
 	shown[extensionKey] = extension.only("is_purchase_order_enabled", "available_payment_methods", "available_shipping_methods",
-		"is_company_address_book_enabled", customAddressKey).withRepresentativeOf(extension).encode()
+		"is_company_address_book_enabled", customAddressKey).
+		withRepresentativeOf(extension).
+		encode()
 	return shown
 }
 

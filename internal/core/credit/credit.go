@@ -54,7 +54,15 @@ func Read(tx *store.Tx, company *core.Company) (Account, error) {
 	const query = `SELECT currency, credit_limit, balance, exceed_limit, payment_term_days, hold_when_overdue, told_overdue
 		FROM credits WHERE company_id = $1`
 	err := tx.Query(tx.Context(), query, []any{company.ID}, func(rows *sql.Rows) error {
-		return rows.Scan(&a.Currency, &a.CreditLimit, &a.Balance, &a.ExceedLimit, &a.PaymentTermDays, &a.HoldWhenOverdue, &a.ToldOverdue)
+		return rows.Scan(
+			&a.Currency,
+			&a.CreditLimit,
+			&a.Balance,
+			&a.ExceedLimit,
+			&a.PaymentTermDays,
+			&a.HoldWhenOverdue,
+			&a.ToldOverdue,
+		)
 	})
 	return a, err
 }
@@ -135,7 +143,12 @@ const NoTerm = -1
 const maxTermDays = 3650
 
 // Set is SetTx as a write of its own.
-func (s *Service) Set(ctx context.Context, caller *authn.Caller, company int64, settings Settings) (a Account, err error) {
+func (s *Service) Set(
+	ctx context.Context,
+	caller *authn.Caller,
+	company int64,
+	settings Settings,
+) (a Account, err error) {
 	err = s.write(ctx, caller, company, func(tx *store.Tx, access *authz.Access) error {
 		if _, err := SetTx(tx, access, settings); err != nil {
 			return err
@@ -149,7 +162,12 @@ func (s *Service) Set(ctx context.Context, caller *authn.Caller, company int64, 
 }
 
 // write refuses any but a global caller, since a company must not change what it owes.
-func (s *Service) write(ctx context.Context, caller *authn.Caller, company int64, fn func(*store.Tx, *authz.Access) error) error {
+func (s *Service) write(
+	ctx context.Context,
+	caller *authn.Caller,
+	company int64,
+	fn func(*store.Tx, *authz.Access) error,
+) error {
 	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
@@ -160,7 +178,8 @@ func (s *Service) write(ctx context.Context, caller *authn.Caller, company int64
 	return s.authz.WriteOrders(ctx, caller, fn)
 }
 
-// SetTx changes a company's limit and terms, and reports whether there was anything to change. The caller must be global.
+// SetTx changes a company's limit and terms, and reports whether there was anything to change. The caller must be
+// global.
 func SetTx(tx *store.Tx, access *authz.Access, settings Settings) (changed bool, err error) {
 	if err := access.Caller.RequireGlobal(); err != nil {
 		return false, err

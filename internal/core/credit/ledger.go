@@ -118,7 +118,12 @@ type Adjustment struct {
 // The caller must be global.
 func (s *Service) Adjust(ctx context.Context, caller *authn.Caller, company int64, a Adjustment, key string) error {
 	return s.write(ctx, caller, company, func(tx *store.Tx, access *authz.Access) (err error) {
-		e := Entry{Type: a.Type, Reference: a.Reference, Comment: a.Comment, digest: cart.Digest([]string{fmt.Sprintf("%#v", a)})}
+		e := Entry{
+			Type:      a.Type,
+			Reference: a.Reference,
+			Comment:   a.Comment,
+			digest:    cart.Digest([]string{fmt.Sprintf("%#v", a)}),
+		}
 		if e.key, err = text.Optional("Idempotency-Key", key); err != nil {
 			return err
 		}
@@ -200,6 +205,10 @@ func (s *Service) Annotate(ctx context.Context, caller *authn.Caller, id int64, 
 		}
 		// The comment is the seller's own, and members read events.
 		changes := event.Changes{}.With("reference", old.Reference, row.Reference)
-		return event.Record(tx, caller, event.Event{Type: event.CreditAnnotated, Company: access.Company.ID, SubjectID: id, Changes: changes})
+		return event.Record(
+			tx,
+			caller,
+			event.Event{Type: event.CreditAnnotated, Company: access.Company.ID, SubjectID: id, Changes: changes},
+		)
 	})
 }

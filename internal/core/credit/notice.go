@@ -21,7 +21,10 @@ func (s *Service) MailEntries(ctx context.Context) error {
 			return err
 		}
 		for _, id := range ids {
-			if err := s.mails.Notify(tx, mail.Mail{Kind: mail.CreditEntry, Customer: access.Company.AdminID, About: id}); err != nil {
+			if err := s.mails.Notify(
+				tx,
+				mail.Mail{Kind: mail.CreditEntry, Customer: access.Company.AdminID, About: id},
+			); err != nil {
 				return err
 			}
 		}
@@ -49,7 +52,10 @@ func (s *Service) noteOverdue(tx *store.Tx, access *authz.Access) error {
 		return nil
 	}
 	if isLate {
-		if err := s.mails.Notify(tx, mail.Mail{Kind: mail.CreditOverdue, Customer: access.Company.AdminID, About: a.CompanyID}); err != nil {
+		if err := s.mails.Notify(
+			tx,
+			mail.Mail{Kind: mail.CreditOverdue, Customer: access.Company.AdminID, About: a.CompanyID},
+		); err != nil {
 			return err
 		}
 	}
@@ -57,7 +63,11 @@ func (s *Service) noteOverdue(tx *store.Tx, access *authz.Access) error {
 }
 
 // inEachCompany runs fn in each company of which a query finds rows.
-func (s *Service) inEachCompany(ctx context.Context, rows func(*store.Tx) *gorm.DB, fn func(*store.Tx, *authz.Access) error) error {
+func (s *Service) inEachCompany(
+	ctx context.Context,
+	rows func(*store.Tx) *gorm.DB,
+	fn func(*store.Tx, *authz.Access) error,
+) error {
 	var companies []int64
 	err := s.store.Read(ctx, func(tx *store.Tx) error { return rows(tx).Distinct().Pluck("company_id", &companies).Error })
 	for i := 0; i < len(companies) && err == nil; i++ {

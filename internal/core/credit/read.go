@@ -55,7 +55,12 @@ type Filter struct {
 }
 
 // History lists the ledger of the company that the caller acts in. The caller needs credit_history.
-func (s *Service) History(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (lines page.Of[Line], err error) {
+func (s *Service) History(
+	ctx context.Context,
+	caller *authn.Caller,
+	f Filter,
+	r page.Request,
+) (lines page.Of[Line], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := requireReader(access, acl.CreditHistory); err != nil {
 			return err
@@ -91,8 +96,13 @@ var entryFields = search.Fields{
 	"amount":                  {Column: "amount", Money: true}, "balance": {Column: "balance", Money: true},
 }
 
-// SearchHistory finds entries among the companies that the caller acts on. Any but a global caller needs credit_history.
-func (s *Service) SearchHistory(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[Line], error) {
+// SearchHistory finds entries among the companies that the caller acts on. Any but a global caller needs
+// credit_history.
+func (s *Service) SearchHistory(
+	ctx context.Context,
+	caller *authn.Caller,
+	c search.Criteria,
+) (search.Results[Line], error) {
 	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.CreditHistory, &store.CreditEntry{}, c, entryFields)
 	load := func(tx *store.Tx, ids []int64) (map[int64]Line, error) { return linesByID(tx, caller, ids) }
 	return search.NewResults(ctx, s.store, ids, total, load), err
@@ -108,7 +118,11 @@ var accountFields = search.Fields{
 }
 
 // Search finds credits among the companies that the caller acts on. Any but a global caller needs credit.
-func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[Account], err error) {
+func (s *Service) Search(
+	ctx context.Context,
+	caller *authn.Caller,
+	c search.Criteria,
+) (results search.Results[Account], err error) {
 	ownOnly := func(query *gorm.DB) *gorm.DB { return query }
 	if !caller.Global() {
 		if _, err := s.authz.CurrentAccess(ctx, caller, acl.Credit); err != nil {
@@ -117,7 +131,10 @@ func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Cri
 		ownOnly = func(query *gorm.DB) *gorm.DB { return query.Where("id = ?", caller.Company()) }
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		ids, total, err := c.Match(ownOnly(tx.Table("companies").Joins("LEFT JOIN credits ON company_id = id")), accountFields)
+		ids, total, err := c.Match(
+			ownOnly(tx.Table("companies").Joins("LEFT JOIN credits ON company_id = id")),
+			accountFields,
+		)
 		results = search.NewResults(ctx, s.store, ids, total, s.accountsByID)
 		return err
 	})

@@ -32,18 +32,25 @@ func Known(pattern string) bool {
 
 // Body is what a webhook is sent.
 func (e *Entry) Body() string {
-	body, _ := json.Marshal(map[string]any{"type": e.Type, "timestamp": e.Time, "data": e}) // Strings and numbers always encode.
+	body, _ := json.Marshal(
+		map[string]any{"type": e.Type, "timestamp": e.Time, "data": e},
+	) // Strings and numbers always encode.
 	return string(body)
 }
 
 func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
 	webhooks, err := store.OncePerTx(tx, func() (all []store.Webhook, err error) {
-		err = tx.Query(tx.Context(), "SELECT id, events, company_id FROM webhooks WHERE NOT turned_off", nil, func(rows *sql.Rows) error {
-			var w store.Webhook
-			err := rows.Scan(&w.ID, &w.Events, &w.CompanyID)
-			all = append(all, w)
-			return err
-		})
+		err = tx.Query(
+			tx.Context(),
+			"SELECT id, events, company_id FROM webhooks WHERE NOT turned_off",
+			nil,
+			func(rows *sql.Rows) error {
+				var w store.Webhook
+				err := rows.Scan(&w.ID, &w.Events, &w.CompanyID)
+				all = append(all, w)
+				return err
+			},
+		)
 		return all, err
 	})
 	if err != nil {
@@ -58,7 +65,10 @@ func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
 					return err
 				}
 				// After a restore an event's id is given out again, but not in the same second.
-				deliveries = append(deliveries, store.Job{Lane: w.ID, Reference: fmt.Sprintf("evt_%d_%d", row.ID, row.CreatedAt), Payload: e.Body()})
+				deliveries = append(
+					deliveries,
+					store.Job{Lane: w.ID, Reference: fmt.Sprintf("evt_%d_%d", row.ID, row.CreatedAt), Payload: e.Body()},
+				)
 			}
 		}
 	}

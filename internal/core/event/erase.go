@@ -27,10 +27,18 @@ func Anonymize(tx *store.Tx, customer int64) error {
 			return err
 		}
 	}
-	if err := tx.Exec("UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, customer).Error; err != nil {
+	if err := tx.Exec(
+		"UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0",
+		DeletedCustomer,
+		customer,
+	).Error; err != nil {
 		return err
 	}
-	if err := tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer).Error; err != nil {
+	if err := tx.Exec(
+		"UPDATE events SET customer_email = ?, changes = '' WHERE "+about,
+		DeletedCustomer,
+		customer,
+	).Error; err != nil {
 		return err
 	}
 	return anonymizeDeliveries(tx, customer, slices.Collect(maps.Keys(emails)))

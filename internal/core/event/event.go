@@ -100,8 +100,21 @@ var Readers = map[string][]Type{
 		OrderPlaced, OrderFailed, OrderAmended,
 	},
 	acl.UsersView: {
-		MemberInvited, MemberAdded, MemberApproved, MemberUpdated, MemberRolesChanged, MemberDeactivated, MemberReactivated, MemberRemoved, MemberMoved,
-		MemberDelegateChanged, InvitationCancelled, TeamCreated, TeamUpdated, TeamMoved, TeamDeleted,
+		MemberInvited,
+		MemberAdded,
+		MemberApproved,
+		MemberUpdated,
+		MemberRolesChanged,
+		MemberDeactivated,
+		MemberReactivated,
+		MemberRemoved,
+		MemberMoved,
+		MemberDelegateChanged,
+		InvitationCancelled,
+		TeamCreated,
+		TeamUpdated,
+		TeamMoved,
+		TeamDeleted,
 	},
 	acl.ViewAccount: {CompanyCreated, CompanyUpdated, CompanyStatusChanged, CompanyAdminChanged},
 	acl.ViewAddress: {AddressCreated, AddressUpdated, AddressDeleted},
@@ -199,7 +212,13 @@ func Record(tx *store.Tx, actor Actor, events ...Event) error {
 }
 
 func (e Event) row(actor Actor) store.Event {
-	row := store.Event{CompanyID: e.Company, Type: string(e.Type), SubjectID: e.SubjectID, NodeID: e.Node.ID, ParentID: e.Node.ParentID}
+	row := store.Event{
+		CompanyID: e.Company,
+		Type:      string(e.Type),
+		SubjectID: e.SubjectID,
+		NodeID:    e.Node.ID,
+		ParentID:  e.Node.ParentID,
+	}
 	row.ActorID, row.Actor = actor.Actor()
 	if e.Customer != nil {
 		row.CustomerID, row.CustomerEmail = e.Customer.ID, e.Customer.Email

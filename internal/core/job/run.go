@@ -55,7 +55,10 @@ func due(tx *store.Tx) *gorm.DB {
 
 func (q *Queue) poll(ctx context.Context) {
 	var lanes []lane
-	if err := q.store.Read(ctx, func(tx *store.Tx) error { return due(tx).Distinct("kind", "lane").Find(&lanes).Error }); err != nil {
+	if err := q.store.Read(
+		ctx,
+		func(tx *store.Tx) error { return due(tx).Distinct("kind", "lane").Find(&lanes).Error },
+	); err != nil {
 		q.log.Debug("job queue not read", "error", err)
 	}
 	for _, l := range lanes {
@@ -100,7 +103,11 @@ func (q *Queue) write(ctx context.Context, fn func(*store.Tx) error) error {
 
 func (q *Queue) lease(ctx context.Context, l lane) (batch []store.Job, err error) {
 	err = q.write(ctx, func(tx *store.Tx) error {
-		first := due(tx).Where("kind = ? AND lane = ?", string(l.Kind), l.Lane).Order("priority, due_at, id").Limit(q.workers[l.Kind].Batch)
+		first := due(
+			tx,
+		).Where("kind = ? AND lane = ?", string(l.Kind), l.Lane).
+			Order("priority, due_at, id").
+			Limit(q.workers[l.Kind].Batch)
 		if err := store.SkipLocked(first).Find(&batch).Error; err != nil || len(batch) == 0 {
 			return err
 		}
@@ -108,7 +115,10 @@ func (q *Queue) lease(ctx context.Context, l lane) (batch []store.Job, err error
 		for i := range batch {
 			batch[i].Lease = lease
 		}
-		return tx.Model(&store.Job{}).Where("id IN ?", idsOf(batch)).Updates(map[string]any{"lease": lease, "due_at": tx.Now().Add(leaseTime).Unix()}).Error
+		return tx.Model(&store.Job{}).
+			Where("id IN ?", idsOf(batch)).
+			Updates(map[string]any{"lease": lease, "due_at": tx.Now().Add(leaseTime).Unix()}).
+			Error
 	})
 	return batch, err
 }
@@ -126,7 +136,8 @@ func held(tx *store.Tx, lease int64, ids ...int64) *gorm.DB {
 	return tx.Model(&store.Job{}).Where("id IN ? AND lease = ?", ids, lease)
 }
 
-// work tries a leased batch in order, and stores the outcomes. If patient, it waits for a busy database, such as during an import,
+// work tries a leased batch in order, and stores the outcomes. If patient, it waits for a busy database, such as during
+// an import,
 // since what is not stored runs again. It reports whether any job was done.
 func (q *Queue) work(ctx context.Context, batch []store.Job, patient bool) bool {
 	w, lease := q.workers[Kind(batch[0].Kind)], batch[0].Lease
@@ -144,7 +155,13 @@ func (q *Queue) work(ctx context.Context, batch []store.Job, patient bool) bool 
 	storeOutcomes := func(tx *store.Tx) error {
 		for _, j := range left {
 			j.Lease = 0
-			if err := held(tx, lease, j.ID).Select("status", "attempts", "last_error", "lease", "due_at").Updates(&j).Error; err != nil {
+			if err := held(
+				tx,
+				lease,
+				j.ID,
+			).Select("status", "attempts", "last_error", "lease", "due_at").
+				Updates(&j).
+				Error; err != nil {
 				return err
 			}
 		}
@@ -191,7 +208,8 @@ func (q *Queue) keepLease(ctx context.Context, lease int64, ids []int64) (leased
 	return leased, func() { close(released); renewing.Wait() }
 }
 
-// attempt reports success, or else notes in j what is to happen next. One that the server's stop cuts short does not count.
+// attempt reports success, or else notes in j what is to happen next. One that the server's stop cuts short does not
+// count.
 func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 	err := w.Run(ctx, j)
 	if err == nil || ctx.Err() != nil {
@@ -203,14 +221,30 @@ func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 	}
 	wait += rand.N(wait / 10) //nolint:gosec // It only keeps jobs that failed together from coming back together.
 	j.Attempts++
-	j.LastError, j.DueAt = fault.Clip(strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), "")), now.Add(wait).Round(time.Second).Unix()
+	j.LastError, j.DueAt = fault.Clip(
+		strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), ""),
+	), now.Add(wait).
+		Round(time.Second).
+		Unix()
 	if errors.Is(err, ErrGiveUp) || now.Unix() >= j.ExpiresAt {
 		j.Status = Failed
 		w.failures.Add(1)
 		q.log.Error(j.Kind+" not delivered", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "error", err)
 	} else {
 		w.deferrals.Add(1)
-		q.log.Warn(j.Kind+" deferred", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "retry_in", wait.Round(time.Second).String(), "error", err)
+		q.log.Warn(
+			j.Kind+" deferred",
+			"job_id",
+			j.ID,
+			"lane",
+			j.Lane,
+			"reference",
+			j.Reference,
+			"retry_in",
+			wait.Round(time.Second).String(),
+			"error",
+			err,
+		)
 	}
 	return false
 }

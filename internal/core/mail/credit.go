@@ -26,12 +26,30 @@ func (w Writer) CreditLimitSet(n CreditNotice) *Message {
 
 // CreditPaid tells of a payment.
 func (w Writer) CreditPaid(n CreditNotice, amount string) *Message {
-	return w.credit(n, w.Locale.Text("A payment of {amount} is recorded for {company}", "amount", amount, "company", text.Isolate(n.Company)))
+	return w.credit(
+		n,
+		w.Locale.Text(
+			"A payment of {amount} is recorded for {company}",
+			"amount",
+			amount,
+			"company",
+			text.Isolate(n.Company),
+		),
+	)
 }
 
 // CreditRefunded tells of a refund.
 func (w Writer) CreditRefunded(n CreditNotice, amount string) *Message {
-	return w.credit(n, w.Locale.Text("{amount} is refunded to the account of {company}", "amount", amount, "company", text.Isolate(n.Company)))
+	return w.credit(
+		n,
+		w.Locale.Text(
+			"{amount} is refunded to the account of {company}",
+			"amount",
+			amount,
+			"company",
+			text.Isolate(n.Company),
+		),
+	)
 }
 
 // CreditIsOverdue tells that the company has become late.
@@ -40,9 +58,19 @@ func (w Writer) CreditIsOverdue(n CreditNotice) *Message {
 }
 
 func (w Writer) credit(n CreditNotice, subject string) *Message {
-	state := w.Locale.Text("The credit limit is {limit}, and {available} is available.", "limit", n.Limit, "available", n.Available)
+	state := w.Locale.Text(
+		"The credit limit is {limit}, and {available} is available.",
+		"limit",
+		n.Limit,
+		"available",
+		n.Available,
+	)
 	if n.MayExceed {
 		state += " " + w.Locale.Text("Orders may exceed the limit.")
 	}
-	return &Message{n.To, subject, paragraphs(subject+".", state, fmt.Sprintf("%s/#/credit?company=%d", w.Base, n.CompanyID))}
+	return &Message{
+		n.To,
+		subject,
+		paragraphs(subject+".", state, fmt.Sprintf("%s/#/credit?company=%d", w.Base, n.CompanyID)),
+	}
 }

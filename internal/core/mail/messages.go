@@ -46,7 +46,11 @@ type Offer struct {
 
 // Welcome invites a new member to choose a password, and so to join.
 func (w Writer) Welcome(i Offer) *Message {
-	return &Message{i.To, w.Locale.Text("Set your password"), w.invitation(i, w.Locale.Text("To accept, choose a password here:"), w.reset(i.To, i.Code))}
+	return &Message{
+		i.To,
+		w.Locale.Text("Set your password"),
+		w.invitation(i, w.Locale.Text("To accept, choose a password here:"), w.reset(i.To, i.Code)),
+	}
 }
 
 // Invite invites someone who needs no password from Rolebook.
@@ -58,14 +62,22 @@ func (w Writer) Invite(i Offer) *Message {
 // ProveAccount asks a member whether the account at the shop that has their email is theirs.
 func (w Writer) ProveAccount(i Offer) *Message {
 	company := text.Isolate(i.Company)
-	return &Message{i.To, w.Locale.Text("Confirm your account for {company}", "company", company), paragraphs(
-		w.Locale.Text("The account at the shop that has this address now orders for {company}.", "company", company),
-		w.Locale.Text("To use all that your role allows, open this link and sign in at the shop. If that account is not yours, sign in with your own."),
-		w.accept(i), w.Locale.Text("The link works once, for seven days."),
-	)}
+	return &Message{
+		i.To,
+		w.Locale.Text("Confirm your account for {company}", "company", company),
+		paragraphs(
+			w.Locale.Text("The account at the shop that has this address now orders for {company}.", "company", company),
+			w.Locale.Text(
+				"To use all that your role allows, open this link and sign in at the shop. If that account is not yours, sign in with your own.",
+			),
+			w.accept(i),
+			w.Locale.Text("The link works once, for seven days."),
+		),
+	}
 }
 
-// NewEmail goes to the address that a member has asked to have. Its link sets a new password, where there are passwords.
+// NewEmail goes to the address that a member has asked to have. Its link sets a new password, where there are
+// passwords.
 func (w Writer) NewEmail(i Offer, passwords bool) *Message {
 	link := w.accept(i)
 	if passwords {
@@ -83,12 +95,20 @@ func (w Writer) MembersAwait(to, company string, companyID int64, members []stri
 	for i, member := range members {
 		members[i] = text.Isolate(member)
 	}
-	return &Message{to, w.Locale.Text("New members of {company} await approval", "company", text.Isolate(company)), paragraphs(
-		w.Locale.Text("A colleague who does not manage the approval rules has added these people, or given them another email:"),
-		strings.Join(members, "\n"),
-		w.Locale.Text("Until they are approved, each of their orders waits for you, and they cannot approve orders. Approve them here:"),
-		fmt.Sprintf("%s/#/people?company=%d", w.Base, companyID),
-	)}
+	return &Message{
+		to,
+		w.Locale.Text("New members of {company} await approval", "company", text.Isolate(company)),
+		paragraphs(
+			w.Locale.Text(
+				"A colleague who does not manage the approval rules has added these people, or given them another email:",
+			),
+			strings.Join(members, "\n"),
+			w.Locale.Text(
+				"Until they are approved, each of their orders waits for you, and they cannot approve orders. Approve them here:",
+			),
+			fmt.Sprintf("%s/#/people?company=%d", w.Base, companyID),
+		),
+	}
 }
 
 func (l Pages) accept(i Offer) string {
@@ -100,7 +120,14 @@ func (l Pages) accept(i Offer) string {
 }
 
 func (w Writer) invitation(i Offer, action, link string) string {
-	names := []string{"company", text.Isolate(i.Company), "name", text.Isolate(i.Inviter), "email", text.Isolate(i.InviterEmail)}
+	names := []string{
+		"company",
+		text.Isolate(i.Company),
+		"name",
+		text.Isolate(i.Inviter),
+		"email",
+		text.Isolate(i.InviterEmail),
+	}
 	opening := w.Locale.Text("You are invited to join the company account of {company}.", names...)
 	if i.Inviter != "" {
 		opening = w.Locale.Text("{name} ({email}) invites you to join the company account of {company}.", names...)
@@ -109,8 +136,17 @@ func (w Writer) invitation(i Offer, action, link string) string {
 	for n, role := range i.Roles {
 		roles[n] = text.Isolate(role)
 	}
-	return paragraphs(opening, w.Locale.Text("Your role: {roles}", "roles", cmp.Or(strings.Join(roles, ", "), w.Locale.Text("Company Administrator"))), action, link,
-		w.Locale.Text("The link works once, for seven days. If you do not want to join, you need do nothing."))
+	return paragraphs(
+		opening,
+		w.Locale.Text(
+			"Your role: {roles}",
+			"roles",
+			cmp.Or(strings.Join(roles, ", "), w.Locale.Text("Company Administrator")),
+		),
+		action,
+		link,
+		w.Locale.Text("The link works once, for seven days. If you do not want to join, you need do nothing."),
+	)
 }
 
 // EmailChanged tells an account's former address. It does not give the new one, which may be someone else's.
@@ -129,8 +165,14 @@ func (w Writer) Decision(to, company, status string) *Message {
 		"rejected": {w.Locale.Text("rejected"), w.Locale.Text("If you have questions about that, ask the shop.")},
 		"blocked":  {w.Locale.Text("blocked"), w.Locale.Text("Its members can sign in, but cannot order. Ask the shop what to do.")},
 	}[status]
-	return &Message{to, w.Locale.Text("Your company account is {status}", "status", texts[0]),
-		paragraphs(w.Locale.Text("The company account of {company} is {status}.", "company", text.Isolate(company), "status", texts[0]), texts[1])}
+	return &Message{
+		to,
+		w.Locale.Text("Your company account is {status}", "status", texts[0]),
+		paragraphs(
+			w.Locale.Text("The company account of {company} is {status}.", "company", text.Isolate(company), "status", texts[0]),
+			texts[1],
+		),
+	}
 }
 
 func (l Pages) reset(email, code string) string {

@@ -27,7 +27,15 @@ const (
 
 // Notices lists them.
 var Notices = []Kind{
-	ApprovalRequest, ApprovalReminder, OrderApproved, OrderRejected, OrderCommented, OrderLapsing, OrderLapsed, OrderCanceled, OrderDearer,
+	ApprovalRequest,
+	ApprovalReminder,
+	OrderApproved,
+	OrderRejected,
+	OrderCommented,
+	OrderLapsing,
+	OrderLapsed,
+	OrderCanceled,
+	OrderDearer,
 }
 
 // The references of notices' jobs. They cannot be the key of an address.
@@ -38,7 +46,9 @@ const noticeReference, digestReference = "notice", "digest"
 func (q *Queue) Notify(tx *store.Tx, m Mail) error {
 	var had struct{ Notices, Digests int }
 	err := tx.Raw(`SELECT COUNT(*) FILTER (WHERE reference = ?) AS notices, COUNT(*) FILTER (WHERE reference = ?) AS digests
-		FROM jobs WHERE customer_id = ? AND created_at > ?`, noticeReference, digestReference, m.Customer, tx.Now().Add(-time.Hour).Unix()).Scan(&had).Error
+		FROM jobs WHERE customer_id = ? AND created_at > ?`, noticeReference, digestReference, m.Customer, tx.Now().Add(-time.Hour).Unix()).
+		Scan(&had).
+		Error
 	switch {
 	case err != nil:
 	case had.Notices < maxPerRecipientPerHour:
@@ -53,9 +63,16 @@ func (q *Queue) Notify(tx *store.Tx, m Mail) error {
 func composeDigest(tx *store.Tx, write Writer, m Mail) (*Message, error) {
 	var reader store.Customer
 	err := tx.Select("email").Take(&reader, m.Customer).Error
-	return &Message{reader.Email, write.Locale.Text("News about purchase orders"), paragraphs(
-		write.Locale.Text("More has happened than we send single mails for. See here what waits for you:"), write.Base+"/#/approvals",
-	)}, err
+	return &Message{
+		reader.Email,
+		write.Locale.Text("News about purchase orders"),
+		paragraphs(
+			write.Locale.Text(
+				"More has happened than we send single mails for. See here what waits for you:",
+			),
+			write.Base+"/#/approvals",
+		),
+	}, err
 }
 
 // Notice is a mail about a purchase order.
@@ -69,7 +86,16 @@ type Notice struct {
 
 // Notice writes one. Its link only leads to the page, where the reader must sign in.
 func (w Writer) Notice(n Notice) *Message {
-	t, names := w.Locale, []string{"number", n.Number, "buyer", text.Isolate(n.Buyer), "company", text.Isolate(n.Company), "total", n.Total}
+	t, names := w.Locale, []string{
+		"number",
+		n.Number,
+		"buyer",
+		text.Isolate(n.Buyer),
+		"company",
+		text.Isolate(n.Company),
+		"total",
+		n.Total,
+	}
 	asks := t.Text("{buyer} of {company} wants to order for {total}. Approve or reject it here:", names...)
 	texts := map[Kind][2]string{
 		ApprovalRequest:  {t.Text("Purchase order {number} needs your approval", names...), asks},

@@ -85,7 +85,10 @@ func readResource(node *yaml.Node) (resource, error) {
 	if err != nil {
 		return r, err
 	}
-	values := map[string]yamlfile.Scalar{"sort_order": {Text: "0", Line: r.line}, "scope": {Text: string(acl.CompanyScope), Line: r.line}}
+	values := map[string]yamlfile.Scalar{
+		"sort_order": {Text: "0", Line: r.line},
+		"scope":      {Text: string(acl.CompanyScope), Line: r.line},
+	}
 	for _, key := range []string{"id", "parent", "text", "sort_order", "scope"} {
 		if _, hasDefault := values[key]; fields[key] == nil && !hasDefault {
 			return r, yamlfile.At(r.line, "the resource has no %s", key)
@@ -97,7 +100,9 @@ func readResource(node *yaml.Node) (resource, error) {
 		}
 	}
 	id, label, order, scope := values["id"], values["text"], values["sort_order"], values["scope"]
-	r.ID, r.ParentID, r.parentLine, r.Scope = id.Text, values["parent"].Text, values["parent"].Line, acl.Scope(strings.ToLower(scope.Text))
+	r.ID, r.ParentID, r.parentLine, r.Scope = id.Text, values["parent"].Text, values["parent"].Line, acl.Scope(
+		strings.ToLower(scope.Text),
+	)
 	if !resourceID.MatchString(r.ID) {
 		return r, yamlfile.At(id.Line, "the id %s must be 1 to 128 letters, digits and _ . : / -", id)
 	}
@@ -153,9 +158,14 @@ func readTemplate(node *yaml.Node) (template, error) {
 	if t.name, err = readName(name, "name"); err != nil {
 		return t, err
 	}
-	t.permissions, err = yamlfile.List(fields["permissions"], "permissions", acl.NumberLimit, func(n *yaml.Node) (yamlfile.Scalar, error) {
-		return yamlfile.Value(n, "a permission")
-	})
+	t.permissions, err = yamlfile.List(
+		fields["permissions"],
+		"permissions",
+		acl.NumberLimit,
+		func(n *yaml.Node) (yamlfile.Scalar, error) {
+			return yamlfile.Value(n, "a permission")
+		},
+	)
 	return t, err
 }
 

@@ -33,7 +33,13 @@ func applyResources(tx *store.Tx, f *File, o Options, diff *Difference) (*acl.Tr
 			diff.Changed = append(diff.Changed, r.ID)
 		}
 		rows = append(rows, store.Resource{
-			ID: r.ID, ParentID: r.ParentID, Text: r.Text, SortOrder: r.SortOrder, Scope: string(r.Scope), Number: now.Number, Labels: r.Labels,
+			ID:        r.ID,
+			ParentID:  r.ParentID,
+			Text:      r.Text,
+			SortOrder: r.SortOrder,
+			Scope:     string(r.Scope),
+			Number:    now.Number,
+			Labels:    r.Labels,
 		})
 	}
 	for _, n := range old.Nodes() {
@@ -73,12 +79,21 @@ func checkGrants(tx *store.Tx, f *File, old *acl.Tree, removed []string, prune b
 	}
 	for _, r := range moved {
 		if count := allowing[r.ID]; count > 0 {
-			return yamlfile.At(r.parentLine, "%q cannot be moved while %d role(s) allow it; revoke it first, or give it a new id", r.ID, count)
+			return yamlfile.At(
+				r.parentLine,
+				"%q cannot be moved while %d role(s) allow it; revoke it first, or give it a new id",
+				r.ID,
+				count,
+			)
 		}
 	}
 	for _, id := range removed {
 		if count := allowing[id]; count > 0 && !prune {
-			return fmt.Errorf("%q is not in the file, but %d role(s) allow it: put it back, or take it from them with --prune", id, count)
+			return fmt.Errorf(
+				"%q is not in the file, but %d role(s) allow it: put it back, or take it from them with --prune",
+				id,
+				count,
+			)
 		}
 	}
 	return nil

@@ -11,7 +11,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// ChangeAdmin makes a customer the root and an active member without roles, and gives the former administrator the default role.
+// ChangeAdmin makes a customer the root and an active member without roles, and gives the former administrator the
+// default role.
 func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID int64) error {
 	if _, err := LockCustomer(tx, successorID); err != nil {
 		return err
@@ -49,10 +50,22 @@ func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID in
 	if err := becomeInviter(tx, access, successorID); err != nil {
 		return err
 	}
-	if err := role.Assign(tx, access, successor.Membership, nil, memberEvent(event.CompanyAdminChanged, access, &successor.Customer)); err != nil {
+	if err := role.Assign(
+		tx,
+		access,
+		successor.Membership,
+		nil,
+		memberEvent(event.CompanyAdminChanged, access, &successor.Customer),
+	); err != nil {
 		return err
 	}
-	return role.Assign(tx, access, former.Membership, []int64{access.Company.DefaultRole().ID}, memberEvent(event.MemberRolesChanged, access, &former.Customer))
+	return role.Assign(
+		tx,
+		access,
+		former.Membership,
+		[]int64{access.Company.DefaultRole().ID},
+		memberEvent(event.MemberRolesChanged, access, &former.Customer),
+	)
 }
 
 // FirstAdmin is how a new company's administrator joins it.
@@ -64,7 +77,12 @@ type FirstAdmin struct {
 }
 
 // AddFirstAdmin gives a new company its administrator, who must be locked, and returns them with the root node.
-func (s *Service) AddFirstAdmin(tx *store.Tx, actor *authn.Caller, company int64, a FirstAdmin) (*CustomerRecord, store.Node, error) {
+func (s *Service) AddFirstAdmin(
+	tx *store.Tx,
+	actor *authn.Caller,
+	company int64,
+	a FirstAdmin,
+) (*CustomerRecord, store.Node, error) {
 	var profile core.MemberProfile
 	if err := a.ApplyTo(&profile); err != nil {
 		return nil, store.Node{}, err
@@ -79,7 +97,14 @@ func (s *Service) AddFirstAdmin(tx *store.Tx, actor *authn.Caller, company int64
 }
 
 // insertAdmin stores an administrator's membership, which has no roles.
-func (s *Service) insertAdmin(tx *store.Tx, actor *authn.Caller, c *core.Customer, row *store.Membership, at *Position, invite bool) (*core.Membership, error) {
+func (s *Service) insertAdmin(
+	tx *store.Tx,
+	actor *authn.Caller,
+	c *core.Customer,
+	row *store.Membership,
+	at *Position,
+	invite bool,
+) (*core.Membership, error) {
 	if err := storeMembership(tx, c.ID, row, at); err != nil {
 		return nil, err
 	}
@@ -92,9 +117,12 @@ func (s *Service) insertAdmin(tx *store.Tx, actor *authn.Caller, c *core.Custome
 	return m, event.Record(tx, actor, addedEvent(c, at.Node))
 }
 
-// ConfirmOrInviteAdmin follows a company's approval. Someone who has applied themselves is confirmed, and anyone else is invited first.
+// ConfirmOrInviteAdmin follows a company's approval. Someone who has applied themselves is confirmed, and anyone else
+// is invited first.
 func (s *Service) ConfirmOrInviteAdmin(tx *store.Tx, access *authz.Access, admin *CustomerRecord) error {
-	applied := tx.Model(&store.Membership{}).Where("id = ? AND applied AND NOT confirmed", admin.Membership.ID).Update("applied", false)
+	applied := tx.Model(&store.Membership{}).
+		Where("id = ? AND applied AND NOT confirmed", admin.Membership.ID).
+		Update("applied", false)
 	switch {
 	case applied.Error != nil:
 		return applied.Error
@@ -111,8 +139,14 @@ type AccountOutcome struct {
 	KeptPassword bool
 }
 
-// FindOrCreate locks the customer with an email, or makes them, for the operator. One who has used their account keeps their name and password.
-func (s *Service) FindOrCreate(tx *store.Tx, caller *authn.Caller, d CustomerDetails, hash authn.PasswordHash) (*core.Customer, AccountOutcome, error) {
+// FindOrCreate locks the customer with an email, or makes them, for the operator. One who has used their account keeps
+// their name and password.
+func (s *Service) FindOrCreate(
+	tx *store.Tx,
+	caller *authn.Caller,
+	d CustomerDetails,
+	hash authn.PasswordHash,
+) (*core.Customer, AccountOutcome, error) {
 	var outcome AccountOutcome
 	row, err := d.NewRow()
 	if err != nil {
@@ -139,7 +173,8 @@ func MarkMadeBy(tx *store.Tx, customer, company int64) error {
 	return tx.Model(&store.Customer{ID: customer}).Update("made_by", company).Error
 }
 
-// InsertApplicant makes a guest's account and fills in its id. One that has only ever been rejected is used again, since its owner cannot sign in to apply.
+// InsertApplicant makes a guest's account and fills in its id. One that has only ever been rejected is used again,
+// since its owner cannot sign in to apply.
 func (s *Service) InsertApplicant(tx *store.Tx, actor *authn.Caller, row *store.Customer) error {
 	known, err := lockByEmail(tx, row.Email)
 	if err != nil {
@@ -149,7 +184,9 @@ func (s *Service) InsertApplicant(tx *store.Tx, actor *authn.Caller, row *store.
 	}
 	rejected := tx.Model(&store.Company{}).Select("id").Where("admin_id = ? AND status = ?", known.ID, int(core.Rejected))
 	others := membershipsOf(tx, known.ID).Select("1").Where("(confirmed OR company_id NOT IN (?))", rejected)
-	onlyRejected, err := store.Exists(membershipsOf(tx, known.ID).Where("company_id = ? AND NOT EXISTS (?)", known.MadeBy, others))
+	onlyRejected, err := store.Exists(
+		membershipsOf(tx, known.ID).Where("company_id = ? AND NOT EXISTS (?)", known.MadeBy, others),
+	)
 	if err != nil {
 		return err
 	}
@@ -159,7 +196,12 @@ func (s *Service) InsertApplicant(tx *store.Tx, actor *authn.Caller, row *store.
 		return errEmailTaken
 	}
 	row.ID, row.CreatedAt = known.ID, known.CreatedAt
-	_, err = s.editEverywhere(tx, actor, CustomerFromRow(known), CustomerDetails{&row.Email, &row.Firstname, &row.Lastname})
+	_, err = s.editEverywhere(
+		tx,
+		actor,
+		CustomerFromRow(known),
+		CustomerDetails{&row.Email, &row.Firstname, &row.Lastname},
+	)
 	return err
 }
 

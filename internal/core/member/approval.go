@@ -32,7 +32,10 @@ func (s *Service) Approve(ctx context.Context, caller *authn.Caller, id int64, e
 			return err
 		}
 		if email != nil && text.EmailKey(*email) != text.EmailKey(c.Email) {
-			return fault.New(fault.Conflict, fault.VersionConflict, "This member's email is now %s. Look at them again.", c.Email)
+			return fault.New(fault.Conflict, fault.VersionConflict,
+				"This member's email is now %s. Look at them again.",
+				c.Email,
+			)
 		}
 		if err := setUnapproved(tx, c.Membership, false); err != nil {
 			return err
@@ -58,7 +61,10 @@ func (s *Service) tellAdmin(tx *store.Tx, company *core.Company) error {
 		return nil
 	}
 	_, err := store.OncePerTx(tx, func() (adminTold, error) {
-		return adminTold{}, s.mails.Notify(tx, mail.Mail{Kind: mail.MembersAwait, Customer: company.AdminID, About: company.ID})
+		return adminTold{}, s.mails.Notify(
+			tx,
+			mail.Mail{Kind: mail.MembersAwait, Customer: company.AdminID, About: company.ID},
+		)
 	})
 	return err
 }

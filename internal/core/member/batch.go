@@ -24,7 +24,12 @@ type lazy[T any] struct {
 	err   error
 }
 
-func (l *lazy[T]) get(ctx context.Context, st *store.Store, m *Member, load func(*store.Tx, int64, []int64) (T, error)) (T, error) {
+func (l *lazy[T]) get(
+	ctx context.Context,
+	st *store.Store,
+	m *Member,
+	load func(*store.Tx, int64, []int64) (T, error),
+) (T, error) {
 	l.once.Do(func() {
 		l.err = st.Read(ctx, func(tx *store.Tx) (err error) {
 			l.value, err = load(tx, m.viewer.Company.ID, m.batch.customers)
@@ -63,7 +68,8 @@ func newMember(c *CustomerRecord, viewer *authz.Access) *Member {
 	return m
 }
 
-// AccountEmail returns the address of a confirmed member's account at the shop, or "". For another member the caller needs users_view.
+// AccountEmail returns the address of a confirmed member's account at the shop, or "". For another member the caller
+// needs users_view.
 func (s *Service) AccountEmail(ctx context.Context, m *Member) (string, error) {
 	if m.viewer == nil || !m.Membership.Confirmed {
 		return "", nil

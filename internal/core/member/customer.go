@@ -62,7 +62,11 @@ func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email st
 }
 
 // SearchCustomers finds customers. The caller needs what Customer needs.
-func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*CustomerRecord], err error) {
+func (s *Service) SearchCustomers(
+	ctx context.Context,
+	caller *authn.Caller,
+	c search.Criteria,
+) (results search.Results[*CustomerRecord], err error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return results, err
 	}
@@ -72,9 +76,15 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 		email.Equal, email.Patterns = tx.WithEmail, []search.Field{email, search.Text(tx, "email")}
 		fields["email"] = email
 		// A token for one company must not learn of its members' others.
-		fields["company_id"] = search.Field{Column: "company_id", Within: fmt.Sprintf("id IN (SELECT customer_id FROM memberships WHERE company_id = %d AND %%s)", caller.Company())}
+		fields["company_id"] = search.Field{
+			Column: "company_id",
+			Within: fmt.Sprintf("id IN (SELECT customer_id FROM memberships WHERE company_id = %d AND %%s)", caller.Company()),
+		}
 		if caller.Global() {
-			fields["company_id"] = search.Field{Column: "company_id", Within: "id IN (SELECT customer_id FROM memberships WHERE %s)"}
+			fields["company_id"] = search.Field{
+				Column: "company_id",
+				Within: "id IN (SELECT customer_id FROM memberships WHERE %s)",
+			}
 			query = query.Joins("LEFT JOIN credentials ON customer_id = id AND external_source = ?", s.authn.Source())
 			fields["external_id"] = search.Field{Column: "external_id", Key: strings.TrimSpace}
 		} else {
@@ -88,7 +98,11 @@ func (s *Service) SearchCustomers(ctx context.Context, caller *authn.Caller, c s
 }
 
 // MembersWithRole lists the members who have a role, in id order. The caller needs users_view.
-func (s *Service) MembersWithRole(ctx context.Context, caller *authn.Caller, roleID int64) (results search.Results[*CustomerRecord], err error) {
+func (s *Service) MembersWithRole(
+	ctx context.Context,
+	caller *authn.Caller,
+	roleID int64,
+) (results search.Results[*CustomerRecord], err error) {
 	if caller, err = s.roles.ActingInCompanyOf(ctx, caller, roleID); err != nil {
 		return results, err
 	}
@@ -110,12 +124,19 @@ func (s *Service) MembersWithRole(ctx context.Context, caller *authn.Caller, rol
 
 // Memberships lists a customer's memberships by company id, among
 // the companies that the caller acts on. The caller needs what Customer needs.
-func (s *Service) Memberships(ctx context.Context, caller *authn.Caller, id int64) (list []*core.Membership, err error) {
+func (s *Service) Memberships(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+) (list []*core.Membership, err error) {
 	if _, err := s.Customer(ctx, caller, id); err != nil {
 		return nil, err
 	}
 	var rows []store.Membership
-	err = s.store.Read(ctx, func(tx *store.Tx) error { return membershipsOf(tx, id).Order("company_id").Find(&rows).Error })
+	err = s.store.Read(
+		ctx,
+		func(tx *store.Tx) error { return membershipsOf(tx, id).Order("company_id").Find(&rows).Error },
+	)
 	for _, row := range rows {
 		if caller.Reaches(row.CompanyID) {
 			list = append(list, newMembership(&row))
@@ -124,7 +145,8 @@ func (s *Service) Memberships(ctx context.Context, caller *authn.Caller, id int6
 	return list, err
 }
 
-// RolesOf lists a customer's roles in id order, among the companies that the caller acts on. The caller needs what Customer needs.
+// RolesOf lists a customer's roles in id order, among the companies that the caller acts on. The caller needs what
+// Customer needs.
 func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (roles []*core.Role, err error) {
 	memberships, err := s.Memberships(ctx, caller, id)
 	if err != nil {
@@ -145,7 +167,12 @@ func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (
 	return roles, err
 }
 
-func (s *Service) customerResults(ctx context.Context, caller *authn.Caller, ids []int64, total int) search.Results[*CustomerRecord] {
+func (s *Service) customerResults(
+	ctx context.Context,
+	caller *authn.Caller,
+	ids []int64,
+	total int,
+) search.Results[*CustomerRecord] {
 	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
 		return s.loadAllFor(tx, caller, ids)
 	})

@@ -17,7 +17,8 @@ var (
 	errShared = fault.New(fault.Invalid, fault.SharedCustomer,
 		"This user's email and name cannot be changed from here. Ask the shop to change them.")
 	errNotMadeHere = fault.New(fault.Invalid, fault.SharedCustomer,
-		"This user's account was not made by your company, so its email cannot be changed from here. Ask the shop to change it.")
+		"This user's account was not made by your company, so its email cannot be changed from here. Ask the shop to change it.",
+	)
 )
 
 // CustomerDetails is a customer's email and name. In a change, what is nil stays as it was.
@@ -27,7 +28,8 @@ type CustomerDetails struct {
 
 func (d CustomerDetails) applyTo(row *store.Customer) error {
 	before := row.Email
-	if before != "" && d.Email != nil && *d.Email == before { // Forms resend it, and an upgrade may have left it as it was typed.
+	if before != "" && d.Email != nil &&
+		*d.Email == before { // Forms resend it, and an upgrade may have left it as it was typed.
 		d.Email = nil
 	}
 	err := errors.Join(
@@ -46,7 +48,13 @@ func (d CustomerDetails) applyTo(row *store.Customer) error {
 func (d CustomerDetails) NewRow() (*store.Customer, error) {
 	var row store.Customer
 	blank := new("")
-	return &row, CustomerDetails{cmp.Or(d.Email, blank), cmp.Or(d.Firstname, blank), cmp.Or(d.Lastname, blank)}.applyTo(&row)
+	return &row, CustomerDetails{
+		cmp.Or(d.Email, blank),
+		cmp.Or(d.Firstname, blank),
+		cmp.Or(d.Lastname, blank),
+	}.applyTo(
+		&row,
+	)
 }
 
 func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {

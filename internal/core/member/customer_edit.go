@@ -28,29 +28,39 @@ type CustomerEdit struct {
 
 // CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
 func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e CustomerEdit) (*CustomerRecord, error) {
-	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
-		row, err := e.NewRow()
-		if err != nil {
-			return 0, err
-		}
-		if access != nil {
-			row.MadeBy = access.Company.ID
-		}
-		if err := s.insertOrClaim(tx, caller, row, hash); err != nil {
-			return 0, err
-		}
-		if err := s.setCredentials(tx, caller, row.ID, "", e.ExternalID); err != nil {
-			return 0, err
-		}
-		if access == nil {
-			return row.ID, event.Record(tx, caller, event.Event{Type: event.CustomerCreated, Customer: CustomerFromRow(row)})
-		}
-		return row.ID, s.Join(tx, access, CustomerFromRow(row), *cmp.Or(e.Membership, &MembershipEdit{}))
-	})
+	return s.changeCustomer(
+		ctx,
+		caller,
+		e,
+		func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
+			row, err := e.NewRow()
+			if err != nil {
+				return 0, err
+			}
+			if access != nil {
+				row.MadeBy = access.Company.ID
+			}
+			if err := s.insertOrClaim(tx, caller, row, hash); err != nil {
+				return 0, err
+			}
+			if err := s.setCredentials(tx, caller, row.ID, "", e.ExternalID); err != nil {
+				return 0, err
+			}
+			if access == nil {
+				return row.ID, event.Record(tx, caller, event.Event{Type: event.CustomerCreated, Customer: CustomerFromRow(row)})
+			}
+			return row.ID, s.Join(tx, access, CustomerFromRow(row), *cmp.Or(e.Membership, &MembershipEdit{}))
+		},
+	)
 }
 
 // insertOrClaim stores a new customer and fills in their id, or that of the account which it takes over.
-func (s *Service) insertOrClaim(tx *store.Tx, caller *authn.Caller, row *store.Customer, hash authn.PasswordHash) error {
+func (s *Service) insertOrClaim(
+	tx *store.Tx,
+	caller *authn.Caller,
+	row *store.Customer,
+	hash authn.PasswordHash,
+) error {
 	known, err := lockByEmail(tx, row.Email)
 	if err != nil {
 		return err
@@ -68,14 +78,21 @@ func (s *Service) insertOrClaim(tx *store.Tx, caller *authn.Caller, row *store.C
 
 // ClaimUnusedAccount gives a locked account the details of the one that was to be made, if another company has only
 // entered its email and nobody has used or confirmed it: entering an email must not reserve it.
-func (s *Service) ClaimUnusedAccount(tx *store.Tx, caller *authn.Caller, known, wanted *store.Customer) (taken bool, err error) {
+func (s *Service) ClaimUnusedAccount(
+	tx *store.Tx,
+	caller *authn.Caller,
+	known, wanted *store.Customer,
+) (taken bool, err error) {
 	if known.MadeBy == 0 || known.MadeBy == wanted.MadeBy {
 		return false, nil
 	}
 	if used, err := authn.HasCredentials(tx, known.ID); err != nil || used {
 		return false, err
 	}
-	if claimed, err := store.Exists(membershipsOf(tx, known.ID).Where("(confirmed OR company_id = ?)", wanted.MadeBy)); err != nil || claimed {
+	if claimed, err := store.Exists(
+		membershipsOf(tx, known.ID).Where("(confirmed OR company_id = ?)", wanted.MadeBy),
+	); err != nil ||
+		claimed {
 		return false, err
 	}
 	// The other company sees the new name, but not who gave it.
@@ -92,27 +109,48 @@ func (s *Service) ClaimUnusedAccount(tx *store.Tx, caller *authn.Caller, known, 
 }
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
-func (s *Service) UpdateCustomer(ctx context.Context, caller *authn.Caller, id int64, e CustomerEdit) (*CustomerRecord, error) {
+func (s *Service) UpdateCustomer(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	e CustomerEdit,
+) (*CustomerRecord, error) {
 	if e.InNoCompany || (e.Membership != nil && e.CompanyID == nil) {
 		switch c, err := s.Customer(ctx, caller, id); {
 		case err != nil:
 			return nil, err
 		case c.Membership != nil && e.InNoCompany && c.Membership.Confirmed:
-			return nil, fault.Input("The customer is in company %d. To end that, DELETE /customers/%d/companies/%[1]d.", c.Membership.CompanyID, id)
+			return nil, fault.Input(
+				"The customer is in company %d. To end that, DELETE /customers/%d/companies/%[1]d.",
+				c.Membership.CompanyID,
+				id,
+			)
 		case c.Membership != nil && !e.InNoCompany:
 			e.CompanyID = &c.Membership.CompanyID
 		}
 	}
-	return s.changeCustomer(ctx, caller, e, func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
-		if caller.Global() {
-			return id, s.updateAsOperator(tx, caller, access, id, e, hash)
-		}
-		return id, s.UpdateTx(tx, access, id, Edit{e.CustomerDetails, *cmp.Or(e.Membership, &MembershipEdit{})})
-	})
+	return s.changeCustomer(
+		ctx,
+		caller,
+		e,
+		func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
+			if caller.Global() {
+				return id, s.updateAsOperator(tx, caller, access, id, e, hash)
+			}
+			return id, s.UpdateTx(tx, access, id, Edit{e.CustomerDetails, *cmp.Or(e.Membership, &MembershipEdit{})})
+		},
+	)
 }
 
 // updateAsOperator is UpdateCustomer for a global caller. Access is nil for an edit that is about no company.
-func (s *Service) updateAsOperator(tx *store.Tx, caller *authn.Caller, access *authz.Access, id int64, e CustomerEdit, hash authn.PasswordHash) error {
+func (s *Service) updateAsOperator(
+	tx *store.Tx,
+	caller *authn.Caller,
+	access *authz.Access,
+	id int64,
+	e CustomerEdit,
+	hash authn.PasswordHash,
+) error {
 	if access == nil { // Each of the customer's companies gets an event.
 		if _, err := lockWithCompanies(tx, id); err != nil {
 			return err
@@ -138,7 +176,13 @@ func (s *Service) updateAsOperator(tx *store.Tx, caller *authn.Caller, access *a
 }
 
 // setCredentials stores a password and an external id, where they are given.
-func (s *Service) setCredentials(tx *store.Tx, caller *authn.Caller, id int64, hash authn.PasswordHash, externalID *string) error {
+func (s *Service) setCredentials(
+	tx *store.Tx,
+	caller *authn.Caller,
+	id int64,
+	hash authn.PasswordHash,
+	externalID *string,
+) error {
 	if externalID != nil {
 		if err := s.authn.Link(tx, caller, id, *externalID); err != nil {
 			return err
@@ -150,7 +194,8 @@ func (s *Service) setCredentials(tx *store.Tx, caller *authn.Caller, id int64, h
 	return authn.SetPassword(tx, caller, id, hash)
 }
 
-// saveMembership edits a locked customer's membership for a global caller, or makes it. With a nil edit it only has them join.
+// saveMembership edits a locked customer's membership for a global caller, or makes it. With a nil edit it only has
+// them join.
 func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Customer, e *MembershipEdit) error {
 	member, err := Load(tx, access, c.ID)
 	switch {

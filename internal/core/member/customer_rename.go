@@ -18,7 +18,13 @@ import (
 
 // saveDetails stores a locked customer's email and name, and returns what has changed.
 // allow may refuse the change, and is told whether it gives the account another address.
-func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails, allow func(moves bool) error) (changes event.Changes, moved bool, err error) {
+func (s *Service) saveDetails(
+	tx *store.Tx,
+	caller *authn.Caller,
+	c *core.Customer,
+	d CustomerDetails,
+	allow func(moves bool) error,
+) (changes event.Changes, moved bool, err error) {
 	old, err := LockCustomer(tx, c.ID)
 	if err != nil {
 		return nil, false, err
@@ -45,10 +51,14 @@ func (s *Service) saveDetails(tx *store.Tx, caller *authn.Caller, c *core.Custom
 	if moved {
 		err = s.leaveAddress(tx, caller, old)
 	}
-	return event.Changes{}.With("email", old.Email, row.Email).With("firstname", old.Firstname, row.Firstname).With("lastname", old.Lastname, row.Lastname), moved, err
+	return event.Changes{}.With("email", old.Email, row.Email).
+			With("firstname", old.Firstname, row.Firstname).
+			With("lastname", old.Lastname, row.Lastname),
+		moved, err
 }
 
-// leaveAddress revokes the codes that were mailed to an account's former address, and tells that address if the account is in use.
+// leaveAddress revokes the codes that were mailed to an account's former address, and tells that address if the account
+// is in use.
 func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Customer) error {
 	if err := tx.Where("customer_id = ?", old.ID).Delete(&store.Invitation{}).Error; err != nil {
 		return err
@@ -58,7 +68,10 @@ func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Cu
 	}
 	used, err := authn.HasCredentials(tx, old.ID)
 	if used {
-		_, err = s.mails.Add(tx, mail.Mail{Kind: mail.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)})
+		_, err = s.mails.Add(
+			tx,
+			mail.Mail{Kind: mail.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)},
+		)
 	}
 	return err
 }
@@ -68,12 +81,23 @@ func composeEmailChanged(_ *store.Tx, write mail.Writer, m mail.Mail) (*mail.Mes
 }
 
 // editAsCompany changes a locked member's email and name for their company, and returns what has changed.
-func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerRecord, d CustomerDetails) (event.Changes, error) {
+func (s *Service) editAsCompany(
+	tx *store.Tx,
+	access *authz.Access,
+	c *CustomerRecord,
+	d CustomerDetails,
+) (event.Changes, error) {
 	d, err := s.deferOwnEmail(tx, access, c, d)
 	if err != nil {
 		return nil, err
 	}
-	changes, moved, err := s.saveDetails(tx, access.Caller, &c.Customer, d, func(moves bool) error { return mayEditDetails(tx, access, c, moves) })
+	changes, moved, err := s.saveDetails(
+		tx,
+		access.Caller,
+		&c.Customer,
+		d,
+		func(moves bool) error { return mayEditDetails(tx, access, c, moves) },
+	)
 	if err != nil || !moved {
 		return changes, err
 	}
@@ -109,14 +133,18 @@ func (s *Service) editAsCompany(tx *store.Tx, access *authz.Access, c *CustomerR
 	return changes, s.inviteIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
 }
 
-// mayEditDetails refuses a company that does not have the account to itself. For a new address it must also have made the account.
+// mayEditDetails refuses a company that does not have the account to itself. For a new address it must also have made
+// the account.
 func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves bool) error {
 	company := access.Company.ID
 	refusals := []*gorm.DB{membershipsOf(tx, c.ID).Where("company_id <> ? AND (confirmed OR applied)", company)}
 	if moves { // Another company that has invited them, or once had them, knows the account by its id.
-		refusals = append(refusals,
-			tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, tx.Now().Unix()),
-			tx.Model(&store.AccessRevocation{}).Where("customer_id = ? AND company_id <> ?", c.ID, company))
+		refusals = append(
+			refusals,
+			tx.Model(&store.Invitation{}).
+				Where("customer_id = ? AND company_id <> ? AND expires_at > ?", c.ID, company, tx.Now().Unix()),
+			tx.Model(&store.AccessRevocation{}).Where("customer_id = ? AND company_id <> ?", c.ID, company),
+		)
 	}
 	for _, query := range refusals {
 		if found, err := store.Exists(query); err != nil {
@@ -141,7 +169,8 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 	return requireMayHandOver(tx, access, c)
 }
 
-// requireMayHandOver is the rule for moving, since whoever has the new address gets the member's records and subordinates.
+// requireMayHandOver is the rule for moving, since whoever has the new address gets the member's records and
+// subordinates.
 func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if access.MayPlaceAnywhere() {
 		return nil
@@ -159,11 +188,19 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 	if neverJoined := !c.Membership.Confirmed && cutoff == 0; err != nil || (neverJoined && branch.Members == 1) {
 		return err
 	}
-	return fault.New(fault.Forbidden, fault.PermissionDenied, "Only the company admin, or someone who is above this user, can change their email.")
+	return fault.New(fault.Forbidden, fault.PermissionDenied,
+		"Only the company admin, or someone who is above this user, can change their email.",
+	)
 }
 
-// editEverywhere changes a locked customer's email and name for the operator or for the customer, and tells each of their companies.
-func (s *Service) editEverywhere(tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails) (moved bool, err error) {
+// editEverywhere changes a locked customer's email and name for the operator or for the customer, and tells each of
+// their companies.
+func (s *Service) editEverywhere(
+	tx *store.Tx,
+	caller *authn.Caller,
+	c *core.Customer,
+	d CustomerDetails,
+) (moved bool, err error) {
 	changes, moved, err := s.saveDetails(tx, caller, c, d, func(bool) error { return nil })
 	if err != nil || len(changes) == 0 {
 		return false, err

@@ -12,9 +12,12 @@ import (
 )
 
 var (
-	errAlreadyMember = fault.New(fault.Invalid, fault.AlreadyMember, "A customer with the same email already assigned to company.")
-	errInvited       = fault.New(fault.Invalid, fault.InvitationSent,
-		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.")
+	errAlreadyMember = fault.New(fault.Invalid, fault.AlreadyMember,
+		"A customer with the same email already assigned to company.",
+	)
+	errInvited = fault.New(fault.Invalid, fault.InvitationSent,
+		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.",
+	)
 )
 
 // Edit is a new member, or a change to one.
@@ -122,7 +125,12 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 }
 
 // changeMember runs fn on a locked member, as a change of its own.
-func (s *Service) changeMember(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *CustomerRecord) error) error {
+func (s *Service) changeMember(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	fn func(*store.Tx, *authz.Access, *CustomerRecord) error,
+) error {
 	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		c, err := Lock(tx, access, id)
 		if err != nil {
@@ -153,14 +161,21 @@ func reread(tx *store.Tx, access *authz.Access, id int64) (*Member, error) {
 	return newMember(c, now), err
 }
 
-// UpdateIfChanged edits a member who has been read in this transaction. It costs no statement if there is nothing to change.
+// UpdateIfChanged edits a member who has been read in this transaction. It costs no statement if there is nothing to
+// change.
 // The caller's users_edit is checked already.
-func (s *Service) UpdateIfChanged(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (changed bool, err error) {
+func (s *Service) UpdateIfChanged(
+	tx *store.Tx,
+	access *authz.Access,
+	c *CustomerRecord,
+	e MembershipEdit,
+) (changed bool, err error) {
 	m, profile := c.Membership, c.Membership.Profile
 	if err := e.ApplyTo(&profile); err != nil {
 		return false, err
 	}
-	if (e.Active == nil || *e.Active == m.Active) && profile == m.Profile && (e.RoleIDs == nil || slices.Equal(e.RoleIDs, m.RoleIDs)) {
+	if (e.Active == nil || *e.Active == m.Active) && profile == m.Profile &&
+		(e.RoleIDs == nil || slices.Equal(e.RoleIDs, m.RoleIDs)) {
 		return false, nil
 	}
 	if err := tx.LockCustomers(c.ID); err != nil {

@@ -59,7 +59,13 @@ func (f Filter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 	}
 	// Job titles have no key column, and a company has few different ones.
 	var titles []string
-	err = tx.Model(&store.Membership{}).Where("company_id = ?", access.Company.ID).Distinct().Pluck("job_title", &titles).Error
+	err = tx.Model(&store.Membership{}).
+		Where("company_id = ?", access.Company.ID).
+		Distinct().
+		Pluck("job_title", &titles).
+		Error
 	titles = slices.DeleteFunc(titles, func(title string) bool { return !strings.Contains(text.SearchKey(title), key) })
-	return query.Joins("JOIN customers ON customers.id = customer_id").Where(`(search_key LIKE ? ESCAPE '\' OR job_title IN ?)`, store.Containing(key), titles), err
+	return query.Joins("JOIN customers ON customers.id = customer_id").
+			Where(`(search_key LIKE ? ESCAPE '\' OR job_title IN ?)`, store.Containing(key), titles),
+		err
 }

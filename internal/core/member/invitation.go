@@ -30,7 +30,10 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 		return err
 	}
 	if len(roles) > 1 {
-		return fault.Input("%s has an account and must be invited, and an invitation carries one role. Add the others when they have accepted.", c.Email)
+		return fault.Input(
+			"%s has an account and must be invited, and an invitation carries one role. Add the others when they have accepted.",
+			c.Email,
+		)
 	}
 	var companies []int64
 	switch err := membershipsOf(tx, c.ID).Where("(confirmed OR company_id = ?)", access.Company.ID).Pluck("company_id", &companies).Error; {
@@ -49,7 +52,12 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 		return err
 	}
 	offer := &store.Invitation{
-		CustomerID: c.ID, CompanyID: access.Company.ID, RoleID: &roles[0], Active: m.Active, JobTitle: m.JobTitle, Telephone: m.Telephone,
+		CustomerID: c.ID,
+		CompanyID:  access.Company.ID,
+		RoleID:     &roles[0],
+		Active:     m.Active,
+		JobTitle:   m.JobTitle,
+		Telephone:  m.Telephone,
 		Unapproved: !access.ManagesRules(),
 	}
 	if len(parent) > 1 { // The root may be someone else by then.
@@ -82,11 +90,17 @@ func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.C
 	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
 		return err
 	}
-	return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email)
+	return s.replaceInvitation(
+		tx,
+		caller,
+		&store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true},
+		c.Email,
+	)
 }
 
-// SendInvitation mails a member their link, whether they seem to need it or not: only the server knows whether their password or
-// their external id still works. With company 0 it is that of their oldest membership, a confirmed one first. The caller must be global.
+// SendInvitation mails a member their link, whether they seem to need it or not: only the server knows whether their
+// password or their external id still works. With company 0 it is that of their oldest membership, a confirmed one
+// first. The caller must be global.
 func (s *Service) SendInvitation(ctx context.Context, caller *authn.Caller, customer, company int64) error {
 	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, customer); err != nil {
@@ -98,7 +112,10 @@ func (s *Service) SendInvitation(ctx context.Context, caller *authn.Caller, cust
 		}
 		c := found[customer]
 		if c.Membership == nil {
-			return fault.Input("%s is no member of an approved company, or of that one. Approve an application first; a company resends its own offers.", c.Email)
+			return fault.Input(
+				"%s is no member of an approved company, or of that one. Approve an application first; a company resends its own offers.",
+				c.Email,
+			)
 		}
 		access, err := s.authz.AdminAccess(tx, caller, c.Membership.CompanyID)
 		if err != nil {
@@ -107,7 +124,12 @@ func (s *Service) SendInvitation(ctx context.Context, caller *authn.Caller, cust
 		if !c.Membership.Confirmed && !access.Company.Status.Open() {
 			return fault.Input("The company is %s, so nobody can join it now.", access.Company.Status)
 		}
-		if err := s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: customer, CompanyID: access.Company.ID, NewMember: true}, c.Email); err != nil {
+		if err := s.replaceInvitation(
+			tx,
+			caller,
+			&store.Invitation{CustomerID: customer, CompanyID: access.Company.ID, NewMember: true},
+			c.Email,
+		); err != nil {
 			return err
 		}
 		return recordInvited(tx, access, &c.Customer, c.Membership.RoleIDs)
@@ -125,14 +147,18 @@ func (s *Service) replaceInvitation(tx *store.Tx, inviter *authn.Caller, i *stor
 func (s *Service) mailInvitation(tx *store.Tx, inviter *authn.Caller, i *store.Invitation, to string) (err error) {
 	i.InviterID, i.InviterName = inviterOf(inviter)
 	i.Hash, i.ExpiresAt = nil, tx.Now().Add(invitationTTL).Unix()
-	i.MailID, err = s.mails.Add(tx, mail.Mail{Kind: mail.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)})
+	i.MailID, err = s.mails.Add(
+		tx,
+		mail.Mail{Kind: mail.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)},
+	)
 	if err != nil {
 		return err
 	}
 	return tx.Save(i).Error
 }
 
-// becomeInviter makes the caller the inviter of a member's open link, which is judged by whoever chose the roles that come with it.
+// becomeInviter makes the caller the inviter of a member's open link, which is judged by whoever chose the roles that
+// come with it.
 func becomeInviter(tx *store.Tx, access *authz.Access, member int64) error {
 	inviter, name := inviterOf(access.Caller)
 	return tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id = ?", member, access.Company.ID).
@@ -222,12 +248,26 @@ func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Offer, err
 // FillFromOffer fills in what an edit leaves out from the customer's open invitation, if they have one.
 // It reports whether that invitation offers the same already. A TargetID of 0 is left out.
 func FillFromOffer(tx *store.Tx, access *authz.Access, customer int64, e *MembershipEdit) (same bool, err error) {
-	open := tx.Where("customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?", customer, access.Company.ID, tx.Now().Unix())
+	open := tx.Where(
+		"customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?",
+		customer,
+		access.Company.ID,
+		tx.Now().Unix(),
+	)
 	i, err := store.One[store.Invitation](open, nil)
 	if i == nil {
 		return false, err
 	}
-	e.Active, e.JobTitle, e.Telephone = cmp.Or(e.Active, &i.Active), cmp.Or(e.JobTitle, &i.JobTitle), cmp.Or(e.Telephone, &i.Telephone)
+	e.Active, e.JobTitle, e.Telephone = cmp.Or(
+		e.Active,
+		&i.Active,
+	), cmp.Or(
+		e.JobTitle,
+		&i.JobTitle,
+	), cmp.Or(
+		e.Telephone,
+		&i.Telephone,
+	)
 	e.TargetID = cmp.Or(e.TargetID, i.TargetID)
 	if e.RoleIDs == nil {
 		e.RoleIDs = []int64{*i.RoleID}

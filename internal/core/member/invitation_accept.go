@@ -47,7 +47,8 @@ func (s *Service) Accept(ctx context.Context, a Acceptance) error {
 	})
 }
 
-// SetPassword sets a password with a mailed code: that of a reset, or of a new member's link, which it accepts. Anyone may call it.
+// SetPassword sets a password with a mailed code: that of a reset, or of a new member's link, which it accepts. Anyone
+// may call it.
 func (s *Service) SetPassword(ctx context.Context, email, code, password string) error {
 	i, err := s.findInvitation(ctx, code)
 	if errors.Is(err, errInvitationCode) || (err == nil && !i.NewMember) {
@@ -60,7 +61,10 @@ func (s *Service) SetPassword(ctx context.Context, email, code, password string)
 		return err
 	}
 	return s.redeem(ctx, i, Acceptance{Code: code}, func(tx *store.Tx) error {
-		if _, err := store.One[store.Customer](tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)), errInvitationCode); err != nil {
+		if _, err := store.One[store.Customer](
+			tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)),
+			errInvitationCode,
+		); err != nil {
 			return err
 		}
 		return authn.SetPassword(tx, nil, i.CustomerID, hash)
@@ -76,11 +80,19 @@ func (s *Service) findInvitation(ctx context.Context, code string) (i *store.Inv
 }
 
 func openInvitation(tx *store.Tx, code string) (*store.Invitation, error) {
-	return store.One[store.Invitation](tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), tx.Now().Unix()), errInvitationCode)
+	return store.One[store.Invitation](
+		tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), tx.Now().Unix()),
+		errInvitationCode,
+	)
 }
 
 // redeem uses up an invitation. setCredentials runs in the same change, and may give the customer a way to sign in.
-func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance, setCredentials func(*store.Tx) error) error {
+func (s *Service) redeem(
+	ctx context.Context,
+	i *store.Invitation,
+	a Acceptance,
+	setCredentials func(*store.Tx) error,
+) error {
 	return s.store.WriteTx(ctx, store.Lock{Company: i.CompanyID}, func(tx *store.Tx) (err error) {
 		if err := tx.LockCustomers(i.CustomerID); err != nil {
 			return err
@@ -117,9 +129,13 @@ func (s *Service) redeem(ctx context.Context, i *store.Invitation, a Acceptance,
 	})
 }
 
-// validateInvitation refuses an invitation that its inviter could not send now. It returns the invitee, and the inviter's access.
+// validateInvitation refuses an invitation that its inviter could not send now. It returns the invitee, and the
+// inviter's access.
 // Call it before the change has written anything.
-func (s *Service) validateInvitation(tx *store.Tx, i *store.Invitation) (invitee *CustomerRecord, inviter *authz.Access, err error) {
+func (s *Service) validateInvitation(
+	tx *store.Tx,
+	i *store.Invitation,
+) (invitee *CustomerRecord, inviter *authz.Access, err error) {
 	customers, err := loadCustomers(tx, i.CompanyID, []int64{i.CustomerID})
 	if err != nil {
 		return nil, nil, err
@@ -157,7 +173,8 @@ func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecor
 	return err
 }
 
-// confirm marks a locked member's membership as agreed, and ends its link, unless they still need that to get a way to sign in.
+// confirm marks a locked member's membership as agreed, and ends its link, unless they still need that to get a way to
+// sign in.
 func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile MembershipEdit) error {
 	m := c.Membership
 	changes, err := profile.saveProfile(tx, m)
@@ -185,13 +202,19 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 	return recordUpdate(tx, actor, m.CompanyID, &c.Customer, changes)
 }
 
-// confirmBySignIn takes a sign-in by password as agreement to the customer's only membership, if its link would be accepted now.
+// confirmBySignIn takes a sign-in by password as agreement to the customer's only membership, if its link would be
+// accepted now.
 func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) error {
 	err := s.store.WriteTx(ctx, store.Lock{Company: company}, func(tx *store.Tx) error {
 		if err := tx.LockCustomers(customer); err != nil {
 			return err
 		}
-		link := tx.Where("customer_id = ? AND company_id = ? AND new_member AND expires_at > ?", customer, company, s.store.Now().Unix())
+		link := tx.Where(
+			"customer_id = ? AND company_id = ? AND new_member AND expires_at > ?",
+			customer,
+			company,
+			s.store.Now().Unix(),
+		)
 		i, err := store.One[store.Invitation](link, errInvitationCode)
 		if err != nil {
 			return err

@@ -27,12 +27,20 @@ type Invitation struct {
 }
 
 // Invitations lists the company's invitations in id order. The caller needs users_view.
-func (s *Service) Invitations(ctx context.Context, caller *authn.Caller, r page.Request) (result page.Of[*Invitation], err error) {
+func (s *Service) Invitations(
+	ctx context.Context,
+	caller *authn.Caller,
+	r page.Request,
+) (result page.Of[*Invitation], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {
 			return err
 		}
-		rows, err := store.Page[store.Invitation](tx.Model(&store.Invitation{}).Where("company_id = ? AND new_email = ''", access.Company.ID), "id", r)
+		rows, err := store.Page[store.Invitation](
+			tx.Model(&store.Invitation{}).Where("company_id = ? AND new_email = ''", access.Company.ID),
+			"id",
+			r,
+		)
 		if err != nil {
 			return err
 		}
@@ -48,9 +56,19 @@ func (s *Service) Invitations(ctx context.Context, caller *authn.Caller, r page.
 		result = page.Map(rows, func(i store.Invitation) *Invitation {
 			invitee := customers[i.CustomerID]
 			shown := &Invitation{
-				ID: i.ID, Email: invitee.Email, InvitedBy: cmp.Or(i.InviterName, event.DeletedCustomer), CreatedAt: i.CreatedAt, ExpiresAt: i.ExpiresAt,
-				Roles: role.OfMember(authz.MemberAccess{Company: access.Company, Admin: invitee.ID == access.Company.AdminID, RoleIDs: rolesOf(&i, invitee)}),
-				Mail:  cmp.Or(statuses[i.MailID], "SENT"),
+				ID:        i.ID,
+				Email:     invitee.Email,
+				InvitedBy: cmp.Or(i.InviterName, event.DeletedCustomer),
+				CreatedAt: i.CreatedAt,
+				ExpiresAt: i.ExpiresAt,
+				Roles: role.OfMember(
+					authz.MemberAccess{
+						Company: access.Company,
+						Admin:   invitee.ID == access.Company.AdminID,
+						RoleIDs: rolesOf(&i, invitee),
+					},
+				),
+				Mail: cmp.Or(statuses[i.MailID], "SENT"),
 			}
 			if inviter := customers[i.InviterID]; inviter != nil {
 				shown.InvitedBy = inviter.Email
@@ -62,30 +80,46 @@ func (s *Service) Invitations(ctx context.Context, caller *authn.Caller, r page.
 	return result, err
 }
 
-// ResendInvitation mails a new code, which replaces the old one. The caller becomes the inviter, and needs what an inviter needs.
+// ResendInvitation mails a new code, which replaces the old one. The caller becomes the inviter, and needs what an
+// inviter needs.
 func (s *Service) ResendInvitation(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.changeInvitation(ctx, caller, id, func(tx *store.Tx, access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
-		if err := s.mailInvitation(tx, access.Caller, i, invitee.Email); err != nil {
-			return err
-		}
-		return recordInvited(tx, access, &invitee.Customer, rolesOf(i, invitee))
-	})
+	return s.changeInvitation(
+		ctx,
+		caller,
+		id,
+		func(tx *store.Tx, access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
+			if err := s.mailInvitation(tx, access.Caller, i, invitee.Email); err != nil {
+				return err
+			}
+			return recordInvited(tx, access, &invitee.Customer, rolesOf(i, invitee))
+		},
+	)
 }
 
-// CancelInvitation ends an invitation, and with it a membership that is not confirmed yet. The caller needs what an inviter needs.
+// CancelInvitation ends an invitation, and with it a membership that is not confirmed yet. The caller needs what an
+// inviter needs.
 func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.changeInvitation(ctx, caller, id, func(tx *store.Tx, access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
-		if err := tx.Delete(i).Error; err != nil {
-			return err
-		}
-		if err := event.Record(tx, access.Caller, memberEvent(event.InvitationCancelled, access, &invitee.Customer)); err != nil {
-			return err
-		}
-		if i.NewMember && !invitee.Membership.Confirmed {
-			return s.removeMember(tx, access, invitee)
-		}
-		return nil
-	})
+	return s.changeInvitation(
+		ctx,
+		caller,
+		id,
+		func(tx *store.Tx, access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
+			if err := tx.Delete(i).Error; err != nil {
+				return err
+			}
+			if err := event.Record(
+				tx,
+				access.Caller,
+				memberEvent(event.InvitationCancelled, access, &invitee.Customer),
+			); err != nil {
+				return err
+			}
+			if i.NewMember && !invitee.Membership.Confirmed {
+				return s.removeMember(tx, access, invitee)
+			}
+			return nil
+		},
+	)
 }
 
 // changeInvitation runs fn on one of the company's invitations, with its invitee locked.
@@ -98,7 +132,13 @@ func (s *Service) changeInvitation(ctx context.Context, caller *authn.Caller, id
 		}
 		find := func() (*store.Invitation, error) {
 			return store.One[store.Invitation](
-				tx.Where("id = ? AND company_id = ? AND new_email = ''", id, access.Company.ID), fault.Missing(fault.InvitationNotFound, "invitationId", id))
+				tx.Where(
+					"id = ? AND company_id = ? AND new_email = ''",
+					id,
+					access.Company.ID,
+				),
+				fault.Missing(fault.InvitationNotFound, "invitationId", id),
+			)
 		}
 		i, err := find()
 		if err != nil {

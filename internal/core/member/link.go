@@ -10,8 +10,13 @@ import (
 	"rolebook/internal/store"
 )
 
-// Unlinked lists the confirmed members who have no external id, of one company or with 0 of all. The caller must be global.
-func (s *Service) Unlinked(ctx context.Context, caller *authn.Caller, company int64) (customers []store.Customer, err error) {
+// Unlinked lists the confirmed members who have no external id, of one company or with 0 of all. The caller must be
+// global.
+func (s *Service) Unlinked(
+	ctx context.Context,
+	caller *authn.Caller,
+	company int64,
+) (customers []store.Customer, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}
@@ -44,9 +49,15 @@ func confirmedIn(tx *store.Tx, company int64) *gorm.DB {
 	return tx.Model(&store.Membership{}).Where("confirmed").Where(&store.Membership{CompanyID: company})
 }
 
-// LinkByEmail links an unlinked member to the account at the shop that has their email, unless they have changed since they were listed.
-// Anyone may have registered that account, so the link is unproved, and the member is mailed a code. The caller must be global.
-func (s *Service) LinkByEmail(ctx context.Context, caller *authn.Caller, c store.Customer, link authn.ExternalLink) error {
+// LinkByEmail links an unlinked member to the account at the shop that has their email, unless they have changed since
+// they were listed. Anyone may have registered that account, so the link is unproved, and the member is mailed a code.
+// The caller must be global.
+func (s *Service) LinkByEmail(
+	ctx context.Context,
+	caller *authn.Caller,
+	c store.Customer,
+	link authn.ExternalLink,
+) error {
 	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, c.ID); err != nil {
 			return err
@@ -65,7 +76,12 @@ func (s *Service) LinkByEmail(ctx context.Context, caller *authn.Caller, c store
 		if err := confirmedIn(tx, 0).Where("customer_id = ?", c.ID).First(&oldest).Error; err != nil {
 			return err
 		}
-		return s.replaceInvitation(tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: oldest.CompanyID, NewMember: true}, c.Email)
+		return s.replaceInvitation(
+			tx,
+			caller,
+			&store.Invitation{CustomerID: c.ID, CompanyID: oldest.CompanyID, NewMember: true},
+			c.Email,
+		)
 	})
 }
 

@@ -87,7 +87,12 @@ func (s *Service) Admin(ctx context.Context, caller *authn.Caller) (*Member, err
 	return s.readMember(ctx, caller, acl.Contacts, func(access *authz.Access) int64 { return access.Company.AdminID })
 }
 
-func (s *Service) readMember(ctx context.Context, caller *authn.Caller, needs string, pick func(*authz.Access) int64) (m *Member, err error) {
+func (s *Service) readMember(
+	ctx context.Context,
+	caller *authn.Caller,
+	needs string,
+	pick func(*authz.Access) int64,
+) (m *Member, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(needs); err != nil {
 			return err
@@ -100,7 +105,12 @@ func (s *Service) readMember(ctx context.Context, caller *authn.Caller, needs st
 }
 
 // List lists members in id order, inactive ones too. The caller needs users_view.
-func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (members page.Of[*Member], err error) {
+func (s *Service) List(
+	ctx context.Context,
+	caller *authn.Caller,
+	f Filter,
+	r page.Request,
+) (members page.Of[*Member], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {
 			return err
@@ -121,7 +131,8 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r pa
 	return members, err
 }
 
-// Named returns those of these customers who are members, for a caller who has been shown something of theirs, such as a purchase order.
+// Named returns those of these customers who are members, for a caller who has been shown something of theirs, such as
+// a purchase order.
 func (s *Service) Named(ctx context.Context, caller *authn.Caller, ids []int64) (members map[int64]*Member, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		members = map[int64]*Member{}

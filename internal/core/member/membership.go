@@ -21,13 +21,17 @@ import (
 var (
 	errRemoveSelf     = fault.New(fault.Invalid, fault.OwnMembership, "You cannot delete yourself.")
 	errDeactivateSelf = fault.New(fault.Invalid, fault.OwnMembership, "You cannot deactivate yourself.")
-	errAdminRoles     = fault.New(fault.Invalid, fault.Administrator, "The company admin holds every permission and cannot be given a role.")
+	errAdminRoles     = fault.New(fault.Invalid, fault.Administrator,
+		"The company admin holds every permission and cannot be given a role.",
+	)
 )
 
 func errAdminStays(admin *CustomerRecord) error {
 	return fault.New(fault.Invalid, fault.Administrator,
 		"The user %s %s is the company admin and cannot be set to inactive. You must set another user as the company admin first.",
-		admin.Firstname, admin.Lastname)
+		admin.Firstname,
+		admin.Lastname,
+	)
 }
 
 // MembershipEdit is a new membership, or a change to one. What is nil stays as it was.
@@ -42,7 +46,8 @@ type MembershipEdit struct {
 	// TargetID is the node below which a new member goes, or 0 for the root.
 	TargetID int64
 
-	// Unconfirmed marks a new membership that the operator brings from another installation, where the customer had yet to agree.
+	// Unconfirmed marks a new membership that the operator brings from another installation, where the customer had yet to
+	// agree.
 	Unconfirmed bool
 	// Unapproved marks a new membership that comes from an export, in which the member had yet to be approved.
 	Unapproved bool
@@ -52,7 +57,10 @@ type MembershipEdit struct {
 
 // ApplyTo checks the job title and telephone, and sets those that are given.
 func (e MembershipEdit) ApplyTo(p *core.MemberProfile) error {
-	return errors.Join(text.Set(&p.JobTitle, e.JobTitle, text.OptionalField("job_title")), text.Set(&p.Telephone, e.Telephone, text.OptionalField("telephone")))
+	return errors.Join(
+		text.Set(&p.JobTitle, e.JobTitle, text.OptionalField("job_title")),
+		text.Set(&p.Telephone, e.Telephone, text.OptionalField("telephone")),
+	)
 }
 
 // saveProfile writes the job title and telephone, and returns how they have changed.
@@ -61,8 +69,12 @@ func (e MembershipEdit) saveProfile(tx *store.Tx, m *core.Membership) (event.Cha
 	if err := e.ApplyTo(now); err != nil || *now == old {
 		return nil, err
 	}
-	changes := event.Changes{}.With("job_title", old.JobTitle, now.JobTitle).With("telephone", old.Telephone, now.Telephone)
-	return changes, tx.Model(&store.Membership{}).Where("id = ?", m.ID).Updates(map[string]any{"job_title": now.JobTitle, "telephone": now.Telephone}).Error
+	changes := event.Changes{}.With("job_title", old.JobTitle, now.JobTitle).
+		With("telephone", old.Telephone, now.Telephone)
+	return changes, tx.Model(&store.Membership{}).
+		Where("id = ?", m.ID).
+		Updates(map[string]any{"job_title": now.JobTitle, "telephone": now.Telephone}).
+		Error
 }
 
 // roles returns the roles that the edit asks for, or nil if the present ones should stay.
@@ -84,7 +96,12 @@ func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, 
 	if err := e.ApplyTo(&p); err != nil {
 		return nil, nil, err
 	}
-	row := &store.Membership{CompanyID: access.Company.ID, Active: e.Active == nil || *e.Active, JobTitle: p.JobTitle, Telephone: p.Telephone}
+	row := &store.Membership{
+		CompanyID: access.Company.ID,
+		Active:    e.Active == nil || *e.Active,
+		JobTitle:  p.JobTitle,
+		Telephone: p.Telephone,
+	}
 	roles := e.RoleIDs
 	if roles == nil {
 		roles = []int64{*cmp.Or(e.RoleID, &access.Company.DefaultRole().ID)}
@@ -108,7 +125,8 @@ func (s *Service) Join(tx *store.Tx, access *authz.Access, c *core.Customer, e M
 	if err != nil {
 		return err
 	}
-	if e.agreed && parent.RequireRoom(1) != nil { // The target has sunk since the invitation, which the invitee cannot help.
+	if e.agreed &&
+		parent.RequireRoom(1) != nil { // The target has sunk since the invitation, which the invitee cannot help.
 		parent = parent[len(parent)-1:]
 	}
 	_, err = s.AddAt(tx, access, c, e, &Position{Parent: parent})
@@ -116,7 +134,13 @@ func (s *Service) Join(tx *store.Tx, access *authz.Access, c *core.Customer, e M
 }
 
 // AddAt makes a locked customer a member. The caller's users_edit is checked already.
-func (s *Service) AddAt(tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit, at *Position) (*core.Membership, error) {
+func (s *Service) AddAt(
+	tx *store.Tx,
+	access *authz.Access,
+	c *core.Customer,
+	e MembershipEdit,
+	at *Position,
+) (*core.Membership, error) {
 	row, roles, err := e.plan(access)
 	if err != nil {
 		return nil, err
@@ -166,7 +190,12 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 
 // editMember changes a member's place in the company. The caller's users_edit is checked already.
 // It returns the changes to the profile, which the caller records, together with any to the member's name.
-func (s *Service) editMember(tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit) (event.Changes, error) {
+func (s *Service) editMember(
+	tx *store.Tx,
+	access *authz.Access,
+	c *CustomerRecord,
+	e MembershipEdit,
+) (event.Changes, error) {
 	if e.Active != nil && !*e.Active {
 		if c.accessIn(access).Admin {
 			return nil, errAdminStays(c)

@@ -40,10 +40,17 @@ func (s *Service) removeMember(tx *store.Tx, access *authz.Access, c *CustomerRe
 	return s.endAccess(tx, access, c, func() error { return deleteMembership(tx, access, c) })
 }
 
-// endAccess runs end, which deactivates or removes a member, and also ends their tokens' access, their offers and their open orders.
+// endAccess runs end, which deactivates or removes a member, and also ends their tokens' access, their offers and their
+// open orders.
 // What is below them moves to their parent.
 func (s *Service) endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func() error) error {
-	if err := role.CancelOffers(tx, access.Caller, "company_id = ? AND inviter_id = ?", access.Company.ID, c.ID); err != nil {
+	if err := role.CancelOffers(
+		tx,
+		access.Caller,
+		"company_id = ? AND inviter_id = ?",
+		access.Company.ID,
+		c.ID,
+	); err != nil {
 		return err
 	}
 	if err := s.purchases.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {

@@ -75,7 +75,10 @@ func (s *Service) companyToLeave(ctx context.Context, caller *authn.Caller, chos
 		for _, c := range choices {
 			names = append(names, fmt.Sprintf("%s for %q", uid.Encode(c.ID), c.Name))
 		}
-		return 0, fault.Input("Say with the header X-Adobe-Company which company to leave or withdraw: %s.", strings.Join(names, ", "))
+		return 0, fault.Input(
+			"Say with the header X-Adobe-Company which company to leave or withdraw: %s.",
+			strings.Join(names, ", "),
+		)
 	case caller.Company() == 0:
 		return 0, authz.ErrNoCompany
 	}

@@ -21,7 +21,12 @@ type Item struct {
 }
 
 // Structure is team.Service.Nodes with each node's member or team. It costs the same statements in any company.
-func (s *Service) Structure(ctx context.Context, caller *authn.Caller, start *int64, depth int) (items []Item, err error) {
+func (s *Service) Structure(
+	ctx context.Context,
+	caller *authn.Caller,
+	start *int64,
+	depth int,
+) (items []Item, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		nodes, chart, err := team.ReadBranch(tx, access, start, depth)
 		if err != nil {
@@ -81,5 +86,8 @@ func wasMember(tx *store.Tx, customer, company int64) (bool, error) {
 	if cutoff, err := authn.RevokedAtIn(tx, customer, company); err != nil || cutoff != 0 {
 		return true, err
 	}
-	return store.Exists(tx.Model(&store.Event{}).Where("customer_id = ? AND customer_id > 0 AND company_id = ? AND type = ?", customer, company, string(event.MemberRemoved)))
+	return store.Exists(
+		tx.Model(&store.Event{}).
+			Where("customer_id = ? AND customer_id > 0 AND company_id = ? AND type = ?", customer, company, string(event.MemberRemoved)),
+	)
 }

@@ -56,9 +56,19 @@ func (o *Order) actionsFor(access *authz.Access, mayAnswer bool, now time.Time) 
 
 // Act does one thing to several orders. It returns those that it has changed, and a refusal for each of the others.
 // A reason is added to each as a comment. The caller must be a member.
-func (s *Service) Act(ctx context.Context, caller *authn.Caller, action Action, ids []int64, reason string) (orders []*Order, refusals []error, err error) {
+func (s *Service) Act(
+	ctx context.Context,
+	caller *authn.Caller,
+	action Action,
+	ids []int64,
+	reason string,
+) (orders []*Order, refusals []error, err error) {
 	if len(ids) > maxBatch {
-		return nil, nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max purchase orders at once should be %d but got %d.", maxBatch, len(ids))
+		return nil, nil, fault.New(fault.Invalid, fault.LimitExceeded,
+			"Max purchase orders at once should be %d but got %d.",
+			maxBatch,
+			len(ids),
+		)
 	}
 	if reason = strings.TrimSpace(reason); reason != "" {
 		if reason, err = checkComment(reason); err != nil {
@@ -92,12 +102,25 @@ func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int6
 	}
 	if !slices.Contains(o.Actions, action) {
 		if o.Status == Waiting && (action == Approve || action == Reject) {
-			return nil, fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s does not wait for your answer.", o.Number())
+			return nil, fault.New(fault.Conflict, fault.NotApplicable,
+				"Purchase order %s does not wait for your answer.",
+				o.Number(),
+			)
 		}
-		return nil, fault.New(fault.Conflict, fault.NotApplicable, "You cannot %s purchase order %s, whose status is %s.", strings.ToLower(string(action)), o.Number(), o.Status)
+		return nil, fault.New(fault.Conflict, fault.NotApplicable,
+			"You cannot %s purchase order %s, whose status is %s.",
+			strings.ToLower(string(action)),
+			o.Number(),
+			o.Status,
+		)
 	}
 	if reason != "" {
-		comment := &store.OrderComment{OrderID: o.ID, AuthorID: access.Caller.Customer.ID, Text: reason, IsReason: action == Reject}
+		comment := &store.OrderComment{
+			OrderID:  o.ID,
+			AuthorID: access.Caller.Customer.ID,
+			Text:     reason,
+			IsReason: action == Reject,
+		}
 		if err := tx.Create(comment).Error; err != nil {
 			return nil, err
 		}

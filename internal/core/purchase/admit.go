@@ -38,7 +38,8 @@ type request struct {
 }
 
 // admit is the one judgement of a cart, at the gateway and over REST, on every submit and every use. It returns the
-// cart's purchase order, whose status says whether the cart may be ordered. That is nil for a request that is not stored.
+// cart's purchase order, whose status says whether the cart may be ordered. That is nil for a request that is not
+// stored.
 func (s *Service) admit(tx *store.Tx, buyer *authz.Access, r request) (*Order, error) {
 	needs := []string{acl.PlaceOrder}
 	if r.OnAccount {
@@ -72,7 +73,8 @@ func (s *Service) admit(tx *store.Tx, buyer *authz.Access, r request) (*Order, e
 
 // restricts reports whether a member's orders must be judged by what is in the cart.
 func restricts(member authz.MemberAccess) bool {
-	return len(rulesFor(member)) > 0 || member.AwaitsApproval() || member.Company.HasCreditLimit || member.Company.Terms.Restricts()
+	return len(rulesFor(member)) > 0 || member.AwaitsApproval() || member.Company.HasCreditLimit ||
+		member.Company.Terms.Restricts()
 }
 
 // purchaseOrderFor returns the buyer's purchase order that covers a cart, or nil.
@@ -135,14 +137,23 @@ func (s *Service) requestedOrder(tx *store.Tx, buyer *authz.Access, r request) (
 		return nil, o.notApplicable("ordered")
 	case !o.Cart.Covers(r.Cart):
 		return nil, fault.New(fault.Conflict, fault.NotApplicable,
-			"Your cart differs from purchase order %s: %s. Change that back, or check out in the shop to ask for approval again.", o.Number(), o.Cart.Excess(r.Cart))
+			"Your cart differs from purchase order %s: %s. Change that back, or check out in the shop to ask for approval again.",
+			o.Number(),
+			o.Cart.Excess(r.Cart),
+		)
 	}
 	return o, nil
 }
 
 // submit stores a new purchase order, and asks for the approvals that it needs.
 func (s *Service) submit(tx *store.Tx, buyer *authz.Access, r request) (*Order, error) {
-	o := &Order{PurchaseOrder: store.PurchaseOrder{CompanyID: buyer.Company.ID, BuyerID: buyer.Caller.Customer.ID, Reference: r.reference}}
+	o := &Order{
+		PurchaseOrder: store.PurchaseOrder{
+			CompanyID: buyer.Company.ID,
+			BuyerID:   buyer.Caller.Customer.ID,
+			Reference: r.reference,
+		},
+	}
 	o.setCart(r.Cart)
 	o.calendar = &buyer.Company.Calendar
 	v, err := o.judge(tx, buyer)
@@ -176,7 +187,8 @@ func (o *Order) checkWaitingLimit(tx *store.Tx) error {
 	var waiting int64
 	// The + 0 keeps the planner off the buyer's index, which has all their past orders.
 	err := tx.Model(&store.PurchaseOrder{}).
-		Where("company_id = ? AND buyer_id + 0 = ? AND status = 'APPROVAL_REQUIRED'", o.CompanyID, o.BuyerID).Count(&waiting).Error
+		Where("company_id = ? AND buyer_id + 0 = ? AND status = 'APPROVAL_REQUIRED'", o.CompanyID, o.BuyerID).
+		Count(&waiting).Error
 	if err == nil && waiting >= maxWaiting {
 		return fault.New(fault.Invalid, fault.LimitExceeded,
 			"A buyer can have at most %d purchase orders waiting. Cancel one first.", maxWaiting)
@@ -263,7 +275,9 @@ func (o *Order) judge(tx *store.Tx, buyer *authz.Access) (v verdict, err error) 
 // whyUnusable words the refusal of a cart that this order covers, for a storefront to show.
 func (o *Order) whyUnusable(tx *store.Tx) (refusal, err error) {
 	f := fault.New(fault.Invalid, fault.ApprovalRequired,
-		"This order needs approval. We have sent it as purchase order %s, and will mail you when you can place it.", o.Number())
+		"This order needs approval. We have sent it as purchase order %s, and will mail you when you can place it.",
+		o.Number(),
+	)
 	switch o.Status {
 	case InProgress:
 		return errInProgress, nil

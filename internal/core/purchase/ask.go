@@ -28,29 +28,55 @@ func (s *Service) askApprovers(tx *store.Tx, o *Order) error {
 		return err
 	}
 	for _, member := range answerers {
-		if err := tx.Run("INSERT INTO asked_members (order_id, customer_id) VALUES ($1, $2) ON CONFLICT DO NOTHING", o.ID, member); err != nil {
+		if err := tx.Run(
+			"INSERT INTO asked_members (order_id, customer_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
+			o.ID,
+			member,
+		); err != nil {
 			return err
 		}
 	}
-	return s.mailMembers(tx, o, mail.ApprovalRequest, slices.DeleteFunc(answerers, func(id int64) bool { return slices.Contains(asked, id) })...)
+	return s.mailMembers(
+		tx,
+		o,
+		mail.ApprovalRequest,
+		slices.DeleteFunc(answerers, func(id int64) bool { return slices.Contains(asked, id) })...)
 }
 
 // changesAnswerers are the events after which someone else may have to answer an order.
 var changesAnswerers = []event.Type{
-	event.MemberAdded, event.MemberUpdated, event.MemberApproved, event.MemberRolesChanged, event.MemberDeactivated, event.MemberReactivated,
-	event.MemberRemoved, event.MemberMoved, event.TeamMoved, event.CompanyAdminChanged, event.MemberDelegateChanged,
+	event.MemberAdded,
+	event.MemberUpdated,
+	event.MemberApproved,
+	event.MemberRolesChanged,
+	event.MemberDeactivated,
+	event.MemberReactivated,
+	event.MemberRemoved,
+	event.MemberMoved,
+	event.TeamMoved,
+	event.CompanyAdminChanged,
+	event.MemberDelegateChanged,
 }
 
-// AskNewApprovers mails those who must now answer an order in place of someone else, in the companies whose members have changed
-// since the last call. One goroutine may call it. Sweep does the same for all companies, and so covers what a restart has missed.
+// AskNewApprovers mails those who must now answer an order in place of someone else, in the companies whose members
+// have changed since the last call. One goroutine may call it. Sweep does the same for all companies, and so covers
+// what a restart has missed.
 func (s *Service) AskNewApprovers(ctx context.Context) error {
 	var companies []int64
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
 		seen := s.lastEvent
-		if err := tx.Model(&store.Event{}).Select("COALESCE(MAX(id), 0)").Scan(&s.lastEvent).Error; err != nil || seen == 0 || seen == s.lastEvent {
+		if err := tx.Model(&store.Event{}).
+			Select("COALESCE(MAX(id), 0)").
+			Scan(&s.lastEvent).
+			Error; err != nil || seen == 0 ||
+			seen == s.lastEvent {
 			return err
 		}
-		return tx.Model(&store.Event{}).Where("id > ? AND type IN ?", seen, changesAnswerers).Distinct().Pluck("company_id", &companies).Error
+		return tx.Model(&store.Event{}).
+			Where("id > ? AND type IN ?", seen, changesAnswerers).
+			Distinct().
+			Pluck("company_id", &companies).
+			Error
 	})
 	for i := 0; i < len(companies) && err == nil; i++ {
 		err = s.askNewApproversIn(ctx, companies[i])

@@ -32,7 +32,10 @@ func spentUnder(tx *store.Tx, buyer *authz.Access, rules []*core.Rule, without *
 	for _, r := range budgets {
 		if r.TeamID != 0 && !slices.Contains(teams, r.TeamID) {
 			teams, args = append(teams, r.TeamID), append(args, r.TeamID)
-			query += fmt.Sprintf(" UNION ALL SELECT team_id, month, currency, amount FROM team_totals WHERE month >= $3 AND team_id = $%d", len(args))
+			query += fmt.Sprintf(
+				" UNION ALL SELECT team_id, month, currency, amount FROM team_totals WHERE month >= $3 AND team_id = $%d",
+				len(args),
+			)
 		}
 	}
 	totals := map[int64][]store.BudgetTotal{} // By team, and for the buyer under 0.
@@ -78,11 +81,17 @@ func (o *Order) thisMonth(tx *store.Tx) (core.Month, error) {
 
 func calendarOf(tx *store.Tx, company int64) (c core.Calendar, err error) {
 	const query = "SELECT time_zone, fiscal_year_start FROM companies WHERE id = $1"
-	err = tx.Query(tx.Context(), query, []any{company}, func(rows *sql.Rows) error { return rows.Scan(&c.TimeZone, &c.FiscalYearStart) })
+	err = tx.Query(
+		tx.Context(),
+		query,
+		[]any{company},
+		func(rows *sql.Rows) error { return rows.Scan(&c.TimeZone, &c.FiscalYearStart) },
+	)
 	return c, err
 }
 
-// joinTeams ties a newly approved order to the teams that its buyer is in now. It stays with those wherever the buyer moves.
+// joinTeams ties a newly approved order to the teams that its buyer is in now. It stays with those wherever the buyer
+// moves.
 func (o *Order) joinTeams(tx *store.Tx) error {
 	if err := tx.Run("DELETE FROM order_teams WHERE order_id = $1", o.ID); err != nil {
 		return err
@@ -133,7 +142,11 @@ func (o *Order) updateBudgetTotals(tx *store.Tx) error {
 // Recount puts a locked company's orders into the months of another calendar, and sums them up again.
 func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
 	var first int64
-	err := tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", company).Select("COALESCE(MIN(created_at), 0)").Scan(&first).Error
+	err := tx.Model(&store.PurchaseOrder{}).
+		Where("company_id = ?", company).
+		Select("COALESCE(MIN(created_at), 0)").
+		Scan(&first).
+		Error
 	if err != nil || first == 0 {
 		return err
 	}
@@ -142,7 +155,13 @@ func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
 	for start, next := calendar.Period(time.Unix(first, 0), 1); !start.After(tx.Now().AddDate(0, 1, 0)); start, next = calendar.Period(next, 1) {
 		monthOf += fmt.Sprintf(" WHEN %%[1]s < %d THEN %d", next.Unix(), core.MonthOf(start))
 	}
-	budgetMonth, placedMonth := fmt.Sprintf(monthOf+" ELSE 0 END", "approved_at"), fmt.Sprintf(monthOf+" ELSE 0 END", "placed_at")
+	budgetMonth, placedMonth := fmt.Sprintf(
+		monthOf+" ELSE 0 END",
+		"approved_at",
+	), fmt.Sprintf(
+		monthOf+" ELSE 0 END",
+		"placed_at",
+	)
 	// These repeat budgetShare.
 	const (
 		share = `budget_month, CASE WHEN status = 'ORDER_PLACED' THEN order_currency ELSE currency END,
@@ -224,7 +243,8 @@ func budgetsAmong(tx *store.Tx, buyer *authz.Access, rules []*core.Rule) (budget
 	return budgets, nil
 }
 
-// TeamBudgets lists the enabled budgets of all the company's teams. The caller must be a member with view_approval_rules.
+// TeamBudgets lists the enabled budgets of all the company's teams. The caller must be a member with
+// view_approval_rules.
 func (s *Service) TeamBudgets(ctx context.Context, caller *authn.Caller) (budgets []Budget, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.ViewRules); err != nil {

@@ -36,7 +36,12 @@ type Attempt struct {
 
 // Checkout is the one way to order at the shop. The caller is nil for a guest. For a member it
 // returns the cart's purchase order, also with the refusal of a cart that waits or was rejected.
-func (s *Service) Checkout(ctx context.Context, caller *authn.Caller, shop Shop, attempt Attempt) (o *Order, err error) {
+func (s *Service) Checkout(
+	ctx context.Context,
+	caller *authn.Caller,
+	shop Shop,
+	attempt Attempt,
+) (o *Order, err error) {
 	ctx = context.WithoutCancel(ctx) // A client that leaves must not stop a checkout half way.
 	shopper, err := s.shopperOf(ctx, caller, attempt)
 	if err != nil {
@@ -117,7 +122,9 @@ func (s *Service) requireChosenCompany(ctx context.Context, caller *authn.Caller
 	}
 	page := s.mails.Pages().Base + "/#/me"
 	return fault.New(fault.Invalid, fault.CompanyRequired,
-		"You are a member of several companies. Choose the one that you buy for at %s, and order again.", page).With("url", page)
+		"You are a member of several companies. Choose the one that you buy for at %s, and order again.",
+		page,
+	).With("url", page)
 }
 
 var errEmptyCart = fault.Input("The cart is empty.")
@@ -137,8 +144,15 @@ func (s *Service) readCart(ctx context.Context, shop Shop, attempt Attempt) (car
 	return c, c.Check()
 }
 
-// unreadCart stands in for a cart that was read only in part, or not at all. Of such a cart, only the payment method can matter.
-func (s *Service) unreadCart(ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt, part cart.Cart) (_ cart.Cart, err error) {
+// unreadCart stands in for a cart that was read only in part, or not at all. Of such a cart, only the payment method
+// can matter.
+func (s *Service) unreadCart(
+	ctx context.Context,
+	shop Shop,
+	shopper authz.Shopper,
+	attempt Attempt,
+	part cart.Cart,
+) (_ cart.Cart, err error) {
 	c := cart.Cart{Content: cart.Content{Lines: []cart.Line{}}, AtShop: &cart.AtShop{ID: attempt.CartID}}
 	c.AtShop.LinesDigest = cart.Digest([]string{"unread", attempt.CartID})
 	method := part.PaymentMethod
@@ -153,7 +167,12 @@ func (s *Service) unreadCart(ctx context.Context, shop Shop, shopper authz.Shopp
 
 // checkPaymentMethod refuses an order on account by someone who may not pay so.
 // It asks the shop for the cart's method only if that decides, and otherwise may return "".
-func (s *Service) checkPaymentMethod(ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt) (string, error) {
+func (s *Service) checkPaymentMethod(
+	ctx context.Context,
+	shop Shop,
+	shopper authz.Shopper,
+	attempt Attempt,
+) (string, error) {
 	refusal := shopper.Require(acl.PayOnAccount)
 	switch {
 	case refusal == nil, len(s.config.AccountMethods) == 0, attempt.PaymentMethod != "", attempt.StartsPayment:
@@ -171,7 +190,13 @@ func (s *Service) checkPaymentMethod(ctx context.Context, shop Shop, shopper aut
 
 // reserve admits a cart, and marks its purchase order as in progress, so that nothing else can use the approval.
 // A new request for approval is stored, although the call is refused.
-func (s *Service) reserve(ctx context.Context, caller *authn.Caller, c cart.Cart, attempt Attempt, lease *lease) (o *Order, err error) {
+func (s *Service) reserve(
+	ctx context.Context,
+	caller *authn.Caller,
+	c cart.Cart,
+	attempt Attempt,
+	lease *lease,
+) (o *Order, err error) {
 	r := request{Cart: c, reference: shopReference(c), orderID: attempt.orderID, startsPayment: attempt.StartsPayment}
 	var refusal error
 	err = s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, buyer *authz.Access) error {
@@ -206,7 +231,14 @@ func (s *Service) reserve(ctx context.Context, caller *authn.Caller, c cart.Cart
 func shopReference(c cart.Cart) string { return "cart-" + c.AtShop.LinesDigest }
 
 // recordOutcome stores what the shop has made of an order. Whatever it cannot learn now, a later trace finds.
-func (s *Service) recordOutcome(ctx context.Context, caller *authn.Caller, shop Shop, o *Order, receipt Receipt, sendErr error) {
+func (s *Service) recordOutcome(
+	ctx context.Context,
+	caller *authn.Caller,
+	shop Shop,
+	o *Order,
+	receipt Receipt,
+	sendErr error,
+) {
 	var err error
 	switch {
 	case fault.MayHaveRun(sendErr):
@@ -225,7 +257,8 @@ func (s *Service) recordOutcome(ctx context.Context, caller *authn.Caller, shop 
 	}
 }
 
-// placeAtShop records the shop's order. Without a complete receipt, the order counts at its judged total until it is traced.
+// placeAtShop records the shop's order. Without a complete receipt, the order counts at its judged total until it is
+// traced.
 func (s *Service) placeAtShop(tx *store.Tx, actor event.Actor, o *Order, receipt Receipt) error {
 	if o.Status == Placed && !o.NeedsTrace && (o.OrderID == receipt.ID || !receipt.isComplete()) {
 		return nil // A trace was faster than the reply.

@@ -23,9 +23,14 @@ type Answer struct {
 func (s *Service) Answers(ctx context.Context, o *Order) (map[int64]Answer, error) {
 	var rows []Answer
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		return approvalsOf(tx, o.ID).Joins("LEFT JOIN customers c ON c.id = answered_by LEFT JOIN customers f ON f.id = answered_for").
+		return approvalsOf(
+			tx,
+			o.ID,
+		).Joins("LEFT JOIN customers c ON c.id = answered_by LEFT JOIN customers f ON f.id = answered_for").
 			Select(`approvals.*, COALESCE(c.firstname || ' ' || c.lastname, '') AS name,
-				COALESCE(f.firstname || ' ' || f.lastname, '') AS for_name`).Find(&rows).Error
+				COALESCE(f.firstname || ' ' || f.lastname, '') AS for_name`).
+			Find(&rows).
+			Error
 	})
 	answers := map[int64]Answer{}
 	for _, row := range rows {
@@ -51,7 +56,8 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (
 	return entries, err
 }
 
-// BuyersBudgets returns the budgets of an order's buyer, as they are now. They are for deciding, so only a waiting order has them.
+// BuyersBudgets returns the budgets of an order's buyer, as they are now. They are for deciding, so only a waiting
+// order has them.
 func (s *Service) BuyersBudgets(ctx context.Context, o *Order) (budgets []Budget, err error) {
 	if o.Status != Waiting {
 		return nil, nil

@@ -21,7 +21,13 @@ import (
 // Submit is how an engine asks whether a member, named by id or email, may order a cart. The same request
 // again gives the same purchase order, and a cart that the open one does not cover replaces it.
 // The caller must be an integration.
-func (s *Service) Submit(ctx context.Context, caller *authn.Caller, company int64, customer, reference string, c cart.Cart) (o *Order, err error) {
+func (s *Service) Submit(
+	ctx context.Context,
+	caller *authn.Caller,
+	company int64,
+	customer, reference string,
+	c cart.Cart,
+) (o *Order, err error) {
 	if caller, err = caller.IntegrationIn(company); err != nil {
 		return nil, err
 	}
@@ -57,7 +63,13 @@ func (s *Service) admitForEngine(tx *store.Tx, buyerID, company int64, r request
 
 // Use judges a purchase order once more, and uses its approval up for an engine's order.
 // The same call again changes nothing. The caller must be an integration.
-func (s *Service) Use(ctx context.Context, caller *authn.Caller, id int64, number string, total money.Amount) (*Order, error) {
+func (s *Service) Use(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	number string,
+	total money.Amount,
+) (*Order, error) {
 	number, err := text.Required("number", number)
 	if err != nil {
 		return nil, err
@@ -96,7 +108,10 @@ func (o *Order) requireFreeNumber(tx *store.Tx, number string) error {
 	taken, err := store.Exists(tx.Model(&store.PurchaseOrder{}).
 		Where("order_number = ? AND company_id = ? AND status = ?", number, o.CompanyID, Placed))
 	if taken {
-		return fault.New(fault.Conflict, fault.NotApplicable, "Another purchase order of this company has the order number %q.", number)
+		return fault.New(fault.Conflict, fault.NotApplicable,
+			"Another purchase order of this company has the order number %q.",
+			number,
+		)
 	}
 	return err
 }
@@ -109,7 +124,10 @@ func (s *Service) SetTotal(ctx context.Context, caller *authn.Caller, id int64, 
 		case o.PlacedAt == 0:
 			return o.notApplicable("given a total")
 		case o.FromShop && s.config.BackOffice != nil:
-			return fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s follows the shop's order. Change the order there.", o.Number())
+			return fault.New(fault.Conflict, fault.NotApplicable,
+				"Purchase order %s follows the shop's order. Change the order there.",
+				o.Number(),
+			)
 		case total == o.OrderTotal && (o.Status == Placed || total == 0):
 			return nil
 		case total == 0:
@@ -152,7 +170,12 @@ func (o *Order) setTotal(tx *store.Tx, caller *authn.Caller, total money.Amount,
 	return o.amend(tx, caller, r, status)
 }
 
-func (s *Service) writeForEngine(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *Order) error) (o *Order, err error) {
+func (s *Service) writeForEngine(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	fn func(*store.Tx, *Order) error,
+) (o *Order, err error) {
 	if caller, err = s.engineFor(ctx, caller, id); err != nil {
 		return nil, err
 	}
@@ -182,14 +205,26 @@ func (s *Service) GetForEngine(ctx context.Context, caller *authn.Caller, id int
 }
 
 var searchFields = search.Fields{
-	"id": {Column: "id"}, "company_id": {Column: "company_id"}, "customer_id": {Column: "buyer_id"},
-	"reference": {Column: "reference", Key: strings.TrimSpace}, "order_number": {Column: "order_number", Key: strings.TrimSpace},
-	"status": {Column: "status", Key: strings.ToUpper}, "currency": {Column: "currency", Key: strings.ToUpper},
-	"created_at": {Column: "created_at", Time: true}, "updated_at": {Column: "updated_at", Time: true},
+	"id":          {Column: "id"},
+	"company_id":  {Column: "company_id"},
+	"customer_id": {Column: "buyer_id"},
+	"reference": {
+		Column: "reference",
+		Key:    strings.TrimSpace,
+	},
+	"order_number": {Column: "order_number", Key: strings.TrimSpace},
+	"status":       {Column: "status", Key: strings.ToUpper},
+	"currency":     {Column: "currency", Key: strings.ToUpper},
+	"created_at":   {Column: "created_at", Time: true},
+	"updated_at":   {Column: "updated_at", Time: true},
 }
 
 // Search finds purchase orders among the companies that the caller acts on. The caller must be an integration.
-func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (results search.Results[*Order], err error) {
+func (s *Service) Search(
+	ctx context.Context,
+	caller *authn.Caller,
+	c search.Criteria,
+) (results search.Results[*Order], err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return results, err
 	}

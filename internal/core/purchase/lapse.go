@@ -29,7 +29,11 @@ func (s *Service) Sweep(ctx context.Context) error {
 	}
 	for ctx.Err() == nil {
 		var rows []store.PurchaseOrder
-		if err := s.store.Read(ctx, func(tx *store.Tx) error { return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error }); err != nil || len(rows) == 0 {
+		if err := s.store.Read(
+			ctx,
+			func(tx *store.Tx) error { return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error },
+		); err != nil ||
+			len(rows) == 0 {
 			return err
 		}
 		for _, row := range rows {

@@ -33,11 +33,18 @@ type lease struct {
 }
 
 var errInProgress = fault.New(fault.Invalid, fault.OrderInProgress,
-	"The shop is still working on your last order or change to your cart. Look at your orders, and try again in a few minutes.")
+	"The shop is still working on your last order or change to your cart. Look at your orders, and try again in a few minutes.",
+)
 
 // ChangeCart makes a call that may change the caller's carts, or the named
 // carts whoever they belong to, once no checkout of those carts is under way.
-func (s *Service) ChangeCart(ctx context.Context, credentials authn.Request, shop Shop, cartIDs []string, send func() error) error {
+func (s *Service) ChangeCart(
+	ctx context.Context,
+	credentials authn.Request,
+	shop Shop,
+	cartIDs []string,
+	send func() error,
+) error {
 	buyer, err := s.buyerToLock(ctx, credentials, shop)
 	switch {
 	case err != nil: // Not knowing who is calling must not be a way round the lease.
@@ -85,7 +92,13 @@ func (s *Service) isRestricted(ctx context.Context, caller *authn.Caller) (restr
 	return restricted, err
 }
 
-func (s *Service) withLease(ctx context.Context, shop Shop, buyer int64, cartIDs []string, send func() error) (err error) {
+func (s *Service) withLease(
+	ctx context.Context,
+	shop Shop,
+	buyer int64,
+	cartIDs []string,
+	send func() error,
+) (err error) {
 	l, err := s.acquireLease(ctx, shop, buyer, cartIDs...)
 	if err != nil {
 		return err

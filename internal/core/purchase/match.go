@@ -25,7 +25,12 @@ var (
 	// budgetMonths has the attributes that are budgets, with the length of their period.
 	budgetMonths = map[string]int{"MONTHLY_TOTAL": 1, "QUARTERLY_TOTAL": 3, "YEARLY_TOTAL": 12}
 	// operators has the results of cmp.Compare for which each holds.
-	operators = map[string][]int{"MORE_THAN": {1}, "MORE_THAN_OR_EQUAL_TO": {0, 1}, "LESS_THAN": {-1}, "LESS_THAN_OR_EQUAL_TO": {-1, 0}}
+	operators = map[string][]int{
+		"MORE_THAN":             {1},
+		"MORE_THAN_OR_EQUAL_TO": {0, 1},
+		"LESS_THAN":             {-1},
+		"LESS_THAN_OR_EQUAL_TO": {-1, 0},
+	}
 )
 
 // newAccount names the match of an order whose buyer awaits approval. That match has no condition.
@@ -58,7 +63,10 @@ func rulesOf(tx *store.Tx, buyer *authz.Access) ([]*core.Rule, error) {
 		return rules, nil
 	}
 	above, err := structure.AncestorsOfMember(tx.Context(), tx, buyer.Company.ID, buyer.Caller.Customer.ID)
-	return slices.DeleteFunc(rules, func(r *core.Rule) bool { return r.TeamID != 0 && !slices.Contains(above.Teams(), r.TeamID) }), err
+	return slices.DeleteFunc(
+		rules,
+		func(r *core.Rule) bool { return r.TeamID != 0 && !slices.Contains(above.Teams(), r.TeamID) },
+	), err
 }
 
 func isBudget(r *core.Rule) bool { return budgetMonths[r.Condition.Attribute] > 0 }
@@ -76,7 +84,10 @@ func (o *Order) match(tx *store.Tx, buyer *authz.Access) (matches []Match, err e
 	if err != nil {
 		return nil, err
 	}
-	rules = slices.DeleteFunc(rules, func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) })
+	rules = slices.DeleteFunc(
+		rules,
+		func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) },
+	)
 	spent, err := spentUnder(tx, buyer, rules, o)
 	if err != nil {
 		return nil, err
@@ -143,7 +154,8 @@ func (o *Order) setMatches(matches []Match, approvals []store.Approval) {
 		return a != nil && a.Status == given
 	}
 	earlier := slices.DeleteFunc(o.Matches, func(old Match) bool {
-		return !slices.ContainsFunc(old.Approvers, wasGiven) || slices.ContainsFunc(matches, func(m Match) bool { return m.Name == old.Name })
+		return !slices.ContainsFunc(old.Approvers, wasGiven) ||
+			slices.ContainsFunc(matches, func(m Match) bool { return m.Name == old.Name })
 	})
 	o.Matches = slices.Concat(earlier, matches)
 	if len(o.Matches) > 0 || o.Rules != "" {

@@ -68,7 +68,12 @@ func newOrder(row store.PurchaseOrder) (*Order, error) {
 	o := &Order{PurchaseOrder: row, Cart: cart.Cart{Currency: row.Currency, Total: row.Total}}
 	o.counted = o.budgetShare()
 	if row.FromShop {
-		o.Cart.AtShop = &cart.AtShop{ID: row.CartID, LinesDigest: row.LinesDigest, Copy: row.CartCopy, PaysOnline: row.PaysOnline}
+		o.Cart.AtShop = &cart.AtShop{
+			ID:          row.CartID,
+			LinesDigest: row.LinesDigest,
+			Copy:        row.CartCopy,
+			PaysOnline:  row.PaysOnline,
+		}
 	}
 	err := errors.Join(
 		json.Unmarshal([]byte(row.Content), &o.Cart.Content),
@@ -112,7 +117,10 @@ func findOrders(query *gorm.DB) (orders []*Order, err error) {
 		if err := query.ScanRows(rows, &row); err != nil {
 			return nil, err
 		}
-		if err := page.Spend(query.Statement.Context, len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address)); err != nil {
+		if err := page.Spend(
+			query.Statement.Context,
+			len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address),
+		); err != nil {
 			return nil, err
 		}
 		o, err := newOrder(row)
@@ -170,7 +178,12 @@ func (o *Order) hasLapsed(now time.Time) bool {
 }
 
 func (o *Order) notApplicable(what string) *fault.Error {
-	return fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s cannot be %s: its status is %s.", o.Number(), what, o.Status)
+	return fault.New(fault.Conflict, fault.NotApplicable,
+		"Purchase order %s cannot be %s: its status is %s.",
+		o.Number(),
+		what,
+		o.Status,
+	)
 }
 
 // isDearer reports whether a placed order cost more than was judged.
@@ -249,12 +262,18 @@ func (o *Order) hasReceipt(r Receipt) bool {
 	return o.OrderID == r.ID && o.OrderStatus == r.Status && o.OrderCurrency == r.Currency && o.OrderTotal == r.Total
 }
 
-// amend corrects the record of an order that was placed. The status is Placed, or Canceled if nothing is left of the order.
+// amend corrects the record of an order that was placed. The status is Placed, or Canceled if nothing is left of the
+// order.
 func (o *Order) amend(tx *store.Tx, actor event.Actor, r Receipt, status string) error {
 	changes := o.setReceipt(r)
 	switch {
 	case status == Canceled:
-		return o.move(tx, actor, event.OrderCancelled, Canceled, changes.With("reason", "", "the order was cancelled or refunded")...)
+		return o.move(
+			tx,
+			actor,
+			event.OrderCancelled,
+			Canceled,
+			changes.With("reason", "", "the order was cancelled or refunded")...)
 	case len(changes) > 0 || o.Status == Canceled:
 		return o.move(tx, actor, event.OrderAmended, Placed, changes...)
 	}

@@ -30,7 +30,12 @@ type PlacedOrder struct {
 }
 
 // Placed lists the company's orders, or one buyer's, newest first. The caller needs view_orders.
-func (s *Service) Placed(ctx context.Context, caller *authn.Caller, buyer *int64, r page.Request) (result page.Of[PlacedOrder], err error) {
+func (s *Service) Placed(
+	ctx context.Context,
+	caller *authn.Caller,
+	buyer *int64,
+	r page.Request,
+) (result page.Of[PlacedOrder], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, err := placed(tx, access)
 		if err != nil {
@@ -44,7 +49,12 @@ func (s *Service) Placed(ctx context.Context, caller *authn.Caller, buyer *int64
 			return err
 		}
 		var visible []int64
-		err = Visible(tx, access).Where("id IN ?", page.Map(orders, func(o *Order) int64 { return o.ID }).Items).Pluck("id", &visible).Error
+		err = Visible(
+			tx,
+			access,
+		).Where("id IN ?", page.Map(orders, func(o *Order) int64 { return o.ID }).Items).
+			Pluck("id", &visible).
+			Error
 		result = page.Map(orders, func(o *Order) PlacedOrder { return PlacedOrder{o, slices.Contains(visible, o.ID)} })
 		return err
 	})
@@ -69,14 +79,18 @@ func (s *Service) Spending(ctx context.Context, caller *authn.Caller, from, to, 
 		}
 		if team != nil {
 			missing := fault.Missing(fault.TeamNotFound, "team_id", *team)
-			if _, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", *team, access.Company.ID), missing); err != nil {
+			if _, err := store.One[store.Team](
+				tx.Where("id = ? AND company_id = ?", *team, access.Company.ID),
+				missing,
+			); err != nil {
 				return err
 			}
 			query = query.Where("id IN (SELECT order_teams.order_id FROM order_teams WHERE team_id = ?)", *team)
 		}
 		const groups = "placed_month, buyer_id, order_currency"
 		return between(query, "placed_at", from, to).Where("status = ?", Placed).Group(groups).Order(groups).
-			Select("placed_month AS month, buyer_id, order_currency AS currency, CAST(SUM(order_total) AS BIGINT) AS total, COUNT(*) AS orders").Scan(&sums).Error
+			Select("placed_month AS month, buyer_id, order_currency AS currency, CAST(SUM(order_total) AS BIGINT) AS total, COUNT(*) AS orders").
+			Scan(&sums).Error
 	})
 	return sums, err
 }

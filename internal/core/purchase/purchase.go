@@ -56,7 +56,14 @@ type Dependencies struct {
 // New returns a service on an open store.
 func New(d Dependencies, config Config) *Service {
 	s := &Service{
-		config: config, store: d.Store, authn: d.Authn, authz: d.Authz, rates: d.Rates, jobs: d.Jobs, mails: d.Mails, log: d.Log,
+		config:       config,
+		store:        d.Store,
+		authn:        d.Authn,
+		authz:        d.Authz,
+		rates:        d.Rates,
+		jobs:         d.Jobs,
+		mails:        d.Mails,
+		log:          d.Log,
 		rateReadings: throttle.New(1, 10*time.Minute),
 	}
 	for _, kind := range mail.Notices {

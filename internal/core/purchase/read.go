@@ -62,7 +62,11 @@ func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
 		}
 	}
 	if waiting != nil {
-		if err := tx.Model(&store.PurchaseOrder{}).Where("id IN ?", waiting).Where(groundsOf(tx, access).mayAnswer()).Pluck("id", &mine).Error; err != nil {
+		if err := tx.Model(&store.PurchaseOrder{}).
+			Where("id IN ?", waiting).
+			Where(groundsOf(tx, access).mayAnswer()).
+			Pluck("id", &mine).
+			Error; err != nil {
 			return err
 		}
 	}
@@ -94,12 +98,19 @@ type Filter struct {
 }
 
 // List returns purchase orders, newest first. The caller must be a member.
-func (s *Service) List(ctx context.Context, caller *authn.Caller, f Filter, r page.Request) (orders page.Of[*Order], err error) {
+func (s *Service) List(
+	ctx context.Context,
+	caller *authn.Caller,
+	f Filter,
+	r page.Request,
+) (orders page.Of[*Order], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, order := Visible(tx, access), "id DESC"
 		switch me, _ := caller.Actor(); {
 		case f.WaitingForMe:
-			query = tx.Model(&store.PurchaseOrder{}).Where("company_id = ?", access.Company.ID).Where(groundsOf(tx, access).waitsForCaller())
+			query = tx.Model(&store.PurchaseOrder{}).
+				Where("company_id = ?", access.Company.ID).
+				Where(groundsOf(tx, access).waitsForCaller())
 			order = "id + 0 DESC" // Few wait, so sorting them beats walking all by id.
 		case !f.Company:
 			query = query.Where("buyer_id = ?", me)
@@ -125,7 +136,13 @@ func between(query *gorm.DB, column string, from, to *int64) *gorm.DB {
 	return query
 }
 
-func pageOf(tx *store.Tx, access *authz.Access, query *gorm.DB, order string, r page.Request) (orders page.Of[*Order], err error) {
+func pageOf(
+	tx *store.Tx,
+	access *authz.Access,
+	query *gorm.DB,
+	order string,
+	r page.Request,
+) (orders page.Of[*Order], err error) {
 	ids, err := store.Page[int64](query.Select("id"), order, r)
 	if err != nil {
 		return orders, err

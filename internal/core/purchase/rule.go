@@ -61,8 +61,14 @@ func (s *Service) RuleAccess(ctx context.Context, caller *authn.Caller) (*authz.
 	return s.authz.CurrentAccess(ctx, caller, acl.ViewRules)
 }
 
-// SaveRule is SaveRuleTx as a write of its own. It also returns the caller's access, which has the roles that the rule names.
-func (s *Service) SaveRule(ctx context.Context, caller *authn.Caller, id *int64, e RuleEdit) (saved *core.Rule, viewer *authz.Access, err error) {
+// SaveRule is SaveRuleTx as a write of its own. It also returns the caller's access, which has the roles that the rule
+// names.
+func (s *Service) SaveRule(
+	ctx context.Context,
+	caller *authn.Caller,
+	id *int64,
+	e RuleEdit,
+) (saved *core.Rule, viewer *authz.Access, err error) {
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		viewer = access
 		saved, err = SaveRuleTx(tx, access, id, e)
@@ -85,7 +91,10 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 			return nil, err
 		}
 	case len(access.Company.Rules) >= maxRules:
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d approval rules. Delete one first.", maxRules)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
+			"A company can have at most %d approval rules. Delete one first.",
+			maxRules,
+		)
 	}
 	if e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version {
 		return nil, fault.New(fault.Conflict, fault.VersionConflict, "Someone else has changed this rule. It is now at version %d.", old.Version).
@@ -93,7 +102,10 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 	}
 	if team := *cmp.Or(e.TeamID, new(int64)); team != 0 {
 		missing := fault.Missing(fault.TeamNotFound, "team_id", team)
-		if _, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", team, access.Company.ID), missing); err != nil {
+		if _, err := store.One[store.Team](
+			tx.Where("id = ? AND company_id = ?", team, access.Company.ID),
+			missing,
+		); err != nil {
 			return nil, err
 		}
 	}
@@ -108,7 +120,12 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 
 	r.UpdatedAt, r.Version = tx.Now().Unix(), old.Version+1
 	definition, _ := json.Marshal(r) // Strings and numbers always encode.
-	row, write, t := &store.ApprovalRule{ID: r.ID, CompanyID: access.Company.ID, NameKey: text.Key(r.Name), Definition: string(definition)}, tx.Save, event.RuleUpdated
+	row, write, t := &store.ApprovalRule{
+		ID:         r.ID,
+		CompanyID:  access.Company.ID,
+		NameKey:    text.Key(r.Name),
+		Definition: string(definition),
+	}, tx.Save, event.RuleUpdated
 	if id == nil {
 		write, t = tx.Create, event.RuleCreated
 	}
@@ -116,12 +133,19 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 		return nil, fmt.Errorf("storing an approval rule: %w", err)
 	}
 	r.ID = row.ID
-	return &r, event.Record(tx, access.Caller, event.Event{Type: t, Company: row.CompanyID, SubjectID: r.ID, Changes: changes})
+	return &r, event.Record(
+		tx,
+		access.Caller,
+		event.Event{Type: t, Company: row.CompanyID, SubjectID: r.ID, Changes: changes},
+	)
 }
 
 func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 	name := cmp.Or(e.Name, &r.Name)
-	if err := errors.Join(text.Set(&r.Name, name, text.RequiredField("name")), text.Set(&r.Description, e.Description, text.OptionalField("description"))); err != nil {
+	if err := errors.Join(
+		text.Set(&r.Name, name, text.RequiredField("name")),
+		text.Set(&r.Description, e.Description, text.OptionalField("description")),
+	); err != nil {
 		return err
 	}
 	if e.Roles != nil {
@@ -146,18 +170,24 @@ func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 	r.Enabled = *cmp.Or(e.Enabled, &r.Enabled)
 	switch key := text.Key(r.Name); {
 	case slices.ContainsFunc(access.Company.Rules, func(other *core.Rule) bool { return other.ID != r.ID && text.Key(other.Name) == key }):
-		return fault.New(fault.Invalid, fault.NameTaken, "An approval rule named %q already exists. Enter a different name.", r.Name)
+		return fault.New(fault.Invalid, fault.NameTaken,
+			"An approval rule named %q already exists. Enter a different name.",
+			r.Name,
+		)
 	case len(r.Approvers) == 0:
 		return fault.Required("approvers")
 	case r.Condition.Attribute == "":
 		return fault.Required("condition")
 	case r.Enabled && access.Company.PurchaseOrdersOff:
-		return fault.Input("Purchase orders are turned off for this company, so no rule can be enabled. Ask the shop to turn them on.")
+		return fault.Input(
+			"Purchase orders are turned off for this company, so no rule can be enabled. Ask the shop to turn them on.",
+		)
 	}
 	return nil
 }
 
-// knownRoles takes the company's roles, and the other approvers from lowest up. It keeps their order, and drops repeats.
+// knownRoles takes the company's roles, and the other approvers from lowest up. It keeps their order, and drops
+// repeats.
 func knownRoles(access *authz.Access, ids []int64, lowest int64) (known []int64, err error) {
 	for _, id := range ids {
 		if id < lowest || id > core.AdministratorApprover {
@@ -177,9 +207,17 @@ func (in ConditionInput) check() (c core.Condition, err error) {
 	counts := c.Attribute == numberOfSKUs
 	switch {
 	case !slices.Contains(attributes, c.Attribute):
-		return c, fault.Input("The attribute must be one of %s, not %q.", strings.Join(attributes, ", "), fault.Clip(in.Attribute))
+		return c, fault.Input(
+			"The attribute must be one of %s, not %q.",
+			strings.Join(attributes, ", "),
+			fault.Clip(in.Attribute),
+		)
 	case operators[c.Operator] == nil:
-		return c, fault.Input("The operator must be one of %s, not %q.", strings.Join(slices.Sorted(maps.Keys(operators)), ", "), fault.Clip(in.Operator))
+		return c, fault.Input(
+			"The operator must be one of %s, not %q.",
+			strings.Join(slices.Sorted(maps.Keys(operators)), ", "),
+			fault.Clip(in.Operator),
+		)
 	case counts && (in.Quantity == nil || *in.Quantity < 0 || in.Amount != ""):
 		return c, fault.Input("A condition on %s needs a quantity of 0 or more, and no amount.", c.Attribute)
 	case counts:
@@ -229,10 +267,15 @@ func ruleChanges(company *core.Company, old, now *core.Rule) event.Changes {
 		}
 		return uid.Encode(r.TeamID)
 	}
-	return event.Changes{{Field: "rule", From: old.Name, To: now.Name}}.With("description", old.Description, now.Description).
-		With("enabled", strconv.FormatBool(old.Enabled), strconv.FormatBool(now.Enabled)).With("condition", condition(old.Condition), condition(now.Condition)).
-		With("applies_to", names(old.Roles), names(now.Roles)).With("approvers", names(old.Approvers), names(now.Approvers)).
-		With("in_order", strconv.FormatBool(old.InOrder), strconv.FormatBool(now.InOrder)).With("team_id", team(old), team(now))
+	return event.Changes{
+		{Field: "rule", From: old.Name, To: now.Name},
+	}.With("description", old.Description, now.Description).
+		With("enabled", strconv.FormatBool(old.Enabled), strconv.FormatBool(now.Enabled)).
+		With("condition", condition(old.Condition), condition(now.Condition)).
+		With("applies_to", names(old.Roles), names(now.Roles)).
+		With("approvers", names(old.Approvers), names(now.Approvers)).
+		With("in_order", strconv.FormatBool(old.InOrder), strconv.FormatBool(now.InOrder)).
+		With("team_id", team(old), team(now))
 }
 
 // DeleteRules returns a refusal for each id that is no rule. The caller needs manage_approval_rules.
@@ -251,7 +294,12 @@ func (s *Service) DeleteRules(ctx context.Context, caller *authn.Caller, ids []i
 			if err := tx.Delete(&store.ApprovalRule{ID: id}).Error; err != nil {
 				return err
 			}
-			deleted := event.Event{Type: event.RuleDeleted, Company: access.Company.ID, SubjectID: id, Changes: event.Changes{}.With("rule", r.Name, "")}
+			deleted := event.Event{
+				Type:      event.RuleDeleted,
+				Company:   access.Company.ID,
+				SubjectID: id,
+				Changes:   event.Changes{}.With("rule", r.Name, ""),
+			}
 			if err := event.Record(tx, access.Caller, deleted); err != nil {
 				return err
 			}

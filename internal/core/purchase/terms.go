@@ -73,7 +73,13 @@ func (o *Order) updateCharge(tx *store.Tx, status string) (credit.Entry, error) 
 			o.Charged = cost.Times(o.ChargeRate)
 		}
 	}
-	e := credit.Entry{Type: credit.Revert, Amount: before - o.Charged, Currency: o.Currency, Charge: o.Charge, OrderID: o.ID}
+	e := credit.Entry{
+		Type:     credit.Revert,
+		Amount:   before - o.Charged,
+		Currency: o.Currency,
+		Charge:   o.Charge,
+		OrderID:  o.ID,
+	}
 	switch {
 	case e.Amount < 0 && !wasPlaced:
 		e.Type, e.BuyerID = credit.Purchase, o.BuyerID

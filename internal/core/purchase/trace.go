@@ -76,7 +76,10 @@ func (s *Service) traceAll(ctx context.Context) error {
 // that no order was made only if the shop has refused it, or can no longer be working on it.
 func (s *Service) trace(ctx context.Context, actor event.Actor, tracer Tracer, sent *Order, refused bool) error {
 	var link store.Credential
-	err := s.store.Read(ctx, func(tx *store.Tx) error { return tx.Where("customer_id = ?", sent.BuyerID).Find(&link).Error })
+	err := s.store.Read(
+		ctx,
+		func(tx *store.Tx) error { return tx.Where("customer_id = ?", sent.BuyerID).Find(&link).Error },
+	)
 	if err != nil {
 		return err
 	}
@@ -112,7 +115,8 @@ func (s *Service) trace(ctx context.Context, actor event.Actor, tracer Tracer, s
 	})
 }
 
-// failUnlessInDoubt leaves an order in progress if its cart cannot be seen, and the buyer has a new order with some of its
+// failUnlessInDoubt leaves an order in progress if its cart cannot be seen, and the buyer has a new order with some of
+// its
 // products. An extension may have changed that order, so only the buyer's own trace can tell.
 func (o *Order) failUnlessInDoubt(tx *store.Tx, actor event.Actor, evidence Evidence) error {
 	unexplained, err := o.unexplainedOrders(tx, evidence)
@@ -135,7 +139,8 @@ func (o *Order) sharesAProductWith(receipt Receipt) bool {
 	return len(o.Cart.Lines) == 0
 }
 
-// endedItsCart reports whether the order's cart is no longer active, and no other checkout of that cart can be the reason.
+// endedItsCart reports whether the order's cart is no longer active, and no other checkout of that cart can be the
+// reason.
 func (o *Order) endedItsCart(tx *store.Tx, evidence Evidence) (bool, error) {
 	if !evidence.CartEnded || o.Status != InProgress {
 		return false, nil
@@ -158,7 +163,9 @@ func ignoreUntraceable(err error) error {
 // unexplainedOrders are the buyer's new orders that no other purchase order has.
 func (o *Order) unexplainedOrders(tx *store.Tx, evidence Evidence) (receipts []Receipt, err error) {
 	for _, receipt := range evidence.NewOrders {
-		taken, err := store.Exists(tx.Model(&store.PurchaseOrder{}).Where("order_id <> '' AND order_id = ? AND id <> ?", receipt.ID, o.ID))
+		taken, err := store.Exists(
+			tx.Model(&store.PurchaseOrder{}).Where("order_id <> '' AND order_id = ? AND id <> ?", receipt.ID, o.ID),
+		)
 		if err != nil {
 			return nil, err
 		}
@@ -180,7 +187,8 @@ func (o *Order) receiptIn(tx *store.Tx, evidence Evidence) (found *Receipt, err 
 	return found, err
 }
 
-// couldBe asks for more likeness while it is not known that the cart was ordered, since staff also take orders by telephone.
+// couldBe asks for more likeness while it is not known that the cart was ordered, since staff also take orders by
+// telephone.
 func (o *Order) couldBe(receipt Receipt, evidence Evidence) bool {
 	wasOrdered := evidence.CartEnded || o.Status == Placed
 	sameProducts, sameTotal := haveSameProducts(o.Cart.Lines, receipt.Lines), receipt.Total == o.Total

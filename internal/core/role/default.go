@@ -36,14 +36,21 @@ func SetDefaultTx(tx *store.Tx, access *authz.Access, id int64) (*core.Role, err
 
 func makeDefault(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	// Two statements, because a company's one default is checked row by row.
-	if err := tx.Model(&store.Role{}).Where("company_id = ? AND is_default", r.CompanyID).Update("is_default", false).Error; err != nil {
+	if err := tx.Model(&store.Role{}).
+		Where("company_id = ? AND is_default", r.CompanyID).
+		Update("is_default", false).
+		Error; err != nil {
 		return err
 	}
 	if err := tx.Model(&store.Role{}).Where("id = ?", r.ID).Update("is_default", true).Error; err != nil {
 		return err
 	}
 	changes := event.Changes{}.With("is_default", "false", "true")
-	return event.Record(tx, access.Caller, event.Event{Type: event.RoleUpdated, Company: r.CompanyID, Role: r, Changes: changes})
+	return event.Record(
+		tx,
+		access.Caller,
+		event.Event{Type: event.RoleUpdated, Company: r.CompanyID, Role: r, Changes: changes},
+	)
 }
 
 // successorOf picks the default role in place of a deleted one: a role that manages neither
@@ -56,5 +63,8 @@ func successorOf(company *core.Company, deleted *core.Role) *core.Role {
 		return 0
 	}
 	others := slices.DeleteFunc(slices.Clone(company.Roles), func(r *core.Role) bool { return r == deleted })
-	return slices.MinFunc(others, func(a, b *core.Role) int { return cmp.Or(manages(a)-manages(b), a.Allows.Len()-b.Allows.Len()) })
+	return slices.MinFunc(
+		others,
+		func(a, b *core.Role) int { return cmp.Or(manages(a)-manages(b), a.Allows.Len()-b.Allows.Len()) },
+	)
 }

@@ -112,7 +112,15 @@ func UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) (*core.Role,
 	if err != nil {
 		return nil, err
 	}
-	return storeVersion(tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), *cmp.Or(e.Description, &old.Description), allows)
+	return storeVersion(
+		tx,
+		access,
+		Updated,
+		old,
+		*cmp.Or(e.Name, &old.Name),
+		*cmp.Or(e.Description, &old.Description),
+		allows,
+	)
 }
 
 func (e Edit) apply(allows acl.Set) (acl.Set, error) {
@@ -126,7 +134,12 @@ func (e Edit) apply(allows acl.Set) (acl.Set, error) {
 }
 
 // change runs fn as one change to the company that owns the role.
-func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error) error {
+func (s *Service) change(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	fn func(*store.Tx, *authz.Access) error,
+) error {
 	caller, err := s.ActingInCompanyOf(ctx, caller, id)
 	if err != nil {
 		return err
@@ -165,13 +178,21 @@ func checkName(access *authz.Access, name string, self *core.Role) (string, erro
 
 func newRow(company int64, name string, allows acl.Set) *store.Role {
 	return &store.Role{
-		CompanyID: company, Name: name, NameKey: text.Key(name), SearchKey: text.SearchKey(name), Version: 1, Grants: allows.Encode(),
+		CompanyID: company,
+		Name:      name,
+		NameKey:   text.Key(name),
+		SearchKey: text.SearchKey(name),
+		Version:   1,
+		Grants:    allows.Encode(),
 	}
 }
 
 func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) (*core.Role, error) {
 	if len(access.Company.Roles) >= maxPerCompany {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.", maxPerCompany)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
+			"A company can have at most %d roles. Delete one first.",
+			maxPerCompany,
+		)
 	}
 	row.UUID = cmp.Or(row.UUID, tx.NewUUID())
 	if err := store.InsertOne(tx, row); err != nil {
@@ -182,7 +203,14 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 }
 
 // storeVersion stores a role's next version, unless it would be the same as this one.
-func storeVersion(tx *store.Tx, access *authz.Access, action Action, old *core.Role, name, description string, allows acl.Set) (*core.Role, error) {
+func storeVersion(
+	tx *store.Tx,
+	access *authz.Access,
+	action Action,
+	old *core.Role,
+	name, description string,
+	allows acl.Set,
+) (*core.Role, error) {
 	name, err := checkName(access, name, old)
 	if err != nil {
 		return nil, err
@@ -213,6 +241,15 @@ func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 
 // overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
 func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
-	return tx.Run("UPDATE roles SET name = $1, name_key = $2, search_key = $3, description = $4, version = $5, grants = $6, edited = (edited OR $7) WHERE id = $8",
-		r.Name, r.Key, text.SearchKey(r.Name), r.Description, r.Version, allows, byCompany, r.ID)
+	return tx.Run(
+		"UPDATE roles SET name = $1, name_key = $2, search_key = $3, description = $4, version = $5, grants = $6, edited = (edited OR $7) WHERE id = $8",
+		r.Name,
+		r.Key,
+		text.SearchKey(r.Name),
+		r.Description,
+		r.Version,
+		allows,
+		byCompany,
+		r.ID,
+	)
 }

@@ -14,8 +14,14 @@ func CancelOffers(tx *store.Tx, actor *authn.Caller, condition string, args ...a
 		ID, CompanyID, CustomerID int64
 		Email                     string
 	}
-	err := tx.Table("invitations").Joins("JOIN customers ON customers.id = customer_id").Where("NOT new_member").Where(condition, args...).
-		Select("invitations.id, company_id, customer_id, email").Order("invitations.id").Find(&offers).Error
+	err := tx.Table("invitations").
+		Joins("JOIN customers ON customers.id = customer_id").
+		Where("NOT new_member").
+		Where(condition, args...).
+		Select("invitations.id, company_id, customer_id, email").
+		Order("invitations.id").
+		Find(&offers).
+		Error
 	if err != nil {
 		return err
 	}
@@ -24,7 +30,11 @@ func CancelOffers(tx *store.Tx, actor *authn.Caller, condition string, args ...a
 			return err
 		}
 		invitee := &core.Customer{ID: o.CustomerID, Email: o.Email}
-		if err := event.Record(tx, actor, event.Event{Type: event.InvitationCancelled, Company: o.CompanyID, Customer: invitee}); err != nil {
+		if err := event.Record(
+			tx,
+			actor,
+			event.Event{Type: event.InvitationCancelled, Company: o.CompanyID, Customer: invitee},
+		); err != nil {
 			return err
 		}
 	}

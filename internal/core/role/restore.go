@@ -13,7 +13,12 @@ import (
 
 // Restore makes an earlier version of a role its newest, and brings a deleted role back under its old id.
 // Resources that have left the tree since stay out. The caller needs what Update needs.
-func (s *Service) Restore(ctx context.Context, caller *authn.Caller, id int64, version int) (restored *core.Role, err error) {
+func (s *Service) Restore(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	version int,
+) (restored *core.Role, err error) {
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
 			return err
@@ -58,7 +63,8 @@ func undelete(tx *store.Tx, access *authz.Access, past *store.EventRole, allows 
 	return insert(tx, access, Restored, row)
 }
 
-// Version returns what Restore would make of a role, with only its name, description and permissions. The caller needs roles_view.
+// Version returns what Restore would make of a role, with only its name, description and permissions. The caller needs
+// roles_view.
 func (s *Service) Version(ctx context.Context, caller *authn.Caller, id int64, version int) (r *core.Role, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesView); err != nil {
@@ -77,6 +83,10 @@ func findVersion(tx *store.Tx, access *authz.Access, id int64, version int) (*st
 	if err := requireKnown(tx, access, id); err != nil {
 		return nil, err
 	}
-	query := tx.Where("role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')", id, version) // As its index has it.
+	query := tx.Where(
+		"role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')",
+		id,
+		version,
+	) // As its index has it.
 	return store.One[store.EventRole](query, fault.Missing(fault.VersionNotFound, "version", version))
 }

@@ -64,7 +64,9 @@ func (r *Rollout) runBatch(tx *store.Tx, companies []int64, wanted []acl.Set) er
 	if err := tx.Where("company_id BETWEEN ? AND ?", first, last).Order("id").Find(&rows).Error; err != nil {
 		return err
 	}
-	if err := tx.Where("company_id BETWEEN ? AND ? AND template_id IS NOT NULL", first, last).Find(&deleted).Error; err != nil {
+	if err := tx.Where("company_id BETWEEN ? AND ? AND template_id IS NOT NULL", first, last).
+		Find(&deleted).
+		Error; err != nil {
 		return err
 	}
 	for _, row := range rows {
@@ -108,7 +110,12 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 }
 
 // missing returns the roles that these companies should get, and notes why the others get none.
-func (r *Rollout) missing(companies []int64, rows []*store.Role, deleted []store.DeletedRole, wanted []acl.Set) []*store.Role {
+func (r *Rollout) missing(
+	companies []int64,
+	rows []*store.Role,
+	deleted []store.DeletedRole,
+	wanted []acl.Set,
+) []*store.Role {
 	roles := map[int64][]*store.Role{}
 	for _, row := range rows {
 		roles[row.CompanyID] = append(roles[row.CompanyID], row)

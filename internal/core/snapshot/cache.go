@@ -60,7 +60,13 @@ func (c *Cache) Fetch(ctx context.Context, id int64, stamp Version) (*core.Compa
 }
 
 // load returns the snapshot in memory if it has the revision, and otherwise the company as q sees it.
-func (c *Cache) load(ctx context.Context, q store.Querier, id int64, tree *acl.Tree, revision int64) (*core.Company, error) {
+func (c *Cache) load(
+	ctx context.Context,
+	q store.Querier,
+	id int64,
+	tree *acl.Tree,
+	revision int64,
+) (*core.Company, error) {
 	if last, found := c.companies.Get(id); found && last.Tree == tree && last.Revision == revision {
 		return last, nil
 	}
@@ -101,18 +107,38 @@ func ReadTree(tx *store.Tx) (*acl.Tree, error) {
 	custom := make([]acl.Resource, len(rows))
 	for i, r := range rows {
 		custom[i] = acl.Resource{
-			ID: r.ID, ParentID: r.ParentID, Text: r.Text, SortOrder: r.SortOrder, Scope: acl.Scope(r.Scope), Number: r.Number, Labels: r.Labels,
+			ID:        r.ID,
+			ParentID:  r.ParentID,
+			Text:      r.Text,
+			SortOrder: r.SortOrder,
+			Scope:     acl.Scope(r.Scope),
+			Number:    r.Number,
+			Labels:    r.Labels,
 		}
 	}
 	return acl.NewTree(custom), nil
 }
 
-// size estimates the bytes that a snapshot holds. It takes the first roles for all, so that it costs no more in a large company.
+// size estimates the bytes that a snapshot holds. It takes the first roles for all, so that it costs no more in a large
+// company.
 func size(c *core.Company) int {
 	const perCompany, perRole, perRule = 256, 224, 400
 	sample, n := c.Roles[:min(len(c.Roles), 32)], 0
 	for _, r := range sample {
 		n += perRole + len(r.Name) + len(r.Key) + len(r.Description) + len(c.Tree.Nodes())/8
 	}
-	return perCompany + perRule*len(c.Rules) + len(c.Name) + len(c.LegalName) + len(c.Email) + n*len(c.Roles)/max(len(sample), 1)
+	return perCompany + perRule*len(
+		c.Rules,
+	) + len(
+		c.Name,
+	) + len(
+		c.LegalName,
+	) + len(
+		c.Email,
+	) + n*len(
+		c.Roles,
+	)/max(
+		len(sample),
+		1,
+	)
 }

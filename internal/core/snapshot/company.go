@@ -1,4 +1,5 @@
-// Package snapshot keeps sessions, and each company's roles and rules, in memory. store/changes.go says why they are never stale.
+// Package snapshot keeps sessions, and each company's roles and rules, in memory. store/changes.go says why they are
+// never stale.
 package snapshot
 
 import (
@@ -16,8 +17,17 @@ import (
 // NewRole reads a stored role.
 func NewRole(row *store.Role, tree *acl.Tree) *core.Role {
 	return &core.Role{
-		ID: row.ID, CompanyID: row.CompanyID, UUID: row.UUID, Name: row.Name, Key: row.NameKey, Description: row.Description, Version: row.Version,
-		UsersCount: row.UsersCount, IsDefault: row.IsDefault, Predefined: row.Predefined, Allows: tree.Decode(row.Grants),
+		ID:          row.ID,
+		CompanyID:   row.CompanyID,
+		UUID:        row.UUID,
+		Name:        row.Name,
+		Key:         row.NameKey,
+		Description: row.Description,
+		Version:     row.Version,
+		UsersCount:  row.UsersCount,
+		IsDefault:   row.IsDefault,
+		Predefined:  row.Predefined,
+		Allows:      tree.Decode(row.Grants),
 	}
 }
 

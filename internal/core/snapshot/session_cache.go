@@ -24,7 +24,8 @@ var (
 			FROM (SELECT CAST($3 AS BIGINT) AS membership, CAST($4 AS BIGINT) AS company LIMIT 1) AS asked)`, "$5")
 )
 
-// SessionKey asks for a session, and says which membership matters if the customer has many: this one, that of this company,
+// SessionKey asks for a session, and says which membership matters if the customer has many: this one, that of this
+// company,
 // or else the chosen or the oldest one.
 type SessionKey struct {
 	Customer            int64
@@ -59,7 +60,11 @@ type sessions struct {
 const sessionBudget = 68 << 20
 
 func newSessions(st *store.Store) sessions {
-	return sessions{st, store.NewSharedQuery(st, fewSQL, scanSession), store.NewCache[SessionKey, *SessionState](st, sessionBudget)}
+	return sessions{
+		st,
+		store.NewSharedQuery(st, fewSQL, scanSession),
+		store.NewCache[SessionKey, *SessionState](st, sessionBudget),
+	}
 }
 
 // Session is ReadSessionFor as of a moment after its call.
@@ -68,7 +73,11 @@ func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, err
 		rows, err := s.query.Query(f.TokenID, f.Customer)
 		state, err := f.narrow(ctx, s.store, rows, err)
 		const perSession, perMembership = 300, 150
-		return store.Fresh[*SessionState]{Value: state, Subjects: f.subjects(state), Bytes: perSession + perMembership*len(state.Memberships)}, err
+		return store.Fresh[*SessionState]{
+			Value:    state,
+			Subjects: f.subjects(state),
+			Bytes:    perSession + perMembership*len(state.Memberships),
+		}, err
 	})
 	if err != nil {
 		return nil, err
@@ -78,7 +87,8 @@ func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, err
 	return &own, nil
 }
 
-// subjects lists what a session depends on. It is nil for a customer who does not exist, since making one is not logged.
+// subjects lists what a session depends on. It is nil for a customer who does not exist, since making one is not
+// logged.
 func (f SessionKey) subjects(state *SessionState) []store.Subject {
 	if state.Customer.ID == 0 {
 		return nil

@@ -6,14 +6,20 @@ import (
 )
 
 var (
-	errMoveRoot = fault.New(fault.Invalid, fault.InvalidMove, "The company admin is the root of the structure, and cannot be moved.")
-	errCycle    = fault.New(fault.Invalid, fault.InvalidMove, "A member or a team cannot be moved below itself.")
+	errMoveRoot = fault.New(fault.Invalid, fault.InvalidMove,
+		"The company admin is the root of the structure, and cannot be moved.",
+	)
+	errCycle = fault.New(fault.Invalid, fault.InvalidMove, "A member or a team cannot be moved below itself.")
 )
 
 // RequireRoom refuses to put so many levels below the first node.
 func (l Ancestors) RequireRoom(levels int) error {
 	if len(l)+levels > MaxLevels {
-		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's structure can have at most %d levels, and this would make %d.", MaxLevels, len(l)+levels)
+		return fault.New(fault.Invalid, fault.LimitExceeded,
+			"A company's structure can have at most %d levels, and this would make %d.",
+			MaxLevels,
+			len(l)+levels,
+		)
 	}
 	return nil
 }

@@ -8,7 +8,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// Walk returns a node and up to depth levels below it, depth first and siblings in id order. Node 0 is the root. It costs one statement.
+// Walk returns a node and up to depth levels below it, depth first and siblings in id order. Node 0 is the root. It
+// costs one statement.
 func Walk(tx *store.Tx, company, start int64, depth int) (walked []store.Node, err error) {
 	nodes, err := readBranch(tx, company, start, depth)
 	if err != nil {
@@ -35,12 +36,18 @@ func Walk(tx *store.Tx, company, start int64, depth int) (walked []store.Node, e
 	return walked, nil
 }
 
-// readBranch reads at least what Walk needs, in id order. Following the parents costs several times as much for each node, so it is for a part only.
+// readBranch reads at least what Walk needs, in id order. Following the parents costs several times as much for each
+// node, so it is for a part only.
 func readBranch(tx *store.Tx, company, start int64, depth int) ([]store.Node, error) {
 	const shallow = 2
 	column := "id"
 	if start == 0 && depth > shallow {
-		return readNodes(tx.Context(), tx, "SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1 ORDER BY id", company)
+		return readNodes(
+			tx.Context(),
+			tx,
+			"SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1 ORDER BY id",
+			company,
+		)
 	} else if start == 0 {
 		column = "parent_id"
 	}

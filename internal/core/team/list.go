@@ -14,8 +14,14 @@ import (
 	"rolebook/internal/store/search"
 )
 
-// Nodes returns a node and up to depth levels below it, depth first. With nil it starts at the root. The caller needs users_view.
-func (s *Service) Nodes(ctx context.Context, caller *authn.Caller, start *int64, depth int) (nodes []store.Node, err error) {
+// Nodes returns a node and up to depth levels below it, depth first. With nil it starts at the root. The caller needs
+// users_view.
+func (s *Service) Nodes(
+	ctx context.Context,
+	caller *authn.Caller,
+	start *int64,
+	depth int,
+) (nodes []store.Node, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		nodes, err = walk(tx, access, start, depth)
 		return err
@@ -45,7 +51,10 @@ func (s *Service) Paths(ctx context.Context, caller *authn.Caller) (paths []Path
 		if err := access.Require(acl.UsersView); err != nil {
 			return err
 		}
-		teams := tx.Table("teams").Select("nodes.id").Joins("JOIN nodes ON team_id = teams.id").Where("teams.company_id = ?", access.Company.ID)
+		teams := tx.Table("teams").
+			Select("nodes.id").
+			Joins("JOIN nodes ON team_id = teams.id").
+			Where("teams.company_id = ?", access.Company.ID)
 		c, err = chartAbove(tx, access.Company.ID, teams)
 		return err
 	})
@@ -59,7 +68,10 @@ func (s *Service) Paths(ctx context.Context, caller *authn.Caller) (paths []Path
 		}
 		paths = append(paths, Path{team, names})
 	}
-	slices.SortFunc(paths, func(a, b Path) int { return cmp.Or(slices.Compare(a.Names, b.Names), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(
+		paths,
+		func(a, b Path) int { return cmp.Or(slices.Compare(a.Names, b.Names), cmp.Compare(a.ID, b.ID)) },
+	)
 	return paths, nil
 }
 

@@ -43,7 +43,10 @@ type Edit struct {
 }
 
 func (e Edit) applyTo(row *store.Team) error {
-	err := errors.Join(text.Set(&row.Name, e.Name, text.RequiredField("name")), text.Set(&row.Description, e.Description, text.OptionalField("description")))
+	err := errors.Join(
+		text.Set(&row.Name, e.Name, text.RequiredField("name")),
+		text.Set(&row.Description, e.Description, text.OptionalField("description")),
+	)
 	row.NameKey, row.SearchKey = text.Key(row.Name), text.SearchKey(row.Name)
 	return err
 }
@@ -84,7 +87,10 @@ func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Ances
 		return nil, err
 	}
 	if count >= maxTeams {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d teams. Delete one first.", maxTeams)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
+			"A company can have at most %d teams. Delete one first.",
+			maxTeams,
+		)
 	}
 	if err := store.InsertOne(tx, row); err != nil {
 		return nil, err
@@ -99,10 +105,17 @@ func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Ances
 
 // Update changes a team. The caller needs users_edit.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (team *Team, err error) {
-	err = s.withTeam(ctx, caller, id, s.authz.Write, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, old *Team) error {
-		team, err = UpdateTx(tx, access, old, e)
-		return err
-	})
+	err = s.withTeam(
+		ctx,
+		caller,
+		id,
+		s.authz.Write,
+		acl.UsersEdit,
+		func(tx *store.Tx, access *authz.Access, old *Team) error {
+			team, err = UpdateTx(tx, access, old, e)
+			return err
+		},
+	)
 	return team, err
 }
 
@@ -119,31 +132,46 @@ func UpdateTx(tx *store.Tx, access *authz.Access, old *Team, e Edit) (*Team, err
 	if err := tx.Save(row).Error; err != nil {
 		return nil, err
 	}
-	return team, event.Record(tx, access.Caller, teamEvent(event.TeamUpdated, old, team, store.Node{CompanyID: row.CompanyID}))
+	return team, event.Record(
+		tx,
+		access.Caller,
+		teamEvent(event.TeamUpdated, old, team, store.Node{CompanyID: row.CompanyID}),
+	)
 }
 
 // Delete removes a team that has nothing below it. The caller needs users_edit.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.withTeam(ctx, caller, id, s.authz.Write, acl.UsersEdit, func(tx *store.Tx, access *authz.Access, team *Team) error {
-		for _, rule := range access.Company.Rules {
-			if rule.TeamID == id {
-				return fault.New(fault.Invalid, fault.TeamInUse, "An approval rule names this team. Change the rule, then delete the team.")
+	return s.withTeam(
+		ctx,
+		caller,
+		id,
+		s.authz.Write,
+		acl.UsersEdit,
+		func(tx *store.Tx, access *authz.Access, team *Team) error {
+			for _, rule := range access.Company.Rules {
+				if rule.TeamID == id {
+					return fault.New(fault.Invalid, fault.TeamInUse,
+						"An approval rule names this team. Change the rule, then delete the team.",
+					)
+				}
 			}
-		}
-		if branch, err := structure.MeasureBranch(tx, team.NodeID); err != nil {
-			return err
-		} else if branch.Levels > 1 {
-			return fault.New(fault.Invalid, fault.TeamInUse, "This team has members or teams below it. Move them, then delete it.")
-		}
-		line, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
-		if err != nil {
-			return err
-		}
-		if err := tx.Where("id = ?", id).Delete(&store.Team{}).Error; err != nil {
-			return err
-		}
-		return event.Record(tx, access.Caller, teamEvent(event.TeamDeleted, team, &Team{}, line[0]))
-	})
+			if branch, err := structure.MeasureBranch(tx, team.NodeID); err != nil {
+				return err
+			} else if branch.Levels > 1 {
+				return fault.New(fault.Invalid, fault.TeamInUse,
+					"This team has members or teams below it. Move them, then delete it.",
+				)
+			}
+			line, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
+			if err != nil {
+				return err
+			}
+			if err := tx.Where("id = ?", id).Delete(&store.Team{}).Error; err != nil {
+				return err
+			}
+			return event.Record(tx, access.Caller, teamEvent(event.TeamDeleted, team, &Team{}, line[0]))
+		},
+	)
 }
 
 // Get returns one team. The caller needs users_view.
@@ -156,8 +184,13 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (team
 }
 
 // withTeam runs fn, as a read or as a change, in the company that has the team.
-func (s *Service) withTeam(ctx context.Context, caller *authn.Caller, id int64,
-	run func(context.Context, *authn.Caller, func(*store.Tx, *authz.Access) error) error, needs string, fn func(*store.Tx, *authz.Access, *Team) error,
+func (s *Service) withTeam(
+	ctx context.Context,
+	caller *authn.Caller,
+	id int64,
+	run func(context.Context, *authn.Caller, func(*store.Tx, *authz.Access) error) error,
+	needs string,
+	fn func(*store.Tx, *authz.Access, *Team) error,
 ) error {
 	caller, err := s.authz.ActingInCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam)
 	if err != nil {
@@ -188,7 +221,11 @@ func Load(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {
 
 func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
 	var teams []*Team
-	err := query.Table("teams").Select("teams.id, nodes.id AS node_id, name, description").Joins("JOIN nodes ON team_id = teams.id").Find(&teams).Error
+	err := query.Table("teams").
+		Select("teams.id, nodes.id AS node_id, name, description").
+		Joins("JOIN nodes ON team_id = teams.id").
+		Find(&teams).
+		Error
 	found := make(map[int64]*Team, len(teams))
 	for _, team := range teams {
 		found[team.ID] = team
@@ -198,6 +235,12 @@ func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
 
 // teamEvent lists the team's name first, even if that has not changed.
 func teamEvent(t event.Type, old, now *Team, at store.Node) event.Event {
-	changes := event.Changes{{Field: "team", From: old.Name, To: now.Name}}.With("description", old.Description, now.Description)
+	changes := event.Changes{
+		{Field: "team", From: old.Name, To: now.Name},
+	}.With(
+		"description",
+		old.Description,
+		now.Description,
+	)
 	return event.Event{Type: t, Company: at.CompanyID, SubjectID: cmp.Or(old.ID, now.ID), Node: at, Changes: changes}
 }

@@ -37,17 +37,26 @@ const (
 	columnCount = password
 )
 
-// fields has each field's key in YAML, its column's header, and the other headers that are taken, as headerKey leaves them.
+// fields has each field's key in YAML, its column's header, and the other headers that are taken, as headerKey leaves
+// them.
 var fields = [fieldCount]struct{ key, header, others string }{
-	companyName:    {"", "company", "companyname organisation organization firma firmenname unternehmen"},
-	email:          {"email", "email", "emailaddress mail workemail emailadresse"},
-	firstname:      {"firstname", "first name", "givenname forename first vorname"},
-	lastname:       {"lastname", "last name", "surname familyname last nachname familienname"},
-	roles:          {"roles", "roles", "role rolename rolenames userrole rolle rollen"},
-	administrator:  {"administrator", "administrator", "admin isadmin companyadmin isadministrator"},
-	status:         {"status", "status", "active aktiv isactive enabled isenabled accountenabled accountstatus userstatus aktiviert"},
-	jobTitle:       {"job_title", "job title", "position funktion employeetitle"},
-	telephone:      {"telephone", "telephone", "phone workphone businessphone phonenumber telephonenumber tel telefon telefonnummer telefonnr"},
+	companyName:   {"", "company", "companyname organisation organization firma firmenname unternehmen"},
+	email:         {"email", "email", "emailaddress mail workemail emailadresse"},
+	firstname:     {"firstname", "first name", "givenname forename first vorname"},
+	lastname:      {"lastname", "last name", "surname familyname last nachname familienname"},
+	roles:         {"roles", "roles", "role rolename rolenames userrole rolle rollen"},
+	administrator: {"administrator", "administrator", "admin isadmin companyadmin isadministrator"},
+	status: {
+		"status",
+		"status",
+		"active aktiv isactive enabled isenabled accountenabled accountstatus userstatus aktiviert",
+	},
+	jobTitle: {"job_title", "job title", "position funktion employeetitle"},
+	telephone: {
+		"telephone",
+		"telephone",
+		"phone workphone businessphone phonenumber telephonenumber tel telefon telefonnummer telefonnr",
+	},
 	externalID:     {"external_id", "external id", "externeid"},
 	teamPath:       {"team", "team", "teampath teamname"},
 	manager:        {"manager", "manager", "manageremail linemanager reportsto fuhrungskraft vorgesetzter vorgesetzte"},
@@ -70,8 +79,11 @@ func headerKey(header string) string {
 
 var remark = regexp.MustCompile(`(\S)\s*(\[.*]|\((required|optional|pflicht\w*)\))\s*$`)
 
-// opposesStatus matches the headers of a column whose yes takes access away. To ignore one would leave those people active.
-var opposesStatus = regexp.MustCompile(`^(is|account|user)?(inactive|disabled|deactivated|suspended|blocked|locked|archived|inaktiv|deaktiviert|gesperrt)$`)
+// opposesStatus matches the headers of a column whose yes takes access away. To ignore one would leave those people
+// active.
+var opposesStatus = regexp.MustCompile(
+	`^(is|account|user)?(inactive|disabled|deactivated|suspended|blocked|locked|archived|inaktiv|deaktiviert|gesperrt)$`,
+)
 
 func hasEmailHeader(cells []string) bool {
 	return slices.ContainsFunc(cells, func(cell string) bool { return fieldOfHeader[headerKey(cell)] == email })

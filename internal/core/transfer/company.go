@@ -57,7 +57,10 @@ func (r *run) open(c *companyEntry) (*memberBatch, error) {
 func (r *run) create(c *companyEntry) (*memberBatch, error) {
 	first := slices.IndexFunc(c.people, func(p *person) bool { return p.admin })
 	if first < 0 {
-		refusal := fault.New(fault.Invalid, fault.MissingValue, "%q is a new company, so one of its people must be marked as the administrator.", c.name)
+		refusal := fault.New(fault.Invalid, fault.MissingValue,
+			"%q is a new company, so one of its people must be marked as the administrator.",
+			c.name,
+		)
 		r.refuseCompany(c, administrator, refusal)
 		if len(c.people) == 0 {
 			return nil, nil
@@ -126,7 +129,11 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 	case link.ID == "":
 		return authn.ExternalLink{}, nil
 	case earlier != nil && earlier.values[externalID] != link.ID:
-		return authn.ExternalLink{}, fault.Input("This person has the external id %q in row %d.", earlier.values[externalID], earlier.row)
+		return authn.ExternalLink{}, fault.Input(
+			"This person has the external id %q in row %d.",
+			earlier.values[externalID],
+			earlier.row,
+		)
 	case p.account != nil && p.account.Link.ID == link.ID && (link.Source == "" || link.Source == p.account.Link.Source):
 		return p.account.Link, nil
 	case link.Source != "":
@@ -134,13 +141,20 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 	}
 	type sources []string
 	known, err := store.OncePerTx(r.tx, func() (all sources, err error) {
-		err = r.tx.Model(&store.Credential{}).Where("external_source IS NOT NULL").Distinct().Limit(2).Pluck("external_source", (*[]string)(&all)).Error
+		err = r.tx.Model(&store.Credential{}).
+			Where("external_source IS NOT NULL").
+			Distinct().
+			Limit(2).
+			Pluck("external_source", (*[]string)(&all)).
+			Error
 		return all, err
 	})
 	if err != nil {
 		return authn.ExternalLink{}, err
 	} else if len(known) != 1 {
-		return authn.ExternalLink{}, fault.Input("Say where external ids are from, with --jwt-issuer or --magento-url as for the server.")
+		return authn.ExternalLink{}, fault.Input(
+			"Say where external ids are from, with --jwt-issuer or --magento-url as for the server.",
+		)
 	}
 	return authn.NewLink(known[0], link.ID)
 }

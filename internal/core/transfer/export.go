@@ -66,7 +66,14 @@ type source struct {
 }
 
 // Export writes one moment of one company, or with 0 of all. The caller must be global.
-func (s *Service) Export(ctx context.Context, caller *authn.Caller, only int64, format Format, w io.Writer, progress store.Progress) error {
+func (s *Service) Export(
+	ctx context.Context,
+	caller *authn.Caller,
+	only int64,
+	format Format,
+	w io.Writer,
+	progress store.Progress,
+) error {
 	if err := caller.RequireGlobal(); err != nil {
 		return err
 	}
@@ -82,7 +89,12 @@ func (s *Service) Export(ctx context.Context, caller *authn.Caller, only int64, 
 			err = query.Pluck("id", &ids).Error
 		}
 		if err == nil {
-			err = tx.Model(&store.Company{}).Where("NOT is_application OR status = ?", int(core.Blocked)).Group("name_key").Having("COUNT(*) > 1").Pluck("name_key", &shared).Error
+			err = tx.Model(&store.Company{}).
+				Where("NOT is_application OR status = ?", int(core.Blocked)).
+				Group("name_key").
+				Having("COUNT(*) > 1").
+				Pluck("name_key", &shared).
+				Error
 		}
 		if err != nil {
 			return err
@@ -107,7 +119,8 @@ func (s *Service) Export(ctx context.Context, caller *authn.Caller, only int64, 
 	})
 }
 
-// ExportOwn writes the caller's company. They need users_view, and get the roles and events as far as they may read them.
+// ExportOwn writes the caller's company. They need users_view, and get the roles and events as far as they may read
+// them.
 func (s *Service) ExportOwn(ctx context.Context, caller *authn.Caller, format Format, w io.Writer) error {
 	needs := []string{acl.UsersView}
 	if format == YAML || format == JSON {
@@ -183,9 +196,18 @@ func (c *source) people() iter.Seq2[*member.CustomerRecord, [fieldCount]string] 
 		for _, id := range slices.Sorted(maps.Keys(c.Members)) {
 			m, node := c.Members[id], c.NodeOf(id)
 			values := [fieldCount]string{
-				companyName: co.Name, email: m.Email, firstname: m.Firstname, lastname: m.Lastname, roles: strings.Join(c.roleNames(m.Membership.RoleIDs), separator), status: "active",
-				jobTitle: m.Membership.Profile.JobTitle, telephone: m.Membership.Profile.Telephone, externalID: c.links[id].ID, externalSource: c.links[id].Source,
-				teamPath: c.teams.path(c.TeamAbove(node)), manager: emailOf(c.Members[c.Manager(node)]),
+				companyName:    co.Name,
+				email:          m.Email,
+				firstname:      m.Firstname,
+				lastname:       m.Lastname,
+				roles:          strings.Join(c.roleNames(m.Membership.RoleIDs), separator),
+				status:         "active",
+				jobTitle:       m.Membership.Profile.JobTitle,
+				telephone:      m.Membership.Profile.Telephone,
+				externalID:     c.links[id].ID,
+				externalSource: c.links[id].Source,
+				teamPath:       c.teams.path(c.TeamAbove(node)),
+				manager:        emailOf(c.Members[c.Manager(node)]),
 			}
 			if id == co.AdminID {
 				values[administrator] = "yes"

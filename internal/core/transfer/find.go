@@ -26,7 +26,9 @@ func (r *run) findCompanies() error {
 	case only != 0:
 		query = query.Where("id = ?", only)
 	case !r.Lines && r.columns[companyName] == "" && r.columns[companyID] == "":
-		return fault.New(fault.Invalid, fault.MissingValue, "The file has no column for the company. Add one, or name the company with --company.")
+		return fault.New(fault.Invalid, fault.MissingValue,
+			"The file has no column for the company. Add one, or name the company with --company.",
+		)
 	}
 	var stored []*store.Company
 	if err := query.Find(&stored).Error; err != nil {
@@ -83,7 +85,11 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 	name, badName := text.Required("company", c.name)
 	switch {
 	case only != 0 && (c.name != "" && named == nil):
-		return companyName, fault.Input("This row is for %q, and the import is for %q.", fault.Clip(c.name), d.byID[fmt.Sprint(only)].Name)
+		return companyName, fault.Input(
+			"This row is for %q, and the import is for %q.",
+			fault.Clip(c.name),
+			d.byID[fmt.Sprint(only)].Name,
+		)
 	case only != 0 && c.id != "" && numbered == nil:
 		return companyID, fault.Input("This row is for company %s, and the import is for company %d.", fault.Clip(c.id), only)
 	case only != 0:
@@ -91,7 +97,12 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 	case numbered != nil && (c.name == "" || numbered.NameKey == text.Key(c.name)):
 		c.found = numbered.ID
 	case numbered != nil:
-		return companyID, fault.Input("Company %d is %q, not %q. Correct or remove one of the two.", numbered.ID, numbered.Name, fault.Clip(c.name))
+		return companyID, fault.Input(
+			"Company %d is %q, not %q. Correct or remove one of the two.",
+			numbered.ID,
+			numbered.Name,
+			fault.Clip(c.name),
+		)
 	case c.id != "" && (c.name == "" || named != nil):
 		return companyID, fault.New(fault.NotFound, fault.CompanyNotFound, "No company has the id %q.", fault.Clip(c.id))
 	case badName != nil:
@@ -100,9 +111,19 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 		c.found = d.byUUID[c.uuid()].ID
 	case c.edit != nil && c.edit.Application:
 	case named != nil && c.uuid() != "":
-		return companyName, fault.Input("Company %d is named %q too, and has another uuid. Remove the uuid to update that one, or change the name.", named[0].ID, name)
+		return companyName, fault.Input(
+			"Company %d is named %q too, and has another uuid. Remove the uuid to update that one, or change the name.",
+			named[0].ID,
+			name,
+		)
 	case len(named) > 1:
-		return companyName, fault.Input("%d companies are named %q, such as %d and %d. Say which with a company_id column, or in YAML with its uuid.", len(named), name, named[0].ID, named[1].ID)
+		return companyName, fault.Input(
+			"%d companies are named %q, such as %d and %d. Say which with a company_id column, or in YAML with its uuid.",
+			len(named),
+			name,
+			named[0].ID,
+			named[1].ID,
+		)
 	case named != nil:
 		c.found = named[0].ID
 	}

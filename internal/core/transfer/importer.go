@@ -71,8 +71,14 @@ func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer,
 	return found, err
 }
 
-// Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that is the next to be made.
-func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink) (*importedCustomer, error) {
+// Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that
+// is the next to be made.
+func (in *importer) Create(
+	company int64,
+	d member.CustomerDetails,
+	hash authn.PasswordHash,
+	link authn.ExternalLink,
+) (*importedCustomer, error) {
 	row, err := d.NewRow()
 	if err != nil {
 		return nil, err
@@ -88,12 +94,18 @@ func (in *importer) Create(company int64, d member.CustomerDetails, hash authn.P
 		in.links[link] = row.ID
 	}
 	created := &importedCustomer{
-		Customer: *member.CustomerFromRow(row), New: true, HasPassword: hash != "", Link: link, madeBy: row.MadeBy, named: true,
+		Customer:    *member.CustomerFromRow(row),
+		New:         true,
+		HasPassword: hash != "",
+		Link:        link,
+		madeBy:      row.MadeBy,
+		named:       true,
 	}
 	return created, authn.CreateCredentials(in.tx, row.ID, hash, link)
 }
 
-// ClaimUnusedAccount gives an account these details if another company has only entered its email. It reports whether it did.
+// ClaimUnusedAccount gives an account these details if another company has only entered its email. It reports whether
+// it did.
 func (in *importer) ClaimUnusedAccount(a *importedCustomer, company int64, d member.CustomerDetails) (bool, error) {
 	if a.New || a.HasPassword || a.Link.ID != "" { // That spares most rows the statements.
 		return false, nil
@@ -122,7 +134,11 @@ func (in *importer) Rename(a *importedCustomer, firstname, lastname string) (boo
 }
 
 // SetCredentials gives a customer a link, and a password if they have none. It reports whether either is new.
-func (in *importer) SetCredentials(a *importedCustomer, hash authn.PasswordHash, link authn.ExternalLink) (changed bool, err error) {
+func (in *importer) SetCredentials(
+	a *importedCustomer,
+	hash authn.PasswordHash,
+	link authn.ExternalLink,
+) (changed bool, err error) {
 	if link.ID != "" && (link != a.Link || a.linkUnproved) {
 		if err := in.requireFree(link, a.ID); err != nil {
 			return false, err
@@ -163,14 +179,30 @@ func (in *importer) requireFree(link authn.ExternalLink, customer int64) error {
 	return nil
 }
 
-// CreateCompany makes a company with its administrator. If it is to have no starting roles, the caller makes its default role next.
-func (in *importer) CreateCompany(e company.Edit, admin *importedCustomer, m member.MembershipEdit, startingRoles bool) (*memberBatch, error) {
+// CreateCompany makes a company with its administrator. If it is to have no starting roles, the caller makes its
+// default role next.
+func (in *importer) CreateCompany(
+	e company.Edit,
+	admin *importedCustomer,
+	m member.MembershipEdit,
+	startingRoles bool,
+) (*memberBatch, error) {
 	first := member.FirstAdmin{Customer: &admin.Customer, MembershipEdit: m}
-	created, err := in.s.companies.Insert(in.tx, in.caller, company.Draft{Edit: e, Admin: first, NoRoles: !startingRoles, Tree: in.tree})
+	created, err := in.s.companies.Insert(
+		in.tx,
+		in.caller,
+		company.Draft{Edit: e, Admin: first, NoRoles: !startingRoles, Tree: in.tree},
+	)
 	if err != nil {
 		return nil, err
 	}
-	b := &memberBatch{Chart: team.NewChart(), Access: authz.AsAdmin(in.caller, created.Company), s: in.s, tx: in.tx, isNew: true}
+	b := &memberBatch{
+		Chart:  team.NewChart(),
+		Access: authz.AsAdmin(in.caller, created.Company),
+		s:      in.s,
+		tx:     in.tx,
+		isNew:  true,
+	}
 	b.Members = map[int64]*member.CustomerRecord{admin.ID: created.Admin}
 	b.Put(created.Root)
 	return b, nil

@@ -25,7 +25,13 @@ type peopleImport struct {
 
 // fill changes the members that there are, and then gives everyone their place.
 func (r *run) fill(c *companyEntry, batch *memberBatch) error {
-	f := &peopleImport{run: r, batch: batch, teams: indexTeams(batch.Chart), rows: map[string]*person{}, newTeams: map[*team.Team]bool{}}
+	f := &peopleImport{
+		run:      r,
+		batch:    batch,
+		teams:    indexTeams(batch.Chart),
+		rows:     map[string]*person{},
+		newTeams: map[*team.Team]bool{},
+	}
 	f.led = map[*team.Team]int64{}
 	names := roleNamesOf(batch.Access.Company)
 	for _, t := range c.teams {
@@ -87,26 +93,48 @@ func (f *peopleImport) review(p *person, names roleNames) (err error) {
 		if earlier.values == p.values {
 			return nil
 		}
-		return f.refuse(p, email, fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row))
+		return f.refuse(
+			p,
+			email,
+			fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row),
+		)
 	}
 	f.rows[key], p.account = p, f.accountOf(p.values[email])
 	existing, admin := f.member(p.account), f.batch.Members[f.batch.Access.Company.AdminID]
 	// A company learns nothing of an account that is not its member's.
-	if a := p.account; a != nil && (f.importer != nil || existing != nil) && (a.Firstname != p.values[firstname] || a.Lastname != p.values[lastname]) {
+	if a := p.account; a != nil && (f.importer != nil || existing != nil) &&
+		(a.Firstname != p.values[firstname] || a.Lastname != p.values[lastname]) {
 		f.report.note("Row %d: %s is named %s %s already, and keeps that name.", p.row, a.Email, a.Firstname, a.Lastname)
 	}
 	switch {
 	case f.importer == nil && p.values[externalID] != "":
-		err = f.refuse(p, externalID, fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."))
+		err = f.refuse(
+			p,
+			externalID,
+			fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."),
+		)
 	case p.admin && existing != admin:
-		err = f.refuse(p, administrator, fault.New(fault.Invalid, fault.Administrator, "The company's administrator is %s. It has only one, and an import does not change them.", admin.Email))
+		err = f.refuse(
+			p,
+			administrator,
+			fault.New(fault.Invalid, fault.Administrator,
+				"The company's administrator is %s. It has only one, and an import does not change them.",
+				admin.Email,
+			),
+		)
 	}
 	if existing != nil && !existing.Membership.Confirmed && !p.unconfirmed && f.importer != nil {
-		f.report.note("Row %d: %s has yet to accept the company's invitation, so their role does not bind them.", p.row, existing.Email)
+		f.report.note(
+			"Row %d: %s has yet to accept the company's invitation, so their role does not bind them.",
+			p.row,
+			existing.Email,
+		)
 	}
 	if existing == admin {
 		if p.values[roles]+p.values[teamPath]+p.values[manager] != "" {
-			f.report.note("An administrator holds every permission and is at the top, so their roles, team and manager were left out.")
+			f.report.note(
+				"An administrator holds every permission and is at the top, so their roles, team and manager were left out.",
+			)
 		}
 		p.stage = placed
 	} else {
@@ -166,7 +194,9 @@ func (f *peopleImport) add(p *person, parent int64) error {
 	}
 	id, invited, err := f.batch.AddOrInvite(member.Edit{CustomerDetails: p.details(), MembershipEdit: edit})
 	if fault.Is(err, fault.PermissionDenied) && p.roleIDs == nil {
-		return fault.New(fault.Forbidden, fault.PermissionDenied, "The default role allows things that you may not do yourself. Name a role.")
+		return fault.New(fault.Forbidden, fault.PermissionDenied,
+			"The default role allows things that you may not do yourself. Name a role.",
+		)
 	} else if err != nil || invited {
 		p.did(Invited)
 		return err

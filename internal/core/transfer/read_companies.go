@@ -52,7 +52,11 @@ func readCompanies(data []byte) (*File, error) {
 	}
 	r.each(top["companies"], "companies", r.company)
 	if r.full() {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "The file has more than %d members, or %d values. Split it.", maxRows, maxValues)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
+			"The file has more than %d members, or %d values. Split it.",
+			maxRows,
+			maxValues,
+		)
 	}
 	return r.File, nil
 }
@@ -131,14 +135,37 @@ func (r *reader) list(node *yaml.Node, what string) []yamlfile.Scalar {
 }
 
 func (r *reader) company(node *yaml.Node) {
-	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "application", "extra", "starting_roles",
-		"deleted_templates", "roles", "approval_rules", "teams", "members", "credit", "addresses", "time_zone", "fiscal_year_start_month")
+	keys, err := yamlfile.Mapping(
+		node,
+		"a company",
+		"name",
+		"uuid",
+		"legal_name",
+		"email",
+		"status",
+		"application",
+		"extra",
+		"starting_roles",
+		"deleted_templates",
+		"roles",
+		"approval_rules",
+		"teams",
+		"members",
+		"credit",
+		"addresses",
+		"time_zone",
+		"fiscal_year_start_month",
+	)
 	r.ok(err)
 	if keys == nil {
 		return
 	}
 	c := &companyEntry{line: node.Line, name: r.text(keys, "name"), ownRoles: !r.truth(keys, "starting_roles", true)}
-	c.edit = &company.Edit{LegalName: r.value(keys, "legal_name"), Email: r.value(keys, "email"), Application: r.truth(keys, "application", false)}
+	c.edit = &company.Edit{
+		LegalName:   r.value(keys, "legal_name"),
+		Email:       r.value(keys, "email"),
+		Application: r.truth(keys, "application", false),
+	}
 	if id := r.text(keys, "uuid"); id != "" && uuid.Validate(id) != nil {
 		r.ok(yamlfile.At(keys["uuid"].Line, "the uuid %q is none; leave it out for a new company", fault.Clip(id)))
 	} else if id != "" {
@@ -160,7 +187,10 @@ func (r *reader) company(node *yaml.Node) {
 	c.deletedTemplates = r.list(keys["deleted_templates"], "deleted_templates")
 	r.each(keys["roles"], "roles", func(item *yaml.Node) { r.role(c, item) })
 	r.each(keys["approval_rules"], "approval_rules", func(item *yaml.Node) { r.rule(c, item) })
-	c.calendar = company.CalendarEdit{TimeZone: r.value(keys, "time_zone"), FiscalYearStart: r.whole(keys, "fiscal_year_start_month")}
+	c.calendar = company.CalendarEdit{
+		TimeZone:        r.value(keys, "time_zone"),
+		FiscalYearStart: r.whole(keys, "fiscal_year_start_month"),
+	}
 	r.credit(c, keys["credit"])
 	r.each(keys["addresses"], "addresses", func(item *yaml.Node) { r.address(c, item) })
 	r.each(keys["teams"], "teams", func(item *yaml.Node) { r.team(c, item) })
@@ -169,13 +199,30 @@ func (r *reader) company(node *yaml.Node) {
 }
 
 func (r *reader) role(c *companyEntry, node *yaml.Node) {
-	keys, err := yamlfile.Mapping(node, "a role", "name", "description", "permissions", "default", "predefined", "template", "edited")
+	keys, err := yamlfile.Mapping(
+		node,
+		"a role",
+		"name",
+		"description",
+		"permissions",
+		"default",
+		"predefined",
+		"template",
+		"edited",
+	)
 	r.ok(err)
 	if keys != nil {
 		c.roles = append(c.roles, roleEntry{
-			line: node.Line, name: r.text(keys, "name"), description: r.value(keys, "description"), permissions: r.list(keys["permissions"], "permissions"),
-			template: r.text(keys, "template"),
-			Origin:   role.Origin{Default: r.truth(keys, "default", false), Predefined: r.truth(keys, "predefined", false), Edited: r.truth(keys, "edited", false)},
+			line:        node.Line,
+			name:        r.text(keys, "name"),
+			description: r.value(keys, "description"),
+			permissions: r.list(keys["permissions"], "permissions"),
+			template:    r.text(keys, "template"),
+			Origin: role.Origin{
+				Default:    r.truth(keys, "default", false),
+				Predefined: r.truth(keys, "predefined", false),
+				Edited:     r.truth(keys, "edited", false),
+			},
 		})
 	}
 }
@@ -184,7 +231,10 @@ func (r *reader) team(c *companyEntry, node *yaml.Node) {
 	if path, err := yamlfile.Value(node, "a team"); err == nil {
 		c.teams = append(c.teams, teamEntry{line: node.Line, path: path.Text})
 	} else if keys, err := yamlfile.Mapping(node, "a team", "path", "description", "manager"); r.ok(err) {
-		c.teams = append(c.teams, teamEntry{node.Line, r.text(keys, "path"), r.text(keys, "manager"), r.value(keys, "description")})
+		c.teams = append(
+			c.teams,
+			teamEntry{node.Line, r.text(keys, "path"), r.text(keys, "manager"), r.value(keys, "description")},
+		)
 	}
 }
 

@@ -31,7 +31,9 @@ func readPeople(data []byte, encoding string, rows int, unpacked int64) (*File, 
 		Score: countHeaders, IsWhole: hasEmailHeader, DefaultHeader: defaultHeader, StartsList: isPerson,
 	})
 	if errors.Is(err, table.ErrNoHeader) {
-		return nil, fault.Input("The file has no header. One of its first rows must name the columns, such as: email, first name, last name.")
+		return nil, fault.Input(
+			"The file has no header. One of its first rows must name the columns, such as: email, first name, last name.",
+		)
 	} else if err != nil {
 		return nil, err
 	}
@@ -63,7 +65,12 @@ func readPeople(data []byte, encoding string, rows int, unpacked int64) (*File, 
 		}
 		if row.Shifted {
 			p.action = Refused
-			_ = f.report.add(Mistake{Row: p.row}, fault.Input("This row has more cells than the header. Put quotes around a value that has the separator in it, or remove the separator at the end."))
+			_ = f.report.add(
+				Mistake{Row: p.row},
+				fault.Input(
+					"This row has more cells than the header. Put quotes around a value that has the separator in it, or remove the separator at the end.",
+				),
+			)
 		}
 		f.check(p)
 		if id, whole := text.Whole(p.values[companyID]); whole {
@@ -87,19 +94,32 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 		keys[place] = headerKey(name)
 	}
 	// Beside Vorname, Name is the family name.
-	if name := slices.Index(keys, "name"); name >= 0 && slices.Contains(keys, "vorname") && !slices.Contains(keys, "nachname") {
+	if name := slices.Index(
+		keys,
+		"name",
+	); name >= 0 && slices.Contains(keys, "vorname") &&
+		!slices.Contains(keys, "nachname") {
 		keys[name] = "nachname"
 	}
 	for place, name := range header.Cells {
 		switch at, known := fieldOfHeader[keys[place]]; {
 		case name == "":
 		case opposesStatus.MatchString(keys[place]):
-			return nil, fault.Input("Row %d: the column %q seems to say who has no access. Make it a status column of active and inactive, or remove it.",
-				header.Number, fault.Clip(name))
+			return nil, fault.Input(
+				"Row %d: the column %q seems to say who has no access. Make it a status column of active and inactive, or remove it.",
+				header.Number,
+				fault.Clip(name),
+			)
 		case !known:
 			f.report.IgnoredColumns = append(f.report.IgnoredColumns, fault.Clip(name))
 		case f.columns[at] != "":
-			return nil, fault.Input("Row %d: the columns %s and %s are both for the %s. Remove or rename one.", header.Number, f.columns[at], table.Letter(place), fields[at].header)
+			return nil, fault.Input(
+				"Row %d: the columns %s and %s are both for the %s. Remove or rename one.",
+				header.Number,
+				f.columns[at],
+				table.Letter(place),
+				fields[at].header,
+			)
 		default:
 			places[at], f.columns[at] = place, table.Letter(place)
 		}
@@ -111,21 +131,30 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 		}
 	}
 	if missing != nil {
-		return nil, fault.New(fault.Invalid, fault.MissingValue, "Row %d is the header, and has no column for: %s. Add or rename one.", header.Number, strings.Join(missing, ", "))
+		return nil, fault.New(fault.Invalid, fault.MissingValue,
+			"Row %d is the header, and has no column for: %s. Add or rename one.",
+			header.Number,
+			strings.Join(missing, ", "),
+		)
 	}
 	return places, nil
 }
 
 var (
 	rounded     = regexp.MustCompile(`^\d([.,]\d+)?[Ee]\+\d+$`)
-	formulaFail = regexp.MustCompile(`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL)!|NAME\?|#{3,})$`)
+	formulaFail = regexp.MustCompile(
+		`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL)!|NAME\?|#{3,})$`,
+	)
 )
 
 // checkCell refuses what a spreadsheet has put in place of a value.
 func checkCell(at field, cell string) error {
 	switch {
 	case (at == telephone || at == externalID) && rounded.MatchString(cell):
-		return fault.Input("A spreadsheet has rounded this number to %s. Format the column as text, and enter it again.", cell)
+		return fault.Input(
+			"A spreadsheet has rounded this number to %s. Format the column as text, and enter it again.",
+			cell,
+		)
 	case strings.HasPrefix(cell, "#") && formulaFail.MatchString(cell):
 		return fault.Input("This is the error %s of a formula. Put the value in its place.", cell)
 	}

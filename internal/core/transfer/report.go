@@ -79,7 +79,8 @@ type Report struct {
 
 // Empty reports whether the database matched the file already.
 func (r *Report) Empty() bool {
-	return cmp.Or(r.Companies, r.Roles, r.Rules, r.Teams, r.Customers, r.Calendars, r.Credits, r.Addresses) == Tally{} && r.People[Added]+r.People[Invited]+r.People[Updated]+r.Definitions == 0
+	return cmp.Or(r.Companies, r.Roles, r.Rules, r.Teams, r.Customers, r.Calendars, r.Credits, r.Addresses) == Tally{} &&
+		r.People[Added]+r.People[Invited]+r.People[Updated]+r.Definitions == 0
 }
 
 // add takes a refusal as a mistake at a place. Any other error is returned, and ends the import.
@@ -87,7 +88,13 @@ func (r *Report) add(at Mistake, err error) error {
 	f, refusal := errors.AsType[*fault.Error](err)
 	if inFile, ok := errors.AsType[*yamlfile.Mistake](err); ok {
 		first, size := utf8.DecodeRuneInString(inFile.Problem)
-		at, f = Mistake{Row: inFile.Line}, fault.Input("%c%s.", unicode.ToUpper(first), strings.TrimSuffix(inFile.Problem[size:], "?"))
+		at, f = Mistake{
+			Row: inFile.Line,
+		}, fault.Input(
+			"%c%s.",
+			unicode.ToUpper(first),
+			strings.TrimSuffix(inFile.Problem[size:], "?"),
+		)
 	} else if !refusal || f.Kind == fault.Internal || f.Kind == fault.Unavailable {
 		return err
 	}

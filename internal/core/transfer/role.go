@@ -61,7 +61,11 @@ func (r *run) role(access *authz.Access, e roleEntry, bare bool) error {
 	var now *core.Role
 	i := slices.IndexFunc(co.Roles, func(r *core.Role) bool { return r.Key == text.Key(e.name) })
 	if i < 0 {
-		draft := role.Draft{Name: e.name, Description: *cmp.Or(e.description, new("")), Permissions: *cmp.Or(permissions, &role.Permissions{})}
+		draft := role.Draft{
+			Name:        e.name,
+			Description: *cmp.Or(e.description, new("")),
+			Permissions: *cmp.Or(permissions, &role.Permissions{}),
+		}
 		if bare {
 			draft.Origin = e.Origin
 		}
@@ -115,7 +119,10 @@ func (r *run) permissions(tree *acl.Tree, listed []yamlfile.Scalar) (*role.Permi
 }
 
 func (r *run) template(name string) (store.Template, error) {
-	t, err := store.One[store.Template](r.tx.Where("name_key = ?", text.Key(name)), fault.Input("There is no template %q.", fault.Clip(name)))
+	t, err := store.One[store.Template](
+		r.tx.Where("name_key = ?", text.Key(name)),
+		fault.Input("There is no template %q.", fault.Clip(name)),
+	)
 	return *cmp.Or(t, &store.Template{}), err
 }
 
@@ -174,7 +181,8 @@ func (n roleNames) unknown(name string) error {
 		return fault.New(fault.Invalid, fault.RoleNotFound, unknown, name)
 	}
 	key, _ := text.Nearest(text.Key(name), slices.Sorted(maps.Keys(n)), func(key string) string { return key })
-	return fault.New(fault.Invalid, fault.RoleNotFound, unknown+" Did you mean %q?", name, n[key].Name).With("hint", n[key].Name)
+	return fault.New(fault.Invalid, fault.RoleNotFound, unknown+" Did you mean %q?", name, n[key].Name).
+		With("hint", n[key].Name)
 }
 
 // roleSeparator is what read takes apart again, whatever the company's roles are named.

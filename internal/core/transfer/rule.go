@@ -26,7 +26,10 @@ type ruleEntry struct {
 }
 
 // otherApprovers are the keys for the approvers that are no role, since a role may have any name.
-var otherApprovers = map[string]int64{"administrator_approves": core.AdministratorApprover, "manager_approves": core.ManagerApprover}
+var otherApprovers = map[string]int64{
+	"administrator_approves": core.AdministratorApprover,
+	"manager_approves":       core.ManagerApprover,
+}
 
 // otherSteps are those approvers' words among a rule's steps. A role of such a name is written after rolePrefix.
 var otherSteps = map[string]int64{"administrator": core.AdministratorApprover, "manager": core.ManagerApprover}
@@ -34,14 +37,41 @@ var otherSteps = map[string]int64{"administrator": core.AdministratorApprover, "
 const rolePrefix = "role "
 
 func (r *reader) rule(c *companyEntry, node *yaml.Node) {
-	keys, err := yamlfile.Mapping(node, "an approval rule", "name", "description", "enabled", "applies_to",
-		"attribute", "operator", "amount", "currency", "quantity", "approvers", "administrator_approves", "manager_approves", "steps", "team")
+	keys, err := yamlfile.Mapping(
+		node,
+		"an approval rule",
+		"name",
+		"description",
+		"enabled",
+		"applies_to",
+		"attribute",
+		"operator",
+		"amount",
+		"currency",
+		"quantity",
+		"approvers",
+		"administrator_approves",
+		"manager_approves",
+		"steps",
+		"team",
+	)
 	r.ok(err)
 	if keys == nil {
 		return
 	}
-	e := ruleEntry{line: node.Line, roles: r.list(keys["applies_to"], "applies_to"), approvers: r.list(keys["approvers"], "approvers")}
-	e.Name, e.Description, e.Enabled = new(r.text(keys, "name")), r.value(keys, "description"), new(r.truth(keys, "enabled", true))
+	e := ruleEntry{
+		line:      node.Line,
+		roles:     r.list(keys["applies_to"], "applies_to"),
+		approvers: r.list(keys["approvers"], "approvers"),
+	}
+	e.Name, e.Description, e.Enabled = new(
+		r.text(keys, "name"),
+	), r.value(
+		keys,
+		"description",
+	), new(
+		r.truth(keys, "enabled", true),
+	)
 	e.Roles, e.Approvers = []int64{}, []int64{}
 	for key, approver := range otherApprovers {
 		if r.truth(keys, key, false) {
@@ -56,7 +86,13 @@ func (r *reader) rule(c *companyEntry, node *yaml.Node) {
 		e.approvers = r.list(keys["steps"], "steps")
 	}
 	e.Condition = &purchase.ConditionInput{
-		Attribute: r.text(keys, "attribute"), Operator: cmp.Or(r.text(keys, "operator"), "MORE_THAN"), Amount: r.text(keys, "amount"), Currency: r.text(keys, "currency"),
+		Attribute: r.text(
+			keys,
+			"attribute",
+		),
+		Operator: cmp.Or(r.text(keys, "operator"), "MORE_THAN"),
+		Amount:   r.text(keys, "amount"),
+		Currency: r.text(keys, "currency"),
 	}
 	e.Condition.Quantity = r.whole(keys, "quantity")
 	c.rules = append(c.rules, e)

@@ -49,7 +49,15 @@ func (r *reader) credit(c *companyEntry, node *yaml.Node) {
 	if yamlfile.IsNull(node) {
 		return
 	}
-	keys, err := yamlfile.Mapping(node, "a credit", "limit", "currency", "exceed_limit", "payment_term_days", "hold_when_overdue")
+	keys, err := yamlfile.Mapping(
+		node,
+		"a credit",
+		"limit",
+		"currency",
+		"exceed_limit",
+		"payment_term_days",
+		"hold_when_overdue",
+	)
 	if !r.ok(err) {
 		return
 	}
@@ -59,16 +67,28 @@ func (r *reader) credit(c *companyEntry, node *yaml.Node) {
 		}
 		return new(r.truth(keys, key, false))
 	}
-	c.credit = &creditEntry{node.Line, credit.Settings{
-		Limit: r.value(keys, "limit"), Currency: r.value(keys, "currency"), PaymentTermDays: r.whole(keys, "payment_term_days"),
-		ExceedLimit: optional("exceed_limit"), HoldWhenOverdue: optional("hold_when_overdue"),
-	}}
+	c.credit = &creditEntry{
+		node.Line,
+		credit.Settings{
+			Limit: r.value(
+				keys,
+				"limit",
+			),
+			Currency:        r.value(keys, "currency"),
+			PaymentTermDays: r.whole(keys, "payment_term_days"),
+			ExceedLimit:     optional("exceed_limit"),
+			HoldWhenOverdue: optional("hold_when_overdue"),
+		},
+	}
 }
 
 func (r *reader) address(c *companyEntry, node *yaml.Node) {
 	e := addressEntry{line: node.Line}
 	texts := e.Texts()
-	keys, err := yamlfile.Mapping(node, "an address", append(slices.Sorted(maps.Keys(texts)), "type", "default", "street", "region_id")...)
+	keys, err := yamlfile.Mapping(
+		node,
+		"an address",
+		append(slices.Sorted(maps.Keys(texts)), "type", "default", "street", "region_id")...)
 	if !r.ok(err) {
 		return
 	}

@@ -39,7 +39,13 @@ type Service struct {
 }
 
 // New returns a service on an open store.
-func New(st *store.Store, authnService *authn.Service, authzService *authz.Service, members *member.Service, companies *company.Service) *Service {
+func New(
+	st *store.Store,
+	authnService *authn.Service,
+	authzService *authz.Service,
+	members *member.Service,
+	companies *company.Service,
+) *Service {
 	return &Service{
 		store: st, authn: authnService, authz: authzService, members: members, companies: companies,
 		busy: make(chan struct{}, 2), byCompany: throttle.New(30, 10*time.Second),
@@ -49,12 +55,16 @@ func New(st *store.Store, authnService *authn.Service, authzService *authz.Servi
 // admit returns the function that ends a member's turn.
 func (s *Service) admit(caller *authn.Caller) (leave func(), err error) {
 	if !s.byCompany.Take(strconv.FormatInt(caller.Company(), 10)) {
-		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Your company has imported and exported many times just now. Try again in a minute.")
+		return nil, fault.New(fault.Throttled, fault.TooManyRequests,
+			"Your company has imported and exported many times just now. Try again in a minute.",
+		)
 	}
 	select {
 	case s.busy <- struct{}{}:
 		return func() { <-s.busy }, nil
 	case <-time.After(500 * time.Millisecond):
-		return nil, fault.New(fault.Throttled, fault.TooManyRequests, "Other imports and exports are running. Try again shortly.")
+		return nil, fault.New(fault.Throttled, fault.TooManyRequests,
+			"Other imports and exports are running. Try again shortly.",
+		)
 	}
 }

@@ -122,7 +122,11 @@ func (d *document) company(c *source) error {
 		return err
 	}
 	declined := c.tx.Model(&store.DeletedRole{}).Select("template_id").Where("company_id = ?", co.ID)
-	err := c.tx.Model(&store.Template{}).Where("id IN (?)", declined).Order("id").Pluck("name", &out.DeletedTemplates).Error
+	err := c.tx.Model(&store.Template{}).
+		Where("id IN (?)", declined).
+		Order("id").
+		Pluck("name", &out.DeletedTemplates).
+		Error
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/vektah/gqlparser/v2/validator"
 )
 
-// Load makes a schema of a document, which it changes. It leaves out what cannot be served, and returns a note on each flaw.
+// Load makes a schema of a document, which it changes. It leaves out what cannot be served, and returns a note on each
+// flaw.
 func Load(doc *ast.SchemaDocument) (_ *ast.Schema, flaws []string, err error) {
 	for dropUnusable(doc, &flaws) {
 	}
@@ -43,7 +44,10 @@ func implement(schema *ast.Schema, d, i *ast.Definition) (flaws []string) {
 			d.Fields = append(d.Fields, wanted)
 			flaws = append(flaws, fmt.Sprintf("%s lacks %s.%s", d.Name, i.Name, wanted.Name))
 		case f.Type.Name() != wanted.Type.Name() && schema.Types[wanted.Type.Name()].IsLeafType():
-			flaws = append(flaws, fmt.Sprintf("%s.%s is of the type %s, and in %s of %s", d.Name, f.Name, f.Type, i.Name, wanted.Type))
+			flaws = append(
+				flaws,
+				fmt.Sprintf("%s.%s is of the type %s, and in %s of %s", d.Name, f.Name, f.Type, i.Name, wanted.Type),
+			)
 		}
 	}
 	return flaws
@@ -81,9 +85,13 @@ func dropUnusable(doc *ast.SchemaDocument, flaws *[]string) bool {
 			return badName(f.Name) || drop(!known[f.Type.Name()], d.Name+"."+f.Name, "its type is missing")
 		})
 		d.EnumValues = slices.DeleteFunc(d.EnumValues, func(v *ast.EnumValueDefinition) bool {
-			return badName(v.Name) || drop(v.Name == "true" || v.Name == "false" || v.Name == "null", d.Name+"."+v.Name, "its name is reserved")
+			return badName(v.Name) ||
+				drop(v.Name == "true" || v.Name == "false" || v.Name == "null", d.Name+"."+v.Name, "its name is reserved")
 		})
-		d.Types = slices.DeleteFunc(d.Types, func(name string) bool { return drop(!known[name], name+" in "+d.Name, "it is missing") })
+		d.Types = slices.DeleteFunc(
+			d.Types,
+			func(name string) bool { return drop(!known[name], name+" in "+d.Name, "it is missing") },
+		)
 		return drop(len(d.Fields)+len(d.EnumValues)+len(d.Types) == 0 && !extended[d.Name], d.Name, "it is empty")
 	})
 	return len(doc.Definitions) < count

@@ -80,7 +80,9 @@ func Read(data []byte, o Options) (*Table, error) {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return readWorkbook(data, o)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return nil, fault.Input("This is an .xls file, or a workbook with a password. Save it as .xlsx or CSV, without a password.")
+		return nil, fault.Input(
+			"This is an .xls file, or a workbook with a password. Save it as .xlsx or CSV, without a password.",
+		)
 	}
 	mediaType, _, _ := strings.Cut(http.DetectContentType(data), ";")
 	if name := otherFormats[mediaType]; name != "" {

@@ -16,7 +16,9 @@ import (
 // inMemory is how much of a workbook is unpacked in memory. Larger sheets go to temporary files.
 const inMemory = 32 << 20
 
-var errDamaged = fault.Input("This is no .xlsx workbook, or it is damaged or cut short. Save it again, as .xlsx or CSV.")
+var errDamaged = fault.Input(
+	"This is no .xlsx workbook, or it is damaged or cut short. Save it again, as .xlsx or CSV.",
+)
 
 func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	defer func() {
@@ -36,7 +38,10 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if err := checkSizes(archive, o); err != nil {
 		return nil, err
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: o.MaxUnpacked, UnzipXMLSizeLimit: min(inMemory, o.MaxUnpacked)})
+	book, err := excelize.OpenReader(
+		bytes.NewReader(data),
+		excelize.Options{UnzipSizeLimit: o.MaxUnpacked, UnzipXMLSizeLimit: min(inMemory, o.MaxUnpacked)},
+	)
 	if err != nil {
 		return nil, errDamaged
 	}
@@ -70,12 +75,16 @@ func checkSizes(archive *zip.Reader, o Options) error {
 		}
 	}
 	if total > float64(o.MaxUnpacked) || kept > 3*inMemory {
-		return fault.New(fault.Invalid, fault.LimitExceeded, "The workbook unpacks to %.0f MiB, which is too much. Save the one sheet as CSV.", total/(1<<20))
+		return fault.New(fault.Invalid, fault.LimitExceeded,
+			"The workbook unpacks to %.0f MiB, which is too much. Save the one sheet as CSV.",
+			total/(1<<20),
+		)
 	}
 	return nil
 }
 
-// chooseSheet takes the sheet with the expected name, or else the one whose header fits best. A hidden one comes second.
+// chooseSheet takes the sheet with the expected name, or else the one whose header fits best. A hidden one comes
+// second.
 func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err error) {
 	names := book.GetSheetList()
 	var lists []string
@@ -108,7 +117,12 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 	case len(lists) == 0:
 		err = ErrNoHeader
 	case len(lists) > 1:
-		err = fault.Input("The sheets %q and %q both have a list. Name the one to read %q, or remove the other.", lists[0], lists[1], o.Sheet)
+		err = fault.Input(
+			"The sheets %q and %q both have a list. Name the one to read %q, or remove the other.",
+			lists[0],
+			lists[1],
+			o.Sheet,
+		)
 	}
 	return sheet, header, err
 }

@@ -62,7 +62,8 @@ func ASCII(s string) bool {
 // Visible returns s without the characters that show nothing, such as U+200B and the marks of direction.
 func Visible(s string) string {
 	return strings.Map(func(r rune) rune {
-		if r >= utf8.RuneSelf && unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
+		if r >= utf8.RuneSelf &&
+			unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
 			return -1
 		}
 		return r
@@ -97,5 +98,9 @@ func Period(field, s string, zone *time.Location) (first, last *int64, err error
 			return new(t.Unix()), new(t.Unix()), nil
 		}
 	}
-	return nil, nil, fault.Input("The %s must be a day such as 2020-10-15, or a time such as 2020-10-15 23:33:49, not %q.", field, fault.Clip(s))
+	return nil, nil, fault.Input(
+		"The %s must be a day such as 2020-10-15, or a time such as 2020-10-15 23:33:49, not %q.",
+		field,
+		fault.Clip(s),
+	)
 }

@@ -13,7 +13,10 @@ var slips = []struct {
 	problem string
 }{
 	{regexp.MustCompile(`^[ -]*\t`), "a tab indents this line; YAML takes only spaces"},
-	{regexp.MustCompile(`(^[ -]*|^[ -]*"?\w+"?: *)[\x{a0}\x{202f}\x{2007}]`), "there is a no-break space, as web pages and word processors make them; type a plain space"},
+	{
+		regexp.MustCompile(`(^[ -]*|^[ -]*"?\w+"?: *)[\x{a0}\x{202f}\x{2007}]`),
+		"there is a no-break space, as web pages and word processors make them; type a plain space",
+	},
 	{regexp.MustCompile(`(^|[\s,{\[])(//|/\*)`), "there is a // or /* comment; JSON has none, and YAML's start with #"},
 	{regexp.MustCompile(`(^[ -]*|: +|[,\[{] *)[“”„‘’]`), "there is a curly quote; type a straight one"},
 }

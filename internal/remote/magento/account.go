@@ -29,7 +29,14 @@ func (s *Shop) SignUp(ctx context.Context, caller Caller, a SignUpInput) error {
 	return s.mutate(ctx, caller, query, map[string]any{"input": a}, fault.InvalidInput, new(any))
 }
 
-func (s *Shop) mutate(ctx context.Context, caller Caller, query string, variables map[string]any, refusal fault.Code, data any) error {
+func (s *Shop) mutate(
+	ctx context.Context,
+	caller Caller,
+	query string,
+	variables map[string]any,
+	refusal fault.Code,
+	data any,
+) error {
 	reply, err := s.Ask(ctx, Call{Query: query, Variables: variables, Mutation: true, Caller: caller})
 	switch {
 	case err != nil:

@@ -26,7 +26,8 @@ type Buyer struct {
 // As returns the shop as a caller sees it.
 func (s *Shop) As(caller Caller) Buyer { return Buyer{shop: s, caller: caller} }
 
-// PayingWith returns a Buyer who reads each cart as if it had this purchase order number. An empty number changes nothing.
+// PayingWith returns a Buyer who reads each cart as if it had this purchase order number. An empty number changes
+// nothing.
 func (b Buyer) PayingWith(number string) Buyer {
 	b.paymentNumber = number
 	return b
@@ -57,7 +58,8 @@ func (r *Refusal) Error() string { return r.Shown.Message }
 
 func (r *Refusal) Unwrap() error {
 	code, category := fault.InvalidInput, r.Shown.Extensions["category"]
-	if rootOf(r.Shown) == "cart" && len(r.Shown.Path) == 1 && (category == noSuchEntity || category == "graphql-authorization") {
+	if rootOf(r.Shown) == "cart" && len(r.Shown.Path) == 1 &&
+		(category == noSuchEntity || category == "graphql-authorization") {
 		code = fault.CartNotFound
 	}
 	return fault.New(fault.Invalid, code, "%s", r.Shown.Message)
@@ -74,8 +76,15 @@ func rootOf(e *gqlerror.Error) ast.PathName {
 	return name
 }
 
-// query asks the shop something for Rolebook's own use. An error for which canIgnore is true only leaves a null in the data.
-func (b Buyer) query(ctx context.Context, query string, variables map[string]any, data any, canIgnore func(*gqlerror.Error) bool) error {
+// query asks the shop something for Rolebook's own use. An error for which canIgnore is true only leaves a null in the
+// data.
+func (b Buyer) query(
+	ctx context.Context,
+	query string,
+	variables map[string]any,
+	data any,
+	canIgnore func(*gqlerror.Error) bool,
+) error {
 	reply, err := b.shop.Ask(ctx, Call{Query: query, Variables: variables, Whole: true, Caller: b.caller.withoutCaptcha()})
 	if err != nil {
 		return err
@@ -91,7 +100,8 @@ func (b Buyer) query(ctx context.Context, query string, variables map[string]any
 	return nil
 }
 
-// withoutCaptcha is the caller for a call of Rolebook's own. The answer to a reCAPTCHA can be used once, and the order needs it.
+// withoutCaptcha is the caller for a call of Rolebook's own. The answer to a reCAPTCHA can be used once, and the order
+// needs it.
 func (c Caller) withoutCaptcha() Caller {
 	c.Header = c.Header.Clone()
 	c.Header.Del("X-ReCaptcha")

@@ -49,7 +49,8 @@ type Cart struct {
 
 	// Store is the code of the store view that the cart was read in.
 	Store string `json:",omitempty"`
-	// LastOrder is the id of the buyer's latest order when the cart was read: 0 if they had none, and nil if it is not known.
+	// LastOrder is the id of the buyer's latest order when the cart was read: 0 if they had none, and nil if it is not
+	// known.
 	LastOrder *int64 `json:",omitempty"`
 }
 
@@ -97,7 +98,8 @@ type Item struct {
 	Options  []Option
 }
 
-// Option is a choice with several values. A value has a label if it was chosen from a list, and otherwise is what was typed.
+// Option is a choice with several values. A value has a label if it was chosen from a list, and otherwise is what was
+// typed.
 type Option struct {
 	Label  string
 	Type   string `json:",omitempty"`
@@ -165,7 +167,8 @@ func (b Buyer) ReadCart(ctx context.Context, id string) (cart.Cart, error) {
 		Customer orderList
 	}
 	isUnneeded := func(e *gqlerror.Error) bool {
-		return rootOf(e) == "customer" || rootOf(e) == "storeConfig" || slices.Contains(e.Path, ast.PathElement(ast.PathName("titled")))
+		return rootOf(e) == "customer" || rootOf(e) == "storeConfig" ||
+			slices.Contains(e.Path, ast.PathElement(ast.PathName("titled")))
 	}
 	if err := b.query(ctx, b.shop.queries.Load().readCart, map[string]any{"id": id}, &data, isUnneeded); err != nil {
 		return cart.Cart{}, err
@@ -178,7 +181,8 @@ func (b Buyer) ReadCart(ctx context.Context, id string) (cart.Cart, error) {
 	return data.Cart.describe(), nil
 }
 
-// copyOf returns the shop's own description of a cart. Of another engine's, only the SKUs and quantities mean anything here.
+// copyOf returns the shop's own description of a cart. Of another engine's, only the SKUs and quantities mean anything
+// here.
 func copyOf(c cart.Cart) (shops Cart) {
 	if c.AtShop != nil && json.Unmarshal([]byte(c.AtShop.Copy), &shops) == nil {
 		return shops

@@ -20,7 +20,8 @@ func (b Buyer) edit(ctx context.Context, cartID, query string, variables map[str
 	return b.shop.mutate(ctx, b.caller.withoutCaptcha(), query, variables, fault.InvalidInput, data)
 }
 
-// Empty implements purchase.Shop. The shop has no call for that, limits aliases, and fails if updateCartItems takes the last item.
+// Empty implements purchase.Shop. The shop has no call for that, limits aliases, and fails if updateCartItems takes the
+// last item.
 func (b Buyer) Empty(ctx context.Context, c cart.Cart) error {
 	items := copyOf(c).Items
 	if len(items) == 0 {
@@ -42,7 +43,8 @@ var unrestorable = []string{"date", "date_time", "time", "file"}
 
 // AddLines implements purchase.Shop.
 func (b Buyer) AddLines(ctx context.Context, cartID string, like cart.Cart) (missing []purchase.LineError, err error) {
-	// Within one call the shop merges the lines of one SKU, whatever their options. So the nth line of each SKU goes in the nth call.
+	// Within one call the shop merges the lines of one SKU, whatever their options. So the nth line of each SKU goes in
+	// the nth call.
 	var calls [][]map[string]any
 	linesOf := map[string]int{}
 	for _, item := range copyOf(like).Items {
@@ -94,7 +96,12 @@ func (item Item) input() map[string]any {
 			}
 		}
 	}
-	return map[string]any{"sku": item.Product.SKU, "quantity": item.Quantity, "selected_options": selected, "entered_options": entered}
+	return map[string]any{
+		"sku":              item.Product.SKU,
+		"quantity":         item.Quantity,
+		"selected_options": selected,
+		"entered_options":  entered,
+	}
 }
 
 func (a Address) input() map[string]any {
@@ -152,7 +159,13 @@ func (b Buyer) Prepare(ctx context.Context, cartID string, like cart.Cart) error
 	if len(variables) == 0 {
 		return nil
 	}
-	reply, err := b.send(ctx, b.caller.withoutCaptcha(), cartID, fmt.Sprintf("mutation($id:String!%s){%s}", &declared, &fields), variables)
+	reply, err := b.send(
+		ctx,
+		b.caller.withoutCaptcha(),
+		cartID,
+		fmt.Sprintf("mutation($id:String!%s){%s}", &declared, &fields),
+		variables,
+	)
 	if err != nil || len(reply.Errors) == 0 {
 		return err
 	}
@@ -167,7 +180,12 @@ var parts = map[ast.PathName]string{
 }
 
 // send is edit for a mutation whose errors need a closer look.
-func (b Buyer) send(ctx context.Context, caller Caller, cartID, query string, variables map[string]any) (*Reply, error) {
+func (b Buyer) send(
+	ctx context.Context,
+	caller Caller,
+	cartID, query string,
+	variables map[string]any,
+) (*Reply, error) {
 	variables["id"] = cartID
 	return b.shop.Ask(ctx, Call{Query: query, Variables: variables, Mutation: true, Caller: caller})
 }

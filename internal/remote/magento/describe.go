@@ -56,7 +56,12 @@ func (a *Address) describe() *cart.Address {
 
 func (item Item) describe() cart.Line {
 	line := cart.Line{
-		SKU: oneLine(item.Product.SKU), Name: shown(item.Product.Name), Quantity: item.Quantity, Total: item.Prices.Total.amount(),
+		SKU: oneLine(
+			item.Product.SKU,
+		),
+		Name:     shown(item.Product.Name),
+		Quantity: item.Quantity,
+		Total:    item.Prices.Total.amount(),
 	}
 	add := func(label, value string) {
 		value = withoutControls(html.UnescapeString(value), cart.MaxOptionLength)

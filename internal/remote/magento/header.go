@@ -9,7 +9,17 @@ import (
 )
 
 // hopHeaders are about one connection, and mean nothing on the next.
-var hopHeaders = []string{"Connection", "Keep-Alive", "Proxy-Connection", "Proxy-Authenticate", "Proxy-Authorization", "Te", "Trailer", "Transfer-Encoding", "Upgrade"}
+var hopHeaders = []string{
+	"Connection",
+	"Keep-Alive",
+	"Proxy-Connection",
+	"Proxy-Authenticate",
+	"Proxy-Authorization",
+	"Te",
+	"Trailer",
+	"Transfer-Encoding",
+	"Upgrade",
+}
 
 // hopHeadersOf adds those that the Connection header names (RFC 9110, 7.6.1).
 func hopHeadersOf(header http.Header) []string {
@@ -69,10 +79,21 @@ func cleanReply(header http.Header) {
 	})
 }
 
-var cacheHeaders = []string{"Cache-Control", "Surrogate-Control", "Cdn-Cache-Control", "Expires", "Pragma", "Age", "Etag", "Last-Modified", "X-Magento-Tags"}
+var cacheHeaders = []string{
+	"Cache-Control",
+	"Surrogate-Control",
+	"Cdn-Cache-Control",
+	"Expires",
+	"Pragma",
+	"Age",
+	"Etag",
+	"Last-Modified",
+	"X-Magento-Tags",
+}
 
-// SetCaching decides whose cache headers a reply gets: the shop's if any guest would get that reply, and otherwise our own.
-// The shop calls a customer's reply public too, and counts on a Varnish that tells callers apart by the cookie that we drop.
+// SetCaching decides whose cache headers a reply gets: the shop's if any guest would get that reply, and otherwise our
+// own. The shop calls a customer's reply public too, and counts on a Varnish that tells callers apart by the cookie
+// that we drop.
 func SetCaching(own, shops http.Header, public bool) {
 	if public {
 		own.Del("Cache-Control")

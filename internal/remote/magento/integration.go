@@ -18,7 +18,8 @@ import (
 	"rolebook/internal/lib/yamlfile"
 )
 
-// Integration calls a shop's REST API as one of its integrations. It signs with OAuth 1.0a, which works on default settings.
+// Integration calls a shop's REST API as one of its integrations. It signs with OAuth 1.0a, which works on default
+// settings.
 type Integration struct {
 	shop   *Shop
 	client *http.Client
@@ -52,8 +53,15 @@ func (s *Shop) Integration(ctx context.Context, file []byte) (_ *Integration, er
 		}
 		secrets[i] = value.Text
 	}
-	config := oauth1.Config{ConsumerKey: secrets[0], Signer: &oauth1.HMAC256Signer{ConsumerSecret: secrets[1]}, Noncer: oauth1.HexNoncer{}}
-	client := config.Client(context.WithValue(ctx, oauth1.HTTPClient, &http.Client{Transport: s.transport}), oauth1.NewToken(secrets[2], secrets[3]))
+	config := oauth1.Config{
+		ConsumerKey: secrets[0],
+		Signer:      &oauth1.HMAC256Signer{ConsumerSecret: secrets[1]},
+		Noncer:      oauth1.HexNoncer{},
+	}
+	client := config.Client(
+		context.WithValue(ctx, oauth1.HTTPClient, &http.Client{Transport: s.transport}),
+		oauth1.NewToken(secrets[2], secrets[3]),
+	)
 	client.Timeout, client.CheckRedirect = s.config.Timeout, func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &Integration{s, client}, nil
 }
@@ -141,7 +149,11 @@ func (i *Integration) call(ctx context.Context, resource, path string, body, rep
 	skipByteOrderMarks(answer)
 	switch status := response.StatusCode; {
 	case status == http.StatusUnauthorized:
-		return unavailable(errNotAllowed, "The shop refuses the integration. Check its four secrets, that it has the resource %s, and this machine's clock.", resource)
+		return unavailable(
+			errNotAllowed,
+			"The shop refuses the integration. Check its four secrets, that it has the resource %s, and this machine's clock.",
+			resource,
+		)
 	case status == http.StatusBadRequest, status == http.StatusNotFound:
 		return unavailable(errRefused, "The shop refused the call with status %d.", status)
 	case status != http.StatusOK, json.NewDecoder(answer).Decode(reply) != nil:

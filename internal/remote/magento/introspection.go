@@ -41,7 +41,10 @@ func (s *Shop) Introspect(ctx context.Context) (data []byte, err error) {
 		} else if len(reply.Errors) == 0 {
 			return reply.Data, nil
 		}
-		err = fmt.Errorf("the shop refuses introspection (%s), so give its schema with --gateway-schema", fault.Clip(reply.Errors[0].Message))
+		err = fmt.Errorf(
+			"the shop refuses introspection (%s), so give its schema with --gateway-schema",
+			fault.Clip(reply.Errors[0].Message),
+		)
 	}
 	return nil, err
 }

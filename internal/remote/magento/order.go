@@ -78,7 +78,10 @@ func (i *Integration) Note(ctx context.Context, orderID, comment string, hold bo
 		return err
 	}
 	comment = withoutMarkup.Replace(comment)
-	if slices.ContainsFunc(o.History, func(entry struct{ Comment string }) bool { return strings.HasPrefix(entry.Comment, comment) }) {
+	if slices.ContainsFunc(
+		o.History,
+		func(entry struct{ Comment string }) bool { return strings.HasPrefix(entry.Comment, comment) },
+	) {
 		return nil // The shop would add it again.
 	}
 	if hold {
@@ -143,7 +146,11 @@ func (i *Integration) saleOf(ctx context.Context, o restOrder) (sale purchase.Sa
 }
 
 // relatives follows the links from an order to its parents, or to its children.
-func (i *Integration) relatives(ctx context.Context, o restOrder, next func(restOrder) json.Number) (found []restOrder, err error) {
+func (i *Integration) relatives(
+	ctx context.Context,
+	o restOrder,
+	next func(restOrder) json.Number,
+) (found []restOrder, err error) {
 	const maxEdits = 100
 	for next(o) != "" && len(found) < maxEdits {
 		if o, err = i.order(ctx, next(o), orderFields); errors.Is(err, errRefused) { // An extension has deleted it.
@@ -192,11 +199,20 @@ func (i *Integration) Trace(ctx context.Context, sent purchase.Sent) (evidence p
 
 const ordersPerPage = 200
 
-// orders lists the orders after an id that pass the filters. It pages by id, so that an order which changes meanwhile hides no other.
-func (i *Integration) orders(ctx context.Context, fields string, after int64, filters ...filter) iter.Seq2[restOrder, error] {
+// orders lists the orders after an id that pass the filters. It pages by id, so that an order which changes meanwhile
+// hides no other.
+func (i *Integration) orders(
+	ctx context.Context,
+	fields string,
+	after int64,
+	filters ...filter,
+) iter.Seq2[restOrder, error] {
 	return func(yield func(restOrder, error) bool) {
 		for {
-			query := search("items["+fields+"]", ordersPerPage, append(slices.Clip(filters), filter{"entity_id", "gt", strconv.FormatInt(after, 10)})...)
+			query := search(
+				"items["+fields+"]",
+				ordersPerPage,
+				append(slices.Clip(filters), filter{"entity_id", "gt", strconv.FormatInt(after, 10)})...)
 			var reply struct{ Items []restOrder }
 			if err := i.call(ctx, viewOrders, "orders?"+query.Encode(), nil, &reply); err != nil {
 				yield(restOrder{}, err)

@@ -111,7 +111,8 @@ func (b Buyer) Trace(ctx context.Context, sent purchase.Sent) (evidence purchase
 	err = b.query(ctx, query, variables, &data, func(e *gqlerror.Error) bool {
 		ended := rootOf(e) == "cart" && e.Extensions["category"] == noSuchEntity
 		evidence.CartEnded = evidence.CartEnded || ended
-		return ended || (rootOf(e) == "customer" && len(e.Path) > 3) // One order that cannot be shown must not hide the others.
+		return ended ||
+			(rootOf(e) == "customer" && len(e.Path) > 3) // One order that cannot be shown must not hide the others.
 	})
 	if err != nil || data.Customer.Orders == nil {
 		return evidence, err

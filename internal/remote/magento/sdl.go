@@ -33,7 +33,14 @@ type element struct {
 	Fields, InputFields, Args, EnumValues, Interfaces, PossibleTypes []element
 }
 
-var keywords = map[string]string{"SCALAR": "scalar", "OBJECT": "type", "INTERFACE": "interface", "UNION": "union", "ENUM": "enum", "INPUT_OBJECT": "input"}
+var keywords = map[string]string{
+	"SCALAR":       "scalar",
+	"OBJECT":       "type",
+	"INTERFACE":    "interface",
+	"UNION":        "union",
+	"ENUM":         "enum",
+	"INPUT_OBJECT": "input",
+}
 
 // sdlOf writes an introspection as SDL, and leaves it to the parser to find what is wrong with that.
 func sdlOf(content []byte) (_ string, flaws []string, err error) {
@@ -111,12 +118,15 @@ func (w *sdlWriter) names(first, between string, types []element) {
 }
 
 func (w *sdlWriter) members(open string, members []element, end string) {
-	members = slices.DeleteFunc(members, func(m element) bool { // An attribute's code becomes a field's name, whatever it is.
-		if !validName.MatchString(m.Name) {
-			w.flaws = append(w.flaws, fmt.Sprintf("%q is left out: it is no GraphQL name", m.Name))
-		}
-		return !validName.MatchString(m.Name)
-	})
+	members = slices.DeleteFunc(
+		members,
+		func(m element) bool { // An attribute's code becomes a field's name, whatever it is.
+			if !validName.MatchString(m.Name) {
+				w.flaws = append(w.flaws, fmt.Sprintf("%q is left out: it is no GraphQL name", m.Name))
+			}
+			return !validName.MatchString(m.Name)
+		},
+	)
 	if len(members) == 0 {
 		return
 	}

@@ -56,20 +56,30 @@ func New(config Config) (*Shop, error) {
 	config.URL = strings.TrimRight(config.URL, "/")
 	base, _ := url.Parse(config.URL) // CheckURL has parsed it.
 	if base.User != nil || base.RawQuery != "" || base.Fragment != "" {
-		return nil, errors.New("--magento-url cannot have a password, a query or a fragment: the Authorization header carries the customer's token, " +
-			"so let Rolebook's address into the shop instead")
+		return nil, errors.New(
+			"--magento-url cannot have a password, a query or a fragment: the Authorization header carries the customer's token, " +
+				"so let Rolebook's address into the shop instead",
+		)
 	}
 	s := &Shop{
-		config: config, base: base,
+		config: config,
+		base:   base,
 		transport: &http.Transport{
 			Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true, DisableCompression: true, MaxIdleConnsPerHost: 256,
 			// A mutation on a connection that the shop is just closing is lost, so close first. Apache waits 5 seconds.
 			IdleConnTimeout: 4 * time.Second,
 		},
-		calls: prometheus.NewCounterVec(prometheus.CounterOpts{Name: "rolebook_shop_calls_total", Help: "Calls to the shop, by the status that it answered."},
-			[]string{"kind", "status"}),
+		calls: prometheus.NewCounterVec(
+			prometheus.CounterOpts{
+				Name: "rolebook_shop_calls_total",
+				Help: "Calls to the shop, by the status that it answered.",
+			},
+			[]string{"kind", "status"},
+		),
 		durations: prometheus.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "rolebook_shop_call_duration_seconds", Help: "Time until the shop began to answer.", Buckets: prometheus.ExponentialBuckets(0.004, 4, 8),
+			Name:    "rolebook_shop_call_duration_seconds",
+			Help:    "Time until the shop began to answer.",
+			Buckets: prometheus.ExponentialBuckets(0.004, 4, 8),
 		}, []string{"kind"}),
 	}
 	s.UseSchema(nil)

@@ -85,7 +85,8 @@ func (m *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (authn
 	issued, expires := remote.Times(q.Token)
 	known, err := m.lastAnswer(q), error(nil)
 	if age, outdated := time.Since(known.at), known.at.Before(q.NotBefore); age > answerLifetime || outdated {
-		q.AllowStale = q.AllowStale && !outdated && known.customer != "" && age < recallLifetime && (expires == 0 || time.Now().Unix() < expires)
+		q.AllowStale = q.AllowStale && !outdated && known.customer != "" && age < recallLifetime &&
+			(expires == 0 || time.Now().Unix() < expires)
 		if known, err = m.renew(ctx, q, known); err != nil {
 			return authn.ExternalIdentity{}, err
 		}
@@ -94,7 +95,13 @@ func (m *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (authn
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
 	return authn.ExternalIdentity{
-		Subject: known.customer, Email: known.email, Firstname: known.firstname, Lastname: known.lastname, Issued: issued, Expires: expires, AskedAt: known.at,
+		Subject:   known.customer,
+		Email:     known.email,
+		Firstname: known.firstname,
+		Lastname:  known.lastname,
+		Issued:    issued,
+		Expires:   expires,
+		AskedAt:   known.at,
 	}, nil
 }
 
@@ -112,7 +119,11 @@ func (m *Provider) renew(ctx context.Context, q authn.IdentifyRequest, last answ
 	asked := m.asking.DoChan(fmt.Sprint(key, q.Store, q.NotBefore.UnixNano()), func() (any, error) {
 		fresh, err := m.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
 		if err == nil {
-			m.answers.Put(key, fresh, len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.firstname)+len(fresh.lastname)+len(fresh.store))
+			m.answers.Put(
+				key,
+				fresh,
+				len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.firstname)+len(fresh.lastname)+len(fresh.store),
+			)
 		}
 		return fresh, err
 	})
@@ -159,7 +170,12 @@ var errNoStore = errors.New("is the URL or the store wrong?")
 func (m *Provider) ask(ctx context.Context, token, store string) (answer, error) {
 	ctx, cancel := context.WithTimeout(ctx, m.shop.config.SignInTimeout)
 	defer cancel()
-	r, err := http.NewRequestWithContext(ctx, http.MethodGet, m.shop.config.URL+path.Join("/rest", store, "V1/customers/me"), nil)
+	r, err := http.NewRequestWithContext(
+		ctx,
+		http.MethodGet,
+		m.shop.config.URL+path.Join("/rest", store, "V1/customers/me"),
+		nil,
+	)
 	if err != nil {
 		return answer{}, err
 	}
@@ -185,5 +201,11 @@ func (m *Provider) ask(ctx context.Context, token, store string) (answer, error)
 	case status != http.StatusOK, err != nil, me.ID == "":
 		return answer{}, fmt.Errorf("--magento-url answered with status %d and no customer", status)
 	}
-	return answer{customer: me.ID.String(), email: me.Email, firstname: me.Firstname, lastname: me.Lastname, at: asked}, nil
+	return answer{
+		customer:  me.ID.String(),
+		email:     me.Email,
+		firstname: me.Firstname,
+		lastname:  me.Lastname,
+		at:        asked,
+	}, nil
 }

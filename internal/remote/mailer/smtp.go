@@ -40,7 +40,9 @@ type relay struct {
 func newRelay(address, ownName string) (*relay, error) {
 	u, err := url.Parse(address)
 	if strings.Contains(address, "@") && (err != nil || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@")) {
-		return nil, errors.New("--smtp-url cannot be read: in its user and password, / ? # % and spaces must be percent-encoded, such as %2F for /")
+		return nil, errors.New(
+			"--smtp-url cannot be read: in its user and password, / ? # % and spaces must be percent-encoded, such as %2F for /",
+		)
 	}
 	if err != nil || u.Hostname() == "" || (u.Scheme != "smtp" && u.Scheme != "smtps") {
 		return nil, errors.New("--smtp-url must look like smtp://user:password@host:587 or smtps://user:password@host:465")

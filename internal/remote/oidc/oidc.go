@@ -52,8 +52,12 @@ func New(config Config) (*Provider, error) {
 		return nil, errors.New("--jwt-issuer and --jwt-audience must not be empty")
 	}
 	o := &Provider{config: config, parser: jwt.NewParser(
-		jwt.WithValidMethods([]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}),
-		jwt.WithExpirationRequired(), jwt.WithLeeway(clockSkew), jwt.WithStrictDecoding(),
+		jwt.WithValidMethods(
+			[]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"},
+		),
+		jwt.WithExpirationRequired(),
+		jwt.WithLeeway(clockSkew),
+		jwt.WithStrictDecoding(),
 	)}
 	o.keys.Store(&keySet{})
 	return o, nil
@@ -76,10 +80,19 @@ func (o *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (who a
 	}
 	audience := claims[o.config.AudienceClaim]
 	if list, _ := audience.([]any); audience != o.config.Audience && !slices.Contains(list, any(o.config.Audience)) {
-		return who, rejected("its %s is %s, and --jwt-audience is %q", o.config.AudienceClaim, shown(audience), o.config.Audience)
+		return who, rejected(
+			"its %s is %s, and --jwt-audience is %q",
+			o.config.AudienceClaim,
+			shown(audience),
+			o.config.Audience,
+		)
 	}
 	if who.Subject, _ = claims[o.config.SubjectClaim].(string); who.Subject == "" {
-		return who, rejected("its %s is %s, and must be a string: see --jwt-subject-claim", o.config.SubjectClaim, shown(claims[o.config.SubjectClaim]))
+		return who, rejected(
+			"its %s is %s, and must be a string: see --jwt-subject-claim",
+			o.config.SubjectClaim,
+			shown(claims[o.config.SubjectClaim]),
+		)
 	}
 	who.Issued, who.Expires = remote.Times(q.Token)
 	who.Twin = twin(q.Token)

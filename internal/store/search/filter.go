@@ -14,7 +14,10 @@ import (
 	"rolebook/internal/store"
 )
 
-var errTooManyValues = fault.New(fault.Invalid, fault.LimitExceeded, "A search can have at most %d values, lists included.", MaxValues)
+var errTooManyValues = fault.New(fault.Invalid, fault.LimitExceeded,
+	"A search can have at most %d values, lists included.",
+	MaxValues,
+)
 
 // operand is how a condition reads its value.
 type operand int
@@ -113,10 +116,17 @@ func (f Filter) compare(field Field) (term string, args []any, err error) {
 
 func (f Field) argument(name, value string, as operand) (any, error) {
 	if !utf8.ValidString(value) {
-		return nil, fault.Input("A search value for %s is not UTF-8. Before two hexadecimal digits, as in %%acme%%, write %% as %%25.", name)
+		return nil, fault.Input(
+			"A search value for %s is not UTF-8. Before two hexadecimal digits, as in %%acme%%, write %% as %%25.",
+			name,
+		)
 	}
 	if len(value) > maxValueBytes || !text.Plain(value) {
-		return nil, fault.Input("A search value for %s must be UTF-8 text of at most %d bytes, without control characters. In a URL, write %% as %%25.", name, maxValueBytes)
+		return nil, fault.Input(
+			"A search value for %s must be UTF-8 text of at most %d bytes, without control characters. In a URL, write %% as %%25.",
+			name,
+			maxValueBytes,
+		)
 	}
 	if as == list {
 		value = strings.TrimSpace(value)

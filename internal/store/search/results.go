@@ -18,7 +18,13 @@ type Results[T any] struct {
 }
 
 // NewResults returns the results with these ids. One that load no longer finds is left out.
-func NewResults[T any](ctx context.Context, st *store.Store, ids []int64, total int, load func(*store.Tx, []int64) (map[int64]T, error)) Results[T] {
+func NewResults[T any](
+	ctx context.Context,
+	st *store.Store,
+	ids []int64,
+	total int,
+	load func(*store.Tx, []int64) (map[int64]T, error),
+) Results[T] {
 	return Results[T]{Total: total, Batch: 500, ids: ids, load: func(ids []int64) (found map[int64]T, err error) {
 		err = st.Read(ctx, func(tx *store.Tx) error {
 			found, err = load(tx, ids)

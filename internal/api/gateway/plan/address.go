@@ -89,7 +89,12 @@ func (a *Assembly) render(parent *group, values map[string]any) json.RawMessage 
 var addressInputs = []string{"ShippingAddressInput", "BillingAddressInput"}
 
 // editsAddress lists the shop's mutations of a customer's own address.
-var editsAddress = []string{"updateCustomerAddress", "deleteCustomerAddress", "updateCustomerAddressV2", "deleteCustomerAddressV2"}
+var editsAddress = []string{
+	"updateCustomerAddress",
+	"deleteCustomerAddress",
+	"updateCustomerAddressV2",
+	"deleteCustomerAddressV2",
+}
 
 // bookID returns the value of an id or uid argument if that names a company's address, and otherwise 0.
 func bookID(name string, value any) int64 {
@@ -124,7 +129,8 @@ func (p *Plan) UseAddresses(g *Guard, book AddressBook) (found bool) {
 	return true
 }
 
-// substitute copies an input value, with addresses in place of their ids. It leaves out nulls, and fields that the type lacks.
+// substitute copies an input value, with addresses in place of their ids. It leaves out nulls, and fields that the type
+// lacks.
 func (p *Plan) substitute(t *ast.Type, value any, byID map[int64]map[string]any) any {
 	switch value := value.(type) {
 	case []any:

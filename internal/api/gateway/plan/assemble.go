@@ -36,7 +36,13 @@ type Caller interface {
 }
 
 // returnsCaller lists the shop's roots whose Customer is always the caller. Any other is told by its email.
-var returnsCaller = []string{"customer", "changeCustomerPassword", "updateCustomer", "updateCustomerV2", "updateCustomerEmail"}
+var returnsCaller = []string{
+	"customer",
+	"changeCustomerPassword",
+	"updateCustomer",
+	"updateCustomerV2",
+	"updateCustomerEmail",
+}
 
 var null = json.RawMessage("null")
 
@@ -93,7 +99,8 @@ func (a *Assembly) Add(s *Step, refused Refusals, reply Reply) {
 	for _, g := range s.fields {
 		a.ofCaller = slices.Contains(returnsCaller, g.name)
 		path := ast.Path{ast.PathName(g.key)}
-		if from.failure != nil && a.plan.asksRolebook(g) && refused[guardKey(a.plan.root, g.fields[0])] == nil && a.isIdentified() {
+		if from.failure != nil && a.plan.asksRolebook(g) && refused[guardKey(a.plan.root, g.fields[0])] == nil &&
+			a.isIdentified() {
 			a.values[g.key] = a.object(a.plan.typeOf(g.fields[0]), g, from, path) // Rolebook's fields still answer.
 		} else {
 			a.values[g.key] = a.field(a.plan.root, g, from, path)
@@ -138,7 +145,15 @@ func (a *Assembly) field(object *ast.Definition, g *group, from source, path ast
 		return quote(object.Name)
 	case !a.plan.schema.isAnswered(from.side, object, g.name):
 		if object.Fields.ForName(g.name).Type.NonNull {
-			return a.fail(g, path, fault.Input("%s.%s is not known for this object. Rolebook's copy of a cart or an order has only some fields.", object.Name, g.name))
+			return a.fail(
+				g,
+				path,
+				fault.Input(
+					"%s.%s is not known for this object. Rolebook's copy of a cart or an order has only some fields.",
+					object.Name,
+					g.name,
+				),
+			)
 		}
 		return null
 	case from.side == Shop && refusal != nil:
@@ -155,7 +170,8 @@ func (a *Assembly) field(object *ast.Definition, g *group, from source, path ast
 
 // value copies what needs no change, without reading it.
 func (a *Assembly) value(side Side, t *ast.Type, g *group, raw json.RawMessage, path ast.Path) json.RawMessage {
-	if isNull(raw) || !slices.ContainsFunc(g.fields, func(f *ast.Field) bool { return a.plan.mixed[side][f] && len(f.SelectionSet) > 0 }) {
+	if isNull(raw) ||
+		!slices.ContainsFunc(g.fields, func(f *ast.Field) bool { return a.plan.mixed[side][f] && len(f.SelectionSet) > 0 }) {
 		return raw
 	}
 	if t.Elem != nil {
@@ -203,7 +219,8 @@ func (a *Assembly) allowedMethods(typeName string, items []json.RawMessage) []js
 			return !terms.AllowsShipping(code)
 		}
 		const costsNothing = "free"
-		return (!terms.AllowsPayment(code) && code != costsNothing) || (a.plan.schema.rules.AccountMethods.Has(code) && !mayPayOnAccount)
+		return (!terms.AllowsPayment(code) && code != costsNothing) ||
+			(a.plan.schema.rules.AccountMethods.Has(code) && !mayPayOnAccount)
 	})
 }
 
@@ -230,10 +247,19 @@ func (a *Assembly) object(object *ast.Definition, parent *group, from source, pa
 	return written.close()
 }
 
-// rolebooksFields answers the fields of a Customer from the shop that the shop does not have. It returns nil if the Customer must be null.
-func (a *Assembly) rolebooksFields(customer *ast.Definition, groups []*group, shops source, path ast.Path) map[string]json.RawMessage {
+// rolebooksFields answers the fields of a Customer from the shop that the shop does not have. It returns nil if the
+// Customer must be null.
+func (a *Assembly) rolebooksFields(
+	customer *ast.Definition,
+	groups []*group,
+	shops source,
+	path ast.Path,
+) map[string]json.RawMessage {
 	values := map[string]json.RawMessage{}
-	groups = slices.DeleteFunc(slices.Clone(groups), func(g *group) bool { return a.plan.schema.isAnswered(Shop, customer, g.name) })
+	groups = slices.DeleteFunc(
+		slices.Clone(groups),
+		func(g *group) bool { return a.plan.schema.isAnswered(Shop, customer, g.name) },
+	)
 	if len(groups) == 0 {
 		return values
 	}
@@ -277,7 +303,9 @@ func (a *Assembly) askAboutCaller(groups []*group, path ast.Path) (source, bool)
 	return a.decode(Rolebook, customer), !isNull(customer)
 }
 
-var errShape = fault.New(fault.Unavailable, fault.ServiceUnavailable, "The shop's reply does not fit its schema. Try again shortly.")
+var errShape = fault.New(fault.Unavailable, fault.ServiceUnavailable,
+	"The shop's reply does not fit its schema. Try again shortly.",
+)
 
 func (a *Assembly) decode(side Side, raw json.RawMessage) source {
 	s := source{side: side}

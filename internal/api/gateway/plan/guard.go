@@ -86,7 +86,8 @@ func (s *Schema) HasShopField(r Rule) bool {
 }
 
 func placesOrder(f *ast.FieldDefinition) bool {
-	return f.Type.Name() == orderOutputType || slices.Contains([]string{"placeOrder", "setPaymentMethodAndPlaceOrder", "completeOrder"}, f.Name)
+	return f.Type.Name() == orderOutputType ||
+		slices.Contains([]string{"placeOrder", "setPaymentMethodAndPlaceOrder", "completeOrder"}, f.Name)
 }
 
 // Guard is a field of an operation that goes to the shop only if the caller may use it.
@@ -153,7 +154,10 @@ func (s *Schema) leadsToChoice(t *ast.Type, seen map[string]bool) bool {
 		return isChoice
 	}
 	seen[t.Name()] = true
-	return slices.ContainsFunc(s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool { return s.leadsToChoice(f.Type, seen) })
+	return slices.ContainsFunc(
+		s.Merged.Types[t.Name()].Fields,
+		func(f *ast.FieldDefinition) bool { return s.leadsToChoice(f.Type, seen) },
+	)
 }
 
 // guardOf returns a field's guard, or nil.
@@ -187,7 +191,8 @@ func (p *Plan) guardOf(object *ast.Definition, f *ast.Field) *Guard {
 			g.Effect = ChangesAnyCart
 		}
 	}
-	if g.Resources == nil && g.Effect == NoEffect && g.Addresses == nil && !p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
+	if g.Resources == nil && g.Effect == NoEffect && g.Addresses == nil &&
+		!p.schema.rules.AccountMethods.Has(g.PaymentMethod) {
 		return nil
 	}
 	return g
@@ -201,7 +206,11 @@ type inputs struct {
 }
 
 // methodFields are the input fields that hold a payment method's code.
-var methodFields = []coordinate{{methodInput, "code"}, {"CreatePaymentOrderInput", "methodCode"}, {"PaypalExpressTokenInput", "code"}}
+var methodFields = []coordinate{
+	{methodInput, "code"},
+	{"CreatePaymentOrderInput", "methodCode"},
+	{"PaypalExpressTokenInput", "code"},
+}
 
 func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
 	switch value := value.(type) {
@@ -231,8 +240,12 @@ func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
 	}
 }
 
-// methodKeys has the types whose lists lose the methods that their reader would be refused, with the fields that name a method.
-var methodKeys = map[string][]string{"AvailablePaymentMethod": {"code"}, "AvailableShippingMethod": {"carrier_code", "method_code"}}
+// methodKeys has the types whose lists lose the methods that their reader would be refused, with the fields that name a
+// method.
+var methodKeys = map[string][]string{
+	"AvailablePaymentMethod":  {"code"},
+	"AvailableShippingMethod": {"carrier_code", "method_code"},
+}
 
 // isRewritten reports whether the shop's value of a field depends on the caller's company.
 func isRewritten(object *ast.Definition, field string) bool {

@@ -20,7 +20,10 @@ func (p *Plan) print(kind ast.Operation, set ast.SelectionSet) *Request {
 	w := printer{line: 1, column: 1}
 	operation := func() {
 		w.moveTo(p.operation.Position)
-		used := slices.DeleteFunc(slices.Concat(p.operation.VariableDefinitions, p.added), func(v *ast.VariableDefinition) bool { return !u.variables[v.Variable] })
+		used := slices.DeleteFunc(
+			slices.Concat(p.operation.VariableDefinitions, p.added),
+			func(v *ast.VariableDefinition) bool { return !u.variables[v.Variable] },
+		)
 		if kind != ast.Query || request.Name != "" || len(used)+len(p.operation.Directives) > 0 {
 			w.write(string(kind), request.Name)
 		}
@@ -41,7 +44,10 @@ func (p *Plan) print(kind ast.Operation, set ast.SelectionSet) *Request {
 		w.directives(p.operation.Directives)
 		w.selections(set)
 	}
-	slices.SortFunc(u.fragments, func(a, b *ast.FragmentDefinition) int { return cmp.Compare(a.Position.Start, b.Position.Start) })
+	slices.SortFunc(
+		u.fragments,
+		func(a, b *ast.FragmentDefinition) int { return cmp.Compare(a.Position.Start, b.Position.Start) },
+	)
 	once := sync.OnceFunc(operation)
 	for _, f := range u.fragments {
 		if f.Position.Start > p.operation.Position.Start {
@@ -147,7 +153,8 @@ func (w *printer) selections(set ast.SelectionSet) {
 	for _, selection := range set {
 		switch s := selection.(type) {
 		case *ast.Field:
-			w.displaced = w.displaced || (s.Position != nil && cmp.Or(cmp.Compare(w.line, s.Position.Line), cmp.Compare(w.column, s.Position.Column)) > 0)
+			w.displaced = w.displaced ||
+				(s.Position != nil && cmp.Or(cmp.Compare(w.line, s.Position.Line), cmp.Compare(w.column, s.Position.Column)) > 0)
 			w.moveTo(s.Position)
 			if s.Alias != s.Name {
 				w.write(s.Alias, ":")

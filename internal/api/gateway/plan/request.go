@@ -7,7 +7,8 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// Request is an operation for one side. It names only that side's fields, and the fragments and variables that those use.
+// Request is an operation for one side. It names only that side's fields, and the fragments and variables that those
+// use.
 type Request struct {
 	Query, Name string
 
@@ -109,9 +110,12 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 	kept := f.selections(t, set)
 	hidden := func(name string) *ast.Field { return &ast.Field{Alias: f.hidden[name], Name: name} }
 	customer := f.schema.Merged.Types[customerType]
-	if f.assembled && f.side == Shop && slices.Contains(f.schema.objectsOf(t), customer) && f.schema.isAnswered(Shop, customer, "email") &&
+	if f.assembled && f.side == Shop && slices.Contains(f.schema.objectsOf(t), customer) &&
+		f.schema.isAnswered(Shop, customer, "email") &&
 		slices.ContainsFunc(f.collect(customer, set), func(g *group) bool { return !f.schema.isAnswered(Shop, customer, g.name) }) {
-		kept = append(kept, f.fragment(t, fragment{condition: customerType, selections: ast.SelectionSet{hidden("email")}})...)
+		kept = append(
+			kept,
+			f.fragment(t, fragment{condition: customerType, selections: ast.SelectionSet{hidden("email")}})...)
 	}
 	if f.assembled && f.side == Shop {
 		for _, key := range methodKeys[t.Name] {
@@ -124,13 +128,16 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 		return append(kept, hidden(typename))
 	case len(kept) == 0: // The client has skipped every field, and must get an empty object.
 		skipped := hidden(typename)
-		skipped.Directives = ast.DirectiveList{{Name: "skip", Arguments: ast.ArgumentList{{Name: "if", Value: &ast.Value{Kind: ast.BooleanValue, Raw: "true"}}}}}
+		skipped.Directives = ast.DirectiveList{
+			{Name: "skip", Arguments: ast.ArgumentList{{Name: "if", Value: &ast.Value{Kind: ast.BooleanValue, Raw: "true"}}}},
+		}
 		return ast.SelectionSet{skipped}
 	}
 	return kept
 }
 
-// fragment returns a fragment inline. One on a type that the side does not know becomes one for each of that type's objects.
+// fragment returns a fragment inline. One on a type that the side does not know becomes one for each of that type's
+// objects.
 func (f filter) fragment(parent *ast.Definition, inner fragment) (set ast.SelectionSet) {
 	if !f.included(inner.directives) {
 		return nil

@@ -29,14 +29,23 @@ const customerType = "Customer"
 
 // shopsRoots are the roots that both sides define. Accounts belong to the shop, so Rolebook's are left out.
 var shopsRoots = []string{
-	"customer", "updateCustomerV2", "generateCustomerToken", "revokeCustomerToken", "changeCustomerPassword", "requestPasswordResetEmail", "resetPassword",
+	"customer",
+	"updateCustomerV2",
+	"generateCustomerToken",
+	"revokeCustomerToken",
+	"changeCustomerPassword",
+	"requestPasswordResetEmail",
+	"resetPassword",
 }
 
-// shopsTypes are those in which Rolebook shows its copy of a cart or an order. A storefront's code for them must not change.
-var shopsTypes = strings.Fields(`Cart CartItemInterface SimpleCartItem SelectedCustomizableOption SelectedCustomizableOptionValue ProductInterface
+// shopsTypes are those in which Rolebook shows its copy of a cart or an order. A storefront's code for them must not
+// change.
+var shopsTypes = strings.Fields(
+	`Cart CartItemInterface SimpleCartItem SelectedCustomizableOption SelectedCustomizableOptionValue ProductInterface
 	SimpleProduct CartItemPrices CartPrices SelectedPaymentMethod ShippingCartAddress BillingCartAddress CartAddressRegion
 	CartAddressCountry SelectedShippingMethod CustomerOrder OrderTotal AddProductsToCartOutput CartUserInputError CartUserInputErrorType Money CurrencyEnum
-	AttributeValueInterface AttributeValue`)
+	AttributeValueInterface AttributeValue`,
+)
 
 // Schema is the shop's schema with Rolebook's merged in. It is immutable.
 type Schema struct {
@@ -57,7 +66,8 @@ func (c coordinate) String() string { return c.typeName + "." + c.field }
 
 // Merge makes one schema of two, and changes neither. What both define belongs to the shop.
 func Merge(shop, rolebook *ast.Schema, rules Rules) (*Schema, error) {
-	if shop.Query == nil || shop.Query.Name != "Query" || shop.Types[customerType] == nil || (shop.Mutation != nil && shop.Mutation.Name != "Mutation") {
+	if shop.Query == nil || shop.Query.Name != "Query" || shop.Types[customerType] == nil ||
+		(shop.Mutation != nil && shop.Mutation.Name != "Mutation") {
 		return nil, errors.New("it is not a Magento shop's, which has the types Query, Mutation and Customer")
 	}
 	s := &Schema{sides: [2]*ast.Schema{shop, rolebook}, answers: [2]map[coordinate]bool{{}, {}}, rules: rules}
@@ -98,11 +108,21 @@ func (s *Schema) mergeType(shops, ours *ast.Definition) (*ast.Definition, error)
 	merged.Fields = nil
 	if shops != nil && ours != nil {
 		if shops.Kind != ours.Kind {
-			return nil, fmt.Errorf("the shop's type %s is of the kind %s, and Rolebook's of the kind %s", merged.Name, shops.Kind, ours.Kind)
+			return nil, fmt.Errorf(
+				"the shop's type %s is of the kind %s, and Rolebook's of the kind %s",
+				merged.Name,
+				shops.Kind,
+				ours.Kind,
+			)
 		}
 		merged.Types = slices.Compact(slices.Sorted(slices.Values(slices.Concat(shops.Types, ours.Types))))
-		merged.EnumValues = slices.Concat(shops.EnumValues,
-			slices.DeleteFunc(slices.Clone(ours.EnumValues), func(v *ast.EnumValueDefinition) bool { return shops.EnumValues.ForName(v.Name) != nil }))
+		merged.EnumValues = slices.Concat(
+			shops.EnumValues,
+			slices.DeleteFunc(
+				slices.Clone(ours.EnumValues),
+				func(v *ast.EnumValueDefinition) bool { return shops.EnumValues.ForName(v.Name) != nil },
+			),
+		)
 	}
 	if shops != nil && slices.Contains(shopsTypes, merged.Name) {
 		merged.EnumValues = shops.EnumValues
@@ -130,12 +150,16 @@ func (s *Schema) addOurField(merged *ast.Definition, f *ast.FieldDefinition) err
 		merged.Fields = append(merged.Fields, new(*f))
 		s.answers[Rolebook][at] = true
 	case isRoot(merged.Name):
-		return fmt.Errorf("the shop defines %s, which is one of Rolebook's own fields: turn off the extension that adds it", at)
+		return fmt.Errorf(
+			"the shop defines %s, which is one of Rolebook's own fields: turn off the extension that adds it",
+			at,
+		)
 	case at == coordinate{customerType, "id"}: // The shop numbers its customers differently, and in older versions not at all.
 		*shops = *f
 		s.answers[Shop][at], s.answers[Rolebook][at] = false, true
 	default:
-		s.answers[Rolebook][at] = shops.Type.String() == f.Type.String() || (slices.Contains(shopsTypes, merged.Name) && shops.Type.Name() == f.Type.Name())
+		s.answers[Rolebook][at] = shops.Type.String() == f.Type.String() ||
+			(slices.Contains(shopsTypes, merged.Name) && shops.Type.Name() == f.Type.Name())
 	}
 	return nil
 }
@@ -144,7 +168,8 @@ func (s *Schema) addOurField(merged *ast.Definition, f *ast.FieldDefinition) err
 func (s *Schema) relax(merged *ast.Definition) {
 	for _, f := range merged.Fields {
 		at := coordinate{merged.Name, f.Name}
-		if at != (coordinate{customerType, "id"}) && (!s.answers[Shop][at] || (!s.answers[Rolebook][at] && merged.Kind != ast.InputObject && !slices.Contains(shopsTypes, merged.Name))) {
+		if at != (coordinate{customerType, "id"}) &&
+			(!s.answers[Shop][at] || (!s.answers[Rolebook][at] && merged.Kind != ast.InputObject && !slices.Contains(shopsTypes, merged.Name))) {
 			s.letBeNull(merged, f.Name)
 		}
 	}
@@ -152,7 +177,10 @@ func (s *Schema) relax(merged *ast.Definition) {
 
 // letBeNull makes a field nullable, unless an interface forbids that.
 func (s *Schema) letBeNull(t *ast.Definition, field string) {
-	if !slices.ContainsFunc(t.Interfaces, func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(field) != nil }) {
+	if !slices.ContainsFunc(
+		t.Interfaces,
+		func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(field) != nil },
+	) {
 		f := t.Fields.ForName(field)
 		f.Type = new(*f.Type)
 		f.Type.NonNull = false
@@ -187,7 +215,10 @@ func fieldsOf(d *ast.Definition) ast.FieldList {
 	if d == nil {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(d.Fields), func(f *ast.FieldDefinition) bool { return strings.HasPrefix(f.Name, "__") })
+	return slices.DeleteFunc(
+		slices.Clone(d.Fields),
+		func(f *ast.FieldDefinition) bool { return strings.HasPrefix(f.Name, "__") },
+	)
 }
 
 func isRoot(typeName string) bool { return typeName == "Query" || typeName == "Mutation" }
@@ -197,7 +228,10 @@ func (s *Schema) objectsOf(d *ast.Definition) []*ast.Definition {
 	if d.Kind == ast.Object {
 		return []*ast.Definition{d}
 	}
-	return slices.DeleteFunc(slices.Clone(s.Merged.GetPossibleTypes(d)), func(t *ast.Definition) bool { return t.Kind != ast.Object })
+	return slices.DeleteFunc(
+		slices.Clone(s.Merged.GetPossibleTypes(d)),
+		func(t *ast.Definition) bool { return t.Kind != ast.Object },
+	)
 }
 
 // knows reports whether a side's own schema has the type, and so whether a query to it may name the type.

@@ -51,7 +51,10 @@ func (p *Plan) collect(object *ast.Definition, set ast.SelectionSet) (groups []*
 		for _, selection := range set {
 			f, isField := selection.(*ast.Field)
 			if !isField {
-				if inner := fragmentOf(selection); p.included(inner.directives) && slices.Contains(p.schema.objectsOf(p.conditionOf(inner, object)), object) {
+				if inner := fragmentOf(
+					selection,
+				); p.included(inner.directives) &&
+					slices.Contains(p.schema.objectsOf(p.conditionOf(inner, object)), object) {
 					add(inner.selections)
 				}
 				continue
@@ -107,7 +110,8 @@ func (p *Plan) markMixed(side Side, parent *ast.Definition, set ast.SelectionSet
 		}
 		below := len(f.SelectionSet) > 0 && !strings.HasPrefix(f.Name, "__") && p.markMixed(side, p.typeOf(f), f.SelectionSet)
 		if below || slices.ContainsFunc(p.schema.objectsOf(parent), func(object *ast.Definition) bool {
-			return !p.schema.isAnswered(side, object, f.Name) || (side == Shop && (p.schema.mayGuard(object, f) || isRewritten(object, f.Name)))
+			return !p.schema.isAnswered(side, object, f.Name) ||
+				(side == Shop && (p.schema.mayGuard(object, f) || isRewritten(object, f.Name)))
 		}) {
 			p.mixed[side][f], mixed = true, true
 		}
