@@ -26,6 +26,10 @@ companies:
     approval_rules:
       - {name: Junior budget, applies_to: [Junior Buyer], attribute: MONTHLY_TOTAL, amount: 500, currency: EUR, manager_approves: true}
       - {name: Large orders, attribute: GRAND_TOTAL, amount: 5000, currency: EUR, approvers: [Approver], administrator_approves: true}
+    credit: {limit: 20000, currency: EUR, payment_term_days: 30}
+    addresses:
+      - {nickname: Warehouse, default: true, firstname: Goods, lastname: Inward, street: Speicherstraße 12, postcode: "20457", city: Hamburg, country_id: DE, telephone: "+49 40 5550100"}
+      - {nickname: Accounts, type: billing, default: true, firstname: Accounts, lastname: Payable, street: Postfach 1100, postcode: "20001", city: Hamburg, country_id: DE, telephone: "+49 40 5550101"}
     teams:
       - {path: Purchasing, description: Contracts and suppliers}
       - {path: Purchasing/North, manager: priya.raman@co.example}

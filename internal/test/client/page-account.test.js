@@ -76,7 +76,7 @@ inBrowser("the switcher changes company, and the menu shows only what is allowed
 
   await ui.find("combobox", "Company").selectOption("Other Co");
   await ui.at("What you may do");
-  assert.deepEqual(await menu(), ["My access", "Approvals"]);
+  assert.deepEqual(await menu(), ["My access", "Approvals", "My purchase orders"]);
   await ui.audit("my-access");
   await ui.page.goto("/#/roles");
   await ui.page.reload();

@@ -142,6 +142,8 @@ inBrowser("many are added from pasted rows and a file, and their invitations are
   await ui.audit("import-mistakes");
   const buffer = Buffer.from(`E-Mail;Vorname;Nachname;Rolle;Team\nada@acme.example;Ada;Müller;Buyer;Nord\n${known.email};A;B;;\n`, "latin1");
   await ui.page.getByLabel("A spreadsheet").setInputFiles({ name: "people.csv", mimeType: "text/csv", buffer });
+  await ui.sees("This file is in another encoding.");
+  await ui.page.getByLabel("The file's encoding").selectOption("windows-1252");
   await ui.sees("These teams are new, and will be made: Nord.");
   await ui.press("Import 2 people");
   await ui.at("People");

@@ -5,7 +5,7 @@ import { inBrowser } from "./browser.js";
 import { integrationToken } from "./server.js";
 
 const screens = ["roles", "roles/3", "compare", "people", "people/9", "invitations", "import", "teams", "company", "history",
-  "approvals", "purchase-orders", "purchase-orders/4", "orders", "rules"];
+  "approvals", "purchase-orders", "purchase-orders/4", "orders", "rules", "credit", "addresses"];
 
 for (const locale of ["en", "de"]) {
   inBrowser(`every screen of the tour is sound in ${locale}`, async (ui) => {
