@@ -19,9 +19,7 @@ func showAddress(a *address.Address, err error) (*model.CompanyAddress, error) {
 		return nil, err
 	}
 	shown := &model.CompanyAddress{
-		ID: uid.Encode(
-			a.ID,
-		),
+		ID:               uid.Encode(a.ID),
 		CompanyID:        uid.Encode(a.CompanyID),
 		AddressType:      model.CompanyAddressTypeShipping,
 		IsDefault:        a.IsDefault,
@@ -56,9 +54,7 @@ func showAddress(a *address.Address, err error) (*model.CompanyAddress, error) {
 }
 
 func (r companyResolver) Addresses(
-	ctx context.Context,
-	c *model.Company,
-	size, number *int,
+	ctx context.Context, c *model.Company, size, number *int,
 ) (*model.CompanyAddresses, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
@@ -80,9 +76,7 @@ func (r companyResolver) Addresses(
 }
 
 func (r companyResolver) defaultAddress(
-	ctx context.Context,
-	c *model.Company,
-	t address.Type,
+	ctx context.Context, c *model.Company, t address.Type,
 ) (*model.CompanyAddress, error) {
 	caller, err := memberOf(ctx, c)
 	if err != nil {
@@ -116,8 +110,7 @@ func companyAddressEdit(in model.CompanyAddressInput) func(*address.Address) err
 }
 
 func (r mutationResolver) CreateCompanyAddress(
-	ctx context.Context,
-	in model.CompanyAddressInput,
+	ctx context.Context, in model.CompanyAddressInput,
 ) (*model.CompanyAddress, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -127,9 +120,7 @@ func (r mutationResolver) CreateCompanyAddress(
 }
 
 func (r mutationResolver) changeAddress(
-	ctx context.Context,
-	encoded string,
-	edit func(*address.Address) error,
+	ctx context.Context, encoded string, edit func(*address.Address) error,
 ) (*model.CompanyAddress, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
@@ -139,9 +130,7 @@ func (r mutationResolver) changeAddress(
 }
 
 func (r mutationResolver) UpdateCompanyAddress(
-	ctx context.Context,
-	id string,
-	in model.CompanyAddressInput,
+	ctx context.Context, id string, in model.CompanyAddressInput,
 ) (*model.CompanyAddress, error) {
 	return r.changeAddress(ctx, id, companyAddressEdit(in))
 }

@@ -37,9 +37,7 @@ func (r customerResolver) ruleAccess(ctx context.Context, c *model.Customer) (*a
 }
 
 func (r *Resolver) showRules(
-	ctx context.Context,
-	viewer *authz.Access,
-	rules ...*core.Rule,
+	ctx context.Context, viewer *authz.Access, rules ...*core.Rule,
 ) ([]*model.PurchaseOrderApprovalRule, error) {
 	var makers []int64
 	for _, rule := range rules {
@@ -50,22 +48,18 @@ func (r *Resolver) showRules(
 	shown := make([]*model.PurchaseOrderApprovalRule, len(rules))
 	for i, rule := range rules {
 		shown[i] = &model.PurchaseOrderApprovalRule{
-			UID: uid.Encode(
-				rule.ID,
-			),
+			UID:            uid.Encode(rule.ID),
 			Name:           rule.Name,
 			Description:    model.OrNull(rule.Description),
 			Status:         model.PurchaseOrderApprovalRuleStatusDisabled,
 			AppliesToRoles: model.NewApprovers(viewer, rule.Roles),
 			ApproverRoles:  model.NewApprovers(viewer, rule.Approvers),
-			Condition: model.NewCondition(
-				rule.Condition,
-			),
-			CreatedAt: text.Time(rule.CreatedAt),
-			UpdatedAt: text.Time(rule.UpdatedAt),
-			InOrder:   rule.InOrder,
-			Team:      showRuleTeam(rule.TeamID, teams[rule.TeamID]),
-			Version:   rule.Version,
+			Condition:      model.NewCondition(rule.Condition),
+			CreatedAt:      text.Time(rule.CreatedAt),
+			UpdatedAt:      text.Time(rule.UpdatedAt),
+			InOrder:        rule.InOrder,
+			Team:           showRuleTeam(rule.TeamID, teams[rule.TeamID]),
+			Version:        rule.Version,
 		}
 		if rule.Enabled {
 			shown[i].Status = model.PurchaseOrderApprovalRuleStatusEnabled
@@ -82,9 +76,7 @@ func (customerResolver) PurchaseOrdersEnabled(_ context.Context, c *model.Custom
 }
 
 func (r customerResolver) PurchaseOrderApprovalRule(
-	ctx context.Context,
-	c *model.Customer,
-	encoded string,
+	ctx context.Context, c *model.Customer, encoded string,
 ) (*model.PurchaseOrderApprovalRule, error) {
 	viewer, err := r.ruleAccess(ctx, c)
 	if err != nil {
@@ -103,9 +95,7 @@ func (r customerResolver) PurchaseOrderApprovalRule(
 }
 
 func (r customerResolver) PurchaseOrderApprovalRules(
-	ctx context.Context,
-	c *model.Customer,
-	number, size *int,
+	ctx context.Context, c *model.Customer, number, size *int,
 ) (*model.PurchaseOrderApprovalRules, error) {
 	viewer, err := r.ruleAccess(ctx, c)
 	if err != nil {
@@ -126,8 +116,7 @@ func (r customerResolver) PurchaseOrderApprovalRules(
 }
 
 func (r customerResolver) PurchaseOrderApprovalRuleMetadata(
-	ctx context.Context,
-	c *model.Customer,
+	ctx context.Context, c *model.Customer,
 ) (*model.PurchaseOrderApprovalRuleMetadata, error) {
 	viewer, err := r.ruleAccess(ctx, c)
 	if err != nil {
@@ -152,8 +141,7 @@ func (r customerResolver) PurchaseOrderApprovalRuleMetadata(
 }
 
 func (r mutationResolver) CreatePurchaseOrderApprovalRule(
-	ctx context.Context,
-	in model.PurchaseOrderApprovalRuleInput,
+	ctx context.Context, in model.PurchaseOrderApprovalRuleInput,
 ) (*model.PurchaseOrderApprovalRule, error) {
 	return r.saveRule(ctx, nil, model.UpdatePurchaseOrderApprovalRuleInput{
 		Name:        &in.Name,
@@ -168,16 +156,13 @@ func (r mutationResolver) CreatePurchaseOrderApprovalRule(
 }
 
 func (r mutationResolver) UpdatePurchaseOrderApprovalRule(
-	ctx context.Context,
-	in model.UpdatePurchaseOrderApprovalRuleInput,
+	ctx context.Context, in model.UpdatePurchaseOrderApprovalRuleInput,
 ) (*model.PurchaseOrderApprovalRule, error) {
 	return r.saveRule(ctx, &in.UID, in)
 }
 
 func (r mutationResolver) saveRule(
-	ctx context.Context,
-	encoded *string,
-	in model.UpdatePurchaseOrderApprovalRuleInput,
+	ctx context.Context, encoded *string, in model.UpdatePurchaseOrderApprovalRuleInput,
 ) (*model.PurchaseOrderApprovalRule, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -206,12 +191,7 @@ func (r mutationResolver) saveRule(
 			Quantity:  c.Quantity,
 		}
 		if c.Amount != nil {
-			edit.Condition.Amount, edit.Condition.Currency = strconv.FormatFloat(
-				c.Amount.Value,
-				'g',
-				-1,
-				64,
-			), string(
+			edit.Condition.Amount, edit.Condition.Currency = strconv.FormatFloat(c.Amount.Value, 'g', -1, 64), string(
 				c.Amount.Currency,
 			)
 		}
@@ -240,8 +220,7 @@ func decodeIDs(encoded []*string) (ids []int64, err error) {
 }
 
 func (r mutationResolver) DeletePurchaseOrderApprovalRule(
-	ctx context.Context,
-	in model.DeletePurchaseOrderApprovalRuleInput,
+	ctx context.Context, in model.DeletePurchaseOrderApprovalRuleInput,
 ) (*model.DeletePurchaseOrderApprovalRuleOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {

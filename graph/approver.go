@@ -30,8 +30,7 @@ func (r customerResolver) ApprovalDelegate(ctx context.Context, c *model.Custome
 }
 
 func (r mutationResolver) SetApprovalDelegate(
-	ctx context.Context,
-	in model.ApprovalDelegateInput,
+	ctx context.Context, in model.ApprovalDelegateInput,
 ) (*model.ApprovalDelegate, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -60,8 +59,7 @@ func (r mutationResolver) ClearApprovalDelegate(ctx context.Context, encoded *st
 }
 
 func (r mutationResolver) SetCompanyCalendar(
-	ctx context.Context,
-	in model.CompanyCalendarInput,
+	ctx context.Context, in model.CompanyCalendarInput,
 ) (*model.CompanyCalendar, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {

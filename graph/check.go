@@ -8,9 +8,7 @@ import (
 )
 
 func (r queryResolver) CheckCompanyPermissions(
-	ctx context.Context,
-	resources []string,
-	encoded, encodedOwner *string,
+	ctx context.Context, resources []string, encoded, encodedOwner *string,
 ) ([]*authz.Decision, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {

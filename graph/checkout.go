@@ -21,8 +21,7 @@ func (r *Resolver) callerAtShop(ctx context.Context) (*authn.Caller, purchase.Sh
 }
 
 func (r mutationResolver) PlacePurchaseOrder(
-	ctx context.Context,
-	in model.PlacePurchaseOrderInput,
+	ctx context.Context, in model.PlacePurchaseOrderInput,
 ) (*model.PlacePurchaseOrderOutput, error) {
 	caller, shop, err := r.services.callerAtShop(ctx)
 	if err != nil {
@@ -36,8 +35,7 @@ func (r mutationResolver) PlacePurchaseOrder(
 }
 
 func (r mutationResolver) PlaceOrderForPurchaseOrder(
-	ctx context.Context,
-	in model.PlaceOrderForPurchaseOrderInput,
+	ctx context.Context, in model.PlaceOrderForPurchaseOrderInput,
 ) (*model.PlaceOrderForPurchaseOrderOutput, error) {
 	caller, shop, err := r.services.callerAtShop(ctx)
 	if err != nil {
@@ -55,8 +53,7 @@ func (r mutationResolver) PlaceOrderForPurchaseOrder(
 }
 
 func (r mutationResolver) AddPurchaseOrderItemsToCart(
-	ctx context.Context,
-	in model.AddPurchaseOrderItemsToCartInput,
+	ctx context.Context, in model.AddPurchaseOrderItemsToCartInput,
 ) (*model.AddProductsToCartOutput, error) {
 	caller, shop, err := r.services.callerAtShop(ctx)
 	if err != nil {

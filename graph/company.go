@@ -43,9 +43,7 @@ func (r companyResolver) Roles(ctx context.Context, c *model.Company, size, numb
 }
 
 func (r customerResolver) Companies(
-	ctx context.Context,
-	c *model.Customer,
-	given *model.UserCompaniesInput,
+	ctx context.Context, c *model.Customer, given *model.UserCompaniesInput,
 ) (*model.UserCompaniesOutput, error) {
 	if c.Applicant() {
 		return &model.UserCompaniesOutput{Items: []*model.CompanyBasicInfo{}, PageInfo: &model.SearchResultPageInfo{}}, nil
@@ -73,8 +71,7 @@ func (r customerResolver) Companies(
 		return nil, err
 	}
 	shown := page.Map(
-		companies,
-		func(p *company.Summary) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Summary: p} },
+		companies, func(p *company.Summary) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Summary: p} },
 	)
 	return &model.UserCompaniesOutput{Items: shown.Items, PageInfo: pageInfo(shown)}, nil
 }

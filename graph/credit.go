@@ -89,8 +89,7 @@ func showCreditLine(l credit.Line) *model.CompanyCreditOperation {
 }
 
 func (r companyResolver) AvailableShippingMethods(
-	ctx context.Context,
-	c *model.Company,
+	ctx context.Context, c *model.Company,
 ) ([]*model.CompanyAvailableShippingMethod, error) {
 	return fromProfile(ctx, r, c, acl.ViewShipping, func(p *company.Profile) []*model.CompanyAvailableShippingMethod {
 		methods := []*model.CompanyAvailableShippingMethod{}

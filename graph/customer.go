@@ -19,16 +19,14 @@ func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
 }
 
 func (r mutationResolver) GenerateCustomerToken(
-	ctx context.Context,
-	email, password string,
+	ctx context.Context, email, password string,
 ) (*model.CustomerToken, error) {
 	token, _, err := r.services.Authn.SignIn(ctx, email, password, httpx.ExchangeOf(ctx).Client)
 	return &model.CustomerToken{Token: &token}, err
 }
 
 func (r mutationResolver) RevokeCustomerToken(
-	ctx context.Context,
-	currentOnly *bool,
+	ctx context.Context, currentOnly *bool,
 ) (*model.RevokeCustomerTokenOutput, error) {
 	// A company header that has gone stale must not keep anyone signed in.
 	caller, err := gql.CallerIn(ctx, 0)
@@ -58,8 +56,7 @@ func (r mutationResolver) ResetPassword(ctx context.Context, email, code, passwo
 }
 
 func (r mutationResolver) UpdateCustomerV2(
-	ctx context.Context,
-	input model.CustomerUpdateInput,
+	ctx context.Context, input model.CustomerUpdateInput,
 ) (*model.CustomerOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {

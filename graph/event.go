@@ -12,9 +12,7 @@ import (
 )
 
 func (r queryResolver) CompanyEvents(
-	ctx context.Context,
-	user, roleID, from, to *string,
-	size, number *int,
+	ctx context.Context, user, roleID, from, to *string, size, number *int,
 ) (*model.CompanyEvents, error) {
 	caller, request, err := callerAndPage(ctx, size, number)
 	if err != nil {

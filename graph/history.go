@@ -9,9 +9,7 @@ import (
 )
 
 func (r queryResolver) CompanyRoleHistory(
-	ctx context.Context,
-	encoded *string,
-	size, number *int,
+	ctx context.Context, encoded *string, size, number *int,
 ) (*model.CompanyRoleChanges, error) {
 	caller, request, err := callerAndPage(ctx, size, number)
 	if err != nil {
@@ -26,16 +24,13 @@ func (r queryResolver) CompanyRoleHistory(
 		return nil, err
 	}
 	shown := page.Map(
-		changes,
-		func(c *role.Change) *model.CompanyRoleChange { return &model.CompanyRoleChange{Change: c} },
+		changes, func(c *role.Change) *model.CompanyRoleChange { return &model.CompanyRoleChange{Change: c} },
 	)
 	return &model.CompanyRoleChanges{Items: shown.Items, PageInfo: pageInfo(shown), TotalCount: shown.Total}, nil
 }
 
 func (r mutationResolver) RestoreCompanyRole(
-	ctx context.Context,
-	encoded string,
-	version int,
+	ctx context.Context, encoded string, version int,
 ) (*model.UpdateCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
@@ -45,9 +40,7 @@ func (r mutationResolver) RestoreCompanyRole(
 }
 
 func (r queryResolver) CompanyRoleVersion(
-	ctx context.Context,
-	encoded string,
-	version int,
+	ctx context.Context, encoded string, version int,
 ) (*model.CompanyRoleVersion, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {

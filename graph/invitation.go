@@ -55,8 +55,7 @@ func (r mutationResolver) CancelCompanyInvitation(ctx context.Context, encoded s
 }
 
 func (r mutationResolver) AcceptCompanyInvitation(
-	ctx context.Context,
-	input model.CompanyInvitationInput,
+	ctx context.Context, input model.CompanyInvitationInput,
 ) (*model.CompanyInvitationOutput, error) {
 	account, err := gql.Account(ctx)
 	if err != nil {
@@ -64,8 +63,7 @@ func (r mutationResolver) AcceptCompanyInvitation(
 	}
 	user := orZero(input.User)
 	err = r.services.Members.Accept(
-		ctx,
-		member.Acceptance{Code: input.Code, JobTitle: user.JobTitle, Telephone: user.Telephone, Account: account},
+		ctx, member.Acceptance{Code: input.Code, JobTitle: user.JobTitle, Telephone: user.Telephone, Account: account},
 	)
 	return &model.CompanyInvitationOutput{Success: new(true)}, err
 }

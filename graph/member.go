@@ -75,8 +75,7 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 }
 
 func (r queryResolver) IsCompanyUserEmailAvailable(
-	ctx context.Context,
-	email string,
+	ctx context.Context, email string,
 ) (*model.IsCompanyUserEmailAvailableOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -87,8 +86,7 @@ func (r queryResolver) IsCompanyUserEmailAvailable(
 }
 
 func (r mutationResolver) CreateCompanyUser(
-	ctx context.Context,
-	input model.CompanyUserCreateInput,
+	ctx context.Context, input model.CompanyUserCreateInput,
 ) (*model.CreateCompanyUserOutput, error) {
 	caller, roleID, err := callerAndID(ctx, input.RoleID)
 	if err != nil {
@@ -109,8 +107,7 @@ func (r mutationResolver) CreateCompanyUser(
 }
 
 func (r mutationResolver) UpdateCompanyUser(
-	ctx context.Context,
-	input model.CompanyUserUpdateInput,
+	ctx context.Context, input model.CompanyUserUpdateInput,
 ) (*model.UpdateCompanyUserOutput, error) {
 	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
@@ -140,8 +137,7 @@ func (r mutationResolver) UpdateCompanyUser(
 }
 
 func (r mutationResolver) DeleteCompanyUser(
-	ctx context.Context,
-	encoded string,
+	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyUserOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
@@ -151,8 +147,7 @@ func (r mutationResolver) DeleteCompanyUser(
 }
 
 func (r mutationResolver) DeleteCompanyUserV2(
-	ctx context.Context,
-	encoded string,
+	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyUserOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {

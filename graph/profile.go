@@ -55,17 +55,12 @@ func (r companyResolver) LegalAddress(ctx context.Context, c *model.Company) (*m
 
 func (r companyResolver) PaymentMethods(ctx context.Context, c *model.Company) ([]*string, error) {
 	return fromProfile(
-		ctx,
-		r,
-		c,
-		acl.ViewPayment,
-		func(p *company.Profile) []*string { return model.Strings(p.PaymentMethods) },
+		ctx, r, c, acl.ViewPayment, func(p *company.Profile) []*string { return model.Strings(p.PaymentMethods) },
 	)
 }
 
 func (r companyResolver) SalesRepresentative(
-	ctx context.Context,
-	c *model.Company,
+	ctx context.Context, c *model.Company,
 ) (*model.CompanySalesRepresentative, error) {
 	return fromProfile(ctx, r, c, acl.Contacts, func(p *company.Profile) *model.CompanySalesRepresentative {
 		return model.NewRepresentative(p.Representative)
@@ -73,8 +68,7 @@ func (r companyResolver) SalesRepresentative(
 }
 
 func (r mutationResolver) CreateCompany(
-	ctx context.Context,
-	input model.CompanyCreateInput,
+	ctx context.Context, input model.CompanyCreateInput,
 ) (*model.CreateCompanyOutput, error) {
 	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil && !fault.Is(err, fault.TokenMissing) {
@@ -106,8 +100,7 @@ func (r mutationResolver) CreateCompany(
 }
 
 func (r mutationResolver) UpdateCompany(
-	ctx context.Context,
-	input model.CompanyUpdateInput,
+	ctx context.Context, input model.CompanyUpdateInput,
 ) (*model.UpdateCompanyOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -148,8 +141,7 @@ func addressEdit(a *model.CompanyLegalAddressUpdateInput) *company.AddressEdit {
 }
 
 func (r queryResolver) IsCompanyAdminEmailAvailable(
-	ctx context.Context,
-	email string,
+	ctx context.Context, email string,
 ) (*model.IsCompanyAdminEmailAvailableOutput, error) {
 	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil {
@@ -160,8 +152,7 @@ func (r queryResolver) IsCompanyAdminEmailAvailable(
 }
 
 func (r queryResolver) IsCompanyEmailAvailable(
-	ctx context.Context,
-	email string,
+	ctx context.Context, email string,
 ) (*model.IsCompanyEmailAvailableOutput, error) {
 	caller, err := gql.CallerIn(ctx, 0)
 	if err != nil {

@@ -48,9 +48,7 @@ func (r *Resolver) showOrders(ctx context.Context, orders ...*purchase.Order) []
 }
 
 func (r customerResolver) PurchaseOrder(
-	ctx context.Context,
-	c *model.Customer,
-	encoded string,
+	ctx context.Context, c *model.Customer, encoded string,
 ) (*model.PurchaseOrder, error) {
 	caller, err := callerAs(ctx, c)
 	if err != nil {
@@ -68,10 +66,7 @@ func (r customerResolver) PurchaseOrder(
 }
 
 func (r customerResolver) PurchaseOrders(
-	ctx context.Context,
-	c *model.Customer,
-	given *model.PurchaseOrdersFilterInput,
-	number, size *int,
+	ctx context.Context, c *model.Customer, given *model.PurchaseOrdersFilterInput, number, size *int,
 ) (*model.PurchaseOrders, error) {
 	if _, err := callerAs(ctx, c); err != nil {
 		return nil, err
@@ -101,8 +96,7 @@ func (r customerResolver) PurchaseOrders(
 }
 
 func (r orderResolver) ApprovalFlow(
-	ctx context.Context,
-	o *model.PurchaseOrder,
+	ctx context.Context, o *model.PurchaseOrder,
 ) (flow []*model.PurchaseOrderRuleApprovalFlow, err error) {
 	if len(o.Stored.Matches) == 0 {
 		return nil, nil
@@ -139,9 +133,7 @@ func showAnswer(a purchase.Answer, submitted int64) *model.PurchaseOrderApproval
 		message = "Approved by " + who
 	}
 	return &model.PurchaseOrderApprovalFlowEvent{
-		Name: model.OrNull(
-			a.Name,
-		),
+		Name:         model.OrNull(a.Name),
 		Role:         &a.Label,
 		Status:       &status,
 		Message:      &message,
@@ -161,8 +153,7 @@ func (r orderResolver) Comments(ctx context.Context, o *model.PurchaseOrder) ([]
 }
 
 func (r *Resolver) showComments(
-	ctx context.Context,
-	comments ...*purchase.Comment,
+	ctx context.Context, comments ...*purchase.Comment,
 ) (shown []*model.PurchaseOrderComment, err error) {
 	var authors []int64
 	for _, c := range comments {
@@ -183,8 +174,7 @@ func (r *Resolver) showComments(
 }
 
 func (r orderResolver) HistoryLog(
-	ctx context.Context,
-	o *model.PurchaseOrder,
+	ctx context.Context, o *model.PurchaseOrder,
 ) (shown []*model.PurchaseOrderHistoryItem, err error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -212,8 +202,7 @@ func (r orderResolver) HistoryLog(
 }
 
 func (r mutationResolver) AddPurchaseOrderComment(
-	ctx context.Context,
-	in model.AddPurchaseOrderCommentInput,
+	ctx context.Context, in model.AddPurchaseOrderCommentInput,
 ) (*model.AddPurchaseOrderCommentOutput, error) {
 	caller, id, err := callerAndID(ctx, in.PurchaseOrderUID)
 	if err != nil {
@@ -231,9 +220,7 @@ func (r mutationResolver) AddPurchaseOrderComment(
 }
 
 func (r mutationResolver) act(
-	ctx context.Context,
-	action purchase.Action,
-	in model.PurchaseOrdersActionInput,
+	ctx context.Context, action purchase.Action, in model.PurchaseOrdersActionInput,
 ) (*model.PurchaseOrdersActionOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -259,29 +246,25 @@ func (r mutationResolver) act(
 }
 
 func (r mutationResolver) ApprovePurchaseOrders(
-	ctx context.Context,
-	in model.PurchaseOrdersActionInput,
+	ctx context.Context, in model.PurchaseOrdersActionInput,
 ) (*model.PurchaseOrdersActionOutput, error) {
 	return r.act(ctx, purchase.Approve, in)
 }
 
 func (r mutationResolver) RejectPurchaseOrders(
-	ctx context.Context,
-	in model.PurchaseOrdersActionInput,
+	ctx context.Context, in model.PurchaseOrdersActionInput,
 ) (*model.PurchaseOrdersActionOutput, error) {
 	return r.act(ctx, purchase.Reject, in)
 }
 
 func (r mutationResolver) CancelPurchaseOrders(
-	ctx context.Context,
-	in model.PurchaseOrdersActionInput,
+	ctx context.Context, in model.PurchaseOrdersActionInput,
 ) (*model.PurchaseOrdersActionOutput, error) {
 	return r.act(ctx, purchase.Cancel, in)
 }
 
 func (r mutationResolver) ValidatePurchaseOrders(
-	ctx context.Context,
-	in model.ValidatePurchaseOrdersInput,
+	ctx context.Context, in model.ValidatePurchaseOrdersInput,
 ) (*model.ValidatePurchaseOrdersOutput, error) {
 	done, err := r.act(ctx, purchase.Validate, model.PurchaseOrdersActionInput{PurchaseOrderUids: in.PurchaseOrderUids})
 	if err != nil {

@@ -95,8 +95,7 @@ func callerAndPage(ctx context.Context, size, number *int) (*authn.Caller, page.
 	}
 	request, err := page.New(size, number)
 	request.Uncounted = !slices.ContainsFunc(
-		graphql.CollectAllFields(ctx),
-		func(field string) bool { return field == "total_count" || field == "page_info" },
+		graphql.CollectAllFields(ctx), func(field string) bool { return field == "total_count" || field == "page_info" },
 	)
 	return caller, request, err
 }

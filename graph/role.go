@@ -24,9 +24,7 @@ func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.
 }
 
 func (r queryResolver) CompanyRoles(
-	ctx context.Context,
-	size, number *int,
-	search *string,
+	ctx context.Context, size, number *int, search *string,
 ) (*model.CompanyRoles, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -64,8 +62,7 @@ func (r queryResolver) CompanyPermissions(ctx context.Context) ([]*model.Company
 }
 
 func (r queryResolver) IsCompanyRoleNameAvailable(
-	ctx context.Context,
-	name string,
+	ctx context.Context, name string,
 ) (*model.IsCompanyRoleNameAvailableOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -76,8 +73,7 @@ func (r queryResolver) IsCompanyRoleNameAvailable(
 }
 
 func (r mutationResolver) CreateCompanyRole(
-	ctx context.Context,
-	input model.CompanyRoleCreateInput,
+	ctx context.Context, input model.CompanyRoleCreateInput,
 ) (*model.CreateCompanyRoleOutput, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -88,9 +84,7 @@ func (r mutationResolver) CreateCompanyRole(
 		return nil, err
 	}
 	created, err := r.services.Roles.Create(
-		ctx,
-		caller,
-		role.Draft{Name: input.Name, Description: orZero(input.Description), Permissions: orZero(permissions)},
+		ctx, caller, role.Draft{Name: input.Name, Description: orZero(input.Description), Permissions: orZero(permissions)},
 	)
 	if err != nil {
 		return nil, err
@@ -99,8 +93,7 @@ func (r mutationResolver) CreateCompanyRole(
 }
 
 func (r mutationResolver) UpdateCompanyRole(
-	ctx context.Context,
-	input model.CompanyRoleUpdateInput,
+	ctx context.Context, input model.CompanyRoleUpdateInput,
 ) (*model.UpdateCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
@@ -120,8 +113,7 @@ func (r mutationResolver) UpdateCompanyRole(
 }
 
 func (r mutationResolver) DeleteCompanyRole(
-	ctx context.Context,
-	encoded string,
+	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
@@ -131,8 +123,7 @@ func (r mutationResolver) DeleteCompanyRole(
 }
 
 func (r mutationResolver) SetDefaultCompanyRole(
-	ctx context.Context,
-	encoded string,
+	ctx context.Context, encoded string,
 ) (*model.UpdateCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {

@@ -42,10 +42,7 @@ func (r orderResolver) Budgets(ctx context.Context, o *model.PurchaseOrder) ([]*
 }
 
 func (r companyResolver) Orders(
-	ctx context.Context,
-	c *model.Company,
-	encoded *string,
-	number, size *int,
+	ctx context.Context, c *model.Company, encoded *string, number, size *int,
 ) (*model.CompanyOrders, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
@@ -83,9 +80,7 @@ func (r companyResolver) Orders(
 }
 
 func (r companyResolver) Spending(
-	ctx context.Context,
-	c *model.Company,
-	from, to, encodedTeam *string,
+	ctx context.Context, c *model.Company, from, to, encodedTeam *string,
 ) ([]*model.CompanySpending, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err

@@ -13,10 +13,7 @@ import (
 const defaultDepth = 10
 
 func (r companyResolver) Structure(
-	ctx context.Context,
-	c *model.Company,
-	root *string,
-	depth *int,
+	ctx context.Context, c *model.Company, root *string, depth *int,
 ) (*model.CompanyStructure, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
@@ -60,8 +57,7 @@ func (r customerResolver) Team(ctx context.Context, c *model.Customer) (*model.C
 }
 
 func (r mutationResolver) CreateCompanyTeam(
-	ctx context.Context,
-	input model.CompanyTeamCreateInput,
+	ctx context.Context, input model.CompanyTeamCreateInput,
 ) (*model.CreateCompanyTeamOutput, error) {
 	caller, err := gql.Caller(ctx)
 	target, badID := optionalID(input.TargetID)
@@ -76,8 +72,7 @@ func (r mutationResolver) CreateCompanyTeam(
 }
 
 func (r mutationResolver) UpdateCompanyTeam(
-	ctx context.Context,
-	input model.CompanyTeamUpdateInput,
+	ctx context.Context, input model.CompanyTeamUpdateInput,
 ) (*model.UpdateCompanyTeamOutput, error) {
 	caller, id, err := callerAndID(ctx, input.ID)
 	if err != nil {
@@ -88,8 +83,7 @@ func (r mutationResolver) UpdateCompanyTeam(
 }
 
 func (r mutationResolver) DeleteCompanyTeam(
-	ctx context.Context,
-	encoded string,
+	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyTeamOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
@@ -99,8 +93,7 @@ func (r mutationResolver) DeleteCompanyTeam(
 }
 
 func (r mutationResolver) UpdateCompanyStructure(
-	ctx context.Context,
-	input model.CompanyStructureUpdateInput,
+	ctx context.Context, input model.CompanyStructureUpdateInput,
 ) (*model.UpdateCompanyStructureOutput, error) {
 	caller, id, err := callerAndID(ctx, input.TreeID)
 	parent, badID := uid.Decode(input.ParentTreeID)

@@ -18,8 +18,7 @@ var contentTypes = map[transfer.Format]string{
 }
 
 func (r queryResolver) CompanyExport(
-	ctx context.Context,
-	asked model.CompanyExportFormat,
+	ctx context.Context, asked model.CompanyExportFormat,
 ) (*model.CompanyExport, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {
@@ -41,10 +40,7 @@ func (r queryResolver) CompanyExport(
 }
 
 func (r mutationResolver) ImportCompanyUsers(
-	ctx context.Context,
-	file string,
-	preview *bool,
-	encoding *string,
+	ctx context.Context, file string, preview *bool, encoding *string,
 ) (*model.CompanyImport, error) {
 	caller, err := gql.Caller(ctx)
 	if err != nil {

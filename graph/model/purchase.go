@@ -73,9 +73,7 @@ func NewCart(id string, c cart.Cart) *Cart {
 	for i, l := range c.Lines {
 		item := &SimpleCartItem{
 			// A client must not cache it as a line of another cart.
-			UID: base64.StdEncoding.EncodeToString(
-				fmt.Append(nil, id, "/", i),
-			),
+			UID:      base64.StdEncoding.EncodeToString(fmt.Append(nil, id, "/", i)),
 			Product:  &SimpleProduct{Name: &l.Name, Sku: &l.SKU},
 			Quantity: l.Quantity,
 			Prices:   &CartItemPrices{RowTotalIncludingTax: NewMoney(l.Total, c.Currency)},
@@ -83,8 +81,7 @@ func NewCart(id string, c cart.Cart) *Cart {
 		for _, option := range l.Options {
 			values := []*SelectedCustomizableOptionValue{{Label: option.Value, Value: option.Value}}
 			item.CustomizableOptions = append(
-				item.CustomizableOptions,
-				&SelectedCustomizableOption{Label: option.Label, Values: values},
+				item.CustomizableOptions, &SelectedCustomizableOption{Label: option.Label, Values: values},
 			)
 		}
 		shown.Items, shown.TotalQuantity = append(shown.Items, item), shown.TotalQuantity+l.Quantity
@@ -140,9 +137,7 @@ func NewCondition(c core.Condition) PurchaseOrderApprovalRuleConditionInterface 
 	if c.Attribute == "" {
 		return nil
 	}
-	attribute, operator := PurchaseOrderApprovalRuleType(
-		c.Attribute,
-	), PurchaseOrderApprovalRuleConditionOperator(
+	attribute, operator := PurchaseOrderApprovalRuleType(c.Attribute), PurchaseOrderApprovalRuleConditionOperator(
 		c.Operator,
 	)
 	if c.Currency == "" {

@@ -16,10 +16,7 @@ func (s *Services) RunBackground(ctx context.Context) {
 	work.Go(func() { s.repeat(ctx, 2*time.Second, "ledger entries not mailed", s.Credits.MailEntries) })
 	work.Go(func() { s.repeat(ctx, time.Minute, "change log not trimmed", s.Store.TrimChanges) })
 	s.repeat(
-		ctx,
-		10*time.Minute,
-		"expired rows not removed",
-		func(ctx context.Context) error { return s.sweep(ctx, time.Now()) },
+		ctx, 10*time.Minute, "expired rows not removed", func(ctx context.Context) error { return s.sweep(ctx, time.Now()) },
 	)
 	work.Wait()
 }

@@ -97,9 +97,7 @@ func describe(r *manifest.Report, dryRun bool) string {
 func someOf(companies []int64) string {
 	const most = 50
 	shown := "company " + strings.ReplaceAll(
-		strings.Trim(fmt.Sprint(companies[:min(len(companies), most)]), "[]"),
-		" ",
-		", ",
+		strings.Trim(fmt.Sprint(companies[:min(len(companies), most)]), "[]"), " ", ", ",
 	)
 	if len(companies) > most {
 		shown += fmt.Sprintf(" and %d more", len(companies)-most)

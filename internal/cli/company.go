@@ -50,11 +50,7 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 	}
 	return e.withServices(ctx, store.Open, func(s *app.Services) error {
 		created, err := s.Companies.CreateWithAdmin(
-			ctx,
-			operator,
-			company.Edit{Name: &c.Name, Email: c.Email},
-			admin,
-			password,
+			ctx, operator, company.Edit{Name: &c.Name, Email: c.Email}, admin, password,
 		)
 		switch {
 		case err != nil:

@@ -39,8 +39,7 @@ func (c *moveLinksCmd) Run(ctx context.Context, e *env) error {
 		if moved == 0 {
 			stored, err := s.Authn.OtherShops(ctx)
 			return errors.Join(
-				fmt.Errorf("nothing was moved from %s to %s: links are stored under %q", c.From, c.To, stored),
-				err,
+				fmt.Errorf("nothing was moved from %s to %s: links are stored under %q", c.From, c.To, stored), err,
 			)
 		}
 		_, err = fmt.Fprintf(e.Out, "Moved %d link(s).\n", moved)

@@ -65,9 +65,7 @@ func (c *serveCmd) prepareDemo(ctx context.Context, s *app.Services, exposure st
 
 func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, base string, demo web.Demo) {
 	fmt.Fprintf(
-		w,
-		"\nRolebook demo\n\n  Roles page   %[1]s/\n  Playground   %[1]s/playground\n  GraphQL      %[1]s/graphql\n",
-		base,
+		w, "\nRolebook demo\n\n  Roles page   %[1]s/\n  Playground   %[1]s/playground\n  GraphQL      %[1]s/graphql\n", base,
 	)
 	if c.SMTPURL == "" {
 		fmt.Fprintf(w, "  Mail         written to %s\n", c.MailDir)

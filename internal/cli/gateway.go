@@ -72,8 +72,7 @@ func (f gatewayFlags) rules() (rules plan.Rules, err error) {
 		rule, ok := plan.ParseRule(given)
 		if !ok {
 			return rules, fmt.Errorf(
-				"--gateway-guard must look like Mutation.requestReturn=Acme_Returns::request, not %q",
-				given,
+				"--gateway-guard must look like Mutation.requestReturn=Acme_Returns::request, not %q", given,
 			)
 		}
 		rules.Guards = append(rules.Guards, rule)

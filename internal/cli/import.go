@@ -108,11 +108,7 @@ func readImport(name, encoding string) (*transfer.File, error) {
 
 // importFile prints the notes and mistakes, and makes an error of the latter.
 func (e *env) importFile(
-	ctx context.Context,
-	s *app.Services,
-	name string,
-	file *transfer.File,
-	o transfer.Options,
+	ctx context.Context, s *app.Services, name string, file *transfer.File, o transfer.Options,
 ) (*transfer.Report, error) {
 	var done func()
 	o.Progress, done = e.progress("Importing")
@@ -138,10 +134,7 @@ func (e *env) importFile(
 	switch count := report.MistakeCount; {
 	case count > len(report.Mistakes):
 		return nil, fmt.Errorf(
-			"%s has %d mistakes, of which these are the first %d; nothing was changed",
-			name,
-			count,
-			len(report.Mistakes),
+			"%s has %d mistakes, of which these are the first %d; nothing was changed", name, count, len(report.Mistakes),
 		)
 	case count > 0:
 		return nil, fmt.Errorf("%s has %d mistake(s); nothing was changed", name, count)

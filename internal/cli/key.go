@@ -25,8 +25,7 @@ func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
 		err := s.Authn.RotateKey(ctx, operator)
 		if err == nil {
 			_, err = fmt.Fprintln(
-				e.Out,
-				"Stored a new signing key. Servers without --jwt-secret use it from their next request.",
+				e.Out, "Stored a new signing key. Servers without --jwt-secret use it from their next request.",
 			)
 		}
 		return err
@@ -45,9 +44,7 @@ func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 		return err
 	}
 	fmt.Fprintf(
-		w,
-		"Cancelled %d open purchase order(s), and moved new ids past any that were given out since.\n",
-		canceled,
+		w, "Cancelled %d open purchase order(s), and moved new ids past any that were given out since.\n", canceled,
 	)
 	tokens, err := s.Authn.Integrations(ctx, operator)
 	if err != nil {

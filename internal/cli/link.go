@@ -62,11 +62,7 @@ func readIntegration(ctx context.Context, shop *magento.Shop, file string) (*mag
 
 // link prints a line for each member who had no link.
 func (c *linkCmd) link(
-	ctx context.Context,
-	e *env,
-	s *app.Services,
-	shop *magento.Integration,
-	members []store.Customer,
+	ctx context.Context, e *env, s *app.Services, shop *magento.Integration, members []store.Customer,
 ) error {
 	for some := range slices.Chunk(members, magento.MaxEmails) {
 		emails := make([]string, len(some))
@@ -100,14 +96,10 @@ func (c *linkCmd) link(
 }
 
 func (c *linkCmd) linkOne(
-	ctx context.Context,
-	s *app.Services,
-	m store.Customer,
-	accounts []magento.Account,
+	ctx context.Context, s *app.Services, m store.Customer, accounts []magento.Account,
 ) (outcome string, err error) {
 	theirs := slices.DeleteFunc(
-		slices.Clone(accounts),
-		func(a magento.Account) bool { return text.EmailKey(a.Email) != text.EmailKey(m.Email) },
+		slices.Clone(accounts), func(a magento.Account) bool { return text.EmailKey(a.Email) != text.EmailKey(m.Email) },
 	)
 	switch {
 	case len(theirs) == 0:

@@ -16,8 +16,7 @@ var operator = authn.Operator("command line")
 type opener func(ctx context.Context, location string) (*store.Store, error)
 
 // withStore runs fn on the database that --db names. It says so if that is new, since --db may be mistyped or
-// forgotten.
-// A command checks its input first, so that a refusal leaves no empty database behind.
+// forgotten. A command checks its input first, so that a refusal leaves no empty database behind.
 func (e *env) withStore(ctx context.Context, open opener, fn func(*store.Store) error) error {
 	st, err := open(ctx, e.db)
 	if err != nil {

@@ -13,12 +13,7 @@ type versionCmd struct{}
 
 func (*versionCmd) Run(e *env) error {
 	_, err := fmt.Fprintf(
-		e.Out,
-		"rolebook %s (%s, %s/%s)\n",
-		currentVersion(),
-		runtime.Version(),
-		runtime.GOOS,
-		runtime.GOARCH,
+		e.Out, "rolebook %s (%s, %s/%s)\n", currentVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH,
 	)
 	return err
 }

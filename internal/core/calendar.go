@@ -43,9 +43,7 @@ var DefaultCalendar = Calendar{"UTC", 1}
 
 // Check refuses an unknown zone or month.
 func (c Calendar) Check() error {
-	if _, err := time.LoadLocation(
-		c.TimeZone,
-	); err != nil || c.TimeZone == "" ||
+	if _, err := time.LoadLocation(c.TimeZone); err != nil || c.TimeZone == "" ||
 		strings.HasPrefix(strings.ToLower(c.TimeZone), "local") {
 		return fault.Input("The time zone must be a name such as Europe/Berlin, not %q.", fault.Clip(c.TimeZone))
 	}

@@ -21,9 +21,7 @@ const (
 func compress(next http.Handler) http.Handler {
 	from := func(size int) http.Handler {
 		wrap, _ := gzhttp.NewWrapper(
-			gzhttp.MinSize(size),
-			gzhttp.CompressionLevel(gzip.BestSpeed),
-			gzhttp.EnableZstd(false),
+			gzhttp.MinSize(size), gzhttp.CompressionLevel(gzip.BestSpeed), gzhttp.EnableZstd(false),
 		) // The options are valid.
 		return wrap(next)
 	}

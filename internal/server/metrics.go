@@ -90,10 +90,7 @@ var (
 	mailOldest   = prometheus.NewDesc("rolebook_mail_oldest_seconds", "How long the oldest of them has waited.", nil, nil)
 	deliveries   = prometheus.NewDesc("rolebook_webhook_backlog", "Events that webhooks have yet to take.", nil, nil)
 	mailFailures = prometheus.NewDesc(
-		"rolebook_mail_failures_total",
-		"Attempts that failed, by whether the mail is tried again.",
-		[]string{"outcome"},
-		nil,
+		"rolebook_mail_failures_total", "Attempts that failed, by whether the mail is tried again.", []string{"outcome"}, nil,
 	)
 )
 

@@ -84,8 +84,7 @@ func (b *bulk) begin(ctx context.Context, seed string) error {
 	}
 	err := b.direct.Query(ctx, engine.countersQuery(), nil, read) // They may have moved on during the wait.
 	b.lastUUID = uuid.NewSHA1(
-		uuid.NameSpaceOID,
-		fmt.Append(nil, seed, b.lastIDs["companies"], b.lastIDs["memberships"], b.lastIDs["roles"]),
+		uuid.NameSpaceOID, fmt.Append(nil, seed, b.lastIDs["companies"], b.lastIDs["memberships"], b.lastIDs["roles"]),
 	)
 	return err
 }

@@ -20,8 +20,7 @@ func (tx *Tx) counters() (map[string]int64, error) {
 }
 
 // SkipIDs moves every table's ids past those that may have been given out since a backup, which other systems may have
-// stored.
-// The counters also follow the clock, so that restoring one backup twice does not give the same ids twice.
+// stored. The counters also follow the clock, so that restoring one backup twice does not give the same ids twice.
 func (tx *Tx) SkipIDs() error {
 	const gap = 1_000_000
 	// Counting from then keeps ids within the 32 bits of GraphQL's Int for decades.

@@ -55,8 +55,7 @@ type engine interface {
 var (
 	errStandby = fault.Down("The database", errors.New("it is a standby, and Rolebook answers only from the primary"))
 	errNewer   = fault.Down(
-		"The database",
-		errors.New("a newer Rolebook has migrated it: replace this server with that version"),
+		"The database", errors.New("a newer Rolebook has migrated it: replace this server with that version"),
 	)
 )
 

@@ -88,11 +88,7 @@ func orUnfit(err error) error {
 }
 
 func (postgresEngine) query(
-	ctx context.Context,
-	db *sql.DB,
-	query string,
-	args []any,
-	each func(*sql.Rows) error,
+	ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error,
 ) error {
 	ctx, cancel := detach(ctx)
 	defer cancel()
@@ -101,11 +97,7 @@ func (postgresEngine) query(
 
 // queryEach sends one statement. Each array is in a subquery, so that its length is hidden and one plan serves all.
 func (e postgresEngine) queryEach(
-	ctx context.Context,
-	db *sql.DB,
-	query string,
-	all [][]any,
-	each func(*sql.Rows) error,
+	ctx context.Context, db *sql.DB, query string, all [][]any, each func(*sql.Rows) error,
 ) error {
 	if len(all) == 1 {
 		return e.query(ctx, db, query, all[0], each)
@@ -187,8 +179,7 @@ func (postgresEngine) lowerASCII(text string) string { return "LOWER(" + text + 
 func (postgresEngine) beginBulk(tx *Tx, tables []string) error {
 	return tx.Exec(
 		"SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(
-			tables,
-			", ",
+			tables, ", ",
 		) + " IN SHARE ROW EXCLUSIVE MODE",
 	).Error
 }

@@ -58,11 +58,9 @@ func takeLibpqOptions(config *pgx.ConnConfig) (err error) {
 		return n
 	}
 	dialer := &net.Dialer{Timeout: config.ConnectTimeout, KeepAlive: -1, KeepAliveConfig: net.KeepAliveConfig{
-		Enable: number("keepalives", 1) != 0,
-		Count:  number("keepalives_count", 0),
-		Idle: time.Duration(
-			number("keepalives_idle", 0),
-		) * time.Second,
+		Enable:   number("keepalives", 1) != 0,
+		Count:    number("keepalives_count", 0),
+		Idle:     time.Duration(number("keepalives_idle", 0)) * time.Second,
 		Interval: time.Duration(number("keepalives_interval", 0)) * time.Second,
 	}}
 	config.DialFunc = dialer.DialContext

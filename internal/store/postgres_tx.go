@@ -39,10 +39,7 @@ var beginSQL = func() (all [fill + 1][2]string) {
 		all[m] = [2]string{
 			begin,
 			fmt.Sprintf(
-				"SELECT set_config('idle_in_transaction_session_timeout', '%s', true)%s WHERE %s",
-				m.idleLimit(),
-				more,
-				fitSQL,
+				"SELECT set_config('idle_in_transaction_session_timeout', '%s', true)%s WHERE %s", m.idleLimit(), more, fitSQL,
 			),
 		}
 	}
@@ -50,11 +47,7 @@ var beginSQL = func() (all [fill + 1][2]string) {
 }()
 
 func (postgresEngine) transact(
-	ctx context.Context,
-	db *sql.DB,
-	m mode,
-	company int64,
-	fn func(gorm.ConnPool) error,
+	ctx context.Context, db *sql.DB, m mode, company int64, fn func(gorm.ConnPool) error,
 ) error {
 	conn, err := db.Conn(ctx)
 	if err != nil {

@@ -49,8 +49,7 @@ func (tx *Tx) LockSetting(name string) (string, error) {
 		return "", err
 	}
 	if err := tx.Exec(
-		"INSERT INTO settings (name, value) VALUES (?, '') ON CONFLICT (name) DO UPDATE SET value = settings.value",
-		name,
+		"INSERT INTO settings (name, value) VALUES (?, '') ON CONFLICT (name) DO UPDATE SET value = settings.value", name,
 	).Error; err != nil {
 		return "", err
 	}

@@ -78,8 +78,7 @@ func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 		return nil, nil, err
 	}
 	if writer, err = sql.Open(
-		writerDriver,
-		name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate&_cache_size=-8192",
+		writerDriver, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate&_cache_size=-8192",
 	); err != nil {
 		return nil, nil, errors.Join(err, reader.Close())
 	}
@@ -125,11 +124,7 @@ func (e sqliteEngine) transact(ctx context.Context, db *sql.DB, m mode, _ int64,
 }
 
 func (e sqliteEngine) query(
-	ctx context.Context,
-	db *sql.DB,
-	query string,
-	args []any,
-	each func(*sql.Rows) error,
+	ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error,
 ) error {
 	return e.queryEach(ctx, db, query, [][]any{args}, each)
 }
@@ -137,11 +132,7 @@ func (e sqliteEngine) query(
 // queryEach sets no deadline: the busy timeout is one already, and a context
 // that can end costs the driver a goroutine for each statement.
 func (e sqliteEngine) queryEach(
-	ctx context.Context,
-	db *sql.DB,
-	query string,
-	all [][]any,
-	each func(*sql.Rows) error,
+	ctx context.Context, db *sql.DB, query string, all [][]any, each func(*sql.Rows) error,
 ) error {
 	ctx = context.WithoutCancel(ctx)
 	if err := e.stored(); err != nil {

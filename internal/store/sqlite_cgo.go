@@ -28,13 +28,11 @@ func sqliteBusy(err error) bool {
 const writerDriver = "sqlite3-writer"
 
 // The writer's log may grow to 16 MB. With SQLite's 4 MB, the same index pages are copied to the database again and
-// again.
-// A statement with triggers keeps a journal of its own, which need not go to a file.
+// again. A statement with triggers keeps a journal of its own, which need not go to a file.
 func init() {
 	sql.Register(writerDriver, &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
 		_, err := conn.Exec(
-			"PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432; PRAGMA temp_store = MEMORY",
-			nil,
+			"PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432; PRAGMA temp_store = MEMORY", nil,
 		)
 		return err
 	}})

@@ -58,9 +58,7 @@ func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
 	page := func(path, name, script, policy string) httpx.Route {
 		var html bytes.Buffer
 		if err := pages.ExecuteTemplate(
-			&html,
-			name,
-			map[string]string{"Script": script, "Settings": string(httpx.Marshal(settings))},
+			&html, name, map[string]string{"Script": script, "Settings": string(httpx.Marshal(settings))},
 		); err != nil {
 			panic(err) // The templates are part of the binary.
 		}

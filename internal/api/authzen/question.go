@@ -158,8 +158,7 @@ func tidy(value any) any {
 }
 
 // isPlain reports whether tidy would change nothing, which is so for the usual question: it has only objects, strings
-// and standard keys.
-// Only a few keys pass, since tidy also keeps the last of a repeated key, where Go would merge them.
+// and standard keys. Only a few keys pass, since tidy also keeps the last of a repeated key, where Go would merge them.
 func isPlain(data []byte) bool {
 	var keys [][]byte
 	for len(data) > 0 {

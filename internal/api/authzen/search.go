@@ -78,9 +78,7 @@ func (a *API) searchResources(r *http.Request, caller *authn.Caller) (any, error
 
 func entities(s *searchRequest, kind string, ids []int64) searchReply[entity] {
 	return reply(
-		s,
-		len(ids),
-		func(i int) (entity, int64) { return entity{Type: kind, ID: strconv.FormatInt(ids[i], 10)}, ids[i] },
+		s, len(ids), func(i int) (entity, int64) { return entity{Type: kind, ID: strconv.FormatInt(ids[i], 10)}, ids[i] },
 	)
 }
 

@@ -32,8 +32,7 @@ func (w window) cut(roles []*core.Role) (*model.CompanyRolesTypeCountableConnect
 	}
 	for _, r := range roles[start:end] {
 		c.Edges = append(
-			c.Edges,
-			&model.CompanyRolesTypeCountableEdge{Node: &model.ListedRole{Role: r}, Cursor: encodeCursor(r.ID)},
+			c.Edges, &model.CompanyRolesTypeCountableEdge{Node: &model.ListedRole{Role: r}, Cursor: encodeCursor(r.ID)},
 		)
 	}
 	if len(c.Edges) > 0 {
@@ -44,9 +43,7 @@ func (w window) cut(roles []*core.Role) (*model.CompanyRolesTypeCountableConnect
 
 func (w window) bounds(roles []*core.Role) (start, end int, err error) {
 	if err := errors.Join(
-		checkCount("offset", w.offset),
-		checkSize("first", w.first),
-		checkSize("last", w.last),
+		checkCount("offset", w.offset), checkSize("first", w.first), checkSize("last", w.last),
 	); err != nil {
 		return 0, 0, err
 	}

@@ -46,10 +46,7 @@ func (o *operation) checkOut(step *plan.Step, guard *plan.Guard, refused plan.Re
 		err = o.refusedMethod
 	default:
 		_, err = o.purchases.Checkout(
-			o.request.Context(),
-			caller,
-			o.config.Shop.As(o.caller).PayingWith(guard.PaymentNumber),
-			attempt,
+			o.request.Context(), caller, o.config.Shop.As(o.caller).PayingWith(guard.PaymentNumber), attempt,
 		)
 	}
 	if sent {
@@ -71,10 +68,6 @@ func (o *operation) changeCart(step *plan.Step, send func() error) error {
 		return send()
 	}
 	return o.purchases.ChangeCart(
-		o.request.Context(),
-		httpx.Credentials(o.request),
-		o.config.Shop.As(o.caller),
-		step.CartsChanged(),
-		send,
+		o.request.Context(), httpx.Credentials(o.request), o.config.Shop.As(o.caller), step.CartsChanged(), send,
 	)
 }

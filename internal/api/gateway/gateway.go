@@ -85,9 +85,7 @@ func New(ctx context.Context, config Config, own *gql.Handler, services Services
 			return nil, err
 		} else if !exists {
 			config.Log.Warn(
-				"--gateway-guard names a resource that does not exist, so no member may use the field",
-				"guard",
-				rule.String(),
+				"--gateway-guard names a resource that does not exist, so no member may use the field", "guard", rule.String(),
 			)
 		}
 	}

@@ -28,10 +28,7 @@ func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		g.pass(w, r, cleaned)
 	default:
 		httpx.Write(
-			w,
-			http.StatusNotFound,
-			plainText,
-			[]byte("The gateway serves /graphql, and files under /media/ and /static/.\n"),
+			w, http.StatusNotFound, plainText, []byte("The gateway serves /graphql, and files under /media/ and /static/.\n"),
 		)
 	}
 }

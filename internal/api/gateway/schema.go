@@ -146,21 +146,17 @@ func (s *schemas) load(ctx context.Context) error {
 	for _, rule := range s.config.Rules.Guards {
 		if !merged.HasShopField(rule) {
 			s.config.Log.Warn(
-				"--gateway-guard names a field that the shop does not have, so it guards nothing",
-				"guard",
-				rule.String(),
+				"--gateway-guard names a field that the shop does not have, so it guards nothing", "guard", rule.String(),
 			)
 		}
 	}
 	s.config.Shop.UseSchema(shops)
 	s.current.Store(&schema{
-		Schema:    merged,
-		digest:    digest,
-		documents: gql.NewDocuments(merged.Merged, &limits),
-		introspection: s.own.Describing(
-			merged.Merged,
-		),
-		staticPlans: cache.New[*ast.OperationDefinition, *plan.Plan](32 << 20),
+		Schema:        merged,
+		digest:        digest,
+		documents:     gql.NewDocuments(merged.Merged, &limits),
+		introspection: s.own.Describing(merged.Merged),
+		staticPlans:   cache.New[*ast.OperationDefinition, *plan.Plan](32 << 20),
 	})
 	s.config.Log.Info("read the shop's schema", "types", len(shops.Types))
 	return nil

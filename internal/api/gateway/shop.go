@@ -97,9 +97,7 @@ func (o *operation) noteSignOut() (done func()) {
 	}
 	ctx := o.request.Context()
 	account, _ := o.authn.AccountOf(
-		ctx,
-		httpx.Credentials(o.request),
-		authn.Shoppers,
+		ctx, httpx.Credentials(o.request), authn.Shoppers,
 	) // Afterwards the shop would no longer say.
 	return func() {
 		if account == nil {

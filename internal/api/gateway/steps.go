@@ -110,9 +110,7 @@ func (o *operation) note(result gql.Result) plan.Reply {
 func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 	p := &gql.Params{Query: r.Query, OperationName: r.Name}
 	_ = httpx.DecodeJSON(
-		"variables",
-		httpx.Marshal(r.Variables(o.rawVariables)),
-		&p.Variables,
+		"variables", httpx.Marshal(r.Variables(o.rawVariables)), &p.Variables,
 	) // They have been JSON before.
 	return p
 }

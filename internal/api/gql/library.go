@@ -25,10 +25,7 @@ func dedentBlockStrings(observers *core.Events, _ core.AddErrFunc) {
 		}
 		// The opening quotes are at Start.
 		rest := source[min(value.Position.Start+3, len(source)):]
-		if i := slices.IndexFunc(
-			rest,
-			func(r rune) bool { return r != ' ' && r != '\t' },
-		); i >= 0 && rest[i] != '\n' &&
+		if i := slices.IndexFunc(rest, func(r rune) bool { return r != ' ' && r != '\t' }); i >= 0 && rest[i] != '\n' &&
 			rest[i] != '\r' {
 			value.Raw = dedentAfterFirstLine(value.Raw)
 		}

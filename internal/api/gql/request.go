@@ -41,16 +41,11 @@ func ReadParams(r *http.Request, limits *Limits) (*Params, *Refusal) {
 	case http.MethodGet:
 		err = p.fromURL(r.URL.RawQuery)
 	case http.MethodPost:
-		if mediaType, _, _ := strings.Cut(
-			r.Header.Get("Content-Type"),
-			";",
-		); !strings.EqualFold(
-			strings.TrimSpace(mediaType),
-			"application/json",
+		if mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";"); !strings.EqualFold(
+			strings.TrimSpace(mediaType), "application/json",
 		) {
 			return nil, Refuse(
-				http.StatusUnsupportedMediaType,
-				fault.Input("Send the request with Content-Type: application/json."),
+				http.StatusUnsupportedMediaType, fault.Input("Send the request with Content-Type: application/json."),
 			)
 		}
 		err = p.fromBody(r, limits)
@@ -77,8 +72,7 @@ func (p *Params) fromBody(r *http.Request, limits *Limits) error {
 	}
 	p.rawVariables = body.Variables
 	return errors.Join(
-		decodeObject("variables", body.Variables, &p.Variables),
-		decodeObject("extensions", body.Extensions, &p.Extensions),
+		decodeObject("variables", body.Variables, &p.Variables), decodeObject("extensions", body.Extensions, &p.Extensions),
 	)
 }
 

@@ -25,10 +25,7 @@ type Selected struct {
 }
 
 func collect(
-	schema *ast.Schema,
-	operation *graphql.OperationContext,
-	typeName string,
-	set ast.SelectionSet,
+	schema *ast.Schema, operation *graphql.OperationContext, typeName string, set ast.SelectionSet,
 ) *Selection {
 	satisfies := []string{typeName}
 	for _, abstract := range schema.Implements[typeName] {

@@ -15,9 +15,7 @@ import (
 
 // coerce checks the variables against their types. The library panics on some nested lists.
 func (l *Limits) coerce(
-	schema *ast.Schema,
-	operation *ast.OperationDefinition,
-	given map[string]any,
+	schema *ast.Schema, operation *ast.OperationDefinition, given map[string]any,
 ) (variables map[string]any, err error) {
 	defer func() {
 		if recover() != nil {

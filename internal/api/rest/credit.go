@@ -137,9 +137,7 @@ func (a *API) adjustBalance(increases bool) endpoint {
 			Currency:  body.word("currency"),
 			Comment:   body.word("comment"),
 			Reference: cmp.Or(
-				options.word("custom_reference_number"),
-				options.word("purchase_order"),
-				options.word("order_increment"),
+				options.word("custom_reference_number"), options.word("purchase_order"), options.word("order_increment"),
 			),
 		}
 		options.done("currency_display", "currency_base")

@@ -26,14 +26,11 @@ func (a *API) feed(r request) (any, error) {
 		return nil, err
 	case !isCursor:
 		return nil, fault.Input(
-			"The value of after must be the next of an earlier reply, not %q.",
-			fault.Clip(query.Get("after")),
+			"The value of after must be the next of an earlier reply, not %q.", fault.Clip(query.Get("after")),
 		)
 	case !isNumber || limit < 1 || limit > audit.MaxFeedPage:
 		return nil, fault.Input(
-			"The limit must be a whole number from 1 to %d, not %q.",
-			audit.MaxFeedPage,
-			fault.Clip(query.Get("limit")),
+			"The limit must be a whole number from 1 to %d, not %q.", audit.MaxFeedPage, fault.Clip(query.Get("limit")),
 		)
 	}
 	items, next, err := a.Events.Feed(r.Context(), r.caller, after, int(limit))

@@ -113,14 +113,9 @@ func readAddress(a object) *cart.Address {
 
 func (a *API) submitPurchaseOrder(r request) (any, error) {
 	body := r.body().require("customer", "reference", "currency", "total", "lines")
-	company, customer, reference := cmp.Or(
-		body.integer("company_id"),
-		new(r.caller.Company()),
-	), body.word(
+	company, customer, reference := cmp.Or(body.integer("company_id"), new(r.caller.Company())), body.word(
 		"customer",
-	), body.word(
-		"reference",
-	)
+	), body.word("reference")
 	requested := readCart(body)
 	body.done()
 	switch {

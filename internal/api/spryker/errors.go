@@ -47,9 +47,7 @@ func Fallbacks() (routes []httpx.Route) {
 	}
 	for _, kind := range []string{roleType, companyType, companyUserType, "access-tokens", "company-user-access-tokens", "refresh-tokens"} {
 		routes = append(
-			routes,
-			httpx.Route{Path: "/" + kind, Handler: refuse},
-			httpx.Route{Path: "/" + kind + "/", Handler: refuse},
+			routes, httpx.Route{Path: "/" + kind, Handler: refuse}, httpx.Route{Path: "/" + kind + "/", Handler: refuse},
 		)
 	}
 	return routes

@@ -65,9 +65,7 @@ func (a *API) company(r request) (*document, error) {
 	}
 	// By id, a company that the customer can no longer use is found too.
 	for _, membership := range memberships {
-		if id := r.PathValue(
-			"id",
-		); strings.EqualFold(id, membership.Company.UUID) ||
+		if id := r.PathValue("id"); strings.EqualFold(id, membership.Company.UUID) ||
 			(id == "" && membership.Company.ID == caller.Company()) {
 			return new(document).fill(r, []*resource{r.companyResource(membership.Company)}), nil
 		}
@@ -96,9 +94,7 @@ func (a *API) companyUsers(r request) (*document, error) {
 			continue
 		}
 		user := r.resource(
-			companyUserType,
-			membership.UUID,
-			map[string]bool{"isActive": membership.Active, "isDefault": membership.First},
+			companyUserType, membership.UUID, map[string]bool{"isActive": membership.Active, "isDefault": membership.First},
 		)
 		users = append(users, user)
 		if include[companyType] {

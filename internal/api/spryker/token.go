@@ -16,10 +16,7 @@ func (a *API) signIn(r request) (*document, error) {
 		return nil, err
 	}
 	_, caller, err := a.Authn.SignIn(
-		r.Context(),
-		given["username"],
-		given["password"],
-		httpx.ExchangeOf(r.Context()).Client,
+		r.Context(), given["username"], given["password"], httpx.ExchangeOf(r.Context()).Client,
 	)
 	if err != nil {
 		return nil, err
@@ -122,13 +119,11 @@ func (r request) attributes(names ...string) (map[string]string, error) {
 		switch {
 		case !isString && body.Data.Attributes[name] != nil:
 			invalid = append(
-				invalid,
-				problem{"901", http.StatusUnprocessableEntity, name + " => This value should be of type string."},
+				invalid, problem{"901", http.StatusUnprocessableEntity, name + " => This value should be of type string."},
 			)
 		case strings.TrimSpace(value) == "":
 			invalid = append(
-				invalid,
-				problem{"901", http.StatusUnprocessableEntity, name + " => This value should not be blank."},
+				invalid, problem{"901", http.StatusUnprocessableEntity, name + " => This value should not be blank."},
 			)
 		}
 	}

@@ -88,10 +88,7 @@ func (d *Details) check() (err error) {
 			return err
 		}
 	}
-	d.Street, d.Country = slices.DeleteFunc(
-		d.Street,
-		func(line string) bool { return line == "" },
-	), strings.ToUpper(
+	d.Street, d.Country = slices.DeleteFunc(d.Street, func(line string) bool { return line == "" }), strings.ToUpper(
 		d.Country,
 	)
 	switch country, err := language.ParseRegion(d.Country); {

@@ -39,9 +39,7 @@ func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(*store
 
 // List returns the book of the caller's company. The caller needs view_address.
 func (s *Service) List(
-	ctx context.Context,
-	caller *authn.Caller,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, r page.Request,
 ) (addresses page.Of[*Address], err error) {
 	err = s.read(ctx, caller, func(tx *store.Tx, book *gorm.DB) error {
 		ids, err := store.Page[int64](book.Select("id"), "id", r)
@@ -100,10 +98,7 @@ func (s *Service) ForBuyer(ctx context.Context, caller *authn.Caller) (addresses
 
 // Save is SaveTx as a write of its own.
 func (s *Service) Save(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	edit func(*Address) error,
+	ctx context.Context, caller *authn.Caller, id int64, edit func(*Address) error,
 ) (a *Address, err error) {
 	err = s.write(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
 		a, _, err = SaveTx(tx, access, id, edit)
@@ -113,10 +108,7 @@ func (s *Service) Save(
 }
 
 func (s *Service) write(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error,
 ) (err error) {
 	if id != 0 {
 		if caller, err = s.authz.ActingInCompanyOf(ctx, caller, &store.CompanyAddress{}, id, errNoAddress); err != nil {
@@ -150,10 +142,7 @@ func toChange(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {
 
 // SaveTx lets edit change an address, or with the id 0 fill in a new one. The caller needs edit_address.
 func SaveTx(
-	tx *store.Tx,
-	access *authz.Access,
-	id int64,
-	edit func(*Address) error,
+	tx *store.Tx, access *authz.Access, id int64, edit func(*Address) error,
 ) (a *Address, changed bool, err error) {
 	if a, err = toChange(tx, access, id); err != nil {
 		return nil, false, err
@@ -207,9 +196,7 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 		}
 		changes := event.Changes{}.With("address", a.String(), "")
 		return event.Record(
-			tx,
-			access.Caller,
-			event.Event{Type: event.AddressDeleted, Company: a.CompanyID, SubjectID: id, Changes: changes},
+			tx, access.Caller, event.Event{Type: event.AddressDeleted, Company: a.CompanyID, SubjectID: id, Changes: changes},
 		)
 	})
 }

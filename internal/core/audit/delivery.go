@@ -44,8 +44,7 @@ func (s *Service) deliveryWorker() job.Worker {
 func (s *Service) deliver(ctx context.Context, j *store.Job) error {
 	var w store.Webhook
 	if err := s.store.Read(
-		ctx,
-		func(tx *store.Tx) error { return tx.Where("id = ?", j.Lane).Find(&w).Error },
+		ctx, func(tx *store.Tx) error { return tx.Where("id = ?", j.Lane).Find(&w).Error },
 	); err != nil ||
 		w.ID == 0 {
 		return err
@@ -101,10 +100,7 @@ func backlogOf(tx *store.Tx, webhook int64) (b Backlog, err error) {
 	if err := deliveriesOf(tx, webhook).Select(counts).Scan(&b).Error; err != nil {
 		return b, err
 	}
-	err = deliveriesOf(
-		tx,
-		webhook,
-	).Select("last_error").
+	err = deliveriesOf(tx, webhook).Select("last_error").
 		Where("last_error <> ''").
 		Order("id DESC").
 		Limit(1).

@@ -23,10 +23,7 @@ const positionSetting = "feed_position"
 // Feed returns the events after a position, oldest first, and the position to go on from. The caller must be an
 // integration.
 func (s *Service) Feed(
-	ctx context.Context,
-	caller *authn.Caller,
-	after int64,
-	limit int,
+	ctx context.Context, caller *authn.Caller, after int64, limit int,
 ) (found []*event.Entry, next int64, err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, 0, err
@@ -78,9 +75,7 @@ func (s *Service) givePositions(ctx context.Context) error {
 		}
 		var given int64
 		if err := s.store.WriteTx(
-			ctx,
-			store.Lock{},
-			func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err },
+			ctx, store.Lock{}, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err },
 		); err != nil ||
 			given < 2*MaxFeedPage {
 			return err

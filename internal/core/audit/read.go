@@ -42,10 +42,7 @@ var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount, acl.ViewRu
 
 // List returns the company's events that the caller may read, newest first.
 func (s *Service) List(
-	ctx context.Context,
-	caller *authn.Caller,
-	f Filter,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (result page.Of[*event.Entry], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, err := visible(tx, access, f)

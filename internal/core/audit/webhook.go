@@ -29,11 +29,7 @@ type Webhook struct {
 // AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller
 // must be global.
 func (s *Service) AddWebhook(
-	ctx context.Context,
-	caller *authn.Caller,
-	url string,
-	patterns []string,
-	company int64,
+	ctx context.Context, caller *authn.Caller, url string, patterns []string, company int64,
 ) (id int64, secret string, err error) {
 	if err := CheckPatterns(patterns); err != nil {
 		return 0, "", err
@@ -127,18 +123,13 @@ func (s *Service) RotateWebhook(ctx context.Context, caller *authn.Caller, id in
 			return err
 		}
 		return event.Record(
-			tx,
-			caller,
-			event.Event{Type: event.WebhookUpdated, SubjectID: id, Changes: event.Changes{{Field: "secret"}}},
+			tx, caller, event.Event{Type: event.WebhookUpdated, SubjectID: id, Changes: event.Changes{{Field: "secret"}}},
 		)
 	})
 }
 
 func (s *Service) changeWebhook(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	fn func(*store.Tx, *store.Webhook) error,
+	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *store.Webhook) error,
 ) error {
 	return s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
 		w, err := findWebhook(tx, caller, id)

@@ -55,8 +55,7 @@ UNION ALL SELECT 0, '', nonce FROM sign_outs WHERE account = $2`
 // identifyAccount asks the provider whose a token is, and asks again if that answer may be older than a sign-out.
 // Each server goes by when it first saw the sign-out, so their clocks need not agree.
 func (s *Service) identifyAccount(
-	ctx context.Context,
-	q IdentifyRequest,
+	ctx context.Context, q IdentifyRequest,
 ) (who ExternalIdentity, a accountState, err error) {
 	began := time.Now()
 	if who, err = s.askProvider(ctx, q); err != nil {
@@ -77,9 +76,7 @@ func (s *Service) identifyAccount(
 	if a.customer != 0 && a.email != accountEmail(who) && (a.email == "" || !who.AskedAt.Before(began)) {
 		// A database that takes no writes still answers reads, and a later request tries again.
 		_ = s.store.WriteTx(
-			ctx,
-			store.Lock{Customer: a.customer},
-			func(tx *store.Tx) error { return s.saveAccountEmail(tx, a.customer, who) },
+			ctx, store.Lock{Customer: a.customer}, func(tx *store.Tx) error { return s.saveAccountEmail(tx, a.customer, who) },
 		)
 	}
 	return who, a, nil

@@ -71,11 +71,7 @@ type Service struct {
 
 // New returns a service on an open store.
 func New(
-	ctx context.Context,
-	st *store.Store,
-	snapshots *snapshot.Cache,
-	queue *mail.Queue,
-	config Config,
+	ctx context.Context, st *store.Store, snapshots *snapshot.Cache, queue *mail.Queue, config Config,
 ) (*Service, error) {
 	if err := config.Check(); err != nil {
 		return nil, err

@@ -80,13 +80,11 @@ func (s *Service) verifyExternal(ctx context.Context, raw string, r Request) (*t
 		return nil, err
 	case t.customer == 0 && who.VerifiedEmail == "":
 		return nil, errTokenInvalid.Because(
-			"no customer has the external_id %q, and the token has no verified email to link it by",
-			who.Subject,
+			"no customer has the external_id %q, and the token has no verified email to link it by", who.Subject,
 		)
 	case t.customer == 0:
 		return nil, errTokenInvalid.Because(
-			"no customer has the external_id %q, and its verified email is nobody's, or linked to another id",
-			who.Subject,
+			"no customer has the external_id %q, and its verified email is nobody's, or linked to another id", who.Subject,
 		)
 	}
 	s.noteIfRecent(ctx, t)
@@ -193,8 +191,7 @@ func NewLink(source, id string) (ExternalLink, error) {
 	number, whole := text.Whole(id)
 	if !whole || number < 1 || strings.HasSuffix(id, ".000") { // In German, 17.000 is 17000.
 		return ExternalLink{}, fault.Input(
-			"An id at the shop must be a whole number such as 17, without separators, not %q.",
-			fault.Clip(id),
+			"An id at the shop must be a whole number such as 17, without separators, not %q.", fault.Clip(id),
 		)
 	}
 	return ExternalLink{source, strconv.FormatInt(number, 10)}, nil

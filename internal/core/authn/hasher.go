@@ -68,13 +68,7 @@ func (h *hasher) hash(ctx context.Context, password string) (string, error) {
 	key, err := h.derive(ctx, password, salt, c)
 	encode := base64.RawStdEncoding.EncodeToString
 	return fmt.Sprintf(
-		"$argon2id$v=%d$"+costFormat+"$%s$%s",
-		argon2.Version,
-		c.MemoryKiB,
-		c.Passes,
-		c.Lanes,
-		encode(salt),
-		encode(key),
+		"$argon2id$v=%d$"+costFormat+"$%s$%s", argon2.Version, c.MemoryKiB, c.Passes, c.Lanes, encode(salt), encode(key),
 	), err
 }
 

@@ -51,8 +51,7 @@ func (s *Service) Integrations(ctx context.Context, caller *Caller) (list []Inte
 		return nil, err
 	}
 	err = s.store.Read(
-		ctx,
-		func(tx *store.Tx) error { return tx.Model(&store.Integration{}).Order("id").Find(&list).Error },
+		ctx, func(tx *store.Tx) error { return tx.Model(&store.Integration{}).Order("id").Find(&list).Error },
 	)
 	return list, err
 }

@@ -45,8 +45,7 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 }
 
 // LinkAccount links a locked customer, who has shown that they own their mailbox, to an account, and reports whether
-// the link is new.
-// It replaces only a link that is unproved.
+// the link is new. It replaces only a link that is unproved.
 func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *ProviderAccount) (bool, error) {
 	var rows []store.Credential
 	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.Subject).
@@ -55,8 +54,7 @@ func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *ProviderAccount) 
 		return false, err
 	}
 	rows = slices.DeleteFunc(
-		rows,
-		func(row store.Credential) bool { return row.CustomerID == customer && row.LinkUnproved },
+		rows, func(row store.Credential) bool { return row.CustomerID == customer && row.LinkUnproved },
 	)
 	switch {
 	case len(rows) == 0:
@@ -101,9 +99,7 @@ func (s *Service) MoveLinks(ctx context.Context, caller *Caller, from, to string
 			return result.Error
 		}
 		return event.Record(
-			tx,
-			caller,
-			event.Event{Type: event.LinksMoved, Changes: event.Changes{{Field: "count", To: strconv.Itoa(moved)}}},
+			tx, caller, event.Event{Type: event.LinksMoved, Changes: event.Changes{{Field: "count", To: strconv.Itoa(moved)}}},
 		)
 	})
 	return moved, err

@@ -90,9 +90,7 @@ func (s *Service) HasPassword(ctx context.Context, email, password string) (bool
 
 // WriteOwnAccount runs fn with the calling customer locked, if their token is still valid.
 func (s *Service) WriteOwnAccount(
-	ctx context.Context,
-	caller *Caller,
-	fn func(*store.Tx, *store.Credential) error,
+	ctx context.Context, caller *Caller, fn func(*store.Tx, *store.Credential) error,
 ) error {
 	if err := caller.RequireProvedCustomer(); err != nil {
 		return err

@@ -117,9 +117,7 @@ func (s *Service) RevokeRefreshToken(ctx context.Context, caller *Caller, refres
 // RevokeRefreshTokens revokes all the calling customer's refresh tokens.
 func (s *Service) RevokeRefreshTokens(ctx context.Context, caller *Caller) error {
 	return s.WriteOwnAccount(
-		ctx,
-		caller,
-		func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) },
+		ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) },
 	)
 }
 

@@ -90,10 +90,7 @@ func (s *Service) ResetPassword(ctx context.Context, email, code, password strin
 	}
 	check := func(tx *store.Tx) error {
 		query := tx.Where(
-			"customer_id = ? AND hash = ? AND expires_at > ?",
-			c.CustomerID,
-			HashSecret(code),
-			s.store.Now().Unix(),
+			"customer_id = ? AND hash = ? AND expires_at > ?", c.CustomerID, HashSecret(code), s.store.Now().Unix(),
 		)
 		_, err := store.One[store.ResetCode](query, errResetCode)
 		return err

@@ -105,11 +105,7 @@ func (t *token) sessionKey(company int64) snapshot.SessionKey {
 
 // checkPartialSession is checkSession for a state that may be partial. That is enough if its one membership is usable.
 func checkPartialSession(
-	ctx context.Context,
-	q store.Querier,
-	t *token,
-	company int64,
-	state *snapshot.SessionState,
+	ctx context.Context, q store.Querier, t *token, company int64, state *snapshot.SessionState,
 ) (*Caller, *snapshot.SessionMembership, error) {
 	if asSeenBy(t, state).Partial && state.Find((*snapshot.SessionMembership).Usable) == nil {
 		return checkSession(ctx, q, t, company)
@@ -118,10 +114,7 @@ func checkPartialSession(
 }
 
 func checkSession(
-	ctx context.Context,
-	q store.Querier,
-	t *token,
-	company int64,
+	ctx context.Context, q store.Querier, t *token, company int64,
 ) (*Caller, *snapshot.SessionMembership, error) {
 	state, err := snapshot.ReadSession(ctx, q, t.customer, t.id)
 	if err != nil {
@@ -148,8 +141,7 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 		caller.confirmable = all[0].CompanyID
 	}
 	state.Memberships = slices.DeleteFunc(
-		state.Memberships,
-		func(m snapshot.SessionMembership) bool { return !m.Confirmed },
+		state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed },
 	)
 	caller.Memberships = state.Memberships
 	if t.membership != 0 {

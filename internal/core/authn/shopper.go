@@ -17,8 +17,7 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 		return nil, errNotTheShopsToken
 	}
 	who, link, err := s.identifyAccount(
-		ctx,
-		IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store, AllowStale: true},
+		ctx, IdentifyRequest{Token: raw, Client: r.Client, Store: r.Store, AllowStale: true},
 	)
 	if err != nil {
 		return nil, err

@@ -57,9 +57,7 @@ func (s *Service) SignIn(ctx context.Context, email, password string, client net
 
 // checkPassword checks a password, and counts a failure against both the account and the client.
 func (s *Service) checkPassword(
-	ctx context.Context,
-	email, password string,
-	client netip.Addr,
+	ctx context.Context, email, password string, client netip.Addr,
 ) (*store.Credential, error) {
 	if err := s.requirePasswords(); err != nil {
 		return nil, err

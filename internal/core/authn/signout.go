@@ -53,9 +53,7 @@ func (s *Service) backdating() time.Duration {
 
 // noteIfRecent remembers an external token that is too new for a sign-out to end it by its iat.
 func (s *Service) noteIfRecent(ctx context.Context, t *token) {
-	if _, noted := s.noted.Get(
-		t.id,
-	); noted || s.backdating() == 0 ||
+	if _, noted := s.noted.Get(t.id); noted || s.backdating() == 0 ||
 		time.Since(time.UnixMilli(t.epoch)) > s.backdating()+time.Second {
 		return
 	}

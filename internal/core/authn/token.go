@@ -83,10 +83,7 @@ var parser = jwt.NewParser(
 
 // issue makes and signs a token. It does not check that the customer may sign in.
 func (s *Service) issue(
-	ctx context.Context,
-	q store.Querier,
-	c *store.Credential,
-	l tokenOrigin,
+	ctx context.Context, q store.Querier, c *store.Credential, l tokenOrigin,
 ) (*token, string, error) {
 	key, err := s.loadKey(ctx, q)
 	if err != nil {

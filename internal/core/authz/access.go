@@ -63,9 +63,7 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 		return &now, nil
 	}
 	state, err := snapshot.ReadSessionFor(
-		tx.Context(),
-		tx,
-		snapshot.SessionKey{Customer: a.Caller.Customer.ID, Company: company.ID},
+		tx.Context(), tx, snapshot.SessionKey{Customer: a.Caller.Customer.ID, Company: company.ID},
 	)
 	if err != nil {
 		return nil, err
@@ -81,9 +79,7 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 // CurrentAccess returns the caller's access to their company, if they may use all of the needed
 // resources. For a customer it costs no statement: Authenticate has read it already.
 func (s *Service) CurrentAccess(
-	ctx context.Context,
-	caller *authn.Caller,
-	needs ...string,
+	ctx context.Context, caller *authn.Caller, needs ...string,
 ) (access *Access, err error) {
 	switch {
 	case caller.Customer == nil:

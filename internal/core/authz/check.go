@@ -18,10 +18,7 @@ const maxResources = acl.NumberLimit
 // Check decides each resource for a member, or with nil for the caller. An owner is the member whose record it is.
 // For another member the caller needs users_view and roles_view.
 func (s *Service) Check(
-	ctx context.Context,
-	caller *authn.Caller,
-	customer, owner *int64,
-	resources []string,
+	ctx context.Context, caller *authn.Caller, customer, owner *int64, resources []string,
 ) ([]Decision, error) {
 	if len(resources) > maxResources {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
@@ -55,9 +52,7 @@ func (s *Service) Check(
 }
 
 func (s *Service) colleagueAccess(
-	ctx context.Context,
-	caller *authn.Caller,
-	customer int64,
+	ctx context.Context, caller *authn.Caller, customer int64,
 ) (grants *MemberAccess, err error) {
 	err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
 		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {

@@ -111,12 +111,7 @@ func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref Membe
 // MembersAllowed lists, in id order and from after the given one, up to limit members of ref's
 // company who may use a resource, for ref's owner if it has one. The caller must be an integration.
 func (s *Service) MembersAllowed(
-	ctx context.Context,
-	caller *authn.Caller,
-	ref MemberRef,
-	resource string,
-	after int64,
-	limit int,
+	ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int,
 ) (customers []int64, err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return nil, err
@@ -171,21 +166,14 @@ func allowedCondition(tx *store.Tx, company *core.Company, resource string, owne
 		}
 	}
 	return tx.Where(
-		"(customer_id IN ? OR EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id IN ?))",
-		admins,
-		roles,
+		"(customer_id IN ? OR EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id IN ?))", admins, roles,
 	)
 }
 
 // CompaniesAllowed lists, in id order and from after the given one, up to limit companies
 // in which ref's customer may use a resource. The caller must be an integration.
 func (s *Service) CompaniesAllowed(
-	ctx context.Context,
-	caller *authn.Caller,
-	ref MemberRef,
-	resource string,
-	after int64,
-	limit int,
+	ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int,
 ) (companies []int64, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
 		customer, err := CustomerID(tx, ref.Customer)
@@ -236,9 +224,7 @@ func (s *Service) ownerAccessOf(tx *store.Tx, caller *authn.Caller, ref MemberRe
 
 // findMemberAccess returns no grants for someone who is no member, as far as the caller can know.
 func (s *Service) findMemberAccess(
-	tx *store.Tx,
-	caller *authn.Caller,
-	ref MemberRef,
+	tx *store.Tx, caller *authn.Caller, ref MemberRef,
 ) (customer int64, grants *MemberAccess, err error) {
 	if !caller.Reaches(ref.Company) {
 		return 0, nil, nil

@@ -95,12 +95,7 @@ func (g MemberAccess) OwnedWithinReach(tx *store.Tx, member int64, resource, col
 // OwnersAllowed lists, in id order and from after the given one, up to limit members
 // for whose records a member may use a resource. The caller must be an integration.
 func (s *Service) OwnersAllowed(
-	ctx context.Context,
-	caller *authn.Caller,
-	ref MemberRef,
-	resource string,
-	after int64,
-	limit int,
+	ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int,
 ) (owners []int64, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
 		member, grants, err := s.findMemberAccess(tx, caller, ref)

@@ -11,11 +11,7 @@ import (
 
 // ActingInCompanyOf returns a global caller acting in the company that has a row, and any other caller as they are.
 func (s *Service) ActingInCompanyOf(
-	ctx context.Context,
-	caller *authn.Caller,
-	table any,
-	id int64,
-	missing func(id int64) error,
+	ctx context.Context, caller *authn.Caller, table any, id int64, missing func(id int64) error,
 ) (*authn.Caller, error) {
 	if !caller.Global() {
 		return caller, nil
@@ -35,12 +31,7 @@ func (s *Service) ActingInCompanyOf(
 // SearchIDs searches a table's rows in the companies that the caller acts on. Any but a global caller needs the
 // resource.
 func (s *Service) SearchIDs(
-	ctx context.Context,
-	caller *authn.Caller,
-	needs string,
-	table any,
-	c search.Criteria,
-	fields search.Fields,
+	ctx context.Context, caller *authn.Caller, needs string, table any, c search.Criteria, fields search.Fields,
 ) (ids []int64, total int, err error) {
 	if !caller.Global() {
 		if _, err := s.CurrentAccess(ctx, caller, needs); err != nil {

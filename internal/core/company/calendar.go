@@ -22,9 +22,7 @@ type CalendarEdit struct {
 
 // SetCalendar is SetCalendarTx as a write of its own.
 func (s *Service) SetCalendar(
-	ctx context.Context,
-	caller *authn.Caller,
-	e CalendarEdit,
+	ctx context.Context, caller *authn.Caller, e CalendarEdit,
 ) (calendar core.Calendar, err error) {
 	err = s.authz.Write(store.WithLongTimeout(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
 		calendar, err = SetCalendarTx(tx, access, e)

@@ -26,9 +26,7 @@ func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit) (c *
 			return err
 		}
 		created, err := s.Insert(
-			tx,
-			caller,
-			Draft{Edit: e, Admin: member.FirstAdmin{Customer: member.CustomerFromRow(admin)}},
+			tx, caller, Draft{Edit: e, Admin: member.FirstAdmin{Customer: member.CustomerFromRow(admin)}},
 		)
 		if err != nil {
 			return err
@@ -52,11 +50,7 @@ type CreateResult struct {
 
 // CreateWithAdmin is CreateTx as a change of its own.
 func (s *Service) CreateWithAdmin(
-	ctx context.Context,
-	caller *authn.Caller,
-	e Edit,
-	admin member.CustomerDetails,
-	password *string,
+	ctx context.Context, caller *authn.Caller, e Edit, admin member.CustomerDetails, password *string,
 ) (result CreateResult, err error) {
 	hash, err := s.authn.HashOptionalPassword(ctx, password)
 	if err != nil {
@@ -80,11 +74,7 @@ func (s *Service) CreateWithAdmin(
 // CreateTx is Create with the administrator named by email. It makes that customer unless they exist. The caller must
 // be global.
 func (s *Service) CreateTx(
-	tx *store.Tx,
-	caller *authn.Caller,
-	e Edit,
-	d member.CustomerDetails,
-	hash authn.PasswordHash,
+	tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash,
 ) (result CreateResult, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return result, err
@@ -94,9 +84,7 @@ func (s *Service) CreateTx(
 		return result, err
 	}
 	created, err := s.Insert(
-		tx,
-		caller,
-		Draft{Edit: e, Admin: member.FirstAdmin{Customer: admin}, NewAccount: outcome.Created},
+		tx, caller, Draft{Edit: e, Admin: member.FirstAdmin{Customer: admin}, NewAccount: outcome.Created},
 	)
 	if err != nil {
 		return result, err
@@ -131,10 +119,7 @@ type Inserted struct {
 // Insert is the one way in which a company is made. It checks no caller.
 func (s *Service) Insert(tx *store.Tx, actor *authn.Caller, d Draft) (c Inserted, err error) {
 	row := &store.Company{
-		UUID: cmp.Or(
-			d.UUID,
-			tx.NewUUID(),
-		),
+		UUID:            cmp.Or(d.UUID, tx.NewUUID()),
 		Revision:        store.NewRevision(),
 		Status:          int(core.Approved),
 		AdminID:         d.Admin.ID,

@@ -106,10 +106,7 @@ func (f extraFields) profile() *Profile {
 			region = 0
 		}
 		p.Address = &Address{
-			Street: f.list(
-				"street",
-				"\n",
-			),
+			Street:    f.list("street", "\n"),
 			City:      f.text("city"),
 			Country:   f.text("country_id"),
 			Postcode:  f.text("postcode"),

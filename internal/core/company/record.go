@@ -52,9 +52,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *R
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
 func (s *Service) Search(
-	ctx context.Context,
-	caller *authn.Caller,
-	c search.Criteria,
+	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (results search.Results[*Record], err error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return results, err

@@ -35,10 +35,7 @@ type Registration struct {
 // Register makes a pending company. The caller is nil for a guest. Its administrator is a new customer, or the caller.
 // Their membership is unconfirmed until the company is approved, so that an application costs nobody anything.
 func (s *Service) Register(
-	ctx context.Context,
-	caller *authn.Caller,
-	client netip.Addr,
-	a Application,
+	ctx context.Context, caller *authn.Caller, client netip.Addr, a Application,
 ) (c *Summary, err error) {
 	switch {
 	case !s.config.AllowRegistration:
@@ -70,8 +67,7 @@ func (s *Service) Register(
 	}
 	own := known &&
 		slices.Contains(
-			[]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.ShopAccount.Email)},
-			admin.EmailKey,
+			[]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.ShopAccount.Email)}, admin.EmailKey,
 		)
 	err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) {
 		if own {

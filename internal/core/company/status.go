@@ -16,8 +16,7 @@ func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Co
 		return err
 	}
 	if _, err := s.mails.Add(
-		tx,
-		mail.Mail{Kind: mail.Decision, Customer: admin.ID, To: admin.Email, About: company.ID},
+		tx, mail.Mail{Kind: mail.Decision, Customer: admin.ID, To: admin.Email, About: company.ID},
 	); err != nil {
 		return err
 	}

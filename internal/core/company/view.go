@@ -17,8 +17,7 @@ const (
 )
 
 // shownTo returns the record as an integration may see it. One for this company alone sees only what its administrator
-// can.
-// The record may be nil.
+// can. The record may be nil.
 func (r *Record) shownTo(caller *authn.Caller) *Record {
 	if r == nil {
 		return nil

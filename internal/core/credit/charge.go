@@ -56,10 +56,7 @@ func Admit(tx *store.Tx, buyer *authz.Access, total money.Amount, currency strin
 
 // newCharge converts an amount at the latest rate, and gives it today's due date.
 func (a Account) newCharge(
-	tx *store.Tx,
-	company *core.Company,
-	amount money.Amount,
-	currency string,
+	tx *store.Tx, company *core.Company, amount money.Amount, currency string,
 ) (store.Charge, error) {
 	today := company.Local(tx.Now())
 	charge := store.Charge{Charged: amount, ChargeRate: 1, ChargedOn: core.DayOf(today)}

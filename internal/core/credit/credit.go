@@ -55,13 +55,7 @@ func Read(tx *store.Tx, company *core.Company) (Account, error) {
 		FROM credits WHERE company_id = $1`
 	err := tx.Query(tx.Context(), query, []any{company.ID}, func(rows *sql.Rows) error {
 		return rows.Scan(
-			&a.Currency,
-			&a.CreditLimit,
-			&a.Balance,
-			&a.ExceedLimit,
-			&a.PaymentTermDays,
-			&a.HoldWhenOverdue,
-			&a.ToldOverdue,
+			&a.Currency, &a.CreditLimit, &a.Balance, &a.ExceedLimit, &a.PaymentTermDays, &a.HoldWhenOverdue, &a.ToldOverdue,
 		)
 	})
 	return a, err
@@ -144,10 +138,7 @@ const maxTermDays = 3650
 
 // Set is SetTx as a write of its own.
 func (s *Service) Set(
-	ctx context.Context,
-	caller *authn.Caller,
-	company int64,
-	settings Settings,
+	ctx context.Context, caller *authn.Caller, company int64, settings Settings,
 ) (a Account, err error) {
 	err = s.write(ctx, caller, company, func(tx *store.Tx, access *authz.Access) error {
 		if _, err := SetTx(tx, access, settings); err != nil {
@@ -163,10 +154,7 @@ func (s *Service) Set(
 
 // write refuses any but a global caller, since a company must not change what it owes.
 func (s *Service) write(
-	ctx context.Context,
-	caller *authn.Caller,
-	company int64,
-	fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, caller *authn.Caller, company int64, fn func(*store.Tx, *authz.Access) error,
 ) error {
 	if err := caller.RequireGlobal(); err != nil {
 		return err

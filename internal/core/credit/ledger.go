@@ -206,9 +206,7 @@ func (s *Service) Annotate(ctx context.Context, caller *authn.Caller, id int64, 
 		// The comment is the seller's own, and members read events.
 		changes := event.Changes{}.With("reference", old.Reference, row.Reference)
 		return event.Record(
-			tx,
-			caller,
-			event.Event{Type: event.CreditAnnotated, Company: access.Company.ID, SubjectID: id, Changes: changes},
+			tx, caller, event.Event{Type: event.CreditAnnotated, Company: access.Company.ID, SubjectID: id, Changes: changes},
 		)
 	})
 }

@@ -22,8 +22,7 @@ func (s *Service) MailEntries(ctx context.Context) error {
 		}
 		for _, id := range ids {
 			if err := s.mails.Notify(
-				tx,
-				mail.Mail{Kind: mail.CreditEntry, Customer: access.Company.AdminID, About: id},
+				tx, mail.Mail{Kind: mail.CreditEntry, Customer: access.Company.AdminID, About: id},
 			); err != nil {
 				return err
 			}
@@ -53,8 +52,7 @@ func (s *Service) noteOverdue(tx *store.Tx, access *authz.Access) error {
 	}
 	if isLate {
 		if err := s.mails.Notify(
-			tx,
-			mail.Mail{Kind: mail.CreditOverdue, Customer: access.Company.AdminID, About: a.CompanyID},
+			tx, mail.Mail{Kind: mail.CreditOverdue, Customer: access.Company.AdminID, About: a.CompanyID},
 		); err != nil {
 			return err
 		}
@@ -64,9 +62,7 @@ func (s *Service) noteOverdue(tx *store.Tx, access *authz.Access) error {
 
 // inEachCompany runs fn in each company of which a query finds rows.
 func (s *Service) inEachCompany(
-	ctx context.Context,
-	rows func(*store.Tx) *gorm.DB,
-	fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, rows func(*store.Tx) *gorm.DB, fn func(*store.Tx, *authz.Access) error,
 ) error {
 	var companies []int64
 	err := s.store.Read(ctx, func(tx *store.Tx) error { return rows(tx).Distinct().Pluck("company_id", &companies).Error })

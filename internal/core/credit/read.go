@@ -56,10 +56,7 @@ type Filter struct {
 
 // History lists the ledger of the company that the caller acts in. The caller needs credit_history.
 func (s *Service) History(
-	ctx context.Context,
-	caller *authn.Caller,
-	f Filter,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (lines page.Of[Line], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := requireReader(access, acl.CreditHistory); err != nil {
@@ -99,9 +96,7 @@ var entryFields = search.Fields{
 // SearchHistory finds entries among the companies that the caller acts on. Any but a global caller needs
 // credit_history.
 func (s *Service) SearchHistory(
-	ctx context.Context,
-	caller *authn.Caller,
-	c search.Criteria,
+	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (search.Results[Line], error) {
 	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.CreditHistory, &store.CreditEntry{}, c, entryFields)
 	load := func(tx *store.Tx, ids []int64) (map[int64]Line, error) { return linesByID(tx, caller, ids) }
@@ -119,9 +114,7 @@ var accountFields = search.Fields{
 
 // Search finds credits among the companies that the caller acts on. Any but a global caller needs credit.
 func (s *Service) Search(
-	ctx context.Context,
-	caller *authn.Caller,
-	c search.Criteria,
+	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (results search.Results[Account], err error) {
 	ownOnly := func(query *gorm.DB) *gorm.DB { return query }
 	if !caller.Global() {
@@ -132,8 +125,7 @@ func (s *Service) Search(
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		ids, total, err := c.Match(
-			ownOnly(tx.Table("companies").Joins("LEFT JOIN credits ON company_id = id")),
-			accountFields,
+			ownOnly(tx.Table("companies").Joins("LEFT JOIN credits ON company_id = id")), accountFields,
 		)
 		results = search.NewResults(ctx, s.store, ids, total, s.accountsByID)
 		return err

@@ -96,10 +96,7 @@ func (s *Service) Clear(ctx context.Context, caller *authn.Caller, member *int64
 
 // change runs fn for the member who is away, and records what it has changed.
 func (s *Service) change(
-	ctx context.Context,
-	caller *authn.Caller,
-	member *int64,
-	fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, caller *authn.Caller, member *int64, fn func(*store.Tx, *authz.Access) error,
 ) error {
 	if err := caller.RequireProvedCustomer(); err != nil {
 		return err

@@ -66,8 +66,7 @@ func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
 				}
 				// After a restore an event's id is given out again, but not in the same second.
 				deliveries = append(
-					deliveries,
-					store.Job{Lane: w.ID, Reference: fmt.Sprintf("evt_%d_%d", row.ID, row.CreatedAt), Payload: e.Body()},
+					deliveries, store.Job{Lane: w.ID, Reference: fmt.Sprintf("evt_%d_%d", row.ID, row.CreatedAt), Payload: e.Body()},
 				)
 			}
 		}

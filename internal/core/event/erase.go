@@ -28,16 +28,12 @@ func Anonymize(tx *store.Tx, customer int64) error {
 		}
 	}
 	if err := tx.Exec(
-		"UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0",
-		DeletedCustomer,
-		customer,
+		"UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, customer,
 	).Error; err != nil {
 		return err
 	}
 	if err := tx.Exec(
-		"UPDATE events SET customer_email = ?, changes = '' WHERE "+about,
-		DeletedCustomer,
-		customer,
+		"UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer,
 	).Error; err != nil {
 		return err
 	}

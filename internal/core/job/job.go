@@ -152,13 +152,7 @@ func (q *Queue) Sweep(ctx context.Context, now time.Time) error {
 		for status, keep := range map[string]time.Duration{Done: w.KeepDone, Failed: w.KeepFailed} {
 			condition := "status = ? AND kind = ? AND expires_at < ? AND NOT " + cmp.Or(w.KeepWhile, "FALSE")
 			if err := q.store.DeleteInBatches(
-				ctx,
-				"jobs",
-				"id",
-				condition,
-				status,
-				string(kind),
-				now.Add(-keep).Unix(),
+				ctx, "jobs", "id", condition, status, string(kind), now.Add(-keep).Unix(),
 			); err != nil {
 				return fmt.Errorf("sweeping %s jobs: %w", kind, err)
 			}

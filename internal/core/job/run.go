@@ -56,8 +56,7 @@ func due(tx *store.Tx) *gorm.DB {
 func (q *Queue) poll(ctx context.Context) {
 	var lanes []lane
 	if err := q.store.Read(
-		ctx,
-		func(tx *store.Tx) error { return due(tx).Distinct("kind", "lane").Find(&lanes).Error },
+		ctx, func(tx *store.Tx) error { return due(tx).Distinct("kind", "lane").Find(&lanes).Error },
 	); err != nil {
 		q.log.Debug("job queue not read", "error", err)
 	}
@@ -103,9 +102,7 @@ func (q *Queue) write(ctx context.Context, fn func(*store.Tx) error) error {
 
 func (q *Queue) lease(ctx context.Context, l lane) (batch []store.Job, err error) {
 	err = q.write(ctx, func(tx *store.Tx) error {
-		first := due(
-			tx,
-		).Where("kind = ? AND lane = ?", string(l.Kind), l.Lane).
+		first := due(tx).Where("kind = ? AND lane = ?", string(l.Kind), l.Lane).
 			Order("priority, due_at, id").
 			Limit(q.workers[l.Kind].Batch)
 		if err := store.SkipLocked(first).Find(&batch).Error; err != nil || len(batch) == 0 {
@@ -137,8 +134,7 @@ func held(tx *store.Tx, lease int64, ids ...int64) *gorm.DB {
 }
 
 // work tries a leased batch in order, and stores the outcomes. If patient, it waits for a busy database, such as during
-// an import,
-// since what is not stored runs again. It reports whether any job was done.
+// an import, since what is not stored runs again. It reports whether any job was done.
 func (q *Queue) work(ctx context.Context, batch []store.Job, patient bool) bool {
 	w, lease := q.workers[Kind(batch[0].Kind)], batch[0].Lease
 	leased, release := q.keepLease(ctx, lease, idsOf(batch))
@@ -155,11 +151,7 @@ func (q *Queue) work(ctx context.Context, batch []store.Job, patient bool) bool 
 	storeOutcomes := func(tx *store.Tx) error {
 		for _, j := range left {
 			j.Lease = 0
-			if err := held(
-				tx,
-				lease,
-				j.ID,
-			).Select("status", "attempts", "last_error", "lease", "due_at").
+			if err := held(tx, lease, j.ID).Select("status", "attempts", "last_error", "lease", "due_at").
 				Updates(&j).
 				Error; err != nil {
 				return err
@@ -221,9 +213,7 @@ func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 	}
 	wait += rand.N(wait / 10) //nolint:gosec // It only keeps jobs that failed together from coming back together.
 	j.Attempts++
-	j.LastError, j.DueAt = fault.Clip(
-		strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), ""),
-	), now.Add(wait).
+	j.LastError, j.DueAt = fault.Clip(strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), "")), now.Add(wait).
 		Round(time.Second).
 		Unix()
 	if errors.Is(err, ErrGiveUp) || now.Unix() >= j.ExpiresAt {

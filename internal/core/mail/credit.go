@@ -29,11 +29,7 @@ func (w Writer) CreditPaid(n CreditNotice, amount string) *Message {
 	return w.credit(
 		n,
 		w.Locale.Text(
-			"A payment of {amount} is recorded for {company}",
-			"amount",
-			amount,
-			"company",
-			text.Isolate(n.Company),
+			"A payment of {amount} is recorded for {company}", "amount", amount, "company", text.Isolate(n.Company),
 		),
 	)
 }
@@ -43,11 +39,7 @@ func (w Writer) CreditRefunded(n CreditNotice, amount string) *Message {
 	return w.credit(
 		n,
 		w.Locale.Text(
-			"{amount} is refunded to the account of {company}",
-			"amount",
-			amount,
-			"company",
-			text.Isolate(n.Company),
+			"{amount} is refunded to the account of {company}", "amount", amount, "company", text.Isolate(n.Company),
 		),
 	)
 }
@@ -59,11 +51,7 @@ func (w Writer) CreditIsOverdue(n CreditNotice) *Message {
 
 func (w Writer) credit(n CreditNotice, subject string) *Message {
 	state := w.Locale.Text(
-		"The credit limit is {limit}, and {available} is available.",
-		"limit",
-		n.Limit,
-		"available",
-		n.Available,
+		"The credit limit is {limit}, and {available} is available.", "limit", n.Limit, "available", n.Available,
 	)
 	if n.MayExceed {
 		state += " " + w.Locale.Text("Orders may exceed the limit.")

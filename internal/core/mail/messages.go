@@ -139,9 +139,7 @@ func (w Writer) invitation(i Offer, action, link string) string {
 	return paragraphs(
 		opening,
 		w.Locale.Text(
-			"Your role: {roles}",
-			"roles",
-			cmp.Or(strings.Join(roles, ", "), w.Locale.Text("Company Administrator")),
+			"Your role: {roles}", "roles", cmp.Or(strings.Join(roles, ", "), w.Locale.Text("Company Administrator")),
 		),
 		action,
 		link,

@@ -80,19 +80,14 @@ func checkGrants(tx *store.Tx, f *File, old *acl.Tree, removed []string, prune b
 	for _, r := range moved {
 		if count := allowing[r.ID]; count > 0 {
 			return yamlfile.At(
-				r.parentLine,
-				"%q cannot be moved while %d role(s) allow it; revoke it first, or give it a new id",
-				r.ID,
-				count,
+				r.parentLine, "%q cannot be moved while %d role(s) allow it; revoke it first, or give it a new id", r.ID, count,
 			)
 		}
 	}
 	for _, id := range removed {
 		if count := allowing[id]; count > 0 && !prune {
 			return fmt.Errorf(
-				"%q is not in the file, but %d role(s) allow it: put it back, or take it from them with --prune",
-				id,
-				count,
+				"%q is not in the file, but %d role(s) allow it: put it back, or take it from them with --prune", id, count,
 			)
 		}
 	}

@@ -51,11 +51,7 @@ func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID in
 		return err
 	}
 	if err := role.Assign(
-		tx,
-		access,
-		successor.Membership,
-		nil,
-		memberEvent(event.CompanyAdminChanged, access, &successor.Customer),
+		tx, access, successor.Membership, nil, memberEvent(event.CompanyAdminChanged, access, &successor.Customer),
 	); err != nil {
 		return err
 	}
@@ -78,10 +74,7 @@ type FirstAdmin struct {
 
 // AddFirstAdmin gives a new company its administrator, who must be locked, and returns them with the root node.
 func (s *Service) AddFirstAdmin(
-	tx *store.Tx,
-	actor *authn.Caller,
-	company int64,
-	a FirstAdmin,
+	tx *store.Tx, actor *authn.Caller, company int64, a FirstAdmin,
 ) (*CustomerRecord, store.Node, error) {
 	var profile core.MemberProfile
 	if err := a.ApplyTo(&profile); err != nil {
@@ -98,12 +91,7 @@ func (s *Service) AddFirstAdmin(
 
 // insertAdmin stores an administrator's membership, which has no roles.
 func (s *Service) insertAdmin(
-	tx *store.Tx,
-	actor *authn.Caller,
-	c *core.Customer,
-	row *store.Membership,
-	at *Position,
-	invite bool,
+	tx *store.Tx, actor *authn.Caller, c *core.Customer, row *store.Membership, at *Position, invite bool,
 ) (*core.Membership, error) {
 	if err := storeMembership(tx, c.ID, row, at); err != nil {
 		return nil, err
@@ -142,10 +130,7 @@ type AccountOutcome struct {
 // FindOrCreate locks the customer with an email, or makes them, for the operator. One who has used their account keeps
 // their name and password.
 func (s *Service) FindOrCreate(
-	tx *store.Tx,
-	caller *authn.Caller,
-	d CustomerDetails,
-	hash authn.PasswordHash,
+	tx *store.Tx, caller *authn.Caller, d CustomerDetails, hash authn.PasswordHash,
 ) (*core.Customer, AccountOutcome, error) {
 	var outcome AccountOutcome
 	row, err := d.NewRow()
@@ -197,10 +182,7 @@ func (s *Service) InsertApplicant(tx *store.Tx, actor *authn.Caller, row *store.
 	}
 	row.ID, row.CreatedAt = known.ID, known.CreatedAt
 	_, err = s.editEverywhere(
-		tx,
-		actor,
-		CustomerFromRow(known),
-		CustomerDetails{&row.Email, &row.Firstname, &row.Lastname},
+		tx, actor, CustomerFromRow(known), CustomerDetails{&row.Email, &row.Firstname, &row.Lastname},
 	)
 	return err
 }

@@ -62,8 +62,7 @@ func (s *Service) tellAdmin(tx *store.Tx, company *core.Company) error {
 	}
 	_, err := store.OncePerTx(tx, func() (adminTold, error) {
 		return adminTold{}, s.mails.Notify(
-			tx,
-			mail.Mail{Kind: mail.MembersAwait, Customer: company.AdminID, About: company.ID},
+			tx, mail.Mail{Kind: mail.MembersAwait, Customer: company.AdminID, About: company.ID},
 		)
 	})
 	return err

@@ -25,10 +25,7 @@ type lazy[T any] struct {
 }
 
 func (l *lazy[T]) get(
-	ctx context.Context,
-	st *store.Store,
-	m *Member,
-	load func(*store.Tx, int64, []int64) (T, error),
+	ctx context.Context, st *store.Store, m *Member, load func(*store.Tx, int64, []int64) (T, error),
 ) (T, error) {
 	l.once.Do(func() {
 		l.err = st.Read(ctx, func(tx *store.Tx) (err error) {

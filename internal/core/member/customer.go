@@ -63,9 +63,7 @@ func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email st
 
 // SearchCustomers finds customers. The caller needs what Customer needs.
 func (s *Service) SearchCustomers(
-	ctx context.Context,
-	caller *authn.Caller,
-	c search.Criteria,
+	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (results search.Results[*CustomerRecord], err error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return results, err
@@ -99,9 +97,7 @@ func (s *Service) SearchCustomers(
 
 // MembersWithRole lists the members who have a role, in id order. The caller needs users_view.
 func (s *Service) MembersWithRole(
-	ctx context.Context,
-	caller *authn.Caller,
-	roleID int64,
+	ctx context.Context, caller *authn.Caller, roleID int64,
 ) (results search.Results[*CustomerRecord], err error) {
 	if caller, err = s.roles.ActingInCompanyOf(ctx, caller, roleID); err != nil {
 		return results, err
@@ -125,17 +121,14 @@ func (s *Service) MembersWithRole(
 // Memberships lists a customer's memberships by company id, among
 // the companies that the caller acts on. The caller needs what Customer needs.
 func (s *Service) Memberships(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
+	ctx context.Context, caller *authn.Caller, id int64,
 ) (list []*core.Membership, err error) {
 	if _, err := s.Customer(ctx, caller, id); err != nil {
 		return nil, err
 	}
 	var rows []store.Membership
 	err = s.store.Read(
-		ctx,
-		func(tx *store.Tx) error { return membershipsOf(tx, id).Order("company_id").Find(&rows).Error },
+		ctx, func(tx *store.Tx) error { return membershipsOf(tx, id).Order("company_id").Find(&rows).Error },
 	)
 	for _, row := range rows {
 		if caller.Reaches(row.CompanyID) {
@@ -168,10 +161,7 @@ func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (
 }
 
 func (s *Service) customerResults(
-	ctx context.Context,
-	caller *authn.Caller,
-	ids []int64,
-	total int,
+	ctx context.Context, caller *authn.Caller, ids []int64, total int,
 ) search.Results[*CustomerRecord] {
 	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
 		return s.loadAllFor(tx, caller, ids)

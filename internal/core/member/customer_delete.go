@@ -67,9 +67,7 @@ func deleteAccount(tx *store.Tx, caller *authn.Caller, id int64) error {
 		return err
 	}
 	if err := event.Record(
-		tx,
-		caller,
-		event.Event{Type: event.CustomerDeleted, Customer: CustomerFromRow(row)},
+		tx, caller, event.Event{Type: event.CustomerDeleted, Customer: CustomerFromRow(row)},
 	); err != nil {
 		return err
 	}

@@ -52,9 +52,7 @@ func (d CustomerDetails) NewRow() (*store.Customer, error) {
 		cmp.Or(d.Email, blank),
 		cmp.Or(d.Firstname, blank),
 		cmp.Or(d.Lastname, blank),
-	}.applyTo(
-		&row,
-	)
+	}.applyTo(&row)
 }
 
 func insertCustomer(tx *store.Tx, row *store.Customer, hash authn.PasswordHash) error {

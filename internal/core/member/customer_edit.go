@@ -56,10 +56,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 
 // insertOrClaim stores a new customer and fills in their id, or that of the account which it takes over.
 func (s *Service) insertOrClaim(
-	tx *store.Tx,
-	caller *authn.Caller,
-	row *store.Customer,
-	hash authn.PasswordHash,
+	tx *store.Tx, caller *authn.Caller, row *store.Customer, hash authn.PasswordHash,
 ) error {
 	known, err := lockByEmail(tx, row.Email)
 	if err != nil {
@@ -79,9 +76,7 @@ func (s *Service) insertOrClaim(
 // ClaimUnusedAccount gives a locked account the details of the one that was to be made, if another company has only
 // entered its email and nobody has used or confirmed it: entering an email must not reserve it.
 func (s *Service) ClaimUnusedAccount(
-	tx *store.Tx,
-	caller *authn.Caller,
-	known, wanted *store.Customer,
+	tx *store.Tx, caller *authn.Caller, known, wanted *store.Customer,
 ) (taken bool, err error) {
 	if known.MadeBy == 0 || known.MadeBy == wanted.MadeBy {
 		return false, nil
@@ -110,10 +105,7 @@ func (s *Service) ClaimUnusedAccount(
 
 // UpdateCustomer changes a customer. The caller must be an integration; one for a company reaches only its members.
 func (s *Service) UpdateCustomer(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	e CustomerEdit,
+	ctx context.Context, caller *authn.Caller, id int64, e CustomerEdit,
 ) (*CustomerRecord, error) {
 	if e.InNoCompany || (e.Membership != nil && e.CompanyID == nil) {
 		switch c, err := s.Customer(ctx, caller, id); {
@@ -121,9 +113,7 @@ func (s *Service) UpdateCustomer(
 			return nil, err
 		case c.Membership != nil && e.InNoCompany && c.Membership.Confirmed:
 			return nil, fault.Input(
-				"The customer is in company %d. To end that, DELETE /customers/%d/companies/%[1]d.",
-				c.Membership.CompanyID,
-				id,
+				"The customer is in company %d. To end that, DELETE /customers/%d/companies/%[1]d.", c.Membership.CompanyID, id,
 			)
 		case c.Membership != nil && !e.InNoCompany:
 			e.CompanyID = &c.Membership.CompanyID
@@ -144,12 +134,7 @@ func (s *Service) UpdateCustomer(
 
 // updateAsOperator is UpdateCustomer for a global caller. Access is nil for an edit that is about no company.
 func (s *Service) updateAsOperator(
-	tx *store.Tx,
-	caller *authn.Caller,
-	access *authz.Access,
-	id int64,
-	e CustomerEdit,
-	hash authn.PasswordHash,
+	tx *store.Tx, caller *authn.Caller, access *authz.Access, id int64, e CustomerEdit, hash authn.PasswordHash,
 ) error {
 	if access == nil { // Each of the customer's companies gets an event.
 		if _, err := lockWithCompanies(tx, id); err != nil {
@@ -177,11 +162,7 @@ func (s *Service) updateAsOperator(
 
 // setCredentials stores a password and an external id, where they are given.
 func (s *Service) setCredentials(
-	tx *store.Tx,
-	caller *authn.Caller,
-	id int64,
-	hash authn.PasswordHash,
-	externalID *string,
+	tx *store.Tx, caller *authn.Caller, id int64, hash authn.PasswordHash, externalID *string,
 ) error {
 	if externalID != nil {
 		if err := s.authn.Link(tx, caller, id, *externalID); err != nil {

@@ -19,11 +19,7 @@ import (
 // saveDetails stores a locked customer's email and name, and returns what has changed.
 // allow may refuse the change, and is told whether it gives the account another address.
 func (s *Service) saveDetails(
-	tx *store.Tx,
-	caller *authn.Caller,
-	c *core.Customer,
-	d CustomerDetails,
-	allow func(moves bool) error,
+	tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails, allow func(moves bool) error,
 ) (changes event.Changes, moved bool, err error) {
 	old, err := LockCustomer(tx, c.ID)
 	if err != nil {
@@ -69,8 +65,7 @@ func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Cu
 	used, err := authn.HasCredentials(tx, old.ID)
 	if used {
 		_, err = s.mails.Add(
-			tx,
-			mail.Mail{Kind: mail.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)},
+			tx, mail.Mail{Kind: mail.EmailChanged, Customer: old.ID, To: old.Email, Company: mailingCompany(caller)},
 		)
 	}
 	return err
@@ -82,21 +77,14 @@ func composeEmailChanged(_ *store.Tx, write mail.Writer, m mail.Mail) (*mail.Mes
 
 // editAsCompany changes a locked member's email and name for their company, and returns what has changed.
 func (s *Service) editAsCompany(
-	tx *store.Tx,
-	access *authz.Access,
-	c *CustomerRecord,
-	d CustomerDetails,
+	tx *store.Tx, access *authz.Access, c *CustomerRecord, d CustomerDetails,
 ) (event.Changes, error) {
 	d, err := s.deferOwnEmail(tx, access, c, d)
 	if err != nil {
 		return nil, err
 	}
 	changes, moved, err := s.saveDetails(
-		tx,
-		access.Caller,
-		&c.Customer,
-		d,
-		func(moves bool) error { return mayEditDetails(tx, access, c, moves) },
+		tx, access.Caller, &c.Customer, d, func(moves bool) error { return mayEditDetails(tx, access, c, moves) },
 	)
 	if err != nil || !moved {
 		return changes, err
@@ -196,10 +184,7 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 // editEverywhere changes a locked customer's email and name for the operator or for the customer, and tells each of
 // their companies.
 func (s *Service) editEverywhere(
-	tx *store.Tx,
-	caller *authn.Caller,
-	c *core.Customer,
-	d CustomerDetails,
+	tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails,
 ) (moved bool, err error) {
 	changes, moved, err := s.saveDetails(tx, caller, c, d, func(bool) error { return nil })
 	if err != nil || len(changes) == 0 {

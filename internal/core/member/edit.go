@@ -126,10 +126,7 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 
 // changeMember runs fn on a locked member, as a change of its own.
 func (s *Service) changeMember(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	fn func(*store.Tx, *authz.Access, *CustomerRecord) error,
+	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *CustomerRecord) error,
 ) error {
 	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		c, err := Lock(tx, access, id)
@@ -162,13 +159,9 @@ func reread(tx *store.Tx, access *authz.Access, id int64) (*Member, error) {
 }
 
 // UpdateIfChanged edits a member who has been read in this transaction. It costs no statement if there is nothing to
-// change.
-// The caller's users_edit is checked already.
+// change. The caller's users_edit is checked already.
 func (s *Service) UpdateIfChanged(
-	tx *store.Tx,
-	access *authz.Access,
-	c *CustomerRecord,
-	e MembershipEdit,
+	tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit,
 ) (changed bool, err error) {
 	m, profile := c.Membership, c.Membership.Profile
 	if err := e.ApplyTo(&profile); err != nil {

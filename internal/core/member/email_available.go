@@ -27,30 +27,20 @@ func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, emai
 
 // AdminEmailAvailable reports whether no customer has this email. Any customer may ask, but not often.
 func (s *Service) AdminEmailAvailable(
-	ctx context.Context,
-	caller *authn.Caller,
-	client netip.Addr,
-	email string,
+	ctx context.Context, caller *authn.Caller, client netip.Addr, email string,
 ) (bool, error) {
 	return s.checkEmail(ctx, caller, client, &store.Customer{}, email)
 }
 
 // CompanyEmailAvailable is AdminEmailAvailable for the companies' own addresses.
 func (s *Service) CompanyEmailAvailable(
-	ctx context.Context,
-	caller *authn.Caller,
-	client netip.Addr,
-	email string,
+	ctx context.Context, caller *authn.Caller, client netip.Addr, email string,
 ) (bool, error) {
 	return s.checkEmail(ctx, caller, client, &store.Company{}, email)
 }
 
 func (s *Service) checkEmail(
-	ctx context.Context,
-	caller *authn.Caller,
-	client netip.Addr,
-	table any,
-	email string,
+	ctx context.Context, caller *authn.Caller, client netip.Addr, table any, email string,
 ) (free bool, err error) {
 	if !s.emailChecks.Take(caller.Name) || !s.emailChecks.Take(throttle.Client(client)) {
 		return false, fault.New(fault.Throttled, fault.TooManyRequests, "You have checked too many emails. Try again later.")

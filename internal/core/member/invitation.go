@@ -91,10 +91,7 @@ func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.C
 		return err
 	}
 	return s.replaceInvitation(
-		tx,
-		caller,
-		&store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true},
-		c.Email,
+		tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email,
 	)
 }
 
@@ -125,10 +122,7 @@ func (s *Service) SendInvitation(ctx context.Context, caller *authn.Caller, cust
 			return fault.Input("The company is %s, so nobody can join it now.", access.Company.Status)
 		}
 		if err := s.replaceInvitation(
-			tx,
-			caller,
-			&store.Invitation{CustomerID: customer, CompanyID: access.Company.ID, NewMember: true},
-			c.Email,
+			tx, caller, &store.Invitation{CustomerID: customer, CompanyID: access.Company.ID, NewMember: true}, c.Email,
 		); err != nil {
 			return err
 		}
@@ -148,8 +142,7 @@ func (s *Service) mailInvitation(tx *store.Tx, inviter *authn.Caller, i *store.I
 	i.InviterID, i.InviterName = inviterOf(inviter)
 	i.Hash, i.ExpiresAt = nil, tx.Now().Add(invitationTTL).Unix()
 	i.MailID, err = s.mails.Add(
-		tx,
-		mail.Mail{Kind: mail.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)},
+		tx, mail.Mail{Kind: mail.Invitation, Customer: i.CustomerID, To: to, Company: mailingCompany(inviter)},
 	)
 	if err != nil {
 		return err
@@ -258,16 +251,9 @@ func FillFromOffer(tx *store.Tx, access *authz.Access, customer int64, e *Member
 	if i == nil {
 		return false, err
 	}
-	e.Active, e.JobTitle, e.Telephone = cmp.Or(
-		e.Active,
-		&i.Active,
-	), cmp.Or(
-		e.JobTitle,
-		&i.JobTitle,
-	), cmp.Or(
-		e.Telephone,
-		&i.Telephone,
-	)
+	e.Active, e.JobTitle, e.Telephone = cmp.Or(e.Active, &i.Active), cmp.Or(
+		e.JobTitle, &i.JobTitle,
+	), cmp.Or(e.Telephone, &i.Telephone)
 	e.TargetID = cmp.Or(e.TargetID, i.TargetID)
 	if e.RoleIDs == nil {
 		e.RoleIDs = []int64{*i.RoleID}

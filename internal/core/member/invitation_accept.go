@@ -88,10 +88,7 @@ func openInvitation(tx *store.Tx, code string) (*store.Invitation, error) {
 
 // redeem uses up an invitation. setCredentials runs in the same change, and may give the customer a way to sign in.
 func (s *Service) redeem(
-	ctx context.Context,
-	i *store.Invitation,
-	a Acceptance,
-	setCredentials func(*store.Tx) error,
+	ctx context.Context, i *store.Invitation, a Acceptance, setCredentials func(*store.Tx) error,
 ) error {
 	return s.store.WriteTx(ctx, store.Lock{Company: i.CompanyID}, func(tx *store.Tx) (err error) {
 		if err := tx.LockCustomers(i.CustomerID); err != nil {
@@ -130,11 +127,9 @@ func (s *Service) redeem(
 }
 
 // validateInvitation refuses an invitation that its inviter could not send now. It returns the invitee, and the
-// inviter's access.
-// Call it before the change has written anything.
+// inviter's access. Call it before the change has written anything.
 func (s *Service) validateInvitation(
-	tx *store.Tx,
-	i *store.Invitation,
+	tx *store.Tx, i *store.Invitation,
 ) (invitee *CustomerRecord, inviter *authz.Access, err error) {
 	customers, err := loadCustomers(tx, i.CompanyID, []int64{i.CustomerID})
 	if err != nil {
@@ -210,10 +205,7 @@ func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) 
 			return err
 		}
 		link := tx.Where(
-			"customer_id = ? AND company_id = ? AND new_member AND expires_at > ?",
-			customer,
-			company,
-			s.store.Now().Unix(),
+			"customer_id = ? AND company_id = ? AND new_member AND expires_at > ?", customer, company, s.store.Now().Unix(),
 		)
 		i, err := store.One[store.Invitation](link, errInvitationCode)
 		if err != nil {

@@ -28,9 +28,7 @@ type Invitation struct {
 
 // Invitations lists the company's invitations in id order. The caller needs users_view.
 func (s *Service) Invitations(
-	ctx context.Context,
-	caller *authn.Caller,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, r page.Request,
 ) (result page.Of[*Invitation], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {
@@ -108,9 +106,7 @@ func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id
 				return err
 			}
 			if err := event.Record(
-				tx,
-				access.Caller,
-				memberEvent(event.InvitationCancelled, access, &invitee.Customer),
+				tx, access.Caller, memberEvent(event.InvitationCancelled, access, &invitee.Customer),
 			); err != nil {
 				return err
 			}
@@ -132,11 +128,7 @@ func (s *Service) changeInvitation(ctx context.Context, caller *authn.Caller, id
 		}
 		find := func() (*store.Invitation, error) {
 			return store.One[store.Invitation](
-				tx.Where(
-					"id = ? AND company_id = ? AND new_email = ''",
-					id,
-					access.Company.ID,
-				),
+				tx.Where("id = ? AND company_id = ? AND new_email = ''", id, access.Company.ID),
 				fault.Missing(fault.InvitationNotFound, "invitationId", id),
 			)
 		}

@@ -13,9 +13,7 @@ import (
 // Unlinked lists the confirmed members who have no external id, of one company or with 0 of all. The caller must be
 // global.
 func (s *Service) Unlinked(
-	ctx context.Context,
-	caller *authn.Caller,
-	company int64,
+	ctx context.Context, caller *authn.Caller, company int64,
 ) (customers []store.Customer, err error) {
 	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
@@ -53,10 +51,7 @@ func confirmedIn(tx *store.Tx, company int64) *gorm.DB {
 // they were listed. Anyone may have registered that account, so the link is unproved, and the member is mailed a code.
 // The caller must be global.
 func (s *Service) LinkByEmail(
-	ctx context.Context,
-	caller *authn.Caller,
-	c store.Customer,
-	link authn.ExternalLink,
+	ctx context.Context, caller *authn.Caller, c store.Customer, link authn.ExternalLink,
 ) error {
 	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, c.ID); err != nil {
@@ -77,10 +72,7 @@ func (s *Service) LinkByEmail(
 			return err
 		}
 		return s.replaceInvitation(
-			tx,
-			caller,
-			&store.Invitation{CustomerID: c.ID, CompanyID: oldest.CompanyID, NewMember: true},
-			c.Email,
+			tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: oldest.CompanyID, NewMember: true}, c.Email,
 		)
 	})
 }

@@ -88,10 +88,7 @@ func (s *Service) Admin(ctx context.Context, caller *authn.Caller) (*Member, err
 }
 
 func (s *Service) readMember(
-	ctx context.Context,
-	caller *authn.Caller,
-	needs string,
-	pick func(*authz.Access) int64,
+	ctx context.Context, caller *authn.Caller, needs string, pick func(*authz.Access) int64,
 ) (m *Member, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(needs); err != nil {
@@ -106,10 +103,7 @@ func (s *Service) readMember(
 
 // List lists members in id order, inactive ones too. The caller needs users_view.
 func (s *Service) List(
-	ctx context.Context,
-	caller *authn.Caller,
-	f Filter,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (members page.Of[*Member], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.UsersView); err != nil {

@@ -135,11 +135,7 @@ func (s *Service) Join(tx *store.Tx, access *authz.Access, c *core.Customer, e M
 
 // AddAt makes a locked customer a member. The caller's users_edit is checked already.
 func (s *Service) AddAt(
-	tx *store.Tx,
-	access *authz.Access,
-	c *core.Customer,
-	e MembershipEdit,
-	at *Position,
+	tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit, at *Position,
 ) (*core.Membership, error) {
 	row, roles, err := e.plan(access)
 	if err != nil {
@@ -191,10 +187,7 @@ func storeMembership(tx *store.Tx, customer int64, row *store.Membership, at *Po
 // editMember changes a member's place in the company. The caller's users_edit is checked already.
 // It returns the changes to the profile, which the caller records, together with any to the member's name.
 func (s *Service) editMember(
-	tx *store.Tx,
-	access *authz.Access,
-	c *CustomerRecord,
-	e MembershipEdit,
+	tx *store.Tx, access *authz.Access, c *CustomerRecord, e MembershipEdit,
 ) (event.Changes, error) {
 	if e.Active != nil && !*e.Active {
 		if c.accessIn(access).Admin {

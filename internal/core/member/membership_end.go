@@ -41,15 +41,10 @@ func (s *Service) removeMember(tx *store.Tx, access *authz.Access, c *CustomerRe
 }
 
 // endAccess runs end, which deactivates or removes a member, and also ends their tokens' access, their offers and their
-// open orders.
-// What is below them moves to their parent.
+// open orders. What is below them moves to their parent.
 func (s *Service) endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func() error) error {
 	if err := role.CancelOffers(
-		tx,
-		access.Caller,
-		"company_id = ? AND inviter_id = ?",
-		access.Company.ID,
-		c.ID,
+		tx, access.Caller, "company_id = ? AND inviter_id = ?", access.Company.ID, c.ID,
 	); err != nil {
 		return err
 	}

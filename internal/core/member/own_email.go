@@ -13,10 +13,7 @@ import (
 
 // deferOwnEmail sends that link, and returns the details that change at once.
 func (s *Service) deferOwnEmail(
-	tx *store.Tx,
-	access *authz.Access,
-	c *CustomerRecord,
-	d CustomerDetails,
+	tx *store.Tx, access *authz.Access, c *CustomerRecord, d CustomerDetails,
 ) (CustomerDetails, error) {
 	if !access.Is(c.ID) || d.Email == nil {
 		return d, nil

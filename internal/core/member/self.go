@@ -76,8 +76,7 @@ func (s *Service) companyToLeave(ctx context.Context, caller *authn.Caller, chos
 			names = append(names, fmt.Sprintf("%s for %q", uid.Encode(c.ID), c.Name))
 		}
 		return 0, fault.Input(
-			"Say with the header X-Adobe-Company which company to leave or withdraw: %s.",
-			strings.Join(names, ", "),
+			"Say with the header X-Adobe-Company which company to leave or withdraw: %s.", strings.Join(names, ", "),
 		)
 	case caller.Company() == 0:
 		return 0, authz.ErrNoCompany

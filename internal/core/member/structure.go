@@ -22,10 +22,7 @@ type Item struct {
 
 // Structure is team.Service.Nodes with each node's member or team. It costs the same statements in any company.
 func (s *Service) Structure(
-	ctx context.Context,
-	caller *authn.Caller,
-	start *int64,
-	depth int,
+	ctx context.Context, caller *authn.Caller, start *int64, depth int,
 ) (items []Item, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		nodes, chart, err := team.ReadBranch(tx, access, start, depth)

@@ -57,11 +57,7 @@ func (o *Order) actionsFor(access *authz.Access, mayAnswer bool, now time.Time) 
 // Act does one thing to several orders. It returns those that it has changed, and a refusal for each of the others.
 // A reason is added to each as a comment. The caller must be a member.
 func (s *Service) Act(
-	ctx context.Context,
-	caller *authn.Caller,
-	action Action,
-	ids []int64,
-	reason string,
+	ctx context.Context, caller *authn.Caller, action Action, ids []int64, reason string,
 ) (orders []*Order, refusals []error, err error) {
 	if len(ids) > maxBatch {
 		return nil, nil, fault.New(fault.Invalid, fault.LimitExceeded,

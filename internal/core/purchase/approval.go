@@ -179,10 +179,7 @@ func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error 
 		Principal        *int64
 	}
 	g := groundsOf(tx, access)
-	err := approvalsOf(
-		tx,
-		o.ID,
-	).Joins("JOIN purchase_orders ON purchase_orders.id = approvals.order_id").
+	err := approvalsOf(tx, o.ID).Joins("JOIN purchase_orders ON purchase_orders.id = approvals.order_id").
 		Order("approver").
 		Select("approvals.*, ? AS is_own, ? AS may_settle, ? AS principal", g.own, g.settling, g.principal).
 		Scan(&rows).
@@ -215,10 +212,7 @@ const maxMailedHolders = 25
 // whoAnswers lists the members whose turn it is to answer, and their delegates. It is groundsOf, seen from the order.
 func (o *Order) whoAnswers(tx *store.Tx) ([]int64, error) {
 	var approvers []int64
-	err := approvalsOf(
-		tx,
-		o.ID,
-	).Where("status = ? AND NOT waits_for_turn", pending).
+	err := approvalsOf(tx, o.ID).Where("status = ? AND NOT waits_for_turn", pending).
 		Order("approver").
 		Pluck("approver", &approvers).
 		Error

@@ -29,9 +29,7 @@ func (s *Service) askApprovers(tx *store.Tx, o *Order) error {
 	}
 	for _, member := range answerers {
 		if err := tx.Run(
-			"INSERT INTO asked_members (order_id, customer_id) VALUES ($1, $2) ON CONFLICT DO NOTHING",
-			o.ID,
-			member,
+			"INSERT INTO asked_members (order_id, customer_id) VALUES ($1, $2) ON CONFLICT DO NOTHING", o.ID, member,
 		); err != nil {
 			return err
 		}

@@ -82,10 +82,7 @@ func (o *Order) thisMonth(tx *store.Tx) (core.Month, error) {
 func calendarOf(tx *store.Tx, company int64) (c core.Calendar, err error) {
 	const query = "SELECT time_zone, fiscal_year_start FROM companies WHERE id = $1"
 	err = tx.Query(
-		tx.Context(),
-		query,
-		[]any{company},
-		func(rows *sql.Rows) error { return rows.Scan(&c.TimeZone, &c.FiscalYearStart) },
+		tx.Context(), query, []any{company}, func(rows *sql.Rows) error { return rows.Scan(&c.TimeZone, &c.FiscalYearStart) },
 	)
 	return c, err
 }
@@ -155,12 +152,8 @@ func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
 	for start, next := calendar.Period(time.Unix(first, 0), 1); !start.After(tx.Now().AddDate(0, 1, 0)); start, next = calendar.Period(next, 1) {
 		monthOf += fmt.Sprintf(" WHEN %%[1]s < %d THEN %d", next.Unix(), core.MonthOf(start))
 	}
-	budgetMonth, placedMonth := fmt.Sprintf(
-		monthOf+" ELSE 0 END",
-		"approved_at",
-	), fmt.Sprintf(
-		monthOf+" ELSE 0 END",
-		"placed_at",
+	budgetMonth, placedMonth := fmt.Sprintf(monthOf+" ELSE 0 END", "approved_at"), fmt.Sprintf(
+		monthOf+" ELSE 0 END", "placed_at",
 	)
 	// These repeat budgetShare.
 	const (

@@ -37,10 +37,7 @@ type Attempt struct {
 // Checkout is the one way to order at the shop. The caller is nil for a guest. For a member it
 // returns the cart's purchase order, also with the refusal of a cart that waits or was rejected.
 func (s *Service) Checkout(
-	ctx context.Context,
-	caller *authn.Caller,
-	shop Shop,
-	attempt Attempt,
+	ctx context.Context, caller *authn.Caller, shop Shop, attempt Attempt,
 ) (o *Order, err error) {
 	ctx = context.WithoutCancel(ctx) // A client that leaves must not stop a checkout half way.
 	shopper, err := s.shopperOf(ctx, caller, attempt)
@@ -147,11 +144,7 @@ func (s *Service) readCart(ctx context.Context, shop Shop, attempt Attempt) (car
 // unreadCart stands in for a cart that was read only in part, or not at all. Of such a cart, only the payment method
 // can matter.
 func (s *Service) unreadCart(
-	ctx context.Context,
-	shop Shop,
-	shopper authz.Shopper,
-	attempt Attempt,
-	part cart.Cart,
+	ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt, part cart.Cart,
 ) (_ cart.Cart, err error) {
 	c := cart.Cart{Content: cart.Content{Lines: []cart.Line{}}, AtShop: &cart.AtShop{ID: attempt.CartID}}
 	c.AtShop.LinesDigest = cart.Digest([]string{"unread", attempt.CartID})
@@ -168,10 +161,7 @@ func (s *Service) unreadCart(
 // checkPaymentMethod refuses an order on account by someone who may not pay so.
 // It asks the shop for the cart's method only if that decides, and otherwise may return "".
 func (s *Service) checkPaymentMethod(
-	ctx context.Context,
-	shop Shop,
-	shopper authz.Shopper,
-	attempt Attempt,
+	ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt,
 ) (string, error) {
 	refusal := shopper.Require(acl.PayOnAccount)
 	switch {
@@ -191,11 +181,7 @@ func (s *Service) checkPaymentMethod(
 // reserve admits a cart, and marks its purchase order as in progress, so that nothing else can use the approval.
 // A new request for approval is stored, although the call is refused.
 func (s *Service) reserve(
-	ctx context.Context,
-	caller *authn.Caller,
-	c cart.Cart,
-	attempt Attempt,
-	lease *lease,
+	ctx context.Context, caller *authn.Caller, c cart.Cart, attempt Attempt, lease *lease,
 ) (o *Order, err error) {
 	r := request{Cart: c, reference: shopReference(c), orderID: attempt.orderID, startsPayment: attempt.StartsPayment}
 	var refusal error
@@ -232,12 +218,7 @@ func shopReference(c cart.Cart) string { return "cart-" + c.AtShop.LinesDigest }
 
 // recordOutcome stores what the shop has made of an order. Whatever it cannot learn now, a later trace finds.
 func (s *Service) recordOutcome(
-	ctx context.Context,
-	caller *authn.Caller,
-	shop Shop,
-	o *Order,
-	receipt Receipt,
-	sendErr error,
+	ctx context.Context, caller *authn.Caller, shop Shop, o *Order, receipt Receipt, sendErr error,
 ) {
 	var err error
 	switch {

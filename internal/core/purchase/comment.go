@@ -35,10 +35,7 @@ func checkComment(comment string) (string, error) {
 
 // AddComment comments on an order. The caller must be a member who may see it.
 func (s *Service) AddComment(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	comment string,
+	ctx context.Context, caller *authn.Caller, id int64, comment string,
 ) (added *Comment, err error) {
 	if err := caller.RequireCustomer(); err != nil {
 		return nil, err

@@ -24,8 +24,7 @@ func (s *Service) Answers(ctx context.Context, o *Order) (map[int64]Answer, erro
 	var rows []Answer
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
 		return approvalsOf(
-			tx,
-			o.ID,
+			tx, o.ID,
 		).Joins("LEFT JOIN customers c ON c.id = answered_by LEFT JOIN customers f ON f.id = answered_for").
 			Select(`approvals.*, COALESCE(c.firstname || ' ' || c.lastname, '') AS name,
 				COALESCE(f.firstname || ' ' || f.lastname, '') AS for_name`).

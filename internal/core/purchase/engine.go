@@ -22,11 +22,7 @@ import (
 // again gives the same purchase order, and a cart that the open one does not cover replaces it.
 // The caller must be an integration.
 func (s *Service) Submit(
-	ctx context.Context,
-	caller *authn.Caller,
-	company int64,
-	customer, reference string,
-	c cart.Cart,
+	ctx context.Context, caller *authn.Caller, company int64, customer, reference string, c cart.Cart,
 ) (o *Order, err error) {
 	if caller, err = caller.IntegrationIn(company); err != nil {
 		return nil, err
@@ -64,11 +60,7 @@ func (s *Service) admitForEngine(tx *store.Tx, buyerID, company int64, r request
 // Use judges a purchase order once more, and uses its approval up for an engine's order.
 // The same call again changes nothing. The caller must be an integration.
 func (s *Service) Use(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	number string,
-	total money.Amount,
+	ctx context.Context, caller *authn.Caller, id int64, number string, total money.Amount,
 ) (*Order, error) {
 	number, err := text.Required("number", number)
 	if err != nil {
@@ -171,10 +163,7 @@ func (o *Order) setTotal(tx *store.Tx, caller *authn.Caller, total money.Amount,
 }
 
 func (s *Service) writeForEngine(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	fn func(*store.Tx, *Order) error,
+	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *Order) error,
 ) (o *Order, err error) {
 	if caller, err = s.engineFor(ctx, caller, id); err != nil {
 		return nil, err
@@ -221,9 +210,7 @@ var searchFields = search.Fields{
 
 // Search finds purchase orders among the companies that the caller acts on. The caller must be an integration.
 func (s *Service) Search(
-	ctx context.Context,
-	caller *authn.Caller,
-	c search.Criteria,
+	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (results search.Results[*Order], err error) {
 	if err := caller.RequireIntegration(); err != nil {
 		return results, err

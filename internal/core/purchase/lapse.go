@@ -30,8 +30,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 	for ctx.Err() == nil {
 		var rows []store.PurchaseOrder
 		if err := s.store.Read(
-			ctx,
-			func(tx *store.Tx) error { return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error },
+			ctx, func(tx *store.Tx) error { return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error },
 		); err != nil ||
 			len(rows) == 0 {
 			return err

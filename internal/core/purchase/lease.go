@@ -39,11 +39,7 @@ var errInProgress = fault.New(fault.Invalid, fault.OrderInProgress,
 // ChangeCart makes a call that may change the caller's carts, or the named
 // carts whoever they belong to, once no checkout of those carts is under way.
 func (s *Service) ChangeCart(
-	ctx context.Context,
-	credentials authn.Request,
-	shop Shop,
-	cartIDs []string,
-	send func() error,
+	ctx context.Context, credentials authn.Request, shop Shop, cartIDs []string, send func() error,
 ) error {
 	buyer, err := s.buyerToLock(ctx, credentials, shop)
 	switch {
@@ -93,11 +89,7 @@ func (s *Service) isRestricted(ctx context.Context, caller *authn.Caller) (restr
 }
 
 func (s *Service) withLease(
-	ctx context.Context,
-	shop Shop,
-	buyer int64,
-	cartIDs []string,
-	send func() error,
+	ctx context.Context, shop Shop, buyer int64, cartIDs []string, send func() error,
 ) (err error) {
 	l, err := s.acquireLease(ctx, shop, buyer, cartIDs...)
 	if err != nil {

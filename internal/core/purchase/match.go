@@ -64,8 +64,7 @@ func rulesOf(tx *store.Tx, buyer *authz.Access) ([]*core.Rule, error) {
 	}
 	above, err := structure.AncestorsOfMember(tx.Context(), tx, buyer.Company.ID, buyer.Caller.Customer.ID)
 	return slices.DeleteFunc(
-		rules,
-		func(r *core.Rule) bool { return r.TeamID != 0 && !slices.Contains(above.Teams(), r.TeamID) },
+		rules, func(r *core.Rule) bool { return r.TeamID != 0 && !slices.Contains(above.Teams(), r.TeamID) },
 	), err
 }
 
@@ -85,8 +84,7 @@ func (o *Order) match(tx *store.Tx, buyer *authz.Access) (matches []Match, err e
 		return nil, err
 	}
 	rules = slices.DeleteFunc(
-		rules,
-		func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) },
+		rules, func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) },
 	)
 	spent, err := spentUnder(tx, buyer, rules, o)
 	if err != nil {

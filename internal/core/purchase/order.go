@@ -118,8 +118,7 @@ func findOrders(query *gorm.DB) (orders []*Order, err error) {
 			return nil, err
 		}
 		if err := page.Spend(
-			query.Statement.Context,
-			len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address),
+			query.Statement.Context, len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address),
 		); err != nil {
 			return nil, err
 		}

@@ -31,10 +31,7 @@ type PlacedOrder struct {
 
 // Placed lists the company's orders, or one buyer's, newest first. The caller needs view_orders.
 func (s *Service) Placed(
-	ctx context.Context,
-	caller *authn.Caller,
-	buyer *int64,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, buyer *int64, r page.Request,
 ) (result page.Of[PlacedOrder], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, err := placed(tx, access)
@@ -49,10 +46,7 @@ func (s *Service) Placed(
 			return err
 		}
 		var visible []int64
-		err = Visible(
-			tx,
-			access,
-		).Where("id IN ?", page.Map(orders, func(o *Order) int64 { return o.ID }).Items).
+		err = Visible(tx, access).Where("id IN ?", page.Map(orders, func(o *Order) int64 { return o.ID }).Items).
 			Pluck("id", &visible).
 			Error
 		result = page.Map(orders, func(o *Order) PlacedOrder { return PlacedOrder{o, slices.Contains(visible, o.ID)} })

@@ -99,10 +99,7 @@ type Filter struct {
 
 // List returns purchase orders, newest first. The caller must be a member.
 func (s *Service) List(
-	ctx context.Context,
-	caller *authn.Caller,
-	f Filter,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (orders page.Of[*Order], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		query, order := Visible(tx, access), "id DESC"
@@ -137,11 +134,7 @@ func between(query *gorm.DB, column string, from, to *int64) *gorm.DB {
 }
 
 func pageOf(
-	tx *store.Tx,
-	access *authz.Access,
-	query *gorm.DB,
-	order string,
-	r page.Request,
+	tx *store.Tx, access *authz.Access, query *gorm.DB, order string, r page.Request,
 ) (orders page.Of[*Order], err error) {
 	ids, err := store.Page[int64](query.Select("id"), order, r)
 	if err != nil {

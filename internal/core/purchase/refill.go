@@ -145,12 +145,7 @@ type Refilled struct {
 // AddToCart adds the lines of a purchase order that the caller may see to one of their carts, which it may empty first.
 // If the caller can order the purchase order and the cart holds nothing else, the cart gets all that was approved.
 func (s *Service) AddToCart(
-	ctx context.Context,
-	caller *authn.Caller,
-	shop Shop,
-	id int64,
-	cartID string,
-	replace bool,
+	ctx context.Context, caller *authn.Caller, shop Shop, id int64, cartID string, replace bool,
 ) (r Refilled, err error) {
 	o, err := s.Get(ctx, caller, id)
 	if err != nil {
@@ -187,10 +182,7 @@ func (s *Service) cartOf(ctx context.Context, caller *authn.Caller, shop Shop, c
 // editCart always takes the buyer's lease, so that a double click fills a cart once. A client that leaves does not stop
 // it.
 func (s *Service) editCart(
-	ctx context.Context,
-	caller *authn.Caller,
-	shop Shop,
-	edit func(context.Context) error,
+	ctx context.Context, caller *authn.Caller, shop Shop, edit func(context.Context) error,
 ) error {
 	if _, err := s.authz.CurrentAccess(ctx, caller); err != nil {
 		return err

@@ -64,10 +64,7 @@ func (s *Service) RuleAccess(ctx context.Context, caller *authn.Caller) (*authz.
 // SaveRule is SaveRuleTx as a write of its own. It also returns the caller's access, which has the roles that the rule
 // names.
 func (s *Service) SaveRule(
-	ctx context.Context,
-	caller *authn.Caller,
-	id *int64,
-	e RuleEdit,
+	ctx context.Context, caller *authn.Caller, id *int64, e RuleEdit,
 ) (saved *core.Rule, viewer *authz.Access, err error) {
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		viewer = access
@@ -134,9 +131,7 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 	}
 	r.ID = row.ID
 	return &r, event.Record(
-		tx,
-		access.Caller,
-		event.Event{Type: t, Company: row.CompanyID, SubjectID: r.ID, Changes: changes},
+		tx, access.Caller, event.Event{Type: t, Company: row.CompanyID, SubjectID: r.ID, Changes: changes},
 	)
 }
 
@@ -208,9 +203,7 @@ func (in ConditionInput) check() (c core.Condition, err error) {
 	switch {
 	case !slices.Contains(attributes, c.Attribute):
 		return c, fault.Input(
-			"The attribute must be one of %s, not %q.",
-			strings.Join(attributes, ", "),
-			fault.Clip(in.Attribute),
+			"The attribute must be one of %s, not %q.", strings.Join(attributes, ", "), fault.Clip(in.Attribute),
 		)
 	case operators[c.Operator] == nil:
 		return c, fault.Input(

@@ -77,8 +77,7 @@ func (s *Service) traceAll(ctx context.Context) error {
 func (s *Service) trace(ctx context.Context, actor event.Actor, tracer Tracer, sent *Order, refused bool) error {
 	var link store.Credential
 	err := s.store.Read(
-		ctx,
-		func(tx *store.Tx) error { return tx.Where("customer_id = ?", sent.BuyerID).Find(&link).Error },
+		ctx, func(tx *store.Tx) error { return tx.Where("customer_id = ?", sent.BuyerID).Find(&link).Error },
 	)
 	if err != nil {
 		return err
@@ -116,8 +115,7 @@ func (s *Service) trace(ctx context.Context, actor event.Actor, tracer Tracer, s
 }
 
 // failUnlessInDoubt leaves an order in progress if its cart cannot be seen, and the buyer has a new order with some of
-// its
-// products. An extension may have changed that order, so only the buyer's own trace can tell.
+// its products. An extension may have changed that order, so only the buyer's own trace can tell.
 func (o *Order) failUnlessInDoubt(tx *store.Tx, actor event.Actor, evidence Evidence) error {
 	unexplained, err := o.unexplainedOrders(tx, evidence)
 	if err != nil {

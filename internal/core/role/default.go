@@ -47,9 +47,7 @@ func makeDefault(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	}
 	changes := event.Changes{}.With("is_default", "false", "true")
 	return event.Record(
-		tx,
-		access.Caller,
-		event.Event{Type: event.RoleUpdated, Company: r.CompanyID, Role: r, Changes: changes},
+		tx, access.Caller, event.Event{Type: event.RoleUpdated, Company: r.CompanyID, Role: r, Changes: changes},
 	)
 }
 
@@ -64,7 +62,6 @@ func successorOf(company *core.Company, deleted *core.Role) *core.Role {
 	}
 	others := slices.DeleteFunc(slices.Clone(company.Roles), func(r *core.Role) bool { return r == deleted })
 	return slices.MinFunc(
-		others,
-		func(a, b *core.Role) int { return cmp.Or(manages(a)-manages(b), a.Allows.Len()-b.Allows.Len()) },
+		others, func(a, b *core.Role) int { return cmp.Or(manages(a)-manages(b), a.Allows.Len()-b.Allows.Len()) },
 	)
 }

@@ -113,13 +113,7 @@ func UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) (*core.Role,
 		return nil, err
 	}
 	return storeVersion(
-		tx,
-		access,
-		Updated,
-		old,
-		*cmp.Or(e.Name, &old.Name),
-		*cmp.Or(e.Description, &old.Description),
-		allows,
+		tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), *cmp.Or(e.Description, &old.Description), allows,
 	)
 }
 
@@ -135,10 +129,7 @@ func (e Edit) apply(allows acl.Set) (acl.Set, error) {
 
 // change runs fn as one change to the company that owns the role.
 func (s *Service) change(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error,
 ) error {
 	caller, err := s.ActingInCompanyOf(ctx, caller, id)
 	if err != nil {
@@ -204,12 +195,7 @@ func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) 
 
 // storeVersion stores a role's next version, unless it would be the same as this one.
 func storeVersion(
-	tx *store.Tx,
-	access *authz.Access,
-	action Action,
-	old *core.Role,
-	name, description string,
-	allows acl.Set,
+	tx *store.Tx, access *authz.Access, action Action, old *core.Role, name, description string, allows acl.Set,
 ) (*core.Role, error) {
 	name, err := checkName(access, name, old)
 	if err != nil {

@@ -54,10 +54,7 @@ func (c *Change) Member() (*string, error) {
 
 // History lists the changes to one role, or with nil to all, newest first. The caller needs roles_view.
 func (s *Service) History(
-	ctx context.Context,
-	caller *authn.Caller,
-	roleID *int64,
-	r page.Request,
+	ctx context.Context, caller *authn.Caller, roleID *int64, r page.Request,
 ) (result page.Of[*Change], err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesView); err != nil {

@@ -31,9 +31,7 @@ func CancelOffers(tx *store.Tx, actor *authn.Caller, condition string, args ...a
 		}
 		invitee := &core.Customer{ID: o.CustomerID, Email: o.Email}
 		if err := event.Record(
-			tx,
-			actor,
-			event.Event{Type: event.InvitationCancelled, Company: o.CompanyID, Customer: invitee},
+			tx, actor, event.Event{Type: event.InvitationCancelled, Company: o.CompanyID, Customer: invitee},
 		); err != nil {
 			return err
 		}

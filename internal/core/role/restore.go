@@ -14,10 +14,7 @@ import (
 // Restore makes an earlier version of a role its newest, and brings a deleted role back under its old id.
 // Resources that have left the tree since stay out. The caller needs what Update needs.
 func (s *Service) Restore(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	version int,
+	ctx context.Context, caller *authn.Caller, id int64, version int,
 ) (restored *core.Role, err error) {
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
@@ -84,9 +81,7 @@ func findVersion(tx *store.Tx, access *authz.Access, id int64, version int) (*st
 		return nil, err
 	}
 	query := tx.Where(
-		"role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')",
-		id,
-		version,
+		"role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')", id, version,
 	) // As its index has it.
 	return store.One[store.EventRole](query, fault.Missing(fault.VersionNotFound, "version", version))
 }

@@ -67,8 +67,7 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, search string)
 		return access.Company.Roles, err
 	}
 	return slices.DeleteFunc(
-		slices.Clone(access.Company.Roles),
-		func(r *core.Role) bool { return !strings.Contains(text.SearchKey(r.Key), key) },
+		slices.Clone(access.Company.Roles), func(r *core.Role) bool { return !strings.Contains(text.SearchKey(r.Key), key) },
 	), nil
 }
 

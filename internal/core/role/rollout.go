@@ -111,10 +111,7 @@ func (r *Rollout) align(tx *store.Tx, row *store.Role, wanted []acl.Set) error {
 
 // missing returns the roles that these companies should get, and notes why the others get none.
 func (r *Rollout) missing(
-	companies []int64,
-	rows []*store.Role,
-	deleted []store.DeletedRole,
-	wanted []acl.Set,
+	companies []int64, rows []*store.Role, deleted []store.DeletedRole, wanted []acl.Set,
 ) []*store.Role {
 	roles := map[int64][]*store.Role{}
 	for _, row := range rows {

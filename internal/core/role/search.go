@@ -20,9 +20,7 @@ var searchFields = search.Fields{
 
 // Search finds roles in every company that the caller acts on. The caller needs roles_view.
 func (s *Service) Search(
-	ctx context.Context,
-	caller *authn.Caller,
-	c search.Criteria,
+	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (search.Results[*core.Role], error) {
 	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.RolesView, &store.Role{}, c, searchFields)
 	return search.NewResults(ctx, s.store, ids, total, s.load), err

@@ -61,11 +61,7 @@ func (c *Cache) Fetch(ctx context.Context, id int64, stamp Version) (*core.Compa
 
 // load returns the snapshot in memory if it has the revision, and otherwise the company as q sees it.
 func (c *Cache) load(
-	ctx context.Context,
-	q store.Querier,
-	id int64,
-	tree *acl.Tree,
-	revision int64,
+	ctx context.Context, q store.Querier, id int64, tree *acl.Tree, revision int64,
 ) (*core.Company, error) {
 	if last, found := c.companies.Get(id); found && last.Tree == tree && last.Revision == revision {
 		return last, nil
@@ -127,18 +123,7 @@ func size(c *core.Company) int {
 	for _, r := range sample {
 		n += perRole + len(r.Name) + len(r.Key) + len(r.Description) + len(c.Tree.Nodes())/8
 	}
-	return perCompany + perRule*len(
-		c.Rules,
-	) + len(
-		c.Name,
-	) + len(
-		c.LegalName,
-	) + len(
+	return perCompany + perRule*len(c.Rules) + len(c.Name) + len(c.LegalName) + len(
 		c.Email,
-	) + n*len(
-		c.Roles,
-	)/max(
-		len(sample),
-		1,
-	)
+	) + n*len(c.Roles)/max(len(sample), 1)
 }

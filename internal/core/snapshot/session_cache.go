@@ -25,8 +25,7 @@ var (
 )
 
 // SessionKey asks for a session, and says which membership matters if the customer has many: this one, that of this
-// company,
-// or else the chosen or the oldest one.
+// company, or else the chosen or the oldest one.
 type SessionKey struct {
 	Customer            int64
 	TokenID             string

@@ -76,11 +76,7 @@ func ancestors(ctx context.Context, q store.Querier, start string, company, id i
 
 // readNodes runs a query whose first parameter is the company.
 func readNodes(
-	ctx context.Context,
-	q store.Querier,
-	query string,
-	company int64,
-	more ...any,
+	ctx context.Context, q store.Querier, query string, company int64, more ...any,
 ) (nodes []store.Node, err error) {
 	err = q.Query(ctx, query, append([]any{company}, more...), func(rows *sql.Rows) error {
 		n := store.Node{CompanyID: company}

@@ -43,10 +43,7 @@ func readBranch(tx *store.Tx, company, start int64, depth int) ([]store.Node, er
 	column := "id"
 	if start == 0 && depth > shallow {
 		return readNodes(
-			tx.Context(),
-			tx,
-			"SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1 ORDER BY id",
-			company,
+			tx.Context(), tx, "SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1 ORDER BY id", company,
 		)
 	} else if start == 0 {
 		column = "parent_id"

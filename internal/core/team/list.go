@@ -17,10 +17,7 @@ import (
 // Nodes returns a node and up to depth levels below it, depth first. With nil it starts at the root. The caller needs
 // users_view.
 func (s *Service) Nodes(
-	ctx context.Context,
-	caller *authn.Caller,
-	start *int64,
-	depth int,
+	ctx context.Context, caller *authn.Caller, start *int64, depth int,
 ) (nodes []store.Node, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		nodes, err = walk(tx, access, start, depth)
@@ -69,8 +66,7 @@ func (s *Service) Paths(ctx context.Context, caller *authn.Caller) (paths []Path
 		paths = append(paths, Path{team, names})
 	}
 	slices.SortFunc(
-		paths,
-		func(a, b Path) int { return cmp.Or(slices.Compare(a.Names, b.Names), cmp.Compare(a.ID, b.ID)) },
+		paths, func(a, b Path) int { return cmp.Or(slices.Compare(a.Names, b.Names), cmp.Compare(a.ID, b.ID)) },
 	)
 	return paths, nil
 }

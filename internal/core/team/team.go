@@ -133,9 +133,7 @@ func UpdateTx(tx *store.Tx, access *authz.Access, old *Team, e Edit) (*Team, err
 		return nil, err
 	}
 	return team, event.Record(
-		tx,
-		access.Caller,
-		teamEvent(event.TeamUpdated, old, team, store.Node{CompanyID: row.CompanyID}),
+		tx, access.Caller, teamEvent(event.TeamUpdated, old, team, store.Node{CompanyID: row.CompanyID}),
 	)
 }
 
@@ -237,10 +235,6 @@ func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
 func teamEvent(t event.Type, old, now *Team, at store.Node) event.Event {
 	changes := event.Changes{
 		{Field: "team", From: old.Name, To: now.Name},
-	}.With(
-		"description",
-		old.Description,
-		now.Description,
-	)
+	}.With("description", old.Description, now.Description)
 	return event.Event{Type: t, Company: at.CompanyID, SubjectID: cmp.Or(old.ID, now.ID), Node: at, Changes: changes}
 }

@@ -130,9 +130,7 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 		return authn.ExternalLink{}, nil
 	case earlier != nil && earlier.values[externalID] != link.ID:
 		return authn.ExternalLink{}, fault.Input(
-			"This person has the external id %q in row %d.",
-			earlier.values[externalID],
-			earlier.row,
+			"This person has the external id %q in row %d.", earlier.values[externalID], earlier.row,
 		)
 	case p.account != nil && p.account.Link.ID == link.ID && (link.Source == "" || link.Source == p.account.Link.Source):
 		return p.account.Link, nil

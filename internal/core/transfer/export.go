@@ -67,12 +67,7 @@ type source struct {
 
 // Export writes one moment of one company, or with 0 of all. The caller must be global.
 func (s *Service) Export(
-	ctx context.Context,
-	caller *authn.Caller,
-	only int64,
-	format Format,
-	w io.Writer,
-	progress store.Progress,
+	ctx context.Context, caller *authn.Caller, only int64, format Format, w io.Writer, progress store.Progress,
 ) error {
 	if err := caller.RequireGlobal(); err != nil {
 		return err

@@ -95,9 +95,7 @@ func Parse(name string, data []byte, encoding string) (f *File, err error) {
 		)
 	}
 	digest := sha256.Sum256(data)
-	if format := FormatOf(
-		name,
-	); format == YAML || format == JSON ||
+	if format := FormatOf(name); format == YAML || format == JSON ||
 		(format == "" && startsCompanies.Match(data[:min(len(data), 4096)])) {
 		f, err = readCompanies(data)
 	} else {

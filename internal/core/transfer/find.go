@@ -86,9 +86,7 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 	switch {
 	case only != 0 && (c.name != "" && named == nil):
 		return companyName, fault.Input(
-			"This row is for %q, and the import is for %q.",
-			fault.Clip(c.name),
-			d.byID[fmt.Sprint(only)].Name,
+			"This row is for %q, and the import is for %q.", fault.Clip(c.name), d.byID[fmt.Sprint(only)].Name,
 		)
 	case only != 0 && c.id != "" && numbered == nil:
 		return companyID, fault.Input("This row is for company %s, and the import is for company %d.", fault.Clip(c.id), only)
@@ -98,10 +96,7 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 		c.found = numbered.ID
 	case numbered != nil:
 		return companyID, fault.Input(
-			"Company %d is %q, not %q. Correct or remove one of the two.",
-			numbered.ID,
-			numbered.Name,
-			fault.Clip(c.name),
+			"Company %d is %q, not %q. Correct or remove one of the two.", numbered.ID, numbered.Name, fault.Clip(c.name),
 		)
 	case c.id != "" && (c.name == "" || named != nil):
 		return companyID, fault.New(fault.NotFound, fault.CompanyNotFound, "No company has the id %q.", fault.Clip(c.id))

@@ -87,11 +87,7 @@ func (s *Service) Import(ctx context.Context, caller *authn.Caller, f *File, o O
 
 // ImportOwn imports people into the caller's company, by the rules for adding and editing one. They need users_edit.
 func (s *Service) ImportOwn(
-	ctx context.Context,
-	caller *authn.Caller,
-	data []byte,
-	encoding string,
-	preview bool,
+	ctx context.Context, caller *authn.Caller, data []byte, encoding string, preview bool,
 ) (*Report, error) {
 	if _, err := s.authz.CurrentAccess(ctx, caller, acl.UsersEdit); err != nil {
 		return nil, err

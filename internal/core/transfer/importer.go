@@ -74,10 +74,7 @@ func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer,
 // Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that
 // is the next to be made.
 func (in *importer) Create(
-	company int64,
-	d member.CustomerDetails,
-	hash authn.PasswordHash,
-	link authn.ExternalLink,
+	company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink,
 ) (*importedCustomer, error) {
 	row, err := d.NewRow()
 	if err != nil {
@@ -135,9 +132,7 @@ func (in *importer) Rename(a *importedCustomer, firstname, lastname string) (boo
 
 // SetCredentials gives a customer a link, and a password if they have none. It reports whether either is new.
 func (in *importer) SetCredentials(
-	a *importedCustomer,
-	hash authn.PasswordHash,
-	link authn.ExternalLink,
+	a *importedCustomer, hash authn.PasswordHash, link authn.ExternalLink,
 ) (changed bool, err error) {
 	if link.ID != "" && (link != a.Link || a.linkUnproved) {
 		if err := in.requireFree(link, a.ID); err != nil {
@@ -182,16 +177,11 @@ func (in *importer) requireFree(link authn.ExternalLink, customer int64) error {
 // CreateCompany makes a company with its administrator. If it is to have no starting roles, the caller makes its
 // default role next.
 func (in *importer) CreateCompany(
-	e company.Edit,
-	admin *importedCustomer,
-	m member.MembershipEdit,
-	startingRoles bool,
+	e company.Edit, admin *importedCustomer, m member.MembershipEdit, startingRoles bool,
 ) (*memberBatch, error) {
 	first := member.FirstAdmin{Customer: &admin.Customer, MembershipEdit: m}
 	created, err := in.s.companies.Insert(
-		in.tx,
-		in.caller,
-		company.Draft{Edit: e, Admin: first, NoRoles: !startingRoles, Tree: in.tree},
+		in.tx, in.caller, company.Draft{Edit: e, Admin: first, NoRoles: !startingRoles, Tree: in.tree},
 	)
 	if err != nil {
 		return nil, err

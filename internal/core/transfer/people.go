@@ -94,9 +94,7 @@ func (f *peopleImport) review(p *person, names roleNames) (err error) {
 			return nil
 		}
 		return f.refuse(
-			p,
-			email,
-			fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row),
+			p, email, fault.Input("This person is in the company in row %d too. Make one row of the two.", earlier.row),
 		)
 	}
 	f.rows[key], p.account = p, f.accountOf(p.values[email])
@@ -109,9 +107,7 @@ func (f *peopleImport) review(p *person, names roleNames) (err error) {
 	switch {
 	case f.importer == nil && p.values[externalID] != "":
 		err = f.refuse(
-			p,
-			externalID,
-			fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."),
+			p, externalID, fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."),
 		)
 	case p.admin && existing != admin:
 		err = f.refuse(
@@ -125,9 +121,7 @@ func (f *peopleImport) review(p *person, names roleNames) (err error) {
 	}
 	if existing != nil && !existing.Membership.Confirmed && !p.unconfirmed && f.importer != nil {
 		f.report.note(
-			"Row %d: %s has yet to accept the company's invitation, so their role does not bind them.",
-			p.row,
-			existing.Email,
+			"Row %d: %s has yet to accept the company's invitation, so their role does not bind them.", p.row, existing.Email,
 		)
 	}
 	if existing == admin {

@@ -194,8 +194,7 @@ func (f *peopleImport) placeNewTeamsFirst(people []*person) error {
 		return nil
 	}
 	rows := slices.DeleteFunc(
-		slices.Clone(people),
-		func(p *person) bool { return !f.newTeams[p.team] || p.values[manager] == "" },
+		slices.Clone(people), func(p *person) bool { return !f.newTeams[p.team] || p.values[manager] == "" },
 	)
 	slices.SortStableFunc(rows, func(a, b *person) int { return f.teams.depth(a.team) - f.teams.depth(b.team) })
 	for _, p := range rows {

@@ -200,15 +200,7 @@ func (r *reader) company(node *yaml.Node) {
 
 func (r *reader) role(c *companyEntry, node *yaml.Node) {
 	keys, err := yamlfile.Mapping(
-		node,
-		"a role",
-		"name",
-		"description",
-		"permissions",
-		"default",
-		"predefined",
-		"template",
-		"edited",
+		node, "a role", "name", "description", "permissions", "default", "predefined", "template", "edited",
 	)
 	r.ok(err)
 	if keys != nil {
@@ -232,8 +224,7 @@ func (r *reader) team(c *companyEntry, node *yaml.Node) {
 		c.teams = append(c.teams, teamEntry{line: node.Line, path: path.Text})
 	} else if keys, err := yamlfile.Mapping(node, "a team", "path", "description", "manager"); r.ok(err) {
 		c.teams = append(
-			c.teams,
-			teamEntry{node.Line, r.text(keys, "path"), r.text(keys, "manager"), r.value(keys, "description")},
+			c.teams, teamEntry{node.Line, r.text(keys, "path"), r.text(keys, "manager"), r.value(keys, "description")},
 		)
 	}
 }

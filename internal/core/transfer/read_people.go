@@ -94,10 +94,7 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 		keys[place] = headerKey(name)
 	}
 	// Beside Vorname, Name is the family name.
-	if name := slices.Index(
-		keys,
-		"name",
-	); name >= 0 && slices.Contains(keys, "vorname") &&
+	if name := slices.Index(keys, "name"); name >= 0 && slices.Contains(keys, "vorname") &&
 		!slices.Contains(keys, "nachname") {
 		keys[name] = "nachname"
 	}
@@ -152,8 +149,7 @@ func checkCell(at field, cell string) error {
 	switch {
 	case (at == telephone || at == externalID) && rounded.MatchString(cell):
 		return fault.Input(
-			"A spreadsheet has rounded this number to %s. Format the column as text, and enter it again.",
-			cell,
+			"A spreadsheet has rounded this number to %s. Format the column as text, and enter it again.", cell,
 		)
 	case strings.HasPrefix(cell, "#") && formulaFail.MatchString(cell):
 		return fault.Input("This is the error %s of a formula. Put the value in its place.", cell)

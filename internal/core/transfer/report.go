@@ -90,11 +90,7 @@ func (r *Report) add(at Mistake, err error) error {
 		first, size := utf8.DecodeRuneInString(inFile.Problem)
 		at, f = Mistake{
 			Row: inFile.Line,
-		}, fault.Input(
-			"%c%s.",
-			unicode.ToUpper(first),
-			strings.TrimSuffix(inFile.Problem[size:], "?"),
-		)
+		}, fault.Input("%c%s.", unicode.ToUpper(first), strings.TrimSuffix(inFile.Problem[size:], "?"))
 	} else if !refusal || f.Kind == fault.Internal || f.Kind == fault.Unavailable {
 		return err
 	}

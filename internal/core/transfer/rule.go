@@ -64,14 +64,9 @@ func (r *reader) rule(c *companyEntry, node *yaml.Node) {
 		roles:     r.list(keys["applies_to"], "applies_to"),
 		approvers: r.list(keys["approvers"], "approvers"),
 	}
-	e.Name, e.Description, e.Enabled = new(
-		r.text(keys, "name"),
-	), r.value(
-		keys,
-		"description",
-	), new(
-		r.truth(keys, "enabled", true),
-	)
+	e.Name, e.Description, e.Enabled = new(r.text(keys, "name")), r.value(
+		keys, "description",
+	), new(r.truth(keys, "enabled", true))
 	e.Roles, e.Approvers = []int64{}, []int64{}
 	for key, approver := range otherApprovers {
 		if r.truth(keys, key, false) {
@@ -86,13 +81,10 @@ func (r *reader) rule(c *companyEntry, node *yaml.Node) {
 		e.approvers = r.list(keys["steps"], "steps")
 	}
 	e.Condition = &purchase.ConditionInput{
-		Attribute: r.text(
-			keys,
-			"attribute",
-		),
-		Operator: cmp.Or(r.text(keys, "operator"), "MORE_THAN"),
-		Amount:   r.text(keys, "amount"),
-		Currency: r.text(keys, "currency"),
+		Attribute: r.text(keys, "attribute"),
+		Operator:  cmp.Or(r.text(keys, "operator"), "MORE_THAN"),
+		Amount:    r.text(keys, "amount"),
+		Currency:  r.text(keys, "currency"),
 	}
 	e.Condition.Quantity = r.whole(keys, "quantity")
 	c.rules = append(c.rules, e)

@@ -50,13 +50,7 @@ func (r *reader) credit(c *companyEntry, node *yaml.Node) {
 		return
 	}
 	keys, err := yamlfile.Mapping(
-		node,
-		"a credit",
-		"limit",
-		"currency",
-		"exceed_limit",
-		"payment_term_days",
-		"hold_when_overdue",
+		node, "a credit", "limit", "currency", "exceed_limit", "payment_term_days", "hold_when_overdue",
 	)
 	if !r.ok(err) {
 		return
@@ -70,10 +64,7 @@ func (r *reader) credit(c *companyEntry, node *yaml.Node) {
 	c.credit = &creditEntry{
 		node.Line,
 		credit.Settings{
-			Limit: r.value(
-				keys,
-				"limit",
-			),
+			Limit:           r.value(keys, "limit"),
 			Currency:        r.value(keys, "currency"),
 			PaymentTermDays: r.whole(keys, "payment_term_days"),
 			ExceedLimit:     optional("exceed_limit"),

@@ -45,8 +45,7 @@ func implement(schema *ast.Schema, d, i *ast.Definition) (flaws []string) {
 			flaws = append(flaws, fmt.Sprintf("%s lacks %s.%s", d.Name, i.Name, wanted.Name))
 		case f.Type.Name() != wanted.Type.Name() && schema.Types[wanted.Type.Name()].IsLeafType():
 			flaws = append(
-				flaws,
-				fmt.Sprintf("%s.%s is of the type %s, and in %s of %s", d.Name, f.Name, f.Type, i.Name, wanted.Type),
+				flaws, fmt.Sprintf("%s.%s is of the type %s, and in %s of %s", d.Name, f.Name, f.Type, i.Name, wanted.Type),
 			)
 		}
 	}
@@ -89,8 +88,7 @@ func dropUnusable(doc *ast.SchemaDocument, flaws *[]string) bool {
 				drop(v.Name == "true" || v.Name == "false" || v.Name == "null", d.Name+"."+v.Name, "its name is reserved")
 		})
 		d.Types = slices.DeleteFunc(
-			d.Types,
-			func(name string) bool { return drop(!known[name], name+" in "+d.Name, "it is missing") },
+			d.Types, func(name string) bool { return drop(!known[name], name+" in "+d.Name, "it is missing") },
 		)
 		return drop(len(d.Fields)+len(d.EnumValues)+len(d.Types) == 0 && !extended[d.Name], d.Name, "it is empty")
 	})

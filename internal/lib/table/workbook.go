@@ -118,10 +118,7 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 		err = ErrNoHeader
 	case len(lists) > 1:
 		err = fault.Input(
-			"The sheets %q and %q both have a list. Name the one to read %q, or remove the other.",
-			lists[0],
-			lists[1],
-			o.Sheet,
+			"The sheets %q and %q both have a list. Name the one to read %q, or remove the other.", lists[0], lists[1], o.Sheet,
 		)
 	}
 	return sheet, header, err

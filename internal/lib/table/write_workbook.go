@@ -44,9 +44,7 @@ func NewWorkbook(w io.Writer) *Workbook {
 		Pattern: 1,
 		Color:   []string{"E8ECF1"},
 	}
-	b.text, b.tick = style(
-		excelize.Style{Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}},
-	), style(
+	b.text, b.tick = style(excelize.Style{Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}}), style(
 		excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}},
 	)
 	b.heading = style(excelize.Style{Font: bold, Fill: grey})
@@ -93,8 +91,7 @@ func (s *sheet) begin(name string) {
 	b.note(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
 	b.note(
 		b.file.SetPageLayout(
-			name,
-			&excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)},
+			name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)},
 		),
 	)
 	s.stream, err = b.file.NewStreamWriter(name)

@@ -9,26 +9,7 @@ import (
 
 // plainLetters covers the letters that Unicode does not split into a letter and an accent.
 var plainLetters = strings.NewReplacer(
-	"ı",
-	"i",
-	"ø",
-	"o",
-	"ł",
-	"l",
-	"đ",
-	"d",
-	"ð",
-	"d",
-	"ħ",
-	"h",
-	"ŧ",
-	"t",
-	"æ",
-	"ae",
-	"œ",
-	"oe",
-	"þ",
-	"th",
+	"ı", "i", "ø", "o", "ł", "l", "đ", "d", "ð", "d", "ħ", "h", "ŧ", "t", "æ", "ae", "œ", "oe", "þ", "th",
 )
 
 // SearchKey is Key without accents, in any script. It is for finding a name, and never decides what is a duplicate.

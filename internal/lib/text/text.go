@@ -99,8 +99,6 @@ func Period(field, s string, zone *time.Location) (first, last *int64, err error
 		}
 	}
 	return nil, nil, fault.Input(
-		"The %s must be a day such as 2020-10-15, or a time such as 2020-10-15 23:33:49, not %q.",
-		field,
-		fault.Clip(s),
+		"The %s must be a day such as 2020-10-15, or a time such as 2020-10-15 23:33:49, not %q.", field, fault.Clip(s),
 	)
 }

@@ -30,12 +30,7 @@ func (s *Shop) SignUp(ctx context.Context, caller Caller, a SignUpInput) error {
 }
 
 func (s *Shop) mutate(
-	ctx context.Context,
-	caller Caller,
-	query string,
-	variables map[string]any,
-	refusal fault.Code,
-	data any,
+	ctx context.Context, caller Caller, query string, variables map[string]any, refusal fault.Code, data any,
 ) error {
 	reply, err := s.Ask(ctx, Call{Query: query, Variables: variables, Mutation: true, Caller: caller})
 	switch {

@@ -79,11 +79,7 @@ func rootOf(e *gqlerror.Error) ast.PathName {
 // query asks the shop something for Rolebook's own use. An error for which canIgnore is true only leaves a null in the
 // data.
 func (b Buyer) query(
-	ctx context.Context,
-	query string,
-	variables map[string]any,
-	data any,
-	canIgnore func(*gqlerror.Error) bool,
+	ctx context.Context, query string, variables map[string]any, data any, canIgnore func(*gqlerror.Error) bool,
 ) error {
 	reply, err := b.shop.Ask(ctx, Call{Query: query, Variables: variables, Whole: true, Caller: b.caller.withoutCaptcha()})
 	if err != nil {

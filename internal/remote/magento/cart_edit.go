@@ -160,11 +160,7 @@ func (b Buyer) Prepare(ctx context.Context, cartID string, like cart.Cart) error
 		return nil
 	}
 	reply, err := b.send(
-		ctx,
-		b.caller.withoutCaptcha(),
-		cartID,
-		fmt.Sprintf("mutation($id:String!%s){%s}", &declared, &fields),
-		variables,
+		ctx, b.caller.withoutCaptcha(), cartID, fmt.Sprintf("mutation($id:String!%s){%s}", &declared, &fields), variables,
 	)
 	if err != nil || len(reply.Errors) == 0 {
 		return err
@@ -181,10 +177,7 @@ var parts = map[ast.PathName]string{
 
 // send is edit for a mutation whose errors need a closer look.
 func (b Buyer) send(
-	ctx context.Context,
-	caller Caller,
-	cartID, query string,
-	variables map[string]any,
+	ctx context.Context, caller Caller, cartID, query string, variables map[string]any,
 ) (*Reply, error) {
 	variables["id"] = cartID
 	return b.shop.Ask(ctx, Call{Query: query, Variables: variables, Mutation: true, Caller: caller})

@@ -56,9 +56,7 @@ func (a *Address) describe() *cart.Address {
 
 func (item Item) describe() cart.Line {
 	line := cart.Line{
-		SKU: oneLine(
-			item.Product.SKU,
-		),
+		SKU:      oneLine(item.Product.SKU),
 		Name:     shown(item.Product.Name),
 		Quantity: item.Quantity,
 		Total:    item.Prices.Total.amount(),

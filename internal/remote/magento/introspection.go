@@ -42,8 +42,7 @@ func (s *Shop) Introspect(ctx context.Context) (data []byte, err error) {
 			return reply.Data, nil
 		}
 		err = fmt.Errorf(
-			"the shop refuses introspection (%s), so give its schema with --gateway-schema",
-			fault.Clip(reply.Errors[0].Message),
+			"the shop refuses introspection (%s), so give its schema with --gateway-schema", fault.Clip(reply.Errors[0].Message),
 		)
 	}
 	return nil, err

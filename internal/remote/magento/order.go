@@ -79,8 +79,7 @@ func (i *Integration) Note(ctx context.Context, orderID, comment string, hold bo
 	}
 	comment = withoutMarkup.Replace(comment)
 	if slices.ContainsFunc(
-		o.History,
-		func(entry struct{ Comment string }) bool { return strings.HasPrefix(entry.Comment, comment) },
+		o.History, func(entry struct{ Comment string }) bool { return strings.HasPrefix(entry.Comment, comment) },
 	) {
 		return nil // The shop would add it again.
 	}
@@ -147,9 +146,7 @@ func (i *Integration) saleOf(ctx context.Context, o restOrder) (sale purchase.Sa
 
 // relatives follows the links from an order to its parents, or to its children.
 func (i *Integration) relatives(
-	ctx context.Context,
-	o restOrder,
-	next func(restOrder) json.Number,
+	ctx context.Context, o restOrder, next func(restOrder) json.Number,
 ) (found []restOrder, err error) {
 	const maxEdits = 100
 	for next(o) != "" && len(found) < maxEdits {
@@ -202,10 +199,7 @@ const ordersPerPage = 200
 // orders lists the orders after an id that pass the filters. It pages by id, so that an order which changes meanwhile
 // hides no other.
 func (i *Integration) orders(
-	ctx context.Context,
-	fields string,
-	after int64,
-	filters ...filter,
+	ctx context.Context, fields string, after int64, filters ...filter,
 ) iter.Seq2[restOrder, error] {
 	return func(yield func(restOrder, error) bool) {
 		for {

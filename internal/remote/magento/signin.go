@@ -120,9 +120,7 @@ func (m *Provider) renew(ctx context.Context, q authn.IdentifyRequest, last answ
 		fresh, err := m.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
 		if err == nil {
 			m.answers.Put(
-				key,
-				fresh,
-				len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.firstname)+len(fresh.lastname)+len(fresh.store),
+				key, fresh, len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.firstname)+len(fresh.lastname)+len(fresh.store),
 			)
 		}
 		return fresh, err
@@ -171,10 +169,7 @@ func (m *Provider) ask(ctx context.Context, token, store string) (answer, error)
 	ctx, cancel := context.WithTimeout(ctx, m.shop.config.SignInTimeout)
 	defer cancel()
 	r, err := http.NewRequestWithContext(
-		ctx,
-		http.MethodGet,
-		m.shop.config.URL+path.Join("/rest", store, "V1/customers/me"),
-		nil,
+		ctx, http.MethodGet, m.shop.config.URL+path.Join("/rest", store, "V1/customers/me"), nil,
 	)
 	if err != nil {
 		return answer{}, err

@@ -81,10 +81,7 @@ func (o *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (who a
 	audience := claims[o.config.AudienceClaim]
 	if list, _ := audience.([]any); audience != o.config.Audience && !slices.Contains(list, any(o.config.Audience)) {
 		return who, rejected(
-			"its %s is %s, and --jwt-audience is %q",
-			o.config.AudienceClaim,
-			shown(audience),
-			o.config.Audience,
+			"its %s is %s, and --jwt-audience is %q", o.config.AudienceClaim, shown(audience), o.config.Audience,
 		)
 	}
 	if who.Subject, _ = claims[o.config.SubjectClaim].(string); who.Subject == "" {

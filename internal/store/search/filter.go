@@ -117,8 +117,7 @@ func (f Filter) compare(field Field) (term string, args []any, err error) {
 func (f Field) argument(name, value string, as operand) (any, error) {
 	if !utf8.ValidString(value) {
 		return nil, fault.Input(
-			"A search value for %s is not UTF-8. Before two hexadecimal digits, as in %%acme%%, write %% as %%25.",
-			name,
+			"A search value for %s is not UTF-8. Before two hexadecimal digits, as in %%acme%%, write %% as %%25.", name,
 		)
 	}
 	if len(value) > maxValueBytes || !text.Plain(value) {

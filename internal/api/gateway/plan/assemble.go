@@ -250,15 +250,11 @@ func (a *Assembly) object(object *ast.Definition, parent *group, from source, pa
 // rolebooksFields answers the fields of a Customer from the shop that the shop does not have. It returns nil if the
 // Customer must be null.
 func (a *Assembly) rolebooksFields(
-	customer *ast.Definition,
-	groups []*group,
-	shops source,
-	path ast.Path,
+	customer *ast.Definition, groups []*group, shops source, path ast.Path,
 ) map[string]json.RawMessage {
 	values := map[string]json.RawMessage{}
 	groups = slices.DeleteFunc(
-		slices.Clone(groups),
-		func(g *group) bool { return a.plan.schema.isAnswered(Shop, customer, g.name) },
+		slices.Clone(groups), func(g *group) bool { return a.plan.schema.isAnswered(Shop, customer, g.name) },
 	)
 	if len(groups) == 0 {
 		return values

@@ -155,8 +155,7 @@ func (s *Schema) leadsToChoice(t *ast.Type, seen map[string]bool) bool {
 	}
 	seen[t.Name()] = true
 	return slices.ContainsFunc(
-		s.Merged.Types[t.Name()].Fields,
-		func(f *ast.FieldDefinition) bool { return s.leadsToChoice(f.Type, seen) },
+		s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool { return s.leadsToChoice(f.Type, seen) },
 	)
 }
 

@@ -142,10 +142,7 @@ func (p *Plan) survey(s *Step, parent *ast.Definition, f *ast.Field) {
 			continue
 		}
 		answered, s.Merges = true, s.Merges || isRewritten(object, f.Name)
-		if g := p.guardOf(
-			object,
-			f,
-		); g != nil &&
+		if g := p.guardOf(object, f); g != nil &&
 			!slices.ContainsFunc(s.Guards, func(other *Guard) bool { return other.Key == g.Key }) {
 			s.Guards, s.Merges = append(s.Guards, g), s.Merges || g.IsCheckout() || g.Addresses != nil
 		}
@@ -201,8 +198,7 @@ func (p *Plan) keepWhole() {
 		return
 	}
 	if request := p.print(
-		p.operation.Operation,
-		filter{p, Shop, nil, false}.groups(p.root, p.fields),
+		p.operation.Operation, filter{p, Shop, nil, false}.groups(p.root, p.fields),
 	); !request.displaced {
 		p.whole = request
 	}
@@ -235,8 +231,7 @@ func (p *Plan) asksRolebook(g *group) bool {
 	customer := p.schema.Merged.Types[customerType]
 	return p.isCustomerQuery(g) &&
 		slices.ContainsFunc(
-			p.collect(customer, g.selections()),
-			func(sub *group) bool { return !p.schema.isAnswered(Shop, customer, sub.name) },
+			p.collect(customer, g.selections()), func(sub *group) bool { return !p.schema.isAnswered(Shop, customer, sub.name) },
 		)
 }
 

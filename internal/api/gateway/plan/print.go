@@ -45,8 +45,7 @@ func (p *Plan) print(kind ast.Operation, set ast.SelectionSet) *Request {
 		w.selections(set)
 	}
 	slices.SortFunc(
-		u.fragments,
-		func(a, b *ast.FragmentDefinition) int { return cmp.Compare(a.Position.Start, b.Position.Start) },
+		u.fragments, func(a, b *ast.FragmentDefinition) int { return cmp.Compare(a.Position.Start, b.Position.Start) },
 	)
 	once := sync.OnceFunc(operation)
 	for _, f := range u.fragments {

@@ -109,10 +109,7 @@ func (s *Schema) mergeType(shops, ours *ast.Definition) (*ast.Definition, error)
 	if shops != nil && ours != nil {
 		if shops.Kind != ours.Kind {
 			return nil, fmt.Errorf(
-				"the shop's type %s is of the kind %s, and Rolebook's of the kind %s",
-				merged.Name,
-				shops.Kind,
-				ours.Kind,
+				"the shop's type %s is of the kind %s, and Rolebook's of the kind %s", merged.Name, shops.Kind, ours.Kind,
 			)
 		}
 		merged.Types = slices.Compact(slices.Sorted(slices.Values(slices.Concat(shops.Types, ours.Types))))
@@ -151,8 +148,7 @@ func (s *Schema) addOurField(merged *ast.Definition, f *ast.FieldDefinition) err
 		s.answers[Rolebook][at] = true
 	case isRoot(merged.Name):
 		return fmt.Errorf(
-			"the shop defines %s, which is one of Rolebook's own fields: turn off the extension that adds it",
-			at,
+			"the shop defines %s, which is one of Rolebook's own fields: turn off the extension that adds it", at,
 		)
 	case at == coordinate{customerType, "id"}: // The shop numbers its customers differently, and in older versions not at all.
 		*shops = *f
@@ -178,8 +174,7 @@ func (s *Schema) relax(merged *ast.Definition) {
 // letBeNull makes a field nullable, unless an interface forbids that.
 func (s *Schema) letBeNull(t *ast.Definition, field string) {
 	if !slices.ContainsFunc(
-		t.Interfaces,
-		func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(field) != nil },
+		t.Interfaces, func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(field) != nil },
 	) {
 		f := t.Fields.ForName(field)
 		f.Type = new(*f.Type)
@@ -216,8 +211,7 @@ func fieldsOf(d *ast.Definition) ast.FieldList {
 		return nil
 	}
 	return slices.DeleteFunc(
-		slices.Clone(d.Fields),
-		func(f *ast.FieldDefinition) bool { return strings.HasPrefix(f.Name, "__") },
+		slices.Clone(d.Fields), func(f *ast.FieldDefinition) bool { return strings.HasPrefix(f.Name, "__") },
 	)
 }
 
@@ -229,8 +223,7 @@ func (s *Schema) objectsOf(d *ast.Definition) []*ast.Definition {
 		return []*ast.Definition{d}
 	}
 	return slices.DeleteFunc(
-		slices.Clone(s.Merged.GetPossibleTypes(d)),
-		func(t *ast.Definition) bool { return t.Kind != ast.Object },
+		slices.Clone(s.Merged.GetPossibleTypes(d)), func(t *ast.Definition) bool { return t.Kind != ast.Object },
 	)
 }
 

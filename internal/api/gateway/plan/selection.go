@@ -51,9 +51,7 @@ func (p *Plan) collect(object *ast.Definition, set ast.SelectionSet) (groups []*
 		for _, selection := range set {
 			f, isField := selection.(*ast.Field)
 			if !isField {
-				if inner := fragmentOf(
-					selection,
-				); p.included(inner.directives) &&
+				if inner := fragmentOf(selection); p.included(inner.directives) &&
 					slices.Contains(p.schema.objectsOf(p.conditionOf(inner, object)), object) {
 					add(inner.selections)
 				}
