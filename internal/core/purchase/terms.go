@@ -20,14 +20,18 @@ func checkTerms(tx *store.Tx, buyer *authz.Access, r request) (store.Charge, err
 	terms, total := buyer.Company.Terms, *cmp.Or(r.finalTotal, &r.Total)
 	shipping := cmp.Or(r.ShippingCode, r.ShippingMethod)
 	needsPayment := total > 0 && (r.PaymentMethod != "" || !r.startsPayment)
-	needsShipping := !r.IsVirtual && (shipping != "" || !r.IsPickup())
+	isVirtual := r.IsVirtual && shipping == "" && r.ShipTo == nil
+	needsShipping := !isVirtual && (shipping != "" || !r.IsPickup())
 	switch {
+	case needsPayment && r.PaymentMethod == "" && buyer.Company.HasCreditLimit:
+		return store.Charge{}, fault.New(fault.Conflict, fault.MethodNotAllowed,
+			"Your company has a credit limit, so an order must name its payment method.")
 	case needsPayment && !terms.AllowsPayment(r.PaymentMethod):
 		return store.Charge{}, errMethod("payment", r.PaymentMethod)
 	case needsShipping && !terms.AllowsShipping(shipping):
 		return store.Charge{}, errMethod("shipping", shipping)
 	}
-	if terms.OnlyToAddressBook && !r.IsVirtual && !r.IsPickup() {
+	if terms.OnlyToAddressBook && !isVirtual && !r.IsPickup() {
 		listed, err := address.IsInBook(tx, buyer.Company.ID, cmp.Or(r.ShipTo, &cart.Address{}))
 		if err != nil {
 			return store.Charge{}, err

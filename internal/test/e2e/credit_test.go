@@ -204,11 +204,19 @@ func TestOnlyTheListedMethodsCanBeUsed(t *testing.T) {
 	for keys, allowed := range map[string]bool{
 		check + `"shipping_method": "ups_ground"`: true, check + `"shipping_method": "ups_air"`: false, check + `"shipping": 0`: false,
 		check + `"is_virtual": true`: true, check + `"pickup_location": "depot"`: true, `"is_virtual": true`: false,
+		check + `"is_virtual": true, "shipping_method": "ups_air"`: false,
 	} {
 		equal(t, []any{keys, f.submitPaying(keys, 1, keys).Status == 200}, []any{keys, allowed})
 	}
 	f.submitPaying("free", 0, `"is_virtual": true`).OK()
 	f.admin.GQL(`{ company { available_shipping_methods { code } } }`).Has("data.company.available_shipping_methods.*.code", `["flat", "ups_ground"]`)
+}
+
+func TestAnOrderUnderACreditLimitNamesItsPaymentMethod(t *testing.T) {
+	w := newWorld(t)
+	w.submitPaying("free", 5, `"is_virtual": true`).OK()
+	w.setCredit(`"credit_limit": 1`).OK()
+	refusedAs(w.submitPaying("limited", 5, `"is_virtual": true`), "METHOD_NOT_ALLOWED")
 }
 
 func createAddress(c rig.Client, city string) rig.Reply {
