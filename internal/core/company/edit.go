@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"maps"
+	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -135,6 +136,9 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 		delete(extra, "region_code")
 	}
 	extension := extraFields(extra).object(extensionKey)
+	if err := checkTerms(extraFields(changes).object(extensionKey), extension); err != nil {
+		return err
+	}
 	maps.Copy(extra, changes)
 	if given := extraFields(changes).object(extensionKey); given != nil && extension != nil {
 		// Setting one restriction must not lift the others.
@@ -152,6 +156,31 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	}
 	*stored = string(encoded)
 	return err
+}
+
+// termValues lists what each restriction can be. Any other value would lift the restriction unseen.
+var termValues = []struct {
+	key     string
+	allowed []string
+}{
+	{"applicable_payment_method", []string{"0", "1", "2"}},
+	{"applicable_shipping_method", []string{"0", "1", "2"}},
+	{"is_company_address_book_enabled", []string{"true", "false", "1", "0"}},
+	{customAddressKey, []string{"true", "false", "1", "0"}},
+}
+
+// checkTerms takes what is stored already, so that a back office can send back what it has read.
+func checkTerms(given, stored extraFields) error {
+	for _, term := range termValues {
+		value := given[term.key]
+		if value == nil || string(value) == "null" || bytes.Equal(value, stored[term.key]) {
+			continue
+		}
+		if !slices.Contains(term.allowed, string(bytes.Trim(value, `"`))) {
+			return fault.Input("The %s must be one of %v, not %s.", term.key, term.allowed, fault.Clip(string(value)))
+		}
+	}
+	return nil
 }
 
 // Delete removes a company with its roles, memberships and history, and no customer. The caller must be global.

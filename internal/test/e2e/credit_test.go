@@ -219,6 +219,14 @@ func TestAnOrderUnderACreditLimitNamesItsPaymentMethod(t *testing.T) {
 	refusedAs(w.submitPaying("limited", 5, `"is_virtual": true`), "METHOD_NOT_ALLOWED")
 }
 
+func TestAMistypedRestrictionIsRefused(t *testing.T) {
+	w := newWorld(t)
+	for key, value := range map[string]string{"applicable_payment_method": "7", "is_custom_shipping_address_allowed": `"no"`} {
+		reply := w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"extension_attributes": {"`+key+`": `+value+`}}}`)
+		contains(t, reply.HasStatus(400).Body, key)
+	}
+}
+
 func createAddress(c rig.Client, city string) rig.Reply {
 	return c.GQL(`mutation { it: createCompanyAddress(input: {address_type: SHIPPING, is_default: true, firstname: "Goods", lastname: "In",
 		street: ["1 Main St"], city: %s, country_code: GB, custom_attributes: [{attribute_code: "a", value: "b"}]}) {
