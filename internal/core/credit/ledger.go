@@ -160,7 +160,11 @@ func (a Adjustment) check(company *core.Company) (currency string, err error) {
 	case !company.HasCreditLimit:
 		return "", fault.Input("This company has no credit yet. Set its limit first.")
 	}
-	return money.Currency(a.Currency)
+	if currency, err = money.Currency(a.Currency); err != nil {
+		return "", err
+	}
+	_, err = money.ParseLimit("value", a.Value.String(), currency)
+	return currency, err
 }
 
 func (e Entry) isRepeat(tx *store.Tx, company int64) (bool, error) {

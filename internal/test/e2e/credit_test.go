@@ -117,6 +117,7 @@ func TestAPaymentIsRecordedOnceAndBadInputStoresNothing(t *testing.T) {
 	repay(keyed, 6).HasStatus(409)
 	for cause, reply := range map[string]rig.Reply{
 		"from 0":         repay(w.office, -5),
+		"more decimals":  repay(w.office, 0.001),
 		"more than 0":    repay(w.office, 0),
 		"to 1000000":     repay(w.office, 1e15),
 		"such as USD":    w.office.Do("POST", creditPath+"/1/decreaseBalance", `{"value": 1, "currency": "XXY", "operationType": 3}`),
