@@ -1930,11 +1930,11 @@ enum PurchaseOrderApprovalRuleType {
   SHIPPING_INCL_TAX
   "How many different products it has."
   NUMBER_OF_SKUS
-  "The order's total with the buyer's others in this calendar month, in UTC. Rolebook only."
+  "The order's total with the buyer's others in this month of the company's calendar. Rolebook only."
   MONTHLY_TOTAL
-  "The order's total with the buyer's others in this calendar quarter, in UTC. Rolebook only."
+  "The order's total with the buyer's others in this quarter of the company's calendar. Rolebook only."
   QUARTERLY_TOTAL
-  "The order's total with the buyer's others in this calendar year, in UTC. Rolebook only."
+  "The order's total with the buyer's others in this year of the company's calendar. Rolebook only."
   YEARLY_TOTAL
 }
 

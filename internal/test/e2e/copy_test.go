@@ -37,8 +37,7 @@ func (w *world) populate() secrets {
 	w.awaitMails(adminEmail, 1)
 	delegateTo(w.admin, buyerID, "2099-01-01", "2099-01-02").OK()
 	w.rule("Budget", "MONTHLY_TOTAL", 500, managerUID)
-	w.office.Do("POST", orderPath, `{"company_id": 1, "customer": %s, "reference": "a", "currency": "USD", "total": 600,
-		"payment_method": "checkmo", "lines": [{"sku": "drill", "quantity": 1, "total": 600}]}`, buyerEmail).OK()
+	w.submit(buyerEmail, "a", 600).OK()
 	w.awaitMails(adminEmail, 2)
 	w.admin.GQL(`mutation { approvePurchaseOrders(input: {purchase_order_uids: ["MQ=="], reason: "Nötig"}) { errors { type } } }`).OK()
 	requestReset(w.guest, adminEmail).OK()

@@ -16,7 +16,7 @@ func (w *world) submitWith(reference string, total float64, oldAndNew ...string)
 }
 
 func (w *world) submitOnAccount(reference string, total float64) rig.Reply {
-	return w.submitWith(reference, total, `"lines"`, `"payment_method": "purchaseorder", "lines"`)
+	return w.submitWith(reference, total, "checkmo", "purchaseorder")
 }
 
 func setTotal(c rig.Client, order int64, total float64) rig.Reply {

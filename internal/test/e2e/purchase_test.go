@@ -30,7 +30,7 @@ func (w *world) rule(name, attribute string, above float64, approvers ...string)
 }
 
 func orderBody(buyer, reference string, total float64) string {
-	return rig.Fill(`{"company_id": 1, "customer": %s, "reference": %s, "currency": "USD", "total": %s,
+	return rig.Fill(`{"company_id": 1, "customer": %s, "reference": %s, "currency": "USD", "total": %s, "payment_method": "checkmo",
 		"lines": [{"sku": "drill", "name": "Drill", "quantity": 2, "total": %s}], "shipping_address": {"lastname": "Doorstep", "city": "Köln"}}`, buyer, reference, total, total)
 }
 
