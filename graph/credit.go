@@ -12,7 +12,6 @@ import (
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/credit"
 	"rolebook/internal/lib/text"
-	"rolebook/internal/store"
 )
 
 func showCredit(a credit.Account) *model.CompanyCredit {
@@ -79,10 +78,9 @@ func showCreditLine(l credit.Line) *model.CompanyCreditOperation {
 	if l.CustomerID != 0 {
 		by.Type = model.CompanyCreditOperationUserTypeCustomer
 	}
-	after := store.Credit{Currency: l.Currency, CreditLimit: l.CreditLimit, Balance: l.Balance}
 	return &model.CompanyCreditOperation{
 		Type: model.CompanyCreditOperationType(credit.TypeNames[l.Type]), Date: text.Time(l.CreatedAt), UpdatedBy: by,
-		Amount: model.NewMoney(l.Amount, l.Currency), Balance: showCredit(credit.Account{Credit: after, HasLimit: true}),
+		Amount: model.NewMoney(l.Amount, l.Currency), Balance: showCredit(l.AccountAfter()),
 		CustomReferenceNumber: model.OrNull(l.Reference), OrderNumber: model.OrNull(l.OrderNumber),
 		DueOn: model.OrNull(core.FormatDay(l.DueOn)),
 	}

@@ -15,8 +15,8 @@ func rekey(ctx context.Context, tx *sql.Tx) (notes []string, err error) {
 		err := eachRow(ctx, tx, "SELECT id, name, name_key FROM "+table, func(id int64, row []string) error {
 			if key := text.SearchKey(row[0]); key != row[1] {
 				_, err := tx.ExecContext(
-					ctx, "UPDATE "+table+" SET search_key = $1 WHERE id = $2", key, id,
-				) //nolint:gosec // The names are above.
+					ctx, "UPDATE "+table+" SET search_key = $1 WHERE id = $2", key, id, //nolint:gosec // The names are above.
+				)
 				return err
 			}
 			return nil

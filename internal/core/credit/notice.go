@@ -101,13 +101,14 @@ func composeEntry(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, 
 		return nil, err
 	}
 	amount := money.Format(e.Amount, e.Currency, write.Locale)
-	switch t := Type(e.Type); {
-	case t == Refund:
+	switch Type(e.Type) {
+	case Refund:
 		return write.CreditRefunded(*n, amount), nil
-	case t == Reimbursement:
+	case Reimbursement:
 		return write.CreditPaid(*n, amount), nil
+	default:
+		return write.CreditLimitSet(*n), nil
 	}
-	return write.CreditLimitSet(*n), nil
 }
 
 func composeOverdue(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {

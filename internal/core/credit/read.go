@@ -25,6 +25,12 @@ type Line struct {
 	OrderNumber string
 }
 
+// AccountAfter returns the limit and balance that the entry left.
+func (l Line) AccountAfter() Account {
+	after := store.Credit{Currency: l.Currency, CreditLimit: l.CreditLimit, Balance: l.Balance}
+	return Account{Credit: after, HasLimit: true}
+}
+
 // linesByID hides the seller's comments from everyone else.
 func linesByID(tx *store.Tx, caller *authn.Caller, ids []int64) (map[int64]Line, error) {
 	var rows []struct {

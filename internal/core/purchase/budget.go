@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"rolebook/internal/core"
@@ -26,20 +27,20 @@ func spentUnder(tx *store.Tx, buyer *authz.Access, rules []*core.Rule, without *
 		return nil, nil
 	}
 	yearStart, _ := buyer.Company.Period(tx.Now(), 12)
-	query := "SELECT 0, month, currency, amount FROM budget_totals WHERE company_id = $1 AND buyer_id = $2 AND month >= $3"
+	queries := []string{
+		"SELECT 0, month, currency, amount FROM budget_totals WHERE company_id = $1 AND buyer_id = $2 AND month >= $3",
+	}
 	args := []any{buyer.Company.ID, buyer.Caller.Customer.ID, core.MonthOf(yearStart)}
 	var teams []int64
 	for _, r := range budgets {
 		if r.TeamID != 0 && !slices.Contains(teams, r.TeamID) {
 			teams, args = append(teams, r.TeamID), append(args, r.TeamID)
-			query += fmt.Sprintf(
-				" UNION ALL SELECT team_id, month, currency, amount FROM team_totals WHERE month >= $3 AND team_id = $%d",
-				len(args),
-			)
+			const ofTeam = "SELECT team_id, month, currency, amount FROM team_totals WHERE month >= $3 AND team_id = $%d"
+			queries = append(queries, fmt.Sprintf(ofTeam, len(args)))
 		}
 	}
 	totals := map[int64][]store.BudgetTotal{} // By team, and for the buyer under 0.
-	err := tx.Query(tx.Context(), query, args, func(rows *sql.Rows) error {
+	err := tx.Query(tx.Context(), strings.Join(queries, " UNION ALL "), args, func(rows *sql.Rows) error {
 		var team int64
 		var t store.BudgetTotal
 		err := rows.Scan(&team, &t.Month, &t.Currency, &t.Amount)
@@ -147,14 +148,13 @@ func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
 	if err != nil || first == 0 {
 		return err
 	}
-	// monthOf is SQL for the month of the time in the column %[1]s. Neither engine's own zone rules are relied on.
-	monthOf := "CASE WHEN %[1]s = 0 THEN 0"
+	var months strings.Builder
 	for start, next := calendar.Period(time.Unix(first, 0), 1); !start.After(tx.Now().AddDate(0, 1, 0)); start, next = calendar.Period(next, 1) {
-		monthOf += fmt.Sprintf(" WHEN %%[1]s < %d THEN %d", next.Unix(), core.MonthOf(start))
+		fmt.Fprintf(&months, " WHEN %%[1]s < %d THEN %d", next.Unix(), core.MonthOf(start))
 	}
-	budgetMonth, placedMonth := fmt.Sprintf(monthOf+" ELSE 0 END", "approved_at"), fmt.Sprintf(
-		monthOf+" ELSE 0 END", "placed_at",
-	)
+	// monthOf is SQL for the month of the time in the column %[1]s. Neither engine's own zone rules are relied on.
+	monthOf := "CASE WHEN %[1]s = 0 THEN 0" + months.String() + " ELSE 0 END"
+	budgetMonth, placedMonth := fmt.Sprintf(monthOf, "approved_at"), fmt.Sprintf(monthOf, "placed_at")
 	// These repeat budgetShare.
 	const (
 		share = `budget_month, CASE WHEN status = 'ORDER_PLACED' THEN order_currency ELSE currency END,

@@ -64,7 +64,7 @@ func TestWhatADelegateCannotAnswer(t *testing.T) {
 	waitingFor(deputy.Client, 0)
 	w.submit(approver.email, "the approver's own", 600).OK()
 	waitingFor(deputy.Client, 0)
-	w.submit(w.added(clerk.Client, cfo, defaultRole).email, "a new account's", 600).OK()
+	w.submit(w.added(clerk.Client, cfo).email, "a new account's", 600).OK()
 	waitingFor(deputy.Client, 0)
 	w.submit(buyerEmail, "any other", 600).OK()
 	waitingFor(deputy.Client, 1)

@@ -51,9 +51,9 @@ func (f *front) purchaseOrder(id int) rig.Reply { return f.office.Get(orderPath,
 
 func (f *front) set(change func(*standin.State)) { f.shop.With(change) }
 
-// loseReply lets the shop run the next calls that hold a text, and loses their replies.
-func (f *front) loseReply(text string) {
-	f.intercept(text, func(_ http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
+// loseOrderReply lets the shop place the next orders, and loses its replies.
+func (f *front) loseOrderReply() {
+	f.intercept("placeOrder", func(_ http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {
 		serve(httptest.NewRecorder(), r)
 		panic(http.ErrAbortHandler)
 	})
@@ -210,7 +210,7 @@ func TestATelephoneOrderIsNotTakenForALostOne(t *testing.T) {
 	f.purchaseOrder(1).Has("status", `"ORDER_FAILED"`)
 
 	// This time the shop orders, and the buyer does not come back.
-	f.loseReply("placeOrder")
+	f.loseOrderReply()
 	order(f.junior, cart).Has("errors.0.extensions.may_have_run", "true")
 	f.set(func(s *standin.State) { s.TakeByTelephone(3, 5) })
 	f.follow()
@@ -225,7 +225,7 @@ func TestALostOrderThatTheShopHasChangedIsNeverOrderedAgain(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			f, cart := approvedCheckout(t)
 			f.set(func(s *standin.State) { s.EndsCarts = true })
-			f.loseReply("placeOrder")
+			f.loseOrderReply()
 			order(f.junior, cart).Has("errors.0.extensions.may_have_run", "true")
 			f.trouble(nil)
 			f.set(func(s *standin.State) { change(s.Orders[0]) })
@@ -258,7 +258,7 @@ func TestOrderingNowRestoresWhatWasApproved(t *testing.T) {
 func TestACartThatHasEndedWasOrdered(t *testing.T) {
 	f, cart := approvedCheckout(t)
 	f.set(func(s *standin.State) { s.EndsCarts, s.ListLags = true, true })
-	f.loseReply("placeOrder")
+	f.loseOrderReply()
 	order(f.junior, cart).Has("errors.0.extensions.may_have_run", "true")
 	f.set(func(s *standin.State) { s.TakeByTelephone(3, 5) })
 	next := newCart(f.junior)

@@ -83,7 +83,7 @@ func (m *trader) arrange(mishap, gateway int) {
 	case mishap == 0:
 		m.intercept("placeOrder", hangUp)
 	case mishap == 1:
-		m.loseReply("placeOrder")
+		m.loseOrderReply()
 	case mishap == 2 && gateway == 1:
 		kill, runs := sync.OnceFunc(m.gateways[1].Kill), m.IntN(2) == 0
 		m.intercept("placeOrder", func(_ http.ResponseWriter, r *http.Request, serve http.HandlerFunc) {

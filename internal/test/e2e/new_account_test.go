@@ -12,8 +12,8 @@ import (
 )
 
 // added has someone add a colleague, who sets a password and signs in.
-func (w *world) added(by rig.Client, email string, role int64) person {
-	customer := userID(w.t, createUser(by, email, role))
+func (w *world) added(by rig.Client, email string) person {
+	customer := userID(w.t, createUser(by, email, defaultRole))
 	resetPassword(w.guest, email, w.mailedCode(email), password).OK()
 	return person{w.guest.SignIn(email, password), customer, email}
 }
@@ -36,13 +36,13 @@ func (w *world) awaitMail(to, text string) {
 func TestANewAccountWaitsForARuleManager(t *testing.T) {
 	w := newWorld(t)
 	clerk := w.clerk()
-	early := w.added(clerk.Client, "early@example.com", defaultRole)
+	early := w.added(clerk.Client, "early@example.com")
 	awaitsApproval(early, false) // No rule is enabled.
 
 	w.rule("Budget", "MONTHLY_TOTAL", 500, managerUID)
 	awaitsApproval(early, true)
-	awaitsApproval(w.added(w.admin, "known@example.com", defaultRole), false)
-	second := w.added(clerk.Client, cfo, defaultRole)
+	awaitsApproval(w.added(w.admin, "known@example.com"), false)
+	second := w.added(clerk.Client, cfo)
 	w.awaitMail(adminEmail, cfo)
 	move(w.admin, nodeOf(second.Client), nodeOf(clerk.Client)).OK()
 	w.submit(cfo, "small", 1).Has("status", `"APPROVAL_REQUIRED"`)
