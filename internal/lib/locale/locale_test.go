@@ -19,7 +19,7 @@ import (
 
 // messagesInUse finds the texts that the pages and mail translate.
 func messagesInUse(t *testing.T) map[string]bool {
-	call, used := regexp.MustCompile(`\b(?:t|rich|(?:t|Locale)\.Text)\(("(?:[^"\\]|\\.)*")`), map[string]bool{}
+	call, used := regexp.MustCompile(`\b(?:t|rich|(?:t|Locale)\.Text)\(\s*("(?:[^"\\]|\\.)*")`), map[string]bool{}
 	for _, folder := range []string{"../../web/assets", "../../core/mail"} {
 		err := filepath.WalkDir(folder, func(name string, _ fs.DirEntry, err error) error {
 			source, _ := os.ReadFile(name)

@@ -71,7 +71,7 @@ func TestAnOrdersChargesAddUpToWhatItCost(t *testing.T) {
 	w := newWorld(t)
 	w.setCredit(`"credit_limit": 1500.5`).OK() // Adobe once refused limits above 999.
 	refusedAs(w.submitPaying("large", 1501, onAccount), "CREDIT_EXCEEDED")
-	inEuros := strings.Replace(orderBody(adminEmail, "eu", 80), `"USD",`, `"EUR", `+onAccount+`,`, 1)
+	inEuros := strings.NewReplacer("USD", "EUR", "checkmo", "purchaseorder").Replace(orderBody(adminEmail, "eu", 80))
 	refusedAs(w.office.Do("POST", orderPath, inEuros), "NO_EXCHANGE_RATE")
 	w.office.Do("PUT", ratesPath, `{"base": "USD", "rates": {"EUR": 0.8}}`).OK()
 	order := w.use(w.office.Do("POST", orderPath, inEuros).Int("id"), "1", 80).Int("id")
