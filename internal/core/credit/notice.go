@@ -101,7 +101,7 @@ func composeEntry(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, 
 		return nil, err
 	}
 	amount := money.Format(e.Amount, e.Currency, write.Locale)
-	switch Type(e.Type) {
+	switch Type(e.Type) { //nolint:exhaustive // The other entries that are mailed change the limit.
 	case Refund:
 		return write.CreditRefunded(*n, amount), nil
 	case Reimbursement:
