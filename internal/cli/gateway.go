@@ -46,8 +46,11 @@ func (c *serveCmd) gatewayConfig(log *slog.Logger) (config gateway.Config, err e
 			return config, err
 		}
 	}
-	if config.Rules, err = c.rules(); err != nil || c.MagentoURL == "" {
+	if config.Rules, err = c.rules(); err != nil {
 		return config, err
+	}
+	if c.MagentoURL == "" {
+		return config, nil
 	}
 	signIn := remote.CallTimeout
 	if c.GatewayListen != "" {

@@ -59,8 +59,11 @@ func (c *importCmd) Run(ctx context.Context, e *env) error {
 		if err == nil {
 			_, err = io.WriteString(e.Out, describeImport(report, options))
 		}
-		if err != nil || !c.Link {
+		if err != nil {
 			return err
+		}
+		if !c.Link {
+			return nil
 		}
 		if err = linking.link(ctx, e, s, shop, report.Unlinked); err != nil && !c.DryRun {
 			return fmt.Errorf("the import is stored, but linking failed, so run `rolebook customer link`: %w", err)

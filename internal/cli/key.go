@@ -60,8 +60,11 @@ func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 		}
 	}
 	webhooks, err := s.Events.Webhooks(ctx, operator)
-	if err != nil || len(webhooks) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(webhooks) == 0 {
+		return nil
 	}
 	fmt.Fprintln(w, "These webhooks are sent events. Use `rolebook webhook remove` on any that should not be.")
 	return printWebhooks(w, listing{}, webhooks)

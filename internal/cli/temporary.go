@@ -56,8 +56,11 @@ func (c *serveCmd) seed(ctx context.Context, e *env, st *store.Store, source str
 	if err == nil {
 		_, err = e.importFile(ctx, services, c.Seed, file, transfer.Options{Source: source})
 	}
-	if err != nil || c.SeedOrders == "" {
+	if err != nil {
 		return err
+	}
+	if c.SeedOrders == "" {
+		return nil
 	}
 	return seedOrders(ctx, services.Purchases, c.SeedOrders)
 }

@@ -89,9 +89,11 @@ func Page[Row any](query *gorm.DB, order string, r page.Request) (page.Of[Row], 
 	result := page.Of[Row]{Request: r}
 	query = query.Session(&gorm.Session{})
 	err := query.Order(order).Offset(r.Start()).Limit(r.Size).Find(&result.Items).Error
-	if err != nil ||
-		(r.Uncounted && len(result.Items) > 0) { // An empty page may be past the end, and that error tells the total.
+	if err != nil {
 		return result, err
+	}
+	if r.Uncounted && len(result.Items) > 0 { // An empty page may be past the end, and that error tells the total.
+		return result, nil
 	}
 	var total int64
 	err = query.Count(&total).Error

@@ -101,8 +101,11 @@ func eachRow(ctx context.Context, tx *sql.Tx, query string, visit func(id int64,
 			ids, batch = append(ids, after), append(batch, texts)
 			return err
 		})
-		if err != nil || len(ids) == 0 {
+		if err != nil {
 			return err
+		}
+		if len(ids) == 0 {
+			return nil
 		}
 		for i, id := range ids {
 			if err := visit(id, batch[i]); err != nil {

@@ -29,8 +29,11 @@ func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value 
 		value, err = tx.Setting(name)
 		return err
 	}
-	if err := s.Read(ctx, get); err != nil || value != "" {
+	if err := s.Read(ctx, get); err != nil {
 		return value, err
+	}
+	if value != "" {
+		return value, nil
 	}
 	err = s.commit(ctx, write, nil, func(tx *Tx) error {
 		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).

@@ -117,8 +117,11 @@ func (e sqliteEngine) transact(ctx context.Context, db *sql.DB, m mode, _ int64,
 	if err := fn(tx); err != nil {
 		return err
 	}
-	if err := tx.Commit(); err != nil || m <= readLong {
+	if err := tx.Commit(); err != nil {
 		return err
+	}
+	if m <= readLong {
+		return nil
 	}
 	return e.stored() // The commit may have gone to a file that nobody will open again.
 }
@@ -159,8 +162,11 @@ type rowQuerier interface {
 
 func requireFormat(ctx context.Context, conn rowQuerier) error {
 	var version int
-	if err := conn.QueryRowContext(ctx, formatSQL).Scan(&version); err != nil || version <= Format {
+	if err := conn.QueryRowContext(ctx, formatSQL).Scan(&version); err != nil {
 		return err
+	}
+	if version <= Format {
+		return nil
 	}
 	return errNewer
 }

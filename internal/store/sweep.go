@@ -33,8 +33,11 @@ func (s *Store) DeleteInBatches(ctx context.Context, table, key, condition strin
 				return tx.Exec("DELETE FROM "+table+" WHERE "+key+" IN ? AND "+condition, append([]any{keys}, args...)...).Error
 			})
 		}
-		if err != nil || len(keys) < batch {
+		if err != nil {
 			return err
+		}
+		if len(keys) < batch {
+			return nil
 		}
 	}
 	return nil

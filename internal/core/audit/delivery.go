@@ -45,9 +45,11 @@ func (s *Service) deliver(ctx context.Context, j *store.Job) error {
 	var w store.Webhook
 	if err := s.store.Read(
 		ctx, func(tx *store.Tx) error { return tx.Where("id = ?", j.Lane).Find(&w).Error },
-	); err != nil ||
-		w.ID == 0 {
+	); err != nil {
 		return err
+	}
+	if w.ID == 0 {
+		return nil
 	}
 	now := s.store.Now()
 	switch {
@@ -77,9 +79,11 @@ func turn(tx *store.Tx, actor *authn.Caller, w *store.Webhook, on bool) error {
 	changes := event.Changes{}.With("turned_off", strconv.FormatBool(w.TurnedOff), strconv.FormatBool(!on))
 	if err := tx.Model(w).
 		Updates(map[string]any{"turned_off": !on, "paused_until": 0}).
-		Error; err != nil ||
-		len(changes) == 0 {
+		Error; err != nil {
 		return err
+	}
+	if len(changes) == 0 {
+		return nil
 	}
 	return event.Record(tx, actor, event.Event{Type: event.WebhookUpdated, SubjectID: w.ID, Changes: changes})
 }

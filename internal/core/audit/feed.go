@@ -76,9 +76,11 @@ func (s *Service) givePositions(ctx context.Context) error {
 		var given int64
 		if err := s.store.WriteTx(
 			ctx, store.Lock{}, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err },
-		); err != nil ||
-			given < 2*MaxFeedPage {
+		); err != nil {
 			return err
+		}
+		if given < 2*MaxFeedPage {
+			return nil
 		}
 	}
 	return nil

@@ -77,8 +77,11 @@ func Each(tx *store.Tx, access *authz.Access, fn func(*event.Entry)) error {
 			fn(e)
 			after = e.ID
 		}
-		if err != nil || len(rows) < batch {
+		if err != nil {
 			return err
+		}
+		if len(rows) < batch {
+			return nil
 		}
 	}
 }

@@ -141,8 +141,11 @@ func (s *Service) linkByEmail(ctx context.Context, who ExternalIdentity) error {
 		return nil
 	}
 	c, err := s.credentialOf(ctx, who.VerifiedEmail)
-	if err != nil || c.CustomerID == 0 || s.ExternalID(c) != "" {
+	if err != nil {
 		return err
+	}
+	if c.CustomerID == 0 || s.ExternalID(c) != "" {
+		return nil
 	}
 	source := s.config.Provider.Source()
 	err = s.store.WriteTx(ctx, store.Lock{Customer: c.CustomerID}, func(tx *store.Tx) error {

@@ -51,8 +51,11 @@ func (s *Service) countAttempt(ctx context.Context, customer int64, client strin
 	return s.store.WriteTx(ctx, store.Lock{Customer: customer}, func(tx *store.Tx) error {
 		err := tx.Exec("DELETE FROM sign_in_failures WHERE customer_id = ? AND (expires_at <= ? OR (client = ? AND ?))",
 			customer, tx.Now().Unix(), client, success).Error
-		if err != nil || success {
+		if err != nil {
 			return err
+		}
+		if success {
+			return nil
 		}
 		return tx.Exec(`INSERT INTO sign_in_failures (customer_id, client, failures, expires_at) VALUES (?, ?, 1, ?)
 			ON CONFLICT (customer_id, client) DO UPDATE SET failures = sign_in_failures.failures + 1, expires_at = excluded.expires_at`,

@@ -89,8 +89,11 @@ func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, er
 		return nil, err
 	}
 	caller, m, err := checkPartialSession(tx.Context(), tx, t, company, state)
-	if err != nil || m == nil {
+	if err != nil {
 		return caller, err
+	}
+	if m == nil {
+		return caller, nil
 	}
 	current, err := s.snapshots.Load(tx, m.CompanyID, m.Version)
 	if err != nil {

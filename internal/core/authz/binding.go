@@ -52,8 +52,11 @@ func readBinding(tx *store.Tx, company *core.Company) (*binding, error) {
 	err := tx.Model(&store.PurchaseOrder{}).Joins("JOIN approvals ON approvals.order_id = purchase_orders.id").
 		Where("company_id = ? AND purchase_orders.status = 'APPROVAL_REQUIRED' AND approvals.status = 'PENDING'", company.ID).
 		Distinct("approver", "buyer_id").Scan(&b.awaited).Error
-	if err != nil || len(b.rules)+len(b.awaited) == 0 {
+	if err != nil {
 		return nil, err
+	}
+	if len(b.rules)+len(b.awaited) == 0 {
+		return nil, nil
 	}
 	return b, b.readMembers(tx)
 }

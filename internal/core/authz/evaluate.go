@@ -82,8 +82,11 @@ func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Que
 		return nil, nil
 	}
 	state, err := s.snapshots.Session(ctx, snapshot.SessionKey{Customer: customer, Company: q.Company})
-	if err != nil || (!isID && text.EmailSpelling(state.Customer.Email) != text.EmailSpelling(q.Customer)) {
+	if err != nil {
 		return nil, err
+	}
+	if !isID && text.EmailSpelling(state.Customer.Email) != text.EmailSpelling(q.Customer) {
+		return nil, nil
 	}
 	m := state.In(q.Company)
 	if m == nil {
@@ -193,8 +196,11 @@ func (s *Service) CompaniesAllowed(
 			if member.MemberAccess != nil && member.checkFor(resource, member.owner).Allowed() {
 				companies = append(companies, ref.Company)
 			}
-			if err != nil || len(companies) == limit {
+			if err != nil {
 				return err
+			}
+			if len(companies) == limit {
+				return nil
 			}
 		}
 		return nil

@@ -52,8 +52,11 @@ func (s *Service) SearchIDs(
 // RequireBackOffice lets through a global integration, and one for a company whose administrator could list its
 // members.
 func (s *Service) RequireBackOffice(ctx context.Context, caller *authn.Caller) error {
-	if err := caller.RequireIntegration(); err != nil || caller.Global() {
+	if err := caller.RequireIntegration(); err != nil {
 		return err
+	}
+	if caller.Global() {
+		return nil
 	}
 	_, err := s.CurrentAccess(ctx, caller, acl.UsersView)
 	return err

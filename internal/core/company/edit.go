@@ -101,8 +101,11 @@ func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error 
 		}
 		row.AdminID = *e.AdminID
 	}
-	if err := tx.Select("*").Updates(&row).Error; err != nil || row.Status == old.Status {
+	if err := tx.Select("*").Updates(&row).Error; err != nil {
 		return err
+	}
+	if row.Status == old.Status {
+		return nil
 	}
 	return s.announce(tx, access, &row)
 }
@@ -224,8 +227,11 @@ func (s *Service) UpdateIfChanged(tx *store.Tx, access *authz.Access, e Edit) (c
 		return false, err
 	}
 	old := row
-	if err := e.applyTo(&row); err != nil || row == old {
+	if err := e.applyTo(&row); err != nil {
 		return false, err
+	}
+	if row == old {
+		return false, nil
 	}
 	err = s.saveCompany(tx, access, e)
 	return err == nil, err

@@ -130,8 +130,12 @@ func (s *Service) Adjust(ctx context.Context, caller *authn.Caller, company int6
 		if e.Currency, err = a.check(access.Company); err != nil {
 			return err
 		}
-		if repeated, err := e.isRepeat(tx, company); err != nil || repeated {
+		repeated, err := e.isRepeat(tx, company)
+		if err != nil {
 			return err
+		}
+		if repeated {
+			return nil
 		}
 		account, err := Read(tx, access.Company)
 		if err != nil {

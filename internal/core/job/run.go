@@ -105,8 +105,11 @@ func (q *Queue) lease(ctx context.Context, l lane) (batch []store.Job, err error
 		first := due(tx).Where("kind = ? AND lane = ?", string(l.Kind), l.Lane).
 			Order("priority, due_at, id").
 			Limit(q.workers[l.Kind].Batch)
-		if err := store.SkipLocked(first).Find(&batch).Error; err != nil || len(batch) == 0 {
+		if err := store.SkipLocked(first).Find(&batch).Error; err != nil {
 			return err
+		}
+		if len(batch) == 0 {
+			return nil
 		}
 		lease := store.NewRevision()
 		for i := range batch {

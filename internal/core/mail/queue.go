@@ -153,8 +153,11 @@ func (q *Queue) send(ctx context.Context, j *store.Job) error {
 		message, err = q.composers[m.Kind](tx, Writer{Pages: q.pages, Locale: language}, m)
 		return err
 	})
-	if err != nil || message == nil {
+	if err != nil {
 		return err
+	}
+	if message == nil {
+		return nil
 	}
 	// A server that stops in mid-mail would send it twice.
 	if err := q.sender.Send(context.WithoutCancel(ctx), *message); err != nil {

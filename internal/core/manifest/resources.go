@@ -47,8 +47,11 @@ func applyResources(tx *store.Tx, f *File, o Options, diff *Difference) (*acl.Tr
 			diff.Removed = append(diff.Removed, n.ID)
 		}
 	}
-	if err := checkGrants(tx, f, old, diff.Removed, o.Prune); err != nil || o.DryRun || diff.empty() {
+	if err := checkGrants(tx, f, old, diff.Removed, o.Prune); err != nil {
 		return tree, err
+	}
+	if o.DryRun || diff.empty() {
+		return tree, nil
 	}
 	if err := tx.Exec("DELETE FROM resources").Error; err != nil {
 		return nil, err

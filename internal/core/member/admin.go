@@ -145,8 +145,11 @@ func (s *Service) FindOrCreate(
 		err := insertCustomer(tx, row, hash)
 		return CustomerFromRow(row), outcome, err
 	}
-	if _, err := s.ClaimUnusedAccount(tx, caller, known, row); err != nil || hash == "" {
+	if _, err := s.ClaimUnusedAccount(tx, caller, known, row); err != nil {
 		return CustomerFromRow(known), outcome, err
+	}
+	if hash == "" {
+		return CustomerFromRow(known), outcome, nil
 	}
 	set, err := authn.SetFirstPassword(tx, caller, known.ID, hash)
 	outcome.KeptPassword = !set

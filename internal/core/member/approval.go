@@ -28,8 +28,11 @@ func (s *Service) Approve(ctx context.Context, caller *authn.Caller, id int64, e
 			return fault.Denied(acl.ManageRules)
 		}
 		c, err := Load(tx, access, id)
-		if err != nil || !c.Membership.Unapproved {
+		if err != nil {
 			return err
+		}
+		if !c.Membership.Unapproved {
+			return nil
 		}
 		if email != nil && text.EmailKey(*email) != text.EmailKey(c.Email) {
 			return fault.New(fault.Conflict, fault.VersionConflict,
@@ -73,8 +76,11 @@ func composeMembersAwait(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Me
 	var to struct{ Email, Name string }
 	err := tx.Table("companies").Joins("JOIN customers ON customers.id = admin_id").
 		Select("customers.email, name").Where("companies.id = ? AND admin_id = ?", m.About, m.Customer).Scan(&to).Error
-	if err != nil || to.Email == "" {
+	if err != nil {
 		return nil, err
+	}
+	if to.Email == "" {
+		return nil, nil
 	}
 	const most = 20
 	var members []string

@@ -81,14 +81,21 @@ func (s *Service) ClaimUnusedAccount(
 	if known.MadeBy == 0 || known.MadeBy == wanted.MadeBy {
 		return false, nil
 	}
-	if used, err := authn.HasCredentials(tx, known.ID); err != nil || used {
+	used, err := authn.HasCredentials(tx, known.ID)
+	if err != nil {
 		return false, err
 	}
-	if claimed, err := store.Exists(
+	if used {
+		return false, nil
+	}
+	claimed, err := store.Exists(
 		membershipsOf(tx, known.ID).Where("(confirmed OR company_id = ?)", wanted.MadeBy),
-	); err != nil ||
-		claimed {
+	)
+	if err != nil {
 		return false, err
+	}
+	if claimed {
+		return false, nil
 	}
 	// The other company sees the new name, but not who gave it.
 	details := CustomerDetails{&wanted.Email, &wanted.Firstname, &wanted.Lastname}
@@ -154,8 +161,11 @@ func (s *Service) updateAsOperator(
 	if err = s.setCredentials(tx, caller, id, hash, e.ExternalID); err == nil && moved {
 		err = s.resendInvitations(tx, caller, c)
 	}
-	if err != nil || access == nil {
+	if err != nil {
 		return err
+	}
+	if access == nil {
+		return nil
 	}
 	return s.saveMembership(tx, access, c, e.Membership)
 }

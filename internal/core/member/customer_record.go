@@ -25,8 +25,12 @@ func (c *CustomerRecord) accessIn(access *authz.Access) authz.MemberAccess {
 // Load returns a member of the caller's company. Anyone else is missing.
 func Load(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error) {
 	found, err := loadCustomers(tx, access.Company.ID, []int64{id})
-	if c := found[id]; err != nil || (c != nil && c.Membership != nil) {
+	c := found[id]
+	if err != nil {
 		return c, err
+	}
+	if c != nil && c.Membership != nil {
+		return c, nil
 	}
 	return nil, core.NoCustomer(id)
 }

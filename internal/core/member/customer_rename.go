@@ -26,8 +26,11 @@ func (s *Service) saveDetails(
 		return nil, false, err
 	}
 	row := *old
-	if err := d.applyTo(&row); err != nil || row == *old {
+	if err := d.applyTo(&row); err != nil {
 		return nil, false, err
+	}
+	if row == *old {
+		return nil, false, nil
 	}
 	moved = row.EmailKey != old.EmailKey
 	if err := allow(moved); err != nil {
@@ -86,8 +89,11 @@ func (s *Service) editAsCompany(
 	changes, moved, err := s.saveDetails(
 		tx, access.Caller, &c.Customer, d, func(moves bool) error { return mayEditDetails(tx, access, c, moves) },
 	)
-	if err != nil || !moved {
+	if err != nil {
 		return changes, err
+	}
+	if !moved {
+		return changes, nil
 	}
 	// Otherwise the company could sign in to an account that has someone else's address.
 	if err := authn.ClearCredentials(tx, access.Caller, c.ID); err != nil {
@@ -164,8 +170,11 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 		return nil
 	}
 	line, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
-	if err != nil || line.HasMember(access.Caller.Customer.ID) {
+	if err != nil {
 		return err
+	}
+	if line.HasMember(access.Caller.Customer.ID) {
+		return nil
 	}
 	branch, err := structure.MeasureBranch(tx, line[0].ID)
 	if err != nil {
@@ -173,8 +182,12 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 	}
 	// Someone whose email was changed before is unconfirmed, and still has their records.
 	cutoff, err := authn.RevokedAtIn(tx, c.ID, access.Company.ID)
-	if neverJoined := !c.Membership.Confirmed && cutoff == 0; err != nil || (neverJoined && branch.Members == 1) {
+	neverJoined := !c.Membership.Confirmed && cutoff == 0
+	if err != nil {
 		return err
+	}
+	if neverJoined && branch.Members == 1 {
+		return nil
 	}
 	return fault.New(fault.Forbidden, fault.PermissionDenied,
 		"Only the company admin, or someone who is above this user, can change their email.",
@@ -187,8 +200,11 @@ func (s *Service) editEverywhere(
 	tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails,
 ) (moved bool, err error) {
 	changes, moved, err := s.saveDetails(tx, caller, c, d, func(bool) error { return nil })
-	if err != nil || len(changes) == 0 {
+	if err != nil {
 		return false, err
+	}
+	if len(changes) == 0 {
+		return false, nil
 	}
 	var companies []int64
 	if err := membershipsOf(tx, c.ID).Order("company_id").Pluck("company_id", &companies).Error; err != nil {

@@ -87,8 +87,12 @@ func (s *Service) inviteIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Cus
 
 // sendLinkIfNeeded is inviteIfNeeded even in a change that otherwise mails nobody.
 func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.Customer, m *core.Membership) error {
-	if canSignIn, err := s.authn.CanSignIn(tx, c.ID); err != nil || (canSignIn && m.Confirmed) {
+	canSignIn, err := s.authn.CanSignIn(tx, c.ID)
+	if err != nil {
 		return err
+	}
+	if canSignIn && m.Confirmed {
+		return nil
 	}
 	return s.replaceInvitation(
 		tx, caller, &store.Invitation{CustomerID: c.ID, CompanyID: m.CompanyID, NewMember: true}, c.Email,

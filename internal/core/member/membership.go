@@ -66,8 +66,11 @@ func (e MembershipEdit) ApplyTo(p *core.MemberProfile) error {
 // saveProfile writes the job title and telephone, and returns how they have changed.
 func (e MembershipEdit) saveProfile(tx *store.Tx, m *core.Membership) (event.Changes, error) {
 	old, now := m.Profile, &m.Profile
-	if err := e.ApplyTo(now); err != nil || *now == old {
+	if err := e.ApplyTo(now); err != nil {
 		return nil, err
+	}
+	if *now == old {
+		return nil, nil
 	}
 	changes := event.Changes{}.With("job_title", old.JobTitle, now.JobTitle).
 		With("telephone", old.Telephone, now.Telephone)
@@ -224,8 +227,11 @@ func changeRoles(tx *store.Tx, access *authz.Access, c *CustomerRecord, e Member
 	case admin:
 		return errAdminRoles
 	}
-	if ids, err = role.Assignable(access, ids); err != nil || slices.Equal(ids, assigned) {
+	if ids, err = role.Assignable(access, ids); err != nil {
 		return err
+	}
+	if slices.Equal(ids, assigned) {
+		return nil
 	}
 	if err := becomeInviter(tx, access, c.ID); err != nil {
 		return err

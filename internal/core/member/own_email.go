@@ -23,8 +23,11 @@ func (s *Service) deferOwnEmail(
 		return d, err
 	}
 	row := *old
-	if err := d.applyTo(&row); err != nil || row.EmailKey == old.EmailKey {
+	if err := d.applyTo(&row); err != nil {
 		return d, err
+	}
+	if row.EmailKey == old.EmailKey {
+		return d, nil
 	}
 	if err := mayEditDetails(tx, access, c, true); err != nil {
 		return d, err

@@ -72,16 +72,24 @@ func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (struc
 	} else if err != nil || access.MayPlaceAnywhere() || !line.HasMemberOutside(line[len(line)-1:]) {
 		return line, err
 	}
-	if former, err := wasMember(tx, customer, company); err != nil || !former {
+	former, err := wasMember(tx, customer, company)
+	if err != nil {
 		return line, err
+	}
+	if !former {
+		return line, nil
 	}
 	return structure.Root(tx, company)
 }
 
 // wasMember looks in two places: an unconfirmed member leaves no revocation time, and events may be pruned.
 func wasMember(tx *store.Tx, customer, company int64) (bool, error) {
-	if cutoff, err := authn.RevokedAtIn(tx, customer, company); err != nil || cutoff != 0 {
+	cutoff, err := authn.RevokedAtIn(tx, customer, company)
+	if err != nil {
 		return true, err
+	}
+	if cutoff != 0 {
+		return true, nil
 	}
 	return store.Exists(
 		tx.Model(&store.Event{}).

@@ -145,8 +145,11 @@ func (s *Service) approve(tx *store.Tx, access *authz.Access, o *Order) error {
 			return err
 		}
 	}
-	if err := s.conclude(tx, access, o, event.OrderAnswered); err != nil || o.Status != Waiting || o.comment == 0 {
+	if err := s.conclude(tx, access, o, event.OrderAnswered); err != nil {
 		return err
+	}
+	if o.Status != Waiting || o.comment == 0 {
+		return nil
 	}
 	return s.mailConcerned(tx, o, mail.OrderCommented, access.Caller)
 }
@@ -191,8 +194,11 @@ func (s *Service) conclude(tx *store.Tx, actor *authz.Access, o *Order, t event.
 	case o.isUsable():
 		return o.save(tx, o.Status)
 	}
-	if err := o.move(tx, actor.Caller, event.OrderApproved, Approved); err != nil || actor.Is(o.BuyerID) {
+	if err := o.move(tx, actor.Caller, event.OrderApproved, Approved); err != nil {
 		return err
+	}
+	if actor.Is(o.BuyerID) {
+		return nil
 	}
 	return s.mailBuyer(tx, o, mail.OrderApproved)
 }

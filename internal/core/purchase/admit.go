@@ -157,8 +157,11 @@ func (s *Service) submit(tx *store.Tx, buyer *authz.Access, r request) (*Order, 
 	o.setCart(r.Cart)
 	o.calendar = &buyer.Company.Calendar
 	v, err := o.judge(tx, buyer)
-	if err != nil || (r.startsPayment && len(o.Matches) == 0) {
+	if err != nil {
 		return nil, err
+	}
+	if r.startsPayment && len(o.Matches) == 0 {
+		return nil, nil
 	}
 	status := Approved
 	if v.waits() {

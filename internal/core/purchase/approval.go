@@ -216,8 +216,11 @@ func (o *Order) whoAnswers(tx *store.Tx) ([]int64, error) {
 		Order("approver").
 		Pluck("approver", &approvers).
 		Error
-	if err != nil || len(approvers) == 0 {
+	if err != nil {
 		return nil, err
+	}
+	if len(approvers) == 0 {
+		return nil, nil
 	}
 	var company store.Company
 	if err := tx.Select("admin_id, time_zone").Take(&company, o.CompanyID).Error; err != nil {

@@ -14,8 +14,11 @@ import (
 // askApprovers mails those who must answer a waiting order now, and have not been asked.
 func (s *Service) askApprovers(tx *store.Tx, o *Order) error {
 	answerers, err := o.whoAnswers(tx)
-	if err != nil || encode(answerers) == o.Asked {
+	if err != nil {
 		return err
+	}
+	if encode(answerers) == o.Asked {
+		return nil
 	}
 	asked := answerers // Of an order from before this was kept, those who answer now count as asked.
 	if o.Asked != "" {
@@ -66,9 +69,12 @@ func (s *Service) AskNewApprovers(ctx context.Context) error {
 		if err := tx.Model(&store.Event{}).
 			Select("COALESCE(MAX(id), 0)").
 			Scan(&s.lastEvent).
-			Error; err != nil || seen == 0 ||
-			seen == s.lastEvent {
+			Error; err != nil {
 			return err
+		}
+		if seen == 0 ||
+			seen == s.lastEvent {
+			return nil
 		}
 		return tx.Model(&store.Event{}).
 			Where("id > ? AND type IN ?", seen, changesAnswerers).

@@ -87,8 +87,11 @@ func (s *Service) sendNote(ctx context.Context, j *store.Job) error {
 		return approvalsOf(tx, id).Joins("JOIN customers ON id = answered_by").
 			Group("id").Order("id").Pluck("firstname || ' ' || lastname", &approvers).Error
 	})
-	if err != nil || o == nil { // Its company has been deleted, or its payment has failed.
+	if err != nil {
 		return err
+	}
+	if o == nil { // Its company has been deleted, or its payment has failed.
+		return nil
 	}
 	comment := fmt.Sprintf("%s: purchase order %s, approved by %s.",
 		company.Name, o.Number(), cmp.Or(strings.Join(approvers, ", "), "its rules"))
@@ -171,8 +174,11 @@ func (s *Service) follow(ctx context.Context, sale Sale) error {
 			status = Canceled
 		}
 		edited := sale.ID != o.OrderID
-		if err := o.amend(tx, theShop, sale.Receipt, status); err != nil || !edited {
+		if err := o.amend(tx, theShop, sale.Receipt, status); err != nil {
 			return err
+		}
+		if !edited {
+			return nil
 		}
 		return s.queueNote(tx, o, neverHold)
 	})

@@ -145,8 +145,11 @@ func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
 		Select("COALESCE(MIN(created_at), 0)").
 		Scan(&first).
 		Error
-	if err != nil || first == 0 {
+	if err != nil {
 		return err
+	}
+	if first == 0 {
+		return nil
 	}
 	var months strings.Builder
 	for start, next := calendar.Period(time.Unix(first, 0), 1); !start.After(tx.Now().AddDate(0, 1, 0)); start, next = calendar.Period(next, 1) {

@@ -114,8 +114,11 @@ func (s *Service) shopperOf(ctx context.Context, caller *authn.Caller, attempt A
 // requireChosenCompany keeps an order from going to a company only because the buyer joined that one first.
 func (s *Service) requireChosenCompany(ctx context.Context, caller *authn.Caller) error {
 	mustChoose, err := s.authn.MustChooseCompany(ctx, caller)
-	if err != nil || !mustChoose {
+	if err != nil {
 		return err
+	}
+	if !mustChoose {
+		return nil
 	}
 	page := s.mails.Pages().Base + "/#/me"
 	return fault.New(fault.Invalid, fault.CompanyRequired,
@@ -252,11 +255,17 @@ func (s *Service) placeAtShop(tx *store.Tx, actor event.Actor, o *Order, receipt
 		recorded.Currency, recorded.Total = receipt.Currency, receipt.Total
 		o.setCart(recorded)
 	}
-	if err := o.place(tx, actor, receipt); err != nil || o.NeedsTrace {
+	if err := o.place(tx, actor, receipt); err != nil {
 		return err
 	}
-	if err := s.queueNote(tx, o, holdIfDearer); err != nil || !o.isDearer() {
+	if o.NeedsTrace {
+		return nil
+	}
+	if err := s.queueNote(tx, o, holdIfDearer); err != nil {
 		return err
+	}
+	if !o.isDearer() {
+		return nil
 	}
 	approvers, err := o.answeredBy(tx)
 	if err != nil {

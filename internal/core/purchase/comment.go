@@ -58,8 +58,11 @@ func (s *Service) AddComment(
 		if err := tx.Create(added).Error; err != nil {
 			return err
 		}
-		if err := o.record(tx, caller, event.OrderCommented, nil); err != nil || !o.isOpen() {
+		if err := o.record(tx, caller, event.OrderCommented, nil); err != nil {
 			return err
+		}
+		if !o.isOpen() {
+			return nil
 		}
 		o.comment = added.ID
 		return s.mailConcerned(tx, o, mail.OrderCommented, caller)

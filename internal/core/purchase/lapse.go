@@ -31,9 +31,11 @@ func (s *Service) Sweep(ctx context.Context) error {
 		var rows []store.PurchaseOrder
 		if err := s.store.Read(
 			ctx, func(tx *store.Tx) error { return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error },
-		); err != nil ||
-			len(rows) == 0 {
+		); err != nil {
 			return err
+		}
+		if len(rows) == 0 {
+			return nil
 		}
 		for _, row := range rows {
 			err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {

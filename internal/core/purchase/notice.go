@@ -66,8 +66,11 @@ func composeNotice(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message,
 			WHERE company_id = @company AND customer_id = @to AND active AND confirmed AND status IN @open) AS member JOIN customers ON id = customer_id`,
 		map[string]any{"buyer": o.BuyerID, "company": o.CompanyID, "to": m.Customer, "comment": m.Comment,
 			"open": []int{int(core.Approved), int(core.Blocked)}}).Scan(&names).Error
-	if err != nil || names.Recipient == "" {
+	if err != nil {
 		return nil, err
+	}
+	if names.Recipient == "" {
+		return nil, nil
 	}
 	n.To, n.Buyer, n.Company, n.Comment = names.Recipient, names.Buyer, names.Company, names.Comment
 	for _, match := range o.Matches {

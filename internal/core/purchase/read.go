@@ -48,8 +48,11 @@ func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 // loadToChange first cancels an order whose time is up, so that the rule does not wait for the sweep.
 func (s *Service) loadToChange(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 	o, err := load(tx, access, id)
-	if err != nil || !o.hasLapsed(tx.Now()) {
+	if err != nil {
 		return o, err
+	}
+	if !o.hasLapsed(tx.Now()) {
+		return o, nil
 	}
 	return o, s.lapse(tx, o)
 }

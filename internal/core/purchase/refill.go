@@ -35,8 +35,11 @@ func (s *Service) OrderCart(ctx context.Context, caller *authn.Caller, shop Shop
 // emptyIfCovered leaves alone a cart to which the buyer has added something meanwhile.
 func emptyIfCovered(ctx context.Context, shop Shop, cartID string, o *Order) error {
 	c, err := shop.ReadCart(ctx, cartID)
-	if err != nil || c.Fingerprint().Lines != o.Cart.Fingerprint().Lines {
+	if err != nil {
 		return err
+	}
+	if c.Fingerprint().Lines != o.Cart.Fingerprint().Lines {
+		return nil
 	}
 	return shop.Empty(ctx, c)
 }
@@ -118,8 +121,11 @@ func (o *Order) readyCart(ctx context.Context, shop Shop, cartID string, account
 // not take.
 func (o *Order) fill(ctx context.Context, shop Shop, cartID string, whole bool) ([]LineError, error) {
 	missing, err := shop.AddLines(ctx, cartID, o.Cart)
-	if err != nil || !whole || len(missing) > 0 {
+	if err != nil {
 		return missing, err
+	}
+	if !whole || len(missing) > 0 {
+		return missing, nil
 	}
 	return o.prepare(ctx, shop, cartID)
 }
@@ -173,8 +179,11 @@ func (s *Service) AddToCart(
 }
 
 func (s *Service) cartOf(ctx context.Context, caller *authn.Caller, shop Shop, cartID string) (string, error) {
-	if _, err := s.authz.CurrentAccess(ctx, caller); err != nil || cartID != "" {
+	if _, err := s.authz.CurrentAccess(ctx, caller); err != nil {
 		return cartID, err
+	}
+	if cartID != "" {
+		return cartID, nil
 	}
 	return shop.CurrentCart(ctx)
 }

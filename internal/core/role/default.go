@@ -26,8 +26,11 @@ func (s *Service) SetDefault(ctx context.Context, caller *authn.Caller, id int64
 // The caller needs roles_edit, and must hold all that it allows.
 func SetDefaultTx(tx *store.Tx, access *authz.Access, id int64) (*core.Role, error) {
 	r, err := editable(access, id)
-	if err != nil || r.IsDefault {
+	if err != nil {
 		return r, err
+	}
+	if r.IsDefault {
+		return r, nil
 	}
 	chosen := *r
 	chosen.IsDefault = true

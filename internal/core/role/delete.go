@@ -38,8 +38,11 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 				r.UsersCount,
 			).With("users_count", r.UsersCount)
 		}
-		if err := markDeleted(tx, access, r); err != nil || !r.IsDefault {
+		if err := markDeleted(tx, access, r); err != nil {
 			return err
+		}
+		if !r.IsDefault {
+			return nil
 		}
 		successor := successorOf(access.Company, r)
 		if err := access.RequireHolds(successor.Allows); err != nil {

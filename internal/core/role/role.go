@@ -63,8 +63,11 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, search string)
 		return nil, err
 	}
 	key, err := text.Search(search)
-	if err != nil || key == "" {
+	if err != nil {
 		return access.Company.Roles, err
+	}
+	if key == "" {
+		return access.Company.Roles, nil
 	}
 	return slices.DeleteFunc(
 		slices.Clone(access.Company.Roles), func(r *core.Role) bool { return !strings.Contains(text.SearchKey(r.Key), key) },

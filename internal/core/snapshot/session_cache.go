@@ -39,8 +39,11 @@ func ReadSessionFor(ctx context.Context, q store.Querier, f SessionKey) (*Sessio
 }
 
 func (f SessionKey) narrow(ctx context.Context, q store.Querier, rows []sessionRow, err error) (*SessionState, error) {
-	if err != nil || len(rows) < fewRows {
+	if err != nil {
 		return newSession(f.Customer, rows), err
+	}
+	if len(rows) < fewRows {
+		return newSession(f.Customer, rows), nil
 	}
 	rows, err = querySession(ctx, q, oneMembershipSQL, f.TokenID, f.Membership, f.Company, f.Customer)
 	state := newSession(f.Customer, rows)

@@ -62,8 +62,11 @@ func LiftChildren(tx *store.Tx, company, customer int64) (lifted []store.Node, p
 	if len(l) < 2 {
 		return nil, 0, err
 	}
-	if err := tx.Where("parent_id = ?", l[0].ID).Order("id").Find(&lifted).Error; err != nil || len(lifted) == 0 {
+	if err := tx.Where("parent_id = ?", l[0].ID).Order("id").Find(&lifted).Error; err != nil {
 		return nil, 0, err
+	}
+	if len(lifted) == 0 {
+		return nil, 0, nil
 	}
 	return lifted, l[1].ID, handOver(tx, l[0].ID, l[1].ID)
 }

@@ -27,8 +27,11 @@ func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID i
 			return err
 		}
 		parent, err := structure.AncestorsOfNode(tx, access.Company.ID, parentID)
-		if err != nil || node[0].ParentID == parentID {
+		if err != nil {
 			return err
+		}
+		if node[0].ParentID == parentID {
+			return nil
 		}
 		return MoveTx(tx, access, node, parent)
 	})

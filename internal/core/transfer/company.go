@@ -40,8 +40,11 @@ func (r *run) company(c *companyEntry) error {
 
 func (r *run) open(c *companyEntry) (*memberBatch, error) {
 	batch, err := r.importer.Open(c.found)
-	if err != nil || c.edit == nil {
+	if err != nil {
 		return batch, err
+	}
+	if c.edit == nil {
+		return batch, nil
 	}
 	if c.uuid() != "" { // Otherwise the name has found it.
 		c.edit.Name = &c.name

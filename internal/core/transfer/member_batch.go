@@ -87,8 +87,11 @@ func (b *memberBatch) AddMember(a *importedCustomer, e member.MembershipEdit, pa
 
 // AddOrInvite is AddTx.
 func (b *memberBatch) AddOrInvite(e member.Edit) (customer int64, invited bool, err error) {
-	if customer, invited, err = b.s.members.AddTx(b.tx, b.Access, e); err != nil || invited {
+	if customer, invited, err = b.s.members.AddTx(b.tx, b.Access, e); err != nil {
 		return customer, invited, err
+	}
+	if invited {
+		return customer, invited, nil
 	}
 	line, err := structure.AncestorsOfMember(b.tx.Context(), b.tx, b.Access.Company.ID, customer)
 	if err != nil {
@@ -115,8 +118,11 @@ func (b *memberBatch) AddTeam(e team.Edit, parent int64) (*team.Team, error) {
 // UpdateTeam reports whether there was anything to change.
 func (b *memberBatch) UpdateTeam(t *team.Team, e team.Edit) (changed bool, err error) {
 	now, err := team.UpdateTx(b.tx, b.Access, t, e)
-	if err != nil || now == t {
+	if err != nil {
 		return false, err
+	}
+	if now == t {
+		return false, nil
 	}
 	*t = *now
 	return true, nil

@@ -145,8 +145,11 @@ func (f *peopleImport) review(p *person, names roleNames) (err error) {
 			err = f.refuse(p, teamPath, refusal)
 		}
 	}
-	if err != nil || existing == nil {
+	if err != nil {
 		return err
+	}
+	if existing == nil {
+		return nil
 	}
 	changed, err := f.batch.Update(existing, p.membership())
 	if changed {

@@ -162,8 +162,11 @@ func (b Buyer) Prepare(ctx context.Context, cartID string, like cart.Cart) error
 	reply, err := b.send(
 		ctx, b.caller.withoutCaptcha(), cartID, fmt.Sprintf("mutation($id:String!%s){%s}", &declared, &fields), variables,
 	)
-	if err != nil || len(reply.Errors) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(reply.Errors) == 0 {
+		return nil
 	}
 	return fault.Input("The shop did not take its %s: %s", parts[rootOf(reply.Errors[0])], reply.Errors[0].Message)
 }

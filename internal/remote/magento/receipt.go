@@ -114,8 +114,11 @@ func (b Buyer) Trace(ctx context.Context, sent purchase.Sent) (evidence purchase
 		return ended ||
 			(rootOf(e) == "customer" && len(e.Path) > 3) // One order that cannot be shown must not hide the others.
 	})
-	if err != nil || data.Customer.Orders == nil {
+	if err != nil {
 		return evidence, err
+	}
+	if data.Customer.Orders == nil {
+		return evidence, nil
 	}
 	evidence.CartActive = data.Cart != nil
 	// Without the last order from before the checkout, only the newest can be taken for new.

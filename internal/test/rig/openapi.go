@@ -58,8 +58,11 @@ func operations(base string) (*http.ServeMux, error) {
 // conforms checks a reply against the description, if that has the route and `fields` has not trimmed the reply.
 func conforms(base, method, path string, reply Reply) error {
 	u, err := url.Parse(path)
-	if err != nil || path == "" || strings.HasSuffix(u.Path, "graphql") || u.Query().Has("fields") {
+	if err != nil {
 		return err
+	}
+	if path == "" || strings.HasSuffix(u.Path, "graphql") || u.Query().Has("fields") {
+		return nil
 	}
 	mux, err := operations(base)
 	if err != nil {

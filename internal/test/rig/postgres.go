@@ -81,8 +81,11 @@ func findPostgres() (string, error) {
 
 // serviceFolder makes a folder for PostgreSQL or PgBouncer. Neither runs as root, so root gives it to nobody.
 func serviceFolder(prefix string) (dir string, owner *syscall.Credential, err error) {
-	if dir, err = os.MkdirTemp("", prefix); err != nil || os.Geteuid() != 0 {
+	if dir, err = os.MkdirTemp("", prefix); err != nil {
 		return dir, nil, err
+	}
+	if os.Geteuid() != 0 {
+		return dir, nil, nil
 	}
 	nobody, err := user.Lookup("nobody")
 	if err != nil {
