@@ -132,10 +132,8 @@ func (r customerResolver) PurchaseOrderApprovalRuleMetadata(
 		AvailableAppliesTo:            approvers[2:],
 	}
 	for _, code := range money.Currencies {
-		shown.AvailableConditionCurrencies = append(
-			shown.AvailableConditionCurrencies,
-			&model.AvailableCurrency{Code: model.CurrencyEnum(code), Symbol: money.Symbol(code)},
-		)
+		shown.AvailableConditionCurrencies = append(shown.AvailableConditionCurrencies,
+			&model.AvailableCurrency{Code: model.CurrencyEnum(code), Symbol: money.Symbol(code)})
 	}
 	return shown, nil
 }
@@ -233,13 +231,10 @@ func (r mutationResolver) DeletePurchaseOrderApprovalRule(
 	refusals, err := r.services.Purchases.DeleteRules(ctx, caller, ids)
 	shown := &model.DeletePurchaseOrderApprovalRuleOutput{}
 	for _, refusal := range refusals {
-		shown.Errors = append(
-			shown.Errors,
-			&model.DeletePurchaseOrderApprovalRuleError{
-				Message: new(refusal.Error()),
-				Type:    new(model.DeletePurchaseOrderApprovalRuleErrorTypeNotFound),
-			},
-		)
+		shown.Errors = append(shown.Errors, &model.DeletePurchaseOrderApprovalRuleError{
+			Message: new(refusal.Error()),
+			Type:    new(model.DeletePurchaseOrderApprovalRuleErrorTypeNotFound),
+		})
 	}
 	return shown, err
 }

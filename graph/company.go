@@ -70,8 +70,8 @@ func (r customerResolver) Companies(
 	if err != nil {
 		return nil, err
 	}
-	shown := page.Map(
-		companies, func(p *company.Summary) *model.CompanyBasicInfo { return &model.CompanyBasicInfo{Summary: p} },
-	)
+	shown := page.Map(companies, func(p *company.Summary) *model.CompanyBasicInfo {
+		return &model.CompanyBasicInfo{Summary: p}
+	})
 	return &model.UserCompaniesOutput{Items: shown.Items, PageInfo: pageInfo(shown)}, nil
 }

@@ -23,9 +23,9 @@ func (r queryResolver) CompanyRoleHistory(
 	if err != nil {
 		return nil, err
 	}
-	shown := page.Map(
-		changes, func(c *role.Change) *model.CompanyRoleChange { return &model.CompanyRoleChange{Change: c} },
-	)
+	shown := page.Map(changes, func(c *role.Change) *model.CompanyRoleChange {
+		return &model.CompanyRoleChange{Change: c}
+	})
 	return &model.CompanyRoleChanges{Items: shown.Items, PageInfo: pageInfo(shown), TotalCount: shown.Total}, nil
 }
 

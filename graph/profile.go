@@ -44,19 +44,15 @@ func (r companyResolver) ResellerID(ctx context.Context, c *model.Company) (*str
 }
 
 func (r companyResolver) LegalAddress(ctx context.Context, c *model.Company) (*model.CompanyLegalAddress, error) {
-	return fromProfile(
-		ctx,
-		r,
-		c,
-		acl.ViewAddress,
-		func(p *company.Profile) *model.CompanyLegalAddress { return model.NewAddress(p.Address) },
-	)
+	return fromProfile(ctx, r, c, acl.ViewAddress, func(p *company.Profile) *model.CompanyLegalAddress {
+		return model.NewAddress(p.Address)
+	})
 }
 
 func (r companyResolver) PaymentMethods(ctx context.Context, c *model.Company) ([]*string, error) {
-	return fromProfile(
-		ctx, r, c, acl.ViewPayment, func(p *company.Profile) []*string { return model.Strings(p.PaymentMethods) },
-	)
+	return fromProfile(ctx, r, c, acl.ViewPayment, func(p *company.Profile) []*string {
+		return model.Strings(p.PaymentMethods)
+	})
 }
 
 func (r companyResolver) SalesRepresentative(
@@ -83,9 +79,7 @@ func (r mutationResolver) CreateCompany(
 			VATTaxID:   input.VatTaxID,
 			ResellerID: input.ResellerID,
 			Address: addressEdit(&model.CompanyLegalAddressUpdateInput{
-				Street: append(
-					[]*string{},
-					a.Street...),
+				Street:    append([]*string{}, a.Street...),
 				City:      &a.City,
 				Region:    a.Region,
 				Postcode:  &a.Postcode,

@@ -165,10 +165,8 @@ func (r *Resolver) showComments(
 		if err != nil {
 			return nil, err
 		}
-		shown = append(
-			shown,
-			&model.PurchaseOrderComment{UID: uid.Encode(c.ID), Author: author, Text: c.Text, CreatedAt: text.Time(c.CreatedAt)},
-		)
+		shown = append(shown,
+			&model.PurchaseOrderComment{UID: uid.Encode(c.ID), Author: author, Text: c.Text, CreatedAt: text.Time(c.CreatedAt)})
 	}
 	return shown, nil
 }
@@ -187,16 +185,13 @@ func (r orderResolver) HistoryLog(
 		if i := slices.IndexFunc(e.Changes, func(c event.Change) bool { return c.Field == "reason" }); i >= 0 {
 			message += ": " + e.Changes[i].To
 		}
-		shown = append(
-			shown,
-			&model.PurchaseOrderHistoryItem{
-				UID:       uid.Encode(e.ID),
-				Activity:  activity,
-				Message:   message,
-				Actor:     e.Actor,
-				CreatedAt: text.Time(e.Time.Unix()),
-			},
-		)
+		shown = append(shown, &model.PurchaseOrderHistoryItem{
+			UID:       uid.Encode(e.ID),
+			Activity:  activity,
+			Message:   message,
+			Actor:     e.Actor,
+			CreatedAt: text.Time(e.Time.Unix()),
+		})
 	}
 	return shown, err
 }
@@ -272,10 +267,8 @@ func (r mutationResolver) ValidatePurchaseOrders(
 	}
 	shown := &model.ValidatePurchaseOrdersOutput{PurchaseOrders: done.PurchaseOrders}
 	for _, e := range done.Errors {
-		shown.Errors = append(
-			shown.Errors,
-			&model.ValidatePurchaseOrderError{Message: e.Message, Type: model.ValidatePurchaseOrderErrorType(e.Type)},
-		)
+		shown.Errors = append(shown.Errors,
+			&model.ValidatePurchaseOrderError{Message: e.Message, Type: model.ValidatePurchaseOrderErrorType(e.Type)})
 	}
 	return shown, nil
 }

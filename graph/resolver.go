@@ -94,9 +94,9 @@ func callerAndPage(ctx context.Context, size, number *int) (*authn.Caller, page.
 		return nil, page.Request{}, err
 	}
 	request, err := page.New(size, number)
-	request.Uncounted = !slices.ContainsFunc(
-		graphql.CollectAllFields(ctx), func(field string) bool { return field == "total_count" || field == "page_info" },
-	)
+	request.Uncounted = !slices.ContainsFunc(graphql.CollectAllFields(ctx), func(field string) bool {
+		return field == "total_count" || field == "page_info"
+	})
 	return caller, request, err
 }
 

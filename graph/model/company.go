@@ -29,8 +29,8 @@ type CompanyBasicInfo struct {
 
 func (c *CompanyBasicInfo) ID() string { return uid.Encode(c.Summary.ID) }
 
-// LegalName is null and no error where the caller may not read it, so that one such company does not fail the whole
-// list.
+// LegalName is null and no error where the caller may not read it,
+// so that one such company does not fail the whole list.
 func (c *CompanyBasicInfo) LegalName() *string {
 	name, _ := c.Summary.LegalName()
 	return OrNull(name)

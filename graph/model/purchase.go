@@ -137,9 +137,7 @@ func NewCondition(c core.Condition) PurchaseOrderApprovalRuleConditionInterface 
 	if c.Attribute == "" {
 		return nil
 	}
-	attribute, operator := PurchaseOrderApprovalRuleType(c.Attribute), PurchaseOrderApprovalRuleConditionOperator(
-		c.Operator,
-	)
+	attribute, operator := PurchaseOrderApprovalRuleType(c.Attribute), PurchaseOrderApprovalRuleConditionOperator(c.Operator)
 	if c.Currency == "" {
 		return &PurchaseOrderApprovalRuleConditionQuantity{Attribute: &attribute, Operator: &operator, Quantity: &c.Quantity}
 	}

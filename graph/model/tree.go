@@ -50,8 +50,8 @@ func (*CompanyAclResource) UnmarshalGQLContext(context.Context, any) error {
 	return errors.New("CompanyAclResource is not an input type")
 }
 
-// WriteSelection writes a root with the selected fields at every level. It cuts them out of the text of the whole tree,
-// unless that is very long.
+// WriteSelection writes a root with the selected fields at every level.
+// It cuts them out of the text of the whole tree, unless that is very long.
 func (r CompanyAclResource) WriteSelection(ctx context.Context, w io.Writer, s *gql.Selection) error {
 	tree := r.set.Tree()
 	key := textKey{tree, tree.Language(locale.Of(ctx)), s.Shape}

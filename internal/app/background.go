@@ -15,9 +15,9 @@ func (s *Services) RunBackground(ctx context.Context) {
 	work.Go(func() { s.repeat(ctx, 2*time.Second, "new approvers not asked", s.Purchases.AskNewApprovers) })
 	work.Go(func() { s.repeat(ctx, 2*time.Second, "ledger entries not mailed", s.Credits.MailEntries) })
 	work.Go(func() { s.repeat(ctx, time.Minute, "change log not trimmed", s.Store.TrimChanges) })
-	s.repeat(
-		ctx, 10*time.Minute, "expired rows not removed", func(ctx context.Context) error { return s.sweep(ctx, time.Now()) },
-	)
+	s.repeat(ctx, 10*time.Minute, "expired rows not removed", func(ctx context.Context) error {
+		return s.sweep(ctx, time.Now())
+	})
 	work.Wait()
 }
 

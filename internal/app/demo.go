@@ -57,13 +57,8 @@ func (s *Services) insertDemo(tx *store.Tx, hash authn.PasswordHash) error {
 	details := func(email, lastname string) member.CustomerDetails {
 		return member.CustomerDetails{Email: &email, Firstname: new("Demo"), Lastname: &lastname}
 	}
-	c, err := s.Companies.CreateTx(
-		tx,
-		caller,
-		company.Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")},
-		details(DemoAdmin, "Admin"),
-		hash,
-	)
+	c, err := s.Companies.CreateTx(tx, caller, company.Edit{Name: new("Example Co"), LegalName: new("Example Co Ltd")},
+		details(DemoAdmin, "Admin"), hash)
 	if err != nil {
 		return err
 	}

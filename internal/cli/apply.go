@@ -29,13 +29,8 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	}
 	return e.withStore(ctx, open, func(st *store.Store) error {
 		progress, done := e.progress("Applying")
-		report, err := manifest.Apply(
-			ctx,
-			st,
-			authn.Operator("rolebook apply"),
-			file,
-			manifest.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress},
-		)
+		report, err := manifest.Apply(ctx, st, authn.Operator("rolebook apply"), file,
+			manifest.Options{DryRun: c.DryRun, Prune: c.Prune, Progress: progress})
 		done()
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.File, err)
@@ -96,9 +91,7 @@ func describe(r *manifest.Report, dryRun bool) string {
 
 func someOf(companies []int64) string {
 	const most = 50
-	shown := "company " + strings.ReplaceAll(
-		strings.Trim(fmt.Sprint(companies[:min(len(companies), most)]), "[]"), " ", ", ",
-	)
+	shown := "company " + strings.ReplaceAll(strings.Trim(fmt.Sprint(companies[:min(len(companies), most)]), "[]"), " ", ", ")
 	if len(companies) > most {
 		shown += fmt.Sprintf(" and %d more", len(companies)-most)
 	}

@@ -91,8 +91,9 @@ func Parser(options ...kong.Option) *kong.Kong {
 }
 
 func newParser(c *commands, options ...kong.Option) *kong.Kong {
-	return kong.Must(c, append(slices.Concat(options, valueReaders),
-		kong.Name("rolebook"), kong.Description("A server for B2B company roles and permissions."),
+	return kong.Must(c, append(
+		slices.Concat(options, valueReaders), kong.Name("rolebook"),
+		kong.Description("A server for B2B company roles and permissions."),
 		kong.Vars{"unknown_firstname": member.UnknownFirstname, "unknown_lastname": member.UnknownLastname},
 		kong.DefaultEnvars("ROLEBOOK"), kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 	)...)

@@ -61,12 +61,9 @@ func (c *companyCreateCmd) Run(ctx context.Context, e *env) error {
 			fmt.Fprintf(e.Err, "%s cannot sign in yet. A running server will mail them a link.\n", created.AdminEmail)
 		}
 		if created.Namesake != 0 {
-			fmt.Fprintf(
-				e.Err,
+			fmt.Fprintf(e.Err,
 				"Company %d has that name too. If this one is a mistake, run: rolebook company delete --company %d --yes\n",
-				created.Namesake,
-				created.ID,
-			)
+				created.Namesake, created.ID)
 		}
 		_, err = fmt.Fprintf(e.Out, "{\"company_id\": %d, \"admin_id\": %d}\n", created.ID, created.AdminID)
 		return err

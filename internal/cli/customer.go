@@ -131,15 +131,8 @@ func (c *customerListCmd) Run(ctx context.Context, e *env) error {
 			rows = append(rows, r)
 		}
 		return printList(e.Out, c.listing, rows, "ID\tEMAIL\tNAME\tCOMPANY\tSTATUS", func(r row) string {
-			return fmt.Sprintf(
-				"%d\t%s\t%s %s\t%s\t%s",
-				r.ID,
-				r.Email,
-				r.Firstname,
-				r.Lastname,
-				strings.TrimLeft(fmt.Sprint(r.CompanyID), "0"),
-				r.Status,
-			)
+			return fmt.Sprintf("%d\t%s\t%s %s\t%s\t%s", r.ID, r.Email, r.Firstname, r.Lastname,
+				strings.TrimLeft(fmt.Sprint(r.CompanyID), "0"), r.Status)
 		})
 	})
 }

@@ -88,11 +88,8 @@ func (c *serveCmd) printDemo(ctx context.Context, w io.Writer, s *app.Services, 
 	// A chosen password stays out of the output, which may end up in a log.
 	query := "{ __typename }"
 	if len(demo.Accounts) > 0 {
-		query = fmt.Sprintf(
-			`mutation { generateCustomerToken(email: \"%s\", password: \"%s\") { token } }`,
-			demo.Accounts[0],
-			demo.Password,
-		)
+		query = fmt.Sprintf(`mutation { generateCustomerToken(email: \"%s\", password: \"%s\") { token } }`,
+			demo.Accounts[0], demo.Password)
 	}
 	fmt.Fprintf(w, "\n  curl %s/graphql -H 'Content-Type: application/json' -d '{\"query\": \"%s\"}'\n\n", base, query)
 }

@@ -58,10 +58,8 @@ func (c *doctorCmd) Run(ctx context.Context, e *env) error {
 	if x.report("shop", checkShop(ctx, config.Shop)) {
 		c.examineShop(ctx, x, config.Gateway, appConfig)
 		if current {
-			x.report(
-				"links",
-				e.withStore(ctx, store.OpenExisting, func(st *store.Store) error { return checkLinks(ctx, st, appConfig) }),
-			)
+			x.report("links",
+				e.withStore(ctx, store.OpenExisting, func(st *store.Store) error { return checkLinks(ctx, st, appConfig) }))
 		}
 	}
 	if x.problems > 0 {

@@ -56,14 +56,12 @@ func (c *serveCmd) gatewayConfig(log *slog.Logger) (config gateway.Config, err e
 	if c.GatewayListen != "" {
 		signIn = gatewaySignInTimeout
 	}
-	config.Shop, err = magento.New(
-		magento.Config{
-			URL:           c.MagentoURL,
-			Store:         c.MagentoStore,
-			Timeout:       c.MagentoTimeout,
-			SignInTimeout: min(signIn, c.MagentoTimeout),
-		},
-	)
+	config.Shop, err = magento.New(magento.Config{
+		URL:           c.MagentoURL,
+		Store:         c.MagentoStore,
+		Timeout:       c.MagentoTimeout,
+		SignInTimeout: min(signIn, c.MagentoTimeout),
+	})
 	if err == nil {
 		config.Provider = magento.NewProvider(config.Shop)
 	}

@@ -124,12 +124,8 @@ func (e *env) importFile(
 		e.warn(note)
 	}
 	if report.IgnoredColumns != nil {
-		e.warn(
-			fmt.Sprintf(
-				"Ignored the unknown column(s) %s.",
-				strings.ReplaceAll(strings.Trim(fmt.Sprintf("%q", report.IgnoredColumns), "[]"), `" "`, `", "`),
-			),
-		)
+		e.warn(fmt.Sprintf("Ignored the unknown column(s) %s.",
+			strings.ReplaceAll(strings.Trim(fmt.Sprintf("%q", report.IgnoredColumns), "[]"), `" "`, `", "`)))
 	}
 	for _, m := range report.Mistakes {
 		fmt.Fprintf(e.Err, "%s: %s: %s\n", name, placeOf(m, file.Lines), text.Isolate(m.Message))

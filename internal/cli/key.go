@@ -32,8 +32,8 @@ func (c *keyRotateCmd) Run(ctx context.Context, e *env) error {
 	})
 }
 
-// revokeEverything ends what a restore has brought back. Programs would stop with their tokens, so it leaves those to
-// the operator.
+// revokeEverything ends what a restore has brought back.
+// Programs would stop with their tokens, so it leaves those to the operator.
 func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 	if err := s.Authn.RevokeEverything(ctx, operator); err != nil {
 		return err
@@ -51,10 +51,8 @@ func revokeEverything(ctx context.Context, w io.Writer, s *app.Services) error {
 		return err
 	}
 	if len(tokens) > 0 {
-		fmt.Fprintln(
-			w,
-			"These integration tokens work. Use `rolebook token revoke` on any that should not, such as one that a restore has brought back.",
-		)
+		fmt.Fprintln(w,
+			"These integration tokens work. Use `rolebook token revoke` on any that should not, such as one that a restore has brought back.")
 		if err := printTokens(w, listing{}, tokens); err != nil {
 			return err
 		}

@@ -87,10 +87,8 @@ func (c *linkCmd) link(
 	case c.DryRun:
 		fmt.Fprintln(e.Out, "Dry run: nobody was linked.")
 	default:
-		fmt.Fprintln(
-			e.Out,
-			"These links are unproved: they allow ordering and no more, until each member uses the link that a running server mails them.",
-		)
+		fmt.Fprintln(e.Out,
+			"These links are unproved: they allow ordering and no more, until each member uses the link that a running server mails them.")
 	}
 	return nil
 }
@@ -98,9 +96,9 @@ func (c *linkCmd) link(
 func (c *linkCmd) linkOne(
 	ctx context.Context, s *app.Services, m store.Customer, accounts []magento.Account,
 ) (outcome string, err error) {
-	theirs := slices.DeleteFunc(
-		slices.Clone(accounts), func(a magento.Account) bool { return text.EmailKey(a.Email) != text.EmailKey(m.Email) },
-	)
+	theirs := slices.DeleteFunc(slices.Clone(accounts), func(a magento.Account) bool {
+		return text.EmailKey(a.Email) != text.EmailKey(m.Email)
+	})
 	switch {
 	case len(theirs) == 0:
 		return "not found", nil

@@ -74,9 +74,9 @@ func explainUsage(app *kong.Application, err error) string {
 	m := unknownWord.FindStringSubmatch(err.Error())
 	if m != nil && !strings.Contains(err.Error(), "did you mean") {
 		// The parser takes a first word that it does not know for an argument of serve.
-		nearest, edits := text.Nearest(
-			strings.ToLower(m[1]), app.Children, func(command *kong.Node) string { return command.Name },
-		)
+		nearest, edits := text.Nearest(strings.ToLower(m[1]), app.Children, func(command *kong.Node) string {
+			return command.Name
+		})
 		if edits <= len(nearest.Name)/2 && nearest.Name != m[1] {
 			return fmt.Sprintf("unknown command %s, did you mean %q?", m[1], nearest.Name)
 		}

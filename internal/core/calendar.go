@@ -72,8 +72,8 @@ func (c Calendar) Location() *time.Location {
 // Local returns a time as the company's clocks show it.
 func (c Calendar) Local(t time.Time) time.Time { return t.In(c.Location()) }
 
-// StartOfMonth takes any month, as time.Date does. Where daylight saving time skips midnight, the month starts an hour
-// later.
+// StartOfMonth takes any month, as time.Date does.
+// Where daylight saving time skips midnight, the month starts an hour later.
 func (c Calendar) StartOfMonth(year int, month time.Month) time.Time {
 	start := time.Date(year, month, 1, 0, 0, 0, 0, c.Location())
 	if start.Day() != 1 {

@@ -9,8 +9,8 @@ type Membership struct {
 	Confirmed bool
 	// Unapproved marks a member whom no rule manager has added or approved.
 	Unapproved bool
-	// LinkUnproved marks the membership as it is for a token of the shop, whose account nobody has proved to be the
-	// member's.
+	// LinkUnproved marks the membership as it is for a token of the shop,
+	// whose account nobody has proved to be the member's.
 	LinkUnproved bool
 	// RoleIDs are in id order. The administrator has none.
 	RoleIDs []int64

@@ -10,8 +10,8 @@ import (
 const (
 	AdministratorApprover int64 = 0
 	ManagerApprover       int64 = -1
-	// AdministratorInPerson is for the order of a member who awaits approval. No rule names it, and nobody else can answer
-	// for it.
+	// AdministratorInPerson is for the order of a member who awaits approval.
+	// No rule names it, and nobody else can answer for it.
 	AdministratorInPerson int64 = -2
 )
 
@@ -21,8 +21,8 @@ type Rule struct {
 	Name        string `json:"name"`
 	Description string `json:"description"`
 	Enabled     bool   `json:"enabled"`
-	// Roles are those that it applies to, or none for all. They are in id order, as are the Approvers unless InOrder is
-	// set.
+	// Roles are those that it applies to, or none for all.
+	// They are in id order, as are the Approvers unless InOrder is set.
 	Roles     []int64 `json:"roles"`
 	Approvers []int64 `json:"approvers"`
 	// InOrder makes the approvers answer one after another.

@@ -31,10 +31,9 @@ func ReadTerms(extra string) (t Terms) {
 			return nil
 		}
 		listed, _ := json.Marshal(fields.Extension["available_"+kind+"_methods"]) // An array, or a string with commas.
-		codes := strings.FieldsFunc(
-			strings.ToLower(string(listed)),
-			func(r rune) bool { return strings.ContainsRune(`[]", `, r) },
-		)
+		codes := strings.FieldsFunc(strings.ToLower(string(listed)), func(r rune) bool {
+			return strings.ContainsRune(`[]", `, r)
+		})
 		return slices.DeleteFunc(append([]string{}, codes...), func(code string) bool { return code == "null" })
 	}
 	t.PaymentMethods, t.ShippingMethods = methods("payment"), methods("shipping")

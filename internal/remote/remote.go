@@ -28,8 +28,8 @@ func NewClient(timeout time.Duration) *http.Client {
 	}
 }
 
-// Get fetches a JSON document. The call outlives the request that caused it, because other requests wait for the same
-// answer.
+// Get fetches a JSON document. The call outlives the request that caused it,
+// because other requests wait for the same answer.
 func Get(ctx context.Context, address string) (status int, body []byte, err error) {
 	req, err := http.NewRequestWithContext(context.WithoutCancel(ctx), http.MethodGet, address, nil)
 	if err != nil {

@@ -16,8 +16,8 @@ const (
 	leastFile  = 512
 )
 
-// compress leaves alone all but reads. Tokens come only in the replies to changes, where their length could give them
-// away.
+// compress leaves alone all but reads.
+// Tokens come only in the replies to changes, where their length could give them away.
 func compress(next http.Handler) http.Handler {
 	from := func(size int) http.Handler {
 		wrap, _ := gzhttp.NewWrapper(

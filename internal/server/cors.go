@@ -22,8 +22,8 @@ func (s *Server) corsOptions() cors.Options {
 
 func (s *Server) cors(next http.Handler) http.Handler { return cors.New(s.corsOptions()).Handler(next) }
 
-// gatewayCORS also suits a storefront that sends credentials: 'include', if its origin is named. Its cookies are
-// dropped all the same.
+// gatewayCORS also suits a storefront that sends credentials: 'include', if its origin is named.
+// Its cookies are dropped all the same.
 func (s *Server) gatewayCORS(next http.Handler) http.Handler {
 	options := s.corsOptions()
 	options.AllowCredentials = len(options.AllowedOrigins) > 0 && !slices.Contains(options.AllowedOrigins, "*")

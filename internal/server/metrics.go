@@ -29,11 +29,8 @@ type metrics struct {
 func newMetrics(services *app.Services, shop *magento.Shop, front *gateway.Gateway) *metrics {
 	st := services.Store
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(
-		collectors.NewGoCollector(),
-		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		queueCollector{services.Jobs},
-	)
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		queueCollector{services.Jobs})
 	if shop != nil {
 		registry.MustRegister(shop.Collectors()...)
 	}

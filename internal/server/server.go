@@ -75,14 +75,15 @@ type Listeners struct {
 	Public, Gateway, Metrics net.Listener
 }
 
-// Run serves until ctx ends, and then lets running requests finish. It calls ready once nothing is left that could
-// refuse the settings.
+// Run serves until ctx ends, and then lets running requests finish.
+// It calls ready once nothing is left that could refuse the settings.
 func (s *Server) Run(ctx context.Context, l Listeners, ready func()) (err error) {
 	var front *gateway.Gateway
 	if l.Gateway != nil {
-		if front, err = gateway.New(ctx, s.config.Gateway, s.adobe, gateway.Services{
+		front, err = gateway.New(ctx, s.config.Gateway, s.adobe, gateway.Services{
 			Authn: s.services.Authn, Authz: s.services.Authz, Purchases: s.services.Purchases, Addresses: s.services.Addresses,
-		}); err != nil {
+		})
+		if err != nil {
 			return err
 		}
 	}

@@ -12,8 +12,8 @@ import (
 // batchWait is how long a round waits for the one before it, which may be stuck on a dead connection.
 const batchWait = 50 * time.Millisecond
 
-// batcher lets the requests that are waiting share one call. A request only joins a call that has not begun, so its
-// answer is never older than it is.
+// batcher lets the requests that are waiting share one call.
+// A request only joins a call that has not begun, so its answer is never older than it is.
 type batcher[In, Out any] struct {
 	call func([]In) (Out, error)
 	// running has a place for each call that may be under way.

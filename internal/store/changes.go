@@ -19,8 +19,8 @@ import (
 //
 // - A Cache holds short reads, such as sessions, with the subjects that they depend on. Before each use it asks for the
 // log's new entries, and drops what they name. Requests share that statement, but only one that starts after they have
-// arrived. - A company's roles and rules are kept under its revision, a random number that the triggers renew with each
-// change to them.
+// arrived. - A company's roles and rules are kept under its revision,
+// a random number that the triggers renew with each change to them.
 //     A session holds the revisions of its companies, so it names the one snapshot that may be used with it.
 //   - A transaction uses no Cache. It reads the session itself, and so sees its own moment.
 //
@@ -69,12 +69,9 @@ func (s *Store) readChanges() error {
 	log.mu.Unlock()
 
 	var life, place, subjects string
-	err := s.Query(
-		context.Background(),
-		s.engine.changesQuery(),
-		[]any{lastPlace},
-		func(rows *sql.Rows) error { return rows.Scan(&life, &place, &subjects) },
-	)
+	err := s.Query(context.Background(), s.engine.changesQuery(), []any{lastPlace}, func(rows *sql.Rows) error {
+		return rows.Scan(&life, &place, &subjects)
+	})
 	if err != nil {
 		return err
 	}
@@ -179,9 +176,8 @@ func (s *Store) TrimChanges(ctx context.Context) error {
 	}
 	return s.commit(ctx, write, nil, func(tx *Tx) error {
 		var position int64
-		if err := tx.Raw("INSERT INTO changes (subject) VALUES (?) RETURNING position", everything).
-			Scan(&position).
-			Error; err != nil {
+		err := tx.Raw("INSERT INTO changes (subject) VALUES (?) RETURNING position", everything).Scan(&position).Error
+		if err != nil {
 			return err
 		}
 		return tx.Exec("DELETE FROM changes WHERE position <> ?", position).Error

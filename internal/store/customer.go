@@ -14,9 +14,7 @@ import (
 // SetSearchKeys derives them from the name and the email, which is found in either form of its domain.
 func (c *Customer) SetSearchKeys() {
 	c.FirstnameKey, c.LastnameKey = text.SearchKey(c.Firstname), text.SearchKey(c.Lastname)
-	spellings := slices.Compact(
-		[]string{text.SearchKey(text.EmailKey(c.Email)), text.SearchKey(text.MailAddress(c.Email))},
-	)
+	spellings := slices.Compact([]string{text.SearchKey(text.EmailKey(c.Email)), text.SearchKey(text.MailAddress(c.Email))})
 	c.SearchKey = strings.Join(append([]string{c.FirstnameKey, c.LastnameKey}, spellings...), " ")
 }
 

@@ -24,8 +24,8 @@ const (
 // Format is the version of the database's format that this Rolebook reads and writes: the number of its last migration.
 const Format = 14
 
-// goSteps are the parts of migrations that SQL cannot say. Each runs after its file, and returns notes for the
-// operator.
+// goSteps are the parts of migrations that SQL cannot say.
+// Each runs after its file, and returns notes for the operator.
 var goSteps = map[int64]func(context.Context, *sql.Tx) ([]string, error){4: rekey}
 
 // migrator runs all the files that are due as one transaction, so that an interrupted upgrade leaves the old format.

@@ -68,10 +68,7 @@ func (postgresEngine) oneWriter() bool { return false }
 // Connecting checks for a standby too, but a pooler can change the server behind a connection.
 var fitSQL = fmt.Sprintf(
 	`(SELECT CASE WHEN pg_is_in_recovery() THEN '%s' WHEN MAX(version_id) > %d THEN '%s' ELSE 'true' END FROM %s)::boolean`,
-	standbyMark,
-	Format,
-	newerMark,
-	versionTable,
+	standbyMark, Format, newerMark, versionTable,
 )
 
 const standbyMark, newerMark = "rolebook: this is a standby", "rolebook: the format is newer"
@@ -132,8 +129,8 @@ func column[T any](rows [][]any, i int) []T {
 }
 
 // pgChangesSQL tells apart the lives of a server, because after a promotion or a crash it can give out the same
-// transaction ids again. Recovering from one backend's crash keeps the start time, but resets the statistics. Restoring
-// a dump makes a new table.
+// transaction ids again. Recovering from one backend's crash keeps the start time, but resets the statistics.
+// Restoring a dump makes a new table.
 var pgChangesSQL = fmt.Sprintf(
 	`SELECT concat(pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter), 'changes'::regclass::oid) AS life,
 	place, COALESCE(changes_since(NULLIF(NULLIF($1::text, place), '')::pg_snapshot, %d), '') AS subjects
@@ -177,11 +174,9 @@ func (postgresEngine) lowerASCII(text string) string { return "LOWER(" + text + 
 
 // beginBulk forbids scans for the reason that noScans gives.
 func (postgresEngine) beginBulk(tx *Tx, tables []string) error {
-	return tx.Exec(
-		"SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(
-			tables, ", ",
-		) + " IN SHARE ROW EXCLUSIVE MODE",
-	).Error
+	return tx.Exec("SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(
+		tables, ", ",
+	) + " IN SHARE ROW EXCLUSIVE MODE").Error
 }
 
 // grown does not wait for autovacuum: until that came, reads would scan the table that they take for empty.

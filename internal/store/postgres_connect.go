@@ -32,8 +32,8 @@ func newPostgres(location string) (engine, error) {
 		)
 	}
 	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, timeout)
-	// Whatever target_session_attrs says: a standby would go on allowing what has been revoked. Of several hosts, this
-	// picks the primary.
+	// Whatever target_session_attrs says: a standby would go on allowing what has been revoked.
+	// Of several hosts, this picks the primary.
 	if !strings.Contains(location, "target_session_attrs=read-write") { // That asks for more.
 		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
 	}
@@ -80,8 +80,7 @@ func (e postgresEngine) connect() (reader, writer *sql.DB, err error) {
 }
 
 func (e postgresEngine) open(size int, options ...stdlib.OptionOpenDB) *sql.DB {
-	db := stdlib.OpenDB(
-		*e.config,
+	db := stdlib.OpenDB(*e.config,
 		append(options, stdlib.OptionBeforeConnect(e.suitPooler), stdlib.OptionAfterConnect(e.noticePooler))...)
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
@@ -89,8 +88,8 @@ func (e postgresEngine) open(size int, options ...stdlib.OptionOpenDB) *sql.DB {
 	return db
 }
 
-// suitPooler does without named statements, which a pooler in transaction mode leaves on a server that the next
-// transaction does not get.
+// suitPooler does without named statements,
+// which a pooler in transaction mode leaves on a server that the next transaction does not get.
 func (e postgresEngine) suitPooler(_ context.Context, config *pgx.ConnConfig) error {
 	if e.pooled.Load() {
 		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe

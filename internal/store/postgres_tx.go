@@ -14,8 +14,8 @@ import (
 )
 
 // noScans is for a request, which is about one company among many. A plan that is made for a small table is kept
-// while the table grows. Where only a scan will do, the setting makes it look dear enough to be compiled, so that is
-// off too.
+// while the table grows. Where only a scan will do,
+// the setting makes it look dear enough to be compiled, so that is off too.
 const noScans = ", set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
 
 const shortWait = ", set_config('lock_timeout', '3s', true)"

@@ -37,8 +37,8 @@ func (tx *Tx) Query(_ context.Context, query string, args []any, each func(*sql.
 	return scan(tx.Context(), tx.Statement.ConnPool, query, args, each) //nolint:contextcheck // See above.
 }
 
-// Run is Query for a statement without rows. The engine may send it later, and a later statement or the commit then
-// reports its failure.
+// Run is Query for a statement without rows.
+// The engine may send it later, and a later statement or the commit then reports its failure.
 func (tx *Tx) Run(statement string, args ...any) error {
 	tx.store.statements.Add(1)
 	if p, ok := tx.Statement.ConnPool.(*pipeline); ok {
@@ -83,8 +83,8 @@ func Exists(query *gorm.DB) (bool, error) {
 	return len(found) > 0, err
 }
 
-// Page returns one page of the rows that the query finds. Counting them takes a second statement, and longer the more
-// there are.
+// Page returns one page of the rows that the query finds.
+// Counting them takes a second statement, and longer the more there are.
 func Page[Row any](query *gorm.DB, order string, r page.Request) (page.Of[Row], error) {
 	result := page.Of[Row]{Request: r}
 	query = query.Session(&gorm.Session{})

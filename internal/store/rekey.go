@@ -8,8 +8,8 @@ import (
 	"rolebook/internal/lib/text"
 )
 
-// rekey makes the keys of stored emails and names as format 4 compares them. The SQL before it has done those in plain
-// ASCII.
+// rekey makes the keys of stored emails and names as format 4 compares them.
+// The SQL before it has done those in plain ASCII.
 func rekey(ctx context.Context, tx *sql.Tx) (notes []string, err error) {
 	for _, table := range []string{"companies", "roles", "teams"} {
 		err := eachRow(ctx, tx, "SELECT id, name, name_key FROM "+table, func(id int64, row []string) error {
@@ -65,24 +65,13 @@ func rekeyCustomer(ctx context.Context, tx *sql.Tx, c Customer) (note string, er
 	case other == 0:
 		c.EmailKey = key
 	default:
-		note = fmt.Sprintf(
-			"customers %d and %d have the same address, %q: both stay, and %[2]d is found only as %+[4]q",
-			other,
-			c.ID,
-			key,
-			c.Email,
-		)
+		note = fmt.Sprintf("customers %d and %d have the same address, %q: both stay, and %[2]d is found only as %+[4]q",
+			other, c.ID, key, c.Email)
 	}
 	c.SetSearchKeys()
-	_, err = tx.ExecContext(
-		ctx,
+	_, err = tx.ExecContext(ctx,
 		"UPDATE customers SET email_key = $1, search_key = $2, firstname_key = $3, lastname_key = $4 WHERE id = $5",
-		c.EmailKey,
-		c.SearchKey,
-		c.FirstnameKey,
-		c.LastnameKey,
-		c.ID,
-	)
+		c.EmailKey, c.SearchKey, c.FirstnameKey, c.LastnameKey, c.ID)
 	return note, err
 }
 

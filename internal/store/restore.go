@@ -20,8 +20,8 @@ import (
 var sideFiles = []string{"-wal", "-shm", "-journal"}
 
 // Restore replaces the SQLite database at path with a copy of a backup, which stays as it is. It migrates the copy
-// and lets prepare change it before it takes its place. It returns the name under which the former database is kept, or
-// "".
+// and lets prepare change it before it takes its place.
+// It returns the name under which the former database is kept, or "".
 func Restore(ctx context.Context, backup, path string, prepare func(*Store) error) (kept string, err error) {
 	if !isPath(path) {
 		return "", errors.New("restore PostgreSQL with pg_restore, and then run `rolebook key rotate --all`")
@@ -62,8 +62,8 @@ func Restore(ctx context.Context, backup, path string, prepare func(*Store) erro
 	return kept, syncFolder(filepath.Dir(path))
 }
 
-// requireUnused refuses a database that another process has open. A missing or damaged one passes: those are what a
-// restore is for.
+// requireUnused refuses a database that another process has open.
+// A missing or damaged one passes: those are what a restore is for.
 func requireUnused(ctx context.Context, path string) error {
 	name, err := sqliteName(path)
 	if err != nil {
@@ -85,8 +85,8 @@ func stage(ctx context.Context, backup, staged string, prepare func(*Store) erro
 	if err != nil {
 		return err
 	}
-	// A copy of a live database has its last changes in its log. What `backup` writes has no log, so one beside it is
-	// another's.
+	// A copy of a live database has its last changes in its log.
+	// What `backup` writes has no log, so one beside it is another's.
 	const modeOffset, walMode = 18, 2
 	if len(header) > modeOffset && header[modeOffset] == walMode {
 		if _, err := copyFile(backup+"-wal", staged+"-wal"); err != nil && !errors.Is(err, fs.ErrNotExist) {

@@ -59,8 +59,8 @@ type Credential struct {
 	Locale string
 	// ExternalEmail is the address of a linked account at the shop, as the shop last gave it.
 	ExternalEmail string
-	// MinRevokedAt revokes the tokens from before it. It keeps stopped those that an AccessRevocation has stopped
-	// everywhere.
+	// MinRevokedAt revokes the tokens from before it.
+	// It keeps stopped those that an AccessRevocation has stopped everywhere.
 	MinRevokedAt int64 `gorm:"column:min_cutoff"`
 	// ChosenMembership is the one that the customer acts through when a request names no company, or 0.
 	ChosenMembership int64
@@ -263,8 +263,8 @@ type EventRole struct {
 	Revoked string
 }
 
-// AccessRevocation is when a customer last lost access to a company. Package authn writes it, and its copy in
-// Membership.
+// AccessRevocation is when a customer last lost access to a company.
+// Package authn writes it, and its copy in Membership.
 type AccessRevocation struct {
 	CustomerID int64 `gorm:"primaryKey;autoIncrement:false"`
 	CompanyID  int64 `gorm:"primaryKey;autoIncrement:false"`

@@ -36,9 +36,8 @@ func (s *Store) EnsureSetting(ctx context.Context, name, initial string) (value 
 		return value, nil
 	}
 	err = s.commit(ctx, write, nil, func(tx *Tx) error {
-		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).
-			Create(&Setting{Name: name, Value: initial}).
-			Error; err != nil {
+		err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&Setting{Name: name, Value: initial}).Error
+		if err != nil {
 			return err
 		}
 		return get(tx)
@@ -51,9 +50,10 @@ func (tx *Tx) LockSetting(name string) (string, error) {
 	if err := tx.heldKeys.extend(name, []int64{0}); err != nil {
 		return "", err
 	}
-	if err := tx.Exec(
+	err := tx.Exec(
 		"INSERT INTO settings (name, value) VALUES (?, '') ON CONFLICT (name) DO UPDATE SET value = settings.value", name,
-	).Error; err != nil {
+	).Error
+	if err != nil {
 		return "", err
 	}
 	return tx.Setting(name)

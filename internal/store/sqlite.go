@@ -77,9 +77,10 @@ func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1&_cache_size=-4096"); err != nil {
 		return nil, nil, err
 	}
-	if writer, err = sql.Open(
+	writer, err = sql.Open(
 		writerDriver, name+"&_journal_mode=WAL&_synchronous=FULL&_foreign_keys=1&_txlock=immediate&_cache_size=-8192",
-	); err != nil {
+	)
+	if err != nil {
 		return nil, nil, errors.Join(err, reader.Close())
 	}
 	readers := min(max(8, 2*runtime.GOMAXPROCS(0)), 32) + 1 // One is for watch.

@@ -59,10 +59,8 @@ func (e sqliteEngine) stored() error {
 			case e.lost <- struct{}{}:
 			default:
 			}
-			return fault.Down(
-				"The database",
-				fmt.Errorf("%s was deleted or replaced while it was open: put it back, or restart the server", name),
-			)
+			return fault.Down("The database",
+				fmt.Errorf("%s was deleted or replaced while it was open: put it back, or restart the server", name))
 		}
 	}
 	return nil

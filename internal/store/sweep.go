@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// Sweep removes the tokens, reset codes and leases that have expired. They are refused before that too, so this only
-// frees space.
+// Sweep removes the tokens, reset codes and leases that have expired.
+// They are refused before that too, so this only frees space.
 func (s *Store) Sweep(ctx context.Context, now time.Time) error {
 	for table, key := range map[string]string{
 		"revoked_tokens": "id", "recent_tokens": "id", "refresh_tokens": "hash", "reset_codes": "customer_id", "sign_outs": "account",

@@ -12,8 +12,8 @@ import (
 const maxBatch = 32
 
 // writeQueue runs the changes of an engine with one writer, in order of arrival. Those that are waiting share one
-// transaction, and so one sync to disk. Each has a savepoint, so it fails alone, and none is answered before the
-// commit.
+// transaction, and so one sync to disk.
+// Each has a savepoint, so it fails alone, and none is answered before the commit.
 type writeQueue struct {
 	store   *Store
 	pending chan *pendingWrite

@@ -57,9 +57,10 @@ func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
 	settings.Languages = locale.Languages()
 	page := func(path, name, script, policy string) httpx.Route {
 		var html bytes.Buffer
-		if err := pages.ExecuteTemplate(
+		err := pages.ExecuteTemplate(
 			&html, name, map[string]string{"Script": script, "Settings": string(httpx.Marshal(settings))},
-		); err != nil {
+		)
+		if err != nil {
 			panic(err) // The templates are part of the binary.
 		}
 		return httpx.Route{Method: "GET", Path: path, Handler: func(w http.ResponseWriter, _ *http.Request) {
@@ -82,8 +83,8 @@ func Routes(settings Settings, shop *magento.Shop) []httpx.Route {
 	return routes
 }
 
-// serveAsset lets a browser keep a file, but has it ask each time, so that an upgrade never mixes two releases'
-// modules.
+// serveAsset lets a browser keep a file, but has it ask each time,
+// so that an upgrade never mixes two releases' modules.
 func serveAsset(w http.ResponseWriter, r *http.Request) {
 	name := strings.TrimPrefix(r.URL.Path, "/")
 	content, err := files.ReadFile(name)

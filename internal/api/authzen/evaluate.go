@@ -62,11 +62,8 @@ func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 	case isLast == nil:
 		return nil, fault.Input("The evaluations_semantic must be execute_all, deny_on_first_deny or permit_on_first_permit.")
 	case count > maxEvaluations:
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"Max evaluations should be %d but got %d.",
-			maxEvaluations,
-			count,
-		)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max evaluations should be %d but got %d.",
+			maxEvaluations, count)
 	case count == 0:
 		return a.decideOne(r, caller, body.question)
 	}

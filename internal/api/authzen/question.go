@@ -29,8 +29,8 @@ type entity struct {
 	Properties any `json:"properties,omitempty"`
 }
 
-// property returns "" if it is absent. A value that names nobody stays one that matches nobody, so that the check fails
-// closed.
+// property returns "" if it is absent.
+// A value that names nobody stays one that matches nobody, so that the check fails closed.
 func (e *entity) property(name string) string {
 	properties, _ := e.Properties.(map[string]any)
 	value, given := properties[name]
@@ -78,8 +78,8 @@ func (q question) subject() authz.MemberRef {
 	return s
 }
 
-// hint names a type or a form of id that can match nobody, or is "". It says nothing about what exists, nor about the
-// id that a search is for.
+// hint names a type or a form of id that can match nobody, or is "".
+// It says nothing about what exists, nor about the id that a search is for.
 func (q question) hint(searched string) string {
 	const form = "The %s must be %s, not %q. GraphQL's ids are base64, and must be decoded first."
 	company, field := q.Resource.ID, "resource.id"
@@ -110,8 +110,8 @@ func namesCustomer(id string) bool {
 	return decimal || strings.Contains(id, "@")
 }
 
-// readJSON is httpx.ReadJSON that ignores a key such as "ID", which Go would take for "id" and so let change a
-// decision.
+// readJSON is httpx.ReadJSON that ignores a key such as "ID",
+// which Go would take for "id" and so let change a decision.
 func readJSON(r *http.Request, v any) error {
 	data, err := httpx.ReadBody(r, httpx.MaxBodyBytes)
 	if err != nil {

@@ -50,8 +50,8 @@ func (a *API) searchSubjects(r *http.Request, caller *authn.Caller) (any, error)
 	return entities(s, customerType, ids), err
 }
 
-// searchResources lists the owners whose records the subject may see in one company, or the companies in which they may
-// act.
+// searchResources lists the owners whose records the subject may see in one company,
+// or the companies in which they may act.
 func (a *API) searchResources(r *http.Request, caller *authn.Caller) (any, error) {
 	s, err := readSearch(r, "resource.id")
 	if err != nil {
@@ -77,9 +77,9 @@ func (a *API) searchResources(r *http.Request, caller *authn.Caller) (any, error
 }
 
 func entities(s *searchRequest, kind string, ids []int64) searchReply[entity] {
-	return reply(
-		s, len(ids), func(i int) (entity, int64) { return entity{Type: kind, ID: strconv.FormatInt(ids[i], 10)}, ids[i] },
-	)
+	return reply(s, len(ids), func(i int) (entity, int64) {
+		return entity{Type: kind, ID: strconv.FormatInt(ids[i], 10)}, ids[i]
+	})
 }
 
 func (a *API) searchActions(r *http.Request, caller *authn.Caller) (any, error) {
@@ -108,9 +108,7 @@ func readSearch(r *http.Request, searched string) (*searchRequest, error) {
 	if s.Page.Token != "" {
 		digits, _, _ := strings.Cut(s.Page.Token, ".")
 		if s.position, _ = uid.Decimal(digits); s.token(s.position) != s.Page.Token {
-			return nil, fault.Input(
-				"The page.token is not from this search. Send it with the same subject, action and resource.",
-			)
+			return nil, fault.Input("The page.token is not from this search. Send it with the same subject, action and resource.")
 		}
 	}
 	return &s, nil

@@ -42,9 +42,8 @@ func (w window) cut(roles []*core.Role) (*model.CompanyRolesTypeCountableConnect
 }
 
 func (w window) bounds(roles []*core.Role) (start, end int, err error) {
-	if err := errors.Join(
-		checkCount("offset", w.offset), checkSize("first", w.first), checkSize("last", w.last),
-	); err != nil {
+	err = errors.Join(checkCount("offset", w.offset), checkSize("first", w.first), checkSize("last", w.last))
+	if err != nil {
 		return 0, 0, err
 	}
 	end = len(roles)
@@ -100,8 +99,6 @@ func decodeCursor(cursor string) (int64, error) {
 	if id, ok := uid.Decimal(strings.TrimPrefix(string(decoded), cursorPrefix)); ok && encodeCursor(id) == cursor {
 		return id, nil
 	}
-	return 0, fault.New(fault.Invalid, fault.MalformedID,
-		"The cursor %q is not one that this API gave out.",
-		fault.Clip(cursor),
-	)
+	return 0, fault.New(fault.Invalid, fault.MalformedID, "The cursor %q is not one that this API gave out.",
+		fault.Clip(cursor))
 }

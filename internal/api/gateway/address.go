@@ -63,8 +63,7 @@ func inShopsTerms(a *address.Address) plan.BookAddress {
 func (o *operation) useAddresses(guard *plan.Guard) error {
 	if guard.EditsAddress {
 		return fault.New(fault.Invalid, fault.AddressNotAllowed,
-			"This is your company's address. Change it in the company's address book.",
-		)
+			"This is your company's address. Change it in the company's address book.")
 	}
 	book, err := o.readBook()
 	if err == nil && !o.plan.UseAddresses(guard, book) {

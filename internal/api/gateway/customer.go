@@ -47,9 +47,7 @@ func (o *operation) Ask(r *plan.Request) plan.Reply {
 	if o.asks++; o.asks > maxAsks {
 		return plan.Reply{
 			Failure: fault.New(fault.Invalid, fault.LimitExceeded,
-				"Max different selections of the caller's company fields should be %d but got more.",
-				maxAsks,
-			),
+				"Max different selections of the caller's company fields should be %d but got more.", maxAsks),
 		}
 	}
 	operation, refused := o.own.Prepare(o.paramsOf(r))

@@ -1,5 +1,5 @@
-// Package gateway stands in front of a Magento shop: one schema with both sides' fields, and guards that make the shop
-// obey the roles.
+// Package gateway stands in front of a Magento shop:
+// one schema with both sides' fields, and guards that make the shop obey the roles.
 package gateway
 
 import (
@@ -110,8 +110,8 @@ func CheckLinks(ctx context.Context, authnService *authn.Service) error {
 		"or run `rolebook customer move-links --from %[1]s --to %[2]s`", others[0], strings.TrimPrefix(authnService.Source(), authn.ShopSource))
 }
 
-// CheckSchema reads the shop's schema and merges it with Rolebook's, as a gateway would. It logs what it must work
-// around.
+// CheckSchema reads the shop's schema and merges it with Rolebook's, as a gateway would.
+// It logs what it must work around.
 func CheckSchema(ctx context.Context, config Config, own *gql.Handler) error {
 	return (&schemas{config: config, own: own}).load(ctx)
 }

@@ -55,8 +55,8 @@ func isFile(p string) bool {
 		!strings.Contains(strings.ToLower(p), ".php")
 }
 
-// orderPaths lead to orders that no guard sees. The list is not whole: it catches a prefix that is too short by
-// mistake.
+// orderPaths lead to orders that no guard sees.
+// The list is not whole: it catches a prefix that is too short by mistake.
 var orderPaths = []string{
 	"/graphql",
 	"/rest/V1/carts",

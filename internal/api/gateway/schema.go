@@ -80,10 +80,8 @@ func (s *schemas) get(ctx context.Context) (*schema, error) {
 	if f, ok := errors.AsType[*fault.Error](err); ok {
 		why = f.Message
 	}
-	return nil, fault.New(fault.Unavailable, fault.ServiceUnavailable,
-		"The gateway does not have the shop's schema: %s",
-		why,
-	)
+	return nil, fault.New(fault.Unavailable, fault.ServiceUnavailable, "The gateway does not have the shop's schema: %s",
+		why)
 }
 
 // newerThan reads the schema again, because an operation does not fit it. It returns nil unless the schema has changed.

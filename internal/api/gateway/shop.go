@@ -85,11 +85,10 @@ func (o *operation) askShop(step *plan.Step, refused plan.Refusals) plan.Reply {
 }
 
 var errNotSent = fault.New(fault.Unavailable, fault.ServiceUnavailable,
-	"This field was not sent, because the shop did not answer an earlier one.",
-)
+	"This field was not sent, because the shop did not answer an earlier one.")
 
-// noteSignOut makes the end of a token at the shop count on every server at once. Call it before the call to the shop,
-// and done after.
+// noteSignOut makes the end of a token at the shop count on every server at once.
+// Call it before the call to the shop, and done after.
 func (o *operation) noteSignOut() (done func()) {
 	if !o.plan.Mutation ||
 		!o.plan.Calls("revokeCustomerToken", "deleteCustomer", "changeCustomerPassword", "updateCustomerEmail") {

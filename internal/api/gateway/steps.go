@@ -49,8 +49,8 @@ func (o *operation) serveSteps(w http.ResponseWriter) {
 	o.write(w, assembly)
 }
 
-// prepare checks Rolebook's steps and the shop's variables before anything runs, so that bad input in a later field
-// does not leave a mutation half done.
+// prepare checks Rolebook's steps and the shop's variables before anything runs,
+// so that bad input in a later field does not leave a mutation half done.
 func (o *operation) prepare() (tasks []task, refused *gql.Refusal) {
 	for _, step := range o.plan.Steps {
 		t := task{Step: step, handler: o.own}
@@ -115,8 +115,8 @@ func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 	return p
 }
 
-// runShopStep judges a step's guards and sends what is left. It reports false if the shop's reply has gone to the
-// client as it is.
+// runShopStep judges a step's guards and sends what is left.
+// It reports false if the shop's reply has gone to the client as it is.
 func (o *operation) runShopStep(w http.ResponseWriter, assembly *plan.Assembly, step *plan.Step) bool {
 	for _, part := range o.plan.SplitAtCheckouts(step) {
 		if assembly.Stopped() {

@@ -26,15 +26,11 @@ func (b *budget) exceeded() error {
 	switch l := b.limits; {
 	case max(b.estimated.Load(), b.written.Load()) > int64(l.ReplyBytes):
 		return fault.New(fault.Invalid, fault.LimitExceeded,
-			"Max reply size should be %d MiB. Ask for fewer fields or a smaller page.",
-			l.ReplyBytes>>20,
-		)
+			"Max reply size should be %d MiB. Ask for fewer fields or a smaller page.", l.ReplyBytes>>20)
 	case b.items.Load() > int64(l.ListedItems) || b.fields.Load() > int64(l.ListedFields):
 		return fault.New(fault.Invalid, fault.LimitExceeded,
 			"Max list items in a reply should be %d, with %d fields in all. Ask for fewer fields or a smaller page.",
-			l.ListedItems,
-			l.ListedFields,
-		)
+			l.ListedItems, l.ListedFields)
 	}
 	return nil
 }

@@ -147,8 +147,8 @@ func noObjectForALeaf(observers *core.Events, addError core.AddErrFunc) {
 	})
 }
 
-// laxValues is the library's rule for values, but leaves it to the shop which literal suits which scalar. Only a
-// Boolean must be one.
+// laxValues is the library's rule for values, but leaves it to the shop which literal suits which scalar.
+// Only a Boolean must be one.
 func laxValues(observers *core.Events, addError core.AddErrFunc) {
 	excused := false
 	observers.OnValue(func(_ *core.Walker, value *ast.Value) {

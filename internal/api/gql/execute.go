@@ -51,26 +51,12 @@ func (result Result) Write(w http.ResponseWriter, r *http.Request) {
 	mediaType := negotiate(r.Header.Get("Accept"))
 	switch {
 	case len(result.Errors) == 0:
-		httpx.Write(
-			w,
-			result.Status,
-			mediaType,
-			[]byte(`{"data":`),
-			append(result.Data, '}'),
-		) // As a part of its own, the brace could cost a packet.
+		httpx.Write(w, result.Status, mediaType, []byte(`{"data":`), append(result.Data, '}')) // As a part of its own, the brace could cost a packet.
 	case result.Data == nil:
 		httpx.Write(w, result.Status, mediaType, []byte(`{"errors":`), httpx.Marshal(result.Errors), []byte(`}`))
 	default:
-		httpx.Write(
-			w,
-			result.Status,
-			mediaType,
-			[]byte(`{"errors":`),
-			httpx.Marshal(result.Errors),
-			[]byte(`,"data":`),
-			result.Data,
-			[]byte(`}`),
-		)
+		httpx.Write(w, result.Status, mediaType, []byte(`{"errors":`), httpx.Marshal(result.Errors), []byte(`,"data":`),
+			result.Data, []byte(`}`))
 	}
 }
 

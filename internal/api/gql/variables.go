@@ -149,14 +149,12 @@ func (w *argumentWalk) measure(value any) {
 	}
 	if w.bytes > w.limits.VariableBytes && w.err == nil {
 		w.err = fault.New(fault.Invalid, fault.LimitExceeded,
-			"Max bytes of variables, counted at each use, should be %d but got more.",
-			w.limits.VariableBytes,
-		)
+			"Max bytes of variables, counted at each use, should be %d but got more.", w.limits.VariableBytes)
 	}
 }
 
-// countObjects keeps a list of input objects short, because a field's arguments are decoded for each item that has the
-// field.
+// countObjects keeps a list of input objects short,
+// because a field's arguments are decoded for each item that has the field.
 func (w *argumentWalk) countObjects(n int) {
 	if n > w.limits.InputObjects && w.err == nil {
 		w.err = overLimit("input objects in a list", w.limits.InputObjects, n)

@@ -60,8 +60,8 @@ func bodyTooLarge(limit int) error {
 
 var lonePercent = regexp.MustCompile(`%([[:xdigit:]]{2})?`)
 
-// ReadQuery parses a URL's query string. As in PHP, a semicolon and a % that starts no escape are text, where Go would
-// refuse them.
+// ReadQuery parses a URL's query string.
+// As in PHP, a semicolon and a % that starts no escape are text, where Go would refuse them.
 func ReadQuery(rawQuery string) (url.Values, error) {
 	rawQuery = strings.ReplaceAll(rawQuery, ";", "%3B")
 	values, err := url.ParseQuery(rawQuery)
@@ -165,8 +165,8 @@ func Write(w http.ResponseWriter, status int, contentType string, parts ...[]byt
 	}
 }
 
-// KeepPlain is a header that keeps a reply from being compressed, and is not sent. Every reply but a GET's starts with
-// it.
+// KeepPlain is a header that keeps a reply from being compressed, and is not sent.
+// Every reply but a GET's starts with it.
 const KeepPlain = gzhttp.HeaderNoCompression
 
 // OnlyReads lets the reply to a POST be compressed, since it can hold no token.

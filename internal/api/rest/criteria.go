@@ -68,9 +68,7 @@ func parseCriteria(rawQuery string) (*criteria, error) {
 	}
 	if max(len(p.filters), len(p.sorts)) > search.MaxFilters {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"A search can have at most %d filters, and as many sort orders.",
-			search.MaxFilters,
-		)
+			"A search can have at most %d filters, and as many sort orders.", search.MaxFilters)
 	}
 	return &p.criteria, p.assemble()
 }

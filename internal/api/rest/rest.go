@@ -178,11 +178,8 @@ func (a *API) serve(w http.ResponseWriter, r *http.Request, audience authn.Audie
 func (r request) id(name string) (int64, error) {
 	id, ok := uid.Decimal(r.PathValue(name))
 	if !ok {
-		return 0, fault.New(fault.Invalid, fault.MalformedID,
-			"The %s in the path must be a whole number, not %q.",
-			name,
-			fault.Clip(r.PathValue(name)),
-		)
+		return 0, fault.New(fault.Invalid, fault.MalformedID, "The %s in the path must be a whole number, not %q.", name,
+			fault.Clip(r.PathValue(name)))
 	}
 	return id, nil
 }

@@ -95,13 +95,8 @@ func (a *API) saveRole(r request) (any, error) {
 			return nil, err
 		}
 	}
-	return roleReply(
-		a.Roles.Create(
-			r.Context(),
-			caller,
-			role.Draft{Name: *edit.Name, Description: *cmp.Or(edit.Description, new("")), Permissions: *edit.Permissions},
-		),
-	)
+	return roleReply(a.Roles.Create(r.Context(), caller,
+		role.Draft{Name: *edit.Name, Description: *cmp.Or(edit.Description, new("")), Permissions: *edit.Permissions}))
 }
 
 func readPermissions(body object) *role.Permissions {

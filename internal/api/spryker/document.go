@@ -68,11 +68,8 @@ func (r request) companyResource(c *company.Summary) *resource {
 		core.Rejected: "denied",
 		core.Blocked:  "approved",
 	}
-	return r.resource(
-		companyType,
-		c.UUID,
-		map[string]any{"isActive": c.Status == core.Approved, "name": c.Name, "status": status[c.Status]},
-	)
+	return r.resource(companyType, c.UUID,
+		map[string]any{"isActive": c.Status == core.Approved, "name": c.Name, "status": status[c.Status]})
 }
 
 // fill makes the resources the document's data: the one for a path with an id, or else a collection.
@@ -109,11 +106,8 @@ func (r request) includes(allowed ...string) (map[string]bool, error) {
 	wanted := map[string]bool{}
 	for name := range strings.SplitSeq(strings.Join(query["include"], ","), ",") {
 		if name = strings.TrimSpace(name); name != "" && !slices.Contains(allowed, name) {
-			return nil, fault.Input(
-				"Cannot include %q. This resource has: %s.",
-				fault.Clip(name),
-				cmp.Or(strings.Join(allowed, ", "), "no relationships"),
-			)
+			return nil, fault.Input("Cannot include %q. This resource has: %s.", fault.Clip(name),
+				cmp.Or(strings.Join(allowed, ", "), "no relationships"))
 		}
 		wanted[name] = true
 	}

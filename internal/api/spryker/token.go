@@ -96,8 +96,8 @@ func (r request) showPair(pair *authn.Pair) *document {
 	}
 }
 
-// attributes reads a posted resource, whose type is the path's name. Each named attribute must be a string that is not
-// blank.
+// attributes reads a posted resource, whose type is the path's name.
+// Each named attribute must be a string that is not blank.
 func (r request) attributes(names ...string) (map[string]string, error) {
 	var body struct {
 		Data struct {

@@ -88,9 +88,7 @@ func (d *Details) check() (err error) {
 			return err
 		}
 	}
-	d.Street, d.Country = slices.DeleteFunc(d.Street, func(line string) bool { return line == "" }), strings.ToUpper(
-		d.Country,
-	)
+	d.Street, d.Country = slices.DeleteFunc(d.Street, func(line string) bool { return line == "" }), strings.ToUpper(d.Country)
 	switch country, err := language.ParseRegion(d.Country); {
 	case len(d.Street) == 0 || len(d.Street) > maxStreetLines:
 		return fault.Input("The street must have 1 to %d lines, but has %d.", maxStreetLines, len(d.Street))

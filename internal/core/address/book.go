@@ -133,9 +133,7 @@ func toChange(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {
 	full, err := store.Exists(book.Offset(maxAddresses - 1))
 	if full {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company can have at most %d addresses. Delete one first.",
-			maxAddresses,
-		)
+			"A company can have at most %d addresses. Delete one first.", maxAddresses)
 	}
 	return &Address{CompanyID: access.Company.ID}, err
 }

@@ -35,17 +35,16 @@ func secretsOf(w *store.Webhook, now time.Time) []string {
 	return []string{w.Secret}
 }
 
-// deliveryWorker has one runner for each webhook, so that one which hangs delays no other. What has failed stays for
-// the operator to retry.
+// deliveryWorker has one runner for each webhook, so that one which hangs delays no other.
+// What has failed stays for the operator to retry.
 func (s *Service) deliveryWorker() job.Worker {
 	return job.Worker{Run: s.deliver, Runners: 1, Batch: 50, MaxWait: maxWait, KeepFailed: 14 * 24 * time.Hour}
 }
 
 func (s *Service) deliver(ctx context.Context, j *store.Job) error {
 	var w store.Webhook
-	if err := s.store.Read(
-		ctx, func(tx *store.Tx) error { return tx.Where("id = ?", j.Lane).Find(&w).Error },
-	); err != nil {
+	err := s.store.Read(ctx, func(tx *store.Tx) error { return tx.Where("id = ?", j.Lane).Find(&w).Error })
+	if err != nil {
 		return err
 	}
 	if w.ID == 0 {
@@ -77,9 +76,8 @@ func (s *Service) deliver(ctx context.Context, j *store.Job) error {
 // turn switches a webhook on or off.
 func turn(tx *store.Tx, actor *authn.Caller, w *store.Webhook, on bool) error {
 	changes := event.Changes{}.With("turned_off", strconv.FormatBool(w.TurnedOff), strconv.FormatBool(!on))
-	if err := tx.Model(w).
-		Updates(map[string]any{"turned_off": !on, "paused_until": 0}).
-		Error; err != nil {
+	err := tx.Model(w).Updates(map[string]any{"turned_off": !on, "paused_until": 0}).Error
+	if err != nil {
 		return err
 	}
 	if len(changes) == 0 {
@@ -108,8 +106,7 @@ func backlogOf(tx *store.Tx, webhook int64) (b Backlog, err error) {
 		Where("last_error <> ''").
 		Order("id DESC").
 		Limit(1).
-		Find(&b.LastError).
-		Error
+		Find(&b.LastError).Error
 	return b, err
 }
 

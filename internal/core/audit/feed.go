@@ -20,8 +20,8 @@ const MaxFeedPage = 1000
 
 const positionSetting = "feed_position"
 
-// Feed returns the events after a position, oldest first, and the position to go on from. The caller must be an
-// integration.
+// Feed returns the events after a position, oldest first, and the position to go on from.
+// The caller must be an integration.
 func (s *Service) Feed(
 	ctx context.Context, caller *authn.Caller, after int64, limit int,
 ) (found []*event.Entry, next int64, err error) {
@@ -43,8 +43,7 @@ func (s *Service) Feed(
 		if err := query.Where("position > ? AND position > 0", after).
 			Order("position").
 			Limit(limit).
-			Find(&rows).
-			Error; err != nil {
+			Find(&rows).Error; err != nil {
 			return err
 		}
 		next = after
@@ -74,9 +73,8 @@ func (s *Service) givePositions(ctx context.Context) error {
 			return err
 		}
 		var given int64
-		if err := s.store.WriteTx(
-			ctx, store.Lock{}, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err },
-		); err != nil {
+		err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err })
+		if err != nil {
 			return err
 		}
 		if given < 2*MaxFeedPage {
@@ -94,9 +92,7 @@ func giveBatch(tx *store.Tx) (given int64, err error) {
 	// Positions follow the clock, so that a cursor is not ahead of the feed after a restore.
 	last, _ := strconv.ParseInt(stored, 10, 64)
 	last = max(last, time.Now().UnixMicro())
-	batch := store.SkipLocked(
-		tx.Model(&store.Event{}).Select("id").Where("position = 0").Order("id").Limit(2 * MaxFeedPage),
-	)
+	batch := store.SkipLocked(tx.Model(&store.Event{}).Select("id").Where("position = 0").Order("id").Limit(2 * MaxFeedPage))
 	update := tx.Exec(`UPDATE events SET position = ? + numbered.place
 		FROM (SELECT id, ROW_NUMBER() OVER (ORDER BY id) AS place FROM (?) AS batch) AS numbered WHERE events.id = numbered.id`, last, batch)
 	if err := update.Error; err != nil {

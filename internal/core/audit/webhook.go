@@ -26,8 +26,8 @@ type Webhook struct {
 	Backlog
 }
 
-// AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all. The caller
-// must be global.
+// AddWebhook subscribes a URL to the types that match any of the patterns, in one company or with 0 in all.
+// The caller must be global.
 func (s *Service) AddWebhook(
 	ctx context.Context, caller *authn.Caller, url string, patterns []string, company int64,
 ) (id int64, secret string, err error) {
@@ -140,8 +140,8 @@ func (s *Service) changeWebhook(
 	})
 }
 
-// RetryWebhook turns a webhook on, makes all that it has yet to take due now, and returns how much that is. The caller
-// must be global.
+// RetryWebhook turns a webhook on, makes all that it has yet to take due now, and returns how much that is.
+// The caller must be global.
 func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int64) (count int64, err error) {
 	err = s.store.WriteTx(store.WithLongTimeout(ctx), store.Lock{}, func(tx *store.Tx) error {
 		w, err := findWebhook(tx, caller, id)

@@ -75,9 +75,9 @@ func (s *Service) identifyAccount(
 	// A kept answer may be older than the address that another server has stored.
 	if a.customer != 0 && a.email != accountEmail(who) && (a.email == "" || !who.AskedAt.Before(began)) {
 		// A database that takes no writes still answers reads, and a later request tries again.
-		_ = s.store.WriteTx(
-			ctx, store.Lock{Customer: a.customer}, func(tx *store.Tx) error { return s.saveAccountEmail(tx, a.customer, who) },
-		)
+		_ = s.store.WriteTx(ctx, store.Lock{Customer: a.customer}, func(tx *store.Tx) error {
+			return s.saveAccountEmail(tx, a.customer, who)
+		})
 	}
 	return who, a, nil
 }
@@ -124,9 +124,7 @@ func (s *Service) NoteSignOut(ctx context.Context, a *ProviderAccount) error {
 		Nonce:     rand.Text(),
 		ExpiresAt: time.Now().Add(signOutTTL).Unix(),
 	}
-	return s.store.WriteTx(
-		ctx,
-		store.Lock{},
-		func(tx *store.Tx) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error },
-	)
+	return s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error {
+		return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
+	})
 }

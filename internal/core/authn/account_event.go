@@ -6,15 +6,14 @@ import (
 	"rolebook/internal/store"
 )
 
-// recordAccountChange tells the companies that the customer has agreed to be in. If there is none, the event is in no
-// company.
+// recordAccountChange tells the companies that the customer has agreed to be in.
+// If there is none, the event is in no company.
 func recordAccountChange(tx *store.Tx, actor *Caller, customer int64, change event.Change) error {
 	var companies []int64
 	err := tx.Model(&store.Membership{}).
 		Where("customer_id = ? AND confirmed", customer).
 		Order("company_id").
-		Pluck("company_id", &companies).
-		Error
+		Pluck("company_id", &companies).Error
 	if err != nil {
 		return err
 	}

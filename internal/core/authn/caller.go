@@ -31,8 +31,8 @@ type Caller struct {
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
 	Snapshot   *core.Company
-	// LinkUnproved marks the token of an account at the shop that only has the customer's email. Anyone may have
-	// registered it.
+	// LinkUnproved marks the token of an account at the shop that only has the customer's email.
+	// Anyone may have registered it.
 	LinkUnproved bool
 	// ShopAccount is set for the audience Shoppers.
 	ShopAccount ExternalIdentity

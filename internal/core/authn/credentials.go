@@ -60,8 +60,7 @@ func revokeWelcomeInvitations(tx *store.Tx, customer int64) error {
 	return tx.Where("customer_id = ? AND new_member AND company_id IN (SELECT company_id FROM memberships WHERE customer_id = ? AND confirmed)",
 		customer, customer).
 		Where("NOT EXISTS (?)", credentials(tx, customer).Select("1").Where("link_unproved")).
-		Delete(&store.Invitation{}).
-		Error
+		Delete(&store.Invitation{}).Error
 }
 
 // HasCredentials reports whether the customer has a password or an external id.

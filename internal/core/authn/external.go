@@ -107,8 +107,8 @@ func (s *Service) askProvider(ctx context.Context, q IdentifyRequest) (ExternalI
 	return who, nil
 }
 
-// externalToken describes a token that the provider has accepted. Its customer is 0 if nobody is linked to that
-// identity.
+// externalToken describes a token that the provider has accepted.
+// Its customer is 0 if nobody is linked to that identity.
 func (s *Service) externalToken(ctx context.Context, raw string, who ExternalIdentity, customer int64) (*token, error) {
 	if customer == 0 && who.VerifiedEmail != "" {
 		if err := s.linkByEmail(ctx, who); err != nil {
@@ -226,9 +226,7 @@ func (s *Service) Link(tx *store.Tx, actor *Caller, customer int64, id string) e
 	case err != nil:
 		return err
 	case id != "" && s.config.Provider == nil:
-		return fault.Input(
-			"An external_id is stored with its source: start the server with --jwks-url or --magento-url first.",
-		)
+		return fault.Input("An external_id is stored with its source: start the server with --jwks-url or --magento-url first.")
 	}
 	link, err := NewLink(s.Source(), id)
 	if err != nil {

@@ -36,8 +36,7 @@ var defaultCost = HashCost{MemoryKiB: 19 << 10, Passes: 2, Lanes: 1}
 const costFormat = "m=%d,t=%d,p=%d"
 
 var errHashersBusy = fault.New(fault.Throttled, fault.TooManyRequests,
-	"Too many passwords are being checked. Try again shortly.",
-)
+	"Too many passwords are being checked. Try again shortly.")
 
 // hasher runs few hashes at once, so that a burst of sign-ins leaves cores and memory for reads.
 type hasher struct {

@@ -37,11 +37,8 @@ func (s *Service) CreateIntegration(ctx context.Context, caller *Caller, name st
 		if err := tx.Create(&row).Error; err != nil {
 			return err
 		}
-		return event.Record(
-			tx,
-			caller,
-			event.Event{Type: event.TokenCreated, SubjectID: row.ID, Changes: event.Changes{}.With("name", "", name)},
-		)
+		return event.Record(tx, caller,
+			event.Event{Type: event.TokenCreated, SubjectID: row.ID, Changes: event.Changes{}.With("name", "", name)})
 	})
 }
 
@@ -50,9 +47,9 @@ func (s *Service) Integrations(ctx context.Context, caller *Caller) (list []Inte
 	if err := caller.RequireGlobal(); err != nil {
 		return nil, err
 	}
-	err = s.store.Read(
-		ctx, func(tx *store.Tx) error { return tx.Model(&store.Integration{}).Order("id").Find(&list).Error },
-	)
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		return tx.Model(&store.Integration{}).Order("id").Find(&list).Error
+	})
 	return list, err
 }
 
@@ -66,11 +63,8 @@ func (s *Service) RevokeIntegration(ctx context.Context, caller *Caller, id int6
 		if err := tx.Delete(row).Error; err != nil {
 			return err
 		}
-		return event.Record(
-			tx,
-			caller,
-			event.Event{Type: event.TokenRevoked, SubjectID: id, Changes: event.Changes{}.With("name", row.Name, "")},
-		)
+		return event.Record(tx, caller,
+			event.Event{Type: event.TokenRevoked, SubjectID: id, Changes: event.Changes{}.With("name", row.Name, "")})
 	})
 }
 
@@ -88,8 +82,8 @@ func scanIntegration(rows *sql.Rows, r *integrationRow) (place int, err error) {
 	return place, err
 }
 
-// integration makes a caller of an integration token. A company's token works only while the company's members have
-// access.
+// integration makes a caller of an integration token.
+// A company's token works only while the company's members have access.
 func (s *Service) integration(ctx context.Context, secret string) (*Caller, error) {
 	hash := HashSecret(secret)
 	row, err := s.integrations.Get(ctx, hash, func() (fresh store.Fresh[integrationRow], err error) {
@@ -107,10 +101,8 @@ func (s *Service) integration(ctx context.Context, secret string) (*Caller, erro
 	case caller.integration == 0:
 		return nil, errTokenInvalid
 	case caller.scope != 0 && !status.Open():
-		return nil, fault.New(fault.Unauthenticated, fault.PermissionDenied,
-			"This token is for a company that is %s.",
-			status,
-		)
+		return nil, fault.New(fault.Unauthenticated, fault.PermissionDenied, "This token is for a company that is %s.",
+			status)
 	}
 	caller.company = caller.scope
 	return &caller, nil

@@ -13,11 +13,9 @@ import (
 
 var (
 	errCustomerLinked = fault.New(fault.Invalid, fault.AlreadyLinked,
-		"This invitation is for someone who has another account at the shop. Sign in with that one.",
-	)
+		"This invitation is for someone who has another account at the shop. Sign in with that one.")
 	errAccountLinked = fault.New(fault.Invalid, fault.AlreadyLinked,
-		"Your account at the shop is linked to another email already. Ask the company to invite that one.",
-	)
+		"Your account at the shop is linked to another email already. Ask the company to invite that one.")
 )
 
 // ProviderAccount is an account at the provider whose holder has just shown its token.
@@ -48,14 +46,14 @@ func (s *Service) AccountOf(ctx context.Context, r Request, audience Audience) (
 // the link is new. It replaces only a link that is unproved.
 func (s *Service) LinkAccount(tx *store.Tx, customer int64, a *ProviderAccount) (bool, error) {
 	var rows []store.Credential
-	if err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.Subject).
-		Find(&rows).
-		Error; err != nil {
+	err := tx.Where("external_source = ? AND (customer_id = ? OR external_id = ?)", s.Source(), customer, a.Subject).
+		Find(&rows).Error
+	if err != nil {
 		return false, err
 	}
-	rows = slices.DeleteFunc(
-		rows, func(row store.Credential) bool { return row.CustomerID == customer && row.LinkUnproved },
-	)
+	rows = slices.DeleteFunc(rows, func(row store.Credential) bool {
+		return row.CustomerID == customer && row.LinkUnproved
+	})
 	switch {
 	case len(rows) == 0:
 		if err := s.Link(tx, nil, customer, a.Subject); err != nil {
@@ -83,8 +81,8 @@ func (s *Service) OtherShops(ctx context.Context) (urls []string, err error) {
 	return urls, err
 }
 
-// MoveLinks keeps the links of a provider whose name has changed, and returns how many there are. The caller must be
-// global.
+// MoveLinks keeps the links of a provider whose name has changed, and returns how many there are.
+// The caller must be global.
 func (s *Service) MoveLinks(ctx context.Context, caller *Caller, from, to string) (moved int, err error) {
 	err = s.WriteGlobally(store.WithLongTimeout(ctx), caller, func(tx *store.Tx) error {
 		result := tx.Model(&store.Credential{}).

@@ -18,8 +18,8 @@ const (
 	lockTime = 10 * time.Minute
 )
 
-// admits counts a sign-in to an account, and reports whether the password is right and the account is open to this
-// client.
+// admits counts a sign-in to an account,
+// and reports whether the password is right and the account is open to this client.
 func (s *Service) admits(ctx context.Context, customer int64, client string, matches bool) (bool, error) {
 	client = HashSecret(client) // An address says where a person is, and need not be kept.
 	var failures struct{ OfClient, OfAccount int }

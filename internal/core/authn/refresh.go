@@ -109,16 +109,15 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l tokenOrigin) (*
 func (s *Service) RevokeRefreshToken(ctx context.Context, caller *Caller, refreshToken string) error {
 	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
 		return tx.Where("hash = ? AND customer_id = ?", HashSecret(refreshToken), c.CustomerID).
-			Delete(&store.RefreshToken{}).
-			Error
+			Delete(&store.RefreshToken{}).Error
 	})
 }
 
 // RevokeRefreshTokens revokes all the calling customer's refresh tokens.
 func (s *Service) RevokeRefreshTokens(ctx context.Context, caller *Caller) error {
-	return s.WriteOwnAccount(
-		ctx, caller, func(tx *store.Tx, c *store.Credential) error { return revokeRefreshTokens(tx, c.CustomerID) },
-	)
+	return s.WriteOwnAccount(ctx, caller, func(tx *store.Tx, c *store.Credential) error {
+		return revokeRefreshTokens(tx, c.CustomerID)
+	})
 }
 
 func revokeRefreshTokens(tx *store.Tx, customer int64) error {

@@ -29,10 +29,10 @@ func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
 	if err := tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error; err != nil {
 		return err
 	}
-	if err := tx.Model(&store.Membership{}).
+	err = tx.Model(&store.Membership{}).
 		Where("customer_id = ? AND company_id = ?", customer, company).
-		Update("cutoff", row.RevokedAt).
-		Error; err != nil {
+		Update("cutoff", row.RevokedAt).Error
+	if err != nil {
 		return err
 	}
 	if err := end(); err != nil {
@@ -49,8 +49,8 @@ func EndAccess(tx *store.Tx, customer, company int64, end func() error) error {
 	return keepStopped(tx, after)
 }
 
-// RevokeStoppedTokens follows the making or confirming of a locked customer's membership of a company that they were in
-// before.
+// RevokeStoppedTokens follows the making or confirming of a locked
+// customer's membership of a company that they were in before.
 func RevokeStoppedTokens(tx *store.Tx, customer int64) error {
 	state, err := snapshot.ReadSession(tx.Context(), tx, customer, "")
 	if err != nil {
@@ -74,19 +74,18 @@ func keepStopped(tx *store.Tx, state *snapshot.SessionState) error {
 	return credentials(tx, state.Customer.ID).Update("min_cutoff", slices.Min(cutoffs)).Error
 }
 
-// RevokedAtIn returns the revocation time that a new membership inherits from the customer's earlier one in that
-// company, or 0.
+// RevokedAtIn returns the revocation time that a new membership inherits
+// from the customer's earlier one in that company, or 0.
 func RevokedAtIn(tx *store.Tx, customer, company int64) (revokedAt int64, err error) {
 	err = tx.Model(&store.AccessRevocation{}).
 		Select("cutoff").
 		Where("customer_id = ? AND company_id = ?", customer, company).
-		Find(&revokedAt).
-		Error
+		Find(&revokedAt).Error
 	return revokedAt, err
 }
 
-// lastRevokedAt goes into a new token. Comparing revocation times and not times of issue makes the servers' clocks
-// irrelevant.
+// lastRevokedAt goes into a new token.
+// Comparing revocation times and not times of issue makes the servers' clocks irrelevant.
 func lastRevokedAt(ctx context.Context, q store.Querier, customer int64) (last int64, err error) {
 	const query = `SELECT COALESCE(MAX(cutoff), 0) FROM
 (SELECT cutoff FROM cutoffs WHERE customer_id = $1 UNION ALL SELECT min_cutoff FROM credentials WHERE customer_id = $1) AS known`

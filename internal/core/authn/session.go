@@ -14,8 +14,8 @@ import (
 // Confirmer confirms a customer's membership of a company if it can, and otherwise leaves it as it is.
 type Confirmer func(ctx context.Context, customer, company int64) error
 
-// OnPasswordSignIn sets what confirms a customer's only membership when they sign in by password. Call it before the
-// service is used.
+// OnPasswordSignIn sets what confirms a customer's only membership when they sign in by password.
+// Call it before the service is used.
 func (s *Service) OnPasswordSignIn(confirm Confirmer) { s.confirm = confirm }
 
 // customer makes a caller of a verified token. It costs one statement when the company's snapshot is in memory.
@@ -77,10 +77,9 @@ func MembershipsOf(tx *store.Tx, caller *Caller) ([]snapshot.SessionMembership, 
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(
-		asSeenBy(caller.token, state).Memberships,
-		func(m snapshot.SessionMembership) bool { return !m.Confirmed || !caller.Reaches(m.CompanyID) },
-	), nil
+	return slices.DeleteFunc(asSeenBy(caller.token, state).Memberships, func(m snapshot.SessionMembership) bool {
+		return !m.Confirmed || !caller.Reaches(m.CompanyID)
+	}), nil
 }
 
 func (s *Service) customerIn(tx *store.Tx, t *token, company int64) (*Caller, error) {
@@ -143,9 +142,9 @@ func checkState(t *token, company int64, state *snapshot.SessionState) (*Caller,
 	if all := state.Memberships; len(all) == 1 && !all[0].Confirmed && all[0].Active {
 		caller.confirmable = all[0].CompanyID
 	}
-	state.Memberships = slices.DeleteFunc(
-		state.Memberships, func(m snapshot.SessionMembership) bool { return !m.Confirmed },
-	)
+	state.Memberships = slices.DeleteFunc(state.Memberships, func(m snapshot.SessionMembership) bool {
+		return !m.Confirmed
+	})
 	caller.Memberships = state.Memberships
 	if t.membership != 0 {
 		bound := state.Find(func(m *snapshot.SessionMembership) bool { return m.ID == t.membership })
@@ -174,9 +173,7 @@ func (t *token) endedBy(state *snapshot.SessionState) bool {
 		return true
 	case state.LockedOut():
 		return !t.shopping ||
-			state.Find(
-				func(m *snapshot.SessionMembership) bool { return m.TokenPredatesRevocation && m.CompanyStatus.Open() },
-			) != nil
+			state.Find(func(m *snapshot.SessionMembership) bool { return m.TokenPredatesRevocation && m.CompanyStatus.Open() }) != nil
 	}
 	return t.outdatedBy(state.TokenEpoch)
 }

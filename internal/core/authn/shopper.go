@@ -23,10 +23,8 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 		return nil, err
 	}
 	if link.customer == 0 && link.misplaced { // They would pass for an ordinary customer, whom no role binds.
-		return nil, fault.Down(
-			"Your company account",
-			errors.New("its link is stored under another URL of the shop: see `rolebook customer move-links`"),
-		)
+		return nil, fault.Down("Your company account",
+			errors.New("its link is stored under another URL of the shop: see `rolebook customer move-links`"))
 	}
 	t, err := s.externalToken(ctx, raw, who, link.customer)
 	if err != nil {
@@ -43,8 +41,8 @@ func (s *Service) shopper(ctx context.Context, raw string, r Request) (*Caller, 
 	return caller, nil
 }
 
-// LinkedCustomer returns the customer whose account at the shop a request's token is for, even if Rolebook has revoked
-// that token.
+// LinkedCustomer returns the customer whose account at the shop a request's token is for,
+// even if Rolebook has revoked that token.
 func (s *Service) LinkedCustomer(ctx context.Context, r Request) (int64, error) {
 	raw, err := bearer(r.Authorization)
 	if err != nil {
@@ -55,8 +53,7 @@ func (s *Service) LinkedCustomer(ctx context.Context, r Request) (int64, error) 
 }
 
 var errNotTheShopsToken = fault.New(fault.Unauthenticated, fault.TokenInvalid,
-	"This token is Rolebook's own, and the gateway takes only the shop's. Sign in at the shop.",
-)
+	"This token is Rolebook's own, and the gateway takes only the shop's. Sign in at the shop.")
 
 func isOurs(raw string) bool { return strings.HasPrefix(raw, secretPrefix) || claimsToBeOurs(raw) }
 
@@ -76,8 +73,8 @@ func ShopAuthorization(header string) (string, error) {
 	return header, nil
 }
 
-// InactiveIn returns a company in which the customer is an inactive member, or 0. One that is pending or rejected does
-// not count.
+// InactiveIn returns a company in which the customer is an inactive member, or 0.
+// One that is pending or rejected does not count.
 func (c *Caller) InactiveIn() int64 {
 	for _, m := range c.Memberships {
 		if !m.Active && m.CompanyStatus.Open() {

@@ -29,8 +29,7 @@ func (s *Service) SignOut(ctx context.Context, caller *Caller, currentOnly bool)
 		}
 		if currentOnly {
 			return tx.Where("customer_id = ? AND token_id = ?", caller.Customer.ID, caller.token.id).
-				Delete(&store.RefreshToken{}).
-				Error
+				Delete(&store.RefreshToken{}).Error
 		}
 		// A provider's next token may say that it is from before now. Those that say so and were in use are revoked by id.
 		err := tx.Exec(

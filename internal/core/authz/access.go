@@ -110,8 +110,8 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store
 }
 
 // Write runs fn as one change to the caller's company. The caller's token and access are read again under the company's
-// lock, so that a just-revoked editor cannot write. Only a rule manager's change may alter whom a rule binds, or who
-// may answer.
+// lock, so that a just-revoked editor cannot write.
+// Only a rule manager's change may alter whom a rule binds, or who may answer.
 func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
 	return s.WriteOrders(ctx, caller, func(tx *store.Tx, access *Access) (err error) {
 		if !access.ManagesRules() {

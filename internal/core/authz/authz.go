@@ -23,8 +23,8 @@ type Service struct {
 	store     *store.Store
 	snapshots *snapshot.Cache
 	authn     *authn.Service
-	// lastHolders has who had an email when it was last asked about. It is a hint, which counts only if their session
-	// still has that email.
+	// lastHolders has who had an email when it was last asked about.
+	// It is a hint, which counts only if their session still has that email.
 	lastHolders *cache.Cache[string, int64]
 }
 

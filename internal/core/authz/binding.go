@@ -121,9 +121,7 @@ func (b *binding) answersFor(s *standing) []int64 {
 
 func (b *binding) powersOf(roles []int64) []string {
 	return slices.DeleteFunc(slices.Clone(powers), func(power string) bool {
-		return !slices.ContainsFunc(
-			roles, func(role int64) bool { return b.company.Role(role).Allows.Has(b.company.Tree.Node(power)) },
-		)
+		return !slices.ContainsFunc(roles, func(role int64) bool { return b.company.Role(role).Allows.Has(b.company.Tree.Node(power)) })
 	})
 }
 

@@ -21,11 +21,8 @@ func (s *Service) Check(
 	ctx context.Context, caller *authn.Caller, customer, owner *int64, resources []string,
 ) ([]Decision, error) {
 	if len(resources) > maxResources {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"Max resources in a check should be %d but got %d.",
-			maxResources,
-			len(resources),
-		)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max resources in a check should be %d but got %d.",
+			maxResources, len(resources))
 	}
 	access, err := s.CurrentAccess(ctx, caller)
 	if err != nil {

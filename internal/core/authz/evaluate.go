@@ -34,8 +34,8 @@ type Question struct {
 	Resource string
 }
 
-// ownerAccess is what a member holds, and how far they are from an owner. Its MemberAccess is nil for someone who is no
-// member.
+// ownerAccess is what a member holds, and how far they are from an owner.
+// Its MemberAccess is nil for someone who is no member.
 type ownerAccess struct {
 	*MemberAccess
 	owner relation
@@ -68,8 +68,8 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 	})
 }
 
-// evaluateAlone decides the usual question without a transaction, as a customer's own check is. It returns nil for any
-// other.
+// evaluateAlone decides the usual question without a transaction, as a customer's own check is.
+// It returns nil for any other.
 func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Question) ([]Decision, error) {
 	if q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
 		return nil, nil
@@ -146,8 +146,7 @@ func (s *Service) MembersAllowed(
 				Where(allowed).
 				Order("customer_id").
 				Limit(limit).
-				Pluck("customer_id", &customers).
-				Error
+				Pluck("customer_id", &customers).Error
 		})
 	}
 	if fault.Is(err, fault.CompanyNotFound) {
@@ -156,8 +155,8 @@ func (s *Service) MembersAllowed(
 	return customers, err
 }
 
-// allowedCondition asks the check about an administrator and about a member with each role, and returns the condition
-// for being one.
+// allowedCondition asks the check about an administrator and about a member with each role,
+// and returns the condition for being one.
 func allowedCondition(tx *store.Tx, company *core.Company, resource string, owner relation) *gorm.DB {
 	var admins, roles []int64
 	if (MemberAccess{Company: company, Active: true, Admin: true}).checkFor(resource, owner).Allowed() {
@@ -184,11 +183,11 @@ func (s *Service) CompaniesAllowed(
 			return err
 		}
 		var all []int64
-		if err := tx.Model(&store.Membership{}).
+		err = tx.Model(&store.Membership{}).
 			Where("customer_id = ? AND company_id > ?", customer, after).
 			Order("company_id").
-			Pluck("company_id", &all).
-			Error; err != nil {
+			Pluck("company_id", &all).Error
+		if err != nil {
 			return err
 		}
 		for _, ref.Company = range all {

@@ -60,8 +60,8 @@ func (g MemberAccess) ManagesRules() bool {
 	return (g.Admin && !g.LinkUnproved) || g.Check(acl.ManageRules).Allowed()
 }
 
-// withoutProof are the resources that an unproved link can use, with their ancestors: ordering, and seeing one's own
-// orders.
+// withoutProof are the resources that an unproved link can use, with their ancestors:
+// ordering, and seeing one's own orders.
 var withoutProof = []string{
 	acl.Root, "Magento_Sales::all", acl.PlaceOrder, acl.ViewOrders, "Magento_PurchaseOrder::all", acl.ViewPurchaseOrders,
 }

@@ -24,8 +24,8 @@ const (
 	outsider
 )
 
-// wider holds, for each resource that is about one's own records, the ones that reach further. Where there is none,
-// only the administrator does.
+// wider holds, for each resource that is about one's own records, the ones that reach further.
+// Where there is none, only the administrator does.
 var wider = map[string]map[relation]string{
 	acl.ViewOrders:                         {subordinate: "Magento_Sales::view_orders_sub"},
 	"Magento_NegotiableQuote::view_quotes": {subordinate: "Magento_NegotiableQuote::view_quotes_sub"},
@@ -37,8 +37,8 @@ var wider = map[string]map[relation]string{
 
 func hasOwners(resource string) bool { return wider[resource] != nil }
 
-// relationOf places the owner of a record. Someone who has not agreed to be a member is nobody's subordinate or
-// colleague.
+// relationOf places the owner of a record.
+// Someone who has not agreed to be a member is nobody's subordinate or colleague.
 func relationOf(ctx context.Context, q store.Querier, company, member, owner int64) (relation, error) {
 	if owner == member {
 		return self, nil
@@ -111,8 +111,8 @@ func (s *Service) OwnersAllowed(
 }
 
 // RequireMayMove is "nobody hands out more than they hold" for the structure: only someone who is above
-// those moved may give them a further superior, and nobody changes their own place. The ancestors are those of the node
-// and of its new parent.
+// those moved may give them a further superior, and nobody changes their own place.
+// The ancestors are those of the node and of its new parent.
 func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, branch structure.Branch) error {
 	if a.MayPlaceAnywhere() {
 		return nil
@@ -124,8 +124,7 @@ func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, 
 		return err
 	case mine.HasNode(node[0].ID):
 		return fault.New(fault.Forbidden, fault.PermissionDenied,
-			"Only the company admin can move you, or anything above you.",
-		)
+			"Only the company admin can move you, or anything above you.")
 	case branch.Members > 0 && !node.HasMember(me) && parent.HasMemberOutside(node):
 		return fault.New(fault.Forbidden, fault.PermissionDenied,
 			"Only the company admin, or someone who is above them already, can move a member below another.")

@@ -28,8 +28,8 @@ func (s *Service) ActingInCompanyOf(
 	return caller.ActingIn(company)
 }
 
-// SearchIDs searches a table's rows in the companies that the caller acts on. Any but a global caller needs the
-// resource.
+// SearchIDs searches a table's rows in the companies that the caller acts on.
+// Any but a global caller needs the resource.
 func (s *Service) SearchIDs(
 	ctx context.Context, caller *authn.Caller, needs string, table any, c search.Criteria, fields search.Fields,
 ) (ids []int64, total int, err error) {
@@ -49,8 +49,8 @@ func (s *Service) SearchIDs(
 	return ids, total, err
 }
 
-// RequireBackOffice lets through a global integration, and one for a company whose administrator could list its
-// members.
+// RequireBackOffice lets through a global integration,
+// and one for a company whose administrator could list its members.
 func (s *Service) RequireBackOffice(ctx context.Context, caller *authn.Caller) error {
 	if err := caller.RequireIntegration(); err != nil {
 		return err

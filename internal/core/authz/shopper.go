@@ -78,8 +78,8 @@ func explain(d Decision) string {
 	return "Your role does not allow this. Ask your company's administrator."
 }
 
-// Refusal denies something to a shopper. It is of the kind Invalid, because storefronts take a Forbidden for an ended
-// session.
+// Refusal denies something to a shopper.
+// It is of the kind Invalid, because storefronts take a Forbidden for an ended session.
 func Refusal(sentence string) *fault.Error {
 	return fault.New(fault.Invalid, fault.PermissionDenied, "%s", sentence)
 }

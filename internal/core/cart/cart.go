@@ -39,8 +39,8 @@ type AtShop struct {
 	ID string
 	// LinesDigest is made of the shop's ids for products and options, so it is the same in every language.
 	LinesDigest string
-	// Copy is the shop's own description of the cart, from which the cart can be filled again. Only the shop's client
-	// reads it.
+	// Copy is the shop's own description of the cart, from which the cart can be filled again.
+	// Only the shop's client reads it.
 	Copy string
 	// PaysOnline marks a payment that only the storefront can finish.
 	PaysOnline bool

@@ -18,8 +18,8 @@ type Fingerprint struct {
 	OnAccount      bool
 }
 
-// UnnamedLocation is the pickup location of an order whose code was not stored. Its shipping address says where the
-// place is.
+// UnnamedLocation is the pickup location of an order whose code was not stored.
+// Its shipping address says where the place is.
 const UnnamedLocation = "(unnamed)"
 
 // Fingerprint returns the cart's identity.
@@ -34,8 +34,8 @@ func (c Cart) Fingerprint() Fingerprint {
 	}
 }
 
-// Difference says how another cart is not the same purchase as this one, whatever each costs. It is "" if it is the
-// same.
+// Difference says how another cart is not the same purchase as this one, whatever each costs.
+// It is "" if it is the same.
 func (c Cart) Difference(other Cart) string {
 	approved, now := c.Fingerprint(), other.Fingerprint()
 	if approved.PickupLocation == UnnamedLocation && now.PickupLocation != "" {

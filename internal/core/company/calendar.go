@@ -31,8 +31,8 @@ func (s *Service) SetCalendar(
 	return calendar, err
 }
 
-// SetCalendarTx changes the caller's company's calendar, and counts its past orders again. The caller must be a rule
-// manager.
+// SetCalendarTx changes the caller's company's calendar, and counts its past orders again.
+// The caller must be a rule manager.
 func SetCalendarTx(tx *store.Tx, access *authz.Access, e CalendarEdit) (core.Calendar, error) {
 	old := access.Company.Calendar
 	if err := access.Require(acl.ManageRules); err != nil {

@@ -65,14 +65,13 @@ func (s *Service) CreateWithAdmin(
 			Where("name_key = ? AND id <> ?", text.Key(result.Name), result.ID).
 			Order("id").
 			Limit(1).
-			Find(&result.Namesake).
-			Error
+			Find(&result.Namesake).Error
 	})
 	return result, err
 }
 
-// CreateTx is Create with the administrator named by email. It makes that customer unless they exist. The caller must
-// be global.
+// CreateTx is Create with the administrator named by email.
+// It makes that customer unless they exist. The caller must be global.
 func (s *Service) CreateTx(
 	tx *store.Tx, caller *authn.Caller, e Edit, d member.CustomerDetails, hash authn.PasswordHash,
 ) (result CreateResult, err error) {

@@ -54,8 +54,8 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 	return c.shownTo(caller), err
 }
 
-// TransferAdministration hands the caller's company over to an active, confirmed member. The caller must be its
-// administrator.
+// TransferAdministration hands the caller's company over to an active, confirmed member.
+// The caller must be its administrator.
 func (s *Service) TransferAdministration(ctx context.Context, caller *authn.Caller, successor int64) error {
 	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if _, err := member.Lock(tx, access, successor); err != nil {
@@ -152,10 +152,8 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	maps.DeleteFunc(extra, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
 	encoded, err := json.Marshal(extra)
 	if len(encoded) > maxExtraBytes {
-		return fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company's other fields can take up at most %d bytes.",
-			maxExtraBytes,
-		)
+		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's other fields can take up at most %d bytes.",
+			maxExtraBytes)
 	}
 	*stored = string(encoded)
 	return err
@@ -210,11 +208,8 @@ func deleteCompany(tx *store.Tx, access *authz.Access) error {
 	if err := event.DeleteAllOf(tx, id); err != nil {
 		return err
 	}
-	return event.Record(
-		tx,
-		access.Caller,
-		event.Event{Type: event.CompanyDeleted, Company: id, Changes: event.Changes{}.With("name", access.Company.Name, "")},
-	)
+	return event.Record(tx, access.Caller,
+		event.Event{Type: event.CompanyDeleted, Company: id, Changes: event.Changes{}.With("name", access.Company.Name, "")})
 }
 
 // UpdateIfChanged is Update as a step of an import. The caller must be global.

@@ -122,8 +122,8 @@ func (f extraFields) profile() *Profile {
 	return p
 }
 
-// Profile returns the profile of a company that the caller has been shown. They need the resource for the part that
-// they read.
+// Profile returns the profile of a company that the caller has been shown.
+// They need the resource for the part that they read.
 func (s *Service) Profile(ctx context.Context, c *Summary, needs string) (p *Profile, err error) {
 	if c.Registration != nil {
 		return c.Registration.profile, nil

@@ -16,8 +16,7 @@ import (
 )
 
 var errRegistrationOff = fault.New(fault.Invalid, fault.RegistrationOff,
-	"This shop does not take registrations of companies. Ask it to add yours.",
-)
+	"This shop does not take registrations of companies. Ask it to add yours.")
 
 // Application asks for a new company.
 type Application struct {
@@ -42,8 +41,7 @@ func (s *Service) Register(
 		return nil, errRegistrationOff
 	case !s.registrations.Take(throttle.Client(client)):
 		return nil, fault.New(fault.Throttled, fault.TooManyRequests,
-			"Too many registrations have come from your address. Try again later.",
-		)
+			"Too many registrations have come from your address. Try again later.")
 	}
 	e, err := a.edit()
 	if err != nil {
@@ -66,9 +64,7 @@ func (s *Service) Register(
 		actor = caller
 	}
 	own := known &&
-		slices.Contains(
-			[]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.ShopAccount.Email)}, admin.EmailKey,
-		)
+		slices.Contains([]string{text.EmailKey(caller.Customer.Email), text.EmailKey(caller.ShopAccount.Email)}, admin.EmailKey)
 	err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) {
 		if own {
 			admin, err = member.LockCustomer(tx, caller.Customer.ID)
@@ -114,16 +110,14 @@ func (s *Service) Register(
 	return c, err
 }
 
-// withdraw deletes an application that was never approved, for the sake of its applicant. For any other company it
-// returns the refusal.
+// withdraw deletes an application that was never approved, for the sake of its applicant.
+// For any other company it returns the refusal.
 func withdraw(tx *store.Tx, access *authz.Access, refusal error) error {
 	c := access.Company
 	others := tx.Model(&store.Membership{}).
 		Select("1").
 		Where("company_id = ? AND (confirmed OR customer_id <> ?)", c.ID, c.AdminID)
-	only, err := store.Exists(
-		tx.Model(&store.Company{}).Where("id = ? AND is_application AND NOT EXISTS (?)", c.ID, others),
-	)
+	only, err := store.Exists(tx.Model(&store.Company{}).Where("id = ? AND is_application AND NOT EXISTS (?)", c.ID, others))
 	if err != nil {
 		return err
 	} else if !only || c.Status.Open() {

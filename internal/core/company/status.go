@@ -8,16 +8,15 @@ import (
 	"rolebook/internal/store"
 )
 
-// announce follows a change of status, by any route. It mails the administrator, also in an import that mails nobody
-// else.
+// announce follows a change of status, by any route.
+// It mails the administrator, also in an import that mails nobody else.
 func (s *Service) announce(tx *store.Tx, access *authz.Access, company *store.Company) error {
 	admin, err := member.Lock(tx, access, company.AdminID)
 	if err != nil {
 		return err
 	}
-	if _, err := s.mails.Add(
-		tx, mail.Mail{Kind: mail.Decision, Customer: admin.ID, To: admin.Email, About: company.ID},
-	); err != nil {
+	_, err = s.mails.Add(tx, mail.Mail{Kind: mail.Decision, Customer: admin.ID, To: admin.Email, About: company.ID})
+	if err != nil {
 		return err
 	}
 	switch status := core.Status(company.Status); {

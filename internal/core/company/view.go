@@ -16,8 +16,8 @@ const (
 	customAddressKey = "is_custom_shipping_address_allowed"
 )
 
-// shownTo returns the record as an integration may see it. One for this company alone sees only what its administrator
-// can. The record may be nil.
+// shownTo returns the record as an integration may see it.
+// One for this company alone sees only what its administrator can. The record may be nil.
 func (r *Record) shownTo(caller *authn.Caller) *Record {
 	if r == nil {
 		return nil

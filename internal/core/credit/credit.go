@@ -166,8 +166,8 @@ func (s *Service) write(
 	return s.authz.WriteOrders(ctx, caller, fn)
 }
 
-// SetTx changes a company's limit and terms, and reports whether there was anything to change. The caller must be
-// global.
+// SetTx changes a company's limit and terms, and reports whether there was anything to change.
+// The caller must be global.
 func SetTx(tx *store.Tx, access *authz.Access, settings Settings) (changed bool, err error) {
 	if err := access.Caller.RequireGlobal(); err != nil {
 		return false, err

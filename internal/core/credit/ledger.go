@@ -176,7 +176,8 @@ func (e Entry) isRepeat(tx *store.Tx, company int64) (bool, error) {
 		return false, nil
 	}
 	earlier, err := store.One[store.CreditEntry](
-		tx.Where("idempotency_key <> '' AND idempotency_key = ? AND company_id = ?", e.key, company), nil)
+		tx.Where("idempotency_key <> '' AND idempotency_key = ? AND company_id = ?", e.key, company), nil,
+	)
 	if earlier != nil && earlier.RequestDigest != e.digest {
 		return false, fault.New(fault.Conflict, fault.VersionConflict,
 			"The Idempotency-Key %q has been used for another request, which made entry %d.", e.key, earlier.ID)

@@ -21,9 +21,8 @@ func (s *Service) MailEntries(ctx context.Context) error {
 			return err
 		}
 		for _, id := range ids {
-			if err := s.mails.Notify(
-				tx, mail.Mail{Kind: mail.CreditEntry, Customer: access.Company.AdminID, About: id},
-			); err != nil {
+			err := s.mails.Notify(tx, mail.Mail{Kind: mail.CreditEntry, Customer: access.Company.AdminID, About: id})
+			if err != nil {
 				return err
 			}
 		}
@@ -51,9 +50,8 @@ func (s *Service) noteOverdue(tx *store.Tx, access *authz.Access) error {
 		return nil
 	}
 	if isLate {
-		if err := s.mails.Notify(
-			tx, mail.Mail{Kind: mail.CreditOverdue, Customer: access.Company.AdminID, About: a.CompanyID},
-		); err != nil {
+		err := s.mails.Notify(tx, mail.Mail{Kind: mail.CreditOverdue, Customer: access.Company.AdminID, About: a.CompanyID})
+		if err != nil {
 			return err
 		}
 	}

@@ -99,8 +99,8 @@ var entryFields = search.Fields{
 	"amount":                  {Column: "amount", Money: true}, "balance": {Column: "balance", Money: true},
 }
 
-// SearchHistory finds entries among the companies that the caller acts on. Any but a global caller needs
-// credit_history.
+// SearchHistory finds entries among the companies that the caller acts on.
+// Any but a global caller needs credit_history.
 func (s *Service) SearchHistory(
 	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (search.Results[Line], error) {

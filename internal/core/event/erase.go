@@ -27,14 +27,12 @@ func Anonymize(tx *store.Tx, customer int64) error {
 			return err
 		}
 	}
-	if err := tx.Exec(
-		"UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, customer,
-	).Error; err != nil {
+	err := tx.Exec("UPDATE events SET actor = ? WHERE actor_id = ? AND actor_id > 0", DeletedCustomer, customer).Error
+	if err != nil {
 		return err
 	}
-	if err := tx.Exec(
-		"UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer,
-	).Error; err != nil {
+	err = tx.Exec("UPDATE events SET customer_email = ?, changes = '' WHERE "+about, DeletedCustomer, customer).Error
+	if err != nil {
 		return err
 	}
 	return anonymizeDeliveries(tx, customer, slices.Collect(maps.Keys(emails)))

@@ -1,5 +1,5 @@
-// Package job is the one durable queue. A write adds jobs in its own transaction, and any server runs them, at least
-// once.
+// Package job is the one durable queue.
+// A write adds jobs in its own transaction, and any server runs them, at least once.
 package job
 
 import (
@@ -56,8 +56,8 @@ type Worker struct {
 	Runners, Batch int
 	// MaxWait caps the wait after a failed attempt, which doubles from two seconds.
 	MaxWait time.Duration
-	// KeepDone and KeepFailed say how long after its expiry a finished job stays. Without KeepDone, one that is done goes
-	// at once.
+	// KeepDone and KeepFailed say how long after its expiry a finished job stays.
+	// Without KeepDone, one that is done goes at once.
 	KeepDone, KeepFailed time.Duration
 	// KeepWhile is an SQL condition under which it stays longer, or "".
 	KeepWhile string
@@ -103,8 +103,8 @@ func (q *Queue) Check() error {
 	return nil
 }
 
-// Add queues jobs as part of a write, and fills in their ids. Each is tried for ttl from when it is due, which by
-// default is now.
+// Add queues jobs as part of a write, and fills in their ids.
+// Each is tried for ttl from when it is due, which by default is now.
 func Add(tx *store.Tx, kind Kind, ttl time.Duration, jobs []store.Job) error {
 	for i := range jobs {
 		j := &jobs[i]
@@ -125,8 +125,8 @@ func (q *Queue) Wake(tx *store.Tx, j *store.Job) {
 	})
 }
 
-// RunAfterCommit has the request run a job itself. Call it before Add. The lease keeps servers away, unless this
-// process dies first.
+// RunAfterCommit has the request run a job itself. Call it before Add.
+// The lease keeps servers away, unless this process dies first.
 func (q *Queue) RunAfterCommit(tx *store.Tx, j *store.Job) {
 	j.Lease, j.DueAt = store.NewRevision(), tx.Now().Add(leaseTime).Unix()
 	ctx := context.WithoutCancel(tx.Context())
@@ -151,9 +151,8 @@ func (q *Queue) Sweep(ctx context.Context, now time.Time) error {
 	for kind, w := range q.workers {
 		for status, keep := range map[string]time.Duration{Done: w.KeepDone, Failed: w.KeepFailed} {
 			condition := "status = ? AND kind = ? AND expires_at < ? AND NOT " + cmp.Or(w.KeepWhile, "FALSE")
-			if err := q.store.DeleteInBatches(
-				ctx, "jobs", "id", condition, status, string(kind), now.Add(-keep).Unix(),
-			); err != nil {
+			err := q.store.DeleteInBatches(ctx, "jobs", "id", condition, status, string(kind), now.Add(-keep).Unix())
+			if err != nil {
 				return fmt.Errorf("sweeping %s jobs: %w", kind, err)
 			}
 		}

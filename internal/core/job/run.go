@@ -55,9 +55,8 @@ func due(tx *store.Tx) *gorm.DB {
 
 func (q *Queue) poll(ctx context.Context) {
 	var lanes []lane
-	if err := q.store.Read(
-		ctx, func(tx *store.Tx) error { return due(tx).Distinct("kind", "lane").Find(&lanes).Error },
-	); err != nil {
+	err := q.store.Read(ctx, func(tx *store.Tx) error { return due(tx).Distinct("kind", "lane").Find(&lanes).Error })
+	if err != nil {
 		q.log.Debug("job queue not read", "error", err)
 	}
 	for _, l := range lanes {
@@ -117,8 +116,7 @@ func (q *Queue) lease(ctx context.Context, l lane) (batch []store.Job, err error
 		}
 		return tx.Model(&store.Job{}).
 			Where("id IN ?", idsOf(batch)).
-			Updates(map[string]any{"lease": lease, "due_at": tx.Now().Add(leaseTime).Unix()}).
-			Error
+			Updates(map[string]any{"lease": lease, "due_at": tx.Now().Add(leaseTime).Unix()}).Error
 	})
 	return batch, err
 }
@@ -154,9 +152,8 @@ func (q *Queue) work(ctx context.Context, batch []store.Job, patient bool) bool 
 	storeOutcomes := func(tx *store.Tx) error {
 		for _, j := range left {
 			j.Lease = 0
-			if err := held(tx, lease, j.ID).Select("status", "attempts", "last_error", "lease", "due_at").
-				Updates(&j).
-				Error; err != nil {
+			err := held(tx, lease, j.ID).Select("status", "attempts", "last_error", "lease", "due_at").Updates(&j).Error
+			if err != nil {
 				return err
 			}
 		}
@@ -203,8 +200,8 @@ func (q *Queue) keepLease(ctx context.Context, lease int64, ids []int64) (leased
 	return leased, func() { close(released); renewing.Wait() }
 }
 
-// attempt reports success, or else notes in j what is to happen next. One that the server's stop cuts short does not
-// count.
+// attempt reports success, or else notes in j what is to happen next.
+// One that the server's stop cuts short does not count.
 func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 	err := w.Run(ctx, j)
 	if err == nil || ctx.Err() != nil {
@@ -225,19 +222,8 @@ func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 		q.log.Error(j.Kind+" not delivered", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "error", err)
 	} else {
 		w.deferrals.Add(1)
-		q.log.Warn(
-			j.Kind+" deferred",
-			"job_id",
-			j.ID,
-			"lane",
-			j.Lane,
-			"reference",
-			j.Reference,
-			"retry_in",
-			wait.Round(time.Second).String(),
-			"error",
-			err,
-		)
+		q.log.Warn(j.Kind+" deferred", "job_id", j.ID, "lane", j.Lane, "reference", j.Reference, "retry_in",
+			wait.Round(time.Second).String(), "error", err)
 	}
 	return false
 }

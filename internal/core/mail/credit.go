@@ -26,22 +26,16 @@ func (w Writer) CreditLimitSet(n CreditNotice) *Message {
 
 // CreditPaid tells of a payment.
 func (w Writer) CreditPaid(n CreditNotice, amount string) *Message {
-	return w.credit(
-		n,
-		w.Locale.Text(
-			"A payment of {amount} is recorded for {company}", "amount", amount, "company", text.Isolate(n.Company),
-		),
-	)
+	return w.credit(n, w.Locale.Text(
+		"A payment of {amount} is recorded for {company}", "amount", amount, "company", text.Isolate(n.Company),
+	))
 }
 
 // CreditRefunded tells of a refund.
 func (w Writer) CreditRefunded(n CreditNotice, amount string) *Message {
-	return w.credit(
-		n,
-		w.Locale.Text(
-			"{amount} is refunded to the account of {company}", "amount", amount, "company", text.Isolate(n.Company),
-		),
-	)
+	return w.credit(n, w.Locale.Text(
+		"{amount} is refunded to the account of {company}", "amount", amount, "company", text.Isolate(n.Company),
+	))
 }
 
 // CreditIsOverdue tells that the company has become late.

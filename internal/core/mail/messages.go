@@ -76,8 +76,8 @@ func (w Writer) ProveAccount(i Offer) *Message {
 	}
 }
 
-// NewEmail goes to the address that a member has asked to have. Its link sets a new password, where there are
-// passwords.
+// NewEmail goes to the address that a member has asked to have.
+// Its link sets a new password, where there are passwords.
 func (w Writer) NewEmail(i Offer, passwords bool) *Message {
 	link := w.accept(i)
 	if passwords {
@@ -112,11 +112,9 @@ func (w Writer) MembersAwait(to, company string, companyID int64, members []stri
 }
 
 func (l Pages) accept(i Offer) string {
-	return strings.NewReplacer("{code}", i.Code,
-		"{company_id}", url.QueryEscape(uid.Encode(i.CompanyID)),
-		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)),
-		"{role_id}", url.QueryEscape(uid.Encode(i.RoleID)),
-	).Replace(l.InvitationURL)
+	return strings.NewReplacer("{code}", i.Code, "{company_id}", url.QueryEscape(uid.Encode(i.CompanyID)),
+		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)), "{role_id}",
+		url.QueryEscape(uid.Encode(i.RoleID))).Replace(l.InvitationURL)
 }
 
 func (w Writer) invitation(i Offer, action, link string) string {

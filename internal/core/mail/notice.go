@@ -66,10 +66,8 @@ func composeDigest(tx *store.Tx, write Writer, m Mail) (*Message, error) {
 	return &Message{
 		reader.Email,
 		write.Locale.Text("News about purchase orders"),
-		paragraphs(
-			write.Locale.Text("More has happened than we send single mails for. See here what waits for you:"),
-			write.Base+"/#/approvals",
-		),
+		paragraphs(write.Locale.Text("More has happened than we send single mails for. See here what waits for you:"),
+			write.Base+"/#/approvals"),
 	}, err
 }
 

@@ -123,14 +123,10 @@ func checkLimits(tx *store.Tx, m Mail) error {
 	case sent.ToRecipient >= maxPerRecipientPerHour:
 		return fault.New(fault.Throttled, fault.TooManyRequests,
 			"A company can send %d mails an hour to one address, and %s has had them. Try again later.",
-			maxPerRecipientPerHour,
-			m.To,
-		)
+			maxPerRecipientPerHour, m.To)
 	case sent.Total >= maxPerCompanyPerDay:
 		return fault.New(fault.Throttled, fault.TooManyRequests,
-			"A company can send %d mails a day, and yours has. Try again later.",
-			maxPerCompanyPerDay,
-		)
+			"A company can send %d mails a day, and yours has. Try again later.", maxPerCompanyPerDay)
 	}
 	return nil
 }

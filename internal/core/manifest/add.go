@@ -48,11 +48,8 @@ func AddTx(tx *store.Tx, caller *authn.Caller, f *File) (added int, err error) {
 	case added == 0:
 		return 0, nil
 	case len(both.resources) > acl.MaxCustom || len(both.templates) > maxTemplates:
-		return 0, fault.New(fault.Invalid, fault.LimitExceeded,
-			"There can be at most %d resources and %d templates.",
-			acl.MaxCustom,
-			maxTemplates,
-		)
+		return 0, fault.New(fault.Invalid, fault.LimitExceeded, "There can be at most %d resources and %d templates.",
+			acl.MaxCustom, maxTemplates)
 	}
 	if err := both.check(); err != nil {
 		return 0, err

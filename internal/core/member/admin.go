@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// ChangeAdmin makes a customer the root and an active member without roles, and gives the former administrator the
-// default role.
+// ChangeAdmin makes a customer the root and an active member without roles,
+// and gives the former administrator the default role.
 func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID int64) error {
 	if _, err := LockCustomer(tx, successorID); err != nil {
 		return err
@@ -50,18 +50,14 @@ func (s *Service) ChangeAdmin(tx *store.Tx, access *authz.Access, successorID in
 	if err := becomeInviter(tx, access, successorID); err != nil {
 		return err
 	}
-	if err := role.Assign(
+	err = role.Assign(
 		tx, access, successor.Membership, nil, memberEvent(event.CompanyAdminChanged, access, &successor.Customer),
-	); err != nil {
+	)
+	if err != nil {
 		return err
 	}
-	return role.Assign(
-		tx,
-		access,
-		former.Membership,
-		[]int64{access.Company.DefaultRole().ID},
-		memberEvent(event.MemberRolesChanged, access, &former.Customer),
-	)
+	return role.Assign(tx, access, former.Membership, []int64{access.Company.DefaultRole().ID},
+		memberEvent(event.MemberRolesChanged, access, &former.Customer))
 }
 
 // FirstAdmin is how a new company's administrator joins it.
@@ -105,8 +101,8 @@ func (s *Service) insertAdmin(
 	return m, event.Record(tx, actor, addedEvent(c, at.Node))
 }
 
-// ConfirmOrInviteAdmin follows a company's approval. Someone who has applied themselves is confirmed, and anyone else
-// is invited first.
+// ConfirmOrInviteAdmin follows a company's approval.
+// Someone who has applied themselves is confirmed, and anyone else is invited first.
 func (s *Service) ConfirmOrInviteAdmin(tx *store.Tx, access *authz.Access, admin *CustomerRecord) error {
 	applied := tx.Model(&store.Membership{}).
 		Where("id = ? AND applied AND NOT confirmed", admin.Membership.ID).
@@ -127,8 +123,8 @@ type AccountOutcome struct {
 	KeptPassword bool
 }
 
-// FindOrCreate locks the customer with an email, or makes them, for the operator. One who has used their account keeps
-// their name and password.
+// FindOrCreate locks the customer with an email, or makes them, for the operator.
+// One who has used their account keeps their name and password.
 func (s *Service) FindOrCreate(
 	tx *store.Tx, caller *authn.Caller, d CustomerDetails, hash authn.PasswordHash,
 ) (*core.Customer, AccountOutcome, error) {
@@ -161,8 +157,8 @@ func MarkMadeBy(tx *store.Tx, customer, company int64) error {
 	return tx.Model(&store.Customer{ID: customer}).Update("made_by", company).Error
 }
 
-// InsertApplicant makes a guest's account and fills in its id. One that has only ever been rejected is used again,
-// since its owner cannot sign in to apply.
+// InsertApplicant makes a guest's account and fills in its id.
+// One that has only ever been rejected is used again, since its owner cannot sign in to apply.
 func (s *Service) InsertApplicant(tx *store.Tx, actor *authn.Caller, row *store.Customer) error {
 	known, err := lockByEmail(tx, row.Email)
 	if err != nil {

@@ -35,10 +35,8 @@ func (s *Service) Approve(ctx context.Context, caller *authn.Caller, id int64, e
 			return nil
 		}
 		if email != nil && text.EmailKey(*email) != text.EmailKey(c.Email) {
-			return fault.New(fault.Conflict, fault.VersionConflict,
-				"This member's email is now %s. Look at them again.",
-				c.Email,
-			)
+			return fault.New(fault.Conflict, fault.VersionConflict, "This member's email is now %s. Look at them again.",
+				c.Email)
 		}
 		if err := setUnapproved(tx, c.Membership, false); err != nil {
 			return err

@@ -65,8 +65,8 @@ func newMember(c *CustomerRecord, viewer *authz.Access) *Member {
 	return m
 }
 
-// AccountEmail returns the address of a confirmed member's account at the shop, or "". For another member the caller
-// needs users_view.
+// AccountEmail returns the address of a confirmed member's account at the shop, or "".
+// For another member the caller needs users_view.
 func (s *Service) AccountEmail(ctx context.Context, m *Member) (string, error) {
 	if m.viewer == nil || !m.Membership.Confirmed {
 		return "", nil

@@ -127,9 +127,9 @@ func (s *Service) Memberships(
 		return nil, err
 	}
 	var rows []store.Membership
-	err = s.store.Read(
-		ctx, func(tx *store.Tx) error { return membershipsOf(tx, id).Order("company_id").Find(&rows).Error },
-	)
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		return membershipsOf(tx, id).Order("company_id").Find(&rows).Error
+	})
 	for _, row := range rows {
 		if caller.Reaches(row.CompanyID) {
 			list = append(list, newMembership(&row))
@@ -138,8 +138,8 @@ func (s *Service) Memberships(
 	return list, err
 }
 
-// RolesOf lists a customer's roles in id order, among the companies that the caller acts on. The caller needs what
-// Customer needs.
+// RolesOf lists a customer's roles in id order, among the companies that the caller acts on.
+// The caller needs what Customer needs.
 func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (roles []*core.Role, err error) {
 	memberships, err := s.Memberships(ctx, caller, id)
 	if err != nil {

@@ -38,10 +38,9 @@ func (s *Service) DeleteCustomer(ctx context.Context, caller *authn.Caller, id i
 				return err
 			}
 			if access.Company.AdminID == id {
-				if err := s.withdraw(tx, access, fault.New(fault.Invalid, fault.Administrator,
-					"This customer administers company %d and cannot be deleted. Set another company admin first.",
-					company,
-				)); err != nil {
+				err := s.withdraw(tx, access, fault.New(fault.Invalid, fault.Administrator,
+					"This customer administers company %d and cannot be deleted. Set another company admin first.", company))
+				if err != nil {
 					return err
 				}
 				continue
@@ -66,9 +65,8 @@ func deleteAccount(tx *store.Tx, caller *authn.Caller, id int64) error {
 	if err := role.CancelOffers(tx, caller, "customer_id = ?", id); err != nil {
 		return err
 	}
-	if err := event.Record(
-		tx, caller, event.Event{Type: event.CustomerDeleted, Customer: CustomerFromRow(row)},
-	); err != nil {
+	err = event.Record(tx, caller, event.Event{Type: event.CustomerDeleted, Customer: CustomerFromRow(row)})
+	if err != nil {
 		return err
 	}
 	if err := purchase.Anonymize(tx, id); err != nil {

@@ -17,8 +17,7 @@ var (
 	errShared = fault.New(fault.Invalid, fault.SharedCustomer,
 		"This user's email and name cannot be changed from here. Ask the shop to change them.")
 	errNotMadeHere = fault.New(fault.Invalid, fault.SharedCustomer,
-		"This user's account was not made by your company, so its email cannot be changed from here. Ask the shop to change it.",
-	)
+		"This user's account was not made by your company, so its email cannot be changed from here. Ask the shop to change it.")
 )
 
 // CustomerDetails is a customer's email and name. In a change, what is nil stays as it was.

@@ -88,9 +88,7 @@ func (s *Service) ClaimUnusedAccount(
 	if used {
 		return false, nil
 	}
-	claimed, err := store.Exists(
-		membershipsOf(tx, known.ID).Where("(confirmed OR company_id = ?)", wanted.MadeBy),
-	)
+	claimed, err := store.Exists(membershipsOf(tx, known.ID).Where("(confirmed OR company_id = ?)", wanted.MadeBy))
 	if err != nil {
 		return false, err
 	}
@@ -185,8 +183,8 @@ func (s *Service) setCredentials(
 	return authn.SetPassword(tx, caller, id, hash)
 }
 
-// saveMembership edits a locked customer's membership for a global caller, or makes it. With a nil edit it only has
-// them join.
+// saveMembership edits a locked customer's membership for a global caller, or makes it.
+// With a nil edit it only has them join.
 func (s *Service) saveMembership(tx *store.Tx, access *authz.Access, c *core.Customer, e *MembershipEdit) error {
 	member, err := Load(tx, access, c.ID)
 	switch {

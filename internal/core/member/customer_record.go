@@ -35,8 +35,8 @@ func Load(tx *store.Tx, access *authz.Access, id int64) (*CustomerRecord, error)
 	return nil, core.NoCustomer(id)
 }
 
-// loadCustomers reads customers with their membership of a company, or for company 0 their oldest, a confirmed one
-// first.
+// loadCustomers reads customers with their membership of a company,
+// or for company 0 their oldest, a confirmed one first.
 func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*CustomerRecord, error) {
 	// Each is looked up by itself, because PostgreSQL takes every company for an average one, and would read all its rows.
 	pick := tx.Raw("SELECT id FROM memberships WHERE company_id = ? AND customer_id = c.id", company)
@@ -44,9 +44,7 @@ func loadCustomers(tx *store.Tx, company int64, ids []int64) (map[int64]*Custome
 		pick = tx.Raw(`SELECT memberships.id FROM memberships JOIN companies ON companies.id = company_id
 	WHERE customer_id = c.id AND (confirmed OR status IN (?, ?)) ORDER BY confirmed DESC, memberships.id LIMIT 1`, int(core.Approved), int(core.Blocked))
 	}
-	return scanCustomers(
-		tx.Table("customers c").Joins("LEFT JOIN memberships m ON m.id = (?)", pick).Where("c.id IN ?", ids),
-	)
+	return scanCustomers(tx.Table("customers c").Joins("LEFT JOIN memberships m ON m.id = (?)", pick).Where("c.id IN ?", ids))
 }
 
 // LoadAll reads a company's members. It checks no caller.
@@ -74,8 +72,8 @@ func CustomerFromRow(row *store.Customer) *core.Customer {
 	}
 }
 
-// scanCustomers runs a query for customers c with memberships m. It scans by hand, because reflection would take most
-// of the time.
+// scanCustomers runs a query for customers c with memberships m.
+// It scans by hand, because reflection would take most of the time.
 func scanCustomers(query *gorm.DB) (map[int64]*CustomerRecord, error) {
 	rows, err := query.Joins("LEFT JOIN member_roles ON membership_id = m.id").
 		Select(`c.id, email, firstname, lastname, created_at, COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(active, FALSE),

@@ -56,8 +56,8 @@ func (s *Service) saveDetails(
 		moved, err
 }
 
-// leaveAddress revokes the codes that were mailed to an account's former address, and tells that address if the account
-// is in use.
+// leaveAddress revokes the codes that were mailed to an account's former address,
+// and tells that address if the account is in use.
 func (s *Service) leaveAddress(tx *store.Tx, caller *authn.Caller, old *store.Customer) error {
 	if err := tx.Where("customer_id = ?", old.ID).Delete(&store.Invitation{}).Error; err != nil {
 		return err
@@ -86,9 +86,9 @@ func (s *Service) editAsCompany(
 	if err != nil {
 		return nil, err
 	}
-	changes, moved, err := s.saveDetails(
-		tx, access.Caller, &c.Customer, d, func(moves bool) error { return mayEditDetails(tx, access, c, moves) },
-	)
+	changes, moved, err := s.saveDetails(tx, access.Caller, &c.Customer, d, func(moves bool) error {
+		return mayEditDetails(tx, access, c, moves)
+	})
 	if err != nil {
 		return changes, err
 	}
@@ -127,8 +127,8 @@ func (s *Service) editAsCompany(
 	return changes, s.inviteIfNeeded(tx, access.Caller, &c.Customer, c.Membership)
 }
 
-// mayEditDetails refuses a company that does not have the account to itself. For a new address it must also have made
-// the account.
+// mayEditDetails refuses a company that does not have the account to itself.
+// For a new address it must also have made the account.
 func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves bool) error {
 	company := access.Company.ID
 	refusals := []*gorm.DB{membershipsOf(tx, c.ID).Where("company_id <> ? AND (confirmed OR applied)", company)}
@@ -163,8 +163,8 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 	return requireMayHandOver(tx, access, c)
 }
 
-// requireMayHandOver is the rule for moving, since whoever has the new address gets the member's records and
-// subordinates.
+// requireMayHandOver is the rule for moving,
+// since whoever has the new address gets the member's records and subordinates.
 func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
 	if access.MayPlaceAnywhere() {
 		return nil
@@ -190,12 +190,11 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 		return nil
 	}
 	return fault.New(fault.Forbidden, fault.PermissionDenied,
-		"Only the company admin, or someone who is above this user, can change their email.",
-	)
+		"Only the company admin, or someone who is above this user, can change their email.")
 }
 
-// editEverywhere changes a locked customer's email and name for the operator or for the customer, and tells each of
-// their companies.
+// editEverywhere changes a locked customer's email and name for the operator or for the customer,
+// and tells each of their companies.
 func (s *Service) editEverywhere(
 	tx *store.Tx, caller *authn.Caller, c *core.Customer, d CustomerDetails,
 ) (moved bool, err error) {

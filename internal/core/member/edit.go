@@ -13,11 +13,9 @@ import (
 
 var (
 	errAlreadyMember = fault.New(fault.Invalid, fault.AlreadyMember,
-		"A customer with the same email already assigned to company.",
-	)
+		"A customer with the same email already assigned to company.")
 	errInvited = fault.New(fault.Invalid, fault.InvitationSent,
-		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.",
-	)
+		"Invitation was sent to an existing customer, they will be added to your organization once they accept the invitation.")
 )
 
 // Edit is a new member, or a change to one.

@@ -57,8 +57,6 @@ func emailIsFree(tx *store.Tx, table any, email string) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	taken, err := store.Exists(
-		tx.Model(table).Where("email_key IN (?, ?)", text.EmailKey(email), text.EmailSpelling(email)),
-	)
+	taken, err := store.Exists(tx.Model(table).Where("email_key IN (?, ?)", text.EmailKey(email), text.EmailSpelling(email)))
 	return !taken, err
 }

@@ -62,8 +62,7 @@ func (f Filter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 	err = tx.Model(&store.Membership{}).
 		Where("company_id = ?", access.Company.ID).
 		Distinct().
-		Pluck("job_title", &titles).
-		Error
+		Pluck("job_title", &titles).Error
 	titles = slices.DeleteFunc(titles, func(title string) bool { return !strings.Contains(text.SearchKey(title), key) })
 	return query.Joins("JOIN customers ON customers.id = customer_id").
 			Where(`(search_key LIKE ? ESCAPE '\' OR job_title IN ?)`, store.Containing(key), titles),

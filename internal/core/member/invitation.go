@@ -100,8 +100,8 @@ func (s *Service) sendLinkIfNeeded(tx *store.Tx, caller *authn.Caller, c *core.C
 }
 
 // SendInvitation mails a member their link, whether they seem to need it or not: only the server knows whether their
-// password or their external id still works. With company 0 it is that of their oldest membership, a confirmed one
-// first. The caller must be global.
+// password or their external id still works.
+// With company 0 it is that of their oldest membership, a confirmed one first. The caller must be global.
 func (s *Service) SendInvitation(ctx context.Context, caller *authn.Caller, customer, company int64) error {
 	return s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error {
 		if _, err := lockWithCompanies(tx, customer); err != nil {
@@ -125,9 +125,10 @@ func (s *Service) SendInvitation(ctx context.Context, caller *authn.Caller, cust
 		if !c.Membership.Confirmed && !access.Company.Status.Open() {
 			return fault.Input("The company is %s, so nobody can join it now.", access.Company.Status)
 		}
-		if err := s.replaceInvitation(
+		err = s.replaceInvitation(
 			tx, caller, &store.Invitation{CustomerID: customer, CompanyID: access.Company.ID, NewMember: true}, c.Email,
-		); err != nil {
+		)
+		if err != nil {
 			return err
 		}
 		return recordInvited(tx, access, &c.Customer, c.Membership.RoleIDs)
@@ -154,8 +155,8 @@ func (s *Service) mailInvitation(tx *store.Tx, inviter *authn.Caller, i *store.I
 	return tx.Save(i).Error
 }
 
-// becomeInviter makes the caller the inviter of a member's open link, which is judged by whoever chose the roles that
-// come with it.
+// becomeInviter makes the caller the inviter of a member's open link,
+// which is judged by whoever chose the roles that come with it.
 func becomeInviter(tx *store.Tx, access *authz.Access, member int64) error {
 	inviter, name := inviterOf(access.Caller)
 	return tx.Model(&store.Invitation{}).Where("customer_id = ? AND company_id = ?", member, access.Company.ID).
@@ -245,12 +246,8 @@ func describeInvitation(tx *store.Tx, i *store.Invitation) (text mail.Offer, err
 // FillFromOffer fills in what an edit leaves out from the customer's open invitation, if they have one.
 // It reports whether that invitation offers the same already. A TargetID of 0 is left out.
 func FillFromOffer(tx *store.Tx, access *authz.Access, customer int64, e *MembershipEdit) (same bool, err error) {
-	open := tx.Where(
-		"customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?",
-		customer,
-		access.Company.ID,
-		tx.Now().Unix(),
-	)
+	open := tx.Where("customer_id = ? AND company_id = ? AND NOT new_member AND expires_at > ?", customer,
+		access.Company.ID, tx.Now().Unix())
 	i, err := store.One[store.Invitation](open, nil)
 	if i == nil {
 		return false, err

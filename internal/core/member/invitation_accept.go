@@ -47,8 +47,8 @@ func (s *Service) Accept(ctx context.Context, a Acceptance) error {
 	})
 }
 
-// SetPassword sets a password with a mailed code: that of a reset, or of a new member's link, which it accepts. Anyone
-// may call it.
+// SetPassword sets a password with a mailed code:
+// that of a reset, or of a new member's link, which it accepts. Anyone may call it.
 func (s *Service) SetPassword(ctx context.Context, email, code, password string) error {
 	i, err := s.findInvitation(ctx, code)
 	if errors.Is(err, errInvitationCode) || (err == nil && !i.NewMember) {
@@ -61,10 +61,9 @@ func (s *Service) SetPassword(ctx context.Context, email, code, password string)
 		return err
 	}
 	return s.redeem(ctx, i, Acceptance{Code: code}, func(tx *store.Tx) error {
-		if _, err := store.One[store.Customer](
-			tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)),
-			errInvitationCode,
-		); err != nil {
+		_, err := store.One[store.Customer](tx.Where("id = ? AND id = (?)", i.CustomerID, tx.WithEmail(email)),
+			errInvitationCode)
+		if err != nil {
 			return err
 		}
 		return authn.SetPassword(tx, nil, i.CustomerID, hash)
@@ -80,10 +79,8 @@ func (s *Service) findInvitation(ctx context.Context, code string) (i *store.Inv
 }
 
 func openInvitation(tx *store.Tx, code string) (*store.Invitation, error) {
-	return store.One[store.Invitation](
-		tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), tx.Now().Unix()),
-		errInvitationCode,
-	)
+	return store.One[store.Invitation](tx.Where("hash = ? AND expires_at > ?", authn.HashSecret(code), tx.Now().Unix()),
+		errInvitationCode)
 }
 
 // redeem uses up an invitation. setCredentials runs in the same change, and may give the customer a way to sign in.
@@ -168,8 +165,8 @@ func mayInvite(access *authz.Access, i *store.Invitation, invitee *CustomerRecor
 	return err
 }
 
-// confirm marks a locked member's membership as agreed, and ends its link, unless they still need that to get a way to
-// sign in.
+// confirm marks a locked member's membership as agreed, and ends its link,
+// unless they still need that to get a way to sign in.
 func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, profile MembershipEdit) error {
 	m := c.Membership
 	changes, err := profile.saveProfile(tx, m)
@@ -197,8 +194,8 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 	return recordUpdate(tx, actor, m.CompanyID, &c.Customer, changes)
 }
 
-// confirmBySignIn takes a sign-in by password as agreement to the customer's only membership, if its link would be
-// accepted now.
+// confirmBySignIn takes a sign-in by password as agreement to the customer's only membership,
+// if its link would be accepted now.
 func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) error {
 	err := s.store.WriteTx(ctx, store.Lock{Company: company}, func(tx *store.Tx) error {
 		if err := tx.LockCustomers(customer); err != nil {

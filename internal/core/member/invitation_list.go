@@ -35,9 +35,7 @@ func (s *Service) Invitations(
 			return err
 		}
 		rows, err := store.Page[store.Invitation](
-			tx.Model(&store.Invitation{}).Where("company_id = ? AND new_email = ''", access.Company.ID),
-			"id",
-			r,
+			tx.Model(&store.Invitation{}).Where("company_id = ? AND new_email = ''", access.Company.ID), "id", r,
 		)
 		if err != nil {
 			return err
@@ -59,13 +57,11 @@ func (s *Service) Invitations(
 				InvitedBy: cmp.Or(i.InviterName, event.DeletedCustomer),
 				CreatedAt: i.CreatedAt,
 				ExpiresAt: i.ExpiresAt,
-				Roles: role.OfMember(
-					authz.MemberAccess{
-						Company: access.Company,
-						Admin:   invitee.ID == access.Company.AdminID,
-						RoleIDs: rolesOf(&i, invitee),
-					},
-				),
+				Roles: role.OfMember(authz.MemberAccess{
+					Company: access.Company,
+					Admin:   invitee.ID == access.Company.AdminID,
+					RoleIDs: rolesOf(&i, invitee),
+				}),
 				Mail: cmp.Or(statuses[i.MailID], "SENT"),
 			}
 			if inviter := customers[i.InviterID]; inviter != nil {
@@ -78,8 +74,8 @@ func (s *Service) Invitations(
 	return result, err
 }
 
-// ResendInvitation mails a new code, which replaces the old one. The caller becomes the inviter, and needs what an
-// inviter needs.
+// ResendInvitation mails a new code, which replaces the old one.
+// The caller becomes the inviter, and needs what an inviter needs.
 func (s *Service) ResendInvitation(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.changeInvitation(
 		ctx,
@@ -94,8 +90,8 @@ func (s *Service) ResendInvitation(ctx context.Context, caller *authn.Caller, id
 	)
 }
 
-// CancelInvitation ends an invitation, and with it a membership that is not confirmed yet. The caller needs what an
-// inviter needs.
+// CancelInvitation ends an invitation, and with it a membership that is not confirmed yet.
+// The caller needs what an inviter needs.
 func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id int64) error {
 	return s.changeInvitation(
 		ctx,
@@ -105,9 +101,8 @@ func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id
 			if err := tx.Delete(i).Error; err != nil {
 				return err
 			}
-			if err := event.Record(
-				tx, access.Caller, memberEvent(event.InvitationCancelled, access, &invitee.Customer),
-			); err != nil {
+			err := event.Record(tx, access.Caller, memberEvent(event.InvitationCancelled, access, &invitee.Customer))
+			if err != nil {
 				return err
 			}
 			if i.NewMember && !invitee.Membership.Confirmed {

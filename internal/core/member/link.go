@@ -10,8 +10,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// Unlinked lists the confirmed members who have no external id, of one company or with 0 of all. The caller must be
-// global.
+// Unlinked lists the confirmed members who have no external id, of one company or with 0 of all.
+// The caller must be global.
 func (s *Service) Unlinked(
 	ctx context.Context, caller *authn.Caller, company int64,
 ) (customers []store.Customer, err error) {

@@ -125,8 +125,8 @@ func (s *Service) List(
 	return members, err
 }
 
-// Named returns those of these customers who are members, for a caller who has been shown something of theirs, such as
-// a purchase order.
+// Named returns those of these customers who are members,
+// for a caller who has been shown something of theirs, such as a purchase order.
 func (s *Service) Named(ctx context.Context, caller *authn.Caller, ids []int64) (members map[int64]*Member, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		members = map[int64]*Member{}

@@ -22,16 +22,13 @@ var (
 	errRemoveSelf     = fault.New(fault.Invalid, fault.OwnMembership, "You cannot delete yourself.")
 	errDeactivateSelf = fault.New(fault.Invalid, fault.OwnMembership, "You cannot deactivate yourself.")
 	errAdminRoles     = fault.New(fault.Invalid, fault.Administrator,
-		"The company admin holds every permission and cannot be given a role.",
-	)
+		"The company admin holds every permission and cannot be given a role.")
 )
 
 func errAdminStays(admin *CustomerRecord) error {
 	return fault.New(fault.Invalid, fault.Administrator,
 		"The user %s %s is the company admin and cannot be set to inactive. You must set another user as the company admin first.",
-		admin.Firstname,
-		admin.Lastname,
-	)
+		admin.Firstname, admin.Lastname)
 }
 
 // MembershipEdit is a new membership, or a change to one. What is nil stays as it was.
@@ -46,8 +43,8 @@ type MembershipEdit struct {
 	// TargetID is the node below which a new member goes, or 0 for the root.
 	TargetID int64
 
-	// Unconfirmed marks a new membership that the operator brings from another installation, where the customer had yet to
-	// agree.
+	// Unconfirmed marks a new membership that the operator brings from another installation,
+	// where the customer had yet to agree.
 	Unconfirmed bool
 	// Unapproved marks a new membership that comes from an export, in which the member had yet to be approved.
 	Unapproved bool
@@ -76,8 +73,7 @@ func (e MembershipEdit) saveProfile(tx *store.Tx, m *core.Membership) (event.Cha
 		With("telephone", old.Telephone, now.Telephone)
 	return changes, tx.Model(&store.Membership{}).
 		Where("id = ?", m.ID).
-		Updates(map[string]any{"job_title": now.JobTitle, "telephone": now.Telephone}).
-		Error
+		Updates(map[string]any{"job_title": now.JobTitle, "telephone": now.Telephone}).Error
 }
 
 // roles returns the roles that the edit asks for, or nil if the present ones should stay.

@@ -43,9 +43,8 @@ func (s *Service) removeMember(tx *store.Tx, access *authz.Access, c *CustomerRe
 // endAccess runs end, which deactivates or removes a member, and also ends their tokens' access, their offers and their
 // open orders. What is below them moves to their parent.
 func (s *Service) endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecord, end func() error) error {
-	if err := role.CancelOffers(
-		tx, access.Caller, "company_id = ? AND inviter_id = ?", access.Company.ID, c.ID,
-	); err != nil {
+	err := role.CancelOffers(tx, access.Caller, "company_id = ? AND inviter_id = ?", access.Company.ID, c.ID)
+	if err != nil {
 		return err
 	}
 	if err := s.purchases.CancelOpen(tx, access.Caller, access.Company.ID, c.ID); err != nil {

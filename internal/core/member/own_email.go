@@ -8,8 +8,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// A member's own new email takes effect when the link that is sent there is used, so a mistyped address locks nobody
-// out.
+// A member's own new email takes effect when the link that is sent there is used,
+// so a mistyped address locks nobody out.
 
 // deferOwnEmail sends that link, and returns the details that change at once.
 func (s *Service) deferOwnEmail(

@@ -91,8 +91,6 @@ func wasMember(tx *store.Tx, customer, company int64) (bool, error) {
 	if cutoff != 0 {
 		return true, nil
 	}
-	return store.Exists(
-		tx.Model(&store.Event{}).
-			Where("customer_id = ? AND customer_id > 0 AND company_id = ? AND type = ?", customer, company, string(event.MemberRemoved)),
-	)
+	return store.Exists(tx.Model(&store.Event{}).
+		Where("customer_id = ? AND customer_id > 0 AND company_id = ? AND type = ?", customer, company, string(event.MemberRemoved)))
 }

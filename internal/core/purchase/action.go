@@ -61,10 +61,7 @@ func (s *Service) Act(
 ) (orders []*Order, refusals []error, err error) {
 	if len(ids) > maxBatch {
 		return nil, nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"Max purchase orders at once should be %d but got %d.",
-			maxBatch,
-			len(ids),
-		)
+			"Max purchase orders at once should be %d but got %d.", maxBatch, len(ids))
 	}
 	if reason = strings.TrimSpace(reason); reason != "" {
 		if reason, err = checkComment(reason); err != nil {
@@ -98,17 +95,11 @@ func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int6
 	}
 	if !slices.Contains(o.Actions, action) {
 		if o.Status == Waiting && (action == Approve || action == Reject) {
-			return nil, fault.New(fault.Conflict, fault.NotApplicable,
-				"Purchase order %s does not wait for your answer.",
-				o.Number(),
-			)
+			return nil, fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s does not wait for your answer.",
+				o.Number())
 		}
-		return nil, fault.New(fault.Conflict, fault.NotApplicable,
-			"You cannot %s purchase order %s, whose status is %s.",
-			strings.ToLower(string(action)),
-			o.Number(),
-			o.Status,
-		)
+		return nil, fault.New(fault.Conflict, fault.NotApplicable, "You cannot %s purchase order %s, whose status is %s.",
+			strings.ToLower(string(action)), o.Number(), o.Status)
 	}
 	if reason != "" {
 		comment := &store.OrderComment{

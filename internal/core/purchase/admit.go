@@ -38,8 +38,8 @@ type request struct {
 }
 
 // admit is the one judgement of a cart, at the gateway and over REST, on every submit and every use. It returns the
-// cart's purchase order, whose status says whether the cart may be ordered. That is nil for a request that is not
-// stored.
+// cart's purchase order, whose status says whether the cart may be ordered.
+// That is nil for a request that is not stored.
 func (s *Service) admit(tx *store.Tx, buyer *authz.Access, r request) (*Order, error) {
 	needs := []string{acl.PlaceOrder}
 	if r.OnAccount {
@@ -138,9 +138,7 @@ func (s *Service) requestedOrder(tx *store.Tx, buyer *authz.Access, r request) (
 	case !o.Cart.Covers(r.Cart):
 		return nil, fault.New(fault.Conflict, fault.NotApplicable,
 			"Your cart differs from purchase order %s: %s. Change that back, or check out in the shop to ask for approval again.",
-			o.Number(),
-			o.Cart.Excess(r.Cart),
-		)
+			o.Number(), o.Cart.Excess(r.Cart))
 	}
 	return o, nil
 }
@@ -279,8 +277,7 @@ func (o *Order) judge(tx *store.Tx, buyer *authz.Access) (v verdict, err error) 
 func (o *Order) whyUnusable(tx *store.Tx) (refusal, err error) {
 	f := fault.New(fault.Invalid, fault.ApprovalRequired,
 		"This order needs approval. We have sent it as purchase order %s, and will mail you when you can place it.",
-		o.Number(),
-	)
+		o.Number())
 	switch o.Status {
 	case InProgress:
 		return errInProgress, nil

@@ -84,14 +84,11 @@ func groundsOf(tx *store.Tx, access *authz.Access) grounds {
 	}
 	g.own = gorm.Expr(
 		"((approver = ? AND ?) OR EXISTS (SELECT 1 FROM memberships principal WHERE principal.id = ? AND "+isApproverSQL+"))",
-		core.AdministratorInPerson,
-		access.Admin,
-		access.Membership.ID,
+		core.AdministratorInPerson, access.Admin, access.Membership.ID,
 	)
 	g.principal = gorm.Expr(
 		"(SELECT MIN(principal.customer_id) "+delegationsSQL+" AND m.id = ? AND "+isApproverSQL+" AND "+isOfApprovedBuyerSQL+")",
-		core.DayOf(access.Company.Local(tx.Now())),
-		access.Membership.ID,
+		core.DayOf(access.Company.Local(tx.Now())), access.Membership.ID,
 	)
 	for _, ground := range []*clause.Expr{&g.own, &g.settling} {
 		*ground = gorm.Expr("(buyer_id <> ? AND ?)", me, *ground)
@@ -182,8 +179,7 @@ func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error 
 	err := approvalsOf(tx, o.ID).Joins("JOIN purchase_orders ON purchase_orders.id = approvals.order_id").
 		Order("approver").
 		Select("approvals.*, ? AS is_own, ? AS may_settle, ? AS principal", g.own, g.settling, g.principal).
-		Scan(&rows).
-		Error
+		Scan(&rows).Error
 	if err != nil {
 		return err
 	}
@@ -214,8 +210,7 @@ func (o *Order) whoAnswers(tx *store.Tx) ([]int64, error) {
 	var approvers []int64
 	err := approvalsOf(tx, o.ID).Where("status = ? AND NOT waits_for_turn", pending).
 		Order("approver").
-		Pluck("approver", &approvers).
-		Error
+		Pluck("approver", &approvers).Error
 	if err != nil {
 		return nil, err
 	}
@@ -247,8 +242,7 @@ func (o *Order) whoAnswers(tx *store.Tx) ([]int64, error) {
 		today := core.DayOf(core.Calendar{TimeZone: company.TimeZone}.Local(tx.Now()))
 		err = tx.Raw("SELECT m.customer_id "+delegationsSQL+" AND principal.company_id = ? AND principal.customer_id IN ? AND m.customer_id <> ?",
 			today, o.CompanyID, all, o.BuyerID).
-			Scan(&delegates).
-			Error
+			Scan(&delegates).Error
 	}
 	return slices.Compact(slices.Sorted(slices.Values(append(all, delegates...)))), err
 }

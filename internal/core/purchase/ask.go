@@ -31,16 +31,14 @@ func (s *Service) askApprovers(tx *store.Tx, o *Order) error {
 		return err
 	}
 	for _, member := range answerers {
-		if err := tx.Run(
+		err := tx.Run(
 			"INSERT INTO asked_members (order_id, customer_id) VALUES ($1, $2) ON CONFLICT DO NOTHING", o.ID, member,
-		); err != nil {
+		)
+		if err != nil {
 			return err
 		}
 	}
-	return s.mailMembers(
-		tx,
-		o,
-		mail.ApprovalRequest,
+	return s.mailMembers(tx, o, mail.ApprovalRequest,
 		slices.DeleteFunc(answerers, func(id int64) bool { return slices.Contains(asked, id) })...)
 }
 
@@ -60,16 +58,14 @@ var changesAnswerers = []event.Type{
 }
 
 // AskNewApprovers mails those who must now answer an order in place of someone else, in the companies whose members
-// have changed since the last call. One goroutine may call it. Sweep does the same for all companies, and so covers
-// what a restart has missed.
+// have changed since the last call. One goroutine may call it.
+// Sweep does the same for all companies, and so covers what a restart has missed.
 func (s *Service) AskNewApprovers(ctx context.Context) error {
 	var companies []int64
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
 		seen := s.lastEvent
-		if err := tx.Model(&store.Event{}).
-			Select("COALESCE(MAX(id), 0)").
-			Scan(&s.lastEvent).
-			Error; err != nil {
+		err := tx.Model(&store.Event{}).Select("COALESCE(MAX(id), 0)").Scan(&s.lastEvent).Error
+		if err != nil {
 			return err
 		}
 		if seen == 0 ||
@@ -79,8 +75,7 @@ func (s *Service) AskNewApprovers(ctx context.Context) error {
 		return tx.Model(&store.Event{}).
 			Where("id > ? AND type IN ?", seen, changesAnswerers).
 			Distinct().
-			Pluck("company_id", &companies).
-			Error
+			Pluck("company_id", &companies).Error
 	})
 	for i := 0; i < len(companies) && err == nil; i++ {
 		err = s.askNewApproversIn(ctx, companies[i])

@@ -82,14 +82,14 @@ func (o *Order) thisMonth(tx *store.Tx) (core.Month, error) {
 
 func calendarOf(tx *store.Tx, company int64) (c core.Calendar, err error) {
 	const query = "SELECT time_zone, fiscal_year_start FROM companies WHERE id = $1"
-	err = tx.Query(
-		tx.Context(), query, []any{company}, func(rows *sql.Rows) error { return rows.Scan(&c.TimeZone, &c.FiscalYearStart) },
-	)
+	err = tx.Query(tx.Context(), query, []any{company}, func(rows *sql.Rows) error {
+		return rows.Scan(&c.TimeZone, &c.FiscalYearStart)
+	})
 	return c, err
 }
 
-// joinTeams ties a newly approved order to the teams that its buyer is in now. It stays with those wherever the buyer
-// moves.
+// joinTeams ties a newly approved order to the teams that its buyer is in now.
+// It stays with those wherever the buyer moves.
 func (o *Order) joinTeams(tx *store.Tx) error {
 	if err := tx.Run("DELETE FROM order_teams WHERE order_id = $1", o.ID); err != nil {
 		return err
@@ -143,8 +143,7 @@ func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
 	err := tx.Model(&store.PurchaseOrder{}).
 		Where("company_id = ?", company).
 		Select("COALESCE(MIN(created_at), 0)").
-		Scan(&first).
-		Error
+		Scan(&first).Error
 	if err != nil {
 		return err
 	}
@@ -239,8 +238,8 @@ func budgetsAmong(tx *store.Tx, buyer *authz.Access, rules []*core.Rule) (budget
 	return budgets, nil
 }
 
-// TeamBudgets lists the enabled budgets of all the company's teams. The caller must be a member with
-// view_approval_rules.
+// TeamBudgets lists the enabled budgets of all the company's teams.
+// The caller must be a member with view_approval_rules.
 func (s *Service) TeamBudgets(ctx context.Context, caller *authn.Caller) (budgets []Budget, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.ViewRules); err != nil {

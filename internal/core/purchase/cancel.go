@@ -28,8 +28,8 @@ func (s *Service) lapse(tx *store.Tx, o *Order) error {
 	return s.cancelAndTell(tx, authn.Anonymous("Rolebook"), o, "30 days have passed", mail.OrderLapsed)
 }
 
-// CancelOpen cancels the open orders of a buyer who loses their access to a locked company, or with buyer 0 of all its
-// members.
+// CancelOpen cancels the open orders of a buyer who loses their access to a locked company,
+// or with buyer 0 of all its members.
 func (s *Service) CancelOpen(tx *store.Tx, actor event.Actor, company, buyer int64) error {
 	return s.cancelOpen(tx, actor, store.PurchaseOrder{CompanyID: company, BuyerID: buyer}, "the buyer has no access")
 }
@@ -49,8 +49,8 @@ func (s *Service) CancelAfterRestore(ctx context.Context, caller *authn.Caller) 
 	return count, err
 }
 
-// cancelOpen cancels the open orders that have the fields which are set in like. It reads one at a time, since each can
-// have a megabyte.
+// cancelOpen cancels the open orders that have the fields which are set in like.
+// It reads one at a time, since each can have a megabyte.
 func (s *Service) cancelOpen(tx *store.Tx, actor event.Actor, like store.PurchaseOrder, why string) error {
 	return eachOrder(tx, tx.Where(&like).Where(isOpenSQL), func(o *Order) error {
 		return s.cancelAndTell(tx, actor, o, why, mail.OrderCanceled)

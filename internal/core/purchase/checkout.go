@@ -123,8 +123,7 @@ func (s *Service) requireChosenCompany(ctx context.Context, caller *authn.Caller
 	page := s.mails.Pages().Base + "/#/me"
 	return fault.New(fault.Invalid, fault.CompanyRequired,
 		"You are a member of several companies. Choose the one that you buy for at %s, and order again.",
-		page,
-	).With("url", page)
+		page).With("url", page)
 }
 
 var errEmptyCart = fault.Input("The cart is empty.")
@@ -144,8 +143,8 @@ func (s *Service) readCart(ctx context.Context, shop Shop, attempt Attempt) (car
 	return c, c.Check()
 }
 
-// unreadCart stands in for a cart that was read only in part, or not at all. Of such a cart, only the payment method
-// can matter.
+// unreadCart stands in for a cart that was read only in part, or not at all.
+// Of such a cart, only the payment method can matter.
 func (s *Service) unreadCart(
 	ctx context.Context, shop Shop, shopper authz.Shopper, attempt Attempt, part cart.Cart,
 ) (_ cart.Cart, err error) {
@@ -241,8 +240,8 @@ func (s *Service) recordOutcome(
 	}
 }
 
-// placeAtShop records the shop's order. Without a complete receipt, the order counts at its judged total until it is
-// traced.
+// placeAtShop records the shop's order.
+// Without a complete receipt, the order counts at its judged total until it is traced.
 func (s *Service) placeAtShop(tx *store.Tx, actor event.Actor, o *Order, receipt Receipt) error {
 	if o.Status == Placed && !o.NeedsTrace && (o.OrderID == receipt.ID || !receipt.isComplete()) {
 		return nil // A trace was faster than the reply.

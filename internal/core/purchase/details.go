@@ -55,8 +55,8 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (
 	return entries, err
 }
 
-// BuyersBudgets returns the budgets of an order's buyer, as they are now. They are for deciding, so only a waiting
-// order has them.
+// BuyersBudgets returns the budgets of an order's buyer, as they are now.
+// They are for deciding, so only a waiting order has them.
 func (s *Service) BuyersBudgets(ctx context.Context, o *Order) (budgets []Budget, err error) {
 	if o.Status != Waiting {
 		return nil, nil

@@ -101,9 +101,7 @@ func (o *Order) requireFreeNumber(tx *store.Tx, number string) error {
 		Where("order_number = ? AND company_id = ? AND status = ?", number, o.CompanyID, Placed))
 	if taken {
 		return fault.New(fault.Conflict, fault.NotApplicable,
-			"Another purchase order of this company has the order number %q.",
-			number,
-		)
+			"Another purchase order of this company has the order number %q.", number)
 	}
 	return err
 }
@@ -117,9 +115,7 @@ func (s *Service) SetTotal(ctx context.Context, caller *authn.Caller, id int64, 
 			return o.notApplicable("given a total")
 		case o.FromShop && s.config.BackOffice != nil:
 			return fault.New(fault.Conflict, fault.NotApplicable,
-				"Purchase order %s follows the shop's order. Change the order there.",
-				o.Number(),
-			)
+				"Purchase order %s follows the shop's order. Change the order there.", o.Number())
 		case total == o.OrderTotal && (o.Status == Placed || total == 0):
 			return nil
 		case total == 0:

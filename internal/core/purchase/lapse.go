@@ -29,9 +29,10 @@ func (s *Service) Sweep(ctx context.Context) error {
 	}
 	for ctx.Err() == nil {
 		var rows []store.PurchaseOrder
-		if err := s.store.Read(
-			ctx, func(tx *store.Tx) error { return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error },
-		); err != nil {
+		err := s.store.Read(ctx, func(tx *store.Tx) error {
+			return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error
+		})
+		if err != nil {
 			return err
 		}
 		if len(rows) == 0 {

@@ -33,8 +33,7 @@ type lease struct {
 }
 
 var errInProgress = fault.New(fault.Invalid, fault.OrderInProgress,
-	"The shop is still working on your last order or change to your cart. Look at your orders, and try again in a few minutes.",
-)
+	"The shop is still working on your last order or change to your cart. Look at your orders, and try again in a few minutes.")
 
 // ChangeCart makes a call that may change the caller's carts, or the named
 // carts whoever they belong to, once no checkout of those carts is under way.

@@ -63,9 +63,9 @@ func rulesOf(tx *store.Tx, buyer *authz.Access) ([]*core.Rule, error) {
 		return rules, nil
 	}
 	above, err := structure.AncestorsOfMember(tx.Context(), tx, buyer.Company.ID, buyer.Caller.Customer.ID)
-	return slices.DeleteFunc(
-		rules, func(r *core.Rule) bool { return r.TeamID != 0 && !slices.Contains(above.Teams(), r.TeamID) },
-	), err
+	return slices.DeleteFunc(rules, func(r *core.Rule) bool {
+		return r.TeamID != 0 && !slices.Contains(above.Teams(), r.TeamID)
+	}), err
 }
 
 func isBudget(r *core.Rule) bool { return budgetMonths[r.Condition.Attribute] > 0 }
@@ -83,9 +83,9 @@ func (o *Order) match(tx *store.Tx, buyer *authz.Access) (matches []Match, err e
 	if err != nil {
 		return nil, err
 	}
-	rules = slices.DeleteFunc(
-		rules, func(r *core.Rule) bool { return isBudget(r) && slices.Contains(judgedBudgets, r.ID) },
-	)
+	rules = slices.DeleteFunc(rules, func(r *core.Rule) bool {
+		return isBudget(r) && slices.Contains(judgedBudgets, r.ID)
+	})
 	spent, err := spentUnder(tx, buyer, rules, o)
 	if err != nil {
 		return nil, err

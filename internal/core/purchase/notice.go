@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// mailConcerned mails an order's buyer, and whoever must answer it, has answered it or has commented on it. It leaves
-// out the actor.
+// mailConcerned mails an order's buyer, and whoever must answer it, has answered it or has commented on it.
+// It leaves out the actor.
 func (s *Service) mailConcerned(tx *store.Tx, o *Order, kind mail.Kind, actor event.Actor) error {
 	answerers, err := o.whoAnswers(tx)
 	if err != nil {

@@ -117,9 +117,8 @@ func findOrders(query *gorm.DB) (orders []*Order, err error) {
 		if err := query.ScanRows(rows, &row); err != nil {
 			return nil, err
 		}
-		if err := page.Spend(
-			query.Statement.Context, len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address),
-		); err != nil {
+		err := page.Spend(query.Statement.Context, len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address))
+		if err != nil {
 			return nil, err
 		}
 		o, err := newOrder(row)
@@ -177,12 +176,8 @@ func (o *Order) hasLapsed(now time.Time) bool {
 }
 
 func (o *Order) notApplicable(what string) *fault.Error {
-	return fault.New(fault.Conflict, fault.NotApplicable,
-		"Purchase order %s cannot be %s: its status is %s.",
-		o.Number(),
-		what,
-		o.Status,
-	)
+	return fault.New(fault.Conflict, fault.NotApplicable, "Purchase order %s cannot be %s: its status is %s.", o.Number(),
+		what, o.Status)
 }
 
 // isDearer reports whether a placed order cost more than was judged.
@@ -261,17 +256,13 @@ func (o *Order) hasReceipt(r Receipt) bool {
 	return o.OrderID == r.ID && o.OrderStatus == r.Status && o.OrderCurrency == r.Currency && o.OrderTotal == r.Total
 }
 
-// amend corrects the record of an order that was placed. The status is Placed, or Canceled if nothing is left of the
-// order.
+// amend corrects the record of an order that was placed.
+// The status is Placed, or Canceled if nothing is left of the order.
 func (o *Order) amend(tx *store.Tx, actor event.Actor, r Receipt, status string) error {
 	changes := o.setReceipt(r)
 	switch {
 	case status == Canceled:
-		return o.move(
-			tx,
-			actor,
-			event.OrderCancelled,
-			Canceled,
+		return o.move(tx, actor, event.OrderCancelled, Canceled,
 			changes.With("reason", "", "the order was cancelled or refunded")...)
 	case len(changes) > 0 || o.Status == Canceled:
 		return o.move(tx, actor, event.OrderAmended, Placed, changes...)

@@ -47,8 +47,7 @@ func (s *Service) Placed(
 		}
 		var visible []int64
 		err = Visible(tx, access).Where("id IN ?", page.Map(orders, func(o *Order) int64 { return o.ID }).Items).
-			Pluck("id", &visible).
-			Error
+			Pluck("id", &visible).Error
 		result = page.Map(orders, func(o *Order) PlacedOrder { return PlacedOrder{o, slices.Contains(visible, o.ID)} })
 		return err
 	})
@@ -73,10 +72,8 @@ func (s *Service) Spending(ctx context.Context, caller *authn.Caller, from, to, 
 		}
 		if team != nil {
 			missing := fault.Missing(fault.TeamNotFound, "team_id", *team)
-			if _, err := store.One[store.Team](
-				tx.Where("id = ? AND company_id = ?", *team, access.Company.ID),
-				missing,
-			); err != nil {
+			_, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", *team, access.Company.ID), missing)
+			if err != nil {
 				return err
 			}
 			query = query.Where("id IN (SELECT order_teams.order_id FROM order_teams WHERE team_id = ?)", *team)

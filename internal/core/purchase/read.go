@@ -65,11 +65,11 @@ func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
 		}
 	}
 	if waiting != nil {
-		if err := tx.Model(&store.PurchaseOrder{}).
+		err := tx.Model(&store.PurchaseOrder{}).
 			Where("id IN ?", waiting).
 			Where(groundsOf(tx, access).mayAnswer()).
-			Pluck("id", &mine).
-			Error; err != nil {
+			Pluck("id", &mine).Error
+		if err != nil {
 			return err
 		}
 	}

@@ -81,8 +81,8 @@ func (s *Service) OrderApproved(ctx context.Context, caller *authn.Caller, shop 
 	return o, err
 }
 
-// readyCart makes a cart as it was approved. If it cannot fill in everything, it sends the buyer to the storefront with
-// the reason.
+// readyCart makes a cart as it was approved.
+// If it cannot fill in everything, it sends the buyer to the storefront with the reason.
 func (o *Order) readyCart(ctx context.Context, shop Shop, cartID string, accountMethods cart.AccountMethods) error {
 	c, err := shop.ReadCart(ctx, cartID)
 	if err != nil {
@@ -106,10 +106,8 @@ func (o *Order) readyCart(ctx context.Context, shop Shop, cartID string, account
 		return err
 	case len(missing) > 0:
 		return fault.New(fault.Conflict, fault.NotApplicable,
-			"Your cart holds only part of purchase order %s. %s Finish it in the shop's checkout.",
-			o.Number(),
-			missing[0].Message,
-		)
+			"Your cart holds only part of purchase order %s. %s Finish it in the shop's checkout.", o.Number(),
+			missing[0].Message)
 	case o.PaysOnline, o.Cart.PaymentMethod == "":
 		return fault.New(fault.Conflict, fault.NotApplicable,
 			"Purchase order %s is now in your cart. Pay for it in the shop's checkout.", o.Number())
@@ -117,8 +115,8 @@ func (o *Order) readyCart(ctx context.Context, shop Shop, cartID string, account
 	return nil
 }
 
-// fill adds an order's lines to a cart, and if whole is set the rest of what was approved. It lists what the shop did
-// not take.
+// fill adds an order's lines to a cart, and if whole is set the rest of what was approved.
+// It lists what the shop did not take.
 func (o *Order) fill(ctx context.Context, shop Shop, cartID string, whole bool) ([]LineError, error) {
 	missing, err := shop.AddLines(ctx, cartID, o.Cart)
 	if err != nil {
@@ -188,8 +186,8 @@ func (s *Service) cartOf(ctx context.Context, caller *authn.Caller, shop Shop, c
 	return shop.CurrentCart(ctx)
 }
 
-// editCart always takes the buyer's lease, so that a double click fills a cart once. A client that leaves does not stop
-// it.
+// editCart always takes the buyer's lease, so that a double click fills a cart once.
+// A client that leaves does not stop it.
 func (s *Service) editCart(
 	ctx context.Context, caller *authn.Caller, shop Shop, edit func(context.Context) error,
 ) error {

@@ -61,8 +61,8 @@ func (s *Service) RuleAccess(ctx context.Context, caller *authn.Caller) (*authz.
 	return s.authz.CurrentAccess(ctx, caller, acl.ViewRules)
 }
 
-// SaveRule is SaveRuleTx as a write of its own. It also returns the caller's access, which has the roles that the rule
-// names.
+// SaveRule is SaveRuleTx as a write of its own.
+// It also returns the caller's access, which has the roles that the rule names.
 func (s *Service) SaveRule(
 	ctx context.Context, caller *authn.Caller, id *int64, e RuleEdit,
 ) (saved *core.Rule, viewer *authz.Access, err error) {
@@ -89,9 +89,7 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 		}
 	case len(access.Company.Rules) >= maxRules:
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company can have at most %d approval rules. Delete one first.",
-			maxRules,
-		)
+			"A company can have at most %d approval rules. Delete one first.", maxRules)
 	}
 	if e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version {
 		return nil, fault.New(fault.Conflict, fault.VersionConflict, "Someone else has changed this rule. It is now at version %d.", old.Version).
@@ -99,10 +97,8 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 	}
 	if team := *cmp.Or(e.TeamID, new(int64)); team != 0 {
 		missing := fault.Missing(fault.TeamNotFound, "team_id", team)
-		if _, err := store.One[store.Team](
-			tx.Where("id = ? AND company_id = ?", team, access.Company.ID),
-			missing,
-		); err != nil {
+		_, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", team, access.Company.ID), missing)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -137,10 +133,11 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 
 func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 	name := cmp.Or(e.Name, &r.Name)
-	if err := errors.Join(
+	err = errors.Join(
 		text.Set(&r.Name, name, text.RequiredField("name")),
 		text.Set(&r.Description, e.Description, text.OptionalField("description")),
-	); err != nil {
+	)
+	if err != nil {
 		return err
 	}
 	if e.Roles != nil {
@@ -166,9 +163,7 @@ func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 	switch key := text.Key(r.Name); {
 	case slices.ContainsFunc(access.Company.Rules, func(other *core.Rule) bool { return other.ID != r.ID && text.Key(other.Name) == key }):
 		return fault.New(fault.Invalid, fault.NameTaken,
-			"An approval rule named %q already exists. Enter a different name.",
-			r.Name,
-		)
+			"An approval rule named %q already exists. Enter a different name.", r.Name)
 	case len(r.Approvers) == 0:
 		return fault.Required("approvers")
 	case r.Condition.Attribute == "":
@@ -181,8 +176,8 @@ func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 	return nil
 }
 
-// knownRoles takes the company's roles, and the other approvers from lowest up. It keeps their order, and drops
-// repeats.
+// knownRoles takes the company's roles, and the other approvers from lowest up.
+// It keeps their order, and drops repeats.
 func knownRoles(access *authz.Access, ids []int64, lowest int64) (known []int64, err error) {
 	for _, id := range ids {
 		if id < lowest || id > core.AdministratorApprover {
@@ -206,11 +201,8 @@ func (in ConditionInput) check() (c core.Condition, err error) {
 			"The attribute must be one of %s, not %q.", strings.Join(attributes, ", "), fault.Clip(in.Attribute),
 		)
 	case operators[c.Operator] == nil:
-		return c, fault.Input(
-			"The operator must be one of %s, not %q.",
-			strings.Join(slices.Sorted(maps.Keys(operators)), ", "),
-			fault.Clip(in.Operator),
-		)
+		return c, fault.Input("The operator must be one of %s, not %q.",
+			strings.Join(slices.Sorted(maps.Keys(operators)), ", "), fault.Clip(in.Operator))
 	case counts && (in.Quantity == nil || *in.Quantity < 0 || in.Amount != ""):
 		return c, fault.Input("A condition on %s needs a quantity of 0 or more, and no amount.", c.Attribute)
 	case counts:

@@ -55,8 +55,8 @@ func (r Receipt) isComplete() bool { return r.ID != "" && r.Currency != "" }
 // theShop is who the history names for what Rolebook learns from the shop.
 var theShop = authn.Operator("The shop")
 
-// refreshRates stores the shop's exchange rates now and then. Without them the last ones count, so a failure stops no
-// order.
+// refreshRates stores the shop's exchange rates now and then.
+// Without them the last ones count, so a failure stops no order.
 func (s *Service) refreshRates(ctx context.Context, shop Shop, currency string) {
 	if s.rateReadings.Spent(currency) {
 		return

@@ -76,9 +76,9 @@ func (s *Service) traceAll(ctx context.Context) error {
 // that no order was made only if the shop has refused it, or can no longer be working on it.
 func (s *Service) trace(ctx context.Context, actor event.Actor, tracer Tracer, sent *Order, refused bool) error {
 	var link store.Credential
-	err := s.store.Read(
-		ctx, func(tx *store.Tx) error { return tx.Where("customer_id = ?", sent.BuyerID).Find(&link).Error },
-	)
+	err := s.store.Read(ctx, func(tx *store.Tx) error {
+		return tx.Where("customer_id = ?", sent.BuyerID).Find(&link).Error
+	})
 	if err != nil {
 		return err
 	}
@@ -137,8 +137,8 @@ func (o *Order) sharesAProductWith(receipt Receipt) bool {
 	return len(o.Cart.Lines) == 0
 }
 
-// endedItsCart reports whether the order's cart is no longer active, and no other checkout of that cart can be the
-// reason.
+// endedItsCart reports whether the order's cart is no longer active,
+// and no other checkout of that cart can be the reason.
 func (o *Order) endedItsCart(tx *store.Tx, evidence Evidence) (bool, error) {
 	if !evidence.CartEnded || o.Status != InProgress {
 		return false, nil
@@ -185,8 +185,8 @@ func (o *Order) receiptIn(tx *store.Tx, evidence Evidence) (found *Receipt, err 
 	return found, err
 }
 
-// couldBe asks for more likeness while it is not known that the cart was ordered, since staff also take orders by
-// telephone.
+// couldBe asks for more likeness while it is not known that the cart was ordered,
+// since staff also take orders by telephone.
 func (o *Order) couldBe(receipt Receipt, evidence Evidence) bool {
 	wasOrdered := evidence.CartEnded || o.Status == Placed
 	sameProducts, sameTotal := haveSameProducts(o.Cart.Lines, receipt.Lines), receipt.Total == o.Total

@@ -39,10 +39,8 @@ func SetDefaultTx(tx *store.Tx, access *authz.Access, id int64) (*core.Role, err
 
 func makeDefault(tx *store.Tx, access *authz.Access, r *core.Role) error {
 	// Two statements, because a company's one default is checked row by row.
-	if err := tx.Model(&store.Role{}).
-		Where("company_id = ? AND is_default", r.CompanyID).
-		Update("is_default", false).
-		Error; err != nil {
+	err := tx.Model(&store.Role{}).Where("company_id = ? AND is_default", r.CompanyID).Update("is_default", false).Error
+	if err != nil {
 		return err
 	}
 	if err := tx.Model(&store.Role{}).Where("id = ?", r.ID).Update("is_default", true).Error; err != nil {
@@ -64,7 +62,7 @@ func successorOf(company *core.Company, deleted *core.Role) *core.Role {
 		return 0
 	}
 	others := slices.DeleteFunc(slices.Clone(company.Roles), func(r *core.Role) bool { return r == deleted })
-	return slices.MinFunc(
-		others, func(a, b *core.Role) int { return cmp.Or(manages(a)-manages(b), a.Allows.Len()-b.Allows.Len()) },
-	)
+	return slices.MinFunc(others, func(a, b *core.Role) int {
+		return cmp.Or(manages(a)-manages(b), a.Allows.Len()-b.Allows.Len())
+	})
 }

@@ -21,22 +21,18 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 		}
 		if len(access.Company.Roles) == 1 {
 			return fault.New(fault.Invalid, fault.OnlyRole,
-				"You cannot delete the company's only role. Create another one first.",
-			)
+				"You cannot delete the company's only role. Create another one first.")
 		}
 		for _, rule := range access.Company.Rules {
 			if rule.Names(id) {
 				return fault.New(fault.Invalid, fault.RoleInUse,
-					"The approval rule %q names this role. Change that rule, then delete the role.",
-					rule.Name,
-				)
+					"The approval rule %q names this role. Change that rule, then delete the role.", rule.Name)
 			}
 		}
 		if r.UsersCount > 0 {
 			return fault.New(fault.Invalid, fault.RoleInUse,
 				"This role is held by %d user(s). Give them another role, then delete it.",
-				r.UsersCount,
-			).With("users_count", r.UsersCount)
+				r.UsersCount).With("users_count", r.UsersCount)
 		}
 		if err := markDeleted(tx, access, r); err != nil {
 			return err

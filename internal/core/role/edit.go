@@ -180,10 +180,8 @@ func newRow(company int64, name string, allows acl.Set) *store.Role {
 
 func insert(tx *store.Tx, access *authz.Access, action Action, row *store.Role) (*core.Role, error) {
 	if len(access.Company.Roles) >= maxPerCompany {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company can have at most %d roles. Delete one first.",
-			maxPerCompany,
-		)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d roles. Delete one first.",
+			maxPerCompany)
 	}
 	row.UUID = cmp.Or(row.UUID, tx.NewUUID())
 	if err := store.InsertOne(tx, row); err != nil {
@@ -229,13 +227,6 @@ func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
 	return tx.Run(
 		"UPDATE roles SET name = $1, name_key = $2, search_key = $3, description = $4, version = $5, grants = $6, edited = (edited OR $7) WHERE id = $8",
-		r.Name,
-		r.Key,
-		text.SearchKey(r.Name),
-		r.Description,
-		r.Version,
-		allows,
-		byCompany,
-		r.ID,
+		r.Name, r.Key, text.SearchKey(r.Name), r.Description, r.Version, allows, byCompany, r.ID,
 	)
 }

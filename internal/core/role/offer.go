@@ -20,8 +20,7 @@ func CancelOffers(tx *store.Tx, actor *authn.Caller, condition string, args ...a
 		Where(condition, args...).
 		Select("invitations.id, company_id, customer_id, email").
 		Order("invitations.id").
-		Find(&offers).
-		Error
+		Find(&offers).Error
 	if err != nil {
 		return err
 	}
@@ -30,9 +29,10 @@ func CancelOffers(tx *store.Tx, actor *authn.Caller, condition string, args ...a
 			return err
 		}
 		invitee := &core.Customer{ID: o.CustomerID, Email: o.Email}
-		if err := event.Record(
+		err := event.Record(
 			tx, actor, event.Event{Type: event.InvitationCancelled, Company: o.CompanyID, Customer: invitee},
-		); err != nil {
+		)
+		if err != nil {
 			return err
 		}
 	}

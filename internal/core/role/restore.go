@@ -60,8 +60,8 @@ func undelete(tx *store.Tx, access *authz.Access, past *store.EventRole, allows 
 	return insert(tx, access, Restored, row)
 }
 
-// Version returns what Restore would make of a role, with only its name, description and permissions. The caller needs
-// roles_view.
+// Version returns what Restore would make of a role, with only its name, description and permissions.
+// The caller needs roles_view.
 func (s *Service) Version(ctx context.Context, caller *authn.Caller, id int64, version int) (r *core.Role, err error) {
 	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesView); err != nil {

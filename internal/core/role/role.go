@@ -69,9 +69,9 @@ func (s *Service) List(ctx context.Context, caller *authn.Caller, search string)
 	if key == "" {
 		return access.Company.Roles, nil
 	}
-	return slices.DeleteFunc(
-		slices.Clone(access.Company.Roles), func(r *core.Role) bool { return !strings.Contains(text.SearchKey(r.Key), key) },
-	), nil
+	return slices.DeleteFunc(slices.Clone(access.Company.Roles), func(r *core.Role) bool {
+		return !strings.Contains(text.SearchKey(r.Key), key)
+	}), nil
 }
 
 // NameAvailable reports whether a new role could have this name. The caller needs roles_view.

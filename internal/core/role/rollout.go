@@ -64,9 +64,8 @@ func (r *Rollout) runBatch(tx *store.Tx, companies []int64, wanted []acl.Set) er
 	if err := tx.Where("company_id BETWEEN ? AND ?", first, last).Order("id").Find(&rows).Error; err != nil {
 		return err
 	}
-	if err := tx.Where("company_id BETWEEN ? AND ? AND template_id IS NOT NULL", first, last).
-		Find(&deleted).
-		Error; err != nil {
+	err := tx.Where("company_id BETWEEN ? AND ? AND template_id IS NOT NULL", first, last).Find(&deleted).Error
+	if err != nil {
 		return err
 	}
 	for _, row := range rows {

@@ -115,15 +115,13 @@ func ReadTree(tx *store.Tx) (*acl.Tree, error) {
 	return acl.NewTree(custom), nil
 }
 
-// size estimates the bytes that a snapshot holds. It takes the first roles for all, so that it costs no more in a large
-// company.
+// size estimates the bytes that a snapshot holds.
+// It takes the first roles for all, so that it costs no more in a large company.
 func size(c *core.Company) int {
 	const perCompany, perRole, perRule = 256, 224, 400
 	sample, n := c.Roles[:min(len(c.Roles), 32)], 0
 	for _, r := range sample {
 		n += perRole + len(r.Name) + len(r.Key) + len(r.Description) + len(c.Tree.Nodes())/8
 	}
-	return perCompany + perRule*len(c.Rules) + len(c.Name) + len(c.LegalName) + len(
-		c.Email,
-	) + n*len(c.Roles)/max(len(sample), 1)
+	return perCompany + perRule*len(c.Rules) + len(c.Name) + len(c.LegalName) + len(c.Email) + n*len(c.Roles)/max(len(sample), 1)
 }

@@ -1,5 +1,5 @@
-// Package snapshot keeps sessions, and each company's roles and rules, in memory. store/changes.go says why they are
-// never stale.
+// Package snapshot keeps sessions, and each company's roles and rules, in memory.
+// store/changes.go says why they are never stale.
 package snapshot
 
 import (

@@ -56,8 +56,8 @@ type SessionMembership struct {
 	AwaitsActivation bool
 	// RevokedAt is when the customer last lost access to the company, in Unix milliseconds, or 0.
 	RevokedAt int64
-	// TokenPredatesRevocation marks a membership that is inactive only for the token at hand, which is from before the
-	// revocation time.
+	// TokenPredatesRevocation marks a membership that is inactive only for the token at hand,
+	// which is from before the revocation time.
 	TokenPredatesRevocation bool
 	CompanyStatus           core.Status
 	Version                 Version
@@ -76,30 +76,10 @@ type sessionRow struct {
 func scanSession(rows *sql.Rows, r *sessionRow) (place int, err error) {
 	s, c, m := &r.state, &r.state.Customer, &r.membership
 	err = rows.Scan(
-		&place,
-		&c.Email,
-		&c.Firstname,
-		&c.Lastname,
-		&c.CreatedAt,
-		&s.TokenEpoch,
-		&s.MinRevokedAt,
-		&s.ChosenMembership,
-		&s.LinkUnproved,
-		(*string)(&s.Locale),
-		&s.TokenRevoked,
-		&s.TreeRevision,
-		&m.ID,
-		&m.CompanyID,
-		&m.Active,
-		&m.Confirmed,
-		&m.AwaitsActivation,
-		&m.Unapproved,
-		&m.RevokedAt,
-		&m.Profile.JobTitle,
-		&m.Profile.Telephone,
-		(*int)(&m.CompanyStatus),
-		&m.Version.Revision,
-		&r.role,
+		&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &s.TokenEpoch, &s.MinRevokedAt, &s.ChosenMembership,
+		&s.LinkUnproved, (*string)(&s.Locale), &s.TokenRevoked, &s.TreeRevision, &m.ID, &m.CompanyID, &m.Active,
+		&m.Confirmed, &m.AwaitsActivation, &m.Unapproved, &m.RevokedAt, &m.Profile.JobTitle, &m.Profile.Telephone,
+		(*int)(&m.CompanyStatus), &m.Version.Revision, &r.role,
 	)
 	m.Version.TreeRevision = s.TreeRevision
 	return place, err
@@ -143,8 +123,8 @@ func newSession(customer int64, rows []sessionRow) *SessionState {
 	return state
 }
 
-// LockedOut reports whether the customer has lost access to every company that they have worked in, and can use no
-// other.
+// LockedOut reports whether the customer has lost access to every
+// company that they have worked in, and can use no other.
 func (s *SessionState) LockedOut() bool {
 	return s.Find((*SessionMembership).Usable) == nil &&
 		s.Find(func(m *SessionMembership) bool { return m.Confirmed && !m.AwaitsActivation }) != nil

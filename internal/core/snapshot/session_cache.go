@@ -89,8 +89,8 @@ func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, err
 	return &own, nil
 }
 
-// subjects lists what a session depends on. It is nil for a customer who does not exist, since making one is not
-// logged.
+// subjects lists what a session depends on.
+// It is nil for a customer who does not exist, since making one is not logged.
 func (f SessionKey) subjects(state *SessionState) []store.Subject {
 	if state.Customer.ID == 0 {
 		return nil

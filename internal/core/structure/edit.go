@@ -7,8 +7,7 @@ import (
 
 var (
 	errMoveRoot = fault.New(fault.Invalid, fault.InvalidMove,
-		"The company admin is the root of the structure, and cannot be moved.",
-	)
+		"The company admin is the root of the structure, and cannot be moved.")
 	errCycle = fault.New(fault.Invalid, fault.InvalidMove, "A member or a team cannot be moved below itself.")
 )
 
@@ -16,10 +15,7 @@ var (
 func (l Ancestors) RequireRoom(levels int) error {
 	if len(l)+levels > MaxLevels {
 		return fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company's structure can have at most %d levels, and this would make %d.",
-			MaxLevels,
-			len(l)+levels,
-		)
+			"A company's structure can have at most %d levels, and this would make %d.", MaxLevels, len(l)+levels)
 	}
 	return nil
 }

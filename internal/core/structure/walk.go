@@ -8,8 +8,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// Walk returns a node and up to depth levels below it, depth first and siblings in id order. Node 0 is the root. It
-// costs one statement.
+// Walk returns a node and up to depth levels below it, depth first and siblings in id order.
+// Node 0 is the root. It costs one statement.
 func Walk(tx *store.Tx, company, start int64, depth int) (walked []store.Node, err error) {
 	nodes, err := readBranch(tx, company, start, depth)
 	if err != nil {
@@ -36,8 +36,8 @@ func Walk(tx *store.Tx, company, start int64, depth int) (walked []store.Node, e
 	return walked, nil
 }
 
-// readBranch reads at least what Walk needs, in id order. Following the parents costs several times as much for each
-// node, so it is for a part only.
+// readBranch reads at least what Walk needs, in id order.
+// Following the parents costs several times as much for each node, so it is for a part only.
 func readBranch(tx *store.Tx, company, start int64, depth int) ([]store.Node, error) {
 	const shallow = 2
 	column := "id"

@@ -14,8 +14,8 @@ import (
 	"rolebook/internal/store/search"
 )
 
-// Nodes returns a node and up to depth levels below it, depth first. With nil it starts at the root. The caller needs
-// users_view.
+// Nodes returns a node and up to depth levels below it, depth first.
+// With nil it starts at the root. The caller needs users_view.
 func (s *Service) Nodes(
 	ctx context.Context, caller *authn.Caller, start *int64, depth int,
 ) (nodes []store.Node, err error) {
@@ -65,9 +65,9 @@ func (s *Service) Paths(ctx context.Context, caller *authn.Caller) (paths []Path
 		}
 		paths = append(paths, Path{team, names})
 	}
-	slices.SortFunc(
-		paths, func(a, b Path) int { return cmp.Or(slices.Compare(a.Names, b.Names), cmp.Compare(a.ID, b.ID)) },
-	)
+	slices.SortFunc(paths, func(a, b Path) int {
+		return cmp.Or(slices.Compare(a.Names, b.Names), cmp.Compare(a.ID, b.ID))
+	})
 	return paths, nil
 }
 

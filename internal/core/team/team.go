@@ -87,10 +87,8 @@ func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Ances
 		return nil, err
 	}
 	if count >= maxTeams {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company can have at most %d teams. Delete one first.",
-			maxTeams,
-		)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "A company can have at most %d teams. Delete one first.",
+			maxTeams)
 	}
 	if err := store.InsertOne(tx, row); err != nil {
 		return nil, err
@@ -149,16 +147,14 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 			for _, rule := range access.Company.Rules {
 				if rule.TeamID == id {
 					return fault.New(fault.Invalid, fault.TeamInUse,
-						"An approval rule names this team. Change the rule, then delete the team.",
-					)
+						"An approval rule names this team. Change the rule, then delete the team.")
 				}
 			}
 			if branch, err := structure.MeasureBranch(tx, team.NodeID); err != nil {
 				return err
 			} else if branch.Levels > 1 {
 				return fault.New(fault.Invalid, fault.TeamInUse,
-					"This team has members or teams below it. Move them, then delete it.",
-				)
+					"This team has members or teams below it. Move them, then delete it.")
 			}
 			line, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
 			if err != nil {
@@ -222,8 +218,7 @@ func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
 	err := query.Table("teams").
 		Select("teams.id, nodes.id AS node_id, name, description").
 		Joins("JOIN nodes ON team_id = teams.id").
-		Find(&teams).
-		Error
+		Find(&teams).Error
 	found := make(map[int64]*Team, len(teams))
 	for _, team := range teams {
 		found[team.ID] = team

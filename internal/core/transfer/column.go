@@ -37,8 +37,8 @@ const (
 	columnCount = password
 )
 
-// fields has each field's key in YAML, its column's header, and the other headers that are taken, as headerKey leaves
-// them.
+// fields has each field's key in YAML, its column's header,
+// and the other headers that are taken, as headerKey leaves them.
 var fields = [fieldCount]struct{ key, header, others string }{
 	companyName:   {"", "company", "companyname organisation organization firma firmenname unternehmen"},
 	email:         {"email", "email", "emailaddress mail workemail emailadresse"},
@@ -79,8 +79,8 @@ func headerKey(header string) string {
 
 var remark = regexp.MustCompile(`(\S)\s*(\[.*]|\((required|optional|pflicht\w*)\))\s*$`)
 
-// opposesStatus matches the headers of a column whose yes takes access away. To ignore one would leave those people
-// active.
+// opposesStatus matches the headers of a column whose yes takes access away.
+// To ignore one would leave those people active.
 var opposesStatus = regexp.MustCompile(
 	`^(is|account|user)?(inactive|disabled|deactivated|suspended|blocked|locked|archived|inaktiv|deaktiviert|gesperrt)$`,
 )

@@ -61,9 +61,7 @@ func (r *run) create(c *companyEntry) (*memberBatch, error) {
 	first := slices.IndexFunc(c.people, func(p *person) bool { return p.admin })
 	if first < 0 {
 		refusal := fault.New(fault.Invalid, fault.MissingValue,
-			"%q is a new company, so one of its people must be marked as the administrator.",
-			c.name,
-		)
+			"%q is a new company, so one of its people must be marked as the administrator.", c.name)
 		r.refuseCompany(c, administrator, refusal)
 		if len(c.people) == 0 {
 			return nil, nil
@@ -146,8 +144,7 @@ func (r *run) link(p *person) (authn.ExternalLink, error) {
 			Where("external_source IS NOT NULL").
 			Distinct().
 			Limit(2).
-			Pluck("external_source", (*[]string)(&all)).
-			Error
+			Pluck("external_source", (*[]string)(&all)).Error
 		return all, err
 	})
 	if err != nil {

@@ -88,8 +88,7 @@ func (s *Service) Export(
 				Where("NOT is_application OR status = ?", int(core.Blocked)).
 				Group("name_key").
 				Having("COUNT(*) > 1").
-				Pluck("name_key", &shared).
-				Error
+				Pluck("name_key", &shared).Error
 		}
 		if err != nil {
 			return err
@@ -114,8 +113,8 @@ func (s *Service) Export(
 	})
 }
 
-// ExportOwn writes the caller's company. They need users_view, and get the roles and events as far as they may read
-// them.
+// ExportOwn writes the caller's company.
+// They need users_view, and get the roles and events as far as they may read them.
 func (s *Service) ExportOwn(ctx context.Context, caller *authn.Caller, format Format, w io.Writer) error {
 	needs := []string{acl.UsersView}
 	if format == YAML || format == JSON {

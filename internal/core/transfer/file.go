@@ -89,10 +89,8 @@ type person struct {
 // The encoding is the WHATWG label of a text file of people, or "".
 func Parse(name string, data []byte, encoding string) (f *File, err error) {
 	if len(data) > MaxFileBytes {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"The file is larger than %d MiB. Split it.",
-			MaxFileBytes>>20,
-		)
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "The file is larger than %d MiB. Split it.",
+			MaxFileBytes>>20)
 	}
 	digest := sha256.Sum256(data)
 	if format := FormatOf(name); format == YAML || format == JSON ||
@@ -157,10 +155,8 @@ func (f *File) check(p *person) {
 func readEmail(s string) (string, error) {
 	address, err := text.Email(strings.TrimPrefix(s, "mailto:"))
 	if fault.Is(err, fault.InvalidEmail) {
-		return "", fault.New(fault.Invalid, fault.InvalidEmail,
-			"%q is not an email address such as kim@acme.example.",
-			fault.Clip(s),
-		)
+		return "", fault.New(fault.Invalid, fault.InvalidEmail, "%q is not an email address such as kim@acme.example.",
+			fault.Clip(s))
 	}
 	return address, err
 }

@@ -27,8 +27,7 @@ func (r *run) findCompanies() error {
 		query = query.Where("id = ?", only)
 	case !r.Lines && r.columns[companyName] == "" && r.columns[companyID] == "":
 		return fault.New(fault.Invalid, fault.MissingValue,
-			"The file has no column for the company. Add one, or name the company with --company.",
-		)
+			"The file has no column for the company. Add one, or name the company with --company.")
 	}
 	var stored []*store.Company
 	if err := query.Find(&stored).Error; err != nil {
@@ -108,16 +107,12 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 	case named != nil && c.uuid() != "":
 		return companyName, fault.Input(
 			"Company %d is named %q too, and has another uuid. Remove the uuid to update that one, or change the name.",
-			named[0].ID,
-			name,
+			named[0].ID, name,
 		)
 	case len(named) > 1:
 		return companyName, fault.Input(
 			"%d companies are named %q, such as %d and %d. Say which with a company_id column, or in YAML with its uuid.",
-			len(named),
-			name,
-			named[0].ID,
-			named[1].ID,
+			len(named), name, named[0].ID, named[1].ID,
 		)
 	case named != nil:
 		c.found = named[0].ID

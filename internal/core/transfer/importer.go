@@ -71,8 +71,8 @@ func findCustomers(tx *store.Tx, emails []string) (map[string]*importedCustomer,
 	return found, err
 }
 
-// Create makes a customer whose email nobody has. They must become a member of the company in this change. With 0 that
-// is the next to be made.
+// Create makes a customer whose email nobody has. They must become a member of the company in this change.
+// With 0 that is the next to be made.
 func (in *importer) Create(
 	company int64, d member.CustomerDetails, hash authn.PasswordHash, link authn.ExternalLink,
 ) (*importedCustomer, error) {
@@ -101,8 +101,8 @@ func (in *importer) Create(
 	return created, authn.CreateCredentials(in.tx, row.ID, hash, link)
 }
 
-// ClaimUnusedAccount gives an account these details if another company has only entered its email. It reports whether
-// it did.
+// ClaimUnusedAccount gives an account these details if another company has only entered its email.
+// It reports whether it did.
 func (in *importer) ClaimUnusedAccount(a *importedCustomer, company int64, d member.CustomerDetails) (bool, error) {
 	if a.New || a.HasPassword || a.Link.ID != "" { // That spares most rows the statements.
 		return false, nil
@@ -174,8 +174,8 @@ func (in *importer) requireFree(link authn.ExternalLink, customer int64) error {
 	return nil
 }
 
-// CreateCompany makes a company with its administrator. If it is to have no starting roles, the caller makes its
-// default role next.
+// CreateCompany makes a company with its administrator.
+// If it is to have no starting roles, the caller makes its default role next.
 func (in *importer) CreateCompany(
 	e company.Edit, admin *importedCustomer, m member.MembershipEdit, startingRoles bool,
 ) (*memberBatch, error) {

@@ -142,8 +142,8 @@ func (b *memberBatch) Move(node, parent int64) error {
 	return nil
 }
 
-// UpdateCompany changes the company's own fields, and reports whether there was anything to change. The caller must be
-// global.
+// UpdateCompany changes the company's own fields, and reports whether there was anything to change.
+// The caller must be global.
 func (b *memberBatch) UpdateCompany(e company.Edit) (changed bool, err error) {
 	if changed, err = b.s.companies.UpdateIfChanged(b.tx, b.Access, e); !changed {
 		return false, err

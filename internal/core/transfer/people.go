@@ -110,14 +110,8 @@ func (f *peopleImport) review(p *person, names roleNames) (err error) {
 			p, externalID, fault.New(fault.Forbidden, fault.PermissionDenied, "Only the shop can set an external id."),
 		)
 	case p.admin && existing != admin:
-		err = f.refuse(
-			p,
-			administrator,
-			fault.New(fault.Invalid, fault.Administrator,
-				"The company's administrator is %s. It has only one, and an import does not change them.",
-				admin.Email,
-			),
-		)
+		err = f.refuse(p, administrator, fault.New(fault.Invalid, fault.Administrator,
+			"The company's administrator is %s. It has only one, and an import does not change them.", admin.Email))
 	}
 	if existing != nil && !existing.Membership.Confirmed && !p.unconfirmed && f.importer != nil {
 		f.report.note(
@@ -192,8 +186,7 @@ func (f *peopleImport) add(p *person, parent int64) error {
 	id, invited, err := f.batch.AddOrInvite(member.Edit{CustomerDetails: p.details(), MembershipEdit: edit})
 	if fault.Is(err, fault.PermissionDenied) && p.roleIDs == nil {
 		return fault.New(fault.Forbidden, fault.PermissionDenied,
-			"The default role allows things that you may not do yourself. Name a role.",
-		)
+			"The default role allows things that you may not do yourself. Name a role.")
 	} else if err != nil || invited {
 		p.did(Invited)
 		return err

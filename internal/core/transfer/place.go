@@ -158,9 +158,7 @@ func (f *peopleImport) parentOf(p *person, existing *member.CustomerRecord) (int
 	default:
 		return 0, fault.New(fault.Invalid, fault.InvalidMove,
 			"%s is neither in the team %q nor above it. Everyone has one place: leave out the team or the manager.",
-			p.values[manager],
-			f.teams.path(p.team),
-		)
+			p.values[manager], f.teams.path(p.team))
 	}
 	return p.team.NodeID, nil
 }
@@ -170,9 +168,7 @@ func (f *peopleImport) manager(address string) (int64, error) {
 	if p := f.rows[f.keyOf(address)]; p != nil {
 		if p.stage == placing {
 			return 0, fault.New(fault.Invalid, fault.InvalidMove,
-				"The managers form a circle: %s is this person, or is below them.",
-				address,
-			)
+				"The managers form a circle: %s is this person, or is below them.", address)
 		}
 		if err := f.place(p); err != nil {
 			return 0, err
@@ -187,15 +183,15 @@ func (f *peopleImport) manager(address string) (int64, error) {
 	)
 }
 
-// placeNewTeamsFirst runs the rows that give a new team its manager, the highest first. A member may move an empty team
-// anywhere.
+// placeNewTeamsFirst runs the rows that give a new team its manager, the highest first.
+// A member may move an empty team anywhere.
 func (f *peopleImport) placeNewTeamsFirst(people []*person) error {
 	if f.importer != nil {
 		return nil
 	}
-	rows := slices.DeleteFunc(
-		slices.Clone(people), func(p *person) bool { return !f.newTeams[p.team] || p.values[manager] == "" },
-	)
+	rows := slices.DeleteFunc(slices.Clone(people), func(p *person) bool {
+		return !f.newTeams[p.team] || p.values[manager] == ""
+	})
 	slices.SortStableFunc(rows, func(a, b *person) int { return f.teams.depth(a.team) - f.teams.depth(b.team) })
 	for _, p := range rows {
 		if err := f.place(p); err != nil {
@@ -213,9 +209,7 @@ func (f *peopleImport) placeTeam(l lead) error {
 	case f.led[l.team] != 0 && f.led[l.team] != above, f.batch.TeamAbove(above) != f.batch.TeamAbove(l.team.NodeID):
 		err = fault.New(fault.Invalid, fault.InvalidMove,
 			"The team %q cannot be directly below %s: it has another manager, or they are in another team.",
-			f.teams.path(l.team),
-			l.manager,
-		)
+			f.teams.path(l.team), l.manager)
 	case f.batch.Ancestors(l.team.NodeID)[0].ParentID != above:
 		err = f.batch.Move(l.team.NodeID, above)
 		if !f.newTeams[l.team] {

@@ -53,10 +53,7 @@ func readCompanies(data []byte) (*File, error) {
 	r.each(top["companies"], "companies", r.company)
 	if r.full() {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"The file has more than %d members, or %d values. Split it.",
-			maxRows,
-			maxValues,
-		)
+			"The file has more than %d members, or %d values. Split it.", maxRows, maxValues)
 	}
 	return r.File, nil
 }
@@ -135,27 +132,9 @@ func (r *reader) list(node *yaml.Node, what string) []yamlfile.Scalar {
 }
 
 func (r *reader) company(node *yaml.Node) {
-	keys, err := yamlfile.Mapping(
-		node,
-		"a company",
-		"name",
-		"uuid",
-		"legal_name",
-		"email",
-		"status",
-		"application",
-		"extra",
-		"starting_roles",
-		"deleted_templates",
-		"roles",
-		"approval_rules",
-		"teams",
-		"members",
-		"credit",
-		"addresses",
-		"time_zone",
-		"fiscal_year_start_month",
-	)
+	keys, err := yamlfile.Mapping(node, "a company", "name", "uuid", "legal_name", "email", "status", "application",
+		"extra", "starting_roles", "deleted_templates", "roles", "approval_rules", "teams", "members", "credit",
+		"addresses", "time_zone", "fiscal_year_start_month")
 	r.ok(err)
 	if keys == nil {
 		return

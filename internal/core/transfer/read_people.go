@@ -65,12 +65,9 @@ func readPeople(data []byte, encoding string, rows int, unpacked int64) (*File, 
 		}
 		if row.Shifted {
 			p.action = Refused
-			_ = f.report.add(
-				Mistake{Row: p.row},
-				fault.Input(
-					"This row has more cells than the header. Put quotes around a value that has the separator in it, or remove the separator at the end.",
-				),
-			)
+			_ = f.report.add(Mistake{Row: p.row}, fault.Input(
+				"This row has more cells than the header. Put quotes around a value that has the separator in it, or remove the separator at the end.",
+			))
 		}
 		f.check(p)
 		if id, whole := text.Whole(p.values[companyID]); whole {
@@ -104,19 +101,13 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 		case opposesStatus.MatchString(keys[place]):
 			return nil, fault.Input(
 				"Row %d: the column %q seems to say who has no access. Make it a status column of active and inactive, or remove it.",
-				header.Number,
-				fault.Clip(name),
+				header.Number, fault.Clip(name),
 			)
 		case !known:
 			f.report.IgnoredColumns = append(f.report.IgnoredColumns, fault.Clip(name))
 		case f.columns[at] != "":
-			return nil, fault.Input(
-				"Row %d: the columns %s and %s are both for the %s. Remove or rename one.",
-				header.Number,
-				f.columns[at],
-				table.Letter(place),
-				fields[at].header,
-			)
+			return nil, fault.Input("Row %d: the columns %s and %s are both for the %s. Remove or rename one.", header.Number,
+				f.columns[at], table.Letter(place), fields[at].header)
 		default:
 			places[at], f.columns[at] = place, table.Letter(place)
 		}
@@ -129,19 +120,14 @@ func (f *File) readHeader(header table.Row) (map[field]int, error) {
 	}
 	if missing != nil {
 		return nil, fault.New(fault.Invalid, fault.MissingValue,
-			"Row %d is the header, and has no column for: %s. Add or rename one.",
-			header.Number,
-			strings.Join(missing, ", "),
-		)
+			"Row %d is the header, and has no column for: %s. Add or rename one.", header.Number, strings.Join(missing, ", "))
 	}
 	return places, nil
 }
 
 var (
 	rounded     = regexp.MustCompile(`^\d([.,]\d+)?[Ee]\+\d+$`)
-	formulaFail = regexp.MustCompile(
-		`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL)!|NAME\?|#{3,})$`,
-	)
+	formulaFail = regexp.MustCompile(`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL)!|NAME\?|#{3,})$`)
 )
 
 // checkCell refuses what a spreadsheet has put in place of a value.

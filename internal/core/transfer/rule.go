@@ -37,24 +37,9 @@ var otherSteps = map[string]int64{"administrator": core.AdministratorApprover, "
 const rolePrefix = "role "
 
 func (r *reader) rule(c *companyEntry, node *yaml.Node) {
-	keys, err := yamlfile.Mapping(
-		node,
-		"an approval rule",
-		"name",
-		"description",
-		"enabled",
-		"applies_to",
-		"attribute",
-		"operator",
-		"amount",
-		"currency",
-		"quantity",
-		"approvers",
-		"administrator_approves",
-		"manager_approves",
-		"steps",
-		"team",
-	)
+	keys, err := yamlfile.Mapping(node, "an approval rule", "name", "description", "enabled", "applies_to", "attribute",
+		"operator", "amount", "currency", "quantity", "approvers", "administrator_approves", "manager_approves", "steps",
+		"team")
 	r.ok(err)
 	if keys == nil {
 		return

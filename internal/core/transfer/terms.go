@@ -76,9 +76,7 @@ func (r *reader) credit(c *companyEntry, node *yaml.Node) {
 func (r *reader) address(c *companyEntry, node *yaml.Node) {
 	e := addressEntry{line: node.Line}
 	texts := e.Texts()
-	keys, err := yamlfile.Mapping(
-		node,
-		"an address",
+	keys, err := yamlfile.Mapping(node, "an address",
 		append(slices.Sorted(maps.Keys(texts)), "type", "default", "street", "region_id")...)
 	if !r.ok(err) {
 		return

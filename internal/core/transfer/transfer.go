@@ -56,15 +56,13 @@ func New(
 func (s *Service) admit(caller *authn.Caller) (leave func(), err error) {
 	if !s.byCompany.Take(strconv.FormatInt(caller.Company(), 10)) {
 		return nil, fault.New(fault.Throttled, fault.TooManyRequests,
-			"Your company has imported and exported many times just now. Try again in a minute.",
-		)
+			"Your company has imported and exported many times just now. Try again in a minute.")
 	}
 	select {
 	case s.busy <- struct{}{}:
 		return func() { <-s.busy }, nil
 	case <-time.After(500 * time.Millisecond):
 		return nil, fault.New(fault.Throttled, fault.TooManyRequests,
-			"Other imports and exports are running. Try again shortly.",
-		)
+			"Other imports and exports are running. Try again shortly.")
 	}
 }

@@ -125,8 +125,7 @@ func (d *document) company(c *source) error {
 	err := c.tx.Model(&store.Template{}).
 		Where("id IN (?)", declined).
 		Order("id").
-		Pluck("name", &out.DeletedTemplates).
-		Error
+		Pluck("name", &out.DeletedTemplates).Error
 	if err != nil {
 		return err
 	}

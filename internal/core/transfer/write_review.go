@@ -55,36 +55,28 @@ func newReview(w io.Writer, tree *acl.Tree, withRoles bool) *review {
 	}
 	column := func(name string, width float64) table.Column { return table.Column{Name: name, Width: width} }
 	if withRoles {
-		r.roles = r.Sheet(
-			"Roles",
-			append(
-				[]table.Column{
-					people[companyName],
-					column("role", 24),
-					column("description", 36),
-					column("default", 8),
-					column("members", 10),
-				},
-				resources...),
-		)
-		r.permissions = r.Sheet(
-			"Permissions",
-			append(
-				[]table.Column{people[companyName], column("person", 32), column("holds", 28), column("access", 18)},
-				resources...),
-		)
+		r.roles = r.Sheet("Roles", append(
+			[]table.Column{
+				people[companyName],
+				column("role", 24),
+				column("description", 36),
+				column("default", 8),
+				column("members", 10),
+			},
+			resources...))
+		r.permissions = r.Sheet("Permissions", append(
+			[]table.Column{people[companyName], column("person", 32), column("holds", 28), column("access", 18)},
+			resources...,
+		))
 	}
-	r.events = r.Sheet(
-		"Events",
-		[]table.Column{
-			people[companyName],
-			column("time", 25),
-			column("event", 24),
-			column("by", 28),
-			column("about", 32),
-			column("details", 80),
-		},
-	)
+	r.events = r.Sheet("Events", []table.Column{
+		people[companyName],
+		column("time", 25),
+		column("event", 24),
+		column("by", 28),
+		column("about", 32),
+		column("details", 80),
+	})
 	return r
 }
 
@@ -130,36 +122,26 @@ func (r *review) company(c *source) error {
 		if grants.Active = m.Membership.Active && m.Membership.Confirmed; grants.Active && co.Status != core.Approved {
 			access = "company " + co.Status.String()
 		}
-		r.permissions.Write(
-			ticks(
-				[]string{co.Name, m.Email, cmp.Or(values[roles], role.AdministratorName), access},
-				co.Tree,
-				func(n *acl.Node) bool { return grants.Check(n.ID).Allowed() },
-			),
-		)
+		r.permissions.Write(ticks([]string{co.Name, m.Email, cmp.Or(values[roles], role.AdministratorName), access},
+			co.Tree, func(n *acl.Node) bool { return grants.Check(n.ID).Allowed() }))
 	}
 	for _, role := range co.Roles {
 		if r.roles != nil {
-			r.roles.Write(
-				ticks(
-					[]string{co.Name, role.Name, role.Description, tick(role.IsDefault), fmt.Sprint(role.UsersCount)},
-					co.Tree,
-					role.Allows.Has,
-				),
-			)
+			r.roles.Write(ticks(
+				[]string{co.Name, role.Name, role.Description, tick(role.IsDefault), fmt.Sprint(role.UsersCount)}, co.Tree,
+				role.Allows.Has,
+			))
 		}
 	}
 	return audit.Each(c.tx, c.access, func(e *event.Entry) {
-		r.events.Write(
-			[]string{
-				co.Name,
-				co.Local(e.Time).Format(time.DateTime + " MST"),
-				string(e.Type),
-				e.Actor,
-				cmp.Or(e.CustomerEmail, e.RoleName),
-				c.details(e),
-			},
-		)
+		r.events.Write([]string{
+			co.Name,
+			co.Local(e.Time).Format(time.DateTime + " MST"),
+			string(e.Type),
+			e.Actor,
+			cmp.Or(e.CustomerEmail, e.RoleName),
+			c.details(e),
+		})
 	})
 }
 

@@ -18,8 +18,8 @@ import (
 	"rolebook/internal/lib/locale"
 )
 
-// Amount counts ten-thousandths of a currency's unit, which is as fine as a shop reckons. In JSON it is a decimal
-// number.
+// Amount counts ten-thousandths of a currency's unit, which is as fine as a shop reckons.
+// In JSON it is a decimal number.
 type Amount int64
 
 const (

@@ -7,8 +7,8 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// allowance bounds what one request reads of rows that can be large. A page's size does not, nor does a limit on the
-// reply.
+// allowance bounds what one request reads of rows that can be large.
+// A page's size does not, nor does a limit on the reply.
 type allowance struct {
 	bytes int64
 	spent atomic.Int64
@@ -25,9 +25,7 @@ func WithAllowance(ctx context.Context, bytes int) context.Context {
 func Spend(ctx context.Context, bytes int) error {
 	if a, ok := ctx.Value(allowanceKey{}).(*allowance); ok && a.spent.Add(int64(bytes)) > a.bytes {
 		return fault.New(fault.Invalid, fault.LimitExceeded,
-			"Max data read for a request should be %d MiB. Ask for fewer items at once.",
-			a.bytes>>20,
-		)
+			"Max data read for a request should be %d MiB. Ask for fewer items at once.", a.bytes>>20)
 	}
 	return nil
 }

@@ -58,10 +58,7 @@ func (r Request) Start() int { return min(r.Number-1, math.MaxInt/MaxSize) * r.S
 func (r Request) Check(total int) error {
 	if pages := r.Pages(total); total > 0 && r.Number > pages {
 		return fault.New(fault.Invalid, fault.InvalidPage,
-			"currentPage value %d specified is greater than the %d page(s) available.",
-			r.Number,
-			pages,
-		)
+			"currentPage value %d specified is greater than the %d page(s) available.", r.Number, pages)
 	}
 	return nil
 }

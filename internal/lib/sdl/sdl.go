@@ -10,8 +10,8 @@ import (
 	"github.com/vektah/gqlparser/v2/validator"
 )
 
-// Load makes a schema of a document, which it changes. It leaves out what cannot be served, and returns a note on each
-// flaw.
+// Load makes a schema of a document, which it changes.
+// It leaves out what cannot be served, and returns a note on each flaw.
 func Load(doc *ast.SchemaDocument) (_ *ast.Schema, flaws []string, err error) {
 	for dropUnusable(doc, &flaws) {
 	}
@@ -87,9 +87,9 @@ func dropUnusable(doc *ast.SchemaDocument, flaws *[]string) bool {
 			return badName(v.Name) ||
 				drop(v.Name == "true" || v.Name == "false" || v.Name == "null", d.Name+"."+v.Name, "its name is reserved")
 		})
-		d.Types = slices.DeleteFunc(
-			d.Types, func(name string) bool { return drop(!known[name], name+" in "+d.Name, "it is missing") },
-		)
+		d.Types = slices.DeleteFunc(d.Types, func(name string) bool {
+			return drop(!known[name], name+" in "+d.Name, "it is missing")
+		})
 		return drop(len(d.Fields)+len(d.EnumValues)+len(d.Types) == 0 && !extended[d.Name], d.Name, "it is empty")
 	})
 	return len(doc.Definitions) < count

@@ -16,9 +16,7 @@ import (
 // inMemory is how much of a workbook is unpacked in memory. Larger sheets go to temporary files.
 const inMemory = 32 << 20
 
-var errDamaged = fault.Input(
-	"This is no .xlsx workbook, or it is damaged or cut short. Save it again, as .xlsx or CSV.",
-)
+var errDamaged = fault.Input("This is no .xlsx workbook, or it is damaged or cut short. Save it again, as .xlsx or CSV.")
 
 func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	defer func() {
@@ -38,10 +36,8 @@ func readWorkbook(data []byte, o Options) (t *Table, err error) {
 	if err := checkSizes(archive, o); err != nil {
 		return nil, err
 	}
-	book, err := excelize.OpenReader(
-		bytes.NewReader(data),
-		excelize.Options{UnzipSizeLimit: o.MaxUnpacked, UnzipXMLSizeLimit: min(inMemory, o.MaxUnpacked)},
-	)
+	book, err := excelize.OpenReader(bytes.NewReader(data),
+		excelize.Options{UnzipSizeLimit: o.MaxUnpacked, UnzipXMLSizeLimit: min(inMemory, o.MaxUnpacked)})
 	if err != nil {
 		return nil, errDamaged
 	}
@@ -76,15 +72,13 @@ func checkSizes(archive *zip.Reader, o Options) error {
 	}
 	if total > float64(o.MaxUnpacked) || kept > 3*inMemory {
 		return fault.New(fault.Invalid, fault.LimitExceeded,
-			"The workbook unpacks to %.0f MiB, which is too much. Save the one sheet as CSV.",
-			total/(1<<20),
-		)
+			"The workbook unpacks to %.0f MiB, which is too much. Save the one sheet as CSV.", total/(1<<20))
 	}
 	return nil
 }
 
-// chooseSheet takes the sheet with the expected name, or else the one whose header fits best. A hidden one comes
-// second.
+// chooseSheet takes the sheet with the expected name, or else the one whose header fits best.
+// A hidden one comes second.
 func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err error) {
 	names := book.GetSheetList()
 	var lists []string

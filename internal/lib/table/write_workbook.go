@@ -48,13 +48,11 @@ func NewWorkbook(w io.Writer) *Workbook {
 		excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}},
 	)
 	b.heading = style(excelize.Style{Font: bold, Fill: grey})
-	b.upright = style(
-		excelize.Style{
-			Font:      bold,
-			Fill:      grey,
-			Alignment: &excelize.Alignment{Horizontal: "center", TextRotation: 90, WrapText: true},
-		},
-	)
+	b.upright = style(excelize.Style{
+		Font:      bold,
+		Fill:      grey,
+		Alignment: &excelize.Alignment{Horizontal: "center", TextRotation: 90, WrapText: true},
+	})
 	return b
 }
 
@@ -89,11 +87,9 @@ func (s *sheet) begin(name string) {
 	}
 	b.note(err)
 	b.note(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
-	b.note(
-		b.file.SetPageLayout(
-			name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)},
-		),
-	)
+	b.note(b.file.SetPageLayout(
+		name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)},
+	))
 	s.stream, err = b.file.NewStreamWriter(name)
 	b.note(err)
 	if b.err != nil {
@@ -108,9 +104,7 @@ func (s *sheet) begin(name string) {
 		}
 		b.note(s.stream.SetColWidth(i+1, i+1, c.Width))
 	}
-	b.note(
-		s.stream.SetPanes(&excelize.Panes{Freeze: true, XSplit: 2, YSplit: 1, TopLeftCell: "C2", ActivePane: "bottomRight"}),
-	)
+	b.note(s.stream.SetPanes(&excelize.Panes{Freeze: true, XSplit: 2, YSplit: 1, TopLeftCell: "C2", ActivePane: "bottomRight"}))
 	b.note(s.stream.SetRow("A1", header, excelize.RowOpts{Height: height}))
 }
 

@@ -18,8 +18,8 @@ const MaxEmailBytes = 254
 
 var domainName = regexp.MustCompile(`^([\pL\pN]([\pL\pM\pN-]*[\pL\pM\pN])?\.)+[\pL\pN][\pL\pM\pN-]*$`)
 
-// Email checks that s is one bare address, and returns it without the spaces and invisible marks that come with
-// pasting.
+// Email checks that s is one bare address,
+// and returns it without the spaces and invisible marks that come with pasting.
 func Email(s string) (string, error) {
 	s = cleanEmail(s)
 	if s == "" {

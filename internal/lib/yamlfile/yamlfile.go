@@ -40,8 +40,8 @@ func At(line int, format string, args ...any) error {
 	return &Mistake{Line: line, Problem: fmt.Sprintf(format, args...)}
 }
 
-// OnlyLine replaces a Mistake by one that quotes nothing, for a file that holds secrets. It returns any other error as
-// it is.
+// OnlyLine replaces a Mistake by one that quotes nothing, for a file that holds secrets.
+// It returns any other error as it is.
 func OnlyLine(err error, advice string) error {
 	if mistake, ok := errors.AsType[*Mistake](err); ok {
 		return At(mistake.Line, "%s", advice)

@@ -26,8 +26,8 @@ type Buyer struct {
 // As returns the shop as a caller sees it.
 func (s *Shop) As(caller Caller) Buyer { return Buyer{shop: s, caller: caller} }
 
-// PayingWith returns a Buyer who reads each cart as if it had this purchase order number. An empty number changes
-// nothing.
+// PayingWith returns a Buyer who reads each cart as if it had this purchase order number.
+// An empty number changes nothing.
 func (b Buyer) PayingWith(number string) Buyer {
 	b.paymentNumber = number
 	return b
@@ -76,8 +76,8 @@ func rootOf(e *gqlerror.Error) ast.PathName {
 	return name
 }
 
-// query asks the shop something for Rolebook's own use. An error for which canIgnore is true only leaves a null in the
-// data.
+// query asks the shop something for Rolebook's own use.
+// An error for which canIgnore is true only leaves a null in the data.
 func (b Buyer) query(
 	ctx context.Context, query string, variables map[string]any, data any, canIgnore func(*gqlerror.Error) bool,
 ) error {
@@ -96,8 +96,8 @@ func (b Buyer) query(
 	return nil
 }
 
-// withoutCaptcha is the caller for a call of Rolebook's own. The answer to a reCAPTCHA can be used once, and the order
-// needs it.
+// withoutCaptcha is the caller for a call of Rolebook's own.
+// The answer to a reCAPTCHA can be used once, and the order needs it.
 func (c Caller) withoutCaptcha() Caller {
 	c.Header = c.Header.Clone()
 	c.Header.Del("X-ReCaptcha")

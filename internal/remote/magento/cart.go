@@ -49,8 +49,8 @@ type Cart struct {
 
 	// Store is the code of the store view that the cart was read in.
 	Store string `json:",omitempty"`
-	// LastOrder is the id of the buyer's latest order when the cart was read: 0 if they had none, and nil if it is not
-	// known.
+	// LastOrder is the id of the buyer's latest order when the cart was read:
+	// 0 if they had none, and nil if it is not known.
 	LastOrder *int64 `json:",omitempty"`
 }
 
@@ -98,8 +98,8 @@ type Item struct {
 	Options  []Option
 }
 
-// Option is a choice with several values. A value has a label if it was chosen from a list, and otherwise is what was
-// typed.
+// Option is a choice with several values.
+// A value has a label if it was chosen from a list, and otherwise is what was typed.
 type Option struct {
 	Label  string
 	Type   string `json:",omitempty"`
@@ -181,8 +181,8 @@ func (b Buyer) ReadCart(ctx context.Context, id string) (cart.Cart, error) {
 	return data.Cart.describe(), nil
 }
 
-// copyOf returns the shop's own description of a cart. Of another engine's, only the SKUs and quantities mean anything
-// here.
+// copyOf returns the shop's own description of a cart.
+// Of another engine's, only the SKUs and quantities mean anything here.
 func copyOf(c cart.Cart) (shops Cart) {
 	if c.AtShop != nil && json.Unmarshal([]byte(c.AtShop.Copy), &shops) == nil {
 		return shops

@@ -20,8 +20,8 @@ func (b Buyer) edit(ctx context.Context, cartID, query string, variables map[str
 	return b.shop.mutate(ctx, b.caller.withoutCaptcha(), query, variables, fault.InvalidInput, data)
 }
 
-// Empty implements purchase.Shop. The shop has no call for that, limits aliases, and fails if updateCartItems takes the
-// last item.
+// Empty implements purchase.Shop.
+// The shop has no call for that, limits aliases, and fails if updateCartItems takes the last item.
 func (b Buyer) Empty(ctx context.Context, c cart.Cart) error {
 	items := copyOf(c).Items
 	if len(items) == 0 {
@@ -43,8 +43,8 @@ var unrestorable = []string{"date", "date_time", "time", "file"}
 
 // AddLines implements purchase.Shop.
 func (b Buyer) AddLines(ctx context.Context, cartID string, like cart.Cart) (missing []purchase.LineError, err error) {
-	// Within one call the shop merges the lines of one SKU, whatever their options. So the nth line of each SKU goes in
-	// the nth call.
+	// Within one call the shop merges the lines of one SKU, whatever their options.
+	// So the nth line of each SKU goes in the nth call.
 	var calls [][]map[string]any
 	linesOf := map[string]int{}
 	for _, item := range copyOf(like).Items {

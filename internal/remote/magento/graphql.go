@@ -65,8 +65,8 @@ func (s *Stream) Close() {
 	readers.Put(s.body)
 }
 
-// Send sends a call once. A mutation goes on when ctx ends, because half a checkout helps nobody. Its errors are
-// faults.
+// Send sends a call once. A mutation goes on when ctx ends,
+// because half a checkout helps nobody. Its errors are faults.
 func (s *Shop) Send(ctx context.Context, c Call) (*Stream, error) {
 	return s.send(ctx, "graphql", c, false)
 }
@@ -138,8 +138,8 @@ func encode(v any) []byte {
 	return encoded
 }
 
-// checkStart refuses a reply that is not JSON, such as a maintenance page. The status says little: a 500 can be an
-// ordinary refusal.
+// checkStart refuses a reply that is not JSON, such as a maintenance page.
+// The status says little: a 500 can be an ordinary refusal.
 func (s *Shop) checkStart(stream *Stream, hold bool) *fault.Error {
 	if stream.Status == http.StatusNotModified {
 		return nil
@@ -186,12 +186,8 @@ func skipByteOrderMarks(r *bufio.Reader) (skipped bool) {
 }
 
 func notJSON(status int, what string) *fault.Error {
-	return unavailable(
-		fmt.Errorf("the shop answered with status %d and %s", status, what),
-		"The shop answered with status %d and %s in place of a GraphQL reply.",
-		status,
-		what,
-	)
+	return unavailable(fmt.Errorf("the shop answered with status %d and %s", status, what),
+		"The shop answered with status %d and %s in place of a GraphQL reply.", status, what)
 }
 
 // lost adds what the caller should do next.
@@ -231,9 +227,9 @@ func (s *Shop) ask(ctx context.Context, kind string, c Call) (*Reply, error) {
 	case json.Unmarshal(body, reply) != nil:
 		return nil, c.lost(notJSON(stream.Status, "broken JSON"))
 	}
-	if reply.Errors = slices.DeleteFunc(
-		reply.Errors, func(e *gqlerror.Error) bool { return e == nil },
-	); reply.Data == nil &&
+	if reply.Errors = slices.DeleteFunc(reply.Errors, func(e *gqlerror.Error) bool {
+		return e == nil
+	}); reply.Data == nil &&
 		len(reply.Errors) == 0 {
 		return nil, c.lost(notJSON(stream.Status, "other JSON"))
 	}

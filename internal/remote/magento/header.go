@@ -92,8 +92,8 @@ var cacheHeaders = []string{
 }
 
 // SetCaching decides whose cache headers a reply gets: the shop's if any guest would get that reply, and otherwise our
-// own. The shop calls a customer's reply public too, and counts on a Varnish that tells callers apart by the cookie
-// that we drop.
+// own. The shop calls a customer's reply public too,
+// and counts on a Varnish that tells callers apart by the cookie that we drop.
 func SetCaching(own, shops http.Header, public bool) {
 	if public {
 		own.Del("Cache-Control")

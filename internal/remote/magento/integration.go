@@ -18,8 +18,8 @@ import (
 	"rolebook/internal/lib/yamlfile"
 )
 
-// Integration calls a shop's REST API as one of its integrations. It signs with OAuth 1.0a, which works on default
-// settings.
+// Integration calls a shop's REST API as one of its integrations.
+// It signs with OAuth 1.0a, which works on default settings.
 type Integration struct {
 	shop   *Shop
 	client *http.Client
@@ -149,11 +149,9 @@ func (i *Integration) call(ctx context.Context, resource, path string, body, rep
 	skipByteOrderMarks(answer)
 	switch status := response.StatusCode; {
 	case status == http.StatusUnauthorized:
-		return unavailable(
-			errNotAllowed,
+		return unavailable(errNotAllowed,
 			"The shop refuses the integration. Check its four secrets, that it has the resource %s, and this machine's clock.",
-			resource,
-		)
+			resource)
 	case status == http.StatusBadRequest, status == http.StatusNotFound:
 		return unavailable(errRefused, "The shop refused the call with status %d.", status)
 	case status != http.StatusOK, json.NewDecoder(answer).Decode(reply) != nil:

@@ -78,9 +78,7 @@ func (i *Integration) Note(ctx context.Context, orderID, comment string, hold bo
 		return err
 	}
 	comment = withoutMarkup.Replace(comment)
-	if slices.ContainsFunc(
-		o.History, func(entry struct{ Comment string }) bool { return strings.HasPrefix(entry.Comment, comment) },
-	) {
+	if slices.ContainsFunc(o.History, func(entry struct{ Comment string }) bool { return strings.HasPrefix(entry.Comment, comment) }) {
 		return nil // The shop would add it again.
 	}
 	if hold {
@@ -196,16 +194,14 @@ func (i *Integration) Trace(ctx context.Context, sent purchase.Sent) (evidence p
 
 const ordersPerPage = 200
 
-// orders lists the orders after an id that pass the filters. It pages by id, so that an order which changes meanwhile
-// hides no other.
+// orders lists the orders after an id that pass the filters.
+// It pages by id, so that an order which changes meanwhile hides no other.
 func (i *Integration) orders(
 	ctx context.Context, fields string, after int64, filters ...filter,
 ) iter.Seq2[restOrder, error] {
 	return func(yield func(restOrder, error) bool) {
 		for {
-			query := search(
-				"items["+fields+"]",
-				ordersPerPage,
+			query := search("items["+fields+"]", ordersPerPage,
 				append(slices.Clip(filters), filter{"entity_id", "gt", strconv.FormatInt(after, 10)})...)
 			var reply struct{ Items []restOrder }
 			if err := i.call(ctx, viewOrders, "orders?"+query.Encode(), nil, &reply); err != nil {

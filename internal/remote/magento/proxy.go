@@ -7,8 +7,8 @@ import (
 	"net/http/httputil"
 )
 
-// Pass sends a request on to a path of the shop's, and the reply back. If there is none, it has written nothing and
-// returns a fault.
+// Pass sends a request on to a path of the shop's, and the reply back.
+// If there is none, it has written nothing and returns a fault.
 func (s *Shop) Pass(w http.ResponseWriter, r *http.Request, path string, caller Caller) (failure error) {
 	ctx, cancel := context.WithTimeout(r.Context(), s.config.Timeout)
 	defer cancel()

@@ -56,8 +56,8 @@ func New(config Config) (*Mailer, error) {
 	return m, err
 }
 
-// fullHostName is this machine's, or the sender's domain if that has no dot, as in a container: many servers refuse
-// such a name.
+// fullHostName is this machine's, or the sender's domain if that has no dot, as in a container:
+// many servers refuse such a name.
 func fullHostName(sender string) string {
 	if name, err := os.Hostname(); err == nil && strings.Contains(name, ".") {
 		return name

@@ -68,8 +68,9 @@ func newRelay(address, ownName string) (*relay, error) {
 	if password, given := u.User.Password(); given {
 		// PLAIN comes first, since a server that offers other ways often has only a hash of the password.
 		r.add(gomail.WithUsername(u.User.Username()), gomail.WithPassword(password), gomail.WithOpportunisticSMTPAuth(
-			gomail.SMTPAuthPlainNoEnc, gomail.SMTPAuthLoginNoEnc, gomail.SMTPAuthSCRAMSHA256,
-			gomail.SMTPAuthSCRAMSHA1, gomail.SMTPAuthCramMD5, gomail.SMTPAuthNTLM))
+			gomail.SMTPAuthPlainNoEnc, gomail.SMTPAuthLoginNoEnc, gomail.SMTPAuthSCRAMSHA256, gomail.SMTPAuthSCRAMSHA1,
+			gomail.SMTPAuthCramMD5, gomail.SMTPAuthNTLM,
+		))
 	}
 	return r, nil
 }

@@ -52,9 +52,7 @@ func New(config Config) (*Provider, error) {
 		return nil, errors.New("--jwt-issuer and --jwt-audience must not be empty")
 	}
 	o := &Provider{config: config, parser: jwt.NewParser(
-		jwt.WithValidMethods(
-			[]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"},
-		),
+		jwt.WithValidMethods([]string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512", "EdDSA"}),
 		jwt.WithExpirationRequired(),
 		jwt.WithLeeway(clockSkew),
 		jwt.WithStrictDecoding(),
@@ -85,11 +83,8 @@ func (o *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (who a
 		)
 	}
 	if who.Subject, _ = claims[o.config.SubjectClaim].(string); who.Subject == "" {
-		return who, rejected(
-			"its %s is %s, and must be a string: see --jwt-subject-claim",
-			o.config.SubjectClaim,
-			shown(claims[o.config.SubjectClaim]),
-		)
+		return who, rejected("its %s is %s, and must be a string: see --jwt-subject-claim", o.config.SubjectClaim,
+			shown(claims[o.config.SubjectClaim]))
 	}
 	who.Issued, who.Expires = remote.Times(q.Token)
 	who.Twin = twin(q.Token)

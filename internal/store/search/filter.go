@@ -15,9 +15,7 @@ import (
 )
 
 var errTooManyValues = fault.New(fault.Invalid, fault.LimitExceeded,
-	"A search can have at most %d values, lists included.",
-	MaxValues,
-)
+	"A search can have at most %d values, lists included.", MaxValues)
 
 // operand is how a condition reads its value.
 type operand int
@@ -123,8 +121,7 @@ func (f Field) argument(name, value string, as operand) (any, error) {
 	if len(value) > maxValueBytes || !text.Plain(value) {
 		return nil, fault.Input(
 			"A search value for %s must be UTF-8 text of at most %d bytes, without control characters. In a URL, write %% as %%25.",
-			name,
-			maxValueBytes,
+			name, maxValueBytes,
 		)
 	}
 	if as == list {

@@ -129,8 +129,8 @@ func (p *Plan) UseAddresses(g *Guard, book AddressBook) (found bool) {
 	return true
 }
 
-// substitute copies an input value, with addresses in place of their ids. It leaves out nulls, and fields that the type
-// lacks.
+// substitute copies an input value, with addresses in place of their ids.
+// It leaves out nulls, and fields that the type lacks.
 func (p *Plan) substitute(t *ast.Type, value any, byID map[int64]map[string]any) any {
 	switch value := value.(type) {
 	case []any:

@@ -145,15 +145,10 @@ func (a *Assembly) field(object *ast.Definition, g *group, from source, path ast
 		return quote(object.Name)
 	case !a.plan.schema.isAnswered(from.side, object, g.name):
 		if object.Fields.ForName(g.name).Type.NonNull {
-			return a.fail(
-				g,
-				path,
-				fault.Input(
-					"%s.%s is not known for this object. Rolebook's copy of a cart or an order has only some fields.",
-					object.Name,
-					g.name,
-				),
-			)
+			return a.fail(g, path, fault.Input(
+				"%s.%s is not known for this object. Rolebook's copy of a cart or an order has only some fields.", object.Name,
+				g.name,
+			))
 		}
 		return null
 	case from.side == Shop && refusal != nil:
@@ -247,15 +242,15 @@ func (a *Assembly) object(object *ast.Definition, parent *group, from source, pa
 	return written.close()
 }
 
-// rolebooksFields answers the fields of a Customer from the shop that the shop does not have. It returns nil if the
-// Customer must be null.
+// rolebooksFields answers the fields of a Customer from the shop that the shop does not have.
+// It returns nil if the Customer must be null.
 func (a *Assembly) rolebooksFields(
 	customer *ast.Definition, groups []*group, shops source, path ast.Path,
 ) map[string]json.RawMessage {
 	values := map[string]json.RawMessage{}
-	groups = slices.DeleteFunc(
-		slices.Clone(groups), func(g *group) bool { return a.plan.schema.isAnswered(Shop, customer, g.name) },
-	)
+	groups = slices.DeleteFunc(slices.Clone(groups), func(g *group) bool {
+		return a.plan.schema.isAnswered(Shop, customer, g.name)
+	})
 	if len(groups) == 0 {
 		return values
 	}
@@ -300,8 +295,7 @@ func (a *Assembly) askAboutCaller(groups []*group, path ast.Path) (source, bool)
 }
 
 var errShape = fault.New(fault.Unavailable, fault.ServiceUnavailable,
-	"The shop's reply does not fit its schema. Try again shortly.",
-)
+	"The shop's reply does not fit its schema. Try again shortly.")
 
 func (a *Assembly) decode(side Side, raw json.RawMessage) source {
 	s := source{side: side}

@@ -19,15 +19,12 @@ func (e *ShopError) Error() string { return e.Shown.Message }
 // fail records an error for a field, and returns the field's value.
 func (a *Assembly) fail(g *group, path ast.Path, err error) json.RawMessage {
 	if shops, ok := errors.AsType[*ShopError](err); ok {
-		a.Errors = append(
-			a.Errors,
-			&gqlerror.Error{
-				Message:    shops.Shown.Message,
-				Extensions: shops.Shown.Extensions,
-				Path:       path,
-				Locations:  locationOf(g.fields[0]),
-			},
-		)
+		a.Errors = append(a.Errors, &gqlerror.Error{
+			Message:    shops.Shown.Message,
+			Extensions: shops.Shown.Extensions,
+			Path:       path,
+			Locations:  locationOf(g.fields[0]),
+		})
 	} else if len(a.Faults) < maxFaults {
 		wrapped := gqlerror.WrapPath(path, fault.From(err))
 		wrapped.Locations = locationOf(g.fields[0])

@@ -154,9 +154,9 @@ func (s *Schema) leadsToChoice(t *ast.Type, seen map[string]bool) bool {
 		return isChoice
 	}
 	seen[t.Name()] = true
-	return slices.ContainsFunc(
-		s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool { return s.leadsToChoice(f.Type, seen) },
-	)
+	return slices.ContainsFunc(s.Merged.Types[t.Name()].Fields, func(f *ast.FieldDefinition) bool {
+		return s.leadsToChoice(f.Type, seen)
+	})
 }
 
 // guardOf returns a field's guard, or nil.
@@ -239,8 +239,8 @@ func (in *inputs) read(s *Schema, parent, name string, t *ast.Type, value any) {
 	}
 }
 
-// methodKeys has the types whose lists lose the methods that their reader would be refused, with the fields that name a
-// method.
+// methodKeys has the types whose lists lose the methods that their reader would be refused,
+// with the fields that name a method.
 var methodKeys = map[string][]string{
 	"AvailablePaymentMethod":  {"code"},
 	"AvailableShippingMethod": {"carrier_code", "method_code"},

@@ -191,8 +191,8 @@ func (p *Plan) Operation() *ast.OperationDefinition { return p.operation }
 // Forwardable reports whether the shop's reply to the one step is the whole reply, if no guard refuses.
 func (p *Plan) Forwardable() bool { return p.whole != nil }
 
-// keepWhole makes the plan Forwardable if it is one step of the shop's, and the locations in the shop's errors would be
-// right.
+// keepWhole makes the plan Forwardable if it is one step of the shop's,
+// and the locations in the shop's errors would be right.
 func (p *Plan) keepWhole() {
 	if len(p.Steps) != 1 || p.Steps[0].Side != Shop || p.Steps[0].Merges || len(p.Steps[0].fields) != len(p.fields) {
 		return
@@ -230,9 +230,7 @@ func (p *Plan) isCustomerQuery(g *group) bool {
 func (p *Plan) asksRolebook(g *group) bool {
 	customer := p.schema.Merged.Types[customerType]
 	return p.isCustomerQuery(g) &&
-		slices.ContainsFunc(
-			p.collect(customer, g.selections()), func(sub *group) bool { return !p.schema.isAnswered(Shop, customer, sub.name) },
-		)
+		slices.ContainsFunc(p.collect(customer, g.selections()), func(sub *group) bool { return !p.schema.isAnswered(Shop, customer, sub.name) })
 }
 
 func (p *Plan) typeOf(f *ast.Field) *ast.Definition {

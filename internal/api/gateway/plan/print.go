@@ -20,10 +20,8 @@ func (p *Plan) print(kind ast.Operation, set ast.SelectionSet) *Request {
 	w := printer{line: 1, column: 1}
 	operation := func() {
 		w.moveTo(p.operation.Position)
-		used := slices.DeleteFunc(
-			slices.Concat(p.operation.VariableDefinitions, p.added),
-			func(v *ast.VariableDefinition) bool { return !u.variables[v.Variable] },
-		)
+		used := slices.DeleteFunc(slices.Concat(p.operation.VariableDefinitions, p.added),
+			func(v *ast.VariableDefinition) bool { return !u.variables[v.Variable] })
 		if kind != ast.Query || request.Name != "" || len(used)+len(p.operation.Directives) > 0 {
 			w.write(string(kind), request.Name)
 		}
@@ -44,9 +42,9 @@ func (p *Plan) print(kind ast.Operation, set ast.SelectionSet) *Request {
 		w.directives(p.operation.Directives)
 		w.selections(set)
 	}
-	slices.SortFunc(
-		u.fragments, func(a, b *ast.FragmentDefinition) int { return cmp.Compare(a.Position.Start, b.Position.Start) },
-	)
+	slices.SortFunc(u.fragments, func(a, b *ast.FragmentDefinition) int {
+		return cmp.Compare(a.Position.Start, b.Position.Start)
+	})
 	once := sync.OnceFunc(operation)
 	for _, f := range u.fragments {
 		if f.Position.Start > p.operation.Position.Start {

@@ -7,8 +7,8 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// Request is an operation for one side. It names only that side's fields, and the fragments and variables that those
-// use.
+// Request is an operation for one side.
+// It names only that side's fields, and the fragments and variables that those use.
 type Request struct {
 	Query, Name string
 
@@ -113,8 +113,7 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 	if f.assembled && f.side == Shop && slices.Contains(f.schema.objectsOf(t), customer) &&
 		f.schema.isAnswered(Shop, customer, "email") &&
 		slices.ContainsFunc(f.collect(customer, set), func(g *group) bool { return !f.schema.isAnswered(Shop, customer, g.name) }) {
-		kept = append(
-			kept,
+		kept = append(kept,
 			f.fragment(t, fragment{condition: customerType, selections: ast.SelectionSet{hidden("email")}})...)
 	}
 	if f.assembled && f.side == Shop {
@@ -136,8 +135,8 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 	return kept
 }
 
-// fragment returns a fragment inline. One on a type that the side does not know becomes one for each of that type's
-// objects.
+// fragment returns a fragment inline.
+// One on a type that the side does not know becomes one for each of that type's objects.
 func (f filter) fragment(parent *ast.Definition, inner fragment) (set ast.SelectionSet) {
 	if !f.included(inner.directives) {
 		return nil

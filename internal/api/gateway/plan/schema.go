@@ -38,8 +38,8 @@ var shopsRoots = []string{
 	"resetPassword",
 }
 
-// shopsTypes are those in which Rolebook shows its copy of a cart or an order. A storefront's code for them must not
-// change.
+// shopsTypes are those in which Rolebook shows its copy of a cart or an order.
+// A storefront's code for them must not change.
 var shopsTypes = strings.Fields(
 	`Cart CartItemInterface SimpleCartItem SelectedCustomizableOption SelectedCustomizableOptionValue ProductInterface
 	SimpleProduct CartItemPrices CartPrices SelectedPaymentMethod ShippingCartAddress BillingCartAddress CartAddressRegion
@@ -113,13 +113,8 @@ func (s *Schema) mergeType(shops, ours *ast.Definition) (*ast.Definition, error)
 			)
 		}
 		merged.Types = slices.Compact(slices.Sorted(slices.Values(slices.Concat(shops.Types, ours.Types))))
-		merged.EnumValues = slices.Concat(
-			shops.EnumValues,
-			slices.DeleteFunc(
-				slices.Clone(ours.EnumValues),
-				func(v *ast.EnumValueDefinition) bool { return shops.EnumValues.ForName(v.Name) != nil },
-			),
-		)
+		merged.EnumValues = slices.Concat(shops.EnumValues, slices.DeleteFunc(slices.Clone(ours.EnumValues),
+			func(v *ast.EnumValueDefinition) bool { return shops.EnumValues.ForName(v.Name) != nil }))
 	}
 	if shops != nil && slices.Contains(shopsTypes, merged.Name) {
 		merged.EnumValues = shops.EnumValues
@@ -173,9 +168,7 @@ func (s *Schema) relax(merged *ast.Definition) {
 
 // letBeNull makes a field nullable, unless an interface forbids that.
 func (s *Schema) letBeNull(t *ast.Definition, field string) {
-	if !slices.ContainsFunc(
-		t.Interfaces, func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(field) != nil },
-	) {
+	if !slices.ContainsFunc(t.Interfaces, func(name string) bool { return s.sides[Shop].Types[name].Fields.ForName(field) != nil }) {
 		f := t.Fields.ForName(field)
 		f.Type = new(*f.Type)
 		f.Type.NonNull = false
@@ -210,9 +203,9 @@ func fieldsOf(d *ast.Definition) ast.FieldList {
 	if d == nil {
 		return nil
 	}
-	return slices.DeleteFunc(
-		slices.Clone(d.Fields), func(f *ast.FieldDefinition) bool { return strings.HasPrefix(f.Name, "__") },
-	)
+	return slices.DeleteFunc(slices.Clone(d.Fields), func(f *ast.FieldDefinition) bool {
+		return strings.HasPrefix(f.Name, "__")
+	})
 }
 
 func isRoot(typeName string) bool { return typeName == "Query" || typeName == "Mutation" }
@@ -222,9 +215,9 @@ func (s *Schema) objectsOf(d *ast.Definition) []*ast.Definition {
 	if d.Kind == ast.Object {
 		return []*ast.Definition{d}
 	}
-	return slices.DeleteFunc(
-		slices.Clone(s.Merged.GetPossibleTypes(d)), func(t *ast.Definition) bool { return t.Kind != ast.Object },
-	)
+	return slices.DeleteFunc(slices.Clone(s.Merged.GetPossibleTypes(d)), func(t *ast.Definition) bool {
+		return t.Kind != ast.Object
+	})
 }
 
 // knows reports whether a side's own schema has the type, and so whether a query to it may name the type.
