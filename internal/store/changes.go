@@ -17,11 +17,11 @@ import (
 // Triggers write the change log, the table changes, in the transaction that makes the change. So no server or command
 // can leave an entry out. An entry names a subject: a customer, company, token or integration, or all of them.
 //
-// - A Cache holds short reads, such as sessions, with the subjects that they depend on. Before each use it asks for the
-// log's new entries, and drops what they name. Requests share that statement, but only one that starts after they have
-// arrived. - A company's roles and rules are kept under its revision,
-// a random number that the triggers renew with each change to them.
-//     A session holds the revisions of its companies, so it names the one snapshot that may be used with it.
+//   - A Cache holds short reads, such as sessions, with the subjects that each read depends on. Before each use,
+//     the Cache polls the log for new entries, and drops the reads of their subjects. Requests share a poll,
+//     but only a poll that starts after they have arrived.
+//   - A company's roles and rules are kept under the company's revision, a random number that triggers renew with
+//     each change. A session holds the revisions of its companies, and so names the snapshots that fit the session.
 //   - A transaction uses no Cache. It reads the session itself, and so sees its own moment.
 //
 // Whatever cannot be told from the log outdates everything: a restarted PostgreSQL, a long backlog, a trimmed log.
@@ -35,7 +35,7 @@ const (
 	slots                  = 1 << 17
 )
 
-// Subject is what an entry of the log is about. It is a hash: two that share one only outdate each other needlessly.
+// Subject is the hash of what an entry of the log is about. A collision only causes a needless read.
 type Subject uint32
 
 var seed = maphash.MakeSeed()
@@ -48,13 +48,15 @@ func SubjectOf(kind string, id any) Subject { return hashSubject(fmt.Sprint(kind
 // changeLog is what this server has seen of the log.
 type changeLog struct {
 	poll *batcher[struct{}, struct{}]
-	// clock counts the polls. The others say at which of them a subject last changed.
+	// clock counts the polls. changed has, for each subject, the last poll that named the subject,
+	// and allChanged is the last poll that outdated everything.
 	clock, allChanged atomic.Uint64
 	changed           [slots]atomic.Uint64
 
 	mu sync.Mutex
-	// place is how far the log has been read. It means something only as long as the database's life stays the same.
-	life, place string
+	// position is how far the log has been read. It is valid only within one incarnation of the database,
+	// which ends when PostgreSQL restarts, fails over or is restored.
+	incarnation, position string
 }
 
 func (s *Store) followChanges() error {
@@ -65,17 +67,17 @@ func (s *Store) followChanges() error {
 func (s *Store) readChanges() error {
 	log := &s.changes
 	log.mu.Lock()
-	lastLife, lastPlace := log.life, log.place
+	lastIncarnation, lastPosition := log.incarnation, log.position
 	log.mu.Unlock()
 
-	var life, place, subjects string
-	err := s.Query(context.Background(), s.engine.changesQuery(), []any{lastPlace}, func(rows *sql.Rows) error {
-		return rows.Scan(&life, &place, &subjects)
+	var incarnation, position, subjects string
+	err := s.Query(context.Background(), s.engine.changesQuery(), []any{lastPosition}, func(rows *sql.Rows) error {
+		return rows.Scan(&incarnation, &position, &subjects)
 	})
 	if err != nil {
 		return err
 	}
-	if life != lastLife || strings.Count(subjects, " ")+1 >= maxBacklog {
+	if incarnation != lastIncarnation || strings.Count(subjects, " ")+1 >= maxBacklog {
 		subjects = everything
 	}
 
@@ -89,7 +91,7 @@ func (s *Store) readChanges() error {
 		log.changed[hashSubject(name)].Store(now)
 	}
 	log.clock.Store(now)
-	log.life, log.place = life, place
+	log.incarnation, log.position = incarnation, position
 	return nil
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // commit is the one way in which anything is stored. It runs fn, commits, and runs the AfterCommit hooks.
-// It first waits for its turn at the rows, and locks the first of them if that is a company.
+// It first waits until no other change of this server holds the rows. If the first row is a company, it locks that row.
 func (s *Store) commit(ctx context.Context, m mode, rows []rowKey, fn func(*Tx) error) error {
 	var hooks []func()
 	whole := func(tx *Tx) error {

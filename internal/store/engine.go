@@ -31,8 +31,8 @@ type engine interface {
 	query(ctx context.Context, db *sql.DB, query string, args []any, each func(*sql.Rows) error) error
 	// queryEach is query for several sets of arguments, as quickly as the engine can.
 	queryEach(ctx context.Context, db *sql.DB, query string, args [][]any, each func(*sql.Rows) error) error
-	// changesQuery takes a place in the change log, or "".
-	// Its one row has the database's life, the present place, and the subjects in between.
+	// changesQuery takes a position in the change log, or "".
+	// Its one row has the database's incarnation, the present position, and the subjects logged in between.
 	changesQuery() string
 	// oneWriter reports whether a change locks the whole database.
 	oneWriter() bool

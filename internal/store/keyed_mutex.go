@@ -20,9 +20,9 @@ type rowKey struct {
 	id    int64
 }
 
-// waiters is the changes that have or want a row. The one that has it holds the channel's only place.
+// waiters counts the changes that hold or want a row. A change holds the row while its value is in the channel.
 type waiters struct {
-	place chan struct{}
+	lock  chan struct{}
 	count int
 }
 
@@ -54,7 +54,7 @@ func (m *keyedMutex) once(ctx context.Context, rows []rowKey, fn func(*heldKeys)
 	defer held.end()
 	for _, row := range rows {
 		select {
-		case m.join(row).place <- struct{}{}:
+		case m.join(row).lock <- struct{}{}:
 			held.rows = append(held.rows, row)
 		case <-ctx.Done():
 			m.leave(row, false)
@@ -78,7 +78,7 @@ func (held *heldKeys) extend(table string, ids []int64) error {
 			continue
 		}
 		select {
-		case held.keyedMutex.join(row).place <- struct{}{}:
+		case held.keyedMutex.join(row).lock <- struct{}{}:
 			held.rows = append(held.rows, row)
 		default:
 			held.keyedMutex.leave(row, false)
@@ -98,7 +98,7 @@ func (m *keyedMutex) join(row rowKey) *waiters {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.waiting[row] == nil {
-		m.waiting[row] = &waiters{place: make(chan struct{}, 1)}
+		m.waiting[row] = &waiters{lock: make(chan struct{}, 1)}
 	}
 	m.waiting[row].count++
 	return m.waiting[row]
@@ -109,7 +109,7 @@ func (m *keyedMutex) leave(row rowKey, had bool) {
 	defer m.mu.Unlock()
 	w := m.waiting[row]
 	if had {
-		<-w.place
+		<-w.lock
 	}
 	if w.count--; w.count == 0 {
 		delete(m.waiting, row)

@@ -128,11 +128,11 @@ func column[T any](rows [][]any, i int) []T {
 	return values
 }
 
-// pgChangesSQL tells apart the lives of a server, because after a promotion or a crash it can give out the same
+// pgChangesSQL tells apart the incarnations of a server, which after a promotion or a crash can give out the same
 // transaction ids again. Recovering from one backend's crash keeps the start time, but resets the statistics.
 // Restoring a dump makes a new table.
 var pgChangesSQL = fmt.Sprintf(
-	`SELECT concat(pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter), 'changes'::regclass::oid) AS life,
+	`SELECT concat(pg_postmaster_start_time(), (SELECT stats_reset FROM pg_stat_bgwriter), 'changes'::regclass::oid) AS incarnation,
 	place, COALESCE(changes_since(NULLIF(NULLIF($1::text, place), '')::pg_snapshot, %d), '') AS subjects
 	FROM (SELECT pg_current_snapshot()::text AS place) AS present`,
 	maxBacklog,

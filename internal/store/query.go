@@ -37,9 +37,9 @@ func (tx *Tx) Query(_ context.Context, query string, args []any, each func(*sql.
 	return scan(tx.Context(), tx.Statement.ConnPool, query, args, each) //nolint:contextcheck // See above.
 }
 
-// Run is Query for a statement without rows.
+// ExecQueued is Query for a statement without rows.
 // The engine may send it later, and a later statement or the commit then reports its failure.
-func (tx *Tx) Run(statement string, args ...any) error {
+func (tx *Tx) ExecQueued(statement string, args ...any) error {
 	tx.store.statements.Add(1)
 	if p, ok := tx.Statement.ConnPool.(*pipeline); ok {
 		p.hold(statement, args...)

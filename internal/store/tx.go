@@ -127,7 +127,7 @@ func (tx *Tx) LockCompanies(ids ...int64) error {
 
 // LockCustomers keeps other changes away from these customers. Lock them in one call.
 func (tx *Tx) LockCustomers(ids ...int64) error {
-	if !tx.holdsCompany { // Otherwise the company's turn keeps others off the pool.
+	if !tx.holdsCompany { // With a company's key held, rivals already wait in memory.
 		if err := tx.heldKeys.extend("customers", ids); err != nil {
 			return err
 		}

@@ -40,7 +40,7 @@ func newWriteQueue(s *Store) *writeQueue {
 	return q
 }
 
-// submit waits a bounded time for its turn. Once its change has begun, it waits for the outcome.
+// submit waits a bounded time in the queue. Once its change has begun, it waits for the outcome.
 func (q *writeQueue) submit(ctx context.Context, fn func(*Tx) error) error {
 	w := &pendingWrite{ctx: context.WithoutCancel(ctx), fn: fn, done: make(chan struct{})}
 	select {

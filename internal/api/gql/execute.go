@@ -24,7 +24,7 @@ type execution struct {
 	handler   *Handler
 	request   *http.Request
 	audience  authn.Audience
-	budget    budget
+	meter     meter
 	hasData   atomic.Bool
 	// outage fails the remaining fields at once, where each would wait for the database in turn.
 	outage atomic.Pointer[fault.Error]
@@ -62,9 +62,9 @@ func (result Result) Write(w http.ResponseWriter, r *http.Request) {
 
 // Run runs an operation for the caller of a request.
 func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *graphql.OperationContext) Result {
-	e := &execution{handler: h, request: r, audience: audience, budget: budget{limits: &h.config.Limits}}
+	e := &execution{handler: h, request: r, audience: audience, meter: meter{limits: &h.config.Limits}}
 	ctx := context.WithValue(r.Context(), executionKey{}, e)
-	ctx = page.WithAllowance(ctx, 2*e.budget.limits.ReplyBytes)
+	ctx = page.WithAllowance(ctx, 2*e.meter.limits.ReplyBytes)
 	operation.RecoverFunc = recovered
 	operation.ResolverMiddleware = e.resolve
 	operation.RootResolverMiddleware = e.resolveRoot
@@ -72,7 +72,7 @@ func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *graph
 	data := e.execute(ctx)
 
 	status, errs := http.StatusOK, graphql.GetErrors(ctx)
-	switch limit := e.budget.exceeded(); {
+	switch limit := e.meter.exceeded(); {
 	case limit != nil:
 		shown, _ := e.handler.Present(ctx, gqlerror.Wrap(limit))
 		if operation.Operation.Operation == ast.Mutation {
@@ -107,7 +107,7 @@ func asksForTypename(operation *graphql.OperationContext) bool {
 
 // resolve runs every field. It masks unknown errors, so any error that is no fault is gqlgen's own.
 func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, error) {
-	if err := e.budget.exceeded(); err != nil {
+	if err := e.meter.exceeded(); err != nil {
 		return nil, err
 	}
 	field := graphql.GetFieldContext(ctx)
@@ -117,9 +117,9 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 		return nil, nil
 	}
 	value, err := next(ctx)
-	e.budget.estimate(ctx, value)
+	e.meter.estimate(ctx, value)
 	if err == nil {
-		err = e.budget.exceeded()
+		err = e.meter.exceeded()
 	}
 	if err == nil {
 		return value, nil
@@ -137,7 +137,7 @@ func (e *execution) resolveRoot(ctx context.Context, next graphql.RootResolver) 
 		return value
 	}
 	e.hasData.Store(true)
-	return graphql.WriterFunc(func(w io.Writer) { value.MarshalGQL(&boundedWriter{w, &e.budget}) })
+	return graphql.WriterFunc(func(w io.Writer) { value.MarshalGQL(&boundedWriter{w, &e.meter}) })
 }
 
 // report turns a field's error into its entry in the reply. It drops all but the first hundred.
@@ -145,11 +145,11 @@ func (e *execution) report(ctx context.Context, err error) *gqlerror.Error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.errors++
-	if e.errors > maxErrors || e.budget.exceeded() != nil {
+	if e.errors > maxErrors || e.meter.exceeded() != nil {
 		return nil
 	}
 	entry := gqlerror.WrapIfUnwrapped(err)
-	e.budget.estimated.Add(int64(len(entry.Path.String()))) // It repeats every alias above the field.
+	e.meter.estimated.Add(int64(len(entry.Path.String()))) // It repeats every alias above the field.
 	if field := graphql.GetFieldContext(ctx); len(entry.Locations) == 0 && field != nil && field.Field.Field != nil {
 		entry.Locations = []gqlerror.Location{{Line: field.Field.Position.Line, Column: field.Field.Position.Column}}
 	}

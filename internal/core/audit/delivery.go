@@ -67,14 +67,14 @@ func (s *Service) deliver(ctx context.Context, j *store.Job) error {
 		}))
 	case errors.Is(failure, job.ErrGiveUp):
 		return errors.Join(failure, s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error {
-			return turn(tx, authn.Anonymous("its receiver"), &w, false)
+			return setEnabled(tx, authn.Anonymous("its receiver"), &w, false)
 		}))
 	}
 	return failure
 }
 
-// turn switches a webhook on or off.
-func turn(tx *store.Tx, actor *authn.Caller, w *store.Webhook, on bool) error {
+// setEnabled switches a webhook on or off.
+func setEnabled(tx *store.Tx, actor *authn.Caller, w *store.Webhook, on bool) error {
 	changes := event.Changes{}.With("turned_off", strconv.FormatBool(w.TurnedOff), strconv.FormatBool(!on))
 	err := tx.Model(w).Updates(map[string]any{"turned_off": !on, "paused_until": 0}).Error
 	if err != nil {

@@ -29,7 +29,7 @@ func (s *Service) Feed(
 		return nil, 0, err
 	}
 	// A database that takes no changes just now still has a feed to read.
-	if err := s.givePositions(ctx); err != nil && !fault.Is(err, fault.ServiceUnavailable) {
+	if err := s.assignPositions(ctx); err != nil && !fault.Is(err, fault.ServiceUnavailable) {
 		return nil, 0, err
 	}
 	read := func(tx *store.Tx, access *authz.Access) (err error) {
@@ -61,8 +61,8 @@ func (s *Service) Feed(
 	return found, next, err
 }
 
-// givePositions works for a few seconds at most. A long backlog is left to the next calls.
-func (s *Service) givePositions(ctx context.Context) error {
+// assignPositions works for a few seconds at most. A long backlog is left to the next calls.
+func (s *Service) assignPositions(ctx context.Context) error {
 	for began := time.Now(); time.Since(began) < 3*time.Second; {
 		var waiting bool
 		err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
@@ -73,7 +73,7 @@ func (s *Service) givePositions(ctx context.Context) error {
 			return err
 		}
 		var given int64
-		err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) { given, err = giveBatch(tx); return err })
+		err = s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) (err error) { given, err = assignBatch(tx); return err })
 		if err != nil {
 			return err
 		}
@@ -84,7 +84,7 @@ func (s *Service) givePositions(ctx context.Context) error {
 	return nil
 }
 
-func giveBatch(tx *store.Tx) (given int64, err error) {
+func assignBatch(tx *store.Tx) (given int64, err error) {
 	stored, err := tx.LockSetting(positionSetting)
 	if err != nil {
 		return 0, err

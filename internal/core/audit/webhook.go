@@ -151,7 +151,7 @@ func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int
 		if count, err = job.Retry(tx, deliveriesOf(tx, id), event.DeliveryTTL); err != nil {
 			return err
 		}
-		return turn(tx, caller, w, true)
+		return setEnabled(tx, caller, w, true)
 	})
 	return count, err
 }

@@ -177,16 +177,16 @@ func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) 
 	if caller.Customer != nil {
 		return s.memberAccess(caller, caller.Snapshot, caller.Membership), nil
 	}
-	// A company that is missing keeps the zero stamp, and Load reports it.
-	var stamp snapshot.Version
+	// A company that is missing keeps the zero version, and Load reports it.
+	var version snapshot.Version
 	const query = "SELECT revision, " + store.TreeRevisionSQL + " FROM companies WHERE id = $1"
 	err = tx.Query(tx.Context(), query, []any{caller.Company()}, func(rows *sql.Rows) error {
-		return rows.Scan(&stamp.Revision, &stamp.TreeRevision)
+		return rows.Scan(&version.Revision, &version.TreeRevision)
 	})
 	if err != nil {
 		return nil, err
 	}
-	company, err := s.snapshots.Load(tx, caller.Company(), stamp)
+	company, err := s.snapshots.Load(tx, caller.Company(), version)
 	return AsAdmin(caller, company), err
 }
 

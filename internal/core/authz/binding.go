@@ -31,15 +31,15 @@ type binding struct {
 	company *core.Company
 	rules   []*core.Rule
 	awaited []awaitedAnswer
-	members map[int64]*standing
+	members map[int64]*boundMember
 	// nodes is empty unless some order needs a manager, or a rule has a team.
 	nodes map[int64]store.Node
 }
 
 type awaitedAnswer struct{ Approver, BuyerID int64 }
 
-// standing is one member's part of a binding.
-type standing struct {
+// boundMember is one member's part of a binding.
+type boundMember struct {
 	active bool
 	// roles are only those that matter to approvals.
 	roles []int64
@@ -62,7 +62,7 @@ func readBinding(tx *store.Tx, company *core.Company) (*binding, error) {
 }
 
 func (b *binding) readMembers(tx *store.Tx) error {
-	b.members = map[int64]*standing{nextMember: {active: true, roles: []int64{b.company.DefaultRole().ID}}}
+	b.members = map[int64]*boundMember{nextMember: {active: true, roles: []int64{b.company.DefaultRole().ID}}}
 	matters := map[int64]bool{}
 	for _, role := range b.company.Roles {
 		matters[role.ID] = b.isApprover(role.ID) || len(b.powersOf([]int64{role.ID})) > 0 ||
@@ -75,7 +75,7 @@ func (b *binding) readMembers(tx *store.Tx) error {
 		var active bool
 		err := rows.Scan(&customer, &active, &role)
 		if b.members[customer] == nil {
-			b.members[customer] = &standing{active: active}
+			b.members[customer] = &boundMember{active: active}
 		}
 		if matters[role] {
 			b.members[customer].roles = append(b.members[customer].roles, role)
@@ -112,7 +112,7 @@ func (b *binding) isApprover(approver int64) bool {
 }
 
 // answersFor lists the approvers' roles for which a member can answer. The member may be nil.
-func (b *binding) answersFor(s *standing) []int64 {
+func (b *binding) answersFor(s *boundMember) []int64 {
 	if s == nil || !s.active {
 		return nil
 	}
@@ -125,7 +125,7 @@ func (b *binding) powersOf(roles []int64) []string {
 	})
 }
 
-func (b *binding) binds(r *core.Rule, s *standing) bool {
+func (b *binding) binds(r *core.Rule, s *boundMember) bool {
 	var teams []int64
 	for id := s.node; id != 0 && r.TeamID != 0; id = b.nodes[id].ParentID {
 		if team := b.nodes[id].TeamID; team != nil {

@@ -28,9 +28,9 @@ func (s *Service) Check(
 	if err != nil {
 		return nil, err
 	}
-	grants := &access.MemberAccess
+	held := &access.MemberAccess
 	if customer != nil && !access.Is(*customer) {
-		if grants, err = s.colleagueAccess(ctx, caller, *customer); err != nil {
+		if held, err = s.colleagueAccess(ctx, caller, *customer); err != nil {
 			return nil, err
 		}
 	}
@@ -43,24 +43,24 @@ func (s *Service) Check(
 	}
 	decisions := make([]Decision, len(resources))
 	for i, resource := range resources {
-		decisions[i] = grants.checkFor(resource, to)
+		decisions[i] = held.checkFor(resource, to)
 	}
 	return decisions, nil
 }
 
 func (s *Service) colleagueAccess(
 	ctx context.Context, caller *authn.Caller, customer int64,
-) (grants *MemberAccess, err error) {
+) (held *MemberAccess, err error) {
 	err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
 		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
 			return err
 		}
-		if grants, err = s.memberAccessIn(tx, customer, access.Company.ID); err == nil && grants == nil {
+		if held, err = s.memberAccessIn(tx, customer, access.Company.ID); err == nil && held == nil {
 			return core.NoCustomer(customer)
 		}
 		return err
 	})
-	return grants, err
+	return held, err
 }
 
 // Exists reports whether the tree has a resource.

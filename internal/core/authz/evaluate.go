@@ -44,7 +44,7 @@ type ownerAccess struct {
 // Evaluate decides the questions on one view of the database. The caller must be an integration.
 func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions []Question) ([]Decision, error) {
 	if len(questions) == 1 {
-		if d, err := s.evaluateAlone(ctx, caller, questions[0]); d != nil || err != nil {
+		if d, err := s.evaluateFromCache(ctx, caller, questions[0]); d != nil || err != nil {
 			return d, err
 		}
 	}
@@ -68,9 +68,9 @@ func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions 
 	})
 }
 
-// evaluateAlone decides the usual question without a transaction, as a customer's own check is.
+// evaluateFromCache decides the usual question without a transaction, as a customer's own check is.
 // It returns nil for any other.
-func (s *Service) evaluateAlone(ctx context.Context, caller *authn.Caller, q Question) ([]Decision, error) {
+func (s *Service) evaluateFromCache(ctx context.Context, caller *authn.Caller, q Question) ([]Decision, error) {
 	if q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
 		return nil, nil
 	}
@@ -127,12 +127,12 @@ func (s *Service) MembersAllowed(
 				if err != nil {
 					return err
 				}
-				line, err := structure.AncestorsOfConfirmed(ctx, tx, ref.Company, owner)
+				ancestors, err := structure.AncestorsOfConfirmed(ctx, tx, ref.Company, owner)
 				if err != nil {
 					return err
 				}
 				var above []*int64
-				for _, n := range line {
+				for _, n := range ancestors {
 					above = append(above, n.CustomerID)
 				}
 				allowed = allowed.Where("customer_id = ?", owner)
@@ -215,22 +215,22 @@ func (s *Service) readAsIntegration(ctx context.Context, caller *authn.Caller, f
 }
 
 func (s *Service) ownerAccessOf(tx *store.Tx, caller *authn.Caller, ref MemberRef) (ownerAccess, error) {
-	member, grants, err := s.findMemberAccess(tx, caller, ref)
-	if grants == nil || ref.Owner == "" {
-		return ownerAccess{grants, nobody}, err
+	member, held, err := s.findMemberAccess(tx, caller, ref)
+	if held == nil || ref.Owner == "" {
+		return ownerAccess{held, nobody}, err
 	}
 	owner, err := CustomerID(tx, ref.Owner)
 	if err != nil {
 		return ownerAccess{}, err
 	}
 	to, err := relationOf(tx.Context(), tx, ref.Company, member, owner)
-	return ownerAccess{grants, to}, err
+	return ownerAccess{held, to}, err
 }
 
-// findMemberAccess returns no grants for someone who is no member, as far as the caller can know.
+// findMemberAccess returns no held for someone who is no member, as far as the caller can know.
 func (s *Service) findMemberAccess(
 	tx *store.Tx, caller *authn.Caller, ref MemberRef,
-) (customer int64, grants *MemberAccess, err error) {
+) (customer int64, held *MemberAccess, err error) {
 	if !caller.Reaches(ref.Company) {
 		return 0, nil, nil
 	}
@@ -238,9 +238,9 @@ func (s *Service) findMemberAccess(
 		if strings.Contains(ref.Customer, "@") {
 			s.lastHolders.Put(ref.Customer, customer, len(ref.Customer))
 		}
-		grants, err = s.memberAccessIn(tx, customer, ref.Company)
+		held, err = s.memberAccessIn(tx, customer, ref.Company)
 	}
-	return customer, grants, err
+	return customer, held, err
 }
 
 // CustomerID reads a decimal id or an email. It returns 0 for an email that nobody has.

@@ -27,7 +27,7 @@ func TestCheck(t *testing.T) {
 	member, admin := authz.MemberAccess{Active: true, RoleIDs: []int64{1, 2}}, authz.MemberAccess{Active: true, Admin: true}
 	for _, row := range []struct {
 		name      string
-		grants    authz.MemberAccess
+		held      authz.MemberAccess
 		status    core.Status
 		resource  string
 		reason    authz.Reason
@@ -45,10 +45,10 @@ func TestCheck(t *testing.T) {
 		{"a blocked company can look", member, core.Blocked, viewOrders, authz.ByRole, true, []string{"Buyer"}},
 	} {
 		t.Run(row.name, func(t *testing.T) {
-			row.grants.Company = &core.Company{Status: row.status, Tree: tree, Roles: roles}
-			got := row.grants.Check(row.resource)
+			row.held.Company = &core.Company{Status: row.status, Tree: tree, Roles: roles}
+			got := row.held.Check(row.resource)
 			rig.Equal(t, got, authz.Decision{Resource: row.resource, Reason: row.reason, GrantedBy: row.grantedBy})
-			rig.Equal(t, []bool{got.Allowed(), slices.Contains(row.grants.Permitted(), row.resource)}, []bool{row.allowed, row.allowed})
+			rig.Equal(t, []bool{got.Allowed(), slices.Contains(row.held.Permitted(), row.resource)}, []bool{row.allowed, row.allowed})
 		})
 	}
 }

@@ -43,11 +43,11 @@ func relationOf(ctx context.Context, q store.Querier, company, member, owner int
 	if owner == member {
 		return self, nil
 	}
-	line, err := structure.AncestorsOfConfirmed(ctx, q, company, owner)
+	ancestors, err := structure.AncestorsOfConfirmed(ctx, q, company, owner)
 	switch {
-	case len(line) == 0:
+	case len(ancestors) == 0:
 		return outsider, err
-	case line.HasMember(member):
+	case ancestors.HasMember(member):
 		return subordinate, err
 	}
 	return colleague, err
@@ -98,13 +98,13 @@ func (s *Service) OwnersAllowed(
 	ctx context.Context, caller *authn.Caller, ref MemberRef, resource string, after int64, limit int,
 ) (owners []int64, err error) {
 	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
-		member, grants, err := s.findMemberAccess(tx, caller, ref)
-		if grants == nil || !grants.Check(resource).Allowed() {
+		member, held, err := s.findMemberAccess(tx, caller, ref)
+		if held == nil || !held.Check(resource).Allowed() {
 			return err
 		}
 		query := tx.Model(&store.Membership{}).Where("company_id = ? AND customer_id > ?", ref.Company, after).
 			Where("(confirmed OR customer_id = ?)", member)
-		query = query.Where(grants.OwnedWithinReach(tx, member, resource, "customer_id"))
+		query = query.Where(held.OwnedWithinReach(tx, member, resource, "customer_id"))
 		return query.Order("customer_id").Limit(limit).Pluck("customer_id", &owners).Error
 	})
 	return owners, err

@@ -89,7 +89,7 @@ func post(tx *store.Tx, actor event.Actor, company int64, e Entry) (err error) {
 	if e.Charge.ChargedOn != 0 {
 		const charge = `INSERT INTO credit_charges (company_id, charged_on, due_on, amount) VALUES ($1, $2, $3, $4)
 			ON CONFLICT (company_id, charged_on, due_on) DO UPDATE SET amount = credit_charges.amount + excluded.amount`
-		if err := tx.Run(charge, company, e.Charge.ChargedOn, e.Charge.DueOn, int64(-e.Amount)); err != nil {
+		if err := tx.ExecQueued(charge, company, e.Charge.ChargedOn, e.Charge.DueOn, int64(-e.Amount)); err != nil {
 			return err
 		}
 	}

@@ -169,20 +169,20 @@ func requireMayHandOver(tx *store.Tx, access *authz.Access, c *CustomerRecord) e
 	if access.MayPlaceAnywhere() {
 		return nil
 	}
-	line, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
+	ancestors, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
 	if err != nil {
 		return err
 	}
-	if line.HasMember(access.Caller.Customer.ID) {
+	if ancestors.HasMember(access.Caller.Customer.ID) {
 		return nil
 	}
-	branch, err := structure.MeasureBranch(tx, line[0].ID)
+	branch, err := structure.MeasureBranch(tx, ancestors[0].ID)
 	if err != nil {
 		return err
 	}
 	// Someone whose email was changed before is unconfirmed, and still has their records.
-	cutoff, err := authn.RevokedAtIn(tx, c.ID, access.Company.ID)
-	neverJoined := !c.Membership.Confirmed && cutoff == 0
+	revokedAt, err := authn.RevokedAtIn(tx, c.ID, access.Company.ID)
+	neverJoined := !c.Membership.Confirmed && revokedAt == 0
 	if err != nil {
 		return err
 	}

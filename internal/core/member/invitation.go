@@ -25,7 +25,7 @@ func (s *Service) invite(tx *store.Tx, access *authz.Access, c *store.Customer, 
 	if err := access.Caller.RequireCustomer(); err != nil {
 		return err
 	}
-	m, roles, err := e.plan(access)
+	m, roles, err := e.newRow(access)
 	if err != nil {
 		return err
 	}

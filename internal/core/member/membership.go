@@ -89,8 +89,8 @@ func (e MembershipEdit) roles(assigned []int64) ([]int64, error) {
 	return e.RoleIDs, nil
 }
 
-// plan checks a membership that is yet to be made. Without a role it gets the default one.
-func (e MembershipEdit) plan(access *authz.Access) (*store.Membership, []int64, error) {
+// newRow checks a membership that is yet to be made. Without a role it gets the default one.
+func (e MembershipEdit) newRow(access *authz.Access) (*store.Membership, []int64, error) {
 	var p core.MemberProfile
 	if err := e.ApplyTo(&p); err != nil {
 		return nil, nil, err
@@ -136,7 +136,7 @@ func (s *Service) Join(tx *store.Tx, access *authz.Access, c *core.Customer, e M
 func (s *Service) AddAt(
 	tx *store.Tx, access *authz.Access, c *core.Customer, e MembershipEdit, at *Position,
 ) (*core.Membership, error) {
-	row, roles, err := e.plan(access)
+	row, roles, err := e.newRow(access)
 	if err != nil {
 		return nil, err
 	}

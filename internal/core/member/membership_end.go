@@ -64,12 +64,12 @@ func (s *Service) endAccess(tx *store.Tx, access *authz.Access, c *CustomerRecor
 }
 
 func deleteMembership(tx *store.Tx, access *authz.Access, c *CustomerRecord) error {
-	line, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
+	ancestors, err := structure.AncestorsOfMember(tx.Context(), tx, access.Company.ID, c.ID)
 	if err != nil {
 		return err
 	}
 	removed := memberEvent(event.MemberRemoved, access, &c.Customer)
-	removed.Node = line[0]
+	removed.Node = ancestors[0]
 	if err := role.Assign(tx, access, c.Membership, nil, removed); err != nil {
 		return err
 	}

@@ -66,29 +66,29 @@ func targetOf(tx *store.Tx, access *authz.Access, customer, target int64) (struc
 	if target == 0 {
 		return structure.Root(tx, company)
 	}
-	line, err := structure.AncestorsOfNode(tx, company, target)
+	ancestors, err := structure.AncestorsOfNode(tx, company, target)
 	if fault.Is(err, fault.NodeNotFound) {
 		return structure.Root(tx, company)
-	} else if err != nil || access.MayPlaceAnywhere() || !line.HasMemberOutside(line[len(line)-1:]) {
-		return line, err
+	} else if err != nil || access.MayPlaceAnywhere() || !ancestors.HasMemberOutside(ancestors[len(ancestors)-1:]) {
+		return ancestors, err
 	}
 	former, err := wasMember(tx, customer, company)
 	if err != nil {
-		return line, err
+		return ancestors, err
 	}
 	if !former {
-		return line, nil
+		return ancestors, nil
 	}
 	return structure.Root(tx, company)
 }
 
 // wasMember looks in two places: an unconfirmed member leaves no revocation time, and events may be pruned.
 func wasMember(tx *store.Tx, customer, company int64) (bool, error) {
-	cutoff, err := authn.RevokedAtIn(tx, customer, company)
+	revokedAt, err := authn.RevokedAtIn(tx, customer, company)
 	if err != nil {
 		return true, err
 	}
-	if cutoff != 0 {
+	if revokedAt != 0 {
 		return true, nil
 	}
 	return store.Exists(tx.Model(&store.Event{}).

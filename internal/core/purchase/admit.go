@@ -73,7 +73,7 @@ func (s *Service) admit(tx *store.Tx, buyer *authz.Access, r request) (*Order, e
 
 // restricts reports whether a member's orders must be judged by what is in the cart.
 func restricts(member authz.MemberAccess) bool {
-	return len(rulesFor(member)) > 0 || member.AwaitsApproval() || member.Company.HasCreditLimit ||
+	return len(rulesByRole(member)) > 0 || member.AwaitsApproval() || member.Company.HasCreditLimit ||
 		member.Company.Terms.Restricts()
 }
 

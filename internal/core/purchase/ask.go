@@ -31,7 +31,7 @@ func (s *Service) askApprovers(tx *store.Tx, o *Order) error {
 		return err
 	}
 	for _, member := range answerers {
-		err := tx.Run(
+		err := tx.ExecQueued(
 			"INSERT INTO asked_members (order_id, customer_id) VALUES ($1, $2) ON CONFLICT DO NOTHING", o.ID, member,
 		)
 		if err != nil {

@@ -91,10 +91,10 @@ func calendarOf(tx *store.Tx, company int64) (c core.Calendar, err error) {
 // joinTeams ties a newly approved order to the teams that its buyer is in now.
 // It stays with those wherever the buyer moves.
 func (o *Order) joinTeams(tx *store.Tx) error {
-	if err := tx.Run("DELETE FROM order_teams WHERE order_id = $1", o.ID); err != nil {
+	if err := tx.ExecQueued("DELETE FROM order_teams WHERE order_id = $1", o.ID); err != nil {
 		return err
 	}
-	return tx.Run(`INSERT INTO order_teams (order_id, team_id) WITH RECURSIVE up (parent_id, team_id) AS (
+	return tx.ExecQueued(`INSERT INTO order_teams (order_id, team_id) WITH RECURSIVE up (parent_id, team_id) AS (
 		SELECT parent_id, team_id FROM nodes WHERE company_id = $1 AND customer_id = $2
 		UNION ALL SELECT n.parent_id, n.team_id FROM up JOIN nodes n ON n.id = up.parent_id
 	) SELECT CAST($3 AS BIGINT), team_id FROM up WHERE team_id IS NOT NULL`, o.CompanyID, o.BuyerID, o.ID)
@@ -127,10 +127,10 @@ func (o *Order) updateBudgetTotals(tx *store.Tx) error {
 		if change.Amount == 0 {
 			continue
 		}
-		if err := tx.Run(add, o.CompanyID, o.BuyerID, change.Month, change.Currency, int64(change.Amount)); err != nil {
+		if err := tx.ExecQueued(add, o.CompanyID, o.BuyerID, change.Month, change.Currency, int64(change.Amount)); err != nil {
 			return err
 		}
-		if err := tx.Run(addToTeams, change.Month, change.Currency, int64(change.Amount), o.ID); err != nil {
+		if err := tx.ExecQueued(addToTeams, change.Month, change.Currency, int64(change.Amount), o.ID); err != nil {
 			return err
 		}
 	}
@@ -173,7 +173,7 @@ func Recount(tx *store.Tx, company int64, calendar core.Calendar) error {
 		"INSERT INTO team_totals (team_id, month, currency, amount) SELECT team_id, " +
 			share + " JOIN order_teams ON order_teams.order_id = id" + counted + " GROUP BY 1, 2, 3",
 	} {
-		if err := tx.Run(statement, company); err != nil {
+		if err := tx.ExecQueued(statement, company); err != nil {
 			return err
 		}
 	}
@@ -208,7 +208,7 @@ func (s *Service) budgetsOf(tx *store.Tx, company, customer int64) (budgets []Bu
 	if buyer == nil {
 		return nil, err
 	}
-	rules, err := rulesOf(tx, buyer)
+	rules, err := rulesByRoleAndTeam(tx, buyer)
 	if err != nil {
 		return nil, err
 	}

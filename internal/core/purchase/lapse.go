@@ -30,7 +30,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 	for ctx.Err() == nil {
 		var rows []store.PurchaseOrder
 		err := s.store.Read(ctx, func(tx *store.Tx) error {
-			return overdue(tx).Select("id, company_id").Limit(100).Find(&rows).Error
+			return needingFollowUp(tx).Select("id, company_id").Limit(100).Find(&rows).Error
 		})
 		if err != nil {
 			return err
@@ -40,11 +40,11 @@ func (s *Service) Sweep(ctx context.Context) error {
 		}
 		for _, row := range rows {
 			err := s.store.WriteTx(ctx, store.Lock{Company: row.CompanyID}, func(tx *store.Tx) error {
-				o, err := findOrder(overdue(tx).Where("id = ?", row.ID))
+				o, err := findOrder(needingFollowUp(tx).Where("id = ?", row.ID))
 				if o == nil { // Another server was first.
 					return err
 				}
-				return s.chase(tx, o)
+				return s.remindOrLapse(tx, o)
 			})
 			if err != nil {
 				return fmt.Errorf("following up purchase order %d: %w", row.ID, err)
@@ -54,7 +54,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 	return nil
 }
 
-func overdue(tx *store.Tx) *gorm.DB {
+func needingFollowUp(tx *store.Tx) *gorm.DB {
 	before := func(age time.Duration) int64 { return tx.Now().Add(-age).Unix() }
 	// An order that matched no rule is only an engine's cart, and its buyer needs no warning.
 	return tx.Where(isOpenSQL).Where("updated_at <= ?", before(remindAfter)).
@@ -62,7 +62,7 @@ func overdue(tx *store.Tx) *gorm.DB {
 			before(lapseAfter), Waiting, reminded, warned, before(warnAfter))
 }
 
-func (s *Service) chase(tx *store.Tx, o *Order) error {
+func (s *Service) remindOrLapse(tx *store.Tx, o *Order) error {
 	if o.hasLapsed(tx.Now()) {
 		return s.lapse(tx, o)
 	}

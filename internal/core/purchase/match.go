@@ -44,9 +44,9 @@ type Match struct {
 	InOrder   bool           `json:"in_order,omitempty"`
 }
 
-// rulesFor lists the rules that bind a buyer, whatever team they are in. None binds the administrator. But an account
+// rulesByRole lists the rules that bind a buyer, whatever team they are in. None binds the administrator. But an account
 // that only has the administrator's email may be anyone's, so every rule binds that until it is proved.
-func rulesFor(buyer authz.MemberAccess) []*core.Rule {
+func rulesByRole(buyer authz.MemberAccess) []*core.Rule {
 	switch {
 	case buyer.Admin && buyer.LinkUnproved:
 		return buyer.Company.EnabledRules()
@@ -56,9 +56,9 @@ func rulesFor(buyer authz.MemberAccess) []*core.Rule {
 	return slices.DeleteFunc(buyer.Company.EnabledRules(), func(r *core.Rule) bool { return !r.MayBind(buyer.RoleIDs) })
 }
 
-// rulesOf is rulesFor without the rules of the teams that the buyer is not in.
-func rulesOf(tx *store.Tx, buyer *authz.Access) ([]*core.Rule, error) {
-	rules := rulesFor(buyer.MemberAccess)
+// rulesByRoleAndTeam is rulesByRole without the rules of the teams that the buyer is not in.
+func rulesByRoleAndTeam(tx *store.Tx, buyer *authz.Access) ([]*core.Rule, error) {
+	rules := rulesByRole(buyer.MemberAccess)
 	if !slices.ContainsFunc(rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
 		return rules, nil
 	}
@@ -79,7 +79,7 @@ func (o *Order) match(tx *store.Tx, buyer *authz.Access) (matches []Match, err e
 			return nil, err
 		}
 	}
-	rules, err := rulesOf(tx, buyer)
+	rules, err := rulesByRoleAndTeam(tx, buyer)
 	if err != nil {
 		return nil, err
 	}

@@ -197,7 +197,7 @@ func (s *Service) change(ctx context.Context, stale *Order, fn func(*store.Tx, *
 // save is the one way in which an order's status and amounts are stored. It keeps the budgets and the ledger in step.
 func (o *Order) save(tx *store.Tx, status string) error {
 	if o.Status == InProgress && status != InProgress {
-		if err := tx.Run("DELETE FROM leases WHERE order_id = $1", o.ID); err != nil {
+		if err := tx.ExecQueued("DELETE FROM leases WHERE order_id = $1", o.ID); err != nil {
 			return err
 		}
 	}

@@ -225,7 +225,7 @@ func nextVersion(old *core.Role, name string, allows acl.Set) *core.Role {
 
 // overwrite stores r. An edit by its company, unlike one by apply, stops it from following its template.
 func overwrite(tx *store.Tx, r *core.Role, allows string, byCompany bool) error {
-	return tx.Run(
+	return tx.ExecQueued(
 		"UPDATE roles SET name = $1, name_key = $2, search_key = $3, description = $4, version = $5, grants = $6, edited = (edited OR $7) WHERE id = $8",
 		r.Name, r.Key, text.SearchKey(r.Name), r.Description, r.Version, allows, byCompany, r.ID,
 	)

@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/store"
 )
 
-// budget holds about 200,000 roles.
-const budget = 64 << 20
+// maxCompanyBytes holds about 200,000 roles.
+const maxCompanyBytes = 64 << 20
 
 // Version identifies one state of a company.
 type Version struct {
@@ -24,36 +24,36 @@ type Version struct {
 type Cache struct {
 	sessions
 	companies *cache.Cache[int64, *core.Company]
-	tree      atomic.Pointer[stampedTree]
+	tree      atomic.Pointer[versionedTree]
 }
 
-type stampedTree struct {
+type versionedTree struct {
 	revision string
 	tree     *acl.Tree
 }
 
 // NewCache returns an empty cache.
 func NewCache(st *store.Store) *Cache {
-	return &Cache{sessions: newSessions(st), companies: cache.New[int64, *core.Company](budget)}
+	return &Cache{sessions: newSessions(st), companies: cache.New[int64, *core.Company](maxCompanyBytes)}
 }
 
-// Load returns a company as tx sees it. The stamp must have been read in tx.
-func (c *Cache) Load(tx *store.Tx, id int64, stamp Version) (*core.Company, error) {
-	tree, err := c.treeAt(tx, stamp.TreeRevision)
+// Load returns a company as tx sees it. The version must have been read in tx.
+func (c *Cache) Load(tx *store.Tx, id int64, version Version) (*core.Company, error) {
+	tree, err := c.treeAt(tx, version.TreeRevision)
 	if err != nil {
 		return nil, err
 	}
-	return c.load(tx.Context(), tx, id, tree, stamp.Revision)
+	return c.load(tx.Context(), tx, id, tree, version.Revision)
 }
 
-// Fetch is Load outside a transaction. It returns nil if the stamp is no longer the present one.
-func (c *Cache) Fetch(ctx context.Context, id int64, stamp Version) (*core.Company, error) {
+// Fetch is Load outside a transaction. It returns nil if the version is no longer the present one.
+func (c *Cache) Fetch(ctx context.Context, id int64, version Version) (*core.Company, error) {
 	tree := c.tree.Load()
-	if tree == nil || tree.revision != stamp.TreeRevision {
+	if tree == nil || tree.revision != version.TreeRevision {
 		return nil, nil
 	}
-	company, err := c.load(ctx, c.store, id, tree.tree, stamp.Revision)
-	if fault.Is(err, fault.CompanyNotFound) || (err == nil && company.Revision != stamp.Revision) {
+	company, err := c.load(ctx, c.store, id, tree.tree, version.Revision)
+	if fault.Is(err, fault.CompanyNotFound) || (err == nil && company.Revision != version.Revision) {
 		return nil, nil
 	}
 	return company, err
@@ -90,7 +90,7 @@ func (c *Cache) treeAt(tx *store.Tx, revision string) (*acl.Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.tree.Store(&stampedTree{revision, tree})
+	c.tree.Store(&versionedTree{revision, tree})
 	return tree, nil
 }
 

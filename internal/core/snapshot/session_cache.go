@@ -58,14 +58,14 @@ type sessions struct {
 	memo  store.Cache[SessionKey, *SessionState]
 }
 
-// sessionBudget holds about 130,000 sessions.
-const sessionBudget = 68 << 20
+// maxSessionBytes holds about 130,000 sessions.
+const maxSessionBytes = 68 << 20
 
 func newSessions(st *store.Store) sessions {
 	return sessions{
 		st,
 		store.NewSharedQuery(st, fewSQL, scanSession),
-		store.NewCache[SessionKey, *SessionState](st, sessionBudget),
+		store.NewCache[SessionKey, *SessionState](st, maxSessionBytes),
 	}
 }
 

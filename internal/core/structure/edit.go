@@ -12,10 +12,10 @@ var (
 )
 
 // RequireRoom refuses to put so many levels below the first node.
-func (l Ancestors) RequireRoom(levels int) error {
-	if len(l)+levels > MaxLevels {
+func (path Ancestors) RequireRoom(levels int) error {
+	if len(path)+levels > MaxLevels {
 		return fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company's structure can have at most %d levels, and this would make %d.", MaxLevels, len(l)+levels)
+			"A company's structure can have at most %d levels, and this would make %d.", MaxLevels, len(path)+levels)
 	}
 	return nil
 }
@@ -54,17 +54,17 @@ func Move(tx *store.Tx, node, parent int64) error {
 // LiftChildren moves what is directly below a member to the member's parent, and returns it as it was.
 // It leaves the root's children where they are.
 func LiftChildren(tx *store.Tx, company, customer int64) (lifted []store.Node, parent int64, err error) {
-	l, err := AncestorsOfMember(tx.Context(), tx, company, customer)
-	if len(l) < 2 {
+	path, err := AncestorsOfMember(tx.Context(), tx, company, customer)
+	if len(path) < 2 {
 		return nil, 0, err
 	}
-	if err := tx.Where("parent_id = ?", l[0].ID).Order("id").Find(&lifted).Error; err != nil {
+	if err := tx.Where("parent_id = ?", path[0].ID).Order("id").Find(&lifted).Error; err != nil {
 		return nil, 0, err
 	}
 	if len(lifted) == 0 {
 		return nil, 0, nil
 	}
-	return lifted, l[1].ID, handOver(tx, l[0].ID, l[1].ID)
+	return lifted, path[1].ID, handOver(tx, path[0].ID, path[1].ID)
 }
 
 func handOver(tx *store.Tx, from, to int64) error {
@@ -73,11 +73,11 @@ func handOver(tx *store.Tx, from, to int64) error {
 
 // MakeRoot makes a member the root. The former one goes directly below them with no subordinates, so no level is added.
 func MakeRoot(tx *store.Tx, company, customer int64) error {
-	l, err := AncestorsOfMember(tx.Context(), tx, company, customer)
-	if len(l) < 2 {
+	path, err := AncestorsOfMember(tx.Context(), tx, company, customer)
+	if len(path) < 2 {
 		return err
 	}
-	next, former := l[0].ID, l[len(l)-1].ID
+	next, former := path[0].ID, path[len(path)-1].ID
 	if err := handOver(tx, former, next); err != nil {
 		return err
 	}

@@ -20,18 +20,18 @@ const MaxLevels = 32
 type Ancestors []store.Node
 
 // HasMember reports whether a member is among them.
-func (l Ancestors) HasMember(customer int64) bool {
-	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && *n.CustomerID == customer })
+func (path Ancestors) HasMember(customer int64) bool {
+	return slices.ContainsFunc(path, func(n store.Node) bool { return n.CustomerID != nil && *n.CustomerID == customer })
 }
 
 // HasMemberOutside reports whether a member is in these and not in the others.
-func (l Ancestors) HasMemberOutside(other Ancestors) bool {
-	return slices.ContainsFunc(l, func(n store.Node) bool { return n.CustomerID != nil && !other.HasNode(n.ID) })
+func (path Ancestors) HasMemberOutside(other Ancestors) bool {
+	return slices.ContainsFunc(path, func(n store.Node) bool { return n.CustomerID != nil && !other.HasNode(n.ID) })
 }
 
 // Teams lists the teams among them, nearest first.
-func (l Ancestors) Teams() (teams []int64) {
-	for _, n := range l {
+func (path Ancestors) Teams() (teams []int64) {
+	for _, n := range path {
 		if n.TeamID != nil {
 			teams = append(teams, *n.TeamID)
 		}
@@ -40,8 +40,8 @@ func (l Ancestors) Teams() (teams []int64) {
 }
 
 // HasNode reports whether a node is among them.
-func (l Ancestors) HasNode(node int64) bool {
-	return slices.ContainsFunc(l, func(n store.Node) bool { return n.ID == node })
+func (path Ancestors) HasNode(node int64) bool {
+	return slices.ContainsFunc(path, func(n store.Node) bool { return n.ID == node })
 }
 
 // AncestorsOfMember returns a member's ancestors, in one statement.
@@ -57,11 +57,11 @@ func AncestorsOfConfirmed(ctx context.Context, q store.Querier, company, custome
 
 // AncestorsOfNode returns a node's ancestors. Another company's node is missing.
 func AncestorsOfNode(tx *store.Tx, company, node int64) (Ancestors, error) {
-	l, err := ancestors(tx.Context(), tx, "id = $2", company, node)
-	if err == nil && l == nil {
+	path, err := ancestors(tx.Context(), tx, "id = $2", company, node)
+	if err == nil && path == nil {
 		return nil, Missing(node)
 	}
-	return l, err
+	return path, err
 }
 
 // Missing is the answer for a node that does not exist, or not in this company.

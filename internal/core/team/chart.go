@@ -106,11 +106,11 @@ func (c *Chart) Put(n store.Node) {
 func (c *Chart) NodeOf(customer int64) int64 { return c.nodeOf[customer] }
 
 // Ancestors returns a node and those above it.
-func (c *Chart) Ancestors(node int64) (l structure.Ancestors) {
+func (c *Chart) Ancestors(node int64) (path structure.Ancestors) {
 	for ; node != 0; node = c.nodes[node].ParentID {
-		l = append(l, c.nodes[node])
+		path = append(path, c.nodes[node])
 	}
-	return l
+	return path
 }
 
 // TeamAbove returns the nearest team above a node, or nil.

@@ -156,14 +156,14 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 				return fault.New(fault.Invalid, fault.TeamInUse,
 					"This team has members or teams below it. Move them, then delete it.")
 			}
-			line, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
+			ancestors, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
 			if err != nil {
 				return err
 			}
 			if err := tx.Where("id = ?", id).Delete(&store.Team{}).Error; err != nil {
 				return err
 			}
-			return event.Record(tx, access.Caller, teamEvent(event.TeamDeleted, team, &Team{}, line[0]))
+			return event.Record(tx, access.Caller, teamEvent(event.TeamDeleted, team, &Team{}, ancestors[0]))
 		},
 	)
 }

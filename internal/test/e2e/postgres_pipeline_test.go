@@ -28,18 +28,18 @@ func TestStatementsThatAreHeldBackStayAllOrNothing(t *testing.T) {
 		return value
 	}
 	for name, rest := range map[string]func(*store.Tx) error{
-		"fails with the commit":        func(tx *store.Tx) error { return tx.Run(insert) },
-		"fails before another":         func(tx *store.Tx) error { return cmp.Or(tx.Run(insert), tx.SetSetting("a", "b")) },
+		"fails with the commit":        func(tx *store.Tx) error { return tx.ExecQueued(insert) },
+		"fails before another":         func(tx *store.Tx) error { return cmp.Or(tx.ExecQueued(insert), tx.SetSetting("a", "b")) },
 		"fails, and that is forgotten": func(tx *store.Tx) error { tx.Exec(insert); return nil },
 		"is followed by a refusal":     func(tx *store.Tx) error { equal(t, held(tx), "yes"); return errors.New("refused") },
 	} {
 		for company := range int64(10) { // More than the pool has connections.
-			if st.WriteTx(t.Context(), store.Lock{Company: company}, func(tx *store.Tx) error { return cmp.Or(tx.Run(insert), rest(tx)) }) == nil {
+			if st.WriteTx(t.Context(), store.Lock{Company: company}, func(tx *store.Tx) error { return cmp.Or(tx.ExecQueued(insert), rest(tx)) }) == nil {
 				t.Fatalf("a change succeeds although a statement %s", name)
 			}
 		}
 	}
-	rig.Must(t, st.WriteTx(t.Context(), store.Lock{Company: 1}, func(tx *store.Tx) error { equal(t, held(tx), ""); return tx.Run(insert) }))
+	rig.Must(t, st.WriteTx(t.Context(), store.Lock{Company: 1}, func(tx *store.Tx) error { equal(t, held(tx), ""); return tx.ExecQueued(insert) }))
 	rig.Must(t, st.Read(t.Context(), func(tx *store.Tx) error { equal(t, held(tx), "yes"); return nil }))
 }
 

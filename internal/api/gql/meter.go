@@ -12,9 +12,9 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// budget stops the work on a reply that grows too large. gqlgen resolves all fields
+// meter stops the work on a reply that grows too large. gqlgen resolves all fields
 // and then writes them, so both are counted: the first by estimate, the second exactly.
-type budget struct {
+type meter struct {
 	limits             *Limits
 	estimated, written atomic.Int64
 	// The items of lists and their fields cost time however short they are.
@@ -22,7 +22,7 @@ type budget struct {
 }
 
 // exceeded returns the limit that has been passed, if any.
-func (b *budget) exceeded() error {
+func (b *meter) exceeded() error {
 	switch l := b.limits; {
 	case max(b.estimated.Load(), b.written.Load()) > int64(l.ReplyBytes):
 		return fault.New(fault.Invalid, fault.LimitExceeded,
@@ -36,7 +36,7 @@ func (b *budget) exceeded() error {
 }
 
 // estimate counts the least that a resolved field will take up.
-func (b *budget) estimate(ctx context.Context, value any) {
+func (b *meter) estimate(ctx context.Context, value any) {
 	const punctuation = len(`"":0,`)
 	field := graphql.GetFieldContext(ctx).Field
 	size := len(field.Alias) + punctuation
@@ -82,21 +82,21 @@ func typenameBytes(set ast.SelectionSet) (size int) {
 }
 
 // countList counts a list of objects with so many fields each.
-func (b *budget) countList(items, fields int) {
+func (b *meter) countList(items, fields int) {
 	if items > 1 {
 		b.items.Add(int64(items))
 		b.fields.Add(int64(items * fields))
 	}
 }
 
-// boundedWriter stops where a reply would grow past the budget. Such a reply is not sent.
+// boundedWriter stops where a reply would grow past its limit. Such a reply is not sent.
 type boundedWriter struct {
-	reply  io.Writer
-	budget *budget
+	reply io.Writer
+	meter *meter
 }
 
 func (w *boundedWriter) fits(n int) bool {
-	return w.budget.written.Add(int64(n)) <= int64(w.budget.limits.ReplyBytes)
+	return w.meter.written.Add(int64(n)) <= int64(w.meter.limits.ReplyBytes)
 }
 
 func (w *boundedWriter) Write(p []byte) (int, error) {
