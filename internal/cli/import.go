@@ -128,7 +128,7 @@ func (e *env) importFile(
 			strings.ReplaceAll(strings.Trim(fmt.Sprintf("%q", report.IgnoredColumns), "[]"), `" "`, `", "`)))
 	}
 	for _, m := range report.Mistakes {
-		fmt.Fprintf(e.Err, "%s: %s: %s\n", name, placeOf(m, file.Lines), text.Isolate(m.Message))
+		fmt.Fprintf(e.Err, "%s: %s: %s\n", name, placeOf(m, file.IsDocument), text.Isolate(m.Message))
 	}
 	switch count := report.MistakeCount; {
 	case count > len(report.Mistakes):

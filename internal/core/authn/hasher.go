@@ -20,7 +20,7 @@ import (
 const (
 	saltBytes = 16
 	keyBytes  = 32
-	// hashWait is how long a password waits for its turn.
+	// hashWait is how long a password waits for a free hasher.
 	hashWait = 10 * time.Second
 )
 

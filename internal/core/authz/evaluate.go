@@ -227,7 +227,7 @@ func (s *Service) ownerAccessOf(tx *store.Tx, caller *authn.Caller, ref MemberRe
 	return ownerAccess{held, to}, err
 }
 
-// findMemberAccess returns no held for someone who is no member, as far as the caller can know.
+// findMemberAccess returns a nil access for someone who is no member, as far as the caller can know.
 func (s *Service) findMemberAccess(
 	tx *store.Tx, caller *authn.Caller, ref MemberRef,
 ) (customer int64, held *MemberAccess, err error) {

@@ -20,8 +20,8 @@ import (
 
 // File is what a file says, before the database is asked. It can be imported once.
 type File struct {
-	// Lines marks YAML or JSON, whose mistakes are at lines and not at rows.
-	Lines bool
+	// IsDocument is true for YAML or JSON, where a mistake names a line. In a table, a mistake names a row.
+	IsDocument bool
 
 	companies   []*companyEntry
 	definitions *manifest.File

@@ -21,11 +21,11 @@ type directory struct {
 func (r *run) findCompanies() error {
 	only, query := r.options.Company, r.tx.Select("id, uuid, name, name_key, status, is_application").Order("id")
 	switch {
-	case only != 0 && r.Lines:
+	case only != 0 && r.IsDocument:
 		return fault.Input("A YAML or JSON file names its own companies. Leave out --company.")
 	case only != 0:
 		query = query.Where("id = ?", only)
-	case !r.Lines && r.columns[companyName] == "" && r.columns[companyID] == "":
+	case !r.IsDocument && r.columns[companyName] == "" && r.columns[companyID] == "":
 		return fault.New(fault.Invalid, fault.MissingValue,
 			"The file has no column for the company. Add one, or name the company with --company.")
 	}
@@ -60,7 +60,7 @@ func (r *run) findCompanies() error {
 		case earlier == nil:
 			first[key] = c
 			return false
-		case r.Lines:
+		case r.IsDocument:
 			r.refuseCompany(c, companyName, fault.Input("This company is repeated from line %d.", earlier.line))
 		default:
 			earlier.people = append(earlier.people, c.people...)
@@ -122,7 +122,7 @@ func (d directory) find(c *companyEntry, only int64) (field, error) {
 
 // refuseCompany notes a refusal at a company's first line.
 func (r *run) refuseCompany(c *companyEntry, at field, refusal error) {
-	if r.Lines {
+	if r.IsDocument {
 		_ = r.report.add(Mistake{Row: c.line}, refusal)
 	} else {
 		_ = r.refuse(c.people[0], at, refusal)

@@ -150,7 +150,7 @@ func (f *peopleImport) parentOf(p *person, existing *member.CustomerRecord) (int
 	switch {
 	case f.batch.Ancestors(p.team.NodeID).HasNode(above):
 	case top != nil && f.newTeams[top]:
-		if !f.Lines {
+		if !f.IsDocument {
 			f.report.note("The new team %q goes below %s, with everyone in it.", f.teams.path(top), p.values[manager])
 		}
 		at := Mistake{Row: p.row, Field: "manager", Column: f.columns[manager], Value: p.values[manager]}

@@ -32,7 +32,7 @@ type reader struct {
 
 func readCompanies(data []byte) (*File, error) {
 	hasPasswords := passwordKey.Match(bytes.ReplaceAll(data, []byte{0}, nil)) // UTF-16 has a zero beside each letter.
-	r := &reader{File: &File{Lines: true}, hasPasswords: hasPasswords}
+	r := &reader{File: &File{IsDocument: true}, hasPasswords: hasPasswords}
 	root, err := yamlfile.Parse(data, MaxFileBytes)
 	if err == nil && root == nil {
 		err = yamlfile.At(1, "the file is empty; it needs a list of companies")

@@ -34,7 +34,7 @@ type Service struct {
 	companies *company.Service
 	// busy bounds the members' imports and exports that run at once, since each takes much memory or time.
 	busy chan struct{}
-	// byCompany keeps one company from taking all the turns.
+	// byCompany keeps one company from taking all the slots.
 	byCompany *throttle.Limiter
 }
 
@@ -52,7 +52,7 @@ func New(
 	}
 }
 
-// admit returns the function that ends a member's turn.
+// admit returns the function that frees the member's slot.
 func (s *Service) admit(caller *authn.Caller) (leave func(), err error) {
 	if !s.byCompany.Take(strconv.FormatInt(caller.Company(), 10)) {
 		return nil, fault.New(fault.Throttled, fault.TooManyRequests,
