@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
+	"reflect"
 	"strings"
 	"time"
 
@@ -69,20 +69,34 @@ func seed(location string, companies int) (members []member, err error) {
 	return members, errors.Join(err, closeDB())
 }
 
-// insert leaves out the columns, or the table, that the database's format lacks.
+// insert suits rows to the database's format: it leaves out the table or the columns that the format lacks,
+// and fills in the columns that only an earlier format has.
 func insert[Row any](tx *gorm.DB, rows []Row) error {
 	if !tx.Migrator().HasTable(new(Row)) {
 		return nil
 	}
-	types, err := tx.Migrator().ColumnTypes(new(Row))
+	columns, err := tx.Migrator().ColumnTypes(new(Row))
 	model := &gorm.Statement{DB: tx}
 	if err := errors.Join(err, model.Parse(new(Row))); err != nil {
 		return err
 	}
-	lacking := slices.DeleteFunc(slices.Clone(model.Schema.DBNames), func(name string) bool {
-		return slices.ContainsFunc(types, func(column gorm.ColumnType) bool { return column.Name() == name })
-	})
-	return tx.Omit(lacking...).CreateInBatches(rows, 200).Error
+	records := make([]map[string]any, len(rows))
+	for i, row := range rows {
+		records[i] = map[string]any{}
+		for _, column := range columns {
+			name := column.Name()
+			switch field := model.Schema.FieldsByDBName[name]; {
+			case name == "id": // The database numbers the rows.
+			case field != nil:
+				records[i][name], _ = field.ValueOf(context.Background(), reflect.ValueOf(row))
+			case strings.EqualFold(column.DatabaseTypeName(), "text"):
+				records[i][name] = ""
+			default:
+				records[i][name] = "0"
+			}
+		}
+	}
+	return tx.Table(model.Table).CreateInBatches(records, 200).Error
 }
 
 func seedCompanies(tx *gorm.DB, from, to int, members *[]member) error {
@@ -100,7 +114,9 @@ func seedCompanies(tx *gorm.DB, from, to int, members *[]member) error {
 	for company := int64(from + 1); company <= int64(to); company++ {
 		admin := (company-1)*(perCompany+1) + 1
 		name := fmt.Sprint("company ", company)
-		companies = append(companies, store.Company{Status: 1, AdminID: admin, UUID: uuid.NewString(), Name: name, NameKey: name, Extra: "{}"})
+		companies = append(companies, store.Company{
+			Status: 1, AdminID: admin, UUID: uuid.NewString(), Name: name, NameKey: name, Extra: "{}", TimeZone: "UTC", FiscalYearStart: 1,
+		})
 		for id := admin; id <= admin+perCompany; id++ {
 			email := fmt.Sprintf("member%d@example.com", id)
 			customers = append(customers, store.Customer{Email: email, EmailKey: email, Firstname: "Bench", Lastname: "Member", SearchKey: email})

@@ -117,12 +117,16 @@ func (b *bench) workloads(engine string, database func(string) string) error {
 	return nil
 }
 
+// baseline starts the floor, or with -against the earlier release.
 func (b *bench) baseline(database func(string) string) (*process, error) {
 	if *against == "" {
 		return b.start(os.Args[0], "-floor")
 	}
-	// The earlier release makes its own tables, and gets those columns of the same rows that it has.
-	location := database("earlier")
+	return b.serveEarlier(database("earlier"))
+}
+
+// serveEarlier lets the earlier release make its own tables, and seeds those with the same rows.
+func (b *bench) serveEarlier(location string) (*process, error) {
 	empty, err := b.start(*against, "--db", location)
 	if err != nil {
 		return nil, err

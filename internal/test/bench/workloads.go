@@ -15,7 +15,7 @@ import (
 
 type workload struct {
 	name string
-	// targets are multiples of the rate of the release at commit 5387d53, on SQLite and on PostgreSQL.
+	// targets are multiples of the rate of the release at commit 2c56a8d, on SQLite and on PostgreSQL.
 	targets [2]float64
 	call    func(member) call
 	// path and authorization are set where they are not GraphQL's and the member's.
@@ -32,14 +32,14 @@ var (
 	sixteen   = lastResources(15)
 	edits     atomic.Int64
 
-	roleWorkload = workload{name: "role", targets: [2]float64{1.2, 1.2}, call: func(m member) call {
+	roleWorkload = workload{name: "role", targets: [2]float64{0.8, 0.8}, call: func(m member) call {
 		id := uid.Encode(m.role)
 		return call{
 			body: `{"query":"query($id: ID!) { companyRole(id: $id) { ` + roleFields + ` } }","variables":{"id":"` + id + `"}}`,
 			want: []string{`{"data":{"companyRole":{"id":"`, id, `","name":"`, roleName(m.role), wholeTree, `}}`},
 		}
 	}}
-	listWorkload = workload{name: "list", targets: [2]float64{1.9, 1.8}, call: func(m member) call {
+	listWorkload = workload{name: "list", targets: [2]float64{0.7, 0.7}, call: func(m member) call {
 		want := append(make([]string, 0, 6*perCompany+1), `{"data":{"companyRoles":{"items":[`)
 		first := (m.role-1)/perCompany*perCompany + 1
 		for id := first; id < first+perCompany; id++ {
@@ -48,17 +48,17 @@ var (
 		want[len(want)-1] = `],"total_count":10}}}`
 		return call{body: `{"query":"{ companyRoles { items { ` + roleFields + ` } total_count } }"}`, want: want}
 	}}
-	checkWorkload = workload{name: "check", targets: [2]float64{1.15, 1.15}, call: func(member) call {
+	checkWorkload = workload{name: "check", targets: [2]float64{0.85, 0.85}, call: func(member) call {
 		return call{
 			body: `{"query":"{ checkCompanyPermissions(resources: [\"Magento_Sales::place_order\"]) { allowed reason } }"}`,
 			want: []string{`{"data":{"checkCompanyPermissions":[{"allowed":true,"reason":"ROLE"}]}}`},
 		}
 	}}
-	authzenWorkload = evaluating("authzen", [2]float64{1, 1}, "%d")
-	emailWorkload   = evaluating("email", [2]float64{1.9, 4}, "member%d@example.com")
-	busyWorkload    = workload{name: "busy", targets: [2]float64{1.4, 1.3}, call: roleWorkload.call, busy: true}
+	authzenWorkload = evaluating("authzen", [2]float64{0.9, 0.9}, "%d")
+	emailWorkload   = evaluating("email", [2]float64{0.9, 0.9}, "member%d@example.com")
+	busyWorkload    = workload{name: "busy", targets: [2]float64{0.8, 0.8}, call: roleWorkload.call, busy: true}
 	// One call in twenty renames a role. So a read is checked only up to the name.
-	mixWorkload = workload{name: "mix", targets: [2]float64{1.25, 1.15}, call: func(m member) call {
+	mixWorkload = workload{name: "mix", targets: [2]float64{0.9, 1}, call: func(m member) call {
 		if rand.IntN(20) == 0 {
 			return rename(m, "")
 		}
@@ -66,7 +66,7 @@ var (
 		return call{body: read.body, want: read.want[:3], loose: true}
 	}}
 	// Each call gives the member's own role a new name, so each is a real change with history.
-	updateWorkload = workload{name: "update", targets: [2]float64{1, 1}, call: func(m member) call {
+	updateWorkload = workload{name: "update", targets: [2]float64{1.05, 1.35}, call: func(m member) call {
 		return rename(m, `,"permissions":`+sixteen)
 	}}
 )
