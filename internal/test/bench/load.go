@@ -79,9 +79,9 @@ func connect(url string) (*connection, error) {
 	return &connection{Conn: conn, host: host, path: path, replies: bufio.NewReaderSize(conn, 64<<10)}, err
 }
 
-func (c *connection) send(authorization, body string, reply *bytes.Buffer) (status int, err error) {
+func (c *connection) send(method, authorization, body string, reply *bytes.Buffer) (status int, err error) {
 	c.request = fmt.Appendf(c.request[:0], "%s /%s HTTP/1.1\r\nHost: %s\r\nAuthorization: %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
-		methodFor(body), c.path, c.host, authorization, len(body), body)
+		cmp.Or(method, methodFor(body)), c.path, c.host, authorization, len(body), body)
 	if _, err := c.Write(c.request); err != nil {
 		return 0, err
 	}
@@ -101,7 +101,7 @@ type result struct {
 // With verify, a reply that is not exactly the wanted one ends the run.
 func load(ctx context.Context, url string, members []member, w workload, verify bool) (result, error) {
 	var group errgroup.Group
-	latencies := make([][]time.Duration, *clients)
+	latencies := make([][]time.Duration, cmp.Or(w.connections, *clients))
 	began := time.Now()
 	for i := range latencies {
 		group.Go(func() error {
@@ -114,7 +114,7 @@ func load(ctx context.Context, url string, members []member, w workload, verify 
 			for ctx.Err() == nil {
 				m := members[rand.IntN(len(members))]
 				c, sent := w.call(m), time.Now()
-				status, err := conn.send(cmp.Or(w.authorization, m.authorization), c.body, &reply)
+				status, err := conn.send(w.method, cmp.Or(w.authorization, m.authorization), c.body, &reply)
 				if err != nil {
 					return err
 				}

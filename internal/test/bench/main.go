@@ -9,6 +9,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -20,8 +21,9 @@ var (
 	binary     = flag.String("binary", "./rolebook", "the server to measure")
 	against    = flag.String("against", "", "an earlier release to measure by turns, in place of the floor")
 	clients    = flag.Int("connections", 16, "how many send requests at once")
-	parts      = flag.String("run", "sqlite,scale,postgres,apply,upgrade,gateway,structure,transfer,growth,purchases", "what to run, of those and limits and soak")
-	only       = flag.String("only", "", "some of the workloads role, list, check, authzen, email, busy, mix and update")
+	parts      = flag.String("run", "sqlite,scale,postgres,wide,apply,upgrade,gateway,structure,transfer,growth,purchases", "what to run, of those and limits and soak")
+	only       = flag.String("only", "", "a regular expression for the names of the workloads or requests to measure")
+	engines    = flag.String("engines", "SQLite,PostgreSQL", "where to run the parts that suit both engines")
 	duration   = flag.Duration("time", time.Second, "the length of one round")
 	rounds     = flag.Int("rounds", 9, "rounds of each workload; the one with the median share is shown")
 	soakTime   = flag.Duration("soak", 10*time.Minute, "the length of the soak")
@@ -56,6 +58,7 @@ func run() error {
 		{"sqlite", func() error { return b.workloads("SQLite", b.file) }},
 		{"scale", b.scale},
 		{"postgres", func() error { return onPostgres(b.workloads) }},
+		{"wide", func() error { return b.onBothEngines(b.wide) }},
 		{"apply", func() error { return b.onBothEngines(b.apply) }},
 		{"upgrade", b.upgrades},
 		{"gateway", b.gateway},
@@ -95,11 +98,18 @@ func withPostgres(fn func(url string) error) error {
 type part func(engine string, database func(name string) string) error
 
 func (b *bench) onBothEngines(run part) error {
-	if err := run("SQLite", b.file); err != nil {
-		return err
+	if strings.Contains(*engines, "SQLite") {
+		if err := run("SQLite", b.file); err != nil {
+			return err
+		}
+	}
+	if !strings.Contains(*engines, "PostgreSQL") {
+		return nil
 	}
 	return onPostgres(run)
 }
+
+func isChosen(name string) bool { return regexp.MustCompile(*only).MatchString(name) }
 
 func onPostgres(run part) error {
 	return withPostgres(func(url string) error {

@@ -18,10 +18,12 @@ type workload struct {
 	// targets are multiples of the rate of the release at commit 2c56a8d, on SQLite and on PostgreSQL.
 	targets [2]float64
 	call    func(member) call
-	// path and authorization are set where they are not GraphQL's and the member's.
-	path, authorization string
+	// method, path and authorization are set where they are not GraphQL's and the member's.
+	method, path, authorization string
 	// busy adds a steady stream of writes to companies that the workload does not read.
 	busy bool
+	// connections is set where it is not that of the flag.
+	connections int
 }
 
 const roleFields = "id name users_count permissions { id text sort_order children { id text sort_order children { " +
@@ -85,7 +87,7 @@ func evaluating(name string, targets [2]float64, format string) workload {
 // chosenWorkloads has updates last, because they change what the others must get.
 func chosenWorkloads() []workload {
 	all := []workload{roleWorkload, listWorkload, checkWorkload, authzenWorkload, emailWorkload, busyWorkload, mixWorkload, updateWorkload}
-	return slices.DeleteFunc(all, func(w workload) bool { return *only != "" && !slices.Contains(strings.Split(*only, ","), w.name) })
+	return slices.DeleteFunc(all, func(w workload) bool { return !isChosen(w.name) })
 }
 
 func plainTree(n *acl.Node) string {
