@@ -185,7 +185,7 @@ func (b *bulk) QueryContext(ctx context.Context, query string, args ...any) (*sq
 // AddToUsersCount changes the count of members who have each of these roles.
 func (tx *Tx) AddToUsersCount(roles []int64, step int) error {
 	if tx.bulk == nil {
-		return tx.Exec("UPDATE roles SET users_count = users_count + ? WHERE id IN ?", step, roles).Error
+		return tx.Queued().Exec("UPDATE roles SET users_count = users_count + ? WHERE id IN ?", step, roles).Error
 	}
 	for _, id := range roles {
 		tx.bulk.holders[id] += step

@@ -146,7 +146,7 @@ func (postgresEngine) watch(context.Context, *sql.DB) (func() error, error) {
 
 // lockRows takes the lock that still lets other transactions insert rows referring to these.
 func (postgresEngine) lockRows(tx *Tx, table string, ids []int64) error {
-	return tx.Exec("SELECT id FROM "+table+" WHERE id IN ? ORDER BY id FOR NO KEY UPDATE", ids).Error
+	return tx.Queued().Exec("SELECT id FROM "+table+" WHERE id IN ? ORDER BY id FOR NO KEY UPDATE", ids).Error
 }
 
 func (postgresEngine) tablesQuery() string {
@@ -174,9 +174,8 @@ func (postgresEngine) lowerASCII(text string) string { return "LOWER(" + text + 
 
 // beginBulk forbids scans for the reason that noScans gives.
 func (postgresEngine) beginBulk(tx *Tx, tables []string) error {
-	return tx.Exec("SET LOCAL enable_seqscan = off; SET LOCAL jit = off; LOCK TABLE " + strings.Join(
-		tables, ", ",
-	) + " IN SHARE ROW EXCLUSIVE MODE").Error
+	const settings = "SET LOCAL enable_seqscan = off; SET LOCAL jit = off; "
+	return tx.Exec(settings + "LOCK TABLE " + strings.Join(tables, ", ") + " IN SHARE ROW EXCLUSIVE MODE").Error
 }
 
 // grown does not wait for autovacuum: until that came, reads would scan the table that they take for empty.

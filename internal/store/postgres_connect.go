@@ -80,8 +80,8 @@ func (e postgresEngine) connect() (reader, writer *sql.DB, err error) {
 }
 
 func (e postgresEngine) open(size int, options ...stdlib.OptionOpenDB) *sql.DB {
-	db := stdlib.OpenDB(*e.config,
-		append(options, stdlib.OptionBeforeConnect(e.suitPooler), stdlib.OptionAfterConnect(e.noticePooler))...)
+	options = append(options, stdlib.OptionBeforeConnect(e.suitPooler), stdlib.OptionAfterConnect(e.noticePooler))
+	db := sql.OpenDB(pipelinedConnector{stdlib.GetConnector(*e.config, options...)})
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
 	db.SetConnMaxIdleTime(time.Minute)

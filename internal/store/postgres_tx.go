@@ -1,15 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
-	"errors"
 	"fmt"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/gorm"
 )
 
@@ -53,51 +51,40 @@ func (postgresEngine) transact(
 	if err != nil {
 		return err
 	}
-	p := &pipeline{conn: conn}
+	p := &pipeline{Conn: conn}
+	// The pool gives the connection to nobody else until it is released.
+	if err := conn.Raw(func(c any) error { p.driver, _ = c.(*pipelinedConn); return nil }); err != nil {
+		return err
+	}
 	defer p.release(ctx)
 
-	p.hold(beginSQL[m][0])
-	p.hold(beginSQL[m][1])
+	p.driver.enqueue(beginSQL[m][0], nil, nil)
+	p.driver.enqueue(beginSQL[m][1], nil, nil)
 	if company != 0 {
-		p.hold("SELECT 1 FROM companies WHERE id = $1 FOR NO KEY UPDATE", company)
-	}
-	if err := p.flush(ctx); err != nil {
-		return orUnfit(err)
+		p.driver.enqueue("SELECT 1 FROM companies WHERE id = $1 FOR NO KEY UPDATE", []any{company}, nil)
 	}
 	if err := fn(p); err != nil {
 		return err
 	}
-	p.held.Queue("COMMIT").Exec(func(tag pgconn.CommandTag) error {
-		if tag.String() != "COMMIT" { // A statement has failed, and fn has not said so.
-			return pgx.ErrTxCommitRollback
-		}
-		return nil
-	})
-	return p.flush(ctx)
-}
-
-// pipeline is a transaction that holds back statements without a result, and sends them together
-// before the next one or with the commit. Round trips are most of what a small change costs.
-type pipeline struct {
-	conn *sql.Conn
-	held pgx.Batch
-}
-
-func (p *pipeline) hold(statement string, args ...any) { p.held.Queue(statement, args...) }
-
-func (p *pipeline) flush(ctx context.Context) error {
-	if p.held.Len() == 0 {
-		return nil
+	if p.driver.Conn.Conn().PgConn().TxStatus() == 'E' { // A statement has failed, and fn has not said so.
+		return cmp.Or(p.driver.failure, pgx.ErrTxCommitRollback)
 	}
-	batch := p.held
-	p.held = pgx.Batch{}
-	return p.raw(func(conn *pgx.Conn) error { return conn.SendBatch(ctx, &batch).Close() })
+	_, err = conn.ExecContext(ctx, "COMMIT")
+	return err
+}
+
+// pipeline is the connection of one transaction.
+type pipeline struct {
+	*sql.Conn
+	driver *pipelinedConn
 }
 
 // release rolls back what is not committed. A connection on which that fails is closed, which does the same.
 func (p *pipeline) release(ctx context.Context) {
-	_ = p.raw(func(conn *pgx.Conn) error {
+	_ = p.Raw(func(any) error {
 		const idle = 'I'
+		conn := p.driver.Conn.Conn()
+		p.driver.queue, p.driver.failure = nil, nil
 		if conn.PgConn().TxStatus() != idle {
 			_, _ = conn.Exec(ctx, "ROLLBACK")
 		}
@@ -106,37 +93,13 @@ func (p *pipeline) release(ctx context.Context) {
 		}
 		return nil
 	})
-	_ = p.conn.Close() // It fails only if the connection is closed already.
+	_ = p.Close() // It fails only if the connection is closed already.
 }
 
-func (p *pipeline) raw(fn func(*pgx.Conn) error) error {
-	return p.conn.Raw(func(conn any) error {
-		if conn, ok := conn.(*stdlib.Conn); ok {
-			return fn(conn.Conn())
-		}
-		return errors.New("the driver is not pgx")
-	})
-}
+// queueing is a pipeline that queues every statement without rows.
+type queueing struct{ *pipeline }
 
-func (p *pipeline) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
-	if err := p.flush(ctx); err != nil {
-		return nil, err
-	}
-	return p.conn.ExecContext(ctx, query, args...)
-}
-
-func (p *pipeline) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
-	if err := p.flush(ctx); err != nil {
-		return nil, err
-	}
-	return p.conn.QueryContext(ctx, query, args...)
-}
-
-// These two could not report a failure of what is held, and no rule uses them.
-func (*pipeline) QueryRowContext(context.Context, string, ...any) *sql.Row {
-	panic("not in a pipeline")
-}
-
-func (*pipeline) PrepareContext(context.Context, string) (*sql.Stmt, error) {
-	panic("not in a pipeline")
+func (q queueing) ExecContext(_ context.Context, statement string, args ...any) (sql.Result, error) {
+	q.driver.enqueue(statement, args, nil)
+	return driver.RowsAffected(0), nil
 }

@@ -37,16 +37,33 @@ func (tx *Tx) Query(_ context.Context, query string, args []any, each func(*sql.
 	return scan(tx.Context(), tx.Statement.ConnPool, query, args, each) //nolint:contextcheck // See above.
 }
 
-// ExecQueued is Query for a statement without rows.
-// The engine may send it later, and a later statement or the commit then reports its failure.
+// Queued returns the transaction for writes whose result nobody reads. The engine may send such a write together
+// with the next statement or the commit, which then reports the write's failure.
+func (tx *Tx) Queued() *Tx {
+	if p, ok := tx.Statement.ConnPool.(*pipeline); ok {
+		return tx.store.newTx(tx.Context(), tx.DB, queueing{p})
+	}
+	return tx
+}
+
+// ExecQueued runs plain SQL without rows, as Queued describes.
 func (tx *Tx) ExecQueued(statement string, args ...any) error {
 	tx.store.statements.Add(1)
+	_, err := tx.Queued().Statement.ConnPool.ExecContext(tx.Context(), statement, args...)
+	return err
+}
+
+// Scanner is one row of a result.
+type Scanner interface{ Scan(dest ...any) error }
+
+// QueryQueued is Query, but the engine may wait with it. It has run once a later statement has returned.
+func (tx *Tx) QueryQueued(query string, args []any, each func(Scanner) error) error {
 	if p, ok := tx.Statement.ConnPool.(*pipeline); ok {
-		p.hold(statement, args...)
+		tx.store.statements.Add(1)
+		p.driver.enqueue(query, args, each)
 		return nil
 	}
-	_, err := tx.Statement.ConnPool.ExecContext(tx.Context(), statement, args...)
-	return err
+	return tx.Query(tx.Context(), query, args, func(rows *sql.Rows) error { return each(rows) })
 }
 
 func scan(ctx context.Context, conn gorm.ConnPool, query string, args []any, each func(*sql.Rows) error) error {

@@ -1,7 +1,6 @@
 package event
 
 import (
-	"database/sql"
 	"encoding/json"
 	"fmt"
 	"path"
@@ -32,30 +31,26 @@ func Known(pattern string) bool {
 
 // Body is what a webhook is sent.
 func (e *Entry) Body() string {
-	body, _ := json.Marshal(
-		map[string]any{"type": e.Type, "timestamp": e.Time, "data": e},
-	) // Strings and numbers always encode.
+	message := map[string]any{"type": e.Type, "timestamp": e.Time, "data": e}
+	body, _ := json.Marshal(message) // Strings and numbers always encode.
 	return string(body)
 }
 
-func queueDeliveries(tx *store.Tx, rows []store.Event, events []Event) error {
-	webhooks, err := store.OncePerTx(tx, func() (all []store.Webhook, err error) {
-		err = tx.Query(
-			tx.Context(),
-			"SELECT id, events, company_id FROM webhooks WHERE NOT turned_off",
-			nil,
-			func(rows *sql.Rows) error {
-				var w store.Webhook
-				err := rows.Scan(&w.ID, &w.Events, &w.CompanyID)
-				all = append(all, w)
-				return err
-			},
-		)
-		return all, err
+// enabledWebhooks returns a list that is filled once the transaction's next statement has returned.
+func enabledWebhooks(tx *store.Tx) (*[]store.Webhook, error) {
+	return store.OncePerTx(tx, func() (*[]store.Webhook, error) {
+		var all []store.Webhook
+		const query = "SELECT id, events, company_id FROM webhooks WHERE NOT turned_off"
+		return &all, tx.QueryQueued(query, nil, func(row store.Scanner) error {
+			var w store.Webhook
+			err := row.Scan(&w.ID, &w.Events, &w.CompanyID)
+			all = append(all, w)
+			return err
+		})
 	})
-	if err != nil {
-		return err
-	}
+}
+
+func queueDeliveries(tx *store.Tx, webhooks []store.Webhook, rows []store.Event, events []Event) error {
 	var deliveries []store.Job
 	for i, row := range rows {
 		for _, w := range webhooks {

@@ -195,6 +195,10 @@ func Record(tx *store.Tx, actor Actor, events ...Event) error {
 	for i, e := range events {
 		rows[i] = e.row(actor)
 	}
+	webhooks, err := enabledWebhooks(tx)
+	if err != nil {
+		return err
+	}
 	if err := store.Insert(tx, rows); err != nil {
 		return err
 	}
@@ -205,10 +209,10 @@ func Record(tx *store.Tx, actor Actor, events ...Event) error {
 			roles = append(roles, r)
 		}
 	}
-	if err := store.Insert(tx, roles); err != nil {
+	if err := store.Insert(tx.Queued(), roles); err != nil {
 		return err
 	}
-	return queueDeliveries(tx, rows, events)
+	return queueDeliveries(tx, *webhooks, rows, events)
 }
 
 func (e Event) row(actor Actor) store.Event {

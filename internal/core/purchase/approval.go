@@ -137,13 +137,13 @@ func (o *Order) storeApprovals(tx *store.Tx, v verdict) error {
 	if !v.changed {
 		return nil
 	}
-	if err := approvalsOf(tx, o.ID).Delete(&store.Approval{}).Error; err != nil {
+	if err := approvalsOf(tx.Queued(), o.ID).Delete(&store.Approval{}).Error; err != nil {
 		return err
 	}
 	for i := range v.approvals {
 		v.approvals[i].OrderID = o.ID
 	}
-	return store.Insert(tx, v.approvals)
+	return store.Insert(tx.Queued(), v.approvals)
 }
 
 // approvalBy returns an approver's approval, or nil.

@@ -36,6 +36,9 @@ const (
 // isOpenSQL is spelled as the partial index has it.
 const isOpenSQL = "status IN ('APPROVAL_REQUIRED', 'APPROVED', 'ORDER_FAILED')"
 
+// cartColumns hold the parts of a cart that can be large.
+var cartColumns = []string{"content", "address", "billing_address", "cart_copy"}
+
 // lapseAfter is how long an order stays open in one status.
 const lapseAfter = 30 * 24 * time.Hour
 
@@ -222,9 +225,9 @@ func (o *Order) save(tx *store.Tx, status string) error {
 	case o.ID == 0:
 		written = tx.Create(&o.PurchaseOrder)
 	case o.cartChanged:
-		written = tx.Select("*").UpdateColumns(&o.PurchaseOrder)
+		written = tx.Queued().Select("*").UpdateColumns(&o.PurchaseOrder)
 	default: // The cart can have a megabyte.
-		written = tx.Select("*").Omit("content", "address", "billing_address", "cart_copy").UpdateColumns(&o.PurchaseOrder)
+		written = tx.Queued().Select("*").Omit(cartColumns...).UpdateColumns(&o.PurchaseOrder)
 	}
 	if written.Error != nil {
 		return fmt.Errorf("storing a purchase order: %w", written.Error)

@@ -60,7 +60,7 @@ func Assign(tx *store.Tx, access *authz.Access, m *core.Membership, ids []int64,
 		for i, id := range gained {
 			rows[i] = store.MemberRole{MembershipID: m.ID, RoleID: id}
 		}
-		if err := store.Insert(tx, rows); err != nil {
+		if err := store.Insert(tx.Queued(), rows); err != nil {
 			return err
 		}
 		if err := note(Assigned, gained, +1); err != nil {
