@@ -9,6 +9,7 @@ import (
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/address"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
 
@@ -30,6 +31,7 @@ func (o *operation) readBook() (book plan.AddressBook, err error) {
 	book.Exclusive = caller.Snapshot.Terms.OnlyToAddressBook
 	hasDefault := false
 	for _, a := range addresses {
+		o.completeRegion(a)
 		book.Addresses = append(book.Addresses, inShopsTerms(a))
 		hasDefault = hasDefault || (a.IsDefault && a.Type == address.Shipping)
 	}
@@ -37,6 +39,23 @@ func (o *operation) readBook() (book plan.AddressBook, err error) {
 		book.Addresses[0].Shown["default_shipping"] = true
 	}
 	return book, nil
+}
+
+// completeRegion looks up a region that the book names only in part. A shop takes only a code or an id,
+// and a storefront shows only a name. If the shop cannot say, the address stays as it is.
+func (o *operation) completeRegion(a *address.Address) {
+	isWhole, isEmpty := a.RegionID != 0 && a.Region != "" && a.RegionCode != "", a.RegionID == 0 && a.Region+a.RegionCode == ""
+	if isWhole || isEmpty {
+		return
+	}
+	regions, _ := o.config.Shop.As(o.caller).Regions(o.request.Context(), a.Country)
+	given := text.Key(cmp.Or(a.RegionCode, a.Region))
+	for _, r := range regions {
+		if r.ID == a.RegionID || (a.RegionID == 0 && (text.Key(r.Code) == given || text.Key(r.Name) == given)) {
+			a.RegionID, a.RegionCode, a.Region = r.ID, r.Code, r.Name
+			return
+		}
+	}
 }
 
 func inShopsTerms(a *address.Address) plan.BookAddress {

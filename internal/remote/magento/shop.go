@@ -17,6 +17,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"rolebook/internal/lib/cache"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote"
 )
@@ -32,6 +33,7 @@ type Config struct {
 
 // Shop is a client of one shop. It follows no redirect and keeps no cookie.
 type Shop struct {
+	regions   *cache.Cache[string, knownRegions]
 	config    Config
 	base      *url.URL
 	transport *http.Transport
@@ -62,8 +64,9 @@ func New(config Config) (*Shop, error) {
 		)
 	}
 	s := &Shop{
-		config: config,
-		base:   base,
+		regions: cache.New[string, knownRegions](1 << 20),
+		config:  config,
+		base:    base,
 		transport: &http.Transport{
 			Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true, DisableCompression: true, MaxIdleConnsPerHost: 256,
 			// A mutation on a connection that the shop is just closing is lost, so close first. Apache waits 5 seconds.

@@ -289,3 +289,16 @@ func TestABuyerChoosesACompanyAddressAsTheirOwn(t *testing.T) {
 	withVariables(f.junior, choose, `{"c": %s, "a": 1000000001}`, cart).Has("data.setShippingAddressesOnCart.cart.shipping_addresses.0.city", `"York"`)
 	order(f.junior, cart).OK()
 }
+
+func TestAStateNamedInAnyWayReachesTheShopAsItsCodeAndID(t *testing.T) {
+	f := newFront(t, standin.V247)
+	const choose = `mutation($c: String!, $a: Int) { setShippingAddressesOnCart(input: {cart_id: $c, shipping_addresses: [{customer_address_id: $a}]}) {
+		cart { shipping_addresses { region { code region_id } } } } }`
+	cart := cartOfBolt(f.junior)
+	for i, region := range []string{`"region": "texas"`, `"region": "TX"`, `"region": "Texas", "region_id": 57`, `"region_id": 57`} {
+		f.office.Do("POST", "/rest/V1/company/1/address", `{"company_address": {"type": 2, "firstname": "A", "lastname": "B",
+			"street": ["2 Oak Ave"], "city": "Dallas", "country_id": "US", `+region+`}}`).OK()
+		withVariables(f.junior, choose, `{"c": %s, "a": `+fmt.Sprint(1_000_000_001+i)+`}`, cart).
+			Has("data.setShippingAddressesOnCart.cart.shipping_addresses.0.region", `{"code": "TX", "region_id": 57}`)
+	}
+}

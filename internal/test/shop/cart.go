@@ -108,7 +108,12 @@ func (v *visit) cart(id string, c *cart) Object {
 
 // address shows what the buyer has given, or else a made-up address in a city.
 func address(typeName string, given Object, city string) Object {
+	var region any
+	if given["region"] != nil {
+		region = Object{"__typename": "CartAddressRegion", "code": given["region"], "region_id": given["region_id"]}
+	}
 	return Object{
+		"region":     region,
 		"__typename": typeName, "firstname": "Shopper", "lastname": "Shop", "street": []any{"1 Main St"},
 		"city": cmp.Or(text(given, "city"), city), "company": given["company"], "postcode": given["postcode"], "vat_id": given["vat_id"],
 		"pickup_location_code": given["pickup_location_code"], "customer_notes": given["customer_notes"],

@@ -145,6 +145,9 @@ func (v *visit) root() Object {
 		"currency": Object{"__typename": "Currency", "base_currency_code": "USD", "exchange_rates": []any{
 			Object{"__typename": "ExchangeRate", "currency_to": "EUR", "rate": 0.8}, Object{"__typename": "ExchangeRate", "currency_to": "USD", "rate": 1},
 		}},
+		"country": Object{"__typename": "Country", "available_regions": []any{
+			Object{"__typename": "Region", "id": 57, "code": "TX", "name": "Texas"},
+		}},
 		"products": Resolver(func(args map[string]any) (any, error) {
 			size, _ := strconv.Atoi(text(args, "pageSize"))
 			return Object{"__typename": "Products", "items": []any{bolt, nil, kit}, "page_info": Object{"__typename": "SearchResultPageInfo", "page_size": size}}, nil
