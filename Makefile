@@ -4,6 +4,7 @@ CLIENT := internal/test/client
 NODE_MODULES := $(CLIENT)/node_modules/.package-lock.json
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 DIST := rolebook-$(VERSION)-linux-$(shell go env GOARCH)
+GENERATED := graph/generated.go internal/api/bigcommerce/generated.go
 FUZZTIME ?= 2m
 STATIC_BUILD := GOOS=linux CGO_ENABLED=1 go build -trimpath -tags netgo,osusergo,sqlite_omit_load_extension \
 	-ldflags '-s -w -linkmode external -extldflags -static -X rolebook/internal/cli.version=$(VERSION)'
@@ -39,9 +40,14 @@ lint: $(GOLANGCI) $(NODE_MODULES) ## Run go vet, golangci-lint, and the type che
 	$(GOLANGCI) run
 	$(CLIENT)/node_modules/.bin/tsc --checkJs --project internal/web
 
+# internal/api/gql/sequential.go says why the code is rewritten.
 generate: ## Write gqlgen's code for both schemas
 	go tool gqlgen generate
 	cd internal/api/bigcommerce && go tool gqlgen generate
+	gofmt -w -r 'o.ResolveConcurrently(x, d, i, p, n, f) -> sequential.Field(ctx, o, i, n, f)' $(GENERATED)
+	gofmt -w -r 'o.ResolveRootConcurrently(c, x, i, p, n, f) -> sequential.RootField(c, o, i, n, f)' $(GENERATED)
+	gofmt -w -r 'data.MarshalGQL(&buf) -> sequential.Write(ctx, data)' $(GENERATED)
+	gofmt -w -r 'graphql.MarshalSliceConcurrently(c, n, w, p, f) -> sequential.List(c, n, f)' $(GENERATED)
 
 manual: ## Write the manual's pages of settings and resources
 	go test ./internal/test/e2e -run GeneratedPages -record

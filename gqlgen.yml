@@ -3,7 +3,6 @@ schema: [schema.graphqls]
 exec:
   filename: graph/generated.go
   package: graph
-  worker_limit: 16
 model:
   filename: graph/model/generated.go
   package: model

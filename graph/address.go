@@ -116,7 +116,7 @@ func (r mutationResolver) CreateCompanyAddress(
 	if err != nil {
 		return nil, err
 	}
-	return showAddress(r.services.Addresses.Save(ctx, caller, 0, companyAddressEdit(in)))
+	return showAddress(r.services.Addresses.Create(ctx, caller, companyAddressEdit(in)))
 }
 
 func (r mutationResolver) changeAddress(
@@ -126,7 +126,7 @@ func (r mutationResolver) changeAddress(
 	if err != nil {
 		return nil, err
 	}
-	return showAddress(r.services.Addresses.Save(ctx, caller, cmp.Or(id, -1), edit)) // To Save, 0 would be a new address.
+	return showAddress(r.services.Addresses.Update(ctx, caller, id, edit))
 }
 
 func (r mutationResolver) UpdateCompanyAddress(
@@ -144,5 +144,5 @@ func (r mutationResolver) DeleteCompanyAddress(ctx context.Context, encoded stri
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Addresses.Delete(ctx, caller, cmp.Or(id, -1))
+	return new(true), r.services.Addresses.Delete(ctx, caller, id)
 }

@@ -7,9 +7,7 @@ import (
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/core"
-	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/company"
 	"rolebook/internal/core/credit"
 	"rolebook/internal/lib/text"
 )
@@ -84,16 +82,4 @@ func showCreditLine(l credit.Line) *model.CompanyCreditOperation {
 		CustomReferenceNumber: model.OrNull(l.Reference), OrderNumber: model.OrNull(l.OrderNumber),
 		DueOn: model.OrNull(core.FormatDay(l.DueOn)),
 	}
-}
-
-func (r companyResolver) AvailableShippingMethods(
-	ctx context.Context, c *model.Company,
-) ([]*model.CompanyAvailableShippingMethod, error) {
-	return fromProfile(ctx, r, c, acl.ViewShipping, func(p *company.Profile) []*model.CompanyAvailableShippingMethod {
-		methods := []*model.CompanyAvailableShippingMethod{}
-		for _, code := range p.ShippingMethods {
-			methods = append(methods, &model.CompanyAvailableShippingMethod{Code: code, Title: code})
-		}
-		return methods
-	})
 }

@@ -51,11 +51,7 @@ type ComplexityRoot struct {
 
 type CompanyResolver interface {
 	CompanyAdmin(ctx context.Context, obj *model.Company) (*model.Customer, error)
-	VatTaxID(ctx context.Context, obj *model.Company) (*string, error)
-	ResellerID(ctx context.Context, obj *model.Company) (*string, error)
-	LegalAddress(ctx context.Context, obj *model.Company) (*model.CompanyLegalAddress, error)
-	PaymentMethods(ctx context.Context, obj *model.Company) ([]*string, error)
-	SalesRepresentative(ctx context.Context, obj *model.Company) (*model.CompanySalesRepresentative, error)
+
 	Structure(ctx context.Context, obj *model.Company, rootID *string, depth *int) (*model.CompanyStructure, error)
 	Team(ctx context.Context, obj *model.Company, id string) (*model.CompanyTeam, error)
 	ACLResources(ctx context.Context, obj *model.Company) ([]*model.CompanyAclResource, error)
@@ -65,7 +61,7 @@ type CompanyResolver interface {
 	Users(ctx context.Context, obj *model.Company, filter *model.CompanyUsersFilterInput, pageSize *int, currentPage *int, search *string) (*model.CompanyUsers, error)
 	Credit(ctx context.Context, obj *model.Company) (*model.CompanyCredit, error)
 	CreditHistory(ctx context.Context, obj *model.Company, filter *model.CompanyCreditHistoryFilterInput, pageSize *int, currentPage *int, newestFirst *bool) (*model.CompanyCreditHistory, error)
-	AvailableShippingMethods(ctx context.Context, obj *model.Company) ([]*model.CompanyAvailableShippingMethod, error)
+
 	Addresses(ctx context.Context, obj *model.Company, pageSize *int, currentPage *int) (*model.CompanyAddresses, error)
 	DefaultBillingAddress(ctx context.Context, obj *model.Company) (*model.CompanyAddress, error)
 	DefaultShippingAddress(ctx context.Context, obj *model.Company) (*model.CompanyAddress, error)
@@ -254,7 +250,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 				}
 			}
 			var buf bytes.Buffer
-			data.MarshalGQL(&buf)
+			sequential.Write(ctx, data)
 			response.Data = buf.Bytes()
 			if atomic.LoadInt32(&ec.Deferred) > 0 {
 				hasNext := atomic.LoadInt32(&ec.PendingDeferred) > 0
@@ -272,7 +268,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			ctx = graphql.WithLazyInputUnmarshalerIndex(ctx, inputUnmarshalers)
 			data := ec._Mutation(ctx, opCtx.Operation.SelectionSet)
 			var buf bytes.Buffer
-			data.MarshalGQL(&buf)
+			sequential.Write(ctx, data)
 
 			return &graphql.Response{
 				Data: buf.Bytes(),
@@ -6609,7 +6605,7 @@ func (ec *executionContext) _Company_vat_tax_id(ctx context.Context, field graph
 			return ec.fieldContext_Company_vat_tax_id(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Company().VatTaxID(ctx, obj)
+			return obj.VatTaxID()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
@@ -6620,7 +6616,7 @@ func (ec *executionContext) _Company_vat_tax_id(ctx context.Context, field graph
 	)
 }
 func (ec *executionContext) fieldContext_Company_vat_tax_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Company", field, true, true, "String")
+	return graphql.NewScalarFieldContext("Company", field, true, false, "String")
 }
 
 func (ec *executionContext) _Company_reseller_id(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
@@ -6632,7 +6628,7 @@ func (ec *executionContext) _Company_reseller_id(ctx context.Context, field grap
 			return ec.fieldContext_Company_reseller_id(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Company().ResellerID(ctx, obj)
+			return obj.ResellerID()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
@@ -6643,7 +6639,7 @@ func (ec *executionContext) _Company_reseller_id(ctx context.Context, field grap
 	)
 }
 func (ec *executionContext) fieldContext_Company_reseller_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Company", field, true, true, "String")
+	return graphql.NewScalarFieldContext("Company", field, true, false, "String")
 }
 
 func (ec *executionContext) _Company_legal_address(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
@@ -6655,7 +6651,7 @@ func (ec *executionContext) _Company_legal_address(ctx context.Context, field gr
 			return ec.fieldContext_Company_legal_address(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Company().LegalAddress(ctx, obj)
+			return obj.LegalAddress()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyLegalAddress) graphql.Marshaler {
@@ -6670,7 +6666,7 @@ func (ec *executionContext) fieldContext_Company_legal_address(_ context.Context
 		Object:     "Company",
 		Field:      field,
 		IsMethod:   true,
-		IsResolver: true,
+		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CompanyLegalAddress(ctx, field)
 		},
@@ -6687,7 +6683,7 @@ func (ec *executionContext) _Company_payment_methods(ctx context.Context, field 
 			return ec.fieldContext_Company_payment_methods(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Company().PaymentMethods(ctx, obj)
+			return obj.PaymentMethods()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*string) graphql.Marshaler {
@@ -6698,7 +6694,7 @@ func (ec *executionContext) _Company_payment_methods(ctx context.Context, field 
 	)
 }
 func (ec *executionContext) fieldContext_Company_payment_methods(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Company", field, true, true, "String")
+	return graphql.NewScalarFieldContext("Company", field, true, false, "String")
 }
 
 func (ec *executionContext) _Company_sales_representative(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
@@ -6710,7 +6706,7 @@ func (ec *executionContext) _Company_sales_representative(ctx context.Context, f
 			return ec.fieldContext_Company_sales_representative(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Company().SalesRepresentative(ctx, obj)
+			return obj.SalesRepresentative()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanySalesRepresentative) graphql.Marshaler {
@@ -6725,7 +6721,7 @@ func (ec *executionContext) fieldContext_Company_sales_representative(_ context.
 		Object:     "Company",
 		Field:      field,
 		IsMethod:   true,
-		IsResolver: true,
+		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CompanySalesRepresentative(ctx, field)
 		},
@@ -7114,7 +7110,7 @@ func (ec *executionContext) _Company_available_shipping_methods(ctx context.Cont
 			return ec.fieldContext_Company_available_shipping_methods(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return ec.Resolvers.Company().AvailableShippingMethods(ctx, obj)
+			return obj.AvailableShippingMethods()
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyAvailableShippingMethod) graphql.Marshaler {
@@ -7129,7 +7125,7 @@ func (ec *executionContext) fieldContext_Company_available_shipping_methods(_ co
 		Object:     "Company",
 		Field:      field,
 		IsMethod:   true,
-		IsResolver: true,
+		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CompanyAvailableShippingMethod(ctx, field)
 		},
@@ -23622,142 +23618,152 @@ func (ec *executionContext) _Company(ctx context.Context, sel ast.SelectionSet, 
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "company_admin":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_company_admin(ctx, field, obj)
 				})
+
 		case "vat_tax_id":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Company_vat_tax_id(ctx, field, obj)
-				})
+			out.Values[i] = ec._Company_vat_tax_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "reseller_id":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Company_reseller_id(ctx, field, obj)
-				})
+			out.Values[i] = ec._Company_reseller_id(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "legal_address":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Company_legal_address(ctx, field, obj)
-				})
+			out.Values[i] = ec._Company_legal_address(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "payment_methods":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Company_payment_methods(ctx, field, obj)
-				})
+			out.Values[i] = ec._Company_payment_methods(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "sales_representative":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Company_sales_representative(ctx, field, obj)
-				})
+			out.Values[i] = ec._Company_sales_representative(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "structure":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_structure(ctx, field, obj)
 				})
+
 		case "team":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_team(ctx, field, obj)
 				})
+
 		case "acl_resources":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_acl_resources(ctx, field, obj)
 				})
+
 		case "role":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_role(ctx, field, obj)
 				})
+
 		case "roles":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_roles(ctx, field, obj)
 				})
+
 		case "user":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_user(ctx, field, obj)
 				})
+
 		case "users":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_users(ctx, field, obj)
 				})
+
 		case "credit":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_credit(ctx, field, obj)
 				})
+
 		case "credit_history":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_credit_history(ctx, field, obj)
 				})
+
 		case "available_shipping_methods":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._Company_available_shipping_methods(ctx, field, obj)
-				})
+			out.Values[i] = ec._Company_available_shipping_methods(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		case "addresses":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_addresses(ctx, field, obj)
 				})
+
 		case "default_billing_address":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_default_billing_address(ctx, field, obj)
 				})
+
 		case "default_shipping_address":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_default_shipping_address(ctx, field, obj)
 				})
+
 		case "config":
 			out.Values[i] = ec._Company_config(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "orders":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_orders(ctx, field, obj)
 				})
+
 		case "spending":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_spending(ctx, field, obj)
 				})
+
 		case "team_budgets":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Company_team_budgets(ctx, field, obj)
 				})
+
 		case "calendar":
 			out.Values[i] = ec._Company_calendar(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -26006,11 +26012,12 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "account_email":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_account_email(ctx, field, obj)
 				})
+
 		case "role":
 			out.Values[i] = ec._Customer_role(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
@@ -26027,71 +26034,82 @@ func (ec *executionContext) _Customer(ctx context.Context, sel ast.SelectionSet,
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "structure_id":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_structure_id(ctx, field, obj)
 				})
+
 		case "team":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_team(ctx, field, obj)
 				})
+
 		case "companies":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_companies(ctx, field, obj)
 				})
+
 		case "purchase_order":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_purchase_order(ctx, field, obj)
 				})
+
 		case "purchase_order_approval_rule":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_purchase_order_approval_rule(ctx, field, obj)
 				})
+
 		case "purchase_order_approval_rule_metadata":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_purchase_order_approval_rule_metadata(ctx, field, obj)
 				})
+
 		case "purchase_order_approval_rules":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_purchase_order_approval_rules(ctx, field, obj)
 				})
+
 		case "purchase_orders":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_purchase_orders(ctx, field, obj)
 				})
+
 		case "purchase_orders_enabled":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_purchase_orders_enabled(ctx, field, obj)
 				})
+
 		case "budgets":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_budgets(ctx, field, obj)
 				})
+
 		case "approval_delegate":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, false,
+			sequential.Field(ctx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Customer_approval_delegate(ctx, field, obj)
 				})
+
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -27140,22 +27158,24 @@ func (ec *executionContext) _PurchaseOrder(ctx context.Context, sel ast.Selectio
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("PurchaseOrder")
 		case "approval_flow":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PurchaseOrder_approval_flow(ctx, field, obj)
 				})
+
 		case "available_actions":
 			out.Values[i] = ec._PurchaseOrder_available_actions(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "comments":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PurchaseOrder_comments(ctx, field, obj)
 				})
+
 		case "created_at":
 			out.Values[i] = ec._PurchaseOrder_created_at(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -27167,11 +27187,12 @@ func (ec *executionContext) _PurchaseOrder(ctx context.Context, sel ast.Selectio
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "history_log":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PurchaseOrder_history_log(ctx, field, obj)
 				})
+
 		case "number":
 			out.Values[i] = ec._PurchaseOrder_number(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -27203,11 +27224,12 @@ func (ec *executionContext) _PurchaseOrder(ctx context.Context, sel ast.Selectio
 				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "budgets":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
+			sequential.Field(ctx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._PurchaseOrder_budgets(ctx, field, obj)
 				})
+
 		case "on_account":
 			out.Values[i] = ec._PurchaseOrder_on_account(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -27856,101 +27878,117 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("Query")
 		case "company":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_company(ctx, field)
 				})
+
 		case "customer":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_customer(ctx, field)
 				})
+
 		case "isCompanyRoleNameAvailable":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_isCompanyRoleNameAvailable(ctx, field)
 				})
+
 		case "isCompanyUserEmailAvailable":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_isCompanyUserEmailAvailable(ctx, field)
 				})
+
 		case "isCompanyAdminEmailAvailable":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_isCompanyAdminEmailAvailable(ctx, field)
 				})
+
 		case "isCompanyEmailAvailable":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_isCompanyEmailAvailable(ctx, field)
 				})
+
 		case "companyRole":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyRole(ctx, field)
 				})
+
 		case "companyRoles":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyRoles(ctx, field)
 				})
+
 		case "companyPermissions":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyPermissions(ctx, field)
 				})
+
 		case "checkCompanyPermissions":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, true,
+			sequential.RootField(innerCtx, out, i,
+				true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_checkCompanyPermissions(ctx, field)
 				})
+
 		case "companyRoleHistory":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyRoleHistory(ctx, field)
 				})
+
 		case "companyRoleVersion":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyRoleVersion(ctx, field)
 				})
+
 		case "companyTeams":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyTeams(ctx, field)
 				})
+
 		case "companyEvents":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyEvents(ctx, field)
 				})
+
 		case "companyInvitations":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyInvitations(ctx, field)
 				})
+
 		case "companyExport":
-			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
-				true, false,
+			sequential.RootField(innerCtx, out, i,
+				false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_companyExport(ctx, field)
 				})
+
 		case "__type":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Query___type(ctx, field)
@@ -29031,7 +29069,7 @@ func (ec *executionContext) unmarshalNApprovalDelegateInput2rolebookᚋgraphᚋm
 }
 
 func (ec *executionContext) marshalNAttributeValueInterface2ᚕrolebookᚋgraphᚋmodelᚐAttributeValueInterface(ctx context.Context, sel ast.SelectionSet, v []model.AttributeValueInterface) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOAttributeValueInterface2rolebookᚋgraphᚋmodelᚐAttributeValueInterface(ctx, sel, v[i])
@@ -29041,7 +29079,7 @@ func (ec *executionContext) marshalNAttributeValueInterface2ᚕrolebookᚋgraph�
 }
 
 func (ec *executionContext) marshalNAvailableCurrency2ᚕᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx context.Context, sel ast.SelectionSet, v []*model.AvailableCurrency) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOAvailableCurrency2ᚖrolebookᚋgraphᚋmodelᚐAvailableCurrency(ctx, sel, v[i])
@@ -29081,7 +29119,7 @@ func (ec *executionContext) marshalNCartAddressCountry2ᚖrolebookᚋgraphᚋmod
 }
 
 func (ec *executionContext) marshalNCartUserInputError2ᚕᚖrolebookᚋgraphᚋmodelᚐCartUserInputError(ctx context.Context, sel ast.SelectionSet, v []*model.CartUserInputError) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCartUserInputError2ᚖrolebookᚋgraphᚋmodelᚐCartUserInputError(ctx, sel, v[i])
@@ -29119,7 +29157,7 @@ func (ec *executionContext) marshalNCompany2ᚖrolebookᚋgraphᚋmodelᚐCompan
 }
 
 func (ec *executionContext) marshalNCompanyAddress2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyAddress) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCompanyAddress2ᚖrolebookᚋgraphᚋmodelᚐCompanyAddress(ctx, sel, v[i])
@@ -29149,7 +29187,7 @@ func (ec *executionContext) unmarshalNCompanyAdminInput2ᚖrolebookᚋgraphᚋmo
 }
 
 func (ec *executionContext) marshalNCompanyBasicInfo2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyBasicInfo(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyBasicInfo) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCompanyBasicInfo2ᚖrolebookᚋgraphᚋmodelᚐCompanyBasicInfo(ctx, sel, v[i])
@@ -29185,7 +29223,7 @@ func (ec *executionContext) marshalNCompanyCreditHistory2ᚖrolebookᚋgraphᚋm
 }
 
 func (ec *executionContext) marshalNCompanyCreditOperation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperation(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyCreditOperation) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCompanyCreditOperation2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditOperation(ctx, sel, v[i])
@@ -29223,7 +29261,7 @@ func (ec *executionContext) marshalNCompanyCreditOperationUserType2rolebookᚋgr
 }
 
 func (ec *executionContext) marshalNCompanyEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyEvent) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyEvent2ᚖrolebookᚋgraphᚋmodelᚐCompanyEvent(ctx, sel, v[i])
@@ -29251,7 +29289,7 @@ func (ec *executionContext) marshalNCompanyEventChange2rolebookᚋinternalᚋcor
 }
 
 func (ec *executionContext) marshalNCompanyEventChange2ᚕrolebookᚋinternalᚋcoreᚋeventᚐChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []event.Change) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyEventChange2rolebookᚋinternalᚋcoreᚋeventᚐChange(ctx, sel, v[i])
@@ -29267,7 +29305,7 @@ func (ec *executionContext) marshalNCompanyEventChange2ᚕrolebookᚋinternalᚋ
 }
 
 func (ec *executionContext) marshalNCompanyEventChange2ᚕᚖrolebookᚋinternalᚋcoreᚋeventᚐChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []*event.Change) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyEventChange2ᚖrolebookᚋinternalᚋcoreᚋeventᚐChange(ctx, sel, v[i])
@@ -29316,7 +29354,7 @@ func (ec *executionContext) marshalNCompanyImportAction2rolebookᚋinternalᚋco
 }
 
 func (ec *executionContext) marshalNCompanyImportMistake2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyImportMistakeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyImportMistake) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyImportMistake2ᚖrolebookᚋgraphᚋmodelᚐCompanyImportMistake(ctx, sel, v[i])
@@ -29340,7 +29378,7 @@ func (ec *executionContext) marshalNCompanyImportMistake2ᚖrolebookᚋgraphᚋm
 }
 
 func (ec *executionContext) marshalNCompanyImportRow2ᚕᚖrolebookᚋinternalᚋcoreᚋtransferᚐOutcomeᚄ(ctx context.Context, sel ast.SelectionSet, v []*transfer.Outcome) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyImportRow2ᚖrolebookᚋinternalᚋcoreᚋtransferᚐOutcome(ctx, sel, v[i])
@@ -29364,7 +29402,7 @@ func (ec *executionContext) marshalNCompanyImportRow2ᚖrolebookᚋinternalᚋco
 }
 
 func (ec *executionContext) marshalNCompanyInvitation2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyInvitation) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyInvitation2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitation(ctx, sel, v[i])
@@ -29408,7 +29446,7 @@ func (ec *executionContext) unmarshalNCompanyLegalAddressCreateInput2ᚖrolebook
 }
 
 func (ec *executionContext) marshalNCompanyOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyOrderᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyOrder) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyOrder2ᚖrolebookᚋgraphᚋmodelᚐCompanyOrder(ctx, sel, v[i])
@@ -29432,7 +29470,7 @@ func (ec *executionContext) marshalNCompanyOrder2ᚖrolebookᚋgraphᚋmodelᚐC
 }
 
 func (ec *executionContext) marshalNCompanyPermissionCheck2ᚕᚖrolebookᚋinternalᚋcoreᚋauthzᚐDecisionᚄ(ctx context.Context, sel ast.SelectionSet, v []*authz.Decision) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyPermissionCheck2ᚖrolebookᚋinternalᚋcoreᚋauthzᚐDecision(ctx, sel, v[i])
@@ -29471,7 +29509,7 @@ func (ec *executionContext) marshalNCompanyPermissionReason2rolebookᚋinternal�
 }
 
 func (ec *executionContext) marshalNCompanyRole2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRole(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyRole) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCompanyRole2ᚖrolebookᚋgraphᚋmodelᚐCompanyRole(ctx, sel, v[i])
@@ -29504,7 +29542,7 @@ func (ec *executionContext) marshalNCompanyRoleAction2rolebookᚋinternalᚋcore
 }
 
 func (ec *executionContext) marshalNCompanyRoleChange2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyRoleChange) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyRoleChange2ᚖrolebookᚋgraphᚋmodelᚐCompanyRoleChange(ctx, sel, v[i])
@@ -29533,7 +29571,7 @@ func (ec *executionContext) unmarshalNCompanyRoleCreateInput2rolebookᚋgraphᚋ
 }
 
 func (ec *executionContext) marshalNCompanyRoleName2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyRoleNameᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyRoleName) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyRoleName2ᚖrolebookᚋgraphᚋmodelᚐCompanyRoleName(ctx, sel, v[i])
@@ -29659,7 +29697,7 @@ func (ec *executionContext) marshalNCurrencyEnum2rolebookᚋgraphᚋmodelᚐCurr
 }
 
 func (ec *executionContext) marshalNCustomer2ᚕᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx context.Context, sel ast.SelectionSet, v []*model.Customer) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCustomer2ᚖrolebookᚋgraphᚋmodelᚐCustomer(ctx, sel, v[i])
@@ -29695,7 +29733,7 @@ func (ec *executionContext) unmarshalNCustomerUpdateInput2rolebookᚋgraphᚋmod
 }
 
 func (ec *executionContext) marshalNDeletePurchaseOrderApprovalRuleError2ᚕᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleError(ctx context.Context, sel ast.SelectionSet, v []*model.DeletePurchaseOrderApprovalRuleError) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalODeletePurchaseOrderApprovalRuleError2ᚖrolebookᚋgraphᚋmodelᚐDeletePurchaseOrderApprovalRuleError(ctx, sel, v[i])
@@ -29830,7 +29868,7 @@ func (ec *executionContext) marshalNProductInterface2rolebookᚋgraphᚋmodelᚐ
 }
 
 func (ec *executionContext) marshalNPurchaseBudget2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseBudgetᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseBudget) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNPurchaseBudget2ᚖrolebookᚋgraphᚋmodelᚐPurchaseBudget(ctx, sel, v[i])
@@ -29854,7 +29892,7 @@ func (ec *executionContext) marshalNPurchaseBudget2ᚖrolebookᚋgraphᚋmodel�
 }
 
 func (ec *executionContext) marshalNPurchaseOrder2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrder) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrder2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrder(ctx, sel, v[i])
@@ -29886,7 +29924,7 @@ func (ec *executionContext) unmarshalNPurchaseOrderAction2ᚕᚖrolebookᚋgraph
 }
 
 func (ec *executionContext) marshalNPurchaseOrderAction2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderAction) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrderAction2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderAction(ctx, sel, v[i])
@@ -29896,7 +29934,7 @@ func (ec *executionContext) marshalNPurchaseOrderAction2ᚕᚖrolebookᚋgraph�
 }
 
 func (ec *executionContext) marshalNPurchaseOrderActionError2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderActionError(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderActionError) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrderActionError2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderActionError(ctx, sel, v[i])
@@ -29906,7 +29944,7 @@ func (ec *executionContext) marshalNPurchaseOrderActionError2ᚕᚖrolebookᚋgr
 }
 
 func (ec *executionContext) marshalNPurchaseOrderApprovalFlowEvent2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowEvent(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderApprovalFlowEvent) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrderApprovalFlowEvent2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalFlowEvent(ctx, sel, v[i])
@@ -29916,7 +29954,7 @@ func (ec *executionContext) marshalNPurchaseOrderApprovalFlowEvent2ᚕᚖroleboo
 }
 
 func (ec *executionContext) marshalNPurchaseOrderApprovalRule2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderApprovalRule) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrderApprovalRule2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderApprovalRule(ctx, sel, v[i])
@@ -29961,7 +29999,7 @@ func (ec *executionContext) marshalNPurchaseOrderApprovalRuleType2rolebookᚋgra
 }
 
 func (ec *executionContext) marshalNPurchaseOrderComment2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderComment) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrderComment2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderComment(ctx, sel, v[i])
@@ -29989,7 +30027,7 @@ func (ec *executionContext) marshalNPurchaseOrderErrorType2rolebookᚋgraphᚋmo
 }
 
 func (ec *executionContext) marshalNPurchaseOrderHistoryItem2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderHistoryItem(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderHistoryItem) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrderHistoryItem2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderHistoryItem(ctx, sel, v[i])
@@ -29999,7 +30037,7 @@ func (ec *executionContext) marshalNPurchaseOrderHistoryItem2ᚕᚖrolebookᚋgr
 }
 
 func (ec *executionContext) marshalNPurchaseOrderRuleApprovalFlow2ᚕᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderRuleApprovalFlow(ctx context.Context, sel ast.SelectionSet, v []*model.PurchaseOrderRuleApprovalFlow) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOPurchaseOrderRuleApprovalFlow2ᚖrolebookᚋgraphᚋmodelᚐPurchaseOrderRuleApprovalFlow(ctx, sel, v[i])
@@ -30032,7 +30070,7 @@ func (ec *executionContext) marshalNSearchResultPageInfo2ᚖrolebookᚋgraphᚋm
 }
 
 func (ec *executionContext) marshalNSelectedCustomizableOption2ᚕᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOption(ctx context.Context, sel ast.SelectionSet, v []*model.SelectedCustomizableOption) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOSelectedCustomizableOption2ᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOption(ctx, sel, v[i])
@@ -30042,7 +30080,7 @@ func (ec *executionContext) marshalNSelectedCustomizableOption2ᚕᚖrolebookᚋ
 }
 
 func (ec *executionContext) marshalNSelectedCustomizableOptionValue2ᚕᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOptionValue(ctx context.Context, sel ast.SelectionSet, v []*model.SelectedCustomizableOptionValue) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOSelectedCustomizableOptionValue2ᚖrolebookᚋgraphᚋmodelᚐSelectedCustomizableOptionValue(ctx, sel, v[i])
@@ -30052,7 +30090,7 @@ func (ec *executionContext) marshalNSelectedCustomizableOptionValue2ᚕᚖrolebo
 }
 
 func (ec *executionContext) marshalNShippingCartAddress2ᚕᚖrolebookᚋgraphᚋmodelᚐShippingCartAddress(ctx context.Context, sel ast.SelectionSet, v []*model.ShippingCartAddress) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOShippingCartAddress2ᚖrolebookᚋgraphᚋmodelᚐShippingCartAddress(ctx, sel, v[i])
@@ -30151,7 +30189,7 @@ func (ec *executionContext) marshalNUserCompaniesOutput2ᚖrolebookᚋgraphᚋmo
 }
 
 func (ec *executionContext) marshalNValidatePurchaseOrderError2ᚕᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrderError(ctx context.Context, sel ast.SelectionSet, v []*model.ValidatePurchaseOrderError) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOValidatePurchaseOrderError2ᚖrolebookᚋgraphᚋmodelᚐValidatePurchaseOrderError(ctx, sel, v[i])
@@ -30180,7 +30218,7 @@ func (ec *executionContext) marshalN__Directive2githubᚗcomᚋ99designsᚋgqlge
 }
 
 func (ec *executionContext) marshalN__Directive2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirectiveᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Directive) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Directive2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐDirective(ctx, sel, v[i])
@@ -30224,7 +30262,7 @@ func (ec *executionContext) unmarshalN__DirectiveLocation2ᚕstringᚄ(ctx conte
 }
 
 func (ec *executionContext) marshalN__DirectiveLocation2ᚕstringᚄ(ctx context.Context, sel ast.SelectionSet, v []string) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__DirectiveLocation2string(ctx, sel, v[i])
@@ -30252,7 +30290,7 @@ func (ec *executionContext) marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlg
 }
 
 func (ec *executionContext) marshalN__InputValue2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValueᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.InputValue) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -30280,7 +30318,7 @@ func (ec *executionContext) marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋg
 }
 
 func (ec *executionContext) marshalN__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐTypeᚄ(ctx context.Context, sel ast.SelectionSet, v []introspection.Type) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])
@@ -30471,7 +30509,7 @@ func (ec *executionContext) marshalOCartItemInterface2ᚕrolebookᚋgraphᚋmode
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCartItemInterface2rolebookᚋgraphᚋmodelᚐCartItemInterface(ctx, sel, v[i])
@@ -30537,7 +30575,7 @@ func (ec *executionContext) marshalOCompanyAclResource2ᚕᚖrolebookᚋgraphᚋ
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCompanyAclResource2ᚖrolebookᚋgraphᚋmodelᚐCompanyAclResource(ctx, sel, v[i])
@@ -30587,7 +30625,7 @@ func (ec *executionContext) marshalOCompanyAvailableShippingMethod2ᚕᚖroleboo
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCompanyAvailableShippingMethod2ᚖrolebookᚋgraphᚋmodelᚐCompanyAvailableShippingMethod(ctx, sel, v[i])
@@ -30731,7 +30769,7 @@ func (ec *executionContext) marshalOCompanyRole2ᚕᚖrolebookᚋgraphᚋmodel�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyRole2ᚖrolebookᚋgraphᚋmodelᚐCompanyRole(ctx, sel, v[i])
@@ -30785,7 +30823,7 @@ func (ec *executionContext) marshalOCompanySpending2ᚕᚖrolebookᚋgraphᚋmod
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanySpending2ᚖrolebookᚋgraphᚋmodelᚐCompanySpending(ctx, sel, v[i])
@@ -30828,7 +30866,7 @@ func (ec *executionContext) marshalOCompanyStructureItem2ᚕᚖrolebookᚋgraph�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalOCompanyStructureItem2ᚖrolebookᚋgraphᚋmodelᚐCompanyStructureItem(ctx, sel, v[i])
@@ -30855,7 +30893,7 @@ func (ec *executionContext) marshalOCompanyTeamPath2ᚕᚖrolebookᚋgraphᚋmod
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNCompanyTeamPath2ᚖrolebookᚋgraphᚋmodelᚐCompanyTeamPath(ctx, sel, v[i])
@@ -31280,7 +31318,7 @@ func (ec *executionContext) marshalOPurchaseBudget2ᚕᚖrolebookᚋgraphᚋmode
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalNPurchaseBudget2ᚖrolebookᚋgraphᚋmodelᚐPurchaseBudget(ctx, sel, v[i])
@@ -31687,7 +31725,7 @@ func (ec *executionContext) marshalO__EnumValue2ᚕgithubᚗcomᚋ99designsᚋgq
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__EnumValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐEnumValue(ctx, sel, v[i])
@@ -31706,7 +31744,7 @@ func (ec *executionContext) marshalO__Field2ᚕgithubᚗcomᚋ99designsᚋgqlgen
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Field2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐField(ctx, sel, v[i])
@@ -31725,7 +31763,7 @@ func (ec *executionContext) marshalO__InputValue2ᚕgithubᚗcomᚋ99designsᚋg
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__InputValue2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐInputValue(ctx, sel, v[i])
@@ -31744,7 +31782,7 @@ func (ec *executionContext) marshalO__Type2ᚕgithubᚗcomᚋ99designsᚋgqlgen�
 	if v == nil {
 		return graphql.Null
 	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 16, false, func(ctx context.Context, i int) graphql.Marshaler {
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
 		return ec.marshalN__Type2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚋintrospectionᚐType(ctx, sel, v[i])

@@ -6,7 +6,6 @@ import (
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/acl"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/fault"
@@ -18,49 +17,6 @@ func requireMember(c *model.Company) error {
 		return fault.Denied()
 	}
 	return nil
-}
-
-// fromProfile resolves one part of a company's profile.
-func fromProfile[T any](
-	ctx context.Context,
-	r companyResolver,
-	c *model.Company,
-	needs string,
-	part func(*company.Profile) T,
-) (value T, err error) {
-	profile, err := r.services.Companies.Profile(ctx, c.Summary, needs)
-	if err != nil {
-		return value, err
-	}
-	return part(profile), nil
-}
-
-func (r companyResolver) VatTaxID(ctx context.Context, c *model.Company) (*string, error) {
-	return fromProfile(ctx, r, c, acl.ViewAccount, func(p *company.Profile) *string { return model.OrNull(p.VATTaxID) })
-}
-
-func (r companyResolver) ResellerID(ctx context.Context, c *model.Company) (*string, error) {
-	return fromProfile(ctx, r, c, acl.ViewAccount, func(p *company.Profile) *string { return model.OrNull(p.ResellerID) })
-}
-
-func (r companyResolver) LegalAddress(ctx context.Context, c *model.Company) (*model.CompanyLegalAddress, error) {
-	return fromProfile(ctx, r, c, acl.ViewAddress, func(p *company.Profile) *model.CompanyLegalAddress {
-		return model.NewAddress(p.Address)
-	})
-}
-
-func (r companyResolver) PaymentMethods(ctx context.Context, c *model.Company) ([]*string, error) {
-	return fromProfile(ctx, r, c, acl.ViewPayment, func(p *company.Profile) []*string {
-		return model.Strings(p.PaymentMethods)
-	})
-}
-
-func (r companyResolver) SalesRepresentative(
-	ctx context.Context, c *model.Company,
-) (*model.CompanySalesRepresentative, error) {
-	return fromProfile(ctx, r, c, acl.Contacts, func(p *company.Profile) *model.CompanySalesRepresentative {
-		return model.NewRepresentative(p.Representative)
-	})
 }
 
 func (r mutationResolver) CreateCompany(

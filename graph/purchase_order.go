@@ -41,8 +41,9 @@ func (r *Resolver) showOrders(ctx context.Context, orders ...*purchase.Order) []
 		buyers = append(buyers, o.BuyerID)
 	}
 	shown, people := make([]*model.PurchaseOrder, len(orders)), r.people(ctx, buyers...)
+	answers := sync.OnceValues(func() (map[int64]map[int64]purchase.Answer, error) { return r.Purchases.Answers(ctx, orders) })
 	for i, o := range orders {
-		shown[i] = &model.PurchaseOrder{Stored: o, People: people}
+		shown[i] = &model.PurchaseOrder{Stored: o, People: people, Answers: answers}
 	}
 	return shown
 }
@@ -96,12 +97,12 @@ func (r customerResolver) PurchaseOrders(
 }
 
 func (r orderResolver) ApprovalFlow(
-	ctx context.Context, o *model.PurchaseOrder,
+	_ context.Context, o *model.PurchaseOrder,
 ) (flow []*model.PurchaseOrderRuleApprovalFlow, err error) {
 	if len(o.Stored.Matches) == 0 {
 		return nil, nil
 	}
-	answers, err := r.services.Purchases.Answers(ctx, o.Stored)
+	answers, err := o.Answers()
 	for _, m := range o.Stored.Matches {
 		rule := &model.PurchaseOrderRuleApprovalFlow{
 			RuleName:  m.Name,
@@ -109,7 +110,7 @@ func (r orderResolver) ApprovalFlow(
 			InOrder:   m.InOrder,
 		}
 		for _, approver := range m.Approvers {
-			if a, needed := answers[approver]; needed {
+			if a, needed := answers[o.Stored.ID][approver]; needed {
 				rule.Events = append(rule.Events, showAnswer(a, o.Stored.CreatedAt))
 			}
 		}

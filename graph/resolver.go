@@ -137,3 +137,6 @@ func period(caller *authn.Caller, from, to *string) (first, last *int64, err err
 	}
 	return first, last, err
 }
+
+// sequential is for the generated code.
+var sequential gql.Sequential

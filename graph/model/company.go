@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"rolebook/internal/core"
+	"rolebook/internal/core/acl"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
@@ -114,4 +115,45 @@ func (c *Company) Calendar() *CompanyCalendar { return NewCalendar(c.Summary.Cal
 // NewCalendar shows a calendar.
 func NewCalendar(c core.Calendar) *CompanyCalendar {
 	return &CompanyCalendar{TimeZone: c.TimeZone, FiscalYearStartMonth: c.FiscalYearStart}
+}
+
+// fromProfile shows one part of a company's profile.
+func fromProfile[T any](c *Company, needs string, part func(*company.Profile) T) (value T, err error) {
+	profile, err := c.Profile(needs)
+	if err != nil {
+		return value, err
+	}
+	return part(profile), nil
+}
+
+func (c *Company) VatTaxID() (*string, error) {
+	return fromProfile(c, acl.ViewAccount, func(p *company.Profile) *string { return OrNull(p.VATTaxID) })
+}
+
+func (c *Company) ResellerID() (*string, error) {
+	return fromProfile(c, acl.ViewAccount, func(p *company.Profile) *string { return OrNull(p.ResellerID) })
+}
+
+func (c *Company) LegalAddress() (*CompanyLegalAddress, error) {
+	return fromProfile(c, acl.ViewAddress, func(p *company.Profile) *CompanyLegalAddress { return NewAddress(p.Address) })
+}
+
+func (c *Company) PaymentMethods() ([]*string, error) {
+	return fromProfile(c, acl.ViewPayment, func(p *company.Profile) []*string { return Strings(p.PaymentMethods) })
+}
+
+func (c *Company) SalesRepresentative() (*CompanySalesRepresentative, error) {
+	return fromProfile(c, acl.Contacts, func(p *company.Profile) *CompanySalesRepresentative {
+		return NewRepresentative(p.Representative)
+	})
+}
+
+func (c *Company) AvailableShippingMethods() ([]*CompanyAvailableShippingMethod, error) {
+	return fromProfile(c, acl.ViewShipping, func(p *company.Profile) []*CompanyAvailableShippingMethod {
+		methods := []*CompanyAvailableShippingMethod{}
+		for _, code := range p.ShippingMethods {
+			methods = append(methods, &CompanyAvailableShippingMethod{Code: code, Title: code})
+		}
+		return methods
+	})
 }

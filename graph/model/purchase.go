@@ -22,6 +22,8 @@ type People func(id int64) (*Customer, error)
 type PurchaseOrder struct {
 	Stored *purchase.Order
 	People People
+	// Answers loads the approvals of all the orders in the same list, when it is first called.
+	Answers func() (map[int64]map[int64]purchase.Answer, error)
 }
 
 func (o *PurchaseOrder) UID() string { return uid.Encode(o.Stored.ID) }

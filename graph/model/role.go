@@ -1,5 +1,5 @@
 // Package model holds the Go types of the schema. The hand-written ones are thin views of core
-// types. Their fields are methods without a context, which gqlgen calls without starting a goroutine.
+// types, whose methods gqlgen binds to the fields.
 package model
 
 import (

@@ -15,7 +15,7 @@ import (
 )
 
 // CompanyAclResource is a node of the tree, cut down to a set. It writes itself and
-// all below it: generated code would start a goroutine for each node.
+// all below it: generated code would take several times as long for the nodes.
 type CompanyAclResource struct {
 	*acl.Node
 	set acl.Set
@@ -42,7 +42,8 @@ func within(set acl.Set, nodes []*acl.Node) []*CompanyAclResource {
 // MarshalGQLContext implements graphql.ContextMarshaler.
 func (r CompanyAclResource) MarshalGQLContext(ctx context.Context, w io.Writer) error {
 	// The context is that of a list element; the field is its parent's.
-	return r.WriteSelection(ctx, w, gql.SelectionOf(ctx, graphql.GetFieldContext(ctx).Parent.Field))
+	field := graphql.GetFieldContext(ctx).Parent.Field
+	return r.write(ctx, w, gql.ShapeOf(ctx, field), func() *gql.Selection { return gql.SelectionOf(ctx, field) })
 }
 
 // UnmarshalGQLContext exists because gqlgen binds a type's own marshaler only as one of a pair.
@@ -50,16 +51,16 @@ func (*CompanyAclResource) UnmarshalGQLContext(context.Context, any) error {
 	return errors.New("CompanyAclResource is not an input type")
 }
 
-// WriteSelection writes a root with the selected fields at every level.
+// write writes a root with the selected fields at every level.
 // It cuts them out of the text of the whole tree, unless that is very long.
-func (r CompanyAclResource) WriteSelection(ctx context.Context, w io.Writer, s *gql.Selection) error {
+func (r CompanyAclResource) write(ctx context.Context, w io.Writer, shape gql.Shape, selection func() *gql.Selection) error {
 	tree := r.set.Tree()
-	key := textKey{tree, tree.Language(locale.Of(ctx)), s.Shape}
+	key := textKey{tree, tree.Language(locale.Of(ctx)), shape}
 	whole, known := texts.Get(key)
 	if !known {
 		var text bytes.Buffer
 		t := treeWriter{w: &text, set: tree.All(), language: key.language, room: maxTextBytes}
-		t.node(r.Node, s)
+		t.node(r.Node, selection())
 		if t.err == nil {
 			whole = treeText{text.Bytes(), t.spans}
 		}
@@ -69,6 +70,6 @@ func (r CompanyAclResource) WriteSelection(ctx context.Context, w io.Writer, s *
 		return whole.cut(w, r.set)
 	}
 	t := treeWriter{w: w, set: r.set, language: key.language, room: math.MaxInt}
-	t.node(r.Node, s)
+	t.node(r.Node, selection())
 	return t.err
 }

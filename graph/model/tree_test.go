@@ -52,7 +52,7 @@ func TestCuttingTheWholeTextGivesWhatWritingTheSetDoes(t *testing.T) {
 			t.Fatal(err)
 		}
 		var cut, written strings.Builder
-		if err := NewTree(set)[0].WriteSelection(t.Context(), &cut, s); err != nil {
+		if err := NewTree(set)[0].write(t.Context(), &cut, gql.Shape{}, func() *gql.Selection { return s }); err != nil {
 			t.Fatal(err)
 		}
 		(&treeWriter{w: &written, set: set, language: locale.Of(t.Context()), room: maxTextBytes}).node(tree.Nodes()[0], s)

@@ -2,7 +2,6 @@ package model
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -25,7 +24,7 @@ var texts = cache.New[textKey, treeText](4 << 20)
 type textKey struct {
 	tree     *acl.Tree
 	language locale.Tag
-	shape    [sha256.Size]byte
+	shape    gql.Shape
 }
 
 // treeText is a whole tree as JSON. It is the same for every role, and says nothing about any.

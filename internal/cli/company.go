@@ -90,7 +90,7 @@ func (c *companyListCmd) Run(ctx context.Context, e *env) error {
 			return err
 		}
 		var rows []row
-		for found, err := range results.All() {
+		for found, err := range results.All {
 			if err != nil {
 				return err
 			}

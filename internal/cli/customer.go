@@ -120,7 +120,7 @@ func (c *customerListCmd) Run(ctx context.Context, e *env) error {
 			return err
 		}
 		var rows []row
-		for found, err := range results.All() {
+		for found, err := range results.All {
 			if err != nil {
 				return err
 			}

@@ -44,6 +44,8 @@ type Company struct {
 	Rules             []*Rule
 	PurchaseOrdersOff bool
 	Calendar
+	// Extra is the JSON object of the fields that a back office keeps. Terms are read from it.
+	Extra string
 	Terms Terms
 	// HasCreditLimit is all that a snapshot knows of credit. With the balance, each order would outdate it.
 	HasCreditLimit bool

@@ -4,7 +4,11 @@ package core
 type Membership struct {
 	ID        int64
 	CompanyID int64
+	UUID      string
 	Active    bool
+	// TokenPredatesRevocation marks a membership that is inactive only for the token at hand,
+	// which was issued before the customer last lost access to the company.
+	TokenPredatesRevocation bool
 	// Confirmed is false while a company has made the membership and the customer has not agreed to it.
 	Confirmed bool
 	// Unapproved marks a member whom no rule manager has added or approved.

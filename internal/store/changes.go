@@ -22,7 +22,8 @@ import (
 //     but only a poll that starts after they have arrived.
 //   - A company's roles and rules are kept under the company's revision, a random number that triggers renew with
 //     each change. A session holds the revisions of its companies, and so names the snapshots that fit the session.
-//   - A transaction uses no Cache. It reads the session itself, and so sees its own moment.
+//   - A change uses no Cache. It reads the session under its lock. A read uses its request's session,
+//     and confirms that it sees the revision which that session names.
 //
 // Whatever cannot be told from the log outdates everything: a restarted PostgreSQL, a long backlog, a trimmed log.
 // Migration 11 has the triggers. A table that a cached read starts to use needs its own.
@@ -126,6 +127,9 @@ type polledKey struct{}
 func PollOnce(ctx context.Context) context.Context {
 	return context.WithValue(ctx, polledKey{}, new(atomic.Bool))
 }
+
+// PollsOnce reports whether a context comes from PollOnce.
+func PollsOnce(ctx context.Context) bool { return ctx.Value(polledKey{}) != nil }
 
 func (log *changeLog) catchUp(ctx context.Context) error {
 	polled, once := ctx.Value(polledKey{}).(*atomic.Bool)

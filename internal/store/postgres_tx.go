@@ -11,10 +11,11 @@ import (
 	"gorm.io/gorm"
 )
 
-// noScans is for a request, which is about one company among many. A plan that is made for a small table is kept
-// while the table grows. Where only a scan will do,
-// the setting makes it look dear enough to be compiled, so that is off too.
-const noScans = ", set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
+// noScans is for a request, which is about one company among many. Planning would take longer than running,
+// so each statement keeps one plan. That plan must use indexes even if it is made while a table is small.
+// Where only a scan will do, forbidding scans makes the plan look dear enough to be compiled, so compiling is off too.
+const noScans = ", set_config('plan_cache_mode', 'force_generic_plan', true)" +
+	", set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
 
 const shortWait = ", set_config('lock_timeout', '3s', true)"
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -73,7 +74,7 @@ func (e sqliteEngine) connect() (reader, writer *sql.DB, err error) {
 		return nil, nil, err
 	}
 	// Pragmas go in the name, because one set by a statement would reach one connection only.
-	name += fmt.Sprintf("&_mutex=no&_stmt_cache_size=64&_busy_timeout=%d", (timeout / 2).Milliseconds())
+	name += fmt.Sprintf("&_mutex=no&_stmt_cache_size=256&_busy_timeout=%d", (timeout / 2).Milliseconds())
 	if reader, err = sql.Open(sqlite.DriverName, name+"&_query_only=1&_cache_size=-4096"); err != nil {
 		return nil, nil, err
 	}
@@ -108,12 +109,11 @@ func (e sqliteEngine) transact(ctx context.Context, db *sql.DB, m mode, _ int64,
 	if err != nil {
 		return err
 	}
-	defer tx.Rollback() //nolint:errcheck // After a commit it has nothing to do.
-	if err := e.stored(); err != nil {
-		return err
-	}
-	if err := requireFormat(context.WithoutCancel(ctx), tx); err != nil {
-		return err
+	defer tx.Rollback()               //nolint:errcheck // After a commit it has nothing to do.
+	if m != read || !PollsOnce(ctx) { // Otherwise the request's poll has checked both.
+		if err := cmp.Or(e.stored(), requireFormat(context.WithoutCancel(ctx), tx)); err != nil {
+			return err
+		}
 	}
 	if err := fn(tx); err != nil {
 		return err

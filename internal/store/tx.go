@@ -36,6 +36,9 @@ func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 	return s.run(ctx, read, 0, fn)
 }
 
+// ReadAgain is Read for the request of a transaction that has ended.
+func (tx *Tx) ReadAgain(fn func(*Tx) error) error { return tx.store.Read(tx.Context(), fn) }
+
 // ReadLong is Read for a job that takes as long as it needs.
 func (s *Store) ReadLong(ctx context.Context, fn func(*Tx) error) error {
 	return orCancellation(ctx, s.run(ctx, readLong, 0, fn))

@@ -92,3 +92,6 @@ func callerIn(ctx context.Context, companyID *int) (*authn.Caller, error) {
 	}
 	return gql.CallerIn(ctx, int64(*companyID))
 }
+
+// sequential is for the generated code.
+var sequential gql.Sequential

@@ -3,7 +3,6 @@ schema: [schema.graphqls]
 exec:
   filename: generated.go
   package: bigcommerce
-  worker_limit: 16
 model:
   filename: model/generated.go
   package: model

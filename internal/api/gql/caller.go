@@ -53,8 +53,6 @@ func Account(ctx context.Context) (*authn.ProviderAccount, error) {
 }
 
 func (e *execution) authenticate(ctx context.Context, credentials authn.Request) (*authn.Caller, error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
 	known, ok := e.callers[credentials.Company]
 	if !ok {
 		known.caller, known.err = e.handler.config.Authn.Authenticate(ctx, credentials, e.audience)

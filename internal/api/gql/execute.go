@@ -1,12 +1,10 @@
 package gql
 
 import (
+	"bytes"
 	"context"
-	"io"
 	"net/http"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -18,24 +16,24 @@ import (
 	"rolebook/internal/lib/page"
 )
 
-// execution is the state of one request. Its resolvers may run at the same time.
+// execution is the state of one request. Only the request's goroutine uses it.
 type execution struct {
-	transfers atomic.Int32
 	handler   *Handler
 	request   *http.Request
+	operation *graphql.OperationContext
 	audience  authn.Audience
+	callers   map[int64]authenticated
 	meter     meter
-	hasData   atomic.Bool
-	// outage fails the remaining fields at once, where each would wait for the database in turn.
-	outage atomic.Pointer[fault.Error]
-	// selection is the last that SelectionOf has worked out, from selectionSet.
-	selection    *Selection
-	selectionSet ast.SelectionSet
-
-	mu       sync.Mutex
-	callers  map[int64]authenticated
-	errors   int
-	worstErr int // The highest HTTP status that an error asks for.
+	hasData   bool
+	// transfers counts the imports and exports.
+	transfers int
+	// outage fails the remaining fields at once. Otherwise each field would wait for the database.
+	outage *fault.Error
+	// shape is what ShapeOf has last worked out, for the selections in shaped.
+	shape  Shape
+	shaped ast.SelectionSet
+	// worstStatus is the highest HTTP status that any of the errors asks for.
+	errors, worstStatus int
 }
 
 // Result is the reply to an operation that has run.
@@ -51,7 +49,8 @@ func (result Result) Write(w http.ResponseWriter, r *http.Request) {
 	mediaType := negotiate(r.Header.Get("Accept"))
 	switch {
 	case len(result.Errors) == 0:
-		httpx.Write(w, result.Status, mediaType, []byte(`{"data":`), append(result.Data, '}')) // As a part of its own, the brace could cost a packet.
+		// As a part of its own, the closing brace could cost a packet.
+		httpx.Write(w, result.Status, mediaType, []byte(`{"data":`), append(result.Data, '}'))
 	case result.Data == nil:
 		httpx.Write(w, result.Status, mediaType, []byte(`{"errors":`), httpx.Marshal(result.Errors), []byte(`}`))
 	default:
@@ -62,8 +61,17 @@ func (result Result) Write(w http.ResponseWriter, r *http.Request) {
 
 // Run runs an operation for the caller of a request.
 func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *graphql.OperationContext) Result {
-	e := &execution{handler: h, request: r, audience: audience, meter: meter{limits: &h.config.Limits}}
+	return h.run(r, audience, operation, new(bytes.Buffer))
+}
+
+// run is Run with the buffer for the result's data.
+func (h *Handler) run(r *http.Request, audience authn.Audience, operation *graphql.OperationContext, reply *bytes.Buffer) Result {
+	e := &execution{handler: h, request: r, operation: operation, audience: audience}
+	e.meter = meter{limits: &h.config.Limits, reply: reply}
 	ctx := context.WithValue(r.Context(), executionKey{}, e)
+	if operation.Operation.Operation == ast.Query {
+		ctx = authn.OnlyReading(ctx)
+	}
 	ctx = page.WithAllowance(ctx, 2*e.meter.limits.ReplyBytes)
 	operation.RecoverFunc = recovered
 	operation.ResolverMiddleware = e.resolve
@@ -80,8 +88,8 @@ func (h *Handler) Run(r *http.Request, audience authn.Audience, operation *graph
 		}
 		data, errs = nil, gqlerror.List{shown}
 	case len(errs) == 0:
-	case data == nil, string(data) == "null", !e.hasData.Load() && !asksForTypename(operation):
-		status = max(status, e.worstErr)
+	case data == nil, string(data) == "null", !e.hasData && !asksForTypename(operation):
+		status = max(status, e.worstStatus)
 	}
 	if data == nil {
 		data = []byte("null")
@@ -96,7 +104,11 @@ func (e *execution) execute(ctx context.Context) []byte {
 			graphql.AddError(ctx, fault.Panicked(value))
 		}
 	}()
-	return e.handler.executable.Exec(ctx)(ctx).Data
+	e.handler.executable.Exec(ctx)(ctx)
+	if e.meter.reply.Len() == 0 {
+		return nil
+	}
+	return e.meter.reply.Bytes()
 }
 
 // asksForTypename finds the one root field that has data without a resolver.
@@ -111,13 +123,14 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 		return nil, err
 	}
 	field := graphql.GetFieldContext(ctx)
-	if outage := e.outage.Load(); outage != nil && field.IsResolver {
-		return nil, outage
-	} else if notOfItsKind(field) {
+	if e.outage != nil && field.IsResolver {
+		return nil, e.outage
+	}
+	if notOfItsKind(field) {
 		return nil, nil
 	}
 	value, err := next(ctx)
-	e.meter.estimate(ctx, value)
+	e.meter.estimate(e.operation, field.Field, value)
 	if err == nil {
 		err = e.meter.exceeded()
 	}
@@ -126,35 +139,30 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 	}
 	f := fault.From(err)
 	if f.Kind == fault.Unavailable {
-		e.outage.Store(f)
+		e.outage = f
 	}
 	return nil, f
 }
 
 func (e *execution) resolveRoot(ctx context.Context, next graphql.RootResolver) graphql.Marshaler {
 	value := next(ctx)
-	if value == graphql.Null || value == graphql.RequiredNull {
-		return value
-	}
-	e.hasData.Store(true)
-	return graphql.WriterFunc(func(w io.Writer) { value.MarshalGQL(&boundedWriter{w, &e.meter}) })
+	e.hasData = e.hasData || (value != graphql.Null && value != graphql.RequiredNull)
+	return value
 }
 
 // report turns a field's error into its entry in the reply. It drops all but the first hundred.
 func (e *execution) report(ctx context.Context, err error) *gqlerror.Error {
-	e.mu.Lock()
-	defer e.mu.Unlock()
 	e.errors++
 	if e.errors > maxErrors || e.meter.exceeded() != nil {
 		return nil
 	}
 	entry := gqlerror.WrapIfUnwrapped(err)
-	e.meter.estimated.Add(int64(len(entry.Path.String()))) // It repeats every alias above the field.
+	e.meter.estimated += len(entry.Path.String()) // It repeats every alias above the field.
 	if field := graphql.GetFieldContext(ctx); len(entry.Locations) == 0 && field != nil && field.Field.Field != nil {
 		entry.Locations = []gqlerror.Location{{Line: field.Field.Position.Line, Column: field.Field.Position.Column}}
 	}
 	shown, status := e.handler.Present(ctx, entry)
-	e.worstErr = max(e.worstErr, status)
+	e.worstStatus = max(e.worstStatus, status)
 	return shown
 }
 

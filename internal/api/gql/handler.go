@@ -85,7 +85,9 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if operation.Operation.Operation == ast.Query {
 		httpx.OnlyReads(w)
 	}
-	h.Run(r, authn.Customers, operation).Write(w, r)
+	reply := httpx.NewBuffer()
+	defer httpx.FreeBuffer(reply)
+	h.run(r, authn.Customers, operation, reply).Write(w, r)
 }
 
 // WriteRefusal answers a request that cannot run.

@@ -140,8 +140,9 @@ func invalid(at *ast.Position, format, name string) error {
 
 // OneTransfer refuses a request's second import or export, since each can take seconds.
 func OneTransfer(ctx context.Context) error {
-	if count := executionOf(ctx).transfers.Add(1); count > 1 {
-		return overLimit("imports and exports in one request", 1, int(count))
+	e := executionOf(ctx)
+	if e.transfers++; e.transfers > 1 {
+		return overLimit("imports and exports in one request", 1, e.transfers)
 	}
 	return nil
 }

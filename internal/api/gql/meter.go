@@ -1,10 +1,9 @@
 package gql
 
 import (
-	"context"
+	"bytes"
 	"io"
 	"reflect"
-	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -13,21 +12,22 @@ import (
 )
 
 // meter stops the work on a reply that grows too large. gqlgen resolves all fields
-// and then writes them, so both are counted: the first by estimate, the second exactly.
+// before it writes any, so the meter estimates the resolved fields, and then counts the written bytes.
 type meter struct {
 	limits             *Limits
-	estimated, written atomic.Int64
+	reply              *bytes.Buffer
+	estimated, written int
 	// The items of lists and their fields cost time however short they are.
-	items, fields atomic.Int64
+	items, fields int
 }
 
 // exceeded returns the limit that has been passed, if any.
-func (b *meter) exceeded() error {
-	switch l := b.limits; {
-	case max(b.estimated.Load(), b.written.Load()) > int64(l.ReplyBytes):
+func (m *meter) exceeded() error {
+	switch l := m.limits; {
+	case max(m.estimated, m.written) > l.ReplyBytes:
 		return fault.New(fault.Invalid, fault.LimitExceeded,
 			"Max reply size should be %d MiB. Ask for fewer fields or a smaller page.", l.ReplyBytes>>20)
-	case b.items.Load() > int64(l.ListedItems) || b.fields.Load() > int64(l.ListedFields):
+	case m.items > l.ListedItems || m.fields > l.ListedFields:
 		return fault.New(fault.Invalid, fault.LimitExceeded,
 			"Max list items in a reply should be %d, with %d fields in all. Ask for fewer fields or a smaller page.",
 			l.ListedItems, l.ListedFields)
@@ -36,9 +36,8 @@ func (b *meter) exceeded() error {
 }
 
 // estimate counts the least that a resolved field will take up.
-func (b *meter) estimate(ctx context.Context, value any) {
+func (m *meter) estimate(operation *graphql.OperationContext, field graphql.CollectedField, value any) {
 	const punctuation = len(`"":0,`)
-	field := graphql.GetFieldContext(ctx).Field
 	size := len(field.Alias) + punctuation
 	switch value := value.(type) {
 	case string:
@@ -58,10 +57,11 @@ func (b *meter) estimate(ctx context.Context, value any) {
 		}
 		size += items * typenameBytes(field.Selections)
 		if items > 1 {
-			b.countList(items, len(graphql.CollectFields(graphql.GetOperationContext(ctx), field.Selections, nil)))
+			m.items += items
+			m.fields += items * len(graphql.CollectFields(operation, field.Selections, nil))
 		}
 	}
-	b.estimated.Add(int64(size))
+	m.estimated += size
 }
 
 // typenameBytes counts __typename for the parent, because gqlgen answers it without a resolver.
@@ -81,34 +81,22 @@ func typenameBytes(set ast.SelectionSet) (size int) {
 	return size
 }
 
-// countList counts a list of objects with so many fields each.
-func (b *meter) countList(items, fields int) {
-	if items > 1 {
-		b.items.Add(int64(items))
-		b.fields.Add(int64(items * fields))
-	}
+func (m *meter) fits(n int) bool {
+	m.written += n
+	return m.written <= m.limits.ReplyBytes
 }
 
-// boundedWriter stops where a reply would grow past its limit. Such a reply is not sent.
-type boundedWriter struct {
-	reply io.Writer
-	meter *meter
-}
-
-func (w *boundedWriter) fits(n int) bool {
-	return w.meter.written.Add(int64(n)) <= int64(w.meter.limits.ReplyBytes)
-}
-
-func (w *boundedWriter) Write(p []byte) (int, error) {
-	if !w.fits(len(p)) {
+// Write adds to the reply until that would pass its limit. Such a reply is not sent.
+func (m *meter) Write(p []byte) (int, error) {
+	if !m.fits(len(p)) {
 		return 0, io.ErrShortWrite
 	}
-	return w.reply.Write(p)
+	return m.reply.Write(p)
 }
 
-func (w *boundedWriter) WriteString(s string) (int, error) {
-	if !w.fits(len(s)) {
+func (m *meter) WriteString(s string) (int, error) {
+	if !m.fits(len(s)) {
 		return 0, io.ErrShortWrite
 	}
-	return io.WriteString(w.reply, s)
+	return m.reply.WriteString(s)
 }

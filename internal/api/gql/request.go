@@ -41,7 +41,8 @@ func ReadParams(r *http.Request, limits *Limits) (*Params, *Refusal) {
 	case http.MethodGet:
 		err = p.fromURL(r.URL.RawQuery)
 	case http.MethodPost:
-		if mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";"); !strings.EqualFold(strings.TrimSpace(mediaType), "application/json") {
+		mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";")
+		if !strings.EqualFold(strings.TrimSpace(mediaType), "application/json") {
 			return nil, Refuse(
 				http.StatusUnsupportedMediaType, fault.Input("Send the request with Content-Type: application/json."),
 			)

@@ -14,8 +14,6 @@ import (
 type Selection struct {
 	Type   string
 	Fields []*Selected
-	// Shape is the same for selections that ask for the same fields under the same keys.
-	Shape [sha256.Size]byte
 }
 
 // Selected is one field of a Selection. Its own Selection is nil for a scalar.
@@ -31,27 +29,53 @@ func collect(
 	for _, abstract := range schema.Implements[typeName] {
 		satisfies = append(satisfies, abstract.Name)
 	}
-	s, shape := &Selection{Type: typeName}, sha256.New()
+	s := &Selection{Type: typeName}
 	for _, f := range graphql.CollectFields(operation, set, satisfies) {
 		selected := &Selected{Field: f.Field}
-		fmt.Fprintf(shape, "%s:%s,", f.Alias, f.Name)
 		if len(f.SelectionSet) > 0 {
 			selected.Selection = collect(schema, operation, f.Definition.Type.Name(), f.Selections)
-			fmt.Fprintf(shape, "{%x}", selected.Shape)
 		}
 		s.Fields = append(s.Fields, selected)
 	}
-	shape.Sum(s.Shape[:0])
 	return s
 }
 
-// SelectionOf returns what a query asks of a field. The items of a list share the work.
-// One goroutine writes the reply, so it needs no lock.
+// SelectionOf returns what a query asks of a field.
 func SelectionOf(ctx context.Context, f graphql.CollectedField) *Selection {
 	e := executionOf(ctx)
-	if e.selection == nil || !slices.Equal(e.selectionSet, f.Selections) {
-		e.selectionSet = f.Selections
-		e.selection = collect(e.handler.Schema(), graphql.GetOperationContext(ctx), f.Definition.Type.Name(), f.Selections)
+	return collect(e.handler.Schema(), e.operation, f.Definition.Type.Name(), f.Selections)
+}
+
+// Shape is a digest of what a query asks of a field. Equal shapes have equal selections.
+type Shape [sha256.Size]byte
+
+// ShapeOf takes a fraction of the time that SelectionOf takes. The items of a list share even that.
+func ShapeOf(ctx context.Context, f graphql.CollectedField) Shape {
+	e := executionOf(ctx)
+	if !slices.Equal(e.shaped, f.Selections) {
+		e.shaped, e.shape = f.Selections, sha256.Sum256(e.appendShape(make([]byte, 0, 1024), f.Selections))
 	}
-	return e.selection
+	return e.shape
+}
+
+func (e *execution) appendShape(text []byte, set ast.SelectionSet) []byte {
+	for _, selection := range set {
+		var key, name string
+		var directives ast.DirectiveList
+		var inner ast.SelectionSet
+		switch s := selection.(type) {
+		case *ast.Field:
+			key, name, directives, inner = s.Alias, s.Name, s.Directives, s.SelectionSet
+		case *ast.InlineFragment:
+			name, directives, inner = s.TypeCondition, s.Directives, s.SelectionSet
+		case *ast.FragmentSpread:
+			name, directives, inner = s.Definition.TypeCondition, s.Directives, s.Definition.SelectionSet
+		}
+		text = append(append(append(text, key...), ':'), name...)
+		for _, d := range directives {
+			text = fmt.Appendf(text, "@%s%v", d.Name, d.ArgumentMap(e.operation.Variables))
+		}
+		text = append(e.appendShape(append(text, '{'), inner), '}')
+	}
+	return text
 }

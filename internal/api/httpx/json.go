@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/gzhttp"
@@ -132,16 +133,33 @@ func describe(t reflect.Type) string {
 	return "an integer"
 }
 
-// Marshal is json.Marshal that leaves <, > and & as they were typed.
-// It is for the replies' own types, which always encode.
-func Marshal(v any) []byte {
-	var buffer bytes.Buffer
-	encoder := json.NewEncoder(&buffer)
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// NewBuffer returns an empty buffer, which may have room left from an earlier reply.
+func NewBuffer() *bytes.Buffer { return buffers.Get().(*bytes.Buffer) } //nolint:forcetypeassert // Nothing else is put.
+
+// FreeBuffer lets a later reply use a buffer, unless the buffer is unusually large.
+func FreeBuffer(b *bytes.Buffer) {
+	if b.Reset(); b.Cap() <= 256<<10 {
+		buffers.Put(b)
+	}
+}
+
+// Encode appends JSON that leaves <, > and & as they were typed. It is for the replies' own types, which always encode.
+func Encode(b *bytes.Buffer, v any) {
+	encoder := json.NewEncoder(b)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(v); err != nil {
 		panic(err)
 	}
-	return bytes.TrimSuffix(buffer.Bytes(), []byte("\n"))
+	b.Truncate(b.Len() - len("\n"))
+}
+
+// Marshal returns what Encode writes.
+func Marshal(v any) []byte {
+	var b bytes.Buffer
+	Encode(&b, v)
+	return b.Bytes()
 }
 
 // Write sends a whole reply, given in parts.

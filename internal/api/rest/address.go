@@ -53,18 +53,7 @@ func (a *API) createAddress(r request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return addressReply(a.Addresses.Save(r.Context(), caller, 0, r.addressEdit()))
-}
-
-// onAddress is an endpoint about the address whose id is in the path.
-func onAddress(fn func(r request, id int64) (any, error)) endpoint {
-	return func(r request) (any, error) {
-		id, err := r.id("id")
-		if err != nil {
-			return nil, err
-		}
-		return fn(r, cmp.Or(id, -1)) // To Save, 0 would be a new address.
-	}
+	return addressReply(a.Addresses.Create(r.Context(), caller, r.addressEdit()))
 }
 
 func (a *API) getAddress(r request, id int64) (any, error) {
@@ -72,7 +61,7 @@ func (a *API) getAddress(r request, id int64) (any, error) {
 }
 
 func (a *API) updateAddress(r request, id int64) (any, error) {
-	return addressReply(a.Addresses.Save(r.Context(), r.caller, id, r.addressEdit()))
+	return addressReply(a.Addresses.Update(r.Context(), r.caller, id, r.addressEdit()))
 }
 
 func (a *API) deleteAddress(r request, id int64) (any, error) {
@@ -80,7 +69,7 @@ func (a *API) deleteAddress(r request, id int64) (any, error) {
 }
 
 func (a *API) makeAddressDefault(r request, id int64) (any, error) {
-	return addressReply(a.Addresses.Save(r.Context(), r.caller, id, address.MakeDefault))
+	return addressReply(a.Addresses.Update(r.Context(), r.caller, id, address.MakeDefault))
 }
 
 func (a *API) defaultAddress(t address.Type) endpoint {

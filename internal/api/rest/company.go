@@ -25,11 +25,7 @@ func companyReply(c *company.Record, err error) (any, error) {
 	return showCompany(c), nil
 }
 
-func (a *API) getCompany(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) getCompany(r request, id int64) (any, error) {
 	return companyReply(a.Companies.Get(r.Context(), r.caller, id))
 }
 
@@ -60,10 +56,6 @@ func (a *API) saveCompany(r request) (any, error) {
 	return companyReply(a.Companies.Create(r.Context(), r.caller, edit))
 }
 
-func (a *API) deleteCompany(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) deleteCompany(r request, id int64) (any, error) {
 	return true, a.Companies.Delete(r.Context(), r.caller, id)
 }

@@ -123,11 +123,7 @@ func (a *API) setCredit(r request) (any, error) {
 }
 
 func (a *API) adjustBalance(increases bool) endpoint {
-	return func(r request) (any, error) {
-		id, err := r.id("id")
-		if err != nil {
-			return nil, err
-		}
+	return withID(func(r request, id int64) (any, error) {
 		body := r.body().require("value", "currency", "operation_type")
 		options := body.object("options")
 		adjustment := credit.Adjustment{
@@ -146,14 +142,10 @@ func (a *API) adjustBalance(increases bool) endpoint {
 			return nil, err
 		}
 		return true, a.Credits.Adjust(r.Context(), r.caller, id, adjustment, r.Header.Get("Idempotency-Key"))
-	}
+	})
 }
 
-func (a *API) annotateCreditEntry(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) annotateCreditEntry(r request, id int64) (any, error) {
 	body := r.body()
 	reference, comment := cmp.Or(body.text("custom_reference_number"), body.text("purchase_order")), body.text("comment")
 	body.done()

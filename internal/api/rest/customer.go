@@ -74,11 +74,7 @@ func (a *API) me(r request) (any, error) {
 	return showCustomer(me.CustomerRecord), nil
 }
 
-func (a *API) getCustomer(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) getCustomer(r request, id int64) (any, error) {
 	return customerReply(a.Members.Customer(r.Context(), r.caller, id))
 }
 
@@ -130,19 +126,11 @@ func readMembership(o object) (companyID *int64, edit *member.MembershipEdit) {
 	return companyID, edit
 }
 
-func (a *API) deleteCustomer(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) deleteCustomer(r request, id int64) (any, error) {
 	return true, a.Members.DeleteCustomer(r.Context(), r.caller, id)
 }
 
-func (a *API) memberships(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) memberships(r request, id int64) (any, error) {
 	memberships, err := a.Members.Memberships(r.Context(), r.caller, id)
 	shown := make([]*membershipJSON, len(memberships))
 	for i, m := range memberships {

@@ -75,15 +75,16 @@ func (s selection) of(key string) (inner selection, kept bool) {
 	return inner, kept || s == nil
 }
 
-// encode writes the selected part of a reply.
-func (s selection) encode(reply any) []byte {
-	whole := httpx.Marshal(reply)
+// encode returns the selected part of a reply.
+func (s selection) encode(reply any) []byte { return httpx.Marshal(s.apply(reply)) }
+
+func (s selection) apply(reply any) any {
 	var value any
-	if s == nil || httpx.DecodeJSON("reply", whole, &value) != nil {
-		return whole
+	if s == nil || httpx.DecodeJSON("reply", httpx.Marshal(reply), &value) != nil {
+		return reply
 	}
 	s.trim(value)
-	return httpx.Marshal(value)
+	return value
 }
 
 func (s selection) trim(value any) {

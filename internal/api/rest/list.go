@@ -28,7 +28,7 @@ type list struct {
 
 func newList[T, Shown any](results search.Results[T], c *criteria, show func(T) Shown) list {
 	return list{total: results.Total, criteria: c, items: func(yield func(any, error) bool) {
-		for item, err := range results.All() {
+		for item, err := range results.All {
 			if err != nil {
 				yield(nil, err)
 				return
@@ -71,7 +71,9 @@ func (l list) write(w http.ResponseWriter, r *http.Request, fields selection) er
 		}
 	}
 	w.Header().Set("Content-Type", httpx.JSON)
-	chunk, separator, begun := bytes.NewBuffer(opening), "", false
+	chunk, separator, begun := httpx.NewBuffer(), "", false
+	defer httpx.FreeBuffer(chunk)
+	chunk.Write(opening)
 	for item, err := range l.items {
 		if err != nil && begun {
 			// The status has gone out, so only a broken connection can say that the list is not whole.
@@ -81,7 +83,7 @@ func (l list) write(w http.ResponseWriter, r *http.Request, fields selection) er
 			return err
 		}
 		chunk.WriteString(separator)
-		chunk.Write(fields.encode(item))
+		httpx.Encode(chunk, fields.apply(item))
 		separator = ","
 		if chunk.Len() >= chunkBytes {
 			begun = true
@@ -90,8 +92,11 @@ func (l list) write(w http.ResponseWriter, r *http.Request, fields selection) er
 			}
 		}
 	}
-	chunk.Write(closing)
-	send(w, chunk)
+	if chunk.Write(closing); begun {
+		send(w, chunk)
+	} else {
+		httpx.Write(w, http.StatusOK, httpx.JSON, chunk.Bytes())
+	}
 	return nil
 }
 

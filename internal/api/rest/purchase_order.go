@@ -113,9 +113,8 @@ func readAddress(a object) *cart.Address {
 
 func (a *API) submitPurchaseOrder(r request) (any, error) {
 	body := r.body().require("customer", "reference", "currency", "total", "lines")
-	company, customer, reference := cmp.Or(body.integer("company_id"), new(r.caller.Company())), body.word(
-		"customer",
-	), body.word("reference")
+	company := cmp.Or(body.integer("company_id"), new(r.caller.Company()))
+	customer, reference := body.word("customer"), body.word("reference")
 	requested := readCart(body)
 	body.done()
 	switch {
@@ -127,19 +126,11 @@ func (a *API) submitPurchaseOrder(r request) (any, error) {
 	return purchaseOrderReply(a.Purchases.Submit(r.Context(), r.caller, *company, customer, reference, requested))
 }
 
-func (a *API) getPurchaseOrder(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) getPurchaseOrder(r request, id int64) (any, error) {
 	return purchaseOrderReply(a.Purchases.GetForEngine(r.Context(), r.caller, id))
 }
 
-func (a *API) usePurchaseOrder(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) usePurchaseOrder(r request, id int64) (any, error) {
 	body := r.body().require("number", "total")
 	number, total := body.word("number"), body.amount("total")
 	body.done()
@@ -149,11 +140,7 @@ func (a *API) usePurchaseOrder(r request) (any, error) {
 	return purchaseOrderReply(a.Purchases.Use(r.Context(), r.caller, id, number, total))
 }
 
-func (a *API) setPurchaseOrderTotal(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) setPurchaseOrderTotal(r request, id int64) (any, error) {
 	body := r.body().require("total")
 	total := body.amount("total")
 	body.done()
@@ -163,10 +150,6 @@ func (a *API) setPurchaseOrderTotal(r request) (any, error) {
 	return purchaseOrderReply(a.Purchases.SetTotal(r.Context(), r.caller, id, total))
 }
 
-func (a *API) cancelPurchaseOrder(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) cancelPurchaseOrder(r request, id int64) (any, error) {
 	return purchaseOrderReply(a.Purchases.Release(r.Context(), r.caller, id))
 }

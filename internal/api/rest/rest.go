@@ -52,76 +52,76 @@ const (
 
 // Routes lists the routes under /rest/V1.
 func (a *API) Routes() []httpx.Route {
-	route := func(method, path string, audience authn.Audience, e endpoint) httpx.Route {
-		return httpx.Route{Method: method, Path: prefix + path, Handler: a.handle(audience, e)}
+	route := func(method, path string, e endpoint) httpx.Route {
+		return httpx.Route{Method: method, Path: prefix + path, Handler: a.handle(anyone, e)}
 	}
 	return []httpx.Route{
-		route("POST", "/company/role", anyone, a.saveRole),
-		route("GET", "/company/role", anyone, searching(a.Roles.Search, showRole)),
-		route("GET", "/company/role/{id}", anyone, a.getRole),
-		route("PUT", "/company/role/{id}", anyone, a.saveRole),
-		route("DELETE", "/company/role/{id}", anyone, a.deleteRole),
-		route("GET", "/company/role/{id}/users", anyone, a.roleUsers),
-		route("PUT", "/company/assignRoles", anyone, a.assignRoles),
+		route("POST", "/company/role", a.saveRole),
+		route("GET", "/company/role", searching(a.Roles.Search, showRole)),
+		route("GET", "/company/role/{id}", withID(a.getRole)),
+		route("PUT", "/company/role/{id}", a.saveRole),
+		route("DELETE", "/company/role/{id}", withID(a.deleteRole)),
+		route("GET", "/company/role/{id}/users", withID(a.roleUsers)),
+		route("PUT", "/company/assignRoles", a.assignRoles),
 
-		route("POST", "/company", anyone, a.saveCompany),
-		route("GET", "/company", anyone, searching(a.Companies.Search, showCompany)),
-		route("GET", "/company/{id}", anyone, a.getCompany),
-		route("PUT", "/company/{id}", anyone, a.saveCompany),
-		route("DELETE", "/company/{id}", anyone, a.deleteCompany),
+		route("POST", "/company", a.saveCompany),
+		route("GET", "/company", searching(a.Companies.Search, showCompany)),
+		route("GET", "/company/{id}", withID(a.getCompany)),
+		route("PUT", "/company/{id}", a.saveCompany),
+		route("DELETE", "/company/{id}", withID(a.deleteCompany)),
 
-		route("POST", "/team/{id}", anyone, a.createTeam),
-		route("GET", "/team", anyone, searching(a.Teams.Search, showTeam)),
-		route("GET", "/team/{id}", anyone, a.getTeam),
-		route("PUT", "/team/{id}", anyone, a.updateTeam),
-		route("DELETE", "/team/{id}", anyone, a.deleteTeam),
-		route("GET", "/hierarchy/{id}", anyone, a.hierarchy),
-		route("PUT", "/hierarchy/move/{id}", anyone, a.move),
+		route("POST", "/team/{id}", a.createTeam),
+		route("GET", "/team", searching(a.Teams.Search, showTeam)),
+		route("GET", "/team/{id}", withID(a.getTeam)),
+		route("PUT", "/team/{id}", a.updateTeam),
+		route("DELETE", "/team/{id}", withID(a.deleteTeam)),
+		route("GET", "/hierarchy/{id}", a.hierarchy),
+		route("PUT", "/hierarchy/move/{id}", withID(a.move)),
 
-		route("POST", "/customers", anyone, a.saveCustomer),
-		route("GET", "/customers/me", anyone, a.me),
-		route("GET", "/customers/search", anyone, searching(a.Members.SearchCustomers, showCustomer)),
-		route("GET", "/customers/{id}", anyone, a.getCustomer),
-		route("PUT", "/customers/{id}", anyone, a.saveCustomer),
-		route("DELETE", "/customers/{id}", anyone, a.deleteCustomer),
-		route("GET", "/customers/{id}/companies", anyone, a.memberships),
-		route("GET", "/customers/{id}/companyRoles", anyone, a.customerRoles),
-		route("PUT", "/customers/{id}/companies/{companyId}", anyone, a.join),
-		route("DELETE", "/customers/{id}/companies/{companyId}", anyone, a.leave),
+		route("POST", "/customers", a.saveCustomer),
+		route("GET", "/customers/me", a.me),
+		route("GET", "/customers/search", searching(a.Members.SearchCustomers, showCustomer)),
+		route("GET", "/customers/{id}", withID(a.getCustomer)),
+		route("PUT", "/customers/{id}", a.saveCustomer),
+		route("DELETE", "/customers/{id}", withID(a.deleteCustomer)),
+		route("GET", "/customers/{id}/companies", withID(a.memberships)),
+		route("GET", "/customers/{id}/companyRoles", withID(a.customerRoles)),
+		route("PUT", "/customers/{id}/companies/{companyId}", a.join),
+		route("DELETE", "/customers/{id}/companies/{companyId}", a.leave),
 
-		route("POST", "/company/withAdministrator", anyone, a.createCompanyWithAdmin),
-		route("POST", "/customers/{id}/companies/{companyId}/invitation", anyone, a.sendInvitation),
-		route("GET", "/failures", anyone, a.failures),
+		route("POST", "/company/withAdministrator", a.createCompanyWithAdmin),
+		route("POST", "/customers/{id}/companies/{companyId}/invitation", a.sendInvitation),
+		route("GET", "/failures", a.failures),
 
-		route("POST", "/purchase-orders", anyone, a.submitPurchaseOrder),
-		route("GET", "/purchase-orders", anyone, searching(a.Purchases.Search, showPurchaseOrder)),
-		route("GET", "/purchase-orders/{id}", anyone, a.getPurchaseOrder),
-		route("POST", "/purchase-orders/{id}/order", anyone, a.usePurchaseOrder),
-		route("POST", "/purchase-orders/{id}/cancel", anyone, a.cancelPurchaseOrder),
-		route("PUT", "/purchase-orders/{id}/total", anyone, a.setPurchaseOrderTotal),
-		route("PUT", "/currency-rates", anyone, a.setRates),
+		route("POST", "/purchase-orders", a.submitPurchaseOrder),
+		route("GET", "/purchase-orders", searching(a.Purchases.Search, showPurchaseOrder)),
+		route("GET", "/purchase-orders/{id}", withID(a.getPurchaseOrder)),
+		route("POST", "/purchase-orders/{id}/order", withID(a.usePurchaseOrder)),
+		route("POST", "/purchase-orders/{id}/cancel", withID(a.cancelPurchaseOrder)),
+		route("PUT", "/purchase-orders/{id}/total", withID(a.setPurchaseOrderTotal)),
+		route("PUT", "/currency-rates", a.setRates),
 
-		route("GET", "/companyCredits", anyone, searching(a.Credits.Search, showCredit)),
-		route("GET", "/companyCredits/history", anyone, searching(a.Credits.SearchHistory, showCreditEntry)),
-		route("PUT", "/companyCredits/history/{id}", anyone, a.annotateCreditEntry),
-		route("GET", "/companyCredits/company/{id}", anyone, a.getCredit),
-		route("GET", "/companyCredits/{id}", anyone, a.getCredit),
-		route("PUT", "/companyCredits/{id}", anyone, a.setCredit),
-		route("POST", "/companyCredits/{id}/increaseBalance", anyone, a.adjustBalance(true)),
-		route("POST", "/companyCredits/{id}/decreaseBalance", anyone, a.adjustBalance(false)),
+		route("GET", "/companyCredits", searching(a.Credits.Search, showCredit)),
+		route("GET", "/companyCredits/history", searching(a.Credits.SearchHistory, showCreditEntry)),
+		route("PUT", "/companyCredits/history/{id}", withID(a.annotateCreditEntry)),
+		route("GET", "/companyCredits/company/{id}", a.getCredit),
+		route("GET", "/companyCredits/{id}", a.getCredit),
+		route("PUT", "/companyCredits/{id}", a.setCredit),
+		route("POST", "/companyCredits/{id}/increaseBalance", a.adjustBalance(true)),
+		route("POST", "/companyCredits/{id}/decreaseBalance", a.adjustBalance(false)),
 
-		route("POST", "/company/{id}/address", anyone, a.createAddress),
-		route("GET", "/company-address/{id}", anyone, onAddress(a.getAddress)),
-		route("PUT", "/company-address/{id}", anyone, onAddress(a.updateAddress)),
-		route("DELETE", "/company-address/{id}", anyone, onAddress(a.deleteAddress)),
-		route("PUT", "/company-addresses/{id}/default", anyone, onAddress(a.makeAddressDefault)),
-		route("GET", "/companies/{id}/billingAddress", anyone, a.defaultAddress(address.Billing)),
-		route("GET", "/companies/{id}/shippingAddress", anyone, a.defaultAddress(address.Shipping)),
+		route("POST", "/company/{id}/address", a.createAddress),
+		route("GET", "/company-address/{id}", withID(a.getAddress)),
+		route("PUT", "/company-address/{id}", withID(a.updateAddress)),
+		route("DELETE", "/company-address/{id}", withID(a.deleteAddress)),
+		route("PUT", "/company-addresses/{id}/default", withID(a.makeAddressDefault)),
+		route("GET", "/companies/{id}/billingAddress", a.defaultAddress(address.Billing)),
+		route("GET", "/companies/{id}/shippingAddress", a.defaultAddress(address.Shipping)),
 
-		route("GET", "/events", anyone, a.feed),
+		route("GET", "/events", a.feed),
 
-		route("POST", "/integration/customer/token", guests, a.signIn),
-		route("POST", "/integration/customer/revoke-customer-token", guests, a.signOut),
+		{Method: "POST", Path: prefix + "/integration/customer/token", Handler: a.handle(guests, a.signIn)},
+		{Method: "POST", Path: prefix + "/integration/customer/revoke-customer-token", Handler: a.handle(guests, a.signOut)},
 	}
 }
 
@@ -135,6 +135,9 @@ func InStore(r httpx.Route) []httpx.Route {
 
 func (a *API) handle(audience authn.Audience, e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodGet {
+			r = r.WithContext(authn.OnlyReading(r.Context()))
+		}
 		if err := a.serve(w, r, audience, e); err != nil {
 			writeError(w, r, err)
 		}
@@ -197,4 +200,15 @@ func (r request) target(bodyID *int64) (*int64, error) {
 		err = fault.Input("The id in the body is %d, but the one in the path is %d.", *bodyID, id)
 	}
 	return &id, err
+}
+
+// withID is an endpoint about the entity whose id is in the path.
+func withID(e func(r request, id int64) (any, error)) endpoint {
+	return func(r request) (any, error) {
+		id, err := r.id("id")
+		if err != nil {
+			return nil, err
+		}
+		return e(r, id)
+	}
 }

@@ -32,6 +32,7 @@ type permissionJSON struct {
 func showRole(r *core.Role) roleJSON {
 	shown := roleJSON{ID: r.ID, Name: r.Name, CompanyID: r.CompanyID}
 	shown.Extension.Version, shown.Extension.Description = r.Version, r.Description
+	shown.Permissions = make([]permissionJSON, 0, len(r.Allows.Tree().Nodes()))
 	for _, n := range r.Allows.Tree().Nodes() {
 		// Adobe stores a row for each of these; here the id is computed.
 		p := permissionJSON{ID: r.ID*acl.NumberLimit + int64(n.Number), RoleID: r.ID, ResourceID: n.ID, Permission: "deny"}
@@ -50,11 +51,7 @@ func roleReply(r *core.Role, err error) (any, error) {
 	return showRole(r), nil
 }
 
-func (a *API) getRole(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) getRole(r request, id int64) (any, error) {
 	return roleReply(a.Roles.Get(r.Context(), r.caller, id))
 }
 
@@ -124,28 +121,16 @@ func readPermissions(body object) *role.Permissions {
 	return &p
 }
 
-func (a *API) deleteRole(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) deleteRole(r request, id int64) (any, error) {
 	return true, a.Roles.Delete(r.Context(), r.caller, id)
 }
 
-func (a *API) roleUsers(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) roleUsers(r request, id int64) (any, error) {
 	holders, err := a.Members.MembersWithRole(r.Context(), r.caller, id)
 	return newList(holders, nil, showCustomer), err
 }
 
-func (a *API) customerRoles(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) customerRoles(r request, id int64) (any, error) {
 	roles, err := a.Members.RolesOf(r.Context(), r.caller, id)
 	shown := make([]roleJSON, len(roles))
 	for i := range roles {

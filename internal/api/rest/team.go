@@ -51,11 +51,7 @@ func (a *API) createTeam(r request) (any, error) {
 	return t.ID, nil
 }
 
-func (a *API) getTeam(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) getTeam(r request, id int64) (any, error) {
 	t, err := a.Teams.Get(r.Context(), r.caller, id)
 	if err != nil {
 		return nil, err
@@ -76,11 +72,7 @@ func (a *API) updateTeam(r request) (any, error) {
 	return true, err
 }
 
-func (a *API) deleteTeam(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) deleteTeam(r request, id int64) (any, error) {
 	return nothing, a.Teams.Delete(r.Context(), r.caller, id)
 }
 
@@ -109,11 +101,7 @@ func (a *API) hierarchy(r request) (any, error) {
 	return shown, err
 }
 
-func (a *API) move(r request) (any, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
+func (a *API) move(r request, id int64) (any, error) {
 	body := r.body().require("new_parent_id")
 	parent := body.integer("new_parent_id")
 	if err := body.Err(); err != nil {

@@ -57,6 +57,9 @@ func (a *API) Routes() []httpx.Route {
 
 func (a *API) handle(e endpoint) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodGet {
+			r = r.WithContext(authn.OnlyReading(r.Context()))
+		}
 		serve := e
 		if strings.HasSuffix(r.Pattern, "...}") && r.PathValue("id")+r.PathValue("token") == "" {
 			serve = a.noID

@@ -132,6 +132,10 @@ func find(query *gorm.DB) ([]*Address, error) {
 	if err := query.Order("id").Find(&rows).Error; err != nil {
 		return nil, err
 	}
+	return fromRows(rows)
+}
+
+func fromRows(rows []store.CompanyAddress) ([]*Address, error) {
 	addresses := make([]*Address, len(rows))
 	for i, row := range rows {
 		addresses[i] = &Address{ID: row.ID, CompanyID: row.CompanyID, Type: Type(row.Type), IsDefault: row.IsDefault}

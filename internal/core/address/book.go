@@ -28,12 +28,12 @@ func errNoAddress(id int64) error { return fault.Missing(fault.AddressNotFound, 
 
 var errBookOff = fault.Input("Company address book is not enabled for this company.")
 
-func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *gorm.DB) error) error {
+func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(book *gorm.DB) error) error {
 	return s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.ViewAddress); err != nil {
 			return err
 		}
-		return fn(tx, tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID))
+		return fn(tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID))
 	})
 }
 
@@ -41,13 +41,13 @@ func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(*store
 func (s *Service) List(
 	ctx context.Context, caller *authn.Caller, r page.Request,
 ) (addresses page.Of[*Address], err error) {
-	err = s.read(ctx, caller, func(tx *store.Tx, book *gorm.DB) error {
-		ids, err := store.Page[int64](book.Select("id"), "id", r)
+	err = s.read(ctx, caller, func(book *gorm.DB) error {
+		rows, err := store.Page[store.CompanyAddress](book, "id", r)
 		if err != nil {
 			return err
 		}
-		addresses = page.Of[*Address]{Request: ids.Request, Total: ids.Total}
-		addresses.Items, err = find(tx.Where("id IN ?", ids.Items))
+		addresses = page.Of[*Address]{Request: rows.Request, Total: rows.Total}
+		addresses.Items, err = fromRows(rows.Items)
 		return err
 	})
 	return addresses, err
@@ -55,7 +55,7 @@ func (s *Service) List(
 
 // Default returns nil if the caller's company has no default of this type. The caller needs view_address.
 func (s *Service) Default(ctx context.Context, caller *authn.Caller, t Type) (a *Address, err error) {
-	err = s.read(ctx, caller, func(_ *store.Tx, book *gorm.DB) error {
+	err = s.read(ctx, caller, func(book *gorm.DB) error {
 		a, err = first(book.Where("is_default AND type = ?", int(t)), nil)
 		return err
 	})
@@ -67,7 +67,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (a *A
 	if caller, err = s.authz.ActingInCompanyOf(ctx, caller, &store.CompanyAddress{}, id, errNoAddress); err != nil {
 		return nil, err
 	}
-	err = s.read(ctx, caller, func(_ *store.Tx, book *gorm.DB) error {
+	err = s.read(ctx, caller, func(book *gorm.DB) error {
 		a, err = first(book.Where("id = ?", id), errNoAddress(id))
 		return err
 	})
@@ -96,96 +96,126 @@ func (s *Service) ForBuyer(ctx context.Context, caller *authn.Caller) (addresses
 	return addresses, err
 }
 
-// Save is SaveTx as a write of its own.
-func (s *Service) Save(
-	ctx context.Context, caller *authn.Caller, id int64, edit func(*Address) error,
-) (a *Address, err error) {
-	err = s.write(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
-		a, _, err = SaveTx(tx, access, id, edit)
+// Create adds an address that edit fills in. The caller needs edit_address.
+func (s *Service) Create(ctx context.Context, caller *authn.Caller, edit func(*Address) error) (a *Address, err error) {
+	err = s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		a, err = CreateTx(tx, access, edit)
 		return err
 	})
 	return a, err
 }
 
-func (s *Service) write(
-	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error,
-) (err error) {
-	if id != 0 {
-		if caller, err = s.authz.ActingInCompanyOf(ctx, caller, &store.CompanyAddress{}, id, errNoAddress); err != nil {
-			return err
+// CreateTx is Create as a step of a larger change.
+func CreateTx(tx *store.Tx, access *authz.Access, edit func(*Address) error) (*Address, error) {
+	book, err := editableBook(tx, access)
+	if err != nil {
+		return nil, err
+	}
+	full, err := store.Exists(book.Offset(maxAddresses - 1))
+	if err != nil {
+		return nil, err
+	}
+	if full {
+		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
+			"A company can have at most %d addresses. Delete one first.", maxAddresses)
+	}
+	a := &Address{CompanyID: access.Company.ID}
+	_, err = save(tx, access, a, edit)
+	return a, err
+}
+
+// Update lets edit change an address. The caller needs edit_address.
+func (s *Service) Update(
+	ctx context.Context, caller *authn.Caller, id int64, edit func(*Address) error,
+) (a *Address, err error) {
+	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
+		if a, err = editable(tx, access, id); err == nil {
+			_, err = save(tx, access, a, edit)
 		}
+		return err
+	})
+	return a, err
+}
+
+// UpdateTx is Update as a step of a larger change.
+func UpdateTx(tx *store.Tx, access *authz.Access, id int64, edit func(*Address) error) (changed bool, err error) {
+	a, err := editable(tx, access, id)
+	if err != nil {
+		return false, err
+	}
+	return save(tx, access, a, edit)
+}
+
+// change runs fn as one change to the company that has an address.
+func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error) error {
+	caller, err := s.authz.ActingInCompanyOf(ctx, caller, &store.CompanyAddress{}, id, errNoAddress)
+	if err != nil {
+		return err
 	}
 	return s.authz.WriteOrders(ctx, caller, fn)
 }
 
-// toChange returns one of the company's addresses, or for 0 a blank one.
-func toChange(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {
+func editable(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {
+	book, err := editableBook(tx, access)
+	if err != nil {
+		return nil, err
+	}
+	return first(book.Where("id = ?", id), errNoAddress(id))
+}
+
+func editableBook(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 	if err := access.Require(acl.EditAddress); err != nil {
 		return nil, err
 	}
 	if access.Company.Terms.AddressBookOff {
 		return nil, errBookOff
 	}
-	book := tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID)
-	if id != 0 {
-		return first(book.Where("id = ?", id), errNoAddress(id))
-	}
-	full, err := store.Exists(book.Offset(maxAddresses - 1))
-	if full {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company can have at most %d addresses. Delete one first.", maxAddresses)
-	}
-	return &Address{CompanyID: access.Company.ID}, err
+	return tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID), nil
 }
 
-// SaveTx lets edit change an address, or with the id 0 fill in a new one. The caller needs edit_address.
-func SaveTx(
-	tx *store.Tx, access *authz.Access, id int64, edit func(*Address) error,
-) (a *Address, changed bool, err error) {
-	if a, err = toChange(tx, access, id); err != nil {
-		return nil, false, err
-	}
+// save stores what edit makes of an address. An address without an id is new.
+func save(tx *store.Tx, access *authz.Access, a *Address, edit func(*Address) error) (changed bool, err error) {
 	old, oldRow := *a, a.row()
 	if err := edit(a); err != nil {
-		return nil, false, err
+		return false, err
 	}
 	switch err := a.check(); {
 	case a.Type != Billing && a.Type != Shipping:
-		return nil, false, fault.Input("The type of an address must be 1 (billing) or 2 (shipping).")
-	case id != 0 && a.Type != old.Type:
-		return nil, false, fault.Input("The type of an address cannot change. Add another address.")
+		return false, fault.Input("The type of an address must be 1 (billing) or 2 (shipping).")
+	case old.ID != 0 && a.Type != old.Type:
+		return false, fault.Input("The type of an address cannot change. Add another address.")
 	case a.CompanyID != old.CompanyID:
-		return nil, false, fault.Input("The company address does not belong to the specified company.")
+		return false, fault.Input("The company address does not belong to the specified company.")
 	case err != nil:
-		return nil, false, err
+		return false, err
 	}
 	row := a.row()
 	if *row == *oldRow {
-		return a, false, nil
+		return false, nil
 	}
 	if a.IsDefault {
 		former := tx.Model(&store.CompanyAddress{}).Where("company_id = ? AND type = ? AND is_default", a.CompanyID, row.Type)
 		if err := former.Update("is_default", false).Error; err != nil {
-			return nil, false, err
+			return false, err
 		}
 	}
 	if err := tx.Save(row).Error; err != nil {
-		return nil, false, err
+		return false, err
 	}
 	a.ID = row.ID
 	e := event.Event{Type: event.AddressUpdated, Company: a.CompanyID, SubjectID: a.ID}
 	e.Changes = event.Changes{{Field: "address", From: old.String(), To: a.String()}}.
 		With("is_default", fmt.Sprint(old.IsDefault), fmt.Sprint(a.IsDefault))
-	if id == 0 {
+	if old.ID == 0 {
 		e.Type = event.AddressCreated
 	}
-	return a, true, event.Record(tx, access.Caller, e)
+	return true, event.Record(tx, access.Caller, e)
 }
 
 // Delete removes an address. The caller needs edit_address.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.write(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
-		a, err := toChange(tx, access, id)
+	return s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access) error {
+		a, err := editable(tx, access, id)
 		if err != nil {
 			return err
 		}
@@ -199,7 +229,7 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 	})
 }
 
-// MakeDefault is an edit for Save.
+// MakeDefault is an edit for Update.
 func MakeDefault(a *Address) error {
 	a.IsDefault = true
 	return nil

@@ -3,6 +3,7 @@ package audit
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -37,8 +38,15 @@ type Filter struct {
 	Customer, Role, From, To *int64
 }
 
-// readers are the resources that show a member any events.
-var readers = []string{acl.RolesView, acl.UsersView, acl.ViewAccount, acl.ViewRules, acl.ViewAddress, acl.CreditHistory}
+// The resources that show a member events other than those of orders. A member without any of the frequent ones
+// sees so few events that looking those up is quicker than filtering all.
+var (
+	frequent = []string{acl.RolesView, acl.UsersView, acl.CreditHistory}
+	readers  = []string{acl.RolesView, acl.UsersView, acl.ViewAccount, acl.ViewRules, acl.ViewAddress, acl.CreditHistory}
+)
+
+// isRareSQL covers the events of the other readers. It is spelled as the partial index has it.
+const isRareSQL = "(type LIKE 'company.%' OR type LIKE 'address.%' OR type LIKE 'approval_rule.%')"
 
 // List returns the company's events that the caller may read, newest first.
 func (s *Service) List(
@@ -99,6 +107,12 @@ func visible(tx *store.Tx, access *authz.Access, f Filter) (*gorm.DB, error) {
 	theirOrder := purchase.Visible(tx, access).Select("1").Where("purchase_orders.id = events.subject_id")
 	query := tx.Model(&store.Event{}).Where("company_id = ? AND (type IN ? OR (type IN ? AND EXISTS (?)))",
 		access.Company.ID, types, event.Readers[acl.ViewPurchaseOrders], theirOrder)
+	readsMany := func(resource string) bool { return access.Require(resource) == nil }
+	if !access.ReachesCompany(acl.ViewPurchaseOrders) && !slices.ContainsFunc(frequent, readsMany) {
+		query = query.Where("id IN (SELECT id FROM events WHERE company_id = ? AND "+isRareSQL+
+			" UNION ALL SELECT id FROM events WHERE subject_id > 0 AND subject_id IN (?))",
+			access.Company.ID, purchase.FewVisible(tx, access))
+	}
 	if f.Customer != nil {
 		if err := access.Require(acl.UsersView); err != nil {
 			return nil, err

@@ -105,5 +105,6 @@ func bearer(header string) (string, error) {
 	return raw, nil
 }
 
-// OnlyReading marks a request that changes nothing, so that the database is asked only once whether memory is fresh.
+// OnlyReading marks a request that changes nothing. Its caller is authenticated once,
+// and the database is asked only once whether what is in memory is fresh.
 func OnlyReading(ctx context.Context) context.Context { return store.PollOnce(ctx) }

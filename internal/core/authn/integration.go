@@ -125,6 +125,6 @@ func requireLiveIntegration(tx *store.Tx, caller *Caller) error {
 	if caller.integration == 0 {
 		return nil
 	}
-	_, err := store.One[store.Integration](tx.Where("id = ?", caller.integration), errTokenRevoked)
-	return err
+	const query = "SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM integrations WHERE id = $1)"
+	return tx.Query(tx.Context(), query, []any{caller.integration}, func(*sql.Rows) error { return errTokenRevoked })
 }

@@ -2,7 +2,7 @@ package authz
 
 import (
 	"context"
-	"database/sql"
+	"errors"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -77,15 +77,16 @@ func (a *Access) Reload(tx *store.Tx) (*Access, error) {
 }
 
 // CurrentAccess returns the caller's access to their company, if they may use all of the needed
-// resources. For a customer it costs no statement: Authenticate has read it already.
+// resources. It is answered from memory, unless the company has changed.
 func (s *Service) CurrentAccess(
 	ctx context.Context, caller *authn.Caller, needs ...string,
 ) (access *Access, err error) {
 	switch {
+	case caller.Company() == 0:
+		err = errNoCompanyFor(caller)
 	case caller.Customer == nil:
-		err = s.Read(ctx, caller, func(_ *store.Tx, now *Access) error { access = now; return nil })
-	case caller.Membership == nil:
-		err = ErrNoCompany
+		access = AsAdmin(caller, nil)
+		access.Company, err = s.snapshots.Current(ctx, caller.Company())
 	default:
 		access = s.memberAccess(caller, caller.Snapshot, caller.Membership)
 	}
@@ -104,8 +105,24 @@ func (s *Service) memberAccess(caller *authn.Caller, company *core.Company, m *c
 	}
 }
 
-// Read runs fn on one consistent view of the database, with the caller's access as of that view.
+// Read runs fn on one consistent view of the database, in which the caller's company is as the access has it.
+// A request that has changed something reads its caller again.
 func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
+	if store.PollsOnce(ctx) {
+		access, err := s.CurrentAccess(ctx, caller)
+		if err != nil {
+			return err
+		}
+		err = s.store.Read(ctx, func(tx *store.Tx) error {
+			if err := snapshot.Confirm(tx, access.Company); err != nil {
+				return err
+			}
+			return fn(tx, access)
+		})
+		if !errors.Is(err, snapshot.ErrOutdated) {
+			return err
+		}
+	}
 	return s.store.Read(ctx, s.withAccess(caller, fn))
 }
 
@@ -135,6 +152,16 @@ func (s *Service) WriteOrders(ctx context.Context, caller *authn.Caller, fn func
 // Tree returns the resource tree that tx sees.
 func (s *Service) Tree(tx *store.Tx) (*acl.Tree, error) { return s.snapshots.Tree(tx) }
 
+// Company returns a company that tx has not changed, as tx sees it. It checks no caller.
+func (s *Service) Company(tx *store.Tx, id int64) (*core.Company, error) {
+	return s.snapshots.LoadCurrent(tx, id)
+}
+
+// CompanyAt is Company for a caller who has read the company's version in tx.
+func (s *Service) CompanyAt(tx *store.Tx, id int64, version snapshot.Version) (*core.Company, error) {
+	return s.snapshots.Load(tx, id, version)
+}
+
 // AdminAccess returns a global caller's access to a company that tx has locked or made, as tx sees it now.
 func (s *Service) AdminAccess(tx *store.Tx, caller *authn.Caller, company int64) (*Access, error) {
 	if err := caller.RequireGlobal(); err != nil {
@@ -163,12 +190,16 @@ func (s *Service) withAccess(caller *authn.Caller, fn func(*store.Tx, *Access) e
 	}
 }
 
+func errNoCompanyFor(caller *authn.Caller) error {
+	if caller.Customer != nil {
+		return ErrNoCompany
+	}
+	return fault.Required("company_id")
+}
+
 func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) {
-	switch {
-	case caller.Company() == 0 && caller.Customer != nil:
-		return nil, ErrNoCompany
-	case caller.Company() == 0:
-		return nil, fault.Required("company_id")
+	if caller.Company() == 0 {
+		return nil, errNoCompanyFor(caller)
 	}
 	caller, err := s.authn.Recheck(tx, caller)
 	if err != nil {
@@ -177,16 +208,7 @@ func (s *Service) accessIn(tx *store.Tx, caller *authn.Caller) (*Access, error) 
 	if caller.Customer != nil {
 		return s.memberAccess(caller, caller.Snapshot, caller.Membership), nil
 	}
-	// A company that is missing keeps the zero version, and Load reports it.
-	var version snapshot.Version
-	const query = "SELECT revision, " + store.TreeRevisionSQL + " FROM companies WHERE id = $1"
-	err = tx.Query(tx.Context(), query, []any{caller.Company()}, func(rows *sql.Rows) error {
-		return rows.Scan(&version.Revision, &version.TreeRevision)
-	})
-	if err != nil {
-		return nil, err
-	}
-	company, err := s.snapshots.Load(tx, caller.Company(), version)
+	company, err := s.snapshots.LoadCurrent(tx, caller.Company())
 	return AsAdmin(caller, company), err
 }
 
@@ -216,23 +238,35 @@ func (s *Service) memberAccessIn(tx *store.Tx, customer, company int64) (*Member
 	return &access.MemberAccess, nil
 }
 
-// AccessByCompany returns a customer's access to each company that their token
-// reaches, as tx sees it. Where a membership is not usable, it allows nothing.
-func (s *Service) AccessByCompany(tx *store.Tx, caller *authn.Caller) (map[int64]*Access, error) {
-	memberships, err := authn.MembershipsOf(tx, caller)
-	if err != nil {
-		return nil, err
-	}
-	all := map[int64]*Access{}
-	for i := range memberships {
-		m := &memberships[i]
-		c, err := s.snapshots.Load(tx, m.CompanyID, m.Version)
+// AllAccesses returns a calling customer's access to each company that their token reaches, the oldest membership first.
+// Where a membership is not usable, its access allows nothing.
+func (s *Service) AllAccesses(ctx context.Context, caller *authn.Caller) (all []*Access, err error) {
+	for i := 0; i < len(caller.Memberships) && !caller.Partial && store.PollsOnce(ctx); i++ {
+		m := &caller.Memberships[i]
+		company, err := s.snapshots.Fetch(ctx, m.CompanyID, m.Version)
 		if err != nil {
 			return nil, err
 		}
-		all[c.ID] = s.memberAccess(caller, c, &m.Membership)
+		if company == nil {
+			break
+		}
+		if all = append(all, s.memberAccess(caller, company, &m.Membership)); len(all) == len(caller.Memberships) {
+			return all, nil
+		}
 	}
-	return all, nil
+	all = nil
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		memberships, err := authn.MembershipsOf(tx, caller)
+		for i := 0; i < len(memberships) && err == nil; i++ {
+			m := &memberships[i]
+			var company *core.Company
+			if company, err = s.snapshots.Load(tx, m.CompanyID, m.Version); err == nil {
+				all = append(all, s.memberAccess(caller, company, &m.Membership))
+			}
+		}
+		return err
+	})
+	return all, err
 }
 
 // ActorName names who did something. A colleague's email is only for those who have users_view.

@@ -26,6 +26,8 @@ type Service struct {
 	// lastHolders has who had an email when it was last asked about.
 	// It is a hint, which counts only if their session still has that email.
 	lastHolders *cache.Cache[string, int64]
+	// owners has the company of each row that a global caller has named lately.
+	owners store.Cache[rowKey, int64]
 }
 
 // New returns a service on an open store.
@@ -36,5 +38,6 @@ func New(st *store.Store, snapshots *snapshot.Cache, authnService *authn.Service
 		snapshots:   snapshots,
 		authn:       authnService,
 		lastHolders: cache.New[string, int64](24 << 20),
+		owners:      store.NewCache[rowKey, int64](st, 8<<20),
 	}
 }

@@ -30,7 +30,7 @@ func (s *Service) Check(
 	}
 	held := &access.MemberAccess
 	if customer != nil && !access.Is(*customer) {
-		if held, err = s.colleagueAccess(ctx, caller, *customer); err != nil {
+		if held, err = s.colleagueAccess(ctx, access, *customer); err != nil {
 			return nil, err
 		}
 	}
@@ -48,18 +48,14 @@ func (s *Service) Check(
 	return decisions, nil
 }
 
-func (s *Service) colleagueAccess(
-	ctx context.Context, caller *authn.Caller, customer int64,
-) (held *MemberAccess, err error) {
-	err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
-		if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
-			return err
-		}
-		if held, err = s.memberAccessIn(tx, customer, access.Company.ID); err == nil && held == nil {
-			return core.NoCustomer(customer)
-		}
-		return err
-	})
+func (s *Service) colleagueAccess(ctx context.Context, access *Access, customer int64) (*MemberAccess, error) {
+	if err := access.Require(acl.UsersView, acl.RolesView); err != nil {
+		return nil, err
+	}
+	held, _, err := s.currentMemberAccess(ctx, customer, access.Company.ID)
+	if err == nil && held == nil {
+		return nil, core.NoCustomer(customer)
+	}
 	return held, err
 }
 

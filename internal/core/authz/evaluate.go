@@ -43,72 +43,89 @@ type ownerAccess struct {
 
 // Evaluate decides the questions on one view of the database. The caller must be an integration.
 func (s *Service) Evaluate(ctx context.Context, caller *authn.Caller, questions []Question) ([]Decision, error) {
-	if len(questions) == 1 {
-		if d, err := s.evaluateFromCache(ctx, caller, questions[0]); d != nil || err != nil {
-			return d, err
-		}
+	refs := map[MemberRef]ownerAccess{}
+	for _, q := range questions {
+		refs[q.MemberRef] = ownerAccess{}
+	}
+	if err := s.resolve(ctx, caller, refs); err != nil {
+		return nil, err
 	}
 	decisions := make([]Decision, len(questions))
-	return decisions, s.readAsIntegration(ctx, caller, func(tx *store.Tx) (err error) {
-		known := map[MemberRef]ownerAccess{}
-		for i, q := range questions {
-			member, seen := known[q.MemberRef]
-			if !seen {
-				if member, err = s.ownerAccessOf(tx, caller, q.MemberRef); err != nil {
-					return err
-				}
-				known[q.MemberRef] = member
-			}
-			decisions[i] = Decision{Resource: q.Resource, Reason: NotAMember}
-			if member.MemberAccess != nil {
-				decisions[i] = member.checkFor(q.Resource, member.owner)
+	for i, q := range questions {
+		decisions[i] = Decision{Resource: q.Resource, Reason: NotAMember}
+		if member := refs[q.MemberRef]; member.MemberAccess != nil {
+			decisions[i] = member.checkFor(q.Resource, member.owner)
+		}
+	}
+	return decisions, nil
+}
+
+// Permitted lists what a member may do, in tree order. The caller must be an integration.
+func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref MemberRef) ([]string, error) {
+	refs := map[MemberRef]ownerAccess{ref: {}}
+	if err := s.resolve(ctx, caller, refs); err != nil {
+		return nil, err
+	}
+	if member := refs[ref]; member.MemberAccess != nil {
+		return member.permittedFor(member.owner), nil
+	}
+	return nil, nil
+}
+
+// resolve fills in what each member holds, as of one moment. A lone member needs no transaction for that.
+func (s *Service) resolve(ctx context.Context, caller *authn.Caller, refs map[MemberRef]ownerAccess) error {
+	if err := caller.RequireIntegration(); err != nil {
+		return err
+	}
+	for ref := range refs {
+		if len(refs) > 1 || ref.Owner != "" || !caller.Reaches(ref.Company) {
+			break
+		}
+		customer, isID := uid.Decimal(ref.Customer)
+		if !isID {
+			customer, _ = s.lastHolders.Get(ref.Customer)
+		}
+		held, email, err := s.currentMemberAccess(ctx, customer, ref.Company)
+		if err != nil {
+			return err
+		}
+		if isID || (customer != 0 && text.EmailSpelling(email) == text.EmailSpelling(ref.Customer)) {
+			refs[ref] = ownerAccess{held, nobody}
+			return nil
+		}
+	}
+	return s.store.Read(ctx, func(tx *store.Tx) (err error) {
+		for ref := range refs {
+			if refs[ref], err = s.ownerAccessOf(tx, caller, ref); err != nil {
+				return err
 			}
 		}
 		return nil
 	})
 }
 
-// evaluateFromCache decides the usual question without a transaction, as a customer's own check is.
-// It returns nil for any other.
-func (s *Service) evaluateFromCache(ctx context.Context, caller *authn.Caller, q Question) ([]Decision, error) {
-	if q.Owner != "" || caller.RequireIntegration() != nil || !caller.Reaches(q.Company) {
-		return nil, nil
-	}
-	customer, isID := uid.Decimal(q.Customer)
-	if !isID {
-		customer, _ = s.lastHolders.Get(q.Customer)
-	}
-	if customer == 0 {
-		return nil, nil
-	}
-	state, err := s.snapshots.Session(ctx, snapshot.SessionKey{Customer: customer, Company: q.Company})
+// currentMemberAccess returns what a customer holds in a company, or nil, and the customer's email.
+// It is answered from memory, unless the customer or the company has changed.
+func (s *Service) currentMemberAccess(ctx context.Context, customer, company int64) (held *MemberAccess, email string, err error) {
+	state, err := s.snapshots.Session(ctx, snapshot.SessionKey{Customer: customer, Company: company})
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	if !isID && text.EmailSpelling(state.Customer.Email) != text.EmailSpelling(q.Customer) {
-		return nil, nil
-	}
-	m := state.In(q.Company)
+	m := state.In(company)
 	if m == nil {
-		return []Decision{{Resource: q.Resource, Reason: NotAMember}}, nil
+		return nil, state.Customer.Email, nil
 	}
-	company, err := s.snapshots.Fetch(ctx, q.Company, m.Version)
-	if company == nil {
-		return nil, err
+	current, err := s.snapshots.Fetch(ctx, company, m.Version)
+	switch {
+	case current != nil:
+		held = new(NewMemberAccess(current, customer, &m.Membership))
+	case err == nil:
+		err = s.store.Read(ctx, func(tx *store.Tx) error {
+			held, err = s.memberAccessIn(tx, customer, company)
+			return err
+		})
 	}
-	return []Decision{NewMemberAccess(company, customer, &m.Membership).Check(q.Resource)}, nil
-}
-
-// Permitted lists what a member may do, in tree order. The caller must be an integration.
-func (s *Service) Permitted(ctx context.Context, caller *authn.Caller, ref MemberRef) (resources []string, err error) {
-	err = s.readAsIntegration(ctx, caller, func(tx *store.Tx) error {
-		member, err := s.ownerAccessOf(tx, caller, ref)
-		if member.MemberAccess != nil {
-			resources = member.permittedFor(member.owner)
-		}
-		return err
-	})
-	return resources, err
+	return held, state.Customer.Email, err
 }
 
 // MembersAllowed lists, in id order and from after the given one, up to limit members of ref's
@@ -167,9 +184,9 @@ func allowedCondition(tx *store.Tx, company *core.Company, resource string, owne
 			roles = append(roles, r.ID)
 		}
 	}
-	return tx.Where(
-		"(customer_id IN ? OR EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id IN ?))", admins, roles,
-	)
+	// With "+ 0" the database looks a member's few roles up in the list, and not each listed role up in its index.
+	const holdsRole = "EXISTS (SELECT 1 FROM member_roles WHERE membership_id = id AND role_id + 0 IN ?)"
+	return tx.Where("(customer_id IN ? OR "+holdsRole+")", admins, roles)
 }
 
 // CompaniesAllowed lists, in id order and from after the given one, up to limit companies

@@ -78,10 +78,15 @@ func (a *Access) RequireFor(tx *store.Tx, resource string, owner int64) error {
 	return err
 }
 
+// ReachesCompany reports whether the member may use a resource for the records of every colleague.
+func (g MemberAccess) ReachesCompany(resource string) bool {
+	return g.checkFor(resource, colleague).Allowed()
+}
+
 // OwnedWithinReach is the condition that a column names an owner for whose records the member may use a resource.
 func (g MemberAccess) OwnedWithinReach(tx *store.Tx, member int64, resource, column string) clause.Expr {
 	switch {
-	case g.checkFor(resource, colleague).Allowed():
+	case g.ReachesCompany(resource):
 		return gorm.Expr("TRUE")
 	case g.checkFor(resource, subordinate).Allowed():
 		node := tx.Model(&store.Node{}).Select("id").Where("company_id = ? AND customer_id = ?", g.Company.ID, member)

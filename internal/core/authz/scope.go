@@ -2,12 +2,18 @@ package authz
 
 import (
 	"context"
+	"reflect"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
 )
+
+type rowKey struct {
+	table reflect.Type
+	id    int64
+}
 
 // ActingInCompanyOf returns a global caller acting in the company that has a row, and any other caller as they are.
 func (s *Service) ActingInCompanyOf(
@@ -16,26 +22,31 @@ func (s *Service) ActingInCompanyOf(
 	if !caller.Global() {
 		return caller, nil
 	}
-	var company int64
-	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		return tx.Model(table).Select("company_id").Where("id = ?", id).Find(&company).Error
+	// A row never moves to another company. Once the row is deleted, its company reports it missing.
+	company, err := s.owners.Get(ctx, rowKey{reflect.TypeOf(table), id}, func() (fresh store.Fresh[int64], err error) {
+		err = s.store.Read(ctx, func(tx *store.Tx) error {
+			return tx.Model(table).Select("company_id").Where("id = ?", id).Find(&fresh.Value).Error
+		})
+		if err == nil && fresh.Value == 0 {
+			err = missing(id)
+		}
+		fresh.Subjects = []store.Subject{store.SubjectOf("company", fresh.Value)}
+		return fresh, err
 	})
 	if err != nil {
 		return nil, err
-	} else if company == 0 {
-		return nil, missing(id)
 	}
 	return caller.ActingIn(company)
 }
 
-// SearchIDs searches a table's rows in the companies that the caller acts on.
-// Any but a global caller needs the resource.
-func (s *Service) SearchIDs(
-	ctx context.Context, caller *authn.Caller, needs string, table any, c search.Criteria, fields search.Fields,
-) (ids []int64, total int, err error) {
+// Search finds a table's rows in the companies that the caller acts on. Any but a global caller needs the resource.
+func Search[T any](
+	ctx context.Context, s *Service, caller *authn.Caller, needs string,
+	table any, c search.Criteria, fields search.Fields, load search.Loader[T],
+) (results search.Results[T], err error) {
 	if !caller.Global() {
 		if _, err := s.CurrentAccess(ctx, caller, needs); err != nil {
-			return nil, 0, err
+			return results, err
 		}
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
@@ -43,10 +54,10 @@ func (s *Service) SearchIDs(
 		if !caller.Global() {
 			query = query.Where("company_id = ?", caller.Company())
 		}
-		ids, total, err = c.Match(query, fields)
+		results, err = search.Find(tx, query, c, fields, load)
 		return err
 	})
-	return ids, total, err
+	return results, err
 }
 
 // RequireBackOffice lets through a global integration,

@@ -9,7 +9,6 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
-	"rolebook/internal/store"
 )
 
 // OwnMembership is one of the caller's memberships, with its company.
@@ -28,29 +27,16 @@ func (s *Service) OwnMemberships(ctx context.Context, caller *authn.Caller) (mem
 	if err := caller.RequireCustomer(); err != nil {
 		return nil, err
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		var rows []store.Membership
-		if err := tx.Where("customer_id = ?", caller.Customer.ID).Order("id").Find(&rows).Error; err != nil {
-			return err
+	all, err := s.authz.AllAccesses(ctx, caller)
+	hasFirst := false
+	for _, access := range all {
+		m := access.Membership
+		membership := &OwnMembership{UUID: m.UUID, Active: m.Active || m.TokenPredatesRevocation, Company: summaryOf(access)}
+		if access.Active && access.Company.Status.Open() {
+			membership.Roles, membership.First, hasFirst = role.OfMember(access.MemberAccess), !hasFirst, true
 		}
-		views, err := s.authz.AccessByCompany(tx, caller)
-		if err != nil {
-			return err
-		}
-		chosen := false
-		for _, m := range rows {
-			access, ok := views[m.CompanyID]
-			if !ok {
-				continue
-			}
-			membership := &OwnMembership{UUID: m.UUID, Active: m.Active, Company: summaryOf(access)}
-			if access.Active && access.Company.Status.Open() {
-				membership.Roles, membership.First, chosen = role.OfMember(access.MemberAccess), !chosen, true
-			}
-			memberships = append(memberships, membership)
-		}
-		return nil
-	})
+		memberships = append(memberships, membership)
+	}
 	slices.SortFunc(memberships, func(a, b *OwnMembership) int { return cmp.Compare(a.Company.ID, b.Company.ID) })
 	return memberships, err
 }

@@ -2,14 +2,11 @@ package company
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
-
-	"rolebook/internal/store"
 )
 
 // Profile is what members see of the fields that a back office keeps. A field that nobody has set is empty.
@@ -122,21 +119,13 @@ func (f extraFields) profile() *Profile {
 	return p
 }
 
-// Profile returns the profile of a company that the caller has been shown.
-// They need the resource for the part that they read.
-func (s *Service) Profile(ctx context.Context, c *Summary, needs string) (p *Profile, err error) {
+// Profile returns the company's profile. The caller needs the resource for the part that they read.
+func (c *Summary) Profile(needs string) (*Profile, error) {
 	if c.Registration != nil {
 		return c.Registration.profile, nil
 	}
 	if err := c.viewer.Require(needs); err != nil {
 		return nil, err
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		record, err := loadCompany(tx, c.ID)
-		if err == nil {
-			p = extraFields(record.Extra).profile()
-		}
-		return err
-	})
-	return p, err
+	return readExtra(c.viewer.Company.Extra).profile(), nil
 }

@@ -35,19 +35,23 @@ var companyFields = search.Fields{
 	"super_user_id": {Column: "admin_id"},
 }
 
-// Get returns a company's record. The caller must be an integration.
-func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (c *Record, err error) {
+// Get returns a company's record, without its AdminEmail. The caller must be an integration.
+func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (_ *Record, err error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
 	if caller, err = caller.ActingIn(id); err != nil {
 		return nil, err
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		c, err = loadCompany(tx, caller.Company())
-		return err
-	})
-	return c.shownTo(caller), err
+	access, err := s.authz.CurrentAccess(ctx, caller)
+	if err != nil {
+		return nil, err
+	}
+	c := access.Company
+	record := &Record{
+		ID: c.ID, Name: c.Name, LegalName: c.LegalName, Email: c.Email, Status: c.Status, AdminID: c.AdminID, Extra: readExtra(c.Extra),
+	}
+	return record.shownTo(caller), nil
 }
 
 // Search finds companies among those that the caller acts on. The caller must be an integration.
@@ -66,8 +70,7 @@ func (s *Service) Search(
 		for _, key := range slices.Concat(accountKeys, addressKeys) {
 			fields[key] = search.Text(tx, tx.JSONText("extra", key))
 		}
-		ids, total, err := c.Match(query, fields)
-		results = search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
+		results, err = search.Find(tx, query, c, fields, func(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 			found, err := loadCompanies(tx, ids)
 			for id, record := range found {
 				found[id] = record.shownTo(caller)

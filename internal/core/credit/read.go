@@ -11,7 +11,6 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
-	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -104,9 +103,8 @@ var entryFields = search.Fields{
 func (s *Service) SearchHistory(
 	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (search.Results[Line], error) {
-	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.CreditHistory, &store.CreditEntry{}, c, entryFields)
 	load := func(tx *store.Tx, ids []int64) (map[int64]Line, error) { return linesByID(tx, caller, ids) }
-	return search.NewResults(ctx, s.store, ids, total, load), err
+	return authz.Search(ctx, s.authz, caller, acl.CreditHistory, &store.CreditEntry{}, c, entryFields, load)
 }
 
 var accountFields = search.Fields{
@@ -130,23 +128,17 @@ func (s *Service) Search(
 		ownOnly = func(query *gorm.DB) *gorm.DB { return query.Where("id = ?", caller.Company()) }
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		ids, total, err := c.Match(
-			ownOnly(tx.Table("companies").Joins("LEFT JOIN credits ON company_id = id")), accountFields,
-		)
-		results = search.NewResults(ctx, s.store, ids, total, s.accountsByID)
+		query := ownOnly(tx.Table("companies").Joins("LEFT JOIN credits ON company_id = id"))
+		results, err = search.Find(tx, query, c, accountFields, s.accountsByID)
 		return err
 	})
 	return results, err
 }
 
 func (s *Service) accountsByID(tx *store.Tx, ids []int64) (map[int64]Account, error) {
-	tree, err := s.authz.Tree(tx)
-	if err != nil {
-		return nil, err
-	}
 	accounts := map[int64]Account{}
 	for _, id := range ids {
-		company, err := snapshot.Read(tx, id, tree)
+		company, err := s.authz.Company(tx, id)
 		if err != nil {
 			return nil, err
 		}

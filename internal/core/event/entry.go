@@ -2,9 +2,11 @@ package event
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"time"
 
+	"rolebook/internal/core/acl"
 	"rolebook/internal/store"
 )
 
@@ -84,14 +86,18 @@ func newEntry(row *store.Event, roles []store.EventRole) (e *Entry, err error) {
 
 // Entries adds to stored events what they did to roles.
 func Entries(tx *store.Tx, rows []store.Event) ([]*Entry, error) {
-	ids := make([]int64, len(rows))
-	for i, row := range rows {
-		ids[i] = row.ID
+	var ids []int64
+	for _, row := range rows {
+		if !slices.Contains(Readers[acl.ViewPurchaseOrders], Type(row.Type)) { // These name no roles.
+			ids = append(ids, row.ID)
+		}
 	}
 	var found []store.EventRole
-	err := tx.Omit("grants").Where("event_id IN ?", ids).Order("position").Find(&found).Error
-	if err != nil {
-		return nil, err
+	var err error
+	if ids != nil {
+		if err := tx.Omit("grants").Where("event_id IN ?", ids).Order("position").Find(&found).Error; err != nil {
+			return nil, err
+		}
 	}
 	roles := map[int64][]store.EventRole{}
 	for _, r := range found {

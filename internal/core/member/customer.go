@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/snapshot"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -88,8 +89,7 @@ func (s *Service) SearchCustomers(
 		} else {
 			query = query.Where("id IN (SELECT customer_id FROM memberships WHERE company_id = ?)", caller.Company())
 		}
-		ids, total, err := c.Match(query, fields)
-		results = s.customerResults(ctx, caller, ids, total)
+		results, err = search.Find(tx, query, c, fields, s.loaderFor(caller))
 		return err
 	})
 	return results, err
@@ -110,9 +110,11 @@ func (s *Service) MembersWithRole(
 			return err
 		}
 		var ids []int64
-		err := tx.Model(&store.Membership{}).Joins("JOIN member_roles ON membership_id = id").
+		err = tx.Model(&store.Membership{}).Joins("JOIN member_roles ON membership_id = id").
 			Where("role_id = ?", roleID).Order("customer_id").Pluck("customer_id", &ids).Error
-		results = s.customerResults(ctx, caller, ids, len(ids))
+		if err == nil {
+			results, err = search.Load(tx, ids, len(ids), search.DefaultBatchSize, s.loaderFor(caller))
+		}
 		return err
 	})
 	return results, err
@@ -120,52 +122,56 @@ func (s *Service) MembersWithRole(
 
 // Memberships lists a customer's memberships by company id, among
 // the companies that the caller acts on. The caller needs what Customer needs.
-func (s *Service) Memberships(
-	ctx context.Context, caller *authn.Caller, id int64,
-) (list []*core.Membership, err error) {
-	if _, err := s.Customer(ctx, caller, id); err != nil {
-		return nil, err
-	}
-	var rows []store.Membership
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		return membershipsOf(tx, id).Order("company_id").Find(&rows).Error
+func (s *Service) Memberships(ctx context.Context, caller *authn.Caller, id int64) (list []*core.Membership, err error) {
+	err = s.eachMembership(ctx, caller, id, func(_ *store.Tx, m *snapshot.SessionMembership) error {
+		list = append(list, &m.Membership)
+		return nil
 	})
-	for _, row := range rows {
-		if caller.Reaches(row.CompanyID) {
-			list = append(list, newMembership(&row))
-		}
-	}
+	slices.SortFunc(list, func(a, b *core.Membership) int { return cmp.Compare(a.CompanyID, b.CompanyID) })
 	return list, err
 }
 
 // RolesOf lists a customer's roles in id order, among the companies that the caller acts on.
 // The caller needs what Customer needs.
 func (s *Service) RolesOf(ctx context.Context, caller *authn.Caller, id int64) (roles []*core.Role, err error) {
-	memberships, err := s.Memberships(ctx, caller, id)
-	if err != nil {
-		return nil, err
-	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		for _, m := range memberships {
-			access, err := s.authz.AccessOf(tx, id, m.CompanyID)
-			if err != nil {
-				return err
-			} else if access != nil && !access.Admin {
-				roles = append(roles, role.OfMember(access.MemberAccess)...)
-			}
+	err = s.eachMembership(ctx, caller, id, func(tx *store.Tx, m *snapshot.SessionMembership) error {
+		company, err := s.authz.CompanyAt(tx, m.CompanyID, m.Version)
+		if err == nil {
+			roles = append(roles, role.OfMember(authz.MemberAccess{Company: company, RoleIDs: m.RoleIDs})...)
 		}
-		return nil
+		return err
 	})
 	slices.SortFunc(roles, func(a, b *core.Role) int { return cmp.Compare(a.ID, b.ID) })
 	return roles, err
 }
 
-func (s *Service) customerResults(
-	ctx context.Context, caller *authn.Caller, ids []int64, total int,
-) search.Results[*CustomerRecord] {
-	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
-		return s.loadAllFor(tx, caller, ids)
+func (s *Service) eachMembership(
+	ctx context.Context, caller *authn.Caller, id int64, visit func(*store.Tx, *snapshot.SessionMembership) error,
+) error {
+	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
+		return err
+	}
+	return s.store.Read(ctx, func(tx *store.Tx) error {
+		state, err := snapshot.ReadSession(ctx, tx, id, "")
+		if err != nil {
+			return err
+		}
+		if state.Customer.ID == 0 || (!caller.Global() && state.In(caller.Company()) == nil) {
+			return core.NoCustomer(id)
+		}
+		for i := 0; i < len(state.Memberships) && err == nil; i++ {
+			if m := &state.Memberships[i]; caller.Reaches(m.CompanyID) {
+				err = visit(tx, m)
+			}
+		}
+		return err
 	})
+}
+
+func (s *Service) loaderFor(caller *authn.Caller) search.Loader[*CustomerRecord] {
+	return func(tx *store.Tx, ids []int64) (map[int64]*CustomerRecord, error) {
+		return s.loadAllFor(tx, caller, ids)
+	}
 }
 
 func (s *Service) loadFor(tx *store.Tx, caller *authn.Caller, id int64) (*CustomerRecord, error) {

@@ -6,6 +6,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
@@ -74,5 +75,19 @@ func TestWhichRolesAnEditLeaves(t *testing.T) {
 		if refusal, assigned := edit(t, f, f.Admin, buyer.ID, row.edit), buyer.Caller().Membership.RoleIDs; refusal != row.refusal || !slices.Equal(assigned, row.want) {
 			t.Errorf("%s: got %v and %q, want %v and %q", row.name, assigned, refusal, row.want, row.refusal)
 		}
+	}
+}
+
+func TestAReadSeesTheRolesThatWereMadeAfterItsCallerWasAuthenticated(t *testing.T) {
+	f := fixture.New(t)
+	caller := f.Admin.Caller()
+	newcomer := f.Member(f.Role("Made meanwhile"))
+
+	found, err := f.Members.Get(authn.OnlyReading(t.Context()), caller, newcomer.ID)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if name := found.Roles()[0].Name; name != "Made meanwhile" {
+		t.Errorf("the member's role is %q", name)
 	}
 }

@@ -36,6 +36,9 @@ const (
 
 // actionsFor is what Act goes by, so that an order lists exactly what would succeed.
 func (o *Order) actionsFor(access *authz.Access, mayAnswer bool, now time.Time) (actions []Action) {
+	if o.hasLapsed(now) {
+		return nil
+	}
 	own := access.Is(o.BuyerID)
 	if mayAnswer {
 		actions = append(actions, Approve, Reject)
@@ -83,7 +86,7 @@ func (s *Service) Act(
 				orders = append(orders, o)
 			}
 		}
-		return addActions(tx, access, orders)
+		return addActions(tx, access, orders...)
 	})
 	return orders, refusals, err
 }

@@ -1,7 +1,6 @@
 package purchase
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,48 +62,45 @@ const isOfApprovedBuyerSQL = `NOT EXISTS (SELECT 1 FROM approvals other
 
 // grounds are the ways in which a caller may give a pending row of approvals. Each is SQL about that row and its order.
 type grounds struct {
-	// own is the condition that the caller is the approver, and settling that they may settle the whole order.
-	own, settling clause.Expr
-	// principal is the member whose delegate the caller is, and who is the approver. It is NULL if there is none.
+	// principal is the approver for whom the caller answers: the caller, or else a member whose delegate the caller is.
+	// It is NULL if there is none.
 	principal clause.Expr
+	// settling is the condition that the caller may settle the whole order.
+	settling clause.Expr
 }
 
 // groundsOf is the one statement of who may answer.
 func groundsOf(tx *store.Tx, access *authz.Access) grounds {
-	g := grounds{own: gorm.Expr("FALSE"), settling: gorm.Expr("FALSE"), principal: gorm.Expr("CAST(NULL AS BIGINT)")}
+	g := grounds{principal: gorm.Expr("CAST(NULL AS BIGINT)"), settling: gorm.Expr("FALSE")}
 	if answersNobody(access) {
 		return g
 	}
 	me, _ := access.Caller.Actor()
 	if access.Check(acl.SuperApprove).Allowed() {
-		g.settling = gorm.Expr("approver <> ?", core.AdministratorInPerson)
+		g.settling = gorm.Expr("(buyer_id <> ? AND approver <> ?)", me, core.AdministratorInPerson)
 	}
-	if access.Membership == nil {
-		return g
+	if access.Membership != nil {
+		mine, today := access.Membership.ID, core.DayOf(access.Company.Local(tx.Now()))
+		g.principal = gorm.Expr(principalSQL, me, access.Admin, me, mine, today, mine, mine, mine)
 	}
-	g.own = gorm.Expr(
-		"((approver = ? AND ?) OR EXISTS (SELECT 1 FROM memberships principal WHERE principal.id = ? AND "+isApproverSQL+"))",
-		core.AdministratorInPerson, access.Admin, access.Membership.ID,
-	)
-	g.principal = gorm.Expr(
-		"(SELECT MIN(principal.customer_id) "+delegationsSQL+" AND m.id = ? AND "+isApproverSQL+" AND "+isOfApprovedBuyerSQL+")",
-		core.DayOf(access.Company.Local(tx.Now())), access.Membership.ID,
-	)
-	for _, ground := range []*clause.Expr{&g.own, &g.settling} {
-		*ground = gorm.Expr("(buyer_id <> ? AND ?)", me, *ground)
-	}
-	g.principal = gorm.Expr("(CASE WHEN buyer_id <> ? THEN ? END)", me, g.principal)
 	return g
 }
 
+// principalSQL looks at the caller's membership first, and then at those of the members who are away.
+var principalSQL = `(CASE WHEN buyer_id = ? THEN NULL WHEN approver = -2 AND ? THEN CAST(? AS BIGINT) ELSE (
+	SELECT principal.customer_id FROM memberships principal
+	WHERE principal.id IN (SELECT CAST(? AS BIGINT) UNION ALL SELECT principal.id ` + delegationsSQL + ` AND m.id = ?)
+		AND ` + isApproverSQL + ` AND (principal.id = ? OR ` + isOfApprovedBuyerSQL + `)
+	ORDER BY principal.id <> ?, principal.customer_id LIMIT 1) END)`
+
 // waitsForCaller is the condition that it is the caller's turn to answer a purchase order.
 func (g grounds) waitsForCaller() clause.Expr {
-	return waitsWith(gorm.Expr("NOT waits_for_turn AND (? OR ? IS NOT NULL)", g.own, g.principal))
+	return waitsWith(gorm.Expr("NOT waits_for_turn AND ? IS NOT NULL", g.principal))
 }
 
 // mayAnswer also holds for someone who may settle the order.
 func (g grounds) mayAnswer() clause.Expr {
-	return waitsWith(gorm.Expr("(? OR (NOT waits_for_turn AND (? OR ? IS NOT NULL)))", g.settling, g.own, g.principal))
+	return waitsWith(gorm.Expr("(? OR (NOT waits_for_turn AND ? IS NOT NULL))", g.settling, g.principal))
 }
 
 // waitsWith is the condition that a purchase order waits, and has a pending row of approvals that meets a condition.
@@ -172,13 +168,13 @@ func isAutomatic(buyer *authz.Access, approver int64) bool {
 func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error {
 	var rows []struct {
 		store.Approval
-		IsOwn, MaySettle bool
-		Principal        *int64
+		MaySettle bool
+		Principal *int64
 	}
 	g := groundsOf(tx, access)
 	err := approvalsOf(tx, o.ID).Joins("JOIN purchase_orders ON purchase_orders.id = approvals.order_id").
 		Order("approver").
-		Select("approvals.*, ? AS is_own, ? AS may_settle, ? AS principal", g.own, g.settling, g.principal).
+		Select("approvals.*, ? AS may_settle, ? AS principal", g.settling, g.principal).
 		Scan(&rows).Error
 	if err != nil {
 		return err
@@ -186,10 +182,10 @@ func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error 
 	answered := verdict{changed: true}
 	for _, row := range rows {
 		a := row.Approval
-		if a.Status == pending && (row.IsOwn || row.Principal != nil || row.MaySettle) {
+		if a.Status == pending && (row.Principal != nil || row.MaySettle) {
 			a.Status, a.AnsweredBy, a.AnsweredAt = status, access.Caller.Customer.ID, tx.Now().Unix()
-			if !row.IsOwn {
-				a.AnsweredFor, a.BySettling = *cmp.Or(row.Principal, new(int64)), row.Principal == nil
+			if a.BySettling = row.Principal == nil; !a.BySettling && !access.Is(*row.Principal) {
+				a.AnsweredFor = *row.Principal
 			}
 		}
 		answered.approvals = append(answered.approvals, a)

@@ -254,6 +254,9 @@ func (s *Service) TeamBudgets(ctx context.Context, caller *authn.Caller) (budget
 
 // TeamNames returns the names of the teams of rules that the caller has been shown, by the teams' ids.
 func (s *Service) TeamNames(ctx context.Context, rules []*core.Rule) (names map[int64]string, err error) {
+	if !slices.ContainsFunc(rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
+		return nil, nil
+	}
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
 		names, err = teamNames(tx, rules)
 		return err

@@ -72,7 +72,7 @@ func (s *Service) AddComment(
 // Comments returns those of an order that the caller has been shown, oldest first.
 func (s *Service) Comments(ctx context.Context, o *Order) (comments []*Comment, err error) {
 	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		if err := page.Spend(ctx, 0); err != nil { // The orders of a page all ask at once.
+		if err := page.Spend(ctx, 0); err != nil { // An earlier order of the page may have used the allowance up.
 			return err
 		}
 		if err := tx.Where("order_id = ?", o.ID).Order("id").Find(&comments).Error; err != nil {

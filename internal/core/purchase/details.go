@@ -2,6 +2,8 @@ package purchase
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
@@ -19,21 +21,22 @@ type Answer struct {
 	Name, ForName string
 }
 
-// Answers returns an order's approvals by approver.
-func (s *Service) Answers(ctx context.Context, o *Order) (map[int64]Answer, error) {
+// Answers returns the approvals of some orders, by order and approver.
+func (s *Service) Answers(ctx context.Context, orders []*Order) (map[int64]map[int64]Answer, error) {
+	answers := map[int64]map[int64]Answer{}
+	for _, o := range orders {
+		answers[o.ID] = map[int64]Answer{}
+	}
 	var rows []Answer
 	err := s.store.Read(ctx, func(tx *store.Tx) error {
-		return approvalsOf(
-			tx, o.ID,
-		).Joins("LEFT JOIN customers c ON c.id = answered_by LEFT JOIN customers f ON f.id = answered_for").
+		return tx.Model(&store.Approval{}).Where("order_id IN ?", slices.Collect(maps.Keys(answers))).
+			Joins("LEFT JOIN customers c ON c.id = answered_by LEFT JOIN customers f ON f.id = answered_for").
 			Select(`approvals.*, COALESCE(c.firstname || ' ' || c.lastname, '') AS name,
 				COALESCE(f.firstname || ' ' || f.lastname, '') AS for_name`).
-			Find(&rows).
-			Error
+			Find(&rows).Error
 	})
-	answers := map[int64]Answer{}
 	for _, row := range rows {
-		answers[row.Approver] = row
+		answers[row.OrderID][row.Approver] = row
 	}
 	return answers, err
 }

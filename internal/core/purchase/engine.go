@@ -211,8 +211,6 @@ func (s *Service) Search(
 	if err := caller.RequireIntegration(); err != nil {
 		return results, err
 	}
-	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.ViewPurchaseOrders, &store.PurchaseOrder{}, c, searchFields)
-	results = search.NewResults(ctx, s.store, ids, total, ordersByID)
-	results.Batch = 50 // An order can have a megabyte.
-	return results, err
+	c.BatchSize = 50 // An order can have a megabyte.
+	return authz.Search(ctx, s.authz, caller, acl.ViewPurchaseOrders, &store.PurchaseOrder{}, c, searchFields, ordersByID)
 }

@@ -70,21 +70,15 @@ func (s *Service) buyerToLock(ctx context.Context, credentials authn.Request, sh
 
 // isRestricted reports whether anything restricts the caller's orders in any of their companies.
 // All companies count, because one cart can be ordered for any of them.
-func (s *Service) isRestricted(ctx context.Context, caller *authn.Caller) (restricted bool, err error) {
+func (s *Service) isRestricted(ctx context.Context, caller *authn.Caller) (bool, error) {
 	switch {
 	case len(caller.Memberships) == 0:
 		return false, nil
 	case len(caller.Memberships) == 1 && !caller.Partial && caller.Membership != nil:
 		return restricts(authz.NewMemberAccess(caller.Snapshot, caller.Customer.ID, caller.Membership)), nil
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		all, err := s.authz.AccessByCompany(tx, caller)
-		for _, access := range all {
-			restricted = restricted || restricts(access.MemberAccess)
-		}
-		return err
-	})
-	return restricted, err
+	all, err := s.authz.AllAccesses(ctx, caller)
+	return slices.ContainsFunc(all, func(access *authz.Access) bool { return restricts(access.MemberAccess) }), err
 }
 
 func (s *Service) withLease(

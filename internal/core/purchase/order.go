@@ -110,27 +110,19 @@ func describe(amount money.Amount, currency string) string {
 
 // findOrders reads row by row, because each can have a megabyte.
 func findOrders(query *gorm.DB) (orders []*Order, err error) {
-	rows, err := query.Model(&store.PurchaseOrder{}).Rows()
+	err = store.Each(query, func(row *store.PurchaseOrder) error {
+		err := page.Spend(query.Statement.Context, len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address))
+		if err != nil {
+			return err
+		}
+		o, err := newOrder(*row)
+		orders = append(orders, o)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	defer rows.Close()
-	for rows.Next() {
-		var row store.PurchaseOrder
-		if err := query.ScanRows(rows, &row); err != nil {
-			return nil, err
-		}
-		err := page.Spend(query.Statement.Context, len(row.Content)+len(row.CartCopy)+len(row.Rules)+len(row.Address))
-		if err != nil {
-			return nil, err
-		}
-		o, err := newOrder(row)
-		if err != nil {
-			return nil, err
-		}
-		orders = append(orders, o)
-	}
-	return orders, rows.Err()
+	return orders, nil
 }
 
 func ordersByID(tx *store.Tx, ids []int64) (map[int64]*Order, error) {

@@ -41,7 +41,10 @@ func (s *Service) Placed(
 		if buyer != nil {
 			query = query.Where("buyer_id = ?", *buyer)
 		}
-		orders, err := pageOf(tx, access, query, "placed_at DESC, id DESC", r)
+		orders, err := pageOf(tx, query, "placed_at DESC, id DESC", r)
+		if err == nil {
+			err = addActions(tx, access, orders.Items...)
+		}
 		if err != nil {
 			return err
 		}

@@ -34,6 +34,19 @@ func Visible(tx *store.Tx, access *authz.Access) *gorm.DB {
 		me, reach(acl.ViewPurchaseOrders), reach(acl.ViewOrders), waits, me, me)
 }
 
+// FewVisible lets an index find the orders of a member who sees only some of the company's. It is a subquery
+// for the ids of all that Visible selects, and perhaps more.
+func FewVisible(tx *store.Tx, access *authz.Access) *gorm.DB {
+	me := access.Caller.Customer.ID
+	return tx.Raw(`SELECT id FROM purchase_orders WHERE company_id = @company AND buyer_id = @me
+		UNION SELECT id FROM purchase_orders WHERE company_id = @company AND @below
+		UNION SELECT id FROM purchase_orders WHERE company_id = @company AND status = 'APPROVAL_REQUIRED'
+		UNION SELECT order_id FROM approvals WHERE answered_by = @me AND answered_by > 0
+		UNION SELECT order_id FROM asked_members WHERE customer_id = @me`, map[string]any{
+		"company": access.Company.ID, "me": me, "below": access.OwnedWithinReach(tx, me, acl.ViewPurchaseOrders, "buyer_id"),
+	})
+}
+
 func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 	o, err := findOrder(Visible(tx, access).Where("id = ?", id))
 	if err != nil {
@@ -42,7 +55,7 @@ func load(tx *store.Tx, access *authz.Access, id int64) (*Order, error) {
 		return nil, errNoOrder(id)
 	}
 	o.calendar = &access.Company.Calendar
-	return o, addActions(tx, access, []*Order{o})
+	return o, addActions(tx, access, o)
 }
 
 // loadToChange first cancels an order whose time is up, so that the rule does not wait for the sweep.
@@ -57,10 +70,10 @@ func (s *Service) loadToChange(tx *store.Tx, access *authz.Access, id int64) (*O
 	return o, s.lapse(tx, o)
 }
 
-func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
+func addActions(tx *store.Tx, access *authz.Access, orders ...*Order) error {
 	var waiting, mine []int64
 	for _, o := range orders {
-		if o.Status == Waiting {
+		if o.Status == Waiting && !access.Is(o.BuyerID) { // Nobody answers their own order.
 			waiting = append(waiting, o.ID)
 		}
 	}
@@ -74,10 +87,7 @@ func addActions(tx *store.Tx, access *authz.Access, orders []*Order) error {
 		}
 	}
 	for _, o := range orders {
-		o.Actions = nil
-		if !o.hasLapsed(tx.Now()) {
-			o.Actions = o.actionsFor(access, slices.Contains(mine, o.ID), tx.Now())
-		}
+		o.Actions = o.actionsFor(access, slices.Contains(mine, o.ID), tx.Now())
 	}
 	return nil
 }
@@ -114,14 +124,24 @@ func (s *Service) List(
 			order = "id + 0 DESC" // Few wait, so sorting them beats walking all by id.
 		case !f.Company:
 			query = query.Where("buyer_id = ?", me)
+		case !access.ReachesCompany(acl.ViewPurchaseOrders):
+			query = query.Where("id IN (?)", FewVisible(tx, access))
 		}
 		if f.Status == Approved || f.Status == AwaitsPayment {
 			query = query.Where("status = ? AND pays_online = ?", Approved, f.Status == AwaitsPayment)
 		} else if f.Status != "" {
 			query = query.Where("status = ?", f.Status)
 		}
-		orders, err = pageOf(tx, access, between(query, "created_at", f.From, f.To), order, r)
-		return err
+		if orders, err = pageOf(tx, between(query, "created_at", f.From, f.To), order, r); err != nil {
+			return err
+		}
+		if !f.WaitingForMe {
+			return addActions(tx, access, orders.Items...)
+		}
+		for _, o := range orders.Items {
+			o.Actions = o.actionsFor(access, true, tx.Now())
+		}
+		return nil
 	})
 	return orders, err
 }
@@ -136,17 +156,11 @@ func between(query *gorm.DB, column string, from, to *int64) *gorm.DB {
 	return query
 }
 
-func pageOf(
-	tx *store.Tx, access *authz.Access, query *gorm.DB, order string, r page.Request,
-) (orders page.Of[*Order], err error) {
+func pageOf(tx *store.Tx, query *gorm.DB, order string, r page.Request) (orders page.Of[*Order], err error) {
 	ids, err := store.Page[int64](query.Select("id"), order, r)
 	if err != nil {
 		return orders, err
 	}
 	byID, err := ordersByID(tx, ids.Items) // To sort whole orders, the database would hold them all in memory.
-	if err != nil {
-		return orders, err
-	}
-	orders = page.Map(ids, func(id int64) *Order { return byID[id] })
-	return orders, addActions(tx, access, orders.Items)
+	return page.Map(ids, func(id int64) *Order { return byID[id] }), err
 }

@@ -29,7 +29,7 @@ func checkTerms(tx *store.Tx, buyer *authz.Access, r request) (store.Charge, err
 	case needsPayment && !terms.AllowsPayment(r.PaymentMethod):
 		return store.Charge{}, errMethod("payment", r.PaymentMethod)
 	case needsShipping && !terms.AllowsShipping(shipping):
-		return store.Charge{}, errMethod("shipping", shipping)
+		return store.Charge{}, errMethod("shipping", cmp.Or(r.ShippingMethod, shipping))
 	}
 	if terms.OnlyToAddressBook && !isVirtual && !r.IsPickup() {
 		listed, err := address.IsInBook(tx, buyer.Company.ID, cmp.Or(r.ShipTo, &cart.Address{}))

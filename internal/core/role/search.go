@@ -6,6 +6,7 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/authz"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/store"
 	"rolebook/internal/store/search"
@@ -22,8 +23,7 @@ var searchFields = search.Fields{
 func (s *Service) Search(
 	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (search.Results[*core.Role], error) {
-	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.RolesView, &store.Role{}, c, searchFields)
-	return search.NewResults(ctx, s.store, ids, total, s.load), err
+	return authz.Search(ctx, s.authz, caller, acl.RolesView, &store.Role{}, c, searchFields, s.load)
 }
 
 func (s *Service) load(tx *store.Tx, ids []int64) (map[int64]*core.Role, error) {

@@ -1,7 +1,10 @@
 package snapshot
 
 import (
+	"cmp"
 	"context"
+	"database/sql"
+	"errors"
 	"sync/atomic"
 
 	"rolebook/internal/core"
@@ -24,6 +27,7 @@ type Version struct {
 type Cache struct {
 	sessions
 	companies *cache.Cache[int64, *core.Company]
+	versions  store.Cache[int64, Version]
 	tree      atomic.Pointer[versionedTree]
 }
 
@@ -34,7 +38,11 @@ type versionedTree struct {
 
 // NewCache returns an empty cache.
 func NewCache(st *store.Store) *Cache {
-	return &Cache{sessions: newSessions(st), companies: cache.New[int64, *core.Company](maxCompanyBytes)}
+	return &Cache{
+		sessions:  newSessions(st),
+		companies: cache.New[int64, *core.Company](maxCompanyBytes),
+		versions:  store.NewCache[int64, Version](st, 4<<20),
+	}
 }
 
 // Load returns a company as tx sees it. The version must have been read in tx.
@@ -57,6 +65,54 @@ func (c *Cache) Fetch(ctx context.Context, id int64, version Version) (*core.Com
 		return nil, nil
 	}
 	return company, err
+}
+
+// Current returns a company as of a moment after the call.
+func (c *Cache) Current(ctx context.Context, id int64) (company *core.Company, err error) {
+	version, err := c.versions.Get(ctx, id, func() (store.Fresh[Version], error) {
+		version, err := readVersion(ctx, c.store, id)
+		return store.Fresh[Version]{Value: version, Subjects: []store.Subject{store.SubjectOf("company", id)}}, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if company, err = c.Fetch(ctx, id, version); company != nil || err != nil {
+		return company, err
+	}
+	err = c.store.Read(ctx, func(tx *store.Tx) error {
+		company, err = c.LoadCurrent(tx, id)
+		return err
+	})
+	return company, err
+}
+
+// LoadCurrent is Load for a caller who does not know the version.
+func (c *Cache) LoadCurrent(tx *store.Tx, id int64) (*core.Company, error) {
+	version, err := readVersion(tx.Context(), tx, id)
+	if err != nil {
+		return nil, err
+	}
+	return c.Load(tx, id, version)
+}
+
+// readVersion returns the version of a company that q sees.
+func readVersion(ctx context.Context, q store.Querier, id int64) (version Version, err error) {
+	const query = "SELECT revision, " + store.TreeRevisionSQL + " FROM companies WHERE id = $1"
+	missing := core.NoCompany(id)
+	err = q.Query(ctx, query, []any{id}, func(rows *sql.Rows) error {
+		missing = nil
+		return rows.Scan(&version.Revision, &version.TreeRevision)
+	})
+	return version, cmp.Or(err, missing)
+}
+
+// ErrOutdated says that a transaction sees another revision of a company than the snapshot at hand.
+var ErrOutdated = errors.New("the company has changed since the request began")
+
+// Confirm makes tx fail with ErrOutdated, now or at its next statement, unless tx sees the company as it is given.
+func Confirm(tx *store.Tx, company *core.Company) error {
+	const query = "SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM companies WHERE id = $1 AND revision = $2)"
+	return tx.QueryQueued(query, []any{company.ID, company.Revision}, func(store.Scanner) error { return ErrOutdated })
 }
 
 // load returns the snapshot in memory if it has the revision, and otherwise the company as q sees it.
@@ -115,13 +171,13 @@ func ReadTree(tx *store.Tx) (*acl.Tree, error) {
 	return acl.NewTree(custom), nil
 }
 
-// size estimates the bytes that a snapshot holds.
-// It takes the first roles for all, so that it costs no more in a large company.
+// size estimates the bytes that a snapshot holds. It measures only the first roles, so that a large company costs no more.
 func size(c *core.Company) int {
 	const perCompany, perRole, perRule = 256, 224, 400
-	sample, n := c.Roles[:min(len(c.Roles), 32)], 0
+	sample, sampleBytes := c.Roles[:min(len(c.Roles), 32)], 0
 	for _, r := range sample {
-		n += perRole + len(r.Name) + len(r.Key) + len(r.Description) + len(c.Tree.Nodes())/8
+		sampleBytes += perRole + len(r.Name) + len(r.Key) + len(r.Description) + len(c.Tree.Nodes())/8
 	}
-	return perCompany + perRule*len(c.Rules) + len(c.Name) + len(c.LegalName) + len(c.Email) + n*len(c.Roles)/max(len(sample), 1)
+	texts := len(c.Name) + len(c.LegalName) + len(c.Email) + len(c.Extra)
+	return perCompany + texts + perRule*len(c.Rules) + sampleBytes*len(c.Roles)/max(len(sample), 1)
 }

@@ -52,12 +52,11 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree) (*core
 		found *core.Company
 		roles []*core.Role
 		rules []*core.Rule
-		extra string
 	)
 	c, rule, role := core.Company{ID: id, Tree: tree}, store.ApprovalRule{}, store.Role{CompanyID: id}
 	columns := []any{
 		&c.UUID, &c.Name, &c.LegalName, &c.Email, &c.Status, &c.AdminID, &c.PurchaseOrdersOff, &c.Revision,
-		&c.HasCreditLimit, &extra, &c.TimeZone, &c.FiscalYearStart,
+		&c.HasCreditLimit, &c.Extra, &c.TimeZone, &c.FiscalYearStart,
 		&rule.ID, &rule.Definition,
 		&role.ID, &role.UUID, &role.Name, &role.NameKey, &role.Description, &role.Version, &role.UsersCount,
 		&role.IsDefault, &role.Predefined, &role.Grants,
@@ -73,7 +72,7 @@ func read(ctx context.Context, q store.Querier, id int64, tree *acl.Tree) (*core
 			return json.Unmarshal([]byte(rule.Definition), rules[len(rules)-1])
 		default:
 			found = new(c)
-			found.Terms = core.ReadTerms(extra)
+			found.Terms = core.ReadTerms(c.Extra)
 		}
 		return nil
 	})

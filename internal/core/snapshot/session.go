@@ -21,7 +21,8 @@ func buildSessionSQL(memberships, customer string) string {
 	return `
 SELECT CAST($1 AS BIGINT), c.email, c.firstname, c.lastname, c.created_at, k.token_epoch, k.min_cutoff, k.chosen_membership,
 	k.link_unproved, k.locale, EXISTS (SELECT 1 FROM revoked_tokens WHERE id = $2), ` + store.TreeRevisionSQL + `,
-	COALESCE(m.id, 0), COALESCE(m.company_id, 0), COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
+	COALESCE(m.id, 0), COALESCE(m.uuid, ''), COALESCE(m.company_id, 0),
+	 COALESCE(m.active, FALSE), COALESCE(m.confirmed, FALSE), COALESCE(m.awaits_activation, FALSE),
 	COALESCE(m.unapproved, FALSE), COALESCE(m.cutoff, 0), COALESCE(m.job_title, ''), COALESCE(m.telephone, ''),
 	COALESCE(o.status, 0), COALESCE(o.revision, 0), COALESCE(r.role_id, 0)
 FROM customers c
@@ -55,12 +56,9 @@ type SessionMembership struct {
 	// AwaitsActivation marks a membership that the customer took on inactive, and that has never been active.
 	AwaitsActivation bool
 	// RevokedAt is when the customer last lost access to the company, in Unix milliseconds, or 0.
-	RevokedAt int64
-	// TokenPredatesRevocation marks a membership that is inactive only for the token at hand,
-	// which is from before the revocation time.
-	TokenPredatesRevocation bool
-	CompanyStatus           core.Status
-	Version                 Version
+	RevokedAt     int64
+	CompanyStatus core.Status
+	Version       Version
 }
 
 // Usable reports whether the membership gives access to its company.
@@ -75,12 +73,10 @@ type sessionRow struct {
 
 func scanSession(rows *sql.Rows, r *sessionRow) (place int, err error) {
 	s, c, m := &r.state, &r.state.Customer, &r.membership
-	err = rows.Scan(
-		&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt, &s.TokenEpoch, &s.MinRevokedAt, &s.ChosenMembership,
-		&s.LinkUnproved, (*string)(&s.Locale), &s.TokenRevoked, &s.TreeRevision, &m.ID, &m.CompanyID, &m.Active,
-		&m.Confirmed, &m.AwaitsActivation, &m.Unapproved, &m.RevokedAt, &m.Profile.JobTitle, &m.Profile.Telephone,
-		(*int)(&m.CompanyStatus), &m.Version.Revision, &r.role,
-	)
+	err = rows.Scan(&place, &c.Email, &c.Firstname, &c.Lastname, &c.CreatedAt,
+		&s.TokenEpoch, &s.MinRevokedAt, &s.ChosenMembership, &s.LinkUnproved, (*string)(&s.Locale), &s.TokenRevoked, &s.TreeRevision,
+		&m.ID, &m.UUID, &m.CompanyID, &m.Active, &m.Confirmed, &m.AwaitsActivation, &m.Unapproved, &m.RevokedAt,
+		&m.Profile.JobTitle, &m.Profile.Telephone, (*int)(&m.CompanyStatus), &m.Version.Revision, &r.role)
 	m.Version.TreeRevision = s.TreeRevision
 	return place, err
 }

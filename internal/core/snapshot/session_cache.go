@@ -59,7 +59,7 @@ type sessions struct {
 }
 
 // maxSessionBytes holds about 130,000 sessions.
-const maxSessionBytes = 68 << 20
+const maxSessionBytes = 74 << 20
 
 func newSessions(st *store.Store) sessions {
 	return sessions{
@@ -74,7 +74,7 @@ func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, err
 	shared, err := s.memo.Get(ctx, f, func() (store.Fresh[*SessionState], error) {
 		rows, err := s.query.Query(f.TokenID, f.Customer)
 		state, err := f.narrow(ctx, s.store, rows, err)
-		const perSession, perMembership = 300, 150
+		const perSession, perMembership = 300, 200
 		return store.Fresh[*SessionState]{
 			Value:    state,
 			Subjects: f.subjects(state),

@@ -54,10 +54,15 @@ func readBranch(tx *store.Tx, company, start int64, depth int) ([]store.Node, er
 	) SELECT id, parent_id, customer_id, team_id FROM down ORDER BY id`, company, start, min(depth, MaxLevels))
 }
 
-// Above returns the nodes whose ids a query selects, and all those above them, in no order.
-func Above(tx *store.Tx, start *gorm.DB) (nodes []store.Node, err error) {
-	err = tx.Raw(`WITH RECURSIVE up AS (
-	SELECT * FROM nodes WHERE id IN (?) UNION SELECT n.* FROM up JOIN nodes n ON n.id = up.parent_id
-) SELECT * FROM up`, start).Scan(&nodes).Error
+// Above returns the nodes whose ids a query selects and all those above them, in no order and with repeats.
+// Removing the repeats would take PostgreSQL several times as long. With onlyMembers, it climbs no further than a team.
+func Above(tx *store.Tx, start *gorm.DB, onlyMembers bool) (nodes []store.Node, err error) {
+	query := tx.Raw(`WITH RECURSIVE up AS (SELECT * FROM nodes WHERE id IN (?)
+		UNION ALL SELECT n.* FROM up JOIN nodes n ON n.id = up.parent_id WHERE n.team_id IS NULL OR NOT ?
+	) SELECT * FROM up`, start, onlyMembers)
+	err = store.Each(query, func(n *store.Node) error {
+		nodes = append(nodes, *n)
+		return nil
+	})
 	return nodes, err
 }

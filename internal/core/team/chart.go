@@ -45,11 +45,11 @@ func (c *Chart) Refresh(tx *store.Tx, company int64) error {
 func ChartAbove(tx *store.Tx, company int64, customers []int64) (*Chart, error) {
 	// Each is looked up by itself, because PostgreSQL takes every company for an average one, and would read all its rows.
 	const theirs = "SELECT (SELECT id FROM nodes WHERE company_id = ? AND customer_id = c.id) FROM customers c WHERE c.id IN ?"
-	return chartAbove(tx, company, tx.Raw(theirs, company, customers))
+	return chartAbove(tx, company, tx.Raw(theirs, company, customers), false)
 }
 
-func chartAbove(tx *store.Tx, company int64, start *gorm.DB) (*Chart, error) {
-	nodes, err := structure.Above(tx, start)
+func chartAbove(tx *store.Tx, company int64, start *gorm.DB, hasAllTeams bool) (*Chart, error) {
+	nodes, err := structure.Above(tx, start, hasAllTeams)
 	if err != nil {
 		return nil, err
 	}
@@ -79,6 +79,9 @@ func (c *Chart) add(tx *store.Tx, company int64, nodes []store.Node) error {
 		if n.TeamID != nil && c.Teams[*n.TeamID] == nil {
 			lacking = append(lacking, *n.TeamID)
 		}
+	}
+	if lacking = slices.Compact(slices.Sorted(slices.Values(lacking))); len(lacking) == 0 {
+		return nil
 	}
 	which := tx.Where("teams.id IN ?", lacking)
 	if len(lacking) > page.MaxSize {

@@ -52,7 +52,7 @@ func (s *Service) Paths(ctx context.Context, caller *authn.Caller) (paths []Path
 			Select("nodes.id").
 			Joins("JOIN nodes ON team_id = teams.id").
 			Where("teams.company_id = ?", access.Company.ID)
-		c, err = chartAbove(tx, access.Company.ID, teams)
+		c, err = chartAbove(tx, access.Company.ID, teams, true)
 		return err
 	})
 	if err != nil {
@@ -77,8 +77,8 @@ var teamFields = search.Fields{
 
 // Search finds teams among the companies that the caller acts on. The caller needs users_view.
 func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[*Team], error) {
-	ids, total, err := s.authz.SearchIDs(ctx, caller, acl.UsersView, &store.Team{}, c, teamFields)
-	return search.NewResults(ctx, s.store, ids, total, func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
+	load := func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
 		return loadTeams(tx.Where("teams.id IN ?", ids))
-	}), err
+	}
+	return authz.Search(ctx, s.authz, caller, acl.UsersView, &store.Team{}, c, teamFields, load)
 }

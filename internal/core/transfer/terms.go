@@ -123,20 +123,18 @@ func (r *run) terms(c *companyEntry, access *authz.Access) error {
 		return err
 	}
 	for _, e := range c.addresses {
-		var id int64
-		if i := slices.IndexFunc(book, e.replaces); i >= 0 {
-			id = book[i].ID
-			book = slices.Delete(book, i, i+1)
-		}
-		_, changed, err := address.SaveTx(r.tx, access, id, func(a *address.Address) error {
+		edit := func(a *address.Address) error {
 			a.Type, a.IsDefault, a.Details = e.Type, e.IsDefault, e.Details
 			return nil
-		})
-		switch {
-		case changed && id == 0:
+		}
+		if i := slices.IndexFunc(book, e.replaces); i >= 0 {
+			var changed bool
+			if changed, err = address.UpdateTx(r.tx, access, book[i].ID, edit); changed {
+				r.report.Addresses.Updated++
+			}
+			book = slices.Delete(book, i, i+1)
+		} else if _, err = address.CreateTx(r.tx, access, edit); err == nil {
 			r.report.Addresses.Added++
-		case changed:
-			r.report.Addresses.Updated++
 		}
 		if err := r.report.add(Mistake{Row: e.line}, err); err != nil {
 			return err

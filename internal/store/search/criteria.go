@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
 )
@@ -27,6 +28,8 @@ type Criteria struct {
 	Sort   []Order
 	// PageSize is 0 for all matches. CurrentPage counts from 1, and 0 means 1.
 	PageSize, CurrentPage int
+	// BatchSize replaces DefaultBatchSize, for rows that can be large.
+	BatchSize int
 }
 
 // Filter compares a field with a value.
@@ -85,8 +88,7 @@ func (f Fields) find(name string) (Field, error) {
 
 func names[V any](m map[string]V) string { return strings.Join(slices.Sorted(maps.Keys(m)), ", ") }
 
-// Match narrows query, which must already be limited to what the caller may see.
-// It returns the ids on the requested page, and the count of all matches.
+// Match returns the ids on the requested page, and the count of all matches.
 func (c Criteria) Match(query *gorm.DB, fields Fields) (ids []int64, total int, err error) {
 	if query, err = c.filter(query, fields); err != nil {
 		return nil, 0, err
@@ -99,13 +101,11 @@ func (c Criteria) Match(query *gorm.DB, fields Fields) (ids []int64, total int, 
 		err := query.Order(order).Pluck("id", &ids).Error
 		return ids, len(ids), err
 	}
-	var count int64
-	query = query.Session(&gorm.Session{})
-	if err := query.Count(&count).Error; err != nil {
-		return nil, 0, err
+	found, err := store.Page[int64](query.Select("id"), order, page.Request{Size: c.PageSize, Number: max(c.CurrentPage, 1)})
+	if fault.Is(err, fault.InvalidPage) { // As in Adobe's API, a page past the end is empty.
+		err = nil
 	}
-	err = query.Order(order).Offset(max(c.CurrentPage-1, 0)*c.PageSize).Limit(c.PageSize).Pluck("id", &ids).Error
-	return ids, int(count), err
+	return found.Items, found.Total, err
 }
 
 func (c Criteria) filter(query *gorm.DB, fields Fields) (*gorm.DB, error) {

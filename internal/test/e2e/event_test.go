@@ -212,7 +212,7 @@ func TestAListIsCountedOnlyIfItsTotalIsAskedFor(t *testing.T) {
 	w.admin.GQL(`{ companyEvents(pageSize: 2, currentPage: 9223372036854775807) { items { id } } }`).Fails(200, "INVALID_PAGE")
 	w.admin.GQL(`{ companyRoles(search: "none", pageSize: 2, currentPage: 9223372036854775807) { items { id } } }`).Has("data.companyRoles.items", "[]")
 	cost := func(fields string) int {
-		return w.statements(func() { w.admin.GQL(`{ companyEvents { ` + fields + ` } }`).OK() })
+		return w.statements(func() { w.admin.GQL(`{ companyEvents(pageSize: 2) { ` + fields + ` } }`).OK() })
 	}
 	equal(t, cost("items { id }") < cost("items { id } total_count"), true)
 }

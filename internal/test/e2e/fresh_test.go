@@ -13,7 +13,7 @@ import (
 	"rolebook/internal/test/rig"
 )
 
-// crowdRoles makes the demo company large enough for its snapshot to be amended.
+// crowdRoles makes the demo company large.
 func (w *world) crowdRoles() {
 	w.imports("roles.yaml", "companies: [{name: Example Co, roles: ["+rig.Repeat(40, "{name: More #}, ")+"]}]")
 }
@@ -72,7 +72,7 @@ func revokesUnderLoad(t *testing.T, w *world) {
 	equal(t, stale.Load(), 0)
 }
 
-func TestAnAmendedSnapshotIsWhatReadingItAnewGives(t *testing.T) {
+func TestAServersRolesAreWhatReadingThemAnewGives(t *testing.T) {
 	w := newWorld(t)
 	w.crowdRoles()
 	second := w.at(rig.Serve(t, w.DB))
@@ -142,4 +142,19 @@ func TestACommandOutdatesWhatAServerRemembers(t *testing.T) {
 	equal(t, may(buyer, placeOrder), false)
 	w.Run("", "token", "revoke", "1")
 	w.office.Get(rolePath).HasStatus(401)
+}
+
+func TestAnIntegrationNoLongerFindsWhatAnotherServerHasDeleted(t *testing.T) {
+	w := newWorld(t)
+	second := w.at(rig.Serve(t, w.DB))
+	company, _ := w.company("Short-lived")
+	role := w.role(company, "Short-lived")
+	paths := []string{fmt.Sprint("/rest/V1/company/", company), fmt.Sprint("/rest/V1/company/role/", role)}
+	for _, path := range slices.Concat(paths, paths) {
+		w.office.Get(path).OK()
+	}
+	second.office.Do("DELETE", paths[0], "").OK()
+	for _, path := range paths {
+		w.office.Get(path).HasStatus(404)
+	}
 }

@@ -31,7 +31,12 @@ func TestStatementsThatAreHeldBackStayAllOrNothing(t *testing.T) {
 		"fails with the commit":        func(tx *store.Tx) error { return tx.ExecQueued(insert) },
 		"fails before another":         func(tx *store.Tx) error { return cmp.Or(tx.ExecQueued(insert), tx.SetSetting("a", "b")) },
 		"fails, and that is forgotten": func(tx *store.Tx) error { tx.Exec(insert); return nil },
-		"is followed by a refusal":     func(tx *store.Tx) error { equal(t, held(tx), "yes"); return errors.New("refused") },
+		"fails, and then goes on": func(tx *store.Tx) error {
+			_ = tx.ExecQueued("SELECT no_such_column") // This cannot be prepared, so not even BEGIN runs.
+			_, _ = tx.Setting("held")
+			return tx.Exec(insert).Error
+		},
+		"is followed by a refusal": func(tx *store.Tx) error { equal(t, held(tx), "yes"); return errors.New("refused") },
 	} {
 		for company := range int64(10) { // More than the pool has connections.
 			if st.WriteTx(t.Context(), store.Lock{Company: company}, func(tx *store.Tx) error { return cmp.Or(tx.ExecQueued(insert), rest(tx)) }) == nil {

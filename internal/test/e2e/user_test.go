@@ -199,7 +199,7 @@ func TestQueriesDoNotGrowWithPagesOrCompanies(t *testing.T) {
 	for i := range 30 {
 		w.role(demoCompany, fmt.Sprint("Role ", i))
 	}
-	// Each of an edit's two requests may amend the large snapshot, which also reads the change log.
+	// Each of an edit's two requests may read the company again.
 	if largeEdit := w.statements(edit); largeEdit > smallEdit+2 {
 		t.Errorf("an edit costs %d statements in a large company, and %d in a small one", largeEdit, smallEdit)
 	}

@@ -131,3 +131,20 @@ WHERE status IN ('APPROVED', 'ORDER_IN_PROGRESS', 'ORDER_FAILED', 'ORDER_PLACED'
 CREATE INDEX purchase_orders_reference ON purchase_orders (reference);
 CREATE INDEX purchase_orders_created ON purchase_orders (created_at);
 CREATE INDEX purchase_orders_buyer_placed ON purchase_orders (buyer_id, company_id, placed_at, id) WHERE placed_at > 0;
+CREATE INDEX purchase_orders_updated ON purchase_orders (updated_at);
+
+-- These find the few orders and events that a plain buyer may see in a large company.
+CREATE INDEX approvals_answerer ON approvals (answered_by) WHERE answered_by > 0;
+CREATE INDEX asked_members_customer ON asked_members (customer_id);
+CREATE INDEX events_rare ON events (company_id) WHERE type LIKE 'company.%' OR type LIKE 'address.%' OR type LIKE 'approval_rule.%';
+
+-- A server keeps a company in memory for integrations too, whose tokens outlive the company.
+-- +goose StatementBegin
+CREATE OR REPLACE FUNCTION log_company_deletion() RETURNS trigger LANGUAGE plpgsql SET search_path = '' AS $$
+BEGIN
+    PERFORM set_config('search_path', quote_ident(TG_TABLE_SCHEMA), true);
+    INSERT INTO changes (subject) VALUES ('company:' || OLD.id);
+    RETURN NULL;
+END $$;
+-- +goose StatementEnd
+CREATE TRIGGER log_change AFTER DELETE ON companies FOR EACH ROW EXECUTE FUNCTION log_company_deletion();

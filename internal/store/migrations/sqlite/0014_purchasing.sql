@@ -131,3 +131,9 @@ WHERE status IN ('APPROVED', 'ORDER_IN_PROGRESS', 'ORDER_FAILED', 'ORDER_PLACED'
 CREATE INDEX purchase_orders_reference ON purchase_orders (reference);
 CREATE INDEX purchase_orders_created ON purchase_orders (created_at);
 CREATE INDEX purchase_orders_buyer_placed ON purchase_orders (buyer_id, company_id, placed_at, id) WHERE placed_at > 0;
+CREATE INDEX purchase_orders_updated ON purchase_orders (updated_at);
+
+-- These find the few orders and events that a plain buyer may see in a large company.
+CREATE INDEX approvals_answerer ON approvals (answered_by) WHERE answered_by > 0;
+CREATE INDEX asked_members_customer ON asked_members (customer_id);
+CREATE INDEX events_rare ON events (company_id) WHERE type LIKE 'company.%' OR type LIKE 'address.%' OR type LIKE 'approval_rule.%';
