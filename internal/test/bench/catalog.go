@@ -77,8 +77,9 @@ const (
 )
 
 // catalog has the changes last, because they alter what the reads must get.
+// It leaves out what is throttled: signing in, exports, and the public checks of emails.
 var catalog = []request{
-	query("companyRole", `{ companyRole(id: "Mg==") { `+roleFields+` } }`),
+	query("companyRole", `{ companyRole(id: "Ng==") { `+roleFields+` } }`),
 	query("companyRoles", `{ companyRoles(pageSize: 10) { total_count items { `+roleFields+` } } }`),
 	query("company.roles", `{ company { roles(pageSize: 10) { total_count items { id name users_count } } } }`),
 	query("companyPermissions", `{ companyPermissions { id text children { id text children { id text children { id text } } } } }`),
@@ -90,9 +91,9 @@ var catalog = []request{
 	query("companyRoleHistory", `{ companyRoleHistory(pageSize: 10) { items { role_id version name action actor created_at } } }`),
 	query("companyRoleVersion", `{ companyRoleVersion(id: "Mw==", version: 2) { name permissions } }`),
 	query("companyEvents", `{ companyEvents { items { id type created_at actor changes { field from to } } } }`),
+	sentBy(plainBuyer, query("companyEvents", `{ companyEvents { items { id type created_at } } }`)),
 	query("companyInvitations", `{ companyInvitations { total_count items { id email invited_by mail roles { name } } } }`),
 	query("companyTeams", `{ companyTeams { id path } }`),
-	growing(query("companyExport", `{ companyExport(format: CSV) { content } }`)),
 	query("customer", `{ customer { `+personFields+` permissions } }`),
 	query("customer.companies", `{ customer { companies { items { id name } } } }`),
 	query("customer.budgets", `{ customer { budgets { rule_name limit { value } spent { value } resets_at } } }`),
@@ -121,10 +122,10 @@ var catalog = []request{
 	query("company.addresses", `{ company { addresses { total_count items { `+addressFields+` } } } }`),
 	query("company.default_shipping_address", `{ company { default_shipping_address { `+addressFields+` } } }`),
 
-	rest("GET /company/role/2", ""),
-	sentBy(colleague, rest("GET /company/role/2", "")),
+	rest("GET /company/role/6", ""),
+	sentBy(colleague, rest("GET /company/role/6", "")),
 	growing(restSearch("/company/role", "company_id", "1")),
-	rest("GET /company/role/2/users", ""),
+	rest("GET /company/role/6/users", ""),
 	rest("GET /company/1", ""),
 	restSearch("/company", "company_name", "company+1"),
 	rest("GET /team/1", ""),
@@ -146,7 +147,7 @@ var catalog = []request{
 	rest("GET /companies/1/shippingAddress", ""),
 	rest("GET /events?limit=20", ""),
 
-	bigCommerce("companyRole", `{ companyRole(roleId: 2) { id name roleType permissions { id name code permissionLevel } } }`),
+	bigCommerce("companyRole", `{ companyRole(roleId: 6) { id name roleType permissions { id name code permissionLevel } } }`),
 	bigCommerce("companyRoles", `{ companyRoles(first: 10) { totalCount edges { node { id name roleType } } } }`),
 	bigCommerce("companyPermissions", `{ companyPermissions { id name code moduleName } }`),
 	spryker("/company-roles/mine"),

@@ -11,8 +11,8 @@ import (
 	"rolebook/internal/test/rig"
 )
 
-// buyer is the customer whose orders the benchmarks submit.
-const buyer = 4
+// buyer is the customer whose orders the benchmarks submit. plainBuyer may see only their own orders.
+const buyer, plainBuyer = 4, 3
 
 func anOrder(reference string, total int) string {
 	return fmt.Sprintf(`{"company_id": 1, "customer": "%d", "reference": %q, "currency": "USD", "total": %d,
@@ -57,6 +57,8 @@ func (p *process) furnish() error {
 		p.doEach(9, query("a member", `mutation { createCompanyUser(input: {email: "new#@example.com", firstname: "New", lastname: "Member",
 			job_title: "Buyer", telephone: "", role_id: "Mw==", status: ACTIVE}) { user { id } } }`)),
 		p.doEach(10, query("a version", `mutation { updateCompanyRole(input: {id: "Mw==", name: "Role #"}) { role { id } } }`)),
+		p.doEach(1, query("a plain role", `mutation { updateCompanyRole(input: {id: "Mg==", permissions: ["Magento_Company::index",
+			"Magento_PurchaseOrder::all", "Magento_PurchaseOrder::view_purchase_orders"]}) { role { id } } }`)),
 		p.moveIntoTeam(),
 		p.addRules(member{1, authorization(colleague)}, 20),
 		p.doEach(20, rest("POST /purchase-orders", anOrder("waiting#", 2_000_000_000))),

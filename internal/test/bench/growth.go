@@ -61,27 +61,17 @@ var (
 
 // enlarge gives company 1 5,000 roles, 10,000 members and 100,000 rows of history, and puts the consultant in 1,000 companies.
 func enlarge(location string) error {
-	db, closeDB, err := rig.OpenRaw(location)
-	if err != nil {
-		return err
-	}
 	const upTo = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < %d) "
-	for _, statement := range []string{
-		fmt.Sprintf(upTo, 4990) + `INSERT INTO roles (company_id, uuid, name, name_key, version, users_count, is_default, predefined, edited, grants)
+	return rig.Populate(location,
+		fmt.Sprintf(upTo, 4990)+`INSERT INTO roles (company_id, uuid, name, name_key, version, users_count, is_default, predefined, edited, grants)
 			SELECT 1, uuid, 'more ' || i, 'more ' || i, 1, 0, FALSE, FALSE, FALSE, grants FROM n, roles WHERE id = 1`,
-		fmt.Sprintf(upTo, 100_000) + `INSERT INTO events (company_id, type, created_at, actor_id, actor, customer_id, customer_email, role_id, role_name, changes)
+		fmt.Sprintf(upTo, 100_000)+`INSERT INTO events (company_id, type, created_at, actor_id, actor, customer_id, customer_email, role_id, role_name, changes)
 			SELECT 1, 'role.updated', 1, 0, 'bench', 0, '', 5, 'a', '' FROM n`,
 		`INSERT INTO event_roles (event_id, position, company_id, role_id, version, action, name, grants, granted, revoked) SELECT id, 0, 1, 5, id, 'UPDATED', 'a', '', '', '' FROM events`,
 		`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid) SELECT id, 4, TRUE, '', '', uuid FROM companies WHERE id > 1`,
 		`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid) SELECT 1, id, TRUE, '', '', email FROM customers WHERE id > 1000`,
 		`INSERT INTO nodes (company_id, parent_id, customer_id) SELECT 1, 1, id FROM customers WHERE id > 1000`,
-	} {
-		err = errors.Join(err, db.Exec(statement).Error)
-	}
-	if db.Name() == "postgres" {
-		err = errors.Join(err, db.Exec("VACUUM ANALYZE").Error)
-	}
-	return errors.Join(err, closeDB())
+	)
 }
 
 // growth sends each request to a small company and a large one by turns, and compares the median times.

@@ -15,7 +15,7 @@ func (p *process) purchaseLimits(members []member) error {
 	submit := func(m member, lines int) error {
 		line := `{"sku": "#` + long + `", "name": "` + long + `", "quantity": 1, "total": 1},`
 		body := strings.Replace(cart(m, 20e9), oneLine, strings.TrimSuffix(rig.Repeat(lines, line), ","), 1)
-		return refusalOf(timed(p.url+submitWorkload.path, integrationAuthorization, body))
+		return refusalOf(timed(p.url+ordersPath, integrationAuthorization, body))
 	}
 	comment := func(order int64, characters int) error {
 		return p.accepts(approver.authorization, rig.Query(`mutation { addPurchaseOrderComment(input: {purchase_order_uid: %s, comment: %s}) { comment { uid } } }`,
@@ -56,7 +56,7 @@ func (p *process) purchaseLimits(members []member) error {
 		{"5 orders' comments", false, read("{ customer {" + orders(5, 60, "comments { text }") + "} }")},
 		{"30 orders' comments, 100 times", true, read("{ customer {" + orders(30, 10, rig.Repeat(100, "a#: comments { uid } ")) + "} }")},
 		{"all orders over REST", false, func() error {
-			return refusalOf(timed(p.url+submitWorkload.path+"?searchCriteria=&fields=items[id]", integrationAuthorization, ""))
+			return refusalOf(timed(p.url+ordersPath+"?searchCriteria=&fields=items[id]", integrationAuthorization, ""))
 		}},
 	} {
 		began := time.Now()

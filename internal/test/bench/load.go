@@ -101,7 +101,7 @@ type result struct {
 // With verify, a reply that is not exactly the wanted one ends the run.
 func load(ctx context.Context, url string, members []member, w workload, verify bool) (result, error) {
 	var group errgroup.Group
-	latencies := make([][]time.Duration, cmp.Or(w.connections, *clients))
+	latencies := make([][]time.Duration, *clients)
 	began := time.Now()
 	for i := range latencies {
 		group.Go(func() error {

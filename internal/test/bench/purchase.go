@@ -8,10 +8,7 @@ import (
 	"rolebook/internal/test/rig"
 )
 
-// submitWorkload is an order that no rule catches, and that counts against budgets.
-var submitWorkload = workload{name: "submit", path: "/rest/V1/purchase-orders", authorization: integrationAuthorization, call: func(m member) call {
-	return call{body: cart(m, 10), want: []string{`{"id":`}, loose: true}
-}}
+const ordersPath = "/rest/V1/purchase-orders"
 
 const oneLine = `{"sku": "a", "quantity": 1, "total": 1}`
 
@@ -31,48 +28,59 @@ func (p *process) addRules(m member, count int) (err error) {
 }
 
 func (p *process) submit(m member, total int) error {
-	return refusalOf(timed(p.url+submitWorkload.path, integrationAuthorization, cart(m, total)))
+	return refusalOf(timed(p.url+ordersPath, integrationAuthorization, cart(m, total)))
 }
 
-// purchases measures in one company, where every write waits for the one before.
+// largeTeam puts 1,000 further members into team 1.
+var largeTeam = []string{
+	`INSERT INTO memberships (company_id, customer_id, active, job_title, telephone, uuid)
+		SELECT 1, id, TRUE, '', '', email FROM customers WHERE id BETWEEN 1001 AND 2000`,
+	`INSERT INTO nodes (company_id, parent_id, customer_id)
+		SELECT 1, (SELECT id FROM nodes WHERE team_id = 1), id FROM customers WHERE id BETWEEN 1001 AND 2000`,
+	`INSERT INTO order_teams (order_id, team_id) SELECT id, 1 FROM purchase_orders WHERE reference LIKE 'old %'`,
+}
+
+// purchases times orders on account under a team budget, one at a time.
 func (b *bench) purchases(engine string, database func(string) string) error {
-	var servers [2]*process
-	var members []member
-	for i, rules := range []int{20, 200} {
-		location := database(fmt.Sprint("purchases", i))
-		server, all, err := b.serve(location, 1)
-		if err != nil {
-			return err
-		}
-		defer server.stop()
-		servers[i], members = server, all
-		err = server.addRules(members[0], rules)
-		for range 20 {
-			err = errors.Join(err, server.submit(members[2], 2_000_000_000))
-		}
-		if i == 1 {
-			err = errors.Join(err, rig.AddOrders(location))
-		}
-		if err != nil {
-			return err
-		}
+	server, members, err := b.serve(database("purchases"), 1000)
+	if err != nil {
+		return err
 	}
+	defer server.stop()
+	location := database("many")
+	other, err := b.serveOtherPurchases(location, members[0])
+	if other != nil {
+		defer other.stop()
+	}
+	if err := errors.Join(err, server.furnish(), server.furnishTerms()); err != nil {
+		return err
+	}
+	servers := [2]*process{server, other}
+	if *against != "" {
+		fmt.Printf("\n%s, the earlier release beside this one, which also has credit and a team budget (target: 1.43 times the time)\n", engine)
+		servers = [2]*process{other, server}
+	} else {
+		fmt.Printf("\n%s, 20 rules and orders beside 200 rules, 100,000 orders and entries, and a team of 1,000 (target: twice the time)\n", engine)
+	}
+	nothing := func(*process, int) error { return nil }
+	return errors.Join(
+		byTurns("submitting", servers, nothing, func(p *process, _ int) error {
+			return p.doEach(1, rest("POST /purchase-orders", anOrder("#", 10)))
+		}),
+		byTurns("submitting and placing", servers, nothing, func(p *process, round int) error {
+			return p.placeOrder(fmt.Sprint("timed", round), fmt.Sprint("T", round))
+		}),
+	)
+}
 
-	fmt.Printf("\n%s, 100,000 orders and 200 rules beside 20 of each (target: twice the time)\n", engine)
-	waiting := rig.Query(`{ customer { purchase_orders(filter: {require_my_approval: true}) { total_count items { number available_actions } } } }`)
-	for name, request := range map[string]func(*process) error{
-		"submitting":     func(p *process) error { return p.submit(members[2], 10) },
-		"waiting for me": func(p *process) error { return p.accepts(members[0].authorization, waiting) },
-	} {
-		if err := byTurns(name, servers, func(*process, int) error { return nil }, func(p *process, _ int) error { return request(p) }); err != nil {
-			return err
-		}
+func (b *bench) serveOtherPurchases(location string, manager member) (*process, error) {
+	if *against != "" {
+		return b.serveOther(location)
 	}
-
-	// An update would take the right to order away, so it keeps to members of its own.
-	p, err := compare(servers[0].loading(members[5:], submitWorkload), servers[0].loading(members[:5], updateWorkload))
-	if err == nil {
-		fmt.Printf("submitting under 20 rules: %.0f/s, %.2f of a role update (target: 0.5)\n", p.subject.perSecond, p.share())
+	large, _, err := b.serve(location, 1000)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return large, errors.Join(large.furnish(), large.furnishTerms(), large.addRules(manager, 180),
+		rig.AddOrders(location), rig.AddCreditEntries(location), rig.Populate(location, largeTeam...))
 }

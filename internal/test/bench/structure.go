@@ -3,12 +3,9 @@ package main
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
-
-	"gorm.io/gorm"
 
 	"rolebook/internal/lib/uid"
 	"rolebook/internal/test/rig"
@@ -43,14 +40,7 @@ func (b *bench) structure(engine, location string) error {
 	if err != nil {
 		return err
 	}
-	db, closeDB, err := rig.OpenRaw(location)
-	if err != nil {
-		return err
-	}
-	for _, statement := range largeCompany {
-		err = errors.Join(err, db.Exec("?", gorm.Expr(statement)).Error)
-	}
-	if err := errors.Join(err, closeDB()); err != nil {
+	if err := rig.Populate(location, largeCompany...); err != nil {
 		return err
 	}
 	server, err := b.start(*binary, "--db", location)

@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strings"
 
 	"rolebook/internal/test/rig"
 )
@@ -110,9 +109,6 @@ func (r request) loading(url, firstReply string) func() (result, error) {
 		}
 		return call{body: r.body, want: []string{firstReply}}
 	}}
-	if strings.Contains(r.name, "Export") { // A company can run one at a time.
-		w.connections = 1
-	}
 	return func() (result, error) { return loadFor(*duration, url, senders, w, firstReply != "") }
 }
 

@@ -22,8 +22,6 @@ type workload struct {
 	method, path, authorization string
 	// busy adds a steady stream of writes to companies that the workload does not read.
 	busy bool
-	// connections is set where it is not that of the flag.
-	connections int
 }
 
 const roleFields = "id name users_count permissions { id text sort_order children { id text sort_order children { " +

@@ -2,8 +2,10 @@ package rig
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pressly/goose/v3"
@@ -42,4 +44,19 @@ func MigrateTo(db *gorm.DB, version int64) error {
 		_, err = migrator.UpTo(context.Background(), version)
 	}
 	return err
+}
+
+// Populate runs plain statements on a database of either engine, and then brings PostgreSQL's statistics up to date.
+func Populate(location string, statements ...string) error {
+	db, closeDB, err := OpenRaw(location)
+	if err != nil {
+		return err
+	}
+	if db.Name() == "postgres" {
+		statements = append(slices.Clone(statements), "VACUUM ANALYZE")
+	}
+	for i := 0; i < len(statements) && err == nil; i++ {
+		err = db.Exec("?", gorm.Expr(statements[i])).Error
+	}
+	return errors.Join(err, closeDB())
 }
