@@ -88,7 +88,7 @@ func measure(r request, server, floor, other *process) (measurement, error) {
 		return measurement{}, err
 	}
 	var rates [3][]float64
-	for range *rounds {
+	for range max(*rounds/3, 1) { // Fewer and shorter rounds, because there are about a hundred requests.
 		for i, load := range loads {
 			result, err := load()
 			if err != nil {
@@ -109,7 +109,7 @@ func (r request) loading(url, firstReply string) func() (result, error) {
 		}
 		return call{body: r.body, want: []string{firstReply}}
 	}}
-	return func() (result, error) { return loadFor(*duration, url, senders, w, firstReply != "") }
+	return func() (result, error) { return loadFor(*duration/4, url, senders, w, firstReply != "") }
 }
 
 func median(values []float64) float64 {

@@ -12,10 +12,12 @@ const manyRows = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM 
 // AddOrders copies the first purchase order 100,000 times, as placed orders of the past year, which 50 buyers share.
 // Each gets an event.
 func AddOrders(location string) error {
-	const same = "company_id, lines_digest, currency, total, content, address, cart_copy, pays_online, budget_month, notices, order_id, created_at, updated_at"
+	const same = "company_id, lines_digest, currency, total, content, address, cart_copy, pays_online, budget_month, notices, order_id"
+	const placedAt = "created_at - (100000 - i) * 280"
 	return Populate(location, manyRows+`
-		INSERT INTO purchase_orders (buyer_id, reference, status, rules, order_number, order_status, order_total, order_currency, placed_at, placed_month, `+same+`)
-		SELECT buyer_id + i % 50, 'old ' || i, 'ORDER_PLACED', '', 'N' || i, 'placed', total, currency, created_at - (100000 - i) * 280, budget_month / 100 * 100 + 1 + i * 12 / 100001, `+same+`
+		INSERT INTO purchase_orders (buyer_id, reference, status, rules, order_number, order_status, order_total, order_currency, placed_at, created_at, updated_at, placed_month, `+same+`)
+		SELECT buyer_id + i % 50, 'old ' || i, 'ORDER_PLACED', '', 'N' || i, 'placed', total, currency, `+placedAt+`, `+placedAt+`, `+placedAt+`,
+			budget_month / 100 * 100 + 1 + i * 12 / 100001, `+same+`
 		FROM n, purchase_orders WHERE id = 1`,
 		`INSERT INTO events (company_id, type, created_at, actor_id, actor, customer_id, customer_email, role_id, role_name, changes, subject_id, position)
 		SELECT company_id, 'purchase_order.placed', placed_at, 0, 'The shop', 0, '', 0, '', '', id, id FROM purchase_orders WHERE reference LIKE 'old %'`)
