@@ -71,6 +71,19 @@ func (r companyResolver) CreditHistory(
 	return shown, nil
 }
 
+func (r companyResolver) CreditByDay(ctx context.Context, c *model.Company) ([]*model.CompanyCreditDay, error) {
+	caller, err := memberOf(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	days, err := r.services.Credits.ByDay(ctx, caller)
+	shown := make([]*model.CompanyCreditDay, len(days))
+	for i, d := range days {
+		shown[i] = &model.CompanyCreditDay{Date: core.FormatDay(d.Day), OutstandingBalance: model.NewMoney(d.Balance, d.Currency)}
+	}
+	return shown, err
+}
+
 func showCreditLine(l credit.Line) *model.CompanyCreditOperation {
 	by := &model.CompanyCreditOperationUser{Name: l.Actor, Type: model.CompanyCreditOperationUserTypeAdmin}
 	if l.CustomerID != 0 {

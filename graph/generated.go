@@ -58,8 +58,9 @@ type CompanyResolver interface {
 	Role(ctx context.Context, obj *model.Company, id string) (*model.CompanyRole, error)
 	Roles(ctx context.Context, obj *model.Company, pageSize *int, currentPage *int) (*model.CompanyRoles, error)
 	User(ctx context.Context, obj *model.Company, id string) (*model.Customer, error)
-	Users(ctx context.Context, obj *model.Company, filter *model.CompanyUsersFilterInput, pageSize *int, currentPage *int, search *string) (*model.CompanyUsers, error)
+	Users(ctx context.Context, obj *model.Company, filter *model.CompanyUsersFilterInput, pageSize *int, currentPage *int, search *string, sortBy *model.CompanyUsersSortField) (*model.CompanyUsers, error)
 	Credit(ctx context.Context, obj *model.Company) (*model.CompanyCredit, error)
+	CreditByDay(ctx context.Context, obj *model.Company) ([]*model.CompanyCreditDay, error)
 	CreditHistory(ctx context.Context, obj *model.Company, filter *model.CompanyCreditHistoryFilterInput, pageSize *int, currentPage *int, newestFirst *bool) (*model.CompanyCreditHistory, error)
 
 	Addresses(ctx context.Context, obj *model.Company, pageSize *int, currentPage *int) (*model.CompanyAddresses, error)
@@ -89,7 +90,7 @@ type MutationResolver interface {
 	CreateCompanyRole(ctx context.Context, input model.CompanyRoleCreateInput) (*model.CreateCompanyRoleOutput, error)
 	UpdateCompanyRole(ctx context.Context, input model.CompanyRoleUpdateInput) (*model.UpdateCompanyRoleOutput, error)
 	DeleteCompanyRole(ctx context.Context, id string) (*model.DeleteCompanyRoleOutput, error)
-	RestoreCompanyRole(ctx context.Context, id string, version int) (*model.UpdateCompanyRoleOutput, error)
+	RestoreCompanyRole(ctx context.Context, id string, version int, expectedVersion *int) (*model.UpdateCompanyRoleOutput, error)
 	SetDefaultCompanyRole(ctx context.Context, id string) (*model.UpdateCompanyRoleOutput, error)
 	CreateCompany(ctx context.Context, input model.CompanyCreateInput) (*model.CreateCompanyOutput, error)
 	UpdateCompany(ctx context.Context, input model.CompanyUpdateInput) (*model.UpdateCompanyOutput, error)
@@ -156,6 +157,7 @@ type QueryResolver interface {
 	CheckCompanyPermissions(ctx context.Context, resources []string, userID *string, ownerID *string) ([]*authz.Decision, error)
 	CompanyRoleHistory(ctx context.Context, roleID *string, pageSize *int, currentPage *int) (*model.CompanyRoleChanges, error)
 	CompanyRoleVersion(ctx context.Context, id string, version int) (*model.CompanyRoleVersion, error)
+	CompanyInvitationOffer(ctx context.Context, code string) (*model.CompanyInvitationOffer, error)
 	CompanyTeams(ctx context.Context) ([]*model.CompanyTeamPath, error)
 	CompanyEvents(ctx context.Context, userID *string, roleID *string, from *string, to *string, pageSize *int, currentPage *int) (*model.CompanyEvents, error)
 	CompanyInvitations(ctx context.Context, pageSize *int, currentPage *int) (*model.CompanyInvitations, error)
@@ -346,6 +348,8 @@ type Query {
   ): CompanyRoleChanges
   "A role as it was at a version, which is what ` + "`" + `restoreCompanyRole` + "`" + ` would make of it. Needs ` + "`" + `Magento_Company::roles_view` + "`" + `. Rolebook only."
   companyRoleVersion(id: ID!, version: Int!): CompanyRoleVersion
+  "What the mailed code of an open invitation is for. Needs no token. Rolebook only."
+  companyInvitationOffer(code: String!): CompanyInvitationOffer
   "All the company's teams, by path. Needs ` + "`" + `Magento_Company::users_view` + "`" + `. Rolebook only."
   companyTeams: [CompanyTeamPath!]
   """
@@ -379,7 +383,12 @@ type Mutation {
   "Deletes a role that nobody holds, unless it is the only one. Needs ` + "`" + `Magento_Company::roles_edit` + "`" + `."
   deleteCompanyRole(id: ID!): DeleteCompanyRoleOutput
   "Makes an earlier version the newest, also of a deleted role. Needs ` + "`" + `Magento_Company::roles_edit` + "`" + `. Rolebook only."
-  restoreCompanyRole(id: ID!, version: Int!): UpdateCompanyRoleOutput
+  restoreCompanyRole(
+    id: ID!
+    version: Int!
+    "Refuses the restore if the role is at another version now. It is 0 for a role that is expected to be deleted."
+    expected_version: Int
+  ): UpdateCompanyRoleOutput
   "Chooses the role that new members get when nobody chooses one. Needs ` + "`" + `Magento_Company::roles_edit` + "`" + `. Rolebook only."
   setDefaultCompanyRole(id: ID!): UpdateCompanyRoleOutput
   "Applies for a company, which is pending until the shop approves it. Needs no token, and ` + "`" + `--allow-registration` + "`" + `."
@@ -536,9 +545,13 @@ type Company {
     currentPage: Int = 1
     "Part of the name, email or job title, in any case. Rolebook only."
     search: String
+    "Lists the members in this order, and not by id. Rolebook only."
+    sort_by: CompanyUsersSortField
   ): CompanyUsers
   "Its limit and what it owes. Needs ` + "`" + `Magento_Company::credit` + "`" + `."
   credit: CompanyCredit!
+  "The balance at the end of each day with an entry in the last year, oldest first. Needs ` + "`" + `Magento_Company::credit_history` + "`" + `. Rolebook only."
+  credit_by_day: [CompanyCreditDay!]
   "Its ledger, oldest first. Needs ` + "`" + `Magento_Company::credit_history` + "`" + `."
   credit_history(
     filter: CompanyCreditHistoryFilterInput
@@ -836,6 +849,8 @@ type CustomerOutput {
 
 "Narrows a list of members."
 input CompanyUsersFilterInput {
+  "Only the members whom a rule manager has, or has not, added or approved. Rolebook only."
+  approved: Boolean
   "Only the members with this status."
   status: CompanyUserStatusEnum
   "Only the members who have this role. Rolebook only."
@@ -2586,6 +2601,36 @@ input CompanyCalendarInput {
   "From 1 for January to 12."
   fiscal_year_start_month: Int
 }
+
+"An order for a list of members. Rolebook only."
+enum CompanyUsersSortField {
+  "By last name, and then by first name."
+  NAME
+  "By email."
+  EMAIL
+  "By job title."
+  JOB_TITLE
+}
+
+"What an invitation is for. Rolebook only."
+type CompanyInvitationOffer {
+  "The name of the company that invites."
+  company_name: String!
+  "The email of the invited account."
+  email: String!
+  "Whether the membership is active once it is accepted."
+  active: Boolean!
+  "Whether the account has a password, or another way to sign in."
+  can_sign_in: Boolean!
+}
+
+"A company's balance at the end of one day. Rolebook only."
+type CompanyCreditDay {
+  "The day in the company's calendar, as YYYY-MM-DD."
+  date: String!
+  "Debt is negative."
+  outstanding_balance: Money!
+}
 `, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
@@ -2772,6 +2817,8 @@ func (ec *executionContext) childFields_Company(ctx context.Context, field graph
 		return ec.fieldContext_Company_users(ctx, field)
 	case "credit":
 		return ec.fieldContext_Company_credit(ctx, field)
+	case "credit_by_day":
+		return ec.fieldContext_Company_credit_by_day(ctx, field)
 	case "credit_history":
 		return ec.fieldContext_Company_credit_history(ctx, field)
 	case "available_shipping_methods":
@@ -2934,6 +2981,16 @@ func (ec *executionContext) childFields_CompanyCredit(ctx context.Context, field
 		return ec.fieldContext_CompanyCredit_hold_when_overdue(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyCredit", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyCreditDay(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "date":
+		return ec.fieldContext_CompanyCreditDay_date(ctx, field)
+	case "outstanding_balance":
+		return ec.fieldContext_CompanyCreditDay_outstanding_balance(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyCreditDay", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyCreditHistory(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3146,6 +3203,20 @@ func (ec *executionContext) childFields_CompanyInvitation(ctx context.Context, f
 		return ec.fieldContext_CompanyInvitation_mail(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CompanyInvitation", field.Name)
+}
+
+func (ec *executionContext) childFields_CompanyInvitationOffer(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "company_name":
+		return ec.fieldContext_CompanyInvitationOffer_company_name(ctx, field)
+	case "email":
+		return ec.fieldContext_CompanyInvitationOffer_email(ctx, field)
+	case "active":
+		return ec.fieldContext_CompanyInvitationOffer_active(ctx, field)
+	case "can_sign_in":
+		return ec.fieldContext_CompanyInvitationOffer_can_sign_in(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CompanyInvitationOffer", field.Name)
 }
 
 func (ec *executionContext) childFields_CompanyInvitationOutput(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -4363,6 +4434,14 @@ func (ec *executionContext) field_Company_users_args(ctx context.Context, rawArg
 		return nil, err
 	}
 	args["search"] = arg3
+	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "sort_by",
+		func(ctx context.Context, v any) (*model.CompanyUsersSortField, error) {
+			return ec.unmarshalOCompanyUsersSortField2ᚖrolebookᚋgraphᚋmodelᚐCompanyUsersSortField(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["sort_by"] = arg4
 	return args, nil
 }
 
@@ -4955,6 +5034,14 @@ func (ec *executionContext) field_Mutation_restoreCompanyRole_args(ctx context.C
 		return nil, err
 	}
 	args["version"] = arg1
+	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "expected_version",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["expected_version"] = arg2
 	return args, nil
 }
 
@@ -5285,6 +5372,20 @@ func (ec *executionContext) field_Query_companyExport_args(ctx context.Context, 
 		return nil, err
 	}
 	args["format"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Query_companyInvitationOffer_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "code",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNString2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["code"] = arg0
 	return args, nil
 }
 
@@ -6991,7 +7092,7 @@ func (ec *executionContext) _Company_users(ctx context.Context, field graphql.Co
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Company().Users(ctx, obj, fc.Args["filter"].(*model.CompanyUsersFilterInput), fc.Args["pageSize"].(*int), fc.Args["currentPage"].(*int), fc.Args["search"].(*string))
+			return ec.Resolvers.Company().Users(ctx, obj, fc.Args["filter"].(*model.CompanyUsersFilterInput), fc.Args["pageSize"].(*int), fc.Args["currentPage"].(*int), fc.Args["search"].(*string), fc.Args["sort_by"].(*model.CompanyUsersSortField))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyUsers) graphql.Marshaler {
@@ -7052,6 +7153,38 @@ func (ec *executionContext) fieldContext_Company_credit(_ context.Context, field
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_CompanyCredit(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Company_credit_by_day(ctx context.Context, field graphql.CollectedField, obj *model.Company) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Company_credit_by_day(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Company().CreditByDay(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*model.CompanyCreditDay) graphql.Marshaler {
+			return ec.marshalOCompanyCreditDay2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyCreditDayᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Company_credit_by_day(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Company",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyCreditDay(ctx, field)
 		},
 	}
 	return fc, nil
@@ -8562,6 +8695,61 @@ func (ec *executionContext) _CompanyCredit_hold_when_overdue(ctx context.Context
 }
 func (ec *executionContext) fieldContext_CompanyCredit_hold_when_overdue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyCredit", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyCreditDay_date(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditDay) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditDay_date(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Date, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditDay_date(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyCreditDay", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyCreditDay_outstanding_balance(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditDay) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyCreditDay_outstanding_balance(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OutstandingBalance, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.Money) graphql.Marshaler {
+			return ec.marshalNMoney2ᚖrolebookᚋgraphᚋmodelᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyCreditDay_outstanding_balance(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CompanyCreditDay",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _CompanyCreditHistory_items(ctx context.Context, field graphql.CollectedField, obj *model.CompanyCreditHistory) (ret graphql.Marshaler) {
@@ -10307,6 +10495,98 @@ func (ec *executionContext) _CompanyInvitation_mail(ctx context.Context, field g
 }
 func (ec *executionContext) fieldContext_CompanyInvitation_mail(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("CompanyInvitation", field, false, false, "CompanyInvitationMail")
+}
+
+func (ec *executionContext) _CompanyInvitationOffer_company_name(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitationOffer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitationOffer_company_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CompanyName, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitationOffer_company_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitationOffer", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyInvitationOffer_email(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitationOffer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitationOffer_email(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Email, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitationOffer_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitationOffer", field, false, false, "String")
+}
+
+func (ec *executionContext) _CompanyInvitationOffer_active(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitationOffer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitationOffer_active(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Active, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitationOffer_active(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitationOffer", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _CompanyInvitationOffer_can_sign_in(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitationOffer) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CompanyInvitationOffer_can_sign_in(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CanSignIn, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CompanyInvitationOffer_can_sign_in(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CompanyInvitationOffer", field, false, false, "Boolean")
 }
 
 func (ec *executionContext) _CompanyInvitationOutput_success(ctx context.Context, field graphql.CollectedField, obj *model.CompanyInvitationOutput) (ret graphql.Marshaler) {
@@ -13664,7 +13944,7 @@ func (ec *executionContext) _Mutation_restoreCompanyRole(ctx context.Context, fi
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().RestoreCompanyRole(ctx, fc.Args["id"].(string), fc.Args["version"].(int))
+			return ec.Resolvers.Mutation().RestoreCompanyRole(ctx, fc.Args["id"].(string), fc.Args["version"].(int), fc.Args["expected_version"].(*int))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *model.UpdateCompanyRoleOutput) graphql.Marshaler {
@@ -18079,6 +18359,50 @@ func (ec *executionContext) fieldContext_Query_companyRoleVersion(ctx context.Co
 	return fc, nil
 }
 
+func (ec *executionContext) _Query_companyInvitationOffer(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_companyInvitationOffer(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Query().CompanyInvitationOffer(ctx, fc.Args["code"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *model.CompanyInvitationOffer) graphql.Marshaler {
+			return ec.marshalOCompanyInvitationOffer2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationOffer(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_companyInvitationOffer(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CompanyInvitationOffer(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Query_companyInvitationOffer_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Query_companyTeams(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -22063,13 +22387,20 @@ func (ec *executionContext) unmarshalInputCompanyUsersFilterInput(ctx context.Co
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"status", "role_id", "team_id", "confirmed", "awaits_approval"}
+	fieldsInOrder := [...]string{"approved", "status", "role_id", "team_id", "confirmed", "awaits_approval"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
+		case "approved":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("approved"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Approved = data
 		case "status":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("status"))
 			data, err := ec.unmarshalOCompanyUserStatusEnum2ᚖrolebookᚋgraphᚋmodelᚐCompanyUserStatusEnum(ctx, v)
@@ -23705,6 +24036,13 @@ func (ec *executionContext) _Company(ctx context.Context, sel ast.SelectionSet, 
 					return ec._Company_credit(ctx, field, obj)
 				})
 
+		case "credit_by_day":
+			sequential.Field(ctx, out, i,
+				false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Company_credit_by_day(ctx, field, obj)
+				})
+
 		case "credit_history":
 			sequential.Field(ctx, out, i,
 				true,
@@ -24220,6 +24558,44 @@ func (ec *executionContext) _CompanyCredit(ctx context.Context, sel ast.Selectio
 			}
 		case "hold_when_overdue":
 			out.Values[i] = ec._CompanyCredit_hold_when_overdue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyCreditDayImplementors = []string{"CompanyCreditDay"}
+
+func (ec *executionContext) _CompanyCreditDay(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyCreditDay) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyCreditDayImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyCreditDay")
+		case "date":
+			out.Values[i] = ec._CompanyCreditDay_date(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "outstanding_balance":
+			out.Values[i] = ec._CompanyCreditDay_outstanding_balance(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -24906,6 +25282,54 @@ func (ec *executionContext) _CompanyInvitation(ctx context.Context, sel ast.Sele
 			}
 		case "mail":
 			out.Values[i] = ec._CompanyInvitation_mail(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var companyInvitationOfferImplementors = []string{"CompanyInvitationOffer"}
+
+func (ec *executionContext) _CompanyInvitationOffer(ctx context.Context, sel ast.SelectionSet, obj *model.CompanyInvitationOffer) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, companyInvitationOfferImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CompanyInvitationOffer")
+		case "company_name":
+			out.Values[i] = ec._CompanyInvitationOffer_company_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "email":
+			out.Values[i] = ec._CompanyInvitationOffer_email(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "active":
+			out.Values[i] = ec._CompanyInvitationOffer_active(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "can_sign_in":
+			out.Values[i] = ec._CompanyInvitationOffer_can_sign_in(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -27961,6 +28385,13 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 					return ec._Query_companyRoleVersion(ctx, field)
 				})
 
+		case "companyInvitationOffer":
+			sequential.RootField(innerCtx, out, i,
+				false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_companyInvitationOffer(ctx, field)
+				})
+
 		case "companyTeams":
 			sequential.RootField(innerCtx, out, i,
 				false,
@@ -29212,6 +29643,14 @@ func (ec *executionContext) marshalNCompanyCredit2ᚖrolebookᚋgraphᚋmodelᚐ
 		return graphql.Null
 	}
 	return ec._CompanyCredit(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCompanyCreditDay2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditDay(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCreditDay) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CompanyCreditDay!")
+		return graphql.Null
+	}
+	return ec._CompanyCreditDay(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNCompanyCreditHistory2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditHistory(ctx context.Context, sel ast.SelectionSet, v *model.CompanyCreditHistory) graphql.Marshaler {
@@ -30662,6 +31101,25 @@ func (ec *executionContext) marshalOCompanyConfig2ᚖrolebookᚋgraphᚋmodelᚐ
 	return ec._CompanyConfig(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOCompanyCreditDay2ᚕᚖrolebookᚋgraphᚋmodelᚐCompanyCreditDayᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.CompanyCreditDay) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := sequential.List(ctx, len(v), func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCompanyCreditDay2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditDay(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) unmarshalOCompanyCreditHistoryFilterInput2ᚖrolebookᚋgraphᚋmodelᚐCompanyCreditHistoryFilterInput(ctx context.Context, v any) (*model.CompanyCreditHistoryFilterInput, error) {
 	if v == nil {
 		return nil, nil
@@ -30719,6 +31177,13 @@ func (ec *executionContext) marshalOCompanyImport2ᚖrolebookᚋgraphᚋmodelᚐ
 		return graphql.Null
 	}
 	return ec._CompanyImport(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOCompanyInvitationOffer2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationOffer(ctx context.Context, sel ast.SelectionSet, v *model.CompanyInvitationOffer) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._CompanyInvitationOffer(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOCompanyInvitationOutput2ᚖrolebookᚋgraphᚋmodelᚐCompanyInvitationOutput(ctx context.Context, sel ast.SelectionSet, v *model.CompanyInvitationOutput) graphql.Marshaler {
@@ -30937,6 +31402,22 @@ func (ec *executionContext) unmarshalOCompanyUsersFilterInput2ᚖrolebookᚋgrap
 	}
 	res, err := ec.unmarshalInputCompanyUsersFilterInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOCompanyUsersSortField2ᚖrolebookᚋgraphᚋmodelᚐCompanyUsersSortField(ctx context.Context, v any) (*model.CompanyUsersSortField, error) {
+	if v == nil {
+		return nil, nil
+	}
+	var res = new(model.CompanyUsersSortField)
+	err := res.UnmarshalGQL(v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOCompanyUsersSortField2ᚖrolebookᚋgraphᚋmodelᚐCompanyUsersSortField(ctx context.Context, sel ast.SelectionSet, v *model.CompanyUsersSortField) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return v
 }
 
 func (ec *executionContext) unmarshalOCountryCodeEnum2ᚖrolebookᚋgraphᚋmodelᚐCountryCodeEnum(ctx context.Context, v any) (*model.CountryCodeEnum, error) {

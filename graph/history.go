@@ -30,13 +30,13 @@ func (r queryResolver) CompanyRoleHistory(
 }
 
 func (r mutationResolver) RestoreCompanyRole(
-	ctx context.Context, encoded string, version int,
+	ctx context.Context, encoded string, version int, expectedVersion *int,
 ) (*model.UpdateCompanyRoleOutput, error) {
 	caller, id, err := callerAndID(ctx, encoded)
 	if err != nil {
 		return nil, err
 	}
-	return updated(r.services.Roles.Restore(ctx, caller, id, version))
+	return updated(r.services.Roles.Restore(ctx, caller, id, version, expectedVersion))
 }
 
 func (r queryResolver) CompanyRoleVersion(

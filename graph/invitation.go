@@ -67,3 +67,8 @@ func (r mutationResolver) AcceptCompanyInvitation(
 	)
 	return &model.CompanyInvitationOutput{Success: new(true)}, err
 }
+
+func (r queryResolver) CompanyInvitationOffer(ctx context.Context, code string) (*model.CompanyInvitationOffer, error) {
+	o, err := r.services.Members.Offer(ctx, code)
+	return &model.CompanyInvitationOffer{CompanyName: o.CompanyName, Email: o.Email, Active: o.Active, CanSignIn: o.CanSignIn}, err
+}

@@ -37,7 +37,7 @@ func (r companyResolver) User(ctx context.Context, c *model.Company, encoded str
 }
 
 func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *model.CompanyUsersFilterInput,
-	size, number *int, search *string,
+	size, number *int, search *string, sortBy *model.CompanyUsersSortField,
 ) (*model.CompanyUsers, error) {
 	if err := requireMember(c); err != nil {
 		return nil, err
@@ -58,6 +58,8 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 	narrowed := member.Filter{
 		Active:         active(only.Status),
 		Confirmed:      only.Confirmed,
+		Approved:       only.Approved,
+		SortBy:         string(orZero(sortBy)),
 		AwaitsApproval: only.AwaitsApproval,
 		RoleID:         roleID,
 		TeamID:         teamID,

@@ -396,6 +396,14 @@ type CompanyCredit struct {
 	HoldWhenOverdue bool `json:"hold_when_overdue"`
 }
 
+// A company's balance at the end of one day. Rolebook only.
+type CompanyCreditDay struct {
+	// The day in the company's calendar, as YYYY-MM-DD.
+	Date string `json:"date"`
+	// Debt is negative.
+	OutstandingBalance *Money `json:"outstanding_balance"`
+}
+
 // A page of the ledger.
 type CompanyCreditHistory struct {
 	// The entries.
@@ -572,6 +580,18 @@ type CompanyInvitationInput struct {
 	RoleID *string `json:"role_id,omitempty"`
 	// The new member's details.
 	User *CompanyInvitationUserInput `json:"user,omitempty"`
+}
+
+// What an invitation is for. Rolebook only.
+type CompanyInvitationOffer struct {
+	// The name of the company that invites.
+	CompanyName string `json:"company_name"`
+	// The email of the invited account.
+	Email string `json:"email"`
+	// Whether the membership is active once it is accepted.
+	Active bool `json:"active"`
+	// Whether the account has a password, or another way to sign in.
+	CanSignIn bool `json:"can_sign_in"`
 }
 
 // The result of `acceptCompanyInvitation`.
@@ -882,6 +902,8 @@ type CompanyUsers struct {
 
 // Narrows a list of members.
 type CompanyUsersFilterInput struct {
+	// Only the members whom a rule manager has, or has not, added or approved. Rolebook only.
+	Approved *bool `json:"approved,omitempty"`
 	// Only the members with this status.
 	Status *CompanyUserStatusEnum `json:"status,omitempty"`
 	// Only the members who have this role. Rolebook only.
@@ -1922,6 +1944,53 @@ func (e *CompanyUserStatusEnum) UnmarshalGQL(v any) error {
 }
 
 func (e CompanyUserStatusEnum) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+// An order for a list of members. Rolebook only.
+type CompanyUsersSortField string
+
+const (
+	// By last name, and then by first name.
+	CompanyUsersSortFieldName CompanyUsersSortField = "NAME"
+	// By email.
+	CompanyUsersSortFieldEmail CompanyUsersSortField = "EMAIL"
+	// By job title.
+	CompanyUsersSortFieldJobTitle CompanyUsersSortField = "JOB_TITLE"
+)
+
+var AllCompanyUsersSortField = []CompanyUsersSortField{
+	CompanyUsersSortFieldName,
+	CompanyUsersSortFieldEmail,
+	CompanyUsersSortFieldJobTitle,
+}
+
+func (e CompanyUsersSortField) IsValid() bool {
+	switch e {
+	case CompanyUsersSortFieldName, CompanyUsersSortFieldEmail, CompanyUsersSortFieldJobTitle:
+		return true
+	}
+	return false
+}
+
+func (e CompanyUsersSortField) String() string {
+	return string(e)
+}
+
+func (e *CompanyUsersSortField) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = CompanyUsersSortField(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid CompanyUsersSortField", str)
+	}
+	return nil
+}
+
+func (e CompanyUsersSortField) MarshalGQL(w io.Writer) {
 	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
 }
 

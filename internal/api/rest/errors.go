@@ -40,6 +40,7 @@ func writeError(w http.ResponseWriter, r *http.Request, err error) {
 			map[string]any{"resources": strings.Join(resources, ", ")},
 		}
 	}
+	w.Header().Set("X-Error-Code", string(f.Code)) // Adobe's errors have no place for a code.
 	httpx.Write(w, status, httpx.JSON, httpx.Marshal(p))
 }
 

@@ -129,10 +129,10 @@ func (a *Access) RequireMayMove(tx *store.Tx, node, parent structure.Ancestors, 
 		return err
 	case mine.HasNode(node[0].ID):
 		return fault.New(fault.Forbidden, fault.PermissionDenied,
-			"Only the company admin can move you, or anything above you.")
+			"Only the company admin can move you, or anything above you.").With("forbidden_move", true)
 	case branch.Members > 0 && !node.HasMember(me) && parent.HasMemberOutside(node):
 		return fault.New(fault.Forbidden, fault.PermissionDenied,
-			"Only the company admin, or someone who is above them already, can move a member below another.")
+			"Only the company admin, or someone who is above them already, can move a member below another.").With("forbidden_move", true)
 	}
 	return nil
 }

@@ -61,8 +61,11 @@ type Entry struct {
 func post(tx *store.Tx, actor event.Actor, company int64, e Entry) (err error) {
 	row := store.CreditEntry{
 		CompanyID: company, Type: int(e.Type), Amount: e.Amount, Rate: cmp.Or(e.Charge.ChargeRate, 1),
-		DueOn: e.Charge.DueOn, OrderID: e.OrderID, CustomerID: e.BuyerID, IdempotencyKey: e.key, RequestDigest: e.digest,
+		OrderID: e.OrderID, CustomerID: e.BuyerID, IdempotencyKey: e.key, RequestDigest: e.digest,
 		NeedsMail: e.isNews() && !mail.Suppressed(tx),
+	}
+	if e.Amount < 0 { // What is given back does not fall due.
+		row.DueOn = e.Charge.DueOn
 	}
 	if e.BuyerID == 0 {
 		_, row.Actor = actor.Actor()

@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"context"
 	"strings"
+	"time"
 
 	"gorm.io/gorm"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/store"
@@ -86,6 +89,35 @@ func (s *Service) History(
 		return err
 	})
 	return lines, err
+}
+
+// DayBalance is a company's balance at the end of a day.
+type DayBalance struct {
+	Day      core.Day
+	Balance  money.Amount
+	Currency string
+}
+
+// ByDay lists the days of the last year that have an entry, oldest first. The caller needs credit_history.
+func (s *Service) ByDay(ctx context.Context, caller *authn.Caller) (days []DayBalance, err error) {
+	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+		if err := requireReader(access, acl.CreditHistory); err != nil {
+			return err
+		}
+		// In every time zone, a day starts at a quarter of an hour.
+		last := tx.Table("credit_entries").Select("MAX(id)").Group("created_at / 900").
+			Where("company_id = ? AND created_at > ?", access.Company.ID, tx.Now().AddDate(-1, 0, 0).Unix())
+		query := tx.Select("created_at, balance, currency").Where("id IN (?)", last).Order("id")
+		return store.Each(query, func(e *store.CreditEntry) error {
+			day := core.DayOf(access.Company.Local(time.Unix(e.CreatedAt, 0)))
+			if len(days) > 0 && days[len(days)-1].Day == day {
+				days = days[:len(days)-1]
+			}
+			days = append(days, DayBalance{day, e.Balance, e.Currency})
+			return nil
+		})
+	})
+	return days, err
 }
 
 var entryFields = search.Fields{

@@ -98,7 +98,7 @@ func (s *Service) Clear(ctx context.Context, caller *authn.Caller, member *int64
 func (s *Service) change(
 	ctx context.Context, caller *authn.Caller, member *int64, fn func(*store.Tx, *authz.Access) error,
 ) error {
-	if err := caller.RequireProvedCustomer(); err != nil {
+	if err := caller.RequireProvedCustomer(); err != nil && (!caller.Global() || member == nil) {
 		return err
 	}
 	return s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, access *authz.Access) error {

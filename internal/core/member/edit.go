@@ -49,9 +49,14 @@ func (s *Service) AddTx(tx *store.Tx, access *authz.Access, e Edit) (customer in
 	if err != nil {
 		return 0, false, err
 	}
-	if known, err := lockByEmail(tx, row.Email); err != nil {
+	known, err := lockByEmail(tx, row.Email)
+	if err != nil {
 		return 0, false, err
-	} else if known != nil {
+	}
+	if known != nil {
+		if err := s.renameIfUnused(tx, access, known, e.CustomerDetails); err != nil {
+			return 0, false, err
+		}
 		return known.ID, true, s.invite(tx, access, known, e.MembershipEdit)
 	}
 	row.MadeBy = access.Company.ID
@@ -61,6 +66,23 @@ func (s *Service) AddTx(tx *store.Tx, access *authz.Access, e Edit) (customer in
 		return 0, false, err
 	}
 	return row.ID, false, s.Join(tx, access, CustomerFromRow(row), e.MembershipEdit)
+}
+
+// renameIfUnused corrects the name of a locked account that only this company has had to do with, and that nobody uses.
+func (s *Service) renameIfUnused(tx *store.Tx, access *authz.Access, known *store.Customer, d CustomerDetails) error {
+	if known.MadeBy != access.Company.ID {
+		return nil
+	}
+	used, err := authn.HasCredentials(tx, known.ID)
+	if err != nil {
+		return err
+	}
+	isMember, err := store.Exists(membershipsOf(tx, known.ID))
+	if err == nil && !used && !isMember {
+		d.Email = nil
+		_, err = s.editEverywhere(tx, access.Caller, CustomerFromRow(known), d)
+	}
+	return err
 }
 
 // Update is UpdateTx as a change of its own.

@@ -16,12 +16,26 @@ import (
 
 // Filter narrows a list of members. What is nil or empty does not.
 type Filter struct {
-	Active, Confirmed, AwaitsApproval *bool
-	RoleID                            *int64
+	Active, Confirmed, Approved, AwaitsApproval *bool
+	RoleID                                      *int64
 	// TeamID matches the members anywhere below a team.
 	TeamID *int64
 	// Search matches part of the name, email or job title, ignoring case and accents.
 	Search string
+	// SortBy is NAME, EMAIL or JOB_TITLE. Without it, members are in id order.
+	SortBy string
+}
+
+// order is the SQL that sorts the members.
+func (f Filter) order(tx *store.Tx) string {
+	ofCustomer := func(column string) string {
+		return "(SELECT " + column + " FROM customers c WHERE c.id = customer_id), "
+	}
+	return map[string]string{
+		"NAME":      ofCustomer("lastname_key") + ofCustomer("firstname_key"),
+		"EMAIL":     ofCustomer("email_key"),
+		"JOB_TITLE": tx.LowerASCII("job_title") + ", ",
+	}[f.SortBy] + "customer_id"
 }
 
 // query selects the customer ids of the members who match.
@@ -32,6 +46,9 @@ func (f Filter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 	}
 	if f.Confirmed != nil {
 		query = query.Where("confirmed = ?", *f.Confirmed)
+	}
+	if f.Approved != nil {
+		query = query.Where("unapproved <> ?", *f.Approved)
 	}
 	if f.AwaitsApproval != nil {
 		query = query.Where("(unapproved AND ?) = ?", len(access.Company.EnabledRules()) > 0, *f.AwaitsApproval)
@@ -64,7 +81,6 @@ func (f Filter) query(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 		Distinct().
 		Pluck("job_title", &titles).Error
 	titles = slices.DeleteFunc(titles, func(title string) bool { return !strings.Contains(text.SearchKey(title), key) })
-	return query.Joins("JOIN customers ON customers.id = customer_id").
-			Where(`(search_key LIKE ? ESCAPE '\' OR job_title IN ?)`, store.Containing(key), titles),
-		err
+	query = query.Joins("JOIN customers ON customers.id = customer_id")
+	return query.Where(`(search_key LIKE ? ESCAPE '\' OR job_title IN ?)`, store.Containing(key), titles), err
 }

@@ -47,6 +47,30 @@ func (s *Service) Accept(ctx context.Context, a Acceptance) error {
 	})
 }
 
+// Offer is what an invitation's code tells its holder.
+type Offer struct {
+	CompanyName, Email string
+	Active, CanSignIn  bool
+}
+
+// Offer describes an open invitation. Anyone may call it.
+func (s *Service) Offer(ctx context.Context, code string) (offer Offer, err error) {
+	err = s.store.Read(ctx, func(tx *store.Tx) error {
+		i, err := openInvitation(tx, code)
+		if err != nil {
+			return err
+		}
+		err = tx.Raw(`SELECT name AS company_name, customers.email, COALESCE(m.active, ?) AS active FROM companies
+			JOIN customers ON customers.id = ? LEFT JOIN memberships m ON company_id = companies.id AND customer_id = customers.id
+			WHERE companies.id = ?`, i.Active, i.CustomerID, i.CompanyID).Scan(&offer).Error
+		if err == nil {
+			offer.CanSignIn, err = s.authn.CanSignIn(tx, i.CustomerID)
+		}
+		return err
+	})
+	return offer, err
+}
+
 // SetPassword sets a password with a mailed code:
 // that of a reset, or of a new member's link, which it accepts. Anyone may call it.
 func (s *Service) SetPassword(ctx context.Context, email, code, password string) error {
@@ -195,15 +219,13 @@ func (s *Service) confirm(tx *store.Tx, actor *authn.Caller, c *CustomerRecord, 
 }
 
 // confirmBySignIn takes a sign-in by password as agreement to the customer's only membership,
-// if its link would be accepted now.
+// if its inviter could still offer it. Only the link's code expires: a password can come from a later mail.
 func (s *Service) confirmBySignIn(ctx context.Context, customer, company int64) error {
 	err := s.store.WriteTx(ctx, store.Lock{Company: company}, func(tx *store.Tx) error {
 		if err := tx.LockCustomers(customer); err != nil {
 			return err
 		}
-		link := tx.Where(
-			"customer_id = ? AND company_id = ? AND new_member AND expires_at > ?", customer, company, s.store.Now().Unix(),
-		)
+		link := tx.Where("customer_id = ? AND company_id = ? AND new_member", customer, company)
 		i, err := store.One[store.Invitation](link, errInvitationCode)
 		if err != nil {
 			return err

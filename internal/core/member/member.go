@@ -101,7 +101,7 @@ func (s *Service) readMember(
 	return m, err
 }
 
-// List lists members in id order, inactive ones too. The caller needs users_view.
+// List lists members, inactive ones too. The caller needs users_view.
 func (s *Service) List(
 	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (members page.Of[*Member], err error) {
@@ -113,7 +113,7 @@ func (s *Service) List(
 		if err != nil {
 			return err
 		}
-		ids, err := store.Page[int64](query, "customer_id", r)
+		ids, err := store.Page[int64](query, f.order(tx), r)
 		if err != nil {
 			return err
 		}

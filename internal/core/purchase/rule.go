@@ -151,6 +151,9 @@ func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {
 		}
 	}
 	r.InOrder, r.TeamID = *cmp.Or(e.InOrder, &r.InOrder), *cmp.Or(e.TeamID, &r.TeamID)
+	if r.InOrder && len(r.Approvers) < len(e.Approvers) {
+		return fault.Input("An approver can be only one step of a rule, since one answer counts for all their steps.")
+	}
 	if r.Roles = slices.Sorted(slices.Values(r.Roles)); !r.InOrder {
 		r.Approvers = slices.Sorted(slices.Values(r.Approvers))
 	}

@@ -103,10 +103,9 @@ func UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) (*core.Role,
 		return nil, err
 	case e.CompanyID != nil && *e.CompanyID != old.CompanyID:
 		return nil, fault.Input("The role belongs to company %d and cannot move to another.", old.CompanyID)
-	case e.ExpectedVersion != nil && *e.ExpectedVersion != old.Version:
-		return nil, fault.New(fault.Conflict, fault.VersionConflict,
-			"The role is at version %d, not %d: someone has changed it. Read it again and repeat your change.",
-			old.Version, *e.ExpectedVersion).With("current_version", old.Version)
+	}
+	if err := requireVersion(old, e.ExpectedVersion); err != nil {
+		return nil, err
 	}
 	allows, err := e.apply(old.Allows)
 	if err != nil {
@@ -115,6 +114,15 @@ func UpdateTx(tx *store.Tx, access *authz.Access, id int64, e Edit) (*core.Role,
 	return storeVersion(
 		tx, access, Updated, old, *cmp.Or(e.Name, &old.Name), *cmp.Or(e.Description, &old.Description), allows,
 	)
+}
+
+func requireVersion(r *core.Role, expected *int) error {
+	if expected == nil || *expected == r.Version {
+		return nil
+	}
+	return fault.New(fault.Conflict, fault.VersionConflict,
+		"The role is at version %d, not %d: someone has changed it. Read it again and repeat your change.",
+		r.Version, *expected).With("current_version", r.Version)
 }
 
 func (e Edit) apply(allows acl.Set) (acl.Set, error) {

@@ -1,6 +1,7 @@
 package role
 
 import (
+	"cmp"
 	"context"
 
 	"rolebook/internal/core"
@@ -13,8 +14,9 @@ import (
 
 // Restore makes an earlier version of a role its newest, and brings a deleted role back under its old id.
 // Resources that have left the tree since stay out. The caller needs what Update needs.
+// An expected version refuses the restore if the role is at another. A deleted role is at version 0.
 func (s *Service) Restore(
-	ctx context.Context, caller *authn.Caller, id int64, version int,
+	ctx context.Context, caller *authn.Caller, id int64, version int, expectedVersion *int,
 ) (restored *core.Role, err error) {
 	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(acl.RolesEdit); err != nil {
@@ -26,6 +28,9 @@ func (s *Service) Restore(
 		}
 		allows := access.Company.Tree.Decode(past.Grants)
 		now := access.Company.Role(id)
+		if err := requireVersion(cmp.Or(now, &core.Role{}), expectedVersion); err != nil {
+			return err
+		}
 		if now == nil {
 			restored, err = undelete(tx, access, past, allows)
 			return err

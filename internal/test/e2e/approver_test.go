@@ -30,6 +30,7 @@ func TestAnOrderGoesToTheManagersDelegateAndThenToFinance(t *testing.T) {
 	manager, deputy, further := w.member(), w.member(), w.member()
 	move(w.admin, 2, nodeOf(manager.Client)).OK()
 	rule := w.rule("Large", "GRAND_TOTAL", 100, managerUID)
+	w.editRule(rule, `approvers: [%s, %s], in_order: true`, id(role), id(role)).Fails(200, "INVALID_INPUT")
 	w.editRule(rule, `approvers: [%s, %s], in_order: true`, id(role), managerUID).OK()
 	w.editRule(rule, `approvers: [%s, %s], expected_version: 2`, managerUID, id(role)).Has("data.it.version", "3")
 	w.editRule(rule, `name: "Stale", expected_version: 2`).Fails(200, "VERSION_CONFLICT")

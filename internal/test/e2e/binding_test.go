@@ -46,12 +46,15 @@ func TestAShopsTokenConfirmsNoMembership(t *testing.T) {
 	lacks(order(shopper, cartOfBolt(shopper)), placeOrder)
 }
 
-func TestAnExpiredLinkConfirmsNothing(t *testing.T) {
+func TestAnExpiredLinkConfirmsNothingAndANewPasswordDoes(t *testing.T) {
 	w := newWorld(t)
 	typed := userID(t, createUser(w.admin, cfo, defaultRole))
+	expired := w.mailedCode(cfo)
 	rig.Exec(t, w.DB, "UPDATE invitations SET expires_at = 1")
-	companyOf(w.recovered(cfo)).Fails(200, "NO_COMPANY")
+	resetPassword(w.guest, cfo, expired, password).Fails(200, "INVALID_CODE")
 	w.confirmed(typed, false)
+	companyOf(w.recovered(cfo)).OK()
+	w.confirmed(typed, true)
 }
 
 func TestTheOperatorTakesOverAnAccountThatWasOnlyTyped(t *testing.T) {

@@ -83,6 +83,8 @@ func TestAnOrdersChargesAddUpToWhatItCost(t *testing.T) {
 		w.balance(step[1])
 	}
 	w.office.Get(creditPath, "/history").Has("items.*.type", "[1, 3, 5, 3, 6]")
+	w.admin.GQL(`{ company { credit_by_day { outstanding_balance { value } } } }`).
+		Has("data.company.credit_by_day.*.outstanding_balance.value", "[0]")
 
 	w.setCredit(`"exceed_limit": true, "credit_limit": 10`).OK()
 	w.buyOnAccount("beyond", 11)

@@ -84,3 +84,14 @@ func TestHistoryAndRestore(t *testing.T) {
 			entry(1, "CREATED", "First", "ERP", nil, withAncestors(credit), nil),
 		})
 }
+
+func TestARestoreCanExpectAVersion(t *testing.T) {
+	w := newWorld(t)
+	role := w.role(demoCompany, "First", placeOrder)
+	updateRole(w.admin, role, `name: "Second"`).OK()
+	const restore = `mutation { restoreCompanyRole(id: %s, version: 1, expected_version: %s) { role { name } } }`
+	for _, stale := range []int{0, 1} {
+		w.admin.GQL(restore, id(role), stale).Fails(200, "VERSION_CONFLICT")
+	}
+	w.admin.GQL(restore, id(role), 2).Has("data.restoreCompanyRole.role.name", `"First"`)
+}

@@ -163,3 +163,26 @@ func TestAnInvitationIsJudgedWhenItIsAccepted(t *testing.T) {
 	w.admin.GQL(`{ h: companyRoleHistory(role_id: %s, pageSize: 1) { items { actor member } } }`, id(manager)).
 		Has("data.h.items", `[{"actor": %s, "member": %s}]`, adminEmail, friend.email)
 }
+
+func TestAnInvitationsCodeNamesItsCompanyUntilItIsUsed(t *testing.T) {
+	w := newWorld(t)
+	invited := w.customer()
+	createUser(w.admin, invited.email, defaultRole).Fails(200, "INVITATION_SENT")
+	const offer = `{ offer: companyInvitationOffer(code: %s) { company_name email active can_sign_in } }`
+	code := w.mailedCode(invited.email)
+	w.guest.GQL(offer, code).Data(`{"offer": {"company_name": "Example Co", "email": %s, "active": true, "can_sign_in": true}}`, invited.email)
+	accept(w.guest, code).OK()
+	w.guest.GQL(offer, code).Fails(200, "INVALID_CODE")
+}
+
+func TestAddingSomeoneAgainCorrectsTheNameOfAnAccountThatNobodyUses(t *testing.T) {
+	w := newWorld(t)
+	createUserBelow(w.admin, cfo, defaultRole, "MQ==").OK()
+	cancel(w.admin, w.invitationTo(cfo)).OK()
+	inUse := w.customer()
+	for email, name := range map[string]string{cfo: "New", inUse.email: "Test"} {
+		createUser(w.admin, email, defaultRole).Fails(200, "INVITATION_SENT")
+		const filter = "searchCriteria[filter_groups][0][filters][0]"
+		w.office.Get("/rest/V1/customers/search?"+filter+"[field]=email&"+filter+"[value]=", email).Has("items.0.firstname", "%s", name)
+	}
+}

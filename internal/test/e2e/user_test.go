@@ -203,6 +203,7 @@ func TestQueriesDoNotGrowWithPagesOrCompanies(t *testing.T) {
 	if largeEdit := w.statements(edit); largeEdit > smallEdit+2 {
 		t.Errorf("an edit costs %d statements in a large company, and %d in a small one", largeEdit, smallEdit)
 	}
+	small["customers/search"]++ // Only a full page needs a count.
 	equal(t, costs(), small)
 	equal(t, len(w.office.Get("/rest/V1/company/role/1/users?fields=email").Texts("*.email")), 10_001)
 }
@@ -212,4 +213,16 @@ func TestAddingAColleagueAgainSaysThatTheyAreHere(t *testing.T) {
 	_, outsider := w.company("Other Co")
 	createUser(w.admin, buyerEmail, defaultRole).Fails(200, "ALREADY_MEMBER").Has("errors.0.extensions.in_this_company", "true")
 	createUser(w.admin, outsider.email, defaultRole).Fails(200, "ALREADY_MEMBER").Has("errors.0.extensions.in_this_company", "null")
+}
+
+func TestMembersAreSorted(t *testing.T) {
+	w := newWorld(t)
+	createUser(w.admin, "zed@example.com", defaultRole).OK()
+	createUserBelow(w.admin, "cy@example.com", defaultRole, "MQ==").OK()
+	for field, want := range map[string]string{
+		"NAME":  `["admin@example.com", "cy@example.com", "buyer@example.com", "zed@example.com"]`,
+		"EMAIL": `["admin@example.com", "buyer@example.com", "cy@example.com", "zed@example.com"]`,
+	} {
+		w.admin.GQL(`{ company { users(sort_by: `+field+`) { items { email } } } }`).Has("data.company.users.items.*.email", want)
+	}
 }
