@@ -26,6 +26,9 @@ companies:
     approval_rules:
       - {name: Junior budget, applies_to: [Junior Buyer], attribute: MONTHLY_TOTAL, amount: 500, currency: EUR, manager_approves: true}
       - {name: Large orders, attribute: GRAND_TOTAL, amount: 5000, currency: EUR, approvers: [Approver], administrator_approves: true}
+      - {name: Plant budget, team: Operations/Hamburg plant, attribute: QUARTERLY_TOTAL, amount: 6000, currency: EUR, steps: [manager, Accounts]}
+    time_zone: Europe/Berlin
+    fiscal_year_start_month: 4
     credit: {limit: 20000, currency: EUR, payment_term_days: 30}
     addresses:
       - {nickname: Warehouse, default: true, firstname: Goods, lastname: Inward, street: Speicherstraße 12, postcode: "20457", city: Hamburg, country_id: DE, telephone: "+49 40 5550100"}

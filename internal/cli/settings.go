@@ -38,7 +38,7 @@ type serveCmd struct {
 	DemoPassword string `group:"Demo" placeholder:"PASSWORD" help:"A password for those accounts in place of the public one."`
 	Temporary    bool   `group:"Demo" env:"-" help:"Serve from a throwaway database, print the URL, and leave nothing behind."`
 	Seed         string `group:"Demo" env:"-" placeholder:"FILE" help:"A file to import into it first."`
-	SeedOrders   string `group:"Demo" env:"-" placeholder:"FILE" help:"A JSON list of carts to submit after that, in company 1. Those with a number are placed."`
+	SeedOrders   string `group:"Demo" env:"-" placeholder:"FILE" help:"A JSON list of carts to submit after that, in company 1. Those with a number are placed. An entry may be a payment or name a delegate, and may have days_ago, oldest first."`
 
 	TokenTTL          time.Duration `group:"Access" name:"token-ttl" default:"1h" help:"How long a customer token lasts."`
 	JWTSecret         string        `group:"Access" name:"jwt-secret" placeholder:"SECRET" help:"The signing key, of 32 bytes or more. The default is a random one kept in the database."`

@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -88,7 +87,9 @@ func TestThePageInALargeCompany(t *testing.T) {
 	w.crowd(10_000 - 2)
 	w.rule("Budget", "MONTHLY_TOTAL", 50, managerUID)
 	w.submit(buyerEmail, "first", 60).OK()
+	w.office.Do("PUT", "/rest/V1/companyCredits/1", `{"creditLimit": {"credit_limit": 5000, "currency_code": "USD"}}`).OK()
 	rig.Must(t, rig.AddOrders(w.DB))
+	rig.Must(t, rig.AddCreditEntries(w.DB))
 	w.runClient("large.js")
 }
 
@@ -100,15 +101,11 @@ func TestTheJavaScriptLibraryVerifiesADelivery(t *testing.T) {
 }
 
 func TestTheTour(t *testing.T) {
-	w := newWorld(t)
-	contains(t, w.Run("", "import", filepath.Join(rig.Root(), "docs/examples/tour.yaml")), "Members: 31 added, 1 updated")
-	for i, cart := range unmarshal[[]map[string]any](t, json.RawMessage(readFile(t, rig.Root(), "docs/examples/tour-orders.json"))) {
-		number, placed := cart["number"].(string)
-		delete(cart, "number")
-		cart["company_id"], cart["reference"] = demoCompany, fmt.Sprint(i)
-		if order := w.office.Do("POST", orderPath, rig.JSON(cart)).OK().Int("id"); placed {
-			w.use(order, number, 100).OK()
-		}
-	}
-	w.runClient("tour.js")
+	temporary := t.TempDir()
+	t.Setenv("TMPDIR", temporary)
+	tour := serveTour(t)
+	found, err := filepath.Glob(filepath.Join(temporary, "rolebook-*", "*.db"))
+	rig.Must(t, err)
+	tour.DB = found[0]
+	worldOn(t, tour).runClient("tour.js")
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/test/rig"
@@ -187,13 +188,20 @@ func TestAdobesPurchaseOrderExamplesGiveThePrintedShape(t *testing.T) {
 	}
 }
 
-func TestTheTourHasOrdersThatWait(t *testing.T) {
+var examples = filepath.Join(rig.Root(), "docs/examples")
+
+func serveTour(t *testing.T) *rig.Server {
+	t.Helper()
+	return rig.Serve(t, "", "--demo", "--temporary", "--seed", examples+"/tour.yaml", "--seed-orders", examples+"/tour-orders.json")
+}
+
+func TestTheTourHasMonthsOfOrdersAndSomeThatWait(t *testing.T) {
 	t.Parallel()
-	examples := filepath.Join(rig.Root(), "docs/examples")
-	tour := rig.Serve(t, "", "--demo", "--temporary", "--seed", examples+"/tour.yaml", "--seed-orders", examples+"/tour-orders.json")
-	rig.NewClient(t, tour.URL).SignIn(adminEmail, password).GQL(`{ company { orders { total_count } }
+	admin := rig.NewClient(t, serveTour(t).URL).SignIn(adminEmail, password)
+	reply := admin.GQL(`{ company { orders { total_count } credit_by_day { date } }
 		customer { purchase_orders(filter: {company_purchase_orders: true, status: APPROVAL_REQUIRED}) { total_count } } }`).
-		Data(`{"company": {"orders": {"total_count": 3}}, "customer": {"purchase_orders": {"total_count": 3}}}`)
+		Has("data.company.orders.total_count", "31").Has("data.customer.purchase_orders.total_count", "4")
+	contains(t, reply.Body, time.Now().AddDate(0, -3, 0).Format(`"2006-01-`))
 
 	carts := namedFile(t, "carts.json", `[{"customer": "1", "currency": "USD", "total": null, "lines": [{"sku": "a", "quantity": 1}]}]`)
 	contains(t, rig.Run("", "serve", "--temporary", "--listen", "127.0.0.1:0", "--seed", examples+"/companies.yaml", "--seed-orders", carts).Err, "cart 1 has no total")
