@@ -13,6 +13,7 @@ inBrowser("the built-in console runs every example offline", async (ui) => {
     ["Update", "View orders"], ["Create", '"Junior Buyer"'], ["Teams", "buyer@example.com"], ["Create", '"Junior Buyer 2"'], ["Check", "ADMINISTRATOR"],
     ["Budget", "Monthly budget"], ["Waiting", "Monthly budget"], ["Approve", "APPROVED"],
     ["Update", '"Playground"'], ["Add team", "Purchasing"], ["People", "job_title"], ["Sign in", '"token"'], ["List", '"total_count": 4'],
+    ["Credit", "available_credit"], ["Addresses", '"items": []'],
   ];
   for (const [example, reply] of examples) {
     for (const reference of example === "Waiting" ? ["1", "2", "3", "4"] : []) {
@@ -30,8 +31,20 @@ inBrowser("the built-in console runs every example offline", async (ui) => {
   await ui.sees('"total_count": 1,');
   await ui.press("Schema");
   await ui.type("Search the schema", "restore");
-  await ui.sees("restoreCompanyRole(id: ID!, version: Int!): UpdateCompanyRoleOutput");
+  await ui.sees("restoreCompanyRole(id: ID!, version: Int!, expected_version: Int): UpdateCompanyRoleOutput");
   await ui.audit("playground-offline");
+});
+
+inBrowser("the built-in console keeps a query over a reload, and offers to sign in for it", async (ui) => {
+  ui.expected = /ERR_FAILED|status of 401/;
+  await ui.page.route(cdn, (route) => route.abort());
+  await ui.page.goto("/playground");
+  await ui.type("Query", "{ company { name } }");
+  await ui.page.reload();
+  for (const button of ["Run", "Sign in first", "Run"]) await ui.press(button);
+  await ui.page.waitForFunction(() => document.querySelector("textarea").value === "{ company { name } }");
+  await ui.press("Run");
+  await ui.sees("Example Co");
 });
 
 inBrowser("GraphiQL keeps the token, and shows the schema's docs", async (ui) => {

@@ -141,4 +141,24 @@ mutation Approve($uid: ID!) {
 `,
     variables: { uid: "NA==" },
   },
+  {
+    title: "Credit",
+    query: `# "make tour" has a credit limit and a ledger. Debt is negative.
+query Credit {
+  company {
+    credit { credit_limit { value currency } outstanding_balance { value } available_credit { value } overdue { value } }
+    credit_history(pageSize: 5, newest_first: true) { items { date type amount { value currency } } }
+  }
+}
+`,
+  },
+  {
+    title: "Addresses",
+    query: `query Addresses {
+  company {
+    addresses { items { id nickname address_type is_default street postcode city country_code } }
+  }
+}
+`,
+  },
 ];

@@ -5,6 +5,8 @@ import { examples } from "./examples.js";
 
 const key = "rolebook.playground.token";
 
+export const isSignedIn = () => sessionStorage.getItem(key) !== null;
+
 /** Says in the header who is signed in. */
 export async function showWho() {
   const token = sessionStorage.getItem(key);
@@ -24,7 +26,7 @@ export async function showWho() {
  * @returns {Promise<any>}
  */
 export async function fetcher(params, options) {
-  if (demo.password && !sessionStorage.getItem(key) && examples.slice(1).some(({ query }) => query === params.query)) await fetcher({ query: examples[0].query });
+  if (demo.password && !isSignedIn() && examples.slice(1).some(({ query }) => query === params.query)) await fetcher({ query: examples[0].query });
   const token = sessionStorage.getItem(key);
   const headers = { ...(token && { Authorization: `Bearer ${token}` }), ...options?.headers };
   const reply = await post(await withRoles(params, headers), headers);
