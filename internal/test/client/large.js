@@ -1,4 +1,4 @@
-// Every screen in a company of 300 roles, 1,000 own resources, 10,000 members and 100,000 orders, which the Go test has made.
+// Every screen in a company of 300 roles, 1,000 own resources, 10,000 members and 100,000 orders and ledger entries, which the Go test has made.
 
 import assert from "node:assert/strict";
 import { inBrowser } from "./browser.js";
@@ -43,4 +43,7 @@ inBrowser("every screen works in a large company", async (ui) => {
   await open("#/purchase-orders", "h1:text-is('My purchase orders')");
   await open("#/orders", "text=Spending by month");
   await open("#/rules", "text=must approve");
+  await open("#/credit", ".plot");
+  await ui.sees("of 100,001");
+  await open("#/addresses", "h1:text-is('Addresses')");
 });

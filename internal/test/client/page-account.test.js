@@ -56,6 +56,7 @@ inBrowser("an invited customer accepts, and sees what they may do", async (ui) =
   await ui.at("Sign in");
 
   await ui.page.goto(await mailedLink(invited.email));
+  await ui.sees("Test Co can then see your details");
   await ui.audit("invitation");
   await ui.press("Accept");
   await ui.at("You have joined");

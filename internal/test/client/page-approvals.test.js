@@ -66,6 +66,8 @@ inBrowser("a rule reads as a sentence, and its editor warns", async (ui) => {
   const co = await company();
   const junior = await co.role("Junior Buyer", [...ORDER, "Magento_Company::user_management", "Magento_Company::users_view", "Magento_Company::users_edit"]);
   await co.role("Approver");
+  await graphql(await signIn((await co.member(junior)).email), `mutation { createCompanyUser(input: {email: "held-${co.id}@example.com",
+    firstname: "New", lastname: "Comer", job_title: "", telephone: "", status: ACTIVE, role_id: "${btoa(junior.id)}"}) { user { email } } }`);
   await ui.signIn(co.admin, "#/rules");
   await ui.press("New rule");
   await ui.type("Name", "Budget");
@@ -74,7 +76,7 @@ inBrowser("a rule reads as a sentence, and its editor warns", async (ui) => {
   await ui.box("Junior Buyer").first().check();
   await ui.box("Approver").last().check();
   await ui.sees("Nobody has the role Approver");
-  await ui.sees("who cannot manage rules await approval");
+  await ui.sees("every order of New Comer waits for the administrator");
   await ui.audit("rule-editor");
   await ui.box("Approver").last().uncheck();
   await ui.press("Save");

@@ -90,7 +90,7 @@ inBrowser("the profile, the address and the default role are changed, and the co
   await ui.find("radio", `Test ${heir.lastname}`).check();
   await ui.audit("hand-over");
   await ui.press("Hand over");
-  await ui.sees("Your roles do not allow this page.");
+  await ui.at("What you may do");
   const stored = await rest("GET", `/company/${co.id}`);
   assert.deepEqual([stored.legal_name, stored.country_id, stored.super_user_id], ["Test GmbH & Co.", "DE", heir.id]);
   assert.equal((await rest("GET", `/company/role/${role.id}/users`))[0].id, co.admin.id);
@@ -114,7 +114,7 @@ inBrowser("a member changes their name and password, and leaves", async (ui) => 
   assert(await signIn(member.email, "a new long password"));
   await ui.press("Leave company");
   await ui.press("Leave company");
-  await ui.at("Sign in");
+  await ui.at("You have left Test Co");
   assert.deepEqual(await rest("GET", `/customers/${member.id}/companies`), []);
 });
 

@@ -45,10 +45,12 @@ inBrowser("a colleague is added, given roles, deactivated and removed", async (u
   assert.deepEqual(await ui.rows(), ["All permissions 2 of 28", "Sales 1 of 4", `Allow Checkout Yes 1 of 2 ${markup}`, "Company Credit Yes 1 of 2 Accounts"]);
 
   await ui.press("Deactivate");
+  await ui.sees("Any open purchase order");
   await ui.press("Deactivate");
   await ui.find("button", "Activate").waitFor();
   assert.equal((await ui.rows())[2], "Allow Checkout No Inactive");
   await ui.press("Remove");
+  await ui.sees("They leave the company");
   await ui.press("Remove");
   await ui.at("People");
   await ui.rowCount(1);

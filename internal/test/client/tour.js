@@ -5,7 +5,7 @@ import { inBrowser } from "./browser.js";
 import { integrationToken } from "./server.js";
 
 const screens = ["roles", "roles/3", "compare", "people", "people/9", "invitations", "import", "teams", "company", "history",
-  "approvals", "purchase-orders", "purchase-orders/4", "orders", "rules", "credit", "addresses"];
+  "approvals", "purchase-orders", "purchase-orders/35", "orders", "rules", "credit", "addresses"];
 
 for (const locale of ["en", "de"]) {
   inBrowser(`every screen of the tour is sound in ${locale}`, async (ui) => {
@@ -28,7 +28,7 @@ for (const locale of ["en", "de"]) {
     await ui.page.locator("[name=token]").fill(integrationToken);
     await ui.audit(`tour-${locale}-operator-sign-in`);
     await ui.page.locator("form button").click();
-    for (const [screen, shows] of [["companies", "text=Northwind Tools"], ["companies/1", "text=Priya Raman"], ["failures", "main:not(:has(table)) h1"]]) {
+    for (const [screen, shows] of [["companies", "text=Northwind Tools"], ["companies/1", "text=Priya Raman"], ["overdue", "h1"], ["failures", "main:not(:has(table)) h1"]]) {
       await ui.page.goto(`/operator#/${screen}`);
       await ui.page.locator(shows).waitFor();
       await ui.audit(`tour-${locale}-operator-${screen.replace("/", "-")}`);

@@ -3,11 +3,14 @@
 import { remember, send } from "./lib/api.js";
 import { h } from "./lib/dom.js";
 import { t } from "./lib/i18n.js";
-import { shopSignIn } from "./lib/settings.js";
+import { signIn, signOut } from "./lib/session.js";
+import { passwords, shopSignIn } from "./lib/settings.js";
+import { explain } from "./parts/errors.js";
 import { form, newPassword, newPasswordFields } from "./parts/form.js";
 import { showGate } from "./parts/layout.js";
-import { accept, consent, showJoin } from "./screens/join.js";
+import { accept, consent, readOffer, showJoin } from "./screens/join.js";
 
+const notActive = t("Your company account is not active. Ask your company's administrator.");
 const toSignIn = () => h("a", { className: "button primary", href: "./" }, t("Go to sign in"));
 
 /**
@@ -22,8 +25,10 @@ function showSetPassword(email, token) {
         "mutation($email: String!, $token: String!, $password: String!) { resetPassword(email: $email, resetPasswordToken: $token, newPassword: $password) }",
         { email, token, password },
       );
+      // Only a sign-in tells whether the account is active.
+      const isActive = await signIn(email, password).then(signOut).then(() => true, () => false);
       remember(null);
-      showGate(t("Your password is set"), [h("p", {}, t("You can now sign in as {email}.", { email })), toSignIn()]);
+      showGate(t("Your password is set"), isActive ? [h("p", {}, t("You can now sign in as {email}.", { email })), toSignIn()] : h("p", {}, notActive));
     },
     h("p", { className: "muted" }, t("For {email}", { email })),
     newPasswordFields(),
@@ -33,14 +38,29 @@ function showSetPassword(email, token) {
   ));
 }
 
+/** @param {import("./screens/join.js").Offer} offer */
+function nextSteps({ company_name: company, active, can_sign_in: canSignIn }) {
+  const joined = h("p", {}, t("Your account now belongs to {company}.", { company }));
+  if (!active) return [joined, h("p", {}, notActive)];
+  return [joined, canSignIn || !passwords ? toSignIn() : h("a", { className: "button primary", href: "./#/forgot" }, t("Set your password"))];
+}
+
 /** @param {string} code */
-function showInvitation(code) {
+async function showInvitation(code) {
+  let offer;
+  try {
+    offer = await readOffer(code);
+  } catch (error) {
+    showGate(t("Accept the invitation"), [h("p", { role: "alert" }, explain(error)), h("p", {}, t("Ask the company to send the invitation again.")), toSignIn()]);
+    return;
+  }
+  if (shopSignIn) {
+    showJoin(offer);
+    return;
+  }
   showGate(t("Accept the invitation"), form(
-    async () => {
-      await accept(code);
-      showGate(t("You have joined"), [h("p", {}, t("Your account now belongs to the company. Sign in as you always do.")), toSignIn()]);
-    },
-    h("p", {}, consent),
+    () => accept(code).then(() => showGate(t("You have joined"), nextSteps(offer))),
+    h("p", {}, consent(offer)),
     h("button", { className: "primary" }, t("Accept")),
   ));
 }
@@ -48,7 +68,6 @@ function showInvitation(code) {
 function show() {
   const { email, token, code } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
   if (email && token) showSetPassword(email, token);
-  else if (code && shopSignIn) showJoin(code);
   else if (code) showInvitation(code);
   else showGate(t("This link is not whole"), [h("p", {}, t("Open the link in the mail again, or copy all of it into the address bar.")), toSignIn()]);
 }

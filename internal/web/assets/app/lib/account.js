@@ -38,12 +38,6 @@ export async function readProfile(session) {
   return (await request(`{ company { name ${fields.join(" ")} } }`)).company;
 }
 
-/** @returns {Promise<string[]>} */
-export async function listCountries() {
-  const data = await request('{ __type(name: "CountryCodeEnum") { enumValues { name } } }');
-  return data.__type.enumValues.map((/** @type {{name: string}} */ { name }) => name);
-}
-
 /** @param {object} input */
 export async function updateCompany(input) {
   await request("mutation($input: CompanyUpdateInput!) { updateCompany(input: $input) { company { id } } }", { input });

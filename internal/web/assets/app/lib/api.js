@@ -6,13 +6,14 @@ import { language, t } from "./i18n.js";
 export class APIError extends Error {
   /**
    * @param {string} message
-   * @param {{code: string, resources?: string[], request_id?: string, in_this_company?: boolean}} extensions
+   * @param {{code: string, resources?: string[], request_id?: string, in_this_company?: boolean, forbidden_move?: boolean}} extensions
    */
   constructor(message, extensions) {
     super(message);
     this.code = extensions.code;
     this.resources = extensions.resources ?? [];
     this.inThisCompany = extensions.in_this_company ?? false;
+    this.forbiddenMove = extensions.forbidden_move ?? false;
     this.requestID = extensions.request_id;
   }
 }

@@ -31,5 +31,10 @@ export async function listEntries(page, size = LEDGER_PAGE, newestFirst = true) 
   return (await request(query, { page, size, newestFirst })).company.credit_history;
 }
 
+/** @returns {Promise<{date: string, outstanding_balance: Money}[]>} */
+export async function readDays() {
+  return (await request(`{ company { credit_by_day { date outstanding_balance ${amount} } } }`)).company.credit_by_day;
+}
+
 /** @param {Money} balance The ledger counts debt as negative. */
 export const owed = ({ value, currency }) => ({ value: 0 - value, currency });

@@ -7,6 +7,7 @@ import { ADMINISTRATOR } from "./session.js";
 /**
  * @typedef {object} Person
  * @property {string} id
+ * @property {string} structure_id
  * @property {string} email
  * @property {string | null} account_email
  * @property {string} firstname
@@ -23,7 +24,7 @@ import { ADMINISTRATOR } from "./session.js";
 
 export const PEOPLE_PAGE = 25;
 
-const fields = "id email account_email firstname lastname job_title telephone status confirmed team { name } roles { id name }";
+const fields = "id structure_id email account_email firstname lastname job_title telephone status confirmed team { name } roles { id name }";
 
 /** The filter for each status that the page shows. @type {Record<string, object>} */
 const statuses = { ACTIVE: { status: "ACTIVE", confirmed: true }, INVITED: { status: "ACTIVE", confirmed: false }, INACTIVE: { status: "INACTIVE" } };
@@ -39,15 +40,15 @@ export function roleName(role) {
 }
 
 /**
- * @param {{search?: string, status?: string, role?: string, team?: string, page?: number, size?: number}} which
+ * @param {{search?: string, status?: string, role?: string, team?: string, sort?: string, page?: number, size?: number}} which
  * @returns {Promise<{items: Person[], total_count: number}>}
  */
-export async function listPeople({ search, status, role, team, page = 1, size = PEOPLE_PAGE }) {
+export async function listPeople({ search, status, role, team, sort, page = 1, size = PEOPLE_PAGE }) {
   const data = await request(
-    `query($search: String, $filter: CompanyUsersFilterInput, $page: Int, $size: Int) {
-      company { users(search: $search, filter: $filter, currentPage: $page, pageSize: $size) { total_count items { ${fields} } } }
+    `query($search: String, $filter: CompanyUsersFilterInput, $sort: CompanyUsersSortField, $page: Int, $size: Int) {
+      company { users(search: $search, filter: $filter, sort_by: $sort, currentPage: $page, pageSize: $size) { total_count items { ${fields} } } }
     }`,
-    { search, filter: { ...statuses[status ?? ""], role_id: role, team_id: team }, page, size },
+    { search, filter: { ...statuses[status ?? ""], role_id: role, team_id: team }, sort: sort || undefined, page, size },
   );
   return data.company.users;
 }

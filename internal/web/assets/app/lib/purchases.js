@@ -35,12 +35,24 @@ export async function listPurchaseOrders(filter, page) {
 }
 
 /**
+ * Lists the numbers of a buyer's open purchase orders, as far as the member can see those.
+ * @param {string} buyer
+ * @returns {Promise<string[]>}
+ */
+export async function openOrdersOf(buyer) {
+  const lists = ["APPROVAL_REQUIRED", "APPROVED", "APPROVED_PENDING_PAYMENT", "ORDER_FAILED"]
+    .map((status) => `${status}: purchase_orders(filter: { company_purchase_orders: true, status: ${status} }, pageSize: 300) { items { number created_by { id } } }`);
+  const { customer } = await request(`{ customer { ${lists.join(" ")} } }`);
+  return Object.values(customer).flatMap(({ items }) => items).filter((order) => order.created_by?.id === buyer).map(({ number }) => number);
+}
+
+/**
  * @param {string} uid
  * @returns {Promise<Summary & Record<string, any>>}
  */
 export async function readPurchaseOrder(uid) {
   const query = `query($uid: ID!) { customer { purchase_order(uid: $uid) {
-    ${summary} on_account pickup_location order { number total { grand_total { value currency } } } budgets { ${budget} }
+    ${summary} buyer: created_by { id email awaits_approval } on_account pickup_location order { number total { grand_total { value currency } } } budgets { ${budget} }
     approval_flow { rule_name condition { ${conditionFields} } events { name role status for_name by_settling waits_for_turn } }
     comments { text created_at author { ${person} } }
     history_log { activity actor created_at }

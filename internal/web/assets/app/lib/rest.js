@@ -31,8 +31,9 @@ export async function rest(method, path, body, more) {
   }
   if (response.ok) return reply;
   if (response.status === 401) throw new APIError(t("This is no valid integration token for all companies."), { code: "REST" });
-  // Magento's errors keep their values apart from the text, as %1 or %name.
-  throw new APIError(reply.message.replace(/%(\w+)/g, (/** @type {string} */ all, /** @type {any} */ name) => reply.parameters?.[name] ?? reply.parameters?.[name - 1] ?? all), { code: "REST" });
+  // Magento's errors keep their values apart from the text, as %name.
+  const message = reply.message.replace(/%(\w+)/g, (/** @type {string} */ all, /** @type {string} */ name) => reply.parameters?.[name] ?? all);
+  throw new APIError(message, { ...reply.parameters, code: response.headers.get("X-Error-Code") ?? "REST" });
 }
 
 export const SEARCH_PAGE = 50;

@@ -91,9 +91,11 @@ export async function deleteRole(id) {
 /**
  * @param {string} id
  * @param {number} version
+ * @param {number} expected The version that the member has seen, or 0 for a deleted role.
  */
-export async function restoreRole(id, version) {
-  await request("mutation($id: ID!, $version: Int!) { restoreCompanyRole(id: $id, version: $version) { role { id } } }", { id, version });
+export async function restoreRole(id, version, expected) {
+  const query = "mutation($id: ID!, $version: Int!, $expected: Int) { restoreCompanyRole(id: $id, version: $version, expected_version: $expected) { role { id } } }";
+  await request(query, { id, version, expected });
 }
 
 /** @param {string} id */

@@ -10,6 +10,7 @@ import { request } from "./api.js";
  * @property {boolean} isTeam
  * @property {string} name
  * @property {string} note A job title or a description.
+ * @property {{status: string, confirmed: boolean} | null} state A member's.
  * @property {Item | null} parent
  * @property {Item[]} children
  */
@@ -23,7 +24,7 @@ export async function listTeams() {
 /** @returns {Promise<Item[]>} The root comes first, and each item before those below it. */
 export async function readStructure() {
   const { company } = await request(`{ company { structure(depth: 32) { items {
-    id parent_id entity { ... on CompanyTeam { id name description } ... on Customer { id firstname lastname job_title } }
+    id parent_id entity { ... on CompanyTeam { id name description } ... on Customer { id firstname lastname job_title status confirmed } }
   } } } }`);
   /** @type {Map<string, Item>} */
   const all = new Map();
@@ -31,7 +32,7 @@ export async function readStructure() {
     const isTeam = "name" in entity;
     const item = {
       id, entity: entity.id, isTeam, name: isTeam ? entity.name : `${entity.firstname} ${entity.lastname}`,
-      note: (isTeam ? entity.description : entity.job_title) ?? "", parent: all.get(parentID) ?? null, children: [],
+      note: (isTeam ? entity.description : entity.job_title) ?? "", state: isTeam ? null : entity, parent: all.get(parentID) ?? null, children: [],
     };
     item.parent?.children.push(item);
     all.set(id, item);
@@ -46,6 +47,14 @@ export async function readStructure() {
  */
 export function isAtOrBelow(item, other) {
   return item !== null && (item === other || isAtOrBelow(item.parent, other));
+}
+
+/**
+ * @param {string} id
+ * @returns {Promise<{name: string, description: string | null}>}
+ */
+export async function readTeam(id) {
+  return (await request("query($id: ID!) { company { team(id: $id) { name description } } }", { id })).company.team;
 }
 
 /** @param {Record<string, string>} input */
@@ -64,8 +73,8 @@ export async function deleteTeam(id) {
 }
 
 /**
- * @param {Item} item
- * @param {Item} parent
+ * @param {{id: string}} item
+ * @param {{id: string}} parent
  */
 export async function move(item, parent) {
   const input = { tree_id: item.id, parent_tree_id: parent.id };

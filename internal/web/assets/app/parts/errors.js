@@ -13,15 +13,18 @@ export function nameResourcesBy(current) {
 
 /** @type {Record<string, string>} */
 const texts = {
+  ADDRESS_NOT_ALLOWED: t("Your company takes deliveries only at the addresses in its address book."),
   ALREADY_LINKED: t("This account at the shop is linked to someone else already."),
   ALREADY_MEMBER: t("Someone with this email belongs to another company already. Ask the shop to add them to yours too."),
   CART_NOT_EMPTY: t("Your cart at the shop holds other things. Order them or empty it first."),
+  COMPANY_NOT_FOUND: t("This company is no longer there."),
   CREDIT_EXCEEDED: t("This order is more than the company's available credit."),
   CREDIT_OVERDUE: t("Nobody can order on account until the overdue amount is paid."),
   EMAIL_TAKEN: t("Another account has this email."),
   INVALID_CODE: t("This link has been used, has expired, or was replaced by a newer one."),
   INVALID_EMAIL: t("This is not a valid email address."),
   INVITATION_NOT_FOUND: t("This invitation has been accepted or cancelled meanwhile."),
+  METHOD_NOT_ALLOWED: t("Your company may not use this payment or shipping method."),
   MISSING_VALUE: t("Something that is required is empty."),
   NAME_TAKEN: t("This name is taken already."),
   NODE_NOT_FOUND: t("This person or team is no longer there."),
@@ -35,7 +38,7 @@ const texts = {
   SERVICE_UNAVAILABLE: t("The server is busy or unavailable. Try again shortly."),
   SHARED_CUSTOMER: t("Only this person or the shop can change this name or email, because the account is not your company's alone."),
   SIGN_IN_FAILED: t("The email or password is wrong, or the account is locked or inactive."),
-  TEAM_IN_USE: t("This team has people or teams below it. Move them first."),
+  TEAM_IN_USE: t("This team has people or teams below it, or a rule names it. Change that first."),
   TEAM_NOT_FOUND: t("This person or team is no longer there."),
   VERSION_CONFLICT: t("Someone has changed this meanwhile. Reload the page, and look again."),
   VERSION_NOT_FOUND: t("This version is no longer kept."),
@@ -56,7 +59,6 @@ const openings = {
 
 /** @param {{code: string, message: string}} error */
 export function translate({ code, message }) {
-  if (code === "PERMISSION_DENIED" && message.includes("company admin can move")) return t("Only the administrator can move you, or move someone below you.");
   return texts[code] ?? (openings[code] && language !== "en" ? `${openings[code]} (${message})` : message);
 }
 
@@ -71,6 +73,7 @@ export function explain(error) {
     const names = lacking.length > 3 ? [...lacking.slice(0, 3), t("{count} more", { count: lacking.length - 3 })] : lacking;
     return t("This needs permissions that you do not hold yourself: {names}.", { names: list(names) });
   }
+  if (error.forbiddenMove) return t("Only the administrator can move you, or move someone below you.");
   if (error.inThisCompany) return t("Someone with this email is in your company already.");
   if (error.code === "INTERNAL_ERROR") return t("Something went wrong on the server. Its log has the cause under {id}.", { id: error.requestID ?? "" });
   return translate(error);

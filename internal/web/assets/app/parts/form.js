@@ -30,7 +30,7 @@ export function textField(label, name, value, props) {
   return field(label, h("input", { type: "text", name, value: value ?? "", maxLength: 255, autocomplete: "off", ...props }));
 }
 
-export const required = { required: true, pattern: ".*\\S.*" };
+export const required = { required: true };
 
 /**
  * @param {string} label
@@ -54,15 +54,6 @@ export function newPasswordFields() {
 export function newPassword({ password, again }) {
   if (password !== again) throw new APIError(t("The two passwords differ."), { code: "MISMATCH" });
   return password;
-}
-
-/**
- * Keeps the values that differ, so that saving does not undo what a colleague has changed meanwhile.
- * @param {Record<string, string>} values
- * @param {Record<string, any>} before
- */
-export function changed(values, before) {
-  return Object.fromEntries(Object.entries(values).filter(([name, value]) => value !== (before[name] ?? "")));
 }
 
 /**
@@ -118,6 +109,7 @@ export function onSubmit(element, problem, submit) {
     busy = problem.hidden = true;
     event.submitter?.setAttribute("aria-busy", "true");
     try {
+      requireFilled(element);
       await submit();
     } catch (error) {
       problem.textContent = explain(error);
@@ -128,4 +120,11 @@ export function onSubmit(element, problem, submit) {
       event.submitter?.removeAttribute("aria-busy");
     }
   };
+}
+
+/** @param {HTMLFormElement} element Browsers take spaces for a value. */
+function requireFilled(element) {
+  const controls = /** @type {NodeListOf<HTMLInputElement>} */ (element.querySelectorAll("input:required:not([type=password]), textarea:required"));
+  const blank = [...controls].find((control) => control.value.trim() === "");
+  if (blank) throw new APIError(t("“{field}” is empty.", { field: blank.labels?.[0]?.textContent ?? "" }), { code: "BLANK" });
 }

@@ -63,8 +63,16 @@ function switcher(session, switchTo) {
     return h("option", { value: id, disabled: Boolean(closed) }, closed ? `${name} (${closed})` : name);
   });
   const select = h("select", { "aria-label": t("Company"), value: session.company.id }, options);
-  select.onchange = async () => {
-    if (!(await switchTo(select.value))) select.value = session.company.id;
+  const reset = () => (select.value = session.company.id);
+  const commit = async () => (await switchTo(select.value)) || reset();
+  // An arrow key changes a closed list at once. So keys only browse, until Enter.
+  let browsing = false;
+  select.onkeydown = ({ key }) => {
+    browsing = key !== "Enter";
+    if (!browsing && select.value !== session.company.id) commit();
   };
+  select.onpointerdown = () => (browsing = false);
+  select.onchange = () => browsing || commit();
+  select.onblur = () => browsing && reset();
   return select;
 }

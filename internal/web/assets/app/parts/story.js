@@ -1,7 +1,7 @@
 // An event in words.
 
 import { h } from "../lib/dom.js";
-import { rich, t } from "../lib/i18n.js";
+import { day, money, rich, t } from "../lib/i18n.js";
 import { delta, tally } from "./layout.js";
 
 /** @typedef {import("../lib/events.js").CompanyEvent} CompanyEvent */
@@ -66,7 +66,10 @@ const words = {
   job_title: t("Job title"), telephone: t("Telephone"), legal_name: t("Legal name"), vat_tax_id: t("VAT or tax id"), reseller_id: t("Reseller id"),
   legal_address: t("Legal address"), back_office_fields: t("The shop's own fields"), status: t("Status"), is_default: t("Default role"), confirmed: t("Has joined"),
   account_email: t("Account at the shop"), external_id: t("Link to their sign-in"), invitation: t("Invitation"),
-  requested_email: t("Asked for another email"),
+  requested_email: t("Asked for another email"), away: t("Away"), rule: t("Rule"), reason: t("Reason"), address: t("Address"),
+  balance: t("Balance"), credit_limit: t("Credit limit"), payment_term_days: t("Days to pay"), reference: t("Reference"),
+  exceed_limit: t("Orders may exceed the limit"), hold_when_overdue: t("Refuse orders on account while anything is overdue"),
+  time_zone: t("Time zone"), fiscal_year_start_month: t("First month of the fiscal year"), only_to_address_book: t("Deliveries only to the address book"),
   set: t("set"), replaced: t("replaced"), cleared: t("cleared"), used: t("used"),
   true: t("Yes"), false: t("No"), pending: t("pending"), approved: t("approved"), rejected: t("rejected"), blocked: t("blocked"),
   total: t("Total"), order: t("Order number"), APPROVAL_REQUIRED: t("Waiting"), APPROVED: t("Approved"), REJECTED: t("Rejected"), CANCELED: t("Cancelled"),
@@ -76,6 +79,20 @@ const words = {
 
 /** @param {string} key */
 const word = (key) => (Object.hasOwn(words, key) ? words[key] : key);
+
+const CODED = ["status", "is_default", "confirmed", "external_id", "invitation", "exceed_limit", "hold_when_overdue", "only_to_address_book"];
+
+/**
+ * Turns a value as an event stores it into words.
+ * @param {string} field
+ * @param {string} value
+ */
+function shown(field, value) {
+  const amount = ["total", "balance", "credit_limit"].includes(field) && /^(-?[\d.]+) ([A-Z]{3})$/.exec(value);
+  if (amount) return money({ value: Number(amount[1]), currency: amount[2] });
+  if (field === "away" && value) return value.split("/").map((date) => day(date)).join(" – ");
+  return CODED.includes(field) ? word(value) : value;
+}
 
 /** @param {string | null} name An email, an integration's name, or what the server puts in place of one. */
 const who = (name) => (name?.startsWith("A ") ? word(name) : name ?? t("A colleague"));
@@ -101,10 +118,10 @@ export const moveIn = (event) => event.changes.find(({ field }) => field === "pa
 export function particulars(tree, event, places) {
   const move = moveIn(event);
   const place = (/** @type {string} */ id) => places.get(id) ?? t("a former team or colleague");
-  const fields = event.changes.filter(({ field, from, to }) => field !== "parent_id" && (field !== "team" || (from && to && from !== to)));
+  const fields = event.changes.filter(({ field, from, to }) => !["parent_id", "delegate_id"].includes(field) && (field !== "team" || (from && to && from !== to)));
   const lines = [
     ...fields.map(({ field, from, to }) => {
-      const [before, after] = [from, to].map((value) => (["status", "is_default", "confirmed", "external_id", "invitation"].includes(field) ? word(value) : value));
+      const [before, after] = [from, to].map((value) => shown(field, value));
       return from || to ? `${word(field)}: ${from && `${before} → `}${after || "–"}` : word(field);
     }),
     ...(move ? [t("Was below {from}, and is now below {to}", { from: place(move.from), to: place(move.to) })] : []),

@@ -1,8 +1,10 @@
-import { listCountries, updateCompany } from "../lib/account.js";
+import { updateCompany } from "../lib/account.js";
 import { request } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { compare, country, t } from "../lib/i18n.js";
+import { country, t } from "../lib/i18n.js";
+import { creatingOnce, requireUnchanged } from "../lib/saving.js";
 import { ADDRESS_EDIT } from "../lib/session.js";
+import { placeFields, placeInput } from "../parts/address.js";
 import { ask } from "../parts/dialog.js";
 import { field, required, select, textField } from "../parts/form.js";
 import { actionsColumn, heading, table } from "../parts/layout.js";
@@ -19,14 +21,27 @@ const types = { SHIPPING: t("Ship to"), BILLING: t("Bill to") };
 /**
  * Reads every field that an update replaces.
  * @param {number} page
+ * @param {number} size
  * @returns {Promise<{items: Address[], total_count: number}>}
  */
-async function listAddresses(page) {
-  const query = `query($page: Int) { company { addresses(currentPage: $page, pageSize: ${PAGE}) { total_count items {
+async function listAddresses(page, size = PAGE) {
+  const query = `query($page: Int) { company { addresses(currentPage: $page, pageSize: ${size}) { total_count items {
     id address_type is_default nickname prefix firstname middlename lastname suffix company street city postcode country_code telephone fax vat_id
-    region { region region_code region_id } custom_attributes { attribute_code: code ... on AttributeValue { value } }
+    region { region region_code region_id }
   } } } }`;
   return (await request(query, { page })).company.addresses;
+}
+
+/** @param {string} id */
+async function readAddress(id) {
+  const size = 300;
+  for (let page = 1, total = 1; (page - 1) * size < total; page++) {
+    const list = await listAddresses(page, size);
+    const found = list.items.find((address) => address.id === id);
+    if (found) return found;
+    total = list.total_count;
+  }
+  return {};
 }
 
 /** @type {import("../main.js").Screen} */
@@ -79,29 +94,23 @@ function row(address, mayEdit) {
 
 /** @param {Address | null} address */
 async function edit(address) {
-  const countries = (await listCountries()).map((code) => [code, country(code)]).sort((a, b) => compare(a[1], b[1]));
   const { id, is_default: _, ...kept } = address ?? {};
-  const [first, second, ...further] = kept.street ?? [];
   const body = [
     h("div", { className: "pair" },
       textField(t("Label (optional)"), "nickname", kept.nickname),
       field(t("Use"), select(Object.entries(types), { name: "address_type", value: kept.address_type ?? "SHIPPING", disabled: Boolean(id) }))),
     h("div", { className: "pair" }, textField(t("First name"), "firstname", kept.firstname, required), textField(t("Last name"), "lastname", kept.lastname, required)),
     textField(t("Company"), "company", kept.company),
-    textField(t("Street"), "first", first, required),
-    textField(t("Second line (optional)"), "second", second),
-    h("div", { className: "pair" }, textField(t("Postcode"), "postcode", kept.postcode), textField(t("City"), "city", kept.city, required)),
-    h("div", { className: "pair" },
-      textField(t("Region (optional)"), "region", kept.region?.region),
-      field(t("Country"), select([["", ""], ...countries], { name: "country_code", value: kept.country_code ?? "", required: true }))),
+    await placeFields(kept),
     textField(t("Telephone"), "telephone", kept.telephone),
   ];
-  const run = (/** @type {Record<string, string>} */ { first: line, second: nextLine, region, ...typed }) => {
-    const sameRegion = region === (kept.region?.region ?? "") && typed.country_code === kept.country_code;
-    const input = { ...kept, ...typed, street: [line, nextLine, ...further].filter(Boolean), region: sameRegion ? kept.region : { region } };
-    return id
-      ? request("mutation($id: ID!, $input: CompanyAddressInput!) { updateCompanyAddress(id: $id, input: $input) { id } }", { id, input })
-      : request("mutation($input: CompanyAddressInput!) { createCompanyAddress(input: $input) { id } }", { input });
+  /** @type {(values: Record<string, string>) => Promise<unknown>} */
+  const create = (values) => request("mutation($input: CompanyAddressInput!) { createCompanyAddress(input: $input) { id } }", { input: placeInput(values, {}) });
+  const update = async (/** @type {Record<string, string>} */ values) => {
+    requireUnchanged(kept, await readAddress(id));
+    const input = { ...kept, ...placeInput(values, kept) };
+    await request("mutation($id: ID!, $input: CompanyAddressInput!) { updateCompanyAddress(id: $id, input: $input) { id } }", { id, input });
   };
+  const run = id ? update : creatingOnce(async () => (await listAddresses(1, 1)).total_count, create);
   if (await ask({ title: id ? t("Edit address") : t("New address"), body, action: t("Save"), run })) done(t("Saved the address."));
 }

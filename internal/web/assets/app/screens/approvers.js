@@ -53,20 +53,39 @@ export function calendarCard(session) {
   ]);
 }
 
-/** @param {Session} session */
-export async function newcomersCard(session) {
-  if (!session.may(RULES_EDIT) || !session.may(USERS_VIEW)) return null;
-  const { company } = await request("{ company { users(filter: { awaits_approval: true }, pageSize: 50) { total_count items { id email firstname lastname } } } }");
-  /** @type {Newcomer[]} */
-  const newcomers = company.users.items.filter((/** @type {Newcomer} */ { id }) => id !== session.me.id);
-  /** @type {(some: Newcomer[]) => (event: Event) => Promise<void>} */
-  const approving = (some) => attempt(async () => {
+/** @param {{id: string, email: string}[]} some */
+function approving(some) {
+  return attempt(async () => {
     // The email is the one on the screen, so that nobody who has been swapped in since is approved.
     for (const { id, email } of some) await request("mutation($id: ID!, $email: String) { approveCompanyUser(id: $id, expected_email: $email) }", { id, email });
     done(t("Your approval is saved."));
   });
+}
+
+/**
+ * @param {Session} session
+ * @param {{id: string, email: string, awaits_approval: boolean} | null} buyer
+ */
+export function approveBuyerButton(session, buyer) {
+  return buyer?.awaits_approval && session.may(RULES_EDIT) && h("button", { onclick: approving([buyer]) }, t("Approve {email}", { email: buyer.email }));
+}
+
+/**
+ * @param {{approved: false} | {awaits_approval: true}} filter
+ * @returns {Promise<{items: Newcomer[], total_count: number}>}
+ */
+export async function listNewcomers(filter) {
+  const query = "query($filter: CompanyUsersFilterInput) { company { users(filter: $filter, pageSize: 50) { total_count items { id email firstname lastname } } } }";
+  return (await request(query, { filter })).company.users;
+}
+
+/** @param {Session} session */
+export async function newcomersCard(session) {
+  if (!session.may(RULES_EDIT) || !session.may(USERS_VIEW)) return null;
+  const { items, total_count: total } = await listNewcomers({ awaits_approval: true });
+  const newcomers = items.filter(({ id }) => id !== session.me.id);
   return newcomers.length > 0 && h("section", { className: "card stack" },
-    h("div", { className: "row apart" }, h("h2", {}, t("Awaiting approval ({total})", { total: company.users.total_count })),
+    h("div", { className: "row apart" }, h("h2", {}, t("Awaiting approval ({total})", { total })),
       newcomers.length > 1 && h("button", { onclick: approving(newcomers) }, t("Approve all shown"))),
     h("p", { className: "muted" }, t("The administrator decides each of their orders until you approve them.")),
     newcomers.map((person) => h("div", { className: "row apart" },

@@ -5,10 +5,12 @@ import { h } from "../lib/dom.js";
 import { country, t } from "../lib/i18n.js";
 import { SEARCH_PAGE, rest, search } from "../lib/rest.js";
 import { keep } from "../lib/router.js";
+import { creatingOnce, requireUnchanged } from "../lib/saving.js";
 import { shopSignIn } from "../lib/settings.js";
 import { ask } from "../parts/dialog.js";
 import { required, searchBox, select, textField } from "../parts/form.js";
 import { actionsColumn, back, factCard, heading, pageIn, pager, table } from "../parts/layout.js";
+import { statusBadge } from "../parts/person.js";
 import { attempt, done, empty, load, toast } from "../parts/states.js";
 import { creditCard, methodsCard } from "./terms.js";
 
@@ -32,14 +34,25 @@ function statusButtons(company) {
         status === PENDING && profileCard(company),
       ];
       const run = async () => {
-        const { status: now } = await rest("GET", `company/${id}`);
-        if (now !== status && now !== to) throw new APIError(t("Someone has changed this meanwhile. Reload the page, and look again."), { code: "REST" });
+        const now = await rest("GET", `company/${id}`);
+        if (now.status !== to) requireUnchanged(company, now, ["status"]);
         await rest("PUT", `company/${id}`, { company: { status: to } });
       };
       if (await ask({ title: name, body, action, danger: to !== APPROVED, run })) done(t("The status is saved."));
     },
   }, action);
   return [status !== APPROVED && button(APPROVED, t("Approve")), status === PENDING && button(REJECTED, t("Reject")), status === APPROVED && button(BLOCKED, t("Block"))];
+}
+
+/** The list's address as it was last shown, for the way back. */
+let listAddress = "#/companies";
+
+/** @param {Company[]} companies */
+function companyTable(companies) {
+  const row = (/** @type {Company} */ company) => h("tr", {},
+    h("th", { scope: "row" }, h("a", { href: `#/companies/${company.id}` }, company.company_name), h("p", { className: "muted small plain" }, company.company_email)),
+    h("td", {}, badge(company.status)), h("td", { className: "actions" }, statusButtons(company)));
+  return table(t("Companies"), [t("Company"), t("Status"), actionsColumn()], companies.map(row), "cards");
 }
 
 /** @param {URLSearchParams} query */
@@ -53,13 +66,15 @@ export async function companiesScreen(query) {
   const show = (page) => load(area, async () => {
     keep({ name: name.value, status: status.value, page: page > 1 && page });
     const pattern = `%${name.value.trim().replace(/[\\%_]/g, "\\$&")}%`;
-    const { items, total_count: total } = await search("company", [["company_name", "like", pattern], status.value !== "" && ["status", "eq", status.value]], page);
-    const row = (/** @type {Company} */ company) => h("tr", {},
-      h("th", { scope: "row" }, h("a", { href: `#/companies/${company.id}` }, company.company_name), h("p", { className: "muted small plain" }, company.company_email)),
-      h("td", {}, badge(company.status)), h("td", { className: "actions" }, statusButtons(company)));
-    return total === 0 ? empty(t("No company matches.")) : [
-      table(t("Companies"), [t("Company"), t("Status"), actionsColumn()], items.map(row), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("Companies") }, show),
-    ];
+    listAddress = location.hash;
+    const named = ["company_name", "like", pattern];
+    // The applications come first, because they wait for the operator.
+    const [applications, { items, total_count: total }] = await Promise.all([
+      status.value === "" && page === 1 ? search("company", [named, ["status", "eq", String(PENDING)]]) : { items: [] },
+      search("company", [named, status.value === "" ? ["status", "neq", String(PENDING)] : ["status", "eq", status.value]], page),
+    ]);
+    const companies = [...applications.items, ...items];
+    return companies.length === 0 ? empty(t("No company matches.")) : [companyTable(companies), pager({ page, size: SEARCH_PAGE, total, what: t("Companies") }, show)];
   });
   await show(pageIn(query));
   return [heading(t("Companies"), "", h("button", { className: "primary", onclick: create }, t("New company"))), h("div", { className: "row filters" }, name, status), area];
@@ -70,7 +85,15 @@ async function create() {
     textField(t("Name"), "name", "", required), textField(t("Administrator's email"), "email", "", { type: "email", required: true }),
     h("div", { className: "pair" }, textField(t("First name"), "firstname", "", required), textField(t("Last name"), "lastname", "", required)),
   ];
-  const run = (/** @type {Record<string, string>} */ { name, ...admin }) => rest("POST", "company/withAdministrator", { company_name: name, ...admin });
+  const countNamesakes = async (/** @type {Record<string, string>} */ { name }) => (await search("company", [["company_name", "eq", name.trim()]])).total_count;
+  let warnedOf = "";
+  const run = creatingOnce(countNamesakes, async ({ name, ...admin }) => {
+    if (name !== warnedOf && await countNamesakes({ name }) > 0) {
+      warnedOf = name;
+      throw new APIError(t("A company of this name exists. Press the button again to make a second one."), { code: "NAMESAKE" });
+    }
+    await rest("POST", "company/withAdministrator", { company_name: name, ...admin });
+  });
   if (await ask({ title: t("New company"), body, action: t("Create company"), run })) done(t("The company is created."));
 }
 
@@ -78,27 +101,30 @@ async function create() {
 export async function membersScreen(id) {
   /** @type {Company} */
   const company = await rest("GET", `company/${id}`);
-  const row = (/** @type {any} */ { id: member, email, firstname, lastname, extension_attributes: more }) => {
+  const row = async (/** @type {any} */ { id: member, email, firstname, lastname, extension_attributes: more }) => {
+    // A search shows a customer's oldest membership, which may be of another company.
+    const memberships = more.company_attributes?.company_id === id ? [more.company_attributes] : await rest("GET", `customers/${member}/companies`);
+    const membership = memberships.find((/** @type {any} */ m) => m.company_id === id);
     const resend = async () => {
       await rest("POST", `customers/${member}/companies/${id}/invitation`);
       toast(t("Sent a new link to {email}.", { email }));
     };
-    const problems = [more.company_attributes?.confirmed === false && t("Unconfirmed"), shopSignIn && !more.external_id && t("Not linked")].filter(Boolean);
     return h("tr", {},
       h("th", { scope: "row" }, `${firstname} ${lastname}`, h("p", { className: "muted small plain" }, email)),
-      h("td", { className: "whole" }, member === company.super_user_id && h("span", { className: "badge" }, t("Administrator")),
-        problems.map((problem) => [" ", h("span", { className: "badge warning" }, problem)])),
+      h("td", { className: "whole" }, statusBadge({ status: membership?.status === 1 ? "ACTIVE" : "INACTIVE", confirmed: membership?.confirmed !== false }),
+        member === company.super_user_id && [" ", h("span", { className: "badge" }, t("Administrator"))],
+        shopSignIn && !more.external_id && [" ", h("span", { className: "badge warning" }, t("Not linked"))]),
       h("td", { className: "actions" }, h("button", { className: "quiet", "aria-label": t("Resend to {email}", { email }), onclick: attempt(resend) }, t("Resend"))));
   };
   const area = h("div", { className: "stack" });
   /** @type {(page: number) => Promise<unknown>} */
   const show = (page) => load(area, async () => {
     const { items, total_count: total } = await search("customers/search", [["company_id", "eq", String(id)]], page);
-    return [table(t("People"), [t("Name"), t("Status"), actionsColumn()], items.map(row), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("People") }, show)];
+    return [table(t("People"), [t("Name"), t("Status"), actionsColumn()], await Promise.all(items.map(row)), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("People") }, show)];
   });
   await show(1);
   return [
-    back("#/companies", t("Companies")),
+    back(listAddress, t("Companies")),
     heading(company.company_name, badge(company.status), statusButtons(company), h("button", { onclick: () => addMember(id) }, t("Add member"))),
     profileCard(company),
     h("div", { className: "halves" }, await creditCard(id), methodsCard(company)),

@@ -1,9 +1,9 @@
-import { LEDGER_PAGE, listEntries, owed, readCredit } from "../lib/credit.js";
+import { LEDGER_PAGE, listEntries, owed, readCredit, readDays } from "../lib/credit.js";
 import { h } from "../lib/dom.js";
 import { csvText, saveCSV } from "../lib/files.js";
 import { day, money, t, when } from "../lib/i18n.js";
 import { CREDIT_HISTORY } from "../lib/session.js";
-import { bars } from "../parts/bars.js";
+import { stepChart } from "../parts/chart.js";
 import { factCard, heading, table } from "../parts/layout.js";
 import { pagedList } from "../parts/pagedlist.js";
 import { attempt, empty } from "../parts/states.js";
@@ -11,7 +11,6 @@ import { attempt, empty } from "../parts/states.js";
 /** @typedef {import("../lib/credit.js").Entry} Entry */
 
 const LARGEST_PAGE = 300;
-const CHARTED_DAYS = 12;
 
 /** @type {Record<string, string>} */
 const types = {
@@ -26,7 +25,7 @@ export async function creditScreen(session, { query }) {
     credit.has_limit && seesLedger && h("button", { onclick: attempt(downloadLedger) }, t("Download as CSV")));
   if (!credit.has_limit) return [title, empty(t("The shop has set no credit limit."))];
 
-  const [history, ledger] = await Promise.all([seesLedger && chart(), seesLedger && pagedList(query, {
+  const [history, ledger] = await Promise.all([seesLedger && chart(credit.credit_limit), seesLedger && pagedList(query, {
     read: listEntries, size: LEDGER_PAGE, what: t("Ledger"), nothing: t("The ledger is empty."),
     draw: (entries) => table(t("Ledger"), [t("Entry"), t("Date"), t("Amount"), t("Owed")], entries.map(row), "cards"),
   })]);
@@ -55,12 +54,10 @@ function row({ date, type, amount, due_on: due, order_number: order, custom_refe
     h("td", {}, money(owed(balance.outstanding_balance))));
 }
 
-/** Shows what was owed at the end of the latest days that have an entry. */
-async function chart() {
-  const { items } = await listEntries(1, LARGEST_PAGE);
-  const days = [...Map.groupBy(items, ({ date }) => when(date, { dateStyle: "medium" }))].slice(0, CHARTED_DAYS);
-  return h("section", { className: "card stack" }, h("h2", {}, t("Owed over time")),
-    bars(days.map(([label, [last]]) => ({ label, total: owed(last.balance.outstanding_balance) }))));
+/** @param {import("../lib/purchases.js").Money} limit */
+async function chart(limit) {
+  const days = (await readDays()).map(({ date, outstanding_balance: balance }) => ({ date, value: owed(balance).value }));
+  return days.length > 0 && h("section", { className: "card stack" }, h("h2", {}, t("Owed over time")), stepChart(days, limit));
 }
 
 async function downloadLedger() {

@@ -55,7 +55,7 @@ class Editor {
     const readOnly = Boolean(this.obstacle);
 
     this.name = h("input", {
-      type: "text", value: name, required: true, pattern: ".*\\S.*", maxLength: 255, autocomplete: "off", readOnly, oninput: () => this.show(),
+      type: "text", value: name, required: true, maxLength: 255, autocomplete: "off", readOnly, oninput: () => this.show(),
     });
     this.description = h("input", { type: "text", value: description, maxLength: 255, autocomplete: "off", readOnly, oninput: () => this.show() });
     this.boxes = checkTree(session.tree, {
@@ -162,6 +162,7 @@ class Editor {
     this.warn(
       h("h2", {}, t("Saved first by: {names}", { names: list(authors) || t("A colleague") })),
       theirs.name !== stale.name && h("p", {}, t("They named it “{name}”.", { name: theirs.name })),
+      (theirs.description ?? "") !== (stale.description ?? "") && h("p", {}, t("They described it as “{description}”.", { description: theirs.description ?? "" })),
       h("div", { className: "scrolls", role: "region", "aria-label": t("Their changes"), tabIndex: 0 }, delta(tree, tree.difference(stale.grants, theirs.grants))),
       h("p", { className: "small" }, t("Your changes are kept on top of theirs, and are not saved yet. Check them and save again.")));
   }

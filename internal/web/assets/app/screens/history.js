@@ -141,7 +141,7 @@ async function askToRestore(session, id, version, listed) {
     ],
   ].filter(Boolean);
   const body = changes.length > 0 ? changes : t("There is nothing to change.");
-  if (await ask({ title: t("Restore version {version} of “{name}”?", { version, name }), body, action: t("Restore"), run: () => restoreRole(id, version) })) {
+  if (await ask({ title: t("Restore version {version} of “{name}”?", { version, name }), body, action: t("Restore"), run: () => restoreRole(id, version, now?.version ?? 0) })) {
     done(t("Restored “{name}”.", { name }));
   }
 }

@@ -8,7 +8,7 @@ import { guard } from "../lib/router.js";
 import { translate } from "../parts/errors.js";
 import { field, form } from "../parts/form.js";
 import { back, heading, table } from "../parts/layout.js";
-import { done } from "../parts/states.js";
+import { done, toast } from "../parts/states.js";
 
 /** @typedef {import("../lib/files.js").Mistake} Mistake */
 /** @typedef {import("../lib/files.js").Report} Report */
@@ -93,6 +93,12 @@ function showReport(area, file, report) {
   const mistakes = Map.groupBy(report.mistakes, ({ row }) => row);
   const count = report.rows.filter(({ action }) => action !== "UNCHANGED").length;
   const save = async () => {
+    const again = await importPeople(file, true);
+    if (JSON.stringify(again) !== JSON.stringify(report)) {
+      toast(t("Someone has changed these people meanwhile. Look at the preview again."));
+      showReport(area, file, again);
+      return;
+    }
     const result = await importPeople(file, false);
     if (result.applied) done(t("Imported {count} people.", { count }), "#/people");
     else showReport(area, file, result);

@@ -5,32 +5,35 @@ import { PEOPLE_PAGE, fullName, listInvitations, listPeople, roleName } from "..
 import { listRoles } from "../lib/roles.js";
 import { keep, toID, toNumber } from "../lib/router.js";
 import { ADMINISTRATOR, ROLES_VIEW, USERS_EDIT } from "../lib/session.js";
-import { listTeams } from "../lib/teams.js";
-import { shopSignIn } from "../lib/settings.js";
-import { searchBox, select } from "../parts/form.js";
+import { listTeams, move } from "../lib/teams.js";
+import { ask } from "../parts/dialog.js";
+import { field, searchBox, select } from "../parts/form.js";
 import { heading, pageIn, pager, table } from "../parts/layout.js";
-import { attempt, empty, load, pageOrFirst } from "../parts/states.js";
+import { accountBadge, statusBadge } from "../parts/person.js";
+import { attempt, done, empty, load, pageOrFirst } from "../parts/states.js";
 import { newcomersCard } from "./approvers.js";
 import { askToAdd } from "./people-add.js";
 import { askToChangeRoles } from "./people-roles.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
+/** @typedef {{structure_id: string, name: string}} Team */
 
 /** @type {import("../main.js").Screen} */
 export async function peopleScreen(session, { query }) {
   const [roles, teams, invitations] = await Promise.all([session.may(ROLES_VIEW) ? listRoles() : [], listTeams(), listInvitations(1)]);
   const numbered = (/** @type {{id: string, name: string}[]} */ all) => all.map(({ id, name }) => [toNumber(id), name]);
-  /** @type {["role" | "team" | "status", string, string[][]][]} */
+  /** @type {["role" | "team" | "status" | "sort", string, string[][]][]} */
   const filters = [
     ["role", t("Role"), [["", t("Any role")], ...numbered(roles)]],
     ["team", t("Team"), [["", t("Any team")], ...numbered(teams)]],
     ["status", t("Status"), [["", t("Any status")], ["ACTIVE", t("Active")], ["INVITED", t("Invited")], ["INACTIVE", t("Inactive")]]],
+    ["sort", t("Order of the list"), [["", t("As added")], ["NAME", t("By last name")], ["EMAIL", t("By email")], ["JOB_TITLE", t("By job title")]]],
   ];
-  const which = { search: query.get("search") ?? "", role: "", team: "", status: "", page: pageIn(query) };
+  const which = { search: query.get("search") ?? "", role: "", team: "", status: "", sort: "", page: pageIn(query) };
   for (const [name, , options] of filters) which[name] = options.find(([value]) => value === query.get(name))?.[0] ?? "";
 
   const mayEdit = session.may(USERS_EDIT);
-  const selection = mayEdit ? new Selection(session) : null;
+  const selection = mayEdit ? new Selection(session, teams) : null;
   const area = h("div", { className: "stack" });
   /** @type {() => Promise<unknown>} */
   const show = () => load(area, async () => {
@@ -72,6 +75,18 @@ export async function peopleScreen(session, { query }) {
   ];
 }
 
+/**
+ * @param {Team[]} teams
+ * @param {Person[]} people
+ */
+async function askToMove(teams, people) {
+  const body = field(t("Team"), select(teams.map((team) => [team.structure_id, team.name]), { name: "team" }), t("Whoever is below them moves along."));
+  const run = async (/** @type {Record<string, string>} */ { team }) => {
+    for (const person of people) await move({ id: person.structure_id }, { id: team });
+  };
+  if (await ask({ title: t("Move to a team"), body, action: t("Save"), run })) done(t("Saved the changes."));
+}
+
 /** The people who are ticked. They stay so across pages and searches. */
 class Selection {
   /** @type {Map<string, Person>} */
@@ -79,12 +94,16 @@ class Selection {
   /** @type {() => void} */
   paint = () => {};
 
-  /** @param {import("../lib/session.js").Session} session */
-  constructor(session) {
+  /**
+   * @param {import("../lib/session.js").Session} session
+   * @param {Team[]} teams
+   */
+  constructor(session, teams) {
     this.count = h("p", { role: "status" });
     this.element = h("div", { className: "card row apart selection", hidden: true }, this.count,
       h("div", { className: "row" },
         h("button", { onclick: () => this.set([...this.people.values()], false) }, t("Clear selection")),
+        teams.length > 0 && h("button", { onclick: () => askToMove(teams, [...this.people.values()]) }, t("Move to a team")),
         h("button", { className: "primary", onclick: attempt(() => askToChangeRoles(session, [...this.people.values()])) }, t("Change roles"))));
   }
 
@@ -135,19 +154,4 @@ function row(person, box) {
     h("td", { className: "minor" }, person.team?.name),
     h("td", { className: "minor" }, person.job_title || null),
     h("td", {}, statusBadge(person)));
-}
-
-/** @param {Person} person */
-export function statusBadge(person) {
-  if (person.status !== "ACTIVE") return h("span", { className: "badge" }, t("Inactive"));
-  return person.confirmed ? h("span", { className: "badge good" }, t("Active")) : h("span", { className: "badge warning" }, t("Invited"));
-}
-
-/**
- * Points out a member whose role may not bind the account with which they shop.
- * @param {Person} person
- */
-export function accountBadge({ email, account_email: account, confirmed }) {
-  if (!shopSignIn || !confirmed || account?.toLowerCase() === email.toLowerCase()) return null;
-  return h("span", { className: "badge warning" }, account ? t("Shops as {email}", { email: account }) : t("No shop account seen yet"));
 }

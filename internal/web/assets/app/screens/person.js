@@ -1,19 +1,21 @@
 import { fill, h } from "../lib/dom.js";
-import { t } from "../lib/i18n.js";
+import { list, t } from "../lib/i18n.js";
 import { checkPerson, fullName, readPerson, removePerson, roleName, updatePerson } from "../lib/people.js";
+import { openOrdersOf } from "../lib/purchases.js";
 import { assignableRoles, readRoles } from "../lib/roles.js";
 import { toID, toNumber } from "../lib/router.js";
+import { savingChanges } from "../lib/saving.js";
 import { ADMINISTRATOR, ROLES_VIEW, USERS_EDIT, USERS_VIEW } from "../lib/session.js";
+import { readStructure } from "../lib/teams.js";
 import { shareOf } from "../lib/tree.js";
 import { ask } from "../parts/dialog.js";
-import { changed } from "../parts/form.js";
 import { back, factCard, heading, resourceRow, table } from "../parts/layout.js";
+import { accountBadge, statusBadge } from "../parts/person.js";
 import { rolePicker } from "../parts/rolepicker.js";
 import { shareBadge } from "../parts/share.js";
 import { attempt, done, empty } from "../parts/states.js";
 import { personFields } from "./people-add.js";
 import { change } from "./people-roles.js";
-import { accountBadge, statusBadge } from "./people.js";
 import { ownActions } from "./self.js";
 
 /** @typedef {import("../lib/people.js").Person} Person */
@@ -37,8 +39,8 @@ export async function personScreen(session, { path }) {
     path[0] !== "me" && back("#/people", t("People")),
     heading(fullName(person), [person.email, " ", statusBadge(person), " ", accountBadge(person)],
       isMe ? ownActions(session, person) : mayEdit && [
-        h("button", { onclick: () => askToSwitch(person) }, person.status === "ACTIVE" ? t("Deactivate") : t("Activate")),
-        h("button", { className: "danger", onclick: () => askToRemove(person) }, t("Remove")),
+        h("button", { onclick: attempt(() => askToSwitch(person)) }, person.status === "ACTIVE" ? t("Deactivate") : t("Activate")),
+        h("button", { className: "danger", onclick: attempt(() => askToRemove(person)) }, t("Remove")),
       ]),
     obstacle && h("p", { className: "notice" }, obstacle),
     factCard(t("In the company"), [
@@ -107,7 +109,7 @@ function permissions(session, checks, isMe) {
 /** @param {Person} person */
 async function askForDetails(person) {
   const body = personFields(person, t("With a new email they are signed out, and must accept a link that goes to it."));
-  const run = (/** @type {Record<string, string>} */ values) => updatePerson({ ...changed(values, person), id: person.id });
+  const run = savingChanges(person, () => readPerson(person.id), (changes) => updatePerson({ ...changes, id: person.id }));
   if (await ask({ title: t("Edit {name}", { name: fullName(person) }), body, action: t("Save"), run })) done(t("Saved the changes."));
 }
 
@@ -127,19 +129,36 @@ async function askForRoles(session, person) {
   if (await ask({ title: t("Roles of {name}", { name: fullName(person) }), body: picker.element, action: t("Save roles"), run })) done(t("Saved the roles."));
 }
 
+/**
+ * Says what else happens when someone loses access.
+ * @param {Person} person
+ */
+async function consequences(person) {
+  const [orders, structure] = await Promise.all([openOrdersOf(person.id), readStructure()]);
+  const place = structure.find(({ id }) => id === person.structure_id);
+  let manager = place?.parent;
+  while (manager?.isTeam) manager = manager.parent;
+  const below = place?.children.map(({ name }) => name) ?? [];
+  return [
+    h("p", {}, orders.length > 0 ? t("These open purchase orders are cancelled: {numbers}.", { numbers: list(orders) }) : t("Any open purchase order of theirs is cancelled.")),
+    below.length > 0 && h("p", {}, t("{manager} becomes the manager of {names}.", { manager: manager?.name ?? "", names: list(below) })),
+  ];
+}
+
 /** @param {Person} person */
 async function askToSwitch(person) {
   const name = fullName(person);
   const [status, action, title, body, outcome] = person.status === "ACTIVE"
     ? ["INACTIVE", t("Deactivate"), t("Deactivate {name}?", { name }), t("They lose access at once, and keep their roles for when you activate them again."), t("Deactivated {name}.", { name })]
     : ["ACTIVE", t("Activate"), t("Activate {name}?", { name }), t("They get their access back at once, with the roles that they hold."), t("Activated {name}.", { name })];
-  if (await ask({ title, body, action, run: () => updatePerson({ id: person.id, status }) })) done(outcome);
+  const more = status === "INACTIVE" && await consequences(person);
+  if (await ask({ title, body: [h("p", {}, body), more], action, run: () => updatePerson({ id: person.id, status }) })) done(outcome);
 }
 
 /** @param {Person} person */
 async function askToRemove(person) {
   const name = fullName(person);
-  const body = t("They leave the company and lose their roles. Their account with the shop stays.");
+  const body = [h("p", {}, t("They leave the company and lose their roles. Their account with the shop stays.")), await consequences(person)];
   if (await ask({ title: t("Remove {name}?", { name }), body, action: t("Remove"), danger: true, run: () => removePerson(person.id) })) {
     done(t("Removed {name}.", { name }), "#/people");
   }

@@ -3,10 +3,12 @@ import { country, language, money, t, when } from "../lib/i18n.js";
 import { addComment, nameOf, readPurchaseOrder } from "../lib/purchases.js";
 import { guard, toID } from "../lib/router.js";
 import { approverName, conditionText } from "../lib/rules.js";
+import { creatingOnce } from "../lib/saving.js";
 import { field, form } from "../parts/form.js";
 import { back, factCard, heading, table } from "../parts/layout.js";
 import { budgetLine, cancelButton, decisionButtons, nextStep, shopButtons, statusBadge } from "../parts/purchase.js";
 import { done } from "../parts/states.js";
+import { approveBuyerButton } from "./approvers.js";
 
 /** @typedef {{name: string | null, role: string, status: string, for_name: string | null, by_settling: boolean, waits_for_turn: boolean}} Answer */
 
@@ -24,7 +26,8 @@ export async function purchaseOrderScreen(session, { path }) {
   return [
     own ? back("#/purchase-orders", t("My purchase orders")) : back("#/approvals", t("Approvals")),
     heading(t("Purchase order {number}", { number: order.number }), [statusBadge(order.status), ` ${buyer} · ${money(order.order?.total.grand_total ?? quote.prices.grand_total)}`],
-      order.available_actions.includes("APPROVE") && decisionButtons(() => [order]), own && shopButtons(order), cancelButton(order)),
+      order.available_actions.includes("APPROVE") && decisionButtons(() => [order]), own && shopButtons(order),
+      !own && approveBuyerButton(session, order.buyer), cancelButton(order)),
     own && nextStep(order) && h("p", { className: "notice" }, nextStep(order)),
     table(t("Products"), [t("Product"), t("Quantity"), t("Total")], quote.items.map(line)),
     details(order),
@@ -117,8 +120,10 @@ function timeline({ uid, history_log: log, comments }, reader) {
   const comment = h("textarea", { rows: 2, maxLength: 2000, required: true, value: draft.visit === visit ? draft.text : "" });
   comment.oninput = () => (draft = { visit, text: comment.value });
   guard(() => comment.value !== "");
+  const countOwn = async () => (await readPurchaseOrder(uid)).comments.filter((/** @type {any} */ { author }) => author?.id === reader).length;
+  const addOnce = creatingOnce(countOwn, (/** @type {string} */ text) => addComment(uid, text));
   const send = async () => {
-    await addComment(uid, comment.value);
+    await addOnce(comment.value);
     draft.text = "";
     done(t("Your comment is saved."));
   };

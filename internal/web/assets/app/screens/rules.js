@@ -1,5 +1,6 @@
 import { fill, h } from "../lib/dom.js";
 import { list, t } from "../lib/i18n.js";
+import { fullName } from "../lib/people.js";
 import { listRoles, readRoles } from "../lib/roles.js";
 import { MANAGER, approverName, deleteRule, listRules, readChoices, ruleText, saveRule } from "../lib/rules.js";
 import { ROLES_VIEW, RULES_EDIT, RULES_VIEW, USERS_VIEW } from "../lib/session.js";
@@ -9,7 +10,7 @@ import { field, required, select, textField } from "../parts/form.js";
 import { actionsColumn, heading, table } from "../parts/layout.js";
 import { rolePicker } from "../parts/rolepicker.js";
 import { attempt, done, empty } from "../parts/states.js";
-import { calendarCard } from "./approvers.js";
+import { calendarCard, listNewcomers } from "./approvers.js";
 
 /** @typedef {import("../lib/rules.js").Rule} Rule */
 /** @typedef {import("../lib/session.js").Session} Session */
@@ -78,6 +79,9 @@ async function edit(session, rule, others) {
   // The steps keep the order in which the approvers were ticked.
   let steps = ids(rule?.approver_roles ?? []);
 
+  const isFirst = !others.some(({ status }) => status === "ENABLED");
+  const held = isFirst && session.may(USERS_VIEW) ? (await listNewcomers({ approved: false })).items : [];
+
   const condition = () => ({
     attribute: attribute.value, operator: operator.value,
     ...(attribute.value === "NUMBER_OF_SKUS" ? { quantity: Number(limit.value) } : { amount: { value: Number(limit.value), currency: currency.value } }),
@@ -98,7 +102,8 @@ async function edit(session, rule, others) {
         in_order: inOrder.checked, team: teams.find(({ id }) => id === team.value) ?? null,
       })),
       unheld.length > 0 && h("p", { className: "notice warning" }, t("Nobody has the role {roles}, so the administrator answers for it.", named(unheld))),
-      others.length === 0 && h("p", { className: "muted small" }, t("Once there is a rule, members who were added by someone who cannot manage rules await approval.")));
+      held.length > 0 && enabled.checked && h("p", { className: "notice warning" },
+        t("With this first rule, every order of {names} waits for the administrator, until you approve them under People.", { names: list(held.map(fullName)) })));
   };
   show();
   const body = h("div", { className: "stack", oninput: show },

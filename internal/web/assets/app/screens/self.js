@@ -7,6 +7,7 @@ import { t } from "../lib/i18n.js";
 import { passwords } from "../lib/settings.js";
 import { ask, tell } from "../parts/dialog.js";
 import { newPassword, newPasswordFields, passwordField, required, textField } from "../parts/form.js";
+import { showGate } from "../parts/layout.js";
 import { attempt, done } from "../parts/states.js";
 
 /** @typedef {import("../lib/session.js").Session} Session */
@@ -55,6 +56,7 @@ async function askToLeave(session) {
   const body = t("You lose your roles there and are signed out. Your account with the shop stays. To return, you need a new invitation.");
   if (await ask({ title, body, action: t("Leave company"), danger: true, run: leaveCompany })) {
     remember(null);
-    done("", "#/");
+    const next = session.companies.length > 1 ? t("Sign in again to work for your other company.") : t("Your account with the shop stays.");
+    showGate(t("You have left {company}", { company: session.company.name }), [h("p", {}, next), h("a", { className: "button primary", href: "./" }, t("Go to sign in"))]);
   }
 }

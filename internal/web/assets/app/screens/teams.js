@@ -4,12 +4,14 @@ import { h } from "../lib/dom.js";
 import { compare, t } from "../lib/i18n.js";
 import { nameHas } from "../lib/roles.js";
 import { toNumber } from "../lib/router.js";
+import { creatingOnce, savingChanges } from "../lib/saving.js";
 import { USERS_EDIT } from "../lib/session.js";
-import { createTeam, deleteTeam, isAtOrBelow, move, readStructure, updateTeam } from "../lib/teams.js";
+import { createTeam, deleteTeam, isAtOrBelow, listTeams, move, readStructure, readTeam, updateTeam } from "../lib/teams.js";
 import { ask } from "../parts/dialog.js";
 import { explain } from "../parts/errors.js";
 import { required, textField } from "../parts/form.js";
 import { heading } from "../parts/layout.js";
+import { statusBadge } from "../parts/person.js";
 import { picked, picker } from "../parts/picker.js";
 import { attempt, load, toast } from "../parts/states.js";
 
@@ -85,7 +87,8 @@ class Chart {
     const node = h("div", { className: item.isTeam ? "node team" : "node", "data-id": item.id },
       item.children.length > 0 ? fold : h("span", { className: "fold" }),
       h("div", { className: "name" }, h("a", { href, draggable: false }, name), " ",
-        item.isTeam && h("span", { className: "badge good" }, t("Team")), " ", item.note && h("span", { className: "muted small" }, item.note)),
+        item.isTeam && h("span", { className: "badge good" }, t("Team")), item.state && !(item.state.status === "ACTIVE" && item.state.confirmed) && statusBadge(item.state),
+        " ", item.note && h("span", { className: "muted small" }, item.note)),
       this.mayEdit && h("div", { className: "tools no-print" }, this.tools(item)));
     if (this.mayEdit) this.allowDragging(node, item);
     return h("li", {}, node, item.children.length > 0 && children);
@@ -162,13 +165,15 @@ class Chart {
   /** @param {Item} parent */
   async askToAdd(parent) {
     const question = { title: parent.parent ? t("New team below {name}", { name: parent.name }) : t("New team"), body: teamFields(), action: t("Add team") };
-    if (await ask({ ...question, run: (values) => createTeam({ ...values, target_id: parent.id }) })) await this.changed(t("Added the team."), parent);
+    const run = creatingOnce(async () => (await listTeams()).length, (/** @type {Record<string, string>} */ values) => createTeam({ ...values, target_id: parent.id }));
+    if (await ask({ ...question, run })) await this.changed(t("Added the team."), parent);
   }
 
   /** @param {Item} team */
   async askToRename(team) {
     const question = { title: t("Rename {name}", { name: team.name }), body: teamFields(team), action: t("Save") };
-    if (await ask({ ...question, run: (values) => updateTeam({ ...values, id: team.entity }) })) await this.changed(t("Saved the team."), team.parent ?? team, team);
+    const run = savingChanges({ name: team.name, description: team.note }, () => readTeam(team.entity), (changes) => updateTeam({ ...changes, id: team.entity }));
+    if (await ask({ ...question, run })) await this.changed(t("Saved the team."), team.parent ?? team, team);
   }
 
   /** @param {Item} team */

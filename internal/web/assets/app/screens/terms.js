@@ -4,8 +4,9 @@ import { owed } from "../lib/credit.js";
 import { h } from "../lib/dom.js";
 import { money, t } from "../lib/i18n.js";
 import { SEARCH_PAGE, rest, search } from "../lib/rest.js";
+import { requireUnchanged, savingChanges } from "../lib/saving.js";
 import { ask } from "../parts/dialog.js";
-import { changed, required, textField } from "../parts/form.js";
+import { required, textField } from "../parts/form.js";
 import { factCard, heading, table } from "../parts/layout.js";
 import { pagedList } from "../parts/pagedlist.js";
 import { done } from "../parts/states.js";
@@ -34,7 +35,8 @@ export async function creditCard(id) {
 }
 
 /** @param {Credit} credit */
-async function askForTerms({ id, credit_limit: limit, currency_code: currency, exceed_limit: mayExceed, extension_attributes: terms }) {
+async function askForTerms(credit) {
+  const { id, credit_limit: limit, currency_code: currency, exceed_limit: mayExceed, extension_attributes: terms } = credit;
   /** @type {(label: string, name: string, checked: boolean) => HTMLElement} */
   const box = (label, name, checked) => h("label", { className: "choice" }, h("input", { type: "checkbox", name, checked }), label);
   const body = [
@@ -45,12 +47,16 @@ async function askForTerms({ id, credit_limit: limit, currency_code: currency, e
     box(t("Orders may exceed the limit"), "exceed", mayExceed),
     box(t("Refuse orders on account while anything is overdue"), "hold", terms.hold_when_overdue),
   ];
-  const run = (/** @type {Record<string, string>} */ typed) => rest("PUT", `companyCredits/${id}`, {
-    creditLimit: {
-      credit_limit: Number(typed.limit), currency_code: typed.currency.toUpperCase(), exceed_limit: "exceed" in typed,
-      extension_attributes: { payment_term_days: typed.days ? Number(typed.days) : null, hold_when_overdue: "hold" in typed },
-    },
-  });
+  const run = async (/** @type {Record<string, string>} */ typed) => {
+    const flat = (/** @type {Credit} */ read) => ({ ...read, ...read.extension_attributes });
+    requireUnchanged(flat(credit), flat(await rest("GET", `companyCredits/${id}`)), ["credit_limit", "exceed_limit", "payment_term_days", "hold_when_overdue"]);
+    await rest("PUT", `companyCredits/${id}`, {
+      creditLimit: {
+        credit_limit: Number(typed.limit), currency_code: typed.currency.toUpperCase(), exceed_limit: "exceed" in typed,
+        extension_attributes: { payment_term_days: typed.days ? Number(typed.days) : null, hold_when_overdue: "hold" in typed },
+      },
+    });
+  };
   if (await ask({ title: t("Set limit"), body, action: t("Save"), run })) done(t("The setting is saved."));
 }
 
@@ -65,22 +71,27 @@ async function askForPayment({ id, currency_code: currency }) {
   if (await ask({ title: t("Record a payment"), body, action: t("Save"), run })) done(t("The payment is recorded."));
 }
 
-/** @param {{id: number, extension_attributes?: Record<string, any>}} company */
-export function methodsCard({ id, extension_attributes: attributes = {} }) {
+/** @param {{extension_attributes?: Record<string, any>}} company */
+function listedMethods({ extension_attributes: attributes = {} }) {
   /** @type {(kind: string) => string} */
-  const listed = (kind) => (attributes[`applicable_${kind}_method`] === LISTED_METHODS ? attributes[`available_${kind}_methods`] ?? "" : "");
-  const before = { payment: listed("payment"), shipping: listed("shipping") };
+  const listed = (kind) => (Number(attributes[`applicable_${kind}_method`]) === LISTED_METHODS ? String(attributes[`available_${kind}_methods`] ?? "") : "");
+  return { payment: listed("payment"), shipping: listed("shipping") };
+}
+
+/** @param {{id: number, extension_attributes?: Record<string, any>}} company */
+export function methodsCard(company) {
+  const [{ id }, before] = [company, listedMethods(company)];
   const edit = async () => {
     const body = [
       h("p", {}, t("List the shop's codes with commas. An empty list allows every method.")),
       textField(t("Payment"), "payment", before.payment), textField(t("Shipping"), "shipping", before.shipping),
     ];
-    const run = (/** @type {Record<string, string>} */ typed) => {
-      const entries = Object.entries(changed(typed, before)).flatMap(([kind, codes]) => [
+    const run = savingChanges(before, () => rest("GET", `company/${id}`).then(listedMethods), (changes) => {
+      const entries = Object.entries(changes).flatMap(([kind, codes]) => [
         [`applicable_${kind}_method`, codes.trim() ? LISTED_METHODS : ANY_METHOD], [`available_${kind}_methods`, codes.replace(/\s/g, "")],
       ]);
       return rest("PUT", `company/${id}`, { company: { extension_attributes: Object.fromEntries(entries) } });
-    };
+    });
     if (await ask({ title: t("Edit methods"), body, action: t("Save"), run })) done(t("The setting is saved."));
   };
   return factCard(t("Allowed methods"), h("button", { onclick: edit }, t("Edit methods")), [

@@ -1,0 +1,161 @@
+// What the pages say when colleagues work at once, replies are lost, and people are in unusual states.
+
+import assert from "node:assert/strict";
+import { inBrowser } from "./browser.js";
+import { ORDER, company, customer, graphql, integrationToken, mailedLink, rest, signIn } from "./server.js";
+
+const BUY = [...ORDER, "Magento_PurchaseOrder::all", "Magento_PurchaseOrder::view_purchase_orders"];
+
+const submit = (co, buyer, reference, total, currency = "USD") => rest("POST", "/purchase-orders", {
+  company_id: co.id, customer: buyer.email, reference, currency, total, lines: [{ sku: "drill", quantity: 1, total }],
+});
+
+async function withWaitingOrder() {
+  const co = await company();
+  const buyer = await co.member(await co.role("Buyer", BUY));
+  await graphql(await signIn(co.admin.email), `mutation { createPurchaseOrderApprovalRule(input: {name: "Limit", status: ENABLED, applies_to: [],
+    approvers: ["MA=="], condition: {attribute: GRAND_TOTAL, operator: MORE_THAN, amount: {value: 500, currency: USD}}}) { uid } }`);
+  return { co, buyer, order: await submit(co, buyer, "a", 600) };
+}
+
+async function signInAsOperator(ui, hash) {
+  await ui.page.goto(`/operator${hash}`);
+  await ui.type("Integration token", integrationToken);
+  await ui.press("Sign in");
+}
+
+// The server gets the next request that has the text, and the page gets no reply.
+function loseReplyTo(ui, text) {
+  let lost = false;
+  ui.expected = /ERR_FAILED/;
+  return ui.page.route("**/graphql", async (route) => {
+    if (lost || !route.request().postData().includes(text)) return route.fallback();
+    lost = true;
+    await route.fetch();
+    return route.abort();
+  });
+}
+
+inBrowser("a colleague's description of a role is shown before it is replaced", async (ui) => {
+  const co = await company();
+  const role = await co.role("Buyer");
+  await ui.signIn(co.admin, `#/roles/${role.id}`);
+  await ui.type("Description (optional)", "Mine");
+  await graphql(await signIn(co.admin.email), `mutation { updateCompanyRole(input: {id: "${btoa(role.id)}", description: "Theirs"}) { role { id } } }`);
+  await ui.press("Save");
+  await ui.sees("They described it as “Theirs”.");
+});
+
+inBrowser("a profile is saved beside a colleague's change, and not over it", async (ui) => {
+  const co = await company();
+  await ui.signIn(co.admin, "#/company");
+  await ui.press("Edit profile");
+  await ui.type("Legal name", "Mine");
+  await rest("PUT", `/company/${co.id}`, { company: { legal_name: "Theirs" } });
+  await ui.press("Save");
+  await ui.sees("Someone has changed this meanwhile.");
+  assert.equal((await rest("GET", `/company/${co.id}`)).legal_name, "Theirs");
+});
+
+inBrowser("a retry after a lost reply makes one team", async (ui) => {
+  const co = await company();
+  await ui.signIn(co.admin, "#/teams");
+  await loseReplyTo(ui, "createCompanyTeam");
+  await ui.press("New team");
+  await ui.type("Name", "Sales");
+  await ui.press("Add team");
+  await ui.sees("The server does not answer");
+  await ui.press("Add team");
+  await ui.find("link", "Sales").first().waitFor();
+  assert.equal((await graphql(await signIn(co.admin.email), "{ companyTeams { id } }")).companyTeams.length, 1);
+});
+
+inBrowser("a field of spaces is named", async (ui) => {
+  await ui.signIn((await company()).admin, "#/addresses");
+  await ui.press("New address");
+  for (const label of ["First name", "Last name", "Street", "Postcode", "Telephone"]) await ui.type(label, "1");
+  await ui.type("City", " ");
+  await ui.page.getByLabel("Country").selectOption("DE");
+  await ui.press("Save");
+  await ui.sees("“City” is empty.");
+});
+
+inBrowser("deactivating a buyer names the orders that it cancels", async (ui) => {
+  const { co, buyer, order } = await withWaitingOrder();
+  await ui.signIn(co.admin, `#/people/${buyer.id}`);
+  await ui.press("Deactivate");
+  await ui.sees(`These open purchase orders are cancelled: ${order.number}.`);
+});
+
+inBrowser("the buyers who are not listed by name add up to the rest of the spending", async (ui) => {
+  const co = await company();
+  const role = await co.role("Buyer", BUY);
+  for (let total = 1; total <= 14; total++) {
+    const order = await submit(co, await co.member(role), "a", total);
+    await rest("POST", `/purchase-orders/${order.id}/order`, { number: `${co.id}-${total}`, total });
+  }
+  await ui.signIn(co.admin, "#/orders");
+  await ui.sees("$105.00");
+  assert.match(await ui.page.locator("section", { hasText: "Who spent most" }).last().innerText(), /Everyone else\s+\$3\.00/);
+});
+
+inBrowser("someone who is invited as inactive is not told to sign in", async (ui) => {
+  const [co, invited] = [await company("Quiet Co"), await customer()];
+  const role = await co.role("Buyer");
+  // As at Adobe, an error says that an invitation was sent.
+  await assert.rejects(graphql(await signIn(co.admin.email), `mutation { createCompanyUser(input: {email: "${invited.email}", firstname: "A", lastname: "B",
+    job_title: "", telephone: "", status: INACTIVE, role_id: "${btoa(role.id)}"}) { user { email } } }`));
+  await ui.page.goto(await mailedLink(invited.email));
+  await ui.press("Accept");
+  await ui.sees("Your account now belongs to Quiet Co.");
+  await ui.sees("Your company account is not active.");
+});
+
+inBrowser("the operator adds a member of another company, and sees that membership's state", async (ui) => {
+  const [first, second] = [await company(), await company()];
+  const member = await first.member();
+  await rest("PUT", `/customers/${member.id}`, { customer: { extension_attributes: { company_attributes: { company_id: first.id, status: 0 } } } });
+  await signInAsOperator(ui, `#/companies/${second.id}`);
+  await ui.press("Add member");
+  await ui.type("Email", member.email);
+  await ui.press("Add member");
+  await ui.rowCount(2);
+  assert.match((await ui.rows())[1], / Active /);
+  await ui.page.goto(`/operator#/companies/${first.id}`);
+  await ui.page.locator("tr", { hasText: member.email }).getByText("Inactive").waitFor();
+});
+
+inBrowser("the operator is warned of a namesake", async (ui) => {
+  await company("Twin Co");
+  await signInAsOperator(ui, "#/companies");
+  await ui.press("New company");
+  for (const [label, text] of [["Name", "Twin Co"], ["Administrator's email", "twin@example.com"], ["First name", "A"], ["Last name", "B"]]) await ui.type(label, text);
+  await ui.press("Create company");
+  await ui.sees("A company of this name exists.");
+  await ui.press("Create company");
+  await ui.sees("The company is created.");
+});
+
+inBrowser("a comment that was not sent is not shown to the next person at the tab", async (ui) => {
+  const { co, buyer, order } = await withWaitingOrder();
+  const comment = ui.page.locator("textarea");
+  await ui.signIn(co.admin, `#/purchase-orders/${order.id}`);
+  await comment.fill("Too dear");
+  await ui.press("Sign out");
+  await ui.press("Discard");
+  await ui.at("Sign in");
+  await ui.signIn(buyer, `#/purchase-orders/${order.id}`);
+  assert.equal(await comment.inputValue(), "");
+});
+
+inBrowser("people are sorted, and moved to a team from the list", async (ui) => {
+  const co = await company();
+  const member = await co.member(null, { lastname: "Aalto" });
+  await graphql(await signIn(co.admin.email), 'mutation { createCompanyTeam(input: {name: "Plant"}) { team { id } } }');
+  await ui.signIn(co.admin, "#/people");
+  await ui.find("combobox", "Order of the list").selectOption("By last name");
+  await ui.page.locator("tbody tr:first-child", { hasText: member.email }).getByRole("checkbox").check();
+  await ui.press("Move to a team");
+  await ui.press("Save");
+  await ui.page.locator("tbody tr:first-child", { hasText: "Plant" }).waitFor();
+});
