@@ -74,7 +74,7 @@ func (postgresEngine) transact(
 	return err
 }
 
-// pipeline is the connection of one transaction.
+// pipeline is the connection of one transaction. It queues statements, and sends them together with a later one.
 type pipeline struct {
 	*sql.Conn
 	driver *pipelinedConn

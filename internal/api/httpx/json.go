@@ -184,7 +184,7 @@ func Write(w http.ResponseWriter, status int, contentType string, parts ...[]byt
 }
 
 // KeepPlain is a header that keeps a reply from being compressed, and is not sent.
-// Every reply but a GET's starts with it.
+// It is set by default for every method but GET.
 const KeepPlain = gzhttp.HeaderNoCompression
 
 // OnlyReads lets the reply to a POST be compressed, since it can hold no token.

@@ -114,7 +114,7 @@ func (s *Service) firstSeen(signOut string) time.Time {
 	return seen
 }
 
-// signOutTTL is longer than a provider keeps any answer.
+// signOutTTL is longer than Rolebook remembers that a provider has accepted a token.
 const signOutTTL = 2 * time.Hour
 
 // NoteSignOut makes every server ask the shop anew about an account's tokens, which the shop may just have revoked.

@@ -31,7 +31,7 @@ type Caller struct {
 	// moment. Both are nil for any other caller, and for a customer in no company.
 	Membership *core.Membership
 	Snapshot   *core.Company
-	// LinkUnproved marks the token of an account at the shop that only has the customer's email.
+	// LinkUnproved marks the token of a shop account that is linked to the customer by its email alone.
 	// Anyone may have registered it.
 	LinkUnproved bool
 	// ShopAccount is set for the audience Shoppers.

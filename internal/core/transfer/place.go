@@ -11,7 +11,7 @@ import (
 	"rolebook/internal/lib/text"
 )
 
-// stage is how far a person is with getting their place. A manager gets theirs first.
+// stage is the progress of putting a person into the company's structure. A manager is put in before their subordinates.
 type stage int
 
 const (

@@ -162,8 +162,8 @@ type addressOutput struct {
 	address.Details `yaml:",inline"`
 }
 
-// addTerms leaves out what the caller may not read.
-func (c *source) addTerms(out *companyOutput) error {
+// addPurchasing adds the calendar, and the credit and the address book if the caller may read them.
+func (c *source) addPurchasing(out *companyOutput) error {
 	co := c.access.Company
 	out.TimeZone, out.FiscalYearStart = co.TimeZone, co.FiscalYearStart
 	if co.HasCreditLimit && (c.row != nil || c.access.Require(acl.Credit) == nil) {

@@ -118,7 +118,7 @@ func (d *document) company(c *source) error {
 			out.Extra = c.row.Extra
 		}
 	}
-	if err := c.addTerms(&out); err != nil {
+	if err := c.addPurchasing(&out); err != nil {
 		return err
 	}
 	declined := c.tx.Model(&store.DeletedRole{}).Select("template_id").Where("company_id = ?", co.ID)

@@ -117,7 +117,7 @@ func (r *review) company(c *source) error {
 		if r.permissions == nil {
 			continue
 		}
-		// It shows what checks answer now, so that an inactive member has no ticks.
+		// The sheet shows what each member may do now, so an inactive member has no permission marked.
 		grants, access := authz.NewMemberAccess(co, m.ID, m.Membership), values[status]
 		if grants.Active = m.Membership.Active && m.Membership.Confirmed; grants.Active && co.Status != core.Approved {
 			access = "company " + co.Status.String()
