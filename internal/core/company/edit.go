@@ -1,12 +1,9 @@
 package company
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
-	"maps"
-	"slices"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -127,61 +124,6 @@ func (e Edit) applyTo(row *store.Company) error {
 	row.PurchaseOrdersOff = readExtra(row.Extra).turnsPurchaseOrdersOff()
 	row.NameKey, row.SearchKey, row.EmailKey = text.Key(row.Name), text.SearchKey(row.Name), text.EmailKey(row.Email)
 	return err
-}
-
-func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
-	var extra map[string]json.RawMessage
-	if err := json.Unmarshal([]byte(*stored), &extra); err != nil {
-		return err
-	}
-	// REST knows no region_code, which would otherwise stay with another region.
-	if region, given := changes["region"]; given && !bytes.Equal(region, extra["region"]) {
-		delete(extra, "region_code")
-	}
-	extension := extraFields(extra).object(extensionKey)
-	if err := checkTerms(extraFields(changes).object(extensionKey), extension); err != nil {
-		return err
-	}
-	maps.Copy(extra, changes)
-	if given := extraFields(changes).object(extensionKey); given != nil && extension != nil {
-		// Setting one restriction must not lift the others.
-		maps.Copy(extension, given)
-		maps.DeleteFunc(extension, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
-		extra[extensionKey] = extension.encode()
-	}
-	maps.DeleteFunc(extra, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
-	encoded, err := json.Marshal(extra)
-	if len(encoded) > maxExtraBytes {
-		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's other fields can take up at most %d bytes.",
-			maxExtraBytes)
-	}
-	*stored = string(encoded)
-	return err
-}
-
-// termValues lists what each restriction can be. Any other value would lift the restriction unseen.
-var termValues = []struct {
-	key     string
-	allowed []string
-}{
-	{"applicable_payment_method", []string{"0", "1", "2"}},
-	{"applicable_shipping_method", []string{"0", "1", "2"}},
-	{"is_company_address_book_enabled", []string{"true", "false", "1", "0"}},
-	{customAddressKey, []string{"true", "false", "1", "0"}},
-}
-
-// checkTerms takes what is stored already, so that a back office can send back what it has read.
-func checkTerms(given, stored extraFields) error {
-	for _, term := range termValues {
-		value := given[term.key]
-		if value == nil || string(value) == "null" || bytes.Equal(value, stored[term.key]) {
-			continue
-		}
-		if !slices.Contains(term.allowed, string(bytes.Trim(value, `"`))) {
-			return fault.Input("The %s must be one of %v, not %s.", term.key, term.allowed, fault.Clip(string(value)))
-		}
-	}
-	return nil
 }
 
 // Delete removes a company with its roles, memberships and history, and no customer. The caller must be global.

@@ -1,12 +1,8 @@
 package company
 
 import (
-	"bytes"
-	"encoding/json"
-	"maps"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // Profile is what members see of the fields that a back office keeps. A field that nobody has set is empty.
@@ -34,59 +30,6 @@ type Region struct {
 // Representative is the seller's contact for a company.
 type Representative struct {
 	Email, Firstname, Lastname string
-}
-
-// extraFields is Record.Extra. A back office may have stored any JSON under any key, so reading it never fails.
-type extraFields map[string]json.RawMessage
-
-// The keys that a company's own members can change. All others are the back office's.
-var (
-	accountKeys = []string{"vat_tax_id", "reseller_id"}
-	addressKeys = []string{"street", "city", "country_id", "postcode", "telephone", "region", "region_code", "region_id"}
-)
-
-func isBackOfficeKey(key string) bool {
-	return !slices.Contains(accountKeys, key) && !slices.Contains(addressKeys, key)
-}
-
-func readExtra(stored string) (f extraFields) {
-	_ = json.Unmarshal([]byte(stored), &f) // Only mergeExtra writes it.
-	return f
-}
-
-func changedKeys(stored, storing string) []string {
-	old, now := readExtra(stored), readExtra(storing)
-	keys := slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(now))
-	return slices.DeleteFunc(keys, func(key string) bool { return bytes.Equal(old[key], now[key]) })
-}
-
-func (f extraFields) text(key string) (s string) {
-	var number json.Number
-	if json.Unmarshal(f[key], &s) != nil && json.Unmarshal(f[key], &number) == nil {
-		return number.String()
-	}
-	return s
-}
-
-func (f extraFields) object(key string) (inner extraFields) {
-	_ = json.Unmarshal(f[key], &inner)
-	return inner
-}
-
-// list reads an array of strings, or a string with a separator.
-func (f extraFields) list(key, separator string) (items []string) {
-	if json.Unmarshal(f[key], &items) != nil {
-		items = strings.Split(f.text(key), separator)
-	}
-	for i := range items {
-		items[i] = strings.TrimSpace(items[i])
-	}
-	return slices.DeleteFunc(append([]string{}, items...), func(item string) bool { return item == "" })
-}
-
-func (f extraFields) turnsPurchaseOrdersOff() bool {
-	value := f.object("extension_attributes")["is_purchase_order_enabled"]
-	return slices.Contains([]string{"false", "0"}, strings.Trim(string(value), `"`))
 }
 
 func (f extraFields) profile() *Profile {
