@@ -1,17 +1,20 @@
 package core
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
+
+	"rolebook/internal/lib/fault"
 )
 
 // Terms restrict how a company's orders are paid and delivered.
 type Terms struct {
 	// PaymentMethods and ShippingMethods are nil if any method may be used.
-	PaymentMethods, ShippingMethods []string
-	AddressBookOff                  bool
+	PaymentMethods, ShippingMethods   []string
+	PurchaseOrdersOff, AddressBookOff bool
 	// OnlyToAddressBook restricts deliveries to the addresses in the book.
 	OnlyToAddressBook bool
 }
@@ -37,9 +40,29 @@ func ReadTerms(extra string) (t Terms) {
 		return slices.DeleteFunc(append([]string{}, codes...), func(code string) bool { return code == "null" })
 	}
 	t.PaymentMethods, t.ShippingMethods = methods("payment"), methods("shipping")
+	t.PurchaseOrdersOff = isOff("is_purchase_order_enabled")
 	t.AddressBookOff = isOff("is_company_address_book_enabled")
 	t.OnlyToAddressBook = !t.AddressBookOff && isOff("is_custom_shipping_address_allowed")
 	return t
+}
+
+// CheckTerms refuses an extension attribute that ReadTerms would take for no restriction, although it was meant as one.
+// It accepts what is stored already, so that a back office can send back what it has read.
+func CheckTerms(given, stored map[string]json.RawMessage) error {
+	modes, booleans := []string{"0", "1", "2"}, []string{"true", "false", "1", "0"}
+	check := func(key string, allowed []string) error {
+		value := string(given[key])
+		if value == "" || value == "null" || value == string(stored[key]) || slices.Contains(allowed, strings.Trim(value, `"`)) {
+			return nil
+		}
+		return fault.Input("The %s must be one of %v, not %s.", key, allowed, fault.Clip(value))
+	}
+	return cmp.Or(
+		check("applicable_payment_method", modes),
+		check("applicable_shipping_method", modes),
+		check("is_company_address_book_enabled", booleans),
+		check("is_custom_shipping_address_allowed", booleans),
+	)
 }
 
 // Restricts reports whether the terms refuse any order.

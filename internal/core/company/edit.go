@@ -121,7 +121,7 @@ func (e Edit) applyTo(row *store.Company) error {
 		text.Set(&row.Email, e.Email, text.Email),
 		mergeExtra(&row.Extra, e.Extra),
 	)
-	row.PurchaseOrdersOff = readExtra(row.Extra).turnsPurchaseOrdersOff()
+	row.PurchaseOrdersOff = core.ReadTerms(row.Extra).PurchaseOrdersOff
 	row.NameKey, row.SearchKey, row.EmailKey = text.Key(row.Name), text.SearchKey(row.Name), text.EmailKey(row.Email)
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
 )
 
@@ -58,13 +59,14 @@ func (f extraFields) list(key, separator string) (items []string) {
 	return slices.DeleteFunc(append([]string{}, items...), func(item string) bool { return item == "" })
 }
 
-func (f extraFields) turnsPurchaseOrdersOff() bool {
-	value := f.object("extension_attributes")["is_purchase_order_enabled"]
-	return slices.Contains([]string{"false", "0"}, strings.Trim(string(value), `"`))
+// merge takes a null as the removal of its key.
+func (f extraFields) merge(changes extraFields) {
+	maps.Copy(f, changes)
+	maps.DeleteFunc(f, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
 }
 
-func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
-	var extra map[string]json.RawMessage
+func mergeExtra(stored *string, changes extraFields) error {
+	var extra extraFields
 	if err := json.Unmarshal([]byte(*stored), &extra); err != nil {
 		return err
 	}
@@ -72,18 +74,15 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	if region, given := changes["region"]; given && !bytes.Equal(region, extra["region"]) {
 		delete(extra, "region_code")
 	}
-	extension := extraFields(extra).object(extensionKey)
-	if err := checkTerms(extraFields(changes).object(extensionKey), extension); err != nil {
+	extension, given := extra.object(extensionKey), changes.object(extensionKey)
+	if err := core.CheckTerms(given, extension); err != nil {
 		return err
 	}
-	maps.Copy(extra, changes)
-	if given := extraFields(changes).object(extensionKey); given != nil && extension != nil {
-		// Setting one restriction must not lift the others.
-		maps.Copy(extension, given)
-		maps.DeleteFunc(extension, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
+	extra.merge(changes)
+	if given != nil && extension != nil {
+		extension.merge(given) // Setting one restriction must not lift the others.
 		extra[extensionKey] = extension.encode()
 	}
-	maps.DeleteFunc(extra, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
 	encoded, err := json.Marshal(extra)
 	if len(encoded) > maxExtraBytes {
 		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's other fields can take up at most %d bytes.",
@@ -91,29 +90,4 @@ func mergeExtra(stored *string, changes map[string]json.RawMessage) error {
 	}
 	*stored = string(encoded)
 	return err
-}
-
-// termValues lists what each restriction can be. Any other value would lift the restriction unseen.
-var termValues = []struct {
-	key     string
-	allowed []string
-}{
-	{"applicable_payment_method", []string{"0", "1", "2"}},
-	{"applicable_shipping_method", []string{"0", "1", "2"}},
-	{"is_company_address_book_enabled", []string{"true", "false", "1", "0"}},
-	{customAddressKey, []string{"true", "false", "1", "0"}},
-}
-
-// checkTerms takes what is stored already, so that a back office can send back what it has read.
-func checkTerms(given, stored extraFields) error {
-	for _, term := range termValues {
-		value := given[term.key]
-		if value == nil || string(value) == "null" || bytes.Equal(value, stored[term.key]) {
-			continue
-		}
-		if !slices.Contains(term.allowed, string(bytes.Trim(value, `"`))) {
-			return fault.Input("The %s must be one of %v, not %s.", term.key, term.allowed, fault.Clip(string(value)))
-		}
-	}
-	return nil
 }

@@ -33,13 +33,13 @@ type Representative struct {
 }
 
 func (f extraFields) profile() *Profile {
-	extension := f.object("extension_attributes")
+	extension := f.object(extensionKey)
 	p := &Profile{
-		VATTaxID:       f.text("vat_tax_id"),
-		ResellerID:     f.text("reseller_id"),
-		PaymentMethods: extension.list("available_payment_methods", ","),
+		VATTaxID:        f.text("vat_tax_id"),
+		ResellerID:      f.text("reseller_id"),
+		PaymentMethods:  extension.list("available_payment_methods", ","),
+		ShippingMethods: extension.list("available_shipping_methods", ","),
 	}
-	p.ShippingMethods = extension.list("available_shipping_methods", ",")
 	if slices.ContainsFunc(addressKeys, func(key string) bool { return f[key] != nil }) {
 		region, err := strconv.ParseInt(f.text("region_id"), 10, 32) // GraphQL's Int has 32 bits.
 		if err != nil {
