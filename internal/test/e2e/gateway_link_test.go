@@ -1,10 +1,12 @@
 package e2e
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
+	"rolebook/internal/store"
 	"rolebook/internal/test/rig"
 	standin "rolebook/internal/test/shop"
 )
@@ -138,4 +140,24 @@ func TestExistingCustomersComeUnderABudgetWithoutMail(t *testing.T) {
 	failsInOneLine(t, link(strings.Replace(standin.Secrets, ": cs", ": wrong", 1)), "refuses the integration")
 	failsInOneLine(t, link("consumer_key: ck"), "consumer_secret is missing")
 	failsInOneLine(t, link(""), "the file is empty")
+}
+
+func TestLinkingFindsMoreMembersThanAShopsPageHolds(t *testing.T) {
+	f := newFront(t, standin.V247)
+	people := "email,first name,last name\n"
+	f.set(func(s *standin.State) {
+		s.LimitsPages = true
+		for i := range 45 {
+			email := fmt.Sprintf("p%d@example.com", i)
+			s.AddCustomer(email, "default")
+			people += email + ",A,B\n"
+		}
+	})
+	f.Run("", "import", namedFile(t, "people.csv", people), "--company", "1", "--link",
+		"--magento-url", f.shop.URL, "--magento-integration", tempFile(t, standin.Secrets))
+	var linked int64
+	rig.Reading(t, f.DB, func(tx *store.Tx) error {
+		return tx.Table("credentials").Where("external_id <> ''").Count(&linked).Error
+	})
+	equal(t, linked, 47)
 }
