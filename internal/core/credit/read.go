@@ -104,6 +104,11 @@ func (s *Service) ByDay(ctx context.Context, caller *authn.Caller) (days []DayBa
 		if err := requireReader(access, acl.CreditHistory); err != nil {
 			return err
 		}
+		// The database reads a year of entries, however few days the answer has.
+		const largeYearBytes = 4 << 20
+		if err := page.Spend(ctx, largeYearBytes); err != nil {
+			return err
+		}
 		// In every time zone, a day starts at a quarter of an hour.
 		last := tx.Table("credit_entries").Select("MAX(id)").Group("created_at / 900").
 			Where("company_id = ? AND created_at > ?", access.Company.ID, tx.Now().AddDate(-1, 0, 0).Unix())

@@ -160,6 +160,9 @@ func (b *bench) limits() error {
 	if err := server.purchaseLimits(members[perCompany:]); err != nil {
 		return err
 	}
+	if err := server.creditLimits(location); err != nil {
+		return err
+	}
 	if err := server.warm(members, checkWorkload); err != nil {
 		return err
 	}

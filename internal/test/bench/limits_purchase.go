@@ -38,12 +38,7 @@ func (p *process) purchaseLimits(members []member) error {
 	orders := func(size, page int, fields string) string {
 		return fmt.Sprintf("purchase_orders(pageSize: %d, currentPage: %d, filter: {require_my_approval: true}) { items { %s } } ", size, page, fields)
 	}
-	fmt.Printf("\n%-28s %9s %7s  %s\n", "In a full company", "took", "peak", "refusal")
-	for _, probe := range []struct {
-		name    string
-		refused bool
-		try     func() error
-	}{
+	return p.attempt("In a full company", []attempt{
 		{"rule 201", true, func() error { return p.addRules(approver, 1) }},
 		{"waiting order 51", true, func() error { return submit(buyers[0], 1) }},
 		{"line 1001", true, func() error { return submit(members[7], 1001) }},
@@ -58,7 +53,20 @@ func (p *process) purchaseLimits(members []member) error {
 		{"all orders over REST", false, func() error {
 			return refusalOf(timed(p.url+ordersPath+"?searchCriteria=&fields=items[id]", integrationAuthorization, ""))
 		}},
-	} {
+	})
+}
+
+// attempt is one request, which a limit refuses or not.
+type attempt struct {
+	name    string
+	refused bool
+	try     func() error
+}
+
+// attempt prints the time of each, and the most memory that the server has used.
+func (p *process) attempt(heading string, attempts []attempt) error {
+	fmt.Printf("\n%-28s %9s %7s  %s\n", heading, "took", "peak", "refusal")
+	for _, probe := range attempts {
 		began := time.Now()
 		err := probe.try()
 		if (err != nil) != probe.refused || (err != nil && !strings.Contains(err.Error(), "at most") && !strings.Contains(err.Error(), "Max ")) {

@@ -85,6 +85,7 @@ func TestAnOrdersChargesAddUpToWhatItCost(t *testing.T) {
 	w.office.Get(creditPath, "/history").Has("items.*.type", "[1, 3, 5, 3, 6]")
 	w.admin.GQL(`{ company { credit_by_day { outstanding_balance { value } } } }`).
 		Has("data.company.credit_by_day.*.outstanding_balance.value", "[0]")
+	contains(t, w.admin.GQL(`{ company { `+rig.Repeat(9, "a#: credit_by_day { date } ")+`} }`).Body, "Max data read")
 
 	w.setCredit(`"exceed_limit": true, "credit_limit": 10`).OK()
 	w.buyOnAccount("beyond", 11)
