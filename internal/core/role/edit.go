@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
@@ -169,7 +170,8 @@ func checkName(access *authz.Access, name string, self *core.Role) (string, erro
 	}
 	key := text.Key(name)
 	isNamesake := func(r *core.Role) bool { return r.Key == key && r != self }
-	if key == text.Key(AdministratorName) || slices.ContainsFunc(access.Company.Roles, isNamesake) {
+	isAdministrators := slices.Equal(strings.Fields(key), strings.Fields(text.Key(AdministratorName))) // A page shows two spaces as one.
+	if isAdministrators || slices.ContainsFunc(access.Company.Roles, isNamesake) {
 		return "", errNameTaken
 	}
 	return name, nil

@@ -156,4 +156,5 @@ func TestRoleNamesComeBackAsText(t *testing.T) {
 func TestNoRoleLooksLikeTheAdministrator(t *testing.T) {
 	w := newWorld(t)
 	w.admin.GQL(`mutation { createCompanyRole(input: {name: "company administrator", permissions: []}) { role { id } } }`).Fails(200, "NAME_TAKEN")
+	w.admin.GQL(`mutation { createCompanyRole(input: {name: "Company  Administrator", permissions: []}) { role { id } } }`).Fails(200, "NAME_TAKEN")
 }
