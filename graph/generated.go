@@ -1789,6 +1789,8 @@ type PurchaseOrderRuleApprovalFlow {
   condition: PurchaseOrderApprovalRuleConditionInterface
   "Whether the approvers answer one after another, as they are listed. Rolebook only."
   in_order: Boolean!
+  "Whether the rule was for a team, whose members share its budget. Rolebook only."
+  for_team: Boolean!
 }
 
 "Something that a member can do to a purchase order."
@@ -3897,6 +3899,8 @@ func (ec *executionContext) childFields_PurchaseOrderRuleApprovalFlow(ctx contex
 		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_condition(ctx, field)
 	case "in_order":
 		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_in_order(ctx, field)
+	case "for_team":
+		return ec.fieldContext_PurchaseOrderRuleApprovalFlow_for_team(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderRuleApprovalFlow", field.Name)
 }
@@ -17716,6 +17720,29 @@ func (ec *executionContext) fieldContext_PurchaseOrderRuleApprovalFlow_in_order(
 	return graphql.NewScalarFieldContext("PurchaseOrderRuleApprovalFlow", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _PurchaseOrderRuleApprovalFlow_for_team(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderRuleApprovalFlow) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderRuleApprovalFlow_for_team(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ForTeam, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderRuleApprovalFlow_for_team(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderRuleApprovalFlow", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _PurchaseOrders_items(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrders) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28181,6 +28208,11 @@ func (ec *executionContext) _PurchaseOrderRuleApprovalFlow(ctx context.Context, 
 			}
 		case "in_order":
 			out.Values[i] = ec._PurchaseOrderRuleApprovalFlow_in_order(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "for_team":
+			out.Values[i] = ec._PurchaseOrderRuleApprovalFlow_for_team(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

@@ -108,6 +108,7 @@ func (r orderResolver) ApprovalFlow(
 			RuleName:  m.Name,
 			Condition: model.NewCondition(m.Condition),
 			InOrder:   m.InOrder,
+			ForTeam:   m.ForTeam,
 		}
 		for _, approver := range m.Approvers {
 			if a, needed := answers[o.Stored.ID][approver]; needed {

@@ -1294,6 +1294,8 @@ type PurchaseOrderRuleApprovalFlow struct {
 	Condition PurchaseOrderApprovalRuleConditionInterface `json:"condition,omitempty"`
 	// Whether the approvers answer one after another, as they are listed. Rolebook only.
 	InOrder bool `json:"in_order"`
+	// Whether the rule was for a team, whose members share its budget. Rolebook only.
+	ForTeam bool `json:"for_team"`
 }
 
 // A page of purchase orders.

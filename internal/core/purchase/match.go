@@ -42,6 +42,7 @@ type Match struct {
 	Approvers []int64        `json:"approvers"`
 	Condition core.Condition `json:"condition"`
 	InOrder   bool           `json:"in_order,omitempty"`
+	ForTeam   bool           `json:"for_team,omitempty"`
 }
 
 // rulesByRole lists the rules that bind a buyer, whatever team they are in. None binds the administrator. But an account
@@ -96,7 +97,7 @@ func (o *Order) match(tx *store.Tx, buyer *authz.Access) (matches []Match, err e
 			return nil, err
 		}
 		if caught {
-			matches = append(matches, Match{r.Name, r.Approvers, r.Condition, r.InOrder})
+			matches = append(matches, Match{r.Name, r.Approvers, r.Condition, r.InOrder, r.TeamID != 0})
 		}
 		if isBudget(r) {
 			judgedBudgets = append(judgedBudgets, r.ID)

@@ -19,6 +19,7 @@ for (const locale of ["en", "de"]) {
       await before.waitForElementState("hidden");
       await ui.page.locator("h1").waitFor();
       assert.equal(await ui.page.getByRole("alert").count(), 0);
+      if (screen === "purchase-orders/35") await ui.sees(locale === "en" ? "When the team of Henrik Madsen" : "das Team von Henrik Madsen");
       if (screen === "roles/3") await ui.page.locator(".tree input").nth(3).click(); // The README's picture shows an edit.
       await ui.audit(`tour-${locale}-${screen.replace("/", "-")}`);
       if (screen === "roles/3") await ui.page.locator(".tree input").nth(3).click();

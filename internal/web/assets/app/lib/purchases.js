@@ -53,7 +53,7 @@ export async function openOrdersOf(buyer) {
 export async function readPurchaseOrder(uid) {
   const query = `query($uid: ID!) { customer { purchase_order(uid: $uid) {
     ${summary} buyer: created_by { id email awaits_approval } on_account pickup_location order { number total { grand_total { value currency } } } budgets { ${budget} }
-    approval_flow { rule_name condition { ${conditionFields} } events { name role status for_name by_settling waits_for_turn } }
+    approval_flow { rule_name for_team condition { ${conditionFields} } events { name role status for_name by_settling waits_for_turn } }
     comments { text created_at author { ${person} } }
     history_log { activity actor created_at }
     quote {

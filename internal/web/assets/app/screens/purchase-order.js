@@ -76,14 +76,15 @@ function line({ product, quantity, prices, customizable_options: options }) {
 }
 
 /**
- * @param {{rule_name: string, condition: import("../lib/rules.js").Condition | null, events: Answer[]}} flow
+ * @param {{rule_name: string, for_team: boolean, condition: import("../lib/rules.js").Condition | null, events: Answer[]}} flow
  * @param {string} buyer
  * @param {string} status
  */
-function rule({ rule_name: name, condition, events }, buyer, status) {
+function rule({ rule_name: name, for_team: forTeam, condition, events }, buyer, status) {
+  const who = forTeam && condition?.attribute.endsWith("LY_TOTAL") ? t("the team of {name}", { name: buyer }) : buyer;
   return h("section", { className: "card stack" },
     h("div", {}, h("h2", {}, condition ? t("Rule: {name}", { name }) : t("New account")),
-      h("p", { className: "muted" }, condition ? conditionText(condition, buyer) : t("The administrator decides each order until the buyer is approved."))),
+      h("p", { className: "muted" }, condition ? conditionText(condition, who) : t("The administrator decides each order until the buyer is approved."))),
     h("dl", { className: "facts" }, events.map((answer) => h("div", {},
       h("dt", {}, approverName(answer.role)), h("dd", {}, answerText(answer, status))))));
 }
