@@ -13,7 +13,7 @@ companies:
       - name: Approver
         description: Approves purchase orders
         permissions: [Magento_PurchaseOrder::view_purchase_orders_for_company, Magento_PurchaseOrderRule::super_approve_purchase_order, Magento_PurchaseOrderRule::view_approval_rules]
-      - name: Accounts
+      - name: Accountant
         description: Keeps the credit account and the company's details
         permissions: [Magento_Company::credit_history, Magento_Company::edit_account, Magento_Company::edit_address, Magento_Company::payment_information]
       - name: Auditor
@@ -26,7 +26,7 @@ companies:
     approval_rules:
       - {name: Junior budget, applies_to: [Junior Buyer], attribute: MONTHLY_TOTAL, amount: 500, currency: EUR, manager_approves: true}
       - {name: Large orders, attribute: GRAND_TOTAL, amount: 5000, currency: EUR, approvers: [Approver], administrator_approves: true}
-      - {name: Plant budget, team: Operations/Hamburg plant, attribute: QUARTERLY_TOTAL, amount: 6000, currency: EUR, steps: [manager, Accounts]}
+      - {name: Plant budget, team: Operations/Hamburg plant, attribute: QUARTERLY_TOTAL, amount: 6000, currency: EUR, steps: [manager, Accountant]}
     time_zone: Europe/Berlin
     fiscal_year_start_month: 4
     credit: {limit: 20000, currency: EUR, payment_term_days: 30}
@@ -52,10 +52,10 @@ companies:
       - {email: yusuf.demir@co.example, firstname: Yusuf, lastname: Demir, job_title: Buyer, roles: [Junior Buyer], team: Purchasing/South, manager: chiara.rossi@co.example}
       - {email: hana.sato@co.example, firstname: Hana, lastname: Sato, job_title: Buyer, roles: [Senior Buyer], team: Purchasing/South, manager: chiara.rossi@co.example}
       - {email: oliver.grant@co.example, firstname: Oliver, lastname: Grant, job_title: Seasonal Buyer, roles: [Junior Buyer], team: Purchasing/South, manager: chiara.rossi@co.example, status: inactive}
-      - {email: margaret.lindqvist@co.example, firstname: Margaret, lastname: Lindqvist, job_title: Finance Director, roles: [Accounts, Approver], team: Finance}
-      - {email: samuel.adeyemi@co.example, firstname: Samuel, lastname: Adeyemi, job_title: Controller, roles: [Accounts, Auditor], team: Finance, manager: margaret.lindqvist@co.example}
-      - {email: renee.dubois@co.example, firstname: Renée, lastname: Dubois, job_title: Accounts Payable, roles: [Accounts], team: Finance, manager: margaret.lindqvist@co.example}
-      - {email: felix.braun@co.example, firstname: Felix, lastname: Braun, job_title: Accounts Payable, roles: [Accounts], team: Finance, manager: margaret.lindqvist@co.example}
+      - {email: margaret.lindqvist@co.example, firstname: Margaret, lastname: Lindqvist, job_title: Finance Director, roles: [Accountant, Approver], team: Finance}
+      - {email: samuel.adeyemi@co.example, firstname: Samuel, lastname: Adeyemi, job_title: Controller, roles: [Accountant, Auditor], team: Finance, manager: margaret.lindqvist@co.example}
+      - {email: renee.dubois@co.example, firstname: Renée, lastname: Dubois, job_title: Accounts Payable, roles: [Accountant], team: Finance, manager: margaret.lindqvist@co.example}
+      - {email: felix.braun@co.example, firstname: Felix, lastname: Braun, job_title: Accounts Payable, roles: [Accountant], team: Finance, manager: margaret.lindqvist@co.example}
       - {email: noor.haddad@co.example, firstname: Noor, lastname: Haddad, job_title: Internal Auditor, roles: [Auditor], team: Finance}
       - {email: daniel.kowalski@co.example, firstname: Daniel, lastname: Kowalski, job_title: Operations Director, roles: [Approver], team: Operations}
       - {email: sofia.marques@co.example, firstname: Sofia, lastname: Marques, job_title: Site Manager, roles: [Senior Buyer, Approver], team: Operations/Hamburg plant}

@@ -1,6 +1,7 @@
 // What the pages say when colleagues work at once, replies are lost, and people are in unusual states.
 
 import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
 import { inBrowser } from "./browser.js";
 import { ORDER, company, customer, graphql, integrationToken, mailedLink, rest, signIn } from "./server.js";
 
@@ -158,4 +159,24 @@ inBrowser("people are sorted, and moved to a team from the list", async (ui) => 
   await ui.press("Move to a team");
   await ui.press("Save");
   await ui.page.locator("tbody tr:first-child", { hasText: "Plant" }).waitFor();
+});
+
+inBrowser("a change of the time zone keeps a colleague's fiscal year, and dates the downloads", async (ui) => {
+  const co = await company();
+  const token = await signIn(co.admin.email);
+  const order = await submit(co, co.admin, "a", 5);
+  await rest("POST", `/purchase-orders/${order.id}/order`, { number: `zone-${co.id}`, total: 5 });
+  await ui.signIn(co.admin, "#/rules");
+  await ui.press("Edit calendar");
+  await graphql(token, 'mutation { setCompanyCalendar(input: {time_zone: "UTC", fiscal_year_start_month: 7}) { time_zone } }');
+  await ui.page.getByLabel("Time zone").selectOption("Asia/Tokyo");
+  await ui.press("Save");
+  await ui.sees("The calendar is saved.");
+  const { calendar, orders } = (await graphql(token, "{ company { calendar { time_zone fiscal_year_start_month } orders { items { placed_at } } } }")).company;
+  assert.deepEqual(calendar, { time_zone: "Asia/Tokyo", fiscal_year_start_month: 7 });
+
+  await ui.follow("Orders");
+  const [download] = await Promise.all([ui.page.waitForEvent("download"), ui.press("Download as CSV")]);
+  const downloaded = (await readFile(await download.path(), "utf8")).split("\r\n")[1].split(",")[1];
+  assert.equal(Date.parse(`${downloaded}+09:00`), Date.parse(`${orders.items[0].placed_at}Z`));
 });

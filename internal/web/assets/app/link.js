@@ -1,6 +1,6 @@
 // The pages that mails link to. Their codes are in the fragment, which browsers send to no server.
 
-import { remember, send } from "./lib/api.js";
+import { APIError, remember, send } from "./lib/api.js";
 import { h } from "./lib/dom.js";
 import { t } from "./lib/i18n.js";
 import { signIn, signOut } from "./lib/session.js";
@@ -45,13 +45,19 @@ function nextSteps({ company_name: company, active, can_sign_in: canSignIn }) {
   return [joined, canSignIn || !passwords ? toSignIn() : h("a", { className: "button primary", href: "./#/forgot" }, t("Set your password"))];
 }
 
+/** @param {unknown} error */
+function showRefusal(error) {
+  const next = error instanceof APIError && error.code === "INVALID_CODE" ? t("Ask the company to send the invitation again.") : t("Open the link again to try once more.");
+  showGate(t("Accept the invitation"), [h("p", { role: "alert" }, explain(error)), h("p", {}, next), toSignIn()]);
+}
+
 /** @param {string} code */
 async function showInvitation(code) {
   let offer;
   try {
     offer = await readOffer(code);
   } catch (error) {
-    showGate(t("Accept the invitation"), [h("p", { role: "alert" }, explain(error)), h("p", {}, t("Ask the company to send the invitation again.")), toSignIn()]);
+    showRefusal(error);
     return;
   }
   if (shopSignIn) {
@@ -59,7 +65,7 @@ async function showInvitation(code) {
     return;
   }
   showGate(t("Accept the invitation"), form(
-    () => accept(code).then(() => showGate(t("You have joined"), nextSteps(offer))),
+    () => accept(code).then(() => showGate(t("You have joined"), nextSteps(offer)), showRefusal),
     h("p", {}, consent(offer)),
     h("button", { className: "primary" }, t("Accept")),
   ));

@@ -72,6 +72,9 @@ export function showTimesIn(zone) {
 /** @returns {string} The company's date, as 2026-01-31. */
 export const today = () => new Date().toLocaleDateString("sv", { timeZone });
 
+/** @param {string} time A time of the API. It is returned in the same form, in the company's time zone. */
+export const localTime = (time) => new Date(`${time.replace(" ", "T")}Z`).toLocaleString("sv", { timeZone });
+
 /**
  * @param {string} date Such as 2026-01-31, which is the same day in every time zone.
  * @param {Intl.DateTimeFormatOptions} style

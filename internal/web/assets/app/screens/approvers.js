@@ -1,9 +1,10 @@
 // The cards about who approves: a member's delegate, the calendar of budgets, and members who await approval.
 
-import { request } from "../lib/api.js";
+import { APIError, request } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { day, t } from "../lib/i18n.js";
 import { fullName } from "../lib/people.js";
+import { savingChanges } from "../lib/saving.js";
 import { RULES_EDIT, USERS_VIEW } from "../lib/session.js";
 import { ask } from "../parts/dialog.js";
 import { field, required, select, textField } from "../parts/form.js";
@@ -22,7 +23,10 @@ export async function delegateCard() {
         textField(t("First day"), "starts_on", delegate?.starts_on, { type: "date", required: true }),
         textField(t("Last day"), "ends_on", delegate?.ends_on, { type: "date", required: true })),
     ];
-    const run = (/** @type {Record<string, string>} */ input) => request("mutation($input: ApprovalDelegateInput!) { setApprovalDelegate(input: $input) { name } }", { input });
+    const run = async (/** @type {Record<string, string>} */ input) => {
+      if (input.ends_on < input.starts_on) throw new APIError(t("The last day is before the first."), { code: "DATES" });
+      await request("mutation($input: ApprovalDelegateInput!) { setApprovalDelegate(input: $input) { name } }", { input });
+    };
     if (await ask({ title: t("I am away"), body, action: t("Save"), run })) done(t("Your delegate is saved."));
   };
   const clear = () => request("mutation { clearApprovalDelegate }").then(() => done(t("You have no delegate now.")));
@@ -31,6 +35,11 @@ export async function delegateCard() {
     : t("While you are away, a colleague can answer for you.");
   return h("div", { className: "card row apart" }, h("p", {}, text),
     h("div", { className: "row" }, delegate && h("button", { onclick: attempt(clear) }, t("I am back")), h("button", { onclick: edit }, t("I am away"))));
+}
+
+async function readCalendar() {
+  const { company: { calendar } } = await request("{ company { calendar { time_zone fiscal_year_start_month } } }");
+  return { zone: calendar.time_zone, month: String(calendar.fiscal_year_start_month) };
 }
 
 /** @param {Session} session */
@@ -43,8 +52,10 @@ export function calendarCard(session) {
       field(t("Time zone"), select(zones, { name: "zone", value: zone })),
       field(t("The fiscal year starts in"), select(months, { name: "month", value: String(month) })),
     ];
-    const run = (/** @type {Record<string, string>} */ chosen) => request("mutation($input: CompanyCalendarInput!) { setCompanyCalendar(input: $input) { time_zone } }", {
-      input: { time_zone: chosen.zone, fiscal_year_start_month: Number(chosen.month) },
+    const run = savingChanges({ zone, month: String(month) }, readCalendar, async (changes) => {
+      const chosen = { ...await readCalendar(), ...changes };
+      const input = { time_zone: chosen.zone, fiscal_year_start_month: Number(chosen.month) };
+      await request("mutation($input: CompanyCalendarInput!) { setCompanyCalendar(input: $input) { time_zone } }", { input });
     });
     if (await ask({ title: t("Edit calendar"), body, action: t("Save"), run })) done(t("The calendar is saved."));
   };

@@ -1,7 +1,7 @@
 import { LEDGER_PAGE, listEntries, owed, readCredit, readDays } from "../lib/credit.js";
 import { h } from "../lib/dom.js";
 import { csvText, saveCSV } from "../lib/files.js";
-import { day, money, t, when } from "../lib/i18n.js";
+import { day, localTime, money, t, when } from "../lib/i18n.js";
 import { CREDIT_HISTORY } from "../lib/session.js";
 import { stepChart } from "../parts/chart.js";
 import { factCard, heading, table } from "../parts/layout.js";
@@ -67,7 +67,7 @@ async function downloadLedger() {
     const entries = await listEntries(page, LARGEST_PAGE, false);
     total = entries.total_count;
     for (const { date, type, order_number: order, custom_reference_number: reference, due_on: due, amount, balance } of entries.items) {
-      lines.push([date, type, csvText(order ?? ""), csvText(reference ?? ""), due, amount?.value, amount?.currency, balance.outstanding_balance.value].join());
+      lines.push([localTime(date), type, csvText(order ?? ""), csvText(reference ?? ""), due, amount?.value, amount?.currency, balance.outstanding_balance.value].join());
     }
   }
   saveCSV("ledger.csv", lines);

@@ -1,7 +1,7 @@
 import { APIError } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { csvText, saveCSV } from "../lib/files.js";
-import { day, money, t, today, when } from "../lib/i18n.js";
+import { day, localTime, money, t, today, when } from "../lib/i18n.js";
 import { ORDERS_PAGE, listOrders, nameOf, readBudgets, readSpending, readTeamBudgets } from "../lib/purchases.js";
 import { toNumber } from "../lib/router.js";
 import { RULES_VIEW } from "../lib/session.js";
@@ -55,7 +55,7 @@ async function charts(session) {
   const showPeople = () => {
     const byCurrency = Map.groupBy(sums.filter((sum) => sum.month === chosen.value), ({ total }) => total.currency);
     const current = monthsAgo(0).startsWith(chosen.value) ? budgets : new Map();
-    fill(people, [...byCurrency.values()].map((some) => bars(ranking(some, current))));
+    fill(people, [...byCurrency].map(([currency, some]) => [byCurrency.size > 1 && h("h3", {}, currency), bars(ranking(some, current))]));
   };
   chosen.onchange = showPeople;
   showPeople();
@@ -98,7 +98,7 @@ async function csvLines(size) {
     const orders = await listOrders(page, size);
     total = orders.total_count;
     for (const order of orders.items) {
-      lines.add([csvText(order.number), order.placed_at, csvText(nameOf(order.placed_by)), order.total.value, order.total.currency, csvText(order.status)].join());
+      lines.add([csvText(order.number), localTime(order.placed_at), csvText(nameOf(order.placed_by)), order.total.value, order.total.currency, csvText(order.status)].join());
     }
   }
   return [...lines];

@@ -16,7 +16,7 @@ import { done } from "../parts/states.js";
 
 const [ANY_METHOD, LISTED_METHODS] = [1, 2];
 const REIMBURSEMENT = 4;
-const amountInput = { type: "number", min: 0, step: "any", required: true };
+const amountInput = { type: "number", min: 0, max: 100_000_000_000, step: "any", required: true };
 
 /** @param {number} id */
 export async function creditCard(id) {
