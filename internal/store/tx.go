@@ -74,6 +74,10 @@ func (s *Store) WriteTx(ctx context.Context, l Lock, fn func(*Tx) error) error {
 // The tree gets a new revision, which outdates every company's.
 func (s *Store) ExclusiveTx(ctx context.Context, fn func(*Tx) error) error {
 	return s.commit(ctx, writeExclusive, nil, func(tx *Tx) error {
+		// PostgreSQL is asked for the lock together with the first statement, and fn must not start before it has the lock.
+		if err := tx.Exec("SELECT 1").Error; err != nil {
+			return err
+		}
 		if err := fn(tx); err != nil {
 			return err
 		}
