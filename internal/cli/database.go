@@ -15,15 +15,13 @@ type backupCmd struct {
 }
 
 func (c *backupCmd) Run(ctx context.Context, e *env) error {
-	return e.withStore(ctx, store.OpenExisting, func(st *store.Store) error {
-		progress, done := e.progress("Backing up")
-		err := st.Backup(ctx, c.File, progress)
-		done()
-		if err == nil {
-			_, err = fmt.Fprintf(e.Out, "Wrote %s.\n", c.File)
-		}
-		return err
-	})
+	progress, done := e.progress("Backing up")
+	err := store.Backup(ctx, e.db, c.File, progress)
+	done()
+	if err == nil {
+		_, err = fmt.Fprintf(e.Out, "Wrote %s.\n", c.File)
+	}
+	return err
 }
 
 type restoreCmd struct {

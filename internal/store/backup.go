@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,9 +17,21 @@ import (
 type Progress func(done, total int64)
 
 // Backup writes a consistent copy of a SQLite database to a new file, while others go on using it.
-func (s *Store) Backup(ctx context.Context, path string, progress Progress) error {
+// It migrates nothing, so that the copy can undo an upgrade.
+func Backup(ctx context.Context, location, path string, progress Progress) error {
+	s, err := connect(location, false)
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.copyTo(ctx, path, progress), s.Close())
+}
+
+func (s *Store) copyTo(ctx context.Context, path string, progress Progress) error {
 	if _, ok := s.engine.(sqliteEngine); !ok {
 		return errors.New("back up PostgreSQL with pg_dump, or make a SQLite file of it with `rolebook copy --to FILE`")
+	}
+	if version, err := s.formatVersion(ctx); err != nil || version == 0 {
+		return fmt.Errorf("cannot open %s: %w", s, cmp.Or(err, errEmpty))
 	}
 	if slices.Contains(sideFiles, path[max(strings.LastIndex(path, "-"), 0):]) {
 		return fmt.Errorf("SQLite would take %s for a database's journal and delete it: choose another name", path)

@@ -78,6 +78,8 @@ func (s *Store) runMigration(ctx context.Context, tx *sql.Tx, file string, versi
 	return err
 }
 
+var errEmpty = errors.New("it is empty: name your database with --db")
+
 // migrate brings the database to the newest format. It looks through the reader
 // first, so that a database which is current, newer or not Rolebook's stays untouched.
 func (s *Store) migrate(ctx context.Context, create bool) error {
@@ -97,13 +99,15 @@ func (s *Store) migrate(ctx context.Context, create bool) error {
 		case version > Format:
 			return fmt.Errorf("its format is version %d and this Rolebook knows %d: run a newer Rolebook", version, Format)
 		case version == 0 && !create:
-			return errors.New("it is empty: name your database with --db")
+			return errEmpty
 		case version == Format:
 			// This connects the writer, which turns a restored backup's journal to WAL.
 			err = s.writer.sql.PingContext(ctx)
 		default:
 			_, err = migrator.Up(ctx)
-			s.New = version == 0
+			if s.New = version == 0; err == nil && !s.New {
+				s.Notes = append(s.Notes, fmt.Sprintf("the database went from format %d to %d", version, Format))
+			}
 		}
 		if err == nil || ctx.Err() != nil {
 			return err

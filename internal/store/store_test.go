@@ -31,7 +31,7 @@ func openFile(t *testing.T, path string) *Store {
 func TestTheWriterSyncsEveryCommit(t *testing.T) {
 	dir := t.TempDir()
 	original := openFile(t, filepath.Join(dir, "odd name?#%.db"))
-	if err := original.Backup(t.Context(), filepath.Join(dir, "backup.db"), func(int64, int64) {}); err != nil {
+	if err := Backup(t.Context(), original.String(), filepath.Join(dir, "backup.db"), func(int64, int64) {}); err != nil {
 		t.Fatal(err)
 	}
 	for _, s := range []*Store{original, openFile(t, filepath.Join(dir, "backup.db"))} {

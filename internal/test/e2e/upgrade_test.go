@@ -4,11 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"rolebook/internal/core/acl"
+	"rolebook/internal/store"
 	"rolebook/internal/test/rig"
 )
 
@@ -113,4 +115,18 @@ func TestAnUpgradeThatStopsLeavesTheOldFormat(t *testing.T) {
 	var format int
 	rig.Must(t, raw.Raw("SELECT MAX(version_id) FROM rolebook_migrations").Scan(&format).Error)
 	equal(t, []any{format, raw.Migrator().HasTable("role_changes")}, []any{1, true})
+}
+
+func TestABackupMigratesNothingAndAnUpgradeSaysSo(t *testing.T) {
+	db, _ := firstFormat(t)
+	if !strings.HasPrefix(db, "postgres") {
+		backup := filepath.Join(t.TempDir(), "backup.db")
+		equal(t, rig.Run("", "backup", backup, "--db", db).Code, 0)
+		for _, file := range []string{db, backup} {
+			format, err := store.FormatOf(t.Context(), file)
+			rig.Must(t, err)
+			equal(t, format, 1)
+		}
+	}
+	contains(t, rig.Run("", "company", "list", "--db", db).Err, "from format 1 to ")
 }
