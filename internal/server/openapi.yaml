@@ -843,7 +843,7 @@ components:
         value: {type: number}
         currency: {type: string}
         comment: {type: string}
-        operationType: {type: integer}
+        operationType: {type: integer, description: "1 allocation, 2 update, 3 purchase, 4 payment, 5 refund or 6 revert."}
         options: {type: object, properties: {custom_reference_number: {type: string}, purchase_order: {type: string}, order_increment: {type: string}}}
     Annotation:
       type: object
