@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 
@@ -188,7 +189,27 @@ func (d *document) Close() error {
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(d)
 	}
-	encoder := yaml.NewEncoder(d.out)
+	// The library needs 40 kB for each member until it has written them, so it is given one company at a time.
+	head := *d
+	head.Companies = d.Companies[:min(1, len(d.Companies))]
+	if err := d.writeYAML(head, ""); err != nil {
+		return err
+	}
+	for further := range slices.Chunk(d.Companies[len(head.Companies):], 1) {
+		if err := d.writeYAML(map[string]any{"companies": further}, "companies:\n"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *document) writeYAML(value any, withoutPrefix string) error {
+	var text strings.Builder
+	encoder := yaml.NewEncoder(&text)
 	encoder.SetIndent(2)
-	return errors.Join(encoder.Encode(d), encoder.Close())
+	if err := errors.Join(encoder.Encode(value), encoder.Close()); err != nil {
+		return err
+	}
+	_, err := io.WriteString(d.out, strings.TrimPrefix(text.String(), withoutPrefix))
+	return err
 }
