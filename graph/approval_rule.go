@@ -189,9 +189,8 @@ func (r mutationResolver) saveRule(
 			Quantity:  c.Quantity,
 		}
 		if c.Amount != nil {
-			edit.Condition.Amount, edit.Condition.Currency = strconv.FormatFloat(c.Amount.Value, 'g', -1, 64), string(
-				c.Amount.Currency,
-			)
+			edit.Condition.Amount = strconv.FormatFloat(c.Amount.Value, 'g', -1, 64)
+			edit.Condition.Currency = string(c.Amount.Currency)
 		}
 	}
 	saved, viewer, err := r.services.Purchases.SaveRule(ctx, caller, id, edit)

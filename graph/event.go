@@ -62,9 +62,8 @@ func companyEvent(e *event.Entry) *model.CompanyEvent {
 	for i := range e.Changes {
 		shown.Changes = append(shown.Changes, &e.Changes[i])
 	}
-	shown.Granted, shown.Revoked, shown.RolesAdded, shown.RolesRemoved = e.Granted, e.Revoked, roleNames(e.Added), roleNames(
-		e.Removed,
-	)
+	shown.Granted, shown.Revoked = e.Granted, e.Revoked
+	shown.RolesAdded, shown.RolesRemoved = roleNames(e.Added), roleNames(e.Removed)
 	return shown
 }
 

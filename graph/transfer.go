@@ -58,8 +58,7 @@ func (r mutationResolver) ImportCompanyUsers(
 		return nil, err
 	}
 	shown := &model.CompanyImport{
-		Applied: !orZero(preview) &&
-			report.MistakeCount == 0,
+		Applied:        !orZero(preview) && report.MistakeCount == 0,
 		MistakeCount:   report.MistakeCount,
 		IgnoredColumns: report.IgnoredColumns,
 		NewTeams:       report.NewTeams,

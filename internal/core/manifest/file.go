@@ -100,9 +100,8 @@ func readResource(node *yaml.Node) (resource, error) {
 		}
 	}
 	id, label, order, scope := values["id"], values["text"], values["sort_order"], values["scope"]
-	r.ID, r.ParentID, r.parentLine, r.Scope = id.Text, values["parent"].Text, values["parent"].Line, acl.Scope(
-		strings.ToLower(scope.Text),
-	)
+	r.ID, r.Scope = id.Text, acl.Scope(strings.ToLower(scope.Text))
+	r.ParentID, r.parentLine = values["parent"].Text, values["parent"].Line
 	if !resourceID.MatchString(r.ID) {
 		return r, yamlfile.At(id.Line, "the id %s must be 1 to 128 letters, digits and _ . : / -", id)
 	}

@@ -252,9 +252,9 @@ func FillFromOffer(tx *store.Tx, access *authz.Access, customer int64, e *Member
 	if i == nil {
 		return false, err
 	}
-	e.Active, e.JobTitle, e.Telephone = cmp.Or(e.Active, &i.Active), cmp.Or(
-		e.JobTitle, &i.JobTitle,
-	), cmp.Or(e.Telephone, &i.Telephone)
+	e.Active = cmp.Or(e.Active, &i.Active)
+	e.JobTitle = cmp.Or(e.JobTitle, &i.JobTitle)
+	e.Telephone = cmp.Or(e.Telephone, &i.Telephone)
 	e.TargetID = cmp.Or(e.TargetID, i.TargetID)
 	if e.RoleIDs == nil {
 		e.RoleIDs = []int64{*i.RoleID}

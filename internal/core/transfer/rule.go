@@ -49,9 +49,9 @@ func (r *reader) rule(c *companyEntry, node *yaml.Node) {
 		roles:     r.list(keys["applies_to"], "applies_to"),
 		approvers: r.list(keys["approvers"], "approvers"),
 	}
-	e.Name, e.Description, e.Enabled = new(r.text(keys, "name")), r.value(
-		keys, "description",
-	), new(r.truth(keys, "enabled", true))
+	e.Name = new(r.text(keys, "name"))
+	e.Description = r.value(keys, "description")
+	e.Enabled = new(r.truth(keys, "enabled", true))
 	e.Roles, e.Approvers = []int64{}, []int64{}
 	for key, approver := range otherApprovers {
 		if r.truth(keys, key, false) {

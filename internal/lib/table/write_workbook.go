@@ -44,9 +44,8 @@ func NewWorkbook(w io.Writer) *Workbook {
 		Pattern: 1,
 		Color:   []string{"E8ECF1"},
 	}
-	b.text, b.tick = style(excelize.Style{Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}}), style(
-		excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}},
-	)
+	b.text = style(excelize.Style{Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
+	b.tick = style(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}})
 	b.heading = style(excelize.Style{Font: bold, Fill: grey})
 	b.upright = style(excelize.Style{
 		Font:      bold,
