@@ -56,6 +56,8 @@ func (o observer) exec(statement string) {
 // columnEdits has a statement for each column of a table that is no key.
 func (o observer) columnEdits(table string) (statements []string) {
 	rig.Must(o.t, o.Store.Read(o.t.Context(), func(tx *store.Tx) error {
+		// On PostgreSQL the first statement is sent together with BEGIN, and its rows do not name their types.
+		rig.Must(o.t, tx.Exec("SELECT 1").Error)
 		rows, err := tx.Table(table).Rows()
 		rig.Must(o.t, err)
 		defer rows.Close()
