@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { inBrowser } from "./browser.js";
-import { ORDER, company, customer, graphql, integrationToken, mailedLink, rest, signIn } from "./server.js";
+import { ORDER, company, customer, graphql, integrationToken, mailedLink, password, rest, signIn } from "./server.js";
 
 const BUY = [...ORDER, "Magento_PurchaseOrder::all", "Magento_PurchaseOrder::view_purchase_orders"];
 
@@ -145,7 +145,12 @@ inBrowser("a comment that was not sent is not shown to the next person at the ta
   await ui.press("Sign out");
   await ui.press("Discard");
   await ui.at("Sign in");
-  await ui.signIn(buyer, `#/purchase-orders/${order.id}`);
+  // The page is not loaded anew, so Back leads to the first person's screen.
+  await ui.type("Email", buyer.email);
+  await ui.type("Password", password);
+  await ui.press("Sign in");
+  await ui.page.locator("main.page h1").waitFor();
+  await ui.page.goBack();
   assert.equal(await comment.inputValue(), "");
 });
 
