@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net"
 	"runtime/debug"
+	"sync"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -23,10 +24,10 @@ import (
 // Run checks every setting and takes its ports before it touches the database.
 // ballast makes Go collect garbage only after every 32 MB, where a small heap would make it after every 4.
 // Nothing touches the ballast, so it takes up no memory itself.
-var ballast []byte //nolint:unused // It only has to exist.
+var ballast = sync.OnceValue(func() []byte { return make([]byte, 32<<20) })
 
 func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error {
-	ballast = make([]byte, 32<<20)
+	ballast()
 	if c.DemoPassword != "" && !c.Demo {
 		return errors.New("--demo-password goes with --demo")
 	}
