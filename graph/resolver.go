@@ -8,23 +8,15 @@ import (
 	"slices"
 	"time"
 
+	"rolebook/internal/core/services"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/address"
-	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/authz"
-	"rolebook/internal/core/company"
-	"rolebook/internal/core/credit"
-	"rolebook/internal/core/delegate"
-	"rolebook/internal/core/member"
 	"rolebook/internal/core/purchase"
-	"rolebook/internal/core/role"
-	"rolebook/internal/core/team"
-	"rolebook/internal/core/transfer"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
@@ -33,18 +25,7 @@ import (
 
 // Resolver holds the services that the resolvers call.
 type Resolver struct {
-	Authn     *authn.Service
-	Events    *audit.Service
-	Roles     *role.Service
-	Teams     *team.Service
-	Credits   *credit.Service
-	Addresses *address.Service
-	Delegates *delegate.Service
-	Purchases *purchase.Service
-	Members   *member.Service
-	Companies *company.Service
-	Authz     *authz.Service
-	Transfers *transfer.Service
+	services.All
 	// ShopFor returns the shop as a request's caller sees it, or says that there is none.
 	ShopFor func(*http.Request) (purchase.Shop, error)
 }

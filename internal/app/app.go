@@ -7,6 +7,8 @@ import (
 	"log/slog"
 	"time"
 
+	"rolebook/internal/core/services"
+
 	"rolebook/internal/core/address"
 	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
@@ -29,21 +31,9 @@ import (
 
 // Services is the rules, on one database.
 type Services struct {
-	Store     *store.Store
-	Jobs      *job.Queue
-	Authn     *authn.Service
-	Authz     *authz.Service
-	Events    *audit.Service
-	Roles     *role.Service
-	Teams     *team.Service
-	Rates     *rate.Service
-	Credits   *credit.Service
-	Addresses *address.Service
-	Delegates *delegate.Service
-	Purchases *purchase.Service
-	Members   *member.Service
-	Companies *company.Service
-	Transfers *transfer.Service
+	services.All
+	Store *store.Store
+	Jobs  *job.Queue
 
 	config Config
 }

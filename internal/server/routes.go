@@ -48,10 +48,9 @@ func (s *Server) apiRoutes() []httpx.Route {
 				Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, d.Store.Ping(r.Context())) },
 			},
 		},
-		(&rest.API{Authn: d.Authn, Events: d.Events, Roles: d.Roles, Teams: d.Teams,
-			Rates: d.Rates, Credits: d.Credits, Addresses: d.Addresses, Purchases: d.Purchases, Members: d.Members, Companies: d.Companies}).Routes(),
-		(&spryker.API{Authn: d.Authn, Roles: d.Roles, Companies: d.Companies, PublicURL: s.config.PublicURL}).Routes(),
-		(&authzen.API{Authn: d.Authn, Authz: d.Authz, PublicURL: s.config.PublicURL}).Routes(),
+		(&rest.API{All: d.All}).Routes(),
+		(&spryker.API{All: d.All, PublicURL: s.config.PublicURL}).Routes(),
+		(&authzen.API{All: d.All, PublicURL: s.config.PublicURL}).Routes(),
 	)
 }
 

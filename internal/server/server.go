@@ -51,22 +51,7 @@ type Server struct {
 
 // New returns a server that is ready to Run.
 func New(services *app.Services, config Config) *Server {
-	d := services
-	adobe := &graph.Resolver{
-		Authn:     d.Authn,
-		Events:    d.Events,
-		Roles:     d.Roles,
-		Teams:     d.Teams,
-		Credits:   d.Credits,
-		Delegates: d.Delegates,
-		Addresses: d.Addresses,
-		Purchases: d.Purchases,
-		Members:   d.Members,
-		Companies: d.Companies,
-		Authz:     d.Authz,
-		Transfers: d.Transfers,
-		ShopFor:   config.Gateway.ShopFor,
-	}
+	adobe := &graph.Resolver{All: services.All, ShopFor: config.Gateway.ShopFor}
 	return &Server{services: services, config: config, adobe: adobe.Handler()}
 }
 
@@ -80,10 +65,7 @@ type Listeners struct {
 func (s *Server) Run(ctx context.Context, l Listeners, ready func()) (err error) {
 	var front *gateway.Gateway
 	if l.Gateway != nil {
-		front, err = gateway.New(ctx, s.config.Gateway, s.adobe, gateway.Services{
-			Authn: s.services.Authn, Authz: s.services.Authz, Purchases: s.services.Purchases, Addresses: s.services.Addresses,
-		})
-		if err != nil {
+		if front, err = gateway.New(ctx, s.config.Gateway, s.adobe, s.services.All); err != nil {
 			return err
 		}
 	}

@@ -4,16 +4,16 @@ package authzen
 import (
 	"net/http"
 
+	"rolebook/internal/core/services"
+
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
 )
 
 // API holds the services that the routes call.
 type API struct {
-	Authn *authn.Service
-	Authz *authz.Service
+	services.All
 	// PublicURL is the base of the endpoints in the metadata. Without it they name the host that was asked.
 	PublicURL string
 }

@@ -24,7 +24,7 @@ func (o *operation) readBook() (book plan.AddressBook, err error) {
 	if err != nil {
 		return book, err
 	}
-	addresses, err := o.addresses.ForBuyer(o.request.Context(), caller)
+	addresses, err := o.Addresses.ForBuyer(o.request.Context(), caller)
 	if len(addresses) == 0 {
 		return book, err
 	}

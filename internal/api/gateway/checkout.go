@@ -45,7 +45,7 @@ func (o *operation) checkOut(step *plan.Step, guard *plan.Guard, refused plan.Re
 	case guard.Effect == plan.PlacesOrder && o.refusedMethod != nil: // The order would not be paid or delivered as the buyer chose.
 		err = o.refusedMethod
 	default:
-		_, err = o.purchases.Checkout(
+		_, err = o.Purchases.Checkout(
 			o.request.Context(), caller, o.config.Shop.As(o.caller).PayingWith(guard.PaymentNumber), attempt,
 		)
 	}
@@ -67,7 +67,7 @@ func (o *operation) changeCart(step *plan.Step, send func() error) error {
 	if !o.plan.Mutation || !o.plan.CallsOtherThan("generateCustomerToken", "revokeCustomerToken") {
 		return send()
 	}
-	return o.purchases.ChangeCart(
+	return o.Purchases.ChangeCart(
 		o.request.Context(), httpx.Credentials(o.request), o.config.Shop.As(o.caller), step.CartsChanged(), send,
 	)
 }

@@ -17,7 +17,7 @@ const maxAsks = 20
 // authenticate asks who the caller is, on fresh state.
 func (o *operation) authenticate() (*authn.Caller, error) {
 	credentials, badHeader := httpx.AdobeCredentials(o.request)
-	caller, err := o.authn.Authenticate(o.request.Context(), credentials, authn.Shoppers)
+	caller, err := o.Authn.Authenticate(o.request.Context(), credentials, authn.Shoppers)
 	if err != nil {
 		return caller, err
 	}

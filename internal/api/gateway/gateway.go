@@ -9,16 +9,15 @@ import (
 	"net/http"
 	"strings"
 
+	"rolebook/internal/core/services"
+
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"rolebook/internal/api/gateway/plan"
 	"rolebook/internal/api/gql"
 	"rolebook/internal/api/httpx"
-	"rolebook/internal/core/address"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/authz"
-	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/magento"
 )
@@ -43,35 +42,21 @@ var limits = gql.Limits{
 
 // Gateway answers HTTP.
 type Gateway struct {
-	config    Config
-	authn     *authn.Service
-	authz     *authz.Service
-	purchases *purchase.Service
-	addresses *address.Service
+	services.All
+	config Config
 	// own runs Rolebook's fields.
 	own     *gql.Handler
 	schemas *schemas
 	refused *prometheus.CounterVec
 }
 
-// Services are the rules that the gateway asks.
-type Services struct {
-	Authn     *authn.Service
-	Authz     *authz.Service
-	Purchases *purchase.Service
-	Addresses *address.Service
-}
-
 // New refuses a schema file that cannot be used. It does not call the shop, which may start later.
-func New(ctx context.Context, config Config, own *gql.Handler, services Services) (*Gateway, error) {
+func New(ctx context.Context, config Config, own *gql.Handler, all services.All) (*Gateway, error) {
 	g := &Gateway{
-		config:    config,
-		own:       own,
-		schemas:   &schemas{config: config, own: own},
-		authn:     services.Authn,
-		authz:     services.Authz,
-		purchases: services.Purchases,
-		addresses: services.Addresses,
+		config:  config,
+		own:     own,
+		schemas: &schemas{config: config, own: own},
+		All:     all,
 		refused: prometheus.NewCounterVec(
 			prometheus.CounterOpts{
 				Name: "rolebook_gateway_refusals_total",
@@ -81,7 +66,7 @@ func New(ctx context.Context, config Config, own *gql.Handler, services Services
 		),
 	}
 	for _, rule := range config.Rules.Guards {
-		if exists, err := g.authz.Exists(ctx, rule.Resource); err != nil {
+		if exists, err := g.Authz.Exists(ctx, rule.Resource); err != nil {
 			return nil, err
 		} else if !exists {
 			config.Log.Warn(
@@ -89,7 +74,7 @@ func New(ctx context.Context, config Config, own *gql.Handler, services Services
 			)
 		}
 	}
-	if err := CheckLinks(ctx, g.authn); err != nil {
+	if err := CheckLinks(ctx, g.Authn); err != nil {
 		return nil, err
 	}
 	if config.SchemaFile != "" {

@@ -67,7 +67,7 @@ func (g *Gateway) serveGraphQL(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	o.identity = sync.OnceValues(func() (*authn.Caller, error) {
-		return g.authn.Authenticate(o.request.Context(), httpx.Credentials(r), authn.Shoppers)
+		return g.Authn.Authenticate(o.request.Context(), httpx.Credentials(r), authn.Shoppers)
 	})
 	o.serve(w)
 }

@@ -33,7 +33,7 @@ func (o *operation) access() (authz.Shopper, error) {
 	if err != nil {
 		return authz.Shopper{}, err
 	}
-	return o.authz.Shopper(o.request.Context(), caller)
+	return o.Authz.Shopper(o.request.Context(), caller)
 }
 
 // Methods implements plan.Caller. If it is not known who the caller is, only paying on account is left out.

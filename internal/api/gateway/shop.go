@@ -95,14 +95,14 @@ func (o *operation) noteSignOut() (done func()) {
 		return func() {}
 	}
 	ctx := o.request.Context()
-	account, _ := o.authn.AccountOf(
+	account, _ := o.Authn.AccountOf(
 		ctx, httpx.Credentials(o.request), authn.Shoppers,
 	) // Afterwards the shop would no longer say.
 	return func() {
 		if account == nil {
 			return
 		}
-		if err := o.authn.NoteSignOut(ctx, account); err != nil {
+		if err := o.Authn.NoteSignOut(ctx, account); err != nil {
 			o.config.Log.Warn("sign-out not stored, so the token may work for 30 more seconds", "error", err)
 		}
 	}

@@ -5,34 +5,17 @@ import (
 	"net/http"
 	"strings"
 
+	"rolebook/internal/core/services"
+
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/address"
-	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/company"
-	"rolebook/internal/core/credit"
-	"rolebook/internal/core/member"
-	"rolebook/internal/core/purchase"
-	"rolebook/internal/core/rate"
-	"rolebook/internal/core/role"
-	"rolebook/internal/core/team"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )
 
 // API holds the services that the routes call.
-type API struct {
-	Authn     *authn.Service
-	Events    *audit.Service
-	Roles     *role.Service
-	Teams     *team.Service
-	Rates     *rate.Service
-	Credits   *credit.Service
-	Addresses *address.Service
-	Purchases *purchase.Service
-	Members   *member.Service
-	Companies *company.Service
-}
+type API struct{ services.All }
 
 // request is an HTTP request with its caller, who is nil on a route for guests.
 type request struct {

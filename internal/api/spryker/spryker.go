@@ -6,19 +6,17 @@ import (
 	"net/http"
 	"strings"
 
+	"rolebook/internal/core/services"
+
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
-	"rolebook/internal/core/company"
-	"rolebook/internal/core/role"
 )
 
 const mediaType = "application/vnd.api+json"
 
 // API holds the services that the routes call.
 type API struct {
-	Authn     *authn.Service
-	Roles     *role.Service
-	Companies *company.Service
+	services.All
 	// PublicURL is the base of links. Without it they lead to the host that was asked.
 	PublicURL string
 }
