@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core/address"
 	"rolebook/internal/lib/uid"
 )
@@ -54,16 +53,13 @@ func showAddress(a *address.Address, err error) (*model.CompanyAddress, error) {
 }
 
 func (r companyResolver) Addresses(
-	ctx context.Context, c *model.Company, size, number *int,
+	ctx context.Context, _ *model.Company, size, number *int,
 ) (*model.CompanyAddresses, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
-	addresses, err := r.services.Addresses.List(ctx, caller, request)
+	addresses, err := r.services.Addresses.List(ctx, callerOf(ctx), request)
 	if err != nil {
 		return nil, err
 	}
@@ -75,22 +71,12 @@ func (r companyResolver) Addresses(
 	return shown, nil
 }
 
-func (r companyResolver) defaultAddress(
-	ctx context.Context, c *model.Company, t address.Type,
-) (*model.CompanyAddress, error) {
-	caller, err := memberOf(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	return showAddress(r.services.Addresses.Default(ctx, caller, t))
+func (r companyResolver) DefaultBillingAddress(ctx context.Context, _ *model.Company) (*model.CompanyAddress, error) {
+	return showAddress(r.services.Addresses.Default(ctx, callerOf(ctx), address.Billing))
 }
 
-func (r companyResolver) DefaultBillingAddress(ctx context.Context, c *model.Company) (*model.CompanyAddress, error) {
-	return r.defaultAddress(ctx, c, address.Billing)
-}
-
-func (r companyResolver) DefaultShippingAddress(ctx context.Context, c *model.Company) (*model.CompanyAddress, error) {
-	return r.defaultAddress(ctx, c, address.Shipping)
+func (r companyResolver) DefaultShippingAddress(ctx context.Context, _ *model.Company) (*model.CompanyAddress, error) {
+	return showAddress(r.services.Addresses.Default(ctx, callerOf(ctx), address.Shipping))
 }
 
 // companyAddressEdit replaces an address's details. Whether it is the default changes only if the input says so.
@@ -112,21 +98,17 @@ func companyAddressEdit(in model.CompanyAddressInput) func(*address.Address) err
 func (r mutationResolver) CreateCompanyAddress(
 	ctx context.Context, in model.CompanyAddressInput,
 ) (*model.CompanyAddress, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return showAddress(r.services.Addresses.Create(ctx, caller, companyAddressEdit(in)))
+	return showAddress(r.services.Addresses.Create(ctx, callerOf(ctx), companyAddressEdit(in)))
 }
 
 func (r mutationResolver) changeAddress(
 	ctx context.Context, encoded string, edit func(*address.Address) error,
 ) (*model.CompanyAddress, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return showAddress(r.services.Addresses.Update(ctx, caller, id, edit))
+	return showAddress(r.services.Addresses.Update(ctx, callerOf(ctx), id, edit))
 }
 
 func (r mutationResolver) UpdateCompanyAddress(
@@ -140,9 +122,9 @@ func (r mutationResolver) SetDefaultCompanyAddress(ctx context.Context, id strin
 }
 
 func (r mutationResolver) DeleteCompanyAddress(ctx context.Context, encoded string) (*bool, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Addresses.Delete(ctx, caller, id)
+	return new(true), r.services.Addresses.Delete(ctx, callerOf(ctx), id)
 }

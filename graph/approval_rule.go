@@ -1,39 +1,27 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"strconv"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core"
-	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/purchase"
-	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
 
-// callerAs refuses the fields that answer for the caller on a Customer who is someone else.
-func callerAs(ctx context.Context, c *model.Customer) (*authn.Caller, error) {
-	caller, err := gql.Caller(ctx)
-	if err == nil && (caller.Customer.ID != c.Customer.ID || c.Applicant()) {
-		return nil, fault.Denied()
-	}
-	return caller, err
-}
-
 func (r customerResolver) ruleAccess(ctx context.Context, c *model.Customer) (*authz.Access, error) {
-	caller, err := callerAs(ctx, c)
-	if err != nil {
+	if err := requireSelf(ctx, c); err != nil {
 		return nil, err
 	}
-	return r.services.Purchases.RuleAccess(ctx, caller)
+	return r.services.Purchases.RuleAccess(ctx, callerOf(ctx))
 }
 
 func (r *Resolver) showRules(
@@ -162,22 +150,19 @@ func (r mutationResolver) UpdatePurchaseOrderApprovalRule(
 func (r mutationResolver) saveRule(
 	ctx context.Context, encoded *string, in model.UpdatePurchaseOrderApprovalRuleInput,
 ) (*model.PurchaseOrderApprovalRule, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	id, badID := optionalID(encoded)
 	roles, badRoles := decodeIDs(in.AppliesTo)
 	approvers, badApprovers := decodeIDs(in.Approvers)
-	if err := errors.Join(badID, badRoles, badApprovers); err != nil {
+	team, badTeam := optionalID(in.TeamID)
+	if in.TeamID != nil && *in.TeamID == "" { // The rule is to have no team.
+		badTeam = nil
+	}
+	if err := cmp.Or(badID, badRoles, badApprovers, badTeam); err != nil {
 		return nil, err
 	}
-	edit := purchase.RuleEdit{Name: in.Name, Description: in.Description, Roles: roles, Approvers: approvers}
-	edit.InOrder, edit.ExpectedVersion = in.InOrder, in.ExpectedVersion
-	if in.TeamID != nil && *in.TeamID == "" {
-		edit.TeamID = new(int64)
-	} else if edit.TeamID, err = optionalID(in.TeamID); err != nil {
-		return nil, err
+	edit := purchase.RuleEdit{
+		Name: in.Name, Description: in.Description, Roles: roles, Approvers: approvers,
+		InOrder: in.InOrder, TeamID: team, ExpectedVersion: in.ExpectedVersion,
 	}
 	if in.Status != nil {
 		edit.Enabled = new(*in.Status == model.PurchaseOrderApprovalRuleStatusEnabled)
@@ -193,7 +178,7 @@ func (r mutationResolver) saveRule(
 			edit.Condition.Currency = string(c.Amount.Currency)
 		}
 	}
-	saved, viewer, err := r.services.Purchases.SaveRule(ctx, caller, id, edit)
+	saved, viewer, err := r.services.Purchases.SaveRule(ctx, callerOf(ctx), id, edit)
 	if err != nil {
 		return nil, err
 	}
@@ -219,15 +204,11 @@ func decodeIDs(encoded []*string) (ids []int64, err error) {
 func (r mutationResolver) DeletePurchaseOrderApprovalRule(
 	ctx context.Context, in model.DeletePurchaseOrderApprovalRuleInput,
 ) (*model.DeletePurchaseOrderApprovalRuleOutput, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	ids, err := decodeIDs(in.ApprovalRuleUids)
 	if err != nil {
 		return nil, err
 	}
-	refusals, err := r.services.Purchases.DeleteRules(ctx, caller, ids)
+	refusals, err := r.services.Purchases.DeleteRules(ctx, callerOf(ctx), ids)
 	shown := &model.DeletePurchaseOrderApprovalRuleOutput{}
 	for _, refusal := range refusals {
 		shown.Errors = append(shown.Errors, &model.DeletePurchaseOrderApprovalRuleError{

@@ -1,11 +1,10 @@
 package graph
 
 import (
+	"cmp"
 	"context"
-	"errors"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core"
 	"rolebook/internal/core/company"
 	"rolebook/internal/core/delegate"
@@ -32,40 +31,28 @@ func (r customerResolver) ApprovalDelegate(ctx context.Context, c *model.Custome
 func (r mutationResolver) SetApprovalDelegate(
 	ctx context.Context, in model.ApprovalDelegateInput,
 ) (*model.ApprovalDelegate, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	member, badMember := optionalID(in.MemberID)
 	id, badDelegate := optionalID(in.DelegateID)
-	if err := errors.Join(badMember, badDelegate); err != nil {
+	if err := cmp.Or(badMember, badDelegate); err != nil {
 		return nil, err
 	}
-	return showDelegation(r.services.Delegates.Set(ctx, caller, member, delegate.Input{
+	return showDelegation(r.services.Delegates.Set(ctx, callerOf(ctx), member, delegate.Input{
 		DelegateID: orZero(id), DelegateEmail: orZero(in.DelegateEmail), StartsOn: in.StartsOn, EndsOn: in.EndsOn,
 	}))
 }
 
 func (r mutationResolver) ClearApprovalDelegate(ctx context.Context, encoded *string) (bool, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return false, err
-	}
 	member, err := optionalID(encoded)
 	if err != nil {
 		return false, err
 	}
-	return true, r.services.Delegates.Clear(ctx, caller, member)
+	return true, r.services.Delegates.Clear(ctx, callerOf(ctx), member)
 }
 
 func (r mutationResolver) SetCompanyCalendar(
 	ctx context.Context, in model.CompanyCalendarInput,
 ) (*model.CompanyCalendar, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	calendar, err := r.services.Companies.SetCalendar(ctx, caller,
+	calendar, err := r.services.Companies.SetCalendar(ctx, callerOf(ctx),
 		company.CalendarEdit{TimeZone: in.TimeZone, FiscalYearStart: in.FiscalYearStartMonth})
 	return model.NewCalendar(calendar), err
 }

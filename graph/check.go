@@ -1,28 +1,21 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core/authz"
 )
 
 func (r queryResolver) CheckCompanyPermissions(
 	ctx context.Context, resources []string, encoded, encodedOwner *string,
 ) ([]*authz.Decision, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	user, err := optionalID(encoded)
+	user, badUser := optionalID(encoded)
 	owner, badOwner := optionalID(encodedOwner)
-	if err != nil {
+	if err := cmp.Or(badUser, badOwner); err != nil {
 		return nil, err
 	}
-	if badOwner != nil {
-		return nil, badOwner
-	}
-	decisions, err := r.services.Authz.Check(ctx, caller, user, owner, resources)
+	decisions, err := r.services.Authz.Check(ctx, callerOf(ctx), user, owner, resources)
 	shown := make([]*authz.Decision, len(decisions))
 	for i := range decisions {
 		shown[i] = &decisions[i]

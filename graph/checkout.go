@@ -5,29 +5,17 @@ import (
 
 	"rolebook/graph/model"
 	"rolebook/internal/api/gql"
-	"rolebook/internal/core/authn"
-	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/uid"
 )
-
-// callerAtShop is how a resolver that works on the caller's cart begins.
-func (r *Resolver) callerAtShop(ctx context.Context) (*authn.Caller, purchase.Shop, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	shop, err := r.ShopFor(gql.Request(ctx))
-	return caller, shop, err
-}
 
 func (r mutationResolver) PlacePurchaseOrder(
 	ctx context.Context, in model.PlacePurchaseOrderInput,
 ) (*model.PlacePurchaseOrderOutput, error) {
-	caller, shop, err := r.services.callerAtShop(ctx)
+	shop, err := r.services.ShopFor(gql.Request(ctx))
 	if err != nil {
 		return nil, err
 	}
-	o, err := r.services.Purchases.OrderCart(ctx, caller, shop, in.CartID)
+	o, err := r.services.Purchases.OrderCart(ctx, callerOf(ctx), shop, in.CartID)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +25,7 @@ func (r mutationResolver) PlacePurchaseOrder(
 func (r mutationResolver) PlaceOrderForPurchaseOrder(
 	ctx context.Context, in model.PlaceOrderForPurchaseOrderInput,
 ) (*model.PlaceOrderForPurchaseOrderOutput, error) {
-	caller, shop, err := r.services.callerAtShop(ctx)
+	shop, err := r.services.ShopFor(gql.Request(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +33,7 @@ func (r mutationResolver) PlaceOrderForPurchaseOrder(
 	if err != nil {
 		return nil, err
 	}
-	o, err := r.services.Purchases.OrderApproved(ctx, caller, shop, id)
+	o, err := r.services.Purchases.OrderApproved(ctx, callerOf(ctx), shop, id)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +43,7 @@ func (r mutationResolver) PlaceOrderForPurchaseOrder(
 func (r mutationResolver) AddPurchaseOrderItemsToCart(
 	ctx context.Context, in model.AddPurchaseOrderItemsToCartInput,
 ) (*model.AddProductsToCartOutput, error) {
-	caller, shop, err := r.services.callerAtShop(ctx)
+	shop, err := r.services.ShopFor(gql.Request(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +51,7 @@ func (r mutationResolver) AddPurchaseOrderItemsToCart(
 	if err != nil {
 		return nil, err
 	}
-	filled, err := r.services.Purchases.AddToCart(ctx, caller, shop, id, in.CartID, in.ReplaceExistingCartItems)
+	filled, err := r.services.Purchases.AddToCart(ctx, callerOf(ctx), shop, id, in.CartID, in.ReplaceExistingCartItems)
 	if err != nil {
 		return nil, err
 	}

@@ -6,39 +6,25 @@ import (
 	"strings"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core/company"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
 )
 
 func (r queryResolver) Company(ctx context.Context) (*model.Company, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	summary, err := r.services.Companies.Summary(ctx, caller)
+	summary, err := r.services.Companies.Summary(ctx, callerOf(ctx))
 	return &model.Company{Summary: summary}, err
 }
 
-func (r companyResolver) ACLResources(ctx context.Context, c *model.Company) ([]*model.CompanyAclResource, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
+func (r companyResolver) ACLResources(ctx context.Context, _ *model.Company) ([]*model.CompanyAclResource, error) {
 	return queryResolver(r).CompanyPermissions(ctx)
 }
 
-func (r companyResolver) Role(ctx context.Context, c *model.Company, id string) (*model.CompanyRole, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
+func (r companyResolver) Role(ctx context.Context, _ *model.Company, id string) (*model.CompanyRole, error) {
 	return queryResolver(r).CompanyRole(ctx, id)
 }
 
-func (r companyResolver) Roles(ctx context.Context, c *model.Company, size, number *int) (*model.CompanyRoles, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
+func (r companyResolver) Roles(ctx context.Context, _ *model.Company, size, number *int) (*model.CompanyRoles, error) {
 	return queryResolver(r).CompanyRoles(ctx, size, number, nil)
 }
 
@@ -49,11 +35,11 @@ func (r customerResolver) Companies(
 		return &model.UserCompaniesOutput{Items: []*model.CompanyBasicInfo{}, PageInfo: &model.SearchResultPageInfo{}}, nil
 	}
 	input := orZero(given)
-	caller, request, err := callerAndPage(ctx, input.PageSize, input.CurrentPage)
+	request, err := pageOf(ctx, input.PageSize, input.CurrentPage)
 	if err != nil {
 		return nil, err
 	}
-	all, err := r.services.Companies.CompaniesOf(ctx, caller, c.Member)
+	all, err := r.services.Companies.CompaniesOf(ctx, callerOf(ctx), c.Member)
 	if err != nil {
 		return nil, err
 	}

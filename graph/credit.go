@@ -5,9 +5,7 @@ import (
 	"slices"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core"
-	"rolebook/internal/core/authn"
 	"rolebook/internal/core/credit"
 	"rolebook/internal/lib/text"
 )
@@ -25,39 +23,24 @@ func showCredit(a credit.Account) *model.CompanyCredit {
 	}
 }
 
-func (r companyResolver) Credit(ctx context.Context, c *model.Company) (*model.CompanyCredit, error) {
-	caller, err := memberOf(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	account, err := r.services.Credits.Get(ctx, caller)
+func (r companyResolver) Credit(ctx context.Context, _ *model.Company) (*model.CompanyCredit, error) {
+	account, err := r.services.Credits.Get(ctx, callerOf(ctx))
 	return showCredit(account), err
-}
-
-// memberOf returns the caller, for a field that answers about their own company.
-func memberOf(ctx context.Context, c *model.Company) (*authn.Caller, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	return gql.Caller(ctx)
 }
 
 func (r companyResolver) CreditHistory(
 	ctx context.Context,
-	c *model.Company,
+	_ *model.Company,
 	filter *model.CompanyCreditHistoryFilterInput,
 	size, number *int,
 	newestFirst *bool,
 ) (*model.CompanyCreditHistory, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
 	in := orZero(filter)
-	lines, err := r.services.Credits.History(ctx, caller, credit.Filter{
+	lines, err := r.services.Credits.History(ctx, callerOf(ctx), credit.Filter{
 		Type:      credit.Type(slices.Index(credit.TypeNames, string(orZero(in.OperationType)))),
 		Reference: orZero(in.CustomReferenceNumber), Actor: orZero(in.UpdatedBy), NewestFirst: orZero(newestFirst),
 	}, request)
@@ -71,12 +54,8 @@ func (r companyResolver) CreditHistory(
 	return shown, nil
 }
 
-func (r companyResolver) CreditByDay(ctx context.Context, c *model.Company) ([]*model.CompanyCreditDay, error) {
-	caller, err := memberOf(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	days, err := r.services.Credits.ByDay(ctx, caller)
+func (r companyResolver) CreditByDay(ctx context.Context, _ *model.Company) ([]*model.CompanyCreditDay, error) {
+	days, err := r.services.Credits.ByDay(ctx, callerOf(ctx))
 	shown := make([]*model.CompanyCreditDay, len(days))
 	for i, d := range days {
 		shown[i] = &model.CompanyCreditDay{Date: core.FormatDay(d.Day), OutstandingBalance: model.NewMoney(d.Balance, d.Currency)}

@@ -10,11 +10,7 @@ import (
 )
 
 func (r queryResolver) Customer(ctx context.Context) (*model.Customer, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	me, err := r.services.Members.Me(ctx, caller)
+	me, err := r.services.Members.Me(ctx, callerOf(ctx))
 	return customer(me), err
 }
 
@@ -37,11 +33,7 @@ func (r mutationResolver) RevokeCustomerToken(
 }
 
 func (r mutationResolver) ChangeCustomerPassword(ctx context.Context, current, next string) (*model.Customer, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.services.Authn.ChangePassword(ctx, caller, current, next, httpx.ExchangeOf(ctx).Client); err != nil {
+	if err := r.services.Authn.ChangePassword(ctx, callerOf(ctx), current, next, httpx.ExchangeOf(ctx).Client); err != nil {
 		return nil, err
 	}
 	return queryResolver(r).Customer(ctx)
@@ -58,11 +50,7 @@ func (r mutationResolver) ResetPassword(ctx context.Context, email, code, passwo
 func (r mutationResolver) UpdateCustomerV2(
 	ctx context.Context, input model.CustomerUpdateInput,
 ) (*model.CustomerOutput, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	me, err := r.services.Members.Rename(ctx, caller, input.Firstname, input.Lastname)
+	me, err := r.services.Members.Rename(ctx, callerOf(ctx), input.Firstname, input.Lastname)
 	return &model.CustomerOutput{Customer: customer(me)}, err
 }
 

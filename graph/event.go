@@ -14,7 +14,7 @@ import (
 func (r queryResolver) CompanyEvents(
 	ctx context.Context, user, roleID, from, to *string, size, number *int,
 ) (*model.CompanyEvents, error) {
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
@@ -25,10 +25,10 @@ func (r queryResolver) CompanyEvents(
 	if f.Role, err = optionalID(roleID); err != nil {
 		return nil, err
 	}
-	if f.From, f.To, err = period(caller, from, to); err != nil {
+	if f.From, f.To, err = period(callerOf(ctx), from, to); err != nil {
 		return nil, err
 	}
-	events, err := r.services.Events.List(ctx, caller, f, request)
+	events, err := r.services.Events.List(ctx, callerOf(ctx), f, request)
 	if err != nil {
 		return nil, err
 	}

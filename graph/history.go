@@ -6,12 +6,13 @@ import (
 	"rolebook/graph/model"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/uid"
 )
 
 func (r queryResolver) CompanyRoleHistory(
 	ctx context.Context, encoded *string, size, number *int,
 ) (*model.CompanyRoleChanges, error) {
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
@@ -19,7 +20,7 @@ func (r queryResolver) CompanyRoleHistory(
 	if err != nil {
 		return nil, err
 	}
-	changes, err := r.services.Roles.History(ctx, caller, id, request)
+	changes, err := r.services.Roles.History(ctx, callerOf(ctx), id, request)
 	if err != nil {
 		return nil, err
 	}
@@ -32,21 +33,21 @@ func (r queryResolver) CompanyRoleHistory(
 func (r mutationResolver) RestoreCompanyRole(
 	ctx context.Context, encoded string, version int, expectedVersion *int,
 ) (*model.UpdateCompanyRoleOutput, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return updated(r.services.Roles.Restore(ctx, caller, id, version, expectedVersion))
+	return updated(r.services.Roles.Restore(ctx, callerOf(ctx), id, version, expectedVersion))
 }
 
 func (r queryResolver) CompanyRoleVersion(
 	ctx context.Context, encoded string, version int,
 ) (*model.CompanyRoleVersion, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	past, err := r.services.Roles.Version(ctx, caller, id, version)
+	past, err := r.services.Roles.Version(ctx, callerOf(ctx), id, version)
 	if err != nil {
 		return nil, err
 	}

@@ -12,11 +12,11 @@ import (
 )
 
 func (r queryResolver) CompanyInvitations(ctx context.Context, size, number *int) (*model.CompanyInvitations, error) {
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
-	invitations, err := r.services.Members.Invitations(ctx, caller, request)
+	invitations, err := r.services.Members.Invitations(ctx, callerOf(ctx), request)
 	if err != nil {
 		return nil, err
 	}
@@ -39,19 +39,19 @@ func invitation(i *member.Invitation) *model.CompanyInvitation {
 }
 
 func (r mutationResolver) ResendCompanyInvitation(ctx context.Context, encoded string) (*bool, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Members.ResendInvitation(ctx, caller, id)
+	return new(true), r.services.Members.ResendInvitation(ctx, callerOf(ctx), id)
 }
 
 func (r mutationResolver) CancelCompanyInvitation(ctx context.Context, encoded string) (*bool, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Members.CancelInvitation(ctx, caller, id)
+	return new(true), r.services.Members.CancelInvitation(ctx, callerOf(ctx), id)
 }
 
 func (r mutationResolver) AcceptCompanyInvitation(

@@ -1,10 +1,10 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/uid"
@@ -16,43 +16,30 @@ func (r companyResolver) CompanyAdmin(ctx context.Context, c *model.Company) (*m
 	if c.Registration != nil {
 		return customer(c.Registration.Admin), nil
 	}
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	admin, err := r.services.Members.Admin(ctx, caller)
+	admin, err := r.services.Members.Admin(ctx, callerOf(ctx))
 	return customer(admin), err
 }
 
-func (r companyResolver) User(ctx context.Context, c *model.Company, encoded string) (*model.Customer, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, id, err := callerAndID(ctx, encoded)
+func (r companyResolver) User(ctx context.Context, _ *model.Company, encoded string) (*model.Customer, error) {
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	user, err := r.services.Members.Get(ctx, caller, id)
+	user, err := r.services.Members.Get(ctx, callerOf(ctx), id)
 	return customer(user), err
 }
 
-func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *model.CompanyUsersFilterInput,
+func (r companyResolver) Users(ctx context.Context, _ *model.Company, filter *model.CompanyUsersFilterInput,
 	size, number *int, search *string, sortBy *model.CompanyUsersSortField,
 ) (*model.CompanyUsers, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
 	only := orZero(filter)
-	roleID, err := optionalID(only.RoleID)
-	if err != nil {
-		return nil, err
-	}
-	teamID, err := optionalID(only.TeamID)
-	if err != nil {
+	roleID, badRole := optionalID(only.RoleID)
+	teamID, badTeam := optionalID(only.TeamID)
+	if err := cmp.Or(badRole, badTeam); err != nil {
 		return nil, err
 	}
 	narrowed := member.Filter{
@@ -65,7 +52,7 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 		TeamID:         teamID,
 		Search:         orZero(search),
 	}
-	users, err := r.services.Members.List(ctx, caller, narrowed, request)
+	users, err := r.services.Members.List(ctx, callerOf(ctx), narrowed, request)
 	if err != nil {
 		return nil, err
 	}
@@ -79,23 +66,19 @@ func (r companyResolver) Users(ctx context.Context, c *model.Company, filter *mo
 func (r queryResolver) IsCompanyUserEmailAvailable(
 	ctx context.Context, email string,
 ) (*model.IsCompanyUserEmailAvailableOutput, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	available, err := r.services.Members.EmailAvailable(ctx, caller, email)
+	available, err := r.services.Members.EmailAvailable(ctx, callerOf(ctx), email)
 	return &model.IsCompanyUserEmailAvailableOutput{IsEmailAvailable: available}, err
 }
 
 func (r mutationResolver) CreateCompanyUser(
 	ctx context.Context, input model.CompanyUserCreateInput,
 ) (*model.CreateCompanyUserOutput, error) {
-	caller, roleID, err := callerAndID(ctx, input.RoleID)
+	roleID, err := uid.Decode(input.RoleID)
 	if err != nil {
 		return nil, err
 	}
 	target, _ := uid.Decode(orZero(input.TargetID)) // One that names no node is ignored.
-	user, err := r.services.Members.Add(ctx, caller, member.Edit{
+	user, err := r.services.Members.Add(ctx, callerOf(ctx), member.Edit{
 		CustomerDetails: member.CustomerDetails{Email: &input.Email, Firstname: &input.Firstname, Lastname: &input.Lastname},
 		MembershipEdit: member.MembershipEdit{
 			Active:    active(&input.Status),
@@ -111,7 +94,7 @@ func (r mutationResolver) CreateCompanyUser(
 func (r mutationResolver) UpdateCompanyUser(
 	ctx context.Context, input model.CompanyUserUpdateInput,
 ) (*model.UpdateCompanyUserOutput, error) {
-	caller, id, err := callerAndID(ctx, input.ID)
+	id, err := uid.Decode(input.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -134,36 +117,36 @@ func (r mutationResolver) UpdateCompanyUser(
 			return nil, err
 		}
 	}
-	user, err := r.services.Members.Update(ctx, caller, id, edit)
+	user, err := r.services.Members.Update(ctx, callerOf(ctx), id, edit)
 	return &model.UpdateCompanyUserOutput{User: customer(user)}, err
 }
 
 func (r mutationResolver) DeleteCompanyUser(
 	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyUserOutput, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Deactivate(ctx, caller, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Deactivate(ctx, callerOf(ctx), id)
 }
 
 func (r mutationResolver) DeleteCompanyUserV2(
 	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyUserOutput, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Remove(ctx, caller, id)
+	return &model.DeleteCompanyUserOutput{Success: true}, r.services.Members.Remove(ctx, callerOf(ctx), id)
 }
 
 func (r mutationResolver) ApproveCompanyUser(ctx context.Context, encoded string, email *string) (bool, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return false, err
 	}
-	return true, r.services.Members.Approve(ctx, caller, id, email)
+	return true, r.services.Members.Approve(ctx, callerOf(ctx), id, email)
 }
 
 func active(status *model.CompanyUserStatusEnum) *bool {

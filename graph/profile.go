@@ -11,14 +11,6 @@ import (
 	"rolebook/internal/lib/fault"
 )
 
-// requireMember refuses the fields that answer for the caller's own company on one that they have only applied for.
-func requireMember(c *model.Company) error {
-	if c.Registration != nil {
-		return fault.Denied()
-	}
-	return nil
-}
-
 func (r mutationResolver) CreateCompany(
 	ctx context.Context, input model.CompanyCreateInput,
 ) (*model.CreateCompanyOutput, error) {
@@ -52,11 +44,7 @@ func (r mutationResolver) CreateCompany(
 func (r mutationResolver) UpdateCompany(
 	ctx context.Context, input model.CompanyUpdateInput,
 ) (*model.UpdateCompanyOutput, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	updated, err := r.services.Companies.UpdateProfile(ctx, caller, company.ProfileEdit{
+	updated, err := r.services.Companies.UpdateProfile(ctx, callerOf(ctx), company.ProfileEdit{
 		Name:       input.CompanyName,
 		Email:      input.CompanyEmail,
 		LegalName:  input.LegalName,

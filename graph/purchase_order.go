@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core/event"
 	"rolebook/internal/core/member"
 	"rolebook/internal/core/purchase"
@@ -20,11 +19,7 @@ import (
 // people loads these members together, when the first is asked for.
 func (r *Resolver) people(ctx context.Context, ids ...int64) model.People {
 	load := sync.OnceValues(func() (map[int64]*member.Member, error) {
-		caller, err := gql.Caller(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return r.Members.Named(ctx, caller, ids)
+		return r.Members.Named(ctx, callerOf(ctx), ids)
 	})
 	return func(id int64) (*model.Customer, error) {
 		found, err := load()
@@ -51,15 +46,14 @@ func (r *Resolver) showOrders(ctx context.Context, orders ...*purchase.Order) []
 func (r customerResolver) PurchaseOrder(
 	ctx context.Context, c *model.Customer, encoded string,
 ) (*model.PurchaseOrder, error) {
-	caller, err := callerAs(ctx, c)
-	if err != nil {
+	if err := requireSelf(ctx, c); err != nil {
 		return nil, err
 	}
 	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	o, err := r.services.Purchases.Get(ctx, caller, id)
+	o, err := r.services.Purchases.Get(ctx, callerOf(ctx), id)
 	if err != nil {
 		return nil, err
 	}
@@ -69,10 +63,10 @@ func (r customerResolver) PurchaseOrder(
 func (r customerResolver) PurchaseOrders(
 	ctx context.Context, c *model.Customer, given *model.PurchaseOrdersFilterInput, number, size *int,
 ) (*model.PurchaseOrders, error) {
-	if _, err := callerAs(ctx, c); err != nil {
+	if err := requireSelf(ctx, c); err != nil {
 		return nil, err
 	}
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
@@ -82,10 +76,10 @@ func (r customerResolver) PurchaseOrders(
 		WaitingForMe: orZero(in.RequireMyApproval),
 		Status:       string(orZero(in.Status)),
 	}
-	if f.From, f.To, err = period(caller, orZero(in.CreatedDate).From, orZero(in.CreatedDate).To); err != nil {
+	if f.From, f.To, err = period(callerOf(ctx), orZero(in.CreatedDate).From, orZero(in.CreatedDate).To); err != nil {
 		return nil, err
 	}
-	orders, err := r.services.Purchases.List(ctx, caller, f, request)
+	orders, err := r.services.Purchases.List(ctx, callerOf(ctx), f, request)
 	if err != nil {
 		return nil, err
 	}
@@ -176,11 +170,7 @@ func (r *Resolver) showComments(
 func (r orderResolver) HistoryLog(
 	ctx context.Context, o *model.PurchaseOrder,
 ) (shown []*model.PurchaseOrderHistoryItem, err error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	entries, err := r.services.Purchases.History(ctx, caller, o.Stored)
+	entries, err := r.services.Purchases.History(ctx, callerOf(ctx), o.Stored)
 	for _, e := range entries {
 		_, activity, _ := strings.Cut(string(e.Type), ".")
 		message := strings.ToUpper(activity[:1]) + activity[1:] + " by " + e.Actor
@@ -201,11 +191,11 @@ func (r orderResolver) HistoryLog(
 func (r mutationResolver) AddPurchaseOrderComment(
 	ctx context.Context, in model.AddPurchaseOrderCommentInput,
 ) (*model.AddPurchaseOrderCommentOutput, error) {
-	caller, id, err := callerAndID(ctx, in.PurchaseOrderUID)
+	id, err := uid.Decode(in.PurchaseOrderUID)
 	if err != nil {
 		return nil, err
 	}
-	added, err := r.services.Purchases.AddComment(ctx, caller, id, in.Comment)
+	added, err := r.services.Purchases.AddComment(ctx, callerOf(ctx), id, in.Comment)
 	if err != nil {
 		return nil, err
 	}
@@ -219,15 +209,11 @@ func (r mutationResolver) AddPurchaseOrderComment(
 func (r mutationResolver) act(
 	ctx context.Context, action purchase.Action, in model.PurchaseOrdersActionInput,
 ) (*model.PurchaseOrdersActionOutput, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	ids, err := decodeIDs(in.PurchaseOrderUids)
 	if err != nil {
 		return nil, err
 	}
-	orders, refusals, err := r.services.Purchases.Act(ctx, caller, action, ids, orZero(in.Reason))
+	orders, refusals, err := r.services.Purchases.Act(ctx, callerOf(ctx), action, ids, orZero(in.Reason))
 	if err != nil {
 		return nil, err
 	}

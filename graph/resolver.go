@@ -37,6 +37,7 @@ func (r *Resolver) Handler() *gql.Handler {
 			return NewExecutableSchema(Config{Schema: schema, Resolvers: root{r}})
 		},
 		Authn:          r.Authn,
+		Admit:          admit,
 		Limits:         gql.RoleAPILimits,
 		PasswordFields: []string{"generateCustomerToken", "changeCustomerPassword", "resetPassword"},
 		Code:           func(f *fault.Error) any { return f.Code },
@@ -58,27 +59,13 @@ func (r root) Company() CompanyResolver             { return companyResolver(r) 
 func (r root) PurchaseOrder() PurchaseOrderResolver { return orderResolver(r) }
 func (r root) Customer() CustomerResolver           { return customerResolver(r) }
 
-// callerAndID is how a resolver about one role or member begins.
-func callerAndID(ctx context.Context, encoded string) (*authn.Caller, int64, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, 0, err
-	}
-	id, err := uid.Decode(encoded)
-	return caller, id, err
-}
-
-// callerAndPage is how a resolver of a list begins.
-func callerAndPage(ctx context.Context, size, number *int) (*authn.Caller, page.Request, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, page.Request{}, err
-	}
+// pageOf reads the arguments of a list, and notes whether the query asks for the list's length.
+func pageOf(ctx context.Context, size, number *int) (page.Request, error) {
 	request, err := page.New(size, number)
 	request.Uncounted = !slices.ContainsFunc(graphql.CollectAllFields(ctx), func(field string) bool {
 		return field == "total_count" || field == "page_info"
 	})
-	return caller, request, err
+	return request, err
 }
 
 func optionalID(encoded *string) (*int64, error) {

@@ -4,19 +4,19 @@ import (
 	"context"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/uid"
 )
 
 func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.CompanyRole, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	found, err := r.services.Roles.Get(ctx, caller, id)
+	found, err := r.services.Roles.Get(ctx, callerOf(ctx), id)
 	if err != nil {
 		return nil, err
 	}
@@ -26,15 +26,11 @@ func (r queryResolver) CompanyRole(ctx context.Context, encoded string) (*model.
 func (r queryResolver) CompanyRoles(
 	ctx context.Context, size, number *int, search *string,
 ) (*model.CompanyRoles, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	request, err := page.New(size, number)
 	if err != nil {
 		return nil, err
 	}
-	all, err := r.services.Roles.List(ctx, caller, orZero(search))
+	all, err := r.services.Roles.List(ctx, callerOf(ctx), orZero(search))
 	if err != nil {
 		return nil, err
 	}
@@ -50,11 +46,7 @@ func (r queryResolver) CompanyRoles(
 }
 
 func (r queryResolver) CompanyPermissions(ctx context.Context) ([]*model.CompanyAclResource, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	tree, err := r.services.Roles.Tree(ctx, caller)
+	tree, err := r.services.Roles.Tree(ctx, callerOf(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -64,27 +56,19 @@ func (r queryResolver) CompanyPermissions(ctx context.Context) ([]*model.Company
 func (r queryResolver) IsCompanyRoleNameAvailable(
 	ctx context.Context, name string,
 ) (*model.IsCompanyRoleNameAvailableOutput, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	available, err := r.services.Roles.NameAvailable(ctx, caller, name)
+	available, err := r.services.Roles.NameAvailable(ctx, callerOf(ctx), name)
 	return &model.IsCompanyRoleNameAvailableOutput{IsRoleNameAvailable: available}, err
 }
 
 func (r mutationResolver) CreateCompanyRole(
 	ctx context.Context, input model.CompanyRoleCreateInput,
 ) (*model.CreateCompanyRoleOutput, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	permissions, err := allowing(input.Permissions)
 	if err != nil {
 		return nil, err
 	}
 	created, err := r.services.Roles.Create(
-		ctx, caller, role.Draft{Name: input.Name, Description: orZero(input.Description), Permissions: orZero(permissions)},
+		ctx, callerOf(ctx), role.Draft{Name: input.Name, Description: orZero(input.Description), Permissions: orZero(permissions)},
 	)
 	if err != nil {
 		return nil, err
@@ -95,7 +79,7 @@ func (r mutationResolver) CreateCompanyRole(
 func (r mutationResolver) UpdateCompanyRole(
 	ctx context.Context, input model.CompanyRoleUpdateInput,
 ) (*model.UpdateCompanyRoleOutput, error) {
-	caller, id, err := callerAndID(ctx, input.ID)
+	id, err := uid.Decode(input.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -109,27 +93,27 @@ func (r mutationResolver) UpdateCompanyRole(
 	if edit.Permissions, err = allowing(input.Permissions); err != nil {
 		return nil, err
 	}
-	return updated(r.services.Roles.Update(ctx, caller, id, edit))
+	return updated(r.services.Roles.Update(ctx, callerOf(ctx), id, edit))
 }
 
 func (r mutationResolver) DeleteCompanyRole(
 	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyRoleOutput, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyRoleOutput{Success: true}, r.services.Roles.Delete(ctx, caller, id)
+	return &model.DeleteCompanyRoleOutput{Success: true}, r.services.Roles.Delete(ctx, callerOf(ctx), id)
 }
 
 func (r mutationResolver) SetDefaultCompanyRole(
 	ctx context.Context, encoded string,
 ) (*model.UpdateCompanyRoleOutput, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return updated(r.services.Roles.SetDefault(ctx, caller, id))
+	return updated(r.services.Roles.SetDefault(ctx, callerOf(ctx), id))
 }
 
 func updated(r *core.Role, err error) (*model.UpdateCompanyRoleOutput, error) {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"
@@ -42,12 +41,9 @@ func (r orderResolver) Budgets(ctx context.Context, o *model.PurchaseOrder) ([]*
 }
 
 func (r companyResolver) Orders(
-	ctx context.Context, c *model.Company, encoded *string, number, size *int,
+	ctx context.Context, _ *model.Company, encoded *string, number, size *int,
 ) (*model.CompanyOrders, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, request, err := callerAndPage(ctx, size, number)
+	request, err := pageOf(ctx, size, number)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +51,7 @@ func (r companyResolver) Orders(
 	if err != nil {
 		return nil, err
 	}
-	orders, err := r.services.Purchases.Placed(ctx, caller, buyer, request)
+	orders, err := r.services.Purchases.Placed(ctx, callerOf(ctx), buyer, request)
 	if err != nil {
 		return nil, err
 	}
@@ -80,16 +76,9 @@ func (r companyResolver) Orders(
 }
 
 func (r companyResolver) Spending(
-	ctx context.Context, c *model.Company, from, to, encodedTeam *string,
+	ctx context.Context, _ *model.Company, from, to, encodedTeam *string,
 ) ([]*model.CompanySpending, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	first, last, err := period(caller, from, to)
+	first, last, err := period(callerOf(ctx), from, to)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +86,7 @@ func (r companyResolver) Spending(
 	if err != nil {
 		return nil, err
 	}
-	sums, err := r.services.Purchases.Spending(ctx, caller, first, last, team)
+	sums, err := r.services.Purchases.Spending(ctx, callerOf(ctx), first, last, team)
 	if err != nil {
 		return nil, err
 	}
@@ -126,10 +115,6 @@ func showRuleTeam(id int64, name string) *model.ApprovalRuleTeam {
 	return &model.ApprovalRuleTeam{ID: uid.Encode(id), Name: name}
 }
 
-func (r companyResolver) TeamBudgets(ctx context.Context, c *model.Company) ([]*model.PurchaseBudget, error) {
-	caller, err := memberOf(ctx, c)
-	if err != nil {
-		return nil, err
-	}
-	return showBudgets(r.services.Purchases.TeamBudgets(ctx, caller))
+func (r companyResolver) TeamBudgets(ctx context.Context, _ *model.Company) ([]*model.PurchaseBudget, error) {
+	return showBudgets(r.services.Purchases.TeamBudgets(ctx, callerOf(ctx)))
 }

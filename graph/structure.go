@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"rolebook/graph/model"
-	"rolebook/internal/api/gql"
 	"rolebook/internal/core/team"
 	"rolebook/internal/lib/uid"
 )
@@ -13,20 +12,13 @@ import (
 const defaultDepth = 10
 
 func (r companyResolver) Structure(
-	ctx context.Context, c *model.Company, root *string, depth *int,
+	ctx context.Context, _ *model.Company, root *string, depth *int,
 ) (*model.CompanyStructure, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	start, err := optionalID(root)
 	if err != nil {
 		return nil, err
 	}
-	items, err := r.services.Members.Structure(ctx, caller, start, *cmp.Or(depth, new(defaultDepth)))
+	items, err := r.services.Members.Structure(ctx, callerOf(ctx), start, *cmp.Or(depth, new(defaultDepth)))
 	shown := make([]*model.CompanyStructureItem, len(items))
 	for i, item := range items {
 		shown[i] = &model.CompanyStructureItem{Item: item}
@@ -34,15 +26,12 @@ func (r companyResolver) Structure(
 	return &model.CompanyStructure{Items: shown}, err
 }
 
-func (r companyResolver) Team(ctx context.Context, c *model.Company, encoded string) (*model.CompanyTeam, error) {
-	if err := requireMember(c); err != nil {
-		return nil, err
-	}
-	caller, id, err := callerAndID(ctx, encoded)
+func (r companyResolver) Team(ctx context.Context, _ *model.Company, encoded string) (*model.CompanyTeam, error) {
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	t, err := r.services.Teams.Get(ctx, caller, id)
+	t, err := r.services.Teams.Get(ctx, callerOf(ctx), id)
 	return model.NewTeam(t), err
 }
 
@@ -59,51 +48,44 @@ func (r customerResolver) Team(ctx context.Context, c *model.Customer) (*model.C
 func (r mutationResolver) CreateCompanyTeam(
 	ctx context.Context, input model.CompanyTeamCreateInput,
 ) (*model.CreateCompanyTeamOutput, error) {
-	caller, err := gql.Caller(ctx)
-	target, badID := optionalID(input.TargetID)
+	target, err := optionalID(input.TargetID)
 	if err != nil {
 		return nil, err
 	}
-	if badID != nil {
-		return nil, badID
-	}
-	t, err := r.services.Teams.Create(ctx, caller, team.Edit{Name: &input.Name, Description: input.Description}, target)
+	t, err := r.services.Teams.Create(ctx, callerOf(ctx), team.Edit{Name: &input.Name, Description: input.Description}, target)
 	return &model.CreateCompanyTeamOutput{Team: model.NewTeam(t)}, err
 }
 
 func (r mutationResolver) UpdateCompanyTeam(
 	ctx context.Context, input model.CompanyTeamUpdateInput,
 ) (*model.UpdateCompanyTeamOutput, error) {
-	caller, id, err := callerAndID(ctx, input.ID)
+	id, err := uid.Decode(input.ID)
 	if err != nil {
 		return nil, err
 	}
-	t, err := r.services.Teams.Update(ctx, caller, id, team.Edit{Name: input.Name, Description: input.Description})
+	t, err := r.services.Teams.Update(ctx, callerOf(ctx), id, team.Edit{Name: input.Name, Description: input.Description})
 	return &model.UpdateCompanyTeamOutput{Team: model.NewTeam(t)}, err
 }
 
 func (r mutationResolver) DeleteCompanyTeam(
 	ctx context.Context, encoded string,
 ) (*model.DeleteCompanyTeamOutput, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return &model.DeleteCompanyTeamOutput{Success: true}, r.services.Teams.Delete(ctx, caller, id)
+	return &model.DeleteCompanyTeamOutput{Success: true}, r.services.Teams.Delete(ctx, callerOf(ctx), id)
 }
 
 func (r mutationResolver) UpdateCompanyStructure(
 	ctx context.Context, input model.CompanyStructureUpdateInput,
 ) (*model.UpdateCompanyStructureOutput, error) {
-	caller, id, err := callerAndID(ctx, input.TreeID)
-	parent, badID := uid.Decode(input.ParentTreeID)
-	if err != nil {
+	id, badID := uid.Decode(input.TreeID)
+	parent, badParent := uid.Decode(input.ParentTreeID)
+	if err := cmp.Or(badID, badParent); err != nil {
 		return nil, err
 	}
-	if badID != nil {
-		return nil, badID
-	}
-	if err := r.services.Teams.Move(ctx, caller, id, parent); err != nil {
+	if err := r.services.Teams.Move(ctx, callerOf(ctx), id, parent); err != nil {
 		return nil, err
 	}
 	c, err := queryResolver(r).Company(ctx)
@@ -111,19 +93,15 @@ func (r mutationResolver) UpdateCompanyStructure(
 }
 
 func (r mutationResolver) TransferCompanyAdministration(ctx context.Context, encoded string) (*bool, error) {
-	caller, id, err := callerAndID(ctx, encoded)
+	id, err := uid.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	return new(true), r.services.Companies.TransferAdministration(ctx, caller, id)
+	return new(true), r.services.Companies.TransferAdministration(ctx, callerOf(ctx), id)
 }
 
 func (r queryResolver) CompanyTeams(ctx context.Context) ([]*model.CompanyTeamPath, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
-	teams, err := r.services.Teams.Paths(ctx, caller)
+	teams, err := r.services.Teams.Paths(ctx, callerOf(ctx))
 	shown := make([]*model.CompanyTeamPath, len(teams))
 	for i, t := range teams {
 		shown[i] = &model.CompanyTeamPath{ID: uid.Encode(t.ID), StructureID: uid.Encode(t.NodeID), Path: t.Names}

@@ -20,16 +20,12 @@ var contentTypes = map[transfer.Format]string{
 func (r queryResolver) CompanyExport(
 	ctx context.Context, asked model.CompanyExportFormat,
 ) (*model.CompanyExport, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	if err := gql.OneTransfer(ctx); err != nil {
 		return nil, err
 	}
 	var file bytes.Buffer
 	format := transfer.FormatOf("." + string(asked))
-	if err := r.services.Transfers.ExportOwn(ctx, caller, format, &file); err != nil {
+	if err := r.services.Transfers.ExportOwn(ctx, callerOf(ctx), format, &file); err != nil {
 		return nil, err
 	}
 	name := map[transfer.Format]string{transfer.CSV: "people", transfer.XLSX: "access-review", transfer.YAML: "company"}[format]
@@ -42,10 +38,6 @@ func (r queryResolver) CompanyExport(
 func (r mutationResolver) ImportCompanyUsers(
 	ctx context.Context, file string, preview *bool, encoding *string,
 ) (*model.CompanyImport, error) {
-	caller, err := gql.Caller(ctx)
-	if err != nil {
-		return nil, err
-	}
 	if err := gql.OneTransfer(ctx); err != nil {
 		return nil, err
 	}
@@ -53,7 +45,7 @@ func (r mutationResolver) ImportCompanyUsers(
 	if err != nil {
 		return nil, fault.Input("The file must be sent in base64.")
 	}
-	report, err := r.services.Transfers.ImportOwn(ctx, caller, data, orZero(encoding), orZero(preview))
+	report, err := r.services.Transfers.ImportOwn(ctx, callerOf(ctx), data, orZero(encoding), orZero(preview))
 	if err != nil {
 		return nil, err
 	}

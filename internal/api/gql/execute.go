@@ -129,7 +129,7 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 	if notOfItsKind(field) {
 		return nil, nil
 	}
-	value, err := next(ctx)
+	value, err := e.admitAndResolve(ctx, field, next)
 	e.meter.estimate(e.operation, field.Field, value)
 	if err == nil {
 		err = e.meter.exceeded()
@@ -142,6 +142,15 @@ func (e *execution) resolve(ctx context.Context, next graphql.Resolver) (any, er
 		e.outage = f
 	}
 	return nil, f
+}
+
+func (e *execution) admitAndResolve(ctx context.Context, field *graphql.FieldContext, next graphql.Resolver) (any, error) {
+	if admit := e.handler.config.Admit; admit != nil && field.IsResolver {
+		if err := admit(ctx, field); err != nil {
+			return nil, err
+		}
+	}
+	return next(ctx)
 }
 
 func (e *execution) resolveRoot(ctx context.Context, next graphql.RootResolver) graphql.Marshaler {

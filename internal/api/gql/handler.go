@@ -2,6 +2,7 @@
 package gql
 
 import (
+	"context"
 	"maps"
 	"net/http"
 	"slices"
@@ -24,6 +25,8 @@ type Config struct {
 	Limits     Limits
 	// PasswordFields are the mutations that hash a password. A request may have one.
 	PasswordFields []string
+	// Admit runs before each resolver, and may refuse its field. It may be nil.
+	Admit func(context.Context, *graphql.FieldContext) error
 	// Code is what an error shows as extensions.code.
 	Code func(*fault.Error) any
 }
