@@ -15,12 +15,11 @@ type addressJSON struct {
 	address.Details
 }
 
-func addressReply(a *address.Address, err error) (any, error) {
-	if err != nil {
-		return nil, err
-	}
-	return addressJSON{a.ID, a.CompanyID, a.Type, a.IsDefault, a.Details}, nil
+func showAddress(a *address.Address) addressJSON {
+	return addressJSON{a.ID, a.CompanyID, a.Type, a.IsDefault, a.Details}
 }
+
+var addressReply = showing(showAddress)
 
 // addressEdit changes only the keys in the body. The store may call it again.
 func (r request) addressEdit() func(*address.Address) error {
@@ -49,23 +48,11 @@ func (r request) addressEdit() func(*address.Address) error {
 }
 
 func (a *API) createAddress(r request) (any, error) {
-	caller, err := r.inCompany()
-	if err != nil {
-		return nil, err
-	}
-	return addressReply(a.Addresses.Create(r.Context(), caller, r.addressEdit()))
-}
-
-func (a *API) getAddress(r request, id int64) (any, error) {
-	return addressReply(a.Addresses.Get(r.Context(), r.caller, id))
+	return addressReply(a.Addresses.Create(r.Context(), r.caller, r.addressEdit()))
 }
 
 func (a *API) updateAddress(r request, id int64) (any, error) {
 	return addressReply(a.Addresses.Update(r.Context(), r.caller, id, r.addressEdit()))
-}
-
-func (a *API) deleteAddress(r request, id int64) (any, error) {
-	return true, a.Addresses.Delete(r.Context(), r.caller, id)
 }
 
 func (a *API) makeAddressDefault(r request, id int64) (any, error) {
@@ -74,11 +61,7 @@ func (a *API) makeAddressDefault(r request, id int64) (any, error) {
 
 func (a *API) defaultAddress(t address.Type) endpoint {
 	return func(r request) (any, error) {
-		caller, err := r.inCompany()
-		if err != nil {
-			return nil, err
-		}
-		found, err := a.Addresses.Default(r.Context(), caller, t)
+		found, err := a.Addresses.Default(r.Context(), r.caller, t)
 		if found == nil && err == nil {
 			err = fault.New(fault.NotFound, fault.AddressNotFound, "Default company address not found")
 		}

@@ -1,6 +1,8 @@
 package rest
 
 import (
+	"cmp"
+
 	"rolebook/internal/core"
 	"rolebook/internal/core/company"
 )
@@ -18,16 +20,7 @@ func showCompany(c *company.Record) map[string]any {
 	return shown
 }
 
-func companyReply(c *company.Record, err error) (any, error) {
-	if err != nil {
-		return nil, err
-	}
-	return showCompany(c), nil
-}
-
-func (a *API) getCompany(r request, id int64) (any, error) {
-	return companyReply(a.Companies.Get(r.Context(), r.caller, id))
-}
+var companyReply = showing(showCompany)
 
 func (a *API) saveCompany(r request) (any, error) {
 	body := r.body().require("company").object("company")
@@ -44,18 +37,11 @@ func (a *API) saveCompany(r request) (any, error) {
 	}
 	edit.Extra = body.rest()
 	id, err := r.target(bodyID)
-	if body.Err() != nil {
-		err = body.Err()
-	}
-	switch {
+	switch err := cmp.Or(body.Err(), err); {
 	case err != nil:
 		return nil, err
 	case id != nil:
 		return companyReply(a.Companies.Update(r.Context(), r.caller, *id, edit))
 	}
 	return companyReply(a.Companies.Create(r.Context(), r.caller, edit))
-}
-
-func (a *API) deleteCompany(r request, id int64) (any, error) {
-	return true, a.Companies.Delete(r.Context(), r.caller, id)
 }

@@ -82,11 +82,7 @@ func showCreditEntry(l credit.Line) creditEntryJSON {
 }
 
 func (a *API) getCredit(r request) (any, error) {
-	caller, err := r.inCompany()
-	if err != nil {
-		return nil, err
-	}
-	account, err := a.Credits.Get(r.Context(), caller)
+	account, err := a.Credits.Get(r.Context(), r.caller)
 	return showCredit(account), err
 }
 

@@ -1,7 +1,11 @@
 package rest
 
 import (
+	"cmp"
+	"context"
+
 	"rolebook/internal/core"
+	"rolebook/internal/core/authn"
 	"rolebook/internal/core/member"
 	"rolebook/internal/lib/text"
 )
@@ -59,12 +63,7 @@ func showMembership(customer int64, m *core.Membership) *membershipJSON {
 	return shown
 }
 
-func customerReply(c *member.CustomerRecord, err error) (any, error) {
-	if err != nil {
-		return nil, err
-	}
-	return showCustomer(c), nil
-}
+var customerReply = showing(showCustomer)
 
 func (a *API) me(r request) (any, error) {
 	me, err := a.Members.Me(r.Context(), r.caller)
@@ -72,10 +71,6 @@ func (a *API) me(r request) (any, error) {
 		return nil, err
 	}
 	return showCustomer(me.CustomerRecord), nil
-}
-
-func (a *API) getCustomer(r request, id int64) (any, error) {
-	return customerReply(a.Members.Customer(r.Context(), r.caller, id))
 }
 
 // saveCustomer accepts and ignores Adobe's other fields, such as website_id.
@@ -98,10 +93,7 @@ func (a *API) saveCustomer(r request) (any, error) {
 	}
 	body.misplaced("password", "beside customer, not in it")
 	id, err := r.target(body.integer("id"))
-	if body.Err() != nil {
-		err = body.Err()
-	}
-	switch {
+	switch err := cmp.Or(body.Err(), err); {
 	case err != nil:
 		return nil, err
 	case id != nil:
@@ -126,10 +118,6 @@ func readMembership(o object) (companyID *int64, edit *member.MembershipEdit) {
 	return companyID, edit
 }
 
-func (a *API) deleteCustomer(r request, id int64) (any, error) {
-	return true, a.Members.DeleteCustomer(r.Context(), r.caller, id)
-}
-
 func (a *API) memberships(r request, id int64) (any, error) {
 	memberships, err := a.Members.Memberships(r.Context(), r.caller, id)
 	shown := make([]*membershipJSON, len(memberships))
@@ -139,25 +127,7 @@ func (a *API) memberships(r request, id int64) (any, error) {
 	return shown, err
 }
 
-func (r request) membership() (customer, companyID int64, err error) {
-	if customer, err = r.id("id"); err == nil {
-		companyID, err = r.id("companyId")
-	}
-	return customer, companyID, err
-}
-
-func (a *API) join(r request) (any, error) {
-	customer, companyID, err := r.membership()
-	if err == nil {
-		_, err = a.Members.UpdateCustomer(r.Context(), r.caller, customer, member.CustomerEdit{CompanyID: &companyID})
-	}
-	return true, err
-}
-
-func (a *API) leave(r request) (any, error) {
-	customer, companyID, err := r.membership()
-	if err != nil {
-		return nil, err
-	}
-	return true, a.Members.EndMembership(r.Context(), r.caller, customer, companyID)
+func (a *API) join(ctx context.Context, caller *authn.Caller, customer, company int64) error {
+	_, err := a.Members.UpdateCustomer(ctx, caller, customer, member.CustomerEdit{CompanyID: &company})
+	return err
 }

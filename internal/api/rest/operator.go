@@ -26,14 +26,6 @@ func (a *API) createCompanyWithAdmin(r request) (any, error) {
 	return created.ID, nil
 }
 
-func (a *API) sendInvitation(r request) (any, error) {
-	customer, companyID, err := r.membership()
-	if err != nil {
-		return nil, err
-	}
-	return true, a.Members.SendInvitation(r.Context(), r.caller, customer, companyID)
-}
-
 func (a *API) failures(r request) (any, error) {
 	mail, webhooks, err := a.Events.Failures(r.Context(), r.caller)
 	return map[string]any{"mail": mail, "webhooks": webhooks}, err

@@ -52,12 +52,7 @@ func showPurchaseOrder(o *purchase.Order) purchaseOrderJSON {
 	return shown
 }
 
-func purchaseOrderReply(o *purchase.Order, err error) (any, error) {
-	if err != nil {
-		return nil, err
-	}
-	return showPurchaseOrder(o), nil
-}
+var purchaseOrderReply = showing(showPurchaseOrder)
 
 // word is text, and "" for a key that is absent.
 func (o object) word(key string) string { return *cmp.Or(o.text(key), new("")) }
@@ -126,10 +121,6 @@ func (a *API) submitPurchaseOrder(r request) (any, error) {
 	return purchaseOrderReply(a.Purchases.Submit(r.Context(), r.caller, *company, customer, reference, requested))
 }
 
-func (a *API) getPurchaseOrder(r request, id int64) (any, error) {
-	return purchaseOrderReply(a.Purchases.GetForEngine(r.Context(), r.caller, id))
-}
-
 func (a *API) usePurchaseOrder(r request, id int64) (any, error) {
 	body := r.body().require("number", "total")
 	number, total := body.word("number"), body.amount("total")
@@ -148,8 +139,4 @@ func (a *API) setPurchaseOrderTotal(r request, id int64) (any, error) {
 		return nil, err
 	}
 	return purchaseOrderReply(a.Purchases.SetTotal(r.Context(), r.caller, id, total))
-}
-
-func (a *API) cancelPurchaseOrder(r request, id int64) (any, error) {
-	return purchaseOrderReply(a.Purchases.Release(r.Context(), r.caller, id))
 }

@@ -23,9 +23,6 @@ type request struct {
 	caller *authn.Caller
 }
 
-// endpoint returns a value to encode, or a list to stream.
-type endpoint func(request) (any, error)
-
 const prefix = "/rest/V1"
 
 const (
@@ -41,65 +38,65 @@ func (a *API) Routes() []httpx.Route {
 	return []httpx.Route{
 		route("POST", "/company/role", a.saveRole),
 		route("GET", "/company/role", searching(a.Roles.Search, showRole)),
-		route("GET", "/company/role/{id}", withID(a.getRole)),
+		route("GET", "/company/role/{id}", calling(a.Roles.Get, showRole)),
 		route("PUT", "/company/role/{id}", a.saveRole),
-		route("DELETE", "/company/role/{id}", withID(a.deleteRole)),
+		route("DELETE", "/company/role/{id}", deleting(a.Roles.Delete, true)),
 		route("GET", "/company/role/{id}/users", withID(a.roleUsers)),
 		route("PUT", "/company/assignRoles", a.assignRoles),
 
 		route("POST", "/company", a.saveCompany),
 		route("GET", "/company", searching(a.Companies.Search, showCompany)),
-		route("GET", "/company/{id}", withID(a.getCompany)),
+		route("GET", "/company/{id}", calling(a.Companies.Get, showCompany)),
 		route("PUT", "/company/{id}", a.saveCompany),
-		route("DELETE", "/company/{id}", withID(a.deleteCompany)),
+		route("DELETE", "/company/{id}", deleting(a.Companies.Delete, true)),
 
-		route("POST", "/team/{id}", a.createTeam),
+		route("POST", "/team/{id}", inCompany(a.createTeam)),
 		route("GET", "/team", searching(a.Teams.Search, showTeam)),
-		route("GET", "/team/{id}", withID(a.getTeam)),
+		route("GET", "/team/{id}", calling(a.Teams.Get, showTeam)),
 		route("PUT", "/team/{id}", a.updateTeam),
-		route("DELETE", "/team/{id}", withID(a.deleteTeam)),
-		route("GET", "/hierarchy/{id}", a.hierarchy),
+		route("DELETE", "/team/{id}", deleting(a.Teams.Delete, nothing)),
+		route("GET", "/hierarchy/{id}", inCompany(a.hierarchy)),
 		route("PUT", "/hierarchy/move/{id}", withID(a.move)),
 
 		route("POST", "/customers", a.saveCustomer),
 		route("GET", "/customers/me", a.me),
 		route("GET", "/customers/search", searching(a.Members.SearchCustomers, showCustomer)),
-		route("GET", "/customers/{id}", withID(a.getCustomer)),
+		route("GET", "/customers/{id}", calling(a.Members.Customer, showCustomer)),
 		route("PUT", "/customers/{id}", a.saveCustomer),
-		route("DELETE", "/customers/{id}", withID(a.deleteCustomer)),
+		route("DELETE", "/customers/{id}", deleting(a.Members.DeleteCustomer, true)),
 		route("GET", "/customers/{id}/companies", withID(a.memberships)),
 		route("GET", "/customers/{id}/companyRoles", withID(a.customerRoles)),
-		route("PUT", "/customers/{id}/companies/{companyId}", a.join),
-		route("DELETE", "/customers/{id}/companies/{companyId}", a.leave),
+		route("PUT", "/customers/{id}/companies/{companyId}", ofMembership(a.join)),
+		route("DELETE", "/customers/{id}/companies/{companyId}", ofMembership(a.Members.EndMembership)),
 
 		route("POST", "/company/withAdministrator", a.createCompanyWithAdmin),
-		route("POST", "/customers/{id}/companies/{companyId}/invitation", a.sendInvitation),
+		route("POST", "/customers/{id}/companies/{companyId}/invitation", ofMembership(a.Members.SendInvitation)),
 		route("GET", "/failures", a.failures),
 
 		route("POST", "/purchase-orders", a.submitPurchaseOrder),
 		route("GET", "/purchase-orders", searching(a.Purchases.Search, showPurchaseOrder)),
-		route("GET", "/purchase-orders/{id}", withID(a.getPurchaseOrder)),
+		route("GET", "/purchase-orders/{id}", calling(a.Purchases.GetForEngine, showPurchaseOrder)),
 		route("POST", "/purchase-orders/{id}/order", withID(a.usePurchaseOrder)),
-		route("POST", "/purchase-orders/{id}/cancel", withID(a.cancelPurchaseOrder)),
+		route("POST", "/purchase-orders/{id}/cancel", calling(a.Purchases.Release, showPurchaseOrder)),
 		route("PUT", "/purchase-orders/{id}/total", withID(a.setPurchaseOrderTotal)),
 		route("PUT", "/currency-rates", a.setRates),
 
 		route("GET", "/companyCredits", searching(a.Credits.Search, showCredit)),
 		route("GET", "/companyCredits/history", searching(a.Credits.SearchHistory, showCreditEntry)),
 		route("PUT", "/companyCredits/history/{id}", withID(a.annotateCreditEntry)),
-		route("GET", "/companyCredits/company/{id}", a.getCredit),
-		route("GET", "/companyCredits/{id}", a.getCredit),
+		route("GET", "/companyCredits/company/{id}", inCompany(a.getCredit)),
+		route("GET", "/companyCredits/{id}", inCompany(a.getCredit)),
 		route("PUT", "/companyCredits/{id}", a.setCredit),
 		route("POST", "/companyCredits/{id}/increaseBalance", a.adjustBalance(true)),
 		route("POST", "/companyCredits/{id}/decreaseBalance", a.adjustBalance(false)),
 
-		route("POST", "/company/{id}/address", a.createAddress),
-		route("GET", "/company-address/{id}", withID(a.getAddress)),
+		route("POST", "/company/{id}/address", inCompany(a.createAddress)),
+		route("GET", "/company-address/{id}", calling(a.Addresses.Get, showAddress)),
 		route("PUT", "/company-address/{id}", withID(a.updateAddress)),
-		route("DELETE", "/company-address/{id}", withID(a.deleteAddress)),
+		route("DELETE", "/company-address/{id}", deleting(a.Addresses.Delete, true)),
 		route("PUT", "/company-addresses/{id}/default", withID(a.makeAddressDefault)),
-		route("GET", "/companies/{id}/billingAddress", a.defaultAddress(address.Billing)),
-		route("GET", "/companies/{id}/shippingAddress", a.defaultAddress(address.Shipping)),
+		route("GET", "/companies/{id}/billingAddress", inCompany(a.defaultAddress(address.Billing))),
+		route("GET", "/companies/{id}/shippingAddress", inCompany(a.defaultAddress(address.Shipping))),
 
 		route("GET", "/events", a.feed),
 
@@ -183,15 +180,4 @@ func (r request) target(bodyID *int64) (*int64, error) {
 		err = fault.Input("The id in the body is %d, but the one in the path is %d.", *bodyID, id)
 	}
 	return &id, err
-}
-
-// withID is an endpoint about the entity whose id is in the path.
-func withID(e func(r request, id int64) (any, error)) endpoint {
-	return func(r request) (any, error) {
-		id, err := r.id("id")
-		if err != nil {
-			return nil, err
-		}
-		return e(r, id)
-	}
 }

@@ -44,16 +44,7 @@ func showRole(r *core.Role) roleJSON {
 	return shown
 }
 
-func roleReply(r *core.Role, err error) (any, error) {
-	if err != nil {
-		return nil, err
-	}
-	return showRole(r), nil
-}
-
-func (a *API) getRole(r request, id int64) (any, error) {
-	return roleReply(a.Roles.Get(r.Context(), r.caller, id))
-}
+var roleReply = showing(showRole)
 
 func (a *API) saveRole(r request) (any, error) {
 	top := r.body().require("role")
@@ -73,10 +64,7 @@ func (a *API) saveRole(r request) (any, error) {
 	extension.done("version")
 	body.done()
 	id, err := r.target(bodyID)
-	if body.Err() != nil {
-		err = body.Err()
-	}
-	switch {
+	switch err := cmp.Or(body.Err(), err); {
 	case err != nil:
 		return nil, err
 	case id != nil:
@@ -119,10 +107,6 @@ func readPermissions(body object) *role.Permissions {
 		body.fail(fault.Input("The permissions must list %s, as allow or deny.", acl.Root))
 	}
 	return &p
-}
-
-func (a *API) deleteRole(r request, id int64) (any, error) {
-	return true, a.Roles.Delete(r.Context(), r.caller, id)
 }
 
 func (a *API) roleUsers(r request, id int64) (any, error) {

@@ -3,7 +3,6 @@ package rest
 import (
 	"slices"
 
-	"rolebook/internal/core/authn"
 	"rolebook/internal/core/structure"
 	"rolebook/internal/core/team"
 )
@@ -26,37 +25,16 @@ func (r request) team() (id *int64, e team.Edit, err error) {
 	return id, e, body.Err()
 }
 
-// inCompany returns the caller acting in the company that the path names.
-func (r request) inCompany() (*authn.Caller, error) {
-	id, err := r.id("id")
-	if err != nil {
-		return nil, err
-	}
-	return r.caller.ActingIn(id)
-}
-
 func (a *API) createTeam(r request) (any, error) {
-	caller, err := r.inCompany()
-	_, edit, badBody := r.team()
+	_, edit, err := r.team()
 	if err != nil {
 		return nil, err
 	}
-	if badBody != nil {
-		return nil, badBody
-	}
-	t, err := a.Teams.Create(r.Context(), caller, edit, nil)
+	t, err := a.Teams.Create(r.Context(), r.caller, edit, nil)
 	if err != nil {
 		return nil, err
 	}
 	return t.ID, nil
-}
-
-func (a *API) getTeam(r request, id int64) (any, error) {
-	t, err := a.Teams.Get(r.Context(), r.caller, id)
-	if err != nil {
-		return nil, err
-	}
-	return showTeam(t), nil
 }
 
 func (a *API) updateTeam(r request) (any, error) {
@@ -72,10 +50,6 @@ func (a *API) updateTeam(r request) (any, error) {
 	return true, err
 }
 
-func (a *API) deleteTeam(r request, id int64) (any, error) {
-	return nothing, a.Teams.Delete(r.Context(), r.caller, id)
-}
-
 type nodeJSON struct {
 	ID       int64  `json:"structure_id"`
 	EntityID int64  `json:"entity_id"`
@@ -85,11 +59,7 @@ type nodeJSON struct {
 
 // hierarchy lists children before their parents, as Adobe does.
 func (a *API) hierarchy(r request) (any, error) {
-	caller, err := r.inCompany()
-	if err != nil {
-		return nil, err
-	}
-	nodes, err := a.Teams.Nodes(r.Context(), caller, nil, structure.MaxLevels)
+	nodes, err := a.Teams.Nodes(r.Context(), r.caller, nil, structure.MaxLevels)
 	shown := make([]nodeJSON, 0, len(nodes))
 	for _, n := range slices.Backward(nodes) {
 		if n.TeamID != nil {
