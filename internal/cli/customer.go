@@ -113,7 +113,7 @@ func (c *customerListCmd) Run(ctx context.Context, e *env) error {
 				return err
 			}
 			caller, _ = operator.ActingIn(c.Company) // It reaches every company.
-			criteria.Groups = [][]search.Filter{{{Field: "company_id", Value: fmt.Sprint(c.Company)}}}
+			criteria.Groups = []search.Group{{Filters: []search.Filter{{Field: "company_id", Value: fmt.Sprint(c.Company)}}}}
 		}
 		results, err := s.Members.SearchCustomers(ctx, caller, criteria)
 		if err != nil {

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
@@ -60,7 +59,7 @@ func (o object) child(key string, value any) object {
 		o.wrongType(key, "an object")
 	}
 	for name, field := range given {
-		name = snakeCase(name)
+		name = text.SnakeCase(name)
 		if _, repeated := child.fields[name]; repeated {
 			o.fail(fault.Input("The %s is given twice, in different key styles.", child.pathTo(fault.Clip(name))))
 		}
@@ -188,23 +187,9 @@ func (o object) misplaced(key, where string) {
 func (o object) rest() map[string]json.RawMessage {
 	rest := make(map[string]json.RawMessage, len(o.fields))
 	for key, value := range o.given {
-		if _, left := o.fields[snakeCase(key)]; left {
+		if _, left := o.fields[text.SnakeCase(key)]; left {
 			rest[key] = httpx.Marshal(value)
 		}
 	}
 	return rest
-}
-
-// snakeCase writes roleName as role_name, and leaves role_name as it is.
-func snakeCase(key string) string {
-	var b strings.Builder
-	afterLower := false
-	for _, r := range key {
-		if unicode.IsUpper(r) && afterLower {
-			b.WriteByte('_')
-		}
-		afterLower = unicode.IsLower(r) || unicode.IsDigit(r)
-		b.WriteRune(unicode.ToLower(r))
-	}
-	return b.String()
 }

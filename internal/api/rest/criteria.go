@@ -16,29 +16,6 @@ import (
 	"rolebook/internal/store/search"
 )
 
-// criteria is a search as Adobe echoes it.
-type criteria struct {
-	FilterGroups []filterGroup `json:"filter_groups"`
-	SortOrders   []sortOrder   `json:"sort_orders,omitempty"`
-	PageSize     int           `json:"page_size,omitempty"`
-	CurrentPage  int           `json:"current_page,omitempty"`
-}
-
-type filterGroup struct {
-	Filters []filter `json:"filters"`
-}
-
-type filter struct {
-	Field         string `json:"field"`
-	Value         string `json:"value"`
-	ConditionType string `json:"condition_type"`
-}
-
-type sortOrder struct {
-	Field     string `json:"field"`
-	Direction string `json:"direction"`
-}
-
 var (
 	criteriaKey = regexp.MustCompile(`(?s)^search_?criteria(.+)`)
 	filterKey   = regexp.MustCompile(`^\[filter_groups]\[(\d{1,9})]\[filters]\[(\d{1,9})]\[(field|value|condition_type)]$`)
@@ -47,19 +24,19 @@ var (
 
 // criteriaParser collects the parts of a search, which may come in any order and with gaps in their indexes.
 type criteriaParser struct {
-	criteria
+	search.Criteria
 	filters map[[2]int]map[string]string
 	sorts   map[int]map[string]string
 }
 
-func parseCriteria(rawQuery string) (*criteria, error) {
+func parseCriteria(rawQuery string) (*search.Criteria, error) {
 	values, err := httpx.ReadQuery(rawQuery)
 	if err != nil {
 		return nil, err
 	}
 	p := criteriaParser{filters: map[[2]int]map[string]string{}, sorts: map[int]map[string]string{}}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if m := criteriaKey.FindStringSubmatch(snakeCase(key)); m != nil {
+		if m := criteriaKey.FindStringSubmatch(text.SnakeCase(key)); m != nil {
 			// As in PHP, the last of several values counts.
 			if err := p.set(key, m[1], values[key][len(values[key])-1]); err != nil {
 				return nil, err
@@ -70,7 +47,7 @@ func parseCriteria(rawQuery string) (*criteria, error) {
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
 			"A search can have at most %d filters, and as many sort orders.", search.MaxFilters)
 	}
-	return &p.criteria, p.assemble()
+	return &p.Criteria, p.assemble()
 }
 
 func (p *criteriaParser) set(key, path, value string) (err error) {
@@ -122,47 +99,32 @@ func pageNumber(name, value string) (int, error) {
 }
 
 func (p *criteriaParser) assemble() error {
-	p.FilterGroups = []filterGroup{}
+	p.Groups = []search.Group{}
 	group := -1
 	for _, at := range slices.SortedFunc(maps.Keys(p.filters), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
 		parts := p.filters[at]
-		f := filter{Field: parts["field"], Value: parts["value"], ConditionType: cmp.Or(parts["condition_type"], "eq")}
+		f := search.Filter{Field: parts["field"], Value: parts["value"], Condition: cmp.Or(parts["condition_type"], "eq")}
 		if f.Field == "" && f.Value == "" {
 			continue
 		}
-		if _, given := parts["value"]; !given && f.ConditionType != "null" && f.ConditionType != "notnull" {
+		if _, given := parts["value"]; !given && f.Condition != "null" && f.Condition != "notnull" {
 			return fault.Input("Filter %d of group %d has no value.", at[1], at[0])
 		}
 		if at[0] != group {
-			p.FilterGroups, group = append(p.FilterGroups, filterGroup{}), at[0]
+			p.Groups, group = append(p.Groups, search.Group{}), at[0]
 		}
-		last := &p.FilterGroups[len(p.FilterGroups)-1]
+		last := &p.Groups[len(p.Groups)-1]
 		last.Filters = append(last.Filters, f)
 	}
 	for _, at := range slices.Sorted(maps.Keys(p.sorts)) {
-		o := sortOrder{Field: p.sorts[at]["field"], Direction: strings.ToUpper(cmp.Or(p.sorts[at]["direction"], "DESC"))}
+		o := search.Order{Field: p.sorts[at]["field"], Direction: strings.ToUpper(cmp.Or(p.sorts[at]["direction"], "DESC"))}
 		if o.Field == "" {
 			continue
 		}
 		if o.Direction != "ASC" && o.Direction != "DESC" {
 			return fault.Input("A sort direction must be ASC or DESC, not %q.", fault.Clip(p.sorts[at]["direction"]))
 		}
-		p.SortOrders = append(p.SortOrders, o)
+		p.Sort = append(p.Sort, o)
 	}
 	return nil
-}
-
-func (c *criteria) forSearch() search.Criteria {
-	d := search.Criteria{PageSize: c.PageSize, CurrentPage: c.CurrentPage}
-	for _, g := range c.FilterGroups {
-		var group []search.Filter
-		for _, f := range g.Filters {
-			group = append(group, search.Filter{Field: snakeCase(f.Field), Condition: f.ConditionType, Value: f.Value})
-		}
-		d.Groups = append(d.Groups, group)
-	}
-	for _, o := range c.SortOrders {
-		d.Sort = append(d.Sort, search.Order{Field: snakeCase(o.Field), Descending: o.Direction == "DESC"})
-	}
-	return d
 }

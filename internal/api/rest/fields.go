@@ -5,6 +5,7 @@ import (
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
 const maxFieldsDepth = 10
@@ -36,7 +37,7 @@ func parseSelection(s string, depth int) (fields selection, rest string, ok bool
 		if end < 0 {
 			end = len(s)
 		}
-		name := snakeCase(strings.TrimSpace(s[:end]))
+		name := text.SnakeCase(strings.TrimSpace(s[:end]))
 		if name == "" || depth > maxFieldsDepth {
 			return nil, s, false
 		}
@@ -95,7 +96,7 @@ func (s selection) trim(value any) {
 		}
 	case map[string]any:
 		for key, field := range value {
-			if inner, kept := s.of(snakeCase(key)); kept {
+			if inner, kept := s.of(text.SnakeCase(key)); kept {
 				inner.trim(field)
 			} else {
 				delete(value, key)

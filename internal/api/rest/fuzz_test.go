@@ -44,7 +44,7 @@ func FuzzSearchCriteria(f *testing.F) {
 			return
 		}
 		refused(t, st.Read(t.Context(), func(tx *store.Tx) error {
-			ids, total, err := c.forSearch().Match(tx.Model(&store.Template{}).Where("name_key <> ?", "hidden"), fields)
+			ids, total, err := c.Match(tx.Model(&store.Template{}).Where("name_key <> ?", "hidden"), fields)
 			if len(ids)+total > 0 {
 				t.Errorf("%q found the hidden row", query)
 			}

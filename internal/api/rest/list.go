@@ -23,10 +23,10 @@ type list struct {
 	items iter.Seq2[any, error]
 	total int
 	// criteria is nil for a bare array.
-	criteria *criteria
+	criteria *search.Criteria
 }
 
-func newList[T, Shown any](results search.Results[T], c *criteria, show func(T) Shown) list {
+func newList[T, Shown any](results search.Results[T], c *search.Criteria, show func(T) Shown) list {
 	return list{total: results.Total, criteria: c, items: func(yield func(any, error) bool) {
 		for item, err := range results.All {
 			if err != nil {
@@ -50,7 +50,7 @@ func searching[T, Shown any](
 		if err != nil {
 			return nil, err
 		}
-		results, err := find(r.Context(), r.caller, c.forSearch())
+		results, err := find(r.Context(), r.caller, *c)
 		return newList(results, c, show), err
 	}
 }

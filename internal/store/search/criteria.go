@@ -22,25 +22,34 @@ const (
 	maxValueBytes = 1024
 )
 
-// Criteria is a search. Filters in a group are ORed, and groups are ANDed.
+// Criteria is a search. Its JSON is how Adobe's API repeats it in the reply.
 type Criteria struct {
-	Groups [][]Filter
-	Sort   []Order
+	// A row must match every group.
+	Groups []Group `json:"filter_groups"`
+	Sort   []Order `json:"sort_orders,omitempty"`
 	// PageSize is 0 for all matches. CurrentPage counts from 1, and 0 means 1.
-	PageSize, CurrentPage int
+	PageSize    int `json:"page_size,omitempty"`
+	CurrentPage int `json:"current_page,omitempty"`
 	// BatchSize replaces DefaultBatchSize, for rows that can be large.
-	BatchSize int
+	BatchSize int `json:"-"`
+}
+
+// Group matches a row that any of its filters matches.
+type Group struct {
+	Filters []Filter `json:"filters"`
 }
 
 // Filter compares a field with a value.
 type Filter struct {
-	Field, Condition, Value string
+	Field     string `json:"field"`
+	Value     string `json:"value"`
+	Condition string `json:"condition_type"`
 }
 
-// Order sorts by a field.
+// Order sorts by a field. Its Direction is ASC or DESC.
 type Order struct {
-	Field      string
-	Descending bool
+	Field     string `json:"field"`
+	Direction string `json:"direction"`
 }
 
 // Field is a column that may be searched.
@@ -79,6 +88,7 @@ func Text(tx *store.Tx, column string) Field {
 type Fields map[string]Field
 
 func (f Fields) find(name string) (Field, error) {
+	name = text.SnakeCase(name)
 	field, ok := f[name]
 	if !ok {
 		return field, fault.Input("Unknown search field %q. Use one of: %s.", fault.Clip(name), names(f))
@@ -113,7 +123,7 @@ func (c Criteria) filter(query *gorm.DB, fields Fields) (*gorm.DB, error) {
 	for _, group := range c.Groups {
 		var terms []string
 		var args []any
-		for _, f := range group {
+		for _, f := range group.Filters {
 			term, more, err := f.sql(fields)
 			if err != nil {
 				return nil, err
@@ -140,7 +150,7 @@ func (c Criteria) order(fields Fields) (string, error) {
 		if field.Within != "" {
 			return "", fault.Input("A search cannot be sorted by %s, of which there may be several.", o.Field)
 		}
-		if o.Descending {
+		if o.Direction == "DESC" {
 			field.Column += " DESC"
 		}
 		terms = append(terms, field.Column)
