@@ -74,7 +74,7 @@ func TestDecodeDropsWhatNoLongerFitsTheTree(t *testing.T) {
 func TestAResourceBelowCheckoutIsBuyingToo(t *testing.T) {
 	tree := NewTree([]Resource{{ID: "below", ParentID: onAccount, Number: FirstCustomNumber}, {ID: "beside", ParentID: sales, Number: FirstCustomNumber + 1}})
 	for id, want := range map[string]bool{placeOrder: true, "below": true, "beside": false, sales: false} {
-		if got := tree.Node(id).Buying(); got != want {
+		if got := tree.Node(id).Buying; got != want {
 			t.Errorf("%s is buying: %v, want %v", id, got, want)
 		}
 	}

@@ -26,6 +26,3 @@ func (t *Tree) Language(language locale.Tag) locale.Tag {
 	}
 	return language
 }
-
-// Heading reports whether the resource only groups others, and allows nothing by itself.
-func (n *Node) Heading() bool { return n.traits&heading != 0 }

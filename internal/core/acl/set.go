@@ -25,7 +25,7 @@ func (t *Tree) All() Set {
 
 // DefaultRoleSet is what a new company's first role allows.
 func (t *Tree) DefaultRoleSet() Set {
-	return t.where(func(n *Node) bool { return n.traits&starter != 0 })
+	return t.where(func(n *Node) bool { return n.Starter })
 }
 
 func (t *Tree) where(keep func(*Node) bool) Set {

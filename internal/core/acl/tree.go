@@ -36,7 +36,7 @@ type Resource struct {
 	ID        string
 	ParentID  string
 	Text      string
-	SortOrder int
+	SortOrder int `yaml:"sort_order"`
 	Scope     Scope
 	// Number is unique in a tree, and stays the same while the resource exists.
 	Number int
@@ -50,16 +50,13 @@ func (r Resource) Custom() bool { return r.Number >= FirstCustomNumber }
 // Node is a resource at its place in a tree.
 type Node struct {
 	Resource
+	Traits
 	Parent   *Node
 	Children []*Node
 	// Index is the position in tree order. The node's descendants follow it, up to end.
 	Index, end int
-	traits     trait
 	labels     map[locale.Tag]string
 }
-
-// Buying reports whether a blocked company loses this resource.
-func (n *Node) Buying() bool { return n.traits&buying != 0 }
 
 // Path lists the nodes from the root down to n.
 func (n *Node) Path() []*Node {
@@ -80,15 +77,11 @@ type Tree struct {
 // NewTree adds custom resources to the built-in ones. It leaves out any that does not lead to the root.
 func NewTree(custom []Resource) *Tree {
 	children := map[string][]*Node{}
-	for _, b := range builtin {
-		r := Resource{ID: b.id, ParentID: b.parent, Text: b.text, SortOrder: b.sortOrder, Scope: b.scope, Number: b.number}
-		children[b.parent] = append(children[b.parent], &Node{Resource: r, traits: b.traits})
-	}
 	for _, r := range custom {
 		children[r.ParentID] = append(children[r.ParentID], &Node{Resource: r})
 	}
 	t := &Tree{byID: map[string]*Node{}, languages: locale.Languages()}
-	t.add(children[""][0], children)
+	t.add(builtinRoot.node(""), children)
 	return t
 }
 
@@ -100,13 +93,13 @@ func (t *Tree) add(n *Node, children map[string][]*Node) {
 	}
 	_ = json.Unmarshal([]byte(n.Labels), &n.labels) // Most have none.
 	maps.Copy(t.languages, n.labels)
-	n.Children = children[n.ID]
+	n.Children = append(n.Children, children[n.ID]...)
 	slices.SortFunc(n.Children, func(a, b *Node) int {
 		return cmp.Or(cmp.Compare(a.SortOrder, b.SortOrder), cmp.Compare(a.Number, b.Number))
 	})
 	for _, child := range n.Children {
 		child.Parent = n
-		child.traits |= n.traits & buying
+		child.Buying = child.Buying || n.Buying
 		t.add(child, children)
 	}
 	n.end = len(t.nodes)

@@ -77,7 +77,7 @@ func (g MemberAccess) Check(resource string) Decision {
 	switch {
 	case !g.Active:
 		d.Reason = MemberInactive
-	case !g.Company.Status.Open(), g.Company.Status == core.Blocked && node.Buying():
+	case !g.Company.Status.Open(), g.Company.Status == core.Blocked && node.Buying:
 		d.Reason = CompanyStatus
 	case g.Admin:
 		d.Reason = ByAdministrator

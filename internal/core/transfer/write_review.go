@@ -82,7 +82,7 @@ func newReview(w io.Writer, tree *acl.Tree, withRoles bool) *review {
 
 // permissionsOf leaves out the headings: a tick under "All" would read as full access.
 func permissionsOf(tree *acl.Tree) []*acl.Node {
-	return slices.DeleteFunc(slices.Clone(tree.Nodes()), (*acl.Node).Heading)
+	return slices.DeleteFunc(slices.Clone(tree.Nodes()), func(n *acl.Node) bool { return n.Heading })
 }
 
 // label adds the parent's name, since many resources are just "View".
@@ -171,7 +171,7 @@ func (c *source) details(e *event.Entry) string {
 		for _, id := range ids {
 			if n := tree.Node(id); n == nil {
 				names = append(names, id)
-			} else if !n.Heading() {
+			} else if !n.Heading {
 				names = append(names, label(n))
 			}
 		}

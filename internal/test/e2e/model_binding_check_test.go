@@ -137,7 +137,7 @@ func (m *mixer) nobodyGainsUnduly(by actor, before observed) {
 	}
 	holds := func(resource string) bool {
 		// A blocked company's members may still hand out what it has suspended.
-		return before.rights[right{caller.Company, caller.Email, resource, 0}] || (caller.Status == 3 && builtin.Node(resource).Buying())
+		return before.rights[right{caller.Company, caller.Email, resource, 0}] || (caller.Status == 3 && builtin.Node(resource).Buying)
 	}
 	for _, rights := range []map[right]bool{m.now.rights, m.now.offers} {
 		for r := range rights {
