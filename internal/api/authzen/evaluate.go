@@ -2,11 +2,9 @@ package authzen
 
 import (
 	"cmp"
-	"encoding/json"
 	"net/http"
 	"slices"
 
-	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/lib/fault"
@@ -39,43 +37,30 @@ var semantics = map[string]func(decision) bool{
 }
 
 func (a *API) evaluation(r *http.Request, caller *authn.Caller) (any, error) {
-	var q question
-	if err := readJSON(r, &q); err != nil {
-		return nil, err
-	}
-	return a.decideOne(r, caller, q)
+	return a.decideOne(r, caller, readBody(r))
 }
 
 func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
-	var body struct {
-		question
-		Evaluations []json.RawMessage `json:"evaluations"`
-		Options     struct {
-			Semantic string `json:"evaluations_semantic"`
-		} `json:"options"`
-	}
-	if err := readJSON(r, &body); err != nil {
-		return nil, err
-	}
-	isLast := semantics[cmp.Or(body.Options.Semantic, "execute_all")]
-	switch count := len(body.Evaluations); {
+	body := readBody(r)
+	defaults, evaluations := body.question(), field[[]any](body, "evaluations")
+	isLast := semantics[cmp.Or(field[string](body.child("options"), "evaluations_semantic"), "execute_all")]
+	switch count := len(evaluations); {
+	case *body.err != nil:
+		return nil, *body.err
 	case isLast == nil:
 		return nil, fault.Input("The evaluations_semantic must be execute_all, deny_on_first_deny or permit_on_first_permit.")
 	case count > maxEvaluations:
 		return nil, fault.New(fault.Invalid, fault.LimitExceeded, "Max evaluations should be %d but got %d.",
 			maxEvaluations, count)
 	case count == 0:
-		return a.decideOne(r, caller, body.question)
+		return a.decideOne(r, caller, body)
 	}
-	items := make([]item, len(body.Evaluations))
-	for i, data := range body.Evaluations {
-		var q question
-		err := httpx.DecodeJSON("evaluation", data, &q)
-		q = question{cmp.Or(q.Subject, body.Subject), cmp.Or(q.Action, body.Action), cmp.Or(q.Resource, body.Resource)}
-		if err == nil {
-			err = q.require("")
-		}
-		items[i] = item{q, err}
+	items := make([]item, len(evaluations))
+	for i, evaluation := range evaluations {
+		var err error
+		q := newObject("evaluation", evaluation, &err).question()
+		q = question{cmp.Or(q.Subject, defaults.Subject), cmp.Or(q.Action, defaults.Action), cmp.Or(q.Resource, defaults.Resource)}
+		items[i] = item{q, cmp.Or(err, q.require(""))}
 	}
 	decisions, err := a.decide(r, caller, items)
 	if last := slices.IndexFunc(decisions, isLast); last >= 0 {
@@ -84,8 +69,9 @@ func (a *API) evaluations(r *http.Request, caller *authn.Caller) (any, error) {
 	return map[string][]decision{"evaluations": decisions}, err
 }
 
-func (a *API) decideOne(r *http.Request, caller *authn.Caller, q question) (any, error) {
-	if err := q.require(""); err != nil {
+func (a *API) decideOne(r *http.Request, caller *authn.Caller, body object) (any, error) {
+	q := body.question()
+	if err := cmp.Or(*body.err, q.require("")); err != nil {
 		return nil, err
 	}
 	decisions, err := a.decide(r, caller, []item{{question: q}})

@@ -1,13 +1,8 @@
 package authzen
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"fmt"
-	"net/http"
-	"regexp"
-	"slices"
 	"strings"
 
 	"rolebook/internal/api/httpx"
@@ -37,7 +32,7 @@ func (e *entity) property(name string) string {
 	if !given {
 		return ""
 	}
-	return cmp.Or(fmt.Sprint(value), "0")
+	return cmp.Or(fmt.Sprint(httpx.WholeNumber(value)), "0")
 }
 
 type action struct {
@@ -108,74 +103,4 @@ func (q question) hint(searched string) string {
 func namesCustomer(id string) bool {
 	_, decimal := uid.Decimal(id)
 	return decimal || strings.Contains(id, "@")
-}
-
-// readJSON is httpx.ReadJSON that ignores a key such as "ID",
-// which Go would take for "id" and so let change a decision.
-func readJSON(r *http.Request, v any) error {
-	data, err := httpx.ReadBody(r, httpx.MaxBodyBytes)
-	if err != nil {
-		return err
-	}
-	if !isPlain(data) {
-		var body any
-		if err := httpx.DecodeJSON("request body", data, &body); err != nil {
-			return err
-		}
-		data = httpx.Marshal(tidy(body))
-	}
-	if err := httpx.DecodeJSON("request body", data, v); err != nil {
-		// Go names the embedded struct in the path.
-		return fault.Input("%s", strings.Replace(err.Error(), "The question.", "The ", 1))
-	}
-	return nil
-}
-
-var standardKey = regexp.MustCompile(`^[a-z_]+$`)
-
-// tidy drops the unknown keys, writes 5.0 as 5, and reads PHP's [] as an empty object.
-func tidy(value any) any {
-	switch value := value.(type) {
-	case json.Number:
-		return httpx.WholeNumber(value)
-	case []any:
-		for i, item := range value {
-			value[i] = tidy(item)
-		}
-	case map[string]any:
-		for key, field := range value {
-			if !standardKey.MatchString(key) {
-				delete(value, key)
-			} else if key != "evaluations" || !httpx.EmptyList(field) {
-				value[key] = tidy(field)
-			}
-		}
-	}
-	if httpx.EmptyList(value) {
-		return map[string]any{}
-	}
-	return value
-}
-
-// isPlain reports whether tidy would change nothing, which is so for the usual question: it has only objects, strings
-// and standard keys. Only a few keys pass, since tidy also keeps the last of a repeated key, where Go would merge them.
-func isPlain(data []byte) bool {
-	var keys [][]byte
-	for len(data) > 0 {
-		between, rest, _ := bytes.Cut(data, []byte(`"`))
-		text, after, _ := bytes.Cut(rest, []byte(`"`))
-		if len(bytes.Trim(between, "{}:, \t\r\n")) > 0 || bytes.IndexByte(text, '\\') >= 0 {
-			return false
-		}
-		if data = bytes.TrimLeft(after, " \t\r\n"); bytes.HasPrefix(data, []byte(":")) {
-			opens := bytes.HasPrefix(bytes.TrimLeft(data[1:], " \t\r\n"), []byte("{"))
-			if len(text) == 0 || len(bytes.Trim(text, "abcdefghijklmnopqrstuvwxyz_")) > 0 || len(keys) > 8 ||
-				(opens && slices.ContainsFunc(keys, func(k []byte) bool { return bytes.Equal(k, text) })) {
-				return false
-			} else if opens {
-				keys = append(keys, text)
-			}
-		}
-	}
-	return true
 }

@@ -1,6 +1,7 @@
 package authzen
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"net/http"
@@ -17,11 +18,6 @@ const maxResults = 2000
 
 type searchRequest struct {
 	question
-	Page struct {
-		Token string `json:"token"`
-		Limit int    `json:"limit"`
-	} `json:"page"`
-
 	// searched is the field that is left open.
 	searched string
 	// position is where the last page ended, and limit the size of this one.
@@ -93,23 +89,19 @@ func (a *API) searchActions(r *http.Request, caller *authn.Caller) (any, error) 
 }
 
 func readSearch(r *http.Request, searched string) (*searchRequest, error) {
-	s := searchRequest{searched: searched}
-	if err := readJSON(r, &s); err != nil {
+	body := readBody(r)
+	s := searchRequest{question: body.question(), searched: searched}
+	page := body.child("page")
+	token, limit := field[string](page, "token"), field[int](page, "limit")
+	if err := cmp.Or(*body.err, s.require(searched)); err != nil {
 		return nil, err
 	}
-	if err := s.require(searched); err != nil {
-		return nil, err
-	}
-	if s.limit = min(s.Page.Limit, maxResults); s.limit < 0 {
+	if s.limit = min(cmp.Or(limit, maxResults), maxResults); limit < 0 {
 		return nil, fault.Input("The page.limit must not be negative.")
-	} else if s.limit == 0 {
-		s.limit = maxResults
 	}
-	if s.Page.Token != "" {
-		digits, _, _ := strings.Cut(s.Page.Token, ".")
-		if s.position, _ = uid.Decimal(digits); s.token(s.position) != s.Page.Token {
-			return nil, fault.Input("The page.token is not from this search. Send it with the same subject, action and resource.")
-		}
+	digits, _, _ := strings.Cut(token, ".")
+	if s.position, _ = uid.Decimal(digits); token != "" && s.token(s.position) != token {
+		return nil, fault.Input("The page.token is not from this search. Send it with the same subject, action and resource.")
 	}
 	return &s, nil
 }

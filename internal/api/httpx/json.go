@@ -80,12 +80,14 @@ func ReadQuery(rawQuery string) (url.Values, error) {
 	return values, nil
 }
 
-// WholeNumber writes 5.0 as 5, and leaves any other number as it is.
-func WholeNumber(n json.Number) json.Number {
-	if whole, ok := text.Whole(n.String()); ok {
-		return json.Number(strconv.FormatInt(whole, 10))
+// WholeNumber writes the decoded number 5.0 as 5, and leaves any other value as it is.
+func WholeNumber(value any) any {
+	if number, isNumber := value.(json.Number); isNumber {
+		if whole, ok := text.Whole(number.String()); ok {
+			return json.Number(strconv.FormatInt(whole, 10))
+		}
 	}
-	return n
+	return value
 }
 
 // EmptyList reports whether a decoded value is [], which is also how PHP writes an empty object.
