@@ -29,10 +29,7 @@ func errNoAddress(id int64) error { return fault.Missing(fault.AddressNotFound, 
 var errBookOff = fault.Input("Company address book is not enabled for this company.")
 
 func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(book *gorm.DB) error) error {
-	return s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.ViewAddress); err != nil {
-			return err
-		}
+	return s.authz.Read(ctx, caller, acl.ViewAddress, func(tx *store.Tx, access *authz.Access) error {
 		return fn(tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID))
 	})
 }
@@ -87,7 +84,7 @@ func (s *Service) ForBuyer(ctx context.Context, caller *authn.Caller) (addresses
 	if caller == nil || caller.Membership == nil {
 		return nil, nil
 	}
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		if access.Check(acl.PlaceOrder).Allowed() && !access.LinkUnproved && !access.Company.Terms.AddressBookOff {
 			addresses, err = All(tx, access.Company.ID)
 		}
@@ -98,7 +95,7 @@ func (s *Service) ForBuyer(ctx context.Context, caller *authn.Caller) (addresses
 
 // Create adds an address that edit fills in. The caller needs edit_address.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, edit func(*Address) error) (a *Address, err error) {
-	err = s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.WriteOrders(ctx, caller, acl.EditAddress, func(tx *store.Tx, access *authz.Access) error {
 		a, err = CreateTx(tx, access, edit)
 		return err
 	})
@@ -147,12 +144,12 @@ func UpdateTx(tx *store.Tx, access *authz.Access, id int64, edit func(*Address) 
 }
 
 // change runs fn as one change to the company that has an address.
-func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error) error {
+func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn authz.Step) error {
 	caller, err := s.authz.ActingInCompanyOf(ctx, caller, &store.CompanyAddress{}, id, errNoAddress)
 	if err != nil {
 		return err
 	}
-	return s.authz.WriteOrders(ctx, caller, fn)
+	return s.authz.WriteOrders(ctx, caller, acl.EditAddress, fn)
 }
 
 func editable(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {

@@ -56,7 +56,7 @@ func (s *Service) Feed(
 	if caller.Global() {
 		err = s.store.Read(ctx, func(tx *store.Tx) error { return read(tx, nil) })
 	} else {
-		err = s.authz.Read(ctx, caller, read)
+		err = s.authz.Read(ctx, caller, authz.AnyMember, read)
 	}
 	return found, next, err
 }

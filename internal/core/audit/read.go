@@ -52,7 +52,7 @@ const isRareSQL = "(type LIKE 'company.%' OR type LIKE 'address.%' OR type LIKE 
 func (s *Service) List(
 	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (result page.Of[*event.Entry], err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		query, err := visible(tx, access, f)
 		if err != nil {
 			return err

@@ -105,9 +105,27 @@ func (s *Service) memberAccess(caller *authn.Caller, company *core.Company, m *c
 	}
 }
 
-// Read runs fn on one consistent view of the database, in which the caller's company is as the access has it.
-// A request that has changed something reads its caller again.
-func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
+// AnyMember is what Read and Write need for a call that checks its caller in some other way, or that every member may make.
+const AnyMember = ""
+
+// Step is the work of one transaction, for a caller whose access has been checked.
+type Step func(*store.Tx, *Access) error
+
+func (step Step) needing(resource string) Step {
+	return func(tx *store.Tx, access *Access) error {
+		if resource != AnyMember {
+			if err := access.Require(resource); err != nil {
+				return err
+			}
+		}
+		return step(tx, access)
+	}
+}
+
+// Read runs fn for a caller who has the needed resource, on one consistent view of the database,
+// in which the caller's company is as the access has it. A request that has changed something reads its caller again.
+func (s *Service) Read(ctx context.Context, caller *authn.Caller, needs string, fn Step) error {
+	fn = fn.needing(needs)
 	if store.PollsOnce(ctx) {
 		access, err := s.CurrentAccess(ctx, caller)
 		if err != nil {
@@ -126,11 +144,11 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, fn func(*store
 	return s.store.Read(ctx, s.withAccess(caller, fn))
 }
 
-// Write runs fn as one change to the caller's company. The caller's token and access are read again under the company's
-// lock, so that a just-revoked editor cannot write.
+// Write runs fn as one change to the company of a caller who has the needed resource. The caller's token and access
+// are read again under the company's lock, so that a just-revoked editor cannot write.
 // Only a rule manager's change may alter whom a rule binds, or who may answer.
-func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
-	return s.WriteOrders(ctx, caller, func(tx *store.Tx, access *Access) (err error) {
+func (s *Service) Write(ctx context.Context, caller *authn.Caller, needs string, fn Step) error {
+	return s.WriteOrders(ctx, caller, needs, func(tx *store.Tx, access *Access) (err error) {
 		if !access.ManagesRules() {
 			if access.binding, err = readBinding(tx, access.Company); err != nil {
 				return err
@@ -145,8 +163,8 @@ func (s *Service) Write(ctx context.Context, caller *authn.Caller, fn func(*stor
 }
 
 // WriteOrders is Write for a change to purchase orders alone, which spares it reading all the members twice.
-func (s *Service) WriteOrders(ctx context.Context, caller *authn.Caller, fn func(*store.Tx, *Access) error) error {
-	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn))
+func (s *Service) WriteOrders(ctx context.Context, caller *authn.Caller, needs string, fn Step) error {
+	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn.needing(needs)))
 }
 
 // Tree returns the resource tree that tx sees.
@@ -180,7 +198,7 @@ func AsAdmin(caller *authn.Caller, company *core.Company) *Access {
 	return &Access{MemberAccess: MemberAccess{Company: company, Admin: true, Active: true}, Caller: caller}
 }
 
-func (s *Service) withAccess(caller *authn.Caller, fn func(*store.Tx, *Access) error) func(*store.Tx) error {
+func (s *Service) withAccess(caller *authn.Caller, fn Step) func(*store.Tx) error {
 	return func(tx *store.Tx) error {
 		access, err := s.accessIn(tx, caller)
 		if err != nil {

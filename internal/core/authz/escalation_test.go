@@ -48,6 +48,6 @@ func TestAChangeChecksTheCallerAgain(t *testing.T) {
 	editor := f.Member(f.Role("Editor", acl.RolesEdit))
 	earlier := editor.Caller()
 	rig.Must(t, f.Members.AssignRoles(t.Context(), f.Operator, editor.ID, []int64{f.DefaultRole}))
-	err := f.Authz.Write(t.Context(), earlier, func(_ *store.Tx, access *authz.Access) error { return access.Require(acl.RolesEdit) })
+	err := f.Authz.Write(t.Context(), earlier, authz.AnyMember, func(_ *store.Tx, access *authz.Access) error { return access.Require(acl.RolesEdit) })
 	rig.Equal(t, fixture.Code(err), fault.PermissionDenied)
 }

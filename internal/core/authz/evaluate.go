@@ -137,7 +137,7 @@ func (s *Service) MembersAllowed(
 		return nil, err
 	}
 	if caller, err = caller.ActingIn(ref.Company); err == nil {
-		err = s.Read(ctx, caller, func(tx *store.Tx, access *Access) error {
+		err = s.Read(ctx, caller, AnyMember, func(tx *store.Tx, access *Access) error {
 			allowed := allowedCondition(tx, access.Company, resource, nobody)
 			if ref.Owner != "" && hasOwners(resource) {
 				owner, err := CustomerID(tx, ref.Owner)

@@ -24,7 +24,7 @@ type CalendarEdit struct {
 func (s *Service) SetCalendar(
 	ctx context.Context, caller *authn.Caller, e CalendarEdit,
 ) (calendar core.Calendar, err error) {
-	err = s.authz.Write(store.WithLongTimeout(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(store.WithLongTimeout(ctx), caller, acl.ManageRules, func(tx *store.Tx, access *authz.Access) error {
 		calendar, err = SetCalendarTx(tx, access, e)
 		return err
 	})

@@ -37,11 +37,7 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 	if caller, err = caller.IntegrationIn(id); err != nil {
 		return nil, err
 	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.EditAccount); err != nil {
-			return err
-		}
-
+	err = s.authz.Write(ctx, caller, acl.EditAccount, func(tx *store.Tx, access *authz.Access) error {
 		if err := s.saveCompany(tx, access, e); err != nil {
 			return err
 		}
@@ -54,7 +50,7 @@ func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e 
 // TransferAdministration hands the caller's company over to an active, confirmed member.
 // The caller must be its administrator.
 func (s *Service) TransferAdministration(ctx context.Context, caller *authn.Caller, successor int64) error {
-	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.Write(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		if _, err := member.Lock(tx, access, successor); err != nil {
 			return err
 		}
@@ -135,7 +131,7 @@ func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) er
 	if err != nil {
 		return err
 	}
-	return s.authz.Write(ctx, caller, deleteCompany)
+	return s.authz.Write(ctx, caller, authz.AnyMember, deleteCompany)
 }
 
 func deleteCompany(tx *store.Tx, access *authz.Access) error {

@@ -41,7 +41,7 @@ func (s *Service) UpdateProfile(ctx context.Context, caller *authn.Caller, p Pro
 	if editsAddress {
 		needs = append(needs, acl.EditAddress)
 	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(needs...); err != nil {
 			return err
 		}

@@ -103,22 +103,11 @@ func (a Account) overdue(tx *store.Tx, company *core.Company) (late money.Amount
 
 // Get returns the credit of the company that the caller acts in. The caller needs credit.
 func (s *Service) Get(ctx context.Context, caller *authn.Caller) (a Account, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := requireReader(access, acl.Credit); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.Credit, func(tx *store.Tx, access *authz.Access) error {
 		a, err = readWithOverdue(tx, access.Company)
 		return err
 	})
 	return a, err
-}
-
-// requireReader lets the operator read the credit of a company that is pending or rejected too.
-func requireReader(access *authz.Access, resource string) error {
-	if access.Caller.Global() {
-		return nil
-	}
-	return access.Require(resource)
 }
 
 // Settings is a change to a company's limit and terms. What is nil stays as it was.
@@ -154,7 +143,7 @@ func (s *Service) Set(
 
 // write refuses any but a global caller, since a company must not change what it owes.
 func (s *Service) write(
-	ctx context.Context, caller *authn.Caller, company int64, fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, caller *authn.Caller, company int64, fn authz.Step,
 ) error {
 	if err := caller.RequireGlobal(); err != nil {
 		return err
@@ -163,7 +152,7 @@ func (s *Service) write(
 	if err != nil {
 		return err
 	}
-	return s.authz.WriteOrders(ctx, caller, fn)
+	return s.authz.WriteOrders(ctx, caller, authz.AnyMember, fn)
 }
 
 // SetTx changes a company's limit and terms, and reports whether there was anything to change.

@@ -60,7 +60,7 @@ func (s *Service) noteOverdue(tx *store.Tx, access *authz.Access) error {
 
 // inEachCompany runs fn in each company of which a query finds rows.
 func (s *Service) inEachCompany(
-	ctx context.Context, rows func(*store.Tx) *gorm.DB, fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, rows func(*store.Tx) *gorm.DB, fn authz.Step,
 ) error {
 	var companies []int64
 	err := s.store.Read(ctx, func(tx *store.Tx) error { return rows(tx).Distinct().Pluck("company_id", &companies).Error })

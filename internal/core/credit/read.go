@@ -66,10 +66,7 @@ type Filter struct {
 func (s *Service) History(
 	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (lines page.Of[Line], err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := requireReader(access, acl.CreditHistory); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.CreditHistory, func(tx *store.Tx, access *authz.Access) error {
 		query, order := tx.Model(&store.CreditEntry{}).Select("id"), "id"
 		query = query.Where(&store.CreditEntry{CompanyID: access.Company.ID, Type: int(f.Type), Reference: f.Reference})
 		if f.Actor != "" {
@@ -100,10 +97,7 @@ type DayBalance struct {
 
 // ByDay lists the days of the last year that have an entry, oldest first. The caller needs credit_history.
 func (s *Service) ByDay(ctx context.Context, caller *authn.Caller) (days []DayBalance, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := requireReader(access, acl.CreditHistory); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.CreditHistory, func(tx *store.Tx, access *authz.Access) error {
 		// The database reads a year of entries, however few days the answer has.
 		const largeYearBytes = 4 << 20
 		if err := page.Spend(ctx, largeYearBytes); err != nil {

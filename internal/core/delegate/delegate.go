@@ -96,12 +96,12 @@ func (s *Service) Clear(ctx context.Context, caller *authn.Caller, member *int64
 
 // change runs fn for the member who is away, and records what it has changed.
 func (s *Service) change(
-	ctx context.Context, caller *authn.Caller, member *int64, fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, caller *authn.Caller, member *int64, fn authz.Step,
 ) error {
 	if err := caller.RequireProvedCustomer(); err != nil && (!caller.Global() || member == nil) {
 		return err
 	}
-	return s.authz.WriteOrders(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		away, err := s.accessOf(tx, access, member, acl.ManageRules)
 		if err != nil {
 			return err
@@ -160,7 +160,7 @@ func (s *Service) accessOf(tx *store.Tx, access *authz.Access, member *int64, ne
 
 // Get returns a member's present or coming delegation, or nil. Another member's needs view_approval_rules.
 func (s *Service) Get(ctx context.Context, caller *authn.Caller, member int64) (d *Delegation, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		away, err := s.accessOf(tx, access, &member, acl.ViewRules)
 		if err != nil {
 			return err

@@ -20,10 +20,7 @@ import (
 // Approve ends a member's wait for approval, and judges their waiting orders again. The caller must be a rule manager.
 // With an email, it is refused if the member has been given another since the caller looked.
 func (s *Service) Approve(ctx context.Context, caller *authn.Caller, id int64, email *string) error {
-	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.ManageRules); err != nil {
-			return err
-		}
+	return s.authz.Write(ctx, caller, acl.ManageRules, func(tx *store.Tx, access *authz.Access) error {
 		if access.Unapproved { // Without an enabled rule they manage rules, but two such accounts must not approve each other.
 			return fault.Denied(acl.ManageRules)
 		}

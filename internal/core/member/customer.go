@@ -102,10 +102,7 @@ func (s *Service) MembersWithRole(
 	if caller, err = s.roles.ActingInCompanyOf(ctx, caller, roleID); err != nil {
 		return results, err
 	}
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersView); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.UsersView, func(tx *store.Tx, access *authz.Access) error {
 		if _, err := role.Find(access, roleID); err != nil {
 			return err
 		}

@@ -233,10 +233,7 @@ func (s *Service) changeCustomer(ctx context.Context, caller *authn.Caller, e Cu
 		err = s.authn.WriteGlobally(ctx, caller, func(tx *store.Tx) error { return run(tx, nil) })
 		return c, err
 	}
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
-		}
+	err = s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		return run(tx, access)
 	})
 	return c, err

@@ -26,7 +26,7 @@ type Edit struct {
 
 // Add is AddTx as a change of its own. It reports an invitation as an error, as Adobe does.
 func (s *Service) Add(ctx context.Context, caller *authn.Caller, e Edit) (m *Member, err error) {
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		id, invited, err := s.AddTx(tx, access, e)
 		if err == nil && !invited {
 			m, err = reread(tx, access, id)
@@ -87,7 +87,7 @@ func (s *Service) renameIfUnused(tx *store.Tx, access *authz.Access, known *stor
 
 // Update is UpdateTx as a change of its own.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (m *Member, err error) {
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		if err = s.UpdateTx(tx, access, id, e); err == nil {
 			m, err = reread(tx, access, id)
 		}
@@ -148,7 +148,7 @@ func (s *Service) AssignRoles(ctx context.Context, caller *authn.Caller, id int6
 func (s *Service) changeMember(
 	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *CustomerRecord) error,
 ) error {
-	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		c, err := Lock(tx, access, id)
 		if err != nil {
 			return err

@@ -15,10 +15,7 @@ import (
 
 // EmailAvailable reports whether no customer has this email. The caller needs users_edit.
 func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, email string) (available bool, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		available, err = emailIsFree(tx, &store.Customer{}, email)
 		return err
 	})

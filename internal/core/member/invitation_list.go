@@ -30,10 +30,7 @@ type Invitation struct {
 func (s *Service) Invitations(
 	ctx context.Context, caller *authn.Caller, r page.Request,
 ) (result page.Of[*Invitation], err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersView); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.UsersView, func(tx *store.Tx, access *authz.Access) error {
 		rows, err := store.Page[store.Invitation](
 			tx.Model(&store.Invitation{}).Where("company_id = ? AND new_email = ''", access.Company.ID), "id", r,
 		)
@@ -117,10 +114,7 @@ func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id
 func (s *Service) changeInvitation(ctx context.Context, caller *authn.Caller, id int64,
 	fn func(*store.Tx, *authz.Access, *store.Invitation, *CustomerRecord) error,
 ) error {
-	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
-		}
+	return s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		find := func() (*store.Invitation, error) {
 			return store.One[store.Invitation](
 				tx.Where("id = ? AND company_id = ? AND new_email = ''", id, access.Company.ID),

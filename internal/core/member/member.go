@@ -90,10 +90,7 @@ func (s *Service) Admin(ctx context.Context, caller *authn.Caller) (*Member, err
 func (s *Service) readMember(
 	ctx context.Context, caller *authn.Caller, needs string, pick func(*authz.Access) int64,
 ) (m *Member, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(needs); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, needs, func(tx *store.Tx, access *authz.Access) error {
 		c, err := Load(tx, access, pick(access))
 		m = newMember(c, access)
 		return err
@@ -105,10 +102,7 @@ func (s *Service) readMember(
 func (s *Service) List(
 	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (members page.Of[*Member], err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersView); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.UsersView, func(tx *store.Tx, access *authz.Access) error {
 		query, err := f.query(tx, access)
 		if err != nil {
 			return err
@@ -128,7 +122,7 @@ func (s *Service) List(
 // Named returns those of these customers who are members,
 // for a caller who has been shown something of theirs, such as a purchase order.
 func (s *Service) Named(ctx context.Context, caller *authn.Caller, ids []int64) (members map[int64]*Member, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		members = map[int64]*Member{}
 		batch := &memberBatch{customers: ids}
 		for some := range slices.Chunk(ids, 1000) {

@@ -24,7 +24,7 @@ type Item struct {
 func (s *Service) Structure(
 	ctx context.Context, caller *authn.Caller, start *int64, depth int,
 ) (items []Item, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		nodes, chart, err := team.ReadBranch(tx, access, start, depth)
 		if err != nil {
 			return err

@@ -191,7 +191,7 @@ type Budget struct {
 
 // Budgets lists a member's budgets. Those of a colleague are for a caller who may see their purchase orders.
 func (s *Service) Budgets(ctx context.Context, caller *authn.Caller, buyer int64) (budgets []Budget, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		if !access.Is(buyer) {
 			if err := access.RequireFor(tx, acl.ViewPurchaseOrders, buyer); err != nil {
 				return err
@@ -241,10 +241,7 @@ func budgetsAmong(tx *store.Tx, buyer *authz.Access, rules []*core.Rule) (budget
 // TeamBudgets lists the enabled budgets of all the company's teams.
 // The caller must be a member with view_approval_rules.
 func (s *Service) TeamBudgets(ctx context.Context, caller *authn.Caller) (budgets []Budget, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.ViewRules); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.ViewRules, func(tx *store.Tx, access *authz.Access) error {
 		rules := slices.DeleteFunc(access.Company.EnabledRules(), func(r *core.Rule) bool { return r.TeamID == 0 })
 		budgets, err = budgetsAmong(tx, access, rules)
 		return err

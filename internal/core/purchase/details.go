@@ -43,7 +43,7 @@ func (s *Service) Answers(ctx context.Context, orders []*Order) (map[int64]map[i
 
 // History returns an order's events, oldest first.
 func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (entries []*event.Entry, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		var rows []store.Event
 		theirs := tx.Where("subject_id = ? AND subject_id > 0 AND type IN ?", o.ID, event.Readers[acl.ViewPurchaseOrders])
 		if err := theirs.Order("id").Find(&rows).Error; err != nil {

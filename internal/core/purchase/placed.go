@@ -16,10 +16,10 @@ import (
 )
 
 // placed selects the orders that were placed for the company, as far as the caller's view_orders reaches.
-func placed(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
+func placed(tx *store.Tx, access *authz.Access) *gorm.DB {
 	me, _ := access.Caller.Actor()
 	query := tx.Model(&store.PurchaseOrder{}).Where("company_id = ? AND placed_at > 0", access.Company.ID)
-	return query.Where(access.OwnedWithinReach(tx, me, acl.ViewOrders, "buyer_id")), access.Require(acl.ViewOrders)
+	return query.Where(access.OwnedWithinReach(tx, me, acl.ViewOrders, "buyer_id"))
 }
 
 // PlacedOrder is one of the company's orders.
@@ -33,11 +33,8 @@ type PlacedOrder struct {
 func (s *Service) Placed(
 	ctx context.Context, caller *authn.Caller, buyer *int64, r page.Request,
 ) (result page.Of[PlacedOrder], err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		query, err := placed(tx, access)
-		if err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.ViewOrders, func(tx *store.Tx, access *authz.Access) error {
+		query := placed(tx, access)
 		if buyer != nil {
 			query = query.Where("buyer_id = ?", *buyer)
 		}
@@ -68,11 +65,8 @@ type Sum struct {
 
 // Spending sums what Placed lists, without the cancelled orders, or only one team's. The caller needs view_orders.
 func (s *Service) Spending(ctx context.Context, caller *authn.Caller, from, to, team *int64) (sums []Sum, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		query, err := placed(tx, access)
-		if err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.ViewOrders, func(tx *store.Tx, access *authz.Access) error {
+		query := placed(tx, access)
 		if team != nil {
 			missing := fault.Missing(fault.TeamNotFound, "team_id", *team)
 			_, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", *team, access.Company.ID), missing)

@@ -94,7 +94,7 @@ func addActions(tx *store.Tx, access *authz.Access, orders ...*Order) error {
 
 // Get returns an order that the caller may see.
 func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (o *Order, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		o, err = load(tx, access, id)
 		return err
 	})
@@ -114,7 +114,7 @@ type Filter struct {
 func (s *Service) List(
 	ctx context.Context, caller *authn.Caller, f Filter, r page.Request,
 ) (orders page.Of[*Order], err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		query, order := Visible(tx, access), "id DESC"
 		switch me, _ := caller.Actor(); {
 		case f.WaitingForMe:

@@ -66,7 +66,7 @@ func (s *Service) RuleAccess(ctx context.Context, caller *authn.Caller) (*authz.
 func (s *Service) SaveRule(
 	ctx context.Context, caller *authn.Caller, id *int64, e RuleEdit,
 ) (saved *core.Rule, viewer *authz.Access, err error) {
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, acl.ManageRules, func(tx *store.Tx, access *authz.Access) error {
 		viewer = access
 		saved, err = SaveRuleTx(tx, access, id, e)
 		return err
@@ -268,11 +268,8 @@ func ruleChanges(company *core.Company, old, now *core.Rule) event.Changes {
 
 // DeleteRules returns a refusal for each id that is no rule. The caller needs manage_approval_rules.
 func (s *Service) DeleteRules(ctx context.Context, caller *authn.Caller, ids []int64) (refusals []error, err error) {
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, acl.ManageRules, func(tx *store.Tx, access *authz.Access) error {
 		refusals = nil
-		if err := access.Require(acl.ManageRules); err != nil {
-			return err
-		}
 		for _, id := range slices.Compact(slices.Sorted(slices.Values(ids))) {
 			r, err := FindRule(access, id)
 			if err != nil {

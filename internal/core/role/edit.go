@@ -55,7 +55,7 @@ type Edit struct {
 
 // Create is CreateTx as a change of its own.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, d Draft) (created *core.Role, err error) {
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(ctx, caller, acl.RolesEdit, func(tx *store.Tx, access *authz.Access) error {
 		created, err = CreateTx(tx, access, d)
 		return err
 	})
@@ -138,13 +138,13 @@ func (e Edit) apply(allows acl.Set) (acl.Set, error) {
 
 // change runs fn as one change to the company that owns the role.
 func (s *Service) change(
-	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access) error,
+	ctx context.Context, caller *authn.Caller, id int64, fn authz.Step,
 ) error {
 	caller, err := s.ActingInCompanyOf(ctx, caller, id)
 	if err != nil {
 		return err
 	}
-	return s.authz.Write(ctx, caller, fn)
+	return s.authz.Write(ctx, caller, acl.RolesEdit, fn)
 }
 
 // editable returns a role if the caller has roles_edit and holds all that the role allows.

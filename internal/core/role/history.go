@@ -56,10 +56,7 @@ func (c *Change) Member() (*string, error) {
 func (s *Service) History(
 	ctx context.Context, caller *authn.Caller, roleID *int64, r page.Request,
 ) (result page.Of[*Change], err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.RolesView); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.RolesView, func(tx *store.Tx, access *authz.Access) error {
 		query := entries(tx, access).Omit("grants")
 		if roleID != nil {
 			if err := requireKnown(tx, access, *roleID); err != nil {

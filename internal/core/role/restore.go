@@ -18,10 +18,7 @@ import (
 func (s *Service) Restore(
 	ctx context.Context, caller *authn.Caller, id int64, version int, expectedVersion *int,
 ) (restored *core.Role, err error) {
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.RolesEdit); err != nil {
-			return err
-		}
+	err = s.authz.Write(ctx, caller, acl.RolesEdit, func(tx *store.Tx, access *authz.Access) error {
 		past, err := findVersion(tx, access, id, version)
 		if err != nil {
 			return err
@@ -68,10 +65,7 @@ func undelete(tx *store.Tx, access *authz.Access, past *store.EventRole, allows 
 // Version returns what Restore would make of a role, with only its name, description and permissions.
 // The caller needs roles_view.
 func (s *Service) Version(ctx context.Context, caller *authn.Caller, id int64, version int) (r *core.Role, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.RolesView); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.RolesView, func(tx *store.Tx, access *authz.Access) error {
 		past, err := findVersion(tx, access, id, version)
 		if err == nil {
 			r = &core.Role{Name: past.Name, Description: past.Description, Allows: access.Company.Tree.Decode(past.Grants)}

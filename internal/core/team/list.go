@@ -19,7 +19,7 @@ import (
 func (s *Service) Nodes(
 	ctx context.Context, caller *authn.Caller, start *int64, depth int,
 ) (nodes []store.Node, err error) {
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		nodes, err = walk(tx, access, start, depth)
 		return err
 	})
@@ -44,10 +44,7 @@ type Path struct {
 // Paths lists the company's teams by path. The caller needs users_view.
 func (s *Service) Paths(ctx context.Context, caller *authn.Caller) (paths []Path, err error) {
 	var c *Chart
-	err = s.authz.Read(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersView); err != nil {
-			return err
-		}
+	err = s.authz.Read(ctx, caller, acl.UsersView, func(tx *store.Tx, access *authz.Access) error {
 		teams := tx.Table("teams").
 			Select("nodes.id").
 			Joins("JOIN nodes ON team_id = teams.id").

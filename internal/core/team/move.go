@@ -18,10 +18,7 @@ func (s *Service) Move(ctx context.Context, caller *authn.Caller, id, parentID i
 	if err != nil {
 		return err
 	}
-	return s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
-		}
+	return s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		node, err := structure.AncestorsOfNode(tx, access.Company.ID, id)
 		if err != nil {
 			return err

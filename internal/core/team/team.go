@@ -55,10 +55,7 @@ func errNoTeam(id int64) error { return fault.Missing(fault.TeamNotFound, "teamI
 
 // Create makes a team below a node, or with nil below the root. The caller needs users_edit.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, e Edit, target *int64) (team *Team, err error) {
-	err = s.authz.Write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(acl.UsersEdit); err != nil {
-			return err
-		}
+	err = s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		parent, err := structure.Root(tx, access.Company.ID)
 		if target != nil {
 			parent, err = structure.AncestorsOfNode(tx, access.Company.ID, *target)
@@ -103,17 +100,10 @@ func CreateTx(tx *store.Tx, access *authz.Access, e Edit, parent structure.Ances
 
 // Update changes a team. The caller needs users_edit.
 func (s *Service) Update(ctx context.Context, caller *authn.Caller, id int64, e Edit) (team *Team, err error) {
-	err = s.withTeam(
-		ctx,
-		caller,
-		id,
-		s.authz.Write,
-		acl.UsersEdit,
-		func(tx *store.Tx, access *authz.Access, old *Team) error {
-			team, err = UpdateTx(tx, access, old, e)
-			return err
-		},
-	)
+	err = s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access, old *Team) error {
+		team, err = UpdateTx(tx, access, old, e)
+		return err
+	})
 	return team, err
 }
 
@@ -137,63 +127,51 @@ func UpdateTx(tx *store.Tx, access *authz.Access, old *Team, e Edit) (*Team, err
 
 // Delete removes a team that has nothing below it. The caller needs users_edit.
 func (s *Service) Delete(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.withTeam(
-		ctx,
-		caller,
-		id,
-		s.authz.Write,
-		acl.UsersEdit,
-		func(tx *store.Tx, access *authz.Access, team *Team) error {
-			for _, rule := range access.Company.Rules {
-				if rule.TeamID == id {
-					return fault.New(fault.Invalid, fault.TeamInUse,
-						"An approval rule names this team. Change the rule, then delete the team.")
-				}
-			}
-			if branch, err := structure.MeasureBranch(tx, team.NodeID); err != nil {
-				return err
-			} else if branch.Levels > 1 {
+	return s.change(ctx, caller, id, func(tx *store.Tx, access *authz.Access, team *Team) error {
+		for _, rule := range access.Company.Rules {
+			if rule.TeamID == id {
 				return fault.New(fault.Invalid, fault.TeamInUse,
-					"This team has members or teams below it. Move them, then delete it.")
+					"An approval rule names this team. Change the rule, then delete the team.")
 			}
-			ancestors, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
-			if err != nil {
-				return err
-			}
-			if err := tx.Where("id = ?", id).Delete(&store.Team{}).Error; err != nil {
-				return err
-			}
-			return event.Record(tx, access.Caller, teamEvent(event.TeamDeleted, team, &Team{}, ancestors[0]))
-		},
-	)
+		}
+		if branch, err := structure.MeasureBranch(tx, team.NodeID); err != nil {
+			return err
+		} else if branch.Levels > 1 {
+			return fault.New(fault.Invalid, fault.TeamInUse,
+				"This team has members or teams below it. Move them, then delete it.")
+		}
+		ancestors, err := structure.AncestorsOfNode(tx, access.Company.ID, team.NodeID)
+		if err != nil {
+			return err
+		}
+		if err := tx.Where("id = ?", id).Delete(&store.Team{}).Error; err != nil {
+			return err
+		}
+		return event.Record(tx, access.Caller, teamEvent(event.TeamDeleted, team, &Team{}, ancestors[0]))
+	})
 }
 
 // Get returns one team. The caller needs users_view.
 func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (team *Team, err error) {
-	err = s.withTeam(ctx, caller, id, s.authz.Read, acl.UsersView, func(_ *store.Tx, _ *authz.Access, found *Team) error {
-		team = found
-		return nil
+	if caller, err = s.authz.ActingInCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam); err != nil {
+		return nil, err
+	}
+	err = s.authz.Read(ctx, caller, acl.UsersView, func(tx *store.Tx, access *authz.Access) error {
+		team, err = Load(tx, access, id)
+		return err
 	})
 	return team, err
 }
 
-// withTeam runs fn, as a read or as a change, in the company that has the team.
-func (s *Service) withTeam(
-	ctx context.Context,
-	caller *authn.Caller,
-	id int64,
-	run func(context.Context, *authn.Caller, func(*store.Tx, *authz.Access) error) error,
-	needs string,
-	fn func(*store.Tx, *authz.Access, *Team) error,
+// change runs fn as one change to the company that has the team. The caller needs users_edit.
+func (s *Service) change(
+	ctx context.Context, caller *authn.Caller, id int64, fn func(*store.Tx, *authz.Access, *Team) error,
 ) error {
 	caller, err := s.authz.ActingInCompanyOf(ctx, caller, &store.Team{}, id, errNoTeam)
 	if err != nil {
 		return err
 	}
-	return run(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
-		if err := access.Require(needs); err != nil {
-			return err
-		}
+	return s.authz.Write(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		team, err := Load(tx, access, id)
 		if err != nil {
 			return err

@@ -128,7 +128,7 @@ func (s *Service) ExportOwn(ctx context.Context, caller *authn.Caller, format Fo
 		return err
 	}
 	defer leave()
-	return s.authz.Read(store.WithLongTimeout(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.Read(store.WithLongTimeout(ctx), caller, acl.UsersView, func(tx *store.Tx, access *authz.Access) error {
 		if err := access.Require(needs...); err != nil {
 			return err
 		}

@@ -101,7 +101,7 @@ func (s *Service) ImportOwn(
 	if err != nil {
 		return nil, err
 	}
-	err = s.authz.Write(store.WithLongTimeout(ctx), caller, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Write(store.WithLongTimeout(ctx), caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
 		r := &run{File: f, tx: tx, options: Options{DryRun: preview, Company: access.Company.ID}}
 		batch, err := s.openBatch(tx, access)
 		if err != nil {
