@@ -36,6 +36,15 @@ func (s *Store) Read(ctx context.Context, fn func(*Tx) error) error {
 	return s.run(ctx, read, 0, fn)
 }
 
+// Get is Read for a function that returns a value.
+func Get[T any](ctx context.Context, s *Store, fn func(*Tx) (T, error)) (value T, err error) {
+	err = s.Read(ctx, func(tx *Tx) error {
+		value, err = fn(tx)
+		return err
+	})
+	return value, err
+}
+
 // ReadAgain is Read for the request of a transaction that has ended.
 func (tx *Tx) ReadAgain(fn func(*Tx) error) error { return tx.store.Read(tx.Context(), fn) }
 

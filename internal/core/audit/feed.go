@@ -64,10 +64,8 @@ func (s *Service) Feed(
 // assignPositions works for a few seconds at most. A long backlog is left to the next calls.
 func (s *Service) assignPositions(ctx context.Context) error {
 	for began := time.Now(); time.Since(began) < 3*time.Second; {
-		var waiting bool
-		err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
-			waiting, err = store.Exists(tx.Model(&store.Event{}).Where("position = 0"))
-			return err
+		waiting, err := store.Get(ctx, s.store, func(tx *store.Tx) (bool, error) {
+			return store.Exists(tx.Model(&store.Event{}).Where("position = 0"))
 		})
 		if !waiting {
 			return err

@@ -158,10 +158,8 @@ func (s *Service) RetryWebhook(ctx context.Context, caller *authn.Caller, id int
 
 // TestWebhook sends a message of the type webhook.test now, and once. The caller must be global.
 func (s *Service) TestWebhook(ctx context.Context, caller *authn.Caller, id int64) error {
-	var row *store.Webhook
-	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
-		row, err = findWebhook(tx, caller, id)
-		return err
+	row, err := store.Get(ctx, s.store, func(tx *store.Tx) (*store.Webhook, error) {
+		return findWebhook(tx, caller, id)
 	})
 	if err != nil {
 		return err

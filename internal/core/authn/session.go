@@ -43,11 +43,9 @@ func (s *Service) customer(ctx context.Context, t *token, company int64) (*Calle
 		return caller.actingThrough(m, current), nil
 	}
 	// Read the membership again with the roles, so that both are of one moment.
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		caller, err = s.customerIn(tx, t, company)
-		return err
+	return store.Get(ctx, s.store, func(tx *store.Tx) (*Caller, error) {
+		return s.customerIn(tx, t, company)
 	})
-	return caller, err
 }
 
 // WithAllMemberships returns a customer with all their Memberships.

@@ -60,11 +60,7 @@ func (s *Service) colleagueAccess(ctx context.Context, access *Access, customer 
 }
 
 // Exists reports whether the tree has a resource.
-func (s *Service) Exists(ctx context.Context, resource string) (exists bool, err error) {
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		tree, err := s.Tree(tx)
-		exists = err == nil && tree.Node(resource) != nil
-		return err
-	})
-	return exists, err
+func (s *Service) Exists(ctx context.Context, resource string) (bool, error) {
+	tree, err := store.Get(ctx, s.store, s.Tree)
+	return err == nil && tree.Node(resource) != nil, err
 }

@@ -39,25 +39,29 @@ func (s *Service) ActingInCompanyOf(
 	return caller.ActingIn(company)
 }
 
-// Search finds a table's rows in the companies that the caller acts on. Any but a global caller needs the resource.
+// Rows are the rows that a search is among. CompanyColumn says whose each is.
+type Rows struct{ From, CompanyColumn string }
+
+// RowsOf is for a table that has the column company_id.
+func RowsOf(table string) Rows { return Rows{table, "company_id"} }
+
+// Search finds rows in the companies that the caller acts on. Any but a global caller needs the resource.
 func Search[T any](
 	ctx context.Context, s *Service, caller *authn.Caller, needs string,
-	table any, c search.Criteria, fields search.Fields, load search.Loader[T],
-) (results search.Results[T], err error) {
+	rows Rows, c search.Criteria, fields search.Fields, load search.Loader[T],
+) (search.Results[T], error) {
 	if !caller.Global() {
 		if _, err := s.CurrentAccess(ctx, caller, needs); err != nil {
-			return results, err
+			return search.Results[T]{}, err
 		}
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		query := tx.Model(table)
+	return store.Get(ctx, s.store, func(tx *store.Tx) (search.Results[T], error) {
+		query := tx.Table(rows.From)
 		if !caller.Global() {
-			query = query.Where("company_id = ?", caller.Company())
+			query = query.Where(rows.CompanyColumn+" = ?", caller.Company())
 		}
-		results, err = search.Find(tx, query, c, fields, load)
-		return err
+		return search.Find(tx, query, c, fields, load)
 	})
-	return results, err
 }
 
 // RequireBackOffice lets through a global integration,

@@ -57,11 +57,11 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (_ *R
 // Search finds companies among those that the caller acts on. The caller must be an integration.
 func (s *Service) Search(
 	ctx context.Context, caller *authn.Caller, c search.Criteria,
-) (results search.Results[*Record], err error) {
+) (search.Results[*Record], error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
-		return results, err
+		return search.Results[*Record]{}, err
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
+	return store.Get(ctx, s.store, func(tx *store.Tx) (search.Results[*Record], error) {
 		query := tx.Model(&store.Company{})
 		if !caller.Global() {
 			query = query.Where("id = ?", caller.Company())
@@ -70,16 +70,14 @@ func (s *Service) Search(
 		for _, key := range slices.Concat(accountKeys, addressKeys) {
 			fields[key] = search.Text(tx, tx.JSONText("extra", key))
 		}
-		results, err = search.Find(tx, query, c, fields, func(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
+		return search.Find(tx, query, c, fields, func(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 			found, err := loadCompanies(tx, ids)
 			for id, record := range found {
 				found[id] = record.shownTo(caller)
 			}
 			return found, err
 		})
-		return err
 	})
-	return results, err
 }
 
 func loadCompany(tx *store.Tx, id int64) (*Record, error) {

@@ -6,8 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"gorm.io/gorm"
-
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
@@ -135,7 +133,7 @@ func (s *Service) SearchHistory(
 	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (search.Results[Line], error) {
 	load := func(tx *store.Tx, ids []int64) (map[int64]Line, error) { return linesByID(tx, caller, ids) }
-	return authz.Search(ctx, s.authz, caller, acl.CreditHistory, &store.CreditEntry{}, c, entryFields, load)
+	return authz.Search(ctx, s.authz, caller, acl.CreditHistory, authz.RowsOf("credit_entries"), c, entryFields, load)
 }
 
 var accountFields = search.Fields{
@@ -148,22 +146,9 @@ var accountFields = search.Fields{
 }
 
 // Search finds credits among the companies that the caller acts on. Any but a global caller needs credit.
-func (s *Service) Search(
-	ctx context.Context, caller *authn.Caller, c search.Criteria,
-) (results search.Results[Account], err error) {
-	ownOnly := func(query *gorm.DB) *gorm.DB { return query }
-	if !caller.Global() {
-		if _, err := s.authz.CurrentAccess(ctx, caller, acl.Credit); err != nil {
-			return results, err
-		}
-		ownOnly = func(query *gorm.DB) *gorm.DB { return query.Where("id = ?", caller.Company()) }
-	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		query := ownOnly(tx.Table("companies").Joins("LEFT JOIN credits ON company_id = id"))
-		results, err = search.Find(tx, query, c, accountFields, s.accountsByID)
-		return err
-	})
-	return results, err
+func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Criteria) (search.Results[Account], error) {
+	rows := authz.Rows{From: "companies LEFT JOIN credits ON company_id = id", CompanyColumn: "id"}
+	return authz.Search(ctx, s.authz, caller, acl.Credit, rows, c, accountFields, s.accountsByID)
 }
 
 func (s *Service) accountsByID(tx *store.Tx, ids []int64) (map[int64]Account, error) {

@@ -28,9 +28,8 @@ func (l *lazy[T]) get(
 	ctx context.Context, st *store.Store, m *Member, load func(*store.Tx, int64, []int64) (T, error),
 ) (T, error) {
 	l.once.Do(func() {
-		l.err = st.Read(ctx, func(tx *store.Tx) (err error) {
-			l.value, err = load(tx, m.viewer.Company.ID, m.batch.customers)
-			return err
+		l.value, l.err = store.Get(ctx, st, func(tx *store.Tx) (T, error) {
+			return load(tx, m.viewer.Company.ID, m.batch.customers)
 		})
 	})
 	return l.value, l.err

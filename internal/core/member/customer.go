@@ -30,15 +30,13 @@ var customerFields = search.Fields{
 }
 
 // Customer returns a customer. The caller must be an integration; one for a company finds only its members.
-func (s *Service) Customer(ctx context.Context, caller *authn.Caller, id int64) (c *CustomerRecord, err error) {
+func (s *Service) Customer(ctx context.Context, caller *authn.Caller, id int64) (*CustomerRecord, error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
 		return nil, err
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		c, err = s.loadFor(tx, caller, id)
-		return err
+	return store.Get(ctx, s.store, func(tx *store.Tx) (*CustomerRecord, error) {
+		return s.loadFor(tx, caller, id)
 	})
-	return c, err
 }
 
 // CustomerID returns the id of the customer with this email. The caller must be global.
@@ -46,30 +44,24 @@ func (s *Service) CustomerID(ctx context.Context, caller *authn.Caller, email st
 	if err := caller.RequireGlobal(); err != nil {
 		return 0, err
 	}
-	if _, err = text.Email(email); err != nil {
+	if email, err = text.Email(email); err != nil {
 		return 0, err
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		row, err := byEmail(tx, email)
-		if err != nil {
-			return err
-		} else if row == nil {
-			return fault.Missing(fault.CustomerNotFound, "email", email)
-		}
-		id = row.ID
-		return nil
-	})
+	id, err = store.Get(ctx, s.store, func(tx *store.Tx) (int64, error) { return authz.CustomerID(tx, email) })
+	if id == 0 && err == nil {
+		return 0, fault.Missing(fault.CustomerNotFound, "email", email)
+	}
 	return id, err
 }
 
 // SearchCustomers finds customers. The caller needs what Customer needs.
 func (s *Service) SearchCustomers(
 	ctx context.Context, caller *authn.Caller, c search.Criteria,
-) (results search.Results[*CustomerRecord], err error) {
+) (search.Results[*CustomerRecord], error) {
 	if err := s.authz.RequireBackOffice(ctx, caller); err != nil {
-		return results, err
+		return search.Results[*CustomerRecord]{}, err
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
+	return store.Get(ctx, s.store, func(tx *store.Tx) (search.Results[*CustomerRecord], error) {
 		query, fields := tx.Model(&store.Customer{}), maps.Clone(customerFields)
 		email := search.Field{Column: "email_key", Key: text.EmailKey}
 		email.Equal, email.Patterns = tx.WithEmail, []search.Field{email, search.Text(tx, "email")}
@@ -89,10 +81,8 @@ func (s *Service) SearchCustomers(
 		} else {
 			query = query.Where("id IN (SELECT customer_id FROM memberships WHERE company_id = ?)", caller.Company())
 		}
-		results, err = search.Find(tx, query, c, fields, s.loaderFor(caller))
-		return err
+		return search.Find(tx, query, c, fields, s.loaderFor(caller))
 	})
-	return results, err
 }
 
 // MembersWithRole lists the members who have a role, in id order. The caller needs users_view.

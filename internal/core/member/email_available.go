@@ -38,15 +38,13 @@ func (s *Service) CompanyEmailAvailable(
 
 func (s *Service) checkEmail(
 	ctx context.Context, caller *authn.Caller, client netip.Addr, table any, email string,
-) (free bool, err error) {
+) (bool, error) {
 	if !s.emailChecks.Take(caller.Name) || !s.emailChecks.Take(throttle.Client(client)) {
 		return false, fault.New(fault.Throttled, fault.TooManyRequests, "You have checked too many emails. Try again later.")
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		free, err = emailIsFree(tx, table, email)
-		return err
+	return store.Get(ctx, s.store, func(tx *store.Tx) (bool, error) {
+		return emailIsFree(tx, table, email)
 	})
-	return free, err
 }
 
 func emailIsFree(tx *store.Tx, table any, email string) (bool, error) {

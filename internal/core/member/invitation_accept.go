@@ -94,12 +94,10 @@ func (s *Service) SetPassword(ctx context.Context, email, code, password string)
 	})
 }
 
-func (s *Service) findInvitation(ctx context.Context, code string) (i *store.Invitation, err error) {
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		i, err = openInvitation(tx, code)
-		return err
+func (s *Service) findInvitation(ctx context.Context, code string) (*store.Invitation, error) {
+	return store.Get(ctx, s.store, func(tx *store.Tx) (*store.Invitation, error) {
+		return openInvitation(tx, code)
 	})
-	return i, err
 }
 
 func openInvitation(tx *store.Tx, code string) (*store.Invitation, error) {

@@ -147,10 +147,8 @@ func (s *Service) lastFollowed(ctx context.Context) (time.Time, error) {
 
 // follow makes a purchase order count at what its sale finally cost.
 func (s *Service) follow(ctx context.Context, sale Sale) error {
-	var known *Order
-	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
-		known, err = findOrder(tx.Where("order_id <> '' AND order_id IN ? AND status = ?", sale.OrderIDs, Placed))
-		return err
+	known, err := store.Get(ctx, s.store, func(tx *store.Tx) (*Order, error) {
+		return findOrder(tx.Where("order_id <> '' AND order_id IN ? AND status = ?", sale.OrderIDs, Placed))
 	})
 	if known == nil || known.hasReceipt(sale.Receipt) {
 		return err

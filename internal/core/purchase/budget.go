@@ -250,15 +250,13 @@ func (s *Service) TeamBudgets(ctx context.Context, caller *authn.Caller) (budget
 }
 
 // TeamNames returns the names of the teams of rules that the caller has been shown, by the teams' ids.
-func (s *Service) TeamNames(ctx context.Context, rules []*core.Rule) (names map[int64]string, err error) {
+func (s *Service) TeamNames(ctx context.Context, rules []*core.Rule) (map[int64]string, error) {
 	if !slices.ContainsFunc(rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
 		return nil, nil
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		names, err = teamNames(tx, rules)
-		return err
+	return store.Get(ctx, s.store, func(tx *store.Tx) (map[int64]string, error) {
+		return teamNames(tx, rules)
 	})
-	return names, err
 }
 
 func teamNames(tx *store.Tx, rules []*core.Rule) (map[int64]string, error) {

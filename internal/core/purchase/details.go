@@ -60,13 +60,11 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (
 
 // BuyersBudgets returns the budgets of an order's buyer, as they are now.
 // They are for deciding, so only a waiting order has them.
-func (s *Service) BuyersBudgets(ctx context.Context, o *Order) (budgets []Budget, err error) {
+func (s *Service) BuyersBudgets(ctx context.Context, o *Order) ([]Budget, error) {
 	if o.Status != Waiting {
 		return nil, nil
 	}
-	err = s.store.Read(ctx, func(tx *store.Tx) error {
-		budgets, err = s.budgetsOf(tx, o.CompanyID, o.BuyerID)
-		return err
+	return store.Get(ctx, s.store, func(tx *store.Tx) ([]Budget, error) {
+		return s.budgetsOf(tx, o.CompanyID, o.BuyerID)
 	})
-	return budgets, err
 }

@@ -212,5 +212,5 @@ func (s *Service) Search(
 		return results, err
 	}
 	c.BatchSize = 50 // An order can have a megabyte.
-	return authz.Search(ctx, s.authz, caller, acl.ViewPurchaseOrders, &store.PurchaseOrder{}, c, searchFields, ordersByID)
+	return authz.Search(ctx, s.authz, caller, acl.ViewPurchaseOrders, authz.RowsOf("purchase_orders"), c, searchFields, ordersByID)
 }

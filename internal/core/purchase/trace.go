@@ -40,10 +40,8 @@ type Evidence struct {
 
 // traceOrdersOf traces the caller's orders with their own token. What fails is tried again at their next checkout.
 func (s *Service) traceOrdersOf(ctx context.Context, caller *authn.Caller, shop Shop) {
-	var orders []*Order
-	err := s.store.Read(ctx, func(tx *store.Tx) (err error) {
-		orders, err = findOrders(tx.Where("needs_trace AND buyer_id = ?", caller.Customer.ID).Order("id + 0"))
-		return err
+	orders, err := store.Get(ctx, s.store, func(tx *store.Tx) ([]*Order, error) {
+		return findOrders(tx.Where("needs_trace AND buyer_id = ?", caller.Customer.ID).Order("id + 0"))
 	})
 	for i := 0; i < len(orders) && err == nil; i++ {
 		err = s.trace(ctx, caller, shop.For(orders[i].Cart), orders[i], false)
@@ -61,10 +59,7 @@ func (s *Service) traceAll(ctx context.Context) error {
 	})
 	for i := 0; i < len(ids) && err == nil; i++ {
 		var o *Order
-		err = s.store.Read(ctx, func(tx *store.Tx) (err error) {
-			o, err = findOrder(tx.Where("id = ?", ids[i]))
-			return err
-		})
+		o, err = store.Get(ctx, s.store, func(tx *store.Tx) (*Order, error) { return findOrder(tx.Where("id = ?", ids[i])) })
 		if o != nil {
 			err = s.trace(ctx, theShop, s.config.BackOffice, o, false)
 		}

@@ -23,7 +23,7 @@ var searchFields = search.Fields{
 func (s *Service) Search(
 	ctx context.Context, caller *authn.Caller, c search.Criteria,
 ) (search.Results[*core.Role], error) {
-	return authz.Search(ctx, s.authz, caller, acl.RolesView, &store.Role{}, c, searchFields, s.load)
+	return authz.Search(ctx, s.authz, caller, acl.RolesView, authz.RowsOf("roles"), c, searchFields, s.load)
 }
 
 func (s *Service) load(tx *store.Tx, ids []int64) (map[int64]*core.Role, error) {

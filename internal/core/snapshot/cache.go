@@ -79,11 +79,9 @@ func (c *Cache) Current(ctx context.Context, id int64) (company *core.Company, e
 	if company, err = c.Fetch(ctx, id, version); company != nil || err != nil {
 		return company, err
 	}
-	err = c.store.Read(ctx, func(tx *store.Tx) error {
-		company, err = c.LoadCurrent(tx, id)
-		return err
+	return store.Get(ctx, c.store, func(tx *store.Tx) (*core.Company, error) {
+		return c.LoadCurrent(tx, id)
 	})
-	return company, err
 }
 
 // LoadCurrent is Load for a caller who does not know the version.

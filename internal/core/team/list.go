@@ -77,5 +77,5 @@ func (s *Service) Search(ctx context.Context, caller *authn.Caller, c search.Cri
 	load := func(tx *store.Tx, ids []int64) (map[int64]*Team, error) {
 		return loadTeams(tx.Where("teams.id IN ?", ids))
 	}
-	return authz.Search(ctx, s.authz, caller, acl.UsersView, &store.Team{}, c, teamFields, load)
+	return authz.Search(ctx, s.authz, caller, acl.UsersView, authz.RowsOf("teams"), c, teamFields, load)
 }
