@@ -39,13 +39,10 @@ func (s *Services) FillDemo(ctx context.Context, password string) error {
 		if mark, err := tx.Setting(demoSetting); mark != "" || err != nil {
 			return err
 		}
-		for _, table := range []any{&store.Customer{}, &store.Integration{}, &store.Resource{}, &store.Template{}} {
-			if used, err := store.Exists(tx.Model(table)); err != nil {
+		errUsed := errors.New("--demo needs an empty database, and this one has data: name another with --db, or leave out --demo")
+		for _, table := range []string{"customers", "integrations", "resources", "templates"} {
+			if err := store.Refuse(tx.Table(table), errUsed); err != nil {
 				return err
-			} else if used {
-				return errors.New(
-					"--demo needs an empty database, and this one has data: name another with --db, or leave out --demo",
-				)
 			}
 		}
 		return s.insertDemo(tx, hash)

@@ -25,9 +25,9 @@ func (s *Store) BulkTx(ctx context.Context, seed string, fn func(*Tx) error) err
 		}
 		b := &bulk{
 			ConnPool: tx.Statement.ConnPool, direct: tx, order: parentsFirst(references),
-			waiting: map[string]heldRows{}, lastIDs: map[string]int64{}, holders: map[int64]int{}, inserted: map[string]int{},
+			waiting: map[string]heldRows{}, holders: map[int64]int{}, inserted: map[string]int{},
 		}
-		if err := b.begin(ctx, seed); err != nil {
+		if err := b.begin(seed); err != nil {
 			return err
 		}
 		inner := s.newTx(ctx, tx.DB, b)
@@ -65,24 +65,15 @@ type rowsOf[Row any] struct{ rows []Row }
 func (r *rowsOf[Row]) send(tx *Tx) error { return Insert(tx, r.rows) }
 
 // begin takes over the giving of ids, so that a change which is rolled back uses none up.
-func (b *bulk) begin(ctx context.Context, seed string) error {
-	engine := b.direct.store.engine
-	read := func(rows *sql.Rows) error {
-		var table string
-		var last int64
-		err := rows.Scan(&table, &last)
-		if table != versionTable {
-			b.lastIDs[table] = last
-		}
+func (b *bulk) begin(seed string) error {
+	counters, err := b.direct.counters()
+	if err != nil {
 		return err
 	}
-	if err := b.direct.Query(ctx, engine.countersQuery(), nil, read); err != nil {
+	if err := b.direct.store.engine.beginBulk(b.direct, slices.Sorted(maps.Keys(counters))); err != nil {
 		return err
 	}
-	if err := engine.beginBulk(b.direct, slices.Sorted(maps.Keys(b.lastIDs))); err != nil {
-		return err
-	}
-	err := b.direct.Query(ctx, engine.countersQuery(), nil, read) // They may have moved on during the wait.
+	b.lastIDs, err = b.direct.counters() // They may have moved on during the wait.
 	b.lastUUID = uuid.NewSHA1(
 		uuid.NameSpaceOID, fmt.Append(nil, seed, b.lastIDs["companies"], b.lastIDs["memberships"], b.lastIDs["roles"]),
 	)

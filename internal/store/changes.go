@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"fmt"
 	"hash/maphash"
 	"strings"
@@ -72,9 +71,7 @@ func (s *Store) readChanges() error {
 	log.mu.Unlock()
 
 	var incarnation, position, subjects string
-	err := s.Query(context.Background(), s.engine.changesQuery(), []any{lastPosition}, func(rows *sql.Rows) error {
-		return rows.Scan(&incarnation, &position, &subjects)
-	})
+	err := s.Query(context.Background(), s.engine.changesQuery(), []any{lastPosition}, Into(&incarnation, &position, &subjects))
 	if err != nil {
 		return err
 	}

@@ -44,10 +44,9 @@ func (c *copier) run(ctx context.Context) error {
 		return err
 	}
 	for _, table := range tables {
-		if used, err := Exists(c.target.Table(table)); err != nil {
+		used := fmt.Errorf("%s is not empty (it has %s): copy into a new database", c.target.store, table)
+		if err := Refuse(c.target.Table(table), used); err != nil {
 			return err
-		} else if used {
-			return fmt.Errorf("%s is not empty (it has %s): copy into a new database", c.target.store.engine, table)
 		}
 		var count int64
 		if err := c.source.Table(table).Count(&count).Error; err != nil {

@@ -55,6 +55,11 @@ func (tx *Tx) ExecQueued(statement string, args ...any) error {
 	return err
 }
 
+// Into is what Query takes to scan a result of one row.
+func Into(dest ...any) func(*sql.Rows) error {
+	return func(rows *sql.Rows) error { return rows.Scan(dest...) }
+}
+
 // Scanner is one row of a result.
 type Scanner interface{ Scan(dest ...any) error }
 
@@ -120,6 +125,33 @@ func Each[Row any](query *gorm.DB, visit func(*Row) error) error {
 		}
 	}
 	return cmp.Or(err, rows.Err())
+}
+
+// ByID returns the rows that a query finds, each under its id.
+func ByID[Row any](query *gorm.DB, id func(Row) int64) (map[int64]Row, error) {
+	var rows []Row
+	err := query.Find(&rows).Error
+	byID := make(map[int64]Row, len(rows))
+	for _, row := range rows {
+		byID[id(row)] = row
+	}
+	return byID, err
+}
+
+// Refuse returns the refusal if the query finds a row.
+func Refuse(query *gorm.DB, refusal error) error {
+	if found, err := Exists(query); !found {
+		return err
+	}
+	return refusal
+}
+
+// Require returns the refusal unless the query finds a row.
+func Require(query *gorm.DB, refusal error) error {
+	if found, err := Exists(query); found || err != nil {
+		return err
+	}
+	return refusal
 }
 
 // Exists reports whether the query finds a row.

@@ -26,7 +26,11 @@ func New(authzService *authz.Service) *Service { return &Service{authzService} }
 
 func errNoAddress(id int64) error { return fault.Missing(fault.AddressNotFound, "addressId", id) }
 
-var errBookOff = fault.Input("Company address book is not enabled for this company.")
+var (
+	errBookOff  = fault.Input("Company address book is not enabled for this company.")
+	errBookFull = fault.New(fault.Invalid, fault.LimitExceeded,
+		"A company can have at most %d addresses. Delete one first.", maxAddresses)
+)
 
 func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(book *gorm.DB) error) error {
 	return s.authz.Read(ctx, caller, acl.ViewAddress, func(tx *store.Tx, access *authz.Access) error {
@@ -108,13 +112,8 @@ func CreateTx(tx *store.Tx, access *authz.Access, edit func(*Address) error) (*A
 	if err != nil {
 		return nil, err
 	}
-	full, err := store.Exists(book.Offset(maxAddresses - 1))
-	if err != nil {
+	if err := store.Refuse(book.Offset(maxAddresses-1), errBookFull); err != nil {
 		return nil, err
-	}
-	if full {
-		return nil, fault.New(fault.Invalid, fault.LimitExceeded,
-			"A company can have at most %d addresses. Delete one first.", maxAddresses)
 	}
 	a := &Address{CompanyID: access.Company.ID}
 	_, err = save(tx, access, a, edit)

@@ -41,10 +41,10 @@ func (s *Service) AddWebhook(
 		CompanyID: company,
 	}
 	err = s.changeWebhooks(ctx, caller, func(tx *store.Tx) error {
-		if found, err := store.Exists(tx.Model(&store.Company{}).Where("id = ?", company)); err != nil {
-			return err
-		} else if company != 0 && !found {
-			return core.NoCompany(company)
+		if company != 0 {
+			if err := store.Require(tx.Table("companies").Where("id = ?", company), core.NoCompany(company)); err != nil {
+				return err
+			}
 		}
 		if err := tx.Create(&row).Error; err != nil {
 			return err
@@ -88,14 +88,11 @@ func (s *Service) Webhooks(ctx context.Context, caller *authn.Caller) (list []We
 }
 
 func findWebhook(tx *store.Tx, caller *authn.Caller, id int64) (*store.Webhook, error) {
-	row, err := store.One[store.Webhook](
-		tx.Where("id = ?", id),
-		fault.Input("There is no webhook %d; see `rolebook webhook list`", id),
-	)
 	if err := caller.RequireGlobal(); err != nil {
-		return row, err
+		return nil, err
 	}
-	return row, err
+	missing := fault.Input("There is no webhook %d; see `rolebook webhook list`", id)
+	return store.One[store.Webhook](tx.Where("id = ?", id), missing)
 }
 
 // RemoveWebhook also drops what it has yet to take, and returns how much that is. The caller must be global.

@@ -3,7 +3,6 @@ package authn
 import (
 	"context"
 	"crypto/rand"
-	"database/sql"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -65,9 +64,7 @@ func (s *Service) loadKey(ctx context.Context, q store.Querier) (string, error) 
 	}
 	var key signingKey
 	const query = "SELECT (SELECT value FROM settings WHERE name = $1), " + store.TreeRevisionSQL
-	err := q.Query(ctx, query, []any{signingKeySetting}, func(rows *sql.Rows) error {
-		return rows.Scan(&key.secret, &key.treeRevision)
-	})
+	err := q.Query(ctx, query, []any{signingKeySetting}, store.Into(&key.secret, &key.treeRevision))
 	if err != nil {
 		return "", err
 	}

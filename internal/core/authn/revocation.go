@@ -2,7 +2,6 @@ package authn
 
 import (
 	"context"
-	"database/sql"
 	"slices"
 
 	"gorm.io/gorm/clause"
@@ -89,9 +88,7 @@ func RevokedAtIn(tx *store.Tx, customer, company int64) (revokedAt int64, err er
 func lastRevokedAt(ctx context.Context, q store.Querier, customer int64) (last int64, err error) {
 	const query = `SELECT COALESCE(MAX(cutoff), 0) FROM
 (SELECT cutoff FROM cutoffs WHERE customer_id = $1 UNION ALL SELECT min_cutoff FROM credentials WHERE customer_id = $1) AS known`
-	err = q.Query(ctx, query, []any{customer}, func(rows *sql.Rows) error {
-		return rows.Scan(&last)
-	})
+	err = q.Query(ctx, query, []any{customer}, store.Into(&last))
 	return last, err
 }
 

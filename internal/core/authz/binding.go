@@ -8,6 +8,7 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/snapshot"
+	"rolebook/internal/core/structure"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/store"
 )
@@ -89,20 +90,14 @@ func (b *binding) readMembers(tx *store.Tx) error {
 		!slices.ContainsFunc(b.rules, func(r *core.Rule) bool { return r.TeamID != 0 }) {
 		return nil
 	}
+	nodes, err := structure.Walk(tx, b.company.ID, 0, structure.MaxLevels)
 	b.nodes = map[int64]store.Node{}
-	return tx.Query(
-		tx.Context(),
-		"SELECT id, parent_id, customer_id, team_id FROM nodes WHERE company_id = $1",
-		[]any{b.company.ID},
-		func(rows *sql.Rows) error {
-			var n store.Node
-			err := rows.Scan(&n.ID, &n.ParentID, &n.CustomerID, &n.TeamID)
-			if b.nodes[n.ID] = n; n.CustomerID != nil && b.members[*n.CustomerID] != nil {
-				b.members[*n.CustomerID].node = n.ID
-			}
-			return err
-		},
-	)
+	for _, n := range nodes {
+		if b.nodes[n.ID] = n; n.CustomerID != nil && b.members[*n.CustomerID] != nil {
+			b.members[*n.CustomerID].node = n.ID
+		}
+	}
+	return err
 }
 
 // isApprover also counts an approver whom a waiting order still needs, whatever has become of its rule.

@@ -4,7 +4,6 @@ import (
 	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/core/event"
 	"rolebook/internal/core/rate"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/locale"
@@ -77,9 +76,4 @@ func (a Account) newCharge(
 	}
 	charge.Charged = amount.Times(charge.ChargeRate)
 	return charge, nil
-}
-
-// PostForOrder adds an order's charge to the ledger, or what is given back of it.
-func PostForOrder(tx *store.Tx, actor event.Actor, company int64, e Entry) error {
-	return post(tx, actor, company, e)
 }

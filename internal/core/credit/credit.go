@@ -1,5 +1,5 @@
 // Package credit keeps each company's credit limit and the ledger of what it owes.
-// The ledger is append-only, and post is the one way to add to it. Every write locks the company.
+// The ledger is append-only, and Post is the one way to add to it. Every write locks the company.
 package credit
 
 import (
@@ -53,11 +53,9 @@ func Read(tx *store.Tx, company *core.Company) (Account, error) {
 	}
 	const query = `SELECT currency, credit_limit, balance, exceed_limit, payment_term_days, hold_when_overdue, told_overdue
 		FROM credits WHERE company_id = $1`
-	err := tx.Query(tx.Context(), query, []any{company.ID}, func(rows *sql.Rows) error {
-		return rows.Scan(
-			&a.Currency, &a.CreditLimit, &a.Balance, &a.ExceedLimit, &a.PaymentTermDays, &a.HoldWhenOverdue, &a.ToldOverdue,
-		)
-	})
+	err := tx.Query(tx.Context(), query, []any{company.ID}, store.Into(
+		&a.Currency, &a.CreditLimit, &a.Balance, &a.ExceedLimit, &a.PaymentTermDays, &a.HoldWhenOverdue, &a.ToldOverdue,
+	))
 	return a, err
 }
 
@@ -183,7 +181,7 @@ func SetTx(tx *store.Tx, access *authz.Access, settings Settings) (changed bool,
 	if err != nil {
 		return false, err
 	}
-	return true, post(tx, access.Caller, now.CompanyID, entry)
+	return true, Post(tx, access.Caller, now.CompanyID, entry)
 }
 
 func (s Settings) applyTo(tx *store.Tx, a *Account) (err error) {

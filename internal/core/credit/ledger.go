@@ -3,7 +3,6 @@ package credit
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"slices"
@@ -57,8 +56,8 @@ type Entry struct {
 	changes     event.Changes
 }
 
-// post adds an entry to the ledger of a locked company that has a limit, with its event.
-func post(tx *store.Tx, actor event.Actor, company int64, e Entry) (err error) {
+// Post adds an entry to the ledger of a locked company that has a limit, with its event.
+func Post(tx *store.Tx, actor event.Actor, company int64, e Entry) (err error) {
 	row := store.CreditEntry{
 		CompanyID: company, Type: int(e.Type), Amount: e.Amount, Rate: cmp.Or(e.Charge.ChargeRate, 1),
 		OrderID: e.OrderID, CustomerID: e.BuyerID, IdempotencyKey: e.key, RequestDigest: e.digest,
@@ -76,9 +75,7 @@ func post(tx *store.Tx, actor event.Actor, company int64, e Entry) (err error) {
 		return err
 	}
 	const add = "UPDATE credits SET balance = balance + $1 WHERE company_id = $2 RETURNING balance, credit_limit, currency"
-	err = tx.Query(tx.Context(), add, []any{int64(e.Amount), company}, func(rows *sql.Rows) error {
-		return rows.Scan(&row.Balance, &row.CreditLimit, &row.Currency)
-	})
+	err = tx.Query(tx.Context(), add, []any{int64(e.Amount), company}, store.Into(&row.Balance, &row.CreditLimit, &row.Currency))
 	if err != nil {
 		return err
 	}
@@ -150,7 +147,7 @@ func (s *Service) Adjust(ctx context.Context, caller *authn.Caller, company int6
 		if e.Amount = -e.Charge.Charged; a.Increases {
 			e.Amount, e.Charge.ChargedOn, e.Charge.DueOn = e.Charge.Charged, 0, 0
 		}
-		return post(tx, access.Caller, company, e)
+		return Post(tx, access.Caller, company, e)
 	})
 }
 

@@ -2,8 +2,9 @@ package job
 
 import (
 	"context"
-	"database/sql"
 	"time"
+
+	"rolebook/internal/store"
 )
 
 // Stats describes the jobs of one kind.
@@ -21,9 +22,7 @@ func (q *Queue) Stats(ctx context.Context, kind Kind) (Stats, error) {
 	COALESCE(MIN(created_at) FILTER (WHERE status = 'QUEUED'), $1) AS oldest FROM jobs WHERE status IN ('QUEUED', 'FAILED') AND kind = $2`
 	s := Stats{Deferrals: q.workers[kind].deferrals.Load(), Failures: q.workers[kind].failures.Load()}
 	now, oldest := q.store.Now().Unix(), int64(0)
-	err := q.store.QueryUncounted(ctx, query, []any{now, string(kind)}, func(rows *sql.Rows) error {
-		return rows.Scan(&s.Queued, &s.Failed, &oldest)
-	})
+	err := q.store.QueryUncounted(ctx, query, []any{now, string(kind)}, store.Into(&s.Queued, &s.Failed, &oldest))
 	s.Oldest = time.Duration(now-oldest) * time.Second
 	return s, err
 }

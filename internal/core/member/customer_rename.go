@@ -141,10 +141,8 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 		)
 	}
 	for _, query := range refusals {
-		if found, err := store.Exists(query); err != nil {
+		if err := store.Refuse(query, errShared); err != nil {
 			return err
-		} else if found {
-			return errShared
 		}
 	}
 	if used, err := authn.HasCredentials(tx, c.ID); err != nil {
@@ -155,10 +153,9 @@ func mayEditDetails(tx *store.Tx, access *authz.Access, c *CustomerRecord, moves
 	if !moves || access.Is(c.ID) {
 		return nil
 	}
-	if made, err := store.Exists(tx.Model(&store.Customer{}).Where("id = ? AND made_by = ?", c.ID, company)); err != nil {
+	made := tx.Model(&store.Customer{}).Where("id = ? AND made_by = ?", c.ID, company)
+	if err := store.Require(made, errNotMadeHere); err != nil {
 		return err
-	} else if !made {
-		return errNotMadeHere
 	}
 	return requireMayHandOver(tx, access, c)
 }

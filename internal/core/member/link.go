@@ -57,12 +57,9 @@ func (s *Service) LinkByEmail(
 		if _, err := lockWithCompanies(tx, c.ID); err != nil {
 			return err
 		}
-		unchanged, err := store.Exists(unlinked(tx, 0).Where("id = ? AND email = ?", c.ID, c.Email))
-		if err != nil {
+		unchanged := unlinked(tx, 0).Where("id = ? AND email = ?", c.ID, c.Email)
+		if err := store.Require(unchanged, fault.Input("They have changed meanwhile.")); err != nil {
 			return err
-		}
-		if !unchanged {
-			return fault.Input("They have changed meanwhile.")
 		}
 		if err := authn.SetUnprovedLink(tx, caller, c.ID, link); err != nil {
 			return err

@@ -185,16 +185,11 @@ func (s *Service) submit(tx *store.Tx, buyer *authz.Access, r request) (*Order, 
 }
 
 func (o *Order) checkWaitingLimit(tx *store.Tx) error {
-	var waiting int64
 	// The + 0 keeps the planner off the buyer's index, which has all their past orders.
-	err := tx.Model(&store.PurchaseOrder{}).
-		Where("company_id = ? AND buyer_id + 0 = ? AND status = 'APPROVAL_REQUIRED'", o.CompanyID, o.BuyerID).
-		Count(&waiting).Error
-	if err == nil && waiting >= maxWaiting {
-		return fault.New(fault.Invalid, fault.LimitExceeded,
-			"A buyer can have at most %d purchase orders waiting. Cancel one first.", maxWaiting)
-	}
-	return err
+	waiting := tx.Model(&store.PurchaseOrder{}).
+		Where("company_id = ? AND buyer_id + 0 = ? AND status = 'APPROVAL_REQUIRED'", o.CompanyID, o.BuyerID)
+	return store.Refuse(waiting.Offset(maxWaiting-1), fault.New(fault.Invalid, fault.LimitExceeded,
+		"A buyer can have at most %d purchase orders waiting. Cancel one first.", maxWaiting))
 }
 
 // judgeAgain holds an open purchase order to today's rules, when its buyer comes back with a cart that it covers.

@@ -82,9 +82,7 @@ func (o *Order) thisMonth(tx *store.Tx) (core.Month, error) {
 
 func calendarOf(tx *store.Tx, company int64) (c core.Calendar, err error) {
 	const query = "SELECT time_zone, fiscal_year_start FROM companies WHERE id = $1"
-	err = tx.Query(tx.Context(), query, []any{company}, func(rows *sql.Rows) error {
-		return rows.Scan(&c.TimeZone, &c.FiscalYearStart)
-	})
+	err = tx.Query(tx.Context(), query, []any{company}, store.Into(&c.TimeZone, &c.FiscalYearStart))
 	return c, err
 }
 

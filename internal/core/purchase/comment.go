@@ -49,11 +49,9 @@ func (s *Service) AddComment(
 		if err != nil {
 			return err
 		}
-		var count int64
-		if err := tx.Model(&store.OrderComment{}).Where("order_id = ?", id).Count(&count).Error; err != nil {
+		full := fault.New(fault.Invalid, fault.LimitExceeded, "A purchase order can have at most %d comments.", maxComments)
+		if err := store.Refuse(tx.Table("order_comments").Where("order_id = ?", id).Offset(maxComments-1), full); err != nil {
 			return err
-		} else if count >= maxComments {
-			return fault.New(fault.Invalid, fault.LimitExceeded, "A purchase order can have at most %d comments.", maxComments)
 		}
 		if err := tx.Create(added).Error; err != nil {
 			return err

@@ -97,13 +97,9 @@ func (s *Service) Use(
 
 // requireFreeNumber keeps two approvals from covering one order. The number of a cancelled order can be used again.
 func (o *Order) requireFreeNumber(tx *store.Tx, number string) error {
-	taken, err := store.Exists(tx.Model(&store.PurchaseOrder{}).
-		Where("order_number = ? AND company_id = ? AND status = ?", number, o.CompanyID, Placed))
-	if taken {
-		return fault.New(fault.Conflict, fault.NotApplicable,
-			"Another purchase order of this company has the order number %q.", number)
-	}
-	return err
+	placed := tx.Model(&store.PurchaseOrder{}).Where("company_id = ? AND status = ?", o.CompanyID, Placed)
+	return store.Refuse(placed.Where("order_number = ?", number), fault.New(fault.Conflict, fault.NotApplicable,
+		"Another purchase order of this company has the order number %q.", number))
 }
 
 // SetTotal records what a placed order finally cost, after a refund or an edit. A total of 0 cancels the order.

@@ -9,7 +9,6 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
-	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/store"
@@ -68,9 +67,7 @@ func (s *Service) Spending(ctx context.Context, caller *authn.Caller, from, to, 
 	err = s.authz.Read(ctx, caller, acl.ViewOrders, func(tx *store.Tx, access *authz.Access) error {
 		query := placed(tx, access)
 		if team != nil {
-			missing := fault.Missing(fault.TeamNotFound, "team_id", *team)
-			_, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", *team, access.Company.ID), missing)
-			if err != nil {
+			if err := requireTeam(tx, access, *team); err != nil {
 				return err
 			}
 			query = query.Where("id IN (SELECT order_teams.order_id FROM order_teams WHERE team_id = ?)", *team)

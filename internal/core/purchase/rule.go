@@ -96,9 +96,7 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 			With("version", old.Version)
 	}
 	if team := *cmp.Or(e.TeamID, new(int64)); team != 0 {
-		missing := fault.Missing(fault.TeamNotFound, "team_id", team)
-		_, err := store.One[store.Team](tx.Where("id = ? AND company_id = ?", team, access.Company.ID), missing)
-		if err != nil {
+		if err := requireTeam(tx, access, team); err != nil {
 			return nil, err
 		}
 	}
@@ -129,6 +127,11 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 	return &r, event.Record(
 		tx, access.Caller, event.Event{Type: t, Company: row.CompanyID, SubjectID: r.ID, Changes: changes},
 	)
+}
+
+func requireTeam(tx *store.Tx, access *authz.Access, id int64) error {
+	team := tx.Table("teams").Where("id = ? AND company_id = ?", id, access.Company.ID)
+	return store.Require(team, fault.Missing(fault.TeamNotFound, "team_id", id))
 }
 
 func (e RuleEdit) applyTo(r *core.Rule, access *authz.Access) (err error) {

@@ -105,5 +105,5 @@ func (o *Order) postCharge(tx *store.Tx, e credit.Entry) error {
 		actor = o.admittedBy
 	}
 	e.Reference = o.Number()
-	return credit.PostForOrder(tx, actor, o.CompanyID, e)
+	return credit.Post(tx, actor, o.CompanyID, e)
 }

@@ -87,13 +87,7 @@ func eventsOf(tx *store.Tx, rows []store.EventRole) (map[int64]store.Event, erro
 	for i, row := range rows {
 		ids[i] = row.EventID
 	}
-	var found []store.Event
-	err := tx.Where("id IN ?", ids).Find(&found).Error
-	events := make(map[int64]store.Event, len(found))
-	for _, e := range found {
-		events[e.ID] = e
-	}
-	return events, err
+	return store.ByID(tx.Where("id IN ?", ids), func(e store.Event) int64 { return e.ID })
 }
 
 func entries(tx *store.Tx, access *authz.Access) *gorm.DB {

@@ -192,16 +192,8 @@ func Load(tx *store.Tx, access *authz.Access, id int64) (*Team, error) {
 }
 
 func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
-	var teams []*Team
-	err := query.Table("teams").
-		Select("teams.id, nodes.id AS node_id, name, description").
-		Joins("JOIN nodes ON team_id = teams.id").
-		Find(&teams).Error
-	found := make(map[int64]*Team, len(teams))
-	for _, team := range teams {
-		found[team.ID] = team
-	}
-	return found, err
+	query = query.Table("teams").Joins("JOIN nodes ON team_id = teams.id")
+	return store.ByID(query.Select("teams.id, nodes.id AS node_id, name, description"), func(t *Team) int64 { return t.ID })
 }
 
 // teamEvent lists the team's name first, even if that has not changed.
