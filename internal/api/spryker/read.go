@@ -4,39 +4,30 @@ import (
 	"strings"
 
 	"rolebook/internal/core"
-	"rolebook/internal/core/authn"
 )
 
 func (a *API) myRoles(r request) (*document, error) {
-	caller, err := a.companyUser(r, rolesNotSet)
+	roles, err := a.Roles.Own(r.Context(), r.caller)
 	if err != nil {
 		return nil, err
 	}
-	roles, err := a.Roles.Own(r.Context(), caller)
-	if err != nil {
-		return nil, err
-	}
-	return a.showRoles(r, caller, roles...)
+	return a.showRoles(r, roles...)
 }
 
 func (a *API) role(r request) (*document, error) {
-	caller, err := a.companyUser(r, rolesNotSet)
+	found, err := a.Roles.ByUUID(r.Context(), r.caller, r.PathValue("id"))
 	if err != nil {
 		return nil, err
 	}
-	found, err := a.Roles.ByUUID(r.Context(), caller, r.PathValue("id"))
-	if err != nil {
-		return nil, err
-	}
-	return a.showRoles(r, caller, found)
+	return a.showRoles(r, found)
 }
 
-func (a *API) showRoles(r request, caller *authn.Caller, roles ...*core.Role) (*document, error) {
+func (a *API) showRoles(r request, roles ...*core.Role) (*document, error) {
 	include, err := r.includes(companyType)
 	if err != nil {
 		return nil, err
 	}
-	summary, err := a.Companies.Summary(r.Context(), caller)
+	summary, err := a.Companies.Summary(r.Context(), r.caller)
 	if err != nil {
 		return nil, err
 	}
@@ -52,21 +43,17 @@ func (a *API) showRoles(r request, caller *authn.Caller, roles ...*core.Role) (*
 }
 
 func (a *API) company(r request) (*document, error) {
-	caller, err := a.companyUser(r, companiesNotSet)
-	if err != nil {
-		return nil, err
-	}
 	if _, err := r.includes(); err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.OwnMemberships(r.Context(), caller)
+	memberships, err := a.Companies.OwnMemberships(r.Context(), r.caller)
 	if err != nil {
 		return nil, err
 	}
 	// By id, a company that the customer can no longer use is found too.
 	for _, membership := range memberships {
 		if id := r.PathValue("id"); strings.EqualFold(id, membership.Company.UUID) ||
-			(id == "" && membership.Company.ID == caller.Company()) {
+			(id == "" && membership.Company.ID == r.caller.Company()) {
 			return new(document).fill(r, []*resource{r.companyResource(membership.Company)}), nil
 		}
 	}
@@ -75,15 +62,11 @@ func (a *API) company(r request) (*document, error) {
 
 // companyUsers works before a company is chosen, because it lists what there is to choose from.
 func (a *API) companyUsers(r request) (*document, error) {
-	caller, err := a.customer(r)
-	if err != nil {
-		return nil, err
-	}
 	include, err := r.includes(companyType, roleType, businessUnitType)
 	if err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.OwnMemberships(r.Context(), caller)
+	memberships, err := a.Companies.OwnMemberships(r.Context(), r.caller)
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +94,7 @@ func (a *API) companyUsers(r request) (*document, error) {
 	switch {
 	case len(users) > 0:
 		return doc.fill(r, users), nil
-	case caller.SoleMembership() == nil:
+	case r.caller.SoleMembership() == nil:
 		return nil, notSet(usersNotSet)
 	}
 	return nil, errNoCompanyUser

@@ -24,6 +24,8 @@ type API struct {
 type request struct {
 	*http.Request
 	base string
+	// caller is nil on a route for guests.
+	caller *authn.Caller
 }
 
 // endpoint returns nil for a reply without content.
@@ -36,20 +38,20 @@ func (a *API) Routes() []httpx.Route {
 		return httpx.Route{Method: method, Path: path, Handler: a.handle(e)}
 	}
 	return []httpx.Route{
-		route("GET", "/company-roles", a.noID),
-		route("GET", "/company-roles/mine", a.myRoles),
-		route("GET", "/company-roles/{id...}", a.role),
-		route("GET", "/companies", a.noID),
-		route("GET", "/companies/mine", a.company),
-		route("GET", "/companies/{id...}", a.company),
-		route("GET", "/company-users", a.noID),
-		route("GET", "/company-users/mine", a.companyUsers),
-		route("GET", "/company-users/{id...}", a.companyUsers),
+		route("GET", "/company-roles", a.forCustomer(noID)),
+		route("GET", "/company-roles/mine", a.forCompanyUser(rolesNotSet, a.myRoles)),
+		route("GET", "/company-roles/{id...}", a.forCompanyUser(rolesNotSet, a.role)),
+		route("GET", "/companies", a.forCustomer(noID)),
+		route("GET", "/companies/mine", a.forCompanyUser(companiesNotSet, a.company)),
+		route("GET", "/companies/{id...}", a.forCompanyUser(companiesNotSet, a.company)),
+		route("GET", "/company-users", a.forCustomer(noID)),
+		route("GET", "/company-users/mine", a.forCustomer(a.companyUsers)),
+		route("GET", "/company-users/{id...}", a.forCustomer(a.companyUsers)),
 		route("POST", "/access-tokens", a.signIn),
-		route("POST", "/company-user-access-tokens", a.bind),
+		route("POST", "/company-user-access-tokens", a.forCustomer(a.bind)),
 		route("POST", "/refresh-tokens", a.refresh),
-		route("DELETE", "/refresh-tokens/mine", a.revoke),
-		route("DELETE", "/refresh-tokens/{token...}", a.revoke),
+		route("DELETE", "/refresh-tokens/mine", a.forCustomer(a.revoke)),
+		route("DELETE", "/refresh-tokens/{token...}", a.forCustomer(a.revoke)),
 	}
 }
 
@@ -60,9 +62,9 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 		}
 		serve := e
 		if strings.HasSuffix(r.Pattern, "...}") && r.PathValue("id")+r.PathValue("token") == "" {
-			serve = a.noID
+			serve = a.forCustomer(noID)
 		}
-		switch doc, err := serve(request{r, httpx.BaseURL(a.PublicURL, r)}); {
+		switch doc, err := serve(request{Request: r, base: httpx.BaseURL(a.PublicURL, r)}); {
 		case err != nil:
 			writeError(w, r, err)
 		case doc == nil:
@@ -75,26 +77,30 @@ func (a *API) handle(e endpoint) http.HandlerFunc {
 	}
 }
 
-func (a *API) customer(r request) (*authn.Caller, error) {
-	caller, err := a.Authn.Authenticate(r.Context(), httpx.Credentials(r.Request), authn.Customers)
-	if err != nil {
-		return nil, err
+// forCustomer is an endpoint that needs a customer's token.
+func (a *API) forCustomer(e endpoint) endpoint {
+	return func(r request) (*document, error) {
+		caller, err := a.Authn.Authenticate(r.Context(), httpx.Credentials(r.Request), authn.Customers)
+		if err != nil {
+			return nil, err
+		}
+		if r.caller, err = a.Authn.WithAllMemberships(r.Context(), caller); err != nil {
+			return nil, err
+		}
+		return e(r)
 	}
-	return a.Authn.WithAllMemberships(r.Context(), caller)
 }
 
-// companyUser is the customer in the company that needs no choosing. The code is for when there is none.
-func (a *API) companyUser(r request, code string) (*authn.Caller, error) {
-	caller, err := a.customer(r)
-	if err == nil && caller.SoleMembership() == nil {
-		return nil, notSet(code)
-	}
-	return caller, err
+// forCompanyUser is forCustomer in the company that needs no choosing. The code is for when there is none.
+func (a *API) forCompanyUser(code string, e endpoint) endpoint {
+	return a.forCustomer(func(r request) (*document, error) {
+		if r.caller.SoleMembership() == nil {
+			return nil, notSet(code)
+		}
+		return e(r)
+	})
 }
 
-func (a *API) noID(r request) (*document, error) {
-	if _, err := a.customer(r); err != nil {
-		return nil, err
-	}
+func noID(request) (*document, error) {
 	return nil, problems{{Status: http.StatusBadRequest, Detail: "Resource id is not specified."}}
 }

@@ -29,15 +29,11 @@ func (a *API) signIn(r request) (*document, error) {
 }
 
 func (a *API) bind(r request) (*document, error) {
-	caller, err := a.customer(r)
-	if err != nil {
-		return nil, err
-	}
 	given, err := r.attributes("idCompanyUser")
 	if err != nil {
 		return nil, err
 	}
-	memberships, err := a.Companies.OwnMemberships(r.Context(), caller)
+	memberships, err := a.Companies.OwnMemberships(r.Context(), r.caller)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +41,7 @@ func (a *API) bind(r request) (*document, error) {
 		if !strings.EqualFold(membership.UUID, given["idCompanyUser"]) {
 			continue
 		}
-		switch pair, err := a.Authn.IssuePair(r.Context(), caller, membership.Company.ID); {
+		switch pair, err := a.Authn.IssuePair(r.Context(), r.caller, membership.Company.ID); {
 		case err == nil:
 			return r.showPair(pair), nil
 		case !fault.Is(err, fault.PermissionDenied):
@@ -68,14 +64,10 @@ func (a *API) refresh(r request) (*document, error) {
 }
 
 func (a *API) revoke(r request) (*document, error) {
-	caller, err := a.customer(r)
-	if err != nil {
-		return nil, err
-	}
 	if token := r.PathValue("token"); token != "" {
-		return nil, a.Authn.RevokeRefreshToken(r.Context(), caller, token)
+		return nil, a.Authn.RevokeRefreshToken(r.Context(), r.caller, token)
 	}
-	return nil, a.Authn.RevokeRefreshTokens(r.Context(), caller)
+	return nil, a.Authn.RevokeRefreshTokens(r.Context(), r.caller)
 }
 
 // showPair answers with a resource of the type that was posted.
