@@ -3,6 +3,8 @@ package gql
 import (
 	"slices"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
@@ -22,13 +24,17 @@ type mergeChecker struct {
 // stepsPerField is far more than real queries over interfaces need.
 const stepsPerField = 100
 
-func (c *mergeChecker) check(sets ...ast.SelectionSet) gqlerror.List {
-	var groups fieldGroups
-	for _, set := range sets {
-		groups.add(set)
-	}
-	for _, key := range groups.keys {
-		for _, fields := range byObjectType(groups.fields[key]) {
+func (c *mergeChecker) check(set ast.SelectionSet) gqlerror.List {
+	var keys []string
+	byKey := map[string][]*ast.Field{}
+	sdl.EachField(set, func(f *ast.Field) {
+		if byKey[f.Alias] == nil {
+			keys = append(keys, f.Alias)
+		}
+		byKey[f.Alias] = append(byKey[f.Alias], f)
+	})
+	for _, key := range keys {
+		for _, fields := range byObjectType(byKey[key]) {
 			if errs := c.checkGroup(key, fields); errs != nil {
 				return errs
 			}
@@ -46,15 +52,15 @@ func (c *mergeChecker) checkGroup(key string, fields []*ast.Field) gqlerror.List
 			),
 		}
 	}
-	var inner []ast.SelectionSet
+	var inner ast.SelectionSet
 	for _, f := range fields {
 		if first := fields[0]; f != first && (f.Name != first.Name || !sameArguments(f.Arguments, first.Arguments)) {
 			return coded(errcode.ValidationFailed, gqlerror.ErrorPosf(f.Position,
 				"Fields %q conflict because they differ in name or arguments. Give them different aliases.", key))
 		}
-		inner = append(inner, f.SelectionSet)
+		inner = append(inner, f.SelectionSet...)
 	}
-	return c.check(inner...)
+	return c.check(inner)
 }
 
 // byObjectType groups fields by the object type that they are selected on. Those of an interface join every group.
@@ -77,31 +83,6 @@ func byObjectType(fields []*ast.Field) (groups [][]*ast.Field) {
 		groups[i] = append(groups[i], shared...)
 	}
 	return groups
-}
-
-// fieldGroups holds the fields of one level by their key in the reply.
-type fieldGroups struct {
-	keys   []string
-	fields map[string][]*ast.Field
-}
-
-func (g *fieldGroups) add(set ast.SelectionSet) {
-	for _, selection := range set {
-		switch s := selection.(type) {
-		case *ast.Field:
-			if g.fields == nil {
-				g.fields = map[string][]*ast.Field{}
-			}
-			if g.fields[s.Alias] == nil {
-				g.keys = append(g.keys, s.Alias)
-			}
-			g.fields[s.Alias] = append(g.fields[s.Alias], s)
-		case *ast.InlineFragment:
-			g.add(s.SelectionSet)
-		case *ast.FragmentSpread:
-			g.add(s.Definition.SelectionSet)
-		}
-	}
 }
 
 func sameArguments(a, b ast.ArgumentList) bool {

@@ -5,6 +5,8 @@ import (
 	"io"
 	"reflect"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
@@ -66,18 +68,11 @@ func (m *meter) estimate(operation *graphql.OperationContext, field graphql.Coll
 
 // typenameBytes counts __typename for the parent, because gqlgen answers it without a resolver.
 func typenameBytes(set ast.SelectionSet) (size int) {
-	for _, selection := range set {
-		switch selection := selection.(type) {
-		case *ast.Field:
-			if selection.Name == "__typename" {
-				size += len(selection.Alias) + len(`"":"Query",`)
-			}
-		case *ast.InlineFragment:
-			size += typenameBytes(selection.SelectionSet)
-		case *ast.FragmentSpread:
-			size += typenameBytes(selection.Definition.SelectionSet)
+	sdl.EachField(set, func(f *ast.Field) {
+		if f.Name == "__typename" {
+			size += len(f.Alias) + len(`"":"Query",`)
 		}
-	}
+	})
 	return size
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 )
@@ -60,22 +62,14 @@ func ShapeOf(ctx context.Context, f graphql.CollectedField) Shape {
 
 func (e *execution) appendShape(text []byte, set ast.SelectionSet) []byte {
 	for _, selection := range set {
-		var key, name string
-		var directives ast.DirectiveList
-		var inner ast.SelectionSet
-		switch s := selection.(type) {
-		case *ast.Field:
-			key, name, directives, inner = s.Alias, s.Name, s.Directives, s.SelectionSet
-		case *ast.InlineFragment:
-			name, directives, inner = s.TypeCondition, s.Directives, s.SelectionSet
-		case *ast.FragmentSpread:
-			name, directives, inner = s.Definition.TypeCondition, s.Directives, s.Definition.SelectionSet
+		part := sdl.PartOf(selection)
+		if text = append(text, part.Condition...); part.Field != nil {
+			text = append(append(append(text, part.Field.Alias...), ':'), part.Field.Name...)
 		}
-		text = append(append(append(text, key...), ':'), name...)
-		for _, d := range directives {
+		for _, d := range part.Directives {
 			text = fmt.Appendf(text, "@%s%v", d.Name, d.ArgumentMap(e.operation.Variables))
 		}
-		text = append(e.appendShape(append(text, '{'), inner), '}')
+		text = append(e.appendShape(append(text, '{'), part.Selections), '}')
 	}
 	return text
 }

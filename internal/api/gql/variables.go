@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/validator"
@@ -87,17 +89,9 @@ type argumentWalk struct {
 
 func (w *argumentWalk) inSelections(set ast.SelectionSet) {
 	for _, selection := range set {
-		switch s := selection.(type) {
-		case *ast.Field:
-			w.inArguments(s.Arguments, s.Directives)
-			w.inSelections(s.SelectionSet)
-		case *ast.InlineFragment:
-			w.inArguments(nil, s.Directives)
-			w.inSelections(s.SelectionSet)
-		case *ast.FragmentSpread:
-			w.inArguments(nil, s.Directives)
-			w.inSelections(s.Definition.SelectionSet)
-		}
+		part := sdl.PartOf(selection)
+		w.inArguments(part.Arguments, part.Directives)
+		w.inSelections(part.Selections)
 	}
 }
 

@@ -1,4 +1,5 @@
-// Package sdl loads a GraphQL schema that its server does not validate, such as Magento's.
+// Package sdl loads a GraphQL schema that its server does not validate, such as Magento's,
+// and reads the selections of a query.
 package sdl
 
 import (

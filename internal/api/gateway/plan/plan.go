@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"rolebook/internal/lib/fault"
@@ -215,10 +217,7 @@ func (p *Plan) CallsOtherThan(names ...string) bool {
 }
 
 func (p *Plan) hasRootField(match func(name string) bool) (found bool) {
-	walk(p.operation.SelectionSet, func(f *ast.Field) bool {
-		found = found || match(f.Name)
-		return false
-	})
+	sdl.EachField(p.operation.SelectionSet, func(f *ast.Field) { found = found || match(f.Name) })
 	return found
 }
 

@@ -8,6 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -68,22 +70,17 @@ type uses struct {
 
 func (u *uses) inSelections(set ast.SelectionSet) {
 	for _, selection := range set {
-		switch s := selection.(type) {
-		case *ast.Field:
-			u.inArguments(s.Arguments)
-			u.inDirectives(s.Directives)
-			u.inSelections(s.SelectionSet)
-		case *ast.InlineFragment:
-			u.inDirectives(s.Directives)
-			u.inSelections(s.SelectionSet)
-		case *ast.FragmentSpread:
-			u.inDirectives(s.Directives)
-			if !slices.Contains(u.fragments, s.Definition) {
-				u.fragments = append(u.fragments, s.Definition)
-				u.inDirectives(s.Definition.Directives)
-				u.inSelections(s.Definition.SelectionSet)
-			}
+		part := sdl.PartOf(selection)
+		u.inArguments(part.Arguments)
+		u.inDirectives(part.Directives)
+		if slices.Contains(u.fragments, part.Spread) {
+			continue
 		}
+		if part.Spread != nil {
+			u.fragments = append(u.fragments, part.Spread)
+			u.inDirectives(part.Spread.Directives)
+		}
+		u.inSelections(part.Selections)
 	}
 }
 

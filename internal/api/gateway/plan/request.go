@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"slices"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -69,10 +71,12 @@ func (f filter) groups(object *ast.Definition, groups []*group) (set ast.Selecti
 
 func (f filter) selections(parent *ast.Definition, set ast.SelectionSet) (kept ast.SelectionSet) {
 	for _, selection := range set {
-		if field, ok := selection.(*ast.Field); !ok {
-			kept = append(kept, f.fragment(parent, fragmentOf(selection))...)
-		} else if f.included(field.Directives) {
-			kept = append(kept, f.field(parent, field)...)
+		switch part := sdl.PartOf(selection); {
+		case !f.included(part.Directives):
+		case part.Field != nil:
+			kept = append(kept, f.field(parent, part.Field)...)
+		default:
+			kept = append(kept, f.fragment(parent, part)...)
 		}
 	}
 	return kept
@@ -114,7 +118,7 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 		f.schema.isAnswered(Shop, customer, "email") &&
 		slices.ContainsFunc(f.collect(customer, set), func(g *group) bool { return !f.schema.isAnswered(Shop, customer, g.name) }) {
 		kept = append(kept,
-			f.fragment(t, fragment{condition: customerType, selections: ast.SelectionSet{hidden("email")}})...)
+			f.fragment(t, sdl.Part{Condition: customerType, Selections: ast.SelectionSet{hidden("email")}})...)
 	}
 	if f.assembled && f.side == Shop {
 		for _, key := range methodKeys[t.Name] {
@@ -137,10 +141,7 @@ func (f filter) below(t *ast.Definition, set ast.SelectionSet) ast.SelectionSet 
 
 // fragment returns a fragment inline.
 // One on a type that the side does not know becomes one for each of that type's objects.
-func (f filter) fragment(parent *ast.Definition, inner fragment) (set ast.SelectionSet) {
-	if !f.included(inner.directives) {
-		return nil
-	}
+func (f filter) fragment(parent *ast.Definition, inner sdl.Part) (set ast.SelectionSet) {
 	condition, possible := f.conditionOf(inner, parent), f.schema.objectsOf(parent)
 	conditions := slices.DeleteFunc(f.schema.objectsOf(condition), func(object *ast.Definition) bool {
 		return !slices.Contains(possible, object) || !f.schema.knows(f.side, object.Name)
@@ -149,7 +150,7 @@ func (f filter) fragment(parent *ast.Definition, inner fragment) (set ast.Select
 		conditions = []*ast.Definition{condition}
 	}
 	for _, c := range conditions {
-		switch kept := f.selections(c, inner.selections); {
+		switch kept := f.selections(c, inner.Selections); {
 		case c == parent:
 			set = append(set, kept...)
 		case len(kept) > 0:

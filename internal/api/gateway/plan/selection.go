@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"rolebook/internal/lib/sdl"
+
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -24,23 +26,8 @@ func (g *group) selections() (set ast.SelectionSet) {
 	return set
 }
 
-// fragment is a spread or an inline fragment. An empty condition is the enclosing type.
-type fragment struct {
-	condition  string
-	directives ast.DirectiveList
-	selections ast.SelectionSet
-}
-
-func fragmentOf(selection ast.Selection) fragment {
-	if spread, ok := selection.(*ast.FragmentSpread); ok {
-		return fragment{spread.Definition.TypeCondition, spread.Directives, spread.Definition.SelectionSet}
-	}
-	inline, _ := selection.(*ast.InlineFragment)
-	return fragment{inline.TypeCondition, inline.Directives, inline.SelectionSet}
-}
-
-func (p *Plan) conditionOf(f fragment, enclosing *ast.Definition) *ast.Definition {
-	return cmp.Or(p.schema.Merged.Types[f.condition], enclosing)
+func (p *Plan) conditionOf(fragment sdl.Part, enclosing *ast.Definition) *ast.Definition {
+	return cmp.Or(p.schema.Merged.Types[fragment.Condition], enclosing)
 }
 
 // collect is the specification's CollectFields: what a selection asks of an object of this type, in order.
@@ -49,22 +36,18 @@ func (p *Plan) collect(object *ast.Definition, set ast.SelectionSet) (groups []*
 	var add func(ast.SelectionSet)
 	add = func(set ast.SelectionSet) {
 		for _, selection := range set {
-			f, isField := selection.(*ast.Field)
-			if !isField {
-				if inner := fragmentOf(selection); p.included(inner.directives) &&
-					slices.Contains(p.schema.objectsOf(p.conditionOf(inner, object)), object) {
-					add(inner.selections)
+			part := sdl.PartOf(selection)
+			switch f := part.Field; {
+			case !p.included(part.Directives):
+			case f != nil:
+				if byKey[f.Alias] == nil {
+					byKey[f.Alias] = &group{key: f.Alias, name: f.Name}
+					groups = append(groups, byKey[f.Alias])
 				}
-				continue
+				byKey[f.Alias].fields = append(byKey[f.Alias].fields, f)
+			case slices.Contains(p.schema.objectsOf(p.conditionOf(part, object)), object):
+				add(part.Selections)
 			}
-			if !p.included(f.Directives) {
-				continue
-			}
-			if byKey[f.Alias] == nil {
-				byKey[f.Alias] = &group{key: f.Alias, name: f.Name}
-				groups = append(groups, byKey[f.Alias])
-			}
-			byKey[f.Alias].fields = append(byKey[f.Alias].fields, f)
 		}
 	}
 	add(set)
@@ -74,23 +57,12 @@ func (p *Plan) collect(object *ast.Definition, set ast.SelectionSet) (groups []*
 // eachField visits the included fields of one level, each with the type that it is selected on.
 func (p *Plan) eachField(parent *ast.Definition, set ast.SelectionSet, visit func(*ast.Definition, *ast.Field)) {
 	for _, selection := range set {
-		if f, ok := selection.(*ast.Field); !ok {
-			if inner := fragmentOf(selection); p.included(inner.directives) {
-				p.eachField(p.conditionOf(inner, parent), inner.selections, visit)
-			}
-		} else if p.included(f.Directives) {
-			visit(parent, f)
-		}
-	}
-}
-
-// walk visits fields whatever their directives, and goes below those for which visit returns true.
-func walk(set ast.SelectionSet, visit func(*ast.Field) bool) {
-	for _, selection := range set {
-		if f, ok := selection.(*ast.Field); !ok {
-			walk(fragmentOf(selection).selections, visit)
-		} else if visit(f) {
-			walk(f.SelectionSet, visit)
+		switch part := sdl.PartOf(selection); {
+		case !p.included(part.Directives):
+		case part.Field != nil:
+			visit(parent, part.Field)
+		default:
+			p.eachField(p.conditionOf(part, parent), part.Selections, visit)
 		}
 	}
 }
@@ -101,9 +73,9 @@ func (p *Plan) markMixed(side Side, parent *ast.Definition, set ast.SelectionSet
 	for _, selection := range set {
 		f, ok := selection.(*ast.Field)
 		if !ok {
-			inner := fragmentOf(selection)
+			inner := sdl.PartOf(selection)
 			condition := p.conditionOf(inner, parent)
-			mixed = p.markMixed(side, condition, inner.selections) || !p.schema.knows(side, condition.Name) || mixed
+			mixed = p.markMixed(side, condition, inner.Selections) || !p.schema.knows(side, condition.Name) || mixed
 			continue
 		}
 		below := len(f.SelectionSet) > 0 && !strings.HasPrefix(f.Name, "__") && p.markMixed(side, p.typeOf(f), f.SelectionSet)
@@ -121,10 +93,12 @@ func (p *Plan) markMixed(side Side, parent *ast.Definition, set ast.SelectionSet
 // its own name unless the client uses that for another, because shops limit aliases.
 func hiddenKeys(set ast.SelectionSet) map[string]string {
 	aliases := map[string]bool{}
-	walk(set, func(f *ast.Field) bool {
+	var note func(*ast.Field)
+	note = func(f *ast.Field) {
 		aliases[f.Alias] = aliases[f.Alias] || f.Alias != f.Name
-		return true
-	})
+		sdl.EachField(f.SelectionSet, note)
+	}
+	sdl.EachField(set, note)
 	keys := map[string]string{}
 	names := []string{typename, "email", "code", "carrier_code", "method_code"}
 	for _, f := range receiptFields {
