@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"strconv"
 	"strings"
 	"time"
@@ -24,8 +23,8 @@ type BackOffice interface {
 	Note(ctx context.Context, orderID, comment string, hold bool) error
 	// Sale says what has become of an order.
 	Sale(ctx context.Context, orderID string) (Sale, error)
-	// ChangedSince lists the sales that have changed since then, and perhaps others.
-	ChangedSince(ctx context.Context, since time.Time) iter.Seq2[Sale, error]
+	// EachChangedSince visits the sales that have changed since then, and perhaps others.
+	EachChangedSince(ctx context.Context, since time.Time, visit func(Sale) error) error
 }
 
 // Sale is an order at the shop, together with the orders that staff have made by editing it.
@@ -115,13 +114,9 @@ func (s *Service) FollowOrders(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for sale, err := range s.config.BackOffice.ChangedSince(ctx, since.Add(-ClockSlack)) {
-		if err == nil {
-			err = s.follow(ctx, sale)
-		}
-		if err != nil {
-			return fmt.Errorf("following the shop's orders: %w", err)
-		}
+	follow := func(sale Sale) error { return s.follow(ctx, sale) }
+	if err := s.config.BackOffice.EachChangedSince(ctx, since.Add(-ClockSlack), follow); err != nil {
+		return fmt.Errorf("following the shop's orders: %w", err)
 	}
 	return s.store.WriteTx(ctx, store.Lock{}, func(tx *store.Tx) error {
 		return tx.SetSetting(followedSetting, strconv.FormatInt(began, 10))

@@ -77,13 +77,7 @@ func (b Buyer) AddLines(ctx context.Context, cartID string, like cart.Cart) (mis
 }
 
 func (item Item) input() map[string]any {
-	selected, entered := []string{}, []map[string]string{}
-	for _, variant := range item.Variants {
-		selected = append(selected, variant.UID)
-	}
-	for _, link := range item.Links {
-		selected = append(selected, link.UID)
-	}
+	selected, entered := item.variantsAndLinks(), []map[string]string{}
 	for _, option := range slices.Concat(item.Parts, item.Options) {
 		for _, v := range option.Values {
 			switch {

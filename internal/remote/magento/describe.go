@@ -86,13 +86,7 @@ func (item Item) describe() cart.Line {
 // key is made of ids and whole texts, so it does not change with the language, and nothing
 // hides behind a shortened text. Its digest is stored with each order, so its form cannot change.
 func (item Item) key() string {
-	var choices []string
-	for _, variant := range item.Variants {
-		choices = append(choices, variant.UID)
-	}
-	for _, link := range item.Links {
-		choices = append(choices, link.UID)
-	}
+	choices := item.variantsAndLinks()
 	for _, option := range slices.Concat(item.Parts, item.Options) {
 		for _, v := range option.Values {
 			choices = append(choices, fmt.Sprintf("%s %g %s", v.UID, v.Quantity, v.Value))
@@ -100,6 +94,18 @@ func (item Item) key() string {
 	}
 	slices.Sort(choices)
 	return fmt.Sprintf("%q %g %q", item.Product.SKU, item.Quantity, choices)
+}
+
+// variantsAndLinks lists the ids of the choices that have neither a quantity nor a typed text.
+func (item Item) variantsAndLinks() []string {
+	ids := []string{}
+	for _, variant := range item.Variants {
+		ids = append(ids, variant.UID)
+	}
+	for _, link := range item.Links {
+		ids = append(ids, link.UID)
+	}
+	return ids
 }
 
 func formatQuantity(quantity float64) string { return strconv.FormatFloat(quantity, 'f', -1, 64) }

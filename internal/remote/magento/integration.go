@@ -10,6 +10,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -82,31 +83,55 @@ const accountsPerPage = 20
 
 // Accounts searches by email. The shop ignores accents, so it may also return other people.
 func (i *Integration) Accounts(ctx context.Context, emails []string) (accounts []Account, err error) {
-	for last := int64(0); ; last = accounts[len(accounts)-1].ID {
-		query := search("items[id,email,firstname,lastname,confirmation]", accountsPerPage,
-			filter{"email", "in", strings.Join(emails, ",")}, filter{"entity_id", "gt", strconv.FormatInt(last, 10)})
-		var reply struct{ Items []Account }
-		if err := i.call(ctx, findCustomers, "customers/search?"+query.Encode(), nil, &reply); err != nil {
-			return nil, err
-		}
-		if accounts = append(accounts, reply.Items...); len(reply.Items) < accountsPerPage {
-			return accounts, nil
-		}
+	q := search{
+		resource: findCustomers, path: "customers/search", fields: "id,email,firstname,lastname,confirmation",
+		pageSize: accountsPerPage, filters: []filter{{"email", "in", strings.Join(emails, ",")}},
 	}
+	err = eachMatch(ctx, i, q, func(a Account) (int64, error) {
+		accounts = append(accounts, a)
+		return a.ID, nil
+	})
+	return accounts, err
 }
 
 // filter is a field, a condition and a value.
 type filter [3]string
 
-// search asks for these fields of the first rows, by id, that pass every filter.
-func search(fields string, pageSize int, filters ...filter) url.Values {
+// search asks for some fields of the rows that pass every filter, from after an id.
+type search struct {
+	resource, path, fields string
+	pageSize               int
+	after                  int64
+	filters                []filter
+}
+
+// eachMatch visits a search's rows in id order. The visit returns the row's id.
+// Pages go by id, so that a row which changes meanwhile hides no other.
+func eachMatch[Row any](ctx context.Context, i *Integration, s search, visit func(Row) (int64, error)) (err error) {
+	for {
+		var reply struct{ Items []Row }
+		if err := i.call(ctx, s.resource, s.path+"?"+s.query().Encode(), nil, &reply); err != nil {
+			return err
+		}
+		for _, row := range reply.Items {
+			if s.after, err = visit(row); err != nil {
+				return err
+			}
+		}
+		if len(reply.Items) < s.pageSize {
+			return nil
+		}
+	}
+}
+
+func (s search) query() url.Values {
 	query := url.Values{
-		"fields":                                   {fields},
-		"searchCriteria[pageSize]":                 {strconv.Itoa(pageSize)},
+		"fields":                                   {"items[" + s.fields + "]"},
+		"searchCriteria[pageSize]":                 {strconv.Itoa(s.pageSize)},
 		"searchCriteria[sortOrders][0][field]":     {"entity_id"},
 		"searchCriteria[sortOrders][0][direction]": {"ASC"},
 	}
-	for n, f := range filters {
+	for n, f := range append(slices.Clip(s.filters), filter{"entity_id", "gt", strconv.FormatInt(s.after, 10)}) {
 		for i, key := range []string{"field", "conditionType", "value"} {
 			query.Set(fmt.Sprintf("searchCriteria[filterGroups][%d][filters][0][%s]", n, key), f[i])
 		}

@@ -6,11 +6,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"iter"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
+
+	"rolebook/internal/lib/text"
 
 	"rolebook/internal/core/cart"
 	"rolebook/internal/core/job"
@@ -158,19 +158,16 @@ func (i *Integration) relatives(
 	return found, nil
 }
 
-// ChangedSince implements purchase.BackOffice.
-func (i *Integration) ChangedSince(ctx context.Context, since time.Time) iter.Seq2[purchase.Sale, error] {
-	return func(yield func(purchase.Sale, error) bool) {
-		for o, err := range i.orders(ctx, orderFields, 0, filter{"updated_at", "gteq", since.UTC().Format(time.DateTime)}) {
-			var sale purchase.Sale
-			if err == nil {
-				sale, err = i.saleOf(ctx, o)
-			}
-			if !yield(sale, err) || err != nil {
-				return
-			}
+// EachChangedSince implements purchase.BackOffice.
+func (i *Integration) EachChangedSince(ctx context.Context, since time.Time, visit func(purchase.Sale) error) error {
+	changed := searchOrders(orderFields, filter{"updated_at", "gteq", text.Time(since.Unix())})
+	return eachMatch(ctx, i, changed, func(o restOrder) (int64, error) {
+		sale, err := i.saleOf(ctx, o)
+		if err != nil {
+			return 0, err
 		}
-	}
+		return o.ID, visit(sale)
+	})
 }
 
 // Trace implements purchase.Tracer. The integration's resources show no carts.
@@ -178,44 +175,19 @@ func (i *Integration) Trace(ctx context.Context, sent purchase.Sent) (evidence p
 	if sent.Account == "" {
 		return evidence, purchase.ErrUntraceable
 	}
-	const fields = orderFields + ",items[sku,name,qty_ordered,parent_item_id]"
-	since := sent.At.Add(-purchase.ClockSlack).UTC().Format(time.DateTime)
-	before := *cmp.Or(copyOf(sent.Cart).LastOrder, new(int64(0)))
-	for o, err := range i.orders(ctx, fields, before, filter{"customer_id", "eq", sent.Account}, filter{"created_at", "gteq", since}) {
-		if err != nil {
-			return evidence, err
-		}
+	since := text.Time(sent.At.Add(-purchase.ClockSlack).Unix())
+	newer := searchOrders(orderFields+",items[sku,name,qty_ordered,parent_item_id]",
+		filter{"customer_id", "eq", sent.Account}, filter{"created_at", "gteq", since})
+	newer.after = *cmp.Or(copyOf(sent.Cart).LastOrder, new(int64(0)))
+	err = eachMatch(ctx, i, newer, func(o restOrder) (int64, error) {
 		if o.ParentID == "" {
 			evidence.NewOrders = append(evidence.NewOrders, o.receipt())
 		}
-	}
-	return evidence, nil
+		return o.ID, nil
+	})
+	return evidence, err
 }
 
-const ordersPerPage = 200
-
-// orders lists the orders after an id that pass the filters.
-// It pages by id, so that an order which changes meanwhile hides no other.
-func (i *Integration) orders(
-	ctx context.Context, fields string, after int64, filters ...filter,
-) iter.Seq2[restOrder, error] {
-	return func(yield func(restOrder, error) bool) {
-		for {
-			query := search("items["+fields+"]", ordersPerPage,
-				append(slices.Clip(filters), filter{"entity_id", "gt", strconv.FormatInt(after, 10)})...)
-			var reply struct{ Items []restOrder }
-			if err := i.call(ctx, viewOrders, "orders?"+query.Encode(), nil, &reply); err != nil {
-				yield(restOrder{}, err)
-				return
-			}
-			for _, o := range reply.Items {
-				if after = o.ID; !yield(o, nil) {
-					return
-				}
-			}
-			if len(reply.Items) < ordersPerPage {
-				return
-			}
-		}
-	}
+func searchOrders(fields string, filters ...filter) search {
+	return search{resource: viewOrders, path: "orders", fields: fields, pageSize: 200, filters: filters}
 }
