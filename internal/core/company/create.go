@@ -147,14 +147,10 @@ func (s *Service) Insert(tx *store.Tx, actor *authn.Caller, d Draft) (c Inserted
 		return c, err
 	}
 	c.Company = &core.Company{
-		ID:      row.ID,
-		UUID:    row.UUID,
-		Name:    row.Name,
-		Status:  core.Status(row.Status),
-		AdminID: d.Admin.ID,
-		Tree:    d.Tree,
+		ID: row.ID, UUID: row.UUID, Name: row.Name, LegalName: row.LegalName, Email: row.Email, Extra: row.Extra,
+		Status: core.Status(row.Status), AdminID: d.Admin.ID, Tree: d.Tree, PurchaseOrdersOff: row.PurchaseOrdersOff,
+		Calendar: core.DefaultCalendar, Terms: core.ReadTerms(row.Extra),
 	}
-	c.PurchaseOrdersOff = row.PurchaseOrdersOff
 	if !d.NoRoles {
 		if c.Roles, err = role.Seed(tx, actor, row.ID, d.Tree); err != nil {
 			return c, err

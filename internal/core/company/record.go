@@ -95,12 +95,9 @@ func loadCompanies(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 	}
 	err := tx.Table("companies").Select("companies.*, customers.email AS admin_email").
 		Joins("JOIN customers ON customers.id = companies.admin_id").Where("companies.id IN ?", ids).Find(&rows).Error
-	if err != nil {
-		return nil, err
-	}
 	found := make(map[int64]*Record, len(rows))
 	for _, r := range rows {
-		c := &Record{
+		found[r.ID] = &Record{
 			ID:         r.ID,
 			Name:       r.Name,
 			LegalName:  r.LegalName,
@@ -108,11 +105,8 @@ func loadCompanies(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 			Status:     core.Status(r.Status),
 			AdminID:    r.AdminID,
 			AdminEmail: r.AdminEmail,
+			Extra:      readExtra(r.Extra),
 		}
-		if err := json.Unmarshal([]byte(r.Extra), &c.Extra); err != nil {
-			return nil, err
-		}
-		found[r.ID] = c
 	}
-	return found, nil
+	return found, err
 }

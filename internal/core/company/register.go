@@ -90,19 +90,15 @@ func (s *Service) Register(
 		if err != nil {
 			return err
 		}
-		record, err := loadCompany(tx, created.ID)
-		if err != nil {
-			return err
-		}
 		sent.ID, sent.CreatedAt = admin.ID, admin.CreatedAt
 		c = &Summary{
-			ID:        record.ID,
-			Name:      record.Name,
-			legalName: record.LegalName,
-			email:     record.Email,
+			ID:        created.ID,
+			Name:      created.Name,
+			legalName: created.LegalName,
+			email:     created.Email,
 			Registration: &Registration{
 				Admin:   member.NewApplicant(member.CustomerFromRow(&sent), profile),
-				profile: extraFields(record.Extra).profile(),
+				profile: readExtra(created.Extra).profile(),
 			},
 		}
 		return nil

@@ -245,3 +245,14 @@ func TestAnImportWhileInvitationsGoOut(t *testing.T) {
 	}
 	equal(t, strings.Contains(w.Log.String(), "deadlock"), false)
 }
+
+func TestANewCompanyTakesHalfACalendarFromAFile(t *testing.T) {
+	w := newWorld(t)
+	const file = `companies: [{name: %s, %s, members: [{email: %[1]s@nord.example, firstname: A, lastname: B, administrator: true}]}]`
+	for name, setting := range map[string]string{"nord": "time_zone: Europe/Berlin", "sued": "fiscal_year_start_month: 4"} {
+		summary := w.imports(name+".yaml", fmt.Sprintf(file, name, setting))
+		equal(t, strings.Contains(summary, "Calendars: 0 added, 1 updated"), true)
+	}
+	summary := w.imports("west.yaml", fmt.Sprintf(file, "west", "time_zone: UTC"))
+	equal(t, strings.Contains(summary, "Calendars"), false)
+}
