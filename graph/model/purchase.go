@@ -91,8 +91,8 @@ func NewCart(id string, c cart.Cart) *Cart {
 	if c.PaymentMethod != "" {
 		shown.SelectedPaymentMethod = &SelectedPaymentMethod{Code: c.PaymentMethod}
 	}
-	if c.ShipTo != nil || c.Shipping > 0 ||
-		c.ShippingMethod != "" { // Magento's schema has shipping only inside an address.
+	// Magento's schema has shipping only inside an address.
+	if c.ShipTo != nil || c.Shipping > 0 || c.ShippingMethod != "" {
 		a := newAddress(cmp.Or(c.ShipTo, &cart.Address{}))
 		shown.ShippingAddresses = []*ShippingCartAddress{
 			{

@@ -21,11 +21,11 @@ import (
 	"rolebook/internal/web"
 )
 
-// Run checks every setting and takes its ports before it touches the database.
 // ballast makes Go collect garbage only after every 32 MB, where a small heap would make it after every 4.
 // Nothing touches the ballast, so it takes up no memory itself.
 var ballast = sync.OnceValue(func() []byte { return make([]byte, 32<<20) })
 
+// Run checks every setting and takes its ports before it touches the database.
 func (c *serveCmd) Run(ctx context.Context, e *env, command *kong.Context) error {
 	ballast()
 	if c.DemoPassword != "" && !c.Demo {

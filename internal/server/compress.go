@@ -20,9 +20,8 @@ const (
 // Tokens come only in the replies to changes, where their length could give them away.
 func compress(next http.Handler) http.Handler {
 	from := func(size int) http.Handler {
-		wrap, _ := gzhttp.NewWrapper(
-			gzhttp.MinSize(size), gzhttp.CompressionLevel(gzip.BestSpeed), gzhttp.EnableZstd(false),
-		) // The options are valid.
+		// It fails only for an invalid option.
+		wrap, _ := gzhttp.NewWrapper(gzhttp.MinSize(size), gzhttp.CompressionLevel(gzip.BestSpeed), gzhttp.EnableZstd(false))
 		return wrap(next)
 	}
 	replies, files := from(leastReply), from(leastFile)

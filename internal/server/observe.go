@@ -28,9 +28,8 @@ func (s *Server) observe(m *metrics, next http.Handler) http.Handler {
 		exchange := &httpx.Exchange{ID: requestID(r), Client: clientAddr(r, s.config.TrustedProxies)}
 		r = r.WithContext(httpx.WithExchange(locale.With(r.Context(), s.localeOf(r)), exchange))
 		header := w.Header()
-		header[requestIDHeader], header["Cache-Control"], header["X-Content-Type-Options"] = []string{
-			exchange.ID,
-		}, noStore, noSniff
+		header[requestIDHeader] = []string{exchange.ID}
+		header["Cache-Control"], header["X-Content-Type-Options"] = noStore, noSniff
 
 		recorder := &statusRecorder{ResponseWriter: w}
 		defer func() {

@@ -22,9 +22,8 @@ func shopRoutes(shop *magento.Shop) []httpx.Route {
 			status, reply := http.StatusOK, map[string]any{"data": data}
 			if err != nil {
 				f := httpx.PublicFault(r.Context(), err)
-				status, reply = httpx.Status(f), map[string]any{
-					"errors": []any{map[string]any{"message": f.Message, "extensions": map[string]any{"code": f.Code}}},
-				}
+				shown := map[string]any{"message": f.Message, "extensions": map[string]any{"code": f.Code}}
+				status, reply = httpx.Status(f), map[string]any{"errors": []any{shown}}
 			}
 			httpx.Write(w, status, httpx.JSON, httpx.Marshal(reply))
 		}}

@@ -94,10 +94,8 @@ func (a *API) decide(r *http.Request, caller *authn.Caller, questions []item) ([
 	var places []int
 	for i, q := range questions {
 		if q.err != nil {
-			decisions[i].Context.Reason, decisions[i].Context.Error = invalidRequest, &itemError{
-				http.StatusBadRequest,
-				q.err.Error(),
-			}
+			decisions[i].Context.Reason = invalidRequest
+			decisions[i].Context.Error = &itemError{http.StatusBadRequest, q.err.Error()}
 		} else {
 			asked = append(asked, authz.Question{MemberRef: q.subject(), Resource: q.Action.Name})
 			places = append(places, i)

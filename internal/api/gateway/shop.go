@@ -95,9 +95,8 @@ func (o *operation) noteSignOut() (done func()) {
 		return func() {}
 	}
 	ctx := o.request.Context()
-	account, _ := o.Authn.AccountOf(
-		ctx, httpx.Credentials(o.request), authn.Shoppers,
-	) // Afterwards the shop would no longer say.
+	// After the call, the shop would no longer say whose the token is.
+	account, _ := o.Authn.AccountOf(ctx, httpx.Credentials(o.request), authn.Shoppers)
 	return func() {
 		if account == nil {
 			return

@@ -109,9 +109,8 @@ func (o *operation) note(result gql.Result) plan.Reply {
 // paramsOf copies the variables, because checking them changes them, and the shop's request may have the same ones.
 func (o *operation) paramsOf(r *plan.Request) *gql.Params {
 	p := &gql.Params{Query: r.Query, OperationName: r.Name}
-	_ = httpx.DecodeJSON(
-		"variables", httpx.Marshal(r.Variables(o.rawVariables)), &p.Variables,
-	) // They have been JSON before.
+	// They have been decoded once, so this cannot fail.
+	_ = httpx.DecodeJSON("variables", httpx.Marshal(r.Variables(o.rawVariables)), &p.Variables)
 	return p
 }
 

@@ -40,10 +40,8 @@ func (s *Service) Feed(
 			}
 		}
 		var rows []store.Event
-		if err := query.Where("position > ? AND position > 0", after).
-			Order("position").
-			Limit(limit).
-			Find(&rows).Error; err != nil {
+		query = query.Where("position > ? AND position > 0", after)
+		if err := query.Order("position").Limit(limit).Find(&rows).Error; err != nil {
 			return err
 		}
 		next = after

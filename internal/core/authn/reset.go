@@ -61,9 +61,8 @@ func (s *Service) RequestReset(ctx context.Context, email string, client netip.A
 
 // composeReset replaces any code that the customer has, unless their address has changed since they asked.
 func composeReset(tx *store.Tx, write mail.Writer, m mail.Mail) (*mail.Message, error) {
-	if same, err := store.Exists(
-		tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.Customer, tx.WithEmail(m.To)),
-	); !same {
+	atAddress := tx.Model(&store.Customer{}).Where("id = ? AND id = (?)", m.Customer, tx.WithEmail(m.To))
+	if same, err := store.Exists(atAddress); !same {
 		return nil, err
 	}
 	code, hash := NewSecret()

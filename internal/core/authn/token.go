@@ -42,7 +42,7 @@ type token struct {
 type tokenOrigin struct {
 	// membership is the one that the token is bound to, or 0.
 	membership int64
-	// revokedAt is the customer's last one before they signed in.
+	// revokedAt is when the customer last lost access to a company, as that stood at sign-in.
 	revokedAt int64
 	// deadline is when an external sign-in ends, in Unix seconds. It is 0 for a sign-in by password.
 	deadline int64

@@ -213,9 +213,8 @@ func (q *Queue) attempt(ctx context.Context, w *worker, j *store.Job) bool {
 	}
 	wait += rand.N(wait / 10) //nolint:gosec // It only keeps jobs that failed together from coming back together.
 	j.Attempts++
-	j.LastError, j.DueAt = fault.Clip(strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), "")), now.Add(wait).
-		Round(time.Second).
-		Unix()
+	j.LastError = fault.Clip(strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), ""))
+	j.DueAt = now.Add(wait).Round(time.Second).Unix()
 	if errors.Is(err, ErrGiveUp) || now.Unix() >= j.ExpiresAt {
 		j.Status = Failed
 		w.failures.Add(1)

@@ -119,12 +119,9 @@ func (l Pages) accept(i Offer) string {
 
 func (w Writer) invitation(i Offer, action, link string) string {
 	names := []string{
-		"company",
-		text.Isolate(i.Company),
-		"name",
-		text.Isolate(i.Inviter),
-		"email",
-		text.Isolate(i.InviterEmail),
+		"company", text.Isolate(i.Company),
+		"name", text.Isolate(i.Inviter),
+		"email", text.Isolate(i.InviterEmail),
 	}
 	opening := w.Locale.Text("You are invited to join the company account of {company}.", names...)
 	if i.Inviter != "" {

@@ -82,15 +82,12 @@ type Notice struct {
 
 // Notice writes one. Its link only leads to the page, where the reader must sign in.
 func (w Writer) Notice(n Notice) *Message {
-	t, names := w.Locale, []string{
-		"number",
-		n.Number,
-		"buyer",
-		text.Isolate(n.Buyer),
-		"company",
-		text.Isolate(n.Company),
-		"total",
-		n.Total,
+	t := w.Locale
+	names := []string{
+		"number", n.Number,
+		"buyer", text.Isolate(n.Buyer),
+		"company", text.Isolate(n.Company),
+		"total", n.Total,
 	}
 	asks := t.Text("{buyer} of {company} wants to order for {total}. Approve or reject it here:", names...)
 	texts := map[Kind][2]string{

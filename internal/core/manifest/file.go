@@ -157,14 +157,10 @@ func readTemplate(node *yaml.Node) (template, error) {
 	if t.name, err = readName(name, "name"); err != nil {
 		return t, err
 	}
-	t.permissions, err = yamlfile.List(
-		fields["permissions"],
-		"permissions",
-		acl.NumberLimit,
+	t.permissions, err = yamlfile.List(fields["permissions"], "permissions", acl.NumberLimit,
 		func(n *yaml.Node) (yamlfile.Scalar, error) {
 			return yamlfile.Value(n, "a permission")
-		},
-	)
+		})
 	return t, err
 }
 

@@ -27,8 +27,8 @@ type CustomerDetails struct {
 
 func (d CustomerDetails) applyTo(row *store.Customer) error {
 	before := row.Email
-	if before != "" && d.Email != nil &&
-		*d.Email == before { // Forms resend it, and an upgrade may have left it as it was typed.
+	// Forms resend the email, and an upgrade may have left one that would be refused today.
+	if before != "" && d.Email != nil && *d.Email == before {
 		d.Email = nil
 	}
 	err := errors.Join(

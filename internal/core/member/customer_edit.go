@@ -28,10 +28,7 @@ type CustomerEdit struct {
 
 // CreateCustomer makes a customer. The caller must be an integration; one for a company makes a member of it.
 func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e CustomerEdit) (*CustomerRecord, error) {
-	return s.changeCustomer(
-		ctx,
-		caller,
-		e,
+	return s.changeCustomer(ctx, caller, e,
 		func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
 			row, err := e.NewRow()
 			if err != nil {
@@ -50,8 +47,7 @@ func (s *Service) CreateCustomer(ctx context.Context, caller *authn.Caller, e Cu
 				return row.ID, event.Record(tx, caller, event.Event{Type: event.CustomerCreated, Customer: CustomerFromRow(row)})
 			}
 			return row.ID, s.Join(tx, access, CustomerFromRow(row), *cmp.Or(e.Membership, &MembershipEdit{}))
-		},
-	)
+		})
 }
 
 // insertOrClaim stores a new customer and fills in their id, or that of the account which it takes over.
@@ -124,17 +120,13 @@ func (s *Service) UpdateCustomer(
 			e.CompanyID = &c.Membership.CompanyID
 		}
 	}
-	return s.changeCustomer(
-		ctx,
-		caller,
-		e,
+	return s.changeCustomer(ctx, caller, e,
 		func(tx *store.Tx, access *authz.Access, hash authn.PasswordHash) (int64, error) {
 			if caller.Global() {
 				return id, s.updateAsOperator(tx, caller, access, id, e, hash)
 			}
 			return id, s.UpdateTx(tx, access, id, Edit{e.CustomerDetails, *cmp.Or(e.Membership, &MembershipEdit{})})
-		},
-	)
+		})
 }
 
 // updateAsOperator is UpdateCustomer for a global caller. Access is nil for an edit that is about no company.

@@ -50,10 +50,10 @@ func (s *Service) saveDetails(
 	if moved {
 		err = s.leaveAddress(tx, caller, old)
 	}
-	return event.Changes{}.With("email", old.Email, row.Email).
-			With("firstname", old.Firstname, row.Firstname).
-			With("lastname", old.Lastname, row.Lastname),
-		moved, err
+	changes = changes.With("email", old.Email, row.Email).
+		With("firstname", old.Firstname, row.Firstname).
+		With("lastname", old.Lastname, row.Lastname)
+	return changes, moved, err
 }
 
 // leaveAddress revokes the codes that were mailed to an account's former address,

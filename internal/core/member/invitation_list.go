@@ -74,26 +74,19 @@ func (s *Service) Invitations(
 // ResendInvitation mails a new code, which replaces the old one.
 // The caller becomes the inviter, and needs what an inviter needs.
 func (s *Service) ResendInvitation(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.changeInvitation(
-		ctx,
-		caller,
-		id,
+	return s.changeInvitation(ctx, caller, id,
 		func(tx *store.Tx, access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
 			if err := s.mailInvitation(tx, access.Caller, i, invitee.Email); err != nil {
 				return err
 			}
 			return recordInvited(tx, access, &invitee.Customer, rolesOf(i, invitee))
-		},
-	)
+		})
 }
 
 // CancelInvitation ends an invitation, and with it a membership that is not confirmed yet.
 // The caller needs what an inviter needs.
 func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id int64) error {
-	return s.changeInvitation(
-		ctx,
-		caller,
-		id,
+	return s.changeInvitation(ctx, caller, id,
 		func(tx *store.Tx, access *authz.Access, i *store.Invitation, invitee *CustomerRecord) error {
 			if err := tx.Delete(i).Error; err != nil {
 				return err
@@ -106,8 +99,7 @@ func (s *Service) CancelInvitation(ctx context.Context, caller *authn.Caller, id
 				return s.removeMember(tx, access, invitee)
 			}
 			return nil
-		},
-	)
+		})
 }
 
 // changeInvitation runs fn on one of the company's invitations, with its invitee locked.

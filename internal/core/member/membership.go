@@ -124,8 +124,8 @@ func (s *Service) Join(tx *store.Tx, access *authz.Access, c *core.Customer, e M
 	if err != nil {
 		return err
 	}
-	if e.agreed &&
-		parent.RequireRoom(1) != nil { // The target has sunk since the invitation, which the invitee cannot help.
+	// The target may have moved to the lowest level since the invitation, which the invitee cannot help.
+	if e.agreed && parent.RequireRoom(1) != nil {
 		parent = parent[len(parent)-1:]
 	}
 	_, err = s.AddAt(tx, access, c, e, &Position{Parent: parent})

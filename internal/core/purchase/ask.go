@@ -68,8 +68,7 @@ func (s *Service) AskNewApprovers(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if seen == 0 ||
-			seen == s.lastEvent {
+		if seen == 0 || seen == s.lastEvent {
 			return nil
 		}
 		return tx.Model(&store.Event{}).

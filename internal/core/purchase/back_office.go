@@ -162,8 +162,8 @@ func (s *Service) follow(ctx context.Context, sale Sale) error {
 			return o.fail(tx, theShop)
 		}
 		status := Placed
-		if sale.Total == 0 &&
-			(o.OrderTotal > 0 || sale.Abandoned) { // An order that was free from the start is not cancelled.
+		// An order that was free from the start is not cancelled.
+		if sale.Total == 0 && (o.OrderTotal > 0 || sale.Abandoned) {
 			status = Canceled
 		}
 		edited := sale.ID != o.OrderID

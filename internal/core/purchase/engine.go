@@ -186,13 +186,10 @@ func (s *Service) GetForEngine(ctx context.Context, caller *authn.Caller, id int
 }
 
 var searchFields = search.Fields{
-	"id":          {Column: "id"},
-	"company_id":  {Column: "company_id"},
-	"customer_id": {Column: "buyer_id"},
-	"reference": {
-		Column: "reference",
-		Key:    strings.TrimSpace,
-	},
+	"id":           {Column: "id"},
+	"company_id":   {Column: "company_id"},
+	"customer_id":  {Column: "buyer_id"},
+	"reference":    {Column: "reference", Key: strings.TrimSpace},
 	"order_number": {Column: "order_number", Key: strings.TrimSpace},
 	"status":       {Column: "status", Key: strings.ToUpper},
 	"currency":     {Column: "currency", Key: strings.ToUpper},

@@ -3,7 +3,6 @@ package purchase
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -110,17 +109,12 @@ func SaveRuleTx(tx *store.Tx, access *authz.Access, id *int64, e RuleEdit) (_ *c
 	}
 
 	r.UpdatedAt, r.Version = tx.Now().Unix(), old.Version+1
-	definition, _ := json.Marshal(r) // Strings and numbers always encode.
-	row, write, t := &store.ApprovalRule{
-		ID:         r.ID,
-		CompanyID:  access.Company.ID,
-		NameKey:    text.Key(r.Name),
-		Definition: string(definition),
-	}, tx.Save, event.RuleUpdated
+	row := &store.ApprovalRule{ID: r.ID, CompanyID: access.Company.ID, NameKey: text.Key(r.Name), Definition: encode(r)}
+	t := event.RuleUpdated
 	if id == nil {
-		write, t = tx.Create, event.RuleCreated
+		t = event.RuleCreated
 	}
-	if err := write(row).Error; err != nil {
+	if err := tx.Save(row).Error; err != nil {
 		return nil, fmt.Errorf("storing an approval rule: %w", err)
 	}
 	r.ID = row.ID
@@ -258,9 +252,8 @@ func ruleChanges(company *core.Company, old, now *core.Rule) event.Changes {
 		}
 		return uid.Encode(r.TeamID)
 	}
-	return event.Changes{
-		{Field: "rule", From: old.Name, To: now.Name},
-	}.With("description", old.Description, now.Description).
+	return event.Changes{{Field: "rule", From: old.Name, To: now.Name}}.
+		With("description", old.Description, now.Description).
 		With("enabled", strconv.FormatBool(old.Enabled), strconv.FormatBool(now.Enabled)).
 		With("condition", condition(old.Condition), condition(now.Condition)).
 		With("applies_to", names(old.Roles), names(now.Roles)).

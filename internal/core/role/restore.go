@@ -79,8 +79,7 @@ func findVersion(tx *store.Tx, access *authz.Access, id int64, version int) (*st
 	if err := requireKnown(tx, access, id); err != nil {
 		return nil, err
 	}
-	query := tx.Where(
-		"role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')", id, version,
-	) // As its index has it.
+	// The actions are spelled as the partial index has them.
+	query := tx.Where("role_id = ? AND version = ? AND action NOT IN ('ASSIGNED', 'UNASSIGNED')", id, version)
 	return store.One[store.EventRole](query, fault.Missing(fault.VersionNotFound, "version", version))
 }

@@ -198,8 +198,7 @@ func loadTeams(query *gorm.DB) (map[int64]*Team, error) {
 
 // teamEvent lists the team's name first, even if that has not changed.
 func teamEvent(t event.Type, old, now *Team, at store.Node) event.Event {
-	changes := event.Changes{
-		{Field: "team", From: old.Name, To: now.Name},
-	}.With("description", old.Description, now.Description)
+	changes := event.Changes{{Field: "team", From: old.Name, To: now.Name}}.
+		With("description", old.Description, now.Description)
 	return event.Event{Type: t, Company: at.CompanyID, SubjectID: cmp.Or(old.ID, now.ID), Node: at, Changes: changes}
 }

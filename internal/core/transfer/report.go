@@ -88,9 +88,8 @@ func (r *Report) add(at Mistake, err error) error {
 	f, refusal := errors.AsType[*fault.Error](err)
 	if inFile, ok := errors.AsType[*yamlfile.Mistake](err); ok {
 		first, size := utf8.DecodeRuneInString(inFile.Problem)
-		at, f = Mistake{
-			Row: inFile.Line,
-		}, fault.Input("%c%s.", unicode.ToUpper(first), strings.TrimSuffix(inFile.Problem[size:], "?"))
+		at = Mistake{Row: inFile.Line}
+		f = fault.Input("%c%s.", unicode.ToUpper(first), strings.TrimSuffix(inFile.Problem[size:], "?"))
 	} else if !refusal || f.Kind == fault.Internal || f.Kind == fault.Unavailable {
 		return err
 	}

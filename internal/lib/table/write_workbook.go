@@ -35,15 +35,8 @@ func NewWorkbook(w io.Writer) *Workbook {
 		b.note(err)
 		return id
 	}
-	bold, grey := &excelize.Font{
-		Bold:   true,
-		Family: "Calibri",
-		Size:   10,
-	}, excelize.Fill{
-		Type:    "pattern",
-		Pattern: 1,
-		Color:   []string{"E8ECF1"},
-	}
+	bold := &excelize.Font{Bold: true, Family: "Calibri", Size: 10}
+	grey := excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E8ECF1"}}
 	b.text = style(excelize.Style{Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
 	b.tick = style(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "center"}})
 	b.heading = style(excelize.Style{Font: bold, Fill: grey})
@@ -97,7 +90,7 @@ func (s *sheet) begin(name string) {
 	b.sheets, s.row, s.parts = append(b.sheets, s.stream), 1, s.parts+1
 	header, height := make([]any, len(s.columns)), 18.0
 	for i, c := range s.columns {
-		header[i] = (excelize.Cell{StyleID: b.heading, Value: c.Name})
+		header[i] = excelize.Cell{StyleID: b.heading, Value: c.Name}
 		if c.Mark {
 			header[i], c.Width, height = excelize.Cell{StyleID: b.upright, Value: c.Name}, 6, 240
 		}

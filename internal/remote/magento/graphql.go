@@ -227,10 +227,8 @@ func (s *Shop) ask(ctx context.Context, kind string, c Call) (*Reply, error) {
 	case json.Unmarshal(body, reply) != nil:
 		return nil, c.lost(notJSON(stream.Status, "broken JSON"))
 	}
-	if reply.Errors = slices.DeleteFunc(reply.Errors, func(e *gqlerror.Error) bool {
-		return e == nil
-	}); reply.Data == nil &&
-		len(reply.Errors) == 0 {
+	reply.Errors = slices.DeleteFunc(reply.Errors, func(e *gqlerror.Error) bool { return e == nil })
+	if reply.Data == nil && len(reply.Errors) == 0 {
 		return nil, c.lost(notJSON(stream.Status, "other JSON"))
 	}
 	return reply, nil

@@ -63,7 +63,8 @@ func (s *Shop) Integration(ctx context.Context, file []byte) (_ *Integration, er
 		context.WithValue(ctx, oauth1.HTTPClient, &http.Client{Transport: s.transport}),
 		oauth1.NewToken(secrets[2], secrets[3]),
 	)
-	client.Timeout, client.CheckRedirect = s.config.Timeout, func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	client.Timeout = s.config.Timeout
+	client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &Integration{s, client}, nil
 }
 

@@ -118,15 +118,13 @@ func (w *sdlWriter) names(first, between string, types []element) {
 }
 
 func (w *sdlWriter) members(open string, members []element, end string) {
-	members = slices.DeleteFunc(
-		members,
-		func(m element) bool { // An attribute's code becomes a field's name, whatever it is.
-			if !validName.MatchString(m.Name) {
-				w.flaws = append(w.flaws, fmt.Sprintf("%q is left out: it is no GraphQL name", m.Name))
-			}
-			return !validName.MatchString(m.Name)
-		},
-	)
+	// An attribute's code becomes a field's name, whatever it is.
+	members = slices.DeleteFunc(members, func(m element) bool {
+		if !validName.MatchString(m.Name) {
+			w.flaws = append(w.flaws, fmt.Sprintf("%q is left out: it is no GraphQL name", m.Name))
+		}
+		return !validName.MatchString(m.Name)
+	})
 	if len(members) == 0 {
 		return
 	}

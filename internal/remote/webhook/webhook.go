@@ -40,11 +40,9 @@ func Send(ctx context.Context, address string, secrets []string, id, body string
 		return withoutURL(err)
 	}
 	req.Header = http.Header{
-		"Content-Type": {"application/json"},
-		"User-Agent":   {"Rolebook"},
-		"Webhook-Id": {
-			id,
-		},
+		"Content-Type":      {"application/json"},
+		"User-Agent":        {"Rolebook"},
+		"Webhook-Id":        {id},
 		"Webhook-Timestamp": {strconv.FormatInt(now.Unix(), 10)},
 		"Webhook-Signature": {strings.Join(signatures, " ")},
 	}

@@ -199,9 +199,8 @@ func (p *Plan) keepWhole() {
 	if len(p.Steps) != 1 || p.Steps[0].Side != Shop || p.Steps[0].Merges || len(p.Steps[0].fields) != len(p.fields) {
 		return
 	}
-	if request := p.print(
-		p.operation.Operation, filter{p, Shop, nil, false}.groups(p.root, p.fields),
-	); !request.displaced {
+	set := filter{Plan: p, side: Shop}.groups(p.root, p.fields)
+	if request := p.print(p.operation.Operation, set); !request.displaced {
 		p.whole = request
 	}
 }
