@@ -35,22 +35,22 @@ func (s *Server) Routes() []httpx.Route {
 }
 
 func (s *Server) apiRoutes() []httpx.Route {
-	d := s.services
+	services := s.services
 	return slices.Concat(
 		[]httpx.Route{
 			{Path: "/graphql", Handler: s.adobe.ServeHTTP},
-			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(d.Authn, d.Roles).ServeHTTP},
+			{Path: "/bigcommerce/graphql", Handler: bigcommerce.Handler(services.Authn, services.Roles).ServeHTTP},
 			{Method: "GET", Path: "/rest/openapi.json", Handler: serveOpenAPI},
 			{Method: "GET", Path: "/healthz", Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, nil) }},
 			{
 				Method:  "GET",
 				Path:    "/readyz",
-				Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, d.Store.Ping(r.Context())) },
+				Handler: func(w http.ResponseWriter, r *http.Request) { writeLine(w, r, services.Store.Ping(r.Context())) },
 			},
 		},
-		(&rest.API{All: d.All}).Routes(),
-		(&spryker.API{All: d.All, PublicURL: s.config.PublicURL}).Routes(),
-		(&authzen.API{All: d.All, PublicURL: s.config.PublicURL}).Routes(),
+		(&rest.API{All: services.All}).Routes(),
+		(&spryker.API{All: services.All, PublicURL: s.config.PublicURL}).Routes(),
+		(&authzen.API{All: services.All, PublicURL: s.config.PublicURL}).Routes(),
 	)
 }
 

@@ -99,7 +99,7 @@ func (s *Service) ForBuyer(ctx context.Context, caller *authn.Caller) (addresses
 
 // Create adds an address that edit fills in. The caller needs edit_address.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, edit func(*Address) error) (a *Address, err error) {
-	err = s.authz.WriteOrders(ctx, caller, acl.EditAddress, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.WritePurchasing(ctx, caller, acl.EditAddress, func(tx *store.Tx, access *authz.Access) error {
 		a, err = CreateTx(tx, access, edit)
 		return err
 	})
@@ -148,7 +148,7 @@ func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn
 	if err != nil {
 		return err
 	}
-	return s.authz.WriteOrders(ctx, caller, acl.EditAddress, fn)
+	return s.authz.WritePurchasing(ctx, caller, acl.EditAddress, fn)
 }
 
 func editable(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {

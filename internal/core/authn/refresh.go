@@ -28,16 +28,16 @@ func (s *Service) IssuePair(ctx context.Context, caller *Caller, company int64) 
 		if err != nil {
 			return err
 		}
-		l := caller.token.tokenOrigin
+		origin := caller.token.tokenOrigin
 		if company != 0 {
-			l.membership = chosen.ID
+			origin.membership = chosen.ID
 		}
-		if l.revokedAt == issuedUnknown {
-			if l.revokedAt, err = lastRevokedAt(ctx, tx, now.CustomerID); err != nil {
+		if origin.revokedAt == issuedUnknown {
+			if origin.revokedAt, err = lastRevokedAt(ctx, tx, now.CustomerID); err != nil {
 				return err
 			}
 		}
-		pair, err = s.issuePair(tx, now, l)
+		pair, err = s.issuePair(tx, now, origin)
 		return err
 	})
 	return pair, err
@@ -76,8 +76,8 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (pair *Pair,
 	return pair, err
 }
 
-func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l tokenOrigin) (*Pair, error) {
-	t, signed, err := s.issue(tx.Context(), tx, c, l)
+func (s *Service) issuePair(tx *store.Tx, c *store.Credential, origin tokenOrigin) (*Pair, error) {
+	t, signed, err := s.issue(tx.Context(), tx, c, origin)
 	if err != nil {
 		return nil, err
 	}
@@ -90,9 +90,9 @@ func (s *Service) issuePair(tx *store.Tx, c *store.Credential, l tokenOrigin) (*
 		Hash:       hash,
 		CustomerID: c.CustomerID,
 		TokenID:    t.id,
-		RevokedAt:  l.revokedAt,
-		Deadline:   l.deadline,
-		ExpiresAt:  l.endsBy(tx.Now().Add(refreshTTL)).Unix(),
+		RevokedAt:  origin.revokedAt,
+		Deadline:   origin.deadline,
+		ExpiresAt:  origin.endsBy(tx.Now().Add(refreshTTL)).Unix(),
 	}
 	pair := &Pair{Token: signed, RefreshToken: secret, Lifetime: time.Until(t.expires).Round(time.Second)}
 	if sole := caller.SoleMembership(); sole != nil {

@@ -49,9 +49,9 @@ type tokenOrigin struct {
 }
 
 // endsBy returns a time, or the deadline if that comes first.
-func (l tokenOrigin) endsBy(t time.Time) time.Time {
-	if l.deadline != 0 && l.deadline < t.Unix() {
-		return time.Unix(l.deadline, 0)
+func (origin tokenOrigin) endsBy(t time.Time) time.Time {
+	if origin.deadline != 0 && origin.deadline < t.Unix() {
+		return time.Unix(origin.deadline, 0)
 	}
 	return t
 }
@@ -83,7 +83,7 @@ var parser = jwt.NewParser(
 
 // issue makes and signs a token. It does not check that the customer may sign in.
 func (s *Service) issue(
-	ctx context.Context, q store.Querier, c *store.Credential, l tokenOrigin,
+	ctx context.Context, q store.Querier, c *store.Credential, origin tokenOrigin,
 ) (*token, string, error) {
 	key, err := s.loadKey(ctx, q)
 	if err != nil {
@@ -94,8 +94,8 @@ func (s *Service) issue(
 		id:          rand.Text(),
 		customer:    c.CustomerID,
 		epoch:       c.TokenEpoch,
-		tokenOrigin: l,
-		expires:     l.endsBy(now.Add(s.config.TokenTTL)),
+		tokenOrigin: origin,
+		expires:     origin.endsBy(now.Add(s.config.TokenTTL)),
 		key:         key,
 	}
 	signed, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
@@ -107,9 +107,9 @@ func (s *Service) issue(
 		Customer:   t.customer,
 		UserType:   customerType,
 		Epoch:      t.epoch,
-		Membership: l.membership,
-		RevokedAt:  l.revokedAt,
-		Deadline:   l.deadline,
+		Membership: origin.membership,
+		RevokedAt:  origin.revokedAt,
+		Deadline:   origin.deadline,
 	}).SignedString([]byte(key))
 	return t, signed, err
 }

@@ -148,7 +148,7 @@ func (s *Service) Read(ctx context.Context, caller *authn.Caller, needs string, 
 // are read again under the company's lock, so that a just-revoked editor cannot write.
 // Only a rule manager's change may alter whom a rule binds, or who may answer.
 func (s *Service) Write(ctx context.Context, caller *authn.Caller, needs string, fn Step) error {
-	return s.WriteOrders(ctx, caller, needs, func(tx *store.Tx, access *Access) (err error) {
+	return s.WritePurchasing(ctx, caller, needs, func(tx *store.Tx, access *Access) (err error) {
 		if !access.ManagesRules() {
 			if access.binding, err = readBinding(tx, access.Company); err != nil {
 				return err
@@ -162,8 +162,9 @@ func (s *Service) Write(ctx context.Context, caller *authn.Caller, needs string,
 	})
 }
 
-// WriteOrders is Write for a change to purchase orders alone, which spares it reading all the members twice.
-func (s *Service) WriteOrders(ctx context.Context, caller *authn.Caller, needs string, fn Step) error {
+// WritePurchasing is Write for a change to orders, credit, addresses or delegates. Such a change cannot alter
+// whom a rule binds, which spares it reading all the members twice.
+func (s *Service) WritePurchasing(ctx context.Context, caller *authn.Caller, needs string, fn Step) error {
 	return s.store.WriteTx(ctx, store.Lock{Company: caller.Company()}, s.withAccess(caller, fn.needing(needs)))
 }
 

@@ -53,11 +53,11 @@ func NewMemberAccess(company *core.Company, customer int64, m *core.Membership) 
 }
 
 // AwaitsApproval reports whether the member is unapproved in a company that has an enabled rule.
-func (g MemberAccess) AwaitsApproval() bool { return g.Unapproved && len(g.Company.EnabledRules()) > 0 }
+func (m MemberAccess) AwaitsApproval() bool { return m.Unapproved && len(m.Company.EnabledRules()) > 0 }
 
 // ManagesRules reports whether the member is a rule manager.
-func (g MemberAccess) ManagesRules() bool {
-	return (g.Admin && !g.LinkUnproved) || g.Check(acl.ManageRules).Allowed()
+func (m MemberAccess) ManagesRules() bool {
+	return (m.Admin && !m.LinkUnproved) || m.Check(acl.ManageRules).Allowed()
 }
 
 // withoutProof are the resources that an unproved link can use, with their ancestors:
@@ -68,43 +68,43 @@ var withoutProof = []string{
 
 // Check decides whether the member may use a resource. Every API's
 // checks and the guards on Rolebook's own operations come here.
-func (g MemberAccess) Check(resource string) Decision {
-	node := g.Company.Tree.Node(resource)
+func (m MemberAccess) Check(resource string) Decision {
+	node := m.Company.Tree.Node(resource)
 	if node == nil {
 		return Decision{Resource: resource, Reason: UnknownResource}
 	}
 	d := Decision{Resource: node.ID, Reason: NotGranted}
 	switch {
-	case !g.Active:
+	case !m.Active:
 		d.Reason = MemberInactive
-	case !g.Company.Status.Open(), g.Company.Status == core.Blocked && node.Buying:
+	case !m.Company.Status.Open(), m.Company.Status == core.Blocked && node.Buying:
 		d.Reason = CompanyStatus
-	case g.Admin:
+	case m.Admin:
 		d.Reason = ByAdministrator
 	default:
-		for _, id := range g.RoleIDs {
-			if r := g.Company.Role(id); r.Allows.Has(node) {
+		for _, id := range m.RoleIDs {
+			if r := m.Company.Role(id); r.Allows.Has(node) {
 				d.Reason, d.GrantedBy = ByRole, append(d.GrantedBy, r.Name)
 			}
 		}
 	}
 	switch {
 	case !d.Allowed():
-	case g.LinkUnproved && !slices.Contains(withoutProof, node.ID):
+	case m.LinkUnproved && !slices.Contains(withoutProof, node.ID):
 		return Decision{Resource: node.ID, Reason: LinkUnproved}
-	case g.Unapproved && slices.Contains(powers, node.ID) && g.AwaitsApproval():
+	case m.Unapproved && slices.Contains(powers, node.ID) && m.AwaitsApproval():
 		return Decision{Resource: node.ID, Reason: AwaitsApproval}
 	}
 	return d
 }
 
 // Permitted lists, in tree order, the resources for which Check says yes.
-func (g MemberAccess) Permitted() []string { return g.permittedFor(nobody) }
+func (m MemberAccess) Permitted() []string { return m.permittedFor(nobody) }
 
-func (g MemberAccess) permittedFor(owner relation) []string {
+func (m MemberAccess) permittedFor(owner relation) []string {
 	ids := []string{}
-	for node := range g.Holds().Nodes() {
-		if g.checkFor(node.ID, owner).Allowed() {
+	for node := range m.Holds().Nodes() {
+		if m.checkFor(node.ID, owner).Allowed() {
 			ids = append(ids, node.ID)
 		}
 	}
@@ -112,13 +112,13 @@ func (g MemberAccess) permittedFor(owner relation) []string {
 }
 
 // Holds is the sum of the member's roles, whatever their status or the company's.
-func (g MemberAccess) Holds() acl.Set {
-	if g.Admin {
-		return g.Company.Tree.All()
+func (m MemberAccess) Holds() acl.Set {
+	if m.Admin {
+		return m.Company.Tree.All()
 	}
-	sum := g.Company.Tree.None()
-	for _, id := range g.RoleIDs {
-		sum = sum.Union(g.Company.Role(id).Allows)
+	sum := m.Company.Tree.None()
+	for _, id := range m.RoleIDs {
+		sum = sum.Union(m.Company.Role(id).Allows)
 	}
 	return sum
 }

@@ -54,13 +54,13 @@ func relationOf(ctx context.Context, q store.Querier, company, member, owner int
 }
 
 // checkFor is Check for a record that has an owner.
-func (g MemberAccess) checkFor(resource string, owner relation) Decision {
-	d := g.Check(resource)
-	if !d.Allowed() || !hasOwners(resource) || owner <= self || (g.Admin && !g.LinkUnproved && owner != outsider) {
+func (m MemberAccess) checkFor(resource string, owner relation) Decision {
+	d := m.Check(resource)
+	if !d.Allowed() || !hasOwners(resource) || owner <= self || (m.Admin && !m.LinkUnproved && owner != outsider) {
 		return d
 	}
 	for ; owner < outsider; owner++ {
-		if further := g.Check(wider[resource][owner]); further.Allowed() {
+		if further := m.Check(wider[resource][owner]); further.Allowed() {
 			further.Resource = d.Resource
 			return further
 		}
@@ -79,19 +79,19 @@ func (a *Access) RequireFor(tx *store.Tx, resource string, owner int64) error {
 }
 
 // ReachesCompany reports whether the member may use a resource for the records of every colleague.
-func (g MemberAccess) ReachesCompany(resource string) bool {
-	return g.checkFor(resource, colleague).Allowed()
+func (m MemberAccess) ReachesCompany(resource string) bool {
+	return m.checkFor(resource, colleague).Allowed()
 }
 
 // OwnedWithinReach is the condition that a column names an owner for whose records the member may use a resource.
-func (g MemberAccess) OwnedWithinReach(tx *store.Tx, member int64, resource, column string) clause.Expr {
+func (m MemberAccess) OwnedWithinReach(tx *store.Tx, member int64, resource, column string) clause.Expr {
 	switch {
-	case g.ReachesCompany(resource):
+	case m.ReachesCompany(resource):
 		return gorm.Expr("TRUE")
-	case g.checkFor(resource, subordinate).Allowed():
-		node := tx.Model(&store.Node{}).Select("id").Where("company_id = ? AND customer_id = ?", g.Company.ID, member)
+	case m.checkFor(resource, subordinate).Allowed():
+		node := tx.Model(&store.Node{}).Select("id").Where("company_id = ? AND customer_id = ?", m.Company.ID, member)
 		return gorm.Expr(column+" IN (?)", structure.MembersFrom(tx, node))
-	case g.Check(resource).Allowed():
+	case m.Check(resource).Allowed():
 		return gorm.Expr(column+" = ?", member)
 	}
 	return gorm.Expr("FALSE")

@@ -150,7 +150,7 @@ func (s *Service) write(
 	if err != nil {
 		return err
 	}
-	return s.authz.WriteOrders(ctx, caller, authz.AnyMember, fn)
+	return s.authz.WritePurchasing(ctx, caller, authz.AnyMember, fn)
 }
 
 // SetTx changes a company's limit and terms, and reports whether there was anything to change.

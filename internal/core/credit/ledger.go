@@ -195,7 +195,7 @@ func (s *Service) Annotate(ctx context.Context, caller *authn.Caller, id int64, 
 	if err != nil {
 		return err
 	}
-	return s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.WritePurchasing(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		old, err := store.One[store.CreditEntry](tx.Where("id = ?", id), missing(id))
 		if err != nil {
 			return err

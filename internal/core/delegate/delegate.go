@@ -101,7 +101,7 @@ func (s *Service) change(
 	if err := caller.RequireProvedCustomer(); err != nil && (!caller.Global() || member == nil) {
 		return err
 	}
-	return s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
+	return s.authz.WritePurchasing(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		away, err := s.accessOf(tx, access, member, acl.ManageRules)
 		if err != nil {
 			return err

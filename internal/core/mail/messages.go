@@ -111,10 +111,10 @@ func (w Writer) MembersAwait(to, company string, companyID int64, members []stri
 	}
 }
 
-func (l Pages) accept(i Offer) string {
+func (p Pages) accept(i Offer) string {
 	return strings.NewReplacer("{code}", i.Code, "{company_id}", url.QueryEscape(uid.Encode(i.CompanyID)),
 		"{customer_id}", url.QueryEscape(uid.Encode(i.CustomerID)), "{role_id}",
-		url.QueryEscape(uid.Encode(i.RoleID))).Replace(l.InvitationURL)
+		url.QueryEscape(uid.Encode(i.RoleID))).Replace(p.InvitationURL)
 }
 
 func (w Writer) invitation(i Offer, action, link string) string {
@@ -168,15 +168,15 @@ func (w Writer) Decision(to, company, status string) *Message {
 	}
 }
 
-func (l Pages) reset(email, code string) string {
-	return strings.NewReplacer("{token}", code, "{email}", url.QueryEscape(email)).Replace(l.ResetURL)
+func (p Pages) reset(email, code string) string {
+	return strings.NewReplacer("{token}", code, "{email}", url.QueryEscape(email)).Replace(p.ResetURL)
 }
 
 // Check refuses a URL that has no place for the code.
-func (l Pages) Check() error {
+func (p Pages) Check() error {
 	for _, page := range []struct{ flag, link, secret string }{
-		{"--reset-url", l.ResetURL, "{token}"},
-		{"--invitation-url", l.InvitationURL, "{code}"},
+		{"--reset-url", p.ResetURL, "{token}"},
+		{"--invitation-url", p.InvitationURL, "{code}"},
 	} {
 		if u, err := url.Parse(page.link); err != nil || u.Host == "" || !strings.Contains(page.link, page.secret) {
 			return fmt.Errorf("%s must be an absolute URL with %s in it", page.flag, page.secret)

@@ -71,7 +71,7 @@ func (s *Service) Act(
 			return nil, nil, err
 		}
 	}
-	err = s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.WritePurchasing(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		orders, refusals = nil, nil
 		if err := caller.RequireCustomer(); err != nil {
 			return err

@@ -187,7 +187,7 @@ func (s *Service) reserve(
 ) (o *Order, err error) {
 	r := request{Cart: c, reference: shopReference(c), orderID: attempt.orderID, startsPayment: attempt.StartsPayment}
 	var refusal error
-	err = s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, buyer *authz.Access) error {
+	err = s.authz.WritePurchasing(ctx, caller, authz.AnyMember, func(tx *store.Tx, buyer *authz.Access) error {
 		refusal = nil
 		o, err = s.admit(tx, buyer, r)
 		switch {

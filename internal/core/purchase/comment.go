@@ -44,7 +44,7 @@ func (s *Service) AddComment(
 	if added.Text, err = checkComment(comment); err != nil {
 		return nil, err
 	}
-	return added, s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
+	return added, s.authz.WritePurchasing(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		o, err := load(tx, access, id)
 		if err != nil {
 			return err

@@ -33,7 +33,7 @@ func (s *Service) Submit(
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
-	err = s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, _ *authz.Access) error {
+	err = s.authz.WritePurchasing(ctx, caller, authz.AnyMember, func(tx *store.Tx, _ *authz.Access) error {
 		buyerID, err := authz.CustomerID(tx, customer)
 		if err != nil {
 			return err
@@ -160,7 +160,7 @@ func (s *Service) writeForEngine(
 	if caller, err = s.engineFor(ctx, caller, id); err != nil {
 		return nil, err
 	}
-	err = s.authz.WriteOrders(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.WritePurchasing(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
 		if o, err = s.loadToChange(tx, access, id); err != nil {
 			return err
 		}

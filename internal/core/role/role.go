@@ -128,17 +128,17 @@ func Find(access *authz.Access, id int64) (*core.Role, error) {
 }
 
 // OfMember lists a member's roles in id order. For the administrator it is one that allows everything.
-func OfMember(grants authz.MemberAccess) []*core.Role {
-	if grants.Admin {
+func OfMember(member authz.MemberAccess) []*core.Role {
+	if member.Admin {
 		return []*core.Role{{
-			ID: AdministratorID, CompanyID: grants.Company.ID, Name: AdministratorName,
-			UUID:    uuid.NewSHA1(uuid.NameSpaceOID, []byte(grants.Company.UUID)).String(),
-			Version: 1, UsersCount: 1, Allows: grants.Holds(),
+			ID: AdministratorID, CompanyID: member.Company.ID, Name: AdministratorName,
+			UUID:    uuid.NewSHA1(uuid.NameSpaceOID, []byte(member.Company.UUID)).String(),
+			Version: 1, UsersCount: 1, Allows: member.Holds(),
 		}}
 	}
-	roles := make([]*core.Role, len(grants.RoleIDs))
-	for i, id := range grants.RoleIDs {
-		roles[i] = grants.Company.Role(id)
+	roles := make([]*core.Role, len(member.RoleIDs))
+	for i, id := range member.RoleIDs {
+		roles[i] = member.Company.Role(id)
 	}
 	return roles
 }

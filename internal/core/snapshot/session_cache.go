@@ -33,20 +33,20 @@ type SessionKey struct {
 }
 
 // ReadSessionFor is ReadSession at a cost that does not grow with the customer's companies.
-func ReadSessionFor(ctx context.Context, q store.Querier, f SessionKey) (*SessionState, error) {
-	rows, err := querySession(ctx, q, fewSQL, f.TokenID, f.Customer)
-	return f.narrow(ctx, q, rows, err)
+func ReadSessionFor(ctx context.Context, q store.Querier, key SessionKey) (*SessionState, error) {
+	rows, err := querySession(ctx, q, fewSQL, key.TokenID, key.Customer)
+	return key.narrow(ctx, q, rows, err)
 }
 
-func (f SessionKey) narrow(ctx context.Context, q store.Querier, rows []sessionRow, err error) (*SessionState, error) {
+func (key SessionKey) narrow(ctx context.Context, q store.Querier, rows []sessionRow, err error) (*SessionState, error) {
 	if err != nil {
-		return newSession(f.Customer, rows), err
+		return newSession(key.Customer, rows), err
 	}
 	if len(rows) < fewRows {
-		return newSession(f.Customer, rows), nil
+		return newSession(key.Customer, rows), nil
 	}
-	rows, err = querySession(ctx, q, oneMembershipSQL, f.TokenID, f.Membership, f.Company, f.Customer)
-	state := newSession(f.Customer, rows)
+	rows, err = querySession(ctx, q, oneMembershipSQL, key.TokenID, key.Membership, key.Company, key.Customer)
+	state := newSession(key.Customer, rows)
 	state.Partial = true
 	return state, err
 }
@@ -70,14 +70,14 @@ func newSessions(st *store.Store) sessions {
 }
 
 // Session is ReadSessionFor as of a moment after its call.
-func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, error) {
-	shared, err := s.memo.Get(ctx, f, func() (store.Fresh[*SessionState], error) {
-		rows, err := s.query.Query(f.TokenID, f.Customer)
-		state, err := f.narrow(ctx, s.store, rows, err)
+func (s sessions) Session(ctx context.Context, key SessionKey) (*SessionState, error) {
+	shared, err := s.memo.Get(ctx, key, func() (store.Fresh[*SessionState], error) {
+		rows, err := s.query.Query(key.TokenID, key.Customer)
+		state, err := key.narrow(ctx, s.store, rows, err)
 		const perSession, perMembership = 300, 200
 		return store.Fresh[*SessionState]{
 			Value:    state,
-			Subjects: f.subjects(state),
+			Subjects: key.subjects(state),
 			Bytes:    perSession + perMembership*len(state.Memberships),
 		}, err
 	})
@@ -91,11 +91,11 @@ func (s sessions) Session(ctx context.Context, f SessionKey) (*SessionState, err
 
 // subjects lists what a session depends on.
 // It is nil for a customer who does not exist, since making one is not logged.
-func (f SessionKey) subjects(state *SessionState) []store.Subject {
+func (key SessionKey) subjects(state *SessionState) []store.Subject {
 	if state.Customer.ID == 0 {
 		return nil
 	}
-	subjects := []store.Subject{store.SubjectOf("customer", f.Customer), store.SubjectOf("token", f.TokenID)}
+	subjects := []store.Subject{store.SubjectOf("customer", key.Customer), store.SubjectOf("token", key.TokenID)}
 	for _, m := range state.Memberships {
 		subjects = append(subjects, store.SubjectOf("company", m.CompanyID))
 	}

@@ -93,11 +93,11 @@ func (b *memberBatch) AddOrInvite(e member.Edit) (customer int64, invited bool, 
 	if invited {
 		return customer, invited, nil
 	}
-	line, err := structure.AncestorsOfMember(b.tx.Context(), b.tx, b.Access.Company.ID, customer)
+	path, err := structure.AncestorsOfMember(b.tx.Context(), b.tx, b.Access.Company.ID, customer)
 	if err != nil {
 		return 0, false, err
 	}
-	b.Put(line[0])
+	b.Put(path[0])
 	b.Members[customer], err = member.Load(b.tx, b.Access, customer)
 	return customer, false, err
 }
@@ -133,12 +133,12 @@ func (b *memberBatch) Move(node, parent int64) error {
 	if err := b.Access.Require(acl.UsersEdit); err != nil {
 		return err
 	}
-	line := b.Ancestors(node)
-	if err := team.MoveTx(b.tx, b.Access, line, b.Ancestors(parent)); err != nil {
+	path := b.Ancestors(node)
+	if err := team.MoveTx(b.tx, b.Access, path, b.Ancestors(parent)); err != nil {
 		return err
 	}
-	line[0].ParentID = parent
-	b.Put(line[0])
+	path[0].ParentID = parent
+	b.Put(path[0])
 	return nil
 }
 

@@ -66,7 +66,7 @@ func NewProvider(shop *Shop) *Provider {
 }
 
 // Source implements authn.Provider.
-func (m *Provider) Source() string { return Source(m.shop.config.URL) }
+func (p *Provider) Source() string { return Source(p.shop.config.URL) }
 
 // Source is what the links to a shop at this URL are stored with.
 func Source(address string) string { return authn.ShopSource + strings.TrimRight(address, "/") }
@@ -75,19 +75,19 @@ func Source(address string) string { return authn.ShopSource + strings.TrimRight
 func (*Provider) Backdating() time.Duration { return 0 }
 
 // Identify implements authn.Provider. It gives no verified email, because Magento may not have confirmed it.
-func (m *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (authn.ExternalIdentity, error) {
+func (p *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (authn.ExternalIdentity, error) {
 	if !tokenShape.MatchString(q.Token) {
 		return authn.ExternalIdentity{}, authn.ErrRejected
 	}
 	if q.Store = strings.TrimSpace(q.Store); !storeCode.MatchString(q.Store) {
-		q.Store = m.shop.config.Store
+		q.Store = p.shop.config.Store
 	}
 	issued, expires := remote.Times(q.Token)
-	known, err := m.lastAnswer(q), error(nil)
+	known, err := p.lastAnswer(q), error(nil)
 	if age, outdated := time.Since(known.at), known.at.Before(q.NotBefore); age > answerLifetime || outdated {
 		q.AllowStale = q.AllowStale && !outdated && known.customer != "" && age < recallLifetime &&
 			(expires == 0 || time.Now().Unix() < expires)
-		if known, err = m.renew(ctx, q, known); err != nil {
+		if known, err = p.renew(ctx, q, known); err != nil {
 			return authn.ExternalIdentity{}, err
 		}
 	}
@@ -105,8 +105,8 @@ func (m *Provider) Identify(ctx context.Context, q authn.IdentifyRequest) (authn
 	}, nil
 }
 
-func (m *Provider) lastAnswer(q authn.IdentifyRequest) answer {
-	known, _ := m.answers.Get(authn.HashSecret(q.Token))
+func (p *Provider) lastAnswer(q authn.IdentifyRequest) answer {
+	known, _ := p.answers.Get(authn.HashSecret(q.Token))
 	if known.customer == "" && known.store != q.Store {
 		return answer{}
 	}
@@ -114,12 +114,12 @@ func (m *Provider) lastAnswer(q authn.IdentifyRequest) answer {
 }
 
 // renew asks the shop, once for all requests that wait for the same answer.
-func (m *Provider) renew(ctx context.Context, q authn.IdentifyRequest, last answer) (answer, error) {
+func (p *Provider) renew(ctx context.Context, q authn.IdentifyRequest, last answer) (answer, error) {
 	key := authn.HashSecret(q.Token)
-	asked := m.asking.DoChan(fmt.Sprint(key, q.Store, q.NotBefore.UnixNano()), func() (any, error) {
-		fresh, err := m.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
+	asked := p.asking.DoChan(fmt.Sprint(key, q.Store, q.NotBefore.UnixNano()), func() (any, error) {
+		fresh, err := p.askWithinLimits(context.WithoutCancel(ctx), q, last.customer != "")
 		if err == nil {
-			m.answers.Put(
+			p.answers.Put(
 				key, fresh, len(key)+len(fresh.customer)+len(fresh.email)+len(fresh.firstname)+len(fresh.lastname)+len(fresh.store),
 			)
 		}
@@ -140,43 +140,43 @@ func (m *Provider) renew(ctx context.Context, q authn.IdentifyRequest, last answ
 }
 
 // askWithinLimits lets a token that was good before through even when junk has used up the allowance.
-func (m *Provider) askWithinLimits(ctx context.Context, q authn.IdentifyRequest, wasGood bool) (answer, error) {
+func (p *Provider) askWithinLimits(ctx context.Context, q authn.IdentifyRequest, wasGood bool) (answer, error) {
 	select {
-	case m.slots <- struct{}{}:
-		defer func() { <-m.slots }()
-	case <-time.After(m.shop.config.SignInTimeout):
+	case p.slots <- struct{}{}:
+		defer func() { <-p.slots }()
+	case <-time.After(p.shop.config.SignInTimeout):
 		return answer{}, errShopBusy
 	}
 	client := throttle.Client(q.Client)
-	if !wasGood && (m.failuresByClient.Spent(client) || m.failures.Spent(everyone)) {
+	if !wasGood && (p.failuresByClient.Spent(client) || p.failures.Spent(everyone)) {
 		return answer{}, errTooManyBad
 	}
-	fresh, err := m.ask(ctx, q.Token, q.Store)
-	if errors.Is(err, errNoStore) && q.Store != m.shop.config.Store { // A wrong Store header must not look like an outage.
-		fresh, err = m.ask(ctx, q.Token, m.shop.config.Store)
+	fresh, err := p.ask(ctx, q.Token, q.Store)
+	if errors.Is(err, errNoStore) && q.Store != p.shop.config.Store { // A wrong Store header must not look like an outage.
+		fresh, err = p.ask(ctx, q.Token, p.shop.config.Store)
 	}
 	fresh.store = strings.Clone(q.Store)
 	if fresh.customer == "" {
-		m.failuresByClient.Take(client)
-		m.failures.Take(everyone)
+		p.failuresByClient.Take(client)
+		p.failures.Take(everyone)
 	}
 	return fresh, err
 }
 
 var errNoStore = errors.New("is the URL or the store wrong?")
 
-func (m *Provider) ask(ctx context.Context, token, store string) (answer, error) {
-	ctx, cancel := context.WithTimeout(ctx, m.shop.config.SignInTimeout)
+func (p *Provider) ask(ctx context.Context, token, store string) (answer, error) {
+	ctx, cancel := context.WithTimeout(ctx, p.shop.config.SignInTimeout)
 	defer cancel()
 	r, err := http.NewRequestWithContext(
-		ctx, http.MethodGet, m.shop.config.URL+path.Join("/rest", store, "V1/customers/me"), nil,
+		ctx, http.MethodGet, p.shop.config.URL+path.Join("/rest", store, "V1/customers/me"), nil,
 	)
 	if err != nil {
 		return answer{}, err
 	}
 	r.Header = http.Header{"Accept": {"application/json"}, "Authorization": {"Bearer " + token}}
 	asked := time.Now()
-	response, err := m.shop.roundTrip("identity", r)
+	response, err := p.shop.roundTrip("identity", r)
 	if err != nil {
 		return answer{}, err
 	}
