@@ -118,12 +118,7 @@ type Adjustment struct {
 // The caller must be global.
 func (s *Service) Adjust(ctx context.Context, caller *authn.Caller, company int64, a Adjustment, key string) error {
 	return s.write(ctx, caller, company, func(tx *store.Tx, access *authz.Access) (err error) {
-		e := Entry{
-			Type:      a.Type,
-			Reference: a.Reference,
-			Comment:   a.Comment,
-			digest:    cart.Digest([]string{fmt.Sprintf("%#v", a)}),
-		}
+		e := Entry{Type: a.Type, Reference: a.Reference, Comment: a.Comment, digest: a.digest()}
 		if e.key, err = text.Optional("Idempotency-Key", key); err != nil {
 			return err
 		}
@@ -149,6 +144,11 @@ func (s *Service) Adjust(ctx context.Context, caller *authn.Caller, company int6
 		}
 		return Post(tx, access.Caller, company, e)
 	})
+}
+
+// digest tells a repeated request from another one. It is stored, so its recipe cannot change.
+func (a Adjustment) digest() string {
+	return cart.Digest([]string{fmt.Sprintf("%d %d %t %q %q %q", a.Type, a.Value, a.Increases, a.Currency, a.Reference, a.Comment)})
 }
 
 func (a Adjustment) check(company *core.Company) (currency string, err error) {
