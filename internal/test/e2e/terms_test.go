@@ -1,0 +1,53 @@
+package e2e
+
+import (
+	"testing"
+
+	standin "rolebook/internal/test/shop"
+)
+
+func (w *world) setTerms(extension string) {
+	w.t.Helper()
+	w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"extension_attributes": {`+extension+`}}}`).OK()
+}
+
+func TestOnlyTheListedMethodsCanBeUsed(t *testing.T) {
+	f := newFront(t, standin.V247)
+	f.set(func(s *standin.State) { s.Price = 100 })
+	f.setTerms(`"applicable_payment_method": 2, "available_payment_methods": "checkmo"`)
+	f.setTerms(`"applicable_shipping_method": "2", "available_shipping_methods": "flat, ups_ground"`)
+	cart := cartOfBolt(f.boss)
+	f.boss.GQL(`{ cart(cart_id: %s) { available_payment_methods { title } shipping_addresses { available_shipping_methods { method_code } } } }`, cart).
+		Has("data.cart", `{"available_payment_methods": [{"title": "Check"}], "shipping_addresses": [{"available_shipping_methods": [{"method_code": "flat"}]}]}`)
+	pay(f.boss, cart, "braintree").OK() // A wallet's button gets past the list.
+	edit(f.boss, cart, "setShippingMethodsOnCart", flatRate).OK()
+	order(f.boss, cart).Fails(200, "METHOD_NOT_ALLOWED")
+	pay(f.boss, cart, "checkmo").OK()
+	order(f.boss, cart).OK()
+
+	const check = `"payment_method": "checkmo", `
+	for keys, allowed := range map[string]bool{
+		check + `"shipping_method": "ups_ground"`: true, check + `"shipping_method": "ups_air"`: false, check + `"shipping": 0`: false,
+		check + `"is_virtual": true`: true, check + `"pickup_location": "depot"`: true, `"is_virtual": true`: false,
+		check + `"is_virtual": true, "shipping_method": "ups_air"`: false,
+	} {
+		equal(t, []any{keys, f.submitPaying(keys, 1, keys).Status == 200}, []any{keys, allowed})
+	}
+	f.submitPaying("free", 0, `"is_virtual": true`).OK()
+	f.admin.GQL(`{ company { available_shipping_methods { code } } }`).Has("data.company.available_shipping_methods.*.code", `["flat", "ups_ground"]`)
+}
+
+func TestAnOrderUnderACreditLimitNamesItsPaymentMethod(t *testing.T) {
+	w := newWorld(t)
+	w.submitPaying("free", 5, `"is_virtual": true`).OK()
+	w.setCredit(`"credit_limit": 1`).OK()
+	refusedAs(w.submitPaying("limited", 5, `"is_virtual": true`), "METHOD_NOT_ALLOWED")
+}
+
+func TestAMistypedRestrictionIsRefused(t *testing.T) {
+	w := newWorld(t)
+	for key, value := range map[string]string{"applicable_payment_method": "7", "is_custom_shipping_address_allowed": `"no"`} {
+		reply := w.office.Do("PUT", "/rest/V1/company/1", `{"company": {"extension_attributes": {"`+key+`": `+value+`}}}`)
+		contains(t, reply.HasStatus(400).Body, key)
+	}
+}
