@@ -53,12 +53,21 @@ func Admit(tx *store.Tx, buyer *authz.Access, total money.Amount, currency strin
 	return charge, nil
 }
 
+// Round rounds a charge to the currency of a company's credit, as newCharge does.
+func Round(tx *store.Tx, company int64, charged money.Amount) (money.Amount, error) {
+	var currency string
+	const query = "SELECT currency FROM credits WHERE company_id = $1"
+	err := tx.Query(tx.Context(), query, []any{company}, store.Into(&currency))
+	return charged.Round(currency), err
+}
+
 // newCharge converts an amount at the latest rate, and gives it today's due date.
+// The charge is rounded, since nobody can pay a part of a cent.
 func (a Account) newCharge(
 	tx *store.Tx, company *core.Company, amount money.Amount, currency string,
 ) (store.Charge, error) {
 	today := company.Local(tx.Now())
-	charge := store.Charge{Charged: amount, ChargeRate: 1, ChargedOn: core.DayOf(today)}
+	charge := store.Charge{Charged: amount.Round(a.Currency), ChargeRate: 1, ChargedOn: core.DayOf(today)}
 	if a.PaymentTermDays != nil {
 		charge.DueOn = core.DayOf(today.AddDate(0, 0, *a.PaymentTermDays))
 	}
@@ -74,6 +83,6 @@ func (a Account) newCharge(
 		return charge, fault.New(fault.Conflict, fault.NoRate,
 			"The company's credit is in %s, and no exchange rate from %s is known.", a.Currency, currency)
 	}
-	charge.Charged = amount.Times(charge.ChargeRate)
+	charge.Charged = amount.Times(charge.ChargeRate).Round(a.Currency)
 	return charge, nil
 }

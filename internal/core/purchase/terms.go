@@ -73,8 +73,10 @@ func (o *Order) updateCharge(tx *store.Tx, status string) (credit.Entry, error) 
 		if err != nil {
 			return credit.Entry{}, err
 		}
-		if known {
-			o.Charged = cost.Times(o.ChargeRate)
+		if exact := cost.Times(o.ChargeRate); known && exact != o.Charged {
+			if o.Charged, err = credit.Round(tx, o.CompanyID, exact); err != nil {
+				return credit.Entry{}, err
+			}
 		}
 	}
 	e := credit.Entry{

@@ -77,6 +77,12 @@ func (a Amount) Times(rate float64) Amount {
 	return Amount(max(-limit, min(limit, math.Round(float64(a)*rate))))
 }
 
+// Round rounds an amount to a currency's smallest unit, such as the cent.
+func (a Amount) Round(code string) Amount {
+	step := unit / math.Pow10(decimals(code))
+	return Amount(math.Round(float64(a)/step) * step)
+}
+
 // String has as few decimals as it needs.
 func (a Amount) String() string { return strconv.FormatFloat(a.Float(), 'f', -1, 64) }
 

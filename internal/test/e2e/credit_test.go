@@ -183,3 +183,17 @@ func TestCreditAtTheGateway(t *testing.T) {
 	order(f.boss, cart).Has("data.placeOrder.order", "null")
 	f.office.Get(creditPath, "/history").Has("items.*.type", "[1, 3, 5, 3, 6]")
 }
+
+func TestPayingWhatTheInvoicesSayClearsTheDebt(t *testing.T) {
+	w := newWorld(t)
+	w.setCredit(`"credit_limit": 500`).OK()
+	w.office.Do("PUT", ratesPath, `{"base": "USD", "rates": {"EUR": 0.9}}`).OK()
+	inEuros := strings.NewReplacer("USD", "EUR", "checkmo", "purchaseorder").Replace(orderBody(adminEmail, "eu", 100))
+	order := w.use(w.office.Do("POST", orderPath, inEuros).Int("id"), "1", 100).Int("id")
+	w.balance("-111.11")
+	w.office.Do("PUT", rig.Path(orderPath, "/", order, "/total"), `{"total": 50}`).OK()
+	w.balance("-55.56")
+	w.buyOnAccount("2", 10.004)
+	repay(w.office, 65.56).OK()
+	w.balance("0")
+}
