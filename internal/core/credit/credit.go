@@ -188,8 +188,12 @@ func (s Settings) applyTo(tx *store.Tx, a *Account) (err error) {
 	if !a.HasLimit && (s.Limit == nil || s.Currency == nil) {
 		return fault.New(fault.Invalid, fault.MissingValue, "A company's first credit needs a limit and a currency.")
 	}
+	former := a.Currency
 	if err := a.setCurrency(tx, *cmp.Or(s.Currency, &a.Currency)); err != nil {
 		return err
+	}
+	if a.Currency != former && s.Limit == nil {
+		return fault.New(fault.Invalid, fault.MissingValue, "The change from %s needs a limit in %s.", former, a.Currency)
 	}
 	if s.Limit != nil {
 		if a.CreditLimit, err = money.ParseLimit("credit limit", *s.Limit, a.Currency); err != nil {

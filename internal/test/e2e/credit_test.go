@@ -197,3 +197,12 @@ func TestPayingWhatTheInvoicesSayClearsTheDebt(t *testing.T) {
 	repay(w.office, 65.56).OK()
 	w.balance("0")
 }
+
+func TestAnotherCurrencyNeedsItsOwnLimit(t *testing.T) {
+	w := newWorld(t)
+	w.setCredit(`"credit_limit": 500.5`).OK()
+	reply := w.office.Do("PUT", creditPath+"/1", `{"creditLimit": {"currency_code": "JPY"}}`)
+	contains(t, reply.HasStatus(400).Body, "needs a limit in JPY")
+	w.office.Do("PUT", creditPath+"/1", `{"creditLimit": {"currency_code": "JPY", "credit_limit": 70000}}`).
+		Has("available_limit", "70000")
+}
