@@ -116,6 +116,10 @@ func (s *Service) SetTotal(ctx context.Context, caller *authn.Caller, id int64, 
 			return nil
 		case total == 0:
 			return o.setTotal(tx, caller, 0, Canceled)
+		case o.Status == Canceled && !o.FromShop: // A shop's stores can give out the same number.
+			if err := o.requireFreeNumber(tx, o.OrderNumber); err != nil {
+				return err
+			}
 		}
 		return o.setTotal(tx, caller, total, Placed)
 	})

@@ -206,3 +206,11 @@ func TestAnotherCurrencyNeedsItsOwnLimit(t *testing.T) {
 	w.office.Do("PUT", creditPath+"/1", `{"creditLimit": {"currency_code": "JPY", "credit_limit": 70000}}`).
 		Has("available_limit", "70000")
 }
+
+func TestACancelledOrderDoesNotComeBackUnderATakenNumber(t *testing.T) {
+	w := newWorld(t)
+	first := w.buyOnAccount("N", 10)
+	w.office.Do("POST", rig.Path(orderPath, "/", first, "/cancel"), "").OK()
+	w.use(w.submitPaying("again", 20, onAccount).Int("id"), "N", 20).OK()
+	refusedAs(w.office.Do("PUT", rig.Path(orderPath, "/", first, "/total"), `{"total": 10}`), "OPERATION_NOT_APPLICABLE")
+}
