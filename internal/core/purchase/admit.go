@@ -194,6 +194,9 @@ func (o *Order) checkWaitingLimit(tx *store.Tx) error {
 
 // judgeAgain holds an open purchase order to today's rules, when its buyer comes back with a cart that it covers.
 func (s *Service) judgeAgain(tx *store.Tx, buyer *authz.Access, o *Order, c cart.Cart) error {
+	if c.AtShop == nil { // An engine's order is used without its cart. The shop's is followed when it is sent.
+		o.followCart(c)
+	}
 	if c.Total < o.Total || c.Shipping < o.Cart.Shipping {
 		approvers, err := o.answeredBy(tx)
 		if err != nil {

@@ -202,11 +202,7 @@ func (s *Service) reserve(
 		if err := lease.holdFor(tx, o); err != nil {
 			return err
 		}
-		// The approval covers this cart. The record keeps the approved prices, and follows the cart in the rest.
-		sent := o.Cart
-		sent.AtShop, sent.ShippingMethod, sent.ShippingCode = c.AtShop, c.ShippingMethod, c.ShippingCode
-		sent.PaymentMethod, sent.OnAccount = c.PaymentMethod, c.OnAccount
-		o.setCart(sent)
+		o.followCart(c)
 		o.NeedsTrace = true
 		return o.save(tx, InProgress)
 	})

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 	"time"
 
@@ -95,6 +96,16 @@ func (o *Order) setCart(c cart.Cart) {
 	o.Content, o.Address, o.BillingAddress = encode(c.Content), encode(c.ShipTo), encode(c.BillTo)
 	if at := c.AtShop; at != nil {
 		o.FromShop, o.CartID, o.LinesDigest, o.CartCopy, o.PaysOnline = true, at.ID, at.LinesDigest, at.Copy, at.PaysOnline
+	}
+}
+
+// followCart takes a cart that the order covers. The order keeps its approved prices, and follows the cart in the rest.
+func (o *Order) followCart(c cart.Cart) {
+	followed := o.Cart
+	followed.AtShop, followed.ShippingMethod, followed.ShippingCode = c.AtShop, c.ShippingMethod, c.ShippingCode
+	followed.PaymentMethod, followed.OnAccount = c.PaymentMethod, c.OnAccount
+	if !reflect.DeepEqual(followed, o.Cart) {
+		o.setCart(followed)
 	}
 }
 

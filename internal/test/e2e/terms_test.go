@@ -51,3 +51,12 @@ func TestAMistypedRestrictionIsRefused(t *testing.T) {
 		contains(t, reply.HasStatus(400).Body, key)
 	}
 }
+
+func TestAnOpenOrderFollowsTheMethodsOfItsCart(t *testing.T) {
+	w := newWorld(t)
+	order := w.submitPaying("a", 5, `"payment_method": "checkmo", "shipping_method": "ups_air"`).Int("id")
+	w.setTerms(`"applicable_payment_method": 2, "available_payment_methods": "banktransfer",
+		"applicable_shipping_method": 2, "available_shipping_methods": "dhl"`)
+	w.submitPaying("a", 5, `"payment_method": "banktransfer", "shipping_method": "dhl_day"`).Has("id", "%s", order)
+	w.use(order, "1", 5).Has("payment_method", `"banktransfer"`)
+}
