@@ -75,10 +75,8 @@ func (t Terms) AllowsPayment(code string) bool {
 	return t.PaymentMethods == nil || slices.Contains(t.PaymentMethods, strings.ToLower(strings.TrimSpace(code)))
 }
 
-// AllowsShipping takes a carrier, or carrier_method. A listed carrier allows all its methods.
-func (t Terms) AllowsShipping(code string) bool {
-	code = strings.ToLower(code)
-	return t.ShippingMethods == nil || slices.ContainsFunc(t.ShippingMethods, func(listed string) bool {
-		return code == listed || strings.HasPrefix(code, listed+"_")
-	})
+// AllowsShipping takes a method's carrier and its whole code, carrier_method. A listed carrier allows all its methods.
+func (t Terms) AllowsShipping(carrier, code string) bool {
+	return t.ShippingMethods == nil || slices.Contains(t.ShippingMethods, strings.ToLower(carrier)) ||
+		slices.Contains(t.ShippingMethods, strings.ToLower(code))
 }

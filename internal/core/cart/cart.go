@@ -42,6 +42,8 @@ type AtShop struct {
 	// Copy is the shop's own description of the cart, from which the cart can be filled again.
 	// Only the shop's client reads it.
 	Copy string
+	// Carrier is the code of the shipping method's carrier, which may have a _ in it. It is not stored.
+	Carrier string
 	// PaysOnline marks a payment that only the storefront can finish.
 	PaysOnline bool
 }
@@ -91,6 +93,15 @@ func (c Content) CountSKUs() int {
 
 // Label is what people call the line: its name, or else its SKU.
 func (l Line) Label() string { return cmp.Or(l.Name, l.SKU) }
+
+// Carrier is the carrier that the shop names, or else the shipping method up to its first _.
+func (c Cart) Carrier() string {
+	if c.AtShop != nil && c.AtShop.Carrier != "" {
+		return c.AtShop.Carrier
+	}
+	carrier, _, _ := strings.Cut(cmp.Or(c.ShippingCode, c.ShippingMethod), "_")
+	return carrier
+}
 
 // IsPickup reports whether the buyer fetches the order. At the shop, only its method for that makes a location count.
 func (c Cart) IsPickup() bool {

@@ -28,7 +28,7 @@ func checkTerms(tx *store.Tx, buyer *authz.Access, r request) (store.Charge, err
 			"Your company has a credit limit, so an order must name its payment method.")
 	case needsPayment && !terms.AllowsPayment(r.PaymentMethod):
 		return store.Charge{}, errMethod("payment", r.PaymentMethod)
-	case needsShipping && !terms.AllowsShipping(shipping):
+	case needsShipping && !terms.AllowsShipping(r.Carrier(), shipping):
 		return store.Charge{}, errMethod("shipping", cmp.Or(r.ShippingMethod, shipping))
 	}
 	if terms.OnlyToAddressBook && !isVirtual && !r.IsPickup() {

@@ -19,6 +19,7 @@ func (c *Cart) describe() cart.Cart {
 		Total:    c.Prices.GrandTotal.amount(),
 		Content:  cart.Content{PaymentMethod: oneLine(c.Payment.Code), IsVirtual: c.IsVirtual},
 		BillTo:   c.Billing.describe(),
+		AtShop:   &cart.AtShop{ID: c.ID, Copy: string(encode(c))},
 	}
 	for _, address := range c.Addresses {
 		described.ShipTo = address.describe()
@@ -26,6 +27,7 @@ func (c *Cart) describe() cart.Cart {
 		described.ShippingMethod = oneLine(cmp.Or(address.Titled.Title, address.Method.Carrier))
 		if address.Method.Carrier != "" {
 			described.ShippingCode = oneLine(address.Method.Carrier + "_" + address.Method.Code)
+			described.AtShop.Carrier = oneLine(address.Method.Carrier)
 		}
 		described.PickupLocation = oneLine(address.PickupLocation)
 	}
@@ -34,7 +36,7 @@ func (c *Cart) describe() cart.Cart {
 		described.Lines = append(described.Lines, item.describe())
 		keys[i] = item.key()
 	}
-	described.AtShop = &cart.AtShop{ID: c.ID, LinesDigest: cart.Digest(keys), Copy: string(encode(c))}
+	described.AtShop.LinesDigest = cart.Digest(keys)
 	return described
 }
 

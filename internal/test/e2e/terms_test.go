@@ -60,3 +60,11 @@ func TestAnOpenOrderFollowsTheMethodsOfItsCart(t *testing.T) {
 	w.submitPaying("a", 5, `"payment_method": "banktransfer", "shipping_method": "dhl_day"`).Has("id", "%s", order)
 	w.use(order, "1", 5).Has("payment_method", `"banktransfer"`)
 }
+
+func TestAListedShippingMethodAllowsNoLongerCode(t *testing.T) {
+	w := newWorld(t)
+	w.setTerms(`"applicable_shipping_method": 2, "available_shipping_methods": "fedex_FEDEX_2_DAY,ups"`)
+	for method, status := range map[string]int{"fedex_FEDEX_2_DAY": 200, "fedex_FEDEX_2_DAY_AM": 409, "ups_2_DAY": 200, "upsell": 409} {
+		w.submitPaying(method, 1, `"shipping_method": "`+method+`"`).HasStatus(status)
+	}
+}

@@ -211,7 +211,7 @@ func (a *Assembly) allowedMethods(typeName string, items []json.RawMessage) []js
 		}
 		code := strings.Join(parts, "_")
 		if typeName == "AvailableShippingMethod" {
-			return !terms.AllowsShipping(code)
+			return !terms.AllowsShipping(parts[0], code)
 		}
 		const costsNothing = "free"
 		return (!terms.AllowsPayment(code) && code != costsNothing) ||
