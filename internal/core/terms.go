@@ -1,9 +1,9 @@
 package core
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -17,6 +17,20 @@ type Terms struct {
 	PurchaseOrdersOff, AddressBookOff bool
 	// OnlyToAddressBook restricts deliveries to the addresses in the book.
 	OnlyToAddressBook bool
+}
+
+// TermKeys lists the extension attributes that ReadTerms reads.
+func TermKeys() []string {
+	return append(slices.Sorted(maps.Keys(termValues)), "available_payment_methods", "available_shipping_methods")
+}
+
+// termValues has what each switch among the extension attributes may be.
+var termValues = map[string][]string{
+	"applicable_payment_method":          {"0", "1", "2"},
+	"applicable_shipping_method":         {"0", "1", "2"},
+	"is_purchase_order_enabled":          {"true", "false", "1", "0"},
+	"is_company_address_book_enabled":    {"true", "false", "1", "0"},
+	"is_custom_shipping_address_allowed": {"true", "false", "1", "0"},
 }
 
 // ReadTerms takes a company's other REST fields, as JSON. A back office may have stored any value under any key.
@@ -49,20 +63,14 @@ func ReadTerms(extra string) (t Terms) {
 // CheckTerms refuses an extension attribute that ReadTerms would take for no restriction, although it was meant as one.
 // It accepts what is stored already, so that a back office can send back what it has read.
 func CheckTerms(given, stored map[string]json.RawMessage) error {
-	modes, booleans := []string{"0", "1", "2"}, []string{"true", "false", "1", "0"}
-	check := func(key string, allowed []string) error {
-		value := string(given[key])
-		if value == "" || value == "null" || value == string(stored[key]) || slices.Contains(allowed, strings.Trim(value, `"`)) {
-			return nil
+	for _, key := range TermKeys() {
+		value, allowed := string(given[key]), termValues[key]
+		isChange := value != "" && value != "null" && value != string(stored[key])
+		if isChange && allowed != nil && !slices.Contains(allowed, strings.Trim(value, `"`)) {
+			return fault.Input("The %s must be one of %v, not %s.", key, allowed, fault.Clip(value))
 		}
-		return fault.Input("The %s must be one of %v, not %s.", key, allowed, fault.Clip(value))
 	}
-	return cmp.Or(
-		check("applicable_payment_method", modes),
-		check("applicable_shipping_method", modes),
-		check("is_company_address_book_enabled", booleans),
-		check("is_custom_shipping_address_allowed", booleans),
-	)
+	return nil
 }
 
 // Restricts reports whether the terms refuse any order.

@@ -32,9 +32,6 @@ func (a *API) saveCompany(r request) (any, error) {
 	if status := body.integer("status"); status != nil {
 		edit.Status = new(core.Status(*status))
 	}
-	if list, isList := body.fields["extension_attributes"].([]any); isList && len(list) == 0 {
-		body.take("extension_attributes") // PHP's empty object changes nothing.
-	}
 	edit.Extra = body.rest()
 	id, err := r.target(bodyID)
 	switch err := cmp.Or(body.Err(), err); {

@@ -9,6 +9,7 @@ import (
 
 	"rolebook/internal/core"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/text"
 )
 
 // extraFields is Record.Extra. A back office may have stored any JSON under any key, so reading it never fails.
@@ -65,7 +66,38 @@ func (f extraFields) merge(changes extraFields) {
 	maps.DeleteFunc(f, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
 }
 
+// normalized returns changes with the keys that Rolebook reads in snake_case, and all others as they were given.
+// It leaves out an extension that is null or PHP's empty object, so that neither lifts a restriction.
+func (f extraFields) normalized() (extraFields, error) {
+	changes := f.withSnakeCase(slices.Concat(accountKeys, addressKeys, []string{extensionKey, representativeKey}))
+	switch extension := changes.object(extensionKey); {
+	case extension != nil:
+		changes[extensionKey] = extension.withSnakeCase(append(core.TermKeys(), representativeKey)).encode()
+	case isSameJSON(changes[extensionKey], nil), isSameJSON(changes[extensionKey], json.RawMessage("[]")):
+		delete(changes, extensionKey)
+	default:
+		return nil, fault.Input("The %s must be an object.", extensionKey)
+	}
+	return changes, nil
+}
+
+func (f extraFields) withSnakeCase(known []string) extraFields {
+	respelled := extraFields{}
+	for _, key := range slices.Sorted(maps.Keys(f)) { // Of two spellings, snake_case comes last, and wins.
+		if snake := text.SnakeCase(key); slices.Contains(known, snake) {
+			respelled[snake] = f[key]
+		} else {
+			respelled[key] = f[key]
+		}
+	}
+	return respelled
+}
+
 func mergeExtra(stored *string, changes extraFields) error {
+	changes, err := changes.normalized()
+	if err != nil {
+		return err
+	}
 	var extra extraFields
 	if err := json.Unmarshal([]byte(*stored), &extra); err != nil {
 		return err

@@ -55,7 +55,7 @@ func (f extraFields) profile() *Profile {
 		}
 	}
 	for _, holder := range []extraFields{extension, f} {
-		if r := holder.object("sales_representative"); r != nil {
+		if r := holder.object(representativeKey); r != nil {
 			p.Representative = &Representative{r.text("email"), r.text("firstname"), r.text("lastname")}
 		}
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 const (
-	extensionKey = "extension_attributes"
+	extensionKey      = "extension_attributes"
+	representativeKey = "sales_representative"
 	// customAddressKey is the one key of the extension that a company can change.
 	customAddressKey = "is_custom_shipping_address_allowed"
 )
@@ -52,8 +53,8 @@ func (f extraFields) forCompany() extraFields {
 }
 
 func (f extraFields) withRepresentativeOf(source extraFields) extraFields {
-	if representative := source.object("sales_representative"); representative != nil {
-		f["sales_representative"] = representative.only("email", "firstname", "lastname").encode()
+	if representative := source.object(representativeKey); representative != nil {
+		f[representativeKey] = representative.only("email", "firstname", "lastname").encode()
 	}
 	return f
 }
@@ -76,10 +77,14 @@ func (f extraFields) encode() json.RawMessage {
 // withoutBackOffice returns the changes that a company may make to these fields. It drops a back-office
 // field that is sent back as the company was shown it, and refuses any other, whatever is stored.
 func (f extraFields) withoutBackOffice(changes extraFields) (extraFields, error) {
+	changes, err := changes.normalized()
+	if err != nil {
+		return nil, err
+	}
 	shown, allowed := f.forCompany(), extraFields{}
 	for key, value := range changes {
 		switch {
-		case key == extensionKey && changes.object(key) != nil:
+		case key == extensionKey:
 			extension := changes.object(key)
 			for inner := range extension {
 				if inner != customAddressKey && !isSameJSON(extension[inner], shown.object(key)[inner]) {

@@ -3,6 +3,7 @@ package e2e
 import (
 	"testing"
 
+	"rolebook/internal/test/rig"
 	standin "rolebook/internal/test/shop"
 )
 
@@ -67,4 +68,20 @@ func TestAListedShippingMethodAllowsNoLongerCode(t *testing.T) {
 	for method, status := range map[string]int{"fedex_FEDEX_2_DAY": 200, "fedex_FEDEX_2_DAY_AM": 409, "ups_2_DAY": 200, "upsell": 409} {
 		w.submitPaying(method, 1, `"shipping_method": "`+method+`"`).HasStatus(status)
 	}
+}
+
+func TestARestrictionHoldsHoweverABackOfficeSpellsItsRequests(t *testing.T) {
+	w := newWorld(t)
+	put := func(fields string) rig.Reply {
+		return w.office.Do("PUT", "/rest/V1/company/1", `{"company": {`+fields+`}}`)
+	}
+	put(`"vatTaxId": "DE1", "erpId": 7, "extensionAttributes": {"applicablePaymentMethod": 2, "available_payment_methods": "cash"}`).
+		Has("vat_tax_id", `"DE1"`).Has("erpId", "7")
+	refusedAs(w.submitPaying("a", 1, onAccount), "METHOD_NOT_ALLOWED")
+
+	put(`"extension_attributes": null`).OK()
+	w.imports("php.yaml", `companies: [{name: Example Co, extra: '{"extension_attributes": []}'}]`)
+	contains(t, put(`"extension_attributes": "none"`).HasStatus(400).Body, "must be an object")
+	contains(t, put(`"extensionAttributes": {"isPurchaseOrderEnabled": "no"}`).HasStatus(400).Body, "is_purchase_order_enabled")
+	refusedAs(w.submitPaying("a", 1, onAccount), "METHOD_NOT_ALLOWED")
 }
