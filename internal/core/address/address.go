@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -108,6 +109,11 @@ func placeKey(street []string, city, postcode, country string) string {
 	return folded(strings.Join([]string{strings.Join(street, ""), city, postcode, country}, "|"))
 }
 
+var number = regexp.MustCompile(`\d+`)
+
+// numbersOf tells 12 3rd Ave from 1 23rd Ave, which have the same placeKey.
+func numbersOf(street []string) []string { return number.FindAllString(strings.Join(street, " "), -1) }
+
 // hasRegion takes a region's name, code or id, whichever the book has.
 func (d Details) hasRegion(to *cart.Address) bool {
 	own := []string{folded(d.Region), folded(d.RegionCode), strconv.Itoa(d.RegionID)}
@@ -155,7 +161,9 @@ func All(tx *store.Tx, company int64) ([]*Address, error) {
 func IsInBook(tx *store.Tx, company int64, to *cart.Address) (bool, error) {
 	key := placeKey(to.Street, to.City, to.Postcode, to.Country)
 	alike, err := find(tx.Where("company_id = ? AND place_key = ?", company, key))
-	return slices.ContainsFunc(alike, func(a *Address) bool { return a.hasRegion(to) }), err
+	return slices.ContainsFunc(alike, func(a *Address) bool {
+		return a.hasRegion(to) && slices.Equal(numbersOf(a.Street), numbersOf(to.Street))
+	}), err
 }
 
 // String writes an address on one line, for the history.

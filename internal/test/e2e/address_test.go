@@ -84,3 +84,12 @@ func TestAStateNamedInAnyWayReachesTheShopAsItsCodeAndID(t *testing.T) {
 			Has("data.setShippingAddressesOnCart.cart.shipping_addresses.0.region", `{"code": "TX", "region_id": 57}`)
 	}
 }
+
+func TestSpacingDoesNotJoinTheNumbersOfAStreet(t *testing.T) {
+	w := newWorld(t)
+	w.imports("book.yaml", `companies: [{name: Example Co, extra: '{"extension_attributes": {"is_custom_shipping_address_allowed": false}}',
+		addresses: [{firstname: A, lastname: B, street: 12 3rd Ave, city: York, country_id: GB}]}]`)
+	for street, status := range map[string]int{"12  3rd ave": 200, "12 3 rd Ave": 200, "1 23rd Ave": 409, "123rd Ave": 409} {
+		w.submitPaying(street, 1, `"shipping_address": {"street": "`+street+`", "city": "York", "country": "GB"}`).HasStatus(status)
+	}
+}
