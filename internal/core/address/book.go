@@ -38,6 +38,16 @@ func (s *Service) read(ctx context.Context, caller *authn.Caller, fn func(book *
 	})
 }
 
+// write refuses a book that is turned off. An import does not come this way, so a file can restore such a book.
+func (s *Service) write(ctx context.Context, caller *authn.Caller, fn authz.Step) error {
+	return s.authz.WritePurchasing(ctx, caller, acl.EditAddress, func(tx *store.Tx, access *authz.Access) error {
+		if access.Company.Terms.AddressBookOff {
+			return errBookOff
+		}
+		return fn(tx, access)
+	})
+}
+
 // List returns the book of the caller's company. The caller needs view_address.
 func (s *Service) List(
 	ctx context.Context, caller *authn.Caller, r page.Request,
@@ -99,7 +109,7 @@ func (s *Service) ForBuyer(ctx context.Context, caller *authn.Caller) (addresses
 
 // Create adds an address that edit fills in. The caller needs edit_address.
 func (s *Service) Create(ctx context.Context, caller *authn.Caller, edit func(*Address) error) (a *Address, err error) {
-	err = s.authz.WritePurchasing(ctx, caller, acl.EditAddress, func(tx *store.Tx, access *authz.Access) error {
+	err = s.write(ctx, caller, func(tx *store.Tx, access *authz.Access) error {
 		a, err = CreateTx(tx, access, edit)
 		return err
 	})
@@ -148,7 +158,7 @@ func (s *Service) change(ctx context.Context, caller *authn.Caller, id int64, fn
 	if err != nil {
 		return err
 	}
-	return s.authz.WritePurchasing(ctx, caller, acl.EditAddress, fn)
+	return s.write(ctx, caller, fn)
 }
 
 func editable(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {
@@ -162,9 +172,6 @@ func editable(tx *store.Tx, access *authz.Access, id int64) (*Address, error) {
 func editableBook(tx *store.Tx, access *authz.Access) (*gorm.DB, error) {
 	if err := access.Require(acl.EditAddress); err != nil {
 		return nil, err
-	}
-	if access.Company.Terms.AddressBookOff {
-		return nil, errBookOff
 	}
 	return tx.Model(&store.CompanyAddress{}).Where("company_id = ?", access.Company.ID), nil
 }

@@ -173,7 +173,7 @@ func (c *source) addPurchasing(out *companyOutput) error {
 		}
 		out.Credit = &creditOutput{a.CreditLimit.String(), a.Currency, a.ExceedLimit, a.PaymentTermDays, a.HoldWhenOverdue}
 	}
-	if co.Terms.AddressBookOff || (c.row == nil && c.access.Require(acl.ViewAddress) != nil) {
+	if c.row == nil && c.access.Require(acl.ViewAddress) != nil {
 		return nil
 	}
 	book, err := address.All(c.tx, co.ID)

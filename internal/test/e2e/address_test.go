@@ -93,3 +93,13 @@ func TestSpacingDoesNotJoinTheNumbersOfAStreet(t *testing.T) {
 		w.submitPaying(street, 1, `"shipping_address": {"street": "`+street+`", "city": "York", "country": "GB"}`).HasStatus(status)
 	}
 }
+
+func TestAFileCarriesAnAddressBookThatIsTurnedOff(t *testing.T) {
+	w := newWorld(t)
+	createAddress(w.admin, "York").OK()
+	w.setTerms(`"is_company_address_book_enabled": false`)
+	createAddress(w.admin, "Leeds").Fails(200, "INVALID_INPUT")
+	w.admin.GQL(`mutation { deleteCompanyAddress(id: "MQ==") }`).Fails(200, "INVALID_INPUT")
+	file := namedFile(t, "all.yaml", exported(t, w.DB, ".yaml"))
+	contains(t, rig.Run("", "import", file, "--db", rig.Database(t)).Out, "Addresses: 1 added")
+}
