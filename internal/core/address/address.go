@@ -93,7 +93,7 @@ func (d *Details) check() (err error) {
 	switch country, err := language.ParseRegion(d.Country); {
 	case len(d.Street) == 0 || len(d.Street) > maxStreetLines:
 		return fault.Input("The street must have 1 to %d lines, but has %d.", maxStreetLines, len(d.Street))
-	case err != nil || len(d.Country) != 2 || !country.IsCountry():
+	case err != nil || len(d.Country) != 2 || !country.IsCountry() || country.Canonicalize() != country:
 		return fault.Input("The country must be a code such as US, not %q.", fault.Clip(d.Country))
 	case d.RegionID < 0 || d.RegionID > math.MaxInt32:
 		return fault.Input("The region_id must be the shop's id of a region, not %d.", d.RegionID)

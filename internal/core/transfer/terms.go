@@ -29,7 +29,7 @@ type addressEntry struct {
 	address.Address
 }
 
-var addressTypes = map[string]address.Type{"billing": address.Billing, "shipping": address.Shipping}
+var addressTypes = []string{address.Billing: "billing", address.Shipping: "shipping"}
 
 // whole returns nil for a value that is absent or wrong.
 func (r *reader) whole(keys map[string]*yaml.Node, key string) *int {
@@ -88,9 +88,15 @@ func (r *reader) address(c *companyEntry, node *yaml.Node) {
 		e.Street = append(e.Street, line.Text)
 	}
 	e.IsDefault, e.RegionID = r.truth(keys, "default", false), *cmp.Or(r.whole(keys, "region_id"), new(0))
-	if e.Type = addressTypes[cmp.Or(r.text(keys, "type"), "shipping")]; e.Type == 0 {
+	if e.Type = address.Type(slices.Index(addressTypes, cmp.Or(r.text(keys, "type"), "shipping"))); e.Type < 0 {
 		r.ok(yamlfile.At(node.Line, "the type of an address must be shipping or billing"))
 		return
+	}
+	for _, earlier := range c.addresses {
+		if e.IsDefault && earlier.IsDefault && earlier.Type == e.Type {
+			r.ok(yamlfile.At(node.Line, "the default %s address is in line %d already", addressTypes[e.Type], earlier.line))
+			return
+		}
 	}
 	c.addresses = append(c.addresses, e)
 }
@@ -178,8 +184,7 @@ func (c *source) addPurchasing(out *companyOutput) error {
 	}
 	book, err := address.All(c.tx, co.ID)
 	for _, a := range book {
-		kind := map[address.Type]string{address.Billing: "billing", address.Shipping: "shipping"}[a.Type]
-		out.Addresses = append(out.Addresses, addressOutput{kind, a.IsDefault, a.Details})
+		out.Addresses = append(out.Addresses, addressOutput{addressTypes[a.Type], a.IsDefault, a.Details})
 	}
 	return err
 }

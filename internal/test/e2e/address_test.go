@@ -103,3 +103,12 @@ func TestAFileCarriesAnAddressBookThatIsTurnedOff(t *testing.T) {
 	file := namedFile(t, "all.yaml", exported(t, w.DB, ".yaml"))
 	contains(t, rig.Run("", "import", file, "--db", rig.Database(t)).Out, "Addresses: 1 added")
 }
+
+func TestMistakesInAFilesAddresses(t *testing.T) {
+	w := newWorld(t)
+	const place = "\n      - {firstname: A, lastname: B, street: Main St, default: true, "
+	const head = "companies:\n  - name: Example Co\n    addresses:"
+	w.refusesImport("two.yaml", head+place+"city: York, country_id: GB}"+place+"city: Leeds, country_id: GB}",
+		"line 5: the default shipping address is in line 4 already")
+	w.refusesImport("uk.yaml", head+place+"city: York, country_id: UK}", `line 4: The country must be a code such as US, not "UK".`)
+}
