@@ -50,7 +50,7 @@ func (r *reader) rule(c *companyEntry, node *yaml.Node) {
 		approvers: r.list(keys["approvers"], "approvers"),
 	}
 	e.Name = new(r.text(keys, "name"))
-	e.Description = r.value(keys, "description")
+	e.Description = new(r.text(keys, "description"))
 	e.Enabled = new(r.truth(keys, "enabled", true))
 	e.Roles, e.Approvers = []int64{}, []int64{}
 	for key, approver := range otherApprovers {

@@ -56,7 +56,7 @@ func (r *reader) credit(c *companyEntry, node *yaml.Node) {
 		return
 	}
 	optional := func(key string) *bool {
-		if keys[key] == nil {
+		if yamlfile.IsNull(keys[key]) {
 			return nil
 		}
 		return new(r.truth(keys, key, false))
@@ -70,6 +70,9 @@ func (r *reader) credit(c *companyEntry, node *yaml.Node) {
 			ExceedLimit:     optional("exceed_limit"),
 			HoldWhenOverdue: optional("hold_when_overdue"),
 		},
+	}
+	if term := keys["payment_term_days"]; term != nil && yamlfile.IsNull(term) { // As over REST.
+		c.credit.PaymentTermDays = new(credit.NoTerm)
 	}
 }
 

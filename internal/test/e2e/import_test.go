@@ -256,3 +256,15 @@ func TestANewCompanyTakesHalfACalendarFromAFile(t *testing.T) {
 	summary := w.imports("west.yaml", fmt.Sprintf(file, "west", "time_zone: UTC"))
 	equal(t, strings.Contains(summary, "Calendars"), false)
 }
+
+func TestAFileEndsAPaymentTermAndReplacesAWholeRule(t *testing.T) {
+	w := newWorld(t)
+	const rule = "name: Large, attribute: GRAND_TOTAL, amount: 5, currency: USD, manager_approves: true"
+	w.imports("first.yaml", `companies: [{name: Example Co, approval_rules: [{description: Old, `+rule+`}],
+		credit: {limit: 5, currency: USD, payment_term_days: 30, hold_when_overdue: true}}]`)
+	w.imports("second.yaml", `companies: [{name: Example Co, approval_rules: [{`+rule+`}],
+		credit: {payment_term_days: null, hold_when_overdue: null}}]`)
+	w.office.Get(creditPath, "/1").
+		Has("extension_attributes.payment_term_days", "null").Has("extension_attributes.hold_when_overdue", "true")
+	equal(t, strings.Contains(exported(t, w.DB, ".yaml"), "Old"), false)
+}
