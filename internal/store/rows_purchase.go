@@ -94,4 +94,6 @@ type Delegation struct {
 	MembershipID         int64 `gorm:"primaryKey;autoIncrement:false"`
 	DelegateMembershipID int64
 	StartsOn, EndsOn     int
+	// NamedBlindly marks a delegate whom a member has named by id, without the right to see who that is.
+	NamedBlindly bool
 }

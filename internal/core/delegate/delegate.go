@@ -29,6 +29,7 @@ type Delegation struct {
 	DelegateID       int64
 	Name, Email      string
 	StartsOn, EndsOn core.Day
+	NamedBlindly     bool
 }
 
 // Input is a delegation as it was given. The delegate is named by an id, or else by an email.
@@ -39,8 +40,8 @@ type Input struct {
 
 // Set names a delegate for a member, or with nil for the caller. Only a rule manager can name another member's.
 func (s *Service) Set(ctx context.Context, caller *authn.Caller, member *int64, in Input) (d *Delegation, err error) {
-	err = s.change(ctx, caller, member, func(tx *store.Tx, away *authz.Access) error {
-		row := store.Delegation{MembershipID: away.Membership.ID}
+	err = s.change(ctx, caller, member, func(tx *store.Tx, access, away *authz.Access) error {
+		row := store.Delegation{MembershipID: away.Membership.ID, NamedBlindly: in.DelegateID != 0 && !seesUsers(access)}
 		if row.StartsOn, row.EndsOn, err = in.days(away.Company.Local(tx.Now())); err != nil {
 			return err
 		}
@@ -63,7 +64,7 @@ func (s *Service) Set(ctx context.Context, caller *authn.Caller, member *int64, 
 		if err := tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error; err != nil {
 			return err
 		}
-		d, err = read(tx, away)
+		d, err = read(tx, access, away)
 		return err
 	})
 	return d, err
@@ -89,14 +90,14 @@ func (in Input) days(now time.Time) (first, last core.Day, err error) {
 
 // Clear ends a delegation. The caller is as for Set.
 func (s *Service) Clear(ctx context.Context, caller *authn.Caller, member *int64) error {
-	return s.change(ctx, caller, member, func(tx *store.Tx, away *authz.Access) error {
+	return s.change(ctx, caller, member, func(tx *store.Tx, _, away *authz.Access) error {
 		return tx.Delete(&store.Delegation{MembershipID: away.Membership.ID}).Error
 	})
 }
 
 // change runs fn for the member who is away, and records what it has changed.
 func (s *Service) change(
-	ctx context.Context, caller *authn.Caller, member *int64, fn authz.Step,
+	ctx context.Context, caller *authn.Caller, member *int64, fn func(tx *store.Tx, access, away *authz.Access) error,
 ) error {
 	if err := caller.RequireProvedCustomer(); err != nil && (!caller.Global() || member == nil) {
 		return err
@@ -109,14 +110,14 @@ func (s *Service) change(
 		if away != access && access.Unapproved { // With no rule enabled they manage rules, but earlier orders may still wait.
 			return fault.Denied(acl.ManageRules)
 		}
-		before, err := read(tx, away)
+		before, err := read(tx, access, away)
 		if err != nil {
 			return err
 		}
-		if err := fn(tx, away); err != nil {
+		if err := fn(tx, access, away); err != nil {
 			return err
 		}
-		after, err := read(tx, away)
+		after, err := read(tx, access, away)
 		if err != nil {
 			return err
 		}
@@ -165,16 +166,23 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, member int64) (
 		if err != nil {
 			return err
 		}
-		d, err = read(tx, away)
+		d, err = read(tx, access, away)
 		return err
 	})
 	return d, err
 }
 
-func read(tx *store.Tx, away *authz.Access) (*Delegation, error) {
+func seesUsers(access *authz.Access) bool { return access.Require(acl.UsersView) == nil }
+
+// read leaves out who a blindly named delegate is, or a member could list their colleagues by counting ids up.
+func read(tx *store.Tx, reader, away *authz.Access) (*Delegation, error) {
 	query := tx.Table("delegations").
 		Joins("JOIN memberships m ON m.id = delegate_membership_id JOIN customers c ON c.id = m.customer_id").
 		Where("membership_id = ? AND ends_on >= ?", away.Membership.ID, core.DayOf(away.Company.Local(tx.Now()))).
-		Select("c.id AS delegate_id, firstname || ' ' || lastname AS name, email, starts_on, ends_on")
-	return store.One[Delegation](query, nil)
+		Select("c.id AS delegate_id, firstname || ' ' || lastname AS name, email, starts_on, ends_on, named_blindly")
+	d, err := store.One[Delegation](query, nil)
+	if d != nil && d.NamedBlindly && !seesUsers(reader) {
+		d.Name, d.Email = "", ""
+	}
+	return d, err
 }

@@ -119,3 +119,17 @@ func TestATeamSharesOneBudget(t *testing.T) {
 	w.admin.GQL(`{ company { spending(team_id: %s) { total { value } } } }`, id(plant.id)).Has("data.company.spending.*.total.value", "[100]")
 	contains(t, w.admin.GQL(`mutation { deleteCompanyTeam(id: %s) { success } }`, id(plant.id)).Body, "An approval rule names this team")
 }
+
+func TestNamingADelegateByIDIsNoWayToListColleagues(t *testing.T) {
+	w := newWorld(t)
+	intern, _ := w.holder()
+	const own = `{ customer { approval_delegate { name email } } }`
+	delegateTo(intern.Client, 1, today(), today()).Has("data.setApprovalDelegate.name", `""`)
+	intern.GQL(own).Has("data.customer.approval_delegate", `{"name": "", "email": ""}`)
+	w.admin.GQL(`{ company { user(id: %s) { approval_delegate { email } } } }`, id(intern.id)).
+		Has("data.company.user.approval_delegate.email", "%s", adminEmail)
+
+	intern.GQL(`mutation { setApprovalDelegate(input: {delegate_email: %s, starts_on: %s, ends_on: %s}) { name } }`,
+		adminEmail, today(), today()).OK()
+	intern.GQL(own).Has("data.customer.approval_delegate.name", `"Demo Admin"`)
+}

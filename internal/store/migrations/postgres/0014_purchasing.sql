@@ -93,7 +93,8 @@ CREATE TABLE delegations (
     membership_id BIGINT PRIMARY KEY REFERENCES memberships ON DELETE CASCADE,
     delegate_membership_id BIGINT NOT NULL REFERENCES memberships ON DELETE CASCADE,
     starts_on BIGINT NOT NULL,
-    ends_on BIGINT NOT NULL
+    ends_on BIGINT NOT NULL,
+    named_blindly BOOLEAN NOT NULL
 );
 CREATE INDEX delegations_delegate ON delegations (delegate_membership_id);
 

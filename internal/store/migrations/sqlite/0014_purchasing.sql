@@ -93,7 +93,8 @@ CREATE TABLE delegations (
     membership_id INTEGER PRIMARY KEY REFERENCES memberships ON DELETE CASCADE,
     delegate_membership_id INTEGER NOT NULL REFERENCES memberships ON DELETE CASCADE,
     starts_on INTEGER NOT NULL,
-    ends_on INTEGER NOT NULL
+    ends_on INTEGER NOT NULL,
+    named_blindly BOOLEAN NOT NULL
 );
 CREATE INDEX delegations_delegate ON delegations (delegate_membership_id);
 

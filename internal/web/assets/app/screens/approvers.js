@@ -31,7 +31,7 @@ export async function delegateCard() {
   };
   const clear = () => request("mutation { clearApprovalDelegate }").then(() => done(t("You have no delegate now.")));
   const text = delegate
-    ? t("{name} may answer for you from {first} to {last}.", { name: delegate.name, first: day(delegate.starts_on), last: day(delegate.ends_on) })
+    ? t("{name} may answer for you from {first} to {last}.", { name: delegate.name || t("Your delegate"), first: day(delegate.starts_on), last: day(delegate.ends_on) })
     : t("While you are away, a colleague can answer for you.");
   return h("div", { className: "card row apart" }, h("p", {}, text),
     h("div", { className: "row" }, delegate && h("button", { onclick: attempt(clear) }, t("I am back")), h("button", { onclick: edit }, t("I am away"))));
