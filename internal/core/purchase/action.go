@@ -2,6 +2,7 @@ package purchase
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -116,11 +117,18 @@ func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int6
 		}
 		o.comment = comment.ID
 	}
-	run := map[Action]func(*store.Tx, *authz.Access, *Order) error{Approve: s.approve, Reject: s.reject, Validate: s.validate}[action]
-	if run == nil {
+	switch action {
+	case Approve:
+		return o, s.approve(tx, access, o)
+	case Reject:
+		return o, s.reject(tx, access, o)
+	case Validate:
+		return o, s.validate(tx, access, o)
+	case Cancel:
 		return o, s.cancelAndTell(tx, access.Caller, o, "", mail.OrderCanceled)
+	default:
+		return nil, fmt.Errorf("%s is not done by Act", action)
 	}
-	return o, run(tx, access, o)
 }
 
 func (s *Service) approve(tx *store.Tx, access *authz.Access, o *Order) error {
