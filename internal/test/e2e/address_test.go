@@ -109,6 +109,6 @@ func TestMistakesInAFilesAddresses(t *testing.T) {
 	const place = "\n      - {firstname: A, lastname: B, street: Main St, default: true, "
 	const head = "companies:\n  - name: Example Co\n    addresses:"
 	w.refusesImport("two.yaml", head+place+"city: York, country_id: GB}"+place+"city: Leeds, country_id: GB}",
-		"line 5: the default shipping address is in line 4 already")
-	w.refusesImport("uk.yaml", head+place+"city: York, country_id: UK}", `line 4: The country must be a code such as US, not "UK".`)
+		"line 5: The default shipping address is in line 4 already", "rolebook: ")
+	w.refusesImport("uk.yaml", head+place+"city: York, country_id: UK}", `line 4: The country must be a code such as US, not "UK".`, "rolebook: ")
 }

@@ -212,5 +212,6 @@ func TestACancelledOrderDoesNotComeBackUnderATakenNumber(t *testing.T) {
 	first := w.buyOnAccount("N", 10)
 	w.office.Do("POST", rig.Path(orderPath, "/", first, "/cancel"), "").OK()
 	w.use(w.submitPaying("again", 20, onAccount).Int("id"), "N", 20).OK()
-	refusedAs(w.office.Do("PUT", rig.Path(orderPath, "/", first, "/total"), `{"total": 10}`), "OPERATION_NOT_APPLICABLE")
+	revived := w.office.Do("PUT", rig.Path(orderPath, "/", first, "/total"), `{"total": 10}`)
+	contains(t, revived.HasStatus(409).Body, "has the order number")
 }
