@@ -2,7 +2,7 @@ package core
 
 import (
 	"fmt"
-	"strings"
+	"regexp"
 	"sync"
 	"time"
 	_ "time/tzdata" // The static binary and the image have no zone files.
@@ -41,10 +41,12 @@ type Calendar struct {
 // DefaultCalendar is a new company's.
 var DefaultCalendar = Calendar{"UTC", 1}
 
+// zoneName leaves out the other paths that a system's zone files have, which no browser knows.
+var zoneName = regexp.MustCompile(`^[A-Z][\w+-]*(/[A-Z][\w+-]*)*$`)
+
 // Check refuses an unknown zone or month.
 func (c Calendar) Check() error {
-	if _, err := time.LoadLocation(c.TimeZone); err != nil || c.TimeZone == "" ||
-		strings.HasPrefix(strings.ToLower(c.TimeZone), "local") {
+	if _, err := time.LoadLocation(c.TimeZone); err != nil || !zoneName.MatchString(c.TimeZone) || c.TimeZone == "Local" {
 		return fault.Input("The time zone must be a name such as Europe/Berlin, not %q.", fault.Clip(c.TimeZone))
 	}
 	if c.FiscalYearStart < 1 || c.FiscalYearStart > 12 {

@@ -81,6 +81,8 @@ func TestWhatADelegateCannotAnswer(t *testing.T) {
 		"such as 2026-12-31": delegateTo(w.admin, clerk.id, "1.1.2099", "2099-01-01"),
 		"active member":      delegateTo(w.admin, w.customer().id, today(), today()),
 		"their own":          delegateTo(w.admin, adminID, today(), today()),
+		"posix/":             w.admin.GQL(`mutation { setCompanyCalendar(input: {time_zone: "posix/Asia/Tokyo"}) { time_zone } }`),
+		"Asia//":             w.admin.GQL(`mutation { setCompanyCalendar(input: {time_zone: "Asia//Tokyo"}) { time_zone } }`),
 		"Europe/Berlin":      w.admin.GQL(`mutation { setCompanyCalendar(input: {time_zone: "Mars/Olympus"}) { time_zone } }`),
 	} {
 		contains(t, reply.Fails(200, "INVALID_INPUT").Body, cause)
