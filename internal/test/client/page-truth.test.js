@@ -185,3 +185,11 @@ inBrowser("a change of the time zone keeps a colleague's fiscal year, and dates 
   const downloaded = (await readFile(await download.path(), "utf8")).split("\r\n")[1].split(",")[1];
   assert.equal(Date.parse(`${downloaded}+09:00`), Date.parse(`${orders.items[0].placed_at}Z`));
 });
+
+inBrowser("the history's days are those of the company", async (ui) => {
+  const co = await company();
+  await graphql(await signIn(co.admin.email), 'mutation { setCompanyCalendar(input: {time_zone: "Pacific/Kiritimati"}) { time_zone } }');
+  const day = new Date().toLocaleDateString("sv", { timeZone: "Pacific/Kiritimati" });
+  await ui.signIn(co.admin, `#/history?from=${day}&to=${day}`);
+  await ui.sees("Pacific/Kiritimati");
+}, { timezoneId: "Pacific/Pago_Pago" }); // The two zones never have the same date.

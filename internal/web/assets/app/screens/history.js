@@ -19,15 +19,8 @@ import { moveIn, particulars, sentence } from "../parts/story.js";
 /** @typedef {import("../lib/roles.js").Role} Role */
 /** @typedef {import("../lib/session.js").Session} Session */
 
-/**
- * Returns a moment of a day in the browser's time zone, or nothing for what is no day.
- * @param {string} day
- * @param {string} time
- */
-function moment(day, time) {
-  const date = new Date(`${day}T${time}`);
-  return /^[1-9]\d{3}-/.test(day) && !isNaN(date.getTime()) ? date.toISOString() : undefined;
-}
+/** @param {string} typed A date field passes through years such as 0002 while it is typed into. */
+const wholeDay = (typed) => (/^[1-9]\d{3}-\d\d-\d\d$/.test(typed) ? typed : undefined);
 
 /** @type {import("../main.js").Screen} */
 export async function historyScreen(session, { query }) {
@@ -39,7 +32,7 @@ export async function historyScreen(session, { query }) {
   /** @type {() => Promise<unknown>} */
   const show = () => load(area, async () => {
     const [user, role] = [which.person, which.role].map((number) => (number ? toID(number) : undefined));
-    const filter = { user, role, from: moment(which.from, "00:00:00"), to: moment(which.to, "23:59:59") };
+    const filter = { user, role, from: wholeDay(which.from), to: wholeDay(which.to) };
     const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => readEvents({ ...filter, page: n }));
     if (total === 0) return empty(t("Nothing matches this search."));
     const places = new Map((items.some(moveIn) ? await readStructure() : []).map(({ id, name }) => [id, name]));
