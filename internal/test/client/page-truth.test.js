@@ -193,3 +193,18 @@ inBrowser("the history's days are those of the company", async (ui) => {
   await ui.signIn(co.admin, `#/history?from=${day}&to=${day}`);
   await ui.sees("Pacific/Kiritimati");
 }, { timezoneId: "Pacific/Pago_Pago" }); // The two zones never have the same date.
+
+inBrowser("a company whose back office has its own way to write an address is shown", async (ui) => {
+  const { id } = await company();
+  await rest("PUT", `/company/${id}`, { company: { street: "1 Main St", country_id: "USA" } });
+  await signInAsOperator(ui, `#/companies/${id}`);
+  await ui.sees("1 Main St, USA");
+});
+
+inBrowser("a reply that the page cannot read leaves no blank screen", async (ui) => {
+  await ui.signIn((await company()).admin, "#/roles");
+  ui.expected = /TypeError/;
+  await ui.page.route("**/graphql", (route) => route.request().postData().includes("companyEvents") ? route.fulfill({ json: { data: null } }) : route.fallback());
+  await ui.follow("History");
+  await ui.sees("Something went wrong on this page.");
+});

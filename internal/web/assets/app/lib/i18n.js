@@ -58,8 +58,8 @@ export const money = ({ value, currency }) => currency === null ? "–" : value.
 
 export const { compare } = new Intl.Collator(language, { numeric: true });
 
-/** @param {string} code */
-export const country = (code) => new Intl.DisplayNames(language, { type: "region" }).of(code) ?? code;
+/** @param {string} code What is no country code is returned as it is. */
+export const country = (code) => (/^[A-Z]{2}$/.test(code) && new Intl.DisplayNames(language, { type: "region" }).of(code)) || code;
 
 /** @type {string | undefined} */
 let timeZone;

@@ -67,7 +67,10 @@ export function translate({ code, message }) {
  * @param {unknown} error
  */
 export function explain(error) {
-  if (!(error instanceof APIError)) throw error;
+  if (!(error instanceof APIError)) {
+    reportError(error);
+    return t("Something went wrong on this page. The browser's console has the cause.");
+  }
   const lacking = (tree?.permissions(error.resources) ?? error.resources).map((id) => tree?.describe(id) ?? id);
   if (lacking.length > 0) {
     const names = lacking.length > 3 ? [...lacking.slice(0, 3), t("{count} more", { count: lacking.length - 3 })] : lacking;

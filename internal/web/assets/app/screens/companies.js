@@ -134,7 +134,7 @@ export async function membersScreen(id) {
 
 /** @param {Record<string, any>} company */
 function profileCard({ legal_name: legalName, vat_tax_id: vat, street, postcode, city, country_id: code }) {
-  const address = [...street ?? [], postcode, city, code && country(code)].filter(Boolean).join(", ");
+  const address = [street, postcode, city, country(code)].flat().filter(Boolean).join(", ");
   return factCard(t("Profile"), null, [[t("Legal name"), legalName], [t("VAT or tax id"), vat], [t("Legal address"), address]]);
 }
 

@@ -62,7 +62,7 @@ function details({ quote, pickup_location: pickup, on_account: onAccount, order:
 function addressLines(address) {
   if (!address) return null;
   const { firstname, lastname, company, street, postcode, city, region, country: { code }, telephone } = address;
-  const lines = [`${firstname} ${lastname}`, company, ...street, `${postcode ?? ""} ${city}`, region.label, /^[A-Z]{2}$/.test(code) ? country(code) : code, telephone]
+  const lines = [`${firstname} ${lastname}`, company, ...street, `${postcode ?? ""} ${city}`, region.label, country(code), telephone]
     .filter((part) => part?.trim());
   return lines.length > 0 && lines.map((part) => h("p", {}, part));
 }
