@@ -208,3 +208,16 @@ inBrowser("a reply that the page cannot read leaves no blank screen", async (ui)
   await ui.follow("History");
   await ui.sees("Something went wrong on this page.");
 });
+
+inBrowser("the preview is of the file that was chosen last", async (ui) => {
+  await ui.signIn((await company()).admin, "#/import");
+  const choose = (name) => ui.page.getByLabel("A spreadsheet")
+    .setInputFiles({ name: `${name}.csv`, mimeType: "text/csv", buffer: Buffer.from(`${name}@acme.example,A,B`) });
+  const { promise: held, resolve: arrive } = Promise.withResolvers();
+  await ui.page.route("**/graphql", (route) => arrive(route), { times: 1 });
+  await choose("wrong");
+  const route = await held;
+  await choose("right");
+  await route.continue();
+  await ui.sees("right@acme.example");
+});

@@ -57,28 +57,39 @@ export async function importScreen() {
     fill(preview);
     if (file.files?.length) source.requestSubmit();
   };
+  const tryImport = async () => {
+    if (!file.files?.length && !pasted.value.trim()) throw new APIError(t("Choose a file, or paste rows."), { code: "EMPTY" });
+    const chosen = file.files?.[0] ?? new Blob([pasted.value]);
+    if (chosen.size > MAX_FILE_BYTES) throw new APIError(t("This file is too large. Save only the list, as CSV."), { code: "TOO_LARGE" });
+    const bytes = await chosen.arrayBuffer().catch(() => {
+      file.value = "";
+      throw new APIError(t("The file has changed. Choose it again."), { code: "UNREADABLE" });
+    });
+    const upload = { file: new Blob([bytes]), encoding: encoding.value };
+    const report = await importPeople(upload, true).catch((error) => {
+      if (error.code !== "UNKNOWN_ENCODING") throw error;
+      encodingField.hidden = false;
+      throw new APIError(t("This file is in another encoding. Save it as “CSV UTF-8”, or choose its encoding."), { code: "ENCODING" });
+    });
+    return { upload, report };
+  };
+  let edits = 0;
+  /** The form ignores a file that is chosen while it is busy, so an outdated preview is made again. @type {() => Promise<void>} */
+  const showPreview = async () => {
+    const editsBefore = edits;
+    const [tried] = await Promise.allSettled([tryImport()]);
+    if (edits !== editsBefore) return showPreview();
+    if (tried.status === "rejected") throw tried.reason;
+    showReport(preview, tried.value.upload, tried.value.report);
+  };
   const source = form(
-    async () => {
-      if (!file.files?.length && !pasted.value.trim()) throw new APIError(t("Choose a file, or paste rows."), { code: "EMPTY" });
-      const chosen = file.files?.[0] ?? new Blob([pasted.value]);
-      if (chosen.size > MAX_FILE_BYTES) throw new APIError(t("This file is too large. Save only the list, as CSV."), { code: "TOO_LARGE" });
-      const bytes = await chosen.arrayBuffer().catch(() => {
-        file.value = "";
-        throw new APIError(t("The file has changed. Choose it again."), { code: "UNREADABLE" });
-      });
-      const upload = { file: new Blob([bytes]), encoding: encoding.value };
-      const report = await importPeople(upload, true).catch((error) => {
-        if (error.code !== "UNKNOWN_ENCODING") throw error;
-        encodingField.hidden = false;
-        throw new APIError(t("This file is in another encoding. Save it as “CSV UTF-8”, or choose its encoding."), { code: "ENCODING" });
-      });
-      showReport(preview, upload, report);
-    },
+    showPreview,
     field(t("A spreadsheet (Excel or CSV)"), file),
     encodingField,
     field(t("Or paste rows"), pasted, t("Up to 1,000 people. The columns email, first name and last name are required. Optional: roles, job title, telephone, team, manager, status. Write a team inside another as Purchasing/North.")),
     h("div", { className: "row" }, h("button", {}, t("Preview"))),
   );
+  source.oninput = () => void edits++;
   source.classList.add("card");
   guard(() => source.isConnected && pasted.value.trim() !== "");
   return [back("#/people", t("People")), heading(t("Add many"), t("Nothing is saved until you have seen the preview.")), source, preview];
