@@ -221,3 +221,14 @@ inBrowser("the preview is of the file that was chosen last", async (ui) => {
   await route.continue();
   await ui.sees("right@acme.example");
 });
+
+inBrowser("a limit is not saved over a colleague's change of its currency", async (ui) => {
+  const { id } = await company();
+  const setLimitIn = (currency_code) => rest("PUT", `/companyCredits/${id}`, { creditLimit: { credit_limit: 500, currency_code } });
+  await setLimitIn("USD");
+  await signInAsOperator(ui, `#/companies/${id}`);
+  await ui.press("Set limit");
+  await setLimitIn("EUR");
+  await ui.press("Save");
+  await ui.sees("Someone has changed this meanwhile.");
+});

@@ -49,7 +49,7 @@ async function askForTerms(credit) {
   ];
   const run = async (/** @type {Record<string, string>} */ typed) => {
     const flat = (/** @type {Credit} */ read) => ({ ...read, ...read.extension_attributes });
-    requireUnchanged(flat(credit), flat(await rest("GET", `companyCredits/${id}`)), ["credit_limit", "exceed_limit", "payment_term_days", "hold_when_overdue"]);
+    requireUnchanged(flat(credit), flat(await rest("GET", `companyCredits/${id}`)), ["credit_limit", "currency_code", "exceed_limit", "payment_term_days", "hold_when_overdue"]);
     await rest("PUT", `companyCredits/${id}`, {
       creditLimit: {
         credit_limit: Number(typed.limit), currency_code: typed.currency.toUpperCase(), exceed_limit: "exceed" in typed,
