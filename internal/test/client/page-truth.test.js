@@ -213,7 +213,8 @@ inBrowser("the preview is of the file that was chosen last", async (ui) => {
   await ui.signIn((await company()).admin, "#/import");
   const choose = (name) => ui.page.getByLabel("A spreadsheet")
     .setInputFiles({ name: `${name}.csv`, mimeType: "text/csv", buffer: Buffer.from(`${name}@acme.example,A,B`) });
-  const { promise: held, resolve: arrive } = Promise.withResolvers();
+  let arrive;
+  const held = new Promise((resolve) => (arrive = resolve));
   await ui.page.route("**/graphql", (route) => arrive(route), { times: 1 });
   await choose("wrong");
   const route = await held;

@@ -82,6 +82,22 @@ export function send(query, variables, headers) {
 }
 
 /**
+ * Reads every page of a list.
+ * @template Item
+ * @param {(page: number, size: number) => Promise<{items: Item[], total_count: number}>} read
+ * @param {number} size By default, the largest page that the server gives.
+ */
+export async function readAll(read, size = 300) {
+  const items = [];
+  for (let page = 1, total = 1; (page - 1) * size < total; page++) {
+    const list = await read(page, size);
+    items.push(...list.items);
+    total = list.total_count;
+  }
+  return items;
+}
+
+/**
  * Posts to a route that answers in the shape of a GraphQL reply, and throws its first error.
  * @param {string} path
  * @param {object} body

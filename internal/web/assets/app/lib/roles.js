@@ -1,6 +1,6 @@
 // The role operations that the screens use.
 
-import { request } from "./api.js";
+import { readAll, request } from "./api.js";
 import { compare, t } from "./i18n.js";
 import { ROLES_VIEW } from "./session.js";
 import { everyLevel, idsIn } from "./tree.js";
@@ -33,15 +33,8 @@ export function nameHas(role, search) {
  * @returns {Promise<Role[]>}
  */
 export async function listRoles() {
-  const roles = [];
-  for (let page = 1, pages = 1; page <= pages; page++) {
-    const { companyRoles } = await request(
-      `query($page: Int) { companyRoles(pageSize: 300, currentPage: $page) { items { ${summary} } page_info { total_pages } } }`,
-      { page },
-    );
-    roles.push(...companyRoles.items);
-    pages = companyRoles.page_info.total_pages;
-  }
+  const query = `query($page: Int, $size: Int) { companyRoles(currentPage: $page, pageSize: $size) { total_count items { ${summary} } } }`;
+  const roles = await readAll(async (page, size) => (await request(query, { page, size })).companyRoles);
   return roles.sort((a, b) => compare(a.name, b.name));
 }
 

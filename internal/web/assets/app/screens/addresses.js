@@ -1,5 +1,5 @@
 import { updateCompany } from "../lib/account.js";
-import { request } from "../lib/api.js";
+import { readAll, request } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { country, t } from "../lib/i18n.js";
 import { creatingOnce, requireUnchanged } from "../lib/saving.js";
@@ -30,18 +30,6 @@ async function listAddresses(page, size = PAGE) {
     region { region region_code region_id }
   } } } }`;
   return (await request(query, { page })).company.addresses;
-}
-
-/** @param {string} id */
-async function readAddress(id) {
-  const size = 300;
-  for (let page = 1, total = 1; (page - 1) * size < total; page++) {
-    const list = await listAddresses(page, size);
-    const found = list.items.find((address) => address.id === id);
-    if (found) return found;
-    total = list.total_count;
-  }
-  return {};
 }
 
 /** @type {import("../main.js").Screen} */
@@ -107,7 +95,7 @@ async function edit(address) {
   /** @type {(values: Record<string, string>) => Promise<unknown>} */
   const create = (values) => request("mutation($input: CompanyAddressInput!) { createCompanyAddress(input: $input) { id } }", { input: placeInput(values, {}) });
   const update = async (/** @type {Record<string, string>} */ values) => {
-    requireUnchanged(kept, await readAddress(id));
+    requireUnchanged(kept, (await readAll(listAddresses)).find((other) => other.id === id) ?? {});
     const input = { ...kept, ...placeInput(values, kept) };
     await request("mutation($id: ID!, $input: CompanyAddressInput!) { updateCompanyAddress(id: $id, input: $input) { id } }", { id, input });
   };

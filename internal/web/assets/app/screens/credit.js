@@ -1,3 +1,4 @@
+import { readAll } from "../lib/api.js";
 import { LEDGER_PAGE, listEntries, owed, readCredit, readDays } from "../lib/credit.js";
 import { h } from "../lib/dom.js";
 import { csvText, saveCSV } from "../lib/files.js";
@@ -9,8 +10,6 @@ import { pagedList } from "../parts/pagedlist.js";
 import { attempt, empty } from "../parts/states.js";
 
 /** @typedef {import("../lib/credit.js").Entry} Entry */
-
-const LARGEST_PAGE = 300;
 
 /** @type {Record<string, string>} */
 const types = {
@@ -61,14 +60,9 @@ async function chart(limit) {
 }
 
 async function downloadLedger() {
-  const lines = ["date,type,order,reference,due_on,amount,currency,balance"];
-  // Oldest first, so that a new entry shifts no page.
-  for (let page = 1, total = 1; (page - 1) * LARGEST_PAGE < total; page++) {
-    const entries = await listEntries(page, LARGEST_PAGE, false);
-    total = entries.total_count;
-    for (const { date, type, order_number: order, custom_reference_number: reference, due_on: due, amount, balance } of entries.items) {
-      lines.push([localTime(date), type, csvText(order ?? ""), csvText(reference ?? ""), due, amount?.value, amount?.currency, balance.outstanding_balance.value].join());
-    }
-  }
-  saveCSV("ledger.csv", lines);
+  const entries = await readAll((page, size) => listEntries(page, size, false)); // Oldest first, so that a new entry shifts no page.
+  const lines = entries.map(({ date, type, order_number: order, custom_reference_number: reference, due_on: due, amount, balance }) => [
+    localTime(date), type, csvText(order ?? ""), csvText(reference ?? ""), due, amount?.value, amount?.currency, balance.outstanding_balance.value,
+  ].join());
+  saveCSV("ledger.csv", ["date,type,order,reference,due_on,amount,currency,balance", ...lines]);
 }

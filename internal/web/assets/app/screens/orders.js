@@ -1,4 +1,4 @@
-import { APIError } from "../lib/api.js";
+import { APIError, readAll } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { csvText, saveCSV } from "../lib/files.js";
 import { day, localTime, money, t, today, when } from "../lib/i18n.js";
@@ -84,22 +84,12 @@ function ranking(sums, budgets) {
 }
 
 async function downloadOrders() {
-  const lines = await csvLines(300).catch((error) => {
+  const orders = await readAll(listOrders).catch((error) => {
     if (!(error instanceof APIError && error.code === "LIMIT_EXCEEDED")) throw error;
-    return csvLines(ORDERS_PAGE); // So many of the largest orders fit into a reply.
+    return readAll(listOrders, ORDERS_PAGE); // So many of the largest orders fit into a reply.
   });
-  saveCSV("orders.csv", lines);
-}
-
-/** @param {number} size How many orders to ask for at once. */
-async function csvLines(size) {
-  const lines = new Set(["number,date,buyer,total,currency,status"]); // A new order shifts the pages, and would repeat a line.
-  for (let page = 1, total = 1; (page - 1) * size < total; page++) {
-    const orders = await listOrders(page, size);
-    total = orders.total_count;
-    for (const order of orders.items) {
-      lines.add([csvText(order.number), localTime(order.placed_at), csvText(nameOf(order.placed_by)), order.total.value, order.total.currency, csvText(order.status)].join());
-    }
-  }
-  return [...lines];
+  const lines = orders.map(({ number, placed_at: placed, placed_by: buyer, total, status }) => [
+    csvText(number), localTime(placed), csvText(nameOf(buyer)), total.value, total.currency, csvText(status),
+  ].join());
+  saveCSV("orders.csv", ["number,date,buyer,total,currency,status", ...new Set(lines)]); // A new order shifts the pages, and would repeat a line.
 }
