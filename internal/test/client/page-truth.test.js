@@ -233,3 +233,19 @@ inBrowser("a limit is not saved over a colleague's change of its currency", asyn
   await ui.press("Save");
   await ui.sees("Someone has changed this meanwhile.");
 });
+
+inBrowser("a colleague's new team is not taken for the one that failed", async (ui) => {
+  const co = await company();
+  const token = await signIn(co.admin.email);
+  await ui.signIn(co.admin, "#/teams");
+  await ui.press("New team");
+  await ui.type("Name", "Sales");
+  ui.expected = /ERR_FAILED/;
+  await ui.page.route("**/graphql", (route) => route.request().postData().includes("createCompanyTeam") ? route.abort() : route.fallback());
+  await ui.press("Add team");
+  await ui.sees("The server does not answer");
+  await ui.page.unroute("**/graphql");
+  await graphql(token, 'mutation { createCompanyTeam(input: {name: "Theirs"}) { team { id } } }');
+  await ui.press("Add team");
+  await ui.find("link", "Sales").first().waitFor();
+});

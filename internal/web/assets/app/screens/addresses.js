@@ -99,6 +99,8 @@ async function edit(address) {
     const input = { ...kept, ...placeInput(values, kept) };
     await request("mutation($id: ID!, $input: CompanyAddressInput!) { updateCompanyAddress(id: $id, input: $input) { id } }", { id, input });
   };
-  const run = id ? update : creatingOnce(async () => (await listAddresses(1, 1)).total_count, create);
+  const countAlike = async (/** @type {Record<string, string>} */ { nickname, lastname, city }) => (await readAll(listAddresses))
+    .filter((other) => (other.nickname ?? "") === nickname.trim() && other.lastname === lastname.trim() && other.city === city.trim()).length;
+  const run = id ? update : creatingOnce(countAlike, create);
   if (await ask({ title: id ? t("Edit address") : t("New address"), body, action: t("Save"), run })) done(t("Saved the address."));
 }

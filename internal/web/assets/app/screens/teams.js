@@ -6,7 +6,7 @@ import { nameHas } from "../lib/roles.js";
 import { toNumber } from "../lib/router.js";
 import { creatingOnce, savingChanges } from "../lib/saving.js";
 import { USERS_EDIT } from "../lib/session.js";
-import { createTeam, deleteTeam, isAtOrBelow, listTeams, move, readStructure, readTeam, updateTeam } from "../lib/teams.js";
+import { createTeam, deleteTeam, isAtOrBelow, move, readStructure, readTeam, updateTeam } from "../lib/teams.js";
 import { ask } from "../parts/dialog.js";
 import { explain } from "../parts/errors.js";
 import { required, textField } from "../parts/form.js";
@@ -165,7 +165,9 @@ class Chart {
   /** @param {Item} parent */
   async askToAdd(parent) {
     const question = { title: parent.parent ? t("New team below {name}", { name: parent.name }) : t("New team"), body: teamFields(), action: t("Add team") };
-    const run = creatingOnce(async () => (await listTeams()).length, (/** @type {Record<string, string>} */ values) => createTeam({ ...values, target_id: parent.id }));
+    const countNamesakes = async (/** @type {Record<string, string>} */ { name }) => (await readStructure())
+      .filter((item) => item.isTeam && item.parent?.id === parent.id && item.name === name.trim()).length;
+    const run = creatingOnce(countNamesakes, (values) => createTeam({ ...values, target_id: parent.id }));
     if (await ask({ ...question, run })) await this.changed(t("Added the team."), parent);
   }
 
