@@ -249,3 +249,13 @@ inBrowser("a colleague's new team is not taken for the one that failed", async (
   await ui.press("Add team");
   await ui.find("link", "Sales").first().waitFor();
 });
+
+inBrowser("the operator can page through every application", async (ui) => {
+  await company("Many Approved");
+  for (let i = 0; i < 51; i++) await rest("POST", "/company", { company: { company_name: `Many ${i}`, status: 0, super_user_id: (await customer()).id } });
+  await signInAsOperator(ui, "#/companies?name=Many&page=2");
+  await ui.rowCount(2);
+  assert.match((await ui.rows()).join(), /^Many 50 .*pending.*,Many Approved/);
+  await ui.page.goto("/operator#/companies?name=Many&page=3");
+  await ui.rowCount(50);
+});

@@ -53,7 +53,7 @@ async function show() {
   await load(page, () => {
     if (section === "failures") return failuresScreen();
     if (section === "overdue") return overdueScreen(query);
-    return id ? membersScreen(Number(id)) : companiesScreen(query);
+    return id ? membersScreen(Number(id), query) : companiesScreen(query);
   }, show);
   const title = page.querySelector("h1");
   document.title = `${title?.textContent} · Rolebook`;

@@ -42,12 +42,17 @@ export const SEARCH_PAGE = 50;
  * @param {string} path
  * @param {(string[] | false)[]} filters Each is a field, a condition and a value.
  * @param {number} page
+ * @param {string} [sortedBy] A field, in rising order.
  * @returns {Promise<{items: any[], total_count: number}>}
  */
-export function search(path, filters, page = 1) {
+export function search(path, filters, page = 1, sortedBy) {
   const query = new URLSearchParams({ "searchCriteria[pageSize]": String(SEARCH_PAGE), "searchCriteria[currentPage]": String(page) });
   filters.filter((filter) => filter !== false).forEach((filter, group) => {
     ["field", "conditionType", "value"].forEach((part, i) => query.set(`searchCriteria[filterGroups][${group}][filters][0][${part}]`, filter[i]));
   });
+  if (sortedBy) {
+    query.set("searchCriteria[sortOrders][0][field]", sortedBy);
+    query.set("searchCriteria[sortOrders][0][direction]", "ASC");
+  }
   return rest("GET", `${path}?${query}`);
 }

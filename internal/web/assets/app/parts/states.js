@@ -1,6 +1,5 @@
 // What a screen shows while it loads, when it is empty, and when something has gone wrong or well.
 
-import { APIError } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
 import { go } from "../lib/router.js";
@@ -76,20 +75,4 @@ export function attempt(action) {
     await action().catch((error) => toast(explain(error)));
     button.ariaBusy = null;
   };
-}
-
-/**
- * Reads a page of a list, or its first if the list has become shorter than that.
- * @template List
- * @param {number} page
- * @param {(page: number) => Promise<List>} read
- * @returns {Promise<List & {page: number}>}
- */
-export async function pageOrFirst(page, read) {
-  try {
-    return { ...(await read(page)), page };
-  } catch (error) {
-    if (page === 1 || !(error instanceof APIError && error.code === "INVALID_PAGE")) throw error;
-    return pageOrFirst(1, read);
-  }
 }

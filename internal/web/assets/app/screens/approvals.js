@@ -19,7 +19,7 @@ import { delegateCard, newcomersCard } from "./approvers.js";
  */
 function paged(query, filter, nothing, draw) {
   const read = (/** @type {number} */ page) => listPurchaseOrders(filter, page);
-  return pagedList(query, { read, draw, size: ORDERS_PAGE, what: t("Purchase orders"), nothing, kept: { all: query.has("all") && 1 } });
+  return pagedList(query, { read, draw, size: ORDERS_PAGE, what: t("Purchase orders"), nothing, filters: { all: query.has("all") && 1 } });
 }
 
 /** @param {Summary} order */

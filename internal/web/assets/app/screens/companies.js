@@ -4,14 +4,14 @@ import { APIError } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { country, t } from "../lib/i18n.js";
 import { SEARCH_PAGE, rest, search } from "../lib/rest.js";
-import { keep } from "../lib/router.js";
 import { creatingOnce, requireUnchanged } from "../lib/saving.js";
 import { shopSignIn } from "../lib/settings.js";
 import { ask } from "../parts/dialog.js";
 import { required, searchBox, select, textField } from "../parts/form.js";
-import { actionsColumn, back, factCard, heading, pageIn, pager, table } from "../parts/layout.js";
+import { actionsColumn, back, factCard, heading, table } from "../parts/layout.js";
+import { filteredList, pagedList } from "../parts/pagedlist.js";
 import { statusBadge } from "../parts/person.js";
-import { attempt, done, empty, load, toast } from "../parts/states.js";
+import { attempt, done, toast } from "../parts/states.js";
 import { creditCard, methodsCard } from "./terms.js";
 
 /** @typedef {{id: number, company_name: string, company_email: string, status: number, super_user_id: number}} Company */
@@ -57,26 +57,20 @@ function companyTable(companies) {
 
 /** @param {URLSearchParams} query */
 export async function companiesScreen(query) {
-  const area = h("div", { className: "stack" });
-  const name = searchBox(t("Search companies"), query.get("name") ?? "", () => show(1), 250);
-  const status = select([["", t("Any status")], ...statuses.map(([, label], code) => [String(code), label])], {
-    "aria-label": t("Status"), value: query.get("status") ?? "", onchange: () => show(1),
-  });
-  /** @type {(page: number) => Promise<unknown>} */
-  const show = (page) => load(area, async () => {
-    keep({ name: name.value, status: status.value, page: page > 1 && page });
-    const pattern = `%${name.value.trim().replace(/[\\%_]/g, "\\$&")}%`;
+  const filters = { name: query.get("name") ?? "", status: query.get("status") ?? "" };
+  const read = (/** @type {number} */ page) => {
     listAddress = location.hash;
-    const named = ["company_name", "like", pattern];
-    // The applications come first, because they wait for the operator.
-    const [applications, { items, total_count: total }] = await Promise.all([
-      status.value === "" && page === 1 ? search("company", [named, ["status", "eq", String(PENDING)]]) : { items: [] },
-      search("company", [named, status.value === "" ? ["status", "neq", String(PENDING)] : ["status", "eq", status.value]], page),
-    ]);
-    const companies = [...applications.items, ...items];
-    return companies.length === 0 ? empty(t("No company matches.")) : [companyTable(companies), pager({ page, size: SEARCH_PAGE, total, what: t("Companies") }, show)];
+    const pattern = `%${filters.name.replace(/[\\%_]/g, "\\$&")}%`;
+    // The applications wait for the operator. They have the lowest status, so they come first.
+    return search("company", [["company_name", "like", pattern], filters.status !== "" && ["status", "eq", filters.status]], page, "status");
+  };
+  const { area, filter } = await filteredList(query, {
+    read, draw: companyTable, filters, size: SEARCH_PAGE, what: t("Companies"), nothing: t("No company matches."),
   });
-  await show(pageIn(query));
+  const name = searchBox(t("Search companies"), filters.name, (typed) => filter({ name: typed }), 250);
+  const status = select([["", t("Any status")], ...statuses.map(([, label], code) => [String(code), label])], {
+    "aria-label": t("Status"), value: filters.status, onchange: () => filter({ status: status.value }),
+  });
   return [heading(t("Companies"), "", h("button", { className: "primary", onclick: create }, t("New company"))), h("div", { className: "row filters" }, name, status), area];
 }
 
@@ -97,8 +91,11 @@ async function create() {
   if (await ask({ title: t("New company"), body, action: t("Create company"), run })) done(t("The company is created."));
 }
 
-/** @param {number} id */
-export async function membersScreen(id) {
+/**
+ * @param {number} id
+ * @param {URLSearchParams} query
+ */
+export async function membersScreen(id, query) {
   /** @type {Company} */
   const company = await rest("GET", `company/${id}`);
   const row = async (/** @type {any} */ { id: member, email, firstname, lastname, extension_attributes: more }) => {
@@ -116,13 +113,11 @@ export async function membersScreen(id) {
         shopSignIn && !more.external_id && [" ", h("span", { className: "badge warning" }, t("Not linked"))]),
       h("td", { className: "actions" }, h("button", { className: "quiet", "aria-label": t("Resend to {email}", { email }), onclick: attempt(resend) }, t("Resend"))));
   };
-  const area = h("div", { className: "stack" });
-  /** @type {(page: number) => Promise<unknown>} */
-  const show = (page) => load(area, async () => {
-    const { items, total_count: total } = await search("customers/search", [["company_id", "eq", String(id)]], page);
-    return [table(t("People"), [t("Name"), t("Status"), actionsColumn()], await Promise.all(items.map(row)), "cards"), pager({ page, size: SEARCH_PAGE, total, what: t("People") }, show)];
+  const area = await pagedList(query, {
+    read: (page) => search("customers/search", [["company_id", "eq", String(id)]], page),
+    draw: async (members) => table(t("People"), [t("Name"), t("Status"), actionsColumn()], await Promise.all(members.map(row)), "cards"),
+    size: SEARCH_PAGE, what: t("People"), nothing: t("Nobody matches this search."),
   });
-  await show(1);
   return [
     back(listAddress, t("Companies")),
     heading(company.company_name, badge(company.status), statusButtons(company), h("button", { onclick: () => addMember(id) }, t("Add member"))),

@@ -10,9 +10,10 @@ import { ROLES_EDIT, ROLES_VIEW, USERS_VIEW } from "../lib/session.js";
 import { readStructure } from "../lib/teams.js";
 import { ask, tell } from "../parts/dialog.js";
 import { field, select } from "../parts/form.js";
-import { delta, heading, pageIn, pager } from "../parts/layout.js";
+import { delta, heading } from "../parts/layout.js";
+import { filteredList } from "../parts/pagedlist.js";
 import { personPicker, picked } from "../parts/picker.js";
-import { attempt, done, empty, load, pageOrFirst } from "../parts/states.js";
+import { attempt, done } from "../parts/states.js";
 import { moveIn, particulars, sentence } from "../parts/story.js";
 
 /** @typedef {import("../lib/events.js").CompanyEvent} CompanyEvent */
@@ -25,42 +26,32 @@ const wholeDay = (typed) => (/^[1-9]\d{3}-\d\d-\d\d$/.test(typed) ? typed : unde
 /** @type {import("../main.js").Screen} */
 export async function historyScreen(session, { query }) {
   const given = (/** @type {string} */ name) => query.get(name) ?? "";
-  const which = { person: given("person"), role: given("role"), from: given("from"), to: given("to"), page: pageIn(query) };
+  const which = { person: given("person"), role: given("role"), from: given("from"), to: given("to") };
   const roles = new Map((session.may(ROLES_VIEW) ? await listRoles() : []).map((role) => [role.id, role]));
 
-  const area = h("div", { className: "stack" });
-  /** @type {() => Promise<unknown>} */
-  const show = () => load(area, async () => {
+  const read = (/** @type {number} */ page) => {
     const [user, role] = [which.person, which.role].map((number) => (number ? toID(number) : undefined));
-    const filter = { user, role, from: wholeDay(which.from), to: wholeDay(which.to) };
-    const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => readEvents({ ...filter, page: n }));
-    if (total === 0) return empty(t("Nothing matches this search."));
-    const places = new Map((items.some(moveIn) ? await readStructure() : []).map(({ id, name }) => [id, name]));
-    return [
-      [...Map.groupBy(items, (event) => when(event.created_at, { dateStyle: "full" }))].map(([day, events]) => [
-        h("h2", {}, day),
-        h("ol", { className: "card timeline" }, events.map((event) => entry(session, event, roles.get(event.role_id ?? ""), places))),
-      ]),
-      pager({ page, size: EVENTS_PAGE, total, what: t("Changes") }, (to) => update({ page: to })),
-    ];
-  });
-  const remember = (/** @type {Partial<typeof which>} */ change) => {
-    Object.assign(which, { page: 1 }, change);
-    keep({ ...which, page: which.page > 1 && which.page });
+    return readEvents({ user, role, from: wholeDay(which.from), to: wholeDay(which.to), page });
   };
-  const update = (/** @type {Partial<typeof which>} */ change) => {
-    remember(change);
-    return show();
+  const draw = async (/** @type {CompanyEvent[]} */ page) => {
+    const places = new Map((page.some(moveIn) ? await readStructure() : []).map(({ id, name }) => [id, name]));
+    return [...Map.groupBy(page, (event) => when(event.created_at, { dateStyle: "full" }))].map(([day, events]) => [
+      h("h2", {}, day),
+      h("ol", { className: "card timeline" }, events.map((event) => entry(session, event, roles.get(event.role_id ?? ""), places))),
+    ]);
   };
-  const bound = (/** @type {"role" | "from" | "to"} */ name) => ({ value: which[name], onchange: (/** @type {any} */ event) => update({ [name]: event.target.value }) });
   const choosePerson = (/** @type {string} */ person) => {
-    remember({ person });
+    keep({ ...which, person });
     go();
   };
+  const [person, { area, filter }] = await Promise.all([
+    session.may(USERS_VIEW) && personFilter(which.person, choosePerson),
+    filteredList(query, { read, draw, filters: which, size: EVENTS_PAGE, what: t("Changes"), nothing: t("Nothing matches this search.") }),
+  ]);
+  const bound = (/** @type {"role" | "from" | "to"} */ name) => ({ value: which[name], onchange: (/** @type {any} */ event) => filter({ [name]: event.target.value }) });
 
   const options = [["", t("Any role")], ...[...roles.values()].map(({ id, name }) => [toNumber(id), name])];
   if (!options.some(([value]) => value === which.role)) options.push([which.role, t("A deleted role")]);
-  const [person] = await Promise.all([session.may(USERS_VIEW) && personFilter(which.person, choosePerson), show()]);
   return [
     heading(t("History"), t("Who changed what, newest first.")),
     h("div", { className: "row filters labelled no-print" },

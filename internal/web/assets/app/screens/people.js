@@ -3,14 +3,15 @@ import { download } from "../lib/files.js";
 import { t } from "../lib/i18n.js";
 import { PEOPLE_PAGE, fullName, listInvitations, listPeople, roleName } from "../lib/people.js";
 import { listRoles } from "../lib/roles.js";
-import { keep, toID, toNumber } from "../lib/router.js";
+import { toID, toNumber } from "../lib/router.js";
 import { ADMINISTRATOR, ROLES_VIEW, USERS_EDIT } from "../lib/session.js";
 import { listTeams, move } from "../lib/teams.js";
 import { ask } from "../parts/dialog.js";
 import { field, searchBox, select } from "../parts/form.js";
-import { heading, pageIn, pager, table } from "../parts/layout.js";
+import { heading, table } from "../parts/layout.js";
+import { filteredList } from "../parts/pagedlist.js";
 import { accountBadge, statusBadge } from "../parts/person.js";
-import { attempt, done, empty, load, pageOrFirst } from "../parts/states.js";
+import { attempt, done } from "../parts/states.js";
 import { newcomersCard } from "./approvers.js";
 import { askToAdd } from "./people-add.js";
 import { askToChangeRoles } from "./people-roles.js";
@@ -29,33 +30,28 @@ export async function peopleScreen(session, { query }) {
     ["status", t("Status"), [["", t("Any status")], ["ACTIVE", t("Active")], ["INVITED", t("Invited")], ["INACTIVE", t("Inactive")]]],
     ["sort", t("Order of the list"), [["", t("As added")], ["NAME", t("By last name")], ["EMAIL", t("By email")], ["JOB_TITLE", t("By job title")]]],
   ];
-  const which = { search: query.get("search") ?? "", role: "", team: "", status: "", sort: "", page: pageIn(query) };
+  const which = { search: query.get("search") ?? "", role: "", team: "", status: "", sort: "" };
   for (const [name, , options] of filters) which[name] = options.find(([value]) => value === query.get(name))?.[0] ?? "";
 
   const mayEdit = session.may(USERS_EDIT);
   const selection = mayEdit ? new Selection(session, teams) : null;
-  const area = h("div", { className: "stack" });
-  /** @type {() => Promise<unknown>} */
-  const show = () => load(area, async () => {
+  const read = (/** @type {number} */ page) => {
     const [role, team] = [which.role, which.team].map((number) => (number ? toID(number) : undefined));
-    const { items, total_count: total, page } = await pageOrFirst(which.page, (n) => listPeople({ ...which, role, team, page: n }));
-    if (total === 0) return empty(t("Nobody matches this search."));
-    const boxes = selection?.boxes(items);
+    return listPeople({ ...which, role, team, page });
+  };
+  /** @type {(people: Person[], total: number) => import("../lib/dom.js").Child} */
+  const draw = (people, total) => {
+    const boxes = selection?.boxes(people);
     const columns = [t("Name"), t("Roles"), t("Team"), t("Job title"), t("Status")];
     return [
       table(t("People"), boxes ? [h("th", { scope: "col", className: "pick", "data-label": boxes.all.ariaLabel }, boxes.all), ...columns] : columns,
-        items.map((person, i) => row(person, boxes && h("td", { className: "pick" }, boxes.each[i]))), "cards"),
-      pager({ page, size: PEOPLE_PAGE, total, what: t("People") }, (to) => update({ page: to }))
-        || h("p", { className: "muted small" }, t("{count} people", { count: total })),
+        people.map((person, i) => row(person, boxes && h("td", { className: "pick" }, boxes.each[i]))), "cards"),
+      total <= PEOPLE_PAGE && h("p", { className: "muted small" }, t("{count} people", { count: total })),
     ];
-  });
-  const update = (/** @type {Partial<typeof which>} */ change) => {
-    Object.assign(which, { page: 1 }, change);
-    keep({ ...which, page: which.page > 1 && which.page });
-    return show();
   };
-
-  await show();
+  const { area, filter } = await filteredList(query, {
+    read, draw, filters: which, size: PEOPLE_PAGE, what: t("People"), nothing: t("Nobody matches this search."),
+  });
   return [
     heading(t("People"), t("Everyone who buys for {company}.", { company: session.company.name }),
       h("a", { className: "button", href: "#/invitations" }, t("Invitations ({total})", { total: invitations.total_count })),
@@ -63,9 +59,9 @@ export async function peopleScreen(session, { query }) {
       mayEdit && h("button", { className: "primary", onclick: attempt(() => askToAdd(session, teams)) }, t("Add colleague"))),
     await newcomersCard(session),
     h("div", { className: "row filters" },
-      searchBox(t("Search people"), which.search, (search) => update({ search }), 150),
+      searchBox(t("Search people"), which.search, (search) => filter({ search }), 150),
       filters.map(([name, label, options]) => options.length > 1 && select(options, {
-        "aria-label": label, value: which[name], onchange: (/** @type {any} */ event) => update({ [name]: event.target.value }),
+        "aria-label": label, value: which[name], onchange: (/** @type {any} */ event) => filter({ [name]: event.target.value }),
       }))),
     area,
     h("div", { className: "row no-print" },
