@@ -259,3 +259,11 @@ inBrowser("the operator can page through every application", async (ui) => {
   await ui.page.goto("/operator#/companies?name=Many&page=3");
   await ui.rowCount(50);
 });
+
+inBrowser("a typed amount is not lost to Escape", async (ui) => {
+  await signInAsOperator(ui, `#/companies/${(await company()).id}`);
+  await ui.press("Set limit");
+  await ui.type("Credit limit", "500");
+  await ui.page.keyboard.press("Escape");
+  await ui.sees("Discard your changes?");
+});

@@ -2,6 +2,8 @@ import { h, newID } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
 import { form } from "./form.js";
 
+const TYPED_INTO = "textarea, input:is([type=text], [type=email], [type=number], [type=date])";
+
 /**
  * @typedef {object} Question
  * @property {string} title
@@ -40,7 +42,7 @@ export function ask({ title, body, action, cancel = t("Cancel"), danger = false,
     ));
   // Escape and Back ask before they drop typed text. The Cancel button does not.
   dialog.oninput = ({ target }) => {
-    if (target instanceof HTMLInputElement && target.type === "text") dialog.classList.add("edited");
+    if (target instanceof Element && target.matches(TYPED_INTO)) dialog.classList.add("edited");
   };
   // Browsers let a page stop the cancel event only once, so this takes the key.
   dialog.onkeydown = async (event) => {
