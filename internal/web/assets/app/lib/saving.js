@@ -18,7 +18,7 @@ export function requireUnchanged(seen, now, keys = Object.keys(seen)) {
  * Makes a save that sends only the values that differ from those seen, unless a colleague has changed one of the same.
  * @param {Record<string, any>} seen
  * @param {() => Promise<Record<string, any>>} read
- * @param {(changes: Record<string, string>) => Promise<unknown>} save
+ * @param {(changes: Record<string, string>, now: Record<string, any>) => Promise<unknown>} save
  * @returns {(values: Record<string, string>) => Promise<unknown>}
  */
 export function savingChanges(seen, read, save) {
@@ -27,7 +27,7 @@ export function savingChanges(seen, read, save) {
     // A value that is already as typed was saved by an attempt whose reply was lost.
     const changes = Object.entries(values).filter(([name, value]) => value !== (seen[name] ?? "") && value !== now[name]);
     requireUnchanged(seen, now, changes.map(([name]) => name));
-    return save(Object.fromEntries(changes));
+    return save(Object.fromEntries(changes), now);
   };
 }
 

@@ -52,8 +52,8 @@ export function calendarCard(session) {
       field(t("Time zone"), select(zones, { name: "zone", value: zone })),
       field(t("The fiscal year starts in"), select(months, { name: "month", value: String(month) })),
     ];
-    const run = savingChanges({ zone, month: String(month) }, readCalendar, async (changes) => {
-      const chosen = { ...await readCalendar(), ...changes };
+    const run = savingChanges({ zone, month: String(month) }, readCalendar, async (changes, now) => {
+      const chosen = { ...now, ...changes };
       const input = { time_zone: chosen.zone, fiscal_year_start_month: Number(chosen.month) };
       await request("mutation($input: CompanyCalendarInput!) { setCompanyCalendar(input: $input) { time_zone } }", { input });
     });
