@@ -4,7 +4,7 @@ import { APIError, actIn, credentials, remember } from "./lib/api.js";
 import { fill, h } from "./lib/dom.js";
 import { showTimesIn, t } from "./lib/i18n.js";
 import { go, here, mayLeave, replace, start, toID } from "./lib/router.js";
-import { chooseCompany, loadSession, signOut } from "./lib/session.js";
+import { loadSession, rememberCompany, signOut } from "./lib/session.js";
 import { askToDiscard } from "./parts/dialog.js";
 import { nameResourcesBy } from "./parts/errors.js";
 import { sections, topBar } from "./parts/frame.js";
@@ -63,7 +63,7 @@ async function show() {
     return;
   }
   const linked = place.query.get("company"); // A link in mail names the order's company.
-  if (linked) chooseCompany((company = toID(linked)));
+  if (linked) rememberCompany((company = toID(linked)));
   if (!page.isConnected) {
     fill(bar);
     fill(page);
@@ -97,7 +97,7 @@ async function openSession() {
   } catch (error) {
     const code = error instanceof APIError ? error.code : "";
     if (code === "PERMISSION_DENIED" && company) {
-      chooseCompany((company = undefined));
+      rememberCompany((company = undefined));
       toast(t("You have no access to that company."));
       return openSession();
     }
@@ -137,7 +137,7 @@ function draw(session, place) {
 /** @param {string} id */
 async function switchTo(id) {
   if (!(await mayLeave())) return false;
-  chooseCompany((company = id));
+  rememberCompany((company = id));
   go("#/");
   return true;
 }

@@ -105,7 +105,7 @@ export async function signOut() {
  * Remembers the company to act in. Without one it is the member's first.
  * @param {string | undefined} company
  */
-export function chooseCompany(company) {
+export function rememberCompany(company) {
   const current = credentials();
   if (current) remember({ ...current, company });
 }
