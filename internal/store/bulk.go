@@ -25,7 +25,7 @@ func (s *Store) BulkTx(ctx context.Context, seed string, fn func(*Tx) error) err
 		}
 		b := &bulk{
 			ConnPool: tx.Statement.ConnPool, direct: tx, order: parentsFirst(references),
-			waiting: map[string]heldRows{}, holders: map[int64]int{}, inserted: map[string]int{},
+			waiting: map[string][]heldRows{}, holders: map[int64]int{}, inserted: map[string]int{},
 		}
 		if err := b.begin(seed); err != nil {
 			return err
@@ -46,7 +46,7 @@ type bulk struct {
 	direct *Tx
 	// order lists the tables, parents first.
 	order       []string
-	waiting     map[string]heldRows
+	waiting     map[string][]heldRows
 	waitingRows int
 	inserted    map[string]int
 	// holders is what has to be added to each role's count of members.
@@ -57,7 +57,7 @@ type bulk struct {
 	lastUUID uuid.UUID
 }
 
-// heldRows are the rows that wait for one table.
+// heldRows are rows of one Go type. A table has several such batches if it gets both values and pointers.
 type heldRows interface{ send(*Tx) error }
 
 type rowsOf[Row any] struct{ rows []Row }
@@ -121,10 +121,13 @@ func hold[Row any](b *bulk, rows []Row) error {
 		}
 		fill("CreatedAt", b.direct.Now().Unix())
 	}
-	held, ok := b.waiting[table].(*rowsOf[Row])
-	if !ok {
+	var held *rowsOf[Row]
+	if batches := b.waiting[table]; len(batches) > 0 {
+		held, _ = batches[len(batches)-1].(*rowsOf[Row])
+	}
+	if held == nil {
 		held = &rowsOf[Row]{}
-		b.waiting[table] = held
+		b.waiting[table] = append(b.waiting[table], held)
 	}
 	held.rows = append(held.rows, rows...)
 	b.inserted[table] += len(rows)
@@ -136,7 +139,7 @@ func hold[Row any](b *bulk, rows []Row) error {
 
 func (b *bulk) flush() error {
 	for _, table := range b.order {
-		if held := b.waiting[table]; held != nil {
+		for _, held := range b.waiting[table] {
 			if err := held.send(b.direct); err != nil {
 				return err
 			}

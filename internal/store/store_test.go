@@ -164,3 +164,18 @@ func TestAnInterruptedChangeKeepsItsOwnError(t *testing.T) {
 		cancel()
 	}
 }
+
+func TestABulkChangeKeepsRowsGivenByValueAndByPointer(t *testing.T) {
+	s := openFile(t, filepath.Join(t.TempDir(), "bulk.db"))
+	row := func(name string) *Template { return &Template{Name: name, NameKey: name} }
+	err := s.BulkTx(t.Context(), "", func(tx *Tx) error {
+		return errors.Join(InsertOne(tx, row("a")), Insert(tx, []*Template{row("b")}), InsertOne(tx, row("c")))
+	})
+	names, readErr := Get(t.Context(), s, func(tx *Tx) (names []string, err error) {
+		err = tx.Model(&Template{}).Order("id").Pluck("name", &names).Error
+		return names, err
+	})
+	if err := errors.Join(err, readErr); err != nil || !slices.Equal(names, []string{"a", "b", "c"}) {
+		t.Fatal(names, err)
+	}
+}

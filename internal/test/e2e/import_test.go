@@ -268,3 +268,11 @@ func TestAFileEndsAPaymentTermAndReplacesAWholeRule(t *testing.T) {
 		Has("extension_attributes.payment_term_days", "null").Has("extension_attributes.hold_when_overdue", "true")
 	equal(t, strings.Contains(exported(t, w.DB, ".yaml"), "Old"), false)
 }
+
+func TestANewCompanyHasTheStartingRolesBesideItsOwn(t *testing.T) {
+	w := newWorld(t)
+	w.imports("nord.yaml", `{templates: [{name: Clerk, permissions: []}], companies: [{name: Nord, roles: [{name: Own}], members: [
+		{email: a@nord.example, firstname: A, lastname: B, administrator: true}, {email: b@nord.example, firstname: A, lastname: B}]}]}`)
+	w.office.Get("/rest/V1/company/role?", where("company_id", "eq", "2")).
+		Has("items.*.role_name", `["Default User", "Clerk", "Own"]`)
+}
