@@ -94,7 +94,7 @@ CREATE TABLE delegations (
     delegate_membership_id INTEGER NOT NULL REFERENCES memberships ON DELETE CASCADE,
     starts_on INTEGER NOT NULL,
     ends_on INTEGER NOT NULL,
-    named_blindly BOOLEAN NOT NULL
+    named_blindly BOOLEAN NOT NULL DEFAULT FALSE
 );
 CREATE INDEX delegations_delegate ON delegations (delegate_membership_id);
 
