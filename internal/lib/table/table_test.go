@@ -191,3 +191,17 @@ func TestANamedEncodingIsRead(t *testing.T) {
 		t.Fatal(got, err)
 	}
 }
+
+func TestANumberIsReadAsShownUnlessItsFormatLosesDigits(t *testing.T) {
+	for format, want := range map[string]string{"d-mmm": "15-Mar", "000000": "045000", "0E+00": "45000", ";;;": "45000"} {
+		got, err := Read([]byte(workbook(t, func(book *excelize.File) {
+			style, _ := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+			_ = book.SetSheetRow("Sheet1", "A1", &[]any{"name", "phone"})
+			_ = book.SetSheetRow("Sheet1", "A2", &[]any{"Renée", 45000})
+			_ = book.SetCellStyle("Sheet1", "B2", "B2", style)
+		})), options)
+		if err != nil || got.Rows[0].Cell(1) != want {
+			t.Errorf("%s: %v, %v", format, got, err)
+		}
+	}
+}

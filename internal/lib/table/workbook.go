@@ -119,7 +119,6 @@ func chooseSheet(book *excelize.File, o Options) (sheet string, header Row, err 
 }
 
 // sheetRows reads each cell's stored value, because a format can round it or hide it.
-// A number is read as it is shown only if its format adds to it, as leading zeros do.
 func sheetRows(book *excelize.File, sheet string, facts sheetFacts) rows {
 	return func(yield func(Row, error) bool) {
 		stored, err := book.Rows(sheet)
@@ -139,7 +138,7 @@ func sheetRows(book *excelize.File, sheet string, facts sheetFacts) rows {
 			if facts.hasStyledNumbers && formatted.Next() {
 				shown, _ := formatted.Columns() // It fails as the first does.
 				for i := range min(len(cells), len(shown)) {
-					if cells[i] != "" && strings.HasSuffix(nonDigits.ReplaceAllString(shown[i], ""), cells[i]) {
+					if isReadAsShown(cells[i], shown[i]) {
 						cells[i] = shown[i]
 					}
 				}
@@ -155,4 +154,13 @@ func sheetRows(book *excelize.File, sheet string, facts sheetFacts) rows {
 	}
 }
 
-var nonDigits = regexp.MustCompile(`\D`)
+var (
+	nonDigits   = regexp.MustCompile(`\D`)
+	plainNumber = regexp.MustCompile(`^-?[\d,]+(\.\d+)?(E[-+]?\d+)?$`)
+)
+
+// isReadAsShown reports a number whose format adds to it, as leading zeros do, or makes it a date or the like.
+func isReadAsShown(stored, shown string) bool {
+	return plainNumber.MatchString(stored) && shown != "" &&
+		(strings.HasSuffix(nonDigits.ReplaceAllString(shown, ""), stored) || !plainNumber.MatchString(shown))
+}
