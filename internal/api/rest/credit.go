@@ -108,7 +108,8 @@ func (a *API) setCredit(r request) (any, error) {
 		}
 		settings.PaymentTermDays = new(int(*cmp.Or(days, new(int64(credit.NoTerm)))))
 	}
-	extension.done("has_limit", "overdue")
+	settings.ZeroIsNoLimit = !*cmp.Or(extension.boolean("has_limit"), new(true))
+	extension.done("overdue")
 	body.done("balance", "available_limit")
 	outer.done()
 	if err := body.Err(); err != nil {

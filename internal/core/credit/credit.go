@@ -116,6 +116,8 @@ type Settings struct {
 	// PaymentTermDays is NoTerm to end the term.
 	PaymentTermDays *int
 	Comment         string
+	// ZeroIsNoLimit marks the settings of a company without a limit, sent back as they were read. Those show a limit of 0.
+	ZeroIsNoLimit bool
 }
 
 // NoTerm is the payment term of charges that never fall due.
@@ -128,12 +130,13 @@ func (s *Service) Set(
 	ctx context.Context, caller *authn.Caller, company int64, settings Settings,
 ) (a Account, err error) {
 	err = s.write(ctx, caller, company, func(tx *store.Tx, access *authz.Access) error {
-		if _, err := SetTx(tx, access, settings); err != nil {
+		changed, err := SetTx(tx, access, settings)
+		if err != nil {
 			return err
 		}
-		limited := *access.Company
-		limited.HasCreditLimit = true
-		a, err = readWithOverdue(tx, &limited)
+		now := *access.Company
+		now.HasCreditLimit = now.HasCreditLimit || changed
+		a, err = readWithOverdue(tx, &now)
 		return err
 	})
 	return a, err
@@ -169,6 +172,11 @@ func SetTx(tx *store.Tx, access *authz.Access, settings Settings) (changed bool,
 	}
 	entry := Entry{Type: Update, Comment: settings.Comment, changes: old.changesTo(now)}
 	switch {
+	case !old.HasLimit && settings.ZeroIsNoLimit && now.CreditLimit == 0:
+		if now != old {
+			return false, fault.New(fault.Invalid, fault.MissingValue, "A company's terms need a credit limit. Set one.")
+		}
+		return false, nil
 	case !old.HasLimit:
 		entry.Type = Allocation
 		err = errors.Join(tx.Create(&now.Credit).Error,

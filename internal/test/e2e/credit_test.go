@@ -215,3 +215,15 @@ func TestACancelledOrderDoesNotComeBackUnderATakenNumber(t *testing.T) {
 	revived := w.office.Do("PUT", rig.Path(orderPath, "/", first, "/total"), `{"total": 10}`)
 	contains(t, revived.HasStatus(409).Body, "has the order number")
 }
+
+func TestSendingACreditBackAsItWasReadSetsNoLimit(t *testing.T) {
+	w := newWorld(t)
+	read := w.office.Get(creditPath, "/1").Body
+	sendBack := func(from, to string) rig.Reply {
+		return w.office.Do("PUT", creditPath+"/1", `{"creditLimit": `+strings.Replace(read, from, to, 1)+`}`)
+	}
+	equal(t, sendBack("", "").Body, read)
+	contains(t, sendBack(`"exceed_limit":false`, `"exceed_limit":true`).HasStatus(400).Body, "need a credit limit")
+	w.buyOnAccount("a", 900)
+	sendBack(`"credit_limit":0`, `"credit_limit":5`).Has("extension_attributes.has_limit", "true")
+}
