@@ -1,8 +1,6 @@
 package core
 
 import (
-	"encoding/json"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -19,8 +17,8 @@ type Terms struct {
 	OnlyToAddressBook bool
 }
 
-// TermKeys lists the extension attributes that ReadTerms reads.
-func TermKeys() []string {
+// termKeys lists the extension attributes that ReadTerms reads.
+func termKeys() []string {
 	return append(slices.Sorted(maps.Keys(termValues)), "available_payment_methods", "available_shipping_methods")
 }
 
@@ -33,25 +31,21 @@ var termValues = map[string][]string{
 	"is_custom_shipping_address_allowed": {"true", "false", "1", "0"},
 }
 
-// ReadTerms takes a company's other REST fields, as JSON. A back office may have stored any value under any key.
+// ReadTerms takes the JSON that is stored for a company's other REST fields. What cannot be read restricts nothing.
 func ReadTerms(extra string) (t Terms) {
-	var fields struct {
-		Extension map[string]any `json:"extension_attributes"`
-	}
-	_ = json.Unmarshal([]byte(extra), &fields) // What cannot be read restricts nothing.
-	isOff := func(key string) bool {
-		return slices.Contains([]string{"false", "0"}, fmt.Sprint(fields.Extension[key]))
-	}
+	extension := ReadExtra(extra).Object(ExtensionKey)
+	value := func(key string) string { return strings.Trim(string(extension[key]), `"`) }
+	isOff := func(key string) bool { return value(key) == "false" || value(key) == "0" }
 	methods := func(kind string) []string {
 		const onlyListed = "2"
-		if fmt.Sprint(fields.Extension["applicable_"+kind+"_method"]) != onlyListed {
+		if value("applicable_"+kind+"_method") != onlyListed {
 			return nil
 		}
-		listed, _ := json.Marshal(fields.Extension["available_"+kind+"_methods"]) // An array, or a string with commas.
-		codes := strings.FieldsFunc(strings.ToLower(string(listed)), func(r rune) bool {
-			return strings.ContainsRune(`[]", `, r)
-		})
-		return slices.DeleteFunc(append([]string{}, codes...), func(code string) bool { return code == "null" })
+		codes := extension.List("available_"+kind+"_methods", ",")
+		for i := range codes {
+			codes[i] = strings.ToLower(codes[i])
+		}
+		return codes
 	}
 	t.PaymentMethods, t.ShippingMethods = methods("payment"), methods("shipping")
 	t.PurchaseOrdersOff = isOff("is_purchase_order_enabled")
@@ -62,8 +56,8 @@ func ReadTerms(extra string) (t Terms) {
 
 // CheckTerms refuses an extension attribute that ReadTerms would take for no restriction, although it was meant as one.
 // It accepts what is stored already, so that a back office can send back what it has read.
-func CheckTerms(given, stored map[string]json.RawMessage) error {
-	for _, key := range TermKeys() {
+func CheckTerms(given, stored Extra) error {
+	for _, key := range termKeys() {
 		value, allowed := string(given[key]), termValues[key]
 		isChange := value != "" && value != "null" && value != string(stored[key])
 		if isChange && allowed != nil && !slices.Contains(allowed, strings.Trim(value, `"`)) {

@@ -70,7 +70,7 @@ func (s *Service) saveCompany(tx *store.Tx, access *authz.Access, e Edit) error 
 	old := row
 	if !access.Caller.Global() {
 		var err error
-		if e.Extra, err = readExtra(row.Extra).withoutBackOffice(e.Extra); err != nil {
+		if e.Extra, err = withoutBackOffice(core.ReadExtra(row.Extra), e.Extra); err != nil {
 			return err
 		}
 	}

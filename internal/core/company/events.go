@@ -25,16 +25,16 @@ func recordCompanyUpdate(tx *store.Tx, actor *authn.Caller, old, now *store.Comp
 
 // extraChanges gives values only for what view_account shows.
 func extraChanges(stored, storing string) (changes event.Changes) {
-	old, now, keys := readExtra(stored), readExtra(storing), changedKeys(stored, storing)
-	for _, key := range accountKeys {
-		changes = changes.With(key, old.text(key), now.text(key))
+	old, now, keys := core.ReadExtra(stored), core.ReadExtra(storing), changedKeys(stored, storing)
+	for _, key := range core.AccountKeys {
+		changes = changes.With(key, old.Text(key), now.Text(key))
 	}
 	onlyToBook := func(extra string) string { return strconv.FormatBool(core.ReadTerms(extra).OnlyToAddressBook) }
 	changes = changes.With("only_to_address_book", onlyToBook(stored), onlyToBook(storing))
 	if slices.ContainsFunc(keys, isBackOfficeKey) {
 		changes = append(changes, event.Change{Field: "back_office_fields"})
 	}
-	if slices.ContainsFunc(keys, func(key string) bool { return slices.Contains(addressKeys, key) }) {
+	if slices.ContainsFunc(keys, func(key string) bool { return slices.Contains(core.AddressKeys, key) }) {
 		changes = append(changes, event.Change{Field: "legal_address"})
 	}
 	return changes

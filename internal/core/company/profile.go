@@ -3,6 +3,8 @@ package company
 import (
 	"slices"
 	"strconv"
+
+	"rolebook/internal/core"
 )
 
 // Profile is what members see of the fields that a back office keeps. A field that nobody has set is empty.
@@ -32,31 +34,31 @@ type Representative struct {
 	Email, Firstname, Lastname string
 }
 
-func (f extraFields) profile() *Profile {
-	extension := f.object(extensionKey)
+func profileOf(f core.Extra) *Profile {
+	extension := f.Object(core.ExtensionKey)
 	p := &Profile{
-		VATTaxID:        f.text("vat_tax_id"),
-		ResellerID:      f.text("reseller_id"),
-		PaymentMethods:  extension.list("available_payment_methods", ","),
-		ShippingMethods: extension.list("available_shipping_methods", ","),
+		VATTaxID:        f.Text("vat_tax_id"),
+		ResellerID:      f.Text("reseller_id"),
+		PaymentMethods:  extension.List("available_payment_methods", ","),
+		ShippingMethods: extension.List("available_shipping_methods", ","),
 	}
-	if slices.ContainsFunc(addressKeys, func(key string) bool { return f[key] != nil }) {
-		region, err := strconv.ParseInt(f.text("region_id"), 10, 32) // GraphQL's Int has 32 bits.
+	if slices.ContainsFunc(core.AddressKeys, func(key string) bool { return f[key] != nil }) {
+		region, err := strconv.ParseInt(f.Text("region_id"), 10, 32) // GraphQL's Int has 32 bits.
 		if err != nil {
 			region = 0
 		}
 		p.Address = &Address{
-			Street:    f.list("street", "\n"),
-			City:      f.text("city"),
-			Country:   f.text("country_id"),
-			Postcode:  f.text("postcode"),
-			Telephone: f.text("telephone"),
-			Region:    Region{f.text("region"), f.text("region_code"), int(region)},
+			Street:    f.List("street", "\n"),
+			City:      f.Text("city"),
+			Country:   f.Text("country_id"),
+			Postcode:  f.Text("postcode"),
+			Telephone: f.Text("telephone"),
+			Region:    Region{f.Text("region"), f.Text("region_code"), int(region)},
 		}
 	}
-	for _, holder := range []extraFields{extension, f} {
-		if r := holder.object(representativeKey); r != nil {
-			p.Representative = &Representative{r.text("email"), r.text("firstname"), r.text("lastname")}
+	for _, holder := range []core.Extra{extension, f} {
+		if r := holder.Object(core.RepresentativeKey); r != nil {
+			p.Representative = &Representative{r.Text("email"), r.Text("firstname"), r.Text("lastname")}
 		}
 	}
 	return p
@@ -70,5 +72,5 @@ func (c *Summary) Profile(needs string) (*Profile, error) {
 	if err := c.viewer.Require(needs); err != nil {
 		return nil, err
 	}
-	return readExtra(c.viewer.Company.Extra).profile(), nil
+	return profileOf(core.ReadExtra(c.viewer.Company.Extra)), nil
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"strconv"
 
+	"rolebook/internal/core"
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
@@ -62,7 +63,7 @@ func (s *Service) UpdateProfile(ctx context.Context, caller *authn.Caller, p Pro
 
 // extraWriter checks values and stores them as REST does. It keeps the first error.
 type extraWriter struct {
-	fields extraFields
+	fields core.Extra
 	err    error
 }
 
@@ -88,11 +89,11 @@ func (w *extraWriter) text(key string, given *string, clean func(field string) t
 }
 
 func (p ProfileEdit) edit() (Edit, error) {
-	w := extraWriter{fields: extraFields{}}
+	w := extraWriter{fields: core.Extra{}}
 	w.text("vat_tax_id", p.VATTaxID, text.OptionalField)
 	w.text("reseller_id", p.ResellerID, text.OptionalField)
 	if p.AnyAddress != nil {
-		w.put(extensionKey, map[string]bool{customAddressKey: *p.AnyAddress})
+		w.put(core.ExtensionKey, map[string]bool{customAddressKey: *p.AnyAddress})
 	}
 	if a := p.Address; a != nil {
 		w.street(a.Street)

@@ -49,7 +49,7 @@ func (s *Service) Get(ctx context.Context, caller *authn.Caller, id int64) (_ *R
 	}
 	c := access.Company
 	record := &Record{
-		ID: c.ID, Name: c.Name, LegalName: c.LegalName, Email: c.Email, Status: c.Status, AdminID: c.AdminID, Extra: readExtra(c.Extra),
+		ID: c.ID, Name: c.Name, LegalName: c.LegalName, Email: c.Email, Status: c.Status, AdminID: c.AdminID, Extra: core.ReadExtra(c.Extra),
 	}
 	return record.shownTo(caller), nil
 }
@@ -67,7 +67,7 @@ func (s *Service) Search(
 			query = query.Where("id = ?", caller.Company())
 		}
 		fields := maps.Clone(companyFields)
-		for _, key := range slices.Concat(accountKeys, addressKeys) {
+		for _, key := range slices.Concat(core.AccountKeys, core.AddressKeys) {
 			fields[key] = search.Text(tx, tx.JSONText("extra", key))
 		}
 		return search.Find(tx, query, c, fields, func(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
@@ -105,7 +105,7 @@ func loadCompanies(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 			Status:     core.Status(r.Status),
 			AdminID:    r.AdminID,
 			AdminEmail: r.AdminEmail,
-			Extra:      readExtra(r.Extra),
+			Extra:      core.ReadExtra(r.Extra),
 		}
 	}
 	return found, err

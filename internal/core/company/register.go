@@ -98,7 +98,7 @@ func (s *Service) Register(
 			email:     created.Email,
 			Registration: &Registration{
 				Admin:   member.NewApplicant(member.CustomerFromRow(&sent), profile),
-				profile: readExtra(created.Extra).profile(),
+				profile: profileOf(core.ReadExtra(created.Extra)),
 			},
 		}
 		return nil

@@ -16,7 +16,7 @@ func TestProvisioningACompany(t *testing.T) {
 		"street": ["1 Road"], "city": "Town", "regionId": 12345678901234567890}}`).OK()
 	updated := w.office.Do("PUT", "/rest/V1/company/2", `{"company": {"legal_name": "Acme Ltd", "city": null, "postcode": "01234"}}`)
 	updated.Is(200, `{"id": 2, "company_name": "Acme", "company_email": "buy@acme.example", "legal_name": "Acme Ltd", "status": 1, "super_user_id": 3,
-		"street": ["1 Road"], "postcode": "01234", "regionId": 12345678901234567890, "extension_attributes": {"is_purchase_order_enabled": true}}`)
+		"street": ["1 Road"], "postcode": "01234", "region_id": 12345678901234567890, "extension_attributes": {"is_purchase_order_enabled": true}}`)
 	contains(t, updated.Body, "12345678901234567890")
 	equal(t, w.office.Do("PUT", "/rest/V1/company/2", `{"company": `+updated.Body+`}`).Body, w.office.Get("/rest/V1/company/2").Body)
 	w.office.Get("/rest/V1/company?", where("company_name", "like", "ACM%")).Has("items.*.id", "[2]")

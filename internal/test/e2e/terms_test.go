@@ -85,3 +85,11 @@ func TestARestrictionHoldsHoweverABackOfficeSpellsItsRequests(t *testing.T) {
 	contains(t, put(`"extensionAttributes": {"isPurchaseOrderEnabled": "no"}`).HasStatus(400).Body, "is_purchase_order_enabled")
 	refusedAs(w.submitPaying("a", 1, onAccount), "METHOD_NOT_ALLOWED")
 }
+
+func TestARestrictionThatWasStoredInCamelCaseHolds(t *testing.T) {
+	w := newWorld(t)
+	rig.Exec(t, w.DB, `UPDATE companies SET extra = '{"extensionAttributes": {"applicablePaymentMethod": 2}}'`)
+	refusedAs(w.submitPaying("a", 1, onAccount), "METHOD_NOT_ALLOWED")
+	read := w.office.Get("/rest/V1/company/1").Has("extension_attributes.applicable_payment_method", "2")
+	equal(t, w.office.Do("PUT", "/rest/V1/company/1", `{"company": `+read.Body+`}`).Body, read.Body)
+}
