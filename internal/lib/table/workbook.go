@@ -161,6 +161,7 @@ var (
 
 // isReadAsShown reports a number whose format adds to it, as leading zeros do, or makes it a date or the like.
 func isReadAsShown(stored, shown string) bool {
-	return plainNumber.MatchString(stored) && shown != "" &&
-		(strings.HasSuffix(nonDigits.ReplaceAllString(shown, ""), stored) || !plainNumber.MatchString(shown))
+	digits := nonDigits.ReplaceAllString(shown, "")
+	return plainNumber.MatchString(stored) && digits != "" &&
+		(strings.HasSuffix(digits, stored) || !plainNumber.MatchString(shown))
 }
