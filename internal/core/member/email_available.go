@@ -15,7 +15,7 @@ import (
 
 // EmailAvailable reports whether no customer has this email. The caller needs users_edit.
 func (s *Service) EmailAvailable(ctx context.Context, caller *authn.Caller, email string) (available bool, err error) {
-	err = s.authz.Read(ctx, caller, acl.UsersEdit, func(tx *store.Tx, access *authz.Access) error {
+	err = s.authz.Read(ctx, caller, acl.UsersEdit, func(tx *store.Tx, _ *authz.Access) error {
 		available, err = emailIsFree(tx, &store.Customer{}, email)
 		return err
 	})

@@ -126,9 +126,9 @@ func (s *Service) act(tx *store.Tx, access *authz.Access, action Action, id int6
 		return o, s.validate(tx, access, o)
 	case Cancel:
 		return o, s.cancelAndTell(tx, access.Caller, o, "", mail.OrderCanceled)
-	default:
-		return nil, fmt.Errorf("%s is not done by Act", action)
+	case Place:
 	}
+	return nil, fmt.Errorf("%s is not done by Act", action)
 }
 
 func (s *Service) approve(tx *store.Tx, access *authz.Access, o *Order) error {
