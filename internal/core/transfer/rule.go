@@ -12,6 +12,7 @@ import (
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/yamlfile"
 )
@@ -173,7 +174,7 @@ func (c *source) rules() (rules []ruleOutput) {
 		if out.Currency == "" {
 			out.Quantity = strconv.Itoa(r.Condition.Quantity)
 		} else {
-			out.Amount = r.Condition.Amount.String()
+			out.Amount = money.FormatLimit(r.Condition.Amount, out.Currency)
 		}
 		rules = append(rules, out)
 	}

@@ -49,6 +49,14 @@ func ParseLimit(field, s, code string) (Amount, error) {
 	return Parse(field, s)
 }
 
+// FormatLimit writes what ParseLimit reads back. An amount with more decimals than its currency gets an exponent.
+func FormatLimit(a Amount, code string) string {
+	if a != a.Round(code) {
+		return strconv.FormatInt(int64(a), 10) + "e-4"
+	}
+	return a.String()
+}
+
 func decimals(code string) int {
 	known, err := currency.ParseISO(code)
 	if err != nil {

@@ -276,3 +276,12 @@ func TestANewCompanyHasTheStartingRolesBesideItsOwn(t *testing.T) {
 	w.office.Get("/rest/V1/company/role?", where("company_id", "eq", "2")).
 		Has("items.*.role_name", `["Default User", "Clerk", "Own"]`)
 }
+
+func TestARuleThatWasStoredWithExcessDecimalsStillImports(t *testing.T) {
+	w := newWorld(t)
+	w.rule("Large", "GRAND_TOTAL", 777, managerUID)
+	rig.Exec(t, w.DB, "UPDATE approval_rules SET definition = REPLACE(definition, '777', '7.775')")
+	file := exported(t, w.DB, ".yaml")
+	equal(t, w.imports("all.yaml", file), "Nothing to change.")
+	contains(t, file, "77750e-4")
+}
