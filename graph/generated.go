@@ -2564,9 +2564,9 @@ type ApprovalRuleTeam {
 type ApprovalDelegate {
   "The delegate's id."
   delegate_id: ID!
-  "Their name."
+  "The delegate's name. It is empty for a member without users_view who has named the delegate by id."
   name: String!
-  "Their email."
+  "The delegate's email. It is empty when the name is."
   email: String!
   "The first day, such as 2026-12-24, in the company's time zone."
   starts_on: String!

@@ -66,9 +66,9 @@ type AddPurchaseOrderItemsToCartInput struct {
 type ApprovalDelegate struct {
 	// The delegate's id.
 	DelegateID string `json:"delegate_id"`
-	// Their name.
+	// The delegate's name. It is empty for a member without users_view who has named the delegate by id.
 	Name string `json:"name"`
-	// Their email.
+	// The delegate's email. It is empty when the name is.
 	Email string `json:"email"`
 	// The first day, such as 2026-12-24, in the company's time zone.
 	StartsOn string `json:"starts_on"`
