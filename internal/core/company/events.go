@@ -25,7 +25,8 @@ func recordCompanyUpdate(tx *store.Tx, actor *authn.Caller, old, now *store.Comp
 
 // extraChanges gives values only for what view_account shows.
 func extraChanges(stored, storing string) (changes event.Changes) {
-	old, now, keys := core.ReadExtra(stored), core.ReadExtra(storing), changedKeys(stored, storing)
+	old, now := core.ReadExtra(stored), core.ReadExtra(storing)
+	keys := changedKeys(old, now)
 	for _, key := range core.AccountKeys {
 		changes = changes.With(key, old.Text(key), now.Text(key))
 	}

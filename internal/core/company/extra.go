@@ -14,8 +14,7 @@ func isBackOfficeKey(key string) bool {
 	return !slices.Contains(core.AccountKeys, key) && !slices.Contains(core.AddressKeys, key)
 }
 
-func changedKeys(stored, storing string) []string {
-	old, now := core.ReadExtra(stored), core.ReadExtra(storing)
+func changedKeys(old, now core.Extra) []string {
 	keys := slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(now))
 	return slices.DeleteFunc(keys, func(key string) bool { return bytes.Equal(old[key], now[key]) })
 }
