@@ -8,8 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"rolebook/internal/core/services"
-
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
@@ -17,6 +15,7 @@ import (
 	"rolebook/internal/api/gql"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/purchase"
+	"rolebook/internal/core/services"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/page"
 	"rolebook/internal/lib/text"

@@ -7,8 +7,6 @@ import (
 	"log/slog"
 	"time"
 
-	"rolebook/internal/core/services"
-
 	"rolebook/internal/core/address"
 	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authn"
@@ -22,6 +20,7 @@ import (
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/rate"
 	"rolebook/internal/core/role"
+	"rolebook/internal/core/services"
 	"rolebook/internal/core/snapshot"
 	"rolebook/internal/core/team"
 	"rolebook/internal/core/transfer"

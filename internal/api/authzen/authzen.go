@@ -4,10 +4,9 @@ package authzen
 import (
 	"net/http"
 
-	"rolebook/internal/core/services"
-
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/services"
 	"rolebook/internal/lib/fault"
 )
 

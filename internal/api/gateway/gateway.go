@@ -9,8 +9,6 @@ import (
 	"net/http"
 	"strings"
 
-	"rolebook/internal/core/services"
-
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
@@ -18,6 +16,7 @@ import (
 	"rolebook/internal/api/gql"
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/services"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/remote/magento"
 )

@@ -3,13 +3,12 @@ package gql
 import (
 	"slices"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/99designs/gqlgen/graphql/errcode"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/sdl"
 )
 
 // mergeChecker finds two fields of a valid document that share a key in the reply and ask for different things.

@@ -5,12 +5,11 @@ import (
 	"io"
 	"reflect"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/sdl"
 )
 
 // meter stops the work on a reply that grows too large. gqlgen resolves all fields

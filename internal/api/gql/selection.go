@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/lib/sdl"
 )
 
 // Selection is the fields that a query asks of an object, with its fragments and directives worked out.

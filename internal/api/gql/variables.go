@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"strings"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/validator"
 
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/sdl"
 )
 
 // coerce checks the variables against their types. The library panics on some nested lists.

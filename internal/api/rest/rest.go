@@ -5,11 +5,10 @@ import (
 	"net/http"
 	"strings"
 
-	"rolebook/internal/core/services"
-
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/address"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/services"
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/uid"
 )

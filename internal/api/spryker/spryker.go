@@ -6,10 +6,9 @@ import (
 	"net/http"
 	"strings"
 
-	"rolebook/internal/core/services"
-
 	"rolebook/internal/api/httpx"
 	"rolebook/internal/core/authn"
+	"rolebook/internal/core/services"
 )
 
 const mediaType = "application/vnd.api+json"

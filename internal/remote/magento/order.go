@@ -10,12 +10,11 @@ import (
 	"strings"
 	"time"
 
-	"rolebook/internal/lib/text"
-
 	"rolebook/internal/core/cart"
 	"rolebook/internal/core/job"
 	"rolebook/internal/core/purchase"
 	"rolebook/internal/lib/money"
+	"rolebook/internal/lib/text"
 	"rolebook/internal/lib/uid"
 )
 

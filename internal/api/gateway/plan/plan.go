@@ -6,11 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/vektah/gqlparser/v2/ast"
 
 	"rolebook/internal/lib/fault"
+	"rolebook/internal/lib/sdl"
 )
 
 // maxCalls bounds the calls that one mutation can cause, since each has the limits of its side afresh.

@@ -8,9 +8,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/lib/sdl"
 )
 
 // print writes an operation with this selection, and with only the fragments and variables that it uses.

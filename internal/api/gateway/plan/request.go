@@ -4,9 +4,9 @@ import (
 	"encoding/json"
 	"slices"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/lib/sdl"
 )
 
 // Request is an operation for one side.

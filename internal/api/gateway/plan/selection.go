@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"rolebook/internal/lib/sdl"
-
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"rolebook/internal/lib/sdl"
 )
 
 const typename = "__typename"
