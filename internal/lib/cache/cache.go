@@ -7,7 +7,14 @@ import "github.com/maypok86/otter/v2"
 const overhead = 100
 
 // Cache is safe for concurrent use.
-type Cache[K comparable, V any] struct{ entries *otter.Cache[K, entry[V]] }
+type Cache[K comparable, V any] struct{ entries entries[K, V] }
+
+// entries keeps otter's type out of Cache. Go compiles a generic type again in each package that can see it,
+// and otter's is so large that a first build would take three times as long.
+type entries[K comparable, V any] interface {
+	GetIfPresent(key K) (entry[V], bool)
+	Set(key K, e entry[V]) (entry[V], bool)
+}
 
 type entry[V any] struct {
 	value V
