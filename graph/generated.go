@@ -1831,6 +1831,8 @@ type PurchaseOrderHistoryItem {
   uid: ID!
   "Who did it. Rolebook only."
   actor: String!
+  "For whom the actor has answered as a delegate. Rolebook only."
+  answered_for: String
 }
 
 "How far a purchase order is. Rolebook judges at once, so none is ` + "`" + `PENDING` + "`" + `."
@@ -3885,6 +3887,8 @@ func (ec *executionContext) childFields_PurchaseOrderHistoryItem(ctx context.Con
 		return ec.fieldContext_PurchaseOrderHistoryItem_uid(ctx, field)
 	case "actor":
 		return ec.fieldContext_PurchaseOrderHistoryItem_actor(ctx, field)
+	case "answered_for":
+		return ec.fieldContext_PurchaseOrderHistoryItem_answered_for(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PurchaseOrderHistoryItem", field.Name)
 }
@@ -17610,6 +17614,29 @@ func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_actor(_ contex
 	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "String")
 }
 
+func (ec *executionContext) _PurchaseOrderHistoryItem_answered_for(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderHistoryItem) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PurchaseOrderHistoryItem_answered_for(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AnsweredFor, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_answered_for(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PurchaseOrderHistoryItem", field, false, false, "String")
+}
+
 func (ec *executionContext) _PurchaseOrderRuleApprovalFlow_events(ctx context.Context, field graphql.CollectedField, obj *model.PurchaseOrderRuleApprovalFlow) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -28161,6 +28188,11 @@ func (ec *executionContext) _PurchaseOrderHistoryItem(ctx context.Context, sel a
 		case "actor":
 			out.Values[i] = ec._PurchaseOrderHistoryItem_actor(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "answered_for":
+			out.Values[i] = ec._PurchaseOrderHistoryItem_answered_for(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:

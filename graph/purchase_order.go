@@ -174,15 +174,20 @@ func (r orderResolver) HistoryLog(
 	for _, e := range entries {
 		_, activity, _ := strings.Cut(string(e.Type), ".")
 		message := strings.ToUpper(activity[:1]) + activity[1:] + " by " + e.Actor
+		answeredFor := strings.Join(e.AnsweredFor, ", ")
+		if answeredFor != "" {
+			message += ", for " + answeredFor
+		}
 		if i := slices.IndexFunc(e.Changes, func(c event.Change) bool { return c.Field == "reason" }); i >= 0 {
 			message += ": " + e.Changes[i].To
 		}
 		shown = append(shown, &model.PurchaseOrderHistoryItem{
-			UID:       uid.Encode(e.ID),
-			Activity:  activity,
-			Message:   message,
-			Actor:     e.Actor,
-			CreatedAt: text.Time(e.Time.Unix()),
+			UID:         uid.Encode(e.ID),
+			Activity:    activity,
+			Message:     message,
+			Actor:       e.Actor,
+			AnsweredFor: model.OrNull(answeredFor),
+			CreatedAt:   text.Time(e.Time.Unix()),
 		})
 	}
 	return shown, err

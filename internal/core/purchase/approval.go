@@ -186,6 +186,7 @@ func (o *Order) answer(tx *store.Tx, access *authz.Access, status string) error 
 			a.Status, a.AnsweredBy, a.AnsweredAt = status, access.Caller.Customer.ID, tx.Now().Unix()
 			if a.BySettling = row.Principal == nil; !a.BySettling && !access.Is(*row.Principal) {
 				a.AnsweredFor = *row.Principal
+				o.answeredFor = append(o.answeredFor, a.AnsweredFor)
 			}
 		}
 		answered.approvals = append(answered.approvals, a)

@@ -5,10 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"rolebook/internal/core/acl"
-	"rolebook/internal/core/authn"
-	"rolebook/internal/core/authz"
-	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 )
 
@@ -39,23 +35,6 @@ func (s *Service) Answers(ctx context.Context, orders []*Order) (map[int64]map[i
 		answers[row.OrderID][row.Approver] = row
 	}
 	return answers, err
-}
-
-// History returns an order's events, oldest first.
-func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (entries []*event.Entry, err error) {
-	err = s.authz.Read(ctx, caller, authz.AnyMember, func(tx *store.Tx, access *authz.Access) error {
-		var rows []store.Event
-		theirs := tx.Where("subject_id = ? AND subject_id > 0 AND type IN ?", o.ID, event.Readers[acl.ViewPurchaseOrders])
-		if err := theirs.Order("id").Find(&rows).Error; err != nil {
-			return err
-		}
-		for i, row := range rows {
-			rows[i].Actor = access.ActorName(row.ActorID, row.Actor)
-		}
-		entries, err = event.Entries(tx, rows)
-		return err
-	})
-	return entries, err
 }
 
 // BuyersBudgets returns the budgets of an order's buyer, as they are now.

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -66,6 +68,8 @@ type Order struct {
 	admittedBy event.Actor
 	// comment is the id of the comment that came with the present change, for its mail to quote.
 	comment int64
+	// answeredFor has the members for whom a delegate answers in the present change, for its event to name.
+	answeredFor []int64
 }
 
 func newOrder(row store.PurchaseOrder) (*Order, error) {
@@ -286,6 +290,9 @@ func (o *Order) move(tx *store.Tx, actor event.Actor, t event.Type, status strin
 }
 
 func (o *Order) record(tx *store.Tx, actor event.Actor, t event.Type, changes event.Changes) error {
+	for _, member := range slices.Compact(slices.Sorted(slices.Values(o.answeredFor))) {
+		changes = changes.With(answeredForField, "", strconv.FormatInt(member, 10))
+	}
 	return event.Record(tx, actor, event.Event{Type: t, Company: o.CompanyID, SubjectID: o.ID, Changes: changes})
 }
 

@@ -49,6 +49,11 @@ func TestAnOrderGoesToTheManagersDelegateAndThenToFinance(t *testing.T) {
 	equal(t, act(finance.Client, "approve", 1), "APPROVED")
 	manager.GQL(`{ customer { purchase_order(uid: "MQ==") { approval_flow { events { message } } } } }`).
 		Has("data.customer.purchase_order.approval_flow.0.events.*.message", `["Approved by Test Person, for Test Person", "Approved by Test Person"]`)
+	const history = `{ customer { purchase_order(uid: "MQ==") { history_log { message answered_for } } } }`
+	w.admin.GQL(history).
+		Has("data.customer.purchase_order.history_log.*.answered_for", `[null, %s, null]`, manager.email).
+		Has("data.customer.purchase_order.history_log.1.message", "%s", "Answered by "+deputy.email+", for "+manager.email)
+	finance.GQL(history).Has("data.customer.purchase_order.history_log.1.answered_for", `"A colleague"`)
 
 	file := exported(t, w.DB, ".yaml")
 	contains(t, file, "steps: [manager, Held by 1]")

@@ -55,7 +55,7 @@ export async function readPurchaseOrder(uid) {
     ${summary} buyer: created_by { id email awaits_approval } on_account pickup_location order { number total { grand_total { value currency } } } budgets { ${budget} }
     approval_flow { rule_name for_team condition { ${conditionFields} } events { name role status for_name by_settling waits_for_turn } }
     comments { text created_at author { ${person} } }
-    history_log { activity actor created_at }
+    history_log { activity actor answered_for created_at }
     quote {
       items { quantity product { sku name } prices { row_total_including_tax { value currency } } ... on SimpleCartItem { customizable_options { label values { value } } } }
       billing_address { ${address} }

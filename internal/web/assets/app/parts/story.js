@@ -80,6 +80,9 @@ const words = {
 /** @param {string} key */
 const word = (key) => (Object.hasOwn(words, key) ? words[key] : key);
 
+// These fields hold ids, which mean nothing to a reader.
+const IDS = ["parent_id", "delegate_id", "answered_for_id"];
+
 const CODED = ["status", "is_default", "confirmed", "external_id", "invitation", "exceed_limit", "hold_when_overdue", "only_to_address_book"];
 
 /**
@@ -95,7 +98,7 @@ function shown(field, value) {
 }
 
 /** @param {string | null} name An email, an integration's name, or what the server puts in place of one. */
-const who = (name) => (name?.startsWith("A ") ? word(name) : name ?? t("A colleague"));
+export const loggedName = (name) => (name?.startsWith("A ") ? word(name) : name ?? t("A colleague"));
 
 /**
  * @param {CompanyEvent} event
@@ -103,7 +106,7 @@ const who = (name) => (name?.startsWith("A ") ? word(name) : name ?? t("A collea
  */
 export function sentence(event, role) {
   const team = event.changes.find(({ field }) => field === "team");
-  const names = { actor: who(event.actor), role, person: h("strong", {}, who(event.user_email)), team: h("strong", {}, team?.to || team?.from) };
+  const names = { actor: loggedName(event.actor), role, person: h("strong", {}, loggedName(event.user_email)), team: h("strong", {}, team?.to || team?.from) };
   return sentences[event.type]?.(names) ?? `${names.actor}: ${event.type}`;
 }
 
@@ -118,7 +121,7 @@ export const moveIn = (event) => event.changes.find(({ field }) => field === "pa
 export function particulars(tree, event, places) {
   const move = moveIn(event);
   const place = (/** @type {string} */ id) => places.get(id) ?? t("a former team or colleague");
-  const fields = event.changes.filter(({ field, from, to }) => !["parent_id", "delegate_id"].includes(field) && (field !== "team" || (from && to && from !== to)));
+  const fields = event.changes.filter(({ field, from, to }) => !IDS.includes(field) && (field !== "team" || (from && to && from !== to)));
   const lines = [
     ...fields.map(({ field, from, to }) => {
       const [before, after] = [from, to].map((value) => shown(field, value));

@@ -8,6 +8,7 @@ import { field, form } from "../parts/form.js";
 import { back, factCard, heading, table } from "../parts/layout.js";
 import { budgetLine, cancelButton, decisionButtons, nextStep, shopButtons, statusBadge } from "../parts/purchase.js";
 import { done } from "../parts/states.js";
+import { loggedName } from "../parts/story.js";
 import { approveBuyerButton } from "./approvers.js";
 
 /** @typedef {{name: string | null, role: string, status: string, for_name: string | null, by_settling: boolean, waits_for_turn: boolean}} Answer */
@@ -103,6 +104,11 @@ function answerText(answer, status) {
   return [statusBadge(answer.status), " ", answer.for_name ? t("{name}, for {absent}", { name, absent: answer.for_name }) : name];
 }
 
+/** @param {{actor: string, answered_for: string | null}} entry */
+function actorText({ actor, answered_for: absent }) {
+  return absent ? t("{name}, for {absent}", { name: loggedName(actor), absent: loggedName(absent) }) : loggedName(actor);
+}
+
 /** Each action draws the screen anew, and a half-typed comment must outlast that. */
 let draft = { visit: "", text: "" };
 
@@ -113,7 +119,7 @@ let draft = { visit: "", text: "" };
 function timeline({ uid, history_log: log, comments }, reader) {
   const entries = [
     ...log.filter((/** @type {any} */ { activity }) => activities[activity]).map((/** @type {any} */ entry) => [
-      entry.created_at, [activities[entry.activity], entry.actor && h("span", { className: "muted" }, ` · ${entry.actor}`)],
+      entry.created_at, [activities[entry.activity], entry.actor && h("span", { className: "muted" }, ` · ${actorText(entry)}`)],
     ]),
     ...comments.map((/** @type {any} */ comment) => [comment.created_at, [h("strong", {}, nameOf(comment.author)), h("p", { className: "typed" }, comment.text)]]),
   ].sort((a, b) => a[0].localeCompare(b[0]));
