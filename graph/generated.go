@@ -1831,8 +1831,8 @@ type PurchaseOrderHistoryItem {
   uid: ID!
   "Who did it. Rolebook only."
   actor: String!
-  "For whom the actor has answered as a delegate. Rolebook only."
-  answered_for: String
+  "The names of the members for whom the actor has answered as a delegate. Rolebook only."
+  answered_for: [String!]!
 }
 
 "How far a purchase order is. Rolebook judges at once, so none is ` + "`" + `PENDING` + "`" + `."
@@ -17626,11 +17626,11 @@ func (ec *executionContext) _PurchaseOrderHistoryItem_answered_for(ctx context.C
 			return obj.AnsweredFor, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
-			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []string) graphql.Marshaler {
+			return ec.marshalNString2ᚕstringᚄ(ctx, selections, v)
 		},
 		true,
-		false,
+		true,
 	)
 }
 func (ec *executionContext) fieldContext_PurchaseOrderHistoryItem_answered_for(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
@@ -28192,7 +28192,7 @@ func (ec *executionContext) _PurchaseOrderHistoryItem(ctx context.Context, sel a
 			}
 		case "answered_for":
 			out.Values[i] = ec._PurchaseOrderHistoryItem_answered_for(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:

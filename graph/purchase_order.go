@@ -174,9 +174,8 @@ func (r orderResolver) HistoryLog(
 	for _, e := range entries {
 		_, activity, _ := strings.Cut(string(e.Type), ".")
 		message := strings.ToUpper(activity[:1]) + activity[1:] + " by " + e.Actor
-		answeredFor := strings.Join(e.AnsweredFor, ", ")
-		if answeredFor != "" {
-			message += ", for " + answeredFor
+		if len(e.AnsweredFor) > 0 {
+			message += ", for " + strings.Join(e.AnsweredFor, ", ")
 		}
 		if i := slices.IndexFunc(e.Changes, func(c event.Change) bool { return c.Field == "reason" }); i >= 0 {
 			message += ": " + e.Changes[i].To
@@ -186,7 +185,7 @@ func (r orderResolver) HistoryLog(
 			Activity:    activity,
 			Message:     message,
 			Actor:       e.Actor,
-			AnsweredFor: model.OrNull(answeredFor),
+			AnsweredFor: e.AnsweredFor,
 			CreatedAt:   text.Time(e.Time.Unix()),
 		})
 	}

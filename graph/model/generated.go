@@ -1282,8 +1282,8 @@ type PurchaseOrderHistoryItem struct {
 	UID string `json:"uid"`
 	// Who did it. Rolebook only.
 	Actor string `json:"actor"`
-	// For whom the actor has answered as a delegate. Rolebook only.
-	AnsweredFor *string `json:"answered_for,omitempty"`
+	// The names of the members for whom the actor has answered as a delegate. Rolebook only.
+	AnsweredFor []string `json:"answered_for"`
 }
 
 // The approvals that one rule needs.

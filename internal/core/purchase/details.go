@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"rolebook/internal/core/event"
 	"rolebook/internal/store"
 )
 
@@ -32,6 +33,9 @@ func (s *Service) Answers(ctx context.Context, orders []*Order) (map[int64]map[i
 			Find(&rows).Error
 	})
 	for _, row := range rows {
+		if row.AnsweredFor != 0 && row.ForName == "" {
+			row.ForName = event.DeletedCustomer
+		}
 		answers[row.OrderID][row.Approver] = row
 	}
 	return answers, err

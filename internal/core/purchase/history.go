@@ -3,23 +3,23 @@ package purchase
 import (
 	"cmp"
 	"context"
-	"strconv"
 
 	"rolebook/internal/core/acl"
 	"rolebook/internal/core/authn"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
 )
 
-// answeredForField is the change by which an event names a member for whom a delegate has answered.
-// It holds an id and no email, so that deleting the member leaves the order's events whole.
-const answeredForField = "answered_for_id"
+// AnsweredForField is the change by which an event names a member for whom a delegate has answered.
+// It holds an id and no name, so that deleting the member leaves the order's events whole.
+const AnsweredForField = "answered_for_id"
 
 // HistoryItem is an event of an order.
 type HistoryItem struct {
 	*event.Entry
-	// AnsweredFor names the members for whom a delegate has answered, as Actor names the delegate.
+	// AnsweredFor has the names of the members for whom a delegate has answered.
 	AnsweredFor []string
 }
 
@@ -39,7 +39,7 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (
 		for i, e := range entries {
 			e.Actor = access.ActorName(rows[i].ActorID, e.Actor)
 			items[i].Entry = e
-			if items[i].AnsweredFor, err = namesAnsweredFor(tx, access, e); err != nil {
+			if items[i].AnsweredFor, err = namesAnsweredFor(tx, e); err != nil {
 				return err
 			}
 		}
@@ -48,17 +48,18 @@ func (s *Service) History(ctx context.Context, caller *authn.Caller, o *Order) (
 	return items, err
 }
 
-func namesAnsweredFor(tx *store.Tx, reader *authz.Access, e *event.Entry) (names []string, err error) {
+func namesAnsweredFor(tx *store.Tx, e *event.Entry) (names []string, err error) {
 	for _, change := range e.Changes {
-		if change.Field != answeredForField {
+		if change.Field != AnsweredForField {
 			continue
 		}
-		member, _ := strconv.ParseInt(change.To, 10, 64) // Order.record has written it.
-		var email string
-		if err := tx.Model(&store.Customer{}).Where("id = ?", member).Select("email").Scan(&email).Error; err != nil {
+		member, _ := uid.Decode(change.To) // Order.record has encoded it.
+		var name string
+		err := tx.Table("customers").Where("id = ?", member).Select("firstname || ' ' || lastname").Scan(&name).Error
+		if err != nil {
 			return nil, err
 		}
-		names = append(names, reader.ActorName(member, cmp.Or(email, event.DeletedCustomer)))
+		names = append(names, cmp.Or(name, event.DeletedCustomer))
 	}
 	return names, nil
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -20,6 +19,7 @@ import (
 	"rolebook/internal/lib/fault"
 	"rolebook/internal/lib/money"
 	"rolebook/internal/lib/page"
+	"rolebook/internal/lib/uid"
 	"rolebook/internal/store"
 )
 
@@ -291,7 +291,7 @@ func (o *Order) move(tx *store.Tx, actor event.Actor, t event.Type, status strin
 
 func (o *Order) record(tx *store.Tx, actor event.Actor, t event.Type, changes event.Changes) error {
 	for _, member := range slices.Compact(slices.Sorted(slices.Values(o.answeredFor))) {
-		changes = changes.With(answeredForField, "", strconv.FormatInt(member, 10))
+		changes = changes.With(AnsweredForField, "", uid.Encode(member))
 	}
 	return event.Record(tx, actor, event.Event{Type: t, Company: o.CompanyID, SubjectID: o.ID, Changes: changes})
 }

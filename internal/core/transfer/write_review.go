@@ -13,6 +13,7 @@ import (
 	"rolebook/internal/core/audit"
 	"rolebook/internal/core/authz"
 	"rolebook/internal/core/event"
+	"rolebook/internal/core/purchase"
 	"rolebook/internal/core/role"
 	"rolebook/internal/lib/table"
 	"rolebook/internal/lib/uid"
@@ -159,6 +160,18 @@ func (c *source) placeName(encoded string) string {
 	return "a former team or colleague"
 }
 
+// memberFields has a word for each field of an event that holds a member's id.
+var memberFields = map[string]string{"delegate_id": "delegate", purchase.AnsweredForField: "answered for"}
+
+// memberName takes an id in base64, or "" for nobody.
+func (c *source) memberName(encoded string) string {
+	if encoded == "" {
+		return ""
+	}
+	id, _ := uid.Decode(encoded) // Any other text names no member.
+	return cmp.Or(emailOf(c.Members[id]), "a former colleague")
+}
+
 func (c *source) details(e *event.Entry) string {
 	tree := c.access.Company.Tree
 	var parts []string
@@ -178,6 +191,9 @@ func (c *source) details(e *event.Entry) string {
 		return names
 	}
 	for _, change := range e.Changes {
+		if word, isMember := memberFields[change.Field]; isMember {
+			change = event.Change{Field: word, From: c.memberName(change.From), To: c.memberName(change.To)}
+		}
 		switch {
 		case change.Field == "parent_id":
 			parts = append(parts, "below: "+c.placeName(change.From)+" → "+c.placeName(change.To))

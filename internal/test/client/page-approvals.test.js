@@ -156,12 +156,12 @@ inBrowser("the operator approves an application, and creates a company", async (
 
 inBrowser("an order's history says for whom a delegate answered", async (ui) => {
   const { co, buyer, role } = await withRule();
-  const [away, delegate] = [await co.member(role), await co.member(await co.role("Deputy", BUY))];
+  const [away, delegate] = [await co.member(role, { firstname: "Absent" }), await co.member(await co.role("Deputy", BUY))];
   const today = new Date().toISOString().slice(0, 10);
   await graphql(await signIn(away.email), `mutation { setApprovalDelegate(input: {delegate_email: "${delegate.email}",
     starts_on: "${today}", ends_on: "${today.slice(0, 4)}-12-31"}) { name } }`);
   const uid = btoa((await submit(co, buyer, "a", 600)).id);
   await graphql(await signIn(delegate.email), `mutation { approvePurchaseOrders(input: {purchase_order_uids: ["${uid}"]}) { errors { message } } }`);
   await ui.signIn(co.admin, new URL(await mailedLink(away.email, "needs your approval")).hash);
-  await ui.sees(`${delegate.email}, for ${away.email}`);
+  await ui.sees(`${delegate.email}, for Absent`);
 });

@@ -49,15 +49,33 @@ func TestAnOrderGoesToTheManagersDelegateAndThenToFinance(t *testing.T) {
 	equal(t, act(finance.Client, "approve", 1), "APPROVED")
 	manager.GQL(`{ customer { purchase_order(uid: "MQ==") { approval_flow { events { message } } } } }`).
 		Has("data.customer.purchase_order.approval_flow.0.events.*.message", `["Approved by Test Person, for Test Person", "Approved by Test Person"]`)
-	const history = `{ customer { purchase_order(uid: "MQ==") { history_log { message answered_for } } } }`
-	w.admin.GQL(history).
-		Has("data.customer.purchase_order.history_log.*.answered_for", `[null, %s, null]`, manager.email).
-		Has("data.customer.purchase_order.history_log.1.message", "%s", "Answered by "+deputy.email+", for "+manager.email)
-	finance.GQL(history).Has("data.customer.purchase_order.history_log.1.answered_for", `"A colleague"`)
 
 	file := exported(t, w.DB, ".yaml")
 	contains(t, file, "steps: [manager, Held by 1]")
 	equal(t, w.imports("all.yaml", file), "Nothing to change.")
+}
+
+func TestTheRecordSaysForWhomADelegateAnswered(t *testing.T) {
+	w := newWorld(t)
+	away, role := w.holder()
+	deputy := w.member()
+	w.rule("Large", "GRAND_TOTAL", 100, id(role))
+	w.submit(buyerEmail, "a", 600).OK()
+	delegateTo(away.Client, deputy.id, today(), today()).OK()
+	equal(t, act(deputy.Client, "approve", 1), "APPROVED")
+	review := func() string { return fmt.Sprint(sheetsOf(t, exportOwn(w.admin, "XLSX"))["Events"]) }
+	recordNames := func(name, inReview string) {
+		t.Helper()
+		w.admin.GQL(`{ customer { it: purchase_order(uid: "MQ==") { history_log { message answered_for } approval_flow { events { for_name } } } } }`).
+			Has("data.customer.it.history_log.*.answered_for", `[[], [%s]]`, name).
+			Has("data.customer.it.history_log.1.message", "%s", "Approved by "+deputy.email+", for "+name).
+			Has("data.customer.it.approval_flow.0.events.0.for_name", "%s", name)
+		contains(t, review(), "status: APPROVAL_REQUIRED → APPROVED; answered for: "+inReview)
+	}
+	contains(t, review(), "delegate: "+deputy.email)
+	recordNames("Test Person", away.email)
+	w.office.Do("DELETE", fmt.Sprint("/rest/V1/customers/", away.id), "").OK()
+	recordNames("A deleted customer", "a former colleague")
 }
 
 func TestWhatADelegateCannotAnswer(t *testing.T) {

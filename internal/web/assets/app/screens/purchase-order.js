@@ -101,12 +101,13 @@ function answerText(answer, status) {
   }
   const name = answer.name ?? "";
   if (answer.by_settling) return t("Not needed: {name} decided the whole order", { name });
-  return [statusBadge(answer.status), " ", answer.for_name ? t("{name}, for {absent}", { name, absent: answer.for_name }) : name];
+  return [statusBadge(answer.status), " ", answer.for_name ? t("{name}, for {absent}", { name, absent: loggedName(answer.for_name) }) : name];
 }
 
-/** @param {{actor: string, answered_for: string | null}} entry */
-function actorText({ actor, answered_for: absent }) {
-  return absent ? t("{name}, for {absent}", { name: loggedName(actor), absent: loggedName(absent) }) : loggedName(actor);
+/** @param {{actor: string, answered_for: string[]}} entry */
+function actorText({ actor, answered_for: members }) {
+  const [name, absent] = [loggedName(actor), members.map(loggedName).join(", ")];
+  return absent ? t("{name}, for {absent}", { name, absent }) : name;
 }
 
 /** Each action draws the screen anew, and a half-typed comment must outlast that. */
