@@ -37,6 +37,8 @@ type Draft struct {
 
 // Origin is what a role brings along when its company moves here from another installation.
 type Origin struct {
+	// Moved lets the role keep the administrator's name, which an earlier release allowed.
+	Moved                       bool
 	Default, Predefined, Edited bool
 	TemplateID                  *int64
 }
@@ -67,7 +69,11 @@ func CreateTx(tx *store.Tx, access *authz.Access, d Draft) (*core.Role, error) {
 	if err := access.Require(acl.RolesEdit); err != nil {
 		return nil, err
 	}
-	name, err := checkName(access, d.Name, nil)
+	check := checkName
+	if d.Moved {
+		check = checkUnique
+	}
+	name, err := check(access, d.Name, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -159,19 +165,27 @@ func editable(access *authz.Access, id int64) (*core.Role, error) {
 	return r, access.RequireHolds(r.Allows)
 }
 
-// checkName returns the name as it is stored, if no role but self has it.
+// checkName is checkUnique, and also refuses the administrator's name.
 func checkName(access *authz.Access, name string, self *core.Role) (string, error) {
 	if self != nil && name == self.Name { // An earlier release took names that this one refuses.
 		return name, nil
 	}
+	name, err := checkUnique(access, name, self)
+	// A page shows two spaces as one.
+	if slices.Equal(strings.Fields(text.Key(name)), strings.Fields(text.Key(AdministratorName))) {
+		return "", errNameTaken
+	}
+	return name, err
+}
+
+// checkUnique returns the name as it is stored, if no role but self has it.
+func checkUnique(access *authz.Access, name string, self *core.Role) (string, error) {
 	name, err := text.Required("name", name)
 	if err != nil {
 		return "", err
 	}
 	key := text.Key(name)
-	isNamesake := func(r *core.Role) bool { return r.Key == key && r != self }
-	isAdministrators := slices.Equal(strings.Fields(key), strings.Fields(text.Key(AdministratorName))) // A page shows two spaces as one.
-	if isAdministrators || slices.ContainsFunc(access.Company.Roles, isNamesake) {
+	if slices.ContainsFunc(access.Company.Roles, func(r *core.Role) bool { return r.Key == key && r != self }) {
 		return "", errNameTaken
 	}
 	return name, nil

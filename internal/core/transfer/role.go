@@ -68,6 +68,7 @@ func (r *run) role(access *authz.Access, e roleEntry, bare bool) error {
 		}
 		if bare {
 			draft.Origin = e.Origin
+			draft.Moved = true
 		}
 		if bare && e.template != "" {
 			var t store.Template

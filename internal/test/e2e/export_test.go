@@ -157,3 +157,11 @@ func TestACompanyCannotExportWithoutEnd(t *testing.T) {
 	})
 	contains(t, string(exportOwn(other.Client, "CSV")), other.email)
 }
+
+func TestARoleThatWasStoredWithTheAdministratorsNameStillImports(t *testing.T) {
+	w := newWorld(t)
+	rig.Exec(t, w.DB, "UPDATE roles SET name = 'Company Administrator', name_key = 'company administrator'")
+	file, db := exported(t, w.DB, ".yaml"), rig.Database(t)
+	equal(t, rig.Run("", "import", namedFile(t, "all.yaml", file), "--db", db).Code, 0)
+	equal(t, exported(t, db, ".yaml"), file)
+}
