@@ -55,6 +55,8 @@ func mergeExtra(stored *string, changes core.Extra) error {
 		return fault.New(fault.Invalid, fault.LimitExceeded, "A company's other fields can take up at most %d bytes.",
 			maxExtraBytes)
 	}
-	*stored = string(encoded)
+	if !bytes.Equal(encoded, core.ReadExtra(*stored).Encode()) { // Respelling a key is no change.
+		*stored = string(encoded)
+	}
 	return nil
 }

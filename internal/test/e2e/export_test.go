@@ -165,3 +165,9 @@ func TestARoleThatWasStoredWithTheAdministratorsNameStillImports(t *testing.T) {
 	equal(t, rig.Run("", "import", namedFile(t, "all.yaml", file), "--db", db).Code, 0)
 	equal(t, exported(t, db, ".yaml"), file)
 }
+
+func TestAnExportOfFieldsThatWereStoredInCamelCaseChangesNothing(t *testing.T) {
+	w := newWorld(t)
+	rig.Exec(t, w.DB, `UPDATE companies SET extra = '{"regionId":7}'`)
+	equal(t, w.imports("all.yaml", exported(t, w.DB, ".yaml")), "Nothing to change.")
+}
