@@ -68,7 +68,9 @@ func (s *Service) Search(
 		}
 		fields := maps.Clone(companyFields)
 		for _, key := range slices.Concat(core.AccountKeys, core.AddressKeys) {
-			fields[key] = search.Text(tx, tx.JSONText("extra", key))
+			// A key may be stored in either spelling. As in core.ReadExtra, snake_case wins.
+			snake, camel := tx.JSONText("extra", key), tx.JSONText("extra", text.CamelCase(key))
+			fields[key] = search.Text(tx, "COALESCE("+snake+", "+camel+")")
 		}
 		return search.Find(tx, query, c, fields, func(tx *store.Tx, ids []int64) (map[int64]*Record, error) {
 			found, err := loadCompanies(tx, ids)

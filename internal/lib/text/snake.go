@@ -18,3 +18,12 @@ func SnakeCase(key string) string {
 	}
 	return b.String()
 }
+
+// CamelCase writes role_name as roleName. The key must be ASCII words with one underscore between them.
+func CamelCase(key string) string {
+	words := strings.Split(key, "_")
+	for i := 1; i < len(words); i++ {
+		words[i] = strings.ToUpper(words[i][:1]) + words[i][1:]
+	}
+	return strings.Join(words, "")
+}

@@ -183,3 +183,14 @@ func TestACompanysOtherFieldsComeBackAsGiven(t *testing.T) {
 	portal.Get("/rest/V1/company/1").HasStatus(401)
 	portal.Get("/rest/V1/company").HasStatus(401)
 }
+
+func TestASearchFindsACompanyFieldInEitherStoredSpelling(t *testing.T) {
+	w := newWorld(t)
+	w.company("Other")
+	rig.Exec(t, w.DB, `UPDATE companies SET extra = '{"vatTaxId": "DE1", "country_id": "DE", "countryId": "FR"}' WHERE id = 1`)
+	rig.Exec(t, w.DB, `UPDATE companies SET extra = '{"vat_tax_id": "DE1"}' WHERE id = 2`)
+	w.office.Get("/rest/V1/company?", where("vat_tax_id", "eq", "de1")).Has("items.*.id", "[1,2]")
+	w.office.Get("/rest/V1/company?", where("vat_tax_id", "null", "")).Has("total_count", "0")
+	w.office.Get("/rest/V1/company?", where("country_id", "eq", "DE")).Has("items.*.country_id", `["DE"]`)
+	w.office.Get("/rest/V1/company?", where("country_id", "eq", "FR")).Has("total_count", "0")
+}
